@@ -1,0 +1,103 @@
+import ts from 'typescript';
+import { directoryOf, resolvePath } from '../workspace/paths';
+import type { TextFile } from '../workspace/text-file';
+import type { ClassGraph } from './class-graph';
+import type { ClassInfo, Member } from './class-info';
+import { throughConstants } from './scope';
+import { decoratorsOf, propertyOf, propertyValue, stringValue, unwrap } from './syntax';
+
+export const ANGULAR_CORE = '@angular/core';
+
+const CLASS_DECORATORS = ['Component', 'Directive', 'Pipe', 'Injectable', 'Service', 'NgModule'] as const;
+
+export interface AngularDecorator {
+  readonly kind: (typeof CLASS_DECORATORS)[number];
+  readonly node: ts.Decorator;
+  readonly metadata: ts.ObjectLiteralExpression | undefined;
+}
+
+/** What a decorator names, whether or not it is called. */
+export function decoratorCallee({ expression }: ts.Decorator): ts.Expression {
+  return ts.isCallExpression(expression) ? expression.expression : expression;
+}
+
+export function decoratorArgument({ expression }: ts.Decorator): ts.Expression | undefined {
+  const argument = ts.isCallExpression(expression) ? expression.arguments[0] : undefined;
+  return argument && throughConstants(argument);
+}
+
+export function decoratorOptions(decorator: ts.Decorator): ts.ObjectLiteralExpression | undefined {
+  const argument = decoratorArgument(decorator);
+  return argument && ts.isObjectLiteralExpression(argument) ? argument : undefined;
+}
+
+export function angularDecorators(graph: ClassGraph, info: ClassInfo): AngularDecorator[] {
+  return decoratorsOf(info.node).flatMap((node) => {
+    const kind = graph.packageExport(decoratorCallee(node), ANGULAR_CORE, CLASS_DECORATORS);
+    return kind ? [{ kind, node, metadata: decoratorOptions(node) }] : [];
+  });
+}
+
+/** The decorator that says what the class is. A pipe or component may be `@Injectable` as well. */
+export function angularDecorator(graph: ClassGraph, info: ClassInfo): AngularDecorator | undefined {
+  const all = angularDecorators(graph, info);
+  return all.find(({ kind }) => kind !== 'Injectable') ?? all[0];
+}
+
+export function isService(decorator: AngularDecorator | undefined): boolean {
+  return decorator?.kind === 'Injectable' || decorator?.kind === 'Service';
+}
+
+export function isView(decorator: AngularDecorator | undefined): boolean {
+  return decorator?.kind === 'Component' || decorator?.kind === 'Directive';
+}
+
+export function isRootService(decorator: AngularDecorator | undefined): boolean {
+  return decorator?.kind === 'Service' || (decorator?.kind === 'Injectable' && !!propertyOf(decorator.metadata, 'providedIn'));
+}
+
+/** The token of `inject(Token)`. */
+export function injectedToken(graph: ClassGraph, expression: ts.Expression | undefined): ts.Expression | undefined {
+  const call = expression && unwrap(expression);
+  const isInject = call && ts.isCallExpression(call) && graph.packageExport(call.expression, ANGULAR_CORE, ['inject']);
+  return isInject && call.arguments[0] ? unwrap(call.arguments[0]) : undefined;
+}
+
+/** The token that a constructor parameter asks for. */
+export function parameterToken(graph: ClassGraph, parameter: ts.ParameterDeclaration): ts.Expression | ts.EntityName | undefined {
+  const explicit = decoratorsOf(parameter).find((node) => graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['Inject']));
+  if (explicit) return decoratorArgument(explicit);
+  return parameter.type && ts.isTypeReferenceNode(parameter.type) ? parameter.type.typeName : undefined;
+}
+
+/** The token of a member that is injected, by `inject()` or as a parameter property. */
+export function memberToken(graph: ClassGraph, member: Member): ts.Expression | ts.EntityName | undefined {
+  return ts.isParameter(member.node) ? parameterToken(graph, member.node) : injectedToken(graph, member.initializer);
+}
+
+export type Template =
+  | { readonly kind: 'inline'; readonly literal: ts.StringLiteralLike; readonly text: string }
+  | { readonly kind: 'file'; readonly file: TextFile; readonly text: string }
+  | { readonly kind: 'unreadable'; readonly node: ts.Node };
+
+export function templateOf(graph: ClassGraph, info: ClassInfo): Template | undefined {
+  const decorator = angularDecorator(graph, info);
+  if (decorator?.kind !== 'Component') return undefined;
+  const inline = propertyValue(decorator.metadata, 'template');
+  const literal = inline && throughConstants(inline);
+  if (literal && ts.isStringLiteralLike(literal)) return { kind: 'inline', literal, text: literal.text };
+  const urlNode = propertyValue(decorator.metadata, 'templateUrl');
+  const url = urlNode && stringValue(throughConstants(urlNode));
+  const file = url ? graph.workspace.file(resolvePath(directoryOf(info.file.path), url)) : undefined;
+  return file ? { kind: 'file', file, text: file.text } : { kind: 'unreadable', node: inline ?? urlNode ?? decorator.node };
+}
+
+/** The class's template and its other metadata that names members, as one text to search. */
+export function bindingText(graph: ClassGraph, info: ClassInfo): string {
+  const template = templateOf(graph, info);
+  const metadata = angularDecorator(graph, info)?.metadata;
+  return [
+    template?.kind === 'unreadable' ? template.node.getText() : template?.text,
+    ...['host', 'inputs', 'outputs', 'queries'].map((key) => propertyValue(metadata, key)?.getText()),
+  ].join('\n');
+}

@@ -1,0 +1,48 @@
+import ts from 'typescript';
+import { cached } from '../workspace/collections';
+import type { Member } from './class-info';
+import type { Inherited, Lineage } from './lineage';
+
+export type CallPosition = 'first' | 'last' | 'return';
+
+/** What a member's doc comment demands of overrides. */
+export interface Contract {
+  readonly mustCallSuper: boolean;
+  readonly position: CallPosition | undefined;
+  readonly isFinal: boolean;
+}
+
+// A tag opens a comment or a line of it, or follows a sentence or another tag.
+const TAG = /(?:^\/\*\*|\n\s*\*?|[.;:]\s|(?<=@\w+(?:\s\w+)?)\s)\s*@(\w+)(?:[ \t]+(first|last|return)\b(?![ \t]+\w))?/g;
+const ANY_TAG = /@(mustCallSuper|callSuper|final|sealed)\b/;
+
+const contracts = new WeakMap<Member, Contract>();
+
+export function contractOf(member: Member): Contract {
+  return cached(contracts, member, () => {
+    const { text } = member.owner.file;
+    const tags = member.nodes
+      .filter((node) => ANY_TAG.test(text.slice(node.pos, node.name.getStart())))
+      .flatMap((node) => [node.pos, ...(node.modifiers ?? []).map(({ end }) => end)])
+      .flatMap((position) => [
+        ...(ts.getTrailingCommentRanges(text, position) ?? []),
+        ...(ts.getLeadingCommentRanges(text, position) ?? []),
+      ])
+      .map(({ pos, end }) => text.slice(pos, end))
+      .filter((comment) => comment.startsWith('/**'))
+      .flatMap((comment) => [...comment.matchAll(TAG)]);
+    const call = tags.find(([, name]) => name === 'mustCallSuper' || name === 'callSuper');
+    return {
+      mustCallSuper: call !== undefined,
+      position: call?.[2] as CallPosition | undefined,
+      isFinal: tags.some(([, name]) => name === 'final' || name === 'sealed'),
+    };
+  });
+}
+
+/** Each declaration of a member from `link` upwards, nearest first. */
+export function declarationsFrom(link: Lineage | undefined, name: string): Inherited[] {
+  const all: Inherited[] = [];
+  for (let found = link?.find(name); found; found = found.link.parent?.find(name)) all.push(found);
+  return all;
+}

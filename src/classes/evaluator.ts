@@ -1,0 +1,248 @@
+import ts from 'typescript';
+import { cached, closure } from '../workspace/collections';
+import { isDeclarationFile } from '../workspace/paths';
+import { excerpt } from '../workspace/text';
+import { fileOf } from '../workspace/text-file';
+import type { Workspace } from '../workspace/workspace';
+import { type ClassInfo, classInfo } from './class-info';
+import { exportsOf, WHOLE_MODULE } from './exports';
+import { ambientDeclaration, ambientModule, isBuiltIn } from './globals';
+import { type Imported, importBehind, importedBy } from './imports';
+import { type Gap, Lineage } from './lineage';
+import { declarationOf } from './scope';
+import {
+  asAccess,
+  enclosingFunction,
+  findImmediate,
+  type FunctionWithBody,
+  hasBody,
+  hasModifier,
+  isBinary,
+  isNullish,
+  nameText,
+  propertyOf,
+  unwrap,
+} from './syntax';
+
+/** The arguments of the mixin calls that are being followed. */
+type Bindings = ReadonlyMap<ts.Node, () => Value>;
+type ModuleNode = ts.SourceFile | ts.ModuleBlock;
+
+export type Value =
+  | { readonly kind: 'class'; readonly link: Lineage }
+  | { readonly kind: 'function'; readonly node: FunctionWithBody; readonly bindings: Bindings }
+  | { readonly kind: 'object'; readonly node: ts.ObjectLiteralExpression; readonly bindings: Bindings }
+  | { readonly kind: 'module'; readonly node: ModuleNode }
+  | Gap;
+
+const UNBOUND: Bindings = new Map();
+const MAX_DEPTH = 400;
+const MAX_APPLIED_MIXINS = 100;
+
+function unresolved(reason: string): Gap {
+  return { kind: 'unresolved', reason };
+}
+
+function tooDynamic(node: ts.Node): Gap {
+  return unresolved(`\`${excerpt(node.getText())}\` cannot be followed to a class.`);
+}
+
+/** Follows an expression to the class or function that it names, with no type checker. */
+export class Evaluator {
+  private readonly links = new Map<ClassInfo, Lineage>();
+  private readonly constants = new Map<ts.Node, Value>();
+  private readonly exported = new Map<ModuleNode, Map<string, Value | undefined>>();
+  private depth = 0;
+  private appliedMixins = 0;
+
+  constructor(private readonly workspace: Workspace) {}
+
+  lineageOf(info: ClassInfo): Lineage {
+    return cached(this.links, info, () => new Lineage(info, false, (link) => this.baseOf(link, UNBOUND, 0)));
+  }
+
+  evaluate(node: ts.Node, bindings: Bindings = UNBOUND): Value {
+    if (this.depth >= MAX_DEPTH) return unresolved('Its definition is circular.');
+    this.depth++;
+    try {
+      return this.valueOf(node, bindings);
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private valueOf(wrapped: ts.Node, bindings: Bindings): Value {
+    const node = ts.isExpression(wrapped) ? unwrap(wrapped) : wrapped;
+    if (ts.isClassLike(node)) return { kind: 'class', link: this.linkOf(node, bindings) };
+    if (hasBody(node)) return { kind: 'function', node, bindings };
+    if (ts.isObjectLiteralExpression(node)) return { kind: 'object', node, bindings };
+    if (ts.isModuleDeclaration(node) && node.body) return this.evaluate(node.body);
+    if (ts.isModuleBlock(node)) return { kind: 'module', node };
+    if (ts.isCallExpression(node)) return this.resultOf(node, bindings);
+    if (ts.isParameter(node)) return bindings.get(node)?.() ?? { kind: 'parameter', reason: 'It is a parameter.' };
+    if (ts.isTypeQueryNode(node)) return this.evaluate(node.exprName);
+    if (isBinary(node, ts.SyntaxKind.EqualsToken, ts.SyntaxKind.CommaToken)) return this.evaluate(node.right, bindings);
+    if (isBinary(node, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken)) {
+      const left = this.evaluate(node.left, bindings);
+      return left === ABSENT ? this.evaluate(node.right, bindings) : left;
+    }
+
+    const isName = ts.isIdentifier(node) || ts.isQualifiedName(node) || ts.isPropertyAccessExpression(node);
+    const imported = isName ? importBehind(node) : importedBy(node);
+    if (imported) return this.imported(imported, node);
+    if (ts.isIdentifier(node)) return this.named(node, bindings);
+    const access = ts.isQualifiedName(node) ? { receiver: node.left, name: node.right.text } : asAccess(node);
+    if (access) return this.property(this.evaluate(access.receiver, bindings), access.name) ?? tooDynamic(node);
+    return this.declaredValue(node, bindings) ?? tooDynamic(node);
+  }
+
+  private declaredValue(node: ts.Node, bindings: Bindings): Value | undefined {
+    if (ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node) || ts.isPropertyAssignment(node)) {
+      const source = node.initializer ?? (ts.isPropertyAssignment(node) ? undefined : node.type);
+      if (!source) return undefined;
+      return enclosingFunction(node)
+        ? this.evaluate(source, bindings)
+        : cached(this.constants, node, () => this.evaluate(source));
+    }
+    if (ts.isShorthandPropertyAssignment(node)) return this.evaluate(node.name, bindings);
+    if (ts.isImportEqualsDeclaration(node)) return this.evaluate(node.moduleReference);
+    const name = ts.isBindingElement(node) ? nameText(node.propertyName ?? node.name) : undefined;
+    return name ? this.property(this.evaluate(node.parent.parent, bindings), name) : undefined;
+  }
+
+  private named(name: ts.Identifier, bindings: Bindings): Value {
+    const local = declarationOf(name);
+    if (!local && isBuiltIn(name.text)) return { kind: 'built-in', reason: `${name.text} is built in.` };
+    const declaration = local ?? ambientDeclaration(this.workspace, name.text);
+    return declaration
+      ? this.evaluate(declaration, bindings)
+      : unresolved(`${name.text} is neither declared nor imported.`);
+  }
+
+  private linkOf(node: ts.ClassLikeDeclaration, bindings: Bindings): Lineage {
+    const info = classInfo(node);
+    if (bindings === UNBOUND || !enclosingFunction(node)) return this.lineageOf(info);
+    const applied = this.appliedMixins + 1;
+    return new Lineage(info, true, (link) => this.baseOf(link, bindings, applied));
+  }
+
+  private baseOf(link: Lineage, bindings: Bindings, appliedMixins: number): Lineage | Gap | undefined {
+    const expression = link.info.baseExpression;
+    if (!expression || isNullish(expression)) return undefined;
+    if (appliedMixins > MAX_APPLIED_MIXINS) return unresolved('Its mixin applies itself without end.');
+    this.appliedMixins = appliedMixins;
+    const base = this.evaluate(expression, bindings);
+    const shippedBase = (): Lineage | undefined => link.shipped?.()?.parent;
+    if (base.kind === 'class') {
+      if (base.link.info.isAmbient && link.shipped) base.link.shipped ??= shippedBase;
+      return base.link;
+    }
+    // Declarations show an applied mixin only as a type, but the JavaScript has the call.
+    return (base.kind === 'built-in' ? undefined : shippedBase()) ?? ('reason' in base ? base : tooDynamic(expression));
+  }
+
+  private resultOf(call: ts.CallExpression, bindings: Bindings): Value {
+    const callee = this.evaluate(call.expression, bindings);
+    if (callee.kind !== 'function') return callee.kind === 'unresolved' ? callee : tooDynamic(call);
+    const { body, parameters } = callee.node;
+    const inner = new Map(callee.bindings);
+    // A call with no parameters must still differ from no call.
+    inner.set(call, () => callee);
+    parameters.forEach((parameter, index) => {
+      const argument = call.arguments[index];
+      const { initializer, dotDotDotToken } = parameter;
+      inner.set(parameter, () => {
+        if (dotDotDotToken) return tooDynamic(call);
+        if (argument && !isNullish(argument)) return this.evaluate(argument, bindings);
+        return initializer ? this.evaluate(initializer, inner) : ABSENT;
+      });
+    });
+    const [result, ...others] = ts.isBlock(body)
+      ? findImmediate(body, ts.isReturnStatement).map(({ expression }) => expression)
+      : [body];
+    return result && !others.length ? this.evaluate(result, inner) : tooDynamic(call);
+  }
+
+  private property(owner: Value, name: string): Value | undefined {
+    if (owner.kind === 'module') return this.exportOf(owner.node, name);
+    if ('reason' in owner) return owner;
+    if (owner.kind === 'function') return undefined;
+    const declaration =
+      owner.kind === 'object'
+        ? propertyOf(owner.node, name)
+        : owner.link.info.node.members.find(
+            (member) => nameText(member.name) === name && hasModifier(member, ts.SyntaxKind.StaticKeyword),
+          );
+    return declaration && this.evaluate(declaration, owner.kind === 'object' ? owner.bindings : UNBOUND);
+  }
+
+  private imported({ specifier, name }: Imported, place: ts.Node): Value {
+    const exportIn = (node: ModuleNode | undefined): Value | undefined =>
+      node && (name === '*' ? { kind: 'module', node } : this.exportOf(node, name));
+    const module = this.moduleOf(specifier, place);
+    if (!module) return unresolved(`Cannot find the module '${specifier}'.`);
+    const value = exportIn(module) ?? unresolved(`'${specifier}' does not export ${name}.`);
+    if (!isDeclarationFile(fileOf(module).path) || isDeclarationFile(fileOf(place).path)) return value;
+
+    const shipped = (): Value | undefined => exportIn(this.scriptOf(specifier, place));
+    if (value.kind === 'class') {
+      value.link.shipped ??= () => {
+        const found = shipped();
+        return found?.kind === 'class' ? found.link : undefined;
+      };
+    }
+    if (value.kind !== 'unresolved') return value;
+    const found = shipped();
+    return found && !('reason' in found) ? found : value;
+  }
+
+  private moduleOf(specifier: string, place: ts.Node): ModuleNode | undefined {
+    const importer = fileOf(place);
+    if (/\.[cm]?js$/.test(importer.path)) return this.scriptOf(specifier, place);
+    const path = this.workspace.resolve(specifier, importer);
+    return (path ? this.workspace.file(path)?.ast : undefined) ?? ambientModule(this.workspace, specifier);
+  }
+
+  private scriptOf(specifier: string, place: ts.Node): ModuleNode | undefined {
+    const path = this.workspace.resolveScript(specifier, fileOf(place));
+    return path ? this.workspace.file(path)?.ast : undefined;
+  }
+
+  private exportOf(module: ModuleNode, name: string): Value | undefined {
+    const known = cached(this.exported, module, () => new Map<string, Value | undefined>());
+    if (known.has(name)) return known.get(name);
+    // While it is being sought, a barrel that leads back here finds nothing.
+    known.set(name, undefined);
+    const value = this.findExport(module, name);
+    known.set(name, value);
+    return value;
+  }
+
+  private findExport(module: ModuleNode, name: string): Value | undefined {
+    const searched = exportsOf(module).named.has(name) || name === 'default' ? [module] : this.behindStars(module, name);
+    for (const candidate of searched) {
+      const entry = exportsOf(candidate).named.get(name);
+      if (entry) return 'node' in entry ? this.evaluate(entry.node) : this.imported(entry, candidate);
+    }
+    const whole = exportsOf(module).named.get(WHOLE_MODULE);
+    if (!whole || !('node' in whole)) return name === 'default' && fileOf(module).ast.isDeclarationFile ? { kind: 'module', node: module } : undefined;
+    const value = this.evaluate(whole.node);
+    return name === 'default' ? value : this.property(value, name);
+  }
+
+  /** The modules that a barrel passes on, without parsing those that cannot export `name`. */
+  private behindStars(barrel: ModuleNode, name: string): Set<ModuleNode> {
+    return closure([barrel], (module) =>
+      exportsOf(module).stars.flatMap((specifier) => {
+        const importer = fileOf(module);
+        const path = /\.[cm]?js$/.test(importer.path)
+          ? this.workspace.resolveScript(specifier, importer)
+          : this.workspace.resolve(specifier, importer);
+        const file = path ? this.workspace.file(path) : undefined;
+        return file && (file.text.includes(name) || /export\s*\*|__exportStar/.test(file.text)) ? [file.ast] : [];
+      }),
+    );
+  }
+}
+
+const ABSENT: Gap = unresolved('The mixin is called with no base.');

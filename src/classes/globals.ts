@@ -1,0 +1,47 @@
+import ts from 'typescript';
+import { disk } from '../workspace/file-system';
+import { directoryOf, isDeclarationFile, withSlashes } from '../workspace/paths';
+import type { TextFile } from '../workspace/text-file';
+import { escapeRegExp } from '../workspace/text';
+import type { Workspace } from '../workspace/workspace';
+import { declaredIn } from './scope';
+
+let browserTypings: string | undefined;
+
+/** Whether the language or the browser provides the name. */
+export function isBuiltIn(name: string): boolean {
+  if (name in globalThis) return true;
+  const folder = directoryOf(withSlashes(ts.getDefaultLibFilePath({})));
+  browserTypings ??= disk.read(`${folder}/lib.dom.d.ts`)?.toString() ?? '';
+  return browserTypings.includes(`declare var ${name}:`);
+}
+
+/** A global that a script or a declaration file of the workspace declares. */
+export function ambientDeclaration(workspace: Workspace, name: string): ts.Node | undefined {
+  const pattern = new RegExp(`\\b(class|namespace)\\s+${escapeRegExp(name)}\\b`);
+  for (const { ast } of [...typings(workspace), ...workspace.sources].filter(({ text }) => pattern.test(text))) {
+    const scope = ts.isExternalModule(ast) ? ambientBlock(ast, 'global') : ast;
+    const found = scope && declaredIn(scope).get(name);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** The body of `declare module 'specifier'`. */
+export function ambientModule(workspace: Workspace, specifier: string): ts.ModuleBlock | undefined {
+  return typings(workspace)
+    .filter(({ text }) => text.includes(specifier))
+    .map(({ ast }) => ambientBlock(ast, specifier))
+    .find((block) => block !== undefined);
+}
+
+function typings(workspace: Workspace): TextFile[] {
+  return workspace.configs
+    .flatMap(({ rootFiles }) => rootFiles.filter(isDeclarationFile))
+    .flatMap((path) => workspace.file(path) ?? []);
+}
+
+function ambientBlock(ast: ts.SourceFile, name: string): ts.ModuleBlock | undefined {
+  const body = ast.statements.filter(ts.isModuleDeclaration).find((module) => module.name.text === name)?.body;
+  return body && ts.isModuleBlock(body) ? body : undefined;
+}

@@ -1,0 +1,112 @@
+import ts from 'typescript';
+import { append, cached } from '../workspace/collections';
+import type { ClassInfo } from './class-info';
+import { throughConstants } from './scope';
+import { asAccess, hasModifier, isSuper, methodCallOn, nameText, walk, withWrappers } from './syntax';
+
+/** `this.name`, `super.name`, `self.name`, or `name` in `const { name } = this`. */
+export interface SelfUse {
+  readonly name: string;
+  readonly node: ts.AccessExpression | ts.BindingElement;
+  readonly viaSuper: boolean;
+  readonly owner: ClassInfo;
+  /** The member or constructor whose code holds the use. */
+  readonly host: ts.ClassElement;
+}
+
+export interface SelfUses {
+  readonly all: readonly SelfUse[];
+  readonly byName: ReadonlyMap<string, readonly SelfUse[]>;
+  /** Where the instance itself is passed on, stored, or indexed by a computed key. */
+  readonly handedOut: readonly ts.Node[];
+}
+
+const usesByClass = new WeakMap<ClassInfo, SelfUses>();
+
+/** Whether an expression is the enclosing instance: `this`, or a constant that holds it. */
+export function isSelf(expression: ts.Expression): boolean {
+  return throughConstants(expression).kind === ts.SyntaxKind.ThisKeyword;
+}
+
+/** The member that `this.name` reads. */
+export function selfMemberName(expression: ts.Node): string | undefined {
+  const access = asAccess(expression);
+  return access && isSelf(access.receiver) ? access.name : undefined;
+}
+
+/** The member or constructor of the innermost class around a node. */
+export function hostOf(node: ts.Node): ts.ClassElement | undefined {
+  return ts.findAncestor(node, (candidate): candidate is ts.ClassElement => ts.isClassElement(candidate) && ts.isClassLike(candidate.parent));
+}
+
+export function usesOf(info: ClassInfo, name: string): readonly SelfUse[] {
+  return selfUses(info).byName.get(name) ?? [];
+}
+
+export function selfUses(owner: ClassInfo): SelfUses {
+  return cached(usesByClass, owner, () => {
+    const all: SelfUse[] = [];
+    const byName = new Map<string, SelfUse[]>();
+    const handedOut: ts.Node[] = [];
+
+    for (const host of owner.node.members) {
+      if (hasModifier(host, ts.SyntaxKind.StaticKeyword) || ts.isClassStaticBlockDeclaration(host)) continue;
+      const aliases = new Set<string>();
+      const add = (name: string, node: SelfUse['node'], viaSuper = false): void => {
+        const use = { name, node, viaSuper, owner, host };
+        all.push(use);
+        append(byName, name, use);
+      };
+      walk(host, (node) => {
+        if (ts.isTypeNode(node)) return false;
+        const isInstance = ts.isIdentifier(node)
+          ? aliases.has(node.text) && (node.parent as ts.NamedDeclaration).name !== node && isSelf(node)
+          : (node.kind === ts.SyntaxKind.ThisKeyword || isSuper(node)) && thisHostOf(node) === host;
+        if (!isInstance) return true;
+
+        const outer = withWrappers(node);
+        const { parent } = outer;
+        const access = asAccess(parent);
+        if (access?.node.expression === outer) add(access.name, access.node, isSuper(node));
+        else if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name)) {
+          aliases.add(parent.name.text);
+          if (!isSelf(parent.name)) handedOut.push(node);
+        } else if (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)) {
+          for (const element of parent.name.elements) {
+            const name = element.dotDotDotToken ? undefined : nameText(element.propertyName ?? element.name);
+            if (name === undefined) handedOut.push(node);
+            else add(name, element);
+          }
+        } else if (!isSuper(node) && !isBoundToOwnCode(outer)) handedOut.push(node);
+        return true;
+      });
+    }
+    return { all, byName, handedOut };
+  });
+}
+
+/** The function or field that gives `this` its meaning at a node. */
+function thisHostOf(node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(
+    node.parent,
+    (ancestor) =>
+      ts.isPropertyDeclaration(ancestor) ||
+      (ts.isFunctionLike(ancestor) && !ts.isArrowFunction(ancestor) && !isBoundToSelf(ancestor)),
+  );
+}
+
+function isBoundToSelf(code: ts.Node): boolean {
+  const bind = methodCallOn(code);
+  const [instance] = bind?.call.arguments ?? [];
+  return bind?.name === 'bind' && instance !== undefined && isSelf(instance);
+}
+
+/** `this.method.bind(this)` keeps the instance inside the class. */
+function isBoundToOwnCode(instance: ts.Node): boolean {
+  const { parent } = instance;
+  if (!ts.isCallExpression(parent) || parent.arguments[0] !== instance) return false;
+  const callee = asAccess(parent.expression);
+  if (!callee || !['bind', 'call', 'apply'].includes(callee.name)) return false;
+  const method = asAccess(callee.receiver);
+  return ts.isFunctionExpression(callee.receiver) || (method !== undefined && (isSuper(method.receiver) || isSelf(method.receiver)));
+}

@@ -1,0 +1,66 @@
+import ts from 'typescript';
+
+export const MAX_FILE_CHARACTERS = 5_000_000;
+export const MAX_NESTING = 500;
+
+export interface ParseProblem {
+  readonly kind: 'syntax' | 'limit';
+  readonly position: number;
+  readonly message: string;
+}
+
+export interface Parsed {
+  /** Empty past a limit. After a syntax error, what the parser recovered. */
+  readonly ast: ts.SourceFile;
+  readonly problem?: ParseProblem;
+}
+
+/** The only way to a file's syntax errors that needs no program. */
+interface WithParseDiagnostics {
+  readonly parseDiagnostics?: readonly ts.DiagnosticWithLocation[];
+}
+
+export function parse(path: string, text: string): Parsed {
+  if (text.length > MAX_FILE_CHARACTERS) {
+    return overLimit(path, `The file is longer than ${MAX_FILE_CHARACTERS} characters.`);
+  }
+  try {
+    const ast = createAst(path, text);
+    linkParents(ast);
+    const error = (ast as WithParseDiagnostics).parseDiagnostics?.[0];
+    if (!error) return { ast };
+    const message = `Syntax error: ${ts.flattenDiagnosticMessageText(error.messageText, ' ')}`;
+    return { ast, problem: { kind: 'syntax', position: error.start, message } };
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    // An aborted parse leaves state behind that the end of the next one clears.
+    createAst(path, '');
+    return overLimit(path, `The code is nested more than ${MAX_NESTING} levels deep.`);
+  }
+}
+
+function createAst(path: string, text: string): ts.SourceFile {
+  return ts.createSourceFile(path, text, {
+    languageVersion: ts.ScriptTarget.Latest,
+    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+  });
+}
+
+function overLimit(path: string, message: string): Parsed {
+  return { ast: createAst(path, ''), problem: { kind: 'limit', position: 0, message } };
+}
+
+/** Measures the depth in the same pass, which makes every later recursion over the tree safe. */
+function linkParents(root: ts.SourceFile): void {
+  let parent: ts.Node = root;
+  let depth = 0;
+  const visit = (node: ts.Node): void => {
+    if (++depth > MAX_NESTING) throw new RangeError('Too deep');
+    (node as { parent: ts.Node }).parent = parent;
+    parent = node;
+    ts.forEachChild(node, visit);
+    parent = node.parent;
+    depth--;
+  };
+  ts.forEachChild(root, visit);
+}

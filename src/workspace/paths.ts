@@ -1,0 +1,47 @@
+import path from 'node:path';
+
+// Inside the package every path is absolute and uses `/`, as TypeScript's own paths do.
+
+export function withSlashes(file: string): string {
+  return file.replaceAll('\\', '/');
+}
+
+export function resolvePath(from: string, ...parts: string[]): string {
+  return withSlashes(path.resolve(from, ...parts.map(withSlashes)));
+}
+
+export function relativePath(from: string, to: string): string {
+  return withSlashes(path.relative(from, to));
+}
+
+export function directoryOf(file: string): string {
+  return withSlashes(path.dirname(file));
+}
+
+/** `directory` and each folder above it, nearest first. */
+export function* upwardsFrom(directory: string): Generator<string> {
+  for (let current = directory; ; current = directoryOf(current)) {
+    yield current;
+    if (directoryOf(current) === current) return;
+  }
+}
+
+export function isWithin(directory: string, file: string): boolean {
+  return file === directory || file.startsWith(directory.endsWith('/') ? directory : `${directory}/`);
+}
+
+export function isInPackage(file: string): boolean {
+  return /\/node_modules(\/|$)/.test(file);
+}
+
+export function isDeclarationFile(file: string): boolean {
+  return /\.d\.[cm]?ts$/.test(file);
+}
+
+export function isTypeScriptSource(file: string): boolean {
+  return /\.([cm]?ts|tsx)$/.test(file) && !isDeclarationFile(file);
+}
+
+export function isSpec(file: string): boolean {
+  return /\.(spec|test|cy)\.[cm]?tsx?$/.test(file);
+}

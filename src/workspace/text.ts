@@ -1,0 +1,29 @@
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** Matches any of the names as a whole identifier. */
+export function wordPattern(names: Iterable<string>): RegExp {
+  const choices = [...names].map(escapeRegExp).join('|');
+  return choices ? new RegExp(`(?<![\\w$])(?:${choices})(?![\\w$])`) : /(?!)/;
+}
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** Source text on one short line, for quoting in a message. */
+export function excerpt(text: string, length = 60): string {
+  const characters = [...text.replace(/\s+/g, ' ').trim()];
+  return characters.length > length
+    ? `${characters.slice(0, length - 1).join('')}…`
+    : characters.join('');
+}
+
+/** Shows control characters as escapes, so that source text cannot steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /(?!\t)[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

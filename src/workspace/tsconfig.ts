@@ -1,0 +1,76 @@
+import ts from 'typescript';
+import type { DirectoryEntries, FileSystem } from './file-system';
+import { readText } from './json';
+import { directoryOf, relativePath } from './paths';
+import { UsageError } from './usage-error';
+
+export interface TsConfig {
+  readonly path: string;
+  readonly options: ts.CompilerOptions;
+  readonly rootFiles: readonly string[];
+  readonly references: readonly string[];
+}
+
+/** TypeScript's own `include` matcher: exported at run time, but absent from its typings. */
+interface WithMatchFiles {
+  matchFiles(
+    path: string,
+    extensions: readonly string[] | undefined,
+    excludes: readonly string[] | undefined,
+    includes: readonly string[] | undefined,
+    useCaseSensitiveFileNames: boolean,
+    currentDirectory: string,
+    depth: number | undefined,
+    list: (path: string) => DirectoryEntries,
+    realPath: (path: string) => string,
+  ): string[];
+}
+
+// No inputs, an empty `files`, and options from a TypeScript other than ours do not hinder us.
+const TOLERATED_CODES = new Set([18002, 18003, 5023, 5025, 6046]);
+
+export function parseConfigHost(fs: FileSystem, root: string): ts.ParseConfigFileHost {
+  return {
+    useCaseSensitiveFileNames: true,
+    getCurrentDirectory: () => root,
+    fileExists: (path) => fs.isFile(path),
+    readFile: (path) => readText(fs, path),
+    realpath: (path) => fs.realPath(path),
+    readDirectory: (directory, extensions, excludes, includes, depth) =>
+      (ts as unknown as WithMatchFiles).matchFiles(
+        directory,
+        extensions,
+        excludes,
+        includes,
+        true,
+        root,
+        depth,
+        (path) => fs.list(path),
+        (path) => fs.realPath(path),
+      ),
+    onUnRecoverableConfigFileDiagnostic: () => undefined,
+  };
+}
+
+export function readTsConfig(fs: FileSystem, root: string, path: string): TsConfig {
+  const name = relativePath(root, path);
+  const parsed = fs.isFile(path)
+    ? ts.getParsedCommandLineOfConfigFile(path, undefined, parseConfigHost(fs, root))
+    : undefined;
+  if (!parsed) throw new UsageError(`Cannot find the tsconfig ${name}.`);
+
+  const error = ts.getConfigFileParsingDiagnostics(parsed).find(({ code }) => !TOLERATED_CODES.has(code));
+  if (error) {
+    const line = error.file?.getLineAndCharacterOfPosition(error.start ?? 0).line;
+    const place = error.file ? `${relativePath(root, error.file.fileName)}:${(line ?? 0) + 1}: ` : '';
+    const message = ts.flattenDiagnosticMessageText(error.messageText, ' ');
+    throw new UsageError(`Cannot read the tsconfig ${name}: ${place}${message}`);
+  }
+  return {
+    path,
+    // Resolution reads this to find the folder of `paths`, and a later spread must keep it.
+    options: { pathsBasePath: directoryOf(path), ...parsed.options },
+    rootFiles: parsed.fileNames,
+    references: (parsed.projectReferences ?? []).map(ts.resolveProjectReferencePath),
+  };
+}
