@@ -8,7 +8,14 @@ import { decoratorsOf, propertyOf, propertyValue, stringValue, unwrap } from './
 
 export const ANGULAR_CORE = '@angular/core';
 
-const CLASS_DECORATORS = ['Component', 'Directive', 'Pipe', 'Injectable', 'Service', 'NgModule'] as const;
+const CLASS_DECORATORS = [
+  'Component',
+  'Directive',
+  'Pipe',
+  'Injectable',
+  'Service',
+  'NgModule',
+] as const;
 
 export interface AngularDecorator {
   readonly kind: (typeof CLASS_DECORATORS)[number];
@@ -53,26 +60,47 @@ export function isView(decorator: AngularDecorator | undefined): boolean {
 }
 
 export function isRootService(decorator: AngularDecorator | undefined): boolean {
-  return decorator?.kind === 'Service' || (decorator?.kind === 'Injectable' && !!propertyOf(decorator.metadata, 'providedIn'));
+  return (
+    decorator?.kind === 'Service' ||
+    (decorator?.kind === 'Injectable' && !!propertyOf(decorator.metadata, 'providedIn'))
+  );
 }
 
 /** The token of `inject(Token)`. */
-export function injectedToken(graph: ClassGraph, expression: ts.Expression | undefined): ts.Expression | undefined {
+export function injectedToken(
+  graph: ClassGraph,
+  expression: ts.Expression | undefined,
+): ts.Expression | undefined {
   const call = expression && unwrap(expression);
-  const isInject = call && ts.isCallExpression(call) && graph.packageExport(call.expression, ANGULAR_CORE, ['inject']);
+  const isInject =
+    call &&
+    ts.isCallExpression(call) &&
+    graph.packageExport(call.expression, ANGULAR_CORE, ['inject']);
   return isInject && call.arguments[0] ? unwrap(call.arguments[0]) : undefined;
 }
 
 /** The token that a constructor parameter asks for. */
-export function parameterToken(graph: ClassGraph, parameter: ts.ParameterDeclaration): ts.Expression | ts.EntityName | undefined {
-  const explicit = decoratorsOf(parameter).find((node) => graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['Inject']));
+export function parameterToken(
+  graph: ClassGraph,
+  parameter: ts.ParameterDeclaration,
+): ts.Expression | ts.EntityName | undefined {
+  const explicit = decoratorsOf(parameter).find((node) =>
+    graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['Inject']),
+  );
   if (explicit) return decoratorArgument(explicit);
-  return parameter.type && ts.isTypeReferenceNode(parameter.type) ? parameter.type.typeName : undefined;
+  return parameter.type && ts.isTypeReferenceNode(parameter.type)
+    ? parameter.type.typeName
+    : undefined;
 }
 
 /** The token of a member that is injected, by `inject()` or as a parameter property. */
-export function memberToken(graph: ClassGraph, member: Member): ts.Expression | ts.EntityName | undefined {
-  return ts.isParameter(member.node) ? parameterToken(graph, member.node) : injectedToken(graph, member.initializer);
+export function memberToken(
+  graph: ClassGraph,
+  member: Member,
+): ts.Expression | ts.EntityName | undefined {
+  return ts.isParameter(member.node)
+    ? parameterToken(graph, member.node)
+    : injectedToken(graph, member.initializer);
 }
 
 export type Template =
@@ -85,11 +113,16 @@ export function templateOf(graph: ClassGraph, info: ClassInfo): Template | undef
   if (decorator?.kind !== 'Component') return undefined;
   const inline = propertyValue(decorator.metadata, 'template');
   const literal = inline && throughConstants(inline);
-  if (literal && ts.isStringLiteralLike(literal)) return { kind: 'inline', literal, text: literal.text };
+  if (literal && ts.isStringLiteralLike(literal))
+    return { kind: 'inline', literal, text: literal.text };
   const urlNode = propertyValue(decorator.metadata, 'templateUrl');
   const url = urlNode && stringValue(throughConstants(urlNode));
-  const file = url ? graph.workspace.file(resolvePath(directoryOf(info.file.path), url)) : undefined;
-  return file ? { kind: 'file', file, text: file.text } : { kind: 'unreadable', node: inline ?? urlNode ?? decorator.node };
+  const file = url
+    ? graph.workspace.file(resolvePath(directoryOf(info.file.path), url))
+    : undefined;
+  return file
+    ? { kind: 'file', file, text: file.text }
+    : { kind: 'unreadable', node: inline ?? urlNode ?? decorator.node };
 }
 
 /** The class's template and its other metadata that names members, as one text to search. */
@@ -98,6 +131,8 @@ export function bindingText(graph: ClassGraph, info: ClassInfo): string {
   const metadata = angularDecorator(graph, info)?.metadata;
   return [
     template?.kind === 'unreadable' ? template.node.getText() : template?.text,
-    ...['host', 'inputs', 'outputs', 'queries'].map((key) => propertyValue(metadata, key)?.getText()),
+    ...['host', 'inputs', 'outputs', 'queries'].map((key) =>
+      propertyValue(metadata, key)?.getText(),
+    ),
   ].join('\n');
 }

@@ -11,7 +11,9 @@ import type { FunctionWithBody } from './syntax';
 
 /** Text that may hold a class with a base. It errs towards yes. */
 export function mayExtend(text: string): boolean {
-  return /\bclass\b(?:\s*[^\s<{/]*\s*(?:extends\b|\/[/*])|\s*[^\s<{/]*\s*<[^]*\bextends\b)/.test(text);
+  return /\bclass\b(?:\s*[^\s<{/]*\s*(?:extends\b|\/[/*])|\s*[^\s<{/]*\s*<[^]*\bextends\b)/.test(
+    text,
+  );
 }
 
 interface Tree {
@@ -63,7 +65,9 @@ export class ClassGraph {
 
   /** Every class whose code can run on the same object as the code of `info`. */
   relativesOf(info: ClassInfo): ClassInfo[] {
-    const links = closure([this.lineageOf(info), ...this.linksBelow(info)], ({ parent }) => (parent ? [parent] : []));
+    const links = closure([this.lineageOf(info), ...this.linksBelow(info)], ({ parent }) =>
+      parent ? [parent] : [],
+    );
     return unique([...links].map((link) => link.info));
   }
 
@@ -78,25 +82,42 @@ export class ClassGraph {
   ): Name | undefined {
     const imported = importBehind(reference);
     const name = names.find((candidate) => candidate === imported?.name);
-    return imported && name && this.comesFrom(imported, fileOf(reference), packageName, new Set()) ? name : undefined;
+    return imported && name && this.comesFrom(imported, fileOf(reference), packageName, new Set())
+      ? name
+      : undefined;
   }
 
-  private comesFrom({ specifier, name }: Imported, importer: TextFile, packageName: string, seen: Set<string>): boolean {
+  private comesFrom(
+    { specifier, name }: Imported,
+    importer: TextFile,
+    packageName: string,
+    seen: Set<string>,
+  ): boolean {
     if (specifier === packageName || specifier.startsWith(`${packageName}/`)) return true;
     const path = this.workspace.resolve(specifier, importer);
-    const barrel = path && isOwnSource(path) && !seen.has(path) ? this.workspace.file(path) : undefined;
+    const barrel =
+      path && isOwnSource(path) && !seen.has(path) ? this.workspace.file(path) : undefined;
     if (!barrel) return false;
     seen.add(barrel.path);
     const { named, stars } = exportsOf(barrel.ast);
     const entry = named.get(name);
-    const passedOn = entry && 'node' in entry ? ts.isIdentifier(entry.node) && importBehind(entry.node) : entry;
-    const sources = entry ? (passedOn ? [passedOn] : []) : stars.map((star) => ({ specifier: star, name }));
-    return sources.some((source) => source.name === name && this.comesFrom(source, barrel, packageName, seen));
+    const passedOn =
+      entry && 'node' in entry ? ts.isIdentifier(entry.node) && importBehind(entry.node) : entry;
+    const sources = entry
+      ? passedOn
+        ? [passedOn]
+        : []
+      : stars.map((star) => ({ specifier: star, name }));
+    return sources.some(
+      (source) => source.name === name && this.comesFrom(source, barrel, packageName, seen),
+    );
   }
 
   private buildTree(): Tree {
     const tree: Tree = { children: new Map(), linksByClass: new Map() };
-    const subclasses = this.workspace.sources.filter(({ text }) => mayExtend(text)).flatMap(classesIn);
+    const subclasses = this.workspace.sources
+      .filter(({ text }) => mayExtend(text))
+      .flatMap(classesIn);
     closure(
       subclasses.map((info) => this.lineageOf(info)),
       (link) => {

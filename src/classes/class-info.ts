@@ -37,12 +37,18 @@ export class Member {
   }
 
   get kind(): 'method' | 'accessor' | 'field' {
-    return ts.isMethodDeclaration(this.first) ? 'method' : ts.isAccessor(this.first) ? 'accessor' : 'field';
+    return ts.isMethodDeclaration(this.first)
+      ? 'method'
+      : ts.isAccessor(this.first)
+        ? 'accessor'
+        : 'field';
   }
 
   get initializer(): ts.Expression | undefined {
     const { first } = this;
-    return ts.isPropertyDeclaration(first) && first.initializer ? unwrap(first.initializer) : undefined;
+    return ts.isPropertyDeclaration(first) && first.initializer
+      ? unwrap(first.initializer)
+      : undefined;
   }
 
   /** The code of a method, an accessor, or a field that holds a function. */
@@ -57,7 +63,8 @@ export class Member {
   }
 
   get visibility(): 'public' | 'protected' | 'private' {
-    if (this.name.startsWith('#') || hasModifier(this.first, ts.SyntaxKind.PrivateKeyword)) return 'private';
+    if (this.name.startsWith('#') || hasModifier(this.first, ts.SyntaxKind.PrivateKeyword))
+      return 'private';
     return hasModifier(this.first, ts.SyntaxKind.ProtectedKeyword) ? 'protected' : 'public';
   }
 }
@@ -71,14 +78,20 @@ export class ClassInfo {
 
   constructor(readonly node: ts.ClassLikeDeclaration) {
     this.file = fileOf(node);
-    this.extendsClause = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
+    this.extendsClause = node.heritageClauses?.find(
+      ({ token }) => token === ts.SyntaxKind.ExtendsKeyword,
+    );
     for (const element of node.members) {
       if (ts.isConstructorDeclaration(element)) {
         if (element.body) this.constructorNode = element as typeof this.constructorNode;
         for (const parameter of element.parameters) {
           if (ts.isParameterPropertyDeclaration(parameter, element)) this.add(parameter);
         }
-      } else if (ts.isMethodDeclaration(element) || ts.isPropertyDeclaration(element) || ts.isAccessor(element)) {
+      } else if (
+        ts.isMethodDeclaration(element) ||
+        ts.isPropertyDeclaration(element) ||
+        ts.isAccessor(element)
+      ) {
         if (!hasModifier(element, ts.SyntaxKind.StaticKeyword)) this.add(element);
       }
     }
@@ -89,10 +102,16 @@ export class ClassInfo {
     if (this.node.name) return this.node.name;
     const holder = ts.findAncestor(
       withWrappers(this.node).parent,
-      (node) => ts.isVariableDeclaration(node) || ts.isFunctionDeclaration(node) || ts.isClassLike(node),
+      (node) =>
+        ts.isVariableDeclaration(node) || ts.isFunctionDeclaration(node) || ts.isClassLike(node),
     );
-    const name = holder && !ts.isClassLike(holder) ? (holder as ts.NamedDeclaration).name : undefined;
-    return name ?? this.node.getChildren().find(({ kind }) => kind === ts.SyntaxKind.ClassKeyword) ?? this.node;
+    const name =
+      holder && !ts.isClassLike(holder) ? (holder as ts.NamedDeclaration).name : undefined;
+    return (
+      name ??
+      this.node.getChildren().find(({ kind }) => kind === ts.SyntaxKind.ClassKeyword) ??
+      this.node
+    );
   }
 
   get name(): string {

@@ -13,7 +13,8 @@ export interface Contract {
 }
 
 // A tag opens a comment or a line of it, or follows a sentence or another tag.
-const TAG = /(?:^\/\*\*|\n\s*\*?|[.;:]\s|(?<=@\w+(?:\s\w+)?)\s)\s*@(\w+)(?:[ \t]+(first|last|return)\b(?![ \t]+\w))?/g;
+const TAG =
+  /(?:^\/\*\*|\n\s*\*?|[.;:]\s|(?<=@\w+(?:\s\w+)?)\s)\s*@(\w+)(?:[ \t]+(first|last|return)\b(?![ \t]+\w))?/g;
 const ANY_TAG = /@(mustCallSuper|callSuper|final|sealed)\b/;
 
 const contracts = new WeakMap<Member, Contract>();

@@ -31,7 +31,11 @@ type ModuleNode = ts.SourceFile | ts.ModuleBlock;
 export type Value =
   | { readonly kind: 'class'; readonly link: Lineage }
   | { readonly kind: 'function'; readonly node: FunctionWithBody; readonly bindings: Bindings }
-  | { readonly kind: 'object'; readonly node: ts.ObjectLiteralExpression; readonly bindings: Bindings }
+  | {
+      readonly kind: 'object';
+      readonly node: ts.ObjectLiteralExpression;
+      readonly bindings: Bindings;
+    }
   | { readonly kind: 'module'; readonly node: ModuleNode }
   | Gap;
 
@@ -58,7 +62,11 @@ export class Evaluator {
   constructor(private readonly workspace: Workspace) {}
 
   lineageOf(info: ClassInfo): Lineage {
-    return cached(this.links, info, () => new Lineage(info, false, (link) => this.baseOf(link, UNBOUND, 0)));
+    return cached(
+      this.links,
+      info,
+      () => new Lineage(info, false, (link) => this.baseOf(link, UNBOUND, 0)),
+    );
   }
 
   evaluate(node: ts.Node, bindings: Bindings = UNBOUND): Value {
@@ -79,25 +87,37 @@ export class Evaluator {
     if (ts.isModuleDeclaration(node) && node.body) return this.evaluate(node.body);
     if (ts.isModuleBlock(node)) return { kind: 'module', node };
     if (ts.isCallExpression(node)) return this.resultOf(node, bindings);
-    if (ts.isParameter(node)) return bindings.get(node)?.() ?? { kind: 'parameter', reason: 'It is a parameter.' };
+    if (ts.isParameter(node))
+      return bindings.get(node)?.() ?? { kind: 'parameter', reason: 'It is a parameter.' };
     if (ts.isTypeQueryNode(node)) return this.evaluate(node.exprName);
-    if (isBinary(node, ts.SyntaxKind.EqualsToken, ts.SyntaxKind.CommaToken)) return this.evaluate(node.right, bindings);
+    if (isBinary(node, ts.SyntaxKind.EqualsToken, ts.SyntaxKind.CommaToken))
+      return this.evaluate(node.right, bindings);
     if (isBinary(node, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken)) {
       const left = this.evaluate(node.left, bindings);
       return left === ABSENT ? this.evaluate(node.right, bindings) : left;
     }
 
-    const isName = ts.isIdentifier(node) || ts.isQualifiedName(node) || ts.isPropertyAccessExpression(node);
+    const isName =
+      ts.isIdentifier(node) || ts.isQualifiedName(node) || ts.isPropertyAccessExpression(node);
     const imported = isName ? importBehind(node) : importedBy(node);
     if (imported) return this.imported(imported, node);
     if (ts.isIdentifier(node)) return this.named(node, bindings);
-    const access = ts.isQualifiedName(node) ? { receiver: node.left, name: node.right.text } : asAccess(node);
-    if (access) return this.property(this.evaluate(access.receiver, bindings), access.name) ?? tooDynamic(node);
+    const access = ts.isQualifiedName(node)
+      ? { receiver: node.left, name: node.right.text }
+      : asAccess(node);
+    if (access)
+      return (
+        this.property(this.evaluate(access.receiver, bindings), access.name) ?? tooDynamic(node)
+      );
     return this.declaredValue(node, bindings) ?? tooDynamic(node);
   }
 
   private declaredValue(node: ts.Node, bindings: Bindings): Value | undefined {
-    if (ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node) || ts.isPropertyAssignment(node)) {
+    if (
+      ts.isVariableDeclaration(node) ||
+      ts.isPropertyDeclaration(node) ||
+      ts.isPropertyAssignment(node)
+    ) {
       const source = node.initializer ?? (ts.isPropertyAssignment(node) ? undefined : node.type);
       if (!source) return undefined;
       return enclosingFunction(node)
@@ -112,7 +132,8 @@ export class Evaluator {
 
   private named(name: ts.Identifier, bindings: Bindings): Value {
     const local = declarationOf(name);
-    if (!local && isBuiltIn(name.text)) return { kind: 'built-in', reason: `${name.text} is built in.` };
+    if (!local && isBuiltIn(name.text))
+      return { kind: 'built-in', reason: `${name.text} is built in.` };
     const declaration = local ?? ambientDeclaration(this.workspace, name.text);
     return declaration
       ? this.evaluate(declaration, bindings)
@@ -126,10 +147,15 @@ export class Evaluator {
     return new Lineage(info, true, (link) => this.baseOf(link, bindings, applied));
   }
 
-  private baseOf(link: Lineage, bindings: Bindings, appliedMixins: number): Lineage | Gap | undefined {
+  private baseOf(
+    link: Lineage,
+    bindings: Bindings,
+    appliedMixins: number,
+  ): Lineage | Gap | undefined {
     const expression = link.info.baseExpression;
     if (!expression || isNullish(expression)) return undefined;
-    if (appliedMixins > MAX_APPLIED_MIXINS) return unresolved('Its mixin applies itself without end.');
+    if (appliedMixins > MAX_APPLIED_MIXINS)
+      return unresolved('Its mixin applies itself without end.');
     this.appliedMixins = appliedMixins;
     const base = this.evaluate(expression, bindings);
     const shippedBase = (): Lineage | undefined => link.shipped?.()?.parent;
@@ -138,7 +164,10 @@ export class Evaluator {
       return base.link;
     }
     // Declarations show an applied mixin only as a type, but the JavaScript has the call.
-    return (base.kind === 'built-in' ? undefined : shippedBase()) ?? ('reason' in base ? base : tooDynamic(expression));
+    return (
+      (base.kind === 'built-in' ? undefined : shippedBase()) ??
+      ('reason' in base ? base : tooDynamic(expression))
+    );
   }
 
   private resultOf(call: ts.CallExpression, bindings: Bindings): Value {
@@ -171,9 +200,12 @@ export class Evaluator {
       owner.kind === 'object'
         ? propertyOf(owner.node, name)
         : owner.link.info.node.members.find(
-            (member) => nameText(member.name) === name && hasModifier(member, ts.SyntaxKind.StaticKeyword),
+            (member) =>
+              nameText(member.name) === name && hasModifier(member, ts.SyntaxKind.StaticKeyword),
           );
-    return declaration && this.evaluate(declaration, owner.kind === 'object' ? owner.bindings : UNBOUND);
+    return (
+      declaration && this.evaluate(declaration, owner.kind === 'object' ? owner.bindings : UNBOUND)
+    );
   }
 
   private imported({ specifier, name }: Imported, place: ts.Node): Value {
@@ -182,7 +214,8 @@ export class Evaluator {
     const module = this.moduleOf(specifier, place);
     if (!module) return unresolved(`Cannot find the module '${specifier}'.`);
     const value = exportIn(module) ?? unresolved(`'${specifier}' does not export ${name}.`);
-    if (!isDeclarationFile(fileOf(module).path) || isDeclarationFile(fileOf(place).path)) return value;
+    if (!isDeclarationFile(fileOf(module).path) || isDeclarationFile(fileOf(place).path))
+      return value;
 
     const shipped = (): Value | undefined => exportIn(this.scriptOf(specifier, place));
     if (value.kind === 'class') {
@@ -200,7 +233,10 @@ export class Evaluator {
     const importer = fileOf(place);
     if (/\.[cm]?js$/.test(importer.path)) return this.scriptOf(specifier, place);
     const path = this.workspace.resolve(specifier, importer);
-    return (path ? this.workspace.file(path)?.ast : undefined) ?? ambientModule(this.workspace, specifier);
+    return (
+      (path ? this.workspace.file(path)?.ast : undefined) ??
+      ambientModule(this.workspace, specifier)
+    );
   }
 
   private scriptOf(specifier: string, place: ts.Node): ModuleNode | undefined {
@@ -219,13 +255,20 @@ export class Evaluator {
   }
 
   private findExport(module: ModuleNode, name: string): Value | undefined {
-    const searched = exportsOf(module).named.has(name) || name === 'default' ? [module] : this.behindStars(module, name);
+    const searched =
+      exportsOf(module).named.has(name) || name === 'default'
+        ? [module]
+        : this.behindStars(module, name);
     for (const candidate of searched) {
       const entry = exportsOf(candidate).named.get(name);
-      if (entry) return 'node' in entry ? this.evaluate(entry.node) : this.imported(entry, candidate);
+      if (entry)
+        return 'node' in entry ? this.evaluate(entry.node) : this.imported(entry, candidate);
     }
     const whole = exportsOf(module).named.get(WHOLE_MODULE);
-    if (!whole || !('node' in whole)) return name === 'default' && fileOf(module).ast.isDeclarationFile ? { kind: 'module', node: module } : undefined;
+    if (!whole || !('node' in whole))
+      return name === 'default' && fileOf(module).ast.isDeclarationFile
+        ? { kind: 'module', node: module }
+        : undefined;
     const value = this.evaluate(whole.node);
     return name === 'default' ? value : this.property(value, name);
   }
@@ -239,7 +282,9 @@ export class Evaluator {
           ? this.workspace.resolveScript(specifier, importer)
           : this.workspace.resolve(specifier, importer);
         const file = path ? this.workspace.file(path) : undefined;
-        return file && (file.text.includes(name) || /export\s*\*|__exportStar/.test(file.text)) ? [file.ast] : [];
+        return file && (file.text.includes(name) || /export\s*\*|__exportStar/.test(file.text))
+          ? [file.ast]
+          : [];
       }),
     );
   }

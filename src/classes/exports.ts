@@ -26,12 +26,16 @@ export function exportsOf(module: ts.SourceFile | ts.ModuleBlock): ExportTable {
     for (const [name, node] of declaredIn(module)) {
       const statement = ts.findAncestor(node, ({ parent }) => parent === module) ?? node;
       const isExported = isAmbientBlock || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-      if (isExported && !hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) named.set(name, { node });
+      if (isExported && !hasModifier(statement, ts.SyntaxKind.DefaultKeyword))
+        named.set(name, { node });
     }
     for (const statement of module.statements) {
-      if (hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) named.set('default', { node: statement });
+      if (hasModifier(statement, ts.SyntaxKind.DefaultKeyword))
+        named.set('default', { node: statement });
       else if (ts.isExportAssignment(statement)) {
-        named.set(statement.isExportEquals ? WHOLE_MODULE : 'default', { node: statement.expression });
+        named.set(statement.isExportEquals ? WHOLE_MODULE : 'default', {
+          node: statement.expression,
+        });
       } else if (ts.isExportDeclaration(statement)) addExportList(statement, named, stars);
       else if (ts.isExpressionStatement(statement)) addCommonJs(statement.expression, named, stars);
     }
@@ -39,25 +43,38 @@ export function exportsOf(module: ts.SourceFile | ts.ModuleBlock): ExportTable {
   });
 }
 
-function addExportList({ exportClause, moduleSpecifier }: ts.ExportDeclaration, named: Map<string, Exported>, stars: string[]): void {
+function addExportList(
+  { exportClause, moduleSpecifier }: ts.ExportDeclaration,
+  named: Map<string, Exported>,
+  stars: string[],
+): void {
   const specifier = stringValue(moduleSpecifier);
   if (exportClause && ts.isNamedExports(exportClause)) {
     for (const { name, propertyName = name } of exportClause.elements) {
-      named.set(name.text, specifier ? { specifier, name: propertyName.text } : { node: propertyName });
+      named.set(
+        name.text,
+        specifier ? { specifier, name: propertyName.text } : { node: propertyName },
+      );
     }
   } else if (specifier && exportClause) named.set(exportClause.name.text, { specifier, name: '*' });
   else if (specifier) stars.push(specifier);
 }
 
-function addCommonJs(expression: ts.Expression, named: Map<string, Exported>, stars: string[]): void {
+function addCommonJs(
+  expression: ts.Expression,
+  named: Map<string, Exported>,
+  stars: string[],
+): void {
   if (ts.isCallExpression(expression) && asAccessOrName(expression.expression) === '__exportStar') {
     const [required] = expression.arguments;
-    const specifier = required && ts.isCallExpression(required) && stringValue(required.arguments[0]);
+    const specifier =
+      required && ts.isCallExpression(required) && stringValue(required.arguments[0]);
     if (specifier) stars.push(specifier);
   }
   if (!isBinary(expression, ts.SyntaxKind.EqualsToken)) return;
   const target = asAccess(expression.left);
-  if (target && asAccessOrName(target.receiver) === 'exports') named.set(target.name, { node: expression.right });
+  if (target && asAccessOrName(target.receiver) === 'exports')
+    named.set(target.name, { node: expression.right });
   else if (target?.name === 'exports') named.set(WHOLE_MODULE, { node: expression.right });
 }
 

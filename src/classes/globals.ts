@@ -19,7 +19,9 @@ export function isBuiltIn(name: string): boolean {
 /** A global that a script or a declaration file of the workspace declares. */
 export function ambientDeclaration(workspace: Workspace, name: string): ts.Node | undefined {
   const pattern = new RegExp(`\\b(class|namespace)\\s+${escapeRegExp(name)}\\b`);
-  for (const { ast } of [...typings(workspace), ...workspace.sources].filter(({ text }) => pattern.test(text))) {
+  for (const { ast } of [...typings(workspace), ...workspace.sources].filter(({ text }) =>
+    pattern.test(text),
+  )) {
     const scope = ts.isExternalModule(ast) ? ambientBlock(ast, 'global') : ast;
     const found = scope && declaredIn(scope).get(name);
     if (found) return found;
@@ -42,6 +44,8 @@ function typings(workspace: Workspace): TextFile[] {
 }
 
 function ambientBlock(ast: ts.SourceFile, name: string): ts.ModuleBlock | undefined {
-  const body = ast.statements.filter(ts.isModuleDeclaration).find((module) => module.name.text === name)?.body;
+  const body = ast.statements
+    .filter(ts.isModuleDeclaration)
+    .find((module) => module.name.text === name)?.body;
   return body && ts.isModuleBlock(body) ? body : undefined;
 }

@@ -15,15 +15,26 @@ export function importedBy(declaration: ts.Node): Imported | undefined {
     return specifier === undefined ? undefined : { specifier, name };
   };
   if (ts.isImportSpecifier(declaration)) {
-    return from((declaration.propertyName ?? declaration.name).text, declaration.parent.parent.parent.moduleSpecifier);
+    return from(
+      (declaration.propertyName ?? declaration.name).text,
+      declaration.parent.parent.parent.moduleSpecifier,
+    );
   }
   if (ts.isImportClause(declaration)) return from('default', declaration.parent.moduleSpecifier);
-  if (ts.isNamespaceImport(declaration)) return from('*', declaration.parent.parent.moduleSpecifier);
-  if (ts.isImportEqualsDeclaration(declaration) && ts.isExternalModuleReference(declaration.moduleReference)) {
+  if (ts.isNamespaceImport(declaration))
+    return from('*', declaration.parent.parent.moduleSpecifier);
+  if (
+    ts.isImportEqualsDeclaration(declaration) &&
+    ts.isExternalModuleReference(declaration.moduleReference)
+  ) {
     return from('*', declaration.moduleReference.expression);
   }
   const value = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
-  const isRequire = value && ts.isCallExpression(value) && ts.isIdentifier(value.expression) && value.expression.text === 'require';
+  const isRequire =
+    value &&
+    ts.isCallExpression(value) &&
+    ts.isIdentifier(value.expression) &&
+    value.expression.text === 'require';
   return isRequire ? from('*', value.arguments[0]) : undefined;
 }
 
@@ -34,7 +45,12 @@ export function importBehind(reference: ts.Expression | ts.EntityName): Imported
     const declaration = declarationOf(node);
     return declaration && importedBy(declaration);
   }
-  const access = ts.isQualifiedName(node) ? { receiver: node.left, name: node.right.text } : asAccess(node);
-  const module = access && ts.isIdentifier(access.receiver) ? importBehind(access.receiver) : undefined;
-  return access && module?.name === '*' ? { specifier: module.specifier, name: access.name } : undefined;
+  const access = ts.isQualifiedName(node)
+    ? { receiver: node.left, name: node.right.text }
+    : asAccess(node);
+  const module =
+    access && ts.isIdentifier(access.receiver) ? importBehind(access.receiver) : undefined;
+  return access && module?.name === '*'
+    ? { specifier: module.specifier, name: access.name }
+    : undefined;
 }

@@ -83,7 +83,8 @@ export class Lineage {
       const base = this.resolveBase(this) ?? null;
       let above: Lineage['base'] = base;
       while (above instanceof Lineage && above !== this) above = above.base;
-      this.base = above === this ? { kind: 'unresolved', reason: 'The class inherits from itself.' } : base;
+      this.base =
+        above === this ? { kind: 'unresolved', reason: 'The class inherits from itself.' } : base;
     }
     return this.base;
   }

@@ -46,9 +46,16 @@ export function throughConstants(expression: ts.Expression): ts.Expression {
 export function referencesTo(declaration: ts.NamedDeclaration): ts.Identifier[] {
   const { name } = declaration;
   if (!name || !ts.isIdentifier(name)) return [];
-  const scope = ts.findAncestor(declaration.parent, (node) => opensScope(node) && declaredIn(node).get(name.text) === declaration);
+  const scope = ts.findAncestor(
+    declaration.parent,
+    (node) => opensScope(node) && declaredIn(node).get(name.text) === declaration,
+  );
   return findAll(scope ?? declaration.getSourceFile(), ts.isIdentifier).filter(
-    (node) => node !== name && node.text === name.text && isReference(node) && declarationOf(node) === declaration,
+    (node) =>
+      node !== name &&
+      node.text === name.text &&
+      isReference(node) &&
+      declarationOf(node) === declaration,
   );
 }
 
@@ -57,7 +64,9 @@ export function isReference(identifier: ts.Identifier): boolean {
   const { parent } = identifier;
   if (ts.isShorthandPropertyAssignment(parent)) return true;
   if (ts.isExportSpecifier(parent)) {
-    return !parent.parent.parent.moduleSpecifier && (parent.propertyName ?? parent.name) === identifier;
+    return (
+      !parent.parent.parent.moduleSpecifier && (parent.propertyName ?? parent.name) === identifier
+    );
   }
   if (ts.isQualifiedName(parent)) return parent.left === identifier;
   if (ts.isImportSpecifier(parent)) return false;
@@ -79,7 +88,8 @@ function opensScope(node: ts.Node): boolean {
 }
 
 function declarationsOf(scope: ts.Node): readonly ts.Node[] {
-  if (ts.isSourceFile(scope) || ts.isBlock(scope) || ts.isModuleBlock(scope)) return scope.statements;
+  if (ts.isSourceFile(scope) || ts.isBlock(scope) || ts.isModuleBlock(scope))
+    return scope.statements;
   if (ts.isCaseBlock(scope)) return scope.clauses.flatMap((clause) => clause.statements);
   if (ts.isClassExpression(scope)) return [scope];
   if (ts.isCatchClause(scope)) return scope.variableDeclaration ? [scope.variableDeclaration] : [];
@@ -90,7 +100,9 @@ function declarationsOf(scope: ts.Node): readonly ts.Node[] {
 function hoistedVariables(scope: ts.SignatureDeclaration): ts.Node[] {
   const body = 'body' in scope ? scope.body : undefined;
   if (!body || !scope.getSourceFile().text.slice(body.pos, body.end).includes('var ')) return [];
-  return findImmediate(body, ts.isVariableDeclarationList).filter((list) => !(list.flags & ts.NodeFlags.BlockScoped));
+  return findImmediate(body, ts.isVariableDeclarationList).filter(
+    (list) => !(list.flags & ts.NodeFlags.BlockScoped),
+  );
 }
 
 function addNames(table: Map<string, ts.Node>, node: ts.Node): void {
@@ -99,14 +111,19 @@ function addNames(table: Map<string, ts.Node>, node: ts.Node): void {
 
   if (ts.isVariableStatement(node)) return addAll([node.declarationList]);
   if (ts.isVariableDeclarationList(node)) return addAll(node.declarations);
-  if (ts.isImportDeclaration(node)) return addAll([node.importClause, node.importClause?.namedBindings]);
+  if (ts.isImportDeclaration(node))
+    return addAll([node.importClause, node.importClause?.namedBindings]);
   if (ts.isNamedImports(node)) return addAll(node.elements);
 
   const { name } = node as ts.NamedDeclaration;
   if (!name) return;
-  if (ts.isObjectBindingPattern(name) || ts.isArrayBindingPattern(name)) return addAll(name.elements);
+  if (ts.isObjectBindingPattern(name) || ts.isArrayBindingPattern(name))
+    return addAll(name.elements);
   if (!ts.isIdentifier(name)) return;
   // Where declarations merge, the class or function is the value.
-  const yields = ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isModuleDeclaration(node);
+  const yields =
+    ts.isInterfaceDeclaration(node) ||
+    ts.isTypeAliasDeclaration(node) ||
+    ts.isModuleDeclaration(node);
   if (!yields || !table.has(name.text)) table.set(name.text, node);
 }

@@ -2,7 +2,15 @@ import ts from 'typescript';
 import { append, cached } from '../workspace/collections';
 import type { ClassInfo } from './class-info';
 import { throughConstants } from './scope';
-import { asAccess, hasModifier, isSuper, methodCallOn, nameText, walk, withWrappers } from './syntax';
+import {
+  asAccess,
+  hasModifier,
+  isSuper,
+  methodCallOn,
+  nameText,
+  walk,
+  withWrappers,
+} from './syntax';
 
 /** `this.name`, `super.name`, `self.name`, or `name` in `const { name } = this`. */
 export interface SelfUse {
@@ -36,7 +44,11 @@ export function selfMemberName(expression: ts.Node): string | undefined {
 
 /** The member or constructor of the innermost class around a node. */
 export function hostOf(node: ts.Node): ts.ClassElement | undefined {
-  return ts.findAncestor(node, (candidate): candidate is ts.ClassElement => ts.isClassElement(candidate) && ts.isClassLike(candidate.parent));
+  return ts.findAncestor(
+    node,
+    (candidate): candidate is ts.ClassElement =>
+      ts.isClassElement(candidate) && ts.isClassLike(candidate.parent),
+  );
 }
 
 export function usesOf(info: ClassInfo, name: string): readonly SelfUse[] {
@@ -50,7 +62,8 @@ export function selfUses(owner: ClassInfo): SelfUses {
     const handedOut: ts.Node[] = [];
 
     for (const host of owner.node.members) {
-      if (hasModifier(host, ts.SyntaxKind.StaticKeyword) || ts.isClassStaticBlockDeclaration(host)) continue;
+      if (hasModifier(host, ts.SyntaxKind.StaticKeyword) || ts.isClassStaticBlockDeclaration(host))
+        continue;
       const aliases = new Set<string>();
       const add = (name: string, node: SelfUse['node'], viaSuper = false): void => {
         const use = { name, node, viaSuper, owner, host };
@@ -60,7 +73,9 @@ export function selfUses(owner: ClassInfo): SelfUses {
       walk(host, (node) => {
         if (ts.isTypeNode(node)) return false;
         const isInstance = ts.isIdentifier(node)
-          ? aliases.has(node.text) && (node.parent as ts.NamedDeclaration).name !== node && isSelf(node)
+          ? aliases.has(node.text) &&
+            (node.parent as ts.NamedDeclaration).name !== node &&
+            isSelf(node)
           : (node.kind === ts.SyntaxKind.ThisKeyword || isSuper(node)) && thisHostOf(node) === host;
         if (!isInstance) return true;
 
@@ -73,7 +88,9 @@ export function selfUses(owner: ClassInfo): SelfUses {
           if (!isSelf(parent.name)) handedOut.push(node);
         } else if (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)) {
           for (const element of parent.name.elements) {
-            const name = element.dotDotDotToken ? undefined : nameText(element.propertyName ?? element.name);
+            const name = element.dotDotDotToken
+              ? undefined
+              : nameText(element.propertyName ?? element.name);
             if (name === undefined) handedOut.push(node);
             else add(name, element);
           }
@@ -108,5 +125,8 @@ function isBoundToOwnCode(instance: ts.Node): boolean {
   const callee = asAccess(parent.expression);
   if (!callee || !['bind', 'call', 'apply'].includes(callee.name)) return false;
   const method = asAccess(callee.receiver);
-  return ts.isFunctionExpression(callee.receiver) || (method !== undefined && (isSuper(method.receiver) || isSelf(method.receiver)));
+  return (
+    ts.isFunctionExpression(callee.receiver) ||
+    (method !== undefined && (isSuper(method.receiver) || isSelf(method.receiver)))
+  );
 }

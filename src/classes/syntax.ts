@@ -20,7 +20,9 @@ export function unwrap(expression: ts.Expression): ts.Expression {
 
 /** The expression with the parentheses, casts and `!` around it. */
 export function withWrappers(node: ts.Node): ts.Node {
-  return isWrapper(node.parent) && node.parent.expression === node ? withWrappers(node.parent) : node;
+  return isWrapper(node.parent) && node.parent.expression === node
+    ? withWrappers(node.parent)
+    : node;
 }
 
 /** Visits `root` and all below it, except below a node for which `visit` returns false. */
@@ -38,7 +40,10 @@ export function findAll<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) 
 }
 
 /** Like `findAll`, but not inside functions, which do not run where they stand. */
-export function findImmediate<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) => node is T): T[] {
+export function findImmediate<T extends ts.Node>(
+  root: ts.Node,
+  test: (node: ts.Node) => node is T,
+): T[] {
   const found: T[] = [];
   walk(root, (node) => {
     if (test(node)) found.push(node);
@@ -48,12 +53,18 @@ export function findImmediate<T extends ts.Node>(root: ts.Node, test: (node: ts.
 }
 
 export function contains(outer: ts.Node, inner: ts.Node): boolean {
-  return outer.pos <= inner.pos && inner.end <= outer.end && outer.getSourceFile() === inner.getSourceFile();
+  return (
+    outer.pos <= inner.pos &&
+    inner.end <= outer.end &&
+    outer.getSourceFile() === inner.getSourceFile()
+  );
 }
 
 /** The innermost node that holds a position. */
 export function nodeAt(root: ts.Node, position: number): ts.Node {
-  const child = ts.forEachChild(root, (node) => (node.pos <= position && position < node.end ? node : undefined));
+  const child = ts.forEachChild(root, (node) =>
+    node.pos <= position && position < node.end ? node : undefined,
+  );
   return child ? nodeAt(child, position) : root;
 }
 
@@ -99,7 +110,9 @@ export function asMethodCall(expression: ts.Node): MethodCall | undefined {
 /** The call that invokes `callee`. */
 export function callOf(callee: ts.Node): ts.CallExpression | undefined {
   const outer = withWrappers(callee);
-  return ts.isCallExpression(outer.parent) && outer.parent.expression === outer ? outer.parent : undefined;
+  return ts.isCallExpression(outer.parent) && outer.parent.expression === outer
+    ? outer.parent
+    : undefined;
 }
 
 /** The call `receiver.name(…)` made on `receiver`. */
@@ -113,7 +126,9 @@ export function methodCallOn(receiver: ts.Node): MethodCall | undefined {
 /** The call that takes `argument`. */
 export function callTaking(argument: ts.Node): ts.CallExpression | undefined {
   const outer = withWrappers(argument);
-  return ts.isCallExpression(outer.parent) && outer.parent.expression !== outer ? outer.parent : undefined;
+  return ts.isCallExpression(outer.parent) && outer.parent.expression !== outer
+    ? outer.parent
+    : undefined;
 }
 
 /** The last name of what is called: `b` in `a.b()` and in `b()`. */
@@ -129,7 +144,10 @@ export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
   );
 }
 
-export function isBinary(node: ts.Node, ...operators: ts.SyntaxKind[]): node is ts.BinaryExpression & { readonly _operator?: never } {
+export function isBinary(
+  node: ts.Node,
+  ...operators: ts.SyntaxKind[]
+): node is ts.BinaryExpression & { readonly _operator?: never } {
   return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind);
 }
 
@@ -177,8 +195,13 @@ export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean
   return modifierOf(node, kind) !== undefined;
 }
 
-export function modifierOf(node: ts.Node, kind: ts.ModifierSyntaxKind): ts.ModifierLike | undefined {
-  return ts.canHaveModifiers(node) ? node.modifiers?.find((modifier) => modifier.kind === kind) : undefined;
+export function modifierOf(
+  node: ts.Node,
+  kind: ts.ModifierSyntaxKind,
+): ts.ModifierLike | undefined {
+  return ts.canHaveModifiers(node)
+    ? node.modifiers?.find((modifier) => modifier.kind === kind)
+    : undefined;
 }
 
 export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
@@ -189,28 +212,42 @@ export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
 export function soleResult({ body }: FunctionWithBody): ts.Expression | undefined {
   if (!ts.isBlock(body)) return unwrap(body);
   const [only, ...more] = body.statements;
-  return only && !more.length && ts.isReturnStatement(only) && only.expression ? unwrap(only.expression) : undefined;
+  return only && !more.length && ts.isReturnStatement(only) && only.expression
+    ? unwrap(only.expression)
+    : undefined;
 }
 
 /** The statements of a body or branch. An arrow's expression counts as one. */
-export function statementsOf(body: ts.Statement | ts.ConciseBody): readonly (ts.Statement | ts.Expression)[] {
+export function statementsOf(
+  body: ts.Statement | ts.ConciseBody,
+): readonly (ts.Statement | ts.Expression)[] {
   return ts.isBlock(body) ? body.statements : [body];
 }
 
 /** The expression that a statement evaluates, inside any `return`, `await` and `void`. */
 export function expressionOf(statement: ts.Node): ts.Expression | undefined {
   const inner =
-    ts.isExpressionStatement(statement) || ts.isReturnStatement(statement) ? statement.expression : statement;
+    ts.isExpressionStatement(statement) || ts.isReturnStatement(statement)
+      ? statement.expression
+      : statement;
   if (!inner || !ts.isExpression(inner)) return undefined;
   const node = unwrap(inner);
-  return ts.isAwaitExpression(node) || ts.isVoidExpression(node) ? expressionOf(node.expression) : node;
+  return ts.isAwaitExpression(node) || ts.isVoidExpression(node)
+    ? expressionOf(node.expression)
+    : node;
 }
 
-export function propertyOf(object: ts.ObjectLiteralExpression | undefined, name: string): ts.ObjectLiteralElementLike | undefined {
+export function propertyOf(
+  object: ts.ObjectLiteralExpression | undefined,
+  name: string,
+): ts.ObjectLiteralElementLike | undefined {
   return object?.properties.find((property) => nameText(property.name) === name);
 }
 
-export function propertyValue(object: ts.ObjectLiteralExpression | undefined, name: string): ts.Expression | undefined {
+export function propertyValue(
+  object: ts.ObjectLiteralExpression | undefined,
+  name: string,
+): ts.Expression | undefined {
   const property = propertyOf(object, name);
   if (property && ts.isPropertyAssignment(property)) return unwrap(property.initializer);
   return property && ts.isShorthandPropertyAssignment(property) ? property.name : undefined;

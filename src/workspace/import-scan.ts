@@ -25,6 +25,8 @@ export function scanImports(text: string): string[] {
   return [
     ...specifiers,
     ...importedFiles.map(({ fileName }) => fileName),
-    ...referencedFiles.map(({ fileName }) => (fileName.startsWith('.') ? fileName : `./${fileName}`)),
+    ...referencedFiles.map(({ fileName }) =>
+      fileName.startsWith('.') ? fileName : `./${fileName}`,
+    ),
   ];
 }

@@ -25,7 +25,8 @@ export function libraryEntries(fs: FileSystem, projects: readonly Project[]): Li
         const file = (named ? [named] : CONVENTIONAL_ENTRIES)
           .map((entry) => resolvePath(folder, entry))
           .find((path) => fs.isFile(path));
-        const specifier = name && (folder === root ? name : `${name}/${relativePath(root, folder)}`);
+        const specifier =
+          name && (folder === root ? name : `${name}/${relativePath(root, folder)}`);
         return file ? [{ specifier, file }] : [];
       });
     });

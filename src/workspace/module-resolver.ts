@@ -4,7 +4,16 @@ import type { FileSystem } from './file-system';
 import { readJsonObject, readText, stringAt } from './json';
 import { directoryOf, isInPackage, resolvePath, upwardsFrom } from './paths';
 
-const RUNTIME_CONDITIONS = new Set(['es2022', 'es2020', 'es2015', 'browser', 'module', 'import', 'default', 'require']);
+const RUNTIME_CONDITIONS = new Set([
+  'es2022',
+  'es2020',
+  'es2015',
+  'browser',
+  'module',
+  'import',
+  'default',
+  'require',
+]);
 const RUNTIME_FIELDS = ['fesm2022', 'fesm2020', 'fesm2015', 'es2015', 'module', 'main'];
 const SCRIPT_ENDINGS = ['', '.mjs', '.js', '.cjs', '/index.mjs', '/index.js'];
 
@@ -50,7 +59,9 @@ export class ModuleResolver {
     const target = resolvePath(folder, specifier);
     const namesFolder = /(^|\/)\.{0,2}$/.test(specifier);
     return cached(this.results, namesFolder ? `${target}/` : target, () =>
-      !namesFolder && this.fs.isFile(`${target}.ts`) ? `${target}.ts` : this.askTypeScript(specifier, importer),
+      !namesFolder && this.fs.isFile(`${target}.ts`)
+        ? `${target}.ts`
+        : this.askTypeScript(specifier, importer),
     );
   }
 
@@ -67,8 +78,12 @@ export class ModuleResolver {
   }
 
   private askTypeScript(specifier: string, importer: string): string | undefined {
-    const resolveWith = (options: ts.CompilerOptions, cache?: ts.ModuleResolutionCache): string | undefined =>
-      ts.resolveModuleName(specifier, importer, options, this.host, cache).resolvedModule?.resolvedFileName;
+    const resolveWith = (
+      options: ts.CompilerOptions,
+      cache?: ts.ModuleResolutionCache,
+    ): string | undefined =>
+      ts.resolveModuleName(specifier, importer, options, this.host, cache).resolvedModule
+        ?.resolvedFileName;
     const found = resolveWith(this.options, this.typeScriptCache);
     if (found && !/\.[cm]?js$/.test(found)) return found;
     // Workspaces on `moduleResolution: node` reach types that a package's `exports` hides.
@@ -88,7 +103,13 @@ export class ModuleResolver {
 
   private packageScript(folder: string, subpath: string): string | undefined {
     const exports = readJsonObject(this.fs, `${folder}/package.json`)?.['exports'];
-    const exported = runtimeTarget(isRecord(exports) && `.${subpath}` in exports ? exports[`.${subpath}`] : subpath ? undefined : exports);
+    const exported = runtimeTarget(
+      isRecord(exports) && `.${subpath}` in exports
+        ? exports[`.${subpath}`]
+        : subpath
+          ? undefined
+          : exports,
+    );
     const entryFolder = folder + subpath;
     const manifest = readJsonObject(this.fs, `${entryFolder}/package.json`);
     const fields = RUNTIME_FIELDS.flatMap((field) => stringAt(manifest, field) ?? []);

@@ -27,7 +27,9 @@ export function* upwardsFrom(directory: string): Generator<string> {
 }
 
 export function isWithin(directory: string, file: string): boolean {
-  return file === directory || file.startsWith(directory.endsWith('/') ? directory : `${directory}/`);
+  return (
+    file === directory || file.startsWith(directory.endsWith('/') ? directory : `${directory}/`)
+  );
 }
 
 export function isInPackage(file: string): boolean {

@@ -44,7 +44,13 @@ export function findFiles(fs: FileSystem, root: string, name: string): string[] 
   return [...folders].map((folder) => `${folder}/${name}`).filter((path) => fs.isFile(path));
 }
 
-function toProject(fs: FileSystem, workspaceRoot: string, name: string, root: string, json: unknown): Project {
+function toProject(
+  fs: FileSystem,
+  workspaceRoot: string,
+  name: string,
+  root: string,
+  json: unknown,
+): Project {
   const targets = new Map([...entriesAt(json, 'architect'), ...entriesAt(json, 'targets')]);
   const tsConfigsOf = (target: unknown): string[] =>
     [
@@ -66,6 +72,10 @@ function toProject(fs: FileSystem, workspaceRoot: string, name: string, root: st
     root,
     isLibrary: stringAt(json, 'projectType') === 'library',
     buildTsConfig,
-    tsConfigs: unique([...(buildTsConfig ? [buildTsConfig] : []), ...others, ...inRoot(['tsconfig.spec.json'])]),
+    tsConfigs: unique([
+      ...(buildTsConfig ? [buildTsConfig] : []),
+      ...others,
+      ...inRoot(['tsconfig.spec.json']),
+    ]),
   };
 }

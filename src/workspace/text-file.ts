@@ -36,7 +36,8 @@ export class TextFile {
   }
 
   get imports(): readonly string[] {
-    return (this.specifiers ??= this.text.length > MAX_FILE_CHARACTERS ? [] : scanImports(this.text));
+    return (this.specifiers ??=
+      this.text.length > MAX_FILE_CHARACTERS ? [] : scanImports(this.text));
   }
 
   locate(position: number): LineAndColumn {

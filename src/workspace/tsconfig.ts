@@ -59,10 +59,14 @@ export function readTsConfig(fs: FileSystem, root: string, path: string): TsConf
     : undefined;
   if (!parsed) throw new UsageError(`Cannot find the tsconfig ${name}.`);
 
-  const error = ts.getConfigFileParsingDiagnostics(parsed).find(({ code }) => !TOLERATED_CODES.has(code));
+  const error = ts
+    .getConfigFileParsingDiagnostics(parsed)
+    .find(({ code }) => !TOLERATED_CODES.has(code));
   if (error) {
     const line = error.file?.getLineAndCharacterOfPosition(error.start ?? 0).line;
-    const place = error.file ? `${relativePath(root, error.file.fileName)}:${(line ?? 0) + 1}: ` : '';
+    const place = error.file
+      ? `${relativePath(root, error.file.fileName)}:${(line ?? 0) + 1}: `
+      : '';
     const message = ts.flattenDiagnosticMessageText(error.messageText, ' ');
     throw new UsageError(`Cannot read the tsconfig ${name}: ${place}${message}`);
   }

@@ -100,7 +100,11 @@ export class Workspace {
 
   private resolverOf(file: TextFile): ModuleResolver {
     const config = this.configOf(file);
-    return cached(this.resolvers, config, () => new ModuleResolver(this.fs, this.root, config?.options ?? {}));
+    return cached(
+      this.resolvers,
+      config,
+      () => new ModuleResolver(this.fs, this.root, config?.options ?? {}),
+    );
   }
 
   private crawl(): TextFile[] {

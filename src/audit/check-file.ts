@@ -1,0 +1,154 @@
+import { mayExtend } from '../classes/class-graph';
+import { classesIn } from '../classes/class-info';
+import type { TextEdit } from '../edit/text-edit';
+import { MAX_FILE_CHARACTERS } from '../workspace/parse';
+import { excerpt } from '../workspace/text';
+import { lineOf, type TextFile } from '../workspace/text-file';
+import type { ClassPlace, Finding, Notice, RuleName, UnresolvedBase } from './finding';
+import { covers, IGNORE_MARK, type IgnoreComment, ignoreCommentsIn } from './ignore-comments';
+import type { Rule, RuleContext, Violation } from './rule';
+import { RULES } from './rules';
+
+export interface ActiveRule {
+  readonly rule: Rule;
+  readonly severity: 'error' | 'warning';
+}
+
+export interface FileResult {
+  readonly findings: { readonly finding: Finding; readonly fix: TextEdit | undefined }[];
+  readonly unresolved: UnresolvedBase[];
+  readonly notices: Notice[];
+  readonly ignored: number;
+}
+
+export function checkFile(
+  file: TextFile,
+  rules: readonly ActiveRule[],
+  context: RuleContext,
+): FileResult {
+  const { text } = file;
+  const name = context.graph.workspace.relative(file.path);
+  const isTooLong = text.length > MAX_FILE_CHARACTERS;
+  const wanted = isTooLong ? [] : rules.filter(({ rule }) => rule.mayApply(text));
+  const hasIgnores = text.includes(IGNORE_MARK);
+  const empty = { findings: [], unresolved: [], notices: [], ignored: 0 };
+  if (!wanted.length && !hasIgnores && !isTooLong) return empty;
+  if (file.problem) return { ...empty, notices: problemNotices(file, name) };
+
+  const comments = hasIgnores ? ignoreCommentsIn(file) : [];
+  const used = new Set<IgnoreComment>();
+  const findings: FileResult['findings'] = [];
+  let ignored = 0;
+  for (const active of wanted) {
+    for (const violation of active.rule.check(file, context)) {
+      const covering = comments.filter((comment) =>
+        covers(comment, active.rule.name, violation.node),
+      );
+      covering.forEach((comment) => used.add(comment));
+      if (covering.length) ignored++;
+      else
+        findings.push({ finding: toFinding(active, violation, file, context), fix: violation.fix });
+    }
+  }
+  const notices = comments
+    .filter((comment) => !used.has(comment))
+    .flatMap((comment) => unusedNotice(comment, name, rules));
+  return {
+    findings,
+    unresolved: mayExtend(text) ? unresolvedIn(file, context) : [],
+    notices,
+    ignored,
+  };
+}
+
+export function problemNotices(file: TextFile, name: string): Notice[] {
+  if (!file.problem) return [];
+  const { kind, position, message } = file.problem;
+  return [
+    kind === 'syntax'
+      ? {
+          kind: 'syntax-error',
+          file: name,
+          line: file.locate(position).line,
+          message: `${message} The file was not audited.`,
+        }
+      : {
+          kind: 'over-limit',
+          file: name,
+          message: `${message} It was not audited: split it, or list it under exclude.`,
+        },
+  ];
+}
+
+function unusedNotice(
+  { rules: names, line }: IgnoreComment,
+  file: string,
+  active: readonly ActiveRule[],
+): Notice[] {
+  const unknown = names.find((name) => !RULES.some((rule) => rule.name === name));
+  const isOn = (name: string): boolean =>
+    active.some(({ rule }) => rule.name === (name as RuleName));
+  if (!unknown && !(names.length ? names : RULES.map(({ name }) => name)).every(isOn)) return [];
+  const message = unknown
+    ? `This ${IGNORE_MARK} comment names "${unknown}", which is no rule.`
+    : `This ${IGNORE_MARK} comment hides nothing. Remove it.`;
+  return [{ kind: 'unused-ignore', file, line, message }];
+}
+
+function unresolvedIn(file: TextFile, { graph }: RuleContext): UnresolvedBase[] {
+  return classesIn(file).flatMap((info) => {
+    // A gap above another of the workspace's classes is listed for that class.
+    let link = graph.lineageOf(info);
+    while (link.parent && (link.parent.isAppliedMixin || !link.parent.info.isOwn))
+      link = link.parent;
+    const base = link.info.baseExpression;
+    if (link.gap?.kind !== 'unresolved' || !base) return [];
+    const place = { file: graph.workspace.relative(file.path), line: lineOf(info.nameNode) };
+    return [
+      {
+        ...place,
+        class: info.name,
+        base: excerpt((link.isAppliedMixin ? (info.baseExpression ?? base) : base).getText()),
+        reason: link.gap.reason,
+      },
+    ];
+  });
+}
+
+function toFinding(
+  { rule, severity }: ActiveRule,
+  violation: Violation,
+  file: TextFile,
+  { graph }: RuleContext,
+): Finding {
+  const { workspace } = graph;
+  const { node, owner, base } = violation;
+  const classPlace = (name: string, at: Violation['node']): ClassPlace => {
+    const place = workspace.placeOf(at);
+    return { class: name, file: place.file, line: place.line };
+  };
+  const links = base && owner ? graph.lineageOf(owner).links : [];
+  const end = file.locate(node.end);
+  return {
+    rule: rule.name,
+    severity: violation.isHarmless ? 'info' : severity,
+    ...workspace.placeOf(node),
+    endLine: end.line,
+    endColumn: end.column,
+    class: owner?.name ?? '',
+    method: violation.member,
+    ...(base && {
+      base: classPlace(base.link.info.name, base.member.node.name),
+      chain: links
+        .slice(0, links.indexOf(base.link) + 1)
+        .map(({ info }) => classPlace(info.name, info.nameNode)),
+    }),
+    message: violation.message,
+    advice: violation.advice,
+    related: (violation.related ?? []).map((related) => ({
+      ...workspace.placeOf(related.node),
+      message: related.message,
+    })),
+    fixable: violation.fix !== undefined,
+  };
+}

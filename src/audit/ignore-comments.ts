@@ -1,0 +1,49 @@
+import ts from 'typescript';
+import { hostOf } from '../classes/self-uses';
+import { nodeAt } from '../classes/syntax';
+import { lineOf, type TextFile } from '../workspace/text-file';
+
+export const IGNORE_MARK = 'lifeguard-ignore';
+
+export interface IgnoreComment {
+  readonly position: number;
+  readonly line: number;
+  /** Empty for a comment that covers every rule. */
+  readonly rules: readonly string[];
+}
+
+export function ignoreCommentsIn(file: TextFile): IgnoreComment[] {
+  return [...file.text.matchAll(/\/[/*]+[ \t]*lifeguard-ignore(?![\w-])([^:*\r\n]*)/g)]
+    .filter(({ index }) => {
+      const node = nodeAt(file.ast, index);
+      const isText = ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node);
+      return !isText || index < node.getStart();
+    })
+    .map(({ index, 1: names = '' }) => ({
+      position: index,
+      line: file.locate(index).line,
+      rules: names
+        .replace(/\s--?\s.*/, '')
+        .split(/[\s,]+/)
+        .filter(Boolean),
+    }));
+}
+
+/** A comment covers the next line, and the whole of the member that it stands above. */
+export function covers(comment: IgnoreComment, rule: string, node: ts.Node): boolean {
+  if (comment.rules.length && !comment.rules.includes(rule)) return false;
+  if (comment.line === lineOf(node) - 1) return true;
+  const statement = ts.findAncestor(node, ts.isStatement);
+  const named = (node.parent as ts.NamedDeclaration).name === node ? node.parent : undefined;
+  return [
+    hostOf(node),
+    named,
+    statement && !ts.isClassLike(statement) ? statement : undefined,
+  ].some(
+    (holder) =>
+      holder &&
+      ts
+        .getLeadingCommentRanges(holder.getSourceFile().text, holder.pos)
+        ?.some(({ pos }) => pos === comment.position),
+  );
+}

@@ -1,0 +1,41 @@
+import ts from 'typescript';
+import { isSelf } from '../classes/self-uses';
+import { asAccess, callOf, findAll, isSuper } from '../classes/syntax';
+import { isHook } from '../lifecycle/hooks';
+import { lineOf } from '../workspace/text-file';
+import type { Override } from './overrides';
+
+export interface MixUp {
+  readonly explanation: string;
+  readonly advice: string;
+}
+
+/** Code in an override that looks like a failed attempt to call super. */
+export function findMixUp({ member: { name }, code, verdict }: Override): MixUp | undefined {
+  if (verdict.kind === 'never' && verdict.deadCall) {
+    return {
+      explanation: `The call at line ${lineOf(verdict.deadCall)} can never be reached.`,
+      advice: 'Move the call to where it runs.',
+    };
+  }
+  for (const node of findAll(code.body, ts.isPropertyAccessExpression)) {
+    const access = asAccess(node);
+    if (!access) continue;
+    const instead = (explanation: string): MixUp => ({
+      explanation,
+      advice: `Write super.${name}() at line ${lineOf(node)}.`,
+    });
+    if (access.name !== name) {
+      if (isSuper(access.receiver) && isHook(access.name) && callOf(node)) {
+        return instead(`It calls super.${access.name}(), which is another hook.`);
+      }
+    } else if (isSuper(access.receiver)) {
+      return instead(`It names super.${name} without calling it.`);
+    } else if (isSelf(access.receiver) && callOf(node)) {
+      return instead(`It calls this.${name}(), which is itself.`);
+    } else if (asAccess(access.receiver)?.name === 'prototype') {
+      return instead(`${node.getText()} does not run the nearest base's method on this object.`);
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,91 @@
+import picomatch from 'picomatch';
+import { isRecord } from '../workspace/collections';
+import { disk } from '../workspace/file-system';
+import { resolvePath, withSlashes } from '../workspace/paths';
+import { UsageError } from '../workspace/usage-error';
+import type { ActiveRule } from './check-file';
+import type { RuleName, RuleSetting } from './finding';
+import { RULES } from './rules';
+
+export interface AuditOptions {
+  /** What other paths, and those of the result, are relative to. Default: the current folder. */
+  readonly workspaceRoot?: string;
+  /** Audited: what these include or reference, and all that those files import. */
+  readonly tsConfig: string | readonly string[];
+  /** Globs of files not to report on. They still serve as bases. */
+  readonly exclude?: readonly string[];
+  /** Further methods that must call super: `name` or `Class.name`. */
+  readonly methods?: readonly string[];
+  readonly rules?: Readonly<Partial<Record<RuleName, RuleSetting>>>;
+  /** Insert the missing calls that are safe to insert. */
+  readonly fix?: boolean;
+  /** A file of accepted findings. Default: lifeguard-baseline.json, if it exists. */
+  readonly baseline?: string;
+  /** Write the present findings to the baseline. */
+  readonly updateBaseline?: boolean;
+}
+
+export function rootOf({ workspaceRoot = '.' }: AuditOptions): string {
+  return disk.realPath(resolvePath(process.cwd(), workspaceRoot));
+}
+
+function stringList(option: string, value: unknown): string[] {
+  const list: unknown[] = [value ?? []].flat();
+  if (list.every((item) => typeof item === 'string' && item.trim())) return list as string[];
+  throw new UsageError(
+    `The option ${option} takes strings that are not empty, but got ${JSON.stringify(value)}.`,
+  );
+}
+
+export function tsConfigPaths(root: string, tsConfig: unknown): string[] {
+  const paths = stringList('tsConfig', tsConfig).map((path) =>
+    disk.realPath(resolvePath(root, path)),
+  );
+  if (!paths.length) throw new UsageError('The option tsConfig is required.');
+  return paths;
+}
+
+export function methodNames(methods: unknown): string[] {
+  const names = stringList('methods', methods).flatMap((entry) =>
+    entry.split(',').map((name) => name.trim()),
+  );
+  const bad = names.find((name) => !/^([\p{ID_Continue}$]+\.)?[\p{ID_Continue}$]+$/u.test(name));
+  if (bad === undefined) return names;
+  throw new UsageError(
+    `The option methods takes names such as "close" or "Store.close", but got "${bad}".`,
+  );
+}
+
+/** Tests paths that are relative to the workspace. A folder stands for all that is in it. */
+export function excludeMatcher(exclude: unknown): (file: string) => boolean {
+  const globs = stringList('exclude', exclude).map((glob) =>
+    withSlashes(glob).replace(/^\.\/|\/$/g, ''),
+  );
+  return picomatch(
+    globs.flatMap((glob) => [glob, `${glob}/**`]),
+    { dot: true },
+  );
+}
+
+export function activeRules(settings: unknown = {}): ActiveRule[] {
+  if (!isRecord(settings))
+    throw new UsageError(
+      'The option rules takes an object, such as { "unsafe-take-until": "off" }.',
+    );
+  for (const [name, setting] of Object.entries(settings)) {
+    if (!RULES.some((rule) => rule.name === name)) {
+      throw new UsageError(
+        `There is no rule "${name}". The rules are: ${RULES.map((rule) => rule.name).join(', ')}.`,
+      );
+    }
+    if (setting !== 'error' && setting !== 'warning' && setting !== 'off') {
+      throw new UsageError(
+        `The rule ${name} takes "error", "warning" or "off", but got ${JSON.stringify(setting)}.`,
+      );
+    }
+  }
+  return RULES.flatMap((rule) => {
+    const severity = (settings[rule.name] as RuleSetting | undefined) ?? rule.severity;
+    return severity === 'off' ? [] : [{ rule, severity }];
+  });
+}

@@ -1,0 +1,41 @@
+import type ts from 'typescript';
+import type { ClassGraph } from '../classes/class-graph';
+import type { ClassInfo } from '../classes/class-info';
+import type { Inherited } from '../classes/lineage';
+import type { TextEdit } from '../edit/text-edit';
+import type { TextFile } from '../workspace/text-file';
+import type { RuleName } from './finding';
+
+export interface RuleContext {
+  readonly graph: ClassGraph;
+  /** Further methods that must call super: `name` or `Class.name`. */
+  readonly methods: readonly string[];
+}
+
+export interface Related {
+  readonly node: ts.Node;
+  readonly message: string;
+}
+
+/** What a rule says of one place. */
+export interface Violation {
+  readonly node: ts.Node;
+  readonly owner: ClassInfo | undefined;
+  readonly member: string;
+  readonly message: string;
+  readonly advice: string;
+  readonly base?: Inherited;
+  readonly related?: readonly Related[];
+  readonly isHarmless?: boolean;
+  readonly fix?: TextEdit;
+}
+
+export interface Rule {
+  readonly name: RuleName;
+  readonly severity: 'error' | 'warning';
+  readonly summary: string;
+  readonly rationale: string;
+  /** A quick look at the text. A file that no rule wants is never parsed. */
+  mayApply(text: string): boolean;
+  check(file: TextFile, context: RuleContext): Violation[];
+}

@@ -1,0 +1,32 @@
+import { mayExtend } from '../../classes/class-graph';
+import { classesIn } from '../../classes/class-info';
+import { contractOf, declarationsFrom } from '../../classes/contracts';
+import { hidingMembers, placeOfMember, qualifiedName } from '../overrides';
+import type { Rule } from '../rule';
+
+export const finalOverride: Rule = {
+  name: 'final-override',
+  severity: 'error',
+  summary: 'A member marked @final is overridden.',
+  rationale: 'The base relies on its own version running, as in a template method.',
+  mayApply: mayExtend,
+  check: (file, context) =>
+    classesIn(file).flatMap((owner) =>
+      hidingMembers(owner, context).flatMap(({ link, member }) => {
+        const base = declarationsFrom(link.parent, member.name).find(
+          (inherited) => contractOf(inherited.member).isFinal,
+        );
+        if (!base) return [];
+        return [
+          {
+            node: placeOfMember(owner, member),
+            owner,
+            member: member.name,
+            base,
+            message: `${qualifiedName(member)} overrides ${qualifiedName(base.member)}, which is marked @final.`,
+            advice: `Remove the override, and use what ${base.link.info.name} offers to subclasses instead.`,
+          },
+        ];
+      }),
+    ),
+};

@@ -1,0 +1,138 @@
+import ts from 'typescript';
+import {
+  angularDecorator,
+  bindingText,
+  isRootService,
+  isService,
+  isView,
+} from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { filesReaching } from '../../classes/mentions';
+import { isPublicApi } from '../../classes/public-api';
+import { selfMemberName, usesOf } from '../../classes/self-uses';
+import {
+  asMethodCall,
+  assignmentTo,
+  callOf,
+  isNullish,
+  nameText,
+  statementsOf,
+} from '../../classes/syntax';
+import { unknownDecorator } from '../../lifecycle/base-effect';
+import { ANGULAR_HOOKS, ON_DESTROY } from '../../lifecycle/hooks';
+import { wordPattern } from '../../workspace/text';
+import type { Rule, Violation } from '../rule';
+
+const HOOK_AS_VALUE = new RegExp(`\\b(${ANGULAR_HOOKS.join('|')})\\b['"\\]!?\\s]*[=:]`);
+const VIEW_HOOK = wordPattern(ANGULAR_HOOKS.filter((hook) => hook !== ON_DESTROY));
+
+export const hookNeverCalled: Rule = {
+  name: 'hook-never-called',
+  severity: 'error',
+  summary: 'A lifecycle hook is written where Angular never calls it.',
+  rationale:
+    'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
+  mayApply: (text) =>
+    HOOK_AS_VALUE.test(text) ||
+    (/\b(Injectable|Service|Pipe)\s*\(/.test(text) && VIEW_HOOK.test(text)),
+  check: (file, { graph }) =>
+    classesIn(file).flatMap((owner) =>
+      ANGULAR_HOOKS.filter((hook) => file.text.includes(hook)).flatMap((hook) => [
+        ...onTheInstance(graph, owner, hook),
+        ...onAService(graph, owner, hook),
+      ]),
+    ),
+};
+
+function onTheInstance(graph: ClassGraph, owner: ClassInfo, hook: string): Violation[] {
+  const field = owner.members.get(hook);
+  const patches = usesOf(owner, hook).filter(({ node }) => {
+    const value = assignmentTo(node)?.right;
+    return value && selfMemberName(asMethodCall(value)?.receiver ?? value) !== hook;
+  });
+  const places = [
+    ...(field?.initializer && !isNullish(field.initializer)
+      ? [{ node: field.node.name, form: 'a field' }]
+      : []),
+    ...patches.map(({ node }) => ({ node, form: 'assigned to the instance' })),
+  ];
+  if (
+    !places.length ||
+    !readsOnlyThePrototype(graph, owner, hook) ||
+    isCalledByHand(graph, owner, hook)
+  )
+    return [];
+  return places.map(({ node, form }) => ({
+    node,
+    owner,
+    member: hook,
+    message: `${owner.name}.${hook} is ${form}, and Angular only calls hooks that are methods.`,
+    advice:
+      hook === ON_DESTROY
+        ? 'Write it as a method, or use inject(DestroyRef).onDestroy(…).'
+        : 'Write it as a method.',
+  }));
+}
+
+/** An environment injector, unlike a view, calls `ngOnDestroy` on the instance. */
+function readsOnlyThePrototype(graph: ClassGraph, owner: ClassInfo, hook: string): boolean {
+  return [owner, ...graph.descendantsOf(owner)].some((info) => {
+    const decorator = angularDecorator(graph, info);
+    if (!decorator || hook !== ON_DESTROY) return !!decorator;
+    if (!isService(decorator)) return decorator.kind !== 'NgModule';
+    const named = wordPattern([info.name]);
+    const providers = graph.workspace.sources.filter(
+      ({ text }) => /\bproviders\b/.test(text) && named.test(text),
+    );
+    return (
+      !isRootService(decorator) &&
+      providers.every(({ text }) => /@(\w+\.)?(Component|Directive)\b/.test(text))
+    );
+  });
+}
+
+function onAService(graph: ClassGraph, owner: ClassInfo, hook: string): Violation[] {
+  const method = owner.members.get(hook);
+  if (
+    hook === ON_DESTROY ||
+    method?.kind !== 'method' ||
+    !method.code ||
+    !statementsOf(method.code.body).length
+  )
+    return [];
+  const decorator = angularDecorator(graph, owner);
+  if (!isService(decorator) && decorator?.kind !== 'Pipe') return [];
+  const servesAsBase =
+    graph.descendantsOf(owner).some((info) => isView(angularDecorator(graph, info))) ||
+    (!isRootService(decorator) && isPublicApi(graph, owner.node));
+  if (servesAsBase || isCalledByHand(graph, owner, hook)) return [];
+  const kind = decorator?.kind === 'Pipe' ? 'pipe' : 'service';
+  return [
+    {
+      node: method.node.name,
+      owner,
+      member: hook,
+      message: `${owner.name}.${hook}() never runs: Angular calls no hook but ngOnDestroy on a ${kind}, and nothing else calls it.`,
+      advice: 'Move the code to the constructor, or to a method that its users call.',
+    },
+  ];
+}
+
+function isCalledByHand(graph: ClassGraph, owner: ClassInfo, hook: string): boolean {
+  const relatives = graph.relativesOf(owner);
+  const isCall = ({ node, host }: { node: ts.Node; host: ts.ClassElement }): boolean =>
+    nameText(host.name) !== hook &&
+    (!!callOf(node) || !(assignmentTo(node) ?? ts.findAncestor(node, ts.isConstructorDeclaration)));
+  const family = wordPattern(relatives.map(({ name }) => name));
+  return (
+    graph.lineageOf(owner).top.gap?.kind === 'unresolved' ||
+    relatives.some(
+      (info) =>
+        usesOf(info, hook).some(isCall) ||
+        !!unknownDecorator(graph, info) ||
+        bindingText(graph, info).includes(hook),
+    ) ||
+    filesReaching(graph, hook).some(({ path, text }) => path.endsWith('.html') || family.test(text))
+  );
+}

@@ -1,0 +1,87 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
+import { selfUses } from '../../classes/self-uses';
+import { methodCallOn } from '../../classes/syntax';
+import { type ClassifiedUse, emits, holdsSubject, notifierUses } from '../../lifecycle/notifiers';
+import { unique } from '../../workspace/collections';
+import { plural } from '../../workspace/text';
+import { Reachability } from '../reachability';
+import type { Rule, Violation } from '../rule';
+
+export const notifierNeverEmits: Rule = {
+  name: 'notifier-never-emits',
+  severity: 'error',
+  summary: 'A subject that takeUntil waits for never emits.',
+  rationale:
+    'takeUntil ends a stream on a value. Completing the subject, or doing nothing, ends nothing.',
+  mayApply: (text) =>
+    /\bnew\s+(\w+\.)?(Replay)?Subject\b/.test(text) ||
+    (text.includes('EventEmitter') && text.includes('takeUntil(')),
+  check: (file, { graph }) =>
+    classesIn(file).flatMap((owner) =>
+      [...owner.members.values()]
+        .filter((field) => holdsSubject(graph, field))
+        .flatMap((field) => checkSubject(graph, field)),
+    ),
+};
+
+function mayEmit({ role }: ClassifiedUse): boolean {
+  if (role.kind === 'release') return emits(role.releases);
+  return (
+    role.kind === 'other' &&
+    !(role.view && ['pipe', 'subscribe'].includes(methodCallOn(role.view)?.name ?? ''))
+  );
+}
+
+function checkSubject(graph: ClassGraph, field: Member): Violation[] {
+  const { owner, name } = field;
+  const usesIn = (classes: readonly ClassInfo[]): ClassifiedUse[] =>
+    notifierUses(graph, name.startsWith('#') ? [owner] : classes, name);
+  if (usesIn([owner]).some(mayEmit)) return [];
+
+  const leaves = graph
+    .lineagesWith(owner)
+    .filter(({ info }) => !info.isAbstract && !graph.linksBelow(info).length);
+  const silent = leaves
+    .filter((link) => name.startsWith('#') || link.find(name)?.member === field)
+    .map((link) => ({ link, uses: usesIn(link.classes) }))
+    .filter(
+      ({ uses }) => uses.some(({ role }) => role.kind === 'take-until') && !uses.some(mayEmit),
+    )
+    .filter(({ link, uses }) => {
+      const reach = new Reachability(graph, link.info);
+      const aliases = uses.flatMap(({ role }) => (role.kind === 'alias' ? [role.member] : []));
+      const isHandedOut =
+        field.visibility === 'public' &&
+        link.classes.some((info) =>
+          selfUses(info).handedOut.some(({ parent }) => ts.isCallExpression(parent)),
+        );
+      return (
+        !isHandedOut &&
+        !link.top.gap &&
+        ![field, ...aliases].some((member) => reach.isUsedUnseen(member))
+      );
+    });
+  if (!silent.length) return [];
+
+  const uses = silent.flatMap((entry) => entry.uses);
+  const sites = unique(uses.flatMap(({ role }) => (role.kind === 'take-until' ? [role.call] : [])));
+  const completes = uses.some(({ role }) => role.kind === 'release');
+  const where =
+    silent.length < leaves.length
+      ? ` in ${silent.map(({ link }) => link.info.name).join(', ')}`
+      : '';
+  return [
+    {
+      node: field.node.name,
+      owner,
+      member: name,
+      message:
+        `\`${name}\` never emits${where}, so takeUntil never ends ${plural(sites.length, 'subscription')}.` +
+        (completes ? ' Completing or unsubscribing the subject does not stop takeUntil.' : ''),
+      advice: `Call this.${name}.next() in ngOnDestroy, or run ng generate migrate-destroyref.`,
+      related: sites.map((node) => ({ node, message: `waits for \`${name}\`` })),
+    },
+  ];
+}

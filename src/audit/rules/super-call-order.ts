@@ -1,0 +1,117 @@
+import ts from 'typescript';
+import { mayExtend } from '../../classes/class-graph';
+import type { CallPosition } from '../../classes/contracts';
+import { throughConstants } from '../../classes/scope';
+import {
+  expressionOf,
+  findImmediate,
+  type FunctionWithBody,
+  hasBody,
+  withWrappers,
+} from '../../classes/syntax';
+import type { SuperCalls } from '../../lifecycle/super-calls';
+import { closure } from '../../workspace/collections';
+import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
+import type { Rule } from '../rule';
+
+const DEMANDS: Record<CallPosition, string> = {
+  first: 'call it before anything else',
+  last: 'call it after everything else',
+  return: 'return its result',
+};
+
+export const superCallOrder: Rule = {
+  name: 'super-call-order',
+  severity: 'error',
+  summary: 'The call to super is not where @mustCallSuper wants it.',
+  rationale: 'The base says that its method must run first, run last, or supply the result.',
+  mayApply: mayExtend,
+  check: (file, context) =>
+    overridesIn(file, context).flatMap((override) => {
+      const { position, verdict, calls, code, base } = override;
+      const isCalled = verdict.kind === 'always' || verdict.kind === 'sometimes';
+      if (!position || !isCalled || keepsPosition(calls, code, position)) return [];
+      return [
+        {
+          ...violationAt(override),
+          message: `${qualifiedName(base.member)}() is marked @mustCallSuper ${position}, so ${describeOverride(override)} must ${DEMANDS[position]}.`,
+          advice:
+            position === 'return'
+              ? `Write return super.${base.member.name}(…).`
+              : `Make the call the ${position} statement.`,
+        },
+      ];
+    }),
+};
+
+/** A helper that makes the call has to keep the position as well. */
+function keepsPosition(
+  calls: SuperCalls,
+  method: FunctionWithBody,
+  position: CallPosition,
+): boolean {
+  const callsIn = ({ body }: FunctionWithBody): ts.CallExpression[] =>
+    findImmediate(body, ts.isCallExpression).filter((call) => calls.reaches(call));
+  const functions = closure([method], (code) =>
+    callsIn(code).flatMap((call) => calls.helperOf(call) ?? []),
+  );
+  return [...functions].every((code) => {
+    if (position === 'return') return returnsOnly(code, callsIn(code));
+    return callsIn(code).every((call) =>
+      position === 'first' ? comesFirst(call) : comesLast(call),
+    );
+  });
+}
+
+function returnsOnly({ body }: FunctionWithBody, calls: readonly ts.Node[]): boolean {
+  const results = ts.isBlock(body)
+    ? findImmediate(body, ts.isReturnStatement).map(({ expression }) => expression)
+    : [body];
+  const isResult = (result: ts.Expression | undefined): boolean => {
+    const value = result && expressionOf(throughConstants(expressionOf(result) ?? result));
+    return !!value && calls.includes(value);
+  };
+  return results.length > 0 && results.every(isResult);
+}
+
+/** The statement that does nothing but make the call, and perhaps keep or return its result. */
+function statementOf(call: ts.Node): ts.Node | undefined {
+  const outer = withWrappers(call);
+  const { parent } = outer;
+  if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent)) return statementOf(parent);
+  if (ts.isVariableDeclaration(parent)) return parent.parent.parent;
+  if (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken)
+    return statementOf(parent);
+  return hasBody(parent) ? outer : ts.isStatement(parent) ? parent : undefined;
+}
+
+function comesFirst(call: ts.Node): boolean {
+  for (let node = statementOf(call); node; node = node.parent) {
+    const { parent } = node;
+    if (hasBody(parent)) return true;
+    const isFirst = ts.isBlock(parent)
+      ? parent.statements[0] === node
+      : ts.isTryStatement(parent) && parent.tryBlock === node;
+    if (!isFirst) break;
+  }
+  return false;
+}
+
+function comesLast(call: ts.Node): boolean {
+  let hasLeft = false;
+  for (let node = statementOf(call); node; node = node.parent) {
+    const { parent } = node;
+    if (hasBody(parent)) return true;
+    hasLeft ||= ts.isReturnStatement(node);
+    if (ts.isTryStatement(parent) && parent.finallyBlock && parent.finallyBlock !== node) break;
+    if (hasLeft) continue;
+    if (ts.isIterationStatement(parent, false)) break;
+    const siblings =
+      ts.isBlock(parent) || ts.isCaseOrDefaultClause(parent) ? parent.statements : undefined;
+    const next = siblings?.[siblings.indexOf(node as ts.Statement) + 1];
+    if (!next || ts.isBreakStatement(next)) continue;
+    if (!ts.isReturnStatement(next) || findImmediate(next, ts.isCallExpression).length) break;
+    hasLeft = true;
+  }
+  return false;
+}

@@ -1,0 +1,31 @@
+import ts from 'typescript';
+import { mayExtend } from '../../classes/class-graph';
+import { findImmediate, withWrappers } from '../../classes/syntax';
+import { mayFinishLater } from '../../lifecycle/async';
+import { lineOf } from '../../workspace/text-file';
+import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
+import type { Rule } from '../rule';
+
+export const unawaitedSuperCall: Rule = {
+  name: 'unawaited-super-call',
+  severity: 'warning',
+  summary: "An override does not wait for the base's async method.",
+  rationale:
+    "The rest of the override runs before the base has finished, and the base's failure goes unseen.",
+  mayApply: mayExtend,
+  check: (file, context) =>
+    overridesIn(file, context).flatMap((override) => {
+      const { base, code, calls, member } = override;
+      const dropped = findImmediate(code.body, ts.isCallExpression).find(
+        (call) => ts.isExpressionStatement(withWrappers(call).parent) && calls.isSuperCall(call),
+      );
+      if (!dropped || !mayFinishLater(base)) return [];
+      return [
+        {
+          ...violationAt(override),
+          message: `${describeOverride(override)} does not wait for ${qualifiedName(base.member)}(), which is async (line ${lineOf(dropped)}).`,
+          advice: `Write await super.${member.name}(…), or void super.${member.name}(…) if it is meant to run alongside.`,
+        },
+      ];
+    }),
+};

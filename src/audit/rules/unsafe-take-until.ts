@@ -1,0 +1,107 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import { enclosingClass } from '../../classes/class-info';
+import { hostOf } from '../../classes/self-uses';
+import {
+  calleeName,
+  findAll,
+  findImmediate,
+  hasModifier,
+  isInlineFunction,
+  nameText,
+  unwrap,
+} from '../../classes/syntax';
+import { isDestroyNotifier } from '../../lifecycle/notifiers';
+import {
+  isUntilOperator,
+  OUTLIVING_OPERATORS,
+  packageCall,
+  RXJS,
+  streamOf,
+  streamThrough,
+} from '../../lifecycle/rxjs';
+import { wordPattern } from '../../workspace/text';
+import type { Rule } from '../rule';
+
+// An operator with a plain argument that closes the last pipe has nothing after it.
+const MAY_HAVE_FOLLOWER =
+  /\b(?:takeUntil|takeUntilDestroyed|untilDestroyed)(?:\s+as\b|\s*<|\s*\((?![^()]*\)\s*,?\s*\)(?!\s*\.pipe)))/;
+const OUTLIVING = wordPattern(OUTLIVING_OPERATORS);
+
+export const unsafeTakeUntil: Rule = {
+  name: 'unsafe-take-until',
+  severity: 'warning',
+  summary: 'An operator after takeUntil keeps an inner stream alive.',
+  rationale:
+    'takeUntil only ends what stands before it. An operator such as switchMap stays subscribed to its inner stream.',
+  mayApply: (text) => MAY_HAVE_FOLLOWER.test(text) && OUTLIVING.test(text),
+  check: (file, { graph }) =>
+    findAll(file.ast, ts.isCallExpression).flatMap((call) => {
+      const operators = isUntilOperator(graph, call) ? streamThrough(call)?.operators : undefined;
+      const later = operators?.slice(operators.indexOf(call) + 1) ?? [];
+      const culprit = later
+        .filter(ts.isCallExpression)
+        .find((operator) => outlivesSource(graph, operator));
+      if (
+        !culprit ||
+        later.some((operator) => isUntilOperator(graph, operator)) ||
+        !endsOnDestroy(graph, call)
+      )
+        return [];
+      return [
+        {
+          node: call,
+          owner: enclosingClass(call),
+          member: nameText(hostOf(call)?.name) ?? (hostOf(call) ? 'constructor' : ''),
+          message: `${calleeName(culprit)} comes after ${calleeName(call)}, so the stream that it subscribes to can outlive the instance.`,
+          advice: `Move ${calleeName(call)} after ${calleeName(culprit)}.`,
+          related: [{ node: culprit, message: 'stays subscribed' }],
+        },
+      ];
+    }),
+};
+
+/** Any other notifier may well be meant to end only a part, as in `takeUntil(drop$), repeat()`. */
+function endsOnDestroy(graph: ClassGraph, call: ts.CallExpression): boolean {
+  if (!packageCall(graph, call, RXJS, ['takeUntil'])) return true;
+  const owner = enclosingClass(call);
+  const [notifier] = call.arguments;
+  return (
+    !!owner &&
+    !!notifier &&
+    graph.lineagesWith(owner).some((link) => isDestroyNotifier(graph, link, notifier))
+  );
+}
+
+function outlivesSource(graph: ClassGraph, operator: ts.CallExpression): boolean {
+  if (!packageCall(graph, operator, RXJS, OUTLIVING_OPERATORS)) return false;
+  const inner = operator.arguments
+    .map(unwrap)
+    .flatMap((argument): (ts.Expression | undefined)[] => {
+      if (!isInlineFunction(argument)) return [argument];
+      if (hasModifier(argument, ts.SyntaxKind.AsyncKeyword)) return [];
+      return ts.isBlock(argument.body)
+        ? findImmediate(argument.body, ts.isReturnStatement).map(({ expression }) => expression)
+        : [argument.body];
+    });
+  return (
+    !operator.arguments.length || inner.some((stream) => stream && !endsByItself(graph, stream))
+  );
+}
+
+function endsByItself(graph: ClassGraph, expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  if (ts.isConditionalExpression(node))
+    return endsByItself(graph, node.whenTrue) && endsByItself(graph, node.whenFalse);
+  const { source, operators } = streamOf(node);
+  const last = operators.findLast(
+    (operator) =>
+      isUntilOperator(graph, operator) || packageCall(graph, operator, RXJS, OUTLIVING_OPERATORS),
+  );
+  if (last) return isUntilOperator(graph, last);
+  return (
+    ts.isArrayLiteralExpression(source) ||
+    !!packageCall(graph, source, RXJS, ['of', 'throwError']) ||
+    !!graph.packageExport(source, RXJS, ['EMPTY'])
+  );
+}

@@ -1,0 +1,108 @@
+import ts from 'typescript';
+import { findImmediate, hasModifier, isSuper } from '../classes/syntax';
+import { contractOf, declarationsFrom } from '../classes/contracts';
+import { styleOf } from '../edit/file-style';
+import { insertBefore, insertFirst, insertLast } from '../edit/insert';
+import type { TextEdit } from '../edit/text-edit';
+import { isAsync } from '../lifecycle/async';
+import { isTeardown } from '../lifecycle/hooks';
+import type { Harm } from './harm';
+import type { Override } from './overrides';
+
+export interface SuperFix {
+  readonly advice: string;
+  /** Absent where the call cannot be inserted safely. The advice then says why. */
+  readonly edit?: TextEdit;
+}
+
+export function planSuperFix(override: Override, harm: Harm): SuperFix {
+  const { instance, link, member, code, base, position } = override;
+  const { body } = code;
+  const plainCall = `super.${member.name}()`;
+  const byHand = (advice: string): SuperFix => ({ advice });
+
+  if (link !== instance)
+    return byHand(`Call super.${member.name}?.() in the mixin ${link.info.name}.`);
+  if (
+    declarationsFrom(link.parent, member.name).some(
+      (inherited) => contractOf(inherited.member).isFinal,
+    )
+  ) {
+    return byHand('The method is @final: remove the override.');
+  }
+  if (!ts.isBlock(body) || ts.isFunctionExpression(code) || code.asteriskToken)
+    return byHand(`Call ${plainCall} by hand.`);
+  if (!body.statements.length || mentionsSuperInComment(body)) {
+    return byHand(
+      `This looks deliberate, so --fix leaves it. Call ${plainCall}, or say why not in a lifeguard-ignore comment.`,
+    );
+  }
+  if (harm.repeatsBase) {
+    return byHand(
+      `Replace the statements that repeat the base with ${plainCall}. Only adding the call would run them twice.`,
+    );
+  }
+  if (position === 'return') return byHand(`Return the result of ${plainCall}.`);
+  const passed = passedArguments(override);
+  if (!passed)
+    return byHand(
+      `Take the parameters of ${base.link.info.name}.${member.name} and pass them to super.${member.name}.`,
+    );
+  const waits = isAsync(base);
+  if (waits && !hasModifier(code, ts.SyntaxKind.AsyncKeyword))
+    return byHand(`Make the method async and await ${plainCall}.`);
+
+  const optional =
+    'questionToken' in base.member.node && base.member.node.questionToken ? '?.' : '';
+  const call = `${waits ? 'await ' : ''}super.${member.name}${optional}(${passed.join(', ')})`;
+  const statement = call + styleOf(member.owner.file).semicolon;
+  if ((position ?? (isTeardown(member.name) ? 'last' : 'first')) === 'first') {
+    return { advice: `Call ${call} first.`, edit: insertFirst(body, statement) };
+  }
+  const [exit, ...moreExits] = findImmediate(body, ts.isReturnStatement);
+  if (!exit) return { advice: `Call ${call} last.`, edit: insertLast(body, statement) };
+  return !moreExits.length && !exit.expression && exit === body.statements.at(-1)
+    ? { advice: `Call ${call} last.`, edit: insertBefore(exit, statement) }
+    : byHand(
+        `The method can return early, so --fix leaves it. Call ${call} on every path, or in a finally block.`,
+      );
+}
+
+function mentionsSuperInComment(body: ts.Block): boolean {
+  const { text } = body.getSourceFile();
+  const gaps = [
+    ...body.statements.map((node) => text.slice(node.pos, node.getStart())),
+    text.slice(body.statements.end, body.end),
+  ];
+  return (
+    gaps.some((gap) => /\bsuper\b/.test(gap)) &&
+    !findImmediate(body, (node): node is ts.Node => isSuper(node)).length
+  );
+}
+
+/** The override's parameters, if they are sure to fit the base's. */
+function passedArguments({ code, base }: Override): string[] | undefined {
+  const { node, nodes } = base.member;
+  if (!ts.isMethodDeclaration(node) || nodes.length > 1) return undefined;
+  const isOptional = (parameter: ts.ParameterDeclaration): boolean =>
+    !!(parameter.questionToken ?? parameter.initializer ?? parameter.dotDotDotToken);
+  const typeOf = ({ type }: ts.ParameterDeclaration): string =>
+    type?.getText().replace(/\s+|\b\w+\./g, '') ?? 'any';
+  const isGeneric = (parameter: ts.ParameterDeclaration): boolean =>
+    !!base.link.info.node.typeParameters?.some(({ name }) => name.text === typeOf(parameter));
+
+  const passed: string[] = [];
+  for (const [index, wanted] of node.parameters.entries()) {
+    const given = code.parameters[index];
+    if (!given) return isOptional(wanted) ? passed : undefined;
+    const types = [typeOf(given), typeOf(wanted)];
+    const fits =
+      ts.isIdentifier(given.name) &&
+      !given.dotDotDotToken === !wanted.dotDotDotToken &&
+      (!given.questionToken || isOptional(wanted)) &&
+      (types[0] === types[1] || types.includes('any') || isGeneric(wanted));
+    if (!fits) return undefined;
+    passed.push((given.dotDotDotToken ? '...' : '') + given.name.getText());
+  }
+  return passed;
+}

@@ -1,0 +1,92 @@
+import ts from 'typescript';
+import { fileOf } from '../workspace/text-file';
+import {
+  indentAt,
+  lineEnd,
+  lineStart,
+  newlineAt,
+  spansLines,
+  startsLine,
+  styleOf,
+} from './file-style';
+import { insertion, type TextEdit } from './text-edit';
+
+// `code` is written with `\n` and no base indentation, and comes out in the file's own form.
+
+export type Container = ts.Block | ts.ClassLikeDeclaration;
+
+export function reindent(code: string, indent: string, newline: string): string {
+  return code.replace(/\r?\n(?=(.?))/g, (_, next: string) => (next ? newline + indent : newline));
+}
+
+/** Keeps code on a shared line apart in a file that has no semicolons. */
+function terminated(code: string): string {
+  return /[;}]$/.test(code) ? code : `${code};`;
+}
+
+/** Where a node starts, with the comments on the lines directly above it. */
+export function startWithComments(node: ts.Node): number {
+  const { text } = fileOf(node);
+  let start = node.getStart();
+  for (const comment of (ts.getLeadingCommentRanges(text, node.pos) ?? []).reverse()) {
+    if (/\n\s*\n/.test(text.slice(comment.end, start)) || !startsLine(text, comment.pos)) break;
+    start = comment.pos;
+  }
+  return start;
+}
+
+/** Where a node ends, with a comment on the rest of its line. */
+export function endWithComment(node: ts.Node): number {
+  const { text } = fileOf(node);
+  const end = ts.getTrailingCommentRanges(text, node.end)?.at(-1)?.end ?? node.end;
+  return text.slice(end, lineEnd(text, end)).trim() ? node.end : end;
+}
+
+export function insertBefore(node: ts.Node, code: string): TextEdit {
+  const { text } = fileOf(node);
+  const start = startWithComments(node);
+  if (!startsLine(text, start)) return insertion(start, `${terminated(code.trim())} `);
+  const [indent, newline] = [indentAt(text, start), newlineAt(text, start)];
+  // With no semicolons, a line that opens with a bracket would continue the new one.
+  const safe = /^[([`]/.test(node.getText()) ? terminated(code) : code;
+  return insertion(lineStart(text, start), indent + reindent(safe, indent, newline) + newline);
+}
+
+export function insertAfter(node: ts.Node, code: string): TextEdit {
+  const { text } = fileOf(node);
+  const end = endWithComment(node);
+  if (text.slice(end, lineEnd(text, end)).trim()) {
+    return insertion(
+      end,
+      `${/[;}]/.test(text.charAt(end - 1)) ? '' : ';'} ${terminated(code.trim())}`,
+    );
+  }
+  const indent = indentAt(text, node.getStart());
+  return insertion(lineEnd(text, end), reindent(`\n${code}`, indent, newlineAt(text, end)));
+}
+
+function childrenOf(container: Container): ts.NodeArray<ts.Node> {
+  return ts.isBlock(container) ? container.statements : container.members;
+}
+
+export function insertFirst(container: Container, code: string): TextEdit {
+  const [first] = childrenOf(container);
+  return first ? insertBefore(first, code) : insertIntoEmpty(container, code);
+}
+
+export function insertLast(container: Container, code: string): TextEdit {
+  const last = childrenOf(container).at(-1);
+  return last ? insertAfter(last, code) : insertIntoEmpty(container, code);
+}
+
+function insertIntoEmpty(container: Container, code: string): TextEdit {
+  const file = fileOf(container);
+  const { text } = file;
+  const [open, close] = [childrenOf(container).pos, container.end - 1];
+  const outer = indentAt(text, close);
+  const newline = newlineAt(text, open);
+  const lines = reindent(`\n${code.trim()}`, outer + styleOf(file).indent, newline);
+  if (spansLines(text, open, close)) return insertion(lineEnd(text, open), lines);
+  const comment = text.slice(open, close).trimEnd();
+  return { start: open + comment.length, end: close, text: lines + newline + outer };
+}
