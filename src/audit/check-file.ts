@@ -1,7 +1,6 @@
-import { mayExtend } from '../classes/class-graph';
 import { classesIn } from '../classes/class-info';
 import type { TextEdit } from '../edit/text-edit';
-import { MAX_FILE_CHARACTERS } from '../workspace/parse';
+import { looksBroken, MAX_FILE_CHARACTERS } from '../workspace/parse';
 import { excerpt } from '../workspace/text';
 import { lineOf, type TextFile } from '../workspace/text-file';
 import type { ClassPlace, Finding, Notice, RuleName, UnresolvedBase } from './finding';
@@ -29,10 +28,13 @@ export function checkFile(
   const { text } = file;
   const name = context.graph.workspace.relative(file.path);
   const isTooLong = text.length > MAX_FILE_CHARACTERS;
-  const wanted = isTooLong ? [] : rules.filter(({ rule }) => rule.mayApply(text));
+  const wanted = isTooLong ? [] : rules.filter(({ rule }) => rule.mayApply(file, context));
   const hasIgnores = text.includes(IGNORE_MARK);
   const empty = { findings: [], unresolved: [], notices: [], ignored: 0 };
-  if (!wanted.length && !hasIgnores && !isTooLong) return empty;
+  const mayBeUnresolved =
+    context.graph.scannedBases(file)?.some((base) => !base.info.isOwn && base.top.gap) ?? true;
+  if (!wanted.length && !hasIgnores && !isTooLong && !mayBeUnresolved && !looksBroken(text))
+    return empty;
   if (file.problem) return { ...empty, notices: problemNotices(file, name) };
 
   const comments = hasIgnores ? ignoreCommentsIn(file) : [];
@@ -55,7 +57,7 @@ export function checkFile(
     .flatMap((comment) => unusedNotice(comment, name, rules));
   return {
     findings,
-    unresolved: mayExtend(text) ? unresolvedIn(file, context) : [],
+    unresolved: mayBeUnresolved ? unresolvedIn(file, context) : [],
     notices,
     ignored,
   };

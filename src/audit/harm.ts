@@ -187,10 +187,8 @@ function lossOf(
       (action === 'reset' ? setUps.length && uses.some((use) => !isSetUp(use)) : uses.length)
       ? 'unknown'
       : undefined;
-  const subject =
-    setUps.length === 1
-      ? 'what is set up in 1 place outlives'
-      : `what is set up in ${setUps.length} places outlives`;
+  const kept = action === 'unsubscribe' ? 'subscription' : 'resource';
+  const subject = setUps.length === 1 ? `the ${kept} in it outlives` : `the ${kept}s in it outlive`;
   return {
     sentence: `${name} is never ${action === 'unsubscribe' ? 'unsubscribed' : 'released'}, so ${subject} the instance.`,
     related: setUps.map((node) => ({ node, message: `sets up ${name}` })),

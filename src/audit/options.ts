@@ -25,7 +25,7 @@ export interface AuditOptions {
   readonly updateBaseline?: boolean;
 }
 
-export function rootOf({ workspaceRoot = '.' }: AuditOptions): string {
+export function rootOf({ workspaceRoot = '.' }: Pick<AuditOptions, 'workspaceRoot'>): string {
   return disk.realPath(resolvePath(process.cwd(), workspaceRoot));
 }
 

@@ -36,6 +36,6 @@ export interface Rule {
   readonly summary: string;
   readonly rationale: string;
   /** A quick look at the text. A file that no rule wants is never parsed. */
-  mayApply(text: string): boolean;
+  mayApply(file: TextFile, context: RuleContext): boolean;
   check(file: TextFile, context: RuleContext): Violation[];
 }

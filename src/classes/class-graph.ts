@@ -7,24 +7,21 @@ import { Evaluator } from './evaluator';
 import { exportsOf } from './exports';
 import { type Imported, importBehind } from './imports';
 import type { Lineage } from './lineage';
+import { scanBases } from './subclass-scan';
 import type { FunctionWithBody } from './syntax';
-
-/** Text that may hold a class with a base. It errs towards yes. */
-export function mayExtend(text: string): boolean {
-  return /\bclass\b(?:\s*[^\s<{/]*\s*(?:extends\b|\/[/*])|\s*[^\s<{/]*\s*<[^]*\bextends\b)/.test(
-    text,
-  );
-}
 
 interface Tree {
   readonly children: Map<Lineage, Lineage[]>;
   readonly linksByClass: Map<ClassInfo, Lineage[]>;
+  /** Files with subclasses of a link, which are parsed only when its children are asked for. */
+  readonly unread: Map<Lineage, TextFile[]>;
 }
 
-/** Who extends whom. Looking up reads only the files on the way; looking down reads all subclasses. */
+/** Who extends whom. Looking up or down parses only the files on the way. */
 export class ClassGraph {
   private readonly evaluator: Evaluator;
   private readonly below = new Map<ClassInfo, Lineage[]>();
+  private readonly scanned = new Map<TextFile, Lineage[] | undefined>();
   private tree?: Tree;
 
   constructor(readonly workspace: Workspace) {
@@ -45,12 +42,28 @@ export class ClassGraph {
     return value.kind === 'function' ? value.node : undefined;
   }
 
+  /** The bases of a file's classes, where they can be told without parsing the file. */
+  scannedBases(file: TextFile): readonly Lineage[] | undefined {
+    return cached(this.scanned, file, () => {
+      const values = scanBases(file)?.map((base) => this.evaluator.imported(base, file));
+      const links = values?.flatMap((value) =>
+        value.kind === 'class' && !value.link.isAppliedMixin ? [value.link] : [],
+      );
+      return links?.length === values?.length ? links : undefined;
+    });
+  }
+
   /** Every link that has `info` above it, applied mixins too. */
   linksBelow(info: ClassInfo): readonly Lineage[] {
     return cached(this.below, info, () => {
-      const { children, linksByClass } = (this.tree ??= this.buildTree());
-      const childrenOf = (link: Lineage): Lineage[] => children.get(link) ?? [];
-      return [...closure((linksByClass.get(info) ?? []).flatMap(childrenOf), childrenOf)];
+      const tree = (this.tree ??= this.buildTree());
+      const childrenOf = (link: Lineage): Lineage[] => {
+        this.addToTree(tree, tree.unread.get(link) ?? []);
+        tree.unread.delete(link);
+        return tree.children.get(link) ?? [];
+      };
+      const links = unique([this.lineageOf(info), ...(tree.linksByClass.get(info) ?? [])]);
+      return [...closure(links.flatMap(childrenOf), childrenOf)];
     });
   }
 
@@ -114,18 +127,22 @@ export class ClassGraph {
   }
 
   private buildTree(): Tree {
-    const tree: Tree = { children: new Map(), linksByClass: new Map() };
-    const subclasses = this.workspace.sources
-      .filter(({ text }) => mayExtend(text))
-      .flatMap(classesIn);
-    closure(
-      subclasses.map((info) => this.lineageOf(info)),
-      (link) => {
-        append(tree.linksByClass, link.info, link);
-        if (link.parent) append(tree.children, link.parent, link);
-        return link.parent ? [link.parent] : [];
-      },
-    );
+    const tree: Tree = { children: new Map(), linksByClass: new Map(), unread: new Map() };
+    for (const file of this.workspace.sources) {
+      const bases = this.scannedBases(file);
+      if (bases) bases.forEach((base) => append(tree.unread, base, file));
+      else this.addToTree(tree, [file]);
+    }
     return tree;
+  }
+
+  private addToTree({ children, linksByClass }: Tree, files: readonly TextFile[]): void {
+    for (const info of files.flatMap(classesIn)) {
+      let link: Lineage | undefined = this.lineageOf(info);
+      for (; link && !linksByClass.get(link.info)?.includes(link); link = link.parent) {
+        append(linksByClass, link.info, link);
+        if (link.parent) append(children, link.parent, link);
+      }
+    }
   }
 }

@@ -2,11 +2,11 @@ import ts from 'typescript';
 import { cached, closure } from '../workspace/collections';
 import { isDeclarationFile } from '../workspace/paths';
 import { excerpt } from '../workspace/text';
-import { fileOf } from '../workspace/text-file';
+import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
 import { type ClassInfo, classInfo } from './class-info';
 import { exportsOf, WHOLE_MODULE } from './exports';
-import { ambientDeclaration, ambientModule, isBuiltIn } from './globals';
+import { ambientBlock, ambientDeclaration, ambientModule, isBuiltIn } from './globals';
 import { type Imported, importBehind, importedBy } from './imports';
 import { type Gap, Lineage } from './lineage';
 import { declarationOf } from './scope';
@@ -100,7 +100,7 @@ export class Evaluator {
     const isName =
       ts.isIdentifier(node) || ts.isQualifiedName(node) || ts.isPropertyAccessExpression(node);
     const imported = isName ? importBehind(node) : importedBy(node);
-    if (imported) return this.imported(imported, node);
+    if (imported) return this.imported(imported, fileOf(node));
     if (ts.isIdentifier(node)) return this.named(node, bindings);
     const access = ts.isQualifiedName(node)
       ? { receiver: node.left, name: node.right.text }
@@ -208,16 +208,15 @@ export class Evaluator {
     );
   }
 
-  private imported({ specifier, name }: Imported, place: ts.Node): Value {
+  imported({ specifier, name }: Imported, importer: TextFile): Value {
     const exportIn = (node: ModuleNode | undefined): Value | undefined =>
       node && (name === '*' ? { kind: 'module', node } : this.exportOf(node, name));
-    const module = this.moduleOf(specifier, place);
+    const module = this.moduleOf(specifier, importer);
     if (!module) return unresolved(`Cannot find the module '${specifier}'.`);
     const value = exportIn(module) ?? unresolved(`'${specifier}' does not export ${name}.`);
-    if (!isDeclarationFile(fileOf(module).path) || isDeclarationFile(fileOf(place).path))
-      return value;
+    if (!isDeclarationFile(fileOf(module).path) || isDeclarationFile(importer.path)) return value;
 
-    const shipped = (): Value | undefined => exportIn(this.scriptOf(specifier, place));
+    const shipped = (): Value | undefined => exportIn(this.scriptOf(specifier, importer)?.ast);
     if (value.kind === 'class') {
       value.link.shipped ??= () => {
         const found = shipped();
@@ -229,19 +228,23 @@ export class Evaluator {
     return found && !('reason' in found) ? found : value;
   }
 
-  private moduleOf(specifier: string, place: ts.Node): ModuleNode | undefined {
-    const importer = fileOf(place);
-    if (/\.[cm]?js$/.test(importer.path)) return this.scriptOf(specifier, place);
-    const path = this.workspace.resolve(specifier, importer);
+  private moduleOf(specifier: string, importer: TextFile): ModuleNode | undefined {
+    const ast = this.fileFor(specifier, importer)?.ast;
+    const isScript = ast?.isDeclarationFile && !ts.isExternalModule(ast);
     return (
-      (path ? this.workspace.file(path)?.ast : undefined) ??
-      ambientModule(this.workspace, specifier)
+      (isScript ? ambientBlock(ast, specifier) : ast) ?? ambientModule(this.workspace, specifier)
     );
   }
 
-  private scriptOf(specifier: string, place: ts.Node): ModuleNode | undefined {
-    const path = this.workspace.resolveScript(specifier, fileOf(place));
-    return path ? this.workspace.file(path)?.ast : undefined;
+  private fileFor(specifier: string, importer: TextFile): TextFile | undefined {
+    if (/\.[cm]?js$/.test(importer.path)) return this.scriptOf(specifier, importer);
+    const path = this.workspace.resolve(specifier, importer);
+    return path ? this.workspace.file(path) : undefined;
+  }
+
+  private scriptOf(specifier: string, importer: TextFile): TextFile | undefined {
+    const path = this.workspace.resolveScript(specifier, importer);
+    return path ? this.workspace.file(path) : undefined;
   }
 
   private exportOf(module: ModuleNode, name: string): Value | undefined {
@@ -262,7 +265,9 @@ export class Evaluator {
     for (const candidate of searched) {
       const entry = exportsOf(candidate).named.get(name);
       if (entry)
-        return 'node' in entry ? this.evaluate(entry.node) : this.imported(entry, candidate);
+        return 'node' in entry
+          ? this.evaluate(entry.node)
+          : this.imported(entry, fileOf(candidate));
     }
     const whole = exportsOf(module).named.get(WHOLE_MODULE);
     if (!whole || !('node' in whole))
@@ -277,11 +282,7 @@ export class Evaluator {
   private behindStars(barrel: ModuleNode, name: string): Set<ModuleNode> {
     return closure([barrel], (module) =>
       exportsOf(module).stars.flatMap((specifier) => {
-        const importer = fileOf(module);
-        const path = /\.[cm]?js$/.test(importer.path)
-          ? this.workspace.resolveScript(specifier, importer)
-          : this.workspace.resolve(specifier, importer);
-        const file = path ? this.workspace.file(path) : undefined;
+        const file = this.fileFor(specifier, fileOf(module));
         return file && (file.text.includes(name) || /export\s*\*|__exportStar/.test(file.text))
           ? [file.ast]
           : [];

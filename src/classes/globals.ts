@@ -43,7 +43,7 @@ function typings(workspace: Workspace): TextFile[] {
     .flatMap((path) => workspace.file(path) ?? []);
 }
 
-function ambientBlock(ast: ts.SourceFile, name: string): ts.ModuleBlock | undefined {
+export function ambientBlock(ast: ts.SourceFile, name: string): ts.ModuleBlock | undefined {
   const body = ast.statements
     .filter(ts.isModuleDeclaration)
     .find((module) => module.name.text === name)?.body;

@@ -54,7 +54,11 @@ export class ModuleResolver {
     const folder = directoryOf(importer);
     if (!isRelative(specifier)) {
       const key = `${this.scopeOf(folder)}\0${specifier}`;
-      return cached(this.results, key, () => this.askTypeScript(specifier, importer));
+      return cached(
+        this.results,
+        key,
+        () => this.aliasedSource(specifier) ?? this.askTypeScript(specifier, importer),
+      );
     }
     const target = resolvePath(folder, specifier);
     const namesFolder = /(^|\/)\.{0,2}$/.test(specifier);
@@ -75,6 +79,19 @@ export class ModuleResolver {
     const inPackage = folder && this.packageScript(this.fs.realPath(folder), subpath);
     const declarations = inPackage ? undefined : this.resolve(specifier, importer);
     return inPackage ?? (declarations && this.scriptAt(declarations.replace(/\.d\.[cm]?ts$/, '')));
+  }
+
+  /** The usual outcome of a `paths` alias, with one look at the disk where TypeScript takes several. */
+  private aliasedSource(specifier: string): string | undefined {
+    const { paths = {}, baseUrl, pathsBasePath } = this.options;
+    const [alias, ...others] = Object.keys(paths).filter((key) =>
+      specifier.startsWith(key.replace(/\*.*/, '')),
+    );
+    const base = baseUrl ?? pathsBasePath;
+    const target = alias?.endsWith('*') && !others.length ? paths[alias]?.[0] : undefined;
+    if (!alias || !target?.endsWith('*') || typeof base !== 'string') return undefined;
+    const path = resolvePath(base, `${target.slice(0, -1)}${specifier.slice(alias.length - 1)}.ts`);
+    return !isInPackage(path) && this.fs.isFile(path) ? path : undefined;
   }
 
   private askTypeScript(specifier: string, importer: string): string | undefined {

@@ -64,3 +64,13 @@ function linkParents(root: ts.SourceFile): void {
   };
   ts.forEachChild(root, visit);
 }
+
+/** Whether brackets fail to pair up, as in a file that was cut off. Far cheaper than a parse. */
+export function looksBroken(text: string): boolean {
+  const count = (bracket: string): number => {
+    let found = 0;
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) found++;
+    return found;
+  };
+  return count('{') !== count('}') || count('(') !== count(')');
+}

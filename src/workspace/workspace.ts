@@ -44,6 +44,7 @@ export class Workspace {
   private readonly resolvers = new Map<TsConfig | undefined, ModuleResolver>();
   private readonly owners = new Map<string, TsConfig>();
   private sourceFiles?: TextFile[];
+  private extraSource?: TextFile;
 
   constructor({ fs, root, tsConfigs, projects, load }: WorkspaceSetup) {
     this.fs = fs;
@@ -68,7 +69,12 @@ export class Workspace {
   forgetFiles(): void {
     this.files.clear();
     this.owners.clear();
-    this.sourceFiles = undefined;
+    this.sourceFiles = this.extraSource = undefined;
+  }
+
+  /** Counts a file among the sources even if no tsconfig reaches it yet, as with a new one. */
+  include(file: TextFile): void {
+    this.extraSource = file;
   }
 
   /** The workspace's own TypeScript: what the tsconfigs include, and all that it imports. */
@@ -119,7 +125,8 @@ export class Workspace {
         return file.imports.flatMap((specifier) => this.resolve(specifier, file) ?? []);
       });
     }
-    return sources;
+    const extra = this.extraSource;
+    return extra && !sources.includes(extra) ? [...sources, extra] : sources;
   }
 }
 

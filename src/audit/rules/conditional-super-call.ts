@@ -1,9 +1,15 @@
 import ts from 'typescript';
-import { mayExtend } from '../../classes/class-graph';
+
 import type { Turn } from '../../lifecycle/paths';
 import { excerpt } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
-import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
+import {
+  describeOverride,
+  mayOverride,
+  overridesIn,
+  qualifiedName,
+  violationAt,
+} from '../overrides';
 import type { Rule, Violation } from '../rule';
 
 export const conditionalSuperCall: Rule = {
@@ -12,7 +18,7 @@ export const conditionalSuperCall: Rule = {
   summary: "An override calls the base's method on some paths only.",
   rationale:
     "On the other paths the base's set-up or teardown is skipped, which shows only in rare states.",
-  mayApply: mayExtend,
+  mayApply: mayOverride,
   check: (file, context) =>
     overridesIn(file, context).flatMap((override): Violation[] => {
       const { verdict, base, member } = override;

@@ -1,7 +1,6 @@
-import { mayExtend } from '../../classes/class-graph';
 import { classesIn } from '../../classes/class-info';
 import { contractOf, declarationsFrom } from '../../classes/contracts';
-import { hidingMembers, placeOfMember, qualifiedName } from '../overrides';
+import { hidingMembers, mayOverride, placeOfMember, qualifiedName } from '../overrides';
 import type { Rule } from '../rule';
 
 export const finalOverride: Rule = {
@@ -9,7 +8,7 @@ export const finalOverride: Rule = {
   severity: 'error',
   summary: 'A member marked @final is overridden.',
   rationale: 'The base relies on its own version running, as in a template method.',
-  mayApply: mayExtend,
+  mayApply: mayOverride,
   check: (file, context) =>
     classesIn(file).flatMap((owner) =>
       hidingMembers(owner, context).flatMap(({ link, member }) => {

@@ -12,7 +12,7 @@ export const invalidOverride: Rule = {
   severity: 'error',
   summary: 'A member is marked override, but no base has it.',
   rationale: "The base's member was renamed or removed, so nothing calls the override any more.",
-  mayApply: (text) =>
+  mayApply: ({ text }) =>
     /^[ \t]*(?:\w+ +)*override +[\w$'"]|[;{}] *(?:\w+ +)*override +[\w$'"]/m.test(text),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) => {

@@ -1,7 +1,12 @@
-import { mayExtend } from '../../classes/class-graph';
 import { assessHarm } from '../harm';
 import { findMixUp } from '../mix-ups';
-import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
+import {
+  describeOverride,
+  mayOverride,
+  overridesIn,
+  qualifiedName,
+  violationAt,
+} from '../overrides';
 import type { Rule } from '../rule';
 import { planSuperFix } from '../super-fix';
 
@@ -11,7 +16,7 @@ export const missingSuperCall: Rule = {
   summary: "An override never calls the base's method.",
   rationale:
     "Angular calls only the most derived hook. What the base's hook sets up or tears down is silently skipped.",
-  mayApply: mayExtend,
+  mayApply: mayOverride,
   check: (file, context) =>
     overridesIn(file, context)
       .filter(({ verdict }) => verdict.kind === 'never')

@@ -15,7 +15,7 @@ export const notifierNeverEmits: Rule = {
   summary: 'A subject that takeUntil waits for never emits.',
   rationale:
     'takeUntil ends a stream on a value. Completing the subject, or doing nothing, ends nothing.',
-  mayApply: (text) =>
+  mayApply: ({ text }) =>
     /\bnew\s+(\w+\.)?(Replay)?Subject\b/.test(text) ||
     (text.includes('EventEmitter') && text.includes('takeUntil(')),
   check: (file, { graph }) =>

@@ -33,7 +33,7 @@ export const outsideInjectionContext: Rule = {
   summary: 'A function that needs an injection context is called where there is none.',
   rationale:
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
-  mayApply: (text) => CANDIDATE.test(text),
+  mayApply: ({ text }) => CANDIDATE.test(text),
   check: (file, { graph }) =>
     findAll(file.ast, ts.isCallExpression).flatMap((call) => {
       const name = packageCall(graph, call, ANGULAR_CORE, NEEDS_CONTEXT);

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { mayExtend } from '../../classes/class-graph';
+
 import type { CallPosition } from '../../classes/contracts';
 import { throughConstants } from '../../classes/scope';
 import {
@@ -11,7 +11,13 @@ import {
 } from '../../classes/syntax';
 import type { SuperCalls } from '../../lifecycle/super-calls';
 import { closure } from '../../workspace/collections';
-import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
+import {
+  describeOverride,
+  mayOverride,
+  overridesIn,
+  qualifiedName,
+  violationAt,
+} from '../overrides';
 import type { Rule } from '../rule';
 
 const DEMANDS: Record<CallPosition, string> = {
@@ -25,7 +31,7 @@ export const superCallOrder: Rule = {
   severity: 'error',
   summary: 'The call to super is not where @mustCallSuper wants it.',
   rationale: 'The base says that its method must run first, run last, or supply the result.',
-  mayApply: mayExtend,
+  mayApply: mayOverride,
   check: (file, context) =>
     overridesIn(file, context).flatMap((override) => {
       const { position, verdict, calls, code, base } = override;

@@ -1,9 +1,15 @@
 import ts from 'typescript';
-import { mayExtend } from '../../classes/class-graph';
+
 import { findImmediate, withWrappers } from '../../classes/syntax';
 import { mayFinishLater } from '../../lifecycle/async';
 import { lineOf } from '../../workspace/text-file';
-import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
+import {
+  describeOverride,
+  mayOverride,
+  overridesIn,
+  qualifiedName,
+  violationAt,
+} from '../overrides';
 import type { Rule } from '../rule';
 
 export const unawaitedSuperCall: Rule = {
@@ -12,7 +18,7 @@ export const unawaitedSuperCall: Rule = {
   summary: "An override does not wait for the base's async method.",
   rationale:
     "The rest of the override runs before the base has finished, and the base's failure goes unseen.",
-  mayApply: mayExtend,
+  mayApply: mayOverride,
   check: (file, context) =>
     overridesIn(file, context).flatMap((override) => {
       const { base, code, calls, member } = override;

@@ -34,7 +34,7 @@ export const unsafeTakeUntil: Rule = {
   summary: 'An operator after takeUntil keeps an inner stream alive.',
   rationale:
     'takeUntil only ends what stands before it. An operator such as switchMap stays subscribed to its inner stream.',
-  mayApply: (text) => MAY_HAVE_FOLLOWER.test(text) && OUTLIVING.test(text),
+  mayApply: ({ text }) => MAY_HAVE_FOLLOWER.test(text) && OUTLIVING.test(text),
   check: (file, { graph }) =>
     findAll(file.ast, ts.isCallExpression).flatMap((call) => {
       const operators = isUntilOperator(graph, call) ? streamThrough(call)?.operators : undefined;

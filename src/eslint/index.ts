@@ -1,0 +1,69 @@
+import type { ESLint, Linter, Rule } from 'eslint';
+import type { Rule as AuditRule } from '../audit/rule';
+import { RULES } from '../audit/rules';
+import { messageWithAdvice } from '../report/wording';
+import { PACKAGE_NAME, packageInfo } from '../workspace/package-info';
+import { isTypeScriptSource } from '../workspace/paths';
+import { UsageError } from '../workspace/usage-error';
+import { lintFile } from './lint-file';
+
+function toESLintRule(rule: AuditRule): Rule.RuleModule {
+  return {
+    meta: {
+      type: 'problem',
+      docs: { description: rule.summary, recommended: true },
+      fixable: rule.name === 'missing-super-call' ? 'code' : undefined,
+      schema: [],
+    },
+    create: (context) => ({
+      Program() {
+        // Processors pass inline templates on as further files.
+        if (isTypeScriptSource(context.filename)) report(rule, context);
+      },
+    }),
+  };
+}
+
+function report(rule: AuditRule, context: Rule.RuleContext): void {
+  try {
+    for (const { finding, fix } of lintFile(rule, context)) {
+      context.report({
+        message: messageWithAdvice(finding),
+        loc: {
+          start: { line: finding.line, column: finding.column - 1 },
+          end: { line: finding.endLine, column: finding.endColumn - 1 },
+        },
+        fix: fix && ((fixer) => fixer.replaceTextRange([fix.start, fix.end], fix.text)),
+      });
+    }
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    if (complainedOf.has(context.sourceCode)) return;
+    complainedOf.add(context.sourceCode);
+    context.report({ message: error.message, loc: { line: 1, column: 0 } });
+  }
+}
+
+/** Bad settings are reported once for a file, and not once for each rule. */
+const complainedOf = new WeakSet<object>();
+
+const recommended: Linter.Config = {
+  name: `${PACKAGE_NAME}/recommended`,
+  files: ['**/*.ts'],
+  rules: Object.fromEntries(
+    RULES.map(({ name, severity }) => [
+      `${PACKAGE_NAME}/${name}`,
+      severity === 'error' ? 'error' : 'warn',
+    ]),
+  ),
+};
+
+const plugin = {
+  meta: packageInfo(),
+  rules: Object.fromEntries(RULES.map((rule) => [rule.name, toESLintRule(rule)])),
+  configs: { recommended },
+} satisfies ESLint.Plugin;
+
+recommended.plugins = { [PACKAGE_NAME]: plugin };
+
+export = plugin;

@@ -1,0 +1,47 @@
+import type { Rule } from 'eslint';
+import { applyBaseline, DEFAULT_BASELINE, readBaseline } from '../audit/baseline';
+import { checkFile, type FileResult } from '../audit/check-file';
+import type { Rule as AuditRule, RuleContext } from '../audit/rule';
+import { methodNames, tsConfigPaths } from '../audit/options';
+import { cached } from '../workspace/collections';
+import { disk } from '../workspace/file-system';
+import { stringAt, valueAt } from '../workspace/json';
+import { PACKAGE_NAME } from '../workspace/package-info';
+import { resolvePath } from '../workspace/paths';
+import type { TextFile } from '../workspace/text-file';
+import { forgetLayout, openInEditor } from './editor-workspace';
+
+interface Session {
+  readonly file: TextFile;
+  readonly context: RuleContext;
+}
+
+// ESLint runs each rule apart, but they share one parse and one class graph for each text.
+const sessions = new WeakMap<object, Session>();
+
+/** The errors and warnings of one rule that neither an ignore comment nor the baseline accepts. */
+export function lintFile(rule: AuditRule, eslint: Rule.RuleContext): FileResult['findings'] {
+  const settings = valueAt(eslint.settings, PACKAGE_NAME);
+  const { file, context } = cached(sessions, eslint.sourceCode, (): Session => {
+    const tsConfig = valueAt(settings, 'tsConfig');
+    const tsConfigs = tsConfig === undefined ? undefined : tsConfigPaths(eslint.cwd, tsConfig);
+    const path = disk.realPath(resolvePath(eslint.cwd, eslint.filename));
+    const { graph, file } = openInEditor(path, eslint.sourceCode.text, tsConfigs);
+    return { file, context: { graph, methods: methodNames(valueAt(settings, 'methods')) } };
+  });
+  const { findings, unresolved } = checkFile(file, [{ rule, severity: rule.severity }], context);
+  if (unresolved.length) forgetLayout();
+  const loud = findings.filter(({ finding }) => finding.severity !== 'info');
+  if (!loud.length) return [];
+
+  const { workspace } = context.graph;
+  const baseline = readBaseline(
+    workspace,
+    resolvePath(workspace.root, stringAt(settings, 'baseline') ?? DEFAULT_BASELINE),
+  );
+  const { fresh } = applyBaseline(
+    baseline ?? [],
+    loud.map(({ finding }) => finding),
+  );
+  return loud.filter(({ finding }) => fresh.includes(finding));
+}
