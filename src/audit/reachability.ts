@@ -5,7 +5,7 @@ import type { ClassInfo, Member } from '../classes/class-info';
 import { filesReaching } from '../classes/mentions';
 import { isPublicApi } from '../classes/public-api';
 import { type SelfUse, selfUses, usesOf } from '../classes/self-uses';
-import { decoratorsOf, nameText } from '../classes/syntax';
+import { decoratorsOf, nameText, withWrappers } from '../classes/syntax';
 import { unknownDecorator } from '../lifecycle/base-effect';
 import { FRAMEWORK_METHODS, isHook } from '../lifecycle/hooks';
 import { wordPattern } from '../workspace/text';
@@ -48,7 +48,7 @@ export class Reachability {
     const isOpenToOthers = (info: ClassInfo): boolean =>
       (!info.isOwn && info.members.has(member.name)) ||
       !!unknownDecorator(graph, info) ||
-      selfUses(info).handedOut.some((node) => ts.isElementAccessExpression(node.parent)) ||
+      (/\bthis(\s+as\s[^)]*\))?\[/.test(info.file.text) && selfUses(info).handedOut.some((node) => ts.isElementAccessExpression(withWrappers(node).parent))) ||
       named.test(bindingText(graph, info));
     if (classes.some(isOpenToOthers) || graph.lineageOf(this.info).top.gap?.kind === 'unresolved')
       return true;

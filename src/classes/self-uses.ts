@@ -52,7 +52,7 @@ export function hostOf(node: ts.Node): ts.ClassElement | undefined {
 }
 
 export function usesOf(info: ClassInfo, name: string): readonly SelfUse[] {
-  return selfUses(info).byName.get(name) ?? [];
+  return info.file.text.includes(name) ? (selfUses(info).byName.get(name) ?? []) : [];
 }
 
 export function selfUses(owner: ClassInfo): SelfUses {

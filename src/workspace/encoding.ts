@@ -11,8 +11,6 @@ const BOM = '\ufeff';
 // U+FFFD, so that a file in any other legacy code page is also written back byte for byte.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-const strictUtf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-
 export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
   const [name, marked] = decodeWithBom(bytes);
   const bom = marked.startsWith(BOM);
@@ -30,15 +28,13 @@ function decodeWithBom(bytes: Buffer): [Encoding['name'], string] {
       return ['utf-16be', Buffer.from(bytes).swap16().toString('utf16le')];
     }
   }
-  try {
-    return ['utf-8', strictUtf8.decode(bytes)];
-  } catch {
-    const hasUtf8Bom = bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf';
-    const text = bytes
-      .toString('latin1', hasUtf8Bom ? 3 : 0)
-      .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
-    return ['windows-1252', hasUtf8Bom ? BOM + text : text];
-  }
+  const utf8 = bytes.toString();
+  if (!utf8.includes('\ufffd') || Buffer.from(utf8).equals(bytes)) return ['utf-8', utf8];
+  const hasUtf8Bom = utf8.startsWith(BOM);
+  const text = bytes
+    .toString('latin1', hasUtf8Bom ? 3 : 0)
+    .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+  return ['windows-1252', hasUtf8Bom ? BOM + text : text];
 }
 
 export function encode(text: string, { name, bom }: Encoding): Buffer {

@@ -27,6 +27,8 @@ export class ModuleResolver {
   private readonly host: ts.ModuleResolutionHost;
   private readonly typeScriptCache: ts.ModuleResolutionCache;
   private readonly results = new Map<string, string | undefined>();
+  private readonly aliases: readonly { alias: string; prefix: string }[];
+ private readonly installed = new Map<string, boolean>();
   private readonly scopes = new Map<string, string>();
 
   constructor(
@@ -46,7 +48,8 @@ export class ModuleResolver {
       readFile: (path) => readText(fs, path),
       realpath: (path) => fs.realPath(path),
     };
-    this.typeScriptCache = ts.createModuleResolutionCache(root, (name) => name, this.options);
+    this.aliases = Object.keys(options.paths ?? {}).map((alias) => ({ alias, prefix: alias.replace(/\*.*/, '') }));
+ this.typeScriptCache = ts.createModuleResolutionCache(root, (name) => name, this.options);
   }
 
   /** The file that gives an import its types: source, declarations, or else JavaScript. */
@@ -69,24 +72,43 @@ export class ModuleResolver {
     );
   }
 
+  /** Whether an import plainly names an installed package, which is much quicker than to resolve it. */
+  isInstalledPackage(specifier: string, importer: string): boolean {
+    if (isRelative(specifier) || this.aliasesFor(specifier).length) return false;
+    const [name] = splitPackage(specifier);
+    const scope = this.scopeOf(directoryOf(importer));
+    return cached(this.installed, `${scope}\0${name}`, () => {
+      const local = this.options.baseUrl && `${this.options.baseUrl}/${name}`;
+      if (local && (this.fs.isDirectory(local) || this.fs.isFile(`${local}.ts`))) return false;
+      return isInPackage(this.packageFolder(name, scope) ?? '');
+    });
+  }
+
   /** The JavaScript that an import runs. */
   resolveScript(specifier: string, importer: string): string | undefined {
     if (isRelative(specifier)) return this.scriptAt(resolvePath(directoryOf(importer), specifier));
-    const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
-    const folder = [...upwardsFrom(directoryOf(importer))]
-      .map((parent) => resolvePath(parent, 'node_modules', name))
-      .find((candidate) => this.fs.isDirectory(candidate));
-    const inPackage = folder && this.packageScript(this.fs.realPath(folder), subpath);
+    const [name, subpath] = splitPackage(specifier);
+    const folder = this.packageFolder(name, directoryOf(importer));
+    const inPackage = folder && this.packageScript(folder, subpath);
     const declarations = inPackage ? undefined : this.resolve(specifier, importer);
     return inPackage ?? (declarations && this.scriptAt(declarations.replace(/\.d\.[cm]?ts$/, '')));
+  }
+
+  private packageFolder(name: string, from: string): string | undefined {
+    const folder = [...upwardsFrom(from)]
+      .map((parent) => resolvePath(parent, 'node_modules', name))
+      .find((candidate) => this.fs.isDirectory(candidate));
+    return folder && this.fs.realPath(folder);
+  }
+
+  private aliasesFor(specifier: string): string[] {
+    return this.aliases.filter(({ prefix }) => specifier.startsWith(prefix)).map(({ alias }) => alias);
   }
 
   /** The usual outcome of a `paths` alias, with one look at the disk where TypeScript takes several. */
   private aliasedSource(specifier: string): string | undefined {
     const { paths = {}, baseUrl, pathsBasePath } = this.options;
-    const [alias, ...others] = Object.keys(paths).filter((key) =>
-      specifier.startsWith(key.replace(/\*.*/, '')),
-    );
+    const [alias, ...others] = this.aliasesFor(specifier);
     const base = baseUrl ?? pathsBasePath;
     const target = alias?.endsWith('*') && !others.length ? paths[alias]?.[0] : undefined;
     if (!alias || !target?.endsWith('*') || typeof base !== 'string') return undefined;
@@ -152,4 +174,9 @@ function runtimeTarget(target: unknown): string | undefined {
     .filter(([condition]) => RUNTIME_CONDITIONS.has(condition))
     .map(([, nested]) => runtimeTarget(nested))
     .find((found) => found !== undefined);
+}
+
+function splitPackage(specifier: string): [name: string, subpath: string] {
+  const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
+  return [name, subpath];
 }

@@ -91,6 +91,15 @@ export class Workspace {
     return this.resolverOf(importer).resolve(specifier, importer.path);
   }
 
+  /** The paths of the workspace's own sources that a file imports. */
+  ownImportsOf(file: TextFile): string[] {
+    const resolver = this.resolverOf(file);
+    return file.imports
+      .filter((specifier) => !resolver.isInstalledPackage(specifier, file.path))
+      .flatMap((specifier) => resolver.resolve(specifier, file.path) ?? [])
+      .filter(isOwnSource);
+  }
+
   resolveScript(specifier: string, importer: TextFile): string | undefined {
     return this.resolverOf(importer).resolveScript(specifier, importer.path);
   }
@@ -122,7 +131,7 @@ export class Workspace {
         if (!file) return [];
         this.owners.set(path, config);
         sources.push(file);
-        return file.imports.flatMap((specifier) => this.resolve(specifier, file) ?? []);
+        return this.ownImportsOf(file);
       });
     }
     const extra = this.extraSource;

@@ -33,8 +33,7 @@ export const hookNeverCalled: Rule = {
   summary: 'A lifecycle hook is written where Angular never calls it.',
   rationale:
     'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
-  mayApply: ({ text }) =>
-    HOOK_AS_VALUE.test(text) ||
+  mayApply: ({ text }) => HOOK_AS_VALUE.test(text) ||
     (/\b(Injectable|Service|Pipe)\s*\(/.test(text) && VIEW_HOOK.test(text)),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) =>

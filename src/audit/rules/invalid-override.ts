@@ -12,8 +12,7 @@ export const invalidOverride: Rule = {
   severity: 'error',
   summary: 'A member is marked override, but no base has it.',
   rationale: "The base's member was renamed or removed, so nothing calls the override any more.",
-  mayApply: ({ text }) =>
-    /^[ \t]*(?:\w+ +)*override +[\w$'"]|[;{}] *(?:\w+ +)*override +[\w$'"]/m.test(text),
+  mayApply: ({ text }) => /\boverride\s+[\w$'"]/.test(text),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) => {
       const link = graph.lineageOf(owner);

@@ -3,9 +3,10 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
 import { selfUses } from '../../classes/self-uses';
 import { methodCallOn } from '../../classes/syntax';
+import { lineStart } from '../../edit/file-style';
 import { type ClassifiedUse, emits, holdsSubject, notifierUses } from '../../lifecycle/notifiers';
 import { unique } from '../../workspace/collections';
-import { plural } from '../../workspace/text';
+import { escapeRegExp, plural } from '../../workspace/text';
 import { Reachability } from '../reachability';
 import type { Rule, Violation } from '../rule';
 
@@ -15,9 +16,7 @@ export const notifierNeverEmits: Rule = {
   summary: 'A subject that takeUntil waits for never emits.',
   rationale:
     'takeUntil ends a stream on a value. Completing the subject, or doing nothing, ends nothing.',
-  mayApply: ({ text }) =>
-    /\bnew\s+(\w+\.)?(Replay)?Subject\b/.test(text) ||
-    (text.includes('EventEmitter') && text.includes('takeUntil(')),
+  mayApply: ({ text }) => mayHoldSilentSubject(text),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) =>
       [...owner.members.values()]
@@ -25,6 +24,22 @@ export const notifierNeverEmits: Rule = {
         .flatMap((field) => checkSubject(graph, field)),
     ),
 };
+
+const NEW_SUBJECT = /\bnew\s+(?:\w+\.)?(Subject|ReplaySubject|EventEmitter)\b/g;
+const MAX_DECLARATION_LENGTH = 300;
+const FIELD_BEFORE = /([#\w$]+)\s*(?::[^=;]*)?=\s*$/;
+
+/** In a file of one class, a line that starts with `this.name.next(` settles the matter. */
+function mayHoldSilentSubject(text: string): boolean {
+  if (/Subject\s+as\s/.test(text)) return true;
+  return [...text.matchAll(NEW_SUBJECT)].some(({ index, 1: type }) => {
+    const line = text.slice(lineStart(text, index), index);
+    if (type === 'EventEmitter' && (line.includes('@Output') || !text.includes('takeUntil('))) return false;
+    const name = line.length < MAX_DECLARATION_LENGTH ? FIELD_BEFORE.exec(line)?.[1] : undefined;
+    const isFired = name && new RegExp(`^\\s*this\\.${escapeRegExp(name)}\\.(next|emit)\\(`, 'm').test(text.replace(/\/\*[^]*?\*\//g, ''));
+    return !isFired || (text.match(/\bclass\s/g)?.length ?? 0) > 1;
+  });
+}
 
 function mayEmit({ role }: ClassifiedUse): boolean {
   if (role.kind === 'release') return emits(role.releases);
