@@ -1,11 +1,10 @@
-import ts from 'typescript';
 import { bindingText } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import type { ClassInfo, Member } from '../classes/class-info';
 import { filesReaching } from '../classes/mentions';
 import { isPublicApi } from '../classes/public-api';
-import { type SelfUse, selfUses, usesOf } from '../classes/self-uses';
-import { decoratorsOf, nameText, withWrappers } from '../classes/syntax';
+import { computedAccessIn, memberAround, type SelfUse, usesOf } from '../classes/self-uses';
+import { decoratorsOf } from '../classes/syntax';
 import { unknownDecorator } from '../lifecycle/base-effect';
 import { FRAMEWORK_METHODS, isHook } from '../lifecycle/hooks';
 import { wordPattern } from '../workspace/text';
@@ -25,7 +24,7 @@ export class Reachability {
   }
 
   canRun(use: SelfUse, seen = new Set<Member>()): boolean {
-    const member = use.owner.members.get(nameText(use.host.name) ?? '');
+    const member = memberAround(use.node);
     if (!member?.code || !this.ancestors.has(use.owner)) return true;
     if (seen.has(member)) return false;
     seen.add(member);
@@ -48,13 +47,13 @@ export class Reachability {
     const isOpenToOthers = (info: ClassInfo): boolean =>
       (!info.isOwn && info.members.has(member.name)) ||
       !!unknownDecorator(graph, info) ||
-      (/\bthis(\s+as\s[^)]*\))?\[/.test(info.file.text) && selfUses(info).handedOut.some((node) => ts.isElementAccessExpression(withWrappers(node).parent))) ||
+      !!computedAccessIn(info) ||
       named.test(bindingText(graph, info));
     if (classes.some(isOpenToOthers) || graph.lineageOf(this.info).top.gap?.kind === 'unresolved')
       return true;
     if (member.visibility !== 'private' && isPublicApi(graph, this.info.node)) return true;
 
-    const outsiders = filesReaching(graph, member.name);
+    const outsiders = filesReaching(graph, member);
     if (member.visibility === 'public') return outsiders.length > 0;
     const family = wordPattern(classes.map(({ name }) => name));
     return outsiders.some(({ text }) => family.test(text));

@@ -2,9 +2,17 @@ import ts from 'typescript';
 import { directoryOf, resolvePath } from '../workspace/paths';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
-import type { ClassInfo, Member } from './class-info';
+import { type ClassInfo, enclosingClass, type Member } from './class-info';
 import { throughConstants } from './scope';
-import { decoratorsOf, propertyOf, propertyValue, stringValue, unwrap } from './syntax';
+import {
+  asAccess,
+  decoratorsOf,
+  nameText,
+  propertyOf,
+  propertyValue,
+  stringValue,
+  unwrap,
+} from './syntax';
 
 export const ANGULAR_CORE = '@angular/core';
 
@@ -135,4 +143,35 @@ export function bindingText(graph: ClassGraph, info: ClassInfo): string {
       propertyValue(metadata, key)?.getText(),
     ),
   ].join('\n');
+}
+
+const OUTPUT_FUNCTIONS = ['output', 'model', 'outputFromObservable', 'EventEmitter'];
+
+export function isOutput(graph: ClassGraph, { node, initializer }: Member): boolean {
+  const maker =
+    initializer && (ts.isCallExpression(initializer) || ts.isNewExpression(initializer))
+      ? initializer.expression
+      : undefined;
+  return (
+    decoratorsOf(node).some((decorator) =>
+      graph.packageExport(decoratorCallee(decorator), ANGULAR_CORE, ['Output']),
+    ) ||
+    (!!maker && !!graph.packageExport(withoutRequired(maker), ANGULAR_CORE, OUTPUT_FUNCTIONS))
+  );
+}
+
+/** `input` for `input.required`. */
+export function withoutRequired(callee: ts.Expression): ts.Expression {
+  const access = asAccess(callee);
+  return access?.name === 'required' ? access.receiver : callee;
+}
+
+/** The class in whose decorator a node is listed under one of some keys, such as `providers`. */
+export function classListing(node: ts.Node, keys: readonly string[]): ClassInfo | undefined {
+  const property = ts.findAncestor(
+    node,
+    (ancestor) => ts.isPropertyAssignment(ancestor) && keys.includes(nameText(ancestor.name) ?? ''),
+  );
+  const decorator = property?.parent.parent.parent;
+  return decorator && ts.isDecorator(decorator) ? enclosingClass(decorator) : undefined;
 }

@@ -37,6 +37,11 @@ export class ClassGraph {
     return value.kind === 'class' ? value.link : undefined;
   }
 
+  /** The class or function that a name, an import or an export stands for. */
+  declarationNamedBy(reference: ts.Node): ts.Node | undefined {
+    return this.classNamedBy(reference)?.info.node ?? this.functionNamedBy(reference);
+  }
+
   functionNamedBy(reference: ts.Node): FunctionWithBody | undefined {
     const value = this.evaluator.evaluate(reference);
     return value.kind === 'function' ? value.node : undefined;

@@ -168,3 +168,10 @@ export function classesIn(file: TextFile): readonly ClassInfo[] {
     return [...found];
   });
 }
+
+/** The class around a node that is known to be in one. */
+export function ownerOf(node: ts.Node): ClassInfo {
+  const owner = enclosingClass(node);
+  if (!owner) throw new Error(`Expected a class around ${node.getText()}.`);
+  return owner;
+}

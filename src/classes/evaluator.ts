@@ -125,6 +125,7 @@ export class Evaluator {
         : cached(this.constants, node, () => this.evaluate(source));
     }
     if (ts.isShorthandPropertyAssignment(node)) return this.evaluate(node.name, bindings);
+    if (ts.isExportSpecifier(node)) return this.evaluate(node.propertyName ?? node.name);
     if (ts.isImportEqualsDeclaration(node)) return this.evaluate(node.moduleReference);
     const name = ts.isBindingElement(node) ? nameText(node.propertyName ?? node.name) : undefined;
     return name ? this.property(this.evaluate(node.parent.parent, bindings), name) : undefined;

@@ -20,6 +20,12 @@ export function importedBy(declaration: ts.Node): Imported | undefined {
       declaration.parent.parent.parent.moduleSpecifier,
     );
   }
+  if (ts.isExportSpecifier(declaration)) {
+    return from(
+      (declaration.propertyName ?? declaration.name).text,
+      declaration.parent.parent.moduleSpecifier,
+    );
+  }
   if (ts.isImportClause(declaration)) return from('default', declaration.parent.moduleSpecifier);
   if (ts.isNamespaceImport(declaration))
     return from('*', declaration.parent.parent.moduleSpecifier);

@@ -3,6 +3,7 @@ import { directoryOf, resolvePath } from '../workspace/paths';
 import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
+import type { Member } from './class-info';
 
 // Searches of plain text. They parse nothing, and err towards finding a mention.
 
@@ -20,15 +21,21 @@ export function templateFiles(graph: ClassGraph): readonly TextFile[] {
   );
 }
 
-/** Sources and templates that may reach a member of this name on an object other than `this`. */
-export function filesReaching(graph: ClassGraph, name: string): readonly TextFile[] {
+/**
+ * Sources and templates that may reach a member on an object other than `this`. Any string may be
+ * the key of a public member, but the compiler lets a hidden one be reached only as `other['name']`.
+ */
+export function filesReaching(
+  graph: ClassGraph,
+  { name, visibility }: Pick<Member, 'name' | 'visibility'>,
+): readonly TextFile[] {
   const known = cached(outsiders, graph, () => new Map<string, TextFile[]>());
-  return cached(known, name, () => {
+  return cached(known, `${visibility} ${name}`, () => {
     const word = escapeRegExp(name);
-    const pattern = new RegExp(
-      `\\.\\s*${word}(?![\\w$])(?<!\\b(?:this|super)\\s*[?!]?\\.\\s*${word})|['"\`]${word}['"\`]|` +
-        `\\b(?:const|let|var)\\s*\\{[^{}]*${word}[^{}]*\\}\\s*=(?!\\s*this\\b(?!\\.))`,
-    );
+    const selected = String.raw`\.\s*${word}(?![\w$])(?<!\b(?:this|super)\s*[?!]?\.\s*${word})`;
+    const quoted = String.raw`${visibility === 'public' ? '' : String.raw`[[,]\s*`}['"\x60]${word}['"\x60]`;
+    const destructured = String.raw`\b(?:const|let|var)\s*\{[^{}]*${word}[^{}]*\}\s*=(?!\s*this\b(?!\.))`;
+    const pattern = new RegExp(`${selected}|${quoted}|${destructured}`);
     return [...graph.workspace.sources, ...templateFiles(graph)].filter(
       ({ text }) => text.includes(name) && pattern.test(text),
     );

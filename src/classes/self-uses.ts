@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { append, cached } from '../workspace/collections';
-import type { ClassInfo } from './class-info';
+import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './class-info';
 import { throughConstants } from './scope';
 import {
   asAccess,
@@ -129,4 +129,19 @@ function isBoundToOwnCode(instance: ts.Node): boolean {
     ts.isFunctionExpression(callee.receiver) ||
     (method !== undefined && (isSuper(method.receiver) || isSelf(method.receiver)))
   );
+}
+
+/** The member whose declaration holds a node. A constructor is none. */
+export function memberAround(node: ts.Node): Member | undefined {
+  const host = hostOf(node);
+  const member = host && enclosingClass(host)?.members.get(nameText(host.name) ?? '');
+  return member?.nodes.includes(host as MemberNode) ? member : undefined;
+}
+
+/** Where a class reads `this[key]`, which may be any member. */
+export function computedAccessIn(info: ClassInfo): ts.Node | undefined {
+  if (!/\bthis(\s+as\s[^)]*\))?\[/.test(info.file.text)) return undefined;
+  return selfUses(info)
+    .handedOut.map((node) => withWrappers(node).parent)
+    .find(ts.isElementAccessExpression);
 }

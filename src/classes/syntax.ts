@@ -144,6 +144,7 @@ export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
   );
 }
 
+/** The brand keeps a false result from narrowing other binary expressions away. */
 export function isBinary(
   node: ts.Node,
   ...operators: ts.SyntaxKind[]

@@ -14,8 +14,8 @@ export function deletion(start: number, end: number): TextEdit {
 }
 
 /**
- * Applies edits whose positions all refer to `text`. Deletions may overlap, an edit inside a
- * replaced range is dropped, and insertions at one place keep their order.
+ * Applies edits whose positions all refer to `text`. Deletions may overlap each other and
+ * insertions, and insertions at one place keep their order.
  */
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   const isInsertion = (edit: TextEdit): number => Number(edit.start === edit.end);
@@ -25,8 +25,7 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   const parts: string[] = [];
   let position = 0;
   for (const edit of sorted) {
-    if (edit.start >= position) parts.push(text.slice(position, edit.start), edit.text);
-    else if (edit.end > position) parts.push(edit.text);
+    parts.push(text.slice(position, edit.start), edit.text);
     position = Math.max(position, edit.end);
   }
   return parts.join('') + text.slice(position);

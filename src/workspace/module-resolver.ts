@@ -28,7 +28,7 @@ export class ModuleResolver {
   private readonly typeScriptCache: ts.ModuleResolutionCache;
   private readonly results = new Map<string, string | undefined>();
   private readonly aliases: readonly { alias: string; prefix: string }[];
- private readonly installed = new Map<string, boolean>();
+  private readonly installed = new Map<string, boolean>();
   private readonly scopes = new Map<string, string>();
 
   constructor(
@@ -48,8 +48,11 @@ export class ModuleResolver {
       readFile: (path) => readText(fs, path),
       realpath: (path) => fs.realPath(path),
     };
-    this.aliases = Object.keys(options.paths ?? {}).map((alias) => ({ alias, prefix: alias.replace(/\*.*/, '') }));
- this.typeScriptCache = ts.createModuleResolutionCache(root, (name) => name, this.options);
+    this.aliases = Object.keys(options.paths ?? {}).map((alias) => ({
+      alias,
+      prefix: alias.replace(/\*.*/, ''),
+    }));
+    this.typeScriptCache = ts.createModuleResolutionCache(root, (name) => name, this.options);
   }
 
   /** The file that gives an import its types: source, declarations, or else JavaScript. */
@@ -102,7 +105,9 @@ export class ModuleResolver {
   }
 
   private aliasesFor(specifier: string): string[] {
-    return this.aliases.filter(({ prefix }) => specifier.startsWith(prefix)).map(({ alias }) => alias);
+    return this.aliases
+      .filter(({ prefix }) => specifier.startsWith(prefix))
+      .map(({ alias }) => alias);
   }
 
   /** The usual outcome of a `paths` alias, with one look at the disk where TypeScript takes several. */

@@ -43,6 +43,7 @@ export class Workspace {
   private readonly files = new Map<string, TextFile | undefined>();
   private readonly resolvers = new Map<TsConfig | undefined, ModuleResolver>();
   private readonly owners = new Map<string, TsConfig>();
+  private readonly ownImports = new WeakMap<TextFile, string[]>();
   private sourceFiles?: TextFile[];
   private extraSource?: TextFile;
 
@@ -92,12 +93,14 @@ export class Workspace {
   }
 
   /** The paths of the workspace's own sources that a file imports. */
-  ownImportsOf(file: TextFile): string[] {
+  ownImportsOf(file: TextFile): readonly string[] {
     const resolver = this.resolverOf(file);
-    return file.imports
-      .filter((specifier) => !resolver.isInstalledPackage(specifier, file.path))
-      .flatMap((specifier) => resolver.resolve(specifier, file.path) ?? [])
-      .filter(isOwnSource);
+    return cached(this.ownImports, file, () =>
+      file.imports
+        .filter((specifier) => !resolver.isInstalledPackage(specifier, file.path))
+        .flatMap((specifier) => resolver.resolve(specifier, file.path) ?? [])
+        .filter(isOwnSource),
+    );
   }
 
   resolveScript(specifier: string, importer: TextFile): string | undefined {

@@ -33,7 +33,8 @@ export const hookNeverCalled: Rule = {
   summary: 'A lifecycle hook is written where Angular never calls it.',
   rationale:
     'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
-  mayApply: ({ text }) => HOOK_AS_VALUE.test(text) ||
+  mayApply: ({ text }) =>
+    HOOK_AS_VALUE.test(text) ||
     (/\b(Injectable|Service|Pipe)\s*\(/.test(text) && VIEW_HOOK.test(text)),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) =>
@@ -132,6 +133,8 @@ function isCalledByHand(graph: ClassGraph, owner: ClassInfo, hook: string): bool
         !!unknownDecorator(graph, info) ||
         bindingText(graph, info).includes(hook),
     ) ||
-    filesReaching(graph, hook).some(({ path, text }) => path.endsWith('.html') || family.test(text))
+    filesReaching(graph, { name: hook, visibility: 'public' }).some(
+      ({ path, text }) => path.endsWith('.html') || family.test(text),
+    )
   );
 }

@@ -34,9 +34,14 @@ function mayHoldSilentSubject(text: string): boolean {
   if (/Subject\s+as\s/.test(text)) return true;
   return [...text.matchAll(NEW_SUBJECT)].some(({ index, 1: type }) => {
     const line = text.slice(lineStart(text, index), index);
-    if (type === 'EventEmitter' && (line.includes('@Output') || !text.includes('takeUntil('))) return false;
+    if (type === 'EventEmitter' && (line.includes('@Output') || !text.includes('takeUntil(')))
+      return false;
     const name = line.length < MAX_DECLARATION_LENGTH ? FIELD_BEFORE.exec(line)?.[1] : undefined;
-    const isFired = name && new RegExp(`^\\s*this\\.${escapeRegExp(name)}\\.(next|emit)\\(`, 'm').test(text.replace(/\/\*[^]*?\*\//g, ''));
+    const isFired =
+      name &&
+      new RegExp(`^\\s*this\\.${escapeRegExp(name)}\\.(next|emit)\\(`, 'm').test(
+        text.replace(/\/\*[^]*?\*\//g, ''),
+      );
     return !isFired || (text.match(/\bclass\s/g)?.length ?? 0) > 1;
   });
 }

@@ -1,0 +1,54 @@
+const js = require('@eslint/js');
+const { defineConfig } = require('eslint/config');
+const { importX, createNodeResolver } = require('eslint-plugin-import-x');
+const globals = require('globals');
+const typescript = require('typescript-eslint');
+
+// A folder imports only from the rows below its own.
+const LAYERS = [
+  ['builders', 'schematics', 'src/eslint', 'src/index.ts'],
+  ['src/report'],
+  ['src/audit', 'src/migrate'],
+  ['src/lifecycle', 'src/edit'],
+  ['src/classes'],
+  ['src/workspace'],
+];
+
+const zones = LAYERS.flatMap((row, index) =>
+  row.map((target) => ({
+    target,
+    from: LAYERS.slice(0, index + 1)
+      .flat()
+      .filter((folder) => folder !== target),
+  })),
+);
+
+module.exports = defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
+  { files: ['tests/**'], languageOptions: { globals: globals.jasmine } },
+  { files: ['examples/**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['{src,builders,schematics}/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts', '.js'] })],
+    },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', { basePath: __dirname, zones }],
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: ['@angular-devkit/*', '@schematics/*'] }],
+    },
+  },
+);

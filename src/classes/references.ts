@@ -1,0 +1,76 @@
+import ts from 'typescript';
+import { append, cached } from '../workspace/collections';
+import { fileOf, type TextFile } from '../workspace/text-file';
+import type { ClassGraph } from './class-graph';
+import { exportsOf } from './exports';
+import { isReference } from './scope';
+import { findAll, stringValue } from './syntax';
+import { sourcesWithWord } from './word-index';
+
+const identifiersByFile = new WeakMap<TextFile, Map<string, ts.Identifier[]>>();
+
+export function identifiersNamed(file: TextFile, name: string): readonly ts.Identifier[] {
+  const all = cached(identifiersByFile, file, () => {
+    const byName = new Map<string, ts.Identifier[]>();
+    for (const node of findAll(file.ast, ts.isIdentifier)) append(byName, node.text, node);
+    return byName;
+  });
+  return all.get(name) ?? [];
+}
+
+export function importersOf(graph: ClassGraph, file: TextFile): TextFile[] {
+  return graph.workspace.sources.filter((source) =>
+    graph.workspace.ownImportsOf(source).includes(file.path),
+  );
+}
+
+/**
+ * Every place in the workspace that names a class or function, under any alias: an expression,
+ * a type's name, or an export specifier. Imports and the declaration itself are left out.
+ */
+export function referencesAcross(graph: ClassGraph, target: ts.Node, name: string): ts.Node[] {
+  const names = new Set([name]);
+  const found = new Set<ts.Node>();
+  const isTarget = (node: ts.Node): boolean => graph.declarationNamedBy(node) === target;
+
+  const file = fileOf(target);
+  for (const importer of exportsOf(file.ast).named.has('default') ? importersOf(graph, file) : []) {
+    for (const node of findAll(
+      importer.ast,
+      (part) => ts.isImportClause(part) || ts.isImportSpecifier(part) || ts.isExportSpecifier(part),
+    )) {
+      if (node.name && isTarget(node)) names.add(node.name.text);
+    }
+  }
+  for (const alias of names) {
+    for (const identifier of sourcesWithWord(graph, alias).flatMap((source) =>
+      identifiersNamed(source, alias),
+    )) {
+      const { parent } = identifier;
+      const isSelected =
+        (ts.isPropertyAccessExpression(parent) && parent.name === identifier) ||
+        (ts.isQualifiedName(parent) && parent.right === identifier);
+      const isSpecifier = ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent);
+      const node = isSelected || isSpecifier ? parent : identifier;
+      if ((node === identifier && !isReference(identifier)) || !isTarget(node)) continue;
+      if (isSpecifier) names.add(parent.name.text);
+      if (ts.isVariableDeclaration(node.parent) && ts.isIdentifier(node.parent.name))
+        names.add(node.parent.name.text);
+      if (!ts.isImportSpecifier(node)) found.add(node);
+    }
+  }
+  return [...found];
+}
+
+/** The `export * from` statements that pass a file on. */
+export function starExportsOf(graph: ClassGraph, file: TextFile): ts.ExportDeclaration[] {
+  return graph.workspace.sources
+    .filter(({ text }) => /\bexport\s*\*/.test(text))
+    .flatMap(({ ast }) => ast.statements.filter(ts.isExportDeclaration))
+    .filter(
+      (node) =>
+        !node.exportClause &&
+        graph.workspace.resolve(stringValue(node.moduleSpecifier) ?? '', fileOf(node)) ===
+          file.path,
+    );
+}

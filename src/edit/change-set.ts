@@ -1,0 +1,52 @@
+import type ts from 'typescript';
+import { cached, compareText } from '../workspace/collections';
+import { fileOf, TextFile } from '../workspace/text-file';
+import { FileEditor } from './file-editor';
+
+/** A file that is created has no `before`, and one that is deleted has no `after`. */
+export interface FileChange {
+  readonly path: string;
+  readonly before?: TextFile;
+  readonly after?: TextFile;
+}
+
+/** Edits to many files. Nothing is written. */
+export class ChangeSet {
+  private readonly editors = new Map<TextFile, FileEditor>();
+  private readonly deleted = new Set<TextFile>();
+  private readonly created: TextFile[] = [];
+
+  editor(target: TextFile | ts.Node): FileEditor {
+    const file = target instanceof TextFile ? target : fileOf(target);
+    return cached(this.editors, file, () => new FileEditor(file));
+  }
+
+  isRemoved(node: ts.Node): boolean {
+    const file = fileOf(node);
+    return this.deleted.has(file) || (this.editors.get(file)?.isRemoved(node) ?? false);
+  }
+
+  delete(file: TextFile): void {
+    this.deleted.add(file);
+  }
+
+  create(file: TextFile): void {
+    this.created.push(file);
+  }
+
+  changes(): FileChange[] {
+    const edited = [...this.editors]
+      .filter(([before]) => !this.deleted.has(before))
+      .map(([before, editor]) => ({
+        path: before.path,
+        before,
+        after: before.withText(editor.result()),
+      }))
+      .filter(({ before, after }) => before.text !== after.text);
+    return [
+      ...edited,
+      ...[...this.deleted].map((before) => ({ path: before.path, before })),
+      ...this.created.map((after) => ({ path: after.path, after })),
+    ].sort((a, b) => compareText(a.path, b.path));
+  }
+}

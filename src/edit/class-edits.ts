@@ -1,0 +1,79 @@
+import ts from 'typescript';
+import type { ClassInfo } from '../classes/class-info';
+import { importBehind } from '../classes/imports';
+import { findImmediate, hasModifier, isSuper, nameText } from '../classes/syntax';
+import { commentsOf } from './comments';
+import type { FileEditor } from './file-editor';
+import { spansLines } from './file-style';
+import { insertAfter, insertBefore, insertFirst } from './insert';
+
+export function superCallOf({ constructorNode }: ClassInfo): ts.CallExpression | undefined {
+  return (
+    constructorNode &&
+    findImmediate(constructorNode.body, ts.isCallExpression).find((call) =>
+      isSuper(call.expression),
+    )
+  );
+}
+
+export function removeInterface(editor: FileEditor, { node }: ClassInfo, name: string): void {
+  const types =
+    node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ImplementsKeyword)?.types ??
+    [];
+  for (const type of types) {
+    if ((importBehind(type.expression)?.name ?? nameText(type.expression)) === name)
+      editor.removeItem(type);
+  }
+}
+
+/** Removes `extends` and the call of the base's constructor. */
+export function removeExtends(editor: FileEditor, info: ClassInfo): void {
+  const [base] = info.extendsClause?.types ?? [];
+  if (base) editor.removeItem(base);
+  const call = superCallOf(info);
+  if (call) editor.remove(call.parent);
+}
+
+/** Removes a constructor that edits have left with nothing to do. */
+export function removeIdleConstructor(
+  editor: FileEditor,
+  info: ClassInfo,
+  baseTakesArguments: boolean,
+): void {
+  const node = info.constructorNode;
+  if (!node || baseTakesArguments || commentsOf(node).length) return;
+  const parts = [...node.parameters, ...node.body.statements];
+  const left = parts.filter((part) => !editor.isRemoved(part));
+  const call = superCallOf(info);
+  const isBareSuper = (part: ts.Node): boolean =>
+    part === call?.parent && call.arguments.every((argument) => editor.isRemoved(argument));
+  const isRestricted =
+    !info.isAbstract && !!node.modifiers?.some(({ kind }) => kind !== ts.SyntaxKind.PublicKeyword);
+  if (left.length < parts.length && left.every(isBareSuper) && !isRestricted) editor.remove(node);
+}
+
+export function isInstanceField(node: ts.Node): node is ts.PropertyDeclaration {
+  return ts.isPropertyDeclaration(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword);
+}
+
+/** Adds a field ahead of every other, so that any initialiser can use it. */
+export function addFirstField(editor: FileEditor, { node }: ClassInfo, code: string): void {
+  const firstField = node.members.find(isInstanceField);
+  const staticFields = node.members.filter(
+    (member) => ts.isPropertyDeclaration(member) && !editor.isRemoved(member),
+  );
+  const anchor = firstField ?? node.members.find((member) => !ts.isPropertyDeclaration(member));
+  if (anchor) {
+    const followsOn = node.members
+      .slice(node.members.indexOf(anchor))
+      .find((member) => !editor.isRemoved(member));
+    const standsApart =
+      followsOn &&
+      (!ts.isPropertyDeclaration(followsOn) ||
+        spansLines(editor.file.text, followsOn.getStart(), followsOn.name.getStart()));
+    editor.add(insertBefore(followsOn ?? anchor, standsApart ? `${code}\n` : code));
+  } else {
+    const last = staticFields.at(-1);
+    editor.add(last ? insertAfter(last, code) : insertFirst(node, code));
+  }
+}

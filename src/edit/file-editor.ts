@@ -1,0 +1,226 @@
+import ts from 'typescript';
+import type { Imported } from '../classes/imports';
+import { findAll } from '../classes/syntax';
+import { groupBy } from '../workspace/collections';
+import type { TextFile } from '../workspace/text-file';
+import { commentsOf } from './comments';
+import { type FileStyle, indentAt, newlineAt, startsLine, styleOf } from './file-style';
+import { existingImport, updateImports, type WantedImport } from './imports';
+import { type Outdent, withOutdents } from './outdent';
+import { deleteListItems, deleteTidily, listAround, type Range } from './removal';
+import { applyEdits, deletion, insertion, type TextEdit } from './text-edit';
+
+/** Says which comments are about the removed code, and go with it. */
+export type CommentTest = (comment: string) => boolean;
+
+export const ALL_COMMENTS: CommentTest = () => true;
+
+/** Collects edits to one file, all in terms of its original text. */
+export class FileEditor {
+  private readonly edits: TextEdit[] = [];
+  private readonly replaced: TextEdit[] = [];
+  private readonly removed = new Map<ts.Node, CommentTest>();
+  private readonly removedItems = new Set<ts.Node>();
+  private readonly outdents: Outdent[] = [];
+  private readonly wanted: WantedImport[] = [];
+
+  constructor(readonly file: TextFile) {}
+
+  get style(): FileStyle {
+    return styleOf(this.file);
+  }
+
+  add(...edits: TextEdit[]): void {
+    this.edits.push(...edits);
+  }
+
+  /** Edits inside the node are dropped. */
+  replace(node: ts.Node, text: string): void {
+    this.replaced.push({ start: node.getStart(), end: node.end, text });
+  }
+
+  /** Removes a statement, a member or a decorator. Comments that fail the test stay in its place. */
+  remove(node: ts.Node, goesWithIt: CommentTest = () => false): void {
+    const { parent } = node;
+    const needsStandIn = ts.isStatement(node) && !('statements' in parent);
+    if (needsStandIn) this.replace(node, '{}');
+    else this.removed.set(node, goesWithIt);
+  }
+
+  /** Removes a parameter, an argument, an element, a property, or a type of a heritage clause. */
+  removeItem(item: ts.Node): void {
+    this.removedItems.add(item);
+  }
+
+  removeModifier(modifier: ts.Node | undefined): void {
+    if (!modifier) return;
+    const space = /^\s*/.exec(this.file.text.slice(modifier.end, modifier.end + 80))?.[0] ?? '';
+    this.add(deletion(modifier.getStart(), modifier.end + space.length));
+  }
+
+  isRemoved(node: ts.Node): boolean {
+    return (
+      ts.findAncestor(
+        node,
+        (holder) => this.removed.has(holder) || this.removedItems.has(holder),
+      ) !== undefined
+    );
+  }
+
+  /** Moves the second and later lines of a node to the left. */
+  outdent(node: ts.Node, width: number): void {
+    if (width > 0) this.outdents.push({ start: node.getStart(), end: node.end, width });
+  }
+
+  /** The text of a range with the edits made in it so far, for putting somewhere else. */
+  render({ start, end }: Range): string {
+    const inside = this.allEdits().filter((edit) => edit.start >= start && edit.end <= end);
+    const shifted = inside.map((edit) => ({
+      ...edit,
+      start: edit.start - start,
+      end: edit.end - start,
+    }));
+    return applyEdits(this.file.text.slice(start, end), shifted);
+  }
+
+  /** The name by which code in this file can use an export. It is imported if need be. */
+  importName(imported: Imported, preferred = imported.name): string {
+    const known =
+      existingImport(this.file, imported) ??
+      this.wanted.find(
+        ({ specifier, name }) => specifier === imported.specifier && name === imported.name,
+      )?.local;
+    if (known && !this.isDeclaredTwice(known)) return known;
+    let local = preferred;
+    const isTaken = (name: string): boolean =>
+      this.declarationCount(name) > 0 ||
+      this.wanted.some((entry) => entry.local === name && entry.name !== imported.name);
+    for (let attempt = 1; isTaken(local); attempt++) {
+      const prefix = imported.specifier.startsWith('@angular/') && attempt === 1;
+      local = prefix
+        ? (/^[A-Z]/.test(preferred) ? 'Ng' : 'ng') +
+          preferred.replace(/^./, (first) => first.toUpperCase())
+        : `${preferred}${attempt + 1}`;
+    }
+    if (!this.wanted.some((entry) => entry.local === local))
+      this.wanted.push({ ...imported, local });
+    return local;
+  }
+
+  /** The imports that `importName` has promised. */
+  get wantedImports(): readonly WantedImport[] {
+    return this.wanted;
+  }
+
+  result(): string {
+    const text = applyEdits(this.file.text, this.allEdits());
+    return text !== this.file.text && /\.[cm]?tsx?$/.test(this.file.path)
+      ? updateImports(this.file, text, this.wanted)
+      : text;
+  }
+
+  private isDeclaredTwice(name: string): boolean {
+    return this.declarationCount(name.replace(/\..*/, '')) > 1;
+  }
+
+  private declarationCount(name: string): number {
+    if (!this.file.text.includes(name)) return 0;
+    const declares = ({ parent }: ts.Node): boolean =>
+      ts.isVariableDeclaration(parent) ||
+      ts.isParameter(parent) ||
+      ts.isBindingElement(parent) ||
+      ts.isImportSpecifier(parent) ||
+      ts.isImportClause(parent) ||
+      ts.isNamespaceImport(parent) ||
+      (ts.isDeclarationStatement(parent) && !ts.isClassElement(parent));
+    return findAll(this.file.ast, ts.isIdentifier).filter(
+      (node) =>
+        node.text === name &&
+        (node.parent as ts.NamedDeclaration).name === node &&
+        declares(node) &&
+        !this.isRemoved(node),
+    ).length;
+  }
+
+  private allEdits(): TextEdit[] {
+    const { text } = this.file;
+    const gone: Range[] = [...this.removed.keys(), ...this.removedItems].map((node) => ({
+      start: node.getStart(),
+      end: node.end,
+    }));
+    const isWithin = (edit: TextEdit, range: Range): boolean =>
+      edit !== range &&
+      (edit.start === edit.end
+        ? edit.start > range.start && edit.end < range.end
+        : edit.start >= range.start && edit.end <= range.end);
+    const replaced = this.replaced.filter(
+      (edit, index) =>
+        !gone.some((range) => isWithin(edit, range)) &&
+        !this.replaced.some(
+          (other, at) => isWithin(edit, other) && (at < index || !isWithin(other, edit)),
+        ),
+    );
+    const hidden = [...gone, ...replaced];
+    const kept = this.edits.filter((edit) => !hidden.some((range) => isWithin(edit, range)));
+    return withOutdents(this.file, this.outdents, [
+      ...kept,
+      ...replaced,
+      ...this.nodeRemovals(text),
+      ...this.itemRemovals(text),
+    ]);
+  }
+
+  private nodeRemovals(text: string): TextEdit[] {
+    const ranges: Range[] = [];
+    const standIns: TextEdit[] = [];
+    for (const [node, goesWithIt] of this.removed) {
+      if (this.isRemoved(node.parent)) continue;
+      const [start, end] = [node.getStart(), node.end];
+      const comments = commentsOf(node);
+      const staying = comments.filter((comment) => !goesWithIt(comment.text));
+      const inner = staying.filter((comment) => comment.pos > start && comment.end <= end);
+      ranges.push(
+        ...comments
+          .filter((comment) => !staying.includes(comment))
+          .map(({ pos, end }) => ({ start: pos, end })),
+      );
+      const lineBreak = newlineAt(text, start) + indentAt(text, start);
+      if (!inner.length) ranges.push({ start, end });
+      else
+        standIns.push({
+          start,
+          end,
+          text:
+            inner.map((comment) => comment.text).join(lineBreak) +
+            (/^[ \t]*[\r\n]/.test(text.slice(end, end + 80)) ? '' : lineBreak),
+        });
+    }
+    return [...standIns, ...deleteTidily(text, ranges)];
+  }
+
+  private itemRemovals(text: string): TextEdit[] {
+    const items = [...this.removedItems].filter((item) => !this.isRemoved(item.parent));
+    return [...groupBy(items, listAround)].flatMap(([list, group]) => {
+      const clause = group[0]?.parent;
+      if (!list || !clause) return [];
+      if (!ts.isHeritageClause(clause) || group.length < list.length)
+        return deleteListItems(text, list, this.removedItems);
+      const isLast = clause.parent.heritageClauses?.at(-1) === clause;
+      const beforeBrace =
+        /^\s*[\r\n]\s*(?=\{)/.exec(text.slice(clause.end, clause.end + 200))?.[0] ?? '';
+      const wasWrapped =
+        isLast &&
+        beforeBrace &&
+        startsLine(text, clause.getStart()) &&
+        clause.parent.heritageClauses.every(({ types }) =>
+          types.every((type) => this.removedItems.has(type)),
+        );
+      return [
+        deletion(clause.pos, clause.end),
+        ...(wasWrapped
+          ? [deletion(clause.end, clause.end + beforeBrace.length), insertion(clause.end, ' ')]
+          : []),
+      ];
+    });
+  }
+}

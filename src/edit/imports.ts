@@ -1,0 +1,157 @@
+import ts from 'typescript';
+import { type Imported, importedBy } from '../classes/imports';
+import { declaredIn, isReference } from '../classes/scope';
+import { findAll, stringValue } from '../classes/syntax';
+import { groupBy } from '../workspace/collections';
+import type { TextFile } from '../workspace/text-file';
+import { type FileStyle, newlineAt, styleOf } from './file-style';
+import { endWithComment, insertBefore } from './insert';
+import { appendItems, insertItemBefore } from './lists';
+import { deleteListItems, deleteTidily, type Range } from './removal';
+import { applyEdits, deletion, insertion, type TextEdit } from './text-edit';
+
+export interface WantedImport extends Imported {
+  readonly local: string;
+  readonly isTypeOnly?: boolean;
+}
+
+/** How a file already refers to an export as a value, if it can. */
+export function existingImport(file: TextFile, { specifier, name }: Imported): string | undefined {
+  const bindings = [...declaredIn(file.ast)].flatMap(([local, node]) => {
+    const imported = importedBy(node);
+    return imported?.specifier === specifier && !ts.isTypeOnlyImportDeclaration(node)
+      ? [{ local, ...imported }]
+      : [];
+  });
+  const namespace = bindings.find((binding) => binding.name === '*');
+  return (
+    bindings.find((binding) => binding.name === name)?.local ??
+    (namespace && `${namespace.local}.${name}`)
+  );
+}
+
+export function referencedNames(root: ts.Node): Set<string> {
+  const isUse = (node: ts.Identifier): boolean =>
+    isReference(node) && !ts.isImportClause(node.parent);
+  return new Set(
+    findAll(root, ts.isIdentifier)
+      .filter(isUse)
+      .map(({ text }) => text),
+  );
+}
+
+/** Adds the wanted imports, and removes those whose last use an edit took away. */
+export function updateImports(
+  before: TextFile,
+  editedText: string,
+  wanted: readonly WantedImport[],
+): string {
+  const style = styleOf(before);
+  const edited = before.withText(editedText);
+  const used = referencedNames(edited.ast);
+  const additions = addImports(
+    edited,
+    wanted.filter(({ local }) => used.has(local)),
+    style,
+  );
+  const added = additions.length ? before.withText(applyEdits(editedText, additions)) : edited;
+  const dead = new Set([...referencedNames(before.ast)].filter((name) => !used.has(name)));
+  return applyEdits(added.text, removeImports(added, dead));
+}
+
+export function importStatements(wanted: readonly WantedImport[], style: FileStyle): string[] {
+  const { quote, semicolon, bracePadding } = style;
+  return [...groupBy(wanted, ({ specifier }) => specifier)].flatMap(([specifier, group]) => {
+    const isNamed = ({ name }: WantedImport): boolean => name !== '*' && name !== 'default';
+    const named = group
+      .filter(isNamed)
+      .sort((a, b) => compareNames(a.name, b.name))
+      .map(specifierText);
+    return [
+      ...group
+        .filter((entry) => !isNamed(entry))
+        .map(({ name, local }) => (name === '*' ? `* as ${local}` : local)),
+      ...(named.length ? [`{${bracePadding}${named.join(', ')}${bracePadding}}`] : []),
+    ].map((clause) => `import ${clause} from ${quote}${specifier}${quote}${semicolon}`);
+  });
+}
+
+function specifierText({ name, local, isTypeOnly }: WantedImport): string {
+  return (isTypeOnly ? 'type ' : '') + (name === local ? name : `${name} as ${local}`);
+}
+
+function compareNames(a: string, b: string): number {
+  return a.localeCompare(b, 'en', { sensitivity: 'base' });
+}
+
+function addImports(file: TextFile, wanted: readonly WantedImport[], style: FileStyle): TextEdit[] {
+  const declarations = file.ast.statements.filter(ts.isImportDeclaration);
+  const moduleOf = (declaration: ts.ImportDeclaration): string =>
+    stringValue(declaration.moduleSpecifier) ?? '';
+  return [...groupBy(wanted, ({ specifier }) => specifier)].flatMap(([specifier, group]) => {
+    const list = declarations
+      .filter(
+        (declaration) =>
+          moduleOf(declaration) === specifier &&
+          !ts.isTypeOnlyImportDeclaration(declaration.importClause ?? declaration),
+      )
+      .map(({ importClause }) => importClause?.namedBindings)
+      .find(
+        (bindings): bindings is ts.NamedImports =>
+          !!bindings && ts.isNamedImports(bindings) && bindings.elements.length > 0,
+      );
+    if (list) return addToList(list, group);
+
+    const code = importStatements(group, style).join('\n');
+    const anchor =
+      declarations.findLast((declaration) => specifier.startsWith(`${moduleOf(declaration)}/`)) ??
+      declarations.at(-1);
+    if (anchor) return [insertion(endWithComment(anchor), newlineAt(file.text, anchor.end) + code)];
+    const [first] = file.ast.statements;
+    return [first ? insertBefore(first, `${code}\n`) : insertion(0, code)];
+  });
+}
+
+/** Each name goes before the first that sorts after it, which keeps a sorted list sorted. */
+function addToList(list: ts.NamedImports, wanted: readonly WantedImport[]): TextEdit[] {
+  const names = list.elements.map((element) => (element.propertyName ?? element.name).text);
+  const byCodeUnit = (a: string, b: string): number => (a < b ? -1 : 1);
+  const isSortedBy = (compare: typeof compareNames): boolean =>
+    names.every((name, index) => !index || compare(names[index - 1] ?? '', name) <= 0);
+  const compare = !isSortedBy(compareNames) && isSortedBy(byCodeUnit) ? byCodeUnit : compareNames;
+  const sorted = [...wanted].sort((a, b) => compare(a.name, b.name));
+  const successorOf = ({ name }: WantedImport): ts.Node | undefined =>
+    list.elements[names.findIndex((other) => compare(name, other) < 0)];
+  return [...groupBy(sorted, successorOf)].flatMap(([successor, group]) => {
+    const codes = group.map(specifierText);
+    if (successor) return codes.map((code) => insertItemBefore(successor, code));
+    return appendItems(list, list.elements, codes);
+  });
+}
+
+function removeImports(file: TextFile, dead: ReadonlySet<string>): TextEdit[] {
+  const edits: TextEdit[] = [];
+  const statements: Range[] = [];
+  for (const declaration of file.ast.statements.filter(ts.isImportDeclaration)) {
+    const { name, namedBindings: bindings } = declaration.importClause ?? {};
+    const items = !bindings
+      ? []
+      : ts.isNamedImports(bindings)
+        ? [...bindings.elements]
+        : [bindings];
+    const deadItems = new Set(items.filter((item) => dead.has(item.name.text)));
+    const isDefaultDead = !!name && dead.has(name.text);
+    if (!deadItems.size && !isDefaultDead) continue;
+
+    if (deadItems.size === items.length && (!name || isDefaultDead)) {
+      statements.push({ start: declaration.getStart(), end: declaration.end });
+    } else if (name && bindings && deadItems.size === items.length)
+      edits.push(deletion(name.end, bindings.end));
+    else if (bindings) {
+      if (isDefaultDead) edits.push(deletion(name.getStart(), bindings.getStart()));
+      if (ts.isNamedImports(bindings))
+        edits.push(...deleteListItems(file.text, bindings.elements, deadItems));
+    }
+  }
+  return [...edits, ...deleteTidily(file.text, statements)];
+}

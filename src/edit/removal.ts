@@ -1,0 +1,101 @@
+import ts from 'typescript';
+import { lineEnd, lineStart, nextLineStart, startsLine } from './file-style';
+import { deletion, type TextEdit } from './text-edit';
+
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+function endsLine(text: string, position: number): boolean {
+  return !text.slice(position, lineEnd(text, position)).trim();
+}
+
+/** Deletes ranges together with the lines and the blank lines that they would leave behind. */
+export function deleteTidily(text: string, ranges: readonly Range[]): TextEdit[] {
+  const merged: Range[] = [];
+  for (const range of [...ranges].sort((a, b) => a.start - b.start)) {
+    const last = merged.at(-1);
+    if (last && !text.slice(last.end, range.start).trim()) {
+      merged[merged.length - 1] = { start: last.start, end: Math.max(last.end, range.end) };
+    } else merged.push(range);
+  }
+  return merged.map(({ start, end }) => {
+    if (!endsLine(text, end))
+      return deletion(
+        start,
+        end + (/^[ \t]*/.exec(text.slice(end, lineEnd(text, end)))?.[0].length ?? 0),
+      );
+    if (!startsLine(text, start))
+      return deletion(
+        lineStart(text, start) + text.slice(lineStart(text, start), start).trimEnd().length,
+        end,
+      );
+    return deleteLines(text, lineStart(text, start), nextLineStart(text, end));
+  });
+}
+
+function deleteLines(text: string, start: number, end: number): TextEdit {
+  const previousStart = lineStart(text, start - (text.startsWith('\r\n', start - 2) ? 2 : 1));
+  const previous = start > 0 ? text.slice(previousStart, start).trim() : '{';
+  const next = end < text.length ? text.slice(end, lineEnd(text, end)).trim() : '}';
+  if (next === '' && (previous === '' || previous.endsWith('{')))
+    return deletion(start, nextLineStart(text, end));
+  return deletion(previous === '' && next.startsWith('}') ? previousStart : start, end);
+}
+
+/** Deletes items of a list with commas, keeping the layout and the comments of the rest. */
+export function deleteListItems(
+  text: string,
+  list: ts.NodeArray<ts.Node>,
+  removed: ReadonlySet<ts.Node>,
+): TextEdit[] {
+  const commaAfter = (index: number): number | undefined => {
+    const following = list[index + 1]?.pos ?? (list.hasTrailingComma ? list.end : undefined);
+    return following === undefined ? undefined : following - 1;
+  };
+  const lastKept = list.findLastIndex((item) => !removed.has(item));
+  const hasComment = (start: number, end: number): boolean => text.slice(start, end).includes('/');
+  const edits: TextEdit[] = [];
+
+  list.forEach((item, index) => {
+    if (!removed.has(item)) return;
+    const start = item.getStart();
+    const comma = commaAfter(index);
+    const end = comma === undefined ? item.end : comma + 1;
+    const next = list[index + 1];
+    const previous = list[index - 1];
+    if (startsLine(text, start) && endsLine(text, end) && lastKept >= 0) {
+      edits.push(deletion(lineStart(text, start), nextLineStart(text, end)));
+    } else if (index < lastKept && next) {
+      edits.push(deletion(start, hasComment(end, next.getStart()) ? end : next.getStart()));
+    } else {
+      const from = previous && lastKept >= 0 && !list.hasTrailingComma ? previous.end : item.pos;
+      edits.push(deletion(hasComment(from, start) ? start : from, end));
+    }
+  });
+
+  const danglingComma =
+    lastKept >= 0 && lastKept < list.length - 1 && !list.hasTrailingComma
+      ? commaAfter(lastKept)
+      : undefined;
+  if (danglingComma !== undefined) edits.push(deletion(danglingComma, danglingComma + 1));
+  if (lastKept < 0 && !hasComment(list.pos, list[0]?.getStart() ?? list.pos)) {
+    edits.push(
+      deletion(
+        list.end,
+        list.end + (/^\s*(?=[)\]}])/.exec(text.slice(list.end, list.end + 200))?.[0].length ?? 0),
+      ),
+    );
+  }
+  return edits;
+}
+
+/** The list with commas that holds a node. */
+export function listAround(item: ts.Node): ts.NodeArray<ts.Node> | undefined {
+  return ts.forEachChild(
+    item.parent,
+    () => undefined,
+    (list) => (list.includes(item) ? list : undefined),
+  );
+}

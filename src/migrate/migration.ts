@@ -1,0 +1,104 @@
+import { ClassGraph } from '../classes/class-graph';
+import { unique } from '../workspace/collections';
+import type { FileSystem } from '../workspace/file-system';
+import { isWithin, resolvePath } from '../workspace/paths';
+import { type Project, readProjects } from '../workspace/projects';
+import type { TextFile } from '../workspace/text-file';
+import { UsageError } from '../workspace/usage-error';
+import { isOwnSource, Workspace } from '../workspace/workspace';
+import { supportedAngular, type Version } from './angular-version';
+import { OutsideUses } from './outside-uses';
+import { Programs } from './programs';
+import { Types } from './types';
+
+export interface MigrationSetup {
+  readonly fs: FileSystem;
+  readonly root: string;
+  /** Limits what is changed to one project. */
+  readonly project?: string;
+  /** Limits what is changed to a file or folder. */
+  readonly path?: string;
+  readonly progress?: (message: string) => void;
+}
+
+/** What both migrations work with. Analysis covers the whole workspace, specs included. */
+export class Migration {
+  readonly workspace: Workspace;
+  readonly graph: ClassGraph;
+  readonly programs: Programs;
+  readonly types: Types;
+  readonly outsideUses: OutsideUses;
+  readonly angular: Version;
+  readonly progress: (message: string) => void;
+  private readonly isInScope: (path: string) => boolean;
+
+  constructor(setup: MigrationSetup) {
+    const { fs, root } = setup;
+    this.progress = setup.progress ?? (() => undefined);
+    this.angular = supportedAngular(fs, root);
+    const projects = readProjects(fs, root);
+    this.isInScope = scopeOf(setup, projects);
+
+    this.progress('Reading the workspace');
+    // Build configs come first, so that a shared file is judged by the options it is built with.
+    const named = [
+      ...projects.flatMap(({ buildTsConfig }) => buildTsConfig ?? []),
+      ...projects.flatMap(({ tsConfigs }) => tsConfigs),
+    ];
+    const tsConfigs = unique([
+      ...named,
+      ...(fs.isFile(`${root}/tsconfig.json`) ? [`${root}/tsconfig.json`] : []),
+    ]);
+    if (!tsConfigs.length) throw new UsageError('Cannot find a tsconfig in this workspace.');
+    this.workspace = new Workspace({ fs, root, projects, tsConfigs });
+    this.graph = new ClassGraph(this.workspace);
+    this.programs = new Programs(this.workspace);
+    this.types = new Types(this.workspace, this.programs);
+    this.outsideUses = new OutsideUses(this.graph, this.types);
+  }
+
+  mayEdit(file: TextFile): boolean {
+    return (
+      this.isInScope(file.path) &&
+      (!/\.[cm]?tsx?$/.test(file.path) || (isOwnSource(file.path) && !file.problem))
+    );
+  }
+
+  /** A line for each file that was needed but could not be parsed. */
+  unreadableFiles(): string[] {
+    return this.workspace.sources.flatMap((file) => {
+      const problem = file.isParsed ? file.problem : undefined;
+      return problem
+        ? [
+            `${this.workspace.relative(file.path)}:${file.locate(problem.position).line} is left as it is. ${problem.message}`,
+          ]
+        : [];
+    });
+  }
+}
+
+function scopeOf(
+  { fs, root, project: name, path }: MigrationSetup,
+  projects: readonly Project[],
+): (file: string) => boolean {
+  const folder = resolvePath(root, path ?? '');
+  // The CLI's own schematics also take `/src/app` as relative to the workspace.
+  const chosen = [folder, resolvePath(root, `./${path ?? ''}`)].find(
+    (candidate) => isWithin(root, candidate) && (fs.isDirectory(candidate) || fs.isFile(candidate)),
+  );
+  if (!chosen) throw new UsageError(`Cannot find the path ${path} in the workspace.`);
+  if (!name) return (file) => isWithin(chosen, file);
+
+  const project = projects.find((candidate) => candidate.name === name);
+  if (!project)
+    throw new UsageError(
+      `There is no project "${name}". The projects are: ${projects.map((other) => other.name).join(', ')}.`,
+    );
+  const nested = projects.filter(
+    (other) => other.root !== project.root && isWithin(project.root, other.root),
+  );
+  return (file) =>
+    isWithin(chosen, file) &&
+    isWithin(project.root, file) &&
+    !nested.some((other) => isWithin(other.root, file));
+}

@@ -1,0 +1,123 @@
+import type ts from 'typescript';
+import type { ClassInfo } from '../classes/class-info';
+import type { FileChange } from '../edit/change-set';
+import { compareText, unique } from '../workspace/collections';
+import { excerpt } from '../workspace/text';
+import type { Workspace } from '../workspace/workspace';
+import { type Reason, reasonText } from './reasons';
+
+/** A place that stands in a migration's way. */
+export interface Obstacle {
+  readonly reason: Reason;
+  readonly node: ts.Node;
+  /** Said in place of the node's own text. */
+  readonly detail?: string;
+}
+
+export interface Skip {
+  readonly reason: Reason;
+  /** The field or member that is left alone. */
+  readonly member: string;
+  readonly file: string;
+  readonly line: number;
+  readonly message: string;
+  readonly advice: string;
+}
+
+export interface ClassOutcome {
+  readonly class: string;
+  readonly file: string;
+  readonly line: number;
+  readonly outcome: 'migrated' | 'partly-migrated' | 'skipped' | 'removed';
+  /** That of the first skip. */
+  readonly reason?: Reason;
+  readonly skips: readonly Skip[];
+  /** What the user should know, such as a leak that ends. */
+  readonly notes: readonly string[];
+}
+
+export interface MigrationResult {
+  readonly changes: readonly FileChange[];
+  readonly classes: readonly ClassOutcome[];
+  /** Figures for the report's summary. */
+  readonly counts: Readonly<Record<string, number>>;
+  /** The same in words. */
+  readonly summary: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+export function toSkip(
+  workspace: Workspace,
+  member: string,
+  { reason, node, detail }: Obstacle,
+): Skip {
+  const { file, line } = workspace.placeOf(node);
+  const { summary, advice } = reasonText(reason);
+  return {
+    reason,
+    member,
+    file,
+    line,
+    message: `${summary}: ${detail ?? `\`${excerpt(node.getText())}\``}`,
+    advice,
+  };
+}
+
+/** Gathers what happens to each class. */
+export class Outcomes {
+  private readonly entries = new Map<
+    ClassInfo,
+    { change?: 'migrated' | 'removed'; skips: Skip[]; notes: string[] }
+  >();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  changed(info: ClassInfo, change: 'migrated' | 'removed' = 'migrated'): void {
+    const entry = this.entryOf(info);
+    if (entry.change !== 'removed') entry.change = change;
+  }
+
+  skipped(info: ClassInfo, member: string, obstacle: Obstacle): void {
+    this.entryOf(info).skips.push(toSkip(this.workspace, member, obstacle));
+  }
+
+  note(info: ClassInfo, note: string): void {
+    this.entryOf(info).notes.push(note);
+  }
+
+  get changedClasses(): ClassInfo[] {
+    return [...this.entries].filter(([, { change }]) => change).map(([info]) => info);
+  }
+
+  list(): ClassOutcome[] {
+    return [...this.entries]
+      .map(([info, { change, skips, notes }]): ClassOutcome => {
+        const { file, line } = this.workspace.placeOf(info.nameNode);
+        const outcome = skips.length
+          ? change
+            ? 'partly-migrated'
+            : 'skipped'
+          : (change ?? 'migrated');
+        return {
+          class: info.name,
+          file,
+          line,
+          outcome,
+          reason: skips[0]?.reason,
+          skips,
+          notes: unique(notes),
+        };
+      })
+      .sort((a, b) => compareText(a.file, b.file) || a.line - b.line);
+  }
+
+  private entryOf(info: ClassInfo): {
+    change?: 'migrated' | 'removed';
+    skips: Skip[];
+    notes: string[];
+  } {
+    const entry = this.entries.get(info) ?? { skips: [], notes: [] };
+    this.entries.set(info, entry);
+    return entry;
+  }
+}

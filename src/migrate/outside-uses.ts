@@ -1,0 +1,194 @@
+import ts from 'typescript';
+import { classesIn, type ClassInfo, enclosingClass } from '../classes/class-info';
+import { selfUses, usesOf } from '../classes/self-uses';
+import {
+  asAccess,
+  calleeName,
+  nameText,
+  propertyValue,
+  stringValue,
+  unwrap,
+  walk,
+} from '../classes/syntax';
+import { filesWithWord, sourcesWithWord } from '../classes/word-index';
+import { append, cached, unique } from '../workspace/collections';
+import { isSpec, isTypeScriptSource } from '../workspace/paths';
+import { escapeRegExp, wordPattern } from '../workspace/text';
+import { fileOf, type TextFile } from '../workspace/text-file';
+import type { Types } from './types';
+import { angularDecorator, templateOf } from '../classes/angular';
+import type { ClassGraph } from '../classes/class-graph';
+
+/** `other.name`, `const { name } = other`, or `spyOn(other, 'name')`. */
+export interface OutsideUse {
+  readonly node: ts.AccessExpression | ts.BindingElement | ts.StringLiteralLike;
+  readonly receiver: ts.Node;
+}
+
+export interface TypedOutsideUse extends OutsideUse {
+  /** The classes whose instances it may reach, each with its descendants. */
+  readonly classes: readonly ClassInfo[];
+  /** False where the receiver's type does not tell, and the classes are a cautious guess. */
+  readonly isCertain: boolean;
+}
+
+const usesByFile = new WeakMap<TextFile, Map<string, OutsideUse[]>>();
+
+function accessesIn(file: TextFile): Map<string, OutsideUse[]> {
+  return cached(usesByFile, file, () => {
+    const uses = new Map<string, OutsideUse[]>();
+    walk(file.ast, (node) => {
+      const access = asAccess(node);
+      if (access?.node === node)
+        append(uses, access.name, { node: access.node, receiver: access.receiver });
+      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent)) {
+        append(uses, nameText(node.propertyName ?? node.name) ?? '', {
+          node,
+          receiver: node.parent,
+        });
+      } else if (
+        ts.isCallExpression(node) &&
+        /spy|stub|replaceProperty|defineProperty/i.test(calleeName(node) ?? '')
+      ) {
+        const [receiver, key] = node.arguments;
+        if (receiver && key && ts.isStringLiteralLike(key))
+          append(uses, key.text, { node: key, receiver: unwrap(receiver) });
+      }
+    });
+    return uses;
+  });
+}
+
+/** Finds the uses of members that are not a class's own `this.name`. */
+export class OutsideUses {
+  private readonly byName = new Map<string, OutsideUse[]>();
+  private readonly templatesByName = new Map<string, TextFile[]>();
+  private readonly receivers = new Map<ts.Node, ClassInfo[] | undefined>();
+
+  constructor(
+    private readonly graph: ClassGraph,
+    private readonly types: Types,
+  ) {}
+
+  /** The uses of a member of `root`, or of a descendant's version of it. */
+  of(root: ClassInfo, name: string): TypedOutsideUse[] {
+    const uses = this.named(name);
+    if (!uses.length) return [];
+    const { graph, types } = this;
+    const family = new Set([root, ...graph.descendantsOf(root)]);
+    const above = graph.lineageOf(root).classes;
+    return uses.flatMap((use) => {
+      const typed = cached(this.receivers, use.receiver, () => types.classesOf(use.receiver));
+      const { text, path } = fileOf(use.node);
+      const namedInFile = (classes: Iterable<ClassInfo>): ClassInfo[] =>
+        [...classes].filter(
+          (info) => text.includes(info.name) && wordPattern([info.name]).test(text),
+        );
+      const isUntyped = !typed && types.isUntyped(use.receiver);
+      let classes = typed
+        ? typed.flatMap((info) =>
+            family.has(info)
+              ? [info]
+              : above.includes(info) && graph.lineageOf(info).find(name)
+                ? [root]
+                : [],
+          )
+        : this.guess(use, [...family], namedInFile(family), isUntyped, name);
+      if (typed && isSpec(path))
+        classes = classes.flatMap((info) => this.builtBySpec(info, namedInFile));
+      return classes.length ? [{ ...use, classes, isCertain: !!typed }] : [];
+    });
+  }
+
+  /** The templates that may reach a member of `root` through a reference, as in `child.name`. */
+  inTemplates(root: ClassInfo, name: string): TextFile[] {
+    const { graph } = this;
+    const pattern = new RegExp(`([\\w$]+)(?:\\(\\))?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`, 'g');
+    const receiversIn = (text: string): string[] =>
+      [...text.matchAll(pattern)]
+        .map(([, receiver = '']) => receiver)
+        .filter((receiver) => receiver !== 'this');
+    const suspects = cached(this.templatesByName, name, () =>
+      filesWithWord(graph, name).filter(
+        ({ path, text }) =>
+          (!isTypeScriptSource(path) || /\btemplate\s*:/.test(text)) && receiversIn(text).length,
+      ),
+    );
+    if (!suspects.length) return [];
+
+    const family = [root, ...graph.descendantsOf(root)];
+    const selectors = family.flatMap((info) =>
+      ['selector', 'exportAs'].flatMap(
+        (key) =>
+          stringValue(propertyValue(angularDecorator(graph, info)?.metadata, key))?.match(
+            /[\w-]+/g,
+          ) ?? [],
+      ),
+    );
+    const byReference = suspects.filter(({ text }) =>
+      receiversIn(text).some((receiver) => {
+        const tag = new RegExp(
+          `<[\\w-]+(?:[^<>"]|"[^"]*")*\\s(?:#|ref-)${escapeRegExp(receiver)}(?![\\w$])(?:[^<>"]|"[^"]*")*`,
+        ).exec(text)?.[0];
+        return tag?.match(/[\w-]+/g)?.some((word) => selectors.includes(word));
+      }),
+    );
+    const familyName = wordPattern(family.map((info) => info.name));
+    const byMember = unique(family.flatMap((info) => sourcesWithWord(graph, info.name)))
+      .flatMap(classesIn)
+      .flatMap((info) => {
+        const template = templateOf(graph, info);
+        const file = template?.kind === 'file' ? template.file : info.file;
+        if (!template || template.kind === 'unreadable' || !suspects.includes(file)) return [];
+        const holdsFamily = (receiver: string): boolean =>
+          familyName.test(graph.lineageOf(info).find(receiver)?.member.node.getText() ?? '');
+        return receiversIn(template.text).some(holdsFamily) ? [file] : [];
+      });
+    return unique([...byReference, ...byMember]);
+  }
+
+  private named(name: string): OutsideUse[] {
+    return cached(this.byName, name, () =>
+      sourcesWithWord(this.graph, name)
+        .flatMap((file) => accessesIn(file).get(name) ?? [])
+        .filter(({ node }) => {
+          const owner = enclosingClass(node);
+          return !owner || !usesOf(owner, name).some((use) => use.node === node);
+        }),
+    );
+  }
+
+  /** An object of no known class may be any that the file names, or any that hands itself out. */
+  private guess(
+    use: OutsideUse,
+    family: ClassInfo[],
+    named: ClassInfo[],
+    isUntyped: boolean,
+    name: string,
+  ): ClassInfo[] {
+    const isOpen = (info: ClassInfo): boolean =>
+      isUntyped || this.graph.lineageOf(info).find(name)?.member.visibility === 'public';
+    const handsItselfOut = (info: ClassInfo): boolean =>
+      selfUses(info).handedOut.some(
+        ({ parent }) =>
+          !(
+            ts.isCallExpression(parent) &&
+            ['next', 'emit', 'untilDestroyed'].includes(calleeName(parent) ?? '')
+          ),
+      );
+    const imports = (info: ClassInfo): boolean =>
+      this.graph.workspace.ownImportsOf(info.file).includes(fileOf(use.node).path);
+    return family.filter(
+      (info) => isOpen(info) && (named.includes(info) || (handsItselfOut(info) && imports(info))),
+    );
+  }
+
+  /** A spec only touches the classes that it builds, whatever type it gives its variables. */
+  private builtBySpec(
+    info: ClassInfo,
+    namedInFile: (classes: ClassInfo[]) => ClassInfo[],
+  ): ClassInfo[] {
+    const built = namedInFile(this.graph.descendantsOf(info));
+    return built.length && info.isAbstract ? built : [info];
+  }
+}

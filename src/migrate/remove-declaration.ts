@@ -1,0 +1,91 @@
+import ts from 'typescript';
+import { ANGULAR_CORE } from '../classes/angular';
+import type { ClassGraph } from '../classes/class-graph';
+import { importersOf, starExportsOf } from '../classes/references';
+import { asMethodCall, nameText } from '../classes/syntax';
+import type { ChangeSet } from '../edit/change-set';
+import { ALL_COMMENTS } from '../edit/file-editor';
+import { readText } from '../workspace/json';
+import { fileOf, type TextFile } from '../workspace/text-file';
+import type { Migration } from './migration';
+
+/** Whether a reference only lists a class: in a barrel, an NgModule or a testing module. */
+export function isListing(graph: ClassGraph, reference: ts.Node): boolean {
+  if (ts.isExportSpecifier(reference) || ts.isExportAssignment(reference.parent)) return true;
+  const property = reference.parent.parent;
+  if (!ts.isArrayLiteralExpression(reference.parent) || !ts.isPropertyAssignment(property))
+    return false;
+  const call = property.parent.parent;
+  return (
+    ['declarations', 'exports', 'imports'].includes(nameText(property.name) ?? '') &&
+    ts.isCallExpression(call) &&
+    (!!graph.packageExport(call.expression, ANGULAR_CORE, ['NgModule', 'Component']) ||
+      asMethodCall(call)?.name === 'configureTestingModule')
+  );
+}
+
+export function removeListing(changes: ChangeSet, reference: ts.Node): void {
+  const editor = changes.editor(reference);
+  if (ts.isExportAssignment(reference.parent)) return editor.remove(reference.parent);
+  editor.removeItem(reference);
+  if (
+    ts.isExportSpecifier(reference) &&
+    reference.parent.elements.every((element) => editor.isRemoved(element))
+  ) {
+    editor.remove(reference.parent.parent);
+  }
+}
+
+/** The top-level statement that declares a class or function and nothing else. */
+export function statementDeclaring(node: ts.Node): ts.Statement | undefined {
+  if (ts.isSourceFile(node.parent)) return node as ts.Statement;
+  const list = ts.isVariableDeclaration(node.parent) ? node.parent.parent : undefined;
+  const isAlone = list && ts.isVariableDeclarationList(list) && list.declarations.length === 1;
+  return isAlone && ts.isVariableStatement(list.parent) && ts.isSourceFile(list.parent.parent)
+    ? list.parent
+    : undefined;
+}
+
+/** Removes a top-level statement and its listings, and deletes the files that this empties. */
+export function removeDeclaration(
+  migration: Migration,
+  changes: ChangeSet,
+  statement: ts.Statement,
+  listings: readonly ts.Node[],
+): void {
+  changes.editor(statement).remove(statement, ALL_COMMENTS);
+  listings.forEach((reference) => removeListing(changes, reference));
+  for (const file of new Set([statement, ...listings].map(fileOf)))
+    deleteIfEmpty(migration, changes, file);
+}
+
+export function deleteIfEmpty(migration: Migration, changes: ChangeSet, file: TextFile): void {
+  const { graph, workspace } = migration;
+  const isPlainImport = (node: ts.Node): boolean =>
+    ts.isImportDeclaration(node) && !!node.importClause;
+  if (
+    changes.isRemoved(file.ast) ||
+    !file.ast.statements.every((node) => isPlainImport(node) || changes.isRemoved(node))
+  )
+    return;
+
+  const stars = starExportsOf(graph, file);
+  const isNamedByConfig =
+    workspace.libraries.some((entry) => entry.file === file.path) ||
+    workspace.configs.some(({ path }) =>
+      readText(workspace.fs, path)?.includes(file.path.split('/').slice(-2).join('/')),
+    );
+  if (
+    isNamedByConfig ||
+    !importersOf(graph, file).every((importer) => migration.mayEdit(importer))
+  ) {
+    const editor = changes.editor(file);
+    const end = file.text.length;
+    return editor.add({ start: end, end, text: `export {}${editor.style.semicolon}\n` });
+  }
+  changes.delete(file);
+  for (const star of stars) {
+    changes.editor(star).remove(star);
+    deleteIfEmpty(migration, changes, fileOf(star));
+  }
+}
