@@ -3,13 +3,13 @@ import type { ClassGraph } from '../classes/class-graph';
 import type { Member } from '../classes/class-info';
 import { declarationsFrom } from '../classes/contracts';
 import { type SelfUse, usesOf } from '../classes/self-uses';
-import { assignmentTo, isNullish, methodCallOn, walk } from '../classes/syntax';
+import { assignmentTo, methodCallOn, walk } from '../classes/syntax';
 import { unknownDecorator, untilDestroyDecorator } from '../lifecycle/base-effect';
 import { hookRun, type Step } from '../lifecycle/hook-run';
 import { isTeardown } from '../lifecycle/hooks';
 import { holdsSubject, notifierUses } from '../lifecycle/notifiers';
-import { isEmptyArray, type Release, releaseAround } from '../lifecycle/releases';
-import { packageCall, RXJS } from '../lifecycle/rxjs';
+import { isEmptyHolder, type Release, releaseAround } from '../lifecycle/releases';
+
 import { unique } from '../workspace/collections';
 import { excerpt, plural } from '../workspace/text';
 import type { Override } from './overrides';
@@ -178,7 +178,7 @@ function lossOf(
   if (action === 'lower') return uses.length || isUnseen ? 'unknown' : undefined;
   const setUps: ts.Node[] = [
     ...declarations.flatMap(({ initializer }) =>
-      initializer && !isEmpty(graph, initializer) ? [initializer] : [],
+      initializer && !isEmptyHolder(graph, initializer) ? [initializer] : [],
     ),
     ...uses.filter(isSetUp).map(({ node }) => node),
   ];
@@ -200,21 +200,5 @@ function isSetUp({ node }: SelfUse): boolean {
     !!assignmentTo(node) ||
     !!assignmentTo(node.parent) ||
     ['add', 'push'].includes(methodCallOn(node)?.name ?? '')
-  );
-}
-
-function isEmpty(graph: ClassGraph, value: ts.Expression): boolean {
-  const isEmptyBag =
-    ts.isNewExpression(value) &&
-    !value.arguments?.length &&
-    !!(
-      packageCall(graph, value, RXJS, ['Subscription']) ??
-      packageCall(graph, value, 'subsink', ['SubSink'])
-    );
-  return (
-    isNullish(value) ||
-    isEmptyArray(value) ||
-    isEmptyBag ||
-    value.getText() === 'Subscription.EMPTY'
   );
 }

@@ -58,6 +58,12 @@ export class ClassGraph {
     });
   }
 
+  /** The links of a class itself: more than one for a mixin. */
+  linksOf(info: ClassInfo): Lineage[] {
+    const tree = (this.tree ??= this.buildTree());
+    return unique([this.lineageOf(info), ...(tree.linksByClass.get(info) ?? [])]);
+  }
+
   /** Every link that has `info` above it, applied mixins too. */
   linksBelow(info: ClassInfo): readonly Lineage[] {
     return cached(this.below, info, () => {
@@ -67,8 +73,7 @@ export class ClassGraph {
         tree.unread.delete(link);
         return tree.children.get(link) ?? [];
       };
-      const links = unique([this.lineageOf(info), ...(tree.linksByClass.get(info) ?? [])]);
-      return [...closure(links.flatMap(childrenOf), childrenOf)];
+      return [...closure(this.linksOf(info).flatMap(childrenOf), childrenOf)];
     });
   }
 

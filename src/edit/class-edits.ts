@@ -5,7 +5,7 @@ import { findImmediate, hasModifier, isSuper, nameText } from '../classes/syntax
 import { commentsOf } from './comments';
 import type { FileEditor } from './file-editor';
 import { spansLines } from './file-style';
-import { insertAfter, insertBefore, insertFirst } from './insert';
+import { insertAfter, insertBefore, insertFirst, insertLast, reindent } from './insert';
 
 export function superCallOf({ constructorNode }: ClassInfo): ts.CallExpression | undefined {
   return (
@@ -76,4 +76,26 @@ export function addFirstField(editor: FileEditor, { node }: ClassInfo, code: str
     const last = staticFields.at(-1);
     editor.add(last ? insertAfter(last, code) : insertFirst(node, code));
   }
+}
+
+/** Adds statements to the start of the constructor. A class with none gets one after `lastField`. */
+export function addToConstructor(
+  editor: FileEditor,
+  info: ClassInfo,
+  code: string,
+  lastField: ts.Node,
+): void {
+  const node = info.constructorNode;
+  const call = superCallOf(info);
+  if (node) editor.restore(node);
+  if (node) return editor.add(call ? insertAfter(call.parent, code) : insertFirst(node.body, code));
+  const { indent } = editor.style;
+  const constructor = `constructor() {${reindent(`\n${code}`, indent, '\n')}\n}`;
+  const next = info.node.members.find(
+    (member) =>
+      member.pos > lastField.pos && !ts.isPropertyDeclaration(member) && !editor.isRemoved(member),
+  );
+  editor.add(
+    next ? insertBefore(next, `${constructor}\n`) : insertLast(info.node, `\n${constructor}`),
+  );
 }

@@ -52,6 +52,11 @@ export class FileEditor {
     this.removedItems.add(item);
   }
 
+  /** Takes back `remove`, for a node that turns out to be needed. */
+  restore(node: ts.Node): void {
+    this.removed.delete(node);
+  }
+
   removeModifier(modifier: ts.Node | undefined): void {
     if (!modifier) return;
     const space = /^\s*/.exec(this.file.text.slice(modifier.end, modifier.end + 80))?.[0] ?? '';

@@ -19,9 +19,14 @@ export function reindent(code: string, indent: string, newline: string): string 
   return code.replace(/\r?\n(?=(.?))/g, (_, next: string) => (next ? newline + indent : newline));
 }
 
+/** The reverse of `reindent`, for code that is taken from a file. */
+export function dedent(code: string, indent: string): string {
+  return code.replace(new RegExp(`\\r?\\n(?:${indent})?`, 'g'), '\n');
+}
+
 /** Keeps code on a shared line apart in a file that has no semicolons. */
 function terminated(code: string): string {
-  return /[;}]$/.test(code) ? code : `${code};`;
+  return /([;}]|\*\/)$/.test(code) ? code : `${code};`;
 }
 
 /** Where a node starts, with the comments on the lines directly above it. */

@@ -13,6 +13,8 @@ import {
   stringValue,
   unwrap,
 } from '../classes/syntax';
+import { type ClassGraph } from '../classes/class-graph';
+import { packageCall, RXJS } from './rxjs';
 
 const { SyntaxKind } = ts;
 
@@ -231,7 +233,25 @@ function guardedField(condition: ts.Expression, item: Item | undefined): string 
   }
 }
 
-export function isEmptyArray(node: ts.Expression): boolean {
+/** Whether a value holds no subscription yet. */
+export function isEmptyHolder(graph: ClassGraph, expression: ts.Expression): boolean {
+  const value = unwrap(expression);
+  const isEmptyBag =
+    ts.isNewExpression(value) &&
+    !value.arguments?.length &&
+    !!(
+      packageCall(graph, value, RXJS, ['Subscription']) ??
+      packageCall(graph, value, 'subsink', ['SubSink'])
+    );
+  return (
+    isNullish(value) ||
+    isEmptyArray(value) ||
+    isEmptyBag ||
+    value.getText() === 'Subscription.EMPTY'
+  );
+}
+
+function isEmptyArray(node: ts.Expression): boolean {
   if (ts.isArrayLiteralExpression(node)) return node.elements.length === 0;
   return (
     (ts.isNewExpression(node) || ts.isCallExpression(node)) &&

@@ -22,6 +22,8 @@ export interface Skip {
   readonly line: number;
   readonly message: string;
   readonly advice: string;
+  /** How many places stay as they are for this reason. */
+  readonly sites: number;
 }
 
 export interface ClassOutcome {
@@ -50,6 +52,7 @@ export function toSkip(
   workspace: Workspace,
   member: string,
   { reason, node, detail }: Obstacle,
+  sites = 0,
 ): Skip {
   const { file, line } = workspace.placeOf(node);
   const { summary, advice } = reasonText(reason);
@@ -60,6 +63,7 @@ export function toSkip(
     line,
     message: `${summary}: ${detail ?? `\`${excerpt(node.getText())}\``}`,
     advice,
+    sites,
   };
 }
 
@@ -77,16 +81,12 @@ export class Outcomes {
     if (entry.change !== 'removed') entry.change = change;
   }
 
-  skipped(info: ClassInfo, member: string, obstacle: Obstacle): void {
-    this.entryOf(info).skips.push(toSkip(this.workspace, member, obstacle));
+  skipped(info: ClassInfo, member: string, obstacle: Obstacle, sites: number): void {
+    this.entryOf(info).skips.push(toSkip(this.workspace, member, obstacle, sites));
   }
 
   note(info: ClassInfo, note: string): void {
     this.entryOf(info).notes.push(note);
-  }
-
-  get changedClasses(): ClassInfo[] {
-    return [...this.entries].filter(([, { change }]) => change).map(([info]) => info);
   }
 
   list(): ClassOutcome[] {

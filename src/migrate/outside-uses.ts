@@ -147,7 +147,8 @@ export class OutsideUses {
     return unique([...byReference, ...byMember]);
   }
 
-  private named(name: string): OutsideUse[] {
+  /** The uses of any member of this name, on whatever object. */
+  named(name: string): OutsideUse[] {
     return cached(this.byName, name, () =>
       sourcesWithWord(this.graph, name)
         .flatMap((file) => accessesIn(file).get(name) ?? [])

@@ -64,6 +64,14 @@ export class Types {
     return this.partsOf(expression)?.every((part) => part.getCallSignatures().length > 0) ?? false;
   }
 
+  isSignal(expression: ts.Node): boolean {
+    return (
+      this.partsOf(expression)?.some((part) =>
+        part.getProperties().some(({ name }) => name.startsWith('__@SIGNAL')),
+      ) ?? false
+    );
+  }
+
   hasMember(expression: ts.Node, name: string): boolean {
     return this.partsOf(expression)?.every((part) => part.getProperty(name)) ?? false;
   }

@@ -1,0 +1,62 @@
+import type { Tree } from '@angular-devkit/schematics';
+import { type DirectoryEntries, disk, type FileSystem } from '../../src/workspace/file-system';
+import { isInPackage, isWithin, resolvePath, upwardsFrom } from '../../src/workspace/paths';
+
+const ROOT_MARKERS = ['angular.json', '.angular.json', 'nx.json'];
+
+/** A Tree does not tell where it is on disk, but the CLI takes the nearest workspace too. */
+export function workspaceRoot(): string {
+  const start = disk.realPath(resolvePath(process.cwd()));
+  return (
+    [...upwardsFrom(start)].find((folder) =>
+      ROOT_MARKERS.some((name) => disk.isFile(`${folder}/${name}`)),
+    ) ?? start
+  );
+}
+
+/**
+ * The workspace's files come from the Tree, which may hold changes of earlier rules. Packages
+ * come from the disk, where links can be followed and nothing has to be walked.
+ */
+export function treeFileSystem(tree: Tree, root: string): FileSystem {
+  const inTree = (path: string): string | undefined =>
+    isWithin(root, path) && !isInPackage(path.slice(root.length))
+      ? path.slice(root.length) || '/'
+      : undefined;
+  const attempt = <T>(action: () => T, fallback: T): T => {
+    try {
+      return action();
+    } catch {
+      // A Tree throws when a file is asked for as a folder, and the other way round.
+      return fallback;
+    }
+  };
+  const list: FileSystem['list'] = (path) => {
+    const name = inTree(path);
+    if (!name) return disk.list(path);
+    const read = (): DirectoryEntries => {
+      const { subfiles, subdirs } = tree.getDir(name);
+      return { files: [...subfiles].sort(), directories: [...subdirs].sort() };
+    };
+    return attempt(read, undefined) ?? disk.list(path);
+  };
+  return {
+    list,
+    realPath: (path) => disk.realPath(path),
+    read(path) {
+      const name = inTree(path);
+      return name ? attempt(() => tree.read(name) ?? undefined, undefined) : disk.read(path);
+    },
+    isFile(path) {
+      const name = inTree(path);
+      return name
+        ? attempt(() => tree.exists(name), false) && !disk.isDirectory(path)
+        : disk.isFile(path);
+    },
+    isDirectory(path) {
+      if (disk.isDirectory(path)) return true;
+      const { files, directories } = inTree(path) ? list(path) : { files: [], directories: [] };
+      return files.length + directories.length > 0;
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import ts from 'typescript';
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
+import { isPublicApi } from '../../classes/public-api';
+import { groupBy } from '../../workspace/collections';
+import type { Migration } from '../migration';
+import type { Obstacle } from '../outcome';
+import type { Judge, Verdict } from './decide';
+import type { Resource } from './resource';
+
+/** The parts of the resources that nothing needs once the verdicts are carried out. */
+export function deadParts(
+  migration: Migration,
+  judge: Judge,
+  verdicts: readonly Verdict[],
+  failed: ReadonlyMap<ClassInfo, Obstacle>,
+): Set<ts.Node> {
+  const { graph } = migration;
+  const byResource = groupBy(verdicts, ({ resource }) => resource);
+  const migrates = (resource: Resource): boolean =>
+    !!byResource.get(resource)?.some(({ obstacle }) => !obstacle);
+  const touchedRoots = new Set(judge.resources.filter(migrates).map(({ root }) => root));
+  const dead = new Set<ts.Node>();
+  const needed = new Set<ts.Node>();
+
+  for (const resource of judge.resources) {
+    // One that nothing uses goes only beside another, so that a base can go as a whole.
+    if (resource.sites.length ? !migrates(resource) : !touchedRoots.has(resource.root)) {
+      resource.parts.forEach((part) => needed.add(part));
+      continue;
+    }
+    const staying = (byResource.get(resource) ?? [])
+      .filter(({ obstacle }) => obstacle)
+      .map(({ owner }) => owner);
+    const keepers = graph
+      .lineagesWith(resource.root)
+      .filter(
+        (instance) =>
+          failed.has(instance.info) ||
+          judge.keeperOf(resource, instance) ||
+          isOutOfReach(migration, resource, instance.info),
+      );
+    const kept = new Set([
+      ...staying.flatMap((owner) => graph.relativesOf(owner)),
+      ...keepers.flatMap(({ classes }) => classes),
+    ]);
+    for (const part of resource.parts) (kept.has(ownerOf(part)) ? needed : dead).add(part);
+  }
+  return new Set([...dead].filter((part) => !needed.has(part)));
+}
+
+/** Whether code that cannot be changed may rely on the resource in a class. */
+function isOutOfReach(migration: Migration, { name, root }: Resource, info: ClassInfo): boolean {
+  if (!migration.mayEdit(info.file))
+    return info === root || info.file.text.includes('OnDestroy') || info.file.text.includes(name);
+  const { visibility } = root.members.get(name) ?? {};
+  const isInheritable = info.isAbstract || migration.graph.descendantsOf(info).length > 0;
+  return isPublicApi(migration.graph, info.node) && (visibility === 'public' || isInheritable);
+}

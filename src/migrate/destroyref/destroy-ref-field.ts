@@ -1,0 +1,155 @@
+import ts from 'typescript';
+import { ANGULAR_CORE, memberToken } from '../../classes/angular';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { decoratorsOf, enclosingFunction, modifierOf } from '../../classes/syntax';
+import type { ChangeSet } from '../../edit/change-set';
+import { addFirstField } from '../../edit/class-edits';
+import { ALL_COMMENTS } from '../../edit/file-editor';
+import { groupBy } from '../../workspace/collections';
+import { constructionObstacle } from '../construction';
+import type { Migration } from '../migration';
+import type { Verdict } from './decide';
+import { originsOf } from './origins';
+import { isPublicApi } from '../../classes/public-api';
+import { dedent, startWithComments, endWithComment } from '../../edit/insert';
+import { indentAt } from '../../edit/file-style';
+
+const NAMES = ['destroyRef', 'ownDestroyRef'];
+
+/** Gives each class that migrates a DestroyRef, and returns the name of that member. */
+export function provideDestroyRefs(
+  migration: Migration,
+  changes: ChangeSet,
+  verdicts: readonly Verdict[],
+): Map<ClassInfo, string> {
+  const { graph } = migration;
+  const byOwner = groupBy(verdicts, ({ owner }) => owner);
+  const added = new Map<ClassInfo, string>();
+  const names = new Map<ClassInfo, string>();
+  const isFree = (name: string, info: ClassInfo): boolean =>
+    graph.relativesOf(info).every((other) => added.get(other) !== name && !other.members.has(name));
+  const add = (info: ClassInfo, name: string, isShared: boolean): string => {
+    const editor = changes.editor(info.file);
+    const [inject, type] = ['inject', 'DestroyRef'].map((symbol) =>
+      editor.importName({ specifier: ANGULAR_CORE, name: symbol }),
+    );
+    // The class of an exported mixin may have no hidden members.
+    const visibility =
+      enclosingFunction(info.node) || ts.isClassExpression(info.node)
+        ? ''
+        : isShared
+          ? 'protected '
+          : 'private ';
+    addFirstField(
+      editor,
+      info,
+      `${visibility}readonly ${name} = ${inject}(${type})${editor.style.semicolon}`,
+    );
+    added.set(info, name);
+    return name;
+  };
+
+  // A base that stays holds the one field for all its subclasses.
+  for (const [root, group] of groupBy(verdicts, ({ resource }) => resource.root)) {
+    const isWorthIt =
+      new Set(group.map(({ owner }) => owner)).size > 1 &&
+      !changes.isRemoved(root.node) &&
+      migration.mayEdit(root.file);
+    if (
+      isWorthIt &&
+      isFree('destroyRef', root) &&
+      !constructionObstacle(migration, root) &&
+      !isPublicApi(graph, root.node)
+    )
+      add(root, 'destroyRef', true);
+  }
+  const depthOf = (info: ClassInfo): number => graph.lineageOf(info).links.length;
+  for (const [info, own] of [...byOwner].sort(([a], [b]) => depthOf(a) - depthOf(b))) {
+    const inherited = graph
+      .lineageOf(info)
+      .classes.map((ancestor) => added.get(ancestor))
+      .find((name) => name);
+    const known = inherited ?? reuse(migration, changes, info, own);
+    let name = NAMES.find((candidate) => isFree(candidate, info));
+    for (let count = 2; !known && !name; count++)
+      name = isFree(`destroyRef${count}`, info) ? `destroyRef${count}` : undefined;
+    names.set(
+      info,
+      known ??
+        add(
+          info,
+          name ?? '',
+          graph.descendantsOf(info).some((other) => byOwner.has(other)),
+        ),
+    );
+  }
+  return names;
+}
+
+/** A DestroyRef that the class already has, made visible and early enough for its sites. */
+function reuse(
+  migration: Migration,
+  changes: ChangeSet,
+  info: ClassInfo,
+  verdicts: readonly Verdict[],
+): string | undefined {
+  const { graph, workspace } = migration;
+  const lineage = graph.lineageOf(info);
+  const isDestroyRef = (member: Member): boolean => {
+    const token = memberToken(graph, member);
+    const hasOptions =
+      decoratorsOf(member.node).length > 0 ||
+      (member.initializer &&
+        ts.isCallExpression(member.initializer) &&
+        member.initializer.arguments.length > 1);
+    return (
+      !!token &&
+      !hasOptions &&
+      !!graph.packageExport(token, ANGULAR_CORE, ['DestroyRef']) &&
+      lineage.find(member.name)?.member === member
+    );
+  };
+  const member = lineage.classes
+    .filter(({ isOwn }) => isOwn)
+    .flatMap(({ members }) => [...members.values()])
+    .find(isDestroyRef);
+  if (!member) return undefined;
+  const { node, owner, name } = member;
+
+  if (owner !== info) {
+    const hidden = modifierOf(node, ts.SyntaxKind.PrivateKeyword);
+    if (
+      hidden &&
+      (!migration.mayEdit(owner.file) ||
+        graph.descendantsOf(owner).some(({ members }) => members.has(name)))
+    )
+      return undefined;
+    if (hidden) changes.editor(hidden).replace(hidden, 'protected');
+    return name;
+  }
+  const earlyUses = verdicts
+    .flatMap(({ sites }) => sites.flatMap((site) => originsOf(graph, site)))
+    .filter(
+      (origin) =>
+        origin.kind === 'construction' &&
+        origin.owner === info &&
+        ts.findAncestor(origin.node, ts.isPropertyDeclaration),
+    );
+  if (ts.isParameter(node)) {
+    const { useDefineForClassFields, target = ts.ScriptTarget.Latest } =
+      workspace.configOf(info.file)?.options ?? {};
+    return earlyUses.length && (useDefineForClassFields ?? target >= ts.ScriptTarget.ES2022)
+      ? undefined
+      : name;
+  }
+  if (earlyUses.some((origin) => origin.node.pos < node.pos)) {
+    const editor = changes.editor(node);
+    const code = dedent(
+      info.file.text.slice(startWithComments(node), endWithComment(node)),
+      indentAt(info.file.text, node.getStart()),
+    );
+    editor.remove(node, ALL_COMMENTS);
+    addFirstField(editor, info, code);
+  }
+  return name;
+}

@@ -1,0 +1,66 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import { referencesTo } from '../../classes/scope';
+import { memberAround, selfMemberName, usesOf } from '../../classes/self-uses';
+import {
+  assignmentTo,
+  callOf,
+  callTaking,
+  enclosingFunction,
+  withWrappers,
+} from '../../classes/syntax';
+import { timingOf } from '../../lifecycle/callbacks';
+import { packageCall, RXJS, type Stream, streamOf } from '../../lifecycle/rxjs';
+import { enclosingClass } from '../../classes/class-info';
+
+const COMBINERS = ['combineLatest', 'concat', 'forkJoin', 'merge', 'race', 'zip'];
+
+/** The streams of the same family that are built on one which is not subscribed where it stands. */
+export function downstreamOf(graph: ClassGraph, start: Stream): Stream[] {
+  const found = new Map([[start.observable, start]]);
+  for (const stream of found.values()) {
+    for (const next of stream.subscribe ? [] : consumersOf(graph, stream.observable)) {
+      if (!found.has(next.observable)) found.set(next.observable, next);
+    }
+  }
+  return [...found.values()].slice(1);
+}
+
+function consumersOf(graph: ClassGraph, observable: ts.Expression): Stream[] {
+  const outer = withWrappers(observable);
+  const { parent } = outer;
+  const usesOfMember = (name: string | undefined): Stream[] => {
+    const owner = enclosingClass(observable);
+    return (
+      owner && name ? graph.relativesOf(owner).flatMap((info) => usesOf(info, name)) : []
+    ).flatMap(({ node }) =>
+      ts.isBindingElement(node) || assignmentTo(node) ? [] : [streamOf(callOf(node) ?? node)],
+    );
+  };
+  if (ts.isVariableDeclaration(parent)) return referencesTo(parent).map(streamOf);
+  if (ts.isPropertyDeclaration(parent)) return usesOfMember(memberAround(parent)?.name);
+  if (ts.isBinaryExpression(parent) && parent.right === outer)
+    return usesOfMember(selfMemberName(parent.left));
+  if (ts.isConditionalExpression(parent)) return [streamOf(parent)];
+
+  const code =
+    ts.isReturnStatement(parent) || ts.isArrowFunction(parent)
+      ? enclosingFunction(outer)
+      : undefined;
+  if (code) {
+    const member = memberAround(code);
+    const timing = timingOf(code);
+    return member?.code === code
+      ? usesOfMember(member.name)
+      : timing.kind === 'stream'
+        ? [timing.stream]
+        : [];
+  }
+  const holder = ts.isPropertyAssignment(parent)
+    ? parent.parent
+    : ts.isArrayLiteralExpression(parent)
+      ? parent
+      : outer;
+  const call = callTaking(holder);
+  return call && packageCall(graph, call, RXJS, COMBINERS) ? [streamOf(call)] : [];
+}

@@ -1,0 +1,141 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import { isInlineFunction, isNullish, nameText, unwrap } from '../../classes/syntax';
+import { packageCall, RXJS, type Stream } from '../../lifecycle/rxjs';
+import { cached } from '../../workspace/collections';
+import type { Migration } from '../migration';
+import { downstreamOf } from './downstream';
+import { type Site, streamsOf } from './resource';
+
+/** Code that runs at the moment when a site's stream is ended. */
+export interface Ending {
+  /** A function, or an observer. */
+  readonly code: ts.Node;
+  /** It runs only if the stream completes, and so takes teardown for success. */
+  readonly needsCompletion: boolean;
+}
+
+/** Operators that emit, or raise an error, when their source completes. */
+export const FLUSHING_OPERATORS = [
+  ...[
+    'last',
+    'takeLast',
+    'toArray',
+    'reduce',
+    'count',
+    'max',
+    'min',
+    'endWith',
+    'concatWith',
+    'materialize',
+  ],
+  ...[
+    'defaultIfEmpty',
+    'isEmpty',
+    'every',
+    'find',
+    'findIndex',
+    'first',
+    'single',
+    'elementAt',
+    'throwIfEmpty',
+  ],
+  ...[
+    'debounce',
+    'debounceTime',
+    'buffer',
+    'bufferCount',
+    'bufferTime',
+    'bufferWhen',
+    'bufferToggle',
+  ],
+];
+
+const endingsBySite = new WeakMap<Site, Ending[]>();
+
+export function endingsOf(migration: Migration, site: Site): readonly Ending[] {
+  return cached(endingsBySite, site, () => {
+    const { graph } = migration;
+    const own = streamsOf(site);
+    const later = own.flatMap((stream) => downstreamOf(graph, stream));
+    const finalizers = [...own, ...later].flatMap((stream) => finalizersIn(graph, stream));
+    const callbacks =
+      site.kind === 'kept'
+        ? site.entries.filter(({ form }) => form === 'callback').map(({ value }) => value)
+        : [];
+    const completions =
+      site.kind === 'kept'
+        ? []
+        : [
+            ...own.flatMap((stream) =>
+              completionsIn(migration, stream, stream.operators.indexOf(site.node) + 1, later),
+            ),
+            ...later.flatMap((stream) => completionsIn(migration, stream, 0, later)),
+          ];
+    return [
+      ...[...finalizers, ...callbacks].map((code) => ({ code, needsCompletion: false })),
+      ...completions.map((code) => ({ code, needsCompletion: true })),
+    ];
+  });
+}
+
+function finalizersIn(graph: ClassGraph, { operators }: Stream): ts.Node[] {
+  return operators.filter(ts.isCallExpression).flatMap((operator) => {
+    const name = packageCall(graph, operator, RXJS, ['finalize', 'tap']);
+    return name === 'finalize'
+      ? operator.arguments
+      : name
+        ? handlersIn(operator.arguments[0], ['finalize', 'unsubscribe'])
+        : [];
+  });
+}
+
+function handlersIn(observer: ts.Expression | undefined, names: readonly string[]): ts.Node[] {
+  const node = observer && unwrap(observer);
+  return (node && ts.isObjectLiteralExpression(node) ? node.properties : [])
+    .filter(
+      (property) =>
+        ts.isSpreadAssignment(property) || names.includes(nameText(property.name) ?? ''),
+    )
+    .map((property) => (ts.isPropertyAssignment(property) ? property.initializer : property));
+}
+
+/** What hears of completion from the operator at `from` on. */
+function completionsIn(
+  { graph, types }: Migration,
+  stream: Stream,
+  from: number,
+  later: readonly Stream[],
+): ts.Node[] {
+  const operators = stream.operators.slice(from).filter(ts.isCallExpression);
+  const listeners = [
+    ...operators.filter((operator) => packageCall(graph, operator, RXJS, ['tap'])),
+    ...(stream.subscribe ? [stream.subscribe] : []),
+  ];
+  const flushes =
+    operators.some((operator) => packageCall(graph, operator, RXJS, FLUSHING_OPERATORS)) ||
+    (from === 0 && !!packageCall(graph, stream.source, RXJS, ['forkJoin', 'concat']));
+  if (flushes) {
+    const receivers = [...listeners, ...later.flatMap(({ subscribe }) => subscribe ?? [])];
+    return receivers.flatMap((call) =>
+      call.arguments.flatMap((argument) =>
+        ts.isObjectLiteralExpression(argument)
+          ? handlersIn(argument, ['next', 'error', 'complete'])
+          : [argument],
+      ),
+    );
+  }
+  return listeners.flatMap(({ arguments: [first, , onComplete] }) => {
+    const observer = first && unwrap(first);
+    const isOpaque =
+      observer &&
+      !isInlineFunction(observer) &&
+      !ts.isObjectLiteralExpression(observer) &&
+      !isNullish(observer) &&
+      !types.isCallable(observer);
+    return [
+      ...(isOpaque ? [observer] : handlersIn(observer, ['complete'])),
+      ...(onComplete ? [onComplete] : []),
+    ];
+  });
+}

@@ -1,0 +1,90 @@
+import ts from 'typescript';
+import type { ClassInfo } from '../../classes/class-info';
+import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
+import { memberAround } from '../../classes/self-uses';
+import { asAccess, assignmentTo, callOf, findAll, methodCallOn } from '../../classes/syntax';
+import { ON_DESTROY } from '../../lifecycle/hooks';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import type { Migration } from '../migration';
+import type { TypedOutsideUse } from '../outside-uses';
+import { FamilyMember } from './family-member';
+import type { ScopedObstacle } from './resource';
+import { callersOfRelease } from './triggers';
+
+/** A spec's `component.ngOnDestroy()` that `fixture.destroy()` can replace. */
+export interface SpecCall {
+  readonly call: ts.CallExpression;
+  readonly fixture: string;
+  readonly classes: readonly ClassInfo[];
+}
+
+export interface HandCalls {
+  readonly obstacles: readonly ScopedObstacle[];
+  readonly specCalls: readonly SpecCall[];
+}
+
+/** The uses of the ngOnDestroy that `top` declares first, other than by Angular and by overrides. */
+export function handCallsOf(migration: Migration, top: ClassInfo): HandCalls {
+  const hook = top.members.get(ON_DESTROY);
+  if (!hook) return { obstacles: [], specCalls: [] };
+  const reason = 'hook-called-by-hand';
+  const family = new FamilyMember(migration, hook);
+  const specCalls: SpecCall[] = [];
+  const outside = family.exposures(reason, (use) => {
+    const specCall = asSpecCall(migration, use);
+    return isCallOfBase(use) || (!!specCall && specCalls.push(specCall) > 0);
+  });
+  const inside = family.uses.flatMap(({ node, owner, viaSuper }) => {
+    if (!viaSuper) return [{ reason, node: node.parent, scope: owner } as const];
+    return callersOfRelease(migration, node, reason).strays;
+  });
+  return { obstacles: [...inside, ...outside], specCalls };
+}
+
+/** `Base.prototype.ngOnDestroy.call(this)` in an override. */
+function isCallOfBase({ node, receiver }: TypedOutsideUse): boolean {
+  return asAccess(receiver)?.name === 'prototype' && memberAround(node)?.name === ON_DESTROY;
+}
+
+function asSpecCall(
+  migration: Migration,
+  { node, receiver, classes }: TypedOutsideUse,
+): SpecCall | undefined {
+  const call = callOf(node);
+  const statement = call?.parent;
+  const file = fileOf(node);
+  if (!call || !statement || !ts.isExpressionStatement(statement) || !ts.isBlock(statement.parent))
+    return undefined;
+  const fixture = isSpec(file.path) && migration.mayEdit(file) ? fixtureOf(receiver) : undefined;
+  if (!fixture || declarationOf(fixture) !== lookUp(fixture.text, call)) return undefined;
+
+  // The test may still read the component, but a destroyed fixture cannot be driven any further.
+  const goesOn = statement.parent.statements
+    .filter(({ pos }) => pos > statement.pos)
+    .flatMap((later) => findAll(later, ts.isIdentifier))
+    .some(
+      (name) =>
+        (name.text === fixture.text && asAccess(name.parent)?.name !== 'componentInstance') ||
+        (name.text === receiver.getText() && methodCallOn(name)),
+    );
+  return goesOn ? undefined : { call, fixture: fixture.text, classes };
+}
+
+/** The fixture in `fixture.componentInstance`, or behind a variable that only ever holds that. */
+function fixtureOf(component: ts.Node): ts.Identifier | undefined {
+  const direct = (value: ts.Node): ts.Identifier | undefined => {
+    const access = asAccess(value);
+    return access?.name === 'componentInstance' && ts.isIdentifier(access.receiver)
+      ? access.receiver
+      : undefined;
+  };
+  const variable = ts.isIdentifier(component) ? declarationOf(component) : undefined;
+  if (!variable || !ts.isVariableDeclaration(variable)) return direct(component);
+  const values = [
+    variable.initializer,
+    ...referencesTo(variable).map((use) => assignmentTo(use)?.right),
+  ].filter((value) => value !== undefined);
+  const [first, ...more] = values.map(direct);
+  return first && more.every((other) => other?.text === first.text) ? first : undefined;
+}

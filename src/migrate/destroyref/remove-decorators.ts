@@ -1,0 +1,53 @@
+import ts from 'typescript';
+import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { isSelf } from '../../classes/self-uses';
+import { sourcesWithWord } from '../../classes/word-index';
+import { untilDestroyDecorator } from '../../lifecycle/base-effect';
+import type { Migration } from '../migration';
+import type { Verdict } from './decide';
+import { untilDestroyedCalls, untilDestroyOptions } from './patterns/until-destroy';
+import type { Resource } from './resource';
+import { isSpec } from '../../workspace/paths';
+import { isPublicApi } from '../../classes/public-api';
+
+/** The `@UntilDestroy()` decorators that have nothing left to end. */
+export function idleDecorators(
+  migration: Migration,
+  resources: readonly Resource[],
+  verdicts: readonly Verdict[],
+  isFailed: (info: ClassInfo) => boolean,
+): ts.Decorator[] {
+  const { graph, types } = migration;
+  const decorated = sourcesWithWord(graph, 'UntilDestroy')
+    .filter((file) => migration.mayEdit(file))
+    .flatMap(classesIn);
+  const targets = untilDestroyedCalls(graph).flatMap(({ arguments: [target] }) =>
+    target && !isSelf(target) ? [types.classesOf(target)] : [],
+  );
+  if (targets.includes(undefined)) return [];
+  const inUse = new Set([
+    ...targets.flatMap((classes) => classes ?? []),
+    ...verdicts
+      .filter(({ obstacle, resource }) => obstacle && resource.needsDecorator)
+      .map(({ owner }) => owner),
+    ...resources
+      .filter(({ needsDecorator }) => needsDecorator)
+      .flatMap(({ obstacles }) => obstacles.map(({ scope }) => scope)),
+  ]);
+  return decorated.flatMap((info) => {
+    const options = untilDestroyOptions(graph, info);
+    const decorator = untilDestroyDecorator(graph, info);
+    if (!options || !decorator) return [];
+    const relatives = graph.relativesOf(info);
+    const scansFields = options.checkProperties || !!options.arrayName;
+    const hasUnseenCode =
+      graph.lineageOf(info).top.gap?.kind === 'unresolved' ||
+      relatives.some((other) =>
+        other.isOwn ? !!other.file.problem || isSpec(other.file.path) : scansFields,
+      ) ||
+      (info.isAbstract && isPublicApi(graph, info.node));
+    return hasUnseenCode || relatives.some((other) => inUse.has(other) || isFailed(other))
+      ? []
+      : [decorator];
+  });
+}

@@ -1,0 +1,163 @@
+import ts from 'typescript';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { memberAround, usesOf } from '../../classes/self-uses';
+import { callOf, expressionOf, modifierOf, statementsOf } from '../../classes/syntax';
+import type { ChangeSet } from '../../edit/change-set';
+import { removeInterface } from '../../edit/class-edits';
+import { insertFirst } from '../../edit/insert';
+import { doesNothing } from '../../lifecycle/hook-run';
+import { hookInterface, isAngularHook, ON_DESTROY } from '../../lifecycle/hooks';
+import type { Migration } from '../migration';
+import { FamilyMember } from './family-member';
+import { cached, closure } from '../../workspace/collections';
+import { fileOf } from '../../workspace/text-file';
+
+/** A comment that speaks of teardown, or only says what a lint rule should overlook. */
+export function isAboutTeardown(comment: string): boolean {
+  return (
+    /destro|subscri|tear\s?down|clean[\s-]?up|leak|take\s?until|notif|\b(emit|complete|alive|subject|observables?|streams?|inheritdoc|lifecycle|eslint-disable-(next-)?line)\b/i.test(
+      comment,
+    ) && !/\b(TODO|FIXME)\b/.test(comment)
+  );
+}
+
+/** Removes the methods that the removal of `parts` has emptied, and what only served them. */
+export class HookRemover {
+  private readonly emptied = new Set<Member>();
+
+  constructor(
+    private readonly migration: Migration,
+    private readonly changes: ChangeSet,
+  ) {}
+
+  run(parts: Iterable<ts.Node>): void {
+    for (const part of parts) this.noteEditIn(part);
+    const hooks = new Map<string, Set<ClassInfo>>();
+    for (const member of this.emptied) {
+      if (!isAngularHook(member.name)) this.removeHelper(member);
+    }
+    for (const member of this.emptied) {
+      if (isAngularHook(member.name))
+        cached(hooks, member.name, () => new Set<ClassInfo>()).add(member.owner);
+    }
+    for (const [name, owners] of hooks) this.removeHooks(name, owners);
+  }
+
+  private noteEditIn(node: ts.Node): void {
+    const member = memberAround(node);
+    if (member?.kind !== 'method' || this.changes.isRemoved(member.node)) return;
+    // Deleting first lets a member that was looked at before come up again.
+    this.emptied.delete(member);
+    this.emptied.add(member);
+  }
+
+  private remaining({ code }: Member): ts.Node[] {
+    return (code ? statementsOf(code.body) : []).filter(
+      (statement) => !this.changes.isRemoved(statement) && !doesNothing(statement),
+    );
+  }
+
+  private remove(node: ts.Node): void {
+    this.changes.editor(node).remove(node, isAboutTeardown);
+  }
+
+  private removeHelper(member: Member): void {
+    if (this.remaining(member).length || this.changes.isRemoved(member.node)) return;
+    const family = new FamilyMember(this.migration, member);
+    const calls = family.uses.map(({ node }) => callOf(node));
+    const isPlain = (call: ts.CallExpression | undefined): call is ts.CallExpression =>
+      !!call &&
+      !call.arguments.length &&
+      ts.isExpressionStatement(call.parent) &&
+      ts.isBlock(call.parent.parent) &&
+      this.migration.mayEdit(fileOf(call));
+    if (
+      family.nodes.length > 1 ||
+      !calls.every(isPlain) ||
+      family.exposures('unsupported-form').length
+    )
+      return;
+    this.remove(member.node);
+    for (const call of calls) {
+      this.remove(call.parent);
+      this.noteEditIn(call);
+    }
+  }
+
+  /** Bases first, since whether a super call stays depends on what is left above it. */
+  private removeHooks(name: string, edited: ReadonlySet<ClassInfo>): void {
+    const { graph } = this.migration;
+    const classes = closure(edited, (info) => (edited.has(info) ? graph.descendantsOf(info) : []));
+    const depthOf = (info: ClassInfo): number => graph.lineageOf(info).links.length;
+    for (const info of [...classes]
+      .filter(({ file }) => this.migration.mayEdit(file))
+      .sort((a, b) => depthOf(a) - depthOf(b))) {
+      const hook = info.members.get(name);
+      // A mixin has another base in each place where it is applied.
+      const above = graph
+        .linksOf(info)
+        .flatMap(({ classes: chain }) => chain.slice(1))
+        .flatMap(({ members }) => members.get(name) ?? []);
+      const left = above.filter(({ node }) => !this.changes.isRemoved(node));
+      const isOrphaned = above.length > 0 && !left.length;
+      if (hook && (isOrphaned || edited.has(info))) this.tidyHook(hook, left, isOrphaned);
+      if (!left.length && (hook ? this.changes.isRemoved(hook.node) : isOrphaned))
+        removeInterface(this.changes.editor(info.file), info, hookInterface(name));
+    }
+  }
+
+  private tidyHook(hook: Member, inherited: readonly Member[], isOrphaned: boolean): void {
+    const { owner, name, node, code } = hook;
+    const editor = this.changes.editor(node);
+    const superCalls = usesOf(owner, name).flatMap((use) =>
+      use.viaSuper ? (callOf(use.node) ?? []) : [],
+    );
+    if (isOrphaned) {
+      editor.removeModifier(modifierOf(node, ts.SyntaxKind.OverrideKeyword));
+      for (const call of superCalls) {
+        const statement = ts.findAncestor(call, ts.isExpressionStatement);
+        const guard =
+          statement &&
+          ts.findAncestor(statement, (outer) =>
+            outer === node
+              ? 'quit'
+              : ts.isIfStatement(outer) && outer.expression.getText() === call.expression.getText(),
+          );
+        if (statement && expressionOf(statement) === call) this.remove(guard ?? statement);
+      }
+    }
+    const remaining = this.remaining(hook);
+    const onlyForwards =
+      remaining.length === 1 &&
+      superCalls.some((call) => remaining.every((statement) => expressionOf(statement) === call));
+    if (
+      !code ||
+      (remaining.length && !onlyForwards) ||
+      (isOrphaned && !superCalls.length && !this.emptied.has(hook))
+    )
+      return;
+    // The same check has passed for ngOnDestroy, or its parts would have stayed.
+    if (
+      name !== ON_DESTROY &&
+      new FamilyMember(this.migration, hook).exposures('unsupported-form').length
+    )
+      return;
+
+    const hidden = onlyForwards
+      ? undefined
+      : inherited.find(
+          (member) => member.isAbstract || !member.code || this.remaining(member).length,
+        );
+    if (!hidden) {
+      this.remove(node);
+      if (inherited.length) removeInterface(editor, owner, hookInterface(name));
+    } else if (!hidden.isAbstract && ts.isBlock(code.body)) {
+      editor.add(
+        insertFirst(
+          code.body,
+          `/* Without this override, ${hidden.owner.name}.${name} would start to run. */`,
+        ),
+      );
+    }
+  }
+}

@@ -1,0 +1,181 @@
+import ts from 'typescript';
+import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
+import { asMethodCall, assignmentTo, unwrap } from '../../classes/syntax';
+import { addToConstructor } from '../../edit/class-edits';
+import { ALL_COMMENTS, type FileEditor } from '../../edit/file-editor';
+import { indentAt, newlineAt, startsLine } from '../../edit/file-style';
+import { appendItems } from '../../edit/lists';
+import { insertion } from '../../edit/text-edit';
+import { RXJS_INTEROP, type Stream } from '../../lifecycle/rxjs';
+import { canMoveToConstructor } from './patterns/entries';
+import type { Entry, KeptSite, Site } from './resource';
+import { commentsOf } from '../../edit/comments';
+import { dedent } from '../../edit/insert';
+
+/** Rewrites the sites of one class to use the DestroyRef in its member `field`. */
+export class SiteWriter {
+  private readonly variables = new Set<string>();
+
+  constructor(
+    private readonly editor: FileEditor,
+    private readonly field: string,
+  ) {}
+
+  /** Inner sites first, since a field's text is moved with the edits in it. */
+  rewrite(sites: readonly Site[]): void {
+    const isField = ({ node }: Site): number => Number(ts.isPropertyDeclaration(node));
+    for (const site of [...sites].sort(
+      (a, b) => isField(a) - isField(b) || a.node.pos - b.node.pos,
+    )) {
+      if (site.kind === 'operator') this.editor.replace(site.node, this.operator(site, site.node));
+      else this.rewriteKept(site);
+    }
+  }
+
+  private operator({ self }: Site, replaced?: ts.Expression): string {
+    const types =
+      replaced && ts.isCallExpression(replaced) && replaced.typeArguments?.length === 1
+        ? `<${replaced.typeArguments[0]?.getText()}>`
+        : '';
+    return `${this.editor.importName({ specifier: RXJS_INTEROP, name: 'takeUntilDestroyed' })}${types}(${self}.${this.field})`;
+  }
+
+  private addOperator(site: Site, { observable, subscribe }: Stream): void {
+    const { editor } = this;
+    const { text } = editor.file;
+    const pipe = asMethodCall(observable);
+    // Past nine operators, `pipe` loses the type of the values.
+    if (pipe?.name === 'pipe' && pipe.call.arguments.length < 9) {
+      return editor.add(...appendItems(pipe.call, pipe.call.arguments, [this.operator(site)]));
+    }
+    const access = subscribe && unwrap(subscribe.expression);
+    if (!access || !ts.isPropertyAccessExpression(access))
+      return editor.add(insertion(observable.end, `.pipe(${this.operator(site)})`));
+    const start = access.name.getStart();
+    const dot = access.name.pos - (access.questionDotToken ? 2 : 1);
+    const lineBreak = startsLine(text, dot) ? newlineAt(text, dot) + indentAt(text, dot) : '';
+    editor.add(insertion(start, `pipe(${this.operator(site)})${lineBreak}.`));
+  }
+
+  private rewriteKept(site: KeptSite): void {
+    const { editor } = this;
+    const { node, entries } = site;
+    for (const entry of entries) {
+      if (entry.form !== 'operator') continue;
+      this.addOperator(site, entry.streams[0]);
+      const { initializer, parent } = entry.local ?? {};
+      if (initializer && parent)
+        editor.add({
+          start: parent.getStart(),
+          end: initializer.getStart(),
+          text: this.guard(initializer),
+        });
+    }
+    const shown = entries.filter((entry) => !(entry.form === 'operator' && entry.local));
+    if (ts.isPropertyDeclaration(node))
+      return canMoveToConstructor(node) ? this.moveToConstructor(site, node) : undefined;
+    if (shown.length) this.unwrap(site, shown);
+    else editor.remove(node.parent);
+  }
+
+  /** With no semicolons, a line that opens with a bracket would continue the one above. */
+  private guard(value: ts.Expression): string {
+    return !this.editor.style.semicolon && /^[([`]/.test(value.getText()) ? ';' : '';
+  }
+
+  /** What goes before and after an entry to make statements of it. `\n` separates them. */
+  private frameOf(site: KeptSite, entry: Entry): [before: string, after: string] {
+    const onDestroy = `${site.self}.${this.field}.onDestroy(`;
+    if (entry.form !== 'held')
+      return entry.form === 'callback' ? [onDestroy, ')'] : [this.guard(entry.value), ''];
+    const end = `${entry.mayBeMissing ? '?' : ''}.unsubscribe())`;
+    if (isConstant(entry.value)) return [`${onDestroy}() => `, end];
+    let name = 'subscription';
+    const isTaken = (): boolean =>
+      this.variables.has(name) ||
+      !!lookUp(name, site.node) ||
+      new RegExp(`(?<![.\\w$])${name}(?![\\w$])`).test(site.node.getText());
+    for (let count = 2; isTaken(); count++) name = `subscription${count}`;
+    this.variables.add(name);
+    return [`const ${name} = `, `\n${onDestroy}() => ${name}${end}`];
+  }
+
+  /** Replaces only the text around the entries, so that their own layout and edits stay. */
+  private unwrap(site: KeptSite, entries: readonly Entry[]): void {
+    const { editor } = this;
+    const { text } = editor.file;
+    const { node } = site;
+    const start = node.getStart();
+    const indent = indentAt(text, start);
+    const lineBreak = newlineAt(text, start) + indent;
+    const separator = startsLine(text, start) ? editor.style.semicolon + lineBreak : '; ';
+    const frames = entries.map((entry) => this.frameOf(site, entry));
+    const needsBlock =
+      ts.isExpressionStatement(node.parent) &&
+      !('statements' in node.parent.parent && !ts.isCaseOrDefaultClause(node.parent.parent)) &&
+      (frames.length > 1 || frames.some(([, after]) => after.includes('\n')));
+
+    let position = start;
+    let closing = needsBlock ? '{ ' : '';
+    entries.forEach(({ value }, index) => {
+      const [before = '', after = ''] = frames[index] ?? [];
+      const comments = commentsBetween(text, position, value.getStart())
+        .map((comment) => comment + lineBreak)
+        .join('');
+      editor.add({
+        start: position,
+        end: value.getStart(),
+        text: closing + (index ? separator : '') + comments + before,
+      });
+      editor.outdent(value, indentAt(text, value.getStart()).length - indent.length);
+      [position, closing] = [value.end, after.replace('\n', separator)];
+    });
+    const trailing = commentsBetween(text, position, node.end)
+      .map((comment) => ` ${comment}`)
+      .join('');
+    editor.add({ start: position, end: node.end, text: closing });
+    if (trailing || needsBlock)
+      editor.add(
+        insertion(
+          node.parent.end,
+          (needsBlock ? ' }' : '') +
+            trailing +
+            (trailing && !/^[ \t]*[\r\n]/.test(text.slice(node.parent.end)) ? lineBreak : ''),
+        ),
+      );
+  }
+
+  private moveToConstructor(site: KeptSite, field: ts.PropertyDeclaration): void {
+    const { editor } = this;
+    const { text } = editor.file;
+    const { semicolon } = editor.style;
+    const statements = site.entries.map((entry) => {
+      const [before, after] = this.frameOf(site, entry);
+      const start = entry.value.getStart();
+      const code = dedent(editor.render({ start, end: entry.value.end }), indentAt(text, start));
+      return before + code + after.replace('\n', `${semicolon}\n`) + semicolon;
+    });
+    const comments = commentsOf(field).filter(
+      ({ pos }) => !site.entries.some(({ value }) => pos > value.getStart() && pos < value.end),
+    );
+    editor.remove(field, ALL_COMMENTS);
+    addToConstructor(
+      editor,
+      site.owner,
+      [
+        ...comments.map((comment) => dedent(comment.text, indentAt(text, field.getStart()))),
+        ...statements,
+      ].join('\n'),
+      field,
+    );
+  }
+}
+
+function isConstant(value: ts.Expression): boolean {
+  const declaration = ts.isIdentifier(value) ? declarationOf(value) : undefined;
+  return !!declaration && !referencesTo(declaration as ts.NamedDeclaration).some(assignmentTo);
+}
+
+function commentsBetween(text: string, start: number, end: number): string[] {
+  return text.slice(start, end).match(/\/\/.*|\/\*[^]*?\*\//g) ?? [];
+}

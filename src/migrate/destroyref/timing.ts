@@ -1,0 +1,275 @@
+import ts from 'typescript';
+import { angularDecorator, classListing, isOutput, isService } from '../../classes/angular';
+import type { Lineage } from '../../classes/lineage';
+import { selfMemberName } from '../../classes/self-uses';
+import { contains, findAll } from '../../classes/syntax';
+import type { Step } from '../../lifecycle/hook-run';
+import { ON_DESTROY } from '../../lifecycle/hooks';
+import {
+  isUntilOperator,
+  OUTLIVING_OPERATORS,
+  packageCall,
+  RXJS,
+  type Stream,
+} from '../../lifecycle/rxjs';
+import { toleratesLateSubscription } from '../angular-version';
+import { referencesToClass } from '../construction';
+import type { Migration } from '../migration';
+import type { Obstacle } from '../outcome';
+import { Loudness } from './can-emit';
+import { downstreamOf } from './downstream';
+import { endingsOf, FLUSHING_OPERATORS } from './endings';
+import { type Origin, originsOf } from './origins';
+import { callsOnDestroy, type Resource, type Site, streamsOf, type Trigger } from './resource';
+import { teardownOf } from './triggers';
+
+const DELAYING_OPERATORS = [...OUTLIVING_OPERATORS, 'delay', 'delayWhen', 'auditTime', 'observeOn'];
+
+/** What would differ because DestroyRef ends a stream later, or refuses to start one. */
+export class Timing {
+  /** The operators and the `subscribe` calls that some resource ends. */
+  private readonly tied = new Set<ts.Node>();
+  private readonly parts: ReadonlySet<ts.Node>;
+
+  constructor(
+    private readonly migration: Migration,
+    resources: readonly Resource[],
+  ) {
+    for (const site of resources.flatMap(({ sites }) => sites)) {
+      if (site.kind === 'operator') this.tied.add(site.node);
+      else streamsOf(site).forEach(({ subscribe }) => subscribe && this.tied.add(subscribe));
+    }
+    // A subject with other listeners wakes them as it fires.
+    this.parts = new Set(
+      resources
+        .filter(({ obstacles }) => !obstacles.some(({ reason }) => reason === 'notifier-escapes'))
+        .flatMap(({ parts }) => parts),
+    );
+  }
+
+  /** `neighbours` are the other sites of the instance that may end at another moment than this one. */
+  obstaclesOf(
+    site: Site,
+    instance: Lineage,
+    trigger: Trigger,
+    neighbours: readonly Site[],
+  ): Obstacle[] {
+    const late = this.lateStart(site, instance);
+    const ref = isService(angularDecorator(this.migration.graph, instance.info))
+      ? 'environment'
+      : 'view';
+    const raises = callsOnDestroy(site) || !toleratesLateSubscription(this.migration.angular, ref);
+    return [
+      this.startDuringTeardown(site, instance, neighbours),
+      this.changedEnding(site, trigger),
+      late && raises ? { reason: 'may-start-after-destroy' as const, node: late } : undefined,
+      ...(trigger.kind === 'always'
+        ? this.changedOrder(site, instance, trigger.stepsAfter, neighbours)
+        : []),
+    ].filter((obstacle) => obstacle !== undefined);
+  }
+
+  /** A callback or an `await` that leads to the site, and that destruction does not stop. */
+  lateStart(site: Site, instance: Lineage): ts.Node | undefined {
+    const late = this.originsIn(site, instance).find(
+      (origin) =>
+        origin.kind === 'later' ||
+        (origin.kind === 'stream' && !this.stopsOnDestroy(origin.stream, origin.node)),
+    );
+    return late?.kind === 'stream' ? late.stream.observable : late?.node;
+  }
+
+  private originsIn(site: Site, instance: Lineage): Origin[] {
+    const classes = new Set(instance.classes);
+    return originsOf(this.migration.graph, site).filter(({ owner }) => classes.has(owner));
+  }
+
+  private stopsOnDestroy(stream: Stream, callback: ts.Node): boolean {
+    const { graph } = this.migration;
+    const isEnded = ({ operators, subscribe }: Stream): boolean => {
+      const last = operators.findLastIndex(
+        (operator) =>
+          this.tied.has(operator) ||
+          (isUntilOperator(graph, operator) && !packageCall(graph, operator, RXJS, ['takeUntil'])),
+      );
+      const between = operators.slice(last + 1).filter(({ end }) => end <= callback.pos);
+      return (
+        (!!subscribe && this.tied.has(subscribe)) ||
+        (last >= 0 &&
+          !between.some((operator) => packageCall(graph, operator, RXJS, DELAYING_OPERATORS)))
+      );
+    };
+    const isImmediate =
+      !!packageCall(graph, stream.source, RXJS, ['of']) && !stream.operators.length;
+    // What no code of the class subscribes to is left to the template, which ends with the view.
+    return (
+      isImmediate ||
+      isEnded(stream) ||
+      (!stream.subscribe &&
+        downstreamOf(graph, stream).every((later) => !later.subscribe || isEnded(later)))
+    );
+  }
+
+  private startDuringTeardown(
+    site: Site,
+    instance: Lineage,
+    neighbours: readonly Site[],
+  ): Obstacle | undefined {
+    const endings = [site, ...neighbours].flatMap((other) => endingsOf(this.migration, other));
+    const ownSteps = teardownOf(instance).steps.filter(({ node }) => !this.parts.has(node));
+    const isWoken = ({ source }: Stream): boolean => {
+      const roots = rootsIn(source);
+      return ownSteps.some(
+        ({ node }) =>
+          [...rootsIn(node)].some((root) => roots.has(root)) &&
+          new Loudness(this.migration, instance).ofStatement(node),
+      );
+    };
+    const origin = this.originsIn(site, instance).find((candidate) => {
+      if (candidate.kind === 'member') return candidate.member.name === ON_DESTROY;
+      return (
+        candidate.kind === 'stream' &&
+        (isWoken(candidate.stream) ||
+          endings.some(({ code }) => contains(code, candidate.node)) ||
+          this.isFinalizer(candidate.node))
+      );
+    });
+    if (origin) return { reason: 'starts-during-teardown', node: origin.node };
+
+    // A base's constructor runs before the subclass has its DestroyRef.
+    const early =
+      callsOnDestroy(site) &&
+      this.originsIn(site, instance).find(
+        ({ kind, owner }) =>
+          kind === 'construction' &&
+          owner !== site.owner &&
+          this.migration.graph.lineageOf(site.owner).classes.includes(owner),
+      );
+    return early ? { reason: 'unsupported-form', node: early.node } : undefined;
+  }
+
+  private isFinalizer({ parent }: ts.Node): boolean {
+    return (
+      ts.isCallExpression(parent) && !!packageCall(this.migration.graph, parent, RXJS, ['finalize'])
+    );
+  }
+
+  private changedEnding(site: Site, trigger: Trigger): Obstacle | undefined {
+    const { graph } = this.migration;
+    const endings = endingsOf(this.migration, site);
+    const operators = site.kind === 'operator' ? (site.stream?.operators ?? []) : [];
+    const position = operators.indexOf(site.node as ts.Expression);
+    // Each new subscription would complete at once, without end.
+    const repeat = operators
+      .slice(position)
+      .find((operator) => packageCall(graph, operator, RXJS, ['repeat', 'repeatWhen']));
+    if (repeat) return { reason: 'unsupported-form', node: repeat };
+    const node =
+      site.kind === 'operator' && site.waitsForValue
+        ? (endings[0]?.code ??
+          operators
+            .slice(0, position)
+            .find((operator) => !packageCall(graph, operator, RXJS, SILENT_OPERATORS)))
+        : endings.find(({ needsCompletion }) => needsCompletion && trigger.kind === 'never')?.code;
+    return node && { reason: 'ending-would-run', node };
+  }
+
+  private changedOrder(
+    site: Site,
+    instance: Lineage,
+    ownSteps: readonly Step[],
+    neighbours: readonly Site[],
+  ): (Obstacle | undefined)[] {
+    const { migration } = this;
+    const { graph } = migration;
+    const later = [
+      { instance, steps: ownSteps },
+      ...this.hostsOf(instance).map((host) => ({ instance: host, steps: teardownOf(host).steps })),
+    ].flatMap(({ instance: object, steps }) =>
+      steps.filter(({ node }) => !this.parts.has(node)).map((step) => ({ object, step })),
+    );
+    const waking = later.find(({ object, step }) => this.wakes(site, object, step));
+    const isLoud = ({ code }: { code: ts.Node }): boolean =>
+      new Loudness(migration, instance).ofFunction(code);
+    const theirs = neighbours.flatMap((other) => endingsOf(migration, other));
+    const endings = endingsOf(migration, site);
+    const hasOutputs = (): boolean =>
+      instance.classes.some(
+        (info) =>
+          [...info.members.values()].some((member) => isOutput(graph, member)) ||
+          /\boutputs\s*:/.test(angularDecorator(graph, info)?.metadata?.getText() ?? ''),
+      );
+    const ordered =
+      later.length || theirs.length
+        ? endings[0]
+        : endings.find((ending) => hasOutputs() && isLoud(ending));
+    const wakingEnding = theirs.find(isLoud);
+    return [
+      waking && { reason: 'code-after-notifier', node: waking.step.node },
+      ordered && { reason: 'order-dependent', node: ordered.code },
+      wakingEnding && { reason: 'order-dependent', node: wakingEnding.code },
+    ];
+  }
+
+  /** The components whose own hook runs between that of a provider or host directive and its callbacks. */
+  private hostsOf(instance: Lineage): Lineage[] {
+    const { graph } = this.migration;
+    return referencesToClass(graph, instance.info)
+      .flatMap(
+        (reference) =>
+          classListing(reference, ['providers', 'viewProviders', 'hostDirectives']) ?? [],
+      )
+      .filter(
+        (host) => host !== instance.info && angularDecorator(graph, host)?.kind !== 'NgModule',
+      )
+      .map((host) => graph.lineageOf(host));
+  }
+
+  private wakes(site: Site, instance: Lineage, { node, releases, isOpaque }: Step): boolean {
+    if (isOpaque) return true;
+    if (!releases || releases.some(({ action }) => action === 'emit' || action === 'dispose'))
+      return new Loudness(this.migration, instance).ofStatement(node);
+    const completed = releases.find(({ action }) => action === 'complete');
+    // A completed source flushes operators such as debounceTime.
+    return (
+      !!completed &&
+      streamsOf(site).some(
+        ({ observable, operators }) =>
+          rootsIn(observable).has(`this.${completed.field}`) &&
+          operators.some((operator) =>
+            packageCall(this.migration.graph, operator, RXJS, FLUSHING_OPERATORS),
+          ),
+      )
+    );
+  }
+}
+
+/** Operators for which it cannot be seen whether they get one more value. */
+const SILENT_OPERATORS = [
+  'map',
+  'filter',
+  'distinctUntilChanged',
+  'distinctUntilKeyChanged',
+  'startWith',
+  'skip',
+  'take',
+  'pluck',
+  'pairwise',
+  'debounceTime',
+  'throttleTime',
+  'delay',
+  'withLatestFrom',
+];
+
+/** The fields and the variables through which code reaches other objects. */
+function rootsIn(code: ts.Node): Set<string> {
+  const roots = findAll(code, ts.isPropertyAccessExpression).flatMap((node) => {
+    const field = selfMemberName(node);
+    return field
+      ? [`this.${field}`]
+      : ts.isIdentifier(node.expression)
+        ? [node.expression.text]
+        : [];
+  });
+  return new Set(ts.isIdentifier(code) ? [code.text] : roots);
+}

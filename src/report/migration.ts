@@ -1,0 +1,63 @@
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import type { MigrationResult } from '../migrate/outcome';
+import { groupBy } from '../workspace/collections';
+import { relativePath } from '../workspace/paths';
+import { plural, printable } from '../workspace/text';
+
+export function migrationSummary({ classes, summary }: MigrationResult): string {
+  const skips = classes.flatMap((outcome) =>
+    outcome.skips.map((skip) => ({ ...skip, class: outcome.class })),
+  );
+  const notes = classes.flatMap(({ notes: own, file, line, class: name }) =>
+    own.map((note) => `  ${file}:${line}  ${name}: ${note}`),
+  );
+  const removed = classes
+    .filter(({ outcome }) => outcome === 'removed')
+    .map((outcome) => outcome.class);
+  const blocks = [
+    ...[...groupBy(skips, ({ reason }) => reason)].map(([reason, group]) => [
+      `Skipped, ${reason} (${plural(group.length, 'time')}). ${group[0]?.advice}`,
+      ...group.map(
+        (skip) => `  ${skip.file}:${skip.line}  ${skip.class}.${skip.member}: ${skip.message}`,
+      ),
+    ]),
+    notes.length ? ['Notes', ...notes] : [],
+    [...summary, ...(removed.length ? [`Removed ${removed.join(', ')}.`] : [])],
+  ];
+  return blocks
+    .filter((lines) => lines.length)
+    .map((lines) => lines.map(printable).join('\n'))
+    .join('\n\n');
+}
+
+export function migrationDiff({ changes }: MigrationResult, root: string): string {
+  return changes
+    .map(({ path, before, after }) => {
+      const name = relativePath(root, path);
+      const [from, to] = [before ? `a/${name}` : '/dev/null', after ? `b/${name}` : '/dev/null'];
+      return createTwoFilesPatch(
+        from,
+        to,
+        before?.text ?? '',
+        after?.text ?? '',
+        undefined,
+        undefined,
+        { context: 3, headerOptions: FILE_HEADERS_ONLY },
+      );
+    })
+    .join('')
+    .split(/\r?\n/)
+    .map(printable)
+    .join('\n');
+}
+
+export function migrationJson(
+  { changes, classes, counts, warnings }: MigrationResult,
+  root: string,
+): string {
+  const files = changes.map(({ path, before, after }) => ({
+    file: relativePath(root, path),
+    change: !before ? 'created' : after ? 'changed' : 'deleted',
+  }));
+  return `${JSON.stringify({ version: 1, summary: counts, classes, files, warnings }, null, 2)}\n`;
+}

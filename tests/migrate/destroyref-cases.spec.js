@@ -1,0 +1,36 @@
+const { runInAngular } = require('../support/angular');
+const { filesOf, readCases } = require('../support/cases');
+const { expectCase } = require('../support/expectations');
+const { generate } = require('../support/schematics');
+const { createWorkspace } = require('../support/workspace');
+
+describe('migrate-destroyref, before and after in Angular:', () => {
+  const cases = readCases('destroyref', 'destroyref-forms', 'destroyref-traps');
+  const names = cases.map(({ name }) => name);
+  let root, before, after, report;
+
+  beforeAll(async () => {
+    root = createWorkspace(filesOf(cases));
+    before = await runInAngular(root, names);
+    ({ report } = await generate(root, 'migrate-destroyref'));
+    after = await runInAngular(root, names);
+  });
+
+  for (const entry of cases) {
+    it(entry.name, () => {
+      expectCase(entry, before, after);
+      const outcomes = report.classes.filter(({ file }) => file in entry.files);
+      const skips = outcomes.flatMap((outcome) => outcome.skips);
+      expect([...new Set(skips.map(({ reason }) => reason))].sort().join())
+        .withContext(skips.map(({ message }) => message).join('\n'))
+        .toBe(entry.words.skip ?? '');
+      expect(outcomes.some(({ notes }) => notes.join().includes('Ends a leak'))).toBe(
+        !!entry.words.leaked,
+      );
+    });
+  }
+
+  it('changes nothing the second time', async () => {
+    expect((await generate(root, 'migrate-destroyref')).changed).toEqual([]);
+  });
+});
