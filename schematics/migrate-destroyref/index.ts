@@ -1,7 +1,8 @@
 import type { Rule } from '@angular-devkit/schematics';
 import { type DestroyRefOptions, migrateDestroyRef as migrate } from '../../src/migrate/destroyref';
 import { migrationRule, type SharedSchema } from '../shared/migration-rule';
+import { Migration } from '../../src/migrate/migration';
 
 export function migrateDestroyRef(schema: SharedSchema & DestroyRefOptions): Rule {
-  return migrationRule(schema, (setup) => migrate(setup, schema));
+  return migrationRule(schema, (setup) => migrate(new Migration(setup), schema));
 }

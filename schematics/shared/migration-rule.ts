@@ -41,9 +41,10 @@ export function migrationRule(
         else tree.delete(relativePath(root, changed));
       }
       // Inside the workspace the report is a change like any other, and a dry run leaves none.
-      if (report && isWithin(root, report))
+      if (report && isWithin(root, report) && !result.isRefused)
         write(tree, relativePath(root, report), migrationJson(result, root));
       else if (report) writeAtomically(report, migrationJson(result, root));
+      if (result.isRefused) throw new UsageError(migrationSummary(result));
       if (schema.diff && result.changes.length) logger.info(migrationDiff(result, root));
       logger.info(migrationSummary(result));
       [...result.warnings, ...encodingWarnings(tree, result, root)].forEach((warning) =>

@@ -160,8 +160,47 @@ export function isOutput(graph: ClassGraph, { node, initializer }: Member): bool
   );
 }
 
+const BINDING_FUNCTIONS = [
+  'input',
+  'output',
+  'model',
+  'outputFromObservable',
+  'viewChild',
+  'viewChildren',
+  'contentChild',
+  'contentChildren',
+];
+const BINDING_DECORATORS = [
+  'Input',
+  'Output',
+  'HostBinding',
+  'HostListener',
+  'ViewChild',
+  'ViewChildren',
+  'ContentChild',
+  'ContentChildren',
+];
+
+/** Whether a member is an input, an output, a query or a host binding. */
+export function isBinding(graph: ClassGraph, { nodes, initializer }: Member): boolean {
+  return (
+    nodes
+      .flatMap(decoratorsOf)
+      .some((decorator) =>
+        graph.packageExport(decoratorCallee(decorator), ANGULAR_CORE, BINDING_DECORATORS),
+      ) ||
+    (!!initializer &&
+      ts.isCallExpression(initializer) &&
+      !!graph.packageExport(
+        withoutRequired(initializer.expression),
+        ANGULAR_CORE,
+        BINDING_FUNCTIONS,
+      ))
+  );
+}
+
 /** `input` for `input.required`. */
-export function withoutRequired(callee: ts.Expression): ts.Expression {
+function withoutRequired(callee: ts.Expression): ts.Expression {
   const access = asAccess(callee);
   return access?.name === 'required' ? access.receiver : callee;
 }

@@ -2,6 +2,8 @@ import type ts from 'typescript';
 import { cached, compareText } from '../workspace/collections';
 import { fileOf, TextFile } from '../workspace/text-file';
 import { FileEditor } from './file-editor';
+import { encode } from '../workspace/encoding';
+import { type FileSystem } from '../workspace/file-system';
 
 /** A file that is created has no `before`, and one that is deleted has no `after`. */
 export interface FileChange {
@@ -49,4 +51,39 @@ export class ChangeSet {
       ...this.created.map((after) => ({ path: after.path, after })),
     ].sort((a, b) => compareText(a.path, b.path));
   }
+}
+
+/** A file system in which some files are already changed or deleted. */
+export function withChanges(fs: FileSystem, changes: readonly FileChange[]): FileSystem {
+  const changed = new Map(changes.map(({ path, after }) => [path, after]));
+  const isFile = (path: string): boolean =>
+    changed.has(path) ? !!changed.get(path) : fs.isFile(path);
+  return {
+    ...fs,
+    isFile,
+    read(path) {
+      const file = changed.get(path);
+      return changed.has(path) ? file && encode(file.text, file.encoding) : fs.read(path);
+    },
+    list(directory) {
+      const { files, directories } = fs.list(directory);
+      return {
+        files: files.filter(
+          (name) => !changed.has(`${directory}/${name}`) || isFile(`${directory}/${name}`),
+        ),
+        directories,
+      };
+    },
+  };
+}
+
+/** Two sets of changes as one, where `second` was made to the result of `first`. */
+export function chained(first: readonly FileChange[], second: readonly FileChange[]): FileChange[] {
+  const byPath = new Map(first.map((change) => [change.path, change]));
+  for (const change of second)
+    byPath.set(change.path, {
+      ...change,
+      before: byPath.get(change.path)?.before ?? change.before,
+    });
+  return [...byPath.values()].sort((a, b) => compareText(a.path, b.path));
 }

@@ -4,8 +4,16 @@ import { importBehind } from '../classes/imports';
 import { findImmediate, hasModifier, isSuper, nameText } from '../classes/syntax';
 import { commentsOf } from './comments';
 import type { FileEditor } from './file-editor';
-import { spansLines } from './file-style';
-import { insertAfter, insertBefore, insertFirst, insertLast, reindent } from './insert';
+import { lineStart, newlineAt, spansLines, startsLine } from './file-style';
+import {
+  insertAfter,
+  insertBefore,
+  insertFirst,
+  insertLast,
+  reindent,
+  startWithComments,
+} from './insert';
+import { insertion } from './text-edit';
 
 export function superCallOf({ constructorNode }: ClassInfo): ts.CallExpression | undefined {
   return (
@@ -95,7 +103,47 @@ export function addToConstructor(
     (member) =>
       member.pos > lastField.pos && !ts.isPropertyDeclaration(member) && !editor.isRemoved(member),
   );
-  editor.add(
-    next ? insertBefore(next, `${constructor}\n`) : insertLast(info.node, `\n${constructor}`),
-  );
+  if (!next) return editor.add(insertLast(info.node, `\n${constructor}`));
+  const { text } = editor.file;
+  const start = startWithComments(next);
+  const followsBlankLine = /\n\s*\n/.test(text.slice(next.pos, start)) || !startsLine(text, start);
+  if (!followsBlankLine) editor.add(insertion(lineStart(text, start), newlineAt(text, start)));
+  editor.add(insertBefore(next, `${constructor}\n`));
+}
+
+/** Adds a field ahead of the others and methods after the last member. Do so after any removals. */
+export function addMembers(
+  editor: FileEditor,
+  info: ClassInfo,
+  field: string | undefined,
+  methods: readonly string[],
+): void {
+  const { members } = info.node;
+  const last = members.findLast((member) => !editor.isRemoved(member));
+  if (last) {
+    if (field) addFirstField(editor, info, field);
+    if (methods.length) editor.add(insertAfter(last, `\n${methods.join('\n\n')}`));
+    return;
+  }
+  const code = [...(field ? [field] : []), ...methods].join('\n\n');
+  if (code && members[0]) editor.supplant(members[0], code);
+  else if (code) editor.add(insertFirst(info.node, code));
+}
+
+/** Adds to the `implements` clause what it lacks. Do so after any removals. */
+export function addInterfaces(
+  editor: FileEditor,
+  { node, extendsClause }: ClassInfo,
+  names: readonly string[],
+): void {
+  const clause = node.heritageClauses?.find((other) => other !== extendsClause);
+  const last = clause?.types.findLast((type) => !editor.isRemoved(type));
+  const missing = names
+    .filter((name) => !clause?.types.some((type) => type.getText() === name))
+    .join(', ');
+  const end = (node.heritageClauses?.at(-1) ?? node.name)?.end;
+  if (missing && end)
+    editor.add(
+      last ? insertion(last.end, `, ${missing}`) : insertion(end, ` implements ${missing}`),
+    );
 }

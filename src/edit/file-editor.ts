@@ -9,6 +9,7 @@ import { existingImport, updateImports, type WantedImport } from './imports';
 import { type Outdent, withOutdents } from './outdent';
 import { deleteListItems, deleteTidily, listAround, type Range } from './removal';
 import { applyEdits, deletion, insertion, type TextEdit } from './text-edit';
+import { reindent } from './insert';
 
 /** Says which comments are about the removed code, and go with it. */
 export type CommentTest = (comment: string) => boolean;
@@ -20,6 +21,7 @@ export class FileEditor {
   private readonly edits: TextEdit[] = [];
   private readonly replaced: TextEdit[] = [];
   private readonly removed = new Map<ts.Node, CommentTest>();
+  private readonly successors = new Map<ts.Node, string>();
   private readonly removedItems = new Set<ts.Node>();
   private readonly outdents: Outdent[] = [];
   private readonly wanted: WantedImport[] = [];
@@ -50,6 +52,11 @@ export class FileEditor {
   /** Removes a parameter, an argument, an element, a property, or a type of a heritage clause. */
   removeItem(item: ts.Node): void {
     this.removedItems.add(item);
+  }
+
+  /** Puts other code in the place of a node that is removed. */
+  supplant(node: ts.Node, code: string): void {
+    this.successors.set(node, code);
   }
 
   /** Takes back `remove`, for a node that turns out to be needed. */
@@ -190,7 +197,14 @@ export class FileEditor {
           .map(({ pos, end }) => ({ start: pos, end })),
       );
       const lineBreak = newlineAt(text, start) + indentAt(text, start);
-      if (!inner.length) ranges.push({ start, end });
+      const successor = this.successors.get(node);
+      if (successor)
+        standIns.push({
+          start,
+          end,
+          text: reindent(successor, indentAt(text, start), newlineAt(text, start)),
+        });
+      else if (!inner.length) ranges.push({ start, end });
       else
         standIns.push({
           start,

@@ -18,7 +18,7 @@ export function withOutdents(
   if (!outdents.length) return edits;
   const widthAt = (position: number): number =>
     outdents.reduce(
-      (sum, { start, end, width }) => sum + (position > start && position <= end ? width : 0),
+      (sum, { start, end, width }) => sum + (position > start && position < end ? width : 0),
       0,
     );
   const literals = findAll(

@@ -67,6 +67,8 @@ export function deleteListItems(
     const previous = list[index - 1];
     if (startsLine(text, start) && endsLine(text, end) && lastKept >= 0) {
       edits.push(deletion(lineStart(text, start), nextLineStart(text, end)));
+    } else if (index < lastKept && endsLine(text, end) && !hasComment(item.pos, start)) {
+      edits.push(deletion(item.pos, end));
     } else if (index < lastKept && next) {
       edits.push(deletion(start, hasComment(end, next.getStart()) ? end : next.getStart()));
     } else {

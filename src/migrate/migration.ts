@@ -10,6 +10,7 @@ import { supportedAngular, type Version } from './angular-version';
 import { OutsideUses } from './outside-uses';
 import { Programs } from './programs';
 import { Types } from './types';
+import { type FileChange, withChanges } from '../edit/change-set';
 
 export interface MigrationSetup {
   readonly fs: FileSystem;
@@ -32,7 +33,7 @@ export class Migration {
   readonly progress: (message: string) => void;
   private readonly isInScope: (path: string) => boolean;
 
-  constructor(setup: MigrationSetup) {
+  constructor(private readonly setup: MigrationSetup) {
     const { fs, root } = setup;
     this.progress = setup.progress ?? (() => undefined);
     this.angular = supportedAngular(fs, root);
@@ -55,6 +56,11 @@ export class Migration {
     this.programs = new Programs(this.workspace);
     this.types = new Types(this.workspace, this.programs);
     this.outsideUses = new OutsideUses(this.graph, this.types);
+  }
+
+  /** The same workspace as it would be after some changes. */
+  after(changes: readonly FileChange[]): Migration {
+    return new Migration({ ...this.setup, fs: withChanges(this.setup.fs, changes) });
   }
 
   mayEdit(file: TextFile): boolean {

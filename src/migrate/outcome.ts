@@ -38,6 +38,16 @@ export interface ClassOutcome {
   readonly notes: readonly string[];
 }
 
+export interface BaseOverview {
+  readonly class: string;
+  readonly file: string;
+  readonly line: number;
+  readonly subclasses: number;
+  /** No members stands for the whole class. */
+  readonly moves: readonly { readonly members: readonly string[]; readonly command: string }[];
+  readonly held: readonly Skip[];
+}
+
 export interface MigrationResult {
   readonly changes: readonly FileChange[];
   readonly classes: readonly ClassOutcome[];
@@ -46,6 +56,10 @@ export interface MigrationResult {
   /** The same in words. */
   readonly summary: readonly string[];
   readonly warnings: readonly string[];
+  /** What was asked for cannot be done, and the skips say why. */
+  readonly isRefused?: boolean;
+  /** With no base named: what could move. */
+  readonly bases?: readonly BaseOverview[];
 }
 
 export function toSkip(

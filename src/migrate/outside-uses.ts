@@ -1,23 +1,16 @@
 import ts from 'typescript';
 import { classesIn, type ClassInfo, enclosingClass } from '../classes/class-info';
 import { selfUses, usesOf } from '../classes/self-uses';
-import {
-  asAccess,
-  calleeName,
-  nameText,
-  propertyValue,
-  stringValue,
-  unwrap,
-  walk,
-} from '../classes/syntax';
+import { asAccess, calleeName, hasBody, nameText, unwrap, walk } from '../classes/syntax';
 import { filesWithWord, sourcesWithWord } from '../classes/word-index';
 import { append, cached, unique } from '../workspace/collections';
 import { isSpec, isTypeScriptSource } from '../workspace/paths';
 import { escapeRegExp, wordPattern } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Types } from './types';
-import { angularDecorator, templateOf } from '../classes/angular';
+import { templateOf } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
+import { openingTags, selectorsOf } from '../classes/selectors';
 
 /** `other.name`, `const { name } = other`, or `spyOn(other, 'name')`. */
 export interface OutsideUse {
@@ -101,7 +94,7 @@ export class OutsideUses {
   }
 
   /** The templates that may reach a member of `root` through a reference, as in `child.name`. */
-  inTemplates(root: ClassInfo, name: string): TextFile[] {
+  inTemplates(root: ClassInfo, name: string): { file: TextFile; classes: ClassInfo[] }[] {
     const { graph } = this;
     const pattern = new RegExp(`([\\w$]+)(?:\\(\\))?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`, 'g');
     const receiversIn = (text: string): string[] =>
@@ -117,34 +110,37 @@ export class OutsideUses {
     if (!suspects.length) return [];
 
     const family = [root, ...graph.descendantsOf(root)];
-    const selectors = family.flatMap((info) =>
-      ['selector', 'exportAs'].flatMap(
-        (key) =>
-          stringValue(propertyValue(angularDecorator(graph, info)?.metadata, key))?.match(
-            /[\w-]+/g,
-          ) ?? [],
-      ),
-    );
-    const byReference = suspects.filter(({ text }) =>
-      receiversIn(text).some((receiver) => {
-        const tag = new RegExp(
-          `<[\\w-]+(?:[^<>"]|"[^"]*")*\\s(?:#|ref-)${escapeRegExp(receiver)}(?![\\w$])(?:[^<>"]|"[^"]*")*`,
-        ).exec(text)?.[0];
-        return tag?.match(/[\w-]+/g)?.some((word) => selectors.includes(word));
-      }),
-    );
-    const familyName = wordPattern(family.map((info) => info.name));
+    const byReference = suspects.map((file) => {
+      const receivers = receiversIn(file.text);
+      const tags = openingTags(file.text).filter((tag) =>
+        receivers.some((receiver) => tag.has(`#${receiver}`)),
+      );
+      const isOnTag = (info: ClassInfo): boolean =>
+        [...selectorsOf(graph, info, 'selector'), ...selectorsOf(graph, info, 'exportAs')].some(
+          (words) => tags.some((tag) => words.every((word) => tag.has(word))),
+        );
+      return { file, classes: tags.length ? family.filter(isOnTag) : [] };
+    });
     const byMember = unique(family.flatMap((info) => sourcesWithWord(graph, info.name)))
       .flatMap(classesIn)
       .flatMap((info) => {
         const template = templateOf(graph, info);
         const file = template?.kind === 'file' ? template.file : info.file;
         if (!template || template.kind === 'unreadable' || !suspects.includes(file)) return [];
-        const holdsFamily = (receiver: string): boolean =>
-          familyName.test(graph.lineageOf(info).find(receiver)?.member.node.getText() ?? '');
-        return receiversIn(template.text).some(holdsFamily) ? [file] : [];
+        // A receiver that is no member is a template variable, which may come from any member.
+        const declarations = receiversIn(template.text).map(
+          (receiver) => graph.lineageOf(info).find(receiver)?.member.node ?? info.node.members,
+        );
+        const words = new Set(
+          declarations
+            .flat()
+            .flatMap(
+              (node) => (hasBody(node) ? node.type : node)?.getText().match(/[\w$]+/g) ?? [],
+            ),
+        );
+        return [{ file, classes: family.filter((other) => words.has(other.name)) }];
       });
-    return unique([...byReference, ...byMember]);
+    return [...byReference, ...byMember].filter(({ classes }) => classes.length);
   }
 
   /** The uses of any member of this name, on whatever object. */

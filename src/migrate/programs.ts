@@ -77,7 +77,7 @@ export class Overlay {
   }
 }
 
-export function checkingOptions({ options }: TsConfig): ts.CompilerOptions {
+export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions {
   return {
     ...options,
     noEmit: true,
@@ -109,7 +109,10 @@ export class Programs {
     // TypeScript 6 changed these defaults, and ours may be newer than the workspace's.
     const isOlder =
       (installedVersion(fs, root, 'typescript')?.[0] ?? 6) < 6 && parseInt(ts.version) >= 6;
-    const options = { ...(isOlder && { strict: false, types: ['*'] }), ...checkingOptions(config) };
+    const options = {
+      ...(isOlder && { strict: false, types: ['*'] }),
+      ...checkingOptions(config.options),
+    };
     return ts.createProgram({
       rootNames: overlay.rootFiles(config),
       options,

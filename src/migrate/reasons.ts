@@ -78,10 +78,6 @@ export const REASONS = {
     summary: "The destroy service is not in the class's own providers, so it has another lifetime",
     advice: 'Add it to the providers, if it is meant to end with this class.',
   },
-  'shared-with-skipped': {
-    summary: 'The field is shared with a class that keeps it',
-    advice: 'Migrate the related classes together.',
-  },
   'unsupported-form': {
     summary: 'The code has a form that cannot be rewritten safely',
     advice: 'Simplify it, or migrate it by hand.',
@@ -105,10 +101,6 @@ export const REASONS = {
   'angular-binding': {
     summary: 'A service cannot have inputs, outputs, queries or host bindings',
     advice: 'Leave it in the base, and move the rest with --members.',
-  },
-  'view-hook': {
-    summary: 'The hook cannot move on its own',
-    advice: 'Name the members that it sets up, or move the whole base.',
   },
   overridden: {
     summary:
@@ -138,11 +130,12 @@ export const REASONS = {
   'scope-unavailable': {
     summary: 'The class cannot provide the service in this scope',
     advice:
-      'Only components have viewProviders, and only components and directives have providers.',
+      'Try the other --scope. Pipes, services, and classes that are themselves provided can have neither.',
   },
-  'circular-injection': {
-    summary: 'The service would inject something that needs the component first',
-    advice: 'Look the dependency up lazily through Injector.',
+  'shared-element': {
+    summary:
+      'Two classes that would provide the service meet on one element, and would share one instance',
+    advice: 'Keep the base for these directives, or put them on separate elements.',
   },
   'outside-scope': {
     summary: 'A file that has to change is outside --path or --project',

@@ -24,7 +24,7 @@ export function isListing(graph: ClassGraph, reference: ts.Node): boolean {
   );
 }
 
-export function removeListing(changes: ChangeSet, reference: ts.Node): void {
+function removeListing(changes: ChangeSet, reference: ts.Node): void {
   const editor = changes.editor(reference);
   if (ts.isExportAssignment(reference.parent)) return editor.remove(reference.parent);
   editor.removeItem(reference);
@@ -52,14 +52,16 @@ export function removeDeclaration(
   changes: ChangeSet,
   statement: ts.Statement,
   listings: readonly ts.Node[],
+  mayDeleteItsFile = true,
 ): void {
   changes.editor(statement).remove(statement, ALL_COMMENTS);
   listings.forEach((reference) => removeListing(changes, reference));
-  for (const file of new Set([statement, ...listings].map(fileOf)))
-    deleteIfEmpty(migration, changes, file);
+  for (const file of new Set([statement, ...listings].map(fileOf))) {
+    if (mayDeleteItsFile || file !== fileOf(statement)) deleteIfEmpty(migration, changes, file);
+  }
 }
 
-export function deleteIfEmpty(migration: Migration, changes: ChangeSet, file: TextFile): void {
+function deleteIfEmpty(migration: Migration, changes: ChangeSet, file: TextFile): void {
   const { graph, workspace } = migration;
   const isPlainImport = (node: ts.Node): boolean =>
     ts.isImportDeclaration(node) && !!node.importClause;

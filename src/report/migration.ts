@@ -1,10 +1,15 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import type { MigrationResult } from '../migrate/outcome';
-import { groupBy } from '../workspace/collections';
+import type { BaseOverview, MigrationResult } from '../migrate/outcome';
+import { groupBy, unique } from '../workspace/collections';
 import { relativePath } from '../workspace/paths';
 import { plural, printable } from '../workspace/text';
 
-export function migrationSummary({ classes, summary }: MigrationResult): string {
+export function migrationSummary({
+  classes,
+  summary,
+  bases = [],
+  isRefused,
+}: MigrationResult): string {
   const skips = classes.flatMap((outcome) =>
     outcome.skips.map((skip) => ({ ...skip, class: outcome.class })),
   );
@@ -15,8 +20,9 @@ export function migrationSummary({ classes, summary }: MigrationResult): string 
     .filter(({ outcome }) => outcome === 'removed')
     .map((outcome) => outcome.class);
   const blocks = [
+    ...bases.map(describeBase),
     ...[...groupBy(skips, ({ reason }) => reason)].map(([reason, group]) => [
-      `Skipped, ${reason} (${plural(group.length, 'time')}). ${group[0]?.advice}`,
+      `${isRefused ? 'Refused' : 'Skipped'}, ${reason} (${plural(group.length, 'time')}). ${group[0]?.advice}`,
       ...group.map(
         (skip) => `  ${skip.file}:${skip.line}  ${skip.class}.${skip.member}: ${skip.message}`,
       ),
@@ -28,6 +34,20 @@ export function migrationSummary({ classes, summary }: MigrationResult): string 
     .filter((lines) => lines.length)
     .map((lines) => lines.map(printable).join('\n'))
     .join('\n\n');
+}
+
+function describeBase(base: BaseOverview): string[] {
+  return [
+    `${base.class}  ${base.file}:${base.line}  ${plural(base.subclasses, 'subclass', 'subclasses')}`,
+    ...base.moves.map(
+      ({ members, command }) =>
+        `  ${members.length ? 'can move' : 'can go as a whole'}:  ${command}`,
+    ),
+    ...[...groupBy(base.held, ({ reason }) => reason)].map(
+      ([reason, group]) =>
+        `  held, ${reason}:  ${unique(group.map(({ member }) => member)).join(', ')} (${group[0]?.file}:${group[0]?.line})`,
+    ),
+  ];
 }
 
 export function migrationDiff({ changes }: MigrationResult, root: string): string {
@@ -52,12 +72,12 @@ export function migrationDiff({ changes }: MigrationResult, root: string): strin
 }
 
 export function migrationJson(
-  { changes, classes, counts, warnings }: MigrationResult,
+  { changes, classes, counts, warnings, bases }: MigrationResult,
   root: string,
 ): string {
   const files = changes.map(({ path, before, after }) => ({
     file: relativePath(root, path),
     change: !before ? 'created' : after ? 'changed' : 'deleted',
   }));
-  return `${JSON.stringify({ version: 1, summary: counts, classes, files, warnings }, null, 2)}\n`;
+  return `${JSON.stringify({ version: 1, summary: counts, classes, files, warnings, bases }, null, 2)}\n`;
 }

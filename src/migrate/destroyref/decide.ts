@@ -35,21 +35,34 @@ export class Judge {
     private readonly migration: Migration,
     readonly resources: readonly Resource[],
     private readonly bestEffort: boolean,
+    private readonly isChosen: (owner: ClassInfo, resource: Resource) => boolean,
   ) {
-    this.timing = new Timing(migration, resources);
+    this.timing = new Timing(
+      migration,
+      resources,
+      (resource, instance) => this.keeperOf(resource, instance)?.reason === 'notifier-escapes',
+    );
   }
 
   /** `failed` holds the classes that an earlier plan would have broken. */
   verdicts(failed: ReadonlyMap<ClassInfo, Obstacle>): Verdict[] {
     const verdicts = this.resources.flatMap((resource) =>
-      [...groupBy(resource.sites, ({ owner }) => owner)].map(([owner, sites]): Verdict => ({
-        resource,
-        owner,
-        sites,
-        waived: [],
-        leakers: [],
-        lateSites: [],
-      })),
+      // A misplaced operator stays as it is, and need not hold back the rest of its class.
+      [
+        ...groupBy(
+          resource.sites,
+          ({ obstacle }) => obstacle?.reason === 'operator-as-value',
+        ).values(),
+      ]
+        .flatMap((sites) => [...groupBy(sites, ({ owner }) => owner)])
+        .map(([owner, sites]): Verdict => ({
+          resource,
+          owner,
+          sites,
+          waived: [],
+          leakers: [],
+          lateSites: [],
+        })),
     );
     const byOwner = groupBy(verdicts, ({ owner }) => owner);
     // Sites that stay end earlier than those that migrate, so one skip can cause another.
@@ -109,7 +122,7 @@ export class Judge {
     verdict.lateSites = [];
     if (
       blocks(
-        migration.mayEdit(owner.file)
+        this.isChosen(owner, resource)
           ? undefined
           : { reason: 'outside-scope', node: owner.nameNode },
       )
@@ -131,12 +144,17 @@ export class Judge {
     for (const instance of instances) {
       const trigger = resource.trigger(instance);
       if (trigger.kind === 'blocked' && blocks(trigger.obstacle)) return;
-      const neighbours = instance.classes
-        .flatMap((info) => byOwner.get(info) ?? [])
-        .filter((other) => other.resource !== resource || other.obstacle)
-        .flatMap((other) => other.sites);
+      const others = instance.classes.flatMap((info) => byOwner.get(info) ?? []);
+      const surroundings = {
+        all: others.flatMap((other) => other.sites),
+        neighbours: others
+          .filter((other) => other.resource !== resource || other.obstacle)
+          .flatMap((other) => other.sites),
+      };
       if (
-        blocks(...sites.flatMap((site) => timing.obstaclesOf(site, instance, trigger, neighbours)))
+        blocks(
+          ...sites.flatMap((site) => timing.obstaclesOf(site, instance, trigger, surroundings)),
+        )
       )
         return;
       if (trigger.kind === 'never') verdict.leakers.push(instance.info);

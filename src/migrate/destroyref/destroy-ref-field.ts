@@ -3,7 +3,7 @@ import { ANGULAR_CORE, memberToken } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { decoratorsOf, enclosingFunction, modifierOf } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
-import { addFirstField } from '../../edit/class-edits';
+import { addFirstField, isInstanceField } from '../../edit/class-edits';
 import { ALL_COMMENTS } from '../../edit/file-editor';
 import { groupBy } from '../../workspace/collections';
 import { constructionObstacle } from '../construction';
@@ -40,11 +40,14 @@ export function provideDestroyRefs(
         : isShared
           ? 'protected '
           : 'private ';
-    addFirstField(
-      editor,
-      info,
-      `${visibility}readonly ${name} = ${inject}(${type})${editor.style.semicolon}`,
+    const code = `${visibility}readonly ${name} = ${inject}(${type})${editor.style.semicolon}`;
+    const uses = usesInFields(migration, info, byOwner.get(info) ?? []);
+    const vacated = info.node.members.find(
+      (node) =>
+        isInstanceField(node) && editor.isRemoved(node) && uses.every(({ pos }) => pos > node.pos),
     );
+    if (vacated) editor.supplant(vacated, code);
+    else addFirstField(editor, info, code);
     added.set(info, name);
     return name;
   };
@@ -127,14 +130,7 @@ function reuse(
     if (hidden) changes.editor(hidden).replace(hidden, 'protected');
     return name;
   }
-  const earlyUses = verdicts
-    .flatMap(({ sites }) => sites.flatMap((site) => originsOf(graph, site)))
-    .filter(
-      (origin) =>
-        origin.kind === 'construction' &&
-        origin.owner === info &&
-        ts.findAncestor(origin.node, ts.isPropertyDeclaration),
-    );
+  const earlyUses = usesInFields(migration, info, verdicts);
   if (ts.isParameter(node)) {
     const { useDefineForClassFields, target = ts.ScriptTarget.Latest } =
       workspace.configOf(info.file)?.options ?? {};
@@ -142,7 +138,7 @@ function reuse(
       ? undefined
       : name;
   }
-  if (earlyUses.some((origin) => origin.node.pos < node.pos)) {
+  if (earlyUses.some(({ pos }) => pos < node.pos)) {
     const editor = changes.editor(node);
     const code = dedent(
       info.file.text.slice(startWithComments(node), endWithComment(node)),
@@ -152,4 +148,21 @@ function reuse(
     addFirstField(editor, info, code);
   }
   return name;
+}
+
+/** The places in a class's field initialisers that lead to its sites. */
+function usesInFields(
+  { graph }: Migration,
+  info: ClassInfo,
+  verdicts: readonly Verdict[],
+): ts.Node[] {
+  return verdicts
+    .flatMap(({ sites }) => sites.flatMap((site) => originsOf(graph, site)))
+    .filter(
+      ({ kind, owner, node }) =>
+        kind === 'construction' &&
+        owner === info &&
+        ts.findAncestor(node, ts.isPropertyDeclaration),
+    )
+    .map(({ node }) => node);
 }

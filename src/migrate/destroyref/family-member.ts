@@ -82,12 +82,15 @@ export class FamilyMember {
         .of(root, name)
         .filter((use) => !isAccountedFor(use))
         .flatMap(({ node, classes: reached }) => reached.map((scope) => ({ reason, node, scope }))),
-      ...(isPublic ? outsideUses.inTemplates(root, name) : []).map((file) => ({
-        reason,
-        node: root.members.get(name)?.node ?? root.nameNode,
-        scope: root,
-        detail: `${workspace.relative(file.path)} uses \`${name}\``,
-      })),
+      ...(isPublic ? outsideUses.inTemplates(root, name) : []).flatMap(
+        ({ file, classes: reached }) =>
+          reached.map((scope) => ({
+            reason,
+            node: scope.nameNode,
+            scope,
+            detail: `${workspace.relative(file.path)} uses \`${name}\``,
+          })),
+      ),
     ];
   }
 }

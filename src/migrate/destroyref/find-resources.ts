@@ -18,8 +18,7 @@ const FIELD_PATTERNS = [notifierResource, flagResource, holderResource];
 
 const TELLTALE_WORDS = ['takeUntil', 'takeWhile', 'unsubscribe', 'UntilDestroy', 'ngOnDestroy'];
 
-export function findResources(migration: Migration): Resource[] {
-  const { graph } = migration;
+function suspectClasses({ graph }: Migration): ClassInfo[] {
   const suspects = unique(TELLTALE_WORDS.flatMap((word) => sourcesWithWord(graph, word)))
     .filter((file) => !isSpec(file.path) && !file.problem)
     .flatMap(classesIn);
@@ -28,9 +27,11 @@ export function findResources(migration: Migration): Resource[] {
   const decorated = suspects
     .filter((info) => untilDestroyDecorator(graph, info))
     .flatMap((info) => graph.descendantsOf(info));
-  const classes = unique([...withAncestors, ...decorated]).filter(
-    (info) => info.isOwn && !info.isAmbient,
-  );
+  return unique([...withAncestors, ...decorated]);
+}
+
+export function findResources(migration: Migration, among = suspectClasses(migration)): Resource[] {
+  const classes = among.filter((info) => info.isOwn && !info.isAmbient);
   return [
     ...classes.flatMap((info, index) => {
       migration.progress(`Analysing class ${index + 1} of ${classes.length}`);

@@ -2,7 +2,15 @@ import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
 import { memberAround } from '../../classes/self-uses';
-import { asAccess, assignmentTo, callOf, findAll, methodCallOn } from '../../classes/syntax';
+import {
+  asAccess,
+  assignmentTo,
+  callOf,
+  expressionOf,
+  findAll,
+  methodCallOn,
+  statementsOf,
+} from '../../classes/syntax';
 import { ON_DESTROY } from '../../lifecycle/hooks';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -11,6 +19,7 @@ import type { TypedOutsideUse } from '../outside-uses';
 import { FamilyMember } from './family-member';
 import type { ScopedObstacle } from './resource';
 import { callersOfRelease } from './triggers';
+import { type ChangeSet } from '../../edit/change-set';
 
 /** A spec's `component.ngOnDestroy()` that `fixture.destroy()` can replace. */
 export interface SpecCall {
@@ -65,7 +74,8 @@ function asSpecCall(
     .flatMap((later) => findAll(later, ts.isIdentifier))
     .some(
       (name) =>
-        (name.text === fixture.text && asAccess(name.parent)?.name !== 'componentInstance') ||
+        (name.text === fixture.text &&
+          !['componentInstance', 'destroy'].includes(asAccess(name.parent)?.name ?? '')) ||
         (name.text === receiver.getText() && methodCallOn(name)),
     );
   return goesOn ? undefined : { call, fixture: fixture.text, classes };
@@ -87,4 +97,12 @@ function fixtureOf(component: ts.Node): ts.Identifier | undefined {
   ].filter((value) => value !== undefined);
   const [first, ...more] = values.map(direct);
   return first && more.every((other) => other?.text === first.text) ? first : undefined;
+}
+
+export function destroyFixture(changes: ChangeSet, { call, fixture }: SpecCall): void {
+  const code = `${fixture}.destroy()`;
+  const statements = statementsOf(call.parent.parent as ts.Block);
+  const next = statements.find(({ pos }) => pos > call.parent.pos);
+  if (next && expressionOf(next)?.getText() === code) changes.editor(call).remove(call.parent);
+  else changes.editor(call).replace(call, code);
 }

@@ -3,7 +3,7 @@ import type { FileChange } from '../../edit/change-set';
 import { unique } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
-import { Migration, type MigrationSetup } from '../migration';
+import type { Migration } from '../migration';
 import { type MigrationResult, type Obstacle, Outcomes } from '../outcome';
 import { reasonText } from '../reasons';
 import { type NewError, typeErrorsGained } from '../self-check';
@@ -13,22 +13,34 @@ import { type Plan, planEdits } from './plan';
 import { insertTodos } from './todos';
 import { UsageError } from '../../workspace/usage-error';
 import { ON_DESTROY } from '../../lifecycle/hooks';
+import { type Resource } from './resource';
 
 export interface DestroyRefOptions {
   readonly bestEffort?: boolean;
   readonly insertTodos?: boolean;
 }
 
+/** The teardown that one class declares, and of it only the sites in some classes. */
+export interface Focus {
+  readonly root: ClassInfo;
+  readonly names: ReadonlySet<string>;
+  readonly owners: readonly ClassInfo[];
+}
+
 /** Analyses, plans and checks the plan. It writes nothing. */
 export function migrateDestroyRef(
-  setup: MigrationSetup,
-  options: DestroyRefOptions = {},
+  migration: Migration,
+  options: DestroyRefOptions,
+  focus?: Focus,
 ): MigrationResult {
-  const migration = new Migration(setup);
-  const judge = new Judge(migration, findResources(migration), options.bestEffort ?? false);
+  const isChosen = (owner: ClassInfo, { root, name }: Resource): boolean =>
+    migration.mayEdit(owner.file) &&
+    (!focus || (root === focus.root && focus.names.has(name) && focus.owners.includes(owner)));
+  const resources = findResources(migration, focus && migration.graph.relativesOf(focus.root));
+  const judge = new Judge(migration, resources, options.bestEffort ?? false, isChosen);
   const failed = new Map<ClassInfo, Obstacle>();
   for (;;) {
-    const plan = planEdits(migration, judge, failed);
+    const plan = planEdits(migration, judge, failed, !focus);
     const migrating = plan.verdicts.filter(({ obstacle }) => !obstacle);
     insertTodos(
       migration,
@@ -40,8 +52,8 @@ export function migrateDestroyRef(
       insertTodos(
         migration,
         plan.changes,
-        plan.verdicts.flatMap(({ obstacle, owner }) =>
-          obstacle && migration.mayEdit(owner.file) ? [obstacle] : [],
+        plan.verdicts.flatMap(({ obstacle }) =>
+          obstacle && obstacle.reason !== 'outside-scope' ? [obstacle] : [],
         ),
       );
     }
@@ -94,7 +106,7 @@ function describe(
   const outcomes = new Outcomes(migration.workspace);
   for (const info of plan.edited)
     outcomes.changed(info, plan.changes.isRemoved(info.node) ? 'removed' : 'migrated');
-  const verdicts = plan.verdicts.filter(({ owner }) => migration.mayEdit(owner.file));
+  const verdicts = plan.verdicts.filter(({ obstacle }) => obstacle?.reason !== 'outside-scope');
   const counts = { migratedSites: 0, skippedSites: 0, leaksEnded: 0 };
 
   for (const { resource, owner, sites, obstacle, leakers, lateSites, waived } of verdicts) {

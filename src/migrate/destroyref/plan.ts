@@ -13,6 +13,7 @@ import { removeEmptyBase, removeIfUnused } from './remove-bases';
 import { idleDecorators } from './remove-decorators';
 import { HookRemover, isAboutTeardown } from './remove-hooks';
 import { SiteWriter } from './rewrite-sites';
+import { destroyFixture } from './hand-calls';
 
 export interface Plan {
   readonly verdicts: readonly Verdict[];
@@ -26,6 +27,7 @@ export function planEdits(
   migration: Migration,
   judge: Judge,
   failed: ReadonlyMap<ClassInfo, Obstacle>,
+  removesDecorators: boolean,
 ): Plan {
   const { graph } = migration;
   const changes = new ChangeSet();
@@ -33,7 +35,9 @@ export function planEdits(
   const migrating = verdicts.filter(({ obstacle }) => !obstacle);
   const parts = [
     ...deadParts(migration, judge, verdicts, failed),
-    ...idleDecorators(migration, judge.resources, verdicts, (info) => failed.has(info)),
+    ...(removesDecorators
+      ? idleDecorators(migration, judge.resources, verdicts, (info) => failed.has(info))
+      : []),
   ];
 
   migration.progress('Planning the edits');
@@ -64,11 +68,10 @@ export function planEdits(
   const edited = unique([...emptied, ...fields.keys()]);
   const instances = unique(edited.flatMap((info) => instancesOf(graph, info)));
   const lower = new Set(instances.map(({ info }) => info));
-  for (const { call, fixture, classes } of unique(
-    instances.map((instance) => judge.handCallsFor(instance)),
-  ).flatMap(({ specCalls }) => specCalls)) {
-    if (classes.some((info) => lower.has(info)))
-      changes.editor(call).replace(call, `${fixture}.destroy()`);
+  for (const specCall of unique(instances.map((instance) => judge.handCallsFor(instance))).flatMap(
+    ({ specCalls }) => specCalls,
+  )) {
+    if (specCall.classes.some((info) => lower.has(info))) destroyFixture(changes, specCall);
   }
   return { verdicts, changes, edited };
 }

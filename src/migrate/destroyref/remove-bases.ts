@@ -10,10 +10,8 @@ import {
   enclosingFunction,
   type FunctionWithBody,
   nameText,
-  propertyValue,
   soleResult,
   statementsOf,
-  stringValue,
   unwrap,
   withWrappers,
 } from '../../classes/syntax';
@@ -24,9 +22,9 @@ import { classExtending, referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../remove-declaration';
 import { deletion } from '../../edit/text-edit';
-import { type ClassGraph } from '../../classes/class-graph';
-import { templateFiles } from '../../classes/mentions';
+
 import { isOwnSource } from '../../workspace/workspace';
+import { mayBeRendered } from '../../classes/selectors';
 
 /** Removes a base or a mixin that held nothing but teardown. Says whether it did. */
 export function removeEmptyBase(
@@ -115,20 +113,8 @@ function isEmptied({ graph }: Migration, changes: ChangeSet, info: ClassInfo): b
     angular.every(
       ({ metadata }) =>
         (metadata?.properties ?? ([] as ts.ObjectLiteralElementLike[])).every(isBare) &&
-        !isRendered(graph, metadata),
+        !mayBeRendered(graph, info),
     )
-  );
-}
-
-/** Whether a template may name the base's own selector. */
-function isRendered(graph: ClassGraph, metadata: ts.ObjectLiteralExpression | undefined): boolean {
-  const selector = stringValue(propertyValue(metadata, 'selector'));
-  return (
-    !!selector &&
-    (!/^[\w-]+$/.test(selector) ||
-      [...graph.workspace.sources, ...templateFiles(graph)].some(({ text }) =>
-        text.includes(`<${selector}`),
-      ))
   );
 }
 

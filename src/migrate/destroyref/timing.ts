@@ -25,34 +25,39 @@ import { teardownOf } from './triggers';
 
 const DELAYING_OPERATORS = [...OUTLIVING_OPERATORS, 'delay', 'delayWhen', 'auditTime', 'observeOn'];
 
+interface Surroundings {
+  /** Every site of the instance. */
+  readonly all: readonly Site[];
+  /** Those that may end at another moment than the one in question. */
+  readonly neighbours: readonly Site[];
+}
+
 /** What would differ because DestroyRef ends a stream later, or refuses to start one. */
 export class Timing {
   /** The operators and the `subscribe` calls that some resource ends. */
   private readonly tied = new Set<ts.Node>();
-  private readonly parts: ReadonlySet<ts.Node>;
+  private readonly resourceOfPart: ReadonlyMap<ts.Node, Resource>;
 
   constructor(
     private readonly migration: Migration,
     resources: readonly Resource[],
+    private readonly isKept: (resource: Resource, instance: Lineage) => boolean,
   ) {
     for (const site of resources.flatMap(({ sites }) => sites)) {
       if (site.kind === 'operator') this.tied.add(site.node);
       else streamsOf(site).forEach(({ subscribe }) => subscribe && this.tied.add(subscribe));
     }
-    // A subject with other listeners wakes them as it fires.
-    this.parts = new Set(
-      resources
-        .filter(({ obstacles }) => !obstacles.some(({ reason }) => reason === 'notifier-escapes'))
-        .flatMap(({ parts }) => parts),
+
+    this.resourceOfPart = new Map(
+      resources.flatMap((resource) => resource.parts.map((part) => [part, resource])),
     );
   }
 
-  /** `neighbours` are the other sites of the instance that may end at another moment than this one. */
   obstaclesOf(
     site: Site,
     instance: Lineage,
     trigger: Trigger,
-    neighbours: readonly Site[],
+    { all, neighbours }: Surroundings,
   ): Obstacle[] {
     const late = this.lateStart(site, instance);
     const ref = isService(angularDecorator(this.migration.graph, instance.info))
@@ -60,7 +65,7 @@ export class Timing {
       : 'view';
     const raises = callsOnDestroy(site) || !toleratesLateSubscription(this.migration.angular, ref);
     return [
-      this.startDuringTeardown(site, instance, neighbours),
+      this.startDuringTeardown(site, instance, all),
       this.changedEnding(site, trigger),
       late && raises ? { reason: 'may-start-after-destroy' as const, node: late } : undefined,
       ...(trigger.kind === 'always'
@@ -77,6 +82,14 @@ export class Timing {
         (origin.kind === 'stream' && !this.stopsOnDestroy(origin.stream, origin.node)),
     );
     return late?.kind === 'stream' ? late.stream.observable : late?.node;
+  }
+
+  /** The steps that do more than end a resource. A subject with other listeners wakes them. */
+  private otherSteps(steps: readonly Step[], instance: Lineage): Step[] {
+    return steps.filter(({ node }) => {
+      const resource = this.resourceOfPart.get(node);
+      return !resource || this.isKept(resource, instance);
+    });
   }
 
   private originsIn(site: Site, instance: Lineage): Origin[] {
@@ -113,10 +126,10 @@ export class Timing {
   private startDuringTeardown(
     site: Site,
     instance: Lineage,
-    neighbours: readonly Site[],
+    all: readonly Site[],
   ): Obstacle | undefined {
-    const endings = [site, ...neighbours].flatMap((other) => endingsOf(this.migration, other));
-    const ownSteps = teardownOf(instance).steps.filter(({ node }) => !this.parts.has(node));
+    const endings = all.flatMap((other) => endingsOf(this.migration, other));
+    const ownSteps = this.otherSteps(teardownOf(instance).steps, instance);
     const isWoken = ({ source }: Stream): boolean => {
       const roots = rootsIn(source);
       return ownSteps.some(
@@ -186,7 +199,7 @@ export class Timing {
       { instance, steps: ownSteps },
       ...this.hostsOf(instance).map((host) => ({ instance: host, steps: teardownOf(host).steps })),
     ].flatMap(({ instance: object, steps }) =>
-      steps.filter(({ node }) => !this.parts.has(node)).map((step) => ({ object, step })),
+      this.otherSteps(steps, object).map((step) => ({ object, step })),
     );
     const waking = later.find(({ object, step }) => this.wakes(site, object, step));
     const isLoud = ({ code }: { code: ts.Node }): boolean =>
@@ -234,8 +247,10 @@ export class Timing {
     return (
       !!completed &&
       streamsOf(site).some(
-        ({ observable, operators }) =>
-          rootsIn(observable).has(`this.${completed.field}`) &&
+        ({ source, operators }) =>
+          [source, ...operators.filter((operator) => !this.tied.has(operator))].some((part) =>
+            rootsIn(part).has(`this.${completed.field}`),
+          ) &&
           operators.some((operator) =>
             packageCall(this.migration.graph, operator, RXJS, FLUSHING_OPERATORS),
           ),

@@ -94,6 +94,16 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
     ),
     { obstacles: field.exposures('subscription-read') },
   ]);
+  // Subjects and home-made objects have an `unsubscribe` too.
+  const holdsOtherThings =
+    found.sites.length > 0 &&
+    found.sites.every(
+      (site) =>
+        site.kind === 'kept' &&
+        !site.entries.length &&
+        !ts.isSpreadElement(site.obstacle?.node ?? site.node),
+    );
+  if (holdsOtherThings && !byDecorator) return undefined;
   const byHook = triggerBy(ends);
   const trigger: Resource['trigger'] = (instance) => {
     const own = byHook(instance);

@@ -1,0 +1,47 @@
+import { cached } from '../workspace/collections';
+import { angularDecorator } from './angular';
+import type { ClassGraph } from './class-graph';
+import type { ClassInfo } from './class-info';
+import { templateFiles } from './mentions';
+import { propertyValue, stringValue } from './syntax';
+
+// Selectors and tags are compared as sets of words, which errs towards a match.
+
+/** The words of each alternative of a class's `selector` or `exportAs`. */
+export function selectorsOf(
+  graph: ClassGraph,
+  info: ClassInfo,
+  key: 'selector' | 'exportAs',
+): string[][] {
+  const text = stringValue(propertyValue(angularDecorator(graph, info)?.metadata, key)) ?? '';
+  return text
+    .replace(/:not\([^)]*\)/g, '')
+    .split(',')
+    .flatMap((alternative) => [alternative.match(/[\w-]+/g) ?? []].filter(({ length }) => length));
+}
+
+/** The words of each opening tag. A template reference keeps its `#`. */
+export function openingTags(text: string): Set<string>[] {
+  return [...text.matchAll(/<[a-zA-Z](?:[^<>"]|"[^"]*")*>/g)].map(
+    ([tag]) => new Set(tag.match(/#?[\w$-]+/g)),
+  );
+}
+
+const tagsByGraph = new WeakMap<ClassGraph, Set<string>[]>();
+
+/** The tags, in all templates, that a class's selector may match. */
+export function tagsMatching(graph: ClassGraph, info: ClassInfo): Set<string>[] {
+  const selectors = selectorsOf(graph, info, 'selector');
+  if (!selectors.length) return [];
+  const tags = cached(tagsByGraph, graph, () =>
+    [
+      ...graph.workspace.sources.filter(({ text }) => /\btemplate\s*:/.test(text)),
+      ...templateFiles(graph),
+    ].flatMap(({ text }) => openingTags(text)),
+  );
+  return tags.filter((tag) => selectors.some((words) => words.every((word) => tag.has(word))));
+}
+
+export function mayBeRendered(graph: ClassGraph, info: ClassInfo): boolean {
+  return tagsMatching(graph, info).length > 0;
+}

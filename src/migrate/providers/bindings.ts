@@ -1,0 +1,141 @@
+import ts from 'typescript';
+import { ANGULAR_CORE, angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo } from '../../classes/class-info';
+import { throughConstants } from '../../classes/scope';
+import { decoratorsOf, nameText, propertyValue } from '../../classes/syntax';
+import { cached } from '../../workspace/collections';
+import { fileOf, type TextFile } from '../../workspace/text-file';
+import { type AngularCompiler, readsIn, type TemplateRead } from './template-reads';
+
+/** A read of a member, at its place in a file. */
+export interface Binding extends TemplateRead {
+  readonly file: TextFile;
+}
+
+export interface Bindings {
+  readonly reads: readonly Binding[];
+  readonly handsOutThis: boolean;
+  /** Parts that could not be read, with their text where that is known. */
+  readonly problems: readonly {
+    readonly node: ts.Node;
+    readonly text?: string;
+    readonly detail: string;
+  }[];
+}
+
+/** What the template, the `host` and the `@HostListener` arguments of each class read. */
+export class BindingReader {
+  private readonly known = new Map<ClassInfo, Bindings>();
+
+  constructor(
+    private readonly graph: ClassGraph,
+    private readonly compiler: AngularCompiler,
+  ) {}
+
+  of(info: ClassInfo): Bindings {
+    return cached(this.known, info, () => {
+      const all = [...this.template(info), ...this.host(info)];
+      return {
+        reads: all.flatMap(({ reads }) => reads),
+        handsOutThis: all.some(({ handsOutThis }) => handsOutThis),
+        problems: all.flatMap(({ problems }) => problems),
+      };
+    });
+  }
+
+  private template(info: ClassInfo): Bindings[] {
+    const template = templateOf(this.graph, info);
+    if (!template) return [];
+    if (template.kind === 'unreadable') return [unreadable(template.node)];
+    return [
+      template.kind === 'inline'
+        ? this.inLiteral(template.literal, '', '')
+        : this.parse(template.text, template.file, info.nameNode, (position) => position),
+    ];
+  }
+
+  private host(info: ClassInfo): Bindings[] {
+    const { graph } = this;
+    const value = propertyValue(angularDecorator(graph, info)?.metadata, 'host');
+    const host = value && throughConstants(value);
+    if (host && !ts.isObjectLiteralExpression(host)) return [unreadable(host)];
+    const entries = (host?.properties ?? ([] as ts.ObjectLiteralElementLike[])).map((property) => ({
+      key: nameText(property.name) ?? '[a]',
+      node: ts.isPropertyAssignment(property) ? throughConstants(property.initializer) : property,
+    }));
+    const listenerArguments = info.node.members
+      .flatMap(decoratorsOf)
+      .filter((decorator) =>
+        graph.packageExport(decoratorCallee(decorator), ANGULAR_CORE, ['HostListener']),
+      )
+      .flatMap(({ expression }) =>
+        ts.isCallExpression(expression)
+          ? expression.arguments.filter(ts.isArrayLiteralExpression)
+          : [],
+      )
+      .flatMap(({ elements }) => elements.map((node) => ({ key: '(a)', node })));
+    return [...entries, ...listenerArguments].flatMap(({ key, node }) => {
+      const attribute = key.startsWith('(') ? '(a)' : key.startsWith('[') ? '[a]' : 'a';
+      if (!ts.isStringLiteralLike(node)) return attribute === 'a' ? [] : [unreadable(node)];
+      const quote = node.text.includes('"') ? "'" : '"';
+      return [this.inLiteral(node, `<i ${attribute}=${quote}`, `${quote}></i>`)];
+    });
+  }
+
+  private inLiteral(literal: ts.StringLiteralLike, before: string, after: string): Bindings {
+    const offsets = sourceOffsets(literal);
+    return this.parse(
+      before + literal.text + after,
+      fileOf(literal),
+      literal,
+      (position) => offsets[position - before.length] ?? -1,
+    );
+  }
+
+  private parse(
+    text: string,
+    file: TextFile,
+    node: ts.Node,
+    toSource: (position: number) => number,
+  ): Bindings {
+    const { reads, handsOutThis, error } = readsIn(this.compiler, text);
+    const placed = reads.map((read) => ({ ...read, file, position: toSource(read.position) }));
+    // The compiler counts an entity such as `&amp;` as one character.
+    const isInPlace = ({ name, position }: Binding): boolean =>
+      file.text.startsWith(name, position) && !/[\w$]/.test(file.text.charAt(position - 1));
+    const lost = placed
+      .filter((read) => !isInPlace(read))
+      .map(({ name }) => ({
+        node,
+        text: name,
+        detail: `cannot place \`${name}\`, which follows an HTML entity in its binding`,
+      }));
+    return {
+      reads: placed.filter(isInPlace),
+      handsOutThis,
+      problems: error ? [{ node, text, detail: error }] : lost,
+    };
+  }
+}
+
+function unreadable(node: ts.Node): Bindings {
+  return {
+    reads: [],
+    handsOutThis: false,
+    problems: [{ node, detail: 'its text is computed, or its file is missing' }],
+  };
+}
+
+/** For each character of a string's value, where it stands in the source. */
+function sourceOffsets(literal: ts.StringLiteralLike): number[] {
+  const start = literal.getStart() + 1;
+  const source = literal.getText().slice(1, -1);
+  return [
+    ...source.matchAll(/\\(?:u\{([\da-f]+)\}|u[\da-f]{4}|x[\da-f]{2}|(\r\n?|\n)|[^])|\r\n|[^]/gi),
+  ].flatMap(({ index, 1: codePoint, 2: continuation }) =>
+    Array<number>(
+      continuation ? 0 : codePoint ? String.fromCodePoint(parseInt(codePoint, 16)).length : 1,
+    ).fill(start + index),
+  );
+}

@@ -1,0 +1,54 @@
+import { angularDecorator, isView } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { enclosingFunction } from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { closure, compareText } from '../../workspace/collections';
+import { isSpec, resolvePath } from '../../workspace/paths';
+import { UsageError } from '../../workspace/usage-error';
+
+/** The workspace's own classes that a component or directive extends, most extended first. */
+export function basesOfViews(graph: ClassGraph): ClassInfo[] {
+  const views = sourcesWithWord(graph, 'extends')
+    .filter(({ path }) => !isSpec(path))
+    .flatMap(classesIn)
+    .filter((info) => isView(angularDecorator(graph, info)));
+  const parentOf = (info: ClassInfo): ClassInfo[] => graph.lineageOf(info).classes.slice(1, 2);
+  return [
+    ...closure(
+      views.flatMap((info) => graph.lineageOf(info).classes.slice(1)),
+      parentOf,
+    ),
+  ]
+    .filter((info) => info.isOwn && !info.isAmbient && !enclosingFunction(info.node))
+    .sort(
+      (a, b) =>
+        graph.descendantsOf(b).length - graph.descendantsOf(a).length ||
+        compareText(a.file.path + a.name, b.file.path + b.name),
+    );
+}
+
+/** The shortest value of the option `base` that names a class. */
+export function optionFor(graph: ClassGraph, info: ClassInfo, bases: readonly ClassInfo[]): string {
+  const isShared = bases.some((other) => other !== info && other.name === info.name);
+  return isShared ? `${graph.workspace.relative(info.file.path)}#${info.name}` : info.name;
+}
+
+export function findBase(graph: ClassGraph, option: string): ClassInfo {
+  const [name = '', file] = option.split('#').reverse();
+  const path = file && resolvePath(graph.workspace.root, file);
+  const bases = basesOfViews(graph);
+  const matches = bases.filter(
+    (info) => info.name === name && (!path || [path, `${path}.ts`].includes(info.file.path)),
+  );
+  if (matches[0] && matches.length === 1) return matches[0];
+
+  const candidates = (matches.length ? matches : bases)
+    .map((info) => `\n  ${optionFor(graph, info, bases)}`)
+    .join('');
+  if (matches.length)
+    throw new UsageError(`Several bases are named ${name}. Name one of:${candidates}`);
+  throw new UsageError(
+    `No component or directive extends a class ${option}. ${candidates ? `The bases are:${candidates}` : 'This workspace has no base.'}`,
+  );
+}

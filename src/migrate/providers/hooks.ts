@@ -1,0 +1,76 @@
+import ts from 'typescript';
+import { angularDecorator } from '../../classes/angular';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { type SelfUse, usesOf } from '../../classes/self-uses';
+import { callOf, propertyOf, statementsOf } from '../../classes/syntax';
+import { hookInterface, isAngularHook, ON_DESTROY } from '../../lifecycle/hooks';
+import type { Migration } from '../migration';
+import type { Selection } from './selection';
+
+/** What becomes of one of the base's hooks. */
+export interface HookMove {
+  readonly hook: Member;
+  /**
+   * `forwarded`: the component calls the service where the hook ran. `automatic`: Angular calls
+   * the service's own ngOnDestroy. `dropped`: the hook is empty.
+   */
+  readonly kind: 'forwarded' | 'automatic' | 'dropped';
+  /** Its name in the service. */
+  readonly name: string;
+  /** The calls of super that reach it, and that will have nothing to reach. */
+  readonly superUses: readonly SelfUse[];
+}
+
+export function hookMoves(migration: Migration, { base, moved, isWhole }: Selection): HookMove[] {
+  const { graph, outsideUses } = migration;
+  const descendants = graph.descendantsOf(base);
+  return [...moved]
+    .filter(({ name }) => isAngularHook(name))
+    .map((hook): HookMove => {
+      const uses = [base, ...descendants].flatMap((info) => usesOf(info, hook.name));
+      const superUses = uses.filter(
+        ({ viaSuper, owner }) =>
+          viaSuper && graph.lineageOf(owner).parent?.find(hook.name)?.member === hook,
+      );
+      const isOnlyAngulars =
+        isWhole &&
+        uses.every(({ viaSuper }) => viaSuper) &&
+        superUses.every((use) => statementOf(use)) &&
+        !outsideUses.of(base, hook.name).length;
+      if (isOnlyAngulars && !(hook.code && statementsOf(hook.code.body).length))
+        return { hook, kind: 'dropped', name: hook.name, superUses };
+      if (
+        isOnlyAngulars &&
+        hook.name === ON_DESTROY &&
+        descendants.every((info) => tearsDownBaseFirst(migration, info))
+      )
+        return { hook, kind: 'automatic', name: hook.name, superUses };
+
+      const plain = hookInterface(hook.name)
+        .replace(/^On(?=Init|Destroy)/, '')
+        .replace(/^./, (first) => first.toLowerCase());
+      const name =
+        [plain, `run${hookInterface(hook.name)}`].find(
+          (candidate) => !base.members.has(candidate),
+        ) ?? `${plain}Hook`;
+      const direct = superUses.filter(
+        ({ owner }) => isWhole && graph.lineageOf(owner).parent?.info === base,
+      );
+      return { hook, kind: 'forwarded', name, superUses: direct };
+    });
+}
+
+export function statementOf({ node }: SelfUse): ts.ExpressionStatement | undefined {
+  const parent = callOf(node)?.parent;
+  return parent && ts.isExpressionStatement(parent) ? parent : undefined;
+}
+
+/** A provider's hook runs before its component's, and among those of the other providers. */
+function tearsDownBaseFirst({ graph }: Migration, info: ClassInfo): boolean {
+  const metadata = angularDecorator(graph, info)?.metadata;
+  if (['providers', 'viewProviders', 'hostDirectives'].some((key) => propertyOf(metadata, key)))
+    return false;
+  const code = info.members.get(ON_DESTROY)?.code;
+  const [call, ...more] = usesOf(info, ON_DESTROY);
+  return !code || (!!call && !more.length && statementOf(call) === statementsOf(code.body)[0]);
+}

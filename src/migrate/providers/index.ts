@@ -1,0 +1,198 @@
+import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { usesOf } from '../../classes/self-uses';
+import { chained } from '../../edit/change-set';
+import { unique } from '../../workspace/collections';
+import { plural } from '../../workspace/text';
+import { UsageError } from '../../workspace/usage-error';
+import { loadFromWorkspace } from '../angular-packages';
+import { migrateDestroyRef } from '../destroyref';
+import type { Migration } from '../migration';
+import { type MigrationResult, Outcomes } from '../outcome';
+import { typeErrorsGained } from '../self-check';
+import { templateErrorsGained } from '../template-check';
+import { assess, type Assessor } from './assess';
+import { BindingReader } from './bindings';
+import { basesOfViews, findBase, optionFor } from './find-base';
+import type { MemberObstacle } from './member-obstacles';
+import type { Move, Scope } from './move';
+import { chooseNames } from './names';
+import { commandFor, groupsOf, overview } from './overview';
+import { FamilyWriter } from './rewrite-family';
+import { membersNamed, type Selection, selectMembers, selectWhole } from './selection';
+import type { AngularCompiler } from './template-reads';
+
+export interface ViewProviderOptions {
+  readonly base?: string;
+  readonly members?: string;
+  readonly name?: string;
+  readonly scope?: Scope;
+}
+
+/** Analyses, plans and checks the plan. It writes nothing. */
+export async function migrateViewProviders(
+  migration: Migration,
+  options: ViewProviderOptions,
+): Promise<MigrationResult> {
+  const { module: compiler } = await loadFromWorkspace<AngularCompiler>(
+    migration.workspace.root,
+    '@angular/compiler',
+  );
+  const assessorOf = (state: Migration): Assessor => ({
+    migration: state,
+    bindings: new BindingReader(state.graph, compiler),
+    scope: options.scope ?? 'providers',
+  });
+  const assessor = assessorOf(migration);
+  if (!options.base) {
+    if (options.members ?? options.name)
+      throw new UsageError('The options members and name need the option base.');
+    return overview(assessor);
+  }
+  const base = findBase(migration.graph, options.base);
+  const names = options.members?.split(',').map((name) => name.trim());
+  const selection = select(migration, base, names);
+  if (!selection.moved.size && names)
+    throw new UsageError(
+      `There is nothing to move: ${names.join(', ')} only injects a dependency.`,
+    );
+  const verdict = assess(assessor, selection);
+
+  // Teardown goes to DestroyRef first, while the class still is what Angular destroys.
+  const owners = selection.isWhole ? [base, ...migration.graph.descendantsOf(base)] : [base];
+  const teardown = migrateDestroyRef(
+    migration,
+    {},
+    { root: base, owners, names: new Set([...selection.moved].map(({ name }) => name)) },
+  );
+  const next = teardown.changes.length ? migration.after(teardown.changes) : undefined;
+  const nextFile = next?.workspace.file(base.file.path);
+  const nextBase = nextFile && classesIn(nextFile).find(({ name }) => name === base.name);
+  const left = names?.filter((name) => nextBase?.members.has(name));
+  if (next && (!nextBase || left?.length === 0))
+    return {
+      ...teardown,
+      summary: [
+        ...teardown.summary,
+        `That was all there was to move, so ${base.name} needs no service.`,
+      ],
+    };
+  const nextVerdict = next && nextBase && assess(assessorOf(next), select(next, nextBase, left));
+
+  const [state, move, earlier] =
+    next && nextVerdict && !Array.isArray(nextVerdict)
+      ? [next, nextVerdict, teardown]
+      : [migration, verdict, undefined];
+  if (Array.isArray(move)) return refusal(assessor, base, move);
+  const serviceNames = chooseNames(state, move.selection, options.name);
+  const written = new FamilyWriter(state, move, serviceNames).write();
+  const changes = chained(earlier?.changes ?? [], written.changes.changes());
+
+  const typeErrors = typeErrorsGained(migration, changes, [base]);
+  const errors = typeErrors.length
+    ? typeErrors
+    : await templateErrorsGained(migration, changes, [base]);
+  if (errors.length) {
+    const details = errors.map(
+      ({ path, message }) => `${migration.workspace.relative(path)}: ${message}`,
+    );
+    return refusal(
+      assessor,
+      base,
+      unique(details).map((detail) => ({
+        reason: 'type-error',
+        node: base.nameNode,
+        member: 'class',
+        detail,
+      })),
+      selection.isWhole,
+    );
+  }
+  const summary = [
+    `Moved ${[...move.selection.moved].map(({ name }) => name).join(', ') || 'all'} from ${base.name} to ${serviceNames.service} in ${migration.workspace.relative(written.servicePath)}.`,
+    `${plural(move.providers.length, 'class provides', 'classes provide')} it.`,
+  ];
+  const counts = {
+    movedMembers: move.selection.moved.size,
+    providers: move.providers.length,
+    leaksEnded: earlier?.counts['leaksEnded'] ?? 0,
+  };
+  return {
+    changes,
+    classes: outcomesOf(state, move, earlier).list(),
+    counts,
+    summary,
+    warnings: migration.unreadableFiles(),
+  };
+}
+
+function select(
+  { graph }: Migration,
+  base: ClassInfo,
+  names: readonly string[] | undefined,
+): Selection {
+  return names ? selectMembers(graph, base, membersNamed(base, names)) : selectWhole(base);
+}
+
+function outcomesOf(
+  { graph, workspace }: Migration,
+  { selection, holders, providers, uses, hooks }: Move,
+  teardown: MigrationResult | undefined,
+): Outcomes {
+  const { base, isWhole } = selection;
+  const outcomes = new Outcomes(workspace);
+  outcomes.changed(base, isWhole ? 'removed' : 'migrated');
+  for (const info of [...holders, ...providers, ...uses.classes]) outcomes.changed(info);
+  for (const [info, members] of uses.accessors) {
+    outcomes.note(
+      info,
+      `Keeps an accessor for ${members.map(({ name }) => name).join(', ')}, which other code may reach by name.`,
+    );
+  }
+  for (const info of [base, ...graph.descendantsOf(base)]) {
+    const earlier = teardown?.classes.find(
+      (outcome) =>
+        outcome.class === info.name && outcome.file === workspace.relative(info.file.path),
+    );
+    earlier?.notes.forEach((note) => outcomes.note(info, note));
+    for (const { hook, kind, name } of hooks) {
+      const skipsIt =
+        kind === 'forwarded' &&
+        info !== base &&
+        info.members.has(hook.name) &&
+        !usesOf(info, hook.name).some(({ viaSuper }) => viaSuper);
+      if (skipsIt)
+        outcomes.note(
+          info,
+          `Its ${hook.name} never called super, so it does not call the service's ${name}() either.`,
+        );
+    }
+  }
+  return outcomes;
+}
+
+function refusal(
+  assessor: Assessor,
+  base: ClassInfo,
+  obstacles: readonly MemberObstacle[],
+  suggests = true,
+): MigrationResult {
+  const { graph, workspace } = assessor.migration;
+  const outcomes = new Outcomes(workspace);
+  for (const obstacle of obstacles) outcomes.skipped(base, obstacle.member, obstacle, 0);
+  const option = optionFor(graph, base, basesOfViews(graph));
+  const commands = (suggests ? groupsOf(assessor, base).movable : []).map(
+    (members) => `  ${commandFor(assessor, option, members)}`,
+  );
+  const summary = [
+    'Nothing was changed.',
+    ...(commands.length ? ['These parts can move:', ...commands] : []),
+  ];
+  return {
+    changes: [],
+    classes: outcomes.list(),
+    counts: { movedMembers: 0, providers: 0, leaksEnded: 0 },
+    summary,
+    warnings: [],
+    isRefused: true,
+  };
+}

@@ -1,0 +1,123 @@
+import ts from 'typescript';
+import { angularDecorator, isBinding, memberToken } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { selfUses } from '../../classes/self-uses';
+import { contains, decoratorsOf, propertyValue, withWrappers } from '../../classes/syntax';
+import { isAngularHook } from '../../lifecycle/hooks';
+import { cached } from '../../workspace/collections';
+import { wordPattern } from '../../workspace/text';
+import type { Obstacle } from '../outcome';
+import { isSameToken } from './constructor-arguments';
+import { codeOf, isDependency, type Selection, usesIn } from './selection';
+
+export interface MemberObstacle extends Obstacle {
+  readonly member: string;
+}
+
+const obstaclesByMember = new WeakMap<Member, MemberObstacle[]>();
+
+/** Why a service could not hold a member, whatever moves with it. */
+export function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] {
+  return cached(obstaclesByMember, member, () => {
+    const { owner, name, node, nodes } = member;
+    const descendants = name.startsWith('#') ? [] : graph.descendantsOf(owner);
+    const listed = [owner, ...descendants]
+      .flatMap((info) =>
+        ['inputs', 'outputs', 'queries'].flatMap(
+          (key) => propertyValue(angularDecorator(graph, info)?.metadata, key) ?? [],
+        ),
+      )
+      .find((list) => wordPattern([name]).test(list.getText()));
+    const decorator = ts.isParameter(node) ? undefined : nodes.flatMap(decoratorsOf)[0];
+    const isHook = isAngularHook(name) && member.kind === 'method';
+    const override = isHook
+      ? undefined
+      : descendants
+          .map(({ members }) => members.get(name))
+          .find((other) => other && !injectsTheSame(graph, member, other));
+    const overrides =
+      !isHook &&
+      !isDependency(graph, member) &&
+      !name.startsWith('#') &&
+      graph.lineageOf(owner).parent?.find(name);
+    const found: (Obstacle | false | undefined)[] = [
+      isBinding(graph, member) || listed
+        ? { reason: 'angular-binding', node: listed ?? node }
+        : decorator && { reason: 'unknown-decorator', node: decorator },
+      member.isAbstract && !isHook && { reason: 'overridden', node },
+      override && {
+        reason: 'overridden',
+        node: override.node,
+        detail: `${override.owner.name} declares its own \`${name}\``,
+      },
+      overrides && {
+        reason: 'inherited-member',
+        node,
+        detail: `it overrides ${overrides.link.info.name}.${name}`,
+      },
+      ...obstaclesOfCode(graph, owner, codeOf(member)),
+    ];
+    return found
+      .flatMap((obstacle) => (obstacle ? [{ ...obstacle, member: name }] : []))
+      .slice(0, 1);
+  });
+}
+
+/** A subclass that injects a dependency again has its own copy, and overrides nothing. */
+function injectsTheSame(graph: ClassGraph, member: Member, other: Member): boolean {
+  return (
+    isDependency(graph, member) &&
+    isSameToken(graph, memberToken(graph, member), memberToken(graph, other))
+  );
+}
+
+function obstaclesOfCode(
+  graph: ClassGraph,
+  owner: ClassInfo,
+  code: readonly ts.Node[],
+): Obstacle[] {
+  const isOverriddenHook = (name: string): boolean =>
+    isAngularHook(name) && graph.descendantsOf(owner).some(({ members }) => members.has(name));
+  return [
+    ...selfUses(owner)
+      .handedOut.filter((node) => code.some((part) => contains(part, node)))
+      .map((node): Obstacle => ({ reason: 'this-escapes', node: withWrappers(node).parent })),
+    ...usesIn(owner, code).flatMap(({ name, node, viaSuper }): Obstacle[] => {
+      if (viaSuper || !owner.members.has(name))
+        return [
+          {
+            reason:
+              graph.lineageOf(owner).parent && name !== 'constructor'
+                ? 'inherited-member'
+                : 'this-escapes',
+            node,
+          },
+        ];
+      return isOverriddenHook(name) ? [{ reason: 'overridden', node }] : [];
+    }),
+  ];
+}
+
+export function obstaclesOfSelection(
+  graph: ClassGraph,
+  { base, moved, copied, isWhole, statements }: Selection,
+): MemberObstacle[] {
+  const reassigned = [...copied].filter((member) => !isDependency(graph, member));
+  return [
+    ...[...moved].flatMap((member) => obstaclesOfMember(graph, member)),
+    ...[...copied]
+      .flatMap((member) => obstaclesOfMember(graph, member))
+      .filter(({ reason }) => reason === 'overridden'),
+    ...reassigned.map(({ name, node }): MemberObstacle => ({
+      reason: 'unsupported-form',
+      node,
+      member: name,
+      detail: 'a parameter property that is assigned again',
+    })),
+    ...(isWhole ? obstaclesOfCode(graph, base, statements) : []).map((obstacle) => ({
+      ...obstacle,
+      member: 'constructor',
+    })),
+  ];
+}

@@ -1,0 +1,96 @@
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { isAngularHook } from '../../lifecycle/hooks';
+import { append, closure } from '../../workspace/collections';
+import { plural } from '../../workspace/text';
+import { type BaseOverview, type MigrationResult, toSkip } from '../outcome';
+import { assess, type Assessor } from './assess';
+import { basesOfViews, optionFor } from './find-base';
+import { type MemberObstacle, obstaclesOfSelection } from './member-obstacles';
+import { isDependency, needsOf, selectMembers, selectWhole } from './selection';
+
+export interface Groups {
+  readonly movable: Member[][];
+  readonly held: MemberObstacle[];
+}
+
+/** The members of a base that could move, grouped by what they use of each other. */
+export function groupsOf(assessor: Assessor, base: ClassInfo): Groups {
+  const { graph } = assessor.migration;
+  const held: MemberObstacle[] = [];
+  const free = [...base.members.values()].filter((member) => {
+    if (isDependency(graph, member)) return false;
+    const [obstacle] = obstaclesOfSelection(graph, selectMembers(graph, base, [member]));
+    if (obstacle) held.push({ ...obstacle, member: member.name });
+    return !obstacle;
+  });
+  const neighbours = new Map<Member, Member[]>();
+  for (const member of free) {
+    for (const needed of needsOf(member).filter((other) => free.includes(other))) {
+      append(neighbours, member, needed);
+      append(neighbours, needed, member);
+    }
+  }
+  const movable: Member[][] = [];
+  const grouped = new Set<Member>();
+  for (const member of free.filter(({ name }) => !isAngularHook(name))) {
+    if (grouped.has(member)) continue;
+    const reached = closure([member], (other) => neighbours.get(other) ?? []);
+    const group = free.filter((other) => reached.has(other));
+    group.forEach((other) => grouped.add(other));
+    const verdict = assess(assessor, selectMembers(graph, base, group));
+    if (Array.isArray(verdict)) held.push(...verdict.slice(0, 1));
+    else movable.push(group);
+  }
+  return { movable, held };
+}
+
+export function commandFor({ scope }: Assessor, base: string, members: readonly Member[]): string {
+  const quoted = (value: string): string => (/^[\w,./-]+$/.test(value) ? value : `'${value}'`);
+  return [
+    `ng generate migrate-view-providers --base ${quoted(base)}`,
+    ...(members.length ? [`--members ${quoted(members.map(({ name }) => name).join(','))}`] : []),
+    ...(scope === 'providers' ? [] : [`--scope ${scope}`]),
+  ].join(' ');
+}
+
+/** What could move out of each base. */
+export function overview(assessor: Assessor): MigrationResult {
+  const { migration } = assessor;
+  const { graph, workspace } = migration;
+  const all = basesOfViews(graph);
+  const chosen = all.filter(({ file }) => migration.mayEdit(file));
+  const bases = chosen.map((base, index): BaseOverview => {
+    migration.progress(`Looking at base ${index + 1} of ${chosen.length}`);
+    const whole = assess(assessor, selectWhole(base));
+    const { movable, held } = groupsOf(assessor, base);
+    const ofTheClass = Array.isArray(whole)
+      ? whole.filter(({ member }) => !base.members.has(member))
+      : [];
+    const { file, line } = workspace.placeOf(base.nameNode);
+    return {
+      class: base.name,
+      file,
+      line,
+      subclasses: graph.descendantsOf(base).length,
+      moves: [...(Array.isArray(whole) ? [] : [[]]), ...movable].map((members) => ({
+        members: members.map(({ name }) => name),
+        command: commandFor(assessor, optionFor(graph, base, all), members),
+      })),
+      held: [...held, ...ofTheClass].map((obstacle) =>
+        toSkip(workspace, obstacle.member, obstacle),
+      ),
+    };
+  });
+  const wholeBases = bases.filter(({ moves }) => moves[0]?.members.length === 0).length;
+  const summary = [
+    `${plural(bases.length, 'base')}, of which ${wholeBases} can go as a whole. Nothing was changed.`,
+  ];
+  return {
+    changes: [],
+    classes: [],
+    bases,
+    counts: { bases: bases.length, wholeBases },
+    summary,
+    warnings: migration.unreadableFiles(),
+  };
+}

@@ -1,0 +1,272 @@
+import ts from 'typescript';
+import { ANGULAR_CORE, angularDecorator, bindingText } from '../../classes/angular';
+import type { ClassInfo } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
+import { referencesTo } from '../../classes/scope';
+import { usesOf } from '../../classes/self-uses';
+import { modifierOf, statementsOf } from '../../classes/syntax';
+import { ChangeSet } from '../../edit/change-set';
+import {
+  addInterfaces,
+  addMembers,
+  removeExtends,
+  removeIdleConstructor,
+  removeInterface,
+} from '../../edit/class-edits';
+import { ALL_COMMENTS } from '../../edit/file-editor';
+import { newlineAt } from '../../edit/file-style';
+import { insertion } from '../../edit/text-edit';
+import { hookInterface } from '../../lifecycle/hooks';
+import { isRelative } from '../../workspace/module-resolver';
+import { directoryOf, relativePath } from '../../workspace/paths';
+import { referencesToClass } from '../construction';
+import type { Migration } from '../migration';
+import { isListing, removeDeclaration } from '../remove-declaration';
+import { dropArguments } from './constructor-arguments';
+import { Forwarders } from './forwarders';
+import { statementOf } from './hooks';
+import { addToMetadata } from './metadata';
+import type { Move } from './move';
+import type { Names } from './names';
+import { rewriteUses } from './rewrite-uses';
+import { isGeneric, writeService } from './service-file';
+
+/** Makes all the edits of a move. Removals come first, since additions are placed around them. */
+export class FamilyWriter {
+  private readonly changes = new ChangeSet();
+  private readonly family: readonly ClassInfo[];
+  private servicePath: string;
+
+  constructor(
+    private readonly migration: Migration,
+    private readonly move: Move,
+    private readonly names: Names,
+  ) {
+    const { base, isWhole } = move.selection;
+    this.family = [...(isWhole ? [] : [base]), ...migration.graph.descendantsOf(base)].filter(
+      ({ file }) => migration.mayEdit(file),
+    );
+    this.servicePath = names.path;
+  }
+
+  write(): { changes: ChangeSet; servicePath: string } {
+    const { migration, changes, move, names } = this;
+    const { graph } = migration;
+    const { base, isWhole } = move.selection;
+    if (isWhole) this.detachFromBase();
+    else this.removeFromBase();
+    this.servicePath = writeService(changes, move, names);
+    if (isWhole) {
+      const listings = referencesToClass(graph, base).filter((node) => isListing(graph, node));
+      removeDeclaration(
+        migration,
+        changes,
+        base.node as ts.Statement,
+        listings,
+        this.servicePath !== base.file.path,
+      );
+    }
+    rewriteUses(changes, move.uses, names.field);
+    for (const info of this.family) {
+      const isTakingArguments = graph
+        .lineageOf(info)
+        .classes.slice(1)
+        .some(
+          ({ isOwn, constructorNode }) =>
+            !isOwn || constructorNode?.parameters.some((node) => !changes.isRemoved(node)),
+        );
+      removeIdleConstructor(changes.editor(info.file), info, isTakingArguments);
+    }
+    this.family.forEach((info) => this.addMembersTo(info));
+    for (const info of move.providers) {
+      const decorator = angularDecorator(graph, info);
+      if (decorator)
+        addToMetadata(changes.editor(info.file), decorator, move.scope, this.serviceIn(info));
+    }
+    return { changes, servicePath: this.servicePath };
+  }
+
+  private detachFromBase(): void {
+    const { changes, move, names } = this;
+    const { graph } = this.migration;
+    const { base, parameters } = move.selection;
+    for (const parameter of parameters) dropArguments(graph, changes, base, parameter);
+    for (const info of move.uses.heirs) removeExtends(changes.editor(info.file), info);
+
+    for (const { hook, kind, name, superUses } of move.hooks) {
+      for (const use of superUses) {
+        const editor = changes.editor(use.node);
+        if (kind === 'forwarded') editor.replace(use.node, `this.${names.field}.${name}`);
+        else editor.remove(statementOf(use) ?? use.node);
+      }
+      for (const info of kind === 'forwarded' ? [] : this.family) {
+        const editor = changes.editor(info.file);
+        const own = info.members.get(hook.name);
+        const statements = own?.code ? statementsOf(own.code.body) : [];
+        const hasNoOverride = !graph
+          .descendantsOf(info)
+          .some(({ members }) => members.has(hook.name));
+        if (
+          own &&
+          statements.length &&
+          statements.every((node) => editor.isRemoved(node)) &&
+          hasNoOverride
+        )
+          editor.remove(own.node);
+        if (
+          graph
+            .lineageOf(info)
+            .classes.every(
+              (above) =>
+                above === base ||
+                changes.isRemoved(above.members.get(hook.name)?.node ?? above.node) ||
+                !above.members.has(hook.name),
+            )
+        )
+          removeInterface(editor, info, hookInterface(hook.name));
+      }
+    }
+    for (const info of this.family) {
+      const isForwardedAbove = (name: string): boolean =>
+        !move.uses.heirs.includes(info) &&
+        move.hooks.some(({ hook, kind }) => hook.name === name && kind === 'forwarded');
+      for (const { name, nodes } of info.members.values()) {
+        if (graph.lineageOf(info).parent?.find(name)?.link.info !== base || isForwardedAbove(name))
+          continue;
+        nodes.forEach((node) =>
+          changes.editor(node).removeModifier(modifierOf(node, ts.SyntaxKind.OverrideKeyword)),
+        );
+      }
+    }
+  }
+
+  private removeFromBase(): void {
+    const { changes } = this;
+    const { graph } = this.migration;
+    const { base, moved, copied, statements, parameters } = this.move.selection;
+    const editor = changes.editor(base.file);
+    for (const node of [...[...moved].flatMap(({ nodes }) => nodes), ...statements])
+      editor.remove(node, ALL_COMMENTS);
+
+    const isIdle = (name: string): boolean =>
+      base.members.get(name)?.visibility === 'private' &&
+      usesOf(base, name).every(({ node }) => editor.isRemoved(node)) &&
+      !bindingText(graph, base).includes(name) &&
+      !this.migration.outsideUses.of(base, name).length;
+    for (const { name, node } of copied)
+      if (!ts.isParameter(node) && isIdle(name)) editor.remove(node, ALL_COMMENTS);
+    // Subclasses that do not get the service may give the base anything, and are left as they are.
+    const isEverywhere =
+      this.move.holders.includes(base) ||
+      !graph.descendantsOf(base).some(({ constructorNode }) => constructorNode);
+    for (const node of isEverywhere ? parameters : []) {
+      const isProperty = ts.isParameterPropertyDeclaration(node as ts.Node, node.parent);
+      if (
+        (isProperty && !isIdle(node.name.getText())) ||
+        !referencesTo(node).every((use) => editor.isRemoved(use))
+      )
+        continue;
+      editor.removeItem(node);
+      dropArguments(graph, changes, base, node);
+    }
+  }
+
+  private addMembersTo(info: ClassInfo): void {
+    const { move, names } = this;
+    const { graph } = this.migration;
+    const editor = this.changes.editor(info.file);
+    const forwarders = new Forwarders(
+      editor,
+      names.field,
+      () => this.serviceIn(info) + this.typeArgumentsIn(info),
+    );
+    const hooks = move.uses.heirs.includes(info)
+      ? move.hooks.filter(
+          ({ hook, kind }) =>
+            kind === 'forwarded' && (hook.owner === info || !info.members.has(hook.name)),
+        )
+      : [];
+    const above = graph.lineageOf(info).classes.slice(1);
+    const accessors = (move.uses.accessors.get(info) ?? []).filter(
+      (member) => !above.some((other) => move.uses.accessors.get(other)?.includes(member)),
+    );
+    const methods = [
+      ...hooks
+        .filter(({ hook }) => hook.owner !== info)
+        .map(({ hook, name }) => forwarders.hook(hook, name)),
+      ...accessors.flatMap((member) => forwarders.accessor(member)),
+    ];
+    for (const { hook, name } of hooks)
+      if (hook.owner === info) editor.supplant(hook.node, forwarders.hook(hook, name));
+    addMembers(editor, info, move.holders.includes(info) ? this.fieldIn(info) : undefined, methods);
+
+    const core = (name: string): string => editor.importName({ specifier: ANGULAR_CORE, name });
+    if (info !== move.selection.base)
+      addInterfaces(
+        editor,
+        info,
+        hooks.map(({ hook }) => core(hookInterface(hook.name))),
+      );
+    // The compiler refuses a hook on a class with no decorator.
+    if (hooks.length && !angularDecorator(graph, info))
+      editor.add(
+        insertion(
+          info.node.getStart(),
+          `@${core('Directive')}()${newlineAt(info.file.text, info.node.pos)}`,
+        ),
+      );
+  }
+
+  private fieldIn(info: ClassInfo): string {
+    const { uses } = this.move;
+    const editor = this.changes.editor(info.file);
+    const below = this.migration.graph.descendantsOf(info);
+    const isPublic = uses.followed.some(({ classes }) =>
+      classes.some((other) => other === info || below.includes(other)),
+    );
+    const isPrivate =
+      !uses.inBindings.has(info) &&
+      !below.length &&
+      (uses.inCode.some(({ owner }) => owner === info) ||
+        this.move.hooks.some(({ kind }) => kind === 'forwarded'));
+    const service = this.serviceIn(info);
+    const types = this.typeArgumentsIn(info);
+    const inject = editor.importName({ specifier: ANGULAR_CORE, name: 'inject' });
+    return `${isPublic ? '' : isPrivate ? 'private ' : 'protected '}readonly ${this.names.field} = ${inject}${types && `<${service}${types}>`}(${service})${editor.style.semicolon}`;
+  }
+
+  private typeArgumentsIn(info: ClassInfo): string {
+    const { base } = this.move.selection;
+    if (!isGeneric(this.move)) return '';
+    const isDirect = this.migration.graph.lineageOf(info).parent?.info === base;
+    const types =
+      info === base
+        ? base.node.typeParameters?.map(({ name }) => name)
+        : isDirect
+          ? info.extendsClause?.types[0]?.typeArguments
+          : undefined;
+    return types ? `<${types.map((type) => type.getText()).join(', ')}>` : '';
+  }
+
+  /** Imports the service in the way that the file imported the base, where it did so by its path. */
+  private serviceIn({ file, baseExpression }: ClassInfo): string {
+    const { servicePath, names } = this;
+    if (file.path === servicePath) return names.service;
+    const known = baseExpression && importBehind(baseExpression)?.specifier;
+    const baseFile = this.move.selection.base.file;
+    const [from, to] = [baseFile.path, servicePath].map((path) =>
+      path.replace(/^.*\/|\.[cm]?tsx?$/g, ''),
+    );
+    const ending = known?.endsWith('.js') ? '.js' : '';
+    const isByPath =
+      known?.endsWith(`/${from}${ending}`) &&
+      this.migration.workspace.resolve(known, file) === baseFile.path;
+    const swapped = known && isByPath ? known.replace(/[^/]+$/, `${to}${ending}`) : undefined;
+    const relative = relativePath(directoryOf(file.path), servicePath).replace(
+      /\.[cm]?tsx?$/,
+      ending,
+    );
+    const specifier = swapped ?? (isRelative(relative) ? relative : `./${relative}`);
+    return this.changes.editor(file).importName({ specifier, name: names.service });
+  }
+}

@@ -1,0 +1,125 @@
+import ts from 'typescript';
+import { memberToken } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { referencesTo } from '../../classes/scope';
+import { selfMemberName, type SelfUse, selfUses, usesOf } from '../../classes/self-uses';
+import { assignmentTo, contains, expressionOf, isBinary } from '../../classes/syntax';
+import { closure } from '../../workspace/collections';
+import { UsageError } from '../../workspace/usage-error';
+
+/** The part of a base that becomes the service. */
+export interface Selection {
+  readonly base: ClassInfo;
+  readonly isWhole: boolean;
+  /** They leave the base. */
+  readonly moved: ReadonlySet<Member>;
+  /** Dependencies that the service injects as well. */
+  readonly copied: ReadonlySet<Member>;
+  /** Those of the constructor's that the service needs. */
+  readonly parameters: readonly ts.ParameterDeclaration[];
+  /** Those of the constructor's that leave the base. */
+  readonly statements: readonly ts.Statement[];
+}
+
+export function selectWhole(base: ClassInfo): Selection {
+  const { parameters = [], body } = base.constructorNode ?? {};
+  return {
+    base,
+    isWhole: true,
+    moved: new Set(base.members.values()),
+    copied: new Set(),
+    parameters,
+    statements: body?.statements ?? [],
+  };
+}
+
+export function membersNamed(base: ClassInfo, names: readonly string[]): Member[] {
+  return names.map((name) => {
+    const member = base.members.get(name);
+    if (!member)
+      throw new UsageError(
+        `${base.name} declares no member "${name}". Its members are: ${[...base.members.keys()].join(', ')}.`,
+      );
+    return member;
+  });
+}
+
+/** Some members, and all of the base that they need. */
+export function selectMembers(
+  graph: ClassGraph,
+  base: ClassInfo,
+  chosen: readonly Member[],
+): Selection {
+  const all = [...closure(chosen, (member) => needsOf(member))];
+  const isCopied = (member: Member): boolean =>
+    ts.isParameter(member.node) || (!chosen.includes(member) && isDependency(graph, member));
+  const moved = all.filter((member) => !isCopied(member));
+  const statements = moved.flatMap(initialisingStatements);
+  const parameters = (base.constructorNode?.parameters ?? ([] as ts.ParameterDeclaration[])).filter(
+    (node) =>
+      all.some((member) => member.node === node) ||
+      referencesTo(node).some((use) => statements.some((statement) => contains(statement, use))),
+  );
+  return {
+    base,
+    isWhole: false,
+    moved: new Set(moved),
+    copied: new Set(all.filter(isCopied)),
+    parameters,
+    statements,
+  };
+}
+
+/** An injected member that is never given another value. */
+export function isDependency(graph: ClassGraph, member: Member): boolean {
+  const { owner, name, node } = member;
+  return (
+    (ts.isParameter(node) || !!memberToken(graph, member)) &&
+    ![owner, ...graph.descendantsOf(owner)].some((info) =>
+      usesOf(info, name).some((use) => assignmentTo(use.node)),
+    )
+  );
+}
+
+/** The constructor's `this.field = …`, for a field that has no initialiser. */
+function initialisingStatements({ owner, name, kind, initializer, node }: Member): ts.Statement[] {
+  if (kind !== 'field' || initializer || ts.isParameter(node)) return [];
+  return (owner.constructorNode?.body.statements ?? ([] as ts.Statement[])).filter((statement) => {
+    const expression = expressionOf(statement);
+    return (
+      expression &&
+      isBinary(expression, ts.SyntaxKind.EqualsToken) &&
+      selfMemberName(expression.left) === name
+    );
+  });
+}
+
+export function codeOf(member: Member): ts.Node[] {
+  return [...member.nodes, ...initialisingStatements(member)];
+}
+
+export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
+  return selfUses(owner).all.filter(({ node }) => code.some((part) => contains(part, node)));
+}
+
+/** The members of its own class that a member uses. */
+export function needsOf(member: Member): Member[] {
+  return usesIn(member.owner, codeOf(member)).flatMap(({ name, viaSuper }) =>
+    viaSuper ? [] : (member.owner.members.get(name) ?? []),
+  );
+}
+
+/** All code that goes to the service. */
+export function movedCode({
+  base,
+  isWhole,
+  moved,
+  copied,
+  statements,
+  parameters,
+}: Selection): ts.Node[] {
+  return isWhole
+    ? [...base.node.members]
+    : [...[...moved, ...copied].flatMap(({ nodes }) => nodes), ...statements, ...parameters];
+}

@@ -1,0 +1,185 @@
+import ts from 'typescript';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { computedAccessIn, type SelfUse, selfUses } from '../../classes/self-uses';
+import { contains, enclosingFunction } from '../../classes/syntax';
+import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../lifecycle/hooks';
+import { append, unique } from '../../workspace/collections';
+import { wordPattern } from '../../workspace/text';
+import { fileOf } from '../../workspace/text-file';
+import type { Migration } from '../migration';
+import type { TypedOutsideUse } from '../outside-uses';
+import type { Binding, BindingReader } from './bindings';
+import type { MemberObstacle } from './member-obstacles';
+import { movedCode, type Selection } from './selection';
+import { bindingText, templateOf } from '../../classes/angular';
+
+/** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */
+export class Uses {
+  readonly inCode: SelfUse[] = [];
+  readonly inBindings = new Map<ClassInfo, Binding[]>();
+  /** Uses outside the family that can be rewritten. */
+  readonly followed: TypedOutsideUse[] = [];
+  /** The members that a class must still offer under their old names. */
+  readonly accessors = new Map<ClassInfo, Member[]>();
+  readonly obstacles: MemberObstacle[] = [];
+  /** The moved members that any of these need. */
+  readonly members = new Set<Member>();
+
+  private readonly byName: ReadonlyMap<string, Member>;
+  /** The classes that inherit the members directly, or keep them. */
+  readonly heirs: readonly ClassInfo[];
+
+  constructor(
+    private readonly migration: Migration,
+    private readonly selection: Selection,
+    bindings: BindingReader,
+  ) {
+    const { graph } = migration;
+    const { base, isWhole, moved } = selection;
+    const descendants = graph.descendantsOf(base);
+    this.byName = new Map(
+      [...moved].filter(({ name }) => !isAngularHook(name)).map((member) => [member.name, member]),
+    );
+    this.heirs = isWhole
+      ? descendants.filter((info) => graph.lineageOf(info).parent?.info === base)
+      : [base];
+    for (const info of isWhole ? descendants : [base, ...descendants]) {
+      this.findInCode(info);
+      this.findInBindings(info, bindings);
+      this.findInterfaces(info, [info]);
+    }
+    if (isWhole) this.findInterfaces(base, this.heirs);
+    for (const member of this.byName.values()) this.findOutside(member);
+  }
+
+  get classes(): Set<ClassInfo> {
+    return new Set([
+      ...this.inCode.map(({ owner }) => owner),
+      ...this.inBindings.keys(),
+      ...this.accessors.keys(),
+      ...this.followed.flatMap(({ classes }) => classes),
+    ]);
+  }
+
+  /** The moved member that a name means in a class. A subclass may have its own copy of a dependency. */
+  private movedAs(info: ClassInfo, name: string): Member | undefined {
+    const member = this.byName.get(name);
+    const found = member && this.migration.graph.lineageOf(info).find(name)?.member;
+    return found === member || enclosingFunction(info.node) ? member : undefined;
+  }
+
+  private findInCode(info: ClassInfo): void {
+    const leaving = info === this.selection.base ? movedCode(this.selection) : [];
+    for (const use of selfUses(info).all) {
+      const member = this.movedAs(info, use.name);
+      if (!member || leaving.some((part) => contains(part, use.node))) continue;
+      this.inCode.push(use);
+      this.members.add(member);
+    }
+    const restPattern = selfUses(info).handedOut.some(
+      ({ parent }) => ts.isVariableDeclaration(parent) || ts.isSpreadAssignment(parent),
+    );
+    if (computedAccessIn(info) ?? restPattern) this.keepAll(info);
+  }
+
+  private findInBindings(info: ClassInfo, bindings: BindingReader): void {
+    const names = wordPattern(this.byName.keys());
+    const text = bindingText(this.migration.graph, info);
+    if (
+      !names.test(text) &&
+      !/\bthis\b|\$\{/.test(text) &&
+      !info.file.text.includes('HostListener') &&
+      templateOf(this.migration.graph, info)?.kind !== 'unreadable'
+    )
+      return;
+    const { reads, handsOutThis, problems } = bindings.of(info);
+    for (const read of reads) {
+      const member = this.movedAs(info, read.name);
+      if (!member) continue;
+      append(this.inBindings, info, read);
+      this.members.add(member);
+    }
+    if (handsOutThis) this.keepAll(info);
+    for (const { node, detail } of problems.filter(
+      (problem) => problem.text === undefined || names.test(problem.text),
+    )) {
+      this.obstacles.push({
+        reason: 'unreadable-file',
+        node,
+        member: 'template',
+        detail: `the template or host of ${info.name}: ${detail}`,
+      });
+    }
+  }
+
+  private findInterfaces(info: ClassInfo, keepers: readonly ClassInfo[]): void {
+    const interfaces = (info.node.heritageClauses ?? ([] as ts.HeritageClause[]))
+      .filter((clause) => clause !== info.extendsClause)
+      .flatMap(({ types }) => types)
+      .filter((type) => !isAngularHook(`ng${type.getText()}`));
+    for (const member of this.byName.values()) {
+      if (
+        member.visibility === 'public' &&
+        interfaces.some((type) => this.migration.types.hasMember(type, member.name))
+      )
+        this.keep(keepers, member);
+    }
+  }
+
+  private findOutside(member: Member): void {
+    const { migration, heirs } = this;
+    const { base, isWhole } = this.selection;
+    const { name } = member;
+    if (name.startsWith('#')) return;
+    const isPublic = member.visibility === 'public';
+    // The router hands a component to its guard with no check of types.
+    const isGuarded =
+      isPublic &&
+      migration.outsideUses
+        .named(name)
+        .some(
+          ({ node, receiver }) =>
+            /canDeactivate/i.test(fileOf(node).text) && !migration.types.classesOf(receiver),
+        );
+    if (isHook(name) || FRAMEWORK_METHODS.includes(name) || isGuarded) this.keep(heirs, member);
+    if (isPublic)
+      this.keep(
+        migration.outsideUses.inTemplates(base, name).flatMap(({ classes }) => classes),
+        member,
+      );
+
+    for (const use of migration.outsideUses.of(base, name)) {
+      const classes = use.classes.filter(
+        (info) => this.movedAs(info, name) && !(isWhole && info === base),
+      );
+      if (!classes.length || movedCode(this.selection).some((part) => contains(part, use.node)))
+        continue;
+      this.members.add(member);
+      const isPlain =
+        use.isCertain &&
+        !ts.isBindingElement(use.node) &&
+        migration.types.classesOf(use.receiver)?.every((info) => this.movedAs(info, name));
+      if (isPlain && migration.mayEdit(fileOf(use.node)))
+        this.followed.push({ ...use, classes: migration.types.classesOf(use.receiver) ?? [] });
+      else this.keep(classes, member);
+    }
+  }
+
+  private keepAll(info: ClassInfo): void {
+    for (const member of this.byName.values())
+      if (member.visibility !== 'private' || info === member.owner) this.keep([info], member);
+  }
+
+  private keep(classes: readonly ClassInfo[], member: Member): void {
+    const keepers = unique(
+      classes.flatMap((info) => (info === this.selection.base ? this.heirs : [info])),
+    );
+    for (const info of keepers.filter(
+      (keeper) =>
+        this.movedAs(keeper, member.name) && !this.accessors.get(keeper)?.includes(member),
+    )) {
+      append(this.accessors, info, member);
+      this.members.add(member);
+    }
+  }
+}
