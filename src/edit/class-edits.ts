@@ -57,7 +57,8 @@ export function removeIdleConstructor(
     part === call?.parent && call.arguments.every((argument) => editor.isRemoved(argument));
   const isRestricted =
     !info.isAbstract && !!node.modifiers?.some(({ kind }) => kind !== ts.SyntaxKind.PublicKeyword);
-  if (left.length < parts.length && left.every(isBareSuper) && !isRestricted) editor.remove(node);
+  if (left.length === parts.length) return;
+  if (left.every(isBareSuper) && !isRestricted) editor.remove(node);
 }
 
 export function isInstanceField(node: ts.Node): node is ts.PropertyDeclaration {
@@ -146,4 +147,19 @@ export function addInterfaces(
     editor.add(
       last ? insertion(last.end, `, ${missing}`) : insertion(end, ` implements ${missing}`),
     );
+}
+
+/** Closes up the body of a constructor that stays only for its parameters. */
+export function closeEmptyConstructor(
+  editor: FileEditor,
+  { constructorNode: node }: ClassInfo,
+): void {
+  const statements = node?.body.statements ?? [];
+  if (
+    node &&
+    statements.length &&
+    statements.every((statement) => editor.isRemoved(statement)) &&
+    !commentsOf(node.body).length
+  )
+    editor.replace(node.body, '{}');
 }

@@ -186,7 +186,10 @@ export class FileEditor {
     const ranges: Range[] = [];
     const standIns: TextEdit[] = [];
     for (const [node, goesWithIt] of this.removed) {
-      if (this.isRemoved(node.parent)) continue;
+      const isReplaced = this.replaced.some(
+        ({ start, end }) => start < node.getStart() && node.end < end,
+      );
+      if (isReplaced || this.isRemoved(node.parent)) continue;
       const [start, end] = [node.getStart(), node.end];
       const comments = commentsOf(node);
       const staying = comments.filter((comment) => !goesWithIt(comment.text));

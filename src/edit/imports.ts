@@ -49,13 +49,14 @@ export function updateImports(
   const style = styleOf(before);
   const edited = before.withText(editedText);
   const used = referencedNames(edited.ast);
+  const dead = new Set([...referencedNames(before.ast)].filter((name) => !used.has(name)));
   const additions = addImports(
     edited,
     wanted.filter(({ local }) => used.has(local)),
+    dead,
     style,
   );
   const added = additions.length ? before.withText(applyEdits(editedText, additions)) : edited;
-  const dead = new Set([...referencedNames(before.ast)].filter((name) => !used.has(name)));
   return applyEdits(added.text, removeImports(added, dead));
 }
 
@@ -84,7 +85,12 @@ function compareNames(a: string, b: string): number {
   return a.localeCompare(b, 'en', { sensitivity: 'base' });
 }
 
-function addImports(file: TextFile, wanted: readonly WantedImport[], style: FileStyle): TextEdit[] {
+function addImports(
+  file: TextFile,
+  wanted: readonly WantedImport[],
+  dead: ReadonlySet<string>,
+  style: FileStyle,
+): TextEdit[] {
   const declarations = file.ast.statements.filter(ts.isImportDeclaration);
   const moduleOf = (declaration: ts.ImportDeclaration): string =>
     stringValue(declaration.moduleSpecifier) ?? '';
@@ -105,6 +111,11 @@ function addImports(file: TextFile, wanted: readonly WantedImport[], style: File
     const code = importStatements(group, style).join('\n');
     const anchor =
       declarations.findLast((declaration) => specifier.startsWith(`${moduleOf(declaration)}/`)) ??
+      declarations.findLast(
+        (declaration) =>
+          !/^(@angular|rxjs)/.test(moduleOf(declaration)) &&
+          findAll(declaration, ts.isIdentifier).some(({ text }) => dead.has(text)),
+      ) ??
       declarations.at(-1);
     if (anchor) return [insertion(endWithComment(anchor), newlineAt(file.text, anchor.end) + code)];
     const [first] = file.ast.statements;

@@ -11,6 +11,7 @@ import type { Types } from './types';
 import { templateOf } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import { openingTags, selectorsOf } from '../classes/selectors';
+import { identifiersNamed } from '../classes/references';
 
 /** `other.name`, `const { name } = other`, or `spyOn(other, 'name')`. */
 export interface OutsideUse {
@@ -163,8 +164,15 @@ export class OutsideUses {
     isUntyped: boolean,
     name: string,
   ): ClassInfo[] {
-    const isOpen = (info: ClassInfo): boolean =>
-      isUntyped || this.graph.lineageOf(info).find(name)?.member.visibility === 'public';
+    const shapes = isUntyped ? [] : this.types.shapeOf(use.receiver);
+    const isOpen = (info: ClassInfo): boolean => {
+      const lineage = this.graph.lineageOf(info);
+      return (
+        isUntyped ||
+        (lineage.find(name)?.member.visibility === 'public' &&
+          shapes.some((shape) => shape.every((property) => lineage.find(property))))
+      );
+    };
     const handsItselfOut = (info: ClassInfo): boolean =>
       selfUses(info).handedOut.some(
         ({ parent }) =>
@@ -175,8 +183,13 @@ export class OutsideUses {
       );
     const imports = (info: ClassInfo): boolean =>
       this.graph.workspace.ownImportsOf(info.file).includes(fileOf(use.node).path);
+    const file = fileOf(use.node);
+    const isNamed = (info: ClassInfo): boolean =>
+      named.includes(info) && (info.file !== file || identifiersNamed(file, info.name).length > 1);
     return family.filter(
-      (info) => isOpen(info) && (named.includes(info) || (handsItselfOut(info) && imports(info))),
+      (info) =>
+        isOpen(info) &&
+        (isNamed(info) || (handsItselfOut(info) && (info.file === file || imports(info)))),
     );
   }
 

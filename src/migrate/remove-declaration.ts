@@ -1,23 +1,46 @@
 import ts from 'typescript';
 import { ANGULAR_CORE } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
-import { importersOf, starExportsOf } from '../classes/references';
-import { asMethodCall, nameText } from '../classes/syntax';
+import { identifiersNamed, importersOf, starExportsOf } from '../classes/references';
+import { asMethodCall, hasModifier, nameText, withWrappers } from '../classes/syntax';
 import type { ChangeSet } from '../edit/change-set';
 import { ALL_COMMENTS } from '../edit/file-editor';
 import { readText } from '../workspace/json';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Migration } from './migration';
+import { isReference, referencesTo } from '../classes/scope';
+import { sourcesWithWord } from '../classes/word-index';
 
 /** Whether a reference only lists a class: in a barrel, an NgModule or a testing module. */
 export function isListing(graph: ClassGraph, reference: ts.Node): boolean {
   if (ts.isExportSpecifier(reference) || ts.isExportAssignment(reference.parent)) return true;
-  const property = reference.parent.parent;
-  if (!ts.isArrayLiteralExpression(reference.parent) || !ts.isPropertyAssignment(property))
-    return false;
-  const call = property.parent.parent;
   return (
-    ['declarations', 'exports', 'imports'].includes(nameText(property.name) ?? '') &&
+    ts.isArrayLiteralExpression(reference.parent) &&
+    isModuleList(graph, reference.parent, new Set())
+  );
+}
+
+/** An array that ends up only in such lists, perhaps spread or by way of a constant. */
+function isModuleList(graph: ClassGraph, list: ts.Node, seen: Set<ts.Node>): boolean {
+  const { parent } = withWrappers(list);
+  if (ts.isSpreadElement(parent) || ts.isArrayLiteralExpression(parent))
+    return isModuleList(graph, parent, seen);
+  if (ts.isVariableDeclaration(parent) && !seen.has(parent)) {
+    const isExported = hasModifier(parent.parent.parent, ts.SyntaxKind.ExportKeyword);
+    const uses = isExported
+      ? sourcesWithWord(graph, parent.name.getText())
+          .flatMap((file) => identifiersNamed(file, parent.name.getText()))
+          .filter(isReference)
+      : referencesTo(parent);
+    return uses.every((use) => isModuleList(graph, use, new Set(seen).add(parent)));
+  }
+  const isProperty = ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent);
+  const call =
+    isProperty && ['declarations', 'exports', 'imports'].includes(nameText(parent.name) ?? '')
+      ? parent.parent.parent
+      : undefined;
+  return (
+    !!call &&
     ts.isCallExpression(call) &&
     (!!graph.packageExport(call.expression, ANGULAR_CORE, ['NgModule', 'Component']) ||
       asMethodCall(call)?.name === 'configureTestingModule')

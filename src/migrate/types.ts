@@ -76,6 +76,24 @@ export class Types {
     return this.partsOf(expression)?.every((part) => part.getProperty(name)) ?? false;
   }
 
+  /** The properties that an object must have to stand where an expression does. An enum or a module has none that would do. */
+  shapeOf(expression: ts.Node): string[][] {
+    return (this.partsOf(expression) ?? [])
+      .filter(
+        (part) =>
+          !(
+            (part.getSymbol()?.flags ?? 0) &
+            (ts.SymbolFlags.Enum | ts.SymbolFlags.Module | ts.SymbolFlags.ObjectLiteral)
+          ),
+      )
+      .map((part) =>
+        part
+          .getProperties()
+          .filter(({ flags }) => !(flags & ts.SymbolFlags.Optional))
+          .map(({ name }) => name),
+      );
+  }
+
   /** Going by the form of the expression as well, since a workspace may have no strict null checks. */
   mayBeMissing(expression: ts.Expression): boolean {
     const typed = this.typed(expression);

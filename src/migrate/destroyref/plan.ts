@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { ChangeSet } from '../../edit/change-set';
-import { removeIdleConstructor } from '../../edit/class-edits';
+import { closeEmptyConstructor, removeIdleConstructor } from '../../edit/class-edits';
 import { groupBy, unique } from '../../workspace/collections';
 import { instancesOf } from '../construction';
 import type { Migration } from '../migration';
@@ -66,6 +66,14 @@ export function planEdits(
   removeUnusedHelpers(migration, changes, migrating, parts);
 
   const edited = unique([...emptied, ...fields.keys()]);
+  const gainsStatements = new Set(
+    migrating
+      .filter(({ sites }) => sites.some(({ node }) => ts.isPropertyDeclaration(node)))
+      .map(({ owner }) => owner),
+  );
+  for (const info of unique(emptied.flatMap((base) => [base, ...graph.descendantsOf(base)]))) {
+    if (!gainsStatements.has(info)) closeEmptyConstructor(changes.editor(info.file), info);
+  }
   const instances = unique(edited.flatMap((info) => instancesOf(graph, info)));
   const lower = new Set(instances.map(({ info }) => info));
   for (const specCall of unique(instances.map((instance) => judge.handCallsFor(instance))).flatMap(

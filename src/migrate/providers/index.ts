@@ -108,7 +108,7 @@ export async function migrateViewProviders(
     );
   }
   const summary = [
-    `Moved ${[...move.selection.moved].map(({ name }) => name).join(', ') || 'all'} from ${base.name} to ${serviceNames.service} in ${migration.workspace.relative(written.servicePath)}.`,
+    `Moved ${selection.isWhole ? 'all' : [...move.selection.moved].map(({ name }) => name).join(', ')} of ${base.name} to ${serviceNames.service} in ${migration.workspace.relative(written.servicePath)}.`,
     `${plural(move.providers.length, 'class provides', 'classes provide')} it.`,
   ];
   const counts = {

@@ -9,6 +9,7 @@ import { ChangeSet } from '../../edit/change-set';
 import {
   addInterfaces,
   addMembers,
+  closeEmptyConstructor,
   removeExtends,
   removeIdleConstructor,
   removeInterface,
@@ -76,6 +77,7 @@ export class FamilyWriter {
             !isOwn || constructorNode?.parameters.some((node) => !changes.isRemoved(node)),
         );
       removeIdleConstructor(changes.editor(info.file), info, isTakingArguments);
+      closeEmptyConstructor(changes.editor(info.file), info);
     }
     this.family.forEach((info) => this.addMembersTo(info));
     for (const info of move.providers) {

@@ -14,10 +14,17 @@ export function rewriteUses(changes: ChangeSet, uses: Uses, field: string): void
   for (const use of uses.inCode) redirect(changes, use, field);
 
   for (const { node, receiver } of uses.followed) {
-    const access = asAccess(node);
-    const isOptional = !!access?.node.questionDotToken;
-    const target = access?.node.expression ?? receiver;
-    changes.editor(node).add(insertion(target.end, `${isOptional ? '?' : ''}.${field}`));
+    const editor = changes.editor(node);
+    if (ts.isPropertyAccessExpression(node))
+      editor.add(insertion(node.name.getStart(), `${field}.`));
+    else if (ts.isElementAccessExpression(node))
+      editor.add(
+        insertion(
+          node.questionDotToken?.end ?? node.expression.end,
+          node.questionDotToken ? field : `.${field}`,
+        ),
+      );
+    else editor.add(insertion(receiver.end, `.${field}`));
   }
 
   const reads = new Map(
