@@ -1,58 +1,58 @@
 import { type Rule, SchematicsException } from '@angular-devkit/schematics';
-import { updateWorkspace } from '@schematics/angular/utility';
-import { isRecord } from '../../src/workspace/collections';
+import { JSONFile } from '@schematics/angular/utility/json-file';
+import { entriesAt, stringAt, valueAt } from '../../src/workspace/json';
 import { PACKAGE_NAME } from '../../src/workspace/package-info';
 
 const TARGET = 'audit-super';
 const BUILDER = `${PACKAGE_NAME}:${TARGET}`;
+const COLLECTIONS = ['cli', 'schematicCollections'];
 
+// `updateWorkspace` writes either `architect` or `targets` for all projects, and so would hide
+// the targets of a project that uses the other key.
 export function ngAdd({ project: chosen }: { readonly project?: string }): Rule {
   return (tree, { logger }) => {
     // Nx has no angular.json, but serves one made from its project files.
-    if (!tree.exists('angular.json')) {
+    if (!tree.exists('angular.json'))
       throw new SchematicsException(
         'Cannot find angular.json. Run ng add in an Angular workspace.',
       );
+    const file = new JSONFile(tree, 'angular.json');
+    const projects = new Map(entriesAt(file.get([]), 'projects'));
+    if (chosen && !projects.has(chosen)) {
+      throw new SchematicsException(
+        `There is no project "${chosen}". The projects are: ${[...projects.keys()].join(', ')}.`,
+      );
     }
-    return updateWorkspace((workspace) => {
-      if (chosen && !workspace.projects.has(chosen)) {
-        throw new SchematicsException(
-          `There is no project "${chosen}". The projects are: ${[...workspace.projects.keys()].join(', ')}.`,
+    const commands: string[] = [];
+    for (const [name, project] of projects) {
+      // A project's own list replaces the workspace's.
+      if (valueAt(project, ...COLLECTIONS))
+        listCollection(file, ['projects', name, ...COLLECTIONS]);
+      if (chosen && name !== chosen) continue;
+      const key = valueAt(project, 'targets') ? 'targets' : 'architect';
+      const ours = entriesAt(project, key).find(
+        ([, target]) => stringAt(target, 'builder') === BUILDER,
+      )?.[0];
+      if (!ours && valueAt(project, key, TARGET)) {
+        logger.warn(
+          `The project ${name} already has another target named ${TARGET}, which is left as it is.`,
         );
+        continue;
       }
-      const commands: string[] = [];
-      for (const [name, { targets, extensions }] of workspace.projects) {
-        // A project's own list replaces the workspace's.
-        if (isRecord(extensions['cli']) && extensions['cli']['schematicCollections'])
-          listCollection(extensions);
-        if (chosen && name !== chosen) continue;
-        const ours = [...targets].find(([, { builder }]) => builder === BUILDER)?.[0];
-        if (!ours && targets.has(TARGET)) {
-          logger.warn(
-            `The project ${name} already has another target named ${TARGET}, which is left as it is.`,
-          );
-          continue;
-        }
-        if (!ours) targets.add({ name: TARGET, builder: BUILDER });
-        commands.push(`ng run ${name}:${ours ?? TARGET}`);
-      }
-      listCollection(workspace.extensions);
-      logger.info(nextSteps(commands));
-    });
+      if (!ours) file.modify(['projects', name, key, TARGET], { builder: BUILDER }, false);
+      commands.push(`ng run ${name}:${ours ?? TARGET}`);
+    }
+    listCollection(file, COLLECTIONS);
+    logger.info(nextSteps(commands));
   };
 }
 
-function listCollection(extensions: Record<string, unknown>): void {
-  const { cli } = extensions;
-  const listed = isRecord(cli) ? cli['schematicCollections'] : undefined;
-  if (Array.isArray(listed)) {
-    if (!listed.includes(PACKAGE_NAME)) listed.push(PACKAGE_NAME);
-    return;
-  }
+function listCollection(file: JSONFile, path: string[]): void {
+  const listed = file.get(path);
   // A list replaces the default collection, so `ng generate component` needs that listed too.
-  const schematicCollections = ['@schematics/angular', PACKAGE_NAME];
-  if (isRecord(cli)) cli['schematicCollections'] = schematicCollections;
-  else extensions['cli'] = { schematicCollections };
+  if (!Array.isArray(listed)) file.modify(path, ['@schematics/angular', PACKAGE_NAME], false);
+  else if (!listed.includes(PACKAGE_NAME))
+    file.modify([...path, listed.length], PACKAGE_NAME, false);
 }
 
 function nextSteps(auditCommands: readonly string[]): string {

@@ -96,7 +96,13 @@ export class Outcomes {
   }
 
   skipped(info: ClassInfo, member: string, obstacle: Obstacle, sites: number): void {
-    this.entryOf(info).skips.push(toSkip(this.workspace, member, obstacle, sites));
+    const { skips } = this.entryOf(info);
+    const skip = toSkip(this.workspace, member, obstacle, sites);
+    const index = skips.findIndex((other) =>
+      (['member', 'file', 'line', 'message'] as const).every((key) => other[key] === skip[key]),
+    );
+    if (index < 0) skips.push(skip);
+    else skips[index] = { ...skip, sites: sites + (skips[index]?.sites ?? 0) };
   }
 
   note(info: ClassInfo, note: string): void {

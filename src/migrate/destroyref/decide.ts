@@ -1,20 +1,28 @@
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { ON_DESTROY } from '../../lifecycle/hooks';
-import { cached, groupBy, unique } from '../../workspace/collections';
+import { append, cached, groupBy, unique } from '../../workspace/collections';
 import { constructionObstacle, instancesOf } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import { reasonText } from '../reasons';
+import { type Reason, reasonText } from '../reasons';
 import { type HandCalls, handCallsOf } from './hand-calls';
 import type { Resource, Site } from './resource';
 import { Timing } from './timing';
+import { modernSites } from './modern-sites';
 
-/** The sites that one class has on one resource. They migrate or stay together. */
+/** Such a site stays on the old teardown, and does not hold back the rest of its class. */
+const REASONS_OF_ONE_SITE: readonly Reason[] = [
+  'operator-as-value',
+  'starts-during-teardown',
+  'may-start-after-destroy',
+];
+
+/** Sites that one class has on one resource, and that migrate or stay together. */
 export interface Verdict {
   readonly resource: Resource;
   readonly owner: ClassInfo;
-  readonly sites: readonly Site[];
+  sites: readonly Site[];
   /** Why they stay. */
   obstacle?: Obstacle;
   /** What `bestEffort` goes past. */
@@ -46,40 +54,36 @@ export class Judge {
 
   /** `failed` holds the classes that an earlier plan would have broken. */
   verdicts(failed: ReadonlyMap<ClassInfo, Obstacle>): Verdict[] {
+    const { graph, progress } = this.migration;
     const verdicts = this.resources.flatMap((resource) =>
-      // A misplaced operator stays as it is, and need not hold back the rest of its class.
-      [
-        ...groupBy(
-          resource.sites,
-          ({ obstacle }) => obstacle?.reason === 'operator-as-value',
-        ).values(),
-      ]
-        .flatMap((sites) => [...groupBy(sites, ({ owner }) => owner)])
-        .map(([owner, sites]): Verdict => ({
-          resource,
-          owner,
-          sites,
-          waived: [],
-          leakers: [],
-          lateSites: [],
-        })),
+      [...groupBy(resource.sites, ({ owner }) => owner)].map(([owner, sites]): Verdict => ({
+        resource,
+        owner,
+        sites,
+        waived: [],
+        leakers: [],
+        lateSites: [],
+      })),
     );
     const byOwner = groupBy(verdicts, ({ owner }) => owner);
     // Sites that stay end earlier than those that migrate, so one skip can cause another.
     for (let open = verdicts; open.length;) {
-      const skipped = open.filter((verdict, index) => {
-        this.migration.progress(`Judging teardown ${index + 1} of ${open.length}`);
-        this.judge(verdict, byOwner, failed);
-        return verdict.obstacle;
+      const changed = open.filter((verdict, index) => {
+        progress(`Judging teardown ${index + 1} of ${open.length}`);
+        const alone = this.judge(verdict, byOwner, failed);
+        verdict.sites = verdict.sites.filter((site) => !alone.has(site));
+        for (const [site, obstacle] of alone)
+          append(byOwner, site.owner, { ...verdict, sites: [site], obstacle });
+        return verdict.obstacle ?? alone.size;
       });
-      const affected = new Set(
-        unique(skipped.map(({ owner }) => owner)).flatMap((owner) =>
-          this.migration.graph.relativesOf(owner),
-        ),
+      const affected = unique(
+        unique(changed.map(({ owner }) => owner)).flatMap((owner) => graph.relativesOf(owner)),
       );
-      open = verdicts.filter(({ owner, obstacle }) => !obstacle && affected.has(owner));
+      open = affected
+        .flatMap((owner) => byOwner.get(owner) ?? [])
+        .filter(({ obstacle, sites }) => !obstacle && sites.length);
     }
-    return verdicts;
+    return [...byOwner.values()].flat().filter(({ sites }) => sites.length);
   }
 
   /** The hand-made uses of the hook that objects of a class have. */
@@ -103,63 +107,80 @@ export class Judge {
     return undefined;
   }
 
+  /** Fills in a verdict, or gives the sites that have to be taken out of it first. */
   private judge(
     verdict: Verdict,
     byOwner: ReadonlyMap<ClassInfo, Verdict[]>,
     failed: ReadonlyMap<ClassInfo, Obstacle>,
-  ): void {
+  ): Map<Site, Obstacle> {
     const { migration, timing } = this;
     const { resource, owner, sites } = verdict;
-    const found: Obstacle[] = [];
-    const blocks = (...obstacles: (Obstacle | undefined)[]): boolean => {
-      found.push(...obstacles.filter((obstacle) => obstacle !== undefined));
-      verdict.obstacle =
-        found.find(({ reason }) => !reasonText(reason).isTimingOnly) ??
-        (this.bestEffort ? undefined : found[0]);
-      return verdict.obstacle !== undefined;
-    };
-    verdict.leakers = [];
-    verdict.lateSites = [];
-    if (
-      blocks(
-        this.isChosen(owner, resource)
-          ? undefined
-          : { reason: 'outside-scope', node: owner.nameNode },
-      )
-    )
-      return;
-
     const instances = instancesOf(migration.graph, owner);
-    if (
-      instances.some((instance) =>
-        blocks(
-          this.keeperOf(resource, instance),
-          ...instance.classes.map((info) => failed.get(info)),
-        ),
-      )
-    )
-      return;
-    if (blocks(...sites.map(({ obstacle }) => obstacle), constructionObstacle(migration, owner)))
-      return;
+    const alone = new Map<Site, Obstacle>();
+    verdict.obstacle = this.isChosen(owner, resource)
+      ? this.obstacleOfClass(verdict, instances, failed)
+      : { reason: 'outside-scope', node: owner.nameNode };
+    if (verdict.obstacle) return alone;
+
+    const found: Obstacle[] = [];
+    const isWaived = ({ reason }: Obstacle): boolean =>
+      this.bestEffort && !!reasonText(reason).isTimingOnly;
     for (const instance of instances) {
-      const trigger = resource.trigger(instance);
-      if (trigger.kind === 'blocked' && blocks(trigger.obstacle)) return;
       const others = instance.classes.flatMap((info) => byOwner.get(info) ?? []);
+      const modern = instance.classes.flatMap((info) => modernSites(migration.graph, info));
       const surroundings = {
-        all: others.flatMap((other) => other.sites),
-        neighbours: others
-          .filter((other) => other.resource !== resource || other.obstacle)
-          .flatMap((other) => other.sites),
+        all: [...modern, ...others.flatMap((other) => other.sites)],
+        neighbours: [
+          ...modern,
+          ...others
+            .filter((other) => other.resource !== resource || other.obstacle)
+            .flatMap((other) => other.sites),
+        ],
       };
-      if (
-        blocks(
-          ...sites.flatMap((site) => timing.obstaclesOf(site, instance, trigger, surroundings)),
-        )
-      )
-        return;
-      if (trigger.kind === 'never') verdict.leakers.push(instance.info);
-      verdict.lateSites.push(...sites.filter((site) => timing.lateStart(site, instance)));
+      const trigger = resource.trigger(instance);
+      for (const site of sites) {
+        const obstacles = site.obstacle
+          ? [site.obstacle]
+          : timing.obstaclesOf(site, instance, trigger, surroundings);
+        const own = obstacles.find(
+          (obstacle) => REASONS_OF_ONE_SITE.includes(obstacle.reason) && !isWaived(obstacle),
+        );
+        if (own && !alone.has(site)) alone.set(site, own);
+        found.push(...obstacles);
+      }
     }
+    if (alone.size) return alone;
+    verdict.obstacle =
+      found.find(({ reason }) => !reasonText(reason).isTimingOnly) ??
+      found.find((obstacle) => !isWaived(obstacle));
     verdict.waived = found;
+    verdict.leakers = instances
+      .filter((instance) => resource.trigger(instance).kind === 'never')
+      .map(({ info }) => info);
+    verdict.lateSites = sites.filter((site) =>
+      instances.some((instance) => timing.lateStart(site, instance)),
+    );
+    return alone;
+  }
+
+  private obstacleOfClass(
+    { resource, owner }: Verdict,
+    instances: readonly Lineage[],
+    failed: ReadonlyMap<ClassInfo, Obstacle>,
+  ): Obstacle | undefined {
+    const first = (obstacleOf: (instance: Lineage) => Obstacle | undefined): Obstacle | undefined =>
+      instances.map(obstacleOf).find((obstacle) => obstacle);
+    return (
+      first(
+        (instance) =>
+          this.keeperOf(resource, instance) ??
+          instance.classes.map((info) => failed.get(info)).find((obstacle) => obstacle),
+      ) ??
+      constructionObstacle(this.migration, owner) ??
+      first((instance) => {
+        const trigger = resource.trigger(instance);
+        return trigger.kind === 'blocked' ? trigger.obstacle : undefined;
+      })
+    );
   }
 }

@@ -112,17 +112,31 @@ function completionsIn(
     ...operators.filter((operator) => packageCall(graph, operator, RXJS, ['tap'])),
     ...(stream.subscribe ? [stream.subscribe] : []),
   ];
-  const flushes =
-    operators.some((operator) => packageCall(graph, operator, RXJS, FLUSHING_OPERATORS)) ||
-    (from === 0 && !!packageCall(graph, stream.source, RXJS, ['forkJoin', 'concat']));
-  if (flushes) {
+  const flushing = operators.filter((operator) =>
+    packageCall(graph, operator, RXJS, FLUSHING_OPERATORS),
+  );
+  if (
+    flushing.length ||
+    (from === 0 && packageCall(graph, stream.source, RXJS, ['forkJoin', 'concat']))
+  ) {
     const receivers = [...listeners, ...later.flatMap(({ subscribe }) => subscribe ?? [])];
-    return receivers.flatMap((call) =>
-      call.arguments.flatMap((argument) =>
-        ts.isObjectLiteralExpression(argument)
-          ? handlersIn(argument, ['next', 'error', 'complete'])
-          : [argument],
-      ),
+    const recoveries = operators.filter((operator) =>
+      packageCall(graph, operator, RXJS, ['catchError']),
+    );
+    // With no default value, first() has only an error to give.
+    const onlyFails =
+      !recoveries.length &&
+      flushing.length > 0 &&
+      flushing.every(
+        (operator) =>
+          operator.arguments.length < 2 && packageCall(graph, operator, RXJS, ['first']),
+      );
+    return [...receivers, ...recoveries].flatMap(({ arguments: all }) =>
+      all.flatMap((argument, index) => {
+        if (ts.isObjectLiteralExpression(argument))
+          return handlersIn(argument, [...(onlyFails ? [] : ['next']), 'error', 'complete']);
+        return onlyFails && index === 0 && isInlineFunction(argument) ? [] : [argument];
+      }),
     );
   }
   return listeners.flatMap(({ arguments: [first, , onComplete] }) => {

@@ -1,0 +1,18 @@
+import { Component, inject, OnDestroy, OnInit } from '@angular/core';
+import { takeUntil } from 'rxjs';
+import { BaseComponent } from '../shared/base.component';
+import { ShopService } from '../shared/shop.service';
+
+@Component({ selector: 'shop-cart', standalone: true, template: '{{ items.length }} in the cart' })
+export class CartComponent extends BaseComponent implements OnInit, OnDestroy {
+  private readonly shop = inject(ShopService);
+  protected items: string[] = [];
+
+  ngOnInit(): void {
+    this.shop.cart$.pipe(takeUntil(this.destroy$)).subscribe((items) => (this.items = items));
+  }
+
+  override ngOnDestroy(): void {
+    localStorage.setItem('cart', JSON.stringify(this.items));
+  }
+}

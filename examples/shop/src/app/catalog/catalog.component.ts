@@ -1,0 +1,20 @@
+import { NgFor } from '@angular/common';
+import { Component, inject, OnInit } from '@angular/core';
+import { takeUntil } from 'rxjs';
+import { BaseComponent } from '../shared/base.component';
+import { ShopService } from '../shared/shop.service';
+
+@Component({
+  selector: 'shop-catalog',
+  standalone: true,
+  imports: [NgFor],
+  template: '<button *ngFor="let name of names" (click)="shop.add(name)">{{ name }}</button>',
+})
+export class CatalogComponent extends BaseComponent implements OnInit {
+  protected readonly shop = inject(ShopService);
+  protected names: string[] = [];
+
+  ngOnInit(): void {
+    this.shop.products$.pipe(takeUntil(this.destroy$)).subscribe((names) => (this.names = names));
+  }
+}

@@ -1,0 +1,69 @@
+const { ESLint } = require('eslint');
+const lifeguard = require('ng-lifeguard/eslint');
+const { parser } = require('typescript-eslint');
+const { auditAt, BASE, leaky, LEAKY_FILES } = require('../support/audit');
+const { filesOf, readCases } = require('../support/cases');
+const { createWorkspace, writeFiles } = require('../support/workspace');
+
+describe('the ESLint plugin', () => {
+  function eslintIn(cwd, { settings = {}, ...options } = {}) {
+    const overrideConfig = [
+      { files: ['**/*.ts'], languageOptions: { parser }, settings },
+      lifeguard.configs.recommended,
+    ];
+    return new ESLint({ cwd, overrideConfigFile: true, overrideConfig, ...options });
+  }
+  const lintPage = async (eslint, text = leaky('Page')) =>
+    (await eslint.lintText(text, { filePath: 'src/page.ts' }))[0];
+
+  it('finds what the audit finds', async () => {
+    const root = createWorkspace(filesOf(readCases('audit', 'audit-bases', 'rules', 'rules-more')));
+    const { findings } = await auditAt(root);
+    const linted = (await eslintIn(root).lintFiles('src')).flatMap(({ filePath, messages }) =>
+      messages.map(
+        ({ line, column, ruleId, severity }) =>
+          `${filePath}:${line}:${column} ${ruleId} ${severity}`,
+      ),
+    );
+    const expected = findings
+      .filter(({ severity }) => severity !== 'info')
+      .map(
+        ({ file, line, column, rule, severity }) =>
+          `${root}/${file}:${line}:${column} ng-lifeguard/${rule} ${severity === 'error' ? 2 : 1}`,
+      );
+    expect(linted.sort()).toEqual(expected.sort());
+  });
+
+  it('judges and fixes unsaved text', async () => {
+    const root = createWorkspace({ 'src/base.ts': BASE });
+    const { output } = await lintPage(eslintIn(root, { fix: true }), `\ufeff${leaky('Page')}`);
+    expect(output).toBe(
+      `\ufeff${leaky('Page').replace("'own');", "'own'); super.ngOnDestroy();")}`,
+    );
+  });
+
+  it("notices when a base's file changes or appears", async () => {
+    const root = createWorkspace({ 'src/page.ts': leaky('Page') });
+    const eslint = eslintIn(root);
+    expect((await lintPage(eslint)).errorCount).toBe(0);
+    writeFiles(root, { 'src/base.ts': BASE });
+    expect((await lintPage(eslint)).errorCount).toBe(1);
+    writeFiles(root, { 'src/base.ts': 'export class Base { ngOnDestroy() {} }' });
+    expect((await lintPage(eslint)).errorCount).toBe(0);
+  });
+
+  it('honours the baseline', async () => {
+    const root = createWorkspace(LEAKY_FILES);
+    await auditAt(root, { updateBaseline: true });
+    expect((await lintPage(eslintIn(root))).messages).toEqual([]);
+  });
+
+  it('reports a bad setting once', async () => {
+    const { messages } = await lintPage(
+      eslintIn(createWorkspace(LEAKY_FILES), {
+        settings: { 'ng-lifeguard': { tsConfig: 'none.json' } },
+      }),
+    );
+    expect(messages.map(({ message }) => message)).toEqual(['Cannot find the tsconfig none.json.']);
+  });
+});

@@ -1,0 +1,243 @@
+const { filesOfCode } = require('../support/cases');
+const { generate } = require('../support/schematics');
+const { createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
+
+const PROBE = 'src/case/probe.ts';
+const component = (body = '', hook = 'this.gone.next();') => `@Component({ template: '' })
+export class Probe {
+  private gone = new Subject<void>();
+  start() {
+    source$.pipe(takeUntil(this.gone)).subscribe(log);
+  }
+  ${body}
+  ngOnDestroy() {
+    ${hook}
+  }
+}`;
+const angular = (version) => ({
+  'node_modules/@angular/core/package.json': { name: '@angular/core', version },
+});
+
+async function migrate(files, options) {
+  const root = createWorkspace(files);
+  return { root, ...(await generate(root, 'migrate-destroyref', options)) };
+}
+
+describe('migrate-destroyref', () => {
+  it('leaves a file as a careful person would', async () => {
+    const { root } = await migrate(
+      {
+        'src/page.ts': `/** The licence. */
+import {
+  Component,
+  Input,
+  OnDestroy,
+  OnInit,
+} from '@angular/core';
+import { interval, map, Subscription } from 'rxjs';
+
+@Component({ template: '' })
+export class Page implements OnInit, OnDestroy {
+  @Input() step = 1;
+  // All subscriptions, for clean-up.
+  private subs = new Subscription();
+
+  ngOnInit(): void {
+    // The clock.
+    this.subs.add(
+      interval(1000)
+        .pipe(
+          map((tick) => tick * this.step), // Scaled.
+        )
+        .subscribe((time) => {
+          console.log(\`at
+            \${time}\`);
+        }),
+    );
+    this.subs.add(
+      interval(5)
+        .subscribe(console.log),
+    );
+    this.subs.add(interval(9).subscribe({ complete: () => alert() }));
+  }
+
+  /** Avoids leaks. */
+  ngOnDestroy(): void {
+    this.subs.unsubscribe();
+  }
+}
+`,
+      },
+      { bestEffort: false },
+    );
+    expect(readFile(root, 'src/page.ts')).toBe(`/** The licence. */
+import {
+  Component,
+  DestroyRef,
+  inject,
+  Input,
+  OnInit,
+} from '@angular/core';
+import { takeUntilDestroyed } from '@angular/core/rxjs-interop';
+import { interval, map } from 'rxjs';
+
+@Component({ template: '' })
+export class Page implements OnInit {
+  @Input() step = 1;
+  private readonly destroyRef = inject(DestroyRef);
+
+  ngOnInit(): void {
+    // The clock.
+    interval(1000)
+      .pipe(
+        map((tick) => tick * this.step), // Scaled.
+        takeUntilDestroyed(this.destroyRef),
+      )
+      .subscribe((time) => {
+        console.log(\`at
+            \${time}\`);
+      });
+    interval(5)
+      .pipe(takeUntilDestroyed(this.destroyRef))
+      .subscribe(console.log);
+    const subscription = interval(9).subscribe({ complete: () => alert() });
+    this.destroyRef.onDestroy(() => subscription.unsubscribe());
+  }
+}
+`);
+  });
+
+  it('keeps a comment that is not about teardown', async () => {
+    const { root } = await migrate(
+      filesOfCode(component('', '// TODO: save the draft.\n    this.gone.next();')),
+    );
+    expect(readFile(root, PROBE)).toContain('// TODO: save the draft.');
+  });
+
+  it('reports each class, with the place, the reason and advice', async () => {
+    const { report, output } = await migrate(
+      filesOfCode(component('stop() { this.gone.next(); }')),
+    );
+    const skip = {
+      reason: 'fires-elsewhere',
+      member: 'gone',
+      file: PROBE,
+      line: 10,
+      sites: 1,
+      message: jasmine.any(String),
+      advice: jasmine.any(String),
+    };
+    expect(report.classes).toEqual([
+      {
+        class: 'Probe',
+        file: PROBE,
+        line: 5,
+        outcome: 'skipped',
+        reason: 'fires-elsewhere',
+        skips: [skip],
+        notes: [],
+      },
+    ]);
+    expect(output).toContain(`${PROBE}:10  Probe.gone`);
+  });
+
+  it('leaves a TODO at a skip when asked, once', async () => {
+    const { root } = await migrate(filesOfCode(component('stop() {\n    this.gone.next();\n  }')), {
+      insertTodos: true,
+    });
+    expect(readFile(root, PROBE)).toMatch(
+      / {4}\/\/ TODO\(ng-lifeguard\): The notifier also fires outside teardown\.\n {4}\/\/ .*\n {4}this\.gone\.next/,
+    );
+    expect((await generate(root, 'migrate-destroyref', { insertTodos: true })).changed).toEqual([]);
+  });
+
+  it('goes past a difference in timing as a best effort, and past nothing else', async () => {
+    const { root } = await migrate(
+      filesOfCode(component('', 'this.gone.next();\n    source$.next(0);')),
+      { bestEffort: true },
+    );
+    expect(readFile(root, PROBE)).toMatch(
+      /takeUntilDestroyed[^]*TODO\(ng-lifeguard\).*\n.*\n {4}source\$\.next/,
+    );
+    expect(
+      (await migrate(filesOfCode(component('stop() { this.gone.next(); }')), { bestEffort: true }))
+        .changed,
+    ).toEqual([]);
+  });
+
+  for (const path of ['src/app', 'src\\app\\', './src/app', '/src/app']) {
+    it(`changes only the folder ${path}`, async () => {
+      const { 'src/bus.ts': bus, [PROBE]: probe } = filesOfCode(component());
+      const { changed } = await migrate(
+        { 'src/bus.ts': bus, 'src/app/probe.ts': probe, 'src/app-old/probe.ts': probe },
+        { path },
+      );
+      expect(changed).toEqual(['src/app/probe.ts']);
+    });
+  }
+
+  it('rejects an unknown path or project', async () => {
+    await expectAsync(migrate(filesOfCode(component()), { path: 'none' })).toBeRejectedWithError(
+      'Cannot find the path none in the workspace.',
+    );
+    await expectAsync(migrate(filesOfCode(component()), { project: 'none' })).toBeRejectedWithError(
+      /The projects are: app/,
+    );
+  });
+
+  for (const [version, why] of [
+    ['15.2.0', 'has no DestroyRef'],
+    ['16.0.1', 'skips every second'],
+  ]) {
+    it(`refuses Angular ${version}`, () =>
+      expectAsync(
+        migrate({ ...filesOfCode(component()), ...angular(version) }),
+      ).toBeRejectedWithError(new RegExp(why)));
+  }
+
+  it('skips a late subscription only where Angular would raise an error, and notes it elsewhere', async () => {
+    const files = filesOfCode(component('ngOnInit() { setTimeout(() => this.start()); }'));
+    expect((await migrate({ ...files, ...angular('19.2.8') })).report.classes[0].reason).toBe(
+      'may-start-after-destroy',
+    );
+    expect((await migrate(files)).report.classes[0].notes).toEqual([
+      jasmine.stringContaining('may run after destruction'),
+    ]);
+  });
+
+  describe('with a spec in a tsconfig of its own', () => {
+    const SPEC = 'src/case/probe.spec.ts';
+    const withSpec = (body) =>
+      migrate({
+        ...filesOfCode(component()),
+        'tsconfig.json': { ...TSCONFIG, exclude: ['**/*.spec.ts'] },
+        'tsconfig.spec.json': TSCONFIG,
+        [SPEC]: `import { TestBed } from '@angular/core/testing';
+import { Probe } from './probe';
+export function test() {
+  const fixture = TestBed.createComponent(Probe);
+  const component = fixture.componentInstance;
+  ${body}
+}
+`,
+      });
+
+    it('destroys the fixture in place of a plain call of the hook', async () => {
+      const { root, changed } = await withSpec('component.ngOnDestroy();');
+      expect(changed).toEqual([SPEC, PROBE]);
+      expect(readFile(root, SPEC)).toContain('  fixture.destroy();\n}');
+    });
+
+    for (const [body, reason] of [
+      ['component.ngOnDestroy();\n  fixture.detectChanges();', 'hook-called-by-hand'],
+      ["component['gone'].subscribe();", 'notifier-escapes'],
+      ['(component as any).gone.next();', 'notifier-escapes'],
+      ['new Probe().start();', 'built-with-new'],
+    ]) {
+      it(`skips the class for ${body}`, async () => {
+        const { report, changed } = await withSpec(body);
+        expect([changed, report.classes[0].reason]).toEqual([[], reason]);
+      });
+    }
+  });
+});
