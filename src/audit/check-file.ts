@@ -32,7 +32,8 @@ export function checkFile(
   const hasIgnores = text.includes(IGNORE_MARK);
   const empty = { findings: [], unresolved: [], notices: [], ignored: 0 };
   const mayBeUnresolved =
-    context.graph.scannedBases(file)?.some((base) => !base.info.isOwn && base.top.gap) ?? true;
+    context.graph.scannedBases(file)?.imported.some((base) => !base.info.isOwn && base.top.gap) ??
+    true;
   if (!wanted.length && !hasIgnores && !isTooLong && !mayBeUnresolved && !looksBroken(text))
     return empty;
   if (file.problem) return { ...empty, notices: problemNotices(file, name) };

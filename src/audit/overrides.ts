@@ -6,7 +6,7 @@ import type { FunctionWithBody } from '../classes/syntax';
 import { doesSomething } from '../lifecycle/base-effect';
 import { isAngularHook, isHook } from '../lifecycle/hooks';
 import { SuperCalls, type SuperVerdict } from '../lifecycle/super-calls';
-import { cached, unique } from '../workspace/collections';
+import { cached } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import type { RuleContext, Violation } from './rule';
 
@@ -25,39 +25,6 @@ export interface Override {
 }
 
 const overridesByContext = new WeakMap<RuleContext, Map<TextFile, Override[]>>();
-
-const watchedByContext = new WeakMap<RuleContext, Map<Lineage, readonly string[]>>();
-
-/** Whether a file may override a member that some rule watches. It does not parse the file. */
-export function mayOverride(file: TextFile, context: RuleContext): boolean {
-  const bases = context.graph.scannedBases(file);
-  return (
-    !bases ||
-    bases.some((base) => watchedNames(base, context).some((name) => file.text.includes(name)))
-  );
-}
-
-function watchedNames(base: Lineage, context: RuleContext): readonly string[] {
-  const known = cached(watchedByContext, context, () => new Map<Lineage, readonly string[]>());
-  const isWatched = (member: Member): boolean =>
-    isHook(member.name) || contractOf(member).mustCallSuper || contractOf(member).isFinal;
-  const unknown: Lineage[] = [];
-  for (let link: Lineage | undefined = base; link && !known.has(link); link = link.parent)
-    unknown.push(link);
-  for (const link of unknown.reverse()) {
-    const above =
-      (link.parent && known.get(link.parent)) ??
-      context.methods.map((name) => name.replace(/.*\./, ''));
-    known.set(
-      link,
-      unique([
-        ...above,
-        ...[...link.info.members.values()].filter(isWatched).map(({ name }) => name),
-      ]),
-    );
-  }
-  return known.get(base) ?? [];
-}
 
 export function overridesIn(file: TextFile, context: RuleContext): readonly Override[] {
   const byFile = cached(overridesByContext, context, () => new Map<TextFile, Override[]>());

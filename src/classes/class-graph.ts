@@ -7,7 +7,7 @@ import { Evaluator } from './evaluator';
 import { exportsOf } from './exports';
 import { type Imported, importBehind } from './imports';
 import type { Lineage } from './lineage';
-import { scanBases } from './subclass-scan';
+import { scanBases, type ScannedBases } from './subclass-scan';
 import type { FunctionWithBody } from './syntax';
 
 interface Tree {
@@ -15,13 +15,14 @@ interface Tree {
   readonly linksByClass: Map<ClassInfo, Lineage[]>;
   /** Files with subclasses of a link, which are parsed only when its children are asked for. */
   readonly unread: Map<Lineage, TextFile[]>;
+  readonly read: Set<TextFile>;
 }
 
 /** Who extends whom. Looking up or down parses only the files on the way. */
 export class ClassGraph {
   private readonly evaluator: Evaluator;
   private readonly below = new Map<ClassInfo, Lineage[]>();
-  private readonly scanned = new Map<TextFile, Lineage[] | undefined>();
+  private readonly scanned = new Map<TextFile, ScannedBases<Lineage> | undefined>();
   private tree?: Tree;
 
   constructor(readonly workspace: Workspace) {
@@ -48,13 +49,14 @@ export class ClassGraph {
   }
 
   /** The bases of a file's classes, where they can be told without parsing the file. */
-  scannedBases(file: TextFile): readonly Lineage[] | undefined {
+  scannedBases(file: TextFile): ScannedBases<Lineage> | undefined {
     return cached(this.scanned, file, () => {
-      const values = scanBases(file)?.map((base) => this.evaluator.imported(base, file));
-      const links = values?.flatMap((value) =>
+      const scan = scanBases(file);
+      const values = scan?.imported.map((base) => this.evaluator.imported(base, file)) ?? [];
+      const imported = values.flatMap((value) =>
         value.kind === 'class' && !value.link.isAppliedMixin ? [value.link] : [],
       );
-      return links?.length === values?.length ? links : undefined;
+      return scan && imported.length === values.length ? { ...scan, imported } : undefined;
     });
   }
 
@@ -69,7 +71,8 @@ export class ClassGraph {
     return cached(this.below, info, () => {
       const tree = (this.tree ??= this.buildTree());
       const childrenOf = (link: Lineage): Lineage[] => {
-        this.addToTree(tree, tree.unread.get(link) ?? []);
+        const own = this.scanned.get(link.info.file)?.hasLocal ? [link.info.file] : [];
+        this.addToTree(tree, [...own, ...(tree.unread.get(link) ?? [])]);
         tree.unread.delete(link);
         return tree.children.get(link) ?? [];
       };
@@ -137,17 +140,24 @@ export class ClassGraph {
   }
 
   private buildTree(): Tree {
-    const tree: Tree = { children: new Map(), linksByClass: new Map(), unread: new Map() };
+    const tree: Tree = {
+      children: new Map(),
+      linksByClass: new Map(),
+      unread: new Map(),
+      read: new Set(),
+    };
     for (const file of this.workspace.sources) {
       const bases = this.scannedBases(file);
-      if (bases) bases.forEach((base) => append(tree.unread, base, file));
+      if (bases) bases.imported.forEach((base) => append(tree.unread, base, file));
       else this.addToTree(tree, [file]);
     }
     return tree;
   }
 
-  private addToTree({ children, linksByClass }: Tree, files: readonly TextFile[]): void {
-    for (const info of files.flatMap(classesIn)) {
+  private addToTree({ children, linksByClass, read }: Tree, files: readonly TextFile[]): void {
+    for (const info of files
+      .filter((file) => !read.has(file) && read.add(file))
+      .flatMap(classesIn)) {
       let link: Lineage | undefined = this.lineageOf(info);
       for (; link && !linksByClass.get(link.info)?.includes(link); link = link.parent) {
         append(linksByClass, link.info, link);

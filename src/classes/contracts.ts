@@ -19,11 +19,15 @@ const ANY_TAG = /@(mustCallSuper|callSuper|final|sealed)\b/;
 
 const contracts = new WeakMap<Member, Contract>();
 
+export function mayHoldContract(text: string): boolean {
+  return ANY_TAG.test(text);
+}
+
 export function contractOf(member: Member): Contract {
   return cached(contracts, member, () => {
     const { text } = member.owner.file;
     const tags = member.nodes
-      .filter((node) => ANY_TAG.test(text.slice(node.pos, node.name.getStart())))
+      .filter((node) => mayHoldContract(text.slice(node.pos, node.name.getStart())))
       .flatMap((node) => [node.pos, ...(node.modifiers ?? []).map(({ end }) => end)])
       .flatMap((position) => [
         ...(ts.getTrailingCommentRanges(text, position) ?? []),

@@ -23,7 +23,8 @@ export function templateFiles(graph: ClassGraph): readonly TextFile[] {
 
 /**
  * Sources and templates that may reach a member on an object other than `this`. Any string may be
- * the key of a public member, but the compiler lets a hidden one be reached only as `other['name']`.
+ * the key of a public member, but the compiler lets a hidden one be reached only as `other['name']`,
+ * and by no other component's template.
  */
 export function filesReaching(
   graph: ClassGraph,
@@ -36,8 +37,9 @@ export function filesReaching(
     const quoted = String.raw`${visibility === 'public' ? '' : String.raw`[[,]\s*`}['"\x60]${word}['"\x60]`;
     const destructured = String.raw`\b(?:const|let|var)\s*\{[^{}]*${word}[^{}]*\}\s*=(?!\s*this\b(?!\.))`;
     const pattern = new RegExp(`${selected}|${quoted}|${destructured}`);
-    return [...graph.workspace.sources, ...templateFiles(graph)].filter(
-      ({ text }) => text.includes(name) && pattern.test(text),
-    );
+    return [
+      ...graph.workspace.sources,
+      ...(visibility === 'public' ? templateFiles(graph) : []),
+    ].filter(({ text }) => text.includes(name) && pattern.test(text));
   });
 }

@@ -1,4 +1,3 @@
-import { cached } from '../workspace/collections';
 import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { Imported } from './imports';
@@ -11,36 +10,48 @@ const PLAIN_CLASS = new RegExp(
   'my',
 );
 
-const scans = new WeakMap<TextFile, Imported[] | undefined>();
+const NAMED_IMPORT = /^import\s*\{([\w$\s,]*)\}\s*from\s*['"]([^'"]+)/gm;
+
+export interface ScannedBases<Base> {
+  readonly imported: readonly Base[];
+  /** Some class extends another of the same file. */
+  readonly hasLocal: boolean;
+}
 
 /**
- * The imports that a file's classes extend, read without parsing it. Gives `undefined` unless
- * every subclass is of the plain form `class A extends B`, with B imported by name.
+ * What a file's classes extend, read without parsing it. Gives `undefined` unless every subclass
+ * is of the plain form `class A extends B`, with B imported by name or a class of the file.
  */
-export function scanBases(file: TextFile): readonly Imported[] | undefined {
-  return cached(scans, file, () => {
-    const bases: Imported[] = [];
-    for (const { index } of file.text.matchAll(MAY_EXTEND)) {
-      PLAIN_CLASS.lastIndex = index;
-      const match = PLAIN_CLASS.exec(file.text);
-      if (!match) return undefined;
-      if (!match[1]) continue;
-      const imported = soleImportOf(file, match[1]);
-      if (!imported) return undefined;
-      bases.push(imported);
-    }
-    return bases;
-  });
+export function scanBases(file: TextFile): ScannedBases<Imported> | undefined {
+  const imported: Imported[] = [];
+  let hasLocal = false;
+  for (const { index } of file.text.matchAll(MAY_EXTEND)) {
+    PLAIN_CLASS.lastIndex = index;
+    const [match, name] = PLAIN_CLASS.exec(file.text) ?? [];
+    if (!match) return undefined;
+    const base = name && soleImportOf(file, name);
+    if (base) imported.push(base);
+    else if (name && declaresClass(file.text.slice(0, index), name)) hasLocal = true;
+    else if (name) return undefined;
+  }
+  return { imported, hasLocal };
+}
+
+function declaresClass(text: string, name: string): boolean {
+  const word = escapeRegExp(name);
+  return (
+    new RegExp(String.raw`^(?:export )?(?:abstract )?class ${word}[\s<{]`, 'm').test(text) &&
+    !new RegExp(String.raw`(?<![\w$])${word}\s*[,}=][^;]*\bfrom\s`).test(text)
+  );
 }
 
 function soleImportOf({ text, imports }: TextFile, name: string): Imported | undefined {
-  const pattern = new RegExp(
-    String.raw`^import\s*\{(?:[\w$\s,]*,)?\s*${escapeRegExp(name)}\s*(?:,[\w$\s,]*)?\}\s*from\s*['"]([^'"]+)`,
-    'gm',
+  const [match, ...more] = [...text.matchAll(NAMED_IMPORT)].filter(
+    ([, list = '']) =>
+      list.includes(name) && list.split(',').some((entry) => entry.trim() === name),
   );
-  const [match, ...more] = text.matchAll(pattern);
   // An import inside a comment is not among the file's imports.
-  return match?.[1] && !more.length && imports.includes(match[1])
-    ? { specifier: match[1], name }
+  return match?.[2] && !more.length && imports.includes(match[2])
+    ? { specifier: match[2], name }
     : undefined;
 }

@@ -79,12 +79,14 @@ it('the verdict on control flow is what happens when generated methods are run',
   const methods = fc
     .sample(body, { seed: 20261, numRuns: 1500 })
     .filter((code) => code.split('ask()').length <= 7);
-  const classes = methods.map(
-    (code, index) =>
-      `class C${index} extends Base { ngOnInit() ${code.replaceAll('CALL', 'super.ngOnInit()')} }`,
-  );
+  // Each in a file of its own, so that the quick look at the text is tried too.
+  const files = methods.map((code, index) => [
+    `src/${index}.ts`,
+    `import { Base } from './base';\nclass C${index} extends Base {\n  ngOnInit() ${code.replaceAll('CALL', 'super.ngOnInit()')}\n}`,
+  ]);
   const { findings } = await auditFiles({
-    'src/all.ts': ['class Base { ngOnInit() { alert(); } }', ...classes].join('\n'),
+    'src/base.ts': 'export class Base { ngOnInit() { alert(); } }',
+    ...Object.fromEntries(files),
   });
   const verdicts = new Map(findings.map((finding) => [finding.class, finding.rule]));
 

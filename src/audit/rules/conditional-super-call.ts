@@ -3,13 +3,8 @@ import ts from 'typescript';
 import type { Turn } from '../../lifecycle/paths';
 import { excerpt } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
-import {
-  describeOverride,
-  mayOverride,
-  overridesIn,
-  qualifiedName,
-  violationAt,
-} from '../overrides';
+import { mayOverride } from '../override-scan';
+import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule, Violation } from '../rule';
 
 export const conditionalSuperCall: Rule = {

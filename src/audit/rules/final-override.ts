@@ -1,6 +1,7 @@
 import { classesIn } from '../../classes/class-info';
 import { contractOf, declarationsFrom } from '../../classes/contracts';
-import { hidingMembers, mayOverride, placeOfMember, qualifiedName } from '../overrides';
+import { mayOverride } from '../override-scan';
+import { hidingMembers, placeOfMember, qualifiedName } from '../overrides';
 import type { Rule } from '../rule';
 
 export const finalOverride: Rule = {

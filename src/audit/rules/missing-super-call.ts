@@ -1,12 +1,7 @@
 import { assessHarm } from '../harm';
 import { findMixUp } from '../mix-ups';
-import {
-  describeOverride,
-  mayOverride,
-  overridesIn,
-  qualifiedName,
-  violationAt,
-} from '../overrides';
+import { mayOverride } from '../override-scan';
+import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule } from '../rule';
 import { planSuperFix } from '../super-fix';
 

@@ -5,10 +5,10 @@ import { selfUses } from '../../classes/self-uses';
 import { methodCallOn } from '../../classes/syntax';
 import { lineStart } from '../../edit/file-style';
 import { type ClassifiedUse, emits, holdsSubject, notifierUses } from '../../lifecycle/notifiers';
-import { unique } from '../../workspace/collections';
+import { cached, unique } from '../../workspace/collections';
 import { escapeRegExp, plural } from '../../workspace/text';
 import { Reachability } from '../reachability';
-import type { Rule, Violation } from '../rule';
+import type { Rule, RuleContext, Violation } from '../rule';
 
 export const notifierNeverEmits: Rule = {
   name: 'notifier-never-emits',
@@ -16,7 +16,7 @@ export const notifierNeverEmits: Rule = {
   summary: 'A subject that takeUntil waits for never emits.',
   rationale:
     'takeUntil ends a stream on a value. Completing the subject, or doing nothing, ends nothing.',
-  mayApply: ({ text }) => mayHoldSilentSubject(text),
+  mayApply: ({ text }, context) => mayHoldSilentSubject(text, context),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) =>
       [...owner.members.values()]
@@ -29,21 +29,56 @@ const NEW_SUBJECT = /\bnew\s+(?:\w+\.)?(Subject|ReplaySubject|EventEmitter)\b/g;
 const MAX_DECLARATION_LENGTH = 300;
 const FIELD_BEFORE = /([#\w$]+)\s*(?::[^=;]*)?=\s*$/;
 
-/** In a file of one class, a line that starts with `this.name.next(` settles the matter. */
-function mayHoldSilentSubject(text: string): boolean {
+/** A line of the same class that starts with `this.name.next(` settles the matter. */
+function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
   if (/Subject\s+as\s/.test(text)) return true;
   return [...text.matchAll(NEW_SUBJECT)].some(({ index, 1: type }) => {
     const line = text.slice(lineStart(text, index), index);
     if (type === 'EventEmitter' && (line.includes('@Output') || !text.includes('takeUntil(')))
       return false;
     const name = line.length < MAX_DECLARATION_LENGTH ? FIELD_BEFORE.exec(line)?.[1] : undefined;
+    // Only the class itself could hand a private subject to takeUntil.
+    if (/^\s*(private\s|#)/.test(line) && !/takeUntil\b/.test(text)) return false;
+
     const isFired =
       name &&
       new RegExp(`^\\s*this\\.${escapeRegExp(name)}\\.(next|emit)\\(`, 'm').test(
-        text.replace(/\/\*[^]*?\*\//g, ''),
+        restOfClass(text, index),
       );
-    return !isFired || (text.match(/\bclass\s/g)?.length ?? 0) > 1;
+    return !name || (!isFired && mayBeAwaited(text, name, context));
   });
+}
+
+function restOfClass(text: string, position: number): string {
+  const rest = text.slice(position).replace(/\/\*[^]*?\*\//g, '');
+  return rest.split(/\bclass\s/, 1)[0] ?? '';
+}
+
+const awaitedWords = new WeakMap<RuleContext, Set<string>>();
+
+/** Whether some takeUntil names the subject, or a member of its file that may stand for it. */
+function mayBeAwaited(text: string, name: string, context: RuleContext): boolean {
+  const words = cached(awaitedWords, context, () => {
+    const calls = context.graph.workspace.sources.flatMap((file) =>
+      file.text.includes('takeUntil') ? (file.text.match(/\btakeUntil\b[^)]*/g) ?? []) : [],
+    );
+    // Under another name, the operator could be anywhere.
+    return new Set(
+      calls.flatMap((call) =>
+        /^takeUntil\s+as\b/.test(call) ? ['*'] : (call.match(/[#\w$]+/g) ?? []),
+      ),
+    );
+  });
+  const aliases = text.matchAll(
+    new RegExp(String.raw`(?:=>?|return)\s*this\.${escapeRegExp(name)}(?![\w$])`, 'g'),
+  );
+  const isAlias = ({ index }: RegExpMatchArray): boolean =>
+    !!index &&
+    !!text
+      .slice(Math.max(0, index - MAX_DECLARATION_LENGTH), index)
+      .match(/[#\w$]+/g)
+      ?.some((word) => word !== 'this' && words.has(word));
+  return words.has('*') || words.has(name) || [...aliases].some(isAlias);
 }
 
 function mayEmit({ role }: ClassifiedUse): boolean {

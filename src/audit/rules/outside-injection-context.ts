@@ -7,6 +7,7 @@ import { findAll, nameText, propertyOf, unwrap } from '../../classes/syntax';
 import { whyOutsideContext } from '../../lifecycle/injection-context';
 import { packageCall } from '../../lifecycle/rxjs';
 import type { Rule } from '../rule';
+import { statementSoFar } from '../straight-code';
 
 /** These take an injector as an option of their second argument. */
 const WITH_INJECTOR_OPTION = [
@@ -24,7 +25,7 @@ const NEEDS_CONTEXT = ['inject', 'takeUntilDestroyed', ...WITH_INJECTOR_OPTION];
 const CANDIDATE = new RegExp(
   `\\b(?:inject|${WITH_INJECTOR_OPTION.join('|')})\\s*[(<](?<!^[ \\t]*(?:private|protected|public|readonly|#)[^=\\n]*= \\w+.)|` +
     `\\btakeUntilDestroyed\\s*(?:<|\\(\\s*[)/])|\\b(?:${NEEDS_CONTEXT.join('|')})\\s+as\\b`,
-  'm',
+  'gm',
 );
 
 export const outsideInjectionContext: Rule = {
@@ -33,7 +34,8 @@ export const outsideInjectionContext: Rule = {
   summary: 'A function that needs an injection context is called where there is none.',
   rationale:
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
-  mayApply: ({ text }) => CANDIDATE.test(text),
+  mayApply: ({ text }) =>
+    [...text.matchAll(CANDIDATE)].some(({ index }) => !isPlainlyInConstructor(text, index)),
   check: (file, { graph }) =>
     findAll(file.ast, ts.isCallExpression).flatMap((call) => {
       const name = packageCall(graph, call, ANGULAR_CORE, NEEDS_CONTEXT);
@@ -77,4 +79,12 @@ function adviceFor(name: string): string {
   return name === 'takeUntilDestroyed'
     ? 'Keep inject(DestroyRef) in a field, and pass that field to the operator.'
     : 'Keep inject(Injector) in a field, and pass it as the injector option.';
+}
+
+function isPlainlyInConstructor(text: string, position: number): boolean {
+  const start = text.lastIndexOf(' constructor(', position);
+  const body =
+    start < 0 ? undefined : /^[^{}/`]*\)\s*\{([^]*)/.exec(text.slice(start, position))?.[1];
+  const statement = body === undefined ? undefined : statementSoFar(body);
+  return statement !== undefined && !statement.includes('=>');
 }

@@ -11,13 +11,8 @@ import {
 } from '../../classes/syntax';
 import type { SuperCalls } from '../../lifecycle/super-calls';
 import { closure } from '../../workspace/collections';
-import {
-  describeOverride,
-  mayOverride,
-  overridesIn,
-  qualifiedName,
-  violationAt,
-} from '../overrides';
+import { mayOverride } from '../override-scan';
+import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule } from '../rule';
 
 const DEMANDS: Record<CallPosition, string> = {

@@ -3,13 +3,8 @@ import ts from 'typescript';
 import { findImmediate, withWrappers } from '../../classes/syntax';
 import { mayFinishLater } from '../../lifecycle/async';
 import { lineOf } from '../../workspace/text-file';
-import {
-  describeOverride,
-  mayOverride,
-  overridesIn,
-  qualifiedName,
-  violationAt,
-} from '../overrides';
+import { mayOverride } from '../override-scan';
+import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule } from '../rule';
 
 export const unawaitedSuperCall: Rule = {

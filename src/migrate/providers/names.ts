@@ -68,8 +68,8 @@ export function chooseNames(
 
   const concern = isWhole ? '' : ([...moved].find(({ name }) => !isAngularHook(name))?.name ?? '');
   const stem =
-    concern.replace(/\W|^_+/g, '').replace(/^./, (first) => first.toUpperCase()) ||
-    base.name.replace(/(Abstract|Base|Component|Directive)(?![a-z])/g, '') ||
+    concern.replace(/\W|^[#$_\d]+/g, '').replace(/^./, (first) => first.toUpperCase()) ||
+    base.name.replace(/(Abstract|Base|Component|Directive)(?=[A-Z]|$)/g, '') ||
     'ViewState';
   const service = given ?? firstFree([`${stem}Service`, `${stem}ViewService`], isFree);
 

@@ -1,0 +1,82 @@
+import type { Member } from '../classes/class-info';
+import { contractOf, mayHoldContract } from '../classes/contracts';
+import type { Lineage } from '../classes/lineage';
+import { isAsync } from '../lifecycle/async';
+import { ANGULAR_HOOKS, isHook } from '../lifecycle/hooks';
+import { cached } from '../workspace/collections';
+import { escapeRegExp } from '../workspace/text';
+import type { TextFile } from '../workspace/text-file';
+import type { RuleContext } from './rule';
+import { statementSoFar } from './straight-code';
+
+/** The members that rules watch, and whether any call of super satisfies them. */
+type Watched = ReadonlyMap<string, { readonly needsOnlyACall: boolean }>;
+
+const ANY_HOOK = new RegExp(`${ANGULAR_HOOKS.join('|')}|ionView`);
+
+const watchedByContext = new WeakMap<RuleContext, Map<Lineage, Watched>>();
+const verdictsByContext = new WeakMap<RuleContext, Map<TextFile, boolean>>();
+
+/** Whether a file may override a member in a way that some rule reports. It does not parse the file. */
+export function mayOverride(file: TextFile, context: RuleContext): boolean {
+  return cached(
+    cached(verdictsByContext, context, () => new Map<TextFile, boolean>()),
+    file,
+    () => {
+      const bases = context.graph.scannedBases(file);
+      const isSuspect = ([name, { needsOnlyACall }]: [
+        string,
+        { needsOnlyACall: boolean },
+      ]): boolean =>
+        file.text.includes(name) && !(needsOnlyACall && plainlyCallsSuper(file.text, name));
+      const mayWatchItsOwn = (): boolean =>
+        context.methods.length > 0 || mayHoldContract(file.text) || ANY_HOOK.test(file.text);
+      return (
+        !bases ||
+        (bases.hasLocal && mayWatchItsOwn()) ||
+        bases.imported.some((base) => [...watchedIn(base, context)].some(isSuspect))
+      );
+    },
+  );
+}
+
+/** Whether the name occurs only in overrides that are sure to reach super. */
+function plainlyCallsSuper(text: string, name: string): boolean {
+  const word = escapeRegExp(name);
+  const override = new RegExp(
+    String.raw`^[\w \t]*\b${word}\([\w$: ]*\)(?:: void)?\s*\{([^]{0,2000}?)super\.${word}\(`,
+    'gm',
+  );
+  return !text
+    .replace(override, (match, body: string) => (statementSoFar(body) === '' ? '' : match))
+    .includes(name);
+}
+
+function watchedIn(base: Lineage, context: RuleContext): Watched {
+  const known = cached(watchedByContext, context, () => new Map<Lineage, Watched>());
+  const unknown: Lineage[] = [];
+  for (let link: Lineage | undefined = base; link && !known.has(link); link = link.parent)
+    unknown.push(link);
+  for (const link of unknown.reverse()) {
+    const watched = new Map(
+      (link.parent && known.get(link.parent)) ??
+        context.methods.map((name) => [name.replace(/.*\./, ''), { needsOnlyACall: false }]),
+    );
+    for (const member of link.info.members.values()) {
+      const hasContract = isBound(member);
+      if (!hasContract && !isHook(member.name)) continue;
+      const needsOnlyACall =
+        !hasContract &&
+        !isAsync({ member, link }) &&
+        watched.get(member.name)?.needsOnlyACall !== false;
+      watched.set(member.name, { needsOnlyACall });
+    }
+    known.set(link, watched);
+  }
+  return known.get(base) ?? new Map();
+}
+
+function isBound(member: Member): boolean {
+  const { mustCallSuper, isFinal } = contractOf(member);
+  return mustCallSuper || isFinal;
+}
