@@ -47,7 +47,11 @@ export class Overlay {
   }
 
   /** A host for `compiler`, which may be the workspace's own TypeScript. */
-  host(compiler: typeof ts, parsed: Map<string, ts.SourceFile | undefined>): ts.CompilerHost {
+  host(
+    compiler: typeof ts,
+    parsed: Map<string, ts.SourceFile | undefined>,
+    isShared: (path: string) => boolean = () => true,
+  ): ts.CompilerHost {
     const { fs, root } = this.workspace;
     return {
       getSourceFile: (path, options) => {
@@ -58,7 +62,9 @@ export class Overlay {
             : compiler.createSourceFile(path, text, options, true);
         };
         const format = typeof options === 'object' ? options.impliedNodeFormat : undefined;
-        return this.isChanged(path) ? create() : cached(parsed, `${format}:${path}`, create);
+        return this.isChanged(path) || !isShared(path)
+          ? create()
+          : cached(parsed, `${format}:${path}`, create);
       },
       jsDocParsingMode: compiler === ts ? ts.JSDocParsingMode.ParseForTypeErrors : undefined,
       getDefaultLibFileName: (options) => withSlashes(compiler.getDefaultLibFilePath(options)),
@@ -89,6 +95,9 @@ export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions
   };
 }
 
+/** Each has a checker of its own, so only the last used stay in memory. */
+const PROGRAMS_KEPT = 4;
+
 /** Type-checked programs, built only when one is asked for. They share every unchanged file. */
 export class Programs {
   private readonly parsed = new Map<string, ts.SourceFile | undefined>();
@@ -97,7 +106,12 @@ export class Programs {
   constructor(private readonly workspace: Workspace) {}
 
   before(config: TsConfig): ts.Program {
-    return cached(this.current, config, () => this.create(config, new Overlay(this.workspace)));
+    const program = this.current.get(config) ?? this.create(config, new Overlay(this.workspace));
+    this.current.delete(config);
+    this.current.set(config, program);
+    for (const stale of [...this.current.keys()].slice(0, -PROGRAMS_KEPT))
+      this.current.delete(stale);
+    return program;
   }
 
   after(config: TsConfig, changes: readonly FileChange[]): ts.Program {

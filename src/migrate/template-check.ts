@@ -3,7 +3,7 @@ import type ts from 'typescript';
 import type { ClassInfo } from '../classes/class-info';
 import type { FileChange } from '../edit/change-set';
 import { cached } from '../workspace/collections';
-import { isSpec } from '../workspace/paths';
+import { isDeclarationFile, isSpec } from '../workspace/paths';
 import { loadFromWorkspace } from './angular-packages';
 import type { Migration } from './migration';
 import { checkingOptions, Overlay } from './programs';
@@ -38,6 +38,9 @@ export async function templateErrorsGained(
   );
   const compiler = createRequire(cliPath)('typescript') as typeof ts;
 
+  // The compiler marks up the sources of a program, so only declarations can be shared.
+  const declarations = new Map<string, ts.SourceFile | undefined>();
+
   return [...filesToCheck(migration, changes, classes)].flatMap(([config, all]) => {
     const paths = all.filter((path) => !isSpec(path));
     if (!config || !paths.length) return [];
@@ -53,7 +56,7 @@ export async function templateErrorsGained(
         return new cli.NgtscProgram(
           overlay.rootFiles(config),
           options,
-          overlay.host(compiler, new Map()),
+          overlay.host(compiler, declarations, isDeclarationFile),
         );
       });
       const file = program.getTsProgram().getSourceFile(path);
