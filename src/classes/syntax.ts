@@ -253,3 +253,7 @@ export function propertyValue(
   if (property && ts.isPropertyAssignment(property)) return unwrap(property.initializer);
   return property && ts.isShorthandPropertyAssignment(property) ? property.name : undefined;
 }
+
+export function isParameterProperty(node: ts.ParameterDeclaration): boolean {
+  return ts.isParameterPropertyDeclaration(node, node.parent);
+}

@@ -4,7 +4,7 @@ import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { declarationOf, referencesTo } from '../../classes/scope';
-import { assignmentTo, decoratorsOf, unwrap } from '../../classes/syntax';
+import { assignmentTo, decoratorsOf, isParameterProperty, unwrap } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { superCallOf } from '../../edit/class-edits';
 import { fileOf } from '../../workspace/text-file';
@@ -104,7 +104,7 @@ export function dropArguments(
     if (argument) changes.editor(argument).removeItem(argument);
     if (
       passed &&
-      !ts.isParameterPropertyDeclaration(passed as ts.Node, passed.parent) &&
+      !isParameterProperty(passed) &&
       referencesTo(passed).every((use) => changes.isRemoved(use))
     ) {
       changes.editor(passed).removeItem(passed);

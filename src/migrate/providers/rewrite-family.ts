@@ -4,7 +4,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { referencesTo } from '../../classes/scope';
 import { usesOf } from '../../classes/self-uses';
-import { modifierOf, statementsOf } from '../../classes/syntax';
+import { isParameterProperty, modifierOf, statementsOf } from '../../classes/syntax';
 import { ChangeSet } from '../../edit/change-set';
 import {
   addInterfaces,
@@ -162,7 +162,7 @@ export class FamilyWriter {
       this.move.holders.includes(base) ||
       !graph.descendantsOf(base).some(({ constructorNode }) => constructorNode);
     for (const node of isEverywhere ? parameters : []) {
-      const isProperty = ts.isParameterPropertyDeclaration(node as ts.Node, node.parent);
+      const isProperty = isParameterProperty(node);
       if (
         (isProperty && !isIdle(node.name.getText())) ||
         !referencesTo(node).every((use) => editor.isRemoved(use))

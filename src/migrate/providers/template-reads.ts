@@ -59,7 +59,7 @@ export function readsIn(compiler: AngularCompiler, text: string): TemplateReads 
     const { node, isMapValue } = next;
     if (!isRecord(node) || seen.has(node)) continue;
     seen.add(node);
-    const { receiver, name, nameSpan, parameters: own } = node as Record<string, unknown>;
+    const { receiver, name, nameSpan, parameters: own } = node;
     const isExplicit = receiver instanceof compiler.ThisReceiver;
     if (
       (isExplicit || receiver instanceof compiler.ImplicitReceiver) &&

@@ -13,6 +13,7 @@ import {
   asAccess,
   callTaking,
   findAll,
+  isParameterProperty,
   methodCallOn,
   propertyValue,
   withWrappers,
@@ -87,7 +88,7 @@ export function destroyServiceResources(migration: Migration, root: ClassInfo): 
     });
   }
   for (const node of root.constructorNode?.parameters ?? []) {
-    if (!ts.isParameterPropertyDeclaration(node as ts.Node, node.parent))
+    if (!isParameterProperty(node))
       add(node.name.getText(), parameterToken(graph, node), (service) =>
         fromParameter(service, node),
       );
