@@ -22,6 +22,7 @@ import {
 } from '../../lifecycle/rxjs';
 import { wordPattern } from '../../workspace/text';
 import type { Rule } from '../rule';
+import { isLeftToTemplate } from '../../lifecycle/downstream';
 
 // An operator with a plain argument that closes the last pipe has nothing after it.
 const MAY_HAVE_FOLLOWER =
@@ -37,15 +38,17 @@ export const unsafeTakeUntil: Rule = {
   mayApply: ({ text }) => MAY_HAVE_FOLLOWER.test(text) && OUTLIVING.test(text),
   check: (file, { graph }) =>
     findAll(file.ast, ts.isCallExpression).flatMap((call) => {
-      const operators = isUntilOperator(graph, call) ? streamThrough(call)?.operators : undefined;
-      const later = operators?.slice(operators.indexOf(call) + 1) ?? [];
+      const stream = isUntilOperator(graph, call) ? streamThrough(call) : undefined;
+      if (!stream) return [];
+      const later = stream.operators.slice(stream.operators.indexOf(call) + 1);
       const culprit = later
         .filter(ts.isCallExpression)
         .find((operator) => outlivesSource(graph, operator));
       if (
         !culprit ||
         later.some((operator) => isUntilOperator(graph, operator)) ||
-        !endsOnDestroy(graph, call)
+        !endsOnDestroy(graph, call) ||
+        isLeftToTemplate(graph, stream)
       )
         return [];
       return [

@@ -4,7 +4,7 @@ import { isInlineFunction, isNullish, nameText, unwrap } from '../../classes/syn
 import { packageCall, RXJS, type Stream } from '../../lifecycle/rxjs';
 import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
-import { downstreamOf } from './downstream';
+import { downstreamOf } from '../../lifecycle/downstream';
 import { type Site, streamsOf } from './resource';
 
 /** Code that runs at the moment when a site's stream is ended. */

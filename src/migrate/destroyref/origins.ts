@@ -7,7 +7,7 @@ import { callOf, contains, enclosingFunction, methodCallOn } from '../../classes
 import { awaitsBefore, timingOf } from '../../lifecycle/callbacks';
 import type { Stream } from '../../lifecycle/rxjs';
 import { cached } from '../../workspace/collections';
-import { downstreamOf } from './downstream';
+import { downstreamOf } from '../../lifecycle/downstream';
 import { type Site, streamsOf } from './resource';
 
 /** Something that can lead to a site being run. `node` is the place, in the class `owner`. */

@@ -17,7 +17,7 @@ import { referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { Loudness } from './can-emit';
-import { downstreamOf } from './downstream';
+import { downstreamOf } from '../../lifecycle/downstream';
 import { endingsOf, FLUSHING_OPERATORS } from './endings';
 import { type Origin, originsOf } from './origins';
 import { callsOnDestroy, type Resource, type Site, streamsOf, type Trigger } from './resource';

@@ -30,18 +30,30 @@ export function groupsOf(assessor: Assessor, base: ClassInfo): Groups {
       append(neighbours, needed, member);
     }
   }
-  const movable: Member[][] = [];
-  const grouped = new Set<Member>();
-  for (const member of free.filter(({ name }) => !isAngularHook(name))) {
-    if (grouped.has(member)) continue;
-    const reached = closure([member], (other) => neighbours.get(other) ?? []);
-    const group = free.filter((other) => reached.has(other));
-    group.forEach((other) => grouped.add(other));
+  const groups = free
+    .filter(({ name }) => !isAngularHook(name))
+    .reduce<Member[][]>((found, member) => {
+      if (found.some((group) => group.includes(member))) return found;
+      const reached = closure([member], (other) => neighbours.get(other) ?? []);
+      return [...found, free.filter((other) => reached.has(other))];
+    }, []);
+  const movable = groups.filter((group) => {
     const verdict = assess(assessor, selectMembers(graph, base, group));
     if (Array.isArray(verdict)) held.push(...verdict.slice(0, 1));
-    else movable.push(group);
-  }
-  return { movable, held };
+    return !Array.isArray(verdict);
+  });
+  // What the held members use is no concern of its own, and is offered as one rest.
+  const neededByHeld = new Set(
+    [...base.members.values()].filter((member) => !free.includes(member)).flatMap(needsOf),
+  );
+  const rest = movable.filter((group) => group.some((member) => neededByHeld.has(member)));
+  return {
+    movable: [
+      ...movable.filter((group) => !rest.includes(group)),
+      ...(rest.length ? [rest.flat()] : []),
+    ],
+    held,
+  };
 }
 
 export function commandFor({ scope }: Assessor, base: string, members: readonly Member[]): string {

@@ -1,17 +1,19 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../../classes/class-graph';
-import { referencesTo } from '../../classes/scope';
-import { memberAround, selfMemberName, usesOf } from '../../classes/self-uses';
+import type { ClassGraph } from '../classes/class-graph';
+import { referencesTo } from '../classes/scope';
+import { memberAround, selfMemberName, usesOf } from '../classes/self-uses';
 import {
   assignmentTo,
   callOf,
   callTaking,
   enclosingFunction,
   withWrappers,
-} from '../../classes/syntax';
-import { timingOf } from '../../lifecycle/callbacks';
-import { packageCall, RXJS, type Stream, streamOf } from '../../lifecycle/rxjs';
-import { enclosingClass } from '../../classes/class-info';
+} from '../classes/syntax';
+import { timingOf } from './callbacks';
+import { packageCall, RXJS, type Stream, streamOf } from './rxjs';
+import { enclosingClass } from '../classes/class-info';
+import { bindingText } from '../classes/angular';
+import { wordPattern } from '../workspace/text';
 
 const COMBINERS = ['combineLatest', 'concat', 'forkJoin', 'merge', 'race', 'zip'];
 
@@ -63,4 +65,24 @@ function consumersOf(graph: ClassGraph, observable: ts.Expression): Stream[] {
       : outer;
   const call = callTaking(holder);
   return call && packageCall(graph, call, RXJS, COMBINERS) ? [streamOf(call)] : [];
+}
+
+/** Whether no code of the family subscribes to a stream, and a template does, which ends it with the view. */
+export function isLeftToTemplate(graph: ClassGraph, stream: Stream): boolean {
+  const streams = [stream, ...downstreamOf(graph, stream)];
+  const owner = enclosingClass(stream.observable);
+  const names = streams.flatMap(({ observable }) => {
+    const { parent } = withWrappers(observable);
+    return (
+      (ts.isBinaryExpression(parent)
+        ? selfMemberName(parent.left)
+        : memberAround(observable)?.name) ?? []
+    );
+  });
+  const piped = new RegExp(`${wordPattern(names).source}[^|"]*\\|\\s*async\\b`);
+  return (
+    !!owner &&
+    !streams.some(({ subscribe }) => subscribe) &&
+    [owner, ...graph.descendantsOf(owner)].some((info) => piped.test(bindingText(graph, info)))
+  );
 }
