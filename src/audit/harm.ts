@@ -3,7 +3,7 @@ import type { ClassGraph } from '../classes/class-graph';
 import type { Member } from '../classes/class-info';
 import { declarationsFrom } from '../classes/contracts';
 import { type SelfUse, usesOf } from '../classes/self-uses';
-import { assignmentTo, methodCallOn, walk } from '../classes/syntax';
+import { assignmentTo, methodCallOn } from '../classes/syntax';
 import { unknownDecorator, untilDestroyDecorator } from '../lifecycle/base-effect';
 import { hookRun, type Step } from '../lifecycle/hook-run';
 import { isTeardown } from '../lifecycle/hooks';
@@ -15,6 +15,8 @@ import { excerpt, plural } from '../workspace/text';
 import type { Override } from './overrides';
 import { Reachability } from './reachability';
 import type { Related } from './rule';
+import { type Lineage } from '../classes/lineage';
+import { isCopyOf, Repeats } from './repeats';
 
 /** What one class loses by skipping a base's method. */
 export interface Harm {
@@ -34,26 +36,29 @@ export function assessHarm(
   graph: ClassGraph,
   { instance, link, member, base, isMarked }: Override,
 ): Harm {
-  const own = hookRun(instance, { member, link }).steps;
-  const skipped = hookRun(instance, base).steps;
-  const done = new Set(own.filter((step) => !step.isConditional).flatMap(keysOf));
-  const attempted = new Set(own.flatMap(keysOf));
-  const repeatsBase = skipped.some((step) => keysOf(step).some((key) => attempted.has(key)));
-  const isCopy =
-    own.length === skipped.length && own.every((step, index) => sameStep(step, skipped[index]));
+  const own = hookRun(instance, { member, link });
+  const run = hookRun(instance, base);
+  const skipped = run.steps;
+  const done = new Repeats(own.steps);
+  // A fix further up may bring the work of a more distant base within reach.
+  const inherited = declarationsFrom(link.parent, member.name).flatMap((above) =>
+    above.member === base.member ? skipped : hookRun(instance, above).steps,
+  );
+  const repeatsBase = inherited.some((step) => done.attempts(step));
+  const isCopy = isCopyOf(own, run);
 
   const losses: Loss[] = [];
   const plain: Step[] = [];
   const dormant: string[] = [];
   let reach: Reachability | undefined;
   for (const step of isCopy ? [] : skipped) {
-    const keys = keysOf(step);
     if (!step.releases || !isTeardown(member.name)) {
-      if (step.isConditional || isGuard(step) || !keys.every((key) => done.has(key)))
-        plain.push(step);
+      if (step.isConditional || isGuard(step) || !done.take(step)) plain.push(step);
       continue;
     }
-    for (const release of step.releases.filter((_, index) => !done.has(keys[index] ?? ''))) {
+    for (const release of step.releases.filter(
+      (candidate) => !done.has(step, candidate, isPlainNotifier(graph, instance, candidate)),
+    )) {
       const field = (release.field.startsWith('#') ? graph.lineageOf(step.owner) : instance).find(
         release.field,
       )?.member;
@@ -103,27 +108,14 @@ function isGuard({ node }: Step): boolean {
   return ts.isIfStatement(node.parent) && node.parent.expression === node;
 }
 
-function sameStep(a: Step, b: Step | undefined): boolean {
-  return a.isConditional === b?.isConditional && keysOf(a).join() === keysOf(b).join();
-}
-
-/** Equal for steps that do the same, whatever a notifier's payload or the code's layout. */
-function keysOf({ node, owner, releases, isOpaque }: Step): string[] {
-  const scope = (text: string): string =>
-    text.includes('#') || isOpaque ? `${owner.file.path}:${owner.node.pos}` : '';
-  if (releases)
-    return releases.map(
-      ({ field, action, element }) => `${scope(field)} ${field} ${action} ${element}`,
-    );
-  const tokens: string[] = [];
-  walk(node, (part) => {
-    const detail =
-      ts.isMemberName(part) || ts.isLiteralExpression(part) || ts.isTemplateLiteralToken(part)
-        ? part.text
-        : '';
-    tokens.push(`${part.kind}${'operator' in part ? String(part.operator) : ''}:${detail}`);
-  });
-  return [scope(node.getText()) + tokens.join(' ')];
+/** Only `takeUntil` listens to it, so its value does not matter. */
+function isPlainNotifier(graph: ClassGraph, instance: Lineage, { field }: Release): boolean {
+  const member = instance.find(field)?.member;
+  return (
+    !member ||
+    (holdsSubject(graph, member) &&
+      !notifierUses(graph, instance.classes, field).some(({ role }) => role.kind === 'other'))
+  );
 }
 
 function describeSteps(steps: readonly Step[]): string[] {

@@ -1,19 +1,24 @@
 import ts from 'typescript';
 import { hostOf } from '../classes/self-uses';
 import { nodeAt } from '../classes/syntax';
-import { lineOf, type TextFile } from '../workspace/text-file';
+import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
+import { startsLine } from '../edit/file-style';
 
 export const IGNORE_MARK = 'lifeguard-ignore';
 
 export interface IgnoreComment {
   readonly position: number;
   readonly line: number;
+  /** It follows code on its line. */
+  readonly isTrailing: boolean;
   /** Empty for a comment that covers every rule. */
   readonly rules: readonly string[];
 }
 
 export function ignoreCommentsIn(file: TextFile): IgnoreComment[] {
-  return [...file.text.matchAll(/\/[/*]+[ \t]*lifeguard-ignore(?![\w-])([^:*\r\n]*)/g)]
+  return [
+    ...file.text.matchAll(/(?:\/[/*]+|^[ \t]*\*)[ \t]*lifeguard-ignore(?![\w-])([^:*\r\n]*)/gm),
+  ]
     .filter(({ index }) => {
       const node = nodeAt(file.ast, index);
       const isText = ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node);
@@ -22,6 +27,7 @@ export function ignoreCommentsIn(file: TextFile): IgnoreComment[] {
     .map(({ index, 1: names = '' }) => ({
       position: index,
       line: file.locate(index).line,
+      isTrailing: !startsLine(file.text, index),
       rules: names
         .replace(/\s--?\s.*/, '')
         .split(/[\s,]+/)
@@ -29,10 +35,12 @@ export function ignoreCommentsIn(file: TextFile): IgnoreComment[] {
     }));
 }
 
-/** A comment covers the next line, and the whole of the member that it stands above. */
+/** A comment covers the line that it ends, or else the next, and the whole of the member that it stands above. */
 export function covers(comment: IgnoreComment, rule: string, node: ts.Node): boolean {
   if (comment.rules.length && !comment.rules.includes(rule)) return false;
-  if (comment.line === lineOf(node) - 1) return true;
+  const opensBlock = fileOf(node).text.slice(0, comment.position).trimEnd().endsWith('{');
+  if (comment.isTrailing && comment.line === lineOf(node)) return true;
+  if ((!comment.isTrailing || opensBlock) && comment.line === lineOf(node) - 1) return true;
   const statement = ts.findAncestor(node, ts.isStatement);
   const named = (node.parent as ts.NamedDeclaration).name === node ? node.parent : undefined;
   return [
@@ -44,6 +52,6 @@ export function covers(comment: IgnoreComment, rule: string, node: ts.Node): boo
       holder &&
       ts
         .getLeadingCommentRanges(holder.getSourceFile().text, holder.pos)
-        ?.some(({ pos }) => pos === comment.position),
+        ?.some(({ pos, end }) => pos <= comment.position && comment.position < end),
   );
 }

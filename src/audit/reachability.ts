@@ -8,6 +8,7 @@ import { decoratorsOf } from '../classes/syntax';
 import { unknownDecorator } from '../lifecycle/base-effect';
 import { FRAMEWORK_METHODS, isHook } from '../lifecycle/hooks';
 import { wordPattern } from '../workspace/text';
+import { namesClass } from '../classes/references';
 
 /** Which inherited code can run on an object of one class. In doubt, it can. */
 export class Reachability {
@@ -55,7 +56,8 @@ export class Reachability {
 
     const outsiders = filesReaching(graph, member);
     if (member.visibility === 'public') return outsiders.length > 0;
-    const family = wordPattern(classes.map(({ name }) => name));
-    return outsiders.some(({ text }) => family.test(text));
+    return outsiders.some((file) =>
+      classes.some((info) => file === info.file || namesClass(graph, file, info)),
+    );
   }
 }

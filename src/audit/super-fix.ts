@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { findImmediate, hasModifier, isSuper } from '../classes/syntax';
+import { findImmediate, hasModifier } from '../classes/syntax';
 import { contractOf, declarationsFrom } from '../classes/contracts';
 import { styleOf } from '../edit/file-style';
 import { insertBefore, insertFirst, insertLast } from '../edit/insert';
@@ -8,12 +8,19 @@ import { isAsync } from '../lifecycle/async';
 import { isTeardown } from '../lifecycle/hooks';
 import type { Harm } from './harm';
 import type { Override } from './overrides';
+import { usesOf } from '../classes/self-uses';
+import { commentsOf } from '../edit/comments';
+import { doesNothing } from '../lifecycle/hook-run';
+import { lineOf } from '../workspace/text-file';
 
 export interface SuperFix {
   readonly advice: string;
   /** Absent where the call cannot be inserted safely. The advice then says why. */
   readonly edit?: TextEdit;
 }
+
+const SPEAKS_OF_THE_BASE =
+  /\b(super(class)?|base|parent('s| class)|inherited|deliberate(ly)?|intentional(ly)?|on purpose)\b/i;
 
 export function planSuperFix(override: Override, harm: Harm): SuperFix {
   const { instance, link, member, code, base, position } = override;
@@ -32,11 +39,21 @@ export function planSuperFix(override: Override, harm: Harm): SuperFix {
   }
   if (!ts.isBlock(body) || ts.isFunctionExpression(code) || code.asteriskToken)
     return byHand(`Call ${plainCall} by hand.`);
-  if (!body.statements.length || mentionsSuperInComment(body)) {
+  const isEmpty = body.statements.every(
+    (statement) => doesNothing(statement) || /^void 0;?$/.test(statement.getText()),
+  );
+  if (isEmpty || commentsOf(member.node).some(({ text }) => SPEAKS_OF_THE_BASE.test(text))) {
     return byHand(
       `This looks deliberate, so --fix leaves it. Call ${plainCall}, or say why not in a lifeguard-ignore comment.`,
     );
   }
+  const elsewhere = usesOf(member.owner, member.name).find(
+    ({ viaSuper, host }) => viaSuper && host !== member.node,
+  );
+  if (elsewhere)
+    return byHand(
+      `Line ${lineOf(elsewhere.node)} calls ${plainCall} already. Move that call here, if it is not meant to run later.`,
+    );
   if (harm.repeatsBase) {
     return byHand(
       `Replace the statements that repeat the base with ${plainCall}. Only adding the call would run them twice.`,
@@ -59,6 +76,8 @@ export function planSuperFix(override: Override, harm: Harm): SuperFix {
   if ((position ?? (isTeardown(member.name) ? 'last' : 'first')) === 'first') {
     return { advice: `Call ${call} first.`, edit: insertFirst(body, statement) };
   }
+  if (!waits && !position && findImmediate(body, ts.isAwaitExpression).length)
+    return byHand(`Call ${call} before the first await, so that teardown is not put off.`);
   const [exit, ...moreExits] = findImmediate(body, ts.isReturnStatement);
   if (!exit) return { advice: `Call ${call} last.`, edit: insertLast(body, statement) };
   return !moreExits.length && !exit.expression && exit === body.statements.at(-1)
@@ -68,28 +87,25 @@ export function planSuperFix(override: Override, harm: Harm): SuperFix {
       );
 }
 
-function mentionsSuperInComment(body: ts.Block): boolean {
-  const { text } = body.getSourceFile();
-  const gaps = [
-    ...body.statements.map((node) => text.slice(node.pos, node.getStart())),
-    text.slice(body.statements.end, body.end),
-  ];
-  return (
-    gaps.some((gap) => /\bsuper\b/.test(gap)) &&
-    !findImmediate(body, (node): node is ts.Node => isSuper(node)).length
-  );
-}
-
 /** The override's parameters, if they are sure to fit the base's. */
 function passedArguments({ code, base }: Override): string[] | undefined {
   const { node, nodes } = base.member;
   if (!ts.isMethodDeclaration(node) || nodes.length > 1) return undefined;
   const isOptional = (parameter: ts.ParameterDeclaration): boolean =>
     !!(parameter.questionToken ?? parameter.initializer ?? parameter.dotDotDotToken);
-  const typeOf = ({ type }: ts.ParameterDeclaration): string =>
-    type?.getText().replace(/\s+|\b\w+\./g, '') ?? 'any';
+  const typeOf = ({ type, initializer }: ts.ParameterDeclaration): string =>
+    type?.getText().replace(/\s+|\b\w+\./g, '') ??
+    (initializer ? `like ${initializer.kind}` : 'any');
   const isGeneric = (parameter: ts.ParameterDeclaration): boolean =>
     !!base.link.info.node.typeParameters?.some(({ name }) => name.text === typeOf(parameter));
+
+  const typeParametersOf = ({ typeParameters }: ts.SignatureDeclaration): string =>
+    typeParameters?.map((type) => type.getText()).join() ?? '';
+  if (
+    typeParametersOf(node) !== typeParametersOf(code) ||
+    [node, code].some(({ parameters }) => parameters[0]?.name.getText() === 'this')
+  )
+    return undefined;
 
   const passed: string[] = [];
   for (const [index, wanted] of node.parameters.entries()) {

@@ -12,9 +12,9 @@ export interface Contract {
   readonly isFinal: boolean;
 }
 
-// A tag opens a comment or a line of it, or follows a sentence or another tag.
+// A tag opens a comment or a line of it, follows a sentence or another tag, or ends the line.
 const TAG =
-  /(?:^\/\*\*|\n\s*\*?|[.;:]\s|(?<=@\w+(?:\s\w+)?)\s)\s*@(\w+)(?:[ \t]+(first|last|return)\b(?![ \t]+\w))?/g;
+  /(?:^\/\*\*|\n\s*\*?|[.;:]\s|(?<=@\w+(?:\s\w+)?)\s|\s(?=@\w+(?: \w+)?\s*\*\/))\s*@(\w+)(?:[ \t]+(first|last|return(?![ \t]+(?:value|type)))\b)?/g;
 const ANY_TAG = /@(mustCallSuper|callSuper|final|sealed)\b/;
 
 const contracts = new WeakMap<Member, Contract>();

@@ -2,7 +2,16 @@ import ts from 'typescript';
 import { cached } from '../workspace/collections';
 import type { Imported } from './imports';
 import { declaredIn } from './scope';
-import { asAccess, hasModifier, isBinary, nameText, stringValue } from './syntax';
+import {
+  asAccess,
+  hasBody,
+  hasModifier,
+  isBinary,
+  nameText,
+  propertyValue,
+  soleResult,
+  stringValue,
+} from './syntax';
 
 /** A declaration or expression of the module itself, or something passed on from another. */
 export type Exported = { readonly node: ts.Node } | Imported;
@@ -70,6 +79,19 @@ function addCommonJs(
     const specifier =
       required && ts.isCallExpression(required) && stringValue(required.arguments[0]);
     if (specifier) stars.push(specifier);
+  }
+  if (
+    ts.isCallExpression(expression) &&
+    asAccessOrName(expression.expression) === 'defineProperty'
+  ) {
+    const [target, key, descriptor] = expression.arguments;
+    const getter =
+      descriptor && ts.isObjectLiteralExpression(descriptor)
+        ? propertyValue(descriptor, 'get')
+        : undefined;
+    const node = getter && hasBody(getter) ? soleResult(getter) : undefined;
+    const name = stringValue(key);
+    if (target && asAccessOrName(target) === 'exports' && name && node) named.set(name, { node });
   }
   if (!isBinary(expression, ts.SyntaxKind.EqualsToken)) return;
   const target = asAccess(expression.left);

@@ -33,9 +33,9 @@ export function filesReaching(
   const known = cached(outsiders, graph, () => new Map<string, TextFile[]>());
   return cached(known, `${visibility} ${name}`, () => {
     const word = escapeRegExp(name);
-    const selected = String.raw`\.\s*${word}(?![\w$])(?<!\b(?:this|super)\s*[?!]?\.\s*${word})`;
+    const selected = String.raw`\.\s*${word}(?![\w$])(?<!\b(?:this|super|this as \w+\))\s*[?!]?\.\s*${word})`;
     const quoted = String.raw`${visibility === 'public' ? '' : String.raw`[[,]\s*`}['"\x60]${word}['"\x60]`;
-    const destructured = String.raw`\b(?:const|let|var)\s*\{[^{}]*${word}[^{}]*\}\s*=(?!\s*this\b(?!\.))`;
+    const destructured = String.raw`\b(?:const|let|var)\s*\{[^{}]*${word}[^{}]*\}\s*=(?!\s*this\b(?!\.))|\(\s*\{[\w$\s,]*${word}[\w$\s,]*\}\s*:`;
     const pattern = new RegExp(`${selected}|${quoted}|${destructured}`);
     return [
       ...graph.workspace.sources,

@@ -6,6 +6,7 @@ import { exportsOf } from './exports';
 import { isReference } from './scope';
 import { findAll, stringValue } from './syntax';
 import { sourcesWithWord } from './word-index';
+import { type ClassInfo } from './class-info';
 
 const identifiersByFile = new WeakMap<TextFile, Map<string, ts.Identifier[]>>();
 
@@ -16,6 +17,18 @@ export function identifiersNamed(file: TextFile, name: string): readonly ts.Iden
     return byName;
   });
   return all.get(name) ?? [];
+}
+
+/** Whether a file refers to a class, and not just to another of the same name. */
+export function namesClass(graph: ClassGraph, file: TextFile, info: ClassInfo): boolean {
+  return (
+    file.text.includes(info.name) &&
+    identifiersNamed(file, info.name).some(
+      (node) =>
+        node !== info.nameNode &&
+        graph.classNamedBy(ts.isImportSpecifier(node.parent) ? node.parent : node)?.info === info,
+    )
+  );
 }
 
 export function importersOf(graph: ClassGraph, file: TextFile): TextFile[] {

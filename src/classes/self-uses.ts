@@ -138,10 +138,14 @@ export function memberAround(node: ts.Node): Member | undefined {
   return member?.nodes.includes(host as MemberNode) ? member : undefined;
 }
 
-/** Where a class reads `this[key]`, which may be any member. */
+/** Where a class reads `this[key]`, or gives `this` to reflection, which may touch any member. */
 export function computedAccessIn(info: ClassInfo): ts.Node | undefined {
-  if (!/\bthis(\s+as\s[^)]*\))?\[/.test(info.file.text)) return undefined;
+  if (!/\bthis(\s+as\s[^)]*\))?\[|\b(Object|Reflect)\.\w+\(\s*this\s*[,)]/.test(info.file.text))
+    return undefined;
+  const isReflection = (node: ts.Node): boolean =>
+    ts.isCallExpression(node) &&
+    /^(Object\.(assign|keys|values|entries)|Reflect\.[gs]et)$/.test(node.expression.getText());
   return selfUses(info)
     .handedOut.map((node) => withWrappers(node).parent)
-    .find(ts.isElementAccessExpression);
+    .find((node) => ts.isElementAccessExpression(node) || isReflection(node));
 }

@@ -5,14 +5,7 @@ import { findImmediate, hasModifier, isSuper, nameText } from '../classes/syntax
 import { commentsOf } from './comments';
 import type { FileEditor } from './file-editor';
 import { lineStart, newlineAt, spansLines, startsLine } from './file-style';
-import {
-  insertAfter,
-  insertBefore,
-  insertFirst,
-  insertLast,
-  reindent,
-  startWithComments,
-} from './insert';
+import { insertAfter, insertBefore, insertFirst, reindent, startWithComments } from './insert';
 import { insertion } from './text-edit';
 
 export function superCallOf({ constructorNode }: ClassInfo): ts.CallExpression | undefined {
@@ -104,7 +97,16 @@ export function addToConstructor(
     (member) =>
       member.pos > lastField.pos && !ts.isPropertyDeclaration(member) && !editor.isRemoved(member),
   );
-  if (!next) return editor.add(insertLast(info.node, `\n${constructor}`));
+  if (!next) {
+    const last = info.node.members.findLast(
+      (member) => member !== lastField && !editor.isRemoved(member),
+    );
+    if (last && last.pos > lastField.pos) return editor.add(insertAfter(last, `\n${constructor}`));
+    const start = lineStart(editor.file.text, startWithComments(lastField));
+    if (startsLine(editor.file.text, startWithComments(lastField)))
+      editor.add(insertion(start, newlineAt(editor.file.text, start)));
+    return editor.supplant(lastField, constructor);
+  }
   const { text } = editor.file;
   const start = startWithComments(next);
   const followsBlankLine = /\n\s*\n/.test(text.slice(next.pos, start)) || !startsLine(text, start);

@@ -35,6 +35,7 @@ export function startWithComments(node: ts.Node): number {
   let start = node.getStart();
   for (const comment of (ts.getLeadingCommentRanges(text, node.pos) ?? []).reverse()) {
     if (/\n\s*\n/.test(text.slice(comment.end, start)) || !startsLine(text, comment.pos)) break;
+    if (/^\/\/\s*(#(end)?region|[-=*]{3})/.test(text.slice(comment.pos, comment.end))) break;
     start = comment.pos;
   }
   return start;

@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { lineEnd, lineStart, nextLineStart, startsLine } from './file-style';
 import { deletion, type TextEdit } from './text-edit';
+import { startWithComments } from './insert';
 
 export interface Range {
   readonly start: number;
@@ -65,8 +66,15 @@ export function deleteListItems(
     const end = comma === undefined ? item.end : comma + 1;
     const next = list[index + 1];
     const previous = list[index - 1];
-    if (startsLine(text, start) && endsLine(text, end) && lastKept >= 0) {
-      edits.push(deletion(lineStart(text, start), nextLineStart(text, end)));
+    const isAlone =
+      startsLine(text, start) && /^\s*(\/\/.*)?$/.test(text.slice(end, lineEnd(text, end)));
+    if (isAlone && lastKept >= 0) {
+      edits.push(
+        deletion(
+          lineStart(text, ts.isParameter(item) ? startWithComments(item) : start),
+          nextLineStart(text, end),
+        ),
+      );
     } else if (index < lastKept && endsLine(text, end) && !hasComment(item.pos, start)) {
       edits.push(deletion(item.pos, end));
     } else if (index < lastKept && next) {

@@ -2,10 +2,23 @@ import ts from 'typescript';
 import type { Inherited } from '../classes/lineage';
 import { findImmediate, hasModifier } from '../classes/syntax';
 
-/** Whether a method gives back a promise. */
-export function isAsync({ member: { node } }: Inherited): boolean {
+const MAKES_PROMISE =
+  /^(?:new Promise|Promise\.\w+|fetch|firstValueFrom|lastValueFrom)\b|\.(?:then|toPromise)\(/;
+
+/** Whether a method gives back a promise, by its declaration or by the look of what it returns. */
+export function isAsync({ member: { node, code, name }, link }: Inherited): boolean {
+  if (node.type) return /^Promise\s*</.test(node.type.getText());
+  const results = code
+    ? findImmediate(code.body, ts.isReturnStatement).map(
+        ({ expression }) => expression?.getText() ?? '',
+      )
+    : [];
+  const above =
+    results.some((text) => text.startsWith(`super.${name}(`)) && link.parent?.find(name);
   return (
-    hasModifier(node, ts.SyntaxKind.AsyncKeyword) || /^Promise\s*</.test(node.type?.getText() ?? '')
+    hasModifier(node, ts.SyntaxKind.AsyncKeyword) ||
+    results.some((text) => MAKES_PROMISE.test(text)) ||
+    (!!above && isAsync(above))
   );
 }
 

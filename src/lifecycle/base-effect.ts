@@ -63,18 +63,28 @@ function forwardsOf(
   if (!member.code) return member.kind === 'method' ? [] : undefined;
   if (mayBeWrapped(graph, instance, { member, link })) return undefined;
 
+  const [first] = statementsOf(member.code.body);
+  // A stub that only throws stands for an abstract method.
+  if (first && ts.isThrowStatement(first)) return [];
+
   const forwards: Inherited[] = [];
   for (const statement of statementsOf(member.code.body)) {
     if (ts.isEmptyStatement(statement)) continue;
     const expression = expressionOf(statement);
-    const call = expression && asMethodCall(expression);
+    const isIdle =
+      !!expression && (ts.isIdentifier(expression) || expression.getText() === 'Promise.resolve()');
+    const call = expression && !isIdle && asMethodCall(expression);
     if (call) {
       const targets = call.call.arguments.every(isPlainArgument)
         ? targetsOf(graph, instance, link, call.receiver, call.name)
         : undefined;
       if (!targets) return undefined;
       forwards.push(...targets);
-    } else if (expression ? !isNullish(expression) : !ts.isReturnStatement(statement))
+    } else if (
+      expression
+        ? !isIdle && !isNullish(expression) && !ts.isLiteralExpression(expression)
+        : !ts.isReturnStatement(statement)
+    )
       return undefined;
     if (ts.isReturnStatement(statement)) break;
   }

@@ -37,6 +37,14 @@ const RUNS_LATER = new Set([
     'requestIdleCallback',
   ],
   ...['then', 'catch', 'finally', 'addEventListener'],
+  ...[
+    'effect',
+    'afterNextRender',
+    'afterEveryRender',
+    'afterRender',
+    'afterRenderEffect',
+    'onDestroy',
+  ],
 ]);
 
 /** The call that receives a function, directly or as a handler in an object literal. */

@@ -15,7 +15,7 @@ import { enclosingClass } from '../classes/class-info';
 import { bindingText } from '../classes/angular';
 import { wordPattern } from '../workspace/text';
 
-const COMBINERS = ['combineLatest', 'concat', 'forkJoin', 'merge', 'race', 'zip'];
+export const COMBINERS = ['combineLatest', 'concat', 'forkJoin', 'merge', 'race', 'zip'];
 
 /** The streams of the same family that are built on one which is not subscribed where it stands. */
 export function downstreamOf(graph: ClassGraph, start: Stream): Stream[] {

@@ -18,11 +18,12 @@ export const SET_UP_HOOKS: readonly string[] = [
   'ngAfterViewInit',
 ];
 
-/** Methods that Angular calls through its interfaces, so that no caller shows in the workspace. */
+/** Methods that Angular, its libraries or the language call, so that no caller shows in the workspace. */
 export const FRAMEWORK_METHODS: readonly string[] = [
   ...['writeValue', 'registerOnChange', 'registerOnTouched', 'setDisabledState'],
   ...['validate', 'registerOnValidatorChange', 'transform', 'intercept', 'handleError', 'resolve'],
   ...['canActivate', 'canActivateChild', 'canDeactivate', 'canMatch', 'canLoad'],
+  ...['ngrxOnStoreInit', 'ngrxOnStateInit', 'ngrxOnInitEffects', 'agInit', 'toString', 'toJSON'],
 ];
 
 export function isAngularHook(name: string): boolean {

@@ -15,11 +15,13 @@ import {
   enclosingFunction,
   findImmediate,
   type FunctionWithBody,
+  isAssignment,
 } from '../classes/syntax';
 import { wordPattern } from '../workspace/text';
 import { awaitsBefore, timingOf } from './callbacks';
 import { isHook, ON_DESTROY } from './hooks';
 import { packageCall, RXJS, type Stream } from './rxjs';
+import { throughConstants } from '../classes/scope';
 
 /**
  * Says why code is sure to run outside an injection context, as in "in ngOnInit".
@@ -63,6 +65,9 @@ function surelyFollowsAwait(code: FunctionWithBody, node: ts.Node): boolean {
         ts.isBlock(ancestor) ||
         ts.isIfStatement(ancestor.parent) ||
         ts.isConditionalExpression(ancestor.parent) ||
+        (ts.isBinaryExpression(ancestor.parent) &&
+          ancestor.parent.right === ancestor &&
+          !isAssignment(ancestor.parent)) ||
         ts.isCaseOrDefaultClause(ancestor),
     );
     return (
@@ -73,7 +78,7 @@ function surelyFollowsAwait(code: FunctionWithBody, node: ts.Node): boolean {
 
 function mayEmitOnlyAtOnce(graph: ClassGraph, { source, operators }: Stream): boolean {
   return (
-    !!packageCall(graph, source, RXJS, ['of', 'from', 'range', 'throwError']) ||
+    !!packageCall(graph, throughConstants(source), RXJS, ['of', 'from', 'range', 'throwError']) ||
     operators.some((operator) => packageCall(graph, operator, RXJS, ['take', 'first']))
   );
 }
@@ -104,10 +109,12 @@ function whyMemberIsOutside(
   const hasView = relatives.some((info) => isView(angularDecorator(graph, info)));
   if (isHook(member.name) && (hasView || member.name === ON_DESTROY)) return `in ${member.name}`;
   const isListener = decoratorsOf(member.node).some((node) =>
-    graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['HostListener']),
+    graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['HostListener', 'Input']),
   );
   const isBound = relatives.some((info) =>
-    wordPattern([member.name]).test(bindingText(graph, info)),
+    new RegExp(
+      `${wordPattern([member.name]).source}${member.kind === 'accessor' ? '' : '\\s*\\('}`,
+    ).test(bindingText(graph, info)),
   );
   if (isListener || isBound) return `in ${member.name}, which the view calls`;
   return reasons[0] && `in ${member.name}, which is called ${reasons[0]}`;

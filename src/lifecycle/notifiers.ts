@@ -4,13 +4,15 @@ import type { ClassGraph } from '../classes/class-graph';
 import type { ClassInfo, Member } from '../classes/class-info';
 import { declarationsFrom } from '../classes/contracts';
 import type { Lineage } from '../classes/lineage';
-import { selfMemberName, type SelfUse, usesOf } from '../classes/self-uses';
+import { memberAround, selfMemberName, type SelfUse, usesOf } from '../classes/self-uses';
 import {
   asAccess,
   asMethodCall,
   assignmentTo,
   callOf,
   callTaking,
+  findAll,
+  isAssignment,
   methodCallOn,
   soleResult,
   unwrap,
@@ -45,8 +47,8 @@ function isSubjectOrList(graph: ClassGraph, value: ts.Expression | undefined): b
 export function holdsSubject(graph: ClassGraph, field: Member): boolean {
   if (field.kind !== 'field') return false;
   if (field.initializer) return isSubjectOrList(graph, field.initializer);
-  return usesOf(field.owner, field.name).some(({ node }) =>
-    isSubjectOrList(graph, assignmentTo(node)?.right),
+  return usesOf(field.owner, field.name).some(
+    ({ node: { parent } }) => isAssignment(parent) && isSubjectOrList(graph, parent.right),
   );
 }
 
@@ -65,11 +67,27 @@ function viewOf(subject: ts.Expression): { view: ts.Expression; element?: number
   return { view: method?.name === 'asObservable' ? method.call : subject };
 }
 
-export function classifyNotifierUse(
-  graph: ClassGraph,
-  { node, owner, host }: SelfUse,
-): NotifierUse {
+/** A getter that makes the subject on first use, and does nothing else but return it. */
+function createsLazily(graph: ClassGraph, { code, nodes }: Member, field: string): boolean {
+  const [creation, ...more] =
+    code && nodes.length === 1 && !code.parameters.length
+      ? findAll(code.body, ts.isNewExpression)
+      : [];
+  if (!code || !creation || more.length || !createsSubject(graph, creation)) return false;
+  const shape = code.body
+    .getText()
+    .replace(creation.getText(), 'NEW')
+    .replaceAll(`this.${field}`, 'F')
+    .replace(/\.asObservable\(\)|[\s{}();]/g, '');
+  return /^(if!FF=NEW|F(\?\?|\|\|)=NEW|F=F(\?\?|\|\|)NEW)returnF$|^returnF((\?\?|\|\|)=|(\?\?|\|\|)F=)NEW$/.test(
+    shape,
+  );
+}
+
+function classifyNotifierUse(graph: ClassGraph, { node, name }: SelfUse): NotifierUse {
   if (ts.isBindingElement(node)) return { kind: 'other', view: undefined };
+  const member = memberAround(node);
+  if (member && createsLazily(graph, member, name)) return { kind: 'alias', member };
   const assignment = assignmentTo(node);
   if (assignment && isSubjectOrList(graph, assignment.right)) return { kind: 'create', assignment };
   const release = releaseAround(node);
@@ -81,7 +99,6 @@ export function classifyNotifierUse(
   if (call && packageCall(graph, call, RXJS, ['takeUntil']))
     return { kind: 'take-until', call, element };
 
-  const member = [...owner.members.values()].find((candidate) => candidate.node === host);
   const value =
     member &&
     (member.code && !member.code.parameters.length ? soleResult(member.code) : member.initializer);

@@ -26,9 +26,11 @@ export interface Release {
   readonly field: string;
   readonly action: ReleaseAction;
   readonly element?: number | 'each';
+  /** The text of the call from the method's name on, such as `next(true)`. */
+  readonly call?: string;
 }
 
-type Target = Omit<Release, 'action'>;
+type Target = Pick<Release, 'field' | 'element'>;
 type Item = { readonly variable: string; readonly field: string };
 
 const METHOD_ACTIONS = new Map<string, ReleaseAction>([
@@ -122,7 +124,7 @@ function readCall(expression: ts.Expression, item: Item | undefined): Release | 
   const action = method && METHOD_ACTIONS.get(method.name);
   const target = action && targetOf(method.receiver, item);
   return target && !more.length && (!argument || isInertValue(argument))
-    ? { ...target, action }
+    ? { ...target, action, call: `${method.name}(${argument?.getText() ?? ''})` }
     : undefined;
 }
 
@@ -167,6 +169,11 @@ function listedField(expression: ts.Expression): string | undefined {
     return isEmptyArray(unwrap(node.right)) ? listedField(node.left) : undefined;
   }
   const filter = asMethodCall(node);
+  if (
+    filter &&
+    /^(splice\(0\)|slice\(\))$/.test(node.getText().slice(filter.receiver.getWidth() + 1))
+  )
+    return listedField(filter.receiver);
   const [test] = filter?.name === 'filter' ? filter.call.arguments : [];
   const field = filter && test && listedField(filter.receiver);
   if (!field) return selfMemberName(node);

@@ -120,11 +120,18 @@ export class SuperCalls {
     if (!ts.isCallExpression(condition) && this.isBaseMethod(calledFunction(condition)))
       return true;
     const { SyntaxKind } = ts;
+    if (
+      isBinary(condition, SyntaxKind.InKeyword) &&
+      stringValue(condition.left) === this.method &&
+      asAccess(condition.right)?.name === 'prototype'
+    )
+      return true;
     const equal = [SyntaxKind.EqualsEqualsEqualsToken, SyntaxKind.EqualsEqualsToken];
     const unequal = [SyntaxKind.ExclamationEqualsEqualsToken, SyntaxKind.ExclamationEqualsToken];
     if (!isBinary(condition, ...equal, ...unequal)) return undefined;
     const left = unwrap(condition.left);
-    if (!this.isBaseMethod(ts.isTypeOfExpression(left) ? left.expression : left)) return undefined;
+    if (!this.isBaseMethod(throughConstants(ts.isTypeOfExpression(left) ? left.expression : left)))
+      return undefined;
     const asksForPresence =
       !isNullish(condition.right) && stringValue(condition.right) !== 'undefined';
     return asksForPresence === equal.includes(condition.operatorToken.kind);

@@ -5,17 +5,18 @@ import { asAccess, calleeName, hasBody, nameText, unwrap, walk } from '../classe
 import { filesWithWord, sourcesWithWord } from '../classes/word-index';
 import { append, cached, unique } from '../workspace/collections';
 import { isSpec, isTypeScriptSource } from '../workspace/paths';
-import { escapeRegExp, wordPattern } from '../workspace/text';
+import { escapeRegExp } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Types } from './types';
 import { templateOf } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import { openingTags, selectorsOf } from '../classes/selectors';
-import { identifiersNamed } from '../classes/references';
+import { namesClass } from '../classes/references';
 
-/** `other.name`, `const { name } = other`, or `spyOn(other, 'name')`. */
+/** `other.name`, `const { name } = other`, `spyOn(other, 'name')`, or `Object.assign(other, { name })`. */
 export interface OutsideUse {
-  readonly node: ts.AccessExpression | ts.BindingElement | ts.StringLiteralLike;
+  readonly node:
+    ts.AccessExpression | ts.BindingElement | ts.StringLiteralLike | ts.ObjectLiteralElementLike;
   readonly receiver: ts.Node;
 }
 
@@ -40,6 +41,17 @@ function accessesIn(file: TextFile): Map<string, OutsideUse[]> {
           node,
           receiver: node.parent,
         });
+      } else if (ts.isCallExpression(node) && node.expression.getText() === 'Object.assign') {
+        const [receiver, ...sources] = node.arguments;
+        for (const property of sources
+          .filter(ts.isObjectLiteralExpression)
+          .flatMap(({ properties }) => properties)) {
+          if (receiver)
+            append(uses, nameText(property.name) ?? '', {
+              node: property,
+              receiver: unwrap(receiver),
+            });
+        }
       } else if (
         ts.isCallExpression(node) &&
         /spy|stub|replaceProperty|defineProperty/i.test(calleeName(node) ?? '')
@@ -73,11 +85,9 @@ export class OutsideUses {
     const above = graph.lineageOf(root).classes;
     return uses.flatMap((use) => {
       const typed = cached(this.receivers, use.receiver, () => types.classesOf(use.receiver));
-      const { text, path } = fileOf(use.node);
+      const file = fileOf(use.node);
       const namedInFile = (classes: Iterable<ClassInfo>): ClassInfo[] =>
-        [...classes].filter(
-          (info) => text.includes(info.name) && wordPattern([info.name]).test(text),
-        );
+        [...classes].filter((info) => namesClass(graph, file, info));
       const isUntyped = !typed && types.isUntyped(use.receiver);
       let classes = typed
         ? typed.flatMap((info) =>
@@ -88,7 +98,7 @@ export class OutsideUses {
                 : [],
           )
         : this.guess(use, [...family], namedInFile(family), isUntyped, name);
-      if (typed && isSpec(path))
+      if (typed && isSpec(file.path))
         classes = classes.flatMap((info) => this.builtBySpec(info, namedInFile));
       return classes.length ? [{ ...use, classes, isCertain: !!typed }] : [];
     });
@@ -97,7 +107,7 @@ export class OutsideUses {
   /** The templates that may reach a member of `root` through a reference, as in `child.name`. */
   inTemplates(root: ClassInfo, name: string): { file: TextFile; classes: ClassInfo[] }[] {
     const { graph } = this;
-    const pattern = new RegExp(`([\\w$]+)(?:\\(\\))?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`, 'g');
+    const pattern = new RegExp(`([\\w$]+)(?:\\(?\\))?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`, 'g');
     const receiversIn = (text: string): string[] =>
       [...text.matchAll(pattern)]
         .map(([, receiver = '']) => receiver)
@@ -114,7 +124,12 @@ export class OutsideUses {
     const byReference = suspects.map((file) => {
       const receivers = receiversIn(file.text);
       const tags = openingTags(file.text).filter((tag) =>
-        receivers.some((receiver) => tag.has(`#${receiver}`)),
+        receivers.some(
+          (receiver) =>
+            tag.has(`#${receiver}`) ||
+            (file.text.includes(`let-${receiver}`) &&
+              [...tag].some((word) => word.startsWith('#'))),
+        ),
       );
       const isOnTag = (info: ClassInfo): boolean =>
         [...selectorsOf(graph, info, 'selector'), ...selectorsOf(graph, info, 'exportAs')].some(
@@ -181,15 +196,22 @@ export class OutsideUses {
             ['next', 'emit', 'untilDestroyed'].includes(calleeName(parent) ?? '')
           ),
       );
-    const imports = (info: ClassInfo): boolean =>
-      this.graph.workspace.ownImportsOf(info.file).includes(fileOf(use.node).path);
+    const { workspace } = this.graph;
+    const importsOf = (importer: TextFile): TextFile[] =>
+      workspace.ownImportsOf(importer).flatMap((path) => workspace.file(path) ?? []);
     const file = fileOf(use.node);
-    const isNamed = (info: ClassInfo): boolean =>
-      named.includes(info) && (info.file !== file || identifiersNamed(file, info.name).length > 1);
+    // A spec also gets hold of the children of the component that it builds.
+    const isRendered = (info: ClassInfo): boolean =>
+      isUntyped &&
+      isSpec(file.path) &&
+      /\b(debugElement|query(All)?)\b/.test(file.text) &&
+      importsOf(file).some((other) => other === info.file || importsOf(other).includes(info.file));
     return family.filter(
       (info) =>
         isOpen(info) &&
-        (isNamed(info) || (handsItselfOut(info) && (info.file === file || imports(info)))),
+        (named.includes(info) ||
+          isRendered(info) ||
+          (handsItselfOut(info) && [info.file, ...importsOf(info.file)].includes(file))),
     );
   }
 

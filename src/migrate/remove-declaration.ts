@@ -10,6 +10,7 @@ import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Migration } from './migration';
 import { isReference, referencesTo } from '../classes/scope';
 import { sourcesWithWord } from '../classes/word-index';
+import { insertion } from '../edit/text-edit';
 
 /** Whether a reference only lists a class: in a barrel, an NgModule or a testing module. */
 export function isListing(graph: ClassGraph, reference: ts.Node): boolean {
@@ -51,6 +52,12 @@ function removeListing(changes: ChangeSet, reference: ts.Node): void {
   const editor = changes.editor(reference);
   if (ts.isExportAssignment(reference.parent)) return editor.remove(reference.parent);
   editor.removeItem(reference);
+  const list = reference.parent;
+  const variable =
+    ts.isArrayLiteralExpression(list) && list.elements.length === 1 ? list.parent : undefined;
+  // An empty array has no type to infer.
+  if (variable && ts.isVariableDeclaration(variable) && !variable.type)
+    editor.add(insertion(variable.name.end, ': never[]'));
   if (
     ts.isExportSpecifier(reference) &&
     reference.parent.elements.every((element) => editor.isRemoved(element))

@@ -45,7 +45,11 @@ export class Types {
       if (own && ts.isClassLike(own)) classes.push(classInfo(own));
       else if (
         !declaration &&
-        part.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Object)
+        part.flags &
+          (ts.TypeFlags.Any |
+            ts.TypeFlags.Unknown |
+            ts.TypeFlags.Object |
+            ts.TypeFlags.NonPrimitive)
       )
         return undefined;
     }

@@ -4,7 +4,8 @@ import type { FileSystem } from './file-system';
 import { readJsonObject, readText, stringAt } from './json';
 import { directoryOf, isInPackage, resolvePath, upwardsFrom } from './paths';
 
-const RUNTIME_CONDITIONS = new Set([
+// Newest syntax first, since a class compiled to ES5 cannot be read.
+const RUNTIME_CONDITIONS = [
   'es2022',
   'es2020',
   'es2015',
@@ -13,7 +14,7 @@ const RUNTIME_CONDITIONS = new Set([
   'import',
   'default',
   'require',
-]);
+];
 const RUNTIME_FIELDS = ['fesm2022', 'fesm2020', 'fesm2015', 'es2015', 'module', 'main'];
 const SCRIPT_ENDINGS = ['', '.mjs', '.js', '.cjs', '/index.mjs', '/index.js'];
 
@@ -175,10 +176,9 @@ export class ModuleResolver {
 
 function runtimeTarget(target: unknown): string | undefined {
   if (typeof target === 'string') return target;
-  return Object.entries(isRecord(target) ? target : {})
-    .filter(([condition]) => RUNTIME_CONDITIONS.has(condition))
-    .map(([, nested]) => runtimeTarget(nested))
-    .find((found) => found !== undefined);
+  return RUNTIME_CONDITIONS.map((condition) =>
+    isRecord(target) ? runtimeTarget(target[condition]) : undefined,
+  ).find((found) => found !== undefined);
 }
 
 function splitPackage(specifier: string): [name: string, subpath: string] {

@@ -3,7 +3,14 @@ const { filesOf, readCases } = require('../support/cases');
 const { createWorkspace } = require('../support/workspace');
 
 describe('the audit, case by case:', () => {
-  const cases = readCases('audit', 'audit-flow', 'audit-bases', 'rules', 'rules-more');
+  const cases = readCases(
+    'audit',
+    'audit-flow',
+    'audit-bases',
+    'rules',
+    'rules-more',
+    'rules-edges',
+  );
   let result;
 
   beforeAll(async () => {

@@ -6,7 +6,7 @@ const BASE = `export class Base {
   ngOnInit() { console.log('init'); }
   ngOnChanges(changes: object) { console.log(changes); }
   ngOnDestroy() { console.log('one'); console.log('two'); }
-  async ionViewWillEnter() { await 0; }
+  async ionViewWillEnter() { await fetch("/"); }
 }
 `;
 
@@ -79,6 +79,17 @@ describe('the fix', () => {
     ['an early exit in teardown', 'ngOnDestroy() { if (!name) return; alert(); }', 'return early'],
     ['a partly repeated base', "ngOnDestroy() { console.log('one'); }", 'run them twice'],
     ['an empty override', 'ngOnDestroy() {}', 'deliberate'],
+    [
+      'a comment about the base',
+      'ngOnInit() { /* The base would render. */ alert(); }',
+      'deliberate',
+    ],
+    [
+      'a call that is made elsewhere',
+      'ngOnInit() { alert(); }\n  start() { super.ngOnInit(); }',
+      'already',
+    ],
+    ['teardown that waits', 'async ngOnDestroy() { await fetch(name); }', 'before the first await'],
     ['a missing parameter', 'ngOnChanges() { alert(); }', 'Take the parameters'],
   ]) {
     it(`leaves ${what} alone, and says so`, async () => {

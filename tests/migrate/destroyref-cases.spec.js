@@ -5,7 +5,7 @@ const { generate } = require('../support/schematics');
 const { createWorkspace } = require('../support/workspace');
 
 describe('migrate-destroyref, before and after in Angular:', () => {
-  const cases = readCases('destroyref', 'destroyref-forms', 'destroyref-traps');
+  const cases = readCases('destroyref', 'destroyref-forms', 'destroyref-traps', 'destroyref-edges');
   const names = cases.map(({ name }) => name);
   let root, before, after, report;
 

@@ -25,9 +25,8 @@ async function migrate(files, options) {
 
 describe('migrate-destroyref', () => {
   it('leaves a file as a careful person would', async () => {
-    const { root } = await migrate(
-      {
-        'src/page.ts': `/** The licence. */
+    const { root } = await migrate({
+      'src/page.ts': `/** The licence. */
 import {
   Component,
   Input,
@@ -67,9 +66,7 @@ export class Page implements OnInit, OnDestroy {
   }
 }
 `,
-      },
-      { bestEffort: false },
-    );
+    });
     expect(readFile(root, 'src/page.ts')).toBe(`/** The licence. */
 import {
   Component,
@@ -105,6 +102,18 @@ export class Page implements OnInit {
   }
 }
 `);
+  });
+
+  it('tells classes of one name apart', async () => {
+    const files = filesOfCode(component());
+    const spec =
+      "import { Probe } from './probe';\nexport const end = (probe: Probe) => (probe as any).gone.next();\n";
+    const { changed } = await migrate({
+      ...files,
+      'src/other/probe.ts': files[PROBE],
+      'src/other/probe.spec.ts': spec,
+    });
+    expect(changed).toEqual([PROBE]);
   });
 
   it('keeps a comment that is not about teardown', async () => {

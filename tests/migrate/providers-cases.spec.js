@@ -5,15 +5,21 @@ const { generate } = require('../support/schematics');
 const { createWorkspace, readFiles } = require('../support/workspace');
 
 describe('migrate-view-providers, before and after in Angular', () => {
-  const cases = readCases('providers', 'providers-more');
-  const names = cases.map(({ name }) => name);
+  const SUITES = {
+    providers: readCases('providers', 'providers-more', 'providers-edges'),
+    viewProviders: readCases('providers', 'providers-more'),
+  };
+  const namesOf = (cases) => cases.map(({ name }) => name);
   let before;
 
   beforeAll(async () => {
-    before = await runInAngular(createWorkspace(filesOf(cases)), names);
+    before = await runInAngular(
+      createWorkspace(filesOf(SUITES.providers)),
+      namesOf(SUITES.providers),
+    );
   });
 
-  for (const scope of ['providers', 'viewProviders']) {
+  for (const [scope, cases] of Object.entries(SUITES)) {
     describe(`with the scope ${scope}:`, () => {
       const outputs = {};
       let after;
@@ -33,7 +39,7 @@ describe('migrate-view-providers, before and after in Angular', () => {
           );
           Object.assign(migrated, readFiles(root));
         }
-        after = await runInAngular(createWorkspace(migrated), names);
+        after = await runInAngular(createWorkspace(migrated), namesOf(cases));
       });
 
       for (const entry of cases) {

@@ -1,8 +1,10 @@
+import ts from 'typescript';
 import { classesIn } from '../../classes/class-info';
 import { contractOf, declarationsFrom } from '../../classes/contracts';
 import { mayOverride } from '../override-scan';
 import { hidingMembers, placeOfMember, qualifiedName } from '../overrides';
 import type { Rule } from '../rule';
+import { hasModifier } from '../../classes/syntax';
 
 export const finalOverride: Rule = {
   name: 'final-override',
@@ -16,7 +18,7 @@ export const finalOverride: Rule = {
         const base = declarationsFrom(link.parent, member.name).find(
           (inherited) => contractOf(inherited.member).isFinal,
         );
-        if (!base) return [];
+        if (!base || hasModifier(member.node, ts.SyntaxKind.DeclareKeyword)) return [];
         return [
           {
             node: placeOfMember(owner, member),

@@ -2,6 +2,7 @@ import ts from 'typescript';
 import {
   angularDecorator,
   bindingText,
+  classListing,
   isRootService,
   isService,
   isView,
@@ -15,16 +16,20 @@ import {
   asMethodCall,
   assignmentTo,
   callOf,
+  isAssignment,
   isNullish,
   nameText,
   statementsOf,
+  withWrappers,
 } from '../../classes/syntax';
 import { unknownDecorator } from '../../lifecycle/base-effect';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../lifecycle/hooks';
 import { wordPattern } from '../../workspace/text';
 import type { Rule, Violation } from '../rule';
+import { identifiersNamed, importersOf, namesClass } from '../../classes/references';
+import { type TextFile } from '../../workspace/text-file';
 
-const HOOK_AS_VALUE = new RegExp(`\\b(${ANGULAR_HOOKS.join('|')})\\b['"\\]!?\\s]*[=:]`);
+const HOOK_AS_VALUE = new RegExp(`\\b(${ANGULAR_HOOKS.join('|')})\\b['"\\]!?|\\s]*[=:]`);
 const VIEW_HOOK = wordPattern(ANGULAR_HOOKS.filter((hook) => hook !== ON_DESTROY));
 
 export const hookNeverCalled: Rule = {
@@ -35,7 +40,7 @@ export const hookNeverCalled: Rule = {
     'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
   mayApply: ({ text }) =>
     HOOK_AS_VALUE.test(text) ||
-    (/\b(Injectable|Service|Pipe)\s*\(/.test(text) && VIEW_HOOK.test(text)),
+    (/\b(Injectable|Service|Pipe)\s*(\(|as\b)/.test(text) && VIEW_HOOK.test(text)),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) =>
       ANGULAR_HOOKS.filter((hook) => file.text.includes(hook)).flatMap((hook) => [
@@ -48,7 +53,9 @@ export const hookNeverCalled: Rule = {
 function onTheInstance(graph: ClassGraph, owner: ClassInfo, hook: string): Violation[] {
   const field = owner.members.get(hook);
   const patches = usesOf(owner, hook).filter(({ node }) => {
-    const value = assignmentTo(node)?.right;
+    const { parent } = withWrappers(node);
+    const value =
+      isAssignment(parent) && parent.left === withWrappers(node) ? parent.right : undefined;
     return value && selfMemberName(asMethodCall(value)?.receiver ?? value) !== hook;
   });
   const places = [
@@ -81,14 +88,13 @@ function readsOnlyThePrototype(graph: ClassGraph, owner: ClassInfo, hook: string
     const decorator = angularDecorator(graph, info);
     if (!decorator || hook !== ON_DESTROY) return !!decorator;
     if (!isService(decorator)) return decorator.kind !== 'NgModule';
-    const named = wordPattern([info.name]);
-    const providers = graph.workspace.sources.filter(
-      ({ text }) => /\bproviders\b/.test(text) && named.test(text),
+    const named = graph.workspace.sources.filter(
+      ({ text }) => /roviders\b/.test(text) && text.includes(info.name),
     );
-    return (
-      !isRootService(decorator) &&
-      providers.every(({ text }) => /@(\w+\.)?(Component|Directive)\b/.test(text))
-    );
+    const hosts = named
+      .flatMap((file) => identifiersNamed(file, info.name))
+      .flatMap((node) => classListing(node, ['providers', 'viewProviders']) ?? []);
+    return !isRootService(decorator) && hosts.some((host) => isView(angularDecorator(graph, host)));
   });
 }
 
@@ -123,8 +129,23 @@ function isCalledByHand(graph: ClassGraph, owner: ClassInfo, hook: string): bool
   const relatives = graph.relativesOf(owner);
   const isCall = ({ node, host }: { node: ts.Node; host: ts.ClassElement }): boolean =>
     nameText(host.name) !== hook &&
-    (!!callOf(node) || !(assignmentTo(node) ?? ts.findAncestor(node, ts.isConstructorDeclaration)));
-  const family = wordPattern(relatives.map(({ name }) => name));
+    (!!callOf(node) ||
+      !(
+        isAssignment(node.parent) ||
+        assignmentTo(node) ||
+        ts.findAncestor(node, ts.isConstructorDeclaration)
+      ));
+
+  const { workspace } = graph;
+  // An instance may come from a base's field, or as an argument from an importer.
+  const mayGetInstance = (file: TextFile): boolean =>
+    [
+      file,
+      ...workspace.ownImportsOf(file).flatMap((path) => workspace.file(path) ?? []),
+      ...importersOf(graph, file),
+    ].some((other) =>
+      relatives.some((info) => other === info.file || namesClass(graph, other, info)),
+    );
   return (
     graph.lineageOf(owner).top.gap?.kind === 'unresolved' ||
     relatives.some(
@@ -134,7 +155,7 @@ function isCalledByHand(graph: ClassGraph, owner: ClassInfo, hook: string): bool
         bindingText(graph, info).includes(hook),
     ) ||
     filesReaching(graph, { name: hook, visibility: 'public' }).some(
-      ({ path, text }) => path.endsWith('.html') || family.test(text),
+      (file) => file.path.endsWith('.html') || mayGetInstance(file),
     )
   );
 }

@@ -12,7 +12,7 @@ export const invalidOverride: Rule = {
   severity: 'error',
   summary: 'A member is marked override, but no base has it.',
   rationale: "The base's member was renamed or removed, so nothing calls the override any more.",
-  mayApply: ({ text }) => /\boverride\s+[\w$'"]/.test(text),
+  mayApply: ({ text }) => /\boverride\s+[\w$'"*]/.test(text),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) => {
       const link = graph.lineageOf(owner);
@@ -45,12 +45,13 @@ function isFullyKnown(link: Lineage): boolean {
 /** A merged interface, a cast or a mixin's return type can add members that no class declares. */
 function mayComeFromAType(graph: ClassGraph, link: Lineage, name: string): boolean {
   const { classes } = link;
-  const namesItsBase = ({ baseExpression: base }: ClassInfo): boolean => {
+  const namesItsBase = ({ baseExpression: base }: ClassInfo, index: number): boolean => {
     const declaration = base && ts.isIdentifier(base) ? declarationOf(base) : base;
     return (
       !declaration ||
       ts.isClassDeclaration(declaration) ||
-      ts.isImportSpecifier(declaration) ||
+      (ts.isImportSpecifier(declaration) &&
+        (declaration.propertyName ?? declaration.name).text === classes[index + 1]?.name) ||
       ts.isPropertyAccessExpression(declaration)
     );
   };

@@ -37,9 +37,14 @@ function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
     if (type === 'EventEmitter' && (line.includes('@Output') || !text.includes('takeUntil(')))
       return false;
     const name = line.length < MAX_DECLARATION_LENGTH ? FIELD_BEFORE.exec(line)?.[1] : undefined;
-    // Only the class itself could hand a private subject to takeUntil.
-    if (/^\s*(private\s|#)/.test(line) && !/takeUntil\b/.test(text)) return false;
-
+    // Only the class itself could hand a private subject to takeUntil, or give it another name.
+    if (
+      name &&
+      /^\s*(private\s|#)/.test(line) &&
+      !/takeUntil\b/.test(text) &&
+      !aliasesOf(text, name).length
+    )
+      return false;
     const isFired =
       name &&
       new RegExp(`^\\s*this\\.${escapeRegExp(name)}\\.(next|emit)\\(`, 'm').test(
@@ -52,6 +57,14 @@ function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
 function restOfClass(text: string, position: number): string {
   const rest = text.slice(position).replace(/\/\*[^]*?\*\//g, '');
   return rest.split(/\bclass\s/, 1)[0] ?? '';
+}
+
+function aliasesOf(text: string, name: string): RegExpMatchArray[] {
+  return [
+    ...text.matchAll(
+      new RegExp(String.raw`(?:=>?|return)\s*this\.${escapeRegExp(name)}(?![\w$])`, 'g'),
+    ),
+  ];
 }
 
 const awaitedWords = new WeakMap<RuleContext, Set<string>>();
@@ -69,16 +82,13 @@ function mayBeAwaited(text: string, name: string, context: RuleContext): boolean
       ),
     );
   });
-  const aliases = text.matchAll(
-    new RegExp(String.raw`(?:=>?|return)\s*this\.${escapeRegExp(name)}(?![\w$])`, 'g'),
-  );
   const isAlias = ({ index }: RegExpMatchArray): boolean =>
     !!index &&
     !!text
       .slice(Math.max(0, index - MAX_DECLARATION_LENGTH), index)
       .match(/[#\w$]+/g)
       ?.some((word) => word !== 'this' && words.has(word));
-  return words.has('*') || words.has(name) || [...aliases].some(isAlias);
+  return words.has('*') || words.has(name) || aliasesOf(text, name).some(isAlias);
 }
 
 function mayEmit({ role }: ClassifiedUse): boolean {

@@ -23,7 +23,7 @@ const NEEDS_CONTEXT = ['inject', 'takeUntilDestroyed', ...WITH_INJECTOR_OPTION];
 
 // Calls that plainly initialise a field, and operators with their argument, need no closer look.
 const CANDIDATE = new RegExp(
-  `\\b(?:inject|${WITH_INJECTOR_OPTION.join('|')})\\s*[(<](?<!^[ \\t]*(?:private|protected|public|readonly|#)[^=\\n]*= \\w+.)|` +
+  `\\b(?:inject|${WITH_INJECTOR_OPTION.join('|')})\\s*[(<](?<!^[ \\t]*(?:private|protected|public|readonly|#)[^={\\n]*= \\w+.)|` +
     `\\btakeUntilDestroyed\\s*(?:<|\\(\\s*[)/])|\\b(?:${NEEDS_CONTEXT.join('|')})\\s+as\\b`,
   'gm',
 );
@@ -70,7 +70,7 @@ function needsContext(name: string, { arguments: [first, second] }: ts.CallExpre
     ts.isObjectLiteralExpression(options) &&
     !options.properties.some(ts.isSpreadAssignment) &&
     !propertyOf(options, 'injector') &&
-    !propertyOf(options, 'manualCleanup')
+    !(name === 'toSignal' && propertyOf(options, 'manualCleanup'))
   );
 }
 

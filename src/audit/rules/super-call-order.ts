@@ -1,12 +1,15 @@
 import ts from 'typescript';
 
 import type { CallPosition } from '../../classes/contracts';
-import { throughConstants } from '../../classes/scope';
+import { declarationOf, referencesTo, throughConstants } from '../../classes/scope';
 import {
+  assignmentTo,
+  enclosingFunction,
   expressionOf,
   findImmediate,
   type FunctionWithBody,
   hasBody,
+  isAssignment,
   withWrappers,
 } from '../../classes/syntax';
 import type { SuperCalls } from '../../lifecycle/super-calls';
@@ -70,7 +73,19 @@ function returnsOnly({ body }: FunctionWithBody, calls: readonly ts.Node[]): boo
     : [body];
   const isResult = (result: ts.Expression | undefined): boolean => {
     const value = result && expressionOf(throughConstants(expressionOf(result) ?? result));
-    return !!value && calls.includes(value);
+    if (value && ts.isConditionalExpression(value))
+      return isResult(value.whenTrue) && isResult(value.whenFalse);
+    const variable = value && ts.isIdentifier(value) ? declarationOf(value) : undefined;
+    const assigned =
+      variable && ts.isVariableDeclaration(variable)
+        ? referencesTo(variable).flatMap((use) => assignmentTo(use)?.right ?? [])
+        : [];
+    return (
+      !!value &&
+      (calls.includes(value) ||
+        (assigned.length > 0 &&
+          assigned.every((other) => calls.includes(expressionOf(other) ?? other))))
+    );
   };
   return results.length > 0 && results.every(isResult);
 }
@@ -86,16 +101,27 @@ function statementOf(call: ts.Node): ts.Node | undefined {
   return hasBody(parent) ? outer : ts.isStatement(parent) ? parent : undefined;
 }
 
+function hasEffect(node: ts.Node): node is ts.Node {
+  return (
+    ts.isCallExpression(node) ||
+    ts.isNewExpression(node) ||
+    ts.isAwaitExpression(node) ||
+    isAssignment(node)
+  );
+}
+
+/** It is in the first statement, and nothing that has an effect is evaluated before it. */
 function comesFirst(call: ts.Node): boolean {
-  for (let node = statementOf(call); node; node = node.parent) {
-    const { parent } = node;
-    if (hasBody(parent)) return true;
-    const isFirst = ts.isBlock(parent)
-      ? parent.statements[0] === node
-      : ts.isTryStatement(parent) && parent.tryBlock === node;
-    if (!isFirst) break;
-  }
-  return false;
+  const body = enclosingFunction(call)?.body;
+  const isLater = (node: ts.Node): boolean =>
+    'statements' in node.parent &&
+    (node.parent as ts.Block).statements[0] !== node &&
+    ts.isStatement(node);
+  return (
+    !!body &&
+    !ts.findAncestor(call, (node) => (node === body ? 'quit' : isLater(node))) &&
+    !findImmediate(body, hasEffect).some(({ end }) => end <= call.pos)
+  );
 }
 
 function comesLast(call: ts.Node): boolean {
@@ -111,7 +137,7 @@ function comesLast(call: ts.Node): boolean {
       ts.isBlock(parent) || ts.isCaseOrDefaultClause(parent) ? parent.statements : undefined;
     const next = siblings?.[siblings.indexOf(node as ts.Statement) + 1];
     if (!next || ts.isBreakStatement(next)) continue;
-    if (!ts.isReturnStatement(next) || findImmediate(next, ts.isCallExpression).length) break;
+    if (!ts.isReturnStatement(next) || findImmediate(next, hasEffect).length) break;
     hasLeft = true;
   }
   return false;

@@ -4,6 +4,7 @@ import { enclosingClass } from '../../classes/class-info';
 import { hostOf } from '../../classes/self-uses';
 import {
   calleeName,
+  callTaking,
   findAll,
   findImmediate,
   hasModifier,
@@ -17,16 +18,19 @@ import {
   OUTLIVING_OPERATORS,
   packageCall,
   RXJS,
+  RXJS_INTEROP,
+  type Stream,
   streamOf,
   streamThrough,
 } from '../../lifecycle/rxjs';
 import { wordPattern } from '../../workspace/text';
 import type { Rule } from '../rule';
-import { isLeftToTemplate } from '../../lifecycle/downstream';
+import { downstreamOf, isLeftToTemplate } from '../../lifecycle/downstream';
+import { throughConstants } from '../../classes/scope';
 
 // An operator with a plain argument that closes the last pipe has nothing after it.
 const MAY_HAVE_FOLLOWER =
-  /\b(?:takeUntil|takeUntilDestroyed|untilDestroyed)(?:\s+as\b|\s*<|\s*\((?![^()]*\)\s*,?\s*\)(?!\s*\.pipe)))/;
+  /\b(?:takeUntil|takeUntilDestroyed|untilDestroyed)(?:\s+as\b|\s*<|\s*\((?![^()]*\)\s*,?\s*\)(?!\s*(?:\.pipe|\/))))/;
 const OUTLIVING = wordPattern(OUTLIVING_OPERATORS);
 
 export const unsafeTakeUntil: Rule = {
@@ -48,7 +52,7 @@ export const unsafeTakeUntil: Rule = {
         !culprit ||
         later.some((operator) => isUntilOperator(graph, operator)) ||
         !endsOnDestroy(graph, call) ||
-        isLeftToTemplate(graph, stream)
+        isEndedFurtherOn(graph, stream)
       )
         return [];
       return [
@@ -63,6 +67,17 @@ export const unsafeTakeUntil: Rule = {
       ];
     }),
 };
+
+function isEndedFurtherOn(graph: ClassGraph, stream: Stream): boolean {
+  const isEnded = ({ operators }: Stream): boolean =>
+    operators.some((operator) => isUntilOperator(graph, operator));
+  const isSignal = ({ observable }: Stream): boolean =>
+    !!packageCall(graph, callTaking(observable), RXJS_INTEROP, ['toSignal']);
+  const later = downstreamOf(graph, stream);
+  return (
+    later.some(isEnded) || [stream, ...later].some(isSignal) || isLeftToTemplate(graph, stream)
+  );
+}
 
 /** Any other notifier may well be meant to end only a part, as in `takeUntil(drop$), repeat()`. */
 function endsOnDestroy(graph: ClassGraph, call: ts.CallExpression): boolean {
@@ -93,7 +108,7 @@ function outlivesSource(graph: ClassGraph, operator: ts.CallExpression): boolean
 }
 
 function endsByItself(graph: ClassGraph, expression: ts.Expression): boolean {
-  const node = unwrap(expression);
+  const node = throughConstants(expression);
   if (ts.isConditionalExpression(node))
     return endsByItself(graph, node.whenTrue) && endsByItself(graph, node.whenFalse);
   const { source, operators } = streamOf(node);
@@ -103,7 +118,7 @@ function endsByItself(graph: ClassGraph, expression: ts.Expression): boolean {
   );
   if (last) return isUntilOperator(graph, last);
   return (
-    ts.isArrayLiteralExpression(source) ||
+    /^(from\(\s*)?(\[|Promise\.(resolve|reject)\()/.test(source.getText()) ||
     !!packageCall(graph, source, RXJS, ['of', 'throwError']) ||
     !!graph.packageExport(source, RXJS, ['EMPTY'])
   );

@@ -24,8 +24,7 @@ const LOUD_BUILT_INS = new Set([
   'abort',
   'reset',
   'requestSubmit',
-  'remove',
-  'removeChild',
+
   'call',
   'apply',
 ]);
@@ -72,6 +71,7 @@ export class Loudness {
           .some(({ kind }) => kind !== 'built-in');
       else if (isAssignment(node) && asAccess(node.left))
         isLoud ||= this.ofSetter(unwrap(node.left));
+      else if (ts.isPropertyAccessExpression(node)) isLoud ||= this.ofGetter(node);
       return !isLoud;
     });
     return isLoud;
@@ -90,8 +90,7 @@ export class Loudness {
     return (
       !origins.length ||
       origins.some((origin) => {
-        if (origin.kind === 'built-in')
-          return LOUD_BUILT_INS.has(name) && origin.holder !== 'DOMTokenList';
+        if (origin.kind === 'built-in') return LOUD_BUILT_INS.has(name);
         if (origin.kind !== 'own') return !QUIET_METHODS[origin.holder ?? '']?.includes(name);
         const value =
           'initializer' in origin.node && origin.node.initializer
@@ -110,6 +109,11 @@ export class Loudness {
         ? call.arguments.filter((argument) => !isInlineFunction(argument))
         : [];
     return !isSuper(callee) && [callee, ...passed].some((code) => this.ofFunction(code));
+  }
+
+  private ofGetter(access: ts.Expression): boolean {
+    const own = this.instance.find(selfMemberName(access) ?? '')?.member;
+    return own?.kind === 'accessor' && this.follow(own.node);
   }
 
   private ofSetter(target: ts.Expression): boolean {

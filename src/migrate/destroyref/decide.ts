@@ -127,7 +127,7 @@ export class Judge {
       this.bestEffort && !!reasonText(reason).isTimingOnly;
     for (const instance of instances) {
       const others = instance.classes.flatMap((info) => byOwner.get(info) ?? []);
-      const modern = instance.classes.flatMap((info) => modernSites(migration.graph, info));
+      const modern = instance.classes.flatMap((info) => modernSites(migration, info));
       const surroundings = {
         all: [...modern, ...others.flatMap((other) => other.sites)],
         neighbours: [

@@ -152,17 +152,17 @@ function reuse(
 
 /** The places in a class's field initialisers that lead to its sites. */
 function usesInFields(
-  { graph }: Migration,
+  migration: Migration,
   info: ClassInfo,
   verdicts: readonly Verdict[],
 ): ts.Node[] {
   return verdicts
-    .flatMap(({ sites }) => sites.flatMap((site) => originsOf(graph, site)))
+    .flatMap(({ sites }) => sites.flatMap((site) => originsOf(migration, site)))
     .filter(
       ({ kind, owner, node }) =>
         kind === 'construction' &&
         owner === info &&
-        ts.findAncestor(node, ts.isPropertyDeclaration),
+        ts.findAncestor(node, ts.isPropertyDeclaration)?.parent === info.node,
     )
     .map(({ node }) => node);
 }

@@ -1,11 +1,12 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import { isInlineFunction, isNullish, nameText, unwrap } from '../../classes/syntax';
+import { isInlineFunction, isNullish, methodCallOn, nameText, unwrap } from '../../classes/syntax';
 import { packageCall, RXJS, type Stream } from '../../lifecycle/rxjs';
 import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import { downstreamOf } from '../../lifecycle/downstream';
 import { type Site, streamsOf } from './resource';
+import { teardownsOf, upstreamOf } from './upstream';
 
 /** Code that runs at the moment when a site's stream is ended. */
 export interface Ending {
@@ -58,7 +59,11 @@ export function endingsOf(migration: Migration, site: Site): readonly Ending[] {
     const { graph } = migration;
     const own = streamsOf(site);
     const later = own.flatMap((stream) => downstreamOf(graph, stream));
-    const finalizers = [...own, ...later].flatMap((stream) => finalizersIn(graph, stream));
+    const earlier = own.flatMap((stream) => upstreamOf(migration, stream));
+    const finalizers = [...earlier, ...later].flatMap((stream) => [
+      ...finalizersIn(graph, stream),
+      ...teardownsOf(migration, stream),
+    ]);
     const callbacks =
       site.kind === 'kept'
         ? site.entries.filter(({ form }) => form === 'callback').map(({ value }) => value)
@@ -79,8 +84,10 @@ export function endingsOf(migration: Migration, site: Site): readonly Ending[] {
   });
 }
 
-function finalizersIn(graph: ClassGraph, { operators }: Stream): ts.Node[] {
-  return operators.filter(ts.isCallExpression).flatMap((operator) => {
+function finalizersIn(graph: ClassGraph, { operators, subscribe }: Stream): ts.Node[] {
+  const chained = subscribe && methodCallOn(subscribe);
+  const added = chained?.name === 'add' ? chained.call.arguments : [];
+  const piped = operators.filter(ts.isCallExpression).flatMap((operator) => {
     const name = packageCall(graph, operator, RXJS, ['finalize', 'tap']);
     return name === 'finalize'
       ? operator.arguments
@@ -88,6 +95,7 @@ function finalizersIn(graph: ClassGraph, { operators }: Stream): ts.Node[] {
         ? handlersIn(operator.arguments[0], ['finalize', 'unsubscribe'])
         : [];
   });
+  return [...piped, ...added];
 }
 
 function handlersIn(observer: ts.Expression | undefined, names: readonly string[]): ts.Node[] {

@@ -9,7 +9,6 @@ import {
   expressionOf,
   findAll,
   methodCallOn,
-  statementsOf,
 } from '../../classes/syntax';
 import { ON_DESTROY } from '../../lifecycle/hooks';
 import { isSpec } from '../../workspace/paths';
@@ -63,14 +62,17 @@ function asSpecCall(
   const call = callOf(node);
   const statement = call?.parent;
   const file = fileOf(node);
-  if (!call || !statement || !ts.isExpressionStatement(statement) || !ts.isBlock(statement.parent))
+  if (
+    !call ||
+    !statement ||
+    !(ts.isArrowFunction(statement) || ts.isExpressionStatement(statement))
+  )
     return undefined;
   const fixture = isSpec(file.path) && migration.mayEdit(file) ? fixtureOf(receiver) : undefined;
   if (!fixture || declarationOf(fixture) !== lookUp(fixture.text, call)) return undefined;
 
   // The test may still read the component, but a destroyed fixture cannot be driven any further.
-  const goesOn = statement.parent.statements
-    .filter(({ pos }) => pos > statement.pos)
+  const goesOn = statementsAfter(call)
     .flatMap((later) => findAll(later, ts.isIdentifier))
     .some(
       (name) =>
@@ -101,8 +103,14 @@ function fixtureOf(component: ts.Node): ts.Identifier | undefined {
 
 export function destroyFixture(changes: ChangeSet, { call, fixture }: SpecCall): void {
   const code = `${fixture}.destroy()`;
-  const statements = statementsOf(call.parent.parent as ts.Block);
-  const next = statements.find(({ pos }) => pos > call.parent.pos);
+  const [next] = statementsAfter(call);
   if (next && expressionOf(next)?.getText() === code) changes.editor(call).remove(call.parent);
   else changes.editor(call).replace(call, code);
+}
+
+function statementsAfter({ parent: statement }: ts.CallExpression): ts.Statement[] {
+  const block = ts.isExpressionStatement(statement)
+    ? ts.findAncestor(statement, ts.isBlock)
+    : undefined;
+  return block?.statements.filter(({ pos }) => pos >= statement.end) ?? [];
 }

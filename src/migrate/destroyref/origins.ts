@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../../classes/class-graph';
+
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import { referencesTo } from '../../classes/scope';
 import { hostOf, memberAround, usesOf } from '../../classes/self-uses';
@@ -9,6 +9,10 @@ import type { Stream } from '../../lifecycle/rxjs';
 import { cached } from '../../workspace/collections';
 import { downstreamOf } from '../../lifecycle/downstream';
 import { type Site, streamsOf } from './resource';
+import { type Migration } from '../migration';
+import { angularDecorator, isRootService, isService } from '../../classes/angular';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
 
 /** Something that can lead to a site being run. `node` is the place, in the class `owner`. */
 export type Origin = { readonly node: ts.Node; readonly owner: ClassInfo } & (
@@ -20,9 +24,10 @@ export type Origin = { readonly node: ts.Node; readonly owner: ClassInfo } & (
 const originsBySite = new WeakMap<Site, Origin[]>();
 
 /** Follows callbacks and callers outwards from each place where a site's streams are subscribed. */
-export function originsOf(graph: ClassGraph, site: Site): readonly Origin[] {
+export function originsOf({ graph, outsideUses }: Migration, site: Site): readonly Origin[] {
   return cached(originsBySite, site, () => {
     const origins: Origin[] = [];
+    const relatives = new Set(graph.relativesOf(site.owner));
     const later = streamsOf(site).flatMap((stream) => downstreamOf(graph, stream));
     const places = new Set<ts.Node>([site.node, ...later.map(({ observable }) => observable)]);
 
@@ -70,8 +75,20 @@ export function originsOf(graph: ClassGraph, site: Site): readonly Origin[] {
           if (member.kind === 'accessor') places.add(use.node);
           else visitUse(use.node, use.owner);
         }
+        // A component's service dies with it, and its callers are in other classes.
+        const decorator = angularDecorator(graph, owner);
+        const isScoped =
+          member.visibility === 'public' && isService(decorator) && !isRootService(decorator);
+        for (const use of isScoped && relatives.has(owner)
+          ? outsideUses.of(owner, member.name)
+          : []) {
+          if (use.isCertain && callOf(use.node) && !isSpec(fileOf(use.node).path))
+            places.add(use.node);
+        }
       }
     }
-    return origins;
+    return origins.map((origin) =>
+      relatives.has(origin.owner) ? origin : { ...origin, owner: site.owner },
+    );
   });
 }

@@ -52,6 +52,11 @@ export function planEdits(
       .some((base) => !base.isOwn || base.constructorNode?.parameters.length);
     if (!removeEmptyBase(migration, changes, info))
       removeIdleConstructor(changes.editor(info.file), info, isTakingArguments);
+    // A class in between may have held nothing but the base and a call of super.
+    else
+      for (const below of graph.descendantsOf(info))
+        if (below.isAbstract && !emptied.includes(below))
+          removeEmptyBase(migration, changes, below);
   }
 
   const fields = provideDestroyRefs(migration, changes, migrating);

@@ -38,6 +38,7 @@ export function removeEmptyBase(
   const statement = statementDeclaring(declaration);
   if (
     !statement ||
+    changes.isRemoved(statement) ||
     !isEmptied(migration, changes, info) ||
     isPublicApi(graph, declaration) ||
     !graph.descendantsOf(info).length

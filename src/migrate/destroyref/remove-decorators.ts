@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
-import { isSelf } from '../../classes/self-uses';
+import { isSelf, selfUses } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import { untilDestroyDecorator } from '../../lifecycle/base-effect';
 import type { Migration } from '../migration';
@@ -9,6 +9,8 @@ import { untilDestroyedCalls, untilDestroyOptions } from './patterns/until-destr
 import type { Resource } from './resource';
 import { isSpec } from '../../workspace/paths';
 import { isPublicApi } from '../../classes/public-api';
+import { classExtending, referencesToClass } from '../construction';
+import { fileOf } from '../../workspace/text-file';
 
 /** The `@UntilDestroy()` decorators that have nothing left to end. */
 export function idleDecorators(
@@ -21,10 +23,20 @@ export function idleDecorators(
   const decorated = sourcesWithWord(graph, 'UntilDestroy')
     .filter((file) => migration.mayEdit(file))
     .flatMap(classesIn);
-  const targets = untilDestroyedCalls(graph).flatMap(({ arguments: [target] }) =>
+  const calls = untilDestroyedCalls(graph);
+  const targets = calls.flatMap(({ arguments: [target] }) =>
     target && !isSelf(target) ? [types.classesOf(target)] : [],
   );
-  if (targets.includes(undefined)) return [];
+  // An operator that is given an object of no known class may get any that leaves its own class.
+  const mayBeTarget = (info: ClassInfo): boolean =>
+    targets.includes(undefined) &&
+    (selfUses(info).handedOut.some(({ parent }) => !calls.includes(parent as ts.CallExpression)) ||
+      referencesToClass(graph, info).some(
+        (node) =>
+          !isSpec(fileOf(node).path) &&
+          !classExtending(node) &&
+          (ts.isPartOfTypeNode(node) || ts.isCallExpression(node.parent)),
+      ));
   const inUse = new Set([
     ...targets.flatMap((classes) => classes ?? []),
     ...verdicts
@@ -46,7 +58,8 @@ export function idleDecorators(
         other.isOwn ? !!other.file.problem || isSpec(other.file.path) : scansFields,
       ) ||
       (info.isAbstract && isPublicApi(graph, info.node));
-    return hasUnseenCode || relatives.some((other) => inUse.has(other) || isFailed(other))
+    return hasUnseenCode ||
+      relatives.some((other) => inUse.has(other) || mayBeTarget(other) || isFailed(other))
       ? []
       : [decorator];
   });

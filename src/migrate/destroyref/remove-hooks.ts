@@ -11,6 +11,7 @@ import type { Migration } from '../migration';
 import { FamilyMember } from './family-member';
 import { cached, closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
+import { importBehind } from '../../classes/imports';
 
 /** A comment that speaks of teardown, or only says what a lint rule should overlook. */
 export function isAboutTeardown(comment: string): boolean {
@@ -143,6 +144,16 @@ export class HookRemover {
     )
       return;
 
+    const isPromised = owner.node.heritageClauses?.some(
+      (clause) =>
+        clause !== owner.extendsClause &&
+        clause.types.some(
+          (type) =>
+            !importBehind(type.expression)?.specifier.startsWith('@angular/') &&
+            this.migration.types.hasMember(type, name),
+        ),
+    );
+    if (isPromised && !inherited.length) return;
     const hidden = onlyForwards
       ? undefined
       : inherited.find(

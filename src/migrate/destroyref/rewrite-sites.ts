@@ -11,10 +11,12 @@ import { canMoveToConstructor } from './patterns/entries';
 import type { Entry, KeptSite, Site } from './resource';
 import { commentsOf } from '../../edit/comments';
 import { dedent } from '../../edit/insert';
+import { importBehind } from '../../classes/imports';
 
 /** Rewrites the sites of one class to use the DestroyRef in its member `field`. */
 export class SiteWriter {
   private readonly variables = new Set<string>();
+  private readonly replaced = new Set<ts.Node>();
 
   constructor(
     private readonly editor: FileEditor,
@@ -23,6 +25,7 @@ export class SiteWriter {
 
   /** Inner sites first, since a field's text is moved with the edits in it. */
   rewrite(sites: readonly Site[]): void {
+    for (const { kind, node } of sites) if (kind === 'operator') this.replaced.add(node);
     const isField = ({ node }: Site): number => Number(ts.isPropertyDeclaration(node));
     for (const site of [...sites].sort(
       (a, b) => isField(a) - isField(b) || a.node.pos - b.node.pos,
@@ -40,7 +43,14 @@ export class SiteWriter {
     return `${this.editor.importName({ specifier: RXJS_INTEROP, name: 'takeUntilDestroyed' })}${types}(${self}.${this.field})`;
   }
 
-  private addOperator(site: Site, { observable, subscribe }: Stream): void {
+  private addOperator(site: Site, { observable, subscribe, operators }: Stream): void {
+    const last = operators.at(-1);
+    if (
+      last &&
+      (this.replaced.has(last) ||
+        (ts.isCallExpression(last) && importBehind(last.expression)?.name === 'takeUntilDestroyed'))
+    )
+      return;
     const { editor } = this;
     const { text } = editor.file;
     const pipe = asMethodCall(observable);
@@ -119,18 +129,26 @@ export class SiteWriter {
     let closing = needsBlock ? '{ ' : '';
     entries.forEach(({ value }, index) => {
       const [before = '', after = ''] = frames[index] ?? [];
-      const comments = commentsBetween(text, position, value.getStart())
+      const gap = text.slice(position, value.getStart());
+      const [, sameLine = '', below = ''] = (index && startsLine(text, start)
+        ? /^(.*)([^]*)/.exec(gap)
+        : undefined) ?? ['', '', gap];
+      const trailing = commentsIn(sameLine)
+        .map((comment) => ` ${comment}`)
+        .join('');
+      const above = commentsIn(below)
         .map((comment) => comment + lineBreak)
         .join('');
       editor.add({
         start: position,
         end: value.getStart(),
-        text: closing + (index ? separator : '') + comments + before,
+        text:
+          closing + (index ? separator.replace(/(?=[\r\n])/, () => trailing) : '') + above + before,
       });
       editor.outdent(value, indentAt(text, value.getStart()).length - indent.length);
       [position, closing] = [value.end, after.replace('\n', separator)];
     });
-    const trailing = commentsBetween(text, position, node.end)
+    const trailing = commentsIn(text.slice(position, node.end))
       .map((comment) => ` ${comment}`)
       .join('');
     editor.add({ start: position, end: node.end, text: closing });
@@ -176,6 +194,6 @@ function isConstant(value: ts.Expression): boolean {
   return !!declaration && !referencesTo(declaration as ts.NamedDeclaration).some(assignmentTo);
 }
 
-function commentsBetween(text: string, start: number, end: number): string[] {
-  return text.slice(start, end).match(/\/\/.*|\/\*[^]*?\*\//g) ?? [];
+function commentsIn(gap: string): string[] {
+  return gap.match(/\/\/.*|\/\*[^]*?\*\//g) ?? [];
 }

@@ -8,6 +8,7 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import { FamilyMember } from './family-member';
+import { timingOf } from '../../lifecycle/callbacks';
 
 /** Whether code runs at most once in the life of an instance, on its way in. */
 export function runsOnce(migration: Migration, node: ts.Node, seen = new Set<Member>()): boolean {
@@ -16,7 +17,9 @@ export function runsOnce(migration: Migration, node: ts.Node, seen = new Set<Mem
   const isInLoop = ts.findAncestor(node, (ancestor) =>
     ancestor === host ? 'quit' : ts.isIterationStatement(ancestor, false),
   );
-  if (!host || isInLoop || (code && code !== host && code.pos >= host.pos)) return false;
+  if (!host || isInLoop) return false;
+  if (code && code !== host && code.pos >= host.pos)
+    return timingOf(code).kind === 'at-once' && runsOnce(migration, code, seen);
   if (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host)) return true;
 
   const member = memberAround(node);

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import { angularDecorator, classListing, isOutput, isService } from '../../classes/angular';
 import type { Lineage } from '../../classes/lineage';
 import { selfMemberName } from '../../classes/self-uses';
-import { contains, findAll } from '../../classes/syntax';
+import { asMethodCall, contains } from '../../classes/syntax';
 import type { Step } from '../../lifecycle/hook-run';
 import { ON_DESTROY } from '../../lifecycle/hooks';
 import {
@@ -18,10 +18,12 @@ import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { Loudness } from './can-emit';
 import { downstreamOf } from '../../lifecycle/downstream';
-import { endingsOf, FLUSHING_OPERATORS } from './endings';
+import { type Ending, endingsOf, FLUSHING_OPERATORS } from './endings';
 import { type Origin, originsOf } from './origins';
 import { callsOnDestroy, type Resource, type Site, streamsOf, type Trigger } from './resource';
 import { teardownOf } from './triggers';
+import { timingOf } from '../../lifecycle/callbacks';
+import { upstreamOf } from './upstream';
 
 const DELAYING_OPERATORS = [...OUTLIVING_OPERATORS, 'delay', 'delayWhen', 'auditTime', 'observeOn'];
 
@@ -67,6 +69,7 @@ export class Timing {
     return [
       this.startDuringTeardown(site, instance, all),
       this.changedEnding(site, trigger),
+      this.contestedCompletion(site, all),
       late && raises ? { reason: 'may-start-after-destroy' as const, node: late } : undefined,
       ...(trigger.kind === 'always'
         ? this.changedOrder(site, instance, trigger.stepsAfter, neighbours)
@@ -94,7 +97,7 @@ export class Timing {
 
   private originsIn(site: Site, instance: Lineage): Origin[] {
     const classes = new Set(instance.classes);
-    return originsOf(this.migration.graph, site).filter(({ owner }) => classes.has(owner));
+    return originsOf(this.migration, site).filter(({ owner }) => classes.has(owner));
   }
 
   private stopsOnDestroy(stream: Stream, callback: ts.Node): boolean {
@@ -129,22 +132,24 @@ export class Timing {
     all: readonly Site[],
   ): Obstacle | undefined {
     const endings = all.flatMap((other) => endingsOf(this.migration, other));
-    const ownSteps = this.otherSteps(teardownOf(instance).steps, instance);
-    const isWoken = ({ source }: Stream): boolean => {
-      const roots = rootsIn(source);
-      return ownSteps.some(
-        ({ node }) =>
-          [...rootsIn(node)].some((root) => roots.has(root)) &&
-          new Loudness(this.migration, instance).ofStatement(node),
+    // Teardown that reaches other objects may make any stream emit, or run any stored callback.
+    const isWoken = (): boolean =>
+      this.otherSteps(teardownOf(instance).steps, instance).some(
+        (step) => this.wakes(site, instance, step) && !step.isOpaque,
       );
-    };
     const origin = this.originsIn(site, instance).find((candidate) => {
       if (candidate.kind === 'member') return candidate.member.name === ON_DESTROY;
+      if (candidate.kind === 'later')
+        return (
+          !ts.isAwaitExpression(candidate.node) &&
+          timingOf(candidate.node).kind === 'unknown' &&
+          isWoken()
+        );
       return (
         candidate.kind === 'stream' &&
-        (isWoken(candidate.stream) ||
-          endings.some(({ code }) => contains(code, candidate.node)) ||
-          this.isFinalizer(candidate.node))
+        (endings.some(({ code }) => contains(code, candidate.node)) ||
+          this.isFinalizer(candidate.node) ||
+          isWoken())
       );
     });
     if (origin) return { reason: 'starts-during-teardown', node: origin.node };
@@ -159,6 +164,12 @@ export class Timing {
           this.migration.graph.lineageOf(site.owner).classes.includes(owner),
       );
     return early ? { reason: 'unsupported-form', node: early.node } : undefined;
+  }
+
+  private upstreamOperators(site: Site): ts.Expression[] {
+    return streamsOf(site)
+      .flatMap((stream) => upstreamOf(this.migration, stream))
+      .flatMap(({ operators }) => operators);
   }
 
   private isFinalizer({ parent }: ts.Node): boolean {
@@ -180,11 +191,25 @@ export class Timing {
     const node =
       site.kind === 'operator' && site.waitsForValue
         ? (endings[0]?.code ??
-          operators
-            .slice(0, position)
+          this.upstreamOperators(site)
+            .filter((operator) => !operators.slice(position).includes(operator))
             .find((operator) => !packageCall(graph, operator, RXJS, SILENT_OPERATORS)))
         : endings.find(({ needsCompletion }) => needsCompletion && trigger.kind === 'never')?.code;
     return node && { reason: 'ending-would-run', node };
+  }
+
+  /** Where an operator ends a stream that is also kept, which of the two comes first decides whether it completes. */
+  private contestedCompletion(site: Site, all: readonly Site[]): Obstacle | undefined {
+    const calls = streamsOf(site).flatMap(({ subscribe }) => subscribe ?? []);
+    const rivals = all.filter(
+      (other) =>
+        other.kind !== site.kind &&
+        streamsOf(other).some(({ subscribe }) => subscribe && calls.includes(subscribe)),
+    );
+    const ending = (rivals.length ? [site, ...rivals] : [])
+      .flatMap((other) => endingsOf(this.migration, other))
+      .find(({ needsCompletion }) => needsCompletion);
+    return ending && { reason: 'ending-would-run', node: ending.code };
   }
 
   private changedOrder(
@@ -204,6 +229,8 @@ export class Timing {
     const waking = later.find(({ object, step }) => this.wakes(site, object, step));
     const isLoud = ({ code }: { code: ts.Node }): boolean =>
       new Loudness(migration, instance).ofFunction(code);
+    const isOfTheInstance = ({ code }: Ending): boolean =>
+      instance.classes.some(({ node }) => contains(node, code));
     const theirs = neighbours.flatMap((other) => endingsOf(migration, other));
     const endings = endingsOf(migration, site);
     const hasOutputs = (): boolean =>
@@ -215,8 +242,8 @@ export class Timing {
     const ordered =
       later.length || theirs.length
         ? endings[0]
-        : endings.find((ending) => hasOutputs() && isLoud(ending));
-    const wakingEnding = theirs.find(isLoud);
+        : endings.find((ending) => isOfTheInstance(ending) && hasOutputs() && isLoud(ending));
+    const wakingEnding = theirs.filter(isOfTheInstance).find(isLoud);
     return [
       waking && { reason: 'code-after-notifier', node: waking.step.node },
       ordered && { reason: 'order-dependent', node: ordered.code },
@@ -224,18 +251,23 @@ export class Timing {
     ];
   }
 
-  /** The components whose own hook runs between that of a provider or host directive and its callbacks. */
+  /** The hosts of a provider or a host directive, and their other providers. Their hooks may follow its own. */
   private hostsOf(instance: Lineage): Lineage[] {
     const { graph } = this.migration;
-    return referencesToClass(graph, instance.info)
-      .flatMap(
-        (reference) =>
-          classListing(reference, ['providers', 'viewProviders', 'hostDirectives']) ?? [],
-      )
-      .filter(
-        (host) => host !== instance.info && angularDecorator(graph, host)?.kind !== 'NgModule',
-      )
-      .map((host) => graph.lineageOf(host));
+    return referencesToClass(graph, instance.info).flatMap((reference) => {
+      const host = classListing(reference, ['providers', 'viewProviders', 'hostDirectives']);
+      if (!host || host === instance.info || angularDecorator(graph, host)?.kind === 'NgModule')
+        return [];
+      const others = ts.isArrayLiteralExpression(reference.parent)
+        ? reference.parent.elements.filter((node) => node !== reference)
+        : [];
+      return [
+        graph.lineageOf(host),
+        ...others
+          .flatMap((node) => graph.classNamedBy(node) ?? [])
+          .filter(({ info }) => info.isOwn),
+      ];
+    });
   }
 
   private wakes(site: Site, instance: Lineage, { node, releases, isOpaque }: Step): boolean {
@@ -243,17 +275,22 @@ export class Timing {
     if (!releases || releases.some(({ action }) => action === 'emit' || action === 'dispose'))
       return new Loudness(this.migration, instance).ofStatement(node);
     const completed = releases.find(({ action }) => action === 'complete');
-    // A completed source flushes operators such as debounceTime.
+    if (!completed) return false;
+    // A completed source flushes operators such as debounceTime, and lets concat go on.
+    const parts = streamsOf(site)
+      .flatMap((stream) => upstreamOf(this.migration, stream))
+      .flatMap(({ source, operators }) => [source, ...operators]);
     return (
-      !!completed &&
-      streamsOf(site).some(
-        ({ source, operators }) =>
-          [source, ...operators.filter((operator) => !this.tied.has(operator))].some((part) =>
-            rootsIn(part).has(`this.${completed.field}`),
-          ) &&
-          operators.some((operator) =>
-            packageCall(this.migration.graph, operator, RXJS, FLUSHING_OPERATORS),
-          ),
+      parts.some(
+        (part) => selfMemberName(asMethodCall(part)?.receiver ?? part) === completed.field,
+      ) &&
+      parts.some((part) =>
+        packageCall(this.migration.graph, part, RXJS, [
+          ...FLUSHING_OPERATORS,
+          'concat',
+          'forkJoin',
+          'repeat',
+        ]),
       )
     );
   }
@@ -275,16 +312,3 @@ const SILENT_OPERATORS = [
   'delay',
   'withLatestFrom',
 ];
-
-/** The fields and the variables through which code reaches other objects. */
-function rootsIn(code: ts.Node): Set<string> {
-  const roots = findAll(code, ts.isPropertyAccessExpression).flatMap((node) => {
-    const field = selfMemberName(node);
-    return field
-      ? [`this.${field}`]
-      : ts.isIdentifier(node.expression)
-        ? [node.expression.text]
-        : [];
-  });
-  return new Set(ts.isIdentifier(code) ? [code.text] : roots);
-}

@@ -3,7 +3,7 @@ import { type Member, ownerOf } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { memberAround } from '../../classes/self-uses';
 import { callOf, contains, enclosingFunction } from '../../classes/syntax';
-import { hookRun, type HookRun } from '../../lifecycle/hook-run';
+import { type HookRun, hookRun, type Step } from '../../lifecycle/hook-run';
 import { isHook, ON_DESTROY } from '../../lifecycle/hooks';
 import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
@@ -23,7 +23,18 @@ export function triggerBy(statements: readonly ts.Node[]): (instance: Lineage) =
   return (instance) => {
     const { steps } = teardownOf(instance);
     const first = steps.findIndex(({ node }) => all.has(node));
-    if (steps.some(({ node, isConditional }) => all.has(node) && !isConditional)) {
+    // A finally block runs even where the hook throws, and DestroyRef's callbacks do not.
+    const isSure = ({ node, isConditional }: Step): boolean =>
+      all.has(node) && !isConditional && !ts.isTryStatement(node.parent.parent);
+    const field = steps[first]?.releases?.[0]?.field;
+    const isSpent = steps
+      .slice(0, first)
+      .some(({ releases }) =>
+        releases?.some(
+          (release) => release.field === field && ['complete', 'reset'].includes(release.action),
+        ),
+      );
+    if (steps.some(isSure) && !isSpent) {
       return { kind: 'always', stepsAfter: steps.slice(first + 1) };
     }
     const classes = new Set(instance.classes);

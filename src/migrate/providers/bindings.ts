@@ -50,7 +50,7 @@ export class BindingReader {
     if (template.kind === 'unreadable') return [unreadable(template.node)];
     return [
       template.kind === 'inline'
-        ? this.inLiteral(template.literal, '', '')
+        ? this.inLiteral(template.literal)
         : this.parse(template.text, template.file, info.nameNode, (position) => position),
     ];
   }
@@ -78,15 +78,24 @@ export class BindingReader {
     return [...entries, ...listenerArguments].flatMap(({ key, node }) => {
       const attribute = key.startsWith('(') ? '(a)' : key.startsWith('[') ? '[a]' : 'a';
       if (!ts.isStringLiteralLike(node)) return attribute === 'a' ? [] : [unreadable(node)];
-      const quote = node.text.includes('"') ? "'" : '"';
-      return [this.inLiteral(node, `<i ${attribute}=${quote}`, `${quote}></i>`)];
+      // Strings are blanked, so that no quote in them can end the attribute.
+      const value = node.text.replace(
+        /"[^"]*"|'[^']*'/g,
+        (string) => `'${' '.repeat(string.length - 2)}'`,
+      );
+      return [this.inLiteral(node, value, `<i ${attribute}="`, '"></i>')];
     });
   }
 
-  private inLiteral(literal: ts.StringLiteralLike, before: string, after: string): Bindings {
+  private inLiteral(
+    literal: ts.StringLiteralLike,
+    value = literal.text,
+    before = '',
+    after = '',
+  ): Bindings {
     const offsets = sourceOffsets(literal);
     return this.parse(
-      before + literal.text + after,
+      before + value + after,
       fileOf(literal),
       literal,
       (position) => offsets[position - before.length] ?? -1,
@@ -99,9 +108,9 @@ export class BindingReader {
     node: ts.Node,
     toSource: (position: number) => number,
   ): Bindings {
-    const { reads, handsOutThis, error } = readsIn(this.compiler, text);
+    const { reads, handsOutThis, error } = readsIn(this.compiler, withoutOperatorEntities(text));
     const placed = reads.map((read) => ({ ...read, file, position: toSource(read.position) }));
-    // The compiler counts an entity such as `&amp;` as one character.
+
     const isInPlace = ({ name, position }: Binding): boolean =>
       file.text.startsWith(name, position) && !/[\w$]/.test(file.text.charAt(position - 1));
     const lost = placed
@@ -117,6 +126,11 @@ export class BindingReader {
       problems: error ? [{ node, text, detail: error }] : lost,
     };
   }
+}
+
+/** The compiler counts `&amp;&amp;` as two characters. Any operator of the same length reads the same members. */
+function withoutOperatorEntities(text: string): string {
+  return text.replace(/(?:&(?:amp|lt|gt);)+=?/g, (entities) => '+'.padEnd(entities.length));
 }
 
 function unreadable(node: ts.Node): Bindings {

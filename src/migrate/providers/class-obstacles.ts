@@ -11,7 +11,6 @@ import { isPublicApi } from '../../classes/public-api';
 import { mayBeRendered, tagsMatching } from '../../classes/selectors';
 import {
   calleeName,
-  contains,
   enclosingFunction,
   findAll,
   nameText,
@@ -28,7 +27,7 @@ import type { Obstacle } from '../outcome';
 import { isListing, statementDeclaring } from '../remove-declaration';
 import { argumentObstacles, isSameToken } from './constructor-arguments';
 import type { Move } from './move';
-import type { Selection } from './selection';
+import { movedCode, type Selection } from './selection';
 
 type Found = (Obstacle | false | undefined)[];
 
@@ -55,8 +54,7 @@ export function baseObstacles(migration: Migration, { base, isWhole }: Selection
   const metadata = angularDecorator(graph, base)?.metadata;
   const isExtendedBy = (node: ts.Node): boolean =>
     withWrappers(node).parent === classExtending(node)?.extendsClause;
-  const isStaticUse = (node: ts.Node): boolean =>
-    contains(base.node, node) && ts.isPropertyAccessExpression(node.parent);
+
   return present([
     ...always,
     base.extendsClause && { reason: 'inherited-member', node: base.extendsClause },
@@ -69,7 +67,7 @@ export function baseObstacles(migration: Migration, { base, isWhole }: Selection
       detail: 'a template uses its selector',
     },
     ...referencesToClass(graph, base).map((node): Obstacle | false =>
-      isListing(graph, node) || isExtendedBy(node) || isStaticUse(node)
+      isListing(graph, node) || isExtendedBy(node) || isStaticUse(base, node)
         ? !migration.mayEdit(fileOf(node)) && { reason: 'outside-scope', node }
         : { reason: 'base-used-elsewhere', node: node.parent },
     ),
@@ -139,6 +137,25 @@ function providerObstacle(
     ...[...selection.moved, ...selection.copied].map((member) => memberToken(graph, member)),
     ...selection.parameters.map((parameter) => parameterToken(graph, parameter)),
   ];
+  const mayHideAnything =
+    hidden &&
+    (/\binject\(|\bInjector\b/.test(
+      movedCode(selection)
+        .map((node) => node.getText())
+        .join(),
+    ) ||
+      selection.parameters.length > 0) &&
+    (!ts.isArrayLiteralExpression(hidden) ||
+      tokens.some((token) => token?.getText().endsWith('Injector')) ||
+      !hidden.elements.every(
+        (element) => ts.isObjectLiteralExpression(element) || graph.classNamedBy(element),
+      ));
+  if (mayHideAnything)
+    return {
+      reason,
+      node: hidden,
+      detail: 'a service in providers cannot see what is in viewProviders',
+    };
   const needed =
     hidden &&
     findAll(hidden, ts.isIdentifier).find((name) =>
@@ -211,4 +228,12 @@ function sharedTemplates(migration: Migration, { uses }: Move): Found {
         detail: `${other.name} shares the template of ${info.name}`,
       }));
   });
+}
+
+/** Whether a reference is the `Base` of `Base.member`. */
+export function isStaticUse(base: ClassInfo, { parent }: ts.Node): boolean {
+  return (
+    ts.isPropertyAccessExpression(parent) &&
+    base.node.members.some(({ name }) => nameText(name) === parent.name.text)
+  );
 }

@@ -87,7 +87,13 @@ export function argumentObstacles(
     });
   return found.length || (token && !parameter.dotDotDotToken)
     ? found
-    : [{ reason: 'constructor-argument', node: parameter }];
+    : [
+        {
+          reason: 'unsupported-form',
+          node: parameter,
+          detail: `the service could not inject \`${parameter.getText()}\``,
+        },
+      ];
 }
 
 /** Takes a parameter's argument out of each call of super, and then the parameters that were only passed up. */

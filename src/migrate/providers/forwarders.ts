@@ -16,20 +16,28 @@ export class Forwarders {
 
   /** A hook of Angular's that calls the service's method `target`. */
   hook(hook: Member, target: string): string {
-    const parameters = (hook.code?.parameters ?? ([] as ts.ParameterDeclaration[])).map(
-      ({ type }, index) => {
-        const imported =
-          type && ts.isTypeReferenceNode(type) && !type.typeArguments
-            ? importBehind(type.typeName)
-            : undefined;
-        const isPackaged = imported && !isRelative(imported.specifier);
-        return `changes: ${isPackaged ? this.editor.importName(imported) : `Parameters<${this.serviceType()}[${this.quoted(target)}]>[${index}]`}`;
-      },
-    );
-    const call = `this.${this.field}.${target}(${parameters.length ? 'changes' : ''})`;
-    return hook.code && hasModifier(hook.code, ts.SyntaxKind.AsyncKeyword)
-      ? this.method(`${hook.name}(${parameters[0] ?? ''}): Promise<void>`, `return ${call}`)
-      : this.method(`${hook.name}(${parameters[0] ?? ''}): void`, call);
+    const [first, ...more] = hook.code?.parameters ?? [];
+    const type = hook.name === 'ngOnChanges' && !more.length ? first?.type : undefined;
+    const imported =
+      type && ts.isTypeReferenceNode(type) && !type.typeArguments
+        ? importBehind(type.typeName)
+        : undefined;
+    const [parameters, passed] = !first
+      ? ['', '']
+      : imported && !isRelative(imported.specifier)
+        ? [
+            `changes${first.questionToken ? '?' : ''}: ${this.editor.importName(imported)}`,
+            'changes',
+          ]
+        : [`...args: Parameters<${this.serviceType()}[${this.quoted(target)}]>`, '...args'];
+    const call = `this.${this.field}.${target}(${passed})`;
+    const returns =
+      hook.code &&
+      (hasModifier(hook.code, ts.SyntaxKind.AsyncKeyword) ||
+        /^Promise\b/.test(hook.code.type?.getText() ?? ''));
+    return returns
+      ? this.method(`${hook.name}(${parameters}): Promise<void>`, `return ${call}`)
+      : this.method(`${hook.name}(${parameters}): void`, call);
   }
 
   accessor({ name, kind, nodes, visibility }: Member): string[] {

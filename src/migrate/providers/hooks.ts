@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { angularDecorator } from '../../classes/angular';
+import { angularDecorator, bindingText } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { type SelfUse, usesOf } from '../../classes/self-uses';
 import { callOf, propertyOf, statementsOf } from '../../classes/syntax';
@@ -65,9 +65,15 @@ export function statementOf({ node }: SelfUse): ts.ExpressionStatement | undefin
   return parent && ts.isExpressionStatement(parent) ? parent : undefined;
 }
 
-/** A provider's hook runs before its component's, and among those of the other providers. */
+/** A provider's hook runs before its component's and those of its content, and among those of the other providers. */
 function tearsDownBaseFirst({ graph }: Migration, info: ClassInfo): boolean {
-  const metadata = angularDecorator(graph, info)?.metadata;
+  const { kind, metadata } = angularDecorator(graph, info) ?? {};
+  if (
+    propertyOf(metadata, 'selector') &&
+    (kind === 'Directive' ||
+      /ng-content|[cC]ontentChild/.test(bindingText(graph, info) + info.node.getText()))
+  )
+    return false;
   if (['providers', 'viewProviders', 'hostDirectives'].some((key) => propertyOf(metadata, key)))
     return false;
   const code = info.members.get(ON_DESTROY)?.code;

@@ -9,7 +9,7 @@ import { cached } from '../../workspace/collections';
 import { wordPattern } from '../../workspace/text';
 import type { Obstacle } from '../outcome';
 import { isSameToken } from './constructor-arguments';
-import { codeOf, isDependency, type Selection, usesIn } from './selection';
+import { codeOf, hasEffect, isDependency, type Selection, usesIn } from './selection';
 
 export interface MemberObstacle extends Obstacle {
   readonly member: string;
@@ -45,6 +45,12 @@ export function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObst
       isBinding(graph, member) || listed
         ? { reason: 'angular-binding', node: listed ?? node }
         : decorator && { reason: 'unknown-decorator', node: decorator },
+      isAngularHook(name) &&
+        !isHook && {
+          reason: 'unsupported-form',
+          node,
+          detail: 'a hook that is no method, and that Angular never calls',
+        },
       member.isAbstract && !isHook && { reason: 'overridden', node },
       override && {
         reason: 'overridden',
@@ -109,6 +115,7 @@ export function obstaclesOfSelection(
     ...[...copied]
       .flatMap((member) => obstaclesOfMember(graph, member))
       .filter(({ reason }) => reason === 'overridden'),
+    ...overtaken(graph, base, moved),
     ...reassigned.map(({ name, node }): MemberObstacle => ({
       reason: 'unsupported-form',
       node,
@@ -120,4 +127,32 @@ export function obstaclesOfSelection(
       member: 'constructor',
     })),
   ];
+}
+
+/** The service is created before the fields that stay, so their side effects would swap with its own. */
+function overtaken(
+  graph: ClassGraph,
+  base: ClassInfo,
+  moved: ReadonlySet<Member>,
+): MemberObstacle[] {
+  const acting = [...base.members.values()].filter(
+    (member) =>
+      member.initializer &&
+      !memberToken(graph, member) &&
+      !isBinding(graph, member) &&
+      hasEffect(graph, member.initializer),
+  );
+  const last = acting.findLast((member) => moved.has(member));
+  const earlier =
+    last && acting.slice(0, acting.indexOf(last)).find((member) => !moved.has(member));
+  return earlier
+    ? [
+        {
+          reason: 'unsupported-form',
+          node: last.node,
+          member: last.name,
+          detail: `its initialiser would run before that of \`${earlier.name}\``,
+        },
+      ]
+    : [];
 }

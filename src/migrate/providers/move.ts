@@ -1,15 +1,12 @@
-import ts from 'typescript';
-import { ANGULAR_CORE } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
-import { findImmediate } from '../../classes/syntax';
-import { createsSubject, packageCall, RXJS } from '../../lifecycle/rxjs';
+
 import { unique } from '../../workspace/collections';
 import { instancesOf } from '../construction';
 import type { Migration } from '../migration';
 import type { BindingReader } from './bindings';
 import { type HookMove, hookMoves } from './hooks';
-import type { Selection } from './selection';
+import { hasEffect, type Selection } from './selection';
 import { Uses } from './uses';
 
 export type Scope = 'providers' | 'viewProviders';
@@ -53,16 +50,7 @@ export function describeMove(
 
 /** Whether creating the moved fields does something that a class would miss even if it reads none. */
 function actsOnConstruction(graph: ClassGraph, { moved, statements }: Selection): boolean {
-  const isCall = (node: ts.Node): node is ts.CallExpression | ts.NewExpression =>
-    ts.isCallExpression(node) || ts.isNewExpression(node);
-  const isInert = (call: ts.CallExpression | ts.NewExpression): boolean =>
-    createsSubject(graph, call) ||
-    !!packageCall(graph, call, ANGULAR_CORE, ['signal', 'computed', 'linkedSignal']) ||
-    !!packageCall(graph, call, RXJS, ['BehaviorSubject', 'Subscription', 'of']) ||
-    (ts.isNewExpression(call) &&
-      /^(Map|Set|WeakMap|WeakSet|Array|Date|RegExp)$/.test(call.expression.getText())) ||
-    /\.asObservable$|\.asReadonly$/.test(call.expression.getText());
   return [...[...moved].flatMap(({ initializer }) => initializer ?? []), ...statements].some(
-    (code) => !findImmediate(code, isCall).every(isInert),
+    (code) => hasEffect(graph, code),
   );
 }

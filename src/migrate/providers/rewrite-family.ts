@@ -4,7 +4,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { referencesTo } from '../../classes/scope';
 import { usesOf } from '../../classes/self-uses';
-import { isParameterProperty, modifierOf, statementsOf } from '../../classes/syntax';
+import { contains, isParameterProperty, modifierOf, statementsOf } from '../../classes/syntax';
 import { ChangeSet } from '../../edit/change-set';
 import {
   addInterfaces,
@@ -31,6 +31,8 @@ import type { Move } from './move';
 import type { Names } from './names';
 import { rewriteUses } from './rewrite-uses';
 import { isGeneric, writeService } from './service-file';
+import { isStaticUse } from './class-obstacles';
+import { fileOf } from '../../workspace/text-file';
 
 /** Makes all the edits of a move. Removals come first, since additions are placed around them. */
 export class FamilyWriter {
@@ -58,7 +60,19 @@ export class FamilyWriter {
     else this.removeFromBase();
     this.servicePath = writeService(changes, move, names);
     if (isWhole) {
-      const listings = referencesToClass(graph, base).filter((node) => isListing(graph, node));
+      const references = referencesToClass(graph, base);
+      for (const node of references.filter(
+        (use) => isStaticUse(base, use) && !contains(base.node, use),
+      )) {
+        changes.editor(node).replace(
+          node,
+          this.serviceIn({
+            file: fileOf(node),
+            baseExpression: ts.isIdentifier(node) ? node : undefined,
+          }),
+        );
+      }
+      const listings = references.filter((node) => isListing(graph, node));
       removeDeclaration(
         migration,
         changes,
@@ -251,7 +265,7 @@ export class FamilyWriter {
   }
 
   /** Imports the service in the way that the file imported the base, where it did so by its path. */
-  private serviceIn({ file, baseExpression }: ClassInfo): string {
+  private serviceIn({ file, baseExpression }: Pick<ClassInfo, 'file' | 'baseExpression'>): string {
     const { servicePath, names } = this;
     if (file.path === servicePath) return names.service;
     const known = baseExpression && importBehind(baseExpression)?.specifier;

@@ -1,12 +1,21 @@
 import ts from 'typescript';
-import { memberToken } from '../../classes/angular';
+import { ANGULAR_CORE, memberToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { referencesTo } from '../../classes/scope';
 import { selfMemberName, type SelfUse, selfUses, usesOf } from '../../classes/self-uses';
-import { assignmentTo, contains, expressionOf, isBinary } from '../../classes/syntax';
+import {
+  assignmentTo,
+  calleeName,
+  contains,
+  expressionOf,
+  findImmediate,
+  isBinary,
+  isSuper,
+} from '../../classes/syntax';
 import { closure } from '../../workspace/collections';
 import { UsageError } from '../../workspace/usage-error';
+import { createsSubject, packageCall, RXJS } from '../../lifecycle/rxjs';
 
 /** The part of a base that becomes the service. */
 export interface Selection {
@@ -82,17 +91,30 @@ export function isDependency(graph: ClassGraph, member: Member): boolean {
   );
 }
 
-/** The constructor's `this.field = …`, for a field that has no initialiser. */
+/** The constructor's `this.field = …`, where that can run ahead of the rest of the constructor. */
 function initialisingStatements({ owner, name, kind, initializer, node }: Member): ts.Statement[] {
   if (kind !== 'field' || initializer || ts.isParameter(node)) return [];
-  return (owner.constructorNode?.body.statements ?? ([] as ts.Statement[])).filter((statement) => {
+  const assigned = new Set<string>();
+  for (const statement of owner.constructorNode?.body.statements ?? []) {
     const expression = expressionOf(statement);
-    return (
-      expression &&
-      isBinary(expression, ts.SyntaxKind.EqualsToken) &&
-      selfMemberName(expression.left) === name
+    if (expression && ts.isCallExpression(expression) && isSuper(expression.expression)) continue;
+    if (!expression || !isBinary(expression, ts.SyntaxKind.EqualsToken)) break;
+    const target = owner.members.get(selfMemberName(expression.left) ?? '');
+    if (target?.name === name) return [statement];
+    const isInert = findImmediate(expression, ts.isCallExpression).every(
+      (call) => calleeName(call) === 'inject',
     );
-  });
+    if (
+      !target ||
+      target.kind !== 'field' ||
+      target.initializer ||
+      assigned.has(target.name) ||
+      !isInert
+    )
+      break;
+    assigned.add(target.name);
+  }
+  return [];
 }
 
 export function codeOf(member: Member): ts.Node[] {
@@ -122,4 +144,21 @@ export function movedCode({
   return isWhole
     ? [...base.node.members]
     : [...[...moved, ...copied].flatMap(({ nodes }) => nodes), ...statements, ...parameters];
+}
+
+/** Whether an initialiser may do more than make a value. */
+export function hasEffect(graph: ClassGraph, code: ts.Node): boolean {
+  const isCall = (node: ts.Node): node is ts.CallExpression | ts.NewExpression =>
+    ts.isCallExpression(node) || ts.isNewExpression(node);
+  const isInert = (call: ts.CallExpression | ts.NewExpression): boolean =>
+    createsSubject(graph, call) ||
+    !!packageCall(graph, call, ANGULAR_CORE, ['signal', 'computed', 'linkedSignal']) ||
+    !!packageCall(graph, call, RXJS, ['BehaviorSubject', 'Subscription', 'of']) ||
+    /^(Map|Set|WeakMap|WeakSet|Array|Date|RegExp|Form(Control|Group|Array))$|\.(asObservable|asReadonly)$/.test(
+      call.expression.getText(),
+    );
+  const counts = (node: ts.Node): node is ts.Node =>
+    ts.isPostfixUnaryExpression(node) ||
+    (ts.isPrefixUnaryExpression(node) && /^(\+\+|--)/.test(node.getText()));
+  return !findImmediate(code, isCall).every(isInert) || findImmediate(code, counts).length > 0;
 }

@@ -3,7 +3,7 @@ import { ANGULAR_CORE } from '../../classes/angular';
 import { exportsOf } from '../../classes/exports';
 import { declarationOf, isReference, referencesTo } from '../../classes/scope';
 import { usesOf } from '../../classes/self-uses';
-import { contains, findAll, modifierOf } from '../../classes/syntax';
+import { assignmentTo, contains, findAll, modifierOf } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { removeInterface } from '../../edit/class-edits';
 import { ALL_COMMENTS, FileEditor } from '../../edit/file-editor';
@@ -16,6 +16,7 @@ import { TextFile } from '../../workspace/text-file';
 import type { Move } from './move';
 import type { Names } from './names';
 import { movedCode } from './selection';
+import { deleteTidily } from '../../edit/removal';
 
 const { SyntaxKind } = ts;
 
@@ -74,7 +75,12 @@ export function writeService(changes: ChangeSet, move: Move, names: Names): stri
   const home = changes.editor(file);
   const usesBaseStatics =
     !move.selection.isWhole && code.some((part) => siblingsUsedBy(part).includes(base.node));
-  if (usesBaseStatics || carried.some(isShared) || (imported.length && isImportedBack)) {
+  if (
+    usesBaseStatics ||
+    imported.some(isReassignable) ||
+    carried.some(isShared) ||
+    (imported.length && isImportedBack)
+  ) {
     shapeService(draft, move, names, home);
     const start = move.selection.isWhole ? startWithComments(base.node) : base.node.getStart();
     const text = draft.render({ start, end: endWithComment(base.node) });
@@ -110,6 +116,13 @@ export function writeService(changes: ChangeSet, move: Move, names: Names): stri
     draft.add(deletion(startWithComments(base.node), base.node.getStart()));
   changes.create(new TextFile(names.path, draft.result(), file.encoding));
   return names.path;
+}
+
+/** An import cannot be assigned to. */
+function isReassignable(statement: ts.Node): boolean {
+  return (
+    ts.isVariableStatement(statement) && !(statement.declarationList.flags & ts.NodeFlags.Const)
+  );
 }
 
 function topStatementOf(node: ts.Node): ts.Statement {
@@ -168,6 +181,23 @@ function shapeMembers(draft: FileEditor, { selection, uses, hooks }: Move): void
     if (node === constructor ? !needsConstructor : !code.includes(node))
       draft.remove(node, ALL_COMMENTS);
   }
+  if (!selection.isWhole) {
+    // Headings and commented-out code are about the base.
+    const { members } = base.node;
+    const gaps = [
+      ...members.map((node) => [node.pos, startWithComments(node)]),
+      [members.end, base.node.end - 1],
+    ];
+    const comments = gaps.flatMap(([from = 0, to = 0]) =>
+      (ts.getLeadingCommentRanges(base.file.text, from) ?? []).filter(({ end }) => end <= to),
+    );
+    draft.add(
+      ...deleteTidily(
+        base.file.text,
+        comments.map(({ pos, end }) => ({ start: pos, end })),
+      ),
+    );
+  }
   if (constructor) {
     constructor.parameters
       .filter((node) => !parameters.includes(node))
@@ -187,6 +217,16 @@ function shapeMembers(draft: FileEditor, { selection, uses, hooks }: Move): void
       ),
     ];
     names.forEach((node) => draft.replace(node, name));
+  }
+  for (const { node, name, initializer } of moved) {
+    // The base's constructor goes on assigning it.
+    const isAssignedOutside = uses.inCode.some(
+      (use) => use.name === name && use.host === constructor && assignmentTo(use.node),
+    );
+    if (!isAssignedOutside || !ts.isPropertyDeclaration(node)) continue;
+    draft.removeModifier(modifierOf(node, SyntaxKind.ReadonlyKeyword));
+    if (!initializer && !node.questionToken && !node.exclamationToken && node.type)
+      draft.add(insertion(node.name.end, '!'));
   }
   for (const member of [...moved, ...copied]) {
     const isUsed = uses.members.has(member) || hooks.some(({ hook }) => hook === member);

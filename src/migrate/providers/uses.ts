@@ -1,7 +1,14 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../classes/class-info';
-import { computedAccessIn, type SelfUse, selfUses } from '../../classes/self-uses';
-import { contains, enclosingFunction } from '../../classes/syntax';
+import { computedAccessIn, isSelf, type SelfUse, selfUses } from '../../classes/self-uses';
+import {
+  asAccess,
+  callOf,
+  contains,
+  enclosingFunction,
+  methodCallOn,
+  propertyValue,
+} from '../../classes/syntax';
 import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../lifecycle/hooks';
 import { append, unique } from '../../workspace/collections';
 import { wordPattern } from '../../workspace/text';
@@ -10,8 +17,11 @@ import type { Migration } from '../migration';
 import type { TypedOutsideUse } from '../outside-uses';
 import type { Binding, BindingReader } from './bindings';
 import type { MemberObstacle } from './member-obstacles';
-import { movedCode, type Selection } from './selection';
+import { movedCode, type Selection, usesIn } from './selection';
 import { bindingText, templateOf } from '../../classes/angular';
+import { isSpec } from '../../workspace/paths';
+import { referencesToClass } from '../construction';
+import { importBehind } from '../../classes/imports';
 
 /** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */
 export class Uses {
@@ -47,6 +57,7 @@ export class Uses {
       this.findInCode(info);
       this.findInBindings(info, bindings);
       this.findInterfaces(info, [info]);
+      if (this.standsInForToken(info)) this.keepAll(info);
     }
     if (isWhole) this.findInterfaces(base, this.heirs);
     for (const member of this.byName.values()) this.findOutside(member);
@@ -73,8 +84,9 @@ export class Uses {
     for (const use of selfUses(info).all) {
       const member = this.movedAs(info, use.name);
       if (!member || leaving.some((part) => contains(part, use.node))) continue;
-      this.inCode.push(use);
       this.members.add(member);
+      if (isUnbound(member, use.node, true)) this.keep([info], member);
+      else this.inCode.push(use);
     }
     const restPattern = selfUses(info).handedOut.some(
       ({ parent }) => ts.isVariableDeclaration(parent) || ts.isSpreadAssignment(parent),
@@ -126,6 +138,22 @@ export class Uses {
     }
   }
 
+  /** With `useExisting`, others get the component under a type of their own. Angular's tokens need only its interfaces. */
+  private standsInForToken(info: ClassInfo): boolean {
+    return referencesToClass(this.migration.graph, info).some((reference) => {
+      const property = ts.findAncestor(reference, ts.isPropertyAssignment);
+      const token =
+        property?.name.getText() === 'useExisting'
+          ? propertyValue(property.parent, 'provide')
+          : undefined;
+      return (
+        !!token &&
+        !importBehind(token)?.specifier.startsWith('@angular/') &&
+        this.migration.graph.classNamedBy(token)?.info !== this.selection.base
+      );
+    });
+  }
+
   private findOutside(member: Member): void {
     const { migration, heirs } = this;
     const { base, isWhole } = this.selection;
@@ -157,7 +185,8 @@ export class Uses {
       this.members.add(member);
       const isPlain =
         use.isCertain &&
-        !ts.isBindingElement(use.node) &&
+        (ts.isStringLiteralLike(use.node) ||
+          (!!asAccess(use.node) && !isUnbound(member, use.node, false))) &&
         migration.types.classesOf(use.receiver)?.every((info) => this.movedAs(info, name));
       if (isPlain && migration.mayEdit(fileOf(use.node)))
         this.followed.push({ ...use, classes: migration.types.classesOf(use.receiver) ?? [] });
@@ -182,4 +211,14 @@ export class Uses {
       this.members.add(member);
     }
   }
+}
+
+/** A method that is taken as a value may later be called on the component. */
+function isUnbound(member: Member, use: ts.Node, mayBindToSelf: boolean): boolean {
+  if (member.kind !== 'method' || callOf(use) || !usesIn(member.owner, member.nodes).length)
+    return false;
+  const indirect = methodCallOn(use);
+  const [instance] =
+    indirect && ['bind', 'call', 'apply'].includes(indirect.name) ? indirect.call.arguments : [];
+  return mayBindToSelf ? !(instance && isSelf(instance)) : !isSpec(fileOf(use).path) || !!instance;
 }

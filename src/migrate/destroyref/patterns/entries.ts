@@ -1,13 +1,14 @@
 import ts from 'typescript';
 import { ownerOf } from '../../../classes/class-info';
 import { declarationOf, declaredIn, isReference, referencesTo } from '../../../classes/scope';
-import { memberAround } from '../../../classes/self-uses';
+import { memberAround, selfMemberName, selfUses } from '../../../classes/self-uses';
 import {
   calleeName,
   callOf,
   findAll,
   findImmediate,
   isInlineFunction,
+  isNullish,
   nameText,
   unwrap,
 } from '../../../classes/syntax';
@@ -16,6 +17,7 @@ import { type Stream, subscribedStream } from '../../../lifecycle/rxjs';
 import type { Migration } from '../../migration';
 import { FamilyMember } from '../family-member';
 import type { Entry, KeptSite } from '../resource';
+import { isInstanceField } from '../../../edit/class-edits';
 
 export interface Keeping {
   readonly node: KeptSite['node'];
@@ -27,8 +29,9 @@ export interface Keeping {
 
 export function keptSite(
   migration: Migration,
-  { node, values, self, takesFunctions }: Keeping,
+  { node, values: given, self, takesFunctions }: Keeping,
 ): KeptSite {
+  const values = given.filter((value) => !isNullish(value));
   const read = values.map((value) => entryOf(migration, value, node, takesFunctions));
   const entries = read.filter((entry) => entry !== undefined);
   const site = { kind: 'kept' as const, node, owner: ownerOf(node), self, entries };
@@ -55,9 +58,22 @@ export function keptSite(
 /** A value that is emitted at once must still find the other fields as it does today. */
 export function canMoveToConstructor(field: ts.PropertyDeclaration): boolean {
   const owner = ownerOf(field);
-  const isOvertaken = owner.node.members.some(
-    (other) => other.pos > field.pos && ts.isPropertyDeclaration(other) && other.initializer,
-  );
+  const later = owner.node.members
+    .filter(isInstanceField)
+    .filter(({ pos, initializer }) => pos > field.pos && initializer);
+  const touchesThem = (): boolean =>
+    selfUses(owner)
+      .all.filter(({ host }) => host === field)
+      .some(({ name }) => {
+        const member = owner.members.get(name);
+        return !member || !!member.code || later.some((other) => other === member.node);
+      }) ||
+    later.some((other) =>
+      findImmediate(other, ts.isCallExpression).some(
+        (call) => !['inject', 'signal', 'input', 'output'].includes(calleeName(call) ?? ''),
+      ),
+    );
+  const isOvertaken = later.length > 0 && touchesThem();
   const names = owner.constructorNode?.body && new Set(field.getText().match(/[\w$]+/g));
   const isShadowed =
     owner.constructorNode &&
@@ -148,9 +164,13 @@ function isPassedStraightOn(variable: ts.VariableDeclaration, keeper: ts.Node): 
 
 /** Unlike `unsubscribe()`, the operator completes the stream, so nothing may listen for that. */
 function takesOperator(
-  { types }: Migration,
+  { graph, types }: Migration,
   { subscribe, observable, operators }: Stream,
 ): boolean {
+  // A pipe would go round the delay that an asynchronous emitter puts in its own `subscribe`.
+  const emitter = graph.lineageOf(ownerOf(observable)).find(selfMemberName(observable) ?? '')
+    ?.member.initializer;
+  if (emitter && /^new EventEmitter\b.*\(true\)$/.test(emitter.getText())) return false;
   const [first, , onComplete] = subscribe?.arguments ?? [];
   const observer = first && unwrap(first);
   const ignoresCompletion =

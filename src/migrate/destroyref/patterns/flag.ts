@@ -104,7 +104,9 @@ function opensSetUp(statement: ts.Statement, sites: readonly ts.Node[]): boolean
       const other = hostOf(site);
       return other === host
         ? site.pos > statement.pos
-        : isConstructor && !!other && ts.isMethodDeclaration(other);
+        : !!other &&
+            ts.isMethodDeclaration(other) &&
+            (isConstructor || other.name.getText().startsWith('ngAfter'));
     })
   );
 }

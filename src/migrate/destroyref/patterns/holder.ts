@@ -6,6 +6,7 @@ import {
   asMethodCall,
   assignmentTo,
   callOf,
+  contains,
   expressionOf,
   methodCallOn,
   statementsOf,
@@ -23,6 +24,8 @@ import { type Keeping, keptSite } from './entries';
 import { decoratorTrigger } from './until-destroy';
 import { unique, groupBy } from '../../../workspace/collections';
 import { packageCall, subscribedStream } from '../../../lifecycle/rxjs';
+import { ON_DESTROY } from '../../../lifecycle/hooks';
+import { endingsOf } from '../endings';
 
 /** A field that keeps subscriptions only to end them: one, an array, a Subscription or a SubSink. */
 export function holderResource(migration: Migration, field: FamilyMember): Resource | undefined {
@@ -38,8 +41,14 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
     ),
   );
   const byDecorator = decoratorTrigger(migration, field);
+  // Teardown of a form that is not understood is reported as a use of the field.
+  const isEndedOddly =
+    field.declarations.some(({ node }) => /\bSubscription\b|\.subscribe\(/.test(node.getText())) &&
+    !ends.length &&
+    all.some(({ release, use }) => !release && memberAround(use.node)?.name === ON_DESTROY);
   if (
     !byDecorator &&
+    !isEndedOddly &&
     !ends.some((statement) => callersOfRelease(migration, statement, 'ended-early').isTeardown)
   )
     return undefined;
@@ -104,12 +113,31 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
         !ts.isSpreadElement(site.obstacle?.node ?? site.node),
     );
   if (holdsOtherThings && !byDecorator) return undefined;
+  // DestroyRef ends streams in the order in which they started.
+  const reversed = ends.find(
+    (statement) =>
+      statement.getText().includes('.pop()') &&
+      found.sites.some((site) => endingsOf(migration, site).length),
+  );
+  const obstacles = [
+    ...found.obstacles,
+    ...(reversed
+      ? [{ reason: 'order-dependent' as const, node: reversed, scope: ownerOf(reversed) }]
+      : []),
+  ];
   const byHook = triggerBy(ends);
   const trigger: Resource['trigger'] = (instance) => {
     const own = byHook(instance);
     return own.kind === 'never' && byDecorator ? byDecorator(instance) : own;
   };
-  return { name: field.name, root: field.root, ...found, trigger, needsDecorator: !!byDecorator };
+  return {
+    name: field.name,
+    root: field.root,
+    ...found,
+    obstacles,
+    trigger,
+    needsDecorator: !!byDecorator,
+  };
 }
 
 function fromDeclaration(
@@ -162,6 +190,7 @@ function replacement(
       .filter(
         (other) =>
           other !== assignment &&
+          !areExclusive(other, assignment) &&
           !(
             ts.isBinaryExpression(other) &&
             isEmptyHolder(graph, other.right) &&
@@ -186,6 +215,17 @@ function replacement(
       !shared.every((addition) => isList && comesFirst(addition))
     );
   };
+}
+
+/** Whether two nodes are in the two branches of one `if`. */
+function areExclusive(a: ts.Node, b: ts.Node): boolean {
+  const fork = ts.findAncestor(a, (node) => contains(node, b));
+  return (
+    !!fork &&
+    ts.isIfStatement(fork) &&
+    !contains(fork.expression, a) &&
+    !contains(fork.expression, b)
+  );
 }
 
 /** `this.field.add(…)`, `this.field.push(…)` or `this.field.sink = …`. */

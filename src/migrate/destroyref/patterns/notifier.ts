@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../../classes/class-info';
 import { referencesAcross } from '../../../classes/references';
-import { isSelf } from '../../../classes/self-uses';
+import { isSelf, memberAround, type SelfUse } from '../../../classes/self-uses';
 import { asAccess, callOf, callTaking, hasBody, nameText } from '../../../classes/syntax';
 import {
   type ClassifiedUse,
@@ -24,6 +24,9 @@ import {
 import type { Resource, Trigger } from '../resource';
 import { creationStatement, twiceInOneInstance } from '../set-up';
 import { callersOfRelease, triggerBy } from '../triggers';
+import { ON_DESTROY } from '../../../lifecycle/hooks';
+import { referencesTo } from '../../../classes/scope';
+import { packageCall, RXJS } from '../../../lifecycle/rxjs';
 
 /** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
 export function notifierResource(migration: Migration, field: FamilyMember): Resource | undefined {
@@ -32,12 +35,13 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
   const uses = notifierUses(graph, field.classes, field.name);
   const releases = uses.flatMap(({ role }) => (role.kind === 'release' ? [role] : []));
   const isListenedTo = uses.some(({ role }) => role.kind === 'take-until');
-  if (!isListenedTo && !releases.length) return undefined;
+  const isUsedByHook = uses.some(({ use }) => memberAround(use.node)?.name === ON_DESTROY);
+  if (!isListenedTo && !releases.length && !isUsedByHook) return undefined;
 
   const callers = releases.map(({ statement }) =>
     callersOfRelease(migration, statement, 'fires-elsewhere'),
   );
-  const isTiedToTeardown = callers.some(({ isTeardown }) => isTeardown);
+  const isTiedToTeardown = isUsedByHook || callers.some(({ isTeardown }) => isTeardown);
   if (releases.length && !isTiedToTeardown) return undefined;
   const creations = uses.flatMap(({ role }) => (role.kind === 'create' ? [role.assignment] : []));
   const recreated =
@@ -128,9 +132,23 @@ function fromUse(
       const call = role.view && callTaking(role.view);
       return call && wrapsItsArgument(migration.graph, call)
         ? operatorSites(migration, call, selfAt(use.node))
-        : escapes(use.node.parent);
+        : merged([escapes(use.node.parent), { sites: indirectSites(migration, use) }]);
     }
   }
+}
+
+/** The operators that wait for the notifier in a way that is not followed, so that the skip is reported. */
+function indirectSites(migration: Migration, { node }: SelfUse): Found['sites'] {
+  const variable = ts.isBindingElement(node)
+    ? node
+    : ts.findAncestor(node, (holder) =>
+        ts.isStatement(holder) ? 'quit' : ts.isVariableDeclaration(holder),
+      );
+  const isTakeUntil = (holder: ts.Node): holder is ts.CallExpression =>
+    ts.isCallExpression(holder) && !!packageCall(migration.graph, holder, RXJS, ['takeUntil']);
+  return [node, ...(variable ? referencesTo(variable as ts.NamedDeclaration) : [])]
+    .flatMap((use) => ts.findAncestor(use, isTakeUntil) ?? [])
+    .flatMap((call) => operatorSites(migration, call, 'this').sites);
 }
 
 /** Outside uses block, except in a home-made operator such as `untilDestroyed(this)`. */

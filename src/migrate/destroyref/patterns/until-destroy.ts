@@ -132,7 +132,8 @@ function holdsSubscription({ types }: Migration, { declarations, uses }: FamilyM
         (subscribedStream(value) ||
           (isUnannotated &&
             !ts.isLiteralExpression(value) &&
-            types.typeName(value) === 'Subscription')),
+            (types.typeName(value) === 'Subscription' ||
+              (ts.isCallExpression(value) && types.isUntyped(value))))),
     )
   );
 }

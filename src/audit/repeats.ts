@@ -1,0 +1,110 @@
+import ts from 'typescript';
+import { importedBy } from '../classes/imports';
+import { declarationOf, isReference } from '../classes/scope';
+import { selfMemberName } from '../classes/self-uses';
+import { contains, findImmediate, isAssignment, walk } from '../classes/syntax';
+import type { HookRun, Step } from '../lifecycle/hook-run';
+import type { Release } from '../lifecycle/releases';
+import { append } from '../workspace/collections';
+
+/** What an override does that its base would have done too. */
+export class Repeats {
+  private readonly attempted: ReadonlySet<string>;
+  private readonly statements: string[] = [];
+  private readonly releases = new Map<string, Release[]>();
+
+  constructor(steps: readonly Step[]) {
+    this.attempted = new Set(steps.flatMap(keysOf));
+    // Releasing a field does nothing for its old value once that is closed or replaced.
+    const spent = new Set<string | undefined>();
+    for (const step of steps) {
+      if (!step.releases)
+        findImmediate(step.node, isAssignment).forEach(({ left }) =>
+          spent.add(selfMemberName(left)),
+        );
+      if (step.isConditional) continue;
+      if (!step.releases) this.statements.push(...keysOf(step));
+      for (const release of step.releases ?? []) {
+        const isVoid =
+          spent.has(release.field) ||
+          (release.action === 'emit' &&
+            this.releases.has(keyOf(step, { ...release, action: 'complete' })));
+        if (!isVoid) append(this.releases, keyOf(step, release), release);
+      }
+    }
+  }
+
+  /** On some path at least. */
+  attempts(step: Step): boolean {
+    return keysOf(step).some((key) => this.attempted.has(key));
+  }
+
+  /** Whether a step is always repeated. Each of the override's statements counts for one. */
+  take(step: Step): boolean {
+    if (step.releases) return step.releases.every((release) => this.has(step, release, false));
+    const index = this.statements.indexOf(keysOf(step).join());
+    return index >= 0 && this.statements.splice(index, 1).length > 0;
+  }
+
+  has(step: Step, release: Release, withAnyValue: boolean): boolean {
+    return !!this.releases
+      .get(keyOf(step, release))
+      ?.some(({ call }) => withAnyValue || call === release.call);
+  }
+}
+
+/** Whether two runs have the same steps under the same conditions. */
+export function isCopyOf(a: HookRun, b: HookRun): boolean {
+  const describe = ({ steps, methods }: HookRun): string =>
+    JSON.stringify([
+      steps.map((step) => [
+        step.isConditional,
+        keysOf(step),
+        step.releases?.map(({ call }) => call),
+      ]),
+      [...methods].flatMap(({ code }) =>
+        code ? findImmediate(code.body, ts.isReturnStatement) : [],
+      ).length,
+    ]);
+  return describe(a) === describe(b);
+}
+
+function scopeOf({ owner, isOpaque }: Step, text: string): string {
+  return text.includes('#') || isOpaque ? `${owner.file.path}:${owner.node.pos}` : '';
+}
+
+function keyOf(step: Step, { field, action, element, call }: Release): string {
+  return `${scopeOf(step, field)} ${field} ${action === 'dispose' ? call : action} ${element}`;
+}
+
+/** Equal for steps that do the same, whatever the code's layout and the names of its own variables. */
+function keysOf(step: Step): string[] {
+  const { node, releases } = step;
+  if (releases) return releases.map((release) => keyOf(step, release));
+  const tokens: string[] = [];
+  walk(node, (part) => {
+    const text =
+      ts.isMemberName(part) || ts.isLiteralExpression(part) || ts.isTemplateLiteralToken(part)
+        ? part.text
+        : '';
+    tokens.push(
+      `${part.kind}${'operator' in part ? String(part.operator) : ''}:${ts.isIdentifier(part) ? meaningOf(part, node) : text}`,
+    );
+  });
+  return [scopeOf(step, node.getText()) + tokens.join(' ')];
+}
+
+function meaningOf(name: ts.Identifier, step: ts.Node): string {
+  const declaration =
+    isReference(name) || ts.isParameter(name.parent) ? declarationOf(name) : undefined;
+  if (!declaration || importedBy(declaration)) return name.text;
+  if (ts.isParameter(declaration) && contains(step, declaration))
+    return `parameter ${declaration.parent.parameters.indexOf(declaration)}`;
+  const isOfTheFile =
+    !ts.findAncestor(declaration.parent, ts.isFunctionLike) && !isExported(declaration);
+  return isOfTheFile ? `${name.getSourceFile().fileName} ${name.text}` : name.text;
+}
+
+function isExported(declaration: ts.Node): boolean {
+  return !!(ts.getCombinedModifierFlags(declaration as ts.Declaration) & ts.ModifierFlags.Export);
+}

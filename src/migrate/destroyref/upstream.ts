@@ -1,0 +1,96 @@
+import ts from 'typescript';
+import { enclosingClass } from '../../classes/class-info';
+import { throughConstants } from '../../classes/scope';
+import { selfMemberName, usesOf } from '../../classes/self-uses';
+import {
+  assignmentTo,
+  findImmediate,
+  hasBody,
+  isInlineFunction,
+  unwrap,
+} from '../../classes/syntax';
+import {
+  OUTLIVING_OPERATORS,
+  packageCall,
+  RXJS,
+  type Stream,
+  streamOf,
+} from '../../lifecycle/rxjs';
+import type { Migration } from '../migration';
+import { importBehind } from '../../classes/imports';
+import { COMBINERS } from '../../lifecycle/downstream';
+
+const MAX_STREAMS = 40;
+/** These subscribe to their arguments, or to what those return. */
+const NESTING = [
+  ...OUTLIVING_OPERATORS,
+  ...COMBINERS,
+  'defer',
+  'iif',
+  'catchError',
+  'withLatestFrom',
+];
+
+/** A stream and those that it is built from, as far as the workspace's own code shows them. */
+export function upstreamOf(migration: Migration, start: Stream): Stream[] {
+  const found = new Map([[start.observable, start]]);
+  for (const { source, operators } of found.values()) {
+    for (const part of found.size < MAX_STREAMS
+      ? [source, ...operators].flatMap((node) => partsOf(migration, node))
+      : []) {
+      const stream = streamOf(part);
+      if (!found.has(stream.observable)) found.set(stream.observable, stream);
+    }
+  }
+  return [...found.values()];
+}
+
+function resultsOf({ body }: ts.FunctionLikeDeclaration): ts.Expression[] {
+  if (!body) return [];
+  return ts.isBlock(body)
+    ? findImmediate(body, ts.isReturnStatement).flatMap(({ expression }) => expression ?? [])
+    : [body];
+}
+
+/** The expressions that may give the observables behind a source or an operator. */
+function partsOf(migration: Migration, expression: ts.Expression): ts.Expression[] {
+  const { graph, types } = migration;
+  const node = throughConstants(expression);
+  if (node !== unwrap(expression)) return [node];
+  if (isInlineFunction(node)) return resultsOf(node);
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
+  if (ts.isArrayLiteralExpression(node)) return [...node.elements];
+  if (ts.isCallExpression(node) && importBehind(node.expression)?.specifier.startsWith(RXJS)) {
+    return packageCall(graph, node, RXJS, NESTING) ? [...node.arguments] : [];
+  }
+  const named = ts.isCallExpression(node) ? unwrap(node.expression) : node;
+  if (!ts.isPropertyAccessExpression(named) && !(ts.isIdentifier(named) && named !== node))
+    return [];
+  const owner = enclosingClass(node);
+  const member = owner && graph.lineageOf(owner).find(selfMemberName(named) ?? '')?.member;
+  const assigned = member
+    ? usesOf(member.owner, member.name).flatMap((use) => assignmentTo(use.node)?.right ?? [])
+    : [];
+  const declarations = member
+    ? [member.node]
+    : types.originsOf(named).flatMap((origin) => (origin.kind === 'own' ? [origin.node] : []));
+  return [
+    ...assigned,
+    ...declarations.flatMap((declaration) => {
+      if (hasBody(declaration)) return resultsOf(declaration);
+      return (ts.isPropertyDeclaration(declaration) || ts.isVariableDeclaration(declaration)) &&
+        declaration.initializer
+        ? [declaration.initializer]
+        : [];
+    }),
+  ];
+}
+
+/** The functions that `new Observable((subscriber) => …)` returns for its own teardown. */
+export function teardownsOf({ graph }: Migration, { source }: Stream): ts.Expression[] {
+  const [producer] =
+    ts.isNewExpression(source) && packageCall(graph, source, RXJS, ['Observable'])
+      ? (source.arguments ?? [])
+      : [];
+  return producer && isInlineFunction(producer) ? resultsOf(producer).filter(isInlineFunction) : [];
+}
