@@ -3,12 +3,12 @@ import type { MigrationSetup } from '../../src/migrate/migration';
 import type { MigrationResult } from '../../src/migrate/outcome';
 import { migrationDiff, migrationJson, migrationSummary } from '../../src/report/migration';
 import { encode } from '../../src/workspace/encoding';
+import { disk, writeAtomically } from '../../src/workspace/file-system';
 import { isWithin, relativePath, resolvePath } from '../../src/workspace/paths';
 import { printable } from '../../src/workspace/text';
 import { UsageError } from '../../src/workspace/usage-error';
 import { terminalProgress } from './progress';
 import { treeFileSystem, workspaceRoot } from './tree-file-system';
-import { disk, writeAtomically } from '../../src/workspace/file-system';
 
 export interface SharedSchema {
   readonly project?: string;

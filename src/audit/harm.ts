@@ -2,6 +2,7 @@ import ts from 'typescript';
 import type { ClassGraph } from '../classes/class-graph';
 import type { Member } from '../classes/class-info';
 import { declarationsFrom } from '../classes/contracts';
+import type { Lineage } from '../classes/lineage';
 import { type SelfUse, usesOf } from '../classes/self-uses';
 import { assignmentTo, methodCallOn } from '../classes/syntax';
 import { unknownDecorator, untilDestroyDecorator } from '../lifecycle/base-effect';
@@ -9,14 +10,12 @@ import { hookRun, type Step } from '../lifecycle/hook-run';
 import { isTeardown } from '../lifecycle/hooks';
 import { holdsSubject, notifierUses } from '../lifecycle/notifiers';
 import { isEmptyHolder, type Release, releaseAround } from '../lifecycle/releases';
-
 import { unique } from '../workspace/collections';
 import { excerpt, plural } from '../workspace/text';
 import type { Override } from './overrides';
 import { Reachability } from './reachability';
-import type { Related } from './rule';
-import { type Lineage } from '../classes/lineage';
 import { isCopyOf, Repeats } from './repeats';
+import type { Related } from './rule';
 
 /** What one class loses by skipping a base's method. */
 export interface Harm {

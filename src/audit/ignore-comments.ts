@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import { hostOf } from '../classes/self-uses';
 import { nodeAt } from '../classes/syntax';
-import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
 import { startsLine } from '../edit/file-style';
+import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
 
 export const IGNORE_MARK = 'lifeguard-ignore';
 

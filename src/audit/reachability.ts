@@ -3,12 +3,12 @@ import type { ClassGraph } from '../classes/class-graph';
 import type { ClassInfo, Member } from '../classes/class-info';
 import { filesReaching } from '../classes/mentions';
 import { isPublicApi } from '../classes/public-api';
+import { namesClass } from '../classes/references';
 import { computedAccessIn, memberAround, type SelfUse, usesOf } from '../classes/self-uses';
 import { decoratorsOf } from '../classes/syntax';
 import { unknownDecorator } from '../lifecycle/base-effect';
 import { FRAMEWORK_METHODS, isHook } from '../lifecycle/hooks';
 import { wordPattern } from '../workspace/text';
-import { namesClass } from '../classes/references';
 
 /** Which inherited code can run on an object of one class. In doubt, it can. */
 export class Reachability {

@@ -1,17 +1,17 @@
 import ts from 'typescript';
-import { findImmediate, hasModifier } from '../classes/syntax';
 import { contractOf, declarationsFrom } from '../classes/contracts';
+import { usesOf } from '../classes/self-uses';
+import { findImmediate, hasModifier } from '../classes/syntax';
+import { commentsOf } from '../edit/comments';
 import { styleOf } from '../edit/file-style';
 import { insertBefore, insertFirst, insertLast } from '../edit/insert';
 import type { TextEdit } from '../edit/text-edit';
 import { isAsync } from '../lifecycle/async';
+import { doesNothing } from '../lifecycle/hook-run';
 import { isTeardown } from '../lifecycle/hooks';
+import { lineOf } from '../workspace/text-file';
 import type { Harm } from './harm';
 import type { Override } from './overrides';
-import { usesOf } from '../classes/self-uses';
-import { commentsOf } from '../edit/comments';
-import { doesNothing } from '../lifecycle/hook-run';
-import { lineOf } from '../workspace/text-file';
 
 export interface SuperFix {
   readonly advice: string;

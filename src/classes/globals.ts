@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import { disk } from '../workspace/file-system';
 import { directoryOf, isDeclarationFile, withSlashes } from '../workspace/paths';
-import type { TextFile } from '../workspace/text-file';
 import { escapeRegExp } from '../workspace/text';
+import type { TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
 import { declaredIn } from './scope';
 

@@ -2,11 +2,11 @@ import ts from 'typescript';
 import { append, cached } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
+import type { ClassInfo } from './class-info';
 import { exportsOf } from './exports';
 import { isReference } from './scope';
 import { findAll, stringValue } from './syntax';
 import { sourcesWithWord } from './word-index';
-import { type ClassInfo } from './class-info';
 
 const identifiersByFile = new WeakMap<TextFile, Map<string, ts.Identifier[]>>();
 

@@ -1,9 +1,9 @@
 import type ts from 'typescript';
 import { cached, compareText } from '../workspace/collections';
+import { encode } from '../workspace/encoding';
+import type { FileSystem } from '../workspace/file-system';
 import { fileOf, TextFile } from '../workspace/text-file';
 import { FileEditor } from './file-editor';
-import { encode } from '../workspace/encoding';
-import { type FileSystem } from '../workspace/file-system';
 
 /** A file that is created has no `before`, and one that is deleted has no `after`. */
 export interface FileChange {

@@ -6,10 +6,10 @@ import type { TextFile } from '../workspace/text-file';
 import { commentsOf } from './comments';
 import { type FileStyle, indentAt, newlineAt, startsLine, styleOf } from './file-style';
 import { existingImport, updateImports, type WantedImport } from './imports';
+import { reindent } from './insert';
 import { type Outdent, withOutdents } from './outdent';
 import { deleteListItems, deleteTidily, listAround, type Range } from './removal';
 import { applyEdits, deletion, insertion, type TextEdit } from './text-edit';
-import { reindent } from './insert';
 
 /** Says which comments are about the removed code, and go with it. */
 export type CommentTest = (comment: string) => boolean;
@@ -117,11 +117,6 @@ export class FileEditor {
     if (!this.wanted.some((entry) => entry.local === local))
       this.wanted.push({ ...imported, local });
     return local;
-  }
-
-  /** The imports that `importName` has promised. */
-  get wantedImports(): readonly WantedImport[] {
-    return this.wanted;
   }
 
   result(): string {

@@ -12,7 +12,6 @@ import { applyEdits, deletion, insertion, type TextEdit } from './text-edit';
 
 export interface WantedImport extends Imported {
   readonly local: string;
-  readonly isTypeOnly?: boolean;
 }
 
 /** How a file already refers to an export as a value, if it can. */
@@ -30,7 +29,7 @@ export function existingImport(file: TextFile, { specifier, name }: Imported): s
   );
 }
 
-export function referencedNames(root: ts.Node): Set<string> {
+function referencedNames(root: ts.Node): Set<string> {
   const isUse = (node: ts.Identifier): boolean =>
     isReference(node) && !ts.isImportClause(node.parent);
   return new Set(
@@ -60,7 +59,7 @@ export function updateImports(
   return applyEdits(added.text, removeImports(added, dead));
 }
 
-export function importStatements(wanted: readonly WantedImport[], style: FileStyle): string[] {
+function importStatements(wanted: readonly WantedImport[], style: FileStyle): string[] {
   const { quote, semicolon, bracePadding } = style;
   return [...groupBy(wanted, ({ specifier }) => specifier)].flatMap(([specifier, group]) => {
     const isNamed = ({ name }: WantedImport): boolean => name !== '*' && name !== 'default';
@@ -77,8 +76,8 @@ export function importStatements(wanted: readonly WantedImport[], style: FileSty
   });
 }
 
-function specifierText({ name, local, isTypeOnly }: WantedImport): string {
-  return (isTypeOnly ? 'type ' : '') + (name === local ? name : `${name} as ${local}`);
+function specifierText({ name, local }: WantedImport): string {
+  return name === local ? name : `${name} as ${local}`;
 }
 
 function compareNames(a: string, b: string): number {

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { lineEnd, lineStart, nextLineStart, startsLine } from './file-style';
-import { deletion, type TextEdit } from './text-edit';
 import { startWithComments } from './insert';
+import { deletion, type TextEdit } from './text-edit';
 
 export interface Range {
   readonly start: number;

@@ -1,8 +1,8 @@
 import type { Rule } from 'eslint';
 import { applyBaseline, DEFAULT_BASELINE, readBaseline } from '../audit/baseline';
 import { checkFile, type FileResult } from '../audit/check-file';
-import type { Rule as AuditRule, RuleContext } from '../audit/rule';
 import { methodNames, tsConfigPaths } from '../audit/options';
+import type { Rule as AuditRule, RuleContext } from '../audit/rule';
 import { cached } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
 import { stringAt, valueAt } from '../workspace/json';

@@ -48,7 +48,7 @@ const RUNS_LATER = new Set([
 ]);
 
 /** The call that receives a function, directly or as a handler in an object literal. */
-export function callReceiving(callback: ts.Node): ts.CallExpression | undefined {
+function callReceiving(callback: ts.Node): ts.CallExpression | undefined {
   const outer = withWrappers(callback);
   const entry = ts.isPropertyAssignment(outer.parent) ? outer.parent : outer;
   return callTaking(ts.isObjectLiteralExpression(entry.parent) ? entry.parent : outer);

@@ -1,5 +1,7 @@
 import ts from 'typescript';
+import { bindingText } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
+import { enclosingClass } from '../classes/class-info';
 import { referencesTo } from '../classes/scope';
 import { memberAround, selfMemberName, usesOf } from '../classes/self-uses';
 import {
@@ -9,11 +11,9 @@ import {
   enclosingFunction,
   withWrappers,
 } from '../classes/syntax';
+import { wordPattern } from '../workspace/text';
 import { timingOf } from './callbacks';
 import { packageCall, RXJS, type Stream, streamOf } from './rxjs';
-import { enclosingClass } from '../classes/class-info';
-import { bindingText } from '../classes/angular';
-import { wordPattern } from '../workspace/text';
 
 export const COMBINERS = ['combineLatest', 'concat', 'forkJoin', 'merge', 'race', 'zip'];
 

@@ -105,11 +105,7 @@ export function hookRun(instance: Lineage, start: Inherited | undefined): HookRu
 }
 
 /** The method that a statement calls on `this` or `super`, passing nothing but its own arguments. */
-export function calledMethod(
-  instance: Lineage,
-  link: Lineage,
-  statement: ts.Node,
-): Inherited | undefined {
+function calledMethod(instance: Lineage, link: Lineage, statement: ts.Node): Inherited | undefined {
   const expression = expressionOf(statement);
   const call = expression && asMethodCall(expression);
   if (!call?.call.arguments.every((argument) => ts.isIdentifier(unwrap(argument))))

@@ -8,6 +8,7 @@ import {
 } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import { enclosingClass, type Member } from '../classes/class-info';
+import { throughConstants } from '../classes/scope';
 import { usesOf } from '../classes/self-uses';
 import {
   callOf,
@@ -21,7 +22,6 @@ import { wordPattern } from '../workspace/text';
 import { awaitsBefore, timingOf } from './callbacks';
 import { isHook, ON_DESTROY } from './hooks';
 import { packageCall, RXJS, type Stream } from './rxjs';
-import { throughConstants } from '../classes/scope';
 
 /**
  * Says why code is sure to run outside an injection context, as in "in ngOnInit".

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import type { ClassGraph } from '../classes/class-graph';
 import { selfMemberName } from '../classes/self-uses';
 import {
   asAccess,
@@ -13,7 +14,6 @@ import {
   stringValue,
   unwrap,
 } from '../classes/syntax';
-import { type ClassGraph } from '../classes/class-graph';
 import { packageCall, RXJS } from './rxjs';
 
 const { SyntaxKind } = ts;

@@ -1,6 +1,8 @@
 import ts from 'typescript';
+import { angularDecorator } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../classes/class-info';
+import type { Lineage } from '../classes/lineage';
 import { referencesAcross } from '../classes/references';
 import {
   enclosingFunction,
@@ -9,12 +11,10 @@ import {
   propertyOf,
   withWrappers,
 } from '../classes/syntax';
-import { cached } from '../workspace/collections';
-import { angularDecorator } from '../classes/angular';
-import { type Lineage } from '../classes/lineage';
 import { unknownDecorator } from '../lifecycle/base-effect';
-import { type Migration } from './migration';
-import { type Obstacle } from './outcome';
+import { cached } from '../workspace/collections';
+import type { Migration } from './migration';
+import type { Obstacle } from './outcome';
 
 const referencesByGraph = new WeakMap<ClassGraph, Map<ClassInfo, ts.Node[]>>();
 
@@ -24,7 +24,7 @@ export function referencesToClass(graph: ClassGraph, info: ClassInfo): readonly 
 }
 
 /** A place that builds the class with `new`, directly or in a function that it is handed to. */
-export function builtWithNew(graph: ClassGraph, info: ClassInfo): ts.Node | undefined {
+function builtWithNew(graph: ClassGraph, info: ClassInfo): ts.Node | undefined {
   const builds = (node: ts.Node): boolean => {
     const outer = withWrappers(node);
     return ts.isNewExpression(outer.parent) && outer.parent.expression === outer;

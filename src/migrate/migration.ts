@@ -1,4 +1,5 @@
 import { ClassGraph } from '../classes/class-graph';
+import { type FileChange, withChanges } from '../edit/change-set';
 import { unique } from '../workspace/collections';
 import type { FileSystem } from '../workspace/file-system';
 import { isWithin, resolvePath } from '../workspace/paths';
@@ -10,7 +11,6 @@ import { supportedAngular, type Version } from './angular-version';
 import { OutsideUses } from './outside-uses';
 import { Programs } from './programs';
 import { Types } from './types';
-import { type FileChange, withChanges } from '../edit/change-set';
 
 export interface MigrationSetup {
   readonly fs: FileSystem;

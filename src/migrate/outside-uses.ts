@@ -1,5 +1,9 @@
 import ts from 'typescript';
+import { templateOf } from '../classes/angular';
+import type { ClassGraph } from '../classes/class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from '../classes/class-info';
+import { namesClass } from '../classes/references';
+import { openingTags, selectorsOf } from '../classes/selectors';
 import { selfUses, usesOf } from '../classes/self-uses';
 import { asAccess, calleeName, hasBody, nameText, unwrap, walk } from '../classes/syntax';
 import { filesWithWord, sourcesWithWord } from '../classes/word-index';
@@ -8,10 +12,6 @@ import { isSpec, isTypeScriptSource } from '../workspace/paths';
 import { escapeRegExp } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Types } from './types';
-import { templateOf } from '../classes/angular';
-import type { ClassGraph } from '../classes/class-graph';
-import { openingTags, selectorsOf } from '../classes/selectors';
-import { namesClass } from '../classes/references';
 
 /** `other.name`, `const { name } = other`, `spyOn(other, 'name')`, or `Object.assign(other, { name })`. */
 export interface OutsideUse {

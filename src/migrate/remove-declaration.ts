@@ -2,15 +2,15 @@ import ts from 'typescript';
 import { ANGULAR_CORE } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import { identifiersNamed, importersOf, starExportsOf } from '../classes/references';
+import { isReference, referencesTo } from '../classes/scope';
 import { asMethodCall, hasModifier, nameText, withWrappers } from '../classes/syntax';
+import { sourcesWithWord } from '../classes/word-index';
 import type { ChangeSet } from '../edit/change-set';
 import { ALL_COMMENTS } from '../edit/file-editor';
+import { insertion } from '../edit/text-edit';
 import { readText } from '../workspace/json';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Migration } from './migration';
-import { isReference, referencesTo } from '../classes/scope';
-import { sourcesWithWord } from '../classes/word-index';
-import { insertion } from '../edit/text-edit';
 
 /** Whether a reference only lists a class: in a barrel, an NgModule or a testing module. */
 export function isListing(graph: ClassGraph, reference: ts.Node): boolean {

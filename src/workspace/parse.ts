@@ -1,7 +1,7 @@
 import ts from 'typescript';
 
 export const MAX_FILE_CHARACTERS = 5_000_000;
-export const MAX_NESTING = 500;
+const MAX_NESTING = 500;
 
 export interface ParseProblem {
   readonly kind: 'syntax' | 'limit';

@@ -29,7 +29,7 @@ interface WithMatchFiles {
 // No inputs, an empty `files`, and options from a TypeScript other than ours do not hinder us.
 const TOLERATED_CODES = new Set([18002, 18003, 5023, 5025, 6046]);
 
-export function parseConfigHost(fs: FileSystem, root: string): ts.ParseConfigFileHost {
+function parseConfigHost(fs: FileSystem, root: string): ts.ParseConfigFileHost {
   return {
     useCaseSensitiveFileNames: true,
     getCurrentDirectory: () => root,

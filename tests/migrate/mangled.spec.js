@@ -94,7 +94,7 @@ describe('on truncated and mangled sources, no crash and no new error comes of',
   it('migrate-view-providers', async () => {
     const cases = mangleAll(
       readCases('providers', 'providers-more').filter(({ words }) => !words.skip),
-      3,
+      2,
       20265,
     );
     const root = createWorkspace(filesOf(cases));

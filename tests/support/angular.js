@@ -3,8 +3,6 @@ const esbuild = require('esbuild');
 const { JSDOM } = require('jsdom');
 const { emptyFolder, readFiles } = require('./workspace');
 
-// The packages are compiled partially, and the compiler links them as they load.
-require('@angular/compiler');
 const { TestBed } = require('@angular/core/testing');
 const {
   BrowserTestingModule,

@@ -1,5 +1,4 @@
 import ts from 'typescript';
-
 import type { Turn } from '../../lifecycle/paths';
 import { excerpt } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';

@@ -1,10 +1,10 @@
 import ts from 'typescript';
 import { classesIn } from '../../classes/class-info';
 import { contractOf, declarationsFrom } from '../../classes/contracts';
+import { hasModifier } from '../../classes/syntax';
 import { mayOverride } from '../override-scan';
 import { hidingMembers, placeOfMember, qualifiedName } from '../overrides';
 import type { Rule } from '../rule';
-import { hasModifier } from '../../classes/syntax';
 
 export const finalOverride: Rule = {
   name: 'final-override',

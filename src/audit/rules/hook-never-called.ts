@@ -11,6 +11,7 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { filesReaching } from '../../classes/mentions';
 import { isPublicApi } from '../../classes/public-api';
+import { identifiersNamed, importersOf, namesClass } from '../../classes/references';
 import { selfMemberName, usesOf } from '../../classes/self-uses';
 import {
   asMethodCall,
@@ -25,9 +26,8 @@ import {
 import { unknownDecorator } from '../../lifecycle/base-effect';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../lifecycle/hooks';
 import { wordPattern } from '../../workspace/text';
+import type { TextFile } from '../../workspace/text-file';
 import type { Rule, Violation } from '../rule';
-import { identifiersNamed, importersOf, namesClass } from '../../classes/references';
-import { type TextFile } from '../../workspace/text-file';
 
 const HOOK_AS_VALUE = new RegExp(`\\b(${ANGULAR_HOOKS.join('|')})\\b['"\\]!?|\\s]*[=:]`);
 const VIEW_HOOK = wordPattern(ANGULAR_HOOKS.filter((hook) => hook !== ON_DESTROY));

@@ -1,5 +1,4 @@
 import ts from 'typescript';
-
 import type { CallPosition } from '../../classes/contracts';
 import { declarationOf, referencesTo, throughConstants } from '../../classes/scope';
 import {

@@ -1,5 +1,4 @@
 import ts from 'typescript';
-
 import { findImmediate, withWrappers } from '../../classes/syntax';
 import { mayFinishLater } from '../../lifecycle/async';
 import { lineOf } from '../../workspace/text-file';

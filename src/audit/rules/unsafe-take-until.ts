@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
+import { throughConstants } from '../../classes/scope';
 import { hostOf } from '../../classes/self-uses';
 import {
   calleeName,
@@ -12,6 +13,7 @@ import {
   nameText,
   unwrap,
 } from '../../classes/syntax';
+import { downstreamOf, isLeftToTemplate } from '../../lifecycle/downstream';
 import { isDestroyNotifier } from '../../lifecycle/notifiers';
 import {
   isUntilOperator,
@@ -25,8 +27,6 @@ import {
 } from '../../lifecycle/rxjs';
 import { wordPattern } from '../../workspace/text';
 import type { Rule } from '../rule';
-import { downstreamOf, isLeftToTemplate } from '../../lifecycle/downstream';
-import { throughConstants } from '../../classes/scope';
 
 // An operator with a plain argument that closes the last pipe has nothing after it.
 const MAY_HAVE_FOLLOWER =

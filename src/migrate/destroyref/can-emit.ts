@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { enclosingClass } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { selfMemberName } from '../../classes/self-uses';
 import {
@@ -13,7 +14,6 @@ import {
 } from '../../classes/syntax';
 import { timingOf } from '../../lifecycle/callbacks';
 import type { Migration } from '../migration';
-import { enclosingClass } from '../../classes/class-info';
 
 /** Built-in methods that dispatch an event, or run any function, before they return. */
 const LOUD_BUILT_INS = new Set([

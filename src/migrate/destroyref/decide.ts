@@ -6,10 +6,12 @@ import { constructionObstacle, instancesOf } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { type Reason, reasonText } from '../reasons';
+import { endObstacles } from './end-timing';
 import { type HandCalls, handCallsOf } from './hand-calls';
-import type { Resource, Site } from './resource';
-import { Timing } from './timing';
 import { modernSites } from './modern-sites';
+import type { Resource, Site } from './resource';
+import { lateStart, startObstacles } from './start-timing';
+import { Teardown } from './teardown';
 
 /** Such a site stays on the old teardown, and does not hold back the rest of its class. */
 const REASONS_OF_ONE_SITE: readonly Reason[] = [
@@ -35,7 +37,7 @@ export interface Verdict {
 
 /** Judges each resource for each kind of instance that has it. */
 export class Judge {
-  private readonly timing: Timing;
+  private readonly teardown: Teardown;
   private readonly handCalls = new Map<ClassInfo, HandCalls>();
   private readonly obstaclesByScope = new Map<Resource | HandCalls, Map<ClassInfo, Obstacle[]>>();
 
@@ -45,7 +47,7 @@ export class Judge {
     private readonly bestEffort: boolean,
     private readonly isChosen: (owner: ClassInfo, resource: Resource) => boolean,
   ) {
-    this.timing = new Timing(
+    this.teardown = new Teardown(
       migration,
       resources,
       (resource, instance) => this.keeperOf(resource, instance)?.reason === 'notifier-escapes',
@@ -113,7 +115,7 @@ export class Judge {
     byOwner: ReadonlyMap<ClassInfo, Verdict[]>,
     failed: ReadonlyMap<ClassInfo, Obstacle>,
   ): Map<Site, Obstacle> {
-    const { migration, timing } = this;
+    const { migration, teardown } = this;
     const { resource, owner, sites } = verdict;
     const instances = instancesOf(migration.graph, owner);
     const alone = new Map<Site, Obstacle>();
@@ -141,7 +143,10 @@ export class Judge {
       for (const site of sites) {
         const obstacles = site.obstacle
           ? [site.obstacle]
-          : timing.obstaclesOf(site, instance, trigger, surroundings);
+          : [
+              ...startObstacles(teardown, site, instance, surroundings.all),
+              ...endObstacles(teardown, site, instance, trigger, surroundings),
+            ].filter((obstacle) => !!obstacle);
         const own = obstacles.find(
           (obstacle) => REASONS_OF_ONE_SITE.includes(obstacle.reason) && !isWaived(obstacle),
         );
@@ -158,7 +163,7 @@ export class Judge {
       .filter((instance) => resource.trigger(instance).kind === 'never')
       .map(({ info }) => info);
     verdict.lateSites = sites.filter((site) =>
-      instances.some((instance) => timing.lateStart(site, instance)),
+      instances.some((instance) => lateStart(teardown, site, instance)),
     );
     return alone;
   }

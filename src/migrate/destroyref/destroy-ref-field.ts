@@ -1,18 +1,18 @@
 import ts from 'typescript';
 import { ANGULAR_CORE, memberToken } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
+import { isPublicApi } from '../../classes/public-api';
 import { decoratorsOf, enclosingFunction, modifierOf } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { addFirstField, isInstanceField } from '../../edit/class-edits';
 import { ALL_COMMENTS } from '../../edit/file-editor';
+import { indentAt } from '../../edit/file-style';
+import { dedent, startWithComments, endWithComment } from '../../edit/insert';
 import { groupBy } from '../../workspace/collections';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Verdict } from './decide';
 import { originsOf } from './origins';
-import { isPublicApi } from '../../classes/public-api';
-import { dedent, startWithComments, endWithComment } from '../../edit/insert';
-import { indentAt } from '../../edit/file-style';
 
 const NAMES = ['destroyRef', 'ownDestroyRef'];
 

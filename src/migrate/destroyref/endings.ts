@@ -1,10 +1,10 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { isInlineFunction, isNullish, methodCallOn, nameText, unwrap } from '../../classes/syntax';
+import { downstreamOf } from '../../lifecycle/downstream';
 import { packageCall, RXJS, type Stream } from '../../lifecycle/rxjs';
 import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
-import { downstreamOf } from '../../lifecycle/downstream';
 import { type Site, streamsOf } from './resource';
 import { teardownsOf, upstreamOf } from './upstream';
 

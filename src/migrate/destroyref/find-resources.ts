@@ -1,7 +1,9 @@
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { sourcesWithWord } from '../../classes/word-index';
-import { isSpec } from '../../workspace/paths';
+import { untilDestroyDecorator } from '../../lifecycle/base-effect';
+import { destroyServiceOf } from '../../lifecycle/notifiers';
 import { closure, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
 import type { Migration } from '../migration';
 import { FamilyMember } from './family-member';
 import { destroyServiceResources } from './patterns/destroy-service';
@@ -10,8 +12,6 @@ import { holderResource } from './patterns/holder';
 import { notifierResource } from './patterns/notifier';
 import { untilDestroyedResources } from './patterns/until-destroy';
 import type { Resource } from './resource';
-import { untilDestroyDecorator } from '../../lifecycle/base-effect';
-import { destroyServiceOf } from '../../lifecycle/notifiers';
 
 /** Each tells one pattern from what is done with a field. The first that knows the field wins. */
 const FIELD_PATTERNS = [notifierResource, flagResource, holderResource];

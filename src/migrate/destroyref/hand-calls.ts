@@ -10,6 +10,7 @@ import {
   findAll,
   methodCallOn,
 } from '../../classes/syntax';
+import type { ChangeSet } from '../../edit/change-set';
 import { ON_DESTROY } from '../../lifecycle/hooks';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -18,7 +19,6 @@ import type { TypedOutsideUse } from '../outside-uses';
 import { FamilyMember } from './family-member';
 import type { ScopedObstacle } from './resource';
 import { callersOfRelease } from './triggers';
-import { type ChangeSet } from '../../edit/change-set';
 
 /** A spec's `component.ngOnDestroy()` that `fixture.destroy()` can replace. */
 export interface SpecCall {

@@ -1,8 +1,10 @@
 import type { ClassInfo } from '../../classes/class-info';
 import type { FileChange } from '../../edit/change-set';
+import { ON_DESTROY } from '../../lifecycle/hooks';
 import { unique } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
+import { UsageError } from '../../workspace/usage-error';
 import type { Migration } from '../migration';
 import { type MigrationResult, type Obstacle, Outcomes } from '../outcome';
 import { reasonText } from '../reasons';
@@ -10,10 +12,8 @@ import { type NewError, typeErrorsGained } from '../self-check';
 import { Judge } from './decide';
 import { findResources } from './find-resources';
 import { type Plan, planEdits } from './plan';
+import type { Resource } from './resource';
 import { insertTodos } from './todos';
-import { UsageError } from '../../workspace/usage-error';
-import { ON_DESTROY } from '../../lifecycle/hooks';
-import { type Resource } from './resource';
 
 export interface DestroyRefOptions {
   readonly bestEffort?: boolean;

@@ -1,11 +1,10 @@
 import ts from 'typescript';
-
 import type { ClassInfo } from '../../classes/class-info';
 import { asMethodCall, findAll } from '../../classes/syntax';
 import { packageCall, RXJS_INTEROP, streamThrough } from '../../lifecycle/rxjs';
 import { cached } from '../../workspace/collections';
+import type { Migration } from '../migration';
 import type { Site } from './resource';
-import { type Migration } from '../migration';
 
 const sitesByClass = new WeakMap<ClassInfo, Site[]>();
 

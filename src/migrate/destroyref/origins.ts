@@ -1,18 +1,17 @@
 import ts from 'typescript';
-
+import { angularDecorator, isRootService, isService } from '../../classes/angular';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import { referencesTo } from '../../classes/scope';
 import { hostOf, memberAround, usesOf } from '../../classes/self-uses';
 import { callOf, contains, enclosingFunction, methodCallOn } from '../../classes/syntax';
 import { awaitsBefore, timingOf } from '../../lifecycle/callbacks';
+import { downstreamOf } from '../../lifecycle/downstream';
 import type { Stream } from '../../lifecycle/rxjs';
 import { cached } from '../../workspace/collections';
-import { downstreamOf } from '../../lifecycle/downstream';
-import { type Site, streamsOf } from './resource';
-import { type Migration } from '../migration';
-import { angularDecorator, isRootService, isService } from '../../classes/angular';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
+import type { Migration } from '../migration';
+import { type Site, streamsOf } from './resource';
 
 /** Something that can lead to a site being run. `node` is the place, in the class `owner`. */
 export type Origin = { readonly node: ts.Node; readonly owner: ClassInfo } & (

@@ -9,11 +9,11 @@ import type { Obstacle } from '../outcome';
 import { deadParts } from './dead-parts';
 import type { Judge, Verdict } from './decide';
 import { provideDestroyRefs } from './destroy-ref-field';
+import { destroyFixture } from './hand-calls';
 import { removeEmptyBase, removeIfUnused } from './remove-bases';
 import { idleDecorators } from './remove-decorators';
 import { HookRemover, isAboutTeardown } from './remove-hooks';
 import { SiteWriter } from './rewrite-sites';
-import { destroyFixture } from './hand-calls';
 
 export interface Plan {
   readonly verdicts: readonly Verdict[];

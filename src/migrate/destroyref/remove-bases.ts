@@ -3,6 +3,7 @@ import { angularDecorators } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { referencesAcross } from '../../classes/references';
+import { mayBeRendered } from '../../classes/selectors';
 import {
   callOf,
   contains,
@@ -17,14 +18,12 @@ import {
 } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { removeExtends, removeIdleConstructor, superCallOf } from '../../edit/class-edits';
+import { deletion } from '../../edit/text-edit';
 import { fileOf } from '../../workspace/text-file';
+import { isOwnSource } from '../../workspace/workspace';
 import { classExtending, referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../remove-declaration';
-import { deletion } from '../../edit/text-edit';
-
-import { isOwnSource } from '../../workspace/workspace';
-import { mayBeRendered } from '../../classes/selectors';
 
 /** Removes a base or a mixin that held nothing but teardown. Says whether it did. */
 export function removeEmptyBase(

@@ -1,16 +1,16 @@
 import ts from 'typescript';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { isPublicApi } from '../../classes/public-api';
 import { isSelf, selfUses } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import { untilDestroyDecorator } from '../../lifecycle/base-effect';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import { classExtending, referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import type { Verdict } from './decide';
 import { untilDestroyedCalls, untilDestroyOptions } from './patterns/until-destroy';
 import type { Resource } from './resource';
-import { isSpec } from '../../workspace/paths';
-import { isPublicApi } from '../../classes/public-api';
-import { classExtending, referencesToClass } from '../construction';
-import { fileOf } from '../../workspace/text-file';
 
 /** The `@UntilDestroy()` decorators that have nothing left to end. */
 export function idleDecorators(

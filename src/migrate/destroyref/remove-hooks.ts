@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
 import { memberAround, usesOf } from '../../classes/self-uses';
 import { callOf, expressionOf, modifierOf, statementsOf } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
@@ -7,11 +8,10 @@ import { removeInterface } from '../../edit/class-edits';
 import { insertFirst } from '../../edit/insert';
 import { doesNothing } from '../../lifecycle/hook-run';
 import { hookInterface, isAngularHook, ON_DESTROY } from '../../lifecycle/hooks';
-import type { Migration } from '../migration';
-import { FamilyMember } from './family-member';
 import { cached, closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
-import { importBehind } from '../../classes/imports';
+import type { Migration } from '../migration';
+import { FamilyMember } from './family-member';
 
 /** A comment that speaks of teardown, or only says what a lint rule should overlook. */
 export function isAboutTeardown(comment: string): boolean {

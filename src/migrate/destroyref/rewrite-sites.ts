@@ -1,17 +1,17 @@
 import ts from 'typescript';
+import { importBehind } from '../../classes/imports';
 import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
 import { asMethodCall, assignmentTo, unwrap } from '../../classes/syntax';
 import { addToConstructor } from '../../edit/class-edits';
+import { commentsOf } from '../../edit/comments';
 import { ALL_COMMENTS, type FileEditor } from '../../edit/file-editor';
 import { indentAt, newlineAt, startsLine } from '../../edit/file-style';
+import { dedent } from '../../edit/insert';
 import { appendItems } from '../../edit/lists';
 import { insertion } from '../../edit/text-edit';
 import { RXJS_INTEROP, type Stream } from '../../lifecycle/rxjs';
 import { canMoveToConstructor } from './patterns/entries';
 import type { Entry, KeptSite, Site } from './resource';
-import { commentsOf } from '../../edit/comments';
-import { dedent } from '../../edit/insert';
-import { importBehind } from '../../classes/imports';
 
 /** Rewrites the sites of one class to use the DestroyRef in its member `field`. */
 export class SiteWriter {

@@ -2,13 +2,13 @@ import ts from 'typescript';
 import { type Member, ownerOf } from '../../classes/class-info';
 import { hostOf, memberAround } from '../../classes/self-uses';
 import { callOf, enclosingFunction } from '../../classes/syntax';
+import { timingOf } from '../../lifecycle/callbacks';
 import { SET_UP_HOOKS } from '../../lifecycle/hooks';
 import { groupBy } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import { FamilyMember } from './family-member';
-import { timingOf } from '../../lifecycle/callbacks';
 
 /** Whether code runs at most once in the life of an instance, on its way in. */
 export function runsOnce(migration: Migration, node: ts.Node, seen = new Set<Member>()): boolean {

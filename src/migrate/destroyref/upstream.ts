@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
 import { throughConstants } from '../../classes/scope';
 import { selfMemberName, usesOf } from '../../classes/self-uses';
 import {
@@ -9,6 +10,7 @@ import {
   isInlineFunction,
   unwrap,
 } from '../../classes/syntax';
+import { COMBINERS } from '../../lifecycle/downstream';
 import {
   OUTLIVING_OPERATORS,
   packageCall,
@@ -17,8 +19,6 @@ import {
   streamOf,
 } from '../../lifecycle/rxjs';
 import type { Migration } from '../migration';
-import { importBehind } from '../../classes/imports';
-import { COMBINERS } from '../../lifecycle/downstream';
 
 const MAX_STREAMS = 40;
 /** These subscribe to their arguments, or to what those return. */

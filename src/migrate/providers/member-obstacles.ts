@@ -18,7 +18,7 @@ export interface MemberObstacle extends Obstacle {
 const obstaclesByMember = new WeakMap<Member, MemberObstacle[]>();
 
 /** Why a service could not hold a member, whatever moves with it. */
-export function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] {
+function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] {
   return cached(obstaclesByMember, member, () => {
     const { owner, name, node, nodes } = member;
     const descendants = name.startsWith('#') ? [] : graph.descendantsOf(owner);

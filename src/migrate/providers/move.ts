@@ -1,6 +1,5 @@
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
-
 import { unique } from '../../workspace/collections';
 import { instancesOf } from '../construction';
 import type { Migration } from '../migration';

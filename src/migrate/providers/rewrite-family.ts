@@ -1,38 +1,32 @@
 import ts from 'typescript';
-import { ANGULAR_CORE, angularDecorator, bindingText } from '../../classes/angular';
+import { ANGULAR_CORE, angularDecorator } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
-import { referencesTo } from '../../classes/scope';
-import { usesOf } from '../../classes/self-uses';
-import { contains, isParameterProperty, modifierOf, statementsOf } from '../../classes/syntax';
+import { contains } from '../../classes/syntax';
 import { ChangeSet } from '../../edit/change-set';
 import {
   addInterfaces,
   addMembers,
   closeEmptyConstructor,
-  removeExtends,
   removeIdleConstructor,
-  removeInterface,
 } from '../../edit/class-edits';
-import { ALL_COMMENTS } from '../../edit/file-editor';
 import { newlineAt } from '../../edit/file-style';
 import { insertion } from '../../edit/text-edit';
 import { hookInterface } from '../../lifecycle/hooks';
 import { isRelative } from '../../workspace/module-resolver';
 import { directoryOf, relativePath } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
 import { referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration } from '../remove-declaration';
-import { dropArguments } from './constructor-arguments';
+import { isStaticUse } from './class-obstacles';
 import { Forwarders } from './forwarders';
-import { statementOf } from './hooks';
+import { detachFromBase, removeFromBase } from './leave-base';
 import { addToMetadata } from './metadata';
 import type { Move } from './move';
 import type { Names } from './names';
 import { rewriteUses } from './rewrite-uses';
 import { isGeneric, writeService } from './service-file';
-import { isStaticUse } from './class-obstacles';
-import { fileOf } from '../../workspace/text-file';
 
 /** Makes all the edits of a move. Removals come first, since additions are placed around them. */
 export class FamilyWriter {
@@ -56,8 +50,8 @@ export class FamilyWriter {
     const { migration, changes, move, names } = this;
     const { graph } = migration;
     const { base, isWhole } = move.selection;
-    if (isWhole) this.detachFromBase();
-    else this.removeFromBase();
+    if (isWhole) detachFromBase(migration, changes, move, names.field);
+    else removeFromBase(migration, changes, move);
     this.servicePath = writeService(changes, move, names);
     if (isWhole) {
       const references = referencesToClass(graph, base);
@@ -100,91 +94,6 @@ export class FamilyWriter {
         addToMetadata(changes.editor(info.file), decorator, move.scope, this.serviceIn(info));
     }
     return { changes, servicePath: this.servicePath };
-  }
-
-  private detachFromBase(): void {
-    const { changes, move, names } = this;
-    const { graph } = this.migration;
-    const { base, parameters } = move.selection;
-    for (const parameter of parameters) dropArguments(graph, changes, base, parameter);
-    for (const info of move.uses.heirs) removeExtends(changes.editor(info.file), info);
-
-    for (const { hook, kind, name, superUses } of move.hooks) {
-      for (const use of superUses) {
-        const editor = changes.editor(use.node);
-        if (kind === 'forwarded') editor.replace(use.node, `this.${names.field}.${name}`);
-        else editor.remove(statementOf(use) ?? use.node);
-      }
-      for (const info of kind === 'forwarded' ? [] : this.family) {
-        const editor = changes.editor(info.file);
-        const own = info.members.get(hook.name);
-        const statements = own?.code ? statementsOf(own.code.body) : [];
-        const hasNoOverride = !graph
-          .descendantsOf(info)
-          .some(({ members }) => members.has(hook.name));
-        if (
-          own &&
-          statements.length &&
-          statements.every((node) => editor.isRemoved(node)) &&
-          hasNoOverride
-        )
-          editor.remove(own.node);
-        if (
-          graph
-            .lineageOf(info)
-            .classes.every(
-              (above) =>
-                above === base ||
-                changes.isRemoved(above.members.get(hook.name)?.node ?? above.node) ||
-                !above.members.has(hook.name),
-            )
-        )
-          removeInterface(editor, info, hookInterface(hook.name));
-      }
-    }
-    for (const info of this.family) {
-      const isForwardedAbove = (name: string): boolean =>
-        !move.uses.heirs.includes(info) &&
-        move.hooks.some(({ hook, kind }) => hook.name === name && kind === 'forwarded');
-      for (const { name, nodes } of info.members.values()) {
-        if (graph.lineageOf(info).parent?.find(name)?.link.info !== base || isForwardedAbove(name))
-          continue;
-        nodes.forEach((node) =>
-          changes.editor(node).removeModifier(modifierOf(node, ts.SyntaxKind.OverrideKeyword)),
-        );
-      }
-    }
-  }
-
-  private removeFromBase(): void {
-    const { changes } = this;
-    const { graph } = this.migration;
-    const { base, moved, copied, statements, parameters } = this.move.selection;
-    const editor = changes.editor(base.file);
-    for (const node of [...[...moved].flatMap(({ nodes }) => nodes), ...statements])
-      editor.remove(node, ALL_COMMENTS);
-
-    const isIdle = (name: string): boolean =>
-      base.members.get(name)?.visibility === 'private' &&
-      usesOf(base, name).every(({ node }) => editor.isRemoved(node)) &&
-      !bindingText(graph, base).includes(name) &&
-      !this.migration.outsideUses.of(base, name).length;
-    for (const { name, node } of copied)
-      if (!ts.isParameter(node) && isIdle(name)) editor.remove(node, ALL_COMMENTS);
-    // Subclasses that do not get the service may give the base anything, and are left as they are.
-    const isEverywhere =
-      this.move.holders.includes(base) ||
-      !graph.descendantsOf(base).some(({ constructorNode }) => constructorNode);
-    for (const node of isEverywhere ? parameters : []) {
-      const isProperty = isParameterProperty(node);
-      if (
-        (isProperty && !isIdle(node.name.getText())) ||
-        !referencesTo(node).every((use) => editor.isRemoved(use))
-      )
-        continue;
-      editor.removeItem(node);
-      dropArguments(graph, changes, base, node);
-    }
   }
 
   private addMembersTo(info: ClassInfo): void {

@@ -13,9 +13,9 @@ import {
   isBinary,
   isSuper,
 } from '../../classes/syntax';
+import { createsSubject, packageCall, RXJS } from '../../lifecycle/rxjs';
 import { closure } from '../../workspace/collections';
 import { UsageError } from '../../workspace/usage-error';
-import { createsSubject, packageCall, RXJS } from '../../lifecycle/rxjs';
 
 /** The part of a base that becomes the service. */
 export interface Selection {

@@ -9,6 +9,7 @@ import { removeInterface } from '../../edit/class-edits';
 import { ALL_COMMENTS, FileEditor } from '../../edit/file-editor';
 import { indentAt, newlineAt } from '../../edit/file-style';
 import { endWithComment, startWithComments } from '../../edit/insert';
+import { deleteTidily } from '../../edit/removal';
 import { deletion, insertion } from '../../edit/text-edit';
 import { ANGULAR_HOOKS, hookInterface } from '../../lifecycle/hooks';
 import { closure } from '../../workspace/collections';
@@ -16,7 +17,6 @@ import { TextFile } from '../../workspace/text-file';
 import type { Move } from './move';
 import type { Names } from './names';
 import { movedCode } from './selection';
-import { deleteTidily } from '../../edit/removal';
 
 const { SyntaxKind } = ts;
 

@@ -1,5 +1,7 @@
 import ts from 'typescript';
+import { bindingText, templateOf } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
 import { computedAccessIn, isSelf, type SelfUse, selfUses } from '../../classes/self-uses';
 import {
   asAccess,
@@ -11,17 +13,15 @@ import {
 } from '../../classes/syntax';
 import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../lifecycle/hooks';
 import { append, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
 import { wordPattern } from '../../workspace/text';
 import { fileOf } from '../../workspace/text-file';
+import { referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import type { TypedOutsideUse } from '../outside-uses';
 import type { Binding, BindingReader } from './bindings';
 import type { MemberObstacle } from './member-obstacles';
 import { movedCode, type Selection, usesIn } from './selection';
-import { bindingText, templateOf } from '../../classes/angular';
-import { isSpec } from '../../workspace/paths';
-import { referencesToClass } from '../construction';
-import { importBehind } from '../../classes/imports';
 
 /** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */
 export class Uses {

@@ -8,6 +8,7 @@ import {
 } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../../classes/class-info';
+import type { Lineage } from '../../../classes/lineage';
 import { referencesTo } from '../../../classes/scope';
 import {
   asAccess,
@@ -20,14 +21,13 @@ import {
 } from '../../../classes/syntax';
 import { type DestroyService, destroyServiceOf } from '../../../lifecycle/notifiers';
 import { packageCall, RXJS } from '../../../lifecycle/rxjs';
+import { cached } from '../../../workspace/collections';
 import { instancesOf, referencesToClass } from '../../construction';
 import type { Migration } from '../../migration';
 import { FamilyMember } from '../family-member';
 import { type Found, merged, operatorSites, selfAt } from '../operator-sites';
 import type { Resource, Trigger } from '../resource';
 import { teardownOf } from '../triggers';
-import { type Lineage } from '../../../classes/lineage';
-import { cached } from '../../../workspace/collections';
 
 const PROVIDER_KEYS = ['providers', 'viewProviders'];
 

@@ -12,12 +12,12 @@ import {
   nameText,
   unwrap,
 } from '../../../classes/syntax';
+import { isInstanceField } from '../../../edit/class-edits';
 import { timingOf } from '../../../lifecycle/callbacks';
 import { type Stream, subscribedStream } from '../../../lifecycle/rxjs';
 import type { Migration } from '../../migration';
 import { FamilyMember } from '../family-member';
 import type { Entry, KeptSite } from '../resource';
-import { isInstanceField } from '../../../edit/class-edits';
 
 export interface Keeping {
   readonly node: KeptSite['node'];

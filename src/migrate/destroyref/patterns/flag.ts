@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
+import { hostOf } from '../../../classes/self-uses';
 import {
   assignmentTo,
   callTaking,
@@ -15,7 +16,6 @@ import type { FamilyMember } from '../family-member';
 import { type Found, merged, operatorSites, selfAt } from '../operator-sites';
 import type { Resource } from '../resource';
 import { callersOfRelease, triggerBy } from '../triggers';
-import { hostOf } from '../../../classes/self-uses';
 
 function booleanOf(expression: ts.Expression | undefined): boolean | undefined {
   const kind = expression && unwrap(expression).kind;

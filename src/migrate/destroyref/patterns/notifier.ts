@@ -1,14 +1,17 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../../classes/class-info';
 import { referencesAcross } from '../../../classes/references';
+import { referencesTo } from '../../../classes/scope';
 import { isSelf, memberAround, type SelfUse } from '../../../classes/self-uses';
 import { asAccess, callOf, callTaking, hasBody, nameText } from '../../../classes/syntax';
+import { ON_DESTROY } from '../../../lifecycle/hooks';
 import {
   type ClassifiedUse,
   emits,
   holdsSubject,
   notifierUses,
 } from '../../../lifecycle/notifiers';
+import { packageCall, RXJS } from '../../../lifecycle/rxjs';
 import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { OutsideUse } from '../../outside-uses';
@@ -24,9 +27,6 @@ import {
 import type { Resource, Trigger } from '../resource';
 import { creationStatement, twiceInOneInstance } from '../set-up';
 import { callersOfRelease, triggerBy } from '../triggers';
-import { ON_DESTROY } from '../../../lifecycle/hooks';
-import { referencesTo } from '../../../classes/scope';
-import { packageCall, RXJS } from '../../../lifecycle/rxjs';
 
 /** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
 export function notifierResource(migration: Migration, field: FamilyMember): Resource | undefined {

@@ -17,12 +17,12 @@ import { untilDestroyDecorator } from '../../../lifecycle/base-effect';
 import { ON_DESTROY } from '../../../lifecycle/hooks';
 import { packageCall, subscribedStream, UNTIL_DESTROY } from '../../../lifecycle/rxjs';
 import { SuperCalls } from '../../../lifecycle/super-calls';
+import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { FamilyMember } from '../family-member';
 import { merged, operatorSites } from '../operator-sites';
 import type { Resource, Trigger } from '../resource';
 import { teardownOf } from '../triggers';
-import { groupBy } from '../../../workspace/collections';
 
 interface Options {
   readonly checkProperties: boolean;
