@@ -32,7 +32,9 @@ export function checkFile(
   const hasIgnores = text.includes(IGNORE_MARK);
   const empty = { findings: [], unresolved: [], notices: [], ignored: 0 };
   const mayBeUnresolved =
-    context.graph.scannedBases(file)?.imported.some((base) => !base.info.isOwn && base.top.gap) ??
+    context.graph
+      .scannedBases(file)
+      ?.imported.some((base) => !base.home && !base.link()?.info.isOwn && base.link()?.top.gap) ??
     true;
   if (!wanted.length && !hasIgnores && !isTooLong && !mayBeUnresolved && !looksBroken(text))
     return empty;

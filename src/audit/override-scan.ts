@@ -3,7 +3,7 @@ import { contractOf, mayHoldContract } from '../classes/contracts';
 import type { Lineage } from '../classes/lineage';
 import { isAsync } from '../lifecycle/async';
 import { ANGULAR_HOOKS, isHook } from '../lifecycle/hooks';
-import { cached } from '../workspace/collections';
+import { cached, unique } from '../workspace/collections';
 import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { RuleContext } from './rule';
@@ -14,6 +14,9 @@ type Watched = ReadonlyMap<string, { readonly needsOnlyACall: boolean }>;
 
 const ANY_HOOK = new RegExp(`${ANGULAR_HOOKS.join('|')}|ionView`);
 
+const MAX_SCANNED_DEPTH = 50;
+
+const namesByContext = new WeakMap<RuleContext, Map<TextFile, string[] | undefined>>();
 const watchedByContext = new WeakMap<RuleContext, Map<Lineage, Watched>>();
 const verdictsByContext = new WeakMap<RuleContext, Map<TextFile, boolean>>();
 
@@ -34,7 +37,13 @@ export function mayOverride(file: TextFile, context: RuleContext): boolean {
       return (
         !bases ||
         (bases.hasLocal && mayWatchItsOwn()) ||
-        bases.imported.some((base) => [...watchedIn(base, context)].some(isSuspect))
+        bases.imported.some((base) => {
+          const names = base.home && namesWatchedFrom(base.home, context);
+          return (
+            (!names || names.some((name) => file.text.includes(name))) &&
+            [...watchedIn(base.link(), context)].some(isSuspect)
+          );
+        })
       );
     },
   );
@@ -52,7 +61,27 @@ function plainlyCallsSuper(text: string, name: string): boolean {
     .includes(name);
 }
 
-function watchedIn(base: Lineage, context: RuleContext): Watched {
+/** All that may be watched in the classes of a file and above them, where that can be told without parsing it. */
+function namesWatchedFrom(file: TextFile, context: RuleContext, depth = 0): string[] | undefined {
+  const known = cached(namesByContext, context, () => new Map<TextFile, string[] | undefined>());
+  return cached(known, file, () => {
+    const bases = context.graph.scannedBases(file);
+    if (!bases || depth > MAX_SCANNED_DEPTH || context.methods.length || mayHoldContract(file.text))
+      return undefined;
+    // A cycle of imports finds this, and settles for parsing.
+    known.set(file, undefined);
+    const above = bases.imported.map((base) =>
+      base.home
+        ? namesWatchedFrom(base.home, context, depth + 1)
+        : [...watchedIn(base.link(), context).keys()],
+    );
+    return above.every((names) => names !== undefined)
+      ? unique([...(file.text.match(new RegExp(ANY_HOOK, 'g')) ?? []), ...above.flat()])
+      : undefined;
+  });
+}
+
+function watchedIn(base: Lineage | undefined, context: RuleContext): Watched {
   const known = cached(watchedByContext, context, () => new Map<Lineage, Watched>());
   const unknown: Lineage[] = [];
   for (let link: Lineage | undefined = base; link && !known.has(link); link = link.parent)
@@ -73,7 +102,7 @@ function watchedIn(base: Lineage, context: RuleContext): Watched {
     }
     known.set(link, watched);
   }
-  return known.get(base) ?? new Map();
+  return (base && known.get(base)) ?? new Map();
 }
 
 function isBound(member: Member): boolean {

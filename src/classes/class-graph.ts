@@ -7,14 +7,25 @@ import { Evaluator } from './evaluator';
 import { exportsOf } from './exports';
 import { type Imported, importBehind } from './imports';
 import type { Lineage } from './lineage';
-import { scanBases, type ScannedBases } from './subclass-scan';
+import { exportsClass, scanBases, type ScannedBases } from './subclass-scan';
 import type { FunctionWithBody } from './syntax';
+
+export interface ScannedBase {
+  readonly name: string;
+  /** The workspace's file that plainly declares it. That file is not parsed until `link` is called. */
+  readonly home?: TextFile;
+  link(): Lineage | undefined;
+}
+
+function keyOf(file: TextFile, name: string): string {
+  return `${file.path}#${name}`;
+}
 
 interface Tree {
   readonly children: Map<Lineage, Lineage[]>;
   readonly linksByClass: Map<ClassInfo, Lineage[]>;
   /** Files with subclasses of a link, which are parsed only when its children are asked for. */
-  readonly unread: Map<Lineage, TextFile[]>;
+  readonly unread: Map<Lineage | string | undefined, TextFile[]>;
   readonly read: Set<TextFile>;
 }
 
@@ -22,7 +33,7 @@ interface Tree {
 export class ClassGraph {
   private readonly evaluator: Evaluator;
   private readonly below = new Map<ClassInfo, Lineage[]>();
-  private readonly scanned = new Map<TextFile, ScannedBases<Lineage> | undefined>();
+  private readonly scanned = new Map<TextFile, ScannedBases<ScannedBase> | undefined>();
   private tree?: Tree;
 
   constructor(readonly workspace: Workspace) {
@@ -49,14 +60,11 @@ export class ClassGraph {
   }
 
   /** The bases of a file's classes, where they can be told without parsing the file. */
-  scannedBases(file: TextFile): ScannedBases<Lineage> | undefined {
+  scannedBases(file: TextFile): ScannedBases<ScannedBase> | undefined {
     return cached(this.scanned, file, () => {
       const scan = scanBases(file);
-      const values = scan?.imported.map((base) => this.evaluator.imported(base, file)) ?? [];
-      const imported = values.flatMap((value) =>
-        value.kind === 'class' && !value.link.isAppliedMixin ? [value.link] : [],
-      );
-      return scan && imported.length === values.length ? { ...scan, imported } : undefined;
+      const imported = scan?.imported.flatMap((base) => this.scannedBase(base, file) ?? []) ?? [];
+      return scan?.imported.length === imported.length ? { ...scan, imported } : undefined;
     });
   }
 
@@ -72,8 +80,10 @@ export class ClassGraph {
       const tree = (this.tree ??= this.buildTree());
       const childrenOf = (link: Lineage): Lineage[] => {
         const own = this.scanned.get(link.info.file)?.hasLocal ? [link.info.file] : [];
-        this.addToTree(tree, [...own, ...(tree.unread.get(link) ?? [])]);
-        tree.unread.delete(link);
+        const unread = [link, keyOf(link.info.file, link.info.name)].flatMap(
+          (key) => tree.unread.get(key) ?? [],
+        );
+        this.addToTree(tree, [...own, ...unread]);
         return tree.children.get(link) ?? [];
       };
       return [...closure(this.linksOf(info).flatMap(childrenOf), childrenOf)];
@@ -113,6 +123,17 @@ export class ClassGraph {
       : undefined;
   }
 
+  private scannedBase(base: Imported, importer: TextFile): ScannedBase | undefined {
+    const link = (): Lineage | undefined => {
+      const value = this.evaluator.imported(base, importer);
+      return value.kind === 'class' && !value.link.isAppliedMixin ? value.link : undefined;
+    };
+    const path = this.workspace.resolve(base.specifier, importer);
+    const home = path && isOwnSource(path) ? this.workspace.file(path) : undefined;
+    if (home && exportsClass(home, base.name)) return { name: base.name, home, link };
+    return link() && { name: base.name, link };
+  }
+
   private comesFrom(
     { specifier, name }: Imported,
     importer: TextFile,
@@ -148,7 +169,10 @@ export class ClassGraph {
     };
     for (const file of this.workspace.sources) {
       const bases = this.scannedBases(file);
-      if (bases) bases.imported.forEach((base) => append(tree.unread, base, file));
+      if (bases)
+        bases.imported.forEach((base) =>
+          append(tree.unread, base.home ? keyOf(base.home, base.name) : base.link(), file),
+        );
       else this.addToTree(tree, [file]);
     }
     return tree;

@@ -1,3 +1,4 @@
+import { cached } from '../workspace/collections';
 import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { Imported } from './imports';
@@ -35,6 +36,18 @@ export function scanBases(file: TextFile): ScannedBases<Imported> | undefined {
     else if (name) return undefined;
   }
   return { imported, hasLocal };
+}
+
+const exportedByFile = new WeakMap<TextFile, string[]>();
+
+/** Whether a line of a file, outside its comments, starts with `export class Name`. */
+export function exportsClass(file: TextFile, name: string): boolean {
+  const names = cached(exportedByFile, file, () =>
+    [...file.text.matchAll(/\/\*[^]*?\*\/|^export (?:abstract )?class ([\w$]+)/gm)].flatMap(
+      ([, found]) => found ?? [],
+    ),
+  );
+  return names.includes(name);
 }
 
 function declaresClass(text: string, name: string): boolean {

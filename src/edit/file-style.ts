@@ -35,6 +35,7 @@ export function styleOf(file: TextFile): FileStyle {
           indentAt(text, node.parent.getStart()).length,
         );
       }
+      return !(ts.isBlock(node) && semicolons && quote);
     });
     return {
       indent: indent || (/^\t/m.test(text) ? '\t' : '  '),
