@@ -59,7 +59,8 @@ export function withChanges(fs: FileSystem, changes: readonly FileChange[]): Fil
   const isFile = (path: string): boolean =>
     changed.has(path) ? !!changed.get(path) : fs.isFile(path);
   return {
-    ...fs,
+    realPath: (path) => fs.realPath(path),
+    isDirectory: (path) => fs.isDirectory(path),
     isFile,
     read(path) {
       const file = changed.get(path);

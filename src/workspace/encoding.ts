@@ -11,6 +11,11 @@ const BOM = '\ufeff';
 // U+FFFD, so that a file in any other legacy code page is also written back byte for byte.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+/** Whether bytes that were read as UTF-8 are just that, with no BOM. */
+export function isPlainUtf8(text: string): boolean {
+  return !text.startsWith(BOM) && !text.slice(0, 2).includes('\0') && !text.includes('\ufffd');
+}
+
 export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
   const [name, marked] = decodeWithBom(bytes);
   const bom = marked.startsWith(BOM);

@@ -10,6 +10,8 @@ export interface DirectoryEntries {
 /** All that the analysis needs of the disk, a schematic's Tree or an editor. */
 export interface FileSystem {
   read(path: string): Buffer | undefined;
+  /** A quicker way to the text of a UTF-8 file, where there is one. */
+  readUtf8?(path: string): string | undefined;
   isFile(path: string): boolean;
   isDirectory(path: string): boolean;
   list(directory: string): DirectoryEntries;
@@ -30,6 +32,7 @@ export function statOf(path: string): fs.Stats | undefined {
 
 export const disk: FileSystem = {
   read: (path) => attempt(() => fs.readFileSync(path)),
+  readUtf8: (path) => attempt(() => fs.readFileSync(path, 'utf8')),
   isFile: (path) => statOf(path)?.isFile() ?? false,
   isDirectory: (path) => statOf(path)?.isDirectory() ?? false,
   realPath: (path) => withSlashes(attempt(() => fs.realpathSync.native(path)) ?? path),

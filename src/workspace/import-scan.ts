@@ -3,7 +3,9 @@ import ts from 'typescript';
 const TRIVIA = /\s+|\/\/(?!\/\s*<reference).*|\/\*[^]*?\*\//y;
 const PLAIN_IMPORT =
   /(?:import\s*|(?:import|export)\b[\w$\s,*]*(?:\{[\w$\s,]*\}\s*)?\bfrom\s*)(['"])([^'"\\\n]+)\1;?/y;
-const ANY_IMPORT = /\bimport\s*[('"/]|\bfrom\s*['"/]|\brequire\s*\(|<reference\s+path/;
+const ANY_IMPORT = /(?<![\w$'"-])(?:import\s*[('"/]|from\s*['"/]|require\s*\()|<reference\s+path/g;
+
+const MAX_IMPORT_LENGTH = 2000;
 
 /**
  * The modules that a file imports, lazily too, without parsing it. Most files have only a plain
@@ -20,8 +22,11 @@ export function scanImports(text: string): string[] {
     position += match[0].length;
   }
   const rest = text.slice(position);
-  if (!ANY_IMPORT.test(rest)) return specifiers;
-  const { importedFiles, referencedFiles } = ts.preProcessFile(rest);
+  const last = [...rest.matchAll(ANY_IMPORT)].at(-1);
+  if (!last) return specifiers;
+  const { importedFiles, referencedFiles } = ts.preProcessFile(
+    rest.slice(0, last.index + MAX_IMPORT_LENGTH),
+  );
   return [
     ...specifiers,
     ...importedFiles.map(({ fileName }) => fileName),

@@ -65,12 +65,18 @@ function linkParents(root: ts.SourceFile): void {
   ts.forEachChild(root, visit);
 }
 
+const NO_CODE =
+  /\/\/.*|\/\*[^]*?\*\/|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|(?<=[(=,:]\s?)\/(?:[^/\\\n]|\\.)+\//g;
+
 /** Whether brackets fail to pair up, as in a file that was cut off. Far cheaper than a parse. */
 export function looksBroken(text: string): boolean {
-  const count = (bracket: string): number => {
-    let found = 0;
-    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) found++;
-    return found;
+  const isUneven = (code: string): boolean => {
+    const count = (bracket: string): number => {
+      let found = 0;
+      for (let at = code.indexOf(bracket); at >= 0; at = code.indexOf(bracket, at + 1)) found++;
+      return found;
+    };
+    return count('{') !== count('}') || count('(') !== count(')');
   };
-  return count('{') !== count('}') || count('(') !== count(')');
+  return isUneven(text) && isUneven(text.replace(NO_CODE, ''));
 }

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { cached, closure } from './collections';
-import { decode } from './encoding';
+import { decode, isPlainUtf8, UTF8 } from './encoding';
 import type { FileSystem } from './file-system';
 import { libraryEntries, type LibraryEntry, withLibrarySources } from './libraries';
 import { ModuleResolver } from './module-resolver';
@@ -24,6 +24,8 @@ export interface WorkspaceSetup {
 }
 
 export function loadFile(fs: FileSystem, path: string): TextFile | undefined {
+  const plain = fs.readUtf8?.(path);
+  if (plain !== undefined && isPlainUtf8(plain)) return new TextFile(path, plain, UTF8);
   const bytes = fs.read(path);
   if (!bytes) return undefined;
   const { text, encoding } = decode(bytes);

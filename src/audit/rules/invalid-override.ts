@@ -12,7 +12,10 @@ export const invalidOverride: Rule = {
   severity: 'error',
   summary: 'A member is marked override, but no base has it.',
   rationale: "The base's member was renamed or removed, so nothing calls the override any more.",
-  mayApply: ({ text }) => /\boverride\s+[\w$'"*]/.test(text),
+  mayApply: ({ text }) =>
+    /\boverride\s+(?:(?:async|readonly|[gs]et|accessor)\s+)*\*?\s*['"]?[\w$]+['"]?\s*(?:[(<:;=?!}]|$)/m.test(
+      text,
+    ),
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) => {
       const link = graph.lineageOf(owner);

@@ -27,7 +27,8 @@ export const notifierNeverEmits: Rule = {
 
 const NEW_SUBJECT = /\bnew\s+(?:\w+\.)?(Subject|ReplaySubject|EventEmitter)\b/g;
 const MAX_DECLARATION_LENGTH = 300;
-const FIELD_BEFORE = /([#\w$]+)\s*(?::[^=;]*)?=\s*$/;
+const FIELD_BEFORE =
+  /(?<![#\w$])([#\w$]+)['"!?\]]*\s*(?::[^=;{\n]*)?=(?:[\s[(]|<[^=;]*>|\/\*[^*]*\*\/|\/\/.*\n)*$/;
 
 /** A line of the same class that starts with `this.name.next(` settles the matter. */
 function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
@@ -36,21 +37,22 @@ function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
     const line = text.slice(lineStart(text, index), index);
     if (type === 'EventEmitter' && (line.includes('@Output') || !text.includes('takeUntil(')))
       return false;
-    const name = line.length < MAX_DECLARATION_LENGTH ? FIELD_BEFORE.exec(line)?.[1] : undefined;
+    if (/^\s*(const|let|var)\s[^;]*$/.test(line)) return false;
+    const name = FIELD_BEFORE.exec(
+      text.slice(Math.max(0, index - MAX_DECLARATION_LENGTH), index),
+    )?.[1];
+    if (!name) return false;
     // Only the class itself could hand a private subject to takeUntil, or give it another name.
     if (
-      name &&
       /^\s*(private\s|#)/.test(line) &&
       !/takeUntil\b/.test(text) &&
       !aliasesOf(text, name).length
     )
       return false;
-    const isFired =
-      name &&
-      new RegExp(`^\\s*this\\.${escapeRegExp(name)}\\.(next|emit)\\(`, 'm').test(
-        restOfClass(text, index),
-      );
-    return !name || (!isFired && mayBeAwaited(text, name, context));
+    const isFired = new RegExp(`^\\s*this\\.${escapeRegExp(name)}\\.(next|emit)\\(`, 'm').test(
+      restOfClass(text, index),
+    );
+    return !isFired && mayBeAwaited(text, name, context);
   });
 }
 
