@@ -8,6 +8,7 @@ import { removeInterface } from '../../edit/class-edits';
 import { insertFirst } from '../../edit/insert';
 import { doesNothing } from '../../lifecycle/hook-run';
 import { hookInterface, isAngularHook, ON_DESTROY } from '../../lifecycle/hooks';
+import { releasesIn } from '../../lifecycle/releases';
 import { cached, closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
@@ -154,10 +155,16 @@ export class HookRemover {
         ),
     );
     if (isPromised && !inherited.length) return;
+    // A base that only ends what this hook ended has nothing left to end for this class.
+    const ended = statementsOf(code.body).map((statement) => releasesIn(statement)?.[0]?.field);
+    const matters = (statement: ts.Node): boolean => {
+      const field = releasesIn(statement)?.[0]?.field;
+      return !field || field.startsWith('#') || !ended.includes(field);
+    };
     const hidden = onlyForwards
       ? undefined
       : inherited.find(
-          (member) => member.isAbstract || !member.code || this.remaining(member).length,
+          (member) => member.isAbstract || !member.code || this.remaining(member).some(matters),
         );
     if (!hidden) {
       this.remove(node);
