@@ -40,9 +40,10 @@ export function assessHarm(
   const skipped = run.steps;
   const done = new Repeats(own.steps);
   // A fix further up may bring the work of a more distant base within reach.
-  const inherited = declarationsFrom(link.parent, member.name).flatMap((above) =>
-    above.member === base.member ? skipped : hookRun(instance, above).steps,
+  const beyond = declarationsFrom(link.parent, member.name).find(
+    (above) => above.member !== base.member && !run.methods.has(above.member),
   );
+  const inherited = [...skipped, ...hookRun(instance, beyond).steps];
   const repeatsBase = inherited.some((step) => done.attempts(step));
   const isCopy = isCopyOf(own, run);
 

@@ -60,6 +60,17 @@ describe('the fix', () => {
     });
   }
 
+  it('leaves a class that repeats a distant base, which the fix of the class between will reach', async () => {
+    const root = createWorkspace({
+      'src/chain.ts': `class A { ngOnInit() { alert('a'); } }
+        class B extends A { ngOnInit() { alert('b'); } }
+        class C extends B { ngOnInit() { alert('a'); } }`,
+    });
+    expect((await auditAt(root, { fix: true })).findings.map((finding) => finding.class)).toEqual([
+      'C',
+    ]);
+  });
+
   it('gives code that compiles', async () => {
     const { root } = await fix(
       'ngOnChanges(all: object) { alert(); }\n  async ionViewWillEnter() { alert(); }',
