@@ -34,12 +34,15 @@ let packed;
 /** The tarball of what is built now, and the paths in it. */
 function pack() {
   if (!packed) {
+    // npm 10 runs `prepare` even with --ignore-scripts, which would rebuild dist under other specs.
     const folder = emptyFolder();
-    const { stdout } = succeed(
-      PROJECT_ROOT,
-      `npm pack --json --ignore-scripts --pack-destination "${folder}"`,
-    );
-    const [{ filename, files }] = JSON.parse(stdout.slice(stdout.indexOf('[\n')));
+    fs.cpSync(PROJECT_ROOT, folder, {
+      recursive: true,
+      filter: (file) => !/[\\/](node_modules|\.git)$/.test(file),
+    });
+    succeed(folder, 'npm pkg delete scripts.prepare');
+    const { stdout } = succeed(folder, 'npm pack --json');
+    const [{ filename, files }] = JSON.parse(stdout);
     packed = { tarball: path.join(folder, filename), files: files.map((file) => file.path) };
   }
   return packed;
