@@ -1,5 +1,10 @@
 import type { Tree } from '@angular-devkit/schematics';
-import { type DirectoryEntries, disk, type FileSystem } from '../../src/workspace/file-system';
+import {
+  attempt,
+  type DirectoryEntries,
+  disk,
+  type FileSystem,
+} from '../../src/workspace/file-system';
 import { isInPackage, isWithin, resolvePath, upwardsFrom } from '../../src/workspace/paths';
 
 const ROOT_MARKERS = ['angular.json', '.angular.json', 'nx.json'];
@@ -23,14 +28,7 @@ export function treeFileSystem(tree: Tree, root: string): FileSystem {
     isWithin(root, path) && !isInPackage(path.slice(root.length))
       ? path.slice(root.length) || '/'
       : undefined;
-  const attempt = <T>(action: () => T, fallback: T): T => {
-    try {
-      return action();
-    } catch {
-      // A Tree throws when a file is asked for as a folder, and the other way round.
-      return fallback;
-    }
-  };
+  // A Tree throws when a file is asked for as a folder, and the other way round.
   const list: FileSystem['list'] = (path) => {
     const name = inTree(path);
     if (!name) return disk.list(path);
@@ -38,19 +36,19 @@ export function treeFileSystem(tree: Tree, root: string): FileSystem {
       const { subfiles, subdirs } = tree.getDir(name);
       return { files: [...subfiles].sort(), directories: [...subdirs].sort() };
     };
-    return attempt(read, undefined) ?? disk.list(path);
+    return attempt(read) ?? disk.list(path);
   };
   return {
     list,
     realPath: (path) => disk.realPath(path),
     read(path) {
       const name = inTree(path);
-      return name ? attempt(() => tree.read(name) ?? undefined, undefined) : disk.read(path);
+      return name ? attempt(() => tree.read(name) ?? undefined) : disk.read(path);
     },
     isFile(path) {
       const name = inTree(path);
       return name
-        ? attempt(() => tree.exists(name), false) && !disk.isDirectory(path)
+        ? !!attempt(() => tree.exists(name)) && !disk.isDirectory(path)
         : disk.isFile(path);
     },
     isDirectory(path) {

@@ -90,6 +90,11 @@ export class ClassGraph {
     });
   }
 
+  basesFirst(classes: Iterable<ClassInfo>): ClassInfo[] {
+    const depthOf = (info: ClassInfo): number => this.lineageOf(info).links.length;
+    return [...classes].sort((a, b) => depthOf(a) - depthOf(b));
+  }
+
   descendantsOf(info: ClassInfo): ClassInfo[] {
     return unique(this.linksBelow(info).map((link) => link.info));
   }

@@ -13,7 +13,6 @@ import { declarationOf } from './scope';
 import {
   asAccess,
   enclosingFunction,
-  findImmediate,
   type FunctionWithBody,
   hasBody,
   hasModifier,
@@ -21,6 +20,7 @@ import {
   isNullish,
   nameText,
   propertyOf,
+  resultsOf,
   unwrap,
 } from './syntax';
 
@@ -174,7 +174,7 @@ export class Evaluator {
   private resultOf(call: ts.CallExpression, bindings: Bindings): Value {
     const callee = this.evaluate(call.expression, bindings);
     if (callee.kind !== 'function') return callee.kind === 'unresolved' ? callee : tooDynamic(call);
-    const { body, parameters } = callee.node;
+    const { parameters } = callee.node;
     const inner = new Map(callee.bindings);
     // A call with no parameters must still differ from no call.
     inner.set(call, () => callee);
@@ -187,9 +187,7 @@ export class Evaluator {
         return initializer ? this.evaluate(initializer, inner) : ABSENT;
       });
     });
-    const [result, ...others] = ts.isBlock(body)
-      ? findImmediate(body, ts.isReturnStatement).map(({ expression }) => expression)
-      : [body];
+    const [result, ...others] = resultsOf(callee.node);
     return result && !others.length ? this.evaluate(result, inner) : tooDynamic(call);
   }
 

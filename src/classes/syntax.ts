@@ -218,6 +218,13 @@ export function soleResult({ body }: FunctionWithBody): ts.Expression | undefine
     : undefined;
 }
 
+/** What a function returns, with `undefined` for a bare `return`. */
+export function resultsOf({ body }: FunctionWithBody): (ts.Expression | undefined)[] {
+  return ts.isBlock(body)
+    ? findImmediate(body, ts.isReturnStatement).map(({ expression }) => expression)
+    : [body];
+}
+
 /** The statements of a body or branch. An arrow's expression counts as one. */
 export function statementsOf(
   body: ts.Statement | ts.ConciseBody,

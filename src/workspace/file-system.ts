@@ -18,7 +18,7 @@ export interface FileSystem {
   realPath(path: string): string;
 }
 
-function attempt<T>(action: () => T): T | undefined {
+export function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

@@ -47,3 +47,8 @@ export function isTypeScriptSource(file: string): boolean {
 export function isSpec(file: string): boolean {
   return /\.(spec|test|cy)\.[cm]?tsx?$/.test(file);
 }
+
+/** The last part of a specifier that imports a source. */
+export function moduleNameOf(file: string): string {
+  return file.replace(/^.*\/|\.[cm]?tsx?$/g, '');
+}

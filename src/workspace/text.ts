@@ -27,3 +27,14 @@ export function printable(text: string): string {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
+
+/** The first of some names that is free, or else `stem` with the first free number from 2 on. */
+export function firstFree(
+  candidates: readonly string[],
+  isFree: (name: string) => boolean,
+  stem = candidates.at(-1),
+): string {
+  let name = candidates.find(isFree);
+  for (let count = 2; name === undefined; count++) name = [`${stem}${count}`].find(isFree);
+  return name;
+}

@@ -9,6 +9,7 @@ import {
   type FunctionWithBody,
   hasBody,
   isAssignment,
+  resultsOf,
   withWrappers,
 } from '../../classes/syntax';
 import type { SuperCalls } from '../../lifecycle/super-calls';
@@ -66,10 +67,8 @@ function keepsPosition(
   });
 }
 
-function returnsOnly({ body }: FunctionWithBody, calls: readonly ts.Node[]): boolean {
-  const results = ts.isBlock(body)
-    ? findImmediate(body, ts.isReturnStatement).map(({ expression }) => expression)
-    : [body];
+function returnsOnly(code: FunctionWithBody, calls: readonly ts.Node[]): boolean {
+  const results = resultsOf(code);
   const isResult = (result: ts.Expression | undefined): boolean => {
     const value = result && expressionOf(throughConstants(expressionOf(result) ?? result));
     if (value && ts.isConditionalExpression(value))

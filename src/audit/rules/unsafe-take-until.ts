@@ -7,10 +7,10 @@ import {
   calleeName,
   callTaking,
   findAll,
-  findImmediate,
   hasModifier,
   isInlineFunction,
   nameText,
+  resultsOf,
   unwrap,
 } from '../../classes/syntax';
 import { downstreamOf, isLeftToTemplate } from '../../lifecycle/downstream';
@@ -98,9 +98,7 @@ function outlivesSource(graph: ClassGraph, operator: ts.CallExpression): boolean
     .flatMap((argument): (ts.Expression | undefined)[] => {
       if (!isInlineFunction(argument)) return [argument];
       if (hasModifier(argument, ts.SyntaxKind.AsyncKeyword)) return [];
-      return ts.isBlock(argument.body)
-        ? findImmediate(argument.body, ts.isReturnStatement).map(({ expression }) => expression)
-        : [argument.body];
+      return resultsOf(argument);
     });
   return (
     !operator.arguments.length || inner.some((stream) => stream && !endsByItself(graph, stream))

@@ -9,6 +9,7 @@ import { ALL_COMMENTS } from '../../edit/file-editor';
 import { indentAt } from '../../edit/file-style';
 import { dedent, startWithComments, endWithComment } from '../../edit/insert';
 import { groupBy } from '../../workspace/collections';
+import { firstFree } from '../../workspace/text';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Verdict } from './decide';
@@ -66,24 +67,21 @@ export function provideDestroyRefs(
     )
       add(root, 'destroyRef', true);
   }
-  const depthOf = (info: ClassInfo): number => graph.lineageOf(info).links.length;
-  for (const [info, own] of [...byOwner].sort(([a], [b]) => depthOf(a) - depthOf(b))) {
+
+  for (const info of graph.basesFirst(byOwner.keys())) {
     const inherited = graph
       .lineageOf(info)
       .classes.map((ancestor) => added.get(ancestor))
       .find((name) => name);
-    const known = inherited ?? reuse(migration, changes, info, own);
-    let name = NAMES.find((candidate) => isFree(candidate, info));
-    for (let count = 2; !known && !name; count++)
-      name = isFree(`destroyRef${count}`, info) ? `destroyRef${count}` : undefined;
+    const addOwn = (): string =>
+      add(
+        info,
+        firstFree(NAMES, (name) => isFree(name, info), 'destroyRef'),
+        graph.descendantsOf(info).some((other) => byOwner.has(other)),
+      );
     names.set(
       info,
-      known ??
-        add(
-          info,
-          name ?? '',
-          graph.descendantsOf(info).some((other) => byOwner.has(other)),
-        ),
+      inherited ?? reuse(migration, changes, info, byOwner.get(info) ?? []) ?? addOwn(),
     );
   }
   return names;

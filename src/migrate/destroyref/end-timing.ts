@@ -67,17 +67,12 @@ function changedEnding(teardown: Teardown, site: Site, trigger: Trigger): Obstac
   const node =
     site.kind === 'operator' && site.waitsForValue
       ? (endings[0]?.code ??
-        upstreamOperators(teardown, site)
+        upstreamOf(teardown.migration, site)
+          .flatMap((stream) => stream.operators)
           .filter((operator) => !operators.slice(position).includes(operator))
           .find((operator) => !packageCall(graph, operator, RXJS, SILENT_OPERATORS)))
       : endings.find(({ needsCompletion }) => needsCompletion && trigger.kind === 'never')?.code;
   return node && { reason: 'ending-would-run', node };
-}
-
-function upstreamOperators(teardown: Teardown, site: Site): ts.Expression[] {
-  return streamsOf(site)
-    .flatMap((stream) => upstreamOf(teardown.migration, stream))
-    .flatMap(({ operators }) => operators);
 }
 
 /** Where an operator ends a stream that is also kept, which of the two comes first decides whether it completes. */

@@ -59,7 +59,7 @@ export function endingsOf(migration: Migration, site: Site): readonly Ending[] {
     const { graph } = migration;
     const own = streamsOf(site);
     const later = own.flatMap((stream) => downstreamOf(graph, stream));
-    const earlier = own.flatMap((stream) => upstreamOf(migration, stream));
+    const earlier = upstreamOf(migration, site);
     const finalizers = [...earlier, ...later].flatMap((stream) => [
       ...finalizersIn(graph, stream),
       ...teardownsOf(migration, stream),

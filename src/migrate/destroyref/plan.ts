@@ -43,8 +43,8 @@ export function planEdits(
   migration.progress('Planning the edits');
   for (const part of parts) removePart(changes, part);
   new HookRemover(migration, changes).run(parts);
-  const depthOf = (info: ClassInfo): number => graph.lineageOf(info).links.length;
-  const emptied = unique(parts.map(ownerOf)).sort((a, b) => depthOf(a) - depthOf(b));
+
+  const emptied = graph.basesFirst(unique(parts.map(ownerOf)));
   for (const info of emptied) {
     const isTakingArguments = graph
       .lineageOf(info)

@@ -90,10 +90,10 @@ export class HookRemover {
   private removeHooks(name: string, edited: ReadonlySet<ClassInfo>): void {
     const { graph } = this.migration;
     const classes = closure(edited, (info) => (edited.has(info) ? graph.descendantsOf(info) : []));
-    const depthOf = (info: ClassInfo): number => graph.lineageOf(info).links.length;
-    for (const info of [...classes]
-      .filter(({ file }) => this.migration.mayEdit(file))
-      .sort((a, b) => depthOf(a) - depthOf(b))) {
+
+    for (const info of graph
+      .basesFirst(classes)
+      .filter(({ file }) => this.migration.mayEdit(file))) {
       const hook = info.members.get(name);
       // A mixin has another base in each place where it is applied.
       const above = graph

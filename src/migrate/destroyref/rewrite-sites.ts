@@ -10,6 +10,7 @@ import { dedent } from '../../edit/insert';
 import { appendItems } from '../../edit/lists';
 import { insertion } from '../../edit/text-edit';
 import { RXJS_INTEROP, type Stream } from '../../lifecycle/rxjs';
+import { firstFree } from '../../workspace/text';
 import { canMoveToConstructor } from './patterns/entries';
 import type { Entry, KeptSite, Site } from './resource';
 
@@ -100,12 +101,12 @@ export class SiteWriter {
       return entry.form === 'callback' ? [onDestroy, ')'] : [this.guard(entry.value), ''];
     const end = `${entry.mayBeMissing ? '?' : ''}.unsubscribe())`;
     if (isConstant(entry.value)) return [`${onDestroy}() => `, end];
-    let name = 'subscription';
-    const isTaken = (): boolean =>
+
+    const isTaken = (name: string): boolean =>
       this.variables.has(name) ||
       !!lookUp(name, site.node) ||
       new RegExp(`(?<![.\\w$])${name}(?![\\w$])`).test(site.node.getText());
-    for (let count = 2; isTaken(); count++) name = `subscription${count}`;
+    const name = firstFree(['subscription'], (candidate) => !isTaken(candidate));
     this.variables.add(name);
     return [`const ${name} = `, `\n${onDestroy}() => ${name}${end}`];
   }

@@ -47,9 +47,10 @@ export class Teardown {
     const completed = releases.find(({ action }) => action === 'complete');
     if (!completed) return false;
     // A completed source flushes operators such as debounceTime, and lets concat go on.
-    const parts = streamsOf(site)
-      .flatMap((stream) => upstreamOf(this.migration, stream))
-      .flatMap(({ source, operators }) => [source, ...operators]);
+    const parts = upstreamOf(this.migration, site).flatMap(({ source, operators }) => [
+      source,
+      ...operators,
+    ]);
     return (
       parts.some(
         (part) => selfMemberName(asMethodCall(part)?.receiver ?? part) === completed.field,

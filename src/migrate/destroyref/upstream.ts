@@ -5,9 +5,10 @@ import { throughConstants } from '../../classes/scope';
 import { selfMemberName, usesOf } from '../../classes/self-uses';
 import {
   assignmentTo,
-  findImmediate,
+  type FunctionWithBody,
   hasBody,
   isInlineFunction,
+  resultsOf,
   unwrap,
 } from '../../classes/syntax';
 import { COMBINERS } from '../../lifecycle/downstream';
@@ -18,7 +19,9 @@ import {
   type Stream,
   streamOf,
 } from '../../lifecycle/rxjs';
+import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
+import { type Site, streamsOf } from './resource';
 
 const MAX_STREAMS = 40;
 /** These subscribe to their arguments, or to what those return. */
@@ -31,8 +34,16 @@ const NESTING = [
   'withLatestFrom',
 ];
 
-/** A stream and those that it is built from, as far as the workspace's own code shows them. */
-export function upstreamOf(migration: Migration, start: Stream): Stream[] {
+const upstreamBySite = new WeakMap<Site, Stream[]>();
+
+/** A site's streams and those that they are built from, as far as the workspace's own code shows them. */
+export function upstreamOf(migration: Migration, site: Site): readonly Stream[] {
+  return cached(upstreamBySite, site, () =>
+    streamsOf(site).flatMap((stream) => streamsBehind(migration, stream)),
+  );
+}
+
+function streamsBehind(migration: Migration, start: Stream): Stream[] {
   const found = new Map([[start.observable, start]]);
   for (const { source, operators } of found.values()) {
     for (const part of found.size < MAX_STREAMS
@@ -45,11 +56,8 @@ export function upstreamOf(migration: Migration, start: Stream): Stream[] {
   return [...found.values()];
 }
 
-function resultsOf({ body }: ts.FunctionLikeDeclaration): ts.Expression[] {
-  if (!body) return [];
-  return ts.isBlock(body)
-    ? findImmediate(body, ts.isReturnStatement).flatMap(({ expression }) => expression ?? [])
-    : [body];
+function returnedBy(code: FunctionWithBody): ts.Expression[] {
+  return resultsOf(code).filter((result) => !!result);
 }
 
 /** The expressions that may give the observables behind a source or an operator. */
@@ -57,7 +65,7 @@ function partsOf(migration: Migration, expression: ts.Expression): ts.Expression
   const { graph, types } = migration;
   const node = throughConstants(expression);
   if (node !== unwrap(expression)) return [node];
-  if (isInlineFunction(node)) return resultsOf(node);
+  if (isInlineFunction(node)) return returnedBy(node);
   if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
   if (ts.isArrayLiteralExpression(node)) return [...node.elements];
   if (ts.isCallExpression(node) && importBehind(node.expression)?.specifier.startsWith(RXJS)) {
@@ -77,7 +85,7 @@ function partsOf(migration: Migration, expression: ts.Expression): ts.Expression
   return [
     ...assigned,
     ...declarations.flatMap((declaration) => {
-      if (hasBody(declaration)) return resultsOf(declaration);
+      if (hasBody(declaration)) return returnedBy(declaration);
       return (ts.isPropertyDeclaration(declaration) || ts.isVariableDeclaration(declaration)) &&
         declaration.initializer
         ? [declaration.initializer]
@@ -92,5 +100,7 @@ export function teardownsOf({ graph }: Migration, { source }: Stream): ts.Expres
     ts.isNewExpression(source) && packageCall(graph, source, RXJS, ['Observable'])
       ? (source.arguments ?? [])
       : [];
-  return producer && isInlineFunction(producer) ? resultsOf(producer).filter(isInlineFunction) : [];
+  return producer && isInlineFunction(producer)
+    ? returnedBy(producer).filter(isInlineFunction)
+    : [];
 }

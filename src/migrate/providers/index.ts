@@ -55,7 +55,6 @@ export async function migrateViewProviders(
     throw new UsageError(
       `There is nothing to move: ${names.join(', ')} only injects a dependency.`,
     );
-  const verdict = assess(assessor, selection);
 
   // Teardown goes to DestroyRef first, while the class still is what Angular destroys.
   const owners = selection.isWhole ? [base, ...migration.graph.descendantsOf(base)] : [base];
@@ -81,7 +80,7 @@ export async function migrateViewProviders(
   const [state, move, earlier] =
     next && nextVerdict && !Array.isArray(nextVerdict)
       ? [next, nextVerdict, teardown]
-      : [migration, verdict, undefined];
+      : [migration, assess(assessor, selection), undefined];
   if (Array.isArray(move)) return refusal(assessor, base, move);
   const serviceNames = chooseNames(state, move.selection, options.name);
   const written = new FamilyWriter(state, move, serviceNames).write();

@@ -3,7 +3,7 @@ import { classesIn } from '../../classes/class-info';
 import { sourcesWithWord } from '../../classes/word-index';
 import { isAngularHook } from '../../lifecycle/hooks';
 import { directoryOf } from '../../workspace/paths';
-import { wordPattern } from '../../workspace/text';
+import { firstFree, wordPattern } from '../../workspace/text';
 import { UsageError } from '../../workspace/usage-error';
 import type { Migration } from '../migration';
 import type { Selection } from './selection';
@@ -31,13 +31,6 @@ const RESERVED_IN_TEMPLATES = [
   'false',
   'constructor',
 ];
-
-function firstFree(candidates: readonly string[], isFree: (name: string) => boolean): string {
-  let name = candidates.find(isFree);
-  for (let count = 2; name === undefined; count++)
-    name = [`${candidates.at(-1)}${count}`].find(isFree);
-  return name;
-}
 
 export function chooseNames(
   migration: Migration,

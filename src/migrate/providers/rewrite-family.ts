@@ -14,7 +14,7 @@ import { newlineAt } from '../../edit/file-style';
 import { insertion } from '../../edit/text-edit';
 import { hookInterface } from '../../lifecycle/hooks';
 import { isRelative } from '../../workspace/module-resolver';
-import { directoryOf, relativePath } from '../../workspace/paths';
+import { directoryOf, moduleNameOf, relativePath } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { referencesToClass } from '../construction';
 import type { Migration } from '../migration';
@@ -179,9 +179,7 @@ export class FamilyWriter {
     if (file.path === servicePath) return names.service;
     const known = baseExpression && importBehind(baseExpression)?.specifier;
     const baseFile = this.move.selection.base.file;
-    const [from, to] = [baseFile.path, servicePath].map((path) =>
-      path.replace(/^.*\/|\.[cm]?tsx?$/g, ''),
-    );
+    const [from, to] = [baseFile.path, servicePath].map(moduleNameOf);
     const ending = known?.endsWith('.js') ? '.js' : '';
     const isByPath =
       known?.endsWith(`/${from}${ending}`) &&

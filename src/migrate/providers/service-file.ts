@@ -13,6 +13,7 @@ import { deleteTidily } from '../../edit/removal';
 import { deletion, insertion } from '../../edit/text-edit';
 import { ANGULAR_HOOKS, hookInterface } from '../../lifecycle/hooks';
 import { closure } from '../../workspace/collections';
+import { moduleNameOf } from '../../workspace/paths';
 import { TextFile } from '../../workspace/text-file';
 import type { Move } from './move';
 import type { Names } from './names';
@@ -96,7 +97,7 @@ export function writeService(changes: ChangeSet, move: Move, names: Names): stri
     if (!isKept) draft.remove(statement, ALL_COMMENTS);
   }
   for (const statement of carried) home.remove(statement, ALL_COMMENTS);
-  const specifier = `./${file.path.replace(/^.*\/|\.[cm]?tsx?$/g, '')}`;
+  const specifier = `./${moduleNameOf(file.path)}`;
   for (const [name, entry] of exportsOf(file.ast).named) {
     const local =
       'node' in entry
