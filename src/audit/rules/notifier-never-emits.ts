@@ -27,8 +27,8 @@ export const notifierNeverEmits: Rule = {
 
 const NEW_SUBJECT = /\bnew\s+(?:\w+\.)?(Subject|ReplaySubject|EventEmitter)\b/g;
 const MAX_DECLARATION_LENGTH = 300;
-const FIELD_BEFORE =
-  /(?<![#\w$])([#\w$]+)['"!?\]]*\s*(?::[^=;{\n]*)?=(?:[\s[(]|<[^=;]*>|\/\*[^*]*\*\/|\/\/.*\n)*$/;
+const ASSIGNED = /=(?:[\s[(]|<[^=;]*>|\/\*[^*]*\*\/|\/\/.*\n)*$/;
+const FIELD_AT_END = /(?:^[ \t]*(?:\w+ )*|\bthis\.)([#\w$]+)[!?]?\s*(?::[^=;()]*)?$/;
 
 /** A line of the same class that starts with `this.name.next(` settles the matter. */
 function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
@@ -38,10 +38,14 @@ function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
     if (type === 'EventEmitter' && (line.includes('@Output') || !text.includes('takeUntil(')))
       return false;
     if (/^\s*(const|let|var)\s[^;]*$/.test(line)) return false;
-    const name = FIELD_BEFORE.exec(
-      text.slice(Math.max(0, index - MAX_DECLARATION_LENGTH), index),
+    const before = text.slice(Math.max(0, index - MAX_DECLARATION_LENGTH), index);
+    const assignment = ASSIGNED.exec(before);
+    if (!assignment) return false;
+    const name = FIELD_AT_END.exec(
+      before.slice(lineStart(before, assignment.index), assignment.index),
     )?.[1];
-    if (!name) return false;
+    // A declaration of a form that cannot be read here is left to the parser.
+    if (!name) return true;
     // Only the class itself could hand a private subject to takeUntil, or give it another name.
     if (
       /^\s*(private\s|#)/.test(line) &&
