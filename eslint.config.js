@@ -6,11 +6,19 @@ const typescript = require('typescript-eslint');
 
 // A folder imports only from the rows below its own.
 const LAYERS = [
-  ['builders', 'schematics', 'src/eslint', 'src/index.ts'],
+  ['builders', 'schematics', 'src/cli', 'src/eslint', 'src/index.ts'],
+  ['src/commands'],
   ['src/report'],
   ['src/audit', 'src/migrate'],
-  ['src/lifecycle', 'src/edit'],
+  ['src/typed'],
+  ['src/model/lifetimes'],
+  ['src/model/effects'],
+  ['src/model/callers'],
+  ['src/model/streams'],
+  ['src/model/flow'],
+  ['src/edit'],
   ['src/classes'],
+  ['src/known'],
   ['src/workspace'],
 ];
 
@@ -22,6 +30,9 @@ const zones = LAYERS.flatMap((row, index) =>
       .filter((folder) => folder !== target),
   })),
 );
+
+// The audit builds no program.
+zones.push({ target: 'src/audit', from: 'src/typed' });
 
 module.exports = defineConfig(
   { ignores: ['dist'] },

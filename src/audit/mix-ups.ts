@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { isSelf } from '../classes/self-uses';
 import { asAccess, callOf, findAll, isSuper } from '../classes/syntax';
-import { isHook } from '../lifecycle/hooks';
+import { isHook } from '../known/hooks';
 import { lineOf } from '../workspace/text-file';
 import type { Override } from './overrides';
 

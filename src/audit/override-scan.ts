@@ -1,8 +1,8 @@
 import type { Member } from '../classes/class-info';
 import { contractOf, mayHoldContract } from '../classes/contracts';
 import type { Lineage } from '../classes/lineage';
-import { isAsync } from '../lifecycle/async';
-import { ANGULAR_HOOKS, isHook } from '../lifecycle/hooks';
+import { ANGULAR_HOOKS, isHook } from '../known/hooks';
+import { isAsync } from '../model/flow/async';
 import { cached, unique } from '../workspace/collections';
 import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';

@@ -3,8 +3,8 @@ import { importedBy } from '../classes/imports';
 import { declarationOf, isReference } from '../classes/scope';
 import { selfMemberName } from '../classes/self-uses';
 import { contains, findImmediate, isAssignment, walk } from '../classes/syntax';
-import type { HookRun, Step } from '../lifecycle/hook-run';
-import type { Release } from '../lifecycle/releases';
+import type { HookRun, Step } from '../model/lifetimes/hook-run';
+import type { Release } from '../model/lifetimes/releases';
 import { append } from '../workspace/collections';
 
 /** What an override does that its base would have done too. */

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { ANGULAR_CORE } from '../known/packages';
 import { directoryOf, resolvePath } from '../workspace/paths';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
@@ -13,8 +14,6 @@ import {
   stringValue,
   unwrap,
 } from './syntax';
-
-export const ANGULAR_CORE = '@angular/core';
 
 const CLASS_DECORATORS = [
   'Component',

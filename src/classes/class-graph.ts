@@ -5,7 +5,7 @@ import { isOwnSource, type Workspace } from '../workspace/workspace';
 import { classesIn, type ClassInfo } from './class-info';
 import { Evaluator } from './evaluator';
 import { exportsOf } from './exports';
-import { type Imported, importBehind } from './imports';
+import { importBehind, type Imported } from './imports';
 import type { Lineage } from './lineage';
 import { exportsClass, scanBases, type ScannedBases } from './subclass-scan';
 import type { FunctionWithBody } from './syntax';

@@ -7,7 +7,7 @@ import type { Workspace } from '../workspace/workspace';
 import { type ClassInfo, classInfo } from './class-info';
 import { exportsOf, WHOLE_MODULE } from './exports';
 import { ambientBlock, ambientDeclaration, ambientModule, isBuiltIn } from './globals';
-import { type Imported, importBehind, importedBy } from './imports';
+import { importBehind, type Imported, importedBy } from './imports';
 import { type Gap, Lineage } from './lineage';
 import { declarationOf } from './scope';
 import {

@@ -2,10 +2,10 @@ import ts from 'typescript';
 import { append, cached } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
-import type { ClassInfo } from './class-info';
+import { type ClassInfo, enclosingClass } from './class-info';
 import { exportsOf } from './exports';
 import { isReference } from './scope';
-import { findAll, stringValue } from './syntax';
+import { findAll, isInlineFunction, stringValue } from './syntax';
 import { sourcesWithWord } from './word-index';
 
 const identifiersByFile = new WeakMap<TextFile, Map<string, ts.Identifier[]>>();
@@ -86,4 +86,22 @@ export function starExportsOf(graph: ClassGraph, file: TextFile): ts.ExportDecla
         graph.workspace.resolve(stringValue(node.moduleSpecifier) ?? '', fileOf(node)) ===
           file.path,
     );
+}
+
+const referencesByGraph = new WeakMap<ClassGraph, Map<ClassInfo, ts.Node[]>>();
+
+export function referencesToClass(graph: ClassGraph, info: ClassInfo): readonly ts.Node[] {
+  const known = cached(referencesByGraph, graph, () => new Map<ClassInfo, ts.Node[]>());
+  return cached(known, info, () => referencesAcross(graph, info.node, info.name));
+}
+
+/** The class whose `extends` clause holds a node. */
+export function classExtending(node: ts.Node): ClassInfo | undefined {
+  const clause = ts.findAncestor(node, (ancestor) =>
+    isInlineFunction(ancestor) || ts.isTypeReferenceNode(ancestor)
+      ? 'quit'
+      : ts.isHeritageClause(ancestor),
+  );
+  const info = clause && enclosingClass(clause);
+  return info?.extendsClause === clause ? info : undefined;
 }

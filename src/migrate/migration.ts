@@ -1,5 +1,11 @@
 import { ClassGraph } from '../classes/class-graph';
+import { type OutsideUses, outsideUsesIn } from '../classes/outside-uses';
+import type { Codebase } from '../classes/resolver';
 import { type FileChange, withChanges } from '../edit/change-set';
+import { Programs } from '../typed/programs';
+import type { Checkable } from '../typed/self-check';
+import { TypedResolver } from '../typed/typed-resolver';
+import { supportedAngular, type Version } from '../workspace/angular-version';
 import { unique } from '../workspace/collections';
 import type { FileSystem } from '../workspace/file-system';
 import { isWithin, resolvePath } from '../workspace/paths';
@@ -7,10 +13,6 @@ import { type Project, readProjects } from '../workspace/projects';
 import type { TextFile } from '../workspace/text-file';
 import { UsageError } from '../workspace/usage-error';
 import { isOwnSource, Workspace } from '../workspace/workspace';
-import { supportedAngular, type Version } from './angular-version';
-import { OutsideUses } from './outside-uses';
-import { Programs } from './programs';
-import { Types } from './types';
 
 export interface MigrationSetup {
   readonly fs: FileSystem;
@@ -23,11 +25,11 @@ export interface MigrationSetup {
 }
 
 /** What both migrations work with. Analysis covers the whole workspace, specs included. */
-export class Migration {
+export class Migration implements Codebase, Checkable {
   readonly workspace: Workspace;
   readonly graph: ClassGraph;
   readonly programs: Programs;
-  readonly types: Types;
+  readonly resolver: TypedResolver;
   readonly outsideUses: OutsideUses;
   readonly angular: Version;
   readonly progress: (message: string) => void;
@@ -54,8 +56,8 @@ export class Migration {
     this.workspace = new Workspace({ fs, root, projects, tsConfigs });
     this.graph = new ClassGraph(this.workspace);
     this.programs = new Programs(this.workspace);
-    this.types = new Types(this.workspace, this.programs);
-    this.outsideUses = new OutsideUses(this.graph, this.types);
+    this.resolver = new TypedResolver(this.workspace, this.programs);
+    this.outsideUses = outsideUsesIn(this);
   }
 
   /** The same workspace as it would be after some changes. */

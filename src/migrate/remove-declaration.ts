@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { ANGULAR_CORE } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import { identifiersNamed, importersOf, starExportsOf } from '../classes/references';
 import { isReference, referencesTo } from '../classes/scope';
@@ -8,6 +7,7 @@ import { sourcesWithWord } from '../classes/word-index';
 import type { ChangeSet } from '../edit/change-set';
 import { ALL_COMMENTS } from '../edit/file-editor';
 import { insertion } from '../edit/text-edit';
+import { ANGULAR_CORE } from '../known/packages';
 import { readText } from '../workspace/json';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Migration } from './migration';

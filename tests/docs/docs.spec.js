@@ -54,9 +54,11 @@ describe('the manual', () => {
       `${summary}.`,
       advice,
     ]);
-    expect(rowsIn(page('reasons').split('## The report')[0])).toEqual(
-      jasmine.arrayWithExactContents(expected),
-    );
+    const tables = fs
+      .readdirSync(path.join(PROJECT_ROOT, 'docs'))
+      .flatMap((file) => page(path.basename(file, '.md')).split('\n\n'))
+      .filter((block) => block.startsWith('| Reason |'));
+    expect(tables.flatMap(rowsIn)).toEqual(jasmine.arrayWithExactContents(expected));
   });
 
   for (const { name, severity } of RULES) {

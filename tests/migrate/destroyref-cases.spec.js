@@ -1,11 +1,10 @@
 const { runInAngular } = require('../support/angular');
-const { filesOf, readCases } = require('../support/cases');
+const { caseFiles, filesOf, readCases } = require('../support/cases');
 const { expectCase } = require('../support/expectations');
 const { generate } = require('../support/schematics');
 const { createWorkspace } = require('../support/workspace');
 
-describe('migrate-destroyref, before and after in Angular:', () => {
-  const cases = readCases('destroyref', 'destroyref-forms', 'destroyref-traps', 'destroyref-edges');
+function holdToCases(cases) {
   const names = cases.map(({ name }) => name);
   let root, before, after, report;
 
@@ -33,4 +32,10 @@ describe('migrate-destroyref, before and after in Angular:', () => {
   it('changes nothing the second time', async () => {
     expect((await generate(root, 'migrate-destroyref')).changed).toEqual([]);
   });
-});
+}
+
+// One compilation a file keeps each set-up short, also on a busy machine.
+for (const file of caseFiles('destroyref')) {
+  const cases = readCases(file);
+  if (cases.length) describe(`${file}, before and after in Angular:`, () => holdToCases(cases));
+}

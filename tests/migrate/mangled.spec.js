@@ -86,7 +86,9 @@ describe('on truncated and mangled sources, no crash and no new error comes of',
 
   it('migrate-destroyref', async () => {
     const root = createWorkspace(
-      filesOf(mangleAll(readCases('destroyref', 'destroyref-forms', 'destroyref-traps'), 6, 20264)),
+      filesOf(
+        mangleAll(readCases('destroyref', 'destroyref-forms', 'destroyref-notifiers'), 6, 20264),
+      ),
     );
     await expectNoNewError(root, () => generate(root, 'migrate-destroyref'));
   });

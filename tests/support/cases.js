@@ -54,10 +54,22 @@ function parseCases(text) {
   });
 }
 
+const CASES = path.join(__dirname, '../cases');
+
+/** The names of the files of cases that start with a subject. */
+function caseFiles(subject) {
+  return fs
+    .readdirSync(CASES)
+    .filter((file) => file.startsWith(subject) && file.endsWith('.cases'))
+    .map((file) => path.basename(file, '.cases'));
+}
+
+/** The variable CASE, a regular expression, picks some by name. */
 function readCases(...names) {
-  return names.flatMap((name) =>
-    parseCases(fs.readFileSync(path.join(__dirname, '../cases', `${name}.cases`), 'utf8')),
-  );
+  const wanted = new RegExp(process.env.CASE ?? '');
+  return names
+    .flatMap((name) => parseCases(fs.readFileSync(path.join(CASES, `${name}.cases`), 'utf8')))
+    .filter(({ name }) => wanted.test(name));
 }
 
 function filesOf(cases) {
@@ -69,4 +81,4 @@ function filesOfCode(code) {
   return filesOf(parseCases(`### case\n${code}`));
 }
 
-module.exports = { filesOf, filesOfCode, parseCases, readCases };
+module.exports = { caseFiles, filesOf, filesOfCode, parseCases, readCases };

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import type { Turn } from '../../lifecycle/paths';
+import type { Turn } from '../../model/flow/paths';
 import { excerpt } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
 import { mayOverride } from '../override-scan';

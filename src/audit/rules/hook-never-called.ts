@@ -9,6 +9,7 @@ import {
 } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { unknownDecorator } from '../../classes/decorators';
 import { filesReaching } from '../../classes/mentions';
 import { isPublicApi } from '../../classes/public-api';
 import { identifiersNamed, importersOf, namesClass } from '../../classes/references';
@@ -23,8 +24,7 @@ import {
   statementsOf,
   withWrappers,
 } from '../../classes/syntax';
-import { unknownDecorator } from '../../lifecycle/base-effect';
-import { ANGULAR_HOOKS, ON_DESTROY } from '../../lifecycle/hooks';
+import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
 import { wordPattern } from '../../workspace/text';
 import type { TextFile } from '../../workspace/text-file';
 import type { Rule, Violation } from '../rule';

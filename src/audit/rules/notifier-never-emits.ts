@@ -4,10 +4,15 @@ import { classesIn, type ClassInfo, type Member } from '../../classes/class-info
 import { selfUses } from '../../classes/self-uses';
 import { methodCallOn } from '../../classes/syntax';
 import { lineStart } from '../../edit/file-style';
-import { type ClassifiedUse, emits, holdsSubject, notifierUses } from '../../lifecycle/notifiers';
+import { Reachability } from '../../model/callers/reachability';
+import {
+  type ClassifiedUse,
+  emits,
+  holdsSubject,
+  notifierUses,
+} from '../../model/lifetimes/notifiers';
 import { cached, unique } from '../../workspace/collections';
 import { escapeRegExp, plural } from '../../workspace/text';
-import { Reachability } from '../reachability';
 import type { Rule, RuleContext, Violation } from '../rule';
 
 export const notifierNeverEmits: Rule = {

@@ -1,11 +1,11 @@
 import ts from 'typescript';
-import { ANGULAR_CORE } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
 import { hostOf } from '../../classes/self-uses';
 import { findAll, nameText, propertyOf, unwrap } from '../../classes/syntax';
-import { whyOutsideContext } from '../../lifecycle/injection-context';
-import { packageCall } from '../../lifecycle/rxjs';
+import { ANGULAR_CORE } from '../../known/packages';
+import { whyOutsideContext } from '../../model/callers/injection-context';
+import { packageCall } from '../../model/streams/stream';
 import type { Rule } from '../rule';
 import { statementSoFar } from '../straight-code';
 

@@ -12,7 +12,7 @@ import {
   resultsOf,
   withWrappers,
 } from '../../classes/syntax';
-import type { SuperCalls } from '../../lifecycle/super-calls';
+import type { SuperCalls } from '../../model/callers/super-calls';
 import { closure } from '../../workspace/collections';
 import { mayOverride } from '../override-scan';
 import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';

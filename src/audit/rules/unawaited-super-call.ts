@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { findImmediate, withWrappers } from '../../classes/syntax';
-import { mayFinishLater } from '../../lifecycle/async';
+import { mayFinishLater } from '../../model/flow/async';
 import { lineOf } from '../../workspace/text-file';
 import { mayOverride } from '../override-scan';
 import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';

@@ -13,18 +13,17 @@ import {
   resultsOf,
   unwrap,
 } from '../../classes/syntax';
-import { downstreamOf, isLeftToTemplate } from '../../lifecycle/downstream';
-import { isDestroyNotifier } from '../../lifecycle/notifiers';
+import { RXJS, RXJS_INTEROP } from '../../known/packages';
+import { isDestroyNotifier } from '../../model/lifetimes/notifiers';
+import { downstreamOf, isLeftToTemplate } from '../../model/streams/downstream';
 import {
   isUntilOperator,
   OUTLIVING_OPERATORS,
   packageCall,
-  RXJS,
-  RXJS_INTEROP,
   type Stream,
   streamOf,
   streamThrough,
-} from '../../lifecycle/rxjs';
+} from '../../model/streams/stream';
 import { wordPattern } from '../../workspace/text';
 import type { Rule } from '../rule';
 

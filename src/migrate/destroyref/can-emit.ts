@@ -12,7 +12,8 @@ import {
   unwrap,
   walk,
 } from '../../classes/syntax';
-import { timingOf } from '../../lifecycle/callbacks';
+import { BUILT_IN } from '../../known/packages';
+import { timingOf } from '../../model/streams/callbacks';
 import type { Migration } from '../migration';
 
 /** Built-in methods that dispatch an event, or run any function, before they return. */
@@ -66,9 +67,9 @@ export class Loudness {
       if (ts.isFunctionLike(node) && timingOf(node).kind === 'later') return false;
       if (ts.isCallExpression(node)) isLoud ||= this.ofCall(node);
       else if (ts.isNewExpression(node))
-        isLoud ||= this.migration.types
-          .originsOf(node.expression)
-          .some(({ kind }) => kind !== 'built-in');
+        isLoud ||= this.migration.resolver
+          .declarationsOf(node.expression)
+          .some((origin) => origin.kind === 'own' || origin.library !== BUILT_IN);
       else if (isAssignment(node) && asAccess(node.left))
         isLoud ||= this.ofSetter(unwrap(node.left));
       else if (ts.isPropertyAccessExpression(node)) isLoud ||= this.ofGetter(node);
@@ -86,17 +87,18 @@ export class Loudness {
     if (own?.code) return this.follow(own.code);
 
     const name = asAccess(callee)?.name ?? '';
-    const origins = this.migration.types.originsOf(callee);
+    const origins = this.migration.resolver.declarationsOf(callee);
     return (
       !origins.length ||
       origins.some((origin) => {
-        if (origin.kind === 'built-in') return LOUD_BUILT_INS.has(name);
+        if (origin.kind === 'library' && origin.library === BUILT_IN)
+          return LOUD_BUILT_INS.has(name);
         if (origin.kind !== 'own') return !QUIET_METHODS[origin.holder ?? '']?.includes(name);
         const value =
           'initializer' in origin.node && origin.node.initializer
             ? unwrap(origin.node.initializer as ts.Expression)
             : origin.node;
-        return hasBody(value) ? this.follow(value) : !this.migration.types.isSignal(callee);
+        return hasBody(value) ? this.follow(value) : !this.migration.resolver.isSignal(callee);
       })
     );
   }
@@ -119,8 +121,8 @@ export class Loudness {
   private ofSetter(target: ts.Expression): boolean {
     const own = this.instance.find(selfMemberName(target) ?? '')?.member;
     if (own?.kind === 'field') return false;
-    return this.migration.types
-      .originsOf(target)
+    return this.migration.resolver
+      .declarationsOf(target)
       .some(
         (origin) =>
           origin.kind === 'own' && ts.isSetAccessor(origin.node) && this.follow(origin.node),

@@ -1,4 +1,4 @@
-import ts from 'typescript';
+import type ts from 'typescript';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { groupBy } from '../../workspace/collections';

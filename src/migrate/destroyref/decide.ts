@@ -1,8 +1,9 @@
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { ON_DESTROY } from '../../lifecycle/hooks';
+import { ON_DESTROY } from '../../known/hooks';
+import { instancesOf } from '../../model/lifetimes/instances';
 import { append, cached, groupBy, unique } from '../../workspace/collections';
-import { constructionObstacle, instancesOf } from '../construction';
+import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { type Reason, reasonText } from '../reasons';

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { ANGULAR_CORE, memberToken } from '../../classes/angular';
+import { memberToken } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { decoratorsOf, enclosingFunction, modifierOf } from '../../classes/syntax';
@@ -7,7 +7,8 @@ import type { ChangeSet } from '../../edit/change-set';
 import { addFirstField, isInstanceField } from '../../edit/class-edits';
 import { ALL_COMMENTS } from '../../edit/file-editor';
 import { indentAt } from '../../edit/file-style';
-import { dedent, startWithComments, endWithComment } from '../../edit/insert';
+import { dedent, endWithComment, startWithComments } from '../../edit/insert';
+import { ANGULAR_CORE } from '../../known/packages';
 import { groupBy } from '../../workspace/collections';
 import { firstFree } from '../../workspace/text';
 import { constructionObstacle } from '../construction';

@@ -1,10 +1,11 @@
 import ts from 'typescript';
 import { angularDecorator, classListing, isOutput } from '../../classes/angular';
 import type { Lineage } from '../../classes/lineage';
+import { referencesToClass } from '../../classes/references';
 import { contains } from '../../classes/syntax';
-import type { Step } from '../../lifecycle/hook-run';
-import { packageCall, RXJS } from '../../lifecycle/rxjs';
-import { referencesToClass } from '../construction';
+import { RXJS } from '../../known/packages';
+import type { Step } from '../../model/lifetimes/hook-run';
+import { packageCall } from '../../model/streams/stream';
 import type { Obstacle } from '../outcome';
 import { Loudness } from './can-emit';
 import { type Ending, endingsOf } from './endings';

@@ -1,8 +1,9 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { isInlineFunction, isNullish, methodCallOn, nameText, unwrap } from '../../classes/syntax';
-import { downstreamOf } from '../../lifecycle/downstream';
-import { packageCall, RXJS, type Stream } from '../../lifecycle/rxjs';
+import { RXJS } from '../../known/packages';
+import { downstreamOf } from '../../model/streams/downstream';
+import { packageCall, type Stream } from '../../model/streams/stream';
 import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import { type Site, streamsOf } from './resource';
@@ -110,7 +111,7 @@ function handlersIn(observer: ts.Expression | undefined, names: readonly string[
 
 /** What hears of completion from the operator at `from` on. */
 function completionsIn(
-  { graph, types }: Migration,
+  { graph, resolver }: Migration,
   stream: Stream,
   from: number,
   later: readonly Stream[],
@@ -154,7 +155,7 @@ function completionsIn(
       !isInlineFunction(observer) &&
       !ts.isObjectLiteralExpression(observer) &&
       !isNullish(observer) &&
-      !types.isCallable(observer);
+      !resolver.isCallable(observer);
     return [
       ...(isOpaque ? [observer] : handlersIn(observer, ['complete'])),
       ...(onComplete ? [onComplete] : []),

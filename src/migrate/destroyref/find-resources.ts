@@ -1,11 +1,11 @@
 import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { untilDestroyDecorator } from '../../classes/decorators';
+import { FamilyMember } from '../../classes/family-member';
 import { sourcesWithWord } from '../../classes/word-index';
-import { untilDestroyDecorator } from '../../lifecycle/base-effect';
-import { destroyServiceOf } from '../../lifecycle/notifiers';
+import { destroyServiceOf } from '../../model/lifetimes/notifiers';
 import { closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import type { Migration } from '../migration';
-import { FamilyMember } from './family-member';
 import { destroyServiceResources } from './patterns/destroy-service';
 import { flagResource } from './patterns/flag';
 import { holderResource } from './patterns/holder';

@@ -1,5 +1,7 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
+import { FamilyMember } from '../../classes/family-member';
+import type { TypedOutsideUse } from '../../classes/outside-uses';
 import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
 import { memberAround } from '../../classes/self-uses';
 import {
@@ -11,13 +13,11 @@ import {
   methodCallOn,
 } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
-import { ON_DESTROY } from '../../lifecycle/hooks';
+import { ON_DESTROY } from '../../known/hooks';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
-import type { TypedOutsideUse } from '../outside-uses';
-import { FamilyMember } from './family-member';
-import type { ScopedObstacle } from './resource';
+import { exposureObstacles, type ScopedObstacle } from './resource';
 import { callersOfRelease } from './triggers';
 
 /** A spec's `component.ngOnDestroy()` that `fixture.destroy()` can replace. */
@@ -39,7 +39,7 @@ export function handCallsOf(migration: Migration, top: ClassInfo): HandCalls {
   const reason = 'hook-called-by-hand';
   const family = new FamilyMember(migration, hook);
   const specCalls: SpecCall[] = [];
-  const outside = family.exposures(reason, (use) => {
+  const outside = exposureObstacles(family, reason, (use) => {
     const specCall = asSpecCall(migration, use);
     return isCallOfBase(use) || (!!specCall && specCalls.push(specCall) > 0);
   });

@@ -1,6 +1,7 @@
 import type { ClassInfo } from '../../classes/class-info';
 import type { FileChange } from '../../edit/change-set';
-import { ON_DESTROY } from '../../lifecycle/hooks';
+import { ON_DESTROY } from '../../known/hooks';
+import { type NewError, typeErrorsGained } from '../../typed/self-check';
 import { unique } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
@@ -8,7 +9,6 @@ import { UsageError } from '../../workspace/usage-error';
 import type { Migration } from '../migration';
 import { type MigrationResult, type Obstacle, Outcomes } from '../outcome';
 import { reasonText } from '../reasons';
-import { type NewError, typeErrorsGained } from '../self-check';
 import { Judge } from './decide';
 import { findResources } from './find-resources';
 import { type Plan, planEdits } from './plan';

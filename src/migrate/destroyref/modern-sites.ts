@@ -1,7 +1,8 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import { asMethodCall, findAll } from '../../classes/syntax';
-import { packageCall, RXJS_INTEROP, streamThrough } from '../../lifecycle/rxjs';
+import { RXJS_INTEROP } from '../../known/packages';
+import { packageCall, streamThrough } from '../../model/streams/stream';
 import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import type { Site } from './resource';
@@ -9,7 +10,7 @@ import type { Site } from './resource';
 const sitesByClass = new WeakMap<ClassInfo, Site[]>();
 
 /** What a class already ends through DestroyRef. Migrated streams will end among these. */
-export function modernSites({ graph, types }: Migration, owner: ClassInfo): readonly Site[] {
+export function modernSites({ graph, resolver }: Migration, owner: ClassInfo): readonly Site[] {
   return cached(sitesByClass, owner, () => {
     const calls =
       owner.isOwn && /takeUntilDestroyed|onDestroy\(/.test(owner.file.text)
@@ -21,7 +22,7 @@ export function modernSites({ graph, types }: Migration, owner: ClassInfo): read
         return [{ ...site, kind: 'operator', stream: streamThrough(node) }];
       const method = asMethodCall(node);
       const [value] =
-        method?.name === 'onDestroy' && types.typeName(method.receiver) === 'DestroyRef'
+        method?.name === 'onDestroy' && resolver.typeName(method.receiver) === 'DestroyRef'
           ? node.arguments
           : [];
       return value

@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { ownerOf } from '../../classes/class-info';
+import { FamilyMember } from '../../classes/family-member';
 import { memberAround } from '../../classes/self-uses';
 import {
   asAccess,
@@ -11,10 +12,10 @@ import {
   soleResult,
   unwrap,
 } from '../../classes/syntax';
-import { packageCall, RXJS, streamThrough } from '../../lifecycle/rxjs';
+import { RXJS } from '../../known/packages';
+import { packageCall, streamThrough } from '../../model/streams/stream';
 import type { Migration } from '../migration';
-import { FamilyMember } from './family-member';
-import type { OperatorSite, Resource } from './resource';
+import { exposureObstacles, type OperatorSite, type Resource } from './resource';
 
 export type Found = Pick<Resource, 'sites' | 'parts' | 'obstacles'>;
 
@@ -94,7 +95,7 @@ export function operatorSites(
 
   const isCalled = !!member.code && member.kind !== 'accessor';
   return merged([
-    { parts: wrapper.nodes, obstacles: wrapper.exposures('notifier-escapes') },
+    { parts: wrapper.nodes, obstacles: exposureObstacles(wrapper, 'notifier-escapes') },
     ...wrapper.uses.map(({ node: use, owner }): Partial<Found> => {
       const operator = isCalled ? callOf(use) : use;
       return operator && !ts.isBindingElement(operator)

@@ -4,9 +4,9 @@ import { type ClassInfo, enclosingClass, type Member } from '../../classes/class
 import { referencesTo } from '../../classes/scope';
 import { hostOf, memberAround, usesOf } from '../../classes/self-uses';
 import { callOf, contains, enclosingFunction, methodCallOn } from '../../classes/syntax';
-import { awaitsBefore, timingOf } from '../../lifecycle/callbacks';
-import { downstreamOf } from '../../lifecycle/downstream';
-import type { Stream } from '../../lifecycle/rxjs';
+import { awaitsBefore, timingOf } from '../../model/streams/callbacks';
+import { downstreamOf } from '../../model/streams/downstream';
+import type { Stream } from '../../model/streams/stream';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import { angularDecorators } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
-import { referencesAcross } from '../../classes/references';
+import { classExtending, referencesAcross, referencesToClass } from '../../classes/references';
 import { mayBeRendered } from '../../classes/selectors';
 import {
   callOf,
@@ -21,7 +21,6 @@ import { removeExtends, removeIdleConstructor, superCallOf } from '../../edit/cl
 import { deletion } from '../../edit/text-edit';
 import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
-import { classExtending, referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../remove-declaration';
 

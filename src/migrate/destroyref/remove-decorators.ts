@@ -1,12 +1,12 @@
 import ts from 'typescript';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { untilDestroyDecorator } from '../../classes/decorators';
 import { isPublicApi } from '../../classes/public-api';
+import { classExtending, referencesToClass } from '../../classes/references';
 import { isSelf, selfUses } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
-import { untilDestroyDecorator } from '../../lifecycle/base-effect';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
-import { classExtending, referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import type { Verdict } from './decide';
 import { untilDestroyedCalls, untilDestroyOptions } from './patterns/until-destroy';
@@ -19,13 +19,13 @@ export function idleDecorators(
   verdicts: readonly Verdict[],
   isFailed: (info: ClassInfo) => boolean,
 ): ts.Decorator[] {
-  const { graph, types } = migration;
+  const { graph, resolver } = migration;
   const decorated = sourcesWithWord(graph, 'UntilDestroy')
     .filter((file) => migration.mayEdit(file))
     .flatMap(classesIn);
   const calls = untilDestroyedCalls(graph);
   const targets = calls.flatMap(({ arguments: [target] }) =>
-    target && !isSelf(target) ? [types.classesOf(target)] : [],
+    target && !isSelf(target) ? [resolver.classesOf(target)] : [],
   );
   // An operator that is given an object of no known class may get any that leaves its own class.
   const mayBeTarget = (info: ClassInfo): boolean =>

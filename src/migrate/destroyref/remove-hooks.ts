@@ -1,18 +1,18 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../classes/class-info';
+import { FamilyMember } from '../../classes/family-member';
 import { importBehind } from '../../classes/imports';
 import { memberAround, usesOf } from '../../classes/self-uses';
 import { callOf, expressionOf, modifierOf, statementsOf } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { removeInterface } from '../../edit/class-edits';
 import { insertFirst } from '../../edit/insert';
-import { doesNothing } from '../../lifecycle/hook-run';
-import { hookInterface, isAngularHook, ON_DESTROY } from '../../lifecycle/hooks';
-import { releasesIn } from '../../lifecycle/releases';
+import { hookInterface, isAngularHook, ON_DESTROY } from '../../known/hooks';
+import { doesNothing } from '../../model/lifetimes/hook-run';
+import { releasesIn } from '../../model/lifetimes/releases';
 import { cached, closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
-import { FamilyMember } from './family-member';
 
 /** A comment that speaks of teardown, or only says what a lint rule should overlook. */
 export function isAboutTeardown(comment: string): boolean {
@@ -73,12 +73,7 @@ export class HookRemover {
       ts.isExpressionStatement(call.parent) &&
       ts.isBlock(call.parent.parent) &&
       this.migration.mayEdit(fileOf(call));
-    if (
-      family.nodes.length > 1 ||
-      !calls.every(isPlain) ||
-      family.exposures('unsupported-form').length
-    )
-      return;
+    if (family.nodes.length > 1 || !calls.every(isPlain) || family.exposures().length) return;
     this.remove(member.node);
     for (const call of calls) {
       this.remove(call.parent);
@@ -139,11 +134,7 @@ export class HookRemover {
     )
       return;
     // The same check has passed for ngOnDestroy, or its parts would have stayed.
-    if (
-      name !== ON_DESTROY &&
-      new FamilyMember(this.migration, hook).exposures('unsupported-form').length
-    )
-      return;
+    if (name !== ON_DESTROY && new FamilyMember(this.migration, hook).exposures().length) return;
 
     const isPromised = owner.node.heritageClauses?.some(
       (clause) =>
@@ -151,7 +142,7 @@ export class HookRemover {
         clause.types.some(
           (type) =>
             !importBehind(type.expression)?.specifier.startsWith('@angular/') &&
-            this.migration.types.hasMember(type, name),
+            this.migration.resolver.hasMember(type, name),
         ),
     );
     if (isPromised && !inherited.length) return;

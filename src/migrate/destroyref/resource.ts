@@ -1,9 +1,12 @@
 import type ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
+import type { FamilyMember } from '../../classes/family-member';
 import type { Lineage } from '../../classes/lineage';
-import type { Step } from '../../lifecycle/hook-run';
-import type { Stream } from '../../lifecycle/rxjs';
+import type { TypedOutsideUse } from '../../classes/outside-uses';
+import type { Step } from '../../model/lifetimes/hook-run';
+import type { Stream } from '../../model/streams/stream';
 import type { Obstacle } from '../outcome';
+import type { Reason } from '../reasons';
 
 /** One piece of hand-written teardown, such as a notifier or a bag of subscriptions. */
 export interface Resource {
@@ -82,4 +85,13 @@ export function streamsOf(site: Site): Stream[] {
 
 export function callsOnDestroy(site: Site): boolean {
   return site.kind === 'kept' && site.entries.some(({ form }) => form !== 'operator');
+}
+
+/** Every use of a member other than `this.name`, as an obstacle. */
+export function exposureObstacles(
+  member: FamilyMember,
+  reason: Reason,
+  isAccountedFor?: (use: TypedOutsideUse) => boolean,
+): ScopedObstacle[] {
+  return member.exposures(isAccountedFor).map((exposure) => ({ ...exposure, reason }));
 }

@@ -2,17 +2,17 @@ import ts from 'typescript';
 import { angularDecorator, isService } from '../../classes/angular';
 import type { Lineage } from '../../classes/lineage';
 import { contains } from '../../classes/syntax';
-import { timingOf } from '../../lifecycle/callbacks';
-import { downstreamOf } from '../../lifecycle/downstream';
-import { ON_DESTROY } from '../../lifecycle/hooks';
+import { ON_DESTROY } from '../../known/hooks';
+import { RXJS } from '../../known/packages';
+import { timingOf } from '../../model/streams/callbacks';
+import { downstreamOf } from '../../model/streams/downstream';
 import {
   isUntilOperator,
   OUTLIVING_OPERATORS,
   packageCall,
-  RXJS,
   type Stream,
-} from '../../lifecycle/rxjs';
-import { toleratesLateSubscription } from '../angular-version';
+} from '../../model/streams/stream';
+import { toleratesLateSubscription } from '../../workspace/angular-version';
 import type { Obstacle } from '../outcome';
 import { endingsOf } from './endings';
 import { type Origin, originsOf } from './origins';

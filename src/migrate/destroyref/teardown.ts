@@ -1,9 +1,10 @@
-import ts from 'typescript';
+import type ts from 'typescript';
 import type { Lineage } from '../../classes/lineage';
 import { selfMemberName } from '../../classes/self-uses';
 import { asMethodCall } from '../../classes/syntax';
-import type { Step } from '../../lifecycle/hook-run';
-import { packageCall, RXJS } from '../../lifecycle/rxjs';
+import { RXJS } from '../../known/packages';
+import type { Step } from '../../model/lifetimes/hook-run';
+import { packageCall } from '../../model/streams/stream';
 import type { Migration } from '../migration';
 import { Loudness } from './can-emit';
 import { FLUSHING_OPERATORS } from './endings';

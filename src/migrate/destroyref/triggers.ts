@@ -1,15 +1,15 @@
 import ts from 'typescript';
 import { type Member, ownerOf } from '../../classes/class-info';
+import { FamilyMember } from '../../classes/family-member';
 import type { Lineage } from '../../classes/lineage';
 import { memberAround } from '../../classes/self-uses';
 import { callOf, contains, enclosingFunction } from '../../classes/syntax';
-import { type HookRun, hookRun, type Step } from '../../lifecycle/hook-run';
-import { isHook, ON_DESTROY } from '../../lifecycle/hooks';
+import { isHook, ON_DESTROY } from '../../known/hooks';
+import { type HookRun, hookRun, type Step } from '../../model/lifetimes/hook-run';
 import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import type { Reason } from '../reasons';
-import { FamilyMember } from './family-member';
-import type { ScopedObstacle, Trigger } from './resource';
+import { exposureObstacles, type ScopedObstacle, type Trigger } from './resource';
 
 const runs = new WeakMap<Lineage, HookRun>();
 
@@ -106,7 +106,7 @@ export function callersOfRelease(
       return { isTeardown: false, strays: [stray] };
     return {
       isTeardown: true,
-      strays: [...callers.flatMap(({ strays }) => strays), ...family.exposures(reason)],
+      strays: [...callers.flatMap(({ strays }) => strays), ...exposureObstacles(family, reason)],
     };
   };
   return visit(statement);

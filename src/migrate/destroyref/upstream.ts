@@ -11,14 +11,14 @@ import {
   resultsOf,
   unwrap,
 } from '../../classes/syntax';
-import { COMBINERS } from '../../lifecycle/downstream';
+import { RXJS } from '../../known/packages';
+import { COMBINERS } from '../../model/streams/downstream';
 import {
   OUTLIVING_OPERATORS,
   packageCall,
-  RXJS,
   type Stream,
   streamOf,
-} from '../../lifecycle/rxjs';
+} from '../../model/streams/stream';
 import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import { type Site, streamsOf } from './resource';
@@ -62,7 +62,7 @@ function returnedBy(code: FunctionWithBody): ts.Expression[] {
 
 /** The expressions that may give the observables behind a source or an operator. */
 function partsOf(migration: Migration, expression: ts.Expression): ts.Expression[] {
-  const { graph, types } = migration;
+  const { graph, resolver } = migration;
   const node = throughConstants(expression);
   if (node !== unwrap(expression)) return [node];
   if (isInlineFunction(node)) return returnedBy(node);
@@ -81,7 +81,9 @@ function partsOf(migration: Migration, expression: ts.Expression): ts.Expression
     : [];
   const declarations = member
     ? [member.node]
-    : types.originsOf(named).flatMap((origin) => (origin.kind === 'own' ? [origin.node] : []));
+    : resolver
+        .declarationsOf(named)
+        .flatMap((origin) => (origin.kind === 'own' ? [origin.node] : []));
   return [
     ...assigned,
     ...declarations.flatMap((declaration) => {

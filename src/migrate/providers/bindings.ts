@@ -1,12 +1,13 @@
 import ts from 'typescript';
-import { ANGULAR_CORE, angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { throughConstants } from '../../classes/scope';
 import { decoratorsOf, nameText, propertyValue } from '../../classes/syntax';
+import { ANGULAR_CORE } from '../../known/packages';
+import { type AngularCompiler, readsIn, type TemplateRead } from '../../typed/template-reads';
 import { cached } from '../../workspace/collections';
 import { fileOf, type TextFile } from '../../workspace/text-file';
-import { type AngularCompiler, readsIn, type TemplateRead } from './template-reads';
 
 /** A read of a member, at its place in a file. */
 export interface Binding extends TemplateRead {

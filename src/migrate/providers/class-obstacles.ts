@@ -7,7 +7,9 @@ import {
   templateOf,
 } from '../../classes/angular';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
 import { isPublicApi } from '../../classes/public-api';
+import { classExtending, referencesToClass } from '../../classes/references';
 import { mayBeRendered, tagsMatching } from '../../classes/selectors';
 import {
   calleeName,
@@ -19,9 +21,8 @@ import {
   withWrappers,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
-import { unknownDecorator, untilDestroyDecorator } from '../../lifecycle/base-effect';
 import { fileOf } from '../../workspace/text-file';
-import { classExtending, constructionObstacle, referencesToClass } from '../construction';
+import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { isListing, statementDeclaring } from '../remove-declaration';

@@ -3,7 +3,7 @@ import { angularDecorator, bindingText } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { type SelfUse, usesOf } from '../../classes/self-uses';
 import { callOf, propertyOf, statementsOf } from '../../classes/syntax';
-import { hookInterface, isAngularHook, ON_DESTROY } from '../../lifecycle/hooks';
+import { hookInterface, isAngularHook, ON_DESTROY } from '../../known/hooks';
 import type { Migration } from '../migration';
 import type { Selection } from './selection';
 

@@ -1,15 +1,16 @@
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { usesOf } from '../../classes/self-uses';
 import { chained } from '../../edit/change-set';
+import { loadFromWorkspace } from '../../typed/angular-packages';
+import { typeErrorsGained } from '../../typed/self-check';
+import { templateErrorsGained } from '../../typed/template-check';
+import type { AngularCompiler } from '../../typed/template-reads';
 import { unique } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { UsageError } from '../../workspace/usage-error';
-import { loadFromWorkspace } from '../angular-packages';
 import { migrateDestroyRef } from '../destroyref';
 import type { Migration } from '../migration';
 import { type MigrationResult, Outcomes } from '../outcome';
-import { typeErrorsGained } from '../self-check';
-import { templateErrorsGained } from '../template-check';
 import { assess, type Assessor } from './assess';
 import { BindingReader } from './bindings';
 import { basesOfViews, findBase, optionFor } from './find-base';
@@ -19,7 +20,6 @@ import { chooseNames } from './names';
 import { commandFor, groupsOf, overview } from './overview';
 import { FamilyWriter } from './rewrite-family';
 import { membersNamed, type Selection, selectMembers, selectWhole } from './selection';
-import type { AngularCompiler } from './template-reads';
 
 export interface ViewProviderOptions {
   readonly base?: string;

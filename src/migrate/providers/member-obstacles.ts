@@ -4,7 +4,7 @@ import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { selfUses } from '../../classes/self-uses';
 import { contains, decoratorsOf, propertyValue, withWrappers } from '../../classes/syntax';
-import { isAngularHook } from '../../lifecycle/hooks';
+import { isAngularHook } from '../../known/hooks';
 import { cached } from '../../workspace/collections';
 import { wordPattern } from '../../workspace/text';
 import type { Obstacle } from '../outcome';

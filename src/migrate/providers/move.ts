@@ -1,7 +1,7 @@
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
+import { instancesOf } from '../../model/lifetimes/instances';
 import { unique } from '../../workspace/collections';
-import { instancesOf } from '../construction';
 import type { Migration } from '../migration';
 import type { BindingReader } from './bindings';
 import { type HookMove, hookMoves } from './hooks';

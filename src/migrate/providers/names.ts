@@ -1,7 +1,7 @@
 import { bindingText } from '../../classes/angular';
 import { classesIn } from '../../classes/class-info';
 import { sourcesWithWord } from '../../classes/word-index';
-import { isAngularHook } from '../../lifecycle/hooks';
+import { isAngularHook } from '../../known/hooks';
 import { directoryOf } from '../../workspace/paths';
 import { firstFree, wordPattern } from '../../workspace/text';
 import { UsageError } from '../../workspace/usage-error';

@@ -1,5 +1,5 @@
 import type { ClassInfo, Member } from '../../classes/class-info';
-import { isAngularHook } from '../../lifecycle/hooks';
+import { isAngularHook } from '../../known/hooks';
 import { append, closure } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { type BaseOverview, type MigrationResult, toSkip } from '../outcome';

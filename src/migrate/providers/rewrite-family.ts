@@ -1,7 +1,8 @@
 import ts from 'typescript';
-import { ANGULAR_CORE, angularDecorator } from '../../classes/angular';
+import { angularDecorator } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
+import { referencesToClass } from '../../classes/references';
 import { contains } from '../../classes/syntax';
 import { ChangeSet } from '../../edit/change-set';
 import {
@@ -12,11 +13,11 @@ import {
 } from '../../edit/class-edits';
 import { newlineAt } from '../../edit/file-style';
 import { insertion } from '../../edit/text-edit';
-import { hookInterface } from '../../lifecycle/hooks';
+import { hookInterface } from '../../known/hooks';
+import { ANGULAR_CORE } from '../../known/packages';
 import { isRelative } from '../../workspace/module-resolver';
 import { directoryOf, moduleNameOf, relativePath } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
-import { referencesToClass } from '../construction';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration } from '../remove-declaration';
 import { isStaticUse } from './class-obstacles';

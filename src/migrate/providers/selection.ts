@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { ANGULAR_CORE, memberToken } from '../../classes/angular';
+import { memberToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { referencesTo } from '../../classes/scope';
@@ -13,7 +13,8 @@ import {
   isBinary,
   isSuper,
 } from '../../classes/syntax';
-import { createsSubject, packageCall, RXJS } from '../../lifecycle/rxjs';
+import { ANGULAR_CORE, RXJS } from '../../known/packages';
+import { createsSubject, packageCall } from '../../model/streams/stream';
 import { closure } from '../../workspace/collections';
 import { UsageError } from '../../workspace/usage-error';
 

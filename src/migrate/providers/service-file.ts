@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { ANGULAR_CORE } from '../../classes/angular';
 import { exportsOf } from '../../classes/exports';
 import { declarationOf, isReference, referencesTo } from '../../classes/scope';
 import { usesOf } from '../../classes/self-uses';
@@ -11,7 +10,8 @@ import { indentAt, newlineAt } from '../../edit/file-style';
 import { endWithComment, startWithComments } from '../../edit/insert';
 import { deleteTidily } from '../../edit/removal';
 import { deletion, insertion } from '../../edit/text-edit';
-import { ANGULAR_HOOKS, hookInterface } from '../../lifecycle/hooks';
+import { ANGULAR_HOOKS, hookInterface } from '../../known/hooks';
+import { ANGULAR_CORE } from '../../known/packages';
 import { closure } from '../../workspace/collections';
 import { moduleNameOf } from '../../workspace/paths';
 import { TextFile } from '../../workspace/text-file';

@@ -2,6 +2,8 @@ import ts from 'typescript';
 import { bindingText, templateOf } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
+import type { TypedOutsideUse } from '../../classes/outside-uses';
+import { referencesToClass } from '../../classes/references';
 import { computedAccessIn, isSelf, type SelfUse, selfUses } from '../../classes/self-uses';
 import {
   asAccess,
@@ -11,14 +13,12 @@ import {
   methodCallOn,
   propertyValue,
 } from '../../classes/syntax';
-import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../lifecycle/hooks';
+import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../known/hooks';
 import { append, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { wordPattern } from '../../workspace/text';
 import { fileOf } from '../../workspace/text-file';
-import { referencesToClass } from '../construction';
 import type { Migration } from '../migration';
-import type { TypedOutsideUse } from '../outside-uses';
 import type { Binding, BindingReader } from './bindings';
 import type { MemberObstacle } from './member-obstacles';
 import { movedCode, type Selection, usesIn } from './selection';
@@ -132,7 +132,7 @@ export class Uses {
     for (const member of this.byName.values()) {
       if (
         member.visibility === 'public' &&
-        interfaces.some((type) => this.migration.types.hasMember(type, member.name))
+        interfaces.some((type) => this.migration.resolver.hasMember(type, member.name))
       )
         this.keep(keepers, member);
     }
@@ -167,7 +167,7 @@ export class Uses {
         .named(name)
         .some(
           ({ node, receiver }) =>
-            /canDeactivate/i.test(fileOf(node).text) && !migration.types.classesOf(receiver),
+            /canDeactivate/i.test(fileOf(node).text) && !migration.resolver.classesOf(receiver),
         );
     if (isHook(name) || FRAMEWORK_METHODS.includes(name) || isGuarded) this.keep(heirs, member);
     if (isPublic)
@@ -187,9 +187,9 @@ export class Uses {
         use.isCertain &&
         (ts.isStringLiteralLike(use.node) ||
           (!!asAccess(use.node) && !isUnbound(member, use.node, false))) &&
-        migration.types.classesOf(use.receiver)?.every((info) => this.movedAs(info, name));
+        migration.resolver.classesOf(use.receiver)?.every((info) => this.movedAs(info, name));
       if (isPlain && migration.mayEdit(fileOf(use.node)))
-        this.followed.push({ ...use, classes: migration.types.classesOf(use.receiver) ?? [] });
+        this.followed.push({ ...use, classes: migration.resolver.classesOf(use.receiver) ?? [] });
       else this.keep(classes, member);
     }
   }

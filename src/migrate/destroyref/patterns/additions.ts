@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { Member } from '../../../classes/class-info';
+import { FamilyMember } from '../../../classes/family-member';
 import { memberAround, type SelfUse } from '../../../classes/self-uses';
 import {
   asAccess,
@@ -11,10 +12,10 @@ import {
   statementsOf,
   withWrappers,
 } from '../../../classes/syntax';
-import { packageCall, subscribedStream } from '../../../lifecycle/rxjs';
+import { packageCall, subscribedStream } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
-import { FamilyMember } from '../family-member';
 import { type Found, merged, selfAt } from '../operator-sites';
+import { exposureObstacles } from '../resource';
 import { type Keeping, keptSite } from './entries';
 
 /** `this.field.add(…)`, `this.field.push(…)` or `this.field.sink = …`. */
@@ -57,7 +58,7 @@ export function sitesOfAddition(migration: Migration, addition: Keeping): Found 
   if (!member || helper?.nodes.length !== 1)
     return merged([{ sites: [keptSite(migration, addition)] }]);
   return merged([
-    { parts: helper.nodes, obstacles: helper.exposures('subscription-read') },
+    { parts: helper.nodes, obstacles: exposureObstacles(helper, 'subscription-read') },
     ...helper.uses.map(({ node: use, owner }): Partial<Found> => {
       const node = member.kind === 'accessor' ? assignmentTo(use) : callOf(use);
       if (!node)

@@ -8,7 +8,9 @@ import {
 } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../../classes/class-info';
+import { FamilyMember } from '../../../classes/family-member';
 import type { Lineage } from '../../../classes/lineage';
+import { referencesToClass } from '../../../classes/references';
 import { referencesTo } from '../../../classes/scope';
 import {
   asAccess,
@@ -19,14 +21,14 @@ import {
   propertyValue,
   withWrappers,
 } from '../../../classes/syntax';
-import { type DestroyService, destroyServiceOf } from '../../../lifecycle/notifiers';
-import { packageCall, RXJS } from '../../../lifecycle/rxjs';
+import { RXJS } from '../../../known/packages';
+import { instancesOf } from '../../../model/lifetimes/instances';
+import { type DestroyService, destroyServiceOf } from '../../../model/lifetimes/notifiers';
+import { packageCall } from '../../../model/streams/stream';
 import { cached } from '../../../workspace/collections';
-import { instancesOf, referencesToClass } from '../../construction';
 import type { Migration } from '../../migration';
-import { FamilyMember } from '../family-member';
 import { type Found, merged, operatorSites, selfAt } from '../operator-sites';
-import type { Resource, Trigger } from '../resource';
+import { exposureObstacles, type Resource, type Trigger } from '../resource';
 import { teardownOf } from '../triggers';
 
 const PROVIDER_KEYS = ['providers', 'viewProviders'];
@@ -83,7 +85,7 @@ export function destroyServiceResources(migration: Migration, root: ClassInfo): 
         ts.isParameter(member.node)
           ? fromParameter(service, member.node)
           : { parts: [member.node] },
-        { obstacles: field.exposures('notifier-escapes') },
+        { obstacles: exposureObstacles(field, 'notifier-escapes') },
       ]);
     });
   }

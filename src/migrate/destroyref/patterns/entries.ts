@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { ownerOf } from '../../../classes/class-info';
+import { FamilyMember } from '../../../classes/family-member';
 import { declarationOf, declaredIn, isReference, referencesTo } from '../../../classes/scope';
 import { memberAround, selfMemberName, selfUses } from '../../../classes/self-uses';
 import {
@@ -13,10 +14,9 @@ import {
   unwrap,
 } from '../../../classes/syntax';
 import { isInstanceField } from '../../../edit/class-edits';
-import { timingOf } from '../../../lifecycle/callbacks';
-import { type Stream, subscribedStream } from '../../../lifecycle/rxjs';
+import { timingOf } from '../../../model/streams/callbacks';
+import { type Stream, subscribedStream } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
-import { FamilyMember } from '../family-member';
 import type { Entry, KeptSite } from '../resource';
 
 export interface Keeping {
@@ -106,7 +106,7 @@ function entryOf(
   keeper: ts.Node,
   takesFunctions: boolean,
 ): Entry | undefined {
-  const { types } = migration;
+  const { resolver } = migration;
   const node = unwrap(value);
   if (ts.isSpreadElement(node)) return undefined;
   const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
@@ -117,17 +117,17 @@ function entryOf(
   const stream = subscribedStream(local?.initializer ?? node);
   if (stream && takesOperator(migration, stream))
     return { form: 'operator', value, streams: [stream], local };
-  if (isInlineFunction(node) || (!stream && types.isCallable(node))) {
+  if (isInlineFunction(node) || (!stream && resolver.isCallable(node))) {
     return takesFunctions &&
-      (isInlineFunction(node) || !types.mayBeMissing(node) || ts.isCallExpression(node))
+      (isInlineFunction(node) || !resolver.mayBeMissing(node) || ts.isCallExpression(node))
       ? { form: 'callback', value, streams: [] }
       : undefined;
   }
-  if (!['Subscription', 'OutputRefSubscription'].includes(types.typeName(node) ?? ''))
+  if (!['Subscription', 'OutputRefSubscription'].includes(resolver.typeName(node) ?? ''))
     return undefined;
   const mayBeMissing = stream
     ? ts.isOptionalChain(local?.initializer ?? node)
-    : types.mayBeMissing(node);
+    : resolver.mayBeMissing(node);
   return {
     form: 'held',
     value,
@@ -164,7 +164,7 @@ function isPassedStraightOn(variable: ts.VariableDeclaration, keeper: ts.Node): 
 
 /** Unlike `unsubscribe()`, the operator completes the stream, so nothing may listen for that. */
 function takesOperator(
-  { graph, types }: Migration,
+  { graph, resolver }: Migration,
   { subscribe, observable, operators }: Stream,
 ): boolean {
   // A pipe would go round the delay that an asynchronous emitter puts in its own `subscribe`.
@@ -178,11 +178,11 @@ function takesOperator(
     isInlineFunction(observer) ||
     (ts.isObjectLiteralExpression(observer)
       ? observer.properties.every(({ name }) => ['next', 'error'].includes(nameText(name) ?? ''))
-      : types.isCallable(observer));
+      : resolver.isCallable(observer));
   return (
     !onComplete &&
     ignoresCompletion &&
-    (operators.length > 0 || types.hasMember(observable, 'pipe'))
+    (operators.length > 0 || resolver.hasMember(observable, 'pipe'))
   );
 }
 

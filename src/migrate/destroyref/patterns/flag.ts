@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
+import type { FamilyMember } from '../../../classes/family-member';
 import { hostOf } from '../../../classes/self-uses';
 import {
   assignmentTo,
@@ -10,11 +11,11 @@ import {
   soleResult,
   unwrap,
 } from '../../../classes/syntax';
-import { packageCall, RXJS } from '../../../lifecycle/rxjs';
+import { RXJS } from '../../../known/packages';
+import { packageCall } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
-import type { FamilyMember } from '../family-member';
 import { type Found, merged, operatorSites, selfAt } from '../operator-sites';
-import type { Resource } from '../resource';
+import { exposureObstacles, type Resource } from '../resource';
 import { callersOfRelease, triggerBy } from '../triggers';
 
 function booleanOf(expression: ts.Expression | undefined): boolean | undefined {
@@ -88,7 +89,7 @@ export function flagResource(migration: Migration, field: FamilyMember): Resourc
   if (!isTiedToTeardown || !isRaised) return undefined;
   const found = merged([
     ...fromUses,
-    { parts: field.nodes, obstacles: field.exposures('notifier-escapes') },
+    { parts: field.nodes, obstacles: exposureObstacles(field, 'notifier-escapes') },
   ]);
   return { name: field.name, root: field.root, ...found, trigger: triggerBy(flips) };
 }

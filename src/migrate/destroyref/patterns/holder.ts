@@ -1,16 +1,16 @@
 import ts from 'typescript';
 import { type Member, ownerOf } from '../../../classes/class-info';
+import type { FamilyMember } from '../../../classes/family-member';
 import { memberAround } from '../../../classes/self-uses';
 import { assignmentTo, unwrap } from '../../../classes/syntax';
-import { ON_DESTROY } from '../../../lifecycle/hooks';
-import { isEmptyHolder, releaseAround } from '../../../lifecycle/releases';
+import { ON_DESTROY } from '../../../known/hooks';
+import { creationStatement } from '../../../model/callers/runs-once';
+import { isEmptyHolder, releaseAround } from '../../../model/lifetimes/releases';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { endingsOf } from '../endings';
-import { FamilyMember } from '../family-member';
 import { type Found, merged, selfAt } from '../operator-sites';
-import type { Resource } from '../resource';
-import { creationStatement } from '../set-up';
+import { exposureObstacles, type Resource } from '../resource';
 import { callersOfRelease, triggerBy } from '../triggers';
 import { additionAt, sitesOfAddition } from './additions';
 import { type Keeping, keptSite } from './entries';
@@ -91,7 +91,7 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
     ...field.declarations.map((member) =>
       fromDeclaration(migration, member, filled.includes(member)),
     ),
-    { obstacles: field.exposures('subscription-read') },
+    { obstacles: exposureObstacles(field, 'subscription-read') },
   ]);
   // Subjects and home-made objects have an `unsubscribe` too.
   const holdsOtherThings =

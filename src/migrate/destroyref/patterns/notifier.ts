@@ -1,21 +1,23 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../../classes/class-info';
+import { FamilyMember } from '../../../classes/family-member';
+import type { OutsideUse } from '../../../classes/outside-uses';
 import { referencesAcross } from '../../../classes/references';
 import { referencesTo } from '../../../classes/scope';
 import { isSelf, memberAround, type SelfUse } from '../../../classes/self-uses';
 import { asAccess, callOf, callTaking, hasBody, nameText } from '../../../classes/syntax';
-import { ON_DESTROY } from '../../../lifecycle/hooks';
+import { ON_DESTROY } from '../../../known/hooks';
+import { RXJS } from '../../../known/packages';
+import { creationStatement, twiceInOneInstance } from '../../../model/callers/runs-once';
 import {
   type ClassifiedUse,
   emits,
   holdsSubject,
   notifierUses,
-} from '../../../lifecycle/notifiers';
-import { packageCall, RXJS } from '../../../lifecycle/rxjs';
+} from '../../../model/lifetimes/notifiers';
+import { packageCall } from '../../../model/streams/stream';
 import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import type { OutsideUse } from '../../outside-uses';
-import { FamilyMember } from '../family-member';
 import {
   type Found,
   merged,
@@ -24,8 +26,7 @@ import {
   wrappedNotifier,
   wrapsItsArgument,
 } from '../operator-sites';
-import type { Resource, Trigger } from '../resource';
-import { creationStatement, twiceInOneInstance } from '../set-up';
+import { exposureObstacles, type Resource, type Trigger } from '../resource';
 import { callersOfRelease, triggerBy } from '../triggers';
 
 /** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
@@ -162,7 +163,7 @@ function fromOutside(migration: Migration, field: FamilyMember): Found {
     .flat()
     .filter((call) => field.classes.some((info) => info === enclosingClass(call)));
   return merged([
-    { obstacles: field.exposures('notifier-escapes', ({ node }) => calls.has(node)) },
+    { obstacles: exposureObstacles(field, 'notifier-escapes', ({ node }) => calls.has(node)) },
     ...ours.map((call) => operatorSites(migration, call, call.arguments[0]?.getText() ?? 'this')),
   ]);
 }

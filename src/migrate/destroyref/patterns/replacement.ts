@@ -2,10 +2,10 @@ import ts from 'typescript';
 import { type ClassInfo, type Member, ownerOf } from '../../../classes/class-info';
 import { hostOf } from '../../../classes/self-uses';
 import { contains, unwrap } from '../../../classes/syntax';
-import { isEmptyHolder } from '../../../lifecycle/releases';
+import { runsOnce } from '../../../model/callers/runs-once';
+import { isEmptyHolder } from '../../../model/lifetimes/releases';
 import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import { runsOnce } from '../set-up';
 import type { Keeping } from './entries';
 
 /** Tells the assignments that may drop a live subscription, or that hang others on one that can end. */

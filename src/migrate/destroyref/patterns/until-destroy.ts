@@ -2,6 +2,8 @@ import ts from 'typescript';
 import { decoratorArgument, decoratorOptions } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../../classes/class-info';
+import { untilDestroyDecorator } from '../../../classes/decorators';
+import type { FamilyMember } from '../../../classes/family-member';
 import type { Lineage } from '../../../classes/lineage';
 import { isSelf } from '../../../classes/self-uses';
 import {
@@ -13,13 +15,12 @@ import {
   unwrap,
 } from '../../../classes/syntax';
 import { sourcesWithWord } from '../../../classes/word-index';
-import { untilDestroyDecorator } from '../../../lifecycle/base-effect';
-import { ON_DESTROY } from '../../../lifecycle/hooks';
-import { packageCall, subscribedStream, UNTIL_DESTROY } from '../../../lifecycle/rxjs';
-import { SuperCalls } from '../../../lifecycle/super-calls';
+import { ON_DESTROY } from '../../../known/hooks';
+import { UNTIL_DESTROY } from '../../../known/packages';
+import { SuperCalls } from '../../../model/callers/super-calls';
+import { packageCall, subscribedStream } from '../../../model/streams/stream';
 import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import type { FamilyMember } from '../family-member';
 import { merged, operatorSites } from '../operator-sites';
 import type { Resource, Trigger } from '../resource';
 import { teardownOf } from '../triggers';
@@ -110,7 +111,7 @@ export function decoratorTrigger(
     : undefined;
 }
 
-function holdsSubscription({ types }: Migration, { declarations, uses }: FamilyMember): boolean {
+function holdsSubscription({ resolver }: Migration, { declarations, uses }: FamilyMember): boolean {
   const values = [
     ...declarations.map(({ initializer }) => initializer),
     ...uses.map(({ node }) => assignmentTo(node)?.right),
@@ -132,8 +133,8 @@ function holdsSubscription({ types }: Migration, { declarations, uses }: FamilyM
         (subscribedStream(value) ||
           (isUnannotated &&
             !ts.isLiteralExpression(value) &&
-            (types.typeName(value) === 'Subscription' ||
-              (ts.isCallExpression(value) && types.isUntyped(value))))),
+            (resolver.typeName(value) === 'Subscription' ||
+              (ts.isCallExpression(value) && resolver.isUntyped(value))))),
     )
   );
 }

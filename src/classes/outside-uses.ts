@@ -1,0 +1,232 @@
+import ts from 'typescript';
+import { append, cached, unique } from '../workspace/collections';
+import { isSpec, isTypeScriptSource } from '../workspace/paths';
+import { escapeRegExp } from '../workspace/text';
+import { fileOf, type TextFile } from '../workspace/text-file';
+import { templateOf } from './angular';
+import type { ClassGraph } from './class-graph';
+import { classesIn, type ClassInfo, enclosingClass } from './class-info';
+import { namesClass } from './references';
+import type { Codebase, Resolver } from './resolver';
+import { openingTags, selectorsOf } from './selectors';
+import { selfUses, usesOf } from './self-uses';
+import { asAccess, calleeName, hasBody, nameText, unwrap, walk } from './syntax';
+import { filesWithWord, sourcesWithWord } from './word-index';
+
+/** `other.name`, `const { name } = other`, `spyOn(other, 'name')`, or `Object.assign(other, { name })`. */
+export interface OutsideUse {
+  readonly node:
+    ts.AccessExpression | ts.BindingElement | ts.StringLiteralLike | ts.ObjectLiteralElementLike;
+  readonly receiver: ts.Node;
+}
+
+export interface TypedOutsideUse extends OutsideUse {
+  /** The classes whose instances it may reach, each with its descendants. */
+  readonly classes: readonly ClassInfo[];
+  /** False where the receiver's type does not tell, and the classes are a cautious guess. */
+  readonly isCertain: boolean;
+}
+
+const usesByFile = new WeakMap<TextFile, Map<string, OutsideUse[]>>();
+
+function accessesIn(file: TextFile): Map<string, OutsideUse[]> {
+  return cached(usesByFile, file, () => {
+    const uses = new Map<string, OutsideUse[]>();
+    walk(file.ast, (node) => {
+      const access = asAccess(node);
+      if (access?.node === node)
+        append(uses, access.name, { node: access.node, receiver: access.receiver });
+      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent)) {
+        append(uses, nameText(node.propertyName ?? node.name) ?? '', {
+          node,
+          receiver: node.parent,
+        });
+      } else if (ts.isCallExpression(node) && node.expression.getText() === 'Object.assign') {
+        const [receiver, ...sources] = node.arguments;
+        for (const property of sources
+          .filter(ts.isObjectLiteralExpression)
+          .flatMap(({ properties }) => properties)) {
+          if (receiver)
+            append(uses, nameText(property.name) ?? '', {
+              node: property,
+              receiver: unwrap(receiver),
+            });
+        }
+      } else if (
+        ts.isCallExpression(node) &&
+        /spy|stub|replaceProperty|defineProperty/i.test(calleeName(node) ?? '')
+      ) {
+        const [receiver, key] = node.arguments;
+        if (receiver && key && ts.isStringLiteralLike(key))
+          append(uses, key.text, { node: key, receiver: unwrap(receiver) });
+      }
+    });
+    return uses;
+  });
+}
+
+/** Finds the uses of members that are not a class's own `this.name`. */
+export class OutsideUses {
+  private readonly byName = new Map<string, OutsideUse[]>();
+  private readonly templatesByName = new Map<string, TextFile[]>();
+  private readonly receivers = new Map<ts.Node, ClassInfo[] | undefined>();
+
+  constructor(
+    private readonly graph: ClassGraph,
+    private readonly resolver: Resolver,
+  ) {}
+
+  /** The uses of a member of `root`, or of a descendant's version of it. */
+  of(root: ClassInfo, name: string): TypedOutsideUse[] {
+    const uses = this.named(name);
+    if (!uses.length) return [];
+    const { graph, resolver } = this;
+    const family = new Set([root, ...graph.descendantsOf(root)]);
+    const above = graph.lineageOf(root).classes;
+    return uses.flatMap((use) => {
+      const typed = cached(this.receivers, use.receiver, () => resolver.classesOf(use.receiver));
+      const file = fileOf(use.node);
+      const namedInFile = (classes: Iterable<ClassInfo>): ClassInfo[] =>
+        [...classes].filter((info) => namesClass(graph, file, info));
+      const isUntyped = !typed && resolver.isUntyped(use.receiver);
+      let classes = typed
+        ? typed.flatMap((info) =>
+            family.has(info)
+              ? [info]
+              : above.includes(info) && graph.lineageOf(info).find(name)
+                ? [root]
+                : [],
+          )
+        : this.guess(use, [...family], namedInFile(family), isUntyped, name);
+      if (typed && isSpec(file.path))
+        classes = classes.flatMap((info) => this.builtBySpec(info, namedInFile));
+      return classes.length ? [{ ...use, classes, isCertain: !!typed }] : [];
+    });
+  }
+
+  /** The templates that may reach a member of `root` through a reference, as in `child.name`. */
+  inTemplates(root: ClassInfo, name: string): { file: TextFile; classes: ClassInfo[] }[] {
+    const { graph } = this;
+    const pattern = new RegExp(`([\\w$]+)(?:\\(?\\))?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`, 'g');
+    const receiversIn = (text: string): string[] =>
+      [...text.matchAll(pattern)]
+        .map(([, receiver = '']) => receiver)
+        .filter((receiver) => receiver !== 'this');
+    const suspects = cached(this.templatesByName, name, () =>
+      filesWithWord(graph, name).filter(
+        ({ path, text }) =>
+          (!isTypeScriptSource(path) || /\btemplate\s*:/.test(text)) && receiversIn(text).length,
+      ),
+    );
+    if (!suspects.length) return [];
+
+    const family = [root, ...graph.descendantsOf(root)];
+    const byReference = suspects.map((file) => {
+      const receivers = receiversIn(file.text);
+      const tags = openingTags(file.text).filter((tag) =>
+        receivers.some(
+          (receiver) =>
+            tag.has(`#${receiver}`) ||
+            (file.text.includes(`let-${receiver}`) &&
+              [...tag].some((word) => word.startsWith('#'))),
+        ),
+      );
+      const isOnTag = (info: ClassInfo): boolean =>
+        [...selectorsOf(graph, info, 'selector'), ...selectorsOf(graph, info, 'exportAs')].some(
+          (words) => tags.some((tag) => words.every((word) => tag.has(word))),
+        );
+      return { file, classes: tags.length ? family.filter(isOnTag) : [] };
+    });
+    const byMember = unique(family.flatMap((info) => sourcesWithWord(graph, info.name)))
+      .flatMap(classesIn)
+      .flatMap((info) => {
+        const template = templateOf(graph, info);
+        const file = template?.kind === 'file' ? template.file : info.file;
+        if (!template || template.kind === 'unreadable' || !suspects.includes(file)) return [];
+        // A receiver that is no member is a template variable, which may come from any member.
+        const declarations = receiversIn(template.text).map(
+          (receiver) => graph.lineageOf(info).find(receiver)?.member.node ?? info.node.members,
+        );
+        const words = new Set(
+          declarations
+            .flat()
+            .flatMap(
+              (node) => (hasBody(node) ? node.type : node)?.getText().match(/[\w$]+/g) ?? [],
+            ),
+        );
+        return [{ file, classes: family.filter((other) => words.has(other.name)) }];
+      });
+    return [...byReference, ...byMember].filter(({ classes }) => classes.length);
+  }
+
+  /** The uses of any member of this name, on whatever object. */
+  named(name: string): OutsideUse[] {
+    return cached(this.byName, name, () =>
+      sourcesWithWord(this.graph, name)
+        .flatMap((file) => accessesIn(file).get(name) ?? [])
+        .filter(({ node }) => {
+          const owner = enclosingClass(node);
+          return !owner || !usesOf(owner, name).some((use) => use.node === node);
+        }),
+    );
+  }
+
+  /** An object of no known class may be any that the file names, or any that hands itself out. */
+  private guess(
+    use: OutsideUse,
+    family: ClassInfo[],
+    named: ClassInfo[],
+    isUntyped: boolean,
+    name: string,
+  ): ClassInfo[] {
+    const shapes = isUntyped ? [] : this.resolver.shapeOf(use.receiver);
+    const isOpen = (info: ClassInfo): boolean => {
+      const lineage = this.graph.lineageOf(info);
+      return (
+        isUntyped ||
+        (lineage.find(name)?.member.visibility === 'public' &&
+          shapes.some((shape) => shape.every((property) => lineage.find(property))))
+      );
+    };
+    const handsItselfOut = (info: ClassInfo): boolean =>
+      selfUses(info).handedOut.some(
+        ({ parent }) =>
+          !(
+            ts.isCallExpression(parent) &&
+            ['next', 'emit', 'untilDestroyed'].includes(calleeName(parent) ?? '')
+          ),
+      );
+    const { workspace } = this.graph;
+    const importsOf = (importer: TextFile): TextFile[] =>
+      workspace.ownImportsOf(importer).flatMap((path) => workspace.file(path) ?? []);
+    const file = fileOf(use.node);
+    // A spec also gets hold of the children of the component that it builds.
+    const isRendered = (info: ClassInfo): boolean =>
+      isUntyped &&
+      isSpec(file.path) &&
+      /\b(debugElement|query(All)?)\b/.test(file.text) &&
+      importsOf(file).some((other) => other === info.file || importsOf(other).includes(info.file));
+    return family.filter(
+      (info) =>
+        isOpen(info) &&
+        (named.includes(info) ||
+          isRendered(info) ||
+          (handsItselfOut(info) && [info.file, ...importsOf(info.file)].includes(file))),
+    );
+  }
+
+  /** A spec only touches the classes that it builds, whatever type it gives its variables. */
+  private builtBySpec(
+    info: ClassInfo,
+    namedInFile: (classes: ClassInfo[]) => ClassInfo[],
+  ): ClassInfo[] {
+    const built = namedInFile(this.graph.descendantsOf(info));
+    return built.length && info.isAbstract ? built : [info];
+  }
+}
+
+const finders = new WeakMap<Codebase, OutsideUses>();
+
+export function outsideUsesIn(codebase: Codebase): OutsideUses {
+  return cached(finders, codebase, () => new OutsideUses(codebase.graph, codebase.resolver));
+}

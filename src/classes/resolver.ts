@@ -1,0 +1,35 @@
+import type ts from 'typescript';
+import type { ClassGraph } from './class-graph';
+import type { ClassInfo } from './class-info';
+
+/** A function, class or member that a package, the language or the browser declares. */
+export interface LibraryName {
+  /** The package without any subpath, such as `@angular/common`, or `BUILT_IN`. */
+  readonly library: string;
+  /** The type that has the member: the one that declares it, or the one that the code names. */
+  readonly holder: string | undefined;
+  readonly name: string;
+}
+
+export type Declaration =
+  { readonly kind: 'own'; readonly node: ts.Node } | ({ readonly kind: 'library' } & LibraryName);
+
+/** What syntax alone does not show. Every answer has a value that means "cannot tell". */
+export interface Resolver {
+  /** The declarations of the variable, function or member that an expression names, or none. */
+  declarationsOf(expression: ts.Node): Declaration[];
+  /** The workspace's classes that an expression may be an instance of, or `undefined`. */
+  classesOf(expression: ts.Node): ClassInfo[] | undefined;
+  /** Nothing is known of its type. */
+  isUntyped(expression: ts.Node): boolean;
+  /** It is sure to be a function. */
+  isCallable(expression: ts.Node): boolean;
+  /** For each type that it may have, the properties that an object needs to stand in its place. */
+  shapeOf(expression: ts.Node): string[][];
+}
+
+/** All that the model is given. */
+export interface Codebase {
+  readonly graph: ClassGraph;
+  readonly resolver: Resolver;
+}

@@ -1,0 +1,67 @@
+import ts from 'typescript';
+import { type Member, ownerOf } from '../../classes/class-info';
+import { FamilyMember } from '../../classes/family-member';
+import type { Codebase } from '../../classes/resolver';
+import { hostOf, memberAround } from '../../classes/self-uses';
+import { callOf, enclosingFunction } from '../../classes/syntax';
+import { SET_UP_HOOKS } from '../../known/hooks';
+import { groupBy } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import { timingOf } from '../streams/callbacks';
+
+/** Whether code runs at most once in the life of an instance, on its way in. */
+export function runsOnce(codebase: Codebase, node: ts.Node, seen = new Set<Member>()): boolean {
+  const host = hostOf(node);
+  const code = enclosingFunction(node);
+  const isInLoop = ts.findAncestor(node, (ancestor) =>
+    ancestor === host ? 'quit' : ts.isIterationStatement(ancestor, false),
+  );
+  if (!host || isInLoop) return false;
+  if (code && code !== host && code.pos >= host.pos)
+    return timingOf(code).kind === 'at-once' && runsOnce(codebase, code, seen);
+  if (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host)) return true;
+
+  const member = memberAround(node);
+  if (member?.kind !== 'method' || seen.has(member)) return false;
+  const family = new FamilyMember(codebase, member);
+  const calls = family.uses.filter(
+    (use) => !(use.viaSuper && memberAround(use.node)?.name === member.name),
+  );
+  if (family.exposures((use) => isSpec(fileOf(use.node).path)).length) return false;
+  if (SET_UP_HOOKS.includes(member.name)) return !calls.length;
+  return (
+    member.visibility !== 'public' &&
+    calls.length > 0 &&
+    !twiceInOneInstance(
+      codebase,
+      calls.map((use) => use.node),
+    ) &&
+    calls.every(
+      (use) => callOf(use.node) && runsOnce(codebase, use.node, new Set(seen).add(member)),
+    )
+  );
+}
+
+/** One of the nodes that shares an instance with another, being in its class or below it. */
+export function twiceInOneInstance(
+  { graph }: Codebase,
+  nodes: readonly ts.Node[],
+): ts.Node | undefined {
+  const byClass = groupBy(nodes, ownerOf);
+  return nodes.findLast(
+    (node) =>
+      graph.lineageOf(ownerOf(node)).classes.flatMap((info) => byClass.get(info) ?? []).length > 1,
+  );
+}
+
+/** The statement of an assignment that gives a field its first value, in place of an initialiser. */
+export function creationStatement(
+  codebase: Codebase,
+  assignment: ts.BinaryExpression,
+): ts.Statement | undefined {
+  const statement = assignment.parent;
+  return ts.isExpressionStatement(statement) && runsOnce(codebase, assignment)
+    ? statement
+    : undefined;
+}

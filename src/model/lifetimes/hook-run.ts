@@ -1,0 +1,135 @@
+import ts from 'typescript';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import type { Inherited, Lineage } from '../../classes/lineage';
+import { isSelf } from '../../classes/self-uses';
+import {
+  asMethodCall,
+  expressionOf,
+  findImmediate,
+  isSuper,
+  statementsOf,
+  unwrap,
+} from '../../classes/syntax';
+import { type Release, releasesIn } from './releases';
+
+/** One statement that runs when a hook is called. */
+export interface Step {
+  /** For code that cannot be read, such as a package's, the call or declaration that leads to it. */
+  readonly node: ts.Node;
+  readonly owner: ClassInfo;
+  readonly releases: readonly Release[] | undefined;
+  readonly isConditional: boolean;
+  readonly isOpaque: boolean;
+}
+
+export interface HookRun {
+  readonly steps: readonly Step[];
+  /** The methods whose statements are among the steps. */
+  readonly methods: ReadonlySet<Member>;
+}
+
+interface Pending {
+  readonly node: ts.Node;
+  readonly link: Lineage;
+  readonly isConditional: boolean;
+}
+
+/**
+ * What calling `start` does on an object of the class `instance`, in order, with calls to `super`
+ * and to the object's own methods replaced by their statements.
+ */
+export function hookRun(instance: Lineage, start: Inherited | undefined): HookRun {
+  const steps: Step[] = [];
+  const methods = new Set<Member>();
+  const stack: Pending[] = [];
+
+  const schedule = (nodes: readonly ts.Node[], link: Lineage, isConditional: boolean): void => {
+    const firstExit = nodes.findIndex(mayLeaveOrWait);
+    const pending = nodes.map((node, index) => ({
+      node,
+      link,
+      isConditional: isConditional || (firstExit >= 0 && index > firstExit),
+    }));
+    for (const entry of pending.reverse()) stack.push(entry);
+  };
+  const enter = ({ member, link }: Inherited, isConditional: boolean): boolean => {
+    if (!member.code || !link.info.isOwn || methods.has(member)) return false;
+    methods.add(member);
+    schedule(statementsOf(member.code.body), link, isConditional);
+    return true;
+  };
+
+  if (start && !enter(start, false) && !start.member.isAbstract) {
+    steps.push({
+      node: start.member.node,
+      owner: start.link.info,
+      releases: undefined,
+      isConditional: false,
+      isOpaque: true,
+    });
+  }
+  for (let next = stack.pop(); next; next = stack.pop()) {
+    const { node, link, isConditional } = next;
+    if (doesNothing(node)) continue;
+    const releases = releasesIn(node);
+    const called = releases ? undefined : calledMethod(instance, link, node);
+    if (called && enter(called, isConditional)) continue;
+
+    if (ts.isBlock(node)) schedule(node.statements, link, isConditional);
+    else if (ts.isTryStatement(node) && !node.catchClause && node.finallyBlock) {
+      schedule([node.finallyBlock], link, isConditional);
+      schedule([node.tryBlock], link, isConditional);
+    } else if (!releases && ts.isIfStatement(node)) {
+      steps.push({
+        node: node.expression,
+        owner: link.info,
+        releases,
+        isConditional,
+        isOpaque: false,
+      });
+      schedule(
+        node.elseStatement ? [node.thenStatement, node.elseStatement] : [node.thenStatement],
+        link,
+        true,
+      );
+    } else
+      steps.push({
+        node,
+        owner: link.info,
+        releases,
+        isConditional,
+        isOpaque: !!called && !called.link.info.isOwn,
+      });
+  }
+  return { steps, methods };
+}
+
+/** The method that a statement calls on `this` or `super`, passing nothing but its own arguments. */
+function calledMethod(instance: Lineage, link: Lineage, statement: ts.Node): Inherited | undefined {
+  const expression = expressionOf(statement);
+  const call = expression && asMethodCall(expression);
+  if (!call?.call.arguments.every((argument) => ts.isIdentifier(unwrap(argument))))
+    return undefined;
+  if (isSuper(call.receiver)) return link.parent?.find(call.name);
+  return isSelf(call.receiver)
+    ? (call.name.startsWith('#') ? link : instance).find(call.name)
+    : undefined;
+}
+
+function mayLeaveOrWait(statement: ts.Node): boolean {
+  const stops = (node: ts.Node): node is ts.Node =>
+    ts.isReturnStatement(node) || ts.isAwaitExpression(node);
+  return findImmediate(statement, stops).length > 0;
+}
+
+/** Such as `return;` and `const self = this;`. */
+export function doesNothing(statement: ts.Node): boolean {
+  if (ts.isVariableStatement(statement)) {
+    return statement.declarationList.declarations.every(
+      ({ name, initializer }) => ts.isIdentifier(name) && initializer && isSelf(initializer),
+    );
+  }
+  return (
+    ts.isEmptyStatement(statement) || (ts.isReturnStatement(statement) && !statement.expression)
+  );
+}

@@ -1,0 +1,25 @@
+import ts from 'typescript';
+import { angularDecorator } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import { classExtending, referencesToClass } from '../../classes/references';
+import { enclosingFunction, propertyOf } from '../../classes/syntax';
+
+/** The kinds of object that run the code of a class: itself and its descendants, as far as they are built. */
+export function instancesOf(graph: ClassGraph, info: ClassInfo): Lineage[] {
+  return graph.lineagesWith(info).filter((link) => {
+    if (!graph.linksBelow(link.info).length) return true;
+    const decorator = angularDecorator(graph, link.info);
+    const isOnlyBase =
+      decorator?.kind === 'Directive' && !propertyOf(decorator.metadata, 'selector');
+    if (link.info.isAbstract || enclosingFunction(link.info.node)) return false;
+    return (
+      (!!decorator && !isOnlyBase) ||
+      referencesToClass(graph, link.info).some(
+        (node) =>
+          !classExtending(node) && !ts.isExportSpecifier(node) && !ts.isPartOfTypeNode(node),
+      )
+    );
+  });
+}

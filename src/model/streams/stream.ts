@@ -1,0 +1,105 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import { asMethodCall, callTaking, methodCallOn, unwrap } from '../../classes/syntax';
+import { ANGULAR_CORE, RXJS, RXJS_INTEROP, UNTIL_DESTROY } from '../../known/packages';
+
+/** The one of `names` that a call or `new` takes from a package. */
+export function packageCall<Name extends string>(
+  graph: ClassGraph,
+  expression: ts.Expression | undefined,
+  packageName: string,
+  names: readonly Name[],
+): Name | undefined {
+  const node = expression && unwrap(expression);
+  return node && (ts.isCallExpression(node) || ts.isNewExpression(node))
+    ? graph.packageExport(node.expression, packageName, names)
+    : undefined;
+}
+
+/** A BehaviorSubject is left out: it would end every stream at once. */
+export function createsSubject(graph: ClassGraph, expression: ts.Expression | undefined): boolean {
+  return !!(
+    packageCall(graph, expression, RXJS, ['Subject', 'ReplaySubject']) ??
+    packageCall(graph, expression, ANGULAR_CORE, ['EventEmitter'])
+  );
+}
+
+/** An operator that ends a stream when its owner is destroyed or some notifier emits. */
+export function isUntilOperator(graph: ClassGraph, expression: ts.Expression): boolean {
+  return !!(
+    packageCall(graph, expression, RXJS, ['takeUntil']) ??
+    packageCall(graph, expression, RXJS_INTEROP, ['takeUntilDestroyed']) ??
+    packageCall(graph, expression, UNTIL_DESTROY, ['untilDestroyed'])
+  );
+}
+
+/** `source.pipe(a).pipe(b).subscribe(…)`, taken apart. */
+export interface Stream {
+  readonly source: ts.Expression;
+  readonly operators: readonly ts.Expression[];
+  /** The whole expression, without `.subscribe(…)`. */
+  readonly observable: ts.Expression;
+  readonly subscribe: ts.CallExpression | undefined;
+}
+
+/** The stream that an observable, or one of its `pipe` calls, is part of. */
+export function streamOf(part: ts.Expression): Stream {
+  let observable = unwrap(part);
+  for (
+    let next = methodCallOn(observable);
+    next?.name === 'pipe';
+    next = methodCallOn(observable)
+  ) {
+    observable = next.call;
+  }
+  const operators: ts.Expression[] = [];
+  let source = observable;
+  for (let pipe = asMethodCall(source); pipe?.name === 'pipe'; pipe = asMethodCall(source)) {
+    operators.unshift(...pipe.call.arguments.map(unwrap));
+    source = pipe.receiver;
+  }
+  const last = methodCallOn(observable);
+  return {
+    source,
+    operators,
+    observable,
+    subscribe: last?.name === 'subscribe' ? last.call : undefined,
+  };
+}
+
+/** The stream that `operator` stands in directly. */
+export function streamThrough(operator: ts.Expression): Stream | undefined {
+  const pipe = callTaking(operator);
+  return pipe && asMethodCall(pipe)?.name === 'pipe' ? streamOf(pipe) : undefined;
+}
+
+/** The stream of an expression that ends in `.subscribe(…)`. */
+export function subscribedStream(expression: ts.Expression): Stream | undefined {
+  const call = asMethodCall(expression);
+  return call?.name === 'subscribe' ? streamOf(call.receiver) : undefined;
+}
+
+/** Operators that subscribe to another stream, and do not end with their source. */
+export const OUTLIVING_OPERATORS = [
+  ...[
+    'switchMap',
+    'mergeMap',
+    'concatMap',
+    'exhaustMap',
+    'flatMap',
+    'expand',
+    'mergeScan',
+    'switchScan',
+  ],
+  ...[
+    'switchMapTo',
+    'mergeMapTo',
+    'concatMapTo',
+    'switchAll',
+    'mergeAll',
+    'concatAll',
+    'exhaustAll',
+  ],
+  ...['combineLatestWith', 'combineLatestAll', 'mergeWith', 'concatWith', 'onErrorResumeNextWith'],
+  ...['combineLatest', 'merge', 'concat', 'repeat', 'repeatWhen'],
+];

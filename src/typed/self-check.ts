@@ -1,0 +1,113 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../classes/class-graph';
+import type { ClassInfo } from '../classes/class-info';
+import { sourcesWithWord } from '../classes/word-index';
+import type { FileChange } from '../edit/change-set';
+import { groupBy, unique } from '../workspace/collections';
+import { isTypeScriptSource } from '../workspace/paths';
+import type { TextFile } from '../workspace/text-file';
+import type { TsConfig } from '../workspace/tsconfig';
+import type { Workspace } from '../workspace/workspace';
+import type { Programs } from './programs';
+
+/** A workspace whose changes can be checked. */
+export interface Checkable {
+  readonly workspace: Workspace;
+  readonly graph: ClassGraph;
+  readonly programs: Programs;
+  readonly progress: (message: string) => void;
+}
+
+export interface NewError {
+  readonly path: string;
+  readonly message: string;
+}
+
+/**
+ * The sources that the changes could break, by tsconfig: the changed ones, those that import
+ * one, and those that name a changed class, a subclass of it, or a member that it loses.
+ */
+export function filesToCheck(
+  checkable: Checkable,
+  changes: readonly FileChange[],
+  classes: readonly ClassInfo[],
+): Map<TsConfig | undefined, string[]> {
+  const { graph, workspace } = checkable;
+  const sources = changes.filter(({ path }) => isTypeScriptSource(path));
+  const textAfter = new Map(sources.map(({ path, after }) => [path, after?.text ?? '']));
+  const family = unique(classes.flatMap((info) => [info, ...graph.descendantsOf(info)]));
+  const lost = classes.flatMap(({ members, file }) =>
+    [...members.keys()].filter((name) => textAfter.get(file.path)?.includes(name) === false),
+  );
+  const isReachedFromOutside = (file: TextFile): boolean =>
+    lost.some(
+      (name) =>
+        file.text.includes(name) &&
+        !file.text.includes(`this.${name}`) &&
+        !file.text.includes(` ${name}(`),
+    );
+  const dependants = [
+    ...workspace.sources.filter((file) =>
+      workspace.ownImportsOf(file).some((path) => textAfter.has(path)),
+    ),
+    ...unique(family.map(({ name }) => name)).flatMap((name) => sourcesWithWord(graph, name)),
+    ...unique(unique(lost).flatMap((name) => sourcesWithWord(graph, name))).filter(
+      isReachedFromOutside,
+    ),
+  ];
+  const files = unique([...sources.flatMap(({ before }) => before ?? []), ...dependants]).filter(
+    ({ path }) => textAfter.get(path) !== '',
+  );
+  const byConfig = new Map(
+    [...groupBy(files, (file) => workspace.configOf(file))].map(([config, group]) => [
+      config,
+      group.map(({ path }) => path),
+    ]),
+  );
+  const [firstGroup] = byConfig.values();
+  firstGroup?.push(...sources.filter(({ before }) => !before).map(({ path }) => path));
+  return byConfig;
+}
+
+/** The errors of `after` that `before` does not have. Lines move, so only the texts are compared. */
+export function errorsGained(
+  path: string,
+  after: readonly ts.Diagnostic[],
+  before: () => readonly ts.Diagnostic[],
+): NewError[] {
+  const errors = (diagnostics: readonly ts.Diagnostic[]): ts.Diagnostic[] =>
+    diagnostics.filter(({ category }) => category === ts.DiagnosticCategory.Error);
+  const textOf = ({ messageText }: ts.Diagnostic): string =>
+    typeof messageText === 'string' ? messageText : messageText.messageText;
+  if (!errors(after).length) return [];
+  const known = groupBy(errors(before()), (error) => `${error.code} ${textOf(error)}`);
+  return errors(after)
+    .filter((error) => !known.get(`${error.code} ${textOf(error)}`)?.pop())
+    .map((error) => ({ path, message: textOf(error) }));
+}
+
+/** Type-checks the changes in memory. */
+export function typeErrorsGained(
+  checkable: Checkable,
+  changes: readonly FileChange[],
+  classes: readonly ClassInfo[],
+): NewError[] {
+  const { programs, progress } = checkable;
+  const diagnose = (program: ts.Program, path: string): readonly ts.Diagnostic[] => {
+    const source = program.getSourceFile(path);
+    return source
+      ? [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)]
+      : [];
+  };
+  return [...filesToCheck(checkable, changes, classes)].flatMap(([config, paths]) => {
+    if (!config) return [];
+    progress('Loading types');
+    const after = programs.after(config, changes);
+    return paths.flatMap((path, index) => {
+      progress(`Type-checking file ${index + 1} of ${paths.length}`);
+      return errorsGained(path, diagnose(after, path), () =>
+        diagnose(programs.before(config), path),
+      );
+    });
+  });
+}

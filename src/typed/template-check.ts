@@ -1,0 +1,69 @@
+import { createRequire } from 'node:module';
+import type ts from 'typescript';
+import type { ClassInfo } from '../classes/class-info';
+import type { FileChange } from '../edit/change-set';
+import { cached } from '../workspace/collections';
+import { isDeclarationFile, isSpec } from '../workspace/paths';
+import { loadFromWorkspace } from './angular-packages';
+import { checkingOptions, Overlay } from './programs';
+import { type Checkable, errorsGained, filesToCheck, type NewError } from './self-check';
+
+/** The part of @angular/compiler-cli that is the same in every supported version. */
+interface CompilerCli {
+  readConfiguration(path: string): { options: ts.CompilerOptions };
+  NgtscProgram: new (
+    rootNames: readonly string[],
+    options: ts.CompilerOptions,
+    host: ts.CompilerHost,
+  ) => NgProgram;
+  OptimizeFor: { WholeProgram: number };
+}
+
+interface NgProgram {
+  getTsProgram(): ts.Program;
+  compiler: { getDiagnosticsForFile(file: ts.SourceFile, optimizeFor: number): ts.Diagnostic[] };
+}
+
+/** Runs Angular's compiler on the changes in memory. Specs are compiled just in time, and left out. */
+export async function templateErrorsGained(
+  checkable: Checkable,
+  changes: readonly FileChange[],
+  classes: readonly ClassInfo[],
+): Promise<NewError[]> {
+  const { workspace, progress } = checkable;
+  const { module: cli, path: cliPath } = await loadFromWorkspace<CompilerCli>(
+    workspace.root,
+    '@angular/compiler-cli',
+  );
+  const compiler = createRequire(cliPath)('typescript') as typeof ts;
+
+  // The compiler marks up the sources of a program, so only declarations can be shared.
+  const declarations = new Map<string, ts.SourceFile | undefined>();
+
+  return [...filesToCheck(checkable, changes, classes)].flatMap(([config, all]) => {
+    const paths = all.filter((path) => !isSpec(path));
+    if (!config || !paths.length) return [];
+    const options = {
+      ...checkingOptions(cli.readConfiguration(config.path).options),
+      paths: config.options.paths,
+      disableTypeScriptVersionCheck: true,
+    };
+    const programs = new Map<readonly FileChange[] | undefined, NgProgram>();
+    const diagnose = (path: string, applied?: readonly FileChange[]): ts.Diagnostic[] => {
+      const program = cached(programs, applied, () => {
+        const overlay = new Overlay(workspace, applied);
+        return new cli.NgtscProgram(
+          overlay.rootFiles(config),
+          options,
+          overlay.host(compiler, declarations, isDeclarationFile),
+        );
+      });
+      const file = program.getTsProgram().getSourceFile(path);
+      return file ? program.compiler.getDiagnosticsForFile(file, cli.OptimizeFor.WholeProgram) : [];
+    };
+    return paths.flatMap((path, index) => {
+      progress(`Checking template ${index + 1} of ${paths.length}`);
+      return errorsGained(path, diagnose(path, changes), () => diagnose(path));
+    });
+  });
+}

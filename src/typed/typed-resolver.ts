@@ -1,0 +1,166 @@
+import ts from 'typescript';
+import { type ClassInfo, classInfo } from '../classes/class-info';
+import type { Declaration, Resolver } from '../classes/resolver';
+import { nodeAt } from '../classes/syntax';
+import { BUILT_IN } from '../known/packages';
+import { fileOf } from '../workspace/text-file';
+import { isOwnSource, type Workspace } from '../workspace/workspace';
+import type { Programs } from './programs';
+
+interface Typed {
+  readonly node: ts.Node;
+  readonly checker: ts.TypeChecker;
+  readonly program: ts.Program;
+}
+
+/** The workspace's own declaration files count as a package, since they show no code either. */
+function packageOf(path: string): string {
+  return /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? path;
+}
+
+function sameNodeIn(ast: ts.SourceFile, node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(
+    nodeAt(ast, node.end - 1),
+    ({ kind, pos, end }) => kind === node.kind && pos === node.pos && end === node.end,
+  );
+}
+
+/** Asks the type checker about nodes of the workspace's own syntax trees. */
+export class TypedResolver implements Resolver {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly programs: Programs,
+  ) {}
+
+  /** The classes that an expression may be an instance of, or `undefined` where its type does not tell. */
+  classesOf(expression: ts.Node): ClassInfo[] | undefined {
+    const parts = this.partsOf(expression);
+    const classes: ClassInfo[] = [];
+    for (const part of parts ?? []) {
+      const declarations = part.getSymbol()?.declarations ?? [];
+      const declaration = declarations.find(ts.isClassLike);
+      const own = declaration && this.ownNode(declaration);
+      if (own && ts.isClassLike(own)) classes.push(classInfo(own));
+      else if (
+        !declaration &&
+        part.flags &
+          (ts.TypeFlags.Any |
+            ts.TypeFlags.Unknown |
+            ts.TypeFlags.Object |
+            ts.TypeFlags.NonPrimitive)
+      )
+        return undefined;
+    }
+    return parts && classes;
+  }
+
+  isUntyped(expression: ts.Node): boolean {
+    return (
+      this.partsOf(expression)?.some(
+        ({ flags }) => flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown),
+      ) ?? true
+    );
+  }
+
+  isCallable(expression: ts.Node): boolean {
+    return this.partsOf(expression)?.every((part) => part.getCallSignatures().length > 0) ?? false;
+  }
+
+  isSignal(expression: ts.Node): boolean {
+    return (
+      this.partsOf(expression)?.some((part) =>
+        part.getProperties().some(({ name }) => name.startsWith('__@SIGNAL')),
+      ) ?? false
+    );
+  }
+
+  hasMember(expression: ts.Node, name: string): boolean {
+    return this.partsOf(expression)?.every((part) => part.getProperty(name)) ?? false;
+  }
+
+  /** The properties that an object must have to stand where an expression does. An enum or a module has none that would do. */
+  shapeOf(expression: ts.Node): string[][] {
+    return (this.partsOf(expression) ?? [])
+      .filter(
+        (part) =>
+          !(
+            (part.getSymbol()?.flags ?? 0) &
+            (ts.SymbolFlags.Enum | ts.SymbolFlags.Module | ts.SymbolFlags.ObjectLiteral)
+          ),
+      )
+      .map((part) =>
+        part
+          .getProperties()
+          .filter(({ flags }) => !(flags & ts.SymbolFlags.Optional))
+          .map(({ name }) => name),
+      );
+  }
+
+  /** Going by the form of the expression as well, since a workspace may have no strict null checks. */
+  mayBeMissing(expression: ts.Expression): boolean {
+    const typed = this.typed(expression);
+    const type = typed?.checker.getTypeAtLocation(typed.node);
+    return (
+      !type ||
+      type !== type.getNonNullableType() ||
+      ts.isOptionalChain(expression) ||
+      !typed?.program.getCompilerOptions().strict
+    );
+  }
+
+  typeName(expression: ts.Node): string | undefined {
+    const [only, ...more] = this.partsOf(expression) ?? [];
+    return more.length ? undefined : only?.getSymbol()?.name;
+  }
+
+  /** The declarations of the function or member that an expression names. */
+  declarationsOf(expression: ts.Node): Declaration[] {
+    const typed = this.typed(expression);
+    if (!typed) return [];
+    const { node, checker, program } = typed;
+    const symbol = checker.getSymbolAtLocation(
+      ts.isElementAccessExpression(node) ? node.argumentExpression : node,
+    );
+    const target =
+      symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    return (target?.declarations ?? []).map((declaration): Declaration => {
+      const own = this.ownNode(declaration);
+      if (own) return { kind: 'own', node: own };
+      const source = declaration.getSourceFile();
+      const holder = (declaration.parent as ts.NamedDeclaration).name?.getText();
+      return {
+        kind: 'library',
+        library: program.isSourceFileDefaultLibrary(source) ? BUILT_IN : packageOf(source.fileName),
+        holder,
+        name: target?.name ?? '',
+      };
+    });
+  }
+
+  private partsOf(expression: ts.Node): ts.Type[] | undefined {
+    const typed = this.typed(expression);
+    if (!typed) return undefined;
+    const flatten = (type: ts.Type): ts.Type[] => {
+      const known = type.isTypeParameter()
+        ? (typed.checker.getBaseConstraintOfType(type) ?? typed.checker.getAnyType())
+        : type;
+      return known.isUnionOrIntersection() ? known.types.flatMap(flatten) : [known];
+    };
+    return flatten(typed.checker.getTypeAtLocation(typed.node).getNonNullableType());
+  }
+
+  private typed(original: ts.Node): Typed | undefined {
+    const file = fileOf(original);
+    const config = this.workspace.configOf(file);
+    const program = config && this.programs.before(config);
+    const ast = program?.getSourceFile(file.path);
+    const node = ast && sameNodeIn(ast, original);
+    return program && node && { node, program, checker: program.getTypeChecker() };
+  }
+
+  private ownNode(declaration: ts.Node): ts.Node | undefined {
+    const { fileName } = declaration.getSourceFile();
+    const file = isOwnSource(fileName) ? this.workspace.file(fileName) : undefined;
+    return file && sameNodeIn(file.ast, declaration);
+  }
+}
