@@ -2,14 +2,19 @@ import type ts from 'typescript';
 import type { ClassGraph } from '../classes/class-graph';
 import type { ClassInfo } from '../classes/class-info';
 import type { Inherited } from '../classes/lineage';
+import type { Codebase } from '../classes/resolver';
+import { SyntaxResolver } from '../classes/syntax-resolver';
 import type { TextEdit } from '../edit/text-edit';
 import type { TextFile } from '../workspace/text-file';
 import type { RuleName } from './finding';
 
-export interface RuleContext {
-  readonly graph: ClassGraph;
+export interface RuleContext extends Codebase {
   /** Further methods that must call super: `name` or `Class.name`. */
   readonly methods: readonly string[];
+}
+
+export function ruleContext(graph: ClassGraph, methods: readonly string[]): RuleContext {
+  return { graph, resolver: new SyntaxResolver(graph), methods };
 }
 
 export interface Related {

@@ -25,6 +25,7 @@ import {
   rootOf,
   tsConfigPaths,
 } from './options';
+import { ruleContext } from './rule';
 
 export interface AuditRun {
   readonly result: AuditResult;
@@ -51,7 +52,7 @@ export function runAudit(options: AuditOptions): AuditRun {
   }
 
   const checkAll = (): Map<TextFile, FileResult> => {
-    const context = { graph: new ClassGraph(workspace), methods };
+    const context = ruleContext(new ClassGraph(workspace), methods);
     const files = workspace.sources.filter(({ path }) => !isExcluded(workspace.relative(path)));
     return new Map(files.map((file) => [file, checkFile(file, rules, context)]));
   };

@@ -6,14 +6,18 @@ import type { TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
 import { declaredIn } from './scope';
 
-let browserTypings: string | undefined;
+let browserNames: ReadonlySet<string> | undefined;
 
 /** Whether the language or the browser provides the name. */
 export function isBuiltIn(name: string): boolean {
   if (name in globalThis) return true;
-  const folder = directoryOf(withSlashes(ts.getDefaultLibFilePath({})));
-  browserTypings ??= disk.read(`${folder}/lib.dom.d.ts`)?.toString() ?? '';
-  return browserTypings.includes(`declare var ${name}:`);
+  if (!browserNames) {
+    const folder = directoryOf(withSlashes(ts.getDefaultLibFilePath({})));
+    const typings = disk.read(`${folder}/lib.dom.d.ts`)?.toString('latin1') ?? '';
+    const declared = typings.matchAll(/\ndeclare (?:var|function) (\w+)/g);
+    browserNames = new Set([...declared].map(([, word = '']) => word));
+  }
+  return browserNames.has(name);
 }
 
 /** A global that a script or a declaration file of the workspace declares. */

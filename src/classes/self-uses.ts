@@ -103,7 +103,7 @@ export function selfUses(owner: ClassInfo): SelfUses {
 }
 
 /** The function or field that gives `this` its meaning at a node. */
-function thisHostOf(node: ts.Node): ts.Node | undefined {
+export function thisHostOf(node: ts.Node): ts.Node | undefined {
   return ts.findAncestor(
     node.parent,
     (ancestor) =>

@@ -2,7 +2,7 @@ import type { Rule } from 'eslint';
 import { applyBaseline, DEFAULT_BASELINE, readBaseline } from '../audit/baseline';
 import { checkFile, type FileResult } from '../audit/check-file';
 import { methodNames, tsConfigPaths } from '../audit/options';
-import type { Rule as AuditRule, RuleContext } from '../audit/rule';
+import { type Rule as AuditRule, type RuleContext, ruleContext } from '../audit/rule';
 import { cached } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
 import { stringAt, valueAt } from '../workspace/json';
@@ -27,7 +27,7 @@ export function lintFile(rule: AuditRule, eslint: Rule.RuleContext): FileResult[
     const tsConfigs = tsConfig === undefined ? undefined : tsConfigPaths(eslint.cwd, tsConfig);
     const path = disk.realPath(resolvePath(eslint.cwd, eslint.filename));
     const { graph, file } = openInEditor(path, eslint.sourceCode.text, tsConfigs);
-    return { file, context: { graph, methods: methodNames(valueAt(settings, 'methods')) } };
+    return { file, context: ruleContext(graph, methodNames(valueAt(settings, 'methods'))) };
   });
   const { findings, unresolved } = checkFile(file, [{ rule, severity: rule.severity }], context);
   if (unresolved.length) forgetLayout();

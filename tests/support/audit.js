@@ -2,9 +2,9 @@ const { audit } = require('ng-lifeguard');
 const { execute } = require('../../dist/builders/audit-super/builder');
 const { createWorkspace } = require('./workspace');
 
-const BASE = `export class Base { ngOnDestroy() { console.log('base'); } }\n`;
+const BASE = `export class Base { timer = setInterval(alert); ngOnDestroy() { clearInterval(this.timer); } }\n`;
 
-/** A class whose hook skips that of its base. */
+/** A class whose hook skips that of its base, and so leaks a timer: an error that can be fixed. */
 function leaky(name, from = './base') {
   return `import { Base } from '${from}';\nexport class ${name} extends Base {\n  ngOnDestroy() { console.log('own'); }\n}\n`;
 }

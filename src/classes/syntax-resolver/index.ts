@@ -1,0 +1,86 @@
+import ts from 'typescript';
+import { unique } from '../../workspace/collections';
+import type { ClassGraph } from '../class-graph';
+import type { ClassInfo } from '../class-info';
+import type { Declaration, Resolver } from '../resolver';
+import { memberAround } from '../self-uses';
+import { asAccess, nameText, unwrap } from '../syntax';
+import { Annotations } from './annotations';
+import { Inference } from './inference';
+import { Names } from './names';
+import type { Type } from './types';
+
+/**
+ * Answers from syntax and imports alone. It builds no program, reads no package, and parses a file
+ * of the workspace only when a question leads there.
+ */
+export class SyntaxResolver implements Resolver {
+  private readonly names: Names;
+  private readonly inference: Inference;
+
+  constructor(graph: ClassGraph) {
+    this.names = new Names(graph.workspace);
+    this.inference = new Inference(graph, this.names, new Annotations(graph, this.names));
+  }
+
+  declarationsOf(expression: ts.Node): Declaration[] {
+    const bare = ts.isExpression(expression) ? unwrap(expression) : expression;
+    const isSelected = ts.isPropertyAccessExpression(bare.parent) && bare.parent.name === bare;
+    const node = isSelected ? bare.parent : bare;
+    const named = this.names.declarationOf(node);
+    if (named) return [named];
+    const access = asAccess(node);
+    const members = access ? this.inference.membersOf(access.node.expression, access.name) : [];
+    return members.flatMap(({ declaration }) => withAllNodes(declaration));
+  }
+
+  classesOf(expression: ts.Node): ClassInfo[] | undefined {
+    const types = this.inference.typesOf(expression);
+    const mayBeAnything = (type: Type): boolean =>
+      type.kind === 'shape' || (type.kind === 'library' && type.name === undefined);
+    return !types || types.some(mayBeAnything)
+      ? undefined
+      : unique(types.flatMap((type) => (type.kind === 'instance' ? [type.link.info] : [])));
+  }
+
+  isUntyped(expression: ts.Node): boolean {
+    return !this.inference.typesOf(expression);
+  }
+
+  isCallable(expression: ts.Node): boolean {
+    const types = this.inference.typesOf(expression) ?? [];
+    return types.length > 0 && types.every(({ kind }) => kind === 'function');
+  }
+
+  shapeOf(expression: ts.Node): string[][] {
+    const required = (
+      members: readonly (ts.ClassElement | ts.TypeElement | ts.ParameterDeclaration)[],
+    ): string[] =>
+      members.flatMap((member) =>
+        'questionToken' in member && member.questionToken ? [] : (nameText(member.name) ?? []),
+      );
+    return (this.inference.typesOf(expression) ?? []).flatMap((type) => {
+      if (type.kind === 'instance')
+        return [
+          unique(
+            required(
+              type.link.classes.flatMap(({ members }) =>
+                [...members.values()].map(({ node }) => node),
+              ),
+            ),
+          ),
+        ];
+      return type.kind === 'shape' && !ts.isObjectLiteralExpression(type.node)
+        ? [required(type.node.members)]
+        : [];
+    });
+  }
+}
+
+/** As the compiler does, it gives every overload, and a setter with its getter. */
+function withAllNodes(declaration: Declaration): Declaration[] {
+  const nodes = declaration.kind === 'own' ? memberAround(declaration.node)?.nodes : undefined;
+  return nodes?.some((node) => declaration.kind === 'own' && node === declaration.node)
+    ? nodes.map((node) => ({ kind: 'own', node }))
+    : [declaration];
+}

@@ -1,0 +1,104 @@
+import ts from 'typescript';
+import { BUILT_IN } from '../../known/packages';
+import { cached } from '../../workspace/collections';
+import { isRelative } from '../../workspace/module-resolver';
+import { fileOf, type TextFile } from '../../workspace/text-file';
+import { isOwnSource, type Workspace } from '../../workspace/workspace';
+import { exportsOf } from '../exports';
+import { isBuiltIn } from '../globals';
+import { type Imported, importedBy } from '../imports';
+import type { Declaration } from '../resolver';
+import { declarationOf } from '../scope';
+import { asAccess } from '../syntax';
+
+/** Follows a name through imports and barrels to its declaration. It reads no package. */
+export class Names {
+  private readonly exported = new Map<ts.Node, Map<string, Declaration | undefined>>();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  /** Of `name`, `namespace.name` or `Namespace.Type`. A whole module is declared by its file. */
+  declarationOf(reference: ts.Node): Declaration | undefined {
+    if (ts.isIdentifier(reference)) {
+      const local = declarationOf(reference);
+      if (local) return this.behind(local);
+      return isBuiltIn(reference.text)
+        ? libraryName(BUILT_IN, undefined, reference.text)
+        : undefined;
+    }
+    const access = ts.isQualifiedName(reference)
+      ? { receiver: reference.left, name: reference.right.text }
+      : asAccess(reference);
+    const holder = access && this.declarationOf(access.receiver);
+    if (!holder) return undefined;
+    if (holder.kind === 'library')
+      return holder.name === '*' ? { ...holder, name: access.name } : undefined;
+    const scope = ts.isModuleDeclaration(holder.node) ? holder.node.body : holder.node;
+    return scope && (ts.isSourceFile(scope) || ts.isModuleBlock(scope))
+      ? this.exportOf(scope, access.name)
+      : undefined;
+  }
+
+  private behind(node: ts.Node): Declaration | undefined {
+    const imported = importedBy(node);
+    if (imported) return this.imported(imported, fileOf(node));
+    return ts.isIdentifier(node) ? this.declarationOf(node) : { kind: 'own', node };
+  }
+
+  private imported({ specifier, name }: Imported, importer: TextFile): Declaration | undefined {
+    const file = this.ownFile(specifier, importer);
+    if (file) return name === '*' ? { kind: 'own', node: file.ast } : this.exportOf(file.ast, name);
+    return isRelative(specifier)
+      ? undefined
+      : libraryName(packageNamedBy(specifier), undefined, name);
+  }
+
+  private ownFile(specifier: string, importer: TextFile): TextFile | undefined {
+    const path = this.workspace.resolve(specifier, importer);
+    return path && isOwnSource(path) ? this.workspace.file(path) : undefined;
+  }
+
+  private exportOf(module: ts.SourceFile | ts.ModuleBlock, name: string): Declaration | undefined {
+    const known = cached(this.exported, module, () => new Map<string, Declaration | undefined>());
+    if (known.has(name)) return known.get(name);
+    // While it is being sought, a barrel that leads back here finds nothing.
+    known.set(name, undefined);
+    const entry = exportsOf(module).named.get(name);
+    const found = entry
+      ? 'node' in entry
+        ? this.behind(entry.node)
+        : this.imported(entry, fileOf(module))
+      : this.behindStars(module, name);
+    known.set(name, found);
+    return found;
+  }
+
+  private behindStars(
+    barrel: ts.SourceFile | ts.ModuleBlock,
+    name: string,
+  ): Declaration | undefined {
+    const importer = fileOf(barrel);
+    const packages: Declaration[] = [];
+    for (const specifier of exportsOf(barrel).stars) {
+      const file = this.ownFile(specifier, importer);
+      if (file && !file.text.includes(name) && !/export\s*\*/.test(file.text)) continue;
+      const found = this.imported({ specifier, name }, importer);
+      if (found?.kind === 'own') return found;
+      if (found) packages.push(found);
+    }
+    // Which of several packages has the name cannot be told without reading them.
+    return packages.length === 1 ? packages[0] : undefined;
+  }
+}
+
+export function libraryName(
+  library: string,
+  holder: string | undefined,
+  name: string,
+): Declaration {
+  return { kind: 'library', library, holder, name };
+}
+
+function packageNamedBy(specifier: string): string {
+  return /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
+}
