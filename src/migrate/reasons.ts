@@ -1,5 +1,5 @@
 import { PATTERN_REASONS } from './destroyref/reasons';
-import { MOVE_REASONS } from './providers/reasons';
+import { MOVE_REASONS } from './homes/reasons';
 
 interface ReasonText {
   readonly summary: string;

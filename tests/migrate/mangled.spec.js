@@ -95,7 +95,7 @@ describe('on truncated and mangled sources, no crash and no new error comes of',
 
   it('migrate-view-providers', async () => {
     const cases = mangleAll(
-      readCases('providers', 'providers-more').filter(({ words }) => !words.skip),
+      readCases('providers', 'providers-families').filter(({ words }) => !words.skip),
       2,
       20265,
     );

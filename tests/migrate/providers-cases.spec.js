@@ -6,8 +6,8 @@ const { createWorkspace, readFiles } = require('../support/workspace');
 
 describe('migrate-view-providers, before and after in Angular', () => {
   const SUITES = {
-    providers: readCases('providers', 'providers-more', 'providers-edges'),
-    viewProviders: readCases('providers', 'providers-more'),
+    providers: readCases('providers', 'providers-families', 'providers-behaviour'),
+    viewProviders: readCases('providers', 'providers-families'),
   };
   const namesOf = (cases) => cases.map(({ name }) => name);
   let before;

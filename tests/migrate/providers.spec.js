@@ -3,7 +3,7 @@ const { generate } = require('../support/schematics');
 const { createWorkspace, readFile, readFiles } = require('../support/workspace');
 
 const caseNamed = (name) =>
-  filesOf(readCases('providers', 'providers-more').filter((entry) => entry.name === name));
+  filesOf(readCases('providers', 'providers-families').filter((entry) => entry.name === name));
 const SIMPLE = `import { Sized } from './sized';
 @Component({ template: '{{ width }}' }) export class Probe extends Sized {}
 --- sized.ts

@@ -1,10 +1,10 @@
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import type { BindingReader } from './bindings';
+import type { BindingReader } from '../homes/bindings';
 import { baseObstacles, familyObstacles } from './class-obstacles';
 import { type MemberObstacle, obstaclesOfSelection } from './member-obstacles';
 import { describeMove, type Move, type Scope } from './move';
-import type { Selection } from './selection';
+import type { Selection } from '../homes/selection';
 
 export interface Assessor {
   readonly migration: Migration;

@@ -26,9 +26,9 @@ import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { isListing, statementDeclaring } from '../remove-declaration';
-import { argumentObstacles, isSameToken } from './constructor-arguments';
+import { argumentObstacles, isSameToken } from '../homes/constructor-arguments';
 import type { Move } from './move';
-import { movedCode, type Selection } from './selection';
+import { movedCode, type Selection } from '../homes/selection';
 
 type Found = (Obstacle | false | undefined)[];
 

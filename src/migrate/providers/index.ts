@@ -12,14 +12,14 @@ import { migrateDestroyRef } from '../destroyref';
 import type { Migration } from '../migration';
 import { type MigrationResult, Outcomes } from '../outcome';
 import { assess, type Assessor } from './assess';
-import { BindingReader } from './bindings';
-import { basesOfViews, findBase, optionFor } from './find-base';
+import { BindingReader } from '../homes/bindings';
+import { basesOfViews, findBase, optionFor } from '../homes/find-base';
 import type { MemberObstacle } from './member-obstacles';
 import type { Move, Scope } from './move';
-import { chooseNames } from './names';
+import { chooseNames } from '../homes/names';
 import { commandFor, groupsOf, overview } from './overview';
 import { FamilyWriter } from './rewrite-family';
-import { membersNamed, type Selection, selectMembers, selectWhole } from './selection';
+import { membersNamed, type Selection, selectMembers, selectWhole } from '../homes/selection';
 
 export interface ViewProviderOptions {
   readonly base?: string;

@@ -8,8 +8,8 @@ import { removeExtends, removeInterface } from '../../edit/class-edits';
 import { ALL_COMMENTS } from '../../edit/file-editor';
 import { hookInterface } from '../../known/hooks';
 import type { Migration } from '../migration';
-import { dropArguments } from './constructor-arguments';
-import { statementOf } from './hooks';
+import { dropArguments } from '../homes/constructor-arguments';
+import { statementOf } from '../homes/hooks';
 import type { Move } from './move';
 
 /** Takes a base that moves as a whole away from its subclasses. */

@@ -8,8 +8,8 @@ import { isAngularHook } from '../../known/hooks';
 import { cached } from '../../workspace/collections';
 import { wordPattern } from '../../workspace/text';
 import type { Obstacle } from '../outcome';
-import { isSameToken } from './constructor-arguments';
-import { codeOf, hasEffect, isDependency, type Selection, usesIn } from './selection';
+import { isSameToken } from '../homes/constructor-arguments';
+import { codeOf, hasEffect, isDependency, type Selection, usesIn } from '../homes/selection';
 
 export interface MemberObstacle extends Obstacle {
   readonly member: string;

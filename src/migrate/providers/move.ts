@@ -3,10 +3,10 @@ import type { ClassInfo } from '../../classes/class-info';
 import { instancesOf } from '../../model/lifetimes/instances';
 import { unique } from '../../workspace/collections';
 import type { Migration } from '../migration';
-import type { BindingReader } from './bindings';
-import { type HookMove, hookMoves } from './hooks';
-import { hasEffect, type Selection } from './selection';
-import { Uses } from './uses';
+import type { BindingReader } from '../homes/bindings';
+import { type HookMove, hookMoves } from '../homes/hooks';
+import { hasEffect, type Selection } from '../homes/selection';
+import { Uses } from '../homes/uses';
 
 export type Scope = 'providers' | 'viewProviders';
 

@@ -4,9 +4,9 @@ import { append, closure } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { type BaseOverview, type MigrationResult, toSkip } from '../outcome';
 import { assess, type Assessor } from './assess';
-import { basesOfViews, optionFor } from './find-base';
+import { basesOfViews, optionFor } from '../homes/find-base';
 import { type MemberObstacle, obstaclesOfSelection } from './member-obstacles';
-import { isDependency, needsOf, selectMembers, selectWhole } from './selection';
+import { isDependency, needsOf, selectMembers, selectWhole } from '../homes/selection';
 
 export interface Groups {
   readonly movable: Member[][];

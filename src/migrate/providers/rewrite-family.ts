@@ -21,13 +21,13 @@ import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration } from '../remove-declaration';
 import { isStaticUse } from './class-obstacles';
-import { Forwarders } from './forwarders';
+import { Forwarders } from '../homes/forwarders';
 import { detachFromBase, removeFromBase } from './leave-base';
-import { addToMetadata } from './metadata';
+import { addToMetadata } from '../homes/metadata';
 import type { Move } from './move';
-import type { Names } from './names';
-import { rewriteUses } from './rewrite-uses';
-import { isGeneric, writeService } from './service-file';
+import type { Names } from '../homes/names';
+import { rewriteUses } from '../homes/rewrite-uses';
+import { isGeneric, writeService } from '../homes/class-home';
 
 /** Makes all the edits of a move. Removals come first, since additions are placed around them. */
 export class FamilyWriter {

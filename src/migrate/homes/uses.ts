@@ -20,7 +20,7 @@ import { wordPattern } from '../../workspace/text';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import type { Binding, BindingReader } from './bindings';
-import type { MemberObstacle } from './member-obstacles';
+import type { MemberObstacle } from '../providers/member-obstacles';
 import { movedCode, type Selection, usesIn } from './selection';
 
 /** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */

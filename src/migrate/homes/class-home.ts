@@ -15,7 +15,7 @@ import { ANGULAR_CORE } from '../../known/packages';
 import { closure } from '../../workspace/collections';
 import { moduleNameOf } from '../../workspace/paths';
 import { TextFile } from '../../workspace/text-file';
-import type { Move } from './move';
+import type { Move } from '../providers/move';
 import type { Names } from './names';
 import { movedCode } from './selection';
 
