@@ -5,9 +5,9 @@ import { runAudit } from '../../src/audit/run-audit';
 import { FORMATTERS } from '../../src/report/formats';
 import { reportContext } from '../../src/report/report-context';
 import { remarkLine, remarksOf, summaryLine } from '../../src/report/wording';
-import { writeAtomically } from '../../src/workspace/file-system';
 import { plural, printable } from '../../src/workspace/text';
 import { UsageError } from '../../src/workspace/usage-error';
+import { writeSafely } from '../../src/workspace/writing';
 import { type NormalizedOptions, normalizeOptions, type Schema } from './options';
 
 export async function execute(schema: Schema, context: BuilderContext): Promise<BuilderOutput> {
@@ -30,7 +30,7 @@ function run(options: NormalizedOptions, { logger }: BuilderContext): BuilderOut
   const report = FORMATTERS[format]({ ...result, findings }, reportContext(workspace, useColor));
 
   if (outputFile) {
-    writeAtomically(outputFile, report);
+    writeSafely(outputFile, report);
     logger.info(
       `${summaryLine(result.summary)} The report is in ${printable(workspace.relative(outputFile))}.`,
     );

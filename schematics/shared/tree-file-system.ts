@@ -4,6 +4,7 @@ import {
   type DirectoryEntries,
   disk,
   type FileSystem,
+  statOf,
 } from '../../src/workspace/file-system';
 import { isInPackage, isWithin, resolvePath, upwardsFrom } from '../../src/workspace/paths';
 
@@ -34,22 +35,27 @@ export function treeFileSystem(tree: Tree, root: string): FileSystem {
     if (!name) return disk.list(path);
     const read = (): DirectoryEntries => {
       const { subfiles, subdirs } = tree.getDir(name);
-      return { files: [...subfiles].sort(), directories: [...subdirs].sort() };
+      // To a Tree, a forbidden folder is empty.
+      const isForbidden = !subfiles.length && !subdirs.length && disk.list(path).isForbidden;
+      return { files: [...subfiles].sort(), directories: [...subdirs].sort(), isForbidden };
     };
     return attempt(read) ?? disk.list(path);
   };
   return {
     list,
     realPath: (path) => disk.realPath(path),
+    size: (path) => disk.size(path),
     read(path) {
       const name = inTree(path);
       return name ? attempt(() => tree.read(name) ?? undefined) : disk.read(path);
     },
     isFile(path) {
       const name = inTree(path);
-      return name
-        ? !!attempt(() => tree.exists(name)) && !disk.isDirectory(path)
-        : disk.isFile(path);
+      if (!name) return disk.isFile(path);
+      // To a Tree, what lies in a forbidden folder does not exist.
+      return attempt(() => tree.exists(name))
+        ? !disk.isDirectory(path)
+        : disk.isFile(path) && !statOf(path);
     },
     isDirectory(path) {
       if (disk.isDirectory(path)) return true;

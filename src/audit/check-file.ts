@@ -27,7 +27,7 @@ export function checkFile(
 ): FileResult {
   const { text } = file;
   const name = context.graph.workspace.relative(file.path);
-  const isTooLong = text.length > MAX_FILE_CHARACTERS;
+  const isTooLong = text.length > MAX_FILE_CHARACTERS || !!file.whyUnread;
   const wanted = isTooLong ? [] : rules.filter(({ rule }) => rule.mayApply(file, context));
   const hasIgnores = text.includes(IGNORE_MARK);
   const empty = { findings: [], unresolved: [], notices: [], ignored: 0 };

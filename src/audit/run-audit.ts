@@ -2,11 +2,12 @@ import { ClassGraph } from '../classes/class-graph';
 import { applyEdits } from '../edit/text-edit';
 import { compareText } from '../workspace/collections';
 import { encode } from '../workspace/encoding';
-import { disk, writeAtomically } from '../workspace/file-system';
+import { disk } from '../workspace/file-system';
 import { resolvePath } from '../workspace/paths';
 import type { TextFile } from '../workspace/text-file';
 import { UsageError } from '../workspace/usage-error';
 import { Workspace } from '../workspace/workspace';
+import { writeSafely } from '../workspace/writing';
 import {
   applyBaseline,
   type BaselineEntry,
@@ -83,7 +84,7 @@ export function runAudit(options: AuditOptions): AuditRun {
     !disk.isFile(resolvePath(root, file));
   const accepted = options.updateBaseline ? entriesFor(all) : (stored ?? []).filter(isOurs);
   if (options.updateBaseline) {
-    writeAtomically(
+    writeSafely(
       baselinePath,
       formatBaseline([...accepted, ...(stored ?? []).filter((entry) => !isOurs(entry))]),
     );
@@ -124,8 +125,7 @@ function writeFixes(checked: ReadonlyMap<TextFile, FileResult>): number {
   let count = 0;
   for (const [file, { findings }] of checked) {
     const edits = findings.flatMap(({ fix }) => fix ?? []);
-    if (edits.length)
-      writeAtomically(file.path, encode(applyEdits(file.text, edits), file.encoding));
+    if (edits.length) writeSafely(file.path, encode(applyEdits(file.text, edits), file.encoding));
     count += edits.length;
   }
   return count;

@@ -43,7 +43,7 @@ export function ambientModule(workspace: Workspace, specifier: string): ts.Modul
 
 function typings(workspace: Workspace): TextFile[] {
   return workspace.configs
-    .flatMap(({ rootFiles }) => rootFiles.filter(isDeclarationFile))
+    .flatMap((config) => config.inputs().rootFiles.filter(isDeclarationFile))
     .flatMap((path) => workspace.file(path) ?? []);
 }
 

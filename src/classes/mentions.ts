@@ -10,14 +10,15 @@ import type { Member } from './class-info';
 const templates = new WeakMap<ClassGraph, TextFile[]>();
 const outsiders = new WeakMap<ClassGraph, Map<string, TextFile[]>>();
 
+export function templatesOf({ workspace }: ClassGraph, { path, text }: TextFile): TextFile[] {
+  return [...text.matchAll(/templateUrl\s*:\s*['"`]([^'"`]+)/g)].flatMap(
+    ([, url = '']) => workspace.file(resolvePath(directoryOf(path), url)) ?? [],
+  );
+}
+
 export function templateFiles(graph: ClassGraph): readonly TextFile[] {
-  const { workspace } = graph;
   return cached(templates, graph, () =>
-    workspace.sources.flatMap(({ path, text }) =>
-      [...text.matchAll(/templateUrl\s*:\s*['"`]([^'"`]+)/g)].flatMap(
-        ([, url = '']) => workspace.file(resolvePath(directoryOf(path), url)) ?? [],
-      ),
-    ),
+    graph.workspace.sources.flatMap((file) => templatesOf(graph, file)),
   );
 }
 

@@ -61,6 +61,7 @@ export function withChanges(fs: FileSystem, changes: readonly FileChange[]): Fil
   return {
     realPath: (path) => fs.realPath(path),
     isDirectory: (path) => fs.isDirectory(path),
+    size: (path) => (changed.has(path) ? 0 : fs.size(path)),
     isFile,
     read(path) {
       const file = changed.get(path);

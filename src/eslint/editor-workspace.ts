@@ -3,8 +3,8 @@ import { UTF8 } from '../workspace/encoding';
 import { disk, statOf } from '../workspace/file-system';
 import { directoryOf, isWithin, upwardsFrom } from '../workspace/paths';
 import { readProjects } from '../workspace/projects';
-import { TextFile } from '../workspace/text-file';
-import { loadFile, Workspace } from '../workspace/workspace';
+import { loadFile, TextFile } from '../workspace/text-file';
+import { Workspace } from '../workspace/workspace';
 
 /** Tsconfigs and the paths of modules are read again after this long, to notice new files. */
 const LAYOUT_LIFETIME_MS = 10_000;
@@ -22,7 +22,7 @@ export function openInEditor(
   const file = (buffer = new TextFile(path, text, UTF8));
   const workspace = workspaceFor(path, tsConfigs);
   workspace.forgetFiles();
-  workspace.include(file);
+  workspace.include([file]);
   return { graph: new ClassGraph(workspace), file };
 }
 

@@ -1,3 +1,4 @@
+import type ts from 'typescript';
 import { ClassGraph } from '../classes/class-graph';
 import { type OutsideUses, outsideUsesIn } from '../classes/outside-uses';
 import type { Codebase } from '../classes/resolver';
@@ -10,9 +11,11 @@ import { unique } from '../workspace/collections';
 import type { FileSystem } from '../workspace/file-system';
 import { isWithin, resolvePath } from '../workspace/paths';
 import { type Project, readProjects } from '../workspace/projects';
-import type { TextFile } from '../workspace/text-file';
+import { fileOf, type TextFile } from '../workspace/text-file';
 import { UsageError } from '../workspace/usage-error';
 import { isOwnSource, Workspace } from '../workspace/workspace';
+import type { Obstacle } from './outcome';
+import { UnseenCode } from './unseen-code';
 
 export interface MigrationSetup {
   readonly fs: FileSystem;
@@ -24,7 +27,7 @@ export interface MigrationSetup {
   readonly progress?: (message: string) => void;
 }
 
-/** What both migrations work with. Analysis covers the whole workspace, specs included. */
+/** What all migrations work with. Analysis covers the whole workspace, specs included. */
 export class Migration implements Codebase, Checkable {
   readonly workspace: Workspace;
   readonly graph: ClassGraph;
@@ -34,6 +37,7 @@ export class Migration implements Codebase, Checkable {
   readonly angular: Version;
   readonly progress: (message: string) => void;
   private readonly isInScope: (path: string) => boolean;
+  private readonly unseen: UnseenCode;
 
   constructor(private readonly setup: MigrationSetup) {
     const { fs, root } = setup;
@@ -55,6 +59,7 @@ export class Migration implements Codebase, Checkable {
     if (!tsConfigs.length) throw new UsageError('Cannot find a tsconfig in this workspace.');
     this.workspace = new Workspace({ fs, root, projects, tsConfigs });
     this.graph = new ClassGraph(this.workspace);
+    this.unseen = new UnseenCode(this.graph);
     this.programs = new Programs(this.workspace);
     this.resolver = new TypedResolver(this.workspace, this.programs);
     this.outsideUses = outsideUsesIn(this);
@@ -65,23 +70,22 @@ export class Migration implements Codebase, Checkable {
     return new Migration({ ...this.setup, fs: withChanges(this.setup.fs, changes) });
   }
 
+  /** False outside the scope, and for whatever a file that could not be analysed may need. */
   mayEdit(file: TextFile): boolean {
-    return (
-      this.isInScope(file.path) &&
-      (!/\.[cm]?tsx?$/.test(file.path) || (isOwnSource(file.path) && !file.problem))
-    );
+    const isEditable = !/\.[cm]?[jt]sx?$/.test(file.path) || isOwnSource(file.path);
+    return isEditable && this.isInScope(file.path) && !this.unseen.whyKept(file);
   }
 
-  /** A line for each file that was needed but could not be parsed. */
+  /** The obstacle at a node whose file `mayEdit` refuses. */
+  editObstacle(node: ts.Node): Obstacle {
+    const file = fileOf(node);
+    const detail = this.isInScope(file.path) ? this.unseen.whyKept(file) : undefined;
+    return detail ? { reason: 'unreadable-file', node, detail } : { reason: 'outside-scope', node };
+  }
+
+  /** A line for each file that could not be analysed, with what is kept for its sake. */
   unreadableFiles(): string[] {
-    return this.workspace.sources.flatMap((file) => {
-      const problem = file.isParsed ? file.problem : undefined;
-      return problem
-        ? [
-            `${this.workspace.relative(file.path)}:${file.locate(problem.position).line} is left as it is. ${problem.message}`,
-          ]
-        : [];
-    });
+    return this.unseen.warnings();
   }
 }
 

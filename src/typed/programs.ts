@@ -3,7 +3,7 @@ import type { FileChange } from '../edit/change-set';
 import { installedVersion } from '../workspace/angular-version';
 import { cached } from '../workspace/collections';
 import { readText } from '../workspace/json';
-import { directoryOf, isTypeScriptSource, withSlashes } from '../workspace/paths';
+import { directoryOf, isOwnCode, isTypeScriptSource, withSlashes } from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
 
@@ -30,10 +30,10 @@ export class Overlay {
   read(path: string): string | undefined {
     const change = this.changed.get(path);
     if (change) return change.after?.text;
-    if (!isOwnSource(path)) return readText(this.workspace.fs, path);
+    if (!isOwnCode(path)) return readText(this.workspace.fs, path);
     const file = this.workspace.file(path);
     // A file past the limits would overflow the compiler's stack as well.
-    return file?.isParsed && file.problem?.kind === 'limit' ? '' : file?.text;
+    return file?.problem?.kind === 'limit' ? '' : file?.text;
   }
 
   rootFiles(config: TsConfig): string[] {
@@ -41,9 +41,20 @@ export class Overlay {
       .filter(({ path, before }) => !before && isTypeScriptSource(path))
       .map(({ path }) => path);
     return [
-      ...config.rootFiles.filter((path) => !this.changed.has(path) || this.exists(path)),
+      ...config.inputs().rootFiles.filter((path) => !this.changed.has(path) || this.exists(path)),
       ...created,
     ];
+  }
+
+  /** The workspace's tree of a module, where a program would parse it no differently. */
+  private ownTree(
+    path: string,
+    options: ts.ScriptTarget | ts.CreateSourceFileOptions,
+  ): ts.SourceFile | undefined {
+    if (!isOwnSource(path) || typeof options !== 'object' || options.impliedNodeFormat)
+      return undefined;
+    const { ast } = this.changed.get(path)?.after ?? this.workspace.file(path) ?? {};
+    return ast && ts.isExternalModule(ast) ? ast : undefined;
   }
 
   /** A host for `compiler`, which may be the workspace's own TypeScript. */
@@ -56,6 +67,8 @@ export class Overlay {
     return {
       getSourceFile: (path, options) => {
         const create = (): ts.SourceFile | undefined => {
+          const own = compiler === ts ? this.ownTree(path, options) : undefined;
+          if (own) return own;
           const text = this.read(path);
           return text === undefined
             ? undefined

@@ -4,6 +4,7 @@ import type { ClassInfo } from '../classes/class-info';
 import { sourcesWithWord } from '../classes/word-index';
 import type { FileChange } from '../edit/change-set';
 import { groupBy, unique } from '../workspace/collections';
+import { isTooDeep } from '../workspace/parse';
 import { isTypeScriptSource } from '../workspace/paths';
 import type { TextFile } from '../workspace/text-file';
 import type { TsConfig } from '../workspace/tsconfig';
@@ -105,9 +106,14 @@ export function typeErrorsGained(
     const after = programs.after(config, changes);
     return paths.flatMap((path, index) => {
       progress(`Type-checking file ${index + 1} of ${paths.length}`);
-      return errorsGained(path, diagnose(after, path), () =>
-        diagnose(programs.before(config), path),
-      );
+      try {
+        return errorsGained(path, diagnose(after, path), () =>
+          diagnose(programs.before(config), path),
+        );
+      } catch (error) {
+        if (!isTooDeep(error)) throw error;
+        return [{ path, message: 'The code is nested too deeply for the compiler to check it.' }];
+      }
     });
   });
 }

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
-import { directoryOf, withSlashes } from './paths';
-import { UsageError } from './usage-error';
+import { withSlashes } from './paths';
 
 export interface DirectoryEntries {
   readonly files: readonly string[];
   readonly directories: readonly string[];
+  /** The folder is there, but may not be listed. */
+  readonly isForbidden?: boolean;
 }
 
 /** All that the analysis needs of the disk, a schematic's Tree or an editor. */
@@ -12,6 +13,8 @@ export interface FileSystem {
   read(path: string): Buffer | undefined;
   /** A quicker way to the text of a UTF-8 file, where there is one. */
   readUtf8?(path: string): string | undefined;
+  /** In bytes. 0 where it cannot be told. */
+  size(path: string): number;
   isFile(path: string): boolean;
   isDirectory(path: string): boolean;
   list(directory: string): DirectoryEntries;
@@ -30,38 +33,41 @@ export function statOf(path: string): fs.Stats | undefined {
   return attempt(() => fs.statSync(path, { throwIfNoEntry: false }));
 }
 
-export const disk: FileSystem = {
-  read: (path) => attempt(() => fs.readFileSync(path)),
-  readUtf8: (path) => attempt(() => fs.readFileSync(path, 'utf8')),
-  isFile: (path) => statOf(path)?.isFile() ?? false,
-  isDirectory: (path) => statOf(path)?.isDirectory() ?? false,
-  realPath: (path) => withSlashes(attempt(() => fs.realpathSync.native(path)) ?? path),
-  list(directory) {
-    const files: string[] = [];
-    const directories: string[] = [];
-    for (const entry of attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? []) {
+export function isForbidden(error: unknown): boolean {
+  const { code } = error as NodeJS.ErrnoException;
+  return code === 'EACCES' || code === 'EPERM';
+}
+
+/** In a folder that may not be entered, a source is taken to exist, so that it is not overlooked. */
+function isFile(path: string): boolean {
+  try {
+    return fs.statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch (error) {
+    return isForbidden(error) && path.endsWith('.ts');
+  }
+}
+
+function list(directory: string): DirectoryEntries {
+  const files: string[] = [];
+  const directories: string[] = [];
+  try {
+    for (const entry of fs.readdirSync(directory, { withFileTypes: true })) {
       const target = entry.isSymbolicLink() ? statOf(`${directory}/${entry.name}`) : entry;
       if (target?.isFile()) files.push(entry.name);
       else if (target?.isDirectory()) directories.push(entry.name);
     }
-    return { files: files.sort(), directories: directories.sort() };
-  },
-};
-
-/** Writes beside the target and renames, so that a failure never leaves half a file. */
-export function writeAtomically(path: string, content: string | Buffer): void {
-  const target = disk.realPath(path);
-  const existing = statOf(target);
-  const temporary = `${target}.${process.pid}.tmp`;
-  try {
-    // A rename would replace a device or a pipe, such as /dev/stdout.
-    if (existing && !existing.isFile()) return fs.writeFileSync(target, content);
-    fs.mkdirSync(directoryOf(target), { recursive: true });
-    fs.writeFileSync(temporary, content);
-    if (existing) fs.chmodSync(temporary, existing.mode);
-    fs.renameSync(temporary, target);
   } catch (error) {
-    attempt(() => fs.rmSync(temporary));
-    throw new UsageError(`Cannot write ${path}: ${(error as Error).message}`);
+    return { files, directories, isForbidden: isForbidden(error) };
   }
+  return { files: files.sort(), directories: directories.sort() };
 }
+
+export const disk: FileSystem = {
+  read: (path) => attempt(() => fs.readFileSync(path)),
+  readUtf8: (path) => attempt(() => fs.readFileSync(path, 'utf8')),
+  size: (path) => statOf(path)?.size ?? 0,
+  isFile,
+  isDirectory: (path) => statOf(path)?.isDirectory() ?? false,
+  realPath: (path) => withSlashes(attempt(() => fs.realpathSync.native(path)) ?? path),
+  list,
+};

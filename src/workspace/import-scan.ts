@@ -1,37 +1,76 @@
 import ts from 'typescript';
+import type { Parsed } from './parse';
+import { isJavaScript } from './paths';
 
 const TRIVIA = /\s+|\/\/(?!\/\s*<reference).*|\/\*[^]*?\*\//y;
 const PLAIN_IMPORT =
   /(?:import\s*|(?:import|export)\b[\w$\s,*]*(?:\{[\w$\s,]*\}\s*)?\bfrom\s*)(['"])([^'"\\\n]+)\1;?/y;
-const ANY_IMPORT = /(?<![\w$'"-])(?:import\s*[('"/]|from\s*['"/]|require\s*\()|<reference\s+path/g;
+const MAY_IMPORT =
+  /(?<![\w$'"])(?:import\s*[('"/]|from\s*['"/]|require\s*[(/])|import\.defer|<reference\s/g;
 
-const MAX_IMPORT_LENGTH = 2000;
+const GAP = String.raw`(?:[\s(]|//.*\n|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/){0,500}`;
+const SEEMS_IMPORTED = new RegExp(
+  String.raw`\b(?:import|from|require)(?=${GAP}['"\x60]([^'"\x60\n]{1,500}))|<reference\s+path\s*=\s*['"]([^'"\n]+)`,
+  'g',
+);
 
 /**
- * The modules that a file imports, lazily too, without parsing it. Most files have only a plain
- * header of imports, which a pattern reads many times faster than TypeScript's scanner.
+ * The modules that a file imports, lazily too. Most files have only a plain header of imports,
+ * which a pattern reads. Past that only the parser can tell code from strings and regular expressions.
  */
-export function scanImports(text: string): string[] {
-  const specifiers: string[] = [];
+export function scanImports(path: string, text: string, parse: () => Parsed): string[] {
+  if (isJavaScript(path)) return seemingImports(text);
+  const header: string[] = [];
   let position = 0;
   for (;;) {
     TRIVIA.lastIndex = PLAIN_IMPORT.lastIndex = position;
-    const match = TRIVIA.exec(text) ?? PLAIN_IMPORT.exec(text);
-    if (!match) break;
-    if (match[2]) specifiers.push(match[2]);
-    position += match[0].length;
+    if (TRIVIA.test(text)) {
+      position = TRIVIA.lastIndex;
+      continue;
+    }
+    const specifier = PLAIN_IMPORT.exec(text)?.[2];
+    if (!specifier) break;
+    header.push(specifier);
+    position = PLAIN_IMPORT.lastIndex;
   }
-  const rest = text.slice(position);
-  const last = [...rest.matchAll(ANY_IMPORT)].at(-1);
-  if (!last) return specifiers;
-  const { importedFiles, referencedFiles } = ts.preProcessFile(
-    rest.slice(0, last.index + MAX_IMPORT_LENGTH),
+  MAY_IMPORT.lastIndex = position;
+  if (!MAY_IMPORT.test(text)) return header;
+  const { ast, problem } = parse();
+  return problem ? seemingImports(text) : importsIn(ast);
+}
+
+/** Errs towards finding one, for text that is not parsed. */
+function seemingImports(text: string): string[] {
+  return [...text.matchAll(SEEMS_IMPORTED)].map(
+    ([, specifier, reference = '']) => specifier ?? asRelative(reference),
   );
-  return [
-    ...specifiers,
-    ...importedFiles.map(({ fileName }) => fileName),
-    ...referencedFiles.map(({ fileName }) =>
-      fileName.startsWith('.') ? fileName : `./${fileName}`,
-    ),
+}
+
+function asRelative(path: string): string {
+  return /^\.{0,2}\//.test(path) ? path : `./${path}`;
+}
+
+function importsIn(ast: ts.SourceFile): string[] {
+  const specifiers = [
+    ...ast.referencedFiles.map(({ fileName }) => asRelative(fileName)),
+    ...ast.typeReferenceDirectives.map(({ fileName }) => fileName),
   ];
+  const visit = (node: ts.Node): void => {
+    const specifier = specifierOf(node);
+    if (specifier && ts.isStringLiteralLike(specifier)) specifiers.push(specifier.text);
+    ts.forEachChild(node, visit);
+  };
+  visit(ast);
+  return specifiers;
+}
+
+function specifierOf(node: ts.Node): ts.Node | undefined {
+  if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return node.moduleSpecifier;
+  if (ts.isExternalModuleReference(node)) return node.expression;
+  if (ts.isImportTypeNode(node) && ts.isLiteralTypeNode(node.argument))
+    return node.argument.literal;
+  const isLazyImport =
+    ts.isCallExpression(node) &&
+    (node.expression.kind === ts.SyntaxKind.ImportKeyword || ts.isMetaProperty(node.expression));
+  return isLazyImport ? node.arguments[0] : undefined;
 }

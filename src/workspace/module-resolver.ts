@@ -1,22 +1,29 @@
 import ts from 'typescript';
-import { cached, isRecord } from './collections';
+import { cached } from './collections';
 import type { FileSystem } from './file-system';
 import { readJsonObject, readText, stringAt } from './json';
-import { directoryOf, isInPackage, resolvePath, upwardsFrom } from './paths';
+import { packageScript, scriptAt } from './package-scripts';
+import { directoryOf, isInPackage, isJavaScript, resolvePath, upwardsFrom } from './paths';
 
-// Newest syntax first, since a class compiled to ES5 cannot be read.
-const RUNTIME_CONDITIONS = [
-  'es2022',
-  'es2020',
-  'es2015',
-  'browser',
+const RESOLUTION_OPTIONS = [
+  'baseUrl',
+  'customConditions',
   'module',
-  'import',
-  'default',
-  'require',
+  'moduleResolution',
+  'moduleSuffixes',
+  'paths',
+  'preserveSymlinks',
+  'resolvePackageJsonExports',
+  'resolvePackageJsonImports',
+  'rootDirs',
+  'typeRoots',
 ];
-const RUNTIME_FIELDS = ['fesm2022', 'fesm2020', 'fesm2015', 'es2015', 'module', 'main'];
-const SCRIPT_ENDINGS = ['', '.mjs', '.js', '.cjs', '/index.mjs', '/index.js'];
+
+/** Equal for tsconfigs that resolve every import alike, and can share a resolver. */
+export function resolutionKey(options: ts.CompilerOptions): string {
+  const base = options.paths && !options.baseUrl && options['pathsBasePath'];
+  return JSON.stringify([base, ...RESOLUTION_OPTIONS.map((name) => options[name])]);
+}
 
 export function isRelative(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
@@ -24,25 +31,35 @@ export function isRelative(specifier: string): boolean {
 
 /** Resolves imports under one tsconfig. */
 export class ModuleResolver {
-  private readonly options: ts.CompilerOptions;
   private readonly host: ts.ModuleResolutionHost;
-  private readonly typeScriptCache: ts.ModuleResolutionCache;
+  /** The tsconfig's own way first. The bundler may still find what that does not. */
+  private readonly ways: readonly {
+    options: ts.CompilerOptions;
+    cache: ts.ModuleResolutionCache;
+  }[];
   private readonly results = new Map<string, string | undefined>();
   private readonly aliases: readonly { alias: string; prefix: string }[];
-  private readonly installed = new Map<string, boolean>();
+  private readonly foreign = new Map<string, boolean>();
   private readonly scopes = new Map<string, string>();
+  private readonly hasFormats: boolean;
 
   constructor(
     private readonly fs: FileSystem,
     root: string,
-    options: ts.CompilerOptions,
+    private readonly options: ts.CompilerOptions,
   ) {
-    // Bundler resolution finds all that the stricter modes find, and is what Angular builds with.
-    this.options = {
+    const { ModuleKind, ModuleResolutionKind } = ts;
+    const bundler = {
       ...options,
-      module: ts.ModuleKind.ESNext,
-      moduleResolution: ts.ModuleResolutionKind.Bundler,
+      module: ModuleKind.ESNext,
+      moduleResolution: ModuleResolutionKind.Bundler,
     };
+    this.ways = [options, bundler, { ...bundler, resolvePackageJsonExports: false }].map((way) => ({
+      options: way,
+      cache: ts.createModuleResolutionCache(root, (name) => name, way),
+    }));
+    const { module = ModuleKind.ESNext } = options;
+    this.hasFormats = module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext;
     this.host = {
       fileExists: (path) => fs.isFile(path),
       directoryExists: (path) => fs.isDirectory(path),
@@ -53,14 +70,13 @@ export class ModuleResolver {
       alias,
       prefix: alias.replace(/\*.*/, ''),
     }));
-    this.typeScriptCache = ts.createModuleResolutionCache(root, (name) => name, this.options);
   }
 
   /** The file that gives an import its types: source, declarations, or else JavaScript. */
   resolve(specifier: string, importer: string): string | undefined {
     const folder = directoryOf(importer);
     if (!isRelative(specifier)) {
-      const key = `${this.scopeOf(folder)}\0${specifier}`;
+      const key = `${this.scopeOf(folder)}\0${this.formatOf(importer)}\0${specifier}`;
       return cached(
         this.results,
         key,
@@ -69,33 +85,59 @@ export class ModuleResolver {
     }
     const target = resolvePath(folder, specifier);
     const namesFolder = /(^|\/)\.{0,2}$/.test(specifier);
-    return cached(this.results, namesFolder ? `${target}/` : target, () =>
-      !namesFolder && this.fs.isFile(`${target}.ts`)
-        ? `${target}.ts`
-        : this.askTypeScript(specifier, importer),
+    return cached(
+      this.results,
+      namesFolder ? `${target}/` : target,
+      () =>
+        (namesFolder ? undefined : this.sourceAt(target)) ??
+        this.askTypeScript(specifier, importer),
     );
   }
 
-  /** Whether an import plainly names an installed package, which is much quicker than to resolve it. */
-  isInstalledPackage(specifier: string, importer: string): boolean {
-    if (isRelative(specifier) || this.aliasesFor(specifier).length) return false;
-    const [name] = splitPackage(specifier);
+  /** The workspace's own declarations that `types` or `<reference types>` can name. */
+  resolveTypes(name: string, importer: string): string | undefined {
+    return ts.resolveTypeReferenceDirective(name, importer, this.options, this.host)
+      .resolvedTypeReferenceDirective?.resolvedFileName;
+  }
+
+  /** Whether an import plainly names a package, installed or not. Much quicker than to resolve it. */
+  isPackage(specifier: string, importer: string): boolean {
+    if (/^[.#/]/.test(specifier)) return false;
     const scope = this.scopeOf(directoryOf(importer));
-    return cached(this.installed, `${scope}\0${name}`, () => {
-      const local = this.options.baseUrl && `${this.options.baseUrl}/${name}`;
-      if (local && (this.fs.isDirectory(local) || this.fs.isFile(`${local}.ts`))) return false;
-      return isInPackage(this.packageFolder(name, scope) ?? '');
+    return cached(this.foreign, `${scope}\0${specifier}`, () => {
+      if (this.aliasesFor(specifier).length) return false;
+      const [name] = splitPackage(specifier);
+      return cached(this.foreign, `${scope}\0\0${name}`, () => this.isPackageName(name, scope));
     });
   }
 
   /** The JavaScript that an import runs. */
   resolveScript(specifier: string, importer: string): string | undefined {
-    if (isRelative(specifier)) return this.scriptAt(resolvePath(directoryOf(importer), specifier));
+    if (isRelative(specifier))
+      return scriptAt(this.fs, resolvePath(directoryOf(importer), specifier));
     const [name, subpath] = splitPackage(specifier);
     const folder = this.packageFolder(name, directoryOf(importer));
-    const inPackage = folder && this.packageScript(folder, subpath);
+    const inPackage = folder && packageScript(this.fs, folder, subpath);
     const declarations = inPackage ? undefined : this.resolve(specifier, importer);
-    return inPackage ?? (declarations && this.scriptAt(declarations.replace(/\.d\.[cm]?ts$/, '')));
+    return (
+      inPackage ?? (declarations && scriptAt(this.fs, declarations.replace(/\.d\.[cm]?ts$/, '')))
+    );
+  }
+
+  private isPackageName(name: string, scope: string): boolean {
+    const { baseUrl, typeRoots = [] } = this.options;
+    const [first = name] = name.split('/');
+    const isLocal = [...(baseUrl ? [baseUrl] : []), ...typeRoots]
+      .filter((folder) => !isInPackage(folder))
+      .map((folder) => this.fs.list(folder))
+      .some(
+        ({ files, directories }) =>
+          directories.includes(first) || files.some((file) => file.startsWith(first)),
+      );
+    if (isLocal || stringAt(readJsonObject(this.fs, `${scope}/package.json`), 'name') === name)
+      return false;
+    const folder = this.packageFolder(name, scope);
+    return !folder || isInPackage(folder);
   }
 
   private packageFolder(name: string, from: string): string | undefined {
@@ -118,21 +160,40 @@ export class ModuleResolver {
     const base = baseUrl ?? pathsBasePath;
     const target = alias?.endsWith('*') && !others.length ? paths[alias]?.[0] : undefined;
     if (!alias || !target?.endsWith('*') || typeof base !== 'string') return undefined;
-    const path = resolvePath(base, `${target.slice(0, -1)}${specifier.slice(alias.length - 1)}.ts`);
-    return !isInPackage(path) && this.fs.isFile(path) ? path : undefined;
+    const path = resolvePath(base, `${target.slice(0, -1)}${specifier.slice(alias.length - 1)}`);
+    return isInPackage(path) || specifier.endsWith('/') ? undefined : this.sourceAt(path);
+  }
+
+  /** The source that a path with no extension names, where TypeScript is sure to try it first. */
+  private sourceAt(path: string): string | undefined {
+    const isPlain = !this.options.moduleSuffixes && !/\.([cm]?[jt]sx?|json)$/.test(path);
+    return isPlain && this.fs.isFile(`${path}.ts`) ? `${path}.ts` : undefined;
   }
 
   private askTypeScript(specifier: string, importer: string): string | undefined {
-    const resolveWith = (
-      options: ts.CompilerOptions,
-      cache?: ts.ModuleResolutionCache,
-    ): string | undefined =>
-      ts.resolveModuleName(specifier, importer, options, this.host, cache).resolvedModule
-        ?.resolvedFileName;
-    const found = resolveWith(this.options, this.typeScriptCache);
-    if (found && !/\.[cm]?js$/.test(found)) return found;
-    // Workspaces on `moduleResolution: node` reach types that a package's `exports` hides.
-    return resolveWith({ ...this.options, resolvePackageJsonExports: false }) ?? found;
+    let script: string | undefined;
+    for (const { options, cache } of this.ways) {
+      const format = options === this.options ? this.formatOf(importer) : undefined;
+      const found = ts.resolveModuleName(
+        specifier,
+        importer,
+        options,
+        this.host,
+        cache,
+        undefined,
+        format,
+      ).resolvedModule?.resolvedFileName;
+      if (found && !isJavaScript(found)) return found;
+      script ??= found;
+    }
+    return script;
+  }
+
+  /** Under Node's rules, this decides between the `import` and `require` conditions. */
+  private formatOf(importer: string): ts.ResolutionMode {
+    if (!this.hasFormats) return undefined;
+    const packages = this.ways[0]?.cache.getPackageJsonInfoCache();
+    return ts.getImpliedNodeFormatForFile(importer, packages, this.host, this.options);
   }
 
   /** The nearest folder that can change what a bare specifier means. */
@@ -145,40 +206,6 @@ export class ModuleResolver {
         : this.scopeOf(directoryOf(folder)),
     );
   }
-
-  private packageScript(folder: string, subpath: string): string | undefined {
-    const exports = readJsonObject(this.fs, `${folder}/package.json`)?.['exports'];
-    const exported = runtimeTarget(
-      isRecord(exports) && `.${subpath}` in exports
-        ? exports[`.${subpath}`]
-        : subpath
-          ? undefined
-          : exports,
-    );
-    const entryFolder = folder + subpath;
-    const manifest = readJsonObject(this.fs, `${entryFolder}/package.json`);
-    const fields = RUNTIME_FIELDS.flatMap((field) => stringAt(manifest, field) ?? []);
-    return [
-      ...(exported ? [resolvePath(folder, exported)] : []),
-      ...fields.map((file) => resolvePath(entryFolder, file)),
-      entryFolder,
-    ]
-      .map((path) => this.scriptAt(path))
-      .find((path) => path !== undefined);
-  }
-
-  private scriptAt(path: string): string | undefined {
-    return SCRIPT_ENDINGS.map((ending) => path + ending).find(
-      (candidate) => /\.[cm]?js$/.test(candidate) && this.fs.isFile(candidate),
-    );
-  }
-}
-
-function runtimeTarget(target: unknown): string | undefined {
-  if (typeof target === 'string') return target;
-  return RUNTIME_CONDITIONS.map((condition) =>
-    isRecord(target) ? runtimeTarget(target[condition]) : undefined,
-  ).find((found) => found !== undefined);
 }
 
 function splitPackage(specifier: string): [name: string, subpath: string] {

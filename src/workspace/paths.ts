@@ -44,6 +44,15 @@ export function isTypeScriptSource(file: string): boolean {
   return /\.([cm]?ts|tsx)$/.test(file) && !isDeclarationFile(file);
 }
 
+export function isJavaScript(file: string): boolean {
+  return /\.([cm]?js|jsx)$/.test(file);
+}
+
+/** The user's TypeScript, declarations and JavaScript: whatever can import a source. */
+export function isOwnCode(file: string): boolean {
+  return /\.([cm]?[jt]s|[jt]sx)$/.test(file) && !isInPackage(file);
+}
+
 export function isSpec(file: string): boolean {
   return /\.(spec|test|cy)\.[cm]?tsx?$/.test(file);
 }

@@ -1,7 +1,7 @@
 import { closure, unique } from './collections';
 import type { FileSystem } from './file-system';
 import { entriesAt, readJsonObject, stringAt, valueAt } from './json';
-import { directoryOf, relativePath, resolvePath } from './paths';
+import { directoryOf, isWithin, relativePath, resolvePath } from './paths';
 
 export interface Project {
   readonly name: string;
@@ -30,6 +30,13 @@ export function readProjects(fs: FileSystem, root: string): Project[] {
     const folder = directoryOf(path);
     return toProject(fs, root, stringAt(json, 'name') ?? relativePath(root, folder), folder, json);
   });
+}
+
+/** The projects in whose folder a path lies, the innermost first. */
+export function projectsHolding(projects: readonly Project[], path: string): Project[] {
+  return projects
+    .filter(({ root }) => isWithin(root, path))
+    .sort((a, b) => b.root.length - a.root.length);
 }
 
 /** Files of one name below a folder, outside packages, build output and hidden folders. */

@@ -1,7 +1,15 @@
 import ts from 'typescript';
-import type { Encoding } from './encoding';
+import { decode, type Encoding, isPlainUtf8, UTF8 } from './encoding';
+import type { FileSystem } from './file-system';
 import { scanImports } from './import-scan';
-import { MAX_FILE_CHARACTERS, parse, type Parsed, type ParseProblem } from './parse';
+import {
+  MAX_FILE_CHARACTERS,
+  parse,
+  type Parsed,
+  type ParseProblem,
+  TOO_LONG,
+  unparsed,
+} from './parse';
 
 /** Lines and columns start at 1. */
 export interface LineAndColumn {
@@ -21,6 +29,8 @@ export class TextFile {
     readonly path: string,
     readonly text: string,
     readonly encoding: Encoding,
+    /** Why the file was not read. Its text is then empty, and stands for anything. */
+    readonly whyUnread?: ParseProblem,
   ) {}
 
   get ast(): ts.SourceFile {
@@ -36,8 +46,7 @@ export class TextFile {
   }
 
   get imports(): readonly string[] {
-    return (this.specifiers ??=
-      this.text.length > MAX_FILE_CHARACTERS ? [] : scanImports(this.text));
+    return (this.specifiers ??= scanImports(this.path, this.text, () => this.parse()));
   }
 
   locate(position: number): LineAndColumn {
@@ -52,11 +61,32 @@ export class TextFile {
 
   private parse(): Parsed {
     if (!this.parsed) {
-      this.parsed = parse(this.path, this.text);
+      this.parsed = this.whyUnread
+        ? unparsed(this.path, this.whyUnread)
+        : parse(this.path, this.text);
       filesByAst.set(this.parsed.ast, this);
     }
     return this.parsed;
   }
+}
+
+/** No encoding needs more than three bytes for what counts as a character, or for its BOM. */
+const MAX_FILE_BYTES = 3 * (MAX_FILE_CHARACTERS + 1);
+
+export function unreadable(path: string, what: 'file' | 'folder'): TextFile {
+  const message = `The ${what} cannot be read.`;
+  return new TextFile(path, '', UTF8, { kind: 'unreadable', position: 0, message });
+}
+
+/** Gives `undefined` only for a file that does not exist. */
+export function loadFile(fs: FileSystem, path: string): TextFile | undefined {
+  if (fs.size(path) > MAX_FILE_BYTES) return new TextFile(path, '', UTF8, TOO_LONG);
+  const plain = fs.readUtf8?.(path);
+  if (plain !== undefined && isPlainUtf8(plain)) return new TextFile(path, plain, UTF8);
+  const bytes = fs.read(path);
+  if (!bytes) return fs.isFile(path) ? unreadable(path, 'file') : undefined;
+  const { text, encoding } = decode(bytes);
+  return new TextFile(path, text, encoding);
 }
 
 export function fileOf(node: ts.Node): TextFile {

@@ -7,8 +7,15 @@ import { UsageError } from './usage-error';
 export interface TsConfig {
   readonly path: string;
   readonly options: ts.CompilerOptions;
-  readonly rootFiles: readonly string[];
   readonly references: readonly string[];
+  /** Folders are walked only when this is first called. */
+  inputs(): Inputs;
+}
+
+export interface Inputs {
+  readonly rootFiles: readonly string[];
+  /** Folders that `include` covers, but that may not be listed. */
+  readonly forbidden: readonly string[];
 }
 
 /** TypeScript's own `include` matcher: exported at run time, but absent from its typings. */
@@ -29,7 +36,11 @@ interface WithMatchFiles {
 // No inputs, an empty `files`, and options from a TypeScript other than ours do not hinder us.
 const TOLERATED_CODES = new Set([18002, 18003, 5023, 5025, 6046]);
 
-function parseConfigHost(fs: FileSystem, root: string): ts.ParseConfigFileHost {
+function parseConfigHost(
+  fs: FileSystem,
+  root: string,
+  list: FileSystem['list'],
+): ts.ParseConfigFileHost {
   return {
     useCaseSensitiveFileNames: true,
     getCurrentDirectory: () => root,
@@ -45,7 +56,7 @@ function parseConfigHost(fs: FileSystem, root: string): ts.ParseConfigFileHost {
         true,
         root,
         depth,
-        (path) => fs.list(path),
+        list,
         (path) => fs.realPath(path),
       ),
     onUnRecoverableConfigFileDiagnostic: () => undefined,
@@ -54,9 +65,9 @@ function parseConfigHost(fs: FileSystem, root: string): ts.ParseConfigFileHost {
 
 export function readTsConfig(fs: FileSystem, root: string, path: string): TsConfig {
   const name = relativePath(root, path);
-  const parsed = fs.isFile(path)
-    ? ts.getParsedCommandLineOfConfigFile(path, undefined, parseConfigHost(fs, root))
-    : undefined;
+  const parse = (list: FileSystem['list']): ts.ParsedCommandLine | undefined =>
+    ts.getParsedCommandLineOfConfigFile(path, undefined, parseConfigHost(fs, root, list));
+  const parsed = fs.isFile(path) ? parse(() => ({ files: [], directories: [] })) : undefined;
   if (!parsed) throw new UsageError(`Cannot find the tsconfig ${name}.`);
 
   const error = ts
@@ -70,11 +81,21 @@ export function readTsConfig(fs: FileSystem, root: string, path: string): TsConf
     const message = ts.flattenDiagnosticMessageText(error.messageText, ' ');
     throw new UsageError(`Cannot read the tsconfig ${name}: ${place}${message}`);
   }
+  const findInputs = (): Inputs => {
+    const forbidden: string[] = [];
+    const walked = parse((folder) => {
+      const entries = fs.list(folder);
+      if (entries.isForbidden) forbidden.push(folder);
+      return entries;
+    });
+    return { rootFiles: walked?.fileNames ?? [], forbidden };
+  };
+  let inputs: Inputs | undefined;
   return {
     path,
     // Resolution reads this to find the folder of `paths`, and a later spread must keep it.
     options: { pathsBasePath: directoryOf(path), ...parsed.options },
-    rootFiles: parsed.fileNames,
+    inputs: () => (inputs ??= findInputs()),
     references: (parsed.projectReferences ?? []).map(ts.resolveProjectReferencePath),
   };
 }

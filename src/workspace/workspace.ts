@@ -1,12 +1,12 @@
 import type ts from 'typescript';
-import { cached, closure } from './collections';
-import { decode, isPlainUtf8, UTF8 } from './encoding';
+import { cached, closure, unique } from './collections';
+import { compiledFiles, ownImports } from './compilation';
 import type { FileSystem } from './file-system';
 import { libraryEntries, type LibraryEntry, withLibrarySources } from './libraries';
-import { ModuleResolver } from './module-resolver';
-import { isInPackage, isTypeScriptSource, relativePath } from './paths';
-import { type Project, readProjects } from './projects';
-import { fileOf, type LineAndColumn, TextFile } from './text-file';
+import { ModuleResolver, resolutionKey } from './module-resolver';
+import { isInPackage, isOwnCode, isTypeScriptSource, relativePath } from './paths';
+import { type Project, projectsHolding, readProjects } from './projects';
+import { fileOf, type LineAndColumn, loadFile, type TextFile } from './text-file';
 import { readTsConfig, type TsConfig } from './tsconfig';
 
 /** A place as users see it: the file is relative to the workspace. */
@@ -23,13 +23,20 @@ export interface WorkspaceSetup {
   readonly load?: (path: string) => TextFile | undefined;
 }
 
-export function loadFile(fs: FileSystem, path: string): TextFile | undefined {
-  const plain = fs.readUtf8?.(path);
-  if (plain !== undefined && isPlainUtf8(plain)) return new TextFile(path, plain, UTF8);
-  const bytes = fs.read(path);
-  if (!bytes) return undefined;
-  const { text, encoding } = decode(bytes);
-  return new TextFile(path, text, encoding);
+/** What views of one workspace share. */
+class Caches {
+  libraries?: readonly LibraryEntry[];
+  readonly configs = new Map<string, TsConfig>();
+  readonly resolvers = new Map<TsConfig | string | undefined, ModuleResolver>();
+  readonly files = new Map<string, TextFile | undefined>();
+  readonly compiled = new Map<TsConfig, TextFile[]>();
+}
+
+interface Crawl {
+  readonly sources: readonly TextFile[];
+  readonly otherCode: readonly TextFile[];
+  /** The tsconfigs that reach each path. One that resolves like an earlier one is left out. */
+  readonly configs: ReadonlyMap<string, readonly TsConfig[]>;
 }
 
 /** The files of some tsconfigs. Each is read and parsed once, however many projects share it. */
@@ -42,71 +49,89 @@ export class Workspace {
   readonly configs: readonly TsConfig[];
 
   private readonly load: (path: string) => TextFile | undefined;
-  private readonly files = new Map<string, TextFile | undefined>();
-  private readonly resolvers = new Map<TsConfig | undefined, ModuleResolver>();
-  private readonly owners = new Map<string, TsConfig>();
-  private readonly ownImports = new WeakMap<TextFile, string[]>();
-  private sourceFiles?: TextFile[];
-  private extraSource?: TextFile;
+  private crawled?: Crawl;
+  private extraSources: readonly TextFile[] = [];
 
-  constructor({ fs, root, tsConfigs, projects, load }: WorkspaceSetup) {
+  constructor(
+    { fs, root, tsConfigs, projects, load }: WorkspaceSetup,
+    private readonly caches = new Caches(),
+  ) {
     this.fs = fs;
     this.root = root;
     this.load = load ?? ((path) => loadFile(fs, path));
     this.projects = projects ?? readProjects(fs, root);
-    this.libraries = libraryEntries(fs, this.projects);
-    const configs: TsConfig[] = [];
-    closure(tsConfigs, (path) => {
-      const config = readTsConfig(fs, root, path);
-      configs.push(withLibrarySources(config, this.libraries));
-      return config.references;
-    });
-    this.configs = configs;
+    this.libraries = caches.libraries ??= libraryEntries(fs, this.projects);
+    this.configs = this.withReferences(tsConfigs);
+  }
+
+  /** The same workspace through other tsconfigs. */
+  viewOf(tsConfigs: readonly string[]): Workspace {
+    const { fs, root, projects, load } = this;
+    return new Workspace({ fs, root, projects, load, tsConfigs }, this.caches);
   }
 
   file(path: string): TextFile | undefined {
-    return cached(this.files, path, () => this.load(path));
+    return cached(this.caches.files, path, () => this.load(path));
   }
 
   /** Drops the files read so far, and keeps what is known of tsconfigs and module paths. */
   forgetFiles(): void {
-    this.files.clear();
-    this.owners.clear();
-    this.sourceFiles = this.extraSource = undefined;
+    this.caches.files.clear();
+    this.caches.compiled.clear();
+    this.include([]);
   }
 
-  /** Counts a file among the sources even if no tsconfig reaches it yet, as with a new one. */
-  include(file: TextFile): void {
-    this.extraSource = file;
+  /** Counts files among the sources even if no tsconfig reaches them yet, as with new ones. */
+  include(files: readonly TextFile[]): void {
+    this.extraSources = files;
+    this.crawled = undefined;
   }
 
-  /** The workspace's own TypeScript: what the tsconfigs include, and all that it imports. */
+  /**
+   * The workspace's own TypeScript: what the tsconfigs include, and all that it imports. What
+   * could not be read is among it, with a `problem`.
+   */
   get sources(): readonly TextFile[] {
-    return (this.sourceFiles ??= this.crawl());
+    return this.crawl().sources;
+  }
+
+  /** The workspace's own declaration files and JavaScript. */
+  get otherCode(): readonly TextFile[] {
+    return this.crawl().otherCode;
   }
 
   /** The first tsconfig that reaches a file. */
   configOf(file: TextFile): TsConfig | undefined {
-    return this.owners.get(file.path) ?? this.configs[0];
+    return this.configsOf(file)[0];
   }
 
   resolve(specifier: string, importer: TextFile): string | undefined {
-    return this.resolverOf(importer).resolve(specifier, importer.path);
+    for (const resolver of this.resolversOf(importer)) {
+      const path = resolver.resolve(specifier, importer.path);
+      if (path) return path;
+    }
+    return undefined;
   }
 
   /** The paths of the workspace's own sources that a file imports. */
   ownImportsOf(file: TextFile): readonly string[] {
-    const resolver = this.resolverOf(file);
-    return cached(this.ownImports, file, () =>
-      file.imports
-        .filter((specifier) => !resolver.isInstalledPackage(specifier, file.path))
-        .flatMap((specifier) => resolver.resolve(specifier, file.path) ?? [])
-        .filter(isOwnSource),
-    );
+    return this.importedCode(file).filter(isOwnSource);
+  }
+
+  /** The same with declarations and JavaScript, under every tsconfig that compiles the file. */
+  importedCode(file: TextFile): readonly string[] {
+    return this.resolversOf(file).flatMap((resolver) => ownImports(resolver, file));
+  }
+
+  /** What a file's imports mean under a later tsconfig, and `resolve` therefore never gives. */
+  shadowedImportsOf(file: TextFile): readonly string[] {
+    if (this.configsOf(file).length < 2) return [];
+    const resolved = new Set(file.imports.map((specifier) => this.resolve(specifier, file)));
+    return this.importedCode(file).filter((path) => !resolved.has(path));
   }
 
   resolveScript(specifier: string, importer: TextFile): string | undefined {
-    return this.resolverOf(importer).resolveScript(specifier, importer.path);
+    return this.resolverFor(this.configOf(importer)).resolveScript(specifier, importer.path);
   }
 
   relative(path: string): string {
@@ -118,29 +143,76 @@ export class Workspace {
     return { file: this.relative(file.path), ...file.locate(node.getStart()) };
   }
 
-  private resolverOf(file: TextFile): ModuleResolver {
-    const config = this.configOf(file);
-    return cached(
-      this.resolvers,
-      config,
-      () => new ModuleResolver(this.fs, this.root, config?.options ?? {}),
+  private configAt(path: string): TsConfig {
+    return cached(this.caches.configs, path, () =>
+      withLibrarySources(readTsConfig(this.fs, this.root, path), this.libraries),
     );
   }
 
-  private crawl(): TextFile[] {
-    const sources: TextFile[] = [];
+  private withReferences(tsConfigs: readonly string[]): TsConfig[] {
+    const paths = closure(tsConfigs, (path) => this.configAt(path).references);
+    return [...paths].map((path) => this.configAt(path));
+  }
+
+  /** Before the files are crawled, and for one that no tsconfig reaches, its project decides. */
+  private configsOf({ path }: TextFile): readonly TsConfig[] {
+    if (this.configs.length < 2) return this.configs;
+    const reaching = this.crawled?.configs.get(path);
+    if (reaching) return reaching;
+    const own = projectsHolding(this.projects, path)
+      .flatMap(({ tsConfigs }) => tsConfigs)
+      .flatMap((tsConfig) => this.configs.filter((config) => config.path === tsConfig));
+    return (own.length ? own : this.configs).slice(0, 1);
+  }
+
+  private resolversOf(file: TextFile): ModuleResolver[] {
+    const [first, ...others] = this.configsOf(file);
+    return [first, ...others].map((config) => this.resolverFor(config));
+  }
+
+  private resolverFor(config: TsConfig | undefined): ModuleResolver {
+    const { resolvers } = this.caches;
+    const options = config?.options ?? {};
+    return cached(resolvers, config, () =>
+      cached(
+        resolvers,
+        resolutionKey(options),
+        () => new ModuleResolver(this.fs, this.root, options),
+      ),
+    );
+  }
+
+  private compiledBy(config: TsConfig): TextFile[] {
+    return cached(this.caches.compiled, config, () =>
+      compiledFiles({
+        fs: this.fs,
+        config,
+        references: this.withReferences(config.references),
+        resolver: this.resolverFor(config),
+        file: (path) => this.file(path),
+      }),
+    );
+  }
+
+  private crawl(): Crawl {
+    if (this.crawled) return this.crawled;
+    const configs = new Map<string, TsConfig[]>();
+    const files: TextFile[] = [];
     for (const config of this.configs) {
-      closure(config.rootFiles, (path) => {
-        const isNew = !this.owners.has(path) && isOwnSource(path);
-        const file = isNew ? this.file(path) : undefined;
-        if (!file) return [];
-        this.owners.set(path, config);
-        sources.push(file);
-        return this.ownImportsOf(file);
-      });
+      const resolver = this.resolverFor(config);
+      for (const file of this.compiledBy(config)) {
+        const reaching = cached(configs, file.path, (): TsConfig[] => []);
+        if (!reaching.length) files.push(file);
+        if (reaching.every((other) => this.resolverFor(other) !== resolver)) reaching.push(config);
+      }
     }
-    const extra = this.extraSource;
-    return extra && !sources.includes(extra) ? [...sources, extra] : sources;
+    // A folder that cannot be read may hold sources.
+    const isSource = ({ path }: TextFile): boolean => isOwnSource(path) || !isOwnCode(path);
+    return (this.crawled = {
+      sources: unique([...files.filter(isSource), ...this.extraSources]),
+      otherCode: files.filter((file) => !isSource(file)),
+      configs,
+    });
   }
 }
 

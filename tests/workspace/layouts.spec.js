@@ -1,17 +1,9 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { BASE, leaky, LEAKY_FILES, runBuilder } = require('../support/audit');
+const { TEARDOWN_BASE } = require('../support/family');
 const { generate } = require('../support/schematics');
 const { createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
-
-const TEARDOWN_BASE = `import { Directive } from '@angular/core';
-import { Subject } from 'rxjs';
-@Directive()
-export abstract class Base {
-  protected gone = new Subject<void>();
-  ngOnDestroy() { this.gone.next(); }
-}
-`;
 
 const forgetful = (from) => `import { Component } from '@angular/core';
 import { NEVER, takeUntil } from 'rxjs';

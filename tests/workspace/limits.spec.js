@@ -9,7 +9,6 @@ const PAST_A_LIMIT = {
   brackets: withBody(`${'('.repeat(50_000)}1${')'.repeat(50_000)}`),
   blocks: withBody(`${'if (name) {'.repeat(2_000)}${'}'.repeat(2_000)}`),
   chains: withBody(`name${'.at(0)'.repeat(20_000)}`),
-  sums: withBody(`1${' + 1'.repeat(50_000)}`),
 };
 
 describe('a file past a limit', () => {
@@ -55,6 +54,22 @@ describe('within the limits, the audit follows', () => {
     });
     expect(findings.map(({ rule }) => rule)).toEqual(['conditional-super-call']);
   });
+
+  for (const [operator, rule] of [
+    ['&&', 'conditional-super-call'],
+    ['+', undefined],
+    [',', undefined],
+  ]) {
+    it(`a chain of thousands of ${operator}`, async () => {
+      const { findings, notices } = await auditFiles({
+        'src/base.ts': BASE,
+        'src/odd.ts': withBody(
+          `${`name ${operator} `.repeat(20_000)}super.ngOnDestroy() ${operator} name;`,
+        ),
+      });
+      expect([findings[0]?.rule, notices]).toEqual([rule, []]);
+    });
+  }
 
   it('a chain of thousands of classes', async () => {
     const chain = Array.from(

@@ -122,7 +122,7 @@ export class Judge {
     const alone = new Map<Site, Obstacle>();
     verdict.obstacle = this.isChosen(owner, resource)
       ? this.obstacleOfClass(verdict, instances, failed)
-      : { reason: 'outside-scope', node: owner.nameNode };
+      : migration.editObstacle(owner.nameNode);
     if (verdict.obstacle) return alone;
 
     const found: Obstacle[] = [];

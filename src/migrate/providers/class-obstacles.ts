@@ -69,7 +69,7 @@ export function baseObstacles(migration: Migration, { base, isWhole }: Selection
     },
     ...referencesToClass(graph, base).map((node): Obstacle | false =>
       isListing(graph, node) || isExtendedBy(node) || isStaticUse(base, node)
-        ? !migration.mayEdit(fileOf(node)) && { reason: 'outside-scope', node }
+        ? !migration.mayEdit(fileOf(node)) && migration.editObstacle(node)
         : { reason: 'base-used-elsewhere', node: node.parent },
     ),
   ]);
@@ -90,10 +90,7 @@ export function familyObstacles(migration: Migration, move: Move): Obstacle[] {
             node: info.nameNode,
             detail: `the mixin ${info.name} uses the members`,
           }
-        : !migration.mayEdit(info.file) && {
-            reason: info.file.problem ? 'unreadable-file' : 'outside-scope',
-            node: info.nameNode,
-          },
+        : !migration.mayEdit(info.file) && migration.editObstacle(info.nameNode),
     ),
     ...holders.map((info) => constructionObstacle(migration, info)),
     ...parameters.flatMap((parameter) =>
