@@ -1,8 +1,7 @@
 import { classesIn } from '../classes/class-info';
-import type { TextEdit } from '../edit/text-edit';
 import { looksBroken, MAX_FILE_CHARACTERS } from '../workspace/parse';
 import { excerpt } from '../workspace/text';
-import { lineOf, type TextFile } from '../workspace/text-file';
+import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
 import type { ClassPlace, Finding, Notice, RuleName, UnresolvedBase } from './finding';
 import { covers, IGNORE_MARK, type IgnoreComment, ignoreCommentsIn } from './ignore-comments';
 import type { Rule, RuleContext, Violation } from './rule';
@@ -14,7 +13,7 @@ export interface ActiveRule {
 }
 
 export interface FileResult {
-  readonly findings: { readonly finding: Finding; readonly fix: TextEdit | undefined }[];
+  readonly findings: ({ readonly finding: Finding } & Pick<Violation, 'fix' | 'suggestion'>)[];
   readonly unresolved: UnresolvedBase[];
   readonly notices: Notice[];
   readonly ignored: number;
@@ -52,7 +51,11 @@ export function checkFile(
       covering.forEach((comment) => used.add(comment));
       if (covering.length) ignored++;
       else
-        findings.push({ finding: toFinding(active, violation, file, context), fix: violation.fix });
+        findings.push({
+          finding: toFinding(active, violation, file, context),
+          fix: violation.fix,
+          suggestion: violation.suggestion,
+        });
     }
   }
   const notices = comments
@@ -136,10 +139,11 @@ function toFinding(
   const end = file.locate(node.end);
   return {
     rule: rule.name,
-    severity: violation.isHarmless ? 'info' : severity,
+    severity: violation.atMost ?? severity,
     ...workspace.placeOf(node),
     endLine: end.line,
     endColumn: end.column,
+    ...excerptOf(violation),
     class: owner?.name ?? '',
     method: violation.member,
     ...(base && {
@@ -152,8 +156,16 @@ function toFinding(
     advice: violation.advice,
     related: (violation.related ?? []).map((related) => ({
       ...workspace.placeOf(related.node),
+      ...(related.label && { label: related.label }),
+      ...excerptOf(related),
       message: related.message,
     })),
     fixable: violation.fix !== undefined,
   };
+}
+
+function excerptOf({ excerpt: node }: Pick<Violation, 'excerpt'>): Pick<Finding, 'excerpt'> {
+  return node
+    ? { excerpt: { line: lineOf(node), endLine: fileOf(node).locate(node.end).line } }
+    : {};
 }

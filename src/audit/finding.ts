@@ -23,7 +23,16 @@ export interface ClassPlace {
   readonly line: number;
 }
 
+/** The lines that show a whole subscription, where a place is only a part of it. */
+export interface Excerpt {
+  readonly line: number;
+  readonly endLine: number;
+}
+
 export interface RelatedPlace extends Place {
+  /** On the path from a leak to its source: a short name for this stop, such as `Cart.items`. */
+  readonly label?: string;
+  readonly excerpt?: Excerpt;
   readonly message: string;
 }
 
@@ -33,6 +42,7 @@ export interface Finding extends Place {
   readonly endLine: number;
   /** Exclusive. */
   readonly endColumn: number;
+  readonly excerpt?: Excerpt;
   /** Empty for code outside a class. */
   readonly class: string;
   /** The member that the finding is in or about. */
@@ -43,7 +53,7 @@ export interface Finding extends Place {
   readonly chain?: readonly ClassPlace[];
   readonly message: string;
   readonly advice: string;
-  /** Such as the subscriptions that stay alive. */
+  /** Such as the subscriptions that stay alive, or the path from a leak to its source. */
   readonly related: readonly RelatedPlace[];
   readonly fixable: boolean;
 }

@@ -1,110 +1,161 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../classes/class-graph';
-import type { Member } from '../classes/class-info';
+import type { ClassInfo, Member } from '../classes/class-info';
 import { declarationsFrom } from '../classes/contracts';
 import { unknownDecorator, untilDestroyDecorator } from '../classes/decorators';
 import type { Lineage } from '../classes/lineage';
-import { type SelfUse, usesOf } from '../classes/self-uses';
-import { assignmentTo, methodCallOn } from '../classes/syntax';
-import { isTeardown } from '../known/hooks';
-import { Reachability } from '../model/callers/reachability';
+import type { Codebase } from '../classes/resolver';
+import { isSelf } from '../classes/self-uses';
+import { asMethodCall, expressionOf, findAll, isAssignment } from '../classes/syntax';
+import { isTeardown, ON_DESTROY } from '../known/hooks';
 import { hookRun, type Step } from '../model/lifetimes/hook-run';
 import { holdsSubject, notifierUses } from '../model/lifetimes/notifiers';
-import { isEmptyHolder, type Release, releaseAround } from '../model/lifetimes/releases';
-import { unique } from '../workspace/collections';
+import type { Release } from '../model/lifetimes/releases';
 import { excerpt, plural } from '../workspace/text';
+import { lossOfUntilDestroy } from './hidden-decorator';
+import { type Loss, Losses, type ReleaseOutcome } from './losses';
 import type { Override } from './overrides';
 import { isCopyOf, Repeats } from './repeats';
-import type { Related } from './rule';
 
 /** What one class loses by skipping a base's method. */
 export interface Harm {
-  readonly isHarmless: boolean;
+  /** `shown`: the class uses what is skipped. `possible`: it has effects, and we cannot tell. */
+  readonly level: 'shown' | 'possible' | 'none';
   /** The override does some of the base's work itself, so a call would do that twice. */
   readonly repeatsBase: boolean;
   readonly explanation: string;
-  readonly related: readonly Related[];
+  readonly losses: readonly Loss[];
+  /** All that a call of the base would run. */
+  readonly skipped: readonly Step[];
+  /** The part of it whose absence may matter in ways that are not known. */
+  readonly unexplained: readonly Step[];
 }
 
-interface Loss {
-  readonly sentence: string;
-  readonly related: readonly Related[];
-}
-
-export function assessHarm(
-  graph: ClassGraph,
-  { instance, link, member, base, isMarked }: Override,
-): Harm {
+export function assessHarm(codebase: Codebase, override: Override): Harm {
+  const { graph } = codebase;
+  const { instance, link, member, base, isMarked } = override;
   const own = hookRun(instance, { member, link });
   const run = hookRun(instance, base);
-  const skipped = run.steps;
-  const done = new Repeats(own.steps);
+  // An override that calls its base on some paths has those steps among its own.
+  const ownSteps = own.steps.filter(
+    ({ node }) =>
+      override.verdict.kind === 'never' || !run.steps.some((step) => step.node === node),
+  );
+  const done = new Repeats(ownSteps);
   // A fix further up may bring the work of a more distant base within reach.
   const beyond = declarationsFrom(link.parent, member.name).find(
     (above) => above.member !== base.member && !run.methods.has(above.member),
   );
-  const inherited = [...skipped, ...hookRun(instance, beyond).steps];
+  const inherited = [...run.steps, ...hookRun(instance, beyond).steps];
   const repeatsBase = inherited.some((step) => done.attempts(step));
-  const isCopy = isCopyOf(own, run);
 
-  const losses: Loss[] = [];
-  const plain: Step[] = [];
-  const dormant: string[] = [];
-  let reach: Reachability | undefined;
-  for (const step of isCopy ? [] : skipped) {
+  const judge = new Losses(codebase, instance);
+  const outcomes = new Map<string, ReleaseOutcome>();
+  const unexplained = new Set<Step>();
+  const undone = (override.verdict.kind === 'never' && isCopyOf(own, run) ? [] : run.steps).filter(
+    (step) =>
+      (step.releases && isTeardown(member.name)) ||
+      step.isConditional ||
+      isGuard(step) ||
+      !done.take(step),
+  );
+  for (const step of undone.flatMap((each) => throughHelper(instance, each, run.methods))) {
     if (!step.releases || !isTeardown(member.name)) {
-      if (step.isConditional || isGuard(step) || !done.take(step)) plain.push(step);
+      const assignment = expressionOf(step.node);
+      const loss =
+        assignment &&
+        isAssignment(assignment) &&
+        !step.isConditional &&
+        !isTeardown(member.name) &&
+        judge.ofAssignment(assignment);
+      if (loss) outcomes.set(loss.sentence, loss);
+      else unexplained.add(step);
       continue;
     }
-    for (const release of step.releases.filter(
-      (candidate) => !done.has(step, candidate, isPlainNotifier(graph, instance, candidate)),
-    )) {
+    for (const release of step.releases) {
+      if (done.has(step, release, isPlainNotifier(graph, instance, release))) continue;
       const field = (release.field.startsWith('#') ? graph.lineageOf(step.owner) : instance).find(
         release.field,
       )?.member;
-      const loss =
-        field && lossOf(graph, (reach ??= new Reachability(graph, instance.info)), field, release);
-      if (!field || loss === 'unknown') plain.push(step);
-      else if (loss) losses.push(loss);
+      const outcome = field ? judge.ofRelease(field, release) : 'unknown';
+      if (outcome === 'unknown') unexplained.add(step);
       else if (release.action !== 'complete' && release.action !== 'reset')
-        dormant.push(field.name);
+        outcomes.set(release.field, outcome);
     }
   }
 
-  const decorated = declarationsFrom(link.parent, member.name)
-    .map((inherited) => inherited.link.info)
-    .find(
-      (info) =>
-        unknownDecorator(graph, info) ??
-        (untilDestroyDecorator(graph, instance.info)
-          ? undefined
-          : untilDestroyDecorator(graph, info)),
-    );
+  const losses = [...outcomes.values()].filter((outcome) => typeof outcome === 'object');
+  const decorated = decoratedBase(graph, override);
   const sentences = [
-    ...unique(losses.map(({ sentence }) => sentence)),
-    ...describeSteps(unique(plain)),
-    ...(decorated || (!skipped.length && !isMarked)
+    ...losses.map(({ sentence }) => sentence),
+    ...describeSteps([...unexplained], losses.length > 0),
+    ...(decorated || (!run.steps.length && !isMarked)
       ? [
           `What a decorator or a subclass adds to ${(decorated ?? base.link.info).name}.${member.name} does not run.`,
         ]
       : []),
   ];
+  const hidden =
+    decorated && member.name === ON_DESTROY ? lossOfUntilDestroy(codebase, instance) : undefined;
+  if (typeof hidden === 'object') losses.push(hidden);
   return {
-    isHarmless: !sentences.length,
+    level: losses.length ? 'shown' : sentences.length ? 'possible' : 'none',
     repeatsBase,
-    explanation: sentences.join(' ') || whyHarmless(unique(dormant)),
-    related: losses.flatMap(({ related }) => related),
+    explanation: sentences.join(' ') || whyHarmless(outcomes),
+    losses,
+    skipped: run.steps.flatMap((step) => throughHelper(instance, step, run.methods)),
+    unexplained: [...unexplained],
   };
 }
 
-function whyHarmless(dormant: readonly string[]): string {
-  const fields = dormant.map((name) => `\`${name}\``).join(' and ');
-  return fields
-    ? `Nothing is lost today: the base only releases ${fields}, which nothing sets up for this class.`
-    : 'Nothing is lost today: the override repeats all that the base does.';
+/** The steps of an own method that is called with plain values, as in `this.release(true)`. */
+function throughHelper(
+  instance: Lineage,
+  step: Step,
+  entered: ReadonlySet<Member>,
+): readonly Step[] {
+  const call =
+    step.releases || isGuard(step) ? undefined : asMethodCall(expressionOf(step.node) ?? step.node);
+  const helper = call && isSelf(call.receiver) ? instance.find(call.name) : undefined;
+  const isPlain = call?.call.arguments.every(
+    (argument) => !findAll(argument, ts.isCallLikeExpression).length,
+  );
+  if (!helper?.member.code || !helper.link.info.isOwn || !isPlain || entered.has(helper.member))
+    return [step];
+  const { steps } = hookRun(instance, helper);
+  const actions = steps.filter((inner) => !isGuard(inner));
+  return actions.every(({ releases }) => releases) ? actions : [step];
 }
 
-function isGuard({ node }: Step): boolean {
+function decoratedBase(
+  graph: ClassGraph,
+  { instance, link, member }: Override,
+): ClassInfo | undefined {
+  const isDecoratedItself = !!untilDestroyDecorator(graph, instance.info);
+  return declarationsFrom(link.parent, member.name)
+    .map((inherited) => inherited.link.info)
+    .find(
+      (info) =>
+        unknownDecorator(graph, info) ??
+        (member.name === ON_DESTROY && !isDecoratedItself && untilDestroyDecorator(graph, info)),
+    );
+}
+
+function whyHarmless(outcomes: ReadonlyMap<string, ReleaseOutcome>): string {
+  const fields = (wanted: ReleaseOutcome): string =>
+    [...outcomes]
+      .flatMap(([name, outcome]) => (outcome === wanted ? `\`${name}\`` : []))
+      .join(' and ');
+  const [dormant, ending] = [fields('dormant'), fields('ends-anyway')];
+  const reasons = [
+    dormant &&
+      `the base ${ending ? '' : 'only '}releases ${dormant}, which nothing sets up for this class`,
+    ending && `every stream that ${ending} would end stops by itself, or with the instance`,
+  ].filter(Boolean);
+  return `Nothing is lost today: ${reasons.join(', and ') || 'the override repeats all that the base does'}.`;
+}
+
+export function isGuard({ node }: Step): boolean {
   return ts.isIfStatement(node.parent) && node.parent.expression === node;
 }
 
@@ -118,79 +169,13 @@ function isPlainNotifier(graph: ClassGraph, instance: Lineage, { field }: Releas
   );
 }
 
-function describeSteps(steps: readonly Step[]): string[] {
+function describeSteps(steps: readonly Step[], followsLosses: boolean): string[] {
   const actions = steps.filter((step) => !isGuard(step));
-  const [first, ...more] = actions.length ? actions : steps;
+  const [first, ...more] = actions.length || followsLosses ? actions : steps;
   if (!first) return [];
   if (first.isOpaque) return ['What the package does there is skipped.'];
   const rest = more.length ? ` and ${plural(more.length, 'more statement')}` : '';
-  return [`It skips \`${excerpt(first.node.getText().replace(/;$/, ''))}\`${rest}.`];
-}
-
-function lossOf(
-  graph: ClassGraph,
-  reach: Reachability,
-  field: Member,
-  { action }: Release,
-): Loss | 'unknown' | undefined {
-  if (field.kind !== 'field' || !field.owner.isOwn) return 'unknown';
-  const declarations = reach.classes.flatMap((info) => info.members.get(field.name) ?? []);
-  const isUnseen = declarations.some(
-    (member) => ts.isParameter(member.node) || reach.isUsedUnseen(member),
-  );
-  const name = `\`${field.name}\``;
-
-  if (action === 'emit' || action === 'complete') {
-    const live = notifierUses(graph, reach.classes, field.name).filter(({ use }) =>
-      reach.canRun(use),
-    );
-    const sites = live.flatMap(({ role }) => (role.kind === 'take-until' ? [role.call] : []));
-    if (action === 'emit' && sites.length) {
-      const subject =
-        sites.length === 1
-          ? 'this subscription outlives'
-          : `these ${sites.length} subscriptions outlive`;
-      return {
-        sentence: `${name} never emits, so ${subject} the instance.`,
-        related: sites.map((node) => ({ node, message: `waits for ${name}` })),
-      };
-    }
-    const isWatched = live.some(
-      ({ role }) =>
-        role.kind === 'other' || (role.kind === 'alias' && reach.isUsedUnseen(role.member)),
-    );
-    return isUnseen || isWatched || !declarations.some((member) => holdsSubject(graph, member))
-      ? 'unknown'
-      : undefined;
-  }
-
-  const uses = reach.classes
-    .flatMap((info) => usesOf(info, field.name))
-    .filter((use) => !releaseAround(use.node) && reach.canRun(use));
-  if (action === 'lower') return uses.length || isUnseen ? 'unknown' : undefined;
-  const setUps: ts.Node[] = [
-    ...declarations.flatMap(({ initializer }) =>
-      initializer && !isEmptyHolder(graph, initializer) ? [initializer] : [],
-    ),
-    ...uses.filter(isSetUp).map(({ node }) => node),
+  return [
+    `It ${followsLosses ? 'also ' : ''}skips \`${excerpt(first.node.getText().replace(/;$/, ''))}\`${rest}.`,
   ];
-  if (action === 'reset' || !setUps.length)
-    return isUnseen ||
-      (action === 'reset' ? setUps.length && uses.some((use) => !isSetUp(use)) : uses.length)
-      ? 'unknown'
-      : undefined;
-  const kept = action === 'unsubscribe' ? 'subscription' : 'resource';
-  const subject = setUps.length === 1 ? `the ${kept} in it outlives` : `the ${kept}s in it outlive`;
-  return {
-    sentence: `${name} is never ${action === 'unsubscribe' ? 'unsubscribed' : 'released'}, so ${subject} the instance.`,
-    related: setUps.map((node) => ({ node, message: `sets up ${name}` })),
-  };
-}
-
-function isSetUp({ node }: SelfUse): boolean {
-  return (
-    !!assignmentTo(node) ||
-    !!assignmentTo(node.parent) ||
-    ['add', 'push'].includes(methodCallOn(node)?.name ?? '')
-  );
 }

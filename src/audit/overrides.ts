@@ -19,6 +19,8 @@ export interface Override {
   readonly code: FunctionWithBody;
   readonly base: Inherited;
   readonly isMarked: boolean;
+  /** The option `methods` names it. */
+  readonly isListed: boolean;
   readonly position: CallPosition | undefined;
   readonly calls: SuperCalls;
   readonly verdict: SuperVerdict;
@@ -77,7 +79,7 @@ function overridesOf(info: ClassInfo, context: RuleContext): Override[] {
     const verdict = calls.verdictOf(code);
     if (verdict.kind !== 'always' && !isMarked && !doesSomething(graph, instance, base)) return [];
     const position = contracts.find((contract) => contract.position)?.position;
-    return [{ instance, link, member, code, base, isMarked, position, calls, verdict }];
+    return [{ instance, link, member, code, base, isMarked, isListed, position, calls, verdict }];
   });
 }
 

@@ -2,7 +2,15 @@ import ts from 'typescript';
 import { importedBy } from '../classes/imports';
 import { declarationOf, isReference } from '../classes/scope';
 import { selfMemberName } from '../classes/self-uses';
-import { contains, findImmediate, isAssignment, walk } from '../classes/syntax';
+import {
+  contains,
+  expressionOf,
+  findAll,
+  findImmediate,
+  isAssignment,
+  isBinary,
+  walk,
+} from '../classes/syntax';
 import type { HookRun, Step } from '../model/lifetimes/hook-run';
 import type { Release } from '../model/lifetimes/releases';
 import { append } from '../workspace/collections';
@@ -11,10 +19,11 @@ import { append } from '../workspace/collections';
 export class Repeats {
   private readonly attempted: ReadonlySet<string>;
   private readonly statements: string[] = [];
+  private readonly assignments: ts.BinaryExpression[] = [];
   private readonly releases = new Map<string, Release[]>();
 
   constructor(steps: readonly Step[]) {
-    this.attempted = new Set(steps.flatMap(keysOf));
+    this.attempted = new Set(steps.flatMap((step) => [...keysOf(step), ...fieldKeyOf(step)]));
     // Releasing a field does nothing for its old value once that is closed or replaced.
     const spent = new Set<string | undefined>();
     for (const step of steps) {
@@ -24,6 +33,8 @@ export class Repeats {
         );
       if (step.isConditional) continue;
       if (!step.releases) this.statements.push(...keysOf(step));
+      const assignment = fieldAssignment(step);
+      if (assignment) this.assignments.push(assignment);
       for (const release of step.releases ?? []) {
         const isVoid =
           spent.has(release.field) ||
@@ -36,14 +47,30 @@ export class Repeats {
 
   /** On some path at least. */
   attempts(step: Step): boolean {
-    return keysOf(step).some((key) => this.attempted.has(key));
+    return [...keysOf(step), ...fieldKeyOf(step)].some((key) => this.attempted.has(key));
   }
 
   /** Whether a step is always repeated. Each of the override's statements counts for one. */
   take(step: Step): boolean {
+    if (this.replaces(step)) return true;
     if (step.releases) return step.releases.every((release) => this.has(step, release, false));
     const index = this.statements.indexOf(keysOf(step).join());
     return index >= 0 && this.statements.splice(index, 1).length > 0;
+  }
+
+  /** The override gives the field a value of its own, and makes every call that the base's value needs. */
+  private replaces(step: Step): boolean {
+    const skipped = fieldAssignment(step);
+    const callsOf = ({ right }: ts.BinaryExpression): string[] =>
+      findImmediate(right, ts.isCallExpression).map(({ expression }) => expression.getText());
+    return (
+      !!skipped &&
+      this.assignments.some(
+        (own) =>
+          selfMemberName(own.left) === selfMemberName(skipped.left) &&
+          callsOf(skipped).every((callee) => callsOf(own).includes(callee)),
+      )
+    );
   }
 
   has(step: Step, release: Release, withAnyValue: boolean): boolean {
@@ -67,6 +94,22 @@ export function isCopyOf(a: HookRun, b: HookRun): boolean {
       ).length,
     ]);
   return describe(a) === describe(b);
+}
+
+/** `this.field = value`, where the value does not build on the field's last. */
+function fieldAssignment({ node }: Step): ts.BinaryExpression | undefined {
+  const expression = expressionOf(node);
+  if (!expression || !isBinary(expression, ts.SyntaxKind.EqualsToken)) return undefined;
+  const name = selfMemberName(expression.left);
+  const readsItself = findAll(expression.right, ts.isPropertyAccessExpression).some(
+    (read) => selfMemberName(read) === name,
+  );
+  return name && !name.startsWith('#') && !readsItself ? expression : undefined;
+}
+
+function fieldKeyOf(step: Step): string[] {
+  const assignment = step.releases ? undefined : fieldAssignment(step);
+  return assignment ? [`= ${selfMemberName(assignment.left)}`] : [];
 }
 
 function scopeOf({ owner, isOpaque }: Step, text: string): string {

@@ -19,20 +19,35 @@ export function ruleContext(graph: ClassGraph, methods: readonly string[]): Rule
 
 export interface Related {
   readonly node: ts.Node;
+  /** Names a stop on the path from a leak to its source. */
+  readonly label?: string;
+  /** The code to show, if it is more than the node. */
+  readonly excerpt?: ts.Node;
   readonly message: string;
 }
 
 /** What a rule says of one place. */
 export interface Violation {
   readonly node: ts.Node;
+  /** The code to show, if it is more than the node. */
+  readonly excerpt?: ts.Node;
   readonly owner: ClassInfo | undefined;
   readonly member: string;
   readonly message: string;
   readonly advice: string;
   readonly base?: Inherited;
   readonly related?: readonly Related[];
-  readonly isHarmless?: boolean;
-  readonly fix?: TextEdit;
+  /** Lowers the rule's severity: `warning` where no harm can be shown, `info` where there is none. */
+  readonly atMost?: 'warning' | 'info';
+  /** Edits that can do no harm. Those of two violations may be equal, as when both need one import. */
+  readonly fix?: readonly TextEdit[];
+  readonly suggestion?: Suggestion;
+}
+
+/** Edits that someone has to judge first. */
+export interface Suggestion {
+  readonly title: string;
+  readonly edits: readonly TextEdit[];
 }
 
 export interface Rule {
@@ -40,6 +55,8 @@ export interface Rule {
   readonly severity: 'error' | 'warning';
   readonly summary: string;
   readonly rationale: string;
+  /** Some of its violations have a fix or a suggestion. */
+  readonly canFix?: boolean;
   /** A quick look at the text. A file that no rule wants is never parsed. */
   mayApply(file: TextFile, context: RuleContext): boolean;
   check(file: TextFile, context: RuleContext): Violation[];

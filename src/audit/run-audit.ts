@@ -1,5 +1,5 @@
 import { ClassGraph } from '../classes/class-graph';
-import { applyEdits } from '../edit/text-edit';
+import { applyEdits, distinctEdits } from '../edit/text-edit';
 import { compareText } from '../workspace/collections';
 import { encode } from '../workspace/encoding';
 import { disk } from '../workspace/file-system';
@@ -124,9 +124,9 @@ export function runAudit(options: AuditOptions): AuditRun {
 function writeFixes(checked: ReadonlyMap<TextFile, FileResult>): number {
   let count = 0;
   for (const [file, { findings }] of checked) {
-    const edits = findings.flatMap(({ fix }) => fix ?? []);
+    const edits = distinctEdits(findings.flatMap(({ fix }) => fix ?? []));
     if (edits.length) writeSafely(file.path, encode(applyEdits(file.text, edits), file.encoding));
-    count += edits.length;
+    count += findings.filter(({ fix }) => fix).length;
   }
   return count;
 }

@@ -30,3 +30,10 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   }
   return parts.join('') + text.slice(position);
 }
+
+/** Each edit once, where several changes need the same. */
+export function distinctEdits(edits: readonly TextEdit[]): TextEdit[] {
+  return [
+    ...new Map(edits.map((edit) => [`${edit.start} ${edit.end} ${edit.text}`, edit])).values(),
+  ];
+}

@@ -1,7 +1,8 @@
 import type { ESLint, Linter, Rule } from 'eslint';
 import type { Rule as AuditRule } from '../audit/rule';
 import { RULES } from '../audit/rules';
-import { messageWithAdvice } from '../report/wording';
+import type { TextEdit } from '../edit/text-edit';
+import { messageWithPlaces } from '../report/wording';
 import { PACKAGE_NAME, packageInfo } from '../workspace/package-info';
 import { isTypeScriptSource } from '../workspace/paths';
 import { UsageError } from '../workspace/usage-error';
@@ -12,7 +13,8 @@ function toESLintRule(rule: AuditRule): Rule.RuleModule {
     meta: {
       type: 'problem',
       docs: { description: rule.summary, recommended: true },
-      fixable: rule.name === 'missing-super-call' ? 'code' : undefined,
+      fixable: rule.canFix ? 'code' : undefined,
+      hasSuggestions: rule.canFix,
       schema: [],
     },
     create: (context) => ({
@@ -26,14 +28,15 @@ function toESLintRule(rule: AuditRule): Rule.RuleModule {
 
 function report(rule: AuditRule, context: Rule.RuleContext): void {
   try {
-    for (const { finding, fix } of lintFile(rule, context)) {
+    for (const { finding, fix, suggestion } of lintFile(rule, context)) {
       context.report({
-        message: messageWithAdvice(finding),
+        message: messageWithPlaces(finding),
         loc: {
           start: { line: finding.line, column: finding.column - 1 },
           end: { line: finding.endLine, column: finding.endColumn - 1 },
         },
-        fix: fix && ((fixer) => fixer.replaceTextRange([fix.start, fix.end], fix.text)),
+        fix: fix && fixerOf(fix),
+        suggest: suggestion && [{ desc: suggestion.title, fix: fixerOf(suggestion.edits) }],
       });
     }
   } catch (error) {
@@ -42,6 +45,10 @@ function report(rule: AuditRule, context: Rule.RuleContext): void {
     complainedOf.add(context.sourceCode);
     context.report({ message: error.message, loc: { line: 1, column: 0 } });
   }
+}
+
+function fixerOf(edits: readonly TextEdit[]): Rule.ReportFixer {
+  return () => edits.map(({ start, end, text }) => ({ range: [start, end], text }));
 }
 
 /** Bad settings are reported once for a file, and not once for each rule. */

@@ -1,7 +1,7 @@
 import type { Severity } from '../audit/finding';
 import { printable } from '../workspace/text';
 import type { Formatter } from './report-context';
-import { messageWithAdvice } from './wording';
+import { messageWithPlaces } from './wording';
 
 const COMMANDS: Record<Severity, string> = { error: 'error', warning: 'warning', info: 'notice' };
 
@@ -22,6 +22,6 @@ export const github: Formatter = ({ findings }, context) =>
       // GitHub takes columns only for an annotation of one line.
       const columns = line === endLine ? `,col=${column},endColumn=${endColumn}` : '';
       const properties = `file=${file},line=${line},endLine=${endLine}${columns},title=${rule}`;
-      return `::${COMMANDS[finding.severity]} ${properties}::${escapeData(messageWithAdvice(finding))}\n`;
+      return `::${COMMANDS[finding.severity]} ${properties}::${escapeData(messageWithPlaces(finding, '\n'))}\n`;
     })
     .join('');

@@ -2,7 +2,7 @@ import type { Severity } from '../audit/finding';
 import { withFingerprints } from './fingerprints';
 import { toJson } from './json';
 import type { Formatter } from './report-context';
-import { messageWithAdvice } from './wording';
+import { messageWithPlaces } from './wording';
 
 const SEVERITIES: Record<Severity, string> = { error: 'major', warning: 'minor', info: 'info' };
 
@@ -10,10 +10,16 @@ const SEVERITIES: Record<Severity, string> = { error: 'major', warning: 'minor',
 export const gitlab: Formatter = ({ findings }, context) =>
   toJson(
     withFingerprints(findings).map(({ finding, fingerprint }) => ({
-      description: messageWithAdvice(finding),
+      description: messageWithPlaces(finding),
       check_name: finding.rule,
       fingerprint,
       severity: SEVERITIES[finding.severity],
       location: { path: context.repositoryPath(finding.file), lines: { begin: finding.line } },
+      ...(finding.related.length > 0 && {
+        other_locations: finding.related.map(({ file, line }) => ({
+          path: context.repositoryPath(file),
+          lines: { begin: line },
+        })),
+      }),
     })),
   );

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import type { Finding, Severity } from '../audit/finding';
 import { groupBy } from '../workspace/collections';
 import { printable } from '../workspace/text';
-import { codeFrame } from './code-frame';
+import type { Place } from '../workspace/workspace';
+import { codeFrame, placeFrame } from './code-frame';
 import { familiesOf, type FamilyNode } from './family-tree';
 import { SCRIPT, STYLE } from './html-assets';
 import type { Formatter, ReportContext } from './report-context';
@@ -33,9 +34,11 @@ export const html: Formatter = (result, context) => {
 </head>
 <body>
 <h1>ng-lifeguard audit</h1>
-<p>${escape(summaryLine(summary))} Subclasses hang below their bases, and ✕ marks where the chain of calls breaks.</p>
+<p class="totals">${escape(summaryLine(summary))}</p>
 <form>${filter(findings, 'severity')}${filter(findings, 'rule')}</form>
-${tree(familiesOf(findings), context).markup}
+<main>${worstFirst(cards(findings, context))
+    .map(({ markup }) => markup)
+    .join('')}</main>
 ${remarks.length ? `<h2>Notes</h2><ul>${remarks.join('')}</ul>` : ''}
 <script>${SCRIPT}</script>
 </body>
@@ -45,7 +48,7 @@ ${remarks.length ? `<h2>Notes</h2><ul>${remarks.join('')}</ul>` : ''}
 
 function filter(findings: readonly Finding[], key: 'severity' | 'rule'): string {
   const boxes = [...groupBy(findings, (finding) => finding[key])]
-    .sort(([a], [b]) => a.localeCompare(b, 'en'))
+    .sort(([a, inA], [b, inB]) => rankOf(inA) - rankOf(inB) || a.localeCompare(b, 'en'))
     .map(
       ([value, { length }]) =>
         `<label><input type="checkbox" name="${key}" value="${value}" checked> ${value} (${length})</label>`,
@@ -54,44 +57,89 @@ function filter(findings: readonly Finding[], key: 'severity' | 'rule'): string 
 }
 
 function rankOf(findings: readonly Finding[]): number {
-  return Math.min(...findings.map(({ severity }) => SEVERITIES.indexOf(severity)));
+  return findings.reduce(
+    (rank, { severity }) => Math.min(rank, SEVERITIES.indexOf(severity)),
+    Infinity,
+  );
 }
 
-/** The worst findings come first at every level. */
-function tree(
-  nodes: Iterable<FamilyNode>,
-  context: ReportContext,
-): { markup: string; rank: number } {
-  const items = [...nodes].map(({ place, findings, hidden, children }) => {
-    const below = tree(children, context);
-    const breaks = findings.filter(
-      ({ rule }) => rule === 'missing-super-call' || rule === 'conditional-super-call',
+interface Drawn {
+  readonly markup: string;
+  readonly rank: number;
+}
+
+function worstFirst(items: readonly Drawn[]): Drawn[] {
+  return [...items].sort((a, b) => a.rank - b.rank);
+}
+
+function pathOf({ related }: Finding): string[] {
+  return related.flatMap(({ label }) => label ?? []);
+}
+
+/** One card for each family of classes, and one for each source that leaks hang on. */
+function cards(findings: readonly Finding[], context: ReportContext): Drawn[] {
+  const leaks = findings.filter((finding) => pathOf(finding).length);
+  const bySource = [...groupBy(leaks, (finding) => pathOf(finding).at(-1) ?? '')];
+  return [
+    ...familiesOf(findings.filter((finding) => !pathOf(finding).length)).map((root) => {
+      const { markup, rank } = family(root, context);
+      return { markup: `<ul class="tree card">${markup}</ul>`, rank };
+    }),
+    ...bySource
+      .sort(([, a], [, b]) => b.length - a.length)
+      .map(([source, held]) => leakCard(source, held, context)),
+  ];
+}
+
+/** Subclasses hang below their bases, and a cross marks where the chain of calls breaks. */
+function family({ place, findings, hidden, children }: FamilyNode, context: ReportContext): Drawn {
+  const below = worstFirst([...children].map((child) => family(child, context)));
+  const breaks = findings.filter(
+    ({ rule }) => rule === 'missing-super-call' || rule === 'conditional-super-call',
+  );
+  const declares = hidden.size ? ` declares <code>${escape([...hidden].join(', '))}</code>` : '';
+  const rows = [...findings]
+    .sort((a, b) => rankOf([a]) - rankOf([b]))
+    .map((finding) =>
+      details(finding, `${finding.rule} in <code>${escape(finding.method)}</code>`, context),
     );
-    const declares = hidden.size ? ` declares <code>${escape([...hidden].join(', '))}</code>` : '';
-    const markup =
+  return {
+    markup:
       `<li${breaks.length ? ` class="break ${SEVERITIES[rankOf(breaks)]}"` : ''}>` +
       `<strong>${escape(place.class || 'Outside a class')}</strong>${declares} <span class="place">${escape(place.file)}</span>` +
-      `${findings.map((finding) => details(finding, context)).join('')}${below.markup}</li>\n`;
-    return { markup, rank: Math.min(rankOf(findings), below.rank) };
-  });
-  items.sort((a, b) => a.rank - b.rank);
-  const markup = items.length
-    ? `<ul class="tree">${items.map((item) => item.markup).join('')}</ul>`
-    : '';
-  return { markup, rank: items[0]?.rank ?? Infinity };
+      `${rows.join('')}${below.length ? `<ul class="tree">${below.map(({ markup }) => markup).join('')}</ul>` : ''}</li>\n`,
+    rank: Math.min(rankOf(findings), below[0]?.rank ?? Infinity),
+  };
 }
 
-function details(finding: Finding, context: ReportContext): string {
+/** The subscribers hang below the source that keeps them alive, each with the path that ties it. */
+function leakCard(source: string, findings: readonly Finding[], context: ReportContext): Drawn {
+  const rows = [...findings]
+    .sort((a, b) => rankOf([a]) - rankOf([b]))
+    .map((finding) => {
+      const stops = [...pathOf(finding).reverse().slice(1), `${finding.class}.${finding.method}`];
+      const path = stops.map((stop) => `<code class="stop">${escape(stop)}</code>`).join(' → ');
+      return `<li class="leak">${details(finding, path, context)}</li>\n`;
+    });
+  return {
+    markup: `<ul class="tree card"><li><strong class="source">${escape(source)}</strong> keeps alive<ul class="tree">${rows.join('')}</ul></li></ul>`,
+    rank: rankOf(findings),
+  };
+}
+
+function details(finding: Finding, title: string, context: ReportContext): string {
   const { rule, severity, file, line } = finding;
-  const frame = codeFrame(context.sourceOf(file), finding).split('\n').map(escape).join('\n');
+  const code = (frame: string): string => `<pre>${frame.split('\n').map(escape).join('\n')}</pre>`;
+  const where = (place: Place): string =>
+    `<span class="place">${escape(`${place.file}:${place.line}`)}</span>`;
   const related = finding.related.map(
     (place) =>
-      `<li><span class="place">${escape(`${place.file}:${place.line}`)}</span> ${prose(place.message)}</li>`,
+      `<p>${prose(place.message)} ${where(place)}</p>${code(placeFrame(context.sourceOf(place.file), place))}`,
   );
   return (
-    `<details class="${severity}" data-rule="${rule}" data-severity="${severity}"${severity === 'info' ? '' : ' open'}>` +
-    `<summary><span class="badge">${severity}</span> ${rule} in <code>${escape(finding.method)}</code>, line ${line}</summary>` +
-    `<p>${prose(finding.message)}</p><pre>${frame}</pre>${related.length ? `<ul>${related.join('')}</ul>` : ''}` +
-    `<p>${prose(finding.advice)}</p></details>`
+    `<details class="${severity}" data-rule="${rule}" data-severity="${severity}">` +
+    `<summary><span class="badge">${severity}</span> ${title} <span class="place">line ${line}</span></summary>` +
+    `<p>${prose(finding.message)} ${where(finding)}</p>${code(codeFrame(context.sourceOf(file), finding))}${related.join('')}` +
+    `<p class="advice">${prose(finding.advice)}</p></details>`
   );
 }

@@ -1,8 +1,8 @@
 import picocolors from 'picocolors';
-import type { Finding } from '../audit/finding';
+import type { Finding, RelatedPlace } from '../audit/finding';
 import { groupBy } from '../workspace/collections';
 import { plural, printable } from '../workspace/text';
-import { codeFrame } from './code-frame';
+import { codeFrame, placeFrame } from './code-frame';
 import type { Formatter, ReportContext } from './report-context';
 import { remarkLine, remarksOf, summaryLine } from './wording';
 
@@ -29,38 +29,51 @@ export const stylish: Formatter = (result, context) => {
     .join('\n\n')}\n`;
 };
 
+const MAX_FRAMED_PLACES = 6;
+
+/** Each sentence stands above the code that it speaks of. */
 function describe(finding: Finding, context: ReportContext, colors: Colors): string[] {
   const { file, line, column, severity, base, chain, related } = finding;
   const detail = (label: string, text: string): string =>
     `  ${colors.dim(label.padEnd(6))} ${printable(text)}`;
+  const indented = (frame: string): string[] => frame.split('\n').map((text) => `  ${text}`);
   const paint = severity === 'error' ? colors.red : colors.yellow;
+  const placeOf = (place: RelatedPlace): string => `${place.file}:${place.line}:${place.column}`;
   return [
     `${colors.underline(printable(`${file}:${line}:${column}`))}  ${paint(severity)}  ${colors.dim(finding.rule)}`,
     `  ${printable(finding.message)}`,
     '',
-    ...codeFrame(context.sourceOf(file), finding)
-      .split('\n')
-      .map((text) => `  ${text}`),
+    ...indented(codeFrame(context.sourceOf(file), finding)),
     '',
+    ...related
+      .slice(0, MAX_FRAMED_PLACES)
+      .flatMap((place) => [
+        `  ${printable(place.message)}  ${colors.dim(printable(placeOf(place)))}`,
+        ...indented(placeFrame(context.sourceOf(place.file), place)),
+        '',
+      ]),
+    ...related.slice(MAX_FRAMED_PLACES).map((place) => detail('also', placeOf(place))),
     ...(base
       ? [detail('base', `${base.class}.${finding.method} at ${base.file}:${base.line}`)]
       : []),
     ...(chain ? [detail('chain', chain.map((link) => link.class).join(' → '))] : []),
-    ...related.map((place) =>
-      detail('see', `${place.file}:${place.line}:${place.column} ${place.message}`),
-    ),
     detail('to do', finding.advice),
   ];
 }
 
+/** One line for all the overrides that skip one method, and one for each other info. */
 function foldInfos(findings: readonly Finding[], colors: Colors): string[] {
   const infos = findings.filter(({ severity }) => severity === 'info');
+  const isSkip = ({ rule, base }: Finding): boolean => rule === 'missing-super-call' && !!base;
   const byBase = groupBy(
-    infos,
+    infos.filter(isSkip),
     ({ base, method }) => `${base?.class}.${method}() (${base?.file}:${base?.line})`,
   );
-  return [...byBase].map(
-    ([base, { length }]) =>
-      `${colors.cyan('info')}  ${plural(length, 'override skips', 'overrides skip')} ${printable(base)}, which loses nothing today.`,
-  );
+  return [
+    ...[...byBase].map(
+      ([base, { length }]) =>
+        `${plural(length, 'override skips', 'overrides skip')} ${base}, which loses nothing today.`,
+    ),
+    ...infos.filter((finding) => !isSkip(finding)).map(remarkLine),
+  ].map((text) => `${colors.cyan('info')}  ${printable(text)}`);
 }

@@ -14,7 +14,7 @@ export function summaryLine({
     errors || warnings
       ? `${plural(errors, 'error')}, ${plural(warnings, 'warning')}`
       : 'no errors or warnings',
-    infos && plural(infos, 'harmless finding'),
+    infos && plural(infos, 'info'),
     suppressed && `${suppressed} suppressed`,
     unresolved && plural(unresolved, 'unresolved base'),
     fixed && `${fixed} fixed`,
@@ -24,6 +24,12 @@ export function summaryLine({
 
 export function messageWithAdvice({ message, advice }: Finding): string {
   return `${message} ${advice}`;
+}
+
+/** For a format that has no field for related places. */
+export function messageWithPlaces(finding: Finding, separator = ' '): string {
+  const places = finding.related.map(({ file, line, message }) => `${file}:${line}: ${message}`);
+  return [messageWithAdvice(finding), ...places].join(separator);
 }
 
 export type Remark = Pick<Notice, 'file' | 'line' | 'message'>;

@@ -132,7 +132,7 @@ describe('audit()', () => {
   });
 
   describe('with a base in a package', () => {
-    const errorsWith = async (script, declaration = 'ngOnDestroy(): void;') => {
+    const findingsWith = async (script, declaration = 'ngOnDestroy(): void;') => {
       const { summary } = await auditFiles({
         'node_modules/widgets/package.json': {
           name: 'widgets',
@@ -143,23 +143,23 @@ describe('audit()', () => {
         'node_modules/widgets/index.mjs': script,
         'src/page.ts': leaky('Page', 'widgets'),
       });
-      return summary.errors;
+      return summary.errors + summary.warnings;
     };
 
     it('reads the shipped JavaScript', async () => {
-      expect(await errorsWith('class a { ngOnDestroy() { stop(); } } export { a as Base };')).toBe(
-        1,
-      );
-      expect(await errorsWith('class a { ngOnDestroy() {} } export { a as Base };')).toBe(0);
+      expect(
+        await findingsWith('class a { ngOnDestroy() { stop(); } } export { a as Base };'),
+      ).toBe(1);
+      expect(await findingsWith('class a { ngOnDestroy() {} } export { a as Base };')).toBe(0);
     });
 
     it('assumes that a hook it cannot read does something', async () => {
-      expect(await errorsWith(null)).toBe(1);
+      expect(await findingsWith(null)).toBe(1);
     });
 
     it('honours a contract in the declarations', async () => {
       expect(
-        await errorsWith(
+        await findingsWith(
           'export class Base { ngOnDestroy() {} }',
           '/** @mustCallSuper */\nngOnDestroy(): void;',
         ),
@@ -172,13 +172,13 @@ describe('audit()', () => {
       const files = filesOfCode(`
         class Base { ready = false; protected gone = new Subject<void>(); ngOnInit() { log('init'); } ngOnDestroy() { this.gone.next(); } }
         export class Page extends Base {
-          start() { source$.pipe(takeUntil(this.gone)).subscribe(); of(1).pipe(takeUntil(this.gone)).subscribe(); }
+          start() { source$.pipe(takeUntil(this.gone)).subscribe(); }
           override ngOnDestroy() { ${body} }
         }`);
       return (await auditFiles(files)).findings[0].message;
     };
     for (const [what, body, expected] of [
-      ['what is lost', 'log();', '`gone` never emits, so these 2 subscriptions outlive'],
+      ['what is lost', 'log();', '`gone` never emits, so nothing ends 1 subscription'],
       [
         'the path that misses',
         'if (!this.ready) return; super.ngOnDestroy();',

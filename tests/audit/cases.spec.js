@@ -1,48 +1,69 @@
 const { audit } = require('ng-lifeguard');
-const { filesOf, readCases } = require('../support/cases');
+const { caseFiles, filesOf, readCases } = require('../support/cases');
 const { createWorkspace } = require('../support/workspace');
 
-describe('the audit, case by case:', () => {
-  const cases = readCases(
-    'audit',
-    'audit-flow',
-    'audit-bases',
-    'rules',
-    'rules-more',
-    'rules-edges',
+const LEAK_RULES = ['subscription-never-ends', 'timer-never-cleared', 'listener-never-removed'];
+
+/** `// => [error|warning|info] rule[|rule] [fix]`. With no severity, an error or a warning will do. */
+function marksIn(files) {
+  return Object.entries(files).flatMap(([file, text]) =>
+    text.split('\n').flatMap((code, index) => {
+      const [, severity, rules, fix] =
+        /\/\/ => (?:(error|warning|info) )?(\S+)(?: (fix|no-fix))?$/.exec(code) ?? [];
+      return rules ? [{ file, line: index + 1, severity, rules: rules.split('|'), fix }] : [];
+    }),
   );
-  let result;
+}
 
-  beforeAll(async () => {
-    result = await audit({
-      workspaceRoot: createWorkspace(filesOf(cases)),
-      tsConfig: 'tsconfig.json',
+function fits(finding, { file, line, severity, rules, fix }) {
+  return (
+    finding.file === file &&
+    finding.line === line &&
+    rules.includes(finding.rule) &&
+    (severity ? finding.severity === severity : finding.severity !== 'info') &&
+    (!fix || finding.fixable === (fix === 'fix'))
+  );
+}
+
+for (const [title, subjects, isChecked] of [
+  ['the rules about hooks', ['audit', 'rules'], ({ rule }) => !LEAK_RULES.includes(rule)],
+  ['all the rules', ['signal'], () => true],
+]) {
+  if (subjects.flatMap(caseFiles).length)
+    describe(`${title}, case by case:`, () => {
+      const cases = readCases(...subjects.flatMap(caseFiles));
+      let result;
+
+      beforeAll(async () => {
+        result = await audit({
+          workspaceRoot: createWorkspace(filesOf(cases)),
+          tsConfig: 'tsconfig.json',
+        });
+      });
+
+      if (!cases.length) return void it('has no case of that name', () => pending());
+
+      it('reads every file and finds every base', () => {
+        expect([...result.unresolved, ...result.notices]).toEqual([]);
+      });
+
+      for (const { name, files } of cases) {
+        it(name, () => {
+          const found = result.findings.filter(
+            (finding) => finding.file in files && isChecked(finding),
+          );
+          const missing = marksIn(files).filter((mark) => {
+            const index = found.findIndex((finding) => fits(finding, mark));
+            return index < 0 || !found.splice(index, 1);
+          });
+          const lineAt = ({ file, line }) => files[file].split('\n')[line - 1].trim();
+          expect(missing.map((mark) => `missing: ${lineAt(mark)}`)).toEqual([]);
+          expect(
+            found
+              .filter(({ severity }) => severity !== 'info')
+              .map((finding) => `${finding.severity}: ${finding.message} At: ${lineAt(finding)}`),
+          ).toEqual([]);
+        });
+      }
     });
-  });
-
-  it('reads every file and finds every base', () => {
-    expect([...result.unresolved, ...result.notices]).toEqual([]);
-  });
-
-  for (const { name, files } of cases) {
-    it(name, () => {
-      const expected = Object.entries(files).flatMap(([file, text]) =>
-        text.split('\n').flatMap(
-          (line, index) =>
-            /\/\/ => (.*)/
-              .exec(line)
-              ?.slice(1)
-              .map((mark) => `${file}:${index + 1} ${mark}`) ?? [],
-        ),
-      );
-      const found = result.findings
-        .filter(({ file }) => file in files)
-        .map(
-          ({ file, line, severity, rule }) =>
-            `${file}:${line} ${severity === 'info' ? 'info ' : ''}${rule}`,
-        )
-        .filter((mark) => !mark.includes(' info ') || expected.includes(mark));
-      expect(found.sort()).toEqual(expected.sort());
-    });
-  }
-});
+}

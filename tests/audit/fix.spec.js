@@ -6,7 +6,7 @@ const BASE = `export class Base {
   ngOnInit() { console.log('init'); }
   ngOnChanges(changes: object) { console.log(changes); }
   ngOnDestroy() { console.log('one'); console.log('two'); }
-  async ionViewWillEnter() { await fetch("/"); }
+  async ionViewWillEnter() { console.log(await name); }
 }
 `;
 
@@ -62,9 +62,9 @@ describe('the fix', () => {
 
   it('leaves a class that repeats a distant base, which the fix of the class between will reach', async () => {
     const root = createWorkspace({
-      'src/chain.ts': `class A { ngOnInit() { alert('a'); } }
-        class B extends A { ngOnInit() { alert('b'); } }
-        class C extends B { ngOnInit() { alert('a'); } }`,
+      'src/chain.ts': `class A { ngOnInit() { console.log('a'); } }
+        class B extends A { ngOnInit() { console.log('b'); } }
+        class C extends B { ngOnInit() { console.log('a'); } }`,
     });
     expect((await auditAt(root, { fix: true })).findings.map((finding) => finding.class)).toEqual([
       'C',

@@ -17,19 +17,17 @@ describe('the ESLint plugin', () => {
     (await eslint.lintText(text, { filePath: 'src/page.ts' }))[0];
 
   it('finds what the audit finds', async () => {
-    const root = createWorkspace(filesOf(readCases('audit', 'audit-bases', 'rules', 'rules-more')));
+    const root = createWorkspace(
+      filesOf(readCases('audit', 'audit-bases', 'rules', 'rules-hooks')),
+    );
     const { findings } = await auditAt(root);
     const linted = (await eslintIn(root).lintFiles('src')).flatMap(({ filePath, messages }) =>
-      messages.map(
-        ({ line, column, ruleId, severity }) =>
-          `${filePath}:${line}:${column} ${ruleId} ${severity}`,
-      ),
+      messages.map(({ line, column, ruleId }) => `${filePath}:${line}:${column} ${ruleId}`),
     );
     const expected = findings
       .filter(({ severity }) => severity !== 'info')
       .map(
-        ({ file, line, column, rule, severity }) =>
-          `${root}/${file}:${line}:${column} ng-lifeguard/${rule} ${severity === 'error' ? 2 : 1}`,
+        ({ file, line, column, rule }) => `${root}/${file}:${line}:${column} ng-lifeguard/${rule}`,
       );
     expect(linted.sort()).toEqual(expected.sort());
   });
@@ -40,6 +38,18 @@ describe('the ESLint plugin', () => {
     expect(output).toBe(
       `\ufeff${leaky('Page').replace("'own');", "'own'); super.ngOnDestroy();")}`,
     );
+  });
+
+  it('only suggests a call that may do harm', async () => {
+    const root = createWorkspace({
+      'src/base.ts': `export class Base { ngOnInit() { document.title = 'base'; } }`,
+    });
+    const text = leaky('Page').replace('ngOnDestroy', 'ngOnInit');
+    const { output, messages } = await lintPage(eslintIn(root, { fix: true }), text);
+    expect(output).toBeUndefined();
+    expect(messages[0].suggestions.map(({ desc, fix }) => [desc, fix.text])).toEqual([
+      ['Call super.ngOnInit() first.', 'super.ngOnInit(); '],
+    ]);
   });
 
   it("notices when a base's file changes or appears", async () => {

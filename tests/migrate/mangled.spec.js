@@ -75,7 +75,7 @@ describe('on truncated and mangled sources, no crash and no new error comes of',
     const root = createWorkspace(
       filesOf(
         mangleAll(
-          readCases('audit', 'audit-flow', 'audit-bases', 'rules', 'rules-more'),
+          readCases('audit', 'audit-flow', 'audit-bases', 'rules', 'rules-hooks'),
           20,
           20263,
         ),

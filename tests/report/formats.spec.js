@@ -7,6 +7,16 @@ const { ANGULAR_JSON, createWorkspace, TSCONFIG } = require('../support/workspac
 
 const ODD_NAME = 'src/a,b: <i>%\n\x1b[31m.ts';
 
+const SKIPPED_NOTIFIER = `class Base { protected gone = new Subject<void>(); ngOnDestroy() { this.gone.next(); } }
+export class Page extends Base {
+  ngOnInit() {
+    source$
+      .pipe(takeUntil(this.gone))
+      .subscribe(log);
+  }
+  override ngOnDestroy() { log('page'); }
+}`;
+
 describe('the report', () => {
   let workspace;
   const reportAs = async (format) => (await runBuilder(workspace, { format })).stdout;
@@ -16,7 +26,7 @@ describe('the report', () => {
       '.git/HEAD': '',
       'web/angular.json': ANGULAR_JSON,
       'web/tsconfig.json': TSCONFIG,
-      'web/src/base.ts': BASE.replace("'base'", "'\x1b[2J100%'"),
+      'web/src/base.ts': BASE.replace('clearInterval(', "alert('\x1b[2J100%'); $&"),
       'web/src/page.ts':
         leaky('Page') + leaky('Page').replace(/^import.*\nexport /, 'export const other = '),
       [`web/${ODD_NAME}`]: leaky('Odd').replace("'own'", "'\x1b[2J'"),
@@ -35,7 +45,7 @@ describe('the report', () => {
     );
   });
 
-  it('as stylish folds harmless findings into a count for each base', async () => {
+  it('as stylish folds infos into a count for each base', async () => {
     const root = createWorkspace(
       filesOfCode(`
       class Base { private busy?: Subscription; ngOnDestroy() { this.busy?.unsubscribe(); } }
@@ -44,9 +54,15 @@ describe('the report', () => {
     );
     const { stdout, success } = await runBuilder(root);
     expect(stdout).toMatch(
-      /^info {2}2 overrides skip Base\.ngOnDestroy\(\).*\n\nAudited 2 files: no errors or warnings, 2 harmless findings\.$/,
+      /^info {2}2 overrides skip Base\.ngOnDestroy\(\).*\n\nAudited 2 files: no errors or warnings, 2 infos\.$/,
     );
     expect(success).toBeTrue();
+  });
+
+  it('as stylish says that a subscription outlives the instance above that subscription', async () => {
+    const { stdout } = await runBuilder(createWorkspace(filesOfCode(SKIPPED_NOTIFIER)));
+    const below = stdout.split('This subscription outlives the instance.')[1].split('\n\n')[0];
+    expect(below).toMatch(/source\$\n.*> .*takeUntil\(this\.gone\)\)\n.*\.subscribe\(log\);$/);
   });
 
   it('as json keeps names exact', async () => {

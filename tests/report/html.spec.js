@@ -24,7 +24,7 @@ describe('the html report, in Chromium,', () => {
     const executablePath = findChromium();
     if (!executablePath && !process.env.CI) return;
     const root = createWorkspace({
-      'src/<b>family.ts': `class Root { ngOnInit() { alert(); } }
+      'src/<b>family.ts': `class Root { /** @mustCallSuper */ ngOnInit() { alert(); } }
         class Middle extends Root {}
         class Leaf extends Middle { ngOnInit() { alert('${MARKUP}'); } }
         class Maybe extends Root { ngOnInit() { if (name) super.ngOnInit(); } }`,
@@ -45,8 +45,8 @@ describe('the html report, in Chromium,', () => {
 
   it('draws the family as a tree, and marks where the chain breaks', async () => {
     const namesAt = (selector) => page.locator(`${selector} > strong`).allTextContents();
-    expect(await namesAt('body > ul > li')).toEqual(['Root']);
-    expect(await namesAt('body > ul > li > ul > li')).toEqual(['Middle', 'Maybe']);
+    expect(await namesAt('main > ul > li')).toEqual(['Root']);
+    expect(await namesAt('main > ul > li > ul > li')).toEqual(['Middle', 'Maybe']);
     expect(await namesAt('li.break')).toEqual(['Leaf', 'Maybe']);
   });
 
@@ -59,6 +59,7 @@ describe('the html report, in Chromium,', () => {
   });
 
   it('shows source and names as text, and loads nothing', async () => {
+    await page.locator('details.error summary').click();
     const text = await page.locator('body').innerText();
     expect(text).toContain(MARKUP);
     expect(text).toContain('src/<b>family.ts');

@@ -1,10 +1,19 @@
 import ts from 'typescript';
+import { isTeardown } from '../../known/hooks';
 import type { Turn } from '../../model/flow/paths';
 import { excerpt } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
+import { assessHarm, type Harm } from '../harm';
+import { skipsOnlyIdlePaths } from '../idle-paths';
 import { mayOverride } from '../override-scan';
-import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
-import type { Rule, Violation } from '../rule';
+import {
+  describeOverride,
+  type Override,
+  overridesIn,
+  qualifiedName,
+  violationAt,
+} from '../overrides';
+import type { Rule, RuleContext, Violation } from '../rule';
 
 export const conditionalSuperCall: Rule = {
   name: 'conditional-super-call',
@@ -14,28 +23,49 @@ export const conditionalSuperCall: Rule = {
     "On the other paths the base's set-up or teardown is skipped, which shows only in rare states.",
   mayApply: mayOverride,
   check: (file, context) =>
-    overridesIn(file, context).flatMap((override): Violation[] => {
-      const { verdict, base, member } = override;
-      const [subject, skipped] = [describeOverride(override), `${qualifiedName(base.member)}()`];
-      if (verdict.kind === 'sometimes') {
-        return [
-          {
-            ...violationAt(override),
-            message: `${subject} skips ${skipped} ${describePath(verdict.missed)}.`,
-            advice: `Call super.${member.name}() on every path, or in a finally block.`,
-          },
-        ];
-      }
-      if (verdict.kind !== 'deferred') return [];
-      return [
-        {
-          ...violationAt(override),
-          message: `${subject} calls ${skipped} only in a callback (line ${lineOf(verdict.node)}), which may run late or never.`,
-          advice: `Call super.${member.name}() directly, or say why not in a lifeguard-ignore comment.`,
-        },
-      ];
-    }),
+    overridesIn(file, context).flatMap((override) => check(override, context)),
 };
+
+function check(override: Override, context: RuleContext): Violation[] {
+  const { verdict, base, member, isMarked } = override;
+  if (verdict.kind !== 'sometimes' && verdict.kind !== 'deferred') return [];
+  const [subject, skipped] = [describeOverride(override), `${qualifiedName(base.member)}()`];
+  const said =
+    verdict.kind === 'sometimes'
+      ? {
+          message: `${subject} skips ${skipped} ${describePath(verdict.missed)}.`,
+          advice: `Call super.${member.name}() on every path, or in a finally block.`,
+        }
+      : {
+          message: `${subject} calls ${skipped} only in a callback (line ${lineOf(verdict.node)}), which ${verdict.isSure ? 'runs later' : 'may run late or never'}.`,
+          advice: `Call super.${member.name}() directly, or say why not in a lifeguard-ignore comment.`,
+        };
+  const harm = assessHarm(context, override);
+  const excuse =
+    isMarked && verdict.kind === 'sometimes' ? undefined : excuseFor(override, harm, context);
+  return [
+    {
+      ...violationAt(override),
+      ...said,
+      ...(excuse
+        ? { message: `${said.message} ${excuse}`, atMost: 'info' }
+        : {
+            related:
+              verdict.kind === 'sometimes' ? harm.losses.flatMap(({ related }) => related) : [],
+          }),
+    },
+  ];
+}
+
+function excuseFor(override: Override, harm: Harm, context: RuleContext): string | undefined {
+  const { verdict, member } = override;
+  if (verdict.kind === 'deferred' && verdict.isSure && !isTeardown(member.name))
+    return 'Nothing is lost today: the set-up is only put off.';
+  if (harm.level === 'none') return harm.explanation;
+  return skipsOnlyIdlePaths(context, override, harm)
+    ? 'Nothing is lost today: nothing was set up on that path.'
+    : undefined;
+}
 
 function describePath(turns: readonly Turn[]): string {
   return turns.length ? `when ${turns.map(describeTurn).join(' and ')}` : 'on some paths';

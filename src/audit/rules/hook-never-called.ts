@@ -8,7 +8,7 @@ import {
   isView,
 } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
 import { filesReaching } from '../../classes/mentions';
 import { isPublicApi } from '../../classes/public-api';
@@ -25,6 +25,11 @@ import {
   withWrappers,
 } from '../../classes/syntax';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
+import {
+  hookPatchesIn,
+  mayBeFactoryProduct,
+  viewFactoriesOf,
+} from '../../model/lifetimes/unseen-hooks';
 import { wordPattern } from '../../workspace/text';
 import type { TextFile } from '../../workspace/text-file';
 import type { Rule, Violation } from '../rule';
@@ -38,17 +43,64 @@ export const hookNeverCalled: Rule = {
   summary: 'A lifecycle hook is written where Angular never calls it.',
   rationale:
     'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
-  mayApply: ({ text }) =>
-    HOOK_AS_VALUE.test(text) ||
-    (/\b(Injectable|Service|Pipe)\s*(\(|as\b)/.test(text) && VIEW_HOOK.test(text)),
-  check: (file, { graph }) =>
-    classesIn(file).flatMap((owner) =>
-      ANGULAR_HOOKS.filter((hook) => file.text.includes(hook)).flatMap((hook) => [
+  mayApply: (file, { graph }) =>
+    HOOK_AS_VALUE.test(file.text) ||
+    (/\b(Injectable|Service|Pipe)\s*(\(|as\b)/.test(file.text) && VIEW_HOOK.test(file.text)) ||
+    mayBeFactoryProduct(graph, file),
+  check: (file, { graph }) => [
+    ...classesIn(file).flatMap((owner) => [
+      ...ANGULAR_HOOKS.filter((hook) => file.text.includes(hook)).flatMap((hook) => [
         ...onTheInstance(graph, owner, hook),
         ...onAService(graph, owner, hook),
       ]),
-    ),
+      ...onAFactoryProduct(graph, owner),
+    ]),
+    ...(HOOK_AS_VALUE.test(file.text) ? patchedByHelpers(graph, file) : []),
+  ],
 };
+
+/** `owner.ngOnDestroy = …` in a function that some class calls with `this`. */
+function patchedByHelpers(graph: ClassGraph, file: TextFile): Violation[] {
+  return hookPatchesIn(graph, file).flatMap(({ node, hook, helper, callers }) => {
+    const victims = callers.filter(
+      ({ owner }) =>
+        readsOnlyThePrototype(graph, owner, hook) && !isCalledByHand(graph, owner, hook, file),
+    );
+    if (!victims.length) return [];
+    return {
+      node,
+      owner: enclosingClass(node),
+      member: hook,
+      message: `${helper} assigns ${hook} to the instance, and Angular only calls hooks that are methods.`,
+      advice:
+        hook === ON_DESTROY
+          ? 'Take a DestroyRef, and use its onDestroy(…).'
+          : 'Call the code from a method.',
+      related: victims.map(({ self, owner }) => ({
+        node: self,
+        message: `${owner.name} relies on it here.`,
+      })),
+    };
+  });
+}
+
+function onAFactoryProduct(graph: ClassGraph, owner: ClassInfo): Violation[] {
+  const method = owner.members.get(ON_DESTROY);
+  const factories =
+    method?.code && statementsOf(method.code.body).length ? viewFactoriesOf(graph, owner) : [];
+  if (!method || !factories.length || isCalledByHand(graph, owner, ON_DESTROY)) return [];
+  return [
+    {
+      node: method.node.name,
+      owner,
+      member: ON_DESTROY,
+      message: `${owner.name}.${ON_DESTROY}() does not run for what a component's or directive's useFactory or useValue provides.`,
+      advice:
+        'Use inject(DestroyRef).onDestroy(…) in the factory or the class, or provide it with useClass.',
+      related: factories.map((node) => ({ node, message: 'It is provided here.' })),
+    },
+  ];
+}
 
 function onTheInstance(graph: ClassGraph, owner: ClassInfo, hook: string): Violation[] {
   const field = owner.members.get(hook);
@@ -125,7 +177,12 @@ function onAService(graph: ClassGraph, owner: ClassInfo, hook: string): Violatio
   ];
 }
 
-function isCalledByHand(graph: ClassGraph, owner: ClassInfo, hook: string): boolean {
+function isCalledByHand(
+  graph: ClassGraph,
+  owner: ClassInfo,
+  hook: string,
+  patcher?: TextFile,
+): boolean {
   const relatives = graph.relativesOf(owner);
   const isCall = ({ node, host }: { node: ts.Node; host: ts.ClassElement }): boolean =>
     nameText(host.name) !== hook &&
@@ -155,7 +212,9 @@ function isCalledByHand(graph: ClassGraph, owner: ClassInfo, hook: string): bool
         bindingText(graph, info).includes(hook),
     ) ||
     filesReaching(graph, { name: hook, visibility: 'public' }).some(
-      (file) => file.path.endsWith('.html') || mayGetInstance(file),
+      (file) =>
+        (file !== patcher || new RegExp(`\\.${hook}(\\?\\.|!)?\\(`).test(file.text)) &&
+        (file.path.endsWith('.html') || mayGetInstance(file)),
     )
   );
 }

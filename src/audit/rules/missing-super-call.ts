@@ -1,8 +1,16 @@
+import { whyCallMayHarm } from '../fix-safety';
 import { assessHarm } from '../harm';
+import { hiddenDecorators, mayHideDecorator } from '../hidden-decorator';
 import { findMixUp } from '../mix-ups';
 import { mayOverride } from '../override-scan';
-import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
-import type { Rule } from '../rule';
+import {
+  describeOverride,
+  type Override,
+  overridesIn,
+  qualifiedName,
+  violationAt,
+} from '../overrides';
+import type { Rule, RuleContext, Violation } from '../rule';
 import { planSuperFix } from '../super-fix';
 
 export const missingSuperCall: Rule = {
@@ -11,27 +19,38 @@ export const missingSuperCall: Rule = {
   summary: "An override never calls the base's method.",
   rationale:
     "Angular calls only the most derived hook. What the base's hook sets up or tears down is silently skipped.",
-  mayApply: mayOverride,
-  check: (file, context) =>
-    overridesIn(file, context)
+  canFix: true,
+  mayApply: (file, context) => mayOverride(file, context) || mayHideDecorator(file, context),
+  check: (file, context) => [
+    ...overridesIn(file, context)
       .filter(({ verdict }) => verdict.kind === 'never')
-      .map((override) => {
-        const harm = assessHarm(context.graph, override);
-        const mixUp = findMixUp(override);
-        const fix = mixUp ? undefined : planSuperFix(override, harm);
-        const skipped = qualifiedName(override.base.member);
-        const sentences = [
-          `${describeOverride(override)} never calls ${skipped}()${override.isMarked ? ', which is marked @mustCallSuper' : ''}.`,
-          mixUp?.explanation,
-          override.isMarked && harm.isHarmless ? undefined : harm.explanation,
-        ];
-        return {
-          ...violationAt(override),
-          message: sentences.filter(Boolean).join(' '),
-          advice: mixUp?.advice ?? fix?.advice ?? '',
-          related: harm.related,
-          isHarmless: harm.isHarmless && !override.isMarked && !mixUp,
-          fix: fix?.edit,
-        };
-      }),
+      .map((override) => describe(override, context)),
+    ...hiddenDecorators(file, context),
+  ],
 };
+
+function describe(override: Override, context: RuleContext): Violation {
+  const { isMarked, isListed, base } = override;
+  const harm = assessHarm(context, override);
+  const mixUp = findMixUp(override);
+  const { advice, edit } = mixUp ? { ...mixUp, edit: undefined } : planSuperFix(override, harm);
+  const risk = edit && whyCallMayHarm(context, override, harm);
+  const sentences = [
+    `${describeOverride(override)} never calls ${qualifiedName(base.member)}()${isMarked ? ', which is marked @mustCallSuper' : ''}.`,
+    mixUp?.explanation,
+    isMarked && harm.level === 'none' ? undefined : harm.explanation,
+  ];
+  const isError =
+    isMarked || harm.level === 'shown' || (harm.level === 'possible' && (isListed || !!mixUp));
+  return {
+    ...violationAt(override),
+    message: sentences.filter(Boolean).join(' '),
+    advice: risk
+      ? `${advice} That would ${risk}, which may be left out on purpose, so --fix leaves it.`
+      : advice,
+    related: harm.losses.flatMap(({ related }) => related),
+    atMost: isError ? undefined : harm.level === 'none' && !mixUp ? 'info' : 'warning',
+    fix: edit && !risk ? [edit] : undefined,
+    suggestion: edit && risk ? { title: advice, edits: [edit] } : undefined,
+  };
+}

@@ -1,18 +1,10 @@
-import ts from 'typescript';
-import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
-import { selfUses } from '../../classes/self-uses';
-import { methodCallOn } from '../../classes/syntax';
+import { classesIn, type Member } from '../../classes/class-info';
 import { lineStart } from '../../edit/file-style';
-import { Reachability } from '../../model/callers/reachability';
-import {
-  type ClassifiedUse,
-  emits,
-  holdsSubject,
-  notifierUses,
-} from '../../model/lifetimes/notifiers';
-import { cached, unique } from '../../workspace/collections';
+import { ON_DESTROY } from '../../known/hooks';
+import { silentNotifier, type SilentNotifier } from '../../model/lifetimes/silent-notifiers';
+import { cached } from '../../workspace/collections';
 import { escapeRegExp, plural } from '../../workspace/text';
+import { guardedPlace, OUTLIVES } from '../losses';
 import type { Rule, RuleContext, Violation } from '../rule';
 
 export const notifierNeverEmits: Rule = {
@@ -22,20 +14,55 @@ export const notifierNeverEmits: Rule = {
   rationale:
     'takeUntil ends a stream on a value. Completing the subject, or doing nothing, ends nothing.',
   mayApply: ({ text }, context) => mayHoldSilentSubject(text, context),
-  check: (file, { graph }) =>
+  check: (file, context) =>
     classesIn(file).flatMap((owner) =>
-      [...owner.members.values()]
-        .filter((field) => holdsSubject(graph, field))
-        .flatMap((field) => checkSubject(graph, field)),
+      [...owner.members.values()].flatMap((field) => {
+        const silent = silentNotifier(context.graph, field);
+        return silent ? describe(field, silent) : [];
+      }),
     ),
 };
+
+function describe(field: Member, silent: SilentNotifier): Violation {
+  const { owner, name } = field;
+  const { instances, guards, voidFirings } = silent;
+  const where =
+    instances.length < silent.kinds
+      ? ` in ${instances.map(({ info }) => info.name).join(', ')}`
+      : '';
+  const isLate = voidFirings.some(({ why }) => why === 'late');
+  const sentences = [
+    `\`${name}\` never emits${where}, so takeUntil never ends ${plural(guards.length, 'subscription')}.`,
+    isLate && 'It is completed before it is fired.',
+    !isLate && voidFirings.length > 0 && 'Only code that is never called fires it.',
+    !voidFirings.length &&
+      silent.isCompleted &&
+      'Completing or unsubscribing the subject does not stop takeUntil.',
+  ];
+  return {
+    node: field.node.name,
+    owner,
+    member: name,
+    message: sentences.filter(Boolean).join(' '),
+    advice: isLate
+      ? `Call this.${name}.next() first.`
+      : `Call this.${name}.next() in ngOnDestroy, or run ng generate migrate-destroyref.`,
+    related: [
+      ...guards.map((guard) => guardedPlace(guard, OUTLIVES)),
+      ...voidFirings.map(({ node, why }) => ({
+        node,
+        message: why === 'late' ? 'This comes too late.' : 'Nothing calls this code.',
+      })),
+    ],
+  };
+}
 
 const NEW_SUBJECT = /\bnew\s+(?:\w+\.)?(Subject|ReplaySubject|EventEmitter)\b/g;
 const MAX_DECLARATION_LENGTH = 300;
 const ASSIGNED = /=(?:[\s[(]|<[^=;]*>|\/\*[^*]*\*\/|\/\/.*\n)*$/;
 const FIELD_AT_END = /(?:^[ \t]*(?:\w+ )*|\bthis\.)([#\w$]+)[!?]?\s*(?::[^=;()]*)?$/;
 
-/** A line of the same class that starts with `this.name.next(` settles the matter. */
+/** `this.name.next(` in the class's own destroy hook, ahead of any `complete()`, settles the matter. */
 function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
   if (/Subject\s+as\s/.test(text)) return true;
   return [...text.matchAll(NEW_SUBJECT)].some(({ index, 1: type }) => {
@@ -58,9 +85,11 @@ function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
       !aliasesOf(text, name).length
     )
       return false;
-    const isFired = new RegExp(`^\\s*this\\.${escapeRegExp(name)}\\.(next|emit)\\(`, 'm').test(
-      restOfClass(text, index),
-    );
+    const subject = `this\\.${escapeRegExp(name)}\\.`;
+    const isFired = new RegExp(
+      String.raw`\b${ON_DESTROY}\(\)[\w: ]*\s*\{(?:(?!${subject}|this\.[\w$]+\(|super\.)(?:[^{}]|\{[^{}]*\}))*^\s*${subject}(next|emit)\(`,
+      'm',
+    ).test(restOfClass(text, index));
     return !isFired && mayBeAwaited(text, name, context);
   });
 }
@@ -100,64 +129,4 @@ function mayBeAwaited(text: string, name: string, context: RuleContext): boolean
       .match(/[#\w$]+/g)
       ?.some((word) => word !== 'this' && words.has(word));
   return words.has('*') || words.has(name) || aliasesOf(text, name).some(isAlias);
-}
-
-function mayEmit({ role }: ClassifiedUse): boolean {
-  if (role.kind === 'release') return emits(role.releases);
-  return (
-    role.kind === 'other' &&
-    !(role.view && ['pipe', 'subscribe'].includes(methodCallOn(role.view)?.name ?? ''))
-  );
-}
-
-function checkSubject(graph: ClassGraph, field: Member): Violation[] {
-  const { owner, name } = field;
-  const usesIn = (classes: readonly ClassInfo[]): ClassifiedUse[] =>
-    notifierUses(graph, name.startsWith('#') ? [owner] : classes, name);
-  if (usesIn([owner]).some(mayEmit)) return [];
-
-  const leaves = graph
-    .lineagesWith(owner)
-    .filter(({ info }) => !info.isAbstract && !graph.linksBelow(info).length);
-  const silent = leaves
-    .filter((link) => name.startsWith('#') || link.find(name)?.member === field)
-    .map((link) => ({ link, uses: usesIn(link.classes) }))
-    .filter(
-      ({ uses }) => uses.some(({ role }) => role.kind === 'take-until') && !uses.some(mayEmit),
-    )
-    .filter(({ link, uses }) => {
-      const reach = new Reachability(graph, link.info);
-      const aliases = uses.flatMap(({ role }) => (role.kind === 'alias' ? [role.member] : []));
-      const isHandedOut =
-        field.visibility === 'public' &&
-        link.classes.some((info) =>
-          selfUses(info).handedOut.some(({ parent }) => ts.isCallExpression(parent)),
-        );
-      return (
-        !isHandedOut &&
-        !link.top.gap &&
-        ![field, ...aliases].some((member) => reach.isUsedUnseen(member))
-      );
-    });
-  if (!silent.length) return [];
-
-  const uses = silent.flatMap((entry) => entry.uses);
-  const sites = unique(uses.flatMap(({ role }) => (role.kind === 'take-until' ? [role.call] : [])));
-  const completes = uses.some(({ role }) => role.kind === 'release');
-  const where =
-    silent.length < leaves.length
-      ? ` in ${silent.map(({ link }) => link.info.name).join(', ')}`
-      : '';
-  return [
-    {
-      node: field.node.name,
-      owner,
-      member: name,
-      message:
-        `\`${name}\` never emits${where}, so takeUntil never ends ${plural(sites.length, 'subscription')}.` +
-        (completes ? ' Completing or unsubscribing the subject does not stop takeUntil.' : ''),
-      advice: `Call this.${name}.next() in ngOnDestroy, or run ng generate migrate-destroyref.`,
-      related: sites.map((node) => ({ node, message: `waits for \`${name}\`` })),
-    },
-  ];
 }

@@ -1,30 +1,25 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
+import { throughConstants } from '../../classes/scope';
 import { hostOf } from '../../classes/self-uses';
-import { findAll, nameText, propertyOf, unwrap } from '../../classes/syntax';
+import { asAccess, findAll, isInlineFunction, nameText, propertyOf } from '../../classes/syntax';
+import { lineStart } from '../../edit/file-style';
+import { CONTEXT_USERS } from '../../known/injection-context';
 import { ANGULAR_CORE } from '../../known/packages';
 import { whyOutsideContext } from '../../model/callers/injection-context';
 import { packageCall } from '../../model/streams/stream';
+import { escapeRegExp, wordPattern } from '../../workspace/text';
 import type { Rule } from '../rule';
 import { statementSoFar } from '../straight-code';
 
-/** These take an injector as an option of their second argument. */
-const WITH_INJECTOR_OPTION = [
-  'toSignal',
-  'toObservable',
-  'effect',
-  'afterNextRender',
-  'afterEveryRender',
-  'afterRender',
-  'afterRenderEffect',
-];
-const NEEDS_CONTEXT = ['inject', 'takeUntilDestroyed', ...WITH_INJECTOR_OPTION];
+const NAMES = [...CONTEXT_USERS.keys()];
 
 // Calls that plainly initialise a field, and operators with their argument, need no closer look.
 const CANDIDATE = new RegExp(
-  `\\b(?:inject|${WITH_INJECTOR_OPTION.join('|')})\\s*[(<](?<!^[ \\t]*(?:private|protected|public|readonly|#)[^={\\n]*= \\w+.)|` +
-    `\\btakeUntilDestroyed\\s*(?:<|\\(\\s*[)/])|\\b(?:${NEEDS_CONTEXT.join('|')})\\s+as\\b`,
+  String.raw`\b(?:(${NAMES.filter((name) => name !== 'takeUntilDestroyed').join('|')})(?:\.\w+)?\s*[(<](?<!^[ \t]*(?:private|protected|public|readonly|#)[^={\n]*= [\w.]+.)|` +
+    String.raw`(takeUntilDestroyed)\s*(?:<|\(\s*[)/])|(${NAMES.join('|')})\s+as\b)`,
   'gm',
 );
 
@@ -34,11 +29,10 @@ export const outsideInjectionContext: Rule = {
   summary: 'A function that needs an injection context is called where there is none.',
   rationale:
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
-  mayApply: ({ text }) =>
-    [...text.matchAll(CANDIDATE)].some(({ index }) => !isPlainlyInConstructor(text, index)),
+  mayApply: ({ text }) => mayCallOutside(text),
   check: (file, { graph }) =>
     findAll(file.ast, ts.isCallExpression).flatMap((call) => {
-      const name = packageCall(graph, call, ANGULAR_CORE, NEEDS_CONTEXT);
+      const name = contextUserOf(graph, call);
       const why =
         name &&
         needsContext(name, call) &&
@@ -61,12 +55,24 @@ function isFromTesting(graph: ClassGraph, call: ts.CallExpression): boolean {
   return !!packageCall(graph, call, `${ANGULAR_CORE}/testing`, ['inject']);
 }
 
-function needsContext(name: string, { arguments: [first, second] }: ts.CallExpression): boolean {
-  if (name === 'inject') return true;
-  if (name === 'takeUntilDestroyed') return !first;
-  const options = second && unwrap(second);
-  if (!options) return true;
+/** Also for `input.required()` and `httpResource.text()`. */
+function contextUserOf(graph: ClassGraph, call: ts.CallExpression): string | undefined {
+  const variant = asAccess(call.expression);
+  return [call.expression, ...(variant ? [variant.receiver] : [])].flatMap((callee) => {
+    const name = importBehind(callee)?.name ?? '';
+    const user = CONTEXT_USERS.get(name);
+    return (user && graph.packageExport(callee, user.library, [name])) ?? [];
+  })[0];
+}
+
+function needsContext(name: string, call: ts.CallExpression): boolean {
+  const { spare } = CONTEXT_USERS.get(name) ?? {};
+  const given = spare && call.arguments.slice(spare.position < 0 ? 1 : spare.position).at(-1);
+  if (!given) return true;
+  const options = throughConstants(given);
+  if (isInlineFunction(options)) return true;
   return (
+    spare.by === 'option' &&
     ts.isObjectLiteralExpression(options) &&
     !options.properties.some(ts.isSpreadAssignment) &&
     !propertyOf(options, 'injector') &&
@@ -75,10 +81,43 @@ function needsContext(name: string, { arguments: [first, second] }: ts.CallExpre
 }
 
 function adviceFor(name: string): string {
-  if (name === 'inject') return 'Inject it into a field, and use the field here.';
-  return name === 'takeUntilDestroyed'
-    ? 'Keep inject(DestroyRef) in a field, and pass that field to the operator.'
-    : 'Keep inject(Injector) in a field, and pass it as the injector option.';
+  switch (CONTEXT_USERS.get(name)?.spare?.by) {
+    case 'option':
+      return 'Keep inject(Injector) in a field, and pass it as the injector option.';
+    case 'injector':
+      return 'Keep inject(Injector) in a field, and pass that field to the operator.';
+    case 'destroy-ref':
+      return 'Keep inject(DestroyRef) in a field, and pass that field to the operator.';
+    case undefined:
+      return name === 'inject'
+        ? 'Inject it into a field, and use the field here.'
+        : "Call it in a field's initialiser.";
+  }
+}
+
+function mayCallOutside(text: string): boolean {
+  const imports = text.match(/\bimport\b[^;'"]*/g)?.join(' ') ?? '';
+  const isImported = (name: string): boolean =>
+    imports.includes('*') || wordPattern([name]).test(imports);
+  return [...text.matchAll(CANDIDATE)].some(
+    ({ index, 1: called, 2: operator, 3: renamed }) =>
+      isImported(called ?? operator ?? renamed ?? '') &&
+      !isPlainlyAField(text, index) &&
+      !isPlainlyInConstructor(text, index),
+  );
+}
+
+/** `name = input(`, in a file where nothing else is assigned by a bare name. */
+function isPlainlyAField(text: string, position: number): boolean {
+  const [, indent, name] =
+    /^( {2}| {4}|\t)([\w$]+)(?:: [^=\n]+)? = $/.exec(
+      text.slice(lineStart(text, position), position),
+    ) ?? [];
+  if (!indent || !name) return false;
+  // A variable of that name would be declared somewhere, or be a parameter.
+  return !new RegExp(
+    String.raw`(?:\b(?:let|var)\s[^;=]*|[(,]\s*)${escapeRegExp(name)}\s*[:;,)=]`,
+  ).test(text);
 }
 
 function isPlainlyInConstructor(text: string, position: number): boolean {

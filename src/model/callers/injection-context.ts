@@ -2,19 +2,28 @@ import ts from 'typescript';
 import { angularDecorator, bindingText, decoratorCallee, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass, type Member } from '../../classes/class-info';
+import { identifiersNamed } from '../../classes/references';
 import { throughConstants } from '../../classes/scope';
 import { usesOf } from '../../classes/self-uses';
 import {
+  assignmentTo,
+  calleeName,
   callOf,
+  callTaking,
   decoratorsOf,
   enclosingFunction,
   findImmediate,
   type FunctionWithBody,
   isAssignment,
+  nameText,
 } from '../../classes/syntax';
 import { isHook, ON_DESTROY } from '../../known/hooks';
+import { LATE_CALLERS } from '../../known/injection-context';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
-import { wordPattern } from '../../workspace/text';
+import { isSpec } from '../../workspace/paths';
+import { escapeRegExp, wordPattern } from '../../workspace/text';
+import { fileOf, lineOf } from '../../workspace/text-file';
+import { isUnconditional } from '../flow/conditions';
 import { awaitsBefore, timingOf } from '../streams/callbacks';
 import { packageCall, type Stream } from '../streams/stream';
 
@@ -25,7 +34,7 @@ import { packageCall, type Stream } from '../streams/stream';
 export function whyOutsideContext(
   graph: ClassGraph,
   node: ts.Node,
-  seen = new Set<Member>(),
+  seen = new Set<ts.Node>(),
 ): string | undefined {
   const code = enclosingFunction(node);
   const field = ts.findAncestor(node, ts.isPropertyDeclaration);
@@ -35,7 +44,21 @@ export function whyOutsideContext(
   const member = [...(enclosingClass(node)?.members.values() ?? [])].find(
     (candidate) => candidate.code === code,
   );
-  if (member) return whyMemberIsOutside(graph, member, seen);
+  if (member)
+    return whileFollowing(code, seen, () =>
+      whyMemberIsOutside(graph, member, isUnconditional(node), seen),
+    );
+  const name = topLevelName(code);
+  if (name)
+    return whileFollowing(code, seen, () =>
+      isUnconditional(node) ? whyFunctionIsOutside(graph, code, name, seen) : undefined,
+    );
+  const receiver = callTaking(code);
+  if (receiver && LATE_CALLERS.includes(calleeName(receiver) ?? '')) {
+    // A ComponentStore's `effect` has the name of Angular's, and runs its callback at once.
+    const caller = packageCall(graph, receiver, ANGULAR_CORE, LATE_CALLERS);
+    return caller && `in the callback of ${caller}()`;
+  }
   const timing = timingOf(code);
   switch (timing.kind) {
     case 'at-once':
@@ -78,28 +101,64 @@ function mayEmitOnlyAtOnce(graph: ClassGraph, { source, operators }: Stream): bo
   );
 }
 
+function whileFollowing(
+  code: ts.Node,
+  seen: Set<ts.Node>,
+  answer: () => string | undefined,
+): string | undefined {
+  if (seen.has(code) || seen.size > MAX_CALLERS_FOLLOWED) return undefined;
+  seen.add(code);
+  const reason = answer();
+  seen.delete(code);
+  return reason;
+}
+
+function topLevelName(code: FunctionWithBody): string | undefined {
+  const declaration = ts.isFunctionDeclaration(code) ? code : code.parent;
+  const isNamed = ts.isFunctionDeclaration(declaration) || ts.isVariableDeclaration(declaration);
+  return isNamed && !enclosingFunction(declaration) ? nameText(declaration.name) : undefined;
+}
+
+function whyFunctionIsOutside(
+  graph: ClassGraph,
+  code: FunctionWithBody,
+  name: string,
+  seen: Set<ts.Node>,
+): string | undefined {
+  const called = new RegExp(String.raw`(?<![\w$.]|function\s)${escapeRegExp(name)}\s*[(<]`);
+  const calls = graph.workspace.sources
+    .filter(({ text, path }) => text.includes(name) && called.test(text) && !isSpec(path))
+    .flatMap((file) => identifiersNamed(file, name))
+    .filter((callee) => callOf(callee) && graph.functionNamedBy(callee) === code);
+  for (const call of calls) {
+    const reason = whyOutsideContext(graph, call, seen);
+    if (reason)
+      return `in ${name}, which ${graph.workspace.relative(fileOf(call).path)}:${lineOf(call)} calls ${reason}`;
+  }
+  return undefined;
+}
+
 function whyMemberIsOutside(
   graph: ClassGraph,
   member: Member,
-  seen: Set<Member>,
+  isAlwaysReached: boolean,
+  seen: Set<ts.Node>,
 ): string | undefined {
-  if (seen.has(member) || seen.size > MAX_CALLERS_FOLLOWED) return undefined;
-  seen.add(member);
   const relatives =
     member.visibility === 'private' ? [member.owner] : graph.relativesOf(member.owner);
   const uses = relatives
     .flatMap((info) => usesOf(info, member.name))
     .filter(({ viaSuper, host }) => !(viaSuper && host.name?.getText() === member.name));
   const reasons = uses.map(({ node }) =>
-    callOf(node)
+    callOf(node) ||
+    (member.kind === 'accessor' && !assignmentTo(node) && ts.isGetAccessor(member.node))
       ? whyOutsideContext(graph, node, seen)
       : timingOf(node).kind === 'later'
         ? 'in a callback that runs later'
         : undefined,
   );
-  seen.delete(member);
   // One caller with a context may be the only one that reaches the call, as with a lazy getter.
-  if (reasons.includes(undefined)) return undefined;
+  if (!isAlwaysReached && reasons.includes(undefined)) return undefined;
 
   const hasView = relatives.some((info) => isView(angularDecorator(graph, info)));
   if (isHook(member.name) && (hasView || member.name === ON_DESTROY)) return `in ${member.name}`;
@@ -112,7 +171,8 @@ function whyMemberIsOutside(
     ).test(bindingText(graph, info)),
   );
   if (isListener || isBound) return `in ${member.name}, which the view calls`;
-  return reasons[0] && `in ${member.name}, which is called ${reasons[0]}`;
+  const reason = reasons.find((each) => each !== undefined);
+  return reason && `in ${member.name}, which is called ${reason}`;
 }
 
 const MAX_CALLERS_FOLLOWED = 6;

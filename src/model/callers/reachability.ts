@@ -7,8 +7,11 @@ import { isPublicApi } from '../../classes/public-api';
 import { namesClass } from '../../classes/references';
 import { computedAccessIn, memberAround, type SelfUse, usesOf } from '../../classes/self-uses';
 import { decoratorsOf } from '../../classes/syntax';
-import { FRAMEWORK_METHODS, isHook } from '../../known/hooks';
+import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../known/hooks';
 import { wordPattern } from '../../workspace/text';
+
+/** Any other public method may be there for callers that are yet to be written. */
+const PASSES_FOR_A_HOOK = /^ng[A-Z]|dest(ro|or)y|dispose|clean_?up|tear_?down/i;
 
 /** Which inherited code can run on an object of one class. In doubt, it can. */
 export class Reachability {
@@ -36,6 +39,34 @@ export class Reachability {
       this.classes.some((info) =>
         usesOf(info, member.name).some((caller) => this.canRun(caller, seen)),
       )
+    );
+  }
+
+  /** Whether nothing calls a method, or only other such methods do. */
+  isDead(member: Member, seen = new Set<Member>()): boolean {
+    if (seen.has(member)) return true;
+    seen.add(member);
+    if (!member.code || isHook(member.name) || FRAMEWORK_METHODS.includes(member.name))
+      return false;
+    const callers = this.classes
+      .flatMap((info) => usesOf(info, member.name))
+      .map(({ node }) => memberAround(node));
+    return (
+      callers.every((caller) => caller && this.isDead(caller, seen)) &&
+      !this.isUsedUnseen(member) &&
+      (member.visibility !== 'public' ||
+        (PASSES_FOR_A_HOOK.test(member.name) && !this.mayBeCalledByLibrary()))
+    );
+  }
+
+  /** A library may call what one of its interfaces declares. */
+  private mayBeCalledByLibrary(): boolean {
+    return this.classes.some(({ node, extendsClause }) =>
+      node.heritageClauses?.some(
+        (clause) =>
+          clause !== extendsClause &&
+          clause.types.some((type) => !isAngularHook(`ng${type.getText()}`)),
+      ),
     );
   }
 

@@ -21,15 +21,17 @@ import {
   withWrappers,
 } from '../../classes/syntax';
 import { closure } from '../../workspace/collections';
+import type { Assumptions } from '../flow/conditions';
 import { ControlFlow, MAY_THROW } from '../flow/control-flow';
 import { type Flow, inOrder, type Turn } from '../flow/paths';
 import { timingOf } from '../streams/callbacks';
+import { subscribedStream } from '../streams/stream';
 
 export type SuperVerdict =
   | { readonly kind: 'always' }
   | { readonly kind: 'sometimes'; readonly missed: readonly Turn[] }
-  /** Only from a callback, or by handing the base's method on as a value. */
-  | { readonly kind: 'deferred'; readonly node: ts.Node }
+  /** Only from a callback, or by handing the base's method on. `isSure`: every path schedules one call. */
+  | { readonly kind: 'deferred'; readonly node: ts.Node; readonly isSure: boolean }
   | { readonly kind: 'never'; readonly deadCall: ts.Node | undefined };
 
 const CALLED: Flow = new Map([
@@ -43,14 +45,16 @@ export class SuperCalls {
   private readonly flows = new Map<FunctionWithBody, Flow>();
   private readonly controlFlow = new ControlFlow({
     call: (node) => this.flowOfCall(node),
-    truth: (condition) => this.truthOf(condition),
+    truth: (condition) => this.truthOf(condition) ?? this.assumptions?.truthOf(condition),
   });
   private depth = 0;
+  private countsScheduled = false;
 
   constructor(
     private readonly graph: ClassGraph,
     private readonly link: Lineage,
     private readonly method: string,
+    private readonly assumptions?: Assumptions,
   ) {}
 
   verdictOf(code: FunctionWithBody): SuperVerdict {
@@ -64,7 +68,7 @@ export class SuperCalls {
       const host = enclosingFunction(node);
       return (host && !this.flows.has(host)) || isHandedOn(node);
     });
-    if (deferred) return { kind: 'deferred', node: deferred };
+    if (deferred) return { kind: 'deferred', node: deferred, isSure: this.isScheduledBy(code) };
     return {
       kind: 'never',
       deadCall: references.find((node) => !ts.isExpressionStatement(node.parent)),
@@ -90,6 +94,12 @@ export class SuperCalls {
     return [...this.flowOfCall(call).values()].some(({ called }) => called);
   }
 
+  private isScheduledBy(code: FunctionWithBody): boolean {
+    const patient = new SuperCalls(this.graph, this.link, this.method);
+    patient.countsScheduled = true;
+    return !patient.flowOf(code).get('next')?.missed;
+  }
+
   private flowOf(code: FunctionWithBody): Flow {
     const known = this.flows.get(code);
     if (known) return known;
@@ -104,10 +114,22 @@ export class SuperCalls {
     return flow;
   }
 
-  private flowOfCall(call: ts.CallExpression): Flow {
+  private flowOfCall(call: ts.CallExpression | ts.NewExpression): Flow {
+    if (ts.isNewExpression(call)) {
+      const executor = calleeName(call) === 'Promise' && call.arguments?.[0];
+      return executor && isInlineFunction(executor) ? this.flowOf(executor) : MAY_THROW;
+    }
     if (this.isSuperCall(call)) return CALLED;
     const helper = this.helperOf(call);
     if (helper) return this.flowOf(helper);
+    const [task] =
+      this.countsScheduled && runsCallbackOnce(call, this.method) ? call.arguments.map(unwrap) : [];
+    if (task)
+      return isInlineFunction(task)
+        ? this.flowOf(task)
+        : this.isBaseMethod(asMethodCall(task)?.receiver ?? task)
+          ? CALLED
+          : MAY_THROW;
     const callbacks = call.arguments
       .map(unwrap)
       .filter(isInlineFunction)
@@ -189,5 +211,22 @@ function isHandedOn(reference: ts.Node): boolean {
   return (
     asAccess(parent)?.name === 'bind' ||
     (ts.isCallExpression(parent) && parent.expression !== outer)
+  );
+}
+
+const SCHEDULERS = ['queueMicrotask', 'afterNextRender', 'then', 'finally'];
+const TIMERS = ['setTimeout', 'requestAnimationFrame', 'requestIdleCallback'];
+
+/**
+ * A promise, or a stream that is asked for its first value. A timer counts only in the hooks that
+ * follow rendering, where it is the usual way to change what was just checked.
+ */
+function runsCallbackOnce(call: ts.CallExpression, hook: string): boolean {
+  const name = calleeName(call) ?? '';
+  const last = subscribedStream(call)?.operators.at(-1)?.getText() ?? '';
+  return (
+    SCHEDULERS.includes(name) ||
+    (TIMERS.includes(name) && hook.startsWith('ngAfter')) ||
+    /^(take\(1\)|first\()/.test(last)
   );
 }

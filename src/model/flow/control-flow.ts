@@ -18,7 +18,7 @@ export const MAY_THROW = either(NOTHING, leave('throw'));
 
 export interface FlowHooks {
   /** What a call does once its arguments are evaluated. */
-  call(node: ts.CallExpression): Flow;
+  call(node: ts.CallExpression | ts.NewExpression): Flow;
   /** The value of a condition, where the caller knows it. */
   truth(condition: ts.Expression): boolean | undefined;
 }
@@ -152,9 +152,8 @@ export class ControlFlow {
     if (ts.isCallExpression(node)) return this.call(node);
     const parts: Flow[] = [];
     ts.forEachChild(node, (child) => void parts.push(this.expression(child)));
-    return inOrder(
-      ts.isNewExpression(node) || ts.isAwaitExpression(node) ? [...parts, MAY_THROW] : parts,
-    );
+    if (ts.isNewExpression(node)) parts.push(this.hooks.call(node));
+    return inOrder(ts.isAwaitExpression(node) ? [...parts, MAY_THROW] : parts);
   }
 
   private shortCircuit({ left, operatorToken, right }: ts.BinaryExpression): Flow | undefined {

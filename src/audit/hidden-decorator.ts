@@ -1,0 +1,103 @@
+import type ts from 'typescript';
+import { decoratorArgument } from '../classes/angular';
+import type { ClassGraph } from '../classes/class-graph';
+import { classesIn, type ClassInfo } from '../classes/class-info';
+import { untilDestroyDecorator } from '../classes/decorators';
+import type { Lineage } from '../classes/lineage';
+import type { Codebase } from '../classes/resolver';
+import { selfUses } from '../classes/self-uses';
+import { callTaking } from '../classes/syntax';
+import { ON_DESTROY } from '../known/hooks';
+import { UNTIL_DESTROY } from '../known/packages';
+import { LiveCode } from '../model/callers/live-code';
+import { SuperCalls } from '../model/callers/super-calls';
+import { packageCall } from '../model/streams/stream';
+import { cached } from '../workspace/collections';
+import { plural } from '../workspace/text';
+import type { TextFile } from '../workspace/text-file';
+import { guardedPlace, OUTLIVES, type ReleaseOutcome } from './losses';
+import { overridesIn } from './overrides';
+import type { RuleContext, Violation } from './rule';
+
+// `@UntilDestroy()` gives its class an `ngOnDestroy` that no source shows, and that a subclass's own hides.
+
+const usesDecorator = new WeakMap<ClassGraph, boolean>();
+
+export function mayHideDecorator({ text }: TextFile, { graph }: RuleContext): boolean {
+  return (
+    text.includes(ON_DESTROY) &&
+    text.includes('extends') &&
+    cached(usesDecorator, graph, () =>
+      graph.workspace.sources.some((file) => file.text.includes(UNTIL_DESTROY)),
+    )
+  );
+}
+
+/** The hooks of a file that hide nothing but the one which the decorator adds to a base. */
+export function hiddenDecorators(file: TextFile, context: RuleContext): Violation[] {
+  const { graph } = context;
+  return classesIn(file).flatMap((owner): Violation[] => {
+    const hook = owner.members.get(ON_DESTROY);
+    const instance = graph.lineageOf(owner);
+    if (hook?.kind !== 'method' || !hook.code || untilDestroyDecorator(graph, owner)) return [];
+    const base = instance.classes
+      .slice(1)
+      .find((info) => info.members.has(ON_DESTROY) || untilDestroyDecorator(graph, info));
+    if (!base || base.members.has(ON_DESTROY)) return [];
+    const isReported = overridesIn(file, context).some(
+      ({ member, verdict }) => member === hook && verdict.kind === 'never',
+    );
+    if (
+      isReported ||
+      new SuperCalls(graph, instance, ON_DESTROY).verdictOf(hook.code).kind !== 'never'
+    )
+      return [];
+
+    const loss = lossOfUntilDestroy(context, instance);
+    const sentence =
+      typeof loss === 'object'
+        ? ` ${loss.sentence}`
+        : loss === 'unknown'
+          ? ''
+          : ' Nothing is lost today, as no stream depends on it.';
+    return [
+      {
+        node: hook.node.name,
+        owner,
+        member: ON_DESTROY,
+        message: `${owner.name}.${ON_DESTROY}() hides the hook that @UntilDestroy() adds to ${base.name}.${sentence}`,
+        advice: `Put @UntilDestroy() on ${owner.name} as well.`,
+        related: typeof loss === 'object' ? loss.related : [],
+        atMost: typeof loss === 'object' ? undefined : loss === 'unknown' ? 'warning' : 'info',
+      },
+    ];
+  });
+}
+
+export function lossOfUntilDestroy(codebase: Codebase, instance: Lineage): ReleaseOutcome {
+  const { graph } = codebase;
+  const guardsIn = (classes: readonly ClassInfo[]): ts.CallExpression[] =>
+    classes
+      .filter(({ isOwn }) => isOwn)
+      .flatMap((info) => selfUses(info).handedOut)
+      .flatMap((self) => callTaking(self) ?? [])
+      .filter(
+        (call) =>
+          call.arguments.length === 1 &&
+          packageCall(graph, call, UNTIL_DESTROY, ['untilDestroyed']),
+      );
+  const live = LiveCode.of(graph, instance);
+  const sites = guardsIn(instance.classes).filter((guard) => live.includes(guard));
+  if (sites.length) {
+    return {
+      sentence: `untilDestroyed(this) never ends ${plural(sites.length, 'subscription')}.`,
+      related: sites.map((guard) => guardedPlace(guard, OUTLIVES)),
+      acquisitions: sites,
+    };
+  }
+  const hasOptions = instance.classes.some((info) => {
+    const decorator = untilDestroyDecorator(graph, info);
+    return decorator && decoratorArgument(decorator);
+  });
+  return hasOptions || guardsIn(graph.relativesOf(instance.info)).length ? 'unknown' : 'dormant';
+}

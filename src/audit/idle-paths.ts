@@ -1,0 +1,119 @@
+import ts from 'typescript';
+import { injectedToken } from '../classes/angular';
+import type { ClassGraph } from '../classes/class-graph';
+import type { Member } from '../classes/class-info';
+import type { Codebase } from '../classes/resolver';
+import { memberAround, selfUses, usesOf } from '../classes/self-uses';
+import {
+  assignmentTo,
+  callOf,
+  contains,
+  expressionOf,
+  isAssignment,
+  methodCallOn,
+} from '../classes/syntax';
+import { isTeardown, SET_UP_HOOKS } from '../known/hooks';
+import { LiveCode } from '../model/callers/live-code';
+import { SuperCalls } from '../model/callers/super-calls';
+import { Assumptions, type Condition, conditionsAt } from '../model/flow/conditions';
+import type { Step } from '../model/lifetimes/hook-run';
+import { holdsSubject } from '../model/lifetimes/notifiers';
+import { type Harm, isGuard } from './harm';
+import type { Override } from './overrides';
+
+/** Whether the paths on which an override skips its base's teardown are those on which nothing was set up. */
+export function skipsOnlyIdlePaths({ graph }: Codebase, override: Override, harm: Harm): boolean {
+  const { instance, link, member, code } = override;
+  if (!isTeardown(member.name)) return false;
+  const live = LiveCode.of(graph, instance);
+  const callsWhen = (conditions: readonly Condition[]): boolean => {
+    const assumptions = conditions.reduce(
+      (all, condition) => all.assume(condition),
+      new Assumptions(),
+    );
+    return new SuperCalls(graph, link, member.name, assumptions).verdictOf(code).kind === 'always';
+  };
+  const isFilled = (name: string): Condition[] =>
+    live
+      .usesOf(name)
+      .slice(0, 1)
+      .flatMap(({ node }) => (ts.isBindingElement(node) ? [] : [{ test: node, holds: true }]));
+  const releasesAll = (step: Step): boolean =>
+    !!step.releases?.every(({ field }) => callsWhen(isFilled(field)));
+
+  const actions = harm.skipped.filter((step) => !isGuard(step));
+  if (actions.length && actions.every(releasesAll)) return true;
+  if (skipsSetUpAlike(graph, override, callsWhen)) return true;
+  return (
+    harm.unexplained.every(isGuard) &&
+    harm.losses.length > 0 &&
+    harm.losses.every(({ acquisitions }) =>
+      acquisitions.every((node) =>
+        callsWhen([...conditionsLeadingTo(node, live), ...fieldsSetWith(node)]),
+      ),
+    )
+  );
+}
+
+/** The base's set-up hooks run only where its teardown does, and the class adds nothing for it to end. */
+function skipsSetUpAlike(
+  graph: ClassGraph,
+  { instance, link }: Override,
+  callsWhen: (conditions: Condition[]) => boolean,
+): boolean {
+  const calls = SET_UP_HOOKS.filter((hook) => link.parent?.find(hook)).map((hook) =>
+    usesOf(link.info, hook).filter(({ viaSuper }) => viaSuper),
+  );
+  const acquiresItself = selfUses(link.info).all.some(({ name, node, viaSuper }) => {
+    const inherited = viaSuper ? undefined : link.parent?.find(name)?.member;
+    return (
+      !!inherited &&
+      (!!callOf(node) ||
+        !!assignmentTo(node) ||
+        !!methodCallOn(node) ||
+        holdsSubject(graph, inherited))
+    );
+  });
+  const acquiresEarly = instance.classes
+    .slice(1)
+    .some(
+      ({ constructorNode, members }) =>
+        !!constructorNode?.body.statements.length ||
+        [...members.values()].some(
+          ({ initializer }) =>
+            initializer && ts.isCallExpression(initializer) && !injectedToken(graph, initializer),
+        ),
+    );
+  return (
+    !acquiresItself &&
+    !acquiresEarly &&
+    calls.length > 0 &&
+    calls.every(
+      (uses) => uses.length > 0 && uses.every(({ node }) => callsWhen(conditionsAt(node))),
+    )
+  );
+}
+
+/** Those of its own function, and of the only call of that function. */
+function conditionsLeadingTo(node: ts.Node, live: LiveCode, seen = new Set<Member>()): Condition[] {
+  const member = memberAround(node);
+  const [call, ...more] = member?.code && !seen.has(member) ? live.usesOf(member.name) : [];
+  const isOnlyWayIn =
+    member && call && !more.length && (call.viaSuper || member.visibility !== 'public');
+  return [
+    ...conditionsAt(node),
+    ...(isOnlyWayIn ? conditionsLeadingTo(call.node, live, seen.add(member)) : []),
+  ];
+}
+
+/** The fields that the same block fills or raises, as in `this.isStarted = true`. */
+function fieldsSetWith(node: ts.Node): Condition[] {
+  return (ts.findAncestor(node, ts.isBlock)?.statements ?? []).flatMap((statement) => {
+    const assignment = expressionOf(statement);
+    const isSet =
+      assignment &&
+      isAssignment(assignment) &&
+      (assignment.right.kind === ts.SyntaxKind.TrueKeyword || contains(statement, node));
+    return isSet ? [{ test: assignment.left, holds: true }] : [];
+  });
+}
