@@ -1,6 +1,7 @@
 const path = require('node:path');
 const esbuild = require('esbuild');
 const { JSDOM } = require('jsdom');
+const { withStoppedClock } = require('./clock');
 const { emptyFolder, readFiles } = require('./workspace');
 
 const { TestBed } = require('@angular/core/testing');
@@ -13,19 +14,33 @@ const { window } = new JSDOM('<!doctype html><body></body>');
 Object.assign(globalThis, { document: window.document, Node: window.Node });
 TestBed.initTestEnvironment(BrowserTestingModule, platformBrowserTesting());
 
+const declarationFiles = new Map();
+
+/** Parsing the packages' declarations takes longer than compiling a few cases, so it is done once. */
+function sharingDeclarations(host) {
+  const { getSourceFile } = host;
+  host.getSourceFile = (name, ...rest) => {
+    if (!/\/node_modules\/.*\.d\.ts$/.test(name)) return getSourceFile(name, ...rest);
+    if (!declarationFiles.has(name)) declarationFiles.set(name, getSourceFile(name, ...rest));
+    return declarationFiles.get(name);
+  };
+  return host;
+}
+
 /** Compiles a workspace ahead of time, with its own strict options, and gives the errors by file. */
-function compile(root, outDir) {
+function compile(root, outDir, checksTypes) {
   const { readConfiguration, createCompilerHost, NgtscProgram } = require('@angular/compiler-cli');
   const ts = require('typescript');
   const { rootNames, options } = readConfiguration(path.join(root, 'tsconfig.json'), {
     outDir,
     rootDir: root,
   });
-  const program = new NgtscProgram(rootNames, options, createCompilerHost({ options }));
+  const host = sharingDeclarations(createCompilerHost({ options }));
+  const program = new NgtscProgram(rootNames, options, host);
   const diagnostics = [
     ...program.getTsSyntacticDiagnostics(),
-    ...program.getTsSemanticDiagnostics(),
-    ...program.getNgSemanticDiagnostics(),
+    ...(checksTypes ? program.getTsSemanticDiagnostics() : []),
+    ...(checksTypes ? program.getNgSemanticDiagnostics() : []),
   ];
   program.emit({ forceEmit: true });
   return diagnostics
@@ -59,10 +74,9 @@ function load(root, outDir, names) {
 }
 
 /** Takes a component through its whole life, and returns all that could be seen of it. */
-async function liveThrough(probe, { source$, trace, log }) {
+async function liveThrough(probe, { source$, trace, log }, wait) {
   const { config } = require('rxjs');
   config.onUnhandledError = (error) => log('unhandled', error.message);
-  TestBed.resetTestingModule();
   trace.length = 0;
   try {
     const fixture = TestBed.createComponent(probe());
@@ -82,20 +96,30 @@ async function liveThrough(probe, { source$, trace, log }) {
     log('threw', error.message);
   }
   log('destroyed');
-  await new Promise((resolve) => setTimeout(resolve, 5));
+  await wait(5).catch((error) => log('threw', error.message));
   source$.next(3);
   log('leaks:', source$.observers.length);
+  const seen = [...trace];
+  // What is still running ends here, and not in the trace of the next component.
+  TestBed.resetTestingModule();
   [...source$.observers].forEach((observer) => observer.unsubscribe());
-  return [...trace];
+  await wait(0);
+  source$.observers.length = 0;
+  source$.currentObservers = null;
+  return seen;
 }
 
 /** The compiler's errors, and the trace that the `Probe` of each case leaves in real Angular. */
-async function runInAngular(root, names) {
+async function runInAngular(root, names, { checksTypes = true } = {}) {
   const outDir = emptyFolder();
-  const errors = compile(root, outDir);
-  const { bus, probes } = load(root, outDir, names);
-  const traces = {};
-  for (const name of names) traces[name] = await liveThrough(probes[name], bus);
+  const errors = compile(root, outDir, checksTypes);
+  // A case with errors might not bundle, which would take the others with it.
+  const sound = names.filter((name) => !errors.some((error) => error.startsWith(`src/${name}/`)));
+  const { bus, probes } = load(root, outDir, sound);
+  const traces = Object.fromEntries(names.map((name) => [name, ['does not compile']]));
+  for (const name of sound) {
+    traces[name] = await withStoppedClock((wait) => liveThrough(probes[name], bus, wait));
+  }
   return { errors, traces, files: readFiles(root) };
 }
 
