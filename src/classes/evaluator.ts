@@ -25,10 +25,10 @@ import {
 } from './syntax';
 
 /** The arguments of the mixin calls that are being followed. */
-type Bindings = ReadonlyMap<ts.Node, () => Value>;
+type Bindings = ReadonlyMap<ts.Node, () => Named>;
 type ModuleNode = ts.SourceFile | ts.ModuleBlock;
 
-export type Value =
+export type Named =
   | { readonly kind: 'class'; readonly link: Lineage }
   | { readonly kind: 'function'; readonly node: FunctionWithBody; readonly bindings: Bindings }
   | {
@@ -54,8 +54,8 @@ function tooDynamic(node: ts.Node): Gap {
 /** Follows an expression to the class or function that it names, with no type checker. */
 export class Evaluator {
   private readonly links = new Map<ClassInfo, Lineage>();
-  private readonly constants = new Map<ts.Node, Value>();
-  private readonly exported = new Map<ModuleNode, Map<string, Value | undefined>>();
+  private readonly constants = new Map<ts.Node, Named>();
+  private readonly exported = new Map<ModuleNode, Map<string, Named | undefined>>();
   private depth = 0;
   private appliedMixins = 0;
 
@@ -69,7 +69,7 @@ export class Evaluator {
     );
   }
 
-  evaluate(node: ts.Node, bindings: Bindings = UNBOUND): Value {
+  evaluate(node: ts.Node, bindings: Bindings = UNBOUND): Named {
     if (this.depth >= MAX_DEPTH) return unresolved('Its definition is circular.');
     this.depth++;
     try {
@@ -79,7 +79,7 @@ export class Evaluator {
     }
   }
 
-  private valueOf(wrapped: ts.Node, bindings: Bindings): Value {
+  private valueOf(wrapped: ts.Node, bindings: Bindings): Named {
     const node = ts.isExpression(wrapped) ? unwrap(wrapped) : wrapped;
     if (ts.isClassLike(node)) return { kind: 'class', link: this.linkOf(node, bindings) };
     if (hasBody(node)) return { kind: 'function', node, bindings };
@@ -112,7 +112,7 @@ export class Evaluator {
     return this.declaredValue(node, bindings) ?? tooDynamic(node);
   }
 
-  private declaredValue(node: ts.Node, bindings: Bindings): Value | undefined {
+  private declaredValue(node: ts.Node, bindings: Bindings): Named | undefined {
     if (
       ts.isVariableDeclaration(node) ||
       ts.isPropertyDeclaration(node) ||
@@ -131,7 +131,7 @@ export class Evaluator {
     return name ? this.property(this.evaluate(node.parent.parent, bindings), name) : undefined;
   }
 
-  private named(name: ts.Identifier, bindings: Bindings): Value {
+  private named(name: ts.Identifier, bindings: Bindings): Named {
     const local = declarationOf(name);
     if (!local && isBuiltIn(name.text))
       return { kind: 'built-in', reason: `${name.text} is built in.` };
@@ -171,7 +171,7 @@ export class Evaluator {
     );
   }
 
-  private resultOf(call: ts.CallExpression, bindings: Bindings): Value {
+  private resultOf(call: ts.CallExpression, bindings: Bindings): Named {
     const callee = this.evaluate(call.expression, bindings);
     if (callee.kind !== 'function') return callee.kind === 'unresolved' ? callee : tooDynamic(call);
     const { parameters } = callee.node;
@@ -191,7 +191,7 @@ export class Evaluator {
     return result && !others.length ? this.evaluate(result, inner) : tooDynamic(call);
   }
 
-  private property(owner: Value, name: string): Value | undefined {
+  private property(owner: Named, name: string): Named | undefined {
     if (owner.kind === 'module') return this.exportOf(owner.node, name);
     if ('reason' in owner) return owner;
     if (owner.kind === 'function') return undefined;
@@ -207,15 +207,15 @@ export class Evaluator {
     );
   }
 
-  imported({ specifier, name }: Imported, importer: TextFile): Value {
-    const exportIn = (node: ModuleNode | undefined): Value | undefined =>
+  imported({ specifier, name }: Imported, importer: TextFile): Named {
+    const exportIn = (node: ModuleNode | undefined): Named | undefined =>
       node && (name === '*' ? { kind: 'module', node } : this.exportOf(node, name));
     const module = this.moduleOf(specifier, importer);
     if (!module) return unresolved(`Cannot find the module '${specifier}'.`);
     const value = exportIn(module) ?? unresolved(`'${specifier}' does not export ${name}.`);
     if (!isDeclarationFile(fileOf(module).path) || isDeclarationFile(importer.path)) return value;
 
-    const shipped = (): Value | undefined => exportIn(this.scriptOf(specifier, importer)?.ast);
+    const shipped = (): Named | undefined => exportIn(this.scriptOf(specifier, importer)?.ast);
     if (value.kind === 'class') {
       value.link.shipped ??= () => {
         const found = shipped();
@@ -246,8 +246,8 @@ export class Evaluator {
     return path ? this.workspace.file(path) : undefined;
   }
 
-  private exportOf(module: ModuleNode, name: string): Value | undefined {
-    const known = cached(this.exported, module, () => new Map<string, Value | undefined>());
+  private exportOf(module: ModuleNode, name: string): Named | undefined {
+    const known = cached(this.exported, module, () => new Map<string, Named | undefined>());
     if (known.has(name)) return known.get(name);
     // While it is being sought, a barrel that leads back here finds nothing.
     known.set(name, undefined);
@@ -256,7 +256,7 @@ export class Evaluator {
     return value;
   }
 
-  private findExport(module: ModuleNode, name: string): Value | undefined {
+  private findExport(module: ModuleNode, name: string): Named | undefined {
     const searched =
       exportsOf(module).named.has(name) || name === 'default'
         ? [module]

@@ -56,6 +56,14 @@ export class Lineage {
     return this.links.at(-1) ?? this;
   }
 
+  /** Whether a class is this one, or above it. */
+  includes(info: ClassInfo): boolean {
+    if (this.info === info) return true;
+    let link = this.parent;
+    while (link && link.info !== info) link = link.parent;
+    return link !== undefined;
+  }
+
   /** The nearest declaration of a member, starting with this class. */
   find(name: string): Inherited | undefined {
     return Lineage.search(this, name);

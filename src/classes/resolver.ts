@@ -1,15 +1,7 @@
 import type ts from 'typescript';
+import type { LibraryName } from '../known/rows';
 import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
-
-/** A function, class or member that a package, the language or the browser declares. */
-export interface LibraryName {
-  /** The package without any subpath, such as `@angular/common`, or `BUILT_IN`. */
-  readonly library: string;
-  /** The type that has the member: the one that declares it, or the one that the code names. */
-  readonly holder: string | undefined;
-  readonly name: string;
-}
 
 export type Declaration =
   { readonly kind: 'own'; readonly node: ts.Node } | ({ readonly kind: 'library' } & LibraryName);

@@ -264,3 +264,7 @@ export function propertyValue(
 export function isParameterProperty(node: ts.ParameterDeclaration): boolean {
   return ts.isParameterPropertyDeclaration(node, node.parent);
 }
+
+export function isInstanceField(node: ts.Node): node is ts.PropertyDeclaration {
+  return ts.isPropertyDeclaration(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword);
+}

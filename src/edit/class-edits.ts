@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../classes/class-info';
 import { importBehind } from '../classes/imports';
-import { findImmediate, hasModifier, isSuper, nameText } from '../classes/syntax';
+import { findImmediate, isInstanceField, isSuper, nameText } from '../classes/syntax';
 import { commentsOf } from './comments';
 import type { FileEditor } from './file-editor';
 import { lineStart, newlineAt, spansLines, startsLine } from './file-style';
@@ -52,10 +52,6 @@ export function removeIdleConstructor(
     !info.isAbstract && !!node.modifiers?.some(({ kind }) => kind !== ts.SyntaxKind.PublicKeyword);
   if (left.length === parts.length) return;
   if (left.every(isBareSuper) && !isRestricted) editor.remove(node);
-}
-
-export function isInstanceField(node: ts.Node): node is ts.PropertyDeclaration {
-  return ts.isPropertyDeclaration(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword);
 }
 
 /** Adds a field ahead of every other, so that any initialiser can use it. */

@@ -8,10 +8,10 @@ import {
   SIGNALS,
 } from '../../known/containers';
 import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
+import type { LibraryName } from '../../known/rows';
 import { parameterToken } from '../angular';
 import type { ClassGraph } from '../class-graph';
 import { classInfo } from '../class-info';
-import type { LibraryName } from '../resolver';
 import { thisHostOf, usesOf } from '../self-uses';
 import {
   asAccess,

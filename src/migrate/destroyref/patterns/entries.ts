@@ -9,11 +9,11 @@ import {
   findAll,
   findImmediate,
   isInlineFunction,
+  isInstanceField,
   isNullish,
   nameText,
   unwrap,
 } from '../../../classes/syntax';
-import { isInstanceField } from '../../../edit/class-edits';
 import { timingOf } from '../../../model/streams/callbacks';
 import { type Stream, subscribedStream } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';

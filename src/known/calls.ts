@@ -1,0 +1,140 @@
+import { RXJS_COMBINERS, RXJS_OPERATORS } from './operators';
+import { ANGULAR_CORE, BUILT_IN, RXJS, UNTIL_DESTROY } from './packages';
+import { type Row, words } from './rows';
+
+export type CallEffect =
+  /** It changes nothing, and may call the functions that it is given before it returns. */
+  | 'reads'
+  /** It changes nothing, and calls none of them yet. */
+  | 'builds'
+  /** It changes some state, and may call the functions that it is given, but no listener. */
+  | 'changes'
+  /** It changes some state, and calls the functions that it is given later, if ever. */
+  | 'schedules';
+
+export interface CallRow extends Row {
+  readonly effect: CallEffect;
+}
+
+const builtIn = (effect: CallEffect, holders: string, names?: string): CallRow => ({
+  library: BUILT_IN,
+  effect,
+  ...(holders && { holders: words(holders) }),
+  ...(names && { names: words(names) }),
+});
+
+const member = (library: string, effect: CallEffect, holders: string, names: string): CallRow => ({
+  ...builtIn(effect, holders, names),
+  library,
+});
+
+const FORMS = '@angular/forms';
+const COLLECTIONS = 'Array ReadonlyArray Map ReadonlyMap Set ReadonlySet WeakMap WeakSet';
+
+/**
+ * The calls, constructors and setters that run none of the application's listeners before they
+ * return. Any other call into a library may do anything.
+ */
+export const CALLS: readonly CallRow[] = [
+  builtIn(
+    'schedules',
+    '',
+    `setTimeout setInterval queueMicrotask requestAnimationFrame requestIdleCallback
+    addEventListener removeEventListener then catch finally fetch`,
+  ),
+  builtIn('changes', '', 'clearTimeout clearInterval cancelAnimationFrame cancelIdleCallback'),
+  builtIn(
+    'changes',
+    COLLECTIONS,
+    'push pop shift unshift splice sort reverse fill copyWithin add set delete clear length',
+  ),
+  builtIn('reads', COLLECTIONS),
+  builtIn('changes', 'ObjectConstructor', 'freeze seal'),
+  builtIn('reads', 'ObjectConstructor', 'keys values entries fromEntries is hasOwn create'),
+  builtIn('changes', 'Date', 'setTime setDate setMonth setFullYear setHours setMinutes setSeconds'),
+  builtIn(
+    'reads',
+    `String StringConstructor Number NumberConstructor Boolean Math JSON RegExp Object Date
+    DateConstructor ArrayConstructor PromiseConstructor Iterator IteratorObject Performance`,
+  ),
+  builtIn(
+    'reads',
+    '',
+    `String Number Boolean Array Map Set WeakMap WeakSet Date RegExp Error Promise URL
+    URLSearchParams parseInt parseFloat isNaN isFinite encodeURI encodeURIComponent decodeURI
+    decodeURIComponent structuredClone atob btoa getComputedStyle getBoundingClientRect getItem
+    querySelector querySelectorAll getElementById getAttribute hasAttribute contains closest`,
+  ),
+  builtIn('builds', '', 'bind ResizeObserver MutationObserver IntersectionObserver'),
+  builtIn(
+    'changes',
+    `Console Storage DOMTokenList CSSStyleDeclaration ResizeObserver MutationObserver
+    IntersectionObserver WebSocket EventSource Worker BroadcastChannel MediaStreamTrack`,
+  ),
+  builtIn(
+    'changes',
+    '',
+    `setAttribute removeAttribute createElement preventDefault stopPropagation revokeObjectURL
+    createObjectURL removeListener`,
+  ),
+
+  member(ANGULAR_CORE, 'builds', '', 'signal computed linkedSignal EventEmitter asReadonly'),
+  member(ANGULAR_CORE, 'builds', '', 'takeUntilDestroyed'),
+  member(ANGULAR_CORE, 'reads', '', 'untracked isDevMode'),
+  member(ANGULAR_CORE, 'reads', 'NgZone', 'run runGuarded runOutsideAngular'),
+  member(ANGULAR_CORE, 'reads', 'QueryList', 'forEach map filter find some get toArray'),
+  member(ANGULAR_CORE, 'builds', 'ChangeDetectorRef', 'markForCheck detach reattach'),
+  member(ANGULAR_CORE, 'schedules', '', 'effect afterNextRender afterEveryRender onDestroy listen'),
+  member(
+    ANGULAR_CORE,
+    'changes',
+    'Renderer2',
+    'addClass removeClass setStyle removeStyle setAttribute removeAttribute',
+  ),
+  member('@angular/common', 'reads', '', 'isPlatformBrowser isPlatformServer formatDate'),
+  member('@angular/common', 'builds', 'HttpClient', 'get head post put patch delete request'),
+  member('@angular/common', 'builds', 'HttpParams HttpHeaders', 'set append get has'),
+  member('@angular/common', 'builds', '', 'HttpParams HttpHeaders'),
+  member('@angular/platform-browser', 'changes', 'Title Meta', ''),
+  member('@angular/platform-browser', 'reads', 'DomSanitizer', ''),
+  member(FORMS, 'reads', '', 'get getRawValue hasError getError at contains'),
+  member(FORMS, 'builds', '', 'FormControl FormGroup FormArray control group array'),
+  member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
+  member('@ngx-translate/core', 'reads', '', 'instant'),
+  member('@ngrx/store', 'builds', '', 'select'),
+  member(UNTIL_DESTROY, 'builds', '', 'untilDestroyed'),
+  member(RXJS, 'reads', '', 'getValue isObservable noop identity'),
+  member(
+    RXJS,
+    'builds',
+    '',
+    `pipe asObservable of throwError timer interval fromEvent range Observable Subject
+    BehaviorSubject ReplaySubject AsyncSubject Subscription
+    ${[...Object.keys(RXJS_OPERATORS), ...Object.keys(RXJS_COMBINERS)].join(' ')}`,
+  ),
+];
+
+/** Functions of Angular that give a signal. Reading one runs nothing that has an effect. */
+export const SIGNAL_MAKERS = words(`signal computed linkedSignal toSignal input model required
+  viewChild viewChildren contentChild contentChildren asReadonly selectSignal`);
+
+/** Those whose value is an output, which tells the parent at once. */
+export const OUTPUT_MAKERS = words('model output required');
+
+/** When a library calls a function that it keeps. Any other may be called at any time. */
+export const CALLBACKS: readonly (Row & { readonly when: 'later' | 'clean-up' | 'view' })[] = [
+  { library: ANGULAR_CORE, names: ['onDestroy'], when: 'clean-up' },
+  {
+    // Angular runs these only while their owner lives.
+    library: ANGULAR_CORE,
+    names: words('effect afterNextRender afterEveryRender afterRender afterRenderEffect'),
+    when: 'view',
+  },
+  { library: ANGULAR_CORE, names: words('computed linkedSignal'), when: 'view' },
+  {
+    library: BUILT_IN,
+    names: words(`setTimeout setInterval queueMicrotask requestAnimationFrame requestIdleCallback
+      then catch finally`),
+    when: 'later',
+  },
+];

@@ -1,0 +1,22 @@
+import { BUILT_IN } from './packages';
+import { type Row, words } from './rows';
+
+/** The methods that put their arguments into a container, and the first argument that they do so with. */
+export const CONTAINER_ADDERS: Readonly<Record<string, number | undefined>> = Object.assign(
+  Object.create(null) as Record<string, number>,
+  { push: 0, unshift: 0, add: 0, fill: 0, set: 1, splice: 2 },
+);
+
+/** These give another container of the same elements. */
+export const CONTAINER_VIEWS = words('filter slice splice concat reverse sort values from');
+
+/** These call a function with each element. */
+export const CONTAINER_LOOPS = words('forEach map filter some every find findIndex flatMap');
+
+/** These give one element. */
+export const CONTAINER_GETTERS: readonly Row[] = [
+  { library: BUILT_IN, holders: words('Array ReadonlyArray'), names: words('pop shift at find') },
+  { library: BUILT_IN, holders: words('Map ReadonlyMap WeakMap'), names: ['get'] },
+];
+
+export const STREAM_METHODS = words('pipe asObservable subscribe');

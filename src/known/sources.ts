@@ -1,0 +1,96 @@
+import { ANGULAR_CORE, BUILT_IN, RXJS } from './packages';
+import { type Row, words } from './rows';
+
+export type SourceKind =
+  /** It emits all that it has, and ends, while it is being subscribed to. */
+  | 'immediate'
+  /** It emits once, in a later task or microtask, and completes. */
+  | 'once'
+  /** Like `once`, but subscribing starts work, and unsubscribing cancels it. */
+  | 'request'
+  /** It emits from a timer, without end. */
+  | 'clock'
+  /** It emits whenever some code or the user makes it. */
+  | 'events'
+  /** Like `events`, but it completes after the first. */
+  | 'event'
+  | 'never';
+
+export interface SourceRow extends Row {
+  readonly kind: SourceKind;
+  /** What holds on to the subscribers: the application, what the source is read from, or its first argument. */
+  readonly keeper?: 'application' | 'receiver' | 'argument';
+  /** Angular completes it among the DestroyRef callbacks. */
+  readonly completesOnDestroy?: true;
+  /** The request only reads, so cancelling it loses no work. */
+  readonly isRead?: true;
+}
+
+const OF_THE_APPLICATION = { kind: 'events', keeper: 'application' } as const;
+const OF_THE_RECEIVER = { kind: 'events', keeper: 'receiver' } as const;
+const HTTP = { library: '@angular/common', holders: ['HttpClient'], kind: 'request' } as const;
+
+/** The streams that libraries make. A stream with no row is of an unknown kind. */
+export const SOURCES: readonly SourceRow[] = [
+  { library: RXJS, names: words('of EMPTY empty throwError range pairs'), kind: 'immediate' },
+  { library: RXJS, names: words('NEVER never'), kind: 'never' },
+  { library: RXJS, names: words('interval animationFrames'), kind: 'clock', keeper: 'application' },
+  { library: RXJS, names: ['timer'], kind: 'once' },
+  { library: RXJS, names: ['fromEvent'], kind: 'events', keeper: 'argument' },
+  { library: RXJS, names: words('ajax fromFetch'), kind: 'request' },
+  { library: RXJS, names: words('firstValueFrom lastValueFrom toPromise'), kind: 'once' },
+  { library: BUILT_IN, holders: words('Promise PromiseConstructor'), kind: 'once' },
+  { library: BUILT_IN, names: words('Promise fetch'), kind: 'once' },
+
+  { ...HTTP, names: words('get head options jsonp'), isRead: true },
+  { ...HTTP, names: words('post put patch delete request') },
+  {
+    library: ANGULAR_CORE,
+    names: words('toObservable outputToObservable changes'),
+    ...OF_THE_RECEIVER,
+    completesOnDestroy: true,
+  },
+  {
+    library: ANGULAR_CORE,
+    names: words('onStable onUnstable onMicrotaskEmpty onError isStable'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/forms',
+    names: words('valueChanges statusChanges events ngSubmit'),
+    ...OF_THE_RECEIVER,
+  },
+  { library: '@angular/router', holders: ['Router'], names: ['events'], ...OF_THE_APPLICATION },
+  {
+    library: '@angular/router',
+    names: words('params paramMap queryParams queryParamMap data url fragment title'),
+    ...OF_THE_RECEIVER,
+  },
+  {
+    library: '@angular/cdk',
+    holders: words('BreakpointObserver ScrollDispatcher ViewportRuler Directionality'),
+    names: words('observe scrolled ancestorScrolled change'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/material',
+    names: words('afterClosed beforeClosed afterDismissed onAction'),
+    kind: 'event',
+  },
+  { library: '@ngrx/store', holders: ['Store'], names: ['select'], ...OF_THE_APPLICATION },
+  { library: '@ngxs/store', holders: ['Store'], names: ['select'], ...OF_THE_APPLICATION },
+  {
+    library: '@ngx-translate/core',
+    names: words(
+      'onLangChange onTranslationChange onDefaultLangChange onFallbackLangChange stream',
+    ),
+    ...OF_THE_APPLICATION,
+  },
+  { library: '@ngx-translate/core', names: words('get use getTranslation'), kind: 'event' },
+];
+
+/** The classes whose instances are streams that their owner emits on. */
+export const SUBJECTS: readonly Row[] = [
+  { library: RXJS, names: words('Subject BehaviorSubject ReplaySubject AsyncSubject') },
+  { library: ANGULAR_CORE, names: ['EventEmitter'] },
+];

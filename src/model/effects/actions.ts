@@ -1,0 +1,88 @@
+import ts from 'typescript';
+import type { Member } from '../../classes/class-info';
+import type { Codebase } from '../../classes/resolver';
+import { asMethodCall, isNullish } from '../../classes/syntax';
+import { CALLS } from '../../known/calls';
+import { ANGULAR_CORE, RXJS } from '../../known/packages';
+import { type LibraryName, rowFor } from '../../known/rows';
+import { SUBJECTS } from '../../known/sources';
+import type { Value } from '../flow/frame';
+import { libraryNameOf } from '../flow/targets';
+import { contentsOf } from '../flow/values';
+import { type Feed, feedsOf } from '../streams/feeds';
+import { producersOf, Reactions, type Signals } from '../streams/reactions';
+import { nodeOfFeed } from '../streams/self-ending';
+
+/** One thing that code does, or hands on to other code. */
+export type Action = { readonly node: ts.Node } & (
+  | { readonly kind: 'unknown' | 'outward' | 'output' }
+  | { readonly kind: 'write'; readonly member: Member }
+  /** The statements of `node` run. `isElsewhere`: on another object than `this`. */
+  | { readonly kind: 'code'; readonly isElsewhere?: boolean }
+  | { readonly kind: 'notify'; readonly subject: Value; readonly signals: Signals }
+  /** A function is called, or a subscription is ended. */
+  | { readonly kind: 'run'; readonly value: Value }
+  | { readonly kind: 'start'; readonly feed: Feed }
+);
+
+export function run(value: Value): Action {
+  return { kind: 'run', node: value.node, value };
+}
+
+export function actionsOf({ runs, starts, output, settles }: Reactions): Action[] {
+  return [
+    ...(output ? [{ kind: 'output' as const, node: output }] : []),
+    ...(settles ? [{ kind: 'outward' as const, node: settles }] : []),
+    ...runs.map(run),
+    ...starts.map((feed): Action => ({ kind: 'start', node: nodeOfFeed(feed), feed })),
+  ];
+}
+
+/** The one place that says what a call into a library does. With no row, it may do anything. */
+export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
+  const effect = rowFor(CALLS, name)?.effect;
+  if (effect === 'reads' || effect === 'builds') return [];
+  return [{ kind: effect ? 'outward' : 'unknown', node }];
+}
+
+/** What calling a function does, or ending a subscription or a bag of them. */
+export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
+  const { node, frame } = value;
+  if (value.kind === 'function')
+    return [{ kind: 'code', node: value.node.body, isElsewhere: !!frame.receiver }];
+  const subscribe = value.kind === 'library' ? asMethodCall(node) : undefined;
+  if (subscribe?.name === 'subscribe') {
+    const feeds = feedsOf(codebase, subscribe.receiver, frame);
+    return actionsOf(new Reactions(codebase).unsubscribing(feeds).addedTo(subscribe.call));
+  }
+  if (value.kind === 'library') {
+    const { library, name } = value.name;
+    // `Subscription.EMPTY`, and the function with which `Renderer2.listen` takes its listener off.
+    if ((library === RXJS && name === 'EMPTY') || (library === ANGULAR_CORE && name === 'listen'))
+      return [];
+    return ts.isCallExpression(node)
+      ? [{ kind: 'unknown', node }]
+      : actionsOfLibrary(value.name, node);
+  }
+  if (value.kind === 'made' && isNullish(node as ts.Expression)) return [];
+  const made = ts.isNewExpression(node) ? libraryNameOf(codebase, node.expression) : undefined;
+  if (made && rowFor(SUBJECTS, made)) return [];
+  if (made && ['Subscription', 'SubSink'].includes(made.name))
+    return contentsOf(codebase, value).map(run);
+  return [{ kind: 'unknown', node }];
+}
+
+/** What subscribing does. It may hand on a value at once, so every operator may run. */
+export function actionsOfStarting(codebase: Codebase, feed: Feed): Action[] {
+  const node = nodeOfFeed(feed);
+  if (feed.kind === 'stage') {
+    const reactions = new Reactions(codebase);
+    reactions.through(feed.operator, { next: true, error: true, complete: true }, false);
+    reactions.starts.push(...feed.inputs, ...feed.others);
+    return actionsOf(reactions.unsubscribing([{ ...feed, inputs: [], others: [] }]));
+  }
+  if (feed.kind === 'producer') return producersOf(codebase, feed.value).map(run);
+  // A request passes the application's interceptors.
+  if (['request', 'foreign', 'unknown'].includes(feed.kind)) return [{ kind: 'unknown', node }];
+  return ['immediate', 'never'].includes(feed.kind) ? [] : [{ kind: 'outward', node }];
+}

@@ -1,0 +1,356 @@
+import ts from 'typescript';
+import { classesIn, type ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { declarationOf, throughConstants } from '../../classes/scope';
+import { isSelf, selfMemberName } from '../../classes/self-uses';
+import {
+  type Access,
+  asAccess,
+  asMethodCall,
+  assignmentTo,
+  calleeName,
+  contains,
+  enclosingFunction,
+  hasBody,
+  isAssignment,
+  isInlineFunction,
+  isInstanceField,
+  isSuper,
+  type MethodCall,
+  nameText,
+  unwrap,
+  walk,
+} from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { CALLS, OUTPUT_MAKERS, SIGNAL_MAKERS } from '../../known/calls';
+import { CONTAINER_ADDERS, CONTAINER_LOOPS, STREAM_METHODS } from '../../known/container-methods';
+import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
+import { type LibraryName, rowFor } from '../../known/rows';
+import { isSpec } from '../../workspace/paths';
+import type { Frame } from '../flow/frame';
+import { memoized } from '../flow/memo';
+import { calleesOf, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
+import { valuesOf } from '../flow/values';
+import { feedsOf, feedsOfValue } from '../streams/feeds';
+import { Reactions, type Signals } from '../streams/reactions';
+import { type Action, actionsOf, actionsOfLibrary, actionsOfRunning, run } from './actions';
+
+const { SyntaxKind } = ts;
+
+/** What statements do by themselves. The functions among them are not run where they stand. */
+export function actionsIn(codebase: Codebase, code: ts.Node, self?: Lineage): readonly Action[] {
+  return self && dependsOnHeir(codebase, code)
+    ? new CodeReader(codebase, self).read(code)
+    : inGeneral(codebase, code);
+}
+
+const inGeneral = memoized((codebase, code: ts.Node) =>
+  new CodeReader(codebase, undefined).read(code),
+);
+
+/** Only in a base can `this` mean different things. */
+const dependsOnHeir = memoized(({ graph }, code: ts.Node): boolean => {
+  const owner = enclosingClass(code);
+  return !!owner && graph.descendantsOf(owner).length > 0 && /\bthis\b/.test(code.getText());
+});
+
+/** The names of the workspace's getters and setters. No other name needs a closer look. */
+const accessorNames = memoized(({ graph }, keyword: 'get' | 'set'): Set<string> => {
+  const declared = new RegExp(String.raw`\b${keyword}\s+['"]?(#?[\w$]+)['"]?\s*\(`, 'g');
+  return new Set(
+    sourcesWithWord(graph, keyword)
+      .filter(({ path }) => !isSpec(path))
+      .flatMap(({ text }) => [...text.matchAll(declared)].map(([, name = '']) => name)),
+  );
+});
+
+class CodeReader {
+  private readonly actions: Action[] = [];
+  private readonly frame: Frame;
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly self: Lineage | undefined,
+  ) {
+    this.frame = { self };
+  }
+
+  read(code: ts.Node): Action[] {
+    walk(code, (node) => {
+      if (ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isTypeNode(node)) return false;
+      if (ts.isCallExpression(node)) this.call(node);
+      else if (ts.isNewExpression(node)) this.build(node, node.expression);
+      else if (isAssignment(node)) this.write(unwrap(node.left), code);
+      else if (ts.isDeleteExpression(node)) this.write(unwrap(node.expression), code);
+      else if (isCounting(node)) this.write(unwrap(node.operand), code);
+      else if (ts.isThrowStatement(node)) this.add('outward', node);
+      else if (ts.isTaggedTemplateExpression(node) && node.tag.getText() !== '$localize')
+        this.add('unknown', node);
+      else if (asAccess(node)?.node === node) this.get(node as ts.AccessExpression);
+      else if (ts.isBindingElement(node)) this.destructure(node);
+      return true;
+    });
+    return this.actions;
+  }
+
+  private add(kind: 'unknown' | 'outward' | 'output', node: ts.Node): void {
+    this.actions.push({ kind, node });
+  }
+
+  private enter(code: ts.Node, access: ts.Expression): void {
+    const receiver = asAccess(access)?.receiver;
+    const isElsewhere = !!receiver && !isSelf(receiver) && !isSuper(receiver);
+    if (hasBody(code)) this.actions.push({ kind: 'code', node: code.body, isElsewhere });
+  }
+
+  private get(access: ts.AccessExpression): void {
+    const name = asAccess(access)?.name ?? '';
+    if (assignmentTo(access) || !accessorNames(this.codebase, 'get').has(name)) return;
+    for (const target of targetsOf(this.codebase, access, this.self))
+      if (target.kind === 'own' && ts.isGetAccessor(target.node)) this.enter(target.node, access);
+  }
+
+  private destructure(element: ts.BindingElement): void {
+    const { initializer } = element.parent.parent;
+    const name = nameText(element.propertyName ?? element.name) ?? '';
+    if (!initializer || !accessorNames(this.codebase, 'get').has(name)) return;
+    for (const info of this.codebase.resolver.classesOf(initializer) ?? []) {
+      const member = this.codebase.graph.lineageOf(info).find(name)?.member;
+      if (member?.kind === 'accessor') this.enter(member.node, initializer);
+    }
+  }
+
+  private write(target: ts.Expression, code: ts.Node): void {
+    const { codebase } = this;
+    if (ts.isIdentifier(target)) {
+      const variable = declarationOf(target);
+      const scope = enclosingFunction(code) ?? code;
+      return variable && contains(scope, variable) ? undefined : this.add('outward', target);
+    }
+    const access = asAccess(target);
+    if (!access) {
+      const isOnSelf = ts.isElementAccessExpression(target) && isSelf(target.expression);
+      return this.add(
+        isOnSelf || !ts.isElementAccessExpression(target) ? 'unknown' : 'outward',
+        target,
+      );
+    }
+    const targets = targetsOf(codebase, target, this.self);
+    if (!targets.length) this.add(this.mayHaveSetter(access) ? 'unknown' : 'outward', target);
+    for (const declaration of targets) {
+      const member = declaration.kind === 'own' ? memberDeclaredBy(declaration.node) : undefined;
+      const setter = member?.nodes.find(ts.isSetAccessor);
+      if (setter) this.enter(setter, target);
+      else if (member && isSelf(access.receiver))
+        this.actions.push({ kind: 'write', node: target, member });
+      else if (declaration.kind === 'library' && declaration.library !== BUILT_IN)
+        this.add('unknown', target);
+      else this.add(!member && this.isSetterName(access) ? 'unknown' : 'outward', target);
+    }
+  }
+
+  private isSetterName({ name, receiver }: Access): boolean {
+    return accessorNames(this.codebase, 'set').has(name) && !libraryNameOf(this.codebase, receiver);
+  }
+
+  /** For an object of no known type: unless it is an element, or a literal of the workspace. */
+  private mayHaveSetter({ receiver }: Access): boolean {
+    return (
+      !isElement(receiver) &&
+      !valuesOf(this.codebase, receiver, this.frame).every(
+        ({ kind, node }) =>
+          kind === 'made' && !ts.isNewExpression(node) && node.kind !== SyntaxKind.ThisKeyword,
+      )
+    );
+  }
+
+  private build(node: ts.NewExpression | ts.CallExpression, type: ts.Expression): void {
+    const { codebase } = this;
+    const name = ts.isNewExpression(node) ? libraryNameOf(codebase, type) : undefined;
+    if (name) return this.library(name, node);
+    const link = ts.isNewExpression(node)
+      ? codebase.graph.classNamedBy(type)
+      : codebase.graph.lineageOf(ownerOf(node)).parent;
+    if (!link || link.top.gap?.kind === 'unresolved' || link.classes.some(({ isOwn }) => !isOwn))
+      return this.add('unknown', node);
+    for (const part of link.classes.flatMap(constructionCode))
+      this.actions.push({ kind: 'code', node: part, isElsewhere: ts.isNewExpression(node) });
+  }
+
+  private call(call: ts.CallExpression): void {
+    const { codebase, frame } = this;
+    if (isSuper(call.expression)) return this.build(call, call.expression);
+    const method = asMethodCall(call);
+    if (method && STREAM_METHODS.includes(method.name) && !calleesOf(codebase, call))
+      return method.name === 'subscribe' ? this.subscribe(method) : undefined;
+    const isIndirect = method && ['call', 'apply'].includes(method.name);
+    const callee = isIndirect ? method.receiver : call.expression;
+    for (const value of valuesOf(codebase, callee, frame)) {
+      if (value.kind === 'function') this.actions.push(...actionsOfRunning(codebase, value));
+      else if (value.kind === 'library' && !ts.isCallExpression(value.node))
+        this.library(value.name, call, asAccess(value.node)?.receiver, value.frame);
+      else if (value.kind === 'library' && SIGNAL_MAKERS.includes(value.name.name)) continue;
+      else if (value.kind === 'unknown' && method) this.untyped(method);
+      else this.actions.push(run(value));
+    }
+  }
+
+  /** The type says nothing, but elements and subscriptions are known by how they are used. */
+  private untyped(method: MethodCall): void {
+    const { call, name, receiver } = method;
+    if (isElement(receiver))
+      this.library({ library: BUILT_IN, holder: holderOf(receiver), name }, call);
+    else if (name === 'unsubscribe') this.release(receiver, this.frame);
+    else this.add('unknown', call);
+  }
+
+  private subscribe({ call, receiver }: MethodCall): void {
+    const reactions = new Reactions(this.codebase);
+    reactions.starts.push(...feedsOf(this.codebase, receiver, this.frame));
+    reactions.observe(call.arguments, this.frame, { next: true, error: true, complete: true });
+    this.actions.push(...actionsOf(reactions));
+  }
+
+  private release(receiver: ts.Expression, frame: Frame): void {
+    this.actions.push(...valuesOf(this.codebase, receiver, frame).map(run));
+  }
+
+  private library(
+    name: LibraryName,
+    call: ts.CallExpression | ts.NewExpression,
+    receiver?: ts.Expression,
+    frame = this.frame,
+  ): void {
+    const { codebase } = this;
+    const given = call.arguments ?? [];
+    if (receiver) {
+      for (const code of overridesOf(codebase, name)) this.enter(code, call.expression);
+      if (this.onStream(name, call, receiver, frame)) return;
+    }
+    this.actions.push(...actionsOfLibrary(name, call));
+    const effect = rowFor(CALLS, name)?.effect;
+    if (effect === 'reads' || effect === 'changes') this.callBack(name, given);
+  }
+
+  private callBack({ name }: LibraryName, given: readonly ts.Expression[]): void {
+    const { codebase, frame } = this;
+    if (name in CONTAINER_ADDERS && name !== 'set') return;
+    for (const [index, node] of given.entries()) {
+      const isFunction =
+        isInlineFunction(unwrap(node)) ||
+        (index === 0 && CONTAINER_LOOPS.includes(name)) ||
+        (!ts.isLiteralExpression(node) && codebase.resolver.isCallable(node));
+      if (isFunction) this.actions.push(...valuesOf(codebase, node, frame).map(run));
+    }
+  }
+
+  /** Subjects, subscriptions and signals, for which the object says what the call does. */
+  private onStream(
+    { library, holder, name }: LibraryName,
+    call: ts.CallExpression | ts.NewExpression,
+    receiver: ts.Expression,
+    frame: Frame,
+  ): boolean {
+    const { codebase } = this;
+    if (![RXJS, ANGULAR_CORE, 'subsink'].includes(library)) return false;
+    const signals = NOTIFYING_METHODS[name];
+    const isSignalWrite = /Signal/.test(holder ?? 'Signal') && ['set', 'update'].includes(name);
+    if (name === 'unsubscribe') this.release(receiver, frame);
+    else if (name === 'add') this.add('outward', call);
+    else if (signals) {
+      for (const subject of valuesOf(codebase, receiver, frame)) {
+        const [feed] = feedsOfValue(codebase, subject);
+        if (feed?.kind === 'subject')
+          this.actions.push({ kind: 'notify', node: call, subject, signals });
+        else if (feed) this.add('unknown', call);
+      }
+    } else if (isSignalWrite) {
+      this.setSignal(call, receiver, frame);
+      if (name === 'update') this.callBack({ library, holder, name: 'map' }, call.arguments ?? []);
+    } else return false;
+    return true;
+  }
+
+  private setSignal(call: ts.Node, signal: ts.Expression, frame: Frame): void {
+    const { codebase } = this;
+    const makers = valuesOf(codebase, signal, frame).map((value) =>
+      value.kind === 'library' ? value.name.name : undefined,
+    );
+    const [target] = selfMemberName(signal) ? targetsOf(codebase, signal, this.self) : [];
+    const member = target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
+    // A signal of unknown origin may be a model.
+    if (makers.some((name) => !name || OUTPUT_MAKERS.includes(name))) this.add('output', call);
+    else if (member?.initializer && libraryNameOf(codebase, calleeOf(member.initializer)))
+      this.actions.push({ kind: 'write', node: call, member });
+    else this.add('outward', call);
+  }
+}
+
+function calleeOf(node: ts.Expression): ts.Expression {
+  return ts.isCallExpression(node) && calleeName(node) !== 'inject' ? node.expression : node;
+}
+
+const NOTIFYING_METHODS: Readonly<Record<string, Signals | undefined>> = {
+  next: { next: true },
+  emit: { next: true },
+  error: { error: true },
+  complete: { complete: true },
+};
+
+function isCounting(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  return (
+    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
+    (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken)
+  );
+}
+
+/** `ElementRef.nativeElement` is typed `any`. */
+function isElement(expression: ts.Expression): boolean {
+  const access = asAccess(throughConstants(expression));
+  return !!access && (access.name === 'nativeElement' || isElement(access.receiver));
+}
+
+function holderOf(receiver: ts.Expression): string | undefined {
+  const part = asAccess(receiver)?.name;
+  return part === 'classList'
+    ? 'DOMTokenList'
+    : part === 'style'
+      ? 'CSSStyleDeclaration'
+      : undefined;
+}
+
+/** The field initialisers and the constructor's body of one class. */
+export function constructionCode({ node, constructorNode }: ClassInfo): ts.Node[] {
+  return [
+    ...node.members.filter(isInstanceField).flatMap(({ initializer }) => initializer ?? []),
+    ...(constructorNode ? [constructorNode.body] : []),
+  ];
+}
+
+/** A class of the workspace that extends a library's may stand wherever that one's type does. */
+function overridesOf(codebase: Codebase, { library, holder, name }: LibraryName): ts.Node[] {
+  return heirsOfLibraries(codebase, 'all')
+    .filter((info) => info.members.has(name))
+    .filter((info) => {
+      const { top, classes } = codebase.graph.lineageOf(info);
+      const base = top.info.baseExpression?.getText();
+      return library === BUILT_IN
+        ? holder?.replace(/^Readonly/, '') === base
+        : classes.some((other) => !other.isOwn && other.name === holder);
+    })
+    .flatMap(({ members }) => members.get(name)?.code ?? []);
+}
+
+const heirsOfLibraries = memoized(({ graph }, _: 'all'): ClassInfo[] =>
+  sourcesWithWord(graph, 'extends')
+    .filter(
+      (file) => !isSpec(file.path) && !graph.scannedBases(file)?.imported.every(({ home }) => home),
+    )
+    .flatMap(classesIn)
+    .filter((info) => {
+      const { parent, gap } = graph.lineageOf(info);
+      return parent ? !parent.info.isOwn : !!gap;
+    })
+    .flatMap((info) => [info, ...graph.descendantsOf(info)]),
+);

@@ -1,0 +1,166 @@
+import type ts from 'typescript';
+import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { cached } from '../../workspace/collections';
+import { type Answer, NO } from '../flow/answer';
+import { Reactions } from '../streams/reactions';
+import { routesOf } from '../streams/routes';
+import { type Action, actionsOf, actionsOfRunning, actionsOfStarting } from './actions';
+import { actionsIn } from './code-actions';
+
+/** What some code can set off before it returns. Each entry is the first place that does it. */
+export interface Effects {
+  /** Code that cannot be followed, and so may do anything. The rest is then incomplete. */
+  readonly unknown?: ts.Node;
+  /** A change to anything but the fields of the object in question. */
+  readonly outward?: ts.Node;
+  /** An output that a parent may listen to. */
+  readonly output?: ts.Node;
+  /** By the `new` that makes each subject. */
+  readonly emits: ReadonlyMap<ts.Node, ts.Node>;
+  readonly completes: ReadonlyMap<ts.Node, ts.Node>;
+  /** The fields of the object in question. */
+  readonly writes: ReadonlyMap<Member, ts.Node>;
+}
+
+export const NO_EFFECTS: Effects = { emits: new Map(), completes: new Map(), writes: new Map() };
+
+/** The object whose code is asked about: one of `home` or below it, or exactly of `self`. */
+export interface Actor {
+  readonly home: ClassInfo | undefined;
+  readonly self?: Lineage;
+}
+
+export function together(all: readonly Effects[]): Effects {
+  const some = all.filter((effects) => effects !== NO_EFFECTS);
+  if (some.length < 2) return some[0] ?? NO_EFFECTS;
+  const first = (key: 'unknown' | 'outward' | 'output'): ts.Node | undefined =>
+    some.find((effects) => effects[key])?.[key];
+  return {
+    unknown: first('unknown'),
+    outward: first('outward'),
+    output: first('output'),
+    emits: new Map(some.flatMap(({ emits }) => [...emits])),
+    completes: new Map(some.flatMap(({ completes }) => [...completes])),
+    writes: new Map(some.flatMap(({ writes }) => [...writes])),
+  };
+}
+
+/** The first place that does something beyond the fields of its own object. */
+export function outwardEffect({ unknown, output, outward, emits }: Effects): ts.Node | undefined {
+  return unknown ?? output ?? outward ?? [...emits.values()][0];
+}
+
+/** Whether the code does anything at all. */
+export function hasEffect(effects: Effects): Answer {
+  const [first] = [...effects.writes.values(), ...effects.completes.values()];
+  const node = outwardEffect(effects) ?? first;
+  return node ? { is: effects.unknown ? 'unknown' : 'yes', node } : NO;
+}
+
+/** The effects of running statements or expressions where they stand. */
+export function effectsOf(codebase: Codebase, code: readonly ts.Node[], object: Actor): Effects {
+  return new Walk(codebase, object).run(code.map((node) => ({ kind: 'code', node })));
+}
+
+export function effectsOfReactions(
+  codebase: Codebase,
+  reactions: Reactions,
+  object: Actor,
+): Effects {
+  return reactions.place ? new Walk(codebase, object).run(actionsOf(reactions)) : NO_EFFECTS;
+}
+
+const MAX_ACTIONS = 20_000;
+
+/** Follows actions to the code that they run, each piece once. */
+class Walk {
+  private unknown?: ts.Node;
+  private outward?: ts.Node;
+  private output?: ts.Node;
+  private readonly emits = new Map<ts.Node, ts.Node>();
+  private readonly completes = new Map<ts.Node, ts.Node>();
+  private readonly writes = new Map<Member, ts.Node>();
+  private readonly seen = new Map<unknown, Set<string>>();
+  /** `isAway`: the code runs on another object than the one in question. */
+  private readonly pending: { action: Action; isAway: boolean }[] = [];
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly object: Actor,
+  ) {}
+
+  run(actions: readonly Action[]): Effects {
+    this.add(actions, false);
+    for (const [index, { action, isAway }] of this.pending.entries()) {
+      if (index > MAX_ACTIONS) this.unknown = action.node;
+      if (this.unknown) break;
+      this.perform(action, isAway);
+    }
+    const { unknown, outward, output, emits, completes, writes } = this;
+    const effects = { unknown, outward, output, emits, completes, writes };
+    return hasEffect(effects).is === 'no' ? NO_EFFECTS : effects;
+  }
+
+  private add(actions: readonly Action[], isAway: boolean): void {
+    for (const action of actions) this.pending.push({ action, isAway });
+  }
+
+  private isNew(key: unknown, way: string): boolean {
+    const ways = cached(this.seen, key, () => new Set<string>());
+    return !ways.has(way) && !!ways.add(way);
+  }
+
+  private perform(action: Action, wasAway: boolean): void {
+    const { codebase } = this;
+    const { node } = action;
+    switch (action.kind) {
+      case 'unknown':
+      case 'outward':
+      case 'output':
+        return void (this[action.kind] ??= node);
+      case 'write':
+        if (wasAway) this.outward ??= node;
+        else this.writes.set(action.member, node);
+        return;
+      case 'code': {
+        const isAway = wasAway || !!action.isElsewhere || !this.isAtHome(node);
+        const self = isAway ? undefined : this.object.self;
+        if (this.isNew(node, `${isAway}`)) this.add(actionsIn(codebase, node, self), isAway);
+        return;
+      }
+      case 'notify': {
+        const { subject, signals } = action;
+        (signals.complete ? this.completes : this.emits).set(subject.node, node);
+        if (!this.isNew(subject.node, Object.keys(signals).join())) return;
+        const self = wasAway || subject.frame.receiver ? undefined : this.object.self;
+        const reactions = new Reactions(codebase);
+        for (const route of routesOf(codebase, subject.node, self)) {
+          reactions.along(route, signals);
+          if (!signals.next && !route.passages.some(({ isJoined }) => isJoined))
+            reactions.leaving(route);
+        }
+        // A listener in the object's own class is at home, whoever emits.
+        return this.add(actionsOf(reactions), false);
+      }
+      case 'run':
+        if (this.isNew(node, 'run')) this.add(actionsOfRunning(codebase, action.value), wasAway);
+        return;
+      case 'start':
+        if (this.isNew(node, 'start')) this.add(actionsOfStarting(codebase, action.feed), wasAway);
+    }
+  }
+
+  /** A function outside any class works for whoever calls it. */
+  private isAtHome(node: ts.Node): boolean {
+    const { home, self } = this.object;
+    const owner = enclosingClass(node);
+    if (!owner) return true;
+    const { graph } = this.codebase;
+    if (self) return self.includes(owner);
+    return (
+      !!home && (graph.lineageOf(home).includes(owner) || graph.lineageOf(owner).includes(home))
+    );
+  }
+}

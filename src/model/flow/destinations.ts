@@ -1,0 +1,237 @@
+import ts from 'typescript';
+import type { Lineage } from '../../classes/lineage';
+import { identifiersNamed } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { isReference, referencesTo } from '../../classes/scope';
+import {
+  asAccess,
+  enclosingFunction,
+  type FunctionWithBody,
+  isAssignment,
+  nameText,
+  withWrappers,
+} from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { isSpec } from '../../workspace/paths';
+import { type BindingUse, usesOfMember } from './member-uses';
+import { memoized } from './memo';
+import { calleesOf, memberDeclaredBy, targetsOf } from './targets';
+
+/** Where a value ends up, once variables, fields, parameters and results are followed. */
+export type Destination =
+  /** `node` is `value.name`. */
+  | { readonly kind: 'member'; readonly node: ts.AccessExpression; readonly name: string }
+  | { readonly kind: 'called'; readonly node: ts.CallExpression }
+  | { readonly kind: 'built'; readonly node: ts.NewExpression }
+  /** `node` is the argument, or holds it, in a call of something that is not the workspace's. */
+  | {
+      readonly kind: 'argument' | 'result-of-argument';
+      readonly node: ts.Node;
+      readonly call: ts.CallExpression | ts.NewExpression;
+    }
+  | ({ readonly kind: 'binding' } & BindingUse)
+  /** Its elements are read: it is indexed, spread or looped over. */
+  | { readonly kind: 'elements'; readonly node: ts.Node }
+  | { readonly kind: 'unknown'; readonly node: ts.Node };
+
+const MAX_PLACES = 20_000;
+const { SyntaxKind } = ts;
+
+/**
+ * Follows the value of an expression, or a declared function or member, forwards. `self` narrows
+ * the uses of its own members to an object of one class.
+ */
+export function destinationsOf(
+  codebase: Codebase,
+  start: ts.Node,
+  self?: Lineage,
+): readonly Destination[] {
+  return self ? new Follower(codebase, self, new Set()).from(start) : inGeneral(codebase, start);
+}
+
+const inGeneral = memoized((codebase, start: ts.Node) =>
+  new Follower(codebase, undefined, new Set()).from(start),
+);
+
+class Follower {
+  private readonly found: Destination[] = [];
+  private readonly places = new Set<ts.Node>();
+
+  /** `open` holds the functions and containers that are being followed further out. */
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly self: Lineage | undefined,
+    private readonly open: Set<ts.Node>,
+  ) {}
+
+  from(start: ts.Node): Destination[] {
+    if (ts.isExpression(start)) this.places.add(start);
+    else this.storedIn(start);
+    for (const place of this.places) {
+      if (this.places.size > MAX_PLACES) return [{ kind: 'unknown', node: start }];
+      this.follow(place);
+    }
+    return this.found;
+  }
+
+  private lose(node: ts.Node): void {
+    this.found.push({ kind: 'unknown', node });
+  }
+
+  private nested(start: ts.Node): readonly Destination[] {
+    if (this.open.has(start)) return [];
+    this.open.add(start);
+    return new Follower(this.codebase, this.self, this.open).from(start);
+  }
+
+  private follow(place: ts.Node): void {
+    if (ts.isBindingElement(place)) return this.storedIn(place);
+    const node = withWrappers(place);
+    const { parent } = node;
+    const access = asAccess(parent);
+    if (access?.node.expression === node)
+      this.found.push({ kind: 'member', node: access.node, name: access.name });
+    else if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) this.inCall(node, parent);
+    else if (ts.isBinaryExpression(parent)) this.inOperation(node, parent);
+    else if (ts.isConditionalExpression(parent)) {
+      if (parent.condition !== node) this.places.add(parent);
+    } else if (ts.isAwaitExpression(parent)) this.places.add(parent);
+    else if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent))
+      this.returnedBy(enclosingFunction(node));
+    else if (ts.isArrayLiteralExpression(parent)) this.heldBy(parent);
+    else if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent))
+      this.heldBy(parent.parent, nameText(parent.name));
+    else if (ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent))
+      this.found.push({ kind: 'elements', node: parent });
+    else if (ts.isElementAccessExpression(parent) || ts.isForOfStatement(parent)) {
+      if (parent.expression === node) this.found.push({ kind: 'elements', node: parent });
+    } else if ((parent as ts.HasExpressionInitializer).initializer === node) this.storedIn(parent);
+    else if (!onlyLooksAt(parent)) this.lose(node);
+  }
+
+  private inCall(node: ts.Node, call: ts.CallExpression | ts.NewExpression): void {
+    if (call.expression === node) {
+      return void this.found.push(
+        ts.isCallExpression(call) ? { kind: 'called', node: call } : { kind: 'built', node: call },
+      );
+    }
+    const callees = calleesOf(this.codebase, call);
+    if (!callees) return void this.found.push({ kind: 'argument', node, call });
+    const given: readonly ts.Node[] = call.arguments ?? [];
+    const index = given.indexOf(node);
+    for (const { parameters } of callees) {
+      const rest = parameters.slice(0, index + 1).find(({ dotDotDotToken }) => dotDotDotToken);
+      const parameter = parameters[index];
+      if (rest || given.slice(0, index).some(ts.isSpreadElement)) this.lose(node);
+      else if (parameter) this.storedIn(parameter);
+    }
+  }
+
+  private inOperation(node: ts.Node, operation: ts.BinaryExpression): void {
+    const { kind } = operation.operatorToken;
+    const isRight = operation.right === node;
+    if (isAssignment(operation)) {
+      if (operation.left === node) return;
+      const targets = targetsOf(this.codebase, operation.left, this.self);
+      if (!targets.length) this.lose(operation);
+      for (const target of targets) {
+        if (target.kind === 'own') this.assignedTo(target.node);
+        else this.lose(operation);
+      }
+      this.places.add(operation);
+    } else if (
+      kind === SyntaxKind.QuestionQuestionToken ||
+      kind === SyntaxKind.BarBarToken ||
+      (isRight && (kind === SyntaxKind.AmpersandAmpersandToken || kind === SyntaxKind.CommaToken))
+    )
+      this.places.add(operation);
+  }
+
+  private assignedTo(declaration: ts.Node): void {
+    const setter = memberDeclaredBy(declaration)?.nodes.find(ts.isSetAccessor);
+    this.storedIn(setter?.parameters[0] ?? declaration);
+  }
+
+  /** The value is that of a variable, a parameter, a member or a declared function. */
+  private storedIn(declaration: ts.Node): void {
+    const { codebase, self, places } = this;
+    const member = memberDeclaredBy(declaration);
+    const { name } = declaration as ts.NamedDeclaration;
+    if (member) {
+      const { inCode, inBindings } = usesOfMember(codebase, member, self);
+      inCode.forEach((use) => places.add(use));
+      inBindings.forEach((use) => this.found.push({ kind: 'binding', ...use }));
+      if (!ts.isParameter(declaration)) return;
+    }
+    if (ts.isObjectLiteralExpression(declaration.parent))
+      return this.heldBy(declaration.parent, nameText(name));
+    if (!name || !ts.isIdentifier(name) || ts.isTypeElement(declaration))
+      return this.lose(declaration);
+    referencesOf(codebase, declaration as ts.NamedDeclaration).forEach((use) => places.add(use));
+  }
+
+  private returnedBy(code: FunctionWithBody | undefined): void {
+    if (!code) return;
+    if (ts.isGetAccessor(code)) return this.storedIn(code);
+    for (const destination of this.nested(code)) {
+      const { kind, node } = destination;
+      if (kind === 'called') this.places.add(node);
+      else if (kind === 'argument') this.found.push({ ...destination, kind: 'result-of-argument' });
+      else if (kind === 'binding') this.found.push(destination);
+      else this.lose(node);
+    }
+  }
+
+  /** The value is an element of an array, or the property `key` of an object. */
+  private heldBy(container: ts.Expression, key?: string): void {
+    for (const destination of this.nested(container)) {
+      if (destination.kind === 'argument') this.found.push(destination);
+      else if (destination.kind !== 'member' || key === undefined) this.lose(destination.node);
+      else if (destination.name === key) this.places.add(destination.node);
+    }
+  }
+}
+
+function onlyLooksAt(parent: ts.Node): boolean {
+  return (
+    ts.isExpressionStatement(parent) ||
+    ts.isIfStatement(parent) ||
+    ts.isIterationStatement(parent, false) ||
+    ts.isPrefixUnaryExpression(parent) ||
+    ts.isPostfixUnaryExpression(parent) ||
+    ts.isTypeOfExpression(parent) ||
+    ts.isVoidExpression(parent) ||
+    ts.isDeleteExpression(parent) ||
+    ts.isTemplateSpan(parent) ||
+    ts.isSwitchStatement(parent) ||
+    ts.isCaseClause(parent) ||
+    ts.isTypeQueryNode(parent) ||
+    ts.isQualifiedName(parent) ||
+    ts.isExportSpecifier(parent)
+  );
+}
+
+/** The expressions that name a variable, a function or a static member, in any file but a spec. */
+const referencesOf = memoized((codebase, declaration: ts.NamedDeclaration): ts.Node[] => {
+  const isStatic = ts.isClassElement(declaration);
+  const local = isStatic ? [] : referencesTo(declaration);
+  const isExported =
+    ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export ||
+    local.some(({ parent }) => ts.isExportSpecifier(parent));
+  if (!isStatic && !isExported) return local;
+  const names = new Set([nameText(declaration.name) ?? '']);
+  const found = new Set<ts.Node>(local);
+  for (const name of names) {
+    const files = sourcesWithWord(codebase.graph, name).filter(({ path }) => !isSpec(path));
+    for (const identifier of files.flatMap((file) => identifiersNamed(file, name))) {
+      const { parent } = identifier;
+      if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent)) names.add(parent.name.text);
+      const isSelected = ts.isPropertyAccessExpression(parent) && parent.name === identifier;
+      const use = isSelected ? parent : isReference(identifier) ? identifier : undefined;
+      const targets = use ? targetsOf(codebase, use) : [];
+      if (use && targets.some((target) => target.kind === 'own' && target.node === declaration))
+        found.add(use);
+    }
+  }
+  return [...found];
+});

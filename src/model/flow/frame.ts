@@ -1,0 +1,48 @@
+import type ts from 'typescript';
+import type { Lineage } from '../../classes/lineage';
+import type { FunctionWithBody } from '../../classes/syntax';
+import type { LibraryName } from '../../known/rows';
+
+/** What is known of the call in which some code runs. */
+export interface Frame {
+  /** The exact class of `this`. */
+  readonly self?: Lineage;
+  /** The object whose member the code is, where that is not the one that the question began with. */
+  readonly receiver?: Located;
+  /** `undefined` stands for an argument that is left out. */
+  readonly arguments?: ReadonlyMap<ts.Node, Located | undefined>;
+  readonly depth?: number;
+}
+
+/** An expression, and the call in which it is evaluated. */
+export interface Located {
+  readonly node: ts.Expression;
+  readonly frame: Frame;
+}
+
+export const ANY_CALL: Frame = {};
+
+/** The places that were passed on the way to a value, last first. */
+export interface Trail {
+  readonly node: ts.Node;
+  readonly before?: Trail;
+}
+
+export function placesOn(trail: Trail | undefined): ts.Node[] {
+  const places: ts.Node[] = [];
+  for (let step = trail; step; step = step.before) places.unshift(step.node);
+  return places;
+}
+
+/** Where a value is made. */
+export type Value = { readonly frame: Frame; readonly trail?: Trail } & (
+  | { readonly kind: 'function'; readonly node: FunctionWithBody }
+  /** By `new`, by a literal or an operator, or as `this` or a class. */
+  | { readonly kind: 'made'; readonly node: ts.Node }
+  /** `node` names something of a library, or calls it. */
+  | { readonly kind: 'library'; readonly node: ts.Expression; readonly name: LibraryName }
+  | { readonly kind: 'injected'; readonly node: ts.Node; readonly token: ts.Node }
+  /** Angular sets it: an input or a query. */
+  | { readonly kind: 'bound'; readonly node: ts.Node }
+  | { readonly kind: 'unknown'; readonly node: ts.Node }
+);

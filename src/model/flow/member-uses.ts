@@ -1,0 +1,224 @@
+import ts from 'typescript';
+import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import { filesReaching } from '../../classes/mentions';
+import { outsideUsesIn } from '../../classes/outside-uses';
+import { identifiersNamed } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { referencesTo, throughConstants } from '../../classes/scope';
+import { isSelf, usesOf } from '../../classes/self-uses';
+import {
+  decoratorsOf,
+  hasModifier,
+  isAssignment,
+  nameText,
+  propertyValue,
+  withWrappers,
+} from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { ANGULAR_CORE } from '../../known/packages';
+import { unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { escapeRegExp, wordPattern } from '../../workspace/text';
+import { fileOf } from '../../workspace/text-file';
+import { memoized } from './memo';
+import { memberDeclaredBy, targetsOf } from './targets';
+
+/** A use of a member that is not written in TypeScript. */
+export interface BindingUse {
+  /**
+   * `async`: its own template subscribes to it. `template`: its own template does something else
+   * with it. `host`: a listener or binding on its element. `outside`: another class's template.
+   */
+  readonly via: 'async' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
+  readonly node: ts.Node;
+  readonly owner: ClassInfo;
+}
+
+export interface MemberUses {
+  /** `this.name`, `other.name`, and elements of a destructuring. Specs are left out. */
+  readonly inCode: readonly ts.Node[];
+  readonly inBindings: readonly BindingUse[];
+}
+
+/** The topmost class of the workspace that declares a member of this name. */
+function rootOf(graph: ClassGraph, { owner, name }: Member): ClassInfo {
+  return name.startsWith('#')
+    ? owner
+    : (graph.lineageOf(owner).classes.findLast((info) => info.isOwn && info.members.has(name)) ??
+        owner);
+}
+
+/** The uses of a member on any object or, with `self`, those of its own code on an object of that class. */
+export function usesOfMember(codebase: Codebase, member: Member, self?: Lineage): MemberUses {
+  if (!self?.includes(member.owner)) return usesInGeneral(codebase, member);
+  return usesAmong(codebase, member, self.classes, (classes) =>
+    classes.some((info) => self.includes(info)),
+  );
+}
+
+const usesInGeneral = memoized((codebase, member: Member): MemberUses => {
+  const { graph } = codebase;
+  const { owner, visibility } = member;
+  const classes = visibility === 'private' ? [owner] : graph.relativesOf(owner);
+  return usesAmong(codebase, member, classes, () => true);
+});
+
+function usesAmong(
+  codebase: Codebase,
+  member: Member,
+  family: readonly ClassInfo[],
+  isReached: (classes: readonly ClassInfo[]) => boolean,
+): MemberUses {
+  const { name, owner } = member;
+  const classes = (name.startsWith('#') ? [owner] : family).filter(
+    (info) => info.isOwn && !isSpec(info.file.path),
+  );
+  const { inCode, inTemplates } = outsideUsesOf(codebase, member);
+  return {
+    inCode: [
+      ...classes.flatMap((info) => usesOf(info, name)),
+      ...inCode.filter((use) => isReached(use.classes)),
+    ].map(({ node }) => node),
+    inBindings: [
+      ...decoratorUses(codebase.graph, member),
+      ...classes.flatMap((info) => bindingUses(codebase.graph, info, name)),
+      ...inTemplates
+        .filter((use) => isReached(use.classes))
+        .map((): BindingUse => ({ via: 'outside', node: member.node.name, owner })),
+    ],
+  };
+}
+
+const outsideUsesOf = memoized((codebase, member: Member) => {
+  const { graph } = codebase;
+  const { name, visibility } = member;
+  const finder = outsideUsesIn(codebase);
+  const root = rootOf(graph, member);
+  const mayBeReached =
+    !name.startsWith('#') && filesReaching(graph, member).some(({ path }) => !isSpec(path));
+  return {
+    inCode: mayBeReached
+      ? finder.of(root, name).filter(({ node }) => !isSpec(fileOf(node).path))
+      : [],
+    inTemplates: mayBeReached && visibility === 'public' ? finder.inTemplates(root, name) : [],
+  };
+});
+
+const DECORATOR_USES: Readonly<Record<string, BindingUse['via'] | undefined>> = {
+  Input: 'input',
+  ViewChild: 'input',
+  ViewChildren: 'input',
+  ContentChild: 'input',
+  ContentChildren: 'input',
+  Output: 'output',
+  HostListener: 'host',
+  HostBinding: 'template',
+};
+
+export function decoratorUses(graph: ClassGraph, { nodes, owner }: Member): BindingUse[] {
+  return nodes
+    .flatMap((node) => (ts.isParameter(node) ? [] : decoratorsOf(node)))
+    .map((node) => {
+      const names = Object.keys(DECORATOR_USES);
+      const name = graph.packageExport(decoratorCallee(node), ANGULAR_CORE, names);
+      return { via: DECORATOR_USES[name ?? ''] ?? 'decorator', node, owner };
+    });
+}
+
+const METADATA_USES = [
+  ['host', 'host'],
+  ['inputs', 'input'],
+  ['queries', 'input'],
+  ['outputs', 'output'],
+] as const;
+
+/** What the `host`, `inputs`, `outputs` and `queries` of a class's decorator do with a name. */
+export function metadataUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
+  const metadata = angularDecorator(graph, owner)?.metadata;
+  return METADATA_USES.flatMap(([key, via]) => {
+    const node = propertyValue(metadata, key);
+    return node && wordPattern([name]).test(throughConstants(node).getText())
+      ? [{ via, node, owner }]
+      : [];
+  });
+}
+
+function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
+  const template = templateOf(graph, owner);
+  const node = owner.nameNode;
+  const inMetadata = metadataUses(graph, owner, name);
+  if (template?.kind === 'unreadable') return [...inMetadata, { via: 'template', node, owner }];
+  if (!template?.text.includes(name)) return inMetadata;
+  // A name before `=` or `]` is that of an attribute, and one after a dot is another object's.
+  const read = new RegExp(
+    String.raw`(?<![\w$-]|(?<!\bthis)\.)${escapeRegExp(name)}(?![\w$-]|\]?=["'])((?:\([^()|]*\))?!?\s*\|\s*(?:async|ngrxPush)\b)?`,
+    'g',
+  );
+  const vias = [...template.text.replace(/<!--[^]*?-->/g, '').matchAll(read)].map(([, piped]) =>
+    piped ? ('async' as const) : ('template' as const),
+  );
+  return [...inMetadata, ...unique(vias).map((via) => ({ via, node, owner }))];
+}
+
+/** The right sides of the assignments to a field, a variable or a property. */
+export function assignedValues(
+  codebase: Codebase,
+  declaration: ts.NamedDeclaration,
+  self?: Lineage,
+): ts.Expression[] {
+  const member = memberDeclaredBy(declaration);
+  if (!member && (ts.isVariableDeclaration(declaration) || ts.isParameter(declaration))) {
+    const isConstant = (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) !== 0;
+    return isConstant ? [] : referencesTo(declaration).flatMap(valueWrittenTo);
+  }
+  const { graph } = codebase;
+  const family = !member
+    ? []
+    : member.visibility === 'private'
+      ? [member.owner]
+      : self?.includes(member.owner)
+        ? self.classes
+        : graph.relativesOf(member.owner);
+  const isSealed =
+    hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword) ||
+    (member && member.visibility !== 'public');
+  return [
+    ...family
+      .filter(({ file }) => !isSpec(file.path))
+      .flatMap((info) => usesOf(info, member?.name ?? ''))
+      .flatMap(({ node }) => valueWrittenTo(node)),
+    ...(isSealed ? [] : assignedFromOutside(codebase, declaration)),
+  ];
+}
+
+function valueWrittenTo(target: ts.Node): ts.Expression[] {
+  const outer = withWrappers(target);
+  const { parent } = outer;
+  return isAssignment(parent) && parent.left === outer ? [parent.right] : [];
+}
+
+const assignedFromOutside = memoized((codebase, declaration: ts.NamedDeclaration) => {
+  const name = nameText(declaration.name) ?? '';
+  return outsideAssignments(codebase, name)
+    .filter((access) =>
+      targetsOf(codebase, access).some(
+        (target) => target.kind === 'own' && target.node === declaration,
+      ),
+    )
+    .flatMap(valueWrittenTo);
+});
+
+const outsideAssignments = memoized(({ graph }, name: string): ts.Expression[] => {
+  const assigned = new RegExp(
+    String.raw`\.${escapeRegExp(name)}(?<!\bthis\.[\w$]+)!?\s*(?:\?\?|\|\||&&)?=(?!=)`,
+  );
+  return sourcesWithWord(graph, name)
+    .filter(({ path, text }) => !isSpec(path) && assigned.test(text))
+    .flatMap((file) => identifiersNamed(file, name))
+    .map(({ parent }) => parent)
+    .filter(ts.isPropertyAccessExpression)
+    .filter((access) => !isSelf(access.expression) && valueWrittenTo(access).length);
+});

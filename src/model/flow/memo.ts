@@ -1,0 +1,15 @@
+import type { Codebase } from '../../classes/resolver';
+import { cached } from '../../workspace/collections';
+
+/** A question about a codebase whose answer is worked out once for each key. */
+export function memoized<Key, Result>(
+  compute: (codebase: Codebase, key: Key) => Result,
+): (codebase: Codebase, key: Key) => Result {
+  const caches = new WeakMap<Codebase, Map<Key, Result>>();
+  return (codebase, key) =>
+    cached(
+      cached(caches, codebase, () => new Map<Key, Result>()),
+      key,
+      () => compute(codebase, key),
+    );
+}

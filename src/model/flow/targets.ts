@@ -1,0 +1,179 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import {
+  type ClassInfo,
+  enclosingClass,
+  type Member,
+  type MemberNode,
+  ownerOf,
+} from '../../classes/class-info';
+import { importedBy } from '../../classes/imports';
+import type { Lineage } from '../../classes/lineage';
+import { identifiersNamed } from '../../classes/references';
+import type { Codebase, Declaration } from '../../classes/resolver';
+import { declarationOf, isReference } from '../../classes/scope';
+import { hostOf, isSelf } from '../../classes/self-uses';
+import {
+  asAccess,
+  findAll,
+  type FunctionWithBody,
+  hasBody,
+  hasModifier,
+  isSuper,
+  nameText,
+  unwrap,
+} from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { type LibraryName, libraryOf } from '../../known/rows';
+import { unique } from '../../workspace/collections';
+import { isRelative } from '../../workspace/module-resolver';
+import { isSpec } from '../../workspace/paths';
+import { escapeRegExp } from '../../workspace/text';
+import { fileOf } from '../../workspace/text-file';
+import { isOwnSource } from '../../workspace/workspace';
+import { memoized } from './memo';
+
+/**
+ * The declarations that a name or a member may stand for at run time, overrides included. `self`
+ * is the class of `this`, where that is known exactly. None means that they cannot be told.
+ */
+export function targetsOf(
+  codebase: Codebase,
+  expression: ts.Expression,
+  self?: Lineage,
+): readonly Declaration[] {
+  const access = asAccess(expression);
+  const owner = access && isSelf(access.receiver) ? enclosingClass(expression) : undefined;
+  const isExact = owner && !access?.name.startsWith('#') && self?.includes(owner);
+  const found = isExact && access ? self?.find(access.name)?.member : undefined;
+  return found?.owner.isOwn ? ownDeclarations([found]) : targetsInGeneral(codebase, expression);
+}
+
+const targetsInGeneral = memoized((codebase, expression: ts.Expression): Declaration[] => {
+  const { graph, resolver } = codebase;
+  const node = unwrap(expression);
+  if (ts.isIdentifier(node)) return declarationsOfName(codebase, node);
+  const access = asAccess(node);
+  if (!access) return [];
+  const { receiver, name } = access;
+  const owner = isSelf(receiver) || isSuper(receiver) ? enclosingClass(node) : undefined;
+  if (owner && isSuper(receiver)) {
+    const above = graph.linksOf(owner).flatMap(({ parent }) => parent?.find(name)?.member ?? []);
+    if (above.length && above.every((member) => member.owner.isOwn))
+      return ownDeclarations(unique(above));
+  } else if (owner && !isStaticCode(node)) {
+    const member = graph.lineageOf(owner).find(name)?.member;
+    if (member?.owner.isOwn) return ownDeclarations(versionsOf(graph, member, owner));
+  }
+  return resolver.declarationsOf(node).flatMap((declaration) => {
+    const member = declaration.kind === 'own' ? memberDeclaredBy(declaration.node) : undefined;
+    return member ? ownDeclarations(implementationsOf(codebase, member)) : [declaration];
+  });
+});
+
+function declarationsOfName({ graph, resolver }: Codebase, name: ts.Identifier): Declaration[] {
+  const local = declarationOf(name);
+  const imported = local && importedBy(local);
+  if (local && !imported) return [{ kind: 'own', node: local }];
+  const { workspace } = graph;
+  const isPackage =
+    imported &&
+    !isRelative(imported.specifier) &&
+    !isOwnSource(workspace.resolve(imported.specifier, fileOf(name)) ?? '');
+  return isPackage
+    ? [
+        {
+          kind: 'library',
+          library: libraryOf(imported.specifier),
+          holder: undefined,
+          name: imported.name,
+        },
+      ]
+    : resolver.declarationsOf(name);
+}
+
+function ownDeclarations(members: readonly Member[]): Declaration[] {
+  const concrete = members.filter(({ isAbstract }) => !isAbstract);
+  return (concrete.length ? concrete : members).map(({ node }) => ({ kind: 'own', node }));
+}
+
+function isStaticCode(node: ts.Node): boolean {
+  const host = hostOf(node);
+  return !!host && hasModifier(host, ts.SyntaxKind.StaticKeyword);
+}
+
+export function memberDeclaredBy(node: ts.Node): Member | undefined {
+  const member = enclosingClass(node)?.members.get(
+    nameText((node as ts.NamedDeclaration).name) ?? '',
+  );
+  return member?.nodes.includes(node as MemberNode) ? member : undefined;
+}
+
+/** A member, and its overrides in the classes below `from`. */
+function versionsOf(graph: ClassGraph, member: Member, from: ClassInfo): Member[] {
+  const below = member.visibility === 'private' ? [] : graph.descendantsOf(from);
+  return [
+    member,
+    ...below
+      .filter(({ file }) => !isSpec(file.path))
+      .flatMap(({ members }) => members.get(member.name) ?? []),
+  ];
+}
+
+/** Seen from outside, the object may also be of a class that a provider puts in the place of this one. */
+const implementationsOf = memoized((codebase, member: Member): Member[] => {
+  const { graph } = codebase;
+  return unique([
+    ...versionsOf(graph, member, member.owner),
+    ...standInsFor(codebase, member.owner).flatMap((link) => link.find(member.name)?.member ?? []),
+  ]);
+});
+
+const standInsFor = memoized(({ graph }, token: ClassInfo): Lineage[] => {
+  const provides = new RegExp(String.raw`\bprovide\s*:\s*${escapeRegExp(token.name)}\b`);
+  return sourcesWithWord(graph, 'provide')
+    .filter(({ path, text }) => !isSpec(path) && provides.test(text))
+    .flatMap((file) => identifiersNamed(file, token.name))
+    .flatMap(({ parent }) =>
+      ts.isPropertyAssignment(parent) && nameText(parent.name) === 'provide'
+        ? parent.parent.properties.filter((property) => property !== parent)
+        : [],
+    )
+    .flatMap((property) => findAll(property, ts.isIdentifier).filter(isReference))
+    .flatMap((name) => graph.classNamedBy(name) ?? [])
+    .filter(({ info }) => info.isOwn);
+});
+
+/** The library's function, class or member that an expression names, if it names nothing else. */
+export function libraryNameOf(
+  codebase: Codebase,
+  expression: ts.Expression,
+): LibraryName | undefined {
+  const targets = targetsOf(codebase, expression);
+  const [first] = targets;
+  return first?.kind === 'library' && targets.every(({ kind }) => kind === 'library')
+    ? first
+    : undefined;
+}
+
+/** The code that a call or `new` runs, if all of it is in the workspace and declared as such. */
+export function calleesOf(
+  codebase: Codebase,
+  call: ts.CallExpression | ts.NewExpression,
+): FunctionWithBody[] | undefined {
+  const { graph } = codebase;
+  if (ts.isNewExpression(call) || isSuper(call.expression)) {
+    const built = ts.isNewExpression(call)
+      ? graph.classNamedBy(call.expression)
+      : graph.lineageOf(ownerOf(call)).parent;
+    const info = built?.classes.find((other) => other.constructorNode);
+    return info?.isOwn && info.constructorNode ? [info.constructorNode] : undefined;
+  }
+  const callees = targetsOf(codebase, call.expression).map((target) => {
+    if (target.kind !== 'own' || ts.isAccessor(target.node)) return undefined;
+    const { initializer } = target.node as ts.HasExpressionInitializer;
+    const code = initializer && !ts.isParameter(target.node) ? unwrap(initializer) : target.node;
+    return hasBody(code) ? code : undefined;
+  });
+  return callees.length && callees.every((code) => code !== undefined) ? callees : undefined;
+}

@@ -1,0 +1,380 @@
+import ts from 'typescript';
+import { angularDecorator, injectedToken, parameterToken } from '../../classes/angular';
+import { enclosingClass, ownerOf } from '../../classes/class-info';
+import type { Codebase, Declaration } from '../../classes/resolver';
+import { isSelf } from '../../classes/self-uses';
+import {
+  type Access,
+  asAccess,
+  asMethodCall,
+  assignmentTo,
+  callOf,
+  type FunctionWithBody,
+  hasBody,
+  hasModifier,
+  isNullish,
+  isSuper,
+  nameText,
+  propertyOf,
+  resultsOf,
+  unwrap,
+} from '../../classes/syntax';
+import {
+  CONTAINER_ADDERS,
+  CONTAINER_GETTERS,
+  CONTAINER_LOOPS,
+  CONTAINER_VIEWS,
+  STREAM_METHODS,
+} from '../../known/container-methods';
+import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
+import { type LibraryName, rowFor } from '../../known/rows';
+import { cached } from '../../workspace/collections';
+import { destinationsOf } from './destinations';
+import { ANY_CALL, type Frame, type Located, type Trail, type Value } from './frame';
+import { assignedValues, decoratorUses, metadataUses } from './member-uses';
+import { libraryNameOf, memberDeclaredBy, targetsOf } from './targets';
+
+const MAX_STEPS = 600;
+const MAX_CALL_DEPTH = 12;
+const MAX_NESTING = 40;
+const { SyntaxKind } = ts;
+
+/** The questions that are being answered further out, so that a cycle ends. */
+const open = new Set<ts.Node>();
+
+/** Follows an expression backwards, to each place where its value may be made. */
+export function valuesOf(
+  codebase: Codebase,
+  node: ts.Expression,
+  frame: Frame = ANY_CALL,
+  trail?: Trail,
+): readonly Value[] {
+  if (open.size > MAX_NESTING) return [{ kind: 'unknown', node, frame }];
+  // A value that is made of itself gains nothing from the second round.
+  if (open.has(node) && !frame.arguments) return [];
+  const isFirst = !open.has(node);
+  const key = isFirst ? node : ts.factory.createNull();
+  open.add(key);
+  try {
+    return new Tracer(codebase).from({ node, frame, trail });
+  } finally {
+    open.delete(key);
+  }
+}
+
+/** The frame in which a function runs when it is given some arguments. */
+export function frameOfCall(
+  { node: code, frame: outer }: Value & { kind: 'function' },
+  given: readonly ts.Expression[],
+  frame: Frame,
+): Frame {
+  const bound = new Map(outer.arguments);
+  code.parameters.forEach((parameter, index) => {
+    const node = given[index];
+    const isClear =
+      !parameter.dotDotDotToken && !given.slice(0, index + 1).some(ts.isSpreadElement);
+    if (isClear) bound.set(parameter, node && { node, frame });
+  });
+  return { ...outer, arguments: bound, depth: (frame.depth ?? 0) + 1 };
+}
+
+/** What a function returns, each expression with the frame of the call. */
+export function returnedValues(codebase: Codebase, code: FunctionWithBody, frame: Frame): Value[] {
+  return resultsOf(code).flatMap((result) => (result ? valuesOf(codebase, result, frame) : []));
+}
+
+/** What may be in an array, a set, a map or a bag of subscriptions. */
+export function contentsOf(codebase: Codebase, container: Value): Value[] {
+  const { node, frame } = container;
+  const values = (part: ts.Expression): readonly Value[] =>
+    ts.isSpreadElement(part)
+      ? elementsOf(codebase, part.expression, frame)
+      : valuesOf(codebase, part, frame);
+  const lost = (place: ts.Node): Value[] => [{ kind: 'unknown', node: place, frame }];
+  if (isNullish(node as ts.Expression)) return [];
+  const view = container.kind === 'library' ? asMethodCall(node) : undefined;
+  if (view && CONTAINER_VIEWS.includes(view.name)) {
+    const parts = view.name === 'concat' ? view.call.arguments.flatMap(values) : [];
+    const whole = view.name === 'from' ? view.call.arguments[0] : view.receiver;
+    return whole ? [...elementsOf(codebase, whole, frame), ...parts] : lost(node);
+  }
+  const isBag = ts.isNewExpression(node) || asMethodCall(node)?.name === 'subscribe';
+  if (!ts.isArrayLiteralExpression(node) && !isBag) return lost(node);
+  if (ts.isNewExpression(node) && !libraryNameOf(codebase, node.expression)) return lost(node);
+
+  const first = ts.isArrayLiteralExpression(node)
+    ? node.elements.flatMap(values)
+    : ts.isNewExpression(node) && node.arguments?.length
+      ? lost(node)
+      : [];
+  const added = destinationsOf(codebase, node, frame.self).flatMap((destination) => {
+    const { kind, node: use } = destination;
+    const assigned = assignmentTo(use)?.right;
+    if (kind === 'member' || kind === 'elements') {
+      const from = kind === 'member' ? CONTAINER_ADDERS[destination.name] : undefined;
+      const given = from === undefined ? [] : (callOf(use)?.arguments.slice(from) ?? []);
+      return [...given, ...(assigned ? [assigned] : [])].flatMap(values);
+    }
+    // Only `add` puts anything into a subscription, and code that is handed one just ends it.
+    const isRead =
+      ts.isCallExpression(node) ||
+      kind === 'binding' ||
+      (kind === 'argument' &&
+        libraryNameOf(codebase, destination.call.expression)?.library === BUILT_IN);
+    return isRead ? [] : lost(use);
+  });
+  return [...first, ...added];
+}
+
+export function elementsOf(codebase: Codebase, node: ts.Expression, frame: Frame): Value[] {
+  if (openContainers.has(node)) return [];
+  openContainers.add(node);
+  try {
+    return valuesOf(codebase, node, frame).flatMap((value) => contentsOf(codebase, value));
+  } finally {
+    openContainers.delete(node);
+  }
+}
+
+const openContainers = new Set<ts.Node>();
+
+type Pending = Located & { readonly trail?: Trail };
+
+class Tracer {
+  private readonly found: Value[] = [];
+  private readonly pending: Pending[] = [];
+  private readonly seen = new Map<ts.Node, Set<unknown>>();
+
+  constructor(private readonly codebase: Codebase) {}
+
+  from(start: Pending): Value[] {
+    this.add(start);
+    for (const [index, next] of this.pending.entries()) {
+      if (index > MAX_STEPS) return [{ kind: 'unknown', node: start.node, frame: start.frame }];
+      this.trace(next);
+    }
+    return this.found;
+  }
+
+  private add(next: Pending): void {
+    const frames = cached(this.seen, next.node, () => new Set<unknown>());
+    if (!frames.has(next.frame.arguments)) this.pending.push(next);
+    frames.add(next.frame.arguments);
+  }
+
+  private trace({ node: wrapped, frame, trail }: Pending): void {
+    const node = unwrap(wrapped);
+    const place = { node, frame, trail };
+    const parts = alternativesIn(node);
+    const access = asAccess(node);
+    if (parts) parts.forEach((part) => this.add({ node: part, frame, trail }));
+    else if (hasBody(node)) this.found.push({ kind: 'function', node, frame, trail });
+    else if (ts.isCallExpression(node)) this.call(node, place);
+    else if (isNullish(node)) this.found.push({ kind: 'made', ...place });
+    else if (access) this.member(access, place);
+    else if (ts.isIdentifier(node)) this.named(targetsOf(this.codebase, node), place);
+    else if (ts.isElementAccessExpression(node)) this.elements(node.expression, frame);
+    else if (node.kind === SyntaxKind.ThisKeyword && frame.receiver)
+      this.add({ ...frame.receiver, trail });
+    else this.found.push({ kind: isOpaque(node) ? 'unknown' : 'made', ...place });
+  }
+
+  private elements(container: ts.Expression, frame: Frame): void {
+    this.found.push(...elementsOf(this.codebase, container, frame));
+  }
+
+  private call(call: ts.CallExpression, place: Pending): void {
+    const { codebase } = this;
+    const { frame, trail } = place;
+    const method = asMethodCall(call);
+    const token = injectedToken(codebase.graph, call);
+    if (token) return void this.found.push({ kind: 'injected', token, ...place });
+    if (method?.name === 'bind') return this.add({ node: method.receiver, frame, trail });
+    // Only streams have these, so they are known also where the types are not.
+    if (method && STREAM_METHODS.includes(method.name)) {
+      const name = { library: RXJS, holder: 'Observable', name: method.name };
+      return void this.found.push({ kind: 'library', name, ...place });
+    }
+    for (const callee of valuesOf(codebase, call.expression, frame, trail)) {
+      if (callee.kind === 'library') this.libraryCall(call, callee, place);
+      else if (callee.kind === 'function' && (frame.depth ?? 0) < MAX_CALL_DEPTH) {
+        const { node: code } = callee;
+        if (hasModifier(code, SyntaxKind.AsyncKeyword)) {
+          const name = { library: BUILT_IN, holder: undefined, name: 'Promise' };
+          this.found.push({ kind: 'library', name, ...place });
+          continue;
+        }
+        const inner = frameOfCall(callee, call.arguments, frame);
+        for (const node of resultsOf(code))
+          if (node) this.add({ node, frame: inner, trail: callee.trail });
+      } else if (!isNullish(callee.node as ts.Expression))
+        this.found.push({ kind: 'unknown', ...place });
+    }
+  }
+
+  private libraryCall(
+    call: ts.CallExpression,
+    { name, node }: Value & { kind: 'library' },
+    place: Pending,
+  ): void {
+    const [token] = call.arguments;
+    const receiver = asAccess(call.expression)?.receiver;
+    const isInjector = name.library === ANGULAR_CORE && /Injector$/.test(name.holder ?? '');
+    if (isInjector && name.name === 'get' && token)
+      this.found.push({ kind: 'injected', token, ...place });
+    else if (receiver && name.library === BUILT_IN && rowFor(CONTAINER_GETTERS, name))
+      this.elements(receiver, place.frame);
+    // What a library's function gave back is called, as when a signal is read.
+    else if (ts.isCallExpression(node)) this.found.push({ kind: 'unknown', ...place });
+    else this.found.push({ kind: 'library', name, ...place });
+  }
+
+  private member({ node, receiver, name }: Access, place: Pending): void {
+    const { codebase } = this;
+    const { frame, trail } = place;
+    const isOnSelf = isSelf(receiver) || isSuper(receiver);
+    const inner: Frame = isOnSelf
+      ? { self: frame.self, receiver: frame.receiver, depth: frame.depth }
+      : { receiver: { node: receiver, frame }, depth: frame.depth };
+    const targets = targetsOf(codebase, node, frame.self);
+    const isTypeOnly = (target: Declaration): boolean =>
+      target.kind === 'own' && ts.isTypeElement(target.node) && !ts.isClassElement(target.node);
+    if (targets.length && !targets.some(isTypeOnly)) return this.named(targets, place, inner);
+
+    // The type does not say whose member it is, but the object may.
+    for (const holder of valuesOf(codebase, receiver, frame)) {
+      const own = this.memberOf(holder, name);
+      if (own) this.declared(own, { ...place, frame: { ...holder.frame, ...inner } });
+      else if (holder.kind === 'library') {
+        const { library } = holder.name;
+        this.found.push({ kind: 'library', name: { library, holder: undefined, name }, ...place });
+      } else if (!isNullish(holder.node as ts.Expression))
+        this.found.push({ kind: 'unknown', node, frame, trail });
+    }
+  }
+
+  private memberOf(holder: Value, name: string): ts.Node | undefined {
+    const { graph } = this.codebase;
+    const { node } = holder;
+    if (ts.isObjectLiteralExpression(node)) return propertyOf(node, name);
+    const named = holder.kind === 'injected' ? holder.token : undefined;
+    const reference = named ?? (ts.isNewExpression(node) ? node.expression : undefined);
+    const member = reference && graph.classNamedBy(reference)?.find(name)?.member;
+    return member?.owner.isOwn ? member.node : undefined;
+  }
+
+  private named(targets: readonly Declaration[], place: Pending, frame = place.frame): void {
+    if (!targets.length) this.found.push({ kind: 'unknown', ...place });
+    let library: LibraryName | undefined;
+    for (const target of targets) {
+      if (target.kind === 'own') this.declared(target.node, { ...place, frame });
+      else library ??= target;
+    }
+    if (library) this.found.push({ kind: 'library', name: library, ...place });
+  }
+
+  private declared(declaration: ts.Node, { frame, trail: before }: Pending): void {
+    const { codebase } = this;
+    const trail = { node: (declaration as ts.NamedDeclaration).name ?? declaration, before };
+    const place = { node: declaration, frame, trail };
+    const add = (node: ts.Expression | undefined): void => node && this.add({ node, frame, trail });
+    if (ts.isGetAccessor(declaration) && hasBody(declaration))
+      return resultsOf(declaration).forEach(add);
+    if (ts.isClassLike(declaration)) return void this.found.push({ kind: 'made', ...place });
+
+    const assigned = ts.isFunctionDeclaration(declaration)
+      ? []
+      : assignedValues(codebase, declaration as ts.NamedDeclaration, frame.self);
+    assigned.forEach(add);
+    if (hasBody(declaration))
+      return void this.found.push({ kind: 'function', ...place, node: declaration });
+    if (ts.isShorthandPropertyAssignment(declaration)) return add(declaration.name);
+    if (ts.isParameter(declaration)) return this.parameter(declaration, place);
+    const loop = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : undefined;
+    if (loop && ts.isForOfStatement(loop)) return this.elements(loop.expression, frame);
+    if (ts.isBindingElement(declaration)) return this.destructured(declaration, place);
+
+    const member = memberDeclaredBy(declaration);
+    const { initializer } = declaration as ts.HasExpressionInitializer;
+    add(initializer);
+    const setters = member && [
+      ...decoratorUses(codebase.graph, member),
+      ...metadataUses(codebase.graph, member.owner, member.name),
+    ];
+    if (setters?.some(({ via }) => via === 'input')) this.found.push({ kind: 'bound', ...place });
+    else if (setters?.some(({ via }) => via === 'decorator') || (!initializer && !assigned.length))
+      this.found.push({ kind: 'unknown', ...place });
+  }
+
+  private destructured(element: ts.BindingElement, place: Omit<Value, 'kind'>): void {
+    const { initializer } = element.parent.parent;
+    const owner = initializer && isSelf(initializer) ? enclosingClass(element) : undefined;
+    const name = nameText(element.propertyName ?? element.name) ?? '';
+    const member = owner && this.codebase.graph.lineageOf(owner).find(name)?.member;
+    if (member && initializer) this.declared(member.node, { ...place, node: initializer });
+    else this.found.push({ kind: 'unknown', ...place });
+  }
+
+  private parameter(node: ts.ParameterDeclaration, place: Omit<Value, 'kind'>): void {
+    const { codebase } = this;
+    const { frame, trail } = place;
+    const code = node.parent;
+    const given = frame.arguments?.get(node);
+    if (node.initializer) this.add({ node: node.initializer, frame, trail });
+    if (frame.arguments?.has(node)) return given && this.add({ ...given, trail });
+
+    const lose = (): void => void this.found.push({ kind: 'unknown', ...place });
+    if (ts.isConstructorDeclaration(code)) {
+      const token = parameterToken(codebase.graph, node);
+      const isInjected =
+        token &&
+        codebase.graph
+          .lineagesWith(ownerOf(node))
+          .some(({ info }) => angularDecorator(codebase.graph, info));
+      return isInjected ? void this.found.push({ kind: 'injected', token, ...place }) : lose();
+    }
+    if (node.dotDotDotToken || ts.isSetAccessor(code)) return lose();
+    const index = code.parameters.indexOf(node);
+    const destinations = destinationsOf(codebase, code, frame.self);
+    if (!destinations.length) lose();
+    for (const destination of destinations) {
+      const list = destination.kind === 'argument' ? asMethodCall(destination.call) : undefined;
+      if (destination.kind === 'called') {
+        const { arguments: all } = destination.node;
+        const argument = all[index];
+        if (all.slice(0, index + 1).some(ts.isSpreadElement)) lose();
+        else if (argument) this.add({ node: argument, frame: { self: frame.self }, trail });
+      } else if (list && index === 0 && CONTAINER_LOOPS.includes(list.name))
+        this.elements(list.receiver, frame);
+      else lose();
+    }
+  }
+}
+
+/** The operands, one of which is the value of an expression. */
+function alternativesIn(node: ts.Expression): ts.Expression[] | undefined {
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
+  if (!ts.isBinaryExpression(node)) return undefined;
+  switch (node.operatorToken.kind) {
+    case SyntaxKind.QuestionQuestionToken:
+    case SyntaxKind.QuestionQuestionEqualsToken:
+    case SyntaxKind.BarBarToken:
+    case SyntaxKind.BarBarEqualsToken:
+      return [node.left, node.right];
+    case SyntaxKind.AmpersandAmpersandToken:
+    case SyntaxKind.EqualsToken:
+    case SyntaxKind.CommaToken:
+      return [node.right];
+    default:
+      return undefined;
+  }
+}
+
+function isOpaque(node: ts.Expression): boolean {
+  return (
+    ts.isAwaitExpression(node) ||
+    ts.isYieldExpression(node) ||
+    ts.isTaggedTemplateExpression(node) ||
+    ts.isSpreadElement(node)
+  );
+}

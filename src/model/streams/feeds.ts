@@ -1,0 +1,205 @@
+import ts from 'typescript';
+import { importBehind } from '../../classes/imports';
+import type { Codebase } from '../../classes/resolver';
+import {
+  asMethodCall,
+  hasModifier,
+  isInlineFunction,
+  isNullish,
+  nameText,
+  propertyValue,
+  resultsOf,
+} from '../../classes/syntax';
+import { BUILT_IN, RXJS } from '../../known/packages';
+import { rowFor } from '../../known/rows';
+import { type SourceKind, type SourceRow, SOURCES, SUBJECTS } from '../../known/sources';
+import { closure } from '../../workspace/collections';
+import { ANY_CALL, type Frame, type Trail, type Value } from '../flow/frame';
+import { memoized } from '../flow/memo';
+import { libraryNameOf } from '../flow/targets';
+import { contentsOf, elementsOf, valuesOf } from '../flow/values';
+import { argumentsOf, combinerOf, has, type Operator, operatorsIn } from './operators';
+
+/** Where the values of a stream start. */
+export interface Source {
+  /**
+   * `subject`: made by `new` in the workspace. `producer`: `new Observable(…)`. `foreign`: made by
+   * a library in a way that no row describes.
+   */
+  readonly kind: SourceKind | 'subject' | 'producer' | 'foreign' | 'unknown';
+  /** Where it is made, whose member it is, and the way there. */
+  readonly value: Value;
+  readonly row?: SourceRow;
+}
+
+export interface Stage {
+  readonly kind: 'stage';
+  readonly operator: Operator;
+  /** What it is applied to: any one of these. A function such as `merge` has none. */
+  readonly inputs: readonly Feed[];
+  /** What else it subscribes to. */
+  readonly others: readonly Feed[];
+}
+
+/** How a stream is put together, from its last operator back to its sources. */
+export type Feed = Source | Stage;
+
+const MAX_PARTS = 400;
+
+/** What an observable may be made of: one feed for each value that the expression may have. */
+export function feedsOf(codebase: Codebase, node: ts.Expression, frame?: Frame): readonly Feed[] {
+  return frame ? new FeedReader(codebase).of(node, frame) : inGeneral(codebase, node);
+}
+
+const inGeneral = memoized((codebase, node: ts.Expression) =>
+  new FeedReader(codebase).of(node, ANY_CALL),
+);
+
+export function feedsOfValue(codebase: Codebase, value: Value): readonly Feed[] {
+  return new FeedReader(codebase).ofValue(value);
+}
+
+/** The feeds, and all that is upstream of them. */
+export function partsOfFeeds(feeds: readonly Feed[]): Feed[] {
+  return [
+    ...closure(feeds, (feed) => (feed.kind === 'stage' ? [...feed.inputs, ...feed.others] : [])),
+  ];
+}
+
+export function sourcesOf(feeds: readonly Feed[]): Source[] {
+  return partsOfFeeds(feeds).filter((feed) => feed.kind !== 'stage');
+}
+
+export function stagesOf(feeds: readonly Feed[]): Stage[] {
+  return partsOfFeeds(feeds).filter((feed) => feed.kind === 'stage');
+}
+
+class FeedReader {
+  private readonly open = new Set<ts.Node>();
+  private parts = 0;
+
+  constructor(private readonly codebase: Codebase) {}
+
+  of(node: ts.Expression, frame: Frame, trail?: Trail): readonly Feed[] {
+    return valuesOf(this.codebase, node, frame, trail).flatMap((value) => this.ofValue(value));
+  }
+
+  ofValue(value: Value): readonly Feed[] {
+    // A stream that is built on its own earlier value has no source but those of that value.
+    if (this.open.has(value.node) && !value.frame.arguments) return [];
+    if (++this.parts > MAX_PARTS) return [{ kind: 'unknown', value }];
+    this.open.add(value.node);
+    const feeds = this.read(value);
+    this.open.delete(value.node);
+    return feeds;
+  }
+
+  private read(value: Value): readonly Feed[] {
+    const { node, frame, trail } = value;
+    if (value.kind === 'injected') {
+      const isOwn = this.codebase.graph.classNamedBy(value.token)?.info.isOwn;
+      const isImported = importBehind(value.token as ts.Expression);
+      return [
+        {
+          kind: isImported && !isOwn && !this.isOwnName(value.token) ? 'foreign' : 'unknown',
+          value,
+        },
+      ];
+    }
+    if (value.kind === 'made') return this.made(value);
+    if (value.kind !== 'library') return [{ kind: 'unknown', value }];
+
+    const method = value.name.library === RXJS ? asMethodCall(node) : undefined;
+    if (method?.name === 'asObservable') return this.of(method.receiver, frame, trail);
+    if (method?.name === 'pipe') {
+      return operatorsIn(this.codebase, method.call.arguments, frame).reduce(
+        (inputs, operator) => [this.stage(operator, inputs, trail)],
+        this.of(method.receiver, frame, trail),
+      );
+    }
+    const combiner = combinerOf(node, value.name, frame);
+    if (combiner) return [this.stage(combiner, [], trail)];
+    const row = rowFor(SOURCES, value.name);
+    const isPeriodic = value.name.name === 'timer' && (node as ts.CallExpression).arguments?.[1];
+    return [{ kind: row ? (isPeriodic ? 'clock' : row.kind) : 'foreign', value, row }];
+  }
+
+  private isOwnName(token: ts.Node): boolean {
+    return ts.isIdentifier(token) && !libraryNameOf(this.codebase, token);
+  }
+
+  private made(value: Value): Feed[] {
+    const { node } = value;
+    if (isNullish(node as ts.Expression)) return [];
+    if (ts.isArrayLiteralExpression(node) || ts.isLiteralExpression(node))
+      return [{ kind: 'immediate', value }];
+    const name = ts.isNewExpression(node) && libraryNameOf(this.codebase, node.expression);
+    if (!name) return [{ kind: 'unknown', value }];
+    if (rowFor(SUBJECTS, name)) return [{ kind: 'subject', value }];
+    if (name.library === RXJS && name.name === 'Observable') return [{ kind: 'producer', value }];
+    return [{ kind: rowFor(SOURCES, name)?.kind ?? 'foreign', value }];
+  }
+
+  stage(operator: Operator, inputs: readonly Feed[], trail: Trail | undefined): Stage {
+    const { codebase } = this;
+    const { frame, node, name } = operator;
+    const given = argumentsOf(operator).slice(name === 'iif' ? 1 : 0);
+    const values = has(operator, 'joins', 'projects')
+      ? given.flatMap((argument) =>
+          ts.isSpreadElement(argument)
+            ? elementsOf(codebase, argument.expression, frame)
+            : valuesOf(codebase, argument, frame, trail),
+        )
+      : [];
+    const others = values.flatMap((value, index): readonly Feed[] => {
+      if (value.kind === 'function') {
+        // The first function of an operator that joins none is the one that projects.
+        const isProjection = has(operator, 'projects') && (index === 0 || has(operator, 'joins'));
+        return isProjection ? this.results(value) : [];
+      }
+      if (ts.isNumericLiteral(value.node)) return [];
+      if (!has(operator, 'joins') && value.kind === 'library' && value.name.name === 'of')
+        return [{ kind: 'immediate', value }];
+      return name === 'from' ? this.ofValue(value) : this.joined(value);
+    });
+    const flattened: Feed[] = has(operator, 'flattens') ? [unknownFeed(node)] : [];
+    return { kind: 'stage', operator, inputs, others: [...others, ...flattened] };
+  }
+
+  private results(value: Value & { kind: 'function' }): readonly Feed[] {
+    const { node, frame, trail } = value;
+    if (hasModifier(node, ts.SyntaxKind.AsyncKeyword)) return [{ kind: 'once', value }];
+    return resultsOf(node).flatMap((result) => (result ? this.of(result, frame, trail) : []));
+  }
+
+  /** A stream, or an array or an object of streams. */
+  private joined(value: Value): readonly Feed[] {
+    const { codebase } = this;
+    const { node, frame, trail } = value;
+    if (ts.isArrayLiteralExpression(node))
+      return contentsOf(codebase, value).flatMap((element) => this.ofValue(element));
+    if (ts.isObjectLiteralExpression(node)) {
+      return node.properties.flatMap((property) => {
+        const part = propertyValue(node, nameText(property.name) ?? '');
+        return part ? this.of(part, frame, trail) : [{ kind: 'unknown' as const, value }];
+      });
+    }
+    const isList = value.kind === 'library' && value.name.library === BUILT_IN;
+    const [projection] =
+      isList && value.name.name === 'map' ? (node as ts.CallExpression).arguments : [];
+    if (projection && isInlineFunction(projection))
+      return this.results({ kind: 'function', node: projection, frame, trail });
+    return isList && !rowFor(SOURCES, value.name)
+      ? [{ kind: 'unknown', value }]
+      : this.ofValue(value);
+  }
+}
+
+/** The other streams that an operator subscribes to. */
+export function joinedFeeds(codebase: Codebase, operator: Operator): readonly Feed[] {
+  return new FeedReader(codebase).stage(operator, [], undefined).others;
+}
+
+export function unknownFeed(node: ts.Node): Source {
+  return { kind: 'unknown', value: { kind: 'unknown', node, frame: ANY_CALL } };
+}

@@ -1,0 +1,152 @@
+import ts from 'typescript';
+import type { Codebase } from '../../classes/resolver';
+import { referencesTo, throughConstants } from '../../classes/scope';
+import { hasBody, propertyOf, propertyValue, resultsOf } from '../../classes/syntax';
+import {
+  LIBRARY_OPERATORS,
+  RXJS_COMBINERS,
+  RXJS_OPERATORS,
+  type Trait,
+} from '../../known/operators';
+import { RXJS } from '../../known/packages';
+import type { LibraryName } from '../../known/rows';
+import type { Frame, Value } from '../flow/frame';
+import { elementsOf, valuesOf } from '../flow/values';
+import { streamOf } from './stream';
+
+/** One operator of a pipe, or a function such as `merge` that makes a stream of others. */
+export interface Operator {
+  /** The argument of `pipe`. For a home-made operator, each operator inside it has the same. */
+  readonly written: ts.Expression;
+  /** The call that makes it. */
+  readonly node: ts.Node;
+  readonly frame: Frame;
+  readonly name: string | undefined;
+  /** Absent where it is not known what the operator does. */
+  readonly traits: readonly Trait[] | undefined;
+}
+
+const MAX_DEPTH = 8;
+/** An operator that is there only on some paths gives no guarantee. */
+const GUARANTEES: readonly Trait[] = ['limits', 'defers'];
+
+export function has({ traits }: Operator, ...any: Trait[]): boolean {
+  return !!traits?.some((trait) => any.includes(trait));
+}
+
+export function argumentsOf({ node }: Operator): readonly ts.Expression[] {
+  return ts.isCallExpression(node) ? node.arguments : [];
+}
+
+/** The operators of the arguments of one `pipe`, with home-made ones taken apart. */
+export function operatorsIn(
+  codebase: Codebase,
+  given: readonly ts.Expression[],
+  frame: Frame,
+): Operator[] {
+  return withRefCount(given.flatMap((node) => expand(codebase, node, node, frame, 0)));
+}
+
+function expand(
+  codebase: Codebase,
+  written: ts.Expression,
+  node: ts.Expression,
+  frame: Frame,
+  depth: number,
+): Operator[] {
+  const values = ts.isSpreadElement(node)
+    ? elementsOf(codebase, node.expression, frame)
+    : valuesOf(codebase, node, frame);
+  const operators = values.flatMap((value): Operator[] => {
+    const parts = depth < MAX_DEPTH ? partsOf(value) : undefined;
+    if (parts)
+      return parts.flatMap((part) => expand(codebase, written, part, value.frame, depth + 1));
+    const name = value.kind === 'library' ? value.name.name : undefined;
+    return [{ written, node: value.node, frame: value.frame, name, traits: traitsOf(value) }];
+  });
+  const isSure = values.length === 1 || ts.isSpreadElement(node);
+  return isSure
+    ? operators
+    : operators.map((operator) => ({
+        ...operator,
+        name: operator.traits?.includes('stops') ? undefined : operator.name,
+        traits: operator.traits?.filter((trait) => !GUARANTEES.includes(trait)),
+      }));
+}
+
+/** The operators in `pipe(a, b)` and in `(source) => source.pipe(a, b)`. */
+function partsOf(value: Value): readonly ts.Expression[] | undefined {
+  if (value.kind === 'library' && value.name.library === RXJS) {
+    if (value.name.name === 'identity') return [];
+    return value.name.name === 'pipe' && ts.isCallExpression(value.node)
+      ? value.node.arguments
+      : undefined;
+  }
+  if (value.kind !== 'function') return undefined;
+  const [parameter] = value.node.parameters;
+  const [result, ...others] = resultsOf(value.node);
+  if (!parameter || !result || others.length) return undefined;
+  const { source, operators } = streamOf(result);
+  const [use, ...moreUses] = referencesTo(parameter);
+  return source === use && !moreUses.length ? operators : undefined;
+}
+
+function traitsOf(value: Value): readonly Trait[] | undefined {
+  if (value.kind !== 'library' || !ts.isCallExpression(value.node)) return undefined;
+  const { library, name } = value.name;
+  const traits = (library === RXJS ? RXJS_OPERATORS : LIBRARY_OPERATORS[library])?.[name];
+  return traits && adjusted(name, traits, value.node.arguments.map(throughConstants));
+}
+
+/** What the arguments change about a row. */
+function adjusted(
+  name: string,
+  traits: readonly Trait[],
+  [first, second]: readonly ts.Expression[],
+): readonly Trait[] | undefined {
+  const options = first && ts.isObjectLiteralExpression(first) ? first : undefined;
+  const without = (trait: Trait): Trait[] => traits.filter((other) => other !== trait);
+  switch (name) {
+    case 'shareReplay':
+      return propertyValue(options, 'refCount')?.kind === ts.SyntaxKind.TrueKeyword
+        ? without('keepsSource')
+        : traits;
+    case 'share':
+      return first && (!options || propertyOf(options, 'resetOnRefCountZero'))
+        ? ['keepsSource']
+        : traits;
+    case 'catchError':
+      return first && hasBody(first) && first.parameters.length > 1
+        ? [...traits, 'resubscribes']
+        : traits;
+    case 'first':
+    case 'elementAt':
+      return without(second ? 'fails' : 'flushes');
+    case 'timeout':
+      return propertyOf(options, 'with') ? undefined : traits;
+    default:
+      // A scheduler of the caller's choosing may run at once.
+      return second && traits.includes('defers') ? without('defers') : traits;
+  }
+}
+
+/** `refCount()` lets go of what the `publish` before it would keep. */
+function withRefCount(operators: Operator[]): Operator[] {
+  return operators.map((operator, index) =>
+    operators[index + 1]?.name === 'refCount'
+      ? { ...operator, traits: operator.traits?.filter((trait) => trait !== 'keepsSource') }
+      : operator,
+  );
+}
+
+/** The operator that a call such as `merge(a, b)` stands for. */
+export function combinerOf(
+  call: ts.Node,
+  { library, name }: LibraryName,
+  frame: Frame,
+): Operator | undefined {
+  const traits = library === RXJS ? RXJS_COMBINERS[name] : undefined;
+  return traits && ts.isCallExpression(call)
+    ? { written: call, node: call, frame, name, traits }
+    : undefined;
+}

@@ -1,0 +1,270 @@
+import ts from 'typescript';
+import { identifiersNamed } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { referencesTo } from '../../classes/scope';
+import {
+  calleeName,
+  callTaking,
+  hasBody,
+  isNullish,
+  methodCallOn,
+  propertyOf,
+  propertyValue,
+} from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { TAKES_NO_FUNCTION } from '../../known/operators';
+import { closure } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import { ANY_CALL, type Frame, type Value } from '../flow/frame';
+import { memoized } from '../flow/memo';
+import { contentsOf, returnedValues, valuesOf } from '../flow/values';
+import { type Feed, feedsOf, joinedFeeds } from './feeds';
+import { argumentsOf, has, type Operator } from './operators';
+import { type Consumer, type Route, routesOf, routesThrough } from './routes';
+import { nodeOfFeed } from './self-ending';
+
+/** The notifications that may arrive at some point of a stream. */
+export interface Signals {
+  readonly next?: boolean;
+  readonly error?: boolean;
+  readonly complete?: boolean;
+}
+
+/** What runs, before control returns, because of a notification or an unsubscription. */
+export class Reactions {
+  /** Functions that are called, and subscriptions that are ended. */
+  readonly runs: Value[] = [];
+  /** Streams that are subscribed to. */
+  readonly starts: Feed[] = [];
+  /** Where a parent's binding hears it. */
+  output?: ts.Node;
+  /** Where it settles a promise, or raises an error that nothing handles. */
+  settles?: ts.Node;
+
+  constructor(private readonly codebase: Codebase) {}
+
+  /** The first place that reacts. */
+  get place(): ts.Node | undefined {
+    const [start] = this.starts;
+    return this.runs[0]?.node ?? (start && nodeOfFeed(start)) ?? this.output ?? this.settles;
+  }
+
+  /** Takes notifications down a route, from the passage at `from`. */
+  along({ passages, consumer }: Route, signals: Signals, from = 0): this {
+    let current = signals;
+    for (const [index, passage] of passages.entries()) {
+      if (index < from) continue;
+      const { operator, isJoined, observable } = passage;
+      if (isJoined && operator.name === 'takeUntil' && current.next) {
+        this.unsubscribing(feedsOf(this.codebase, observable));
+        this.leaving({ passages: passages.slice(index), consumer });
+      }
+      current = this.through(operator, current, isJoined);
+    }
+    this.at(consumer, current);
+    return this;
+  }
+
+  /** What an operator does with notifications, and which it hands on. */
+  through(operator: Operator, signals: Signals, isJoined: boolean): Signals {
+    const { next, error, complete } = signals;
+    if (!next && !error && !complete) return signals;
+    if (!operator.traits) {
+      this.lose(operator.node);
+      return { next: true, error: true, complete: true };
+    }
+    if (isJoined && operator.name === 'takeUntil') return { complete: next, error };
+    const given = argumentsOf(operator);
+    if (operator.name === 'tap') {
+      this.observe(given, operator.frame, signals);
+      return signals;
+    }
+    const recovers = !isJoined && error && has(operator, 'catches');
+    const continues = complete && has(operator, 'continues');
+    const flushes = complete && has(operator, 'flushes');
+    const isFed = next && !isJoined && !has(operator, 'catches') && operator.name !== 'finalize';
+    // An inner stream that completes lets the next one start.
+    const advances =
+      complete &&
+      isJoined &&
+      /^concat|^expand|^merge(Map|Scan)/.test(operator.name ?? '') &&
+      (given.length > 1 || !/^merge/.test(operator.name ?? ''));
+    if (isFed || recovers || advances) {
+      const values = given.flatMap((node) => valuesOf(this.codebase, node, operator.frame));
+      this.runs.push(...values.filter(mayBeCalled(operator)));
+    }
+    if (((isFed || advances) && has(operator, 'joinsLate')) || recovers || continues)
+      this.starts.push(...joinedFeeds(this.codebase, operator));
+    const emits =
+      next ||
+      flushes ||
+      recovers ||
+      continues ||
+      (complete && isJoined && has(operator, 'isSteered'));
+    return {
+      next: (emits && !has(operator, 'defers')) || flushes,
+      error: error || (complete && has(operator, 'fails')),
+      complete: complete || (next && has(operator, 'limits', 'stops')),
+    };
+  }
+
+  /** The finalizers of a stream, and of all that it is made of. */
+  unsubscribing(feeds: readonly Feed[]): this {
+    const reached = closure(feeds, (feed) =>
+      feed.kind === 'stage' && !has(feed.operator, 'keepsSource')
+        ? [...feed.inputs, ...feed.others]
+        : [],
+    );
+    for (const feed of reached) {
+      if (feed.kind === 'stage') this.finalize(feed.operator);
+      else if (feed.kind === 'producer') this.runs.push(...teardownsOf(this.codebase, feed.value));
+      else if (feed.kind === 'unknown') this.runs.push(...strayFinalizers(this.codebase, 'all'));
+    }
+    return this;
+  }
+
+  /** The finalizers on a route, which run when its stream completes. */
+  leaving({ passages, consumer }: Route): this {
+    for (const { operator, isJoined, observable } of passages) {
+      if (isJoined && has(operator, 'isSteered') && operator.name !== 'takeUntil') return this;
+      if (isJoined) this.unsubscribing(feedsOf(this.codebase, observable));
+      else this.finalize(operator);
+    }
+    if (consumer.kind === 'subscribe') this.addedTo(consumer.node);
+    return this;
+  }
+
+  /** What `add` has hung on the result of a `subscribe` call. */
+  addedTo(node: ts.CallExpression): this {
+    this.runs.push(...contentsOf(this.codebase, { kind: 'made', node, frame: ANY_CALL }));
+    return this;
+  }
+
+  /** The handlers of an observer, given as to `subscribe` or `tap`. */
+  observe(given: readonly ts.Expression[], frame: Frame, signals: Signals): boolean {
+    const wanted = (['next', 'error', 'complete'] as const).filter((name) => signals[name]);
+    const before = this.runs.length;
+    for (const name of wanted) this.runs.push(...handlersOf(this.codebase, given, frame, name));
+    return this.runs.length > before;
+  }
+
+  private finalize(operator: Operator): void {
+    const { codebase } = this;
+    const { name, frame, traits, node } = operator;
+    const given = argumentsOf(operator);
+    if (!traits) this.lose(node);
+    else if (name === 'finalize')
+      this.runs.push(...given.flatMap((part) => valuesOf(codebase, part, frame)));
+    else if (name === 'tap') {
+      for (const handler of ['finalize', 'unsubscribe'])
+        this.runs.push(...handlersOf(codebase, given, frame, handler));
+    }
+  }
+
+  private at(consumer: Consumer, signals: Signals): void {
+    const { kind, node } = consumer;
+    if (!signals.next && !signals.error && !signals.complete) return;
+    if (kind === 'subscribe') {
+      this.observe(node.arguments, ANY_CALL, { ...signals, error: false });
+      if (signals.error && !this.observe(node.arguments, ANY_CALL, { error: true }))
+        this.settles ??= node;
+    } else if (kind === 'promise') {
+      this.settles ??= node;
+      if (ts.isCallExpression(node) && calleeName(node) === 'forEach')
+        this.observe(node.arguments, ANY_CALL, { next: signals.next });
+    } else if (kind === 'output' && (signals.next || signals.error)) this.output ??= node;
+    else if (kind === 'unknown') this.lose(node);
+  }
+
+  private lose(node: ts.Node): void {
+    this.runs.push({ kind: 'unknown', node, frame: ANY_CALL });
+  }
+}
+
+/** Tells an operator's functions from its streams, counts and options. */
+function mayBeCalled(operator: Operator): (value: Value) => boolean {
+  const takesOnlyData = TAKES_NO_FUNCTION.includes(operator.name ?? '') || has(operator, 'joins');
+  return ({ kind }) => kind === 'function' || (kind !== 'made' && !takesOnlyData);
+}
+
+const POSITIONS = ['next', 'error', 'complete'];
+
+function handlersOf(
+  codebase: Codebase,
+  given: readonly ts.Expression[],
+  frame: Frame,
+  name: string,
+): Value[] {
+  const [first] = given;
+  const positional = name === 'next' ? undefined : given[POSITIONS.indexOf(name)];
+  const fromObserver = (first ? valuesOf(codebase, first, frame) : []).flatMap((value): Value[] => {
+    const { node } = value;
+    if (!ts.isObjectLiteralExpression(node)) {
+      const isFunction =
+        value.kind === 'function' || (first && codebase.resolver.isCallable(first));
+      if (isFunction) return name === 'next' ? [value] : [];
+      return isNullish(node as ts.Expression) ? [] : [{ ...value, kind: 'unknown' }];
+    }
+    if (node.properties.some(ts.isSpreadAssignment)) return [{ ...value, kind: 'unknown' }];
+    const property = propertyOf(node, name);
+    if (property && hasBody(property)) return [{ ...value, kind: 'function', node: property }];
+    const handler = propertyValue(node, name);
+    return handler ? [...valuesOf(codebase, handler, value.frame)] : [];
+  });
+  return [...fromObserver, ...(positional ? valuesOf(codebase, positional, frame) : [])].filter(
+    ({ node }) => !isNullish(node as ts.Expression),
+  );
+}
+
+/** The function that `new Observable(…)` runs for each subscriber. */
+export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
+  const [producer] = (ts.isNewExpression(node) && node.arguments) || [];
+  return producer ? valuesOf(codebase, producer, frame) : [];
+}
+
+/** What a producer returns, adds to its subscriber, or subscribes that subscriber to. */
+function teardownsOf(codebase: Codebase, observable: Value): Value[] {
+  return producersOf(codebase, observable).flatMap((producer): Value[] => {
+    if (producer.kind !== 'function') return [{ ...producer, kind: 'unknown' }];
+    const { node, frame } = producer;
+    const [subscriber] = node.parameters;
+    const linked = (subscriber ? referencesTo(subscriber) : []).flatMap((use): Value[] => {
+      const [method, call] = [methodCallOn(use), callTaking(use)];
+      if (method?.name === 'add')
+        return method.call.arguments.flatMap((part) => valuesOf(codebase, part, frame));
+      return call && calleeName(call) === 'subscribe' ? [...valuesOf(codebase, call, frame)] : [];
+    });
+    return [...returnedValues(codebase, node, frame), ...linked];
+  });
+}
+
+/**
+ * The workspace's finalizers on streams that go where they cannot be followed. A stream of unknown
+ * origin can hold no others.
+ */
+const strayFinalizers = memoized((codebase, _: 'all'): Value[] => {
+  const { graph } = codebase;
+  const isLost = (routes: readonly Route[]): boolean =>
+    routes.some(({ consumer }) => consumer.kind === 'unknown');
+  const named = (word: string): ts.Node[] =>
+    sourcesWithWord(graph, word)
+      .filter(({ path, text }) => !isSpec(path) && new RegExp(`${word}\\s*[(<]`).test(text))
+      .filter(({ text }) => word !== 'Observable' || /new\s+Observable/.test(text))
+      .flatMap((file) => identifiersNamed(file, word))
+      .map(({ parent }) => parent);
+  return [
+    ...named('finalize')
+      .filter(ts.isCallExpression)
+      .filter((call) => !isInterceptor(call) && isLost(routesThrough(codebase, call)))
+      .flatMap((call) => call.arguments.flatMap((node) => valuesOf(codebase, node))),
+    ...named('Observable')
+      .filter(ts.isNewExpression)
+      .filter((node) => isLost(routesOf(codebase, node)))
+      .flatMap((node) => teardownsOf(codebase, { kind: 'made', node, frame: ANY_CALL })),
+  ];
+});
+
+function isInterceptor(node: ts.Node): boolean {
+  return /\bHttpInterceptor(Fn)?\b/.test(fileOf(node).text);
+}

@@ -1,0 +1,201 @@
+import ts from 'typescript';
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { asMethodCall, calleeName, callOf, callTaking } from '../../classes/syntax';
+import { PROMISE_MAKERS, RXJS_OPERATORS } from '../../known/operators';
+import { ANGULAR_CORE, RXJS } from '../../known/packages';
+import { words } from '../../known/rows';
+import { type Destination, destinationsOf } from '../flow/destinations';
+import { ANY_CALL } from '../flow/frame';
+import { memoized } from '../flow/memo';
+import { libraryNameOf } from '../flow/targets';
+import { type Feed, feedsOf, stagesOf, unknownFeed } from './feeds';
+import { combinerOf, type Operator, operatorsIn } from './operators';
+
+/** What subscribes to a stream in the end. */
+export type Consumer =
+  | { readonly kind: 'subscribe'; readonly node: ts.CallExpression }
+  /** `signal` is `toSignal`, which unsubscribes with its injector. */
+  | { readonly kind: 'promise' | 'signal'; readonly node: ts.Node }
+  /** The `async` pipe in the template of `owner`, or the parent's binding of an output. */
+  | { readonly kind: 'template' | 'output'; readonly node: ts.Node; readonly owner: ClassInfo }
+  | { readonly kind: 'unknown'; readonly node: ts.Node };
+
+/** An operator that a stream passes. */
+export interface Passage {
+  readonly operator: Operator;
+  /** The stream is not what the operator is applied to, but one that it subscribes to as well. */
+  readonly isJoined: boolean;
+  /** The `pipe` or the combiner's call that the operator is part of. */
+  readonly observable: ts.Expression;
+}
+
+/** One way from a stream to something that subscribes to it. */
+export interface Route {
+  readonly passages: readonly Passage[];
+  readonly consumer: Consumer;
+}
+
+const MAX_ROUTES = 2000;
+const MAX_DEPTH = 24;
+/** What else code does with a subject, none of which listens to it. */
+const NO_LISTENING = words(`next emit error complete unsubscribe getValue value closed isStopped
+  observed observers hasError`);
+
+/** Every way in which an observable is subscribed to. `self` is the class of the object that has it. */
+export function routesOf(codebase: Codebase, node: ts.Node, self?: Lineage): readonly Route[] {
+  return self ? new RouteReader(codebase, self).from(node) : inGeneral(codebase, node);
+}
+
+const inGeneral = memoized((codebase, node: ts.Node) =>
+  new RouteReader(codebase, undefined).from(node),
+);
+
+/** The routes from an operator that is written in a pipe, with the operator itself as the first passage. */
+export const routesThrough = memoized((codebase, operator: ts.Expression): readonly Route[] =>
+  new RouteReader(codebase, undefined).through(operator, false),
+);
+
+class RouteReader {
+  private readonly open = new Set<ts.Node>();
+  private count = 0;
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly self: Lineage | undefined,
+  ) {}
+
+  from(node: ts.Node): Route[] {
+    if (this.open.has(node)) return [];
+    if (this.open.size > MAX_DEPTH || this.count > MAX_ROUTES) return lost(node);
+    this.open.add(node);
+    const routes = destinationsOf(this.codebase, node, this.self).flatMap((destination) =>
+      this.at(destination),
+    );
+    this.open.delete(node);
+    this.count += this.open.size > 1 ? 1 : 0;
+    return routes;
+  }
+
+  /** From each pipe that an operator is given to, or that a home-made operator brings it to. */
+  through(operator: ts.Node, isJoined: boolean): Route[] {
+    const { codebase, self } = this;
+    const made = destinationsOf(codebase, operator, self);
+    return made.flatMap((destination) => {
+      const pipe = destination.kind === 'argument' ? destination.call : undefined;
+      if (!pipe || !ts.isCallExpression(pipe) || calleeName(pipe) !== 'pipe')
+        return lost(destination.node);
+      const operators = operatorsIn(codebase, pipe.arguments, { self });
+      const inside = operators.findIndex(({ node }) => node === operator);
+      const index =
+        inside < 0
+          ? operators.findLastIndex(({ written }) => written === destination.node)
+          : inside;
+      const passages = operators.slice(Math.max(index, 0)).map((next, position) => ({
+        operator: next,
+        isJoined: isJoined && position === 0,
+        observable: pipe,
+      }));
+      return after(passages, asMethodCall(pipe) ? this.from(pipe) : this.through(pipe, false));
+    });
+  }
+
+  private at(destination: Destination): Route[] {
+    switch (destination.kind) {
+      case 'member':
+        return this.atMember(destination.node, destination.name);
+      case 'argument':
+      case 'result-of-argument':
+        return this.atCall(destination);
+      case 'binding': {
+        const { via, node, owner } = destination;
+        if (via === 'input') return [];
+        if (via !== 'async' && via !== 'output') return lost(node);
+        return ending({ kind: via === 'async' ? 'template' : 'output', node, owner });
+      }
+      case 'elements':
+      case 'called':
+      case 'built':
+      case 'unknown':
+        return lost(destination.node);
+    }
+  }
+
+  private atMember(access: ts.AccessExpression, name: string): Route[] {
+    if (NO_LISTENING.includes(name)) return [];
+    const call = callOf(access);
+    if (call && name === 'subscribe') return ending({ kind: 'subscribe', node: call });
+    if (call && PROMISE_MAKERS.includes(name)) return ending({ kind: 'promise', node: call });
+    if (call && name === 'asObservable') return this.from(call);
+    if (!call || name !== 'pipe') return lost(access);
+    const operators = operatorsIn(this.codebase, call.arguments, { self: this.self });
+    return after(
+      operators.map((operator) => ({ operator, isJoined: false, observable: call })),
+      this.from(call),
+    );
+  }
+
+  private atCall({ kind, call, node }: Destination & { call: ts.Node }): Route[] {
+    const name = ts.isCallExpression(call) && libraryNameOf(this.codebase, call.expression);
+    const isResult = kind === 'result-of-argument';
+    const method = asMethodCall(call);
+    // The result of a home-made operator is the stream that its pipe goes on with.
+    if (isResult && method?.name === 'pipe') return this.afterOperator(method.call, node);
+    if (isResult && method?.name === 'subscribe') return [];
+    if (!name || !ts.isCallExpression(call)) return lost(node);
+    if (name.library === ANGULAR_CORE && name.name === 'toSignal')
+      return ending({ kind: 'signal', node: call });
+    if (name.library === ANGULAR_CORE && name.name === 'outputFromObservable')
+      return ending({ kind: 'output', node: call, owner: ownerOf(call) });
+    if (name.library !== RXJS) return lost(node);
+    if (PROMISE_MAKERS.includes(name.name)) return ending({ kind: 'promise', node: call });
+
+    const isInPipe = calleeName(callTaking(call) ?? call) === 'pipe';
+    const operator = isInPipe ? undefined : combinerOf(call, name, ANY_CALL);
+    if (operator) return after([{ operator, isJoined: true, observable: call }], this.from(call));
+    const traits = RXJS_OPERATORS[name.name];
+    if (isResult && name.name === 'tap') return [];
+    return traits?.includes(isResult ? 'projects' : 'joins')
+      ? this.through(call, true)
+      : lost(node);
+  }
+
+  private afterOperator(pipe: ts.CallExpression, operator: ts.Node): Route[] {
+    const later = pipe.arguments.filter(({ pos }) => pos >= operator.end);
+    const passages = operatorsIn(this.codebase, later, { self: this.self }).map((next) => ({
+      operator: next,
+      isJoined: false,
+      observable: pipe,
+    }));
+    return after(passages, this.from(pipe));
+  }
+}
+
+function ending(consumer: Consumer): Route[] {
+  return [{ passages: [], consumer }];
+}
+
+function lost(node: ts.Node): Route[] {
+  return ending({ kind: 'unknown', node });
+}
+
+function after(passages: readonly Passage[], routes: readonly Route[]): Route[] {
+  return routes.map((route) => ({ ...route, passages: [...passages, ...route.passages] }));
+}
+
+/** What feeds the first operator of a route or, where it has none, the observer. */
+export function feedsInto(codebase: Codebase, { passages, consumer }: Route): readonly Feed[] {
+  const [first] = passages;
+  if (!first) {
+    const stream = consumer.kind === 'subscribe' && asMethodCall(consumer.node)?.receiver;
+    return stream ? feedsOf(codebase, stream) : [unknownFeed(consumer.node)];
+  }
+  const { observable, operator } = first;
+  const stages = stagesOf(feedsOf(codebase, observable)).filter(
+    (stage) => stage.operator.node === operator.node,
+  );
+  if (!stages.length) return [unknownFeed(observable)];
+  // What a function such as `concat` subscribes to late, it does on the end of one of the others.
+  return stages.flatMap(({ inputs, others }) => (operator.node === observable ? others : inputs));
+}
