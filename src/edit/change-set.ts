@@ -16,6 +16,7 @@ export interface FileChange {
 export class ChangeSet {
   private readonly editors = new Map<TextFile, FileEditor>();
   private readonly deleted = new Set<TextFile>();
+  private readonly kept = new Set<TextFile>();
   private readonly created: TextFile[] = [];
 
   editor(target: TextFile | ts.Node): FileEditor {
@@ -30,6 +31,15 @@ export class ChangeSet {
 
   delete(file: TextFile): void {
     this.deleted.add(file);
+  }
+
+  /** Marks a file that has gained code, and so is not empty even if all that it had is removed. */
+  keep(file: TextFile): void {
+    this.kept.add(file);
+  }
+
+  isKept(file: TextFile): boolean {
+    return this.kept.has(file);
   }
 
   create(file: TextFile): void {
@@ -85,7 +95,9 @@ export function chained(first: readonly FileChange[], second: readonly FileChang
   for (const change of second)
     byPath.set(change.path, {
       ...change,
-      before: byPath.get(change.path)?.before ?? change.before,
+      before: (byPath.get(change.path) ?? change).before,
     });
-  return [...byPath.values()].sort((a, b) => compareText(a.path, b.path));
+  return [...byPath.values()]
+    .filter(({ before, after }) => before ?? after)
+    .sort((a, b) => compareText(a.path, b.path));
 }

@@ -59,6 +59,13 @@ export function updateImports(
   return applyEdits(added.text, removeImports(added, dead));
 }
 
+/** For a file that is made from part of another. */
+export function withoutUnusedImports(file: TextFile): TextFile {
+  const used = referencedNames(file.ast);
+  const dead = new Set([...declaredIn(file.ast).keys()].filter((name) => !used.has(name)));
+  return file.withText(applyEdits(file.text, removeImports(file, dead)));
+}
+
 function importStatements(wanted: readonly WantedImport[], style: FileStyle): string[] {
   const { quote, semicolon, bracePadding } = style;
   return [...groupBy(wanted, ({ specifier }) => specifier)].flatMap(([specifier, group]) => {

@@ -14,6 +14,13 @@ export interface Obstacle {
   readonly detail?: string;
 }
 
+/** Stands in the place of a member's name where an obstacle is about the class itself. */
+export const WHOLE_CLASS = 'class';
+
+export interface MemberObstacle extends Obstacle {
+  readonly member: string;
+}
+
 export interface Skip {
   readonly reason: Reason;
   /** The field or member that is left alone. */

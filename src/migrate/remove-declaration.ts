@@ -82,13 +82,11 @@ export function removeDeclaration(
   changes: ChangeSet,
   statement: ts.Statement,
   listings: readonly ts.Node[],
-  mayDeleteItsFile = true,
 ): void {
   changes.editor(statement).remove(statement, ALL_COMMENTS);
   listings.forEach((reference) => removeListing(changes, reference));
-  for (const file of new Set([statement, ...listings].map(fileOf))) {
-    if (mayDeleteItsFile || file !== fileOf(statement)) deleteIfEmpty(migration, changes, file);
-  }
+  for (const file of new Set([statement, ...listings].map(fileOf)))
+    deleteIfEmpty(migration, changes, file);
 }
 
 function deleteIfEmpty(migration: Migration, changes: ChangeSet, file: TextFile): void {
@@ -97,6 +95,7 @@ function deleteIfEmpty(migration: Migration, changes: ChangeSet, file: TextFile)
     ts.isImportDeclaration(node) && !!node.importClause;
   if (
     changes.isRemoved(file.ast) ||
+    changes.isKept(file) ||
     !file.ast.statements.every((node) => isPlainImport(node) || changes.isRemoved(node))
   )
     return;

@@ -1,5 +1,5 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import type { BaseOverview, MigrationResult } from '../migrate/outcome';
+import { type BaseOverview, type MigrationResult, WHOLE_CLASS } from '../migrate/outcome';
 import { groupBy, unique } from '../workspace/collections';
 import { relativePath } from '../workspace/paths';
 import { plural, printable } from '../workspace/text';
@@ -24,7 +24,8 @@ export function migrationSummary({
     ...[...groupBy(skips, ({ reason }) => reason)].map(([reason, group]) => [
       `${isRefused ? 'Refused' : 'Skipped'}, ${reason} (${plural(group.length, 'time')}). ${group[0]?.advice}`,
       ...group.map(
-        (skip) => `  ${skip.file}:${skip.line}  ${skip.class}.${skip.member}: ${skip.message}`,
+        (skip) =>
+          `  ${skip.file}:${skip.line}  ${skip.member === WHOLE_CLASS ? skip.class : `${skip.class}.${skip.member}`}: ${skip.message}`,
       ),
     ]),
     notes.length ? ['Notes', ...notes] : [],
@@ -45,7 +46,7 @@ function describeBase(base: BaseOverview): string[] {
     ),
     ...[...groupBy(base.held, ({ reason }) => reason)].map(
       ([reason, group]) =>
-        `  held, ${reason}:  ${unique(group.map(({ member }) => member)).join(', ')} (${group[0]?.file}:${group[0]?.line})`,
+        `  held, ${reason}:  ${unique(group.map(({ member }) => (member === WHOLE_CLASS ? `${base.class} itself` : member))).join(', ')} (${group[0]?.file}:${group[0]?.line})`,
     ),
   ];
 }

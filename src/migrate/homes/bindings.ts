@@ -1,9 +1,9 @@
 import ts from 'typescript';
-import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import { angularDecorator, bindingText, decoratorCallee, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { throughConstants } from '../../classes/scope';
-import { decoratorsOf, nameText, propertyValue } from '../../classes/syntax';
+import { decoratorsOf, nameText, propertyOf, propertyValue } from '../../classes/syntax';
 import { ANGULAR_CORE } from '../../known/packages';
 import { type AngularCompiler, readsIn, type TemplateRead } from '../../typed/template-reads';
 import { cached } from '../../workspace/collections';
@@ -25,16 +25,22 @@ export interface Bindings {
   }[];
 }
 
+const NO_BINDINGS: Bindings = { reads: [], handsOutThis: false, problems: [] };
+
 /** What the template, the `host` and the `@HostListener` arguments of each class read. */
 export class BindingReader {
   private readonly known = new Map<ClassInfo, Bindings>();
+  private readonly texts = new Map<ClassInfo, string | undefined>();
 
   constructor(
     private readonly graph: ClassGraph,
     private readonly compiler: AngularCompiler,
   ) {}
 
-  of(info: ClassInfo): Bindings {
+  /** A class whose texts have none of the `names` is not parsed. */
+  of(info: ClassInfo, names: RegExp): Bindings {
+    const text = cached(this.texts, info, () => this.searchableText(info));
+    if (text !== undefined && !names.test(text)) return NO_BINDINGS;
     return cached(this.known, info, () => {
       const all = [...this.template(info), ...this.host(info)];
       return {
@@ -43,6 +49,16 @@ export class BindingReader {
         problems: all.flatMap(({ problems }) => problems),
       };
     });
+  }
+
+  private searchableText(info: ClassInfo): string | undefined {
+    const text = bindingText(this.graph, info);
+    const hidesNames =
+      /\bthis\b|\$\{/.test(text) ||
+      info.file.text.includes('HostListener') ||
+      propertyOf(angularDecorator(this.graph, info)?.metadata, 'host') ||
+      templateOf(this.graph, info)?.kind === 'unreadable';
+    return hidesNames ? undefined : text;
   }
 
   private template(info: ClassInfo): Bindings[] {

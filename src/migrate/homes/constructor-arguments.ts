@@ -1,14 +1,16 @@
 import ts from 'typescript';
-import { injectedToken, parameterToken } from '../../classes/angular';
+import { decoratorCallee, injectedToken, parameterToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { ClassInfo } from '../../classes/class-info';
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { declarationOf, referencesTo } from '../../classes/scope';
 import { assignmentTo, decoratorsOf, isParameterProperty, unwrap } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { superCallOf } from '../../edit/class-edits';
+import { closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
-import type { Obstacle } from '../outcome';
+import { parameterHasEffect } from './construction-effects';
+import { heirsOf } from './family';
 
 type Token = ts.Expression | ts.EntityName | undefined;
 
@@ -26,23 +28,26 @@ export function isSameToken(graph: ClassGraph, a: Token, b: Token): boolean {
   return !!a && !!b && identityOf(a) === identityOf(b);
 }
 
+export interface Caller {
+  readonly caller: ClassInfo;
+  readonly call: ts.CallExpression;
+}
+
 /** The nearest classes below `info` that have a constructor, each with its call of super. */
-function callersOf(
-  graph: ClassGraph,
-  info: ClassInfo,
-): { caller: ClassInfo; call: ts.CallExpression }[] {
-  return graph.descendantsOf(info).flatMap((caller) => {
+export function callersOf(graph: ClassGraph, info: ClassInfo): Caller[] {
+  const passers = closure([info], (above) =>
+    above === info || !above.constructorNode ? heirsOf(graph, above) : [],
+  );
+  return [...passers].slice(1).flatMap((caller) => {
     const call = superCallOf(caller);
-    const above = graph
-      .linksOf(caller)
-      .map(({ classes }) =>
-        classes.slice(1).find((other) => other.constructorNode ?? other === info),
-      );
-    return call && above.includes(info) ? [{ caller, call }] : [];
+    return call ? [{ caller, call }] : [];
   });
 }
 
-function parameterBehind(argument: ts.Expression | undefined): ts.ParameterDeclaration | undefined {
+/** The parameter that an argument hands on unchanged. */
+export function parameterBehind(
+  argument: ts.Expression | undefined,
+): ts.ParameterDeclaration | undefined {
   const node = argument && unwrap(argument);
   const declaration = node && ts.isIdentifier(node) ? declarationOf(node) : undefined;
   return declaration && ts.isParameter(declaration) && !referencesTo(declaration).some(assignmentTo)
@@ -50,71 +55,85 @@ function parameterBehind(argument: ts.Expression | undefined): ts.ParameterDecla
     : undefined;
 }
 
-/** The places where a parameter of `info` gets something other than what the service would inject. */
-export function argumentObstacles(
+/** Decorators such as `@Optional()`, which change how a parameter is looked up. */
+export function flagsOf(parameter: ts.ParameterDeclaration): string[] {
+  return decoratorsOf(parameter)
+    .map((decorator) => importBehind(decoratorCallee(decorator))?.name ?? decorator.getText())
+    .filter((name) => name !== 'Inject')
+    .sort();
+}
+
+export function injectsTheSame(
+  graph: ClassGraph,
+  a: ts.ParameterDeclaration,
+  b: ts.ParameterDeclaration,
+): boolean {
+  return (
+    isSameToken(graph, parameterToken(graph, a), parameterToken(graph, b)) &&
+    flagsOf(a).join() === flagsOf(b).join()
+  );
+}
+
+/** The calls of super by which a parameter of `info` gets something other than what it would inject. */
+export function otherArguments(
   graph: ClassGraph,
   info: ClassInfo,
   parameter: ts.ParameterDeclaration,
-  matters: (caller: ClassInfo) => boolean,
-): Obstacle[] {
+): Caller[] {
   const token = parameterToken(graph, parameter);
-  const flagsOf = (node: ts.Node): string =>
-    decoratorsOf(node)
-      .map((decorator) => decorator.getText())
-      .filter((text) => !/Inject\(/.test(text))
-      .sort()
-      .join();
   const index = parameter.parent.parameters.indexOf(parameter);
-  const found = callersOf(graph, info)
-    .filter(({ caller }) => matters(caller))
-    .flatMap(({ caller, call }): Obstacle[] => {
-      const argument = call.arguments[index];
-      const passed = parameterBehind(argument);
-      if (
-        passed &&
-        isSameToken(graph, token, parameterToken(graph, passed)) &&
-        flagsOf(passed) === flagsOf(parameter)
-      )
-        return argumentObstacles(graph, caller, passed, matters);
-      const given = argument ?? parameter.initializer;
-      const isInjected =
-        given &&
-        ts.isCallExpression(given) &&
-        given.arguments.length === 1 &&
-        !flagsOf(parameter) &&
-        isSameToken(graph, token, injectedToken(graph, given));
-      return isInjected ? [] : [{ reason: 'constructor-argument', node: call }];
-    });
-  return found.length || (token && !parameter.dotDotDotToken)
-    ? found
-    : [
-        {
-          reason: 'unsupported-form',
-          node: parameter,
-          detail: `the service could not inject \`${parameter.getText()}\``,
-        },
-      ];
+  return callersOf(graph, info).flatMap(({ caller, call }) => {
+    const argument = call.arguments[index];
+    const passed = parameterBehind(argument);
+    if (passed && injectsTheSame(graph, parameter, passed))
+      return otherArguments(graph, caller, passed);
+    const given = argument ?? parameter.initializer;
+    const isInjected =
+      given &&
+      ts.isCallExpression(given) &&
+      given.arguments.length === 1 &&
+      !flagsOf(parameter).length &&
+      isSameToken(graph, token, injectedToken(graph, given));
+    return isInjected ? [] : [{ caller, call }];
+  });
+}
+
+/** Angular creates a constructor's dependencies from left to right, so one that acts keeps its place before another. */
+export function keepsCreationOrder(graph: ClassGraph, parameter: ts.ParameterDeclaration): boolean {
+  const { parameters } = parameter.parent;
+  const later = parameters.slice(parameters.indexOf(parameter) + 1);
+  return (
+    parameterHasEffect(graph, parameter) && later.some((other) => parameterHasEffect(graph, other))
+  );
+}
+
+export interface Dropping {
+  /** The classes whose calls of super lose the argument. */
+  readonly isAffected: (caller: ClassInfo) => boolean;
+  /** The parameters that stay, even with nothing left to read them. */
+  readonly isKept: (parameter: ts.ParameterDeclaration) => boolean;
 }
 
 /** Takes a parameter's argument out of each call of super, and then the parameters that were only passed up. */
 export function dropArguments(
   graph: ClassGraph,
   changes: ChangeSet,
-  info: ClassInfo,
   parameter: ts.ParameterDeclaration,
+  dropping: Dropping = {
+    isAffected: () => true,
+    isKept: (passed) => keepsCreationOrder(graph, passed),
+  },
 ): void {
   const index = parameter.parent.parameters.indexOf(parameter);
-  for (const { caller, call } of callersOf(graph, info)) {
-    const argument = call.arguments[index];
-    const passed = parameterBehind(argument);
-    if (argument) changes.editor(argument).removeItem(argument);
-    if (
-      passed &&
-      !isParameterProperty(passed) &&
-      referencesTo(passed).every((use) => changes.isRemoved(use))
-    ) {
+  for (const { caller, call } of callersOf(graph, ownerOf(parameter))) {
+    const given = call.arguments.slice(index, parameter.dotDotDotToken ? undefined : index + 1);
+    for (const argument of dropping.isAffected(caller) ? given : []) {
+      changes.editor(argument).removeItem(argument);
+      const passed = parameterBehind(argument);
+      if (!passed || isParameterProperty(passed) || dropping.isKept(passed)) continue;
+      if (!referencesTo(passed).every((use) => changes.isRemoved(use))) continue;
       changes.editor(passed).removeItem(passed);
-      dropArguments(graph, changes, caller, passed);
+      dropArguments(graph, changes, passed, dropping);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { angularDecorator, isView } from '../../classes/angular';
+import { type AngularDecorator, angularDecorator, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { enclosingFunction } from '../../classes/syntax';
@@ -7,23 +7,26 @@ import { closure, compareText } from '../../workspace/collections';
 import { isSpec, resolvePath } from '../../workspace/paths';
 import { UsageError } from '../../workspace/usage-error';
 
-/** The workspace's own classes that a component or directive extends, most extended first. */
 export function basesOfViews(graph: ClassGraph): ClassInfo[] {
+  return basesOf(graph, isView);
+}
+
+/** The workspace's own classes that some kinds of decorated class extend, most extended first. */
+export function basesOf(
+  graph: ClassGraph,
+  isWanted: (decorator: AngularDecorator | undefined) => boolean,
+): ClassInfo[] {
   const views = sourcesWithWord(graph, 'extends')
     .filter(({ path }) => !isSpec(path))
     .flatMap(classesIn)
-    .filter((info) => isView(angularDecorator(graph, info)));
-  const parentOf = (info: ClassInfo): ClassInfo[] => graph.lineageOf(info).classes.slice(1, 2);
-  return [
-    ...closure(
-      views.flatMap((info) => graph.lineageOf(info).classes.slice(1)),
-      parentOf,
-    ),
-  ]
+    .filter((info) => isWanted(angularDecorator(graph, info)));
+  const parentOf = (info: ClassInfo): ClassInfo[] =>
+    graph.linksOf(info).flatMap(({ parent }) => parent?.info ?? []);
+  return [...closure(views.flatMap(parentOf), parentOf)]
     .filter((info) => info.isOwn && !info.isAmbient && !enclosingFunction(info.node))
     .sort(
       (a, b) =>
-        graph.descendantsOf(b).length - graph.descendantsOf(a).length ||
+        graph.linksBelow(b).length - graph.linksBelow(a).length ||
         compareText(a.file.path + a.name, b.file.path + b.name),
     );
 }
@@ -34,10 +37,14 @@ export function optionFor(graph: ClassGraph, info: ClassInfo, bases: readonly Cl
   return isShared ? `${graph.workspace.relative(info.file.path)}#${info.name}` : info.name;
 }
 
-export function findBase(graph: ClassGraph, option: string): ClassInfo {
+export function findBase(
+  graph: ClassGraph,
+  option: string,
+  bases = basesOfViews(graph),
+  heirs = 'component or directive',
+): ClassInfo {
   const [name = '', file] = option.split('#').reverse();
   const path = file && resolvePath(graph.workspace.root, file);
-  const bases = basesOfViews(graph);
   const matches = bases.filter(
     (info) => info.name === name && (!path || [path, `${path}.ts`].includes(info.file.path)),
   );
@@ -49,6 +56,11 @@ export function findBase(graph: ClassGraph, option: string): ClassInfo {
   if (matches.length)
     throw new UsageError(`Several bases are named ${name}. Name one of:${candidates}`);
   throw new UsageError(
-    `No component or directive extends a class ${option}. ${candidates ? `The bases are:${candidates}` : 'This workspace has no base.'}`,
+    `No ${heirs} extends a class ${option}. ${candidates ? `The bases are:${candidates}` : 'This workspace has no base.'}`,
   );
+}
+
+/** A value as it has to be typed in a command. */
+export function shellWord(value: string): string {
+  return /^[\w,./-]+$/.test(value) ? value : `'${value}'`;
 }

@@ -39,4 +39,40 @@ export const MOVE_REASONS = {
       'Two classes that would provide the service meet on one element, and would share one instance',
     advice: 'Keep the base for these directives, or put them on separate elements.',
   },
+  'inherited-metadata': {
+    summary: "Subclasses inherit this entry of the base's decorator",
+    advice: 'Repeat it in the subclasses that need it, and take it off the base.',
+  },
+  'computed-metadata': {
+    summary: "A decorator's metadata is not written out in place",
+    advice: 'Write it as one object literal.',
+  },
+  'construction-order': {
+    summary: 'Code that runs as the object is built would run in another order',
+    advice: 'Move that work to a hook, or move both members together.',
+  },
+  'private-name': {
+    summary: 'A #private member can be used only by the class that declares it',
+    advice: 'Move its users too, or declare it with the keyword private.',
+  },
+  'reassigned-dependency': {
+    summary: 'An injected member is given another value, which a second injection would not see',
+    advice: 'Keep the changing value in a field of its own.',
+  },
+  'hook-not-a-method': {
+    summary: 'A hook is declared as a property, which Angular never calls',
+    advice: 'Make it a method, or rename it.',
+  },
+  'shared-template': {
+    summary: 'Another component has the same template file, and would not have the service',
+    advice: 'Give each component a template of its own.',
+  },
+  'through-a-mixin': {
+    summary: 'A mixin stands between the base and its subclasses',
+    advice: 'Replace the mixin first.',
+  },
+  'not-a-plain-class': {
+    summary: 'The base is not one named class at the top of its file',
+    advice: 'Declare it as such, and move out what a namespace or an interface adds to it.',
+  },
 } as const;

@@ -7,12 +7,18 @@ import { groupBy } from '../../workspace/collections';
 import type { Uses } from './uses';
 
 /** Points the uses of the moved members at the service in `field`. */
-export function rewriteUses(changes: ChangeSet, uses: Uses, field: string): void {
+export function rewriteUses(
+  changes: ChangeSet,
+  uses: Pick<Uses, 'inCode' | 'inTypes' | 'inBindings' | 'followed'>,
+  field: string,
+): void {
   const inPatterns = uses.inCode.flatMap(({ node }) => (ts.isBindingElement(node) ? [node] : []));
   for (const [pattern, elements] of groupBy(inPatterns, ({ parent }) => parent))
     splitPattern(changes, pattern, elements, field);
   for (const use of uses.inCode) redirect(changes, use, field);
 
+  for (const { right } of uses.inTypes)
+    changes.editor(right).add(insertion(right.getStart(), `${field}.`));
   for (const { node, receiver } of uses.followed) {
     const editor = changes.editor(node);
     if (ts.isPropertyAccessExpression(node))

@@ -13,10 +13,9 @@ import {
   isBinary,
   isSuper,
 } from '../../classes/syntax';
-import { ANGULAR_CORE, RXJS } from '../../known/packages';
-import { createsSubject, packageCall } from '../../model/streams/stream';
 import { closure } from '../../workspace/collections';
 import { UsageError } from '../../workspace/usage-error';
+import { typeQueriesIn } from './family';
 
 /** The part of a base that becomes the service. */
 export interface Selection {
@@ -128,9 +127,14 @@ export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
 
 /** The members of its own class that a member uses. */
 export function needsOf(member: Member): Member[] {
-  return usesIn(member.owner, codeOf(member)).flatMap(({ name, viaSuper }) =>
-    viaSuper ? [] : (member.owner.members.get(name) ?? []),
-  );
+  const { owner } = member;
+  const code = codeOf(member);
+  return [
+    ...usesIn(owner, code).flatMap(({ name, viaSuper }) => (viaSuper ? [] : [name])),
+    ...typeQueriesIn(owner).flatMap((node) =>
+      code.some((part) => contains(part, node)) ? [node.right.text] : [],
+    ),
+  ].flatMap((name) => owner.members.get(name) ?? []);
 }
 
 /** All code that goes to the service. */
@@ -145,21 +149,4 @@ export function movedCode({
   return isWhole
     ? [...base.node.members]
     : [...[...moved, ...copied].flatMap(({ nodes }) => nodes), ...statements, ...parameters];
-}
-
-/** Whether an initialiser may do more than make a value. */
-export function hasEffect(graph: ClassGraph, code: ts.Node): boolean {
-  const isCall = (node: ts.Node): node is ts.CallExpression | ts.NewExpression =>
-    ts.isCallExpression(node) || ts.isNewExpression(node);
-  const isInert = (call: ts.CallExpression | ts.NewExpression): boolean =>
-    createsSubject(graph, call) ||
-    !!packageCall(graph, call, ANGULAR_CORE, ['signal', 'computed', 'linkedSignal']) ||
-    !!packageCall(graph, call, RXJS, ['BehaviorSubject', 'Subscription', 'of']) ||
-    /^(Map|Set|WeakMap|WeakSet|Array|Date|RegExp|Form(Control|Group|Array))$|\.(asObservable|asReadonly)$/.test(
-      call.expression.getText(),
-    );
-  const counts = (node: ts.Node): node is ts.Node =>
-    ts.isPostfixUnaryExpression(node) ||
-    (ts.isPrefixUnaryExpression(node) && /^(\+\+|--)/.test(node.getText()));
-  return !findImmediate(code, isCall).every(isInert) || findImmediate(code, counts).length > 0;
 }

@@ -1,6 +1,5 @@
 import ts from 'typescript';
-import { bindingText, templateOf } from '../../classes/angular';
-import type { ClassInfo, Member } from '../../classes/class-info';
+import { type ClassInfo, type Member, ownerOf } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
 import { referencesToClass } from '../../classes/references';
@@ -10,6 +9,8 @@ import {
   callOf,
   contains,
   enclosingFunction,
+  findAll,
+  isAssignment,
   methodCallOn,
   propertyValue,
 } from '../../classes/syntax';
@@ -19,13 +20,15 @@ import { isSpec } from '../../workspace/paths';
 import { wordPattern } from '../../workspace/text';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
+import type { MemberObstacle } from '../outcome';
 import type { Binding, BindingReader } from './bindings';
-import type { MemberObstacle } from '../providers/member-obstacles';
+import { createdByCode, enumerationIn, heirsOf, typeQueriesIn } from './family';
 import { movedCode, type Selection, usesIn } from './selection';
 
 /** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */
 export class Uses {
   readonly inCode: SelfUse[] = [];
+  readonly inTypes: ts.QualifiedName[] = [];
   readonly inBindings = new Map<ClassInfo, Binding[]>();
   /** Uses outside the family that can be rewritten. */
   readonly followed: TypedOutsideUse[] = [];
@@ -34,8 +37,11 @@ export class Uses {
   readonly obstacles: MemberObstacle[] = [];
   /** The moved members that any of these need. */
   readonly members = new Set<Member>();
+  /** The classes that need any of them. */
+  readonly classes: ReadonlySet<ClassInfo>;
 
   private readonly byName: ReadonlyMap<string, Member>;
+  private readonly names: RegExp;
   /** The classes that inherit the members directly, or keep them. */
   readonly heirs: readonly ClassInfo[];
 
@@ -50,9 +56,8 @@ export class Uses {
     this.byName = new Map(
       [...moved].filter(({ name }) => !isAngularHook(name)).map((member) => [member.name, member]),
     );
-    this.heirs = isWhole
-      ? descendants.filter((info) => graph.lineageOf(info).parent?.info === base)
-      : [base];
+    this.names = wordPattern(this.byName.keys());
+    this.heirs = isWhole ? heirsOf(graph, base) : [base];
     for (const info of isWhole ? descendants : [base, ...descendants]) {
       this.findInCode(info);
       this.findInBindings(info, bindings);
@@ -61,11 +66,9 @@ export class Uses {
     }
     if (isWhole) this.findInterfaces(base, this.heirs);
     for (const member of this.byName.values()) this.findOutside(member);
-  }
-
-  get classes(): Set<ClassInfo> {
-    return new Set([
+    this.classes = new Set([
       ...this.inCode.map(({ owner }) => owner),
+      ...this.inTypes.map(ownerOf),
       ...this.inBindings.keys(),
       ...this.accessors.keys(),
       ...this.followed.flatMap(({ classes }) => classes),
@@ -73,47 +76,64 @@ export class Uses {
   }
 
   /** The moved member that a name means in a class. A subclass may have its own copy of a dependency. */
-  private movedAs(info: ClassInfo, name: string): Member | undefined {
+  private movedAs(info: ClassInfo, name: string, viaSuper = false): Member | undefined {
     const member = this.byName.get(name);
-    const found = member && this.migration.graph.lineageOf(info).find(name)?.member;
+    const link = member && this.migration.graph.lineageOf(info);
+    const found = (viaSuper ? link?.parent : link)?.find(name)?.member;
     return found === member || enclosingFunction(info.node) ? member : undefined;
+  }
+
+  /** Code that calls a member by its name may then mean a subclass's version. */
+  private isOverriddenBelow(info: ClassInfo, { name, kind }: Member): boolean {
+    return (
+      kind !== 'field' &&
+      this.migration.graph.descendantsOf(info).some(({ members }) => members.has(name))
+    );
   }
 
   private findInCode(info: ClassInfo): void {
     const leaving = info === this.selection.base ? movedCode(this.selection) : [];
-    for (const use of selfUses(info).all) {
-      const member = this.movedAs(info, use.name);
-      if (!member || leaving.some((part) => contains(part, use.node))) continue;
+    const usedAt = (node: ts.Node, name: string, viaSuper = false): Member | undefined => {
+      const member = this.movedAs(info, name, viaSuper);
+      if (!member || leaving.some((part) => contains(part, node))) return undefined;
       this.members.add(member);
-      if (isUnbound(member, use.node, true)) this.keep([info], member);
+      return member;
+    };
+    for (const use of selfUses(info).all) {
+      const member = usedAt(use.node, use.name, use.viaSuper);
+      if (!member) continue;
+      const needsName = isUnbound(member, use.node, true) || this.isOverriddenBelow(info, member);
+      if (needsName && !use.viaSuper) this.keep([info], member);
       else this.inCode.push(use);
     }
-    const restPattern = selfUses(info).handedOut.some(
-      ({ parent }) => ts.isVariableDeclaration(parent) || ts.isSpreadAssignment(parent),
-    );
-    if (computedAccessIn(info) ?? restPattern) this.keepAll(info);
+    this.inTypes.push(...typeQueriesIn(info).filter((node) => usedAt(node, node.right.text)));
+
+    for (const { parent } of selfUses(info).handedOut) {
+      const pattern = isAssignment(parent)
+        ? parent.left
+        : ts.isParameter(parent)
+          ? parent.name
+          : undefined;
+      const names =
+        pattern && /^\{/.test(pattern.getText()) ? findAll(pattern, ts.isIdentifier) : [];
+      for (const member of names.flatMap((name) => usedAt(name, name.text) ?? []))
+        this.keep([info], member);
+    }
+    if (computedAccessIn(info) ?? enumerationIn(info)) this.keepAll(info);
   }
 
   private findInBindings(info: ClassInfo, bindings: BindingReader): void {
-    const names = wordPattern(this.byName.keys());
-    const text = bindingText(this.migration.graph, info);
-    if (
-      !names.test(text) &&
-      !/\bthis\b|\$\{/.test(text) &&
-      !info.file.text.includes('HostListener') &&
-      templateOf(this.migration.graph, info)?.kind !== 'unreadable'
-    )
-      return;
-    const { reads, handsOutThis, problems } = bindings.of(info);
+    const { reads, handsOutThis, problems } = bindings.of(info, this.names);
     for (const read of reads) {
       const member = this.movedAs(info, read.name);
       if (!member) continue;
-      append(this.inBindings, info, read);
+      if (this.isOverriddenBelow(info, member)) this.keep([info], member);
+      else append(this.inBindings, info, read);
       this.members.add(member);
     }
     if (handsOutThis) this.keepAll(info);
     for (const { node, detail } of problems.filter(
-      (problem) => problem.text === undefined || names.test(problem.text),
+      (problem) => problem.text === undefined || this.names.test(problem.text),
     )) {
       this.obstacles.push({
         reason: 'unreadable-file',
@@ -176,6 +196,12 @@ export class Uses {
         member,
       );
 
+    if (isPublic && this.isReadFromUntypedInstance(name))
+      this.keep(
+        migration.graph.descendantsOf(base).filter((info) => createdByCode(migration.graph, info)),
+        member,
+      );
+
     for (const use of migration.outsideUses.of(base, name)) {
       const classes = use.classes.filter(
         (info) => this.movedAs(info, name) && !(isWhole && info === base),
@@ -187,11 +213,26 @@ export class Uses {
         use.isCertain &&
         (ts.isStringLiteralLike(use.node) ||
           (!!asAccess(use.node) && !isUnbound(member, use.node, false))) &&
-        migration.resolver.classesOf(use.receiver)?.every((info) => this.movedAs(info, name));
+        migration.resolver
+          .classesOf(use.receiver)
+          ?.every((info) => this.movedAs(info, name) && !this.isOverriddenBelow(info, member));
       if (isPlain && migration.mayEdit(fileOf(use.node)))
         this.followed.push({ ...use, classes: migration.resolver.classesOf(use.receiver) ?? [] });
       else this.keep(classes, member);
     }
+  }
+
+  /** Dialogs and outlets hand out the component that they create as `any`. */
+  private isReadFromUntypedInstance(name: string): boolean {
+    const { outsideUses, resolver } = this.migration;
+    return outsideUses
+      .named(name)
+      .some(
+        ({ node, receiver }) =>
+          /(instance|component)$/i.test(receiver.getText()) &&
+          !isSpec(fileOf(node).path) &&
+          resolver.isUntyped(receiver),
+      );
   }
 
   private keepAll(info: ClassInfo): void {

@@ -1,10 +1,11 @@
-import type { Migration } from '../migration';
-import type { Obstacle } from '../outcome';
 import type { BindingReader } from '../homes/bindings';
-import { baseObstacles, familyObstacles } from './class-obstacles';
-import { type MemberObstacle, obstaclesOfSelection } from './member-obstacles';
-import { describeMove, type Move, type Scope } from './move';
+import type { Scope } from '../homes/provider-scope';
 import type { Selection } from '../homes/selection';
+import type { Migration } from '../migration';
+import { type MemberObstacle, type Obstacle, WHOLE_CLASS } from '../outcome';
+import { baseObstacles, familyObstacles } from './class-obstacles';
+import { obstaclesOfSelection } from './member-obstacles';
+import { describeMove, type Move } from './move';
 
 export interface Assessor {
   readonly migration: Migration;
@@ -19,7 +20,9 @@ export function assess(
 ): Move | MemberObstacle[] {
   const named = (obstacle: Obstacle): MemberObstacle => ({
     ...obstacle,
-    member: selection.isWhole ? 'class' : [...selection.moved].map(({ name }) => name).join(','),
+    member: selection.isWhole
+      ? WHOLE_CLASS
+      : [...selection.moved].map(({ name }) => name).join(','),
   });
   const own = [
     ...obstaclesOfSelection(migration.graph, selection),
@@ -30,7 +33,7 @@ export function assess(
   const hidden = move.uses.inCode
     .filter(({ name }) => name.startsWith('#'))
     .map(({ node, name }): MemberObstacle => ({
-      reason: 'unsupported-form',
+      reason: 'private-name',
       node,
       member: name,
       detail: `code that stays behind uses \`${name}\``,

@@ -1,34 +1,27 @@
-import ts from 'typescript';
-import {
-  angularDecorator,
-  classListing,
-  memberToken,
-  parameterToken,
-  templateOf,
-} from '../../classes/angular';
-import { classesIn, type ClassInfo } from '../../classes/class-info';
+import type ts from 'typescript';
+import { angularDecorator, parameterToken, templateOf } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
 import { isPublicApi } from '../../classes/public-api';
 import { classExtending, referencesToClass } from '../../classes/references';
-import { mayBeRendered, tagsMatching } from '../../classes/selectors';
-import {
-  calleeName,
-  enclosingFunction,
-  findAll,
-  nameText,
-  propertyOf,
-  propertyValue,
-  withWrappers,
-} from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
+import { mayBeRendered } from '../../classes/selectors';
+import { enclosingFunction, withWrappers } from '../../classes/syntax';
 import { fileOf } from '../../workspace/text-file';
 import { constructionObstacle } from '../construction';
+import { otherArguments } from '../homes/constructor-arguments';
+import { usesDuringConstruction } from '../homes/early-uses';
+import { enumerationIn, sharersOfTemplate } from '../homes/family';
+import { notAPlainClass } from '../homes/merged-interface';
+import { computedMetadata, inheritedMetadata } from '../homes/metadata';
+import { providerObstacle } from '../homes/provider-scope';
+import type { Selection } from '../homes/selection';
+import { sharedElements } from '../homes/shared-elements';
+import { isStaticUse } from '../homes/statics';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import { isListing, statementDeclaring } from '../remove-declaration';
-import { argumentObstacles, isSameToken } from '../homes/constructor-arguments';
+import { isListing } from '../remove-declaration';
 import type { Move } from './move';
-import { movedCode, type Selection } from '../homes/selection';
 
 type Found = (Obstacle | false | undefined)[];
 
@@ -44,24 +37,21 @@ export function baseObstacles(migration: Migration, { base, isWhole }: Selection
   const always: Found = [
     open && { reason: 'public-api', node: open.nameNode },
     decorator && { reason: 'unknown-decorator', node: decorator },
-    !(statementDeclaring(base.node) === base.node && base.node.name) && {
-      reason: 'unsupported-form',
-      node: base.nameNode,
-      detail: 'the base is not a named class at the top of its file',
-    },
+    notAPlainClass(base),
+    computedMetadata(angularDecorator(graph, base)),
   ];
   if (!isWhole) return present(always);
 
-  const metadata = angularDecorator(graph, base)?.metadata;
   const isExtendedBy = (node: ts.Node): boolean =>
     withWrappers(node).parent === classExtending(node)?.extendsClause;
 
   return present([
     ...always,
     base.extendsClause && { reason: 'inherited-member', node: base.extendsClause },
-    ...['host', 'hostDirectives']
-      .map((key) => propertyOf(metadata, key))
-      .map((node) => node && ({ reason: 'angular-binding', node } as const)),
+    ...inheritedMetadata(graph, base).map((node): Obstacle => ({
+      reason: 'inherited-metadata',
+      node,
+    })),
     mayBeRendered(graph, base) && {
       reason: 'base-used-elsewhere',
       node: base.nameNode,
@@ -81,121 +71,66 @@ export function familyObstacles(migration: Migration, move: Move): Obstacle[] {
   const { selection, holders, providers, uses } = move;
   const { base, parameters } = selection;
   const affected = new Set(holders.flatMap((info) => graph.relativesOf(info)));
+  const hasFields = [...selection.moved].some(({ kind }) => kind === 'field');
   const edited = [base, ...uses.classes, ...holders, ...providers];
   return present([
     ...edited.map((info): Obstacle | false =>
       enclosingFunction(info.node) && !angularDecorator(graph, info)
         ? {
-            reason: 'unsupported-form',
+            reason: 'through-a-mixin',
             node: info.nameNode,
             detail: `the mixin ${info.name} uses the members`,
           }
         : !migration.mayEdit(info.file) && migration.editObstacle(info.nameNode),
     ),
     ...holders.map((info) => constructionObstacle(migration, info)),
-    ...parameters.flatMap((parameter) =>
-      argumentObstacles(graph, base, parameter, (caller) => affected.has(caller)),
-    ),
-    ...providers.map((info) => providerObstacle(migration, move, info)),
-    sharedElement(migration, providers),
+    ...parameters.flatMap((parameter) => argumentObstacles(graph, parameter, affected)),
+    ...providers.map((info) => providerObstacle(graph, selection, move.scope, info)),
+    [...sharedElements(graph, providers).values()][0],
+    ...[...(hasFields ? affected : [])].map((info): Obstacle | undefined => {
+      const node = info.isOwn ? enumerationIn(info) : undefined;
+      return node && { reason: 'this-escapes', node };
+    }),
+    ...providers.map((info) => usedTooEarly(graph, move, info)),
     ...sharedTemplates(migration, move),
   ]);
 }
 
-function providerObstacle(
-  { graph }: Migration,
-  { scope, selection }: Move,
-  info: ClassInfo,
-): Obstacle | undefined {
-  const reason = 'scope-unavailable';
-  const decorator = angularDecorator(graph, info);
-  if (!decorator) return undefined;
-  const { kind, node, metadata } = decorator;
-  if (kind !== 'Component' && (kind !== 'Directive' || scope === 'viewProviders'))
-    return { reason, node: info.nameNode, detail: `${info.name} has @${kind}` };
-  const argument = ts.isCallExpression(node.expression) ? node.expression.arguments[0] : undefined;
-  if (argument !== metadata || metadata?.properties.some(ts.isSpreadAssignment))
-    return { reason: 'unsupported-form', node };
-
-  for (const reference of referencesToClass(graph, info)) {
-    const list = reference.parent.parent;
-    const isProvided =
-      ts.isArrayLiteralExpression(reference.parent) &&
-      ts.isPropertyAssignment(list) &&
-      nameText(list.name) === 'providers';
-    const call = reference.parent;
-    const dropsProviders =
-      ts.isCallExpression(call) &&
-      /^override(Component|Directive)$/.test(calleeName(call) ?? '') &&
-      new RegExp(`\\bset\\b[^]*\\b${scope}\\b`).test(call.getText());
-    if (isProvided || dropsProviders) return { reason, node: isProvided ? list : call };
-  }
-  const hidden = scope === 'providers' ? propertyValue(metadata, 'viewProviders') : undefined;
-  const tokens = [
-    ...[...selection.moved, ...selection.copied].map((member) => memberToken(graph, member)),
-    ...selection.parameters.map((parameter) => parameterToken(graph, parameter)),
-  ];
-  const mayHideAnything =
-    hidden &&
-    (/\binject\(|\bInjector\b/.test(
-      movedCode(selection)
-        .map((node) => node.getText())
-        .join(),
-    ) ||
-      selection.parameters.length > 0) &&
-    (!ts.isArrayLiteralExpression(hidden) ||
-      tokens.some((token) => token?.getText().endsWith('Injector')) ||
-      !hidden.elements.every(
-        (element) => ts.isObjectLiteralExpression(element) || graph.classNamedBy(element),
-      ));
-  if (mayHideAnything)
-    return {
-      reason,
-      node: hidden,
-      detail: 'a service in providers cannot see what is in viewProviders',
-    };
-  const needed =
-    hidden &&
-    findAll(hidden, ts.isIdentifier).find((name) =>
-      tokens.some((token) => isSameToken(graph, token, name)),
-    );
-  return (
-    needed && {
-      reason,
-      node: needed,
-      detail: `a service in providers cannot see ${needed.text}, which is in viewProviders`,
-    }
+function argumentObstacles(
+  graph: ClassGraph,
+  parameter: ts.ParameterDeclaration,
+  affected: ReadonlySet<ClassInfo>,
+): Obstacle[] {
+  const reason = 'constructor-argument';
+  const others = otherArguments(graph, ownerOf(parameter), parameter).filter(({ caller }) =>
+    affected.has(caller),
   );
+  if (others.length || (parameterToken(graph, parameter) && !parameter.dotDotDotToken))
+    return others.map(({ call }) => ({ reason, node: call }));
+  return [{ reason, node: parameter }];
 }
 
-/** An element has one instance of each provider, however many of its directives list it. */
-function sharedElement(
-  { graph }: Migration,
-  providers: readonly ClassInfo[],
+/** A base's constructor may call an override before the class that injects the service has done so. */
+function usedTooEarly(
+  graph: ClassGraph,
+  { selection, uses }: Move,
+  info: ClassInfo,
 ): Obstacle | undefined {
-  const directives = providers.filter(
-    (info) => angularDecorator(graph, info)?.kind === 'Directive',
+  const instance = graph.lineageOf(info);
+  const holder = selection.isWhole
+    ? -1
+    : instance.classes.findLastIndex((above) => uses.classes.has(above));
+  const earlier = holder < 0 ? [] : instance.classes.slice(holder + 1);
+  const use = usesDuringConstruction(graph, instance, earlier).find((early) =>
+    uses.inCode.includes(early),
   );
-  const users = new Map<unknown, ClassInfo>();
-  for (const info of directives.length ? providers : []) {
-    const hosts = referencesToClass(graph, info).flatMap(
-      (node) => classListing(node, ['hostDirectives']) ?? [],
-    );
-    for (const place of [info, ...hosts].flatMap((owner) => [
-      owner,
-      ...tagsMatching(graph, owner),
-    ])) {
-      const other = users.get(place) ?? info;
-      if (other !== info && [info, other].some((one) => directives.includes(one)))
-        return {
-          reason: 'shared-element',
-          node: info.nameNode,
-          detail: `${other.name} and ${info.name}`,
-        };
-      users.set(place, info);
+  return (
+    use && {
+      reason: 'construction-order',
+      node: use.node,
+      detail: `a base's constructor reaches \`${use.name}\``,
     }
-  }
-  return undefined;
+  );
 }
 
 /** A template file can be rewritten only if every component that has it reads the same from the service. */
@@ -208,30 +143,12 @@ function sharedTemplates(migration: Migration, { uses }: Move): Found {
     if (template?.kind !== 'file') return [];
     if (!migration.mayEdit(template.file))
       return [{ reason: 'outside-scope', node: info.nameNode }];
-    const name = template.file.path.split('/').at(-1) ?? '';
-    return sourcesWithWord(graph, name.match(/[\w$]+/)?.[0] ?? 'templateUrl')
-      .filter(({ text }) => text.includes(name))
-      .flatMap(classesIn)
-      .filter((other) => {
-        const theirs = templateOf(graph, other);
-        return (
-          theirs?.kind === 'file' &&
-          theirs.file === template.file &&
-          readsOf(other) !== readsOf(info)
-        );
-      })
+    return sharersOfTemplate(graph, info)
+      .filter((other) => readsOf(other) !== readsOf(info))
       .map((other) => ({
-        reason: 'unsupported-form',
+        reason: 'shared-template',
         node: other.nameNode,
         detail: `${other.name} shares the template of ${info.name}`,
       }));
   });
-}
-
-/** Whether a reference is the `Base` of `Base.member`. */
-export function isStaticUse(base: ClassInfo, { parent }: ts.Node): boolean {
-  return (
-    ts.isPropertyAccessExpression(parent) &&
-    base.node.members.some(({ name }) => nameText(name) === parent.name.text)
-  );
 }

@@ -9,17 +9,18 @@ import { unique } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { UsageError } from '../../workspace/usage-error';
 import { migrateDestroyRef } from '../destroyref';
-import type { Migration } from '../migration';
-import { type MigrationResult, Outcomes } from '../outcome';
-import { assess, type Assessor } from './assess';
 import { BindingReader } from '../homes/bindings';
 import { basesOfViews, findBase, optionFor } from '../homes/find-base';
-import type { MemberObstacle } from './member-obstacles';
-import type { Move, Scope } from './move';
+import { foldMergedInterfaces } from '../homes/merged-interface';
 import { chooseNames } from '../homes/names';
+import type { Scope } from '../homes/provider-scope';
+import { membersNamed, type Selection, selectMembers, selectWhole } from '../homes/selection';
+import type { Migration } from '../migration';
+import { type MemberObstacle, type MigrationResult, Outcomes, WHOLE_CLASS } from '../outcome';
+import { assess, type Assessor } from './assess';
+import type { Move } from './move';
 import { commandFor, groupsOf, overview } from './overview';
 import { FamilyWriter } from './rewrite-family';
-import { membersNamed, type Selection, selectMembers, selectWhole } from '../homes/selection';
 
 export interface ViewProviderOptions {
   readonly base?: string;
@@ -49,6 +50,11 @@ export async function migrateViewProviders(
     return overview(assessor);
   }
   const base = findBase(migration.graph, options.base);
+  const folded = foldMergedInterfaces(migration, [base]);
+  if (folded.length) {
+    const result = await migrateViewProviders(migration.after(folded), options);
+    return result.isRefused ? result : { ...result, changes: chained(folded, result.changes) };
+  }
   const names = options.members?.split(',').map((name) => name.trim());
   const selection = select(migration, base, names);
   if (!selection.moved.size && names)
@@ -100,7 +106,7 @@ export async function migrateViewProviders(
       unique(details).map((detail) => ({
         reason: 'type-error',
         node: base.nameNode,
-        member: 'class',
+        member: WHOLE_CLASS,
         detail,
       })),
       selection.isWhole,
@@ -147,11 +153,11 @@ function outcomesOf(
       `Keeps an accessor for ${members.map(({ name }) => name).join(', ')}, which other code may reach by name.`,
     );
   }
+  const earlierOutcomes = new Map(
+    teardown?.classes.map((outcome) => [`${outcome.file}#${outcome.class}`, outcome]),
+  );
   for (const info of [base, ...graph.descendantsOf(base)]) {
-    const earlier = teardown?.classes.find(
-      (outcome) =>
-        outcome.class === info.name && outcome.file === workspace.relative(info.file.path),
-    );
+    const earlier = earlierOutcomes.get(`${workspace.relative(info.file.path)}#${info.name}`);
     earlier?.notes.forEach((note) => outcomes.note(info, note));
     for (const { hook, kind, name } of hooks) {
       const skipsIt =

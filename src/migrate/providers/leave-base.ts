@@ -7,9 +7,10 @@ import type { ChangeSet } from '../../edit/change-set';
 import { removeExtends, removeInterface } from '../../edit/class-edits';
 import { ALL_COMMENTS } from '../../edit/file-editor';
 import { hookInterface } from '../../known/hooks';
-import type { Migration } from '../migration';
+import { parameterHasEffect } from '../homes/construction-effects';
 import { dropArguments } from '../homes/constructor-arguments';
 import { statementOf } from '../homes/hooks';
+import type { Migration } from '../migration';
 import type { Move } from './move';
 
 /** Takes a base that moves as a whole away from its subclasses. */
@@ -21,7 +22,8 @@ export function detachFromBase(
 ): void {
   const family = graph.descendantsOf(move.selection.base);
   const { base, parameters } = move.selection;
-  for (const parameter of parameters) dropArguments(graph, changes, base, parameter);
+  const heirs = new Set(move.uses.heirs);
+  for (const parameter of parameters) dropArguments(graph, changes, parameter);
   for (const info of move.uses.heirs) removeExtends(changes.editor(info.file), info);
 
   for (const { hook, kind, name, superUses } of move.hooks) {
@@ -59,7 +61,7 @@ export function detachFromBase(
   }
   for (const info of family) {
     const isForwardedAbove = (name: string): boolean =>
-      !move.uses.heirs.includes(info) &&
+      !heirs.has(info) &&
       move.hooks.some(({ hook, kind }) => hook.name === name && kind === 'forwarded');
     for (const { name, nodes } of info.members.values()) {
       if (graph.lineageOf(info).parent?.find(name)?.link.info !== base || isForwardedAbove(name))
@@ -96,11 +98,12 @@ export function removeFromBase(
   for (const node of isEverywhere ? parameters : []) {
     const isProperty = isParameterProperty(node);
     if (
+      parameterHasEffect(graph, node) ||
       (isProperty && !isIdle(node.name.getText())) ||
       !referencesTo(node).every((use) => editor.isRemoved(use))
     )
       continue;
     editor.removeItem(node);
-    dropArguments(graph, changes, base, node);
+    dropArguments(graph, changes, node);
   }
 }

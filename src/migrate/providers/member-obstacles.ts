@@ -1,19 +1,16 @@
 import ts from 'typescript';
-import { angularDecorator, isBinding, memberToken } from '../../classes/angular';
+import { isBinding, memberToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { selfUses } from '../../classes/self-uses';
-import { contains, decoratorsOf, propertyValue, withWrappers } from '../../classes/syntax';
+import { contains, decoratorsOf, withWrappers } from '../../classes/syntax';
 import { isAngularHook } from '../../known/hooks';
 import { cached } from '../../workspace/collections';
-import { wordPattern } from '../../workspace/text';
-import type { Obstacle } from '../outcome';
+import { hasEffect, isTimeless } from '../homes/construction-effects';
 import { isSameToken } from '../homes/constructor-arguments';
-import { codeOf, hasEffect, isDependency, type Selection, usesIn } from '../homes/selection';
-
-export interface MemberObstacle extends Obstacle {
-  readonly member: string;
-}
+import { listNaming } from '../homes/metadata';
+import { codeOf, isDependency, type Selection, usesIn } from '../homes/selection';
+import type { MemberObstacle, Obstacle } from '../outcome';
 
 const obstaclesByMember = new WeakMap<Member, MemberObstacle[]>();
 
@@ -22,20 +19,16 @@ function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] 
   return cached(obstaclesByMember, member, () => {
     const { owner, name, node, nodes } = member;
     const descendants = name.startsWith('#') ? [] : graph.descendantsOf(owner);
-    const listed = [owner, ...descendants]
-      .flatMap((info) =>
-        ['inputs', 'outputs', 'queries'].flatMap(
-          (key) => propertyValue(angularDecorator(graph, info)?.metadata, key) ?? [],
-        ),
-      )
-      .find((list) => wordPattern([name]).test(list.getText()));
+    const listed = (name.startsWith('#') ? [] : graph.relativesOf(owner)).flatMap(
+      (info) => listNaming(graph, info, name) ?? [],
+    )[0];
     const decorator = ts.isParameter(node) ? undefined : nodes.flatMap(decoratorsOf)[0];
     const isHook = isAngularHook(name) && member.kind === 'method';
     const override = isHook
       ? undefined
       : descendants
           .map(({ members }) => members.get(name))
-          .find((other) => other && !injectsTheSame(graph, member, other));
+          .find((other) => other && !isInjectedAgain(graph, member, other));
     const overrides =
       !isHook &&
       !isDependency(graph, member) &&
@@ -45,12 +38,7 @@ function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] 
       isBinding(graph, member) || listed
         ? { reason: 'angular-binding', node: listed ?? node }
         : decorator && { reason: 'unknown-decorator', node: decorator },
-      isAngularHook(name) &&
-        !isHook && {
-          reason: 'unsupported-form',
-          node,
-          detail: 'a hook that is no method, and that Angular never calls',
-        },
+      isAngularHook(name) && !isHook && { reason: 'hook-not-a-method', node },
       member.isAbstract && !isHook && { reason: 'overridden', node },
       override && {
         reason: 'overridden',
@@ -71,7 +59,7 @@ function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] 
 }
 
 /** A subclass that injects a dependency again has its own copy, and overrides nothing. */
-function injectsTheSame(graph: ClassGraph, member: Member, other: Member): boolean {
+function isInjectedAgain(graph: ClassGraph, member: Member, other: Member): boolean {
   return (
     isDependency(graph, member) &&
     isSameToken(graph, memberToken(graph, member), memberToken(graph, other))
@@ -115,12 +103,11 @@ export function obstaclesOfSelection(
     ...[...copied]
       .flatMap((member) => obstaclesOfMember(graph, member))
       .filter(({ reason }) => reason === 'overridden'),
-    ...overtaken(graph, base, moved),
+    ...(isWhole ? [] : overtaken(graph, base, moved, statements)),
     ...reassigned.map(({ name, node }): MemberObstacle => ({
-      reason: 'unsupported-form',
+      reason: 'reassigned-dependency',
       node,
       member: name,
-      detail: 'a parameter property that is assigned again',
     })),
     ...(isWhole ? obstaclesOfCode(graph, base, statements) : []).map((obstacle) => ({
       ...obstacle,
@@ -134,25 +121,30 @@ function overtaken(
   graph: ClassGraph,
   base: ClassInfo,
   moved: ReadonlySet<Member>,
+  statements: readonly ts.Statement[],
 ): MemberObstacle[] {
-  const acting = [...base.members.values()].filter(
-    (member) =>
-      member.initializer &&
-      !memberToken(graph, member) &&
-      !isBinding(graph, member) &&
-      hasEffect(graph, member.initializer),
+  const fields = [...base.members.values()].flatMap((member) =>
+    member.initializer && !isBinding(graph, member)
+      ? [{ name: member.name, code: member.initializer, moves: moved.has(member) }]
+      : [],
   );
-  const last = acting.findLast((member) => moved.has(member));
-  const earlier =
-    last && acting.slice(0, acting.indexOf(last)).find((member) => !moved.has(member));
-  return earlier
-    ? [
-        {
-          reason: 'unsupported-form',
-          node: last.node,
-          member: last.name,
-          detail: `its initialiser would run before that of \`${earlier.name}\``,
-        },
-      ]
-    : [];
+  const steps = [
+    ...fields,
+    ...statements.map((code) => ({ name: 'constructor', code, moves: true })),
+  ].filter(({ code }) => !isTimeless(graph, code));
+  return steps.flatMap(({ name, code, moves }, index): MemberObstacle[] => {
+    const earlier = steps
+      .slice(0, index)
+      .find((other) => !other.moves && (hasEffect(graph, code) || hasEffect(graph, other.code)));
+    return moves && earlier
+      ? [
+          {
+            reason: 'construction-order',
+            node: code,
+            member: name,
+            detail: `it would run before the initialiser of \`${earlier.name}\``,
+          },
+        ]
+      : [];
+  });
 }

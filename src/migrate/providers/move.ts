@@ -1,14 +1,13 @@
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
-import { instancesOf } from '../../model/lifetimes/instances';
-import { unique } from '../../workspace/collections';
-import type { Migration } from '../migration';
 import type { BindingReader } from '../homes/bindings';
+import { hasEffect, parameterHasEffect } from '../homes/construction-effects';
+import { concreteClasses, topmost } from '../homes/family';
 import { type HookMove, hookMoves } from '../homes/hooks';
-import { hasEffect, type Selection } from '../homes/selection';
+import type { Scope } from '../homes/provider-scope';
+import type { Selection } from '../homes/selection';
 import { Uses } from '../homes/uses';
-
-export type Scope = 'providers' | 'viewProviders';
+import type { Migration } from '../migration';
 
 /** Who needs a selection once it is a service. */
 export interface Move {
@@ -34,22 +33,22 @@ export function describeMove(
   const isNeededByAll =
     selection.isWhole || hooks.length > 0 || actsOnConstruction(graph, selection);
   const users = new Set([...(isNeededByAll ? uses.heirs : []), ...uses.classes]);
-  const holders = [...users].filter(
-    (info) =>
-      !graph
-        .lineageOf(info)
-        .classes.slice(1)
-        .some((above) => users.has(above)),
-  );
-  const providers = unique(
-    holders.flatMap((info) => instancesOf(graph, info)).map(({ info }) => info),
-  ).filter(({ isAbstract }) => !isAbstract);
+  const holders = topmost(graph, users);
+  const providers = concreteClasses(graph, holders);
   return { selection, scope, uses, hooks, holders, providers };
 }
 
 /** Whether creating the moved fields does something that a class would miss even if it reads none. */
-function actsOnConstruction(graph: ClassGraph, { moved, statements }: Selection): boolean {
-  return [...[...moved].flatMap(({ initializer }) => initializer ?? []), ...statements].some(
-    (code) => hasEffect(graph, code),
+function actsOnConstruction(
+  graph: ClassGraph,
+  { moved, copied, statements, parameters }: Selection,
+): boolean {
+  const code = [
+    ...[...moved, ...copied].flatMap(({ initializer }) => initializer ?? []),
+    ...statements,
+  ];
+  return (
+    code.some((part) => hasEffect(graph, part)) ||
+    parameters.some((node) => parameterHasEffect(graph, node))
   );
 }

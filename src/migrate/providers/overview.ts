@@ -1,12 +1,13 @@
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { isAngularHook } from '../../known/hooks';
 import { append, closure } from '../../workspace/collections';
+import { PACKAGE_NAME } from '../../workspace/package-info';
 import { plural } from '../../workspace/text';
-import { type BaseOverview, type MigrationResult, toSkip } from '../outcome';
-import { assess, type Assessor } from './assess';
-import { basesOfViews, optionFor } from '../homes/find-base';
-import { type MemberObstacle, obstaclesOfSelection } from './member-obstacles';
+import { basesOfViews, optionFor, shellWord } from '../homes/find-base';
 import { isDependency, needsOf, selectMembers, selectWhole } from '../homes/selection';
+import { type BaseOverview, type MemberObstacle, type MigrationResult, toSkip } from '../outcome';
+import { assess, type Assessor } from './assess';
+import { obstaclesOfSelection } from './member-obstacles';
 
 export interface Groups {
   readonly movable: Member[][];
@@ -38,6 +39,8 @@ export function groupsOf(assessor: Assessor, base: ClassInfo): Groups {
       return [...found, free.filter((other) => reached.has(other))];
     }, []);
   const movable = groups.filter((group) => {
+    // A service for fields with no code is not worth the edits.
+    if (group.every(({ code }) => !code)) return false;
     const verdict = assess(assessor, selectMembers(graph, base, group));
     if (Array.isArray(verdict)) held.push(...verdict.slice(0, 1));
     return !Array.isArray(verdict);
@@ -57,10 +60,11 @@ export function groupsOf(assessor: Assessor, base: ClassInfo): Groups {
 }
 
 export function commandFor({ scope }: Assessor, base: string, members: readonly Member[]): string {
-  const quoted = (value: string): string => (/^[\w,./-]+$/.test(value) ? value : `'${value}'`);
   return [
-    `ng generate migrate-view-providers --base ${quoted(base)}`,
-    ...(members.length ? [`--members ${quoted(members.map(({ name }) => name).join(','))}`] : []),
+    `ng generate ${PACKAGE_NAME}:migrate-view-providers --base ${shellWord(base)}`,
+    ...(members.length
+      ? [`--members ${shellWord(members.map(({ name }) => name).join(','))}`]
+      : []),
     ...(scope === 'providers' ? [] : [`--scope ${scope}`]),
   ].join(' ');
 }

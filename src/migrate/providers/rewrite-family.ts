@@ -1,8 +1,8 @@
-import ts from 'typescript';
+import type ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
-import { importBehind } from '../../classes/imports';
 import { referencesToClass } from '../../classes/references';
+import { selfUses } from '../../classes/self-uses';
 import { contains } from '../../classes/syntax';
 import { ChangeSet } from '../../edit/change-set';
 import {
@@ -15,24 +15,27 @@ import { newlineAt } from '../../edit/file-style';
 import { insertion } from '../../edit/text-edit';
 import { hookInterface } from '../../known/hooks';
 import { ANGULAR_CORE } from '../../known/packages';
-import { isRelative } from '../../workspace/module-resolver';
-import { directoryOf, moduleNameOf, relativePath } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
-import type { Migration } from '../migration';
-import { isListing, removeDeclaration } from '../remove-declaration';
-import { isStaticUse } from './class-obstacles';
+import { isGeneric } from '../homes/class-home';
 import { Forwarders } from '../homes/forwarders';
-import { detachFromBase, removeFromBase } from './leave-base';
 import { addToMetadata } from '../homes/metadata';
-import type { Move } from './move';
 import type { Names } from '../homes/names';
 import { rewriteUses } from '../homes/rewrite-uses';
-import { isGeneric, writeService } from '../homes/class-home';
+import { HomeImports } from '../homes/specifiers';
+import { staticUses } from '../homes/statics';
+import type { Migration } from '../migration';
+import { isListing, removeDeclaration } from '../remove-declaration';
+import { detachFromBase, removeFromBase } from './leave-base';
+import type { Move } from './move';
+import { writeService } from './write-service';
 
 /** Makes all the edits of a move. Removals come first, since additions are placed around them. */
 export class FamilyWriter {
   private readonly changes = new ChangeSet();
   private readonly family: readonly ClassInfo[];
+  private readonly imports: HomeImports;
+  private readonly heirs: ReadonlySet<ClassInfo>;
+  private readonly holders: ReadonlySet<ClassInfo>;
   private servicePath: string;
 
   constructor(
@@ -44,6 +47,9 @@ export class FamilyWriter {
     this.family = [...(isWhole ? [] : [base]), ...migration.graph.descendantsOf(base)].filter(
       ({ file }) => migration.mayEdit(file),
     );
+    this.imports = new HomeImports(migration, this.changes, base);
+    this.heirs = new Set(move.uses.heirs);
+    this.holders = new Set(move.holders);
     this.servicePath = names.path;
   }
 
@@ -53,28 +59,12 @@ export class FamilyWriter {
     const { base, isWhole } = move.selection;
     if (isWhole) detachFromBase(migration, changes, move, names.field);
     else removeFromBase(migration, changes, move);
-    this.servicePath = writeService(changes, move, names);
-    if (isWhole) {
-      const references = referencesToClass(graph, base);
-      for (const node of references.filter(
-        (use) => isStaticUse(base, use) && !contains(base.node, use),
-      )) {
-        changes.editor(node).replace(
-          node,
-          this.serviceIn({
-            file: fileOf(node),
-            baseExpression: ts.isIdentifier(node) ? node : undefined,
-          }),
-        );
-      }
-      const listings = references.filter((node) => isListing(graph, node));
-      removeDeclaration(
-        migration,
-        changes,
-        base.node as ts.Statement,
-        listings,
-        this.servicePath !== base.file.path,
-      );
+    this.servicePath = writeService(migration, changes, move, names);
+    for (const { expression } of isWhole ? staticUses(graph, base) : []) {
+      if (!contains(base.node, expression))
+        changes
+          .editor(expression)
+          .replace(expression, this.serviceIn({ file: fileOf(expression) }));
     }
     rewriteUses(changes, move.uses, names.field);
     for (const info of this.family) {
@@ -94,6 +84,8 @@ export class FamilyWriter {
       if (decorator)
         addToMetadata(changes.editor(info.file), decorator, move.scope, this.serviceIn(info));
     }
+    const listings = referencesToClass(graph, base).filter((node) => isListing(graph, node));
+    if (isWhole) removeDeclaration(migration, changes, base.node as ts.Statement, listings);
     return { changes, servicePath: this.servicePath };
   }
 
@@ -106,7 +98,7 @@ export class FamilyWriter {
       names.field,
       () => this.serviceIn(info) + this.typeArgumentsIn(info),
     );
-    const hooks = move.uses.heirs.includes(info)
+    const hooks = this.heirs.has(info)
       ? move.hooks.filter(
           ({ hook, kind }) =>
             kind === 'forwarded' && (hook.owner === info || !info.members.has(hook.name)),
@@ -124,7 +116,7 @@ export class FamilyWriter {
     ];
     for (const { hook, name } of hooks)
       if (hook.owner === info) editor.supplant(hook.node, forwarders.hook(hook, name));
-    addMembers(editor, info, move.holders.includes(info) ? this.fieldIn(info) : undefined, methods);
+    addMembers(editor, info, this.holders.has(info) ? this.fieldIn(info) : undefined, methods);
 
     const core = (name: string): string => editor.importName({ specifier: ANGULAR_CORE, name });
     if (info !== move.selection.base)
@@ -153,7 +145,9 @@ export class FamilyWriter {
     const isPrivate =
       !uses.inBindings.has(info) &&
       !below.length &&
-      (uses.inCode.some(({ owner }) => owner === info) ||
+      (selfUses(info).all.some(({ name }) =>
+        [...uses.members].some((member) => member.name === name && !info.members.has(name)),
+      ) ||
         this.move.hooks.some(({ kind }) => kind === 'forwarded'));
     const service = this.serviceIn(info);
     const types = this.typeArgumentsIn(info);
@@ -163,7 +157,7 @@ export class FamilyWriter {
 
   private typeArgumentsIn(info: ClassInfo): string {
     const { base } = this.move.selection;
-    if (!isGeneric(this.move)) return '';
+    if (!isGeneric(this.move.selection)) return '';
     const isDirect = this.migration.graph.lineageOf(info).parent?.info === base;
     const types =
       info === base
@@ -174,23 +168,7 @@ export class FamilyWriter {
     return types ? `<${types.map((type) => type.getText()).join(', ')}>` : '';
   }
 
-  /** Imports the service in the way that the file imported the base, where it did so by its path. */
-  private serviceIn({ file, baseExpression }: Pick<ClassInfo, 'file' | 'baseExpression'>): string {
-    const { servicePath, names } = this;
-    if (file.path === servicePath) return names.service;
-    const known = baseExpression && importBehind(baseExpression)?.specifier;
-    const baseFile = this.move.selection.base.file;
-    const [from, to] = [baseFile.path, servicePath].map(moduleNameOf);
-    const ending = known?.endsWith('.js') ? '.js' : '';
-    const isByPath =
-      known?.endsWith(`/${from}${ending}`) &&
-      this.migration.workspace.resolve(known, file) === baseFile.path;
-    const swapped = known && isByPath ? known.replace(/[^/]+$/, `${to}${ending}`) : undefined;
-    const relative = relativePath(directoryOf(file.path), servicePath).replace(
-      /\.[cm]?tsx?$/,
-      ending,
-    );
-    const specifier = swapped ?? (isRelative(relative) ? relative : `./${relative}`);
-    return this.changes.editor(file).importName({ specifier, name: names.service });
+  private serviceIn({ file }: Pick<ClassInfo, 'file'>): string {
+    return this.imports.nameIn(file, this.names.service, this.servicePath);
   }
 }
