@@ -1,6 +1,9 @@
 import type { AuditResult } from './audit/finding';
-import type { AuditOptions } from './audit/options';
-import { runAudit } from './audit/run-audit';
+import { type AuditOptions, rootOf } from './audit/options';
+import { toTarget } from './audit/targets';
+import { runAudit } from './commands/audit';
+import { disk } from './workspace/file-system';
+import { readProjects } from './workspace/projects';
 
 export type * from './audit/finding';
 export type { AuditOptions };
@@ -11,5 +14,12 @@ export { UsageError } from './workspace/usage-error';
  * Rejects with a `UsageError` for a bad option, tsconfig or baseline.
  */
 export function audit(options: AuditOptions): Promise<AuditResult> {
-  return new Promise((resolve) => resolve(runAudit(options).result));
+  return new Promise((resolve) => {
+    const { fix, updateBaseline } = options;
+    const root = rootOf(options);
+    const targets = [toTarget(root, options)];
+    resolve(
+      runAudit({ root, projects: readProjects(disk, root), targets, fix, updateBaseline }).result,
+    );
+  });
 }

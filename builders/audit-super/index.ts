@@ -1,5 +1,5 @@
 import { createBuilder } from '@angular-devkit/architect';
+import type { Schema } from '../../src/commands/schema';
 import { execute } from './builder';
-import type { Schema } from './options';
 
 export default createBuilder<Schema>(execute);

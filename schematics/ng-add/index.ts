@@ -2,9 +2,13 @@ import { type Rule, SchematicsException } from '@angular-devkit/schematics';
 import { JSONFile } from '@schematics/angular/utility/json-file';
 import { entriesAt, stringAt, valueAt } from '../../src/workspace/json';
 import { PACKAGE_NAME } from '../../src/workspace/package-info';
+import {
+  AUDIT_BUILDER as BUILDER,
+  AUDIT_TARGET as TARGET,
+  readProjects,
+} from '../../src/workspace/projects';
+import { treeFileSystem, workspaceRoot } from '../shared/tree-file-system';
 
-const TARGET = 'audit-super';
-const BUILDER = `${PACKAGE_NAME}:${TARGET}`;
 const COLLECTIONS = ['cli', 'schematicCollections'];
 
 // `updateWorkspace` writes either `architect` or `targets` for all projects, and so would hide
@@ -23,6 +27,10 @@ export function ngAdd({ project: chosen }: { readonly project?: string }): Rule 
         `There is no project "${chosen}". The projects are: ${[...projects.keys()].join(', ')}.`,
       );
     }
+    const root = workspaceRoot();
+    const compiled = readProjects(treeFileSystem(tree, root), root).filter(
+      ({ buildTsConfig }) => buildTsConfig,
+    );
     const commands: string[] = [];
     for (const [name, project] of projects) {
       // A project's own list replaces the workspace's.
@@ -37,6 +45,10 @@ export function ngAdd({ project: chosen }: { readonly project?: string }): Rule 
         logger.warn(
           `The project ${name} already has another target named ${TARGET}, which is left as it is.`,
         );
+        continue;
+      }
+      if (!ours && !compiled.some((other) => other.name === name)) {
+        logger.info(`The project ${name} has no tsconfig, and gets no target.`);
         continue;
       }
       if (!ours) file.modify(['projects', name, key, TARGET], { builder: BUILDER }, false);
@@ -58,6 +70,7 @@ function listCollection(file: JSONFile, path: string[]): void {
 function nextSteps(auditCommands: readonly string[]): string {
   return [
     'Find overrides that skip their base:',
+    `  npx ${PACKAGE_NAME}`,
     ...auditCommands.map((command) => `  ${command}`),
     'Preview the migrations:',
     '  ng generate migrate-destroyref --dry-run --diff',

@@ -1,4 +1,5 @@
 import { type Rule, SchematicsException } from '@angular-devkit/schematics';
+import { terminalProgress } from '../../src/commands/progress';
 import type { MigrationSetup } from '../../src/migrate/migration';
 import type { MigrationResult } from '../../src/migrate/outcome';
 import { migrationDiff, migrationJson, migrationSummary } from '../../src/report/migration';
@@ -8,7 +9,6 @@ import { isWithin, relativePath, resolvePath } from '../../src/workspace/paths';
 import { printable } from '../../src/workspace/text';
 import { UsageError } from '../../src/workspace/usage-error';
 import { writeSafely } from '../../src/workspace/writing';
-import { terminalProgress } from './progress';
 import { treeFileSystem, workspaceRoot } from './tree-file-system';
 import { checkTargets, writeChanges, writeToTree } from './write-changes';
 

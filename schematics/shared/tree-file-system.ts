@@ -6,18 +6,13 @@ import {
   type FileSystem,
   statOf,
 } from '../../src/workspace/file-system';
-import { isInPackage, isWithin, resolvePath, upwardsFrom } from '../../src/workspace/paths';
-
-const ROOT_MARKERS = ['angular.json', '.angular.json', 'nx.json'];
+import { isInPackage, isWithin, resolvePath } from '../../src/workspace/paths';
+import { findWorkspaceRoot } from '../../src/workspace/projects';
 
 /** A Tree does not tell where it is on disk, but the CLI takes the nearest workspace too. */
 export function workspaceRoot(): string {
   const start = disk.realPath(resolvePath(process.cwd()));
-  return (
-    [...upwardsFrom(start)].find((folder) =>
-      ROOT_MARKERS.some((name) => disk.isFile(`${folder}/${name}`)),
-    ) ?? start
-  );
+  return findWorkspaceRoot(disk, start) ?? start;
 }
 
 /**

@@ -1,5 +1,12 @@
 import { classesIn } from '../classes/class-info';
-import { looksBroken, MAX_FILE_CHARACTERS } from '../workspace/parse';
+import {
+  isTooDeep,
+  looksBroken,
+  MAX_FILE_CHARACTERS,
+  type ParseProblem,
+  TOO_DEEP,
+  TOO_LONG,
+} from '../workspace/parse';
 import { excerpt } from '../workspace/text';
 import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
 import type { ClassPlace, Finding, Notice, RuleName, UnresolvedBase } from './finding';
@@ -17,27 +24,49 @@ export interface FileResult {
   readonly unresolved: UnresolvedBase[];
   readonly notices: Notice[];
   readonly ignored: number;
+  readonly isAudited: boolean;
 }
+
+const NOTHING: FileResult = {
+  findings: [],
+  unresolved: [],
+  notices: [],
+  ignored: 0,
+  isAudited: true,
+};
 
 export function checkFile(
   file: TextFile,
   rules: readonly ActiveRule[],
   context: RuleContext,
 ): FileResult {
-  const { text } = file;
   const name = context.graph.workspace.relative(file.path);
-  const isTooLong = text.length > MAX_FILE_CHARACTERS || !!file.whyUnread;
-  const wanted = isTooLong ? [] : rules.filter(({ rule }) => rule.mayApply(file, context));
+  const unread = file.whyUnread ?? (file.text.length > MAX_FILE_CHARACTERS ? TOO_LONG : undefined);
+  if (unread) return notAudited(file, name, unread);
+  try {
+    return applyRules(file, name, rules, context);
+  } catch (error) {
+    if (!isTooDeep(error)) throw error;
+    return notAudited(file, name, { ...TOO_DEEP, message: 'The code is too deep to follow.' });
+  }
+}
+
+function applyRules(
+  file: TextFile,
+  name: string,
+  rules: readonly ActiveRule[],
+  context: RuleContext,
+): FileResult {
+  const { text } = file;
+  const wanted = rules.filter(({ rule }) => rule.mayApply(file, context));
   const hasIgnores = text.includes(IGNORE_MARK);
-  const empty = { findings: [], unresolved: [], notices: [], ignored: 0 };
   const mayBeUnresolved =
     context.graph
       .scannedBases(file)
       ?.imported.some((base) => !base.home && !base.link()?.info.isOwn && base.link()?.top.gap) ??
     true;
-  if (!wanted.length && !hasIgnores && !isTooLong && !mayBeUnresolved && !looksBroken(text))
-    return empty;
-  if (file.problem) return { ...empty, notices: problemNotices(file, name) };
+  if (!wanted.length && !hasIgnores && !mayBeUnresolved && !looksBroken(text)) return NOTHING;
+  if (file.problem) return notAudited(file, name, file.problem);
 
   const comments = hasIgnores ? ignoreCommentsIn(file) : [];
   const used = new Set<IgnoreComment>();
@@ -66,26 +95,21 @@ export function checkFile(
     unresolved: mayBeUnresolved ? unresolvedIn(file, context) : [],
     notices,
     ignored,
+    isAudited: true,
   };
 }
 
-export function problemNotices(file: TextFile, name: string): Notice[] {
-  if (!file.problem) return [];
-  const { kind, position, message } = file.problem;
-  return [
-    kind === 'syntax'
-      ? {
-          kind: 'syntax-error',
-          file: name,
-          line: file.locate(position).line,
-          message: `${message} The file was not audited.`,
-        }
-      : {
-          kind: 'over-limit',
-          file: name,
-          message: `${message} It was not audited: split it, or list it under exclude.`,
-        },
-  ];
+const PROBLEM_NOTICES = {
+  syntax: { kind: 'syntax-error', advice: 'The file was not audited.' },
+  limit: { kind: 'over-limit', advice: 'It was not audited: split it, or list it under exclude.' },
+  unreadable: { kind: 'unreadable', advice: 'It was not audited.' },
+} as const;
+
+export function notAudited(file: TextFile, name: string, problem: ParseProblem): FileResult {
+  const { kind, advice } = PROBLEM_NOTICES[problem.kind];
+  const place = problem.kind === 'syntax' && { line: file.locate(problem.position).line };
+  const notice = { kind, file: name, ...place, message: `${problem.message} ${advice}` };
+  return { ...NOTHING, notices: [notice], isAudited: false };
 }
 
 function unusedNotice(

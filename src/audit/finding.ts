@@ -69,13 +69,22 @@ export interface UnresolvedBase {
 
 /** Something about the run itself, and not about the audited code's behaviour. */
 export interface Notice {
-  readonly kind: 'syntax-error' | 'over-limit' | 'unused-ignore' | 'stale-baseline';
+  readonly kind:
+    | 'syntax-error'
+    | 'over-limit'
+    | 'unreadable'
+    | 'unused-ignore'
+    | 'unused-option'
+    | 'stale-baseline'
+    | 'not-fixed'
+    | 'skipped-project';
   readonly file: string;
   readonly line?: number;
   readonly message: string;
 }
 
 export interface AuditSummary {
+  /** Without those that could not be audited, each of which has a notice. */
   readonly files: number;
   readonly errors: number;
   readonly warnings: number;
@@ -92,4 +101,6 @@ export interface AuditResult {
   readonly findings: readonly Finding[];
   readonly unresolved: readonly UnresolvedBase[];
   readonly notices: readonly Notice[];
+  /** The files that `fix` and `updateBaseline` wrote, if any. */
+  readonly written?: readonly string[];
 }

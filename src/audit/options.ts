@@ -25,11 +25,20 @@ export interface AuditOptions {
   readonly updateBaseline?: boolean;
 }
 
+/** What may differ from one project's target to the next. */
+export interface TargetOptions extends Partial<
+  Omit<AuditOptions, 'workspaceRoot' | 'fix' | 'updateBaseline'>
+> {
+  readonly force?: boolean;
+  readonly quiet?: boolean;
+  readonly maxWarnings?: number;
+}
+
 export function rootOf({ workspaceRoot = '.' }: Pick<AuditOptions, 'workspaceRoot'>): string {
   return disk.realPath(resolvePath(process.cwd(), workspaceRoot));
 }
 
-function stringList(option: string, value: unknown): string[] {
+export function stringList(option: string, value: unknown): string[] {
   const list: unknown[] = [value ?? []].flat();
   if (list.every((item) => typeof item === 'string' && item.trim())) return list as string[];
   throw new UsageError(
@@ -38,9 +47,9 @@ function stringList(option: string, value: unknown): string[] {
 }
 
 export function tsConfigPaths(root: string, tsConfig: unknown): string[] {
-  const paths = stringList('tsConfig', tsConfig).map((path) =>
-    disk.realPath(resolvePath(root, path)),
-  );
+  const paths = stringList('tsConfig', tsConfig)
+    .flatMap((entry) => (disk.isFile(resolvePath(root, entry)) ? entry : entry.split(',')))
+    .map((path) => disk.realPath(resolvePath(root, path.trim())));
   if (!paths.length) throw new UsageError('The option tsConfig is required.');
   return paths;
 }
@@ -61,10 +70,18 @@ export function excludeMatcher(exclude: unknown): (file: string) => boolean {
   const globs = stringList('exclude', exclude).map((glob) =>
     withSlashes(glob).replace(/^\.\/|\/$/g, ''),
   );
+  if (!globs.length) return () => false;
   return picomatch(
     globs.flatMap((glob) => [glob, `${glob}/**`]),
     { dot: true },
   );
+}
+
+export function warningLimit(maxWarnings: unknown = -1): number {
+  // The CLI turns a flag that is no number into NaN, or null, and lets it through.
+  if (typeof maxWarnings !== 'number' || !Number.isInteger(maxWarnings) || maxWarnings < -1)
+    throw new UsageError('The option maxWarnings takes a whole number, or -1 for no limit.');
+  return maxWarnings < 0 ? Infinity : maxWarnings;
 }
 
 export function activeRules(settings: unknown = {}): ActiveRule[] {

@@ -1,7 +1,7 @@
 import type { Rule } from 'eslint';
-import { applyBaseline, DEFAULT_BASELINE, readBaseline } from '../audit/baseline';
+import { DEFAULT_BASELINE, freshFindings, readBaseline } from '../audit/baseline';
 import { checkFile, type FileResult } from '../audit/check-file';
-import { methodNames, tsConfigPaths } from '../audit/options';
+import { excludeMatcher, methodNames, tsConfigPaths } from '../audit/options';
 import { type Rule as AuditRule, type RuleContext, ruleContext } from '../audit/rule';
 import { cached } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
@@ -14,6 +14,8 @@ import { forgetLayout, openInEditor } from './editor-workspace';
 interface Session {
   readonly file: TextFile;
   readonly context: RuleContext;
+  readonly isExcluded: boolean;
+  readonly baseline: string;
 }
 
 // ESLint runs each rule apart, but they share one parse and one class graph for each text.
@@ -21,27 +23,39 @@ const sessions = new WeakMap<object, Session>();
 
 /** The errors and warnings of one rule that neither an ignore comment nor the baseline accepts. */
 export function lintFile(rule: AuditRule, eslint: Rule.RuleContext): FileResult['findings'] {
-  const settings = valueAt(eslint.settings, PACKAGE_NAME);
-  const { file, context } = cached(sessions, eslint.sourceCode, (): Session => {
-    const tsConfig = valueAt(settings, 'tsConfig');
-    const tsConfigs = tsConfig === undefined ? undefined : tsConfigPaths(eslint.cwd, tsConfig);
-    const path = disk.realPath(resolvePath(eslint.cwd, eslint.filename));
-    const { graph, file } = openInEditor(path, eslint.sourceCode.text, tsConfigs);
-    return { file, context: ruleContext(graph, methodNames(valueAt(settings, 'methods'))) };
-  });
+  const { file, context, isExcluded, baseline } = cached(sessions, eslint.sourceCode, () =>
+    open(eslint),
+  );
+  if (isExcluded) return [];
   const { findings, unresolved } = checkFile(file, [{ rule, severity: rule.severity }], context);
   if (unresolved.length) forgetLayout();
   const loud = findings.filter(({ finding }) => finding.severity !== 'info');
   if (!loud.length) return [];
 
-  const { workspace } = context.graph;
-  const baseline = readBaseline(
-    workspace,
-    resolvePath(workspace.root, stringAt(settings, 'baseline') ?? DEFAULT_BASELINE),
-  );
-  const { fresh } = applyBaseline(
-    baseline ?? [],
+  const fresh = freshFindings(
+    readBaseline(context.graph.workspace, baseline) ?? new Map(),
     loud.map(({ finding }) => finding),
   );
   return loud.filter(({ finding }) => fresh.includes(finding));
+}
+
+/** The plugin's settings take the place of the options of the file's audit target. */
+function open(eslint: Rule.RuleContext): Session {
+  const settings = valueAt(eslint.settings, PACKAGE_NAME);
+  const tsConfig = valueAt(settings, 'tsConfig');
+  const tsConfigs = tsConfig === undefined ? undefined : tsConfigPaths(eslint.cwd, tsConfig);
+  const path = disk.realPath(resolvePath(eslint.cwd, eslint.filename));
+  const { graph, file, target } = openInEditor(path, eslint.sourceCode.text, tsConfigs);
+  const { workspace } = graph;
+  return {
+    file,
+    context: ruleContext(graph, methodNames(valueAt(settings, 'methods') ?? target?.methods)),
+    isExcluded: excludeMatcher(valueAt(settings, 'exclude') ?? target?.exclude)(
+      workspace.relative(path),
+    ),
+    baseline: resolvePath(
+      workspace.root,
+      stringAt(settings, 'baseline') ?? target?.baseline ?? DEFAULT_BASELINE,
+    ),
+  };
 }

@@ -10,7 +10,7 @@ import { supportedAngular, type Version } from '../workspace/angular-version';
 import { unique } from '../workspace/collections';
 import type { FileSystem } from '../workspace/file-system';
 import { isWithin, resolvePath } from '../workspace/paths';
-import { type Project, readProjects } from '../workspace/projects';
+import { type Project, projectNamed, readProjects } from '../workspace/projects';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { UsageError } from '../workspace/usage-error';
 import { isOwnSource, Workspace } from '../workspace/workspace';
@@ -101,11 +101,7 @@ function scopeOf(
   if (!chosen) throw new UsageError(`Cannot find the path ${path} in the workspace.`);
   if (!name) return (file) => isWithin(chosen, file);
 
-  const project = projects.find((candidate) => candidate.name === name);
-  if (!project)
-    throw new UsageError(
-      `There is no project "${name}". The projects are: ${projects.map((other) => other.name).join(', ')}.`,
-    );
+  const project = projectNamed(projects, name);
   const nested = projects.filter(
     (other) => other.root !== project.root && isWithin(project.root, other.root),
   );

@@ -13,9 +13,10 @@ const LEVELS: Record<Severity, Sarif.Result.level> = {
   info: 'note',
 };
 
-/** In a SARIF message, `[text](target)` would be a link. */
-function plainMessage(text: string): Sarif.Message {
-  return { text: /\]\(/.test(text) ? text.replace(/[\\[\]]/g, '\\$&') : text };
+/** In a SARIF message, `[text](target)` would be a link, and `{0}` a placeholder. */
+function plainMessage(text: string): { text: string } {
+  const unlinked = /\]\(/.test(text) ? text.replace(/[\\[\]]/g, '\\$&') : text;
+  return { text: unlinked.replace(/[{}]/g, '$&$&') };
 }
 
 export const sarif: Formatter = (result, context) => {
@@ -25,8 +26,8 @@ export const sarif: Formatter = (result, context) => {
   };
   const rules = RULES.map((rule): Sarif.ReportingDescriptor => ({
     id: rule.name,
-    shortDescription: { text: rule.summary },
-    fullDescription: { text: rule.rationale },
+    shortDescription: plainMessage(rule.summary),
+    fullDescription: plainMessage(rule.rationale),
     help: {
       text: `${rule.summary} ${rule.rationale} To accept one, write // lifeguard-ignore ${rule.name}: reason`,
     },

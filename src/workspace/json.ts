@@ -15,9 +15,38 @@ export function parseJsonObject(text: string): Record<string, unknown> | undefin
     value = JSON.parse(text);
   } catch {
     const lenient = ts.parseConfigFileTextToJson('file.json', text);
-    value = lenient.error ? undefined : lenient.config;
+    value = lenient.error || !text.trim() ? undefined : lenient.config;
   }
   return isRecord(value) ? value : undefined;
+}
+
+/** Where and why `parseJsonObject` refuses a text. */
+export function jsonSyntaxError(text: string): { line: number; message: string } {
+  const { error } = ts.parseConfigFileTextToJson('file.json', text);
+  const line = error?.file?.getLineAndCharacterOfPosition(error.start ?? 0).line ?? 0;
+  const isSyntax = error && /^\s*[{</]/.test(text);
+  return {
+    line: line + 1,
+    message: isSyntax
+      ? ts.flattenDiagnosticMessageText(error.messageText, ' ')
+      : 'It holds no JSON object.',
+  };
+}
+
+/** The line of the value under a path of keys, or of the last one on the way that exists. */
+export function lineAt(text: string, ...keys: (string | number)[]): number {
+  const file = ts.parseJsonText('file.json', text);
+  const childOf = (node: ts.Node, key: string | number): ts.Node | undefined => {
+    if (ts.isArrayLiteralExpression(node)) return node.elements[Number(key)];
+    const properties = ts.isObjectLiteralExpression(node)
+      ? node.properties.filter(ts.isPropertyAssignment)
+      : [];
+    return properties.find(({ name }) => ts.isStringLiteral(name) && name.text === key)
+      ?.initializer;
+  };
+  let node: ts.Node = file.statements[0]?.expression ?? file;
+  for (const key of keys) node = childOf(node, key) ?? node;
+  return file.getLineAndCharacterOfPosition(node.getStart(file)).line + 1;
 }
 
 export function readJsonObject(fs: FileSystem, path: string): Record<string, unknown> | undefined {

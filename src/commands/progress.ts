@@ -19,3 +19,13 @@ export function terminalProgress(stream: NodeJS.WriteStream): {
     },
   };
 }
+
+/** Shows an action's progress on standard error, and clears it however the action ends. */
+export function withProgress<T>(action: (show: (message: string) => void) => T): T {
+  const { show, clear } = terminalProgress(process.stderr);
+  try {
+    return action(show);
+  } finally {
+    clear();
+  }
+}

@@ -1,4 +1,4 @@
-const { terminalProgress } = require('../../dist/schematics/shared/progress');
+const { terminalProgress } = require('../../dist/src/commands/progress');
 
 describe('progress', () => {
   beforeEach(() => jasmine.clock().install().mockDate());

@@ -1,0 +1,88 @@
+import { isRecord } from '../workspace/collections';
+import { resolvePath } from '../workspace/paths';
+import { type Project, projectsHolding } from '../workspace/projects';
+import { UsageError } from '../workspace/usage-error';
+import { DEFAULT_BASELINE } from './baseline';
+import type { ActiveRule } from './check-file';
+import {
+  activeRules,
+  excludeMatcher,
+  methodNames,
+  stringList,
+  type TargetOptions,
+  tsConfigPaths,
+  warningLimit,
+} from './options';
+
+/** Some tsconfigs and the options to audit them with, checked and made plain. */
+export interface Target {
+  readonly project: Project | undefined;
+  readonly tsConfigs: readonly string[];
+  readonly exclude: readonly string[];
+  /** Takes a path that is relative to the workspace. */
+  readonly isExcluded: (file: string) => boolean;
+  readonly methods: readonly string[];
+  readonly rules: readonly ActiveRule[];
+  readonly baseline: string;
+  /** The default baseline need not exist. */
+  readonly namesBaseline: boolean;
+  readonly force: boolean;
+  readonly quiet: boolean;
+  readonly maxWarnings: number;
+}
+
+export function toTarget(root: string, options: TargetOptions, project?: Project): Target {
+  const [baseline] = stringList('baseline', options.baseline);
+  return {
+    project,
+    tsConfigs: tsConfigPaths(root, options.tsConfig),
+    exclude: stringList('exclude', options.exclude),
+    isExcluded: excludeMatcher(options.exclude),
+    methods: methodNames(options.methods),
+    rules: activeRules(options.rules),
+    baseline: resolvePath(root, baseline ?? DEFAULT_BASELINE),
+    namesBaseline: baseline !== undefined,
+    force: options.force === true,
+    quiet: options.quiet === true,
+    maxWarnings: warningLimit(options.maxWarnings),
+  };
+}
+
+/** A project's audit targets. One that has none is audited as `ng add` would set it up. */
+export function targetsOf(root: string, project: Project, overrides: TargetOptions = {}): Target[] {
+  const declared: readonly TargetOptions[] = project.audits.length ? project.audits : [{}];
+  return declared.flatMap((own) => {
+    const tsConfig = [overrides.tsConfig, own.tsConfig, project.buildTsConfig].find(
+      (paths) => paths?.length,
+    );
+    const rules = isRecord(own.rules)
+      ? { ...own.rules, ...overrides.rules }
+      : (own.rules ?? overrides.rules);
+    try {
+      return tsConfig ? [toTarget(root, { ...own, ...overrides, tsConfig, rules }, project)] : [];
+    } catch (error) {
+      throw error instanceof UsageError
+        ? new UsageError(`In the project ${project.name}: ${error.message}`)
+        : error;
+    }
+  });
+}
+
+/**
+ * The target whose options hold for a file, so that every door judges it alike: that of the project
+ * in whose folder it lies. Where that leaves a choice, it is the first that compiles the file.
+ */
+export function targetFor(
+  path: string,
+  targets: readonly Target[],
+  compiles: (target: Target) => boolean,
+): Target | undefined {
+  const [innermost] = projectsHolding(
+    targets.flatMap(({ project }) => project ?? []),
+    path,
+  );
+  const candidates = targets.filter(
+    ({ project }) => !innermost || project?.root === innermost.root,
+  );
+  return (candidates.length > 1 ? candidates.find(compiles) : undefined) ?? candidates[0];
+}

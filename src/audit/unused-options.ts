@@ -1,0 +1,48 @@
+import type { ClassGraph } from '../classes/class-graph';
+import { classesIn } from '../classes/class-info';
+import type { Lineage } from '../classes/lineage';
+import type { TextFile } from '../workspace/text-file';
+import type { Notice } from './finding';
+import { excludeMatcher } from './options';
+import type { Target } from './targets';
+
+/** A note for each entry of `exclude` or `methods` that matches nothing, as after a typo or a renaming. */
+export function unusedOptions(graph: ClassGraph, targets: readonly Target[]): Notice[] {
+  const { workspace } = graph;
+  const notices = (
+    option: 'exclude' | 'methods',
+    what: string,
+    isUsed: (entry: string) => boolean,
+  ): Notice[] =>
+    [...new Map(targets.flatMap((target) => target[option].map((entry) => [entry, target])))]
+      .filter(([entry]) => !isUsed(entry))
+      .map(([entry, { project, tsConfigs }]) => ({
+        kind: 'unused-option',
+        file: workspace.relative(project?.file ?? tsConfigs[0] ?? ''),
+        message: `The entry "${entry}" of ${option} matches no ${what}.`,
+      }));
+  const excludesAny = (entry: string): boolean => {
+    const matches = excludeMatcher(entry);
+    return workspace.sources.some(({ path }) => matches(workspace.relative(path)));
+  };
+  return [
+    ...notices('exclude', 'file that would be audited', excludesAny),
+    ...notices('methods', 'method', (entry) => namesAMethod(graph, entry)),
+  ];
+}
+
+function namesAMethod(graph: ClassGraph, entry: string): boolean {
+  const [method = '', owner] = entry.split('.').reverse();
+  const has = ({ links }: Lineage): boolean =>
+    links.some((link) => (!owner || link.info.name === owner) && link.find(method));
+  const declares = (file: TextFile): boolean =>
+    file.text.includes(owner ?? method) &&
+    classesIn(file).some((info) => has(graph.lineageOf(info)));
+  // The method may be a package's, and not yet be overridden.
+  const inherits = (file: TextFile): boolean =>
+    graph.scannedBases(file)?.imported.some((base) => {
+      const link = base.home ? undefined : base.link();
+      return !!link && has(link);
+    }) ?? classesIn(file).some((info) => has(graph.lineageOf(info)));
+  return graph.workspace.sources.some(declares) || graph.workspace.sources.some(inherits);
+}

@@ -1,0 +1,68 @@
+import fs from 'node:fs';
+import Module, { createRequire } from 'node:module';
+import path from 'node:path';
+import vm from 'node:vm';
+
+// This file imports none of ours, since nearly all of them load TypeScript.
+
+type Wrapped = (
+  exports: object,
+  require: NodeRequire,
+  module: Module,
+  file: string,
+  folder: string,
+) => void;
+
+/**
+ * Loads TypeScript from the code that V8 compiled for it in an earlier run, which takes a third of
+ * the time. Gives a function to call after the run: it stores that code, if there was none to use.
+ */
+export function preloadTypeScript(): () => void {
+  const file = require.resolve('typescript');
+  const cacheFile = cacheFileFor(file);
+  if (!cacheFile) return () => undefined;
+
+  const cachedData = ignoringFailure(() => fs.readFileSync(cacheFile));
+  const script = new vm.Script(Module.wrap(fs.readFileSync(file, 'utf8')), {
+    filename: file,
+    cachedData,
+  });
+  const module = new Module(file);
+  (script.runInThisContext() as Wrapped)(
+    module.exports as object,
+    createRequire(file),
+    module,
+    file,
+    path.dirname(file),
+  );
+  require.cache[file] = Object.assign(module, { filename: file, loaded: true });
+
+  return () => {
+    if (cachedData && !script.cachedDataRejected) return;
+    const temporary = `${cacheFile}.${process.pid}.tmp`;
+    ignoringFailure(() => {
+      fs.mkdirSync(path.dirname(cacheFile), { recursive: true });
+      fs.writeFileSync(temporary, script.createCachedData());
+      fs.renameSync(temporary, cacheFile);
+    });
+    ignoringFailure(() => fs.rmSync(temporary, { force: true }));
+  };
+}
+
+/** Beside TypeScript itself, where only those may write who could change it anyway. */
+function cacheFileFor(file: string): string | undefined {
+  const packages = /^.*?[\\/]node_modules(?=[\\/])/.exec(file)?.[0];
+  if (!packages || process.versions['pnp']) return undefined;
+  // V8 tells sources apart only by their length.
+  const { size, mtimeMs } = fs.statSync(file);
+  const name = `typescript-${size}-${Math.round(mtimeMs)}-${process.arch}-${process.versions.v8}`;
+  return path.join(packages, '.cache', 'ng-lifeguard', name);
+}
+
+function ignoringFailure<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,148 @@
+import {
+  type Baseline,
+  type BaselineEntry,
+  baselineOf,
+  countIn,
+  formatBaseline,
+  freshFindings,
+  readBaseline,
+  staleNotice,
+} from '../audit/baseline';
+import type { Finding, Notice } from '../audit/finding';
+import { Auditor, type CheckedFile } from '../audit/run-audit';
+import type { Target } from '../audit/targets';
+import { cached, unique } from '../workspace/collections';
+import { readText } from '../workspace/json';
+import { resolvePath } from '../workspace/paths';
+import { UsageError } from '../workspace/usage-error';
+import type { Workspace } from '../workspace/workspace';
+import { writeSafely } from '../workspace/writing';
+import { withLock } from './file-lock';
+
+export interface BaselineRun {
+  readonly workspace: Workspace;
+  readonly update: boolean;
+  /** A run on named files says nothing of the entries of deleted ones. */
+  readonly isPartial: boolean;
+  /** Every target of the workspace. Any of them may need an entry that this run does not. */
+  readonly allTargets: () => readonly Target[];
+}
+
+export interface Settled {
+  readonly fresh: readonly Finding[];
+  readonly stale: readonly Notice[];
+  readonly written: readonly string[];
+}
+
+export function readBaselines(
+  { workspace, update }: BaselineRun,
+  targets: readonly Target[],
+): Map<string, Baseline> {
+  const baselines = new Map<string, Baseline>();
+  for (const { baseline: path, namesBaseline } of targets) {
+    cached(baselines, path, () => {
+      const stored = readBaseline(workspace, path);
+      if (stored || !namesBaseline || update) return stored ?? new Map();
+      throw new UsageError(
+        `Cannot find the baseline ${workspace.relative(path)}. Create it with --update-baseline.`,
+      );
+    });
+  }
+  return baselines;
+}
+
+/** Holds the findings of some files against their baseline, or writes them to it. */
+export function settleBaseline(
+  run: BaselineRun,
+  path: string,
+  stored: Baseline,
+  checked: readonly CheckedFile[],
+): Settled {
+  const findings = findingsIn(checked);
+  const found = baselineOf(findings);
+  const lost = lostEntries(run, stored, found, checked);
+  if (!run.update) {
+    const stale = [...lost].map(([key, entry]) =>
+      staleNotice(entry, countIn(stored, key) - entry.count),
+    );
+    return { fresh: freshFindings(stored, findings), stale, written: [] };
+  }
+  const gained = [...found].filter(([key, { count }]) => count > countIn(stored, key));
+  const isWritten = update(run.workspace, path, stored, new Map([...gained, ...lost]));
+  return { fresh: freshFindings(found, findings), stale: [], written: isWritten ? [path] : [] };
+}
+
+function findingsIn(checked: readonly CheckedFile[]): Finding[] {
+  return checked.flatMap(({ findings }) => findings.map(({ finding }) => finding));
+}
+
+/** The entries that accept more than any run finds, each with the count that is still needed. */
+function lostEntries(
+  run: BaselineRun,
+  stored: Baseline,
+  found: Baseline,
+  checked: readonly CheckedFile[],
+): Baseline {
+  const { workspace } = run;
+  // Projects may share a baseline, so a run speaks only for what it has checked.
+  const audited = new Map(
+    checked.filter(({ isAudited }) => isAudited).map(({ name, target }) => [name, target]),
+  );
+  const isOurs = ({ file, rule }: BaselineEntry): boolean =>
+    audited.get(file)?.rules.some((active) => active.rule.name === rule) ??
+    (!run.isPartial && !workspace.fs.isFile(resolvePath(workspace.root, file)));
+
+  const lost = new Map(
+    [...stored]
+      .filter(([, entry]) => isOurs(entry))
+      .map(([key, entry]) => [key, { ...entry, count: 0 }]),
+  );
+  const keep = (needed: Baseline): void => {
+    for (const [key, entry] of lost) {
+      entry.count = Math.max(entry.count, countIn(needed, key));
+      if (entry.count >= countIn(stored, key)) lost.delete(key);
+    }
+  };
+  keep(found);
+  const doubted = (): string[] =>
+    unique([...lost.values()].map(({ file }) => file)).filter((file) => audited.has(file));
+  if (doubted().length) {
+    for (const [auditor, target] of otherRuns(workspace, run.allTargets())) {
+      const files = doubted().flatMap(
+        (name) => workspace.file(resolvePath(workspace.root, name)) ?? [],
+      );
+      if (!files.length) break;
+      const { sources } = workspace.viewOf(target.tsConfigs);
+      const reached = files.filter((file) => sources.includes(file));
+      keep(baselineOf(findingsIn(auditor.check(new Map(reached.map((file) => [file, target]))))));
+    }
+  }
+  return lost;
+}
+
+/** What is harmful depends on the heirs in view, so each target is asked with all of them and with its own. */
+function* otherRuns(
+  workspace: Workspace,
+  targets: readonly Target[],
+): Generator<[Auditor, Target]> {
+  const whole = new Auditor(workspace.viewOf(targets.flatMap(({ tsConfigs }) => tsConfigs)));
+  for (const target of targets) yield [whole, target];
+  if (targets.length < 2) return;
+  for (const target of targets) yield [new Auditor(workspace.viewOf(target.tsConfigs)), target];
+}
+
+/** Other runs may have written the file since it was read, so only our changes are carried over. */
+function update(workspace: Workspace, path: string, before: Baseline, changes: Baseline): boolean {
+  return withLock(path, () => {
+    const next = new Map(readBaseline(workspace, path));
+    for (const [key, entry] of changes) {
+      const theirs = countIn(next, key);
+      const count = theirs === countIn(before, key) ? entry.count : Math.max(theirs, entry.count);
+      next.set(key, { ...entry, count });
+    }
+    const text = formatBaseline(next);
+    if (text === readText(workspace.fs, path)) return false;
+    writeSafely(path, text);
+    return true;
+  });
+}
