@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import path from 'node:path';
@@ -22,7 +23,7 @@ export function preloadTypeScript(): () => void {
   const cacheFile = cacheFileFor(file);
   if (!cacheFile) return () => undefined;
 
-  const cachedData = ignoringFailure(() => fs.readFileSync(cacheFile));
+  const cachedData = readIntact(cacheFile);
   const script = new vm.Script(Module.wrap(fs.readFileSync(file, 'utf8')), {
     filename: file,
     cachedData,
@@ -42,11 +43,27 @@ export function preloadTypeScript(): () => void {
     const temporary = `${cacheFile}.${process.pid}.tmp`;
     ignoringFailure(() => {
       fs.mkdirSync(path.dirname(cacheFile), { recursive: true });
-      fs.writeFileSync(temporary, script.createCachedData());
+      const data = script.createCachedData();
+      fs.writeFileSync(temporary, Buffer.concat([digestOf(data), data]));
       fs.renameSync(temporary, cacheFile);
     });
     ignoringFailure(() => fs.rmSync(temporary, { force: true }));
   };
+}
+
+const DIGEST_BYTES = 20;
+
+function digestOf(data: Buffer): Buffer {
+  return createHash('sha1').update(data).digest();
+}
+
+/** V8 would crash on damaged code. */
+function readIntact(cacheFile: string): Buffer | undefined {
+  return ignoringFailure(() => {
+    const stored = fs.readFileSync(cacheFile);
+    const data = stored.subarray(DIGEST_BYTES);
+    return digestOf(data).equals(stored.subarray(0, DIGEST_BYTES)) ? data : undefined;
+  });
 }
 
 /** Beside TypeScript itself, where only those may write who could change it anyway. */

@@ -84,15 +84,23 @@ function linkParents(root: ts.SourceFile): void {
 const NO_CODE =
   /\/\/.*|\/\*[^]*?\*\/|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|(?<=[(=,:]\s?)\/(?:[^/\\\n]|\\.)+\//g;
 
-/** Whether brackets fail to pair up, as in a file that was cut off. Far cheaper than a parse. */
+const NEVER_VALID = /[=.,] ?;|\n(?:<{7}|={7}|>{7})/;
+
+/** Whether a file shows the usual marks of a syntax error, such as an unpaired bracket. Far cheaper than a parse. */
 export function looksBroken(text: string): boolean {
-  const isUneven = (code: string): boolean => {
-    const count = (bracket: string): number => {
+  const isSuspect = (code: string): boolean => {
+    const count = (mark: string): number => {
       let found = 0;
-      for (let at = code.indexOf(bracket); at >= 0; at = code.indexOf(bracket, at + 1)) found++;
+      for (let at = code.indexOf(mark); at >= 0; at = code.indexOf(mark, at + 1)) found++;
       return found;
     };
-    return count('{') !== count('}') || count('(') !== count(')');
+    return (
+      count('{') !== count('}') ||
+      count('(') !== count(')') ||
+      count('[') !== count(']') ||
+      count('`') % 2 === 1 ||
+      NEVER_VALID.test(code)
+    );
   };
-  return isUneven(text) && isUneven(text.replace(NO_CODE, ''));
+  return isSuspect(text) && isSuspect(text.replace(NO_CODE, ''));
 }

@@ -78,9 +78,28 @@ describe('the baseline', () => {
   });
 
   for (const [what, content, message] of [
-    ['cut off', VERSION_1.slice(0, 60), /accepted\.json is damaged/],
-    ['empty', '', /accepted\.json is damaged/],
-    ['of another shape', '{ "version": 1, "findings": [1] }', /accepted\.json is damaged/],
+    ['cut off', VERSION_1.slice(0, 60), /accepted\.json is damaged at line 5: Unterminated string/],
+    ['empty', '', /damaged at line 1: It holds no JSON object/],
+    [
+      'in conflict',
+      VERSION_1.replace('    {', '<<<<<<< ours\n    {'),
+      /damaged at line 4: Merge conflict/,
+    ],
+    [
+      'of another shape',
+      '{ "version": 1, "findings": [1] }',
+      /damaged at line 1: An entry must be an object/,
+    ],
+    [
+      'short of a field',
+      VERSION_1.replace('"member"', '"method"'),
+      /damaged at line 4: "member" must be a string/,
+    ],
+    [
+      'wrong in a count',
+      VERSION_1.replace('"count": 1', '"count": 0'),
+      /damaged at line 9: "count" must be/,
+    ],
     ['from a later release', '{ "version": 2 }', /accepted\.json has format version 2/],
   ]) {
     it(`is an error, and is not written over, when ${what}`, async () => {

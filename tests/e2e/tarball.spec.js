@@ -56,6 +56,30 @@ describe('the packed tarball, beside a real Angular CLI', () => {
     }
   });
 
+  it('takes a list of tsconfigs', () => {
+    writeFiles(root, {
+      'src/extra/tsconfig.json': { files: ['one.ts'] },
+      'src/extra/one.ts': 'export {};',
+      'src/extra/second.json': { files: ['two.ts'] },
+      'src/extra/two.ts': 'export {};',
+    });
+    const { stdout } = ng(
+      'run shop:audit-super --ts-config src/extra/tsconfig.json src/extra/second.json',
+    );
+    expect(stdout).toContain('Audited 2 files');
+  });
+
+  it('has a command that agrees with the builder', () => {
+    const { status, stdout } = run(root, 'ng-lifeguard --format=json');
+    expect([status, JSON.parse(stdout)]).toEqual([
+      1,
+      JSON.parse(ng('run shop:audit-super --format json').stdout),
+    ]);
+    expect(
+      ['src/main.ts', 'src/none.ts'].map((file) => run(root, `ng-lifeguard ${file}`).status),
+    ).toEqual([0, 2]);
+  });
+
   it('fixes the finding', () => {
     expect(ng('run shop:audit-super --fix').status).toBe(0);
     expect(readFile(root, 'src/app/cart/cart.component.ts')).toContain(

@@ -3,6 +3,7 @@ const lifeguard = require('ng-lifeguard/eslint');
 const { parser } = require('typescript-eslint');
 const { auditAt, BASE, leaky, LEAKY_FILES } = require('../support/audit');
 const { filesOf, readCases } = require('../support/cases');
+const { commandAsJson, monorepo } = require('../support/command');
 const { createWorkspace, writeFiles } = require('../support/workspace');
 
 describe('the ESLint plugin', () => {
@@ -66,6 +67,22 @@ describe('the ESLint plugin', () => {
     const root = createWorkspace(LEAKY_FILES);
     await auditAt(root, { updateBaseline: true });
     expect((await lintPage(eslintIn(root))).messages).toEqual([]);
+  });
+
+  it("follows the methods and exclude of each file's target, as the command does", async () => {
+    const store =
+      'class Store { close() { alert(); } }\nexport class Shop extends Store { close() { confirm(); } }';
+    const root = createWorkspace({
+      ...monorepo({ options: { one: { methods: ['close'], exclude: ['**/page.ts'] } } }),
+      'apps/one/store.ts': store,
+      'apps/two/store.ts': store,
+    });
+    const results = await eslintIn(root).lintFiles('apps');
+    const linted = results
+      .filter(({ messages }) => messages.length)
+      .map(({ filePath }) => filePath.slice(root.length + 1));
+    expect(linted).toEqual(['apps/one/store.ts', 'apps/two/page.ts']);
+    expect(commandAsJson(root, 'apps').files).toEqual(linted);
   });
 
   it('reports a bad setting once', async () => {

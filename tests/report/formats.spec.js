@@ -91,6 +91,12 @@ describe('the report', () => {
     });
   });
 
+  it('as sarif doubles the braces of a message', async () => {
+    const root = createWorkspace({ 'src/a.ts': 'export class A extends (pick({ a: 1 })) {}' });
+    const [{ invocations }] = JSON.parse((await runBuilder(root, { format: 'sarif' })).stdout).runs;
+    expect(invocations[0].toolExecutionNotifications[0].message.text).toContain('pick({{ a: 1 }})');
+  });
+
   it('as github has one escaped command a finding', async () => {
     const lines = (await reportAs('github')).split('\n');
     expect(lines.length).toBe(3);

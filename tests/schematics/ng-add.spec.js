@@ -5,7 +5,7 @@ const TARGET = { builder: 'ng-lifeguard:audit-super' };
 
 describe('ng add', () => {
   async function add(workspace, options) {
-    const root = createWorkspace({ 'angular.json': workspace });
+    const root = createWorkspace({ 'angular.json': workspace, 'ui/tsconfig.lib.json': {} });
     const { output } = await generate(root, 'ng-add', options);
     return { root, output, text: readFile(root, 'angular.json') };
   }
@@ -41,6 +41,16 @@ describe('ng add', () => {
     }`);
     expect(text).toMatch(/\/\/ Ours\.[^]*"analytics": false[^]*"ng-lifeguard"[^]*"quiet": true/);
     expect((await generate(root, 'ng-add')).changed).toEqual([]);
+  });
+
+  it('gives no target to a project that has no tsconfig', async () => {
+    const e2e = { projectType: 'application', root: 'e2e', architect: {} };
+    const { text, output } = await add({
+      ...ANGULAR_JSON,
+      projects: { ...ANGULAR_JSON.projects, e2e },
+    });
+    expect(JSON.parse(text).projects.e2e).toEqual(e2e);
+    expect(output).toContain('The project e2e has no tsconfig');
   });
 
   it('lists the projects when the named one is unknown', () =>
