@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { type Outline, outlineOf } from './outline';
 import type { Parsed } from './parse';
 import { isJavaScript } from './paths';
 
@@ -8,6 +9,9 @@ const PLAIN_IMPORT =
 const MAY_IMPORT =
   /(?<![\w$'"])(?:import\s*[('"/]|from\s*['"/]|require\s*[(/])|import\.defer|<reference\s/g;
 
+const IMPORT_IN_OUTLINE =
+  /(?<![\w$#]|[^.]\.\s*)(?:(?:import|from)\s*"(\d+)"|import(?:\.defer)?\s*\(\s*"(\d+)"\s*[,)]|import\s[\w$\s]+=\s*require\s*\(\s*"(\d+)")/g;
+
 const GAP = String.raw`(?:[\s(]|//.*\n|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/){0,500}`;
 const SEEMS_IMPORTED = new RegExp(
   String.raw`\b(?:import|from|require)(?=${GAP}['"\x60]([^'"\x60\n]{1,500}))|<reference\s+path\s*=\s*['"]([^'"\n]+)`,
@@ -16,7 +20,7 @@ const SEEMS_IMPORTED = new RegExp(
 
 /**
  * The modules that a file imports, lazily too. Most files have only a plain header of imports,
- * which a pattern reads. Past that only the parser can tell code from strings and regular expressions.
+ * which a pattern reads. Past that, code has to be told from strings and regular expressions.
  */
 export function scanImports(path: string, text: string, parse: () => Parsed): string[] {
   if (isJavaScript(path)) return seemingImports(text);
@@ -35,6 +39,9 @@ export function scanImports(path: string, text: string, parse: () => Parsed): st
   }
   MAY_IMPORT.lastIndex = position;
   if (!MAY_IMPORT.test(text)) return header;
+  const rest = text.slice(position);
+  const outline = path.endsWith('x') || rest.includes('<reference') ? undefined : outlineOf(rest);
+  if (outline) return [...header, ...importsInOutline(outline)];
   const { ast, problem } = parse();
   return problem ? seemingImports(text) : importsIn(ast);
 }
@@ -48,6 +55,12 @@ function seemingImports(text: string): string[] {
 
 function asRelative(path: string): string {
   return /^\.{0,2}\//.test(path) ? path : `./${path}`;
+}
+
+function importsInOutline({ code, strings }: Outline): string[] {
+  return [...code.matchAll(IMPORT_IN_OUTLINE)].flatMap(
+    ([, plain, lazy, required]) => strings[Number(plain ?? lazy ?? required)] ?? [],
+  );
 }
 
 function importsIn(ast: ts.SourceFile): string[] {

@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { balanceChain } from './operator-chains';
+import { outlineOf } from './outline';
 
 export const MAX_FILE_CHARACTERS = 5_000_000;
 const MAX_NESTING = 500;
@@ -81,9 +82,6 @@ function linkParents(root: ts.SourceFile): void {
   ts.forEachChild(root, visit);
 }
 
-const NO_CODE =
-  /\/\/.*|\/\*[^]*?\*\/|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|(?<=[(=,:]\s?)\/(?:[^/\\\n]|\\.)+\//g;
-
 const NEVER_VALID = /[=.,] ?;|\n(?:<{7}|={7}|>{7})/;
 
 /** Whether a file shows the usual marks of a syntax error, such as an unpaired bracket. Far cheaper than a parse. */
@@ -98,9 +96,10 @@ export function looksBroken(text: string): boolean {
       count('{') !== count('}') ||
       count('(') !== count(')') ||
       count('[') !== count(']') ||
-      count('`') % 2 === 1 ||
       NEVER_VALID.test(code)
     );
   };
-  return isSuspect(text) && isSuspect(text.replace(NO_CODE, ''));
+  if (!isSuspect(text) && text.split('`').length % 2 === 1) return false;
+  const outline = outlineOf(text);
+  return !outline || isSuspect(outline.code);
 }
