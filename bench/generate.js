@@ -37,14 +37,21 @@ export abstract class ${name} extends ${parent} {
 }
 `;
 
-const subclass = (name, parent, forgetsSuper) => `import { Component } from '@angular/core';
+const SUBSCRIPTION =
+  '\n    interval(1000).pipe(takeUntil(this.gone)).subscribe((tick) => (this.title = String(tick)));';
+
+const subclass = (
+  name,
+  parent,
+  forgetsSuper,
+  subscriptions = 1,
+) => `import { Component } from '@angular/core';
 import { interval, takeUntil } from 'rxjs';
 import { ${parent} } from './${parent}';
 
 @Component({ template: '{{ title }}' })
 export class ${name} extends ${parent} {
-  ngOnInit(): void {
-    interval(1000).pipe(takeUntil(this.gone)).subscribe((tick) => (this.title = String(tick)));
+  ngOnInit(): void {${SUBSCRIPTION.repeat(subscriptions)}
   }
 
   override ngOnDestroy(): void {
@@ -61,11 +68,11 @@ export class ${name} {${methods('list', 12)}}
 
 /**
  * Writes a workspace of `families` families, each a chain of `depth` bases above `subclasses`
- * components, of which every tenth forgets super, and `plain` components that extend nothing.
+ * components with `subscriptions` each, of which every tenth forgets super, and `plain` components that extend nothing.
  */
 function generateWorkspace(
   root,
-  { families = 1, depth = 1, subclasses = 10, plain = 0, projects = 1 },
+  { families = 1, depth = 1, subclasses = 10, subscriptions = 1, plain = 0, projects = 1 },
 ) {
   const write = (name, content) => {
     fs.mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
@@ -86,7 +93,7 @@ function generateWorkspace(
     times(subclasses, (index) =>
       write(
         `src/Page${family}No${index}.ts`,
-        subclass(`Page${family}No${index}`, base(depth - 1), index % 10 === 0),
+        subclass(`Page${family}No${index}`, base(depth - 1), index % 10 === 0, subscriptions),
       ),
     );
   });
@@ -110,7 +117,7 @@ function generateWorkspace(
     write(tsConfig, { compilerOptions, include: ['src', `app${index}`] });
     const architect = {
       build: { builder: 'unused:build', options: { tsConfig } },
-      'audit-super': { builder: 'ng-lifeguard:audit-super', options: { tsConfig: tsConfigs } },
+      'audit-super': { builder: 'ng-lifeguard:audit-super', options: { tsConfig } },
     };
     return [`app${index}`, { projectType: 'application', root: `app${index}`, architect }];
   });

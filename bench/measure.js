@@ -3,22 +3,25 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 
-const PEAK_FILE = path.join(os.tmpdir(), `ng-lifeguard-peak-${process.pid}`);
+const USAGE_FILE = path.join(os.tmpdir(), `ng-lifeguard-usage-${process.pid}`);
+
+// A baseline script finds TypeScript here, in a workspace that has no packages installed.
+const NODE_PATH = path.join(__dirname, '../node_modules');
 
 function runOnce({ cwd, args, accepts = [0] }) {
-  const env = { ...process.env, NG_CLI_ANALYTICS: 'false', PEAK_FILE };
+  const env = { ...process.env, NG_CLI_ANALYTICS: 'false', NODE_PATH, USAGE_FILE };
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
-    ['--require', require.resolve('./peak-memory'), ...args],
+    ['--require', require.resolve('./record-usage'), ...args],
     { cwd, env, encoding: 'utf8', maxBuffer: 1e9 },
   );
   const seconds = (performance.now() - start) / 1000;
   if (!accepts.includes(status))
     throw new Error(`node ${args.join(' ')} exited with ${status}:\n${stderr || stdout}`);
-  const megabytes = Number(fs.readFileSync(PEAK_FILE, 'utf8'));
-  fs.rmSync(PEAK_FILE);
-  return { seconds, megabytes, stdout, stderr };
+  const usage = JSON.parse(fs.readFileSync(USAGE_FILE, 'utf8'));
+  fs.rmSync(USAGE_FILE);
+  return { seconds, ...usage, stdout, stderr };
 }
 
 function median(values) {
@@ -33,15 +36,17 @@ function compare(commands, rounds) {
     return {
       ...own[0],
       seconds: median(own.map(({ seconds }) => seconds)),
+      cpuSeconds: median(own.map(({ cpuSeconds }) => cpuSeconds)),
       megabytes: median(own.map(({ megabytes }) => megabytes)),
     };
   });
 }
 
-function printRow(label, { seconds, megabytes }, remark = '') {
-  console.log(
-    `  ${label.padEnd(44)}${seconds.toFixed(2).padStart(7)} s${megabytes.toFixed(0).padStart(7)} MB  ${remark}`.trimEnd(),
-  );
+function printRow(label, { seconds, cpuSeconds, megabytes }, remark = '') {
+  const cell = (value, digits, unit) =>
+    `${value?.toFixed(digits) ?? '-'} ${unit}`.padStart(8 + unit.length);
+  const figures = cell(seconds, 2, 's') + cell(cpuSeconds, 2, 's CPU') + cell(megabytes, 0, 'MB');
+  console.log(`  ${label.padEnd(48)}${figures}  ${remark}`.trimEnd());
 }
 
 module.exports = { compare, median, printRow };

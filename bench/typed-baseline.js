@@ -1,7 +1,9 @@
-// The least that a typed linter must do for missing-super-call: build the program, and ask the
-// checker for the base's version of each hook. It prints the number of overrides that skip it.
+// The least that a typed linter must do for missing-super-call: build the program, and ask the checker
+// for the base's version of each hook of a subclass. It prints a row for each override, as JSON.
 const path = require('node:path');
-const ts = require(require.resolve('typescript', { paths: [process.cwd()] }));
+const ts = require('typescript');
+
+const HOOK = /^ng(OnChanges|OnInit|DoCheck|After(Content|View)(Init|Checked)|OnDestroy)$/;
 
 const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(
   path.resolve(process.argv[2]),
@@ -10,21 +12,40 @@ const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(
 );
 const program = ts.createProgram(fileNames, options);
 const checker = program.getTypeChecker();
-let missing = 0;
+const rows = [];
+
+function reachesSuper(node, hook) {
+  const isAccess =
+    ts.isPropertyAccessExpression(node) &&
+    node.expression.kind === ts.SyntaxKind.SuperKeyword &&
+    node.name.text === hook;
+  return isAccess || ts.forEachChild(node, (child) => reachesSuper(child, hook));
+}
+
+function judge(subclass) {
+  for (const { name } of subclass.members.filter(
+    (member) => ts.isMethodDeclaration(member) && member.body,
+  )) {
+    if (!HOOK.test(name.text)) continue;
+    const [base] = checker.getBaseTypes(checker.getDeclaredTypeOfSymbol(subclass.symbol));
+    const inherited = base?.getProperty(name.text)?.declarations ?? [];
+    if (inherited.some(({ body }) => body?.statements.length))
+      rows.push({
+        class: subclass.name?.text,
+        verdict: reachesSuper(subclass, name.text) ? 'called' : 'missing',
+      });
+  }
+}
 
 function visit(node) {
-  const isHook =
-    ts.isMethodDeclaration(node) &&
-    node.body &&
-    ts.isClassLike(node.parent) &&
-    /^ng(On|Do|After)/.test(node.name.text);
-  if (isHook && !node.body.getText().includes(`super.${node.name.text}`)) {
-    const bases = checker.getTypeAtLocation(node.parent).getBaseTypes() ?? [];
-    const inherited = bases.flatMap((base) => base.getProperty(node.name.text)?.declarations ?? []);
-    if (inherited.some(({ body }) => body?.statements.length !== 0)) missing++;
-  }
+  if (
+    ts.isClassLike(node) &&
+    node.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
+  )
+    judge(node);
   ts.forEachChild(node, visit);
 }
 
-for (const file of program.getSourceFiles()) if (!file.isDeclarationFile) visit(file);
-console.log(missing);
+for (const file of program.getSourceFiles())
+  if (!file.isDeclarationFile && !file.fileName.includes('/node_modules/')) visit(file);
+console.log(JSON.stringify(rows));

@@ -1,26 +1,13 @@
 import { cached } from '../workspace/collections';
-import { directoryOf, resolvePath } from '../workspace/paths';
 import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
 import type { Member } from './class-info';
+import { filesWithWord, sourcesWithWord } from './word-index';
 
 // Searches of plain text. They parse nothing, and err towards finding a mention.
 
-const templates = new WeakMap<ClassGraph, TextFile[]>();
 const outsiders = new WeakMap<ClassGraph, Map<string, TextFile[]>>();
-
-export function templatesOf({ workspace }: ClassGraph, { path, text }: TextFile): TextFile[] {
-  return [...text.matchAll(/templateUrl\s*:\s*['"`]([^'"`]+)/g)].flatMap(
-    ([, url = '']) => workspace.file(resolvePath(directoryOf(path), url)) ?? [],
-  );
-}
-
-export function templateFiles(graph: ClassGraph): readonly TextFile[] {
-  return cached(templates, graph, () =>
-    graph.workspace.sources.flatMap((file) => templatesOf(graph, file)),
-  );
-}
 
 /**
  * Sources and templates that may reach a member on an object other than `this`. Any string may be
@@ -38,9 +25,8 @@ export function filesReaching(
     const quoted = String.raw`${visibility === 'public' ? '' : String.raw`[[,]\s*`}['"\x60]${word}['"\x60]`;
     const destructured = String.raw`\b(?:const|let|var)\s*\{[^{}]*${word}[^{}]*\}\s*=(?!\s*this\b(?!\.))|\(\s*\{[\w$\s,]*${word}[\w$\s,]*\}\s*:`;
     const pattern = new RegExp(`${selected}|${quoted}|${destructured}`);
-    return [
-      ...graph.workspace.sources,
-      ...(visibility === 'public' ? templateFiles(graph) : []),
-    ].filter(({ text }) => text.includes(name) && pattern.test(text));
+    const files =
+      visibility === 'public' ? filesWithWord(graph, name) : sourcesWithWord(graph, name);
+    return files.filter(({ text }) => pattern.test(text));
   });
 }

@@ -2,8 +2,8 @@ import { cached } from '../workspace/collections';
 import { angularDecorator } from './angular';
 import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
-import { templateFiles } from './mentions';
 import { propertyValue, stringValue } from './syntax';
+import { templateFiles } from './template-files';
 
 // Selectors and tags are compared as sets of words, which errs towards a match.
 

@@ -1,23 +1,48 @@
-import { append, cached, unique } from '../workspace/collections';
+import { cached, unique } from '../workspace/collections';
+import { wordPattern } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
+import { hashOf, mayHoldWord, type WordFilter, wordFilterOf } from '../workspace/word-filter';
 import type { ClassGraph } from './class-graph';
-import { templateFiles } from './mentions';
+import { templateFiles } from './template-files';
 
-const indexes = new WeakMap<ClassGraph, Map<string, TextFile[]>>();
+/** Finds the files in which a word occurs, without reading the others again. */
+class WordIndex {
+  private readonly filters: readonly WordFilter[];
+  private readonly found = new Map<string, TextFile[]>();
 
-/** The sources and templates in which a word occurs, from an index that is built on first use. */
-export function filesWithWord(graph: ClassGraph, word: string): readonly TextFile[] {
-  const index = cached(indexes, graph, () => {
-    const files = new Map<string, TextFile[]>();
-    for (const file of unique([...graph.workspace.sources, ...templateFiles(graph)])) {
-      for (const found of new Set(file.text.match(/[\w$\u0080-\uffff]+/g)))
-        append(files, found, file);
-    }
-    return files;
-  });
-  return index.get(word.replace(/^#/, '')) ?? [];
+  constructor(private readonly files: readonly TextFile[]) {
+    this.filters = files.map(wordFilterOf);
+  }
+
+  filesWith(name: string): readonly TextFile[] {
+    const word = name.replace(/^#/, '');
+    return cached(this.found, word, () => {
+      // A member's name may be any string.
+      const hash = hashOf(/[\w$]+/.exec(word)?.[0] ?? '');
+      const pattern = wordPattern([word]);
+      return this.files.filter(
+        ({ text }, index) =>
+          mayHoldWord(this.filters[index] as WordFilter, hash) && pattern.test(text),
+      );
+    });
+  }
 }
 
+const sourceIndexes = new WeakMap<ClassGraph, WordIndex>();
+const templateIndexes = new WeakMap<ClassGraph, WordIndex>();
+
 export function sourcesWithWord(graph: ClassGraph, word: string): TextFile[] {
-  return filesWithWord(graph, word).filter(({ path }) => /\.[cm]?tsx?$/.test(path));
+  return [
+    ...cached(sourceIndexes, graph, () => new WordIndex(graph.workspace.sources)).filesWith(word),
+  ];
+}
+
+/** The sources, and then the templates, in which a word occurs. */
+export function filesWithWord(graph: ClassGraph, word: string): readonly TextFile[] {
+  const templates = cached(
+    templateIndexes,
+    graph,
+    () => new WordIndex(unique(templateFiles(graph))),
+  );
+  return [...sourcesWithWord(graph, word), ...templates.filesWith(word)];
 }

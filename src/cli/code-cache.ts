@@ -36,7 +36,12 @@ export function preloadTypeScript(): () => void {
     file,
     path.dirname(file),
   );
-  require.cache[file] = Object.assign(module, { filename: file, loaded: true });
+  // Its exports are getters, and a plain copy spares a call on each of millions of uses.
+  require.cache[file] = Object.assign(module, {
+    filename: file,
+    loaded: true,
+    exports: { ...(module.exports as object) },
+  });
 
   return () => {
     if (cachedData && !script.cachedDataRejected) return;

@@ -1,6 +1,6 @@
 import type { ClassGraph } from '../classes/class-graph';
 import { classesIn } from '../classes/class-info';
-import { templatesOf } from '../classes/mentions';
+import { templatesOf } from '../classes/template-files';
 import { closure, unique } from '../workspace/collections';
 import { isDeclarationFile } from '../workspace/paths';
 import { plural, wordPattern } from '../workspace/text';

@@ -15,12 +15,16 @@ const importing = (...specifiers) => specifiers.map((name) => `import '${name}';
 const LAYOUTS = {
   'imports after tricky code': {
     'tsconfig.json': config(),
-    'main.ts': `/// <reference path="ref.ts" />\n${importing('./slash', './tick', './late', './forms', './quoted')}`,
+    'main.ts': `/// <reference path="ref.ts" />\n${importing('./slash', './tick', './late', './forms', './quoted', './unsure', './slashes')}`,
     'slash.ts': "const end = /\\/*$/; export const route = () => import('./a');",
     'tick.ts': 'const tick = /`/; export const route = () => import(/* lazy */ `./b`);',
     'late.ts': "const x = 1;\nexport * as c from './c';\nexport type { D } from/**/'./d';",
     'forms.ts':
       "import { /* one */ e } from './e';\nimport f = require('./f');\nlet g: import('./g').G;",
+    'unsure.ts': "if (name) /`/.test(name); export const route = () => import('./h'); /`/;",
+    'slashes.ts':
+      "let a = (1 + 2) / 3, b = `${{ c: '`' }.c} ${import('./i')}` / 2; a! / 2; void /'/, [...import('./j')]; a.import('./unused'); /'/;",
+    ...modules('h.ts', 'i.ts', 'j.ts'),
     'quoted.ts': "export const help = `import x from './unused'`; // import('./unused')",
     ...modules('a.ts', 'b.ts', 'c.ts', 'd.ts', 'e.ts', 'f.ts', 'g.ts', 'ref.ts', 'unused.ts'),
   },

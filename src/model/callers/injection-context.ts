@@ -17,6 +17,7 @@ import {
   isAssignment,
   nameText,
 } from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
 import { isHook, ON_DESTROY } from '../../known/hooks';
 import { LATE_CALLERS } from '../../known/injection-context';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
@@ -126,8 +127,8 @@ function whyFunctionIsOutside(
   seen: Set<ts.Node>,
 ): string | undefined {
   const called = new RegExp(String.raw`(?<![\w$.]|function\s)${escapeRegExp(name)}\s*[(<]`);
-  const calls = graph.workspace.sources
-    .filter(({ text, path }) => text.includes(name) && called.test(text) && !isSpec(path))
+  const calls = sourcesWithWord(graph, name)
+    .filter(({ text, path }) => called.test(text) && !isSpec(path))
     .flatMap((file) => identifiersNamed(file, name))
     .filter((callee) => callOf(callee) && graph.functionNamedBy(callee) === code);
   for (const call of calls) {
