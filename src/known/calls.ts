@@ -40,9 +40,15 @@ export const CALLS: readonly CallRow[] = [
     'schedules',
     '',
     `setTimeout setInterval queueMicrotask requestAnimationFrame requestIdleCallback
-    addEventListener removeEventListener then catch finally fetch`,
+    addEventListener then catch finally fetch`,
   ),
-  builtIn('changes', '', 'clearTimeout clearInterval cancelAnimationFrame cancelIdleCallback'),
+  // Nothing that runs before control returns can tell whether these have been called.
+  builtIn(
+    'builds',
+    '',
+    'clearTimeout clearInterval cancelAnimationFrame cancelIdleCallback removeEventListener',
+  ),
+  builtIn('builds', 'ResizeObserver MutationObserver IntersectionObserver', 'disconnect unobserve'),
   builtIn(
     'changes',
     COLLECTIONS,
@@ -102,6 +108,23 @@ export const CALLS: readonly CallRow[] = [
   member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
   member('@ngx-translate/core', 'reads', '', 'instant'),
   member('@ngrx/store', 'builds', '', 'select'),
+  member(
+    '@datorama/akita',
+    'reads',
+    '',
+    'getValue getAll getEntity getActive getActiveId hasEntity',
+  ),
+  ...words('lodash lodash-es').flatMap((library) => [
+    member(library, 'schedules', '', 'debounce throttle defer delay once memoize'),
+    member(library, 'changes', '', 'assign merge set unset remove pull'),
+    member(
+      library,
+      'reads',
+      '',
+      'clone cloneDeep get has isEqual isEmpty isNil uniq uniqueId sortBy',
+    ),
+  ]),
+  ...words('uuid moment date-fns dayjs luxon').map((library) => member(library, 'reads', '', '')),
   member(UNTIL_DESTROY, 'builds', '', 'untilDestroyed'),
   member(RXJS, 'reads', '', 'getValue isObservable noop identity'),
   member(
@@ -122,7 +145,9 @@ export const SIGNAL_MAKERS = words(`signal computed linkedSignal toSignal input 
 export const OUTPUT_MAKERS = words('model output required');
 
 /** When a library calls a function that it keeps. Any other may be called at any time. */
-export const CALLBACKS: readonly (Row & { readonly when: 'later' | 'clean-up' | 'view' })[] = [
+export const CALLBACKS: readonly (Row & {
+  readonly when: 'later' | 'clean-up' | 'view' | 'listener';
+})[] = [
   { library: ANGULAR_CORE, names: ['onDestroy'], when: 'clean-up' },
   {
     // Angular runs these only while their owner lives.
@@ -131,6 +156,14 @@ export const CALLBACKS: readonly (Row & { readonly when: 'later' | 'clean-up' | 
     when: 'view',
   },
   { library: ANGULAR_CORE, names: words('computed linkedSignal'), when: 'view' },
+  { library: ANGULAR_CORE, names: ['listen'], when: 'listener' },
+  { library: '@angular/platform-browser', names: ['addEventListener'], when: 'listener' },
+  { library: BUILT_IN, names: ['addEventListener'], when: 'listener' },
+  {
+    library: BUILT_IN,
+    names: words('ResizeObserver MutationObserver IntersectionObserver'),
+    when: 'later',
+  },
   {
     library: BUILT_IN,
     names: words(`setTimeout setInterval queueMicrotask requestAnimationFrame requestIdleCallback
@@ -138,3 +171,22 @@ export const CALLBACKS: readonly (Row & { readonly when: 'later' | 'clean-up' | 
     when: 'later',
   },
 ];
+
+/** The methods of elements that send an event before they return. */
+export const DISPATCHING_METHODS = words(
+  'click dispatchEvent focus blur select submit requestSubmit reset',
+);
+
+/** The events that only the user, or one of those methods, brings about. */
+export const USER_EVENTS =
+  /^((dbl|aux)?click|contextmenu|submit|ngSubmit|drop|wheel|paste|(key|mouse|pointer|touch|drag)[\w.]*)$/;
+
+/** What is called or unsubscribed from only to take a listener off, which runs nothing. */
+export const QUIET_HANDLES: readonly Row[] = [
+  { library: RXJS, names: ['EMPTY'] },
+  { library: ANGULAR_CORE, names: words('listen onDestroy') },
+  { library: '@angular/platform-browser', names: ['addEventListener'] },
+];
+
+/** The events that a package may well bring about, by moving or removing what has the focus, or by aborting. */
+export const INDIRECT_EVENTS = /\b(focus|focusin|focusout|blur|change|abort)\b/;

@@ -20,3 +20,6 @@ export const CONTAINER_GETTERS: readonly Row[] = [
 ];
 
 export const STREAM_METHODS = words('pipe asObservable subscribe');
+
+/** The members through which a library hands out a component that it has created. */
+export const INSTANCE_MEMBERS = words('instance componentInstance');

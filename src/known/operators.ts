@@ -189,6 +189,11 @@ export const LIBRARY_OPERATORS: Readonly<Record<string, Rows | undefined>> = {
   [ANGULAR_CORE]: { takeUntilDestroyed: ['stops'] },
   [UNTIL_DESTROY]: { untilDestroyed: ['stops'] },
   '@ngrx/store': { select: PLAIN },
+  '@datorama/akita': {
+    filterNil: PLAIN,
+    filterNilValue: PLAIN,
+    distinctUntilArrayItemChanged: PLAIN,
+  },
   '@ngrx/effects': { ofType: PLAIN },
   '@ngxs/store': Object.fromEntries(
     ['', 'Dispatched', 'Successful', 'Canceled', 'Errored', 'Completed'].map((state) => [

@@ -22,6 +22,8 @@ export interface SourceRow extends Row {
   readonly keeper?: 'application' | 'receiver' | 'argument';
   /** Angular completes it among the DestroyRef callbacks. */
   readonly completesOnDestroy?: true;
+  /** No call makes it emit before that call returns. */
+  readonly isAsync?: true;
   /** The request only reads, so cancelling it loses no work. */
   readonly isRead?: true;
 }
@@ -64,6 +66,7 @@ export const SOURCES: readonly SourceRow[] = [
   {
     library: '@angular/router',
     names: words('params paramMap queryParams queryParamMap data url fragment title'),
+    isAsync: true,
     ...OF_THE_RECEIVER,
   },
   {
@@ -78,6 +81,13 @@ export const SOURCES: readonly SourceRow[] = [
     kind: 'event',
   },
   { library: '@ngrx/store', holders: ['Store'], names: ['select'], ...OF_THE_APPLICATION },
+  {
+    library: '@datorama/akita',
+    names: words(
+      'select selectAll selectEntity selectActive selectActiveId selectLoading selectError selectCount',
+    ),
+    ...OF_THE_APPLICATION,
+  },
   { library: '@ngxs/store', holders: ['Store'], names: ['select'], ...OF_THE_APPLICATION },
   {
     library: '@ngx-translate/core',

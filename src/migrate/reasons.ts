@@ -16,6 +16,10 @@ export const REASONS = {
     summary: 'The class is built with new, where inject() has no context or the wrong one',
     advice: 'Let Angular create it. In a spec, use TestBed.',
   },
+  'may-be-built-with-new': {
+    summary: 'The class is passed around as a value, and may be what this new builds',
+    advice: 'Give that constructor a type that rules the class out, or let Angular create it.',
+  },
   'not-angular': {
     summary: 'The class has no Angular decorator, so Angular may not be what creates it',
     advice: 'Add @Injectable() or @Directive() if Angular creates it.',
@@ -26,10 +30,32 @@ export const REASONS = {
     advice: 'Take the operator off work that has to run on the way out.',
   },
   'may-start-after-destroy': {
-    summary: 'A subscription may start after destruction, where DestroyRef raises NG0911 or NG0205',
+    summary: 'A subscription may start after destruction, where DestroyRef would refuse it',
     advice:
-      'End the callback that leads here at destruction too. For the operator, Angular 20.0.1 also lifts this.',
+      'End the callback that leads here at destruction too, or take the operator off work that has to finish.',
     isTimingOnly: true,
+  },
+  'starts-in-a-base': {
+    summary:
+      "A base's constructor leads to the subscription, before the class could have its DestroyRef",
+    advice: 'Start it from ngOnInit, or from the constructor of the class itself.',
+  },
+  'woken-by-neighbour': {
+    summary:
+      'Other teardown in the same view or injector could wake the stream before DestroyRef ends it',
+    advice: 'Check whether that code can make the stream emit. If not, use --best-effort.',
+    isTimingOnly: true,
+  },
+  'source-ends-first': {
+    summary:
+      'A source of the stream would complete before DestroyRef ends it, and other code would hear of that',
+    advice: 'Check whether a last value or a completion does harm. If not, use --best-effort.',
+    isTimingOnly: true,
+  },
+  'work-cut-off': {
+    summary:
+      'The stream goes on after destruction today, and ending it could cancel work that now finishes',
+    advice: 'Take the operator off work that has to finish, or migrate it by hand.',
   },
   'code-after-notifier': {
     summary: 'Teardown code that runs after the streams end today could wake them',

@@ -81,9 +81,12 @@ export function errorsGained(
   const textOf = ({ messageText }: ts.Diagnostic): string =>
     typeof messageText === 'string' ? messageText : messageText.messageText;
   if (!errors(after).length) return [];
-  const known = groupBy(errors(before()), (error) => `${error.code} ${textOf(error)}`);
+  // The checker prints the members of a union in the order in which it first met them.
+  const keyOf = (error: ts.Diagnostic): string =>
+    `${error.code} ${textOf(error).split(/\W+/).sort().join()}`;
+  const known = groupBy(errors(before()), keyOf);
   return errors(after)
-    .filter((error) => !known.get(`${error.code} ${textOf(error)}`)?.pop())
+    .filter((error) => !known.get(keyOf(error))?.pop())
     .map((error) => ({ path, message: textOf(error) }));
 }
 

@@ -204,14 +204,27 @@ export class Page implements OnInit {
       ).toBeRejectedWithError(new RegExp(why)));
   }
 
-  it('skips a late subscription only where Angular would raise an error, and notes it elsewhere', async () => {
-    const files = filesOfCode(component('ngOnInit() { setTimeout(() => this.start()); }'));
-    expect((await migrate({ ...files, ...angular('19.2.8') })).report.classes[0].reason).toBe(
-      'may-start-after-destroy',
-    );
-    expect((await migrate(files)).report.classes[0].notes).toEqual([
+  it('lets a late request go only if nobody reads its answer, Angular raises no error, and it says so', async () => {
+    const late = (method) =>
+      filesOfCode(`import { HttpClient } from '@angular/common/http';
+@Component({ template: '{{ rows }}' })
+export class Probe {
+  rows: unknown;
+  private http = inject(HttpClient);
+  private gone = new Subject<void>();
+  refresh() {
+    setTimeout(() => this.http.${method}('/rows').pipe(takeUntil(this.gone)).subscribe((rows) => (this.rows = rows)));
+  }
+  ngOnDestroy() { this.gone.next(); }
+}`);
+    const outcomeOf = async (files) => (await migrate(files)).report.classes[0];
+    expect((await outcomeOf(late('get'))).notes).toEqual([
       jasmine.stringContaining('may run after destruction'),
     ]);
+    expect((await outcomeOf(late('delete'))).reason).toBe('may-start-after-destroy');
+    expect((await outcomeOf({ ...late('get'), ...angular('20.0.0') })).reason).toBe(
+      'may-start-after-destroy',
+    );
   });
 
   describe('with a spec in a tsconfig of its own', () => {

@@ -1,25 +1,20 @@
+import type ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { ON_DESTROY } from '../../known/hooks';
 import { instancesOf } from '../../model/lifetimes/instances';
-import { append, cached, groupBy, unique } from '../../workspace/collections';
+import { type Ties, WayOut } from '../../model/lifetimes/way-out';
+import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import { type Reason, reasonText } from '../reasons';
-import { endObstacles } from './end-timing';
+import { reasonText } from '../reasons';
+import { endObstacle } from './end-timing';
 import { type HandCalls, handCallsOf } from './hand-calls';
-import { modernSites } from './modern-sites';
 import type { Resource, Site } from './resource';
-import { lateStart, startObstacles } from './start-timing';
-import { Teardown } from './teardown';
-
-/** Such a site stays on the old teardown, and does not hold back the rest of its class. */
-const REASONS_OF_ONE_SITE: readonly Reason[] = [
-  'operator-as-value',
-  'starts-during-teardown',
-  'may-start-after-destroy',
-];
+import { factsOf } from './site-facts';
+import { fetchesInVain, startObstacle } from './start-timing';
+import { Teardown, TeardownIndex } from './teardown';
 
 /** Sites that one class has on one resource, and that migrate or stay together. */
 export interface Verdict {
@@ -32,13 +27,13 @@ export interface Verdict {
   waived: Obstacle[];
   /** The classes whose instances leak these sites today. */
   leakers: ClassInfo[];
-  /** Sites that may run after destruction, where they would no longer subscribe. */
+  /** Sites that may run after destruction, where they would no longer fetch what nobody reads. */
   lateSites: Site[];
 }
 
 /** Judges each resource for each kind of instance that has it. */
 export class Judge {
-  private readonly teardown: Teardown;
+  private readonly index: TeardownIndex;
   private readonly handCalls = new Map<ClassInfo, HandCalls>();
   private readonly obstaclesByScope = new Map<Resource | HandCalls, Map<ClassInfo, Obstacle[]>>();
 
@@ -48,10 +43,10 @@ export class Judge {
     private readonly bestEffort: boolean,
     private readonly isChosen: (owner: ClassInfo, resource: Resource) => boolean,
   ) {
-    this.teardown = new Teardown(
+    this.index = new TeardownIndex(
       migration,
       resources,
-      (resource, instance) => this.keeperOf(resource, instance)?.reason === 'notifier-escapes',
+      (resource, instance) => !!this.keeperOf(resource, instance),
     );
   }
 
@@ -69,20 +64,31 @@ export class Judge {
       })),
     );
     const byOwner = groupBy(verdicts, ({ owner }) => owner);
+    const wayOut = new WayOut(this.migration, this.tiesOf(byOwner));
     // Sites that stay end earlier than those that migrate, so one skip can cause another.
     for (let open = verdicts; open.length;) {
+      const teardowns = new Map<Lineage, Map<Resource, Teardown>>();
+      const teardownFor = (instance: Lineage, resource: Resource): Teardown =>
+        cached(
+          cached(teardowns, instance, () => new Map<Resource, Teardown>()),
+          resource,
+          () => {
+            const groups = instance.classes.flatMap((info) => byOwner.get(info) ?? []);
+            return new Teardown(this.migration, instance, resource, groups, wayOut, this.index);
+          },
+        );
       const changed = open.filter((verdict, index) => {
         progress(`Judging teardown ${index + 1} of ${open.length}`);
-        const alone = this.judge(verdict, byOwner, failed);
-        verdict.sites = verdict.sites.filter((site) => !alone.has(site));
+        const alone = this.judge(verdict, teardownFor, failed);
+        if (alone.size) verdict.sites = verdict.sites.filter((site) => !alone.has(site));
         for (const [site, obstacle] of alone)
           append(byOwner, site.owner, { ...verdict, sites: [site], obstacle });
         return verdict.obstacle ?? alone.size;
       });
-      const affected = unique(
-        unique(changed.map(({ owner }) => owner)).flatMap((owner) => graph.relativesOf(owner)),
-      );
-      open = affected
+      const owners = unique(changed.map(({ owner }) => owner));
+      const above = closure(owners, (info) => [graph.lineageOf(info).parent?.info ?? info]);
+      const below = owners.flatMap((info) => graph.descendantsOf(info));
+      open = unique([...above, ...below])
         .flatMap((owner) => byOwner.get(owner) ?? [])
         .filter(({ obstacle, sites }) => !obstacle && sites.length);
     }
@@ -110,63 +116,75 @@ export class Judge {
     return undefined;
   }
 
+  /** A site ends its streams if it migrates, or if today's teardown never fails to. */
+  private tiesOf(byOwner: ReadonlyMap<ClassInfo, Verdict[]>): Ties {
+    const { migration } = this;
+    const sites = new Map<ts.Node, Site[]>();
+    for (const site of this.resources.flatMap((resource) => resource.sites)) {
+      const { routes } = factsOf(migration, site);
+      for (const node of site.kind === 'operator'
+        ? [site.node]
+        : routes.map(({ consumer }) => consumer.node))
+        append(sites, node, site);
+    }
+    const isEnded = (site: Site): boolean => {
+      const { obstacle, resource } =
+        byOwner.get(site.owner)?.find((verdict) => verdict.sites.includes(site)) ?? {};
+      if (!obstacle || !resource) return true;
+      return (
+        !(site.kind === 'operator' && site.waitsForValue) &&
+        obstacle.reason !== 'subscription-replaced' &&
+        instancesOf(migration.graph, site.owner).every(
+          (instance) => resource.trigger(instance).kind === 'always',
+        )
+      );
+    };
+    return { endsOnDestroy: (node) => !!sites.get(node)?.some(isEnded) };
+  }
+
   /** Fills in a verdict, or gives the sites that have to be taken out of it first. */
   private judge(
     verdict: Verdict,
-    byOwner: ReadonlyMap<ClassInfo, Verdict[]>,
+    teardownFor: (instance: Lineage, resource: Resource) => Teardown,
     failed: ReadonlyMap<ClassInfo, Obstacle>,
   ): Map<Site, Obstacle> {
-    const { migration, teardown } = this;
+    const { migration } = this;
     const { resource, owner, sites } = verdict;
     const instances = instancesOf(migration.graph, owner);
     const alone = new Map<Site, Obstacle>();
     verdict.obstacle = this.isChosen(owner, resource)
       ? this.obstacleOfClass(verdict, instances, failed)
-      : migration.editObstacle(owner.nameNode);
+      : { reason: 'outside-scope', node: owner.nameNode };
     if (verdict.obstacle) return alone;
 
-    const found: Obstacle[] = [];
+    const teardowns = instances.map((instance) => teardownFor(instance, resource));
     const isWaived = ({ reason }: Obstacle): boolean =>
       this.bestEffort && !!reasonText(reason).isTimingOnly;
-    for (const instance of instances) {
-      const others = instance.classes.flatMap((info) => byOwner.get(info) ?? []);
-      const modern = instance.classes.flatMap((info) => modernSites(migration, info));
-      const surroundings = {
-        all: [...modern, ...others.flatMap((other) => other.sites)],
-        neighbours: [
-          ...modern,
-          ...others
-            .filter((other) => other.resource !== resource || other.obstacle)
-            .flatMap((other) => other.sites),
-        ],
-      };
-      const trigger = resource.trigger(instance);
-      for (const site of sites) {
-        const obstacles = site.obstacle
-          ? [site.obstacle]
-          : [
-              ...startObstacles(teardown, site, instance, surroundings.all),
-              ...endObstacles(teardown, site, instance, trigger, surroundings),
-            ].filter((obstacle) => !!obstacle);
-        const own = obstacles.find(
-          (obstacle) => REASONS_OF_ONE_SITE.includes(obstacle.reason) && !isWaived(obstacle),
-        );
-        if (own && !alone.has(site)) alone.set(site, own);
-        found.push(...obstacles);
-      }
+    [verdict.waived, verdict.lateSites] = [[], []];
+    for (const site of sites) {
+      const starts = site.obstacle
+        ? []
+        : teardowns.flatMap((teardown) => startObstacle(migration, site, teardown) ?? []);
+      const isInVain =
+        starts.length > 0 &&
+        teardowns.every((teardown) => fetchesInVain(migration, site, teardown));
+      const obstacles = site.obstacle
+        ? [site.obstacle]
+        : [
+            ...(isInVain ? [] : starts),
+            ...teardowns.flatMap((teardown) => endObstacle(migration, site, teardown) ?? []),
+          ];
+      if (isInVain && !obstacles.length) verdict.lateSites.push(site);
+      const obstacle = obstacles.find((found) => !isWaived(found));
+      if (!obstacle) verdict.waived.push(...obstacles);
+      // A field that keeps a subscription in a form that stays is still read by the teardown.
+      else if (site.obstacle && site.kind === 'kept') verdict.obstacle ??= obstacle;
+      else alone.set(site, obstacle);
     }
-    if (alone.size) return alone;
-    verdict.obstacle =
-      found.find(({ reason }) => !reasonText(reason).isTimingOnly) ??
-      found.find((obstacle) => !isWaived(obstacle));
-    verdict.waived = found;
-    verdict.leakers = instances
-      .filter((instance) => resource.trigger(instance).kind === 'never')
-      .map(({ info }) => info);
-    verdict.lateSites = sites.filter((site) =>
-      instances.some((instance) => lateStart(teardown, site, instance)),
-    );
-    return alone;
+    verdict.leakers = teardowns
+      .filter(({ trigger }) => trigger.kind === 'never')
+      .map(({ instance }) => instance.info);
+    return verdict.obstacle ? new Map<Site, Obstacle>() : alone;
   }
 
   private obstacleOfClass(

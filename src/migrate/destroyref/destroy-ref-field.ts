@@ -9,12 +9,12 @@ import { ALL_COMMENTS } from '../../edit/file-editor';
 import { indentAt } from '../../edit/file-style';
 import { dedent, endWithComment, startWithComments } from '../../edit/insert';
 import { ANGULAR_CORE } from '../../known/packages';
+import { momentsOf } from '../../model/callers/moments';
 import { groupBy } from '../../workspace/collections';
 import { firstFree } from '../../workspace/text';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Verdict } from './decide';
-import { originsOf } from './origins';
 
 const NAMES = ['destroyRef', 'ownDestroyRef'];
 
@@ -155,12 +155,11 @@ function usesInFields(
   info: ClassInfo,
   verdicts: readonly Verdict[],
 ): ts.Node[] {
-  return verdicts
-    .flatMap(({ sites }) => sites.flatMap((site) => originsOf(migration, site)))
+  const places = verdicts.flatMap(({ sites }) => sites.map(({ node }) => node));
+  return momentsOf(migration, places)
     .filter(
-      ({ kind, owner, node }) =>
+      ({ kind, node }) =>
         kind === 'construction' &&
-        owner === info &&
         ts.findAncestor(node, ts.isPropertyDeclaration)?.parent === info.node,
     )
     .map(({ node }) => node);

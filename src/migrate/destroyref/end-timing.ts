@@ -1,155 +1,118 @@
-import ts from 'typescript';
-import { angularDecorator, classListing, isOutput } from '../../classes/angular';
-import type { Lineage } from '../../classes/lineage';
-import { referencesToClass } from '../../classes/references';
-import { contains } from '../../classes/syntax';
-import { RXJS } from '../../known/packages';
-import type { Step } from '../../model/lifetimes/hook-run';
-import { packageCall } from '../../model/streams/stream';
+import type ts from 'typescript';
+import { doesAnything, type Effects, NO_EFFECTS } from '../../model/effects/effects';
+import { anyOf, doubtOf } from '../../model/flow/answer';
+import { type Source, sourcesOf, stagesOf } from '../../model/streams/feeds';
+import { has } from '../../model/streams/operators';
+import { Reactions } from '../../model/streams/reactions';
+import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import { Loudness } from './can-emit';
-import { type Ending, endingsOf } from './endings';
-import { type Site, streamsOf, type Trigger } from './resource';
+import type { Site } from './resource';
+import { factsOf, type SiteFacts } from './site-facts';
 import type { Teardown } from './teardown';
-import { teardownOf } from './triggers';
-import { upstreamOf } from './upstream';
-
-/** Operators for which it cannot be seen whether they get one more value. */
-const SILENT_OPERATORS = [
-  'map',
-  'filter',
-  'distinctUntilChanged',
-  'distinctUntilKeyChanged',
-  'startWith',
-  'skip',
-  'take',
-  'pluck',
-  'pairwise',
-  'debounceTime',
-  'throttleTime',
-  'delay',
-  'withLatestFrom',
-];
-
-interface Surroundings {
-  /** Every site of the instance. */
-  readonly all: readonly Site[];
-  /** Those that may end at another moment than the one in question. */
-  readonly neighbours: readonly Site[];
-}
 
 /** What would differ because DestroyRef ends a site's streams at another moment. */
-export function endObstacles(
-  teardown: Teardown,
+export function endObstacle(
+  migration: Migration,
   site: Site,
-  instance: Lineage,
-  trigger: Trigger,
-  { all, neighbours }: Surroundings,
-): (Obstacle | undefined)[] {
-  return [
-    changedEnding(teardown, site, trigger),
-    contestedCompletion(teardown, site, all),
-    ...(trigger.kind === 'always'
-      ? changedOrder(teardown, site, instance, trigger.stepsAfter, neighbours)
-      : []),
-  ];
+  teardown: Teardown,
+): Obstacle | undefined {
+  const facts = factsOf(migration, site);
+  const endsSooner =
+    teardown.trigger.kind === 'never' || (site.kind === 'operator' && site.waitsForValue);
+  return (
+    endlessRepeat(facts) ??
+    (endsSooner ? cutOff(migration, facts, teardown) : undefined) ??
+    contestedCompletion(facts, teardown) ??
+    (teardown.trigger.kind === 'always'
+      ? (waking(migration, facts, teardown) ?? changedOrder(facts, teardown))
+      : undefined)
+  );
 }
 
-function changedEnding(teardown: Teardown, site: Site, trigger: Trigger): Obstacle | undefined {
-  const { graph } = teardown.migration;
-  const endings = endingsOf(teardown.migration, site);
-  const operators = site.kind === 'operator' ? (site.stream?.operators ?? []) : [];
-  const position = operators.indexOf(site.node as ts.Expression);
-  // Each new subscription would complete at once, without end.
-  const repeat = operators
-    .slice(position)
-    .find((operator) => packageCall(graph, operator, RXJS, ['repeat', 'repeatWhen']));
-  if (repeat) return { reason: 'unsupported-form', node: repeat };
-  const node =
-    site.kind === 'operator' && site.waitsForValue
-      ? (endings[0]?.code ??
-        upstreamOf(teardown.migration, site)
-          .flatMap((stream) => stream.operators)
-          .filter((operator) => !operators.slice(position).includes(operator))
-          .find((operator) => !packageCall(graph, operator, RXJS, SILENT_OPERATORS)))
-      : endings.find(({ needsCompletion }) => needsCompletion && trigger.kind === 'never')?.code;
+/** Each new subscription would complete at once, without end. */
+function endlessRepeat({ routes }: SiteFacts): Obstacle | undefined {
+  const repeat = routes
+    .flatMap(({ passages }) => passages)
+    .find(({ operator }) => has(operator, 'resubscribes') && has(operator, 'continues'));
+  return repeat && { reason: 'starts-during-teardown', node: repeat.operator.node };
+}
+
+/** Today the stream goes on after destruction: for good, or until its next value. */
+function cutOff(
+  migration: Migration,
+  facts: SiteFacts,
+  { trigger }: Teardown,
+): Obstacle | undefined {
+  const isLeak = trigger.kind === 'never';
+  const sources = sourcesOf(facts.feeds);
+  const isHot = ({ kind }: Source): boolean => ['subject', 'events', 'clock'].includes(kind);
+  // A leak that only reads as it goes loses no work by ending.
+  const mayEnd = (source: Source): boolean =>
+    isHot(source) ||
+    ['immediate', 'never'].includes(source.kind) ||
+    (isLeak && !!source.row?.isRead && sources.some(isHot));
+  const work = sources.find((source) => !mayEnd(source));
+  if (work) return { reason: 'work-cut-off', node: work.value.node };
+
+  // Until takeWhile gets its next value, all before it still runs, and an error still gets past it.
+  const stillRuns = isLeak ? new Reactions(migration) : facts.react({ error: true });
+  stillRuns.settles = undefined;
+  for (const { operator } of isLeak ? [] : stagesOf(facts.feeds))
+    stillRuns.through(operator, { next: true, error: true, complete: true }, false);
+  const node = doubtOf(anyOf([facts.ending, facts.effectsOf(stillRuns)].map(doesAnything)));
   return node && { reason: 'ending-would-run', node };
 }
 
 /** Where an operator ends a stream that is also kept, which of the two comes first decides whether it completes. */
-function contestedCompletion(
-  teardown: Teardown,
-  site: Site,
-  all: readonly Site[],
-): Obstacle | undefined {
-  const calls = streamsOf(site).flatMap(({ subscribe }) => subscribe ?? []);
-  const rivals = all.filter(
-    (other) =>
-      other.kind !== site.kind &&
-      streamsOf(other).some(({ subscribe }) => subscribe && calls.includes(subscribe)),
-  );
-  const ending = (rivals.length ? [site, ...rivals] : [])
-    .flatMap((other) => endingsOf(teardown.migration, other))
-    .find(({ needsCompletion }) => needsCompletion);
-  return ending && { reason: 'ending-would-run', node: ending.code };
+function contestedCompletion(facts: SiteFacts, teardown: Teardown): Obstacle | undefined {
+  const rivals = facts.routes.flatMap(({ consumer }) => teardown.sitesEnding(consumer.node));
+  if (rivals.every(({ site }) => site.kind === facts.site.kind)) return undefined;
+  const node = [facts, ...rivals]
+    .filter(({ site }) => site.kind === 'operator')
+    .map((one) => one.react({ complete: true }).place)
+    .find((place) => place);
+  return node && { reason: 'ending-would-run', node };
 }
 
-function changedOrder(
-  teardown: Teardown,
-  site: Site,
-  instance: Lineage,
-  ownSteps: readonly Step[],
-  neighbours: readonly Site[],
-): (Obstacle | undefined)[] {
-  const { migration } = teardown;
-  const { graph } = migration;
-  const later = [
-    { instance, steps: ownSteps },
-    ...hostsOf(teardown, instance).map((host) => ({
-      instance: host,
-      steps: teardownOf(host).steps,
-    })),
-  ].flatMap(({ instance: object, steps }) =>
-    teardown.otherSteps(steps, object).map((step) => ({ object, step })),
-  );
-  const waking = later.find(({ object, step }) => teardown.wakes(site, object, step));
-  const isLoud = ({ code }: { code: ts.Node }): boolean =>
-    new Loudness(migration, instance).ofFunction(code);
-  const isOfTheInstance = ({ code }: Ending): boolean =>
-    instance.classes.some(({ node }) => contains(node, code));
-  const theirs = neighbours.flatMap((other) => endingsOf(migration, other));
-  const endings = endingsOf(migration, site);
-  const hasOutputs = (): boolean =>
-    instance.classes.some(
-      (info) =>
-        [...info.members.values()].some((member) => isOutput(graph, member)) ||
-        /\boutputs\s*:/.test(angularDecorator(graph, info)?.metadata?.getText() ?? ''),
-    );
-  const ordered =
-    later.length || theirs.length
-      ? endings[0]
-      : endings.find((ending) => isOfTheInstance(ending) && hasOutputs() && isLoud(ending));
-  const wakingEnding = theirs.filter(isOfTheInstance).find(isLoud);
-  return [
-    waking && { reason: 'code-after-notifier', node: waking.step.node },
-    ordered && { reason: 'order-dependent', node: ordered.code },
-    wakingEnding && { reason: 'order-dependent', node: wakingEnding.code },
-  ];
+/** The streams are still live while the rest of the teardown runs. */
+function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obstacle | undefined {
+  const { site, feeds } = facts;
+  const noticed = (effects: Effects): ts.Node | undefined => {
+    const reactions = new Reactions(migration);
+    const signals = teardown.wayOut.wake(feeds, effects, reactions);
+    // Past an operator that ends the stream, a completion only does what the ending would.
+    facts.react({ ...signals, complete: signals.complete && site.kind === 'kept' }, reactions);
+    return teardown.noticed(facts.effectsOf(reactions));
+  };
+  if (!noticed(teardown.between)) return undefined;
+
+  const sources = sourcesOf(feeds);
+  const causeIn = ({ unknown, output, emits, completes }: Effects): ts.Node | undefined =>
+    sources
+      .map(({ value }) => emits.get(value.node) ?? completes.get(value.node))
+      .find((node) => node) ??
+    unknown ??
+    output;
+  const cause = noticed(NO_EFFECTS) ? undefined : causeIn(teardown.between);
+  if (!cause) {
+    const source = sources.find(({ row }) => row?.completesOnDestroy);
+    return { reason: 'source-ends-first', node: source?.value.node ?? site.node };
+  }
+  return {
+    reason: causeIn(teardown.restOfHook) ? 'code-after-notifier' : 'woken-by-neighbour',
+    node: causeIn(teardown.restOfHook) ?? cause,
+  };
 }
 
-/** The hosts of a provider or a host directive, and their other providers. Their hooks may follow its own. */
-function hostsOf(teardown: Teardown, instance: Lineage): Lineage[] {
-  const { graph } = teardown.migration;
-  return referencesToClass(graph, instance.info).flatMap((reference) => {
-    const host = classListing(reference, ['providers', 'viewProviders', 'hostDirectives']);
-    if (!host || host === instance.info || angularDecorator(graph, host)?.kind === 'NgModule')
-      return [];
-    const others = ts.isArrayLiteralExpression(reference.parent)
-      ? reference.parent.elements.filter((node) => node !== reference)
-      : [];
-    return [
-      graph.lineageOf(host),
-      ...others.flatMap((node) => graph.classNamedBy(node) ?? []).filter(({ info }) => info.isOwn),
-    ];
-  });
+/** What runs as the stream ends would run after the hooks, and after the listeners are gone. */
+function changedOrder({ ending }: SiteFacts, teardown: Teardown): Obstacle | undefined {
+  const { between, isListenedTo, isAlone, isReordered } = teardown;
+  const reaches = [...ending.emits.values(), ...ending.completes.values()][0];
+  const acts = between.unknown ?? between.outward ?? between.output ?? between.writes.size;
+  const node =
+    ending.output ??
+    (isListenedTo || !isAlone || isReordered ? ending.unknown : undefined) ??
+    (!isAlone || isReordered ? reaches : undefined) ??
+    (acts || isReordered ? teardown.noticed(ending) : undefined);
+  return node && { reason: 'order-dependent', node };
 }

@@ -121,10 +121,10 @@ function describe(
         info,
         `Ends a leak: \`${resource.name}\` never ended its streams for this class, and they now stop on destruction.`,
       );
-    for (const { node } of unique(lateSites))
+    for (const { node } of lateSites)
       outcomes.note(
         owner,
-        `Line ${lineOf(node)} may run after destruction. It then no longer subscribes.`,
+        `Line ${lineOf(node)} may run after destruction. Its request, whose answer nothing reads by then, is no longer sent.`,
       );
     for (const { reason, node } of waived)
       outcomes.note(

@@ -1,69 +1,149 @@
-import type ts from 'typescript';
+import ts from 'typescript';
+import type { Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { selfMemberName } from '../../classes/self-uses';
-import { asMethodCall } from '../../classes/syntax';
-import { RXJS } from '../../known/packages';
+import {
+  type Effects,
+  effectsOf,
+  NO_EFFECTS,
+  outwardEffect,
+  together,
+} from '../../model/effects/effects';
 import type { Step } from '../../model/lifetimes/hook-run';
-import { packageCall } from '../../model/streams/stream';
+import { surroundingsOf } from '../../model/lifetimes/surroundings';
+import type { WayOut } from '../../model/lifetimes/way-out';
+import { append, cached, unique } from '../../workspace/collections';
 import type { Migration } from '../migration';
-import { Loudness } from './can-emit';
-import { FLUSHING_OPERATORS } from './endings';
-import { type Resource, type Site, streamsOf } from './resource';
-import { upstreamOf } from './upstream';
+import type { Obstacle } from '../outcome';
+import type { Resource, Site, Trigger } from './resource';
+import { factsOf, type SiteFacts } from './site-facts';
+import { teardownOf } from './triggers';
 
-/** What the resources of a workspace end, and what else happens during teardown. */
+/** A site's place in the teardown of a class, as the verdicts stand. */
+export interface SiteGroup {
+  readonly resource: Resource;
+  readonly sites: readonly Site[];
+  readonly obstacle?: Obstacle;
+}
+
+/** The destruction of the objects of one class, as the sites of one resource would go through it. */
 export class Teardown {
-  /** The operators and the `subscribe` calls that some resource ends. */
-  readonly tied = new Set<ts.Node>();
-  private readonly resourceOfPart: ReadonlyMap<ts.Node, Resource>;
+  readonly trigger: Trigger;
+  /** What its own hook does after it has ended the resource. */
+  readonly restOfHook: Effects;
+  /** All that would run while the streams are still live, and does not today. */
+  readonly between: Effects;
+  /** All that the destruction sets off. */
+  readonly all: Effects;
+  /** Nothing else ends or runs in between. */
+  readonly isAlone: boolean;
+  readonly isListenedTo: boolean;
+  /** The resource's own streams may end in another order among themselves. */
+  readonly isReordered: boolean;
+  private readonly reads = new Map<Member, boolean>();
 
   constructor(
-    readonly migration: Migration,
-    resources: readonly Resource[],
-    private readonly hasOtherListeners: (resource: Resource, instance: Lineage) => boolean,
+    migration: Migration,
+    readonly instance: Lineage,
+    resource: Resource,
+    groups: readonly SiteGroup[],
+    readonly wayOut: WayOut,
+    private readonly index: TeardownIndex,
   ) {
-    for (const site of resources.flatMap(({ sites }) => sites)) {
-      if (site.kind === 'operator') this.tied.add(site.node);
-      else streamsOf(site).forEach(({ subscribe }) => subscribe && this.tied.add(subscribe));
-    }
+    const actor = { home: instance.info, self: instance };
+    const effectsOfSteps = (steps: readonly Step[]): Effects => {
+      const unread = steps.find(({ isOpaque }) => isOpaque);
+      const code = steps
+        .map(({ node }) => node)
+        .filter((node) => !index.onlyEndsSites(node, instance));
+      return unread ? { ...NO_EFFECTS, unknown: unread.node } : effectsOf(migration, code, actor);
+    };
+    const surroundings = surroundingsOf(migration, instance);
+    const isOurs = (group: SiteGroup): boolean => group.resource === resource && !group.obstacle;
+    const endingsOf = (some: readonly SiteGroup[]): Effects[] =>
+      some.flatMap(({ sites }) => index.endingsOf(sites));
+    const rivals = groups.filter((group) => !isOurs(group));
+    const ours = endingsOf(groups.filter(isOurs));
 
+    this.trigger = resource.trigger(instance);
+    this.restOfHook = effectsOfSteps(this.trigger.kind === 'always' ? this.trigger.stepsAfter : []);
+    const others = together([this.restOfHook, surroundings.between, ...endingsOf(rivals)]);
+    this.isReordered =
+      ours.length > 1 &&
+      !groups
+        .filter(isOurs)
+        .every(({ sites }) => sites.every((site) => keepsItsTurn(migration, site)));
+    this.between = this.isReordered ? together([others, ...ours]) : others;
+    this.all = together([
+      effectsOfSteps(teardownOf(instance).steps),
+      surroundings.before,
+      others,
+      ...ours,
+    ]);
+    this.isAlone = !rivals.length && !surroundings.hasOtherTeardown && others === NO_EFFECTS;
+    this.isListenedTo = surroundings.isListenedTo;
+  }
+
+  /** The sites that end one subscription. */
+  sitesEnding(consumer: ts.Node): readonly SiteFacts[] {
+    return this.index.sitesEnding(consumer);
+  }
+
+  /** The first of some effects that anything could notice, now that the object is on its way out. */
+  noticed(effects: Effects): ts.Node | undefined {
+    const outward = outwardEffect(effects) ?? [...effects.completes.values()][0];
+    if (outward) return outward;
+    const isRead = (field: Member): boolean =>
+      cached(this.reads, field, () => this.wayOut.mayBeRead(field, this.all).is !== 'no');
+    return [...effects.writes].find(([field]) => isRead(field))?.[1];
+  }
+}
+
+/** DestroyRef ends streams in the order in which they started. So does one notifier, and a bag that is filled as they start. */
+function keepsItsTurn(migration: Migration, site: Site): boolean {
+  if (site.kind === 'operator') return !site.node.getText().includes('[');
+  return (
+    site.entries.every((entry) => entry.form === 'callback' || !ts.isIdentifier(entry.value)) &&
+    !factsOf(migration, site).starts.some(({ kind }) => kind === 'stream')
+  );
+}
+
+/** What all the resources of a workspace end. */
+export class TeardownIndex {
+  private readonly resourceOfPart: ReadonlyMap<ts.Node, Resource>;
+  private readonly byConsumer = new Map<ts.Node, SiteFacts[]>();
+  private readonly endings = new WeakMap<readonly Site[], Effects[]>();
+
+  constructor(
+    private readonly migration: Migration,
+    resources: readonly Resource[],
+    private readonly isStillNeeded: (resource: Resource, instance: Lineage) => boolean,
+  ) {
     this.resourceOfPart = new Map(
       resources.flatMap((resource) => resource.parts.map((part) => [part, resource])),
     );
+    for (const site of resources.flatMap(({ sites }) => sites)) {
+      const facts = factsOf(migration, site);
+      for (const node of unique(facts.routes.map(({ consumer }) => consumer.node)))
+        append(this.byConsumer, node, facts);
+    }
   }
 
-  /** The steps that do more than end a resource. A subject with other listeners wakes them. */
-  otherSteps(steps: readonly Step[], instance: Lineage): Step[] {
-    return steps.filter(({ node }) => {
-      const resource = this.resourceOfPart.get(node);
-      return !resource || this.hasOtherListeners(resource, instance);
-    });
+  sitesEnding(consumer: ts.Node): readonly SiteFacts[] {
+    return this.byConsumer.get(consumer) ?? [];
   }
 
-  /** Whether a step could make one of a site's streams emit. */
-  wakes(site: Site, instance: Lineage, { node, releases, isOpaque }: Step): boolean {
-    if (isOpaque) return true;
-    if (!releases || releases.some(({ action }) => action === 'emit' || action === 'dispose'))
-      return new Loudness(this.migration, instance).ofStatement(node);
-    const completed = releases.find(({ action }) => action === 'complete');
-    if (!completed) return false;
-    // A completed source flushes operators such as debounceTime, and lets concat go on.
-    const parts = upstreamOf(this.migration, site).flatMap(({ source, operators }) => [
-      source,
-      ...operators,
-    ]);
-    return (
-      parts.some(
-        (part) => selfMemberName(asMethodCall(part)?.receiver ?? part) === completed.field,
-      ) &&
-      parts.some((part) =>
-        packageCall(this.migration.graph, part, RXJS, [
-          ...FLUSHING_OPERATORS,
-          'concat',
-          'forkJoin',
-          'repeat',
-        ]),
-      )
+  /** Those that are not nothing. */
+  endingsOf(sites: readonly Site[]): readonly Effects[] {
+    return cached(this.endings, sites, () =>
+      sites
+        .map((site) => factsOf(this.migration, site).ending)
+        .filter((effects) => effects !== NO_EFFECTS),
     );
+  }
+
+  /** A resource with other uses may have listeners, or hold subscriptions, that are not among its sites. */
+  onlyEndsSites(statement: ts.Node, instance: Lineage): boolean {
+    const resource = this.resourceOfPart.get(statement);
+    return !!resource && !this.isStillNeeded(resource, instance);
   }
 }

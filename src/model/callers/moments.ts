@@ -16,10 +16,11 @@ import {
   isNullish,
   isSuper,
   nameText,
+  stringValue,
   withWrappers,
 } from '../../classes/syntax';
-import { CALLBACKS, CALLS } from '../../known/calls';
-import { CONTAINER_ADDERS } from '../../known/container-methods';
+import { CALLBACKS, CALLS, INDIRECT_EVENTS } from '../../known/calls';
+import { CONTAINER_ADDERS, INSTANCE_MEMBERS } from '../../known/container-methods';
 import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
@@ -32,8 +33,9 @@ import { memoized } from '../flow/memo';
 import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import { awaitsBefore } from '../streams/callbacks';
-import type { Feed } from '../streams/feeds';
-import { has } from '../streams/operators';
+import { type Feed, feedsOf, joinedFeeds, mayEmitAtOnce, unknownFeed } from '../streams/feeds';
+import { argumentsOf, has, isQueue, type Operator } from '../streams/operators';
+import { HANDLERS, type Signals } from '../streams/reactions';
 import { feedsInto, type Route, routesOf, routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
 
@@ -43,11 +45,21 @@ export type Moment = { readonly node: ts.Node } & (
       /**
        * `construction`: a constructor or a field. `view`: a hook other than ngOnDestroy, an input,
        * or the class's own template, none of which Angular runs once the object is destroyed.
+       * `user`: a click or the like in that template.
+       * `listener`: a DOM event that it has added a listener for.
        * `event`: a listener on the host, or another class's template. `teardown`: ngOnDestroy.
        * `clean-up`: a DestroyRef callback, or that of an effect. `later`: a timer or a promise.
        */
       readonly kind:
-        'construction' | 'view' | 'event' | 'teardown' | 'clean-up' | 'later' | 'unknown';
+        | 'construction'
+        | 'view'
+        | 'user'
+        | 'listener'
+        | 'event'
+        | 'teardown'
+        | 'clean-up'
+        | 'later'
+        | 'unknown';
     }
   | {
       readonly kind: 'stream';
@@ -55,8 +67,8 @@ export type Moment = { readonly node: ts.Node } & (
       readonly feeds: readonly Feed[];
       /** The ways on from it. Each starts with its own operator, unless it is the observer. */
       readonly routes: readonly Route[];
-      /** It runs when the stream ends, and not only on a value. */
-      readonly hearsEnd: boolean;
+      /** The notifications that it runs on. `finalize` runs on an unsubscription too. */
+      readonly hears: Signals & { readonly unsubscribe?: boolean };
     }
 );
 
@@ -64,22 +76,41 @@ export type Moment = { readonly node: ts.Node } & (
 interface Step {
   readonly moments: Moment[];
   readonly places: ts.Node[];
+  /** Where a callback is handed over, or its stream subscribed to. That does not yet run it. */
+  readonly registrations: ts.Node[];
 }
 
-/** Follows callbacks and callers outwards from some places, to all that can set them off. */
+function emptyStep(...moments: Moment[]): Step {
+  return { moments, places: [], registrations: [] };
+}
+
+/** Follows callbacks and callers outwards from some places, to all that can lead to them. */
 export function momentsOf(codebase: Codebase, places: readonly ts.Node[]): Moment[] {
+  return follow(codebase, places, (step) => [...step.places, ...step.registrations]);
+}
+
+/** What is on the stack as some places run, leaving out what has set up a timer or a listener for them. */
+export function directMomentsOf(codebase: Codebase, places: readonly ts.Node[]): Moment[] {
+  return follow(codebase, places, (step) => step.places);
+}
+
+function follow(
+  codebase: Codebase,
+  places: readonly ts.Node[],
+  next: (step: Step) => ts.Node[],
+): Moment[] {
   const moments = new Set<Moment>();
   closure(places, (place) => {
     const step = stepFrom(codebase, place);
     step.moments.forEach((moment) => moments.add(moment));
-    return step.places;
+    return next(step);
   });
   return [...moments];
 }
 
 /** All that can make a stream be subscribed to, given its routes from the passage at `from` on. */
 export function momentsOfStart(codebase: Codebase, routes: readonly Route[], from = 0): Moment[] {
-  const step: Step = { moments: [], places: [] };
+  const step = emptyStep();
   for (const route of routes) addStarts(codebase, route, from, step);
   return [...step.moments, ...momentsOf(codebase, step.places)];
 }
@@ -93,8 +124,9 @@ function addStarts(codebase: Codebase, route: Route, from: number, step: Step): 
     else if (has(operator, 'resubscribes'))
       step.moments.push({ kind: 'later', node: operator.node });
     else if (isJoined && has(operator, 'joinsLate')) {
-      const routes = [{ passages: passages.slice(index), consumer }];
-      step.moments.push(streamMoment(codebase, operator.node, routes, has(operator, 'continues')));
+      step.moments.push(
+        momentOfJoining(codebase, { passages: passages.slice(index), consumer }, operator),
+      );
     }
   }
   const { kind, node } = consumer;
@@ -103,14 +135,53 @@ function addStarts(codebase: Codebase, route: Route, from: number, step: Step): 
   else step.places.push(node);
 }
 
-function streamMoment(
+/** Subscribing runs a stream's callbacks at once, unless all its sources wait. */
+function addSubscribers(
+  codebase: Codebase,
+  routes: readonly Route[],
+  from: number,
+  step: Step,
+): void {
+  for (const route of routes) {
+    const starts = emptyStep();
+    addStarts(codebase, route, from, starts);
+    const waits = !mayEmitAtOnce(feedsInto(codebase, route));
+    step.moments.push(...starts.moments);
+    (waits ? step.registrations : step.places).push(...starts.places);
+  }
+}
+
+/** What makes an operator subscribe to one of its other streams. */
+function momentOfJoining(codebase: Codebase, route: Route, operator: Operator): Moment {
+  const { node, frame } = operator;
+  const isCombiner = route.passages[0]?.observable === node;
+  const earlier = has(operator, 'continues') ? argumentsOf(operator).slice(0, -1) : [];
+  const feeds = [
+    ...(isCombiner ? [] : feedsInto(codebase, route)),
+    ...earlier.flatMap((part) => feedsOf(codebase, part, frame)),
+    ...(isQueue(operator) ? joinedFeeds(codebase, operator) : []),
+    ...(isCombiner && !earlier.length ? [unknownFeed(node)] : []),
+  ];
+  const hears = {
+    next: !has(operator, 'continues', 'catches'),
+    error: has(operator, 'catches'),
+    complete: has(operator, 'continues') || isQueue(operator),
+  };
+  return { kind: 'stream', node, feeds, routes: [route], hears };
+}
+
+/** A function that is given to an operator, or as one handler of an observer. */
+function momentOfHandler(
   codebase: Codebase,
   node: ts.Node,
   routes: readonly Route[],
-  hearsEnd: boolean,
+  handler: string,
 ): Moment {
   const feeds = unique(routes.flatMap((route) => feedsInto(codebase, route)));
-  return { kind: 'stream', node, feeds, routes, hearsEnd };
+  const hears = ['next', 'error', 'complete'].includes(handler)
+    ? { [handler]: true }
+    : { error: true, complete: true, unsubscribe: true };
+  return { kind: 'stream', node, feeds, routes, hears };
 }
 
 const stepFrom = memoized((codebase, place: ts.Node): Step => {
@@ -118,22 +189,20 @@ const stepFrom = memoized((codebase, place: ts.Node): Step => {
   const host = hostOf(place);
   const field = host && ts.isPropertyDeclaration(host) ? host : undefined;
   if (!code || (field && !contains(field, code)))
-    return { moments: [{ kind: 'construction', node: place }], places: [] };
+    return emptyStep({ kind: 'construction', node: place });
   const [wait] = awaitsBefore(code, place);
-  const { moments, places } = ts.isConstructorDeclaration(code)
-    ? { moments: [{ kind: 'construction' as const, node: place }], places: [] }
+  const step = ts.isConstructorDeclaration(code)
+    ? emptyStep({ kind: 'construction', node: place })
     : callersOf(codebase, code);
-  const isResumed = wait ?? (code.asteriskToken && code);
-  return isResumed
-    ? { moments: [...moments, { kind: 'later', node: isResumed }], places }
-    : { moments, places };
+  const resumed = wait ?? (code.asteriskToken && code);
+  return resumed ? { ...step, moments: [...step.moments, { kind: 'later', node: resumed }] } : step;
 });
 
 const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
-  const step: Step = { moments: [], places: [] };
+  const step = emptyStep();
   const member = memberDeclaredBy(code);
   const name = member?.name ?? '';
-  if (name === ON_DESTROY) return { moments: [{ kind: 'teardown', node: code }], places: [] };
+  if (name === ON_DESTROY) return emptyStep({ kind: 'teardown', node: code });
   if (member && (isHook(name) || FRAMEWORK_METHODS.includes(name)))
     step.moments.push({ kind: 'view', node: code });
   else if (member && isCalledByBase(codebase, member))
@@ -160,6 +229,7 @@ function isCalledByBase({ graph }: Codebase, { owner, name }: Member): boolean {
 
 function momentOfBinding({ via, node }: BindingUse): Moment {
   if (via === 'decorator') return { kind: 'unknown', node };
+  if (via === 'user') return { kind: via, node };
   return { kind: via === 'host' || via === 'outside' ? 'event' : 'view', node };
 }
 
@@ -170,7 +240,11 @@ function addUses(codebase: Codebase, code: ts.Node, step: Step): void {
     if (destination.kind === 'called') addCall(codebase, destination.node.expression, node, step);
     else if (destination.kind === 'binding') step.moments.push(momentOfBinding(destination));
     else if (destination.kind === 'argument') addCallback(codebase, code, destination, step);
-    else if (destination.kind !== 'member') step.moments.push({ kind: 'unknown', node });
+    else if (destination.kind === 'handler') {
+      const isIndirect = INDIRECT_EVENTS.test(asAccess(node)?.name.slice('on'.length) ?? '');
+      step.moments.push({ kind: isIndirect ? 'unknown' : 'listener', node });
+      step.registrations.push(node);
+    } else if (destination.kind !== 'member') step.moments.push({ kind: 'unknown', node });
     else if (call && destination.name === 'bind') addUses(codebase, call, step);
     else if (call) step.places.push(call);
   }
@@ -219,7 +293,7 @@ function isJustCreated(value: ts.Node, call: ts.Node): boolean {
   const made = access && throughConstants(access.receiver);
   return (
     !!made &&
-    ['instance', 'componentInstance'].includes(access.name) &&
+    INSTANCE_MEMBERS.includes(access.name) &&
     ts.isCallExpression(made) &&
     enclosingFunction(made) === enclosingFunction(call)
   );
@@ -236,31 +310,48 @@ function addCallback(
   const key = nameText(
     ((ts.isExpression(code) ? withWrappers(code).parent : code) as ts.NamedDeclaration).name,
   );
-  const isHandler = ts.isObjectLiteralExpression(node) ? key !== 'next' : given.indexOf(node) > 0;
+  const handler =
+    (ts.isObjectLiteralExpression(node) ? key : HANDLERS[given.indexOf(node)]) ?? 'any';
 
   if (ts.isCallExpression(call) && calleeName(call) === 'subscribe') {
     const route: Route = { passages: [], consumer: { kind: 'subscribe', node: call } };
-    step.moments.push(streamMoment(codebase, call, [route], isHandler));
-    return addStarts(codebase, route, 0, step);
+    step.moments.push(momentOfHandler(codebase, call, [route], handler));
+    return addSubscribers(codebase, [route], 0, step);
   }
-  if (
-    name?.library === RXJS &&
-    ts.isCallExpression(call) &&
-    (RXJS_OPERATORS[name.name] ?? name.name === 'defer')
-  ) {
-    const isDeferred = name.name === 'defer';
-    const routes = isDeferred ? routesOf(codebase, call) : routesThrough(codebase, call);
-    const hearsEnd = name.name === 'finalize' || (name.name === 'tap' && isHandler);
-    if (!isDeferred) step.moments.push(streamMoment(codebase, call, routes, hearsEnd));
-    return routes.forEach((route) => addStarts(codebase, route, isDeferred ? 0 : 1, step));
+  if (name?.library === RXJS && (name.name === 'defer' || name.name === 'Observable')) {
+    // These run as their stream is subscribed to.
+    return routesOf(codebase, call).forEach((route) => addStarts(codebase, route, 0, step));
+  }
+  if (name?.library === RXJS && ts.isCallExpression(call) && RXJS_OPERATORS[name.name]) {
+    const routes = routesThrough(codebase, call);
+    const heard =
+      name.name === 'tap'
+        ? handler
+        : name.name === 'finalize'
+          ? 'finalize'
+          : RXJS_OPERATORS[name.name]?.includes('catches')
+            ? 'error'
+            : 'next';
+    step.moments.push(momentOfHandler(codebase, call, routes, heard));
+    // A queue also calls its function when the stream before has completed.
+    for (const route of routes) {
+      const operator = route.passages[0]?.operator;
+      if (operator?.node === call && isQueue(operator))
+        step.moments.push(momentOfJoining(codebase, route, operator));
+    }
+    return addSubscribers(codebase, routes, 1, step);
   }
   const when = isEffectCleanUp(codebase, call) ? 'clean-up' : name && rowFor(CALLBACKS, name)?.when;
   const effect = name && rowFor(CALLS, name)?.effect;
   const runsAtOnce =
     (effect === 'reads' || effect === 'changes') && !(name && name.name in CONTAINER_ADDERS);
-  if (when) step.moments.push({ kind: when, node: call });
+  if (when)
+    step.moments.push({
+      kind: when === 'listener' && hearsIndirectEvent(call) ? 'unknown' : when,
+      node: call,
+    });
   else if (!runsAtOnce) step.moments.push({ kind: 'unknown', node: call });
-  if (when !== 'view') step.places.push(call);
+  if (when !== 'view') (when ? step.registrations : step.places).push(call);
 }
 
 /** A call of the parameter that `effect` gives its function. */
@@ -271,4 +362,10 @@ export function isEffectCleanUp(
   const parameter = ts.isIdentifier(expression) ? declarationOf(expression) : undefined;
   const effect = parameter && ts.isParameter(parameter) ? callTaking(parameter.parent) : undefined;
   return !!packageCall(codebase.graph, effect, ANGULAR_CORE, ['effect', 'afterRenderEffect']);
+}
+
+export function hearsIndirectEvent(call: ts.CallExpression | ts.NewExpression): boolean {
+  return !!call.arguments?.some((node) =>
+    INDIRECT_EVENTS.test(stringValue(throughConstants(node)) ?? ''),
+  );
 }

@@ -2,20 +2,21 @@ import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, isNullish } from '../../classes/syntax';
-import { CALLS } from '../../known/calls';
-import { ANGULAR_CORE, RXJS } from '../../known/packages';
+import { CALLS, DISPATCHING_METHODS, QUIET_HANDLES } from '../../known/calls';
+import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
 import type { Value } from '../flow/frame';
 import { libraryNameOf } from '../flow/targets';
 import { contentsOf } from '../flow/values';
-import { type Feed, feedsOf } from '../streams/feeds';
+import { type Feed, feedsOf, mayEmitAtOnce } from '../streams/feeds';
+import { has } from '../streams/operators';
 import { producersOf, Reactions, type Signals } from '../streams/reactions';
 import { nodeOfFeed } from '../streams/self-ending';
 
 /** One thing that code does, or hands on to other code. */
 export type Action = { readonly node: ts.Node } & (
-  | { readonly kind: 'unknown' | 'outward' | 'output' }
+  | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' }
   | { readonly kind: 'write'; readonly member: Member }
   /** The statements of `node` run. `isElsewhere`: on another object than `this`. */
   | { readonly kind: 'code'; readonly isElsewhere?: boolean }
@@ -42,7 +43,13 @@ export function actionsOf({ runs, starts, output, settles }: Reactions): Action[
 export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
   const effect = rowFor(CALLS, name)?.effect;
   if (effect === 'reads' || effect === 'builds') return [];
-  return [{ kind: effect ? 'outward' : 'unknown', node }];
+  if (effect) return [{ kind: 'outward', node }];
+  return [
+    { kind: 'unknown', node },
+    ...([BUILT_IN, ''].includes(name.library) && DISPATCHING_METHODS.includes(name.name)
+      ? [{ kind: 'dispatch' as const, node }]
+      : []),
+  ];
 }
 
 /** What calling a function does, or ending a subscription or a bag of them. */
@@ -56,10 +63,7 @@ export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
     return actionsOf(new Reactions(codebase).unsubscribing(feeds).addedTo(subscribe.call));
   }
   if (value.kind === 'library') {
-    const { library, name } = value.name;
-    // `Subscription.EMPTY`, and the function with which `Renderer2.listen` takes its listener off.
-    if ((library === RXJS && name === 'EMPTY') || (library === ANGULAR_CORE && name === 'listen'))
-      return [];
+    if (rowFor(QUIET_HANDLES, value.name)) return [];
     return ts.isCallExpression(node)
       ? [{ kind: 'unknown', node }]
       : actionsOfLibrary(value.name, node);
@@ -72,14 +76,21 @@ export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
   return [{ kind: 'unknown', node }];
 }
 
-/** What subscribing does. It may hand on a value at once, so every operator may run. */
+/** What subscribing does. Where a value may come at once, the operators run too. */
 export function actionsOfStarting(codebase: Codebase, feed: Feed): Action[] {
   const node = nodeOfFeed(feed);
   if (feed.kind === 'stage') {
     const reactions = new Reactions(codebase);
-    reactions.through(feed.operator, { next: true, error: true, complete: true }, false);
-    reactions.starts.push(...feed.inputs, ...feed.others);
-    return actionsOf(reactions.unsubscribing([{ ...feed, inputs: [], others: [] }]));
+    const { operator, inputs, others } = feed;
+    reactions.starts.push(
+      ...inputs,
+      ...(has(operator, 'joinsLate') && inputs.length ? [] : others),
+    );
+    if (!inputs.length || mayEmitAtOnce([feed])) {
+      reactions.through(operator, { next: true, error: true, complete: true }, false);
+      reactions.unsubscribing([{ ...feed, inputs: [], others: [] }]);
+    }
+    return actionsOf(reactions);
   }
   if (feed.kind === 'producer') return producersOf(codebase, feed.value).map(run);
   // A request passes the application's interceptors.

@@ -29,10 +29,10 @@ import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { isSpec } from '../../workspace/paths';
 import type { Frame } from '../flow/frame';
-import { memoized } from '../flow/memo';
+import { memoized, once } from '../flow/memo';
 import { calleesOf, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
-import { feedsOf, feedsOfValue } from '../streams/feeds';
+import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { type Action, actionsOf, actionsOfLibrary, actionsOfRunning, run } from './actions';
 
@@ -57,11 +57,16 @@ const dependsOnHeir = memoized(({ graph }, code: ts.Node): boolean => {
 
 /** The names of the workspace's getters and setters. No other name needs a closer look. */
 const accessorNames = memoized(({ graph }, keyword: 'get' | 'set'): Set<string> => {
-  const declared = new RegExp(String.raw`\b${keyword}\s+['"]?(#?[\w$]+)['"]?\s*\(`, 'g');
+  const declared = new RegExp(
+    String.raw`\b${keyword}\s+['"]?(#?[\w$]+)['"]?\s*\(|\bdefineProperty\([^;]*?,\s*['"]([\w$]+)['"]`,
+    'g',
+  );
   return new Set(
     sourcesWithWord(graph, keyword)
       .filter(({ path }) => !isSpec(path))
-      .flatMap(({ text }) => [...text.matchAll(declared)].map(([, name = '']) => name)),
+      .flatMap(({ text }) =>
+        [...text.matchAll(declared)].map(([, name, defined = '']) => name ?? defined),
+      ),
   );
 });
 
@@ -128,6 +133,7 @@ class CodeReader {
       const scope = enclosingFunction(code) ?? code;
       return variable && contains(scope, variable) ? undefined : this.add('outward', target);
     }
+    if (isPartOfScratch(target, code)) return;
     const access = asAccess(target);
     if (!access) {
       const isOnSelf = ts.isElementAccessExpression(target) && isSelf(target.expression);
@@ -202,13 +208,14 @@ class CodeReader {
     if (isElement(receiver))
       this.library({ library: BUILT_IN, holder: holderOf(receiver), name }, call);
     else if (name === 'unsubscribe') this.release(receiver, this.frame);
-    else this.add('unknown', call);
+    else this.actions.push(...actionsOfLibrary({ library: '', holder: undefined, name }, call));
   }
 
   private subscribe({ call, receiver }: MethodCall): void {
     const reactions = new Reactions(this.codebase);
     reactions.starts.push(...feedsOf(this.codebase, receiver, this.frame));
-    reactions.observe(call.arguments, this.frame, { next: true, error: true, complete: true });
+    if (mayEmitAtOnce(reactions.starts))
+      reactions.observe(call.arguments, this.frame, { next: true, error: true, complete: true });
     this.actions.push(...actionsOf(reactions));
   }
 
@@ -228,8 +235,9 @@ class CodeReader {
       for (const code of overridesOf(codebase, name)) this.enter(code, call.expression);
       if (this.onStream(name, call, receiver, frame)) return;
     }
-    this.actions.push(...actionsOfLibrary(name, call));
     const effect = rowFor(CALLS, name)?.effect;
+    if (effect !== 'changes' || !isPartOfScratch(call.expression, call))
+      this.actions.push(...actionsOfLibrary(name, call));
     if (effect === 'reads' || effect === 'changes') this.callBack(name, given);
   }
 
@@ -287,6 +295,22 @@ class CodeReader {
   }
 }
 
+/** `list.push` or `options.size`, where the same function has just made `list` or `options`. */
+function isPartOfScratch(access: ts.Expression, code: ts.Node): boolean {
+  const node = unwrap(access);
+  const object =
+    ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)
+      ? throughConstants(node.expression)
+      : undefined;
+  const isFresh =
+    !!object &&
+    (ts.isArrayLiteralExpression(object) ||
+      (ts.isObjectLiteralExpression(object) && !object.properties.some(ts.isAccessor)));
+  return (
+    isFresh && !!enclosingFunction(code) && enclosingFunction(object) === enclosingFunction(code)
+  );
+}
+
 function calleeOf(node: ts.Expression): ts.Expression {
   return ts.isCallExpression(node) && calleeName(node) !== 'inject' ? node.expression : node;
 }
@@ -330,7 +354,7 @@ export function constructionCode({ node, constructorNode }: ClassInfo): ts.Node[
 
 /** A class of the workspace that extends a library's may stand wherever that one's type does. */
 function overridesOf(codebase: Codebase, { library, holder, name }: LibraryName): ts.Node[] {
-  return heirsOfLibraries(codebase, 'all')
+  return heirsOfLibraries(codebase)
     .filter((info) => info.members.has(name))
     .filter((info) => {
       const { top, classes } = codebase.graph.lineageOf(info);
@@ -342,7 +366,7 @@ function overridesOf(codebase: Codebase, { library, holder, name }: LibraryName)
     .flatMap(({ members }) => members.get(name)?.code ?? []);
 }
 
-const heirsOfLibraries = memoized(({ graph }, _: 'all'): ClassInfo[] =>
+const heirsOfLibraries = once(({ graph }): ClassInfo[] =>
   sourcesWithWord(graph, 'extends')
     .filter(
       (file) => !isSpec(file.path) && !graph.scannedBases(file)?.imported.every(({ home }) => home),

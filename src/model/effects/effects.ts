@@ -4,17 +4,20 @@ import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
 import { cached } from '../../workspace/collections';
 import { type Answer, NO } from '../flow/answer';
-import { Reactions } from '../streams/reactions';
+import type { Source } from '../streams/feeds';
+import { Reactions, type Signals } from '../streams/reactions';
 import { routesOf } from '../streams/routes';
 import { type Action, actionsOf, actionsOfRunning, actionsOfStarting } from './actions';
 import { actionsIn } from './code-actions';
 
 /** What some code can set off before it returns. Each entry is the first place that does it. */
 export interface Effects {
-  /** Code that cannot be followed, and so may do anything. The rest is then incomplete. */
+  /** Code that cannot be followed, and so may do anything. */
   readonly unknown?: ts.Node;
   /** A change to anything but the fields of the object in question. */
   readonly outward?: ts.Node;
+  /** A DOM event that it sends, as if it were the user. */
+  readonly dispatch?: ts.Node;
   /** An output that a parent may listen to. */
   readonly output?: ts.Node;
   /** By the `new` that makes each subject. */
@@ -35,12 +38,13 @@ export interface Actor {
 export function together(all: readonly Effects[]): Effects {
   const some = all.filter((effects) => effects !== NO_EFFECTS);
   if (some.length < 2) return some[0] ?? NO_EFFECTS;
-  const first = (key: 'unknown' | 'outward' | 'output'): ts.Node | undefined =>
+  const first = (key: 'unknown' | 'outward' | 'output' | 'dispatch'): ts.Node | undefined =>
     some.find((effects) => effects[key])?.[key];
   return {
     unknown: first('unknown'),
     outward: first('outward'),
     output: first('output'),
+    dispatch: first('dispatch'),
     emits: new Map(some.flatMap(({ emits }) => [...emits])),
     completes: new Map(some.flatMap(({ completes }) => [...completes])),
     writes: new Map(some.flatMap(({ writes }) => [...writes])),
@@ -53,7 +57,7 @@ export function outwardEffect({ unknown, output, outward, emits }: Effects): ts.
 }
 
 /** Whether the code does anything at all. */
-export function hasEffect(effects: Effects): Answer {
+export function doesAnything(effects: Effects): Answer {
   const [first] = [...effects.writes.values(), ...effects.completes.values()];
   const node = outwardEffect(effects) ?? first;
   return node ? { is: effects.unknown ? 'unknown' : 'yes', node } : NO;
@@ -79,6 +83,7 @@ class Walk {
   private unknown?: ts.Node;
   private outward?: ts.Node;
   private output?: ts.Node;
+  private dispatch?: ts.Node;
   private readonly emits = new Map<ts.Node, ts.Node>();
   private readonly completes = new Map<ts.Node, ts.Node>();
   private readonly writes = new Map<Member, ts.Node>();
@@ -94,13 +99,15 @@ class Walk {
   run(actions: readonly Action[]): Effects {
     this.add(actions, false);
     for (const [index, { action, isAway }] of this.pending.entries()) {
-      if (index > MAX_ACTIONS) this.unknown = action.node;
-      if (this.unknown) break;
+      if (index > MAX_ACTIONS) {
+        this.unknown = this.dispatch = action.node;
+        break;
+      }
       this.perform(action, isAway);
     }
-    const { unknown, outward, output, emits, completes, writes } = this;
-    const effects = { unknown, outward, output, emits, completes, writes };
-    return hasEffect(effects).is === 'no' ? NO_EFFECTS : effects;
+    const { unknown, outward, output, dispatch, emits, completes, writes } = this;
+    const effects = { unknown, outward, output, dispatch, emits, completes, writes };
+    return doesAnything(effects).is === 'no' ? NO_EFFECTS : effects;
   }
 
   private add(actions: readonly Action[], isAway: boolean): void {
@@ -119,6 +126,7 @@ class Walk {
       case 'unknown':
       case 'outward':
       case 'output':
+      case 'dispatch':
         return void (this[action.kind] ??= node);
       case 'write':
         if (wasAway) this.outward ??= node;
@@ -132,7 +140,7 @@ class Walk {
       }
       case 'notify': {
         const { subject, signals } = action;
-        (signals.complete ? this.completes : this.emits).set(subject.node, node);
+        cached(signals.complete ? this.completes : this.emits, subject.node, () => node);
         if (!this.isNew(subject.node, Object.keys(signals).join())) return;
         const self = wasAway || subject.frame.receiver ? undefined : this.object.self;
         const reactions = new Reactions(codebase);
@@ -145,7 +153,8 @@ class Walk {
         return this.add(actionsOf(reactions), false);
       }
       case 'run':
-        if (this.isNew(node, 'run')) this.add(actionsOfRunning(codebase, action.value), wasAway);
+        if (this.isNew(node, action.value.kind))
+          this.add(actionsOfRunning(codebase, action.value), wasAway);
         return;
       case 'start':
         if (this.isNew(node, 'start')) this.add(actionsOfStarting(codebase, action.feed), wasAway);
@@ -163,4 +172,18 @@ class Walk {
       !!home && (graph.lineageOf(home).includes(owner) || graph.lineageOf(owner).includes(home))
     );
   }
+}
+
+/** What some effects may make a source send. Code that cannot be followed may reach any hot one that `mayBeSent` does not rule out. */
+export function signalsCausedBy(
+  effects: Effects,
+  { kind, value, row }: Source,
+  mayBeSent: () => boolean,
+): Signals {
+  if (['immediate', 'once', 'request', 'clock', 'never'].includes(kind) || row?.isAsync) return {};
+  const isAnything = !!(effects.unknown ?? effects.output) && mayBeSent();
+  return {
+    next: isAnything || effects.emits.has(value.node),
+    complete: isAnything || effects.completes.has(value.node),
+  };
 }

@@ -12,6 +12,7 @@ import {
   withWrappers,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
+import { BUILT_IN } from '../../known/packages';
 import { isSpec } from '../../workspace/paths';
 import { type BindingUse, usesOfMember } from './member-uses';
 import { memoized } from './memo';
@@ -30,6 +31,8 @@ export type Destination =
       readonly call: ts.CallExpression | ts.NewExpression;
     }
   | ({ readonly kind: 'binding' } & BindingUse)
+  /** It is assigned to a property of the browser's, such as `onmessage`. */
+  | { readonly kind: 'handler'; readonly node: ts.Node }
   /** Its elements are read: it is indexed, spread or looped over. */
   | { readonly kind: 'elements'; readonly node: ts.Node }
   | { readonly kind: 'unknown'; readonly node: ts.Node };
@@ -136,6 +139,8 @@ class Follower {
       if (!targets.length) this.lose(operation);
       for (const target of targets) {
         if (target.kind === 'own') this.assignedTo(target.node);
+        else if (target.library === BUILT_IN && target.name.startsWith('on'))
+          this.found.push({ kind: 'handler', node: operation.left });
         else this.lose(operation);
       }
       this.places.add(operation);

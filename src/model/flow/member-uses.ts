@@ -18,6 +18,7 @@ import {
   withWrappers,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
+import { USER_EVENTS } from '../../known/calls';
 import { ANGULAR_CORE } from '../../known/packages';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -29,10 +30,12 @@ import { memberDeclaredBy, targetsOf } from './targets';
 /** A use of a member that is not written in TypeScript. */
 export interface BindingUse {
   /**
-   * `async`: its own template subscribes to it. `template`: its own template does something else
+   * `async`: its own template subscribes to it. `user`: it does so on a click or the like.
+   * `template`: its own template does something else
    * with it. `host`: a listener or binding on its element. `outside`: another class's template.
    */
-  readonly via: 'async' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
+  readonly via:
+    'async' | 'user' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
   readonly node: ts.Node;
   readonly owner: ClassInfo;
 }
@@ -157,9 +160,11 @@ function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): Binding
     String.raw`(?<![\w$-]|(?<!\bthis)\.)${escapeRegExp(name)}(?![\w$-]|\]?=["'])((?:\([^()|]*\))?!?\s*\|\s*(?:async|ngrxPush)\b)?`,
     'g',
   );
-  const vias = [...template.text.replace(/<!--[^]*?-->/g, '').matchAll(read)].map(([, piped]) =>
-    piped ? ('async' as const) : ('template' as const),
-  );
+  const text = template.text.replace(/<!--[^]*?-->/g, '');
+  const vias = [...text.matchAll(read)].map(({ 1: piped, index }): BindingUse['via'] => {
+    const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(text.slice(Math.max(0, index - 300), index));
+    return piped ? 'async' : USER_EVENTS.test(listener?.[1] ?? '') ? 'user' : 'template';
+  });
   return [...inMetadata, ...unique(vias).map((via) => ({ via, node, owner }))];
 }
 

@@ -13,3 +13,11 @@ export function memoized<Key, Result>(
       () => compute(codebase, key),
     );
 }
+
+/** A fact about a whole codebase, worked out on first use. */
+export function once<Result>(
+  compute: (codebase: Codebase) => Result,
+): (codebase: Codebase) => Result {
+  const results = new WeakMap<Codebase, Result>();
+  return (codebase) => cached(results, codebase, () => compute(codebase));
+}

@@ -8,6 +8,7 @@ import {
   asAccess,
   asMethodCall,
   assignmentTo,
+  calleeName,
   callOf,
   type FunctionWithBody,
   hasBody,
@@ -24,6 +25,7 @@ import {
   CONTAINER_GETTERS,
   CONTAINER_LOOPS,
   CONTAINER_VIEWS,
+  INSTANCE_MEMBERS,
   STREAM_METHODS,
 } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
@@ -34,7 +36,7 @@ import { ANY_CALL, type Frame, type Located, type Trail, type Value } from './fr
 import { assignedValues, decoratorUses, metadataUses } from './member-uses';
 import { libraryNameOf, memberDeclaredBy, targetsOf } from './targets';
 
-const MAX_STEPS = 600;
+const MAX_STEPS = 2000;
 const MAX_CALL_DEPTH = 12;
 const MAX_NESTING = 40;
 const { SyntaxKind } = ts;
@@ -105,7 +107,9 @@ export function contentsOf(codebase: Codebase, container: Value): Value[] {
   const first = ts.isArrayLiteralExpression(node)
     ? node.elements.flatMap(values)
     : ts.isNewExpression(node) && node.arguments?.length
-      ? lost(node)
+      ? calleeName(node) === 'Subscription'
+        ? node.arguments.flatMap(values)
+        : lost(node.arguments[0] ?? node)
       : [];
   const added = destinationsOf(codebase, node, frame.self).flatMap((destination) => {
     const { kind, node: use } = destination;
@@ -258,9 +262,20 @@ class Tracer {
     const { node } = holder;
     if (ts.isObjectLiteralExpression(node)) return propertyOf(node, name);
     const named = holder.kind === 'injected' ? holder.token : undefined;
-    const reference = named ?? (ts.isNewExpression(node) ? node.expression : undefined);
+    const reference =
+      named ?? this.componentOf(holder) ?? (ts.isNewExpression(node) ? node.expression : undefined);
     const member = reference && graph.classNamedBy(reference)?.find(name)?.member;
     return member?.owner.isOwn ? member.node : undefined;
+  }
+
+  /** The `Dialog` of `modals.open(Dialog).componentInstance`. */
+  private componentOf({ kind, node, frame }: Value): ts.Expression | undefined {
+    const access = kind === 'library' ? asAccess(node) : undefined;
+    if (!access || !INSTANCE_MEMBERS.includes(access.name)) return undefined;
+    const [ref, ...others] = valuesOf(this.codebase, access.receiver, frame);
+    return ref && !others.length && ts.isCallExpression(ref.node)
+      ? ref.node.arguments[0]
+      : undefined;
   }
 
   private named(targets: readonly Declaration[], place: Pending, frame = place.frame): void {

@@ -13,7 +13,7 @@ import {
 import { BUILT_IN, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { type SourceKind, type SourceRow, SOURCES, SUBJECTS } from '../../known/sources';
-import { closure } from '../../workspace/collections';
+import { closure, groupBy } from '../../workspace/collections';
 import { ANY_CALL, type Frame, type Trail, type Value } from '../flow/frame';
 import { memoized } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
@@ -81,7 +81,11 @@ class FeedReader {
   constructor(private readonly codebase: Codebase) {}
 
   of(node: ts.Expression, frame: Frame, trail?: Trail): readonly Feed[] {
-    return valuesOf(this.codebase, node, frame, trail).flatMap((value) => this.ofValue(value));
+    // Each heir that injects a dependency again gives the same stream.
+    const alike = groupBy(valuesOf(this.codebase, node, frame, trail), (value) =>
+      value.kind === 'injected' ? value.token.getText() : value,
+    );
+    return [...alike.values()].flatMap(([value]) => (value ? this.ofValue(value) : []));
   }
 
   ofValue(value: Value): readonly Feed[] {
@@ -202,4 +206,16 @@ export function joinedFeeds(codebase: Codebase, operator: Operator): readonly Fe
 
 export function unknownFeed(node: ts.Node): Source {
   return { kind: 'unknown', value: { kind: 'unknown', node, frame: ANY_CALL } };
+}
+
+/** Whether a stream may notify its subscriber before `subscribe` returns. */
+export function mayEmitAtOnce(feeds: readonly Feed[]): boolean {
+  return feeds.some((feed) => {
+    if (feed.kind !== 'stage') return !['once', 'clock', 'request', 'never'].includes(feed.kind);
+    const { operator, inputs, others } = feed;
+    const joined = has(operator, 'joinsLate') && inputs.length ? [] : others;
+    return (
+      !operator.traits || operator.name === 'startWith' || mayEmitAtOnce([...inputs, ...joined])
+    );
+  });
 }

@@ -92,10 +92,17 @@ function partsOf(value: Value): readonly ts.Expression[] | undefined {
 }
 
 function traitsOf(value: Value): readonly Trait[] | undefined {
-  if (value.kind !== 'library' || !ts.isCallExpression(value.node)) return undefined;
+  if (value.kind !== 'library') return undefined;
   const { library, name } = value.name;
   const traits = (library === RXJS ? RXJS_OPERATORS : LIBRARY_OPERATORS[library])?.[name];
-  return traits && adjusted(name, traits, value.node.arguments.map(throughConstants));
+  return (
+    traits &&
+    adjusted(
+      name,
+      traits,
+      ts.isCallExpression(value.node) ? value.node.arguments.map(throughConstants) : [],
+    )
+  );
 }
 
 /** What the arguments change about a row. */
@@ -149,4 +156,13 @@ export function combinerOf(
   return traits && ts.isCallExpression(call)
     ? { written: call, node: call, frame, name, traits }
     : undefined;
+}
+
+/** It holds values back until an inner stream completes. */
+export function isQueue(operator: Operator): boolean {
+  const name = operator.name ?? '';
+  return (
+    /^concat(Map|All)/.test(name) ||
+    (/^(merge(Map|Scan)|expand)/.test(name) && argumentsOf(operator).length > 1)
+  );
 }

@@ -17,10 +17,10 @@ import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { ANY_CALL, type Frame, type Value } from '../flow/frame';
-import { memoized } from '../flow/memo';
+import { once } from '../flow/memo';
 import { contentsOf, returnedValues, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, joinedFeeds } from './feeds';
-import { argumentsOf, has, type Operator } from './operators';
+import { argumentsOf, has, isQueue, type Operator } from './operators';
 import { type Consumer, type Route, routesOf, routesThrough } from './routes';
 import { nodeOfFeed } from './self-ending';
 
@@ -84,12 +84,7 @@ export class Reactions {
     const continues = complete && has(operator, 'continues');
     const flushes = complete && has(operator, 'flushes');
     const isFed = next && !isJoined && !has(operator, 'catches') && operator.name !== 'finalize';
-    // An inner stream that completes lets the next one start.
-    const advances =
-      complete &&
-      isJoined &&
-      /^concat|^expand|^merge(Map|Scan)/.test(operator.name ?? '') &&
-      (given.length > 1 || !/^merge/.test(operator.name ?? ''));
+    const advances = complete && isJoined && isQueue(operator);
     if (isFed || recovers || advances) {
       const values = given.flatMap((node) => valuesOf(this.codebase, node, operator.frame));
       this.runs.push(...values.filter(mayBeCalled(operator)));
@@ -119,7 +114,7 @@ export class Reactions {
     for (const feed of reached) {
       if (feed.kind === 'stage') this.finalize(feed.operator);
       else if (feed.kind === 'producer') this.runs.push(...teardownsOf(this.codebase, feed.value));
-      else if (feed.kind === 'unknown') this.runs.push(...strayFinalizers(this.codebase, 'all'));
+      else if (feed.kind === 'unknown') this.runs.push(...strayFinalizers(this.codebase));
     }
     return this;
   }
@@ -188,7 +183,8 @@ function mayBeCalled(operator: Operator): (value: Value) => boolean {
   return ({ kind }) => kind === 'function' || (kind !== 'made' && !takesOnlyData);
 }
 
-const POSITIONS = ['next', 'error', 'complete'];
+/** The handlers of an observer, in the order in which `subscribe` takes them one by one. */
+export const HANDLERS = ['next', 'error', 'complete'];
 
 function handlersOf(
   codebase: Codebase,
@@ -197,7 +193,7 @@ function handlersOf(
   name: string,
 ): Value[] {
   const [first] = given;
-  const positional = name === 'next' ? undefined : given[POSITIONS.indexOf(name)];
+  const positional = name === 'next' ? undefined : given[HANDLERS.indexOf(name)];
   const fromObserver = (first ? valuesOf(codebase, first, frame) : []).flatMap((value): Value[] => {
     const { node } = value;
     if (!ts.isObjectLiteralExpression(node)) {
@@ -243,7 +239,7 @@ function teardownsOf(codebase: Codebase, observable: Value): Value[] {
  * The workspace's finalizers on streams that go where they cannot be followed. A stream of unknown
  * origin can hold no others.
  */
-const strayFinalizers = memoized((codebase, _: 'all'): Value[] => {
+const strayFinalizers = once((codebase): Value[] => {
   const { graph } = codebase;
   const isLost = (routes: readonly Route[]): boolean =>
     routes.some(({ consumer }) => consumer.kind === 'unknown');

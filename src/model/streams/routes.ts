@@ -110,10 +110,11 @@ class RouteReader {
         return this.atCall(destination);
       case 'binding': {
         const { via, node, owner } = destination;
-        if (via === 'input') return [];
+        if (via === 'input' || via === 'user') return [];
         if (via !== 'async' && via !== 'output') return lost(node);
         return ending({ kind: via === 'async' ? 'template' : 'output', node, owner });
       }
+      case 'handler':
       case 'elements':
       case 'called':
       case 'built':
@@ -196,6 +197,5 @@ export function feedsInto(codebase: Codebase, { passages, consumer }: Route): re
     (stage) => stage.operator.node === operator.node,
   );
   if (!stages.length) return [unknownFeed(observable)];
-  // What a function such as `concat` subscribes to late, it does on the end of one of the others.
-  return stages.flatMap(({ inputs, others }) => (operator.node === observable ? others : inputs));
+  return stages.flatMap(({ inputs }) => inputs);
 }

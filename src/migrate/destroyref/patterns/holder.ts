@@ -5,12 +5,13 @@ import { memberAround } from '../../../classes/self-uses';
 import { assignmentTo, unwrap } from '../../../classes/syntax';
 import { ON_DESTROY } from '../../../known/hooks';
 import { creationStatement } from '../../../model/callers/runs-once';
+import { NO_EFFECTS } from '../../../model/effects/effects';
 import { isEmptyHolder, releaseAround } from '../../../model/lifetimes/releases';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import { endingsOf } from '../endings';
 import { type Found, merged, selfAt } from '../operator-sites';
 import { exposureObstacles, type Resource } from '../resource';
+import { factsOf } from '../site-facts';
 import { callersOfRelease, triggerBy } from '../triggers';
 import { additionAt, sitesOfAddition } from './additions';
 import { type Keeping, keptSite } from './entries';
@@ -107,7 +108,7 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
   const reversed = ends.find(
     (statement) =>
       statement.getText().includes('.pop()') &&
-      found.sites.some((site) => endingsOf(migration, site).length),
+      found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS),
   );
   const obstacles = [
     ...found.obstacles,

@@ -1,0 +1,95 @@
+import type ts from 'typescript';
+import type { Codebase } from '../../classes/resolver';
+import { asMethodCall, isNullish } from '../../classes/syntax';
+import { type Moment, momentsOf, momentsOfStart } from '../../model/callers/moments';
+import { type Effects, effectsOfReactions } from '../../model/effects/effects';
+import { memoized } from '../../model/flow/memo';
+import { valuesOf } from '../../model/flow/values';
+import type { Feed } from '../../model/streams/feeds';
+import { has } from '../../model/streams/operators';
+import { Reactions, type Signals } from '../../model/streams/reactions';
+import { type Consumer, feedsInto, type Route, routesThrough } from '../../model/streams/routes';
+import { endingOf } from '../../model/streams/waking';
+import { unique } from '../../workspace/collections';
+import type { Entry, Site } from './resource';
+
+/** What the model says of the streams of one site, whatever the class of the instance. */
+export class SiteFacts {
+  /** From the site's operator or observer on. */
+  readonly routes: readonly Route[];
+  private knownEnding?: Effects;
+  private knownStarts?: readonly Moment[];
+
+  constructor(
+    private readonly codebase: Codebase,
+    readonly site: Site,
+  ) {
+    this.routes =
+      site.kind === 'operator'
+        ? routesThrough(codebase, site.node)
+        : site.entries.flatMap((entry) => routesOfEntry(codebase, entry));
+  }
+
+  /** The routes that are still subscribed to when the hook runs: a component's own view goes first. */
+  get liveRoutes(): Route[] {
+    const { graph } = this.codebase;
+    return this.routes.filter(
+      ({ consumer, passages }) =>
+        consumer.kind !== 'template' ||
+        passages.some(({ operator }) => !operator.traits || has(operator, 'keepsSource')) ||
+        !graph.lineageOf(consumer.owner).includes(this.site.owner),
+    );
+  }
+
+  get feeds(): Feed[] {
+    return unique(this.liveRoutes.flatMap((route) => feedsInto(this.codebase, route)));
+  }
+
+  /** What ending the streams sets off. */
+  get ending(): Effects {
+    return (this.knownEnding ??= this.effectsOf(this.reactionsToEnd()));
+  }
+
+  /** All that can make the streams be subscribed to, or the site's teardown be registered. */
+  get starts(): readonly Moment[] {
+    const { codebase, site } = this;
+    return (this.knownStarts ??=
+      site.kind === 'operator'
+        ? momentsOfStart(codebase, this.routes, 1)
+        : momentsOf(codebase, [site.node]));
+  }
+
+  /** What runs past the site when notifications arrive at it. */
+  react(signals: Signals, reactions = new Reactions(this.codebase)): Reactions {
+    for (const route of this.liveRoutes) reactions.along(route, signals, 1);
+    return reactions;
+  }
+
+  effectsOf(reactions: Reactions): Effects {
+    return effectsOfReactions(this.codebase, reactions, { home: this.site.owner });
+  }
+
+  private reactionsToEnd(): Reactions {
+    const { codebase, site } = this;
+    if (site.kind === 'operator') return endingOf(codebase, this.liveRoutes);
+    const reactions = new Reactions(codebase);
+    for (const { value } of site.entries) reactions.runs.push(...valuesOf(codebase, value));
+    return reactions;
+  }
+}
+
+function routesOfEntry(codebase: Codebase, { form, value }: Entry): Route[] {
+  return (form === 'callback' ? [] : valuesOf(codebase, value)).flatMap(
+    ({ kind, node }): Route[] => {
+      if (isNullish(node as ts.Expression)) return [];
+      const call = kind === 'library' ? asMethodCall(node) : undefined;
+      const consumer: Consumer =
+        call?.name === 'subscribe'
+          ? { kind: 'subscribe', node: call.call }
+          : { kind: 'unknown', node };
+      return [{ passages: [], consumer }];
+    },
+  );
+}
+
+export const factsOf = memoized((codebase, site: Site) => new SiteFacts(codebase, site));

@@ -1,0 +1,145 @@
+import ts from 'typescript';
+import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import { untilDestroyDecorator } from '../../classes/decorators';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { hostOf } from '../../classes/self-uses';
+import {
+  asMethodCall,
+  calleeName,
+  callTaking,
+  enclosingFunction,
+  findAll,
+} from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { ON_DESTROY } from '../../known/hooks';
+import { DESTROY_OPERATORS } from '../../known/operators';
+import { ANGULAR_CORE, UNTIL_DESTROY } from '../../known/packages';
+import { words } from '../../known/rows';
+import { append, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { isEffectCleanUp, momentsOf } from '../callers/moments';
+import { type Effects, effectsOf, effectsOfReactions, NO_EFFECTS } from '../effects/effects';
+import { memoized, once } from '../flow/memo';
+import { calleesOf } from '../flow/targets';
+import { valuesOf } from '../flow/values';
+import { feedsOf } from '../streams/feeds';
+import { Reactions } from '../streams/reactions';
+import { routesThrough } from '../streams/routes';
+import { packageCall } from '../streams/stream';
+import { endingOf } from '../streams/waking';
+
+/** Code that runs for an object at its destruction, apart from its own ngOnDestroy. */
+export interface CleanUp {
+  /** The call that registers it. */
+  readonly node: ts.CallExpression;
+  readonly effects: Effects;
+}
+
+const REGISTERING_WORDS = words(
+  'onDestroy takeUntilDestroyed untilDestroyed toSignal effect afterRenderEffect',
+);
+
+/** The DestroyRef callbacks, effects' clean-ups and decorator-ended streams of the objects of a class. */
+export const cleanUpsOf = memoized((codebase, link: Lineage): CleanUp[] => {
+  const registered = registrationsByClass(codebase);
+  return registered.size
+    ? link.classes
+        .flatMap((info) => registered.get(info) ?? [])
+        .map((node) => cleanUpAt(codebase, node))
+    : [];
+});
+
+export function hasTeardown(codebase: Codebase, link: Lineage): boolean {
+  return (
+    !!link.find(ON_DESTROY)?.link.info.isOwn ||
+    link.classes.some((info) => registrationsByClass(codebase).has(info))
+  );
+}
+
+/** What Angular's call of ngOnDestroy sets off. A hook that is all a package's is that package's affair. */
+export const hookEffectsOf = memoized((codebase, link: Lineage): Effects => {
+  const hook = link.find(ON_DESTROY)?.member;
+  return hook?.owner.isOwn && hook.code
+    ? effectsOf(codebase, [hook.code.body], { home: link.info, self: link })
+    : NO_EFFECTS;
+});
+
+const cleanUpAt = memoized((codebase, node: ts.CallExpression): CleanUp => {
+  const name = calleeName(node) ?? '';
+  const [first] = node.arguments;
+  const reactions = DESTROY_OPERATORS.includes(name)
+    ? endingOf(codebase, routesThrough(codebase, node))
+    : new Reactions(codebase);
+  if (name === 'subscribe') reactions.runs.push(...valuesOf(codebase, node));
+  else if (first && name === 'toSignal') reactions.unsubscribing(feedsOf(codebase, first));
+  else if (first && !DESTROY_OPERATORS.includes(name))
+    reactions.runs.push(...valuesOf(codebase, first));
+  return { node, effects: effectsOfReactions(codebase, reactions, { home: enclosingClass(node) }) };
+});
+
+const registrationsByClass = once((codebase) => {
+  const { graph } = codebase;
+  const byClass = new Map<ClassInfo, ts.CallExpression[]>();
+  const files = unique(
+    [...REGISTERING_WORDS, 'UntilDestroy'].flatMap((word) => sourcesWithWord(graph, word)),
+  );
+  for (const { ast } of files.filter(({ path }) => !isSpec(path))) {
+    for (const call of findAll(ast, ts.isCallExpression))
+      for (const owner of unique(ownersOf(codebase, call))) append(byClass, owner, call);
+  }
+  return byClass;
+});
+
+/** The classes with whose objects a call's callback or stream ends. None if it is no such call. */
+function ownersOf(codebase: Codebase, call: ts.CallExpression): ClassInfo[] {
+  const { graph } = codebase;
+  const method = asMethodCall(call);
+  if (method?.name === 'onDestroy' && !calleesOf(codebase, call))
+    return ownersOfRef(codebase, method.receiver);
+  if (method?.name === 'subscribe') {
+    const owner = enclosingClass(call);
+    const scansFields = (info: ClassInfo): boolean =>
+      /checkProperties|arrayName/.test(untilDestroyDecorator(graph, info)?.getText() ?? '');
+    const isKept = !ts.isExpressionStatement(call.parent);
+    return owner && isKept && graph.lineageOf(owner).classes.some(scansFields) ? [owner] : [];
+  }
+  const name = packageCall(graph, call, ANGULAR_CORE, ['takeUntilDestroyed', 'toSignal']);
+  const [ref] = name === 'takeUntilDestroyed' ? call.arguments : [];
+  if (ref) return ownersOfRef(codebase, ref);
+  return name ||
+    isEffectCleanUp(codebase, call) ||
+    packageCall(graph, call, UNTIL_DESTROY, ['untilDestroyed'])
+    ? contextsOf(codebase, call)
+    : [];
+}
+
+function ownersOfRef(codebase: Codebase, ref: ts.Expression): ClassInfo[] {
+  const { graph, resolver } = codebase;
+  return valuesOf(codebase, ref).flatMap(({ kind, node }) => {
+    if (kind === 'injected') return contextsOf(codebase, node);
+    // A ComponentRef, whose callbacks are among those of the component that it was made for.
+    const created = ts.isCallExpression(node) ? node.arguments[0] : undefined;
+    const component = created && graph.classNamedBy(created)?.info;
+    return component
+      ? [component]
+      : [...contextsOf(codebase, ref), ...(resolver.classesOf(ref) ?? [])];
+  });
+}
+
+/** The classes in whose injection context some code may run. */
+function contextsOf(codebase: Codebase, node: ts.Node): ClassInfo[] {
+  const host = hostOf(node);
+  const isOwn = host && (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host));
+  const places = isOwn
+    ? []
+    : momentsOf(codebase, [outermostCallback(node)]).map((moment) => moment.node);
+  return [node, ...places].flatMap((place) => enclosingClass(place) ?? []);
+}
+
+/** An effect's function runs with no context, so it is the call of `effect` that counts. */
+function outermostCallback(node: ts.Node): ts.Node {
+  const code = enclosingFunction(node);
+  const call = code && callTaking(code);
+  return call && /effect$/i.test(calleeName(call) ?? '') ? call : node;
+}

@@ -1,0 +1,155 @@
+import ts from 'typescript';
+import { angularDecorator, memberToken, templateOf } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import { referencesToClass } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { nameText, propertyValue } from '../../classes/syntax';
+import { SelectorMatcher, viewsIn } from '../../classes/template-views';
+import { append, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import { memoized, once } from '../flow/memo';
+import { hasTeardown } from './clean-ups';
+import { instancesOf } from './instances';
+import {
+  classesListedIn,
+  classesWithWords,
+  companionsOf,
+  hostsOf,
+  mayBeInEnvironment,
+} from './providers';
+
+/** The objects that one view or one injector destroys in the same go as the objects of a class. */
+export interface Neighbours {
+  /** Those whose hooks are sure to run before its own. */
+  readonly earlier: readonly Lineage[];
+  readonly later: readonly Lineage[];
+  /** The members that the async pipes of those views subscribe to. */
+  readonly awaited: readonly Member[];
+  /** A template shows it, so that listeners of that template may hear from it. */
+  readonly isInTemplate: boolean;
+}
+
+export const neighboursOf = memoized((codebase, link: Lineage): Neighbours => {
+  const hosts = hostsOf(codebase, link.info);
+  const own = companionsOf(codebase, link);
+  const withCompanions = (links: readonly Lineage[]): Lineage[] =>
+    links.flatMap((other) => [other, ...companionsOf(codebase, other)]);
+  const views = unique(
+    [link, ...hosts].flatMap(({ info }) => viewsByClass(codebase).get(info) ?? []),
+  );
+  const earlier = new Set(own);
+  const later = new Set(withCompanions(hosts).filter((other) => other !== link));
+  for (const { elements, pipes, isExact } of views) {
+    const isOurs = (element: readonly Lineage[]): boolean =>
+      [link, ...hosts].some((one) => element.includes(one));
+    const [first, ...more] = [...elements, ...pipes].filter(isOurs);
+    // A provider's hook has its turn as its element starts, and a pipe's as its binding does.
+    const turn = isExact && !hosts.length && first ? Math.max(elements.indexOf(first), 0) : 0;
+    withCompanions(elements.slice(0, turn).flat()).forEach((other) => earlier.add(other));
+    const rest = [...elements.slice(turn), ...pipes].flatMap((element) =>
+      element === first && !more.length
+        ? element.filter((one) => one !== link && !hosts.includes(one))
+        : element,
+    );
+    withCompanions(rest).forEach((other) => later.add(other));
+  }
+  if (mayBeInEnvironment(codebase, link.info))
+    for (const other of environmentServices(codebase)) if (other !== link) later.add(other);
+  return {
+    earlier: [...earlier],
+    later: [...later],
+    awaited: views.flatMap(({ awaited }) => awaited),
+    isInTemplate: views.length > 0,
+  };
+});
+
+/** What one view creates. */
+interface View {
+  /** For each element that has any, its component and directives. */
+  readonly elements: readonly (readonly Lineage[])[];
+  readonly pipes: readonly (readonly Lineage[])[];
+  readonly awaited: readonly Member[];
+  readonly isExact: boolean;
+}
+
+const viewsByClass = once((codebase) => {
+  const { graph } = codebase;
+  const classes = classesWithWords(graph, ['Component', 'Directive', 'Pipe']);
+  const matcher = new SelectorMatcher(graph, classes);
+  const views = new Map<ClassInfo, View[]>();
+  for (const owner of classes) {
+    const template = templateOf(graph, owner);
+    if (!template) continue;
+    const canSee = scopeOf(codebase, owner);
+    const created = (groups: readonly (readonly ClassInfo[])[]): Lineage[][] =>
+      groups
+        .map((group) => group.filter(canSee).map((info) => graph.lineageOf(info)))
+        .filter(({ length }) => length);
+    const text = template.kind === 'unreadable' ? template.node.getText() : template.text;
+    for (const part of viewsIn(text)) {
+      const view: View = {
+        elements: created(part.tags.map((tag) => matcher.onTag(tag))),
+        pipes: created(part.pipes.map((name) => matcher.pipes(name))),
+        awaited: part.awaited.flatMap((path) => memberAt(graph, owner, path) ?? []),
+        isExact: part.isExact,
+      };
+      for (const { info } of unique([...view.elements, ...view.pipes].flat()))
+        append(views, info, view);
+    }
+  }
+  return views;
+});
+
+/** The member at the end of a path such as `cart.items$`, which leads through injected services. */
+function memberAt(graph: ClassGraph, owner: ClassInfo, path: string): Member | undefined {
+  let link: Lineage | undefined = graph.lineageOf(owner);
+  let member: Member | undefined;
+  for (const name of path.split(/[.?!]+/).filter((part) => part && part !== 'this')) {
+    member = link?.find(name)?.member;
+    const token: ts.Node | undefined = member && memberToken(graph, member);
+    link = token && graph.classNamedBy(token);
+  }
+  return member?.owner.isOwn ? member : undefined;
+}
+
+/** A standalone component sees only what it imports. Through a module it may see anything. */
+function scopeOf(codebase: Codebase, owner: ClassInfo): (info: ClassInfo) => boolean {
+  const { graph } = codebase;
+  const imports = propertyValue(angularDecorator(graph, owner)?.metadata, 'imports');
+  const listed = imports && classesListedIn(codebase, imports);
+  const seen = listed?.classes.map(({ info }) => info) ?? [];
+  const isOpen =
+    !listed ||
+    !!listed.unknown ||
+    seen.some((info) => angularDecorator(graph, info)?.kind === 'NgModule');
+  return (info) => isOpen || info === owner || seen.includes(info);
+}
+
+const environmentServices = once((codebase): Lineage[] => {
+  const { graph } = codebase;
+  return classesWithWords(graph, ['Injectable', 'Service', 'NgModule'])
+    .map((info) => graph.lineageOf(info))
+    .filter((link) => hasTeardown(codebase, link) && mayBeInEnvironment(codebase, link.info));
+});
+
+/** Whether only the router creates the objects of a class. */
+export const isOnlyRouted = memoized((codebase, info: ClassInfo): boolean => {
+  const { graph } = codebase;
+  return instancesOf(graph, info).every((link) => {
+    const uses = referencesToClass(graph, link.info).filter(
+      (node) =>
+        !isSpec(fileOf(node).path) &&
+        !ts.isPartOfTypeNode(node) &&
+        !ts.isArrayLiteralExpression(node.parent) &&
+        !ts.isExportSpecifier(node),
+    );
+    const isRoute = (node: ts.Node): boolean =>
+      ['component', 'loadComponent'].includes(
+        nameText(ts.findAncestor(node, ts.isPropertyAssignment)?.name) ?? '',
+      );
+    return uses.length > 0 && uses.every(isRoute) && !viewsByClass(codebase).has(link.info);
+  });
+});

@@ -1,0 +1,122 @@
+import ts from 'typescript';
+import {
+  angularDecorator,
+  classListing,
+  isRootService,
+  isService,
+  isView,
+} from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { classesIn, classInfo, type ClassInfo } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import { referencesToClass } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { asMethodCall, hasBody, nameText, propertyOf, propertyValue } from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { BUILT_IN } from '../../known/packages';
+import { append, closure, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import type { Value } from '../flow/frame';
+import { memoized, once } from '../flow/memo';
+import { returnedValues, valuesOf } from '../flow/values';
+
+/** The workspace's classes that a list of providers, imports or host directives names. */
+export interface Listed {
+  readonly classes: readonly Lineage[];
+  /** An entry that cannot be followed. */
+  readonly unknown?: ts.Node;
+}
+
+/** Follows a list through constants, functions, spreads and nested lists. */
+export function classesListedIn(codebase: Codebase, list: ts.Expression): Listed {
+  const { graph } = codebase;
+  const classes: Lineage[] = [];
+  let unknown: ts.Node | undefined;
+  const seen = new Set<ts.Node>();
+  const visit = (value: Value): void => {
+    const { node, frame } = value;
+    const follow = (part: ts.Expression | undefined): void =>
+      part && valuesOf(codebase, part, frame).forEach(visit);
+    if (!frame.arguments && seen.has(node)) return;
+    seen.add(node);
+    if (ts.isClassLike(node)) classes.push(graph.lineageOf(classInfo(node)));
+    else if (ts.isNewExpression(node)) follow(node.expression);
+    else if (ts.isArrayLiteralExpression(node))
+      node.elements.forEach((part) => follow(ts.isSpreadElement(part) ? part.expression : part));
+    else if (ts.isObjectLiteralExpression(node)) {
+      const keys = ['useClass', 'useFactory', 'directive', 'providers'];
+      const isAlias = propertyOf(node, 'useExisting') ?? propertyOf(node, 'useValue');
+      const makers = keys.flatMap((key) => propertyValue(node, key) ?? []);
+      if (makers.length || isAlias) makers.forEach(follow);
+      else follow(propertyValue(node, 'provide'));
+    } else if (value.kind === 'function')
+      returnedValues(codebase, value.node, frame).forEach(visit);
+    else if (value.kind === 'library' && ts.isCallExpression(node)) {
+      // `forwardRef`, and functions of packages that may provide the classes that they are given.
+      node.arguments.filter((part) => hasBody(part) || graph.classNamedBy(part)).forEach(follow);
+      const receiver = value.name.library === BUILT_IN ? asMethodCall(node)?.receiver : undefined;
+      [receiver, ...(receiver ? node.arguments : [])].forEach(follow);
+    } else if (value.kind === 'unknown') unknown ??= node;
+  };
+  valuesOf(codebase, list).forEach(visit);
+  return { classes: unique(classes), unknown };
+}
+
+/** The services and host directives that an element gets with a component or directive. */
+export const companionsOf = memoized((codebase, link: Lineage): Lineage[] => {
+  const listed = (info: ClassInfo, keys: readonly string[]): readonly Lineage[] => {
+    const decorator = angularDecorator(codebase.graph, info);
+    return (isView(decorator) ? keys : [])
+      .flatMap((key) => propertyValue(decorator?.metadata, key) ?? [])
+      .flatMap((list) => classesListedIn(codebase, list).classes);
+  };
+  const reached = closure([link], (host) => [
+    ...listed(host.info, ['providers', 'viewProviders']),
+    ...host.classes
+      .filter(({ isOwn }) => isOwn)
+      .flatMap((info) => listed(info, ['hostDirectives'])),
+  ]);
+  return [...reached].slice(1);
+});
+
+/** The components and directives that bring a service or a host directive onto their element. */
+export function hostsOf(codebase: Codebase, info: ClassInfo): readonly Lineage[] {
+  return hostsByCompanion(codebase).get(info) ?? [];
+}
+
+const hostsByCompanion = once((codebase) => {
+  const { graph } = codebase;
+  const hosts = new Map<ClassInfo, Lineage[]>();
+  const classes = classesWithWords(graph, ['providers', 'viewProviders', 'hostDirectives']);
+  const heirs = classesWithWords(graph, ['hostDirectives']).flatMap((info) =>
+    graph.descendantsOf(info),
+  );
+  for (const link of unique([...classes, ...heirs]).map((info) => graph.lineageOf(info)))
+    for (const { info } of companionsOf(codebase, link)) append(hosts, info, link);
+  return hosts;
+});
+
+/** The classes of the application's files in which any of some words occurs. */
+export function classesWithWords(graph: ClassGraph, names: readonly string[]): ClassInfo[] {
+  return unique(names.flatMap((word) => sourcesWithWord(graph, word)))
+    .filter(({ path }) => !isSpec(path))
+    .flatMap(classesIn);
+}
+
+/** Whether an environment injector may create a service: the root's, a module's, a route's or one made by hand. */
+export const mayBeInEnvironment = memoized((codebase, info: ClassInfo): boolean => {
+  const { graph } = codebase;
+  const decorator = angularDecorator(graph, info);
+  if (!isService(decorator)) return decorator?.kind === 'NgModule';
+  const isListedElsewhere = (node: ts.Node): boolean => {
+    const host = classListing(node, ['providers', 'viewProviders']);
+    const isEntry =
+      ts.isArrayLiteralExpression(node.parent) ||
+      (ts.isPropertyAssignment(node.parent) && nameText(node.parent.name) === 'useClass');
+    return (
+      isEntry && !isSpec(fileOf(node).path) && !(host && isView(angularDecorator(graph, host)))
+    );
+  };
+  return isRootService(decorator) || referencesToClass(graph, info).some(isListedElsewhere);
+});

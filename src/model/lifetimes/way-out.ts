@@ -1,0 +1,191 @@
+import type ts from 'typescript';
+import { angularDecorator } from '../../classes/angular';
+import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
+import type { Codebase } from '../../classes/resolver';
+import { isSelf, selfUses } from '../../classes/self-uses';
+import { asAccess, assignmentTo, calleeName, callTaking, methodCallOn } from '../../classes/syntax';
+import { DESTROY_OPERATORS } from '../../known/operators';
+import { directMomentsOf, type Moment, momentsOf } from '../callers/moments';
+import { type Effects, signalsCausedBy } from '../effects/effects';
+import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
+import { usesOfMember } from '../flow/member-uses';
+import type { Feed, Source } from '../streams/feeds';
+import { has, type Operator } from '../streams/operators';
+import { Reactions, type Signals } from '../streams/reactions';
+import type { Route } from '../streams/routes';
+import { signalsFrom, type Stimulus } from '../streams/waking';
+import { isOnlyRouted } from './neighbours';
+import { isDomListener, sendersOf, sendersOfProducer, sendersOfSubject } from './senders';
+
+/** Which streams end when their owner is destroyed, besides those that say so with an operator of Angular's. */
+export interface Ties {
+  /** For an operator as it is written, or a `subscribe` call whose result is released. */
+  endsOnDestroy(node: ts.Node): boolean;
+}
+
+/** Whether code can run while an object is being destroyed, or afterwards. */
+export class WayOut {
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly ties: Ties,
+  ) {}
+
+  /** `teardown` is all that the destruction sets off. */
+  mayRunDuring(moments: readonly Moment[], teardown: Effects, seen = new Set<ts.Node>()): Answer {
+    for (const moment of moments) {
+      const { kind, node } = moment;
+      if (kind === 'teardown' || kind === 'clean-up') return yes(node);
+      const mayRun =
+        moment.kind === 'stream'
+          ? this.isHeard(moment, teardown, seen)
+          : kind === 'listener'
+            ? teardown.dispatch
+            : (kind === 'event' || kind === 'unknown') && (teardown.unknown ?? teardown.output);
+      if (mayRun) return unknown(node);
+    }
+    return NO;
+  }
+
+  /** `owner` is the class of the object. */
+  mayRunAfter(moments: readonly Moment[], owner: ClassInfo, seen = new Set<ts.Node>()): Answer {
+    return anyOf(
+      moments.map((moment): Answer => {
+        const { kind, node } = moment;
+        if (kind === 'later' || kind === 'listener') return yes(node);
+        if (kind === 'unknown') return unknown(node);
+        if (kind === 'construction') return this.isMadeByAngular(node) ? NO : unknown(node);
+        if (moment.kind !== 'stream') return NO;
+        const isEnded =
+          moment.routes.every((route) => this.isEndedFurtherOn(route)) ||
+          moment.feeds.every((feed) => this.fallsSilent(feed, owner, seen));
+        return isEnded ? NO : unknown(node);
+      }),
+    );
+  }
+
+  /** The notifications that a teardown brings out of some feeds. */
+  wake(
+    feeds: readonly Feed[],
+    teardown: Effects,
+    reactions: Reactions,
+    seen = new Set<ts.Node>(),
+  ): Signals {
+    const stimulus: Stimulus = {
+      signalsOf: (source) => ({
+        ...signalsCausedBy(teardown, source, () => this.mayBeSent(source, teardown, seen)),
+        ...(source.row?.completesOnDestroy && { complete: true }),
+      }),
+      completes: (operator) => this.isGuard(operator),
+    };
+    return signalsFrom(feeds, stimulus, reactions);
+  }
+
+  /** Whether anything reads a field once the destruction of its object has begun. */
+  mayBeRead(field: Member, teardown: Effects): Answer {
+    const { inCode, inBindings } = usesOfMember(this.codebase, field);
+    const unseen = inBindings.find(({ via }) => via === 'outside' || via === 'decorator');
+    const reads = inCode.filter(
+      (use) => !assignmentTo(use) && !['set', 'update'].includes(methodCallOn(use)?.name ?? ''),
+    );
+    const foreign = reads.find((use) => !isSelf(asAccess(use)?.receiver ?? (use as ts.Expression)));
+    const hidden = unseen?.node ?? foreign ?? selfUses(field.owner).handedOut.find(isKeptElsewhere);
+    if (hidden) return unknown(hidden);
+    const moments = momentsOf(this.codebase, reads);
+    return anyOf([this.mayRunDuring(moments, teardown), this.mayRunAfter(moments, field.owner)]);
+  }
+
+  private isHeard(
+    { feeds, routes, hears }: Moment & { kind: 'stream' },
+    teardown: Effects,
+    seen: Set<ts.Node>,
+  ): boolean {
+    if (hears.unsubscribe && routes.some((route) => this.isEndedFurtherOn(route))) return true;
+    const { next, error, complete } = this.wake(
+      feeds,
+      teardown,
+      new Reactions(this.codebase),
+      seen,
+    );
+    return !!((hears.next && next) || (hears.error && error) || (hears.complete && complete));
+  }
+
+  /** Code that cannot be followed still cannot make a subject emit if only timers, responses and the user do. */
+  private mayBeSent(source: Source, teardown: Effects, seen: Set<ts.Node>): boolean {
+    const { node } = source.value;
+    if (teardown.dispatch) return true;
+    if (source.row?.keeper === 'argument') return !isDomListener(this.codebase, node);
+    if (source.kind !== 'subject' && source.kind !== 'producer') return true;
+    if (seen.has(node)) return false;
+    seen.add(node);
+    const senders =
+      source.kind === 'subject'
+        ? sendersOfSubject(this.codebase, node)
+        : sendersOfProducer(this.codebase, source.value);
+    const isSent =
+      !senders ||
+      directMomentsOf(this.codebase, senders).some((moment) =>
+        moment.kind === 'stream'
+          ? this.isHeard(moment, teardown, seen)
+          : !['later', 'user', 'listener'].includes(moment.kind),
+      );
+    if (isSent) seen.delete(node);
+    return isSent;
+  }
+
+  private isGuard({ name, written, node }: Operator): boolean {
+    return (
+      DESTROY_OPERATORS.includes(name ?? '') ||
+      this.ties.endsOnDestroy(node) ||
+      (this.ties.endsOnDestroy(written) && (name === 'takeUntil' || name === 'takeWhile'))
+    );
+  }
+
+  private isMadeByAngular(node: ts.Node): boolean {
+    const { graph } = this.codebase;
+    const owner = enclosingClass(node);
+    return !owner || graph.lineagesWith(owner).some(({ info }) => angularDecorator(graph, info));
+  }
+
+  /** Whatever follows the route's first operator unsubscribes from it. */
+  private isEndedFurtherOn({ passages, consumer }: Route): boolean {
+    for (const [index, { operator }] of passages.entries()) {
+      if (!operator.traits || has(operator, 'keepsSource')) return false;
+      if (index > 0 && this.isGuard(operator)) return true;
+    }
+    return (
+      ['template', 'output', 'signal'].includes(consumer.kind) ||
+      this.ties.endsOnDestroy(consumer.node)
+    );
+  }
+
+  private fallsSilent(feed: Feed, owner: ClassInfo, seen: Set<ts.Node>): boolean {
+    if (feed.kind === 'immediate' || feed.kind === 'never') return true;
+    if (feed.kind !== 'stage') {
+      // The route of a routed component is dropped with it.
+      if (feed.row?.isAsync && isOnlyRouted(this.codebase, owner)) return true;
+      const senders = sendersOf(this.codebase, feed, owner);
+      const fresh = senders?.filter((node) => !seen.has(node) && seen.add(node));
+      return !!fresh && this.mayRunAfter(momentsOf(this.codebase, fresh), owner, seen).is === 'no';
+    }
+    const { operator, inputs, others } = feed;
+    if (this.isGuard(operator)) return true;
+    const isOnlyPassedOn = others.length > 0 && !has(operator, 'isSteered');
+    const isEnded = (part: Feed): boolean =>
+      part.kind === 'immediate' || (part.kind === 'stage' && this.isGuard(part.operator));
+    // What waits for a timer hands on its last value when its source completes, and later if not.
+    const waits =
+      has(operator, 'defers', 'ticks', 'resubscribes') ||
+      (has(operator, 'isSteered') && !has(operator, 'stops'));
+    if (!operator.traits || (has(operator, 'outlives') && !isOnlyPassedOn)) return false;
+    if (waits && (has(operator, 'resubscribes') || !inputs.every(isEnded))) return false;
+    return [...inputs, ...(isOnlyPassedOn ? others : [])].every((part) =>
+      this.fallsSilent(part, owner, seen),
+    );
+  }
+}
+
+/** `untilDestroyed(this)` reads no field. */
+function isKeptElsewhere(self: ts.Node): boolean {
+  const call = callTaking(self);
+  return !call || calleeName(call) !== 'untilDestroyed';
+}
