@@ -36,7 +36,7 @@ export class Migration implements Codebase, Checkable {
   readonly outsideUses: OutsideUses;
   readonly angular: Version;
   readonly progress: (message: string) => void;
-  private readonly isInScope: (path: string) => boolean;
+  readonly isInScope: (path: string) => boolean;
   private readonly unseen: UnseenCode;
 
   constructor(private readonly setup: MigrationSetup) {

@@ -53,6 +53,21 @@ export interface BaseOverview {
   /** No members stands for the whole class. */
   readonly moves: readonly { readonly members: readonly string[]; readonly command: string }[];
   readonly held: readonly Skip[];
+  /** For `migrate-base`: how many of the direct subclasses stop extending it. */
+  readonly freed?: number;
+  readonly isRemoved?: boolean;
+  readonly concerns?: readonly ConcernOverview[];
+}
+
+/** Members of a base that go to one place. */
+export interface ConcernOverview {
+  readonly members: readonly string[];
+  readonly home:
+    'destroy-ref' | 'inject' | 'heirs' | 'function' | 'service' | 'directive' | 'deleted';
+  /** The new class, or the file of a function. */
+  readonly target?: string;
+  /** How many direct subclasses need it. */
+  readonly heirs?: number;
 }
 
 export interface MigrationResult {
@@ -103,13 +118,16 @@ export class Outcomes {
   }
 
   skipped(info: ClassInfo, member: string, obstacle: Obstacle, sites: number): void {
+    this.add(info, toSkip(this.workspace, member, obstacle, sites));
+  }
+
+  add(info: ClassInfo, skip: Skip): void {
     const { skips } = this.entryOf(info);
-    const skip = toSkip(this.workspace, member, obstacle, sites);
     const index = skips.findIndex((other) =>
       (['member', 'file', 'line', 'message'] as const).every((key) => other[key] === skip[key]),
     );
     if (index < 0) skips.push(skip);
-    else skips[index] = { ...skip, sites: sites + (skips[index]?.sites ?? 0) };
+    else skips[index] = { ...skip, sites: skip.sites + (skips[index]?.sites ?? 0) };
   }
 
   note(info: ClassInfo, note: string): void {

@@ -1,3 +1,4 @@
+import { BASE_REASONS } from './bases/reasons';
 import { PATTERN_REASONS } from './destroyref/reasons';
 import { MOVE_REASONS } from './homes/reasons';
 
@@ -12,6 +13,7 @@ interface ReasonText {
 export const REASONS = {
   ...PATTERN_REASONS,
   ...MOVE_REASONS,
+  ...BASE_REASONS,
   'built-with-new': {
     summary: 'The class is built with new, where inject() has no context or the wrong one',
     advice: 'Let Angular create it. In a spec, use TestBed.',

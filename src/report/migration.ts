@@ -1,5 +1,10 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import { type BaseOverview, type MigrationResult, WHOLE_CLASS } from '../migrate/outcome';
+import {
+  type BaseOverview,
+  type ConcernOverview,
+  type MigrationResult,
+  WHOLE_CLASS,
+} from '../migrate/outcome';
 import { groupBy, unique } from '../workspace/collections';
 import { relativePath } from '../workspace/paths';
 import { plural, printable } from '../workspace/text';
@@ -10,7 +15,8 @@ export function migrationSummary({
   bases = [],
   isRefused,
 }: MigrationResult): string {
-  const skips = classes.flatMap((outcome) =>
+  // What stays of a base that is taken apart is told with that base.
+  const skips = (bases.length ? [] : classes).flatMap((outcome) =>
     outcome.skips.map((skip) => ({ ...skip, class: outcome.class })),
   );
   const notes = classes.flatMap(({ notes: own, file, line, class: name }) =>
@@ -37,7 +43,39 @@ export function migrationSummary({
     .join('\n\n');
 }
 
+const HOMES: Record<ConcernOverview['home'], string> = {
+  'destroy-ref': 'DestroyRef',
+  inject: 'inject()',
+  heirs: 'a declaration of its own',
+  function: 'functions in',
+  service: 'the service',
+  directive: 'the host directive',
+  deleted: 'deleted',
+};
+
+function describeConcerns(base: BaseOverview, concerns: readonly ConcernOverview[]): string[] {
+  const { subclasses, freed = 0 } = base;
+  const fate = base.isRemoved ? 'and the base goes' : 'and the base stays';
+  const describe = ({ members, home, target, heirs }: ConcernOverview): string =>
+    `  ${members.join(', ')}  ->  ${HOMES[home]}${target ? ` ${target}` : ''}${heirs ? `, for ${plural(heirs, 'heir')}` : ''}`;
+  const held = groupBy(base.held, ({ reason, file, line }) => `${reason} ${file}:${line}`);
+  return [
+    `${base.class}  ${base.file}:${base.line}  ${freed} of ${plural(subclasses, 'heir')} freed, ${fate}`,
+    ...concerns.map(describe),
+    ...[...held.values()].flatMap((group) =>
+      group
+        .slice(0, 1)
+        .map(
+          ({ reason, file, line, message }) =>
+            `  stays, ${reason}:  ${unique(group.map(({ member }) => member)).join(', ')}. ${message} (${file}:${line})`,
+        ),
+    ),
+    ...base.moves.map(({ command }) => `  ${command}`),
+  ];
+}
+
 function describeBase(base: BaseOverview): string[] {
+  if (base.concerns) return describeConcerns(base, base.concerns);
   return [
     `${base.class}  ${base.file}:${base.line}  ${plural(base.subclasses, 'subclass', 'subclasses')}`,
     ...base.moves.map(

@@ -41,6 +41,10 @@ export function supportedAngular(fs: FileSystem, root: string): Version {
   );
 }
 
+export function inheritsHostDirectives(version: Version): boolean {
+  return isAtLeast(version, [17, 0, 5]);
+}
+
 /** Whether `takeUntilDestroyed` completes, and raises no error, when subscribed after destruction. */
 export function toleratesLateSubscription(version: Version, ref: 'view' | 'environment'): boolean {
   return (

@@ -31,16 +31,20 @@ export interface Focus {
 export function migrateDestroyRef(
   migration: Migration,
   options: DestroyRefOptions,
-  focus?: Focus,
+  ...foci: readonly Focus[]
 ): MigrationResult {
   const isChosen = (owner: ClassInfo, { root, name }: Resource): boolean =>
     migration.mayEdit(owner.file) &&
-    (!focus || (root === focus.root && focus.names.has(name) && focus.owners.includes(owner)));
-  const resources = findResources(migration, focus && migration.graph.relativesOf(focus.root));
+    (!foci.length ||
+      foci.some(
+        (focus) => root === focus.root && focus.names.has(name) && focus.owners.includes(owner),
+      ));
+  const relatives = unique(foci.flatMap(({ root }) => migration.graph.relativesOf(root)));
+  const resources = findResources(migration, foci.length ? relatives : undefined);
   const judge = new Judge(migration, resources, options.bestEffort ?? false, isChosen);
   const failed = new Map<ClassInfo, Obstacle>();
   for (;;) {
-    const plan = planEdits(migration, judge, failed, !focus);
+    const plan = planEdits(migration, judge, failed, !foci.length);
     const migrating = plan.verdicts.filter(({ obstacle }) => !obstacle);
     insertTodos(
       migration,

@@ -9,7 +9,7 @@ import type { ChangeSet } from '../../edit/change-set';
 import { superCallOf } from '../../edit/class-edits';
 import { closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
-import { parameterHasEffect } from './construction-effects';
+import { hasEffect, parameterHasEffect } from './construction-effects';
 import { heirsOf } from './family';
 
 type Token = ts.Expression | ts.EntityName | undefined;
@@ -107,6 +107,15 @@ export function keepsCreationOrder(graph: ClassGraph, parameter: ts.ParameterDec
   );
 }
 
+function isGivenWithEffect(graph: ClassGraph, parameter: ts.ParameterDeclaration): boolean {
+  const index = parameter.parent.parameters.indexOf(parameter);
+  return callersOf(graph, ownerOf(parameter)).some(({ call }) =>
+    call.arguments
+      .slice(index, index + 1)
+      .some((argument) => !injectedToken(graph, argument) && hasEffect(graph, argument)),
+  );
+}
+
 export interface Dropping {
   /** The classes whose calls of super lose the argument. */
   readonly isAffected: (caller: ClassInfo) => boolean;
@@ -131,7 +140,11 @@ export function dropArguments(
       changes.editor(argument).removeItem(argument);
       const passed = parameterBehind(argument);
       if (!passed || isParameterProperty(passed) || dropping.isKept(passed)) continue;
-      if (!referencesTo(passed).every((use) => changes.isRemoved(use))) continue;
+      if (
+        !referencesTo(passed).every((use) => changes.isRemoved(use)) ||
+        isGivenWithEffect(graph, passed)
+      )
+        continue;
       changes.editor(passed).removeItem(passed);
       dropArguments(graph, changes, passed, dropping);
     }

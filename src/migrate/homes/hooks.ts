@@ -46,18 +46,23 @@ export function hookMoves(migration: Migration, { base, moved, isWhole }: Select
       )
         return { hook, kind: 'automatic', name: hook.name, superUses };
 
-      const plain = hookInterface(hook.name)
-        .replace(/^On(?=Init|Destroy)/, '')
-        .replace(/^./, (first) => first.toLowerCase());
-      const name =
-        [plain, `run${hookInterface(hook.name)}`].find(
-          (candidate) => !base.members.has(candidate),
-        ) ?? `${plain}Hook`;
+      const name = plainHookName(base, hook.name);
       const direct = superUses.filter(
         ({ owner }) => isWhole && graph.lineageOf(owner).parent?.info === base,
       );
       return { hook, kind: 'forwarded', name, superUses: direct };
     });
+}
+
+/** `init` for `ngOnInit`: what a hook is called in a class whose hooks Angular must not call. */
+export function plainHookName(base: ClassInfo, hook: string): string {
+  const plain = hookInterface(hook)
+    .replace(/^On(?=Init|Destroy)/, '')
+    .replace(/^./, (first) => first.toLowerCase());
+  return (
+    [plain, `run${hookInterface(hook)}`].find((candidate) => !base.members.has(candidate)) ??
+    `${plain}Hook`
+  );
 }
 
 export function statementOf({ node }: SelfUse): ts.ExpressionStatement | undefined {
@@ -66,7 +71,7 @@ export function statementOf({ node }: SelfUse): ts.ExpressionStatement | undefin
 }
 
 /** A provider's hook runs before its component's and those of its content, and among those of the other providers. */
-function tearsDownBaseFirst({ graph }: Migration, info: ClassInfo): boolean {
+export function tearsDownBaseFirst({ graph }: Migration, info: ClassInfo): boolean {
   const { kind, metadata } = angularDecorator(graph, info) ?? {};
   if (
     propertyOf(metadata, 'selector') &&

@@ -5,33 +5,40 @@ import type { ClassInfo } from '../../classes/class-info';
 import { throughConstants } from '../../classes/scope';
 import { nameText, propertyOf, propertyValue, unwrap } from '../../classes/syntax';
 import type { FileEditor } from '../../edit/file-editor';
+import { indentAt, newlineAt } from '../../edit/file-style';
+import { reindent } from '../../edit/insert';
 import { appendItems } from '../../edit/lists';
 import { insertion } from '../../edit/text-edit';
 import { wordPattern } from '../../workspace/text';
 import type { Obstacle } from '../outcome';
 
-/** Adds an entry to a list of a decorator, whether that is absent, a literal or an expression. */
+/** Adds entries to the lists of a decorator, whether those are absent, literals or expressions. */
 export function addToMetadata(
   editor: FileEditor,
   { node, metadata }: AngularDecorator,
-  key: string,
-  entry: string,
+  lists: ReadonlyMap<string, readonly string[]>,
 ): void {
-  const property = propertyOf(metadata, key);
-  if (!metadata) return editor.add(insertion(node.end - 1, `{ ${key}: [${entry}] }`));
-  if (!property)
-    return editor.add(...appendItems(metadata, metadata.properties, [`${key}: [${entry}]`]));
-  if (!ts.isPropertyAssignment(property))
-    return editor.add(insertion(property.end, `: [${key}, ${entry}]`));
-
-  const list = unwrap(property.initializer);
-  if (ts.isArrayLiteralExpression(list))
-    return editor.add(...appendItems(list, list.elements, [entry]));
-  // Angular flattens nested lists of providers.
-  editor.add(
-    insertion(property.initializer.getStart(), '['),
-    insertion(property.end, `, ${entry}]`),
-  );
+  const { text } = editor.file;
+  const absent: string[] = [];
+  for (const [key, entries] of lists) {
+    const property = propertyOf(metadata, key);
+    const place =
+      property?.getStart() ?? metadata?.properties.at(-1)?.getStart() ?? node.getStart();
+    const items = entries.map((entry) =>
+      reindent(entry, indentAt(text, place), newlineAt(text, place)),
+    );
+    const list = property && ts.isPropertyAssignment(property) ? property.initializer : undefined;
+    const literal = list && unwrap(list);
+    if (!property) absent.push(`${key}: [${items.join(', ')}]`);
+    else if (!list) editor.add(insertion(property.end, `: [${key}, ${items.join(', ')}]`));
+    else if (literal && ts.isArrayLiteralExpression(literal))
+      editor.add(...appendItems(literal, literal.elements, items));
+    // Angular flattens nested lists of providers.
+    else editor.add(insertion(list.getStart(), '['), insertion(list.end, `, ${items.join(', ')}]`));
+  }
+  if (!absent.length) return;
+  if (metadata) editor.add(...appendItems(metadata, metadata.properties, absent));
+  else editor.add(insertion(node.end - 1, `{ ${absent.join(', ')} }`));
 }
 
 /** What a class gets from the decorators of its bases. */

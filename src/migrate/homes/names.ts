@@ -1,9 +1,10 @@
 import { bindingText } from '../../classes/angular';
-import { classesIn } from '../../classes/class-info';
+import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { sourcesWithWord } from '../../classes/word-index';
 import { isAngularHook } from '../../known/hooks';
+import { cached } from '../../workspace/collections';
 import { directoryOf } from '../../workspace/paths';
-import { firstFree, wordPattern } from '../../workspace/text';
+import { firstFree } from '../../workspace/text';
 import { UsageError } from '../../workspace/usage-error';
 import type { Migration } from '../migration';
 import type { Selection } from './selection';
@@ -32,52 +33,109 @@ const RESERVED_IN_TEMPLATES = [
   'constructor',
 ];
 
+/** What a base is about: `WindowSize` for `WindowSizeBaseComponent`. It may be empty. */
+export function stemOf({ name }: ClassInfo): string {
+  return name.replace(/(Abstract|Base|Component|Directive|Service)(?=[A-Z]|$)/g, '');
+}
+
+/** Finds names for new classes, files and fields that nothing has, nor an earlier one of its own. */
+export class Namer {
+  private readonly taken = new Set<string>();
+  private readonly templateWords = new Map<ClassInfo, Set<string>>();
+  private hasTypeSuffix?: boolean;
+
+  constructor(private readonly migration: Migration) {}
+
+  forClass(base: ClassInfo, stem: string, kind: 'Service' | 'Directive'): Names {
+    const other = `${stem}${kind === 'Service' ? 'View' : 'Host'}${kind}`;
+    return this.claim(
+      base,
+      firstFree([`${stem}${kind}`, other], (name) => this.isFree(base, name)),
+    );
+  }
+
+  /** For a name that the user chose. */
+  forGiven(base: ClassInfo, given: string): Names {
+    if (!/^[A-Za-z_][\w$]*$/.test(given))
+      throw new UsageError(
+        `The option name takes the name of a class, such as WindowSizeService, but got "${given}".`,
+      );
+    if (!this.isFree(base, given))
+      throw new UsageError(
+        `The name ${given}, or the file ${this.migration.workspace.relative(this.pathOf(base, given))}, is taken.`,
+      );
+    return this.claim(base, given);
+  }
+
+  /** The path of a file of functions. */
+  forFunctions(base: ClassInfo, stem: string): string {
+    const pathOf = (name: string): string => this.pathOf(base, `${name}Utils`, 'utils');
+    const path = pathOf(firstFree([stem], (name) => this.isFreePath(pathOf(name))));
+    this.taken.add(path);
+    return path;
+  }
+
+  private pathOf(
+    { file }: ClassInfo,
+    name: string,
+    suffix = name.endsWith('Directive') ? 'directive' : 'service',
+  ): string {
+    this.hasTypeSuffix ??= usesTypeSuffix(this.migration, file.path);
+    const dashed = name.replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3-$2$4').toLowerCase();
+    const stem = dashed.replace(new RegExp(`-${suffix}(?=\\d*$)`), '');
+    return `${directoryOf(file.path)}/${this.hasTypeSuffix ? `${stem}.${suffix}` : dashed}.ts`;
+  }
+
+  private isFreePath(path: string): boolean {
+    return !this.taken.has(path) && !this.migration.workspace.fs.isFile(path);
+  }
+
+  private isFree(base: ClassInfo, name: string): boolean {
+    return (
+      !this.taken.has(name) &&
+      this.isFreePath(this.pathOf(base, name)) &&
+      !sourcesWithWord(this.migration.graph, name).some(
+        (file) => file === base.file || classesIn(file).some((info) => info.name === name),
+      )
+    );
+  }
+
+  private claim(base: ClassInfo, service: string): Names {
+    const { graph } = this.migration;
+    const family = graph.relativesOf(base);
+    const words = cached(
+      this.templateWords,
+      base,
+      () =>
+        new Set(
+          family.flatMap((info) => (info.isOwn && bindingText(graph, info).match(/[\w$]+/g)) || []),
+        ),
+    );
+    const long = service.replace(/^[A-Z]+(?![a-z])|^./, (first) => first.toLowerCase());
+    const field = firstFree(
+      [long.replace(/(?<=.)(Service|Directive)$/, ''), long],
+      (name) =>
+        !RESERVED_IN_TEMPLATES.includes(name) &&
+        !words.has(name) &&
+        !family.some(({ members }) => members.has(name)),
+    );
+    const path = this.pathOf(base, service);
+    words.add(field);
+    this.taken.add(service).add(path);
+    return { service, path, field };
+  }
+}
+
 export function chooseNames(
   migration: Migration,
   { base, isWhole, moved }: Selection,
   given: string | undefined,
 ): Names {
-  const { graph, workspace } = migration;
-  const hasTypeSuffix = usesTypeSuffix(migration, base.file.path);
-  const pathOf = (service: string): string => {
-    const dashed = service
-      .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3-$2$4')
-      .toLowerCase();
-    return `${directoryOf(base.file.path)}/${hasTypeSuffix ? `${dashed.replace(/-service$/, '')}.service` : dashed}.ts`;
-  };
-  const isFree = (name: string): boolean =>
-    !workspace.fs.isFile(pathOf(name)) &&
-    !sourcesWithWord(graph, name).some(
-      (file) => file === base.file || classesIn(file).some((info) => info.name === name),
-    );
-  if (given !== undefined && !/^[A-Za-z_][\w$]*$/.test(given))
-    throw new UsageError(
-      `The option name takes the name of a class, such as WindowSizeService, but got "${given}".`,
-    );
-  if (given !== undefined && !isFree(given))
-    throw new UsageError(
-      `The name ${given}, or the file ${workspace.relative(pathOf(given))}, is taken.`,
-    );
-
+  const namer = new Namer(migration);
+  if (given !== undefined) return namer.forGiven(base, given);
   const concern = isWhole ? '' : ([...moved].find(({ name }) => !isAngularHook(name))?.name ?? '');
-  const stem =
-    concern.replace(/\W|^[#$_\d]+/g, '').replace(/^./, (first) => first.toUpperCase()) ||
-    base.name.replace(/(Abstract|Base|Component|Directive)(?=[A-Z]|$)/g, '') ||
-    'ViewState';
-  const service = given ?? firstFree([`${stem}Service`, `${stem}ViewService`], isFree);
-
-  const family = graph.relativesOf(base);
-  const templates = family.filter(({ isOwn }) => isOwn).map((info) => bindingText(graph, info));
-  const long = service.replace(/^[A-Z]+(?![a-z])|^./, (first) => first.toLowerCase());
-  const field = firstFree([long.replace(/(?<=.)Service$/, ''), long], (name) => {
-    const word = wordPattern([name]);
-    return (
-      !RESERVED_IN_TEMPLATES.includes(name) &&
-      !family.some(({ members }) => members.has(name)) &&
-      !templates.some((text) => word.test(text))
-    );
-  });
-  return { service, path: pathOf(service), field };
+  const stem = concern.replace(/\W|^[#$_\d]+/g, '').replace(/^./, (first) => first.toUpperCase());
+  return namer.forClass(base, stem || stemOf(base) || 'ViewState', 'Service');
 }
 
 /** Whether files are named `cart.service.ts`, as before Angular 20, or `cart-service.ts`. */

@@ -82,7 +82,11 @@ export class FamilyWriter {
     for (const info of move.providers) {
       const decorator = angularDecorator(graph, info);
       if (decorator)
-        addToMetadata(changes.editor(info.file), decorator, move.scope, this.serviceIn(info));
+        addToMetadata(
+          changes.editor(info.file),
+          decorator,
+          new Map([[move.scope, [this.serviceIn(info)]]]),
+        );
     }
     const listings = referencesToClass(graph, base).filter((node) => isListing(graph, node));
     if (isWhole) removeDeclaration(migration, changes, base.node as ts.Statement, listings);

@@ -1,0 +1,8 @@
+import type { Rule } from '@angular-devkit/schematics';
+import { type BaseOptions, migrateBase as migrate } from '../../src/migrate/bases';
+import { Migration } from '../../src/migrate/migration';
+import { migrationRule, type SharedSchema } from '../shared/migration-rule';
+
+export function migrateBase(schema: SharedSchema & BaseOptions): Rule {
+  return migrationRule(schema, (setup) => migrate(new Migration(setup), schema));
+}

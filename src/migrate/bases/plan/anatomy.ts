@@ -1,0 +1,137 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../../classes/class-graph';
+import type { ClassInfo, Member } from '../../../classes/class-info';
+import { referencesTo } from '../../../classes/scope';
+import { asAccess } from '../../../classes/syntax';
+import { isWritten } from '../../../classes/writes';
+import { cached, groupBy } from '../../../workspace/collections';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf } from '../../../workspace/text-file';
+import type { Binding } from '../../homes/bindings';
+import { hasEffect, isTimeless, parameterHasEffect } from '../../homes/construction-effects';
+import { parameterBehind } from '../../homes/constructor-arguments';
+import { bindingsOf } from '../../homes/host-bindings';
+import { selectWhole } from '../../homes/selection';
+import { staticUses } from '../../homes/statics';
+import { Uses } from '../../homes/uses';
+import { type Part, partsOf } from './parts';
+import type { Planner } from './planner';
+
+/** The parts of a base, and what the rest of the workspace does with each. */
+export class Anatomy {
+  readonly parts: readonly Part[];
+  readonly graph: ClassGraph;
+  private readonly uses = new Map<Part, Uses>();
+  private readonly byName: ReadonlyMap<string, Part>;
+  private readonly redeclared: ReadonlyMap<string, Member[]>;
+  private readonly staticUses: ReadonlyMap<string, ts.PropertyAccessExpression[]>;
+
+  constructor(
+    readonly planner: Planner,
+    readonly base: ClassInfo,
+  ) {
+    const { graph } = planner;
+    this.graph = graph;
+    this.parts = partsOf(planner, base);
+    this.byName = new Map(
+      this.parts.flatMap((part) => (part.member && !part.isStatic ? [[part.name, part]] : [])),
+    );
+    this.redeclared = groupBy(
+      graph
+        .descendantsOf(base)
+        .flatMap(({ members }) =>
+          [...members.values()].filter(({ name }) => !name.startsWith('#')),
+        ),
+      ({ name }) => name,
+    );
+    this.staticUses = groupBy(staticUses(graph, base), ({ name }) => name.text);
+  }
+
+  /** The part that `this.name` means in the base. */
+  named(name: string): Part | undefined {
+    return this.byName.get(name);
+  }
+
+  /** Its uses by the heirs, their templates and the code around them. */
+  usesOf(part: Part): Uses | undefined {
+    const { migration, bindings } = this.planner;
+    const { member, isStatic, isHook, name } = part;
+    if (!member || isStatic || isHook || name.startsWith('#')) return undefined;
+    return cached(
+      this.uses,
+      part,
+      () => new Uses(migration, { ...selectWhole(this.base), moved: new Set([member]) }, bindings),
+    );
+  }
+
+  /** The versions of its member that heirs declare. */
+  redeclarationsOf(part: Part): readonly Member[] {
+    return (this.named(part.name) === part && this.redeclared.get(part.name)) || [];
+  }
+
+  staticUsesOf(part: Part): readonly ts.PropertyAccessExpression[] {
+    return (part.isStatic && this.staticUses.get(part.name)) || [];
+  }
+
+  /** A use of its member through the type of the base, or of a class above it. */
+  useThroughBase(part: Part): ts.Node | undefined {
+    const { base, planner } = this;
+    if (this.named(part.name) !== part) return undefined;
+    return planner.migration.outsideUses
+      .of(base, part.name)
+      .find(
+        ({ classes, isCertain, node }) =>
+          isCertain && classes.includes(base) && !isSpec(fileOf(node).path),
+      )?.node;
+  }
+
+  /** The version of its member that the base hides. */
+  overriddenBy(part: Part): Member | undefined {
+    const isShared = this.named(part.name) === part && !part.name.startsWith('#');
+    return isShared ? this.graph.lineageOf(this.base).parent?.find(part.name)?.member : undefined;
+  }
+
+  isWrittenByBase(part: Part): boolean {
+    const places = part.isStatic
+      ? this.staticUsesOf(part)
+      : this.parts
+          .flatMap(({ uses }) => uses.filter(({ name }) => name === part.name))
+          .map(({ node }) => node);
+    return (
+      (!!part.member && places.some(isWritten)) ||
+      (!!part.parameter && referencesTo(part.parameter).some(isWritten))
+    );
+  }
+
+  /** Whether an heir, a template or a spy may give its member another value. */
+  isWrittenOutside(part: Part): boolean {
+    const uses = this.usesOf(part);
+    if (!uses) return false;
+    const outside = this.planner.migration.outsideUses.of(this.base, part.name);
+    const isAssigned = ({ file, position, name }: Binding): boolean =>
+      /^\s*!?\s*(\?\?|\|\||&&|\*\*|[-+*/%])?=(?!=)/.test(
+        file.text.slice(position + name.length, position + name.length + 20),
+      ) ||
+      /\)\]\s*=\s*["']\s*(this\.)?$/.test(file.text.slice(Math.max(0, position - 20), position));
+    return (
+      uses.inCode.some(({ node }) => isWritten(node)) ||
+      outside.some(
+        ({ node }) => isWritten(node) || !(asAccess(node) ?? ts.isBindingElement(node)),
+      ) ||
+      [...uses.inBindings.values()].flat().some(isAssigned)
+    );
+  }
+
+  /** Whether building an object does something by this part that would be missed. */
+  acts(part: Part): boolean {
+    const { parameter, startUp, inherited, member } = part;
+    const injected = parameter ?? parameterBehind(part.value);
+    if (injected) return parameterHasEffect(this.graph, injected);
+    if (!startUp || (member && bindingsOf(this.graph, member).isQuery)) return false;
+    return hasEffect(this.graph, startUp) || (!member && inherited.length > 0);
+  }
+
+  isTimeless(part: Part): boolean {
+    return !this.acts(part) && (!part.startUp || isTimeless(this.graph, part.startUp));
+  }
+}

@@ -1,0 +1,137 @@
+import ts from 'typescript';
+import { angularDecorator, isService } from '../../../classes/angular';
+import type { ClassGraph } from '../../../classes/class-graph';
+import { classesIn, type ClassInfo } from '../../../classes/class-info';
+import { unknownDecorator, untilDestroyDecorator } from '../../../classes/decorators';
+import { isPublicApi } from '../../../classes/public-api';
+import { classExtending, referencesToClass } from '../../../classes/references';
+import { referencesTo } from '../../../classes/scope';
+import { mayBeRendered } from '../../../classes/selectors';
+import { findAll, methodCallOn } from '../../../classes/syntax';
+import { superCallOf } from '../../../edit/class-edits';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf, type TextFile } from '../../../workspace/text-file';
+import { createdByCode } from '../../homes/family';
+import { notAPlainClass } from '../../homes/merged-interface';
+import { computedMetadata } from '../../homes/metadata';
+import { effectOfLoading } from '../../homes/new-files';
+import { isStaticUse, staticsOf } from '../../homes/statics';
+import type { Obstacle } from '../../outcome';
+import { isListing } from '../../remove-declaration';
+import { keyOf, type Planner } from './planner';
+
+/** What holds a base as a whole, whatever its concerns are. */
+export interface BaseObstacles {
+  /** Nothing can change. */
+  readonly frozen?: Obstacle;
+  /** The heirs go on extending it, though concerns may leave. */
+  readonly hierarchy?: Obstacle;
+  /** It keeps all that it has, though heirs may leave. */
+  readonly spec?: Obstacle;
+}
+
+export function obstaclesOfBase(
+  { graph, migration, failures }: Planner,
+  base: ClassInfo,
+): BaseObstacles {
+  const references = referencesToClass(graph, base);
+  const others = references.filter(
+    (node) =>
+      !isListing(graph, node) &&
+      !isStaticUse(base, node) &&
+      !isExtension(node) &&
+      !isStockSpec(fileOf(node), base),
+  );
+  const [inSpecs, inApplication] = [true, false].map(
+    (wanted) => others.filter((node) => isSpec(fileOf(node).path) === wanted)[0],
+  );
+  const decorator = unknownDecorator(graph, base) ?? untilDestroyDecorator(graph, base);
+  const foreign = [base.nameNode, ...references.filter((node) => !isExtension(node))].find(
+    (node) => !migration.mayEdit(fileOf(node)),
+  );
+  const detail = failures.get(keyOf(base));
+  const unusual = unusualMemberOf(base);
+  const loading =
+    effectOfLoading(base.file) ??
+    base.file.ast.statements.find((node) => ts.isImportDeclaration(node) && !node.importClause);
+
+  const frozen: (Obstacle | false | '' | undefined)[] = [
+    foreign === base.nameNode && migration.editObstacle(foreign),
+    isPublicApi(graph, base.node) && { reason: 'public-api', node: base.nameNode },
+    decorator && { reason: 'unknown-decorator', node: decorator },
+    notAPlainClass(base),
+    computedMetadata(angularDecorator(graph, base)),
+    unusual && { reason: 'unusual-member', node: unusual },
+    instantiationOf(graph, base, inApplication),
+    detail && { reason: 'type-error', node: base.nameNode, detail },
+  ];
+  return {
+    frozen: frozen.find((obstacle) => !!obstacle),
+    hierarchy: inApplication
+      ? {
+          reason: 'true-hierarchy',
+          node: ts.isTypeReferenceNode(inApplication.parent)
+            ? inApplication.parent.parent
+            : inApplication.parent,
+        }
+      : loading && { reason: 'acts-when-loaded', node: loading },
+    spec: inSpecs
+      ? { reason: 'base-has-a-spec', node: inSpecs.parent }
+      : foreign && migration.editObstacle(foreign),
+  };
+}
+
+/** The name after `extends`, or what a mixin there is applied to. */
+function isExtension(node: ts.Node): boolean {
+  return !!classExtending(node);
+}
+
+function instantiationOf(
+  graph: ClassGraph,
+  base: ClassInfo,
+  use: ts.Node | undefined,
+): Obstacle | undefined {
+  const reason = 'base-is-instantiated';
+  if (base.isAbstract) return undefined;
+  if (mayBeRendered(graph, base))
+    return { reason, node: base.nameNode, detail: 'a template uses its selector' };
+  const node =
+    createdByCode(graph, base) ?? (isService(angularDecorator(graph, base)) ? use : undefined);
+  return node && { reason, node: node.parent };
+}
+
+function unusualMemberOf(base: ClassInfo): ts.Node | undefined {
+  const { constructorNode } = base;
+  const known = new Set<ts.Node>(
+    [...base.members.values(), ...staticsOf(base).values()].flatMap(({ nodes }) => nodes),
+  );
+  const call = superCallOf(base);
+  return (
+    base.node.members.find(
+      (node) => !known.has(node) && node !== constructorNode && !ts.isSemicolonClassElement(node),
+    ) ??
+    constructorNode?.parameters.find(
+      (node) =>
+        !ts.isIdentifier(node.name) || (node.dotDotDotToken && referencesTo(node).length > 0),
+    ) ??
+    (call?.parent === constructorNode?.body.statements[0] ? undefined : call)
+  );
+}
+
+/** The spec that the CLI generates beside a class, which only checks that it can be created. */
+export function isStockSpec(file: TextFile, base: ClassInfo): boolean {
+  if (file.path.replace(/\.(spec|test)(?=\.\w+$)/, '') !== base.file.path || file === base.file)
+    return false;
+  const checks = findAll(file.ast, ts.isCallExpression).filter(
+    (call) => call.expression.getText() === 'expect',
+  );
+  return (
+    checks.length <= 1 &&
+    !classesIn(file).length &&
+    checks.every(
+      (call) =>
+        /^toBe(Truthy|Defined)$/.test(methodCallOn(call)?.name ?? '') &&
+        /^([\w$]+|new .*|.*\.componentInstance)$/.test(call.arguments[0]?.getText() ?? ''),
+    )
+  );
+}

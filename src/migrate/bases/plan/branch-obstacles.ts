@@ -1,0 +1,228 @@
+import ts from 'typescript';
+import { parameterToken } from '../../../classes/angular';
+import { untilDestroyDecorator } from '../../../classes/decorators';
+import type { SelfUse } from '../../../classes/self-uses';
+import { assignmentTo, contains } from '../../../classes/syntax';
+import { superCallOf } from '../../../edit/class-edits';
+import { cached } from '../../../workspace/collections';
+import { fileOf } from '../../../workspace/text-file';
+import {
+  buildingHasEffect,
+  hasEffect,
+  isTimeless,
+  parameterHasEffect,
+} from '../../homes/construction-effects';
+import { usesDuringConstruction, usesReachedFrom } from '../../homes/early-uses';
+import { enumerationIn } from '../../homes/family';
+import { usesIn } from '../../homes/selection';
+import { hasTextOverLines } from '../../homes/transplant';
+import type { Obstacle } from '../../outcome';
+import type { Anatomy } from './anatomy';
+import type { Branch } from './branches';
+import { borrowedBy } from './concern-obstacles';
+import type { Concern } from './concerns';
+
+/** Why one branch cannot take a concern that others may. */
+export function obstacleInBranch(
+  anatomy: Anatomy,
+  concern: Concern,
+  branch: Branch,
+): Obstacle | undefined {
+  return (
+    cannotInject(anatomy, concern, branch) ??
+    argumentObstacle(anatomy, concern, branch) ??
+    reliesOnFirstValue(anatomy, concern, branch) ??
+    usedBeforeItExists(anatomy, concern, branch) ??
+    (concern.isClass ? needsOwnFields(anatomy, concern, branch) : undefined)
+  );
+}
+
+export function unreadableTemplate(
+  anatomy: Anatomy,
+  { parts }: Concern,
+  { classes }: Branch,
+): Obstacle | undefined {
+  return parts
+    .flatMap((part) => anatomy.usesOf(part)?.obstacles ?? [])
+    .find(({ node }) => classes.some((info) => info.file === fileOf(node)));
+}
+
+function cannotInject(
+  anatomy: Anatomy,
+  { parts, home }: Concern,
+  branch: Branch,
+): Obstacle | undefined {
+  const looksUp = parts.some(({ lookups }) => lookups.length);
+  if (
+    branch.outsideAngular &&
+    (looksUp || home === 'directive' || (home === 'service' && borrowedBy(anatomy, parts).length))
+  )
+    return branch.outsideAngular;
+  // `inject()` asks the class's own injector, which may not be the one that it passed up.
+  const other = [...branch.ownArguments].find(
+    ([parameter]) => parameterToken(anatomy.graph, parameter)?.getText() === 'Injector',
+  );
+  return looksUp && other ? { reason: 'constructor-argument', node: other[1] } : undefined;
+}
+
+function argumentObstacle(
+  { graph, base }: Anatomy,
+  concern: Concern,
+  branch: Branch,
+): Obstacle | undefined {
+  const { root } = branch;
+  for (const parameter of concern.withDependencies.flatMap((part) => part.parameter ?? [])) {
+    if (branch.injects(parameter)) {
+      const parent = graph.lineageOf(base).parent;
+      const isOvertaken =
+        !root.constructorNode &&
+        parent &&
+        parameterHasEffect(graph, parameter) &&
+        buildingHasEffect(graph, parent);
+      if (isOvertaken) return { reason: 'construction-order', node: parameter };
+      continue;
+    }
+    const argument = branch.argumentFor(parameter);
+    const isMovable = !argument || (!hasEffect(graph, argument) && !hasTextOverLines(argument));
+    const call = superCallOf(root);
+    if (
+      !call ||
+      call.arguments.some(ts.isSpreadElement) ||
+      !isMovable ||
+      concern.home === 'directive'
+    )
+      return (
+        branch.outsideAngular ?? {
+          reason: 'constructor-argument',
+          node: call ?? branch.ownArguments.get(parameter) ?? parameter,
+        }
+      );
+  }
+  return undefined;
+}
+
+/** An heir that declares a field again with no value keeps the base's, unless its compiler erases it. */
+export function reliesOnFirstValue(
+  anatomy: Anatomy,
+  { parts }: Concern,
+  { classes }: Branch,
+): Obstacle | undefined {
+  const bare = parts
+    .filter(({ value, parameter }) => value ?? parameter)
+    .flatMap(({ name }) =>
+      classes.flatMap(({ members }) => (name.startsWith('#') ? [] : (members.get(name) ?? []))),
+    )
+    .find(({ node, name, owner, initializer }) => {
+      if (!ts.isPropertyDeclaration(node)) return false;
+      const early = usesDuringConstruction(anatomy.graph, anatomy.graph.lineageOf(owner), [
+        owner,
+      ]).filter((use) => use.name === name);
+      const [firstUse] = early.filter((use) => use.host === owner.constructorNode);
+      return initializer
+        ? early.some((use) => contains(node, use.node))
+        : !(firstUse && assignmentTo(firstUse.node));
+    });
+  return (
+    bare && {
+      reason: 'template-method',
+      node: bare.node,
+      detail: `${bare.owner.name} declares \`${bare.name}\` again, and relies on the base's value`,
+    }
+  );
+}
+
+const earlyUses = new WeakMap<Branch, SelfUse[]>();
+
+/** A constructor above the heir may call the heir's code, before the heir's own fields are there. */
+function usedBeforeItExists(
+  { graph, base }: Anatomy,
+  { parts }: Concern,
+  branch: Branch,
+): Obstacle | undefined {
+  const early = cached(earlyUses, branch, () =>
+    branch.classes
+      .flatMap((info) =>
+        usesDuringConstruction(graph, graph.lineageOf(info), graph.lineageOf(base).classes),
+      )
+      .filter(({ owner }) => branch.classes.includes(owner)),
+  );
+  const use = early.find(({ name }) => parts.some((part) => part.name === name));
+  return (
+    use && {
+      reason: 'construction-order',
+      node: use.node,
+      detail: `a base's constructor reaches \`${use.name}\``,
+    }
+  );
+}
+
+function needsOwnFields(
+  { graph }: Anatomy,
+  { parts }: Concern,
+  { classes }: Branch,
+): Obstacle | undefined {
+  if (!parts.some(({ member }) => member?.kind === 'field')) return undefined;
+  const sweeper = classes
+    .flatMap((info) => untilDestroyDecorator(graph, info) ?? [])
+    .find((node) => /checkProperties|arrayName/.test(node.getText()));
+  const listing = classes.flatMap((info) => enumerationIn(info) ?? [])[0];
+  const holdsSubscription = parts.some(({ node }) =>
+    /Subscription|\.subscribe\(|\bany\b/.test(node.getText()),
+  );
+  const node = listing ?? (holdsSubscription ? sweeper : undefined);
+  return node && { reason: 'this-escapes', node };
+}
+
+/** The concerns that a branch can build only in its root's constructor, where its arguments are. */
+export function builtLate(
+  anatomy: Anatomy,
+  concerns: readonly Concern[],
+  branch: Branch,
+): Set<Concern> {
+  const late = new Set<Concern>();
+  for (const concern of concerns.filter(({ home }) => home !== 'function')) {
+    const waits =
+      concern.withDependencies.some(
+        ({ parameter }) => parameter && branch.needsConstructorFor(parameter),
+      ) ||
+      ([...late].some((other) =>
+        other.parts.some((part) => anatomy.acts(part) && !part.parameter),
+      ) &&
+        concern.parts.some((part) => !anatomy.isTimeless(part))) ||
+      (concern.home === 'heirs' && [...concern.needs].some((other) => late.has(other)));
+    if (waits) late.add(concern);
+  }
+  return late;
+}
+
+/** The root's field initialisers run before its constructor, and used to run after all of the base's. */
+export function overtakenByFields(
+  anatomy: Anatomy,
+  { parts, home }: Concern,
+  { root }: Branch,
+): Obstacle | undefined {
+  const { graph } = anatomy;
+  const values = [...root.members.values()].flatMap(({ initializer, code }) =>
+    initializer && !code ? [initializer] : [],
+  );
+  const isRootsOwn = home !== 'service' && parts.every(({ name }) => root.members.has(name));
+  const use = usesReachedFrom(graph, graph.lineageOf(root), usesIn(root, values)).find(
+    ({ name }) => !isRootsOwn && parts.some((part) => part.name === name),
+  );
+  const acts = parts.some((part) => !part.parameter && anatomy.acts(part));
+  const node =
+    use?.node ??
+    values.find((value) =>
+      acts
+        ? !isTimeless(graph, value)
+        : parts.some((part) => !part.parameter && !anatomy.isTimeless(part)) &&
+          hasEffect(graph, value),
+    );
+  return (
+    node && {
+      reason: 'construction-order',
+      node,
+      detail: `this would run before the constructor of ${root.name} has the base's argument`,
+    }
+  );
+}

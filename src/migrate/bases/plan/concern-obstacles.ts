@@ -1,0 +1,150 @@
+import ts from 'typescript';
+import { isBinding, memberToken } from '../../../classes/angular';
+import type { Member } from '../../../classes/class-info';
+import { decoratorsOf, withWrappers } from '../../../classes/syntax';
+import { isAngularHook } from '../../../known/hooks';
+import { unique } from '../../../workspace/collections';
+import { isSameToken, otherArguments } from '../../homes/constructor-arguments';
+import { bindingsOfMetadata, needsDirective } from '../../homes/host-bindings';
+import { isInjectable } from '../../homes/injection';
+import { listNaming } from '../../homes/metadata';
+import { isDependency } from '../../homes/selection';
+import type { Obstacle } from '../../outcome';
+import type { Anatomy } from './anatomy';
+import { bindingsOfPart, type Concern } from './concerns';
+import { escapesOf, tokenOf } from './light-parts';
+import type { Part } from './parts';
+
+type Found = Obstacle | false | undefined;
+
+function first(found: readonly Found[]): Obstacle | undefined {
+  return found.find((obstacle) => !!obstacle);
+}
+
+/** The dependencies of the base's own base that a class made of some parts can inject for itself. */
+export function borrowedBy({ graph, base }: Anatomy, parts: readonly Part[]): Member[] {
+  const isInjected = (member: Member): boolean =>
+    member.owner.isOwn &&
+    isDependency(graph, member) &&
+    (!ts.isParameter(member.node) ||
+      (isInjectable(graph, member.node) &&
+        !otherArguments(graph, member.owner, member.node).length)) &&
+    graph
+      .descendantsOf(base)
+      .every(({ members }) =>
+        [members.get(member.name)].every(
+          (other) =>
+            !other || isSameToken(graph, memberToken(graph, member), memberToken(graph, other)),
+        ),
+      );
+  const names = unique(parts.flatMap(({ inherited }) => inherited.map(({ name }) => name)));
+  return names
+    .flatMap((name) => graph.lineageOf(base).parent?.find(name)?.member ?? [])
+    .filter(isInjected);
+}
+
+/** Why a concern can go to no home at all. */
+export function obstacleOfConcern(anatomy: Anatomy, concern: Concern): Obstacle | undefined {
+  const { graph } = anatomy;
+  return first(
+    concern.parts.flatMap((part): Found[] => {
+      const { member, parameter, metadata, isHook, name, neededBy, node } = part;
+      const isUsedByBase =
+        neededBy.size > 0 ||
+        needsDirective(bindingsOfPart(graph, part)) ||
+        part.uses.some((use) => use.name === name);
+      const isShared =
+        concern.home === 'inject' ||
+        (concern.home === 'heirs' && concern.parts.length === 1 && member?.kind !== 'method');
+      const [override] = (isHook ? neededBy.size > 0 : isUsedByBase && !isShared)
+        ? anatomy.redeclarationsOf(part)
+        : [];
+      const decorator =
+        parameter || !member || isBinding(graph, member)
+          ? undefined
+          : member.nodes.flatMap(decoratorsOf)[0];
+      const variable = [...part.needs].find(
+        (other) =>
+          !concern.parts.includes(other) &&
+          concern.home !== 'function' &&
+          isHeirs(anatomy, other) &&
+          (concern.isClass || !!part.value),
+      );
+      return [
+        member?.isAbstract && isUsedByBase && !isShared && { reason: 'template-method', node },
+        override && {
+          reason: 'template-method',
+          node: override.node,
+          detail: `${override.owner.name} declares its own \`${name}\``,
+        },
+        variable && { reason: 'template-method', node: variable.node },
+        decorator && { reason: 'unknown-decorator', node: decorator },
+        metadata &&
+          !needsDirective(bindingsOfMetadata(metadata)) && { reason: 'inherited-metadata', node },
+        isAngularHook(name) &&
+          !isHook &&
+          !member?.isAbstract && { reason: 'hook-not-a-method', node },
+        isHook &&
+          !!member?.code?.parameters.some((each) => !ts.isIdentifier(each.name)) && {
+            reason: 'unusual-member',
+            node,
+          },
+      ];
+    }),
+  );
+}
+
+/** Whether a part's value may come from an heir. A dependency that an heir injects again is the same. */
+function isHeirs(anatomy: Anatomy, part: Part): boolean {
+  const { graph } = anatomy;
+  return (
+    !!part.member?.isAbstract ||
+    anatomy
+      .redeclarationsOf(part)
+      .some((other) => !isSameToken(graph, tokenOf(graph, part), memberToken(graph, other)))
+  );
+}
+
+/** Why a concern cannot become a class of its own, though it could be declared in an heir. */
+export function obstacleToAClass(anatomy: Anatomy, concern: Concern): Obstacle | undefined {
+  const { graph, base } = anatomy;
+  const borrowed = borrowedBy(anatomy, concern.parts).map(({ name }) => name);
+  const fromHeirs = [...concern.needs].find(
+    ({ home, given }) => home === 'heirs' || given.length > 0,
+  )?.parts[0];
+  return first([
+    fromHeirs && { reason: 'template-method', node: fromHeirs.node },
+    concern.parts.every(({ isStatic }) => isStatic) &&
+      concern.parts[0] && { reason: 'unusual-member', node: concern.parts[0].node },
+    ...concern.parts.flatMap((part): Found[] => {
+      const [escape] = escapesOf(anatomy, part);
+      const inherited = part.inherited.find(
+        ({ name, viaSuper }) => viaSuper || !borrowed.includes(name),
+      );
+      const hidden = part.isHook ? undefined : anatomy.overriddenBy(part);
+      const isListed =
+        !!part.member &&
+        graph.relativesOf(base).some((info) => info !== base && listNaming(graph, info, part.name));
+      return [
+        bindingsOfPart(graph, part).isQuery && { reason: 'uses-a-query', node: part.node },
+        escape && { reason: 'this-escapes', node: withWrappers(escape).parent },
+        inherited && {
+          reason: graph.lineageOf(base).parent?.find(inherited.name)
+            ? 'inherited-member'
+            : 'this-escapes',
+          node: inherited.node,
+        },
+        hidden && {
+          reason: 'inherited-member',
+          node: part.node,
+          detail: `it overrides ${hidden.owner.name}.${hidden.name}`,
+        },
+        isListed && {
+          reason: 'inherited-metadata',
+          node: part.node,
+          detail: `another decorator of the family lists \`${part.name}\``,
+        },
+      ];
+    }),
+  ]);
+}

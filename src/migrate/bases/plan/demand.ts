@@ -1,0 +1,102 @@
+import type { ClassInfo } from '../../../classes/class-info';
+import type { Lineage } from '../../../classes/lineage';
+import { usesOf } from '../../../classes/self-uses';
+import { append, cached, closure, unique } from '../../../workspace/collections';
+import { statementOf } from '../../homes/hooks';
+import type { Anatomy } from './anatomy';
+import type { Branch } from './branches';
+import { type Concern, isRunByOthers } from './concerns';
+import { isDormant } from './dormant-hooks';
+import { ownStatementsOf, type Part, superStatementOf } from './parts';
+
+/** Which classes need each concern. */
+export class Demand {
+  private readonly users = new Map<Concern, Map<Branch, ClassInfo[]>>();
+  private readonly needs = new Map<Branch, Set<Concern>>();
+  private readonly handCallers = new Map<Part, Set<Branch | undefined>>();
+
+  constructor(
+    private readonly anatomy: Anatomy,
+    concerns: readonly Concern[],
+    private readonly branchOf: ReadonlyMap<ClassInfo, Branch>,
+  ) {
+    const branches = unique(branchOf.values());
+    for (const concern of concerns) {
+      const callers = concern.hooks.flatMap((hook) => [...this.callersByHand(hook)]);
+      const roots = (this.isNeededByAll(concern) ? branches : callers).flatMap(
+        (branch) => branch?.root ?? [],
+      );
+      const classes = unique([
+        ...roots,
+        ...concern.parts.flatMap((part) => [...(anatomy.usesOf(part)?.classes ?? [])]),
+      ]);
+      const byBranch = new Map<Branch, ClassInfo[]>();
+      for (const info of classes) {
+        const branch = branchOf.get(info);
+        if (branch) append(byBranch, branch, info);
+      }
+      this.users.set(concern, byBranch);
+    }
+    for (const branch of branches) {
+      const direct = concerns.filter((concern) => this.users.get(concern)?.has(branch));
+      this.needs.set(
+        branch,
+        closure(direct, ({ needs }) => needs),
+      );
+    }
+  }
+
+  /** The classes of a branch that need a concern for themselves. */
+  usersOf(concern: Concern, branch: Branch): readonly ClassInfo[] {
+    return this.users.get(concern)?.get(branch) ?? [];
+  }
+
+  /** Those that the branch uses, and those that they need in turn. */
+  neededBy(branch: Branch): ReadonlySet<Concern> {
+    return this.needs.get(branch) ?? new Set();
+  }
+
+  /** The branches in which code other than Angular's relies on a hook's being there. */
+  callersByHand(hook: Part): ReadonlySet<Branch | undefined> {
+    return cached(this.handCallers, hook, () => {
+      const { graph, base, planner } = this.anatomy;
+      const reachesIt = (link: Lineage | undefined): boolean =>
+        link?.find(hook.name)?.member === hook.member;
+      const inside = graph
+        .descendantsOf(base)
+        .filter((info) =>
+          usesOf(info, hook.name).some((use) =>
+            use.viaSuper
+              ? reachesIt(graph.lineageOf(info).parent) && !statementOf(use)
+              : reachesIt(graph.lineageOf(info)),
+          ),
+        );
+      const outside = planner.migration.outsideUses
+        .of(base, hook.name)
+        .flatMap(({ classes }) => classes)
+        .filter((info) => reachesIt(graph.lineageOf(info)));
+      return new Set([...inside, ...outside].map((info) => this.branchOf.get(info)));
+    });
+  }
+
+  private isNeededByAll(concern: Concern): boolean {
+    const { anatomy } = this;
+    const { parts, hooks } = concern;
+    const isStirred =
+      parts.some((part) => !part.member && part.statement) ||
+      parts.some((part) => part.value && part.uses.length > 0 && !anatomy.isTimeless(part));
+    return (
+      parts.some((part) => anatomy.acts(part) || isRunByOthers(anatomy, part)) ||
+      hooks.some(
+        (hook) =>
+          hidesAnotherHook(anatomy, hook) ||
+          (ownStatementsOf(hook).length > 0 && (isStirred || !isDormant(anatomy, hook))),
+      )
+    );
+  }
+}
+
+/** A hook that does not call super keeps the one above it from running. */
+export function hidesAnotherHook(anatomy: Anatomy, hook: Part): boolean {
+  return !!anatomy.overriddenBy(hook) && !superStatementOf(hook);
+}

@@ -1,0 +1,280 @@
+import ts from 'typescript';
+import { injectedToken } from '../../../classes/angular';
+import type { ClassInfo } from '../../../classes/class-info';
+import { declarationOf } from '../../../classes/scope';
+import { contains, findAll } from '../../../classes/syntax';
+import { superCallOf } from '../../../edit/class-edits';
+import { unique } from '../../../workspace/collections';
+import { hasEffect } from '../../homes/construction-effects';
+import type { Obstacle } from '../../outcome';
+import { Anatomy } from './anatomy';
+import { type BaseObstacles, obstaclesOfBase } from './base-obstacles';
+import {
+  builtLate,
+  obstacleInBranch,
+  overtakenByFields,
+  reliesOnFirstValue,
+  unreadableTemplate,
+} from './branch-obstacles';
+import { type Branch, branchesOf } from './branches';
+import { obstacleOfConcern, obstacleToAClass } from './concern-obstacles';
+import { canBeCopied, Concern, concernsOf, linked } from './concerns';
+import { Demand } from './demand';
+import { DirectiveObstacles } from './directive-obstacles';
+import { lightPartsOf } from './light-parts';
+import { ownStatementsOf, type Part } from './parts';
+import type { Planner } from './planner';
+
+/** What becomes of one base: which concerns leave it, and which heirs. */
+export class BasePlan {
+  readonly anatomy: Anatomy;
+  readonly branches: readonly Branch[];
+  readonly branchOf: ReadonlyMap<ClassInfo, Branch>;
+  readonly concerns: readonly Concern[];
+  readonly demand: Demand;
+  /** The concerns that the base keeps, and why. */
+  readonly kept = new Map<Concern, Obstacle>();
+  /** The branches that go on extending it, and why. */
+  readonly staying = new Map<Branch, Obstacle>();
+  private readonly obstacles: BaseObstacles;
+
+  constructor(
+    planner: Planner,
+    readonly base: ClassInfo,
+  ) {
+    const anatomy = (this.anatomy = new Anatomy(planner, base));
+    this.obstacles = obstaclesOfBase(planner, base);
+    this.branchOf = branchesOf(planner, base);
+    this.branches = unique(this.branchOf.values());
+    const isInjected = (parameter: ts.ParameterDeclaration): boolean =>
+      this.branches.some((branch) => branch.injects(parameter));
+    const sorted = concernsOf(anatomy, lightPartsOf(anatomy, isInjected));
+    const demand = new Demand(anatomy, sorted, this.branchOf);
+    this.concerns = linked(sorted.map((concern) => this.withFallback(concern, demand)));
+    this.demand = new Demand(anatomy, this.concerns, this.branchOf);
+
+    this.findObstacles();
+    for (let count = -1; count !== this.kept.size + this.staying.size;) {
+      count = this.kept.size + this.staying.size;
+      this.keepWhatIsNeeded();
+      this.avoidSecondCopies();
+    }
+  }
+
+  get isRemoved(): boolean {
+    return !this.kept.size && !this.staying.size && !this.obstacles.spec;
+  }
+
+  get changesAnything(): boolean {
+    return this.kept.size < this.concerns.length || this.staying.size < this.branches.length;
+  }
+
+  /** Whether a branch no longer inherits a concern. */
+  leaves(concern: Concern, branch: Branch): boolean {
+    return !this.kept.has(concern) || !this.staying.has(branch);
+  }
+
+  /** The concerns that a branch takes from their new homes, in the order in which they are built. */
+  takenBy(branch: Branch): Concern[] {
+    return this.concerns.filter(
+      (concern) => this.demand.neededBy(branch).has(concern) && this.leaves(concern, branch),
+    );
+  }
+
+  /** What cannot be a class can still move down, where that repeats nothing: into the only heir that needs it. */
+  private withFallback(concern: Concern, demand: Demand): Concern {
+    const { anatomy } = this;
+    const users = this.branches.filter((branch) => demand.neededBy(branch).has(concern));
+    const movesDown =
+      concern.home === 'service' &&
+      users.length <= 1 &&
+      canBeCopied(concern.parts) &&
+      obstacleToAClass(anatomy, concern);
+    return movesDown ? new Concern(concern.parts, 'heirs') : concern;
+  }
+
+  private findObstacles(): void {
+    const { anatomy, demand, concerns, base } = this;
+    const { frozen, hierarchy, spec } = this.obstacles;
+    for (const branch of this.branches) {
+      const unreadable = concerns
+        .map((concern) => unreadableTemplate(anatomy, concern, branch))
+        .find(Boolean);
+      const obstacle = frozen ?? branch.obstacle ?? unreadable ?? this.unusableSuperCall(branch);
+      if (obstacle) concerns.forEach((concern) => this.hold(concern, branch, obstacle));
+      if (obstacle ?? hierarchy) this.stay(branch, obstacle ?? hierarchy);
+    }
+    if (frozen) return;
+
+    const late = new Map(
+      this.branches.map((branch) => [
+        branch,
+        builtLate(
+          anatomy,
+          concerns.filter((concern) => demand.neededBy(branch).has(concern)),
+          branch,
+        ),
+      ]),
+    );
+    for (const concern of concerns) {
+      const directive =
+        concern.home === 'directive' ? new DirectiveObstacles(anatomy, concern) : undefined;
+      const ofAll =
+        obstacleOfConcern(anatomy, concern) ??
+        (concern.isClass ? obstacleToAClass(anatomy, concern) : undefined) ??
+        directive?.ofAll();
+      for (const branch of this.branches.filter((each) => !each.obstacle)) {
+        const obstacle = !demand.neededBy(branch).has(concern)
+          ? reliesOnFirstValue(anatomy, concern, branch)
+          : (ofAll ??
+            obstacleInBranch(anatomy, concern, branch) ??
+            directive?.of(branch) ??
+            (late.get(branch)?.has(concern)
+              ? overtakenByFields(anatomy, concern, branch)
+              : undefined));
+        if (obstacle) this.hold(concern, branch, obstacle);
+      }
+      const use = concern.parts.flatMap((part) => anatomy.useThroughBase(part) ?? [])[0];
+      const isWanted = concern.parts.some((part) =>
+        anatomy.staticUsesOf(part).some((node) => !contains(base.node, node)),
+      );
+      if (use) this.keep(concern, { reason: 'true-hierarchy', node: use });
+      if (use)
+        this.branches.forEach((branch) =>
+          this.stay(branch, { reason: 'true-hierarchy', node: use }),
+        );
+      if (ofAll && isWanted) this.keep(concern, ofAll);
+      if (spec) this.keep(concern, spec);
+    }
+  }
+
+  /** An argument can be dropped only if it is known which it is, and making it does nothing. */
+  private unusableSuperCall({ root, outsideAngular, ownArguments }: Branch): Obstacle | undefined {
+    const { graph } = this.anatomy;
+    const call = superCallOf(root);
+    if (!this.base.constructorNode?.parameters.length) return undefined;
+    const odd = call?.arguments.find(
+      (argument) =>
+        ts.isSpreadElement(argument) ||
+        (hasEffect(graph, argument) && !injectedToken(graph, argument)),
+    );
+    const node = odd ?? (call ? undefined : [...ownArguments.values()][0]);
+    return node ? { reason: 'constructor-argument', node } : call ? undefined : outsideAngular;
+  }
+
+  private keepWhatIsNeeded(): void {
+    const { anatomy, kept, staying, base } = this;
+    if (this.isRemoved) return;
+    const passedUp = findAll(superCallOf(base) ?? base.nameNode, ts.isIdentifier).map(
+      declarationOf,
+    );
+    const lookUps = [...kept.keys()]
+      .flatMap(({ parts }) => parts)
+      .flatMap(({ lookups }) =>
+        lookups.map(({ receiver }) => receiver.getText().replace(/^this\./, '')),
+      );
+    const interfaces =
+      base.node.heritageClauses
+        ?.filter((clause) => clause !== base.extendsClause)
+        .flatMap(({ types }) => types) ?? [];
+    const isPromised = ({ name, isHook, member }: Part): boolean =>
+      !isHook &&
+      member?.visibility === 'public' &&
+      interfaces.some((type) => anatomy.planner.migration.resolver.hasMember(type, name));
+
+    for (const concern of this.concerns.filter((each) => !kept.has(each))) {
+      const { parts, home } = concern;
+      const node = parts[0]?.node ?? base.nameNode;
+      const user = [...kept.keys()]
+        .find(({ needs }) => needs.has(concern))
+        ?.parts.find(({ needs }) => parts.some((part) => needs.has(part)));
+      const isUsedByStayers = [...staying.keys()].some((branch) =>
+        this.demand.neededBy(branch).has(concern),
+      );
+      if (user)
+        this.keep(concern, { reason: 'needed-by-what-stays', node, detail: `\`${user.name}\`` });
+      else if (
+        parts.some(
+          (part) =>
+            lookUps.includes(part.name) ||
+            (part.parameter && passedUp.includes(part.parameter)) ||
+            isPromised(part) ||
+            anatomy.overriddenBy(part)?.isAbstract,
+        )
+      )
+        this.keep(concern, {
+          reason: 'needed-by-what-stays',
+          node,
+          detail: `the heading or the constructor of ${base.name}`,
+        });
+      else if (
+        parts.some(
+          ({ isStatic, member }) => (isStatic && home === 'function') || member?.isAbstract,
+        ) ||
+        (home === 'heirs' &&
+          isUsedByStayers &&
+          parts.some((part) => !part.isHook || ownStatementsOf(part).length))
+      )
+        this.keep(concern, { reason: 'nothing-gained', node });
+      else if (isUsedByStayers) this.keepOrder(concern);
+    }
+  }
+
+  /** What the base keeps is built before anything that an heir declares. */
+  private keepOrder(concern: Concern): void {
+    const { anatomy } = this;
+    const steps = (concern.isClass ? concern.withDependencies : concern.parts).filter(
+      (part) =>
+        !anatomy.isTimeless(part) &&
+        (concern.parts.includes(part) || !this.kept.has(this.concernOf(part))),
+    );
+    const later = [...this.kept.keys()]
+      .flatMap(({ parts }) => parts)
+      .find(
+        (part) =>
+          !anatomy.isTimeless(part) &&
+          steps.some(
+            (step) => step.order < part.order && (anatomy.acts(step) || anatomy.acts(part)),
+          ),
+      );
+    if (later)
+      this.keep(concern, {
+        reason: 'construction-order',
+        node: steps[0]?.node ?? later.node,
+        detail: `it would run after \`${later.name}\`, which stays`,
+      });
+  }
+
+  concernOf(part: Part): Concern {
+    return this.concerns.find(({ parts }) => parts.includes(part)) ?? new Concern([part], 'heirs');
+  }
+
+  /** Heirs leave a base that keeps its code only where they are most of those that use it. */
+  private avoidSecondCopies(): void {
+    for (const [concern, obstacle] of this.kept) {
+      if (
+        !concern.isClass &&
+        (concern.home !== 'function' || concern.parts.some(({ isStatic }) => isStatic))
+      )
+        continue;
+      const users = this.branches.filter((branch) => this.demand.neededBy(branch).has(concern));
+      const leaving = users.filter((branch) => !this.staying.has(branch));
+      const cannotBeCopied = concern.parts.some(({ isStatic }) => isStatic);
+      if (cannotBeCopied || leaving.length * 2 <= users.length)
+        leaving.forEach((branch) => this.stay(branch, obstacle));
+    }
+  }
+
+  private hold(concern: Concern, branch: Branch, obstacle: Obstacle): void {
+    this.keep(concern, obstacle);
+    this.stay(branch, obstacle);
+  }
+
+  private keep(concern: Concern, obstacle: Obstacle): void {
+    if (!this.kept.has(concern)) this.kept.set(concern, obstacle);
+  }
+
+  private stay(branch: Branch, obstacle: Obstacle | undefined): void {
+    if (obstacle && !this.staying.has(branch)) this.staying.set(branch, obstacle);
+  }
+}

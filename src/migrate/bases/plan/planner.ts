@@ -1,0 +1,17 @@
+import type { ClassInfo } from '../../../classes/class-info';
+import type { Codebase } from '../../../classes/resolver';
+import type { BindingReader } from '../../homes/bindings';
+import type { Migration } from '../../migration';
+
+/** All that planning needs of the workspace. */
+export interface Planner extends Codebase {
+  readonly migration: Migration;
+  readonly bindings: BindingReader;
+  /** The error that an earlier attempt gave a class, by its `keyOf`. */
+  readonly failures: ReadonlyMap<string, string>;
+}
+
+/** Names a class from one state of the workspace to the next. */
+export function keyOf({ file, name }: ClassInfo): string {
+  return `${file.path}#${name}`;
+}

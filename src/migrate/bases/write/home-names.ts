@@ -1,0 +1,138 @@
+import ts from 'typescript';
+import { identifiersNamed } from '../../../classes/references';
+import { declaredIn, isReference } from '../../../classes/scope';
+import { contains, isParameterProperty } from '../../../classes/syntax';
+import { closure, groupBy, unique } from '../../../workspace/collections';
+import { firstFree } from '../../../workspace/text';
+import { hasEffect } from '../../homes/construction-effects';
+import { type Namer, type Names, stemOf } from '../../homes/names';
+import type { Concern } from '../plan/concerns';
+import { tokenOf } from '../plan/light-parts';
+import type { Part } from '../plan/parts';
+import type { BasePlan } from '../plan/plan';
+
+const RESERVED =
+  /^(break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|export|extends|false|finally|for|function|if|import|in|instanceof|new|null|return|super|switch|this|throw|true|try|typeof|var|void|while|with|yield|let|static|implements|interface|package|private|protected|public|await|arguments|eval)$/;
+
+function capitalised(name: string): string {
+  return name.replace(/\W|\$|^[_\d]+/g, '').replace(/^./, (first) => first.toUpperCase());
+}
+
+/** What the homes of one base are called. */
+export class HomeNames {
+  /** The concerns whose code is written to a new home. */
+  readonly written: readonly Concern[];
+  readonly functionsPath: string;
+  private readonly classes = new Map<Concern, Names>();
+  private readonly functions = new Map<Part, string>();
+
+  constructor(
+    private readonly plan: BasePlan,
+    namer: Namer,
+  ) {
+    const { base, anatomy, concerns, kept } = plan;
+    const isStaticUsed = (concern: Concern): boolean =>
+      !kept.has(concern) &&
+      concern.parts.some(
+        (part) =>
+          anatomy.staticUsesOf(part).some((node) => !contains(base.node, node)) ||
+          (part.isStatic && !!part.value && hasEffect(anatomy.graph, part.value)),
+      );
+    const wanted = closure(
+      [
+        ...plan.branches.flatMap((branch) => plan.takenBy(branch)),
+        ...concerns.filter(isStaticUsed),
+      ],
+      ({ needs }) => needs,
+    );
+    this.written = concerns.filter(
+      (concern) =>
+        wanted.has(concern) &&
+        (concern.isClass ||
+          (concern.home === 'function' && !(kept.has(concern) && concern.parts[0]?.isStatic))),
+    );
+
+    const stem = stemOf(base);
+    const services = this.written.filter(({ home }) => home === 'service');
+    for (const concern of this.written) {
+      const isTheBase = plan.isRemoved && (concern.home === 'directive' || services.length === 1);
+      if (concern.isClass)
+        this.classes.set(
+          concern,
+          namer.forClass(
+            base,
+            (isTheBase && stem) || this.stemFor(concern),
+            concern.home === 'service' ? 'Service' : 'Directive',
+          ),
+        );
+      else
+        for (const part of concern.parts) this.functions.set(part, this.functionName(part, stem));
+    }
+    this.functionsPath = this.functions.size
+      ? namer.forFunctions(base, stem || base.name)
+      : base.file.path;
+  }
+
+  ofClass(concern: Concern): Names {
+    return (
+      this.classes.get(concern) ?? {
+        service: this.plan.base.name,
+        path: this.plan.base.file.path,
+        field: '',
+      }
+    );
+  }
+
+  ofFunction(part: Part | undefined): string | undefined {
+    return part && this.functions.get(part);
+  }
+
+  /** After the word that most of its members share, or the dependency that it is about, or its first field. */
+  private stemFor({ parts, needs }: Concern): string {
+    const { anatomy, base } = this.plan;
+    const members = parts.filter(({ member, isHook }) => member && !isHook);
+    const wordsOf = ({ name }: Part): string[] =>
+      unique(name.split(/(?=[A-Z])|[_$#]/).map(capitalised)).filter(
+        (word) => word.length > 3 && !/^(Subscriptions?|Handle|Update|Value)$/.test(word),
+      );
+    const [word, sharers = []] =
+      [...groupBy(members.flatMap(wordsOf), (each) => each)].sort(
+        (a, b) => b[1].length - a[1].length,
+      )[0] ?? [];
+    if (word && sharers.length > 1 && sharers.length * 2 >= members.length) return word;
+
+    const [dependency, ...more] = [...needs]
+      .filter(({ home }) => home === 'inject')
+      .flatMap(({ parts: [part] }) => (part && tokenOf(anatomy.graph, part)) ?? [])
+      .map((token) => token.getText())
+      .filter((name) => name !== 'DestroyRef');
+    const subject = more.length ? undefined : dependency?.replace(/Service$/, '');
+    const fields = members.filter(({ member }) => member?.kind === 'field' && !member.code);
+    if (subject && fields.length > 3) return `${capitalised(subject)}State`;
+    const named =
+      fields.find(({ member }) => member?.visibility !== 'private') ??
+      members.findLast(({ name }) => name.length > 2);
+    return (
+      capitalised(named?.name.replace(/^_?(is|has|get|on)(?=[A-Z])/, '') ?? '') ||
+      capitalised(subject ?? '') ||
+      stemOf(base) ||
+      'ViewState'
+    );
+  }
+
+  /** It must not hide a name that the base's file uses, such as a global. */
+  private functionName({ name, base }: Part, stem: string): string {
+    const plain = name.replace(/^[#_]+/, '').replace(/[^\w$]/g, '_');
+    const isFree = (candidate: string): boolean =>
+      !RESERVED.test(candidate) &&
+      ![...this.functions.values()].includes(candidate) &&
+      !declaredIn(base.file.ast).has(candidate) &&
+      !identifiersNamed(base.file, candidate).some(
+        (node) =>
+          isReference(node) ||
+          (ts.isParameter(node.parent) && !isParameterProperty(node.parent)) ||
+          ts.isVariableDeclaration(node.parent),
+      );
+    return firstFree([plain, `${plain}${stem || 'Shared'}`], isFree);
+  }
+}

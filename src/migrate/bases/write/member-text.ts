@@ -1,0 +1,87 @@
+import ts from 'typescript';
+import { decoratorsOf, modifierOf } from '../../../classes/syntax';
+import { indentAt } from '../../../edit/file-style';
+import { dedent, startWithComments } from '../../../edit/insert';
+import { insertion } from '../../../edit/text-edit';
+import { fileOf } from '../../../workspace/text-file';
+import { rewriteLookups } from '../../homes/injection';
+import type { Adaptation, Transplant } from '../../homes/transplant';
+import { tokenOf } from '../plan/light-parts';
+import type { Part } from '../plan/parts';
+import type { Writing } from './writing';
+
+const { SyntaxKind } = ts;
+
+/** Edits that any of the base's code needs when it is copied. */
+export function adapted(writing: Writing, into: Transplant, part: Part): Adaptation {
+  return (draft) => {
+    writing.redirect(draft, [part], { home: 'heirs', importer: into.editor });
+    rewriteLookups(draft, part.lookups, () => into.core('inject'));
+  };
+}
+
+/** The keywords of a member. A private one opens up to the subclasses of a class that has some. */
+export function modifiersOf({ node }: Part, opensUp = false): string {
+  const words = (ts.canHaveModifiers(node) ? (ts.getModifiers(node) ?? []) : [])
+    .filter(({ kind }) => kind !== SyntaxKind.OverrideKeyword)
+    .map((word) => word.getText());
+  return words.map((word) => `${word === 'private' && opensUp ? 'protected' : word} `).join('');
+}
+
+/** `: Type`, unless the value says the same. */
+export function annotationOf(
+  writing: Writing,
+  into: Transplant,
+  part: Part,
+  hasValue: boolean,
+): string {
+  const type = part.member?.node.type;
+  const token = tokenOf(writing.graph, part);
+  const isImplied =
+    hasValue && !!token && (!!part.parameter || token.getText() === type?.getText());
+  return type && !isImplied ? `: ${into.text(type)}` : '';
+}
+
+/** A field with its first value, wherever the base gave it that. */
+export function fieldText(
+  writing: Writing,
+  into: Transplant,
+  part: Part,
+  opensUp = false,
+  value = part.value && into.text(part.value, adapted(writing, into, part)),
+): string {
+  const { node, parameter } = part;
+  const isOptional = (ts.isPropertyDeclaration(node) || ts.isParameter(node)) && node.questionToken;
+  const annotation = annotationOf(
+    writing,
+    into,
+    part,
+    !parameter || !!value?.startsWith(into.core('inject')),
+  );
+  const decorators = parameter
+    ? []
+    : decoratorsOf(node).map((decorator) => `${into.text(decorator)} `);
+  return `${decorators.join('')}${modifiersOf(part, opensUp)}${part.name}${isOptional && annotation ? '?' : ''}${annotation} = ${value}${into.editor.style.semicolon}`;
+}
+
+/** The comment above a member, for a copy of it. */
+export function commentOf({ node }: Part): string {
+  const { text } = fileOf(node);
+  return dedent(
+    text.slice(startWithComments(node), node.getStart()),
+    indentAt(text, node.getStart()),
+  );
+}
+
+/** A member as the base declares it. */
+export function copyOf(writing: Writing, into: Transplant, part: Part, opensUp: boolean): string[] {
+  return (part.member?.nodes ?? []).map((node) =>
+    into.withComments(node, (draft) => {
+      adapted(writing, into, part)(draft);
+      const hidden = modifierOf(node, SyntaxKind.PrivateKeyword);
+      if (hidden && opensUp) draft.replace(hidden, 'protected');
+      if (!ts.isPropertyDeclaration(node) || node.getText().endsWith(';')) return;
+      draft.add(insertion(node.end, into.editor.style.semicolon));
+    }),
+  );
+}

@@ -1,0 +1,190 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../../classes/class-graph';
+import type { ClassInfo } from '../../../classes/class-info';
+import { referencesTo } from '../../../classes/scope';
+import { contains, isAssignment } from '../../../classes/syntax';
+import type { ChangeSet } from '../../../edit/change-set';
+import type { FileEditor } from '../../../edit/file-editor';
+import { unique } from '../../../workspace/collections';
+import { codeOfHome } from '../../homes/class-home';
+import { callStandalone } from '../../homes/function-home';
+import { injectionOf } from '../../homes/injection';
+import { NewFiles } from '../../homes/new-files';
+import { HomeImports, relativeSpecifier } from '../../homes/specifiers';
+import { Transplant } from '../../homes/transplant';
+import type { Migration } from '../../migration';
+import type { Anatomy } from '../plan/anatomy';
+import type { Branch } from '../plan/branches';
+import { borrowedBy } from '../plan/concern-obstacles';
+import { type Concern, type Home, selectionOf } from '../plan/concerns';
+import type { Part } from '../plan/parts';
+import type { BasePlan } from '../plan/plan';
+import type { HomeNames } from './home-names';
+
+/** What the writers of one base share. */
+export class Writing {
+  readonly graph: ClassGraph;
+  readonly migration: Migration;
+  readonly files: NewFiles;
+  private readonly imports: HomeImports;
+
+  constructor(
+    readonly plan: BasePlan,
+    readonly names: HomeNames,
+    readonly changes: ChangeSet,
+  ) {
+    const { base, anatomy, branches, kept } = plan;
+    this.graph = anatomy.graph;
+    this.migration = anatomy.planner.migration;
+    this.imports = new HomeImports(this.migration, changes, base);
+
+    const copied = unique(branches.flatMap((branch) => plan.takenBy(branch))).filter(
+      (concern) => !concern.isClass,
+    );
+    const functions = names.written.filter(({ isClass }) => !isClass);
+    const homes = [
+      functions.flatMap(({ parts }) => parts.flatMap(({ code }) => code)),
+      ...names.written
+        .filter(({ isClass }) => isClass)
+        .map((concern) => codeOfConcern(anatomy, concern)),
+    ];
+    const usesKeptStatic = names.written.some(({ needs }) =>
+      [...needs].some((other) => kept.has(other) && other.parts.some(({ isStatic }) => isStatic)),
+    );
+    this.files = new NewFiles(changes, {
+      base,
+      homes,
+      // An heir may repeat the signature of a function, and all of a field.
+      rest: [
+        ...[...kept.keys(), ...copied.filter(({ home }) => home !== 'function')].flatMap(
+          ({ parts }) => parts.flatMap(({ code }) => code),
+        ),
+        ...copied
+          .filter(({ given }) => given.length)
+          .flatMap(({ parts }) =>
+            parts.flatMap(({ member }) => [
+              ...(member?.code?.parameters ?? []),
+              ...(member?.code?.type ? [member.code.type] : []),
+            ]),
+          ),
+        ...(base.extendsClause ? [base.extendsClause] : []),
+      ],
+      isImportedBack: [...plan.branchOf.keys()].some(({ file }) => file === base.file),
+      mustStay: usesKeptStatic,
+    });
+  }
+
+  /** The name by which the file of `editor` can use an export of one of the homes. */
+  nameIn(editor: FileEditor, name: string, wantedPath: string): string {
+    const path = this.files.pathOf(wantedPath);
+    const isNewFile = editor !== this.changes.editor(editor.file);
+    return isNewFile
+      ? editor.importName({ specifier: relativeSpecifier(editor.file, path), name })
+      : this.imports.nameIn(editor.file, name, path);
+  }
+
+  classIn(editor: FileEditor, concern: Concern): string {
+    const { service, path } = this.names.ofClass(concern);
+    return this.nameIn(editor, service, path);
+  }
+
+  /** Copies the base's code into a class of a branch, with what that branch gives for the parameters. */
+  transplantInto(
+    info: ClassInfo,
+    branch: Branch,
+    valueOf = (parameter: ts.ParameterDeclaration, into: Transplant): string =>
+      this.valueOf(parameter, branch, into),
+  ): Transplant {
+    const into: Transplant = new Transplant(
+      this.migration,
+      this.changes,
+      this.changes.editor(info.file),
+      (declaration) => {
+        if (ts.isParameter(declaration) && declaration.parent === this.plan.base.constructorNode)
+          return valueOf(declaration, into);
+        if (
+          !ts.isTypeParameterDeclaration(declaration) ||
+          declaration.parent !== this.plan.base.node
+        )
+          return undefined;
+        const given =
+          branch.root.extendsClause?.types[0]?.typeArguments?.[
+            declaration.parent.typeParameters?.indexOf(declaration) ?? 0
+          ];
+        const text =
+          given?.getText() ?? (declaration.default && into.text(declaration.default)) ?? 'unknown';
+        return given && (ts.isUnionTypeNode(given) || ts.isFunctionTypeNode(given))
+          ? `(${text})`
+          : text;
+      },
+    );
+    return into;
+  }
+
+  valueOf(parameter: ts.ParameterDeclaration, branch: Branch, into: Transplant): string {
+    if (branch.injects(parameter)) return injectionOf(this.graph, into, parameter);
+    return this.argumentText(parameter, branch, into);
+  }
+
+  argumentText(parameter: ts.ParameterDeclaration, branch: Branch, into: Transplant): string {
+    const argument = branch.argumentFor(parameter) ?? parameter.initializer;
+    const text = argument ? into.text(argument) : 'undefined';
+    const isOperand = referencesTo(parameter).some(
+      ({ parent }) => !ts.isCallExpression(parent) && !isAssignment(parent),
+    );
+    return argument && isOperand && !ts.isLeftHandSideExpression(argument) ? `(${text})` : text;
+  }
+
+  /** Points the code of some parts, in `draft`, at the functions and the static members that have moved. */
+  redirect(draft: FileEditor, parts: readonly Part[], from: Redirection): void {
+    const { plan, names } = this;
+    const { importer, argumentFor = ({ name }): string => `this.${name}` } = from;
+    const functionName = (name: string): string =>
+      from.home === 'function' ? name : this.nameIn(importer, name, names.functionsPath);
+    for (const { node, name } of parts.flatMap(({ uses }) => uses)) {
+      const used = plan.anatomy.named(name);
+      const target = names.ofFunction(used);
+      if (used?.member && target)
+        callStandalone(
+          draft,
+          node,
+          used.member,
+          functionName(target),
+          plan.concernOf(used).given.map(argumentFor),
+        );
+    }
+    for (const used of unique(parts.flatMap(({ needs }) => [...needs]).concat(parts))) {
+      const inside = plan.anatomy
+        .staticUsesOf(used)
+        .filter((node) => parts.some(({ code }) => code.some((each) => contains(each, node))));
+      const [target, concern] = [names.ofFunction(used), plan.concernOf(used)];
+      for (const node of inside) {
+        if (used.member && target)
+          callStandalone(draft, node, used.member, functionName(target), []);
+        else if (concern.isClass && !plan.kept.has(concern))
+          draft.replace(node.expression, names.ofClass(concern).service);
+      }
+    }
+  }
+}
+
+export interface Redirection {
+  /** Where the code is going. */
+  readonly home: Home;
+  /** Of the file that it ends up in. */
+  readonly importer: FileEditor;
+  /** How the code says a member that a function takes as an argument. */
+  readonly argumentFor?: (part: Part) => string;
+}
+
+/** All of the text of the base's file that a class home takes. */
+export function codeOfConcern(anatomy: Anatomy, concern: Concern): ts.Node[] {
+  const { base } = anatomy;
+  return [
+    ...codeOfHome(selectionOf(base, concern)),
+    ...concern.parts.flatMap(({ metadata }) => metadata ?? []),
+    ...borrowedBy(anatomy, concern.parts).flatMap(({ owner, node }) =>
+      owner.file === base.file ? [node] : [],
+    ),
+  ];
+}

@@ -1,0 +1,168 @@
+import ts from 'typescript';
+import { isBinding } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { throughConstants } from '../../classes/scope';
+import { asAccess, decoratorsOf, nameText, propertyValue, stringValue } from '../../classes/syntax';
+import type { FileEditor } from '../../edit/file-editor';
+import { ANGULAR_CORE } from '../../known/packages';
+import { unique } from '../../workspace/collections';
+import { inheritedMetadata } from './metadata';
+
+/** What Angular binds to some members, under the names that templates and the host element see. */
+export interface HostBindings {
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  /** Such as `class.open` or `attr.role`. */
+  readonly properties: readonly string[];
+  readonly listens: boolean;
+  readonly isQuery: boolean;
+}
+
+/** Stands for a name that is computed. */
+export const UNKNOWN_NAME = '?';
+
+const NONE: HostBindings = {
+  inputs: [],
+  outputs: [],
+  properties: [],
+  listens: false,
+  isQuery: false,
+};
+const BINDERS = [
+  'Input',
+  'Output',
+  'HostBinding',
+  'HostListener',
+  'input',
+  'model',
+  'output',
+  'outputFromObservable',
+] as const;
+
+export function mergedBindings(all: readonly HostBindings[]): HostBindings {
+  return {
+    inputs: unique(all.flatMap(({ inputs }) => inputs)),
+    outputs: unique(all.flatMap(({ outputs }) => outputs)),
+    properties: all.flatMap(({ properties }) => properties),
+    listens: all.some(({ listens }) => listens),
+    isQuery: all.some(({ isQuery }) => isQuery),
+  };
+}
+
+function literal(node: ts.Expression): string {
+  return stringValue(throughConstants(node)) ?? UNKNOWN_NAME;
+}
+
+function aliasIn(options: ts.Expression | undefined, name: string): string {
+  const value = options && throughConstants(options);
+  if (!value || !ts.isObjectLiteralExpression(value)) return value ? literal(value) : name;
+  const alias = propertyValue(value, 'alias');
+  return alias ? literal(alias) : name;
+}
+
+export function bindingsOf(graph: ClassGraph, member: Member): HostBindings {
+  if (!isBinding(graph, member)) return NONE;
+  const { name, nodes, initializer } = member;
+  const calls = [
+    ...nodes.flatMap(decoratorsOf).map(({ expression }) => expression),
+    ...(initializer ? [initializer] : []),
+  ];
+  const found = calls
+    .filter(ts.isCallExpression)
+    .flatMap(({ expression, arguments: [first, second] }): Partial<HostBindings>[] => {
+      const required =
+        asAccess(expression)?.name === 'required' ? asAccess(expression)?.receiver : undefined;
+      const binder = graph.packageExport(required ?? expression, ANGULAR_CORE, BINDERS);
+      const takesValueFirst =
+        !required && ['input', 'model', 'outputFromObservable'].includes(binder ?? '');
+      const alias = aliasIn(takesValueFirst ? second : first, name);
+      switch (binder) {
+        case 'Input':
+        case 'input':
+          return [{ inputs: [alias] }];
+        case 'model':
+          return [{ inputs: [alias], outputs: [`${alias}Change`] }];
+        case 'HostBinding':
+          return [{ properties: [alias] }];
+        case 'HostListener':
+          return [{ listens: true }];
+        default:
+          return binder ? [{ outputs: [alias] }] : [];
+      }
+    });
+  return found.length
+    ? mergedBindings(found.map((each) => ({ ...NONE, ...each })))
+    : { ...NONE, isQuery: true };
+}
+
+/** The same for an entry of a class's decorator. */
+export function bindingsOfMetadata(entry: ts.ObjectLiteralElementLike): HostBindings {
+  const key = nameText(entry.name);
+  const value = ts.isPropertyAssignment(entry) ? throughConstants(entry.initializer) : undefined;
+  if (key === 'host') {
+    const keys =
+      value && ts.isObjectLiteralExpression(value)
+        ? value.properties.map(({ name }) => nameText(name) ?? UNKNOWN_NAME)
+        : [UNKNOWN_NAME];
+    // Fixed classes add up, whoever sets them.
+    const properties = keys
+      .filter((each) => each !== 'class' && !/^\((?!@)/.test(each))
+      .map((each) => each.replace(/[[\]()]/g, ''));
+    return { ...NONE, properties, listens: true };
+  }
+  if (key !== 'inputs' && key !== 'outputs') return NONE;
+  const nameOf = (node: ts.Expression): string =>
+    ts.isObjectLiteralExpression(node)
+      ? aliasIn(node, stringValue(propertyValue(node, 'name')) ?? UNKNOWN_NAME)
+      : literal(node).replace(/^.*:\s*/, '');
+  return {
+    ...NONE,
+    [key]:
+      value && ts.isArrayLiteralExpression(value) ? value.elements.map(nameOf) : [UNKNOWN_NAME],
+  };
+}
+
+/** All that one class declares by itself. */
+export function bindingsOfClass(graph: ClassGraph, info: ClassInfo): HostBindings {
+  return mergedBindings([
+    ...[...info.members.values()].map((member) => bindingsOf(graph, member)),
+    ...inheritedMetadata(graph, info).map(bindingsOfMetadata),
+  ]);
+}
+
+export function needsDirective({ inputs, outputs, properties, listens }: HostBindings): boolean {
+  return inputs.length + outputs.length + properties.length > 0 || listens;
+}
+
+/** Whether two bindings may write to the same thing on the host. */
+export function bindTheSame(a: string, b: string): boolean {
+  const [first = '', second = ''] = [a, b].map((name) =>
+    name
+      .replace(/^attr\./, '')
+      .replace(/^className$/, 'class')
+      .toLowerCase(),
+  );
+  return (
+    [a, b].includes(UNKNOWN_NAME) ||
+    `${first}.`.startsWith(`${second}.`) ||
+    `${second}.`.startsWith(`${first}.`)
+  );
+}
+
+/** The entry of `hostDirectives` that offers every input and output under the name that it had. */
+export function hostDirectiveEntry(
+  { style }: FileEditor,
+  directive: string,
+  { inputs, outputs }: HostBindings,
+): string {
+  const { quote, indent, bracePadding } = style;
+  const lists = Object.entries({ inputs, outputs }).flatMap(([key, names]) =>
+    names.length ? [`${key}: [${names.map((name) => quote + name + quote).join(', ')}]`] : [],
+  );
+  const entries = [`directive: ${directive}`, ...lists];
+  if (!lists.length) return directive;
+  return entries.join().length < 72
+    ? `{${bracePadding}${entries.join(', ')}${bracePadding}}`
+    : `{\n${entries.map((entry) => `${indent}${entry},\n`).join('')}}`;
+}

@@ -1,0 +1,50 @@
+const { runInAngular } = require('../support/angular');
+const { caseFiles, filesOf, readCases } = require('../support/cases');
+const { expectCase } = require('../support/expectations');
+const { generate } = require('../support/schematics');
+const { createWorkspace } = require('../support/workspace');
+
+/** Cases share class names, so each base is named with its file. */
+function basesOf({ words, files }) {
+  return words.base.split(',').map((name) => {
+    const [file] = Object.entries(files).find(([, text]) => text.match(`class ${name}\\b`));
+    return `${file}#${name}`;
+  });
+}
+
+describe('migrate-base, before and after in Angular', () => {
+  for (const suite of caseFiles('bases')) {
+    const cases = readCases(suite);
+    if (!cases.length) continue;
+
+    describe(`${suite}:`, () => {
+      const names = cases.map(({ name }) => name);
+      let root, before, report, after;
+
+      beforeAll(async () => {
+        root = createWorkspace(filesOf(cases));
+        before = await runInAngular(root, names);
+      });
+      beforeAll(async () => {
+        ({ report } = await generate(root, 'migrate-base', {
+          base: cases.flatMap(basesOf).join(),
+        }));
+      });
+      beforeAll(async () => {
+        after = await runInAngular(root, names);
+      });
+
+      for (const entry of cases) {
+        it(entry.name, () => {
+          const skips = report.classes
+            .filter(({ file }) => file.startsWith(`src/${entry.name}/`))
+            .flatMap((outcome) => outcome.skips);
+          const reasons = expect(skips.map(({ reason }) => reason)).withContext(skips[0]?.message);
+          if (entry.words.skip) reasons.toContain(entry.words.skip);
+          else reasons.toEqual([]);
+          expectCase(entry, before, after);
+        });
+      }
+    });
+  }
+});
