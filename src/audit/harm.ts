@@ -34,8 +34,8 @@ export interface Harm {
 export function assessHarm(codebase: Codebase, override: Override): Harm {
   const { graph } = codebase;
   const { instance, link, member, base, isMarked } = override;
-  const own = hookRun(instance, { member, link });
-  const run = hookRun(instance, base);
+  const own = hookRun(graph, instance, { member, link });
+  const run = hookRun(graph, instance, base);
   // An override that calls its base on some paths has those steps among its own.
   const ownSteps = own.steps.filter(
     ({ node }) =>
@@ -46,7 +46,7 @@ export function assessHarm(codebase: Codebase, override: Override): Harm {
   const beyond = declarationsFrom(link.parent, member.name).find(
     (above) => above.member !== base.member && !run.methods.has(above.member),
   );
-  const inherited = [...run.steps, ...hookRun(instance, beyond).steps];
+  const inherited = [...run.steps, ...hookRun(graph, instance, beyond).steps];
   const repeatsBase = inherited.some((step) => done.attempts(step));
 
   const judge = new Losses(codebase, instance);
@@ -59,7 +59,7 @@ export function assessHarm(codebase: Codebase, override: Override): Harm {
       isGuard(step) ||
       !done.take(step),
   );
-  for (const step of undone.flatMap((each) => throughHelper(instance, each, run.methods))) {
+  for (const step of undone.flatMap((each) => throughHelper(graph, instance, each, run.methods))) {
     if (!step.releases || !isTeardown(member.name)) {
       const assignment = expressionOf(step.node);
       const loss =
@@ -103,13 +103,14 @@ export function assessHarm(codebase: Codebase, override: Override): Harm {
     repeatsBase,
     explanation: sentences.join(' ') || whyHarmless(outcomes),
     losses,
-    skipped: run.steps.flatMap((step) => throughHelper(instance, step, run.methods)),
+    skipped: run.steps.flatMap((step) => throughHelper(graph, instance, step, run.methods)),
     unexplained: [...unexplained],
   };
 }
 
 /** The steps of an own method that is called with plain values, as in `this.release(true)`. */
 function throughHelper(
+  graph: ClassGraph,
   instance: Lineage,
   step: Step,
   entered: ReadonlySet<Member>,
@@ -122,7 +123,7 @@ function throughHelper(
   );
   if (!helper?.member.code || !helper.link.info.isOwn || !isPlain || entered.has(helper.member))
     return [step];
-  const { steps } = hookRun(instance, helper);
+  const { steps } = hookRun(graph, instance, helper);
   const actions = steps.filter((inner) => !isGuard(inner));
   return actions.every(({ releases }) => releases) ? actions : [step];
 }

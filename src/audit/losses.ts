@@ -16,13 +16,9 @@ import {
 } from '../classes/syntax';
 import { LiveCode } from '../model/callers/live-code';
 import { Reachability } from '../model/callers/reachability';
+import { isEmptyHolder } from '../model/lifetimes/containers';
 import { holdsSubject, notifierUses } from '../model/lifetimes/notifiers';
-import {
-  isEmptyHolder,
-  type Release,
-  type ReleaseAction,
-  releaseAround,
-} from '../model/lifetimes/releases';
+import { type Release, type ReleaseAction, releaseAround } from '../model/lifetimes/releases';
 import { streamThrough } from '../model/streams/stream';
 import { plural, wordPattern } from '../workspace/text';
 import type { Related } from './rule';
@@ -78,7 +74,7 @@ export class Losses {
     if (hasValue) return undefined;
     const { info } = this.instance;
     const reads = uses.filter(
-      ({ node, owner }) => owner === info && !assignmentTo(node) && !releaseAround(node),
+      ({ node, owner }) => owner === info && !assignmentTo(node) && !releaseAround(graph, node),
     );
     if (!reads.length && !wordPattern([field.name]).test(bindingCode(graph, info)))
       return undefined;
@@ -133,7 +129,7 @@ export class Losses {
     const { graph } = this.codebase;
     const uses = this.reach.classes
       .flatMap((info) => usesOf(info, field.name))
-      .filter((use) => !releaseAround(use.node) && this.reach.canRun(use));
+      .filter((use) => !releaseAround(graph, use.node) && this.reach.canRun(use));
     const setUps: ts.Node[] = [
       ...this.declarationsOf(field).flatMap(({ initializer }) =>
         initializer && !isEmptyHolder(graph, initializer) ? [initializer] : [],

@@ -5,19 +5,23 @@ import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
 import { decoratorsOf } from './syntax';
 
+export function untilDestroyDecorators(graph: ClassGraph, info: ClassInfo): ts.Decorator[] {
+  return decoratorsOf(info.node).filter((node) =>
+    graph.packageExport(decoratorCallee(node), UNTIL_DESTROY, ['UntilDestroy']),
+  );
+}
+
 export function untilDestroyDecorator(
   graph: ClassGraph,
   info: ClassInfo,
 ): ts.Decorator | undefined {
-  return decoratorsOf(info.node).find((node) =>
-    graph.packageExport(decoratorCallee(node), UNTIL_DESTROY, ['UntilDestroy']),
-  );
+  return untilDestroyDecorators(graph, info)[0];
 }
 
 /** A decorator that may put code of its own into the class's methods. */
 export function unknownDecorator(graph: ClassGraph, info: ClassInfo): ts.Decorator | undefined {
   const known = [
-    untilDestroyDecorator(graph, info),
+    ...untilDestroyDecorators(graph, info),
     ...angularDecorators(graph, info).map(({ node }) => node),
   ];
   return decoratorsOf(info.node).find((node) => !known.includes(node));

@@ -1,18 +1,39 @@
 import ts from 'typescript';
+import { cached } from '../workspace/collections';
 import { wordPattern } from '../workspace/text';
 import { bindingText } from './angular';
+import type { ClassGraph } from './class-graph';
 import type { ClassInfo, Member } from './class-info';
+import { computedAccessesIn } from './computed-keys';
 import { outsideUsesIn, type TypedOutsideUse } from './outside-uses';
 import type { Codebase } from './resolver';
-import { computedAccessIn, type SelfUse, usesOf } from './self-uses';
+import { type SelfUse, usesOf } from './self-uses';
 import { decoratorsOf } from './syntax';
 
 /** A place that may use a member in the objects of `scope` and of its descendants. */
 export interface Exposure {
+  /** `computed`: a key that is not known, and so may name the member. */
+  readonly kind: 'code' | 'template' | 'decorator' | 'computed';
   readonly node: ts.Node;
   readonly scope: ClassInfo;
   /** Says where the use is, if the node cannot, as for a template. */
   readonly detail?: string;
+}
+
+function rootOf(graph: ClassGraph, { owner, name }: Member): Member {
+  let root = owner.members.get(name);
+  let above = name.startsWith('#') ? undefined : graph.lineageOf(owner).parent?.find(name);
+  for (; above; above = above.link.parent?.find(name)) root = above.member;
+  return root as Member;
+}
+
+const families = new WeakMap<Codebase, Map<Member, FamilyMember>>();
+
+/** The one `FamilyMember` that a member shares with its redeclarations. */
+export function familyOf(codebase: Codebase, member: Member): FamilyMember {
+  const known = cached(families, codebase, () => new Map<Member, FamilyMember>());
+  const root = rootOf(codebase.graph, member);
+  return cached(known, root, () => new FamilyMember(codebase, root));
 }
 
 /** A member with its redeclarations: one property at run time. */
@@ -22,6 +43,9 @@ export class FamilyMember {
   /** The classes that can see it. */
   readonly classes: readonly ClassInfo[];
   readonly declarations: readonly Member[];
+  private knownUses?: SelfUse[];
+  private knownExposures?: Exposure[];
+  private outside?: TypedOutsideUse[];
 
   constructor(
     private readonly codebase: Codebase,
@@ -29,20 +53,15 @@ export class FamilyMember {
   ) {
     const { graph } = codebase;
     this.name = member.name;
-    this.root =
-      graph
-        .lineageOf(member.owner)
-        .classes.findLast(
-          (info) => !member.name.startsWith('#') && info.members.has(member.name),
-        ) ?? member.owner;
+    this.root = rootOf(graph, member).owner;
     this.classes = member.name.startsWith('#')
       ? [this.root]
       : [this.root, ...graph.descendantsOf(this.root)];
     this.declarations = this.classes.flatMap((info) => info.members.get(this.name) ?? []);
   }
 
-  get uses(): SelfUse[] {
-    return this.classes.flatMap((info) => usesOf(info, this.name));
+  get uses(): readonly SelfUse[] {
+    return (this.knownUses ??= this.classes.flatMap((info) => usesOf(info, this.name)));
   }
 
   get nodes(): ts.Node[] {
@@ -51,48 +70,77 @@ export class FamilyMember {
 
   /** Every way but `this.name` in which the member may be used. */
   exposures(isAccountedFor: (use: TypedOutsideUse) => boolean = () => false): Exposure[] {
-    const { graph } = this.codebase;
-    const { workspace } = graph;
-    const outsideUses = outsideUsesIn(this.codebase);
-    const { name, root, classes, declarations } = this;
-    const decorated = declarations.flatMap(({ node, owner }) =>
-      (ts.isParameter(node) ? [] : decoratorsOf(node)).map((decorator) => ({
+    const { name, root } = this;
+    this.knownExposures ??= [...this.decorators(), ...(name.startsWith('#') ? [] : this.unnamed())];
+    this.outside ??= name.startsWith('#') ? [] : outsideUsesIn(this.codebase).of(root, name);
+    return [
+      ...this.knownExposures,
+      ...this.outside
+        .filter((use) => !isAccountedFor(use))
+        .flatMap(({ node, classes }) =>
+          classes.map((scope): Exposure => ({ kind: 'code', node, scope })),
+        ),
+    ];
+  }
+
+  private decorators(): Exposure[] {
+    return this.declarations.flatMap(({ node, owner }) =>
+      (ts.isParameter(node) ? [] : decoratorsOf(node)).map((decorator): Exposure => ({
+        kind: 'decorator',
         node: decorator,
         scope: owner,
       })),
     );
-    if (name.startsWith('#')) return decorated;
+  }
 
+  /** The uses that are no access in code: by a template, or by a computed key. */
+  private unnamed(): Exposure[] {
+    const { graph, resolver } = this.codebase;
+    const { name, root, classes, declarations } = this;
     const word = wordPattern([name]);
-    const isPublic = declarations.some(({ visibility }) => visibility === 'public');
+    const visible = declarations.find(({ visibility }) => visibility === 'public');
+    const member = visible ?? declarations[0];
+    const inTemplate = (scope: ClassInfo, user: string): Exposure => ({
+      kind: 'template',
+      node: scope.nameNode,
+      scope,
+      detail: `${user} uses \`${name}\``,
+    });
+    const above = graph.lineageOf(root).classes.slice(1);
     return [
-      ...decorated,
-      ...classes.flatMap((scope) => {
-        const computed = isPublic ? computedAccessIn(scope) : undefined;
-        if (computed) return [{ node: computed, scope }];
-        const code = bindingText(graph, scope).replace(/(^|>|\}\})[^<{@]*(?=<|\{\{)/g, '$1');
-        return word.test(code)
-          ? [
-              {
-                node: scope.nameNode,
-                scope,
-                detail: `the template or host of ${scope.name} uses \`${name}\``,
-              },
-            ]
-          : [];
-      }),
-      ...outsideUses
-        .of(root, name)
-        .filter((use) => !isAccountedFor(use))
-        .flatMap(({ node, classes: reached }) => reached.map((scope) => ({ node, scope }))),
-      ...(isPublic ? outsideUses.inTemplates(root, name) : []).flatMap(
-        ({ file, classes: reached }) =>
-          reached.map((scope) => ({
-            node: scope.nameNode,
-            scope,
-            detail: `${workspace.relative(file.path)} uses \`${name}\``,
+      ...[...above, ...classes].flatMap((info) =>
+        computedAccessesIn(resolver, info)
+          .filter((access) => member && access.mayReach(member))
+          .map(({ node }): Exposure => ({
+            kind: 'computed',
+            node,
+            scope: above.includes(info) ? root : info,
           })),
+      ),
+      ...classes
+        .filter((scope) => {
+          const text = bindingText(graph, scope);
+          return word.test(text) && word.test(withoutProse(text));
+        })
+        .map((scope) => inTemplate(scope, `the template or host of ${scope.name}`)),
+      ...(visible ? outsideUsesIn(this.codebase).inTemplates(root, name) : []).flatMap(
+        ({ file, classes: reached }) =>
+          reached.map((scope) => inTemplate(scope, graph.workspace.relative(file.path))),
       ),
     ];
   }
+}
+
+/** A template without the plain text that stands before a tag or an interpolation. */
+function withoutProse(template: string): string {
+  const comment = String.raw`<!--[^]*?-->`;
+  const tag = String.raw`<[\w/](?:"[^"]*"|'[^']*'|[^"'>])*>`;
+  const interpolation = String.raw`\{\{[^]*?\}\}`;
+  // Text with anything that a block or a declaration is written with is kept.
+  return template
+    .split(new RegExp(`(${comment}|${tag}|${interpolation})`))
+    .filter((part, index, all) =>
+      index % 2 ? !part.startsWith('<!--') : index === all.length - 1 || /[@{(;]/.test(part),
+    )
+    .join(' ');
 }

@@ -16,6 +16,8 @@ export interface Resolver {
   isUntyped(expression: ts.Node): boolean;
   /** It is sure to be a function. */
   isCallable(expression: ts.Node): boolean;
+  /** The only strings that it may be, or `undefined`. */
+  stringsOf(expression: ts.Expression): string[] | undefined;
   /** For each type that it may have, the properties that an object needs to stand in its place. */
   shapeOf(expression: ts.Node): string[][];
 }

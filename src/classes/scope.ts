@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { cached } from '../workspace/collections';
-import { assignmentTo, findAll, findImmediate, unwrap } from './syntax';
+import { assignmentTo, findAll, findImmediate, isAssignment, unwrap, withWrappers } from './syntax';
 
 // Lexical scoping without TypeScript's binder, which would need a program.
 
@@ -40,6 +40,33 @@ export function throughConstants(expression: ts.Expression): ts.Expression {
     node = unwrap(declaration.initializer);
   }
   return node;
+}
+
+export function isReferenceTo(expression: ts.Node, declaration: ts.Node | undefined): boolean {
+  const node = ts.isExpression(expression) ? unwrap(expression) : expression;
+  return !!declaration && ts.isIdentifier(node) && declarationOf(node) === declaration;
+}
+
+/** Whether a variable or a parameter keeps its first value. */
+export function isConstant(declaration: ts.NamedDeclaration): boolean {
+  return (
+    !!(ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) ||
+    !referencesTo(declaration).some((use) => {
+      const outer = withWrappers(use);
+      return isAssignment(outer.parent) && outer.parent.left === outer;
+    })
+  );
+}
+
+/** The constant that only gives a value another name: `const name = value`, or `const { name } = this`. */
+export function constantNaming(
+  value: ts.Node,
+): ts.VariableDeclaration | ts.BindingElement | undefined {
+  const node = ts.isBindingElement(value) ? value : withWrappers(value).parent;
+  const isName =
+    (ts.isVariableDeclaration(node) || (ts.isBindingElement(node) && !node.initializer)) &&
+    ts.isIdentifier(node.name);
+  return isName && isConstant(node) ? node : undefined;
 }
 
 /** The identifiers in a declaration's own file that refer to it. */

@@ -112,6 +112,12 @@ export function thisHostOf(node: ts.Node): ts.Node | undefined {
   );
 }
 
+/** Whether `this`, written at a node, is an instance of the class around it. */
+export function hasInstanceAsThis(node: ts.Node): boolean {
+  const host = hostOf(node);
+  return !!host && thisHostOf(node) === host && !hasModifier(host, ts.SyntaxKind.StaticKeyword);
+}
+
 function isBoundToSelf(code: ts.Node): boolean {
   const bind = methodCallOn(code);
   const [instance] = bind?.call.arguments ?? [];

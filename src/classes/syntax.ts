@@ -268,3 +268,10 @@ export function isParameterProperty(node: ts.ParameterDeclaration): boolean {
 export function isInstanceField(node: ts.Node): node is ts.PropertyDeclaration {
   return ts.isPropertyDeclaration(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword);
 }
+
+/** The conditions that `&&` joins, each with its own brackets. */
+export function conjunctsOf(condition: ts.Expression): ts.Expression[] {
+  return isBinary(condition, ts.SyntaxKind.AmpersandAmpersandToken)
+    ? [...conjunctsOf(condition.left), condition.right]
+    : [condition];
+}

@@ -29,6 +29,14 @@ export class ChangeSet {
     return this.deleted.has(file) || (this.editors.get(file)?.isRemoved(node) ?? false);
   }
 
+  isEdited(file: TextFile): boolean {
+    return this.editors.has(file) || this.deleted.has(file);
+  }
+
+  removedNodes(): ts.Node[] {
+    return [...this.editors.values()].flatMap((editor) => editor.removedNodes);
+  }
+
   delete(file: TextFile): void {
     this.deleted.add(file);
   }

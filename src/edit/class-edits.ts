@@ -3,7 +3,7 @@ import type { ClassInfo } from '../classes/class-info';
 import { importBehind } from '../classes/imports';
 import { findImmediate, isInstanceField, isSuper, nameText } from '../classes/syntax';
 import { commentsOf } from './comments';
-import type { FileEditor } from './file-editor';
+import { ALL_COMMENTS, type FileEditor } from './file-editor';
 import { lineStart, newlineAt, spansLines, startsLine } from './file-style';
 import { insertAfter, insertBefore, insertFirst, reindent, startWithComments } from './insert';
 import { insertion } from './text-edit';
@@ -42,7 +42,9 @@ export function removeIdleConstructor(
   baseTakesArguments: boolean,
 ): void {
   const node = info.constructorNode;
-  if (!node || baseTakesArguments || commentsOf(node).length) return;
+  if (!node || baseTakesArguments) return;
+  if (commentsOf(node).some(({ pos, text }) => pos > node.getStart() || !text.startsWith('/**')))
+    return;
   const parts = [...node.parameters, ...node.body.statements];
   const left = parts.filter((part) => !editor.isRemoved(part));
   const call = superCallOf(info);
@@ -51,7 +53,7 @@ export function removeIdleConstructor(
   const isRestricted =
     !info.isAbstract && !!node.modifiers?.some(({ kind }) => kind !== ts.SyntaxKind.PublicKeyword);
   if (left.length === parts.length) return;
-  if (left.every(isBareSuper) && !isRestricted) editor.remove(node);
+  if (left.every(isBareSuper) && !isRestricted) editor.remove(node, ALL_COMMENTS);
 }
 
 /** Adds a field ahead of every other, so that any initialiser can use it. */
@@ -88,7 +90,9 @@ export function addToConstructor(
   if (node) editor.restore(node);
   if (node) return editor.add(call ? insertAfter(call.parent, code) : insertFirst(node.body, code));
   const { indent } = editor.style;
-  const constructor = `constructor() {${reindent(`\n${code}`, indent, '\n')}\n}`;
+  const hasBase = info.extendsClause?.types.some((type) => !editor.isRemoved(type));
+  const body = hasBase ? `super()${editor.style.semicolon}\n${code}` : code;
+  const constructor = `constructor() {${reindent(`\n${body}`, indent, '\n')}\n}`;
   const next = info.node.members.find(
     (member) =>
       member.pos > lastField.pos && !ts.isPropertyDeclaration(member) && !editor.isRemoved(member),

@@ -1,13 +1,14 @@
 import ts from 'typescript';
 import type { Imported } from '../classes/imports';
-import { findAll } from '../classes/syntax';
-import { groupBy } from '../workspace/collections';
+import { identifiersNamed } from '../classes/references';
+import { cached, groupBy } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import { commentsOf } from './comments';
 import { type FileStyle, indentAt, newlineAt, startsLine, styleOf } from './file-style';
 import { existingImport, updateImports, type WantedImport } from './imports';
 import { reindent } from './insert';
 import { type Outdent, withOutdents } from './outdent';
+import { outermost, outsideOf } from './ranges';
 import { deleteListItems, deleteTidily, listAround, type Range } from './removal';
 import { applyEdits, deletion, insertion, type TextEdit } from './text-edit';
 
@@ -21,9 +22,12 @@ export class FileEditor {
   private readonly edits: TextEdit[] = [];
   private readonly replaced: TextEdit[] = [];
   private readonly removed = new Map<ts.Node, CommentTest>();
+  /** Branches, which leave a stand-in behind. */
+  private readonly blanked = new Map<ts.Node, string>();
   private readonly successors = new Map<ts.Node, string>();
   private readonly removedItems = new Set<ts.Node>();
   private readonly outdents: Outdent[] = [];
+  private readonly declarations = new Map<string, readonly ts.Identifier[]>();
   private readonly wanted: WantedImport[] = [];
 
   constructor(readonly file: TextFile) {}
@@ -45,8 +49,19 @@ export class FileEditor {
   remove(node: ts.Node, goesWithIt: CommentTest = () => false): void {
     const { parent } = node;
     const needsStandIn = ts.isStatement(node) && !('statements' in parent);
-    if (needsStandIn) this.replace(node, '{}');
-    else this.removed.set(node, goesWithIt);
+    if (!needsStandIn) this.removed.set(node, goesWithIt);
+    else if (!this.blanked.has(node)) this.blanked.set(node, '{}');
+  }
+
+  /** Removes an `else` with its branch. */
+  removeElse({ thenStatement, elseStatement }: ts.IfStatement): void {
+    if (!elseStatement) return;
+    this.add(deletion(thenStatement.end, elseStatement.getStart()));
+    this.blanked.set(elseStatement, '');
+  }
+
+  get removedNodes(): ts.Node[] {
+    return [...this.removed.keys(), ...this.removedItems, ...this.blanked.keys()];
   }
 
   /** Removes a parameter, an argument, an element, a property, or a type of a heritage clause. */
@@ -74,7 +89,8 @@ export class FileEditor {
     return (
       ts.findAncestor(
         node,
-        (holder) => this.removed.has(holder) || this.removedItems.has(holder),
+        (holder) =>
+          this.removed.has(holder) || this.removedItems.has(holder) || this.blanked.has(holder),
       ) !== undefined
     );
   }
@@ -86,7 +102,9 @@ export class FileEditor {
 
   /** The text of a range with the edits made in it so far, for putting somewhere else. */
   render({ start, end }: Range): string {
-    const inside = this.allEdits().filter((edit) => edit.start >= start && edit.end <= end);
+    const inside = this.allEdits({ start, end }).filter(
+      (edit) => edit.start >= start && edit.end <= end,
+    );
     const shifted = inside.map((edit) => ({
       ...edit,
       start: edit.start - start,
@@ -131,7 +149,6 @@ export class FileEditor {
   }
 
   private declarationCount(name: string): number {
-    if (!this.file.text.includes(name)) return 0;
     const declares = ({ parent }: ts.Node): boolean =>
       ts.isVariableDeclaration(parent) ||
       ts.isParameter(parent) ||
@@ -140,52 +157,44 @@ export class FileEditor {
       ts.isImportClause(parent) ||
       ts.isNamespaceImport(parent) ||
       (ts.isDeclarationStatement(parent) && !ts.isClassElement(parent));
-    return findAll(this.file.ast, ts.isIdentifier).filter(
-      (node) =>
-        node.text === name &&
-        (node.parent as ts.NamedDeclaration).name === node &&
-        declares(node) &&
-        !this.isRemoved(node),
-    ).length;
+    const declarations = cached(this.declarations, name, () =>
+      (this.file.text.includes(name) ? identifiersNamed(this.file, name) : []).filter(
+        (node) => (node.parent as ts.NamedDeclaration).name === node && declares(node),
+      ),
+    );
+    return declarations.filter((node) => !this.isRemoved(node)).length;
   }
 
-  private allEdits(): TextEdit[] {
+  /** The edits that take effect, or only those inside a range. */
+  private allEdits(range: Range = { start: 0, end: Infinity }): TextEdit[] {
     const { text } = this.file;
-    const gone: Range[] = [...this.removed.keys(), ...this.removedItems].map((node) => ({
-      start: node.getStart(),
-      end: node.end,
+    const isInRange = ({ start, end }: Range): boolean => start >= range.start && end <= range.end;
+    const rangeOf = (node: ts.Node): Range => ({ start: node.getStart(), end: node.end });
+    const gone = [...this.removed.keys(), ...this.removedItems]
+      .filter(({ pos, end }) => pos <= range.end && end >= range.start)
+      .map(rangeOf);
+    const standIns = [...this.blanked].map(([node, standIn]) => ({
+      ...rangeOf(node),
+      text: standIn,
     }));
-    const isWithin = (edit: TextEdit, range: Range): boolean =>
-      edit !== range &&
-      (edit.start === edit.end
-        ? edit.start > range.start && edit.end < range.end
-        : edit.start >= range.start && edit.end <= range.end);
-    const replaced = this.replaced.filter(
-      (edit, index) =>
-        !gone.some((range) => isWithin(edit, range)) &&
-        !this.replaced.some(
-          (other, at) => isWithin(edit, other) && (at < index || !isWithin(other, edit)),
-        ),
+    const replaced = outermost([...this.replaced, ...standIns].filter(isInRange)).filter(
+      outsideOf(gone),
     );
-    const hidden = [...gone, ...replaced];
-    const kept = this.edits.filter((edit) => !hidden.some((range) => isWithin(edit, range)));
+    const kept = this.edits.filter(isInRange).filter(outsideOf([...gone, ...replaced]));
     return withOutdents(this.file, this.outdents, [
       ...kept,
       ...replaced,
-      ...this.nodeRemovals(text),
-      ...this.itemRemovals(text),
+      ...(gone.length ? [...this.nodeRemovals(text, replaced), ...this.itemRemovals(text)] : []),
     ]);
   }
 
-  private nodeRemovals(text: string): TextEdit[] {
+  private nodeRemovals(text: string, replaced: readonly Range[]): TextEdit[] {
+    const isUntouched = outsideOf(replaced);
     const ranges: Range[] = [];
     const standIns: TextEdit[] = [];
     for (const [node, goesWithIt] of this.removed) {
-      const isReplaced = this.replaced.some(
-        ({ start, end }) => start < node.getStart() && node.end < end,
-      );
-      if (isReplaced || this.isRemoved(node.parent)) continue;
       const [start, end] = [node.getStart(), node.end];
+      if (!isUntouched({ start: start - 1, end }) || this.isRemoved(node.parent)) continue;
       const comments = commentsOf(node);
       const staying = comments.filter((comment) => !goesWithIt(comment.text));
       const inner = staying.filter((comment) => comment.pos > start && comment.end <= end);

@@ -66,6 +66,15 @@ export class TypedResolver implements Resolver {
     return this.partsOf(expression)?.every((part) => part.getCallSignatures().length > 0) ?? false;
   }
 
+  stringsOf(expression: ts.Expression): string[] | undefined {
+    const parts = this.partsOf(expression)?.filter(
+      ({ flags }) => !(flags & ts.TypeFlags.NumberLike),
+    );
+    return parts?.every((part) => part.isStringLiteral())
+      ? parts.map(({ value }) => value)
+      : undefined;
+  }
+
   isSignal(expression: ts.Node): boolean {
     return (
       this.partsOf(expression)?.some((part) =>

@@ -3,8 +3,9 @@ import { unique } from '../../workspace/collections';
 import type { ClassGraph } from '../class-graph';
 import type { ClassInfo } from '../class-info';
 import type { Declaration, Resolver } from '../resolver';
+import { throughConstants } from '../scope';
 import { memberAround } from '../self-uses';
-import { asAccess, nameText, unwrap } from '../syntax';
+import { asAccess, nameText, stringValue, unwrap } from '../syntax';
 import { Annotations } from './annotations';
 import { Inference } from './inference';
 import { Names } from './names';
@@ -50,6 +51,11 @@ export class SyntaxResolver implements Resolver {
   isCallable(expression: ts.Node): boolean {
     const types = this.inference.typesOf(expression) ?? [];
     return types.length > 0 && types.every(({ kind }) => kind === 'function');
+  }
+
+  stringsOf(expression: ts.Expression): string[] | undefined {
+    const text = stringValue(throughConstants(expression));
+    return text === undefined ? undefined : [text];
   }
 
   shapeOf(expression: ts.Node): string[][] {

@@ -1,6 +1,6 @@
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { untilDestroyDecorator } from '../../classes/decorators';
-import { FamilyMember } from '../../classes/family-member';
+import { familyOf } from '../../classes/family-member';
 import { sourcesWithWord } from '../../classes/word-index';
 import { destroyServiceOf } from '../../model/lifetimes/notifiers';
 import { closure, unique } from '../../workspace/collections';
@@ -51,7 +51,7 @@ function fieldResources(migration: Migration, info: ClassInfo): Resource[] {
         kind === 'field' && !code && (name.startsWith('#') || !base?.find(name)),
     )
     .flatMap((member) => {
-      const field = new FamilyMember(migration, member);
+      const field = familyOf(migration, member);
       return (
         FIELD_PATTERNS.reduce<Resource | undefined>(
           (found, pattern) => found ?? pattern(migration, field),

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
-import { FamilyMember } from '../../classes/family-member';
+import { familyOf } from '../../classes/family-member';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
 import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
 import { memberAround } from '../../classes/self-uses';
@@ -14,11 +14,11 @@ import {
 } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { ON_DESTROY } from '../../known/hooks';
+import { callersOfRelease } from '../../model/lifetimes/triggers';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
-import { exposureObstacles, type ScopedObstacle } from './resource';
-import { callersOfRelease } from './triggers';
+import { asObstacles, exposureObstacles, type ScopedObstacle } from './resource';
 
 /** A spec's `component.ngOnDestroy()` that `fixture.destroy()` can replace. */
 export interface SpecCall {
@@ -37,7 +37,7 @@ export function handCallsOf(migration: Migration, top: ClassInfo): HandCalls {
   const hook = top.members.get(ON_DESTROY);
   if (!hook) return { obstacles: [], specCalls: [] };
   const reason = 'hook-called-by-hand';
-  const family = new FamilyMember(migration, hook);
+  const family = familyOf(migration, hook);
   const specCalls: SpecCall[] = [];
   const outside = exposureObstacles(family, reason, (use) => {
     const specCall = asSpecCall(migration, use);
@@ -45,7 +45,7 @@ export function handCallsOf(migration: Migration, top: ClassInfo): HandCalls {
   });
   const inside = family.uses.flatMap(({ node, owner, viaSuper }) => {
     if (!viaSuper) return [{ reason, node: node.parent, scope: owner } as const];
-    return callersOfRelease(migration, node, reason).strays;
+    return asObstacles(callersOfRelease(migration, node).strays, reason);
   });
   return { obstacles: [...inside, ...outside], specCalls };
 }

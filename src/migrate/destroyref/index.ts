@@ -12,7 +12,7 @@ import { reasonText } from '../reasons';
 import { Judge } from './decide';
 import { findResources } from './find-resources';
 import { type Plan, planEdits } from './plan';
-import type { Resource } from './resource';
+import { placesOf, type Resource } from './resource';
 import { insertTodos } from './todos';
 
 export interface DestroyRefOptions {
@@ -114,9 +114,9 @@ function describe(
   const counts = { migratedSites: 0, skippedSites: 0, leaksEnded: 0 };
 
   for (const { resource, owner, sites, obstacle, leakers, lateSites, waived } of verdicts) {
-    counts[obstacle ? 'skippedSites' : 'migratedSites'] += sites.length;
+    counts[obstacle ? 'skippedSites' : 'migratedSites'] += placesOf(sites);
     if (obstacle) {
-      outcomes.skipped(owner, resource.name, obstacle, sites.length);
+      outcomes.skipped(owner, resource.name, obstacle, placesOf(sites));
       continue;
     }
     counts.leaksEnded += leakers.length;

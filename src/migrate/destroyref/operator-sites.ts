@@ -1,12 +1,14 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { ownerOf } from '../../classes/class-info';
-import { FamilyMember } from '../../classes/family-member';
-import { memberAround } from '../../classes/self-uses';
+import { familyOf } from '../../classes/family-member';
+import { isConstant, isReferenceTo, referencesTo } from '../../classes/scope';
+import { hasInstanceAsThis, memberAround } from '../../classes/self-uses';
 import {
   asAccess,
   asMethodCall,
   callOf,
+  callTaking,
   type FunctionWithBody,
   isInlineFunction,
   soleResult,
@@ -15,17 +17,13 @@ import {
 import { RXJS } from '../../known/packages';
 import { packageCall, streamThrough } from '../../model/streams/stream';
 import type { Migration } from '../migration';
-import { exposureObstacles, type OperatorSite, type Resource } from './resource';
-
-export type Found = Pick<Resource, 'sites' | 'parts' | 'obstacles'>;
-
-export function merged(found: readonly Partial<Found>[]): Found {
-  return {
-    sites: found.flatMap(({ sites = [] }) => sites),
-    parts: found.flatMap(({ parts = [] }) => parts),
-    obstacles: found.flatMap(({ obstacles = [] }) => obstacles),
-  };
-}
+import {
+  blockedAt,
+  type Contribution,
+  exposureObstacles,
+  merged,
+  type OperatorSite,
+} from './resource';
 
 /** How a use of a member says `this`. */
 export function selfAt(use: ts.Node): string {
@@ -42,7 +40,7 @@ function innerOperator(graph: ClassGraph, expression: ts.Expression): ts.Express
   const isPiped =
     isInlineFunction(node) &&
     pipe?.name === 'pipe' &&
-    pipe.receiver.getText() === node.parameters[0]?.name.getText();
+    isReferenceTo(pipe.receiver, node.parameters[0]);
   const call = isPiped
     ? pipe.call
     : ts.isCallExpression(node) && packageCall(graph, node, RXJS, ['pipe'])
@@ -70,43 +68,75 @@ export function wrappedNotifier(
 /** Whether a call is to a home-made operator that is `takeUntil` by another name. */
 export function wrapsItsArgument(graph: ClassGraph, call: ts.CallExpression): boolean {
   const code = call.arguments.length === 1 && graph.functionNamedBy(call.expression);
-  return !!code && wrappedNotifier(graph, code)?.getText() === code.parameters[0]?.name.getText();
+  const notifier = code && wrappedNotifier(graph, code);
+  return !!notifier && isReferenceTo(notifier, code.parameters[0]);
 }
 
-/** The site of an operator or, where a member only wraps the operator, those of that member's uses. */
+type Traits = Pick<OperatorSite, 'waitsForValue' | 'operand'>;
+
+/** The site of an operator or, where it is only given a name, those of that name's uses. */
 export function operatorSites(
   migration: Migration,
   node: ts.Expression,
   self: string,
-  waitsForValue = false,
-): Found {
+  traits: Traits = {},
+): Contribution {
+  const { graph } = migration;
+  const last = pipeEndingWith(graph, node);
+  const isOperator = (value: ts.Expression | undefined): boolean =>
+    !!value && !traits.operand && (innerOperator(graph, value) === node || unwrap(value) === last);
+  const variable = ts.findAncestor(node, (holder) =>
+    ts.isStatement(holder) ? 'quit' : ts.isVariableDeclaration(holder),
+  ) as ts.VariableDeclaration | undefined;
   const member = memberAround(node);
-  const value = member?.code
-    ? member.code.parameters.length
-      ? undefined
-      : soleResult(member.code)
-    : member?.initializer;
+  const value = member?.code ? soleResult(member.code) : member?.initializer;
+  // A helper that holds more than this operator stays, and only loses it.
+  const isComposite = !!last && last.arguments.length > 1;
+  const inner = isComposite ? { ...traits, operand: node } : traits;
+
+  if (variable && isConstant(variable) && isOperator(variable.initializer)) {
+    return merged([
+      { parts: [isComposite ? node : variable] },
+      { sites: referencesTo(variable).map((use) => operatorSite(use, self, inner)) },
+    ]);
+  }
+  const takesArguments = !!member?.code?.parameters.length;
   const wrapper =
-    member && value && innerOperator(migration.graph, value) === node
-      ? new FamilyMember(migration, member)
+    member && isOperator(value) && (isComposite || !takesArguments)
+      ? familyOf(migration, member)
       : undefined;
   if (!member || wrapper?.nodes.length !== 1)
-    return merged([{ sites: [operatorSite(node, self, waitsForValue)] }]);
-
+    return merged([{ sites: [operatorSite(node, self, traits)] }]);
   const isCalled = !!member.code && member.kind !== 'accessor';
   return merged([
-    { parts: wrapper.nodes, obstacles: exposureObstacles(wrapper, 'notifier-escapes') },
-    ...wrapper.uses.map(({ node: use, owner }): Partial<Found> => {
-      const operator = isCalled ? callOf(use) : use;
+    {
+      parts: isComposite ? [node] : wrapper.nodes,
+      obstacles: exposureObstacles(wrapper, 'notifier-escapes'),
+    },
+    ...wrapper.uses.map(({ node: use }): Partial<Contribution> => {
+      const operator = isCalled && !streamThrough(use as ts.Expression) ? callOf(use) : use;
       return operator && !ts.isBindingElement(operator)
-        ? { sites: [operatorSite(operator, selfAt(use), waitsForValue)] }
-        : { obstacles: [{ reason: 'operator-as-value', node: use, scope: owner }] };
+        ? { sites: [operatorSite(operator, selfAt(use), inner)] }
+        : blockedAt(use, 'operator-as-value');
     }),
   ]);
 }
 
-function operatorSite(node: ts.Expression, self: string, waitsForValue: boolean): OperatorSite {
+/** RxJS's `pipe(…, operator)`. */
+function pipeEndingWith(graph: ClassGraph, operator: ts.Expression): ts.CallExpression | undefined {
+  const call = callTaking(operator);
+  return packageCall(graph, call, RXJS, ['pipe']) && call?.arguments.at(-1) === operator
+    ? call
+    : undefined;
+}
+
+function operatorSite(node: ts.Expression, self: string, traits: Traits): OperatorSite {
   const stream = streamThrough(node);
-  const obstacle = stream ? undefined : { reason: 'operator-as-value' as const, node };
-  return { kind: 'operator', node, owner: ownerOf(node), self, stream, waitsForValue, obstacle };
+  const reason = !stream
+    ? 'operator-as-value'
+    : self === 'this' && !hasInstanceAsThis(node)
+      ? 'teardown-not-followed'
+      : undefined;
+  const obstacle = reason && ({ reason, node } as const);
+  return { kind: 'operator', node, owner: ownerOf(node), self, stream, ...traits, obstacle };
 }

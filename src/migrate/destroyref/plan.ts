@@ -10,9 +10,12 @@ import { deadParts } from './dead-parts';
 import type { Judge, Verdict } from './decide';
 import { provideDestroyRefs } from './destroy-ref-field';
 import { destroyFixture } from './hand-calls';
-import { removeEmptyBase, removeIfUnused } from './remove-bases';
+import { OperatorEdits } from './operator-edits';
+import { removeEmptyBase } from './remove-bases';
 import { idleDecorators } from './remove-decorators';
-import { HookRemover, isAboutTeardown } from './remove-hooks';
+import { HookRemover } from './remove-hooks';
+import { removeOrphans } from './remove-orphans';
+import { removeParts } from './remove-parts';
 import { SiteWriter } from './rewrite-sites';
 
 export interface Plan {
@@ -41,10 +44,17 @@ export function planEdits(
   ];
 
   migration.progress('Planning the edits');
-  for (const part of parts) removePart(changes, part);
+  const sites = migrating.flatMap((verdict) => verdict.sites);
+  const operators = new OperatorEdits(sites, new Set(parts));
+  removeParts(
+    graph,
+    changes,
+    parts.filter((part) => !operators.replaced.has(part)),
+  );
   new HookRemover(migration, changes).run(parts);
+  const slimmed = removeOrphans(migration, changes, operators.replaced);
 
-  const emptied = graph.basesFirst(unique(parts.map(ownerOf)));
+  const emptied = graph.basesFirst(unique([...parts.map(ownerOf), ...slimmed]));
   for (const info of emptied) {
     const isTakingArguments = graph
       .lineageOf(info)
@@ -60,21 +70,14 @@ export function planEdits(
   }
 
   const fields = provideDestroyRefs(migration, changes, migrating);
-  for (const [owner, group] of groupBy(migrating, (verdict) => verdict.owner)) {
-    const sites = new Map(
-      group.flatMap((verdict) => verdict.sites).map((site) => [site.node, site]),
+  for (const [owner, own] of groupBy(sites, (site) => site.owner))
+    new SiteWriter(graph, changes.editor(owner.file), fields.get(owner) ?? '', operators).rewrite(
+      own,
     );
-    new SiteWriter(changes.editor(owner.file), fields.get(owner) ?? '').rewrite([
-      ...sites.values(),
-    ]);
-  }
-  removeUnusedHelpers(migration, changes, migrating, parts);
 
   const edited = unique([...emptied, ...fields.keys()]);
   const gainsStatements = new Set(
-    migrating
-      .filter(({ sites }) => sites.some(({ node }) => ts.isPropertyDeclaration(node)))
-      .map(({ owner }) => owner),
+    sites.filter(({ node }) => ts.isPropertyDeclaration(node)).map(({ owner }) => owner),
   );
   for (const info of unique(emptied.flatMap((base) => [base, ...graph.descendantsOf(base)]))) {
     if (!gainsStatements.has(info)) closeEmptyConstructor(changes.editor(info.file), info);
@@ -87,43 +90,4 @@ export function planEdits(
     if (specCall.classes.some((info) => lower.has(info))) destroyFixture(changes, specCall);
   }
   return { verdicts, changes, edited };
-}
-
-function removePart(changes: ChangeSet, part: ts.Node): void {
-  const editor = changes.editor(part);
-  if (!ts.isParameter(part) && !ts.isExpression(part)) return editor.remove(part, isAboutTeardown);
-  editor.removeItem(part);
-  const list = part.parent;
-  if (
-    ts.isArrayLiteralExpression(list) &&
-    list.elements.every((element) => editor.isRemoved(element))
-  )
-    editor.removeItem(list.parent);
-}
-
-/** Home-made operators and destroy services. */
-function removeUnusedHelpers(
-  migration: Migration,
-  changes: ChangeSet,
-  verdicts: readonly Verdict[],
-  parts: readonly ts.Node[],
-): void {
-  const replaced = new Set<ts.Node>(
-    verdicts.flatMap(({ sites }) =>
-      sites.filter(({ kind }) => kind === 'operator').map(({ node }) => node),
-    ),
-  );
-  const homeMade = [...replaced]
-    .filter(ts.isCallExpression)
-    .map((call) => call.expression)
-    .filter((callee) => ts.isIdentifier(callee) && !/^(takeUntil|takeWhile)$/.test(callee.text));
-  const isGone = (reference: ts.Node): boolean =>
-    changes.isRemoved(reference) || !!ts.findAncestor(reference, (node) => replaced.has(node));
-  for (const declaration of unique(
-    [...homeMade, ...parts.filter(ts.isExpression)].flatMap(
-      (node) => migration.graph.declarationNamedBy(node) ?? [],
-    ),
-  )) {
-    removeIfUnused(migration, changes, declaration, isGone);
-  }
 }

@@ -36,4 +36,40 @@ export const PATTERN_REASONS = {
     summary: "The destroy service is not in the class's own providers, so it has another lifetime",
     advice: 'Add it to the providers, if it is meant to end with this class.',
   },
+  'service-shared': {
+    summary: 'Other code can get the same destroy service, and may fire it',
+    advice: 'Give that code a provider of its own, or a DestroyRef.',
+  },
+  'fires-later': {
+    summary: 'The notifier is asynchronous, so the streams outlive destruction',
+    advice: 'Make it a plain Subject, if nothing relies on the delay.',
+  },
+  'listener-would-change': {
+    summary: 'Code that listens to the notifier does not run exactly once on destruction today',
+    advice: 'Decide whether it should, and move it to destroyRef.onDestroy().',
+  },
+  'flag-read': {
+    summary: 'The flag is used for more than takeWhile',
+    advice: 'Give the other use a flag of its own.',
+  },
+  'computed-key': {
+    summary: 'A computed key or reflection may reach the teardown',
+    advice: 'Give the key a type that lists its values.',
+  },
+  'value-not-known': {
+    summary: 'What is kept is not known to be one RxJS subscription',
+    advice: 'Give it the type Subscription, and keep one at a time.',
+  },
+  'field-order': {
+    summary: 'The subscription starts in a field initialiser, and cannot move to the constructor',
+    advice: 'Move it to the constructor, and check the fields that are declared after it.',
+  },
+  'teardown-not-followed': {
+    summary: 'This teardown is none of the patterns that are migrated',
+    advice: 'Migrate it by hand.',
+  },
+  'base-still-needed': {
+    summary: 'The base holds nothing but teardown, and has to stay',
+    advice: 'Remove that use, then run the migration again.',
+  },
 } as const;

@@ -20,7 +20,6 @@ import type { ChangeSet } from '../../edit/change-set';
 import { removeExtends, removeIdleConstructor, superCallOf } from '../../edit/class-edits';
 import { deletion } from '../../edit/text-edit';
 import { fileOf } from '../../workspace/text-file';
-import { isOwnSource } from '../../workspace/workspace';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../remove-declaration';
 
@@ -130,30 +129,4 @@ function onlyExtendsItsArgument(mixin: FunctionWithBody, info: ClassInfo): boole
       (ts.isClassExpression(fallback) && !fallback.members.length && !fallback.heritageClauses)) &&
     (info.baseExpression && unwrap(info.baseExpression).getText()) === parameter?.name.getText()
   );
-}
-
-/** Removes a home-made operator or a destroy service whose last use is gone. */
-export function removeIfUnused(
-  migration: Migration,
-  changes: ChangeSet,
-  declaration: ts.Node,
-  isGone: (reference: ts.Node) => boolean,
-): void {
-  const { graph } = migration;
-  const statement = statementDeclaring(declaration);
-  const name = nameText(ts.getNameOfDeclaration(declaration as ts.Declaration));
-  if (
-    !statement ||
-    !name ||
-    !isOwnSource(fileOf(statement).path) ||
-    isPublicApi(graph, declaration)
-  )
-    return;
-  const left = referencesAcross(graph, declaration, name).filter((node) => !isGone(node));
-  if (
-    [statement, ...left].every((node) => migration.mayEdit(fileOf(node))) &&
-    left.every((node) => isListing(graph, node))
-  ) {
-    removeDeclaration(migration, changes, statement, left);
-  }
 }

@@ -1,15 +1,17 @@
 import ts from 'typescript';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
-import { untilDestroyDecorator } from '../../classes/decorators';
+import { untilDestroyDecorators } from '../../classes/decorators';
 import { isPublicApi } from '../../classes/public-api';
 import { classExtending, referencesToClass } from '../../classes/references';
-import { isSelf, selfUses } from '../../classes/self-uses';
+import { selfUses } from '../../classes/self-uses';
+import { asMethodCall, assignmentTo, withWrappers } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import type { Verdict } from './decide';
-import { untilDestroyedCalls, untilDestroyOptions } from './patterns/until-destroy';
+import { mayBeSubscription } from './patterns/entries';
+import { isOwnInstance, untilDestroyedCalls, untilDestroyOptions } from './patterns/until-destroy';
 import type { Resource } from './resource';
 
 /** The `@UntilDestroy()` decorators that have nothing left to end. */
@@ -24,13 +26,14 @@ export function idleDecorators(
     .filter((file) => migration.mayEdit(file))
     .flatMap(classesIn);
   const calls = untilDestroyedCalls(graph);
+  const isOperator = new Set<ts.Node>(calls);
   const targets = calls.flatMap(({ arguments: [target] }) =>
-    target && !isSelf(target) ? [resolver.classesOf(target)] : [],
+    target && !isOwnInstance(target) ? [resolver.classesOf(target)] : [],
   );
   // An operator that is given an object of no known class may get any that leaves its own class.
   const mayBeTarget = (info: ClassInfo): boolean =>
     targets.includes(undefined) &&
-    (selfUses(info).handedOut.some(({ parent }) => !calls.includes(parent as ts.CallExpression)) ||
+    (selfUses(info).handedOut.some(({ parent }) => !isOperator.has(parent)) ||
       referencesToClass(graph, info).some(
         (node) =>
           !isSpec(fileOf(node).path) &&
@@ -48,10 +51,9 @@ export function idleDecorators(
   ]);
   return decorated.flatMap((info) => {
     const options = untilDestroyOptions(graph, info);
-    const decorator = untilDestroyDecorator(graph, info);
-    if (!options || !decorator) return [];
+    if (!options.length || options.includes(undefined)) return [];
     const relatives = graph.relativesOf(info);
-    const scansFields = options.checkProperties || !!options.arrayName;
+    const scansFields = options.some((each) => each?.checkProperties || each?.arrayName);
     const hasUnseenCode =
       graph.lineageOf(info).top.gap?.kind === 'unresolved' ||
       relatives.some((other) =>
@@ -59,8 +61,25 @@ export function idleDecorators(
       ) ||
       (info.isAbstract && isPublicApi(graph, info.node));
     return hasUnseenCode ||
+      (scansFields && relatives.some((other) => mayGainProperties(migration, other))) ||
       relatives.some((other) => inUse.has(other) || mayBeTarget(other) || isFailed(other))
       ? []
-      : [decorator];
+      : untilDestroyDecorators(graph, info);
   });
+}
+
+/** Whether a class may put a subscription into a property that it does not declare. */
+function mayGainProperties(migration: Migration, info: ClassInfo): boolean {
+  const lineage = migration.graph.lineageOf(info);
+  const { all, handedOut } = selfUses(info);
+  const places = [
+    ...all.filter(({ name }) => !lineage.find(name)).map(({ node }) => node),
+    ...handedOut.map((self) => withWrappers(self).parent).filter(ts.isElementAccessExpression),
+  ];
+  return (
+    places.some((place) => {
+      const value = assignmentTo(place)?.right;
+      return value && mayBeSubscription(migration, value);
+    }) || handedOut.some((self) => asMethodCall(withWrappers(self).parent)?.name === 'assign')
+  );
 }

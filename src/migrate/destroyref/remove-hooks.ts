@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../classes/class-info';
-import { FamilyMember } from '../../classes/family-member';
+import { familyOf } from '../../classes/family-member';
 import { importBehind } from '../../classes/imports';
 import { memberAround, usesOf } from '../../classes/self-uses';
 import { callOf, expressionOf, modifierOf, statementsOf } from '../../classes/syntax';
@@ -13,15 +13,7 @@ import { releasesIn } from '../../model/lifetimes/releases';
 import { cached, closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
-
-/** A comment that speaks of teardown, or only says what a lint rule should overlook. */
-export function isAboutTeardown(comment: string): boolean {
-  return (
-    /destro|subscri|tear\s?down|clean[\s-]?up|leak|take\s?until|notif|\b(emit|complete|alive|subject|observables?|streams?|inheritdoc|lifecycle|eslint-disable-(next-)?line)\b/i.test(
-      comment,
-    ) && !/\b(TODO|FIXME)\b/.test(comment)
-  );
-}
+import { removeParts } from './remove-parts';
 
 /** Removes the methods that the removal of `parts` has emptied, and what only served them. */
 export class HookRemover {
@@ -60,21 +52,20 @@ export class HookRemover {
   }
 
   private remove(node: ts.Node): void {
-    this.changes.editor(node).remove(node, isAboutTeardown);
+    removeParts(this.migration.graph, this.changes, [node]);
   }
 
   private removeHelper(member: Member): void {
     if (this.remaining(member).length || this.changes.isRemoved(member.node)) return;
-    const family = new FamilyMember(this.migration, member);
+    const family = familyOf(this.migration, member);
     const calls = family.uses.map(({ node }) => callOf(node));
     const isPlain = (call: ts.CallExpression | undefined): call is ts.CallExpression =>
       !!call &&
       !call.arguments.length &&
       ts.isExpressionStatement(call.parent) &&
-      ts.isBlock(call.parent.parent) &&
       this.migration.mayEdit(fileOf(call));
     if (family.nodes.length > 1 || !calls.every(isPlain) || family.exposures().length) return;
-    this.remove(member.node);
+    if (!this.isPromised(member)) this.remove(member.node);
     for (const call of calls) {
       this.remove(call.parent);
       this.noteEditIn(call);
@@ -101,6 +92,19 @@ export class HookRemover {
       if (!left.length && (hook ? this.changes.isRemoved(hook.node) : isOrphaned))
         removeInterface(this.changes.editor(info.file), info, hookInterface(name));
     }
+  }
+
+  /** Whether an interface other than Angular's asks for a method. */
+  private isPromised({ owner, name }: Member): boolean {
+    return !!owner.node.heritageClauses?.some(
+      (clause) =>
+        clause !== owner.extendsClause &&
+        clause.types.some(
+          (type) =>
+            !importBehind(type.expression)?.specifier.startsWith('@angular/') &&
+            this.migration.resolver.hasMember(type, name),
+        ),
+    );
   }
 
   private tidyHook(hook: Member, inherited: readonly Member[], isOrphaned: boolean): void {
@@ -134,22 +138,15 @@ export class HookRemover {
     )
       return;
     // The same check has passed for ngOnDestroy, or its parts would have stayed.
-    if (name !== ON_DESTROY && new FamilyMember(this.migration, hook).exposures().length) return;
+    if (name !== ON_DESTROY && familyOf(this.migration, hook).exposures().length) return;
 
-    const isPromised = owner.node.heritageClauses?.some(
-      (clause) =>
-        clause !== owner.extendsClause &&
-        clause.types.some(
-          (type) =>
-            !importBehind(type.expression)?.specifier.startsWith('@angular/') &&
-            this.migration.resolver.hasMember(type, name),
-        ),
-    );
-    if (isPromised && !inherited.length) return;
+    if (this.isPromised(hook) && !inherited.length) return;
     // A base that only ends what this hook ended has nothing left to end for this class.
-    const ended = statementsOf(code.body).map((statement) => releasesIn(statement)?.[0]?.field);
+    const ended = statementsOf(code.body).map(
+      (statement) => releasesIn(this.migration.graph, statement)?.[0]?.field,
+    );
     const matters = (statement: ts.Node): boolean => {
-      const field = releasesIn(statement)?.[0]?.field;
+      const field = releasesIn(this.migration.graph, statement)?.[0]?.field;
       return !field || field.startsWith('#') || !ended.includes(field);
     };
     const hidden = onlyForwards

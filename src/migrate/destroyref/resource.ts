@@ -1,9 +1,11 @@
 import type ts from 'typescript';
-import type { ClassInfo } from '../../classes/class-info';
-import type { FamilyMember } from '../../classes/family-member';
+import type { ClassGraph } from '../../classes/class-graph';
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
+import type { Exposure, FamilyMember } from '../../classes/family-member';
 import type { Lineage } from '../../classes/lineage';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
 import type { Step } from '../../model/lifetimes/hook-run';
+import { type EndTest, momentOf } from '../../model/lifetimes/triggers';
 import type { Stream } from '../../model/streams/stream';
 import type { Obstacle } from '../outcome';
 import type { Reason } from '../reasons';
@@ -19,6 +21,8 @@ export interface Resource {
   readonly obstacles: readonly ScopedObstacle[];
   /** `@UntilDestroy()` is what ends it, for some class. */
   readonly needsDecorator?: boolean;
+  /** For a field that holds subscriptions: the field, and the code that ends or forgets them. */
+  readonly holder?: { readonly field: FamilyMember; readonly releases: readonly ts.Node[] };
   /** Whether and when it ends its sites as an object of one class is destroyed. */
   trigger(instance: Lineage): Trigger;
 }
@@ -42,6 +46,8 @@ interface SiteBase {
   readonly self: string;
   /** Why this site cannot be rewritten, whatever the instance. */
   readonly obstacle?: Obstacle;
+  /** In a helper that keeps what it is handed: how many calls it stands for. */
+  readonly callers?: number;
 }
 
 /** An operator that `takeUntilDestroyed` replaces. */
@@ -51,6 +57,11 @@ export interface OperatorSite extends SiteBase {
   readonly stream: Stream | undefined;
   /** A `takeWhile` notices destruction only when the next value comes. */
   readonly waitsForValue?: boolean;
+  /**
+   * The operator does more than this, and so stays, with `takeUntilDestroyed` after it. This is the
+   * operand that goes: of a `merge`, of an `&&`, or of the `pipe` in a helper.
+   */
+  readonly operand?: ts.Expression;
 }
 
 /** A call, an assignment or a field that stores subscriptions for teardown. */
@@ -58,6 +69,8 @@ export interface KeptSite extends SiteBase {
   readonly kind: 'kept';
   readonly node: ts.Expression | ts.PropertyDeclaration;
   readonly entries: readonly Entry[];
+  /** The other entries are added to the first, through these uses of its field. */
+  readonly extensions?: readonly ts.Node[];
 }
 
 export type Entry =
@@ -87,11 +100,56 @@ export function callsOnDestroy(site: Site): boolean {
   return site.kind === 'kept' && site.entries.some(({ form }) => form !== 'operator');
 }
 
+/** How many places in the code some sites stand for. */
+export function placesOf(sites: readonly Site[]): number {
+  return sites.reduce((sum, { callers = 1 }) => sum + callers, 0);
+}
+
+/** What one use or declaration adds to a resource. */
+export type Contribution = Pick<Resource, 'sites' | 'parts' | 'obstacles'>;
+
+export function merged(all: readonly Partial<Contribution>[]): Contribution {
+  return {
+    sites: all.flatMap(({ sites = [] }) => sites),
+    parts: all.flatMap(({ parts = [] }) => parts),
+    obstacles: all.flatMap(({ obstacles = [] }) => obstacles),
+  };
+}
+
+/** An obstacle for the class in which it stands. */
+export function blockedAt(node: ts.Node, reason: Reason): Partial<Contribution> {
+  return { obstacles: [{ reason, node, scope: ownerOf(node) }] };
+}
+
+export function asObstacles(exposures: readonly Exposure[], reason: Reason): ScopedObstacle[] {
+  return exposures.map(({ kind, node, scope, detail }) => ({
+    reason: kind === 'computed' ? 'computed-key' : reason,
+    node,
+    scope,
+    detail,
+  }));
+}
+
 /** Every use of a member other than `this.name`, as an obstacle. */
 export function exposureObstacles(
   member: FamilyMember,
   reason: Reason,
   isAccountedFor?: (use: TypedOutsideUse) => boolean,
 ): ScopedObstacle[] {
-  return member.exposures(isAccountedFor).map((exposure) => ({ ...exposure, reason }));
+  return asObstacles(member.exposures(isAccountedFor), reason);
+}
+
+/** The trigger of a resource that some code releases. */
+export function triggerBy(
+  graph: ClassGraph,
+  releases: readonly ts.Node[],
+  ends?: EndTest,
+): Resource['trigger'] {
+  const momentFor = momentOf(graph, releases, ends);
+  return (instance) => {
+    const moment = momentFor(instance);
+    return moment.kind === 'unknown'
+      ? { kind: 'blocked', obstacle: { reason: 'fires-conditionally', node: moment.node } }
+      : moment;
+  };
 }

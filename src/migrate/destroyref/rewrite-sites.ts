@@ -1,40 +1,72 @@
 import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
 import { importBehind } from '../../classes/imports';
-import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
-import { asMethodCall, assignmentTo, unwrap } from '../../classes/syntax';
+import { declarationOf, isConstant, lookUp } from '../../classes/scope';
+import { asMethodCall, enclosingFunction, unwrap, withWrappers } from '../../classes/syntax';
 import { addToConstructor } from '../../edit/class-edits';
 import { commentsOf } from '../../edit/comments';
 import { ALL_COMMENTS, type FileEditor } from '../../edit/file-editor';
 import { indentAt, newlineAt, startsLine } from '../../edit/file-style';
 import { dedent } from '../../edit/insert';
-import { appendItems } from '../../edit/lists';
+import { appendItems, insertItemBefore } from '../../edit/lists';
+import { removeOperands } from '../../edit/operands';
+import { listAround } from '../../edit/removal';
 import { insertion } from '../../edit/text-edit';
 import { RXJS_INTEROP } from '../../known/packages';
 import type { Stream } from '../../model/streams/stream';
+import { cached } from '../../workspace/collections';
 import { firstFree } from '../../workspace/text';
-import { canMoveToConstructor } from './patterns/entries';
-import type { Entry, KeptSite, Site } from './resource';
+import { movableFields } from './field-order';
+import type { OperatorEdits } from './operator-edits';
+import type { Entry, KeptSite, OperatorSite, Site } from './resource';
 
 /** Rewrites the sites of one class to use the DestroyRef in its member `field`. */
 export class SiteWriter {
-  private readonly variables = new Set<string>();
-  private readonly replaced = new Set<ts.Node>();
+  private readonly variables = new Map<ts.Node, Set<string>>();
 
   constructor(
+    private readonly graph: ClassGraph,
     private readonly editor: FileEditor,
     private readonly field: string,
+    private readonly operators: OperatorEdits,
   ) {}
 
   /** Inner sites first, since a field's text is moved with the edits in it. */
-  rewrite(sites: readonly Site[]): void {
-    for (const { kind, node } of sites) if (kind === 'operator') this.replaced.add(node);
-    const isField = ({ node }: Site): number => Number(ts.isPropertyDeclaration(node));
-    for (const site of [...sites].sort(
-      (a, b) => isField(a) - isField(b) || a.node.pos - b.node.pos,
-    )) {
-      if (site.kind === 'operator') this.editor.replace(site.node, this.operator(site, site.node));
+  rewrite(all: readonly Site[]): void {
+    const sites = [...new Map(all.map((site) => [site.node, site])).values()].sort(
+      (a, b) => a.node.pos - b.node.pos,
+    );
+    const fields = new Map<ts.PropertyDeclaration, KeptSite>();
+    for (const site of sites) {
+      if (site.kind === 'operator') this.rewriteOperator(site);
       else this.rewriteKept(site);
+      if (site.kind === 'kept' && ts.isPropertyDeclaration(site.node)) fields.set(site.node, site);
     }
+    const owner = sites[0]?.owner;
+    if (!owner || !fields.size) return;
+    const movable = movableFields(this.graph, owner, new Set(fields.keys()), (node) =>
+      this.editor.isRemoved(node),
+    );
+    const moving = [...fields].filter(([node]) => movable.has(node));
+    const statements = moving.flatMap(([node, site]) => this.statementsFor(site, node));
+    for (const [node] of moving) this.editor.remove(node, ALL_COMMENTS);
+    const last = moving.at(-1)?.[0];
+    if (last) addToConstructor(this.editor, owner, statements.join('\n'), last);
+  }
+
+  private rewriteOperator(site: OperatorSite): void {
+    const { editor } = this;
+    const { replaced, followed, operands } = this.operators;
+    const node = [site.node, site.operand].find((each) => each && replaced.has(each));
+    if (node) return editor.replace(node, this.operator(site, node));
+    if (!followed.has(site.node)) return;
+    removeOperands(editor, operands.get(site.node) ?? []);
+    const item = withWrappers(site.node);
+    const list = listAround(item);
+    const next = list?.[list.indexOf(item) + 1];
+    if (next && isTakeUntilDestroyed(next)) return;
+    if (next) editor.add(insertItemBefore(next, this.operator(site)));
+    else if (list) editor.add(...appendItems(item.parent, list, [this.operator(site)]));
   }
 
   private operator({ self }: Site, replaced?: ts.Expression): string {
@@ -47,12 +79,8 @@ export class SiteWriter {
 
   private addOperator(site: Site, { observable, subscribe, operators }: Stream): void {
     const last = operators.at(-1);
-    if (
-      last &&
-      (this.replaced.has(last) ||
-        (ts.isCallExpression(last) && importBehind(last.expression)?.name === 'takeUntilDestroyed'))
-    )
-      return;
+    const { replaced, followed } = this.operators;
+    if (last && (replaced.has(last) || followed.has(last) || isTakeUntilDestroyed(last))) return;
     const { editor } = this;
     const { text } = editor.file;
     const pipe = asMethodCall(observable);
@@ -84,8 +112,8 @@ export class SiteWriter {
         });
     }
     const shown = entries.filter((entry) => !(entry.form === 'operator' && entry.local));
-    if (ts.isPropertyDeclaration(node))
-      return canMoveToConstructor(node) ? this.moveToConstructor(site, node) : undefined;
+    if (ts.isPropertyDeclaration(node)) return;
+    if (site.extensions) return this.unwrap(site, entries.slice(0, 1));
     if (shown.length) this.unwrap(site, shown);
     else editor.remove(node.parent);
   }
@@ -101,14 +129,24 @@ export class SiteWriter {
     if (entry.form !== 'held')
       return entry.form === 'callback' ? [onDestroy, ')'] : [this.guard(entry.value), ''];
     const end = `${entry.mayBeMissing ? '?' : ''}.unsubscribe())`;
-    if (isConstant(entry.value)) return [`${onDestroy}() => `, end];
+    if (isSteady(entry.value)) return [`${onDestroy}() => `, end];
 
+    const scope = enclosingFunction(site.node);
+    const variables = cached(
+      this.variables,
+      scope && !ts.isConstructorDeclaration(scope) ? scope : site.owner.node,
+      () => new Set<string>(),
+    );
     const isTaken = (name: string): boolean =>
-      this.variables.has(name) ||
+      variables.has(name) ||
+      (site.extensions ?? []).some((use) => lookUp(name, use)) ||
       !!lookUp(name, site.node) ||
-      new RegExp(`(?<![.\\w$])${name}(?![\\w$])`).test(site.node.getText());
+      new RegExp(`(?<![.\\w$])${name}(?![\\w$])`).test(
+        (site.extensions ? site.node.parent.parent : site.node).getText(),
+      );
     const name = firstFree(['subscription'], (candidate) => !isTaken(candidate));
-    this.variables.add(name);
+    variables.add(name);
+    for (const use of site.extensions ?? []) this.editor.replace(use, name);
     return [`const ${name} = `, `\n${onDestroy}() => ${name}${end}`];
   }
 
@@ -165,7 +203,8 @@ export class SiteWriter {
       );
   }
 
-  private moveToConstructor(site: KeptSite, field: ts.PropertyDeclaration): void {
+  /** What the constructor does in the place of a field. */
+  private statementsFor(site: KeptSite, field: ts.PropertyDeclaration): string[] {
     const { editor } = this;
     const { text } = editor.file;
     const { semicolon } = editor.style;
@@ -175,25 +214,26 @@ export class SiteWriter {
       const code = dedent(editor.render({ start, end: entry.value.end }), indentAt(text, start));
       return before + code + after.replace('\n', `${semicolon}\n`) + semicolon;
     });
-    const comments = commentsOf(field).filter(
-      ({ pos }) => !site.entries.some(({ value }) => pos > value.getStart() && pos < value.end),
-    );
-    editor.remove(field, ALL_COMMENTS);
-    addToConstructor(
-      editor,
-      site.owner,
-      [
-        ...comments.map((comment) => dedent(comment.text, indentAt(text, field.getStart()))),
-        ...statements,
-      ].join('\n'),
-      field,
-    );
+    const comments = commentsOf(field)
+      .filter(
+        ({ pos }) => !site.entries.some(({ value }) => pos > value.getStart() && pos < value.end),
+      )
+      .filter((comment) => !comment.text.startsWith('/**'));
+    return [
+      ...comments.map((comment) => dedent(comment.text, indentAt(text, field.getStart()))),
+      ...statements,
+    ];
   }
 }
 
-function isConstant(value: ts.Expression): boolean {
+function isTakeUntilDestroyed(node: ts.Node): boolean {
+  return ts.isCallExpression(node) && importBehind(node.expression)?.name === 'takeUntilDestroyed';
+}
+
+/** Whether a value is a name that will still mean the same at destruction. */
+function isSteady(value: ts.Expression): boolean {
   const declaration = ts.isIdentifier(value) ? declarationOf(value) : undefined;
-  return !!declaration && !referencesTo(declaration as ts.NamedDeclaration).some(assignmentTo);
+  return !!declaration && isConstant(declaration as ts.NamedDeclaration);
 }
 
 function commentsIn(gap: string): string[] {

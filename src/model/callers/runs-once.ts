@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { type Member, ownerOf } from '../../classes/class-info';
-import { FamilyMember } from '../../classes/family-member';
+import { familyOf } from '../../classes/family-member';
 import type { Codebase } from '../../classes/resolver';
 import { hostOf, memberAround } from '../../classes/self-uses';
 import { callOf, enclosingFunction } from '../../classes/syntax';
@@ -24,7 +24,7 @@ export function runsOnce(codebase: Codebase, node: ts.Node, seen = new Set<Membe
 
   const member = memberAround(node);
   if (member?.kind !== 'method' || seen.has(member)) return false;
-  const family = new FamilyMember(codebase, member);
+  const family = familyOf(codebase, member);
   const calls = family.uses.filter(
     (use) => !(use.viaSuper && memberAround(use.node)?.name === member.name),
   );

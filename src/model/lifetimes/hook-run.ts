@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, Lineage } from '../../classes/lineage';
 import { isSelf } from '../../classes/self-uses';
@@ -10,7 +11,7 @@ import {
   statementsOf,
   unwrap,
 } from '../../classes/syntax';
-import { type Release, releasesIn } from './releases';
+import { type Release, releasingParts } from './releases';
 
 /** One statement that runs when a hook is called. */
 export interface Step {
@@ -38,7 +39,11 @@ interface Pending {
  * What calling `start` does on an object of the class `instance`, in order, with calls to `super`
  * and to the object's own methods replaced by their statements.
  */
-export function hookRun(instance: Lineage, start: Inherited | undefined): HookRun {
+export function hookRun(
+  graph: ClassGraph,
+  instance: Lineage,
+  start: Inherited | undefined,
+): HookRun {
   const steps: Step[] = [];
   const methods = new Set<Member>();
   const stack: Pending[] = [];
@@ -71,19 +76,22 @@ export function hookRun(instance: Lineage, start: Inherited | undefined): HookRu
   for (let next = stack.pop(); next; next = stack.pop()) {
     const { node, link, isConditional } = next;
     if (doesNothing(node)) continue;
-    const releases = releasesIn(node);
-    const called = releases ? undefined : calledMethod(instance, link, node);
+    const parts = releasingParts(graph, node);
+    for (const { node: part, releases } of parts ?? [])
+      steps.push({ node: part, owner: link.info, releases, isConditional, isOpaque: false });
+    if (parts) continue;
+    const called = calledMethod(instance, link, node);
     if (called && enter(called, isConditional)) continue;
 
     if (ts.isBlock(node)) schedule(node.statements, link, isConditional);
     else if (ts.isTryStatement(node) && !node.catchClause && node.finallyBlock) {
       schedule([node.finallyBlock], link, isConditional);
       schedule([node.tryBlock], link, isConditional);
-    } else if (!releases && ts.isIfStatement(node)) {
+    } else if (ts.isIfStatement(node)) {
       steps.push({
         node: node.expression,
         owner: link.info,
-        releases,
+        releases: undefined,
         isConditional,
         isOpaque: false,
       });
@@ -96,7 +104,7 @@ export function hookRun(instance: Lineage, start: Inherited | undefined): HookRu
       steps.push({
         node,
         owner: link.info,
-        releases,
+        releases: undefined,
         isConditional,
         isOpaque: !!called && !called.link.info.isOwn,
       });

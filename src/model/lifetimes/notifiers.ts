@@ -11,37 +11,64 @@ import {
   assignmentTo,
   callOf,
   callTaking,
+  expressionOf,
   findAll,
   isAssignment,
+  isBinary,
   methodCallOn,
+  negated,
   soleResult,
+  statementsOf,
   unwrap,
   withWrappers,
 } from '../../classes/syntax';
 import { ON_DESTROY } from '../../known/hooks';
-import { RXJS } from '../../known/packages';
+import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { createsSubject, packageCall } from '../streams/stream';
 import { hookRun } from './hook-run';
-import { type Release, releaseAround } from './releases';
+import { type Release, releaseAround, type Releasing } from './releases';
 
 /** What one use of a subject does with it. */
 export type NotifierUse =
   | { readonly kind: 'take-until'; readonly call: ts.CallExpression; readonly element?: number }
   /** A member that only gives the subject another name, such as a getter. */
   | { readonly kind: 'alias'; readonly member: Member }
-  | {
-      readonly kind: 'release';
-      readonly statement: ts.Statement;
-      readonly releases: readonly Release[];
-    }
+  | ({ readonly kind: 'release' } & Releasing)
   | { readonly kind: 'create'; readonly assignment: ts.BinaryExpression }
   | { readonly kind: 'other'; readonly view: ts.Expression | undefined };
 
-function isSubjectOrList(graph: ClassGraph, value: ts.Expression | undefined): boolean {
+/** `async` holds its value back until it completes, and `delayed` delivers it from a timer. */
+export type SubjectKind = 'plain' | 'async' | 'delayed';
+
+/** The kinds of the new subject, or of the list of them, that a value is. None for any other. */
+export function subjectKindsOf(graph: ClassGraph, value: ts.Expression | undefined): SubjectKind[] {
   const node = value && unwrap(value);
-  return node && ts.isArrayLiteralExpression(node)
-    ? node.elements.length > 0 && node.elements.every((element) => createsSubject(graph, element))
-    : createsSubject(graph, node);
+  const subjects = node && ts.isArrayLiteralExpression(node) ? node.elements.map(unwrap) : [node];
+  const kinds = subjects.map((subject) => {
+    if (packageCall(graph, subject, RXJS, ['AsyncSubject'])) return 'async';
+    if (!subject || !ts.isNewExpression(subject) || !createsSubject(graph, subject))
+      return undefined;
+    const [isAsync] = packageCall(graph, subject, ANGULAR_CORE, ['EventEmitter'])
+      ? (subject.arguments ?? [])
+      : [];
+    const isScheduled = (subject.arguments?.length ?? 0) > 2;
+    return isScheduled || (isAsync && isAsync.kind !== ts.SyntaxKind.FalseKeyword)
+      ? 'delayed'
+      : 'plain';
+  });
+  return kinds.every((kind) => kind !== undefined) ? kinds : [];
+}
+
+function isSubjectOrList(graph: ClassGraph, value: ts.Expression | undefined): boolean {
+  return subjectKindsOf(graph, value).length > 0;
+}
+
+/** Whether the last of a subject's releases is the one that its subscribers hear as a value. */
+export function deliversValue(releases: readonly Release[], isAsync: boolean): boolean {
+  const last = releases.at(-1);
+  const before = releases.slice(0, -1);
+  if (before.some(({ action }) => action !== 'emit')) return false;
+  return isAsync ? last?.action === 'complete' && before.length > 0 : last?.action === 'emit';
 }
 
 /** Whether a field is given a new subject, or a list of them, by its own class. */
@@ -74,14 +101,36 @@ function createsLazily(graph: ClassGraph, { code, nodes }: Member, field: string
     code && nodes.length === 1 && !code.parameters.length
       ? findAll(code.body, ts.isNewExpression)
       : [];
-  if (!code || !creation || more.length || !createsSubject(graph, creation)) return false;
-  const shape = code.body
-    .getText()
-    .replace(creation.getText(), 'NEW')
-    .replaceAll(`this.${field}`, 'F')
-    .replace(/\.asObservable\(\)|[\s{}();]/g, '');
-  return /^(if!FF=NEW|F(\?\?|\|\|)=NEW|F=F(\?\?|\|\|)NEW)returnF$|^returnF((\?\?|\|\|)=|(\?\?|\|\|)F=)NEW$/.test(
-    shape,
+  if (!code || !creation || more.length || subjectKindsOf(graph, creation)[0] !== 'plain')
+    return false;
+  const isField = (node: ts.Expression | undefined): boolean =>
+    !!node && selfMemberName(node) === field;
+  const { EqualsToken, BarBarEqualsToken, QuestionQuestionEqualsToken } = ts.SyntaxKind;
+  // Whether code makes the subject only where it is missing, and yields it.
+  const ensures = (expression: ts.Expression | undefined, isMissing = false): boolean => {
+    const node = expression && unwrap(expression);
+    if (!node || !ts.isBinaryExpression(node) || !isField(node.left)) return false;
+    const isNew = unwrap(node.right) === creation;
+    if (isBinary(node, BarBarEqualsToken, QuestionQuestionEqualsToken)) return isNew;
+    if (isBinary(node, EqualsToken)) return isNew ? isMissing : ensures(node.right);
+    return (
+      isBinary(node, ts.SyntaxKind.BarBarToken, ts.SyntaxKind.QuestionQuestionToken) &&
+      (isNew || ensures(node.right, true))
+    );
+  };
+  const [first, second, ...rest] = statementsOf(code.body);
+  const last = second ?? first;
+  const result = last && expressionOf(last);
+  const view = result && asMethodCall(result);
+  const returned = view?.name === 'asObservable' ? view.receiver : result;
+  if (!first || rest.length) return false;
+  if (!second) return ensures(returned) && findAll(first, isAssignment).length > 0;
+  const [made, ...others] =
+    ts.isIfStatement(first) && !first.elseStatement && isField(negated(first.expression))
+      ? statementsOf(first.thenStatement)
+      : [first];
+  return (
+    isField(returned) && !!made && !others.length && ensures(expressionOf(made), made !== first)
   );
 }
 
@@ -91,7 +140,7 @@ function classifyNotifierUse(graph: ClassGraph, { node, name }: SelfUse): Notifi
   if (member && createsLazily(graph, member, name)) return { kind: 'alias', member };
   const assignment = assignmentTo(node);
   if (assignment && isSubjectOrList(graph, assignment.right)) return { kind: 'create', assignment };
-  const release = releaseAround(node);
+  const release = releaseAround(graph, node);
   if (release) return { kind: 'release', ...release };
 
   const invoked = callOf(node);
@@ -152,7 +201,7 @@ export function destroyServiceOf(
   const hook = link?.info.isOwn ? link.info.members.get(ON_DESTROY) : undefined;
   if (!link || !hook) return undefined;
   const { info } = link;
-  const { steps } = hookRun(link, { member: hook, link });
+  const { steps } = hookRun(graph, link, { member: hook, link });
   if (steps.some(({ isConditional }) => isConditional)) return undefined;
 
   const base =
@@ -172,7 +221,7 @@ export function destroyServiceOf(
   const field = info.members.get(steps[0]?.releases?.[0]?.field ?? '');
   if (
     !field ||
-    !holdsSubject(graph, field) ||
+    subjectKindsOf(graph, field.initializer).join() !== 'plain' ||
     !emits(steps[0]?.releases) ||
     (info.baseExpression && !base)
   )
@@ -228,7 +277,7 @@ export function isDestroyNotifier(
   return (
     !!destroyServiceOf(graph, memberToken(graph, field)) ||
     declarationsFrom(link, ON_DESTROY).some((hook) =>
-      hookRun(link, hook).steps.some(({ releases }) => emits(releases, field.name)),
+      hookRun(graph, link, hook).steps.some(({ releases }) => emits(releases, field.name)),
     )
   );
 }

@@ -1,21 +1,39 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import { selfMemberName } from '../../classes/self-uses';
+import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import { isSelf, selfMemberName } from '../../classes/self-uses';
 import {
   asAccess,
   asMethodCall,
   calleeName,
+  contains,
+  enclosingFunction,
   expressionOf,
+  type FunctionWithBody,
+  hasBody,
+  hasModifier,
   isBinary,
   isInlineFunction,
   isNullish,
-  negated,
+  type MethodCall,
   statementsOf,
-  stringValue,
   unwrap,
+  withWrappers,
 } from '../../classes/syntax';
-import { RXJS } from '../../known/packages';
-import { packageCall } from '../streams/stream';
+import { cached, groupBy } from '../../workspace/collections';
+import { containerIn, isEmptyHolder, isGlobal } from './containers';
+import { type Guarded, truthWhileLive } from './guards';
+import {
+  type Bindings,
+  drainedBy,
+  elementAt,
+  isSameTarget,
+  itemsOf,
+  iteratedBy,
+  listed,
+  type Target,
+  targetOf,
+} from './release-targets';
 
 const { SyntaxKind } = ts;
 
@@ -23,16 +41,24 @@ const { SyntaxKind } = ts;
 export type ReleaseAction = 'emit' | 'complete' | 'unsubscribe' | 'dispose' | 'lower' | 'reset';
 
 /** Something that teardown code does to one field, or to elements of it. */
-export interface Release {
-  readonly field: string;
+export interface Release extends Target {
   readonly action: ReleaseAction;
-  readonly element?: number | 'each';
   /** The text of the call from the method's name on, such as `next(true)`. */
   readonly call?: string;
+  /** It cancels the timer whose handle the field holds. */
+  readonly isTimer?: boolean;
 }
 
-type Target = Pick<Release, 'field' | 'element'>;
-type Item = { readonly variable: string; readonly field: string };
+/** The `call` of a release that runs the functions in a list. */
+export const RUNS_FUNCTION = '()';
+
+/** Code that releases one field and does nothing else. */
+export interface Releasing {
+  /** The whole statement or, where that lists several fields, the item that names this one. */
+  readonly node: ts.Node;
+  readonly statement: ts.Node;
+  readonly releases: readonly Release[];
+}
 
 const METHOD_ACTIONS = new Map<string, ReleaseAction>([
   ['next', 'emit'],
@@ -45,236 +71,289 @@ const METHOD_ACTIONS = new Map<string, ReleaseAction>([
 ]);
 const TIMER_CANCELS = ['clearInterval', 'clearTimeout', 'cancelAnimationFrame'];
 
+const partsByStatement = new WeakMap<ts.Node, Releasing[] | undefined>();
+
 /**
- * What a statement releases, if releasing one field is all that it does. It sees through guards
- * that only ask whether there is anything to release, and through loops over the field.
+ * What a statement releases, if releasing is all that it does. It sees through guards that only
+ * ask whether there is anything to release, through loops, and through helpers that are handed
+ * the field.
  */
-export function releasesIn(statement: ts.Node): Release[] | undefined {
-  const releases = read(statement, undefined);
-  return releases?.length && releases.every(({ field }) => field === releases[0]?.field)
-    ? releases
-    : undefined;
+export function releasingParts(graph: ClassGraph, statement: ts.Node): Releasing[] | undefined {
+  return cached(partsByStatement, statement, () => {
+    const releases = new ReleaseReader(graph).read(statement, new Map());
+    if (!releases?.length) return undefined;
+    if (groupBy(releases, ({ field }) => field).size === 1)
+      return [{ node: statement, statement, releases }];
+    const parts = [...groupBy(releases, ({ source }) => source)].map(([source, own]) => {
+      const item = withWrappers(source);
+      const node = ts.isSpreadElement(item.parent) ? item.parent : item;
+      return { node, statement, releases: own };
+    });
+    const list = parts[0]?.node.parent;
+    const isOneList =
+      !!list &&
+      contains(statement, list) &&
+      (ts.isArrayLiteralExpression(list) || ts.isCallExpression(list)) &&
+      parts.every(({ node }) => node.parent === list);
+    return isOneList ? parts : undefined;
+  });
 }
 
-/** The whole releasing statement that a use of a field is part of. */
-export function releaseAround(
-  use: ts.Node,
-): { statement: ts.Statement; releases: Release[] } | undefined {
-  let found: ReturnType<typeof releaseAround>;
+/** What a statement releases, if releasing one field is all that it does. */
+export function releasesIn(graph: ClassGraph, statement: ts.Node): readonly Release[] | undefined {
+  const [only, ...more] = releasingParts(graph, statement) ?? [];
+  return more.length ? undefined : only?.releases;
+}
+
+/** The outermost releasing code that a use of a field is part of. */
+export function releaseAround(graph: ClassGraph, use: ts.Node): Releasing | undefined {
+  let found: Releasing | undefined;
   for (let node = use; !ts.isClassElement(node) && node.parent; node = node.parent) {
-    const isBody = ts.isBlock(node);
-    const releases = ts.isStatement(node) && !isBody ? releasesIn(node) : undefined;
-    if (releases) found = { statement: node as ts.Statement, releases };
+    const parts = ts.isStatement(node) && !ts.isBlock(node) ? releasingParts(graph, node) : [];
+    found = parts?.find((part) => contains(part.node, use)) ?? found;
   }
   return found;
 }
 
-function read(node: ts.Node, item: Item | undefined): Release[] | undefined {
-  if (ts.isBlock(node)) return readAll(node.statements, item);
-  if (ts.isIfStatement(node)) {
-    return node.elseStatement
-      ? undefined
-      : guarded(node.expression, read(node.thenStatement, item), item);
+class ReleaseReader {
+  /** The functions that are being read. */
+  private readonly open = new Set<ts.Node>();
+  /** The bag whose method is being read. */
+  private bag: ClassInfo | undefined;
+
+  constructor(private readonly graph: ClassGraph) {}
+
+  read(node: ts.Node, bindings: Bindings): Release[] | undefined {
+    if (ts.isBlock(node)) return this.readAll(node.statements, bindings);
+    if (ts.isIfStatement(node)) {
+      const releases = node.elseStatement ? undefined : this.read(node.thenStatement, bindings);
+      return this.guarded(node.expression, true, releases, bindings);
+    }
+    if (ts.isIterationStatement(node, false)) return this.readLoop(node, bindings);
+    const isEarlyReturn = ts.isReturnStatement(node) && !endsFunction(node);
+    const expression = isEarlyReturn ? undefined : expressionOf(node);
+    if (!expression) return undefined;
+    if (isBinary(expression, SyntaxKind.AmpersandAmpersandToken))
+      return this.guarded(expression.left, true, this.read(expression.right, bindings), bindings);
+    if (isBinary(expression, SyntaxKind.CommaToken))
+      return this.readAll([expression.left, expression.right], bindings);
+    return ts.isCallExpression(expression)
+      ? this.readCall(expression, bindings)
+      : this.readAssignment(expression, bindings);
   }
-  if (ts.isIterationStatement(node, false)) return item ? undefined : readLoop(node);
-  const expression = ts.isReturnStatement(node) && !item ? undefined : expressionOf(node);
-  if (!expression) return undefined;
-  if (isBinary(expression, SyntaxKind.AmpersandAmpersandToken)) {
-    return guarded(expression.left, read(expression.right, item), item);
+
+  private readAll(nodes: readonly ts.Node[], bindings: Bindings): Release[] | undefined {
+    const releases: Release[] = [];
+    for (const [index, node] of nodes.entries()) {
+      const rest = (inner: Bindings): Release[] | undefined =>
+        this.readAll(nodes.slice(index + 1), inner);
+      const [variable, ...more] = ts.isVariableStatement(node)
+        ? node.declarationList.declarations
+        : [];
+      const named = variable?.initializer && targetOf(variable.initializer, bindings);
+      const others =
+        variable && named && !more.length
+          ? rest(new Map(bindings).set(variable, named))
+          : isGuardClause(node)
+            ? this.guarded(node.expression, false, rest(bindings), bindings)
+            : null;
+      if (others !== null) return others && [...releases, ...others];
+      const own = this.read(node, bindings);
+      if (!own) return undefined;
+      releases.push(...own);
+    }
+    return releases;
   }
-  const release = readAssignment(expression) ?? readCall(expression, item);
-  return release ? [release] : item ? undefined : readForEach(expression);
-}
 
-function readAll(nodes: readonly ts.Node[], item: Item | undefined): Release[] | undefined {
-  const all = nodes.map((node) => read(node, item));
-  return all.every((releases) => releases !== undefined) ? all.flat() : undefined;
-}
-
-function guarded(
-  guard: ts.Expression,
-  releases: Release[] | undefined,
-  item: Item | undefined,
-): Release[] | undefined {
-  return releases?.every(({ field }) => field === guardedField(guard, item)) ? releases : undefined;
-}
-
-function readAssignment(expression: ts.Expression): Release | undefined {
-  if (ts.isDeleteExpression(expression)) return resetOf(expression.expression);
-  if (!isBinary(expression, SyntaxKind.EqualsToken)) return undefined;
-  const value = unwrap(expression.right);
-  const length = asAccess(expression.left);
-  if (length?.name === 'length' && value.getText() === '0') return resetOf(length.receiver);
-  if (isNullish(value) || isEmptyArray(value)) return resetOf(expression.left);
-  const field = selfMemberName(expression.left);
-  return field && value.kind === SyntaxKind.FalseKeyword ? { field, action: 'lower' } : undefined;
-}
-
-function resetOf(expression: ts.Expression): Release | undefined {
-  const field = selfMemberName(expression);
-  return field ? { field, action: 'reset' } : undefined;
-}
-
-function readCall(expression: ts.Expression, item: Item | undefined): Release | undefined {
-  if (!ts.isCallExpression(expression)) return undefined;
-  const [argument, ...more] = expression.arguments;
-  const timer =
-    argument && TIMER_CANCELS.includes(calleeName(expression) ?? '') && targetOf(argument, item);
-  if (timer) return { ...timer, action: 'dispose' };
-  const method = asMethodCall(expression);
-  const action = method && METHOD_ACTIONS.get(method.name);
-  const target = action && targetOf(method.receiver, item);
-  return target && !more.length && (!argument || isInertValue(argument))
-    ? { ...target, action, call: `${method.name}(${argument?.getText() ?? ''})` }
-    : undefined;
-}
-
-function readForEach(expression: ts.Expression): Release[] | undefined {
-  const method = asMethodCall(expression);
-  const [argument] =
-    method?.name === 'forEach' || method?.name === 'map' ? method.call.arguments : [];
-  const callback = argument && unwrap(argument);
-  const field = method && listedField(method.receiver);
-  if (!field || !callback || !isInlineFunction(callback)) return undefined;
-  return readAll(statementsOf(callback.body), {
-    variable: callback.parameters[0]?.name.getText() ?? '',
-    field,
-  });
-}
-
-function readLoop(loop: ts.IterationStatement): Release[] | undefined {
-  if (ts.isForOfStatement(loop) && ts.isVariableDeclarationList(loop.initializer)) {
-    const field = listedField(loop.expression);
-    const variable = loop.initializer.declarations[0]?.name.getText();
-    return field && variable ? read(loop.statement, { variable, field }) : undefined;
+  /** Passes the releases on if the guard is `wanted` whenever they have something to do. */
+  private guarded(
+    guard: ts.Expression,
+    wanted: boolean,
+    releases: Release[] | undefined,
+    bindings: Bindings,
+  ): Release[] | undefined {
+    const [first] = releases ?? [];
+    if (!first || releases?.some(({ field }) => field !== first.field)) return undefined;
+    const holdsFor = (subject: Target, kind: Guarded): boolean =>
+      truthWhileLive(this.graph, guard, kind, (node) =>
+        isSameTarget(targetOf(node, bindings), subject),
+      ) === wanted;
+    const own = first.isTimer ? 'timer' : first.action === 'lower' ? 'flag' : 'object';
+    const isAboutItself =
+      releases?.every(({ element }) => element === first.element) && holdsFor(first, own);
+    if (isAboutItself) return releases;
+    if (first.element === undefined && first.action !== 'reset') return undefined;
+    const { kind } = containerIn(this.graph, first.source, first.field) ?? {};
+    const list = kind === 'set' || kind === 'map' ? 'set' : kind === 'record' ? kind : 'array';
+    return holdsFor({ ...first, element: undefined }, list) ? releases : undefined;
   }
-  if (ts.isWhileStatement(loop)) {
-    const field = guardedField(loop.expression, undefined);
-    const drained = /this\.[#\w$]+\.(pop|shift)\(\)/.exec(loop.statement.getText())?.[0];
-    return field && drained?.startsWith(`this.${field}.`)
-      ? read(loop.statement, { variable: drained, field })
+
+  private readAssignment(node: ts.Expression, bindings: Bindings): Release[] | undefined {
+    const written = (place: ts.Expression, action: ReleaseAction): Release[] | undefined => {
+      const target = ts.isIdentifier(unwrap(place)) ? undefined : targetOf(place, bindings);
+      return target && [{ ...target, action }];
+    };
+    if (ts.isDeleteExpression(node)) return written(node.expression, 'reset');
+    if (!isBinary(node, SyntaxKind.EqualsToken)) return undefined;
+    const value = unwrap(node.right);
+    const length = asAccess(node.left);
+    if (length?.name === 'length' && value.getText() === '0')
+      return written(length.receiver, 'reset');
+    if (isEmptyHolder(this.graph, value)) return written(node.left, 'reset');
+    return value.kind === SyntaxKind.FalseKeyword ? written(node.left, 'lower') : undefined;
+  }
+
+  private readCall(call: ts.CallExpression, bindings: Bindings): Release[] | undefined {
+    const [argument, ...more] = call.arguments;
+    if (argument && TIMER_CANCELS.includes(calleeName(call) ?? '')) {
+      const timer = targetOf(argument, bindings);
+      return timer && [{ ...timer, action: 'dispose', isTimer: true }];
+    }
+    const callee = targetOf(call.expression, bindings);
+    if (callee?.element === 'each' && !argument)
+      return [{ ...callee, action: 'dispose', call: RUNS_FUNCTION }];
+    const method = asMethodCall(call);
+    if (!method || isSelf(method.receiver) || this.graph.functionNamedBy(call.expression))
+      return this.readHelper(call, bindings);
+    if (method.name === 'forEach' || method.name === 'map')
+      return this.readForEach(method, bindings);
+    const target = targetOf(method.receiver, bindings);
+    if (!target || target.isKey || more.length) return undefined;
+
+    const text = `${method.name}(${argument?.getText() ?? ''})`;
+    const container =
+      target.element === undefined
+        ? containerIn(this.graph, target.source, target.field)
+        : undefined;
+    if (container?.kind === 'bag' && !argument && this.emptiesBag(container.info, method.name))
+      return [{ ...target, action: 'unsubscribe', call: text }];
+    if (container?.kind === 'set' || container?.kind === 'map') {
+      const removed =
+        method.name === 'delete' && argument && elementAt(method.receiver, argument, bindings);
+      if (removed || method.name === 'clear') return [{ ...(removed || target), action: 'reset' }];
+    }
+    const action = METHOD_ACTIONS.get(method.name);
+    return action && (!argument || isInertValue(argument))
+      ? [{ ...target, action, call: text }]
       : undefined;
   }
-  const header = loop.getText().replace(/\s+/g, '');
-  const [, index, field] =
-    /^for\((?:let|var)([\w$]+)=0;\1<this\.([#\w$]+)\.length;(?:\1\+\+|\+\+\1|\1\+=1)\)/.exec(
-      header,
-    ) ?? [];
-  return field ? read(loop.statement, { variable: `this.${field}[${index}]`, field }) : undefined;
-}
 
-/** The field in `this.list`, `this.list ?? []` and `this.list.filter(Boolean)`. */
-function listedField(expression: ts.Expression): string | undefined {
-  const node = unwrap(expression);
-  if (isBinary(node, SyntaxKind.BarBarToken, SyntaxKind.QuestionQuestionToken)) {
-    return isEmptyArray(unwrap(node.right)) ? listedField(node.left) : undefined;
-  }
-  const filter = asMethodCall(node);
-  if (
-    filter &&
-    /^(splice\(0\)|slice\(\))$/.test(node.getText().slice(filter.receiver.getWidth() + 1))
-  )
-    return listedField(filter.receiver);
-  const [test] = filter?.name === 'filter' ? filter.call.arguments : [];
-  const field = filter && test && listedField(filter.receiver);
-  if (!field) return selfMemberName(node);
-  if (!ts.isArrowFunction(test) || ts.isBlock(test.body))
-    return test.getText() === 'Boolean' ? field : undefined;
-  return guardedField(test.body, { variable: test.parameters[0]?.name.getText() ?? '', field }) ===
-    field
-    ? field
-    : undefined;
-}
-
-function targetOf(expression: ts.Expression, item: Item | undefined): Target | undefined {
-  const node = unwrap(expression);
-  if (item)
-    return node.getText() === item.variable ? { field: item.field, element: 'each' } : undefined;
-  if (ts.isElementAccessExpression(node) && ts.isNumericLiteral(node.argumentExpression)) {
-    const list = selfMemberName(node.expression);
-    return list ? { field: list, element: Number(node.argumentExpression.text) } : undefined;
-  }
-  const field = selfMemberName(node);
-  return field ? { field } : undefined;
-}
-
-/** The field for which a condition means "there is something to release". */
-function guardedField(condition: ts.Expression, item: Item | undefined): string | undefined {
-  const node = unwrap(condition);
-  const operand = negated(node);
-  if (operand) {
-    const doubly = negated(operand);
-    const state = asAccess(operand);
-    const isEnded = state?.name === 'closed' || state?.name === 'isStopped';
-    return doubly
-      ? guardedField(doubly, item)
-      : isEnded
-        ? targetOf(state.receiver, item)?.field
-        : undefined;
-  }
-  if (!ts.isBinaryExpression(node)) {
-    const part = asAccess(node);
-    return targetOf(
-      part?.name === 'length' || part?.name === 'unsubscribe' ? part.receiver : node,
-      item,
-    )?.field;
-  }
-  const left = unwrap(node.left);
-  const field = guardedField(ts.isTypeOfExpression(left) ? left.expression : left, item);
-  const isAbsence =
-    isNullish(node.right) ||
-    node.right.getText() === '0' ||
-    stringValue(node.right) === 'undefined';
-  switch (node.operatorToken.kind) {
-    case SyntaxKind.AmpersandAmpersandToken:
-      return field === guardedField(node.right, item) ? field : undefined;
-    case SyntaxKind.ExclamationEqualsToken:
-    case SyntaxKind.ExclamationEqualsEqualsToken:
-    case SyntaxKind.GreaterThanToken:
-      return isAbsence ? field : undefined;
-    case SyntaxKind.EqualsEqualsEqualsToken:
-      return stringValue(node.right) === 'function' ? field : undefined;
-    case SyntaxKind.InstanceOfKeyword:
-      return node.right.getText() === 'Subscription' ? field : undefined;
-    default:
-      return undefined;
-  }
-}
-
-/** Whether a value holds no subscription yet. */
-export function isEmptyHolder(graph: ClassGraph, expression: ts.Expression): boolean {
-  const value = unwrap(expression);
-  const isEmptyBag =
-    ts.isNewExpression(value) &&
-    !value.arguments?.length &&
-    !!(
-      packageCall(graph, value, RXJS, ['Subscription']) ??
-      packageCall(graph, value, 'subsink', ['SubSink'])
+  private emptiesBag(info: ClassInfo, method: string): boolean {
+    const code = info.members.get(method)?.code;
+    if (!code || this.bag) return false;
+    this.bag = info;
+    const releases = this.readFunction(code, new Map()) ?? [];
+    this.bag = undefined;
+    return (
+      releases[0]?.action === 'unsubscribe' &&
+      releases.every(({ action, element }) => isEnding(action) && typeof element !== 'number')
     );
-  return (
-    isNullish(value) ||
-    isEmptyArray(value) ||
-    isEmptyBag ||
-    value.getText() === 'Subscription.EMPTY'
-  );
+  }
+
+  /** A function, or a method that nothing overrides, which releases what it is given. */
+  private readHelper(call: ts.CallExpression, bindings: Bindings): Release[] | undefined {
+    const { graph } = this;
+    const all = listed(graph, call.arguments, bindings) ?? this.onlyList(call, bindings);
+    if (!all || (!all.length && !this.bag)) return undefined;
+    const name = selfMemberName(call.expression);
+    const owner = enclosingClass(call);
+    const member = name && owner ? graph.lineageOf(owner).find(name)?.member : undefined;
+    const code = name ? member?.code : graph.functionNamedBy(call.expression);
+    const [parameter, ...more] = code?.parameters ?? [];
+    if (!code || more.length || (!parameter?.dotDotDotToken && call.arguments.length > 1))
+      return undefined;
+    const [argument] = call.arguments;
+    const given = (!parameter?.dotDotDotToken && argument && targetOf(argument, bindings)) || all;
+    const releases = this.readFunction(code, new Map(parameter ? [[parameter, given]] : []));
+    const isOverridden = (): boolean =>
+      !!member && graph.descendantsOf(member.owner).some(({ members }) => members.has(member.name));
+    const isOfArguments = ({ field }: Release): boolean =>
+      !!this.bag || all.some((target) => target.field === field);
+    return releases?.every(isOfArguments) && !isOverridden() ? releases : undefined;
+  }
+
+  private onlyList(call: ts.CallExpression, bindings: Bindings): readonly Target[] | undefined {
+    const [argument, ...more] = call.arguments;
+    return argument && !more.length ? itemsOf(this.graph, argument, bindings) : undefined;
+  }
+
+  private readFunction(code: FunctionWithBody, bindings: Bindings): Release[] | undefined {
+    if (this.open.has(code) || code.asteriskToken || hasModifier(code, SyntaxKind.AsyncKeyword))
+      return undefined;
+    this.open.add(code);
+    const releases = this.read(code.body, bindings);
+    this.open.delete(code);
+    return releases;
+  }
+
+  private readForEach({ receiver, call }: MethodCall, bindings: Bindings): Release[] | undefined {
+    const items = itemsOf(this.graph, receiver, bindings);
+    const callback = items && call.arguments[0] && unwrap(call.arguments[0]);
+    const code =
+      callback && (isInlineFunction(callback) ? callback : this.graph.functionNamedBy(callback));
+    const [parameter] = code?.parameters ?? [];
+    if (!code || !parameter || parameter.dotDotDotToken) return undefined;
+    return forEachItem(items, (item) =>
+      this.readFunction(code, new Map(bindings).set(parameter, item)),
+    );
+  }
+
+  private readLoop(loop: ts.IterationStatement, bindings: Bindings): Release[] | undefined {
+    const { variable, items } = ts.isWhileStatement(loop)
+      ? drainedBy(this.graph, loop, bindings)
+      : iteratedBy(this.graph, loop, bindings);
+    return (
+      variable &&
+      forEachItem(items, (item) => this.read(loop.statement, new Map(bindings).set(variable, item)))
+    );
+  }
 }
 
-function isEmptyArray(node: ts.Expression): boolean {
-  if (ts.isArrayLiteralExpression(node)) return node.elements.length === 0;
-  return (
-    (ts.isNewExpression(node) || ts.isCallExpression(node)) &&
-    calleeName(node) === 'Array' &&
-    !node.arguments?.length
-  );
+/** Whether an action ends or forgets subscriptions. */
+export function isEnding(action: ReleaseAction): boolean {
+  return action === 'unsubscribe' || action === 'reset';
+}
+
+/** A loop's body has to release its item, or it would run as often as there are items. */
+function forEachItem(
+  items: readonly Target[] | undefined,
+  read: (item: Target) => Release[] | undefined,
+): Release[] | undefined {
+  const all = items?.map((item) => {
+    const releases = read(item);
+    const element = item.isKey ? 'each' : item.element;
+    const isOwn = (release: Release): boolean =>
+      release.field === item.field && release.element === element;
+    return releases?.every(isOwn) ? releases : undefined;
+  });
+  return all?.every((releases) => releases !== undefined) ? all.flat() : undefined;
+}
+
+function endsFunction(statement: ts.Statement): boolean {
+  const body = enclosingFunction(statement)?.body;
+  return !!body && statementsOf(body).at(-1) === statement;
+}
+
+/** An `if` that skips the rest of the function or of the loop's round that it stands in. */
+function isGuardClause(node: ts.Node): node is ts.IfStatement {
+  if (!ts.isIfStatement(node) || node.elseStatement) return false;
+  const [exit, ...more] = statementsOf(node.thenStatement);
+  const holder = node.parent.parent;
+  if (!exit || more.length) return false;
+  return ts.isReturnStatement(exit)
+    ? !exit.expression && hasBody(holder)
+    : ts.isContinueStatement(exit) && !exit.label && ts.isIterationStatement(holder, false);
 }
 
 /** A value whose evaluation does nothing. */
 function isInertValue(expression: ts.Expression): boolean {
   const node = unwrap(expression);
+  const clock = asMethodCall(node);
   return (
     isNullish(node) ||
     ts.isToken(node) ||
-    ts.isLiteralExpression(node) ||
-    (ts.isObjectLiteralExpression(node) && !node.properties.length)
+    (ts.isObjectLiteralExpression(node) && !node.properties.length) ||
+    (clock?.name === 'now' && isGlobal(clock.receiver, 'Date')) ||
+    (ts.isNewExpression(node) && isGlobal(node.expression, 'Date') && !node.arguments?.length)
   );
 }

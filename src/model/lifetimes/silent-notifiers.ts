@@ -33,7 +33,8 @@ function judge(graph: ClassGraph, field: Member): SilentNotifier | undefined {
   const usesIn = (classes: readonly ClassInfo[]): ClassifiedUse[] =>
     notifierUses(graph, name.startsWith('#') ? [owner] : classes, name);
   const whyVoid = (link: Lineage, { use, role }: ClassifiedUse): 'dead' | 'late' | undefined => {
-    if (role.kind === 'release' && followsCompletion(link, name, role.statement)) return 'late';
+    if (role.kind === 'release' && followsCompletion(graph, link, name, role.statement))
+      return 'late';
     const member = memberAround(use.node);
     return member?.code && !isHook(member.name) && new Reachability(graph, link.info).isDead(member)
       ? 'dead'
@@ -78,8 +79,13 @@ function mayEmit({ role }: ClassifiedUse): boolean {
 }
 
 /** Whether a statement runs only in the destroy hook, and there only once the subject is closed. */
-export function followsCompletion(instance: Lineage, field: string, statement: ts.Node): boolean {
-  const { steps, methods } = hookRun(instance, instance.find(ON_DESTROY));
+export function followsCompletion(
+  graph: ClassGraph,
+  instance: Lineage,
+  field: string,
+  statement: ts.Node,
+): boolean {
+  const { steps, methods } = hookRun(graph, instance, instance.find(ON_DESTROY));
   const position = steps.findIndex(({ node }) => contains(node, statement));
   const closes = ({ releases, isConditional }: Step, index: number): boolean => {
     const [first] = releases ?? [];

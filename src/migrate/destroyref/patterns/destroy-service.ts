@@ -1,151 +1,277 @@
 import ts from 'typescript';
 import {
   angularDecorator,
-  classListing,
+  decoratorCallee,
   injectedToken,
   memberToken,
   parameterToken,
 } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { type ClassInfo, enclosingClass } from '../../../classes/class-info';
-import { FamilyMember } from '../../../classes/family-member';
+import { type ClassInfo, enclosingClass, ownerOf } from '../../../classes/class-info';
+import { type FamilyMember, familyOf } from '../../../classes/family-member';
+import { importBehind } from '../../../classes/imports';
 import type { Lineage } from '../../../classes/lineage';
 import { referencesToClass } from '../../../classes/references';
-import { referencesTo } from '../../../classes/scope';
+import { referencesTo, throughConstants } from '../../../classes/scope';
+import { memberAround } from '../../../classes/self-uses';
 import {
   asAccess,
   callTaking,
+  decoratorsOf,
   findAll,
   isParameterProperty,
+  isSuper,
   methodCallOn,
+  nameText,
   propertyValue,
   withWrappers,
 } from '../../../classes/syntax';
+import { superArgumentsFor } from '../../../edit/parameters';
 import { RXJS } from '../../../known/packages';
 import { instancesOf } from '../../../model/lifetimes/instances';
 import { type DestroyService, destroyServiceOf } from '../../../model/lifetimes/notifiers';
+import { isWithinAny, teardownOf } from '../../../model/lifetimes/triggers';
 import { packageCall } from '../../../model/streams/stream';
-import { cached } from '../../../workspace/collections';
+import { cached, unique } from '../../../workspace/collections';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
-import { type Found, merged, operatorSites, selfAt } from '../operator-sites';
-import { exposureObstacles, type Resource, type Trigger } from '../resource';
-import { teardownOf } from '../triggers';
+import { selfAt } from '../operator-sites';
+import {
+  blockedAt,
+  type Contribution,
+  exposureObstacles,
+  merged,
+  type Resource,
+  type Trigger,
+} from '../resource';
+import { listenersOf } from './listeners';
 
 const PROVIDER_KEYS = ['providers', 'viewProviders'];
+
+/** A place where a class gets a destroy service, and what it does with it. */
+interface Injection {
+  readonly name: string;
+  readonly token: ts.Node;
+  readonly service: DestroyService;
+  readonly uses: readonly ts.Node[];
+  readonly declaration?: ts.Node;
+  readonly field?: FamilyMember;
+}
+
+function injectionsIn(migration: Migration, root: ClassInfo): Injection[] {
+  const { graph } = migration;
+  const injection = (
+    name: string,
+    token: ts.Node | undefined,
+    rest: () => Omit<Injection, 'name' | 'token' | 'service'>,
+  ): Injection[] => {
+    const service = destroyServiceOf(graph, token);
+    return service && token ? [{ name, token, service, ...rest() }] : [];
+  };
+  const calls = root.file.text.includes('takeUntil') ? findAll(root.node, ts.isCallExpression) : [];
+  return [
+    ...[...root.members.values()].flatMap((member) =>
+      injection(member.name, memberToken(graph, member), () => {
+        const field = familyOf(migration, member);
+        const named = ts.isParameter(member.node) ? referencesTo(member.node) : [];
+        const uses = [...field.uses.map(({ node }) => node), ...named];
+        return { uses, field, declaration: member.node };
+      }),
+    ),
+    ...(root.constructorNode?.parameters ?? [])
+      .filter((node) => !isParameterProperty(node))
+      .flatMap((node) =>
+        injection(node.name.getText(), parameterToken(graph, node), () => ({
+          uses: referencesTo(node),
+          declaration: node,
+        })),
+      ),
+    ...calls
+      .filter((call) => memberAround(call)?.initializer !== call)
+      .flatMap((call) =>
+        injection(call.getText(), injectedToken(graph, call), () => ({ uses: [call] })),
+      ),
+  ];
+}
 
 /** The injections that a class makes of services that emit when they are destroyed. */
 export function destroyServiceResources(migration: Migration, root: ClassInfo): Resource[] {
   const { graph } = migration;
-  const resources: Resource[] = [];
-  const add = (
-    name: string,
-    token: ts.Node | undefined,
-    find: (service: DestroyService) => Found,
-  ): void => {
-    const service = destroyServiceOf(graph, token);
-    if (!service || !token) return;
-    const found = find(service);
-    const scopes = [root, ...graph.descendantsOf(root)];
-    const entries = isAlwaysSelfProvided(graph, service)
-      ? scopes.flatMap((info) => entryIn(graph, info, service) ?? [])
+  return injectionsIn(migration, root).map((injection) => {
+    const { name, token, service, uses, declaration, field } = injection;
+    const { isSelfProvided, firers } = usersOf(migration, service);
+    const relatives = new Set(graph.relativesOf(root));
+    const firer = firers.find(
+      (node) =>
+        !uses.includes(node) &&
+        (relatives.has(enclosingClass(node) ?? root) || !hasOwnInstance(graph, node, service)),
+    );
+    const entries = isSelfProvided
+      ? [root, ...graph.descendantsOf(root)].flatMap((info) => entryIn(graph, info, service) ?? [])
       : [];
+    const isRemovable =
+      declaration && (!ts.isParameter(declaration) || superArgumentsFor(graph, declaration));
+    const found = merged([
+      ...uses
+        .filter((use) => !isPassedUp(graph, use))
+        .map((use) => fromUse(migration, service, use)),
+      { parts: isRemovable && !uses.some((use) => isPassedUp(graph, use)) ? [declaration] : [] },
+      { parts: entries, obstacles: field && exposureObstacles(field, 'notifier-escapes') },
+      { obstacles: firer && [{ reason: 'service-shared', node: firer.parent, scope: root }] },
+    ]);
     const trigger = (instance: Lineage): Trigger =>
-      entryIn(graph, instance.info, service) && !/skipSelf/i.test(token.parent.parent.getText())
+      entryIn(graph, instance.info, service) && !looksElsewhere(token)
         ? // A provider's hook runs before that of its component.
-          { kind: 'always', stepsAfter: teardownOf(instance).steps }
+          { kind: 'always', stepsAfter: teardownOf(graph, instance).steps }
         : {
             kind: 'blocked',
             obstacle: {
               reason: 'service-not-provided',
               node: token,
-              detail: `${instance.info.name} does not provide ${service.info.name}`,
+              detail: `${instance.info.name} does not get a ${service.info.name} of its own`,
             },
           };
-    resources.push({ name, root, ...found, parts: [...found.parts, ...entries], trigger });
-  };
-  const fromUse = (service: DestroyService, use: ts.Node): Partial<Found> => {
-    const call = takeUntilOn(graph, service, use);
-    const scope = enclosingClass(use) ?? root;
-    return call
-      ? operatorSites(migration, call, selfAt(use))
-      : { obstacles: [{ reason: 'notifier-escapes', node: use.parent, scope }] };
-  };
-  const fromParameter = (service: DestroyService, node: ts.ParameterDeclaration): Found =>
-    merged([
-      ...referencesTo(node).map((use) => fromUse(service, use)),
-      // A subclass's own constructor passes it up, so there it has to stay.
-      { parts: graph.descendantsOf(root).some((info) => info.constructorNode) ? [] : [node] },
-    ]);
-
-  for (const member of root.members.values()) {
-    add(member.name, memberToken(graph, member), (service) => {
-      const field = new FamilyMember(migration, member);
-      return merged([
-        ...field.uses.map(({ node }) => fromUse(service, node)),
-        ts.isParameter(member.node)
-          ? fromParameter(service, member.node)
-          : { parts: [member.node] },
-        { obstacles: exposureObstacles(field, 'notifier-escapes') },
-      ]);
-    });
-  }
-  for (const node of root.constructorNode?.parameters ?? []) {
-    if (!isParameterProperty(node))
-      add(node.name.getText(), parameterToken(graph, node), (service) =>
-        fromParameter(service, node),
-      );
-  }
-  for (const call of /takeUntil\(\s*inject/.test(root.file.text)
-    ? findAll(root.node, ts.isCallExpression)
-    : []) {
-    if (!ts.isPropertyDeclaration(call.parent))
-      add(call.getText(), injectedToken(graph, call), (service) =>
-        merged([fromUse(service, call)]),
-      );
-  }
-  return resources;
+    return { name, root, ...found, trigger };
+  });
 }
 
-function takeUntilOn(
-  graph: ClassGraph,
-  { members }: DestroyService,
-  use: ts.Node,
-): ts.CallExpression | undefined {
+function notifierIn({ members }: DestroyService, use: ts.Node): ts.Node | undefined {
   const access = asAccess(withWrappers(use).parent);
-  const notifier = members.length
-    ? access && members.includes(access.name)
-      ? access.node
-      : undefined
-    : use;
-  const view = notifier && methodCallOn(notifier);
-  const call = notifier && callTaking(view?.name === 'asObservable' ? view.call : notifier);
-  return packageCall(graph, call, RXJS, ['takeUntil']) ? call : undefined;
+  if (!members.length) return use;
+  return access && members.includes(access.name) ? access.node : undefined;
 }
 
+function fromUse(
+  migration: Migration,
+  service: DestroyService,
+  use: ts.Node,
+): Partial<Contribution> {
+  const notifier = notifierIn(service, use);
+  return notifier
+    ? listenersOf(migration, notifier, selfAt(use))
+    : blockedAt(use.parent, 'notifier-escapes');
+}
+
+/** Whether a parameter goes to the base's constructor, as the service that that asks for. */
+function isPassedUp(graph: ClassGraph, use: ts.Node): boolean {
+  const call = callTaking(use);
+  const base = call && isSuper(call.expression) ? graph.lineageOf(ownerOf(use)).parent : undefined;
+  const parameter = base?.classes.find((info) => info.constructorNode)?.constructorNode?.parameters[
+    call?.arguments.indexOf(use as ts.Expression) ?? -1
+  ];
+  return !!parameter && !!destroyServiceOf(graph, parameterToken(graph, parameter));
+}
+
+/** Whether an injection has options, or decorators, that may send it past the class's own providers. */
+function looksElsewhere(token: ts.Node): boolean {
+  const holder = ts.findAncestor(
+    token,
+    (node) => ts.isParameter(node) || ts.isPropertyDeclaration(node),
+  );
+  const options = callTaking(token)?.arguments[1];
+  const literal = options && throughConstants(options);
+  const isPlain =
+    !literal ||
+    (ts.isObjectLiteralExpression(literal) &&
+      literal.properties.every(({ name }) =>
+        ['self', 'host', 'optional'].includes(nameText(name) ?? ''),
+      ));
+  return (
+    !isPlain ||
+    (holder ? decoratorsOf(holder) : []).some(
+      (decorator) => importBehind(decoratorCallee(decorator))?.name === 'SkipSelf',
+    )
+  );
+}
+
+/** The service in a class's own providers, unless another entry there may take its token. */
 function entryIn(
   graph: ClassGraph,
   info: ClassInfo,
   service: DestroyService,
 ): ts.Expression | undefined {
   const metadata = angularDecorator(graph, info)?.metadata;
-  return PROVIDER_KEYS.map((key) => propertyValue(metadata, key))
-    .flatMap((list) => (list && ts.isArrayLiteralExpression(list) ? list.elements : []))
-    .find((element) => graph.classNamedBy(element)?.info === service.info);
+  const isService = (node: ts.Node | undefined): boolean =>
+    !!node && graph.classNamedBy(node)?.info === service.info;
+  const elements = PROVIDER_KEYS.map((key) => propertyValue(metadata, key)).flatMap((list) =>
+    list && ts.isArrayLiteralExpression(list) ? list.elements : [],
+  );
+  const isOverridden = elements.some(
+    (element) =>
+      ts.isObjectLiteralExpression(element) && isService(propertyValue(element, 'provide')),
+  );
+  return isOverridden ? undefined : elements.find(isService);
 }
 
-/** Otherwise a child may rely on the instance that its parent provides. */
-function isAlwaysSelfProvided(graph: ClassGraph, service: DestroyService): boolean {
-  return cached(selfProvided, service.info, () =>
-    referencesToClass(graph, service.info).every((reference) => {
-      const owner = enclosingClass(reference);
-      if (ts.isExportSpecifier(reference) || classListing(reference, PROVIDER_KEYS)) return true;
-      return (
-        !!owner &&
-        !/skipSelf/i.test(owner.node.getText()) &&
-        instancesOf(graph, owner).every(({ info }) => entryIn(graph, info, service))
-      );
-    }),
+/** Whether the code at a node gets an instance that no other class has as its own. */
+function hasOwnInstance(graph: ClassGraph, node: ts.Node, service: DestroyService): boolean {
+  const owner = enclosingClass(node);
+  return (
+    !!owner &&
+    instancesOf(graph, owner).every(
+      ({ info }) =>
+        angularDecorator(graph, info)?.kind === 'Component' && entryIn(graph, info, service),
+    )
   );
 }
 
-const selfProvided = new WeakMap<ClassInfo, boolean>();
+interface Users {
+  /** No class relies on the instance that another provides. */
+  readonly isSelfProvided: boolean;
+  /** The places that do more with the service than wait for it. */
+  readonly firers: readonly ts.Node[];
+}
+
+const usersByService = new WeakMap<ClassInfo, Users>();
+
+function usersOf(migration: Migration, service: DestroyService): Users {
+  const { graph } = migration;
+  return cached(usersByService, service.info, () => {
+    const references = referencesToClass(graph, service.info).filter(
+      (node) => !ts.isExportSpecifier(node) && !isListedAsProvider(node),
+    );
+    const injections = unique(references.flatMap((node) => enclosingClass(node) ?? []))
+      .flatMap((info) => injectionsIn(migration, info))
+      .filter((injection) => injection.service.info === service.info);
+    const known = new Set(
+      injections.flatMap(({ token, declaration }) => [token, declaration ?? token]),
+    );
+    const others = references.filter(
+      (node) => !isWithinAny(known, node) && !ts.isPartOfTypeNode(node),
+    );
+    const onlyWaits = (use: ts.Node): boolean => {
+      const notifier = notifierIn(service, use);
+      const call = notifier && callTaking(notifier);
+      return (
+        isPassedUp(graph, use) ||
+        (!!notifier &&
+          ['pipe', 'subscribe', 'asObservable'].includes(methodCallOn(notifier)?.name ?? '')) ||
+        !!packageCall(graph, call, RXJS, ['takeUntil', 'merge', 'race'])
+      );
+    };
+    return {
+      isSelfProvided:
+        !others.length &&
+        injections.every(
+          ({ token }) =>
+            !looksElsewhere(token) &&
+            instancesOf(graph, ownerOf(token)).every(({ info }) => entryIn(graph, info, service)),
+        ),
+      firers: [
+        ...others,
+        ...injections.flatMap(({ uses }) => uses.filter((use) => !onlyWaits(use))),
+      ].filter((node) => !isSpec(fileOf(node).path)),
+    };
+  });
+}
+
+/** Whether a class stands by itself in a list of providers, of a decorator or of a test module. */
+export function isListedAsProvider(reference: ts.Node): boolean {
+  const list = reference.parent;
+  return (
+    ts.isArrayLiteralExpression(list) &&
+    ts.isPropertyAssignment(list.parent) &&
+    PROVIDER_KEYS.includes(nameText(list.parent.name) ?? '')
+  );
+}

@@ -1,53 +1,53 @@
 import ts from 'typescript';
+import type { ClassGraph } from '../../../classes/class-graph';
 import { ownerOf } from '../../../classes/class-info';
-import { FamilyMember } from '../../../classes/family-member';
-import { declarationOf, declaredIn, isReference, referencesTo } from '../../../classes/scope';
-import { memberAround, selfMemberName, selfUses } from '../../../classes/self-uses';
+import type { Resolver } from '../../../classes/resolver';
+import { declarationOf, isConstant, referencesTo } from '../../../classes/scope';
 import {
   calleeName,
-  callOf,
-  findAll,
   findImmediate,
   isInlineFunction,
-  isInstanceField,
-  isNullish,
+  methodCallOn,
   nameText,
   unwrap,
+  withWrappers,
 } from '../../../classes/syntax';
+import { isEmptyHolder } from '../../../model/lifetimes/containers';
+import { subjectKindsOf } from '../../../model/lifetimes/notifiers';
 import { timingOf } from '../../../model/streams/callbacks';
 import { type Stream, subscribedStream } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
+import { movableFields } from '../field-order';
 import type { Entry, KeptSite } from '../resource';
 
 export interface Keeping {
   readonly node: KeptSite['node'];
   readonly values: readonly ts.Expression[];
   readonly self: string;
-  /** Only `Subscription.add` runs a function that it is given. */
-  readonly takesFunctions: boolean;
+  /** What the holder's release can end. `unsubscribables`: whatever has an `unsubscribe` method. */
+  readonly accepts: 'subscriptions' | 'unsubscribables' | 'functions' | 'both';
 }
 
-export function keptSite(
-  migration: Migration,
-  { node, values: given, self, takesFunctions }: Keeping,
-): KeptSite {
-  const values = given.filter((value) => !isNullish(value));
-  const read = values.map((value) => entryOf(migration, value, node, takesFunctions));
-  const entries = read.filter((entry) => entry !== undefined);
+export function keptSite(migration: Migration, keeping: Keeping): KeptSite {
+  const { node, self } = keeping;
+  const values = keeping.values.filter((value) => !isEmptyHolder(migration.graph, value));
+  const read = values.map((value) => entryOf(migration, value, keeping));
+  const entries = values.map((value, at) => read[at] ?? heldEntry(migration, value));
   const site = { kind: 'kept' as const, node, owner: ownerOf(node), self, entries };
   const odd = values[read.indexOf(undefined)];
-  if (odd) return { ...site, obstacle: { reason: 'unsupported-form', node: odd } };
+  if (odd) return { ...site, obstacle: { reason: 'value-not-known', node: odd } };
 
+  if (ts.isPropertyDeclaration(node)) {
+    const canStay = entries.every(({ form }) => form === 'operator');
+    return canStay || movableFields(migration.graph, site.owner, new Set([node])).size
+      ? site
+      : { ...site, obstacle: { reason: 'field-order', node } };
+  }
   const isOneExpression =
     entries.length === 1 &&
     entries.every(
       (entry) => entry.form === 'callback' || (entry.form === 'operator' && !entry.local),
     );
-  if (ts.isPropertyDeclaration(node)) {
-    return entries.every(({ form }) => form === 'operator') || canMoveToConstructor(node)
-      ? site
-      : { ...site, obstacle: { reason: 'unsupported-form', node } };
-  }
   const isResultUnused =
     ts.isExpressionStatement(node.parent) || (isOneExpression && isBodyOfVoidCallback(node));
   return isResultUnused
@@ -55,37 +55,61 @@ export function keptSite(
     : { ...site, obstacle: { reason: 'subscription-read', node: node.parent } };
 }
 
-/** A value that is emitted at once must still find the other fields as it does today. */
-export function canMoveToConstructor(field: ts.PropertyDeclaration): boolean {
-  const owner = ownerOf(field);
-  const later = owner.node.members
-    .filter(isInstanceField)
-    .filter(({ pos, initializer }) => pos > field.pos && initializer);
-  const touchesThem = (): boolean =>
-    selfUses(owner)
-      .all.filter(({ host }) => host === field)
-      .some(({ name }) => {
-        const member = owner.members.get(name);
-        return !member || !!member.code || later.some((other) => other === member.node);
-      }) ||
-    later.some((other) =>
-      findImmediate(other, ts.isCallExpression).some(
-        (call) => !['inject', 'signal', 'input', 'output'].includes(calleeName(call) ?? ''),
-      ),
-    );
-  const isOvertaken = later.length > 0 && touchesThem();
-  const names = owner.constructorNode?.body && new Set(field.getText().match(/[\w$]+/g));
-  const isShadowed =
-    owner.constructorNode &&
-    [
-      ...declaredIn(owner.constructorNode).keys(),
-      ...declaredIn(owner.constructorNode.body).keys(),
-    ].some(
-      (name) =>
-        names?.has(name) &&
-        findAll(field, ts.isIdentifier).some((word) => word.text === name && isReference(word)),
-    );
-  return !isOvertaken && !isShadowed && (!!owner.constructorNode || !owner.extendsClause);
+/** What is added to a subscription also ends when that one's stream does, so they stay together. */
+export function extendedSite(
+  migration: Migration,
+  site: KeptSite,
+  extensions: readonly ts.Node[],
+): KeptSite {
+  const values = [
+    ...site.entries.map(({ value }) => value),
+    ...extensions.flatMap((use) => methodCallOn(use)?.call.arguments ?? []),
+  ];
+  return { ...site, entries: values.map((value) => heldEntry(migration, value)), extensions };
+}
+
+/** A value as it is kept today, with nothing added to it. */
+export function heldEntry(migration: Migration, given: ts.Expression): Entry {
+  const value = ts.isSpreadElement(given) ? given.expression : given;
+  const node = unwrap(value);
+  if (isInlineFunction(node)) return { form: 'callback', value, streams: [] };
+  const stream = subscribedStream(node);
+  const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
+  return {
+    form: 'held',
+    value,
+    streams: stream ? [stream] : streamsBehind(declaration),
+    mayBeMissing: stream ? ts.isOptionalChain(node) : migration.resolver.mayBeMissing(node),
+  };
+}
+
+const SUBSCRIPTION_TYPES = ['Subscription', 'Subscriber'];
+const UNSUBSCRIBABLE_TYPES = ['OutputRefSubscription', 'SubscriptionLike', 'Unsubscribable'];
+
+/** An application may have a `Subscription` of its own, such as a customer's. */
+function hasLibraryType(
+  { resolver }: Migration,
+  value: ts.Node,
+  names: readonly string[],
+): boolean {
+  return (
+    names.includes(resolver.typeName(value) ?? '') &&
+    resolver.hasMember(value, 'unsubscribe') &&
+    !resolver.classesOf(value)?.length
+  );
+}
+
+/** Whether nothing rules out that a value is a subscription, or a list of them. */
+export function mayBeSubscription(migration: Migration, value: ts.Node): boolean {
+  const { resolver } = migration;
+  const node = ts.isExpression(value) ? unwrap(value) : value;
+  if (ts.isObjectLiteralExpression(node) || ts.isLiteralExpression(node) || isInlineFunction(node))
+    return false;
+  if (ts.isSpreadElement(withWrappers(value).parent) || resolver.isUntyped(node)) return true;
+  if (resolver.classesOf(node)?.length || resolver.isCallable(node)) return false;
+  return resolver
+    .shapeOf(node)
+    .some((shape) => !shape.length || (shape.includes('unsubscribe') && !shape.includes('pipe')));
 }
 
 function isBodyOfVoidCallback({ parent }: ts.Node): boolean {
@@ -103,12 +127,21 @@ function isBodyOfVoidCallback({ parent }: ts.Node): boolean {
 function entryOf(
   migration: Migration,
   value: ts.Expression,
-  keeper: ts.Node,
-  takesFunctions: boolean,
+  { node: keeper, accepts }: Keeping,
 ): Entry | undefined {
   const { resolver } = migration;
   const node = unwrap(value);
   if (ts.isSpreadElement(node)) return undefined;
+  if (isInlineFunction(node) || resolver.isCallable(node)) {
+    // A variable may be given another function before teardown, but the list keeps this one.
+    const isThere =
+      isInlineFunction(node) || ts.isCallExpression(node) || !resolver.mayBeMissing(node);
+    return isThere && (accepts === 'functions' || accepts === 'both')
+      ? { form: 'callback', value, streams: [] }
+      : undefined;
+  }
+  if (accepts === 'functions') return undefined;
+
   const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
   const local =
     declaration && ts.isVariableDeclaration(declaration) && isPassedStraightOn(declaration, keeper)
@@ -117,23 +150,11 @@ function entryOf(
   const stream = subscribedStream(local?.initializer ?? node);
   if (stream && takesOperator(migration, stream))
     return { form: 'operator', value, streams: [stream], local };
-  if (isInlineFunction(node) || (!stream && resolver.isCallable(node))) {
-    return takesFunctions &&
-      (isInlineFunction(node) || !resolver.mayBeMissing(node) || ts.isCallExpression(node))
-      ? { form: 'callback', value, streams: [] }
-      : undefined;
-  }
-  if (!['Subscription', 'OutputRefSubscription'].includes(resolver.typeName(node) ?? ''))
-    return undefined;
-  const mayBeMissing = stream
-    ? ts.isOptionalChain(local?.initializer ?? node)
-    : resolver.mayBeMissing(node);
-  return {
-    form: 'held',
-    value,
-    streams: stream ? [stream] : streamsBehind(migration, declaration),
-    mayBeMissing,
-  };
+  const isKnown =
+    hasLibraryType(migration, node, SUBSCRIPTION_TYPES) ||
+    (accepts !== 'subscriptions' && hasLibraryType(migration, node, UNSUBSCRIBABLE_TYPES)) ||
+    (accepts === 'unsubscribables' && !!stream && resolver.isUntyped(node));
+  return isKnown ? heldEntry(migration, value) : undefined;
 }
 
 /** Whether a variable exists only to carry a subscription to the statement that keeps it. */
@@ -165,12 +186,9 @@ function isPassedStraightOn(variable: ts.VariableDeclaration, keeper: ts.Node): 
 /** Unlike `unsubscribe()`, the operator completes the stream, so nothing may listen for that. */
 function takesOperator(
   { graph, resolver }: Migration,
-  { subscribe, observable, operators }: Stream,
+  { source, subscribe, observable, operators }: Stream,
 ): boolean {
-  // A pipe would go round the delay that an asynchronous emitter puts in its own `subscribe`.
-  const emitter = graph.lineageOf(ownerOf(observable)).find(selfMemberName(observable) ?? '')
-    ?.member.initializer;
-  if (emitter && /^new EventEmitter\b.*\(true\)$/.test(emitter.getText())) return false;
+  if (mayBeAsynchronous(graph, resolver, source)) return false;
   const [first, , onComplete] = subscribe?.arguments ?? [];
   const observer = first && unwrap(first);
   const ignoresCompletion =
@@ -186,12 +204,21 @@ function takesOperator(
   );
 }
 
-/** The streams whose subscriptions a variable or a method's parameter is known to get. */
-function streamsBehind(migration: Migration, declaration: ts.Node | undefined): Stream[] {
-  if (declaration && ts.isVariableDeclaration(declaration))
-    return [declaration.initializer].flatMap((value) => (value && subscribedStream(value)) ?? []);
-  const member = declaration && ts.isParameter(declaration) ? memberAround(declaration) : undefined;
-  return (member ? new FamilyMember(migration, member).uses : [])
-    .flatMap(({ node }) => callOf(node)?.arguments ?? [])
-    .flatMap((value) => subscribedStream(value) ?? []);
+/** A pipe would drop the values that an asynchronous emitter has yet to deliver. */
+function mayBeAsynchronous(graph: ClassGraph, resolver: Resolver, source: ts.Expression): boolean {
+  return resolver.declarationsOf(source).some((declaration) => {
+    const node = declaration.kind === 'own' ? declaration.node : undefined;
+    const value = node && ts.hasOnlyExpressionInitializer(node) ? node.initializer : undefined;
+    return subjectKindsOf(graph, value).includes('delayed');
+  });
+}
+
+/** The stream whose subscription a constant holds. */
+function streamsBehind(declaration: ts.Node | undefined): Stream[] {
+  const value =
+    declaration && ts.isVariableDeclaration(declaration) && isConstant(declaration)
+      ? declaration.initializer
+      : undefined;
+  const stream = value && subscribedStream(value);
+  return stream ? [stream] : [];
 }

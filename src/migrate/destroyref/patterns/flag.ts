@@ -5,6 +5,8 @@ import { hostOf } from '../../../classes/self-uses';
 import {
   assignmentTo,
   callTaking,
+  conjunctsOf,
+  contains,
   enclosingFunction,
   isBinary,
   negated,
@@ -12,11 +14,19 @@ import {
   unwrap,
 } from '../../../classes/syntax';
 import { RXJS } from '../../../known/packages';
+import { callersOfRelease } from '../../../model/lifetimes/triggers';
 import { packageCall } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
-import { type Found, merged, operatorSites, selfAt } from '../operator-sites';
-import { exposureObstacles, type Resource } from '../resource';
-import { callersOfRelease, triggerBy } from '../triggers';
+import { operatorSites, selfAt } from '../operator-sites';
+import {
+  asObstacles,
+  blockedAt,
+  type Contribution,
+  exposureObstacles,
+  merged,
+  type Resource,
+  triggerBy,
+} from '../resource';
 
 function booleanOf(expression: ts.Expression | undefined): boolean | undefined {
   const kind = expression && unwrap(expression).kind;
@@ -27,22 +37,38 @@ function booleanOf(expression: ts.Expression | undefined): boolean | undefined {
       : undefined;
 }
 
-/** The `takeWhile(() => this.flag)` around a use, and the value for which the stream goes on. */
-function takeWhileAround(
-  graph: ClassGraph,
-  use: ts.Node,
-): { call: ts.CallExpression; whileIt: boolean } | undefined {
+interface Test {
+  readonly call: ts.CallExpression;
+  /** The value of the flag for which the stream goes on. */
+  readonly whileIt: boolean;
+  /** Where the flag is one of several conditions: its own. */
+  readonly operand?: ts.Expression;
+}
+
+/** The `takeWhile(() => this.flag)` around a use. */
+function takeWhileAround(graph: ClassGraph, use: ts.Node): Test | undefined {
   const predicate = enclosingFunction(use);
   const call = predicate && callTaking(predicate);
-  const test = predicate && soleResult(predicate);
-  if (!call || !test || call.arguments.length > 1 || !packageCall(graph, call, RXJS, ['takeWhile']))
+  const result = predicate && soleResult(predicate);
+  if (
+    !call ||
+    !result ||
+    call.arguments.length > 1 ||
+    !packageCall(graph, call, RXJS, ['takeWhile'])
+  )
     return undefined;
-  if (test === use || negated(test) === use) return { call, whileIt: test === use };
-  const compared =
-    isBinary(test, ts.SyntaxKind.EqualsEqualsEqualsToken) && test.left === use
-      ? booleanOf(test.right)
-      : undefined;
-  return compared === undefined ? undefined : { call, whileIt: compared };
+  const test = conjunctsOf(result).find((conjunct) => contains(conjunct, use));
+  const whileIt = test && valueAskedFor(unwrap(test), use);
+  return whileIt === undefined
+    ? undefined
+    : { call, whileIt, operand: test === result ? undefined : test };
+}
+
+function valueAskedFor(test: ts.Expression, flag: ts.Node): boolean | undefined {
+  if (test === flag || negated(test) === flag) return test === flag;
+  return isBinary(test, ts.SyntaxKind.EqualsEqualsEqualsToken) && test.left === flag
+    ? booleanOf(test.right)
+    : undefined;
 }
 
 /** A boolean that `takeWhile` reads and teardown flips. */
@@ -54,24 +80,33 @@ export function flagResource(migration: Migration, field: FamilyMember): Resourc
   const alive = uses.find(({ test }) => test)?.test?.whileIt;
   if (alive === undefined) return undefined;
 
+  // A flag with no first value is not `=== false`.
+  const isCompared = uses.some(
+    ({ node, test }) => test && isBinary(node.parent, ts.SyntaxKind.EqualsEqualsEqualsToken),
+  );
   const startsAlive = field.declarations.every(
     ({ initializer, node }) =>
-      ts.isPropertyDeclaration(node) && (initializer ? booleanOf(initializer) === alive : !alive),
+      ts.isPropertyDeclaration(node) &&
+      (initializer ? booleanOf(initializer) === alive : !alive && !isCompared),
   );
   const flips: ts.Node[] = [];
   let isTiedToTeardown = false;
   let isRaised = startsAlive;
-  const fromUses = uses.map(({ node, owner, test }): Partial<Found> => {
-    if (test?.whileIt === alive) return operatorSites(migration, test.call, selfAt(node), true);
+  const fromUses = uses.map(({ node, test }): Partial<Contribution> => {
+    if (test?.whileIt === alive)
+      return operatorSites(migration, test.call, selfAt(node), {
+        waitsForValue: true,
+        operand: test.operand,
+      });
     const assignment = assignmentTo(node);
     const statement =
       assignment && ts.isExpressionStatement(assignment.parent) ? assignment.parent : undefined;
     const value = booleanOf(assignment?.right);
     if (statement && value === !alive) {
-      const { isTeardown, strays } = callersOfRelease(migration, statement, 'fires-elsewhere');
+      const { isTeardown, strays } = callersOfRelease(migration, statement);
       isTiedToTeardown ||= isTeardown;
       flips.push(statement);
-      return { parts: [statement], obstacles: strays };
+      return { parts: [statement], obstacles: asObstacles(strays, 'fires-elsewhere') };
     }
     const isSetUp =
       statement &&
@@ -82,16 +117,19 @@ export function flagResource(migration: Migration, field: FamilyMember): Resourc
           uses.flatMap((use) => use.test?.call ?? []),
         ));
     isRaised ||= !!isSetUp;
-    return isSetUp
-      ? { parts: [statement] }
-      : { obstacles: [{ reason: 'notifier-escapes', node: node.parent, scope: owner }] };
+    return isSetUp ? { parts: [statement] } : blockedAt(node.parent, 'flag-read');
   });
   if (!isTiedToTeardown || !isRaised) return undefined;
   const found = merged([
     ...fromUses,
-    { parts: field.nodes, obstacles: exposureObstacles(field, 'notifier-escapes') },
+    { parts: field.nodes, obstacles: exposureObstacles(field, 'flag-read') },
   ]);
-  return { name: field.name, root: field.root, ...found, trigger: triggerBy(flips) };
+  return {
+    name: field.name,
+    root: field.root,
+    ...found,
+    trigger: triggerBy(migration.graph, flips),
+  };
 }
 
 /** Whether a statement of the constructor or of ngOnInit surely runs before every site. */

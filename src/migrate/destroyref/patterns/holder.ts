@@ -1,162 +1,323 @@
 import ts from 'typescript';
-import { type Member, ownerOf } from '../../../classes/class-info';
+import type { ClassGraph } from '../../../classes/class-graph';
+import type { Member } from '../../../classes/class-info';
 import type { FamilyMember } from '../../../classes/family-member';
-import { memberAround } from '../../../classes/self-uses';
-import { assignmentTo, unwrap } from '../../../classes/syntax';
-import { ON_DESTROY } from '../../../known/hooks';
+import { constantNaming, referencesTo, throughConstants } from '../../../classes/scope';
+import { selfMemberName } from '../../../classes/self-uses';
+import {
+  asMethodCall,
+  assignmentTo,
+  calleeName,
+  contains,
+  findAll,
+  isNullish,
+  methodCallOn,
+  unwrap,
+  withWrappers,
+} from '../../../classes/syntax';
 import { creationStatement } from '../../../model/callers/runs-once';
-import { NO_EFFECTS } from '../../../model/effects/effects';
-import { isEmptyHolder, releaseAround } from '../../../model/lifetimes/releases';
+import { type Container, emptyContainer, isEmptyHolder } from '../../../model/lifetimes/containers';
+import { type Addition, additionAt } from '../../../model/lifetimes/keeping';
+import {
+  type Release,
+  releaseAround,
+  type Releasing,
+  RUNS_FUNCTION,
+} from '../../../model/lifetimes/releases';
+import { callersOfRelease } from '../../../model/lifetimes/triggers';
+import { subscribedStream } from '../../../model/streams/stream';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import { type Found, merged, selfAt } from '../operator-sites';
-import { exposureObstacles, type Resource } from '../resource';
-import { factsOf } from '../site-facts';
-import { callersOfRelease, triggerBy } from '../triggers';
-import { additionAt, sitesOfAddition } from './additions';
-import { type Keeping, keptSite } from './entries';
+import { selfAt } from '../operator-sites';
+import {
+  asObstacles,
+  blockedAt,
+  type Contribution,
+  exposureObstacles,
+  type KeptSite,
+  merged,
+  type Resource,
+  triggerBy,
+} from '../resource';
+import { sitesOfAddition } from './additions';
+import { extendedSite, type Keeping, keptSite, mayBeSubscription } from './entries';
 import { replacement } from './replacement';
 import { decoratorTrigger } from './until-destroy';
 
-/** A field that keeps subscriptions only to end them: one, an array, a Subscription or a SubSink. */
+/** A field that keeps subscriptions or teardown functions: one, or a container of them. */
 export function holderResource(migration: Migration, field: FamilyMember): Resource | undefined {
   const { graph } = migration;
-  const all = field.uses.map((use) => ({
-    use,
-    release: releaseAround(use.node),
-    assignment: assignmentTo(use.node),
-  }));
-  const ends = unique(
-    all.flatMap(({ release }) =>
-      release?.releases.some(({ action }) => action === 'unsubscribe') ? [release.statement] : [],
-    ),
-  );
+  const uses = field.uses.flatMap(({ node }) => holderUses(graph, node));
+  const releases = unique(uses.flatMap(({ release }) => release ?? []));
+  const ends = releases.filter((release) => release.releases.some(endsHeld));
+  const isInTeardown = ({ node }: Releasing): boolean =>
+    callersOfRelease(migration, node).isTeardown;
   const byDecorator = decoratorTrigger(migration, field);
-  // Teardown of a form that is not understood is reported as a use of the field.
-  const isEndedOddly =
-    field.declarations.some(({ node }) => /\bSubscription\b|\.subscribe\(/.test(node.getText())) &&
-    !ends.length &&
-    all.some(({ release, use }) => !release && memberAround(use.node)?.name === ON_DESTROY);
-  if (
-    !byDecorator &&
-    !isEndedOddly &&
-    !ends.some((statement) => callersOfRelease(migration, statement, 'ended-early').isTeardown)
-  )
-    return undefined;
+  const isEndedByHook = ends.some(isInTeardown);
+  if (!byDecorator && !isEndedByHook && !isEndedOddly(migration, field)) return undefined;
 
-  const setups = all.flatMap(({ use, release, assignment }) =>
-    assignment &&
-    !(release && callersOfRelease(migration, use.node, 'ended-early').isTeardown) &&
-    !ends.includes(release?.statement as ts.Statement)
-      ? [assignment]
-      : [],
-  );
-  const filled = field.declarations.filter(
-    ({ initializer }) => initializer && !isEmptyHolder(graph, initializer),
-  );
-  const additions = all.flatMap(({ use }) => additionAt(migration, field, use) ?? []);
-  const replaced = replacement(migration, setups, filled, additions);
-
+  const holder = readHolder(migration, field, uses, {
+    isReset: (release) => ends.includes(release) || isInTeardown(release),
+    takesFunctions: ends.some((end) => end.releases.some(({ call }) => call === RUNS_FUNCTION)),
+    isEndedByHook,
+  });
   const found = merged([
-    ...all.map(({ use, release, assignment }): Partial<Found> => {
-      const scope = use.owner;
-      if (assignment && setups.includes(assignment)) {
-        if (replaced(assignment))
-          return {
-            obstacles: [{ reason: 'subscription-replaced', node: assignment, scope }],
-            sites: sitesOfValue(migration, assignment, assignment.right, selfAt(use.node)),
-          };
-        const statement =
-          isEmptyHolder(graph, assignment.right) && creationStatement(migration, assignment);
-        return statement
-          ? { parts: [statement] }
-          : { sites: sitesOfValue(migration, assignment, assignment.right, selfAt(use.node)) };
-      }
-      if (release) {
-        const isPlain = release.releases.every(
-          ({ action, element }) =>
-            ['unsubscribe', 'reset'].includes(action) && typeof element !== 'number',
-        );
-        return {
-          parts: [release.statement],
-          obstacles: isPlain
-            ? callersOfRelease(migration, release.statement, 'ended-early').strays
-            : [{ reason: 'subscription-read', node: release.statement, scope }],
-        };
-      }
-      const addition = additionAt(migration, field, use);
-      return addition
-        ? sitesOfAddition(migration, addition)
-        : { obstacles: [{ reason: 'subscription-read', node: use.node.parent, scope }] };
-    }),
-    ...field.declarations.map((member) =>
-      fromDeclaration(migration, member, filled.includes(member)),
-    ),
+    ...uses.map((use) => fromUse(migration, holder, use)),
+    ...field.declarations.map((member) => fromDeclaration(migration, holder, member)),
     { obstacles: exposureObstacles(field, 'subscription-read') },
   ]);
   // Subjects and home-made objects have an `unsubscribe` too.
+  const values = found.sites.flatMap((site) => (site.kind === 'kept' ? site.entries : []));
   const holdsOtherThings =
-    found.sites.length > 0 &&
-    found.sites.every(
-      (site) =>
-        site.kind === 'kept' &&
-        !site.entries.length &&
-        !ts.isSpreadElement(site.obstacle?.node ?? site.node),
-    );
-  if (holdsOtherThings && !byDecorator) return undefined;
+    values.length > 0 &&
+    values.every(({ form, value }) => form === 'held' && !mayBeSubscription(migration, value));
+  if (holdsOtherThings && !holder.takesFunctions) return undefined;
+
   // DestroyRef ends streams in the order in which they started.
   const reversed = ends.find(
-    (statement) =>
-      statement.getText().includes('.pop()') &&
+    ({ node }) =>
+      findAll(node, ts.isCallExpression).some((call) => calleeName(call) === 'pop') &&
       found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS),
   );
-  const obstacles = [
-    ...found.obstacles,
-    ...(reversed
-      ? [{ reason: 'order-dependent' as const, node: reversed, scope: ownerOf(reversed) }]
-      : []),
-  ];
-  const byHook = triggerBy(ends);
-  const trigger: Resource['trigger'] = (instance) => {
-    const own = byHook(instance);
-    return own.kind === 'never' && byDecorator ? byDecorator(instance) : own;
-  };
+  const nodes = releases.map(({ node }) => node);
+  const byHook = triggerBy(graph, nodes, endsBeforeReset);
   return {
     name: field.name,
     root: field.root,
-    ...found,
-    obstacles,
-    trigger,
+    ...merged([found, reversed ? blockedAt(reversed.node, 'order-dependent') : {}]),
+    trigger: (instance) => {
+      const own = byHook(instance);
+      return own.kind === 'never' && byDecorator ? byDecorator(instance) : own;
+    },
     needsDecorator: !!byDecorator,
+    holder: isEndedByHook ? { field, releases: nodes } : undefined,
   };
+}
+
+function endsHeld({ action, call }: Release): boolean {
+  return action === 'unsubscribe' || call === RUNS_FUNCTION;
+}
+
+/** A field that is emptied first has nothing left to end, unless a constant still names it. */
+function endsBeforeReset(releases: readonly Release[]): boolean {
+  const last = releases.at(-1);
+  return (
+    !!last &&
+    endsHeld(last) &&
+    (ts.isIdentifier(last.source) || !releases.some(({ action }) => action === 'reset'))
+  );
+}
+
+/** The hook uses a field that is given subscriptions, in a way that is not understood. */
+function isEndedOddly(migration: Migration, { uses, declarations }: FamilyMember): boolean {
+  const isFilled =
+    declarations.some(({ initializer }) => initializer && subscribedStream(initializer)) ||
+    uses.some(({ node }) => subscriptionsGivenTo(node));
+  return (
+    isFilled &&
+    uses.some(
+      ({ node }) =>
+        !assignmentTo(node) &&
+        !subscriptionsGivenTo(node) &&
+        callersOfRelease(migration, node).isTeardown,
+    )
+  );
+}
+
+/** Whatever hands the result of `subscribe` to a field, known or not. */
+function subscriptionsGivenTo(use: ts.Node): Addition | undefined {
+  const { parent } = withWrappers(use);
+  const isPart = ts.isElementAccessExpression(parent) || ts.isPropertyAccessExpression(parent);
+  const node = methodCallOn(use)?.call ?? assignmentTo(isPart ? parent : use);
+  const all = node && (ts.isCallExpression(node) ? node.arguments : [node.right]);
+  const values = all?.filter((value) => subscribedStream(throughConstants(value)));
+  return node && values?.length ? { node, values } : undefined;
+}
+
+interface HolderUse {
+  readonly node: ts.Node;
+  readonly self: string;
+  readonly release?: Releasing;
+  /** A constant that only names the field for its release. */
+  readonly constant?: ts.Node;
+}
+
+function holderUses(graph: ClassGraph, node: ts.Node): HolderUse[] {
+  const self = selfAt(node);
+  const release = releaseAround(graph, node);
+  const constant = release ? undefined : constantNaming(node);
+  const named = (constant ? referencesTo(constant) : []).map((use) => ({
+    node: use,
+    self,
+    release: releaseAround(graph, use),
+    constant,
+  }));
+  return named.length && named.every((use) => use.release) ? named : [{ node, self, release }];
+}
+
+interface Holder {
+  readonly takesFunctions: boolean;
+  /** The assignments that give it a value, as opposed to those that empty it at the end. */
+  readonly setups: ReadonlySet<ts.BinaryExpression>;
+  readonly additions: ReadonlyMap<ts.Node, Addition>;
+  /** Where its one subscription is added to, in the block that makes it. */
+  readonly extensions: readonly ts.Node[];
+  isReplacedBy(assignment: ts.BinaryExpression): boolean;
+  keeping(node: Keeping['node'], values: readonly ts.Expression[], self: string): Keeping;
+}
+
+function readHolder(
+  migration: Migration,
+  field: FamilyMember,
+  uses: readonly HolderUse[],
+  traits: { isReset(release: Releasing): boolean; takesFunctions: boolean; isEndedByHook: boolean },
+): Holder {
+  const { graph } = migration;
+  const assignments = uses.flatMap(({ node, release }) =>
+    release && traits.isReset(release) ? [] : (assignmentTo(node) ?? []),
+  );
+  const container = containerOf(graph, field, assignments);
+  const additions = new Map(
+    uses.flatMap(({ node }): [ts.Node, Addition][] => {
+      const addition = container && additionAt(graph, container, node);
+      return addition ? [[node, addition]] : [];
+    }),
+  );
+  const setups = assignments.filter(({ left }) => !additions.has(unwrap(left)));
+  const filled = field.declarations.filter(
+    ({ initializer }) => initializer && !isEmptyHolder(graph, initializer),
+  );
+  const accepts: Keeping['accepts'] = traits.takesFunctions
+    ? 'functions'
+    : container?.kind === 'subscription'
+      ? 'both'
+      : container?.kind === 'bag' || !traits.isEndedByHook
+        ? 'subscriptions'
+        : 'unsubscribables';
+  return {
+    takesFunctions: traits.takesFunctions,
+    setups: new Set(setups),
+    additions,
+    extensions: container ? [] : extensionsOf(setups, uses),
+    isReplacedBy: replacement(migration, setups, filled, [...additions.values()]),
+    keeping: (node, values, self) => ({ node, values, self, accepts }),
+  };
+}
+
+/** The container that a field holds whenever it holds anything. */
+function containerOf(
+  graph: ClassGraph,
+  { declarations, name }: FamilyMember,
+  assignments: readonly ts.BinaryExpression[],
+): Container | undefined {
+  const [first, ...more] = [
+    ...declarations.flatMap(({ initializer }) => initializer ?? []),
+    ...assignments.map(({ right }) => unwrap(right)),
+  ]
+    .filter((value) => !isNullish(value))
+    .map((value): Container | undefined => {
+      const concat = asMethodCall(value);
+      const isList =
+        ts.isArrayLiteralExpression(value) ||
+        (concat?.name === 'concat' && selfMemberName(concat.receiver) === name);
+      return isList ? { kind: 'array' } : emptyContainer(graph, value);
+    });
+  const keyOf = (container: Container | undefined): unknown =>
+    container?.kind === 'bag' ? container.info : container?.kind;
+  return more.every((other) => keyOf(other) === keyOf(first)) ? first : undefined;
+}
+
+/** `this.field.add(…)` after the one `this.field = ….subscribe(…)`, where a variable can take its place. */
+function extensionsOf(
+  [setup, ...more]: readonly ts.BinaryExpression[],
+  uses: readonly HolderUse[],
+): ts.Node[] {
+  if (!setup || more.length || !subscribedStream(setup.right)) return [];
+  const block = setup.parent.parent;
+  return uses
+    .map(({ node }) => node)
+    .filter(
+      (node) =>
+        methodCallOn(node)?.name === 'add' &&
+        ts.isBlock(block) &&
+        contains(block, node) &&
+        node.pos >= setup.end,
+    );
+}
+
+function fromUse(migration: Migration, holder: Holder, use: HolderUse): Partial<Contribution> {
+  const { node, self, release, constant } = use;
+  const assignment = assignmentTo(node);
+  if (assignment && holder.setups.has(assignment))
+    return fromSetup(migration, holder, assignment, self);
+  if (release) {
+    const isPlain = release.releases.every(
+      (each) => (endsHeld(each) || each.action === 'reset') && typeof each.element !== 'number',
+    );
+    const { strays } = callersOfRelease(migration, release.node);
+    return merged([
+      { parts: constant ? [release.node, constant] : [release.node] },
+      isPlain
+        ? { obstacles: asObstacles(strays, 'ended-early') }
+        : blockedAt(release.node, 'subscription-read'),
+    ]);
+  }
+  if (holder.extensions.includes(node)) return {};
+  const addition = holder.additions.get(node);
+  // An append names the field twice, and counts once.
+  if (addition && ts.isBinaryExpression(addition.node) && contains(addition.node.right, node))
+    return {};
+  if (addition)
+    return sitesOfAddition(migration, holder.keeping(addition.node, addition.values, self));
+  const given = subscriptionsGivenTo(node);
+  const isInTeardown = callersOfRelease(migration, node).isTeardown;
+  return merged([
+    blockedAt(node.parent, isInTeardown && !given ? 'teardown-not-followed' : 'subscription-read'),
+    {
+      sites:
+        given && sitesOfAddition(migration, holder.keeping(given.node, given.values, self)).sites,
+    },
+  ]);
+}
+
+function fromSetup(
+  migration: Migration,
+  holder: Holder,
+  assignment: ts.BinaryExpression,
+  self: string,
+): Partial<Contribution> {
+  const sites = sitesOfValue(migration, holder, assignment, assignment.right, self);
+  if (holder.isReplacedBy(assignment))
+    return merged([blockedAt(assignment, 'subscription-replaced'), { sites }]);
+  if (holder.extensions.length)
+    return { sites: sites.map((site) => extendedSite(migration, site, holder.extensions)) };
+  const statement = !sites.length && creationStatement(migration, assignment);
+  if (statement) return { parts: [statement] };
+  return sites.length ? { sites } : blockedAt(assignment.parent, 'subscription-read');
 }
 
 function fromDeclaration(
   migration: Migration,
-  { node, initializer, owner }: Member,
-  isFilled: boolean,
-): Partial<Found> {
-  if (!ts.isPropertyDeclaration(node))
-    return { obstacles: [{ reason: 'subscription-read', node, scope: owner }] };
-  return isFilled && initializer
-    ? { sites: sitesOfValue(migration, node, initializer, 'this') }
-    : { parts: [node] };
+  holder: Holder,
+  { node, initializer }: Member,
+): Partial<Contribution> {
+  if (!ts.isPropertyDeclaration(node)) return blockedAt(node, 'subscription-read');
+  const sites = initializer ? sitesOfValue(migration, holder, node, initializer, 'this') : [];
+  return sites.length ? { sites } : { parts: [node] };
 }
 
 function sitesOfValue(
   migration: Migration,
+  holder: Holder,
   node: Keeping['node'],
   value: ts.Expression,
   self: string,
-): Found['sites'] {
+): KeptSite[] {
   const inner = unwrap(value);
   if (isEmptyHolder(migration.graph, inner)) return [];
-  return [
-    keptSite(migration, {
-      node,
-      values: ts.isArrayLiteralExpression(inner) ? inner.elements : [value],
-      self,
-      takesFunctions: false,
-    }),
-  ];
+  const isList = ts.isArrayLiteralExpression(inner);
+  const keeping = holder.keeping(node, isList ? inner.elements : [value], self);
+  // What is assigned to a Subscription is not added to it.
+  const accepts = keeping.accepts === 'both' ? 'unsubscribables' : keeping.accepts;
+  return [keptSite(migration, { ...keeping, accepts })];
 }

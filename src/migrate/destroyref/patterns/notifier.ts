@@ -1,33 +1,40 @@
 import ts from 'typescript';
+import type { ClassGraph } from '../../../classes/class-graph';
 import { enclosingClass } from '../../../classes/class-info';
-import { FamilyMember } from '../../../classes/family-member';
+import { type FamilyMember, familyOf } from '../../../classes/family-member';
 import type { OutsideUse } from '../../../classes/outside-uses';
 import { referencesAcross } from '../../../classes/references';
-import { referencesTo } from '../../../classes/scope';
-import { isSelf, memberAround, type SelfUse } from '../../../classes/self-uses';
-import { asAccess, callOf, callTaking, hasBody, nameText } from '../../../classes/syntax';
+import { isReferenceTo } from '../../../classes/scope';
+import { isSelf, memberAround } from '../../../classes/self-uses';
+import { asAccess, callOf, hasBody, nameText, withWrappers } from '../../../classes/syntax';
 import { ON_DESTROY } from '../../../known/hooks';
-import { RXJS } from '../../../known/packages';
 import { creationStatement, twiceInOneInstance } from '../../../model/callers/runs-once';
+import { instancesOf } from '../../../model/lifetimes/instances';
 import {
   type ClassifiedUse,
+  deliversValue,
   emits,
   holdsSubject,
   notifierUses,
+  subjectKindsOf,
 } from '../../../model/lifetimes/notifiers';
-import { packageCall } from '../../../model/streams/stream';
-import { groupBy } from '../../../workspace/collections';
+import { callersOfRelease, teardownOf } from '../../../model/lifetimes/triggers';
+import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
+import { operatorSites, selfAt, wrappedNotifier } from '../operator-sites';
 import {
-  type Found,
+  asObstacles,
+  blockedAt,
+  type Contribution,
+  exposureObstacles,
   merged,
-  operatorSites,
-  selfAt,
-  wrappedNotifier,
-  wrapsItsArgument,
-} from '../operator-sites';
-import { exposureObstacles, type Resource, type Trigger } from '../resource';
-import { callersOfRelease, triggerBy } from '../triggers';
+  type Resource,
+  type ScopedObstacle,
+  type Site,
+  type Trigger,
+  triggerBy,
+} from '../resource';
+import { listenersOf } from './listeners';
 
 /** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
 export function notifierResource(migration: Migration, field: FamilyMember): Resource | undefined {
@@ -39,57 +46,104 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
   const isUsedByHook = uses.some(({ use }) => memberAround(use.node)?.name === ON_DESTROY);
   if (!isListenedTo && !releases.length && !isUsedByHook) return undefined;
 
-  const callers = releases.map(({ statement }) =>
-    callersOfRelease(migration, statement, 'fires-elsewhere'),
-  );
+  const callers = releases.map(({ node }) => callersOfRelease(migration, node));
   const isTiedToTeardown = isUsedByHook || callers.some(({ isTeardown }) => isTeardown);
   if (releases.length && !isTiedToTeardown) return undefined;
+
   const creations = uses.flatMap(({ role }) => (role.kind === 'create' ? [role.assignment] : []));
   const recreated =
     twiceInOneInstance(migration, creations) ??
     creations.find(() => field.declarations.some(({ initializer }) => initializer));
+  const subjects = [
+    ...field.declarations.flatMap(({ initializer }) => initializer ?? []),
+    ...creations.map(({ right }) => right),
+  ];
+  const kinds = new Set(subjects.flatMap((subject) => subjectKindsOf(graph, subject)));
   const found = merged([
+    ...subjects
+      .filter((subject) => subjectKindsOf(graph, subject).includes('delayed'))
+      .map((subject) => blockedAt(subject, 'fires-later')),
     ...uses.map((use) => fromUse(migration, use, recreated)),
     fromOutside(migration, field),
-    { parts: field.nodes, obstacles: callers.flatMap(({ strays }) => strays) },
+    {
+      parts: field.nodes,
+      obstacles: asObstacles(
+        unique(callers).flatMap(({ strays }) => strays),
+        'fires-elsewhere',
+      ),
+    },
     ...field.declarations
       .filter(
         (member) =>
           (member.initializer || ts.isParameter(member.node) || member.kind !== 'field') &&
           !holdsSubject(graph, member),
       )
-      .map(({ node, owner }) => ({
-        obstacles: [{ reason: 'notifier-escapes' as const, node, scope: owner }],
-      })),
+      .map(({ node }) => blockedAt(node, 'notifier-escapes')),
   ]);
   // With no tie to teardown, only a subject that nothing at all can fire is a forgotten notifier.
   if (!isTiedToTeardown && found.obstacles.length) return undefined;
+  // A subject that carries the class's own events is no notifier, though the hook completes it.
+  const guards = found.sites.filter(({ kind }) => kind === 'operator');
+  const listeners = found.sites.filter(({ kind }) => kind === 'kept');
+  const isFired = releases.some((role, at) => emits(role.releases) && callers[at]?.isTeardown);
+  if (!guards.length && listeners.length && (!isFired || found.obstacles.length)) return undefined;
 
-  const elements = [
-    ...groupBy(
-      uses.flatMap(({ role }) => (role.kind === 'take-until' ? [role.element] : [])),
-      (element) => element,
-    ).keys(),
-  ];
-  const triggers = (elements.length ? elements : [undefined]).map((element) =>
-    triggerBy(
-      releases
-        .filter((role) =>
-          emits(role.releases.filter((release) => [element, 'each'].includes(release.element))),
-        )
-        .map(({ statement }) => statement),
+  const elements = unique(
+    uses.flatMap(({ use, role }) =>
+      role.kind === 'take-until' || role.kind === 'other' ? [elementNamedAt(use.node)] : [],
     ),
   );
+  const triggers = (elements.length ? elements : [undefined]).map((element) =>
+    triggerBy(
+      graph,
+      releases.map(({ node }) => node),
+      (all) => {
+        const own = all.filter((release) => [element, 'each', undefined].includes(release.element));
+        return own.at(-1) === all.at(-1) && deliversValue(own, kinds.has('async'));
+      },
+    ),
+  );
+  const trigger: Resource['trigger'] = (instance) =>
+    earliest(
+      triggers.map((each) => each(instance)),
+      field,
+    );
   return {
     name: field.name,
     root: field.root,
     ...found,
-    trigger: (instance) =>
-      earliest(
-        triggers.map((trigger) => trigger(instance)),
-        field,
-      ),
+    obstacles: [
+      ...found.obstacles,
+      ...listeners.flatMap((site) => changedListener(graph, site, field.name, trigger)),
+    ],
+    trigger,
   };
+}
+
+function elementNamedAt(use: ts.Node): number | undefined {
+  const { parent } = withWrappers(use);
+  return ts.isElementAccessExpression(parent) && ts.isNumericLiteral(parent.argumentExpression)
+    ? Number(parent.argumentExpression.text)
+    : undefined;
+}
+
+/** DestroyRef runs a listener once, also where the notifier is silent or fires twice. */
+function changedListener(
+  graph: ClassGraph,
+  { node, owner }: Site,
+  field: string,
+  trigger: Resource['trigger'],
+): ScopedObstacle[] {
+  return instancesOf(graph, owner).flatMap((instance) => {
+    const actions = teardownOf(graph, instance)
+      .steps.flatMap(({ releases = [] }) => releases)
+      .filter((release) => release.field === field)
+      .map(({ action }) => action);
+    const isRepeated = actions[actions.indexOf('emit') + 1] === 'emit';
+    return isRepeated || trigger(instance).kind === 'never'
+      ? [{ reason: 'listener-would-change', node, scope: instance.info }]
+      : [];
+  });
 }
 
 /** The elements of an array of notifiers count as one, so they must agree. */
@@ -110,50 +164,29 @@ function fromUse(
   migration: Migration,
   { use, role }: ClassifiedUse,
   recreated: ts.Node | undefined,
-): Partial<Found> {
-  const escapes = (node: ts.Node): Partial<Found> => ({
-    obstacles: [{ reason: 'notifier-escapes', node, scope: use.owner }],
-  });
+): Partial<Contribution> {
   switch (role.kind) {
     case 'take-until':
       return operatorSites(migration, role.call, selfAt(use.node));
     case 'release':
-      return { parts: [role.statement] };
+      return { parts: [role.node] };
     case 'alias': {
-      const alias = new FamilyMember(migration, role.member);
+      const alias = familyOf(migration, role.member);
       return alias.nodes.length > 1
-        ? escapes(role.member.node)
+        ? blockedAt(role.member.node, 'notifier-escapes')
         : merged([{ parts: alias.nodes }, fromOutside(migration, alias)]);
     }
     case 'create': {
       const statement = recreated ? undefined : creationStatement(migration, role.assignment);
-      return statement ? { parts: [statement] } : escapes(role.assignment);
+      return statement ? { parts: [statement] } : blockedAt(role.assignment, 'notifier-escapes');
     }
-    case 'other': {
-      const call = role.view && callTaking(role.view);
-      return call && wrapsItsArgument(migration.graph, call)
-        ? operatorSites(migration, call, selfAt(use.node))
-        : merged([escapes(use.node.parent), { sites: indirectSites(migration, use) }]);
-    }
+    case 'other':
+      return listenersOf(migration, role.view ?? use.node, selfAt(use.node));
   }
 }
 
-/** The operators that wait for the notifier in a way that is not followed, so that the skip is reported. */
-function indirectSites(migration: Migration, { node }: SelfUse): Found['sites'] {
-  const variable = ts.isBindingElement(node)
-    ? node
-    : ts.findAncestor(node, (holder) =>
-        ts.isStatement(holder) ? 'quit' : ts.isVariableDeclaration(holder),
-      );
-  const isTakeUntil = (holder: ts.Node): holder is ts.CallExpression =>
-    ts.isCallExpression(holder) && !!packageCall(migration.graph, holder, RXJS, ['takeUntil']);
-  return [node, ...(variable ? referencesTo(variable as ts.NamedDeclaration) : [])]
-    .flatMap((use) => ts.findAncestor(use, isTakeUntil) ?? [])
-    .flatMap((call) => operatorSites(migration, call, 'this').sites);
-}
-
 /** Outside uses block, except in a home-made operator such as `untilDestroyed(this)`. */
-function fromOutside(migration: Migration, field: FamilyMember): Found {
+function fromOutside(migration: Migration, field: FamilyMember): Contribution {
   const calls = new Map<ts.Node, ts.CallExpression[]>();
   for (const use of migration.outsideUses.named(field.name)) {
     const found = callsOfOperatorAround(migration, use);
@@ -176,8 +209,7 @@ function callsOfOperatorAround(
     ? undefined
     : ts.findAncestor(
         node,
-        (ancestor) =>
-          hasBody(ancestor) && ancestor.parameters[0]?.name.getText() === receiver.getText(),
+        (ancestor) => hasBody(ancestor) && isReferenceTo(receiver, ancestor.parameters[0]),
       );
   if (!code || !hasBody(code) || asAccess(wrappedNotifier(graph, code) ?? code)?.node !== node)
     return undefined;

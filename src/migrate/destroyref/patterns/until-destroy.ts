@@ -1,29 +1,33 @@
 import ts from 'typescript';
-import { decoratorArgument, decoratorOptions } from '../../../classes/angular';
+import { angularDecorator, decoratorArgument, decoratorOptions } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../../classes/class-info';
-import { untilDestroyDecorator } from '../../../classes/decorators';
+import { untilDestroyDecorators } from '../../../classes/decorators';
 import type { FamilyMember } from '../../../classes/family-member';
 import type { Lineage } from '../../../classes/lineage';
-import { isSelf } from '../../../classes/self-uses';
+import { throughConstants } from '../../../classes/scope';
+import { hasInstanceAsThis, isSelf } from '../../../classes/self-uses';
 import {
-  assignmentTo,
   findAll,
+  isAssignment,
+  isNullish,
   nameText,
   propertyValue,
   stringValue,
   unwrap,
+  withWrappers,
 } from '../../../classes/syntax';
 import { sourcesWithWord } from '../../../classes/word-index';
 import { ON_DESTROY } from '../../../known/hooks';
 import { UNTIL_DESTROY } from '../../../known/packages';
 import { SuperCalls } from '../../../model/callers/super-calls';
-import { packageCall, subscribedStream } from '../../../model/streams/stream';
+import { teardownOf } from '../../../model/lifetimes/triggers';
+import { packageCall } from '../../../model/streams/stream';
 import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import { merged, operatorSites } from '../operator-sites';
-import type { Resource, Trigger } from '../resource';
-import { teardownOf } from '../triggers';
+import { operatorSites } from '../operator-sites';
+import { merged, type Resource, type Trigger } from '../resource';
+import { mayBeSubscription } from './entries';
 
 interface Options {
   readonly checkProperties: boolean;
@@ -31,12 +35,14 @@ interface Options {
   readonly blackList: readonly (string | undefined)[];
 }
 
-/** Gives `undefined` where the decorator is absent, or its options are not plain literals. */
-export function untilDestroyOptions(graph: ClassGraph, info: ClassInfo): Options | undefined {
-  const decorator = untilDestroyDecorator(graph, info);
-  const options = decorator && decoratorOptions(decorator);
+/** The options of each `@UntilDestroy` on a class: `undefined` for those that are not plain literals. */
+export function untilDestroyOptions(graph: ClassGraph, info: ClassInfo): (Options | undefined)[] {
+  return untilDestroyDecorators(graph, info).map(optionsOf);
+}
+
+function optionsOf(decorator: ts.Decorator): Options | undefined {
+  const options = decoratorOptions(decorator);
   if (
-    !decorator ||
     (decoratorArgument(decorator) && !options) ||
     options?.properties.some(({ name }) => !nameText(name))
   )
@@ -64,11 +70,16 @@ export function untilDestroyedCalls(graph: ClassGraph): ts.CallExpression[] {
     .filter((call) => packageCall(graph, call, UNTIL_DESTROY, ['untilDestroyed']));
 }
 
+/** Whether an expression is the instance of the class around it, and not another `this`. */
+export function isOwnInstance(expression: ts.Expression): boolean {
+  return isSelf(expression) && hasInstanceAsThis(throughConstants(expression));
+}
+
 /** The `untilDestroyed(this)` of each class. The decorator goes in a later step. */
 export function untilDestroyedResources(migration: Migration): Resource[] {
   const { graph } = migration;
   const calls = untilDestroyedCalls(graph).filter(
-    ({ arguments: [target] }) => target && isSelf(target),
+    ({ arguments: [target] }) => target && isOwnInstance(target),
   );
   return [...groupBy(calls, enclosingClass)].flatMap(([root, own]) => {
     if (!root) return [];
@@ -83,7 +94,7 @@ export function untilDestroyedResources(migration: Migration): Resource[] {
       },
     ]);
     const trigger = (instance: Lineage): Trigger =>
-      triggerOf(graph, instance, (info) => !!untilDestroyDecorator(graph, info));
+      triggerOf(graph, instance, (info) => untilDestroyDecorators(graph, info).length > 0);
     return [{ name: 'untilDestroyed', root, ...merged(found), trigger, needsDecorator: true }];
   });
 }
@@ -97,45 +108,39 @@ export function decoratorTrigger(
   if (field.name.startsWith('#') || !sourcesWithWord(graph, 'UntilDestroy').length)
     return undefined;
   let holdsOne: boolean | undefined;
-  const covers = (info: ClassInfo): boolean => {
-    const options = untilDestroyOptions(graph, info);
-    if (options?.arrayName === field.name) return true;
-    return (
-      !!options?.checkProperties &&
-      !options.blackList.includes(field.name) &&
-      (holdsOne ??= holdsSubscription(migration, field))
+  const covers = (info: ClassInfo): boolean =>
+    untilDestroyOptions(graph, info).some(
+      (options) =>
+        options?.arrayName === field.name ||
+        (options?.checkProperties &&
+          !options.blackList.includes(field.name) &&
+          (holdsOne ??= mayHoldSubscription(migration, field))),
     );
-  };
   return graph.relativesOf(field.root).some(covers)
     ? (instance) => triggerOf(graph, instance, covers)
     : undefined;
 }
 
-function holdsSubscription({ resolver }: Migration, { declarations, uses }: FamilyMember): boolean {
+/** Whether a field's type lets it hold a subscription, and something may give it one. */
+function mayHoldSubscription(migration: Migration, field: FamilyMember): boolean {
+  const { declarations, uses } = field;
+  const isTypedForIt = declarations.some(
+    ({ node, kind }) => kind === 'field' && mayBeSubscription(migration, node.name),
+  );
+  if (!isTypedForIt) return false;
   const values = [
     ...declarations.map(({ initializer }) => initializer),
-    ...uses.map(({ node }) => assignmentTo(node)?.right),
+    ...uses.map(({ node }) => {
+      const { parent } = withWrappers(node);
+      return isAssignment(parent) && unwrap(parent.left) === node ? parent.right : undefined;
+    }),
   ];
-  const isUnannotated = declarations.some(
-    ({ node }) => !node.type || node.type.kind === ts.SyntaxKind.AnyKeyword,
+  const isNamedForIt = declarations.some(
+    ({ node }) => migration.resolver.typeName(node.name) === 'Subscription',
   );
   return (
-    declarations.some(
-      ({ node, kind }) =>
-        kind === 'field' &&
-        /(^|\|)\s*(\w+\.)?(Subscription(Like)?|Unsubscribable)\s*($|\|)/.test(
-          node.type?.getText() ?? '',
-        ),
-    ) ||
-    values.some(
-      (value) =>
-        value &&
-        (subscribedStream(value) ||
-          (isUnannotated &&
-            !ts.isLiteralExpression(value) &&
-            (resolver.typeName(value) === 'Subscription' ||
-              (ts.isCallExpression(value) && resolver.isUntyped(value))))),
-    )
+    isNamedForIt ||
+    values.some((value) => value && !isNullish(value) && mayBeSubscription(migration, value))
   );
 }
 
@@ -151,6 +156,10 @@ function triggerOf(
     links.findIndex(({ info }) => isDecorated(info)),
   );
   if (!links.some(({ info }) => isDecorated(info))) return { kind: 'never' };
+  // On a pipe it wraps the definition's hook, which a subclass does not inherit.
+  const decorated = links[below.length]?.info;
+  if (below.length && decorated && angularDecorator(graph, decorated)?.kind === 'Pipe')
+    return { kind: 'never' };
   for (const link of below) {
     const code = link.info.members.get(ON_DESTROY)?.code;
     const verdict = code && new SuperCalls(graph, link, ON_DESTROY).verdictOf(code).kind;
@@ -160,7 +169,7 @@ function triggerOf(
   }
   return {
     kind: 'always',
-    stepsAfter: teardownOf(instance).steps.filter(({ owner }) =>
+    stepsAfter: teardownOf(graph, instance).steps.filter(({ owner }) =>
       below.some(({ info }) => info === owner),
     ),
   };

@@ -1,0 +1,45 @@
+import ts from 'typescript';
+import { injectedToken } from '../classes/angular';
+import type { ClassGraph } from '../classes/class-graph';
+import { ownerOf } from '../classes/class-info';
+import { escapeRegExp } from '../workspace/text';
+import { superCallOf } from './class-edits';
+import type { FileEditor } from './file-editor';
+import { deletion } from './text-edit';
+
+/** What subclasses pass for a constructor's parameter, if each passes a plain name that could go. */
+export function superArgumentsFor(
+  graph: ClassGraph,
+  parameter: ts.ParameterDeclaration,
+): ts.Expression[] | undefined {
+  const owner = ownerOf(parameter);
+  const position = parameter.parent.parameters.indexOf(parameter);
+  const passed = graph
+    .linksBelow(owner)
+    .filter(
+      ({ info, parent }) =>
+        info.constructorNode && parent?.classes.find((base) => base.constructorNode) === owner,
+    )
+    .map(({ info }) => {
+      const given = superCallOf(info)?.arguments.slice(0, position + 1) ?? [];
+      const argument = given[position];
+      const isPlain = argument && (ts.isIdentifier(argument) || injectedToken(graph, argument));
+      return isPlain && !given.some(ts.isSpreadElement) ? argument : undefined;
+    });
+  return passed.every((argument) => argument !== undefined) ? passed : undefined;
+}
+
+/** Removes a parameter, with its lines in the doc comment. */
+export function removeParameter(editor: FileEditor, parameter: ts.ParameterDeclaration): void {
+  const { text } = editor.file;
+  editor.removeItem(parameter);
+  const name = escapeRegExp(parameter.name.getText());
+  const tag = new RegExp(
+    String.raw`^[ \t]*\*[ \t]*@param\s+(?:\{.*\}\s*)?${name}(?![\w$])(?:(?!\*/).)*\r?\n(?:[ \t]*\*[ \t]+[^@\s](?:(?!\*/).)*\r?\n)*`,
+    'm',
+  );
+  for (const { pos, end } of ts.getLeadingCommentRanges(text, parameter.parent.pos) ?? []) {
+    const match = tag.exec(text.slice(pos, end));
+    if (match) editor.add(deletion(pos + match.index, pos + match.index + match[0].length));
+  }
+}

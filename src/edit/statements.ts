@@ -1,0 +1,45 @@
+import ts from 'typescript';
+import { commentsOf } from './comments';
+import type { CommentTest, FileEditor } from './file-editor';
+import { listAround } from './removal';
+
+/**
+ * Removes a statement, and each `if`, `try` or block that this leaves with nothing to do.
+ * `isQuestion` tells the conditions that have no effect of their own.
+ */
+export function removeStatement(
+  editor: FileEditor,
+  statement: ts.Node,
+  goesWithIt: CommentTest,
+  isQuestion: (condition: ts.Expression) => boolean,
+): void {
+  const isEmpty = (node: ts.Node | undefined): boolean =>
+    !node || editor.isRemoved(node) || (ts.isBlock(node) && node.statements.every(isEmpty));
+  editor.remove(statement, goesWithIt);
+  const branch = ts.isBlock(statement.parent) ? statement.parent : statement;
+  const holder = branch.parent;
+  if (!isEmpty(branch)) return;
+  const removeToo = (node: ts.Node): void => removeStatement(editor, node, goesWithIt, isQuestion);
+  if (ts.isBlock(holder)) return removeToo(branch);
+  if (ts.isTryStatement(holder)) {
+    if (isEmpty(holder.tryBlock) && isEmpty(holder.finallyBlock)) removeToo(holder);
+  } else if (ts.isIfStatement(holder)) {
+    const { expression, thenStatement, elseStatement } = holder;
+    if (isEmpty(thenStatement) && isEmpty(elseStatement) && isQuestion(expression))
+      removeToo(holder);
+    else if (branch === elseStatement && !commentsOf(branch).length) editor.removeElse(holder);
+  }
+}
+
+/** Removes one variable of a statement, or one name of a destructuring. */
+export function removeVariable(
+  editor: FileEditor,
+  variable: ts.VariableDeclaration | ts.BindingElement,
+  goesWithIt: CommentTest,
+): void {
+  editor.removeItem(variable);
+  const list = variable.parent;
+  if (!listAround(variable)?.every((item) => editor.isRemoved(item))) return;
+  if (ts.isVariableDeclarationList(list)) editor.remove(list.parent, goesWithIt);
+  else if (ts.isVariableDeclaration(list.parent)) removeVariable(editor, list.parent, goesWithIt);
+}

@@ -1,0 +1,123 @@
+import ts from 'typescript';
+import { injectedToken } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
+import { declarationOf, declaredIn, isReference } from '../../classes/scope';
+import { isSelf } from '../../classes/self-uses';
+import {
+  asAccess,
+  contains,
+  enclosingFunction,
+  findAll,
+  isInlineFunction,
+  isInstanceField,
+  isNullish,
+  nameText,
+  unwrap,
+  withWrappers,
+} from '../../classes/syntax';
+import { ANGULAR_CORE, RXJS } from '../../known/packages';
+import { emptyContainer } from '../../model/lifetimes/containers';
+import { codeReachedFrom } from '../../model/lifetimes/triggers';
+import { packageCall } from '../../model/streams/stream';
+
+/** Makers of values that neither read nor set off anything. */
+const INERT_MAKERS = {
+  [ANGULAR_CORE]: [
+    ...['EventEmitter', 'signal', 'computed', 'input', 'output', 'model'],
+    ...['viewChild', 'viewChildren', 'contentChild', 'contentChildren'],
+  ],
+  [RXJS]: ['Subject', 'BehaviorSubject', 'ReplaySubject', 'AsyncSubject', 'Subscription'],
+};
+
+/** Whether it makes no difference when a field's initialiser runs. */
+function isInert(graph: ClassGraph, expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  const inert = (part: ts.Expression): boolean => isInert(graph, part);
+  if (ts.isArrayLiteralExpression(node)) return node.elements.every(inert);
+  if (ts.isObjectLiteralExpression(node))
+    return node.properties.every(
+      (each) => ts.isPropertyAssignment(each) && inert(each.initializer),
+    );
+  if (ts.isPrefixUnaryExpression(node)) return ts.isLiteralExpression(node.operand);
+  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) {
+    const isKeyword = ts.isToken(node) && !ts.isIdentifier(node) && !isSelf(node);
+    return isKeyword || isNullish(node) || isInlineFunction(node);
+  }
+  // The first injection of a service runs its constructor, which Angular's own tokens do not have.
+  const token = injectedToken(graph, node);
+  if (token) return importBehind(token)?.specifier === ANGULAR_CORE;
+  const isMaker = Object.entries(INERT_MAKERS).some(([from, names]) =>
+    packageCall(graph, node, from, names),
+  );
+  return !!emptyContainer(graph, node) || (isMaker && (node.arguments?.every(inert) ?? true));
+}
+
+/**
+ * Those of a class's fields whose initialisers can become statements of its constructor. Each then
+ * runs after the fields that follow it, so neither may be able to see the other.
+ */
+export function movableFields(
+  graph: ClassGraph,
+  owner: ClassInfo,
+  wanted: ReadonlySet<ts.Node>,
+  isRemoved: (field: ts.Node) => boolean = () => false,
+): Set<ts.Node> {
+  const movable = new Set<ts.Node>();
+  if (!canHaveConstructor(graph, owner)) return movable;
+  const passed = new Set<string | undefined>();
+  for (const field of owner.node.members.filter(isInstanceField).reverse()) {
+    if (isRemoved(field)) continue;
+    if (wanted.has(field)) {
+      if (isShadowed(owner, field) || (passed.size && touches(graph, field, passed))) break;
+      movable.add(field);
+    } else if (field.initializer && !isInert(graph, field.initializer)) break;
+    else passed.add(nameText(field.name));
+  }
+  return movable;
+}
+
+/** Whether a field's code may use some members, itself, through a method, or by handing `this` out. */
+function touches(
+  graph: ClassGraph,
+  field: ts.Node,
+  names: ReadonlySet<string | undefined>,
+): boolean {
+  const owner = ownerOf(field);
+  return graph.lineagesWith(owner).some((instance) =>
+    [...codeReachedFrom(instance, [field])].some((code) =>
+      findAll(code, ts.isExpression).some((node) => {
+        if (node.kind !== ts.SyntaxKind.ThisKeyword) return false;
+        const name = asAccess(withWrappers(node).parent)?.name;
+        return name === undefined || names.has(name);
+      }),
+    ),
+  );
+}
+
+/** Whether a name that some code uses means something else in the constructor. */
+export function isShadowed({ constructorNode }: ClassInfo, code: ts.Node): boolean {
+  return findAll(code, ts.isIdentifier).some(
+    (word) =>
+      !!constructorNode &&
+      isReference(word) &&
+      (declaredIn(constructorNode).has(word.text) ||
+        declaredIn(constructorNode.body).has(word.text)) &&
+      !contains(code, declarationOf(word) ?? constructorNode),
+  );
+}
+
+/** A new constructor can only call a base's that takes nothing. */
+export function canHaveConstructor(graph: ClassGraph, owner: ClassInfo): boolean {
+  if (owner.constructorNode) return true;
+  const { classes, top } = graph.lineageOf(owner);
+  const inherited = classes.find(({ node }) => node.members.some(ts.isConstructorDeclaration));
+  return (
+    !top.gap &&
+    !enclosingFunction(owner.node) &&
+    !inherited?.node.members.some(
+      (node) => ts.isConstructorDeclaration(node) && node.parameters.length,
+    )
+  );
+}

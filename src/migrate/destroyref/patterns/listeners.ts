@@ -1,0 +1,118 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../../classes/class-graph';
+import { ownerOf } from '../../../classes/class-info';
+import { familyOf } from '../../../classes/family-member';
+import {
+  constantNaming,
+  declarationOf,
+  referencesTo,
+  throughConstants,
+} from '../../../classes/scope';
+import { memberAround, selfMemberName } from '../../../classes/self-uses';
+import {
+  callTaking,
+  hasBody,
+  isInlineFunction,
+  type MethodCall,
+  methodCallOn,
+  withWrappers,
+} from '../../../classes/syntax';
+import { RXJS } from '../../../known/packages';
+import { packageCall } from '../../../model/streams/stream';
+import type { Migration } from '../../migration';
+import { operatorSites, selfAt, wrapsItsArgument } from '../operator-sites';
+import { blockedAt, type Contribution, type KeptSite, merged } from '../resource';
+
+/**
+ * What waits for a notifier, given an expression or a binding that yields it: a `takeUntil`, alone
+ * or merged with other signals, or a plain subscriber. It follows the constants that name it.
+ */
+export function listenersOf(migration: Migration, view: ts.Node, self: string): Contribution {
+  const { graph } = migration;
+  const constant = constantNaming(view);
+  if (constant) {
+    return merged([
+      { parts: [constant] },
+      ...referencesTo(constant).map((use) => listenersOf(migration, use, self)),
+    ]);
+  }
+  const method = methodCallOn(view);
+  if (method && keepsFirstValue(graph, method)) return listenersOf(migration, method.call, self);
+  const subscriber = method?.name === 'subscribe' && subscriberSite(method.call, self);
+  if (subscriber) return merged([{ sites: [subscriber] }]);
+
+  const call = callTaking(view);
+  if (call && isTakeUntil(graph, call)) return operatorSites(migration, call, self);
+  const operand = withWrappers(view) as ts.Expression;
+  const isMerge =
+    !!call &&
+    !!packageCall(graph, call, RXJS, ['merge']) &&
+    !call.arguments.some(ts.isNumericLiteral);
+  return (isMerge && guardsOnMerge(migration, call, operand, self)) || escape(migration, view);
+}
+
+function isTakeUntil(graph: ClassGraph, call: ts.CallExpression): boolean {
+  return !!packageCall(graph, call, RXJS, ['takeUntil']) || wrapsItsArgument(graph, call);
+}
+
+/** `.asObservable()` and `.pipe(take(1))`. */
+function keepsFirstValue(graph: ClassGraph, { name, call }: MethodCall): boolean {
+  const takesOne = (operator: ts.Expression): boolean =>
+    ts.isCallExpression(operator) &&
+    !!packageCall(graph, operator, RXJS, ['take']) &&
+    operator.arguments[0]?.getText() === '1';
+  return name === 'asObservable' || (name === 'pipe' && call.arguments.every(takesOne));
+}
+
+/** `notifier.subscribe(() => …)` is a teardown function. */
+function subscriberSite(node: ts.CallExpression, self: string): KeptSite | undefined {
+  const [value, ...more] = node.arguments;
+  if (!value || more.length || !ts.isExpressionStatement(node.parent)) return undefined;
+  const owner = ownerOf(node);
+  const code = throughConstants(value);
+  const callback = isInlineFunction(code)
+    ? code
+    : (owner.members.get(selfMemberName(code) ?? '')?.initializer ??
+      (ts.isIdentifier(code) ? declarationOf(code) : undefined));
+  return callback && hasBody(callback) && !callback.parameters.length
+    ? { kind: 'kept', node, owner, self, entries: [{ form: 'callback', value, streams: [] }] }
+    : undefined;
+}
+
+/** The sites of a `merge` that only `takeUntil` waits for, in place or under a name. */
+function guardsOnMerge(
+  migration: Migration,
+  merge: ts.CallExpression,
+  operand: ts.Expression,
+  self: string,
+): Contribution | undefined {
+  const constant = constantNaming(merge);
+  const member = memberAround(merge);
+  const field = member?.initializer === merge ? familyOf(migration, member) : undefined;
+  if (field && (field.nodes.length > 1 || field.exposures().length)) return undefined;
+  const uses = constant ? referencesTo(constant) : (field?.uses.map(({ node }) => node) ?? [merge]);
+  const guards = uses.map(callTaking);
+  if (
+    !guards.every((call): call is ts.CallExpression => !!call && isTakeUntil(migration.graph, call))
+  )
+    return undefined;
+  return merged([
+    { parts: constant || field ? [operand] : [] },
+    ...guards.map((call, at) =>
+      operatorSites(migration, call, field && uses[at] ? selfAt(uses[at]) : self, { operand }),
+    ),
+  ]);
+}
+
+/** A use that is not followed. A guard around it is still a site, so that the skip is reported. */
+function escape(migration: Migration, use: ts.Node): Contribution {
+  const guard = ts.findAncestor(
+    use,
+    (node): node is ts.CallExpression =>
+      ts.isCallExpression(node) && !!packageCall(migration.graph, node, RXJS, ['takeUntil']),
+  );
+  return merged([
+    blockedAt(use.parent, 'notifier-escapes'),
+    { sites: guard ? operatorSites(migration, guard, 'this').sites : [] },
+  ]);
+}

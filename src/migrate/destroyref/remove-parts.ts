@@ -1,0 +1,78 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ChangeSet } from '../../edit/change-set';
+import { commentsOf } from '../../edit/comments';
+import type { CommentTest } from '../../edit/file-editor';
+import { removeOperands } from '../../edit/operands';
+import { removeParameter, superArgumentsFor } from '../../edit/parameters';
+import { listAround } from '../../edit/removal';
+import { removeStatement, removeVariable } from '../../edit/statements';
+import { isQuestion } from '../../model/lifetimes/guards';
+import { releaseAround } from '../../model/lifetimes/releases';
+import { groupBy } from '../../workspace/collections';
+import { fileOf } from '../../workspace/text-file';
+
+/** A comment that speaks of teardown, or only says what a lint rule should overlook. */
+function isAboutTeardown(comment: string): boolean {
+  return (
+    /destro|subscri|tear\s?down|clean[\s-]?up|leak|take\s?until|notif|\b(emit|complete|alive|subject|observables?|streams?|inheritdoc|lifecycle|eslint-disable-(next-)?line)\b/i.test(
+      comment,
+    ) && !isTask(comment)
+  );
+}
+
+function isTask(comment: string): boolean {
+  return /\b(TODO|FIXME)\b/.test(comment);
+}
+
+/** Tells the comments that go with a node: those about teardown, and those that describe a member. */
+export function commentsGoingWith(node: ts.Node): CommentTest {
+  if (!ts.isClassElement(node)) return isAboutTeardown;
+  const { members } = node.parent as ts.ClassLikeDeclaration;
+  const next = members[members.indexOf(node) + 1];
+  const { text } = fileOf(node);
+  // A line comment above the first of several fields may be their heading.
+  const headsGroup =
+    !!next && !/\n\s*\n/.test(text.slice(node.end, next.getStart())) && !commentsOf(next).length;
+  const own = commentsOf(node)
+    .filter(({ pos, text: comment }) =>
+      pos < node.getStart() ? comment.startsWith('/**') || !headsGroup : pos >= node.end,
+    )
+    .map((comment) => comment.text)
+    .filter((comment) => comment.startsWith('/**') || !isTask(comment));
+  return (comment) => own.includes(comment) || isAboutTeardown(comment);
+}
+
+/** Removes declarations, statements, items and operands, with what only held them. */
+export function removeParts(graph: ClassGraph, changes: ChangeSet, parts: Iterable<ts.Node>): void {
+  const operands: ts.Expression[] = [];
+  for (const part of parts) {
+    const editor = changes.editor(part);
+    const listing = ts.isExpression(part) ? releaseAround(graph, part) : undefined;
+    if (ts.isParameter(part)) removeInjectedParameter(graph, changes, part);
+    else if (ts.isVariableDeclaration(part) || ts.isBindingElement(part))
+      removeVariable(editor, part, isAboutTeardown);
+    else if (ts.isStatement(part))
+      removeStatement(editor, part, isAboutTeardown, (condition) => isQuestion(graph, condition));
+    else if (!ts.isExpression(part)) editor.remove(part, commentsGoingWith(part));
+    else if (!listing && !ts.isArrayLiteralExpression(part.parent)) operands.push(part);
+    else {
+      editor.removeItem(part);
+      if (!listAround(part)?.every((item) => editor.isRemoved(item))) continue;
+      if (listing) removeParts(graph, changes, [listing.statement]);
+      else editor.removeItem(part.parent.parent);
+    }
+  }
+  for (const [file, own] of groupBy(operands, fileOf)) removeOperands(changes.editor(file), own);
+}
+
+/** What subclasses passed for it goes too. */
+export function removeInjectedParameter(
+  graph: ClassGraph,
+  changes: ChangeSet,
+  parameter: ts.ParameterDeclaration,
+): void {
+  removeParameter(changes.editor(parameter), parameter);
+  for (const argument of superArgumentsFor(graph, parameter) ?? [])
+    changes.editor(argument).removeItem(argument);
+}

@@ -1,0 +1,80 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
+import { declarationOf } from '../../classes/scope';
+import { usesOf } from '../../classes/self-uses';
+import { asAccess, assignmentTo, isNullish, unwrap } from '../../classes/syntax';
+import { RXJS } from '../../known/packages';
+import { packageCall } from '../streams/stream';
+
+/** Something that subscriptions are collected in. */
+export type Container =
+  | { readonly kind: 'array' | 'set' | 'map' | 'record' | 'subscription' | 'sink' }
+  /** A class of the workspace that wraps the one container in its field `store`. */
+  | { readonly kind: 'bag'; readonly info: ClassInfo; readonly store: Member };
+
+/** The container that an expression makes, with nothing in it. */
+export function emptyContainer(
+  graph: ClassGraph,
+  expression: ts.Expression,
+): Container | undefined {
+  const node = unwrap(expression);
+  const plain = plainContainer(graph, node);
+  if (plain || !ts.isNewExpression(node) || node.arguments?.length) return plain;
+  const info = graph.classNamedBy(node.expression)?.info;
+  if (!info?.isOwn || info.extendsClause || info.constructorNode?.body.statements.length)
+    return undefined;
+  const [store, ...more] = [...info.members.values()].filter(
+    ({ kind, code, initializer }) =>
+      kind === 'field' && !code && !(initializer && ts.isLiteralExpression(initializer)),
+  );
+  return store?.initializer && !more.length && plainContainer(graph, store.initializer)
+    ? { kind: 'bag', info, store }
+    : undefined;
+}
+
+function plainContainer(graph: ClassGraph, node: ts.Expression): Container | undefined {
+  if (ts.isArrayLiteralExpression(node))
+    return node.elements.length ? undefined : { kind: 'array' };
+  if (ts.isObjectLiteralExpression(node))
+    return node.properties.length ? undefined : { kind: 'record' };
+  if (!ts.isNewExpression(node) && !ts.isCallExpression(node)) return undefined;
+  if (node.arguments?.some((argument) => !isNullish(argument))) return undefined;
+  if (isGlobal(node.expression, 'Array'))
+    return node.arguments?.length ? undefined : { kind: 'array' };
+  if (isGlobal(node.expression, 'Set')) return { kind: 'set' };
+  if (isGlobal(node.expression, 'Map')) return { kind: 'map' };
+  if (packageCall(graph, node, RXJS, ['Subscription'])) return { kind: 'subscription' };
+  return packageCall(graph, node, 'subsink', ['SubSink']) && { kind: 'sink' };
+}
+
+/** Whether an expression is a global such as `Object`, and no declaration of the same name. */
+export function isGlobal(expression: ts.Expression, name: string): boolean {
+  const node = unwrap(expression);
+  return ts.isIdentifier(node) && node.text === name && !declarationOf(node);
+}
+
+/** The container that the class around `place` first gives to one of its fields. */
+export function containerIn(
+  graph: ClassGraph,
+  place: ts.Node,
+  field: string,
+): Container | undefined {
+  const owner = enclosingClass(place);
+  const member = owner && graph.lineageOf(owner).find(field)?.member;
+  const value =
+    member?.initializer ??
+    (member &&
+      usesOf(member.owner, field).flatMap(({ node }) => assignmentTo(node) ?? [])[0]?.right);
+  return value && emptyContainer(graph, value);
+}
+
+/** Whether a value holds no subscription yet. */
+export function isEmptyHolder(graph: ClassGraph, expression: ts.Expression): boolean {
+  const constant = asAccess(expression);
+  return (
+    isNullish(expression) ||
+    !!emptyContainer(graph, expression) ||
+    (constant?.name === 'EMPTY' && !!graph.packageExport(constant.receiver, RXJS, ['Subscription']))
+  );
+}

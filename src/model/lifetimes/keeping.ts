@@ -1,0 +1,271 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { Member } from '../../classes/class-info';
+import { isReferenceTo, throughConstants } from '../../classes/scope';
+import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
+import {
+  asAccess,
+  asMethodCall,
+  assignmentTo,
+  expressionOf,
+  findAll,
+  type FunctionWithBody,
+  isBinary,
+  methodCallOn,
+  statementsOf,
+  stringValue,
+  unwrap,
+  withWrappers,
+} from '../../classes/syntax';
+import { type Container, emptyContainer } from './containers';
+import { truthWhileLive } from './guards';
+
+/** How a function takes the subscriptions that it keeps: one, as rest parameter, or in an array. */
+export type Intake = 'one' | 'rest' | 'list';
+
+export interface PassingOn {
+  readonly intake: Intake;
+  /** The expression that is evaluated for each subscription, or for a spread of all. */
+  readonly action: ts.Expression;
+  /** The variable or parameter that the action gets it from. */
+  readonly item: ts.Node;
+}
+
+/** Takes apart a function that does one thing with each subscription that it is given. */
+export function passingOn(graph: ClassGraph, code: FunctionWithBody): PassingOn | undefined {
+  const [parameter, ...moreParameters] = code.parameters;
+  const [first, second, ...rest] = statementsOf(code.body);
+  if (!parameter || moreParameters.length || parameter.initializer || !first || rest.length)
+    return undefined;
+  const result = second && expressionOf(second);
+  if (second && !(result && (isSelf(result) || isReferenceTo(result, parameter)))) return undefined;
+
+  const loop = loopOver(first, parameter);
+  const item = loop?.item ?? parameter;
+  const action = soleAction(graph, loop?.body ?? first, item);
+  const isSpread =
+    !!action && ts.isCallExpression(action) && action.arguments.some(ts.isSpreadElement);
+  if (!action || (parameter.dotDotDotToken && !loop && !isSpread)) return undefined;
+  return {
+    intake: parameter.dotDotDotToken ? 'rest' : loop || isSpread ? 'list' : 'one',
+    action,
+    item,
+  };
+}
+
+function loopOver(
+  statement: ts.Node,
+  list: ts.Node,
+): { item?: ts.Node; body: ts.Node } | undefined {
+  if (ts.isForOfStatement(statement) && ts.isVariableDeclarationList(statement.initializer)) {
+    const item = statement.initializer.declarations[0];
+    return isReferenceTo(statement.expression, list)
+      ? { item, body: statement.statement }
+      : undefined;
+  }
+  const method = asMethodCall(expressionOf(statement) ?? statement);
+  const [callback] =
+    method?.name === 'forEach' && isReferenceTo(method.receiver, list) ? method.call.arguments : [];
+  return callback && ts.isArrowFunction(callback)
+    ? { item: callback.parameters[0], body: callback.body }
+    : undefined;
+}
+
+/** The one expression of some code, seen through a guard that any live subscription passes. */
+function soleAction(graph: ClassGraph, code: ts.Node, item: ts.Node): ts.Expression | undefined {
+  if (ts.isBlock(code)) {
+    const [only, ...more] = code.statements;
+    return only && !more.length ? soleAction(graph, only, item) : undefined;
+  }
+  if (!ts.isIfStatement(code)) return expressionOf(code);
+  const passes = truthWhileLive(graph, code.expression, 'object', (node) =>
+    isReferenceTo(node, item),
+  );
+  return passes && !code.elseStatement ? soleAction(graph, code.thenStatement, item) : undefined;
+}
+
+/** Whether the values of an action are just its item. */
+export function isOnlyItem({ item }: PassingOn, values: readonly ts.Expression[]): boolean {
+  const [value, ...more] = values;
+  return (
+    !!value &&
+    !more.length &&
+    isReferenceTo(ts.isSpreadElement(value) ? value.expression : value, item)
+  );
+}
+
+/** An expression that puts subscriptions into a container. */
+export interface Addition {
+  readonly node: ts.CallExpression | ts.BinaryExpression;
+  readonly values: readonly ts.Expression[];
+}
+
+/** What the code around a use of a container adds to it, and cannot push anything else out with. */
+export function additionAt(
+  graph: ClassGraph,
+  container: Container,
+  use: ts.Node,
+): Addition | undefined {
+  const method = methodCallOn(use);
+  const adds = (...names: string[]): Addition | undefined =>
+    method && names.includes(method.name)
+      ? { node: method.call, values: method.call.arguments }
+      : undefined;
+  const property = asAccess(withWrappers(use).parent);
+  const assignment = property && assignmentTo(property.node);
+  const assigns = assignment && { node: assignment, values: [assignment.right] };
+  switch (container.kind) {
+    case 'array':
+      return adds('push', 'unshift') ?? appendedAt(use);
+    case 'set':
+    case 'subscription':
+      return adds('add');
+    case 'sink':
+      return property?.name === 'sink' ? assigns : adds('add');
+    case 'bag': {
+      const member = property && container.info.members.get(property.name);
+      const intake = member && intakeOf(graph, container, member, new Set());
+      if (member?.kind === 'accessor') return intake === 'one' ? assigns : undefined;
+      return intake && method && { node: method.call, values: valuesFor(intake, method.call) };
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The subscriptions that a call hands over. A list that is no literal comes as it is. */
+export function valuesFor(intake: Intake, call: ts.CallExpression): readonly ts.Expression[] {
+  const [first] = call.arguments;
+  return intake === 'list' && first && ts.isArrayLiteralExpression(first)
+    ? first.elements
+    : call.arguments;
+}
+
+/** `this.list = [...this.list, value]` and `this.list = this.list.concat(value)`, from either use. */
+function appendedAt(use: ts.Node): Addition | undefined {
+  const method = methodCallOn(use);
+  const inner = ts.isSpreadElement(use.parent) ? use.parent.parent : (method?.call ?? use);
+  const node = withWrappers(inner).parent;
+  const field = selfMemberName(use);
+  if (!isBinary(node, ts.SyntaxKind.EqualsToken) || selfMemberName(node.left) !== field)
+    return undefined;
+  const value = unwrap(node.right);
+  const concat = asMethodCall(value);
+  if (concat?.name === 'concat' && selfMemberName(concat.receiver) === field)
+    return { node, values: valuesFor('list', concat.call) };
+  const [first, ...values] = ts.isArrayLiteralExpression(value) ? value.elements : [];
+  return first && ts.isSpreadElement(first) && selfMemberName(first.expression) === field
+    ? { node, values }
+    : undefined;
+}
+
+type Bag = Extract<Container, { kind: 'bag' }>;
+
+/** How a method of a bag takes subscriptions, if keeping them is all that it does. */
+function intakeOf(
+  graph: ClassGraph,
+  bag: Bag,
+  member: Member,
+  seen: Set<Member>,
+): Intake | undefined {
+  const passing = member.code && !seen.has(member) ? passingOn(graph, member.code) : undefined;
+  const store = bag.store.initializer && emptyContainer(graph, bag.store.initializer);
+  if (!passing || !store) return undefined;
+  const { action } = passing;
+  const direct = usesOf(bag.info, bag.store.name)
+    .map(({ node }) => additionAt(graph, store, node))
+    .find((addition) => addition?.node === action);
+  if (direct) return isOnlyItem(passing, direct.values) ? passing.intake : undefined;
+
+  const call = ts.isCallExpression(action) ? action : undefined;
+  const callee = call && bag.info.members.get(selfMemberName(call.expression) ?? '');
+  if (call && callee && intakeOf(graph, bag, callee, seen.add(member)))
+    return isOnlyItem(passing, call.arguments) ? passing.intake : undefined;
+  const [key, value] =
+    call && callee?.code && storesUnderKey(bag, callee.code)
+      ? call.arguments
+      : keyedWrite(bag, action);
+  return key && value && isFreshKey(bag, key) && isOnlyItem(passing, [value])
+    ? passing.intake
+    : undefined;
+}
+
+/** The key and the value of `this.store[key] = value` or `this.store.set(key, value)`. */
+function keyedWrite({ store }: Bag, node: ts.Expression | undefined): readonly ts.Expression[] {
+  const method = node && asMethodCall(node);
+  if (method?.name === 'set' && selfMemberName(method.receiver) === store.name)
+    return method.call.arguments;
+  return node &&
+    isBinary(node, ts.SyntaxKind.EqualsToken) &&
+    ts.isElementAccessExpression(node.left) &&
+    selfMemberName(node.left.expression) === store.name
+    ? [node.left.argumentExpression, node.right]
+    : [];
+}
+
+/** Whether a method stores its second parameter under its first, and does no more for a new key. */
+function storesUnderKey(bag: Bag, { parameters, body }: FunctionWithBody): boolean {
+  const statements = statementsOf(body);
+  const last = statements.at(-1);
+  const [key, value] = keyedWrite(bag, last && expressionOf(last));
+  const isOldEntry = (expression: ts.Expression): boolean => {
+    const node = unwrap(expression);
+    const method = asMethodCall(node);
+    const [holder, index] = ts.isElementAccessExpression(node)
+      ? [node.expression, node.argumentExpression]
+      : method && ['get', 'has'].includes(method.name)
+        ? [method.receiver, method.call.arguments[0]]
+        : [];
+    return (
+      !!holder &&
+      !!index &&
+      selfMemberName(holder) === bag.store.name &&
+      isReferenceTo(index, parameters[0])
+    );
+  };
+  const needsOldEntry = (statement: ts.Node): boolean => {
+    if (ts.isIfStatement(statement))
+      return !statement.elseStatement && isOldEntry(statement.expression);
+    const method = asMethodCall(expressionOf(statement) ?? statement);
+    return !!method && ts.isOptionalChain(method.node) && isOldEntry(method.receiver);
+  };
+  return (
+    !!key &&
+    !!value &&
+    isReferenceTo(key, parameters[0]) &&
+    isReferenceTo(value, parameters[1]) &&
+    statements.slice(0, -1).every(needsOldEntry)
+  );
+}
+
+/** A key made from a counter that only goes up, or from a random number, whose clash nothing can rely on. */
+function isFreshKey(bag: Bag, key: ts.Expression, seen = new Set<Member>()): boolean {
+  const node = throughConstants(key);
+  const isFresh = (part: ts.Expression): boolean => isFreshKey(bag, part, seen);
+  const isRandom = (call: ts.CallExpression): boolean =>
+    ['Math.random', 'crypto.randomUUID', 'Symbol'].includes(call.expression.getText());
+  if (findAll(node, ts.isCallExpression).some(isRandom)) return true;
+  if (ts.isTemplateExpression(node))
+    return node.templateSpans.some(({ expression }) => isFresh(expression));
+  if (isBinary(node, ts.SyntaxKind.PlusToken))
+    return stringValue(node.left) !== undefined && isFresh(node.right);
+  if (isIncrement(node)) {
+    const uses = usesOf(bag.info, selfMemberName(node.operand) ?? '');
+    return uses.length > 0 && uses.every((use) => isIncrement(use.node.parent));
+  }
+  const method = asMethodCall(node);
+  if (method?.name === 'toString') return isFresh(method.receiver);
+  const member = method && isSelf(method.receiver) ? bag.info.members.get(method.name) : undefined;
+  const statements = member?.code && !seen.has(member) ? statementsOf(member.code.body) : [];
+  const last = statements.at(-1);
+  const result =
+    last && statements.slice(0, -1).every(ts.isVariableStatement) && expressionOf(last);
+  return !!member && !!result && isFreshKey(bag, result, seen.add(member));
+}
+
+function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  return (
+    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
+    node.operator === ts.SyntaxKind.PlusPlusToken
+  );
+}
