@@ -37,10 +37,11 @@ export class Repeats {
       if (assignment) this.assignments.push(assignment);
       for (const release of step.releases ?? []) {
         const isVoid =
-          spent.has(release.field) ||
+          (spent.has(release.field) && !ts.isIdentifier(release.source)) ||
           (release.action === 'emit' &&
             this.releases.has(keyOf(step, { ...release, action: 'complete' })));
         if (!isVoid) append(this.releases, keyOf(step, release), release);
+        if (release.action === 'reset' && !release.element) spent.add(release.field);
       }
     }
   }
