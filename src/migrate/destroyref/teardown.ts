@@ -10,13 +10,13 @@ import {
 } from '../../model/effects/effects';
 import type { Step } from '../../model/lifetimes/hook-run';
 import { surroundingsOf } from '../../model/lifetimes/surroundings';
+import { teardownOf } from '../../model/lifetimes/triggers';
 import type { WayOut } from '../../model/lifetimes/way-out';
 import { append, cached, unique } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import type { Resource, Site, Trigger } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
-import { teardownOf } from './triggers';
 
 /** A site's place in the teardown of a class, as the verdicts stand. */
 export interface SiteGroup {
@@ -74,7 +74,7 @@ export class Teardown {
         .every(({ sites }) => sites.every((site) => keepsItsTurn(migration, site)));
     this.between = this.isReordered ? together([others, ...ours]) : others;
     this.all = together([
-      effectsOfSteps(teardownOf(instance).steps),
+      effectsOfSteps(teardownOf(migration.graph, instance).steps),
       surroundings.before,
       others,
       ...ours,

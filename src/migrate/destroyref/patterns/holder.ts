@@ -16,6 +16,7 @@ import {
   withWrappers,
 } from '../../../classes/syntax';
 import { creationStatement } from '../../../model/callers/runs-once';
+import { NO_EFFECTS } from '../../../model/effects/effects';
 import { type Container, emptyContainer, isEmptyHolder } from '../../../model/lifetimes/containers';
 import { type Addition, additionAt } from '../../../model/lifetimes/keeping';
 import {
@@ -39,6 +40,7 @@ import {
   type Resource,
   triggerBy,
 } from '../resource';
+import { factsOf } from '../site-facts';
 import { sitesOfAddition } from './additions';
 import { extendedSite, type Keeping, keptSite, mayBeSubscription } from './entries';
 import { replacement } from './replacement';
