@@ -222,3 +222,5 @@ export function operatorsWith(trait: Trait): string[] {
 export const TAKES_NO_FUNCTION = words(`auditTime bufferCount bufferTime debounceTime defaultIfEmpty
   delay elementAt endWith mapTo observeOn ofType pluck sampleTime shareReplay skip skipLast startWith
   subscribeOn take takeLast takeUntilDestroyed throttleTime timeout untilDestroyed windowCount windowTime`);
+
+export const PASSES_EVERY_VALUE = words('map mapTo pluck scan startWith tap finalize share merge');

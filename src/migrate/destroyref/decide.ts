@@ -5,11 +5,12 @@ import { ON_DESTROY } from '../../known/hooks';
 import { instancesOf } from '../../model/lifetimes/instances';
 import { type Ties, WayOut } from '../../model/lifetimes/way-out';
 import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
+import { lineOf } from '../../workspace/text-file';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { reasonText } from '../reasons';
-import { endObstacle } from './end-timing';
+import { endObstacle, mayWaitForGood } from './end-timing';
 import { type HandCalls, handCallsOf } from './hand-calls';
 import type { Resource, Site } from './resource';
 import { factsOf } from './site-facts';
@@ -27,8 +28,8 @@ export interface Verdict {
   waived: Obstacle[];
   /** The classes whose instances leak these sites today. */
   leakers: ClassInfo[];
-  /** Sites that may run after destruction, where they would no longer fetch what nobody reads. */
-  lateSites: Site[];
+  /** What else changes at run time. */
+  notes: string[];
 }
 
 /** Judges each resource for each kind of instance that has it. */
@@ -60,7 +61,7 @@ export class Judge {
         sites,
         waived: [],
         leakers: [],
-        lateSites: [],
+        notes: [],
       })),
     );
     const byOwner = groupBy(verdicts, ({ owner }) => owner);
@@ -160,7 +161,7 @@ export class Judge {
     const teardowns = instances.map((instance) => teardownFor(instance, resource));
     const isWaived = ({ reason }: Obstacle): boolean =>
       this.bestEffort && !!reasonText(reason).isTimingOnly;
-    [verdict.waived, verdict.lateSites] = [[], []];
+    [verdict.waived, verdict.notes] = [[], []];
     for (const site of sites) {
       const starts = site.obstacle
         ? []
@@ -174,7 +175,7 @@ export class Judge {
             ...(isInVain ? [] : starts),
             ...teardowns.flatMap((teardown) => endObstacle(migration, site, teardown) ?? []),
           ];
-      if (isInVain && !obstacles.length) verdict.lateSites.push(site);
+      if (!obstacles.length) verdict.notes.push(...notesOn(migration, site, isInVain));
       const obstacle = obstacles.find((found) => !isWaived(found));
       if (!obstacle) verdict.waived.push(...obstacles);
       // A field that keeps a subscription in a form that stays is still read by the teardown.
@@ -207,4 +208,17 @@ export class Judge {
       })
     );
   }
+}
+
+function notesOn(migration: Migration, site: Site, isInVain: boolean): string[] {
+  const line = `Line ${lineOf(site.node)}`;
+  if (isInVain)
+    return [
+      `${line} may run after destruction. Its request, whose answer nothing reads by then, is no longer sent.`,
+    ];
+  return mayWaitForGood(migration, site)
+    ? [
+        `Ends a leak at ${line.toLowerCase()}, where takeWhile let go only if another value got through.`,
+      ]
+    : [];
 }

@@ -1,9 +1,11 @@
 import type ts from 'typescript';
+import { PASSES_EVERY_VALUE } from '../../known/operators';
 import { doesAnything, type Effects, NO_EFFECTS } from '../../model/effects/effects';
 import { anyOf, doubtOf } from '../../model/flow/answer';
-import { type Source, sourcesOf, stagesOf } from '../../model/streams/feeds';
+import { partsOfFeeds, type Source, sourcesOf, stagesOf } from '../../model/streams/feeds';
 import { has } from '../../model/streams/operators';
 import { Reactions } from '../../model/streams/reactions';
+import { nodeOfFeed } from '../../model/streams/self-ending';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import type { Site } from './resource';
@@ -105,14 +107,28 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
 }
 
 /** What runs as the stream ends would run after the hooks, and after the listeners are gone. */
-function changedOrder({ ending }: SiteFacts, teardown: Teardown): Obstacle | undefined {
+function changedOrder({ ending, feeds }: SiteFacts, teardown: Teardown): Obstacle | undefined {
   const { between, isListenedTo, isAlone, isReordered } = teardown;
   const reaches = [...ending.emits.values(), ...ending.completes.values()][0];
   const acts = between.unknown ?? between.outward ?? between.output ?? between.writes.size;
   const node =
     ending.output ??
+    (between.inspects.size ? partsOfFeeds(feeds) : [])
+      .map((feed) => between.inspects.get(nodeOfFeed(feed)))
+      .find((place) => place) ??
     (isListenedTo || !isAlone || isReordered ? ending.unknown : undefined) ??
     (!isAlone || isReordered ? reaches : undefined) ??
     (acts || isReordered ? teardown.noticed(ending) : undefined);
   return node && { reason: 'order-dependent', node };
+}
+
+/** Whether a `takeWhile` may wait for a value that an operator before it holds back for good. */
+export function mayWaitForGood(migration: Migration, site: Site): boolean {
+  return (
+    site.kind === 'operator' &&
+    !!site.waitsForValue &&
+    stagesOf(factsOf(migration, site).feeds).some(
+      ({ operator }) => !PASSES_EVERY_VALUE.includes(operator.name ?? ''),
+    )
+  );
 }

@@ -113,7 +113,7 @@ function describe(
   const verdicts = plan.verdicts.filter(({ obstacle }) => obstacle?.reason !== 'outside-scope');
   const counts = { migratedSites: 0, skippedSites: 0, leaksEnded: 0 };
 
-  for (const { resource, owner, sites, obstacle, leakers, lateSites, waived } of verdicts) {
+  for (const { resource, owner, sites, obstacle, leakers, notes, waived } of verdicts) {
     counts[obstacle ? 'skippedSites' : 'migratedSites'] += placesOf(sites);
     if (obstacle) {
       outcomes.skipped(owner, resource.name, obstacle, placesOf(sites));
@@ -125,11 +125,7 @@ function describe(
         info,
         `Ends a leak: \`${resource.name}\` never ended its streams for this class, and they now stop on destruction.`,
       );
-    for (const { node } of lateSites)
-      outcomes.note(
-        owner,
-        `Line ${lineOf(node)} may run after destruction. Its request, whose answer nothing reads by then, is no longer sent.`,
-      );
+    notes.forEach((note) => outcomes.note(owner, note));
     for (const { reason, node } of waived)
       outcomes.note(
         owner,

@@ -18,6 +18,7 @@ import { nodeOfFeed } from '../streams/self-ending';
 export type Action = { readonly node: ts.Node } & (
   | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' }
   | { readonly kind: 'write'; readonly member: Member }
+  | { readonly kind: 'inspect'; readonly stream: ts.Node }
   /** The statements of `node` run. `isElsewhere`: on another object than `this`. */
   | { readonly kind: 'code'; readonly isElsewhere?: boolean }
   | { readonly kind: 'notify'; readonly subject: Value; readonly signals: Signals }
@@ -90,7 +91,11 @@ export function actionsOfStarting(codebase: Codebase, feed: Feed): Action[] {
       reactions.through(operator, { next: true, error: true, complete: true }, false);
       reactions.unsubscribing([{ ...feed, inputs: [], others: [] }]);
     }
-    return actionsOf(reactions);
+    const isShared = /^(share|publish|refCount|multicast)/.test(operator.name ?? '');
+    return [
+      ...actionsOf(reactions),
+      ...(isShared ? [{ kind: 'inspect' as const, node, stream: node }] : []),
+    ];
   }
   if (feed.kind === 'producer') return producersOf(codebase, feed.value).map(run);
   // A request passes the application's interceptors.

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { classesIn, type ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
+import { type ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
 import { declarationOf, throughConstants } from '../../classes/scope';
@@ -10,10 +10,12 @@ import {
   asMethodCall,
   assignmentTo,
   calleeName,
+  callTaking,
   contains,
   enclosingFunction,
   hasBody,
   isAssignment,
+  isBinary,
   isInlineFunction,
   isInstanceField,
   isSuper,
@@ -22,19 +24,18 @@ import {
   unwrap,
   walk,
 } from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
 import { CALLS, OUTPUT_MAKERS, SIGNAL_MAKERS } from '../../known/calls';
 import { CONTAINER_ADDERS, CONTAINER_LOOPS, STREAM_METHODS } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
-import { isSpec } from '../../workspace/paths';
 import type { Frame } from '../flow/frame';
-import { memoized, once } from '../flow/memo';
+import { memoized } from '../flow/memo';
 import { calleesOf, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { type Action, actionsOf, actionsOfLibrary, actionsOfRunning, run } from './actions';
+import { accessorNames, conversionsIn, overridesOf } from './hidden-code';
 
 const { SyntaxKind } = ts;
 
@@ -53,21 +54,6 @@ const inGeneral = memoized((codebase, code: ts.Node) =>
 const dependsOnHeir = memoized(({ graph }, code: ts.Node): boolean => {
   const owner = enclosingClass(code);
   return !!owner && graph.descendantsOf(owner).length > 0 && /\bthis\b/.test(code.getText());
-});
-
-/** The names of the workspace's getters and setters. No other name needs a closer look. */
-const accessorNames = memoized(({ graph }, keyword: 'get' | 'set'): Set<string> => {
-  const declared = new RegExp(
-    String.raw`\b${keyword}\s+['"]?(#?[\w$]+)['"]?\s*\(|\bdefineProperty\([^;]*?,\s*['"]([\w$]+)['"]`,
-    'g',
-  );
-  return new Set(
-    sourcesWithWord(graph, keyword)
-      .filter(({ path }) => !isSpec(path))
-      .flatMap(({ text }) =>
-        [...text.matchAll(declared)].map(([, name, defined = '']) => name ?? defined),
-      ),
-  );
 });
 
 class CodeReader {
@@ -94,6 +80,7 @@ class CodeReader {
         this.add('unknown', node);
       else if (asAccess(node)?.node === node) this.get(node as ts.AccessExpression);
       else if (ts.isBindingElement(node)) this.destructure(node);
+      if (ts.isExpression(node)) this.convert(node);
       return true;
     });
     return this.actions;
@@ -111,9 +98,28 @@ class CodeReader {
 
   private get(access: ts.AccessExpression): void {
     const name = asAccess(access)?.name ?? '';
+    if (name === 'observed' || name === 'observers') {
+      for (const { node: stream } of valuesOf(this.codebase, access.expression, this.frame))
+        this.actions.push({ kind: 'inspect', node: access, stream });
+    }
     if (assignmentTo(access) || !accessorNames(this.codebase, 'get').has(name)) return;
     for (const target of targetsOf(this.codebase, access, this.self))
       if (target.kind === 'own' && ts.isGetAccessor(target.node)) this.enter(target.node, access);
+  }
+
+  /** An object that is passed on or joined to a string may be asked for its text. */
+  private convert(node: ts.Expression): void {
+    const { codebase } = this;
+    const { parent } = node;
+    const isUsed =
+      !!callTaking(node) || ts.isTemplateSpan(parent) || isBinary(parent, SyntaxKind.PlusToken);
+    const conversions =
+      isUsed && (ts.isIdentifier(node) || asAccess(node)) ? conversionsIn(codebase) : [];
+    for (const info of (conversions.length && codebase.resolver.classesOf(node)) || []) {
+      for (const { owner, code } of conversions)
+        if (code && codebase.graph.lineageOf(info).includes(owner))
+          this.actions.push({ kind: 'code', node: code.body, isElsewhere: true });
+    }
   }
 
   private destructure(element: ts.BindingElement): void {
@@ -351,30 +357,3 @@ export function constructionCode({ node, constructorNode }: ClassInfo): ts.Node[
     ...(constructorNode ? [constructorNode.body] : []),
   ];
 }
-
-/** A class of the workspace that extends a library's may stand wherever that one's type does. */
-function overridesOf(codebase: Codebase, { library, holder, name }: LibraryName): ts.Node[] {
-  return heirsOfLibraries(codebase)
-    .filter((info) => info.members.has(name))
-    .filter((info) => {
-      const { top, classes } = codebase.graph.lineageOf(info);
-      const base = top.info.baseExpression?.getText();
-      return library === BUILT_IN
-        ? holder?.replace(/^Readonly/, '') === base
-        : classes.some((other) => !other.isOwn && other.name === holder);
-    })
-    .flatMap(({ members }) => members.get(name)?.code ?? []);
-}
-
-const heirsOfLibraries = once(({ graph }): ClassInfo[] =>
-  sourcesWithWord(graph, 'extends')
-    .filter(
-      (file) => !isSpec(file.path) && !graph.scannedBases(file)?.imported.every(({ home }) => home),
-    )
-    .flatMap(classesIn)
-    .filter((info) => {
-      const { parent, gap } = graph.lineageOf(info);
-      return parent ? !parent.info.isOwn : !!gap;
-    })
-    .flatMap((info) => [info, ...graph.descendantsOf(info)]),
-);

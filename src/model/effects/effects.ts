@@ -23,11 +23,18 @@ export interface Effects {
   /** By the `new` that makes each subject. */
   readonly emits: ReadonlyMap<ts.Node, ts.Node>;
   readonly completes: ReadonlyMap<ts.Node, ts.Node>;
+  /** The subjects and shared streams of which it can tell whether they have subscribers. */
+  readonly inspects: ReadonlyMap<ts.Node, ts.Node>;
   /** The fields of the object in question. */
   readonly writes: ReadonlyMap<Member, ts.Node>;
 }
 
-export const NO_EFFECTS: Effects = { emits: new Map(), completes: new Map(), writes: new Map() };
+export const NO_EFFECTS: Effects = {
+  emits: new Map(),
+  completes: new Map(),
+  inspects: new Map(),
+  writes: new Map(),
+};
 
 /** The object whose code is asked about: one of `home` or below it, or exactly of `self`. */
 export interface Actor {
@@ -47,6 +54,7 @@ export function together(all: readonly Effects[]): Effects {
     dispatch: first('dispatch'),
     emits: new Map(some.flatMap(({ emits }) => [...emits])),
     completes: new Map(some.flatMap(({ completes }) => [...completes])),
+    inspects: new Map(some.flatMap(({ inspects }) => [...inspects])),
     writes: new Map(some.flatMap(({ writes }) => [...writes])),
   };
 }
@@ -86,6 +94,7 @@ class Walk {
   private dispatch?: ts.Node;
   private readonly emits = new Map<ts.Node, ts.Node>();
   private readonly completes = new Map<ts.Node, ts.Node>();
+  private readonly inspects = new Map<ts.Node, ts.Node>();
   private readonly writes = new Map<Member, ts.Node>();
   private readonly seen = new Map<unknown, Set<string>>();
   /** `isAway`: the code runs on another object than the one in question. */
@@ -105,9 +114,9 @@ class Walk {
       }
       this.perform(action, isAway);
     }
-    const { unknown, outward, output, dispatch, emits, completes, writes } = this;
-    const effects = { unknown, outward, output, dispatch, emits, completes, writes };
-    return doesAnything(effects).is === 'no' ? NO_EFFECTS : effects;
+    const { unknown, outward, output, dispatch, emits, completes, inspects, writes } = this;
+    const effects = { unknown, outward, output, dispatch, emits, completes, inspects, writes };
+    return doesAnything(effects).is === 'no' && !inspects.size ? NO_EFFECTS : effects;
   }
 
   private add(actions: readonly Action[], isAway: boolean): void {
@@ -128,6 +137,8 @@ class Walk {
       case 'output':
       case 'dispatch':
         return void (this[action.kind] ??= node);
+      case 'inspect':
+        return void this.inspects.set(action.stream, node);
       case 'write':
         if (wasAway) this.outward ??= node;
         else this.writes.set(action.member, node);

@@ -1,0 +1,96 @@
+const fs = require('node:fs');
+const path = require('node:path');
+const core = require('@angular/core');
+const { outputToObservable, toObservable } = require('@angular/core/rxjs-interop');
+const { TestBed } = require('@angular/core/testing');
+const rx = require('rxjs');
+const { CALLBACKS, CALLS } = require('../../dist/src/known/calls');
+const { SOURCES, SUBJECTS } = require('../../dist/src/known/sources');
+const { PROJECT_ROOT } = require('../support/workspace');
+require('../support/angular');
+
+/** Every word in the declarations of an installed package, or of the language and the browser. */
+function declaredWords(library) {
+  const folder = path.join(
+    PROJECT_ROOT,
+    'node_modules',
+    library.replace('built-in', 'typescript/lib'),
+  );
+  if (!fs.existsSync(folder)) return undefined;
+  const files = fs
+    .readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith('.d.ts'));
+  return new Set(
+    files.flatMap(
+      (file) => fs.readFileSync(path.join(folder, file), 'utf8').match(/[\w$]+/g) ?? [],
+    ),
+  );
+}
+
+const namesOfKind = (kind) =>
+  SOURCES.filter((row) => row.library === 'rxjs' && row.kind === kind).flatMap(
+    ({ names }) => names,
+  );
+
+describe('the tables of libraries', () => {
+  it('name only what the installed packages declare', () => {
+    // Angular 20 renamed this one.
+    const older = ['afterRender'];
+    const rows = [...SOURCES, ...SUBJECTS, ...CALLS, ...CALLBACKS];
+    const missing = [...new Set(rows.map(({ library }) => library))].flatMap((library) => {
+      const words = /^(@angular|rxjs|built-in)/.test(library) && declaredWords(library);
+      return rows
+        .filter((row) => words && row.library === library)
+        .flatMap(({ names = [], holders = [] }) => [...names, ...holders])
+        .filter((name) => !words.has(name) && !older.includes(name));
+    });
+    expect(missing).toEqual([]);
+  });
+
+  it('call immediate only the sources of RxJS that end at once', () => {
+    for (const name of namesOfKind('immediate')) {
+      const source =
+        typeof rx[name] === 'function' ? rx[name](...(name === 'empty' ? [] : [2])) : rx[name];
+      expect(source.subscribe({ error: () => {} }).closed)
+        .withContext(name)
+        .toBeTrue();
+    }
+  });
+
+  it('know the sources that a timer drives', () => {
+    for (const source of [rx.timer(0), rx.interval(0), rx.from(Promise.resolve())]) {
+      const heard = jasmine.createSpy();
+      source.subscribe(heard).unsubscribe();
+      expect(heard).not.toHaveBeenCalled();
+    }
+    expect([...namesOfKind('once'), ...namesOfKind('clock')]).toEqual(
+      jasmine.arrayContaining(['timer', 'interval']),
+    );
+  });
+
+  it('know which sources Angular completes on destruction', () => {
+    const injector = core.createEnvironmentInjector([], TestBed.inject(core.EnvironmentInjector));
+    const sources = core.runInInjectionContext(injector, () => ({
+      toObservable: toObservable(core.signal(1)),
+      outputToObservable: outputToObservable(core.output()),
+    }));
+    const completed = [];
+    for (const [name, source] of Object.entries(sources))
+      source.subscribe({ complete: () => completed.push(name) });
+    injector.destroy();
+    const listed = SOURCES.filter((row) => row.completesOnDestroy).flatMap(({ names }) => names);
+    expect(completed).toEqual(listed.filter((name) => name in sources));
+    expect(completed.length).toBe(2);
+  });
+
+  it('are right that writing a signal tells no stream at once, and writing a model does', () => {
+    const heard = [];
+    TestBed.runInInjectionContext(() => {
+      const [plain, bound] = [core.signal(0), core.model(0)];
+      toObservable(plain).subscribe(() => heard.push('signal'));
+      bound.subscribe(() => heard.push('model'));
+      [plain, bound].forEach((one) => one.set(1));
+    });
+    expect(heard).toEqual(['model']);
+  });
+});
