@@ -39,7 +39,10 @@ export class Migration implements Codebase, Checkable {
   readonly isInScope: (path: string) => boolean;
   private readonly unseen: UnseenCode;
 
-  constructor(private readonly setup: MigrationSetup) {
+  constructor(
+    private readonly setup: MigrationSetup,
+    earlier?: Migration,
+  ) {
     const { fs, root } = setup;
     this.progress = setup.progress ?? (() => undefined);
     this.angular = supportedAngular(fs, root);
@@ -60,14 +63,14 @@ export class Migration implements Codebase, Checkable {
     this.workspace = new Workspace({ fs, root, projects, tsConfigs });
     this.graph = new ClassGraph(this.workspace);
     this.unseen = new UnseenCode(this.graph);
-    this.programs = new Programs(this.workspace);
+    this.programs = new Programs(this.workspace, earlier?.programs);
     this.resolver = new TypedResolver(this.workspace, this.programs);
     this.outsideUses = outsideUsesIn(this);
   }
 
   /** The same workspace as it would be after some changes. */
   after(changes: readonly FileChange[]): Migration {
-    return new Migration({ ...this.setup, fs: withChanges(this.setup.fs, changes) });
+    return new Migration({ ...this.setup, fs: withChanges(this.setup.fs, changes) }, this);
   }
 
   /** False outside the scope, and for whatever a file that could not be analysed may need. */

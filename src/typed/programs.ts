@@ -1,9 +1,16 @@
 import ts from 'typescript';
 import type { FileChange } from '../edit/change-set';
 import { installedVersion } from '../workspace/angular-version';
-import { cached } from '../workspace/collections';
+import { cached, compareText, groupBy, unique } from '../workspace/collections';
 import { readText } from '../workspace/json';
-import { directoryOf, isOwnCode, isTypeScriptSource, withSlashes } from '../workspace/paths';
+import { resolutionKey } from '../workspace/module-resolver';
+import {
+  directoryOf,
+  isInPackage,
+  isOwnCode,
+  isTypeScriptSource,
+  withSlashes,
+} from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
 
@@ -108,27 +115,57 @@ export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions
   };
 }
 
+/** These say where output goes, or how it looks, and change no type. */
+const OUTPUT_OPTIONS =
+  /^(configFilePath|outDir|outFile|rootDir|declarationDir|tsBuildInfoFile|sourceMap|inlineSources|inlineSourceMap|pathsBasePath)$/;
+
+function typingKey({ options }: TsConfig): string {
+  const relevant = Object.entries(checkingOptions(options)).filter(
+    ([name]) => !OUTPUT_OPTIONS.test(name),
+  );
+  return JSON.stringify([resolutionKey(options), relevant.sort(([a], [b]) => compareText(a, b))]);
+}
+
 /** Each has a checker of its own, so only the last used stay in memory. */
 const PROGRAMS_KEPT = 4;
 
-/** Type-checked programs, built only when one is asked for. They share every unchanged file. */
+/**
+ * Type-checked programs, built only when one is asked for. They share every unchanged file, and
+ * projects with the same options share one program, so that more projects need no more checkers.
+ */
 export class Programs {
-  private readonly parsed = new Map<string, ts.SourceFile | undefined>();
+  private readonly parsed: Map<string, ts.SourceFile | undefined>;
   private readonly current = new Map<TsConfig, ts.Program>();
+  private readonly alike = new Map<TsConfig, readonly TsConfig[]>();
 
-  constructor(private readonly workspace: Workspace) {}
+  /** `earlier` are those of the workspace before some changes, whose packages need no second parse. */
+  constructor(
+    private readonly workspace: Workspace,
+    earlier?: Programs,
+  ) {
+    this.parsed = new Map([...(earlier?.parsed ?? [])].filter(([key]) => isInPackage(key)));
+    for (const group of groupBy(workspace.configs, typingKey).values())
+      group.forEach((config) => this.alike.set(config, group));
+  }
+
+  /** One for all the tsconfigs that share a program. */
+  standInFor(config: TsConfig): TsConfig {
+    return this.alike.get(config)?.[0] ?? config;
+  }
 
   before(config: TsConfig): ts.Program {
-    const program = this.current.get(config) ?? this.create(config, new Overlay(this.workspace));
-    this.current.delete(config);
-    this.current.set(config, program);
+    const key = this.standInFor(config);
+    const program = this.current.get(key) ?? this.create(key, new Overlay(this.workspace));
+    this.current.delete(key);
+    this.current.set(key, program);
     for (const stale of [...this.current.keys()].slice(0, -PROGRAMS_KEPT))
       this.current.delete(stale);
     return program;
   }
 
   after(config: TsConfig, changes: readonly FileChange[]): ts.Program {
-    return this.create(config, new Overlay(this.workspace, changes), this.current.get(config));
+    const key = this.standInFor(config);
+    return this.create(key, new Overlay(this.workspace, changes), this.current.get(key));
   }
 
   private create(config: TsConfig, overlay: Overlay, oldProgram?: ts.Program): ts.Program {
@@ -141,7 +178,9 @@ export class Programs {
       ...checkingOptions(config.options),
     };
     return ts.createProgram({
-      rootNames: overlay.rootFiles(config),
+      rootNames: unique(
+        (this.alike.get(config) ?? [config]).flatMap((member) => overlay.rootFiles(member)),
+      ),
       options,
       host: overlay.host(ts, this.parsed),
       oldProgram,

@@ -10,6 +10,7 @@ import type { TextFile } from '../workspace/text-file';
 import type { TsConfig } from '../workspace/tsconfig';
 import type { Workspace } from '../workspace/workspace';
 import type { Programs } from './programs';
+import { mayBreak } from './surface';
 
 /** A workspace whose changes can be checked. */
 export interface Checkable {
@@ -96,19 +97,29 @@ export function typeErrorsGained(
   changes: readonly FileChange[],
   classes: readonly ClassInfo[],
 ): NewError[] {
-  const { programs, progress } = checkable;
+  const { graph, programs, progress, workspace } = checkable;
   const diagnose = (program: ts.Program, path: string): readonly ts.Diagnostic[] => {
     const source = program.getSourceFile(path);
     return source
       ? [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)]
       : [];
   };
-  return [...filesToCheck(checkable, changes, classes)].flatMap(([config, paths]) => {
-    if (!config) return [];
+  const changed = new Set(changes.map(({ path }) => path));
+  const isSuspect = mayBreak(graph, changes);
+  const needsCheck = (path: string): boolean => {
+    const file = changed.has(path) ? undefined : workspace.file(path);
+    return !file || isSuspect(file);
+  };
+  const checks = [...filesToCheck(checkable, changes, classes)].flatMap(([config, paths]) =>
+    config
+      ? paths.filter(needsCheck).map((path) => ({ path, config: programs.standInFor(config) }))
+      : [],
+  );
+  return [...groupBy(checks, ({ config }) => config)].flatMap(([config, group]) => {
     progress('Loading types');
     const after = programs.after(config, changes);
-    return paths.flatMap((path, index) => {
-      progress(`Type-checking file ${index + 1} of ${paths.length}`);
+    return group.flatMap(({ path }, index) => {
+      progress(`Type-checking file ${index + 1} of ${group.length}`);
       try {
         return errorsGained(path, diagnose(after, path), () =>
           diagnose(programs.before(config), path),
