@@ -26,7 +26,13 @@ export interface BaseRecord {
   readonly created: readonly string[];
 }
 
-export function recordOf({ plan, names, files, graph: { workspace } }: Writing): BaseRecord {
+export function recordOf({
+  plan,
+  names,
+  files,
+  takers,
+  graph: { workspace },
+}: Writing): BaseRecord {
   const { base, branches, kept, staying } = plan;
   const placed = (member: string, obstacle: Obstacle): PlacedSkip => ({
     ...toSkip(workspace, member, obstacle),
@@ -34,16 +40,19 @@ export function recordOf({ plan, names, files, graph: { workspace } }: Writing):
   });
   const membersOf = ({ parts }: Concern): string[] =>
     unique(parts.filter(({ member, parameter }) => member ?? !parameter).map(({ name }) => name));
-  const takers = groupBy(
-    branches.flatMap((branch) => plan.takenBy(branch).map((concern) => ({ concern, branch }))),
-    ({ concern }) => concern,
-  );
 
   const moved = plan.concerns.filter(
-    (concern) => membersOf(concern).length && (takers.has(concern) || !kept.has(concern)),
+    (concern) =>
+      membersOf(concern).length &&
+      (takers.has(concern) || names.written.includes(concern) || !kept.has(concern)),
   );
   const destinationOf = (concern: Concern): Pick<ConcernOverview, 'home' | 'target'> => {
     const isWritten = names.written.includes(concern);
+    const user =
+      concern.home === 'inject' &&
+      !takers.has(concern) &&
+      names.written.find(({ isClass, needs }) => isClass && needs.has(concern));
+    if (user) return destinationOf(user);
     if (!takers.has(concern) && !isWritten) return { home: 'deleted' };
     const target = concern.isClass
       ? names.ofClass(concern).service
@@ -58,9 +67,7 @@ export function recordOf({ plan, names, files, graph: { workspace } }: Writing):
     group.slice(0, 1).map((first) => ({
       members: group.flatMap(membersOf),
       ...destinationOf(first),
-      heirs: unique(
-        group.flatMap((concern) => takers.get(concern) ?? []).map(({ branch }) => branch),
-      ).length,
+      heirs: unique(group.flatMap((concern) => takers.get(concern) ?? [])).length,
     })),
   );
 

@@ -104,10 +104,9 @@ export class Rounds {
     migration: Migration,
     bases: readonly ClassInfo[],
   ): { changes: FileChange[]; records: BaseRecord[] } {
-    const { graph, resolver } = migration;
+    const { graph } = migration;
     const planner = {
       graph,
-      resolver,
       migration,
       bindings: new BindingReader(graph, this.compiler),
       failures: this.failures,

@@ -11,7 +11,6 @@ import { deleteTidily } from '../../edit/removal';
 import { ANGULAR_HOOKS, hookInterface } from '../../known/hooks';
 import type { HookMove } from './hooks';
 import { movedCode, type Selection } from './selection';
-import { makePublic } from './statics';
 
 const { SyntaxKind } = ts;
 
@@ -122,5 +121,17 @@ function shapeMembers(draft: FileEditor, { selection, hooks, exposed }: ClassHom
     for (const node of member.nodes)
       draft.removeModifier(modifierOf(node, SyntaxKind.OverrideKeyword));
     if (exposed.has(member) || hooks.some(({ hook }) => hook === member)) makePublic(draft, member);
+  }
+}
+
+export function makePublic(editor: FileEditor, { nodes }: Member): void {
+  for (const node of nodes) {
+    const hidden =
+      modifierOf(node, ts.SyntaxKind.ProtectedKeyword) ??
+      modifierOf(node, ts.SyntaxKind.PrivateKeyword);
+    // A parameter needs some modifier to be a property.
+    if (hidden && ts.isParameter(node) && !modifierOf(node, ts.SyntaxKind.ReadonlyKeyword))
+      editor.replace(hidden, 'public');
+    else editor.removeModifier(hidden);
   }
 }

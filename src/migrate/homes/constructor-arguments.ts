@@ -7,9 +7,10 @@ import { declarationOf, referencesTo } from '../../classes/scope';
 import { assignmentTo, decoratorsOf, isParameterProperty, unwrap } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { superCallOf } from '../../edit/class-edits';
+import { hasEffect, parameterHasEffect } from '../../model/lifetimes/building';
 import { closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
-import { hasEffect, parameterHasEffect } from './construction-effects';
+import type { Migration } from '../migration';
 import { heirsOf } from './family';
 
 type Token = ts.Expression | ts.EntityName | undefined;
@@ -99,20 +100,26 @@ export function otherArguments(
 }
 
 /** Angular creates a constructor's dependencies from left to right, so one that acts keeps its place before another. */
-export function keepsCreationOrder(graph: ClassGraph, parameter: ts.ParameterDeclaration): boolean {
+export function keepsCreationOrder(
+  migration: Migration,
+  parameter: ts.ParameterDeclaration,
+): boolean {
   const { parameters } = parameter.parent;
   const later = parameters.slice(parameters.indexOf(parameter) + 1);
   return (
-    parameterHasEffect(graph, parameter) && later.some((other) => parameterHasEffect(graph, other))
+    parameterHasEffect(migration, parameter) &&
+    later.some((other) => parameterHasEffect(migration, other))
   );
 }
 
-function isGivenWithEffect(graph: ClassGraph, parameter: ts.ParameterDeclaration): boolean {
+function isGivenWithEffect(migration: Migration, parameter: ts.ParameterDeclaration): boolean {
   const index = parameter.parent.parameters.indexOf(parameter);
-  return callersOf(graph, ownerOf(parameter)).some(({ call }) =>
+  return callersOf(migration.graph, ownerOf(parameter)).some(({ call }) =>
     call.arguments
       .slice(index, index + 1)
-      .some((argument) => !injectedToken(graph, argument) && hasEffect(graph, argument)),
+      .some(
+        (argument) => !injectedToken(migration.graph, argument) && hasEffect(migration, argument),
+      ),
   );
 }
 
@@ -125,16 +132,16 @@ export interface Dropping {
 
 /** Takes a parameter's argument out of each call of super, and then the parameters that were only passed up. */
 export function dropArguments(
-  graph: ClassGraph,
+  migration: Migration,
   changes: ChangeSet,
   parameter: ts.ParameterDeclaration,
   dropping: Dropping = {
     isAffected: () => true,
-    isKept: (passed) => keepsCreationOrder(graph, passed),
+    isKept: (passed) => keepsCreationOrder(migration, passed),
   },
 ): void {
   const index = parameter.parent.parameters.indexOf(parameter);
-  for (const { caller, call } of callersOf(graph, ownerOf(parameter))) {
+  for (const { caller, call } of callersOf(migration.graph, ownerOf(parameter))) {
     const given = call.arguments.slice(index, parameter.dotDotDotToken ? undefined : index + 1);
     for (const argument of dropping.isAffected(caller) ? given : []) {
       changes.editor(argument).removeItem(argument);
@@ -142,11 +149,11 @@ export function dropArguments(
       if (!passed || isParameterProperty(passed) || dropping.isKept(passed)) continue;
       if (
         !referencesTo(passed).every((use) => changes.isRemoved(use)) ||
-        isGivenWithEffect(graph, passed)
+        isGivenWithEffect(migration, passed)
       )
         continue;
       changes.editor(passed).removeItem(passed);
-      dropArguments(graph, changes, passed, dropping);
+      dropArguments(migration, changes, passed, dropping);
     }
   }
 }

@@ -2,6 +2,7 @@ import ts from 'typescript';
 import { type AngularDecorator, angularDecorator } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
+import type { HostBindings } from '../../classes/host-bindings';
 import { throughConstants } from '../../classes/scope';
 import { nameText, propertyOf, propertyValue, unwrap } from '../../classes/syntax';
 import type { FileEditor } from '../../edit/file-editor';
@@ -41,16 +42,6 @@ export function addToMetadata(
   else editor.add(insertion(node.end - 1, `{ ${absent.join(', ')} }`));
 }
 
-/** What a class gets from the decorators of its bases. */
-const INHERITED = ['inputs', 'outputs', 'host', 'queries', 'hostDirectives', 'animations'];
-
-export function inheritedMetadata(
-  graph: ClassGraph,
-  info: ClassInfo,
-): ts.ObjectLiteralElementLike[] {
-  return INHERITED.flatMap((key) => propertyOf(angularDecorator(graph, info)?.metadata, key) ?? []);
-}
-
 /** Metadata that cannot be read to its end, or cannot be added to. */
 export function computedMetadata(decorator: AngularDecorator | undefined): Obstacle | undefined {
   if (!decorator) return undefined;
@@ -73,4 +64,21 @@ export function listNaming(graph: ClassGraph, info: ClassInfo, name: string): ts
     .flatMap((key) => propertyValue(angularDecorator(graph, info)?.metadata, key) ?? [])
     .map(throughConstants)
     .find((list) => !isPlain(list) || wordPattern([name]).test(list.getText()));
+}
+
+/** The entry of `hostDirectives` that offers every input and output under the name that it had. */
+export function hostDirectiveEntry(
+  { style }: FileEditor,
+  directive: string,
+  { inputs, outputs }: HostBindings,
+): string {
+  const { quote, indent, bracePadding } = style;
+  const lists = Object.entries({ inputs, outputs }).flatMap(([key, names]) =>
+    names.length ? [`${key}: [${names.map((name) => quote + name + quote).join(', ')}]`] : [],
+  );
+  const entries = [`directive: ${directive}`, ...lists];
+  if (!lists.length) return directive;
+  return entries.join().length < 72
+    ? `{${bracePadding}${entries.join(', ')}${bracePadding}}`
+    : `{\n${entries.map((entry) => `${indent}${entry},\n`).join('')}}`;
 }

@@ -1,50 +1,30 @@
 import ts from 'typescript';
-import { angularDecorator, classListing } from '../../classes/angular';
+import { angularDecorator } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { referencesToClass } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
 import { tagsMatching } from '../../classes/selectors';
-import { propertyValue } from '../../classes/syntax';
-import { append, closure } from '../../workspace/collections';
+import { nameText, propertyValue } from '../../classes/syntax';
+import { hostsOf } from '../../model/lifetimes/providers';
+import { append } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import type { Obstacle } from '../outcome';
-import { isListing } from '../remove-declaration';
 
-interface Carriers {
-  /** The directive, and each class that brings it along as a host directive, at any depth. */
-  readonly classes: ReadonlySet<ClassInfo>;
-  /** It may also be put on elements that cannot be told. */
-  readonly isAnywhere: boolean;
-}
-
-/** The classes that list a directive in `hostDirectives`, or inherit such a list. */
-export function hostsOf(graph: ClassGraph, info: ClassInfo): ClassInfo[] {
-  return referencesToClass(graph, info)
-    .flatMap((node) => classListing(node, ['hostDirectives']) ?? [])
-    .flatMap((host) => [host, ...graph.descendantsOf(host)]);
-}
-
-/** Whether a directive is in a list that may be some `hostDirectives`, or has a selector that is computed. */
-export function isPlacedUnseen(graph: ClassGraph, info: ClassInfo): boolean {
-  const { kind, metadata } = angularDecorator(graph, info) ?? {};
-  const selector = propertyValue(metadata, 'selector');
-  const isInOtherList = (node: ts.Node): boolean =>
-    (ts.isArrayLiteralExpression(node.parent) ||
-      (ts.isPropertyAssignment(node.parent) &&
-        /^(directive|type)$/.test(node.parent.name.getText()))) &&
+/** Whether a class has a selector that is computed, or is put on an element by code. */
+function isPlacedUnseen(graph: ClassGraph, info: ClassInfo): boolean {
+  const selector = propertyValue(angularDecorator(graph, info)?.metadata, 'selector');
+  const isAppliedByCode = (node: ts.Node): boolean =>
     !isSpec(fileOf(node).path) &&
-    !classListing(node, ['hostDirectives']) &&
-    !isListing(graph, node);
+    !!ts.findAncestor(
+      node,
+      (holder) => ts.isPropertyAssignment(holder) && nameText(holder.name) === 'directives',
+    );
   return (
     (!!selector && !ts.isStringLiteralLike(selector)) ||
-    (kind === 'Directive' && referencesToClass(graph, info).some(isInOtherList))
+    referencesToClass(graph, info).some(isAppliedByCode)
   );
-}
-
-function carriersOf(graph: ClassGraph, info: ClassInfo): Carriers {
-  const classes = closure([info], (carried) => hostsOf(graph, carried));
-  return { classes, isAnywhere: [...classes].some((each) => isPlacedUnseen(graph, each)) };
 }
 
 /**
@@ -52,9 +32,10 @@ function carriersOf(graph: ClassGraph, info: ClassInfo): Carriers {
  * provider however many of its directives list it, and refuses a host directive that comes twice.
  */
 export function sharedElements(
-  graph: ClassGraph,
+  codebase: Codebase,
   classes: readonly ClassInfo[],
 ): Map<ClassInfo, Obstacle> {
+  const { graph } = codebase;
   const directives = new Set(
     classes.filter((info) => angularDecorator(graph, info)?.kind === 'Directive'),
   );
@@ -74,10 +55,10 @@ export function sharedElements(
   };
 
   for (const info of directives.size ? classes : []) {
-    const carriers = carriersOf(graph, info);
-    if (carriers.isAnywhere)
+    const carriers = [info, ...hostsOf(codebase, info).map((host) => host.info)];
+    if (carriers.some((carrier) => isPlacedUnseen(graph, carrier)))
       meet(directives.has(info) ? [info, ...classes] : [info, ...directives]);
-    for (const carrier of carriers.classes)
+    for (const carrier of carriers)
       for (const place of [carrier, ...tagsMatching(graph, carrier)]) append(byPlace, place, info);
   }
   byPlace.forEach(meet);

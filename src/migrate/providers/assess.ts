@@ -25,7 +25,7 @@ export function assess(
       : [...selection.moved].map(({ name }) => name).join(','),
   });
   const own = [
-    ...obstaclesOfSelection(migration.graph, selection),
+    ...obstaclesOfSelection(migration, selection),
     ...baseObstacles(migration, selection).map(named),
   ];
   if (own.length) return own;

@@ -2,22 +2,24 @@ import type ts from 'typescript';
 import { angularDecorator, parameterToken, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
-import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
+import { untilDestroyDecorator } from '../../classes/decorators';
+import { inheritedMetadata } from '../../classes/host-bindings';
 import { isPublicApi } from '../../classes/public-api';
 import { classExtending, referencesToClass } from '../../classes/references';
 import { mayBeRendered } from '../../classes/selectors';
+import { isStaticUse } from '../../classes/statics';
 import { enclosingFunction, withWrappers } from '../../classes/syntax';
+import { usesDuringConstruction } from '../../model/callers/early-uses';
+import { reshapingDecorator } from '../../model/lifetimes/creators';
 import { fileOf } from '../../workspace/text-file';
 import { constructionObstacle } from '../construction';
 import { otherArguments } from '../homes/constructor-arguments';
-import { usesDuringConstruction } from '../homes/early-uses';
 import { enumerationIn, sharersOfTemplate } from '../homes/family';
 import { notAPlainClass } from '../homes/merged-interface';
-import { computedMetadata, inheritedMetadata } from '../homes/metadata';
+import { computedMetadata } from '../homes/metadata';
 import { providerObstacle } from '../homes/provider-scope';
 import type { Selection } from '../homes/selection';
 import { sharedElements } from '../homes/shared-elements';
-import { isStaticUse } from '../homes/statics';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { isListing } from '../remove-declaration';
@@ -30,7 +32,7 @@ const present = (found: Found): Obstacle[] => found.filter((obstacle) => !!obsta
 /** Why the base itself cannot give up a selection. */
 export function baseObstacles(migration: Migration, { base, isWhole }: Selection): Obstacle[] {
   const { graph } = migration;
-  const decorator = unknownDecorator(graph, base) ?? untilDestroyDecorator(graph, base);
+  const decorator = reshapingDecorator(migration, base) ?? untilDestroyDecorator(graph, base);
   const open = [base, ...graph.descendantsOf(base)].find(
     (info) => isPublicApi(graph, info.node) && (info === base || info.isAbstract),
   );
@@ -86,7 +88,7 @@ export function familyObstacles(migration: Migration, move: Move): Obstacle[] {
     ...holders.map((info) => constructionObstacle(migration, info)),
     ...parameters.flatMap((parameter) => argumentObstacles(graph, parameter, affected)),
     ...providers.map((info) => providerObstacle(graph, selection, move.scope, info)),
-    [...sharedElements(graph, providers).values()][0],
+    [...sharedElements(migration, providers).values()][0],
     ...[...(hasFields ? affected : [])].map((info): Obstacle | undefined => {
       const node = info.isOwn ? enumerationIn(info) : undefined;
       return node && { reason: 'this-escapes', node };

@@ -7,7 +7,7 @@ import type { ChangeSet } from '../../edit/change-set';
 import { removeExtends, removeInterface } from '../../edit/class-edits';
 import { ALL_COMMENTS } from '../../edit/file-editor';
 import { hookInterface } from '../../known/hooks';
-import { parameterHasEffect } from '../homes/construction-effects';
+import { parameterHasEffect } from '../../model/lifetimes/building';
 import { dropArguments } from '../homes/constructor-arguments';
 import { statementOf } from '../homes/hooks';
 import type { Migration } from '../migration';
@@ -15,15 +15,16 @@ import type { Move } from './move';
 
 /** Takes a base that moves as a whole away from its subclasses. */
 export function detachFromBase(
-  { graph }: Migration,
+  migration: Migration,
   changes: ChangeSet,
   move: Move,
   field: string,
 ): void {
+  const { graph } = migration;
   const family = graph.descendantsOf(move.selection.base);
   const { base, parameters } = move.selection;
   const heirs = new Set(move.uses.heirs);
-  for (const parameter of parameters) dropArguments(graph, changes, parameter);
+  for (const parameter of parameters) dropArguments(migration, changes, parameter);
   for (const info of move.uses.heirs) removeExtends(changes.editor(info.file), info);
 
   for (const { hook, kind, name, superUses } of move.hooks) {
@@ -74,11 +75,8 @@ export function detachFromBase(
 }
 
 /** Takes the moved members out of a base that stays. */
-export function removeFromBase(
-  { graph, outsideUses }: Migration,
-  changes: ChangeSet,
-  move: Move,
-): void {
+export function removeFromBase(migration: Migration, changes: ChangeSet, move: Move): void {
+  const { graph, outsideUses } = migration;
   const { base, moved, copied, statements, parameters } = move.selection;
   const editor = changes.editor(base.file);
   for (const node of [...[...moved].flatMap(({ nodes }) => nodes), ...statements])
@@ -98,12 +96,12 @@ export function removeFromBase(
   for (const node of isEverywhere ? parameters : []) {
     const isProperty = isParameterProperty(node);
     if (
-      parameterHasEffect(graph, node) ||
+      parameterHasEffect(migration, node) ||
       (isProperty && !isIdle(node.name.getText())) ||
       !referencesTo(node).every((use) => editor.isRemoved(use))
     )
       continue;
     editor.removeItem(node);
-    dropArguments(graph, changes, node);
+    dropArguments(migration, changes, node);
   }
 }

@@ -5,11 +5,12 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import { selfUses } from '../../classes/self-uses';
 import { contains, decoratorsOf, withWrappers } from '../../classes/syntax';
 import { isAngularHook } from '../../known/hooks';
+import { hasEffect, isTimeless } from '../../model/lifetimes/building';
 import { cached } from '../../workspace/collections';
-import { hasEffect, isTimeless } from '../homes/construction-effects';
 import { isSameToken } from '../homes/constructor-arguments';
 import { listNaming } from '../homes/metadata';
 import { codeOf, isDependency, type Selection, usesIn } from '../homes/selection';
+import type { Migration } from '../migration';
 import type { MemberObstacle, Obstacle } from '../outcome';
 
 const obstaclesByMember = new WeakMap<Member, MemberObstacle[]>();
@@ -94,16 +95,17 @@ function obstaclesOfCode(
 }
 
 export function obstaclesOfSelection(
-  graph: ClassGraph,
+  migration: Migration,
   { base, moved, copied, isWhole, statements }: Selection,
 ): MemberObstacle[] {
+  const { graph } = migration;
   const reassigned = [...copied].filter((member) => !isDependency(graph, member));
   return [
     ...[...moved].flatMap((member) => obstaclesOfMember(graph, member)),
     ...[...copied]
       .flatMap((member) => obstaclesOfMember(graph, member))
       .filter(({ reason }) => reason === 'overridden'),
-    ...(isWhole ? [] : overtaken(graph, base, moved, statements)),
+    ...(isWhole ? [] : overtaken(migration, base, moved, statements)),
     ...reassigned.map(({ name, node }): MemberObstacle => ({
       reason: 'reassigned-dependency',
       node,
@@ -118,24 +120,26 @@ export function obstaclesOfSelection(
 
 /** The service is created before the fields that stay, so their side effects would swap with its own. */
 function overtaken(
-  graph: ClassGraph,
+  migration: Migration,
   base: ClassInfo,
   moved: ReadonlySet<Member>,
   statements: readonly ts.Statement[],
 ): MemberObstacle[] {
   const fields = [...base.members.values()].flatMap((member) =>
-    member.initializer && !isBinding(graph, member)
+    member.initializer && !isBinding(migration.graph, member)
       ? [{ name: member.name, code: member.initializer, moves: moved.has(member) }]
       : [],
   );
   const steps = [
     ...fields,
     ...statements.map((code) => ({ name: 'constructor', code, moves: true })),
-  ].filter(({ code }) => !isTimeless(graph, code));
+  ].filter(({ code }) => !isTimeless(migration, code));
   return steps.flatMap(({ name, code, moves }, index): MemberObstacle[] => {
     const earlier = steps
       .slice(0, index)
-      .find((other) => !other.moves && (hasEffect(graph, code) || hasEffect(graph, other.code)));
+      .find(
+        (other) => !other.moves && (hasEffect(migration, code) || hasEffect(migration, other.code)),
+      );
     return moves && earlier
       ? [
           {

@@ -1,7 +1,6 @@
-import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
+import { hasEffect, parameterHasEffect } from '../../model/lifetimes/building';
 import type { BindingReader } from '../homes/bindings';
-import { hasEffect, parameterHasEffect } from '../homes/construction-effects';
 import { concreteClasses, topmost } from '../homes/family';
 import { type HookMove, hookMoves } from '../homes/hooks';
 import type { Scope } from '../homes/provider-scope';
@@ -31,7 +30,7 @@ export function describeMove(
   const uses = new Uses(migration, selection, bindings);
   const hooks = hookMoves(migration, selection);
   const isNeededByAll =
-    selection.isWhole || hooks.length > 0 || actsOnConstruction(graph, selection);
+    selection.isWhole || hooks.length > 0 || actsOnConstruction(migration, selection);
   const users = new Set([...(isNeededByAll ? uses.heirs : []), ...uses.classes]);
   const holders = topmost(graph, users);
   const providers = concreteClasses(graph, holders);
@@ -40,7 +39,7 @@ export function describeMove(
 
 /** Whether creating the moved fields does something that a class would miss even if it reads none. */
 function actsOnConstruction(
-  graph: ClassGraph,
+  migration: Migration,
   { moved, copied, statements, parameters }: Selection,
 ): boolean {
   const code = [
@@ -48,7 +47,7 @@ function actsOnConstruction(
     ...statements,
   ];
   return (
-    code.some((part) => hasEffect(graph, part)) ||
-    parameters.some((node) => parameterHasEffect(graph, node))
+    code.some((part) => hasEffect(migration, part)) ||
+    parameters.some((node) => parameterHasEffect(migration, node))
   );
 }

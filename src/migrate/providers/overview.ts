@@ -16,11 +16,12 @@ export interface Groups {
 
 /** The members of a base that could move, grouped by what they use of each other. */
 export function groupsOf(assessor: Assessor, base: ClassInfo): Groups {
-  const { graph } = assessor.migration;
+  const { migration } = assessor;
+  const { graph } = migration;
   const held: MemberObstacle[] = [];
   const free = [...base.members.values()].filter((member) => {
     if (isDependency(graph, member)) return false;
-    const [obstacle] = obstaclesOfSelection(graph, selectMembers(graph, base, [member]));
+    const [obstacle] = obstaclesOfSelection(migration, selectMembers(graph, base, [member]));
     if (obstacle) held.push({ ...obstacle, member: member.name });
     return !obstacle;
   });

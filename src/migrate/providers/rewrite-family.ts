@@ -3,6 +3,7 @@ import { angularDecorator } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import { referencesToClass } from '../../classes/references';
 import { selfUses } from '../../classes/self-uses';
+import { staticUses } from '../../classes/statics';
 import { contains } from '../../classes/syntax';
 import { ChangeSet } from '../../edit/change-set';
 import {
@@ -22,7 +23,6 @@ import { addToMetadata } from '../homes/metadata';
 import type { Names } from '../homes/names';
 import { rewriteUses } from '../homes/rewrite-uses';
 import { HomeImports } from '../homes/specifiers';
-import { staticUses } from '../homes/statics';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration } from '../remove-declaration';
 import { detachFromBase, removeFromBase } from './leave-base';

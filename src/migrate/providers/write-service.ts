@@ -1,14 +1,14 @@
 import ts from 'typescript';
+import { staticsOf, staticUses } from '../../classes/statics';
 import { assignmentTo, contains, modifierOf } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import type { FileEditor } from '../../edit/file-editor';
 import { insertion } from '../../edit/text-edit';
 import { ANGULAR_CORE } from '../../known/packages';
 import { unique } from '../../workspace/collections';
-import { codeOfHome, shapeClass } from '../homes/class-home';
+import { codeOfHome, makePublic, shapeClass } from '../homes/class-home';
 import type { Names } from '../homes/names';
 import { NewFiles, siblingsUsedBy } from '../homes/new-files';
-import { makePublic, staticsOf, staticUses } from '../homes/statics';
 import type { Migration } from '../migration';
 import type { Move } from './move';
 

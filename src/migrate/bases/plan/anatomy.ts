@@ -1,19 +1,20 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
+import { bindingsOf } from '../../../classes/host-bindings';
 import { referencesTo } from '../../../classes/scope';
-import { asAccess } from '../../../classes/syntax';
+import { staticUses } from '../../../classes/statics';
+import { asAccess, findImmediate } from '../../../classes/syntax';
 import { isWritten } from '../../../classes/writes';
+import { hasEffect, isTimeless, parameterHasEffect } from '../../../model/lifetimes/building';
 import { cached, groupBy } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Binding } from '../../homes/bindings';
-import { hasEffect, isTimeless, parameterHasEffect } from '../../homes/construction-effects';
 import { parameterBehind } from '../../homes/constructor-arguments';
-import { bindingsOf } from '../../homes/host-bindings';
 import { selectWhole } from '../../homes/selection';
-import { staticUses } from '../../homes/statics';
 import { Uses } from '../../homes/uses';
+import type { Migration } from '../../migration';
 import { type Part, partsOf } from './parts';
 import type { Planner } from './planner';
 
@@ -21,6 +22,7 @@ import type { Planner } from './planner';
 export class Anatomy {
   readonly parts: readonly Part[];
   readonly graph: ClassGraph;
+  readonly migration: Migration;
   private readonly uses = new Map<Part, Uses>();
   private readonly byName: ReadonlyMap<string, Part>;
   private readonly redeclared: ReadonlyMap<string, Member[]>;
@@ -32,6 +34,7 @@ export class Anatomy {
   ) {
     const { graph } = planner;
     this.graph = graph;
+    this.migration = planner.migration;
     this.parts = partsOf(planner, base);
     this.byName = new Map(
       this.parts.flatMap((part) => (part.member && !part.isStatic ? [[part.name, part]] : [])),
@@ -126,12 +129,19 @@ export class Anatomy {
   acts(part: Part): boolean {
     const { parameter, startUp, inherited, member } = part;
     const injected = parameter ?? parameterBehind(part.value);
-    if (injected) return parameterHasEffect(this.graph, injected);
+    if (injected) return parameterHasEffect(this.migration, injected);
     if (!startUp || (member && bindingsOf(this.graph, member).isQuery)) return false;
-    return hasEffect(this.graph, startUp) || (!member && inherited.length > 0);
+    // A statement of its own is there for what it does, such as `changeDetector.detach()`.
+    const isCommand =
+      !member &&
+      (inherited.length > 0 ||
+        findImmediate(startUp, ts.isExpressionStatement).some(({ expression }) =>
+          ts.isCallExpression(expression),
+        ));
+    return isCommand || hasEffect(this.migration, startUp);
   }
 
   isTimeless(part: Part): boolean {
-    return !this.acts(part) && (!part.startUp || isTimeless(this.graph, part.startUp));
+    return !this.acts(part) && (!part.startUp || isTimeless(this.migration, part.startUp));
   }
 }

@@ -2,20 +2,21 @@ import ts from 'typescript';
 import { angularDecorator, isService } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../../classes/class-info';
-import { unknownDecorator, untilDestroyDecorator } from '../../../classes/decorators';
+import { untilDestroyDecorator } from '../../../classes/decorators';
 import { isPublicApi } from '../../../classes/public-api';
 import { classExtending, referencesToClass } from '../../../classes/references';
 import { referencesTo } from '../../../classes/scope';
 import { mayBeRendered } from '../../../classes/selectors';
+import { isStaticUse, staticsOf } from '../../../classes/statics';
 import { findAll, methodCallOn } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
+import { reshapingDecorator } from '../../../model/lifetimes/creators';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
 import { createdByCode } from '../../homes/family';
 import { notAPlainClass } from '../../homes/merged-interface';
 import { computedMetadata } from '../../homes/metadata';
 import { effectOfLoading } from '../../homes/new-files';
-import { isStaticUse, staticsOf } from '../../homes/statics';
 import type { Obstacle } from '../../outcome';
 import { isListing } from '../../remove-declaration';
 import { keyOf, type Planner } from './planner';
@@ -45,7 +46,7 @@ export function obstaclesOfBase(
   const [inSpecs, inApplication] = [true, false].map(
     (wanted) => others.filter((node) => isSpec(fileOf(node).path) === wanted)[0],
   );
-  const decorator = unknownDecorator(graph, base) ?? untilDestroyDecorator(graph, base);
+  const decorator = reshapingDecorator(migration, base) ?? untilDestroyDecorator(graph, base);
   const foreign = [base.nameNode, ...references.filter((node) => !isExtension(node))].find(
     (node) => !migration.mayEdit(fileOf(node)),
   );

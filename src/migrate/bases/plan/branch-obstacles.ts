@@ -4,15 +4,15 @@ import { untilDestroyDecorator } from '../../../classes/decorators';
 import type { SelfUse } from '../../../classes/self-uses';
 import { assignmentTo, contains } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
-import { cached } from '../../../workspace/collections';
-import { fileOf } from '../../../workspace/text-file';
+import { usesDuringConstruction, usesReachedFrom } from '../../../model/callers/early-uses';
 import {
   buildingHasEffect,
   hasEffect,
   isTimeless,
   parameterHasEffect,
-} from '../../homes/construction-effects';
-import { usesDuringConstruction, usesReachedFrom } from '../../homes/early-uses';
+} from '../../../model/lifetimes/building';
+import { cached } from '../../../workspace/collections';
+import { fileOf } from '../../../workspace/text-file';
 import { enumerationIn } from '../../homes/family';
 import { usesIn } from '../../homes/selection';
 import { hasTextOverLines } from '../../homes/transplant';
@@ -66,7 +66,7 @@ function cannotInject(
 }
 
 function argumentObstacle(
-  { graph, base }: Anatomy,
+  { graph, migration, base }: Anatomy,
   concern: Concern,
   branch: Branch,
 ): Obstacle | undefined {
@@ -77,13 +77,13 @@ function argumentObstacle(
       const isOvertaken =
         !root.constructorNode &&
         parent &&
-        parameterHasEffect(graph, parameter) &&
-        buildingHasEffect(graph, parent);
+        parameterHasEffect(migration, parameter) &&
+        buildingHasEffect(migration, parent);
       if (isOvertaken) return { reason: 'construction-order', node: parameter };
       continue;
     }
     const argument = branch.argumentFor(parameter);
-    const isMovable = !argument || (!hasEffect(graph, argument) && !hasTextOverLines(argument));
+    const isMovable = !argument || (!hasEffect(migration, argument) && !hasTextOverLines(argument));
     const call = superCallOf(root);
     if (
       !call ||
@@ -201,7 +201,7 @@ export function overtakenByFields(
   { parts, home }: Concern,
   { root }: Branch,
 ): Obstacle | undefined {
-  const { graph } = anatomy;
+  const { graph, migration } = anatomy;
   const values = [...root.members.values()].flatMap(({ initializer, code }) =>
     initializer && !code ? [initializer] : [],
   );
@@ -214,9 +214,9 @@ export function overtakenByFields(
     use?.node ??
     values.find((value) =>
       acts
-        ? !isTimeless(graph, value)
+        ? !isTimeless(migration, value)
         : parts.some((part) => !part.parameter && !anatomy.isTimeless(part)) &&
-          hasEffect(graph, value),
+          hasEffect(migration, value),
     );
   return (
     node && {

@@ -35,8 +35,9 @@ export class Branch {
       .filter((info) => !isMixin || graph.lineageOf(info).classes.includes(base));
     this.classes = [root, ...below];
     const construction = constructionObstacle(migration, root);
-    const isAboutContext =
-      construction?.reason === 'built-with-new' || construction?.reason === 'not-angular';
+    const isAboutContext = ['built-with-new', 'may-be-built-with-new', 'not-angular'].includes(
+      construction?.reason ?? '',
+    );
     this.outsideAngular = isAboutContext ? construction : undefined;
     this.obstacle =
       this.classes.map((info) => this.obstacleOf(info)).find(Boolean) ??

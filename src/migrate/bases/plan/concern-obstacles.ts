@@ -1,11 +1,11 @@
 import ts from 'typescript';
 import { isBinding, memberToken } from '../../../classes/angular';
 import type { Member } from '../../../classes/class-info';
+import { bindingsOfMetadata, needsDirective } from '../../../classes/host-bindings';
 import { decoratorsOf, withWrappers } from '../../../classes/syntax';
 import { isAngularHook } from '../../../known/hooks';
 import { unique } from '../../../workspace/collections';
 import { isSameToken, otherArguments } from '../../homes/constructor-arguments';
-import { bindingsOfMetadata, needsDirective } from '../../homes/host-bindings';
 import { isInjectable } from '../../homes/injection';
 import { listNaming } from '../../homes/metadata';
 import { isDependency } from '../../homes/selection';

@@ -3,6 +3,13 @@ import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import {
+  bindingsOf,
+  bindingsOfMetadata,
+  type HostBindings,
+  mergedBindings,
+  needsDirective,
+} from '../../../classes/host-bindings';
+import {
   contains,
   decoratorsOf,
   findAll,
@@ -11,16 +18,9 @@ import {
 } from '../../../classes/syntax';
 import { isWritten } from '../../../classes/writes';
 import { ON_DESTROY } from '../../../known/hooks';
+import { hasEffect } from '../../../model/lifetimes/building';
 import { cached, closure } from '../../../workspace/collections';
-import { hasEffect } from '../../homes/construction-effects';
 import { isSameToken } from '../../homes/constructor-arguments';
-import {
-  bindingsOf,
-  bindingsOfMetadata,
-  type HostBindings,
-  mergedBindings,
-  needsDirective,
-} from '../../homes/host-bindings';
 import type { Selection } from '../../homes/selection';
 import { hasTextOverLines } from '../../homes/transplant';
 import type { Anatomy } from './anatomy';
@@ -145,7 +145,7 @@ function isEntryPoint(anatomy: Anatomy, part: Part): boolean {
   if (isStatic)
     return (
       anatomy.staticUsesOf(part).some((use) => !contains(part.base.node, use)) ||
-      (!!part.value && hasEffect(anatomy.graph, part.value))
+      (!!part.value && hasEffect(anatomy.migration, part.value))
     );
   return (
     isHook ||

@@ -2,16 +2,6 @@ import ts from 'typescript';
 import { angularDecorator, isView, parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
-import { referencesToClass } from '../../../classes/references';
-import type { SelfUse } from '../../../classes/self-uses';
-import { propertyValue } from '../../../classes/syntax';
-import { isSpec } from '../../../workspace/paths';
-import { wordPattern } from '../../../workspace/text';
-import { fileOf } from '../../../workspace/text-file';
-import { buildingHasEffect, hasEffect, parameterHasEffect } from '../../homes/construction-effects';
-import { isSameToken } from '../../homes/constructor-arguments';
-import { usesDuringConstruction, usesReachedFrom } from '../../homes/early-uses';
-import { concreteClasses, createdByCode, heirsOf } from '../../homes/family';
 import {
   bindingsOf,
   bindingsOfClass,
@@ -21,10 +11,26 @@ import {
   mergedBindings,
   needsDirective,
   UNKNOWN_NAME,
-} from '../../homes/host-bindings';
+} from '../../../classes/host-bindings';
+import { referencesToClass } from '../../../classes/references';
+import type { SelfUse } from '../../../classes/self-uses';
+import { propertyValue } from '../../../classes/syntax';
+import { usesDuringConstruction, usesReachedFrom } from '../../../model/callers/early-uses';
+import {
+  buildingHasEffect,
+  hasEffect,
+  parameterHasEffect,
+} from '../../../model/lifetimes/building';
+import { hostsOf } from '../../../model/lifetimes/providers';
+import { isSpec } from '../../../workspace/paths';
+import { wordPattern } from '../../../workspace/text';
+import { fileOf } from '../../../workspace/text-file';
+import { isSameToken } from '../../homes/constructor-arguments';
+import { concreteClasses, createdByCode, heirsOf } from '../../homes/family';
 import { hiddenInViewProviders } from '../../homes/provider-scope';
 import { usesIn } from '../../homes/selection';
-import { hostsOf, sharedElements } from '../../homes/shared-elements';
+import { sharedElements } from '../../homes/shared-elements';
+import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
@@ -35,6 +41,7 @@ import type { Part } from './parts';
 /** Finds what would notice that a concern has become a host directive. */
 export class DirectiveObstacles {
   private readonly graph: ClassGraph;
+  private readonly migration: Migration;
   private readonly bindings: HostBindings;
   private readonly inputs: readonly Part[];
   private readonly shared: ReadonlyMap<ClassInfo, Obstacle>;
@@ -45,10 +52,11 @@ export class DirectiveObstacles {
   ) {
     const { graph, base } = anatomy;
     this.graph = graph;
+    this.migration = anatomy.migration;
     this.bindings = mergedBindings(concern.parts.map((part) => bindingsOfPart(graph, part)));
     const inputs = concern.parts.filter((part) => bindingsOfPart(graph, part).inputs.length);
     this.inputs = inputs.flatMap((part) => (part.metadata ? [...part.needs] : [part]));
-    this.shared = sharedElements(graph, concreteClasses(graph, heirsOf(graph, base)));
+    this.shared = sharedElements(this.migration, concreteClasses(graph, heirsOf(graph, base)));
   }
 
   /** For every heir alike. */
@@ -129,7 +137,10 @@ export class DirectiveObstacles {
       };
     if (listed && !ts.isArrayLiteralExpression(listed))
       return { reason: 'computed-metadata', node: listed };
-    const [host] = bindings.inputs.length + bindings.outputs.length ? hostsOf(graph, info) : [];
+    const [host] =
+      bindings.inputs.length + bindings.outputs.length
+        ? hostsOf(this.migration, info).map((link) => link.info)
+        : [];
     if (host)
       return {
         reason: 'input-would-be-missed',
@@ -185,9 +196,9 @@ export class DirectiveObstacles {
     const earlier =
       parameters.find(
         (node) =>
-          parameterHasEffect(graph, node) &&
+          parameterHasEffect(this.migration, node) &&
           !ours.some((token) => isSameToken(graph, token, parameterToken(graph, node))),
-      ) ?? (parent && buildingHasEffect(graph, parent) ? parent.info.nameNode : undefined);
+      ) ?? (parent && buildingHasEffect(this.migration, parent) ? parent.info.nameNode : undefined);
     return earlier && this.acts()
       ? {
           reason: 'construction-order',
@@ -235,7 +246,7 @@ export class DirectiveObstacles {
       .filter((member) => member.kind === 'accessor' && bindingsOf(graph, member).inputs.length);
     const acting = inputs.find(({ member }) =>
       member?.nodes.some(
-        (node) => ts.isSetAccessor(node) && node.body && hasEffect(graph, node.body),
+        (node) => ts.isSetAccessor(node) && node.body && hasEffect(this.migration, node.body),
       ),
     );
     const setter = setters.find(
@@ -246,7 +257,8 @@ export class DirectiveObstacles {
     if (setter) return [setter.node, `the setter \`${setter.name}\` would run in another order`];
     const isBuiltWithEffect =
       acting &&
-      (buildingHasEffect(graph, instance) || anatomy.parts.some((part) => anatomy.acts(part)));
+      (buildingHasEffect(this.migration, instance) ||
+        anatomy.parts.some((part) => anatomy.acts(part)));
     return isBuiltWithEffect
       ? [acting.node, `the setter \`${acting.name}\` would run before ${info.name} is built`]
       : undefined;

@@ -11,8 +11,8 @@ import {
   statementsOf,
   unwrap,
 } from '../../../classes/syntax';
+import { hasEffect } from '../../../model/lifetimes/building';
 import { createsSubject } from '../../../model/streams/stream';
-import { hasEffect } from '../../homes/construction-effects';
 import type { Anatomy } from './anatomy';
 import { ownStatementsOf, type Part } from './parts';
 
@@ -72,11 +72,13 @@ export function isDormant(anatomy: Anatomy, hook: Part): boolean {
     if (ts.isForOfStatement(statement)) return startsEmpty(partOf(statement.expression));
     const node = expressionOf(statement);
     if (node && isBinary(node, ts.SyntaxKind.EqualsToken))
-      return partOf(node.left)?.member?.kind === 'field' && !hasEffect(anatomy.graph, node.right);
+      return (
+        partOf(node.left)?.member?.kind === 'field' && !hasEffect(anatomy.migration, node.right)
+      );
     if (
       !node ||
       !ts.isCallExpression(node) ||
-      node.arguments.some((argument) => hasEffect(anatomy.graph, argument))
+      node.arguments.some((argument) => hasEffect(anatomy.migration, argument))
     )
       return false;
     if (

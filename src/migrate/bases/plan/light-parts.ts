@@ -19,9 +19,9 @@ import {
 } from '../../../classes/syntax';
 import { isWritten } from '../../../classes/writes';
 import { isAngularHook } from '../../../known/hooks';
+import { hasEffect, tokenAskedFor } from '../../../model/lifetimes/building';
 import { timingOf } from '../../../model/streams/callbacks';
 import { closure } from '../../../workspace/collections';
-import { hasEffect, tokenAskedFor } from '../../homes/construction-effects';
 import { isSameToken, parameterBehind } from '../../homes/constructor-arguments';
 import type { Anatomy } from './anatomy';
 import type { Part } from './parts';
@@ -113,7 +113,7 @@ export function escapesOf({ planner, base }: Anatomy, { code, isStatic }: Part):
 }
 
 /** `fn.apply(this, …)`, where `fn` is a declared function that cannot have a use for `this`. */
-function isIgnoredReceiver({ resolver }: Planner, self: ts.Node): boolean {
+function isIgnoredReceiver({ migration: { resolver } }: Planner, self: ts.Node): boolean {
   const call =
     ts.isCallExpression(self.parent) && self.parent.arguments[0] === self
       ? asMethodCall(self.parent)
@@ -186,7 +186,7 @@ function mayStandAlone(anatomy: Anatomy, part: Part): boolean {
 function isConstant(anatomy: Anatomy, part: Part, callers: readonly SelfUse[]): boolean {
   const { value, isStatic } = part;
   if (!value) return false;
-  if (isStatic) return !hasEffect(anatomy.graph, value);
+  if (isStatic) return !hasEffect(anatomy.migration, value);
   const isPrimitive = (node: ts.Node): boolean =>
     ts.isPrefixUnaryExpression(node)
       ? isPrimitive(node.operand)
@@ -307,7 +307,7 @@ function readsTheSameEarlier(
   const isSafeToRead = (version: Member): boolean =>
     version.kind === 'field' ||
     (!!version.code &&
-      !hasEffect(anatomy.graph, version.code.body) &&
+      !hasEffect(anatomy.migration, version.code.body) &&
       soleResult(code) !== undefined &&
       !/\?|&&|\|\|/.test(code.body.getText()));
   const isDeferred = !!ts.findAncestor(node, (holder) =>
@@ -324,7 +324,7 @@ function readsTheSameEarlier(
       ),
   );
   const isOvertaken = earlier.some(
-    (each) => !ts.isCallExpression(each) || hasEffect(anatomy.graph, each),
+    (each) => !ts.isCallExpression(each) || hasEffect(anatomy.migration, each),
   );
   const neverChange = versions.every(({ node: version }) =>
     hasModifier(version, ts.SyntaxKind.ReadonlyKeyword),

@@ -1,8 +1,10 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
+import { inheritedMetadata } from '../../../classes/host-bindings';
 import { declarationOf, isReference } from '../../../classes/scope';
 import { isSelf, selfMemberName, type SelfUse } from '../../../classes/self-uses';
+import { staticsOf } from '../../../classes/statics';
 import {
   asAccess,
   assignmentTo,
@@ -18,12 +20,11 @@ import {
 } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
 import { isAngularHook } from '../../../known/hooks';
+import { injectorLookup } from '../../../model/lifetimes/building';
 import { unique } from '../../../workspace/collections';
-import { injectorLookup } from '../../homes/construction-effects';
 import { typeQueriesIn } from '../../homes/family';
-import { inheritedMetadata, listNaming } from '../../homes/metadata';
+import { listNaming } from '../../homes/metadata';
 import { usesIn } from '../../homes/selection';
-import { staticsOf } from '../../homes/statics';
 import type { Planner } from './planner';
 
 interface Source {

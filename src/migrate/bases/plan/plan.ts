@@ -4,8 +4,8 @@ import type { ClassInfo } from '../../../classes/class-info';
 import { declarationOf } from '../../../classes/scope';
 import { contains, findAll } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
+import { hasEffect } from '../../../model/lifetimes/building';
 import { unique } from '../../../workspace/collections';
-import { hasEffect } from '../../homes/construction-effects';
 import type { Obstacle } from '../../outcome';
 import { Anatomy } from './anatomy';
 import { type BaseObstacles, obstaclesOfBase } from './base-obstacles';
@@ -150,13 +150,13 @@ export class BasePlan {
 
   /** An argument can be dropped only if it is known which it is, and making it does nothing. */
   private unusableSuperCall({ root, outsideAngular, ownArguments }: Branch): Obstacle | undefined {
-    const { graph } = this.anatomy;
+    const { graph, migration } = this.anatomy;
     const call = superCallOf(root);
     if (!this.base.constructorNode?.parameters.length) return undefined;
     const odd = call?.arguments.find(
       (argument) =>
         ts.isSpreadElement(argument) ||
-        (hasEffect(graph, argument) && !injectedToken(graph, argument)),
+        (hasEffect(migration, argument) && !injectedToken(graph, argument)),
     );
     const node = odd ?? (call ? undefined : [...ownArguments.values()][0]);
     return node ? { reason: 'constructor-argument', node } : call ? undefined : outsideAngular;
@@ -180,7 +180,7 @@ export class BasePlan {
     const isPromised = ({ name, isHook, member }: Part): boolean =>
       !isHook &&
       member?.visibility === 'public' &&
-      interfaces.some((type) => anatomy.planner.migration.resolver.hasMember(type, name));
+      interfaces.some((type) => anatomy.migration.resolver.hasMember(type, name));
 
     for (const concern of this.concerns.filter((each) => !kept.has(each))) {
       const { parts, home } = concern;

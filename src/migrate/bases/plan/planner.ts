@@ -1,10 +1,11 @@
+import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
-import type { Codebase } from '../../../classes/resolver';
 import type { BindingReader } from '../../homes/bindings';
 import type { Migration } from '../../migration';
 
 /** All that planning needs of the workspace. */
-export interface Planner extends Codebase {
+export interface Planner {
+  readonly graph: ClassGraph;
   readonly migration: Migration;
   readonly bindings: BindingReader;
   /** The error that an earlier attempt gave a class, by its `keyOf`. */

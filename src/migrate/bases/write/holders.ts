@@ -1,9 +1,9 @@
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { isAngularHook } from '../../../known/hooks';
+import { usesDuringConstruction } from '../../../model/callers/early-uses';
 import { cached, groupBy } from '../../../workspace/collections';
 import { isGeneric } from '../../homes/class-home';
 import { parameterBehind } from '../../homes/constructor-arguments';
-import { usesDuringConstruction } from '../../homes/early-uses';
 import { topmost } from '../../homes/family';
 import type { Uses } from '../../homes/uses';
 import type { Branch } from '../plan/branches';

@@ -2,9 +2,9 @@ import ts from 'typescript';
 import { identifiersNamed } from '../../../classes/references';
 import { declaredIn, isReference } from '../../../classes/scope';
 import { contains, isParameterProperty } from '../../../classes/syntax';
+import { hasEffect } from '../../../model/lifetimes/building';
 import { closure, groupBy, unique } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
-import { hasEffect } from '../../homes/construction-effects';
 import { type Namer, type Names, stemOf } from '../../homes/names';
 import type { Concern } from '../plan/concerns';
 import { tokenOf } from '../plan/light-parts';
@@ -36,7 +36,7 @@ export class HomeNames {
       concern.parts.some(
         (part) =>
           anatomy.staticUsesOf(part).some((node) => !contains(base.node, node)) ||
-          (part.isStatic && !!part.value && hasEffect(anatomy.graph, part.value)),
+          (part.isStatic && !!part.value && hasEffect(anatomy.migration, part.value)),
       );
     const wanted = closure(
       [

@@ -3,7 +3,7 @@ import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { declarationOf, referencesTo } from '../../../classes/scope';
 import { contains, findAll, hasModifier } from '../../../classes/syntax';
 import { removeExtends, superCallOf } from '../../../edit/class-edits';
-import { buildingHasEffect, parameterHasEffect } from '../../homes/construction-effects';
+import { buildingHasEffect, parameterHasEffect } from '../../../model/lifetimes/building';
 import {
   dropArguments,
   injectsTheSame,
@@ -48,7 +48,7 @@ function keepsItsArguments({ graph, plan: { base } }: Writing, { root }: Branch)
 
 /** Takes what the base no longer needs out of the calls of super, and out of the constructors that only passed it up. */
 export function dropBaseArguments(writing: Writing): void {
-  const { plan, graph, changes } = writing;
+  const { plan, graph, migration, changes } = writing;
   const { base, anatomy, branchOf } = plan;
   const parent = graph.lineageOf(base).parent;
   const handedOn = new Set(
@@ -79,14 +79,14 @@ export function dropBaseArguments(writing: Writing): void {
         return true;
       if (!branch.injects(parameter) && plan.demand.neededBy(branch).has(concern)) return true;
       const isOvertaken =
-        !branch.injects(parameter) || (!!parent && buildingHasEffect(graph, parent));
+        !branch.injects(parameter) || (!!parent && buildingHasEffect(migration, parent));
       return (
-        keepsCreationOrder(graph, passed) ||
-        (isOvertaken && parameterHasEffect(graph, passed)) ||
+        keepsCreationOrder(migration, passed) ||
+        (isOvertaken && parameterHasEffect(migration, passed)) ||
         isUsedByAnotherArgument(plan, branch, passed)
       );
     };
-    dropArguments(graph, changes, parameter, { isAffected, isKept });
+    dropArguments(migration, changes, parameter, { isAffected, isKept });
   }
 }
 

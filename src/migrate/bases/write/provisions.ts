@@ -32,11 +32,11 @@ export class Provisions {
   }
 
   of(concern: Concern, branch: Branch): Provision {
-    const { graph, base } = this.plan.anatomy;
+    const { graph, migration, base } = this.plan.anatomy;
     const selection = selectionOf(base, concern);
     const shared = cached(this.shared, concern, () =>
       sharedElements(
-        graph,
+        migration,
         this.takers(concern).flatMap(({ instances }) => instances),
       ),
     );
@@ -67,7 +67,7 @@ export class Provisions {
       );
     const runsFirst = (branch: Branch): boolean =>
       this.of(concern, branch) === 'provided' &&
-      branch.classes.every((info) => tearsDownBaseFirst(anatomy.planner.migration, info));
+      branch.classes.every((info) => tearsDownBaseFirst(anatomy.migration, info));
     return (
       hook.name === ON_DESTROY &&
       !anatomy.overriddenBy(hook) &&

@@ -1,11 +1,12 @@
 import type { ClassInfo } from '../../../classes/class-info';
+import { mergedBindings } from '../../../classes/host-bindings';
 import { inheritsHostDirectives } from '../../../workspace/angular-version';
 import { append } from '../../../workspace/collections';
 import type { Binding } from '../../homes/bindings';
 import { isGeneric } from '../../homes/class-home';
 import { concreteClasses, sharersOfTemplate, topmost } from '../../homes/family';
 import { Forwarders } from '../../homes/forwarders';
-import { hostDirectiveEntry, mergedBindings } from '../../homes/host-bindings';
+import { hostDirectiveEntry } from '../../homes/metadata';
 import { rewriteUses } from '../../homes/rewrite-uses';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type Concern, selectionOf } from '../plan/concerns';

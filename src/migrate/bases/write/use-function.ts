@@ -3,7 +3,7 @@ import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { selfMemberName, type SelfUse, usesOf } from '../../../classes/self-uses';
 import { asAccess, callOf, findImmediate } from '../../../classes/syntax';
 import { isWritten } from '../../../classes/writes';
-import { hasEffect } from '../../homes/construction-effects';
+import { hasEffect } from '../../../model/lifetimes/building';
 import { topmost } from '../../homes/family';
 import { callStandalone, methodText, signatureOf } from '../../homes/function-home';
 import type { Branch } from '../plan/branches';
@@ -23,7 +23,7 @@ export function useFunction(
   { parts: [part], given }: Concern,
   additionsOf: (info: ClassInfo) => Additions,
 ): void {
-  const { plan, names, graph, changes } = writing;
+  const { plan, names, graph, migration, changes } = writing;
   const uses = part && usesInBranch(plan, part, branch);
   const [member, target] = [part?.member, names.ofFunction(part)];
   if (!part || !uses || !member || !target) return;
@@ -41,7 +41,7 @@ export function useFunction(
       (!values ||
         values.some(
           (value) =>
-            hasEffect(graph, value) ||
+            hasEffect(migration, value) ||
             findImmediate(value, ts.isExpression).some(
               (each) => isWritten(each) || (selfMemberName(each) && callOf(each)),
             ),

@@ -6,10 +6,10 @@ import type { SelfUse } from '../../../classes/self-uses';
 import { decoratorsOf, enclosingFunction, hasModifier, modifierOf } from '../../../classes/syntax';
 import { closeEmptyConstructor, removeIdleConstructor } from '../../../edit/class-edits';
 import { insertion } from '../../../edit/text-edit';
-import { cached } from '../../../workspace/collections';
+import { usesReachedFrom } from '../../../model/callers/early-uses';
+import { append, cached } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
 import { parameterBehind } from '../../homes/constructor-arguments';
-import { usesReachedFrom } from '../../homes/early-uses';
 import { usesIn } from '../../homes/selection';
 import type { Transplant } from '../../homes/transplant';
 import { builtLate } from '../plan/branch-obstacles';
@@ -55,6 +55,7 @@ export class BranchWriter {
     for (const concern of holders.keys())
       if (concern.home === 'function') useFunction(writing, branch, concern, additionsOf);
     for (const [concern, classes] of holders) {
+      if (classes.length) append(writing.takers, concern, branch);
       if (concern.isClass)
         useClass(
           writing,

@@ -26,6 +26,8 @@ export class Writing {
   readonly graph: ClassGraph;
   readonly migration: Migration;
   readonly files: NewFiles;
+  /** The branches that have declared each concern, or a field for it. */
+  readonly takers = new Map<Concern, Branch[]>();
   private readonly imports: HomeImports;
 
   constructor(
@@ -35,7 +37,7 @@ export class Writing {
   ) {
     const { base, anatomy, branches, kept } = plan;
     this.graph = anatomy.graph;
-    this.migration = anatomy.planner.migration;
+    this.migration = anatomy.migration;
     this.imports = new HomeImports(this.migration, changes, base);
 
     const copied = unique(branches.flatMap((branch) => plan.takenBy(branch))).filter(

@@ -4,9 +4,9 @@ import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { memberAround, type SelfUse, selfUses } from '../../classes/self-uses';
 import { calleeName, callTaking, isInlineFunction } from '../../classes/syntax';
-import { timingOf } from '../../model/streams/callbacks';
+import { usesIn } from '../../migrate/homes/selection';
 import { closure } from '../../workspace/collections';
-import { usesIn } from './selection';
+import { timingOf } from '../streams/callbacks';
 
 /** Whether the code around a use may run while the member or constructor that holds it does. */
 function mayRunAtOnce({ node, host }: SelfUse): boolean {

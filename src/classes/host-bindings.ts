@@ -1,13 +1,11 @@
 import ts from 'typescript';
-import { isBinding } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
-import type { ClassInfo, Member } from '../../classes/class-info';
-import { throughConstants } from '../../classes/scope';
-import { asAccess, decoratorsOf, nameText, propertyValue, stringValue } from '../../classes/syntax';
-import type { FileEditor } from '../../edit/file-editor';
-import { ANGULAR_CORE } from '../../known/packages';
-import { unique } from '../../workspace/collections';
-import { inheritedMetadata } from './metadata';
+import { ANGULAR_CORE } from '../known/packages';
+import { unique } from '../workspace/collections';
+import { angularDecorator, isBinding } from './angular';
+import type { ClassGraph } from './class-graph';
+import type { ClassInfo, Member } from './class-info';
+import { throughConstants } from './scope';
+import { asAccess, decoratorsOf, nameText, propertyOf, propertyValue, stringValue } from './syntax';
 
 /** What Angular binds to some members, under the names that templates and the host element see. */
 export interface HostBindings {
@@ -150,19 +148,12 @@ export function bindTheSame(a: string, b: string): boolean {
   );
 }
 
-/** The entry of `hostDirectives` that offers every input and output under the name that it had. */
-export function hostDirectiveEntry(
-  { style }: FileEditor,
-  directive: string,
-  { inputs, outputs }: HostBindings,
-): string {
-  const { quote, indent, bracePadding } = style;
-  const lists = Object.entries({ inputs, outputs }).flatMap(([key, names]) =>
-    names.length ? [`${key}: [${names.map((name) => quote + name + quote).join(', ')}]`] : [],
-  );
-  const entries = [`directive: ${directive}`, ...lists];
-  if (!lists.length) return directive;
-  return entries.join().length < 72
-    ? `{${bracePadding}${entries.join(', ')}${bracePadding}}`
-    : `{\n${entries.map((entry) => `${indent}${entry},\n`).join('')}}`;
+/** What a class gets from the decorators of its bases. */
+const INHERITED = ['inputs', 'outputs', 'host', 'queries', 'hostDirectives', 'animations'];
+
+export function inheritedMetadata(
+  graph: ClassGraph,
+  info: ClassInfo,
+): ts.ObjectLiteralElementLike[] {
+  return INHERITED.flatMap((key) => propertyOf(angularDecorator(graph, info)?.metadata, key) ?? []);
 }

@@ -1,10 +1,9 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../../classes/class-graph';
-import { type ClassInfo, Member } from '../../classes/class-info';
-import { referencesToClass } from '../../classes/references';
-import { hasModifier, modifierOf, nameText } from '../../classes/syntax';
-import type { FileEditor } from '../../edit/file-editor';
-import { cached } from '../../workspace/collections';
+import { cached } from '../workspace/collections';
+import type { ClassGraph } from './class-graph';
+import { type ClassInfo, Member } from './class-info';
+import { referencesToClass } from './references';
+import { hasModifier, nameText } from './syntax';
 
 const staticsByClass = new WeakMap<ClassInfo, Map<string, Member>>();
 
@@ -40,16 +39,4 @@ export function staticUses(graph: ClassGraph, base: ClassInfo): ts.PropertyAcces
 /** Whether a reference is the `Base` of `Base.member`. */
 export function isStaticUse(base: ClassInfo, { parent }: ts.Node): boolean {
   return ts.isPropertyAccessExpression(parent) && staticsOf(base).has(parent.name.text);
-}
-
-export function makePublic(editor: FileEditor, { nodes }: Member): void {
-  for (const node of nodes) {
-    const hidden =
-      modifierOf(node, ts.SyntaxKind.ProtectedKeyword) ??
-      modifierOf(node, ts.SyntaxKind.PrivateKeyword);
-    // A parameter needs some modifier to be a property.
-    if (hidden && ts.isParameter(node) && !modifierOf(node, ts.SyntaxKind.ReadonlyKeyword))
-      editor.replace(hidden, 'public');
-    else editor.removeModifier(hidden);
-  }
 }

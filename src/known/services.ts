@@ -1,0 +1,13 @@
+import { words } from './rows';
+
+/** The packages whose services and classes do nothing that an application sees until they are used. */
+const QUIET_WHEN_CREATED = /^(@angular\/[^/]+|@ngrx\/store|@ngx-translate\/core|rxjs|subsink)$/;
+
+export function isQuietWhenCreated(library: string): boolean {
+  return QUIET_WHEN_CREATED.test(library);
+}
+
+/** The functions of Angular that only declare an input, an output or a query. */
+export const DECLARING_FUNCTIONS = words(
+  'input model output viewChild viewChildren contentChild contentChildren',
+);

@@ -1,0 +1,249 @@
+import ts from 'typescript';
+import {
+  angularDecorator,
+  injectedToken,
+  isRootService,
+  memberToken,
+  parameterToken,
+} from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { enclosingClass, ownerOf } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
+import type { Lineage } from '../../classes/lineage';
+import { identifiersNamed } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { declarationOf, isReference } from '../../classes/scope';
+import { isSelf, selfMemberName } from '../../classes/self-uses';
+import {
+  asAccess,
+  asMethodCall,
+  callOf,
+  findImmediate,
+  isInlineFunction,
+  isSuper,
+  type MethodCall,
+  nameText,
+  propertyValue,
+  unwrap,
+} from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { superCallOf } from '../../edit/class-edits';
+import { CALLS } from '../../known/calls';
+import { ON_DESTROY } from '../../known/hooks';
+import { ANGULAR_CORE } from '../../known/packages';
+import { libraryOf, rowFor } from '../../known/rows';
+import { DECLARING_FUNCTIONS, isQuietWhenCreated } from '../../known/services';
+import { cached } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { escapeRegExp } from '../../workspace/text';
+import type { Action } from '../effects/actions';
+import { actionsIn, constructionCode } from '../effects/code-actions';
+import { memoized, once } from '../flow/memo';
+import { libraryNameOf } from '../flow/targets';
+
+const answersOf = once(() => new Map<ts.Node, boolean>());
+
+/** Code that leads back to itself is not followed round, and counts as having an effect. */
+function answerFor(codebase: Codebase, node: ts.Node, compute: () => boolean): boolean {
+  const answers = answersOf(codebase);
+  return cached(answers, node, () => {
+    answers.set(node, true);
+    return compute();
+  });
+}
+
+/**
+ * Whether code that builds an object may do more than make values and fill the fields of new
+ * objects. Unlike `effectsOf`, this follows `inject()` into the construction of what it asks for.
+ */
+export function hasEffect(codebase: Codebase, code: ts.Node): boolean {
+  return answerFor(codebase, code, () => {
+    const actsOn = (action: Action, isAway: boolean): boolean =>
+      action.kind === 'write'
+        ? isAway
+        : action.kind !== 'code' &&
+          (action.kind !== 'unknown' || unknownHasEffect(codebase, action.node));
+    const [atHome, away] = [new Set([code]), new Set<ts.Node>()];
+    const pending = [{ node: code, isAway: false }];
+    for (const { node, isAway } of pending) {
+      for (const action of actionsIn(codebase, node)) {
+        if (actsOn(action, isAway)) return true;
+        if (action.kind !== 'code') continue;
+        const isOfNewObject =
+          ts.isPropertyDeclaration(action.node.parent) ||
+          ts.isConstructorDeclaration(action.node.parent);
+        const seen = !isOfNewObject && (isAway || action.isElsewhere) ? away : atHome;
+        if (!seen.has(action.node)) pending.push({ node: action.node, isAway: seen === away });
+        seen.add(action.node);
+      }
+    }
+    return false;
+  });
+}
+
+/** Of what the model of effects does not follow, the ways of asking for an object and of creating one. */
+function unknownHasEffect(codebase: Codebase, node: ts.Node): boolean {
+  const { graph } = codebase;
+  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return true;
+  const token = tokenAskedFor(graph, node);
+  if (token) return creationHasEffect(codebase, unwrap(token));
+  const name = isSuper(node.expression) ? undefined : libraryNameOf(codebase, node.expression);
+  if (ts.isCallExpression(node) && !isSuper(node.expression)) return !declaresBinding(graph, node);
+  const link = ts.isNewExpression(node)
+    ? graph.classNamedBy(node.expression)
+    : graph.lineageOf(ownerOf(node)).parent;
+  return !isQuietWhenCreated(name?.library ?? '') && (!link || buildingHasEffect(codebase, link));
+}
+
+function declaresBinding(graph: ClassGraph, { expression }: ts.CallExpression): boolean {
+  return !!graph.packageExport(
+    asAccess(expression)?.receiver ?? expression,
+    ANGULAR_CORE,
+    DECLARING_FUNCTIONS,
+  );
+}
+
+/** Whether some code gives the same result whenever it runs. */
+export function isTimeless(codebase: Codebase, code: ts.Node): boolean {
+  const mayVary = (node: ts.Node): node is ts.Node => {
+    if (ts.isIdentifier(node)) return isReference(node) && isVariable(declarationOf(node));
+    if (ts.isCallExpression(node)) {
+      const name = libraryNameOf(codebase, node.expression);
+      const onlyBuilds = name && rowFor(CALLS, name)?.effect === 'builds';
+      return (
+        !onlyBuilds &&
+        !tokenAskedFor(codebase.graph, node) &&
+        !declaresBinding(codebase.graph, node)
+      );
+    }
+    const access = asAccess(node);
+    const isEnumMember = /^[A-Z]\w*(\.[A-Z]\w*)+$/.test(access?.node.getText() ?? '');
+    return !!access && !isSelf(access.receiver) && !callOf(node) && !isEnumMember;
+  };
+  return !hasEffect(codebase, code) && !findImmediate(code, mayVary).length;
+}
+
+function isVariable(declaration: ts.Node | undefined): boolean {
+  return (
+    !!declaration &&
+    ts.isVariableDeclaration(declaration) &&
+    !(declaration.parent.flags & ts.NodeFlags.Const)
+  );
+}
+
+/** The token of `inject(Token)` or of `injector.get(Token)`. */
+export function tokenAskedFor(graph: ClassGraph, node: ts.Expression): ts.Expression | undefined {
+  return injectedToken(graph, node) ?? injectorLookup(graph, node)?.call.arguments[0];
+}
+
+/** A call of `get` on the injector of the class around it. */
+export function injectorLookup(graph: ClassGraph, node: ts.Node): MethodCall | undefined {
+  const call = asMethodCall(node);
+  const owner = call?.name === 'get' ? enclosingClass(node) : undefined;
+  if (!call || !owner) return undefined;
+  const declaration = ts.isIdentifier(call.receiver) ? declarationOf(call.receiver) : undefined;
+  const member = graph.lineageOf(owner).find(selfMemberName(call.receiver) ?? '')?.member;
+  const token =
+    declaration && ts.isParameter(declaration)
+      ? parameterToken(graph, declaration)
+      : member && memberToken(graph, member);
+  return token && graph.packageExport(token, ANGULAR_CORE, ['Injector']) ? call : undefined;
+}
+
+/** Whether it can be noticed that the injector was asked for a token, even if the result is not used. */
+export function creationHasEffect(
+  codebase: Codebase,
+  token: ts.Expression | ts.EntityName,
+): boolean {
+  const { graph } = codebase;
+  const imported = importBehind(token);
+  const isQuiet = isQuietWhenCreated(libraryOf(imported?.specifier ?? ''));
+  const link = isQuiet ? undefined : graph.classNamedBy(token);
+  const name = link?.info.name ?? imported?.name ?? token.getText();
+  const endsWithItsUser =
+    !!link?.find(ON_DESTROY) && !isRootService(angularDecorator(graph, link.info));
+  return (
+    endsWithItsUser ||
+    (!!link && buildingHasEffect(codebase, link)) ||
+    recipesFor(codebase, name).some((recipe) => recipeHasEffect(codebase, recipe))
+  );
+}
+
+/** The `useClass`, `useFactory`, `useExisting` and `factory` entries that may make a token's value. */
+const recipesFor = memoized(({ graph }, name: string): ts.Expression[] => {
+  const mention = new RegExp(
+    `provide:\\s*${escapeRegExp(name)}\\b|\\b${escapeRegExp(name)}\\b[^=;\\n]*=\\s*new InjectionToken`,
+  );
+  return sourcesWithWord(graph, name)
+    .filter(({ path, text }) => !isSpec(path) && mention.test(text))
+    .flatMap((file) => identifiersNamed(file, name))
+    .flatMap(({ parent }) => {
+      if (ts.isPropertyAssignment(parent) && nameText(parent.name) === 'provide')
+        return [parent.parent];
+      return ts.isVariableDeclaration(parent)
+        ? findImmediate(parent, ts.isObjectLiteralExpression)
+        : [];
+    })
+    .flatMap((entry) =>
+      ['useClass', 'useFactory', 'useExisting', 'factory'].flatMap(
+        (key) => propertyValue(entry, key) ?? [],
+      ),
+    );
+});
+
+function recipeHasEffect(codebase: Codebase, recipe: ts.Expression): boolean {
+  const link = codebase.graph.classNamedBy(recipe);
+  if (link) return buildingHasEffect(codebase, link);
+  const code = isInlineFunction(recipe) ? recipe : codebase.graph.functionNamedBy(recipe);
+  return !code || hasEffect(codebase, code.body);
+}
+
+/** Whether the constructors and initialisers of a class, or of what it injects, have an effect. */
+export function buildingHasEffect(codebase: Codebase, link: Lineage): boolean {
+  return link.links.some((each) =>
+    answerFor(codebase, each.info.node, () => {
+      if (
+        isQuietWhenCreated(
+          libraryOf(each.info.file.path.split('/node_modules/').slice(1).at(-1) ?? ''),
+        )
+      )
+        return false;
+      const { info, gap } = each.info.isAmbient ? (each.shipped?.() ?? each) : each;
+      const statements =
+        info.constructorNode?.body.statements.filter(
+          (node) => node !== superCallOf(info)?.parent,
+        ) ?? [];
+      return (
+        info.isAmbient ||
+        gap?.kind === 'unresolved' ||
+        !!info.constructorNode?.parameters.some((node) => parameterHasEffect(codebase, node)) ||
+        [...constructionCode(info).filter((code) => !ts.isBlock(code)), ...statements].some(
+          (code) => (info.isOwn ? hasEffect(codebase, code) : callsAnything(code)),
+        )
+      );
+    }),
+  );
+}
+
+/** For a package's JavaScript, which has no types to follow a call by. */
+function callsAnything(code: ts.Node): boolean {
+  return findImmediate(code, (node) => ts.isCallExpression(node) || ts.isNewExpression(node)).some(
+    (call) => {
+      const library = importBehind(call.expression)?.specifier;
+      return (
+        ts.isCallExpression(call) ||
+        !(library
+          ? isQuietWhenCreated(libraryOf(library))
+          : /^(Weak)?(Map|Set)$/.test(call.expression.getText()))
+      );
+    },
+  );
+}
+
+export function parameterHasEffect(
+  codebase: Codebase,
+  parameter: ts.ParameterDeclaration,
+): boolean {
+  const token = parameterToken(codebase.graph, parameter);
+  return !!token && creationHasEffect(codebase, token);
+}
