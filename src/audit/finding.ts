@@ -12,7 +12,10 @@ export type RuleName =
   | 'hook-never-called'
   | 'notifier-never-emits'
   | 'outside-injection-context'
-  | 'unsafe-take-until';
+  | 'unsafe-take-until'
+  | 'subscription-never-ends'
+  | 'timer-never-cleared'
+  | 'listener-never-removed';
 
 export type Severity = 'error' | 'warning' | 'info';
 export type RuleSetting = 'error' | 'warning' | 'off';

@@ -19,7 +19,7 @@ import { LiveCode } from '../model/callers/live-code';
 import { conditionsAt, isUnconditional } from '../model/flow/conditions';
 import type { Step } from '../model/lifetimes/hook-run';
 import { excerpt } from '../workspace/text';
-import { type Harm, isGuard } from './harm';
+import { type Harm, isCondition } from './harm';
 import type { Override } from './overrides';
 import type { RuleContext } from './rule';
 
@@ -51,7 +51,7 @@ export function whyCallMayHarm(
           ? step.releases.every(
               ({ field }) => isOwnState(field) && !mayBeMissing(graph, instance, step, field),
             )
-          : isGuard(step)
+          : isCondition(step)
             ? onlyLogs(step.node)
             : removesListener(step.node) || onlyLogs(step.node, isOwnState)
     : (step: Step): boolean =>

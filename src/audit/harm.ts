@@ -56,7 +56,7 @@ export function assessHarm(codebase: Codebase, override: Override): Harm {
     (step) =>
       (step.releases && isTeardown(member.name)) ||
       step.isConditional ||
-      isGuard(step) ||
+      isCondition(step) ||
       !done.take(step),
   );
   for (const step of undone.flatMap((each) => throughHelper(graph, instance, each, run.methods))) {
@@ -116,7 +116,9 @@ function throughHelper(
   entered: ReadonlySet<Member>,
 ): readonly Step[] {
   const call =
-    step.releases || isGuard(step) ? undefined : asMethodCall(expressionOf(step.node) ?? step.node);
+    step.releases || isCondition(step)
+      ? undefined
+      : asMethodCall(expressionOf(step.node) ?? step.node);
   const helper = call && isSelf(call.receiver) ? instance.find(call.name) : undefined;
   const isPlain = call?.call.arguments.every(
     (argument) => !findAll(argument, ts.isCallLikeExpression).length,
@@ -124,7 +126,7 @@ function throughHelper(
   if (!helper?.member.code || !helper.link.info.isOwn || !isPlain || entered.has(helper.member))
     return [step];
   const { steps } = hookRun(graph, instance, helper);
-  const actions = steps.filter((inner) => !isGuard(inner));
+  const actions = steps.filter((inner) => !isCondition(inner));
   return actions.every(({ releases }) => releases) ? actions : [step];
 }
 
@@ -156,7 +158,7 @@ function whyHarmless(outcomes: ReadonlyMap<string, ReleaseOutcome>): string {
   return `Nothing is lost today: ${reasons.join(', and ') || 'the override repeats all that the base does'}.`;
 }
 
-export function isGuard({ node }: Step): boolean {
+export function isCondition({ node }: Step): boolean {
   return ts.isIfStatement(node.parent) && node.parent.expression === node;
 }
 
@@ -171,7 +173,7 @@ function isPlainNotifier(graph: ClassGraph, instance: Lineage, { field }: Releas
 }
 
 function describeSteps(steps: readonly Step[], followsLosses: boolean): string[] {
-  const actions = steps.filter((step) => !isGuard(step));
+  const actions = steps.filter((step) => !isCondition(step));
   const [first, ...more] = actions.length || followsLosses ? actions : steps;
   if (!first) return [];
   if (first.isOpaque) return ['What the package does there is skipped.'];

@@ -18,7 +18,7 @@ import { SuperCalls } from '../model/callers/super-calls';
 import { Assumptions, type Condition, conditionsAt } from '../model/flow/conditions';
 import type { Step } from '../model/lifetimes/hook-run';
 import { holdsSubject } from '../model/lifetimes/notifiers';
-import { type Harm, isGuard } from './harm';
+import { type Harm, isCondition } from './harm';
 import type { Override } from './overrides';
 
 /** Whether the paths on which an override skips its base's teardown are those on which nothing was set up. */
@@ -41,11 +41,11 @@ export function skipsOnlyIdlePaths({ graph }: Codebase, override: Override, harm
   const releasesAll = (step: Step): boolean =>
     !!step.releases?.every(({ field }) => callsWhen(isFilled(field)));
 
-  const actions = harm.skipped.filter((step) => !isGuard(step));
+  const actions = harm.skipped.filter((step) => !isCondition(step));
   if (actions.length && actions.every(releasesAll)) return true;
   if (skipsSetUpAlike(graph, override, callsWhen)) return true;
   return (
-    harm.unexplained.every(isGuard) &&
+    harm.unexplained.every(isCondition) &&
     harm.losses.length > 0 &&
     harm.losses.every(({ acquisitions }) =>
       acquisitions.every((node) =>

@@ -1,25 +1,30 @@
 import ts from 'typescript';
 import { bindingText } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
-import type { ClassInfo, Member } from '../classes/class-info';
+import { type ClassInfo, enclosingClass, type Member } from '../classes/class-info';
 import type { Lineage } from '../classes/lineage';
 import type { Codebase } from '../classes/resolver';
 import { selfMemberName, type SelfUse, usesOf } from '../classes/self-uses';
 import {
   assignmentTo,
-  calleeName,
   decoratorsOf,
-  findImmediate,
   isAssignment,
   isNullish,
   methodCallOn,
 } from '../classes/syntax';
 import { LiveCode } from '../model/callers/live-code';
 import { Reachability } from '../model/callers/reachability';
+import { isUnconditional } from '../model/flow/conditions';
+import { valuesOf } from '../model/flow/values';
 import { isEmptyHolder } from '../model/lifetimes/containers';
+import { type Outlives, outlivesWithout } from '../model/lifetimes/guarded-streams';
 import { holdsSubject, notifierUses } from '../model/lifetimes/notifiers';
 import { type Release, type ReleaseAction, releaseAround } from '../model/lifetimes/releases';
-import { streamThrough } from '../model/streams/stream';
+import { holdOf } from '../model/lifetimes/ties';
+import { feedsOf } from '../model/streams/feeds';
+import type { Operator } from '../model/streams/operators';
+import { streamThrough, subscribedStream } from '../model/streams/stream';
+import { unique } from '../workspace/collections';
 import { plural, wordPattern } from '../workspace/text';
 import type { Related } from './rule';
 
@@ -107,7 +112,9 @@ export class Losses {
       action === 'emit'
         ? uses.flatMap(({ role }) => (role.kind === 'take-until' ? [role.call] : []))
         : [];
-    const lasting = guards;
+    const lasting = guards.filter(
+      (guard) => !this.endsAnyway((link) => outlivesWithout(this.codebase, guard, link)),
+    );
     const sites = lasting.filter((guard) => this.live.includes(guard));
     if (sites.length) {
       return {
@@ -141,20 +148,69 @@ export class Losses {
         action === 'reset' ? setUps.length > 0 && !uses.every(isSetUp) : uses.length > 0;
       return matters || this.isUnseen(field) ? 'unknown' : 'dormant';
     }
-    const lasting = setUps;
-    if (!lasting.length) return this.isUnseen(field) ? 'unknown' : 'ends-anyway';
-    const shown = lasting.filter((node) => this.live.includes(node));
-    if (!shown.length) return 'unknown';
     const isSubscription = action === 'unsubscribe';
+    const lasting = isSubscription
+      ? unique(setUps.flatMap((node) => this.lastingSubscriptionsIn(node)))
+      : setUps;
+    if (!lasting.length) return this.isUnseen(field) ? 'unknown' : 'ends-anyway';
+    // What a base acquires only on some condition may be there for other heirs.
+    const shown = lasting.filter(
+      (node) =>
+        this.live.includes(node) &&
+        (enclosingClass(node) === this.instance.info ||
+          isUnconditional(node) ||
+          this.isShownToLeak(node)),
+    );
+    if (!shown.length) return 'unknown';
     return {
       sentence: `\`${field.name}\` is never ${isSubscription ? 'unsubscribed' : 'released'}.`,
       related: shown.map((node) => ({
         node,
-        excerpt: subscriptionsAround(node)[0]?.expression,
+        excerpt: ts.isCallExpression(node) ? node.expression : undefined,
         message: isSubscription ? OUTLIVES : 'This resource outlives the instance.',
       })),
       acquisitions: shown,
     };
+  }
+
+  private endsAnyway(outlives: (link: Lineage) => Outlives): boolean {
+    return this.kinds.every((link) => outlives(link) === 'no');
+  }
+
+  /** The class and its heirs. */
+  private get kinds(): Lineage[] {
+    return this.codebase.graph.lineagesWith(this.instance.info);
+  }
+
+  /** The `subscribe` calls whose results a set-up keeps, but for those that end anyway. Else the set-up itself. */
+  private lastingSubscriptionsIn(setUp: ts.Node): ts.Node[] {
+    const { codebase } = this;
+    const assignment = assignmentTo(setUp) ?? assignmentTo(setUp.parent);
+    const given = assignment
+      ? [assignment.right]
+      : (methodCallOn(setUp)?.call.arguments ?? [setUp as ts.Expression]);
+    return this.kinds.flatMap((self) =>
+      given
+        .flatMap((value) => valuesOf(codebase, value, { self }))
+        .flatMap(({ node }) => {
+          if (isNullish(node as ts.Expression)) return [];
+          if (!subscribedStream(node as ts.Expression)) return [setUp];
+          return this.holdOf(node, self) === 'no' ? [] : [node];
+        }),
+    );
+  }
+
+  private isShownToLeak(node: ts.Node): boolean {
+    return this.holdOf(node, this.instance) === 'yes';
+  }
+
+  private holdOf(subscribe: ts.Node, self: Lineage): Outlives {
+    const stream = subscribedStream(subscribe as ts.Expression);
+    // The guards may rest on the very hook that is skipped.
+    const isVoid = ({ name }: Operator): boolean => name !== 'takeUntilDestroyed';
+    return stream
+      ? holdOf(this.codebase, feedsOf(this.codebase, stream.observable, { self }), self, isVoid).is
+      : 'unknown';
   }
 }
 
@@ -162,14 +218,6 @@ export class Losses {
 export function guardedPlace(guard: ts.CallExpression, message: string): Related {
   const stream = streamThrough(guard);
   return { node: guard, excerpt: stream?.subscribe?.expression ?? stream?.observable, message };
-}
-
-function subscriptionsAround(setUp: ts.Node): ts.CallExpression[] {
-  const whole =
-    ts.findAncestor(setUp, (node) => ts.isStatement(node) || ts.isClassElement(node)) ?? setUp;
-  return findImmediate(whole, ts.isCallExpression).filter(
-    (call) => calleeName(call) === 'subscribe',
-  );
 }
 
 function isSetUp({ node }: SelfUse): boolean {

@@ -20,7 +20,7 @@ export interface SuperFix {
 }
 
 const SPEAKS_OF_THE_BASE =
-  /\b(super(class)?|base|parent('s| class)|inherited|deliberate(ly)?|intentional(ly)?|on purpose)\b/i;
+  /\b(super(class)?|base|parent('s| class)|inherited|deliberate(ly)?|intentional(ly)?|on purpose)\b(?!-call)/i;
 
 export function planSuperFix(override: Override, harm: Harm): SuperFix {
   const { instance, link, member, code, base, position } = override;

@@ -11,6 +11,10 @@ import { propertyValue, stringValue } from './syntax';
 export interface TemplateView {
   /** The words of each opening tag, in the order in which the elements end, as that is the order of their hooks. */
   readonly tags: Set<string>[];
+  /** The text of each opening tag. */
+  readonly openings: string[];
+  /** What makes it a view of its own, outermost first, such as `*ngIf="isOpen"` or `@for (…)`. */
+  readonly within: readonly string[];
   /** Each word that follows a `|`. */
   readonly pipes: string[];
   /** The paths, such as `cart.items$`, that the async pipe subscribes to. */
@@ -29,8 +33,9 @@ const VOID_ELEMENTS = words('area base br col embed hr img input link meta sourc
  */
 export function viewsIn(text: string): TemplateView[] {
   const views: TemplateView[] = [];
-  const newView = (): TemplateView => {
-    const view = { tags: [], pipes: [], awaited: [], isExact: true };
+  const newView = (outer?: TemplateView, opener = ''): TemplateView => {
+    const within = outer ? [...outer.within, opener.trim()] : [];
+    const view = { within, openings: [], tags: [], pipes: [], awaited: [], isExact: true };
     views.push(view);
     return view;
   };
@@ -50,17 +55,25 @@ export function viewsIn(text: string): TemplateView[] {
     }
     // A structural directive lives in the outer view, and the rest of its element in the inner one.
     const structural = /\s\*[\w-]+(?:\s*=\s*(?:"[^"]*"|'[^']*'))?/.exec(attributes)?.[0];
-    const view = structural ? newView() : outer;
+    const view = structural ? newView(outer, structural) : outer;
     if (structural) add(outer, `<ng-template ${structural} ${inputsOf(structural)}>`);
     const end = (): void => add(view, structural ? token.replace(structural, '') : token);
     const isEmpty = attributes.endsWith('/') || VOID_ELEMENTS.includes(name ?? '');
     if (name && !isEmpty)
-      open.push({ name, inner: name === 'ng-template' ? newView() : view, end });
+      open.push({ name, inner: name === 'ng-template' ? newView(view, name) : view, end });
     else end();
-    if (!name && !token.startsWith('{{')) open.push({ name: '{', inner: block ? newView() : view });
+    if (!name && !token.startsWith('{{'))
+      open.push({ name: '{', inner: block ? newView(view, block) : view });
   }
   if (isPlain && open.length === 1 && !/@let\b/.test(text)) return views;
-  const whole = { tags: openingTags(text), pipes: [], awaited: [], isExact: false };
+  const whole = {
+    within: [],
+    openings: text.match(/<[a-zA-Z](?:[^<>"]|"[^"]*")*>/g) ?? [],
+    tags: openingTags(text),
+    pipes: [],
+    awaited: [],
+    isExact: false,
+  };
   add(whole, ` ${text}`);
   return [whole];
 }
@@ -78,12 +91,14 @@ function inputsOf(attribute: string): string {
   return keys.map((key) => name + key.charAt(0).toUpperCase() + key.slice(1)).join(' ');
 }
 
-function add({ tags, pipes, awaited }: TemplateView, token: string): void {
+function add({ tags, openings, pipes, awaited }: TemplateView, token: string): void {
   const captured = (pattern: RegExp): string[] =>
     [...token.matchAll(pattern)].map(([, found = '']) => found);
   pipes.push(...captured(/(?<!\|)\|\s*([\w$]+)/g));
   awaited.push(...captured(/(?<![\w$.])([\w$.?!]+)(?:\([^()]*\))?\s*\|\s*async\b/g));
-  if (token.startsWith('<')) tags.push(new Set(token.match(/[\w$-]+/g)));
+  if (!token.startsWith('<')) return;
+  tags.push(new Set(token.match(/[\w$-]+/g)));
+  openings.push(token);
 }
 
 /** Finds the classes whose selector or name a template may match. */

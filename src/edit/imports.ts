@@ -91,7 +91,7 @@ function compareNames(a: string, b: string): number {
   return a.localeCompare(b, 'en', { sensitivity: 'base' });
 }
 
-function addImports(
+export function addImports(
   file: TextFile,
   wanted: readonly WantedImport[],
   dead: ReadonlySet<string>,

@@ -76,6 +76,79 @@ export const SOURCES: readonly SourceRow[] = [
     ...OF_THE_APPLICATION,
   },
   {
+    library: '@angular/cdk',
+    holders: ['InputModalityDetector'],
+    names: words('modalityChanged modalityDetected'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/material',
+    holders: ['MatDialog'],
+    names: words('afterOpened afterAllClosed'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/material',
+    holders: words('DateAdapter NativeDateAdapter'),
+    names: ['localeChanges'],
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/material',
+    holders: words('MatPaginatorIntl MatSortHeaderIntl MatDatepickerIntl MatStepperIntl'),
+    names: ['changes'],
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/service-worker',
+    names: words('versionUpdates unrecoverable messages notificationClicks subscription'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/flex-layout',
+    holders: ['MediaObserver'],
+    names: ['media$'],
+    ...OF_THE_APPLICATION,
+  },
+  // An injected object that is a stream itself has its class for a name.
+  {
+    library: '@ngrx/store',
+    names: words('Store ActionsSubject ScannedActionsSubject'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@datorama/akita',
+    names: words(
+      'select selectAll selectActive selectActiveId selectEntity selectMany selectFirst selectLast selectCount selectLoading selectError',
+    ),
+    ...OF_THE_RECEIVER,
+  },
+  {
+    library: '@angular/fire',
+    names: words('authState user idToken valueChanges snapshotChanges collectionData docData'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@ng-bootstrap/ng-bootstrap',
+    holders: ['NgbModalRef', 'NgbOffcanvasRef', ''],
+    names: words('closed dismissed'),
+    kind: 'event',
+  },
+  { library: '@angular/router', names: words('navigate navigateByUrl'), kind: 'once' },
+  { library: '@ngrx/effects', names: ['Actions'], ...OF_THE_APPLICATION },
+  { library: '@ngxs/store', names: ['Actions'], ...OF_THE_APPLICATION },
+  { library: '@ngrx/component-store', names: words('select state$'), ...OF_THE_RECEIVER },
+  {
+    library: '@jsverse/transloco',
+    names: words('langChanges$ events$ selectTranslate selectTranslation'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@ngneat/transloco',
+    names: words('langChanges$ events$ selectTranslate selectTranslation'),
+    ...OF_THE_APPLICATION,
+  },
+  {
     library: '@angular/material',
     names: words('afterClosed beforeClosed afterDismissed onAction'),
     kind: 'event',
@@ -92,7 +165,7 @@ export const SOURCES: readonly SourceRow[] = [
   {
     library: '@ngx-translate/core',
     names: words(
-      'onLangChange onTranslationChange onDefaultLangChange onFallbackLangChange stream',
+      'onLangChange onTranslationChange onDefaultLangChange onFallbackLangChange stream getStreamOnTranslationChange',
     ),
     ...OF_THE_APPLICATION,
   },

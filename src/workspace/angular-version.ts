@@ -21,7 +21,7 @@ export function installedVersion(fs: FileSystem, root: string, name: string): Ve
   return match ? [Number(match[1]), Number(match[2] ?? 0), Number(match[3] ?? 0)] : undefined;
 }
 
-function isAtLeast(version: Version, [major, minor, patch]: Version): boolean {
+export function isAtLeast(version: Version, [major, minor, patch]: Version): boolean {
   return (version[0] - major || version[1] - minor || version[2] - patch) >= 0;
 }
 

@@ -29,41 +29,40 @@ for (const [title, subjects, isChecked] of [
   ['the rules about hooks', ['audit', 'rules'], ({ rule }) => !LEAK_RULES.includes(rule)],
   ['all the rules', ['signal'], () => true],
 ]) {
-  if (subjects.flatMap(caseFiles).length)
-    describe(`${title}, case by case:`, () => {
-      const cases = readCases(...subjects.flatMap(caseFiles));
-      let result;
+  describe(`${title}, case by case:`, () => {
+    const cases = readCases(...subjects.flatMap(caseFiles));
+    let result;
 
-      beforeAll(async () => {
-        result = await audit({
-          workspaceRoot: createWorkspace(filesOf(cases)),
-          tsConfig: 'tsconfig.json',
-        });
+    beforeAll(async () => {
+      result = await audit({
+        workspaceRoot: createWorkspace(filesOf(cases)),
+        tsConfig: 'tsconfig.json',
       });
-
-      if (!cases.length) return void it('has no case of that name', () => pending());
-
-      it('reads every file and finds every base', () => {
-        expect([...result.unresolved, ...result.notices]).toEqual([]);
-      });
-
-      for (const { name, files } of cases) {
-        it(name, () => {
-          const found = result.findings.filter(
-            (finding) => finding.file in files && isChecked(finding),
-          );
-          const missing = marksIn(files).filter((mark) => {
-            const index = found.findIndex((finding) => fits(finding, mark));
-            return index < 0 || !found.splice(index, 1);
-          });
-          const lineAt = ({ file, line }) => files[file].split('\n')[line - 1].trim();
-          expect(missing.map((mark) => `missing: ${lineAt(mark)}`)).toEqual([]);
-          expect(
-            found
-              .filter(({ severity }) => severity !== 'info')
-              .map((finding) => `${finding.severity}: ${finding.message} At: ${lineAt(finding)}`),
-          ).toEqual([]);
-        });
-      }
     });
+
+    if (!cases.length) return void it('has no case of that name', () => pending());
+
+    it('reads every file and finds every base', () => {
+      expect([...result.unresolved, ...result.notices]).toEqual([]);
+    });
+
+    for (const { name, files } of cases) {
+      it(name, () => {
+        const found = result.findings.filter(
+          (finding) => finding.file in files && isChecked(finding),
+        );
+        const missing = marksIn(files).filter((mark) => {
+          const index = found.findIndex((finding) => fits(finding, mark));
+          return index < 0 || !found.splice(index, 1);
+        });
+        const lineAt = ({ file, line }) => files[file].split('\n')[line - 1].trim();
+        expect(missing.map((mark) => `missing: ${lineAt(mark)}`)).toEqual([]);
+        expect(
+          found
+            .filter(({ severity }) => severity !== 'info')
+            .map((finding) => `${finding.severity}: ${finding.message} At: ${lineAt(finding)}`),
+        ).toEqual([]);
+      });
+    }
+  });
 }

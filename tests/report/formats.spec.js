@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const Ajv = require('ajv-draft-04');
 const { BASE, leaky, runBuilder } = require('../support/audit');
-const { filesOfCode } = require('../support/cases');
+const { filesOf, filesOfCode, readCases } = require('../support/cases');
 const { ANGULAR_JSON, createWorkspace, TSCONFIG } = require('../support/workspace');
 
 const ODD_NAME = 'src/a,b: <i>%\n\x1b[31m.ts';
@@ -18,7 +18,7 @@ export class Page extends Base {
 }`;
 
 describe('the report', () => {
-  let workspace;
+  let workspace, leaking;
   const reportAs = async (format) => (await runBuilder(workspace, { format })).stdout;
 
   beforeAll(() => {
@@ -32,6 +32,9 @@ describe('the report', () => {
       [`web/${ODD_NAME}`]: leaky('Odd').replace("'own'", "'\x1b[2J'"),
     });
     workspace = path.join(repository, 'web');
+    leaking = createWorkspace(
+      filesOf(readCases('signal').filter(({ name }) => name === 'dropped-subscription')),
+    );
   });
 
   for (const format of ['stylish', 'json', 'sarif', 'github', 'gitlab', 'html']) {
@@ -64,6 +67,15 @@ describe('the report', () => {
     const below = stdout.split('This subscription outlives the instance.')[1].split('\n\n')[0];
     expect(below).toMatch(/source\$\n.*> .*takeUntil\(this\.gone\)\)\n.*\.subscribe\(log\);$/);
   });
+
+  for (const format of ['stylish', 'json', 'sarif', 'github', 'gitlab', 'html']) {
+    it(`as ${format} gives the path from a leak to its source`, async () => {
+      const { stdout } = await runBuilder(leaking, { format });
+      expect(stdout).toMatch(
+        /It goes through \W*(code>)?Cart\.items\$[^]*It hangs on \W*(code>)?Cart\.items\b.*Cart is a root service/,
+      );
+    });
+  }
 
   it('as json keeps names exact', async () => {
     expect(JSON.parse(await reportAs('json')).findings[0].file).toBe(ODD_NAME);

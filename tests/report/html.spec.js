@@ -28,6 +28,8 @@ describe('the html report, in Chromium,', () => {
         class Middle extends Root {}
         class Leaf extends Middle { ngOnInit() { alert('${MARKUP}'); } }
         class Maybe extends Root { ngOnInit() { if (name) super.ngOnInit(); } }`,
+      'src/clock.ts': `import { Component } from '@angular/core';
+        @Component({ template: '' }) class Clock { ngOnInit() { setInterval(alert); } }`,
     });
     await runBuilder(root, { format: 'html', outputFile: 'audit.html' });
     url = pathToFileURL(path.join(root, 'audit.html')).href;
@@ -45,17 +47,22 @@ describe('the html report, in Chromium,', () => {
 
   it('draws the family as a tree, and marks where the chain breaks', async () => {
     const namesAt = (selector) => page.locator(`${selector} > strong`).allTextContents();
-    expect(await namesAt('main > ul > li')).toEqual(['Root']);
+    expect(await namesAt('main > ul > li')).toEqual(['Root', 'setInterval']);
     expect(await namesAt('main > ul > li > ul > li')).toEqual(['Middle', 'Maybe']);
     expect(await namesAt('li.break')).toEqual(['Leaf', 'Maybe']);
   });
 
+  it('opens on the picture, with a leak below its source and all details folded', async () => {
+    expect(await page.locator('li.leak .stop').allTextContents()).toEqual(['Clock.ngOnInit']);
+    expect(await page.locator('details[open]').count()).toBe(0);
+  });
+
   it('filters by severity and by rule', async () => {
     await page.uncheck('[value=error]');
-    expect(await shown()).toEqual(['conditional-super-call']);
+    expect(await shown()).toEqual(['conditional-super-call', 'timer-never-cleared']);
     await page.check('[value=error]');
     await page.uncheck('[value=conditional-super-call]');
-    expect(await shown()).toEqual(['missing-super-call']);
+    expect(await shown()).toEqual(['missing-super-call', 'timer-never-cleared']);
   });
 
   it('shows source and names as text, and loads nothing', async () => {

@@ -5,7 +5,7 @@ const IMPLIED_IMPORTS = {
   '@angular/core': `ChangeDetectorRef Component DestroyRef Directive ElementRef EventEmitter HostBinding
     HostListener inject Inject Injectable InjectionToken Input input NgModule OnChanges OnDestroy OnInit Optional
     Output Pipe PipeTransform signal ViewChild`,
-  rxjs: `BehaviorSubject catchError combineLatest debounceTime filter finalize first firstValueFrom interval map merge
+  rxjs: `BehaviorSubject catchError combineLatest debounceTime filter finalize first firstValueFrom fromEvent interval map merge
     MonoTypeOperatorFunction Observable of ReplaySubject shareReplay Subject Subscription switchMap
     take takeUntil takeWhile tap timer toArray`,
   '../bus': 'log source$',

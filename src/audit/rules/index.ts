@@ -3,10 +3,13 @@ import { conditionalSuperCall } from './conditional-super-call';
 import { finalOverride } from './final-override';
 import { hookNeverCalled } from './hook-never-called';
 import { invalidOverride } from './invalid-override';
+import { listenerNeverRemoved } from './listener-never-removed';
 import { missingSuperCall } from './missing-super-call';
 import { notifierNeverEmits } from './notifier-never-emits';
 import { outsideInjectionContext } from './outside-injection-context';
+import { subscriptionNeverEnds } from './subscription-never-ends';
 import { superCallOrder } from './super-call-order';
+import { timerNeverCleared } from './timer-never-cleared';
 import { unawaitedSuperCall } from './unawaited-super-call';
 import { unsafeTakeUntil } from './unsafe-take-until';
 
@@ -21,4 +24,7 @@ export const RULES: readonly Rule[] = [
   notifierNeverEmits,
   outsideInjectionContext,
   unsafeTakeUntil,
+  subscriptionNeverEnds,
+  timerNeverCleared,
+  listenerNeverRemoved,
 ];

@@ -1,10 +1,11 @@
-import { classesIn, type Member } from '../../classes/class-info';
+import { classesIn, type Member, ownerOf } from '../../classes/class-info';
 import { lineStart } from '../../edit/file-style';
-import { ON_DESTROY } from '../../known/hooks';
+import { outlivesWithout, worstOf } from '../../model/lifetimes/guarded-streams';
 import { silentNotifier, type SilentNotifier } from '../../model/lifetimes/silent-notifiers';
 import { cached } from '../../workspace/collections';
 import { escapeRegExp, plural } from '../../workspace/text';
 import { guardedPlace, OUTLIVES } from '../losses';
+import { isFiredOnDestroy } from '../pipe-scan';
 import type { Rule, RuleContext, Violation } from '../rule';
 
 export const notifierNeverEmits: Rule = {
@@ -18,12 +19,12 @@ export const notifierNeverEmits: Rule = {
     classesIn(file).flatMap((owner) =>
       [...owner.members.values()].flatMap((field) => {
         const silent = silentNotifier(context.graph, field);
-        return silent ? describe(field, silent) : [];
+        return silent ? describe(field, silent, context) : [];
       }),
     ),
 };
 
-function describe(field: Member, silent: SilentNotifier): Violation {
+function describe(field: Member, silent: SilentNotifier, context: RuleContext): Violation {
   const { owner, name } = field;
   const { instances, guards, voidFirings } = silent;
   const where =
@@ -31,6 +32,14 @@ function describe(field: Member, silent: SilentNotifier): Violation {
       ? ` in ${instances.map(({ info }) => info.name).join(', ')}`
       : '';
   const isLate = voidFirings.some(({ why }) => why === 'late');
+  const outcomes = guards.map((guard) =>
+    worstOf(
+      instances
+        .filter((link) => link.includes(ownerOf(guard)))
+        .map((link) => outlivesWithout(context, guard, link)),
+    ),
+  );
+  const outcome = worstOf(outcomes);
   const sentences = [
     `\`${name}\` never emits${where}, so takeUntil never ends ${plural(guards.length, 'subscription')}.`,
     isLate && 'It is completed before it is fired.',
@@ -38,8 +47,10 @@ function describe(field: Member, silent: SilentNotifier): Violation {
     !voidFirings.length &&
       silent.isCompleted &&
       'Completing or unsubscribing the subject does not stop takeUntil.',
+    outcome === 'no' && 'Nothing is lost today: each stream ends by itself, or with the instance.',
   ];
   return {
+    atMost: outcome === 'yes' ? undefined : outcome === 'no' ? 'info' : 'warning',
     node: field.node.name,
     owner,
     member: name,
@@ -48,7 +59,12 @@ function describe(field: Member, silent: SilentNotifier): Violation {
       ? `Call this.${name}.next() first.`
       : `Call this.${name}.next() in ngOnDestroy, or run ng generate migrate-destroyref.`,
     related: [
-      ...guards.map((guard) => guardedPlace(guard, OUTLIVES)),
+      ...guards.map((guard, index) =>
+        guardedPlace(
+          guard,
+          outcomes[index] === 'yes' ? OUTLIVES : `This subscription waits for \`${name}\` in vain.`,
+        ),
+      ),
       ...voidFirings.map(({ node, why }) => ({
         node,
         message: why === 'late' ? 'This comes too late.' : 'Nothing calls this code.',
@@ -85,12 +101,7 @@ function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
       !aliasesOf(text, name).length
     )
       return false;
-    const subject = `this\\.${escapeRegExp(name)}\\.`;
-    const isFired = new RegExp(
-      String.raw`\b${ON_DESTROY}\(\)[\w: ]*\s*\{(?:(?!${subject}|this\.[\w$]+\(|super\.)(?:[^{}]|\{[^{}]*\}))*^\s*${subject}(next|emit)\(`,
-      'm',
-    ).test(restOfClass(text, index));
-    return !isFired && mayBeAwaited(text, name, context);
+    return !isFiredOnDestroy(restOfClass(text, index), name) && mayBeAwaited(text, name, context);
   });
 }
 

@@ -3,14 +3,14 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { throughConstants } from '../../classes/scope';
-import { hostOf } from '../../classes/self-uses';
-import { asAccess, findAll, isInlineFunction, nameText, propertyOf } from '../../classes/syntax';
+import { asAccess, findAll, isInlineFunction, propertyOf } from '../../classes/syntax';
 import { lineStart } from '../../edit/file-style';
 import { CONTEXT_USERS } from '../../known/injection-context';
 import { ANGULAR_CORE } from '../../known/packages';
 import { whyOutsideContext } from '../../model/callers/injection-context';
 import { packageCall } from '../../model/streams/stream';
 import { escapeRegExp, wordPattern } from '../../workspace/text';
+import { memberNameAt } from '../leak';
 import type { Rule } from '../rule';
 import { statementSoFar } from '../straight-code';
 
@@ -43,7 +43,7 @@ export const outsideInjectionContext: Rule = {
         {
           node: call,
           owner: enclosingClass(call),
-          member: nameText(hostOf(call)?.name) ?? (hostOf(call) ? 'constructor' : name),
+          member: memberNameAt(call) || name,
           message: `${name}() needs an injection context, but it runs ${why}, where it throws NG0203.`,
           advice: adviceFor(name),
         },

@@ -199,7 +199,7 @@ export function assignedValues(
   ];
 }
 
-function valueWrittenTo(target: ts.Node): ts.Expression[] {
+export function valueWrittenTo(target: ts.Node): ts.Expression[] {
   const outer = withWrappers(target);
   const { parent } = outer;
   return isAssignment(parent) && parent.left === outer ? [parent.right] : [];

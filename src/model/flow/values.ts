@@ -7,7 +7,6 @@ import {
   type Access,
   asAccess,
   asMethodCall,
-  assignmentTo,
   calleeName,
   callOf,
   type FunctionWithBody,
@@ -33,16 +32,19 @@ import { type LibraryName, rowFor } from '../../known/rows';
 import { cached } from '../../workspace/collections';
 import { destinationsOf } from './destinations';
 import { ANY_CALL, type Frame, type Located, type Trail, type Value } from './frame';
-import { assignedValues, decoratorUses, metadataUses } from './member-uses';
+import { assignedValues, decoratorUses, metadataUses, valueWrittenTo } from './member-uses';
 import { libraryNameOf, memberDeclaredBy, targetsOf } from './targets';
 
 const MAX_STEPS = 2000;
 const MAX_CALL_DEPTH = 12;
 const MAX_NESTING = 40;
+/** Containers of containers multiply, so one question may lead to only so many others. */
+const MAX_NESTED_QUESTIONS = 300;
 const { SyntaxKind } = ts;
 
 /** The questions that are being answered further out, so that a cycle ends. */
 const open = new Set<ts.Node>();
+let nestedQuestions = 0;
 
 /** Follows an expression backwards, to each place where its value may be made. */
 export function valuesOf(
@@ -51,7 +53,9 @@ export function valuesOf(
   frame: Frame = ANY_CALL,
   trail?: Trail,
 ): readonly Value[] {
-  if (open.size > MAX_NESTING) return [{ kind: 'unknown', node, frame }];
+  if (!open.size) nestedQuestions = 0;
+  if (open.size > MAX_NESTING || ++nestedQuestions > MAX_NESTED_QUESTIONS)
+    return [{ kind: 'unknown', node, frame }];
   // A value that is made of itself gains nothing from the second round.
   if (open.has(node) && !frame.arguments) return [];
   const isFirst = !open.has(node);
@@ -87,11 +91,11 @@ export function returnedValues(codebase: Codebase, code: FunctionWithBody, frame
 
 /** What may be in an array, a set, a map or a bag of subscriptions. */
 export function contentsOf(codebase: Codebase, container: Value): Value[] {
-  const { node, frame } = container;
+  const { node, frame, trail } = container;
   const values = (part: ts.Expression): readonly Value[] =>
     ts.isSpreadElement(part)
       ? elementsOf(codebase, part.expression, frame)
-      : valuesOf(codebase, part, frame);
+      : valuesOf(codebase, part, frame, trail);
   const lost = (place: ts.Node): Value[] => [{ kind: 'unknown', node: place, frame }];
   if (isNullish(node as ts.Expression)) return [];
   const view = container.kind === 'library' ? asMethodCall(node) : undefined;
@@ -100,7 +104,9 @@ export function contentsOf(codebase: Codebase, container: Value): Value[] {
     const whole = view.name === 'from' ? view.call.arguments[0] : view.receiver;
     return whole ? [...elementsOf(codebase, whole, frame), ...parts] : lost(node);
   }
-  const isBag = ts.isNewExpression(node) || asMethodCall(node)?.name === 'subscribe';
+  const isEmptyRecord = ts.isObjectLiteralExpression(node) && !node.properties.length;
+  const isBag =
+    ts.isNewExpression(node) || isEmptyRecord || asMethodCall(node)?.name === 'subscribe';
   if (!ts.isArrayLiteralExpression(node) && !isBag) return lost(node);
   if (ts.isNewExpression(node) && !libraryNameOf(codebase, node.expression)) return lost(node);
 
@@ -113,7 +119,7 @@ export function contentsOf(codebase: Codebase, container: Value): Value[] {
       : [];
   const added = destinationsOf(codebase, node, frame.self).flatMap((destination) => {
     const { kind, node: use } = destination;
-    const assigned = assignmentTo(use)?.right;
+    const [assigned] = valueWrittenTo(use);
     if (kind === 'member' || kind === 'elements') {
       const from = kind === 'member' ? CONTAINER_ADDERS[destination.name] : undefined;
       const given = from === undefined ? [] : (callOf(use)?.arguments.slice(from) ?? []);
@@ -124,17 +130,24 @@ export function contentsOf(codebase: Codebase, container: Value): Value[] {
       ts.isCallExpression(node) ||
       kind === 'binding' ||
       (kind === 'argument' &&
-        libraryNameOf(codebase, destination.call.expression)?.library === BUILT_IN);
+        [BUILT_IN, RXJS].includes(
+          libraryNameOf(codebase, destination.call.expression)?.library ?? '',
+        ));
     return isRead ? [] : lost(use);
   });
   return [...first, ...added];
 }
 
-export function elementsOf(codebase: Codebase, node: ts.Expression, frame: Frame): Value[] {
+export function elementsOf(
+  codebase: Codebase,
+  node: ts.Expression,
+  frame: Frame,
+  trail?: Trail,
+): Value[] {
   if (openContainers.has(node)) return [];
   openContainers.add(node);
   try {
-    return valuesOf(codebase, node, frame).flatMap((value) => contentsOf(codebase, value));
+    return valuesOf(codebase, node, frame, trail).flatMap((value) => contentsOf(codebase, value));
   } finally {
     openContainers.delete(node);
   }
@@ -177,14 +190,14 @@ class Tracer {
     else if (isNullish(node)) this.found.push({ kind: 'made', ...place });
     else if (access) this.member(access, place);
     else if (ts.isIdentifier(node)) this.named(targetsOf(this.codebase, node), place);
-    else if (ts.isElementAccessExpression(node)) this.elements(node.expression, frame);
+    else if (ts.isElementAccessExpression(node)) this.elements(node.expression, frame, trail);
     else if (node.kind === SyntaxKind.ThisKeyword && frame.receiver)
       this.add({ ...frame.receiver, trail });
     else this.found.push({ kind: isOpaque(node) ? 'unknown' : 'made', ...place });
   }
 
-  private elements(container: ts.Expression, frame: Frame): void {
-    this.found.push(...elementsOf(this.codebase, container, frame));
+  private elements(container: ts.Expression, frame: Frame, trail?: Trail): void {
+    this.found.push(...elementsOf(this.codebase, container, frame, trail));
   }
 
   private call(call: ts.CallExpression, place: Pending): void {
@@ -227,7 +240,7 @@ class Tracer {
     if (isInjector && name.name === 'get' && token)
       this.found.push({ kind: 'injected', token, ...place });
     else if (receiver && name.library === BUILT_IN && rowFor(CONTAINER_GETTERS, name))
-      this.elements(receiver, place.frame);
+      this.elements(receiver, place.frame, place.trail);
     // What a library's function gave back is called, as when a signal is read.
     else if (ts.isCallExpression(node)) this.found.push({ kind: 'unknown', ...place });
     else this.found.push({ kind: 'library', name, ...place });

@@ -246,7 +246,7 @@ export function destroyServiceOf(
 }
 
 /** The field behind `this.field`, `this.field[0]`, `.asObservable()` and aliases of these. */
-function fieldBehind(
+export function fieldBehind(
   link: Lineage,
   expression: ts.Expression,
   seen = new Set<Member>(),

@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { importBehind } from '../../classes/imports';
 import type { Codebase } from '../../classes/resolver';
 import {
   asMethodCall,
@@ -100,16 +99,7 @@ class FeedReader {
 
   private read(value: Value): readonly Feed[] {
     const { node, frame, trail } = value;
-    if (value.kind === 'injected') {
-      const isOwn = this.codebase.graph.classNamedBy(value.token)?.info.isOwn;
-      const isImported = importBehind(value.token as ts.Expression);
-      return [
-        {
-          kind: isImported && !isOwn && !this.isOwnName(value.token) ? 'foreign' : 'unknown',
-          value,
-        },
-      ];
-    }
+    if (value.kind === 'injected') return [this.injected(value)];
     if (value.kind === 'made') return this.made(value);
     if (value.kind !== 'library') return [{ kind: 'unknown', value }];
 
@@ -128,8 +118,12 @@ class FeedReader {
     return [{ kind: row ? (isPeriodic ? 'clock' : row.kind) : 'foreign', value, row }];
   }
 
-  private isOwnName(token: ts.Node): boolean {
-    return ts.isIdentifier(token) && !libraryNameOf(this.codebase, token);
+  /** An object that is a stream itself, such as a store. */
+  private injected(value: Value & { kind: 'injected' }): Source {
+    const [declaration] = this.codebase.resolver.declarationsOf(value.token);
+    if (declaration?.kind !== 'library') return { kind: 'unknown', value };
+    const row = rowFor(SOURCES, declaration);
+    return { kind: row?.kind ?? 'foreign', value, row };
   }
 
   private made(value: Value): Feed[] {

@@ -1,0 +1,181 @@
+import ts from 'typescript';
+import { memberToken } from '../classes/angular';
+import { type ClassInfo, enclosingClass, type Member } from '../classes/class-info';
+import type { Codebase } from '../classes/resolver';
+import { declaredIn, isReference, lookUp } from '../classes/scope';
+import { hostOf, thisHostOf } from '../classes/self-uses';
+import { calleeName, enclosingFunction, findAll } from '../classes/syntax';
+import { spansLines, styleOf } from '../edit/file-style';
+import { addImports, existingImport } from '../edit/imports';
+import { insertAfter, insertFirst } from '../edit/insert';
+import { distinctEdits, type TextEdit } from '../edit/text-edit';
+import { ANGULAR_CORE } from '../known/packages';
+import { momentsOf } from '../model/callers/moments';
+import { once } from '../model/flow/memo';
+import { isBuiltByHand } from '../model/lifetimes/creators';
+import { installedVersion, isAtLeast } from '../workspace/angular-version';
+import { escapeRegExp, firstFree } from '../workspace/text';
+import type { TextFile } from '../workspace/text-file';
+import type { Violation } from './rule';
+
+const hasDestroyRef = once(({ graph: { workspace } }) => {
+  const version = installedVersion(workspace.fs, workspace.root, ANGULAR_CORE);
+  return !!version && isAtLeast(version, [16, 0, 2]);
+});
+
+/** The edits that tie one leak to its object's DestroyRef. Those that two leaks share come out equal. */
+export class Patch {
+  private readonly edits: TextEdit[] = [];
+  private readonly file: TextFile;
+  private isPossible = true;
+
+  /** None where Angular is too old, or `this` is not the object. */
+  static at(codebase: Codebase, call: ts.CallExpression): Patch | undefined {
+    const owner = enclosingClass(call);
+    const isOnSelf =
+      owner &&
+      ts.isClassDeclaration(owner.node) &&
+      !enclosingFunction(owner.node) &&
+      thisHostOf(call) === hostOf(call);
+    return isOnSelf && hasDestroyRef(codebase) ? new Patch(codebase, call, owner) : undefined;
+  }
+
+  private constructor(
+    private readonly codebase: Codebase,
+    private readonly call: ts.CallExpression,
+    private readonly owner: ClassInfo,
+  ) {
+    this.file = owner.file;
+  }
+
+  /** The call stands in the constructor itself, or in a field's value. */
+  get isInConstruction(): boolean {
+    const code = enclosingFunction(this.call);
+    return !code || ts.isConstructorDeclaration(code);
+  }
+
+  add(...edits: TextEdit[]): void {
+    this.edits.push(...edits);
+  }
+
+  import(specifier: string, name: string): string {
+    const { file } = this;
+    const known = existingImport(file, { specifier, name });
+    if (
+      lookUp(known?.replace(/\..*/, '') ?? name, this.call) !==
+      (known && declaredIn(file.ast).get(known.replace(/\..*/, '')))
+    )
+      this.isPossible = false;
+    if (!known)
+      this.add(...addImports(file, [{ specifier, name, local: name }], new Set(), styleOf(file)));
+    return known ?? name;
+  }
+
+  /** The object's DestroyRef, in a field that is added if need be. */
+  destroyRef(): string {
+    const { graph } = this.codebase;
+    const { owner } = this;
+    const isUsable = (member: Member): boolean => {
+      const token =
+        member.owner === owner || member.visibility !== 'private'
+          ? memberToken(graph, member)
+          : undefined;
+      return (
+        !!token &&
+        !!graph.packageExport(token, ANGULAR_CORE, ['DestroyRef']) &&
+        !/skipSelf/i.test(member.node.getText())
+      );
+    };
+    const known = graph
+      .lineageOf(owner)
+      .classes.filter(({ isOwn }) => isOwn)
+      .flatMap(({ members }) => [...members.values()])
+      .find(isUsable);
+    if (known) return `this.${known.name}`;
+
+    // A relative may get a field of its own in the same run, and two private ones must not share a name.
+    const depth = graph.lineageOf(owner).links.length;
+    const mayClash = graph
+      .lineageOf(owner)
+      .classes.slice(1)
+      .some(
+        ({ isOwn, file }) =>
+          isOwn && /\.subscribe\(|setInterval|addEventListener|\.listen\(/.test(file.text),
+      );
+    const wanted = mayClash
+      ? [depth > 2 ? `ownDestroyRef${depth}` : 'ownDestroyRef']
+      : ['destroyRef'];
+    const name = firstFree(wanted, (candidate) =>
+      graph.relativesOf(owner).every(({ members }) => !members.has(candidate)),
+    );
+    const code = `private readonly ${name} = ${this.import(ANGULAR_CORE, 'inject')}(${this.import(ANGULAR_CORE, 'DestroyRef')})${styleOf(this.file).semicolon}`;
+    const [first] = owner.node.members;
+    const standsApart =
+      first &&
+      (!ts.isPropertyDeclaration(first) ||
+        spansLines(this.file.text, first.getStart(), first.name.getStart()));
+    this.add(insertFirst(owner.node, standsApart ? `${code}\n` : code));
+    return `this.${name}`;
+  }
+
+  /** A name for a constant beside the call, which the fix of a like call does not take too. */
+  localName(stem: string): string {
+    const host = hostOf(this.call) ?? this.call;
+    const like = findAll(host, ts.isCallExpression).filter(
+      (other) => calleeName(other) === calleeName(this.call),
+    );
+    const taken = new Set(
+      findAll(host, ts.isIdentifier)
+        .filter((name) => isReference(name) || !ts.isPropertyAccessExpression(name.parent))
+        .map(({ text }) => text),
+    );
+    const names = like.map(() => {
+      const name = firstFree([stem], (candidate) => !taken.has(candidate));
+      taken.add(name);
+      return name;
+    });
+    return names[like.indexOf(this.call)] ?? stem;
+  }
+
+  onDestroyAfter(statement: ts.Statement, code: string): void {
+    this.add(
+      insertAfter(
+        statement,
+        `${this.destroyRef()}.onDestroy(() => ${code})${styleOf(this.file).semicolon}`,
+      ),
+    );
+  }
+
+  /** A fix where nothing but the leak is shown to change, and else a suggestion. */
+  remedy(title: string, endsQuietly = (): boolean => true): Pick<Violation, 'fix' | 'suggestion'> {
+    if (!this.isPossible) return {};
+    const edits = distinctEdits(this.edits);
+    return this.runsOnlyWhileAlive() && this.isBuiltByAngular() && endsQuietly()
+      ? { fix: edits }
+      : { suggestion: { title, edits } };
+  }
+
+  /** A DestroyRef refuses callbacks after destruction, and a field is not there before its initialiser. */
+  private runsOnlyWhileAlive(): boolean {
+    const { codebase, call, owner } = this;
+    if (this.isInConstruction) return true;
+    const isEarly = (node: ts.Node): boolean =>
+      enclosingClass(node) !== owner || !enclosingFunction(node);
+    return momentsOf(codebase, [call]).every(
+      ({ kind, node }) =>
+        kind === 'view' || kind === 'event' || (kind === 'construction' && !isEarly(node)),
+    );
+  }
+
+  /** `inject()` throws in an object that is made with `new`, as specs beside the class may do too. */
+  private isBuiltByAngular(): boolean {
+    const { graph } = this.codebase;
+    const { workspace } = graph;
+    return [this.owner, ...graph.descendantsOf(this.owner)].every((info) => {
+      const spec = workspace.file(info.file.path.replace(/\.ts$/, '.spec.ts'));
+      const isBuiltBySpec =
+        !!spec && new RegExp(String.raw`\bnew\s+${escapeRegExp(info.name)}\b`).test(spec.text);
+      return !isBuiltBySpec && isBuiltByHand(this.codebase, info).is === 'no';
+    });
+  }
+}

@@ -1,0 +1,32 @@
+import { calleeName } from '../../classes/syntax';
+import { listenerTie } from '../../model/lifetimes/listeners';
+import { callsNamed, describeLeak } from '../leak';
+import { listenerRemedy } from '../leak-fix';
+import { mayHoldShortLivedClass } from '../pipe-scan';
+import type { Rule } from '../rule';
+
+const LISTENERS = /addEventListener|addListener|listen/;
+
+export const listenerNeverRemoved: Rule = {
+  name: 'listener-never-removed',
+  severity: 'warning',
+  summary: 'A listener on window, document or another longer-lived target is never removed.',
+  rationale: 'The target keeps the destroyed object in memory, and goes on calling its handler.',
+  canFix: true,
+  mayApply: (file, context) =>
+    /\b(add(Event)?Listener|listen)\s*[(<?]/.test(file.text) &&
+    mayHoldShortLivedClass(file, context),
+  check: (file, context) =>
+    callsNamed(file, LISTENERS).flatMap((call) => {
+      const tie = listenerTie(context, call);
+      if (!tie) return [];
+      const advice =
+        calleeName(call) === 'listen'
+          ? 'Call the function that listen returns in ngOnDestroy or a DestroyRef callback.'
+          : 'Remove it in ngOnDestroy or a DestroyRef callback, with the same function and capture flag.';
+      return {
+        ...describeLeak(call, tie, 'This listener', advice),
+        ...listenerRemedy(context, call),
+      };
+    }),
+};

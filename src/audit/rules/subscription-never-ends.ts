@@ -1,0 +1,29 @@
+import { subscriptionTie } from '../../model/lifetimes/ties';
+import { callsNamed, describeLeak } from '../leak';
+import { subscriptionRemedy } from '../leak-fix';
+import { mayHaveOpenSubscription, mayHoldShortLivedClass } from '../pipe-scan';
+import type { Rule } from '../rule';
+
+export const subscriptionNeverEnds: Rule = {
+  name: 'subscription-never-ends',
+  severity: 'warning',
+  summary: 'A subscription to a longer-lived source is never ended.',
+  rationale: 'The source keeps the destroyed object in memory, and goes on calling its handler.',
+  canFix: true,
+  mayApply: (file, context) =>
+    mayHaveOpenSubscription(file.text) && mayHoldShortLivedClass(file, context),
+  check: (file, context) =>
+    callsNamed(file, /subscribe/).flatMap((call) => {
+      const tie = subscriptionTie(context, call);
+      if (!tie) return [];
+      return {
+        ...describeLeak(
+          call,
+          tie,
+          'This subscription',
+          'End it with takeUntilDestroyed, or unsubscribe in ngOnDestroy.',
+        ),
+        ...subscriptionRemedy(context, call, tie),
+      };
+    }),
+};

@@ -1,0 +1,18 @@
+import { words } from './rows';
+
+/** The browser's objects that last as long as the page, by the global or member that gives each. */
+export const PAGE_OBJECTS =
+  words(`window self globalThis document body documentElement head defaultView
+  ownerDocument visualViewport screen orientation navigator serviceWorker mediaDevices connection
+  matchMedia speechSynthesis scrollingElement`);
+
+/** The methods of a form builder. */
+export const FORM_MAKERS = words('group control array record');
+
+export const TIMER_CLEARERS = words('clearInterval clearTimeout cancelAnimationFrame');
+
+/** The functions that call back once, and so go on only if the callback calls them again. */
+export const ONE_SHOT_TIMERS = words('setTimeout requestAnimationFrame');
+
+/** The targets that `Renderer2.listen` takes by name. */
+export const NAMED_TARGETS = words('window document body');

@@ -1,0 +1,196 @@
+import ts from 'typescript';
+import { enclosingClass } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { declarationOf, throughConstants } from '../../classes/scope';
+import {
+  asMethodCall,
+  callTaking,
+  contains,
+  enclosingFunction,
+  isInlineFunction,
+} from '../../classes/syntax';
+import { operatorsWith } from '../../known/operators';
+import { wordPattern } from '../../workspace/text';
+import { runsOnce } from '../callers/runs-once';
+import { NO, unknown, yes } from '../flow/answer';
+import { ANY_CALL } from '../flow/frame';
+import { type Feed, feedsOf, joinedFeeds, stagesOf } from '../streams/feeds';
+import { argumentsOf, has, type Operator, operatorsIn } from '../streams/operators';
+import { type Consumer, type Route, routesOf, routesThrough } from '../streams/routes';
+import { endlessSource } from '../streams/self-ending';
+import { streamOf, streamThrough } from '../streams/stream';
+import { guardState, isGuard } from './end-guards';
+import { Keepers } from './keepers';
+import { type Hold, holdOf, isReleasedByHook, lapseOf, mainLineOf } from './ties';
+
+/** Whether something outlives the object. */
+export type Outlives = Hold['is'];
+
+export function worstOf(all: readonly Outlives[]): Outlives {
+  return all.includes('yes') ? 'yes' : all.includes('unknown') ? 'unknown' : 'no';
+}
+
+/** Whether the subscriptions that a guard is in would outlive an object, if that guard did nothing. */
+export function outlivesWithout(
+  codebase: Codebase,
+  guard: ts.CallExpression,
+  instance: Lineage,
+): Outlives {
+  const subscribe = streamThrough(guard)?.subscribe;
+  const consumers: Consumer[] = subscribe
+    ? [{ kind: 'subscribe', node: subscribe }]
+    : routesThrough(codebase, guard).map(({ consumer }) => consumer);
+  const outcomes = consumers.map(({ kind, node }): Outlives => {
+    if (kind !== 'subscribe') return kind === 'promise' || kind === 'unknown' ? 'unknown' : 'no';
+    const feeds = feedsOf(codebase, asMethodCall(node)?.receiver ?? node, { self: instance });
+    // Beside another guard, one in code that runs again is there to drop the earlier subscription.
+    const hasOtherGuard = stagesOf(feeds).some(
+      ({ operator }) =>
+        operator.node !== guard && operator.written.parent === guard.parent && isGuard(operator),
+    );
+    if (hasOtherGuard && !runsOnce(codebase, node)) return 'unknown';
+    if (isReleasedByHook(codebase.graph, instance, node)) return 'no';
+    const { is } = holdOf(codebase, feeds, instance, (operator) => operator.node === guard);
+    return is === 'yes' && !lapseOf(codebase, node, instance, 'unsubscribed') ? 'unknown' : is;
+  });
+  return consumers.length ? worstOf(outcomes) : 'unknown';
+}
+
+/** A guard that ends less than it seems to, because of an operator after it or before it. */
+export interface MisplacedGuard {
+  readonly guard: Operator;
+  readonly culprit: Operator;
+  readonly flaw: 'inner' | 'again' | 'source';
+}
+
+/** The guards among the arguments of one `pipe` that leave something subscribed at the object's end. */
+export function misplacedGuardsIn(codebase: Codebase, pipe: ts.CallExpression): MisplacedGuard[] {
+  const { graph } = codebase;
+  const owner = enclosingClass(pipe);
+  const operators = operatorsIn(codebase, pipe.arguments, ANY_CALL);
+  const last = operators.findLastIndex(isDestroyGuardByName);
+  const guard = operators[last];
+  if (!guard) return [];
+  const later = operators.slice(last + 1);
+  const isSubscribedHere = streamOf(pipe).subscribe && streamOf(pipe).observable === pipe;
+  const instance = owner && graph.lineageOf(owner);
+  const endsOnDestroy = (operator: Operator): boolean =>
+    operator.name !== 'takeUntil' ||
+    (!!owner &&
+      graph
+        .lineagesWith(owner)
+        .some((link) => guardState(codebase, operator, link).is === 'works'));
+
+  const kept = instance && keeperBefore(codebase, pipe, guard, instance);
+  if (kept) return endsOnDestroy(guard) ? [{ guard, culprit: kept, flaw: 'source' }] : [];
+  if (isSubscribedHere && !later.some(mayOutlast)) return [];
+
+  // The body of a home-made operator is judged as part of each pipe that uses it.
+  const routes = isOperatorBody(pipe) ? [] : routesOf(codebase, pipe);
+  const ways: readonly Route[] = routes.length
+    ? routes
+    : [{ passages: [], consumer: { kind: 'unknown', node: pipe } }];
+  for (const { passages, consumer } of ways) {
+    if (
+      ['template', 'signal', 'output'].includes(consumer.kind) ||
+      passages.some(({ operator, isJoined }) => !isJoined && isDestroyGuardByName(operator))
+    )
+      continue;
+    const joinedAt = passages.findIndex(({ isJoined }) => isJoined);
+    const line = [
+      ...later,
+      ...passages.slice(0, joinedAt < 0 ? undefined : joinedAt).map(({ operator }) => operator),
+    ];
+    const culprit = line
+      .slice(line.findLastIndex((operator) => has(operator, 'limits')) + 1)
+      .find((operator) => outlasts(codebase, operator, instance));
+    const isReleased =
+      consumer.kind === 'subscribe' &&
+      !!instance &&
+      isReleasedByHook(codebase.graph, instance, consumer.node);
+    if (culprit && !isReleased && endsOnDestroy(guard))
+      return [
+        {
+          guard,
+          culprit,
+          flaw: has(culprit, 'resubscribes') && culprit.name !== 'catchError' ? 'again' : 'inner',
+        },
+      ];
+  }
+  return [];
+}
+
+function isOperatorBody(pipe: ts.CallExpression): boolean {
+  const code = enclosingFunction(pipe);
+  const { source } = streamOf(pipe);
+  return (
+    !!code &&
+    isInlineFunction(code) &&
+    !callTaking(code) &&
+    ts.isIdentifier(source) &&
+    declarationOf(source) === code.parameters[0]
+  );
+}
+
+function isDestroyGuardByName(operator: Operator): boolean {
+  return isGuard(operator) && operator.name !== 'takeWhile';
+}
+
+function mayOutlast(operator: Operator): boolean {
+  return (
+    has(operator, 'resubscribes') ||
+    (has(operator, 'outlives') && has(operator, 'joins', 'projects', 'flattens'))
+  );
+}
+
+function outlasts(codebase: Codebase, operator: Operator, instance: Lineage | undefined): boolean {
+  if (!mayOutlast(operator)) return false;
+  if (has(operator, 'flattens') || (has(operator, 'resubscribes') && has(operator, 'continues')))
+    return true;
+  // A retry at once still finds the guard armed. One that waits may come after it has fired.
+  if (has(operator, 'resubscribes') && has(operator, 'catches') && operator.name !== 'catchError')
+    return (
+      has(operator, 'projects') ||
+      argumentsOf(operator).some((options) => /\bdelay\b/.test(throughConstants(options).getText()))
+    );
+  if (has(operator, 'isSteered', 'stops')) return false;
+  return joinedFeeds(codebase, operator).some((feed) => goesOn(codebase, feed, instance));
+}
+
+function goesOn(codebase: Codebase, feed: Feed, instance: Lineage | undefined): boolean {
+  const keepers = instance && new Keepers(codebase, instance);
+  const answer = endlessSource([feed], (source) => {
+    const isEndless = ['subject', 'events', 'clock'].includes(source.kind);
+    if (!isEndless) return unknown(source.value.node);
+    return keepers?.ofSource(source).is === 'no' ? NO : yes(source.value.node);
+  });
+  return answer.is === 'yes';
+}
+
+/** An operator of the object's own, such as `shareReplay`, that stays on a longer-lived source whatever follows it. */
+function keeperBefore(
+  codebase: Codebase,
+  pipe: ts.CallExpression,
+  guard: Operator,
+  instance: Lineage,
+): Operator | undefined {
+  const mayHaveOne = instance.classes.some(
+    ({ isOwn, file }) => isOwn && KEEPS_SOURCE.test(file.text),
+  );
+  const stages = mayHaveOne ? mainLineOf(feedsOf(codebase, pipe)) : [];
+  const upstream = stages
+    .filter(({ operator }) => operator.node === guard.node)
+    .flatMap(({ inputs }) => mainLineOf(inputs));
+  return upstream.find(
+    ({ operator, inputs }) =>
+      has(operator, 'keepsSource') &&
+      !operator.frame.receiver &&
+      instance.classes.some(({ node }) => contains(node, operator.written)) &&
+      holdOf(codebase, inputs, instance).is === 'yes',
+  )?.operator;
+}
+
+export const KEEPS_SOURCE = new RegExp(
+  `${wordPattern(operatorsWith('keepsSource')).source}\\s*[(<]|resetOnRefCountZero`,
+);

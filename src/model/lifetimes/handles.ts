@@ -1,0 +1,144 @@
+import ts from 'typescript';
+import { decoratorArgument } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { Member } from '../../classes/class-info';
+import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { throughConstants } from '../../classes/scope';
+import {
+  computedAccessIn,
+  memberAround,
+  selfMemberName,
+  selfUses,
+  usesOf,
+} from '../../classes/self-uses';
+import {
+  asMethodCall,
+  assignmentTo,
+  calleeName,
+  callTaking,
+  contains,
+  isAssignment,
+  isNullish,
+  nameText,
+  resultsOf,
+  withWrappers,
+} from '../../classes/syntax';
+import { CONTAINER_ADDERS } from '../../known/container-methods';
+import { isHook, ON_DESTROY } from '../../known/hooks';
+import { words } from '../../known/rows';
+import { TIMER_CLEARERS } from '../../known/targets';
+import { closure } from '../../workspace/collections';
+import { destinationsOf } from '../flow/destinations';
+import { valuesOf } from '../flow/values';
+
+/** What becomes of a subscription, a timer's id, or the function that takes a listener off. */
+export interface Fate {
+  /** The places that release it, or that may. */
+  readonly releases: readonly ts.Node[];
+  /** It goes to code that cannot be followed, which may release it at any time. */
+  readonly escapes: boolean;
+  /** The field that it is put in. */
+  readonly field: string | undefined;
+}
+
+/** These do nothing with what their callback returns. */
+const DISCARDERS = new Set(
+  words(
+    'forEach setTimeout requestAnimationFrame queueMicrotask subscribe tap effect afterNextRender',
+  ),
+);
+/** These return what their callback returns. */
+const RELAYS = new Set(words('runOutsideAngular run untracked'));
+const ONLY_LOOKS = new Set(words('closed length size has includes indexOf'));
+
+export function fateOf(codebase: Codebase, handle: ts.Expression, instance: Lineage): Fate {
+  const releases: ts.Node[] = [];
+  let escapes = isReturnedToStrangers(handle, instance);
+  const { parent } = withWrappers(handle);
+  let field = ts.isPropertyDeclaration(parent)
+    ? nameText(parent.name)
+    : isAssignment(parent)
+      ? selfMemberName(parent.left)
+      : undefined;
+
+  const putInto = (container: ts.Expression): ts.Node[] => {
+    field ??= selfMemberName(container);
+    const values = valuesOf(codebase, container, { self: instance }).filter(
+      ({ node }) => !isNullish(node as ts.Expression),
+    );
+    escapes ||= values.some(
+      ({ kind, frame }) => (kind !== 'made' && kind !== 'library') || !!frame.receiver,
+    );
+    return values.map(({ node }) => node);
+  };
+  const indexed =
+    isAssignment(parent) && ts.isElementAccessExpression(parent.left)
+      ? parent.left.expression
+      : undefined;
+  closure<ts.Node>(indexed ? putInto(indexed) : [handle], (value) =>
+    destinationsOf(codebase, value, instance).flatMap((destination): ts.Node[] => {
+      const { kind, node } = destination;
+      if (kind === 'argument' || kind === 'result-of-argument') {
+        const name = calleeName(destination.call) ?? '';
+        const container = asMethodCall(destination.call)?.receiver;
+        if (kind === 'result-of-argument') {
+          escapes ||= !DISCARDERS.has(name) && !RELAYS.has(name);
+          return RELAYS.has(name) ? [destination.call] : [];
+        }
+        if (container && name in CONTAINER_ADDERS) return putInto(container);
+        if (TIMER_CLEARERS.includes(name)) releases.push(destination.call);
+        else escapes ||= container?.getText() !== 'console';
+      } else if (kind === 'member') {
+        if (!ONLY_LOOKS.has(destination.name) && !(destination.name in CONTAINER_ADDERS))
+          releases.push(node);
+      } else if (kind === 'called' || kind === 'elements') {
+        if (!assignmentTo(node)) releases.push(node);
+      } else escapes ||= kind !== 'binding' || destination.via !== 'template';
+      return [];
+    }),
+  );
+  return {
+    releases,
+    escapes: escapes || (field !== undefined && releasesAnyField(codebase.graph, instance)),
+    field,
+  };
+}
+
+/** A decorator or a loop over the object's properties may release what no code names. */
+function releasesAnyField(graph: ClassGraph, instance: Lineage): boolean {
+  return instance.classes.some((info) => {
+    if (!info.isOwn) return false;
+    const decorator = untilDestroyDecorator(graph, info);
+    const hook = info.members.get(ON_DESTROY)?.node;
+    return (
+      !!unknownDecorator(graph, info) ||
+      !!(decorator && decoratorArgument(decorator)) ||
+      !!(
+        hook &&
+        (computedAccessIn(info) ??
+          selfUses(info).handedOut.find((self) => contains(hook, self) && isGivenToFunction(self)))
+      )
+    );
+  });
+}
+
+/** As in `unsubscribeAll(this)`. A service that is told of the object's end does not search it. */
+function isGivenToFunction(self: ts.Node): boolean {
+  const callee = callTaking(self)?.expression;
+  return !!callee && !callee.getText().startsWith('this.');
+}
+
+/** A method that returns it, and that its own class never calls, leaves it to whoever does. */
+function isReturnedToStrangers(handle: ts.Expression, instance: Lineage): boolean {
+  const member = memberAround(handle);
+  const isReturned =
+    !!member?.code &&
+    resultsOf(member.code).some((result) => result && throughConstants(result) === handle);
+  return isReturned && !isHook(member.name) && !isUsedBy(instance, member);
+}
+
+function isUsedBy(instance: Lineage, { name }: Member): boolean {
+  return instance.classes.some((info) => usesOf(info, name).length > 0);
+}

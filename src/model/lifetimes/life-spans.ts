@@ -1,0 +1,192 @@
+import ts from 'typescript';
+import { angularDecorator, isRootService, isService, isView } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { hostOf } from '../../classes/self-uses';
+import {
+  findAll,
+  hasModifier,
+  nameText,
+  propertyOf,
+  propertyValue,
+  stringValue,
+} from '../../classes/syntax';
+import { restOfList } from '../../classes/text-lists';
+import { words } from '../../known/rows';
+import { isSpec } from '../../workspace/paths';
+import { LiveCode } from '../callers/live-code';
+import { memoized, once } from '../flow/memo';
+import { companionsOf } from './providers';
+import { comesAndGoesIn, isInShell, isShownBy } from './shell';
+
+const PROVIDERS = /\b(?:providers|viewProviders|hostDirectives)\b\s*:?\s*/g;
+/** A constant or a function that may stand for a list of providers. */
+const LIST_NAME = /^(?:[a-z]|[A-Z_\d]+$)|Providers?$/;
+const PLAIN_WORDS = new Set(
+  words(
+    'forwardRef true false new inject null NG_VALUE_ACCESSOR NG_VALIDATORS NG_ASYNC_VALIDATORS',
+  ),
+);
+
+/** The names that the components and directives of each file list as providers, read from the text. */
+const listedWords = once(({ graph }) =>
+  graph.workspace.sources.flatMap((file) => {
+    const { text, path } = file;
+    if (
+      !/roviders\b|hostDirectives/.test(text) ||
+      !/\b(Component|Directive)\s*\(/.test(text) ||
+      isSpec(path)
+    )
+      return [];
+    const lists = [...text.matchAll(PROVIDERS)].map(
+      ({ 0: key, index }) => restOfList(text, index + key.length)?.items[0] ?? key,
+    );
+    const names = new Set(
+      lists
+        .join()
+        .replace(/'[^']*'|"[^"]*"|\w+\s*:/g, '')
+        .match(/[\w$]+/g),
+    );
+    const isIndirect =
+      lists.some((list) => /^(providers|viewProviders)/.test(list)) ||
+      [...names].some((name) => LIST_NAME.test(name) && !PLAIN_WORDS.has(name));
+    return { file, names, isIndirect };
+  }),
+);
+
+/** The components and directives that have their own object of a class or token. It parses few files. */
+export const viewsProviding = memoized((codebase, token: ClassInfo): Lineage[] =>
+  listedWords(codebase)
+    .filter(({ names, isIndirect }) => isIndirect || names.has(token.name))
+    .flatMap(({ file }) => classesIn(file).map((info) => codebase.graph.lineageOf(info)))
+    .filter((view) => provides(codebase, view, token)),
+);
+
+/** Whether a component or directive may list a class of this name. It parses only the files with indirect lists. */
+export function mayBeProvidedByView(codebase: Codebase, name: string): boolean {
+  return providedNames(codebase).has(name);
+}
+
+const providedNames = once(
+  (codebase) =>
+    new Set(
+      listedWords(codebase).flatMap(({ file, names, isIndirect }) => [
+        ...names,
+        ...(isIndirect ? classesIn(file) : [])
+          .flatMap((info) => companionsOf(codebase, codebase.graph.lineageOf(info)))
+          .map(({ info }) => info.name),
+      ]),
+    ),
+);
+
+function provides(codebase: Codebase, view: Lineage, token: ClassInfo): boolean {
+  const { graph } = codebase;
+  const decorator = angularDecorator(graph, view.info);
+  const lists = isView(decorator)
+    ? ['providers', 'viewProviders'].flatMap((key) => propertyValue(decorator?.metadata, key) ?? [])
+    : [];
+  const isToken = ({ name, initializer }: ts.PropertyAssignment): boolean =>
+    nameText(name) === 'provide' && initializer.getText().endsWith(token.name);
+  return (
+    companionsOf(codebase, view).some((companion) => companion.includes(token)) ||
+    lists.some((list) => findAll(list, ts.isPropertyAssignment).some(isToken))
+  );
+}
+
+/** Whether objects of a class are destroyed while the application goes on. */
+export const isShortLived = memoized((codebase, { info }: Lineage): boolean => {
+  const decorator = angularDecorator(codebase.graph, info);
+  if (!decorator || info.isAbstract || decorator.kind === 'NgModule') return false;
+  if (isService(decorator))
+    return viewsProviding(codebase, info).some(
+      (view) => view.info !== info && isShortLived(codebase, view),
+    );
+  return decorator.kind === 'Pipe' || !isInShell(codebase, info);
+});
+
+/** The kinds of short-lived object that run a piece of a class's code: the class itself first, then its heirs. */
+export function* shortLivedRunners(codebase: Codebase, node: ts.Node): Generator<Lineage> {
+  const { graph } = codebase;
+  const owner = enclosingClass(node);
+  if (!owner || !hostOf(node) || hasModifier(hostOf(node) ?? node, ts.SyntaxKind.StaticKeyword))
+    return;
+  const runs = (link: Lineage): boolean =>
+    !isOnlyBase(graph, link.info) &&
+    isShortLived(codebase, link) &&
+    LiveCode.of(graph, link).includes(node);
+  if (runs(graph.lineageOf(owner))) yield graph.lineageOf(owner);
+  for (const link of graph.linksBelow(owner))
+    if (!link.isAppliedMixin && !isSpec(link.info.file.path) && runs(link)) yield link;
+}
+
+/** A class with heirs that no template can name. */
+function isOnlyBase(graph: ClassGraph, info: ClassInfo): boolean {
+  const decorator = angularDecorator(graph, info);
+  const hasNoView =
+    decorator?.kind === 'Directive' ||
+    !stringValue(
+      propertyValue(decorator?.metadata, 'template') ??
+        propertyValue(decorator?.metadata, 'templateUrl'),
+    );
+  return (
+    isView(decorator) &&
+    hasNoView &&
+    !propertyOf(decorator?.metadata, 'selector') &&
+    graph.linksBelow(info).length > 0
+  );
+}
+
+/** Why an object outlives another, as the end of a sentence about it. */
+export type Outliving =
+  { readonly is: 'yes'; readonly why: string } | { readonly is: 'no' | 'unknown' };
+
+export const DIES_WITH_IT: Outliving = { is: 'no' };
+export const CANNOT_TELL: Outliving = { is: 'unknown' };
+
+/** Whether the object that `user` is given for a class lives on once `user` is destroyed. */
+export function injectedOutlives(codebase: Codebase, token: ClassInfo, user: Lineage): Outliving {
+  const { graph } = codebase;
+  const decorator = angularDecorator(graph, token);
+  const isViewToken = isView(decorator);
+  const hosts = isService(angularDecorator(graph, user.info))
+    ? viewsProviding(codebase, user.info)
+    : [user];
+  const providers = [
+    ...(isViewToken ? [graph.lineageOf(token)] : []),
+    ...viewsProviding(codebase, token),
+  ];
+  const isOwn = (host: Lineage): boolean =>
+    providers.some(
+      (provider) =>
+        provider.info === host.info ||
+        (!isViewToken &&
+          host.includes(provider.info) &&
+          !propertyOf(angularDecorator(graph, host.info)?.metadata, 'providers')),
+    );
+  if (hosts.length && hosts.every(isOwn)) return DIES_WITH_IT;
+
+  const parent = providers.find(
+    ({ info }) =>
+      isInShell(codebase, info) || hosts.some((host) => comesAndGoesIn(codebase, info, host.info)),
+  );
+  if (parent && (isViewToken || !isRootService(decorator))) {
+    const subject =
+      parent.info === token ? token.name : `${parent.info.name}, which provides ${token.name},`;
+    return { is: 'yes', why: `${subject} lives on when ${user.info.name} is destroyed` };
+  }
+  // The one that a component above provides may go in the same moment as its user.
+  const mayBeAbove = ({ info }: Lineage): boolean =>
+    !isRootService(decorator) || hosts.some((host) => isShownBy(codebase, info, host.info));
+  if (providers.some(mayBeAbove))
+    return parent
+      ? { is: 'yes', why: `${token.name} lives on when ${user.info.name} is destroyed` }
+      : CANNOT_TELL;
+  return {
+    is: 'yes',
+    why: isRootService(decorator)
+      ? `${token.name} is a root service`
+      : `no component provides ${token.name}, so it lasts as long as the application`,
+  };
+}

@@ -1,0 +1,158 @@
+import ts from 'typescript';
+import { bindingText } from '../../classes/angular';
+import { enclosingClass, type Member } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { declarationOf, isReference, throughConstants } from '../../classes/scope';
+import { memberAround, selfUses } from '../../classes/self-uses';
+import {
+  callOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  type FunctionWithBody,
+  hasBody,
+  isInlineFunction,
+} from '../../classes/syntax';
+import { isHook, isTeardown } from '../../known/hooks';
+import { closure } from '../../workspace/collections';
+import { wordPattern } from '../../workspace/text';
+import { LiveCode } from '../callers/live-code';
+import { Reachability } from '../callers/reachability';
+import { isUnconditional } from '../flow/conditions';
+import { timingOf } from '../streams/callbacks';
+
+/**
+ * `in-time`: some release runs at the object's end, or may end the tie before it. `on-replacement`:
+ * one runs only to make room for the next. `on-demand`: one runs only if something asks for it.
+ */
+export type ReleaseTiming = 'in-time' | 'on-replacement' | 'on-demand' | 'never';
+
+const ORDER: readonly ReleaseTiming[] = ['in-time', 'on-demand', 'on-replacement', 'never'];
+
+/** When the code that releases something runs, held against the call that acquires it. */
+export class ReleaseTimer {
+  private readonly live: LiveCode;
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly instance: Lineage,
+    private readonly acquisition: ts.CallExpression,
+  ) {
+    this.live = LiveCode.of(codebase.graph, instance);
+  }
+
+  of(releases: readonly ts.Node[]): ReleaseTiming {
+    const timings = releases.map((release) => this.ofRelease(release));
+    return ORDER.find((timing) => timings.includes(timing)) ?? 'never';
+  }
+
+  private ofRelease(release: ts.Node): ReleaseTiming {
+    const { acquisition, instance } = this;
+    const owner = enclosingClass(release);
+    if (!owner || !instance.includes(owner)) return 'in-time';
+    // A hook that Angular never gets to is a finding of its own.
+    const hooks = instance.classes
+      .flatMap(({ members }) => [...members.values()])
+      .filter(({ name }) => isHook(name) && isTeardown(name));
+    if (
+      this.reaches(
+        hooks.map(({ node }) => node),
+        release,
+        true,
+      )
+    )
+      return 'in-time';
+
+    const code = runnerOf(release);
+    if (code === runnerOf(acquisition) && release.end <= acquisition.pos) return 'on-replacement';
+    const callbacks = acquisition.arguments;
+    if (this.reaches(callbacks, release, false)) return 'in-time';
+    if (!this.live.includes(release))
+      return this.isCalledFromOutside(memberAround(release)) ? 'in-time' : 'never';
+    // A poll that stops on one kind of answer goes on until that answer comes.
+    if (this.reaches(callbacks, release, true) && !isUnconditional(release)) return 'on-demand';
+    return this.ofCallers(release, new Set());
+  }
+
+  private ofCallers(place: ts.Node, seen: Set<Member>): ReleaseTiming {
+    const member = memberAround(place);
+    const code = runnerOf(place);
+    const isBefore = (use: ts.Node): boolean =>
+      place.end <= use.pos && !!code && contains(code, use);
+    const starter = memberAround(this.acquisition);
+    const restarts =
+      isBefore(this.acquisition) ||
+      (!!starter?.code && this.live.usesOf(starter.name).some(({ node }) => isBefore(node)));
+    if (restarts) return 'on-replacement';
+    // It is in a callback, which may run at the end or after a while.
+    if (!member || code !== member.code) return 'in-time';
+    if (seen.has(member)) return 'never';
+    seen.add(member);
+    if (isClosing(member.name)) return 'in-time';
+    const uses = this.live.usesOf(member.name);
+    const timings = uses.map(({ node }): ReleaseTiming =>
+      callOf(node) ? this.ofCallers(node, seen) : 'in-time',
+    );
+    const reach = new Reachability(this.codebase.graph, this.instance.info);
+    const isAsked =
+      member.kind === 'accessor' ||
+      (!uses.length
+        ? !reach.isDead(member)
+        : wordPattern([member.name]).test(bindingText(this.codebase.graph, this.instance.info)));
+    return (
+      ORDER.find((timing) => timings.includes(timing) || (timing === 'on-demand' && isAsked)) ??
+      'never'
+    );
+  }
+
+  private isCalledFromOutside(member: Member | undefined): boolean {
+    return (
+      !!member &&
+      member.visibility === 'public' &&
+      new Reachability(this.codebase.graph, this.instance.info).isUsedUnseen(member)
+    );
+  }
+
+  /** Whether some code comes to a place through the object's own members, and with `isLate` through callbacks too. */
+  private reaches(start: readonly ts.Node[], place: ts.Node, isLate: boolean): boolean {
+    const holds = (code: ts.Node, node: ts.Node): boolean =>
+      contains(code, node) && (isLate || !isInCallback(node, code));
+    const reached = closure(start, (code) => {
+      const owner = enclosingClass(code);
+      const local = findAll(code, ts.isIdentifier).flatMap((name) => {
+        const value = isReference(name) && holds(code, name) ? throughConstants(name) : undefined;
+        const declaration = value && ts.isIdentifier(value) ? declarationOf(value) : value;
+        return declaration && hasBody(declaration) ? [declaration] : [];
+      });
+      const members = (owner ? selfUses(owner).all : [])
+        .filter(({ node }) => holds(code, node))
+        .flatMap(({ name }) =>
+          this.instance.classes.flatMap((info) => info.members.get(name)?.code ?? []),
+        );
+      return [...local, ...members];
+    });
+    return [...reached].some((code) => holds(code, place));
+  }
+}
+
+/** A method whose name says that the object's work is over. `stop` only pauses it. */
+function isClosing(name: string): boolean {
+  return isTeardown(name.replace(/stop/gi, ''));
+}
+
+/** The function in whose own run a node is evaluated. A callback that runs at once is part of its caller. */
+function runnerOf(node: ts.Node): FunctionWithBody | undefined {
+  const code = enclosingFunction(node);
+  const isInline =
+    code && isInlineFunction(code) && ['at-once', 'for-each'].includes(timingOf(code).kind);
+  return isInline ? runnerOf(code) : code;
+}
+
+/** Whether a node is in a function inside `code`. The handlers of an observer are `code` itself. */
+function isInCallback(node: ts.Node, code: ts.Node): boolean {
+  const runner = runnerOf(node);
+  if (!runner || runner === code || !contains(code, runner)) return false;
+  const outer = runnerOf(runner);
+  return hasBody(code) || (!!outer && contains(code, outer));
+}

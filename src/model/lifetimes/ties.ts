@@ -1,0 +1,243 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import { enclosingClass } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
+import type { Lineage } from '../../classes/lineage';
+import type { Codebase } from '../../classes/resolver';
+import { selfMemberName } from '../../classes/self-uses';
+import {
+  asMethodCall,
+  calleeName,
+  enclosingFunction,
+  isAssignment,
+  withWrappers,
+} from '../../classes/syntax';
+import { ON_DESTROY } from '../../known/hooks';
+import { closure, unique } from '../../workspace/collections';
+import { excerpt } from '../../workspace/text';
+import { runsOnce } from '../callers/runs-once';
+import { NO, unknown, yes } from '../flow/answer';
+import { placesOn, type Value } from '../flow/frame';
+import { memberDeclaredBy } from '../flow/targets';
+import { type Feed, feedsOf, type Source, type Stage } from '../streams/feeds';
+import { has, type Operator } from '../streams/operators';
+import { endlessSource } from '../streams/self-ending';
+import { streamOf } from '../streams/stream';
+import { guardState, isGuard } from './end-guards';
+import { fateOf } from './handles';
+import { hookRun } from './hook-run';
+import { Keepers } from './keepers';
+import { shortLivedRunners } from './life-spans';
+import { ReleaseTimer, type ReleaseTiming } from './release-timing';
+
+/** What a subscription, a timer or a listener hangs on once its object is destroyed. */
+export interface Tie {
+  readonly instance: Lineage;
+  /** The source or target, as code or a user would name it. */
+  readonly name: string;
+  /** Why that lives longer. */
+  readonly why: string;
+  /** The declarations on the way to it, and last the place that makes it. */
+  readonly path: readonly ts.Node[];
+  /** Why nothing ends the tie. */
+  readonly lapse: string;
+  /** Releases and guards that do not help. */
+  readonly attempts: readonly ts.Node[];
+}
+
+/** What a stream holds on to, whatever becomes of its subscription. */
+export type Hold =
+  | {
+      readonly is: 'yes';
+      readonly source: Source;
+      readonly why: string;
+      readonly idle: readonly IdleGuard[];
+    }
+  | { readonly is: 'no' | 'unknown' };
+
+interface IdleGuard {
+  readonly operator: Operator;
+  readonly why: string;
+}
+
+/**
+ * Whether a stream stays subscribed to a source that outlives an object. `isVoid` picks the guards
+ * that are taken not to work.
+ */
+export function holdOf(
+  codebase: Codebase,
+  feeds: readonly Feed[],
+  instance: Lineage,
+  isVoid: (guard: Operator) => boolean = () => false,
+): Hold {
+  const keepers = new Keepers(codebase, instance);
+  const idle: IdleGuard[] = [];
+  const judged = (feed: Feed): Feed => {
+    if (feed.kind !== 'stage') return feed;
+    let { operator } = feed;
+    const state = !isGuard(operator)
+      ? undefined
+      : isVoid(operator)
+        ? ({ is: 'idle', why: undefined } as const)
+        : guardState(codebase, operator, instance);
+    if (state?.is === 'works') return { ...feed, operator: { ...operator, traits: ['limits'] } };
+    if (state?.is === 'idle') {
+      if (state.why) idle.push({ operator, why: state.why });
+      operator = { ...operator, traits: [] };
+    }
+    return {
+      ...feed,
+      operator,
+      inputs: withoutFallbacks(feed.inputs).map(judged),
+      others: has(operator, 'isSteered')
+        ? feed.others
+        : (has(operator, 'projects') ? withoutFallbacks(feed.others) : feed.others).map(judged),
+    };
+  };
+  const reasons = new Map<ts.Node, { source: Source; why: string }>();
+  const answer = endlessSource(withoutFallbacks(feeds).map(judged), (source) => {
+    const keeper = keepers.ofSource(source);
+    if (keeper.is !== 'yes') return keeper.is === 'no' ? NO : unknown(source.value.node);
+    reasons.set(source.value.node, { source, why: keeper.why });
+    return yes(source.value.node);
+  });
+  const reason = answer.is === 'yes' ? reasons.get(answer.node) : undefined;
+  return reason ? { is: 'yes', ...reason, idle } : { is: answer.is === 'no' ? 'no' : 'unknown' };
+}
+
+/** Of the streams that some code may give, `of(null)` and the like only stand in for the real one. */
+function withoutFallbacks(feeds: readonly Feed[]): readonly Feed[] {
+  const real = feeds.filter(({ kind }) => kind !== 'immediate');
+  return real.length ? real : feeds;
+}
+
+/** Why a handle is never released in time, or `undefined` if it may be. */
+export function lapseOf(
+  codebase: Codebase,
+  call: ts.CallExpression,
+  instance: Lineage,
+  verb: string,
+): (Pick<Tie, 'lapse' | 'attempts'> & { timing: ReleaseTiming }) | undefined {
+  const { releases, escapes, field } = fateOf(codebase, call, instance);
+  const timing = escapes ? 'in-time' : new ReleaseTimer(codebase, instance, call).of(releases);
+  if (timing === 'in-time') return undefined;
+  const subject = field ? `\`${field}\`` : 'It';
+  const lapses = {
+    never: field ? `${subject} is never ${verb}` : `It is never ${verb}`,
+    'on-replacement': `${subject} is ${verb} only when it is replaced`,
+    'on-demand': `${subject} is not ${verb} on destruction`,
+  };
+  return { timing, lapse: lapses[timing], attempts: releases };
+}
+
+/** The tie of a `subscribe` call, if one is shown for some kind of object that runs it. */
+export function subscriptionTie(codebase: Codebase, call: ts.CallExpression): Tie | undefined {
+  const stream = asMethodCall(call)?.receiver;
+  if (!stream || isInProducer(call) || endsAtOnce(stream)) return undefined;
+  return firstTie(codebase, call, (instance) => {
+    if (isReleasedByHook(codebase.graph, instance, call)) return undefined;
+    const feeds = feedsOf(codebase, stream, { self: instance });
+    const hold = holdOf(codebase, feeds, instance);
+    // Whether a guard that works stands in the right place is a question of its own.
+    const isSound = ({ operator }: Stage): boolean =>
+      isGuard(operator) &&
+      ['works', 'silent'].includes(guardState(codebase, operator, instance).is);
+    if (hold.is !== 'yes' || mainLineOf(feeds).some(isSound)) return undefined;
+    const lapse = lapseOf(codebase, call, instance, 'unsubscribed');
+    // What one event starts and another ends, as in a drag, is meant to be short.
+    const isBrief = (): boolean => hold.source.kind !== 'clock' && !runsOnce(codebase, call);
+    if (!lapse || (lapse.timing === 'on-demand' && isBrief())) return undefined;
+    return {
+      instance,
+      why: hold.why,
+      ...pathTo(hold.source.value),
+      lapse: hold.idle[0]?.why ?? lapse.lapse,
+      attempts: [...hold.idle.map(({ operator }) => operator.written), ...lapse.attempts],
+    };
+  });
+}
+
+/** The tie in the first kind of short-lived object that has one. Heirs are read only if the class itself shows it. */
+export function firstTie(
+  codebase: Codebase,
+  call: ts.CallExpression,
+  tieIn: (instance: Lineage) => Tie | undefined,
+): Tie | undefined {
+  const owner = enclosingClass(call);
+  const own = owner && tieIn(codebase.graph.lineageOf(owner));
+  if (!own) return undefined;
+  for (const instance of shortLivedRunners(codebase, call)) {
+    const tie = instance === own.instance ? own : tieIn(instance);
+    if (tie) return tie;
+  }
+  return undefined;
+}
+
+/** The operators that a stream's values pass, as opposed to those of the streams that it joins. */
+export function mainLineOf(feeds: readonly Feed[]): Stage[] {
+  return [...closure(feeds, (feed) => (feed.kind === 'stage' ? feed.inputs : []))].filter(
+    (feed) => feed.kind === 'stage',
+  );
+}
+
+function pathTo(value: Value): Pick<Tie, 'name' | 'path'> {
+  const stops = unique(placesOn(value.trail)).filter(
+    ({ parent }) => !!memberDeclaredBy(parent) || !enclosingFunction(parent),
+  );
+  const last = stops.at(-1);
+  if (last && value.kind === 'made') return { name: nameOfStop(last), path: stops };
+  if (value.kind === 'injected')
+    return { name: value.token.getText().replace(/<[^]*/, ''), path: last ? stops : [value.node] };
+  const { holder, name } = value.kind === 'library' ? value.name : { holder: undefined, name: '' };
+  return {
+    name: holder
+      ? `${holder}.${name}`
+      : excerpt(value.node.getText().replace(/\bthis\.|\s+(?=\.)/g, '')),
+    path: [...stops, value.node],
+  };
+}
+
+/** `Cart.items` for the name of a member. */
+export function nameOfStop(name: ts.Node): string {
+  const owner =
+    memberDeclaredBy(name.parent)?.owner ??
+    (ts.isClassElement(name.parent) ? enclosingClass(name) : undefined);
+  return owner ? `${owner.name}.${name.getText()}` : name.getText();
+}
+
+/** The subscriber of `new Observable(…)` ends what is started for it. */
+export function isInProducer(node: ts.Node): boolean {
+  return !!ts.findAncestor(
+    node,
+    (ancestor) =>
+      (ts.isNewExpression(ancestor) && calleeName(ancestor) === 'Observable') ||
+      (ts.isCallExpression(ancestor) && ancestor.expression.getText() === 'Observable.create'),
+  );
+}
+
+/** Spares the search for the source in the commonest cases. */
+function endsAtOnce(stream: ts.Expression): boolean {
+  const last = streamOf(stream).operators.at(-1);
+  return (
+    !!last &&
+    ts.isCallExpression(last) &&
+    ['take', 'first', 'takeUntilDestroyed'].includes(importBehind(last.expression)?.name ?? '')
+  );
+}
+
+/** `this.sub = …` or `this.subs.add(…)`, with a destroy hook that releases that field. */
+export function isReleasedByHook(
+  graph: ClassGraph,
+  instance: Lineage,
+  call: ts.CallExpression,
+): boolean {
+  const { parent } = withWrappers(call);
+  const holder = isAssignment(parent) ? parent.left : asMethodCall(parent)?.receiver;
+  const field = holder && selfMemberName(holder);
+  return (
+    !!field &&
+    hookRun(graph, instance, instance.find(ON_DESTROY)).steps.some(({ releases }) =>
+      releases?.some((release) => release.field === field && release.action === 'unsubscribe'),
+    )
+  );
+}

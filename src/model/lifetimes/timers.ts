@@ -1,0 +1,93 @@
+import ts from 'typescript';
+import { enclosingClass } from '../../classes/class-info';
+import type { Codebase } from '../../classes/resolver';
+import { declarationOf, throughConstants } from '../../classes/scope';
+import { selfMemberName } from '../../classes/self-uses';
+import {
+  asAccess,
+  asMethodCall,
+  calleeName,
+  findImmediate,
+  type FunctionWithBody,
+  hasBody,
+  propertyValue,
+} from '../../classes/syntax';
+import { BUILT_IN } from '../../known/packages';
+import { ONE_SHOT_TIMERS } from '../../known/targets';
+import { closure } from '../../workspace/collections';
+import { isUnconditional } from '../flow/conditions';
+import { libraryNameOf } from '../flow/targets';
+import { subscribedStream } from '../streams/stream';
+import { firstTie, isInProducer, lapseOf, type Tie } from './ties';
+
+/** The name of the browser's timer function that a call starts. */
+export function timerStartedBy(codebase: Codebase, call: ts.CallExpression): string | undefined {
+  const name = calleeName(call) ?? '';
+  if (name !== 'setInterval' && !ONE_SHOT_TIMERS.includes(name)) return undefined;
+  if (name !== 'setInterval' && !schedulesItself(codebase, call)) return undefined;
+  const receiver = asAccess(call.expression)?.receiver;
+  return libraryNameOf(codebase, call.expression)?.library === BUILT_IN ||
+    /^(this\.)?_?window$/.test(receiver?.getText() ?? '')
+    ? name
+    : undefined;
+}
+
+/** The tie of a timer that goes on, if one is shown for some kind of object that starts it. */
+export function timerTie(codebase: Codebase, call: ts.CallExpression): Tie | undefined {
+  const name = timerStartedBy(codebase, call);
+  if (!name || isInProducer(call)) return undefined;
+  return firstTie(codebase, call, (instance) => {
+    const lapse = lapseOf(
+      codebase,
+      call,
+      instance,
+      name === 'requestAnimationFrame' ? 'cancelled' : 'cleared',
+    );
+    const why =
+      name === 'setInterval'
+        ? 'an interval runs until it is cleared'
+        : 'it schedules itself again each time';
+    return lapse && { instance, name, why, path: [call], ...lapse };
+  });
+}
+
+/** Whether a timer's callback is sure to come to the same call again. */
+function schedulesItself(codebase: Codebase, timer: ts.CallExpression): boolean {
+  const [callback] = timer.arguments;
+  const owner = enclosingClass(timer);
+  if (!callback || !owner || !isUnconditional(timer)) return false;
+  const family = codebase.graph.lineageOf(owner);
+  const codeOf = (expression: ts.Expression): FunctionWithBody[] => {
+    const value = throughConstants(expression);
+    const bound = asMethodCall(value);
+    if (bound?.name === 'bind') return codeOf(bound.receiver);
+    const code = ts.isIdentifier(value)
+      ? declarationOf(value)
+      : (family.find(selfMemberName(value) ?? '')?.member.code ?? value);
+    return code && hasBody(code) ? [code] : [];
+  };
+  const callsIn = ({ body }: FunctionWithBody): ts.CallExpression[] =>
+    findImmediate(body, ts.isCallExpression).filter(isUnconditional);
+  const reached = closure(codeOf(callback), (code) =>
+    callsIn(code).flatMap((call) => [
+      ...codeOf(call.expression),
+      ...sureCallbacksOf(call).flatMap(codeOf),
+    ]),
+  );
+  return [...reached].some((code) => callsIn(code).includes(timer));
+}
+
+/** The functions that a call runs unless something fails. A stream with operators may be cut short. */
+function sureCallbacksOf(call: ts.CallExpression): ts.Expression[] {
+  const [first] = call.arguments;
+  const name = calleeName(call) ?? '';
+  if (!first) return [];
+  if (name !== 'subscribe')
+    return [...ONE_SHOT_TIMERS, 'then', 'finally', 'run', 'runOutsideAngular'].includes(name)
+      ? [first]
+      : [];
+  const isDropped =
+    ts.isExpressionStatement(call.parent) && !subscribedStream(call)?.operators.length;
+  const next = ts.isObjectLiteralExpression(first) ? propertyValue(first, 'next') : first;
+  return isDropped && next ? [next] : [];
+}
