@@ -76,6 +76,8 @@ export function errorsGained(
   path: string,
   after: readonly ts.Diagnostic[],
   before: () => readonly ts.Diagnostic[],
+  /** Those of code that has moved, which it takes along to each of its copies. */
+  moved: () => readonly ts.Diagnostic[] = () => [],
 ): NewError[] {
   const errors = (diagnostics: readonly ts.Diagnostic[]): ts.Diagnostic[] =>
     diagnostics.filter(({ category }) => category === ts.DiagnosticCategory.Error);
@@ -86,16 +88,19 @@ export function errorsGained(
   const keyOf = (error: ts.Diagnostic): string =>
     `${error.code} ${textOf(error).split(/\W+/).sort().join()}`;
   const known = groupBy(errors(before()), keyOf);
+  const anywhere = (error: ts.Diagnostic): string => textOf(error).replace(/'[^']*\//g, "'");
+  const carried = new Set(errors(moved()).map(anywhere));
   return errors(after)
-    .filter((error) => !known.get(keyOf(error))?.pop())
+    .filter((error) => !known.get(keyOf(error))?.pop() && !carried.has(anywhere(error)))
     .map((error) => ({ path, message: textOf(error) }));
 }
 
-/** Type-checks the changes in memory. */
+/** Type-checks the changes in memory. `origins` are the files that code has moved out of. */
 export function typeErrorsGained(
   checkable: Checkable,
   changes: readonly FileChange[],
   classes: readonly ClassInfo[],
+  origins: readonly string[] = [],
 ): NewError[] {
   const { graph, programs, progress, workspace } = checkable;
   const diagnose = (program: ts.Program, path: string): readonly ts.Diagnostic[] => {
@@ -121,8 +126,11 @@ export function typeErrorsGained(
     return group.flatMap(({ path }, index) => {
       progress(`Type-checking file ${index + 1} of ${group.length}`);
       try {
-        return errorsGained(path, diagnose(after, path), () =>
-          diagnose(programs.before(config), path),
+        return errorsGained(
+          path,
+          diagnose(after, path),
+          () => diagnose(programs.before(config), path),
+          () => origins.flatMap((origin) => diagnose(programs.before(config), origin)),
         );
       } catch (error) {
         if (!isTooDeep(error)) throw error;

@@ -49,6 +49,7 @@ export async function templateErrorsGained(
       disableTypeScriptVersionCheck: true,
     };
     const programs = new Map<readonly FileChange[] | undefined, NgProgram>();
+    const known = new Map<string, ts.Diagnostic[]>();
     const diagnose = (path: string, applied?: readonly FileChange[]): ts.Diagnostic[] => {
       const program = cached(programs, applied, () => {
         const overlay = new Overlay(workspace, applied);
@@ -63,7 +64,12 @@ export async function templateErrorsGained(
     };
     return paths.flatMap((path, index) => {
       progress(`Checking template ${index + 1} of ${paths.length}`);
-      return errorsGained(path, diagnose(path, changes), () => diagnose(path));
+      return errorsGained(
+        path,
+        diagnose(path, changes),
+        () => diagnose(path),
+        () => classes.flatMap(({ file }) => cached(known, file.path, () => diagnose(file.path))),
+      );
     });
   });
 }

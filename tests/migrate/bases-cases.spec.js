@@ -1,16 +1,8 @@
 const { runInAngular } = require('../support/angular');
-const { caseFiles, filesOf, readCases } = require('../support/cases');
+const { basesIn, caseFiles, filesOf, readCases } = require('../support/cases');
 const { expectCase } = require('../support/expectations');
 const { generate } = require('../support/schematics');
 const { createWorkspace } = require('../support/workspace');
-
-/** Cases share class names, so each base is named with its file. */
-function basesOf({ words, files }) {
-  return words.base.split(',').map((name) => {
-    const [file] = Object.entries(files).find(([, text]) => text.match(`class ${name}\\b`));
-    return `${file}#${name}`;
-  });
-}
 
 describe('migrate-base, before and after in Angular', () => {
   for (const suite of caseFiles('bases')) {
@@ -27,7 +19,7 @@ describe('migrate-base, before and after in Angular', () => {
       });
       beforeAll(async () => {
         ({ report } = await generate(root, 'migrate-base', {
-          base: cases.flatMap(basesOf).join(),
+          base: cases.flatMap(({ files, words }) => basesIn(files, words)).join(),
         }));
       });
       beforeAll(async () => {

@@ -81,4 +81,14 @@ function filesOfCode(code) {
   return filesOf(parseCases(`### case\n${code}`));
 }
 
-module.exports = { caseFiles, filesOf, filesOfCode, parseCases, readCases };
+/** The bases that a case's heading names, as `file#Name`, since cases share class names. */
+function basesIn(files, { base }) {
+  return base.split(',').flatMap((name) => {
+    const declares = ([, text]) => new RegExp(`class ${name}\\b`).test(text);
+    const extended = Object.values(files).some((text) => text.match(`extends (\\w+\\()?${name}\\b`));
+    const [file] = Object.entries(files).find(declares) ?? [];
+    return file && extended ? [`${file}#${name}`] : [];
+  });
+}
+
+module.exports = { basesIn, caseFiles, filesOf, filesOfCode, parseCases, readCases };

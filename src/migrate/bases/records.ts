@@ -2,7 +2,7 @@ import { diffLines } from 'diff';
 import { groupBy, unique } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import { type ConcernOverview, type Obstacle, type Skip, toSkip, WHOLE_CLASS } from '../outcome';
-import type { Concern } from './plan/concerns';
+import type { Concern } from './plan/concern';
 import { keyOf } from './plan/planner';
 import type { Writing } from './write/writing';
 

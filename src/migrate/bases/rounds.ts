@@ -9,7 +9,7 @@ import { BindingReader } from '../homes/bindings';
 import { topmost } from '../homes/family';
 import { Namer } from '../homes/names';
 import type { Migration } from '../migration';
-import { BasePlan } from './plan/plan';
+import { planFor } from './plan/plan';
 import { keyOf } from './plan/planner';
 import { type BaseRecord, recordOf } from './records';
 import { HomeNames } from './write/home-names';
@@ -115,7 +115,7 @@ export class Rounds {
       const [set, namer] = [new ChangeSet(), new Namer(migration)];
       const writings = bases.map((base) => {
         migration.progress(`Taking ${base.name} apart`);
-        const plan = new BasePlan(planner, base);
+        const plan = planFor(planner, base);
         return writePlan(plan, new HomeNames(plan, namer), set);
       });
       for (const writing of writings) if (writing.plan.isRemoved) deleteBase(writing);
@@ -124,7 +124,14 @@ export class Rounds {
       const touched = writings
         .filter(({ plan }) => plan.changesAnything)
         .map(({ plan }) => plan.base);
-      const errors = this.checksTypes ? typeErrorsGained(migration, changes, touched) : [];
+      const errors = this.checksTypes
+        ? typeErrorsGained(
+            migration,
+            changes,
+            touched,
+            touched.map(({ file }) => file.path),
+          )
+        : [];
       if (!errors.length) return { changes, records };
       this.blame(migration, records, errors);
     }

@@ -5,6 +5,7 @@ import { importBehind } from '../../classes/imports';
 import { decoratorsOf, type MethodCall } from '../../classes/syntax';
 import type { FileEditor } from '../../edit/file-editor';
 import { insertion } from '../../edit/text-edit';
+import { fileOf } from '../../workspace/text-file';
 import { flagsOf } from './constructor-arguments';
 import type { Transplant } from './transplant';
 
@@ -20,8 +21,11 @@ export function isInjectable(graph: ClassGraph, parameter: ts.ParameterDeclarati
   const token = parameterToken(graph, parameter);
   if (!token || ts.isStringLiteralLike(token) || parameter.dotDotDotToken) return false;
   const isExplicit = decoratorsOf(parameter).length > flagsOf(parameter).length;
-  const isClass =
-    !!graph.classNamedBy(token) || !!importBehind(token)?.specifier.startsWith('@angular/');
+  const specifier = importBehind(token)?.specifier;
+  const isUnseen =
+    !!specifier &&
+    (specifier.startsWith('@angular/') || !graph.workspace.resolve(specifier, fileOf(token)));
+  const isClass = isUnseen || !!graph.classNamedBy(token);
   return (isExplicit || isClass) && flagsOf(parameter).every((flag) => flag in OPTIONS);
 }
 

@@ -11,6 +11,7 @@ import { insertion } from '../../edit/text-edit';
 import { ANGULAR_CORE } from '../../known/packages';
 import { cached } from '../../workspace/collections';
 import { isRelative } from '../../workspace/module-resolver';
+import { directoryOf, resolvePath } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
 import type { Migration } from '../migration';
@@ -78,7 +79,14 @@ export class Transplant {
     const [source, target] = [fileOf(name), this.editor.file];
     if (source === target) return name.text;
     const imported = importedBy(declaration);
-    const path = imported ? workspace.resolve(imported.specifier, source) : source.path;
+    // A module that is yet to be generated is still at the same place.
+    const missing =
+      imported && isRelative(imported.specifier)
+        ? `${resolvePath(directoryOf(source.path), imported.specifier)}.ts`
+        : undefined;
+    const path = imported
+      ? (workspace.resolve(imported.specifier, source) ?? missing)
+      : source.path;
     const exported = imported?.name ?? this.exportedName(declaration, name.text);
     if (path === target.path) return exported === 'default' ? name.text : exported;
 
@@ -100,9 +108,10 @@ export class Transplant {
   private isSame(theirs: ts.Node, ours: ts.Node, path: string | undefined): boolean {
     const { graph, workspace } = this.migration;
     const declared = graph.declarationNamedBy(theirs);
+    const resolved = workspace.resolve(importedBy(theirs)?.specifier ?? '', this.editor.file);
     return (
-      (!!path &&
-        workspace.resolve(importedBy(theirs)?.specifier ?? '', this.editor.file) === path) ||
+      (!!path && resolved === path) ||
+      (!resolved && !workspace.fs.isFile(path ?? '')) ||
       (!!declared && (declared === ours || declared === graph.declarationNamedBy(ours)))
     );
   }

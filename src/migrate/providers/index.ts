@@ -92,7 +92,7 @@ export async function migrateViewProviders(
   const written = new FamilyWriter(state, move, serviceNames).write();
   const changes = chained(earlier?.changes ?? [], written.changes.changes());
 
-  const typeErrors = typeErrorsGained(migration, changes, [base]);
+  const typeErrors = typeErrorsGained(migration, changes, [base], [base.file.path]);
   const errors = typeErrors.length
     ? typeErrors
     : await templateErrorsGained(migration, changes, [base]);

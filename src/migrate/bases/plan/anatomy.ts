@@ -1,21 +1,24 @@
 import ts from 'typescript';
+import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { bindingsOf } from '../../../classes/host-bindings';
 import { referencesTo } from '../../../classes/scope';
+import { usesOf } from '../../../classes/self-uses';
 import { staticUses } from '../../../classes/statics';
 import { asAccess, findImmediate } from '../../../classes/syntax';
 import { isWritten } from '../../../classes/writes';
+import { superCallOf } from '../../../edit/class-edits';
 import { hasEffect, isTimeless, parameterHasEffect } from '../../../model/lifetimes/building';
 import { cached, groupBy } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Binding } from '../../homes/bindings';
-import { parameterBehind } from '../../homes/constructor-arguments';
+import { isSameToken, parameterBehind } from '../../homes/constructor-arguments';
 import { selectWhole } from '../../homes/selection';
 import { Uses } from '../../homes/uses';
 import type { Migration } from '../../migration';
-import { type Part, partsOf } from './parts';
+import { type Part, partsOf, tokenOf } from './parts';
 import type { Planner } from './planner';
 
 /** The parts of a base, and what the rest of the workspace does with each. */
@@ -70,6 +73,23 @@ export class Anatomy {
   /** The versions of its member that heirs declare. */
   redeclarationsOf(part: Part): readonly Member[] {
     return (this.named(part.name) === part && this.redeclared.get(part.name)) || [];
+  }
+
+  /** Those that may have another value. An heir may also hold the very dependency that the base has. */
+  overridesOf(part: Part): Member[] {
+    const { graph, base } = this;
+    const source = part.parameter ?? parameterBehind(part.value);
+    const isPassedUp = ({ node, owner }: Member): boolean =>
+      !!source &&
+      graph.lineageOf(owner).parent?.info === base &&
+      parameterBehind(superCallOf(owner)?.arguments[source.parent.parameters.indexOf(source)]) ===
+        node;
+    const isTheSame = (other: Member): boolean =>
+      (isPassedUp(other) || isSameToken(graph, tokenOf(graph, part), memberToken(graph, other))) &&
+      !usesOf(other.owner, other.name).some(({ node }) => isWritten(node));
+    return this.redeclarationsOf(part).filter(
+      (other) => !isTheSame(other) || this.isWrittenByBase(part),
+    );
   }
 
   staticUsesOf(part: Part): readonly ts.PropertyAccessExpression[] {

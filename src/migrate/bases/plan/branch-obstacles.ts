@@ -1,6 +1,12 @@
 import ts from 'typescript';
 import { parameterToken } from '../../../classes/angular';
 import { untilDestroyDecorator } from '../../../classes/decorators';
+import {
+  bindingsOf,
+  bindingsOfClass,
+  bindTheSame,
+  needsDirective,
+} from '../../../classes/host-bindings';
 import type { SelfUse } from '../../../classes/self-uses';
 import { assignmentTo, contains } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
@@ -19,8 +25,9 @@ import { hasTextOverLines } from '../../homes/transplant';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
+import { bindingsOfPart, type Concern } from './concern';
 import { borrowedBy } from './concern-obstacles';
-import type { Concern } from './concerns';
+import type { Part } from './parts';
 
 /** Why one branch cannot take a concern that others may. */
 export function obstacleInBranch(
@@ -33,7 +40,9 @@ export function obstacleInBranch(
     argumentObstacle(anatomy, concern, branch) ??
     reliesOnFirstValue(anatomy, concern, branch) ??
     usedBeforeItExists(anatomy, concern, branch) ??
-    (concern.isClass ? needsOwnFields(anatomy, concern, branch) : undefined)
+    (concern.isClass
+      ? needsOwnFields(anatomy, concern, branch)
+      : bindsDifferently(anatomy, concern, branch))
   );
 }
 
@@ -152,6 +161,39 @@ function usedBeforeItExists(
       reason: 'construction-order',
       node: use.node,
       detail: `a base's constructor reaches \`${use.name}\``,
+    }
+  );
+}
+
+/** Why the root cannot declare the base's bindings beside its own. */
+function bindsDifferently(
+  { graph }: Anatomy,
+  { parts }: Concern,
+  { root }: Branch,
+): Obstacle | undefined {
+  const conflicts = (part: Part): boolean => {
+    const ours = bindingsOfPart(graph, part);
+    if (!needsDirective(ours) && !ours.isQuery) return false;
+    const again = root.members.get(part.name);
+    if (again)
+      return (
+        JSON.stringify(bindingsOf(graph, again)) !== JSON.stringify(ours) ||
+        !!ours.listens ||
+        ours.isQuery
+      );
+    const theirs = bindingsOfClass(graph, root);
+    return (
+      (ours.listens && theirs.listens) ||
+      theirs.properties.some((name) => ours.properties.some((own) => bindTheSame(name, own))) ||
+      theirs.inputs.some((name) => ours.inputs.includes(name))
+    );
+  };
+  const part = parts.find(conflicts);
+  return (
+    part && {
+      reason: 'binding-conflict',
+      node: root.nameNode,
+      detail: `${root.name} binds what \`${part.name}\` does`,
     }
   );
 }

@@ -2,7 +2,8 @@ import ts from 'typescript';
 import { isBinding, memberToken } from '../../../classes/angular';
 import type { Member } from '../../../classes/class-info';
 import { bindingsOfMetadata, needsDirective } from '../../../classes/host-bindings';
-import { decoratorsOf, withWrappers } from '../../../classes/syntax';
+import { selfUses } from '../../../classes/self-uses';
+import { asMethodCall, contains, decoratorsOf, withWrappers } from '../../../classes/syntax';
 import { isAngularHook } from '../../../known/hooks';
 import { unique } from '../../../workspace/collections';
 import { isSameToken, otherArguments } from '../../homes/constructor-arguments';
@@ -11,9 +12,9 @@ import { listNaming } from '../../homes/metadata';
 import { isDependency } from '../../homes/selection';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
-import { bindingsOfPart, type Concern } from './concerns';
-import { escapesOf, tokenOf } from './light-parts';
+import { bindingsOfPart, type Concern } from './concern';
 import type { Part } from './parts';
+import type { Planner } from './planner';
 
 type Found = Obstacle | false | undefined;
 
@@ -57,7 +58,7 @@ export function obstacleOfConcern(anatomy: Anatomy, concern: Concern): Obstacle 
         concern.home === 'inject' ||
         (concern.home === 'heirs' && concern.parts.length === 1 && member?.kind !== 'method');
       const [override] = (isHook ? neededBy.size > 0 : isUsedByBase && !isShared)
-        ? anatomy.redeclarationsOf(part)
+        ? anatomy.overridesOf(part)
         : [];
       const decorator =
         parameter || !member || isBinding(graph, member)
@@ -94,15 +95,8 @@ export function obstacleOfConcern(anatomy: Anatomy, concern: Concern): Obstacle 
   );
 }
 
-/** Whether a part's value may come from an heir. A dependency that an heir injects again is the same. */
 function isHeirs(anatomy: Anatomy, part: Part): boolean {
-  const { graph } = anatomy;
-  return (
-    !!part.member?.isAbstract ||
-    anatomy
-      .redeclarationsOf(part)
-      .some((other) => !isSameToken(graph, tokenOf(graph, part), memberToken(graph, other)))
-  );
+  return !!part.member?.isAbstract || anatomy.overridesOf(part).length > 0;
 }
 
 /** Why a concern cannot become a class of its own, though it could be declared in an heir. */
@@ -127,6 +121,11 @@ export function obstacleToAClass(anatomy: Anatomy, concern: Concern): Obstacle |
         graph.relativesOf(base).some((info) => info !== base && listNaming(graph, info, part.name));
       return [
         bindingsOfPart(graph, part).isQuery && { reason: 'uses-a-query', node: part.node },
+        concern.home === 'service' &&
+          needsDirective(bindingsOfPart(graph, part)) && {
+            reason: 'angular-binding',
+            node: part.node,
+          },
         escape && { reason: 'this-escapes', node: withWrappers(escape).parent },
         inherited && {
           reason: graph.lineageOf(base).parent?.find(inherited.name)
@@ -147,4 +146,32 @@ export function obstacleToAClass(anatomy: Anatomy, concern: Concern): Obstacle |
       ];
     }),
   ]);
+}
+
+/** Where the base hands its object to code that may use it. */
+function escapesOf({ planner, base }: Anatomy, { code, isStatic }: Part): ts.Node[] {
+  const inside = selfUses(base).handedOut.filter((node) =>
+    code.some((each) => contains(each, node)),
+  );
+  return isStatic ? [] : inside.filter((node) => !isIgnoredReceiver(planner, node));
+}
+
+/** `fn.apply(this, …)`, where `fn` is a declared function that cannot have a use for `this`. */
+function isIgnoredReceiver({ migration: { resolver } }: Planner, self: ts.Node): boolean {
+  const call =
+    ts.isCallExpression(self.parent) && self.parent.arguments[0] === self
+      ? asMethodCall(self.parent)
+      : undefined;
+  const declarations =
+    call && ['call', 'apply'].includes(call.name) ? resolver.declarationsOf(call.receiver) : [];
+  return (
+    declarations.length > 0 &&
+    declarations.every((found) =>
+      found.kind === 'own'
+        ? ts.isFunctionDeclaration(found.node) && !/\bthis\b/.test(found.node.getText())
+        : /^[a-z][\w$]*(\.[\w$]+)+$/.test(call?.receiver.getText() ?? '') &&
+          !found.holder &&
+          !/^this\b/.test(call?.receiver.getText() ?? ''),
+    )
+  );
 }

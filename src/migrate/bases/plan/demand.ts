@@ -5,9 +5,10 @@ import { append, cached, closure, unique } from '../../../workspace/collections'
 import { statementOf } from '../../homes/hooks';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
-import { type Concern, isRunByOthers } from './concerns';
+import type { Concern } from './concern';
 import { isDormant } from './dormant-hooks';
 import { ownStatementsOf, type Part, superStatementOf } from './parts';
+import { isRunByOthers } from './sorting';
 
 /** Which classes need each concern. */
 export class Demand {

@@ -34,9 +34,8 @@ import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
-import { bindingsOfPart, type Concern, selectionOf } from './concerns';
-import { tokenOf } from './light-parts';
-import type { Part } from './parts';
+import { bindingsOfPart, type Concern, selectionOf } from './concern';
+import { type Part, tokenOf } from './parts';
 
 /** Finds what would notice that a concern has become a host directive. */
 export class DirectiveObstacles {

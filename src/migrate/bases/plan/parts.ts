@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { inheritedMetadata } from '../../../classes/host-bindings';
@@ -17,11 +18,13 @@ import {
   nameText,
   nodeAt,
   statementsOf,
+  unwrap,
 } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
 import { isAngularHook } from '../../../known/hooks';
-import { injectorLookup } from '../../../model/lifetimes/building';
+import { injectorLookup, tokenAskedFor } from '../../../model/lifetimes/building';
 import { unique } from '../../../workspace/collections';
+import { parameterBehind } from '../../homes/constructor-arguments';
 import { typeQueriesIn } from '../../homes/family';
 import { listNaming } from '../../homes/metadata';
 import { usesIn } from '../../homes/selection';
@@ -241,4 +244,13 @@ function declaredParts(graph: ClassGraph, base: ClassInfo): Part[] {
     ]),
   ];
   return sources.map(([node, source], order) => new Part(base, node, order, source));
+}
+
+/** What a dependency is injected by. */
+export function tokenOf(
+  graph: ClassGraph,
+  { parameter, value }: Part,
+): ts.Expression | ts.EntityName | undefined {
+  const given = parameter ?? parameterBehind(value);
+  return given ? parameterToken(graph, given) : value && tokenAskedFor(graph, unwrap(value));
 }

@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { injectedToken } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
+import { needsDirective } from '../../../classes/host-bindings';
 import { declarationOf } from '../../../classes/scope';
 import { contains, findAll } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
@@ -17,19 +18,33 @@ import {
   unreadableTemplate,
 } from './branch-obstacles';
 import { type Branch, branchesOf } from './branches';
+import { bindingsOfPart, canBeCopied, Concern } from './concern';
 import { obstacleOfConcern, obstacleToAClass } from './concern-obstacles';
-import { canBeCopied, Concern, concernsOf, linked } from './concerns';
 import { Demand } from './demand';
 import { DirectiveObstacles } from './directive-obstacles';
-import { lightPartsOf } from './light-parts';
+import { type BindingHome, lightPartsOf } from './light-parts';
 import { ownStatementsOf, type Part } from './parts';
 import type { Planner } from './planner';
+import { concernsOf, linked } from './sorting';
+
+/** Repeating more bindings than this, over all heirs, is worse than keeping the base. */
+const MAX_REPEATED_BINDINGS = 40;
+
+/** Bindings go to a host directive. Where that would be noticed they stay on the components, if that frees more heirs. */
+export function planFor(planner: Planner, base: ClassInfo): BasePlan {
+  const [anatomy, branchOf] = [new Anatomy(planner, base), branchesOf(planner, base)];
+  const plan = new BasePlan(anatomy, branchOf, 'directive');
+  const bound = anatomy.parts.filter((part) => needsDirective(bindingsOfPart(planner.graph, part)));
+  const isHeld = [...plan.kept.keys()].some(({ home }) => home === 'directive');
+  if (!isHeld || bound.length * (plan.staying.size - 1) > MAX_REPEATED_BINDINGS) return plan;
+  const other = new BasePlan(anatomy, branchOf, 'heirs');
+  return !other.staying.size ? other : plan;
+}
 
 /** What becomes of one base: which concerns leave it, and which heirs. */
 export class BasePlan {
-  readonly anatomy: Anatomy;
+  readonly base: ClassInfo;
   readonly branches: readonly Branch[];
-  readonly branchOf: ReadonlyMap<ClassInfo, Branch>;
   readonly concerns: readonly Concern[];
   readonly demand: Demand;
   /** The concerns that the base keeps, and why. */
@@ -39,16 +54,16 @@ export class BasePlan {
   private readonly obstacles: BaseObstacles;
 
   constructor(
-    planner: Planner,
-    readonly base: ClassInfo,
+    readonly anatomy: Anatomy,
+    readonly branchOf: ReadonlyMap<ClassInfo, Branch>,
+    bindingsGoTo: BindingHome,
   ) {
-    const anatomy = (this.anatomy = new Anatomy(planner, base));
-    this.obstacles = obstaclesOfBase(planner, base);
-    this.branchOf = branchesOf(planner, base);
+    this.base = anatomy.base;
+    this.obstacles = obstaclesOfBase(anatomy.planner, anatomy.base);
     this.branches = unique(this.branchOf.values());
     const isInjected = (parameter: ts.ParameterDeclaration): boolean =>
       this.branches.some((branch) => branch.injects(parameter));
-    const sorted = concernsOf(anatomy, lightPartsOf(anatomy, isInjected));
+    const sorted = concernsOf(anatomy, lightPartsOf(anatomy, isInjected, bindingsGoTo));
     const demand = new Demand(anatomy, sorted, this.branchOf);
     this.concerns = linked(sorted.map((concern) => this.withFallback(concern, demand)));
     this.demand = new Demand(anatomy, this.concerns, this.branchOf);

@@ -6,9 +6,11 @@ import type { FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt } from '../../../edit/file-style';
 import { insertAfter } from '../../../edit/insert';
 import { deletion, insertion } from '../../../edit/text-edit';
+import { hookInterface } from '../../../known/hooks';
 import { ANGULAR_CORE } from '../../../known/packages';
 import { append } from '../../../workspace/collections';
 import { addToMetadata } from '../../homes/metadata';
+import type { Transplant } from '../../homes/transplant';
 
 /** What one heir gains. It is added last, since its place depends on what was removed. */
 export class Additions {
@@ -16,7 +18,7 @@ export class Additions {
   /** For the constructor, in the place of the base's. */
   readonly statements: string[] = [];
   readonly methods: string[] = [];
-  readonly interfaces: string[] = [];
+  private readonly interfaces: string[] = [];
   /** The names of the members, which subclasses may go on overriding. */
   readonly names = new Set<string>();
   /** The compiler refuses hooks and queries on a class with no decorator. */
@@ -25,6 +27,13 @@ export class Additions {
   private readonly lists = new Map<string, string[]>();
 
   constructor(private readonly info: ClassInfo) {}
+
+  /** Notes that one of the methods is a hook. */
+  addHook(name: string, into: Transplant): void {
+    this.names.add(name);
+    this.interfaces.push(into.core(hookInterface(name)));
+    this.needsDecorator = true;
+  }
 
   /** Adds an entry to a list of the class's decorator. */
   list(key: string, entry: string): void {

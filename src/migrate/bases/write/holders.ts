@@ -7,7 +7,7 @@ import { parameterBehind } from '../../homes/constructor-arguments';
 import { topmost } from '../../homes/family';
 import type { Uses } from '../../homes/uses';
 import type { Branch } from '../plan/branches';
-import { type Concern, selectionOf } from '../plan/concerns';
+import { type Concern, selectionOf } from '../plan/concern';
 import type { Part } from '../plan/parts';
 import type { BasePlan } from '../plan/plan';
 

@@ -6,9 +6,8 @@ import { hasEffect } from '../../../model/lifetimes/building';
 import { closure, groupBy, unique } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
 import { type Namer, type Names, stemOf } from '../../homes/names';
-import type { Concern } from '../plan/concerns';
-import { tokenOf } from '../plan/light-parts';
-import type { Part } from '../plan/parts';
+import type { Concern } from '../plan/concern';
+import { type Part, tokenOf } from '../plan/parts';
 import type { BasePlan } from '../plan/plan';
 
 const RESERVED =

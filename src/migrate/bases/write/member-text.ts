@@ -6,8 +6,7 @@ import { insertion } from '../../../edit/text-edit';
 import { fileOf } from '../../../workspace/text-file';
 import { rewriteLookups } from '../../homes/injection';
 import type { Adaptation, Transplant } from '../../homes/transplant';
-import { tokenOf } from '../plan/light-parts';
-import type { Part } from '../plan/parts';
+import { type Part, tokenOf } from '../plan/parts';
 import type { Writing } from './writing';
 
 const { SyntaxKind } = ts;
@@ -20,12 +19,16 @@ export function adapted(writing: Writing, into: Transplant, part: Part): Adaptat
   };
 }
 
-/** The keywords of a member. A private one opens up to the subclasses of a class that has some. */
-export function modifiersOf({ node }: Part, opensUp = false): string {
+/** What a member that is not public is declared as, if not as it was. */
+export type Hidden = 'private' | 'protected' | undefined;
+
+export function modifiersOf({ node }: Part, hidden?: Hidden): string {
   const words = (ts.canHaveModifiers(node) ? (ts.getModifiers(node) ?? []) : [])
     .filter(({ kind }) => kind !== SyntaxKind.OverrideKeyword)
     .map((word) => word.getText());
-  return words.map((word) => `${word === 'private' && opensUp ? 'protected' : word} `).join('');
+  return words
+    .map((word) => `${/^(private|protected)$/.test(word) ? (hidden ?? word) : word} `)
+    .join('');
 }
 
 /** `: Type`, unless the value says the same. */
@@ -47,7 +50,7 @@ export function fieldText(
   writing: Writing,
   into: Transplant,
   part: Part,
-  opensUp = false,
+  hidden?: Hidden,
   value = part.value && into.text(part.value, adapted(writing, into, part)),
 ): string {
   const { node, parameter } = part;
@@ -61,7 +64,7 @@ export function fieldText(
   const decorators = parameter
     ? []
     : decoratorsOf(node).map((decorator) => `${into.text(decorator)} `);
-  return `${decorators.join('')}${modifiersOf(part, opensUp)}${part.name}${isOptional && annotation ? '?' : ''}${annotation} = ${value}${into.editor.style.semicolon}`;
+  return `${decorators.join('')}${modifiersOf(part, hidden)}${part.name}${isOptional && annotation ? '?' : ''}${annotation} = ${value}${into.editor.style.semicolon}`;
 }
 
 /** The comment above a member, for a copy of it. */
@@ -74,12 +77,12 @@ export function commentOf({ node }: Part): string {
 }
 
 /** A member as the base declares it. */
-export function copyOf(writing: Writing, into: Transplant, part: Part, opensUp: boolean): string[] {
+export function copyOf(writing: Writing, into: Transplant, part: Part, hidden: Hidden): string[] {
   return (part.member?.nodes ?? []).map((node) =>
     into.withComments(node, (draft) => {
       adapted(writing, into, part)(draft);
-      const hidden = modifierOf(node, SyntaxKind.PrivateKeyword);
-      if (hidden && opensUp) draft.replace(hidden, 'protected');
+      const keyword = modifierOf(node, SyntaxKind.PrivateKeyword);
+      if (keyword && hidden) draft.replace(keyword, hidden);
       if (!ts.isPropertyDeclaration(node) || node.getText().endsWith(';')) return;
       draft.add(insertion(node.end, into.editor.style.semicolon));
     }),

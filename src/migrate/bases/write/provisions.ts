@@ -6,7 +6,7 @@ import { providerObstacle } from '../../homes/provider-scope';
 import { sharedElements } from '../../homes/shared-elements';
 import type { Obstacle } from '../../outcome';
 import type { Branch } from '../plan/branches';
-import { bindingsOfPart, type Concern, selectionOf } from '../plan/concerns';
+import { bindingsOfPart, type Concern, selectionOf } from '../plan/concern';
 import type { Part } from '../plan/parts';
 import type { BasePlan } from '../plan/plan';
 

@@ -4,12 +4,14 @@ import { type SelfUse, usesOf } from '../../../classes/self-uses';
 import { callOf, hasModifier, statementsOf } from '../../../classes/syntax';
 import { removeInterface } from '../../../edit/class-edits';
 import { hookInterface } from '../../../known/hooks';
+import { firstFree } from '../../../workspace/text';
 import { methodText, signatureOf } from '../../homes/function-home';
-import { statementOf } from '../../homes/hooks';
+import { plainHookName, statementOf } from '../../homes/hooks';
 import type { Branch } from '../plan/branches';
+import { canBeInlined } from '../plan/concern';
 import { ownStatementsOf, type Part, superStatementOf } from '../plan/parts';
 import type { Additions } from './additions';
-import { adapted } from './member-text';
+import { adapted, copyOf } from './member-text';
 import type { Provisions } from './provisions';
 import type { Writing } from './writing';
 
@@ -27,7 +29,9 @@ export function rewriteHooks(
     const isTaken = plan.demand.neededBy(branch).has(concern);
     const isForwarded =
       isTaken && concern.isClass && provisions.hookOf(concern, hook).kind === 'forwarded';
-    if (
+    if (isTaken && !concern.isClass && !canBeInlined(hook))
+      moveDown(writing, branch, hook, additions);
+    else if (
       isForwarded ||
       (isTaken && !concern.isClass && (ownStatementsOf(hook).length || !superStatementOf(hook)))
     )
@@ -42,6 +46,33 @@ export function rewriteHooks(
       );
     else if (!plan.anatomy.overriddenBy(hook)) removeSuperCalls(writing, branch, hook);
   }
+}
+
+/** An heir that has the hook too gets the base's as a method of another name. */
+function moveDown(writing: Writing, branch: Branch, hook: Part, additions: Additions): void {
+  const { root } = branch;
+  const into = writing.transplantInto(root, branch);
+  if (!root.members.has(hook.name)) {
+    additions.methods.push(...copyOf(writing, into, hook, undefined));
+    return additions.addHook(hook.name, into);
+  }
+  if (!superUsesOf(writing, root, hook).length) return;
+  const name = firstFree([plainHookName(root, hook.name)], (free) =>
+    writing.graph.relativesOf(root).every(({ members }) => !members.has(free)),
+  );
+  const { node } = hook;
+  const method = into.withComments(node, (draft) => {
+    adapted(writing, into, hook)(draft);
+    const isAsync = hasModifier(node, ts.SyntaxKind.AsyncKeyword);
+    draft.add({
+      start: node.getStart(),
+      end: hook.member?.node.name.end ?? node.end,
+      text: `private ${isAsync ? 'async ' : ''}${name}`,
+    });
+    for (const statement of [superStatementOf(hook)]) if (statement) draft.remove(statement);
+  });
+  additions.methods.push(method);
+  forward(writing, branch, hook, additions, `this.${name}`);
 }
 
 function superUsesOf({ graph }: Writing, info: ClassInfo, { name, member }: Part): SelfUse[] {
@@ -109,9 +140,7 @@ function forward(
       statementsWith(passed.join(', '), returns),
     ),
   );
-  additions.names.add(hook.name);
-  additions.interfaces.push(into.core(hookInterface(hook.name)));
-  additions.needsDecorator = true;
+  additions.addHook(hook.name, into);
 }
 
 /** The hook does nothing for this branch, or Angular calls it in its new home. */

@@ -9,7 +9,7 @@ import { Forwarders } from '../../homes/forwarders';
 import { hostDirectiveEntry } from '../../homes/metadata';
 import { rewriteUses } from '../../homes/rewrite-uses';
 import type { Branch } from '../plan/branches';
-import { bindingsOfPart, type Concern, selectionOf } from '../plan/concerns';
+import { bindingsOfPart, type Concern, selectionOf } from '../plan/concern';
 import type { Additions } from './additions';
 import { usesInBranch } from './holders';
 import type { Provisions } from './provisions';

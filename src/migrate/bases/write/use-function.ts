@@ -7,7 +7,7 @@ import { hasEffect } from '../../../model/lifetimes/building';
 import { topmost } from '../../homes/family';
 import { callStandalone, methodText, signatureOf } from '../../homes/function-home';
 import type { Branch } from '../plan/branches';
-import type { Concern } from '../plan/concerns';
+import type { Concern } from '../plan/concern';
 import type { Additions } from './additions';
 import { usesInBranch } from './holders';
 import { modifiersOf } from './member-text';

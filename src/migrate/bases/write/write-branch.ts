@@ -1,9 +1,9 @@
 import ts from 'typescript';
-import { angularDecorator, isView } from '../../../classes/angular';
+import { angularDecorator, isBinding, isView } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import type { SelfUse } from '../../../classes/self-uses';
-import { decoratorsOf, enclosingFunction, hasModifier, modifierOf } from '../../../classes/syntax';
+import { enclosingFunction, hasModifier, modifierOf } from '../../../classes/syntax';
 import { closeEmptyConstructor, removeIdleConstructor } from '../../../edit/class-edits';
 import { insertion } from '../../../edit/text-edit';
 import { usesReachedFrom } from '../../../model/callers/early-uses';
@@ -14,13 +14,21 @@ import { usesIn } from '../../homes/selection';
 import type { Transplant } from '../../homes/transplant';
 import { builtLate } from '../plan/branch-obstacles';
 import type { Branch } from '../plan/branches';
-import type { Concern } from '../plan/concerns';
+import type { Concern } from '../plan/concern';
 import type { Part } from '../plan/parts';
 import type { BasePlan } from '../plan/plan';
 import { Additions } from './additions';
 import { holdersIn, usesInBranch } from './holders';
 import { leaveBase } from './leave-base';
-import { adapted, annotationOf, commentOf, copyOf, fieldText, modifiersOf } from './member-text';
+import {
+  adapted,
+  annotationOf,
+  commentOf,
+  copyOf,
+  fieldText,
+  type Hidden,
+  modifiersOf,
+} from './member-text';
 import type { Provisions } from './provisions';
 import { rewriteHooks } from './rewrite-hooks';
 import { useClass } from './use-class';
@@ -95,22 +103,19 @@ export class BranchWriter {
   }
 
   private declare(concern: Concern, info: ClassInfo, isLate: boolean): void {
-    const { writing, graph, branch, plan } = this;
+    const { writing, graph, branch } = this;
     const into = writing.transplantInto(info, branch);
     const additions = this.of(info);
-    const isRead = (part: Part): boolean =>
-      (part.neededBy.size > 0 && concern.home !== 'inject') || !!usesInBranch(plan, part, branch);
     for (const part of concern.parts) {
       const { member, parameter, value, name } = part;
       const isInherited =
         name.startsWith('#') || graph.lineageOf(info).find(name)?.member === member;
       if (part.isHook || (member && !isInherited) || (!member && concern.home !== 'inject'))
         continue;
-      const opensUp = graph.descendantsOf(info).length > 0 || !isRead(part);
+      const hidden = this.visibilityOf(concern, part, info);
       const given = parameter && writing.valueOf(parameter, branch, into);
       additions.names.add(name);
-      additions.needsDecorator ||=
-        !parameter && !!member?.nodes.some((node) => decoratorsOf(node).length);
+      additions.needsDecorator ||= !!member && isBinding(graph, member);
 
       if (!member) {
         const field = firstFree([name], (free) =>
@@ -119,23 +124,33 @@ export class BranchWriter {
         additions.fields.push(
           `protected readonly ${field} = ${given}${into.editor.style.semicolon}`,
         );
-      } else if (this.promote(part, info, opensUp)) continue;
+      } else if (this.promote(part, info, hidden)) continue;
       else if (isLate && (given ?? value))
-        this.assignInConstructor(part, into, additions, opensUp, given);
+        this.assignInConstructor(part, into, additions, hidden, given);
       else if (given ?? part.statement ?? (concern.home === 'inject' ? value : undefined))
         additions.fields.push(
           commentOf(part) +
-            fieldText(writing, into, part, opensUp, given ?? this.valueIn(info, into, part)),
+            fieldText(writing, into, part, hidden, given ?? this.valueIn(info, into, part)),
         );
       else if (member.kind === 'field' && value && this.injectedAgain(info, part).length)
         additions.fields.push(
-          commentOf(part) + fieldText(writing, into, part, opensUp, this.valueIn(info, into, part)),
+          commentOf(part) + fieldText(writing, into, part, hidden, this.valueIn(info, into, part)),
         );
       else
         (member.kind === 'field' || member.isAbstract ? additions.fields : additions.methods).push(
-          ...copyOf(writing, into, part, opensUp),
+          ...copyOf(writing, into, part, hidden),
         );
     }
+  }
+
+  /** The compiler may refuse a private member that nothing reads. */
+  private visibilityOf({ home }: Concern, part: Part, info: ClassInfo): Hidden {
+    const uses = usesInBranch(this.plan, part, this.branch);
+    const isRead = !!uses || (home !== 'inject' && part.neededBy.size > 0);
+    if (!isRead || this.graph.descendantsOf(info).length) return 'protected';
+    const isOnlyInCode =
+      uses && !uses.inBindings.size && !uses.accessors.size && !uses.followed.length;
+    return home === 'inject' && isOnlyInCode ? 'private' : undefined;
   }
 
   /** The uses of a dependency that the class declares for itself, and so may not have yet. */
@@ -175,7 +190,7 @@ export class BranchWriter {
   }
 
   /** A parameter that the heir keeps anyway becomes the property. */
-  private promote(part: Part, info: ClassInfo, opensUp: boolean): boolean {
+  private promote(part: Part, info: ClassInfo, hidden: Hidden): boolean {
     const { graph, branch } = this;
     const source = part.parameter ?? parameterBehind(part.value);
     const passed = source && info === branch.root ? this.keptParameter(source) : undefined;
@@ -189,7 +204,7 @@ export class BranchWriter {
     if (this.definesFields(info) && isReadByFields) return false;
     this.writing.changes
       .editor(passed)
-      .add(insertion(passed.name.getStart(), modifiersOf(part, opensUp) || 'public '));
+      .add(insertion(passed.name.getStart(), modifiersOf(part, hidden) || 'public '));
     return true;
   }
 
@@ -197,7 +212,7 @@ export class BranchWriter {
     part: Part,
     into: Transplant,
     additions: Additions,
-    opensUp: boolean,
+    hidden: Hidden,
     given: string | undefined,
   ): void {
     const { writing } = this;
@@ -210,7 +225,7 @@ export class BranchWriter {
       'questionToken' in part.member.node &&
       part.member.node.questionToken;
     additions.fields.push(
-      `${commentOf(part)}${modifiersOf(part, opensUp)}${part.name}${isOptional ? '?' : ''}${annotation}${semicolon}`,
+      `${commentOf(part)}${modifiersOf(part, hidden)}${part.name}${isOptional ? '?' : ''}${annotation}${semicolon}`,
     );
     additions.statements.push(`this.${part.name} = ${value}${semicolon}`);
   }

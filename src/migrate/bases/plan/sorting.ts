@@ -1,80 +1,21 @@
 import ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
-import type { ClassGraph } from '../../../classes/class-graph';
-import type { ClassInfo, Member } from '../../../classes/class-info';
-import {
-  bindingsOf,
-  bindingsOfMetadata,
-  type HostBindings,
-  mergedBindings,
-  needsDirective,
-} from '../../../classes/host-bindings';
-import {
-  contains,
-  decoratorsOf,
-  findAll,
-  findImmediate,
-  soleResult,
-} from '../../../classes/syntax';
+import { needsDirective } from '../../../classes/host-bindings';
+import { contains, decoratorsOf, findAll, soleResult } from '../../../classes/syntax';
 import { isWritten } from '../../../classes/writes';
 import { ON_DESTROY } from '../../../known/hooks';
 import { hasEffect } from '../../../model/lifetimes/building';
 import { cached, closure } from '../../../workspace/collections';
 import { isSameToken } from '../../homes/constructor-arguments';
-import type { Selection } from '../../homes/selection';
-import { hasTextOverLines } from '../../homes/transplant';
 import type { Anatomy } from './anatomy';
+import { bindingsOfPart, canBeCopied, canBeInlined, Concern, type Home } from './concern';
 import { Groups } from './groups';
-import { type LightParts, tokenOf } from './light-parts';
-import { ownStatementsOf, type Part } from './parts';
-
-/** `heirs`: a declaration in each heir that uses it. `inject`: the same, for a dependency. */
-export type Home = 'inject' | 'function' | 'heirs' | 'service' | 'directive';
-
-/** Parts of a base that belong together, and where they can go. */
-export class Concern {
-  readonly needs = new Set<Concern>();
-
-  constructor(
-    readonly parts: readonly Part[],
-    readonly home: Home,
-    /** For a function: the members that it takes as arguments. */
-    readonly given: readonly Part[] = [],
-  ) {}
-
-  get hooks(): Part[] {
-    return this.parts.filter(({ isHook }) => isHook);
-  }
-
-  get isClass(): boolean {
-    return this.home === 'service' || this.home === 'directive';
-  }
-
-  /** Its parts, and the dependencies that they need. */
-  get withDependencies(): Part[] {
-    const concerns = closure<Concern>([this], ({ needs }) =>
-      [...needs].filter(({ home }) => home === 'inject'),
-    );
-    return [...concerns].flatMap(({ parts }) => parts).sort((a, b) => a.order - b.order);
-  }
-}
+import type { LightParts } from './light-parts';
+import { ownStatementsOf, type Part, tokenOf } from './parts';
 
 /** More than this is not repeated in several heirs. */
 const MAX_REPEATED_LENGTH = 160;
 const MAX_REPEATED_STATEMENTS = 3;
-
-export function bindingsOfPart(
-  graph: ClassGraph,
-  { member, metadata, isStatic }: Part,
-): HostBindings {
-  return mergedBindings(
-    metadata
-      ? [bindingsOfMetadata(metadata)]
-      : member && !isStatic
-        ? [bindingsOf(graph, member)]
-        : [],
-  );
-}
 
 /** Sorts the parts of a base into concerns, and gives each the lightest home that could serve. */
 export function concernsOf(anatomy: Anatomy, light: LightParts): Concern[] {
@@ -89,7 +30,7 @@ export function concernsOf(anatomy: Anatomy, light: LightParts): Concern[] {
     parts.filter((part) => live.has(part) && !isLight(part) && !isHandOut(light, part)),
   );
   for (const part of groups.parts) for (const needed of part.needs) groups.join(part, needed);
-  joinBindings(anatomy, groups);
+  if (light.bindingsGoTo === 'directive') joinBindings(anatomy, groups);
   joinDelegations(light, groups);
   joinInterleaved(anatomy, light, groups);
   absorbPrivateHelpers(anatomy, light, groups, live);
@@ -278,7 +219,8 @@ function absorbPrivateHelpers(
 }
 
 function homeOfState(anatomy: Anatomy, light: LightParts, group: readonly Part[]): Home {
-  if (group.some((part) => needsDirective(bindingsOfPart(anatomy.graph, part)))) return 'directive';
+  const isBound = group.some((part) => needsDirective(bindingsOfPart(anatomy.graph, part)));
+  if (isBound && light.bindingsGoTo === 'directive') return 'directive';
   const isSmall = (part: Part): boolean => {
     const { member, value, isHook, parameter } = part;
     if (!isHook)
@@ -292,6 +234,7 @@ function homeOfState(anatomy: Anatomy, light: LightParts, group: readonly Part[]
     const mostStatements =
       part.name === ON_DESTROY && group.length > 1 ? MAX_REPEATED_STATEMENTS : 1;
     return (
+      canBeInlined(part) &&
       statements.length <= mostStatements &&
       statements.reduce((sum, node) => sum + node.getWidth(), 0) <= MAX_REPEATED_LENGTH
     );
@@ -311,48 +254,4 @@ function homeOfState(anatomy: Anatomy, light: LightParts, group: readonly Part[]
 
 function isWrittenAccess(node: ts.Node): node is ts.PropertyAccessExpression {
   return ts.isPropertyAccessExpression(node) && isWritten(node);
-}
-
-/** Whether the text of some parts means the same in an heir. */
-export function canBeCopied(parts: readonly Part[]): boolean {
-  return parts.every((part) => {
-    const { member, parameter, isStatic, isHook, code, inherited } = part;
-    if (
-      isStatic ||
-      !(member ?? parameter) ||
-      code.some(hasTextOverLines) ||
-      inherited.some(({ viaSuper }) => viaSuper && isHook)
-    )
-      return false;
-    if (parameter) return !!member || part.neededBy.size <= 1;
-    if (!isHook || !member?.code) return true;
-    // A hook's statements are put among those of the heir's own.
-    const statements = ownStatementsOf(part);
-    const binds = statements.some(
-      (node) => ts.isVariableStatement(node) || ts.isFunctionDeclaration(node),
-    );
-    const leaves =
-      findImmediate(
-        member.code.body,
-        (node) => ts.isReturnStatement(node) || ts.isAwaitExpression(node),
-      ).length > 0;
-    return (
-      !statements.length ||
-      !(binds || leaves || member.code.parameters.length || part.neededBy.size)
-    );
-  });
-}
-
-/** A concern as the class homes take it. */
-export function selectionOf(base: ClassInfo, { parts, withDependencies }: Concern): Selection {
-  const membersOf = (some: readonly Part[]): Set<Member> =>
-    new Set(some.flatMap(({ member }) => member ?? []));
-  return {
-    base,
-    isWhole: false,
-    moved: membersOf(parts),
-    copied: membersOf(withDependencies.filter((part) => !parts.includes(part))),
-    parameters: withDependencies.flatMap(({ parameter }) => parameter ?? []),
-    statements: withDependencies.flatMap(({ statement }) => statement ?? []),
-  };
 }
