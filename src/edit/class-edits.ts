@@ -101,6 +101,8 @@ export function addToConstructor(
     const last = info.node.members.findLast(
       (member) => member !== lastField && !editor.isRemoved(member),
     );
+    if (!editor.isRemoved(lastField) && !(last && last.pos > lastField.pos))
+      return editor.add(insertAfter(lastField, `\n${constructor}`));
     if (last && last.pos > lastField.pos) return editor.add(insertAfter(last, `\n${constructor}`));
     const start = lineStart(editor.file.text, startWithComments(lastField));
     if (startsLine(editor.file.text, startWithComments(lastField)))

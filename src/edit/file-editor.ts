@@ -7,6 +7,7 @@ import { commentsOf } from './comments';
 import { type FileStyle, indentAt, newlineAt, startsLine, styleOf } from './file-style';
 import { existingImport, updateImports, type WantedImport } from './imports';
 import { reindent } from './insert';
+import { breakLongLines } from './long-lines';
 import { type Outdent, withOutdents } from './outdent';
 import { outermost, outsideOf } from './ranges';
 import { deleteListItems, deleteTidily, listAround, type Range } from './removal';
@@ -29,6 +30,7 @@ export class FileEditor {
   private readonly outdents: Outdent[] = [];
   private readonly declarations = new Map<string, readonly ts.Identifier[]>();
   private readonly wanted: WantedImport[] = [];
+  private addedOperator?: string;
 
   constructor(readonly file: TextFile) {}
 
@@ -71,7 +73,8 @@ export class FileEditor {
 
   /** Puts other code in the place of a node that is removed. */
   supplant(node: ts.Node, code: string): void {
-    this.successors.set(node, code);
+    const first = this.successors.get(node);
+    this.successors.set(node, first ? `${first}\n\n${code}` : code);
   }
 
   /** Takes back `remove`, for a node that turns out to be needed. */
@@ -137,11 +140,17 @@ export class FileEditor {
     return local;
   }
 
+  /** Has the imports, and the pipes with this operator, broken where edits make them too long. */
+  keepWidth(operator: string): void {
+    this.addedOperator = operator;
+  }
+
   result(): string {
-    const text = applyEdits(this.file.text, this.allEdits());
-    return text !== this.file.text && /\.[cm]?tsx?$/.test(this.file.path)
-      ? updateImports(this.file, text, this.wanted)
-      : text;
+    const { file, addedOperator } = this;
+    const edited = applyEdits(file.text, this.allEdits());
+    if (edited === file.text || !/\.[cm]?tsx?$/.test(file.path)) return edited;
+    const text = updateImports(file, edited, this.wanted);
+    return addedOperator ? breakLongLines(file, text, addedOperator) : text;
   }
 
   private isDeclaredTwice(name: string): boolean {

@@ -1,18 +1,19 @@
 import type ts from 'typescript';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
-import { groupBy } from '../../workspace/collections';
+import { groupBy, unique } from '../../workspace/collections';
+import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import type { Judge, Verdict } from './decide';
 import type { Resource } from './resource';
+import type { Decision } from './settle';
 
 /** The parts of the resources that nothing needs once the verdicts are carried out. */
 export function deadParts(
   migration: Migration,
-  judge: Judge,
-  verdicts: readonly Verdict[],
+  { judge, verdicts }: Decision,
   failed: ReadonlyMap<ClassInfo, Obstacle>,
+  isFocused: boolean,
 ): Set<ts.Node> {
   const { graph } = migration;
   const byResource = groupBy(verdicts, ({ resource }) => resource);
@@ -23,8 +24,13 @@ export function deadParts(
   const needed = new Set<ts.Node>();
 
   for (const resource of judge.resources) {
-    // One that nothing uses goes only beside another, so that a base can go as a whole.
-    if (resource.sites.length ? !migrates(resource) : !touchedRoots.has(resource.root)) {
+    if (resource.moved) continue;
+    // With a focus, one that nothing uses goes only beside another, so that a base can go as a whole.
+    const mayGo = resource.sites.length
+      ? migrates(resource)
+      : touchedRoots.has(resource.root) ||
+        (!isFocused && !constructionObstacle(migration, resource.root));
+    if (!mayGo) {
       resource.parts.forEach((part) => needed.add(part));
       continue;
     }
@@ -40,7 +46,7 @@ export function deadParts(
           isOutOfReach(migration, resource, instance.info),
       );
     const kept = new Set([
-      ...staying.flatMap((owner) => graph.relativesOf(owner)),
+      ...unique(staying).flatMap((owner) => graph.relativesOf(owner)),
       ...keepers.flatMap(({ classes }) => classes),
     ]);
     for (const part of resource.parts) (kept.has(ownerOf(part)) ? needed : dead).add(part);

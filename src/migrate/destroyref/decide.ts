@@ -131,10 +131,11 @@ export class Judge {
     const isEnded = (site: Site): boolean => {
       const { obstacle, resource } =
         byOwner.get(site.owner)?.find((verdict) => verdict.sites.includes(site)) ?? {};
+      if (site.kind === 'kept' && site.inPlace?.mayBeDropped) return false;
       if (!obstacle || !resource) return true;
       return (
         !(site.kind === 'operator' && site.waitsForValue) &&
-        obstacle.reason !== 'subscription-replaced' &&
+        !resource.holder?.mayDrop &&
         instancesOf(migration.graph, site.owner).every(
           (instance) => resource.trigger(instance).kind === 'always',
         )

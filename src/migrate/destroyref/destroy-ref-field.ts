@@ -15,6 +15,7 @@ import { firstFree } from '../../workspace/text';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Verdict } from './decide';
+import type { Departures } from './departures';
 
 const NAMES = ['destroyRef', 'ownDestroyRef'];
 
@@ -23,9 +24,11 @@ export function provideDestroyRefs(
   migration: Migration,
   changes: ChangeSet,
   verdicts: readonly Verdict[],
+  departures: Departures,
 ): Map<ClassInfo, string> {
   const { graph } = migration;
   const byOwner = groupBy(verdicts, ({ owner }) => owner);
+  const deserted = new Set([...departures.values()].flatMap((bases) => [...bases]));
   const added = new Map<ClassInfo, string>();
   const names = new Map<ClassInfo, string>();
   const isFree = (name: string, info: ClassInfo): boolean =>
@@ -59,6 +62,7 @@ export function provideDestroyRefs(
     const isWorthIt =
       new Set(group.map(({ owner }) => owner)).size > 1 &&
       !changes.isRemoved(root.node) &&
+      !deserted.has(root) &&
       migration.mayEdit(root.file);
     if (
       isWorthIt &&

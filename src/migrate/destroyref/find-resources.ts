@@ -1,9 +1,10 @@
-import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { untilDestroyDecorator } from '../../classes/decorators';
-import { familyOf } from '../../classes/family-member';
+import { type FamilyMember, familyOf } from '../../classes/family-member';
+import type { Lineage } from '../../classes/lineage';
 import { sourcesWithWord } from '../../classes/word-index';
 import { destroyServiceOf } from '../../model/lifetimes/notifiers';
-import { closure, unique } from '../../workspace/collections';
+import { closure, groupBy, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import type { Migration } from '../migration';
 import { destroyServiceResources } from './patterns/destroy-service';
@@ -11,14 +12,16 @@ import { flagResource } from './patterns/flag';
 import { holderResource } from './patterns/holder';
 import { notifierResource } from './patterns/notifier';
 import { untilDestroyedResources } from './patterns/until-destroy';
-import type { Resource } from './resource';
+import type { Resource, Site } from './resource';
+import { factsOf } from './site-facts';
 
 /** Each tells one pattern from what is done with a field. The first that knows the field wins. */
 const FIELD_PATTERNS = [notifierResource, flagResource, holderResource];
 
 const TELLTALE_WORDS = ['takeUntil', 'takeWhile', 'unsubscribe', 'UntilDestroy', 'ngOnDestroy'];
 
-function suspectClasses({ graph }: Migration): ClassInfo[] {
+/** The classes that may have hand-written teardown. */
+export function suspectClasses({ graph }: Migration): ClassInfo[] {
   const suspects = unique(TELLTALE_WORDS.flatMap((word) => sourcesWithWord(graph, word)))
     .filter((file) => !isSpec(file.path) && !file.problem)
     .flatMap(classesIn);
@@ -27,10 +30,10 @@ function suspectClasses({ graph }: Migration): ClassInfo[] {
   const decorated = suspects
     .filter((info) => untilDestroyDecorator(graph, info))
     .flatMap((info) => graph.descendantsOf(info));
-  return unique([...withAncestors, ...decorated]);
+  return unique([...withAncestors, ...decorated]).filter(({ isOwn }) => isOwn);
 }
 
-export function findResources(migration: Migration, among = suspectClasses(migration)): Resource[] {
+export function findResources(migration: Migration, among: readonly ClassInfo[]): Resource[] {
   const classes = among.filter((info) => info.isOwn && !info.isAmbient);
   return [
     ...classes.flatMap((info, index) => {
@@ -52,11 +55,55 @@ function fieldResources(migration: Migration, info: ClassInfo): Resource[] {
     )
     .flatMap((member) => {
       const field = familyOf(migration, member);
-      return (
-        FIELD_PATTERNS.reduce<Resource | undefined>(
-          (found, pattern) => found ?? pattern(migration, field),
-          undefined,
-        ) ?? []
+      const resource = FIELD_PATTERNS.reduce<Resource | undefined>(
+        (found, pattern) => found ?? pattern(migration, field),
+        undefined,
       );
+      return resource ? splitAtRedeclaration(migration, resource, field) : [];
     });
+}
+
+/**
+ * A subclass that declares the field again replaces it, after its bases are constructed. What they
+ * have tied to the first value by then is never ended, and so is a resource of its own.
+ */
+function splitAtRedeclaration(
+  migration: Migration,
+  resource: Resource,
+  field: FamilyMember,
+): Resource[] {
+  const { graph } = migration;
+  const redeclaring = new Set(
+    field.declarations.flatMap(({ owner, initializer }) =>
+      owner !== field.root && initializer ? [owner] : [],
+    ),
+  );
+  if (!redeclaring.size || !resource.sites.length) return [resource];
+  const above = new Set([...redeclaring].flatMap((info) => graph.lineageOf(info).classes.slice(1)));
+  const constructorsOf = (site: Site): ClassInfo[] =>
+    factsOf(migration, site)
+      .starts.flatMap(({ kind, node }) =>
+        kind === 'construction' ? (enclosingClass(node) ?? []) : [],
+      )
+      .filter((info) => above.has(info));
+  return [...groupBy(resource.sites, (site) => constructorsOf(site)[0])].map(
+    ([builder, sites]): Resource => {
+      const isReplacedIn = ({ classes }: Lineage): boolean =>
+        !!builder &&
+        classes
+          .slice(0, Math.max(0, classes.indexOf(builder)))
+          .some((info) => redeclaring.has(info));
+      return {
+        ...resource,
+        sites,
+        // A release that moved would still miss the first value.
+        holder: resource.holder && {
+          ...resource.holder,
+          releases: builder ? [] : resource.holder.releases,
+        },
+        trigger: (instance) =>
+          isReplacedIn(instance) ? { kind: 'never' } : resource.trigger(instance),
+      };
+    },
+  );
 }

@@ -1,19 +1,17 @@
 import type { ClassInfo } from '../../classes/class-info';
-import type { FileChange } from '../../edit/change-set';
-import { ON_DESTROY } from '../../known/hooks';
 import { type NewError, typeErrorsGained } from '../../typed/self-check';
 import { unique } from '../../workspace/collections';
-import { plural } from '../../workspace/text';
-import { lineOf } from '../../workspace/text-file';
 import { UsageError } from '../../workspace/usage-error';
 import type { Migration } from '../migration';
-import { type MigrationResult, type Obstacle, Outcomes } from '../outcome';
-import { reasonText } from '../reasons';
+import type { MigrationResult, Obstacle } from '../outcome';
 import { Judge } from './decide';
-import { findResources } from './find-resources';
+import { describe } from './describe';
+import { findResources, suspectClasses } from './find-resources';
 import { type Plan, planEdits } from './plan';
-import { placesOf, type Resource } from './resource';
+import type { Resource } from './resource';
+import { decide } from './settle';
 import { insertTodos } from './todos';
+import { unfollowedTeardown } from './unfollowed';
 
 export interface DestroyRefOptions {
   readonly bestEffort?: boolean;
@@ -40,12 +38,17 @@ export function migrateDestroyRef(
         (focus) => root === focus.root && focus.names.has(name) && focus.owners.includes(owner),
       ));
   const relatives = unique(foci.flatMap(({ root }) => migration.graph.relativesOf(root)));
-  const resources = findResources(migration, foci.length ? relatives : undefined);
-  const judge = new Judge(migration, resources, options.bestEffort ?? false, isChosen);
+  const classes = foci.length ? relatives : suspectClasses(migration);
+  const resources = findResources(migration, classes);
+  const judgeOf = (chosen: readonly Resource[]): Judge =>
+    new Judge(migration, chosen, options.bestEffort ?? false, isChosen);
+
   const failed = new Map<ClassInfo, Obstacle>();
   for (;;) {
-    const plan = planEdits(migration, judge, failed, !foci.length);
-    const migrating = plan.verdicts.filter(({ obstacle }) => !obstacle);
+    const decision = decide(migration, resources, judgeOf, failed);
+    const plan = planEdits(migration, decision, failed, foci.length > 0);
+    const { verdicts } = decision;
+    const migrating = verdicts.filter(({ obstacle }) => !obstacle);
     insertTodos(
       migration,
       plan.changes,
@@ -56,14 +59,18 @@ export function migrateDestroyRef(
       insertTodos(
         migration,
         plan.changes,
-        plan.verdicts.flatMap(({ obstacle }) =>
+        verdicts.flatMap(({ obstacle }) =>
           obstacle && obstacle.reason !== 'outside-scope' ? [obstacle] : [],
         ),
       );
     }
     const changes = plan.changes.changes();
     const errors = typeErrorsGained(migration, changes, plan.edited);
-    if (!errors.length) return describe(migration, plan, changes, failed);
+    if (!errors.length) {
+      const inScope = foci.length ? [] : classes.filter(({ file }) => migration.mayEdit(file));
+      const unfollowed = unfollowedTeardown(migration, inScope, decision, plan.changes);
+      return { ...describe(migration, verdicts, plan, unfollowed, failed), changes };
+    }
     if (!blame(migration, plan, errors, failed))
       throw new UsageError(
         `Nothing was changed, as ${errors[0]?.path} would gain an error: ${errors[0]?.message}`,
@@ -99,57 +106,4 @@ function blame(
     }
   }
   return family.length > 0;
-}
-
-function describe(
-  migration: Migration,
-  plan: Plan,
-  changes: readonly FileChange[],
-  failed: ReadonlyMap<ClassInfo, Obstacle>,
-): MigrationResult {
-  const outcomes = new Outcomes(migration.workspace);
-  for (const info of plan.edited)
-    outcomes.changed(info, plan.changes.isRemoved(info.node) ? 'removed' : 'migrated');
-  const verdicts = plan.verdicts.filter(({ obstacle }) => obstacle?.reason !== 'outside-scope');
-  const counts = { migratedSites: 0, skippedSites: 0, leaksEnded: 0 };
-
-  for (const { resource, owner, sites, obstacle, leakers, notes, waived } of verdicts) {
-    counts[obstacle ? 'skippedSites' : 'migratedSites'] += placesOf(sites);
-    if (obstacle) {
-      outcomes.skipped(owner, resource.name, obstacle, placesOf(sites));
-      continue;
-    }
-    counts.leaksEnded += leakers.length;
-    for (const info of leakers)
-      outcomes.note(
-        info,
-        `Ends a leak: \`${resource.name}\` never ended its streams for this class, and they now stop on destruction.`,
-      );
-    notes.forEach((note) => outcomes.note(owner, note));
-    for (const { reason, node } of waived)
-      outcomes.note(
-        owner,
-        `Migrated as a best effort. ${reasonText(reason).summary} (${migration.workspace.placeOf(node).file}:${lineOf(node)}).`,
-      );
-  }
-  const reported = new Set(verdicts.filter(({ obstacle }) => obstacle).map(({ owner }) => owner));
-  for (const [info, obstacle] of failed)
-    if (!reported.has(info)) outcomes.skipped(info, ON_DESTROY, obstacle, 0);
-
-  const total = counts.migratedSites + counts.skippedSites;
-  const summary = [
-    total
-      ? `Migrated ${counts.migratedSites} of ${plural(total, 'place')} that tie a subscription to teardown.`
-      : 'Found no subscription that is tied to hand-written teardown.',
-    ...(counts.leaksEnded
-      ? [`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`]
-      : []),
-  ];
-  return {
-    changes,
-    classes: outcomes.list(),
-    counts,
-    summary,
-    warnings: migration.unreadableFiles(),
-  };
 }

@@ -1,13 +1,16 @@
 import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { ChangeSet } from '../../edit/change-set';
 import { closeEmptyConstructor, removeIdleConstructor } from '../../edit/class-edits';
-import { instancesOf } from '../../model/lifetimes/instances';
+import { isWithinAny } from '../../model/lifetimes/triggers';
 import { groupBy, unique } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
+import { moveToConstructor } from './constructor-moves';
 import { deadParts } from './dead-parts';
-import type { Judge, Verdict } from './decide';
+import type { Verdict } from './decide';
+import { TeardownBases } from './departures';
 import { provideDestroyRefs } from './destroy-ref-field';
 import { destroyFixture } from './hand-calls';
 import { OperatorEdits } from './operator-edits';
@@ -16,78 +19,136 @@ import { idleDecorators } from './remove-decorators';
 import { HookRemover } from './remove-hooks';
 import { removeOrphans } from './remove-orphans';
 import { removeParts } from './remove-parts';
+import { isInPlace, type Site } from './resource';
 import { SiteWriter } from './rewrite-sites';
+import type { Decision } from './settle';
 
 export interface Plan {
-  readonly verdicts: readonly Verdict[];
   readonly changes: ChangeSet;
-  /** The classes that lose a site, a part or a decorator. */
+  /** The classes that lose a site, a part, a decorator or a base. */
   readonly edited: readonly ClassInfo[];
+  /** The bases that hold nothing but teardown and are not removed. */
+  readonly stayingBases: ReadonlyMap<ClassInfo, Obstacle>;
 }
 
 /** Turns the verdicts into edits. Removals come first, since additions are placed around them. */
 export function planEdits(
   migration: Migration,
-  judge: Judge,
+  decision: Decision,
   failed: ReadonlyMap<ClassInfo, Obstacle>,
-  removesDecorators: boolean,
+  isFocused: boolean,
 ): Plan {
   const { graph } = migration;
+  const { judge, verdicts } = decision;
+  migration.progress('Planning the edits');
   const changes = new ChangeSet();
-  const verdicts = judge.verdicts(failed);
-  const migrating = verdicts.filter(({ obstacle }) => !obstacle);
+  const migrating = verdicts.filter(({ obstacle }) => !obstacle).flatMap(toRewrite);
+  const sites = migrating.flatMap((verdict) => verdict.sites);
+  const moved = new Set(migrating.flatMap(({ resource }) => resource.moved ?? []));
   const parts = [
-    ...deadParts(migration, judge, verdicts, failed),
-    ...(removesDecorators
-      ? idleDecorators(migration, judge.resources, verdicts, (info) => failed.has(info))
-      : []),
+    ...deadParts(migration, decision, failed, isFocused),
+    ...moved,
+    ...(isFocused
+      ? []
+      : idleDecorators(migration, judge.resources, verdicts, (info) => failed.has(info))),
   ];
 
-  migration.progress('Planning the edits');
-  const sites = migrating.flatMap((verdict) => verdict.sites);
   const operators = new OperatorEdits(sites, new Set(parts));
   removeParts(
     graph,
     changes,
     parts.filter((part) => !operators.replaced.has(part)),
   );
-  new HookRemover(migration, changes).run(parts);
-  const slimmed = removeOrphans(migration, changes, operators.replaced);
-
+  const bases = new TeardownBases(migration, decision);
+  const isGone = goneBy(changes, sites, operators);
+  const departures = isFocused
+    ? new Map<ClassInfo, Set<ClassInfo>>()
+    : bases.depart(changes, isGone, failed);
+  new HookRemover(migration, changes, departures).run(parts);
+  const slimmed = removeOrphans(migration, changes, operators.replaced, moved);
   const emptied = graph.basesFirst(unique([...parts.map(ownerOf), ...slimmed]));
-  for (const info of emptied) {
+  removeEmptyShells(migration, changes, emptied);
+
+  const fields = provideDestroyRefs(migration, changes, migrating, departures);
+  const [sitesByOwner, movedByOwner] = [
+    groupBy(sites, ({ owner }) => owner),
+    groupBy(moved, ownerOf),
+  ];
+  const gainsStatements = new Set<ClassInfo>();
+  for (const [owner, field] of fields) {
+    const writer = new SiteWriter(changes.editor(owner.file), field, operators);
+    const own = sitesByOwner.get(owner) ?? [];
+    writer.rewrite(own);
+    if (moveToConstructor(graph, writer, owner, own, movedByOwner.get(owner) ?? []))
+      gainsStatements.add(owner);
+  }
+  for (const info of withDescendants(graph, [...emptied, ...departures.keys()])) {
+    if (!gainsStatements.has(info)) closeEmptyConstructor(changes.editor(info.file), info);
+  }
+
+  const edited = unique([...emptied, ...fields.keys(), ...departures.keys()]);
+  const lower = withDescendants(graph, edited);
+  const handCalls = unique([...lower].map((info) => judge.handCallsFor(graph.lineageOf(info))));
+  for (const specCall of handCalls.flatMap(({ specCalls }) => specCalls)) {
+    if (specCall.classes.some((info) => lower.has(info))) destroyFixture(changes, specCall);
+  }
+  return { changes, edited, stayingBases: isFocused ? new Map() : bases.whyStillNeeded(changes) };
+}
+
+/** Sites that stay in place need no edit, but the class whose release moves needs a DestroyRef. */
+function toRewrite(verdict: Verdict): Verdict[] {
+  const [statement] = verdict.resource.moved ?? [];
+  if (!statement) return [verdict];
+  const sites = verdict.sites.filter((site) => !isInPlace(site));
+  return [
+    { ...verdict, owner: ownerOf(statement), sites: [] },
+    ...(sites.length ? [{ ...verdict, sites }] : []),
+  ];
+}
+
+/** Tells the uses of members that are removed, or that the rewriting of a site takes away. */
+function goneBy(
+  changes: ChangeSet,
+  sites: readonly Site[],
+  { replaced, operands }: OperatorEdits,
+): (use: ts.Node) => boolean {
+  const rewritten = new Set<ts.Node>([...replaced, ...[...operands.values()].flat()]);
+  for (const { kind, node } of sites) {
+    if (kind === 'kept' && ts.isCallExpression(node)) rewritten.add(node.expression);
+    if (kind === 'kept' && ts.isBinaryExpression(node)) rewritten.add(node.left);
+  }
+  return (use) => changes.isRemoved(use) || isWithinAny(rewritten, use);
+}
+
+function withDescendants(graph: ClassGraph, classes: readonly ClassInfo[]): Set<ClassInfo> {
+  const all = new Set<ClassInfo>();
+  for (const info of graph.basesFirst(classes)) {
+    if (!all.has(info)) for (const each of [info, ...graph.descendantsOf(info)]) all.add(each);
+  }
+  return all;
+}
+
+/** Removes the bases and the constructors that are left with nothing in them. */
+function removeEmptyShells(
+  migration: Migration,
+  changes: ChangeSet,
+  emptied: readonly ClassInfo[],
+): void {
+  const { graph } = migration;
+  const own = new Set(emptied);
+  const candidates = [...withDescendants(graph, emptied)];
+  for (const info of graph.basesFirst(candidates)) {
+    // A class in between may have held nothing but the base and a call of super.
+    if (!own.has(info) && !info.isAbstract) continue;
+    if (removeEmptyBase(migration, changes, info) || !own.has(info) || !info.constructorNode)
+      continue;
     const isTakingArguments = graph
       .lineageOf(info)
       .classes.slice(1)
-      .some((base) => !base.isOwn || base.constructorNode?.parameters.length);
-    if (!removeEmptyBase(migration, changes, info))
-      removeIdleConstructor(changes.editor(info.file), info, isTakingArguments);
-    // A class in between may have held nothing but the base and a call of super.
-    else
-      for (const below of graph.descendantsOf(info))
-        if (below.isAbstract && !emptied.includes(below))
-          removeEmptyBase(migration, changes, below);
+      .some(
+        (base) =>
+          !base.isOwn || base.constructorNode?.parameters.some((each) => !changes.isRemoved(each)),
+      );
+    removeIdleConstructor(changes.editor(info.file), info, isTakingArguments);
   }
-
-  const fields = provideDestroyRefs(migration, changes, migrating);
-  for (const [owner, own] of groupBy(sites, (site) => site.owner))
-    new SiteWriter(graph, changes.editor(owner.file), fields.get(owner) ?? '', operators).rewrite(
-      own,
-    );
-
-  const edited = unique([...emptied, ...fields.keys()]);
-  const gainsStatements = new Set(
-    sites.filter(({ node }) => ts.isPropertyDeclaration(node)).map(({ owner }) => owner),
-  );
-  for (const info of unique(emptied.flatMap((base) => [base, ...graph.descendantsOf(base)]))) {
-    if (!gainsStatements.has(info)) closeEmptyConstructor(changes.editor(info.file), info);
-  }
-  const instances = unique(edited.flatMap((info) => instancesOf(graph, info)));
-  const lower = new Set(instances.map(({ info }) => info));
-  for (const specCall of unique(instances.map((instance) => judge.handCallsFor(instance))).flatMap(
-    ({ specCalls }) => specCalls,
-  )) {
-    if (specCall.classes.some((info) => lower.has(info))) destroyFixture(changes, specCall);
-  }
-  return { verdicts, changes, edited };
 }

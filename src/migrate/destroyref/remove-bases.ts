@@ -1,8 +1,10 @@
 import ts from 'typescript';
 import { angularDecorators } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { classExtending, referencesAcross, referencesToClass } from '../../classes/references';
+import { isReferenceTo } from '../../classes/scope';
 import { mayBeRendered } from '../../classes/selectors';
 import {
   callOf,
@@ -23,6 +25,57 @@ import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../remove-declaration';
 
+/** A class that extends a base, or applies a mixin. */
+export interface Extension {
+  readonly subclass: ClassInfo;
+  readonly base: ts.Node;
+  /** What the mixin is applied to, where that takes its place. */
+  readonly replacement: ts.Expression | undefined;
+}
+
+export interface BaseUses {
+  readonly extensions: readonly Extension[];
+  /** In barrels and modules. */
+  readonly listings: readonly ts.Node[];
+  readonly others: readonly ts.Node[];
+}
+
+export function usesOfBase({ graph }: Migration, changes: ChangeSet, info: ClassInfo): BaseUses {
+  const mixin = enclosingFunction(info.node);
+  const references = mixin
+    ? referencesAcross(graph, mixin, nameText(ts.getNameOfDeclaration(mixin)) ?? '')
+    : referencesToClass(graph, info);
+  const [extensions, listings, others]: [Extension[], ts.Node[], ts.Node[]] = [[], [], []];
+  for (const node of references) {
+    if (changes.isRemoved(node) || contains(mixin ?? info.node, node)) continue;
+    const base = mixin ? callOf(node) : node;
+    const argument = mixin && base && ts.isCallExpression(base) ? base.arguments[0] : undefined;
+    const subclass = base && classExtending(base);
+    const isDirect = !!base && !!subclass && withWrappers(base).parent === subclass.extendsClause;
+    const replacement = isDirect && (!argument || isEmptyClass(argument)) ? undefined : argument;
+    if (subclass && (isDirect || argument)) extensions.push({ subclass, base, replacement });
+    else (isListing(graph, node) ? listings : others).push(node);
+  }
+  return { extensions, listings, others };
+}
+
+function isEmptyClass(node: ts.Node): boolean {
+  return ts.isClassExpression(node) && !node.members.length && !node.heritageClauses;
+}
+
+export function leaveBase(changes: ChangeSet, { subclass, base, replacement }: Extension): void {
+  const editor = changes.editor(subclass.file);
+  if (replacement) {
+    editor.add(
+      deletion(base.getStart(), replacement.getStart()),
+      deletion(replacement.end, base.end),
+    );
+  } else {
+    removeExtends(editor, subclass);
+    removeIdleConstructor(editor, subclass, false);
+  }
+}
+
 /** Removes a base or a mixin that held nothing but teardown. Says whether it did. */
 export function removeEmptyBase(
   migration: Migration,
@@ -31,72 +84,40 @@ export function removeEmptyBase(
 ): boolean {
   const { graph } = migration;
   const mixin = enclosingFunction(info.node);
-  const declaration = mixin ?? info.node;
-  const statement = statementDeclaring(declaration);
+  const statement = statementDeclaring(mixin ?? info.node);
+  const isTopmost = mixin
+    ? onlyExtendsItsArgument(mixin, info)
+    : !info.baseExpression || changes.isRemoved(info.baseExpression);
   if (
     !statement ||
+    !isTopmost ||
     changes.isRemoved(statement) ||
-    !isEmptied(migration, changes, info) ||
-    isPublicApi(graph, declaration) ||
-    !graph.descendantsOf(info).length
-  )
-    return false;
-  if (
-    mixin
-      ? !onlyExtendsItsArgument(mixin, info)
-      : info.baseExpression && !changes.isRemoved(info.baseExpression)
+    !holdsNothingBut(graph, info, (node) => changes.isRemoved(node)) ||
+    isPublicApi(graph, mixin ?? info.node) ||
+    !graph.linksBelow(info).length
   )
     return false;
 
-  const references = (
-    mixin
-      ? referencesAcross(graph, mixin, nameText(ts.getNameOfDeclaration(mixin)) ?? '')
-      : referencesToClass(graph, info)
-  ).filter((node) => !changes.isRemoved(node) && !contains(declaration, node));
-  const listings = references.filter((node) => isListing(graph, node));
-  const uses = references
-    .filter((node) => !listings.includes(node))
-    .map((node) => {
-      const base = mixin ? callOf(node) : node;
-      const argument = mixin && base && ts.isCallExpression(base) ? base.arguments[0] : undefined;
-      const subclass = base && classExtending(base);
-      const isDirect = !!base && !!subclass && withWrappers(base).parent === subclass.extendsClause;
-      const isEmptyClass =
-        !argument ||
-        (ts.isClassExpression(argument) && !argument.members.length && !argument.heritageClauses);
-      return subclass && (isDirect || argument)
-        ? { subclass, base, replacement: isDirect && isEmptyClass ? undefined : argument }
-        : undefined;
-    });
-  if (
-    !uses.every((use) => use !== undefined) ||
-    !references.every((node) => migration.mayEdit(fileOf(node)))
-  )
-    return false;
-
-  for (const { subclass, base, replacement } of uses) {
-    const editor = changes.editor(subclass.file);
-    if (replacement) {
-      editor.add(
-        deletion(base.getStart(), replacement.getStart()),
-        deletion(replacement.end, base.end),
-      );
-    } else {
-      removeExtends(editor, subclass);
-      removeIdleConstructor(editor, subclass, false);
-    }
-  }
+  const { extensions, listings, others } = usesOfBase(migration, changes, info);
+  const places = [statement, ...listings, ...extensions.map(({ base }) => base)];
+  if (others.length || !places.every((node) => migration.mayEdit(fileOf(node)))) return false;
+  for (const extension of extensions) leaveBase(changes, extension);
   removeDeclaration(migration, changes, statement, listings);
   return true;
 }
 
-function isEmptied({ graph }: Migration, changes: ChangeSet, info: ClassInfo): boolean {
+/** Whether a class would be an empty shell without some of its members, statements and decorators. */
+export function holdsNothingBut(
+  graph: ClassGraph,
+  info: ClassInfo,
+  isGone: (node: ts.Node) => boolean,
+): boolean {
   const isIdle = (node: ts.ClassElement): boolean =>
     ts.isSemicolonClassElement(node) ||
     (ts.isConstructorDeclaration(node) &&
-      !node.parameters.some((parameter) => !parameter.dotDotDotToken) &&
+      node.parameters.every((parameter) => parameter.dotDotDotToken ?? isGone(parameter)) &&
       !!node.body?.statements.every(
-        (statement) => changes.isRemoved(statement) || statement === superCallOf(info)?.parent,
+        (statement) => isGone(statement) || statement === superCallOf(info)?.parent,
       ));
   const angular = angularDecorators(graph, info);
   const isBare = ({ name }: ts.ObjectLiteralElementLike): boolean =>
@@ -104,9 +125,9 @@ function isEmptied({ graph }: Migration, changes: ChangeSet, info: ClassInfo): b
       nameText(name) ?? '',
     );
   return (
-    info.node.members.every((node) => changes.isRemoved(node) || isIdle(node)) &&
+    info.node.members.every((node) => isGone(node) || isIdle(node)) &&
     decoratorsOf(info.node).every(
-      (node) => changes.isRemoved(node) || angular.some((known) => known.node === node),
+      (node) => isGone(node) || angular.some((known) => known.node === node),
     ) &&
     angular.every(
       ({ metadata }) =>
@@ -116,7 +137,7 @@ function isEmptied({ graph }: Migration, changes: ChangeSet, info: ClassInfo): b
   );
 }
 
-function onlyExtendsItsArgument(mixin: FunctionWithBody, info: ClassInfo): boolean {
+export function onlyExtendsItsArgument(mixin: FunctionWithBody, info: ClassInfo): boolean {
   const [parameter, ...more] = mixin.parameters;
   const statements = statementsOf(mixin.body);
   const fallback = parameter?.initializer && unwrap(parameter.initializer);
@@ -125,8 +146,8 @@ function onlyExtendsItsArgument(mixin: FunctionWithBody, info: ClassInfo): boole
   return (
     isOnlyTheClass &&
     !more.length &&
-    (!fallback ||
-      (ts.isClassExpression(fallback) && !fallback.members.length && !fallback.heritageClauses)) &&
-    (info.baseExpression && unwrap(info.baseExpression).getText()) === parameter?.name.getText()
+    (!fallback || isEmptyClass(fallback)) &&
+    !!info.baseExpression &&
+    isReferenceTo(info.baseExpression, parameter)
   );
 }

@@ -13,6 +13,7 @@ import { releasesIn } from '../../model/lifetimes/releases';
 import { cached, closure } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
+import { basesAfter, type Departures } from './departures';
 import { removeParts } from './remove-parts';
 
 /** Removes the methods that the removal of `parts` has emptied, and what only served them. */
@@ -22,11 +23,12 @@ export class HookRemover {
   constructor(
     private readonly migration: Migration,
     private readonly changes: ChangeSet,
+    private readonly departures: Departures,
   ) {}
 
   run(parts: Iterable<ts.Node>): void {
     for (const part of parts) this.noteEditIn(part);
-    const hooks = new Map<string, Set<ClassInfo>>();
+    const hooks = new Map([[ON_DESTROY, new Set(this.departures.keys())]]);
     for (const member of this.emptied) {
       if (!isAngularHook(member.name)) this.removeHelper(member);
     }
@@ -82,11 +84,13 @@ export class HookRemover {
       .filter(({ file }) => this.migration.mayEdit(file))) {
       const hook = info.members.get(name);
       // A mixin has another base in each place where it is applied.
-      const above = graph
-        .linksOf(info)
-        .flatMap(({ classes: chain }) => chain.slice(1))
-        .flatMap(({ members }) => members.get(name) ?? []);
-      const left = above.filter(({ node }) => !this.changes.isRemoved(node));
+      const chains = graph.linksOf(info).map((link) => link.classes);
+      const hooksIn = (bases: readonly ClassInfo[]): Member[] =>
+        bases.flatMap(({ members }) => members.get(name) ?? []);
+      const above = chains.flatMap((chain) => hooksIn(chain.slice(1)));
+      const left = chains
+        .flatMap((chain) => hooksIn(basesAfter(this.departures, chain)))
+        .filter(({ node }) => !this.changes.isRemoved(node));
       const isOrphaned = above.length > 0 && !left.length;
       if (hook && (isOrphaned || edited.has(info))) this.tidyHook(hook, left, isOrphaned);
       if (!left.length && (hook ? this.changes.isRemoved(hook.node) : isOrphaned))

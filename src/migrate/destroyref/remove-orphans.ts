@@ -28,15 +28,18 @@ import { removeParts } from './remove-parts';
 
 /**
  * Removes what only the removed code used: constructor parameters, private methods, and functions
- * and classes such as a home-made operator, a bag or a destroy service. `replaced` is rewritten.
+ * and classes such as a home-made operator, a bag or a destroy service. `replaced` is rewritten,
+ * and `moved` lives on elsewhere.
  */
 export function removeOrphans(
   migration: Migration,
   changes: ChangeSet,
   replaced: ReadonlySet<ts.Node>,
+  moved: ReadonlySet<ts.Node>,
 ): ClassInfo[] {
   const { graph } = migration;
-  const isGone = (node: ts.Node): boolean => changes.isRemoved(node) || isWithinAny(replaced, node);
+  const isGone = (node: ts.Node): boolean =>
+    !isWithinAny(moved, node) && (changes.isRemoved(node) || isWithinAny(replaced, node));
   const edited = new Set<ClassInfo>();
   const read = new Set<ts.Node>();
 

@@ -1,9 +1,10 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import type { Exposure, FamilyMember } from '../../classes/family-member';
 import type { Lineage } from '../../classes/lineage';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
+import { selfMemberName } from '../../classes/self-uses';
 import type { Step } from '../../model/lifetimes/hook-run';
 import { type EndTest, momentOf } from '../../model/lifetimes/triggers';
 import type { Stream } from '../../model/streams/stream';
@@ -21,10 +22,22 @@ export interface Resource {
   readonly obstacles: readonly ScopedObstacle[];
   /** `@UntilDestroy()` is what ends it, for some class. */
   readonly needsDecorator?: boolean;
-  /** For a field that holds subscriptions: the field, and the code that ends or forgets them. */
-  readonly holder?: { readonly field: FamilyMember; readonly releases: readonly ts.Node[] };
+  readonly holder?: HolderFacts;
+  /** The holder stays, and these statements of teardown become a DestroyRef callback. */
+  readonly moved?: readonly ts.Statement[];
   /** Whether and when it ends its sites as an object of one class is destroyed. */
   trigger(instance: Lineage): Trigger;
+}
+
+/** A field that holds subscriptions, and that a hook releases. */
+export interface HolderFacts {
+  readonly field: FamilyMember;
+  /** The code that ends or forgets them, in teardown or not. */
+  readonly releases: readonly ts.Node[];
+  /** A subscription may be forgotten while it is live. */
+  readonly mayDrop: boolean;
+  /** The uses that may add to it in ways that no site shows. */
+  readonly handedOut: readonly ts.Expression[];
 }
 
 /** It holds for the instances of `scope` and of its descendants, and keeps the resource for them. */
@@ -71,6 +84,8 @@ export interface KeptSite extends SiteBase {
   readonly entries: readonly Entry[];
   /** The other entries are added to the first, through these uses of its field. */
   readonly extensions?: readonly ts.Node[];
+  /** It is not rewritten, since its holder stays: the resource's `moved` statements end it. */
+  readonly inPlace?: { readonly mayBeDropped: boolean };
 }
 
 export type Entry =
@@ -97,7 +112,21 @@ export function streamsOf(site: Site): Stream[] {
 }
 
 export function callsOnDestroy(site: Site): boolean {
-  return site.kind === 'kept' && site.entries.some(({ form }) => form !== 'operator');
+  return (
+    site.kind === 'kept' && !site.inPlace && site.entries.some(({ form }) => form !== 'operator')
+  );
+}
+
+export function isInPlace(site: Site): boolean {
+  return site.kind === 'kept' && !!site.inPlace;
+}
+
+/** Whether a site gives its field a value, which a release that stays would miss. */
+export function setsField({ kind, node }: Site): boolean {
+  return (
+    kind === 'kept' &&
+    (ts.isPropertyDeclaration(node) || (ts.isBinaryExpression(node) && !!selfMemberName(node.left)))
+  );
 }
 
 /** How many places in the code some sites stand for. */

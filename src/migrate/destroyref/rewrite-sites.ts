@@ -1,11 +1,9 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../../classes/class-graph';
 import { importBehind } from '../../classes/imports';
 import { declarationOf, isConstant, lookUp } from '../../classes/scope';
 import { asMethodCall, enclosingFunction, unwrap, withWrappers } from '../../classes/syntax';
-import { addToConstructor } from '../../edit/class-edits';
 import { commentsOf } from '../../edit/comments';
-import { ALL_COMMENTS, type FileEditor } from '../../edit/file-editor';
+import type { FileEditor } from '../../edit/file-editor';
 import { indentAt, newlineAt, startsLine } from '../../edit/file-style';
 import { dedent } from '../../edit/insert';
 import { appendItems, insertItemBefore } from '../../edit/lists';
@@ -16,7 +14,6 @@ import { RXJS_INTEROP } from '../../known/packages';
 import type { Stream } from '../../model/streams/stream';
 import { cached } from '../../workspace/collections';
 import { firstFree } from '../../workspace/text';
-import { movableFields } from './field-order';
 import type { OperatorEdits } from './operator-edits';
 import type { Entry, KeptSite, OperatorSite, Site } from './resource';
 
@@ -25,33 +22,17 @@ export class SiteWriter {
   private readonly variables = new Map<ts.Node, Set<string>>();
 
   constructor(
-    private readonly graph: ClassGraph,
-    private readonly editor: FileEditor,
-    private readonly field: string,
+    readonly editor: FileEditor,
+    readonly field: string,
     private readonly operators: OperatorEdits,
   ) {}
 
-  /** Inner sites first, since a field's text is moved with the edits in it. */
-  rewrite(all: readonly Site[]): void {
-    const sites = [...new Map(all.map((site) => [site.node, site])).values()].sort(
-      (a, b) => a.node.pos - b.node.pos,
-    );
-    const fields = new Map<ts.PropertyDeclaration, KeptSite>();
-    for (const site of sites) {
+  rewrite(sites: readonly Site[]): void {
+    const distinct = [...new Map(sites.map((site) => [site.node, site])).values()];
+    for (const site of distinct.sort((a, b) => a.node.pos - b.node.pos)) {
       if (site.kind === 'operator') this.rewriteOperator(site);
       else this.rewriteKept(site);
-      if (site.kind === 'kept' && ts.isPropertyDeclaration(site.node)) fields.set(site.node, site);
     }
-    const owner = sites[0]?.owner;
-    if (!owner || !fields.size) return;
-    const movable = movableFields(this.graph, owner, new Set(fields.keys()), (node) =>
-      this.editor.isRemoved(node),
-    );
-    const moving = [...fields].filter(([node]) => movable.has(node));
-    const statements = moving.flatMap(([node, site]) => this.statementsFor(site, node));
-    for (const [node] of moving) this.editor.remove(node, ALL_COMMENTS);
-    const last = moving.at(-1)?.[0];
-    if (last) addToConstructor(this.editor, owner, statements.join('\n'), last);
   }
 
   private rewriteOperator(site: OperatorSite): void {
@@ -74,7 +55,9 @@ export class SiteWriter {
       replaced && ts.isCallExpression(replaced) && replaced.typeArguments?.length === 1
         ? `<${replaced.typeArguments[0]?.getText()}>`
         : '';
-    return `${this.editor.importName({ specifier: RXJS_INTEROP, name: 'takeUntilDestroyed' })}${types}(${self}.${this.field})`;
+    const name = this.editor.importName({ specifier: RXJS_INTEROP, name: 'takeUntilDestroyed' });
+    this.editor.keepWidth(name);
+    return `${name}${types}(${self}.${this.field})`;
   }
 
   private addOperator(site: Site, { observable, subscribe, operators }: Stream): void {
@@ -204,7 +187,7 @@ export class SiteWriter {
   }
 
   /** What the constructor does in the place of a field. */
-  private statementsFor(site: KeptSite, field: ts.PropertyDeclaration): string[] {
+  statementsFor(site: KeptSite, field: ts.PropertyDeclaration): string[] {
     const { editor } = this;
     const { text } = editor.file;
     const { semicolon } = editor.style;

@@ -12,7 +12,7 @@ import { packageCall } from '../../model/streams/stream';
 import { toleratesLateSubscription } from '../../workspace/angular-version';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import { callsOnDestroy, type Site } from './resource';
+import { callsOnDestroy, isInPlace, type Site } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 import type { Teardown } from './teardown';
 
@@ -43,7 +43,10 @@ export function startObstacle(
     trigger.kind === 'always' &&
     toleratesLateStart(migration, instance) &&
     waitsForReplay(migration, facts);
-  const late = isRefusedToday ? undefined : doubtOf(wayOut.mayRunAfter(moments, site.owner));
+  const late =
+    isRefusedToday || isInPlace(site)
+      ? undefined
+      : doubtOf(wayOut.mayRunAfter(moments, site.owner));
   if (late) return { reason: 'may-start-after-destroy', node: late };
 
   // A base's constructor runs before the subclass has its DestroyRef.

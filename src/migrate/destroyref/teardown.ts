@@ -102,6 +102,7 @@ export class Teardown {
 function keepsItsTurn(migration: Migration, site: Site): boolean {
   if (site.kind === 'operator') return !site.node.getText().includes('[');
   return (
+    !site.inPlace &&
     site.entries.every((entry) => entry.form === 'callback' || !ts.isIdentifier(entry.value)) &&
     !factsOf(migration, site).starts.some(({ kind }) => kind === 'stream')
   );

@@ -1,35 +1,15 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../../../classes/class-graph';
 import type { Member } from '../../../classes/class-info';
 import type { FamilyMember } from '../../../classes/family-member';
-import { constantNaming, referencesTo, throughConstants } from '../../../classes/scope';
-import { selfMemberName } from '../../../classes/self-uses';
-import {
-  asMethodCall,
-  assignmentTo,
-  calleeName,
-  contains,
-  findAll,
-  isNullish,
-  methodCallOn,
-  unwrap,
-  withWrappers,
-} from '../../../classes/syntax';
+import { assignmentTo, calleeName, contains, findAll, unwrap } from '../../../classes/syntax';
 import { creationStatement } from '../../../model/callers/runs-once';
 import { NO_EFFECTS } from '../../../model/effects/effects';
-import { type Container, emptyContainer, isEmptyHolder } from '../../../model/lifetimes/containers';
-import { type Addition, additionAt } from '../../../model/lifetimes/keeping';
-import {
-  type Release,
-  releaseAround,
-  type Releasing,
-  RUNS_FUNCTION,
-} from '../../../model/lifetimes/releases';
+import { isEmptyHolder } from '../../../model/lifetimes/containers';
+import { type Release, type Releasing, RUNS_FUNCTION } from '../../../model/lifetimes/releases';
 import { callersOfRelease } from '../../../model/lifetimes/triggers';
 import { subscribedStream } from '../../../model/streams/stream';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import { selfAt } from '../operator-sites';
 import {
   asObstacles,
   blockedAt,
@@ -43,7 +23,15 @@ import {
 import { factsOf } from '../site-facts';
 import { sitesOfAddition } from './additions';
 import { extendedSite, type Keeping, keptSite, mayBeSubscription } from './entries';
-import { replacement } from './replacement';
+import {
+  type Holder,
+  type HolderUse,
+  holderUses,
+  isHandedOut,
+  mayDrop,
+  readHolder,
+  subscriptionsGivenTo,
+} from './holder-uses';
 import { decoratorTrigger } from './until-destroy';
 
 /** A field that keeps subscriptions or teardown functions: one, or a container of them. */
@@ -92,7 +80,16 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
       return own.kind === 'never' && byDecorator ? byDecorator(instance) : own;
     },
     needsDecorator: !!byDecorator,
-    holder: isEndedByHook ? { field, releases: nodes } : undefined,
+    holder: isEndedByHook
+      ? {
+          field,
+          releases: nodes,
+          mayDrop: uses.some((use) => mayDrop(graph, holder, use)),
+          handedOut: uses.flatMap((use) =>
+            isHandedOut(graph, holder, use) ? [use.node as ts.Expression] : [],
+          ),
+        }
+      : undefined,
   };
 }
 
@@ -124,127 +121,6 @@ function isEndedOddly(migration: Migration, { uses, declarations }: FamilyMember
         callersOfRelease(migration, node).isTeardown,
     )
   );
-}
-
-/** Whatever hands the result of `subscribe` to a field, known or not. */
-function subscriptionsGivenTo(use: ts.Node): Addition | undefined {
-  const { parent } = withWrappers(use);
-  const isPart = ts.isElementAccessExpression(parent) || ts.isPropertyAccessExpression(parent);
-  const node = methodCallOn(use)?.call ?? assignmentTo(isPart ? parent : use);
-  const all = node && (ts.isCallExpression(node) ? node.arguments : [node.right]);
-  const values = all?.filter((value) => subscribedStream(throughConstants(value)));
-  return node && values?.length ? { node, values } : undefined;
-}
-
-interface HolderUse {
-  readonly node: ts.Node;
-  readonly self: string;
-  readonly release?: Releasing;
-  /** A constant that only names the field for its release. */
-  readonly constant?: ts.Node;
-}
-
-function holderUses(graph: ClassGraph, node: ts.Node): HolderUse[] {
-  const self = selfAt(node);
-  const release = releaseAround(graph, node);
-  const constant = release ? undefined : constantNaming(node);
-  const named = (constant ? referencesTo(constant) : []).map((use) => ({
-    node: use,
-    self,
-    release: releaseAround(graph, use),
-    constant,
-  }));
-  return named.length && named.every((use) => use.release) ? named : [{ node, self, release }];
-}
-
-interface Holder {
-  readonly takesFunctions: boolean;
-  /** The assignments that give it a value, as opposed to those that empty it at the end. */
-  readonly setups: ReadonlySet<ts.BinaryExpression>;
-  readonly additions: ReadonlyMap<ts.Node, Addition>;
-  /** Where its one subscription is added to, in the block that makes it. */
-  readonly extensions: readonly ts.Node[];
-  isReplacedBy(assignment: ts.BinaryExpression): boolean;
-  keeping(node: Keeping['node'], values: readonly ts.Expression[], self: string): Keeping;
-}
-
-function readHolder(
-  migration: Migration,
-  field: FamilyMember,
-  uses: readonly HolderUse[],
-  traits: { isReset(release: Releasing): boolean; takesFunctions: boolean; isEndedByHook: boolean },
-): Holder {
-  const { graph } = migration;
-  const assignments = uses.flatMap(({ node, release }) =>
-    release && traits.isReset(release) ? [] : (assignmentTo(node) ?? []),
-  );
-  const container = containerOf(graph, field, assignments);
-  const additions = new Map(
-    uses.flatMap(({ node }): [ts.Node, Addition][] => {
-      const addition = container && additionAt(graph, container, node);
-      return addition ? [[node, addition]] : [];
-    }),
-  );
-  const setups = assignments.filter(({ left }) => !additions.has(unwrap(left)));
-  const filled = field.declarations.filter(
-    ({ initializer }) => initializer && !isEmptyHolder(graph, initializer),
-  );
-  const accepts: Keeping['accepts'] = traits.takesFunctions
-    ? 'functions'
-    : container?.kind === 'subscription'
-      ? 'both'
-      : container?.kind === 'bag' || !traits.isEndedByHook
-        ? 'subscriptions'
-        : 'unsubscribables';
-  return {
-    takesFunctions: traits.takesFunctions,
-    setups: new Set(setups),
-    additions,
-    extensions: container ? [] : extensionsOf(setups, uses),
-    isReplacedBy: replacement(migration, setups, filled, [...additions.values()]),
-    keeping: (node, values, self) => ({ node, values, self, accepts }),
-  };
-}
-
-/** The container that a field holds whenever it holds anything. */
-function containerOf(
-  graph: ClassGraph,
-  { declarations, name }: FamilyMember,
-  assignments: readonly ts.BinaryExpression[],
-): Container | undefined {
-  const [first, ...more] = [
-    ...declarations.flatMap(({ initializer }) => initializer ?? []),
-    ...assignments.map(({ right }) => unwrap(right)),
-  ]
-    .filter((value) => !isNullish(value))
-    .map((value): Container | undefined => {
-      const concat = asMethodCall(value);
-      const isList =
-        ts.isArrayLiteralExpression(value) ||
-        (concat?.name === 'concat' && selfMemberName(concat.receiver) === name);
-      return isList ? { kind: 'array' } : emptyContainer(graph, value);
-    });
-  const keyOf = (container: Container | undefined): unknown =>
-    container?.kind === 'bag' ? container.info : container?.kind;
-  return more.every((other) => keyOf(other) === keyOf(first)) ? first : undefined;
-}
-
-/** `this.field.add(…)` after the one `this.field = ….subscribe(…)`, where a variable can take its place. */
-function extensionsOf(
-  [setup, ...more]: readonly ts.BinaryExpression[],
-  uses: readonly HolderUse[],
-): ts.Node[] {
-  if (!setup || more.length || !subscribedStream(setup.right)) return [];
-  const block = setup.parent.parent;
-  return uses
-    .map(({ node }) => node)
-    .filter(
-      (node) =>
-        methodCallOn(node)?.name === 'add' &&
-        ts.isBlock(block) &&
-        contains(block, node) &&
-        node.pos >= setup.end,
-    );
 }
 
 function fromUse(migration: Migration, holder: Holder, use: HolderUse): Partial<Contribution> {

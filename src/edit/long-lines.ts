@@ -1,0 +1,127 @@
+import ts from 'typescript';
+import { calleeName, callTaking, findAll, methodCallOn } from '../classes/syntax';
+import { closure } from '../workspace/collections';
+import type { TextFile } from '../workspace/text-file';
+import {
+  indentAt,
+  lineEnd,
+  lineStart,
+  newlineAt,
+  nextLineStart,
+  spansLines,
+  startsLine,
+  styleOf,
+} from './file-style';
+import { applyEdits, insertion, type TextEdit } from './text-edit';
+
+const USUAL_WIDTHS = [80, 100, 120, 140];
+/** A chain is broken first, and then the arguments of its pipe. */
+const ROUNDS = 2;
+
+function linesOf(text: string): string[] {
+  return text.split(/\r\n|\r|\n/);
+}
+
+/** The width that a file's lines keep to, leaving out those that could not be broken. */
+function widthOf(lines: readonly string[]): number {
+  const longest = lines
+    .filter((line) => !/^\s*(\/[/*]|\*|\}? ?from\s|import\s*\{?[^,]*$)|['"`][^'"`]{40}/.test(line))
+    .reduce((most, { length }) => Math.max(most, length), 0);
+  return USUAL_WIDTHS.find((width) => width >= longest) ?? longest;
+}
+
+/** Breaks the imports, and the pipes with a call of `operator`, that edits have made too long for their file. */
+export function breakLongLines(before: TextFile, edited: string, operator: string): string {
+  const old = new Set(linesOf(before.text));
+  const width = widthOf([...old]);
+  const isTooLong = (line: string): boolean => line.length > width && !old.has(line);
+  const { indent } = styleOf(before);
+  let text = edited;
+  for (let round = 0; round < ROUNDS && linesOf(text).some(isTooLong); round++) {
+    const file = before.withText(text);
+    const done = new Set<number>();
+    const opensLongLine = (node: ts.Node): boolean => {
+      const start = lineStart(file.text, node.getStart());
+      const isLong = isTooLong(file.text.slice(start, lineEnd(file.text, start)));
+      return isLong && !done.has(start) && !!done.add(start);
+    };
+    const imports = file.ast.statements
+      .filter(ts.isImportDeclaration)
+      .flatMap(({ importClause }) => importClause?.namedBindings ?? [])
+      .filter(ts.isNamedImports)
+      .filter((list) => list.elements.length > 1 && opensLongLine(list));
+    const pipes = findAll(file.ast, ts.isCallExpression)
+      .filter((call) => calleeName(call) === operator && opensLongLine(call))
+      .flatMap((call) => callTaking(call) ?? []);
+    text = applyEdits(text, [
+      ...imports.flatMap((list) => oneItemALine(file, list, list.elements, indent)),
+      ...pipes.flatMap(
+        (pipe) =>
+          brokenChain(file, pipe, indent) ?? oneItemALine(file, pipe, pipe.arguments, indent),
+      ),
+    ]);
+  }
+  return text;
+}
+
+/** Starts a line at `.pipe` and at each call after it, where the pipe is all on one line. */
+function brokenChain(
+  file: TextFile,
+  pipe: ts.CallExpression,
+  step: string,
+): TextEdit[] | undefined {
+  const { text } = file;
+  const calls = [...closure([pipe], (call) => [methodCallOn(call)?.call ?? call])];
+  const dotOf = ({ expression }: ts.CallExpression): number[] =>
+    ts.isPropertyAccessExpression(expression)
+      ? [expression.name.pos - (expression.questionDotToken ? 2 : 1)]
+      : [];
+  const dots = calls.flatMap(dotOf);
+  const [first] = dots;
+  if (first === undefined || spansLines(text, first, pipe.end)) return undefined;
+  const inline = dots.filter((dot) => !startsLine(text, dot) && !spansLines(text, first, dot));
+  const last = calls.findLast((call) => dotOf(call).some((dot) => inline.includes(dot)));
+  if (!last) return undefined;
+  const isChained = /^\s*\??\./.test(text.slice(lineStart(text, first), first + 2));
+  const lineBreak = newlineAt(text, first) + indentAt(text, first) + (isChained ? '' : step);
+  return [
+    ...inline.map((dot) => insertion(dot, lineBreak)),
+    ...(isChained ? [] : indented(file, last, last.arguments.pos, step)),
+  ];
+}
+
+function oneItemALine(
+  file: TextFile,
+  list: ts.Node,
+  items: ts.NodeArray<ts.Node>,
+  step: string,
+): TextEdit[] {
+  const { text } = file;
+  const outer = newlineAt(text, items.pos) + indentAt(text, items.pos);
+  const isPlain = ({ pos, end }: ts.TextRange): boolean => !text.slice(pos, end).includes('/');
+  const gaps = [
+    ...items.map((item) => ({ pos: item.pos, end: item.getStart() })),
+    { pos: items.end, end: list.end - 1 },
+  ];
+  if (!gaps.every(isPlain) || items.some((item) => spansLines(text, item.getStart(), item.end)))
+    return [];
+  return gaps.map(({ pos, end }, at) => ({
+    start: pos,
+    end,
+    text: at < items.length ? outer + step : outer,
+  }));
+}
+
+/** Moves the later lines of a node to the right, except inside strings. */
+function indented({ text }: TextFile, node: ts.Node, from: number, step: string): TextEdit[] {
+  const literals = findAll(
+    node,
+    (part) => ts.isTemplateLiteralToken(part) || ts.isStringLiteral(part),
+  );
+  const edits: TextEdit[] = [];
+  for (let at = nextLineStart(text, from); at < node.end; at = nextLineStart(text, at)) {
+    const isInString = literals.some((literal) => literal.getStart() < at && at < literal.end);
+    if (!isInString && lineEnd(text, at) > at) edits.push(insertion(at, step));
+  }
+  return edits;
+}

@@ -1,0 +1,64 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo } from '../../classes/class-info';
+import { isInstanceField } from '../../classes/syntax';
+import { addToConstructor } from '../../edit/class-edits';
+import { ALL_COMMENTS } from '../../edit/file-editor';
+import { indentAt } from '../../edit/file-style';
+import { dedent, reindent } from '../../edit/insert';
+import { movableFields } from './field-order';
+import type { Site } from './resource';
+import type { SiteWriter } from './rewrite-sites';
+
+/**
+ * Gives a constructor the subscriptions of the fields that can go, and the releases that leave the
+ * hook. The sites are already rewritten. Says whether there were any.
+ */
+export function moveToConstructor(
+  graph: ClassGraph,
+  writer: SiteWriter,
+  owner: ClassInfo,
+  sites: readonly Site[],
+  releases: readonly ts.Statement[],
+): boolean {
+  const { editor } = writer;
+  const fields = new Map(
+    sites.flatMap((site) =>
+      site.kind === 'kept' && ts.isPropertyDeclaration(site.node)
+        ? [[site.node, site] as const]
+        : [],
+    ),
+  );
+  const movable = fields.size
+    ? movableFields(graph, owner, new Set(fields.keys()), (node) => editor.isRemoved(node))
+    : new Set();
+  const moving = [...fields]
+    .filter(([node]) => movable.has(node))
+    .sort(([a], [b]) => a.pos - b.pos);
+  const code = [
+    ...moving.flatMap(([node, site]) => writer.statementsFor(site, node)),
+    ...(releases.length ? [callbackFor(writer, releases)] : []),
+  ];
+  for (const [node] of moving) editor.remove(node, ALL_COMMENTS);
+  const anchor =
+    moving.at(-1)?.[0] ?? owner.node.members.findLast(isInstanceField) ?? owner.node.members[0];
+  if (code.length && anchor) addToConstructor(editor, owner, code.join('\n'), anchor);
+  return code.length > 0;
+}
+
+const ONE_LINE_LENGTH = 40;
+
+function callbackFor({ editor, field }: SiteWriter, releases: readonly ts.Statement[]): string {
+  const { file, style } = editor;
+  const [first, ...more] = [...releases].sort((a, b) => a.pos - b.pos);
+  const call =
+    first && !more.length && ts.isExpressionStatement(first) ? first.expression.getText() : '';
+  const lines = [first ?? [], more]
+    .flat()
+    .map((statement) => dedent(statement.getText(), indentAt(file.text, statement.getStart())));
+  const body =
+    call && call.length <= ONE_LINE_LENGTH && !/[\n,]/.test(call)
+      ? call
+      : `{${reindent(`\n${lines.join('\n')}`, style.indent, '\n')}\n}`;
+  return `this.${field}.onDestroy(() => ${body})${style.semicolon}`;
+}

@@ -1,0 +1,73 @@
+import type { ClassInfo } from '../../classes/class-info';
+import { ON_DESTROY } from '../../known/hooks';
+import { plural } from '../../workspace/text';
+import { lineOf } from '../../workspace/text-file';
+import type { Migration } from '../migration';
+import { type MigrationResult, type Obstacle, Outcomes } from '../outcome';
+import { reasonText } from '../reasons';
+import type { Verdict } from './decide';
+import type { Plan } from './plan';
+import { placesOf } from './resource';
+import type { Unfollowed } from './unfollowed';
+
+/** What the user is told. */
+export function describe(
+  migration: Migration,
+  all: readonly Verdict[],
+  plan: Plan,
+  unfollowed: readonly Unfollowed[],
+  failed: ReadonlyMap<ClassInfo, Obstacle>,
+): Omit<MigrationResult, 'changes'> {
+  const outcomes = new Outcomes(migration.workspace);
+  for (const info of plan.edited)
+    outcomes.changed(info, plan.changes.isRemoved(info.node) ? 'removed' : 'migrated');
+  const verdicts = all.filter(({ obstacle }) => obstacle?.reason !== 'outside-scope');
+  const counts = { migratedSites: 0, skippedSites: 0, leaksEnded: 0 };
+
+  for (const { resource, owner, sites, obstacle, leakers, notes, waived } of verdicts) {
+    counts[obstacle ? 'skippedSites' : 'migratedSites'] += placesOf(sites);
+    if (obstacle) {
+      outcomes.skipped(owner, resource.name, obstacle, placesOf(sites));
+      continue;
+    }
+    if (resource.moved)
+      outcomes.note(
+        owner,
+        `\`${resource.name}\` stays for its other uses, and DestroyRef now releases it.`,
+      );
+    counts.leaksEnded += leakers.length;
+    for (const info of leakers)
+      outcomes.note(
+        info,
+        `Ends a leak: \`${resource.name}\` never ended its streams for this class, and they now stop on destruction.`,
+      );
+    notes.forEach((note) => outcomes.note(owner, note));
+    for (const { reason, node } of waived)
+      outcomes.note(
+        owner,
+        `Migrated as a best effort. ${reasonText(reason).summary} (${migration.workspace.placeOf(node).file}:${lineOf(node)}).`,
+      );
+  }
+  for (const { owner, name, obstacle } of unfollowed) outcomes.skipped(owner, name, obstacle, 1);
+  counts.skippedSites += unfollowed.length;
+  for (const [base, obstacle] of plan.stayingBases) outcomes.skipped(base, base.name, obstacle, 0);
+  const reported = new Set(verdicts.filter(({ obstacle }) => obstacle).map(({ owner }) => owner));
+  for (const [info, obstacle] of failed)
+    if (!reported.has(info)) outcomes.skipped(info, ON_DESTROY, obstacle, 0);
+
+  const total = counts.migratedSites + counts.skippedSites;
+  const summary = [
+    total
+      ? `Migrated ${counts.migratedSites} of ${plural(total, 'place')} that tie a subscription to teardown.`
+      : 'Found no subscription that is tied to hand-written teardown.',
+    ...(counts.leaksEnded
+      ? [`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`]
+      : []),
+  ];
+  return {
+    classes: outcomes.list(),
+    counts,
+    summary,
+    warnings: migration.unreadableFiles(),
+  };
+}

@@ -1,0 +1,201 @@
+import ts from 'typescript';
+import { type Member, ownerOf } from '../../classes/class-info';
+import { familyOf } from '../../classes/family-member';
+import { declarationOf, isReference } from '../../classes/scope';
+import { isSelf, memberAround } from '../../classes/self-uses';
+import { asMethodCall, contains, expressionOf, findAll } from '../../classes/syntax';
+import { hookRun } from '../../model/lifetimes/hook-run';
+import { instancesOf } from '../../model/lifetimes/instances';
+import { type Releasing, releasingParts } from '../../model/lifetimes/releases';
+import {
+  callersOfRelease,
+  codeReachedFrom,
+  isWithinAny,
+  teardownOf,
+} from '../../model/lifetimes/triggers';
+import { append, closure, groupBy, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import { constructionObstacle } from '../construction';
+import type { Migration } from '../migration';
+import type { Verdict } from './decide';
+import { canHaveConstructor, isShadowed } from './field-order';
+import { heldEntry } from './patterns/entries';
+import { asObstacles, type Resource, setsField, type Site } from './resource';
+
+/**
+ * Where a field has to go on holding its subscriptions, as when one is restarted, the hook's release
+ * can still become a DestroyRef callback. Gives, for each such holder, the resource that does so.
+ */
+export function finalReleases(
+  migration: Migration,
+  verdicts: readonly Verdict[],
+): Map<Resource, Resource> {
+  const byResource = groupBy(verdicts, ({ resource }) => resource);
+  const candidates = [...byResource.keys()].flatMap((resource) => {
+    const statements = resource.holder && statementsToMove(migration, resource);
+    return statements ? [{ resource, statements }] : [];
+  });
+  const byStatement = new Map<ts.Node, typeof candidates>();
+  for (const candidate of candidates)
+    for (const statement of candidate.statements) append(byStatement, statement, candidate);
+
+  const moves = new Map<Resource, Resource>();
+  for (const candidate of candidates) {
+    const [first] = candidate.statements;
+    const isNeeded = byResource
+      .get(candidate.resource)
+      ?.some(
+        ({ owner, obstacle }) =>
+          obstacle && obstacle.reason !== 'outside-scope' && first && owner === ownerOf(first),
+      );
+    if (!isNeeded || moves.has(candidate.resource)) continue;
+    // Fields that one statement releases move together.
+    const group = [
+      ...closure([candidate], ({ statements }) =>
+        statements.flatMap((each) => byStatement.get(each) ?? []),
+      ),
+    ];
+    const statements = unique(group.flatMap((each) => each.statements));
+    if (
+      !canMove(
+        migration,
+        group.map(({ resource }) => resource),
+        statements,
+      )
+    )
+      continue;
+    for (const { resource } of group)
+      moves.set(
+        resource,
+        movedResource(migration, resource, statements, byResource.get(resource) ?? []),
+      );
+  }
+  return moves;
+}
+
+/** The statements that only teardown runs, and that release a holder: itself, or by a helper. */
+function statementsToMove(migration: Migration, resource: Resource): ts.Statement[] | undefined {
+  const outermost = (node: ts.Node, seen: Set<Member>): (ts.Statement | undefined)[] => {
+    const member = memberAround(node);
+    const { isTeardown, strays } = callersOfRelease(migration, node);
+    if (!member || !isTeardown || seen.has(member)) return [];
+    const statement = ts.findAncestor(node, ({ parent }) => parent === member.code?.body);
+    if (!strays.length) return [statement && ts.isStatement(statement) ? statement : undefined];
+    return familyOf(migration, member).uses.flatMap((use) => outermost(use.node, seen.add(member)));
+  };
+  const statements = unique(
+    resource.holder?.releases.flatMap((node) => outermost(node, new Set())) ?? [],
+  );
+  return statements.length && statements.every((each) => each !== undefined)
+    ? statements
+    : undefined;
+}
+
+/** What a statement releases, if that is all that it does in every class. */
+function releasesOf(migration: Migration, statement: ts.Node): readonly Releasing[] | undefined {
+  const { graph } = migration;
+  const own = releasingParts(graph, statement);
+  if (own) return own;
+  const call = asMethodCall(expressionOf(statement) ?? statement);
+  const link = graph.lineageOf(ownerOf(statement));
+  const helper =
+    call && isSelf(call.receiver) && !call.call.arguments.length && link.find(call.name);
+  if (!helper) return undefined;
+  const { steps, methods } = hookRun(graph, link, helper);
+  const isPlain = [...methods].every((method) => familyOf(migration, method).nodes.length === 1);
+  const parts = steps.map(({ node, releases }) => releases && { node, statement, releases });
+  return isPlain && parts.every((part) => part !== undefined) ? parts : undefined;
+}
+
+function canMove(
+  migration: Migration,
+  resources: readonly Resource[],
+  statements: readonly ts.Statement[],
+): boolean {
+  const { graph } = migration;
+  const [owner, ...otherOwners] = unique(statements.map(ownerOf));
+  if (!owner || otherOwners.length || !canHaveConstructor(graph, owner)) return false;
+  const names = new Set(resources.map(({ name }) => name));
+  const parts = statements.map((statement) => releasesOf(migration, statement));
+  const releasesOnlyThese = parts.every((own) =>
+    own?.every(({ releases }) =>
+      releases.every(({ field, isTimer }) => names.has(field) || isTimer),
+    ),
+  );
+  const isSelfContained = (statement: ts.Statement): boolean =>
+    !ts.isReturnStatement(statement) &&
+    !isShadowed(owner, statement) &&
+    findAll(statement, ts.isIdentifier).every((word) => {
+      const declaration = isReference(word) ? declarationOf(word) : undefined;
+      return !declaration || !contains(owner.node, declaration) || contains(statement, declaration);
+    });
+  if (!releasesOnlyThese || !statements.every(isSelfContained)) return false;
+  if (
+    resources.some(({ sites }) =>
+      sites.some((site) => !graph.lineageOf(site.owner).includes(owner)),
+    )
+  )
+    return false;
+
+  const moving = new Set(parts.flatMap((own) => own?.map(({ node }) => node) ?? []));
+  const uses = resources.flatMap(({ holder }) => holder?.field.uses ?? []);
+  const usesByOwner = groupBy(uses, (use) => use.owner);
+  return instancesOf(graph, owner).every((instance) => {
+    const { steps } = teardownOf(graph, instance);
+    const first = steps.findIndex(({ node }) => moving.has(node));
+    const later = steps.slice(first + 1).flatMap(({ node }) => (moving.has(node) ? [] : [node]));
+    const reached = codeReachedFrom(instance, first < 0 ? [] : later);
+    return (
+      !steps.some(({ node, isConditional }) => isConditional && moving.has(node)) &&
+      !instance.classes.some((info) =>
+        usesByOwner.get(info)?.some(({ node }) => isWithinAny(reached, node)),
+      )
+    );
+  });
+}
+
+function movedResource(
+  migration: Migration,
+  resource: Resource,
+  moved: readonly ts.Statement[],
+  verdicts: readonly Verdict[],
+): Resource {
+  const { holder, obstacles, root } = resource;
+  const owner = moved[0] ? ownerOf(moved[0]) : root;
+  const staying = new Set(verdicts.flatMap(({ sites, obstacle }) => (obstacle ? sites : [])));
+  const inPlace = { mayBeDropped: holder?.mayDrop ?? true };
+  const sites = resource.sites.map((site): Site => {
+    if (site.kind !== 'kept' || (!staying.has(site) && !setsField(site))) return site;
+    const entries = site.entries.map((entry) =>
+      entry.form === 'operator' ? heldEntry(migration, entry.value) : entry,
+    );
+    return { ...site, entries, obstacle: undefined, extensions: undefined, inPlace };
+  });
+  // What code that is not followed puts into the field is ended too.
+  const unseen = (holder?.handedOut ?? []).map((node): Site => ({
+    kind: 'kept',
+    node,
+    owner: ownerOf(node),
+    self: 'this',
+    callers: 0,
+    entries: [heldEntry(migration, node)],
+    inPlace,
+  }));
+  // A template or a spec finds the field as before, but other code may fill it or read it on the way out.
+  const exposures = (holder?.field.exposures() ?? []).filter(
+    ({ kind, node }) => kind !== 'template' && !isSpec(fileOf(node).path),
+  );
+  const construction = constructionObstacle(migration, owner);
+  return {
+    ...resource,
+    sites: [...sites, ...unseen],
+    parts: holder?.releases ?? [],
+    obstacles: [
+      ...asObstacles(exposures, 'subscription-read'),
+      ...obstacles.filter(({ reason }) => reason === 'order-dependent'),
+      ...(construction ? [{ ...construction, scope: owner }] : []),
+    ],
+    moved,
+  };
+}

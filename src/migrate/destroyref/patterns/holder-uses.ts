@@ -1,0 +1,188 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../../classes/class-graph';
+import type { FamilyMember } from '../../../classes/family-member';
+import { constantNaming, referencesTo, throughConstants } from '../../../classes/scope';
+import { selfMemberName } from '../../../classes/self-uses';
+import {
+  asAccess,
+  asMethodCall,
+  assignmentTo,
+  contains,
+  isNullish,
+  methodCallOn,
+  unwrap,
+  withWrappers,
+} from '../../../classes/syntax';
+import { type Container, emptyContainer, isEmptyHolder } from '../../../model/lifetimes/containers';
+import { isQuestion } from '../../../model/lifetimes/guards';
+import { type Addition, additionAt } from '../../../model/lifetimes/keeping';
+import { releaseAround, releasesIn, type Releasing } from '../../../model/lifetimes/releases';
+import { subscribedStream } from '../../../model/streams/stream';
+import type { Migration } from '../../migration';
+import { selfAt } from '../operator-sites';
+import type { Keeping } from './entries';
+import { replacement } from './replacement';
+
+/** Whatever hands the result of `subscribe` to a field, known or not. */
+export function subscriptionsGivenTo(use: ts.Node): Addition | undefined {
+  const { parent } = withWrappers(use);
+  const isPart = ts.isElementAccessExpression(parent) || ts.isPropertyAccessExpression(parent);
+  const node = methodCallOn(use)?.call ?? assignmentTo(isPart ? parent : use);
+  const all = node && (ts.isCallExpression(node) ? node.arguments : [node.right]);
+  const values = all?.filter((value) => subscribedStream(throughConstants(value)));
+  return node && values?.length ? { node, values } : undefined;
+}
+
+export interface HolderUse {
+  readonly node: ts.Node;
+  readonly self: string;
+  readonly release?: Releasing;
+  /** A constant that only names the field for its release. */
+  readonly constant?: ts.Node;
+}
+
+export function holderUses(graph: ClassGraph, node: ts.Node): HolderUse[] {
+  const self = selfAt(node);
+  const release = releaseAround(graph, node);
+  const constant = release ? undefined : constantNaming(node);
+  const named = (constant ? referencesTo(constant) : []).map((use) => ({
+    node: use,
+    self,
+    release: releaseAround(graph, use),
+    constant,
+  }));
+  return named.length && named.every((use) => use.release) ? named : [{ node, self, release }];
+}
+
+export interface Holder {
+  readonly takesFunctions: boolean;
+  /** The assignments that give it a value, as opposed to those that empty it at the end. */
+  readonly setups: ReadonlySet<ts.BinaryExpression>;
+  readonly additions: ReadonlyMap<ts.Node, Addition>;
+  /** Where its one subscription is added to, in the block that makes it. */
+  readonly extensions: readonly ts.Node[];
+  isReplacedBy(assignment: ts.BinaryExpression): boolean;
+  keeping(node: Keeping['node'], values: readonly ts.Expression[], self: string): Keeping;
+}
+
+export function readHolder(
+  migration: Migration,
+  field: FamilyMember,
+  uses: readonly HolderUse[],
+  traits: { isReset(release: Releasing): boolean; takesFunctions: boolean; isEndedByHook: boolean },
+): Holder {
+  const { graph } = migration;
+  const assignments = uses.flatMap(({ node, release }) =>
+    release && traits.isReset(release) ? [] : (assignmentTo(node) ?? []),
+  );
+  const container = containerOf(graph, field, assignments);
+  const additions = new Map(
+    uses.flatMap(({ node }): [ts.Node, Addition][] => {
+      const addition = container && additionAt(graph, container, node);
+      return addition ? [[node, addition]] : [];
+    }),
+  );
+  const setups = assignments.filter(({ left }) => !additions.has(unwrap(left)));
+  const filled = field.declarations.filter(
+    ({ initializer }) => initializer && !isEmptyHolder(graph, initializer),
+  );
+  const accepts: Keeping['accepts'] = traits.takesFunctions
+    ? 'functions'
+    : container?.kind === 'subscription'
+      ? 'both'
+      : container?.kind === 'bag' || !traits.isEndedByHook
+        ? 'subscriptions'
+        : 'unsubscribables';
+  return {
+    takesFunctions: traits.takesFunctions,
+    setups: new Set(setups),
+    additions,
+    extensions: container ? [] : extensionsOf(setups, uses),
+    isReplacedBy: replacement(migration, setups, filled, [...additions.values()]),
+    keeping: (node, values, self) => ({ node, values, self, accepts }),
+  };
+}
+
+/** The container that a field holds whenever it holds anything. */
+function containerOf(
+  graph: ClassGraph,
+  { declarations, name }: FamilyMember,
+  assignments: readonly ts.BinaryExpression[],
+): Container | undefined {
+  const [first, ...more] = [
+    ...declarations.flatMap(({ initializer }) => initializer ?? []),
+    ...assignments.map(({ right }) => unwrap(right)),
+  ]
+    .filter((value) => !isNullish(value))
+    .map((value): Container | undefined => {
+      const concat = asMethodCall(value);
+      const isList =
+        ts.isArrayLiteralExpression(value) ||
+        (concat?.name === 'concat' && selfMemberName(concat.receiver) === name);
+      return isList ? { kind: 'array' } : emptyContainer(graph, value);
+    });
+  const keyOf = (container: Container | undefined): unknown =>
+    container?.kind === 'bag' ? container.info : container?.kind;
+  return more.every((other) => keyOf(other) === keyOf(first)) ? first : undefined;
+}
+
+/** `this.field.add(…)` after the one `this.field = ….subscribe(…)`, where a variable can take its place. */
+function extensionsOf(
+  [setup, ...more]: readonly ts.BinaryExpression[],
+  uses: readonly HolderUse[],
+): ts.Node[] {
+  if (!setup || more.length || !subscribedStream(setup.right)) return [];
+  const block = setup.parent.parent;
+  return uses
+    .map(({ node }) => node)
+    .filter(
+      (node) =>
+        methodCallOn(node)?.name === 'add' &&
+        ts.isBlock(block) &&
+        contains(block, node) &&
+        node.pos >= setup.end,
+    );
+}
+
+/** Whether a use may make the field forget a subscription that nothing has ended. */
+export function mayDrop(graph: ClassGraph, holder: Holder, use: HolderUse): boolean {
+  const assignment = assignmentTo(use.node);
+  if (!assignment || !holder.setups.has(assignment))
+    return (
+      !holder.additions.has(use.node) &&
+      (!!subscriptionsGivenTo(use.node) || isHandedOut(graph, holder, use))
+    );
+  const block = assignment.parent.parent;
+  const isRelease = (statement: ts.Node): boolean =>
+    statement.end <= assignment.pos &&
+    !!releasesIn(graph, statement)?.some(
+      ({ field, action }) => action === 'unsubscribe' && field === selfMemberName(use.node),
+    );
+  return (
+    !(ts.isBlock(block) && block.statements.some(isRelease)) && holder.isReplacedBy(assignment)
+  );
+}
+
+/** Whether a use does more with the field than is known: than to fill it, end it, or ask about it. */
+export function isHandedOut(
+  graph: ClassGraph,
+  holder: Holder,
+  { node, release }: HolderUse,
+): boolean {
+  if (release || assignmentTo(node) || holder.additions.has(node) || subscriptionsGivenTo(node))
+    return false;
+  const { parent } = withWrappers(node);
+  const name = asAccess(parent)?.name;
+  const isAsked =
+    ts.isIfStatement(parent) ||
+    ts.isPrefixUnaryExpression(parent) ||
+    ts.isTypeOfExpression(parent) ||
+    (ts.isBinaryExpression(parent) &&
+      /^(&&|[!=]==?)$/.test(parent.operatorToken.getText()) &&
+      unwrap(parent.left) === node) ||
+    (ts.isCallExpression(parent) && isQuestion(graph, parent));
+  return (
+    !isAsked &&
+    !['closed', 'length', 'size', 'unsubscribe', 'has', 'delete', 'clear'].includes(name ?? '')
+  );
+}

@@ -1,0 +1,80 @@
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import { groupBy, unique } from '../../workspace/collections';
+import type { Migration } from '../migration';
+import type { Obstacle } from '../outcome';
+import type { Judge, Verdict } from './decide';
+import { finalReleases } from './final-releases';
+import { type Resource, setsField, type Site } from './resource';
+
+export interface Decision {
+  readonly judge: Judge;
+  readonly verdicts: readonly Verdict[];
+}
+
+/** Judges the resources, and tries the move of its final release for each holder that has to stay. */
+export function decide(
+  migration: Migration,
+  resources: readonly Resource[],
+  judgeOf: (resources: readonly Resource[]) => Judge,
+  failed: ReadonlyMap<ClassInfo, Obstacle>,
+): Decision {
+  const decideWith = (moves: ReadonlyMap<Resource, Resource>): Decision => {
+    const judge = judgeOf(resources.map((resource) => moves.get(resource) ?? resource));
+    return { judge, verdicts: heldTogether(migration, judge, judge.verdicts(failed), failed) };
+  };
+  const plain = decideWith(new Map());
+  const moves = finalReleases(migration, plain.verdicts);
+  if (!moves.size) return plain;
+
+  const moved = decideWith(moves);
+  const resourcesOf = ({ verdicts }: Decision, isStaying: boolean): Set<Resource> =>
+    new Set(
+      verdicts.filter(({ obstacle }) => !!obstacle === isStaying).map(({ resource }) => resource),
+    );
+  const [partlyMigrating, stuck] = [resourcesOf(plain, false), resourcesOf(moved, true)];
+  const worse = new Set(
+    [...moves]
+      .filter(([resource, move]) => partlyMigrating.has(resource) && stuck.has(move))
+      .map(([, move]) => move.moved),
+  );
+  return worse.size
+    ? decideWith(new Map([...moves].filter(([, move]) => !worse.has(move.moved))))
+    : moved;
+}
+
+/**
+ * A release that moves does so for all its sites or for none. One that stays still needs each
+ * assignment of its field.
+ */
+function heldTogether(
+  migration: Migration,
+  judge: Judge,
+  verdicts: readonly Verdict[],
+  failed: ReadonlyMap<ClassInfo, Obstacle>,
+): Verdict[] {
+  const groups = groupBy(verdicts, ({ resource }) => resource.moved ?? resource);
+  return [...groups.values()].flatMap((group) => {
+    const resource = group[0]?.resource;
+    if (!resource?.holder) return group;
+    const [statement] = resource.moved ?? [];
+    const keeperFor = (instance: Lineage): Obstacle | undefined =>
+      judge.keeperOf(resource, instance) ?? failed.get(instance.info);
+    const releasers = unique(resource.holder.releases.map(ownerOf));
+    const obstacle =
+      group.find((verdict) => verdict.obstacle)?.obstacle ??
+      (statement ? [ownerOf(statement)] : releasers)
+        .flatMap((info) => migration.graph.lineagesWith(info))
+        .map(keeperFor)
+        .find((keeper) => keeper);
+    if (!obstacle) return group;
+    return group.flatMap((verdict) => {
+      if (verdict.obstacle) return [verdict];
+      const isHeld = (site: Site): boolean => !!statement || setsField(site);
+      return [
+        { ...verdict, sites: verdict.sites.filter((site) => !isHeld(site)) },
+        { ...verdict, sites: verdict.sites.filter(isHeld), obstacle },
+      ].filter(({ sites }) => sites.length);
+    });
+  });
+}

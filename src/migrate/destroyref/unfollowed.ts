@@ -1,0 +1,132 @@
+import ts from 'typescript';
+import { memberToken } from '../../classes/angular';
+import {
+  type ClassInfo,
+  enclosingClass,
+  type Member,
+  type MemberNode,
+} from '../../classes/class-info';
+import { type FamilyMember, familyOf } from '../../classes/family-member';
+import { throughConstants } from '../../classes/scope';
+import { isSelf, memberAround } from '../../classes/self-uses';
+import {
+  asMethodCall,
+  assignmentTo,
+  calleeName,
+  findAll,
+  type MethodCall,
+  methodCallOn,
+  nameText,
+  soleResult,
+} from '../../classes/syntax';
+import type { ChangeSet } from '../../edit/change-set';
+import { ON_DESTROY } from '../../known/hooks';
+import { RXJS } from '../../known/packages';
+import { destroyServiceOf } from '../../model/lifetimes/notifiers';
+import { callersOfRelease, isWithinAny } from '../../model/lifetimes/triggers';
+import { packageCall } from '../../model/streams/stream';
+import { closure, unique } from '../../workspace/collections';
+import type { Migration } from '../migration';
+import type { Obstacle } from '../outcome';
+import { mayBeSubscription } from './patterns/entries';
+import type { Decision } from './settle';
+
+/** Teardown that no resource stands for, and that stays as it is. */
+export interface Unfollowed {
+  readonly owner: ClassInfo;
+  readonly name: string;
+  readonly obstacle: Obstacle;
+}
+
+/** The guards and releases in some classes that are neither a site nor a part of a resource with sites. */
+export function unfollowedTeardown(
+  migration: Migration,
+  classes: readonly ClassInfo[],
+  { judge, verdicts }: Decision,
+  changes: ChangeSet,
+): Unfollowed[] {
+  const { graph } = migration;
+  const judged = unique(verdicts.map(({ resource }) => resource));
+  const covered = new Set<ts.Node>(
+    judged.flatMap(({ parts, sites }) => [
+      ...parts,
+      ...sites.flatMap(({ kind, node }) => (kind === 'operator' ? [node] : [])),
+    ]),
+  );
+  const coveredFields = new Set(judged.flatMap(({ holder }) => holder?.field ?? []));
+  const siteless = new Map(
+    judge.resources.flatMap((resource) =>
+      resource.sites.length ? [] : resource.parts.map((part) => [part, resource] as const),
+    ),
+  );
+
+  return classes.flatMap((owner) =>
+    findAll(owner.node, ts.isCallExpression).flatMap((call): Unfollowed[] => {
+      const isGuard = !!packageCall(graph, call, RXJS, ['takeUntil', 'takeWhile']);
+      const release = isGuard ? undefined : asMethodCall(call);
+      if (!isGuard && release?.name !== 'unsubscribe') return [];
+      if (enclosingClass(call) !== owner || isWithinAny(covered, call) || changes.isRemoved(call))
+        return [];
+      const name = release
+        ? releasedName(migration, release, coveredFields)
+        : guardedName(migration, call);
+      const resource = siteless.get(ts.findAncestor(call, (node) => siteless.has(node)) ?? call);
+      const obstacle = (resource && judge.keeperOf(resource, graph.lineageOf(owner))) ?? {
+        reason: 'teardown-not-followed' as const,
+        node: call,
+      };
+      return name ? [{ owner, name, obstacle }] : [];
+    }),
+  );
+}
+
+/** What a hook unsubscribes, unless that is no subscription or is reported already. */
+function releasedName(
+  migration: Migration,
+  { call, receiver }: MethodCall,
+  covered: ReadonlySet<FamilyMember>,
+): string | undefined {
+  const member = memberAround(call);
+  if (!member || isSelf(receiver) || !callersOfRelease(migration, call).isTeardown)
+    return undefined;
+  const statement = ts.findAncestor(call, ({ parent }) => parent === member.code?.body) ?? call;
+  const fields = membersNamedIn(migration, statement).filter(({ kind }) => kind === 'field');
+  // A helper that ends what it is handed is reported where it is handed that.
+  const isHelper = !fields.length && !!member.code?.parameters.length;
+  if (isHelper || fields.some((field) => covered.has(familyOf(migration, field)))) return undefined;
+  return mayBeSubscription(migration, receiver) ? (fields[0]?.name ?? ON_DESTROY) : undefined;
+}
+
+/** The member that a `takeUntil` or a `takeWhile` waits for, if teardown fires or sets it. */
+function guardedName(migration: Migration, guard: ts.CallExpression): string | undefined {
+  const [argument] = guard.arguments;
+  if (!argument) return undefined;
+  if (ts.isCallExpression(argument) && argument.arguments.some(isSelf)) return calleeName(argument);
+  const isSetInTeardown = (member: Member): boolean =>
+    !!destroyServiceOf(migration.graph, memberToken(migration.graph, member)) ||
+    familyOf(migration, member).uses.some(
+      ({ node }) =>
+        (assignmentTo(node) ?? ['next', 'emit', 'set'].includes(methodCallOn(node)?.name ?? '')) &&
+        memberAround(node)?.name === ON_DESTROY,
+    );
+  const named = closure(
+    membersNamedIn(migration, throughConstants(argument)),
+    ({ code, initializer }) => {
+      const value = code ? soleResult(code) : initializer;
+      return value ? membersNamedIn(migration, value) : [];
+    },
+  );
+  return [...named].find((member) => member.owner.isOwn && isSetInTeardown(member))?.name;
+}
+
+/** The members of the workspace's classes that some code reads, on any object. */
+function membersNamedIn({ resolver }: Migration, code: ts.Node): Member[] {
+  return findAll(code, ts.isPropertyAccessExpression)
+    .flatMap((access) => resolver.declarationsOf(access))
+    .flatMap((declaration) => {
+      const node =
+        declaration.kind === 'own' ? (declaration.node as ts.NamedDeclaration) : undefined;
+      const member = node && enclosingClass(node)?.members.get(nameText(node.name) ?? '');
+      return member && member.nodes.includes(node as MemberNode) ? [member] : [];
+    });
+}
