@@ -37,7 +37,7 @@ export function moveToConstructor(
     .sort(([a], [b]) => a.pos - b.pos);
   const code = [
     ...moving.flatMap(([node, site]) => writer.statementsFor(site, node)),
-    ...(releases.length ? [callbackFor(writer, releases)] : []),
+    ...(releases.length ? [callbackFor(graph, writer, releases)] : []),
   ];
   for (const [node] of moving) editor.remove(node, ALL_COMMENTS);
   const anchor =
@@ -48,13 +48,19 @@ export function moveToConstructor(
 
 const ONE_LINE_LENGTH = 40;
 
-function callbackFor({ editor, field }: SiteWriter, releases: readonly ts.Statement[]): string {
+/** The one call that a statement comes down to. */
+function shortFormOf(graph: ClassGraph, statement: ts.Statement): string | undefined {
+  if (ts.isExpressionStatement(statement)) return statement.expression.getText();
+  const [only, ...more] = releasesIn(graph, statement) ?? [];
+  const isGuardedCall = only?.call === 'unsubscribe()' && only.element === undefined && !more.length;
+  return isGuardedCall && selfMemberName(only.source) ? `${only.source.getText()}?.${only.call}` : undefined;
+}
+
+function callbackFor(graph: ClassGraph, { editor, field }: SiteWriter, releases: readonly ts.Statement[]): string {
   const { file, style } = editor;
-  const [first, ...more] = [...releases].sort((a, b) => a.pos - b.pos);
-  const call =
-    first && !more.length && ts.isExpressionStatement(first) ? first.expression.getText() : '';
-  const lines = [first ?? [], more]
-    .flat()
+  const sorted = [...releases].sort((a, b) => a.pos - b.pos);
+  const call = sorted[0] && sorted.length === 1 ? shortFormOf(graph, sorted[0]) : undefined;
+  const lines = sorted
     .map((statement) => dedent(statement.getText(), indentAt(file.text, statement.getStart())));
   const body =
     call && call.length <= ONE_LINE_LENGTH && !/[\n,]/.test(call)

@@ -42,7 +42,6 @@ export interface HandCalls {
 
 /** The uses of the ngOnDestroy that `top` declares first, other than by Angular and by overrides. */
 export function handCallsOf(migration: Migration, top: ClassInfo): HandCalls {
-  const { graph } = migration;
   const hook = top.members.get(ON_DESTROY);
   if (!hook) return { obstacles: [], specCalls: [] };
   const reason = 'hook-called-by-hand';
@@ -56,64 +55,8 @@ export function handCallsOf(migration: Migration, top: ClassInfo): HandCalls {
     if (!viaSuper) return [{ reason, node: node.parent, scope: owner } as const];
     return asObstacles(callersOfRelease(migration, node).strays, reason);
   });
-  const indirect = cached(indirectCalls, migration, () => findIndirectCalls(migration)).flatMap(
-    ({ node, classes }) =>
-      (classes ?? family.classes.filter((info) => mayBeHandedOut(migration, info, node)))
-        .flatMap((info) =>
-          graph.lineageOf(info).includes(top)
-            ? [info]
-            : graph.lineageOf(top).includes(info)
-              ? [top]
-              : [],
-        )
-        .map((scope) => ({ reason, node, scope }) as const),
-  );
+  const indirect = indirectCallsOf(migration, family).map((call) => ({ ...call, reason }) as const);
   return { obstacles: [...inside, ...outside, ...indirect], specCalls };
-}
-
-interface IndirectCall {
-  readonly node: ts.Node;
-  readonly classes: readonly ClassInfo[] | undefined;
-}
-
-const indirectCalls = new WeakMap<Migration, IndirectCall[]>();
-
-/** The application's calls of ngOnDestroy on objects whose type names no class, with the classes that get there. */
-function findIndirectCalls(migration: Migration): IndirectCall[] {
-  const { graph, resolver, outsideUses } = migration;
-  const classesOf = (value: Value): readonly ClassInfo[] | undefined => {
-    if (value.kind === 'injected') return [graph.classNamedBy(value.token)?.info ?? []].flat();
-    const typed = [value.node, ...placesOn(value.trail)].map((place) => resolver.classesOf(place));
-    const known = typed.find((classes) => classes?.length);
-    return known ?? (value.kind === 'made' || value.kind === 'function' ? [] : undefined);
-  };
-  return outsideUses.named(ON_DESTROY).flatMap(({ node, receiver }) => {
-    const isIndirect =
-      callOf(node) &&
-      ts.isExpression(receiver) &&
-      !isSpec(fileOf(node).path) &&
-      !isSelf(receiver) &&
-      !resolver.classesOf(receiver);
-    if (!isIndirect) return [];
-    const all = valuesOf(migration, receiver).map(classesOf);
-    const isKnown = all.length > 0 && all.every((classes) => classes !== undefined);
-    return [{ node, classes: isKnown ? unique(all.flat()) : undefined }];
-  });
-}
-
-/** Whether code that does not know the class of an object can get hold of one of this class. */
-function mayBeHandedOut({ graph }: Migration, info: ClassInfo, place: ts.Node): boolean {
-  return (
-    selfUses(info).handedOut.some(
-      (self) => !packageCall(graph, callTaking(self), UNTIL_DESTROY, ['untilDestroyed']),
-    ) ||
-    referencesToClass(graph, info).some(
-      (node) =>
-        !isSpec(fileOf(node).path) &&
-        !classExtending(node) &&
-        (!isListing(graph, node) || fileOf(node) === fileOf(place)),
-    )
-  );
 }
 
 /** `Base.prototype.ngOnDestroy.call(this)` in an override. */

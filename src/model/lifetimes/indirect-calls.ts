@@ -1,0 +1,72 @@
+/** A call of a method on an object whose type names no class. */
+interface IndirectCall {
+  readonly node: ts.Node;
+  /** The classes whose instances are known to get there. */
+  readonly classes: readonly ClassInfo[];
+  /** The places past which an object that gets there cannot be followed back. */
+  readonly lost: readonly ts.Node[];
+}
+
+const callsByName = new WeakMap<Codebase, Map<string, IndirectCall[]>>();
+
+/** The application's calls that may reach a method through an interface or through `any`. */
+export function indirectCallsOf(codebase: Codebase, { name, root, classes: family }: FamilyMember): { node: ts.Node; scope: ClassInfo }[] {
+  const { graph } = codebase;
+  const known = cached(callsByName, codebase, () => new Map<string, IndirectCall[]>());
+  return cached(known, name, () => findCalls(codebase, name)).flatMap(({ node, classes, lost }) =>
+    [
+      ...classes.flatMap((info) =>
+        graph.lineageOf(info).includes(root) ? [info] : graph.lineageOf(root).includes(info) ? [root] : [],
+      ),
+      ...family.filter((info) => lost.some((place) => mayGetTo(graph, info, place))),
+    ].map((scope) => ({ node, scope })),
+  );
+}
+
+function findCalls(codebase: Codebase, name: string): IndirectCall[] {
+  const { graph, resolver } = codebase;
+  const classesOf = (value: Value): readonly ClassInfo[] | undefined => {
+    const token = value.kind === 'injected' && graph.classNamedBy(value.token);
+    if (token) return [token.info];
+    const typed = [value.node, ...placesOn(value.trail)].map((place) => resolver.classesOf(place));
+    return typed.find((classes) => classes?.length) ?? (value.kind === 'made' ? [] : undefined);
+  };
+  return outsideUsesIn(codebase)
+    .named(name)
+    .flatMap(({ node, receiver }) => {
+      if (!callOf(node) || !ts.isExpression(receiver) || isSpec(fileOf(node).path)) return [];
+      if (isSelf(receiver) || resolver.classesOf(receiver)) return [];
+      const values = valuesOf(codebase, receiver);
+      return {
+        node,
+        classes: unique(values.flatMap((value) => classesOf(value) ?? [])),
+        lost: values.filter((value) => !classesOf(value)).map((value) => value.node),
+      };
+    });
+}
+
+/**
+ * Whether an instance may come to a place: because the template there renders it, because the code
+ * there or next to it names its class, or because it hands itself to that code.
+ */
+function mayGetTo(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
+  const { workspace } = graph;
+  const file = fileOf(place);
+  const owner = enclosingClass(place);
+  const template = owner && templateOf(graph, owner);
+  const tags = template && template.kind !== 'unreadable' ? openingTags(template.text) : [];
+  const imports = (importer: TextFile, other: TextFile): boolean =>
+    importer === other || workspace.ownImportsOf(importer).includes(other.path);
+  const isNear = (other: TextFile): boolean => imports(other, file) || imports(file, other);
+  return (
+    selectorsOf(graph, info, 'selector').some((words) => tags.some((tag) => words.every((word) => tag.has(word)))) ||
+    (selfUses(info).handedOut.length > 0 && isNear(info.file)) ||
+    referencesToClass(graph, info).some(
+      (node) =>
+        !isSpec(fileOf(node).path) &&
+        !classExtending(node) &&
+        !classListing(node, ['declarations', 'imports', 'exports']) &&
+        isNear(fileOf(node)),
+    )
+  );
+}
