@@ -1,11 +1,13 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
+import { selfMemberName } from '../../classes/self-uses';
 import { isInstanceField } from '../../classes/syntax';
 import { addToConstructor } from '../../edit/class-edits';
 import { ALL_COMMENTS } from '../../edit/file-editor';
 import { indentAt } from '../../edit/file-style';
 import { dedent, reindent } from '../../edit/insert';
+import { releasesIn } from '../../model/lifetimes/releases';
 import { movableFields } from './field-order';
 import type { Site } from './resource';
 import type { SiteWriter } from './rewrite-sites';
@@ -52,16 +54,24 @@ const ONE_LINE_LENGTH = 40;
 function shortFormOf(graph: ClassGraph, statement: ts.Statement): string | undefined {
   if (ts.isExpressionStatement(statement)) return statement.expression.getText();
   const [only, ...more] = releasesIn(graph, statement) ?? [];
-  const isGuardedCall = only?.call === 'unsubscribe()' && only.element === undefined && !more.length;
-  return isGuardedCall && selfMemberName(only.source) ? `${only.source.getText()}?.${only.call}` : undefined;
+  const isGuardedCall =
+    only?.call === 'unsubscribe()' && only.element === undefined && !more.length;
+  return isGuardedCall && selfMemberName(only.source)
+    ? `${only.source.getText()}?.${only.call}`
+    : undefined;
 }
 
-function callbackFor(graph: ClassGraph, { editor, field }: SiteWriter, releases: readonly ts.Statement[]): string {
+function callbackFor(
+  graph: ClassGraph,
+  { editor, field }: SiteWriter,
+  releases: readonly ts.Statement[],
+): string {
   const { file, style } = editor;
   const sorted = [...releases].sort((a, b) => a.pos - b.pos);
   const call = sorted[0] && sorted.length === 1 ? shortFormOf(graph, sorted[0]) : undefined;
-  const lines = sorted
-    .map((statement) => dedent(statement.getText(), indentAt(file.text, statement.getStart())));
+  const lines = sorted.map((statement) =>
+    dedent(statement.getText(), indentAt(file.text, statement.getStart())),
+  );
   const body =
     call && call.length <= ONE_LINE_LENGTH && !/[\n,]/.test(call)
       ? call

@@ -2,30 +2,23 @@ import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
-import { classExtending, referencesToClass } from '../../classes/references';
 import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
-import { isSelf, memberAround, selfUses } from '../../classes/self-uses';
+import { memberAround } from '../../classes/self-uses';
 import {
   asAccess,
   assignmentTo,
   callOf,
-  callTaking,
   expressionOf,
   findAll,
   methodCallOn,
 } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { ON_DESTROY } from '../../known/hooks';
-import { UNTIL_DESTROY } from '../../known/packages';
-import { placesOn, type Value } from '../../model/flow/frame';
-import { valuesOf } from '../../model/flow/values';
+import { indirectCallsOf } from '../../model/lifetimes/indirect-calls';
 import { callersOfRelease } from '../../model/lifetimes/triggers';
-import { packageCall } from '../../model/streams/stream';
-import { cached, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
-import { isListing } from '../remove-declaration';
 import { asObstacles, exposureObstacles, type ScopedObstacle } from './resource';
 
 /** A spec's `component.ngOnDestroy()` that `fixture.destroy()` can replace. */

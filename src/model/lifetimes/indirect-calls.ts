@@ -1,3 +1,20 @@
+import ts from 'typescript';
+import { classListing, templateOf } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import type { FamilyMember } from '../../classes/family-member';
+import { outsideUsesIn } from '../../classes/outside-uses';
+import { classExtending, referencesToClass } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { openingTags, selectorsOf } from '../../classes/selectors';
+import { isSelf, selfUses } from '../../classes/self-uses';
+import { callOf } from '../../classes/syntax';
+import { cached, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf, type TextFile } from '../../workspace/text-file';
+import { placesOn, type Value } from '../flow/frame';
+import { valuesOf } from '../flow/values';
+
 /** A call of a method on an object whose type names no class. */
 interface IndirectCall {
   readonly node: ts.Node;
@@ -10,13 +27,20 @@ interface IndirectCall {
 const callsByName = new WeakMap<Codebase, Map<string, IndirectCall[]>>();
 
 /** The application's calls that may reach a method through an interface or through `any`. */
-export function indirectCallsOf(codebase: Codebase, { name, root, classes: family }: FamilyMember): { node: ts.Node; scope: ClassInfo }[] {
+export function indirectCallsOf(
+  codebase: Codebase,
+  { name, root, classes: family }: FamilyMember,
+): { node: ts.Node; scope: ClassInfo }[] {
   const { graph } = codebase;
   const known = cached(callsByName, codebase, () => new Map<string, IndirectCall[]>());
   return cached(known, name, () => findCalls(codebase, name)).flatMap(({ node, classes, lost }) =>
     [
       ...classes.flatMap((info) =>
-        graph.lineageOf(info).includes(root) ? [info] : graph.lineageOf(root).includes(info) ? [root] : [],
+        graph.lineageOf(info).includes(root)
+          ? [info]
+          : graph.lineageOf(root).includes(info)
+            ? [root]
+            : [],
       ),
       ...family.filter((info) => lost.some((place) => mayGetTo(graph, info, place))),
     ].map((scope) => ({ node, scope })),
@@ -59,7 +83,9 @@ function mayGetTo(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
     importer === other || workspace.ownImportsOf(importer).includes(other.path);
   const isNear = (other: TextFile): boolean => imports(other, file) || imports(file, other);
   return (
-    selectorsOf(graph, info, 'selector').some((words) => tags.some((tag) => words.every((word) => tag.has(word)))) ||
+    selectorsOf(graph, info, 'selector').some((words) =>
+      tags.some((tag) => words.every((word) => tag.has(word))),
+    ) ||
     (selfUses(info).handedOut.length > 0 && isNear(info.file)) ||
     referencesToClass(graph, info).some(
       (node) =>
