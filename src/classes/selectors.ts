@@ -2,6 +2,7 @@ import { cached } from '../workspace/collections';
 import { angularDecorator } from './angular';
 import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
+import { throughConstants } from './scope';
 import { propertyValue, stringValue } from './syntax';
 import { templateFiles } from './template-files';
 
@@ -13,7 +14,11 @@ export function selectorsOf(
   info: ClassInfo,
   key: 'selector' | 'exportAs',
 ): string[][] {
-  const text = stringValue(propertyValue(angularDecorator(graph, info)?.metadata, key)) ?? '';
+  const node = propertyValue(angularDecorator(graph, info)?.metadata, key);
+  return wordsOfSelector(stringValue(node && throughConstants(node)) ?? '');
+}
+
+export function wordsOfSelector(text: string): string[][] {
   return text
     .replace(/:not\([^)]*\)/g, '')
     .split(',')

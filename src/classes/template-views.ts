@@ -1,11 +1,11 @@
+import type ts from 'typescript';
 import { words } from '../known/rows';
 import { append, unique } from '../workspace/collections';
 import { angularDecorator } from './angular';
 import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
-import { throughConstants } from './scope';
-import { openingTags, selectorsOf } from './selectors';
-import { propertyValue, stringValue } from './syntax';
+import { openingTags, wordsOfSelector } from './selectors';
+import { propertyValue } from './syntax';
 
 /** The part of a template that Angular creates and destroys as one view. */
 export interface TemplateView {
@@ -106,13 +106,23 @@ export class SelectorMatcher {
   private readonly byFirstWord = new Map<string, { info: ClassInfo; words: string[] }[]>();
   private readonly byPipeName = new Map<string, ClassInfo[]>();
 
-  constructor(graph: ClassGraph, classes: readonly ClassInfo[]) {
+  private readonly anywhere: ClassInfo[] = [];
+
+  /** `textOf` gives the string that an expression stands for, if that can be told. */
+  constructor(
+    graph: ClassGraph,
+    classes: readonly ClassInfo[],
+    textOf: (node: ts.Expression) => string | undefined,
+  ) {
     for (const info of classes) {
       const decorator = angularDecorator(graph, info);
       const name =
         decorator?.kind === 'Pipe' ? propertyValue(decorator.metadata, 'name') : undefined;
-      if (name) append(this.byPipeName, stringValue(throughConstants(name)) ?? '', info);
-      for (const words of selectorsOf(graph, info, 'selector'))
+      if (name) append(this.byPipeName, textOf(name) ?? '', info);
+      const selector = propertyValue(decorator?.metadata, 'selector');
+      const text = selector && textOf(selector);
+      if (selector && text === undefined) this.anywhere.push(info);
+      for (const words of wordsOfSelector(text ?? ''))
         append(this.byFirstWord, words[0] ?? '', { info, words });
     }
   }
@@ -122,7 +132,8 @@ export class SelectorMatcher {
       [...tag]
         .flatMap((word) => this.byFirstWord.get(word) ?? [])
         .filter(({ words }) => words.every((word) => tag.has(word)))
-        .map(({ info }) => info),
+        .map(({ info }) => info)
+        .concat(this.anywhere),
     );
   }
 

@@ -54,6 +54,12 @@ export const REASONS = {
     advice: 'Check whether a last value or a completion does harm. If not, use --best-effort.',
     isTimingOnly: true,
   },
+  'teardown-may-throw': {
+    summary:
+      'The hook can throw after it has ended the streams, and Angular would then skip the DestroyRef callbacks',
+    advice: 'Catch the error in the hook. If it cannot occur, use --best-effort.',
+    isTimingOnly: true,
+  },
   'work-cut-off': {
     summary:
       'The stream goes on after destruction today, and ending it could cancel work that now finishes',

@@ -26,7 +26,7 @@ export function endObstacle(
     (endsSooner ? cutOff(migration, facts, teardown) : undefined) ??
     contestedCompletion(facts, teardown) ??
     (teardown.trigger.kind === 'always'
-      ? (waking(migration, facts, teardown) ?? changedOrder(facts, teardown))
+      ? (throwing(teardown) ?? waking(migration, facts, teardown) ?? changedOrder(facts, teardown))
       : undefined)
   );
 }
@@ -58,7 +58,7 @@ function cutOff(
 
   // Until takeWhile gets its next value, all before it still runs, and an error still gets past it.
   const stillRuns = isLeak ? new Reactions(migration) : facts.react({ error: true });
-  stillRuns.settles = undefined;
+  stillRuns.surfaces = undefined;
   for (const { operator } of isLeak ? [] : stagesOf(facts.feeds))
     stillRuns.through(operator, { next: true, error: true, complete: true }, false);
   const node = doubtOf(anyOf([facts.ending, facts.effectsOf(stillRuns)].map(doesAnything)));
@@ -74,6 +74,11 @@ function contestedCompletion(facts: SiteFacts, teardown: Teardown): Obstacle | u
     .map((one) => one.react({ complete: true }).place)
     .find((place) => place);
   return node && { reason: 'ending-would-run', node };
+}
+
+/** Today the streams have ended by then, and a hook that throws makes Angular skip the DestroyRef callbacks. */
+function throwing({ restOfHook: { throws } }: Teardown): Obstacle | undefined {
+  return throws && { reason: 'teardown-may-throw', node: throws };
 }
 
 /** The streams are still live while the rest of the teardown runs. */

@@ -95,7 +95,7 @@ export function fetchesInVain(migration: Migration, site: Site, teardown: Teardo
   for (const { operator } of stagesOf(facts.feeds)) reactions.through(operator, everything, false);
   // A failed request that nobody handles is only logged.
   if (facts.routes.every(({ consumer }) => consumer.kind === 'subscribe'))
-    reactions.settles = undefined;
+    reactions.surfaces = undefined;
   return !teardown.noticed(together([facts.ending, facts.effectsOf(reactions)]));
 }
 

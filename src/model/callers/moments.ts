@@ -1,5 +1,7 @@
 import ts from 'typescript';
-import { enclosingClass, type Member } from '../../classes/class-info';
+import { angularDecorator, isService } from '../../classes/angular';
+import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
+import { referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { declarationOf, throughConstants } from '../../classes/scope';
 import { hostOf, isSelf } from '../../classes/self-uses';
@@ -26,6 +28,8 @@ import { RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { closure, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
 import { type Destination, destinationsOf } from '../flow/destinations';
 import type { Value } from '../flow/frame';
 import { type BindingUse, usesOfMember } from '../flow/member-uses';
@@ -49,6 +53,7 @@ export type Moment = { readonly node: ts.Node } & (
        * `listener`: a DOM event that it has added a listener for.
        * `event`: a listener on the host, or another class's template. `teardown`: ngOnDestroy.
        * `clean-up`: a DestroyRef callback, or that of an effect. `later`: a timer or a promise.
+       * `unseen`: nothing that can be found calls it.
        */
       readonly kind:
         | 'construction'
@@ -58,6 +63,7 @@ export type Moment = { readonly node: ts.Node } & (
         | 'event'
         | 'teardown'
         | 'clean-up'
+        | 'unseen'
         | 'later'
         | 'unknown';
     }
@@ -188,15 +194,31 @@ const stepFrom = memoized((codebase, place: ts.Node): Step => {
   const code = enclosingFunction(place);
   const host = hostOf(place);
   const field = host && ts.isPropertyDeclaration(host) ? host : undefined;
-  if (!code || (field && !contains(field, code)))
-    return emptyStep({ kind: 'construction', node: place });
+  if (!code || (field && !contains(field, code))) return construction(codebase, place);
   const [wait] = awaitsBefore(code, place);
   const step = ts.isConstructorDeclaration(code)
-    ? emptyStep({ kind: 'construction', node: place })
+    ? construction(codebase, place)
     : callersOf(codebase, code);
   const resumed = wait ?? (code.asteriskToken && code);
   return resumed ? { ...step, moments: [...step.moments, { kind: 'later', node: resumed }] } : step;
 });
+
+/** A service is created when it is first asked for, which `Injector.get` may do at any time. */
+function construction(codebase: Codebase, node: ts.Node): Step {
+  const owner = enclosingClass(node);
+  return {
+    ...emptyStep({ kind: 'construction', node }),
+    places: owner ? lookUpsOf(codebase, owner) : [],
+  };
+}
+
+const lookUpsOf = memoized(({ graph }, info: ClassInfo): ts.Node[] =>
+  [info, ...graph.descendantsOf(info)]
+    .filter((other) => isService(angularDecorator(graph, other)))
+    .flatMap((other) => referencesToClass(graph, other))
+    .flatMap((reference) => callTaking(reference) ?? [])
+    .filter((call) => calleeName(call) === 'get' && !isSpec(fileOf(call).path)),
+);
 
 const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
   const step = emptyStep();
@@ -214,6 +236,8 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
       if (ts.isSetAccessor(code) === isWritten(use)) addCall(codebase, use, use, step);
     inBindings.forEach((use) => step.moments.push(momentOfBinding(use)));
   } else addUses(codebase, code, step);
+  if (member && !step.moments.length && !step.places.length)
+    step.moments.push({ kind: 'unseen', node: code });
   return step;
 });
 
@@ -238,7 +262,10 @@ function addUses(codebase: Codebase, code: ts.Node, step: Step): void {
     const { node } = destination;
     const call = destination.kind === 'member' ? callOf(node) : undefined;
     if (destination.kind === 'called') addCall(codebase, destination.node.expression, node, step);
-    else if (destination.kind === 'binding') step.moments.push(momentOfBinding(destination));
+    else if (destination.kind === 'binding')
+      step.moments.push(
+        destination.isHandedOn ? { kind: 'unknown', node } : momentOfBinding(destination),
+      );
     else if (destination.kind === 'argument') addCallback(codebase, code, destination, step);
     else if (destination.kind === 'handler') {
       const isIndirect = INDIRECT_EVENTS.test(asAccess(node)?.name.slice('on'.length) ?? '');

@@ -16,7 +16,7 @@ import { nodeOfFeed } from '../streams/self-ending';
 
 /** One thing that code does, or hands on to other code. */
 export type Action = { readonly node: ts.Node } & (
-  | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' }
+  | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws' }
   | { readonly kind: 'write'; readonly member: Member }
   | { readonly kind: 'inspect'; readonly stream: ts.Node }
   /** The statements of `node` run. `isElsewhere`: on another object than `this`. */
@@ -31,10 +31,10 @@ export function run(value: Value): Action {
   return { kind: 'run', node: value.node, value };
 }
 
-export function actionsOf({ runs, starts, output, settles }: Reactions): Action[] {
+export function actionsOf({ runs, starts, output, surfaces }: Reactions): Action[] {
   return [
     ...(output ? [{ kind: 'output' as const, node: output }] : []),
-    ...(settles ? [{ kind: 'outward' as const, node: settles }] : []),
+    ...(surfaces ? [{ kind: 'outward' as const, node: surfaces }] : []),
     ...runs.map(run),
     ...starts.map((feed): Action => ({ kind: 'start', node: nodeOfFeed(feed), feed })),
   ];

@@ -35,7 +35,7 @@ import { valuesOf } from '../flow/values';
 import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { type Action, actionsOf, actionsOfLibrary, actionsOfRunning, run } from './actions';
-import { accessorNames, conversionsIn, overridesOf } from './hidden-code';
+import { accessorNames, conversionsIn, mayBeOnProxy, overridesOf } from './hidden-code';
 
 const { SyntaxKind } = ts;
 
@@ -75,7 +75,7 @@ class CodeReader {
       else if (isAssignment(node)) this.write(unwrap(node.left), code);
       else if (ts.isDeleteExpression(node)) this.write(unwrap(node.expression), code);
       else if (isCounting(node)) this.write(unwrap(node.operand), code);
-      else if (ts.isThrowStatement(node)) this.add('outward', node);
+      else if (ts.isThrowStatement(node)) this.throw(node);
       else if (ts.isTaggedTemplateExpression(node) && node.tag.getText() !== '$localize')
         this.add('unknown', node);
       else if (asAccess(node)?.node === node) this.get(node as ts.AccessExpression);
@@ -88,6 +88,15 @@ class CodeReader {
 
   private add(kind: 'unknown' | 'outward' | 'output', node: ts.Node): void {
     this.actions.push({ kind, node });
+  }
+
+  private throw(node: ts.ThrowStatement): void {
+    const isCaught = ts.findAncestor(node, (outer) =>
+      ts.isFunctionLike(outer)
+        ? 'quit'
+        : ts.isTryStatement(outer) && !!outer.catchClause && contains(outer.tryBlock, node),
+    );
+    if (!isCaught) this.actions.push({ kind: 'outward', node }, { kind: 'throws', node });
   }
 
   private enter(code: ts.Node, access: ts.Expression): void {
@@ -140,6 +149,7 @@ class CodeReader {
       return variable && contains(scope, variable) ? undefined : this.add('outward', target);
     }
     if (isPartOfScratch(target, code)) return;
+    if (mayBeOnProxy(codebase, target, this.frame)) this.add('unknown', target);
     const access = asAccess(target);
     if (!access) {
       const isOnSelf = ts.isElementAccessExpression(target) && isSelf(target.expression);
@@ -239,6 +249,7 @@ class CodeReader {
     const given = call.arguments ?? [];
     if (receiver) {
       for (const code of overridesOf(codebase, name)) this.enter(code, call.expression);
+      if (mayBeOnProxy(codebase, call.expression, frame)) this.add('unknown', call);
       if (this.onStream(name, call, receiver, frame)) return;
     }
     const effect = rowFor(CALLS, name)?.effect;

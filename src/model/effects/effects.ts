@@ -18,6 +18,8 @@ export interface Effects {
   readonly outward?: ts.Node;
   /** A DOM event that it sends, as if it were the user. */
   readonly dispatch?: ts.Node;
+  /** A `throw` statement that nothing around it catches. */
+  readonly throws?: ts.Node;
   /** An output that a parent may listen to. */
   readonly output?: ts.Node;
   /** By the `new` that makes each subject. */
@@ -45,13 +47,15 @@ export interface Actor {
 export function together(all: readonly Effects[]): Effects {
   const some = all.filter((effects) => effects !== NO_EFFECTS);
   if (some.length < 2) return some[0] ?? NO_EFFECTS;
-  const first = (key: 'unknown' | 'outward' | 'output' | 'dispatch'): ts.Node | undefined =>
-    some.find((effects) => effects[key])?.[key];
+  const first = (
+    key: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws',
+  ): ts.Node | undefined => some.find((effects) => effects[key])?.[key];
   return {
     unknown: first('unknown'),
     outward: first('outward'),
     output: first('output'),
     dispatch: first('dispatch'),
+    throws: first('throws'),
     emits: new Map(some.flatMap(({ emits }) => [...emits])),
     completes: new Map(some.flatMap(({ completes }) => [...completes])),
     inspects: new Map(some.flatMap(({ inspects }) => [...inspects])),
@@ -92,6 +96,7 @@ class Walk {
   private outward?: ts.Node;
   private output?: ts.Node;
   private dispatch?: ts.Node;
+  private throws?: ts.Node;
   private readonly emits = new Map<ts.Node, ts.Node>();
   private readonly completes = new Map<ts.Node, ts.Node>();
   private readonly inspects = new Map<ts.Node, ts.Node>();
@@ -114,8 +119,18 @@ class Walk {
       }
       this.perform(action, isAway);
     }
-    const { unknown, outward, output, dispatch, emits, completes, inspects, writes } = this;
-    const effects = { unknown, outward, output, dispatch, emits, completes, inspects, writes };
+    const { unknown, outward, output, dispatch, throws, emits, completes, inspects, writes } = this;
+    const effects = {
+      unknown,
+      outward,
+      output,
+      dispatch,
+      throws,
+      emits,
+      completes,
+      inspects,
+      writes,
+    };
     return doesAnything(effects).is === 'no' && !inspects.size ? NO_EFFECTS : effects;
   }
 
@@ -136,6 +151,7 @@ class Walk {
       case 'outward':
       case 'output':
       case 'dispatch':
+      case 'throws':
         return void (this[action.kind] ??= node);
       case 'inspect':
         return void this.inspects.set(action.stream, node);

@@ -1,12 +1,15 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
+import { calleeName, unwrap } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { BUILT_IN } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
+import type { Frame } from '../flow/frame';
 import { memoized, once } from '../flow/memo';
+import { valuesOf } from '../flow/values';
 
 // Code of the workspace that runs where no call of it is written.
 
@@ -60,3 +63,14 @@ const heirsOfLibraries = once(({ graph }): ClassInfo[] =>
     })
     .flatMap((info) => [info, ...graph.descendantsOf(info)]),
 );
+
+export function mayBeOnProxy(codebase: Codebase, access: ts.Expression, frame: Frame): boolean {
+  const node = unwrap(access);
+  return (
+    sourcesWithWord(codebase.graph, 'Proxy').length > 0 &&
+    (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) &&
+    valuesOf(codebase, node.expression, frame).some(
+      ({ node: made }) => ts.isNewExpression(made) && calleeName(made) === 'Proxy',
+    )
+  );
+}

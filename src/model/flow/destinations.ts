@@ -5,9 +5,11 @@ import type { Codebase } from '../../classes/resolver';
 import { isReference, referencesTo } from '../../classes/scope';
 import {
   asAccess,
+  callOf,
   enclosingFunction,
   type FunctionWithBody,
   isAssignment,
+  isInlineFunction,
   nameText,
   withWrappers,
 } from '../../classes/syntax';
@@ -187,10 +189,30 @@ class Follower {
     }
   }
 
+  /** What a use of an array does with its elements. */
+  private inList(destination: Destination): void {
+    const { kind, node } = destination;
+    const [callback] = (kind === 'member' && callOf(node)?.arguments) || [];
+    if (ts.isElementAccessExpression(node) && kind === 'elements') this.places.add(node);
+    else if (ts.isForOfStatement(node) && ts.isVariableDeclarationList(node.initializer))
+      node.initializer.declarations.forEach((variable) => this.storedIn(variable));
+    else if (kind !== 'member') this.lose(node);
+    else if (
+      destination.name === 'forEach' &&
+      callback &&
+      isInlineFunction(callback) &&
+      callback.parameters.length < 3
+    )
+      callback.parameters.slice(0, 1).forEach((parameter) => this.storedIn(parameter));
+    else if (!['length', 'push', 'unshift'].includes(destination.name)) this.lose(node);
+  }
+
   /** The value is an element of an array, or the property `key` of an object. */
   private heldBy(container: ts.Expression, key?: string): void {
     for (const destination of this.nested(container)) {
       if (destination.kind === 'argument') this.found.push(destination);
+      else if (key === undefined && ts.isArrayLiteralExpression(container))
+        this.inList(destination);
       else if (destination.kind !== 'member' || key === undefined) this.lose(destination.node);
       else if (destination.name === key) this.places.add(destination.node);
     }

@@ -2,11 +2,12 @@ import ts from 'typescript';
 import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
+import { importBehind } from '../../classes/imports';
 import type { Lineage } from '../../classes/lineage';
 import { filesReaching } from '../../classes/mentions';
-import { outsideUsesIn } from '../../classes/outside-uses';
-import { identifiersNamed } from '../../classes/references';
-import type { Codebase } from '../../classes/resolver';
+import { outsideUsesIn, type TypedOutsideUse } from '../../classes/outside-uses';
+import { identifiersNamed, referencesToClass } from '../../classes/references';
+import type { Codebase, Declaration } from '../../classes/resolver';
 import { referencesTo, throughConstants } from '../../classes/scope';
 import { isSelf, usesOf } from '../../classes/self-uses';
 import {
@@ -19,6 +20,7 @@ import {
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { USER_EVENTS } from '../../known/calls';
+import { isHook } from '../../known/hooks';
 import { ANGULAR_CORE } from '../../known/packages';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -38,6 +40,8 @@ export interface BindingUse {
     'async' | 'user' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
   readonly node: ts.Node;
   readonly owner: ClassInfo;
+  /** The template names it without calling it, as when it gives a method to a child. */
+  readonly isHandedOn?: boolean;
 }
 
 export interface MemberUses {
@@ -104,11 +108,55 @@ const outsideUsesOf = memoized((codebase, member: Member) => {
     !name.startsWith('#') && filesReaching(graph, member).some(({ path }) => !isSpec(path));
   return {
     inCode: mayBeReached
-      ? finder.of(root, name).filter(({ node }) => !isSpec(fileOf(node).path))
+      ? [...finder.of(root, name), ...usesUnderOtherTypes(codebase, root, name)].filter(
+          ({ node }) => !isSpec(fileOf(node).path),
+        )
       : [],
     inTemplates: mayBeReached && visibility === 'public' ? finder.inTemplates(root, name) : [],
   };
 });
+
+/** Uses on an interface or a token that the class stands in for, in files that need not know the class. */
+function usesUnderOtherTypes(codebase: Codebase, root: ClassInfo, name: string): TypedOutsideUse[] {
+  const { graph, resolver } = codebase;
+  const classes = [root, ...graph.descendantsOf(root)];
+  const implemented = classes
+    .flatMap(
+      ({ node, extendsClause }) =>
+        node.heritageClauses?.filter((clause) => clause !== extendsClause) ?? [],
+    )
+    .flatMap(({ types }) => types.map(({ expression }) => expression.getText()));
+  const tokens = classes.flatMap((info) => tokensFor(codebase, info));
+  if (!tokens.length && implemented.every((type) => isHook(`ng${type}`))) return [];
+  const standsIn = (declaration: Declaration): boolean => {
+    const type = declaration.kind === 'own' ? declaration.node.parent : undefined;
+    const typeName = nameText((type as ts.NamedDeclaration | undefined)?.name) ?? '';
+    return (
+      !!type &&
+      (implemented.includes(typeName) ||
+        tokens.includes(typeName) ||
+        (tokens.length > 0 && !ts.isClassLike(type)))
+    );
+  };
+  return outsideUsesIn(codebase)
+    .named(name)
+    .filter(
+      ({ node }) => !isSpec(fileOf(node).path) && resolver.declarationsOf(node).some(standsIn),
+    )
+    .map((use) => ({ ...use, classes: [root], isCertain: false }));
+}
+
+/** The names of the workspace's tokens under which providers offer a class. */
+const tokensFor = memoized(({ graph }, info: ClassInfo): string[] =>
+  referencesToClass(graph, info).flatMap((reference) => {
+    const property = ts.findAncestor(reference, ts.isPropertyAssignment);
+    const isOffered = /^use(Existing|Class)$/.test(nameText(property?.name) ?? '');
+    const token = isOffered ? propertyValue(property?.parent, 'provide') : undefined;
+    return token && !importBehind(token)?.specifier.startsWith('@angular/')
+      ? [token.getText()]
+      : [];
+  }),
+);
 
 const DECORATOR_USES: Readonly<Record<string, BindingUse['via'] | undefined>> = {
   Input: 'input',
@@ -165,7 +213,10 @@ function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): Binding
     const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(text.slice(Math.max(0, index - 300), index));
     return piped ? 'async' : USER_EVENTS.test(listener?.[1] ?? '') ? 'user' : 'template';
   });
-  return [...inMetadata, ...unique(vias).map((via) => ({ via, node, owner }))];
+  const isHandedOn = [...text.matchAll(read)].some(
+    ({ index }) => !/^\s*(\?\.)?\(/.test(text.slice(index + name.length)),
+  );
+  return [...inMetadata, ...unique(vias).map((via) => ({ via, node, owner, isHandedOn }))];
 }
 
 /** The right sides of the assignments to a field, a variable or a property. */

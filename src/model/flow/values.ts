@@ -16,7 +16,9 @@ import {
   isSuper,
   nameText,
   propertyOf,
+  propertyValue,
   resultsOf,
+  stringValue,
   unwrap,
 } from '../../classes/syntax';
 import {
@@ -28,8 +30,11 @@ import {
   STREAM_METHODS,
 } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
-import { type LibraryName, rowFor } from '../../known/rows';
+import { type LibraryName, libraryOf, rowFor } from '../../known/rows';
 import { cached } from '../../workspace/collections';
+import { isRelative } from '../../workspace/module-resolver';
+import { fileOf } from '../../workspace/text-file';
+import { isOwnSource } from '../../workspace/workspace';
 import { destinationsOf } from './destinations';
 import { ANY_CALL, type Frame, type Located, type Trail, type Value } from './frame';
 import { assignedValues, decoratorUses, metadataUses, valueWrittenTo } from './member-uses';
@@ -103,6 +108,13 @@ export function contentsOf(codebase: Codebase, container: Value): Value[] {
     const parts = view.name === 'concat' ? view.call.arguments.flatMap(values) : [];
     const whole = view.name === 'from' ? view.call.arguments[0] : view.receiver;
     return whole ? [...elementsOf(codebase, whole, frame), ...parts] : lost(node);
+  }
+  if (ts.isObjectLiteralExpression(node) && node.properties.length) {
+    const written = node.properties.map((property) =>
+      propertyValue(node, nameText(property.name) ?? ''),
+    );
+    // More may be put into it under any key.
+    return [...written.flatMap((part) => (part ? values(part) : [])), ...lost(node)];
   }
   const isEmptyRecord = ts.isObjectLiteralExpression(node) && !node.properties.length;
   const isBag =
@@ -206,6 +218,16 @@ class Tracer {
     const method = asMethodCall(call);
     const token = injectedToken(codebase.graph, call);
     if (token) return void this.found.push({ kind: 'injected', token, ...place });
+    const lazy =
+      call.expression.kind === SyntaxKind.ImportKeyword && stringValue(call.arguments[0]);
+    if (
+      lazy &&
+      !isRelative(lazy) &&
+      !isOwnSource(codebase.graph.workspace.resolve(lazy, fileOf(call)) ?? '')
+    ) {
+      const name = { library: libraryOf(lazy), holder: undefined, name: '*' };
+      return void this.found.push({ kind: 'library', name, ...place });
+    }
     if (method?.name === 'bind') return this.add({ node: method.receiver, frame, trail });
     // Only streams have these, so they are known also where the types are not.
     if (method && STREAM_METHODS.includes(method.name)) {
@@ -374,6 +396,8 @@ class Tracer {
         else if (argument) this.add({ node: argument, frame: { self: frame.self }, trail });
       } else if (list && index === 0 && CONTAINER_LOOPS.includes(list.name))
         this.elements(list.receiver, frame);
+      else if (list?.name === 'then' && isLazyImport(list.receiver))
+        this.add({ node: list.receiver, frame, trail });
       else lose();
     }
   }
@@ -381,6 +405,7 @@ class Tracer {
 
 /** The operands, one of which is the value of an expression. */
 function alternativesIn(node: ts.Expression): ts.Expression[] | undefined {
+  if (ts.isAwaitExpression(node) && isLazyImport(node.expression)) return [node.expression];
   if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
   if (!ts.isBinaryExpression(node)) return undefined;
   switch (node.operatorToken.kind) {
@@ -405,4 +430,8 @@ function isOpaque(node: ts.Expression): boolean {
     ts.isTaggedTemplateExpression(node) ||
     ts.isSpreadElement(node)
   );
+}
+
+function isLazyImport(node: ts.Expression): boolean {
+  return ts.isCallExpression(node) && node.expression.kind === SyntaxKind.ImportKeyword;
 }

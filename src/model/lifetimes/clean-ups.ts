@@ -18,7 +18,7 @@ import { ANGULAR_CORE, UNTIL_DESTROY } from '../../known/packages';
 import { words } from '../../known/rows';
 import { append, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { isEffectCleanUp, momentsOf } from '../callers/moments';
+import { directMomentsOf, isEffectCleanUp } from '../callers/moments';
 import { type Effects, effectsOf, effectsOfReactions, NO_EFFECTS } from '../effects/effects';
 import { memoized, once } from '../flow/memo';
 import { calleesOf } from '../flow/targets';
@@ -123,7 +123,7 @@ function ownersOfRef(codebase: Codebase, ref: ts.Expression): ClassInfo[] {
     const component = created && graph.classNamedBy(created)?.info;
     return component
       ? [component]
-      : [...contextsOf(codebase, ref), ...(resolver.classesOf(ref) ?? [])];
+      : [enclosingClass(ref) ?? [], resolver.classesOf(ref) ?? []].flat();
   });
 }
 
@@ -133,7 +133,7 @@ function contextsOf(codebase: Codebase, node: ts.Node): ClassInfo[] {
   const isOwn = host && (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host));
   const places = isOwn
     ? []
-    : momentsOf(codebase, [outermostCallback(node)]).map((moment) => moment.node);
+    : directMomentsOf(codebase, [outermostCallback(node)]).map((moment) => moment.node);
   return [node, ...places].flatMap((place) => enclosingClass(place) ?? []);
 }
 

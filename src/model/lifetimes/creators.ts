@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { angularDecorators } from '../../classes/angular';
+import { angularDecorator, angularDecorators, isService } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
@@ -13,6 +13,7 @@ import {
   assignmentTo,
   calleeName,
   decoratorsOf,
+  hasModifier,
   isAssignment,
   isNullish,
   resultsOf,
@@ -25,6 +26,7 @@ import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
 import { append, closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
+import { fileOf, type TextFile } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
 import { type Answer, NO, unknown, yes } from '../flow/answer';
 import { type Destination, destinationsOf } from '../flow/destinations';
@@ -51,15 +53,34 @@ export const isBuiltByHand = memoized((codebase, info: ClassInfo): Answer => {
         destination.call.expression.getText() === 'Reflect.construct'),
   );
   if (built) return yes(built.kind === 'argument' ? built.call : built.node);
-  const isAtLarge =
-    destinations.some((destination) => escapes(codebase, destination)) ||
-    modulesAsValues(codebase).has(info.file.path);
+  const escapes = destinations.filter((destination) => isLost(codebase, destination));
+  const isAtLarge = escapes.length > 0;
+  // In a module, a class is found under its own name or by a computed one.
+  const names = [
+    info.name,
+    ...(hasModifier(info.node, ts.SyntaxKind.DefaultKeyword) ? ['default'] : []),
+  ];
+  const mayFind = ({ type }: { type: ts.Node }): boolean =>
+    isAtLarge ||
+    (modulesAsValues(codebase).has(info.file.path) &&
+      names.includes(asAccess(type)?.name ?? info.name));
   const link = graph.lineageOf(info);
+  const holders = new Set(
+    [info.file, ...escapes.map(({ node }) => fileOf(node))].map(({ path }) => path),
+  );
+  // Most applications have some `new` on an untyped plug-in, which says nothing of their components.
+  const countsUntyped = (file: TextFile): boolean =>
+    isService(angularDecorator(graph, info)) ||
+    [file.path, ...graph.workspace.ownImportsOf(file)].some((path) => holders.has(path));
   const { byClass, open, ofSameClass } = creationsByValue(codebase);
   const [traced] = byClass.get(info.node) ?? [];
   const suspect =
     ofSameClass.find(({ classes }) => classes.some((other) => link.includes(other)))?.node ??
-    (isAtLarge ? open.find((node) => mayGive(codebase, node, link)) : undefined);
+    open.find(
+      (creation) =>
+        mayFind(creation) &&
+        (mayGive(codebase, creation.node, link) ?? countsUntyped(fileOf(creation.node))),
+    )?.node;
   return traced ? yes(traced) : suspect ? unknown(suspect) : NO;
 });
 
@@ -82,7 +103,7 @@ function isReturnedByMixin(node: ts.Node): boolean {
 }
 
 /** A package that is handed one of Angular's classes has Angular create it. A built-in container only keeps it. */
-function escapes(codebase: Codebase, destination: Destination): boolean {
+function isLost(codebase: Codebase, destination: Destination): boolean {
   if (destination.kind !== 'argument' && destination.kind !== 'result-of-argument')
     return destination.kind === 'unknown' || destination.kind === 'elements';
   const name = libraryNameOf(codebase, destination.call.expression);
@@ -99,7 +120,8 @@ function escapes(codebase: Codebase, destination: Destination): boolean {
 const creationsByValue = once((codebase) => {
   const { graph, resolver } = codebase;
   const byClass = new Map<ts.Node, ts.Node[]>();
-  const open: ts.Node[] = [];
+  /** `type` is the place past which the class cannot be followed. */
+  const open: { node: ts.Node; type: ts.Node }[] = [];
   /** `new this()` and `new other.constructor()`. */
   const ofSameClass: { node: ts.Node; classes: readonly ClassInfo[] }[] = [];
   const files = unique(['new', 'construct'].flatMap((word) => sourcesWithWord(graph, word)));
@@ -124,11 +146,11 @@ const creationsByValue = once((codebase) => {
           kind === 'bound' ||
           (kind === 'unknown' && !isGlobal(made) && !isForeignProperty(graph, made))
         )
-          open.push(node);
+          open.push({ node, type: made });
       }
     });
   }
-  return { byClass, open: unique(open), ofSameClass };
+  return { byClass, open, ofSameClass };
 });
 
 function builtType(node: ts.Node): ts.Expression | undefined {
@@ -167,14 +189,13 @@ function isGlobal(node: ts.Node): boolean {
   );
 }
 
-/** Whether the type of what a `new` gives allows an object of a class. */
-function mayGive({ resolver }: Codebase, node: ts.Node, link: Lineage): boolean {
+/** Whether the type of what a `new` gives allows an object of a class. `undefined` if it allows anything. */
+function mayGive({ resolver }: Codebase, node: ts.Node, link: Lineage): boolean | undefined {
   const classes = resolver.classesOf(node);
   if (classes) return classes.some((info) => link.includes(info));
-  return (
-    resolver.isUntyped(node) ||
-    resolver.shapeOf(node).some((shape) => shape.every((name) => link.find(name)))
-  );
+  const shapes = resolver.isUntyped(node) ? [[]] : resolver.shapeOf(node);
+  if (shapes.some(({ length }) => !length)) return undefined;
+  return shapes.some((shape) => shape.every((name) => link.find(name)));
 }
 
 /** Where a decorator of the workspace sends the class. `undefined` if it cannot be read, or may replace the class. */

@@ -5,12 +5,13 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { nameText, propertyValue } from '../../classes/syntax';
+import { nameText, propertyValue, stringValue } from '../../classes/syntax';
 import { SelectorMatcher, viewsIn } from '../../classes/template-views';
 import { append, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { memoized, once } from '../flow/memo';
+import { valuesOf } from '../flow/values';
 import { hasTeardown } from './clean-ups';
 import { instancesOf } from './instances';
 import {
@@ -78,7 +79,11 @@ interface View {
 const viewsByClass = once((codebase) => {
   const { graph } = codebase;
   const classes = classesWithWords(graph, ['Component', 'Directive', 'Pipe']);
-  const matcher = new SelectorMatcher(graph, classes);
+  const textOf = (node: ts.Node): string | undefined => {
+    const [value, ...others] = valuesOf(codebase, node as ts.Expression);
+    return others.length ? undefined : stringValue(value?.node as ts.Expression | undefined);
+  };
+  const matcher = new SelectorMatcher(graph, classes, textOf);
   const views = new Map<ClassInfo, View[]>();
   for (const owner of classes) {
     const template = templateOf(graph, owner);
@@ -88,7 +93,10 @@ const viewsByClass = once((codebase) => {
       groups
         .map((group) => group.filter(canSee).map((info) => graph.lineageOf(info)))
         .filter(({ length }) => length);
-    const text = template.kind === 'unreadable' ? template.node.getText() : template.text;
+    const text =
+      template.kind === 'unreadable'
+        ? (textOf(template.node) ?? template.node.getText())
+        : template.text;
     for (const part of viewsIn(text)) {
       const view: View = {
         elements: created(part.tags.map((tag) => matcher.onTag(tag))),

@@ -39,15 +39,15 @@ export class Reactions {
   readonly starts: Feed[] = [];
   /** Where a parent's binding hears it. */
   output?: ts.Node;
-  /** Where it settles a promise, or raises an error that nothing handles. */
-  settles?: ts.Node;
+  /** Where it settles a promise, reaches a signal or a template, or raises an error that nothing handles. */
+  surfaces?: ts.Node;
 
   constructor(private readonly codebase: Codebase) {}
 
   /** The first place that reacts. */
   get place(): ts.Node | undefined {
     const [start] = this.starts;
-    return this.runs[0]?.node ?? (start && nodeOfFeed(start)) ?? this.output ?? this.settles;
+    return this.runs[0]?.node ?? (start && nodeOfFeed(start)) ?? this.output ?? this.surfaces;
   }
 
   /** Takes notifications down a route, from the passage at `from`. */
@@ -163,13 +163,14 @@ export class Reactions {
     if (kind === 'subscribe') {
       this.observe(node.arguments, ANY_CALL, { ...signals, error: false });
       if (signals.error && !this.observe(node.arguments, ANY_CALL, { error: true }))
-        this.settles ??= node;
+        this.surfaces ??= node;
     } else if (kind === 'promise') {
-      this.settles ??= node;
+      this.surfaces ??= node;
       if (ts.isCallExpression(node) && calleeName(node) === 'forEach')
         this.observe(node.arguments, ANY_CALL, { next: signals.next });
     } else if (kind === 'output' && (signals.next || signals.error)) this.output ??= node;
     else if (kind === 'unknown') this.lose(node);
+    else if (signals.next || signals.error) this.surfaces ??= node;
   }
 
   private lose(node: ts.Node): void {
