@@ -117,9 +117,10 @@ export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions
 
 /** These say where output goes, or how it looks, and change no type. */
 const OUTPUT_OPTIONS =
-  /^(configFilePath|outDir|outFile|rootDir|declarationDir|tsBuildInfoFile|sourceMap|inlineSources|inlineSourceMap|pathsBasePath)$/;
+  /^(configFilePath|outDir|outFile|rootDir|declarationDir|tsBuildInfoFile|sourceMap|inlineSources|inlineSourceMap|pathsBasePath|basePath|genDir)$/;
 
-function typingKey({ options }: TsConfig): string {
+/** Equal for options under which all code has the same types. */
+export function typingKey(options: ts.CompilerOptions): string {
   const relevant = Object.entries(checkingOptions(options)).filter(
     ([name]) => !OUTPUT_OPTIONS.test(name),
   );
@@ -144,7 +145,7 @@ export class Programs {
     earlier?: Programs,
   ) {
     this.parsed = new Map([...(earlier?.parsed ?? [])].filter(([key]) => isInPackage(key)));
-    for (const group of groupBy(workspace.configs, typingKey).values())
+    for (const group of groupBy(workspace.configs, ({ options }) => typingKey(options)).values())
       group.forEach((config) => this.alike.set(config, group));
   }
 

@@ -2,10 +2,11 @@ import { createRequire } from 'node:module';
 import type ts from 'typescript';
 import type { ClassInfo } from '../classes/class-info';
 import type { FileChange } from '../edit/change-set';
-import { cached } from '../workspace/collections';
+import { cached, groupBy, unique } from '../workspace/collections';
 import { isDeclarationFile, isSpec } from '../workspace/paths';
+import type { TsConfig } from '../workspace/tsconfig';
 import { loadFromWorkspace } from './angular-packages';
-import { checkingOptions, Overlay } from './programs';
+import { checkingOptions, Overlay, typingKey } from './programs';
 import { type Checkable, errorsGained, filesToCheck, type NewError } from './self-check';
 
 /** The part of @angular/compiler-cli that is the same in every supported version. */
@@ -40,22 +41,27 @@ export async function templateErrorsGained(
   // The compiler marks up the sources of a program, so only declarations can be shared.
   const declarations = new Map<string, ts.SourceFile | undefined>();
 
-  return [...filesToCheck(checkable, changes, classes)].flatMap(([config, all]) => {
+  const optionsOf = (config: TsConfig): ts.CompilerOptions => ({
+    ...checkingOptions(cli.readConfiguration(config.path).options),
+    paths: config.options.paths,
+    disableTypeScriptVersionCheck: true,
+  });
+  const projects = [...filesToCheck(checkable, changes, classes)].flatMap(([config, all]) => {
     const paths = all.filter((path) => !isSpec(path));
-    if (!config || !paths.length) return [];
-    const options = {
-      ...checkingOptions(cli.readConfiguration(config.path).options),
-      paths: config.options.paths,
-      disableTypeScriptVersionCheck: true,
-    };
+    return config && paths.length ? [{ config, paths, options: optionsOf(config) }] : [];
+  });
+
+  // Projects with the same options are compiled together, so that what they share is compiled once.
+  return [...groupBy(projects, ({ options }) => typingKey(options)).values()].flatMap((group) => {
+    const paths = group.flatMap((project) => project.paths);
     const programs = new Map<readonly FileChange[] | undefined, NgProgram>();
     const known = new Map<string, ts.Diagnostic[]>();
     const diagnose = (path: string, applied?: readonly FileChange[]): ts.Diagnostic[] => {
       const program = cached(programs, applied, () => {
         const overlay = new Overlay(workspace, applied);
         return new cli.NgtscProgram(
-          overlay.rootFiles(config),
-          options,
+          unique(group.flatMap(({ config }) => overlay.rootFiles(config))),
+          group[0]?.options ?? {},
           overlay.host(compiler, declarations, isDeclarationFile),
         );
       });
