@@ -26,6 +26,9 @@ interface Tree {
   readonly linksByClass: Map<ClassInfo, Lineage[]>;
   /** Files with subclasses of a link, which are parsed only when its children are asked for. */
   readonly unread: Map<Lineage | string | undefined, TextFile[]>;
+  /** Files with subclasses of a package's class, which no question about the workspace's own needs. */
+  readonly belowPackages: TextFile[];
+  readonly withLocalBases: Set<TextFile>;
   readonly read: Set<TextFile>;
 }
 
@@ -71,6 +74,7 @@ export class ClassGraph {
   /** The links of a class itself: more than one for a mixin. */
   linksOf(info: ClassInfo): Lineage[] {
     const tree = (this.tree ??= this.buildTree());
+    if (!info.isOwn) this.addToTree(tree, tree.belowPackages);
     return unique([this.lineageOf(info), ...(tree.linksByClass.get(info) ?? [])]);
   }
 
@@ -79,7 +83,7 @@ export class ClassGraph {
     return cached(this.below, info, () => {
       const tree = (this.tree ??= this.buildTree());
       const childrenOf = (link: Lineage): Lineage[] => {
-        const own = this.scanned.get(link.info.file)?.hasLocal ? [link.info.file] : [];
+        const own = tree.withLocalBases.has(link.info.file) ? [link.info.file] : [];
         const unread = [link, keyOf(link.info.file, link.info.name)].flatMap(
           (key) => tree.unread.get(key) ?? [],
         );
@@ -170,15 +174,24 @@ export class ClassGraph {
       children: new Map(),
       linksByClass: new Map(),
       unread: new Map(),
+      belowPackages: [],
+      withLocalBases: new Set(),
       read: new Set(),
     };
     for (const file of this.workspace.sources) {
-      const bases = this.scannedBases(file);
-      if (bases)
-        bases.imported.forEach((base) =>
-          append(tree.unread, base.home ? keyOf(base.home, base.name) : base.link(), file),
-        );
-      else this.addToTree(tree, [file]);
+      const scan = scanBases(file);
+      const own = scan?.imported.filter(
+        ({ specifier }) => !this.workspace.isPackage(specifier, file),
+      );
+      const bases = own?.map((base) => this.scannedBase(base, file));
+      if (!scan || !bases?.every((base) => base !== undefined)) {
+        this.addToTree(tree, [file]);
+        continue;
+      }
+      for (const base of bases)
+        append(tree.unread, base.home ? keyOf(base.home, base.name) : base.link(), file);
+      if (bases.length < scan.imported.length) tree.belowPackages.push(file);
+      if (scan.hasLocal) tree.withLocalBases.add(file);
     }
     return tree;
   }

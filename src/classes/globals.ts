@@ -3,6 +3,7 @@ import { disk } from '../workspace/file-system';
 import { directoryOf, isDeclarationFile, withSlashes } from '../workspace/paths';
 import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
+import { hashOf, mayHoldWord, wordFilterOf } from '../workspace/word-filter';
 import type { Workspace } from '../workspace/workspace';
 import { declaredIn } from './scope';
 
@@ -23,9 +24,10 @@ export function isBuiltIn(name: string): boolean {
 /** A global that a script or a declaration file of the workspace declares. */
 export function ambientDeclaration(workspace: Workspace, name: string): ts.Node | undefined {
   const pattern = new RegExp(`\\b(class|namespace)\\s+${escapeRegExp(name)}\\b`);
-  for (const { ast } of [...typings(workspace), ...workspace.sources].filter(({ text }) =>
-    pattern.test(text),
-  )) {
+  const hash = hashOf(name);
+  const mayDeclare = (file: TextFile): boolean =>
+    mayHoldWord(wordFilterOf(file), hash) && pattern.test(file.text);
+  for (const { ast } of [...typings(workspace), ...workspace.sources].filter(mayDeclare)) {
     const scope = ts.isExternalModule(ast) ? ambientBlock(ast, 'global') : ast;
     const found = scope && declaredIn(scope).get(name);
     if (found) return found;

@@ -1,22 +1,28 @@
 import ts from 'typescript';
-import { append, cached } from '../workspace/collections';
+import { cached } from '../workspace/collections';
+import { indexOfWord } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
 import { type ClassInfo, enclosingClass } from './class-info';
 import { exportsOf } from './exports';
 import { isReference } from './scope';
-import { findAll, isInlineFunction, stringValue } from './syntax';
+import { findAll, isInlineFunction, nodeAt, stringValue } from './syntax';
 import { sourcesWithWord } from './word-index';
 
 const identifiersByFile = new WeakMap<TextFile, Map<string, ts.Identifier[]>>();
 
 export function identifiersNamed(file: TextFile, name: string): readonly ts.Identifier[] {
-  const all = cached(identifiersByFile, file, () => {
-    const byName = new Map<string, ts.Identifier[]>();
-    for (const node of findAll(file.ast, ts.isIdentifier)) append(byName, node.text, node);
-    return byName;
+  const known = cached(identifiersByFile, file, () => new Map<string, ts.Identifier[]>());
+  // Going by the text spares a walk of the whole tree, and a parse where the name does not occur.
+  return cached(known, name, () => {
+    const found = new Set<ts.Identifier>();
+    const { text } = file;
+    for (let at = indexOfWord(text, name); at >= 0; at = indexOfWord(text, name, at + 1)) {
+      const node = nodeAt(file.ast, at);
+      if (ts.isIdentifier(node) && node.text === name) found.add(node);
+    }
+    return [...found];
   });
-  return all.get(name) ?? [];
 }
 
 /** Whether a file refers to a class, and not just to another of the same name. */

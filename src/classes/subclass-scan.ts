@@ -24,8 +24,15 @@ export interface ScannedBases<Base> {
  * is of the plain form `class A extends B`, with B imported by name or a class of the file.
  */
 export function scanBases(file: TextFile): ScannedBases<Imported> | undefined {
+  return cached(scans, file, () => scan(file));
+}
+
+const scans = new WeakMap<TextFile, ScannedBases<Imported> | undefined>();
+
+function scan(file: TextFile): ScannedBases<Imported> | undefined {
   const imported: Imported[] = [];
   let hasLocal = false;
+  if (!file.text.includes('extends')) return { imported, hasLocal };
   for (const { index } of file.text.matchAll(MAY_EXTEND)) {
     PLAIN_CLASS.lastIndex = index;
     const [match, name] = PLAIN_CLASS.exec(file.text) ?? [];

@@ -1,5 +1,5 @@
 import { cached, unique } from '../workspace/collections';
-import { wordPattern } from '../workspace/text';
+import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import { hashOf, mayHoldWord, type WordFilter, wordFilterOf } from '../workspace/word-filter';
 import type { ClassGraph } from './class-graph';
@@ -17,12 +17,10 @@ class WordIndex {
   filesWith(name: string): readonly TextFile[] {
     const word = name.replace(/^#/, '');
     return cached(this.found, word, () => {
-      // A member's name may be any string.
-      const hash = hashOf(/[\w$]+/.exec(word)?.[0] ?? '');
-      const pattern = wordPattern([word]);
+      const hash = hashOf(word);
       return this.files.filter(
         ({ text }, index) =>
-          mayHoldWord(this.filters[index] as WordFilter, hash) && pattern.test(text),
+          mayHoldWord(this.filters[index] as WordFilter, hash) && indexOfWord(text, word) >= 0,
       );
     });
   }

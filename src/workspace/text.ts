@@ -8,6 +8,13 @@ export function wordPattern(names: Iterable<string>): RegExp {
   return choices ? new RegExp(`(?<![\\w$])(?:${choices})(?![\\w$])`) : /(?!)/;
 }
 
+/** Where a name next occurs as a whole identifier, or -1. Quicker than a pattern for a single search. */
+export function indexOfWord(text: string, word: string, from = 0): number {
+  for (let at = word ? text.indexOf(word, from) : -1; at >= 0; at = text.indexOf(word, at + 1))
+    if (!/[\w$]/.test(text.charAt(at - 1) + text.charAt(at + word.length))) return at;
+  return -1;
+}
+
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }

@@ -22,7 +22,9 @@ function extended(hash: number, code: number): number {
   return (Math.imul(hash ^ code, 0x9e3779b1) + 1) | 0;
 }
 
-export function hashOf(word: string): number {
+/** A name may be any string, and is sought by its first word. */
+export function hashOf(name: string): number {
+  const [word = ''] = /[\w$]+/.exec(name) ?? [];
   return [...word].reduce((hash, character) => extended(hash, character.charCodeAt(0)), NO_WORD);
 }
 

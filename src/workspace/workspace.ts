@@ -113,6 +113,13 @@ export class Workspace {
     return undefined;
   }
 
+  /** Whether an import plainly names a package, installed or not. */
+  isPackage(specifier: string, importer: TextFile): boolean {
+    return this.resolversOf(importer).every((resolver) =>
+      resolver.isPackage(specifier, importer.path),
+    );
+  }
+
   /** The paths of the workspace's own sources that a file imports. */
   ownImportsOf(file: TextFile): readonly string[] {
     return this.importedCode(file).filter(isOwnSource);

@@ -52,10 +52,10 @@ export class Reachability {
       .flatMap((info) => usesOf(info, member.name))
       .map(({ node }) => memberAround(node));
     return (
-      callers.every((caller) => caller && this.isDead(caller, seen)) &&
-      !this.isUsedUnseen(member) &&
       (member.visibility !== 'public' ||
-        (PASSES_FOR_A_HOOK.test(member.name) && !this.mayBeCalledByLibrary()))
+        (PASSES_FOR_A_HOOK.test(member.name) && !this.mayBeCalledByLibrary())) &&
+      callers.every((caller) => caller && this.isDead(caller, seen)) &&
+      !this.isUsedUnseen(member)
     );
   }
 

@@ -131,7 +131,7 @@ const implementationsOf = memoized((codebase, member: Member): Member[] => {
 
 const standInsFor = memoized(({ graph }, token: ClassInfo): Lineage[] => {
   const provides = new RegExp(String.raw`\bprovide\s*:\s*${escapeRegExp(token.name)}\b`);
-  return sourcesWithWord(graph, 'provide')
+  return sourcesWithWord(graph, token.name)
     .filter(({ path, text }) => !isSpec(path) && provides.test(text))
     .flatMap((file) => identifiersNamed(file, token.name))
     .flatMap(({ parent }) =>
