@@ -67,11 +67,15 @@ function reflectionOf(node: ts.Node): Reflection | undefined {
     : undefined;
 }
 
-type Use = 'write' | 'call' | 'method-call' | 'read';
+/** `passed`: only compared, or bound to an input, where a method cannot run on its object. */
+type Use = 'write' | 'call' | 'method-call' | 'passed' | 'read';
 
 function useOf(access: ts.Node): Use {
   if (assignmentTo(access)) return 'write';
   if (callOf(access)) return 'call';
+  const { parent } = withWrappers(access);
+  const isCompared = ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText());
+  if (isCompared || ts.isTypeOfExpression(parent) || asMethodCall(parent)?.name === 'setInput') return 'passed';
   const method = methodCallOn(access)?.name;
   return method && !['call', 'apply', 'bind'].includes(method) ? 'method-call' : 'read';
 }
@@ -87,7 +91,7 @@ function keyed(
     node,
     mayReach({ name, kind, visibility }) {
       // Angular calls the hook of the prototype, whatever is written to the instance.
-      if (kind === 'method' ? use === 'write' || use === 'method-call' : use === 'call')
+      if (kind === 'method' ? use !== 'call' && use !== 'read' : use === 'call')
         return false;
       const known = resolver.stringsOf(key);
       if (known) return known.includes(name);

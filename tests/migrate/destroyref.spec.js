@@ -104,6 +104,58 @@ export class Page implements OnInit {
 `);
   });
 
+  it('breaks the lines that it makes too long, and no others', async () => {
+    const { root } = await migrate({
+      'src/page.ts': `import { ChangeDetectionStrategy, Component, Input, OnInit } from '@angular/core';
+import { interval, map, Subscription } from 'rxjs';
+
+@Component({ template: '', changeDetection: ChangeDetectionStrategy.OnPush })
+export class Page implements OnInit {
+  @Input() step = 1;
+  private subs = new Subscription();
+
+  ngOnInit(): void {
+    this.subs.add(interval(1).subscribe());
+    this.subs.add(interval(this.step * 1000 * 60 * 60 * 24 * 365).subscribe((year) => {
+      console.log(year);
+    }));
+    this.subs.add(interval(1).pipe(map((tick) => tick * 1000 * 60 * 60 * 24 * 365)).subscribe());
+  }
+
+  ngOnDestroy(): void {
+    this.subs.unsubscribe();
+  }
+}
+`,
+    });
+    expect(readFile(root, 'src/page.ts')).toMatch(/^import \{\n {2}ChangeDetectionStrategy,\n/);
+    expect(readFile(root, 'src/page.ts')).toContain(`
+    interval(1).pipe(takeUntilDestroyed(this.destroyRef)).subscribe();
+    interval(this.step * 1000 * 60 * 60 * 24 * 365)
+      .pipe(takeUntilDestroyed(this.destroyRef))
+      .subscribe((year) => {
+        console.log(year);
+      });
+    interval(1)
+      .pipe(map((tick) => tick * 1000 * 60 * 60 * 24 * 365), takeUntilDestroyed(this.destroyRef))
+      .subscribe();
+`);
+  });
+
+  it('counts each call of a helper that stays, and teardown that it does not know', async () => {
+    const { report } = await migrate(
+      filesOfCode(`@Component({ template: '' })
+export class Probe {
+  private subs: Subscription[] = [];
+  private jobs = { main: source$.subscribe() };
+  ngOnInit() { this.keep(source$.subscribe()); this.keep(source$.subscribe()); this.keep(source$.subscribe()); }
+  keep(sub: Subscription) { log('kept'); this.subs.push(sub); }
+  ngOnDestroy() { this.subs.forEach((sub) => sub.unsubscribe()); log(this.subs.length); this.jobs.main.unsubscribe(); }
+}`),
+    );
+    expect(report.summary).toEqual(jasmine.objectContaining({ migratedSites: 0, skippedSites: 4 }));
+  });
+
   it('tells classes of one name apart', async () => {
     const files = filesOfCode(component());
     const spec =
@@ -247,6 +299,11 @@ export function test() {
     it('destroys the fixture in place of a plain call of the hook', async () => {
       const { root, changed } = await withSpec('component.ngOnDestroy();');
       expect(changed).toEqual([SPEC, PROBE]);
+      expect(readFile(root, SPEC)).toContain('  fixture.destroy();\n}');
+    });
+
+    it('finds the fixture behind an untyped alias', async () => {
+      const { root } = await withSpec('const loose: any = component;\n  loose.ngOnDestroy();');
       expect(readFile(root, SPEC)).toContain('  fixture.destroy();\n}');
     });
 

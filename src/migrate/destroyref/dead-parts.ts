@@ -29,7 +29,7 @@ export function deadParts(
     const mayGo = resource.sites.length
       ? migrates(resource)
       : touchedRoots.has(resource.root) ||
-        (!isFocused && !constructionObstacle(migration, resource.root));
+        (!isFocused && isKnownToAngular(migration, resource.root));
     if (!mayGo) {
       resource.parts.forEach((part) => needed.add(part));
       continue;
@@ -61,4 +61,12 @@ function isOutOfReach(migration: Migration, { name, root }: Resource, info: Clas
   const { visibility } = root.members.get(name) ?? {};
   const isInheritable = info.isAbstract || migration.graph.descendantsOf(info).length > 0;
   return isPublicApi(migration.graph, info.node) && (visibility === 'public' || isInheritable);
+}
+
+/** Who builds the class does not matter here, since a removal needs no `inject()`. */
+function isKnownToAngular(migration: Migration, info: ClassInfo): boolean {
+  const { graph } = migration;
+  const obstacle = constructionObstacle(migration, info);
+  const isOnlyBuilt = obstacle?.reason === 'built-with-new' || obstacle?.reason === 'may-be-built-with-new';
+  return (!obstacle || isOnlyBuilt) && graph.relativesOf(info).some((other) => angularDecorator(graph, other));
 }

@@ -59,8 +59,21 @@ function fieldResources(migration: Migration, info: ClassInfo): Resource[] {
         (found, pattern) => found ?? pattern(migration, field),
         undefined,
       );
-      return resource ? splitAtRedeclaration(migration, resource, field) : [];
+      return resource ? splitAtRedeclaration(migration, narrowed(migration, resource, field), field) : [];
     });
+}
+
+/** What stands in a base's helper holds back only the subclasses that call the helper. */
+function narrowed(migration: Migration, resource: Resource, field: FamilyMember): Resource {
+  // Code that reaches the field of another object may run on any.
+  const outside = new Set(field.exposures().map(({ node }) => node));
+  const hosts = new Set<ts.Node | undefined>(field.uses.map(({ host }) => host));
+  const obstacles = resource.obstacles.flatMap((obstacle) =>
+    !outside.has(obstacle.node) && hosts.has(hostOf(obstacle.node)) && enclosingClass(obstacle.node) === obstacle.scope
+      ? classesRunning(migration, obstacle.node).map((scope) => ({ ...obstacle, scope }))
+      : [obstacle],
+  );
+  return { ...resource, obstacles };
 }
 
 /**

@@ -72,6 +72,7 @@ function asSpecCall(
     return undefined;
   const fixture = isSpec(file.path) && migration.mayEdit(file) ? fixtureOf(receiver) : undefined;
   if (!fixture || declarationOf(fixture) !== lookUp(fixture.text, call)) return undefined;
+  if (migration.resolver.typeName(fixture) === 'DebugElement') return undefined;
 
   // The test may still read the component, but a destroyed fixture cannot be driven any further.
   const goesOn = statementsAfter(call)
@@ -80,26 +81,25 @@ function asSpecCall(
       (name) =>
         (name.text === fixture.text &&
           !['componentInstance', 'destroy'].includes(asAccess(name.parent)?.name ?? '')) ||
-        (name.text === receiver.getText() && methodCallOn(name)),
+        (isReference(name) && methodCallOn(name) && fixtureOf(name)),
     );
   return goesOn ? undefined : { call, fixture: fixture.text, classes };
 }
 
 /** The fixture in `fixture.componentInstance`, or behind a variable that only ever holds that. */
-function fixtureOf(component: ts.Node): ts.Identifier | undefined {
-  const direct = (value: ts.Node): ts.Identifier | undefined => {
-    const access = asAccess(value);
-    return access?.name === 'componentInstance' && ts.isIdentifier(access.receiver)
-      ? access.receiver
-      : undefined;
-  };
-  const variable = ts.isIdentifier(component) ? declarationOf(component) : undefined;
-  if (!variable || !ts.isVariableDeclaration(variable)) return direct(component);
-  const values = [
-    variable.initializer,
-    ...referencesTo(variable).map((use) => assignmentTo(use)?.right),
-  ].filter((value) => value !== undefined);
-  const [first, ...more] = values.map(direct);
+function fixtureOf(component: ts.Node, seen = new Set<ts.Node>()): ts.Identifier | undefined {
+  const node = ts.isExpression(component) ? unwrap(component) : component;
+  const access = asAccess(node);
+  if (access?.name === 'componentInstance') {
+    const debug = asAccess(access.receiver);
+    const fixture = debug?.name === 'debugElement' ? debug.receiver : access.receiver;
+    return ts.isIdentifier(fixture) ? fixture : undefined;
+  }
+  const variable = ts.isIdentifier(node) ? declarationOf(node) : undefined;
+  if (!variable || !ts.isVariableDeclaration(variable) || seen.has(variable)) return undefined;
+  const [first, ...more] = [variable.initializer, ...referencesTo(variable).map((use) => assignmentTo(use)?.right)]
+    .filter((value): value is ts.Expression => !!value && !isNullish(value))
+    .map((value) => fixtureOf(value, new Set(seen).add(variable)));
   return first && more.every((other) => other?.text === first.text) ? first : undefined;
 }
 

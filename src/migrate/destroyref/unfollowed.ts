@@ -60,6 +60,12 @@ export function unfollowedTeardown(
     ),
   );
 
+  const whyKept = (resource: Resource): Obstacle | undefined =>
+    graph
+      .lineagesWith(resource.root)
+      .map((instance) => judge.keeperOf(resource, instance))
+      .find((obstacle) => obstacle) ?? constructionObstacle(migration, resource.root);
+
   return classes.flatMap((owner) =>
     findAll(owner.node, ts.isCallExpression).flatMap((call): Unfollowed[] => {
       const isGuard = !!packageCall(graph, call, RXJS, ['takeUntil', 'takeWhile']);
@@ -71,7 +77,7 @@ export function unfollowedTeardown(
         ? releasedName(migration, release, coveredFields)
         : guardedName(migration, call);
       const resource = siteless.get(ts.findAncestor(call, (node) => siteless.has(node)) ?? call);
-      const obstacle = (resource && judge.keeperOf(resource, graph.lineageOf(owner))) ?? {
+      const obstacle = (resource && whyKept(resource)) ?? {
         reason: 'teardown-not-followed' as const,
         node: call,
       };

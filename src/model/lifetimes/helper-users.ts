@@ -1,0 +1,47 @@
+const usersByMember = new WeakMap<Member, ClassInfo[]>();
+
+/**
+ * The classes whose objects can run the code at a node, each with its descendants. For a helper
+ * that a base only offers, those are the subclasses that call it.
+ */
+export function classesRunning(codebase: Codebase, node: ts.Node): readonly ClassInfo[] {
+  const { graph } = codebase;
+  const owner = ownerOf(node);
+  const start = memberAround(node);
+  if (!start || !graph.linksBelow(owner).length) return [owner];
+  return cached(usersByMember, start, () => {
+    const users = new Set<ClassInfo>();
+    const helpers = new Set([start]);
+    for (const member of helpers) {
+      const family = isOnlyCalledInCode(codebase, member) ? familyOf(codebase, member) : undefined;
+      if (!family) users.add(member.owner);
+      for (const { scope } of family?.exposures() ?? []) users.add(scope);
+      for (const use of family?.uses ?? []) {
+        const caller = memberAround(use.node);
+        if (caller) helpers.add(caller);
+        else users.add(use.owner);
+      }
+    }
+    const isBelow = (info: ClassInfo): boolean => info !== owner && graph.lineageOf(info).includes(owner);
+    return users.size && [...users].every(isBelow) ? [...users] : [owner];
+  });
+}
+
+/** Whether nothing that is out of sight, such as Angular or a library's user, calls a method. */
+function isOnlyCalledInCode({ graph, resolver }: Codebase, { kind, name, owner, visibility }: Member): boolean {
+  const implemented = (info: ClassInfo): ts.Node[] =>
+    info.node.heritageClauses?.flatMap((clause) => (clause === info.extendsClause ? [] : [...clause.types])) ?? [];
+  const { classes } = graph.lineageOf(owner);
+  return (
+    kind === 'method' &&
+    graph.linksBelow(owner).length > 0 &&
+    !isHook(name) &&
+    !FRAMEWORK_METHODS.includes(name) &&
+    !classes.some((info) => !info.isOwn && info.members.has(name)) &&
+    (visibility !== 'public' ||
+      !graph
+        .relativesOf(owner)
+        .flatMap(implemented)
+        .some((type) => resolver.shapeOf(type).some((shape) => shape.includes(name))))
+  );
+}
