@@ -74,8 +74,10 @@ function useOf(access: ts.Node): Use {
   if (assignmentTo(access)) return 'write';
   if (callOf(access)) return 'call';
   const { parent } = withWrappers(access);
-  const isCompared = ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText());
-  if (isCompared || ts.isTypeOfExpression(parent) || asMethodCall(parent)?.name === 'setInput') return 'passed';
+  const isCompared =
+    ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText());
+  if (isCompared || ts.isTypeOfExpression(parent) || asMethodCall(parent)?.name === 'setInput')
+    return 'passed';
   const method = methodCallOn(access)?.name;
   return method && !['call', 'apply', 'bind'].includes(method) ? 'method-call' : 'read';
 }
@@ -91,8 +93,7 @@ function keyed(
     node,
     mayReach({ name, kind, visibility }) {
       // Angular calls the hook of the prototype, whatever is written to the instance.
-      if (kind === 'method' ? use !== 'call' && use !== 'read' : use === 'call')
-        return false;
+      if (kind === 'method' ? use !== 'call' && use !== 'read' : use === 'call') return false;
       const known = resolver.stringsOf(key);
       if (known) return known.includes(name);
       const isVisible =

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { angularDecorator } from '../../classes/angular';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { groupBy, unique } from '../../workspace/collections';
@@ -67,6 +68,10 @@ function isOutOfReach(migration: Migration, { name, root }: Resource, info: Clas
 function isKnownToAngular(migration: Migration, info: ClassInfo): boolean {
   const { graph } = migration;
   const obstacle = constructionObstacle(migration, info);
-  const isOnlyBuilt = obstacle?.reason === 'built-with-new' || obstacle?.reason === 'may-be-built-with-new';
-  return (!obstacle || isOnlyBuilt) && graph.relativesOf(info).some((other) => angularDecorator(graph, other));
+  const isOnlyBuilt =
+    obstacle?.reason === 'built-with-new' || obstacle?.reason === 'may-be-built-with-new';
+  return (
+    (!obstacle || isOnlyBuilt) &&
+    graph.relativesOf(info).some((other) => angularDecorator(graph, other))
+  );
 }

@@ -1,8 +1,11 @@
+import type ts from 'typescript';
 import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { untilDestroyDecorator } from '../../classes/decorators';
 import { type FamilyMember, familyOf } from '../../classes/family-member';
 import type { Lineage } from '../../classes/lineage';
+import { hostOf } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
+import { classesRunning } from '../../model/lifetimes/helper-users';
 import { destroyServiceOf } from '../../model/lifetimes/notifiers';
 import { closure, groupBy, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -59,7 +62,9 @@ function fieldResources(migration: Migration, info: ClassInfo): Resource[] {
         (found, pattern) => found ?? pattern(migration, field),
         undefined,
       );
-      return resource ? splitAtRedeclaration(migration, narrowed(migration, resource, field), field) : [];
+      return resource
+        ? splitAtRedeclaration(migration, narrowed(migration, resource, field), field)
+        : [];
     });
 }
 
@@ -69,7 +74,9 @@ function narrowed(migration: Migration, resource: Resource, field: FamilyMember)
   const outside = new Set(field.exposures().map(({ node }) => node));
   const hosts = new Set<ts.Node | undefined>(field.uses.map(({ host }) => host));
   const obstacles = resource.obstacles.flatMap((obstacle) =>
-    !outside.has(obstacle.node) && hosts.has(hostOf(obstacle.node)) && enclosingClass(obstacle.node) === obstacle.scope
+    !outside.has(obstacle.node) &&
+    hosts.has(hostOf(obstacle.node)) &&
+    enclosingClass(obstacle.node) === obstacle.scope
       ? classesRunning(migration, obstacle.node).map((scope) => ({ ...obstacle, scope }))
       : [obstacle],
   );

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
-import { declarationOf, lookUp, referencesTo } from '../../classes/scope';
+import { declarationOf, isReference, lookUp, referencesTo } from '../../classes/scope';
 import { memberAround } from '../../classes/self-uses';
 import {
   asAccess,
@@ -10,7 +10,9 @@ import {
   callOf,
   expressionOf,
   findAll,
+  isNullish,
   methodCallOn,
+  unwrap,
 } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { ON_DESTROY } from '../../known/hooks';
@@ -97,7 +99,10 @@ function fixtureOf(component: ts.Node, seen = new Set<ts.Node>()): ts.Identifier
   }
   const variable = ts.isIdentifier(node) ? declarationOf(node) : undefined;
   if (!variable || !ts.isVariableDeclaration(variable) || seen.has(variable)) return undefined;
-  const [first, ...more] = [variable.initializer, ...referencesTo(variable).map((use) => assignmentTo(use)?.right)]
+  const [first, ...more] = [
+    variable.initializer,
+    ...referencesTo(variable).map((use) => assignmentTo(use)?.right),
+  ]
     .filter((value): value is ts.Expression => !!value && !isNullish(value))
     .map((value) => fixtureOf(value, new Set(seen).add(variable)));
   return first && more.every((other) => other?.text === first.text) ? first : undefined;

@@ -26,9 +26,11 @@ import { destroyServiceOf } from '../../model/lifetimes/notifiers';
 import { callersOfRelease, isWithinAny } from '../../model/lifetimes/triggers';
 import { packageCall } from '../../model/streams/stream';
 import { closure, unique } from '../../workspace/collections';
+import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { mayBeSubscription } from './patterns/entries';
+import type { Resource } from './resource';
 import type { Decision } from './settle';
 
 /** Teardown that no resource stands for, and that stays as it is. */

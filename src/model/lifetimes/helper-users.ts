@@ -1,3 +1,11 @@
+import type ts from 'typescript';
+import { type ClassInfo, type Member, ownerOf } from '../../classes/class-info';
+import { familyOf } from '../../classes/family-member';
+import type { Codebase } from '../../classes/resolver';
+import { memberAround } from '../../classes/self-uses';
+import { FRAMEWORK_METHODS, isHook } from '../../known/hooks';
+import { cached } from '../../workspace/collections';
+
 const usersByMember = new WeakMap<Member, ClassInfo[]>();
 
 /**
@@ -22,15 +30,21 @@ export function classesRunning(codebase: Codebase, node: ts.Node): readonly Clas
         else users.add(use.owner);
       }
     }
-    const isBelow = (info: ClassInfo): boolean => info !== owner && graph.lineageOf(info).includes(owner);
+    const isBelow = (info: ClassInfo): boolean =>
+      info !== owner && graph.lineageOf(info).includes(owner);
     return users.size && [...users].every(isBelow) ? [...users] : [owner];
   });
 }
 
 /** Whether nothing that is out of sight, such as Angular or a library's user, calls a method. */
-function isOnlyCalledInCode({ graph, resolver }: Codebase, { kind, name, owner, visibility }: Member): boolean {
+function isOnlyCalledInCode(
+  { graph, resolver }: Codebase,
+  { kind, name, owner, visibility }: Member,
+): boolean {
   const implemented = (info: ClassInfo): ts.Node[] =>
-    info.node.heritageClauses?.flatMap((clause) => (clause === info.extendsClause ? [] : [...clause.types])) ?? [];
+    info.node.heritageClauses?.flatMap((clause) =>
+      clause === info.extendsClause ? [] : [...clause.types],
+    ) ?? [];
   const { classes } = graph.lineageOf(owner);
   return (
     kind === 'method' &&
