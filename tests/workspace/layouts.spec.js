@@ -78,14 +78,14 @@ describe('a workspace with applications and a library', () => {
   });
 
   it("is migrated without touching the library's public base", async () => {
+    await expectAsync(
+      generate(root, 'migrate-view-providers', { base: 'Base' }),
+    ).toBeRejectedWithError(/public-api/);
     expect((await generate(root, 'migrate-destroyref')).changed).toEqual([
       'apps/one/page.ts',
       'apps/two/page.ts',
       'libs/ui/page.ts',
     ]);
-    await expectAsync(
-      generate(root, 'migrate-view-providers', { base: 'Base' }),
-    ).toBeRejectedWithError(/public-api/);
   });
 
   it('is migrated one project at a time', async () => {
