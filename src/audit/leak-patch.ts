@@ -1,10 +1,11 @@
 import ts from 'typescript';
-import { memberToken } from '../classes/angular';
+import { injectedToken, memberToken } from '../classes/angular';
 import { type ClassInfo, enclosingClass, type Member } from '../classes/class-info';
 import type { Codebase } from '../classes/resolver';
 import { declaredIn, isReference, lookUp } from '../classes/scope';
 import { hostOf, thisHostOf } from '../classes/self-uses';
 import { calleeName, enclosingFunction, findAll } from '../classes/syntax';
+import { sourcesWithWord } from '../classes/word-index';
 import { spansLines, styleOf } from '../edit/file-style';
 import { addImports, existingImport } from '../edit/imports';
 import { insertAfter, insertFirst } from '../edit/insert';
@@ -167,15 +168,30 @@ export class Patch {
     );
   }
 
-  /** `inject()` throws in an object that is made with `new`, as specs beside the class may do too. */
+  /** `inject()` throws in an object that is made with `new`, as the spec beside a class may do too. */
   private isBuiltByAngular(): boolean {
     const { graph } = this.codebase;
-    const { workspace } = graph;
     return [this.owner, ...graph.descendantsOf(this.owner)].every((info) => {
-      const spec = workspace.file(info.file.path.replace(/\.ts$/, '.spec.ts'));
-      const isBuiltBySpec =
-        !!spec && new RegExp(String.raw`\bnew\s+${escapeRegExp(info.name)}\b`).test(spec.text);
-      return !isBuiltBySpec && isBuiltByHand(this.codebase, info).is === 'no';
+      const { classes } = graph.lineageOf(info);
+      if (
+        classes.some(({ members }) =>
+          [...members.values()].some(({ initializer }) => injectedToken(graph, initializer)),
+        )
+      )
+        return true;
+      const spec = graph.workspace.file(info.file.path.replace(/\.ts$/, '.spec.ts'));
+      const built = new RegExp(
+        String.raw`\bnew\s+(?:\w+\.)?${escapeRegExp(info.name)}\b|\b${escapeRegExp(info.name)}\s+as\s`,
+      );
+      if (
+        [...sourcesWithWord(graph, info.name), spec].some((file) => file && built.test(file.text))
+      )
+        return false;
+      // Code that builds a class through a value cannot know which services its constructor wants.
+      const wantsServices = classes.some(
+        ({ constructorNode }) => constructorNode?.parameters.length,
+      );
+      return wantsServices || isBuiltByHand(this.codebase, info).is === 'no';
     });
   }
 }
