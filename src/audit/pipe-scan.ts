@@ -106,12 +106,13 @@ export function mayHaveOpenSubscription(text: string): boolean {
   );
   if (!open.size) return /['"`]subscribe['"`]\]/.test(text);
   for (const { 0: match, index } of text.matchAll(ENDING_SOURCE)) open.delete(index + match.length);
-  const hasOneClass = !/\bclass\s[^]*\bclass\s+[A-Z]/.test(text);
+  const hasOneClass =
+    (text.match(/^(?:export |default |abstract |@\w+\(.*\) )*class\s/gm)?.length ?? 0) < 2;
   for (const { index, 1: notifier } of text.matchAll(ENDING)) {
     const { operators, subscribeEnd } = tailAt(text, index);
-    const ends =
-      operators.slice(1).every(endsWithSource) &&
-      (!notifier || (hasOneClass && isFiredOnDestroy(text, notifier)));
+    const ends = notifier
+      ? hasOneClass && isFiredOnDestroy(text, notifier)
+      : operators.slice(1).every(endsWithSource);
     if (subscribeEnd && ends) open.delete(subscribeEnd);
   }
   return open.size > 0;

@@ -9,12 +9,15 @@ import type { TextFile } from '../workspace/text-file';
 import type { RuleName } from './finding';
 
 export interface RuleContext extends Codebase {
+  /** For the proof that a fix needs. */
+  readonly thorough: Codebase;
   /** Further methods that must call super: `name` or `Class.name`. */
   readonly methods: readonly string[];
 }
 
 export function ruleContext(graph: ClassGraph, methods: readonly string[]): RuleContext {
-  return { graph, resolver: new SyntaxResolver(graph), methods };
+  const thorough = { graph, resolver: new SyntaxResolver(graph) };
+  return { ...thorough, staysNear: true, thorough, methods };
 }
 
 export interface Related {

@@ -26,4 +26,9 @@ export interface Resolver {
 export interface Codebase {
   readonly graph: ClassGraph;
   readonly resolver: Resolver;
+  /**
+   * Trades the rare use for speed: a field that its class gives a value is taken to keep it, and a
+   * member to be used only in files that name its class. Nothing that rewrites code may set it.
+   */
+  readonly staysNear?: boolean;
 }

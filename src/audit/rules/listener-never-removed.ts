@@ -26,7 +26,7 @@ export const listenerNeverRemoved: Rule = {
           : 'Remove it in ngOnDestroy or a DestroyRef callback, with the same function and capture flag.';
       return {
         ...describeLeak(call, tie, 'This listener', advice),
-        ...listenerRemedy(context, call),
+        ...listenerRemedy(context.thorough, call),
       };
     }),
 };

@@ -23,7 +23,7 @@ export const subscriptionNeverEnds: Rule = {
           'This subscription',
           'End it with takeUntilDestroyed, or unsubscribe in ngOnDestroy.',
         ),
-        ...subscriptionRemedy(context, call, tie),
+        ...subscriptionRemedy(context.thorough, call, tie),
       };
     }),
 };

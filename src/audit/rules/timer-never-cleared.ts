@@ -28,7 +28,7 @@ export const timerNeverCleared: Rule = {
           'This timer',
           `Keep its id, and call ${clear} in ngOnDestroy or a DestroyRef callback.`,
         ),
-        ...timerRemedy(context, call),
+        ...timerRemedy(context.thorough, call),
       };
     }),
 };

@@ -25,7 +25,7 @@ import { ANGULAR_CORE } from '../../known/packages';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { escapeRegExp, wordPattern } from '../../workspace/text';
-import { fileOf } from '../../workspace/text-file';
+import { fileOf, type TextFile } from '../../workspace/text-file';
 import { memoized } from './memo';
 import { memberDeclaredBy, targetsOf } from './targets';
 
@@ -104,8 +104,12 @@ const outsideUsesOf = memoized((codebase, member: Member) => {
   const { name, visibility } = member;
   const finder = outsideUsesIn(codebase);
   const root = rootOf(graph, member);
+  const mayKnowClass = ({ text }: TextFile): boolean =>
+    !codebase.staysNear || text.includes(member.owner.name) || text.includes(root.name);
   const mayBeReached =
-    !name.startsWith('#') && filesReaching(graph, member).some(({ path }) => !isSpec(path));
+    !name.startsWith('#') &&
+    !(codebase.staysNear && visibility !== 'public') &&
+    filesReaching(graph, member).some((file) => !isSpec(file.path) && mayKnowClass(file));
   return {
     inCode: mayBeReached
       ? [...finder.of(root, name), ...usesUnderOtherTypes(codebase, root, name)].filter(
@@ -231,6 +235,23 @@ export function assignedValues(
     return isConstant ? [] : referencesTo(declaration).flatMap(valueWrittenTo);
   }
   const { graph } = codebase;
+  if (codebase.staysNear && !member) return [];
+  if (codebase.staysNear && member) {
+    const classes = self?.includes(member.owner) ? self.classes : [member.owner];
+    const near = classes
+      .filter(({ isOwn }) => isOwn)
+      .flatMap((info) => usesOf(info, member.name))
+      .flatMap(({ node }) => valueWrittenTo(node));
+    if (
+      near.length ||
+      member.kind !== 'field' ||
+      member.initializer ||
+      ts.isParameter(declaration) ||
+      decoratorsOf(declaration).length ||
+      self
+    )
+      return near;
+  }
   const family = !member
     ? []
     : member.visibility === 'private'
@@ -239,6 +260,7 @@ export function assignedValues(
         ? self.classes
         : graph.relativesOf(member.owner);
   const isSealed =
+    codebase.staysNear ||
     hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword) ||
     (member && member.visibility !== 'public');
   return [

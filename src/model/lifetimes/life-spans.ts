@@ -24,11 +24,9 @@ import { comesAndGoesIn, isInShell, isShownBy } from './shell';
 const PROVIDERS = /\b(?:providers|viewProviders|hostDirectives)\b\s*:?\s*/g;
 /** A constant or a function that may stand for a list of providers. */
 const LIST_NAME = /^(?:[a-z]|[A-Z_\d]+$)|Providers?$/;
-const PLAIN_WORDS = new Set(
-  words(
-    'forwardRef true false new inject null NG_VALUE_ACCESSOR NG_VALIDATORS NG_ASYNC_VALIDATORS',
-  ),
-);
+const NO_PROVIDER =
+  /'[^']*'|"[^"]*"|\/\/.*|\b(?:provide\s*:\s*[A-Z_\d]+\b|useExisting\s*:[^,}]*|useValue\s*:\s*(?:\{[^{}]*\}|[\w.]+)|deps\s*:\s*\[[^\]]*\])|\w+\s*:/g;
+const PLAIN_WORDS = new Set(words('forwardRef true false new inject null'));
 
 /** The names that the components and directives of each file list as providers, read from the text. */
 const listedWords = once(({ graph }) =>
@@ -46,7 +44,7 @@ const listedWords = once(({ graph }) =>
     const names = new Set(
       lists
         .join()
-        .replace(/'[^']*'|"[^"]*"|\w+\s*:/g, '')
+        .replace(NO_PROVIDER, '')
         .match(/[\w$]+/g),
     );
     const isIndirect =

@@ -20,7 +20,7 @@ import { NO, unknown, yes } from '../flow/answer';
 import { placesOn, type Value } from '../flow/frame';
 import { memberDeclaredBy } from '../flow/targets';
 import { type Feed, feedsOf, type Source, type Stage } from '../streams/feeds';
-import { has, type Operator } from '../streams/operators';
+import { has, type Operator, operatorsIn } from '../streams/operators';
 import { endlessSource } from '../streams/self-ending';
 import { streamOf } from '../streams/stream';
 import { guardState, isGuard } from './end-guards';
@@ -135,7 +135,11 @@ export function subscriptionTie(codebase: Codebase, call: ts.CallExpression): Ti
   const stream = asMethodCall(call)?.receiver;
   if (!stream || isInProducer(call) || endsAtOnce(stream)) return undefined;
   return firstTie(codebase, call, (instance) => {
-    if (isReleasedByHook(codebase.graph, instance, call)) return undefined;
+    if (
+      isReleasedByHook(codebase.graph, instance, call) ||
+      endsWithGuard(codebase, stream, instance)
+    )
+      return undefined;
     const feeds = feedsOf(codebase, stream, { self: instance });
     const hold = holdOf(codebase, feeds, instance);
     // Whether a guard that works stands in the right place is a question of its own.
@@ -223,6 +227,11 @@ function endsAtOnce(stream: ts.Expression): boolean {
     ts.isCallExpression(last) &&
     ['take', 'first', 'takeUntilDestroyed'].includes(importBehind(last.expression)?.name ?? '')
   );
+}
+
+function endsWithGuard(codebase: Codebase, stream: ts.Expression, self: Lineage): boolean {
+  const guard = operatorsIn(codebase, streamOf(stream).operators.slice(-1), { self }).at(-1);
+  return !!guard && isGuard(guard) && guardState(codebase, guard, self).is === 'works';
 }
 
 /** `this.sub = …` or `this.subs.add(…)`, with a destroy hook that releases that field. */
