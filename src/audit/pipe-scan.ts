@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { asAccess, calleeName, findAll, isAssignment, nameText } from '../classes/syntax';
-import { restOfList } from '../classes/text-lists';
+import { chainBefore, restOfList } from '../classes/text-lists';
+import { sourcesWithWord } from '../classes/word-index';
 import { ON_DESTROY } from '../known/hooks';
 import { DESTROY_OPERATORS, RXJS_OPERATORS } from '../known/operators';
 import { once } from '../model/flow/memo';
@@ -33,7 +34,7 @@ function tailAt(
 }
 
 /** An operator of RxJS that ends with its source. */
-function endsWithSource(operator: string): boolean {
+export function endsWithSource(operator: string): boolean {
   const name = CALLEE.exec(operator)?.[0] ?? '';
   const traits = Object.hasOwn(RXJS_OPERATORS, name) ? RXJS_OPERATORS[name] : undefined;
   return (
@@ -48,10 +49,12 @@ function endsWithSource(operator: string): boolean {
 
 /** Whether a guard of the file may have an operator after it, or before it, that stays subscribed. */
 export function mayMisplaceGuard({ text }: TextFile, context: RuleContext): boolean {
-  if (!text.includes('pipe')) return false;
-  const starts = [...text.matchAll(GUARD), ...text.matchAll(homeMadeGuards(context))].map(
-    ({ index }) => index,
-  );
+  if (!text.includes('.pipe')) return false;
+  const homeMade = homeMadeGuards(context).filter((name) => text.includes(name));
+  const starts = [
+    ...(GUARDS.some((name) => text.includes(name)) ? text.matchAll(GUARD) : []),
+    ...(homeMade.length ? text.matchAll(new RegExp(wordPattern(homeMade).source, 'g')) : []),
+  ].map(({ index }) => index);
   return (
     starts.some((start) => {
       const { operators, subscribeEnd } = tailAt(text, start);
@@ -61,15 +64,23 @@ export function mayMisplaceGuard({ text }: TextFile, context: RuleContext): bool
   );
 }
 
-/** A guard that is returned, stored or listed, or that is piped onto a plain name. */
-const GUARD_AS_VALUE = new RegExp(
-  String.raw`(?:\breturn|=>?|\[|[^.]\bpipe\(|(?:\breturn|=>)\s*[\w$]+\s*\.pipe\()(?:\s*[\w$]+\((?:[^()]|\([^()]*\))*\),)*\s*(?:${GUARDS.join('|')})\s*[(<]`,
-);
+/** A guard that is not plainly in a pipe which is subscribed to on the spot, or which starts from a member. */
+function mayBeValue(text: string, position: number): boolean {
+  const { end = 0 } = restOfList(text, position) ?? {};
+  SUBSCRIBE.lastIndex = end;
+  if (end && SUBSCRIBE.test(text)) return false;
+  const [first, ...rest] = chainBefore(text, end) ?? [];
+  return !first || rest.at(-1)?.name !== 'pipe' || (rest.length === 1 && !first.arguments);
+}
 
-/** Matches the names of the functions and members that may stand for a guard. */
-const homeMadeGuards = once(({ graph }): RegExp => {
+/** The names of the functions and members that may stand for a guard. */
+const homeMadeGuards = once(({ graph }): string[] => {
   const names = graph.workspace.sources
-    .filter(({ text }) => /takeUntil|untilDestroyed/.test(text) && GUARD_AS_VALUE.test(text))
+    .filter(
+      ({ text }) =>
+        GUARDS.some((name) => text.includes(name)) &&
+        [...text.matchAll(GUARD)].some(({ index }) => mayBeValue(text, index)),
+    )
     .flatMap(({ ast }) => findAll(ast, ts.isCallExpression))
     .filter((call) => GUARDS.includes(calleeName(call) ?? ''))
     .flatMap((call) => {
@@ -91,32 +102,8 @@ const homeMadeGuards = once(({ graph }): RegExp => {
         []
       );
     });
-  return new RegExp(wordPattern(unique(names)).source, 'g');
+  return unique(names);
 });
-
-/** The last operators, and the sources, that end a stream whatever else is true of it. */
-const ENDING = /\b(?:take|first|takeUntilDestroyed)\s*\(|\btakeUntil\(this\.([\w$]+)\)/g;
-const ENDING_SOURCE =
-  /\.(?:afterClosed|afterDismissed)\(\)\s*\.\s*subscribe\b|(?<![\w$.])(?:this\.)?_?(?:activatedR|activeR|r)oute\.(?:params|queryParams|paramMap|queryParamMap|data|fragment)\s*\.\s*subscribe\b/g;
-
-/** Whether some `subscribe` of a file is not plainly ended. */
-export function mayHaveOpenSubscription(text: string): boolean {
-  const open = new Set(
-    [...text.matchAll(/\.\s*subscribe\b/g)].map(({ 0: word, index }) => index + word.length),
-  );
-  if (!open.size) return /['"`]subscribe['"`]\]/.test(text);
-  for (const { 0: match, index } of text.matchAll(ENDING_SOURCE)) open.delete(index + match.length);
-  const hasOneClass =
-    (text.match(/^(?:export |default |abstract |@\w+\(.*\) )*class\s/gm)?.length ?? 0) < 2;
-  for (const { index, 1: notifier } of text.matchAll(ENDING)) {
-    const { operators, subscribeEnd } = tailAt(text, index);
-    const ends = notifier
-      ? hasOneClass && isFiredOnDestroy(text, notifier)
-      : operators.slice(1).every(endsWithSource);
-    if (subscribeEnd && ends) open.delete(subscribeEnd);
-  }
-  return open.size > 0;
-}
 
 /** Whether a destroy hook in the text calls `this.name.next(` before it could have completed the subject. */
 export function isFiredOnDestroy(text: string, name: string): boolean {
@@ -129,34 +116,16 @@ export function isFiredOnDestroy(text: string, name: string): boolean {
 }
 
 /** Whether objects that run the code of a file may be destroyed: it has more than root services. */
-export function mayHoldShortLivedClass(file: TextFile, context: RuleContext): boolean {
-  const names = [...file.text.matchAll(/\bclass\b(?![=\-.:\]"'])\s*([\w$]*)/g)].map(
-    ([, name = '']) => name,
-  );
-  if (!names.length) return false;
-  if (
-    /\b(Component|Directive|Pipe)\s*\(/.test(file.text) ||
-    /\bas\s+\w+[^;]*@angular\/core/.test(file.text)
-  )
-    return true;
-  return names.some(
-    (name) =>
-      !name ||
-      name === 'extends' ||
-      mayBeProvidedByView(context, name) ||
-      extendedNames(context).has(name),
+export function mayHoldShortLivedClass({ text }: TextFile, context: RuleContext): boolean {
+  if (/(Component|Directive|Pipe)(\s*\(| as )/.test(text)) return true;
+  const isExtended = (name: string): boolean => {
+    const named = new RegExp(
+      String.raw`\bextends\s[^{]*${escapeRegExp(name)}|${escapeRegExp(name)} as `,
+    );
+    return sourcesWithWord(context.graph, name).some((file) => named.test(file.text));
+  };
+  return [...text.matchAll(/\bclass\s+([\w$]*)/g)].some(
+    ([, name]) =>
+      !name || name === 'extends' || mayBeProvidedByView(context, name) || isExtended(name),
   );
 }
-
-const extendedNames = once(
-  ({ graph }) =>
-    new Set(
-      graph.workspace.sources.flatMap(({ text }) =>
-        text.includes('extends')
-          ? [...text.matchAll(/\bextends\s+([^{<]*)|\b([\w$]+) as [\w$]+\s*[,}]/g)].flatMap(
-              ([, base, renamed]) => (base ?? renamed ?? '').match(/[\w$]+/g) ?? [],
-            )
-          : [],
-      ),
-    ),
-);

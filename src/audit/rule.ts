@@ -62,5 +62,7 @@ export interface Rule {
   readonly canFix?: boolean;
   /** A quick look at the text. A file that no rule wants is never parsed. */
   mayApply(file: TextFile, context: RuleContext): boolean;
+  /** The same for one call, by the end of what it calls. It spares the rule a search in other files. */
+  mayApplyAt?(file: TextFile, position: number, context: RuleContext): boolean;
   check(file: TextFile, context: RuleContext): Violation[];
 }

@@ -65,7 +65,7 @@ function declaresClass(text: string, name: string): boolean {
   );
 }
 
-function soleImportOf({ text, imports }: TextFile, name: string): Imported | undefined {
+export function soleImportOf({ text, imports }: TextFile, name: string): Imported | undefined {
   const [match, ...more] = [...text.matchAll(NAMED_IMPORT)].filter(
     ([, list = '']) =>
       list.includes(name) && list.split(',').some((entry) => entry.trim() === name),

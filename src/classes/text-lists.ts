@@ -1,3 +1,5 @@
+import { escapeRegExp } from '../workspace/text';
+
 const TOKEN =
   /\/\/.*|\/\*[^]*?\*\/|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\[^])*`|[()[\]{},]/g;
 
@@ -28,3 +30,62 @@ export function restOfList(
   }
   return undefined;
 }
+
+/** One name of `a.b(c).d`, with the text of its arguments if it is called. */
+export interface ChainLink {
+  readonly name: string;
+  readonly arguments?: readonly string[];
+}
+
+const LINK = /\s*([#\w$]+)(?:<(?:[^<>()]|<(?:[^<>()]|<[^<>()]*>)*>)*>(?=\())?(\()?/y;
+const DOT = /!?\s*\??\./y;
+
+/** Reads a chain of names and calls from a position on, as far as it is plain. */
+export function chainAt(text: string, start: number): { links: ChainLink[]; end: number } {
+  const links: ChainLink[] = [];
+  let end = start;
+  for (let position = start; ; position = DOT.lastIndex) {
+    LINK.lastIndex = position;
+    const [match, name, isCalled] = LINK.exec(text) ?? [];
+    const list = match && isCalled ? restOfList(text, position + match.length) : undefined;
+    if (!match || !name || (isCalled && !list)) return { links, end };
+    links.push({ name, arguments: list?.items });
+    DOT.lastIndex = end = list?.end ?? position + match.length;
+    if (!DOT.test(text)) return { links, end };
+  }
+}
+
+/** The chain that ends at a position, if all of it is plain. */
+export function chainBefore(text: string, end: number): ChainLink[] | undefined {
+  let [start, depth] = [end, 0];
+  // Brackets in strings may mislead this, but then the chain from there ends somewhere else.
+  for (let index = end - 1; index >= 0; index--) {
+    const character = text.charAt(index);
+    if (character === ')') depth++;
+    else if (character === '(' && depth) depth--;
+    else if (depth || /[\s.?!]/.test(character)) continue;
+    else if (!/[#\w$]/.test(character)) break;
+    else if (/^\s+[#\w$]/.test(text.slice(index + 1, start + 1))) break;
+    else start = index;
+  }
+  const code = text.slice(start, end).replace(/[\s?!]+$/, '');
+  const chain = chainAt(code, 0);
+  const isWhole = !/\.\s*$/.test(text.slice(Math.max(0, start - 40), start));
+  return isWhole && chain.links.length && chain.end === code.length ? chain.links : undefined;
+}
+
+/** The code of each method or function that a text declares by some name. */
+export function bodiesIn(text: string, name: string): string[] {
+  const declared = new RegExp(
+    String.raw`(?:^|[\s;{}])${escapeRegExp(name)}\s*(?:<[^(]*>|(?::[^=\n]*)?=\s*(?:async\s*)?(?:function\s*)?)?\(`,
+    'g',
+  );
+  return [...text.matchAll(declared)].flatMap(({ 0: head, index }) => {
+    const afterParameters = restOfList(text, index + head.length)?.end ?? 0;
+    BODY_START.lastIndex = afterParameters;
+    if (!afterParameters || !BODY_START.test(text)) return [];
+    return text.slice(BODY_START.lastIndex, restOfList(text, BODY_START.lastIndex)?.end);
+  });
+}
+
+const BODY_START = /\s*(?::(?:[^{};=]|<\{[^{}]*\}|\[\])*)?(?:(?:=>\s*)?\{|=>)/y;

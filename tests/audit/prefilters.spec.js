@@ -18,7 +18,9 @@ describe('the text prefilters', () => {
       const files = Object.entries(filesOf(cases)).map(([name, text]) => [name, lay(text)]);
       const root = createWorkspace(Object.fromEntries(files));
       const filtered = await auditAt(root);
-      for (const rule of RULES) spyOn(rule, 'mayApply').and.returnValue(true);
+      for (const rule of RULES)
+        for (const filter of ['mayApply', 'mayApplyAt'])
+          if (rule[filter]) spyOn(rule, filter).and.returnValue(true);
       const { findings } = await auditAt(root);
       const lines = (list) =>
         list.map(({ file, line, severity, rule }) => `${file}:${line} ${severity} ${rule}`);

@@ -9,19 +9,25 @@ import { CONTEXT_USERS } from '../../known/injection-context';
 import { ANGULAR_CORE } from '../../known/packages';
 import { whyOutsideContext } from '../../model/callers/injection-context';
 import { packageCall } from '../../model/streams/stream';
-import { escapeRegExp, wordPattern } from '../../workspace/text';
+import { cached } from '../../workspace/collections';
+import { escapeRegExp } from '../../workspace/text';
 import { memberNameAt } from '../leak';
 import type { Rule } from '../rule';
 import { statementSoFar } from '../straight-code';
 
 const NAMES = [...CONTEXT_USERS.keys()];
 
-// Calls that plainly initialise a field, and operators with their argument, need no closer look.
-const CANDIDATE = new RegExp(
-  String.raw`\b(?:(${NAMES.filter((name) => name !== 'takeUntilDestroyed').join('|')})(?:\.\w+)?\s*[(<](?<!^[ \t]*(?:private|protected|public|readonly|#)[^={\n]*= [\w.]+.)|` +
-    String.raw`(takeUntilDestroyed)\s*(?:<|\(\s*[)/])|(${NAMES.join('|')})\s+as\b)`,
-  'gm',
-);
+const candidates = new Map<string, RegExp>();
+
+/** Calls that plainly initialise a field, and operators with their argument, need no closer look. */
+function candidatePattern(names: readonly string[]): RegExp {
+  const forms = names.map((name) =>
+    name === 'takeUntilDestroyed'
+      ? String.raw`${name}(?:\s*(?:<|\(\s*[)/])|\s+as\b)`
+      : String.raw`${name}(?:(?:\.\w+)?\s*[(<](?<!^[ \t]*(?:private|protected|public|readonly|#)[^={\n]*= [\w.]+.)|\s+as\b)`,
+  );
+  return new RegExp(String.raw`\b(?:${forms.join('|')})`, 'gm');
+}
 
 export const outsideInjectionContext: Rule = {
   name: 'outside-injection-context',
@@ -97,13 +103,13 @@ function adviceFor(name: string): string {
 
 function mayCallOutside(text: string): boolean {
   const imports = text.match(/\bimport\b[^;'"]*/g)?.join(' ') ?? '';
-  const isImported = (name: string): boolean =>
-    imports.includes('*') || wordPattern([name]).test(imports);
-  return [...text.matchAll(CANDIDATE)].some(
-    ({ index, 1: called, 2: operator, 3: renamed }) =>
-      isImported(called ?? operator ?? renamed ?? '') &&
-      !isPlainlyAField(text, index) &&
-      !isPlainlyInConstructor(text, index),
+  const words = new Set(imports.match(/\w+|\*/g));
+  const names = NAMES.filter(
+    (name) => words.has(name) || (words.has('*') && text.includes(`.${name}`)),
+  );
+  if (!names.length) return false;
+  return [...text.matchAll(cached(candidates, names.join(), () => candidatePattern(names)))].some(
+    ({ index }) => !isPlainlyAField(text, index) && !isPlainlyInConstructor(text, index),
   );
 }
 

@@ -1,8 +1,9 @@
 import { subscriptionTie } from '../../model/lifetimes/ties';
 import { callsNamed, describeLeak } from '../leak';
 import { subscriptionRemedy } from '../leak-fix';
-import { mayHaveOpenSubscription, mayHoldShortLivedClass } from '../pipe-scan';
+import { mayHoldShortLivedClass } from '../pipe-scan';
 import type { Rule } from '../rule';
+import { openSubscriptionsIn } from '../subscription-scan';
 
 export const subscriptionNeverEnds: Rule = {
   name: 'subscription-never-ends',
@@ -11,10 +12,12 @@ export const subscriptionNeverEnds: Rule = {
   rationale: 'The source keeps the destroyed object in memory, and goes on calling its handler.',
   canFix: true,
   mayApply: (file, context) =>
-    mayHaveOpenSubscription(file.text) && mayHoldShortLivedClass(file, context),
+    openSubscriptionsIn(file, context).size > 0 && mayHoldShortLivedClass(file, context),
+  mayApplyAt: (file, position, context) => openSubscriptionsIn(file, context).has(position),
   check: (file, context) =>
     callsNamed(file, /subscribe/).flatMap((call) => {
-      const tie = subscriptionTie(context, call);
+      const isOpen = subscriptionNeverEnds.mayApplyAt?.(file, call.expression.end, context);
+      const tie = isOpen && subscriptionTie(context, call);
       if (!tie) return [];
       return {
         ...describeLeak(

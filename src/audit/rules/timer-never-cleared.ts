@@ -1,5 +1,7 @@
-import { restOfList } from '../../classes/text-lists';
+import { bodiesIn, restOfList } from '../../classes/text-lists';
+import { ONE_SHOT_TIMERS } from '../../known/targets';
 import { timerTie } from '../../model/lifetimes/timers';
+import { closure } from '../../workspace/collections';
 import { callsNamed, describeLeak } from '../leak';
 import { timerRemedy } from '../leak-fix';
 import { mayHoldShortLivedClass } from '../pipe-scan';
@@ -34,20 +36,17 @@ export const timerNeverCleared: Rule = {
 };
 
 const ONE_SHOT = /\b(?:setTimeout|requestAnimationFrame)\s*\(/g;
-/** A call of a member or a local function. */
-const OWN_CALL =
-  /(?:\bthis\.|\bself\.|(?<![\w$.]))[#\w$]+(?<!\b(?:if|for|while|switch|catch|function|async|setTimeout))\(/;
+const OWN_CALL = /(?:\bthis\.|\bself\.|(?<![\w$.]))([#\w$]+)\s*[(,)]|\bthis\.([#\w$]+)\.bind\b/g;
 
-/** Only a callback that is given by name, or that calls the object's own code, can come to the timer again. */
+/** A timer comes round again only if its callback, or some code that this names, starts a timer. */
 function mayScheduleItself(text: string): boolean {
+  if (!ONE_SHOT_TIMERS.some((name) => text.includes(name))) return false;
+  const namedIn = (code: string): string[] =>
+    [...`${code})`.matchAll(OWN_CALL)].map(([, name, bound]) => name ?? bound ?? '');
   return [...text.matchAll(ONE_SHOT)].some(({ 0: start, index }) => {
     const [callback] = restOfList(text, index + start.length)?.items ?? [];
-    return (
-      !callback ||
-      !/=>|^function\b/.test(callback) ||
-      OWN_CALL.test(callback) ||
-      TIMERS.test(callback) ||
-      callback.includes('.then(')
-    );
+    if (!callback) return true;
+    const reached = closure(namedIn(callback), (name) => bodiesIn(text, name).flatMap(namedIn));
+    return ONE_SHOT_TIMERS.some((name) => reached.has(name));
   });
 }

@@ -15,6 +15,7 @@ import {
 } from '../../classes/syntax';
 import { restOfList } from '../../classes/text-lists';
 import { words } from '../../known/rows';
+import { append, closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { LiveCode } from '../callers/live-code';
 import { memoized, once } from '../flow/memo';
@@ -29,8 +30,8 @@ const NO_PROVIDER =
 const PLAIN_WORDS = new Set(words('forwardRef true false new inject null'));
 
 /** The names that the components and directives of each file list as providers, read from the text. */
-const listedWords = once(({ graph }) =>
-  graph.workspace.sources.flatMap((file) => {
+const listedWords = once((codebase) =>
+  codebase.graph.workspace.sources.flatMap((file) => {
     const { text, path } = file;
     if (
       !/roviders\b|hostDirectives/.test(text) ||
@@ -47,37 +48,52 @@ const listedWords = once(({ graph }) =>
         .replace(NO_PROVIDER, '')
         .match(/[\w$]+/g),
     );
-    const isIndirect =
-      lists.some((list) => /^(providers|viewProviders)/.test(list)) ||
-      [...names].some((name) => LIST_NAME.test(name) && !PLAIN_WORDS.has(name));
-    return { file, names, isIndirect };
+    const lister = (name: string): boolean => LIST_NAME.test(name) && !PLAIN_WORDS.has(name);
+    const indirect = [
+      ...names,
+      ...lists.flatMap((list) => /^(?:providers|viewProviders)/.exec(list) ?? []),
+    ].filter(lister);
+    return {
+      file,
+      names: new Set([...names, ...indirect.flatMap((name) => wordsBehind(codebase, name))]),
+    };
   }),
 );
+
+/** The names in the declaration of a constant or a function, and in those of the lists that it names. */
+const wordsBehind = memoized((codebase, start: string): string[] => [
+  ...closure([start], (name) =>
+    LIST_NAME.test(name) ? (declaredLists(codebase).get(name) ?? []).flatMap((read) => read()) : [],
+  ),
+]);
+
+const declaredLists = once(({ graph }) => {
+  const lists = new Map<string, (() => string[])[]>();
+  for (const { text } of graph.workspace.sources) {
+    for (const { 1: name = '', index } of text.matchAll(
+      /^(?:export )?(?:const|let|function) ([\w$]+)/gm,
+    ))
+      append(
+        lists,
+        name,
+        () => /^[^]*?(?=\n[a-z@]|$)/.exec(text.slice(index))?.[0].match(/[\w$]+/g) ?? [],
+      );
+  }
+  return lists;
+});
 
 /** The components and directives that have their own object of a class or token. It parses few files. */
 export const viewsProviding = memoized((codebase, token: ClassInfo): Lineage[] =>
   listedWords(codebase)
-    .filter(({ names, isIndirect }) => isIndirect || names.has(token.name))
+    .filter(({ names }) => names.has(token.name))
     .flatMap(({ file }) => classesIn(file).map((info) => codebase.graph.lineageOf(info)))
     .filter((view) => provides(codebase, view, token)),
 );
 
-/** Whether a component or directive may list a class of this name. It parses only the files with indirect lists. */
+/** Whether a component or directive may list a class of this name. It parses nothing. */
 export function mayBeProvidedByView(codebase: Codebase, name: string): boolean {
-  return providedNames(codebase).has(name);
+  return listedWords(codebase).some(({ names }) => names.has(name));
 }
-
-const providedNames = once(
-  (codebase) =>
-    new Set(
-      listedWords(codebase).flatMap(({ file, names, isIndirect }) => [
-        ...names,
-        ...(isIndirect ? classesIn(file) : [])
-          .flatMap((info) => companionsOf(codebase, codebase.graph.lineageOf(info)))
-          .map(({ info }) => info.name),
-      ]),
-    ),
-);
 
 function provides(codebase: Codebase, view: Lineage, token: ClassInfo): boolean {
   const { graph } = codebase;
