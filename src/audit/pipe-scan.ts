@@ -70,7 +70,7 @@ function mayBeValue(text: string, position: number): boolean {
   SUBSCRIBE.lastIndex = end;
   if (end && SUBSCRIBE.test(text)) return false;
   const [first, ...rest] = chainBefore(text, end) ?? [];
-  return !first || rest.at(-1)?.name !== 'pipe' || (rest.length === 1 && !first.arguments);
+  return !first?.name || rest.at(-1)?.name !== 'pipe' || (rest.length === 1 && !first.arguments);
 }
 
 /** The names of the functions and members that may stand for a guard. */

@@ -1,5 +1,3 @@
-import { escapeRegExp } from '../workspace/text';
-
 const TOKEN =
   /\/\/.*|\/\*[^]*?\*\/|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\[^])*`|[()[\]{},]/g;
 
@@ -55,7 +53,7 @@ export function chainAt(text: string, start: number): { links: ChainLink[]; end:
   }
 }
 
-/** The chain that ends at a position, if all of it is plain. */
+/** The chain that ends at a position. Where its start is not plain, a link with no name stands for that. */
 export function chainBefore(text: string, end: number): ChainLink[] | undefined {
   let [start, depth] = [end, 0];
   // Brackets in strings may mislead this, but then the chain from there ends somewhere else.
@@ -71,21 +69,22 @@ export function chainBefore(text: string, end: number): ChainLink[] | undefined 
   const code = text.slice(start, end).replace(/[\s?!]+$/, '');
   const chain = chainAt(code, 0);
   const isWhole = !/\.\s*$/.test(text.slice(Math.max(0, start - 40), start));
-  return isWhole && chain.links.length && chain.end === code.length ? chain.links : undefined;
+  if (!chain.links.length || chain.end !== code.length) return undefined;
+  return isWhole ? chain.links : [{ name: '' }, ...chain.links];
 }
 
 /** The code of each method or function that a text declares by some name. */
 export function bodiesIn(text: string, name: string): string[] {
-  const declared = new RegExp(
-    String.raw`(?:^|[\s;{}])${escapeRegExp(name)}\s*(?:<[^(]*>|(?::[^=\n]*)?=\s*(?:async\s*)?(?:function\s*)?)?\(`,
-    'g',
-  );
-  return [...text.matchAll(declared)].flatMap(({ 0: head, index }) => {
-    const afterParameters = restOfList(text, index + head.length)?.end ?? 0;
-    BODY_START.lastIndex = afterParameters;
-    if (!afterParameters || !BODY_START.test(text)) return [];
-    return text.slice(BODY_START.lastIndex, restOfList(text, BODY_START.lastIndex)?.end);
-  });
+  const bodies: string[] = [];
+  for (let at = text.indexOf(name); name && at >= 0; at = text.indexOf(name, at + 1)) {
+    PARAMETERS_START.lastIndex = at + name.length;
+    if (/[^\s;{}]/.test(text.charAt(at - 1)) || !PARAMETERS_START.test(text)) continue;
+    BODY_START.lastIndex = restOfList(text, PARAMETERS_START.lastIndex)?.end ?? text.length;
+    if (BODY_START.test(text))
+      bodies.push(text.slice(BODY_START.lastIndex, restOfList(text, BODY_START.lastIndex)?.end));
+  }
+  return bodies;
 }
 
+const PARAMETERS_START = /\s*(?:<[^(\n]*>|(?::[^=\n]*)?=\s*(?:async\s*)?(?:function\s*)?)?\(/y;
 const BODY_START = /\s*(?::(?:[^{};=]|<\{[^{}]*\}|\[\])*)?(?:(?:=>\s*)?\{|=>)/y;

@@ -36,13 +36,14 @@ export const timerNeverCleared: Rule = {
 };
 
 const ONE_SHOT = /\b(?:setTimeout|requestAnimationFrame)\s*\(/g;
-const OWN_CALL = /(?:\bthis\.|\bself\.|(?<![\w$.]))([#\w$]+)\s*[(,)]|\bthis\.([#\w$]+)\.bind\b/g;
+const OWN_CALL =
+  /(?:\bthis\.|\bself\.|(?<![\w$.])(?!(?:if|for|while|switch|catch|function)\b))([#\w$]+)\s*\(|^(?:this\.)?([#\w$]+)|\bthis\.([#\w$]+)\.bind\b/g;
 
 /** A timer comes round again only if its callback, or some code that this names, starts a timer. */
 function mayScheduleItself(text: string): boolean {
   if (!ONE_SHOT_TIMERS.some((name) => text.includes(name))) return false;
   const namedIn = (code: string): string[] =>
-    [...`${code})`.matchAll(OWN_CALL)].map(([, name, bound]) => name ?? bound ?? '');
+    [...code.matchAll(OWN_CALL)].map(([, called, given, bound]) => called ?? given ?? bound ?? '');
   return [...text.matchAll(ONE_SHOT)].some(({ 0: start, index }) => {
     const [callback] = restOfList(text, index + start.length)?.items ?? [];
     if (!callback) return true;

@@ -122,6 +122,7 @@ const outsideUsesOf = memoized((codebase, member: Member) => {
 
 /** Uses on an interface or a token that the class stands in for, in files that need not know the class. */
 function usesUnderOtherTypes(codebase: Codebase, root: ClassInfo, name: string): TypedOutsideUse[] {
+  if (codebase.staysNear) return [];
   const { graph, resolver } = codebase;
   const classes = [root, ...graph.descendantsOf(root)];
   const implemented = classes
