@@ -1,14 +1,13 @@
 import ts from 'typescript';
 import { asAccess, calleeName, findAll, isAssignment, nameText } from '../classes/syntax';
 import { chainBefore, restOfList } from '../classes/text-lists';
-import { sourcesWithWord } from '../classes/word-index';
 import { ON_DESTROY } from '../known/hooks';
 import { DESTROY_OPERATORS, RXJS_OPERATORS } from '../known/operators';
 import { once } from '../model/flow/memo';
 import { KEEPS_SOURCE } from '../model/lifetimes/guarded-streams';
 import { mayBeProvidedByView } from '../model/lifetimes/life-spans';
 import { streamThrough } from '../model/streams/stream';
-import { unique } from '../workspace/collections';
+import { append, closure, unique } from '../workspace/collections';
 import { escapeRegExp, wordPattern } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { RuleContext } from './rule';
@@ -115,17 +114,37 @@ export function isFiredOnDestroy(text: string, name: string): boolean {
   ).test(text);
 }
 
-/** Whether objects that run the code of a file may be destroyed: it has more than root services. */
-export function mayHoldShortLivedClass({ text }: TextFile, context: RuleContext): boolean {
-  if (/(Component|Directive|Pipe)(\s*\(| as )/.test(text)) return true;
-  const isExtended = (name: string): boolean => {
-    const named = new RegExp(
-      String.raw`\bextends\s[^{]*${escapeRegExp(name)}|${escapeRegExp(name)} as `,
-    );
-    return sourcesWithWord(context.graph, name).some((file) => named.test(file.text));
-  };
-  return [...text.matchAll(/\bclass\s+([\w$]*)/g)].some(
-    ([, name]) =>
-      !name || name === 'extends' || mayBeProvidedByView(context, name) || isExtended(name),
-  );
+const VIEW_DECORATOR =
+  /@(?:\w+\.)?(?:Component|Directive|Pipe)\s*\(|\b(?:Component|Directive|Pipe) as /;
+
+/** Whether objects that run the code of a file may be destroyed: it has more than root services and plain classes. */
+export function mayHoldShortLivedClass(start: TextFile, context: RuleContext): boolean {
+  let isShortLived = false;
+  closure([start], ({ text }) => {
+    const names = isShortLived
+      ? []
+      : [
+          ...text.matchAll(/\bclass\s+([\w$]*)(?=[^.\n]*[{<]|\s+(?:extends|implements)\b|\s*$)/gm),
+        ].map(([, name = '']) => name);
+    isShortLived ||=
+      VIEW_DECORATOR.test(text) ||
+      names.some((name) => !name || name === 'extends' || mayBeProvidedByView(context, name));
+    return isShortLived ? [] : names.flatMap((name) => filesExtending(context).get(name) ?? []);
+  });
+  return isShortLived;
 }
+
+/** By each name in an `extends` clause, and each that an import renames. */
+const filesExtending = once(({ graph }) => {
+  const files = new Map<string, TextFile[]>();
+  for (const file of graph.workspace.sources.filter(({ text }) => text.includes('extends'))) {
+    const named = (file.text.match(/extends\s[^{<;]*/g) ?? []).join(' ').match(/[\w$]+/g) ?? [];
+    const renamed = named.flatMap((name) =>
+      file.text.includes(` as ${name}`)
+        ? (new RegExp(String.raw`([\w$]+) as ${escapeRegExp(name)}\b`).exec(file.text)?.[1] ?? [])
+        : [],
+    );
+    for (const name of new Set([...named, ...renamed])) append(files, name, file);
+  }
+  return files;
+});

@@ -384,6 +384,8 @@ class Tracer {
       return isInjected ? void this.found.push({ kind: 'injected', token, ...place }) : lose();
     }
     if (node.dotDotDotToken || ts.isSetAccessor(code)) return lose();
+    if (codebase.staysNear && !frame.self && memberDeclaredBy(code)?.visibility === 'public')
+      return lose();
     const index = code.parameters.indexOf(node);
     const destinations = destinationsOf(codebase, code, frame.self);
     if (!destinations.length) lose();

@@ -110,9 +110,9 @@ const MAX_FILES_OF_A_PLAIN_WORD = 4;
 /** Whether every object of a component or directive lasts as long as the application. */
 export const isInShell = memoized((codebase, info: ClassInfo): boolean => {
   const { graph } = codebase;
+  if (bootstrapped(codebase).includes(info)) return true;
   const shell = shellOf(codebase);
   if (!shell.has(info)) return false;
-  if (bootstrapped(codebase).includes(info)) return true;
   const ofShell = [...shell]
     .flatMap((host) => tagsOf(codebase, host))
     .filter((tag) => matches(graph, info, tag));

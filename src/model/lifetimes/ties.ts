@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { angularDecorator, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
@@ -161,14 +162,18 @@ export function subscriptionTie(codebase: Codebase, call: ts.CallExpression): Ti
   });
 }
 
-/** The tie in the first kind of short-lived object that has one. Heirs are read only if the class itself shows it. */
+/** The tie in the first kind of short-lived object that has one. A view's heirs are read only if the class itself shows it. */
 export function firstTie(
   codebase: Codebase,
   call: ts.CallExpression,
   tieIn: (instance: Lineage) => Tie | undefined,
 ): Tie | undefined {
   const owner = enclosingClass(call);
-  const own = owner && tieIn(codebase.graph.lineageOf(owner));
+  const isAtRisk =
+    owner &&
+    (isView(angularDecorator(codebase.graph, owner)) ||
+      !shortLivedRunners(codebase, call).next().done);
+  const own = isAtRisk && tieIn(codebase.graph.lineageOf(owner));
   if (!own) return undefined;
   for (const instance of shortLivedRunners(codebase, call)) {
     const tie = instance === own.instance ? own : tieIn(instance);
