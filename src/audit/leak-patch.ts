@@ -183,15 +183,13 @@ export class Patch {
       const built = new RegExp(
         String.raw`\bnew\s+(?:\w+\.)?${escapeRegExp(info.name)}\b|\b${escapeRegExp(info.name)}\s+as\s`,
       );
-      if (
-        [...sourcesWithWord(graph, info.name), spec].some((file) => file && built.test(file.text))
-      )
-        return false;
+      if (spec && built.test(spec.text)) return false;
+      const isNamedInNew = sourcesWithWord(graph, info.name).some(({ text }) => built.test(text));
       // Code that builds a class through a value cannot know which services its constructor wants.
       const wantsServices = classes.some(
         ({ constructorNode }) => constructorNode?.parameters.length,
       );
-      return wantsServices || isBuiltByHand(this.codebase, info).is === 'no';
+      return (wantsServices && !isNamedInNew) || isBuiltByHand(this.codebase, info).is === 'no';
     });
   }
 }

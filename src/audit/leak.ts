@@ -32,7 +32,7 @@ export function describeLeak(
     excerpt: call.expression,
     owner,
     member: memberNameAt(call),
-    message: `${subject} outlives ${whose}: it hangs on \`${name}\`, and ${why}. ${lapse.replace(/^(?!take|until)./, (first) => first.toUpperCase())}.`,
+    message: `${subject} outlives ${whose}: ${path.includes(call) ? '' : `it hangs on \`${name}\`, and `}${why}. ${lapse.replace(/^(?!take|until)./, (first) => first.toUpperCase())}.`,
     advice,
     related: [
       ...stops,

@@ -149,6 +149,9 @@ export class Losses {
       return matters || this.isUnseen(field) ? 'unknown' : 'dormant';
     }
     const isSubscription = action === 'unsubscribe';
+    // Closing a subject only tells its listeners, of whom nothing is known here.
+    if (isSubscription && /^new \w*Subject\b/.test(field.initializer?.getText() ?? ''))
+      return 'unknown';
     const lasting = isSubscription
       ? unique(setUps.flatMap((node) => this.lastingSubscriptionsIn(node)))
       : setUps;

@@ -38,6 +38,13 @@ function describe(finding: Finding, context: ReportContext, colors: Colors): str
     `  ${colors.dim(label.padEnd(6))} ${printable(text)}`;
   const indented = (frame: string): string[] => frame.split('\n').map((text) => `  ${text}`);
   const paint = severity === 'error' ? colors.red : colors.yellow;
+  // A source on the lines that are shown already needs no frame of its own.
+  const isInView = (place: RelatedPlace): boolean =>
+    !!place.label &&
+    place.file === file &&
+    place.line <= line &&
+    place.line >= (finding.excerpt?.line ?? line);
+  const framed = related.filter((place) => !isInView(place)).slice(0, MAX_FRAMED_PLACES);
   const placeOf = (place: RelatedPlace): string => `${place.file}:${place.line}:${place.column}`;
   return [
     `${colors.underline(printable(`${file}:${line}:${column}`))}  ${paint(severity)}  ${colors.dim(finding.rule)}`,
@@ -45,14 +52,14 @@ function describe(finding: Finding, context: ReportContext, colors: Colors): str
     '',
     ...indented(codeFrame(context.sourceOf(file), finding)),
     '',
+    ...framed.flatMap((place) => [
+      `  ${printable(place.message)}  ${colors.dim(printable(placeOf(place)))}`,
+      ...indented(placeFrame(context.sourceOf(place.file), place)),
+      '',
+    ]),
     ...related
-      .slice(0, MAX_FRAMED_PLACES)
-      .flatMap((place) => [
-        `  ${printable(place.message)}  ${colors.dim(printable(placeOf(place)))}`,
-        ...indented(placeFrame(context.sourceOf(place.file), place)),
-        '',
-      ]),
-    ...related.slice(MAX_FRAMED_PLACES).map((place) => detail('also', placeOf(place))),
+      .filter((place) => !framed.includes(place))
+      .map((place) => detail('see', `${placeOf(place)} ${place.message}`)),
     ...(base
       ? [detail('base', `${base.class}.${finding.method} at ${base.file}:${base.line}`)]
       : []),

@@ -89,7 +89,7 @@ export function listenerTie(codebase: Codebase, call: ts.CallExpression): Tie | 
       instance,
       name: named ?? excerpt(target?.getText().replace(/^this\./, '') ?? ''),
       why: keeper.why,
-      path: [target ?? call],
+      path: [target ?? call.expression],
       attempts: lapse.attempts,
       lapse: lapse.lapse.replace(
         /^It is (never )?called/,
