@@ -201,12 +201,13 @@ export function destroyServiceOf(
   const hook = link?.info.isOwn ? link.info.members.get(ON_DESTROY) : undefined;
   if (!link || !hook) return undefined;
   const { info } = link;
-  const { steps } = hookRun(graph, link, { member: hook, link });
-  if (steps.some(({ isConditional }) => isConditional)) return undefined;
-
   const base =
     info.baseExpression &&
     graph.packageExport(info.baseExpression, RXJS, ['Subject', 'ReplaySubject', 'Observable']);
+  if (info.baseExpression && !base) return undefined;
+  const { steps } = hookRun(graph, link, { member: hook, link });
+  if (steps.some(({ isConditional }) => isConditional)) return undefined;
+
   if (base === 'Subject' || base === 'ReplaySubject') {
     const called = steps.map(({ node }) =>
       ts.isExpressionStatement(node)
@@ -222,8 +223,7 @@ export function destroyServiceOf(
   if (
     !field ||
     subjectKindsOf(graph, field.initializer).join() !== 'plain' ||
-    !emits(steps[0]?.releases) ||
-    (info.baseExpression && !base)
+    !emits(steps[0]?.releases)
   )
     return undefined;
   const uses = notifierUses(graph, [info], field.name);
