@@ -1,14 +1,14 @@
 import ts from 'typescript';
-import { cached } from '../workspace/collections';
+import { cached, closure } from '../workspace/collections';
 import { wordPattern } from '../workspace/text';
-import { bindingText } from './angular';
+import { bindingText, templateOf } from './angular';
 import type { ClassGraph } from './class-graph';
 import type { ClassInfo, Member } from './class-info';
 import { computedAccessesIn } from './computed-keys';
 import { outsideUsesIn, type TypedOutsideUse } from './outside-uses';
 import type { Codebase } from './resolver';
 import { type SelfUse, usesOf } from './self-uses';
-import { decoratorsOf } from './syntax';
+import { decoratorsOf, findAll } from './syntax';
 
 /** A place that may use a member in the objects of `scope` and of its descendants. */
 export interface Exposure {
@@ -119,7 +119,7 @@ export class FamilyMember {
       ),
       ...classes
         .filter((scope) => {
-          const text = bindingText(graph, scope);
+          const text = `${constantsInTemplate(this.codebase, scope)}\n${bindingText(graph, scope)}`;
           return word.test(text) && word.test(withoutProse(text));
         })
         .map((scope) => inTemplate(scope, `the template or host of ${scope.name}`)),
@@ -129,6 +129,21 @@ export class FamilyMember {
       ),
     ];
   }
+}
+
+/** The text of the constants that a template is put together from. */
+function constantsInTemplate({ graph, resolver }: Codebase, info: ClassInfo): string {
+  const template = templateOf(graph, info);
+  const partsOf = (node: ts.Node): ts.Node[] =>
+    findAll(node, ts.isIdentifier)
+      .flatMap((name) => resolver.declarationsOf(name))
+      .flatMap((declaration) =>
+        declaration.kind === 'own' && ts.isVariableDeclaration(declaration.node)
+          ? [declaration.node]
+          : [],
+      );
+  const parts = template?.kind === 'unreadable' ? closure(partsOf(template.node), partsOf) : [];
+  return [...parts].map((part) => part.getText()).join('\n');
 }
 
 /** A template without the plain text that stands before a tag or an interpolation. */

@@ -107,7 +107,10 @@ export class OutsideUses {
   /** The templates that may reach a member of `root` through a reference, as in `child.name`. */
   inTemplates(root: ClassInfo, name: string): { file: TextFile; classes: ClassInfo[] }[] {
     const { graph } = this;
-    const pattern = new RegExp(`([\\w$]+)(?:\\(?\\))?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`, 'g');
+    const pattern = new RegExp(
+      `([\\w$]+)(?:\\(?\\)|\\[[^\\]]*\\])?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`,
+      'g',
+    );
     const receiversIn = (text: string): string[] =>
       [...text.matchAll(pattern)]
         .map(([, receiver = '']) => receiver)

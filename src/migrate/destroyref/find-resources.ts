@@ -106,24 +106,22 @@ function splitAtRedeclaration(
         kind === 'construction' ? (enclosingClass(node) ?? []) : [],
       )
       .filter((info) => above.has(info));
-  return [...groupBy(resource.sites, (site) => constructorsOf(site)[0])].map(
-    ([builder, sites]): Resource => {
-      const isReplacedIn = ({ classes }: Lineage): boolean =>
-        !!builder &&
-        classes
-          .slice(0, Math.max(0, classes.indexOf(builder)))
-          .some((info) => redeclaring.has(info));
-      return {
-        ...resource,
-        sites,
-        // A release that moved would still miss the first value.
-        holder: resource.holder && {
-          ...resource.holder,
-          releases: builder ? [] : resource.holder.releases,
-        },
-        trigger: (instance) =>
-          isReplacedIn(instance) ? { kind: 'never' } : resource.trigger(instance),
-      };
-    },
-  );
+  const groups = groupBy(resource.sites, (site) => constructorsOf(site)[0]);
+  if (groups.size === 1 && groups.has(undefined)) return [resource];
+  return [...groups].map(([builder, sites]): Resource => {
+    const isReplacedIn = ({ classes }: Lineage): boolean =>
+      !!builder &&
+      classes.slice(0, Math.max(0, classes.indexOf(builder))).some((info) => redeclaring.has(info));
+    return {
+      ...resource,
+      sites,
+      // A release that moved would still miss the first value.
+      holder: resource.holder && {
+        ...resource.holder,
+        releases: [],
+      },
+      trigger: (instance) =>
+        isReplacedIn(instance) ? { kind: 'never' } : resource.trigger(instance),
+    };
+  });
 }

@@ -86,13 +86,15 @@ export function readHolder(
   const filled = field.declarations.filter(
     ({ initializer }) => initializer && !isEmptyHolder(graph, initializer),
   );
-  const accepts: Keeping['accepts'] = traits.takesFunctions
-    ? 'functions'
-    : container?.kind === 'subscription'
-      ? 'both'
-      : container?.kind === 'bag' || !traits.isEndedByHook
-        ? 'subscriptions'
-        : 'unsubscribables';
+  // A Set runs a function once, however often it is added.
+  const accepts: Keeping['accepts'] =
+    traits.takesFunctions && container?.kind === 'array'
+      ? 'functions'
+      : container?.kind === 'subscription'
+        ? 'both'
+        : container?.kind === 'bag' || !traits.isEndedByHook
+          ? 'subscriptions'
+          : 'unsubscribables';
   return {
     takesFunctions: traits.takesFunctions,
     setups: new Set(setups),

@@ -5,7 +5,8 @@ import { assignmentTo, calleeName, contains, findAll, unwrap } from '../../../cl
 import { creationStatement } from '../../../model/callers/runs-once';
 import { NO_EFFECTS } from '../../../model/effects/effects';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
-import { type Release, type Releasing, RUNS_FUNCTION } from '../../../model/lifetimes/releases';
+import { RUNS_FUNCTION } from '../../../model/lifetimes/release-reader';
+import type { Release, Releasing } from '../../../model/lifetimes/releases';
 import { callersOfRelease } from '../../../model/lifetimes/triggers';
 import { subscribedStream } from '../../../model/streams/stream';
 import { unique } from '../../../workspace/collections';
@@ -69,12 +70,17 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
       findAll(node, ts.isCallExpression).some((call) => calleeName(call) === 'pop') &&
       found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS),
   );
+  // The decorator looks at every field, so one that merely may hold a subscription is not counted.
+  const sites = found.sites.map((site) =>
+    !isEndedByHook && site.obstacle?.reason === 'value-not-known' ? { ...site, callers: 0 } : site,
+  );
   const nodes = releases.map(({ node }) => node);
   const byHook = triggerBy(graph, nodes, endsBeforeReset);
   return {
     name: field.name,
     root: field.root,
     ...merged([found, reversed ? blockedAt(reversed.node, 'order-dependent') : {}]),
+    sites,
     trigger: (instance) => {
       const own = byHook(instance);
       return own.kind === 'never' && byDecorator ? byDecorator(instance) : own;

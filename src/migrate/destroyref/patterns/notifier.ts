@@ -86,6 +86,12 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
   const guards = found.sites.filter(({ kind }) => kind === 'operator');
   const listeners = found.sites.filter(({ kind }) => kind === 'kept');
   const isFired = releases.some((role, at) => emits(role.releases) && callers[at]?.isTeardown);
+  const firings = releases.filter((role) => emits(role.releases));
+  const isFiredOnlyEarly =
+    !isFired &&
+    firings.length > 0 &&
+    firings.every(({ node }) => memberAround(node)?.name !== ON_DESTROY);
+  if (isFiredOnlyEarly) return undefined;
   if (!guards.length && listeners.length && (!isFired || found.obstacles.length)) return undefined;
 
   const elements = unique(
