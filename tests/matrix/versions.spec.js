@@ -47,6 +47,9 @@ for (const { angular, node: major, packages, builder } of VERSIONS) {
       1,
       ['missing-super-call'],
     ]);
+    expect(JSON.parse(run(root, 'ng-lifeguard --format json', node).stdout)).toEqual(
+      JSON.parse(stdout),
+    );
 
     expect(ng('generate migrate-view-providers --base WindowSizeBase')).toContain(
       'WindowSizeService',
