@@ -12,7 +12,7 @@ import { UNTIL_DESTROY } from '../known/packages';
 import { LiveCode } from '../model/callers/live-code';
 import { SuperCalls } from '../model/callers/super-calls';
 import { packageCall } from '../model/streams/stream';
-import { cached } from '../workspace/collections';
+import { cached, closure } from '../workspace/collections';
 import { plural } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import { guardedPlace, OUTLIVES, type ReleaseOutcome } from './losses';
@@ -23,12 +23,20 @@ import type { RuleContext, Violation } from './rule';
 
 const usesDecorator = new WeakMap<ClassGraph, boolean>();
 
-export function mayHideDecorator({ text }: TextFile, { graph }: RuleContext): boolean {
+export function mayHideDecorator(file: TextFile, { graph }: RuleContext): boolean {
+  if (!file.text.includes(ON_DESTROY) || !file.text.includes('extends')) return false;
+  if (usesDecorator.get(graph) === false) return false;
+  // Where the text shows the files of all the bases, the rest of the workspace need not be read.
+  let mayBeDecorated = false;
+  closure([file], (heir) => {
+    const bases = graph.scannedBases(heir)?.imported;
+    mayBeDecorated ||= !bases?.every(({ home }) => home) || /until-?destroy/i.test(heir.text);
+    return mayBeDecorated ? [] : (bases ?? []).flatMap(({ home }) => home ?? []);
+  });
   return (
-    text.includes(ON_DESTROY) &&
-    text.includes('extends') &&
+    mayBeDecorated &&
     cached(usesDecorator, graph, () =>
-      graph.workspace.sources.some((file) => file.text.includes(UNTIL_DESTROY)),
+      graph.workspace.sources.some(({ text }) => text.includes(UNTIL_DESTROY)),
     )
   );
 }

@@ -46,10 +46,24 @@ export function endsWithSource(operator: string): boolean {
   );
 }
 
+/** Only then is the workspace searched for home-made guards, which a run on one file would rather not do. */
+function hasOwnOperator(text: string): boolean {
+  const isKnown = (operator: string): boolean => {
+    const name = CALLEE.exec(operator)?.[0] ?? '';
+    return Object.hasOwn(RXJS_OPERATORS, name) || GUARDS.includes(name);
+  };
+  return [...text.matchAll(/\.pipe\b\(?/g)].some(
+    ({ 0: start, index }) =>
+      !restOfList(text, index + start.length)?.items.every((item) => !item || isKnown(item)),
+  );
+}
+
 /** Whether a guard of the file may have an operator after it, or before it, that stays subscribed. */
 export function mayMisplaceGuard({ text }: TextFile, context: RuleContext): boolean {
   if (!text.includes('.pipe')) return false;
-  const homeMade = homeMadeGuards(context).filter((name) => text.includes(name));
+  const homeMade = hasOwnOperator(text)
+    ? homeMadeGuards(context).filter((name) => text.includes(name))
+    : [];
   const starts = [
     ...(GUARDS.some((name) => text.includes(name)) ? text.matchAll(GUARD) : []),
     ...(homeMade.length ? text.matchAll(new RegExp(wordPattern(homeMade).source, 'g')) : []),

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
-import { preloadTypeScript } from './code-cache';
+import path from 'node:path';
+import { CodeCache } from './code-cache';
 
-const storeCodeCache = preloadTypeScript();
-const { main } = createRequire(__filename)('./main') as typeof import('./main');
+const cache = new CodeCache();
+const { main } = cache.load(path.join(__dirname, 'main.js')) as typeof import('./main');
 
 // A reader such as `head` may leave before the report ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -14,4 +14,5 @@ process.exitCode = main(process.argv.slice(2), {
   stdout: (text) => process.stdout.write(text),
   stderr: (text) => process.stderr.write(text),
 });
-storeCodeCache();
+// These run no audit, and would leave little of the code that one needs.
+if (!process.argv.some((arg) => /^(-h|--help|--version)$/.test(arg))) cache.store();

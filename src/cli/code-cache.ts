@@ -2,83 +2,94 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import path from 'node:path';
+import v8 from 'node:v8';
 import vm from 'node:vm';
 
 // This file imports none of ours, since nearly all of them load TypeScript.
 
-type Wrapped = (
-  exports: object,
-  require: NodeRequire,
-  module: Module,
-  file: string,
-  folder: string,
-) => void;
+interface Loaded {
+  exports: object;
+}
+
+type Wrapper = (exports: object, require: (name: string) => unknown, module: Loaded, file: string, folder: string) => void;
+
+const DIGEST_BYTES = 20;
 
 /**
- * Loads TypeScript from the code that V8 compiled for it in an earlier run, which takes a third of
- * the time. Gives a function to call after the run: it stores that code, if there was none to use.
+ * Loads our modules and TypeScript from the code that V8 compiled for them in an earlier run, which
+ * halves the start. Node has such a cache itself only from version 22 on.
  */
-export function preloadTypeScript(): () => void {
-  const file = require.resolve('typescript');
-  const cacheFile = cacheFileFor(file);
-  if (!cacheFile) return () => undefined;
+export class CodeCache {
+  private readonly typeScript = require.resolve('typescript');
+  private readonly cacheFile = cacheFileFor(this.typeScript);
+  private readonly stored = readIntact(this.cacheFile);
+  private readonly modules = new Map<string, Loaded>();
+  private readonly scripts = new Map<string, vm.Script>();
+  private isOutdated = false;
 
-  const cachedData = readIntact(cacheFile);
-  const script = new vm.Script(Module.wrap(fs.readFileSync(file, 'utf8')), {
-    filename: file,
-    cachedData,
-  });
-  const module = new Module(file);
-  (script.runInThisContext() as Wrapped)(
-    module.exports as object,
-    createRequire(file),
-    module,
-    file,
-    path.dirname(file),
-  );
-  // Its exports are getters, and a plain copy spares a call on each of millions of uses.
-  require.cache[file] = Object.assign(module, {
-    filename: file,
-    loaded: true,
-    exports: { ...(module.exports as object) },
-  });
+  load(file: string): unknown {
+    const known = this.modules.get(file);
+    if (known) return known.exports;
+    const module: Loaded = { exports: {} };
+    this.modules.set(file, module);
+    const folder = path.dirname(file);
+    const require = (name: string): unknown => {
+      if (name === 'typescript') return this.load(this.typeScript);
+      if (!name.startsWith('.') || file === this.typeScript) return createRequire(file)(name);
+      const base = path.join(folder, name);
+      const isFile = this.modules.has(`${base}.js`) || fs.existsSync(`${base}.js`);
+      return this.load(isFile ? `${base}.js` : path.join(base, 'index.js'));
+    };
+    (this.compile(file).runInThisContext() as Wrapper)(module.exports, require, module, file, folder);
+    // Its exports are getters, and a plain copy spares a call on each of millions of uses.
+    if (file === this.typeScript) module.exports = { ...module.exports };
+    return module.exports;
+  }
 
-  return () => {
-    if (cachedData && !script.cachedDataRejected) return;
+  /** V8 compiles a function when it first runs, so this is best called after the work. */
+  store(): void {
+    const { cacheFile } = this;
+    if (!cacheFile || !this.isOutdated) return;
     const temporary = `${cacheFile}.${process.pid}.tmp`;
     ignoringFailure(() => {
       fs.mkdirSync(path.dirname(cacheFile), { recursive: true });
-      const data = script.createCachedData();
+      const data = v8.serialize(new Map([...this.scripts].map(([key, script]) => [key, script.createCachedData()])));
       fs.writeFileSync(temporary, Buffer.concat([digestOf(data), data]));
       fs.renameSync(temporary, cacheFile);
     });
     ignoringFailure(() => fs.rmSync(temporary, { force: true }));
-  };
-}
+  }
 
-const DIGEST_BYTES = 20;
-
-function digestOf(data: Buffer): Buffer {
-  return createHash('sha1').update(data).digest();
-}
-
-/** V8 would crash on damaged code. */
-function readIntact(cacheFile: string): Buffer | undefined {
-  return ignoringFailure(() => {
-    const stored = fs.readFileSync(cacheFile);
-    const data = stored.subarray(DIGEST_BYTES);
-    return digestOf(data).equals(stored.subarray(0, DIGEST_BYTES)) ? data : undefined;
-  });
+  private compile(file: string): vm.Script {
+    // V8 tells sources apart only by their length.
+    const { size, ctimeMs } = fs.statSync(file);
+    const key = `${file} ${size} ${ctimeMs}`;
+    const cachedData = this.stored?.get(key);
+    const script = new vm.Script(Module.wrap(fs.readFileSync(file, 'utf8')), { filename: file, cachedData });
+    this.scripts.set(key, script);
+    this.isOutdated ||= !cachedData || !!script.cachedDataRejected;
+    return script;
+  }
 }
 
 /** Beside TypeScript itself, where only those may write who could change it anyway. */
-function cacheFileFor(file: string): string | undefined {
-  const packages = /^.*?[\\/]node_modules(?=[\\/])/.exec(file)?.[0];
+function cacheFileFor(typeScript: string): string | undefined {
+  const packages = /^.*?[\\/]node_modules(?=[\\/])/.exec(typeScript)?.[0];
   if (!packages || process.versions['pnp']) return undefined;
-  // V8 tells sources apart only by their length.
-  const { size, mtimeMs } = fs.statSync(file);
-  const name = `typescript-${size}-${Math.round(mtimeMs)}-${process.arch}-${process.versions.v8}`;
-  return path.join(packages, '.cache', 'ng-lifeguard', name);
+  return path.join(packages, '.cache', 'ng-lifeguard', `code-${process.arch}-${process.versions.v8}`);
+}
+
+/** V8 would crash on damaged code. */
+function readIntact(cacheFile: string | undefined): Map<string, Buffer> | undefined {
+  const stored = cacheFile ? ignoringFailure(() => fs.readFileSync(cacheFile)) : undefined;
+  const data = stored?.subarray(DIGEST_BYTES);
+  return data && stored?.subarray(0, DIGEST_BYTES).equals(digestOf(data))
+    ? (v8.deserialize(data) as Map<string, Buffer>)
+    : undefined;
+}
+
+function digestOf(data: Buffer): Buffer {
+  return createHash('sha1').update(data).digest();
 }
 
 function ignoringFailure<T>(action: () => T): T | undefined {

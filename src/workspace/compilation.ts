@@ -11,10 +11,7 @@ const importsByResolver = new WeakMap<ModuleResolver, WeakMap<TextFile, string[]
 export function ownImports(resolver: ModuleResolver, file: TextFile): readonly string[] {
   const known = cached(importsByResolver, resolver, () => new WeakMap<TextFile, string[]>());
   return cached(known, file, () =>
-    file.imports
-      .filter((specifier) => !resolver.isPackage(specifier, file.path))
-      .flatMap((specifier) => resolver.resolve(specifier, file.path) ?? [])
-      .filter(isOwnCode),
+    file.imports.flatMap((specifier) => resolver.ownCode(specifier, file.path) ?? []),
   );
 }
 

@@ -7,7 +7,7 @@ const TRIVIA = /\s+|\/\/(?!\/\s*<reference).*|\/\*[^]*?\*\//y;
 const PLAIN_IMPORT =
   /(?:import\s*|(?:import|export)\b[\w$\s,*]*(?:\{[\w$\s,]*\}\s*)?\bfrom\s*)(['"])([^'"\\\n]+)\1;?/y;
 const MAY_IMPORT =
-  /(?<![\w$'"])(?:import\s*[('"/]|from\s*['"/]|require\s*[(/])|import\.defer|<reference\s/g;
+  /import(?:\s*[('"/]|\.defer)(?<!['"]import.)|from\s*['"/](?<![\w$'"-]from.)|require\s*[(/]|<reference\s/g;
 
 const IMPORT_IN_OUTLINE =
   /(?<![\w$#]|[^.]\.\s*)(?:(?:import|from)\s*"(\d+)"|import(?:\.defer)?\s*\(\s*"(\d+)"\s*[,)]|import\s[\w$\s]+=\s*require\s*\(\s*"(\d+)")/g;

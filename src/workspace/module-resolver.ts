@@ -1,9 +1,9 @@
 import ts from 'typescript';
 import { cached } from './collections';
-import type { FileSystem } from './file-system';
+import type { DirectoryEntries, FileSystem } from './file-system';
 import { readJsonObject, readText, stringAt } from './json';
 import { packageScript, scriptAt } from './package-scripts';
-import { directoryOf, isInPackage, isJavaScript, resolvePath, upwardsFrom } from './paths';
+import { directoryOf, isInPackage, isJavaScript, isOwnCode, resolvePath, upwardsFrom } from './paths';
 
 const RESOLUTION_OPTIONS = [
   'baseUrl',
@@ -41,6 +41,9 @@ export class ModuleResolver {
   private readonly aliases: readonly { alias: string; prefix: string }[];
   private readonly foreign = new Map<string, boolean>();
   private readonly scopes = new Map<string, string>();
+  private readonly listings = new Map<string, DirectoryEntries>();
+  private readonly manifests = new Map<string, string | undefined>();
+  private readonly ownByScope = new Map<string, Map<string, string | undefined>>();
   private readonly hasFormats: boolean;
 
   constructor(
@@ -60,9 +63,10 @@ export class ModuleResolver {
     }));
     const { module = ModuleKind.ESNext } = options;
     this.hasFormats = module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext;
+    const folders = new Map<string, boolean>();
     this.host = {
       fileExists: (path) => fs.isFile(path),
-      directoryExists: (path) => fs.isDirectory(path),
+      directoryExists: (path) => cached(folders, path, () => fs.isDirectory(path)),
       readFile: (path) => readText(fs, path),
       realpath: (path) => fs.realPath(path),
     };
@@ -92,6 +96,17 @@ export class ModuleResolver {
         (namesFolder ? undefined : this.sourceAt(target)) ??
         this.askTypeScript(specifier, importer),
     );
+  }
+
+  /** What an import names, if that is the workspace's own code. Most imports recur, and are settled by one look-up. */
+  ownCode(specifier: string, importer: string): string | undefined {
+    const find = (): string | undefined => {
+      const path = this.isPackage(specifier, importer) ? undefined : this.resolve(specifier, importer);
+      return path && isOwnCode(path) ? path : undefined;
+    };
+    if (specifier.startsWith('.') || this.hasFormats) return find();
+    const scope = this.scopeOf(importer.slice(0, importer.lastIndexOf('/') || 1));
+    return cached(cached(this.ownByScope, scope, () => new Map<string, string | undefined>()), specifier, find);
   }
 
   /** The workspace's own declarations that `types` or `<reference types>` can name. */
@@ -129,12 +144,12 @@ export class ModuleResolver {
     const [first = name] = name.split('/');
     const isLocal = [...(baseUrl ? [baseUrl] : []), ...typeRoots]
       .filter((folder) => !isInPackage(folder))
-      .map((folder) => this.fs.list(folder))
+      .map((folder) => cached(this.listings, folder, () => this.fs.list(folder)))
       .some(
         ({ files, directories }) =>
           directories.includes(first) || files.some((file) => file.startsWith(first)),
       );
-    if (isLocal || stringAt(readJsonObject(this.fs, `${scope}/package.json`), 'name') === name)
+    if (isLocal || name === cached(this.manifests, scope, () => stringAt(readJsonObject(this.fs, `${scope}/package.json`), 'name')))
       return false;
     const folder = this.packageFolder(name, scope);
     return !folder || isInPackage(folder);

@@ -11,6 +11,7 @@ export function resolvePath(from: string, ...parts: string[]): string {
 }
 
 export function relativePath(from: string, to: string): string {
+  if (to.startsWith(`${from}/`) && !to.includes('/.')) return to.slice(from.length + 1);
   return withSlashes(path.relative(from, to));
 }
 

@@ -6,13 +6,14 @@ const { emptyFolder, PROJECT_ROOT, readFile, writeFiles } = require('../support/
 describe('the cache of compiled code', () => {
   it('is made once, and mended or left out without a word', () => {
     const root = emptyFolder();
-    const script =
-      "require('./code-cache').preloadTypeScript()(); console.log(require('typescript').version);";
+    const script = `const cache = new (require('./code-cache').CodeCache)();
+      console.log(cache.load(require.resolve('./main.js')).version);
+      cache.store();`;
     const install = (version) =>
       writeFiles(root, { 'node_modules/typescript/index.js': `exports.version = '${version}';` });
     const run = () =>
       spawnSync(process.execPath, ['-e', script], { cwd: root, encoding: 'utf8' }).output.join('');
-    writeFiles(root, { 'code-cache.js': readFile(PROJECT_ROOT, 'dist/src/cli/code-cache.js') });
+    writeFiles(root, { 'code-cache.js': readFile(PROJECT_ROOT, 'dist/src/cli/code-cache.js'), 'main.js': "module.exports = require('./inner');", 'inner/index.js': "module.exports = require('typescript');" });
     install('1');
     expect([run(), run()]).toEqual(['1\n', '1\n']);
 
