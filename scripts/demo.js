@@ -5,14 +5,14 @@ const path = require('node:path');
 const { linkPackages, NG, PROJECT_ROOT } = require('./linked-workspace');
 
 const STEPS = [
-  { title: 'Set up, as ng add does', command: 'generate ng-lifeguard:ng-add' },
-  { title: 'The audit finds a leak', command: 'run shop:audit-super', status: 1 },
-  { title: 'What could become a service', command: 'generate migrate-view-providers' },
   {
-    title: 'One base becomes one',
-    command: 'generate migrate-view-providers --base WindowSizeBase --diff',
+    title: 'What the bases hold, and where it can go',
+    command: 'generate ng-lifeguard:migrate-base',
   },
-  { title: 'The other was only teardown', command: 'generate migrate-destroyref --diff' },
+  { title: 'Set up, as ng add does', command: 'generate ng-lifeguard:ng-add' },
+  { title: 'One heir forgets super, and leaks', command: 'run shop:audit-super', status: 1 },
+  { title: 'Take every base apart', command: 'generate migrate-base --all --diff' },
+  { title: 'The teardown that no base held', command: 'generate migrate-destroyref --diff' },
   { title: 'Nothing is left to forget', command: 'run shop:audit-super' },
 ];
 

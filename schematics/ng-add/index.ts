@@ -72,7 +72,10 @@ function nextSteps(auditCommands: readonly string[]): string {
     'Find overrides that skip their base:',
     `  npx ${PACKAGE_NAME}`,
     ...auditCommands.map((command) => `  ${command}`),
-    'Preview the migrations:',
+    'See what the base classes hold, and take them apart:',
+    '  ng generate migrate-base',
+    '  ng generate migrate-base --all --dry-run --diff',
+    'Preview the other migrations:',
     '  ng generate migrate-destroyref --dry-run --diff',
     '  ng generate migrate-view-providers',
   ].join('\n');

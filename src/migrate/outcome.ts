@@ -45,6 +45,11 @@ export interface ClassOutcome {
   readonly notes: readonly string[];
 }
 
+export interface HeldSkip extends Skip {
+  /** The subclass that goes on extending the base, where that is what stays. */
+  readonly heir?: string;
+}
+
 export interface BaseOverview {
   readonly class: string;
   readonly file: string;
@@ -52,7 +57,7 @@ export interface BaseOverview {
   readonly subclasses: number;
   /** No members stands for the whole class. */
   readonly moves: readonly { readonly members: readonly string[]; readonly command: string }[];
-  readonly held: readonly Skip[];
+  readonly held: readonly HeldSkip[];
   /** For `migrate-base`: how many of the direct subclasses stop extending it. */
   readonly freed?: number;
   readonly isRemoved?: boolean;

@@ -2,6 +2,7 @@ import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import {
   type BaseOverview,
   type ConcernOverview,
+  type HeldSkip,
   type MigrationResult,
   WHOLE_CLASS,
 } from '../migrate/outcome';
@@ -53,23 +54,33 @@ const HOMES: Record<ConcernOverview['home'], string> = {
   deleted: 'deleted',
 };
 
+const NAMED_HEIRS = 3;
+
+/** Members and heirs that stay for one cause. */
+function describeHeld(group: readonly HeldSkip[]): string[] {
+  const members = unique(group.flatMap(({ heir, member }) => (heir ? [] : [member])));
+  const heirs = group.flatMap(({ heir }) => heir ?? []);
+  const more = heirs.length > NAMED_HEIRS ? ` and ${heirs.length - NAMED_HEIRS} more` : '';
+  return group
+    .slice(0, 1)
+    .flatMap(({ reason, message, file, line }) => [
+      `  stays, ${reason}:  ${members.join(', ') || 'the base'}. ${message} (${file}:${line})`,
+      ...(heirs.length ? [`    which keeps ${heirs.slice(0, NAMED_HEIRS).join(', ')}${more}`] : []),
+    ]);
+}
+
 function describeConcerns(base: BaseOverview, concerns: readonly ConcernOverview[]): string[] {
   const { subclasses, freed = 0 } = base;
   const fate = base.isRemoved ? 'and the base goes' : 'and the base stays';
   const describe = ({ members, home, target, heirs }: ConcernOverview): string =>
     `  ${members.join(', ')}  ->  ${HOMES[home]}${target ? ` ${target}` : ''}${heirs ? `, for ${plural(heirs, 'heir')}` : ''}`;
-  const held = groupBy(base.held, ({ reason, file, line }) => `${reason} ${file}:${line}`);
+  const held = [
+    ...groupBy(base.held, ({ message, file, line }) => `${message} ${file}:${line}`).values(),
+  ];
   return [
     `${base.class}  ${base.file}:${base.line}  ${freed} of ${plural(subclasses, 'heir')} freed, ${fate}`,
     ...concerns.map(describe),
-    ...[...held.values()].flatMap((group) =>
-      group
-        .slice(0, 1)
-        .map(
-          ({ reason, file, line, message }) =>
-            `  stays, ${reason}:  ${unique(group.map(({ member }) => member)).join(', ')}. ${message} (${file}:${line})`,
-        ),
-    ),
+    ...held.flatMap(describeHeld),
     ...base.moves.map(({ command }) => `  ${command}`),
   ];
 }

@@ -33,6 +33,7 @@ const rowsIn = (text) =>
 describe('the manual', () => {
   for (const [name, schema] of [
     ['audit', 'builders/audit-super'],
+    ['migrate-base', 'schematics/migrate-base'],
     ['migrate-destroyref', 'schematics/migrate-destroyref'],
     ['migrate-view-providers', 'schematics/migrate-view-providers'],
   ]) {
@@ -79,6 +80,7 @@ describe('the manual', () => {
   }
 
   for (const [name, options] of [
+    ['migrate-base', { all: true }],
     ['migrate-destroyref', {}],
     ['migrate-view-providers', { base: 'WindowSizeBase' }],
   ]) {

@@ -111,6 +111,17 @@ describe('the packed tarball, beside a real Angular CLI', () => {
     expect(ng('run shop:audit-super').status).toBe(0);
   });
 
+  it('takes every base apart by the command that its plan prints, after which the code compiles', () => {
+    const before = readFiles(root);
+    const { stdout } = ng('generate ng-lifeguard:migrate-base');
+    expect(readFiles(root)).toEqual(before);
+
+    const [, command] = /To do it all: (.*)/.exec(stdout);
+    expect(succeed(root, command).stdout).toContain('Freed 4 of 4 heirs.');
+    expect(Object.values(readFiles(root, 'utf8', 'src')).join()).not.toContain('extends');
+    expect(run(root, 'ngc -p tsconfig.json --outDir node_modules/.out').output).toBe('');
+  });
+
   it('refuses a move with exit 1, and leaves the disk as it was', () => {
     writeFiles(root, {
       'src/main.ts': `import './app/app.component';\nimport { WindowSizeBase } from './app/shared/window-size-base';\nexport let active: WindowSizeBase;\n`,

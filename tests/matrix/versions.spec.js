@@ -34,7 +34,7 @@ function useBuilder(root, builder) {
 }
 
 for (const { angular, node: major, packages, builder } of VERSIONS) {
-  it(`ng add, the audit, both migrations and ng build work on Angular ${angular} with Node ${major}`, () => {
+  it(`ng add, the audit, the migrations and ng build work on Angular ${angular} with Node ${major}`, () => {
     const node = installNode(major);
     const root = installExample(`^${angular}.0.0`, packages);
     const ng = (command) => succeed(root, `ng ${command}`, node).stdout;
@@ -58,10 +58,32 @@ for (const { angular, node: major, packages, builder } of VERSIONS) {
       '"windowSize.isNarrow"',
     );
     expect(ng('generate migrate-destroyref')).toContain('Removed BaseComponent.');
+    expect(ng('generate migrate-base --all')).toContain('Removed NoticeBase.');
+    expect(readFile(root, 'src/app/offer/offer.component.ts')).toContain('hostDirectives');
     expect(ng('run shop:audit-super')).toContain('no errors or warnings');
     ng('build');
     expect(readFile(root, builder ? 'dist/main.js' : 'dist/browser/main.js')).toContain(
       'windowSize',
     );
+
+    // What the move of bindings to a host directive relies on.
+    const facts = succeed(root, `node "${path.join(__dirname, 'host-directives.mjs')}"`, node);
+    expect(JSON.parse(facts.stdout)).toEqual({
+      order: [
+        'directive is built',
+        'directive gets one',
+        'host is built',
+        'directive sees label',
+        'host sees tone',
+        'directive ends',
+        'host ends',
+      ],
+      takesSetInput: true,
+      showsInputsToReflection: false,
+      sees: ['providers'],
+      listenerRefreshesOnPush: true,
+      isInherited: angular > 16,
+      mayComeTwice: angular !== 21,
+    });
   });
 }

@@ -85,7 +85,9 @@ function filesOfCode(code) {
 function basesIn(files, { base }) {
   return base.split(',').flatMap((name) => {
     const declares = ([, text]) => new RegExp(`class ${name}\\b`).test(text);
-    const extended = Object.values(files).some((text) => text.match(`extends (\\w+\\()?${name}\\b`));
+    const extended = Object.values(files).some((text) =>
+      text.match(`extends (\\w+\\()?${name}\\b`),
+    );
     const [file] = Object.entries(files).find(declares) ?? [];
     return file && extended ? [`${file}#${name}`] : [];
   });

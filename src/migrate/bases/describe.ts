@@ -6,8 +6,8 @@ import { plural } from '../../workspace/text';
 import { heirsOf } from '../homes/family';
 import { optionFor, shellWord } from '../homes/find-base';
 import type { Migration } from '../migration';
-import { type BaseOverview, type MigrationResult, Outcomes, type Skip } from '../outcome';
-import { keyOf } from './plan/planner';
+import { type BaseOverview, type HeldSkip, type MigrationResult, Outcomes } from '../outcome';
+import { keyOf, nameIn } from './plan/planner';
 import { type BaseRecord, movedLine, type PlacedSkip } from './records';
 import { classesAt, type Stage } from './rounds';
 
@@ -27,7 +27,7 @@ function recordsByKey({ records }: Run): Map<string, BaseRecord> {
 }
 
 /** A skip with its line as it is in some state of the workspace. */
-function located({ workspace }: Migration, { text, ...skip }: PlacedSkip): Skip {
+function located({ workspace }: Migration, { text, ...skip }: PlacedSkip): HeldSkip {
   const current = workspace.file(resolvePath(workspace.root, skip.file))?.text;
   return current === undefined ? skip : { ...skip, line: movedLine(text, current, skip.line) };
 }
@@ -51,7 +51,7 @@ function overviewOf(
   const { file, line } = start.workspace.placeOf(base.nameNode);
   const staying = [...(record?.staying ?? [])].map(([key, skip]) => ({
     ...skip,
-    member: key.slice(key.lastIndexOf('#') + 1),
+    heir: nameIn(key),
   }));
   return {
     class: base.name,

@@ -1,13 +1,19 @@
 import { diffLines } from 'diff';
 import { groupBy, unique } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
-import { type ConcernOverview, type Obstacle, type Skip, toSkip, WHOLE_CLASS } from '../outcome';
+import {
+  type ConcernOverview,
+  type HeldSkip,
+  type Obstacle,
+  toSkip,
+  WHOLE_CLASS,
+} from '../outcome';
 import type { Concern } from './plan/concern';
 import { keyOf } from './plan/planner';
 import type { Writing } from './write/writing';
 
 /** A skip, with the text of its file at the time, since later edits move its line. */
-export interface PlacedSkip extends Skip {
+export interface PlacedSkip extends HeldSkip {
   readonly text: string;
 }
 

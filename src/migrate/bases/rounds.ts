@@ -10,7 +10,7 @@ import { topmost } from '../homes/family';
 import { Namer } from '../homes/names';
 import type { Migration } from '../migration';
 import { planFor } from './plan/plan';
-import { keyOf } from './plan/planner';
+import { keyOf, nameIn, pathIn } from './plan/planner';
 import { type BaseRecord, recordOf } from './records';
 import { HomeNames } from './write/home-names';
 import { deleteBase, writePlan } from './write/write-base';
@@ -30,7 +30,7 @@ export function advance(stage: Stage, changes: readonly FileChange[]): Stage {
 /** The classes that some keys name, as far as they still exist. */
 export function classesAt({ workspace }: Migration, keys: Iterable<string>): ClassInfo[] {
   return [...keys].flatMap((key) => {
-    const file = workspace.file(key.slice(0, key.lastIndexOf('#')));
+    const file = workspace.file(pathIn(key));
     return (file && classesIn(file).find((info) => keyOf(info) === key)) ?? [];
   });
 }
@@ -74,18 +74,16 @@ export class Rounds {
     const active = records.filter(({ edited }) => edited.length);
     const known = new Set(this.failures.keys());
     const classes = active.flatMap(({ edited }) => edited).filter((key) => !known.has(key));
-    const byPath = groupBy(classes, (key) => key.slice(0, key.lastIndexOf('#')));
+    const byPath = groupBy(classes, (key) => pathIn(key));
     for (const { path, message } of errors) {
       const words = new Set([workspace.file(path)?.text, message].join().match(/[\w$]+/g));
       const suspects = [
         active.filter(({ created }) => created.includes(path)).map(({ key }) => key),
         byPath.get(path) ?? [],
-        classes.filter((key) => words.has(key.slice(key.lastIndexOf('#') + 1))),
+        classes.filter((key) => words.has(nameIn(key))),
         active
           .filter(({ edited }) =>
-            edited.some((key) =>
-              workspace.file(path)?.text.includes(moduleNameOf(key.slice(0, key.lastIndexOf('#')))),
-            ),
+            edited.some((key) => workspace.file(path)?.text.includes(moduleNameOf(pathIn(key)))),
           )
           .map(({ key }) => key),
         active.map(({ key }) => key),

@@ -29,7 +29,7 @@ function isPlacedUnseen(graph: ClassGraph, info: ClassInfo): boolean {
 
 /**
  * The classes that may meet another of them on one element. An element has one instance of each
- * provider however many of its directives list it, and refuses a host directive that comes twice.
+ * provider however many of its directives list it, and a host directive that comes twice is an error or is shared.
  */
 export function sharedElements(
   codebase: Codebase,

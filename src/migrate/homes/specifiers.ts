@@ -31,7 +31,7 @@ function byAlias(
     if (!resolved || !isOwnSource(resolved)) return [];
     if (resolved === path) return [specifier];
     const [alias, folder] = [
-      specifier.replace(/\.js$/, '').split('/'),
+      specifier.replace(/(\/index)?(\.js)?$/, '').split('/'),
       withoutExtension(resolved).split('/'),
     ];
     while (alias.length > 1 && alias.at(-1) === folder.at(-1)) {

@@ -22,10 +22,7 @@ const plain = {
     use: 'log(OWNER.half(8));',
   },
   'a member of the heir': {
-    members: [
-      'protected abstract name: string;',
-      "get caption() { return this.name + '!'; }",
-    ],
+    members: ['protected abstract name: string;', "get caption() { return this.name + '!'; }"],
     heir: "protected name = 'HEIR';",
     use: 'log(this.caption);',
     shown: '{{ caption }}',
@@ -35,15 +32,27 @@ const plain = {
     use: "log('count', this.bump());",
     shown: '{{ count }}',
   },
-  'a lone field': { members: 'busy = signal(false);', use: 'this.busy.set(true);', shown: '{{ busy() }}' },
+  'a lone field': {
+    members: 'busy = signal(false);',
+    use: 'this.busy.set(true);',
+    shown: '{{ busy() }}',
+  },
   'a field set by the constructor': {
     members: ['rows: number[];', 'addRow() { this.rows.push(1); }'],
     built: 'this.rows = [0];',
     use: 'this.addRow();',
     shown: '{{ rows.length }}',
   },
-  'inject()': { members: 'protected words = inject(Words);', use: 'log(this.words.next());', shown: '{{ words.said }}' },
-  'a parameter': { parameter: 'protected clock: Clock', use: 'log(this.clock.now);', shown: '{{ clock.now }}' },
+  'inject()': {
+    members: 'protected words = inject(Words);',
+    use: 'log(this.words.next());',
+    shown: '{{ words.said }}',
+  },
+  'a parameter': {
+    parameter: 'protected clock: Clock',
+    use: 'log(this.clock.now);',
+    shown: '{{ clock.now }}',
+  },
   'Injector.get': {
     parameter: 'injector: Injector',
     members: ['spare: Words;', 'say() { return this.spare.next(); }'],
@@ -85,19 +94,37 @@ const plain = {
 };
 
 const free = {
-  'an input': { members: "@Input() label = 'none';", bound: '[label]="text"', use: 'log(this.label);', shown: '{{ label }}' },
-  'a fixed input': { members: "tone = input('none');", bound: 'tone="calm"', use: 'log(this.tone());' },
+  'an input': {
+    members: "@Input() label = 'none';",
+    bound: '[label]="text"',
+    use: 'log(this.label);',
+    shown: '{{ label }}',
+  },
+  'a fixed input': {
+    members: "tone = input('none');",
+    bound: 'tone="calm"',
+    use: 'log(this.tone());',
+  },
   'an output': {
-    members: ['@Output() picked = new EventEmitter<string>();', "pick() { this.picked.emit('HEIR'); }"],
+    members: [
+      '@Output() picked = new EventEmitter<string>();',
+      "pick() { this.picked.emit('HEIR'); }",
+    ],
     bound: '(picked)="heard($event)"',
     use: 'this.pick();',
   },
   'host bindings': {
-    members: ["@HostBinding('class.open') open = false;", "@HostListener('click') flip() { this.open = !this.open; log('flipped'); }"],
+    members: [
+      "@HostBinding('class.open') open = false;",
+      "@HostListener('click') flip() { this.open = !this.open; log('flipped'); }",
+    ],
     shown: '{{ open }}',
   },
   'a noisy field': { members: "first = log('OWNER field');" },
-  'a noisy state': { members: ["notes = [log('OWNER notes')];", 'note() { return this.notes.length; }'], use: 'log(this.note());' },
+  'a noisy state': {
+    members: ["notes = [log('OWNER notes')];", 'note() { return this.notes.length; }'],
+    use: 'log(this.note());',
+  },
   'a noisy constructor': { built: "log('OWNER built');" },
   'a noisy dependency': { members: 'private loud = inject(Loud);' },
   'a noisy parameter': { parameter: 'protected louder: Louder', use: 'log(!!this.louder);' },
@@ -127,19 +154,35 @@ const hazards = {
     use: 'log(this.raise());',
   },
   'a field that heirs override': {
-    members: ['protected limit = 1;', 'private taken = 0;', 'grab() { return (this.taken += this.limit); }'],
+    members: [
+      'protected limit = 1;',
+      'private taken = 0;',
+      'grab() { return (this.taken += this.limit); }',
+    ],
     heir: 'protected override limit = 5;',
     use: 'log(this.grab());',
   },
-  'this, handed out': { members: "register() { log('seed' in this, this.constructor.name.length > 0); }", use: 'this.register();' },
+  'this, handed out': {
+    members: "register() { log('seed' in this, this.constructor.name.length > 0); }",
+    use: 'this.register();',
+  },
   'a query': {
-    members: ["@ViewChild('box') box?: ElementRef;", 'measure() { log(this.box?.nativeElement.tagName); }'],
+    members: [
+      "@ViewChild('box') box?: ElementRef;",
+      'measure() { log(this.box?.nativeElement.tagName); }',
+    ],
     use: 'this.measure();',
     shown: '<i #box></i>',
   },
-  'an input with a setter': { members: "@Input() set mood(mood: string) { log('mood', mood); }", bound: 'mood="good"' },
+  'an input with a setter': {
+    members: "@Input() set mood(mood: string) { log('mood', mood); }",
+    bound: 'mood="good"',
+  },
   'a hook that watches inputs': {
-    members: ['@Input() depth = 0;', "ngOnChanges(changes: object) { log('OWNER sees', Object.keys(changes)); }"],
+    members: [
+      '@Input() depth = 0;',
+      "ngOnChanges(changes: object) { log('OWNER sees', Object.keys(changes)); }",
+    ],
     bound: '[depth]="text.length"',
     watchesInputs: true,
   },
@@ -150,9 +193,13 @@ const hazards = {
   'a stream that is heard to end': {
     members: 'protected done = new Subject<void>();',
     end: 'this.done.next();',
-    start: "source$.pipe(takeUntil(this.done), toArray()).subscribe((all) => log('HEIR had', all));",
+    start:
+      "source$.pipe(takeUntil(this.done), toArray()).subscribe((all) => log('HEIR had', all));",
   },
-  'a member read by key': { members: ['keyed = 7;', 'rekey() { this.keyed++; }'], use: "this.rekey(); log(this[['keyed' as const][0]]);" },
+  'a member read by key': {
+    members: ['keyed = 7;', 'rekey() { this.keyed++; }'],
+    use: "this.rekey(); log(this[['keyed' as const][0]]);",
+  },
 };
 
 module.exports = { plain, free, hazards };

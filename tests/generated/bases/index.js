@@ -37,7 +37,11 @@ const choices = {
   /** How many of the concerns, from the last, a second base below the first holds. */
   middle: { plain: { none: 0, two: 2, three: 3 }, defaultWeight: 3 },
   /** Which bases are taken apart. */
-  chosen: { plain: { all: ['Top', 'Middle'] }, free: { 'only the lowest': undefined, 'only the top': ['Top'] }, defaultWeight: 6 },
+  chosen: {
+    plain: { all: ['Top', 'Middle'] },
+    free: { 'only the lowest': undefined, 'only the top': ['Top'] },
+    defaultWeight: 6,
+  },
   init: overriding,
   end: overriding,
   /** Which concerns the second heir uses. */
@@ -58,9 +62,14 @@ const choices = {
     hazards: {
       'with view providers': { metadata: 'viewProviders: [Words, Clock], ' },
       'that watches its inputs': { watchesInputs: true },
-      'that listens to its host': { members: "@HostListener('click') pressed() { log('HEIR pressed'); }" },
+      'that listens to its host': {
+        members: "@HostListener('click') pressed() { log('HEIR pressed'); }",
+      },
       'that binds its host': { metadata: "host: { '[class.open]': 'true' }, " },
-      'with a setter': { members: "@Input() set own(own: string) { log('own', own); }", bound: 'own="set"' },
+      'with a setter': {
+        members: "@Input() set own(own: string) { log('own', own); }",
+        bound: 'own="set"',
+      },
       'that is tested for its base': { members: 'isOne = log(this instanceof Top);' },
     },
   },
@@ -69,7 +78,10 @@ const choices = {
     hazards: { 'on the same element': 'Directive' },
   },
   layout: { plain: { 'two files': true, 'one file': false }, defaultWeight: 6 },
-  form: { plain: Object.fromEntries(FORMS.map((name) => [name, SAVED_FORMS[name]])), defaultWeight: 9 },
+  form: {
+    plain: Object.fromEntries(FORMS.map((name) => [name, SAVED_FORMS[name]])),
+    defaultWeight: 9,
+  },
 };
 
 const all = (parts, key) => parts.flatMap((part) => part[key] ?? []);
@@ -81,7 +93,11 @@ function writeBase(name, own, above) {
     const isInherited = all(above, key).length > 0;
     return (
       all(own, key).length > 0 &&
-      method(`${isInherited ? 'override ' : ''}${hookName}()`, isInherited && `super.${hookName}();`, all(own, key))
+      method(
+        `${isInherited ? 'override ' : ''}${hookName}()`,
+        isInherited && `super.${hookName}();`,
+        all(own, key),
+      )
     );
   };
   const inherited = all(above, 'parameter');
@@ -92,7 +108,11 @@ function writeBase(name, own, above) {
     `@Directive()\nexport abstract class ${name}${isMiddle ? ' extends Top' : ''}`,
     all(own, 'members'),
     hasConstructor &&
-      block(`constructor(${parameters.join(', ')})`, isMiddle && `super(${inherited.map(nameOf).join(', ')});`, all(own, 'built')),
+      block(
+        `constructor(${parameters.join(', ')})`,
+        isMiddle && `super(${inherited.map(nameOf).join(', ')});`,
+        all(own, 'built'),
+      ),
     hook('ngOnInit', 'init'),
     hook('ngOnDestroy', 'end'),
   ).replaceAll('OWNER', name);
@@ -106,7 +126,15 @@ function writeConstructor(held, { parameter, built, usesEarly }, used) {
   ];
   const values = taking.map((part) => part.argument ?? nameOf(part.parameter));
   const isNeeded = parameter || built || usesEarly || taking.some((part) => part.argument);
-  return isNeeded && block(`constructor(${parameters.join(', ')})`, `super(${values.join(', ')});`, built, usesEarly && all(used, 'use'));
+  return (
+    isNeeded &&
+    block(
+      `constructor(${parameters.join(', ')})`,
+      `super(${values.join(', ')});`,
+      built,
+      usesEarly && all(used, 'use'),
+    )
+  );
 }
 
 function writeHeir({ name, kind, selector, parent, held, used, traits, init, end }) {
@@ -114,7 +142,11 @@ function writeHeir({ name, kind, selector, parent, held, used, traits, init, end
     const isInherited = all(held, key).length > 0;
     const call = isInherited && `super.${hookName}();`;
     const statements = arrange(call, `log('HEIR ${key}');`);
-    return method(`${isInherited ? 'override ' : ''}${hookName}()`, statements.length || !more.length ? statements : call, more);
+    return method(
+      `${isInherited ? 'override ' : ''}${hookName}()`,
+      statements.length || !more.length ? statements : call,
+      more,
+    );
   };
   const template = kind === 'Component' ? `template: \`${all(used, 'shown').join(' ')}\`` : '';
   const watchesToo = held.some((part) => part.watchesInputs);
@@ -124,10 +156,17 @@ function writeHeir({ name, kind, selector, parent, held, used, traits, init, end
     traits.members,
     writeConstructor(held, traits, used),
     traits.watchesInputs &&
-      method(`${watchesToo ? 'override ' : ''}ngOnChanges(changes: object)`, watchesToo && 'super.ngOnChanges(changes);', "log('HEIR sees', Object.keys(changes));"),
+      method(
+        `${watchesToo ? 'override ' : ''}ngOnChanges(changes: object)`,
+        watchesToo && 'super.ngOnChanges(changes);',
+        "log('HEIR sees', Object.keys(changes));",
+      ),
     hook('ngOnInit', 'init', init, all(used, 'start')),
     hook('ngOnDestroy', 'end', end),
-    block('act()', all(used, 'use').map((code) => `{ ${code} }`)),
+    block(
+      'act()',
+      all(used, 'use').map((code) => `{ ${code} }`),
+    ),
   )
     .replaceAll('HEIR', name)
     .replaceAll('OWNER', parent);
@@ -138,19 +177,45 @@ function write(picked, id) {
   const split = Math.max(0, held.length - picked.middle);
   const [upper, lower] = [held.slice(0, split), held.slice(split)];
   const parent = lower.length ? 'Middle' : 'Top';
-  const bases = lines(writeBase('Top', upper, []), lower.length > 0 && writeBase('Middle', lower, upper));
+  const bases = lines(
+    writeBase('Top', upper, []),
+    lower.length > 0 && writeBase('Middle', lower, upper),
+  );
 
   const { heir: traits, init, end, neighbour } = picked;
   const isApart = neighbour === 'Component';
-  const common = { parent, held, end: overriding.plain.inherited, init: overriding.plain.inherited };
+  const common = {
+    parent,
+    held,
+    end: overriding.plain.inherited,
+    init: overriding.plain.inherited,
+  };
   const bound = [...all(held, 'bound'), ...all([traits], 'bound')].join(' ');
   const tag = `one-${id}`;
   const shown = traits.hasSubclass ? 'Sub' : 'One';
   const heirs = lines(
-    writeHeir({ ...common, name: 'One', kind: 'Component', selector: traits.hasSubclass ? `unused-${id}` : tag, used: held, traits, init, end }),
+    writeHeir({
+      ...common,
+      name: 'One',
+      kind: 'Component',
+      selector: traits.hasSubclass ? `unused-${id}` : tag,
+      used: held,
+      traits,
+      init,
+      end,
+    }),
     traits.hasSubclass &&
-      block(`@Component({ selector: '${tag}', template: \`${all(held, 'shown').join(' ')}\` })\nexport class Sub extends One`),
-    writeHeir({ ...common, name: 'Two', kind: neighbour, selector: isApart ? `two-${id}` : `[two-${id}]`, used: held.filter((_, index) => picked.sibling(index)), traits: {} }),
+      block(
+        `@Component({ selector: '${tag}', template: \`${all(held, 'shown').join(' ')}\` })\nexport class Sub extends One`,
+      ),
+    writeHeir({
+      ...common,
+      name: 'Two',
+      kind: neighbour,
+      selector: isApart ? `two-${id}` : `[two-${id}]`,
+      used: held.filter((_, index) => picked.sibling(index)),
+      traits: {},
+    }),
     block(
       `@Component({ imports: [${shown}, Two], template: \`<${tag} ${bound} ${isApart ? `/><two-${id}` : `two-${id}`} />\` })\nexport class Probe`,
       "text = 'first';",
@@ -171,7 +236,11 @@ function write(picked, id) {
 
   const services = { './services': exportsOf(SERVICES) };
   const files = picked.layout
-    ? [withImports(heirs, { ...services, './bases': exportsOf(bases) }), '--- bases.ts', withImports(bases, services)]
+    ? [
+        withImports(heirs, { ...services, './bases': exportsOf(bases) }),
+        '--- bases.ts',
+        withImports(bases, services),
+      ]
     : [withImports(lines(bases, heirs), services)];
   const chosen = (picked.chosen ?? [parent]).filter((name) => name === 'Top' || lower.length);
   return {
@@ -183,7 +252,9 @@ function write(picked, id) {
 
 /** A second run finds only the bases that are left. */
 function migrate(root, cases) {
-  const base = cases.flatMap(({ name, words }) => basesIn(readFiles(root, 'utf8', `src/${name}`), words));
+  const base = cases.flatMap(({ name, words }) =>
+    basesIn(readFiles(root, 'utf8', `src/${name}`), words),
+  );
   return base.length ? generate(root, 'migrate-base', { base: base.join() }) : { changed: [] };
 }
 

@@ -27,6 +27,7 @@ export class Anatomy {
   readonly graph: ClassGraph;
   readonly migration: Migration;
   private readonly uses = new Map<Part, Uses>();
+  private readonly overrides = new Map<Part, Member[]>();
   private readonly byName: ReadonlyMap<string, Part>;
   private readonly redeclared: ReadonlyMap<string, Member[]>;
   private readonly staticUses: ReadonlyMap<string, ts.PropertyAccessExpression[]>;
@@ -77,6 +78,10 @@ export class Anatomy {
 
   /** Those that may have another value. An heir may also hold the very dependency that the base has. */
   overridesOf(part: Part): Member[] {
+    return cached(this.overrides, part, () => this.findOverrides(part));
+  }
+
+  private findOverrides(part: Part): Member[] {
     const { graph, base } = this;
     const source = part.parameter ?? parameterBehind(part.value);
     const isPassedUp = ({ node, owner }: Member): boolean =>

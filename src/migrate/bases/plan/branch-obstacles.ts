@@ -26,7 +26,7 @@ import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
 import { bindingsOfPart, type Concern } from './concern';
-import { borrowedBy } from './concern-obstacles';
+import { borrowedBy, overriddenIn } from './concern-obstacles';
 import type { Part } from './parts';
 
 /** Why one branch cannot take a concern that others may. */
@@ -36,6 +36,7 @@ export function obstacleInBranch(
   branch: Branch,
 ): Obstacle | undefined {
   return (
+    overriddenIn(anatomy, concern, branch) ??
     cannotInject(anatomy, concern, branch) ??
     argumentObstacle(anatomy, concern, branch) ??
     reliesOnFirstValue(anatomy, concern, branch) ??

@@ -12,6 +12,7 @@ import { listNaming } from '../../homes/metadata';
 import { isDependency } from '../../homes/selection';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
+import type { Branch } from './branches';
 import { bindingsOfPart, type Concern } from './concern';
 import type { Part } from './parts';
 import type { Planner } from './planner';
@@ -57,20 +58,14 @@ export function obstacleOfConcern(anatomy: Anatomy, concern: Concern): Obstacle 
       const isShared =
         concern.home === 'inject' ||
         (concern.home === 'heirs' && concern.parts.length === 1 && member?.kind !== 'method');
-      const [override] = (isHook ? neededBy.size > 0 : isUsedByBase && !isShared)
-        ? anatomy.overridesOf(part)
-        : [];
+      const [override] =
+        member?.code && (isHook ? neededBy.size > 0 : isUsedByBase && !isShared)
+          ? anatomy.overridesOf(part)
+          : [];
       const decorator =
         parameter || !member || isBinding(graph, member)
           ? undefined
           : member.nodes.flatMap(decoratorsOf)[0];
-      const variable = [...part.needs].find(
-        (other) =>
-          !concern.parts.includes(other) &&
-          concern.home !== 'function' &&
-          isHeirs(anatomy, other) &&
-          (concern.isClass || !!part.value),
-      );
       return [
         member?.isAbstract && isUsedByBase && !isShared && { reason: 'template-method', node },
         override && {
@@ -78,7 +73,6 @@ export function obstacleOfConcern(anatomy: Anatomy, concern: Concern): Obstacle 
           node: override.node,
           detail: `${override.owner.name} declares its own \`${name}\``,
         },
-        variable && { reason: 'template-method', node: variable.node },
         decorator && { reason: 'unknown-decorator', node: decorator },
         metadata &&
           !needsDirective(bindingsOfMetadata(metadata)) && { reason: 'inherited-metadata', node },
@@ -95,8 +89,30 @@ export function obstacleOfConcern(anatomy: Anatomy, concern: Concern): Obstacle 
   );
 }
 
-function isHeirs(anatomy: Anatomy, part: Part): boolean {
-  return !!part.member?.isAbstract || anatomy.overridesOf(part).length > 0;
+/** Why a branch cannot take a concern whose code reads a field that the branch gives a value of its own. */
+export function overriddenIn(
+  anatomy: Anatomy,
+  concern: Concern,
+  { classes }: Branch,
+): Obstacle | undefined {
+  const isRead = (part: Part): boolean =>
+    [...part.neededBy].some(
+      (user) => concern.parts.includes(user) && (concern.isClass || !!user.value),
+    ) ||
+    (concern.isClass &&
+      concern.parts.includes(part) &&
+      (part.neededBy.size > 0 || needsDirective(bindingsOfPart(anatomy.graph, part))));
+  const override = unique(concern.parts.flatMap((part) => [part, ...part.needs]))
+    .filter(isRead)
+    .flatMap((part) => anatomy.overridesOf(part))
+    .find(({ owner, name }) => classes.includes(owner) && !isAngularHook(name));
+  return (
+    override && {
+      reason: 'template-method',
+      node: override.node,
+      detail: `${override.owner.name} declares its own \`${override.name}\``,
+    }
+  );
 }
 
 /** Why a concern cannot become a class of its own, though it could be declared in an heir. */

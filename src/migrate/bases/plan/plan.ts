@@ -230,7 +230,7 @@ export class BasePlan {
           isUsedByStayers &&
           parts.some((part) => !part.isHook || ownStatementsOf(part).length))
       )
-        this.keep(concern, { reason: 'nothing-gained', node });
+        this.keep(concern, { reason: 'nothing-gained', node: base.nameNode });
       else if (isUsedByStayers) this.keepOrder(concern);
     }
   }

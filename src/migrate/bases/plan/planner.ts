@@ -16,3 +16,11 @@ export interface Planner {
 export function keyOf({ file, name }: ClassInfo): string {
   return `${file.path}#${name}`;
 }
+
+export function pathIn(key: string): string {
+  return key.slice(0, key.lastIndexOf('#'));
+}
+
+export function nameIn(key: string): string {
+  return key.slice(key.lastIndexOf('#') + 1);
+}

@@ -52,9 +52,17 @@ export class HomeNames {
     );
 
     const stem = stemOf(base);
+    const moving = [...wanted]
+      .filter(({ home }) => home !== 'inject')
+      .flatMap(({ parts }) => parts);
+
     const services = this.written.filter(({ home }) => home === 'service');
     for (const concern of this.written) {
-      const isTheBase = plan.isRemoved && (concern.home === 'directive' || services.length === 1);
+      const isTheBase =
+        concern.home === 'directive' ||
+        (plan.staying.size < plan.branches.length &&
+          services.length === 1 &&
+          concern.parts.length * 2 > moving.length);
       if (concern.isClass)
         this.classes.set(
           concern,
@@ -108,6 +116,9 @@ export class HomeNames {
     const subject = more.length ? undefined : dependency?.replace(/Service$/, '');
     const fields = members.filter(({ member }) => member?.kind === 'field' && !member.code);
     if (subject && fields.length > 3) return `${capitalised(subject)}State`;
+    const isSetting = (part: Part): boolean =>
+      !anatomy.isWrittenByBase(part) && !/^(new |\[|\{)|\)$/.test(part.value?.getText() ?? '');
+    if (subject && fields.every(isSetting)) return capitalised(subject);
     const named =
       fields.find(({ member }) => member?.visibility !== 'private') ??
       members.findLast(({ name }) => name.length > 2);

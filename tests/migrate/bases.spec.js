@@ -1,0 +1,139 @@
+const { migrateBase } = require('../../dist/src/migrate/bases');
+const { Migration } = require('../../dist/src/migrate/migration');
+const { disk } = require('../../dist/src/workspace/file-system');
+const { filesOf, filesOfCode, readCases } = require('../support/cases');
+const { generate } = require('../support/schematics');
+const { createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
+
+const casesNamed = (...names) =>
+  filesOf(readCases('bases', 'bases-homes').filter(({ name }) => names.includes(name)));
+
+const SIZED = 'export abstract class Sized { width = 1; grow() { this.width++; } }';
+const heir = (name, from) => `import { Component } from '@angular/core';
+import { Sized } from '${from}';
+@Component({ template: '{{ width }}' })
+export class ${name} extends Sized { poke() { this.grow(); } }
+`;
+
+async function migrate(files, options) {
+  const root = createWorkspace(files);
+  return { root, ...(await generate(root, 'migrate-base', options)) };
+}
+
+describe('migrate-base', () => {
+  describe('with no option', () => {
+    let plan;
+    beforeAll(async () => {
+      plan = await migrate(casesNamed('swiss-army', 'three-levels', 'a-true-hierarchy'));
+    });
+
+    it('changes nothing, and starts with the base that frees the most heirs', () => {
+      expect(plan.changed).toEqual([]);
+      expect(plan.output.replaceAll('src/swiss-army/', '').split('\n\n')[0].split('\n')).toEqual([
+        'EverythingBase  everything-base.ts:5  2 of 2 heirs freed, and the base goes',
+        '  gone, ngOnDestroy  ->  DestroyRef',
+        '  form  ->  deleted',
+        '  isFormValid, price  ->  functions in everything-utils.ts, for 2 heirs',
+        '  analytics, visits, trackVisit  ->  the service EverythingService, for 1 heir',
+        '  ng generate ng-lifeguard:migrate-base --base EverythingBase',
+      ]);
+    });
+
+    it('names the bases above one in its command', () => {
+      expect(plan.output).toContain('--base RootLevel,LoadingLevel,PageLevel\n');
+    });
+
+    it('gives what would stay its place, reason and advice, and no command', () => {
+      expect(plan.report.bases.at(-1)).toEqual(
+        jasmine.objectContaining({ class: 'WidgetBase', freed: 0, moves: [] }),
+      );
+      expect(plan.output).toMatch(
+        /stays, true-hierarchy: {2}draw, refresh\..*a-true-hierarchy\/probe\.ts:10\)/,
+      );
+      expect(plan.output).toContain('true-hierarchy: Keep the base');
+    });
+  });
+
+  it('imports a home by the alias that each file uses, through a barrel if need be', async () => {
+    const paths = { '@shared/*': ['./src/shared/*'], '@kit': ['./src/shared/index.ts'] };
+    const { root } = await migrate(
+      {
+        'tsconfig.json': { ...TSCONFIG, compilerOptions: { ...TSCONFIG.compilerOptions, paths } },
+        'src/shared/sized.ts': SIZED,
+        'src/shared/index.ts': "export * from './sized';\n",
+        'src/app/deep/one.ts': heir('One', '@shared/sized'),
+        'src/app/deep/two.ts': heir('Two', '@kit'),
+        'src/app/deep/three.ts': heir('Three', '@shared/index'),
+      },
+      { all: true },
+    );
+    const sourceOf = (name) => /SizedService \} from '(.*)'/.exec(readFile(root, name))[1];
+    expect(['one', 'two', 'three'].map((name) => sourceOf(`src/app/deep/${name}.ts`))).toEqual([
+      '@shared/sized-service',
+      '@kit',
+      '@shared/sized-service',
+    ]);
+    expect(readFile(root, 'src/shared/index.ts')).toBe(
+      "export { SizedService } from './sized-service';\n",
+    );
+  });
+
+  it('keeps the base for an heir outside the path, and says that its code now exists twice', async () => {
+    const { changed, report, output } = await migrate(
+      {
+        'src/in/sized.ts': SIZED,
+        'src/in/one.ts': heir('One', './sized'),
+        'src/in/two.ts': heir('Two', './sized'),
+        'src/out/three.ts': heir('Three', '../in/sized'),
+      },
+      { base: 'Sized', path: 'src/in' },
+    );
+    expect(changed.sort()).toEqual(['src/in/one.ts', 'src/in/sized-service.ts', 'src/in/two.ts']);
+    expect(report.classes.find((outcome) => outcome.class === 'Three').reason).toBe(
+      'outside-scope',
+    );
+    expect(output).toContain('Keeps its own copy of width, grow');
+  });
+
+  it('follows members into specs, and takes along an error that the base had', async () => {
+    const { root, report } = await migrate(
+      {
+        ...filesOfCode(`import { Sized } from './sized';
+@Component({ template: '' }) export class Probe extends Sized {}
+--- sized.ts
+import { Unit } from './generated';
+export abstract class Sized { width = 1; unit?: Unit; grow() { this.width++; return this.unit; } half(n: number) { return n / 2; } }`),
+        'src/case/probe.spec.ts': `import { Probe } from './probe';
+export const test = (probe: Probe) => [probe.grow(), probe.half(2)];\n`,
+      },
+      { all: true },
+    );
+    expect(report.summary).toEqual(jasmine.objectContaining({ freedHeirs: 1, removedBases: 1 }));
+    expect(readFile(root, 'src/case/probe.spec.ts')).toContain(
+      '[probe.sized.grow(), probe.half(2)]',
+    );
+  });
+
+  it('writes a standalone directive on Angular 16, and lists it in subclasses too', async () => {
+    const files = filesOfCode(`@Directive() export abstract class Marked { @Input() mark = ''; }
+@Component({ template: '', standalone: true }) export class Tile extends Marked {}
+@Component({ template: '', standalone: true }) export class Wide extends Tile {}`);
+    const migration = new Migration({ fs: disk, root: createWorkspace(files) });
+    migration.angular = [16, 2, 0];
+    const text = (await migrateBase(migration, { base: 'Marked' })).changes
+      .map(({ after }) => after.text)
+      .join();
+    expect(text).toMatch(/@Directive\(\{\s+standalone: true,\s+\}\)/);
+    expect(text.match(/hostDirectives/g).length).toBe(2);
+  });
+
+  for (const [what, options, message] of [
+    ['an unknown base', { base: 'Sized,Typo' }, /extends a class Typo\. The bases are:\n {2}Sized/],
+    ['base together with all', { base: 'Sized', all: true }, /either the option base or/],
+  ]) {
+    it(`rejects ${what}`, () =>
+      expectAsync(
+        migrate({ 'src/sized.ts': SIZED, 'src/one.ts': heir('One', './sized') }, options),
+      ).toBeRejectedWithError(message));
+  }
+});
