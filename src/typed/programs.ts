@@ -164,6 +164,12 @@ export class Programs {
     return program;
   }
 
+  /** Frees the memory of a state that the work has moved on from. */
+  release(): void {
+    this.current.clear();
+    for (const key of this.parsed.keys()) if (!isInPackage(key)) this.parsed.delete(key);
+  }
+
   after(config: TsConfig, changes: readonly FileChange[]): ts.Program {
     const key = this.standInFor(config);
     return this.create(key, new Overlay(this.workspace, changes), this.current.get(key));

@@ -34,7 +34,7 @@ describe('migrate-base', () => {
         '  gone, ngOnDestroy  ->  DestroyRef',
         '  form  ->  deleted',
         '  isFormValid, price  ->  functions in everything-utils.ts, for 2 heirs',
-        '  analytics, visits, trackVisit  ->  the service EverythingService, for 1 heir',
+        '  analytics, visits, trackVisit  ->  the service VisitsService, for 1 heir',
         '  ng generate ng-lifeguard:migrate-base --base EverythingBase',
       ]);
     });

@@ -22,9 +22,9 @@ export interface Stage {
 }
 
 export function advance(stage: Stage, changes: readonly FileChange[]): Stage {
-  return changes.length
-    ? { migration: stage.migration.after(changes), changes: chained(stage.changes, changes) }
-    : stage;
+  if (!changes.length) return stage;
+  stage.migration.programs.release();
+  return { migration: stage.migration.after(changes), changes: chained(stage.changes, changes) };
 }
 
 /** The classes that some keys name, as far as they still exist. */

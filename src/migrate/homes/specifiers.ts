@@ -34,18 +34,20 @@ function byAlias(
       specifier.replace(/(\/index)?(\.js)?$/, '').split('/'),
       withoutExtension(resolved).split('/'),
     ];
-    while (alias.length > 1 && alias.at(-1) === folder.at(-1)) {
+    const through = (target: string): string =>
+      `${alias.join('/')}/${withoutExtension(relativePath(folder.join('/'), target))}`;
+    // The two are shortened by their common end, until the folder holds the path.
+    while (
+      !isWithin(folder.join('/'), path) &&
+      alias.length > 1 &&
+      alias.at(-1) === folder.at(-1)
+    ) {
       alias.pop();
       folder.pop();
-      const through = (target: string): string =>
-        `${alias.join('/')}/${withoutExtension(relativePath(folder.join('/'), target))}`;
-      if (
-        isWithin(folder.join('/'), path) &&
-        workspace.resolve(through(witness), importer) === witness
-      )
-        return [through(path)];
     }
-    return [];
+    const isReached =
+      isWithin(folder.join('/'), path) && workspace.resolve(through(witness), importer) === witness;
+    return isReached ? [through(path)] : [];
   });
   return candidates.sort((a, b) => a.length - b.length)[0];
 }

@@ -41,7 +41,7 @@ export function obstaclesOfBase(
       !isListing(graph, node) &&
       !isStaticUse(base, node) &&
       !isExtension(node) &&
-      !isStockSpec(fileOf(node), base),
+      !isStockSpec(graph, fileOf(node), base),
   );
   const [inSpecs, inApplication] = [true, false].map(
     (wanted) => others.filter((node) => isSpec(fileOf(node).path) === wanted)[0],
@@ -120,14 +120,23 @@ function unusualMemberOf(base: ClassInfo): ts.Node | undefined {
 }
 
 /** The spec that the CLI generates beside a class, which only checks that it can be created. */
-export function isStockSpec(file: TextFile, base: ClassInfo): boolean {
-  if (file.path.replace(/\.(spec|test)(?=\.\w+$)/, '') !== base.file.path || file === base.file)
+export function isStockSpec({ workspace }: ClassGraph, file: TextFile, base: ClassInfo): boolean {
+  const imports = workspace.ownImportsOf(file);
+  const isBeside = file.path.replace(/\.(spec|test)(?=\.\w+$)/, '') === base.file.path;
+  if (
+    !isSpec(file.path) ||
+    file === base.file ||
+    !(isBeside || imports.every((path) => path === base.file.path))
+  )
     return false;
   const checks = findAll(file.ast, ts.isCallExpression).filter(
     (call) => call.expression.getText() === 'expect',
   );
   return (
-    checks.length <= 1 &&
+    checks.length === 1 &&
+    classesIn(base.file).every(
+      (other) => other === base || isBeside || !file.text.includes(other.name),
+    ) &&
     !classesIn(file).length &&
     checks.every(
       (call) =>

@@ -10,17 +10,15 @@ import {
 import type { SelfUse } from '../../../classes/self-uses';
 import { assignmentTo, contains } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
-import { usesDuringConstruction, usesReachedFrom } from '../../../model/callers/early-uses';
+import { usesDuringConstruction } from '../../../model/callers/early-uses';
 import {
   buildingHasEffect,
   hasEffect,
-  isTimeless,
   parameterHasEffect,
 } from '../../../model/lifetimes/building';
 import { cached } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
 import { enumerationIn } from '../../homes/family';
-import { usesIn } from '../../homes/selection';
 import { hasTextOverLines } from '../../homes/transplant';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
@@ -41,6 +39,7 @@ export function obstacleInBranch(
     argumentObstacle(anatomy, concern, branch) ??
     reliesOnFirstValue(anatomy, concern, branch) ??
     usedBeforeItExists(anatomy, concern, branch) ??
+    losesAnInitialiser(anatomy, concern, branch) ??
     (concern.isClass
       ? needsOwnFields(anatomy, concern, branch)
       : bindsDifferently(anatomy, concern, branch))
@@ -141,6 +140,31 @@ export function reliesOnFirstValue(
   );
 }
 
+/** A root that declares a field again cannot also have the base's, whose initialiser did something. */
+function losesAnInitialiser(
+  anatomy: Anatomy,
+  { parts, isClass }: Concern,
+  { root }: Branch,
+): Obstacle | undefined {
+  const last = anatomy.parts.findLast((part) => anatomy.acts(part));
+  const again = parts.flatMap((part) => {
+    const own =
+      !isClass && part.value && anatomy.acts(part) ? root.members.get(part.name) : undefined;
+    const isBuiltInTime =
+      own &&
+      !anatomy.overridesOf(part).includes(own) &&
+      (part === last || ts.isParameter(own.node));
+    return own && !isBuiltInTime ? [own] : [];
+  })[0];
+  return (
+    again && {
+      reason: 'construction-order',
+      node: again.node,
+      detail: `${root.name} declares \`${again.name}\` again, after the base's initialiser has run`,
+    }
+  );
+}
+
 const earlyUses = new WeakMap<Branch, SelfUse[]>();
 
 /** A constructor above the heir may call the heir's code, before the heir's own fields are there. */
@@ -214,58 +238,4 @@ function needsOwnFields(
   );
   const node = listing ?? (holdsSubscription ? sweeper : undefined);
   return node && { reason: 'this-escapes', node };
-}
-
-/** The concerns that a branch can build only in its root's constructor, where its arguments are. */
-export function builtLate(
-  anatomy: Anatomy,
-  concerns: readonly Concern[],
-  branch: Branch,
-): Set<Concern> {
-  const late = new Set<Concern>();
-  for (const concern of concerns.filter(({ home }) => home !== 'function')) {
-    const waits =
-      concern.withDependencies.some(
-        ({ parameter }) => parameter && branch.needsConstructorFor(parameter),
-      ) ||
-      ([...late].some((other) =>
-        other.parts.some((part) => anatomy.acts(part) && !part.parameter),
-      ) &&
-        concern.parts.some((part) => !anatomy.isTimeless(part))) ||
-      (concern.home === 'heirs' && [...concern.needs].some((other) => late.has(other)));
-    if (waits) late.add(concern);
-  }
-  return late;
-}
-
-/** The root's field initialisers run before its constructor, and used to run after all of the base's. */
-export function overtakenByFields(
-  anatomy: Anatomy,
-  { parts, home }: Concern,
-  { root }: Branch,
-): Obstacle | undefined {
-  const { graph, migration } = anatomy;
-  const values = [...root.members.values()].flatMap(({ initializer, code }) =>
-    initializer && !code ? [initializer] : [],
-  );
-  const isRootsOwn = home !== 'service' && parts.every(({ name }) => root.members.has(name));
-  const use = usesReachedFrom(graph, graph.lineageOf(root), usesIn(root, values)).find(
-    ({ name }) => !isRootsOwn && parts.some((part) => part.name === name),
-  );
-  const acts = parts.some((part) => !part.parameter && anatomy.acts(part));
-  const node =
-    use?.node ??
-    values.find((value) =>
-      acts
-        ? !isTimeless(migration, value)
-        : parts.some((part) => !part.parameter && !anatomy.isTimeless(part)) &&
-          hasEffect(migration, value),
-    );
-  return (
-    node && {
-      reason: 'construction-order',
-      node,
-      detail: `this would run before the constructor of ${root.name} has the base's argument`,
-    }
-  );
 }

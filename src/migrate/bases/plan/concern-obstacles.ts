@@ -2,8 +2,15 @@ import ts from 'typescript';
 import { isBinding, memberToken } from '../../../classes/angular';
 import type { Member } from '../../../classes/class-info';
 import { bindingsOfMetadata, needsDirective } from '../../../classes/host-bindings';
+import type { Declaration } from '../../../classes/resolver';
 import { selfUses } from '../../../classes/self-uses';
-import { asMethodCall, contains, decoratorsOf, withWrappers } from '../../../classes/syntax';
+import {
+  asMethodCall,
+  callTaking,
+  contains,
+  decoratorsOf,
+  withWrappers,
+} from '../../../classes/syntax';
 import { isAngularHook } from '../../../known/hooks';
 import { unique } from '../../../workspace/collections';
 import { isSameToken, otherArguments } from '../../homes/constructor-arguments';
@@ -67,7 +74,12 @@ export function obstacleOfConcern(anatomy: Anatomy, concern: Concern): Obstacle 
           ? undefined
           : member.nodes.flatMap(decoratorsOf)[0];
       return [
-        member?.isAbstract && isUsedByBase && !isShared && { reason: 'template-method', node },
+        member?.isAbstract &&
+          isUsedByBase &&
+          (!isShared || [...neededBy].some(({ value }) => value)) && {
+            reason: 'template-method',
+            node,
+          },
         override && {
           reason: 'template-method',
           node: override.node,
@@ -174,20 +186,14 @@ function escapesOf({ planner, base }: Anatomy, { code, isStatic }: Part): ts.Nod
 
 /** `fn.apply(this, …)`, where `fn` is a declared function that cannot have a use for `this`. */
 function isIgnoredReceiver({ migration: { resolver } }: Planner, self: ts.Node): boolean {
-  const call =
-    ts.isCallExpression(self.parent) && self.parent.arguments[0] === self
-      ? asMethodCall(self.parent)
-      : undefined;
-  const declarations =
-    call && ['call', 'apply'].includes(call.name) ? resolver.declarationsOf(call.receiver) : [];
-  return (
-    declarations.length > 0 &&
-    declarations.every((found) =>
-      found.kind === 'own'
-        ? ts.isFunctionDeclaration(found.node) && !/\bthis\b/.test(found.node.getText())
-        : /^[a-z][\w$]*(\.[\w$]+)+$/.test(call?.receiver.getText() ?? '') &&
-          !found.holder &&
-          !/^this\b/.test(call?.receiver.getText() ?? ''),
-    )
-  );
+  const taker = callTaking(self);
+  const call = taker?.arguments[0] === self ? asMethodCall(taker) : undefined;
+  if (!call || !['call', 'apply'].includes(call.name) || /\bthis\b/.test(call.receiver.getText()))
+    return false;
+  const declarations = resolver.declarationsOf(call.receiver);
+  const isPlainFunction = (found: Declaration): boolean =>
+    found.kind === 'own'
+      ? ts.isFunctionDeclaration(found.node) && !/\bthis\b/.test(found.node.getText())
+      : !found.holder;
+  return declarations.length > 0 && declarations.every(isPlainFunction);
 }

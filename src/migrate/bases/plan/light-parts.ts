@@ -76,10 +76,16 @@ export function lightPartsOf(
   const candidates = plain.filter(
     (part) => !dependencies.has(part) && !heirMembers.has(part) && mayStandAlone(anatomy, part),
   );
-  return {
-    bindingsGoTo,
-    dependencies,
-    heirMembers,
-    stateless: statelessAmong(anatomy, candidates, { dependencies, heirMembers }),
-  };
+  // A field with a value of its own is state after all, if code with state reads it.
+  for (;;) {
+    const stateless = statelessAmong(anatomy, candidates, { dependencies, heirMembers });
+    const state = [...heirMembers].find(
+      (part) =>
+        !part.member?.isAbstract &&
+        !isOwnInput(part) &&
+        [...part.neededBy].some((user) => !stateless.has(user)),
+    );
+    if (!state) return { bindingsGoTo, dependencies, heirMembers, stateless };
+    heirMembers.delete(state);
+  }
 }

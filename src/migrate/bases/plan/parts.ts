@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { parameterToken } from '../../../classes/angular';
+import { angularDecorator, isRootService, parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { inheritedMetadata } from '../../../classes/host-bindings';
@@ -17,17 +17,23 @@ import {
   type MethodCall,
   nameText,
   nodeAt,
+  soleResult,
   statementsOf,
   unwrap,
 } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
 import { isAngularHook } from '../../../known/hooks';
-import { injectorLookup, tokenAskedFor } from '../../../model/lifetimes/building';
+import {
+  creationHasEffect,
+  injectorLookup,
+  tokenAskedFor,
+} from '../../../model/lifetimes/building';
 import { unique } from '../../../workspace/collections';
 import { parameterBehind } from '../../homes/constructor-arguments';
 import { typeQueriesIn } from '../../homes/family';
 import { listNaming } from '../../homes/metadata';
 import { usesIn } from '../../homes/selection';
+import type { Migration } from '../../migration';
 import type { Planner } from './planner';
 
 interface Source {
@@ -38,6 +44,8 @@ interface Source {
   /** The decorator's `inputs`, `outputs` or `host`. */
   readonly metadata?: ts.ObjectLiteralElementLike;
   readonly isStatic?: boolean;
+  /** What a getter asks the injector for each time, and a field could as well hold. */
+  readonly lookedUp?: ts.Expression;
 }
 
 /** The smallest piece of a base that can be given a home. */
@@ -47,6 +55,7 @@ export class Part {
   readonly statement?: ts.Statement;
   readonly metadata?: ts.ObjectLiteralElementLike;
   readonly isStatic?: boolean;
+  readonly lookedUp?: ts.Expression;
   readonly needs = new Set<Part>();
   readonly neededBy = new Set<Part>();
   /** Its uses of members that the base does not declare. */
@@ -80,7 +89,7 @@ export class Part {
   get value(): ts.Expression | undefined {
     const { member, statement, node } = this;
     if (member && statement) return firstAssignment(statement)?.right;
-    return ts.isPropertyDeclaration(node) ? node.initializer : undefined;
+    return ts.isPropertyDeclaration(node) ? node.initializer : this.lookedUp;
   }
 
   /** The code that runs when an object is built. */
@@ -140,8 +149,8 @@ export function ownStatementsOf(hook: Part): ts.Node[] {
 }
 
 /** Takes a base apart, and links each part to those that it needs. */
-export function partsOf({ graph, bindings }: Planner, base: ClassInfo): Part[] {
-  const parts = declaredParts(graph, base);
+export function partsOf({ graph, migration, bindings }: Planner, base: ClassInfo): Part[] {
+  const parts = declaredParts(migration, base);
   const members = new Map(
     parts.flatMap((part) => (part.member && !part.isStatic ? [[part.name, part]] : [])),
   );
@@ -200,7 +209,25 @@ function isPlainLookup({
   );
 }
 
-function declaredParts(graph: ClassGraph, base: ClassInfo): Part[] {
+/** A root service is sure to be there, and may be asked for early if creating it does nothing. */
+function lookedUpBy(
+  migration: Migration,
+  { kind, nodes, code }: Member,
+): ts.Expression | undefined {
+  const { graph } = migration;
+  const result = kind === 'accessor' && nodes.length === 1 && code ? soleResult(code) : undefined;
+  const [token, ...more] = (result && injectorLookup(graph, result)?.call.arguments) ?? [];
+  const service = token && !more.length ? graph.classNamedBy(token)?.info : undefined;
+  return token &&
+    service &&
+    isRootService(angularDecorator(graph, service)) &&
+    !creationHasEffect(migration, token)
+    ? result
+    : undefined;
+}
+
+function declaredParts(migration: Migration, base: ClassInfo): Part[] {
+  const { graph } = migration;
   const { parameters = [], body } = base.constructorNode ?? {};
   const statements = (body?.statements ?? ([] as ts.Statement[])).filter(
     (node) => node !== superCallOf(base)?.parent,
@@ -237,7 +264,10 @@ function declaredParts(graph: ClassGraph, base: ClassInfo): Part[] {
     ]),
     ...[...base.members.values()]
       .filter((member) => !ts.isParameter(member.node) && !late.has(member))
-      .map((member): [ts.Node, Source] => [member.node, { member }]),
+      .map((member): [ts.Node, Source] => [
+        member.node,
+        { member, lookedUp: lookedUpBy(migration, member) },
+      ]),
     ...statements.map((statement): [ts.Node, Source] => [
       initialised.get(statement)?.node ?? statement,
       { statement, member: initialised.get(statement) },

@@ -2,30 +2,25 @@ import ts from 'typescript';
 import { injectedToken } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import { needsDirective } from '../../../classes/host-bindings';
-import { declarationOf } from '../../../classes/scope';
-import { contains, findAll } from '../../../classes/syntax';
+import { contains } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
 import { hasEffect } from '../../../model/lifetimes/building';
 import { unique } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import { Anatomy } from './anatomy';
 import { type BaseObstacles, obstaclesOfBase } from './base-obstacles';
-import {
-  builtLate,
-  obstacleInBranch,
-  overtakenByFields,
-  reliesOnFirstValue,
-  unreadableTemplate,
-} from './branch-obstacles';
+import { obstacleInBranch, reliesOnFirstValue, unreadableTemplate } from './branch-obstacles';
 import { type Branch, branchesOf } from './branches';
 import { bindingsOfPart, canBeCopied, Concern } from './concern';
 import { obstacleOfConcern, obstacleToAClass } from './concern-obstacles';
 import { Demand } from './demand';
 import { DirectiveObstacles } from './directive-obstacles';
+import { builtLate, overtakenByFields } from './late-concerns';
 import { type BindingHome, lightPartsOf } from './light-parts';
-import { ownStatementsOf, type Part } from './parts';
+import type { Part } from './parts';
 import type { Planner } from './planner';
 import { concernsOf, linked } from './sorting';
+import { whyKept } from './what-stays';
 
 /** Repeating more bindings than this, over all heirs, is worse than keeping the base. */
 const MAX_REPEATED_BINDINGS = 40;
@@ -178,86 +173,15 @@ export class BasePlan {
   }
 
   private keepWhatIsNeeded(): void {
-    const { anatomy, kept, staying, base } = this;
-    if (this.isRemoved) return;
-    const passedUp = findAll(superCallOf(base) ?? base.nameNode, ts.isIdentifier).map(
-      declarationOf,
-    );
-    const lookUps = [...kept.keys()]
-      .flatMap(({ parts }) => parts)
-      .flatMap(({ lookups }) =>
-        lookups.map(({ receiver }) => receiver.getText().replace(/^this\./, '')),
-      );
-    const interfaces =
-      base.node.heritageClauses
-        ?.filter((clause) => clause !== base.extendsClause)
-        .flatMap(({ types }) => types) ?? [];
-    const isPromised = ({ name, isHook, member }: Part): boolean =>
-      !isHook &&
-      member?.visibility === 'public' &&
-      interfaces.some((type) => anatomy.migration.resolver.hasMember(type, name));
-
-    for (const concern of this.concerns.filter((each) => !kept.has(each))) {
-      const { parts, home } = concern;
-      const node = parts[0]?.node ?? base.nameNode;
-      const user = [...kept.keys()]
-        .find(({ needs }) => needs.has(concern))
-        ?.parts.find(({ needs }) => parts.some((part) => needs.has(part)));
-      const isUsedByStayers = [...staying.keys()].some((branch) =>
+    for (const concern of this.isRemoved ? [] : this.concerns) {
+      const isUsedByStayers = [...this.staying.keys()].some((branch) =>
         this.demand.neededBy(branch).has(concern),
       );
-      if (user)
-        this.keep(concern, { reason: 'needed-by-what-stays', node, detail: `\`${user.name}\`` });
-      else if (
-        parts.some(
-          (part) =>
-            lookUps.includes(part.name) ||
-            (part.parameter && passedUp.includes(part.parameter)) ||
-            isPromised(part) ||
-            anatomy.overriddenBy(part)?.isAbstract,
-        )
-      )
-        this.keep(concern, {
-          reason: 'needed-by-what-stays',
-          node,
-          detail: `the heading or the constructor of ${base.name}`,
-        });
-      else if (
-        parts.some(
-          ({ isStatic, member }) => (isStatic && home === 'function') || member?.isAbstract,
-        ) ||
-        (home === 'heirs' &&
-          isUsedByStayers &&
-          parts.some((part) => !part.isHook || ownStatementsOf(part).length))
-      )
-        this.keep(concern, { reason: 'nothing-gained', node: base.nameNode });
-      else if (isUsedByStayers) this.keepOrder(concern);
+      const obstacle = this.kept.has(concern)
+        ? undefined
+        : whyKept(this.anatomy, concern, [...this.kept.keys()], isUsedByStayers);
+      if (obstacle) this.keep(concern, obstacle);
     }
-  }
-
-  /** What the base keeps is built before anything that an heir declares. */
-  private keepOrder(concern: Concern): void {
-    const { anatomy } = this;
-    const steps = (concern.isClass ? concern.withDependencies : concern.parts).filter(
-      (part) =>
-        !anatomy.isTimeless(part) &&
-        (concern.parts.includes(part) || !this.kept.has(this.concernOf(part))),
-    );
-    const later = [...this.kept.keys()]
-      .flatMap(({ parts }) => parts)
-      .find(
-        (part) =>
-          !anatomy.isTimeless(part) &&
-          steps.some(
-            (step) => step.order < part.order && (anatomy.acts(step) || anatomy.acts(part)),
-          ),
-      );
-    if (later)
-      this.keep(concern, {
-        reason: 'construction-order',
-        node: steps[0]?.node ?? later.node,
-        detail: `it would run after \`${later.name}\`, which stays`,
-      });
   }
 
   concernOf(part: Part): Concern {

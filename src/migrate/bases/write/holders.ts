@@ -1,5 +1,5 @@
+import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
-import { isAngularHook } from '../../../known/hooks';
 import { usesDuringConstruction } from '../../../model/callers/early-uses';
 import { cached, groupBy } from '../../../workspace/collections';
 import { isGeneric } from '../../homes/class-home';
@@ -59,6 +59,11 @@ export function usesInBranch(
   return uses && cached(usesByBranch, part, () => splitByBranch(uses, branchOf)).get(branch);
 }
 
+/** Whether a class has the base's version of a part, and not one of its own. */
+export function inherits(graph: ClassGraph, info: ClassInfo, { member, name }: Part): boolean {
+  return !member || name.startsWith('#') || graph.lineageOf(info).find(name)?.member === member;
+}
+
 /** For each concern that a branch takes, the classes that declare it or its field. None of them extends another. */
 export function holdersIn(
   plan: BasePlan,
@@ -69,33 +74,21 @@ export function holdersIn(
   const taken = plan.takenBy(branch);
   const users = new Map(taken.map((concern) => [concern, new Set<ClassInfo>()]));
   const use = (concern: Concern, info: ClassInfo): void => {
+    const { home, parts, given, needs, isClass } = concern;
+    const isFunction = home === 'function';
+    const holder = isFunction ? info : holderFor(plan, concern, branch, info);
     const known = users.get(concern);
-    const isInherited = concern.parts.some(
-      ({ member, name }) =>
-        !member ||
-        name.startsWith('#') ||
-        isAngularHook(name) ||
-        graph.lineageOf(info).find(name)?.member === member,
-    );
-    const holder = concern.home === 'function' ? info : holderFor(plan, concern, branch, info);
+    if (!known || known.has(holder)) return;
     if (
-      !known ||
-      known.has(holder) ||
-      !(
-        isInherited ||
-        (concern.home !== 'inject' && concern.parts.some((part) => plan.anatomy.acts(part))) ||
-        concern.home === 'function'
-      )
+      !isFunction &&
+      !isClass &&
+      !parts.some((part) => part.isHook || inherits(graph, info, part))
     )
       return;
     known.add(holder);
-    const needs =
-      concern.home === 'function'
-        ? concern.given.map((part) => plan.concernOf(part))
-        : concern.isClass
-          ? []
-          : [...concern.needs];
-    for (const other of needs) if (other.parts.some(({ member }) => member)) use(other, holder);
+    // A class home injects what it needs by itself.
+    const others = isFunction ? given.map((part) => plan.concernOf(part)) : isClass ? [] : needs;
+    for (const other of others) if (other.parts.some(({ member }) => member)) use(other, holder);
   };
 
   for (const concern of taken) {
@@ -109,7 +102,7 @@ export function holdersIn(
   // A dependency that acts is still created, unless the very next thing to be built creates it.
   let next: Concern | undefined;
   for (const concern of [...taken].reverse()) {
-    const [acting] = concern.parts.filter((part) => plan.anatomy.acts(part));
+    const acting = concern.parts.find((part) => plan.anatomy.acts(part));
     if (!acting) continue;
     const isCovered =
       concern.home === 'inject' &&

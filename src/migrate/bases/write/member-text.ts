@@ -31,6 +31,10 @@ export function modifiersOf({ node }: Part, hidden?: Hidden): string {
     .join('');
 }
 
+export function isOptional({ node }: Part): boolean {
+  return (ts.isPropertyDeclaration(node) || ts.isParameter(node)) && !!node.questionToken;
+}
+
 /** `: Type`, unless the value says the same. */
 export function annotationOf(
   writing: Writing,
@@ -42,7 +46,7 @@ export function annotationOf(
   const token = tokenOf(writing.graph, part);
   const isImplied =
     hasValue && !!token && (!!part.parameter || token.getText() === type?.getText());
-  return type && !isImplied ? `: ${into.text(type)}` : '';
+  return type && !isImplied ? `${isOptional(part) ? '?' : ''}: ${into.text(type)}` : '';
 }
 
 /** A field with its first value, wherever the base gave it that. */
@@ -54,7 +58,6 @@ export function fieldText(
   value = part.value && into.text(part.value, adapted(writing, into, part)),
 ): string {
   const { node, parameter } = part;
-  const isOptional = (ts.isPropertyDeclaration(node) || ts.isParameter(node)) && node.questionToken;
   const annotation = annotationOf(
     writing,
     into,
@@ -64,7 +67,7 @@ export function fieldText(
   const decorators = parameter
     ? []
     : decoratorsOf(node).map((decorator) => `${into.text(decorator)} `);
-  return `${decorators.join('')}${modifiersOf(part, hidden)}${part.name}${isOptional && annotation ? '?' : ''}${annotation} = ${value}${into.editor.style.semicolon}`;
+  return `${decorators.join('')}${modifiersOf(part, hidden)}${part.name}${annotation} = ${value}${into.editor.style.semicolon}`;
 }
 
 /** The comment above a member, for a copy of it. */

@@ -64,11 +64,10 @@ function redirectStatics(writing: Writing): void {
     if (!member || !part.isStatic) continue;
     const [concern, target] = [plan.concernOf(part), names.ofFunction(part)];
     const isKept = plan.kept.has(concern);
-    if (
-      (isKept && plan.staying.size < plan.branches.length) ||
-      (isKept && names.written.some(({ needs }) => needs.has(concern)))
-    )
-      makePublic(changes.editor(base.file), member);
+    const isUsedFromAfar =
+      plan.staying.size < plan.branches.length ||
+      names.written.some(({ needs }) => needs.has(concern));
+    if (isKept && isUsedFromAfar) makePublic(changes.editor(base.file), member);
 
     for (const node of anatomy.staticUsesOf(part).filter((use) => !contains(base.node, use))) {
       const editor = changes.editor(node);
@@ -93,7 +92,7 @@ function redirectStatics(writing: Writing): void {
 export function deleteBase({ plan: { base }, graph, migration, changes }: Writing): void {
   const { workspace } = graph;
   const references = referencesToClass(graph, base);
-  const specs = unique(references.map(fileOf)).filter((file) => isStockSpec(file, base));
+  const specs = unique(references.map(fileOf)).filter((file) => isStockSpec(graph, file, base));
   const metadata = angularDecorator(graph, base)?.metadata;
   const assets = ['templateUrl', 'styleUrl', 'styleUrls']
     .flatMap((key) => propertyValue(metadata, key) ?? [])

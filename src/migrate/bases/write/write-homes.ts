@@ -16,7 +16,7 @@ import { type Concern, selectionOf } from '../plan/concern';
 import { borrowedBy } from '../plan/concern-obstacles';
 import { type Part, superStatementOf } from '../plan/parts';
 import { typeOf } from '../plan/stateless';
-import { fieldText } from './member-text';
+import { fieldText, isOptional } from './member-text';
 import type { Provisions } from './provisions';
 import { codeOfConcern, type Writing } from './writing';
 
@@ -40,9 +40,9 @@ function writeFunctions(writing: Writing, concerns: readonly Concern[]): void {
   if (!parts.length) return;
   const typeText = (part: Part): string => {
     const type = typeOf(graph, part) ?? 'unknown';
-    const isOptional =
-      part.member && 'questionToken' in part.member.node && part.member.node.questionToken;
-    return (typeof type === 'string' ? type : type.getText()) + (isOptional ? ' | undefined' : '');
+    return (
+      (typeof type === 'string' ? type : type.getText()) + (isOptional(part) ? ' | undefined' : '')
+    );
   };
   const types = concerns
     .flatMap(({ given }) => given.flatMap((part) => typeOf(graph, part) ?? []))
@@ -118,9 +118,8 @@ function writeClass(writing: Writing, provisions: Provisions, concern: Concern):
   const isUsedOutside = (part: Part): boolean =>
     !!anatomy.usesOf(part)?.classes.size ||
     anatomy.staticUsesOf(part).some((node) => !contains(base.node, node));
-  const isOnlyHome = plan.isRemoved && names.written.length === 1;
 
-  files.write(path, codeOfConcern(anatomy, concern), isOnlyHome, (draft, importer) => {
+  files.write(path, codeOfConcern(anatomy, concern), false, (draft, importer) => {
     const into = new Transplant(migration, changes, importer);
     const options = [
       // Directives are standalone by default from Angular 19 on.
@@ -169,13 +168,13 @@ function writeClass(writing: Writing, provisions: Provisions, concern: Concern):
   });
 }
 
-/** The dependencies that the constructor assigns, and that can be injected where they are declared. */
+/** The dependencies that the constructor assigns or a getter looks up, and that can be injected where they are declared. */
 function hoistedDependencies(anatomy: Anatomy, parts: readonly Part[]): Part[] {
   const steps = parts.filter((part) => !anatomy.isTimeless(part));
   const assigned = parts.filter(
     (part) =>
       part.member &&
-      part.statement &&
+      (part.statement ?? part.lookedUp) &&
       part.value &&
       !part.needs.size &&
       tokenAskedFor(anatomy.graph, unwrap(part.value)),
