@@ -109,7 +109,10 @@ export class Patch {
     const name = firstFree(wanted, (candidate) =>
       graph.relativesOf(owner).every(({ members }) => !members.has(candidate)),
     );
-    const code = `private readonly ${name} = ${this.import(ANGULAR_CORE, 'inject')}(${this.import(ANGULAR_CORE, 'DestroyRef')})${styleOf(this.file).semicolon}`;
+    const [type, inject] = ['DestroyRef', 'inject'].map((symbol) =>
+      this.import(ANGULAR_CORE, symbol),
+    );
+    const code = `private readonly ${name} = ${inject}(${type})${styleOf(this.file).semicolon}`;
     const [first] = owner.node.members;
     const standsApart =
       first &&

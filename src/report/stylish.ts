@@ -38,12 +38,16 @@ function describe(finding: Finding, context: ReportContext, colors: Colors): str
     `  ${colors.dim(label.padEnd(6))} ${printable(text)}`;
   const indented = (frame: string): string[] => frame.split('\n').map((text) => `  ${text}`);
   const paint = severity === 'error' ? colors.red : colors.yellow;
-  // A source on the lines that are shown already needs no frame of its own.
-  const isInView = (place: RelatedPlace): boolean =>
-    !!place.label &&
-    place.file === file &&
-    place.line <= line &&
-    place.line >= (finding.excerpt?.line ?? line);
+  // A stop of a path needs no frame where its line is shown for the finding, or for the next stop.
+  const isInView = (place: RelatedPlace): boolean => {
+    const next = related[related.indexOf(place) + 1];
+    const isShown =
+      place.file === file && place.line <= line && place.line >= (finding.excerpt?.line ?? line);
+    return (
+      !!place.label &&
+      (isShown || (!!next?.label && next.file === place.file && next.line === place.line))
+    );
+  };
   const framed = related.filter((place) => !isInView(place)).slice(0, MAX_FRAMED_PLACES);
   const placeOf = (place: RelatedPlace): string => `${place.file}:${place.line}:${place.column}`;
   return [

@@ -14,6 +14,7 @@ import {
   usesOf,
 } from '../../classes/self-uses';
 import {
+  asAccess,
   asMethodCall,
   assignmentTo,
   calleeName,
@@ -23,6 +24,7 @@ import {
   isNullish,
   nameText,
   resultsOf,
+  unwrap,
   withWrappers,
 } from '../../classes/syntax';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
@@ -51,7 +53,7 @@ const DISCARDERS = new Set(
 );
 /** These return what their callback returns. */
 const RELAYS = new Set(words('runOutsideAngular run untracked'));
-const ONLY_LOOKS = new Set(words('closed length size has includes indexOf'));
+const ONLY_LOOKS = new Set(words('closed length size has includes indexOf sink'));
 
 export function fateOf(codebase: Codebase, handle: ts.Expression, instance: Lineage): Fate {
   const releases: ts.Node[] = [];
@@ -73,10 +75,13 @@ export function fateOf(codebase: Codebase, handle: ts.Expression, instance: Line
     );
     return values.map(({ node }) => node);
   };
-  const indexed =
-    isAssignment(parent) && ts.isElementAccessExpression(parent.left)
-      ? parent.left.expression
-      : undefined;
+  const target = isAssignment(parent) ? unwrap(parent.left) : undefined;
+  // An element of a list, or the setter of a SubSink.
+  const isSlot =
+    target &&
+    (ts.isElementAccessExpression(target) || asAccess(target)?.name === 'sink') &&
+    selfMemberName(target) === undefined;
+  const indexed = isSlot ? (target as ts.AccessExpression).expression : undefined;
   closure<ts.Node>(indexed ? putInto(indexed) : [handle], (value) =>
     destinationsOf(codebase, value, instance).flatMap((destination): ts.Node[] => {
       const { kind, node } = destination;

@@ -83,7 +83,7 @@ const declaredLists = once(({ graph }) => {
 });
 
 /** The components and directives that have their own object of a class or token. It parses few files. */
-export const viewsProviding = memoized((codebase, token: ClassInfo): Lineage[] =>
+const viewsProviding = memoized((codebase, token: ClassInfo): Lineage[] =>
   listedWords(codebase)
     .filter(({ names }) => names.has(token.name))
     .flatMap(({ file }) => classesIn(file).map((info) => codebase.graph.lineageOf(info)))

@@ -21,7 +21,7 @@ import { subscribedStream } from '../streams/stream';
 import { firstTie, isInProducer, lapseOf, type Tie } from './ties';
 
 /** The name of the browser's timer function that a call starts. */
-export function timerStartedBy(codebase: Codebase, call: ts.CallExpression): string | undefined {
+function timerStartedBy(codebase: Codebase, call: ts.CallExpression): string | undefined {
   const name = calleeName(call) ?? '';
   if (name !== 'setInterval' && !ONE_SHOT_TIMERS.includes(name)) return undefined;
   if (name !== 'setInterval' && !schedulesItself(codebase, call)) return undefined;

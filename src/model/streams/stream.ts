@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { asMethodCall, callTaking, methodCallOn, unwrap } from '../../classes/syntax';
-import { ANGULAR_CORE, RXJS, RXJS_INTEROP, UNTIL_DESTROY } from '../../known/packages';
+import { ANGULAR_CORE, RXJS } from '../../known/packages';
 
 /** The one of `names` that a call or `new` takes from a package. */
 export function packageCall<Name extends string>(
@@ -21,15 +21,6 @@ export function createsSubject(graph: ClassGraph, expression: ts.Expression | un
   return !!(
     packageCall(graph, expression, RXJS, ['Subject', 'ReplaySubject']) ??
     packageCall(graph, expression, ANGULAR_CORE, ['EventEmitter'])
-  );
-}
-
-/** An operator that ends a stream when its owner is destroyed or some notifier emits. */
-export function isUntilOperator(graph: ClassGraph, expression: ts.Expression): boolean {
-  return !!(
-    packageCall(graph, expression, RXJS, ['takeUntil']) ??
-    packageCall(graph, expression, RXJS_INTEROP, ['takeUntilDestroyed']) ??
-    packageCall(graph, expression, UNTIL_DESTROY, ['untilDestroyed'])
   );
 }
 
@@ -78,28 +69,3 @@ export function subscribedStream(expression: ts.Expression): Stream | undefined 
   const call = asMethodCall(expression);
   return call?.name === 'subscribe' ? streamOf(call.receiver) : undefined;
 }
-
-/** Operators that subscribe to another stream, and do not end with their source. */
-export const OUTLIVING_OPERATORS = [
-  ...[
-    'switchMap',
-    'mergeMap',
-    'concatMap',
-    'exhaustMap',
-    'flatMap',
-    'expand',
-    'mergeScan',
-    'switchScan',
-  ],
-  ...[
-    'switchMapTo',
-    'mergeMapTo',
-    'concatMapTo',
-    'switchAll',
-    'mergeAll',
-    'concatAll',
-    'exhaustAll',
-  ],
-  ...['combineLatestWith', 'combineLatestAll', 'mergeWith', 'concatWith', 'onErrorResumeNextWith'],
-  ...['combineLatest', 'merge', 'concat', 'repeat', 'repeatWhen'],
-];
