@@ -40,8 +40,13 @@ export function migrateDestroyRef(
   const relatives = unique(foci.flatMap(({ root }) => migration.graph.relativesOf(root)));
   const classes = foci.length ? relatives : suspectClasses(migration);
   const resources = findResources(migration, classes);
-  const judgeOf = (chosen: readonly Resource[]): Judge =>
-    new Judge(migration, chosen, options.bestEffort ?? false, isChosen);
+  const judgeOf = (chosen: readonly Resource[], only?: ReadonlySet<ClassInfo>): Judge =>
+    new Judge(
+      migration,
+      chosen,
+      options.bestEffort ?? false,
+      (owner, resource) => (only?.has(owner) ?? true) && isChosen(owner, resource),
+    );
 
   const failed = new Map<ClassInfo, Obstacle>();
   for (;;) {

@@ -16,17 +16,28 @@ export interface Decision {
 export function decide(
   migration: Migration,
   resources: readonly Resource[],
-  judgeOf: (resources: readonly Resource[]) => Judge,
+  judgeOf: (resources: readonly Resource[], only?: ReadonlySet<ClassInfo>) => Judge,
   failed: ReadonlyMap<ClassInfo, Obstacle>,
 ): Decision {
-  const decideWith = (moves: ReadonlyMap<Resource, Resource>): Decision => {
-    const judge = judgeOf(resources.map((resource) => moves.get(resource) ?? resource));
-    return { judge, verdicts: heldTogether(migration, judge, judge.verdicts(failed), failed) };
+  const first = judgeOf(resources);
+  const found = first.verdicts(failed);
+  const plain = { judge: first, verdicts: heldTogether(migration, first, found, failed) };
+  // Only the families in which a release moves are judged again.
+  const decideWith = (chosen: ReadonlyMap<Resource, Resource>): Decision => {
+    if (!chosen.size) return plain;
+    const roots = unique([...chosen.keys()].map(({ root }) => root));
+    const families = new Set(roots.flatMap((root) => migration.graph.relativesOf(root)));
+    const judge = judgeOf(
+      resources.map((resource) => chosen.get(resource) ?? resource),
+      families,
+    );
+    const verdicts = [
+      ...found.filter(({ owner }) => !families.has(owner)),
+      ...judge.verdicts(failed).filter(({ owner }) => families.has(owner)),
+    ];
+    return { judge, verdicts: heldTogether(migration, judge, verdicts, failed) };
   };
-  const plain = decideWith(new Map());
   const moves = finalReleases(migration, plain.verdicts);
-  if (!moves.size) return plain;
-
   const moved = decideWith(moves);
   const resourcesOf = ({ verdicts }: Decision, isStaying: boolean): Set<Resource> =>
     new Set(
