@@ -41,6 +41,19 @@ describe('the ESLint plugin', () => {
     );
   });
 
+  it('fixes two leaks that share a field and an import', async () => {
+    const root = createWorkspace({ 'src/base.ts': BASE });
+    const text = `import { Component } from '@angular/core';
+      import { interval } from 'rxjs';
+      @Component({ template: '' }) export class Page { ngOnInit() { interval(1).subscribe(); interval(2).subscribe(); } }`;
+    const { output, messages } = await lintPage(eslintIn(root, { fix: true }), text);
+    expect(messages).toEqual([]);
+    expect(
+      output.match(/inject\(DestroyRef\)|rxjs-interop|takeUntilDestroyed\(this\.destroyRef\)/g)
+        .length,
+    ).toBe(4);
+  });
+
   it('only suggests a call that may do harm', async () => {
     const root = createWorkspace({
       'src/base.ts': `export class Base { ngOnInit() { document.title = 'base'; } }`,

@@ -44,10 +44,14 @@ function mayScheduleItself(text: string): boolean {
   if (!ONE_SHOT_TIMERS.some((name) => text.includes(name))) return false;
   const namedIn = (code: string): string[] =>
     [...code.matchAll(OWN_CALL)].map(([, called, given, bound]) => called ?? given ?? bound ?? '');
+  // What an earlier callback has led to is known to start no timer.
+  const seen = new Set<string>();
+  const next = (name: string): string[] =>
+    !seen.has(name) && seen.add(name) ? bodiesIn(text, name).flatMap(namedIn) : [];
   return [...text.matchAll(ONE_SHOT)].some(({ 0: start, index }) => {
     const [callback] = restOfList(text, index + start.length)?.items ?? [];
     if (!callback) return true;
-    const reached = closure(namedIn(callback), (name) => bodiesIn(text, name).flatMap(namedIn));
+    const reached = closure(namedIn(callback), next);
     return ONE_SHOT_TIMERS.some((name) => reached.has(name));
   });
 }

@@ -4,18 +4,20 @@ import { enclosingClass, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
 import { declarationOf, isReference, throughConstants } from '../../classes/scope';
-import { memberAround, selfUses } from '../../classes/self-uses';
+import { isSelf, memberAround } from '../../classes/self-uses';
 import {
+  asAccess,
   callOf,
   contains,
   enclosingFunction,
-  findAll,
   type FunctionWithBody,
   hasBody,
   isInlineFunction,
+  isSuper,
+  walk,
 } from '../../classes/syntax';
 import { isHook, isTeardown } from '../../known/hooks';
-import { closure } from '../../workspace/collections';
+import { cached, closure } from '../../workspace/collections';
 import { wordPattern } from '../../workspace/text';
 import { LiveCode } from '../callers/live-code';
 import { Reachability } from '../callers/reachability';
@@ -116,24 +118,43 @@ export class ReleaseTimer {
 
   /** Whether some code comes to a place through the object's own members, and with `isLate` through callbacks too. */
   private reaches(start: readonly ts.Node[], place: ts.Node, isLate: boolean): boolean {
-    const holds = (code: ts.Node, node: ts.Node): boolean =>
-      contains(code, node) && (isLate || !isInCallback(node, code));
-    const reached = closure(start, (code) => {
-      const owner = enclosingClass(code);
-      const local = findAll(code, ts.isIdentifier).flatMap((name) => {
-        const value = isReference(name) && holds(code, name) ? throughConstants(name) : undefined;
-        const declaration = value && ts.isIdentifier(value) ? declarationOf(value) : value;
-        return declaration && hasBody(declaration) ? [declaration] : [];
-      });
-      const members = (owner ? selfUses(owner).all : [])
-        .filter(({ node }) => holds(code, node))
-        .flatMap(({ name }) =>
-          this.instance.classes.flatMap((info) => info.members.get(name)?.code ?? []),
-        );
-      return [...local, ...members];
-    });
-    return [...reached].some((code) => holds(code, place));
+    const reached = closure(start, (code) =>
+      mentionsIn(code)
+        .filter(({ isInCallback: isDeferred }) => isLate || !isDeferred)
+        .flatMap(({ target }) =>
+          typeof target === 'string'
+            ? this.instance.classes.flatMap((info) => info.members.get(target)?.code ?? [])
+            : [target],
+        ),
+    );
+    return !!ts.findAncestor(
+      place,
+      (code) => reached.has(code) && (isLate || !isInCallback(place, code)),
+    );
   }
+}
+
+/** A member of the object, by its name, or a local function. */
+interface Mention {
+  readonly target: string | FunctionWithBody;
+  readonly isInCallback: boolean;
+}
+
+const mentionsByCode = new WeakMap<ts.Node, Mention[]>();
+
+function mentionsIn(code: ts.Node): readonly Mention[] {
+  return cached(mentionsByCode, code, () => {
+    const mentions: Mention[] = [];
+    walk(code, (node) => {
+      const value = ts.isIdentifier(node) && isReference(node) ? throughConstants(node) : undefined;
+      const local = value && ts.isIdentifier(value) ? declarationOf(value) : value;
+      const access = asAccess(node);
+      const isOwn = access?.node === node && (isSelf(access.receiver) || isSuper(access.receiver));
+      const target = isOwn ? access.name : local && hasBody(local) ? local : undefined;
+      if (target) mentions.push({ target, isInCallback: isInCallback(node, code) });
+    });
+    return mentions;
+  });
 }
 
 /** A method whose name says that the object's work is over. `stop` only pauses it. */

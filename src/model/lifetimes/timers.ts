@@ -7,6 +7,7 @@ import {
   asAccess,
   asMethodCall,
   calleeName,
+  enclosingFunction,
   findImmediate,
   type FunctionWithBody,
   hasBody,
@@ -16,6 +17,7 @@ import { BUILT_IN } from '../../known/packages';
 import { ONE_SHOT_TIMERS } from '../../known/targets';
 import { closure } from '../../workspace/collections';
 import { isUnconditional } from '../flow/conditions';
+import { memoized } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
 import { subscribedStream } from '../streams/stream';
 import { firstTie, isInProducer, lapseOf, type Tie } from './ties';
@@ -54,28 +56,31 @@ export function timerTie(codebase: Codebase, call: ts.CallExpression): Tie | und
 /** Whether a timer's callback is sure to come to the same call again. */
 function schedulesItself(codebase: Codebase, timer: ts.CallExpression): boolean {
   const [callback] = timer.arguments;
-  const owner = enclosingClass(timer);
-  if (!callback || !owner || !isUnconditional(timer)) return false;
-  const family = codebase.graph.lineageOf(owner);
-  const codeOf = (expression: ts.Expression): FunctionWithBody[] => {
-    const value = throughConstants(expression);
-    const bound = asMethodCall(value);
-    if (bound?.name === 'bind') return codeOf(bound.receiver);
-    const code = ts.isIdentifier(value)
-      ? declarationOf(value)
-      : (family.find(selfMemberName(value) ?? '')?.member.code ?? value);
-    return code && hasBody(code) ? [code] : [];
-  };
-  const callsIn = ({ body }: FunctionWithBody): ts.CallExpression[] =>
-    findImmediate(body, ts.isCallExpression).filter(isUnconditional);
-  const reached = closure(codeOf(callback), (code) =>
-    callsIn(code).flatMap((call) => [
-      ...codeOf(call.expression),
-      ...sureCallbacksOf(call).flatMap(codeOf),
-    ]),
-  );
-  return [...reached].some((code) => callsIn(code).includes(timer));
+  const starter = enclosingFunction(timer);
+  if (!callback || !starter || !isUnconditional(timer)) return false;
+  return closure(codeOf(codebase, callback), (code) => sureCalleesOf(codebase, code)).has(starter);
 }
+
+/** The local function or own member that an expression names. */
+function codeOf(codebase: Codebase, expression: ts.Expression): FunctionWithBody[] {
+  const value = throughConstants(expression);
+  const bound = asMethodCall(value);
+  if (bound?.name === 'bind') return codeOf(codebase, bound.receiver);
+  const name = selfMemberName(value);
+  const owner = name === undefined ? undefined : enclosingClass(value);
+  const member = owner && codebase.graph.lineageOf(owner).find(name ?? '')?.member;
+  const code = ts.isIdentifier(value) ? declarationOf(value) : (member?.code ?? value);
+  return code && hasBody(code) ? [code] : [];
+}
+
+const sureCalleesOf = memoized((codebase, { body }: FunctionWithBody): FunctionWithBody[] =>
+  findImmediate(body, ts.isCallExpression).flatMap((call) => {
+    const callees = [call.expression, ...sureCallbacksOf(call)].flatMap((callee) =>
+      codeOf(codebase, callee),
+    );
+    return callees.length && isUnconditional(call) ? callees : [];
+  }),
+);
 
 /** The functions that a call runs unless something fails. A stream with operators may be cut short. */
 function sureCallbacksOf(call: ts.CallExpression): ts.Expression[] {
