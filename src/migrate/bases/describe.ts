@@ -36,7 +36,9 @@ function located({ workspace }: Migration, { text, ...skip }: PlacedSkip): HeldS
 function freedHeirs({ start, end: { migration } }: Run, base: ClassInfo): ClassInfo[] {
   const [left] = classesAt(migration, [keyOf(base)]);
   const below = new Set(left && migration.graph.descendantsOf(left).map(keyOf));
-  return heirsOf(start.graph, base).filter((info) => !below.has(keyOf(info)));
+  return heirsOf(start.graph, base).filter(
+    (info) => ![info, ...start.graph.descendantsOf(info)].some((each) => below.has(keyOf(each))),
+  );
 }
 
 function overviewOf(
@@ -94,8 +96,11 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
   const changes = (base: ClassInfo): boolean =>
     [overviews.get(base)].some((each) => each?.freed || each?.concerns?.length);
   const bases = [...overviews].map(([base, overview]) => {
-    // What a base can do may depend on those above it having gone first.
-    const chain = start.graph.lineageOf(base).classes.filter(changes).reverse();
+    // What a base can do may depend on others of its chain having gone first.
+    const below = records.get(keyOf(base))?.isRepeated ? start.graph.descendantsOf(base) : [];
+    const chain = [...start.graph.lineageOf(base).classes.slice().reverse(), ...below].filter(
+      changes,
+    );
     const command = `ng generate ${PACKAGE_NAME}:migrate-base --base ${shellWord(chain.map((info) => optionFor(start.graph, info, all)).join(','))}`;
     return { ...overview, moves: changes(base) ? [{ members: [], command }] : [] };
   });

@@ -30,15 +30,30 @@ export interface BaseRecord {
   /** The keys of the classes that change. */
   readonly edited: readonly string[];
   readonly created: readonly string[];
+  /** The key of its own base, if some heirs now extend that. */
+  readonly gaveHeirsTo: string | undefined;
+  /** It stays, but nothing holds an heir that needs none of it. */
+  readonly mayLoseHeirs: boolean;
+  /** It was taken up again, after a base below it had gone. */
+  readonly isRepeated?: boolean;
 }
 
-export function recordOf({
-  plan,
-  names,
-  files,
-  takers,
-  graph: { workspace },
-}: Writing): BaseRecord {
+/** Two turns at one base as one. */
+export function followedBy(first: BaseRecord | undefined, second: BaseRecord): BaseRecord {
+  if (!first) return second;
+  return {
+    ...second,
+    isRepeated: true,
+    concerns: [...first.concerns, ...second.concerns],
+    notes: second.isRemoved ? [] : [...first.notes, ...second.notes],
+    edited: unique([...first.edited, ...second.edited]),
+    created: [...first.created, ...second.created],
+  };
+}
+
+export function recordOf({ plan, names, files, takers, graph }: Writing): BaseRecord {
+  const { workspace } = graph;
+  const { parent } = graph.lineageOf(plan.base);
   const { base, branches, kept, staying } = plan;
   const placed = (member: string, obstacle: Obstacle): PlacedSkip => ({
     ...toSkip(workspace, member, obstacle),
@@ -87,6 +102,8 @@ export function recordOf({
   return {
     key: keyOf(base),
     isRemoved: plan.isRemoved,
+    gaveHeirsTo: parent && staying.size < branches.length ? keyOf(parent.info) : undefined,
+    mayLoseHeirs: !plan.isRemoved && !plan.holdsAllHeirs,
     concerns,
     kept: [...kept].flatMap(([concern, obstacle]) =>
       membersOf(concern).map((member) => placed(member, obstacle)),

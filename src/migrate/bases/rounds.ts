@@ -11,7 +11,7 @@ import { Namer } from '../homes/names';
 import type { Migration } from '../migration';
 import { planFor } from './plan/plan';
 import { keyOf, nameIn, pathIn } from './plan/planner';
-import { type BaseRecord, recordOf } from './records';
+import { type BaseRecord, followedBy, recordOf } from './records';
 import { HomeNames } from './write/home-names';
 import { deleteBase, writePlan } from './write/write-base';
 
@@ -47,21 +47,29 @@ export class Rounds {
   ) {}
 
   run(start: Stage): { stage: Stage; records: BaseRecord[] } {
-    const pending = new Set(this.keys);
-    const records: BaseRecord[] = [];
+    const records = new Map<string, BaseRecord>();
     let stage = start;
-    for (
-      let bases = classesAt(stage.migration, pending);
-      bases.length;
-      bases = classesAt(stage.migration, pending)
-    ) {
-      const ready = topmost(stage.migration.graph, bases);
-      const round = this.attempt(stage.migration, ready);
-      for (const base of ready) pending.delete(keyOf(base));
-      records.push(...round.records);
-      stage = advance(stage, round.changes);
+    for (let keys = this.keys; keys.length;) {
+      const pending = new Set(keys);
+      const again = new Set<string>();
+      for (
+        let bases = classesAt(stage.migration, pending);
+        bases.length;
+        bases = classesAt(stage.migration, pending)
+      ) {
+        const round = this.attempt(stage.migration, topmost(stage.migration.graph, bases));
+        for (const record of round.records) {
+          pending.delete(record.key);
+          records.set(record.key, followedBy(records.get(record.key), record));
+          // Heirs that have moved up to a base may now be able to leave that too, one by one.
+          if (record.gaveHeirsTo && records.get(record.gaveHeirsTo)?.mayLoseHeirs)
+            again.add(record.gaveHeirsTo);
+        }
+        stage = advance(stage, round.changes);
+      }
+      keys = [...again];
     }
-    return { stage, records };
+    return { stage, records: [...records.values()] };
   }
 
   /** Holds back the classes nearest to each error: those in its file, else those that it names, else the bases. */

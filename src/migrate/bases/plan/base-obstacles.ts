@@ -3,12 +3,13 @@ import { angularDecorator, isService } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
+import { importedBy } from '../../../classes/imports';
 import { isPublicApi } from '../../../classes/public-api';
-import { classExtending, referencesToClass } from '../../../classes/references';
-import { referencesTo } from '../../../classes/scope';
+import { classExtending, importersOf, referencesToClass } from '../../../classes/references';
+import { declaredIn, referencesTo } from '../../../classes/scope';
 import { mayBeRendered } from '../../../classes/selectors';
 import { isStaticUse, staticsOf } from '../../../classes/statics';
-import { findAll, methodCallOn } from '../../../classes/syntax';
+import { asAccess, findAll, methodCallOn } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
 import { reshapingDecorator } from '../../../model/lifetimes/creators';
 import { isSpec } from '../../../workspace/paths';
@@ -51,6 +52,7 @@ export function obstaclesOfBase(
     (node) => !migration.mayEdit(fileOf(node)),
   );
   const detail = failures.get(keyOf(base));
+  const module = moduleAsValue(graph, base.file);
   const unusual = unusualMemberOf(base);
   const loading =
     effectOfLoading(base.file) ??
@@ -59,6 +61,11 @@ export function obstaclesOfBase(
   const frozen: (Obstacle | false | '' | undefined)[] = [
     foreign === base.nameNode && migration.editObstacle(foreign),
     isPublicApi(graph, base.node) && { reason: 'public-api', node: base.nameNode },
+    module && {
+      reason: 'public-api',
+      node: module.parent,
+      detail: `its whole module is handed out, as \`${module.text}\``,
+    },
     decorator && { reason: 'unknown-decorator', node: decorator },
     notAPlainClass(base),
     computedMetadata(angularDecorator(graph, base)),
@@ -85,6 +92,19 @@ export function obstaclesOfBase(
 /** The name after `extends`, or what a mixin there is applied to. */
 function isExtension(node: ts.Node): boolean {
   return !!classExtending(node);
+}
+
+/** A use of `import * as name` that hands all of a file's exports to code that cannot be seen. */
+function moduleAsValue(graph: ClassGraph, file: TextFile): ts.Identifier | undefined {
+  const { workspace } = graph;
+  return importersOf(graph, file)
+    .filter(({ text }) => /\*\s*as\b/.test(text))
+    .flatMap(({ ast }) => [...declaredIn(ast).values()].filter(ts.isNamespaceImport))
+    .filter(
+      (node) => workspace.resolve(importedBy(node)?.specifier ?? '', fileOf(node)) === file.path,
+    )
+    .flatMap((node) => referencesTo(node))
+    .find(({ parent }) => !asAccess(parent) && !ts.isQualifiedName(parent));
 }
 
 function instantiationOf(

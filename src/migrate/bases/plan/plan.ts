@@ -75,6 +75,10 @@ export class BasePlan {
     return !this.kept.size && !this.staying.size && !this.obstacles.spec;
   }
 
+  get holdsAllHeirs(): boolean {
+    return !!(this.obstacles.frozen ?? this.obstacles.hierarchy);
+  }
+
   get changesAnything(): boolean {
     return this.kept.size < this.concerns.length || this.staying.size < this.branches.length;
   }
