@@ -1,5 +1,6 @@
 import ts from 'typescript';
-import type { Member } from '../../../classes/class-info';
+import type { ClassGraph } from '../../../classes/class-graph';
+import { type Member, ownerOf } from '../../../classes/class-info';
 import type { FamilyMember } from '../../../classes/family-member';
 import { assignmentTo, calleeName, contains, findAll, unwrap } from '../../../classes/syntax';
 import { creationStatement } from '../../../model/callers/runs-once';
@@ -7,7 +8,7 @@ import { NO_EFFECTS } from '../../../model/effects/effects';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
 import { RUNS_FUNCTION } from '../../../model/lifetimes/release-reader';
 import type { Release, Releasing } from '../../../model/lifetimes/releases';
-import { callersOfRelease } from '../../../model/lifetimes/triggers';
+import { callersOfRelease, codeReachedFrom } from '../../../model/lifetimes/triggers';
 import { subscribedStream } from '../../../model/streams/stream';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
@@ -70,6 +71,10 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
       findAll(node, ts.isCallExpression).some((call) => calleeName(call) === 'pop') &&
       found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS),
   );
+  const starting = values.find(
+    (entry) => entry.form === 'callback' && subscribes(graph, entry.value),
+  );
+  const misplaced = reversed?.node ?? starting?.value;
   // The decorator looks at every field, so one that merely may hold a subscription is not counted.
   const sites = found.sites.map((site) =>
     !isEndedByHook && site.obstacle?.reason === 'value-not-known' ? { ...site, callers: 0 } : site,
@@ -79,7 +84,7 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
   return {
     name: field.name,
     root: field.root,
-    ...merged([found, reversed ? blockedAt(reversed.node, 'order-dependent') : {}]),
+    ...merged([found, misplaced ? blockedAt(misplaced, 'order-dependent') : {}]),
     sites,
     trigger: (instance) => {
       const own = byHook(instance);
@@ -97,6 +102,12 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
         }
       : undefined,
   };
+}
+
+/** What a teardown function subscribes to may count on the rest of the hook to end it. */
+function subscribes(graph: ClassGraph, callback: ts.Expression): boolean {
+  const reached = codeReachedFrom(graph.lineageOf(ownerOf(callback)), [callback]);
+  return [...reached].some((code) => findAll(code, ts.isCallExpression).some(subscribedStream));
 }
 
 function endsHeld({ action, call }: Release): boolean {
