@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { asAccess, calleeName, findAll, isAssignment, nameText } from '../classes/syntax';
-import { chainBefore, restOfList } from '../classes/text-lists';
+import { bodiesIn, chainBefore, restOfList } from '../classes/text-lists';
 import { ON_DESTROY } from '../known/hooks';
 import { DESTROY_OPERATORS, RXJS_OPERATORS } from '../known/operators';
 import { once } from '../model/flow/memo';
@@ -118,14 +118,15 @@ const homeMadeGuards = once(({ graph }): string[] => {
   return unique(names);
 });
 
-/** Whether a destroy hook in the text calls `this.name.next(` before it could have completed the subject. */
+/** Whether a line of the destroy hook fires a subject, and the text completes it only further on in that hook. */
 export function isFiredOnDestroy(text: string, name: string): boolean {
   const subject = `this\\.${escapeRegExp(name)}\\.`;
-  const harmless = String.raw`(?!${subject}|this\.[\w$]+\()(?:[^{}]|\{[^{}]*\})`;
-  return new RegExp(
-    String.raw`\b${ON_DESTROY}\(\)[\w: ]*\s*\{(?:${harmless})*^\s*${subject}(next|emit)\(`,
-    'm',
-  ).test(text);
+  const closings = (code: string): number =>
+    code.match(new RegExp(`${subject}(?:complete|unsubscribe)`, 'g'))?.length ?? 0;
+  return bodiesIn(text, ON_DESTROY).some((body) => {
+    const firing = body.search(new RegExp(`^\\s*${subject}(?:next|emit)\\(`, 'm'));
+    return firing >= 0 && closings(body.slice(firing)) === closings(text);
+  });
 }
 
 const VIEW_DECORATOR =
