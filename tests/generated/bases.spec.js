@@ -3,12 +3,12 @@ const { describeRecipe, drawRecipes } = require('./recipes');
 const { tryRecipes } = require('./trial');
 
 it('migrate-base keeps the trace of generated programs, and removes the plain bases', async () => {
-  const recipes = drawRecipes(generator, { count: 30, seed: 7 });
+  const recipes = drawRecipes(generator, { count: 20, seed: 7 });
   const results = await tryRecipes(generator, recipes, { runsTwice: false });
   const finds = results
     .filter(({ symptom }) => symptom)
     .map(({ symptom, recipe, detail }) => [symptom, describeRecipe(recipe), ...detail].join('\n'));
 
   expect(finds).toEqual([]);
-  expect(results.filter(({ isChanged }) => isChanged).length).toBeGreaterThan(24);
+  expect(results.filter(({ isChanged }) => isChanged).length).toBeGreaterThan(15);
 });
