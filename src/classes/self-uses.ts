@@ -4,6 +4,7 @@ import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './
 import { throughConstants } from './scope';
 import {
   asAccess,
+  contains,
   hasModifier,
   isSuper,
   methodCallOn,
@@ -154,4 +155,9 @@ export function computedAccessIn(info: ClassInfo): ts.Node | undefined {
   return selfUses(info)
     .handedOut.map((node) => withWrappers(node).parent)
     .find((node) => ts.isElementAccessExpression(node) || isReflection(node));
+}
+
+/** A class's uses of its members within some of its code. */
+export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
+  return selfUses(owner).all.filter(({ node }) => code.some((part) => contains(part, node)));
 }

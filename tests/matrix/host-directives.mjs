@@ -1,5 +1,7 @@
 // Prints, as JSON, how host directives behave in the Angular that is installed in the working folder.
+import console from 'node:console';
 import { createRequire } from 'node:module';
+import process from 'node:process';
 import { pathToFileURL } from 'node:url';
 import { JSDOM } from 'jsdom';
 

@@ -4,6 +4,7 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import { FamilyMember } from '../../classes/family-member';
 import { isPublicApi } from '../../classes/public-api';
 import { referencesTo } from '../../classes/scope';
+import { usesIn } from '../../classes/self-uses';
 import {
   asAccess,
   asMethodCall,
@@ -27,7 +28,6 @@ import { ALL_COMMENTS, type FileEditor } from '../../edit/file-editor';
 import { indentAt, newlineAt } from '../../edit/file-style';
 import { appendItems } from '../../edit/lists';
 import { constructionObstacle } from '../construction';
-import { usesIn } from '../homes/selection';
 import { type Adaptation, Transplant } from '../homes/transplant';
 import type { Migration } from '../migration';
 

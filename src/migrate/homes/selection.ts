@@ -3,7 +3,7 @@ import { memberToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { referencesTo } from '../../classes/scope';
-import { selfMemberName, type SelfUse, selfUses, usesOf } from '../../classes/self-uses';
+import { selfMemberName, usesIn, usesOf } from '../../classes/self-uses';
 import {
   assignmentTo,
   calleeName,
@@ -119,10 +119,6 @@ function initialisingStatements({ owner, name, kind, initializer, node }: Member
 
 export function codeOf(member: Member): ts.Node[] {
   return [...member.nodes, ...initialisingStatements(member)];
-}
-
-export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
-  return selfUses(owner).all.filter(({ node }) => code.some((part) => contains(part, node)));
 }
 
 /** The members of its own class that a member uses. */

@@ -3,7 +3,7 @@ import { type ClassInfo, type Member, ownerOf } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
 import { referencesToClass } from '../../classes/references';
-import { computedAccessIn, isSelf, type SelfUse, selfUses } from '../../classes/self-uses';
+import { computedAccessIn, isSelf, type SelfUse, selfUses, usesIn } from '../../classes/self-uses';
 import {
   asAccess,
   callOf,
@@ -23,7 +23,7 @@ import type { Migration } from '../migration';
 import type { MemberObstacle } from '../outcome';
 import type { Binding, BindingReader } from './bindings';
 import { createdByCode, enumerationIn, heirsOf, typeQueriesIn } from './family';
-import { movedCode, type Selection, usesIn } from './selection';
+import { movedCode, type Selection } from './selection';
 
 /** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */
 export class Uses {

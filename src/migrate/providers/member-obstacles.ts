@@ -2,14 +2,14 @@ import ts from 'typescript';
 import { isBinding, memberToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
-import { selfUses } from '../../classes/self-uses';
+import { selfUses, usesIn } from '../../classes/self-uses';
 import { contains, decoratorsOf, withWrappers } from '../../classes/syntax';
 import { isAngularHook } from '../../known/hooks';
 import { hasEffect, isTimeless } from '../../model/lifetimes/building';
 import { cached } from '../../workspace/collections';
 import { isSameToken } from '../homes/constructor-arguments';
 import { listNaming } from '../homes/metadata';
-import { codeOf, isDependency, type Selection, usesIn } from '../homes/selection';
+import { codeOf, isDependency, type Selection } from '../homes/selection';
 import type { Migration } from '../migration';
 import type { MemberObstacle, Obstacle } from '../outcome';
 

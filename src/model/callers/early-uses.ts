@@ -2,9 +2,8 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { memberAround, type SelfUse, selfUses } from '../../classes/self-uses';
+import { memberAround, type SelfUse, selfUses, usesIn } from '../../classes/self-uses';
 import { calleeName, callTaking, isInlineFunction } from '../../classes/syntax';
-import { usesIn } from '../../migrate/homes/selection';
 import { closure } from '../../workspace/collections';
 import { timingOf } from '../streams/callbacks';
 

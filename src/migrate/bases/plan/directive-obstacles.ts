@@ -13,7 +13,7 @@ import {
   UNKNOWN_NAME,
 } from '../../../classes/host-bindings';
 import { referencesToClass } from '../../../classes/references';
-import type { SelfUse } from '../../../classes/self-uses';
+import { type SelfUse, usesIn } from '../../../classes/self-uses';
 import { propertyValue } from '../../../classes/syntax';
 import { usesDuringConstruction, usesReachedFrom } from '../../../model/callers/early-uses';
 import {
@@ -28,7 +28,6 @@ import { fileOf } from '../../../workspace/text-file';
 import { isSameToken } from '../../homes/constructor-arguments';
 import { concreteClasses, createdByCode, heirsOf } from '../../homes/family';
 import { hiddenInViewProviders } from '../../homes/provider-scope';
-import { usesIn } from '../../homes/selection';
 import { sharedElements } from '../../homes/shared-elements';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';

@@ -1,6 +1,6 @@
+import { usesIn } from '../../../classes/self-uses';
 import { usesReachedFrom } from '../../../model/callers/early-uses';
 import { hasEffect, isTimeless } from '../../../model/lifetimes/building';
-import { usesIn } from '../../homes/selection';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';

@@ -4,7 +4,7 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { inheritedMetadata } from '../../../classes/host-bindings';
 import { declarationOf, isReference } from '../../../classes/scope';
-import { isSelf, selfMemberName, type SelfUse } from '../../../classes/self-uses';
+import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/self-uses';
 import { staticsOf } from '../../../classes/statics';
 import {
   asAccess,
@@ -32,7 +32,6 @@ import { unique } from '../../../workspace/collections';
 import { parameterBehind } from '../../homes/constructor-arguments';
 import { typeQueriesIn } from '../../homes/family';
 import { listNaming } from '../../homes/metadata';
-import { usesIn } from '../../homes/selection';
 import type { Migration } from '../../migration';
 import type { Planner } from './planner';
 
