@@ -27,8 +27,8 @@ export interface Codebase {
   readonly graph: ClassGraph;
   readonly resolver: Resolver;
   /**
-   * Trades the rare use for speed: a field that its class gives a value is taken to keep it, and a
-   * member to be used only in files that name its class. Nothing that rewrites code may set it.
+   * Trades the rare use for speed: a field is taken to be assigned, and a method to be called, only by
+   * its own family, and a field to be read only where its class is named. No rewrite may rest on it.
    */
   readonly staysNear?: boolean;
 }

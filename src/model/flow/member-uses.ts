@@ -108,7 +108,7 @@ const outsideUsesOf = memoized((codebase, member: Member) => {
     !codebase.staysNear || text.includes(member.owner.name) || text.includes(root.name);
   const mayBeReached =
     !name.startsWith('#') &&
-    !(codebase.staysNear && visibility !== 'public') &&
+    !(codebase.staysNear && (visibility !== 'public' || member.kind === 'method')) &&
     filesReaching(graph, member).some((file) => !isSpec(file.path) && mayKnowClass(file));
   return {
     inCode: mayBeReached
@@ -116,7 +116,10 @@ const outsideUsesOf = memoized((codebase, member: Member) => {
           ({ node }) => !isSpec(fileOf(node).path),
         )
       : [],
-    inTemplates: mayBeReached && visibility === 'public' ? finder.inTemplates(root, name) : [],
+    inTemplates:
+      mayBeReached && visibility === 'public' && !codebase.staysNear
+        ? finder.inTemplates(root, name)
+        : [],
   };
 });
 
