@@ -29,7 +29,8 @@ const member = (library: string, effect: CallEffect, holders: string, names: str
 });
 
 const FORMS = '@angular/forms';
-const COLLECTIONS = 'Array ReadonlyArray Map ReadonlyMap Set ReadonlySet WeakMap WeakSet';
+const COLLECTIONS =
+  'Array ReadonlyArray Map ReadonlyMap Set ReadonlySet WeakMap WeakSet Uint8Array Uint16Array Uint32Array Int32Array Float32Array Float64Array';
 
 /**
  * The calls, constructors and setters that run none of the application's listeners before they
@@ -106,6 +107,7 @@ export const CALLS: readonly CallRow[] = [
   member(FORMS, 'reads', '', 'get getRawValue hasError getError at contains'),
   member(FORMS, 'builds', '', 'FormControl FormGroup FormArray control group array'),
   member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
+  member('@angular/cdk', 'changes', 'FocusMonitor', 'stopMonitoring'),
   member('@ngx-translate/core', 'reads', '', 'instant'),
   member('@ngrx/store', 'builds', '', 'select'),
   member(

@@ -14,3 +14,6 @@ export const FORM_PARTS = words('get at controls parent root');
 /** The constructors and the methods of FormBuilder that make a form. */
 export const FORM_MAKERS =
   /^((Untyped)?Form(Control|Group|Array|Record)|control|group|array|record)$/;
+
+/** The methods of a value accessor or a validator that a parent's form calls, also during teardown. */
+export const CALLED_BY_FORMS = words('writeValue setDisabledState validate');

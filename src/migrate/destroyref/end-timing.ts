@@ -86,7 +86,11 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
   const { site, feeds } = facts;
   const noticed = (effects: Effects): ts.Node | undefined => {
     const reactions = new Reactions(migration);
-    const signals = teardown.wayOut.wake(feeds, effects, reactions);
+    const signals = teardown.wayOut.wake(
+      feeds,
+      { instance: teardown.instance, effects },
+      reactions,
+    );
     // Past an operator that ends the stream, a completion only does what the ending would.
     facts.react({ ...signals, complete: signals.complete && site.kind === 'kept' }, reactions);
     return teardown.noticed(facts.effectsOf(reactions));

@@ -35,7 +35,7 @@ export function startObstacle(
     return !!owner && instance.includes(owner) && kind !== 'unknown';
   });
 
-  const during = doubtOf(wayOut.mayRunDuring(moments, all));
+  const during = doubtOf(wayOut.mayRunDuring(moments, { instance, effects: all }));
   if (during) return { reason: 'starts-during-teardown', node: during };
 
   // A notifier that remembers refuses a late subscription today, just as the operator will.

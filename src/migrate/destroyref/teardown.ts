@@ -93,7 +93,12 @@ export class Teardown {
     const outward = outwardEffect(effects) ?? [...effects.completes.values()][0];
     if (outward) return outward;
     const isRead = (field: Member): boolean =>
-      cached(this.reads, field, () => this.wayOut.mayBeRead(field, this.all).is !== 'no');
+      cached(
+        this.reads,
+        field,
+        () =>
+          this.wayOut.mayBeRead(field, { instance: this.instance, effects: this.all }).is !== 'no',
+      );
     return [...effects.writes].find(([field]) => isRead(field))?.[1];
   }
 }

@@ -27,6 +27,7 @@ import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
+import { CALLED_BY_FORMS } from '../../known/senders';
 import { closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -226,7 +227,7 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
   const name = member?.name ?? '';
   if (name === ON_DESTROY) return emptyStep({ kind: 'teardown', node: code });
   if (member && (isHook(name) || FRAMEWORK_METHODS.includes(name)))
-    step.moments.push({ kind: 'view', node: code });
+    step.moments.push({ kind: CALLED_BY_FORMS.includes(name) ? 'event' : 'view', node: code });
   else if (member && isCalledByBase(codebase, member))
     step.moments.push({ kind: 'unknown', node: code });
 

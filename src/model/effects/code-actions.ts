@@ -28,7 +28,7 @@ import { CALLS, OUTPUT_MAKERS, SIGNAL_MAKERS } from '../../known/calls';
 import { CONTAINER_ADDERS, CONTAINER_LOOPS, STREAM_METHODS } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
-import type { Frame } from '../flow/frame';
+import type { Frame, Value } from '../flow/frame';
 import { memoized } from '../flow/memo';
 import { calleesOf, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
@@ -221,7 +221,7 @@ class CodeReader {
   /** The type says nothing, but elements and subscriptions are known by how they are used. */
   private untyped(method: MethodCall): void {
     const { call, name, receiver } = method;
-    if (isElement(receiver))
+    if (isElement(receiver) || holderOf(receiver))
       this.library({ library: BUILT_IN, holder: holderOf(receiver), name }, call);
     else if (name === 'unsubscribe') this.release(receiver, this.frame);
     else this.actions.push(...actionsOfLibrary({ library: '', holder: undefined, name }, call));
@@ -286,9 +286,14 @@ class CodeReader {
     else if (signals) {
       for (const subject of valuesOf(codebase, receiver, frame)) {
         const [feed] = feedsOfValue(codebase, subject);
-        if (feed?.kind === 'subject')
+        const standIn = ts.isObjectLiteralExpression(subject.node)
+          ? propertyValue(subject.node, name)
+          : undefined;
+        if (standIn) this.release(standIn, subject.frame);
+        else if (feed?.kind === 'subject')
           this.actions.push({ kind: 'notify', node: call, subject, signals });
-        else if (feed) this.add('unknown', call);
+        // What is sent to a socket does not come back at once.
+        else if (feed) this.add(isSocket(subject) && signals.next ? 'outward' : 'unknown', call);
       }
     } else if (isSignalWrite) {
       this.setSignal(call, receiver, frame);
@@ -326,6 +331,10 @@ function isPartOfScratch(access: ts.Expression, code: ts.Node): boolean {
   return (
     isFresh && !!enclosingFunction(code) && enclosingFunction(object) === enclosingFunction(code)
   );
+}
+
+function isSocket(value: Value): boolean {
+  return value.kind === 'library' && value.name.library === RXJS && value.name.name === 'webSocket';
 }
 
 function calleeOf(node: ts.Expression): ts.Expression {

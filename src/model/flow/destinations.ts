@@ -15,6 +15,7 @@ import {
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { BUILT_IN } from '../../known/packages';
+import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { type BindingUse, usesOfMember } from './member-uses';
 import { memoized } from './memo';
@@ -40,6 +41,7 @@ export type Destination =
   | { readonly kind: 'unknown'; readonly node: ts.Node };
 
 const MAX_PLACES = 20_000;
+const MAX_DEPTH = 30;
 const { SyntaxKind } = ts;
 
 /**
@@ -51,22 +53,23 @@ export function destinationsOf(
   start: ts.Node,
   self?: Lineage,
 ): readonly Destination[] {
-  return self ? new Follower(codebase, self, new Set()).from(start) : inGeneral(codebase, start);
+  return self ? new Follower(codebase, self, new Map()).from(start) : inGeneral(codebase, start);
 }
 
 const inGeneral = memoized((codebase, start: ts.Node) =>
-  new Follower(codebase, undefined, new Set()).from(start),
+  new Follower(codebase, undefined, new Map()).from(start),
 );
 
 class Follower {
   private readonly found: Destination[] = [];
   private readonly places = new Set<ts.Node>();
 
-  /** `open` holds the functions and containers that are being followed further out. */
+  /** `containers` holds where the functions and literals that were met on the way go. */
   constructor(
     private readonly codebase: Codebase,
     private readonly self: Lineage | undefined,
-    private readonly open: Set<ts.Node>,
+    private readonly containers: Map<ts.Node, readonly Destination[]>,
+    private readonly depth = 0,
   ) {}
 
   from(start: ts.Node): Destination[] {
@@ -84,9 +87,13 @@ class Follower {
   }
 
   private nested(start: ts.Node): readonly Destination[] {
-    if (this.open.has(start)) return [];
-    this.open.add(start);
-    return new Follower(this.codebase, this.self, this.open).from(start);
+    const { codebase, self, containers, depth } = this;
+    if (depth > MAX_DEPTH) return [{ kind: 'unknown', node: start }];
+    return cached(containers, start, () => {
+      // A function that returns its own result finds this.
+      containers.set(start, []);
+      return new Follower(codebase, self, containers, depth + 1).from(start);
+    });
   }
 
   private follow(place: ts.Node): void {

@@ -217,10 +217,18 @@ function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): Binding
     'g',
   );
   const text = template.text.replace(/<!--[^]*?-->/g, '');
-  const vias = [...text.matchAll(read)].map(({ 1: piped, index }): BindingUse['via'] => {
-    const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(text.slice(Math.max(0, index - 300), index));
-    return piped ? 'async' : USER_EVENTS.test(listener?.[1] ?? '') ? 'user' : 'template';
-  });
+  const isOnlyTested = ({ index }: RegExpExecArray): boolean =>
+    /(!|ngIf="|@if \()\s*$/.test(text.slice(Math.max(0, index - 12), index)) &&
+    /^\s*("|\)|&&|\|\||;\s*else)/.test(text.slice(index + name.length));
+  const isField = owner.members.get(name)?.kind === 'field';
+  const vias = [...text.matchAll(read)]
+    .filter((match) => !(isField && isOnlyTested(match)))
+    .map(({ 1: piped, index }): BindingUse['via'] => {
+      const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(
+        text.slice(Math.max(0, index - 300), index),
+      );
+      return piped ? 'async' : USER_EVENTS.test(listener?.[1] ?? '') ? 'user' : 'template';
+    });
   const isHandedOn = [...text.matchAll(read)].some(
     ({ index }) => !/^\s*(\?\.)?\(/.test(text.slice(index + name.length)),
   );

@@ -106,7 +106,9 @@ export function contentsOf(codebase: Codebase, container: Value): Value[] {
   const view = container.kind === 'library' ? asMethodCall(node) : undefined;
   if (view && CONTAINER_VIEWS.includes(view.name)) {
     const parts = view.name === 'concat' ? view.call.arguments.flatMap(values) : [];
-    const whole = view.name === 'from' ? view.call.arguments[0] : view.receiver;
+    const whole = ['Array', 'Object'].includes(view.receiver.getText())
+      ? view.call.arguments[0]
+      : view.receiver;
     return whole ? [...elementsOf(codebase, whole, frame), ...parts] : lost(node);
   }
   if (ts.isObjectLiteralExpression(node) && node.properties.length) {

@@ -33,13 +33,15 @@ export function classesListedIn(codebase: Codebase, list: ts.Expression): Listed
   const { graph } = codebase;
   const classes: Lineage[] = [];
   let unknown: ts.Node | undefined;
-  const seen = new Set<ts.Node>();
+  const [seen, open] = [new Set<ts.Node>(), new Set<ts.Node>()];
   const visit = (value: Value): void => {
     const { node, frame } = value;
     const follow = (part: ts.Expression | undefined): void =>
       part && valuesOf(codebase, part, frame).forEach(visit);
-    if (!frame.arguments && seen.has(node)) return;
+
+    if (open.has(node) || (!frame.arguments && seen.has(node))) return;
     seen.add(node);
+    open.add(node);
     if (ts.isClassLike(node)) classes.push(graph.lineageOf(classInfo(node)));
     else if (ts.isNewExpression(node)) follow(node.expression);
     else if (ts.isArrayLiteralExpression(node))
@@ -58,6 +60,7 @@ export function classesListedIn(codebase: Codebase, list: ts.Expression): Listed
       const receiver = value.name.library === BUILT_IN ? asMethodCall(node)?.receiver : undefined;
       [receiver, ...(receiver ? node.arguments : [])].forEach(follow);
     } else if (value.kind === 'unknown') unknown ??= node;
+    open.delete(node);
   };
   valuesOf(codebase, list).forEach(visit);
   return { classes: unique(classes), unknown };

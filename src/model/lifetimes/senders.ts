@@ -87,7 +87,10 @@ function formsBehind(
   codebase: Codebase,
   control: ts.Expression,
   frame: Frame,
+  seen = new Set<ts.Node>(),
 ): ts.Node[] | undefined {
+  if (seen.has(control)) return [];
+  seen.add(control);
   const forms = valuesOf(codebase, control, frame).map((value): ts.Node[] | undefined => {
     const { node } = value;
     if (isNullish(node as ts.Expression)) return [];
@@ -96,7 +99,7 @@ function formsBehind(
     // An asynchronous validator emits a status in its own time.
     if (made && FORM_MAKERS.test(made)) return /async/i.test(node.getText()) ? undefined : [node];
     const whole = (asMethodCall(node) ?? asAccess(node))?.receiver;
-    return whole && formsBehind(codebase, whole, value.frame);
+    return whole && formsBehind(codebase, whole, value.frame, seen);
   });
   return forms.every((found) => found !== undefined) ? forms.flat() : undefined;
 }

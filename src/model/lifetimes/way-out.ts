@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfUses } from '../../classes/self-uses';
 import { asAccess, assignmentTo, calleeName, callTaking, methodCallOn } from '../../classes/syntax';
@@ -23,6 +24,12 @@ export interface Ties {
   endsOnDestroy(node: ts.Node): boolean;
 }
 
+/** Some of what happens as an object of one class is destroyed. */
+export interface Destruction {
+  readonly instance: Lineage;
+  readonly effects: Effects;
+}
+
 /** Whether code can run while an object is being destroyed, or afterwards. */
 export class WayOut {
   constructor(
@@ -31,7 +38,11 @@ export class WayOut {
   ) {}
 
   /** `teardown` is all that the destruction sets off. */
-  mayRunDuring(moments: readonly Moment[], teardown: Effects, seen = new Set<ts.Node>()): Answer {
+  mayRunDuring(
+    moments: readonly Moment[],
+    teardown: Destruction,
+    seen = new Set<ts.Node>(),
+  ): Answer {
     for (const moment of moments) {
       const { kind, node } = moment;
       if (kind === 'teardown' || kind === 'clean-up') return yes(node);
@@ -39,8 +50,9 @@ export class WayOut {
         moment.kind === 'stream'
           ? this.isHeard(moment, teardown, seen)
           : kind === 'listener'
-            ? teardown.dispatch
-            : (kind === 'event' || kind === 'unknown') && (teardown.unknown ?? teardown.output);
+            ? teardown.effects.dispatch
+            : (kind === 'event' || kind === 'unknown') &&
+              (teardown.effects.unknown ?? teardown.effects.output);
       if (mayRun) return unknown(node);
     }
     return NO;
@@ -66,13 +78,13 @@ export class WayOut {
   /** The notifications that a teardown brings out of some feeds. */
   wake(
     feeds: readonly Feed[],
-    teardown: Effects,
+    teardown: Destruction,
     reactions: Reactions,
     seen = new Set<ts.Node>(),
   ): Signals {
     const stimulus: Stimulus = {
       signalsOf: (source) => ({
-        ...signalsCausedBy(teardown, source, () => this.mayBeSent(source, teardown, seen)),
+        ...signalsCausedBy(teardown.effects, source, () => this.mayBeSent(source, teardown, seen)),
         ...(source.row?.completesOnDestroy && { complete: true }),
       }),
       completes: (operator) => this.isGuard(operator),
@@ -81,7 +93,7 @@ export class WayOut {
   }
 
   /** Whether anything reads a field once the destruction of its object has begun. */
-  mayBeRead(field: Member, teardown: Effects): Answer {
+  mayBeRead(field: Member, teardown: Destruction): Answer {
     const { inCode, inBindings } = usesOfMember(this.codebase, field);
     const unseen = inBindings.find(({ via }) => via === 'outside' || via === 'decorator');
     const reads = inCode.filter(
@@ -96,7 +108,7 @@ export class WayOut {
 
   private isHeard(
     { feeds, routes, hears }: Moment & { kind: 'stream' },
-    teardown: Effects,
+    teardown: Destruction,
     seen: Set<ts.Node>,
   ): boolean {
     if (hears.unsubscribe && routes.some((route) => this.isEndedFurtherOn(route))) return true;
@@ -110,23 +122,29 @@ export class WayOut {
   }
 
   /** Code that cannot be followed still cannot make a subject emit if only timers, responses and the user do. */
-  private mayBeSent(source: Source, teardown: Effects, seen: Set<ts.Node>): boolean {
+  private mayBeSent(source: Source, teardown: Destruction, seen: Set<ts.Node>): boolean {
     const { node } = source.value;
-    if (teardown.dispatch) return true;
+    if (teardown.effects.dispatch) return true;
     if (source.row?.keeper === 'argument') return !isDomListener(this.codebase, node);
-    if (source.kind !== 'subject' && source.kind !== 'producer') return true;
     if (seen.has(node)) return false;
     seen.add(node);
+    const { instance } = teardown;
+    const ownSenders = sendersOf(this.codebase, source, instance.info);
     const senders =
-      source.kind === 'subject'
-        ? sendersOfSubject(this.codebase, node)
-        : sendersOfProducer(this.codebase, source.value);
+      ownSenders ??
+      (source.kind === 'subject' ? sendersOfSubject(this.codebase, node) : undefined) ??
+      (source.kind === 'producer' ? sendersOfProducer(this.codebase, source.value) : undefined);
+    // The object that is being destroyed is past its construction, its hooks and its own view.
+    const isOver = ({ kind, node: place }: Moment): boolean => {
+      const owner = ownSenders && enclosingClass(place);
+      return (kind === 'view' || kind === 'construction') && !!owner && instance.includes(owner);
+    };
     const isSent =
       !senders ||
       directMomentsOf(this.codebase, senders).some((moment) =>
         moment.kind === 'stream'
           ? this.isHeard(moment, teardown, seen)
-          : !['later', 'user', 'listener'].includes(moment.kind),
+          : !['later', 'user', 'listener'].includes(moment.kind) && !isOver(moment),
       );
     if (isSent) seen.delete(node);
     return isSent;
