@@ -70,7 +70,13 @@ export function constantNaming(
 }
 
 /** The identifiers in a declaration's own file that refer to it. */
-export function referencesTo(declaration: ts.NamedDeclaration): ts.Identifier[] {
+export function referencesTo(declaration: ts.NamedDeclaration): readonly ts.Identifier[] {
+  return cached(references, declaration, () => findReferences(declaration));
+}
+
+const references = new WeakMap<ts.Node, ts.Identifier[]>();
+
+function findReferences(declaration: ts.NamedDeclaration): ts.Identifier[] {
   const { name } = declaration;
   if (!name || !ts.isIdentifier(name)) return [];
   const scope = ts.findAncestor(

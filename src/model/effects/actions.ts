@@ -10,8 +10,9 @@ import type { Value } from '../flow/frame';
 import { libraryNameOf } from '../flow/targets';
 import { contentsOf } from '../flow/values';
 import { type Feed, feedsOf, mayEmitAtOnce } from '../streams/feeds';
+import { producersOf } from '../streams/finalizers';
 import { has } from '../streams/operators';
-import { producersOf, Reactions, type Signals } from '../streams/reactions';
+import { Reactions, type Signals } from '../streams/reactions';
 import { nodeOfFeed } from '../streams/self-ending';
 
 /** One thing that code does, or hands on to other code. */

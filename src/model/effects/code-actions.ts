@@ -21,6 +21,7 @@ import {
   isSuper,
   type MethodCall,
   nameText,
+  propertyValue,
   unwrap,
   walk,
 } from '../../classes/syntax';
@@ -177,7 +178,7 @@ class CodeReader {
   }
 
   /** For an object of no known type: unless it is an element, or a literal of the workspace. */
-  private mayHaveSetter({ receiver }: Access): boolean {
+  private mayHaveSetter({ receiver }: Pick<Access, 'receiver'>): boolean {
     return (
       !isElement(receiver) &&
       !valuesOf(this.codebase, receiver, this.frame).every(
@@ -204,6 +205,7 @@ class CodeReader {
     const { codebase, frame } = this;
     if (isSuper(call.expression)) return this.build(call, call.expression);
     const method = asMethodCall(call);
+    if (method?.name === 'bind') return;
     if (method && STREAM_METHODS.includes(method.name) && !calleesOf(codebase, call))
       return method.name === 'subscribe' ? this.subscribe(method) : undefined;
     const isIndirect = method && ['call', 'apply'].includes(method.name);
@@ -247,6 +249,13 @@ class CodeReader {
   ): void {
     const { codebase } = this;
     const given = call.arguments ?? [];
+    if (
+      name.holder === 'ObjectConstructor' &&
+      name.name === 'assign' &&
+      given[0] &&
+      !this.mayHaveSetter({ receiver: given[0] })
+    )
+      return this.add('outward', call);
     if (receiver) {
       for (const code of overridesOf(codebase, name)) this.enter(code, call.expression);
       if (mayBeOnProxy(codebase, call.expression, frame)) this.add('unknown', call);

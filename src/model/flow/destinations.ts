@@ -246,7 +246,7 @@ function onlyLooksAt(parent: ts.Node): boolean {
 }
 
 /** The expressions that name a variable, a function or a static member, in any file but a spec. */
-const referencesOf = memoized((codebase, declaration: ts.NamedDeclaration): ts.Node[] => {
+const referencesOf = memoized((codebase, declaration: ts.NamedDeclaration): readonly ts.Node[] => {
   const isStatic = ts.isClassElement(declaration);
   const local = isStatic ? [] : referencesTo(declaration);
   const isExported =

@@ -22,6 +22,10 @@ export interface Located {
 
 export const ANY_CALL: Frame = {};
 
+export function isAnyCall({ self, receiver, arguments: given }: Frame): boolean {
+  return !self && !receiver && !given;
+}
+
 /** The places that were passed on the way to a value, last first. */
 export interface Trail {
   readonly node: ts.Node;

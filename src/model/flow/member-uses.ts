@@ -240,6 +240,18 @@ export function assignedValues(
   codebase: Codebase,
   declaration: ts.NamedDeclaration,
   self?: Lineage,
+): readonly ts.Expression[] {
+  return self && memberDeclaredBy(declaration)
+    ? findAssigned(codebase, declaration, self)
+    : assignedInGeneral(codebase, declaration);
+}
+
+const assignedInGeneral = memoized(findAssigned);
+
+function findAssigned(
+  codebase: Codebase,
+  declaration: ts.NamedDeclaration,
+  self?: Lineage,
 ): ts.Expression[] {
   const member = memberDeclaredBy(declaration);
   if (!member && (ts.isVariableDeclaration(declaration) || ts.isParameter(declaration))) {

@@ -19,7 +19,7 @@ import type { Frame, Value } from '../flow/frame';
 import { libraryNameOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import type { Source } from '../streams/feeds';
-import { producersOf } from '../streams/reactions';
+import { producersOf } from '../streams/finalizers';
 
 /**
  * The calls that can make a source emit, if it is a subject or a form that belongs to the objects

@@ -12,8 +12,8 @@ import {
 import { BUILT_IN, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { type SourceKind, type SourceRow, SOURCES, SUBJECTS } from '../../known/sources';
-import { closure, groupBy } from '../../workspace/collections';
-import { ANY_CALL, type Frame, type Trail, type Value } from '../flow/frame';
+import { cached, closure, groupBy } from '../../workspace/collections';
+import { ANY_CALL, type Frame, isAnyCall, type Trail, type Value } from '../flow/frame';
 import { memoized } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
 import { contentsOf, elementsOf, valuesOf } from '../flow/values';
@@ -47,7 +47,9 @@ const MAX_PARTS = 400;
 
 /** What an observable may be made of: one feed for each value that the expression may have. */
 export function feedsOf(codebase: Codebase, node: ts.Expression, frame?: Frame): readonly Feed[] {
-  return frame ? new FeedReader(codebase).of(node, frame) : inGeneral(codebase, node);
+  return frame && !isAnyCall(frame)
+    ? new FeedReader(codebase).of(node, frame)
+    : inGeneral(codebase, node);
 }
 
 const inGeneral = memoized((codebase, node: ts.Expression) =>
@@ -72,6 +74,8 @@ export function sourcesOf(feeds: readonly Feed[]): Source[] {
 export function stagesOf(feeds: readonly Feed[]): Stage[] {
   return partsOfFeeds(feeds).filter((feed) => feed.kind === 'stage');
 }
+
+const joinedByOperator = new WeakMap<Operator, readonly Feed[]>();
 
 class FeedReader {
   private readonly open = new Set<ts.Node>();
@@ -161,7 +165,9 @@ class FeedReader {
       return name === 'from' ? this.ofValue(value) : this.joined(value);
     });
     const flattened: Feed[] = has(operator, 'flattens') ? [unknownFeed(node)] : [];
-    return { kind: 'stage', operator, inputs, others: [...others, ...flattened] };
+    const stage = { kind: 'stage' as const, operator, inputs, others: [...others, ...flattened] };
+    joinedByOperator.set(operator, stage.others);
+    return stage;
   }
 
   private results(value: Value & { kind: 'function' }): readonly Feed[] {
@@ -195,7 +201,11 @@ class FeedReader {
 
 /** The other streams that an operator subscribes to. */
 export function joinedFeeds(codebase: Codebase, operator: Operator): readonly Feed[] {
-  return new FeedReader(codebase).stage(operator, [], undefined).others;
+  return cached(
+    joinedByOperator,
+    operator,
+    () => new FeedReader(codebase).stage(operator, [], undefined).others,
+  );
 }
 
 export function unknownFeed(node: ts.Node): Source {

@@ -10,7 +10,8 @@ import {
 } from '../../known/operators';
 import { RXJS } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
-import type { Frame, Value } from '../flow/frame';
+import { ANY_CALL, type Frame, isAnyCall, type Value } from '../flow/frame';
+import { memoized } from '../flow/memo';
 import { elementsOf, valuesOf } from '../flow/values';
 import { streamOf } from './stream';
 
@@ -27,8 +28,6 @@ export interface Operator {
 }
 
 const MAX_DEPTH = 8;
-/** An operator that is there only on some paths gives no guarantee. */
-const GUARANTEES: readonly Trait[] = ['limits', 'defers'];
 
 export function has({ traits }: Operator, ...any: Trait[]): boolean {
   return !!traits?.some((trait) => any.includes(trait));
@@ -44,8 +43,16 @@ export function operatorsIn(
   given: readonly ts.Expression[],
   frame: Frame,
 ): Operator[] {
-  return withRefCount(given.flatMap((node) => expand(codebase, node, node, frame, 0)));
+  return withRefCount(
+    given.flatMap((node) =>
+      isAnyCall(frame) ? inGeneral(codebase, node) : expand(codebase, node, node, frame, 0),
+    ),
+  );
 }
+
+const inGeneral = memoized((codebase, node: ts.Expression) =>
+  expand(codebase, node, node, ANY_CALL, 0),
+);
 
 function expand(
   codebase: Codebase,
@@ -59,36 +66,47 @@ function expand(
     : valuesOf(codebase, node, frame);
   const operators = values.flatMap((value): Operator[] => {
     const parts = depth < MAX_DEPTH ? partsOf(value) : undefined;
-    if (parts)
-      return parts.flatMap((part) => expand(codebase, written, part, value.frame, depth + 1));
+    if (parts) {
+      const inner = parts
+        .flat()
+        .flatMap((part) => expand(codebase, written, part, value.frame, depth + 1));
+      return parts.length > 1 ? inner.map(asOptional) : inner;
+    }
     const name = value.kind === 'library' ? value.name.name : undefined;
     return [{ written, node: value.node, frame: value.frame, name, traits: traitsOf(value) }];
   });
   const isSure = values.length === 1 || ts.isSpreadElement(node);
-  return isSure
-    ? operators
-    : operators.map((operator) => ({
-        ...operator,
-        name: operator.traits?.includes('stops') ? undefined : operator.name,
-        traits: operator.traits?.filter((trait) => !GUARANTEES.includes(trait)),
-      }));
+  return isSure ? operators : operators.map(asOptional);
 }
 
-/** The operators in `pipe(a, b)` and in `(source) => source.pipe(a, b)`. */
-function partsOf(value: Value): readonly ts.Expression[] | undefined {
+/** An operator that is there only on some paths gives no guarantee. */
+function asOptional(operator: Operator): Operator {
+  const { name, traits } = operator;
+  return {
+    ...operator,
+    name: has(operator, 'stops') ? undefined : name,
+    traits: traits?.filter((trait) => trait !== 'limits' && trait !== 'defers'),
+  };
+}
+
+/** The operators in `pipe(a, b)`, or on each path through `(source) => source.pipe(a, b)`. */
+function partsOf(value: Value): (readonly ts.Expression[])[] | undefined {
   if (value.kind === 'library' && value.name.library === RXJS) {
     if (value.name.name === 'identity') return [];
     return value.name.name === 'pipe' && ts.isCallExpression(value.node)
-      ? value.node.arguments
+      ? [value.node.arguments]
       : undefined;
   }
-  if (value.kind !== 'function') return undefined;
-  const [parameter] = value.node.parameters;
-  const [result, ...others] = resultsOf(value.node);
-  if (!parameter || !result || others.length) return undefined;
-  const { source, operators } = streamOf(result);
-  const [use, ...moreUses] = referencesTo(parameter);
-  return source === use && !moreUses.length ? operators : undefined;
+  const [parameter] = value.kind === 'function' ? value.node.parameters : [];
+  if (!parameter || value.kind !== 'function') return undefined;
+  const streams = resultsOf(value.node).map((result) => result && streamOf(result));
+  const uses: readonly ts.Node[] = referencesTo(parameter);
+  const isOnlyPiped =
+    uses.length === streams.length &&
+    streams.every((stream) => stream && uses.includes(stream.source));
+  return isOnlyPiped && streams.length
+    ? streams.map((stream) => stream?.operators ?? [])
+    : undefined;
 }
 
 function traitsOf(value: Value): readonly Trait[] | undefined {

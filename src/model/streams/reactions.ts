@@ -1,27 +1,14 @@
 import ts from 'typescript';
-import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { referencesTo } from '../../classes/scope';
-import {
-  calleeName,
-  callTaking,
-  hasBody,
-  isNullish,
-  methodCallOn,
-  propertyOf,
-  propertyValue,
-} from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
+import { calleeName, hasBody, isNullish, propertyOf, propertyValue } from '../../classes/syntax';
 import { TAKES_NO_FUNCTION } from '../../known/operators';
 import { closure } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
-import { fileOf } from '../../workspace/text-file';
 import { ANY_CALL, type Frame, type Value } from '../flow/frame';
-import { once } from '../flow/memo';
-import { contentsOf, returnedValues, valuesOf } from '../flow/values';
+import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, joinedFeeds } from './feeds';
+import { finalizersOfUnknown, teardownsOf } from './finalizers';
 import { argumentsOf, has, isQueue, type Operator } from './operators';
-import { type Consumer, type Route, routesOf, routesThrough } from './routes';
+import type { Consumer, Route } from './routes';
 import { nodeOfFeed } from './self-ending';
 
 /** The notifications that may arrive at some point of a stream. */
@@ -114,7 +101,8 @@ export class Reactions {
     for (const feed of reached) {
       if (feed.kind === 'stage') this.finalize(feed.operator);
       else if (feed.kind === 'producer') this.runs.push(...teardownsOf(this.codebase, feed.value));
-      else if (feed.kind === 'unknown') this.runs.push(...strayFinalizers(this.codebase));
+      else if (feed.kind === 'unknown')
+        this.runs.push(...finalizersOfUnknown(this.codebase, feed.value));
     }
     return this;
   }
@@ -212,56 +200,4 @@ function handlersOf(
   return [...fromObserver, ...(positional ? valuesOf(codebase, positional, frame) : [])].filter(
     ({ node }) => !isNullish(node as ts.Expression),
   );
-}
-
-/** The function that `new Observable(…)` runs for each subscriber. */
-export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
-  const [producer] = (ts.isNewExpression(node) && node.arguments) || [];
-  return producer ? valuesOf(codebase, producer, frame) : [];
-}
-
-/** What a producer returns, adds to its subscriber, or subscribes that subscriber to. */
-function teardownsOf(codebase: Codebase, observable: Value): Value[] {
-  return producersOf(codebase, observable).flatMap((producer): Value[] => {
-    if (producer.kind !== 'function') return [{ ...producer, kind: 'unknown' }];
-    const { node, frame } = producer;
-    const [subscriber] = node.parameters;
-    const linked = (subscriber ? referencesTo(subscriber) : []).flatMap((use): Value[] => {
-      const [method, call] = [methodCallOn(use), callTaking(use)];
-      if (method?.name === 'add')
-        return method.call.arguments.flatMap((part) => valuesOf(codebase, part, frame));
-      return call && calleeName(call) === 'subscribe' ? [...valuesOf(codebase, call, frame)] : [];
-    });
-    return [...returnedValues(codebase, node, frame), ...linked];
-  });
-}
-
-/**
- * The workspace's finalizers on streams that go where they cannot be followed. A stream of unknown
- * origin can hold no others.
- */
-const strayFinalizers = once((codebase): Value[] => {
-  const { graph } = codebase;
-  const isLost = (routes: readonly Route[]): boolean =>
-    routes.some(({ consumer }) => consumer.kind === 'unknown');
-  const named = (word: string): ts.Node[] =>
-    sourcesWithWord(graph, word)
-      .filter(({ path, text }) => !isSpec(path) && new RegExp(`${word}\\s*[(<]`).test(text))
-      .filter(({ text }) => word !== 'Observable' || /new\s+Observable/.test(text))
-      .flatMap((file) => identifiersNamed(file, word))
-      .map(({ parent }) => parent);
-  return [
-    ...named('finalize')
-      .filter(ts.isCallExpression)
-      .filter((call) => !isInterceptor(call) && isLost(routesThrough(codebase, call)))
-      .flatMap((call) => call.arguments.flatMap((node) => valuesOf(codebase, node))),
-    ...named('Observable')
-      .filter(ts.isNewExpression)
-      .filter((node) => isLost(routesOf(codebase, node)))
-      .flatMap((node) => teardownsOf(codebase, { kind: 'made', node, frame: ANY_CALL })),
-  ];
-});
-
-function isInterceptor(node: ts.Node): boolean {
-  return /\bHttpInterceptor(Fn)?\b/.test(fileOf(node).text);
 }

@@ -1,0 +1,92 @@
+import ts from 'typescript';
+import { bindingText } from '../../classes/angular';
+import { type ClassInfo, classInfo } from '../../classes/class-info';
+import { identifiersNamed } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { referencesTo } from '../../classes/scope';
+import { calleeName, callTaking, methodCallOn, nameText } from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
+import { unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { ANY_CALL, type Value } from '../flow/frame';
+import { once } from '../flow/memo';
+import { returnedValues, valuesOf } from '../flow/values';
+import { type Route, routesOf, routesThrough } from './routes';
+
+/** The function that `new Observable(…)` runs for each subscriber. */
+export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
+  const [producer] = (ts.isNewExpression(node) && node.arguments) || [];
+  return producer ? valuesOf(codebase, producer, frame) : [];
+}
+
+/** What a producer returns, adds to its subscriber, or subscribes that subscriber to. */
+export function teardownsOf(codebase: Codebase, observable: Value): Value[] {
+  return producersOf(codebase, observable).flatMap((producer): Value[] => {
+    if (producer.kind !== 'function') return [{ ...producer, kind: 'unknown' }];
+    const { node, frame } = producer;
+    const [subscriber] = node.parameters;
+    const linked = (subscriber ? referencesTo(subscriber) : []).flatMap((use): Value[] => {
+      const [method, call] = [methodCallOn(use), callTaking(use)];
+      if (method?.name === 'add')
+        return method.call.arguments.flatMap((part) => valuesOf(codebase, part, frame));
+      return call && calleeName(call) === 'subscribe' ? [...valuesOf(codebase, call, frame)] : [];
+    });
+    return [...returnedValues(codebase, node, frame), ...linked];
+  });
+}
+
+/** A finalizer on a stream that goes where it cannot be followed. */
+interface Stray {
+  readonly runs: readonly Value[];
+  /** The class whose template passes the stream on, where that is all that loses it. */
+  readonly boundBy: ClassInfo | undefined;
+}
+
+/**
+ * A stream of unknown origin can hold no finalizer of the workspace but one that has been lost
+ * sight of. What a template passes on comes back only as an input of something in that template.
+ */
+export function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[] {
+  const name = nameText((node as ts.NamedDeclaration).name);
+  const mayBeIt = ({ boundBy }: Stray): boolean =>
+    !boundBy ||
+    (kind === 'bound' && bindingText(codebase.graph, boundBy).includes(name ?? '')) ||
+    (ts.isParameter(node) && ts.isSetAccessor(node.parent));
+  return straysOf(codebase)
+    .filter(mayBeIt)
+    .flatMap(({ runs }) => runs);
+}
+
+const straysOf = once((codebase): Stray[] => {
+  const { graph } = codebase;
+  const stray = (routes: readonly Route[], runs: () => readonly Value[]): Stray[] => {
+    const lost = routes.map(({ consumer }) => consumer).filter(({ kind }) => kind === 'unknown');
+    const binders = lost.map(({ node }) =>
+      ts.isClassLike(node.parent) ? classInfo(node.parent) : undefined,
+    );
+    return unique(binders).map((boundBy) => ({ runs: runs(), boundBy }));
+  };
+  const written = (word: string, pattern: RegExp): ts.Node[] =>
+    sourcesWithWord(graph, word)
+      .filter(({ path, text }) => !isSpec(path) && pattern.test(text) && !INTERCEPTOR.test(text))
+      .flatMap((file) => identifiersNamed(file, word))
+      .map(({ parent }) => parent);
+  return [
+    ...written('finalize', /finalize\s*[(<]/)
+      .filter(ts.isCallExpression)
+      .flatMap((call) =>
+        stray(routesThrough(codebase, call), () =>
+          call.arguments.flatMap((node) => valuesOf(codebase, node)),
+        ),
+      ),
+    ...written('Observable', /new\s+Observable/)
+      .filter(ts.isNewExpression)
+      .flatMap((node) =>
+        stray(routesOf(codebase, node), () =>
+          teardownsOf(codebase, { kind: 'made', node, frame: ANY_CALL }),
+        ),
+      ),
+  ];
+});
+
+const INTERCEPTOR = /\bHttpInterceptor(Fn)?\b/;
