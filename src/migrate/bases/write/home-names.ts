@@ -106,7 +106,7 @@ export class HomeNames {
       [...groupBy(members.flatMap(wordsOf), (each) => each)].sort(
         (a, b) => b[1].length - a[1].length,
       )[0] ?? [];
-    if (word && sharers.length > 1 && sharers.length * 2 >= members.length) return word;
+    if (word && sharers.length > 1 && sharers.length * 3 >= members.length) return word;
 
     const [dependency, ...more] = [...needs]
       .filter(({ home }) => home === 'inject')
