@@ -12,7 +12,10 @@ const STEPS = [
   { title: 'Set up, as ng add does', command: 'generate ng-lifeguard:ng-add' },
   { title: 'One heir forgets super, and leaks', command: 'run shop:audit-super', status: 1 },
   { title: 'Take every base apart', command: 'generate migrate-base --all --diff' },
-  { title: 'The teardown that no base held', command: 'generate migrate-destroyref --diff' },
+  {
+    title: 'What may not move is left, with its reason',
+    command: 'generate migrate-destroyref --diff',
+  },
   { title: 'Nothing is left to forget', command: 'run shop:audit-super' },
 ];
 

@@ -6,7 +6,12 @@ const { createWorkspace, readFiles } = require('../support/workspace');
 
 describe('migrate-view-providers, before and after in Angular', () => {
   const SUITES = {
-    providers: readCases('providers', 'providers-families', 'providers-behaviour', 'providers-safety'),
+    providers: readCases(
+      'providers',
+      'providers-families',
+      'providers-behaviour',
+      'providers-safety',
+    ),
     viewProviders: readCases('providers', 'providers-families'),
   };
   const namesOf = (cases) => cases.map(({ name }) => name);
