@@ -2,7 +2,13 @@ import type ts from 'typescript';
 import { PASSES_EVERY_VALUE } from '../../known/operators';
 import { doesAnything, type Effects, NO_EFFECTS } from '../../model/effects/effects';
 import { anyOf, doubtOf } from '../../model/flow/answer';
-import { partsOfFeeds, type Source, sourcesOf, stagesOf } from '../../model/streams/feeds';
+import {
+  type Feed,
+  partsOfFeeds,
+  type Source,
+  sourcesOf,
+  stagesOf,
+} from '../../model/streams/feeds';
 import { has } from '../../model/streams/operators';
 import { Reactions } from '../../model/streams/reactions';
 import { nodeOfFeed } from '../../model/streams/self-ending';
@@ -116,15 +122,20 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
 }
 
 /** What runs as the stream ends would run after the hooks, and after the listeners are gone. */
-function changedOrder({ ending, feeds }: SiteFacts, teardown: Teardown): Obstacle | undefined {
+function changedOrder(
+  { ending, feeds, site }: SiteFacts,
+  teardown: Teardown,
+): Obstacle | undefined {
   const { between, isListenedTo, isAlone, isReordered } = teardown;
   const reaches = [...ending.emits.values(), ...ending.completes.values()][0];
   const acts = between.unknown ?? between.outward ?? between.output ?? between.writes.size;
   const node =
     ending.output ??
-    (between.inspects.size ? partsOfFeeds(feeds) : [])
-      .map((feed) => between.inspects.get(nodeOfFeed(feed)))
-      .find((place) => place) ??
+    inspected(feeds, between) ??
+    // A teardown function may take a listener off, which would now hear the event.
+    (site.kind === 'kept' && site.entries.some(({ form }) => form === 'callback')
+      ? between.dispatch
+      : undefined) ??
     (isListenedTo || !isAlone || isReordered ? ending.unknown : undefined) ??
     (!isAlone || isReordered ? reaches : undefined) ??
     (acts || isReordered ? teardown.noticed(ending) : undefined);
@@ -140,4 +151,14 @@ export function mayWaitForGood(migration: Migration, site: Site): boolean {
       ({ operator }) => !PASSES_EVERY_VALUE.includes(operator.name ?? ''),
     )
   );
+}
+
+/** Where code can tell that a stream still has its subscriber. Joining a read that is under way gives the same answer. */
+function inspected(feeds: readonly Feed[], { inspects }: Effects): ts.Node | undefined {
+  const onlyReads = (feed: Feed): boolean =>
+    sourcesOf([feed]).every(({ kind, row }) => row?.isRead ?? kind === 'immediate');
+  const feed = (inspects.size ? partsOfFeeds(feeds) : []).find(
+    (part) => inspects.has(nodeOfFeed(part)) && !onlyReads(part),
+  );
+  return feed && inspects.get(nodeOfFeed(feed));
 }

@@ -1,8 +1,14 @@
 import type ts from 'typescript';
+import type { ClassInfo } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, isNullish } from '../../classes/syntax';
 import { type Moment, momentsOf, momentsOfStart } from '../../model/callers/moments';
-import { type Effects, effectsOfReactions } from '../../model/effects/effects';
+import {
+  type Effects,
+  effectsOfReactions,
+  subscriptionsEndedBy,
+} from '../../model/effects/effects';
+import type { Value } from '../../model/flow/frame';
 import { memoized } from '../../model/flow/memo';
 import { valuesOf } from '../../model/flow/values';
 import type { Feed } from '../../model/streams/feeds';
@@ -27,7 +33,7 @@ export class SiteFacts {
     this.routes =
       site.kind === 'operator'
         ? routesThrough(codebase, site.node)
-        : site.entries.flatMap((entry) => routesOfEntry(codebase, entry));
+        : site.entries.flatMap((entry) => routesOfEntry(codebase, entry, site.owner));
   }
 
   /** The routes that are still subscribed to when the hook runs: a component's own view goes first. */
@@ -78,18 +84,23 @@ export class SiteFacts {
   }
 }
 
-function routesOfEntry(codebase: Codebase, { form, value }: Entry): Route[] {
-  return (form === 'callback' ? [] : valuesOf(codebase, value)).flatMap(
-    ({ kind, node }): Route[] => {
-      if (isNullish(node as ts.Expression)) return [];
-      const call = kind === 'library' ? asMethodCall(node) : undefined;
-      const consumer: Consumer =
-        call?.name === 'subscribe'
-          ? { kind: 'subscribe', node: call.call }
-          : { kind: 'unknown', node };
-      return [{ passages: [], consumer }];
-    },
-  );
+function routesOfEntry(codebase: Codebase, { form, value }: Entry, home: ClassInfo): Route[] {
+  const values = valuesOf(codebase, value).filter(({ node }) => !isNullish(node as ts.Expression));
+  const consumerOf = ({ kind, node }: Value): Consumer => {
+    const call = kind === 'library' ? asMethodCall(node) : undefined;
+    return call?.name === 'subscribe'
+      ? { kind: 'subscribe', node: call.call }
+      : { kind: 'unknown', node };
+  };
+  // What a teardown function unsubscribes from stays live until that function runs.
+  const consumers =
+    form === 'callback'
+      ? subscriptionsEndedBy(codebase, values, { home }).map((node): Consumer => ({
+          kind: 'subscribe',
+          node,
+        }))
+      : values.map(consumerOf);
+  return consumers.map((consumer) => ({ passages: [], consumer }));
 }
 
 export const factsOf = memoized((codebase, site: Site) => new SiteFacts(codebase, site));

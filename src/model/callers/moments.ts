@@ -4,25 +4,22 @@ import { type ClassInfo, enclosingClass, type Member } from '../../classes/class
 import { referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { declarationOf, throughConstants } from '../../classes/scope';
-import { hostOf, isSelf } from '../../classes/self-uses';
+import { hostOf } from '../../classes/self-uses';
 import {
   asAccess,
   calleeName,
   callOf,
   callTaking,
   contains,
-  decoratorsOf,
   enclosingFunction,
   type FunctionWithBody,
   isAssignment,
-  isNullish,
-  isSuper,
   nameText,
   stringValue,
   withWrappers,
 } from '../../classes/syntax';
 import { CALLBACKS, CALLS, INDIRECT_EVENTS } from '../../known/calls';
-import { CONTAINER_ADDERS, INSTANCE_MEMBERS } from '../../known/container-methods';
+import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
@@ -31,18 +28,18 @@ import { CALLED_BY_FORMS } from '../../known/senders';
 import { closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
+import { type BindingUse, isAssignedInTemplates } from '../flow/binding-uses';
 import { type Destination, destinationsOf } from '../flow/destinations';
-import type { Value } from '../flow/frame';
-import { type BindingUse, usesOfMember } from '../flow/member-uses';
+import { usesOfMember } from '../flow/member-uses';
 import { memoized } from '../flow/memo';
 import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
-import { valuesOf } from '../flow/values';
 import { awaitsBefore } from '../streams/callbacks';
 import { type Feed, feedsOf, joinedFeeds, mayEmitAtOnce, unknownFeed } from '../streams/feeds';
 import { argumentsOf, has, isQueue, type Operator } from '../streams/operators';
 import { HANDLERS, type Signals } from '../streams/reactions';
 import { feedsInto, type Route, routesOf, routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
+import { mayBeStale } from './stale-receivers';
 
 /** Something that can lead to a piece of code being run. */
 export type Moment = { readonly node: ts.Node } & (
@@ -235,7 +232,10 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
     const { inCode, inBindings } = usesOfMember(codebase, member);
     for (const use of inCode)
       if (ts.isSetAccessor(code) === isWritten(use)) addCall(codebase, use, use, step);
-    inBindings.forEach((use) => step.moments.push(momentOfBinding(use)));
+    // Another template can only read it, or assign to it in a listener.
+    for (const use of inBindings)
+      if (use.via !== 'outside' || !ts.isSetAccessor(code) || isAssignedInTemplates(codebase, name))
+        step.moments.push(momentOfBinding(use));
   } else addUses(codebase, code, step);
   if (member && !step.moments.length && !step.places.length)
     step.moments.push({ kind: 'unseen', node: code });
@@ -258,73 +258,34 @@ function momentOfBinding({ via, node }: BindingUse): Moment {
   return { kind: via === 'host' || via === 'outside' ? 'event' : 'view', node };
 }
 
-function addUses(codebase: Codebase, code: ts.Node, step: Step): void {
+function addBinding(codebase: Codebase, use: BindingUse, step: Step, seen: Set<ts.Node>): void {
+  const isLost = use.isHandedOn && !use.givenTo;
+  step.moments.push(isLost ? { kind: 'unknown', node: use.node } : momentOfBinding(use));
+  for (const { node } of use.givenTo ?? []) addUses(codebase, node, step, seen);
+}
+
+function addUses(codebase: Codebase, code: ts.Node, step: Step, seen = new Set<ts.Node>()): void {
+  if (seen.has(code)) return;
+  seen.add(code);
   for (const destination of destinationsOf(codebase, code)) {
     const { node } = destination;
     const call = destination.kind === 'member' ? callOf(node) : undefined;
     if (destination.kind === 'called') addCall(codebase, destination.node.expression, node, step);
-    else if (destination.kind === 'binding')
-      step.moments.push(
-        destination.isHandedOn ? { kind: 'unknown', node } : momentOfBinding(destination),
-      );
+    else if (destination.kind === 'binding') addBinding(codebase, destination, step, seen);
     else if (destination.kind === 'argument') addCallback(codebase, code, destination, step);
     else if (destination.kind === 'handler') {
       const isIndirect = INDIRECT_EVENTS.test(asAccess(node)?.name.slice('on'.length) ?? '');
       step.moments.push({ kind: isIndirect ? 'unknown' : 'listener', node });
       step.registrations.push(node);
     } else if (destination.kind !== 'member') step.moments.push({ kind: 'unknown', node });
-    else if (call && destination.name === 'bind') addUses(codebase, call, step);
+    else if (call && destination.name === 'bind') addUses(codebase, call, step, seen);
     else if (call) step.places.push(call);
   }
 }
 
-/** A call on an object that its caller keeps by some unknown means may come after that object's end. */
 function addCall(codebase: Codebase, callee: ts.Node, call: ts.Node, step: Step): void {
-  const receiver = asAccess(callee)?.receiver;
-  const isAlive = (value: Value): boolean =>
-    value.kind === 'injected' ||
-    (value.kind === 'bound' && isQuery(value.node)) ||
-    (value.kind === 'made' &&
-      (value.node.kind === ts.SyntaxKind.ThisKeyword ||
-        isNullish(value.node as ts.Expression) ||
-        !enclosingClass(call) ||
-        ts.isObjectLiteralExpression(value.node) ||
-        ts.isClassLike(value.node))) ||
-    isJustCreated(value.node, call) ||
-    isSignalQuery(codebase, value.node);
-  if (
-    receiver &&
-    !isSelf(receiver) &&
-    !isSuper(receiver) &&
-    !valuesOf(codebase, receiver).every(isAlive)
-  )
-    step.moments.push({ kind: 'unknown', node: call });
+  if (mayBeStale(codebase, callee, call)) step.moments.push({ kind: 'unknown', node: call });
   step.places.push(call);
-}
-
-function isQuery(node: ts.Node): boolean {
-  return decoratorsOf(node).some((decorator) => /^@(View|Content)Child/.test(decorator.getText()));
-}
-
-function isSignalQuery(codebase: Codebase, node: ts.Node): boolean {
-  return (
-    ts.isCallExpression(node) &&
-    valuesOf(codebase, node.expression).every(({ node: maker }) =>
-      /^(view|content)Child\b/.test(maker.getText()),
-    )
-  );
-}
-
-/** `ref.instance`, where the same function has made `ref` just before. */
-function isJustCreated(value: ts.Node, call: ts.Node): boolean {
-  const access = asAccess(value);
-  const made = access && throughConstants(access.receiver);
-  return (
-    !!made &&
-    INSTANCE_MEMBERS.includes(access.name) &&
-    ts.isCallExpression(made) &&
-    enclosingFunction(made) === enclosingFunction(call)
-  );
 }
 
 function addCallback(

@@ -1,13 +1,15 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
+import { calleeName } from '../../classes/syntax';
 import { cached } from '../../workspace/collections';
 import { type Answer, NO } from '../flow/answer';
+import type { Value } from '../flow/frame';
 import type { Source } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { routesOf } from '../streams/routes';
-import { type Action, actionsOf, actionsOfRunning, actionsOfStarting } from './actions';
+import { type Action, actionsOf, actionsOfRunning, actionsOfStarting, run } from './actions';
 import { actionsIn } from './code-actions';
 
 /** What some code can set off before it returns. Each entry is the first place that does it. */
@@ -88,10 +90,22 @@ export function effectsOfReactions(
   return reactions.place ? new Walk(codebase, object).run(actionsOf(reactions)) : NO_EFFECTS;
 }
 
+/** The `subscribe` calls whose subscriptions some functions end. */
+export function subscriptionsEndedBy(
+  codebase: Codebase,
+  functions: readonly Value[],
+  actor: Actor,
+): ts.CallExpression[] {
+  const walk = new Walk(codebase, actor);
+  walk.run(functions.map(run));
+  return [...walk.ended];
+}
+
 const MAX_ACTIONS = 20_000;
 
 /** Follows actions to the code that they run, each piece once. */
 class Walk {
+  readonly ended = new Set<ts.CallExpression>();
   private unknown?: ts.Node;
   private outward?: ts.Node;
   private output?: ts.Node;
@@ -180,6 +194,7 @@ class Walk {
         return this.add(actionsOf(reactions), false);
       }
       case 'run':
+        if (ts.isCallExpression(node) && calleeName(node) === 'subscribe') this.ended.add(node);
         if (this.isNew(node, action.value.kind))
           this.add(actionsOfRunning(codebase, action.value), wasAway);
         return;

@@ -17,7 +17,8 @@ import { sourcesWithWord } from '../../classes/word-index';
 import { BUILT_IN } from '../../known/packages';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { type BindingUse, usesOfMember } from './member-uses';
+import type { BindingUse } from './binding-uses';
+import { usesOfMember } from './member-uses';
 import { memoized } from './memo';
 import { calleesOf, memberDeclaredBy, targetsOf } from './targets';
 

@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
@@ -8,9 +7,10 @@ import { filesReaching } from '../../classes/mentions';
 import { outsideUsesIn, type TypedOutsideUse } from '../../classes/outside-uses';
 import { identifiersNamed, referencesToClass } from '../../classes/references';
 import type { Codebase, Declaration } from '../../classes/resolver';
-import { referencesTo, throughConstants } from '../../classes/scope';
-import { isSelf, usesOf } from '../../classes/self-uses';
+import { referencesTo } from '../../classes/scope';
+import { isSelf, selfUses, usesOf } from '../../classes/self-uses';
 import {
+  callOf,
   decoratorsOf,
   hasModifier,
   isAssignment,
@@ -19,30 +19,13 @@ import {
   withWrappers,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
-import { USER_EVENTS } from '../../known/calls';
 import { isHook } from '../../known/hooks';
-import { ANGULAR_CORE } from '../../known/packages';
-import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { escapeRegExp, wordPattern } from '../../workspace/text';
+import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
+import { type BindingUse, bindingUses, decoratorUses } from './binding-uses';
 import { memoized } from './memo';
 import { memberDeclaredBy, targetsOf } from './targets';
-
-/** A use of a member that is not written in TypeScript. */
-export interface BindingUse {
-  /**
-   * `async`: its own template subscribes to it. `user`: it does so on a click or the like.
-   * `template`: its own template does something else
-   * with it. `host`: a listener or binding on its element. `outside`: another class's template.
-   */
-  readonly via:
-    'async' | 'user' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
-  readonly node: ts.Node;
-  readonly owner: ClassInfo;
-  /** The template names it without calling it, as when it gives a method to a child. */
-  readonly isHandedOn?: boolean;
-}
 
 export interface MemberUses {
   /** `this.name`, `other.name`, and elements of a destructuring. Specs are left out. */
@@ -87,6 +70,7 @@ function usesAmong(
   return {
     inCode: [
       ...classes.flatMap((info) => usesOf(info, name)),
+      ...(member.code ? classes.flatMap((info) => computedUses(codebase, info, name)) : []),
       ...inCode.filter((use) => isReached(use.classes)),
     ].map(({ node }) => node),
     inBindings: [
@@ -97,6 +81,15 @@ function usesAmong(
         .map((): BindingUse => ({ via: 'outside', node: member.node.name, owner })),
     ],
   };
+}
+
+/** Each `this[key]` whose key may be a name or, where the key is not known, that is called. */
+function computedUses({ resolver }: Codebase, info: ClassInfo, name: string): { node: ts.Node }[] {
+  return (/\bthis(\s+as\s[^)]*\))?\[/.test(info.file.text) ? selfUses(info).handedOut : [])
+    .map((self) => withWrappers(self).parent)
+    .filter(ts.isElementAccessExpression)
+    .filter((node) => resolver.stringsOf(node.argumentExpression)?.includes(name) ?? !!callOf(node))
+    .map((node) => ({ node }));
 }
 
 const outsideUsesOf = memoized((codebase, member: Member) => {
@@ -165,75 +158,6 @@ const tokensFor = memoized(({ graph }, info: ClassInfo): string[] =>
       : [];
   }),
 );
-
-const DECORATOR_USES: Readonly<Record<string, BindingUse['via'] | undefined>> = {
-  Input: 'input',
-  ViewChild: 'input',
-  ViewChildren: 'input',
-  ContentChild: 'input',
-  ContentChildren: 'input',
-  Output: 'output',
-  HostListener: 'host',
-  HostBinding: 'template',
-};
-
-export function decoratorUses(graph: ClassGraph, { nodes, owner }: Member): BindingUse[] {
-  return nodes
-    .flatMap((node) => (ts.isParameter(node) ? [] : decoratorsOf(node)))
-    .map((node) => {
-      const names = Object.keys(DECORATOR_USES);
-      const name = graph.packageExport(decoratorCallee(node), ANGULAR_CORE, names);
-      return { via: DECORATOR_USES[name ?? ''] ?? 'decorator', node, owner };
-    });
-}
-
-const METADATA_USES = [
-  ['host', 'host'],
-  ['inputs', 'input'],
-  ['queries', 'input'],
-  ['outputs', 'output'],
-] as const;
-
-/** What the `host`, `inputs`, `outputs` and `queries` of a class's decorator do with a name. */
-export function metadataUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
-  const metadata = angularDecorator(graph, owner)?.metadata;
-  return METADATA_USES.flatMap(([key, via]) => {
-    const node = propertyValue(metadata, key);
-    return node && wordPattern([name]).test(throughConstants(node).getText())
-      ? [{ via, node, owner }]
-      : [];
-  });
-}
-
-function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
-  const template = templateOf(graph, owner);
-  const node = owner.nameNode;
-  const inMetadata = metadataUses(graph, owner, name);
-  if (template?.kind === 'unreadable') return [...inMetadata, { via: 'template', node, owner }];
-  if (!template?.text.includes(name)) return inMetadata;
-  // A name before `=` or `]` is that of an attribute, and one after a dot is another object's.
-  const read = new RegExp(
-    String.raw`(?<![\w$-]|(?<!\bthis)\.)${escapeRegExp(name)}(?![\w$-]|\]?=["'])((?:\([^()|]*\))?!?\s*\|\s*(?:async|ngrxPush)\b)?`,
-    'g',
-  );
-  const text = template.text.replace(/<!--[^]*?-->/g, '');
-  const isOnlyTested = ({ index }: RegExpExecArray): boolean =>
-    /(!|ngIf="|@if \()\s*$/.test(text.slice(Math.max(0, index - 12), index)) &&
-    /^\s*("|\)|&&|\|\||;\s*else)/.test(text.slice(index + name.length));
-  const isField = owner.members.get(name)?.kind === 'field';
-  const vias = [...text.matchAll(read)]
-    .filter((match) => !(isField && isOnlyTested(match)))
-    .map(({ 1: piped, index }): BindingUse['via'] => {
-      const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(
-        text.slice(Math.max(0, index - 300), index),
-      );
-      return piped ? 'async' : USER_EVENTS.test(listener?.[1] ?? '') ? 'user' : 'template';
-    });
-  const isHandedOn = [...text.matchAll(read)].some(
-    ({ index }) => !/^\s*(\?\.)?\(/.test(text.slice(index + name.length)),
-  );
-  return [...inMetadata, ...unique(vias).map((via) => ({ via, node, owner, isHandedOn }))];
-}
 
 /** The right sides of the assignments to a field, a variable or a property. */
 export function assignedValues(

@@ -35,9 +35,10 @@ import { cached } from '../../workspace/collections';
 import { isRelative } from '../../workspace/module-resolver';
 import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
+import { decoratorUses, metadataUses } from './binding-uses';
 import { destinationsOf } from './destinations';
 import { ANY_CALL, type Frame, type Located, type Trail, type Value } from './frame';
-import { assignedValues, decoratorUses, metadataUses, valueWrittenTo } from './member-uses';
+import { assignedValues, valueWrittenTo } from './member-uses';
 import { libraryNameOf, memberDeclaredBy, targetsOf } from './targets';
 
 const MAX_STEPS = 2000;

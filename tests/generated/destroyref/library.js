@@ -72,7 +72,7 @@ export class Feed {
 /** Members of the owner, by their names. */
 const MEMBERS = {
   notes: 'notes = 0;',
-  closed: 'protected closed = new Subject<void>();',
+  closed: 'protected closed = new Subject<void>();\nclose() { this.closed.next(); }',
   own: 'protected own = new Subject<number>();',
   feed: 'protected feed = inject(Feed);',
   api: 'protected api = inject(Api);',

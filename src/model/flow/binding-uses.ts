@@ -1,0 +1,141 @@
+import ts from 'typescript';
+import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
+import { throughConstants } from '../../classes/scope';
+import { selectorsOf } from '../../classes/selectors';
+import { decoratorsOf, propertyValue } from '../../classes/syntax';
+import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
+import { USER_EVENTS } from '../../known/calls';
+import { ANGULAR_CORE } from '../../known/packages';
+import { unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { escapeRegExp, wordPattern } from '../../workspace/text';
+import { memoized } from './memo';
+
+/** A use of a member that is not written in TypeScript. */
+export interface BindingUse {
+  /**
+   * `async`: its own template subscribes to it. `user`: it does so on a click or the like.
+   * `template`: its own template does something else
+   * with it. `host`: a listener or binding on its element. `outside`: another class's template.
+   */
+  readonly via:
+    'async' | 'user' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
+  readonly node: ts.Node;
+  readonly owner: ClassInfo;
+  /** The template names it without calling it, as when it gives a method to a child. */
+  readonly isHandedOn?: boolean;
+  /** The inputs of the workspace that it is given to, where that is all that the template does with it as a value. */
+  readonly givenTo?: readonly Member[];
+}
+
+const DECORATOR_USES: Readonly<Record<string, BindingUse['via'] | undefined>> = {
+  Input: 'input',
+  ViewChild: 'input',
+  ViewChildren: 'input',
+  ContentChild: 'input',
+  ContentChildren: 'input',
+  Output: 'output',
+  HostListener: 'host',
+  HostBinding: 'template',
+};
+
+export function decoratorUses(graph: ClassGraph, { nodes, owner }: Member): BindingUse[] {
+  return nodes
+    .flatMap((node) => (ts.isParameter(node) ? [] : decoratorsOf(node)))
+    .map((node) => {
+      const names = Object.keys(DECORATOR_USES);
+      const name = graph.packageExport(decoratorCallee(node), ANGULAR_CORE, names);
+      return { via: DECORATOR_USES[name ?? ''] ?? 'decorator', node, owner };
+    });
+}
+
+const METADATA_USES = [
+  ['host', 'host'],
+  ['inputs', 'input'],
+  ['queries', 'input'],
+  ['outputs', 'output'],
+] as const;
+
+/** What the `host`, `inputs`, `outputs` and `queries` of a class's decorator do with a name. */
+export function metadataUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
+  const metadata = angularDecorator(graph, owner)?.metadata;
+  return METADATA_USES.flatMap(([key, via]) => {
+    const node = propertyValue(metadata, key);
+    return node && wordPattern([name]).test(throughConstants(node).getText())
+      ? [{ via, node, owner }]
+      : [];
+  });
+}
+
+export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
+  const template = templateOf(graph, owner);
+  const node = owner.nameNode;
+  const inMetadata = metadataUses(graph, owner, name);
+  if (template?.kind === 'unreadable') return [...inMetadata, { via: 'template', node, owner }];
+  if (!template?.text.includes(name)) return inMetadata;
+  // A name before `=` or `]` is that of an attribute, and one after a dot is another object's.
+  const read = new RegExp(
+    String.raw`(?<![\w$-]|(?<!\bthis)\.)${escapeRegExp(name)}(?![\w$-]|\]?=["'])((?:\([^()|]*\))?!?\s*\|\s*(?:async|ngrxPush)\b)?`,
+    'g',
+  );
+  const text = template.text.replace(/<!--[^]*?-->/g, '');
+  const isOnlyTested = ({ index }: RegExpExecArray): boolean =>
+    /^\s*([!=]==?|&&)/.test(text.slice(index + name.length)) ||
+    (/(!|ngIf="|@if \()\s*$/.test(text.slice(Math.max(0, index - 12), index)) &&
+      /^\s*("|\)|&&|\|\||;\s*else)/.test(text.slice(index + name.length)));
+  const isField = owner.members.get(name)?.kind === 'field';
+  const vias = [...text.matchAll(read)]
+    .filter((match) => !(isField && isOnlyTested(match)))
+    .map(({ 1: piped, index }): BindingUse['via'] => {
+      const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(
+        text.slice(Math.max(0, index - 300), index),
+      );
+      return piped ? 'async' : USER_EVENTS.test(listener?.[1] ?? '') ? 'user' : 'template';
+    });
+  const inputs = [...text.matchAll(read)]
+    .filter((match) => !isOnlyTested(match))
+    .filter(
+      ({ index }) =>
+        !/^\s*(\?\.)?\(/.test(text.slice(index + name.length)) && isInBinding(text, index),
+    )
+    .map(({ index }) => inputAt(graph, text, index));
+  const givenTo = inputs.every((input) => input !== undefined) ? inputs : undefined;
+  return [
+    ...inMetadata,
+    ...unique(vias).map((via) => ({ via, node, owner, isHandedOn: inputs.length > 0, givenTo })),
+  ];
+}
+
+/** As opposed to plain text and the value of a plain attribute. */
+function isInBinding(text: string, index: number): boolean {
+  return !/(>[^<{@]*|\s[\w-]+="[^"{]*)$/.test(
+    text.slice(Math.max(0, index - 300), index).replace(/=>|\s>\s/g, ''),
+  );
+}
+
+/** The input of a workspace's component whose whole value, as in `[pick]="choose.bind(this)"`, starts at an index. */
+function inputAt(graph: ClassGraph, text: string, index: number): Member | undefined {
+  const [, tag, input] =
+    /<([\w-]+)(?:[^<>"]|"[^"]*")*\[([\w$]+)\]="\s*$/.exec(
+      text.slice(Math.max(0, index - 2000), index),
+    ) ?? [];
+  if (!tag || !input || !/^[\w$]+(\.bind\(this\))?\s*"/.test(text.slice(index, index + 200)))
+    return undefined;
+  const [component, ...others] = sourcesWithWord(graph, tag.split('-').at(-1) ?? tag)
+    .filter((file) => file.text.includes(tag) && !isSpec(file.path))
+    .flatMap(classesIn)
+    .filter((info) => selectorsOf(graph, info, 'selector').some((words) => words.join() === tag));
+  const member =
+    component && !others.length ? graph.lineageOf(component).find(input)?.member : undefined;
+  return member?.kind === 'field' && !member.initializer?.getText().startsWith('input')
+    ? member
+    : undefined;
+}
+
+export const isAssignedInTemplates = memoized(({ graph }, name: string): boolean => {
+  const word = escapeRegExp(name);
+  const assigned = new RegExp(String.raw`\)\]?="[^"]*\.${word}\s*=(?!=)|\)\]="[^"]*\.${word}"`);
+  return filesWithWord(graph, name).some(({ text }) => assigned.test(text));
+});
