@@ -7,17 +7,18 @@ import { declarationOf, throughConstants } from '../../classes/scope';
 import { hostOf } from '../../classes/self-uses';
 import {
   asAccess,
+  assignmentTo,
   calleeName,
   callOf,
   callTaking,
   contains,
   enclosingFunction,
   type FunctionWithBody,
-  isAssignment,
   nameText,
   stringValue,
   withWrappers,
 } from '../../classes/syntax';
+import { isWritten } from '../../classes/writes';
 import { CALLBACKS, CALLS, INDIRECT_EVENTS } from '../../known/calls';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
@@ -231,7 +232,8 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
   if (member?.kind === 'accessor') {
     const { inCode, inBindings } = usesOfMember(codebase, member);
     for (const use of inCode)
-      if (ts.isSetAccessor(code) === isWritten(use)) addCall(codebase, use, use, step);
+      if (ts.isSetAccessor(code) ? isWritten(use) : !assignmentTo(use))
+        addCall(codebase, use, use, step);
     // Another template can only read it, or assign to it in a listener.
     for (const use of inBindings)
       if (use.via !== 'outside' || !ts.isSetAccessor(code) || isAssignedInTemplates(codebase, name))
@@ -241,11 +243,6 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
     step.moments.push({ kind: 'unseen', node: code });
   return step;
 });
-
-function isWritten(use: ts.Node): boolean {
-  const outer = withWrappers(use);
-  return isAssignment(outer.parent) && outer.parent.left === outer;
-}
 
 /** A base from a package may call what it declares at any time. */
 function isCalledByBase({ graph }: Codebase, { owner, name }: Member): boolean {
