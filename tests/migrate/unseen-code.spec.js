@@ -9,11 +9,11 @@ const DEEP = `${'['.repeat(3000)}${']'.repeat(3000)}`;
 const chain = (operator, operand, length) => Array(length).fill(operand).join(` ${operator} `);
 
 async function expectBaseKept(root, place) {
-  const { output } = await generate(root, 'migrate-destroyref');
-  expect(output).toContain(`${place} is left as it is`);
   await expectAsync(
     generate(root, 'migrate-view-providers', { base: 'Base' }),
   ).toBeRejectedWithError(new RegExp(`unreadable-file[^]*${place} may need it`));
+  const { output } = await generate(root, 'migrate-destroyref');
+  expect(output).toContain(`${place} is left as it is`);
   expect(readFile(root, 'src/base.ts')).toBe(TEARDOWN_BASE);
 }
 

@@ -24,7 +24,7 @@ export abstract class Base {
   [`${FOLDER}/page.ts`]: `// ${NOTE}
 
 import { Component } from '@angular/core';
-import { NEVER, takeUntil } from 'rxjs';
+import { interval, takeUntil } from 'rxjs';
 import { Base } from './base';
 
 @Component({
@@ -32,7 +32,7 @@ import { Base } from './base';
 })
 export class Page extends Base {
   ngOnInit(): void {
-    NEVER.pipe(takeUntil(this.gone)).subscribe();
+    interval(1000).pipe(takeUntil(this.gone)).subscribe();
   }
 
   override ngOnDestroy(): void {
