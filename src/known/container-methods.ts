@@ -23,3 +23,5 @@ export const STREAM_METHODS = words('pipe asObservable subscribe');
 
 /** The members through which a library hands out a component that it has created. */
 export const INSTANCE_MEMBERS = words('instance componentInstance');
+
+export const SUBSCRIPTION_MEMBERS = words('closed unsubscribe add remove');

@@ -77,7 +77,7 @@ export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): 
   if (!template?.text.includes(name)) return inMetadata;
   // A name before `=` or `]` is that of an attribute, and one after a dot is another object's.
   const read = new RegExp(
-    String.raw`(?<![\w$-]|(?<!\bthis)\.)${escapeRegExp(name)}(?![\w$-]|\]?=["'])((?:\([^()|]*\))?!?\s*\|\s*(?:async|ngrxPush)\b)?`,
+    String.raw`(?<![\w$-]|(?<!\bthis)\.)${escapeRegExp(name)}(?![\w$-]|\)?\]?=["'])((?:\([^()|]*\))?!?\s*\|\s*(?:async|ngrxPush)\b)?`,
     'g',
   );
   const text = template.text.replace(/<!--[^]*?-->/g, '');

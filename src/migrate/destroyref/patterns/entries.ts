@@ -12,6 +12,7 @@ import {
   unwrap,
   withWrappers,
 } from '../../../classes/syntax';
+import { SUBSCRIPTION_MEMBERS } from '../../../known/container-methods';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
 import { subjectKindsOf } from '../../../model/lifetimes/notifiers';
 import { timingOf } from '../../../model/streams/callbacks';
@@ -109,7 +110,11 @@ export function mayBeSubscription(migration: Migration, value: ts.Node): boolean
   if (resolver.classesOf(node)?.length || resolver.isCallable(node)) return false;
   return resolver
     .shapeOf(node)
-    .some((shape) => !shape.length || (shape.includes('unsubscribe') && !shape.includes('pipe')));
+    .some(
+      (shape) =>
+        shape.every((name) => SUBSCRIPTION_MEMBERS.includes(name)) ||
+        (shape.includes('unsubscribe') && !shape.includes('pipe')),
+    );
 }
 
 function isBodyOfVoidCallback({ parent }: ts.Node): boolean {

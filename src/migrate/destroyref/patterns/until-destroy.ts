@@ -9,18 +9,18 @@ import { throughConstants } from '../../../classes/scope';
 import { hasInstanceAsThis, isSelf } from '../../../classes/self-uses';
 import {
   findAll,
-  isAssignment,
   isNullish,
   nameText,
   propertyValue,
   stringValue,
   unwrap,
-  withWrappers,
 } from '../../../classes/syntax';
 import { sourcesWithWord } from '../../../classes/word-index';
 import { ON_DESTROY } from '../../../known/hooks';
 import { UNTIL_DESTROY } from '../../../known/packages';
 import { SuperCalls } from '../../../model/callers/super-calls';
+import { decoratorUses, metadataUses } from '../../../model/flow/binding-uses';
+import { assignedValues } from '../../../model/flow/member-uses';
 import { teardownOf } from '../../../model/lifetimes/triggers';
 import { packageCall } from '../../../model/streams/stream';
 import { groupBy } from '../../../workspace/collections';
@@ -123,23 +123,27 @@ export function decoratorTrigger(
 
 /** Whether a field's type lets it hold a subscription, and something may give it one. */
 function mayHoldSubscription(migration: Migration, field: FamilyMember): boolean {
-  const { declarations, uses } = field;
+  const { declarations } = field;
   const isTypedForIt = declarations.some(
     ({ node, kind }) => kind === 'field' && mayBeSubscription(migration, node.name),
   );
   if (!isTypedForIt) return false;
-  const values = [
-    ...declarations.map(({ initializer }) => initializer),
-    ...uses.map(({ node }) => {
-      const { parent } = withWrappers(node);
-      return isAssignment(parent) && unwrap(parent.left) === node ? parent.right : undefined;
-    }),
-  ];
+  const values = declarations.flatMap(({ initializer, node }) => [
+    initializer,
+    ...assignedValues(migration, node),
+  ]);
+  const isInput = declarations.some((member) =>
+    [
+      ...decoratorUses(migration.graph, member),
+      ...metadataUses(migration.graph, member.owner, member.name),
+    ].some(({ via }) => via === 'input'),
+  );
   const isNamedForIt = declarations.some(
     ({ node }) => migration.resolver.typeName(node.name) === 'Subscription',
   );
   return (
     isNamedForIt ||
+    isInput ||
     values.some((value) => value && !isNullish(value) && mayBeSubscription(migration, value))
   );
 }
