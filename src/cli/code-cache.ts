@@ -11,7 +11,13 @@ interface Loaded {
   exports: object;
 }
 
-type Wrapper = (exports: object, require: (name: string) => unknown, module: Loaded, file: string, folder: string) => void;
+type Wrapper = (
+  exports: object,
+  require: (name: string) => unknown,
+  module: Loaded,
+  file: string,
+  folder: string,
+) => void;
 
 const DIGEST_BYTES = 20;
 
@@ -40,7 +46,13 @@ export class CodeCache {
       const isFile = this.modules.has(`${base}.js`) || fs.existsSync(`${base}.js`);
       return this.load(isFile ? `${base}.js` : path.join(base, 'index.js'));
     };
-    (this.compile(file).runInThisContext() as Wrapper)(module.exports, require, module, file, folder);
+    (this.compile(file).runInThisContext() as Wrapper)(
+      module.exports,
+      require,
+      module,
+      file,
+      folder,
+    );
     // Its exports are getters, and a plain copy spares a call on each of millions of uses.
     if (file === this.typeScript) module.exports = { ...module.exports };
     return module.exports;
@@ -53,7 +65,9 @@ export class CodeCache {
     const temporary = `${cacheFile}.${process.pid}.tmp`;
     ignoringFailure(() => {
       fs.mkdirSync(path.dirname(cacheFile), { recursive: true });
-      const data = v8.serialize(new Map([...this.scripts].map(([key, script]) => [key, script.createCachedData()])));
+      const data = v8.serialize(
+        new Map([...this.scripts].map(([key, script]) => [key, script.createCachedData()])),
+      );
       fs.writeFileSync(temporary, Buffer.concat([digestOf(data), data]));
       fs.renameSync(temporary, cacheFile);
     });
@@ -65,7 +79,10 @@ export class CodeCache {
     const { size, ctimeMs } = fs.statSync(file);
     const key = `${file} ${size} ${ctimeMs}`;
     const cachedData = this.stored?.get(key);
-    const script = new vm.Script(Module.wrap(fs.readFileSync(file, 'utf8')), { filename: file, cachedData });
+    const script = new vm.Script(Module.wrap(fs.readFileSync(file, 'utf8')), {
+      filename: file,
+      cachedData,
+    });
     this.scripts.set(key, script);
     this.isOutdated ||= !cachedData || !!script.cachedDataRejected;
     return script;
@@ -76,7 +93,12 @@ export class CodeCache {
 function cacheFileFor(typeScript: string): string | undefined {
   const packages = /^.*?[\\/]node_modules(?=[\\/])/.exec(typeScript)?.[0];
   if (!packages || process.versions['pnp']) return undefined;
-  return path.join(packages, '.cache', 'ng-lifeguard', `code-${process.arch}-${process.versions.v8}`);
+  return path.join(
+    packages,
+    '.cache',
+    'ng-lifeguard',
+    `code-${process.arch}-${process.versions.v8}`,
+  );
 }
 
 /** V8 would crash on damaged code. */

@@ -3,7 +3,14 @@ import { cached } from './collections';
 import type { DirectoryEntries, FileSystem } from './file-system';
 import { readJsonObject, readText, stringAt } from './json';
 import { packageScript, scriptAt } from './package-scripts';
-import { directoryOf, isInPackage, isJavaScript, isOwnCode, resolvePath, upwardsFrom } from './paths';
+import {
+  directoryOf,
+  isInPackage,
+  isJavaScript,
+  isOwnCode,
+  resolvePath,
+  upwardsFrom,
+} from './paths';
 
 const RESOLUTION_OPTIONS = [
   'baseUrl',
@@ -101,12 +108,18 @@ export class ModuleResolver {
   /** What an import names, if that is the workspace's own code. Most imports recur, and are settled by one look-up. */
   ownCode(specifier: string, importer: string): string | undefined {
     const find = (): string | undefined => {
-      const path = this.isPackage(specifier, importer) ? undefined : this.resolve(specifier, importer);
+      const path = this.isPackage(specifier, importer)
+        ? undefined
+        : this.resolve(specifier, importer);
       return path && isOwnCode(path) ? path : undefined;
     };
     if (specifier.startsWith('.') || this.hasFormats) return find();
     const scope = this.scopeOf(importer.slice(0, importer.lastIndexOf('/') || 1));
-    return cached(cached(this.ownByScope, scope, () => new Map<string, string | undefined>()), specifier, find);
+    return cached(
+      cached(this.ownByScope, scope, () => new Map<string, string | undefined>()),
+      specifier,
+      find,
+    );
   }
 
   /** The workspace's own declarations that `types` or `<reference types>` can name. */
@@ -149,7 +162,13 @@ export class ModuleResolver {
         ({ files, directories }) =>
           directories.includes(first) || files.some((file) => file.startsWith(first)),
       );
-    if (isLocal || name === cached(this.manifests, scope, () => stringAt(readJsonObject(this.fs, `${scope}/package.json`), 'name')))
+    if (
+      isLocal ||
+      name ===
+        cached(this.manifests, scope, () =>
+          stringAt(readJsonObject(this.fs, `${scope}/package.json`), 'name'),
+        )
+    )
       return false;
     const folder = this.packageFolder(name, scope);
     return !folder || isInPackage(folder);

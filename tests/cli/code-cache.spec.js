@@ -13,7 +13,11 @@ describe('the cache of compiled code', () => {
       writeFiles(root, { 'node_modules/typescript/index.js': `exports.version = '${version}';` });
     const run = () =>
       spawnSync(process.execPath, ['-e', script], { cwd: root, encoding: 'utf8' }).output.join('');
-    writeFiles(root, { 'code-cache.js': readFile(PROJECT_ROOT, 'dist/src/cli/code-cache.js'), 'main.js': "module.exports = require('./inner');", 'inner/index.js': "module.exports = require('typescript');" });
+    writeFiles(root, {
+      'code-cache.js': readFile(PROJECT_ROOT, 'dist/src/cli/code-cache.js'),
+      'main.js': "module.exports = require('./inner');",
+      'inner/index.js': "module.exports = require('typescript');",
+    });
     install('1');
     expect([run(), run()]).toEqual(['1\n', '1\n']);
 
