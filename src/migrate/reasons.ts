@@ -81,10 +81,6 @@ export const REASONS = {
       'The stream does not end at destruction today, and ending it would run or stop other code',
     advice: 'Decide what should happen at destruction, and migrate it by hand.',
   },
-  'unsupported-form': {
-    summary: 'The code has a form that cannot be rewritten safely',
-    advice: 'Simplify it, or migrate it by hand.',
-  },
   'unknown-decorator': {
     summary: 'A decorator that is not known may rely on the present shape of the class',
     advice: 'Remove the decorator, or migrate the class by hand.',

@@ -43,7 +43,7 @@ export function deadParts(
       .filter(
         (instance) =>
           failed.has(instance.info) ||
-          judge.keeperOf(resource, instance) ||
+          judge.needs.whyStillNeeded(resource, instance) ||
           isOutOfReach(migration, resource, instance.info),
       );
     const kept = new Set([

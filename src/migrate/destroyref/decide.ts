@@ -1,7 +1,6 @@
 import type ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { ON_DESTROY } from '../../known/hooks';
 import { instancesOf } from '../../model/lifetimes/instances';
 import { type Ties, WayOut } from '../../model/lifetimes/way-out';
 import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
@@ -11,7 +10,7 @@ import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { reasonText } from '../reasons';
 import { endObstacle, mayWaitForGood } from './end-timing';
-import { type HandCalls, handCallsOf } from './hand-calls';
+import { Needs } from './needs';
 import type { Resource, Site } from './resource';
 import { factsOf } from './site-facts';
 import { fetchesInVain, startObstacle } from './start-timing';
@@ -35,8 +34,7 @@ export interface Verdict {
 /** Judges each resource for each kind of instance that has it. */
 export class Judge {
   private readonly index: TeardownIndex;
-  private readonly handCalls = new Map<ClassInfo, HandCalls>();
-  private readonly obstaclesByScope = new Map<Resource | HandCalls, Map<ClassInfo, Obstacle[]>>();
+  readonly needs: Needs;
 
   constructor(
     private readonly migration: Migration,
@@ -44,10 +42,11 @@ export class Judge {
     private readonly bestEffort: boolean,
     private readonly isChosen: (owner: ClassInfo, resource: Resource) => boolean,
   ) {
+    this.needs = new Needs(migration);
     this.index = new TeardownIndex(
       migration,
       resources,
-      (resource, instance) => !!this.keeperOf(resource, instance),
+      (resource, instance) => !!this.needs.whyStillNeeded(resource, instance),
     );
   }
 
@@ -94,27 +93,6 @@ export class Judge {
         .filter(({ obstacle, sites }) => !obstacle && sites.length);
     }
     return [...byOwner.values()].flat().filter(({ sites }) => sites.length);
-  }
-
-  /** The hand-made uses of the hook that objects of a class have. */
-  handCallsFor(instance: Lineage): HandCalls {
-    const top =
-      instance.classes.findLast((info) => info.isOwn && info.members.has(ON_DESTROY)) ??
-      instance.info;
-    return cached(this.handCalls, top, () => handCallsOf(this.migration, top));
-  }
-
-  /** What keeps a resource in use for the objects of a class, whether or not it has sites. */
-  keeperOf(resource: Resource, instance: Lineage): Obstacle | undefined {
-    const { classes } = instance;
-    for (const source of [resource, this.handCallsFor(instance)]) {
-      const byScope = cached(this.obstaclesByScope, source, () =>
-        groupBy(source.obstacles, ({ scope }) => scope),
-      );
-      const [first] = classes.flatMap((info) => byScope.get(info) ?? []);
-      if (first) return first;
-    }
-    return undefined;
   }
 
   /** A site ends its streams if it migrates, or if today's teardown never fails to. */
@@ -199,7 +177,7 @@ export class Judge {
     return (
       first(
         (instance) =>
-          this.keeperOf(resource, instance) ??
+          this.needs.whyStillNeeded(resource, instance) ??
           instance.classes.map((info) => failed.get(info)).find((obstacle) => obstacle),
       ) ??
       constructionObstacle(this.migration, owner) ??

@@ -79,7 +79,7 @@ export class TeardownBases {
         failed.has(info) ||
         isPublicApi(graph, info.node) ||
         resources.some((resource) =>
-          this.decision.judge.keeperOf(resource, graph.lineageOf(info)),
+          this.decision.judge.needs.whyStillNeeded(resource, graph.lineageOf(info)),
         ) ||
         names.some((name) => {
           const own = info.members.get(name);
@@ -124,7 +124,9 @@ export class TeardownBases {
         ...chain
           .flatMap((info) => this.byRoot.get(info) ?? [])
           .flatMap((resource) =>
-            graph.lineagesWith(base).flatMap((link) => judge.keeperOf(resource, link)?.node ?? []),
+            graph
+              .lineagesWith(base)
+              .flatMap((link) => judge.needs.whyStillNeeded(resource, link)?.node ?? []),
           ),
         ...usesOfBase(this.migration, changes, base).others,
       ];

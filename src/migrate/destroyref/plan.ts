@@ -88,7 +88,9 @@ export function planEdits(
 
   const edited = unique([...emptied, ...fields.keys(), ...departures.keys()]);
   const lower = withDescendants(graph, edited);
-  const handCalls = unique([...lower].map((info) => judge.handCallsFor(graph.lineageOf(info))));
+  const handCalls = unique(
+    [...lower].map((info) => judge.needs.handCallsFor(graph.lineageOf(info))),
+  );
   for (const specCall of handCalls.flatMap(({ specCalls }) => specCalls)) {
     if (specCall.classes.some((info) => lower.has(info))) destroyFixture(changes, specCall);
   }

@@ -65,7 +65,7 @@ export function unfollowedTeardown(
   const whyKept = (resource: Resource): Obstacle | undefined =>
     graph
       .lineagesWith(resource.root)
-      .map((instance) => judge.keeperOf(resource, instance))
+      .map((instance) => judge.needs.whyStillNeeded(resource, instance))
       .find((obstacle) => obstacle) ?? constructionObstacle(migration, resource.root);
 
   return classes.flatMap((owner) =>

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import { type ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
-import { declarationOf, throughConstants } from '../../classes/scope';
+import { declarationOf } from '../../classes/scope';
 import { isSelf, selfMemberName } from '../../classes/self-uses';
 import {
   type Access,
@@ -37,6 +37,7 @@ import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { type Action, actionsOf, actionsOfLibrary, actionsOfRunning, run } from './actions';
 import { accessorNames, conversionsIn, mayBeOnProxy, overridesOf } from './hidden-code';
+import { holderOf, isCounting, isElement, isPartOfScratch } from './receivers';
 
 const { SyntaxKind } = ts;
 
@@ -326,22 +327,6 @@ class CodeReader {
   }
 }
 
-/** `list.push` or `options.size`, where the same function has just made `list` or `options`. */
-function isPartOfScratch(access: ts.Expression, code: ts.Node): boolean {
-  const node = unwrap(access);
-  const object =
-    ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)
-      ? throughConstants(node.expression)
-      : undefined;
-  const isFresh =
-    !!object &&
-    (ts.isArrayLiteralExpression(object) ||
-      (ts.isObjectLiteralExpression(object) && !object.properties.some(ts.isAccessor)));
-  return (
-    isFresh && !!enclosingFunction(code) && enclosingFunction(object) === enclosingFunction(code)
-  );
-}
-
 function isSocket(value: Value): boolean {
   return value.kind === 'library' && value.name.library === RXJS && value.name.name === 'webSocket';
 }
@@ -356,28 +341,6 @@ const NOTIFYING_METHODS: Readonly<Record<string, Signals | undefined>> = {
   error: { error: true },
   complete: { complete: true },
 };
-
-function isCounting(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
-  return (
-    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
-    (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken)
-  );
-}
-
-/** `ElementRef.nativeElement` is typed `any`. */
-function isElement(expression: ts.Expression): boolean {
-  const access = asAccess(throughConstants(expression));
-  return !!access && (access.name === 'nativeElement' || isElement(access.receiver));
-}
-
-function holderOf(receiver: ts.Expression): string | undefined {
-  const part = asAccess(receiver)?.name;
-  return part === 'classList'
-    ? 'DOMTokenList'
-    : part === 'style'
-      ? 'CSSStyleDeclaration'
-      : undefined;
-}
 
 /** The field initialisers and the constructor's body of one class. */
 export function constructionCode({ node, constructorNode }: ClassInfo): ts.Node[] {

@@ -37,6 +37,7 @@ import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
 import { decoratorUses, metadataUses } from './binding-uses';
 import { destinationsOf } from './destinations';
+import { alternativesIn, isLazyImport, isOpaque } from './expressions';
 import { ANY_CALL, type Frame, type Located, type Trail, type Value } from './frame';
 import { assignedValues, valueWrittenTo } from './member-uses';
 import { libraryNameOf, memberDeclaredBy, targetsOf } from './targets';
@@ -406,37 +407,4 @@ class Tracer {
       else lose();
     }
   }
-}
-
-/** The operands, one of which is the value of an expression. */
-function alternativesIn(node: ts.Expression): ts.Expression[] | undefined {
-  if (ts.isAwaitExpression(node) && isLazyImport(node.expression)) return [node.expression];
-  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
-  if (!ts.isBinaryExpression(node)) return undefined;
-  switch (node.operatorToken.kind) {
-    case SyntaxKind.QuestionQuestionToken:
-    case SyntaxKind.QuestionQuestionEqualsToken:
-    case SyntaxKind.BarBarToken:
-    case SyntaxKind.BarBarEqualsToken:
-      return [node.left, node.right];
-    case SyntaxKind.AmpersandAmpersandToken:
-    case SyntaxKind.EqualsToken:
-    case SyntaxKind.CommaToken:
-      return [node.right];
-    default:
-      return undefined;
-  }
-}
-
-function isOpaque(node: ts.Expression): boolean {
-  return (
-    ts.isAwaitExpression(node) ||
-    ts.isYieldExpression(node) ||
-    ts.isTaggedTemplateExpression(node) ||
-    ts.isSpreadElement(node)
-  );
-}
-
-function isLazyImport(node: ts.Expression): boolean {
-  return ts.isCallExpression(node) && node.expression.kind === SyntaxKind.ImportKeyword;
 }

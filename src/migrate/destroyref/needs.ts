@@ -1,0 +1,37 @@
+import type { ClassInfo } from '../../classes/class-info';
+import type { Lineage } from '../../classes/lineage';
+import { ON_DESTROY } from '../../known/hooks';
+import { cached, groupBy } from '../../workspace/collections';
+import type { Migration } from '../migration';
+import type { Obstacle } from '../outcome';
+import { type HandCalls, handCallsOf } from './hand-calls';
+import type { Resource } from './resource';
+
+/** What, apart from its sites, relies on a resource or on the hook that ends it. */
+export class Needs {
+  private readonly handCalls = new Map<ClassInfo, HandCalls>();
+  private readonly obstaclesByScope = new Map<Resource | HandCalls, Map<ClassInfo, Obstacle[]>>();
+
+  constructor(private readonly migration: Migration) {}
+
+  /** The hand-made uses of the hook that objects of a class have. */
+  handCallsFor(instance: Lineage): HandCalls {
+    const top =
+      instance.classes.findLast((info) => info.isOwn && info.members.has(ON_DESTROY)) ??
+      instance.info;
+    return cached(this.handCalls, top, () => handCallsOf(this.migration, top));
+  }
+
+  /** What keeps a resource in use for the objects of a class, whether or not it has sites. */
+  whyStillNeeded(resource: Resource, instance: Lineage): Obstacle | undefined {
+    const { classes } = instance;
+    for (const source of [resource, this.handCallsFor(instance)]) {
+      const byScope = cached(this.obstaclesByScope, source, () =>
+        groupBy(source.obstacles, ({ scope }) => scope),
+      );
+      const [first] = classes.flatMap((info) => byScope.get(info) ?? []);
+      if (first) return first;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,47 @@
+import ts from 'typescript';
+import { throughConstants } from '../../classes/scope';
+import { asAccess, enclosingFunction, unwrap } from '../../classes/syntax';
+
+// What the form of an expression says of the object that it changes.
+
+const { SyntaxKind } = ts;
+
+/** `list.push` or `options.size`, where the same function has just made `list` or `options`. */
+export function isPartOfScratch(access: ts.Expression, code: ts.Node): boolean {
+  const node = unwrap(access);
+  const object =
+    ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)
+      ? throughConstants(node.expression)
+      : undefined;
+  const isFresh =
+    !!object &&
+    (ts.isArrayLiteralExpression(object) ||
+      (ts.isObjectLiteralExpression(object) && !object.properties.some(ts.isAccessor)));
+  return (
+    isFresh && !!enclosingFunction(code) && enclosingFunction(object) === enclosingFunction(code)
+  );
+}
+
+export function isCounting(
+  node: ts.Node,
+): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  return (
+    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
+    (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken)
+  );
+}
+
+/** `ElementRef.nativeElement` is typed `any`. */
+export function isElement(expression: ts.Expression): boolean {
+  const access = asAccess(throughConstants(expression));
+  return !!access && (access.name === 'nativeElement' || isElement(access.receiver));
+}
+
+export function holderOf(receiver: ts.Expression): string | undefined {
+  const part = asAccess(receiver)?.name;
+  return part === 'classList'
+    ? 'DOMTokenList'
+    : part === 'style'
+      ? 'CSSStyleDeclaration'
+      : undefined;
+}

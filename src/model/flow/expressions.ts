@@ -1,0 +1,36 @@
+import ts from 'typescript';
+
+const { SyntaxKind } = ts;
+
+/** The operands, one of which is the value of an expression. */
+export function alternativesIn(node: ts.Expression): ts.Expression[] | undefined {
+  if (ts.isAwaitExpression(node) && isLazyImport(node.expression)) return [node.expression];
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
+  if (!ts.isBinaryExpression(node)) return undefined;
+  switch (node.operatorToken.kind) {
+    case SyntaxKind.QuestionQuestionToken:
+    case SyntaxKind.QuestionQuestionEqualsToken:
+    case SyntaxKind.BarBarToken:
+    case SyntaxKind.BarBarEqualsToken:
+      return [node.left, node.right];
+    case SyntaxKind.AmpersandAmpersandToken:
+    case SyntaxKind.EqualsToken:
+    case SyntaxKind.CommaToken:
+      return [node.right];
+    default:
+      return undefined;
+  }
+}
+
+export function isOpaque(node: ts.Expression): boolean {
+  return (
+    ts.isAwaitExpression(node) ||
+    ts.isYieldExpression(node) ||
+    ts.isTaggedTemplateExpression(node) ||
+    ts.isSpreadElement(node)
+  );
+}
+
+export function isLazyImport(node: ts.Expression): boolean {
+  return ts.isCallExpression(node) && node.expression.kind === SyntaxKind.ImportKeyword;
+}
