@@ -146,10 +146,11 @@ export class OutsideUses {
         const template = templateOf(graph, info);
         const file = template?.kind === 'file' ? template.file : info.file;
         if (!template || template.kind === 'unreadable' || !suspects.includes(file)) return [];
-        // A receiver that is no member is a template variable, which may come from any member.
-        const declarations = receiversIn(template.text).map(
-          (receiver) => graph.lineageOf(info).find(receiver)?.member.node ?? info.node.members,
-        );
+        // A template variable, or the result of code that names no type, may come from any member.
+        const declarations = receiversIn(template.text).map((receiver) => {
+          const node = graph.lineageOf(info).find(receiver)?.member.node;
+          return node && !(hasBody(node) && !node.type) ? node : info.node.members;
+        });
         const words = new Set(
           declarations
             .flat()

@@ -177,3 +177,8 @@ export const SUBJECTS: readonly Row[] = [
   { library: RXJS, names: words('Subject BehaviorSubject ReplaySubject AsyncSubject') },
   { library: ANGULAR_CORE, names: ['EventEmitter'] },
 ];
+
+/** The sources that are given code to run as they are unsubscribed from. */
+export const RUNS_OWN_TEARDOWN: readonly Row[] = [
+  { library: RXJS, names: words('using fromEventPattern') },
+];

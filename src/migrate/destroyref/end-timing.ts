@@ -62,6 +62,14 @@ function cutOff(
   const work = sources.find((source) => !mayEnd(source));
   if (work) return { reason: 'work-cut-off', node: work.value.node };
 
+  // The leak would go on in another shape.
+  const outliving = facts.liveRoutes
+    .flatMap(({ passages }) => passages.slice(1))
+    .find(
+      ({ operator }) => has(operator, 'outlives') && has(operator, 'joins', 'projects', 'flattens'),
+    );
+  if (isLeak && outliving) return { reason: 'ending-would-run', node: outliving.operator.node };
+
   // Until takeWhile gets its next value, all before it still runs, and an error still gets past it.
   const stillRuns = isLeak ? new Reactions(migration) : facts.react({ error: true });
   stillRuns.surfaces = undefined;
@@ -127,7 +135,8 @@ function changedOrder(
   teardown: Teardown,
 ): Obstacle | undefined {
   const { between, isListenedTo, isAlone, isReordered } = teardown;
-  const reaches = [...ending.emits.values(), ...ending.completes.values()][0];
+  // Other teardown may end the listeners that it reaches, or what it subscribes to.
+  const reaches = [...ending.emits.values(), ...ending.completes.values()][0] ?? ending.subscribes;
   const acts = between.unknown ?? between.outward ?? between.output ?? between.writes.size;
   const node =
     ending.output ??

@@ -46,7 +46,12 @@ export interface ScopedObstacle extends Obstacle {
 }
 
 export type Trigger =
-  | { readonly kind: 'always'; readonly stepsAfter: readonly Step[] }
+  | {
+      readonly kind: 'always';
+      readonly stepsAfter: readonly Step[];
+      /** A provider's hook ends it, so the hooks of the other providers may follow. */
+      readonly isAmongProviders?: boolean;
+    }
   | { readonly kind: 'never' }
   | { readonly kind: 'blocked'; readonly obstacle: Obstacle };
 

@@ -66,7 +66,13 @@ export class Teardown {
 
     this.trigger = resource.trigger(instance);
     this.restOfHook = effectsOfSteps(this.trigger.kind === 'always' ? this.trigger.stepsAfter : []);
-    const others = together([this.restOfHook, surroundings.between, ...endingsOf(rivals)]);
+    const isAmongProviders = this.trigger.kind === 'always' && this.trigger.isAmongProviders;
+    const others = together([
+      ...(isAmongProviders ? [surroundings.before] : []),
+      this.restOfHook,
+      surroundings.between,
+      ...endingsOf(rivals),
+    ]);
     this.isReordered =
       ours.length > 1 &&
       !groups

@@ -84,9 +84,11 @@ export function actionsOfStarting(codebase: Codebase, feed: Feed): Action[] {
   if (feed.kind === 'stage') {
     const reactions = new Reactions(codebase);
     const { operator, inputs, others } = feed;
+    // Waiting for a subject sets nothing off.
+    const joined = others.filter(({ kind }) => kind !== 'subject' || !has(operator, 'isSteered'));
     reactions.starts.push(
       ...inputs,
-      ...(has(operator, 'joinsLate') && inputs.length ? [] : others),
+      ...(has(operator, 'joinsLate') && inputs.length ? [] : joined),
     );
     if (!inputs.length || mayEmitAtOnce([feed])) {
       reactions.through(operator, { next: true, error: true, complete: true }, false);

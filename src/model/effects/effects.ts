@@ -22,6 +22,8 @@ export interface Effects {
   readonly dispatch?: ts.Node;
   /** A `throw` statement that nothing around it catches. */
   readonly throws?: ts.Node;
+  /** A source that it subscribes to, and that stays live. */
+  readonly subscribes?: ts.Node;
   /** An output that a parent may listen to. */
   readonly output?: ts.Node;
   /** By the `new` that makes each subject. */
@@ -50,7 +52,7 @@ export function together(all: readonly Effects[]): Effects {
   const some = all.filter((effects) => effects !== NO_EFFECTS);
   if (some.length < 2) return some[0] ?? NO_EFFECTS;
   const first = (
-    key: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws',
+    key: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws' | 'subscribes',
   ): ts.Node | undefined => some.find((effects) => effects[key])?.[key];
   return {
     unknown: first('unknown'),
@@ -58,6 +60,7 @@ export function together(all: readonly Effects[]): Effects {
     output: first('output'),
     dispatch: first('dispatch'),
     throws: first('throws'),
+    subscribes: first('subscribes'),
     emits: new Map(some.flatMap(({ emits }) => [...emits])),
     completes: new Map(some.flatMap(({ completes }) => [...completes])),
     inspects: new Map(some.flatMap(({ inspects }) => [...inspects])),
@@ -111,6 +114,7 @@ class Walk {
   private output?: ts.Node;
   private dispatch?: ts.Node;
   private throws?: ts.Node;
+  private subscribes?: ts.Node;
   private readonly emits = new Map<ts.Node, ts.Node>();
   private readonly completes = new Map<ts.Node, ts.Node>();
   private readonly inspects = new Map<ts.Node, ts.Node>();
@@ -133,13 +137,25 @@ class Walk {
       }
       this.perform(action, isAway);
     }
-    const { unknown, outward, output, dispatch, throws, emits, completes, inspects, writes } = this;
+    const {
+      unknown,
+      outward,
+      output,
+      dispatch,
+      throws,
+      subscribes,
+      emits,
+      completes,
+      inspects,
+      writes,
+    } = this;
     const effects = {
       unknown,
       outward,
       output,
       dispatch,
       throws,
+      subscribes,
       emits,
       completes,
       inspects,
@@ -199,6 +215,8 @@ class Walk {
           this.add(actionsOfRunning(codebase, action.value), wasAway);
         return;
       case 'start':
+        if (action.feed.kind !== 'stage' && action.feed.kind !== 'immediate')
+          this.subscribes ??= node;
         if (this.isNew(node, 'start')) this.add(actionsOfStarting(codebase, action.feed), wasAway);
     }
   }

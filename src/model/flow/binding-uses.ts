@@ -111,7 +111,7 @@ export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): 
 /** As opposed to plain text and the value of a plain attribute. */
 function isInBinding(text: string, index: number): boolean {
   return !/(>[^<{@]*|\s[\w-]+="[^"{]*)$/.test(
-    text.slice(Math.max(0, index - 300), index).replace(/=>|\s>\s/g, ''),
+    `>${text}`.slice(Math.max(0, index - 300), index + 1).replace(/=>|\s>\s/g, ''),
   );
 }
 

@@ -19,7 +19,7 @@ export function teardownOf(graph: ClassGraph, instance: Lineage): HookRun {
 }
 
 /** Whether teardown ends something, and what it goes on to do. */
-export type Moment =
+export type Firing =
   | { readonly kind: 'always'; readonly stepsAfter: readonly Step[] }
   | { readonly kind: 'never' }
   | { readonly kind: 'unknown'; readonly node: ts.Node };
@@ -32,10 +32,10 @@ export function momentOf(
   graph: ClassGraph,
   nodes: readonly ts.Node[],
   ends: EndTest = () => true,
-): (instance: Lineage) => Moment {
+): (instance: Lineage) => Firing {
   const all = new Set(nodes);
   const byOwner = groupBy(all, ownerOf);
-  const moments = new Map<Lineage, Moment>();
+  const moments = new Map<Lineage, Firing>();
   // A finally block runs even where the hook throws, and DestroyRef's callbacks do not.
   const isSure = ({ node, isConditional }: Step): boolean =>
     !isConditional && !ts.isTryStatement(node.parent.parent);
@@ -44,7 +44,7 @@ export function momentOf(
       ends(releases.slice(0, releases.length - back)),
     );
 
-  const find = (instance: Lineage): Moment => {
+  const find = (instance: Lineage): Firing => {
     const { steps } = teardownOf(graph, instance);
     const [sure, possible]: [Release[], Release[]] = [[], []];
     let first: number | undefined;

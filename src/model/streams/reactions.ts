@@ -2,6 +2,8 @@ import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
 import { calleeName, hasBody, isNullish, propertyOf, propertyValue } from '../../classes/syntax';
 import { TAKES_NO_FUNCTION } from '../../known/operators';
+import { rowFor } from '../../known/rows';
+import { RUNS_OWN_TEARDOWN } from '../../known/sources';
 import { closure } from '../../workspace/collections';
 import { ANY_CALL, type Frame, type Value } from '../flow/frame';
 import { contentsOf, valuesOf } from '../flow/values';
@@ -101,6 +103,8 @@ export class Reactions {
     for (const feed of reached) {
       if (feed.kind === 'stage') this.finalize(feed.operator);
       else if (feed.kind === 'producer') this.runs.push(...teardownsOf(this.codebase, feed.value));
+      else if (feed.value.kind === 'library' && rowFor(RUNS_OWN_TEARDOWN, feed.value.name))
+        this.lose(feed.value.node);
       else if (feed.kind === 'unknown')
         this.runs.push(...finalizersOfUnknown(this.codebase, feed.value));
     }

@@ -6,12 +6,16 @@ const SETTLED = `.then((value) => log('said resolved', value), (error) => log('s
 const onComplete = (code) => ({ observer: `{ next: ${NEXT}, complete: () => ${code} }` });
 const statement = (write) => ({ statement: write });
 
-const plain = {
-  callback: { observer: NEXT },
-  function: { observer: 'log' },
+// An error gets past a takeWhile that is waiting for its next value.
+const free = {
   'observer with error': {
     observer: `{ next: ${NEXT}, error: (error) => log('said', error.name) }`,
   },
+};
+
+const plain = {
+  callback: { observer: NEXT },
+  function: { observer: 'log' },
   method: { observer: '(value) => this.note(value)' },
 };
 
@@ -66,4 +70,4 @@ const hazards = {
   },
 };
 
-module.exports = { weight: 5, plain, hazards };
+module.exports = { weight: 5, plain, free, hazards };

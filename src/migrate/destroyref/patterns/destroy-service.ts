@@ -123,7 +123,7 @@ export function destroyServiceResources(migration: Migration, root: ClassInfo): 
     const trigger = (instance: Lineage): Trigger =>
       entryIn(graph, instance.info, service) && !looksElsewhere(token)
         ? // A provider's hook runs before that of its component.
-          { kind: 'always', stepsAfter: teardownOf(graph, instance).steps }
+          { kind: 'always', stepsAfter: teardownOf(graph, instance).steps, isAmongProviders: true }
         : {
             kind: 'blocked',
             obstacle: {
