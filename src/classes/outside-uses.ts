@@ -158,7 +158,12 @@ export class OutsideUses {
               (node) => (hasBody(node) ? node.type : node)?.getText().match(/[\w$]+/g) ?? [],
             ),
         );
-        return [{ file, classes: family.filter((other) => words.has(other.name)) }];
+        // Another class may have the same name.
+        const homes = unique(declarations.flat().map(fileOf));
+        const isMeant = (other: ClassInfo): boolean =>
+          words.has(other.name) &&
+          homes.some((home) => home === other.file || namesClass(graph, home, other));
+        return [{ file, classes: family.filter(isMeant) }];
       });
     return [...byReference, ...byMember].filter(({ classes }) => classes.length);
   }
