@@ -68,7 +68,7 @@ export class Teardown {
     this.restOfHook = effectsOfSteps(this.trigger.kind === 'always' ? this.trigger.stepsAfter : []);
     const isAmongProviders = this.trigger.kind === 'always' && this.trigger.isAmongProviders;
     const others = together([
-      ...(isAmongProviders ? [surroundings.before] : []),
+      ...(isAmongProviders ? [surroundings.besideDestroyService] : []),
       this.restOfHook,
       surroundings.between,
       ...endingsOf(rivals),

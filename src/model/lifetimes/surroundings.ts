@@ -10,11 +10,15 @@ import { feedsOf } from '../streams/feeds';
 import { Reactions } from '../streams/reactions';
 import { cleanUpsOf, hasTeardown, hookEffectsOf } from './clean-ups';
 import { neighboursOf } from './neighbours';
+import { destroyServiceOf } from './notifiers';
+import { companionsOf } from './providers';
 
 /** What else happens as the view or the injector of an object is destroyed. */
 export interface Surroundings {
   /** The hooks that run before its own. */
   readonly before: Effects;
+  /** The same, less the hook of its one destroy service. */
+  readonly besideDestroyService: Effects;
   /** All that may run between its own hook and a DestroyRef callback that it registers. */
   readonly between: Effects;
   /** Something there has teardown, if only to stop listening. */
@@ -31,12 +35,18 @@ export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings =
   );
   const hooksOf = (links: readonly Lineage[]): Effects[] =>
     links.map((other) => hookEffectsOf(codebase, other));
+  const [service, ...more] = companionsOf(codebase, link).filter(({ info }) =>
+    destroyServiceOf(graph, info.node),
+  );
   const hasBindings = (info: ClassInfo): boolean =>
     info.isOwn &&
     (/\bHostListener\b|\b(host|outputs)\s*:/.test(info.file.text) ||
       [...info.members.values()].some((member) => isOutput(graph, member)));
   return {
     before: together(hooksOf(earlier)),
+    besideDestroyService: together(
+      hooksOf(earlier.filter((other) => more.length || other !== service)),
+    ),
     between: together([
       ...hooksOf(later),
       ...awaited.map((member) => releaseByPipe(codebase, member)),
