@@ -29,8 +29,11 @@ const member = (library: string, effect: CallEffect, holders: string, names: str
 });
 
 const FORMS = '@angular/forms';
-const COLLECTIONS =
-  'Array ReadonlyArray Map ReadonlyMap Set ReadonlySet WeakMap WeakSet Uint8Array Uint16Array Uint32Array Int32Array Float32Array Float64Array';
+const MATERIAL = '@angular/material';
+const TYPED_ARRAYS = `Int8Array Uint8Array Uint8ClampedArray Int16Array Uint16Array Int32Array
+  Uint32Array Float32Array Float64Array`;
+const COLLECTIONS = `Array ReadonlyArray Map ReadonlyMap Set ReadonlySet WeakMap WeakSet FormData
+  URLSearchParams ${TYPED_ARRAYS}`;
 
 /**
  * The calls, constructors and setters that run none of the application's listeners before they
@@ -53,9 +56,35 @@ export const CALLS: readonly CallRow[] = [
   builtIn(
     'changes',
     COLLECTIONS,
-    'push pop shift unshift splice sort reverse fill copyWithin add set delete clear length',
+    'push pop shift unshift splice sort reverse fill copyWithin add set append delete clear length',
   ),
   builtIn('reads', COLLECTIONS),
+  builtIn(
+    'reads',
+    'NodeList NodeListOf HTMLCollection HTMLCollectionOf DOMRect DOMRectReadOnly',
+    'forEach item toJSON',
+  ),
+  builtIn(
+    'reads',
+    '',
+    `${TYPED_ARRAYS} ArrayBuffer FormData Blob TypeError RangeError Symbol BigInt`,
+  ),
+  builtIn('builds', '', 'Event CustomEvent AbortController matchMedia elementFromPoint getContext'),
+  builtIn('reads', 'Crypto DateTimeFormat NumberFormat Collator TextEncoder TextDecoder'),
+  // The browser tells of these in a later task.
+  builtIn(
+    'changes',
+    '',
+    'scroll scrollTo scrollBy scrollIntoView scrollTop scrollLeft sendBeacon postMessage',
+  ),
+  builtIn('changes', 'History', 'back forward go'),
+  builtIn('changes', 'HTMLMediaElement', 'play pause load'),
+  builtIn(
+    'changes',
+    `CanvasRect CanvasDrawPath CanvasPath CanvasState CanvasText CanvasTransform CanvasDrawImage
+    WebGLRenderingContextBase WebGLRenderingContextOverloads WebGL2RenderingContextBase
+    WebGL2RenderingContextOverloads`,
+  ),
   builtIn('changes', 'ObjectConstructor', 'freeze seal'),
   builtIn('reads', 'ObjectConstructor', 'keys values entries fromEntries is hasOwn create'),
   builtIn('changes', 'Date', 'setTime setDate setMonth setFullYear setHours setMinutes setSeconds'),
@@ -75,7 +104,7 @@ export const CALLS: readonly CallRow[] = [
   builtIn('builds', '', 'bind ResizeObserver MutationObserver IntersectionObserver'),
   builtIn(
     'changes',
-    `Console Storage DOMTokenList CSSStyleDeclaration ResizeObserver MutationObserver
+    `Console Storage DOMTokenList CSSStyleDeclaration CSSStyleDeclarationBase ResizeObserver MutationObserver
     IntersectionObserver WebSocket EventSource Worker BroadcastChannel MediaStreamTrack`,
   ),
   builtIn(
@@ -108,8 +137,38 @@ export const CALLS: readonly CallRow[] = [
   member(FORMS, 'builds', '', 'FormControl FormGroup FormArray control group array'),
   member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
   member('@angular/cdk', 'changes', 'FocusMonitor', 'stopMonitoring'),
+  member(
+    '@angular/cdk',
+    'reads',
+    'BreakpointObserver SelectionModel',
+    'isMatched isSelected isEmpty hasValue',
+  ),
+  member('@angular/cdk', 'builds', 'BreakpointObserver', 'observe'),
+  member(MATERIAL, 'changes', 'MatPaginator', 'pageIndex pageSize length'),
+  // It starts the animation, at whose end the listeners run.
+  member(MATERIAL, 'changes', 'MatSnackBar MatSnackBarRef', 'dismiss'),
+  member(MATERIAL, 'builds', 'MatDialogRef MatSnackBarRef', 'afterClosed afterDismissed onAction'),
+  member(
+    '@angular/router',
+    'reads',
+    'Router',
+    'createUrlTree serializeUrl parseUrl isActive getCurrentNavigation',
+  ),
+  member('@angular/router', 'reads', 'ParamMap', 'get getAll has'),
+  member('@angular/common', 'reads', 'Location', 'path prepareExternalUrl'),
+  member(
+    '@angular/common',
+    'reads',
+    'DatePipe DecimalPipe CurrencyPipe PercentPipe TitleCasePipe',
+    'transform',
+  ),
+  member('@angular/common', 'reads', '', 'formatNumber formatCurrency formatPercent'),
   member('@ngx-translate/core', 'reads', '', 'instant'),
-  member('@ngrx/store', 'builds', '', 'select'),
+  ...words('@jsverse/transloco @ngneat/transloco').map((library) =>
+    member(library, 'reads', '', 'translate getActiveLang'),
+  ),
+  member('@ngrx/store', 'builds', '', 'select createSelector createFeatureSelector'),
+  member('mousetrap', 'schedules', '', 'bind unbind'),
   member(
     '@datorama/akita',
     'reads',
@@ -137,6 +196,11 @@ export const CALLS: readonly CallRow[] = [
     BehaviorSubject ReplaySubject AsyncSubject Subscription
     ${[...Object.keys(RXJS_OPERATORS), ...Object.keys(RXJS_COMBINERS)].join(' ')}`,
   ),
+];
+
+/** These give a function that runs nothing but the functions that they were given. */
+export const PURE_MAKERS: readonly Row[] = [
+  { library: '@ngrx/store', names: words('createSelector createFeatureSelector createAction') },
 ];
 
 /** Functions of Angular that give a signal. Reading one runs nothing that has an effect. */

@@ -3,10 +3,24 @@ import { words } from './rows';
 /** The methods that make a subject notify its subscribers. */
 export const SUBJECT_SENDERS = words('next emit error complete');
 
-/** The methods that make a form's `valueChanges`, `statusChanges` or `events` emit. */
-export const FORM_SENDERS = words(`setValue patchValue reset enable disable updateValueAndValidity
-  setErrors markAsPending markAsTouched markAllAsTouched markAsUntouched markAsDirty markAsPristine
-  addControl removeControl setControl push insert removeAt clear setAsyncValidators addAsyncValidators`);
+/**
+ * The methods that make a form's `valueChanges`, `statusChanges` or `events` emit, each with the
+ * position of the options in which `emitEvent: false` keeps it from doing so.
+ */
+export const FORM_SENDERS: ReadonlyMap<string, number> = new Map(
+  [
+    `enable disable updateValueAndValidity clear markAsPending markAsTouched markAllAsTouched
+    markAsUntouched markAsDirty markAllAsDirty markAsPristine`,
+    'setValue patchValue reset setErrors removeControl push removeAt setAsyncValidators addAsyncValidators',
+    'addControl setControl insert',
+  ].flatMap((names, position) => words(names).map((name) => [name, position] as const)),
+);
+
+/** Those of them that tell of no new value. */
+export const LEAVES_THE_VALUE = /^markA|^setErrors$|AsyncValidators$/;
+
+/** The methods that make a control part of another. */
+export const FORM_ADDERS = words('addControl setControl registerControl push insert');
 
 /** The members that lead from a control to another of the same form. */
 export const FORM_PARTS = words('get at controls parent root');

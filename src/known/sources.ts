@@ -24,6 +24,10 @@ export interface SourceRow extends Row {
   readonly completesOnDestroy?: true;
   /** No call makes it emit before that call returns. */
   readonly isAsync?: true;
+  /** Only a click, a key or the like makes it emit. */
+  readonly isFromTheUser?: true;
+  /** Only the user, Angular's check of its view, and these methods of its object make it emit. */
+  readonly sentBy?: readonly string[];
   /** The request only reads, so cancelling it loses no work. */
   readonly isRead?: true;
 }
@@ -48,9 +52,16 @@ export const SOURCES: readonly SourceRow[] = [
   { ...HTTP, names: words('post put patch delete request') },
   {
     library: ANGULAR_CORE,
-    names: words('toObservable outputToObservable changes'),
+    names: words('toObservable outputToObservable'),
     ...OF_THE_RECEIVER,
     completesOnDestroy: true,
+  },
+  {
+    library: ANGULAR_CORE,
+    names: ['changes'],
+    ...OF_THE_RECEIVER,
+    completesOnDestroy: true,
+    sentBy: ['notifyOnChanges'],
   },
   {
     library: ANGULAR_CORE,
@@ -71,9 +82,44 @@ export const SOURCES: readonly SourceRow[] = [
   },
   {
     library: '@angular/cdk',
-    holders: words('BreakpointObserver ScrollDispatcher ViewportRuler Directionality'),
-    names: words('observe scrolled ancestorScrolled change'),
+    holders: ['BreakpointObserver'],
+    names: ['observe'],
+    isAsync: true,
     ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/cdk',
+    holders: ['ContentObserver'],
+    names: ['observe'],
+    isAsync: true,
+    kind: 'events',
+  },
+  {
+    library: '@angular/cdk',
+    holders: ['DragDropRegistry'],
+    names: words('pointerMove pointerUp'),
+    isFromTheUser: true,
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/cdk',
+    holders: words('ScrollDispatcher ViewportRuler Directionality'),
+    names: words('scrolled ancestorScrolled change'),
+    ...OF_THE_APPLICATION,
+  },
+  {
+    library: '@angular/material',
+    holders: ['MatSort'],
+    names: ['sortChange'],
+    kind: 'events',
+    sentBy: ['sort'],
+  },
+  {
+    library: '@angular/material',
+    holders: ['MatPaginator'],
+    names: ['page'],
+    kind: 'events',
+    sentBy: words('nextPage previousPage firstPage lastPage _changePageSize'),
   },
   {
     library: '@angular/cdk',
@@ -154,13 +200,6 @@ export const SOURCES: readonly SourceRow[] = [
     kind: 'event',
   },
   { library: '@ngrx/store', holders: ['Store'], names: ['select'], ...OF_THE_APPLICATION },
-  {
-    library: '@datorama/akita',
-    names: words(
-      'select selectAll selectEntity selectActive selectActiveId selectLoading selectError selectCount',
-    ),
-    ...OF_THE_APPLICATION,
-  },
   { library: '@ngxs/store', holders: ['Store'], names: ['select'], ...OF_THE_APPLICATION },
   {
     library: '@ngx-translate/core',

@@ -6,9 +6,6 @@ export const PAGE_OBJECTS =
   ownerDocument visualViewport screen orientation navigator serviceWorker mediaDevices connection
   matchMedia speechSynthesis scrollingElement`);
 
-/** The methods of a form builder. */
-export const FORM_MAKERS = words('group control array record');
-
 export const TIMER_CLEARERS = words('clearInterval clearTimeout cancelAnimationFrame');
 
 /** The functions that call back once, and so go on only if the callback calls them again. */

@@ -109,7 +109,7 @@ export class Judge {
     const isEnded = (site: Site): boolean => {
       const { obstacle, resource } =
         byOwner.get(site.owner)?.find((verdict) => verdict.sites.includes(site)) ?? {};
-      if (site.kind === 'kept' && site.inPlace?.mayBeDropped) return false;
+      if (site.kind === 'kept' ? site.inPlace?.mayBeDropped : site.isBorrowed) return false;
       if (!obstacle || !resource) return true;
       return (
         !(site.kind === 'operator' && site.waitsForValue) &&

@@ -44,8 +44,13 @@ export class SiteWriter {
     removeOperands(editor, operands.get(site.node) ?? []);
     const item = withWrappers(site.node);
     const list = listAround(item);
-    const next = list?.[list.indexOf(item) + 1];
+    const [previous, next] = [-1, 1].map((step) => list?.[list.indexOf(item) + step]);
     if (next && isTakeUntilDestroyed(next)) return;
+    // Guards that stand side by side end the stream alike, so one of the new ones does for all.
+    const isBesideOne =
+      (previous && (replaced.has(previous) || isTakeUntilDestroyed(previous))) ||
+      (next && replaced.has(next));
+    if (site.isStillNeeded && isBesideOne) return;
     if (next) editor.add(insertItemBefore(next, this.operator(site)));
     else if (list) editor.add(...appendItems(item.parent, list, [this.operator(site)]));
   }

@@ -72,7 +72,10 @@ export class SiteFacts {
   }
 
   effectsOf(reactions: Reactions): Effects {
-    return effectsOfReactions(this.codebase, reactions, { home: this.site.owner });
+    return effectsOfReactions(this.codebase, reactions, {
+      home: this.site.owner,
+      isDestroyed: true,
+    });
   }
 
   private reactionsToEnd(): Reactions {

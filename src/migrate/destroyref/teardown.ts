@@ -1,13 +1,7 @@
 import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import {
-  type Effects,
-  effectsOf,
-  NO_EFFECTS,
-  outwardEffect,
-  together,
-} from '../../model/effects/effects';
+import { type Effects, NO_EFFECTS, outwardEffect, together } from '../../model/effects/effects';
 import type { Step } from '../../model/lifetimes/hook-run';
 import { surroundingsOf } from '../../model/lifetimes/surroundings';
 import { teardownOf } from '../../model/lifetimes/triggers';
@@ -17,6 +11,7 @@ import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import type { Resource, Site, Trigger } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
+import { effectsOfSteps } from '../../model/lifetimes/step-effects';
 
 /** A site's place in the teardown of a class, as the verdicts stand. */
 export interface SiteGroup {
@@ -49,14 +44,12 @@ export class Teardown {
     readonly wayOut: WayOut,
     private readonly index: TeardownIndex,
   ) {
-    const actor = { home: instance.info, self: instance };
-    const effectsOfSteps = (steps: readonly Step[]): Effects => {
-      const unread = steps.find(({ isOpaque }) => isOpaque);
-      const code = steps
-        .map(({ node }) => node)
-        .filter((node) => !index.onlyEndsSites(node, instance));
-      return unread ? { ...NO_EFFECTS, unknown: unread.node } : effectsOf(migration, code, actor);
-    };
+    const effectsBeyondSites = (steps: readonly Step[]): Effects =>
+      effectsOfSteps(
+        migration,
+        instance,
+        steps.filter(({ node, isOpaque }) => isOpaque || !index.onlyEndsSites(node, instance)),
+      );
     const surroundings = surroundingsOf(migration, instance);
     const isOurs = (group: SiteGroup): boolean => group.resource === resource && !group.obstacle;
     const endingsOf = (some: readonly SiteGroup[]): Effects[] =>
@@ -65,7 +58,9 @@ export class Teardown {
     const ours = endingsOf(groups.filter(isOurs));
 
     this.trigger = resource.trigger(instance);
-    this.restOfHook = effectsOfSteps(this.trigger.kind === 'always' ? this.trigger.stepsAfter : []);
+    this.restOfHook = effectsBeyondSites(
+      this.trigger.kind === 'always' ? this.trigger.stepsAfter : [],
+    );
     const isAmongProviders = this.trigger.kind === 'always' && this.trigger.isAmongProviders;
     const others = together([
       ...(isAmongProviders ? [surroundings.besideDestroyService] : []),
@@ -80,7 +75,7 @@ export class Teardown {
         .every(({ sites }) => sites.every((site) => keepsItsTurn(migration, site)));
     this.between = this.isReordered ? together([others, ...ours]) : others;
     this.all = together([
-      effectsOfSteps(teardownOf(migration.graph, instance).steps),
+      effectsBeyondSites(teardownOf(migration.graph, instance).steps),
       surroundings.before,
       others,
       ...ours,

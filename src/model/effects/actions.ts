@@ -2,13 +2,13 @@ import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, isNullish } from '../../classes/syntax';
-import { CALLS, DISPATCHING_METHODS, QUIET_HANDLES } from '../../known/calls';
+import { CALLS, DISPATCHING_METHODS, PURE_MAKERS, QUIET_HANDLES } from '../../known/calls';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
 import type { Value } from '../flow/frame';
 import { libraryNameOf } from '../flow/targets';
-import { contentsOf } from '../flow/values';
+import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, mayEmitAtOnce } from '../streams/feeds';
 import { producersOf } from '../streams/finalizers';
 import { has } from '../streams/operators';
@@ -18,6 +18,8 @@ import { nodeOfFeed } from '../streams/self-ending';
 /** One thing that code does, or hands on to other code. */
 export type Action = { readonly node: ts.Node } & (
   | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws' }
+  /** It checks or empties the object's own view: anything, or nothing once that is destroyed. */
+  | { readonly kind: 'own-view' }
   | { readonly kind: 'write'; readonly member: Member }
   | { readonly kind: 'inspect'; readonly stream: ts.Node }
   /** The statements of `node` run. `isElsewhere`: on another object than `this`. */
@@ -66,14 +68,22 @@ export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
   }
   if (value.kind === 'library') {
     if (rowFor(QUIET_HANDLES, value.name)) return [];
-    return ts.isCallExpression(node)
-      ? [{ kind: 'unknown', node }]
-      : actionsOfLibrary(value.name, node);
+    if (!ts.isCallExpression(node)) return actionsOfLibrary(value.name, node);
+    if (!rowFor(PURE_MAKERS, value.name)) return [{ kind: 'unknown', node }];
+    return node.arguments
+      .filter(
+        (given) =>
+          codebase.resolver.isUntyped(given) ||
+          codebase.resolver.isCallable(given) ||
+          ts.isSpreadElement(given),
+      )
+      .flatMap((given) => valuesOf(codebase, given, frame))
+      .map(run);
   }
   if (value.kind === 'made' && isNullish(node as ts.Expression)) return [];
   const made = ts.isNewExpression(node) ? libraryNameOf(codebase, node.expression) : undefined;
   if (made && rowFor(SUBJECTS, made)) return [];
-  if (made && ['Subscription', 'SubSink'].includes(made.name))
+  if (made && ['Subscription', 'Subscriber', 'SubSink'].includes(made.name))
     return contentsOf(codebase, value).map(run);
   return [{ kind: 'unknown', node }];
 }

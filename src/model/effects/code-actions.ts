@@ -38,6 +38,7 @@ import { Reactions, type Signals } from '../streams/reactions';
 import { type Action, actionsOf, actionsOfLibrary, actionsOfRunning, run } from './actions';
 import { accessorNames, conversionsIn, mayBeOnProxy, overridesOf } from './hidden-code';
 import { holderOf, isCounting, isElement, isPartOfScratch } from './receivers';
+import { actsOnOwnView } from './own-view';
 
 const { SyntaxKind } = ts;
 
@@ -169,7 +170,10 @@ class CodeReader {
       else if (member && isSelf(access.receiver))
         this.actions.push({ kind: 'write', node: target, member });
       else if (declaration.kind === 'library' && declaration.library !== BUILT_IN)
-        this.add('unknown', target);
+        this.add(
+          rowFor(CALLS, declaration) || !this.mayHaveSetter(access) ? 'outward' : 'unknown',
+          target,
+        );
       else this.add(!member && this.isSetterName(access) ? 'unknown' : 'outward', target);
     }
   }
@@ -261,6 +265,8 @@ class CodeReader {
       for (const code of overridesOf(codebase, name)) this.enter(code, call.expression);
       if (mayBeOnProxy(codebase, call.expression, frame)) this.add('unknown', call);
       if (this.onStream(name, call, receiver, frame)) return;
+      if (!frame.receiver && actsOnOwnView(codebase, name, receiver))
+        return void this.actions.push({ kind: 'own-view', node: call });
     }
     const effect = rowFor(CALLS, name)?.effect;
     if (effect !== 'changes' || !isPartOfScratch(call.expression, call))

@@ -35,6 +35,9 @@ export interface Effects {
   readonly writes: ReadonlyMap<Member, ts.Node>;
 }
 
+const FLAGS = ['unknown', 'outward', 'output', 'dispatch', 'throws', 'subscribes'] as const;
+type Flags = { [Flag in (typeof FLAGS)[number]]?: ts.Node };
+
 export const NO_EFFECTS: Effects = {
   emits: new Map(),
   completes: new Map(),
@@ -46,21 +49,17 @@ export const NO_EFFECTS: Effects = {
 export interface Actor {
   readonly home: ClassInfo | undefined;
   readonly self?: Lineage;
+  /** Its destruction has begun. */
+  readonly isDestroyed?: boolean;
 }
 
 export function together(all: readonly Effects[]): Effects {
   const some = all.filter((effects) => effects !== NO_EFFECTS);
   if (some.length < 2) return some[0] ?? NO_EFFECTS;
-  const first = (
-    key: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws' | 'subscribes',
-  ): ts.Node | undefined => some.find((effects) => effects[key])?.[key];
+  const flags: Flags = {};
+  for (const flag of FLAGS) flags[flag] = some.find((effects) => effects[flag])?.[flag];
   return {
-    unknown: first('unknown'),
-    outward: first('outward'),
-    output: first('output'),
-    dispatch: first('dispatch'),
-    throws: first('throws'),
-    subscribes: first('subscribes'),
+    ...flags,
     emits: new Map(some.flatMap(({ emits }) => [...emits])),
     completes: new Map(some.flatMap(({ completes }) => [...completes])),
     inspects: new Map(some.flatMap(({ inspects }) => [...inspects])),
@@ -106,22 +105,19 @@ export function subscriptionsEndedBy(
 
 const MAX_ACTIONS = 20_000;
 
+/** Code runs on the object in question, on any object of its class, or on another. */
+type Runner = 'itself' | 'its-like' | 'another';
+
 /** Follows actions to the code that they run, each piece once. */
 class Walk {
   readonly ended = new Set<ts.CallExpression>();
-  private unknown?: ts.Node;
-  private outward?: ts.Node;
-  private output?: ts.Node;
-  private dispatch?: ts.Node;
-  private throws?: ts.Node;
-  private subscribes?: ts.Node;
+  private readonly flags: Flags = {};
   private readonly emits = new Map<ts.Node, ts.Node>();
   private readonly completes = new Map<ts.Node, ts.Node>();
   private readonly inspects = new Map<ts.Node, ts.Node>();
   private readonly writes = new Map<Member, ts.Node>();
   private readonly seen = new Map<unknown, Set<string>>();
-  /** `isAway`: the code runs on another object than the one in question. */
-  private readonly pending: { action: Action; isAway: boolean }[] = [];
+  private readonly pending: { action: Action; on: Runner }[] = [];
 
   constructor(
     private readonly codebase: Codebase,
@@ -129,43 +125,21 @@ class Walk {
   ) {}
 
   run(actions: readonly Action[]): Effects {
-    this.add(actions, false);
-    for (const [index, { action, isAway }] of this.pending.entries()) {
+    const { flags, emits, completes, inspects, writes } = this;
+    this.add(actions, 'itself');
+    for (const [index, { action, on }] of this.pending.entries()) {
       if (index > MAX_ACTIONS) {
-        this.unknown = this.dispatch = action.node;
+        flags.unknown = flags.dispatch = action.node;
         break;
       }
-      this.perform(action, isAway);
+      this.perform(action, on);
     }
-    const {
-      unknown,
-      outward,
-      output,
-      dispatch,
-      throws,
-      subscribes,
-      emits,
-      completes,
-      inspects,
-      writes,
-    } = this;
-    const effects = {
-      unknown,
-      outward,
-      output,
-      dispatch,
-      throws,
-      subscribes,
-      emits,
-      completes,
-      inspects,
-      writes,
-    };
+    const effects = { ...flags, emits, completes, inspects, writes };
     return doesAnything(effects).is === 'no' && !inspects.size ? NO_EFFECTS : effects;
   }
 
-  private add(actions: readonly Action[], isAway: boolean): void {
-    for (const action of actions) this.pending.push({ action, isAway });
+  private add(actions: readonly Action[], on: Runner): void {
+    for (const action of actions) this.pending.push({ action, on });
   }
 
   private isNew(key: unknown, way: string): boolean {
@@ -173,8 +147,9 @@ class Walk {
     return !ways.has(way) && !!ways.add(way);
   }
 
-  private perform(action: Action, wasAway: boolean): void {
-    const { codebase } = this;
+  private perform(action: Action, on: Runner): void {
+    const { codebase, flags } = this;
+    const wasAway = on === 'another';
     const { node } = action;
     switch (action.kind) {
       case 'unknown':
@@ -182,17 +157,21 @@ class Walk {
       case 'output':
       case 'dispatch':
       case 'throws':
-        return void (this[action.kind] ??= node);
+        return void (flags[action.kind] ??= node);
+      case 'own-view':
+        if (on !== 'itself' || !this.object.isDestroyed) flags.unknown ??= node;
+        return;
       case 'inspect':
         return void this.inspects.set(action.stream, node);
       case 'write':
-        if (wasAway) this.outward ??= node;
+        if (wasAway) flags.outward ??= node;
         else this.writes.set(action.member, node);
         return;
       case 'code': {
         const isAway = wasAway || !!action.isElsewhere || !this.isAtHome(node);
         const self = isAway ? undefined : this.object.self;
-        if (this.isNew(node, `${isAway}`)) this.add(actionsIn(codebase, node, self), isAway);
+        const next = isAway ? 'another' : on;
+        if (this.isNew(node, next)) this.add(actionsIn(codebase, node, self), next);
         return;
       }
       case 'notify': {
@@ -207,17 +186,17 @@ class Walk {
             reactions.leaving(route);
         }
         // A listener in the object's own class is at home, whoever emits.
-        return this.add(actionsOf(reactions), false);
+        return this.add(actionsOf(reactions), 'its-like');
       }
       case 'run':
         if (ts.isCallExpression(node) && calleeName(node) === 'subscribe') this.ended.add(node);
-        if (this.isNew(node, action.value.kind))
-          this.add(actionsOfRunning(codebase, action.value), wasAway);
+        if (this.isNew(node, `${action.value.kind} ${on}`))
+          this.add(actionsOfRunning(codebase, action.value), on);
         return;
       case 'start':
         if (action.feed.kind !== 'stage' && action.feed.kind !== 'immediate')
-          this.subscribes ??= node;
-        if (this.isNew(node, 'start')) this.add(actionsOfStarting(codebase, action.feed), wasAway);
+          flags.subscribes ??= node;
+        if (this.isNew(node, `start ${on}`)) this.add(actionsOfStarting(codebase, action.feed), on);
     }
   }
 

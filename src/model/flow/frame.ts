@@ -1,4 +1,4 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import type { Lineage } from '../../classes/lineage';
 import type { FunctionWithBody } from '../../classes/syntax';
 import type { LibraryName } from '../../known/rows';
@@ -50,3 +50,19 @@ export type Value = { readonly frame: Frame; readonly trail?: Trail } & (
   | { readonly kind: 'bound'; readonly node: ts.Node }
   | { readonly kind: 'unknown'; readonly node: ts.Node }
 );
+
+/** The frame in which a function runs when it is given some arguments. */
+export function frameOfCall(
+  { node: code, frame: outer }: Value & { kind: 'function' },
+  given: readonly ts.Expression[],
+  frame: Frame,
+): Frame {
+  const bound = new Map(outer.arguments);
+  code.parameters.forEach((parameter, index) => {
+    const node = given[index];
+    const isClear =
+      !parameter.dotDotDotToken && !given.slice(0, index + 1).some(ts.isSpreadElement);
+    if (isClear) bound.set(parameter, node && { node, frame });
+  });
+  return { ...outer, arguments: bound, depth: (frame.depth ?? 0) + 1 };
+}

@@ -1,34 +1,23 @@
 import ts from 'typescript';
-import { angularDecorator, injectedToken, parameterToken } from '../../classes/angular';
-import { enclosingClass, ownerOf } from '../../classes/class-info';
+import { injectedToken } from '../../classes/angular';
+import { enclosingClass } from '../../classes/class-info';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
 import {
   type Access,
   asAccess,
   asMethodCall,
-  calleeName,
-  callOf,
   type FunctionWithBody,
   hasBody,
   hasModifier,
   isNullish,
   isSuper,
   nameText,
-  propertyOf,
-  propertyValue,
   resultsOf,
   stringValue,
   unwrap,
 } from '../../classes/syntax';
-import {
-  CONTAINER_ADDERS,
-  CONTAINER_GETTERS,
-  CONTAINER_LOOPS,
-  CONTAINER_VIEWS,
-  INSTANCE_MEMBERS,
-  STREAM_METHODS,
-} from '../../known/container-methods';
+import { CONTAINER_GETTERS, STREAM_METHODS } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
 import { type LibraryName, libraryOf, rowFor } from '../../known/rows';
 import { cached } from '../../workspace/collections';
@@ -36,11 +25,13 @@ import { isRelative } from '../../workspace/module-resolver';
 import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
 import { decoratorUses, metadataUses } from './binding-uses';
-import { destinationsOf } from './destinations';
-import { alternativesIn, isLazyImport, isOpaque } from './expressions';
-import { ANY_CALL, type Frame, type Located, type Trail, type Value } from './frame';
-import { assignedValues, valueWrittenTo } from './member-uses';
-import { libraryNameOf, memberDeclaredBy, targetsOf } from './targets';
+import { alternativesIn, isOpaque } from './expressions';
+import { ANY_CALL, type Frame, frameOfCall, type Located, type Trail, type Value } from './frame';
+import { assignedValues } from './member-uses';
+import { memberDeclaredBy, targetsOf } from './targets';
+import { itemsOf } from './items';
+import { suppliesOf } from './parameters';
+import { memberOf } from './holders';
 
 const MAX_STEPS = 2000;
 const MAX_CALL_DEPTH = 12;
@@ -75,22 +66,6 @@ export function valuesOf(
   }
 }
 
-/** The frame in which a function runs when it is given some arguments. */
-export function frameOfCall(
-  { node: code, frame: outer }: Value & { kind: 'function' },
-  given: readonly ts.Expression[],
-  frame: Frame,
-): Frame {
-  const bound = new Map(outer.arguments);
-  code.parameters.forEach((parameter, index) => {
-    const node = given[index];
-    const isClear =
-      !parameter.dotDotDotToken && !given.slice(0, index + 1).some(ts.isSpreadElement);
-    if (isClear) bound.set(parameter, node && { node, frame });
-  });
-  return { ...outer, arguments: bound, depth: (frame.depth ?? 0) + 1 };
-}
-
 /** What a function returns, each expression with the frame of the call. */
 export function returnedValues(codebase: Codebase, code: FunctionWithBody, frame: Frame): Value[] {
   return resultsOf(code).flatMap((result) => (result ? valuesOf(codebase, result, frame) : []));
@@ -98,60 +73,13 @@ export function returnedValues(codebase: Codebase, code: FunctionWithBody, frame
 
 /** What may be in an array, a set, a map or a bag of subscriptions. */
 export function contentsOf(codebase: Codebase, container: Value): Value[] {
-  const { node, frame, trail } = container;
-  const values = (part: ts.Expression): readonly Value[] =>
-    ts.isSpreadElement(part)
-      ? elementsOf(codebase, part.expression, frame)
-      : valuesOf(codebase, part, frame, trail);
-  const lost = (place: ts.Node): Value[] => [{ kind: 'unknown', node: place, frame }];
-  if (isNullish(node as ts.Expression)) return [];
-  const view = container.kind === 'library' ? asMethodCall(node) : undefined;
-  if (view && CONTAINER_VIEWS.includes(view.name)) {
-    const parts = view.name === 'concat' ? view.call.arguments.flatMap(values) : [];
-    const whole = ['Array', 'Object'].includes(view.receiver.getText())
-      ? view.call.arguments[0]
-      : view.receiver;
-    return whole ? [...elementsOf(codebase, whole, frame), ...parts] : lost(node);
-  }
-  if (ts.isObjectLiteralExpression(node) && node.properties.length) {
-    const written = node.properties.map((property) =>
-      propertyValue(node, nameText(property.name) ?? ''),
-    );
-    // More may be put into it under any key.
-    return [...written.flatMap((part) => (part ? values(part) : [])), ...lost(node)];
-  }
-  const isEmptyRecord = ts.isObjectLiteralExpression(node) && !node.properties.length;
-  const isBag =
-    ts.isNewExpression(node) || isEmptyRecord || asMethodCall(node)?.name === 'subscribe';
-  if (!ts.isArrayLiteralExpression(node) && !isBag) return lost(node);
-  if (ts.isNewExpression(node) && !libraryNameOf(codebase, node.expression)) return lost(node);
-
-  const first = ts.isArrayLiteralExpression(node)
-    ? node.elements.flatMap(values)
-    : ts.isNewExpression(node) && node.arguments?.length
-      ? calleeName(node) === 'Subscription'
-        ? node.arguments.flatMap(values)
-        : lost(node.arguments[0] ?? node)
-      : [];
-  const added = destinationsOf(codebase, node, frame.self).flatMap((destination) => {
-    const { kind, node: use } = destination;
-    const [assigned] = valueWrittenTo(use);
-    if (kind === 'member' || kind === 'elements') {
-      const from = kind === 'member' ? CONTAINER_ADDERS[destination.name] : undefined;
-      const given = from === undefined ? [] : (callOf(use)?.arguments.slice(from) ?? []);
-      return [...given, ...(assigned ? [assigned] : [])].flatMap(values);
-    }
-    // Only `add` puts anything into a subscription, and code that is handed one just ends it.
-    const isRead =
-      ts.isCallExpression(node) ||
-      kind === 'binding' ||
-      (kind === 'argument' &&
-        [BUILT_IN, RXJS].includes(
-          libraryNameOf(codebase, destination.call.expression)?.library ?? '',
-        ));
-    return isRead ? [] : lost(use);
+  const { frame, trail } = container;
+  return itemsOf(codebase, container).flatMap(({ kind, node }): readonly Value[] => {
+    if (kind === 'unknown') return [{ kind, node, frame }];
+    return kind === 'all-of'
+      ? elementsOf(codebase, node, frame)
+      : valuesOf(codebase, node, frame, trail);
   });
-  return [...first, ...added];
 }
 
 export function elementsOf(
@@ -286,7 +214,9 @@ class Tracer {
 
     // The type does not say whose member it is, but the object may.
     for (const holder of valuesOf(codebase, receiver, frame)) {
-      const own = this.memberOf(holder, name);
+      const own = memberOf(codebase.graph, holder, name, (ref) =>
+        valuesOf(codebase, ref, holder.frame),
+      );
       if (own) this.declared(own, { ...place, frame: { ...holder.frame, ...inner } });
       else if (holder.kind === 'library') {
         const { library } = holder.name;
@@ -294,27 +224,6 @@ class Tracer {
       } else if (!isNullish(holder.node as ts.Expression))
         this.found.push({ kind: 'unknown', node, frame, trail });
     }
-  }
-
-  private memberOf(holder: Value, name: string): ts.Node | undefined {
-    const { graph } = this.codebase;
-    const { node } = holder;
-    if (ts.isObjectLiteralExpression(node)) return propertyOf(node, name);
-    const named = holder.kind === 'injected' ? holder.token : undefined;
-    const reference =
-      named ?? this.componentOf(holder) ?? (ts.isNewExpression(node) ? node.expression : undefined);
-    const member = reference && graph.classNamedBy(reference)?.find(name)?.member;
-    return member?.owner.isOwn ? member.node : undefined;
-  }
-
-  /** The `Dialog` of `modals.open(Dialog).componentInstance`. */
-  private componentOf({ kind, node, frame }: Value): ts.Expression | undefined {
-    const access = kind === 'library' ? asAccess(node) : undefined;
-    if (!access || !INSTANCE_MEMBERS.includes(access.name)) return undefined;
-    const [ref, ...others] = valuesOf(this.codebase, access.receiver, frame);
-    return ref && !others.length && ts.isCallExpression(ref.node)
-      ? ref.node.arguments[0]
-      : undefined;
   }
 
   private named(targets: readonly Declaration[], place: Pending, frame = place.frame): void {
@@ -370,41 +279,12 @@ class Tracer {
   }
 
   private parameter(node: ts.ParameterDeclaration, place: Omit<Value, 'kind'>): void {
-    const { codebase } = this;
     const { frame, trail } = place;
-    const code = node.parent;
-    const given = frame.arguments?.get(node);
     if (node.initializer) this.add({ node: node.initializer, frame, trail });
-    if (frame.arguments?.has(node)) return given && this.add({ ...given, trail });
-
-    const lose = (): void => void this.found.push({ kind: 'unknown', ...place });
-    if (ts.isConstructorDeclaration(code)) {
-      const token = parameterToken(codebase.graph, node);
-      const isInjected =
-        token &&
-        codebase.graph
-          .lineagesWith(ownerOf(node))
-          .some(({ info }) => angularDecorator(codebase.graph, info));
-      return isInjected ? void this.found.push({ kind: 'injected', token, ...place }) : lose();
-    }
-    if (node.dotDotDotToken || ts.isSetAccessor(code)) return lose();
-    if (codebase.staysNear && !frame.self && memberDeclaredBy(code)?.visibility === 'public')
-      return lose();
-    const index = code.parameters.indexOf(node);
-    const destinations = destinationsOf(codebase, code, frame.self);
-    if (!destinations.length) lose();
-    for (const destination of destinations) {
-      const list = destination.kind === 'argument' ? asMethodCall(destination.call) : undefined;
-      if (destination.kind === 'called') {
-        const { arguments: all } = destination.node;
-        const argument = all[index];
-        if (all.slice(0, index + 1).some(ts.isSpreadElement)) lose();
-        else if (argument) this.add({ node: argument, frame: { self: frame.self }, trail });
-      } else if (list && index === 0 && CONTAINER_LOOPS.includes(list.name))
-        this.elements(list.receiver, frame);
-      else if (list?.name === 'then' && isLazyImport(list.receiver))
-        this.add({ node: list.receiver, frame, trail });
-      else lose();
+    for (const supply of suppliesOf(this.codebase, node, frame)) {
+      if (supply.kind === 'one') this.add({ node: supply.node, frame: supply.frame, trail });
+      else if (supply.kind === 'all-of') this.elements(supply.node, frame);
+      else this.found.push({ ...supply, ...place });
     }
   }
 }

@@ -28,6 +28,8 @@ import { Reactions } from '../streams/reactions';
 import { routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
 import { endingOf } from '../streams/waking';
+import { contentsOfBag, effectsOfSteps } from './step-effects';
+import { teardownOf } from './triggers';
 
 /** Code that runs for an object at its destruction, apart from its own ngOnDestroy. */
 export interface CleanUp {
@@ -60,9 +62,11 @@ export function hasTeardown(codebase: Codebase, link: Lineage): boolean {
 /** What Angular's call of ngOnDestroy sets off. A hook that is all a package's is that package's affair. */
 export const hookEffectsOf = memoized((codebase, link: Lineage): Effects => {
   const hook = link.find(ON_DESTROY)?.member;
-  return hook?.owner.isOwn && hook.code
-    ? effectsOf(codebase, [hook.code.body], { home: link.info, self: link })
-    : NO_EFFECTS;
+  if (!hook?.owner.isOwn || !hook.code) return NO_EFFECTS;
+  const { steps } = teardownOf(codebase.graph, link);
+  return steps.some((step) => contentsOfBag(codebase, link, step))
+    ? effectsOfSteps(codebase, link, steps)
+    : effectsOf(codebase, [hook.code.body], { home: link.info, self: link, isDestroyed: true });
 });
 
 const cleanUpAt = memoized((codebase, node: ts.CallExpression): CleanUp => {

@@ -25,7 +25,8 @@ import { isTeardown } from '../../known/hooks';
 import { BUILT_IN } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
-import { FORM_MAKERS, PAGE_OBJECTS } from '../../known/targets';
+import { FORM_MAKERS } from '../../known/senders';
+import { PAGE_OBJECTS } from '../../known/targets';
 import { fileOf } from '../../workspace/text-file';
 import { type Frame, type Located, placesOn, type Value } from '../flow/frame';
 import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
@@ -205,7 +206,7 @@ export class Keepers {
     }
     if (name.name === 'ownerDocument') return lasting('the document lasts as long as the page');
     const isOfForm = name.library === '@angular/forms';
-    if (isOfForm && ts.isCallExpression(node) && FORM_MAKERS.includes(name.name))
+    if (isOfForm && ts.isCallExpression(node) && FORM_MAKERS.test(name.name))
       return this.ofHolder(value);
     if (receiver && (isOfForm || name.name === 'nativeElement'))
       return this.ofObject({ node: receiver, frame });

@@ -3,23 +3,33 @@ import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { throughConstants } from '../../classes/scope';
 import {
+  Access,
   asAccess,
-  asMethodCall,
-  calleeName,
   callOf,
+  decoratorsOf,
   enclosingFunction,
   isNullish,
+  methodCallOn,
   stringValue,
 } from '../../classes/syntax';
 import { INDIRECT_EVENTS } from '../../known/calls';
-import { BUILT_IN, RXJS } from '../../known/packages';
-import { FORM_MAKERS, FORM_PARTS, FORM_SENDERS, SUBJECT_SENDERS } from '../../known/senders';
+import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
+import { SUBJECT_SENDERS } from '../../known/senders';
 import { type Destination, destinationsOf } from '../flow/destinations';
-import type { Frame, Value } from '../flow/frame';
+import type { Value } from '../flow/frame';
 import { libraryNameOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import type { Source } from '../streams/feeds';
 import { producersOf } from '../streams/finalizers';
+import { decoratorCallee } from '../../classes/angular';
+import { ClassGraph } from '../../classes/class-graph';
+import { outsideUsesIn } from '../../classes/outside-uses';
+import { selfMemberName } from '../../classes/self-uses';
+import { STREAM_METHODS } from '../../known/container-methods';
+import { SourceRow } from '../../known/sources';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import { sendersOfForm } from './form-senders';
 
 /**
  * The calls that can make a source emit, if it is a subject or a form that belongs to the objects
@@ -32,12 +42,54 @@ export function sendersOf(
 ): ts.Node[] | undefined {
   const { kind, value, row } = source;
   if (value.frame.receiver || !isInFamily(codebase, value.node, owner)) return undefined;
-  if (kind === 'subject') return callsOn(codebase, value.node, SUBJECT_SENDERS);
-  const control = row?.library === '@angular/forms' ? asAccess(value.node)?.receiver : undefined;
-  const forms = control && formsBehind(codebase, control, value.frame);
-  if (!forms?.length || !forms.every((form) => isInFamily(codebase, form, owner))) return undefined;
-  const senders = forms.map((form) => callsOn(codebase, form, FORM_SENDERS));
-  return senders.every((calls) => calls !== undefined) ? senders.flat() : undefined;
+  if (kind === 'subject') return callsOn(codebase, value.node);
+  const stream = asAccess(value.node);
+  if (stream && row?.sentBy) return sendersOfChild(codebase, stream, row, owner);
+  return stream && row?.library === '@angular/forms'
+    ? sendersOfForm(codebase, stream, value.frame, (node) => isInFamily(codebase, node, owner))
+    : undefined;
+}
+
+/** For a stream of something that one of the object's own queries has found. */
+function sendersOfChild(
+  codebase: Codebase,
+  { receiver, name }: Access,
+  { library, sentBy = [] }: SourceRow,
+  owner: ClassInfo,
+): ts.Node[] | undefined {
+  const queriesBehind = (child: ts.Expression): ts.Node[] | undefined => {
+    const values = valuesOf(codebase, child).filter(
+      ({ node }) => !isNullish(node as ts.Expression),
+    );
+    return values.every(({ node }) => isQuery(codebase.graph, node))
+      ? values.map(({ node }) => node)
+      : undefined;
+  };
+  const own = selfMemberName(receiver) ? queriesBehind(receiver) : undefined;
+  if (!own?.every((query) => isInFamily(codebase, query, owner))) return undefined;
+  const usesOfOurs = (member: string): ts.Node[] =>
+    outsideUsesIn(codebase)
+      .named(member)
+      .filter(({ node }) => !isSpec(fileOf(node).path))
+      .filter(({ node }) => !STREAM_METHODS.includes(methodCallOn(node)?.name ?? ''))
+      .filter(
+        (use) =>
+          !ts.isExpression(use.receiver) ||
+          (libraryNameOf(codebase, use.node as ts.Expression)?.library === library &&
+            (queriesBehind(use.receiver)?.some((query) => own.includes(query)) ?? true)),
+      )
+      .map(({ node }) => node);
+  const byHand = usesOfOurs(name).map((use) => callsOn(codebase, use));
+  return byHand.every((calls) => calls !== undefined)
+    ? [...sentBy.flatMap(usesOfOurs), ...byHand.flat()]
+    : undefined;
+}
+
+function isQuery(graph: ClassGraph, declaration: ts.Node): boolean {
+  const queries = ['ViewChild', 'ViewChildren', 'ContentChild', 'ContentChildren'];
+  return decoratorsOf(declaration).some((node) =>
+    graph.packageExport(decoratorCallee(node), ANGULAR_CORE, queries),
+  );
 }
 
 /** The calls that make a subject emit, unless a template or other code out of sight may do so too. */
@@ -46,16 +98,14 @@ export function sendersOfSubject(codebase: Codebase, subject: ts.Node): ts.Node[
     (destination) =>
       destination.kind === 'binding' && !['async', 'user', 'output'].includes(destination.via),
   );
-  return isInTemplate ? undefined : callsOn(codebase, subject, SUBJECT_SENDERS);
+  return isInTemplate ? undefined : callsOn(codebase, subject);
 }
 
 /** The calls with which `new Observable(…)` notifies a subscriber that it already has. */
 export function sendersOfProducer(codebase: Codebase, observable: Value): ts.Node[] | undefined {
   const senders = producersOf(codebase, observable).map((producer) => {
     const subscriber = producer.kind === 'function' ? producer.node.parameters[0] : producer.node;
-    const calls = subscriber
-      ? ts.isParameter(subscriber) && callsOn(codebase, subscriber, SUBJECT_SENDERS)
-      : [];
+    const calls = subscriber ? ts.isParameter(subscriber) && callsOn(codebase, subscriber) : [];
     return calls ? calls.filter((call) => enclosingFunction(call) !== producer.node) : undefined;
   });
   return senders.every((calls) => calls !== undefined) ? senders.flat() : undefined;
@@ -72,8 +122,12 @@ export function isDomListener(codebase: Codebase, call: ts.Node): boolean {
   return (
     !!target &&
     !!name &&
-    !INDIRECT_EVENTS.test(name) &&
-    valuesOf(codebase, target).every(isOfTheBrowser)
+    valuesOf(codebase, target).every(
+      (value) =>
+        isOfTheBrowser(value) &&
+        (!INDIRECT_EVENTS.test(name) ||
+          (value.kind === 'library' && value.name.name === 'matchMedia')),
+    )
   );
 }
 
@@ -82,52 +136,21 @@ function isInFamily({ graph }: Codebase, node: ts.Node, owner: ClassInfo): boole
   return !!home && (graph.lineageOf(owner).includes(home) || graph.lineageOf(home).includes(owner));
 }
 
-/** The calls that make the forms of which a control is part. */
-function formsBehind(
-  codebase: Codebase,
-  control: ts.Expression,
-  frame: Frame,
-  seen = new Set<ts.Node>(),
-): ts.Node[] | undefined {
-  if (seen.has(control)) return [];
-  seen.add(control);
-  const forms = valuesOf(codebase, control, frame).map((value): ts.Node[] | undefined => {
-    const { node } = value;
-    if (isNullish(node as ts.Expression)) return [];
-    const made =
-      ts.isNewExpression(node) || ts.isCallExpression(node) ? calleeName(node) : undefined;
-    // An asynchronous validator emits a status in its own time.
-    if (made && FORM_MAKERS.test(made)) return /async/i.test(node.getText()) ? undefined : [node];
-    const whole = (asMethodCall(node) ?? asAccess(node))?.receiver;
-    return whole && formsBehind(codebase, whole, value.frame, seen);
-  });
-  return forms.every((found) => found !== undefined) ? forms.flat() : undefined;
-}
-
-/** The calls of some methods on an object, and on the parts of it that are controls too. */
-function callsOn(
-  codebase: Codebase,
-  object: ts.Node,
-  methods: readonly string[],
-): ts.Node[] | undefined {
+/** The calls that notify through a subject or a subscriber. */
+function callsOn(codebase: Codebase, object: ts.Node): ts.Node[] | undefined {
   const calls: ts.Node[] = [];
-  const parts = new Set([object]);
-  for (const part of parts) {
-    const isCollection = asAccess(part)?.name === 'controls';
-    for (const destination of destinationsOf(codebase, part)) {
-      const { kind, node } = destination;
-      const call = callOf(node);
-      if (kind === 'member') {
-        if (call && methods.includes(destination.name)) calls.push(call);
-        else if (call && isCollection) return undefined;
-        else if (isCollection || FORM_PARTS.includes(destination.name)) parts.add(call ?? node);
-      } else if (kind === 'elements' && ts.isElementAccessExpression(node)) parts.add(node);
-      // What a template does with it, it does only while the view is there.
-      else if (
-        kind === 'binding' ? destination.via === 'outside' : !isReadByRxjs(codebase, destination)
-      )
-        return undefined;
+  for (const destination of destinationsOf(codebase, object)) {
+    if (destination.kind === 'member') {
+      const call = SUBJECT_SENDERS.includes(destination.name) && callOf(destination.node);
+      if (call) calls.push(call);
     }
+    // What a template does with it, it does only while the view is there.
+    else if (
+      destination.kind === 'binding'
+        ? destination.via === 'outside'
+        : !isReadByRxjs(codebase, destination)
+    )
+      return undefined;
   }
   return calls;
 }

@@ -125,6 +125,7 @@ export class WayOut {
   private mayBeSent(source: Source, teardown: Destruction, seen: Set<ts.Node>): boolean {
     const { node } = source.value;
     if (teardown.effects.dispatch) return true;
+    if (source.row?.isFromTheUser) return false;
     if (source.row?.keeper === 'argument') return !isDomListener(this.codebase, node);
     if (seen.has(node)) return false;
     seen.add(node);
@@ -180,7 +181,8 @@ export class WayOut {
     if (feed.kind === 'immediate' || feed.kind === 'never') return true;
     if (feed.kind !== 'stage') {
       // The route of a routed component is dropped with it.
-      if (feed.row?.isAsync && isOnlyRouted(this.codebase, owner)) return true;
+      const isOfRoute = feed.row?.library === '@angular/router' && feed.row.isAsync;
+      if (isOfRoute && isOnlyRouted(this.codebase, owner)) return true;
       const senders = sendersOf(this.codebase, feed, owner);
       const fresh = senders?.filter((node) => !seen.has(node) && seen.add(node));
       return !!fresh && this.mayRunAfter(momentsOf(this.codebase, fresh), owner, seen).is === 'no';

@@ -22,6 +22,7 @@ import { packageCall } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
 import { operatorSites, selfAt, wrapsItsArgument } from '../operator-sites';
 import { blockedAt, type Contribution, type KeptSite, merged } from '../resource';
+import { destinationsOf } from '../../../model/flow/destinations';
 
 /**
  * What waits for a notifier, given an expression or a binding that yields it: a `takeUntil`, alone
@@ -48,7 +49,10 @@ export function listenersOf(migration: Migration, view: ts.Node, self: string): 
     !!call &&
     !!packageCall(graph, call, RXJS, ['merge']) &&
     !call.arguments.some(ts.isNumericLiteral);
-  return (isMerge && guardsOnMerge(migration, call, operand, self)) || escape(migration, view);
+  return (
+    (isMerge ? guardsOnMerge(migration, call, operand, self) : lentOut(migration, view, self)) ??
+    escape(migration, view)
+  );
 }
 
 function isTakeUntil(graph: ClassGraph, call: ts.CallExpression): boolean {
@@ -102,6 +106,30 @@ function guardsOnMerge(
       operatorSites(migration, call, field && uses[at] ? selfAt(uses[at]) : self, { operand }),
     ),
   ]);
+}
+
+/** Other code is handed the notifier, and only waits for it. Those guards stay, and need not hold the rest back. */
+function lentOut(migration: Migration, view: ts.Node, self: string): Contribution | undefined {
+  const { parent } = withWrappers(view);
+  if (!ts.isExpression(view) || !(ts.isCallExpression(parent) || ts.isNewExpression(parent)))
+    return undefined;
+  const guards = destinationsOf(migration, view).map((destination) =>
+    destination.kind === 'argument' &&
+    ts.isCallExpression(destination.call) &&
+    packageCall(migration.graph, destination.call, RXJS, ['takeUntil'])
+      ? destination.call
+      : undefined,
+  );
+  if (!guards.length || !guards.every((guard) => guard !== undefined)) return undefined;
+  const obstacle = { reason: 'notifier-escapes', node: parent } as const;
+  const site = {
+    kind: 'operator',
+    owner: ownerOf(view),
+    self,
+    stream: undefined,
+    obstacle,
+  } as const;
+  return merged([{ sites: guards.map((node) => ({ ...site, node, isBorrowed: true })) }]);
 }
 
 /** A use that is not followed. A guard around it is still a site, so that the skip is reported. */

@@ -35,6 +35,7 @@ import {
   triggerBy,
 } from '../resource';
 import { listenersOf } from './listeners';
+import { firedEarlyToo } from './fired-early';
 
 /** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
 export function notifierResource(migration: Migration, field: FamilyMember): Resource | undefined {
@@ -114,6 +115,8 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
       triggers.map((each) => each(instance)),
       field,
     );
+  const firedEarly = firedEarlyToo(migration, field, uses, found, kinds.has('async'));
+  if (firedEarly) return { name: field.name, root: field.root, ...firedEarly, trigger };
   return {
     name: field.name,
     root: field.root,

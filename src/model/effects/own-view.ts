@@ -1,0 +1,104 @@
+import ts from 'typescript';
+import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import { ClassGraph } from '../../classes/class-graph';
+import { enclosingClass, ownerOf } from '../../classes/class-info';
+import { Lineage } from '../../classes/lineage';
+import { Codebase } from '../../classes/resolver';
+import { selfMemberName } from '../../classes/self-uses';
+import { asMethodCall, unwrap, isNullish, decoratorsOf } from '../../classes/syntax';
+import { ANGULAR_CORE } from '../../known/packages';
+import { LibraryName } from '../../known/rows';
+import { destinationsOf } from '../flow/destinations';
+import { Value } from '../flow/frame';
+import { valuesOf } from '../flow/values';
+
+// Angular destroys a component's view, and the views in a directive's container, before the hook.
+
+/** Whether a call only acts on views that are gone by the time that its object's teardown begins. */
+export function actsOnOwnView(
+  codebase: Codebase,
+  { library, holder, name }: LibraryName,
+  receiver: ts.Expression,
+): boolean {
+  if (library !== ANGULAR_CORE) return false;
+  const isCreatedInside = ({ node }: Value): boolean => {
+    const creation = asMethodCall(node);
+    return (
+      !!creation &&
+      ['createComponent', 'createEmbeddedView'].includes(creation.name) &&
+      isOwnContainer(codebase, creation.receiver)
+    );
+  };
+  switch (`${holder}.${name}`) {
+    case 'ChangeDetectorRef.detectChanges':
+      return holdsOnly(codebase, receiver, ['Component'], ({ kind }) => kind === 'injected');
+    case 'ViewContainerRef.clear':
+    case 'ViewContainerRef.remove':
+      return isOwnContainer(codebase, receiver);
+    case 'ComponentRef.destroy':
+    case 'ViewRef.destroy':
+      return holdsOnly(codebase, receiver, ['Component', 'Directive'], isCreatedInside);
+    default:
+      return false;
+  }
+}
+
+/** A field of `this`, in classes of some kinds, all of whose values the object has got for itself. */
+function holdsOnly(
+  codebase: Codebase,
+  field: ts.Expression,
+  kinds: readonly string[],
+  isRight: (value: Value) => boolean,
+): boolean {
+  const { graph } = codebase;
+  const owner = selfMemberName(unwrap(field)) ? enclosingClass(field) : undefined;
+  if (!owner) return false;
+  const family = graph.relativesOf(owner);
+  const isOfKind = ({ info }: Lineage): boolean =>
+    info.isAbstract || kinds.includes(angularDecorator(graph, info)?.kind ?? '');
+  const isOwn = (value: Value): boolean =>
+    !value.frame.receiver && family.some((info) => info === enclosingClass(value.node));
+  return (
+    graph.lineagesWith(owner).every(isOfKind) &&
+    !family.some(({ file, isOwn }) => isOwn && /skipSelf/i.test(file.text)) &&
+    valuesOf(codebase, field).every(
+      (value) => isNullish(value.node as ts.Expression) || (isOwn(value) && isRight(value)),
+    )
+  );
+}
+
+function isOwnContainer(codebase: Codebase, container: ts.Expression): boolean {
+  const { graph } = codebase;
+  const keepsItsViews = ({ node }: Value): boolean =>
+    destinationsOf(codebase, node).every(
+      (use) => use.kind !== 'member' || !['detach', 'get'].includes(use.name),
+    );
+  return holdsOnly(
+    codebase,
+    container,
+    ['Component', 'Directive'],
+    (value) =>
+      (value.kind === 'injected' ||
+        (value.kind === 'bound' && isFoundInOwnView(graph, value.node))) &&
+      keepsItsViews(value),
+  );
+}
+
+/** A template that another directive renders may be shown, and live on, anywhere. */
+function isFoundInOwnView(graph: ClassGraph, query: ts.Node): boolean {
+  const decorator = decoratorsOf(query).find((node) =>
+    graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['ViewChild']),
+  );
+  if (!decorator) return false;
+  if (/\bstatic\s*:\s*true\b/.test(decorator.getText())) return true;
+  return graph.lineagesWith(ownerOf(query)).every(({ info }) => {
+    const template = templateOf(graph, info);
+    return (
+      !template ||
+      (template.kind !== 'unreadable' &&
+        !/<ng-template\b[^>]*(?<!\/)>(?!\s*<\/ng-template)|\s\*(?!ng(If|For|Switch))\w/.test(
+          template.text,
+        ))
+    );
+  });
+}

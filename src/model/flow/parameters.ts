@@ -1,0 +1,58 @@
+import ts from 'typescript';
+import { parameterToken, angularDecorator } from '../../classes/angular';
+import { ownerOf } from '../../classes/class-info';
+import { Codebase } from '../../classes/resolver';
+import { asMethodCall } from '../../classes/syntax';
+import { CONTAINER_LOOPS } from '../../known/container-methods';
+import { destinationsOf } from './destinations';
+import { isLazyImport } from './expressions';
+import { Located, Frame } from './frame';
+import { memberDeclaredBy } from './targets';
+
+/** Where a parameter gets a value from: an argument, the elements of a list, or Angular. */
+export type Supply =
+  | ({ readonly kind: 'one' } & Located)
+  | { readonly kind: 'all-of'; readonly node: ts.Expression }
+  | { readonly kind: 'injected'; readonly token: ts.Node }
+  | { readonly kind: 'unknown' };
+
+const UNKNOWN: readonly Supply[] = [{ kind: 'unknown' }];
+
+export function suppliesOf(
+  codebase: Codebase,
+  parameter: ts.ParameterDeclaration,
+  frame: Frame,
+): readonly Supply[] {
+  const { graph } = codebase;
+  const code = parameter.parent;
+  const given = frame.arguments?.get(parameter);
+  if (frame.arguments?.has(parameter)) return given ? [{ kind: 'one', ...given }] : [];
+  if (ts.isConstructorDeclaration(code)) {
+    const token = parameterToken(graph, parameter);
+    const isInjected =
+      token &&
+      graph.lineagesWith(ownerOf(parameter)).some(({ info }) => angularDecorator(graph, info));
+    return isInjected ? [{ kind: 'injected', token }] : UNKNOWN;
+  }
+  if (parameter.dotDotDotToken || ts.isSetAccessor(code)) return UNKNOWN;
+  if (codebase.staysNear && !frame.self && memberDeclaredBy(code)?.visibility === 'public')
+    return UNKNOWN;
+  const index = code.parameters.indexOf(parameter);
+  const destinations = destinationsOf(codebase, code, frame.self);
+  // What only other classes call, an object of this one is never handed.
+  if (!destinations.length) return destinationsOf(codebase, code).length ? [] : UNKNOWN;
+  return destinations.flatMap((destination): readonly Supply[] => {
+    if (destination.kind === 'called') {
+      const { arguments: all } = destination.node;
+      const node = all[index];
+      if (all.slice(0, index + 1).some(ts.isSpreadElement)) return UNKNOWN;
+      return node ? [{ kind: 'one', node, frame: { self: frame.self } }] : [];
+    }
+    const method = destination.kind === 'argument' ? asMethodCall(destination.call) : undefined;
+    if (method && index === 0 && CONTAINER_LOOPS.includes(method.name))
+      return [{ kind: 'all-of', node: method.receiver }];
+    return method?.name === 'then' && isLazyImport(method.receiver)
+      ? [{ kind: 'one', node: method.receiver, frame }]
+      : UNKNOWN;
+  });
+}

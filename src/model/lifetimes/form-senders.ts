@@ -1,0 +1,208 @@
+import ts from 'typescript';
+import {
+  FORM_ADDERS,
+  FORM_MAKERS,
+  FORM_PARTS,
+  FORM_SENDERS,
+  LEAVES_THE_VALUE,
+} from '../../known/senders';
+import { Codebase } from '../../classes/resolver';
+import { throughConstants } from '../../classes/scope';
+import {
+  Access,
+  asMethodCall,
+  asAccess,
+  isInlineFunction,
+  resultsOf,
+  isNullish,
+  calleeName,
+  callOf,
+  propertyValue,
+  findAll,
+} from '../../classes/syntax';
+import { CONTAINER_LOOPS } from '../../known/container-methods';
+import { BUILT_IN } from '../../known/packages';
+import { destinationsOf, Destination } from '../flow/destinations';
+import { Frame } from '../flow/frame';
+import { valueWrittenTo } from '../flow/member-uses';
+import { libraryNameOf } from '../flow/targets';
+import { valuesOf } from '../flow/values';
+
+/**
+ * The calls that can make a stream of a form emit, if all the controls above and below its own are
+ * made by code that `isOwn` accepts, and none gets out of sight.
+ */
+export function sendersOfForm(
+  codebase: Codebase,
+  { receiver, name }: Access,
+  frame: Frame,
+  isOwn: (maker: ts.Node) => boolean,
+): ts.Node[] | undefined {
+  return new FormReader(codebase, name, isOwn).from(receiver, frame);
+}
+
+class FormReader {
+  private readonly calls: ts.Node[] = [];
+  /** What gives a control of the form, or an array or a record of them. */
+  private readonly parts = new Map<ts.Node, 'control' | 'collection'>();
+  private readonly joined = new Set<ts.Node>();
+  private isLost = false;
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly stream: string,
+    private readonly isOwn: (maker: ts.Node) => boolean,
+  ) {}
+
+  from(control: ts.Expression, frame: Frame): ts.Node[] | undefined {
+    this.join(control, frame);
+    for (const [part, kind] of this.parts) {
+      if (this.isLost) break;
+      for (const destination of destinationsOf(this.codebase, part))
+        this.follow(destination, kind === 'collection');
+    }
+    return this.isLost || !this.parts.size ? undefined : this.calls;
+  }
+
+  /** Goes back to where a control, or a collection of them, is made. */
+  private join(expression: ts.Expression, frame?: Frame): void {
+    if (this.joined.has(expression)) return;
+    this.joined.add(expression);
+    const given = ts.isSpreadElement(expression) ? expression.expression : expression;
+    for (const { node, frame: inner } of valuesOf(this.codebase, given, frame)) {
+      const method = asMethodCall(node);
+      const [projection] = method?.name === 'map' ? method.call.arguments : [];
+      const whole = (method ?? asAccess(node))?.receiver;
+      if (isMaker(node)) this.made(node);
+      else if (ts.isArrayLiteralExpression(node)) this.collect(node, node.elements);
+      else if (ts.isObjectLiteralExpression(node)) this.collect(node, node.properties.map(valueOf));
+      else if (projection && isInlineFunction(projection))
+        this.collect(node, resultsOf(projection));
+      else if (whole) this.join(whole, inner);
+      else this.isLost ||= !isNullish(node as ts.Expression);
+    }
+  }
+
+  private made(maker: ts.CallExpression | ts.NewExpression): void {
+    this.isLost ||=
+      !this.isOwn(maker) || (this.stream !== 'valueChanges' && mayValidateLater(maker));
+    this.parts.set(maker, 'control');
+    const [children] = /control$/i.test(calleeName(maker) ?? '') ? [] : (maker.arguments ?? []);
+    if (children) this.join(children);
+  }
+
+  private collect(collection: ts.Node, items: readonly (ts.Expression | undefined)[]): void {
+    this.parts.set(collection, 'collection');
+    this.joinControls(items);
+  }
+
+  /** A form builder also takes plain values, and makes controls of them itself. */
+  private joinControls(items: readonly (ts.Expression | undefined)[]): void {
+    const { resolver } = this.codebase;
+    for (const item of items) {
+      if (!item) continue;
+      const isControl = resolver.isUntyped(item)
+        ? valuesOf(this.codebase, item).some(({ node }) => isMaker(node))
+        : resolver.shapeOf(item).some((shape) => shape.includes('valueChanges'));
+      if (isControl || ts.isSpreadElement(item) || ts.isSpreadAssignment(item.parent))
+        this.join(item);
+    }
+  }
+
+  private follow(destination: Destination, isCollection: boolean): void {
+    const { node } = destination;
+    switch (destination.kind) {
+      case 'member':
+        return isCollection
+          ? this.inCollection(destination.node, destination.name)
+          : this.onControl(destination.node, destination.name);
+      case 'elements':
+        if (ts.isElementAccessExpression(node)) this.element(node);
+        else if (ts.isForOfStatement(node) && ts.isVariableDeclarationList(node.initializer))
+          node.initializer.declarations.forEach((variable) => this.parts.set(variable, 'control'));
+        else this.isLost ||= !this.parts.has(node.parent);
+        return;
+      case 'argument':
+      case 'result-of-argument':
+        return this.givenTo(destination.call, isCollection);
+      default:
+        // What a template does with it, it does only while the view is there.
+        this.isLost ||= destination.kind !== 'binding' || destination.via === 'outside';
+    }
+  }
+
+  private element(access: ts.Node): void {
+    this.parts.set(access, 'control');
+    this.joinControls(valueWrittenTo(access));
+  }
+
+  private onControl(access: ts.AccessExpression, name: string): void {
+    const call = callOf(access);
+    if (FORM_PARTS.includes(name))
+      this.parts.set(call ?? access, name === 'controls' ? 'collection' : 'control');
+    if (call && FORM_ADDERS.includes(name)) this.joinControls(call.arguments);
+    const options = FORM_SENDERS.get(name);
+    if (options === undefined || (this.stream === 'valueChanges' && LEAVES_THE_VALUE.test(name)))
+      return;
+    if (!call) this.isLost = true;
+    // The ancestors' `events` tell of their being touched all the same.
+    else if (this.stream === 'events' || !isSilencing(call.arguments[options]))
+      this.calls.push(call);
+  }
+
+  private inCollection(access: ts.AccessExpression, name: string): void {
+    const call = callOf(access);
+    const [callback] = call?.arguments ?? [];
+    if (!call) return name === 'length' ? undefined : this.element(access);
+    if (name === 'push') return this.joinControls(call.arguments);
+    if (!CONTAINER_LOOPS.includes(name) || !callback || !isInlineFunction(callback))
+      return void (this.isLost ||= !['indexOf', 'includes'].includes(name));
+    callback.parameters.slice(0, 1).forEach((parameter) => this.parts.set(parameter, 'control'));
+    if (name === 'find') this.parts.set(call, 'control');
+    if (name === 'filter') this.parts.set(call, 'collection');
+  }
+
+  private givenTo(call: ts.CallExpression | ts.NewExpression, isCollection: boolean): void {
+    const method = asMethodCall(call);
+    const { library, name = '' } = libraryNameOf(this.codebase, call.expression) ?? {};
+    if (isMaker(call)) this.made(call);
+    else if (method && library && FORM_ADDERS.includes(name)) this.join(method.receiver);
+    else if (library === BUILT_IN && name === 'map' && !isCollection)
+      this.parts.set(call, 'collection');
+    else this.isLost ||= library !== BUILT_IN || !['keys', 'indexOf', 'includes'].includes(name);
+  }
+}
+
+function isMaker(node: ts.Node): node is ts.CallExpression | ts.NewExpression {
+  return (
+    (ts.isNewExpression(node) || ts.isCallExpression(node)) &&
+    FORM_MAKERS.test(calleeName(node) ?? '')
+  );
+}
+
+/** An asynchronous validator, which is named as one or comes third, emits a status in its own time. */
+function mayValidateLater(maker: ts.CallExpression | ts.NewExpression): boolean {
+  const isControlConfig = ({ parent, elements }: ts.ArrayLiteralExpression): boolean =>
+    ts.isPropertyAssignment(parent) && elements.length > 2;
+  return (
+    /async/i.test(maker.getText()) ||
+    !!maker.arguments?.[2] ||
+    findAll(maker, ts.isArrayLiteralExpression).some(isControlConfig)
+  );
+}
+
+function valueOf(property: ts.ObjectLiteralElementLike): ts.Expression | undefined {
+  if (ts.isSpreadAssignment(property)) return property.expression;
+  if (ts.isShorthandPropertyAssignment(property)) return property.name;
+  return ts.isPropertyAssignment(property) ? property.initializer : undefined;
+}
+
+function isSilencing(options: ts.Expression | undefined): boolean {
+  const literal = options && throughConstants(options);
+  return (
+    !!literal &&
+    ts.isObjectLiteralExpression(literal) &&
+    !literal.properties.some(ts.isSpreadAssignment) &&
+    propertyValue(literal, 'emitEvent')?.kind === ts.SyntaxKind.FalseKeyword
+  );
+}
