@@ -3,6 +3,7 @@ import type { Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { type Effects, NO_EFFECTS, outwardEffect, together } from '../../model/effects/effects';
 import type { Step } from '../../model/lifetimes/hook-run';
+import { effectsOfSteps } from '../../model/lifetimes/step-effects';
 import { surroundingsOf } from '../../model/lifetimes/surroundings';
 import { teardownOf } from '../../model/lifetimes/triggers';
 import type { WayOut } from '../../model/lifetimes/way-out';
@@ -11,7 +12,6 @@ import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import type { Resource, Site, Trigger } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
-import { effectsOfSteps } from '../../model/lifetimes/step-effects';
 
 /** A site's place in the teardown of a class, as the verdicts stand. */
 export interface SiteGroup {

@@ -37,8 +37,8 @@ import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { type Action, actionsOf, actionsOfLibrary, actionsOfRunning, run } from './actions';
 import { accessorNames, conversionsIn, mayBeOnProxy, overridesOf } from './hidden-code';
-import { holderOf, isCounting, isElement, isPartOfScratch } from './receivers';
 import { actsOnOwnView } from './own-view';
+import { holderOf, isCounting, isElement, isPartOfScratch } from './receivers';
 
 const { SyntaxKind } = ts;
 

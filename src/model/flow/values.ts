@@ -27,11 +27,11 @@ import { isOwnSource } from '../../workspace/workspace';
 import { decoratorUses, metadataUses } from './binding-uses';
 import { alternativesIn, isOpaque } from './expressions';
 import { ANY_CALL, type Frame, frameOfCall, type Located, type Trail, type Value } from './frame';
-import { assignedValues } from './member-uses';
-import { memberDeclaredBy, targetsOf } from './targets';
-import { itemsOf } from './items';
-import { suppliesOf } from './parameters';
 import { memberOf } from './holders';
+import { itemsOf } from './items';
+import { assignedValues } from './member-uses';
+import { suppliesOf } from './parameters';
+import { memberDeclaredBy, targetsOf } from './targets';
 
 const MAX_STEPS = 2000;
 const MAX_CALL_DEPTH = 12;

@@ -1,11 +1,4 @@
 import ts from 'typescript';
-import {
-  FORM_ADDERS,
-  FORM_MAKERS,
-  FORM_PARTS,
-  FORM_SENDERS,
-  LEAVES_THE_VALUE,
-} from '../../known/senders';
 import { Codebase } from '../../classes/resolver';
 import { throughConstants } from '../../classes/scope';
 import {
@@ -22,6 +15,13 @@ import {
 } from '../../classes/syntax';
 import { CONTAINER_LOOPS } from '../../known/container-methods';
 import { BUILT_IN } from '../../known/packages';
+import {
+  FORM_ADDERS,
+  FORM_MAKERS,
+  FORM_PARTS,
+  FORM_SENDERS,
+  LEAVES_THE_VALUE,
+} from '../../known/senders';
 import { destinationsOf, Destination } from '../flow/destinations';
 import { Frame } from '../flow/frame';
 import { valueWrittenTo } from '../flow/member-uses';

@@ -24,8 +24,8 @@ import {
 import { isTeardown } from '../../known/hooks';
 import { BUILT_IN } from '../../known/packages';
 import { rowFor } from '../../known/rows';
-import { SUBJECTS } from '../../known/sources';
 import { FORM_MAKERS } from '../../known/senders';
+import { SUBJECTS } from '../../known/sources';
 import { PAGE_OBJECTS } from '../../known/targets';
 import { fileOf } from '../../workspace/text-file';
 import { type Frame, type Located, placesOn, type Value } from '../flow/frame';

@@ -1,7 +1,11 @@
 import ts from 'typescript';
+import { decoratorCallee } from '../../classes/angular';
+import { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import { outsideUsesIn } from '../../classes/outside-uses';
 import type { Codebase } from '../../classes/resolver';
 import { throughConstants } from '../../classes/scope';
+import { selfMemberName } from '../../classes/self-uses';
 import {
   Access,
   asAccess,
@@ -13,22 +17,18 @@ import {
   stringValue,
 } from '../../classes/syntax';
 import { INDIRECT_EVENTS } from '../../known/calls';
+import { STREAM_METHODS } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
 import { SUBJECT_SENDERS } from '../../known/senders';
+import { SourceRow } from '../../known/sources';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
 import { type Destination, destinationsOf } from '../flow/destinations';
 import type { Value } from '../flow/frame';
 import { libraryNameOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import type { Source } from '../streams/feeds';
 import { producersOf } from '../streams/finalizers';
-import { decoratorCallee } from '../../classes/angular';
-import { ClassGraph } from '../../classes/class-graph';
-import { outsideUsesIn } from '../../classes/outside-uses';
-import { selfMemberName } from '../../classes/self-uses';
-import { STREAM_METHODS } from '../../known/container-methods';
-import { SourceRow } from '../../known/sources';
-import { isSpec } from '../../workspace/paths';
-import { fileOf } from '../../workspace/text-file';
 import { sendersOfForm } from './form-senders';
 
 /**

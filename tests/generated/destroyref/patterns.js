@@ -118,6 +118,10 @@ const hazards = {
   'notifier fired by a timer': subject('setTimeout(() => this.held.next());'),
   'notifier fired on a condition': subject(`if (state.isOpen) ${FIRE}`),
   'notifier fired early': subject(FIRE, { poke: FIRE }),
+  'notifier fired and renewed': subject(FIRE, {
+    poke: `${FIRE}\nthis.held.complete();\nthis.held = new Subject<void>();`,
+  }),
+  'notifier lent out': subject(FIRE, { opening: 'stopOn(this.held);' }),
   'notifier replaced': subject(FIRE, { poke: 'this.held = new Subject<void>();' }),
   'notifier handed out': subject(FIRE, { poke: 'fire(this.held);' }),
   'notifier fired by key': subject(FIRE, { poke: "(this as any)[['held'].join()].next();" }),

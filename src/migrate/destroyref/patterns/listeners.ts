@@ -18,11 +18,11 @@ import {
   withWrappers,
 } from '../../../classes/syntax';
 import { RXJS } from '../../../known/packages';
+import { destinationsOf } from '../../../model/flow/destinations';
 import { packageCall } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
 import { operatorSites, selfAt, wrapsItsArgument } from '../operator-sites';
 import { blockedAt, type Contribution, type KeptSite, merged } from '../resource';
-import { destinationsOf } from '../../../model/flow/destinations';
 
 /**
  * What waits for a notifier, given an expression or a binding that yields it: a `takeUntil`, alone

@@ -34,8 +34,8 @@ import {
   type Trigger,
   triggerBy,
 } from '../resource';
-import { listenersOf } from './listeners';
 import { firedEarlyToo } from './fired-early';
+import { listenersOf } from './listeners';
 
 /** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
 export function notifierResource(migration: Migration, field: FamilyMember): Resource | undefined {
