@@ -13,6 +13,28 @@ import {
 } from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
+import { FileSystem } from '../workspace/file-system';
+
+interface LookUps {
+  readonly isFile: (path: string) => boolean;
+  readonly isDirectory: (path: string) => boolean;
+  readonly realPath: (path: string) => string;
+}
+
+const lookUps = new WeakMap<FileSystem, LookUps>();
+
+/** Every program asks for the same thousands of paths, and nothing is written meanwhile. */
+function lookUpsIn(fs: FileSystem): LookUps {
+  const remembering = <Answer>(ask: (path: string) => Answer): ((path: string) => Answer) => {
+    const answers = new Map<string, Answer>();
+    return (path) => cached(answers, path, () => ask(path));
+  };
+  return cached(lookUps, fs, () => ({
+    isFile: remembering((path) => fs.isFile(path)),
+    isDirectory: remembering((path) => fs.isDirectory(path)),
+    realPath: remembering((path) => fs.realPath(path)),
+  }));
+}
 
 /** The workspace as it is, or as it would be after some changes. */
 export class Overlay {
@@ -31,7 +53,7 @@ export class Overlay {
 
   exists(path: string): boolean {
     const change = this.changed.get(path);
-    return change ? !!change.after : this.workspace.fs.isFile(path);
+    return change ? !!change.after : lookUpsIn(this.workspace.fs).isFile(path);
   }
 
   read(path: string): string | undefined {
@@ -71,6 +93,7 @@ export class Overlay {
     isShared: (path: string) => boolean = () => true,
   ): ts.CompilerHost {
     const { fs, root } = this.workspace;
+    const { isDirectory, realPath } = lookUpsIn(fs);
     return {
       getSourceFile: (path, options) => {
         const create = (): ts.SourceFile | undefined => {
@@ -79,7 +102,7 @@ export class Overlay {
           const text = this.read(path);
           return text === undefined
             ? undefined
-            : compiler.createSourceFile(path, text, options, true);
+            : compiler.createSourceFile(path, text, options, !isInPackage(path));
         };
         const format = typeof options === 'object' ? options.impliedNodeFormat : undefined;
         return this.isChanged(path) || !isShared(path)
@@ -95,9 +118,9 @@ export class Overlay {
       getNewLine: () => '\n',
       fileExists: (path) => this.exists(path),
       readFile: (path) => this.read(path),
-      directoryExists: (path) => fs.isDirectory(path),
+      directoryExists: isDirectory,
       getDirectories: (path) => [...fs.list(path).directories],
-      realpath: (path) => fs.realPath(path),
+      realpath: realPath,
       writeFile: () => undefined,
     };
   }
@@ -122,7 +145,7 @@ const OUTPUT_OPTIONS =
 /** Equal for options under which all code has the same types. */
 export function typingKey(options: ts.CompilerOptions): string {
   const relevant = Object.entries(checkingOptions(options)).filter(
-    ([name]) => !OUTPUT_OPTIONS.test(name),
+    ([name, value]) => value !== undefined && !OUTPUT_OPTIONS.test(name),
   );
   return JSON.stringify([resolutionKey(options), relevant.sort(([a], [b]) => compareText(a, b))]);
 }
@@ -145,7 +168,9 @@ export class Programs {
     earlier?: Programs,
   ) {
     this.parsed = new Map([...(earlier?.parsed ?? [])].filter(([key]) => isInPackage(key)));
-    for (const group of groupBy(workspace.configs, ({ options }) => typingKey(options)).values())
+    // A spec's tsconfig mostly just adds the globals of its test runner, which is worth no second checker.
+    const keyOf = ({ options }: TsConfig): string => typingKey({ ...options, types: undefined });
+    for (const group of groupBy(workspace.configs, keyOf).values())
       group.forEach((config) => this.alike.set(config, group));
   }
 
@@ -180,16 +205,24 @@ export class Programs {
     // TypeScript 6 changed these defaults, and ours may be newer than the workspace's.
     const isOlder =
       (installedVersion(fs, root, 'typescript')?.[0] ?? 6) < 6 && parseInt(ts.version) >= 6;
+    const host = overlay.host(ts, this.parsed);
+    const group = this.alike.get(config) ?? [config];
+    const unlisted =
+      isOlder || parseInt(ts.version) < 6
+        ? ts.getAutomaticTypeDirectiveNames(
+            { ...config.options, types: isOlder ? ['*'] : undefined },
+            host,
+          )
+        : [];
     const options = {
-      ...(isOlder && { strict: false, types: ['*'] }),
+      ...(isOlder && { strict: false }),
       ...checkingOptions(config.options),
+      types: unique(group.flatMap((member) => member.options.types ?? unlisted)),
     };
     return ts.createProgram({
-      rootNames: unique(
-        (this.alike.get(config) ?? [config]).flatMap((member) => overlay.rootFiles(member)),
-      ),
+      rootNames: unique(group.flatMap((member) => overlay.rootFiles(member))),
       options,
-      host: overlay.host(ts, this.parsed),
+      host,
       oldProgram,
     });
   }
