@@ -9,7 +9,7 @@ import {
   sourcesOf,
   stagesOf,
 } from '../../model/streams/feeds';
-import { has } from '../../model/streams/operators';
+import { has, Operator } from '../../model/streams/operators';
 import { Reactions } from '../../model/streams/reactions';
 import { nodeOfFeed } from '../../model/streams/self-ending';
 import type { Migration } from '../migration';
@@ -63,20 +63,31 @@ function cutOff(
   if (work) return { reason: 'work-cut-off', node: work.value.node };
 
   // The leak would go on in another shape.
-  const outliving = facts.liveRoutes
-    .flatMap(({ passages }) => passages.slice(1))
-    .find(
-      ({ operator }) => has(operator, 'outlives') && has(operator, 'joins', 'projects', 'flattens'),
-    );
+  const downstream = facts.liveRoutes.flatMap(({ passages }) => passages.slice(1));
+  const outliving = downstream.find(
+    ({ operator }) => has(operator, 'outlives') && has(operator, 'joins', 'projects', 'flattens'),
+  );
   if (isLeak && outliving) return { reason: 'ending-would-run', node: outliving.operator.node };
 
   // Until takeWhile gets its next value, all before it still runs, and an error still gets past it.
-  const stillRuns = isLeak ? new Reactions(migration) : facts.react({ error: true });
+  const stillRuns = isLeak
+    ? new Reactions(migration)
+    : facts.react({ error: true, next: downstream.some(({ operator }) => emitsUnasked(operator)) });
   stillRuns.surfaces = undefined;
   for (const { operator } of isLeak ? [] : stagesOf(facts.feeds))
     stillRuns.through(operator, { next: true, error: true, complete: true }, false);
   const node = doubtOf(anyOf([facts.ending, facts.effectsOf(stillRuns)].map(doesAnything)));
   return node && { reason: 'ending-would-run', node };
+}
+
+/** A timer or another stream makes it emit, for as long as its source has not completed. */
+function emitsUnasked(operator: Operator): boolean {
+  if (operator.name === 'takeUntil') return false;
+  return (
+    has(operator, 'ticks', 'isSteered') ||
+    (has(operator, 'defers') && !has(operator, 'outlives')) ||
+    (has(operator, 'joins') && has(operator, 'stops'))
+  );
 }
 
 /** Where an operator ends a stream that is also kept, which of the two comes first decides whether it completes. */

@@ -22,6 +22,8 @@ export interface Resource {
   readonly obstacles: readonly ScopedObstacle[];
   /** `@UntilDestroy()` is what ends it, for some class. */
   readonly needsDecorator?: boolean;
+  /** Code subscribes to the notifier itself. */
+  readonly hasListeners?: boolean;
   readonly holder?: HolderFacts;
   /** The holder stays, and these statements of teardown become a DestroyRef callback. */
   readonly moved?: readonly ts.Statement[];

@@ -65,9 +65,9 @@ export class SiteFacts {
         : momentsOf(codebase, [site.node]));
   }
 
-  /** What runs past the site when notifications arrive at it. */
+  /** What runs past the site, at once or later, when notifications arrive at it. */
   react(signals: Signals, reactions = new Reactions(this.codebase)): Reactions {
-    for (const route of this.liveRoutes) reactions.along(route, signals, 1);
+    for (const route of this.liveRoutes) reactions.along(route, signals, 1, true);
     return reactions;
   }
 

@@ -74,9 +74,15 @@ export class Teardown {
         .filter(isOurs)
         .every(({ sites }) => sites.every((site) => keepsItsTurn(migration, site)));
     this.between = this.isReordered ? together([others, ...ours]) : others;
+    const { steps } = teardownOf(migration.graph, instance);
     this.all = together([
-      effectsBeyondSites(teardownOf(migration.graph, instance).steps),
+      effectsBeyondSites(steps),
       surroundings.before,
+      effectsOfSteps(
+        migration,
+        instance,
+        steps.filter(({ node }) => index.tellsListeners(node)),
+      ),
       others,
       ...ours,
     ]);
@@ -146,6 +152,11 @@ export class TeardownIndex {
         .map((site) => factsOf(this.migration, site).ending)
         .filter((effects) => effects !== NO_EFFECTS),
     );
+  }
+
+  /** It fires a notifier that code subscribes to, and that code may start any stream. */
+  tellsListeners(statement: ts.Node): boolean {
+    return !!this.resourceOfPart.get(statement)?.hasListeners;
   }
 
   /** A resource with other uses may have listeners, or hold subscriptions, that are not among its sites. */

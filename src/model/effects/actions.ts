@@ -59,6 +59,7 @@ export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
 /** What calling a function does, or ending a subscription or a bag of them. */
 export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
   const { node, frame } = value;
+  if (value.kind === 'unknown') return [{ kind: 'unknown', node }];
   if (value.kind === 'function')
     return [{ kind: 'code', node: value.node.body, isElsewhere: !!frame.receiver }];
   const subscribe = value.kind === 'library' ? asMethodCall(node) : undefined;

@@ -103,8 +103,11 @@ function ownersOf(codebase: Codebase, call: ts.CallExpression): ClassInfo[] {
     return ownersOfRef(codebase, method.receiver);
   if (method?.name === 'subscribe') {
     const owner = enclosingClass(call);
+    // `checkProperties` does not look into a list.
+    const isInList = calleeName(callTaking(call) ?? call) === 'push';
+    const option = isInList ? /arrayName/ : /checkProperties|arrayName/;
     const scansFields = (info: ClassInfo): boolean =>
-      /checkProperties|arrayName/.test(untilDestroyDecorator(graph, info)?.getText() ?? '');
+      option.test(untilDestroyDecorator(graph, info)?.getText() ?? '');
     const isKept = !ts.isExpressionStatement(call.parent);
     return owner && isKept && graph.lineageOf(owner).classes.some(scansFields) ? [owner] : [];
   }

@@ -39,8 +39,8 @@ export class Reactions {
     return this.runs[0]?.node ?? (start && nodeOfFeed(start)) ?? this.output ?? this.surfaces;
   }
 
-  /** Takes notifications down a route, from the passage at `from`. */
-  along({ passages, consumer }: Route, signals: Signals, from = 0): this {
+  /** Takes notifications down a route, from the passage at `from`. `inTheEnd` also follows a value that has to wait. */
+  along({ passages, consumer }: Route, signals: Signals, from = 0, inTheEnd = false): this {
     let current = signals;
     for (const [index, passage] of passages.entries()) {
       if (index < from) continue;
@@ -49,7 +49,8 @@ export class Reactions {
         this.unsubscribing(feedsOf(this.codebase, observable));
         this.leaving({ passages: passages.slice(index), consumer });
       }
-      current = this.through(operator, current, isJoined);
+      const isHeldBack = inTheEnd && current.next && has(operator, 'defers');
+      current = { ...this.through(operator, current, isJoined), ...(isHeldBack && { next: true }) };
     }
     this.at(consumer, current);
     return this;

@@ -121,6 +121,7 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
     name: field.name,
     root: field.root,
     ...found,
+    hasListeners: listeners.length > 0,
     obstacles: [
       ...found.obstacles,
       ...listeners.flatMap((site) => changedListener(graph, site, field.name, trigger)),
