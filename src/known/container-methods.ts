@@ -25,3 +25,25 @@ export const STREAM_METHODS = words('pipe asObservable subscribe');
 export const INSTANCE_MEMBERS = words('instance componentInstance');
 
 export const SUBSCRIPTION_MEMBERS = words('closed unsubscribe add remove');
+
+// For types alone the lists can be wider: they hold for any generic type and its last argument,
+// such as `Row` in `Row[]`, `Map<string, Row>`, `QueryList<Row>` or `ComponentRef<Row>`.
+
+/** Members that give one element, or whose call does. */
+export const ELEMENT_MEMBERS: ReadonlySet<string> = new Set([
+  ...CONTAINER_GETTERS.flatMap(({ names = [] }) => names),
+  ...INSTANCE_MEMBERS,
+  ...words('findLast first last value getValue nativeElement'),
+]);
+
+/** Methods whose result holds the same elements. `from` takes them from its argument. */
+export const SAME_ELEMENT_METHODS: ReadonlySet<string> = new Set([
+  ...CONTAINER_VIEWS.filter((name) => name !== 'from'),
+  ...words('toArray asObservable asReadonly'),
+]);
+
+/** Methods that hand each element to their callback. */
+export const ELEMENT_CALLBACK_METHODS: ReadonlySet<string> = new Set([
+  ...CONTAINER_LOOPS,
+  ...words('subscribe then'),
+]);

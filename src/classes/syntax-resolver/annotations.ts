@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { TRANSPARENT_TYPES } from '../../known/containers';
+import { TRANSPARENT_TYPES } from '../../known/library-types';
 import { BUILT_IN } from '../../known/packages';
 import type { ClassGraph } from '../class-graph';
 import { classInfo } from '../class-info';

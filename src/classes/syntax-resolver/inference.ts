@@ -1,14 +1,7 @@
 import ts from 'typescript';
-import {
-  CLASS_TAKERS,
-  ELEMENT_CALLBACK_METHODS,
-  ELEMENT_MEMBERS,
-  GLOBAL_TYPES,
-  SAME_ELEMENT_METHODS,
-  SIGNALS,
-} from '../../known/containers';
-import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
-import type { LibraryName } from '../../known/rows';
+import { ELEMENT_CALLBACK_METHODS, ELEMENT_MEMBERS } from '../../known/container-methods';
+import { GLOBAL_TYPES } from '../../known/library-types';
+import { BUILT_IN } from '../../known/packages';
 import { parameterToken } from '../angular';
 import type { ClassGraph } from '../class-graph';
 import { classInfo } from '../class-info';
@@ -17,9 +10,7 @@ import {
   asAccess,
   asMethodCall,
   assignmentTo,
-  calleeName,
   callTaking,
-  hasBody,
   hasModifier,
   isAssignment,
   isBinary,
@@ -27,17 +18,16 @@ import {
   isNullish,
   isSuper,
   nameText,
-  resultsOf,
-  soleResult,
   unwrap,
 } from '../syntax';
-import { type Annotations, bind, type BoundMember, literalTypes } from './annotations';
+import { type Annotations, type BoundMember, literalTypes } from './annotations';
+import { CallTypes } from './calls';
 import type { Names } from './names';
 import {
   builtIn,
   elementOf,
+  madeBy,
   NO_BINDINGS,
-  type Type,
   type TypeBindings,
   type Types,
   unionOf,
@@ -49,13 +39,16 @@ const MAX_DEPTH = 60;
 /** Works out the types of expressions from annotations, initialisers and returns. */
 export class Inference {
   private readonly known = new Map<ts.Node, Types>();
+  private readonly calls: CallTypes;
   private depth = 0;
 
   constructor(
     private readonly graph: ClassGraph,
     private readonly names: Names,
     private readonly annotations: Annotations,
-  ) {}
+  ) {
+    this.calls = new CallTypes(this, names, annotations);
+  }
 
   /** Of an expression or a declaration. */
   typesOf(node: ts.Node): Types {
@@ -95,7 +88,7 @@ export class Inference {
       ts.isElementAccessExpression(node)
     )
       return this.ofReference(node);
-    if (ts.isCallExpression(node)) return this.ofCall(node);
+    if (ts.isCallExpression(node)) return this.calls.ofCall(node);
     if (ts.isNewExpression(node))
       return this.annotations.instanceNamed(
         unwrap(node.expression),
@@ -119,7 +112,7 @@ export class Inference {
     return literalTypes(node);
   }
 
-  private ofAny(nodes: readonly ts.Node[]): Types {
+  ofAny(nodes: readonly ts.Node[]): Types {
     return unionOf(nodes, (node) => this.typesOf(node));
   }
 
@@ -170,7 +163,7 @@ export class Inference {
 
   private ofDeclaration(node: ts.Node, bindings: TypeBindings): Types {
     if (ts.isClassLike(node) || ts.isEnumDeclaration(node)) return [{ kind: 'static', node }];
-    if (ts.isGetAccessor(node)) return this.resultOf(node, bindings);
+    if (ts.isGetAccessor(node)) return this.calls.resultOf(node, bindings);
     if (ts.isSetAccessor(node))
       return node.parameters[0] && this.ofDeclaration(node.parameters[0], bindings);
     if (ts.isFunctionLike(node)) return [{ kind: 'function', node, bindings }];
@@ -210,111 +203,11 @@ export class Inference {
       return values.length ? this.ofAny(values) : undefined;
     }
     if (ts.isConstructorDeclaration(node.parent))
-      return this.ofToken(parameterToken(this.graph, node));
+      return this.calls.ofToken(parameterToken(this.graph, node));
     const call = node.parent.parameters[0] === node ? callTaking(node.parent) : undefined;
     const method = call && asMethodCall(call);
     return method && ELEMENT_CALLBACK_METHODS.has(method.name)
       ? elementOf(this.typesOf(method.receiver))
       : undefined;
   }
-
-  private ofCall(call: ts.CallExpression): Types {
-    const callee = unwrap(call.expression);
-    const access = asAccess(callee);
-    const [member] = access ? this.membersOf(access.receiver, access.name) : [];
-    const declaration = this.names.declarationOf(callee) ?? member?.declaration;
-    if (declaration?.kind === 'library')
-      return this.ofLibraryCall(call, declaration, member?.holder);
-    return unionOf(this.typesOf(callee), (type) => {
-      if (type.kind === 'function')
-        return this.resultOf(type.node, this.bindingsOfCall(call, type.node, type.bindings));
-      return type.kind === 'library' && SIGNALS.has(type.name ?? '') ? type.element?.() : undefined;
-    });
-  }
-
-  private ofLibraryCall(
-    call: ts.CallExpression,
-    callee: LibraryName,
-    holder: Type | undefined,
-  ): Types {
-    const { library } = callee;
-    const name = callee.name === 'required' ? (callee.holder ?? '') : callee.name;
-    const [first] = call.arguments;
-    const [typeArgument] = call.typeArguments ?? [];
-    const written = (): Types =>
-      typeArgument && this.annotations.typesOf(typeArgument, NO_BINDINGS);
-    const isInjection = callee.holder
-      ? name === 'get' && callee.holder.endsWith('Injector')
-      : name === 'inject';
-    if (library === ANGULAR_CORE && isInjection) return written() ?? this.ofToken(first);
-    if (holder?.kind === 'function') return name === 'bind' ? [holder] : undefined;
-    if (holder?.kind === 'library' && holder.element) {
-      if (SAME_ELEMENT_METHODS.has(name)) return [holder];
-      if (ELEMENT_MEMBERS.has(name)) return holder.element();
-    }
-    const isSignal = library === ANGULAR_CORE && SIGNALS.has(name);
-    if (!isSignal && !CLASS_TAKERS.has(name)) return madeBy(library);
-    const held = (): Types =>
-      written() ??
-      (CLASS_TAKERS.has(name)
-        ? this.ofToken(first)
-        : name === 'signal' && first
-          ? this.typesOf(first)
-          : undefined);
-    const element = name.endsWith('Children') ? (): Types => builtIn('Array', held) : held;
-    return [{ kind: 'library', library, name: isSignal ? 'Signal' : undefined, element }];
-  }
-
-  /** What an injector gives for a token. */
-  private ofToken(token: ts.Node | undefined): Types {
-    if (!token) return undefined;
-    const node = ts.isExpression(token) ? unwrap(token) : token;
-    if (ts.isCallExpression(node)) {
-      const [reference] = calleeName(node) === 'forwardRef' ? node.arguments : [];
-      return reference && hasBody(reference) ? this.ofToken(soleResult(reference)) : undefined;
-    }
-    const named = this.names.declarationOf(node);
-    if (named?.kind === 'own' && ts.isVariableDeclaration(named.node))
-      return elementOf(this.typesOf(named.node));
-    const global = named?.kind === 'library' && GLOBAL_TYPES.get(named.name);
-    if (global) return builtIn(global);
-    return this.annotations.instanceNamed(
-      node,
-      ts.isExpressionWithTypeArguments(token) ? token.typeArguments : undefined,
-      NO_BINDINGS,
-    );
-  }
-
-  /** A type parameter is inferred only from an argument of just that type, or of `Type<T>`. */
-  private bindingsOfCall(
-    call: ts.CallExpression,
-    callee: ts.SignatureDeclaration,
-    outer: TypeBindings,
-  ): TypeBindings {
-    if (!callee.typeParameters) return outer;
-    const given = callee.typeParameters.map(({ name }, position) => (): Types => {
-      const written = call.typeArguments?.[position];
-      if (written) return this.annotations.typesOf(written, NO_BINDINGS);
-      const argumentOf = (...types: string[]): ts.Expression | undefined =>
-        call.arguments[
-          callee.parameters.findIndex(({ type }) => types.includes(type?.getText() ?? ''))
-        ];
-      const value = argumentOf(name.text);
-      return value
-        ? this.typesOf(value)
-        : this.ofToken(argumentOf(`Type<${name.text}>`, `ProviderToken<${name.text}>`));
-    });
-    return bind(callee, given, outer);
-  }
-
-  private resultOf(code: ts.SignatureDeclaration, bindings: TypeBindings): Types {
-    const written = code.type && this.annotations.typesOf(code.type, bindings);
-    if (written || !hasBody(code)) return written;
-    const returned = (): Types => this.ofAny(resultsOf(code).flatMap((result) => result ?? []));
-    return hasModifier(code, SyntaxKind.AsyncKeyword) ? builtIn('Promise', returned) : returned();
-  }
-}
-
-function madeBy(library: string): Types {
-  return [{ kind: 'library', library, name: undefined }];
 }

@@ -51,3 +51,8 @@ export function unionOf<T>(parts: readonly T[] | undefined, typesOf: (part: T) =
 export function elementOf(types: Types): Types {
   return unionOf(types, (type) => (type.kind === 'library' ? type.element?.() : undefined));
 }
+
+/** Something of a library, of which nothing else is known. */
+export function madeBy(library: string): Types {
+  return [{ kind: 'library', library, name: undefined }];
+}

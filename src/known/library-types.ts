@@ -1,23 +1,4 @@
-// What the generic types of the language and of libraries do with their last type argument,
-// such as `Row` in `Row[]`, `Map<string, Row>`, `QueryList<Row>` or `ComponentRef<Row>`.
-
-/** Members that give one element, or whose call does. */
-export const ELEMENT_MEMBERS: ReadonlySet<string> = new Set([
-  ...['at', 'find', 'findLast', 'get', 'pop', 'shift', 'first', 'last'],
-  ...['value', 'getValue', 'instance', 'componentInstance', 'nativeElement'],
-]);
-
-/** Methods whose result holds the same elements. */
-export const SAME_ELEMENT_METHODS: ReadonlySet<string> = new Set([
-  ...['concat', 'filter', 'reverse', 'slice', 'sort', 'splice', 'toArray', 'values'],
-  ...['asObservable', 'asReadonly'],
-]);
-
-/** Methods that hand each element to their callback. */
-export const ELEMENT_CALLBACK_METHODS: ReadonlySet<string> = new Set([
-  ...['every', 'filter', 'find', 'findIndex', 'flatMap', 'forEach', 'map', 'some'],
-  ...['subscribe', 'then'],
-]);
+// What the syntax resolver knows of the types of the language and of libraries.
 
 /** Functions and methods whose result holds an instance of the class that they are given. */
 export const CLASS_TAKERS: ReadonlySet<string> = new Set([

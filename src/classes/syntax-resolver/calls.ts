@@ -1,0 +1,140 @@
+import ts from 'typescript';
+import { ELEMENT_MEMBERS, SAME_ELEMENT_METHODS } from '../../known/container-methods';
+import { CLASS_TAKERS, GLOBAL_TYPES, SIGNALS } from '../../known/library-types';
+import { ANGULAR_CORE } from '../../known/packages';
+import type { LibraryName } from '../../known/rows';
+import {
+  asAccess,
+  calleeName,
+  hasBody,
+  hasModifier,
+  resultsOf,
+  soleResult,
+  unwrap,
+} from '../syntax';
+import { type Annotations, bind, type BoundMember } from './annotations';
+import type { Names } from './names';
+import {
+  builtIn,
+  elementOf,
+  madeBy,
+  NO_BINDINGS,
+  type Type,
+  type TypeBindings,
+  type Types,
+  unionOf,
+} from './types';
+
+const { SyntaxKind } = ts;
+
+interface Expressions {
+  typesOf(node: ts.Node): Types;
+  ofAny(nodes: readonly ts.Node[]): Types;
+  membersOf(receiver: ts.Node, name: string): BoundMember[];
+}
+
+/** The types of what calls and injectors give. */
+export class CallTypes {
+  constructor(
+    private readonly inference: Expressions,
+    private readonly names: Names,
+    private readonly annotations: Annotations,
+  ) {}
+
+  ofCall(call: ts.CallExpression): Types {
+    const callee = unwrap(call.expression);
+    const access = asAccess(callee);
+    const [member] = access ? this.inference.membersOf(access.receiver, access.name) : [];
+    const declaration = this.names.declarationOf(callee) ?? member?.declaration;
+    if (declaration?.kind === 'library')
+      return this.ofLibraryCall(call, declaration, member?.holder);
+    return unionOf(this.inference.typesOf(callee), (type) => {
+      if (type.kind === 'function')
+        return this.resultOf(type.node, this.bindingsOfCall(call, type.node, type.bindings));
+      return type.kind === 'library' && SIGNALS.has(type.name ?? '') ? type.element?.() : undefined;
+    });
+  }
+
+  private ofLibraryCall(
+    call: ts.CallExpression,
+    callee: LibraryName,
+    holder: Type | undefined,
+  ): Types {
+    const { library } = callee;
+    const name = callee.name === 'required' ? (callee.holder ?? '') : callee.name;
+    const [first] = call.arguments;
+    const [typeArgument] = call.typeArguments ?? [];
+    const written = (): Types =>
+      typeArgument && this.annotations.typesOf(typeArgument, NO_BINDINGS);
+    const isInjection = callee.holder
+      ? name === 'get' && callee.holder.endsWith('Injector')
+      : name === 'inject';
+    if (library === ANGULAR_CORE && isInjection) return written() ?? this.ofToken(first);
+    if (holder?.kind === 'function') return name === 'bind' ? [holder] : undefined;
+    if (holder?.kind === 'library' && holder.element) {
+      if (SAME_ELEMENT_METHODS.has(name)) return [holder];
+      if (ELEMENT_MEMBERS.has(name)) return holder.element();
+    }
+    const isSignal = library === ANGULAR_CORE && SIGNALS.has(name);
+    if (!isSignal && !CLASS_TAKERS.has(name)) return madeBy(library);
+    const held = (): Types =>
+      written() ??
+      (CLASS_TAKERS.has(name)
+        ? this.ofToken(first)
+        : name === 'signal' && first
+          ? this.inference.typesOf(first)
+          : undefined);
+    const element = name.endsWith('Children') ? (): Types => builtIn('Array', held) : held;
+    return [{ kind: 'library', library, name: isSignal ? 'Signal' : undefined, element }];
+  }
+
+  /** What an injector gives for a token. */
+  ofToken(token: ts.Node | undefined): Types {
+    if (!token) return undefined;
+    const node = ts.isExpression(token) ? unwrap(token) : token;
+    if (ts.isCallExpression(node)) {
+      const [reference] = calleeName(node) === 'forwardRef' ? node.arguments : [];
+      return reference && hasBody(reference) ? this.ofToken(soleResult(reference)) : undefined;
+    }
+    const named = this.names.declarationOf(node);
+    if (named?.kind === 'own' && ts.isVariableDeclaration(named.node))
+      return elementOf(this.inference.typesOf(named.node));
+    const global = named?.kind === 'library' && GLOBAL_TYPES.get(named.name);
+    if (global) return builtIn(global);
+    return this.annotations.instanceNamed(
+      node,
+      ts.isExpressionWithTypeArguments(token) ? token.typeArguments : undefined,
+      NO_BINDINGS,
+    );
+  }
+
+  /** A type parameter is inferred only from an argument of just that type, or of `Type<T>`. */
+  private bindingsOfCall(
+    call: ts.CallExpression,
+    callee: ts.SignatureDeclaration,
+    outer: TypeBindings,
+  ): TypeBindings {
+    if (!callee.typeParameters) return outer;
+    const given = callee.typeParameters.map(({ name }, position) => (): Types => {
+      const written = call.typeArguments?.[position];
+      if (written) return this.annotations.typesOf(written, NO_BINDINGS);
+      const argumentOf = (...types: string[]): ts.Expression | undefined =>
+        call.arguments[
+          callee.parameters.findIndex(({ type }) => types.includes(type?.getText() ?? ''))
+        ];
+      const value = argumentOf(name.text);
+      return value
+        ? this.inference.typesOf(value)
+        : this.ofToken(argumentOf(`Type<${name.text}>`, `ProviderToken<${name.text}>`));
+    });
+    return bind(callee, given, outer);
+  }
+
+  resultOf(code: ts.SignatureDeclaration, bindings: TypeBindings): Types {
+    const written = code.type && this.annotations.typesOf(code.type, bindings);
+    if (written || !hasBody(code)) return written;
+    const returned = (): Types =>
+      this.inference.ofAny(resultsOf(code).flatMap((result) => result ?? []));
+    return hasModifier(code, SyntaxKind.AsyncKeyword) ? builtIn('Promise', returned) : returned();
+  }
+}
