@@ -1,7 +1,6 @@
 import { classesIn } from '../classes/class-info';
 import {
   isTooDeep,
-  looksBroken,
   MAX_FILE_CHARACTERS,
   type ParseProblem,
   TOO_DEEP,
@@ -65,8 +64,8 @@ function applyRules(
       .scannedBases(file)
       ?.imported.some((base) => !base.home && !base.link()?.info.isOwn && base.link()?.top.gap) ??
     true;
-  if (!wanted.length && !hasIgnores && !mayBeUnresolved && !looksBroken(text)) return NOTHING;
-  if (file.problem) return notAudited(file, name, file.problem);
+  if (!wanted.length && !hasIgnores && !mayBeUnresolved) return NOTHING;
+  if (file.outerProblem) return notAudited(file, name, file.outerProblem);
 
   const comments = hasIgnores ? ignoreCommentsIn(file) : [];
   const used = new Set<IgnoreComment>();

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { asAccess, calleeName, findAll, isAssignment, nameText } from '../classes/syntax';
+import { asAccess, calleeName, findAllWith, isAssignment, nameText } from '../classes/syntax';
 import { bodiesIn, chainBefore, restOfList } from '../classes/text-lists';
 import { ON_DESTROY } from '../known/hooks';
 import { DESTROY_OPERATORS, RXJS_OPERATORS } from '../known/operators';
@@ -94,7 +94,7 @@ const homeMadeGuards = once(({ graph }): string[] => {
         GUARDS.some((name) => text.includes(name)) &&
         [...text.matchAll(GUARD)].some(({ index }) => mayBeValue(text, index)),
     )
-    .flatMap(({ ast }) => findAll(ast, ts.isCallExpression))
+    .flatMap(({ ast }) => findAllWith(ast, new RegExp(GUARDS.join('|'), 'g'), ts.isCallExpression))
     .filter((call) => GUARDS.includes(calleeName(call) ?? ''))
     .flatMap((call) => {
       const stream = streamThrough(call);
@@ -149,16 +149,17 @@ export function mayHoldShortLivedClass(start: TextFile, context: RuleContext): b
   return isShortLived;
 }
 
+const RENAMING = /as(?<=([\w$]+) as) ([\w$]+)/g;
+
 /** By each name in an `extends` clause, and each that an import renames. */
 const filesExtending = once(({ graph }) => {
   const files = new Map<string, TextFile[]>();
   for (const file of graph.workspace.sources.filter(({ text }) => text.includes('extends'))) {
-    const named = (file.text.match(/extends\s[^{<;]*/g) ?? []).join(' ').match(/[\w$]+/g) ?? [];
-    const renamed = named.flatMap((name) =>
-      file.text.includes(` as ${name}`)
-        ? (new RegExp(String.raw`([\w$]+) as ${escapeRegExp(name)}\b`).exec(file.text)?.[1] ?? [])
-        : [],
-    );
+    const named: string[] =
+      (file.text.match(/extends\s[^{<;]*/g) ?? []).join(' ').match(/[\w$]+/g) ?? [];
+    const renamed = [...file.text.matchAll(RENAMING)]
+      .filter(([, , local = '']) => named.includes(local))
+      .map(([, name = '']) => name);
     for (const name of new Set([...named, ...renamed])) append(files, name, file);
   }
   return files;

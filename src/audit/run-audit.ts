@@ -1,5 +1,6 @@
 import { ClassGraph } from '../classes/class-graph';
 import { cached } from '../workspace/collections';
+import { SyntaxScreen } from '../workspace/syntax-screen';
 import type { TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
 import { checkFile, type FileResult, notAudited } from './check-file';
@@ -24,15 +25,19 @@ export class Auditor {
 
   /** Leaves out the files that their target excludes. */
   check(files: ReadonlyMap<TextFile, Target>, progress?: (message: string) => void): CheckedFile[] {
-    const checked = [...files].flatMap(([file, target], index) => {
-      const name = this.workspace.relative(file.path);
-      if (target.isExcluded(name)) return [];
-      progress?.(`Auditing file ${index + 1} of ${files.size}`);
-      return [{ ...checkFile(file, target.rules, this.contextFor(target)), file, name, target }];
+    const included = [...files]
+      .map(([file, target]) => ({ file, target, name: this.workspace.relative(file.path) }))
+      .filter(({ target, name }) => !target.isExcluded(name));
+    const screen = new SyntaxScreen(
+      included.map(({ file }) => file).filter((file) => file.isUnproven),
+    );
+    const checked = included.map((entry, index) => {
+      progress?.(`Auditing file ${index + 1} of ${included.length}`);
+      const { file, target } = entry;
+      return { ...checkFile(file, target.rules, this.contextFor(target)), ...entry };
     });
-    // A broken file that no rule wanted may since have been read as a base.
     return checked.map((entry) => {
-      const problem = entry.file.isParsed ? entry.file.problem : undefined;
+      const problem = entry.isAudited && screen.problemOf(entry.file);
       return problem ? { ...entry, ...notAudited(entry.file, entry.name, problem) } : entry;
     });
   }

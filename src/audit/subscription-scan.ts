@@ -1,7 +1,9 @@
 import type { Codebase } from '../classes/resolver';
 import { exportsClass, soleImportOf } from '../classes/subclass-scan';
-import { bodiesIn, chainAt, chainBefore, type ChainLink } from '../classes/text-lists';
+import { bodiesIn, chainAt, chainBefore, type ChainLink, restOfList } from '../classes/text-lists';
+import { lineStart } from '../edit/file-style';
 import { INSTANCE_MEMBERS } from '../known/container-methods';
+import { ON_DESTROY } from '../known/hooks';
 import { RXJS } from '../known/packages';
 import { SOURCES } from '../known/sources';
 import { memoized } from '../model/flow/memo';
@@ -37,7 +39,9 @@ const openByFile = memoized((codebase, file: TextFile): ReadonlySet<number> => {
     const dot = /\.\s*$/.exec(before);
     if (!dot || /[\w$]/.test(text.charAt(end))) continue;
     const chain = chainBefore(text, at - dot[0].length);
-    if (!chain || !isPlainlyHarmless(codebase, file, chain, 0)) open.add(end);
+    const isSettled =
+      (chain && isPlainlyHarmless(codebase, file, chain, 0)) || isPlainlyReleased(text, end);
+    if (!isSettled) open.add(end);
   }
   return open;
 });
@@ -45,6 +49,40 @@ const openByFile = memoized((codebase, file: TextFile): ReadonlySet<number> => {
 /** The end of each `subscribe` in a file that the text alone does not show to be harmless. */
 export function openSubscriptionsIn(file: TextFile, codebase: Codebase): ReadonlySet<number> {
   return openByFile(codebase, file);
+}
+
+const KEPT_IN_FIELD = /^[ \t]*this\.([\w$]+)(?:\s*=\s*|\.add\(\s*)/;
+const MAY_DEFER = /=>|['"`/]|\b(?:function|for|while|switch|try|class)\b/;
+
+/** Whether the file's one class keeps a subscription in a field that its own destroy hook unsubscribes. */
+function isPlainlyReleased(text: string, subscribeEnd: number): boolean {
+  const [hook, ...otherHooks] = text.includes('.unsubscribe()') ? bodiesIn(text, ON_DESTROY) : [];
+  if (!hook || otherHooks.length || !hasOneClass(text)) return false;
+  return [...hook.matchAll(/^\s*this\.([\w$]+)\??\.unsubscribe\(\);/gm)].some(
+    ({ 1: name, index }) => {
+      const start = lineStart(
+        text,
+        Math.max(
+          text.lastIndexOf(`this.${name} =`, subscribeEnd),
+          text.lastIndexOf(`this.${name}.add(`, subscribeEnd),
+          0,
+        ),
+      );
+      const [head, field] = KEPT_IN_FIELD.exec(text.slice(start, subscribeEnd)) ?? [];
+      if (!head || field !== name || MAY_DEFER.test(hook.slice(0, index))) return false;
+      const { links, end } = chainAt(text, start + head.length);
+      return (
+        links.at(-1)?.name === 'subscribe' &&
+        text[subscribeEnd] === '(' &&
+        restOfList(text, subscribeEnd + 1)?.end === end &&
+        /^\s*[;)]/.test(text.slice(end, end + 40))
+      );
+    },
+  );
+}
+
+function hasOneClass(text: string): boolean {
+  return (text.match(/^(?:export |default |abstract |@\w+\(.*\) )*class\s/gm)?.length ?? 0) <= 1;
 }
 
 function isPlainlyHarmless(
@@ -68,8 +106,7 @@ function isPlainlyHarmless(
 /** By the one class of the file or, where that has neither the subject nor a use of it but in guards, by its base. */
 function firesOnDestroy(codebase: Codebase, file: TextFile, notifier: string, depth = 0): boolean {
   const { text } = file;
-  if ((text.match(/^(?:export |default |abstract |@\w+\(.*\) )*class\s/gm)?.length ?? 0) > 1)
-    return false;
+  if (!hasOneClass(text)) return false;
   if (isFiredOnDestroy(text, notifier)) return true;
   const isOnlyAwaited = !text.replaceAll(`takeUntil(this.${notifier})`, '').includes(notifier);
   const base =

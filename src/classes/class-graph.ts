@@ -29,6 +29,8 @@ interface Tree {
   /** Files with subclasses of a package's class, which no question about the workspace's own needs. */
   readonly belowPackages: TextFile[];
   readonly withLocalBases: Set<TextFile>;
+  /** Files with a class that one of another file extends. */
+  readonly extended: Set<TextFile | undefined>;
   readonly read: Set<TextFile>;
 }
 
@@ -92,6 +94,11 @@ export class ClassGraph {
       };
       return [...closure(this.linksOf(info).flatMap(childrenOf), childrenOf)];
     });
+  }
+
+  /** Whether a class of another file may extend one of this file's. It need not parse the file. */
+  isExtendedElsewhere(file: TextFile): boolean {
+    return (this.tree ??= this.buildTree()).extended.has(file);
   }
 
   basesFirst(classes: Iterable<ClassInfo>): ClassInfo[] {
@@ -176,6 +183,7 @@ export class ClassGraph {
       unread: new Map(),
       belowPackages: [],
       withLocalBases: new Set(),
+      extended: new Set(),
       read: new Set(),
     };
     for (const file of this.workspace.sources) {
@@ -188,15 +196,20 @@ export class ClassGraph {
         this.addToTree(tree, [file]);
         continue;
       }
-      for (const base of bases)
+      for (const base of bases) {
         append(tree.unread, base.home ? keyOf(base.home, base.name) : base.link(), file);
+        tree.extended.add(base.home ?? base.link()?.info.file);
+      }
       if (bases.length < scan.imported.length) tree.belowPackages.push(file);
       if (scan.hasLocal) tree.withLocalBases.add(file);
     }
     return tree;
   }
 
-  private addToTree({ children, linksByClass, read }: Tree, files: readonly TextFile[]): void {
+  private addToTree(
+    { children, linksByClass, extended, read }: Tree,
+    files: readonly TextFile[],
+  ): void {
     for (const info of files
       .filter((file) => !read.has(file) && read.add(file))
       .flatMap(classesIn)) {
@@ -204,6 +217,7 @@ export class ClassGraph {
       for (; link && !linksByClass.get(link.info)?.includes(link); link = link.parent) {
         append(linksByClass, link.info, link);
         if (link.parent) append(children, link.parent, link);
+        if (link.parent && link.parent.info.file !== info.file) extended.add(link.parent.info.file);
       }
     }
   }

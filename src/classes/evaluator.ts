@@ -10,6 +10,7 @@ import { ambientBlock, ambientDeclaration, ambientModule, isBuiltIn } from './gl
 import { importBehind, type Imported, importedBy } from './imports';
 import { type Gap, Lineage } from './lineage';
 import { declarationOf } from './scope';
+import { mayExport } from './subclass-scan';
 import {
   asAccess,
   enclosingFunction,
@@ -282,9 +283,7 @@ export class Evaluator {
     return closure([barrel], (module) =>
       exportsOf(module).stars.flatMap((specifier) => {
         const file = this.fileFor(specifier, fileOf(module));
-        return file && (file.text.includes(name) || /export\s*\*|__exportStar/.test(file.text))
-          ? [file.ast]
-          : [];
+        return file && mayExport(file, name) ? [file.ast] : [];
       }),
     );
   }

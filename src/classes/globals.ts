@@ -1,9 +1,9 @@
 import ts from 'typescript';
+import { cached } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
 import { directoryOf, isDeclarationFile, withSlashes } from '../workspace/paths';
 import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
-import { hashOf, mayHoldWord, wordFilterOf } from '../workspace/word-filter';
 import type { Workspace } from '../workspace/workspace';
 import { declaredIn } from './scope';
 
@@ -24,15 +24,26 @@ export function isBuiltIn(name: string): boolean {
 /** A global that a script or a declaration file of the workspace declares. */
 export function ambientDeclaration(workspace: Workspace, name: string): ts.Node | undefined {
   const pattern = new RegExp(`\\b(class|namespace)\\s+${escapeRegExp(name)}\\b`);
-  const hash = hashOf(name);
   const mayDeclare = (file: TextFile): boolean =>
-    mayHoldWord(wordFilterOf(file), hash) && pattern.test(file.text);
+    mayDeclareGlobals(file) && pattern.test(file.text);
   for (const { ast } of [...typings(workspace), ...workspace.sources].filter(mayDeclare)) {
     const scope = ts.isExternalModule(ast) ? ambientBlock(ast, 'global') : ast;
     const found = scope && declaredIn(scope).get(name);
     if (found) return found;
   }
   return undefined;
+}
+
+const verdicts = new WeakMap<TextFile, boolean>();
+
+/** A module can do so only in `declare global`. */
+function mayDeclareGlobals(file: TextFile): boolean {
+  const { text } = file;
+  return cached(
+    verdicts,
+    file,
+    () => !file.imports.length || !/^import [{*\w]/m.test(text) || text.includes('global'),
+  );
 }
 
 /** The body of `declare module 'specifier'`. */

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { append, cached } from '../workspace/collections';
+import { cached } from '../workspace/collections';
 import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './class-info';
 import { throughConstants } from './scope';
 import {
@@ -25,12 +25,13 @@ export interface SelfUse {
 
 export interface SelfUses {
   readonly all: readonly SelfUse[];
-  readonly byName: ReadonlyMap<string, readonly SelfUse[]>;
   /** Where the instance itself is passed on, stored, or indexed by a computed key. */
   readonly handedOut: readonly ts.Node[];
 }
 
 const usesByClass = new WeakMap<ClassInfo, SelfUses>();
+const usesByHost = new WeakMap<ts.ClassElement, SelfUses>();
+const usesByName = new WeakMap<ClassInfo, Map<string, SelfUse[]>>();
 
 /** Whether an expression is the enclosing instance: `this`, or a constant that holds it. */
 export function isSelf(expression: ts.Expression): boolean {
@@ -52,54 +53,71 @@ export function hostOf(node: ts.Node): ts.ClassElement | undefined {
   );
 }
 
+/** It reads only the members whose text has the name. */
 export function usesOf(info: ClassInfo, name: string): readonly SelfUse[] {
-  return info.file.text.includes(name) ? (selfUses(info).byName.get(name) ?? []) : [];
+  const known = cached(usesByName, info, () => new Map<string, SelfUse[]>());
+  return cached(known, name, () => {
+    const { text } = info.file;
+    const uses: SelfUse[] = [];
+    let at = text.indexOf(name, info.node.members.pos);
+    for (const host of info.node.members) {
+      if (at < 0) break;
+      if (at >= host.end) continue;
+      for (const use of usesInHost(info, host).all) if (use.name === name) uses.push(use);
+      at = text.indexOf(name, host.end);
+    }
+    return uses;
+  });
 }
 
 export function selfUses(owner: ClassInfo): SelfUses {
   return cached(usesByClass, owner, () => {
+    const parts = owner.node.members.map((host) => usesInHost(owner, host));
+    return {
+      all: parts.flatMap(({ all }) => all),
+      handedOut: parts.flatMap(({ handedOut }) => handedOut),
+    };
+  });
+}
+
+function usesInHost(owner: ClassInfo, host: ts.ClassElement): SelfUses {
+  return cached(usesByHost, host, () => {
     const all: SelfUse[] = [];
-    const byName = new Map<string, SelfUse[]>();
     const handedOut: ts.Node[] = [];
+    if (hasModifier(host, ts.SyntaxKind.StaticKeyword) || ts.isClassStaticBlockDeclaration(host))
+      return { all, handedOut };
+    const aliases = new Set<string>();
+    const add = (name: string, node: SelfUse['node'], viaSuper = false): void => {
+      all.push({ name, node, viaSuper, owner, host });
+    };
+    walk(host, (node) => {
+      if (ts.isTypeNode(node)) return false;
+      const isInstance = ts.isIdentifier(node)
+        ? aliases.has(node.text) &&
+          (node.parent as ts.NamedDeclaration).name !== node &&
+          isSelf(node)
+        : (node.kind === ts.SyntaxKind.ThisKeyword || isSuper(node)) && thisHostOf(node) === host;
+      if (!isInstance) return true;
 
-    for (const host of owner.node.members) {
-      if (hasModifier(host, ts.SyntaxKind.StaticKeyword) || ts.isClassStaticBlockDeclaration(host))
-        continue;
-      const aliases = new Set<string>();
-      const add = (name: string, node: SelfUse['node'], viaSuper = false): void => {
-        const use = { name, node, viaSuper, owner, host };
-        all.push(use);
-        append(byName, name, use);
-      };
-      walk(host, (node) => {
-        if (ts.isTypeNode(node)) return false;
-        const isInstance = ts.isIdentifier(node)
-          ? aliases.has(node.text) &&
-            (node.parent as ts.NamedDeclaration).name !== node &&
-            isSelf(node)
-          : (node.kind === ts.SyntaxKind.ThisKeyword || isSuper(node)) && thisHostOf(node) === host;
-        if (!isInstance) return true;
-
-        const outer = withWrappers(node);
-        const { parent } = outer;
-        const access = asAccess(parent);
-        if (access?.node.expression === outer) add(access.name, access.node, isSuper(node));
-        else if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name)) {
-          aliases.add(parent.name.text);
-          if (!isSelf(parent.name)) handedOut.push(node);
-        } else if (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)) {
-          for (const element of parent.name.elements) {
-            const name = element.dotDotDotToken
-              ? undefined
-              : nameText(element.propertyName ?? element.name);
-            if (name === undefined) handedOut.push(node);
-            else add(name, element);
-          }
-        } else if (!isSuper(node) && !isBoundToOwnCode(outer)) handedOut.push(node);
-        return true;
-      });
-    }
-    return { all, byName, handedOut };
+      const outer = withWrappers(node);
+      const { parent } = outer;
+      const access = asAccess(parent);
+      if (access?.node.expression === outer) add(access.name, access.node, isSuper(node));
+      else if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name)) {
+        aliases.add(parent.name.text);
+        if (!isSelf(parent.name)) handedOut.push(node);
+      } else if (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)) {
+        for (const element of parent.name.elements) {
+          const name = element.dotDotDotToken
+            ? undefined
+            : nameText(element.propertyName ?? element.name);
+          if (name === undefined) handedOut.push(node);
+          else add(name, element);
+        }
+      } else if (!isSuper(node) && !isBoundToOwnCode(outer)) handedOut.push(node);
+      return true;
+    });
+    return { all, handedOut };
   });
 }
 
@@ -159,5 +177,8 @@ export function computedAccessIn(info: ClassInfo): ts.Node | undefined {
 
 /** A class's uses of its members within some of its code. */
 export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
-  return selfUses(owner).all.filter(({ node }) => code.some((part) => contains(part, node)));
+  return owner.node.members
+    .filter((host) => code.some((part) => contains(host, part) || contains(part, host)))
+    .flatMap((host) => usesInHost(owner, host).all)
+    .filter(({ node }) => code.some((part) => contains(part, node)));
 }

@@ -39,6 +39,23 @@ export function findAll<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) 
   return found;
 }
 
+/** Like `findAll`, but only the nodes whose text has a match of a global pattern. It reads no others. */
+export function findAllWith<T extends ts.Node>(
+  ast: ts.SourceFile,
+  pattern: RegExp,
+  test: (node: ts.Node) => node is T,
+): T[] {
+  const matches = ast.text.matchAll(pattern);
+  const found: T[] = [];
+  let position = -1;
+  walk(ast, (node) => {
+    while (position < node.pos) position = matches.next().value?.index ?? Infinity;
+    if (position < node.end && test(node)) found.push(node);
+    return position < node.end;
+  });
+  return found;
+}
+
 /** Like `findAll`, but not inside functions, which do not run where they stand. */
 export function findImmediate<T extends ts.Node>(
   root: ts.Node,

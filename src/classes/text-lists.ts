@@ -59,6 +59,8 @@ export function chainBefore(text: string, end: number): ChainLink[] | undefined 
   // Brackets in strings may mislead this, but then the chain from there ends somewhere else.
   for (let index = end - 1; index >= 0; index--) {
     const character = text.charAt(index);
+    // A statement with no semicolon may end just before the chain.
+    if (!depth && character === ')' && start < end && !text.slice(index + 1, start).trim()) break;
     if (character === ')') depth++;
     else if (character === '(' && depth) depth--;
     else if (depth || /[\s.?!]/.test(character)) continue;

@@ -5,23 +5,25 @@ import { hashOf, mayHoldWord, type WordFilter, wordFilterOf } from '../workspace
 import type { ClassGraph } from './class-graph';
 import { templateFiles } from './template-files';
 
-/** Finds the files in which a word occurs, without reading the others again. */
+/** To make the filters takes about as long as this many searches of every text. */
+const PLAIN_SEARCHES = 6;
+
+/** Finds the files in which a word occurs. Once it is much used, it reads only the likely ones. */
 class WordIndex {
-  private readonly filters: readonly WordFilter[];
+  private filters?: readonly WordFilter[];
   private readonly found = new Map<string, TextFile[]>();
 
-  constructor(private readonly files: readonly TextFile[]) {
-    this.filters = files.map(wordFilterOf);
-  }
+  constructor(private readonly files: readonly TextFile[]) {}
 
   filesWith(name: string): readonly TextFile[] {
     const word = name.replace(/^#/, '');
     return cached(this.found, word, () => {
+      if (this.found.size >= PLAIN_SEARCHES) this.filters ??= this.files.map(wordFilterOf);
       const hash = hashOf(word);
-      return this.files.filter(
-        ({ text }, index) =>
-          mayHoldWord(this.filters[index] as WordFilter, hash) && indexOfWord(text, word) >= 0,
-      );
+      return this.files.filter(({ text }, index) => {
+        const filter = this.filters?.[index];
+        return (!filter || mayHoldWord(filter, hash)) && indexOfWord(text, word) >= 0;
+      });
     });
   }
 }

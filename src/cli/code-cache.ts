@@ -1,3 +1,4 @@
+import buffer from 'node:buffer';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import Module, { createRequire } from 'node:module';
@@ -79,7 +80,7 @@ export class CodeCache {
     const { size, ctimeMs } = fs.statSync(file);
     const key = `${file} ${size} ${ctimeMs}`;
     const cachedData = this.stored?.get(key);
-    const script = new vm.Script(Module.wrap(fs.readFileSync(file, 'utf8')), {
+    const script = new vm.Script(wrapped(file), {
       filename: file,
       cachedData,
     });
@@ -87,6 +88,13 @@ export class CodeCache {
     this.isOutdated ||= !cachedData || !!script.cachedDataRejected;
     return script;
   }
+}
+
+/** Built as bytes, since to decode and then join TypeScript's 9 MB takes as long as to run it. */
+function wrapped(file: string): string {
+  const [head = '', tail = ''] = Module.wrap('\0').split('\0');
+  const bytes = Buffer.concat([Buffer.from(head), fs.readFileSync(file), Buffer.from(tail)]);
+  return bytes.toString(buffer.isAscii?.(bytes) ? 'latin1' : 'utf8');
 }
 
 /** Beside TypeScript itself, where only those may write who could change it anyway. */

@@ -10,9 +10,7 @@ const importsByResolver = new WeakMap<ModuleResolver, WeakMap<TextFile, string[]
 /** The paths of the workspace's own code that a file imports. */
 export function ownImports(resolver: ModuleResolver, file: TextFile): readonly string[] {
   const known = cached(importsByResolver, resolver, () => new WeakMap<TextFile, string[]>());
-  return cached(known, file, () =>
-    file.imports.flatMap((specifier) => resolver.ownCode(specifier, file.path) ?? []),
-  );
+  return cached(known, file, () => resolver.ownCode(file.imports, file.path));
 }
 
 export interface Compilation {

@@ -50,7 +50,7 @@ export class ModuleResolver {
   private readonly scopes = new Map<string, string>();
   private readonly listings = new Map<string, DirectoryEntries>();
   private readonly manifests = new Map<string, string | undefined>();
-  private readonly ownByScope = new Map<string, Map<string, string | undefined>>();
+  private readonly ownByPlace = new Map<string, Map<string, string | null>>();
   private readonly hasFormats: boolean;
 
   constructor(
@@ -105,21 +105,24 @@ export class ModuleResolver {
     );
   }
 
-  /** What an import names, if that is the workspace's own code. Most imports recur, and are settled by one look-up. */
-  ownCode(specifier: string, importer: string): string | undefined {
-    const find = (): string | undefined => {
-      const path = this.isPackage(specifier, importer)
-        ? undefined
-        : this.resolve(specifier, importer);
-      return path && isOwnCode(path) ? path : undefined;
-    };
-    if (specifier.startsWith('.') || this.hasFormats) return find();
-    const scope = this.scopeOf(importer.slice(0, importer.lastIndexOf('/') || 1));
-    return cached(
-      cached(this.ownByScope, scope, () => new Map<string, string | undefined>()),
-      specifier,
-      find,
-    );
+  /** The workspace's own code among what some imports name. Most imports recur, and are settled by one look-up. */
+  ownCode(specifiers: readonly string[], importer: string): string[] {
+    const folder = directoryOf(importer);
+    const knownIn = (key: string): Map<string, string | null> =>
+      cached(this.ownByPlace, key, () => new Map<string, string | null>());
+    const relative = knownIn(folder);
+    const bare = knownIn(`${this.scopeOf(folder)}\0${this.formatOf(importer)}`);
+    const paths: string[] = [];
+    for (const specifier of specifiers) {
+      const known = specifier.startsWith('.') ? relative : bare;
+      let path = known.get(specifier);
+      if (path === undefined) {
+        const found = !this.isPackage(specifier, importer) && this.resolve(specifier, importer);
+        known.set(specifier, (path = found && isOwnCode(found) ? found : null));
+      }
+      if (path) paths.push(path);
+    }
+    return paths;
   }
 
   /** The workspace's own declarations that `types` or `<reference types>` can name. */
@@ -183,7 +186,9 @@ export class ModuleResolver {
 
   private aliasesFor(specifier: string): string[] {
     return this.aliases
-      .filter(({ prefix }) => specifier.startsWith(prefix))
+      .filter(({ alias, prefix }) =>
+        alias === prefix ? specifier === alias : specifier.startsWith(prefix),
+      )
       .map(({ alias }) => alias);
   }
 

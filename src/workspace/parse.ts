@@ -1,6 +1,5 @@
 import ts from 'typescript';
 import { balanceChain } from './operator-chains';
-import { outlineOf } from './outline';
 
 export const MAX_FILE_CHARACTERS = 5_000_000;
 const MAX_NESTING = 500;
@@ -27,6 +26,10 @@ export interface Parsed {
   /** Empty past a limit. After a syntax error, what the parser recovered. */
   readonly ast: ts.SourceFile;
   readonly problem?: ParseProblem;
+  /** Some bodies are parsed only when they are read, so there may be a problem yet. */
+  readonly isPartial?: boolean;
+  /** One of those had a problem, and stays empty. */
+  readonly hasBadPart?: boolean;
 }
 
 /** The only way to a file's syntax errors that needs no program. */
@@ -80,26 +83,4 @@ function linkParents(root: ts.SourceFile): void {
     depth--;
   };
   ts.forEachChild(root, visit);
-}
-
-const NEVER_VALID = /[=.,] ?;|\n(?:<{7}|={7}|>{7})/;
-
-/** Whether a file shows the usual marks of a syntax error, such as an unpaired bracket. Far cheaper than a parse. */
-export function looksBroken(text: string): boolean {
-  const isSuspect = (code: string): boolean => {
-    const count = (mark: string): number => {
-      let found = 0;
-      for (let at = code.indexOf(mark); at >= 0; at = code.indexOf(mark, at + 1)) found++;
-      return found;
-    };
-    return (
-      count('{') !== count('}') ||
-      count('(') !== count(')') ||
-      count('[') !== count(']') ||
-      NEVER_VALID.test(code)
-    );
-  };
-  if (!isSuspect(text) && text.split('`').length % 2 === 1) return false;
-  const outline = outlineOf(text);
-  return !outline || isSuspect(outline.code);
 }

@@ -2,6 +2,7 @@ import ts from 'typescript';
 import { decode, type Encoding, isPlainUtf8, UTF8 } from './encoding';
 import type { FileSystem } from './file-system';
 import { scanImports } from './import-scan';
+import { parseLazily } from './lazy-parse';
 import {
   MAX_FILE_CHARACTERS,
   parse,
@@ -22,6 +23,8 @@ const filesByAst = new WeakMap<ts.SourceFile, TextFile>();
 /** One version of a file. It is parsed only when its syntax tree is asked for. */
 export class TextFile {
   private parsed?: Parsed;
+  private verdict?: Pick<Parsed, 'problem'>;
+  private defersBodies = false;
   private specifiers?: readonly string[];
   private lines?: ts.SourceMapSource;
 
@@ -38,7 +41,20 @@ export class TextFile {
   }
 
   get problem(): ParseProblem | undefined {
+    if (this.parsed ? !this.parsed.isPartial : !this.defersBodies || this.whyUnread)
+      return this.parse().problem;
+    // The whole tree is not kept, as its reader has not asked for it.
+    return (this.verdict ??= { problem: parse(this.path, this.text).problem }).problem;
+  }
+
+  /** The same, without parsing the bodies that are deferred. */
+  get outerProblem(): ParseProblem | undefined {
     return this.parse().problem;
+  }
+
+  /** Whether some of the text is yet to be parsed, and the rest has shown no problem. */
+  get isUnproven(): boolean {
+    return this.parsed ? !!this.parsed.isPartial && !this.parsed.hasBadPart : !this.whyUnread;
   }
 
   get isParsed(): boolean {
@@ -55,6 +71,12 @@ export class TextFile {
     return { line: line + 1, column: character + 1 };
   }
 
+  /** For a reader that will look into few of the file's methods. */
+  deferBodies(): this {
+    this.defersBodies = true;
+    return this;
+  }
+
   withText(text: string): TextFile {
     return new TextFile(this.path, text, this.encoding);
   }
@@ -63,7 +85,7 @@ export class TextFile {
     if (!this.parsed) {
       this.parsed = this.whyUnread
         ? unparsed(this.path, this.whyUnread)
-        : parse(this.path, this.text);
+        : (this.defersBodies ? parseLazily : parse)(this.path, this.text);
       filesByAst.set(this.parsed.ast, this);
     }
     return this.parsed;
@@ -80,9 +102,9 @@ export function unreadable(path: string, what: 'file' | 'folder'): TextFile {
 
 /** Gives `undefined` only for a file that does not exist. */
 export function loadFile(fs: FileSystem, path: string): TextFile | undefined {
-  if (fs.size(path) > MAX_FILE_BYTES) return new TextFile(path, '', UTF8, TOO_LONG);
   const plain = fs.readUtf8?.(path);
   if (plain !== undefined && isPlainUtf8(plain)) return new TextFile(path, plain, UTF8);
+  if (fs.size(path) > MAX_FILE_BYTES) return new TextFile(path, '', UTF8, TOO_LONG);
   const bytes = fs.read(path);
   if (!bytes) return fs.isFile(path) ? unreadable(path, 'file') : undefined;
   const { text, encoding } = decode(bytes);

@@ -105,7 +105,7 @@ describe('the command', () => {
       'apps/one/plain.ts': 'export class Plain {}',
       'apps/two/build.json': '{',
     });
-    const read = spyOn(fs, 'readFileSync').and.callThrough();
+    const read = spyOn(fs, 'openSync').and.callThrough();
     const { status, notices } = commandAsJson(root, 'apps/one/plain.ts');
     expect([status, notices.map(({ kind }) => kind)]).toEqual([0, ['skipped-project']]);
     const sources = read.calls

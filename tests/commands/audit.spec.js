@@ -19,6 +19,8 @@ describe('a file that cannot be audited fails the run, and is not counted:', () 
     'a bystander that lost a bracket': 'export const all = [1, 2;',
     'a bystander that lost a value': 'export const all = ;',
     'a bystander with an open template': 'export const all = `a;',
+    'a bystander that lost a comma': 'export const all = { a: 1 b: 2 };',
+    'a method that no rule reads': `${leaky('Odd').slice(0, -2)}  other() {\n${'    let a = 1 2;\n'.repeat(9)}  }\n}\n`,
     'a merge conflict': '<<<<<<< ours\nlet a;\n=======\nlet b;\n>>>>>>> theirs\n',
   })) {
     it(what, () =>

@@ -13,7 +13,7 @@ function forbid(root, name) {
   };
   const isBelow = (file) => file.startsWith(`${target}${path.sep}`);
   deny('statSync', isBelow);
-  for (const method of ['readFileSync', 'readdirSync'])
+  for (const method of ['openSync', 'readFileSync', 'readdirSync'])
     deny(method, (file) => file === target || isBelow(file));
 }
 

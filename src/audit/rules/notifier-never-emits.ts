@@ -1,9 +1,11 @@
 import { classesIn, type Member, ownerOf } from '../../classes/class-info';
 import { lineStart } from '../../edit/file-style';
+import { once } from '../../model/flow/memo';
 import { outlivesWithout, worstOf } from '../../model/lifetimes/guarded-streams';
 import { silentNotifier, type SilentNotifier } from '../../model/lifetimes/silent-notifiers';
-import { cached } from '../../workspace/collections';
+import { closure } from '../../workspace/collections';
 import { escapeRegExp, plural } from '../../workspace/text';
+import type { TextFile } from '../../workspace/text-file';
 import { guardedPlace, OUTLIVES } from '../losses';
 import { isFiredOnDestroy } from '../pipe-scan';
 import type { Rule, RuleContext, Violation } from '../rule';
@@ -14,15 +16,27 @@ export const notifierNeverEmits: Rule = {
   summary: 'A subject that takeUntil waits for never emits.',
   rationale:
     'takeUntil ends a stream on a value. Completing the subject, or doing nothing, ends nothing.',
-  mayApply: ({ text }, context) => mayHoldSilentSubject(text, context),
+  mayApply: mayHoldSilentSubject,
   check: (file, context) =>
     classesIn(file).flatMap((owner) =>
       [...owner.members.values()].flatMap((field) => {
-        const silent = silentNotifier(context.graph, field);
+        const silent =
+          field.kind === 'field' && mayBeGivenNew(field) && silentNotifier(context.graph, field);
         return silent ? describe(field, silent, context) : [];
       }),
     ),
 };
+
+/** Spares a search of the class for the assignments of each of its fields. */
+function mayBeGivenNew({ initializer, name, owner }: Member): boolean {
+  if (initializer) return true;
+  const { text } = owner.file;
+  for (let at = text.indexOf(name); name && at >= 0; at = text.indexOf(name, at + 1)) {
+    GIVEN_NEW.lastIndex = at + name.length;
+    if (GIVEN_NEW.test(text)) return true;
+  }
+  return false;
+}
 
 function describe(field: Member, silent: SilentNotifier, context: RuleContext): Violation {
   const { owner, name } = field;
@@ -74,12 +88,15 @@ function describe(field: Member, silent: SilentNotifier, context: RuleContext): 
 }
 
 const NEW_SUBJECT = /\bnew\s+(?:\w+\.)?(Subject|ReplaySubject|EventEmitter)\b/g;
+const GIVEN_NEW = /['"`\]]*\s*(?:\/|[|?&]*=[\s([]*(?:new\b|[/<]))/y;
 const MAX_DECLARATION_LENGTH = 300;
 const ASSIGNED = /=(?:[\s[(]|<[^=;]*>|\/\*[^*]*\*\/|\/\/.*\n)*$/;
 const FIELD_AT_END = /(?:^[ \t]*(?:\w+ )*|\bthis\.)([#\w$]+)[!?]?\s*(?::[^=;()]*)?$/;
 
 /** `this.name.next(` in the class's own destroy hook, ahead of any `complete()`, settles the matter. */
-function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
+function mayHoldSilentSubject(file: TextFile, context: RuleContext): boolean {
+  const { text } = file;
+  if (!/Subject|EventEmitter/.test(text)) return false;
   if (/Subject\s+as\s/.test(text)) return true;
   return [...text.matchAll(NEW_SUBJECT)].some(({ index, 1: type }) => {
     const line = text.slice(lineStart(text, index), index);
@@ -101,7 +118,7 @@ function mayHoldSilentSubject(text: string, context: RuleContext): boolean {
       !aliasesOf(text, name).length
     )
       return false;
-    return !isFiredOnDestroy(restOfClass(text, index), name) && mayBeAwaited(text, name, context);
+    return !isFiredOnDestroy(restOfClass(text, index), name) && mayBeAwaited(file, name, context);
   });
 }
 
@@ -118,21 +135,38 @@ function aliasesOf(text: string, name: string): RegExpMatchArray[] {
   ];
 }
 
-const awaitedWords = new WeakMap<RuleContext, Set<string>>();
+const awaitedAnywhere = once(({ graph }) => wordsAwaitedIn(graph.workspace.sources));
+
+function wordsAwaitedIn(files: readonly TextFile[]): Set<string> {
+  const calls = files.flatMap(({ text }) =>
+    text.includes('takeUntil') ? (text.match(/\btakeUntil\b[^)]*/g) ?? []) : [],
+  );
+  // Under another name, the operator could be anywhere.
+  return new Set(
+    calls.flatMap((call) =>
+      /^takeUntil\s+as\b/.test(call) ? ['*'] : (call.match(/[#\w$]+/g) ?? []),
+    ),
+  );
+}
+
+/** Only the bases and the heirs of a file's classes can wait for its subject as their own. */
+function mayBeAwaited(file: TextFile, name: string, context: RuleContext): boolean {
+  const { graph } = context;
+  let isPlain = true;
+  const above = closure([file], (heir) => {
+    const bases = graph.scannedBases(heir)?.imported;
+    isPlain &&= !!bases?.every(({ home }) => home);
+    return bases?.flatMap(({ home }) => home ?? []) ?? [];
+  });
+  return (
+    isAwaited(file.text, name, wordsAwaitedIn([...above])) ||
+    (isAwaited(file.text, name, awaitedAnywhere(context)) &&
+      (!isPlain || graph.isExtendedElsewhere(file)))
+  );
+}
 
 /** Whether some takeUntil names the subject, or a member of its file that may stand for it. */
-function mayBeAwaited(text: string, name: string, context: RuleContext): boolean {
-  const words = cached(awaitedWords, context, () => {
-    const calls = context.graph.workspace.sources.flatMap((file) =>
-      file.text.includes('takeUntil') ? (file.text.match(/\btakeUntil\b[^)]*/g) ?? []) : [],
-    );
-    // Under another name, the operator could be anywhere.
-    return new Set(
-      calls.flatMap((call) =>
-        /^takeUntil\s+as\b/.test(call) ? ['*'] : (call.match(/[#\w$]+/g) ?? []),
-      ),
-    );
-  });
+function isAwaited(text: string, name: string, words: ReadonlySet<string>): boolean {
   const isAlias = ({ index }: RegExpMatchArray): boolean =>
     !!index &&
     !!text

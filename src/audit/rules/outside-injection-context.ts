@@ -3,14 +3,14 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { throughConstants } from '../../classes/scope';
-import { asAccess, findAll, isInlineFunction, propertyOf } from '../../classes/syntax';
+import { asAccess, findAllWith, isInlineFunction, propertyOf } from '../../classes/syntax';
 import { lineStart } from '../../edit/file-style';
 import { CONTEXT_USERS } from '../../known/injection-context';
 import { ANGULAR_CORE } from '../../known/packages';
 import { whyOutsideContext } from '../../model/callers/injection-context';
 import { packageCall } from '../../model/streams/stream';
 import { cached } from '../../workspace/collections';
-import { escapeRegExp } from '../../workspace/text';
+import { escapeRegExp, wordPattern } from '../../workspace/text';
 import { memberNameAt } from '../leak';
 import type { Rule } from '../rule';
 import { statementSoFar } from '../straight-code';
@@ -37,7 +37,7 @@ export const outsideInjectionContext: Rule = {
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
   mayApply: ({ text }) => mayCallOutside(text),
   check: (file, { graph }) =>
-    findAll(file.ast, ts.isCallExpression).flatMap((call) => {
+    findAllWith(file.ast, localNamesIn(file.text), ts.isCallExpression).flatMap((call) => {
       const name = contextUserOf(graph, call);
       const why =
         name &&
@@ -56,6 +56,14 @@ export const outsideInjectionContext: Rule = {
       ];
     }),
 };
+
+const NAME_OR_STAR = new RegExp(String.raw`\b(?:${NAMES.join('|')})\b|\*`, 'g');
+const RENAMED = new RegExp(String.raw`\b(?:${NAMES.join('|')})\s+as\s+([^\s,}]+)`, 'g');
+
+function localNamesIn(text: string): RegExp {
+  const renamed = [...text.matchAll(RENAMED)].map(([, name = '']) => name);
+  return new RegExp(wordPattern([...NAMES, ...renamed]), 'g');
+}
 
 function isFromTesting(graph: ClassGraph, call: ts.CallExpression): boolean {
   return !!packageCall(graph, call, `${ANGULAR_CORE}/testing`, ['inject']);
@@ -103,10 +111,10 @@ function adviceFor(name: string): string {
 
 function mayCallOutside(text: string): boolean {
   const imports = text.match(/\bimport\b[^;'"]*/g)?.join(' ') ?? '';
-  const words = new Set(imports.match(/\w+|\*/g));
-  const names = NAMES.filter(
-    (name) => words.has(name) || (words.has('*') && text.includes(`.${name}`)),
-  );
+  const imported = new Set(imports.match(NAME_OR_STAR));
+  const names = imported.size
+    ? NAMES.filter((name) => imported.has(name) || (imported.has('*') && text.includes(`.${name}`)))
+    : [];
   if (!names.length) return false;
   return [...text.matchAll(cached(candidates, names.join(), () => candidatePattern(names)))].some(
     ({ index }) => !isPlainlyAField(text, index) && !isPlainlyInConstructor(text, index),

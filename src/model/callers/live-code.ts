@@ -1,12 +1,12 @@
 import type ts from 'typescript';
 import { bindingText } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { Member } from '../../classes/class-info';
+import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { hostOf, type SelfUse, selfUses, usesOf } from '../../classes/self-uses';
+import { hostOf, memberAround, type SelfUse, usesOf } from '../../classes/self-uses';
 import { decoratorsOf } from '../../classes/syntax';
 import { FRAMEWORK_METHODS, isHook } from '../../known/hooks';
-import { cached, closure, groupBy } from '../../workspace/collections';
+import { cached } from '../../workspace/collections';
 
 const liveByInstance = new WeakMap<Lineage, LiveCode>();
 
@@ -15,7 +15,8 @@ const liveByInstance = new WeakMap<Lineage, LiveCode>();
  * Angular, its template or other live code calls it. `Reachability` gives the opposite bound.
  */
 export class LiveCode {
-  private readonly hosts = new Set<ts.Node | undefined>();
+  private readonly classes: readonly ClassInfo[];
+  private readonly verdicts: Map<ts.Node, boolean>;
 
   static of(graph: ClassGraph, instance: Lineage): LiveCode {
     return cached(liveByInstance, instance, () => new LiveCode(graph, instance));
@@ -43,17 +44,13 @@ export class LiveCode {
         )
         .flatMap(({ nodes }) => nodes),
     ]);
-    const uses = groupBy(
-      links.flatMap(({ info }) => selfUses(info).all),
-      (use): ts.Node => use.host,
-    );
-    this.hosts = closure<ts.Node>(entries, (host) =>
-      (uses.get(host) ?? []).flatMap((use) => this.memberBehind(use)?.nodes ?? []),
-    );
+    this.classes = links.map(({ info }) => info);
+    this.verdicts = new Map(entries.map((entry) => [entry, true]));
   }
 
   includes(node: ts.Node): boolean {
-    return this.hosts.has(hostOf(node));
+    const host = hostOf(node);
+    return !!host && this.isLive(host);
   }
 
   /** The live uses of one member. */
@@ -61,7 +58,33 @@ export class LiveCode {
     return this.instance.classes
       .filter(({ isOwn }) => isOwn)
       .flatMap((info) => usesOf(info, name))
-      .filter(({ host }) => this.hosts.has(host));
+      .filter(({ host }) => this.isLive(host));
+  }
+
+  /** Going from a member to its callers reads far less code than going from every entry. */
+  private isLive(start: ts.Node): boolean {
+    const calleeOf = new Map<ts.Node, ts.Node | undefined>([[start, undefined]]);
+    for (const host of calleeOf.keys()) {
+      const verdict = this.verdicts.get(host);
+      if (verdict) {
+        for (let live = calleeOf.get(host); live; live = calleeOf.get(live))
+          this.verdicts.set(live, true);
+        return true;
+      }
+      for (const caller of verdict === false ? [] : this.callersOf(host))
+        if (!calleeOf.has(caller)) calleeOf.set(caller, host);
+    }
+    for (const host of calleeOf.keys()) this.verdicts.set(host, false);
+    return false;
+  }
+
+  private callersOf(host: ts.Node): ts.Node[] {
+    const member = memberAround(host);
+    if (!member) return [];
+    return this.classes
+      .flatMap((info) => usesOf(info, member.name))
+      .filter((use) => this.memberBehind(use) === member)
+      .map((use) => use.host);
   }
 
   private memberBehind({ name, viaSuper, owner }: SelfUse): Member | undefined {

@@ -23,15 +23,14 @@ import {
   nameText,
   unwrap,
 } from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
 import { type LibraryName, libraryOf } from '../../known/rows';
-import { unique } from '../../workspace/collections';
+import { append, unique } from '../../workspace/collections';
 import { isRelative } from '../../workspace/module-resolver';
 import { isSpec } from '../../workspace/paths';
-import { escapeRegExp } from '../../workspace/text';
+import type { TextFile } from '../../workspace/text-file';
 import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
-import { memoized } from './memo';
+import { memoized, once } from './memo';
 
 /**
  * The declarations that a name or a member may stand for at run time, overrides included. `self`
@@ -129,10 +128,20 @@ const implementationsOf = memoized((codebase, member: Member): Member[] => {
   ]);
 });
 
-const standInsFor = memoized(({ graph }, token: ClassInfo): Lineage[] => {
-  const provides = new RegExp(String.raw`\bprovide\s*:\s*${escapeRegExp(token.name)}\b`);
-  return sourcesWithWord(graph, token.name)
-    .filter(({ path, text }) => !isSpec(path) && provides.test(text))
+const filesByProvidedName = once(({ graph }) => {
+  const files = new Map<string, TextFile[]>();
+  for (const file of graph.workspace.sources.filter(({ path }) => !isSpec(path))) {
+    const names = [...file.text.matchAll(/provide\s*:\s*([^\s,}]+)/g)].map(([, name = '']) =>
+      name.replace(/[/<].*/, ''),
+    );
+    for (const name of new Set(names)) append(files, name, file);
+  }
+  return files;
+});
+
+const standInsFor = memoized((codebase, token: ClassInfo): Lineage[] => {
+  const { graph } = codebase;
+  return (filesByProvidedName(codebase).get(token.name) ?? [])
     .flatMap((file) => identifiersNamed(file, token.name))
     .flatMap(({ parent }) =>
       ts.isPropertyAssignment(parent) && nameText(parent.name) === 'provide'

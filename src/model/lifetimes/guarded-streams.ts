@@ -11,7 +11,6 @@ import {
   isInlineFunction,
 } from '../../classes/syntax';
 import { operatorsWith } from '../../known/operators';
-import { wordPattern } from '../../workspace/text';
 import { runsOnce } from '../callers/runs-once';
 import { NO, unknown, yes } from '../flow/answer';
 import { ANY_CALL } from '../flow/frame';
@@ -192,5 +191,5 @@ function keeperBefore(
 }
 
 export const KEEPS_SOURCE = new RegExp(
-  `${wordPattern(operatorsWith('keepsSource')).source}\\s*[(<]|resetOnRefCountZero`,
+  `\\b(?:${operatorsWith('keepsSource').join('|')})\\s*[(<]|resetOnRefCountZero`,
 );

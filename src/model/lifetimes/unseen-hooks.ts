@@ -5,7 +5,14 @@ import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { identifiersNamed } from '../../classes/references';
 import { declarationOf, throughConstants } from '../../classes/scope';
 import { isSelf } from '../../classes/self-uses';
-import { asAccess, callOf, findAll, isAssignment, nameText, resultsOf } from '../../classes/syntax';
+import {
+  asAccess,
+  callOf,
+  findAllWith,
+  isAssignment,
+  nameText,
+  resultsOf,
+} from '../../classes/syntax';
 import { isAngularHook, ON_DESTROY } from '../../known/hooks';
 import { cached } from '../../workspace/collections';
 import type { TextFile } from '../../workspace/text-file';
@@ -21,7 +28,7 @@ export interface HookPatch {
 }
 
 export function hookPatchesIn(graph: ClassGraph, file: TextFile): HookPatch[] {
-  return findAll(file.ast, isAssignment).flatMap(({ left }) => {
+  return findAllWith(file.ast, /\bng[A-Z]/g, isAssignment).flatMap(({ left }) => {
     const target = asAccess(left);
     const receiver =
       target && isAngularHook(target.name) ? throughConstants(target.receiver) : undefined;
@@ -80,7 +87,7 @@ export function viewFactoriesOf(graph: ClassGraph, info: ClassInfo): ts.Node[] {
   };
   return factoryHosts(graph)
     .filter(({ text }) => text.includes(info.name))
-    .flatMap(({ ast }) => findAll(ast, ts.isPropertyAssignment))
+    .flatMap(({ ast }) => findAllWith(ast, /use(?:Factory|Value)/g, ts.isPropertyAssignment))
     .filter((entry) => {
       const host = makesOne(entry) && classListing(entry, ['providers', 'viewProviders']);
       return host && isView(angularDecorator(graph, host));

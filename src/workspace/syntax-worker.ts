@@ -1,0 +1,4 @@
+import { workerData } from 'node:worker_threads';
+import { screen, type Screening } from './syntax-screening';
+
+screen(workerData as Screening);
