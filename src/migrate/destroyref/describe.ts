@@ -30,7 +30,7 @@ export function describe(
       outcomes.skipped(owner, resource.name, obstacle, placesOf(sites));
       continue;
     }
-    if (resource.moved ?? sites.some((site) => site.kind === 'operator' && site.isStillNeeded))
+    if (resource.moved)
       outcomes.note(
         owner,
         `\`${resource.name}\` stays for its other uses, and DestroyRef now releases it.`,

@@ -21,11 +21,6 @@ export class OperatorEdits {
       const operands = unique(own.flatMap(({ operand }) => operand ?? []));
       const [operand] = operands;
       const inside = operands.filter((each) => contains(node, each));
-      if (own.some(({ isStillNeeded }) => isStillNeeded)) {
-        this.followed.add(node);
-        this.operands.set(node, inside);
-        continue;
-      }
       if (!operand || (inside.length && inside.length === operandsAround(operand).length)) {
         this.replaced.add(node);
         continue;

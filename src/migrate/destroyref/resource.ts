@@ -82,8 +82,6 @@ export interface OperatorSite extends SiteBase {
    * operand that goes: of a `merge`, of an `&&`, or of the `pipe` in a helper.
    */
   readonly operand?: ts.Expression;
-  /** Its notifier also fires early, so all of it stays, with `takeUntilDestroyed` after it. */
-  readonly isStillNeeded?: boolean;
   /** It stands in code that is handed the notifier, and that others may hand another. */
   readonly isBorrowed?: boolean;
 }

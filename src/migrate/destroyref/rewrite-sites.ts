@@ -44,13 +44,8 @@ export class SiteWriter {
     removeOperands(editor, operands.get(site.node) ?? []);
     const item = withWrappers(site.node);
     const list = listAround(item);
-    const [previous, next] = [-1, 1].map((step) => list?.[list.indexOf(item) + step]);
+    const next = list?.[list.indexOf(item) + 1];
     if (next && isTakeUntilDestroyed(next)) return;
-    // Guards that stand side by side end the stream alike, so one of the new ones does for all.
-    const isBesideOne =
-      (previous && (replaced.has(previous) || isTakeUntilDestroyed(previous))) ||
-      (next && replaced.has(next));
-    if (site.isStillNeeded && isBesideOne) return;
     if (next) editor.add(insertItemBefore(next, this.operator(site)));
     else if (list) editor.add(...appendItems(item.parent, list, [this.operator(site)]));
   }

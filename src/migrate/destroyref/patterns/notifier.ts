@@ -34,7 +34,6 @@ import {
   type Trigger,
   triggerBy,
 } from '../resource';
-import { firedEarlyToo } from './fired-early';
 import { listenersOf } from './listeners';
 
 /** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
@@ -115,8 +114,6 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
       triggers.map((each) => each(instance)),
       field,
     );
-  const firedEarly = firedEarlyToo(migration, field, uses, found, kinds.has('async'));
-  if (firedEarly) return { name: field.name, root: field.root, ...firedEarly, trigger };
   return {
     name: field.name,
     root: field.root,
