@@ -26,7 +26,7 @@ import { RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { CALLED_BY_FORMS } from '../../known/senders';
-import { closure, unique } from '../../workspace/collections';
+import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { type BindingUse, isAssignedInTemplates } from '../flow/binding-uses';
@@ -35,59 +35,13 @@ import { usesOfMember } from '../flow/member-uses';
 import { memoized } from '../flow/memo';
 import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
 import { awaitsBefore } from '../streams/callbacks';
-import { type Feed, feedsOf, joinedFeeds, mayEmitAtOnce, unknownFeed } from '../streams/feeds';
-import { argumentsOf, has, isQueue, type Operator } from '../streams/operators';
-import { HANDLERS, type Signals } from '../streams/reactions';
-import { feedsInto, type Route, routesOf, routesThrough } from '../streams/routes';
+import { isQueue } from '../streams/operators';
+import { HANDLERS } from '../streams/reactions';
+import { type Route, routesOf, routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
 import { mayBeStale } from './stale-receivers';
-
-/** Something that can lead to a piece of code being run. */
-export type Moment = { readonly node: ts.Node } & (
-  | {
-      /**
-       * `construction`: a constructor or a field. `view`: a hook other than ngOnDestroy, an input,
-       * or the class's own template, none of which Angular runs once the object is destroyed.
-       * `user`: a click or the like in that template.
-       * `listener`: a DOM event that it has added a listener for.
-       * `event`: a listener on the host, or another class's template. `teardown`: ngOnDestroy.
-       * `clean-up`: a DestroyRef callback, or that of an effect. `later`: a timer or a promise.
-       * `unseen`: nothing that can be found calls it.
-       */
-      readonly kind:
-        | 'construction'
-        | 'view'
-        | 'user'
-        | 'listener'
-        | 'event'
-        | 'teardown'
-        | 'clean-up'
-        | 'unseen'
-        | 'later'
-        | 'unknown';
-    }
-  | {
-      readonly kind: 'stream';
-      /** What the callback is told of. */
-      readonly feeds: readonly Feed[];
-      /** The ways on from it. Each starts with its own operator, unless it is the observer. */
-      readonly routes: readonly Route[];
-      /** The notifications that it runs on. `finalize` runs on an unsubscription too. */
-      readonly hears: Signals & { readonly unsubscribe?: boolean };
-    }
-);
-
-/** One step outwards: what runs a place directly, and the places that call it. */
-interface Step {
-  readonly moments: Moment[];
-  readonly places: ts.Node[];
-  /** Where a callback is handed over, or its stream subscribed to. That does not yet run it. */
-  readonly registrations: ts.Node[];
-}
-
-function emptyStep(...moments: Moment[]): Step {
-  return { moments, places: [], registrations: [] };
-}
+import { Moment, Step, emptyStep } from './step';
+import { addStarts, momentOfHandler, addSubscribers, momentOfJoining } from './stream-steps';
 
 /** Follows callbacks and callers outwards from some places, to all that can lead to them. */
 export function momentsOf(codebase: Codebase, places: readonly ts.Node[]): Moment[] {
@@ -118,75 +72,6 @@ export function momentsOfStart(codebase: Codebase, routes: readonly Route[], fro
   const step = emptyStep();
   for (const route of routes) addStarts(codebase, route, from, step);
   return [...step.moments, ...momentsOf(codebase, step.places)];
-}
-
-function addStarts(codebase: Codebase, route: Route, from: number, step: Step): void {
-  const { passages, consumer } = route;
-  for (const [index, passage] of passages.entries()) {
-    const { operator, isJoined } = passage;
-    if (index < from) continue;
-    if (!operator.traits) step.moments.push({ kind: 'unknown', node: operator.node });
-    else if (has(operator, 'resubscribes'))
-      step.moments.push({ kind: 'later', node: operator.node });
-    else if (isJoined && has(operator, 'joinsLate')) {
-      step.moments.push(
-        momentOfJoining(codebase, { passages: passages.slice(index), consumer }, operator),
-      );
-    }
-  }
-  const { kind, node } = consumer;
-  if (kind === 'unknown') step.moments.push({ kind, node });
-  else if (kind === 'template' || kind === 'output') step.moments.push({ kind: 'view', node });
-  else step.places.push(node);
-}
-
-/** Subscribing runs a stream's callbacks at once, unless all its sources wait. */
-function addSubscribers(
-  codebase: Codebase,
-  routes: readonly Route[],
-  from: number,
-  step: Step,
-): void {
-  for (const route of routes) {
-    const starts = emptyStep();
-    addStarts(codebase, route, from, starts);
-    const waits = !mayEmitAtOnce(feedsInto(codebase, route));
-    step.moments.push(...starts.moments);
-    (waits ? step.registrations : step.places).push(...starts.places);
-  }
-}
-
-/** What makes an operator subscribe to one of its other streams. */
-function momentOfJoining(codebase: Codebase, route: Route, operator: Operator): Moment {
-  const { node, frame } = operator;
-  const isCombiner = route.passages[0]?.observable === node;
-  const earlier = has(operator, 'continues') ? argumentsOf(operator).slice(0, -1) : [];
-  const feeds = [
-    ...(isCombiner ? [] : feedsInto(codebase, route)),
-    ...earlier.flatMap((part) => feedsOf(codebase, part, frame)),
-    ...(isQueue(operator) ? joinedFeeds(codebase, operator) : []),
-    ...(isCombiner && !earlier.length ? [unknownFeed(node)] : []),
-  ];
-  const hears = {
-    next: !has(operator, 'continues', 'catches'),
-    error: has(operator, 'catches'),
-    complete: has(operator, 'continues') || isQueue(operator),
-  };
-  return { kind: 'stream', node, feeds, routes: [route], hears };
-}
-
-/** A function that is given to an operator, or as one handler of an observer. */
-function momentOfHandler(
-  codebase: Codebase,
-  node: ts.Node,
-  routes: readonly Route[],
-  handler: string,
-): Moment {
-  const feeds = unique(routes.flatMap((route) => feedsInto(codebase, route)));
-  const hears = ['next', 'error', 'complete'].includes(handler)
-    ? { [handler]: true }
-    : { error: true, complete: true, unsubscribe: true };
-  return { kind: 'stream', node, feeds, routes, hears };
 }
 
 const stepFrom = memoized((codebase, place: ts.Node): Step => {

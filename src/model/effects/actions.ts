@@ -1,12 +1,12 @@
 import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { asMethodCall, isNullish } from '../../classes/syntax';
+import { asMethodCall, isInlineFunction, isNullish, unwrap } from '../../classes/syntax';
 import { CALLS, DISPATCHING_METHODS, PURE_MAKERS, QUIET_HANDLES } from '../../known/calls';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
-import type { Value } from '../flow/frame';
+import type { Frame, Value } from '../flow/frame';
 import { libraryNameOf } from '../flow/targets';
 import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, mayEmitAtOnce } from '../streams/feeds';
@@ -14,6 +14,7 @@ import { producersOf } from '../streams/finalizers';
 import { has } from '../streams/operators';
 import { Reactions, type Signals } from '../streams/reactions';
 import { nodeOfFeed } from '../streams/self-ending';
+import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
 
 /** One thing that code does, or hands on to other code. */
 export type Action = { readonly node: ts.Node } & (
@@ -115,4 +116,19 @@ export function actionsOfStarting(codebase: Codebase, feed: Feed): Action[] {
   // A request passes the application's interceptors.
   if (['request', 'foreign', 'unknown'].includes(feed.kind)) return [{ kind: 'unknown', node }];
   return ['immediate', 'never'].includes(feed.kind) ? [] : [{ kind: 'outward', node }];
+}
+
+/** Runs the functions that a built-in method is given, unless it only stores them. */
+export function actionsOfCallbacks(
+  codebase: Codebase,
+  method: string,
+  given: readonly ts.Expression[],
+  frame: Frame,
+): Action[] {
+  if (method in CONTAINER_ADDERS && method !== 'set') return [];
+  const isFunction = (node: ts.Expression, index: number): boolean =>
+    isInlineFunction(unwrap(node)) ||
+    (index === 0 && CONTAINER_LOOPS.includes(method)) ||
+    (!ts.isLiteralExpression(node) && codebase.resolver.isCallable(node));
+  return given.filter(isFunction).flatMap((node) => valuesOf(codebase, node, frame).map(run));
 }

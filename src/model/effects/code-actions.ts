@@ -3,42 +3,44 @@ import { type ClassInfo, enclosingClass, ownerOf } from '../../classes/class-inf
 import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
 import { declarationOf } from '../../classes/scope';
-import { isSelf, selfMemberName } from '../../classes/self-uses';
+import { isSelf } from '../../classes/self-uses';
 import {
   type Access,
   asAccess,
   asMethodCall,
   assignmentTo,
-  calleeName,
   callTaking,
   contains,
   enclosingFunction,
   hasBody,
   isAssignment,
   isBinary,
-  isInlineFunction,
   isInstanceField,
   isSuper,
   type MethodCall,
   nameText,
-  propertyValue,
   unwrap,
   walk,
 } from '../../classes/syntax';
-import { CALLS, OUTPUT_MAKERS, SIGNAL_MAKERS } from '../../known/calls';
-import { CONTAINER_ADDERS, CONTAINER_LOOPS, STREAM_METHODS } from '../../known/container-methods';
-import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
+import { CALLS, SIGNAL_MAKERS } from '../../known/calls';
+import { STREAM_METHODS } from '../../known/container-methods';
+import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
-import type { Frame, Value } from '../flow/frame';
+import type { Frame } from '../flow/frame';
 import { memoized } from '../flow/memo';
 import { calleesOf, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
-import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
-import { Reactions, type Signals } from '../streams/reactions';
-import { type Action, actionsOf, actionsOfLibrary, actionsOfRunning, run } from './actions';
+import {
+  type Action,
+  actionsOfCallbacks,
+  actionsOfLibrary,
+  actionsOfRunning,
+  run,
+} from './actions';
 import { accessorNames, conversionsIn, mayBeOnProxy, overridesOf } from './hidden-code';
 import { actsOnOwnView } from './own-view';
 import { holderOf, isCounting, isElement, isPartOfScratch } from './receivers';
+import { actionsOfSubscribing, actionsOnStream } from './stream-actions';
 
 const { SyntaxKind } = ts;
 
@@ -212,7 +214,9 @@ class CodeReader {
     const method = asMethodCall(call);
     if (method?.name === 'bind') return;
     if (method && STREAM_METHODS.includes(method.name) && !calleesOf(codebase, call))
-      return method.name === 'subscribe' ? this.subscribe(method) : undefined;
+      return method.name === 'subscribe'
+        ? void this.actions.push(...actionsOfSubscribing(codebase, method, frame))
+        : undefined;
     const isIndirect = method && ['call', 'apply'].includes(method.name);
     const callee = isIndirect ? method.receiver : call.expression;
     for (const value of valuesOf(codebase, callee, frame)) {
@@ -230,20 +234,9 @@ class CodeReader {
     const { call, name, receiver } = method;
     if (isElement(receiver) || holderOf(receiver))
       this.library({ library: BUILT_IN, holder: holderOf(receiver), name }, call);
-    else if (name === 'unsubscribe') this.release(receiver, this.frame);
+    else if (name === 'unsubscribe')
+      this.actions.push(...valuesOf(this.codebase, receiver, this.frame).map(run));
     else this.actions.push(...actionsOfLibrary({ library: '', holder: undefined, name }, call));
-  }
-
-  private subscribe({ call, receiver }: MethodCall): void {
-    const reactions = new Reactions(this.codebase);
-    reactions.starts.push(...feedsOf(this.codebase, receiver, this.frame));
-    if (mayEmitAtOnce(reactions.starts))
-      reactions.observe(call.arguments, this.frame, { next: true, error: true, complete: true });
-    this.actions.push(...actionsOf(reactions));
-  }
-
-  private release(receiver: ts.Expression, frame: Frame): void {
-    this.actions.push(...valuesOf(this.codebase, receiver, frame).map(run));
   }
 
   private library(
@@ -264,89 +257,18 @@ class CodeReader {
     if (receiver) {
       for (const code of overridesOf(codebase, name)) this.enter(code, call.expression);
       if (mayBeOnProxy(codebase, call.expression, frame)) this.add('unknown', call);
-      if (this.onStream(name, call, receiver, frame)) return;
+      const onStream = actionsOnStream(codebase, name, { call, receiver, frame }, this.frame);
+      if (onStream) return void this.actions.push(...onStream);
       if (!frame.receiver && actsOnOwnView(codebase, name, receiver))
         return void this.actions.push({ kind: 'own-view', node: call });
     }
     const effect = rowFor(CALLS, name)?.effect;
     if (effect !== 'changes' || !isPartOfScratch(call.expression, call))
       this.actions.push(...actionsOfLibrary(name, call));
-    if (effect === 'reads' || effect === 'changes') this.callBack(name, given);
-  }
-
-  private callBack({ name }: LibraryName, given: readonly ts.Expression[]): void {
-    const { codebase, frame } = this;
-    if (name in CONTAINER_ADDERS && name !== 'set') return;
-    for (const [index, node] of given.entries()) {
-      const isFunction =
-        isInlineFunction(unwrap(node)) ||
-        (index === 0 && CONTAINER_LOOPS.includes(name)) ||
-        (!ts.isLiteralExpression(node) && codebase.resolver.isCallable(node));
-      if (isFunction) this.actions.push(...valuesOf(codebase, node, frame).map(run));
-    }
-  }
-
-  /** Subjects, subscriptions and signals, for which the object says what the call does. */
-  private onStream(
-    { library, holder, name }: LibraryName,
-    call: ts.CallExpression | ts.NewExpression,
-    receiver: ts.Expression,
-    frame: Frame,
-  ): boolean {
-    const { codebase } = this;
-    if (![RXJS, ANGULAR_CORE, 'subsink'].includes(library)) return false;
-    const signals = NOTIFYING_METHODS[name];
-    const isSignalWrite = /Signal/.test(holder ?? 'Signal') && ['set', 'update'].includes(name);
-    if (name === 'unsubscribe') this.release(receiver, frame);
-    else if (name === 'add') this.add('outward', call);
-    else if (signals) {
-      for (const subject of valuesOf(codebase, receiver, frame)) {
-        const [feed] = feedsOfValue(codebase, subject);
-        const standIn = ts.isObjectLiteralExpression(subject.node)
-          ? propertyValue(subject.node, name)
-          : undefined;
-        if (standIn) this.release(standIn, subject.frame);
-        else if (feed?.kind === 'subject')
-          this.actions.push({ kind: 'notify', node: call, subject, signals });
-        // What is sent to a socket does not come back at once.
-        else if (feed) this.add(isSocket(subject) && signals.next ? 'outward' : 'unknown', call);
-      }
-    } else if (isSignalWrite) {
-      this.setSignal(call, receiver, frame);
-      if (name === 'update') this.callBack({ library, holder, name: 'map' }, call.arguments ?? []);
-    } else return false;
-    return true;
-  }
-
-  private setSignal(call: ts.Node, signal: ts.Expression, frame: Frame): void {
-    const { codebase } = this;
-    const makers = valuesOf(codebase, signal, frame).map((value) =>
-      value.kind === 'library' ? value.name.name : undefined,
-    );
-    const [target] = selfMemberName(signal) ? targetsOf(codebase, signal, this.self) : [];
-    const member = target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
-    // A signal of unknown origin may be a model.
-    if (makers.some((name) => !name || OUTPUT_MAKERS.includes(name))) this.add('output', call);
-    else if (member?.initializer && libraryNameOf(codebase, calleeOf(member.initializer)))
-      this.actions.push({ kind: 'write', node: call, member });
-    else this.add('outward', call);
+    if (effect === 'reads' || effect === 'changes')
+      this.actions.push(...actionsOfCallbacks(codebase, name.name, given, this.frame));
   }
 }
-
-function isSocket(value: Value): boolean {
-  return value.kind === 'library' && value.name.library === RXJS && value.name.name === 'webSocket';
-}
-
-function calleeOf(node: ts.Expression): ts.Expression {
-  return ts.isCallExpression(node) && calleeName(node) !== 'inject' ? node.expression : node;
-}
-
-const NOTIFYING_METHODS: Readonly<Record<string, Signals | undefined>> = {
-  next: { next: true },
-  emit: { next: true },
-  error: { error: true },
-  complete: { complete: true },
-};
 
 /** The field initialisers and the constructor's body of one class. */
 export function constructionCode({ node, constructorNode }: ClassInfo): ts.Node[] {

@@ -1,0 +1,77 @@
+import ts from 'typescript';
+import type { Codebase } from '../../classes/resolver';
+import { unique } from '../../workspace/collections';
+import { feedsOf, joinedFeeds, mayEmitAtOnce, unknownFeed } from '../streams/feeds';
+import { argumentsOf, has, isQueue, type Operator } from '../streams/operators';
+import { feedsInto, type Route } from '../streams/routes';
+import { Step, emptyStep, Moment } from './step';
+
+/** What subscribes to a stream, given its route from the passage at `from` on. */
+export function addStarts(codebase: Codebase, route: Route, from: number, step: Step): void {
+  const { passages, consumer } = route;
+  for (const [index, passage] of passages.entries()) {
+    const { operator, isJoined } = passage;
+    if (index < from) continue;
+    if (!operator.traits) step.moments.push({ kind: 'unknown', node: operator.node });
+    else if (has(operator, 'resubscribes'))
+      step.moments.push({ kind: 'later', node: operator.node });
+    else if (isJoined && has(operator, 'joinsLate')) {
+      step.moments.push(
+        momentOfJoining(codebase, { passages: passages.slice(index), consumer }, operator),
+      );
+    }
+  }
+  const { kind, node } = consumer;
+  if (kind === 'unknown') step.moments.push({ kind, node });
+  else if (kind === 'template' || kind === 'output') step.moments.push({ kind: 'view', node });
+  else step.places.push(node);
+}
+
+/** Subscribing runs a stream's callbacks at once, unless all its sources wait. */
+export function addSubscribers(
+  codebase: Codebase,
+  routes: readonly Route[],
+  from: number,
+  step: Step,
+): void {
+  for (const route of routes) {
+    const starts = emptyStep();
+    addStarts(codebase, route, from, starts);
+    const waits = !mayEmitAtOnce(feedsInto(codebase, route));
+    step.moments.push(...starts.moments);
+    (waits ? step.registrations : step.places).push(...starts.places);
+  }
+}
+
+/** What makes an operator subscribe to one of its other streams. */
+export function momentOfJoining(codebase: Codebase, route: Route, operator: Operator): Moment {
+  const { node, frame } = operator;
+  const isCombiner = route.passages[0]?.observable === node;
+  const earlier = has(operator, 'continues') ? argumentsOf(operator).slice(0, -1) : [];
+  const feeds = [
+    ...(isCombiner ? [] : feedsInto(codebase, route)),
+    ...earlier.flatMap((part) => feedsOf(codebase, part, frame)),
+    ...(isQueue(operator) ? joinedFeeds(codebase, operator) : []),
+    ...(isCombiner && !earlier.length ? [unknownFeed(node)] : []),
+  ];
+  const hears = {
+    next: !has(operator, 'continues', 'catches'),
+    error: has(operator, 'catches'),
+    complete: has(operator, 'continues') || isQueue(operator),
+  };
+  return { kind: 'stream', node, feeds, routes: [route], hears };
+}
+
+/** A function that is given to an operator, or as one handler of an observer. */
+export function momentOfHandler(
+  codebase: Codebase,
+  node: ts.Node,
+  routes: readonly Route[],
+  handler: string,
+): Moment {
+  const feeds = unique(routes.flatMap((route) => feedsInto(codebase, route)));
+  const hears = ['next', 'error', 'complete'].includes(handler)
+    ? { [handler]: true }
+    : { error: true, complete: true, unsubscribe: true };
+  return { kind: 'stream', node, feeds, routes, hears };
+}

@@ -1,0 +1,105 @@
+import ts from 'typescript';
+import type { Codebase } from '../../classes/resolver';
+import { selfMemberName } from '../../classes/self-uses';
+import { calleeName, type MethodCall, propertyValue } from '../../classes/syntax';
+import { OUTPUT_MAKERS } from '../../known/calls';
+import { ANGULAR_CORE, RXJS } from '../../known/packages';
+import { type LibraryName } from '../../known/rows';
+import type { Frame, Value } from '../flow/frame';
+import { libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
+import { valuesOf } from '../flow/values';
+import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
+import { Reactions, type Signals } from '../streams/reactions';
+import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
+
+/** A call of a library's method, with the frame in which its receiver stands. */
+interface Invocation {
+  readonly call: ts.CallExpression | ts.NewExpression;
+  readonly receiver: ts.Expression;
+  readonly frame: Frame;
+}
+
+const NOTIFYING_METHODS: Readonly<Record<string, Signals | undefined>> = {
+  next: { next: true },
+  emit: { next: true },
+  error: { error: true },
+  complete: { complete: true },
+};
+
+export function actionsOfSubscribing(
+  codebase: Codebase,
+  { call, receiver }: MethodCall,
+  frame: Frame,
+): Action[] {
+  const reactions = new Reactions(codebase);
+  reactions.starts.push(...feedsOf(codebase, receiver, frame));
+  if (mayEmitAtOnce(reactions.starts))
+    reactions.observe(call.arguments, frame, { next: true, error: true, complete: true });
+  return actionsOf(reactions);
+}
+
+/** For a call on a subject, a subscription or a signal, where the object says what it does. */
+export function actionsOnStream(
+  codebase: Codebase,
+  { library, holder, name }: LibraryName,
+  invocation: Invocation,
+  caller: Frame,
+): Action[] | undefined {
+  if (![RXJS, ANGULAR_CORE, 'subsink'].includes(library)) return undefined;
+  const { call, receiver, frame } = invocation;
+  if (name === 'unsubscribe') return valuesOf(codebase, receiver, frame).map(run);
+  if (name === 'add') return [{ kind: 'outward', node: call }];
+  const signals = NOTIFYING_METHODS[name];
+  if (signals) return notifying(codebase, invocation, name, signals);
+  if (!/Signal/.test(holder ?? 'Signal') || !['set', 'update'].includes(name)) return undefined;
+  return [
+    settingOfSignal(codebase, invocation, caller),
+    ...(name === 'update' ? actionsOfCallbacks(codebase, 'map', call.arguments ?? [], caller) : []),
+  ];
+}
+
+function notifying(
+  codebase: Codebase,
+  { call, receiver, frame }: Invocation,
+  method: string,
+  signals: Signals,
+): Action[] {
+  return valuesOf(codebase, receiver, frame).flatMap((subject): Action[] => {
+    const standIn = ts.isObjectLiteralExpression(subject.node)
+      ? propertyValue(subject.node, method)
+      : undefined;
+    if (standIn) return valuesOf(codebase, standIn, subject.frame).map(run);
+    const [feed] = feedsOfValue(codebase, subject);
+    if (feed?.kind === 'subject') return [{ kind: 'notify', node: call, subject, signals }];
+    // What is sent to a socket does not come back at once.
+    return feed
+      ? [{ kind: isSocket(subject) && signals.next ? 'outward' : 'unknown', node: call }]
+      : [];
+  });
+}
+
+function settingOfSignal(
+  codebase: Codebase,
+  { call, receiver, frame }: Invocation,
+  caller: Frame,
+): Action {
+  const makers = valuesOf(codebase, receiver, frame).map((value) =>
+    value.kind === 'library' ? value.name.name : undefined,
+  );
+  // A signal of unknown origin may be a model.
+  if (makers.some((name) => !name || OUTPUT_MAKERS.includes(name)))
+    return { kind: 'output', node: call };
+  const [target] = selfMemberName(receiver) ? targetsOf(codebase, receiver, caller.self) : [];
+  const member = target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
+  return member?.initializer && libraryNameOf(codebase, calleeOf(member.initializer))
+    ? { kind: 'write', node: call, member }
+    : { kind: 'outward', node: call };
+}
+
+function isSocket(value: Value): boolean {
+  return value.kind === 'library' && value.name.library === RXJS && value.name.name === 'webSocket';
+}
+
+function calleeOf(node: ts.Expression): ts.Expression {
+  return ts.isCallExpression(node) && calleeName(node) !== 'inject' ? node.expression : node;
+}
