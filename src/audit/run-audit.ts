@@ -1,5 +1,6 @@
 import { ClassGraph } from '../classes/class-graph';
 import { cached } from '../workspace/collections';
+import { primeParser } from '../workspace/parser-primer';
 import { SyntaxScreen } from '../workspace/syntax-screen';
 import type { TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
@@ -31,6 +32,7 @@ export class Auditor {
     const screen = new SyntaxScreen(
       included.map(({ file }) => file).filter((file) => file.isUnproven),
     );
+    primeParser();
     const checked = included.map((entry, index) => {
       progress?.(`Auditing file ${index + 1} of ${included.length}`);
       const { file, target } = entry;

@@ -40,7 +40,7 @@ const openByFile = memoized((codebase, file: TextFile): ReadonlySet<number> => {
     if (!dot || /[\w$]/.test(text.charAt(end))) continue;
     const chain = chainBefore(text, at - dot[0].length);
     const isSettled =
-      (chain && isPlainlyHarmless(codebase, file, chain, 0)) || isPlainlyReleased(text, end);
+      (chain && isPlainlyHarmless(codebase, file, chain, 0)) || isPlainlyReleased(file, end);
     if (!isSettled) open.add(end);
   }
   return open;
@@ -55,9 +55,10 @@ const KEPT_IN_FIELD = /^[ \t]*this\.([\w$]+)(?:\s*=\s*|\.add\(\s*)/;
 const MAY_DEFER = /=>|['"`/]|\b(?:function|for|while|switch|try|class)\b/;
 
 /** Whether the file's one class keeps a subscription in a field that its own destroy hook unsubscribes. */
-function isPlainlyReleased(text: string, subscribeEnd: number): boolean {
+function isPlainlyReleased(file: TextFile, subscribeEnd: number): boolean {
+  const { text } = file;
   const [hook, ...otherHooks] = text.includes('.unsubscribe()') ? bodiesIn(text, ON_DESTROY) : [];
-  if (!hook || otherHooks.length || !hasOneClass(text)) return false;
+  if (!hook || otherHooks.length || !hasOneClass(file)) return false;
   return [...hook.matchAll(/^\s*this\.([\w$]+)\??\.unsubscribe\(\);/gm)].some(
     ({ 1: name, index }) => {
       const start = lineStart(
@@ -81,8 +82,18 @@ function isPlainlyReleased(text: string, subscribeEnd: number): boolean {
   );
 }
 
-function hasOneClass(text: string): boolean {
-  return (text.match(/^(?:export |default |abstract |@\w+\(.*\) )*class\s/gm)?.length ?? 0) <= 1;
+const CLASS = /class\s(?<=^(?:export |default |abstract |@\w+\(.*\) )*class\s)/gm;
+const classCounts = new WeakMap<TextFile, number>();
+
+function hasOneClass(file: TextFile): boolean {
+  return cached(classCounts, file, () => file.text.match(CLASS)?.length ?? 0) <= 1;
+}
+
+const patterns = new Map<string, RegExp>();
+
+/** Field names recur, and a pattern takes longer to compile than to run. */
+function patternOf(source: string): RegExp {
+  return cached(patterns, source, () => new RegExp(source));
 }
 
 function isPlainlyHarmless(
@@ -106,7 +117,7 @@ function isPlainlyHarmless(
 /** By the one class of the file or, where that has neither the subject nor a use of it but in guards, by its base. */
 function firesOnDestroy(codebase: Codebase, file: TextFile, notifier: string, depth = 0): boolean {
   const { text } = file;
-  if (!hasOneClass(text)) return false;
+  if (!hasOneClass(file)) return false;
   if (isFiredOnDestroy(text, notifier)) return true;
   const isOnlyAwaited = !text.replaceAll(`takeUntil(this.${notifier})`, '').includes(notifier);
   const base =
@@ -137,11 +148,11 @@ function isHarmlessSource(
   if (field.arguments) return !member && givesHarmless(codebase, file, field.name, depth);
   const name = escapeRegExp(field.name);
   if (/^(value|status)Changes$/.test(last.name))
-    return !depth && new RegExp(String.raw`(?<![\w$])${name}${OWN_FORM}`).test(file.text);
+    return !depth && patternOf(String.raw`(?<![\w$])${name}${OWN_FORM}`).test(file.text);
 
   const type =
     member &&
-    new RegExp(
+    patternOf(
       String.raw`(?:private|protected|public|readonly) ${name}(?:\s*:\s*(\w+)\s*[,)]|\s*=\s*inject\((\w+)\))`,
     ).exec(file.text);
   const imported = type && soleImportOf(file, type[1] ?? type[2] ?? '');

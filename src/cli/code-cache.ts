@@ -20,6 +20,12 @@ type Wrapper = (
   folder: string,
 ) => void;
 
+interface Stored {
+  /** The processor time of the run that left it. A short run has compiled little. */
+  readonly effort: number;
+  readonly code: ReadonlyMap<string, Buffer>;
+}
+
 const DIGEST_BYTES = 20;
 
 /**
@@ -62,13 +68,15 @@ export class CodeCache {
   /** V8 compiles a function when it first runs, so this is best called after the work. */
   store(): void {
     const { cacheFile } = this;
-    if (!cacheFile || !this.isOutdated) return;
+    const effort = process.cpuUsage().user;
+    if (!cacheFile || (!this.isOutdated && effort < 2 * (this.stored?.effort ?? 0))) return;
     const temporary = `${cacheFile}.${process.pid}.tmp`;
     ignoringFailure(() => {
       fs.mkdirSync(path.dirname(cacheFile), { recursive: true });
-      const data = v8.serialize(
-        new Map([...this.scripts].map(([key, script]) => [key, script.createCachedData()])),
+      const code = new Map(
+        [...this.scripts].map(([key, script]) => [key, script.createCachedData()]),
       );
+      const data = v8.serialize({ effort, code } satisfies Stored);
       fs.writeFileSync(temporary, Buffer.concat([digestOf(data), data]));
       fs.renameSync(temporary, cacheFile);
     });
@@ -79,7 +87,7 @@ export class CodeCache {
     // V8 tells sources apart only by their length.
     const { size, ctimeMs } = fs.statSync(file);
     const key = `${file} ${size} ${ctimeMs}`;
-    const cachedData = this.stored?.get(key);
+    const cachedData = this.stored?.code.get(key);
     const script = new vm.Script(wrapped(file), {
       filename: file,
       cachedData,
@@ -101,20 +109,15 @@ function wrapped(file: string): string {
 function cacheFileFor(typeScript: string): string | undefined {
   const packages = /^.*?[\\/]node_modules(?=[\\/])/.exec(typeScript)?.[0];
   if (!packages || process.versions['pnp']) return undefined;
-  return path.join(
-    packages,
-    '.cache',
-    'ng-lifeguard',
-    `code-${process.arch}-${process.versions.v8}`,
-  );
+  return path.join(packages, '.cache', 'ng-lifeguard', `v8-${process.arch}-${process.versions.v8}`);
 }
 
 /** V8 would crash on damaged code. */
-function readIntact(cacheFile: string | undefined): Map<string, Buffer> | undefined {
+function readIntact(cacheFile: string | undefined): Stored | undefined {
   const stored = cacheFile ? ignoringFailure(() => fs.readFileSync(cacheFile)) : undefined;
   const data = stored?.subarray(DIGEST_BYTES);
   return data && stored?.subarray(0, DIGEST_BYTES).equals(digestOf(data))
-    ? (v8.deserialize(data) as Map<string, Buffer>)
+    ? (v8.deserialize(data) as Stored)
     : undefined;
 }
 

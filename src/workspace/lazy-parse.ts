@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { plainBodiesIn, type Span } from './body-scan';
-import { MAX_FILE_CHARACTERS, parse, type Parsed } from './parse';
+import { MAX_FILE_CHARACTERS, parse, type Parsed, type Placer } from './parse';
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
@@ -11,7 +11,7 @@ type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 export function parseLazily(path: string, text: string): Parsed {
   const spans = text.length > MAX_FILE_CHARACTERS ? [] : plainBodiesIn(text);
   if (!spans.length) return parse(path, text);
-  const { ast, problem } = parse(path, blanked(text, spans));
+  const { ast, problem } = parse(path, without(text, spans), placerAround(spans));
   const bodies = spans.map((span) => bodyAt(ast, span));
   if (problem || !bodies.every((body) => body !== undefined)) return parse(path, text);
 
@@ -27,16 +27,27 @@ export function parseLazily(path: string, text: string): Parsed {
   return parsed;
 }
 
-/** The text with spaces for the spans, so that every position stays. */
-function blanked(text: string, spans: readonly Span[]): string {
-  const pieces: string[] = [];
-  let position = 0;
+/** Leaves a space for each span, so that its start and its end stay apart. */
+function without(text: string, spans: readonly Span[]): string {
+  const kept = spans.map(({ start }, index) => text.slice(spans[index - 1]?.end ?? 0, start));
+  return [...kept, text.slice(spans.at(-1)?.end)].join(' ');
+}
+
+/** Undoes `without`. Positions come nearly in order, so each search starts where the last ended. */
+function placerAround(spans: readonly Span[]): Placer {
+  const starts = [0];
+  const shifts = [0];
+  let shift = 0;
   for (const { start, end } of spans) {
-    pieces.push(text.slice(position, start), ' '.repeat(end - start));
-    position = end;
+    starts.push(start - shift + 1);
+    shifts.push((shift += end - start - 1));
   }
-  pieces.push(text.slice(position));
-  return pieces.join('');
+  let index = 0;
+  return (position) => {
+    while (index && position < (starts[index] ?? 0)) index--;
+    while (index < spans.length && position >= (starts[index + 1] ?? 0)) index++;
+    return position + (shifts[index] ?? 0);
+  };
 }
 
 function bodyAt(node: ts.Node, span: Span): ts.Block | undefined {
@@ -62,27 +73,11 @@ function parseBody(body: ts.Block, { start, end }: Span): ts.NodeArray<ts.Statem
   const isAsync = ts.getCombinedModifierFlags(code) & ts.ModifierFlags.Async;
   const head = `${isAsync ? 'async ' : ''}function${code.asteriskToken ? '*' : ''} _(){`;
   // `+` would give a string of two parts, which the scanner reads more slowly.
-  const { ast, problem } = parse(fileName, [head, text.slice(start, end + 1)].join(''));
+  const whole = [head, text.slice(start, end + 1)].join('');
+  const { ast, problem } = parse(fileName, whole, (position) => position + start - head.length);
   const [first, ...others] = ast.statements;
   const parsed = first && ts.isFunctionDeclaration(first) ? first.body : undefined;
   if (problem || !parsed || others.length) return undefined;
-  moveChildren(parsed, start - head.length);
   for (const statement of parsed.statements) (statement as Writable<ts.Node>).parent = body;
   return parsed.statements;
-}
-
-function moveChildren(root: ts.Node, offset: number): void {
-  const move = (range: ts.TextRange): void => {
-    range.pos += offset;
-    range.end += offset;
-  };
-  const moveNode = (node: ts.Node): void => {
-    move(node);
-    ts.forEachChild(node, moveNode, moveList);
-  };
-  const moveList = (nodes: ts.NodeArray<ts.Node>): void => {
-    move(nodes);
-    nodes.forEach(moveNode);
-  };
-  ts.forEachChild(root, moveNode, moveList);
 }

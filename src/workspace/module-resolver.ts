@@ -88,10 +88,10 @@ export class ModuleResolver {
     const folder = directoryOf(importer);
     if (!isRelative(specifier)) {
       const key = `${this.scopeOf(folder)}\0${this.formatOf(importer)}\0${specifier}`;
-      return cached(
-        this.results,
-        key,
-        () => this.aliasedSource(specifier) ?? this.askTypeScript(specifier, importer),
+      return cached(this.results, key, () =>
+        this.isPackage(specifier, importer) && !this.hasPackages(this.scopeOf(folder))
+          ? undefined
+          : (this.aliasedSource(specifier) ?? this.askTypeScript(specifier, importer)),
       );
     }
     const target = resolvePath(folder, specifier);
@@ -175,6 +175,15 @@ export class ModuleResolver {
       return false;
     const folder = this.packageFolder(name, scope);
     return !folder || isInPackage(folder);
+  }
+
+  /** Before an install, TypeScript would search for each package in vain, and three times. */
+  private hasPackages(scope: string): boolean {
+    const folders = [...upwardsFrom(scope)].map((folder) => resolvePath(folder, 'node_modules'));
+    const { baseUrl = '', typeRoots = [] } = this.options;
+    return [...folders, baseUrl, ...typeRoots].some(
+      (folder) => isInPackage(folder) && this.host.directoryExists?.(folder),
+    );
   }
 
   private packageFolder(name: string, from: string): string | undefined {

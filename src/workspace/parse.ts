@@ -37,11 +37,14 @@ interface WithParseDiagnostics {
   readonly parseDiagnostics?: readonly ts.DiagnosticWithLocation[];
 }
 
-export function parse(path: string, text: string): Parsed {
+/** Gives the position in a file for one in some text that was taken from it. */
+export type Placer = (position: number) => number;
+
+export function parse(path: string, text: string, place?: Placer): Parsed {
   if (text.length > MAX_FILE_CHARACTERS) return unparsed(path, TOO_LONG);
   try {
     const ast = createAst(path, text);
-    linkParents(ast);
+    linkParents(ast, place);
     const error = (ast as WithParseDiagnostics).parseDiagnostics?.[0];
     if (!error) return { ast };
     const message = `Syntax error: ${ts.flattenDiagnosticMessageText(error.messageText, ' ')}`;
@@ -70,17 +73,28 @@ export function isTooDeep(error: unknown): boolean {
 }
 
 /** Measures the depth in the same pass, which makes every later recursion over the tree safe. */
-function linkParents(root: ts.SourceFile): void {
+function linkParents(root: ts.SourceFile, place: Placer | undefined): void {
   let parent: ts.Node = root;
   let depth = 0;
+  const move = (range: ts.TextRange): void => {
+    if (!place) return;
+    range.pos = place(range.pos);
+    range.end = place(range.end);
+  };
   const visit = (node: ts.Node): void => {
     if (++depth > MAX_NESTING) throw new RangeError('Too deep');
     (node as { parent: ts.Node }).parent = parent;
     parent = node;
     if (node.kind === ts.SyntaxKind.BinaryExpression) balanceChain(node as ts.BinaryExpression);
-    ts.forEachChild(node, visit);
+    move(node);
+    ts.forEachChild(node, visit, visitList);
     parent = node.parent;
     depth--;
   };
-  ts.forEachChild(root, visit);
+  const visitList = (nodes: ts.NodeArray<ts.Node>): void => {
+    move(nodes);
+    for (const node of nodes) visit(node);
+  };
+  move(root);
+  ts.forEachChild(root, visit, visitList);
 }

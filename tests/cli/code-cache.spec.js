@@ -39,4 +39,24 @@ describe('the cache of compiled code', () => {
     fs.writeFileSync(folder, '');
     expect(run()).toBe('2\n');
   });
+
+  it('is renewed by a much longer run, which has compiled more', () => {
+    const root = emptyFolder();
+    writeFiles(root, {
+      'code-cache.js': readFile(PROJECT_ROOT, 'dist/src/cli/code-cache.js'),
+      'node_modules/typescript/index.js': '',
+    });
+    const storedAfter = (effort) => {
+      const script = `process.cpuUsage = () => ({ user: ${effort} });
+        const cache = new (require('./code-cache').CodeCache)();
+        cache.load(require.resolve('typescript'));
+        cache.store();`;
+      spawnSync(process.execPath, ['-e', script], { cwd: root });
+      const folder = 'node_modules/.cache/ng-lifeguard';
+      return fs.readFileSync(path.join(root, folder, fs.readdirSync(path.join(root, folder))[0]));
+    };
+    const first = storedAfter(10);
+    expect(storedAfter(15).equals(first)).toBeTrue();
+    expect(storedAfter(50).equals(first)).toBeFalse();
+  });
 });
