@@ -2,6 +2,7 @@ import ts from 'typescript';
 import type { FileChange } from '../edit/change-set';
 import { installedVersion } from '../workspace/angular-version';
 import { cached, compareText, groupBy, unique } from '../workspace/collections';
+import { FileSystem } from '../workspace/file-system';
 import { readText } from '../workspace/json';
 import { resolutionKey } from '../workspace/module-resolver';
 import {
@@ -13,7 +14,6 @@ import {
 } from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
-import { FileSystem } from '../workspace/file-system';
 
 interface LookUps {
   readonly isFile: (path: string) => boolean;

@@ -3,6 +3,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, isNullish } from '../../classes/syntax';
 import { momentsOf, momentsOfStart } from '../../model/callers/moments';
+import { Moment } from '../../model/callers/step';
 import {
   type Effects,
   effectsOfReactions,
@@ -18,7 +19,6 @@ import { type Consumer, feedsInto, type Route, routesThrough } from '../../model
 import { endingOf } from '../../model/streams/waking';
 import { unique } from '../../workspace/collections';
 import type { Entry, Site } from './resource';
-import { Moment } from '../../model/callers/step';
 
 /** What the model says of the streams of one site, whatever the class of the instance. */
 export class SiteFacts {

@@ -3,6 +3,7 @@ import type { Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, isInlineFunction, isNullish, unwrap } from '../../classes/syntax';
 import { CALLS, DISPATCHING_METHODS, PURE_MAKERS, QUIET_HANDLES } from '../../known/calls';
+import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
@@ -14,7 +15,6 @@ import { producersOf } from '../streams/finalizers';
 import { has } from '../streams/operators';
 import { Reactions, type Signals } from '../streams/reactions';
 import { nodeOfFeed } from '../streams/self-ending';
-import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
 
 /** One thing that code does, or hands on to other code. */
 export type Action = { readonly node: ts.Node } & (

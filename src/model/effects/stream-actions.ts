@@ -4,7 +4,7 @@ import { selfMemberName } from '../../classes/self-uses';
 import { calleeName, type MethodCall, propertyValue } from '../../classes/syntax';
 import { OUTPUT_MAKERS } from '../../known/calls';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
-import { type LibraryName } from '../../known/rows';
+import type { LibraryName } from '../../known/rows';
 import type { Frame, Value } from '../flow/frame';
 import { libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';

@@ -7,6 +7,7 @@ import { isSelf, selfUses } from '../../classes/self-uses';
 import { asAccess, assignmentTo, calleeName, callTaking, methodCallOn } from '../../classes/syntax';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { directMomentsOf, momentsOf } from '../callers/moments';
+import { Moment } from '../callers/step';
 import { type Effects, signalsCausedBy } from '../effects/effects';
 import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
 import { usesOfMember } from '../flow/member-uses';
@@ -17,7 +18,6 @@ import type { Route } from '../streams/routes';
 import { signalsFrom, type Stimulus } from '../streams/waking';
 import { isOnlyRouted } from './neighbours';
 import { isDomListener, sendersOf, sendersOfProducer, sendersOfSubject } from './senders';
-import { Moment } from '../callers/step';
 
 /** Which streams end when their owner is destroyed, besides those that say so with an operator of Angular's. */
 export interface Ties {
