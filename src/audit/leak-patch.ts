@@ -167,7 +167,8 @@ export class Patch {
       enclosingClass(node) !== owner || !enclosingFunction(node);
     return momentsOf(codebase, [call]).every(
       ({ kind, node }) =>
-        kind === 'view' || kind === 'event' || (kind === 'construction' && !isEarly(node)),
+        ['view', 'event', 'host-input'].includes(kind) ||
+        (kind === 'construction' && !isEarly(node)),
     );
   }
 

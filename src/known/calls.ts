@@ -177,12 +177,24 @@ export const CALLS: readonly CallRow[] = [
   ),
   ...words('lodash lodash-es').flatMap((library) => [
     member(library, 'schedules', '', 'debounce throttle defer delay once memoize'),
-    member(library, 'changes', '', 'assign merge set unset remove pull'),
+    member(
+      library,
+      'changes',
+      '',
+      'assign defaults defaultsDeep extend merge mergeWith set unset remove pull pullAll reverse',
+    ),
     member(
       library,
       'reads',
       '',
-      'clone cloneDeep get has isEqual isEmpty isNil uniq uniqueId sortBy',
+      `camelCase capitalize chunk clamp clone cloneDeep compact concat countBy difference
+      differenceBy drop each endsWith every filter find findIndex findLast first flatMap flatten
+      flattenDeep forEach get groupBy has head includes indexOf intersection isArray isBoolean isDate
+      isEmpty isEqual isFinite isFunction isInteger isNaN isNil isNull isNumber isObject
+      isPlainObject isString isUndefined kebabCase keyBy keys last map mapKeys mapValues max maxBy min
+      minBy omit omitBy orderBy partition pick pickBy range reduce reject round size slice snakeCase
+      some sortBy startCase startsWith sum sumBy take toNumber toString trim union unionBy uniq
+      uniqBy uniqueId upperFirst values without zip`,
     ),
   ]),
   ...words('uuid moment date-fns dayjs luxon').map((library) => member(library, 'reads', '', '')),

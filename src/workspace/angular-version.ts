@@ -52,3 +52,7 @@ export function toleratesLateSubscription(version: Version, ref: 'view' | 'envir
     (ref === 'view' && version[0] === 19 && isAtLeast(version, [19, 2, 9]))
   );
 }
+
+export function hasDestroyedFlag(version: Version): boolean {
+  return isAtLeast(version, [20, 1, 0]);
+}

@@ -273,7 +273,12 @@ export class Probe {
     expect((await outcomeOf(late('get'))).notes).toEqual([
       jasmine.stringContaining('may run after destruction'),
     ]);
-    expect((await outcomeOf(late('delete'))).reason).toBe('may-start-after-destroy');
+    expect((await outcomeOf(late('delete'))).notes).toEqual([
+      jasmine.stringContaining('has no guard, as before'),
+    ]);
+    expect((await outcomeOf({ ...late('delete'), ...angular('20.0.7') })).reason).toBe(
+      'may-start-after-destroy',
+    );
     expect((await outcomeOf({ ...late('get'), ...angular('20.0.0') })).reason).toBe(
       'may-start-after-destroy',
     );

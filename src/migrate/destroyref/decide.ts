@@ -13,7 +13,7 @@ import { endObstacle, mayWaitForGood } from './end-timing';
 import { Needs } from './needs';
 import type { Resource, Site } from './resource';
 import { factsOf } from './site-facts';
-import { fetchesInVain, startObstacle } from './start-timing';
+import { canStayUnguarded, fetchesInVain, startObstacle } from './start-timing';
 import { Teardown, TeardownIndex } from './teardown';
 
 /** Sites that one class has on one resource, and that migrate or stay together. */
@@ -27,6 +27,8 @@ export interface Verdict {
   waived: Obstacle[];
   /** The classes whose instances leak these sites today. */
   leakers: ClassInfo[];
+  /** The sites that may start after destruction, and then get no guard. */
+  late: Site[];
   /** What else changes at run time. */
   notes: string[];
 }
@@ -60,6 +62,7 @@ export class Judge {
         sites,
         waived: [],
         leakers: [],
+        late: [],
         notes: [],
       })),
     );
@@ -140,21 +143,20 @@ export class Judge {
     const teardowns = instances.map((instance) => teardownFor(instance, resource));
     const isWaived = ({ reason }: Obstacle): boolean =>
       this.bestEffort && !!reasonText(reason).isTimingOnly;
-    [verdict.waived, verdict.notes] = [[], []];
+    [verdict.waived, verdict.notes, verdict.late] = [[], [], []];
     for (const site of sites) {
       const starts = site.obstacle
         ? []
         : teardowns.flatMap((teardown) => startObstacle(migration, site, teardown) ?? []);
-      const isInVain =
-        starts.length > 0 &&
-        teardowns.every((teardown) => fetchesInVain(migration, site, teardown));
+      const lateStart = lateStartOf(migration, site, resource, teardowns, starts);
       const obstacles = site.obstacle
         ? [site.obstacle]
         : [
-            ...(isInVain ? [] : starts),
+            ...(lateStart ? [] : starts),
             ...teardowns.flatMap((teardown) => endObstacle(migration, site, teardown) ?? []),
           ];
-      if (!obstacles.length) verdict.notes.push(...notesOn(migration, site, isInVain));
+      if (!obstacles.length) verdict.notes.push(...notesOn(migration, site, lateStart));
+      if (lateStart === 'unguarded') verdict.late.push(site);
       const obstacle = obstacles.find((found) => !isWaived(found));
       if (!obstacle) verdict.waived.push(...obstacles);
       // A field that keeps a subscription in a form that stays is still read by the teardown.
@@ -189,12 +191,31 @@ export class Judge {
   }
 }
 
-function notesOn(migration: Migration, site: Site, isInVain: boolean): string[] {
+/** What becomes of a subscription that starts too late for DestroyRef. */
+type LateStart = 'dropped' | 'unguarded';
+
+function lateStartOf(
+  migration: Migration,
+  site: Site,
+  resource: Resource,
+  teardowns: readonly Teardown[],
+  obstacles: readonly Obstacle[],
+): LateStart | undefined {
+  if (!obstacles.length) return undefined;
+  if (teardowns.every((teardown) => fetchesInVain(migration, site, teardown))) return 'dropped';
+  const isOnlyLate = obstacles.every(({ reason }) => reason === 'may-start-after-destroy');
+  return isOnlyLate && canStayUnguarded(migration, site, resource) ? 'unguarded' : undefined;
+}
+
+const LATE_NOTES: Readonly<Record<LateStart, string>> = {
+  dropped: 'Its request, whose answer nothing reads by then, is no longer sent.',
+  unguarded:
+    'It then has no guard, as before. Drop the test of `destroyed` if it should not start.',
+};
+
+function notesOn(migration: Migration, site: Site, lateStart: LateStart | undefined): string[] {
   const line = `Line ${lineOf(site.node)}`;
-  if (isInVain)
-    return [
-      `${line} may run after destruction. Its request, whose answer nothing reads by then, is no longer sent.`,
-    ];
+  if (lateStart) return [`${line} may run after destruction. ${LATE_NOTES[lateStart]}`];
   return mayWaitForGood(migration, site)
     ? [
         `Ends a leak at ${line.toLowerCase()}, where takeWhile let go only if another value got through.`,

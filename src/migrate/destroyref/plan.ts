@@ -74,9 +74,10 @@ export function planEdits(
     groupBy(sites, ({ owner }) => owner),
     groupBy(moved, ownerOf),
   ];
+  const late = new Set(migrating.flatMap((verdict) => verdict.late));
   const gainsStatements = new Set<ClassInfo>();
   for (const [owner, field] of fields) {
-    const writer = new SiteWriter(changes.editor(owner.file), field, operators);
+    const writer = new SiteWriter(changes.editor(owner.file), field, operators, late);
     const own = sitesByOwner.get(owner) ?? [];
     writer.rewrite(own);
     if (moveToConstructor(graph, writer, owner, own, movedByOwner.get(owner) ?? []))

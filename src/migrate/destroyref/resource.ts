@@ -24,6 +24,8 @@ export interface Resource {
   readonly needsDecorator?: boolean;
   /** Code subscribes to the notifier itself. */
   readonly hasListeners?: boolean;
+  /** After teardown, it lets a new subscription be, as if it were not there. */
+  readonly forgets?: boolean;
   readonly holder?: HolderFacts;
   /** The holder stays, and these statements of teardown become a DestroyRef callback. */
   readonly moved?: readonly ts.Statement[];

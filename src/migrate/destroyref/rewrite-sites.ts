@@ -10,7 +10,7 @@ import { appendItems, insertItemBefore } from '../../edit/lists';
 import { removeOperands } from '../../edit/operands';
 import { listAround } from '../../edit/removal';
 import { insertion } from '../../edit/text-edit';
-import { RXJS_INTEROP } from '../../known/packages';
+import { RXJS, RXJS_INTEROP } from '../../known/packages';
 import type { Stream } from '../../model/streams/stream';
 import { cached } from '../../workspace/collections';
 import { firstFree } from '../../workspace/text';
@@ -25,6 +25,7 @@ export class SiteWriter {
     readonly editor: FileEditor,
     readonly field: string,
     private readonly operators: OperatorEdits,
+    private readonly late: ReadonlySet<Site>,
   ) {}
 
   rewrite(sites: readonly Site[]): void {
@@ -50,14 +51,18 @@ export class SiteWriter {
     else if (list) editor.add(...appendItems(item.parent, list, [this.operator(site)]));
   }
 
-  private operator({ self }: Site, replaced?: ts.Expression): string {
+  private operator(site: Site, replaced?: ts.Expression): string {
     const types =
       replaced && ts.isCallExpression(replaced) && replaced.typeArguments?.length === 1
         ? `<${replaced.typeArguments[0]?.getText()}>`
         : '';
     const name = this.editor.importName({ specifier: RXJS_INTEROP, name: 'takeUntilDestroyed' });
     this.editor.keepWidth(name);
-    return `${name}${types}(${self}.${this.field})`;
+    const ref = `${site.self}.${this.field}`;
+    const operator = `${name}${types}(${ref})`;
+    if (!this.late.has(site)) return operator;
+    const identity = this.editor.importName({ specifier: RXJS, name: 'identity' });
+    return `${ref}.destroyed ? ${identity} : ${operator}`;
   }
 
   private addOperator(site: Site, { observable, subscribe, operators }: Stream): void {

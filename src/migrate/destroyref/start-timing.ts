@@ -9,12 +9,14 @@ import { hostsOf, mayBeInEnvironment } from '../../model/lifetimes/providers';
 import { type Feed, joinedFeeds, sourcesOf, stagesOf } from '../../model/streams/feeds';
 import { nodeOfFeed } from '../../model/streams/self-ending';
 import { packageCall } from '../../model/streams/stream';
-import { toleratesLateSubscription } from '../../workspace/angular-version';
+import { hasDestroyedFlag, toleratesLateSubscription } from '../../workspace/angular-version';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import { callsOnDestroy, isInPlace, type Site } from './resource';
+import { callsOnDestroy, isInPlace, Resource, type Site } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 import type { Teardown } from './teardown';
+import { has } from '../../model/streams/operators';
+import { Route } from '../../model/streams/routes';
 
 /** Why DestroyRef would refuse to start a site's streams at a moment when they start today. */
 export function startObstacle(
@@ -97,6 +99,25 @@ export function fetchesInVain(migration: Migration, site: Site, teardown: Teardo
   if (facts.routes.every(({ consumer }) => consumer.kind === 'subscribe'))
     reactions.surfaces = undefined;
   return !teardown.noticed(together([facts.ending, facts.effectsOf(reactions)]));
+}
+
+/**
+ * Whether a site can go on subscribing unguarded after destruction, as it does today, by testing
+ * `destroyed`. The test runs with `pipe`, so the subscription has to follow at once, and only once.
+ */
+export function canStayUnguarded(migration: Migration, site: Site, { forgets }: Resource): boolean {
+  const isOnTheSpot =
+    site.kind === 'operator'
+      ? !site.operand && !site.isBorrowed && !!site.stream?.subscribe
+      : site.entries.every((entry) => entry.form === 'operator' && !entry.local);
+  const subscribesOnce = ({ passages }: Route): boolean =>
+    passages.every(({ operator }) => !!operator.traits && !has(operator, 'resubscribes'));
+  return (
+    !!forgets &&
+    hasDestroyedFlag(migration.angular) &&
+    isOnTheSpot &&
+    factsOf(migration, site).routes.every(subscribesOnce)
+  );
 }
 
 function toleratesLateStart({ graph, angular }: Migration, { info }: Lineage): boolean {

@@ -134,7 +134,8 @@ function isCalledByBase({ graph }: Codebase, { owner, name }: Member): boolean {
   return graph.lineageOf(owner).classes.some((info) => !info.isOwn && info.members.has(name));
 }
 
-function momentOfBinding({ via, node }: BindingUse): Moment {
+function momentOfBinding({ via, node, isFromTheUser }: BindingUse): Moment {
+  if (isFromTheUser) return { kind: 'host-input', node };
   if (via === 'decorator') return { kind: 'unknown', node };
   if (via === 'user') return { kind: via, node };
   return { kind: via === 'host' || via === 'outside' ? 'event' : 'view', node };

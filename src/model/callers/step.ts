@@ -11,7 +11,8 @@ export type Moment = { readonly node: ts.Node } & (
        * or the class's own template, none of which Angular runs once the object is destroyed.
        * `user`: a click or the like in that template.
        * `listener`: a DOM event that it has added a listener for.
-       * `event`: a listener on the host, or another class's template. `teardown`: ngOnDestroy.
+       * `host-input`: a click or the like that a listener on the host hears.
+       * `event`: any other listener there, or another class's template. `teardown`: ngOnDestroy.
        * `clean-up`: a DestroyRef callback, or that of an effect. `later`: a timer or a promise.
        * `unseen`: nothing that can be found calls it.
        */
@@ -20,6 +21,7 @@ export type Moment = { readonly node: ts.Node } & (
         | 'view'
         | 'user'
         | 'listener'
+        | 'host-input'
         | 'event'
         | 'teardown'
         | 'clean-up'

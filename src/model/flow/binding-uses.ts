@@ -1,10 +1,15 @@
 import ts from 'typescript';
-import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import {
+  angularDecorator,
+  decoratorArgument,
+  decoratorCallee,
+  templateOf,
+} from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
 import { throughConstants } from '../../classes/scope';
 import { selectorsOf } from '../../classes/selectors';
-import { decoratorsOf, propertyValue } from '../../classes/syntax';
+import { decoratorsOf, propertyValue, stringValue } from '../../classes/syntax';
 import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
 import { USER_EVENTS } from '../../known/calls';
 import { ANGULAR_CORE } from '../../known/packages';
@@ -24,6 +29,8 @@ export interface BindingUse {
     'async' | 'user' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
   readonly node: ts.Node;
   readonly owner: ClassInfo;
+  /** A listener on the host, for a click or the like. */
+  readonly isFromTheUser?: boolean;
   /** The template names it without calling it, as when it gives a method to a child. */
   readonly isHandedOn?: boolean;
   /** The inputs of the workspace that it is given to, where that is all that the template does with it as a value. */
@@ -47,7 +54,9 @@ export function decoratorUses(graph: ClassGraph, { nodes, owner }: Member): Bind
     .map((node) => {
       const names = Object.keys(DECORATOR_USES);
       const name = graph.packageExport(decoratorCallee(node), ANGULAR_CORE, names);
-      return { via: DECORATOR_USES[name ?? ''] ?? 'decorator', node, owner };
+      const event = name === 'HostListener' ? stringValue(decoratorArgument(node)) : undefined;
+      const isFromTheUser = USER_EVENTS.test(event?.replace(/^(document|window|body):/, '') ?? '');
+      return { via: DECORATOR_USES[name ?? ''] ?? 'decorator', node, owner, isFromTheUser };
     });
 }
 

@@ -21,6 +21,7 @@ import type { BindingUse } from './binding-uses';
 import { usesOfMember } from './member-uses';
 import { memoized } from './memo';
 import { calleesOf, memberDeclaredBy, targetsOf } from './targets';
+import { keyOfElement } from './expressions';
 
 /** Where a value ends up, once variables, fields, parameters and results are followed. */
 export type Destination =
@@ -218,13 +219,25 @@ class Follower {
   /** The value is an element of an array, or the property `key` of an object. */
   private heldBy(container: ts.Expression, key?: string): void {
     for (const destination of this.nested(container)) {
-      if (destination.kind === 'argument') this.found.push(destination);
+      const taken = key === undefined ? undefined : takenBy(destination, key);
+      if (taken) taken.forEach((element) => this.storedIn(element));
+      else if (destination.kind === 'argument') this.found.push(destination);
       else if (key === undefined && ts.isArrayLiteralExpression(container))
         this.inList(destination);
       else if (destination.kind !== 'member' || key === undefined) this.lose(destination.node);
       else if (destination.name === key) this.places.add(destination.node);
     }
   }
+}
+
+/** Where an object is taken apart by names alone, the elements that get its property `key`. */
+function takenBy({ kind, node }: Destination, key: string): ts.BindingElement[] | undefined {
+  const pattern = kind === 'unknown' ? (node as ts.NamedDeclaration).name : undefined;
+  if (!pattern || !ts.isObjectBindingPattern(pattern)) return undefined;
+  const keys = pattern.elements.map(keyOfElement);
+  return keys.includes(undefined)
+    ? undefined
+    : pattern.elements.filter((_, index) => keys[index] === key);
 }
 
 function onlyLooksAt(parent: ts.Node): boolean {

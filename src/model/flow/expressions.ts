@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { nameText } from '../../classes/syntax';
 
 const { SyntaxKind } = ts;
 
@@ -33,4 +34,11 @@ export function isOpaque(node: ts.Expression): boolean {
 
 export function isLazyImport(node: ts.Expression): boolean {
   return ts.isCallExpression(node) && node.expression.kind === SyntaxKind.ImportKeyword;
+}
+
+/** The property that an element of `{ a, b: c }` takes. */
+export function keyOfElement(element: ts.BindingElement): string | undefined {
+  return ts.isObjectBindingPattern(element.parent) && !element.dotDotDotToken
+    ? nameText(element.propertyName ?? element.name)
+    : undefined;
 }

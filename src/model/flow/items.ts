@@ -15,6 +15,7 @@ import { destinationsOf } from './destinations';
 import { Value } from './frame';
 import { valueWrittenTo } from './member-uses';
 import { libraryNameOf } from './targets';
+import { memoized } from './memo';
 
 export type Item =
   /** The value of `node`, or each of its elements. */
@@ -73,6 +74,29 @@ export function itemsOf(codebase: Codebase, container: Value): Item[] {
   });
   return [...first, ...added];
 }
+
+const OVERWRITING_FUNCTIONS = ['assign', 'defineProperty', 'defineProperties', 'set'];
+
+/** What may replace the property of an object literal, under whatever type the object goes by then. */
+export const overwritesOf = memoized((codebase, property: ts.Node): Item[] => {
+  const object = property.parent;
+  if (codebase.staysNear || !ts.isObjectLiteralExpression(object)) return [];
+  const key = nameText((property as ts.NamedDeclaration).name);
+  const spreads = object.properties.filter(
+    (other) => ts.isSpreadAssignment(other) && other.pos > property.pos,
+  );
+  const written = destinationsOf(codebase, object).flatMap((destination): Item[] => {
+    const { kind, node } = destination;
+    if (kind === 'elements' || (kind === 'member' && destination.name === key))
+      return valueWrittenTo(node).map(itemAt);
+    const isTarget =
+      kind === 'argument' &&
+      destination.call.arguments?.[0] === node &&
+      OVERWRITING_FUNCTIONS.includes(calleeName(destination.call) ?? '');
+    return isTarget ? lost(node) : [];
+  });
+  return [...spreads.flatMap(lost), ...written];
+});
 
 function itemAt(node: ts.Expression): Item {
   return ts.isSpreadElement(node)

@@ -56,3 +56,16 @@ export function suppliesOf(
       : UNKNOWN;
   });
 }
+
+/** What the pattern of a variable or a parameter is applied to, unless some of it is out of sight. */
+export function objectsTakenApart(
+  codebase: Codebase,
+  whole: ts.BindingPattern['parent'],
+  frame: Frame,
+): Located[] | undefined {
+  const given = whole.initializer ? [{ node: whole.initializer, frame }] : [];
+  if (ts.isVariableDeclaration(whole)) return given.length ? given : undefined;
+  if (!ts.isParameter(whole)) return undefined;
+  const supplies = suppliesOf(codebase, whole, frame);
+  return supplies.every((supply) => supply.kind === 'one') ? [...given, ...supplies] : undefined;
+}

@@ -12,7 +12,6 @@ import {
   hasModifier,
   isNullish,
   isSuper,
-  nameText,
   resultsOf,
   stringValue,
   unwrap,
@@ -25,12 +24,12 @@ import { isRelative } from '../../workspace/module-resolver';
 import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
 import { decoratorUses, metadataUses } from './binding-uses';
-import { alternativesIn, isOpaque } from './expressions';
+import { alternativesIn, isOpaque, keyOfElement } from './expressions';
 import { ANY_CALL, type Frame, frameOfCall, type Located, type Trail, type Value } from './frame';
 import { memberOf } from './holders';
-import { itemsOf } from './items';
+import { itemsOf, overwritesOf } from './items';
 import { assignedValues } from './member-uses';
-import { suppliesOf } from './parameters';
+import { objectsTakenApart, suppliesOf } from './parameters';
 import { memberDeclaredBy, targetsOf } from './targets';
 
 const MAX_STEPS = 2000;
@@ -202,7 +201,7 @@ class Tracer {
 
   private member({ node, receiver, name }: Access, place: Pending): void {
     const { codebase } = this;
-    const { frame, trail } = place;
+    const { frame } = place;
     const isOnSelf = isSelf(receiver) || isSuper(receiver);
     const inner: Frame = isOnSelf
       ? { self: frame.self, receiver: frame.receiver, depth: frame.depth }
@@ -212,17 +211,34 @@ class Tracer {
       target.kind === 'own' && ts.isTypeElement(target.node) && !ts.isClassElement(target.node);
     if (targets.length && !targets.some(isTypeOnly)) return this.named(targets, place, inner);
 
+    for (const target of targets)
+      for (const value of target.kind === 'own'
+        ? assignedValues(codebase, target.node as ts.NamedDeclaration)
+        : [])
+        this.add({ node: value, frame: { self: frame.self }, trail: place.trail });
     // The type does not say whose member it is, but the object may.
-    for (const holder of valuesOf(codebase, receiver, frame)) {
+    this.memberByObject({ node: receiver, frame }, name, { ...place, node }, inner);
+  }
+
+  private memberByObject(
+    object: Located,
+    name: string,
+    place: Omit<Value, 'kind'>,
+    inner: Frame,
+  ): void {
+    const { codebase } = this;
+    const { node } = place;
+    for (const holder of valuesOf(codebase, object.node, object.frame)) {
       const own = memberOf(codebase.graph, holder, name, (ref) =>
         valuesOf(codebase, ref, holder.frame),
       );
-      if (own) this.declared(own, { ...place, frame: { ...holder.frame, ...inner } });
-      else if (holder.kind === 'library') {
-        const { library } = holder.name;
-        this.found.push({ kind: 'library', name: { library, holder: undefined, name }, ...place });
+      if (own)
+        this.declared(own, { ...place, node: object.node, frame: { ...holder.frame, ...inner } });
+      else if (holder.kind === 'library' && ts.isExpression(node)) {
+        const member = { library: holder.name.library, holder: undefined, name };
+        this.found.push({ kind: 'library', name: member, ...place, node });
       } else if (!isNullish(holder.node as ts.Expression))
-        this.found.push({ kind: 'unknown', node, frame, trail });
+        this.found.push({ kind: 'unknown', ...place });
     }
   }
 
@@ -249,6 +265,10 @@ class Tracer {
       ? []
       : assignedValues(codebase, declaration as ts.NamedDeclaration, frame.self);
     assigned.forEach(add);
+    for (const { kind, node } of overwritesOf(codebase, declaration)) {
+      if (kind === 'unknown') this.found.push({ kind, node, frame });
+      else add(node);
+    }
     if (hasBody(declaration))
       return void this.found.push({ kind: 'function', ...place, node: declaration });
     if (ts.isShorthandPropertyAssignment(declaration)) return add(declaration.name);
@@ -270,12 +290,19 @@ class Tracer {
   }
 
   private destructured(element: ts.BindingElement, place: Omit<Value, 'kind'>): void {
-    const { initializer } = element.parent.parent;
+    const { codebase } = this;
+    const { frame, trail } = place;
+    const whole = element.parent.parent;
+    const name = keyOfElement(element);
+    const { initializer } = whole;
     const owner = initializer && isSelf(initializer) ? enclosingClass(element) : undefined;
-    const name = nameText(element.propertyName ?? element.name) ?? '';
-    const member = owner && this.codebase.graph.lineageOf(owner).find(name)?.member;
-    if (member && initializer) this.declared(member.node, { ...place, node: initializer });
-    else this.found.push({ kind: 'unknown', ...place });
+    const member = owner && codebase.graph.lineageOf(owner).find(name ?? '')?.member;
+    if (element.initializer) this.add({ node: element.initializer, frame, trail });
+    if (member && initializer) return this.declared(member.node, { ...place, node: initializer });
+
+    const objects = objectsTakenApart(codebase, whole, frame);
+    if (name === undefined || !objects) return void this.found.push({ kind: 'unknown', ...place });
+    for (const receiver of objects) this.memberByObject(receiver, name, place, { receiver });
   }
 
   private parameter(node: ts.ParameterDeclaration, place: Omit<Value, 'kind'>): void {

@@ -37,8 +37,11 @@ export type NotifierUse =
   | { readonly kind: 'create'; readonly assignment: ts.BinaryExpression }
   | { readonly kind: 'other'; readonly view: ts.Expression | undefined };
 
-/** `async` holds its value back until it completes, and `delayed` delivers it from a timer. */
-export type SubjectKind = 'plain' | 'async' | 'delayed';
+/**
+ * `replaying` also tells a later subscriber, `async` holds its value back until it completes, and
+ * `delayed` delivers it from a timer.
+ */
+export type SubjectKind = 'plain' | 'replaying' | 'async' | 'delayed';
 
 /** The kinds of the new subject, or of the list of them, that a value is. None for any other. */
 export function subjectKindsOf(graph: ClassGraph, value: ts.Expression | undefined): SubjectKind[] {
@@ -52,11 +55,15 @@ export function subjectKindsOf(graph: ClassGraph, value: ts.Expression | undefin
       ? (subject.arguments ?? [])
       : [];
     const isScheduled = (subject.arguments?.length ?? 0) > 2;
-    return isScheduled || (isAsync && isAsync.kind !== ts.SyntaxKind.FalseKeyword)
-      ? 'delayed'
-      : 'plain';
+    if (isScheduled || (isAsync && isAsync.kind !== ts.SyntaxKind.FalseKeyword)) return 'delayed';
+    return packageCall(graph, subject, RXJS, ['ReplaySubject']) ? 'replaying' : 'plain';
   });
   return kinds.every((kind) => kind !== undefined) ? kinds : [];
+}
+
+/** One subject that hands on each value as it gets it. */
+function isPromptSubject(graph: ClassGraph, value: ts.Expression | undefined): boolean {
+  return ['plain', 'replaying'].includes(subjectKindsOf(graph, value).join());
 }
 
 function isSubjectOrList(graph: ClassGraph, value: ts.Expression | undefined): boolean {
@@ -101,8 +108,7 @@ function createsLazily(graph: ClassGraph, { code, nodes }: Member, field: string
     code && nodes.length === 1 && !code.parameters.length
       ? findAll(code.body, ts.isNewExpression)
       : [];
-  if (!code || !creation || more.length || subjectKindsOf(graph, creation)[0] !== 'plain')
-    return false;
+  if (!code || !creation || more.length || !isPromptSubject(graph, creation)) return false;
   const isField = (node: ts.Expression | undefined): boolean =>
     !!node && selfMemberName(node) === field;
   const { EqualsToken, BarBarEqualsToken, QuestionQuestionEqualsToken } = ts.SyntaxKind;
@@ -220,11 +226,7 @@ export function destroyServiceOf(
   }
 
   const field = info.members.get(steps[0]?.releases?.[0]?.field ?? '');
-  if (
-    !field ||
-    subjectKindsOf(graph, field.initializer).join() !== 'plain' ||
-    !emits(steps[0]?.releases)
-  )
+  if (!field || !isPromptSubject(graph, field.initializer) || !emits(steps[0]?.releases))
     return undefined;
   const uses = notifierUses(graph, [info], field.name);
   const members = [

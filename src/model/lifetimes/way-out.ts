@@ -18,6 +18,7 @@ import type { Route } from '../streams/routes';
 import { signalsFrom, type Stimulus } from '../streams/waking';
 import { isOnlyRouted } from './neighbours';
 import { isDomListener, sendersOf, sendersOfProducer, sendersOfSubject } from './senders';
+import { singletonsBehind } from './singletons';
 
 /** Which streams end when their owner is destroyed, besides those that say so with an operator of Angular's. */
 export interface Ties {
@@ -50,7 +51,7 @@ export class WayOut {
       const mayRun =
         moment.kind === 'stream'
           ? this.isHeard(moment, teardown, seen)
-          : kind === 'listener'
+          : kind === 'listener' || kind === 'host-input'
             ? teardown.effects.dispatch
             : (kind === 'event' || kind === 'unknown') &&
               (teardown.effects.unknown ?? teardown.effects.output);
@@ -61,19 +62,18 @@ export class WayOut {
 
   /** `owner` is the class of the object. */
   mayRunAfter(moments: readonly Moment[], owner: ClassInfo, seen = new Set<ts.Node>()): Answer {
-    return anyOf(
-      moments.map((moment): Answer => {
-        const { kind, node } = moment;
-        if (kind === 'later' || kind === 'listener') return yes(node);
-        if (kind === 'unknown') return unknown(node);
-        if (kind === 'construction') return this.isMadeByAngular(node) ? NO : unknown(node);
-        if (moment.kind !== 'stream') return NO;
-        const isEnded =
-          moment.routes.every((route) => this.isEndedFurtherOn(route)) ||
-          moment.feeds.every((feed) => this.fallsSilent(feed, owner, seen));
-        return isEnded ? NO : unknown(node);
-      }),
-    );
+    // The moments come from the inside out, and the nearest one explains best.
+    for (const moment of moments) {
+      const { kind, node } = moment;
+      if (kind === 'later' || kind === 'listener') return yes(node);
+      const isOver =
+        moment.kind === 'stream'
+          ? moment.routes.every((route) => this.isEndedFurtherOn(route)) ||
+            moment.feeds.every((feed) => this.fallsSilent(feed, owner, seen))
+          : kind !== 'unknown' && (kind !== 'construction' || this.isMadeByAngular(node));
+      if (!isOver) return unknown(node);
+    }
+    return NO;
   }
 
   /** The notifications that a teardown brings out of some feeds. */
@@ -136,17 +136,22 @@ export class WayOut {
       ownSenders ??
       (source.kind === 'subject' ? sendersOfSubject(this.codebase, node) : undefined) ??
       (source.kind === 'producer' ? sendersOfProducer(this.codebase, source.value) : undefined);
-    // The object that is being destroyed is past its construction, its hooks and its own view.
     const isOver = ({ kind, node: place }: Moment): boolean => {
-      const owner = ownSenders && enclosingClass(place);
-      return (kind === 'view' || kind === 'construction') && !!owner && instance.includes(owner);
+      const owner = enclosingClass(place);
+      if (!owner) return false;
+      if (kind === 'construction' && singletonsBehind(this.codebase, instance).has(owner))
+        return true;
+      // The object that is being destroyed is past its construction, its hooks and its own view.
+      return (
+        (kind === 'view' || kind === 'construction') && !!ownSenders && instance.includes(owner)
+      );
     };
     const isSent =
       !senders ||
       directMomentsOf(this.codebase, senders).some((moment) =>
         moment.kind === 'stream'
           ? this.isHeard(moment, teardown, seen)
-          : !['later', 'user', 'listener'].includes(moment.kind) && !isOver(moment),
+          : !['later', 'user', 'host-input', 'listener'].includes(moment.kind) && !isOver(moment),
       );
     if (isSent) seen.delete(node);
     return isSent;

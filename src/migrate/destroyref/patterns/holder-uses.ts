@@ -22,6 +22,7 @@ import type { Migration } from '../../migration';
 import { selfAt } from '../operator-sites';
 import type { Keeping } from './entries';
 import { replacement } from './replacement';
+import { valueWrittenTo } from '../../../model/flow/member-uses';
 
 /** Whatever hands the result of `subscribe` to a field, known or not. */
 export function subscriptionsGivenTo(use: ts.Node): Addition | undefined {
@@ -56,6 +57,8 @@ export function holderUses(graph: ClassGraph, node: ts.Node): HolderUse[] {
 
 export interface Holder {
   readonly takesFunctions: boolean;
+  /** It is an array or a Set from first to last. */
+  readonly isList: boolean;
   /** The assignments that give it a value, as opposed to those that empty it at the end. */
   readonly setups: ReadonlySet<ts.BinaryExpression>;
   readonly additions: ReadonlyMap<ts.Node, Addition>;
@@ -97,6 +100,9 @@ export function readHolder(
           : 'unsubscribables';
   return {
     takesFunctions: traits.takesFunctions,
+    isList:
+      (container?.kind === 'array' || container?.kind === 'set') &&
+      !uses.some(({ node }) => valueWrittenTo(node).some(isNullish)),
     setups: new Set(setups),
     additions,
     extensions: container ? [] : extensionsOf(setups, uses),

@@ -91,6 +91,7 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
       return own.kind === 'never' && byDecorator ? byDecorator(instance) : own;
     },
     needsDecorator: !!byDecorator,
+    forgets: holder.isList,
     holder: isEndedByHook
       ? {
           field,

@@ -119,6 +119,11 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
     root: field.root,
     ...found,
     hasListeners: listeners.length > 0,
+    forgets:
+      [...kinds].join() === 'plain' &&
+      releases.every((role) =>
+        role.releases.every(({ action }) => action === 'emit' || action === 'complete'),
+      ),
     obstacles: [
       ...found.obstacles,
       ...listeners.flatMap((site) => changedListener(graph, site, field.name, trigger)),

@@ -95,7 +95,8 @@ export function untilDestroyedResources(migration: Migration): Resource[] {
     ]);
     const trigger = (instance: Lineage): Trigger =>
       triggerOf(graph, instance, (info) => untilDestroyDecorators(graph, info).length > 0);
-    return [{ name: 'untilDestroyed', root, ...merged(found), trigger, needsDecorator: true }];
+    const traits = { needsDecorator: true, forgets: true };
+    return [{ name: 'untilDestroyed', root, ...merged(found), ...traits, trigger }];
   });
 }
 
