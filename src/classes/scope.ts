@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { cached } from '../workspace/collections';
-import { assignmentTo, findAll, findImmediate, isAssignment, unwrap, withWrappers } from './syntax';
+import { findAll, findImmediate, unwrap, withWrappers } from './syntax';
+import { isWritten } from './writes';
 
 // Lexical scoping without TypeScript's binder, which would need a program.
 
@@ -35,8 +36,7 @@ export function throughConstants(expression: ts.Expression): ts.Expression {
     seen.add(node);
     const declaration = declarationOf(node);
     if (!declaration || !ts.isVariableDeclaration(declaration) || !declaration.initializer) break;
-    const isConstant = (declaration.parent.flags & ts.NodeFlags.Const) !== 0;
-    if (!isConstant && referencesTo(declaration).some(assignmentTo)) break;
+    if (!isConstant(declaration)) break;
     node = unwrap(declaration.initializer);
   }
   return node;
@@ -51,10 +51,7 @@ export function isReferenceTo(expression: ts.Node, declaration: ts.Node | undefi
 export function isConstant(declaration: ts.NamedDeclaration): boolean {
   return (
     !!(ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) ||
-    !referencesTo(declaration).some((use) => {
-      const outer = withWrappers(use);
-      return isAssignment(outer.parent) && outer.parent.left === outer;
-    })
+    !referencesTo(declaration).some(isWritten)
   );
 }
 

@@ -8,10 +8,18 @@ export function isWritten(target: ts.Node): boolean {
   if (isAssignment(parent)) return parent.left === outer;
   if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent))
     return [ts.SyntaxKind.PlusPlusToken, ts.SyntaxKind.MinusMinusToken].includes(parent.operator);
+  return ts.isDeleteExpression(parent) || isFilledByPattern(target);
+}
+
+/** Whether an expression gets a value from a loop or from destructuring. */
+export function isFilledByPattern(target: ts.Node): boolean {
+  const outer = withWrappers(target);
+  const { parent } = outer;
   if (ts.isForOfStatement(parent) || ts.isForInStatement(parent))
     return parent.initializer === outer;
   if (ts.isPropertyAssignment(parent))
     return parent.initializer === outer && isWritten(parent.parent);
   if (ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent)) return isWritten(parent.parent);
-  return ts.isArrayLiteralExpression(parent) ? isWritten(parent) : ts.isDeleteExpression(parent);
+  if (ts.isShorthandPropertyAssignment(parent)) return isWritten(parent.parent);
+  return ts.isArrayLiteralExpression(parent) && isWritten(parent);
 }

@@ -134,7 +134,9 @@ export const CALLS: readonly CallRow[] = [
   member('@angular/platform-browser', 'changes', 'Title Meta', ''),
   member('@angular/platform-browser', 'reads', 'DomSanitizer', ''),
   member(FORMS, 'reads', '', 'get getRawValue hasError getError at contains'),
-  member(FORMS, 'builds', '', 'FormControl FormGroup FormArray control group array'),
+  // A new control runs its validators.
+  member(FORMS, 'reads', '', 'FormControl FormGroup FormArray control group array'),
+  member(FORMS, 'reads', 'Validators', ''),
   member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
   member('@angular/cdk', 'changes', 'FocusMonitor', 'stopMonitoring'),
   member(
@@ -213,11 +215,15 @@ export const CALLS: readonly CallRow[] = [
 /** These give a function that runs nothing but the functions that they were given. */
 export const PURE_MAKERS: readonly Row[] = [
   { library: '@ngrx/store', names: words('createSelector createFeatureSelector createAction') },
+  { library: FORMS, holders: ['Validators'] },
 ];
 
-/** Functions of Angular that give a signal. Reading one runs nothing that has an effect. */
+/** Functions of Angular that give a signal. */
 export const SIGNAL_MAKERS = words(`signal computed linkedSignal toSignal input model required
   viewChild viewChildren contentChild contentChildren asReadonly selectSignal`);
+
+/** Those whose signal runs their function as it is read. */
+export const DERIVED_SIGNALS = words('computed linkedSignal');
 
 /** Those whose value is an output, which tells the parent at once. */
 export const OUTPUT_MAKERS = words('model output required');
@@ -233,7 +239,6 @@ export const CALLBACKS: readonly (Row & {
     names: words('effect afterNextRender afterEveryRender afterRender afterRenderEffect'),
     when: 'view',
   },
-  { library: ANGULAR_CORE, names: words('computed linkedSignal'), when: 'view' },
   { library: ANGULAR_CORE, names: ['listen'], when: 'listener' },
   { library: '@angular/platform-browser', names: ['addEventListener'], when: 'listener' },
   { library: BUILT_IN, names: ['addEventListener'], when: 'listener' },

@@ -19,7 +19,7 @@ import {
   withWrappers,
 } from '../../classes/syntax';
 import { isWritten } from '../../classes/writes';
-import { CALLBACKS, CALLS, INDIRECT_EVENTS } from '../../known/calls';
+import { CALLBACKS, CALLS, DERIVED_SIGNALS, INDIRECT_EVENTS } from '../../known/calls';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { RXJS_OPERATORS } from '../../known/operators';
@@ -42,6 +42,7 @@ import { packageCall } from '../streams/stream';
 import { mayBeStale } from './stale-receivers';
 import { Moment, Step, emptyStep } from './step';
 import { addStarts, momentOfHandler, addSubscribers, momentOfJoining } from './stream-steps';
+import { isConversion } from '../flow/expressions';
 
 /** Follows callbacks and callers outwards from some places, to all that can lead to them. */
 export function momentsOf(codebase: Codebase, places: readonly ts.Node[]): Moment[] {
@@ -111,7 +112,11 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
   if (name === ON_DESTROY) return emptyStep({ kind: 'teardown', node: code });
   if (member && (isHook(name) || FRAMEWORK_METHODS.includes(name)))
     step.moments.push({ kind: CALLED_BY_FORMS.includes(name) ? 'event' : 'view', node: code });
-  else if (member && isCalledByBase(codebase, member))
+  else if (
+    (member && isCalledByBase(codebase, member)) ||
+    isConversion(code) ||
+    isConversion(code.parent)
+  )
     step.moments.push({ kind: 'unknown', node: code });
 
   if (member?.kind === 'accessor') {
@@ -124,10 +129,21 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
       if (use.via !== 'outside' || !ts.isSetAccessor(code) || isAssignedInTemplates(codebase, name))
         step.moments.push(momentOfBinding(use));
   } else addUses(codebase, code, step);
+  if (member) step.places.push(...callsUnderOtherTypes(codebase, member));
   if (member && !step.moments.length && !step.places.length)
     step.moments.push({ kind: 'unseen', node: code });
   return step;
 });
+
+/** An object that is built by hand may go by the type of any class of its shape. */
+function callsUnderOtherTypes(codebase: Codebase, { owner, name }: Member): ts.Node[] {
+  if (codebase.staysNear || angularDecorator(codebase.graph, owner)) return [];
+  return referencesToClass(codebase.graph, owner)
+    .map(({ parent }) => parent)
+    .filter((node) => ts.isNewExpression(node) && !isSpec(fileOf(node).path))
+    .flatMap((node) => destinationsOf(codebase, node))
+    .flatMap((use) => (use.kind === 'member' && use.name === name && callOf(use.node)) || []);
+}
 
 /** A base from a package may call what it declares at any time. */
 function isCalledByBase({ graph }: Codebase, { owner, name }: Member): boolean {
@@ -213,6 +229,8 @@ function addCallback(
     }
     return addSubscribers(codebase, routes, 1, step);
   }
+  if (name?.library === ANGULAR_CORE && DERIVED_SIGNALS.includes(name.name))
+    return addUses(codebase, call, step);
   const when = isEffectCleanUp(codebase, call) ? 'clean-up' : name && rowFor(CALLBACKS, name)?.when;
   const effect = name && rowFor(CALLS, name)?.effect;
   const runsAtOnce =

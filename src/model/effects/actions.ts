@@ -1,20 +1,30 @@
 import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { asMethodCall, isInlineFunction, isNullish, unwrap } from '../../classes/syntax';
+import {
+  asMethodCall,
+  isInlineFunction,
+  isNullish,
+  propertyValue,
+  nameText,
+  unwrap,
+} from '../../classes/syntax';
 import { CALLS, DISPATCHING_METHODS, PURE_MAKERS, QUIET_HANDLES } from '../../known/calls';
 import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
 import type { Frame, Value } from '../flow/frame';
-import { libraryNameOf } from '../flow/targets';
+import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
 import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, mayEmitAtOnce } from '../streams/feeds';
 import { producersOf } from '../streams/finalizers';
 import { has } from '../streams/operators';
 import { Reactions, type Signals } from '../streams/reactions';
 import { nodeOfFeed } from '../streams/self-ending';
+import { ON_DESTROY } from '../../known/hooks';
+import { hasForeignDecorator } from '../flow/binding-uses';
+import { defaultsOf } from '../flow/expressions';
 
 /** One thing that code does, or hands on to other code. */
 export type Action = { readonly node: ts.Node } & (
@@ -61,8 +71,19 @@ export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
 export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
   const { node, frame } = value;
   if (value.kind === 'unknown') return [{ kind: 'unknown', node }];
-  if (value.kind === 'function')
-    return [{ kind: 'code', node: value.node.body, isElsewhere: !!frame.receiver }];
+  if (value.kind === 'function') {
+    const member = memberDeclaredBy(node);
+    const isWrapped =
+      member && member.name !== ON_DESTROY && hasForeignDecorator(codebase.graph, member);
+    return [
+      ...(isWrapped ? [{ kind: 'unknown' as const, node: member.node.name }] : []),
+      ...[...defaultsOf(value.node), value.node.body].map((code): Action => ({
+        kind: 'code',
+        node: code,
+        isElsewhere: !!frame.receiver,
+      })),
+    ];
+  }
   const subscribe = value.kind === 'library' ? asMethodCall(node) : undefined;
   if (subscribe?.name === 'subscribe') {
     const feeds = feedsOf(codebase, subscribe.receiver, frame);
@@ -106,6 +127,7 @@ export function actionsOfStarting(codebase: Codebase, feed: Feed): Action[] {
       reactions.through(operator, { next: true, error: true, complete: true }, false);
       reactions.unsubscribing([{ ...feed, inputs: [], others: [] }]);
     }
+    reactions.subscribing(operator);
     const isShared = /^(share|publish|refCount|multicast)/.test(operator.name ?? '');
     return [
       ...actionsOf(reactions),
@@ -130,5 +152,19 @@ export function actionsOfCallbacks(
     isInlineFunction(unwrap(node)) ||
     (index === 0 && CONTAINER_LOOPS.includes(method)) ||
     (!ts.isLiteralExpression(node) && codebase.resolver.isCallable(node));
-  return given.filter(isFunction).flatMap((node) => valuesOf(codebase, node, frame).map(run));
+  return [
+    ...given.filter(isFunction),
+    ...given.flatMap(partsOf).filter((node) => isFunction(node, -1)),
+  ].flatMap((node) => valuesOf(codebase, node, frame).map(run));
+}
+
+/** What is written inside a list or an object of options, at any depth. */
+function partsOf(argument: ts.Expression): ts.Expression[] {
+  const node = unwrap(argument);
+  const parts = ts.isArrayLiteralExpression(node)
+    ? node.elements
+    : ts.isObjectLiteralExpression(node)
+      ? node.properties.flatMap(({ name }) => propertyValue(node, nameText(name) ?? '') ?? [])
+      : [];
+  return parts.flatMap((part) => [part, ...partsOf(part)]);
 }

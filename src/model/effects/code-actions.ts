@@ -8,17 +8,13 @@ import {
   type Access,
   asAccess,
   asMethodCall,
-  assignmentTo,
-  callTaking,
   contains,
   enclosingFunction,
-  hasBody,
+  hasModifier,
   isAssignment,
-  isBinary,
   isInstanceField,
   isSuper,
   type MethodCall,
-  nameText,
   unwrap,
   walk,
 } from '../../classes/syntax';
@@ -37,10 +33,18 @@ import {
   actionsOfRunning,
   run,
 } from './actions';
-import { accessorNames, conversionsIn, mayBeOnProxy, overridesOf } from './hidden-code';
+import { accessorNames, lookAlikesOf, mayBeOnProxy, overridesOf } from './hidden-code';
 import { actsOnOwnView } from './own-view';
 import { holderOf, isCounting, isElement, isPartOfScratch } from './receivers';
-import { actionsOfSubscribing, actionsOnStream } from './stream-actions';
+import {
+  actionsOfReadingSignal,
+  actionsOfPiping,
+  actionsOfSubscribing,
+  actionsOnStream,
+} from './stream-actions';
+import { hasForeignDecorator } from '../flow/binding-uses';
+import { defaultsOf } from '../flow/expressions';
+import { implicitActionsAt, entering } from './implicit-actions';
 
 const { SyntaxKind } = ts;
 
@@ -74,6 +78,7 @@ class CodeReader {
 
   read(code: ts.Node): Action[] {
     walk(code, (node) => {
+      if (ts.isClassLike(node) && node.members.some(isStaticCode)) this.add('unknown', node);
       if (ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isTypeNode(node)) return false;
       if (ts.isCallExpression(node)) this.call(node);
       else if (ts.isNewExpression(node)) this.build(node, node.expression);
@@ -83,9 +88,7 @@ class CodeReader {
       else if (ts.isThrowStatement(node)) this.throw(node);
       else if (ts.isTaggedTemplateExpression(node) && node.tag.getText() !== '$localize')
         this.add('unknown', node);
-      else if (asAccess(node)?.node === node) this.get(node as ts.AccessExpression);
-      else if (ts.isBindingElement(node)) this.destructure(node);
-      if (ts.isExpression(node)) this.convert(node);
+      this.actions.push(...implicitActionsAt(this.codebase, node, this.frame));
       return true;
     });
     return this.actions;
@@ -105,45 +108,7 @@ class CodeReader {
   }
 
   private enter(code: ts.Node, access: ts.Expression): void {
-    const receiver = asAccess(access)?.receiver;
-    const isElsewhere = !!receiver && !isSelf(receiver) && !isSuper(receiver);
-    if (hasBody(code)) this.actions.push({ kind: 'code', node: code.body, isElsewhere });
-  }
-
-  private get(access: ts.AccessExpression): void {
-    const name = asAccess(access)?.name ?? '';
-    if (name === 'observed' || name === 'observers') {
-      for (const { node: stream } of valuesOf(this.codebase, access.expression, this.frame))
-        this.actions.push({ kind: 'inspect', node: access, stream });
-    }
-    if (assignmentTo(access) || !accessorNames(this.codebase, 'get').has(name)) return;
-    for (const target of targetsOf(this.codebase, access, this.self))
-      if (target.kind === 'own' && ts.isGetAccessor(target.node)) this.enter(target.node, access);
-  }
-
-  /** An object that is passed on or joined to a string may be asked for its text. */
-  private convert(node: ts.Expression): void {
-    const { codebase } = this;
-    const { parent } = node;
-    const isUsed =
-      !!callTaking(node) || ts.isTemplateSpan(parent) || isBinary(parent, SyntaxKind.PlusToken);
-    const conversions =
-      isUsed && (ts.isIdentifier(node) || asAccess(node)) ? conversionsIn(codebase) : [];
-    for (const info of (conversions.length && codebase.resolver.classesOf(node)) || []) {
-      for (const { owner, code } of conversions)
-        if (code && codebase.graph.lineageOf(info).includes(owner))
-          this.actions.push({ kind: 'code', node: code.body, isElsewhere: true });
-    }
-  }
-
-  private destructure(element: ts.BindingElement): void {
-    const { initializer } = element.parent.parent;
-    const name = nameText(element.propertyName ?? element.name) ?? '';
-    if (!initializer || !accessorNames(this.codebase, 'get').has(name)) return;
-    for (const info of this.codebase.resolver.classesOf(initializer) ?? []) {
-      const member = this.codebase.graph.lineageOf(info).find(name)?.member;
-      if (member?.kind === 'accessor') this.enter(member.node, initializer);
-    }
+    this.actions.push(...entering(code, access));
   }
 
   private write(target: ts.Expression, code: ts.Node): void {
@@ -168,6 +133,7 @@ class CodeReader {
     for (const declaration of targets) {
       const member = declaration.kind === 'own' ? memberDeclaredBy(declaration.node) : undefined;
       const setter = member?.nodes.find(ts.isSetAccessor);
+      if (member && hasForeignDecorator(codebase.graph, member)) this.add('unknown', target);
       if (setter) this.enter(setter, target);
       else if (member && isSelf(access.receiver))
         this.actions.push({ kind: 'write', node: target, member });
@@ -213,17 +179,21 @@ class CodeReader {
     if (isSuper(call.expression)) return this.build(call, call.expression);
     const method = asMethodCall(call);
     if (method?.name === 'bind') return;
-    if (method && STREAM_METHODS.includes(method.name) && !calleesOf(codebase, call))
-      return method.name === 'subscribe'
-        ? void this.actions.push(...actionsOfSubscribing(codebase, method, frame))
-        : undefined;
+    if (method && STREAM_METHODS.includes(method.name) && !calleesOf(codebase, call)) {
+      const read = method.name === 'subscribe' ? actionsOfSubscribing : actionsOfPiping;
+      return void this.actions.push(...read(codebase, method, frame));
+    }
     const isIndirect = method && ['call', 'apply'].includes(method.name);
     const callee = isIndirect ? method.receiver : call.expression;
-    for (const value of valuesOf(codebase, callee, frame)) {
+    for (const value of [
+      ...valuesOf(codebase, callee, frame),
+      ...lookAlikesOf(codebase, callee, frame),
+    ]) {
       if (value.kind === 'function') this.actions.push(...actionsOfRunning(codebase, value));
       else if (value.kind === 'library' && !ts.isCallExpression(value.node))
         this.library(value.name, call, asAccess(value.node)?.receiver, value.frame);
-      else if (value.kind === 'library' && SIGNAL_MAKERS.includes(value.name.name)) continue;
+      else if (value.kind === 'library' && SIGNAL_MAKERS.includes(value.name.name))
+        this.actions.push(...actionsOfReadingSignal(codebase, value));
       else if (value.kind === 'unknown' && method) this.untyped(method);
       else this.actions.push(run(value));
     }
@@ -274,6 +244,10 @@ class CodeReader {
 export function constructionCode({ node, constructorNode }: ClassInfo): ts.Node[] {
   return [
     ...node.members.filter(isInstanceField).flatMap(({ initializer }) => initializer ?? []),
-    ...(constructorNode ? [constructorNode.body] : []),
+    ...(constructorNode ? [...defaultsOf(constructorNode), constructorNode.body] : []),
   ];
+}
+
+function isStaticCode(member: ts.ClassElement): boolean {
+  return ts.isClassStaticBlockDeclaration(member) || hasModifier(member, SyntaxKind.StaticKeyword);
 }

@@ -29,6 +29,8 @@ export interface Effects {
   /** By the `new` that makes each subject. */
   readonly emits: ReadonlyMap<ts.Node, ts.Node>;
   readonly completes: ReadonlyMap<ts.Node, ts.Node>;
+  /** Of those that it emits on, the ones that it gives an error. */
+  readonly fails: ReadonlyMap<ts.Node, ts.Node>;
   /** The subjects and shared streams of which it can tell whether they have subscribers. */
   readonly inspects: ReadonlyMap<ts.Node, ts.Node>;
   /** The fields of the object in question. */
@@ -41,6 +43,7 @@ type Flags = { [Flag in (typeof FLAGS)[number]]?: ts.Node };
 export const NO_EFFECTS: Effects = {
   emits: new Map(),
   completes: new Map(),
+  fails: new Map(),
   inspects: new Map(),
   writes: new Map(),
 };
@@ -62,6 +65,7 @@ export function together(all: readonly Effects[]): Effects {
     ...flags,
     emits: new Map(some.flatMap(({ emits }) => [...emits])),
     completes: new Map(some.flatMap(({ completes }) => [...completes])),
+    fails: new Map(some.flatMap(({ fails }) => [...fails])),
     inspects: new Map(some.flatMap(({ inspects }) => [...inspects])),
     writes: new Map(some.flatMap(({ writes }) => [...writes])),
   };
@@ -114,6 +118,7 @@ class Walk {
   private readonly flags: Flags = {};
   private readonly emits = new Map<ts.Node, ts.Node>();
   private readonly completes = new Map<ts.Node, ts.Node>();
+  private readonly fails = new Map<ts.Node, ts.Node>();
   private readonly inspects = new Map<ts.Node, ts.Node>();
   private readonly writes = new Map<Member, ts.Node>();
   private readonly seen = new Map<unknown, Set<string>>();
@@ -125,7 +130,7 @@ class Walk {
   ) {}
 
   run(actions: readonly Action[]): Effects {
-    const { flags, emits, completes, inspects, writes } = this;
+    const { flags, emits, completes, fails, inspects, writes } = this;
     this.add(actions, 'itself');
     for (const [index, { action, on }] of this.pending.entries()) {
       if (index > MAX_ACTIONS) {
@@ -134,7 +139,7 @@ class Walk {
       }
       this.perform(action, on);
     }
-    const effects = { ...flags, emits, completes, inspects, writes };
+    const effects = { ...flags, emits, completes, fails, inspects, writes };
     return doesAnything(effects).is === 'no' && !inspects.size ? NO_EFFECTS : effects;
   }
 
@@ -177,6 +182,7 @@ class Walk {
       case 'notify': {
         const { subject, signals } = action;
         cached(signals.complete ? this.completes : this.emits, subject.node, () => node);
+        if (signals.error) this.fails.set(subject.node, node);
         if (!this.isNew(subject.node, Object.keys(signals).join())) return;
         const self = wasAway || subject.frame.receiver ? undefined : this.object.self;
         const reactions = new Reactions(codebase);
@@ -223,6 +229,7 @@ export function signalsCausedBy(
   const isAnything = !!(effects.unknown ?? effects.output) && mayBeSent();
   return {
     next: isAnything || effects.emits.has(value.node),
+    error: effects.fails.has(value.node),
     complete: isAnything || effects.completes.has(value.node),
   };
 }

@@ -1,15 +1,31 @@
 import ts from 'typescript';
-import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
+import { classesIn, type ClassInfo } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { calleeName, unwrap } from '../../classes/syntax';
+import {
+  asAccess,
+  calleeName,
+  stringValue,
+  propertyOf,
+  isSuper,
+  hasBody,
+  findAll,
+  callOf,
+  unwrap,
+} from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { BUILT_IN } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
-import { unique } from '../../workspace/collections';
+import { append } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import type { Frame } from '../flow/frame';
+import type { Frame, Value } from '../flow/frame';
 import { memoized, once } from '../flow/memo';
 import { valuesOf } from '../flow/values';
+import { identifiersNamed } from '../../classes/references';
+import { isSelf } from '../../classes/self-uses';
+import { placesReachedBy } from '../flow/destinations';
+import { isConversion } from '../flow/expressions';
+import { memberOf } from '../flow/holders';
+import { targetsOf, memberDeclaredBy } from '../flow/targets';
 
 // Code of the workspace that runs where no call of it is written.
 
@@ -28,14 +44,79 @@ export const accessorNames = memoized(({ graph }, keyword: 'get' | 'set'): Set<s
   );
 });
 
-const CONVERSIONS = ['toString', 'toJSON', 'valueOf'];
+/** The functions that `defineProperty` makes getters or setters of, by the name of the property. */
+export const definedAccessors = memoized(({ graph }, keyword: 'get' | 'set') => {
+  const found = new Map<string, ts.Node[]>();
+  for (const file of sourcesWithWord(graph, 'defineProperty').filter(({ path }) => !isSpec(path))) {
+    for (const { parent } of identifiersNamed(file, 'defineProperty')) {
+      const [, key, descriptor] = callOf(parent)?.arguments ?? [];
+      const name = stringValue(key);
+      const literal =
+        descriptor && ts.isObjectLiteralExpression(descriptor) ? descriptor : undefined;
+      const accessor = propertyOf(literal, keyword);
+      if (name && accessor) append(found, name, codeOf(accessor));
+    }
+  }
+  return found;
+});
 
-export const conversionsIn = once(({ graph }): Member[] =>
-  unique(CONVERSIONS.flatMap((name) => sourcesWithWord(graph, name)))
-    .filter(({ text }) => /(?<![.\w$])(toString|toJSON|valueOf)\s*\(/.test(text))
+function codeOf(member: ts.Node): ts.Node {
+  const { initializer } = member as ts.HasExpressionInitializer;
+  return initializer ? unwrap(initializer) : member;
+}
+
+const MAY_CONVERT = /(?<![.\w$])(toString|toJSON|valueOf)\s*[(:=]|\[Symbol\./;
+
+export const conversionsIn = once(({ graph }): { owner: ClassInfo; code: ts.Node }[] =>
+  graph.workspace.sources
+    .filter(({ text }) => MAY_CONVERT.test(text))
     .flatMap(classesIn)
-    .flatMap(({ members }) => CONVERSIONS.flatMap((name) => members.get(name) ?? [])),
+    .flatMap((owner) =>
+      owner.node.members
+        .filter(isConversion)
+        .map(codeOf)
+        .filter(hasBody)
+        .map((code) => ({ owner, code })),
+    ),
 );
+
+/** For each expression that may be an object literal with getters or conversions, the code of those. */
+export const hiddenCodeOfLiterals = once((codebase) => {
+  const found = new Map<ts.Node, ts.Node[]>();
+  const isHidden = (node: ts.Node): boolean => ts.isGetAccessor(node) || isConversion(node);
+  const literals = codebase.graph.workspace.sources
+    .filter(
+      ({ path, text }) => !isSpec(path) && (MAY_CONVERT.test(text) || /[{,]\s*get\s/.test(text)),
+    )
+    .flatMap(({ ast }) => findAll(ast, ts.isObjectLiteralExpression));
+  for (const literal of literals) {
+    const hidden = literal.properties.filter(isHidden).map(codeOf).filter(hasBody);
+    for (const place of hidden.length ? placesReachedBy(codebase, literal) : [])
+      for (const code of hidden) append(found, place, code);
+  }
+  return found;
+});
+
+/** The methods of objects that are of the right shape for a receiver's class, but not of that class. */
+export function lookAlikesOf(codebase: Codebase, callee: ts.Expression, frame: Frame): Value[] {
+  const access = asAccess(callee);
+  if (!access || isSelf(access.receiver) || isSuper(access.receiver)) return [];
+  const isOfClass = targetsOf(codebase, callee).some(
+    (target) => target.kind === 'own' && memberDeclaredBy(target.node),
+  );
+  const inner = { receiver: { node: access.receiver, frame } };
+  return (isOfClass ? valuesOf(codebase, access.receiver, frame) : []).flatMap(
+    (holder): Value[] => {
+      const own = holder.kind === 'made' && memberOf(codebase.graph, holder, access.name, () => []);
+      if (!own) return [];
+      const code = codeOf(own);
+      if (hasBody(code)) return [{ kind: 'function', node: code, frame: inner }];
+      return ts.isPropertyAssignment(own)
+        ? [...valuesOf(codebase, own.initializer, holder.frame)]
+        : [];
+    },
+  );
+}
 
 /** A class of the workspace that extends a library's may stand wherever that one's type does. */
 export function overridesOf(codebase: Codebase, { library, holder, name }: LibraryName): ts.Node[] {

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
 import { calleeName, type MethodCall, propertyValue } from '../../classes/syntax';
-import { OUTPUT_MAKERS } from '../../known/calls';
+import { DERIVED_SIGNALS, OUTPUT_MAKERS } from '../../known/calls';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
 import type { Frame, Value } from '../flow/frame';
@@ -38,6 +38,28 @@ export function actionsOfSubscribing(
   return actionsOf(reactions);
 }
 
+/** `pipe` calls each operator. Those of libraries only build a stream. */
+export function actionsOfPiping(codebase: Codebase, { call }: MethodCall, frame: Frame): Action[] {
+  return call.arguments
+    .flatMap((operator) => valuesOf(codebase, operator, frame))
+    .filter(({ kind }) => kind === 'function')
+    .map(run);
+}
+
+/** A derived signal may compute its value as it is read. */
+export function actionsOfReadingSignal(
+  codebase: Codebase,
+  signal: Value & { kind: 'library' },
+): Action[] {
+  return DERIVED_SIGNALS.includes(signal.name.name) ? functionsGivenTo(codebase, signal) : [];
+}
+
+/** Runs the functions that a signal is made with, also those among its options. */
+function functionsGivenTo(codebase: Codebase, { node, frame }: Value, from = 0): Action[] {
+  const given = ts.isCallExpression(node) ? node.arguments.slice(from) : [];
+  return actionsOfCallbacks(codebase, '', given, frame);
+}
+
 /** For a call on a subject, a subscription or a signal, where the object says what it does. */
 export function actionsOnStream(
   codebase: Codebase,
@@ -48,12 +70,19 @@ export function actionsOnStream(
   if (![RXJS, ANGULAR_CORE, 'subsink'].includes(library)) return undefined;
   const { call, receiver, frame } = invocation;
   if (name === 'unsubscribe') return valuesOf(codebase, receiver, frame).map(run);
-  if (name === 'add') return [{ kind: 'outward', node: call }];
+  // A closed subscription ends at once what it is given.
+  if (name === 'add') {
+    const added = (call.arguments ?? []).flatMap((node) => valuesOf(codebase, node, caller));
+    return [{ kind: 'outward', node: call }, ...added.map(run)];
+  }
   const signals = NOTIFYING_METHODS[name];
   if (signals) return notifying(codebase, invocation, name, signals);
   if (!/Signal/.test(holder ?? 'Signal') || !['set', 'update'].includes(name)) return undefined;
   return [
     settingOfSignal(codebase, invocation, caller),
+    ...valuesOf(codebase, receiver, frame).flatMap((signal) =>
+      functionsGivenTo(codebase, signal, 1),
+    ),
     ...(name === 'update' ? actionsOfCallbacks(codebase, 'map', call.arguments ?? [], caller) : []),
   ];
 }

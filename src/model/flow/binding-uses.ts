@@ -148,3 +148,8 @@ export const isAssignedInTemplates = memoized(({ graph }, name: string): boolean
   const assigned = new RegExp(String.raw`\)\]?="[^"]*\.${word}\s*=(?!=)|\)\]="[^"]*\.${word}"`);
   return filesWithWord(graph, name).some(({ text }) => assigned.test(text));
 });
+
+/** A decorator that is not Angular's may put any code in the place of its member. */
+export function hasForeignDecorator(graph: ClassGraph, member: Member): boolean {
+  return decoratorUses(graph, member).some(({ via }) => via === 'decorator');
+}

@@ -62,9 +62,16 @@ const inGeneral = memoized((codebase, start: ts.Node) =>
   new Follower(codebase, undefined, new Map()).from(start),
 );
 
+/** The expressions that may have the value of another. */
+export function placesReachedBy(codebase: Codebase, start: ts.Expression): ReadonlySet<ts.Node> {
+  const follower = new Follower(codebase, undefined, new Map());
+  follower.from(start);
+  return follower.places;
+}
+
 class Follower {
   private readonly found: Destination[] = [];
-  private readonly places = new Set<ts.Node>();
+  readonly places = new Set<ts.Node>();
 
   /** `containers` holds where the functions and literals that were met on the way go. */
   constructor(

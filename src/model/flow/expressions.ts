@@ -42,3 +42,17 @@ export function keyOfElement(element: ts.BindingElement): string | undefined {
     ? nameText(element.propertyName ?? element.name)
     : undefined;
 }
+
+/** A member that the language calls by itself, to turn its object into text, a number or a sequence. */
+export function isConversion(member: ts.Node): boolean {
+  const { name } = member as ts.NamedDeclaration;
+  return !!name && /^(toString|toJSON|valueOf|\[Symbol\.\w+\])$/.test(name.getText());
+}
+
+/** The expressions that may run as the parameters of a function are bound. */
+export function defaultsOf({ parameters }: ts.SignatureDeclaration): ts.Node[] {
+  return parameters.flatMap(({ name, initializer }) => [
+    ...(initializer ? [initializer] : []),
+    ...(ts.isIdentifier(name) ? [] : [name]),
+  ]);
+}

@@ -9,13 +9,17 @@ import {
   asAccess,
   callOf,
 } from '../../classes/syntax';
-import { CONTAINER_VIEWS, CONTAINER_ADDERS } from '../../known/container-methods';
+import {
+  CONTAINER_VIEWS,
+  CONTAINER_ADDERS,
+  KEEP_OR_FILL,
+  GIVE_THEIR_CONTAINER,
+} from '../../known/container-methods';
 import { BUILT_IN, RXJS } from '../../known/packages';
 import { destinationsOf } from './destinations';
 import { Value } from './frame';
 import { valueWrittenTo } from './member-uses';
 import { libraryNameOf } from './targets';
-import { memoized } from './memo';
 
 export type Item =
   /** The value of `node`, or each of its elements. */
@@ -24,7 +28,7 @@ export type Item =
 
 /** The expressions that are put into a container. */
 export function itemsOf(codebase: Codebase, container: Value): Item[] {
-  const { node, frame } = container;
+  const { node } = container;
   if (isNullish(node as ts.Expression)) return [];
   const view = container.kind === 'library' ? asMethodCall(node) : undefined;
   if (view && CONTAINER_VIEWS.includes(view.name)) {
@@ -54,56 +58,58 @@ export function itemsOf(codebase: Codebase, container: Value): Item[] {
         ? node.arguments.map(itemAt)
         : lost(node.arguments[0] ?? node)
       : [];
-  const added = destinationsOf(codebase, node, frame.self).flatMap((destination) => {
-    const { kind, node: use } = destination;
-    const [assigned] = asAccess(use)?.name === 'length' ? [] : valueWrittenTo(use);
-    if (kind === 'member' || kind === 'elements') {
-      const from = kind === 'member' ? CONTAINER_ADDERS[destination.name] : undefined;
-      const given = from === undefined ? [] : (callOf(use)?.arguments.slice(from) ?? []);
-      return [...given, ...(assigned ? [assigned] : [])].map(itemAt);
-    }
-    // Only `add` puts anything into a subscription, and code that is handed one just ends it.
-    const isRead =
-      ts.isCallExpression(node) ||
-      kind === 'binding' ||
-      (kind === 'argument' &&
-        [BUILT_IN, RXJS].includes(
-          libraryNameOf(codebase, destination.call.expression)?.library ?? '',
-        ));
-    return isRead ? [] : lost(use);
-  });
-  return [...first, ...added];
+  return [...first, ...addedTo(codebase, node, container)];
 }
 
-const OVERWRITING_FUNCTIONS = ['assign', 'defineProperty', 'defineProperties', 'set'];
-
-/** What may replace the property of an object literal, under whatever type the object goes by then. */
-export const overwritesOf = memoized((codebase, property: ts.Node): Item[] => {
-  const object = property.parent;
-  if (codebase.staysNear || !ts.isObjectLiteralExpression(object)) return [];
-  const key = nameText((property as ts.NamedDeclaration).name);
-  const spreads = object.properties.filter(
-    (other) => ts.isSpreadAssignment(other) && other.pos > property.pos,
-  );
-  const written = destinationsOf(codebase, object).flatMap((destination): Item[] => {
-    const { kind, node } = destination;
-    if (kind === 'elements' || (kind === 'member' && destination.name === key))
-      return valueWrittenTo(node).map(itemAt);
-    const isTarget =
-      kind === 'argument' &&
-      destination.call.arguments?.[0] === node &&
-      OVERWRITING_FUNCTIONS.includes(calleeName(destination.call) ?? '');
-    return isTarget ? lost(node) : [];
+/** What is put into a container where the value of `start` goes. */
+function addedTo(
+  codebase: Codebase,
+  start: ts.Node,
+  container: Value,
+  seen = new Set<ts.Node>(),
+): Item[] {
+  if (seen.has(start)) return [];
+  seen.add(start);
+  return destinationsOf(codebase, start, container.frame.self).flatMap((destination) => {
+    const { kind, node: use } = destination;
+    const assigned = asAccess(use)?.name === 'length' ? [] : valueWrittenTo(use).map(itemAt);
+    if (kind === 'elements') return assigned;
+    if (kind !== 'member') {
+      // Only `add` puts anything into a subscription, and code that is handed one just ends it.
+      const isRead =
+        ts.isCallExpression(container.node) ||
+        kind === 'binding' ||
+        (kind === 'argument' && onlyReads(codebase, destination.call));
+      return isRead ? [] : lost(use);
+    }
+    const from = CONTAINER_ADDERS[destination.name];
+    const call = callOf(use);
+    if (!call) return from === undefined ? assigned : lost(use);
+    const isChained =
+      GIVE_THEIR_CONTAINER.includes(destination.name) && !ts.isExpressionStatement(call.parent);
+    return [
+      ...(from === undefined ? [] : call.arguments.slice(from).map(itemAt)),
+      ...(isChained ? addedTo(codebase, call, container, seen) : []),
+    ];
   });
-  return [...spreads.flatMap(lost), ...written];
-});
+}
 
-function itemAt(node: ts.Expression): Item {
+/** A call that is given a container neither fills it nor keeps it for others to fill. */
+function onlyReads(codebase: Codebase, call: ts.CallExpression | ts.NewExpression): boolean {
+  const { library = '', name = '' } = libraryNameOf(codebase, call.expression) ?? {};
+  return (
+    [BUILT_IN, RXJS].includes(library) &&
+    !KEEP_OR_FILL.includes(name) &&
+    (!(name in CONTAINER_ADDERS) || library === RXJS)
+  );
+}
+
+export function itemAt(node: ts.Expression): Item {
   return ts.isSpreadElement(node)
     ? { kind: 'all-of', node: node.expression }
     : { kind: 'one', node };
 }
 
-function lost(node: ts.Node): Item[] {
+export function lost(node: ts.Node): Item[] {
   return [{ kind: 'unknown', node }];
 }

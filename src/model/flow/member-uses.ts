@@ -5,16 +5,18 @@ import { importBehind } from '../../classes/imports';
 import type { Lineage } from '../../classes/lineage';
 import { filesReaching } from '../../classes/mentions';
 import { outsideUsesIn, type TypedOutsideUse } from '../../classes/outside-uses';
-import { identifiersNamed, referencesToClass } from '../../classes/references';
+import { referencesToClass } from '../../classes/references';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { referencesTo } from '../../classes/scope';
 import { isSelf, selfUses, usesOf } from '../../classes/self-uses';
 import {
+  asAccess,
   callOf,
   decoratorsOf,
   hasModifier,
   isAssignment,
   nameText,
+  nodeAt,
   propertyValue,
   withWrappers,
 } from '../../classes/syntax';
@@ -180,7 +182,12 @@ function findAssigned(
   const member = memberDeclaredBy(declaration);
   if (!member && (ts.isVariableDeclaration(declaration) || ts.isParameter(declaration))) {
     const isConstant = (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) !== 0;
-    return isConstant ? [] : referencesTo(declaration).flatMap(valueWrittenTo);
+    if (isConstant) return [];
+    const isInNamespace = !codebase.staysNear && !!ts.findAncestor(declaration, ts.isModuleBlock);
+    return [
+      ...referencesTo(declaration).flatMap(valueWrittenTo),
+      ...(isInNamespace ? assignedFromOutside(codebase, declaration) : []),
+    ];
   }
   const { graph } = codebase;
   if (codebase.staysNear && !member) return [];
@@ -237,14 +244,18 @@ const assignedFromOutside = memoized((codebase, declaration: ts.NamedDeclaration
     .flatMap(valueWrittenTo);
 });
 
-const outsideAssignments = memoized(({ graph }, name: string): ts.Expression[] => {
+/** The places where a member of some name is assigned, on any object but `this`. */
+export const outsideAssignments = memoized(({ graph }, name: string): ts.AccessExpression[] => {
+  const word = escapeRegExp(name);
   const assigned = new RegExp(
-    String.raw`\.${escapeRegExp(name)}(?<!\bthis\.[\w$]+)!?\s*(?:\?\?|\|\||&&)?=(?!=)`,
+    String.raw`(?:\.${word}(?<!\bthis\.[\w$]+)|['"\x60]${word}['"\x60]\])!?\s*(?:\?\?|\|\||&&)?=(?!=)`,
+    'g',
   );
   return sourcesWithWord(graph, name)
-    .filter(({ path, text }) => !isSpec(path) && assigned.test(text))
-    .flatMap((file) => identifiersNamed(file, name))
-    .map(({ parent }) => parent)
-    .filter(ts.isPropertyAccessExpression)
+    .filter(({ path }) => !isSpec(path))
+    .flatMap((file) =>
+      [...file.text.matchAll(assigned)].map(({ index }) => nodeAt(file.ast, index + 1).parent),
+    )
+    .flatMap((node) => asAccess(node)?.node ?? [])
     .filter((access) => !isSelf(access.expression) && valueWrittenTo(access).length);
 });

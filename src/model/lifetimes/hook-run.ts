@@ -2,9 +2,10 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, Lineage } from '../../classes/lineage';
-import { isSelf } from '../../classes/self-uses';
+import { isSelf, usesOf, SelfUse, selfMemberName } from '../../classes/self-uses';
 import {
   asMethodCall,
+  assignmentTo,
   expressionOf,
   findImmediate,
   isSuper,
@@ -12,6 +13,9 @@ import {
   unwrap,
 } from '../../classes/syntax';
 import { type Release, releasingParts } from './releases';
+import { isWritten } from '../../classes/writes';
+import { ON_DESTROY } from '../../known/hooks';
+import { hasForeignDecorator } from '../flow/binding-uses';
 
 /** One statement that runs when a hook is called. */
 export interface Step {
@@ -81,7 +85,8 @@ export function hookRun(
       steps.push({ node: part, owner: link.info, releases, isConditional, isOpaque: false });
     if (parts) continue;
     const called = calledMethod(instance, link, node);
-    if (called && enter(called, isConditional)) continue;
+    if (called && runsAsWritten(graph, instance, called.member) && enter(called, isConditional))
+      continue;
 
     if (ts.isBlock(node)) schedule(node.statements, link, isConditional);
     else if (ts.isTryStatement(node) && !node.catchClause && node.finallyBlock) {
@@ -122,6 +127,27 @@ function calledMethod(instance: Lineage, link: Lineage, statement: ts.Node): Inh
   return isSelf(call.receiver)
     ? (call.name.startsWith('#') ? link : instance).find(call.name)
     : undefined;
+}
+
+/** Whether a call of a member runs the statements of its body, and no other code. */
+function runsAsWritten(graph: ClassGraph, { classes }: Lineage, member: Member): boolean {
+  const { name, kind, code } = member;
+  const replaces = ({ node }: SelfUse): boolean => {
+    const bound = asMethodCall(assignmentTo(node)?.right ?? node);
+    return isWritten(node) && !(bound?.name === 'bind' && selfMemberName(bound.receiver) === name);
+  };
+  const mayReplace = (info: ClassInfo): boolean =>
+    usesOf(info, name).some(replaces) ||
+    (kind === 'field' && /\bassign\(this\b|\bthis\[[^\]]*\]\s*=[^=]/.test(info.node.getText()));
+  return (
+    !code?.asteriskToken &&
+    !code?.parameters.some(
+      ({ initializer }) =>
+        initializer && findImmediate(initializer, ts.isCallOrNewExpression).length,
+    ) &&
+    !(name !== ON_DESTROY && hasForeignDecorator(graph, member)) &&
+    !classes.some((info) => info.isOwn && mayReplace(info))
+  );
 }
 
 function mayLeaveOrWait(statement: ts.Node): boolean {

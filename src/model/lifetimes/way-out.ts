@@ -11,7 +11,7 @@ import { Moment } from '../callers/step';
 import { type Effects, signalsCausedBy } from '../effects/effects';
 import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
 import { usesOfMember } from '../flow/member-uses';
-import type { Feed, Source } from '../streams/feeds';
+import { type Feed, feedsOf, type Source } from '../streams/feeds';
 import { has, type Operator } from '../streams/operators';
 import { Reactions, type Signals } from '../streams/reactions';
 import type { Route } from '../streams/routes';
@@ -112,7 +112,9 @@ export class WayOut {
     teardown: Destruction,
     seen: Set<ts.Node>,
   ): boolean {
-    if (hears.unsubscribe && routes.some((route) => this.isEndedFurtherOn(route))) return true;
+    const isCut = (route: Route): boolean =>
+      this.isEndedFurtherOn(route) || this.isCutFurtherOn(route, teardown, seen);
+    if (hears.unsubscribe && routes.some(isCut)) return true;
     const { next, error, complete } = this.wake(
       feeds,
       teardown,
@@ -120,6 +122,22 @@ export class WayOut {
       seen,
     );
     return !!((hears.next && next) || (hears.error && error) || (hears.complete && complete));
+  }
+
+  /** Whether the teardown may wake another stream, for which an operator down the route drops this one. */
+  private isCutFurtherOn({ passages }: Route, teardown: Destruction, seen: Set<ts.Node>): boolean {
+    const { codebase } = this;
+    return passages.slice(1).some(({ operator, observable }) => {
+      if (!has(operator, 'limits', 'stops') && !/^(race|switch)/.test(operator.name ?? ''))
+        return false;
+      const signals = this.wake(
+        feedsOf(codebase, observable),
+        teardown,
+        new Reactions(codebase),
+        seen,
+      );
+      return signals.next || signals.error || signals.complete;
+    });
   }
 
   /** Code that cannot be followed still cannot make a subject emit if only timers, responses and the user do. */

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
 import { calleeName, hasBody, isNullish, propertyOf, propertyValue } from '../../classes/syntax';
-import { TAKES_NO_FUNCTION } from '../../known/operators';
+import { DESTROY_OPERATORS, TAKES_NO_FUNCTION } from '../../known/operators';
 import { rowFor } from '../../known/rows';
 import { RUNS_OWN_TEARDOWN } from '../../known/sources';
 import { closure } from '../../workspace/collections';
@@ -10,7 +10,7 @@ import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, joinedFeeds } from './feeds';
 import { finalizersOfUnknown, teardownsOf } from './finalizers';
 import { argumentsOf, has, isQueue, type Operator } from './operators';
-import type { Consumer, Route } from './routes';
+import type { Consumer, Passage, Route } from './routes';
 import { nodeOfFeed } from './self-ending';
 
 /** The notifications that may arrive at some point of a stream. */
@@ -45,7 +45,7 @@ export class Reactions {
     for (const [index, passage] of passages.entries()) {
       if (index < from) continue;
       const { operator, isJoined, observable } = passage;
-      if (isJoined && operator.name === 'takeUntil' && current.next) {
+      if (endsEarly(passage, current)) {
         this.unsubscribing(feedsOf(this.codebase, observable));
         this.leaving({ passages: passages.slice(index), consumer });
       }
@@ -79,6 +79,8 @@ export class Reactions {
       const values = given.flatMap((node) => valuesOf(this.codebase, node, operator.frame));
       this.runs.push(...values.filter(mayBeCalled(operator)));
     }
+    if (isFed && operator.name?.startsWith('switch'))
+      this.unsubscribing(joinedFeeds(this.codebase, operator));
     if (((isFed || advances) && has(operator, 'joinsLate')) || recovers || continues)
       this.starts.push(...joinedFeeds(this.codebase, operator));
     const emits =
@@ -92,6 +94,14 @@ export class Reactions {
       error: error || (complete && has(operator, 'fails')),
       complete: complete || (next && has(operator, 'limits', 'stops')),
     };
+  }
+
+  /** The functions among an operator's options that it calls as it is subscribed to. */
+  subscribing(operator: Operator): void {
+    const { name, frame } = operator;
+    const given = argumentsOf(operator);
+    if (name === 'tap') this.runs.push(...handlersOf(this.codebase, given, frame, 'subscribe'));
+    if (name === 'share') this.runs.push(...handlersOf(this.codebase, given, frame, 'connector'));
   }
 
   /** The finalizers of a stream, and of all that it is made of. */
@@ -169,6 +179,16 @@ export class Reactions {
   private lose(node: ts.Node): void {
     this.runs.push({ kind: 'unknown', node, frame: ANY_CALL });
   }
+}
+
+/** Whether a notification may make an operator unsubscribe from streams that have not ended. */
+function endsEarly({ operator, isJoined }: Passage, { next, error }: Signals): boolean {
+  if (error) return true;
+  if (!next) return false;
+  return operator.name === 'takeUntil'
+    ? isJoined
+    : !!operator.name?.startsWith('race') ||
+        (has(operator, 'limits', 'stops') && !DESTROY_OPERATORS.includes(operator.name ?? ''));
 }
 
 /** Tells an operator's functions from its streams, counts and options. */

@@ -1,0 +1,119 @@
+import ts from 'typescript';
+import type { Codebase } from '../../classes/resolver';
+import { isSelf } from '../../classes/self-uses';
+import {
+  asAccess,
+  assignmentTo,
+  callTaking,
+  hasBody,
+  isBinary,
+  isSuper,
+  nameText,
+  withWrappers,
+} from '../../classes/syntax';
+import { isWritten } from '../../classes/writes';
+import type { Frame } from '../flow/frame';
+import { targetsOf } from '../flow/targets';
+import { valuesOf } from '../flow/values';
+import type { Action } from './actions';
+import {
+  accessorNames,
+  conversionsIn,
+  definedAccessors,
+  hiddenCodeOfLiterals,
+} from './hidden-code';
+
+const { SyntaxKind } = ts;
+
+/** What a node runs without calling it: getters, conversions and iterators. */
+export function implicitActionsAt(codebase: Codebase, node: ts.Node, frame: Frame): Action[] {
+  if (ts.isBindingElement(node)) return destructuring(codebase, node);
+  const access = asAccess(node);
+  return [
+    ...(access?.node === node ? reading(codebase, access.node, access.name, frame) : []),
+    ...(ts.isExpression(node) && isTakenAsAWhole(node) ? converting(codebase, node) : []),
+  ];
+}
+
+/** Runs a member that an access names. */
+export function entering(code: ts.Node, access: ts.Expression): Action[] {
+  const receiver = asAccess(access)?.receiver;
+  const isElsewhere = !!receiver && !isSelf(receiver) && !isSuper(receiver);
+  return hasBody(code) ? [{ kind: 'code', node: code.body, isElsewhere }] : [];
+}
+
+function elsewhere(code: ts.Node): Action {
+  return hasBody(code)
+    ? { kind: 'code', node: code.body, isElsewhere: true }
+    : { kind: 'unknown', node: code };
+}
+
+function reading(
+  codebase: Codebase,
+  access: ts.AccessExpression,
+  name: string,
+  frame: Frame,
+): Action[] {
+  if (name === 'observed' || name === 'observers') {
+    return valuesOf(codebase, access.expression, frame).map(({ node: stream }) => ({
+      kind: 'inspect',
+      node: access,
+      stream,
+    }));
+  }
+  const defined = definedAccessors(codebase, isWritten(access) ? 'set' : 'get').get(name) ?? [];
+  const mayGet = !assignmentTo(access) && accessorNames(codebase, 'get').has(name);
+  return [
+    ...defined.map(elsewhere),
+    ...(mayGet ? targetsOf(codebase, access, frame.self) : []).flatMap((target) =>
+      target.kind === 'own' && ts.isGetAccessor(target.node) ? entering(target.node, access) : [],
+    ),
+  ];
+}
+
+/** An object that is passed on, spread, looped over or computed with may be asked for its text or its parts. */
+function isTakenAsAWhole(node: ts.Expression): boolean {
+  const { parent } = withWrappers(node);
+  return (
+    !!callTaking(node) ||
+    ts.isTemplateSpan(parent) ||
+    ts.isSpreadElement(parent) ||
+    ts.isSpreadAssignment(parent) ||
+    ts.isForOfStatement(parent) ||
+    (ts.isPrefixUnaryExpression(parent) && parent.operator !== SyntaxKind.ExclamationToken) ||
+    isBinary(
+      parent,
+      SyntaxKind.PlusToken,
+      SyntaxKind.MinusToken,
+      SyntaxKind.LessThanToken,
+      SyntaxKind.GreaterThanToken,
+    )
+  );
+}
+
+function converting(codebase: Codebase, node: ts.Expression): Action[] {
+  const conversions = ts.isIdentifier(node) || asAccess(node) ? conversionsIn(codebase) : [];
+  const classes = (conversions.length && codebase.resolver.classesOf(node)) || [];
+  return [
+    ...conversions
+      .filter(({ owner }) => classes.some((info) => codebase.graph.lineageOf(info).includes(owner)))
+      .map(({ code }) => code),
+    ...(hiddenCodeOfLiterals(codebase).get(node) ?? []),
+  ].map(elsewhere);
+}
+
+function destructuring(codebase: Codebase, element: ts.BindingElement): Action[] {
+  const { initializer } = element.parent.parent;
+  const name = nameText(element.propertyName ?? element.name) ?? '';
+  if (!initializer) return [];
+  const classes = accessorNames(codebase, 'get').has(name)
+    ? (codebase.resolver.classesOf(initializer) ?? [])
+    : [];
+  return [
+    ...classes.flatMap((info) => {
+      const member = codebase.graph.lineageOf(info).find(name)?.member;
+      return member?.kind === 'accessor' ? entering(member.node, initializer) : [];
+    }),
+    ...(hiddenCodeOfLiterals(codebase).get(initializer) ?? []).map(elsewhere),
+  ];
+}

@@ -1,0 +1,140 @@
+import ts from 'typescript';
+import { enclosingClass, type Member } from '../../classes/class-info';
+import { filesReaching } from '../../classes/mentions';
+import type { Codebase } from '../../classes/resolver';
+import { isConstant, referencesTo } from '../../classes/scope';
+import { isSelf, usesOf } from '../../classes/self-uses';
+import {
+  assignmentTo,
+  calleeName,
+  findAll,
+  nameText,
+  propertyOf,
+  propertyValue,
+  unwrap,
+} from '../../classes/syntax';
+import { isFilledByPattern } from '../../classes/writes';
+import { unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf, type TextFile } from '../../workspace/text-file';
+import { destinationsOf } from './destinations';
+import { type Item, itemAt, lost } from './items';
+import { outsideAssignments, valueWrittenTo } from './member-uses';
+import { memoized } from './memo';
+import { memberDeclaredBy, targetsOf } from './targets';
+
+const OVERWRITING_FUNCTIONS = ['assign', 'defineProperty', 'defineProperties', 'set'];
+
+/** What may replace the value of a variable, a member or a property, where no plain assignment names it. */
+export const overwritesOf = memoized((codebase, declaration: ts.Node): Item[] => {
+  if (codebase.staysNear) return [];
+  const member = memberDeclaredBy(declaration);
+  if (member) return ofMember(codebase, member);
+  if (ts.isObjectLiteralExpression(declaration.parent))
+    return ofProperty(codebase, declaration.parent, declaration as ts.ObjectLiteralElement);
+  return ts.isVariableDeclaration(declaration) && !isConstant(declaration)
+    ? referencesTo(declaration).filter(isFilledByPattern).flatMap(lost)
+    : [];
+});
+
+function ofProperty(
+  codebase: Codebase,
+  object: ts.ObjectLiteralExpression,
+  property: ts.ObjectLiteralElement,
+): Item[] {
+  const spreads = object.properties.filter(
+    (other) => ts.isSpreadAssignment(other) && other.pos > property.pos,
+  );
+  const written = destinationsOf(codebase, object).flatMap((destination): Item[] => {
+    const { kind, node } = destination;
+    if (kind === 'elements' || (kind === 'member' && destination.name === nameText(property.name)))
+      return valueWrittenTo(node).map(itemAt);
+    const isTarget =
+      kind === 'argument' &&
+      destination.call.arguments?.[0] === node &&
+      OVERWRITING_FUNCTIONS.includes(calleeName(destination.call) ?? '');
+    return isTarget ? lost(node) : [];
+  });
+  return [...spreads.flatMap(lost), ...written];
+}
+
+function ofMember(codebase: Codebase, member: Member): Item[] {
+  const { owner, name } = member;
+  const knowsClass = (file: TextFile): boolean =>
+    file === owner.file || file.text.includes(owner.name);
+  const underOtherTypes = outsideAssignments(codebase, name).filter(
+    (access) =>
+      knowsClass(fileOf(access)) &&
+      targetsOf(codebase, access).every(
+        (target) =>
+          target.kind === 'own' && !memberDeclaredBy(target.node) && ts.isTypeElement(target.node),
+      ) &&
+      mayStandFor(codebase, access.expression, member),
+  );
+  const files = holdsFunction(codebase, member)
+    ? unique([owner.file, ...filesReaching(codebase.graph, member)]).filter(
+        ({ path }) => !isSpec(path),
+      )
+    : [];
+  return [
+    ...usesOf(owner, name)
+      .map(({ node }) => node)
+      .filter(isFilledByPattern)
+      .flatMap(lost),
+    ...underOtherTypes.flatMap(valueWrittenTo).map(itemAt),
+    ...files
+      .flatMap((file) => blindWritesIn(codebase, file))
+      .flatMap((write) => reaching(codebase, write, member)),
+  ];
+}
+
+/** Whether an object of a member's class fits the type of an expression. */
+function mayStandFor({ graph, resolver }: Codebase, object: ts.Node, { owner }: Member): boolean {
+  const fits = (shape: readonly string[]): boolean =>
+    graph.lineagesWith(owner).some((link) => shape.every((name) => link.find(name)));
+  return resolver.isUntyped(object) || resolver.shapeOf(object).some(fits);
+}
+
+function holdsFunction({ resolver }: Codebase, { kind, node, initializer }: Member): boolean {
+  const { type } = node as ts.HasType;
+  return (
+    kind === 'field' &&
+    (type
+      ? type.getText().includes('=>') || resolver.isCallable(node.name)
+      : !!initializer && resolver.isCallable(initializer))
+  );
+}
+
+type BlindWrite = ts.ElementAccessExpression | ts.CallExpression;
+
+/** `object[key] = …` and `Object.assign(object, …)`. */
+const blindWritesIn = memoized((_, { text, ast }: TextFile): BlindWrite[] =>
+  /\]\s*=[^=]|Object\.assign/.test(text)
+    ? findAll(ast, (node): node is BlindWrite =>
+        ts.isElementAccessExpression(node)
+          ? !!assignmentTo(node)
+          : ts.isCallExpression(node) && calleeName(node) === 'assign',
+      )
+    : [],
+);
+
+function reaching(
+  { graph, resolver }: Codebase,
+  write: BlindWrite,
+  { owner, name }: Member,
+): Item[] {
+  const [object, ...given] = ts.isCallExpression(write) ? write.arguments : [write.expression];
+  const self = object && isSelf(object) ? enclosingClass(object) : undefined;
+  const classes = self ? [self] : object && resolver.classesOf(object);
+  if (!classes?.some((info) => graph.lineageOf(info).includes(owner))) return [];
+  if (ts.isElementAccessExpression(write)) {
+    const mayName = resolver.stringsOf(write.argumentExpression)?.includes(name) ?? true;
+    return mayName ? valueWrittenTo(write).map(itemAt) : [];
+  }
+  return given.map(unwrap).flatMap((source) => {
+    if (!ts.isObjectLiteralExpression(source) || source.properties.some(ts.isSpreadAssignment))
+      return lost(source);
+    const value = propertyValue(source, name);
+    return value ? [itemAt(value)] : propertyOf(source, name) ? lost(source) : [];
+  });
+}
