@@ -7,6 +7,10 @@ export type CallEffect =
   | 'reads'
   /** It changes nothing, and calls none of them yet. */
   | 'builds'
+  /** It changes nothing, and calls them both at once and later. */
+  | 'keeps'
+  /** It cancels a timer or takes a listener off. */
+  | 'releases'
   /** It changes some state, and may call the functions that it is given, but no listener. */
   | 'changes'
   /** It changes some state, and calls the functions that it is given later, if ever. */
@@ -46,13 +50,16 @@ export const CALLS: readonly CallRow[] = [
     `setTimeout setInterval queueMicrotask requestAnimationFrame requestIdleCallback
     addEventListener then catch finally fetch`,
   ),
-  // Nothing that runs before control returns can tell whether these have been called.
   builtIn(
-    'builds',
+    'releases',
     '',
     'clearTimeout clearInterval cancelAnimationFrame cancelIdleCallback removeEventListener',
   ),
-  builtIn('builds', 'ResizeObserver MutationObserver IntersectionObserver', 'disconnect unobserve'),
+  builtIn(
+    'releases',
+    'ResizeObserver MutationObserver IntersectionObserver',
+    'disconnect unobserve',
+  ),
   builtIn(
     'changes',
     COLLECTIONS,
@@ -134,9 +141,8 @@ export const CALLS: readonly CallRow[] = [
   member('@angular/platform-browser', 'changes', 'Title Meta', ''),
   member('@angular/platform-browser', 'reads', 'DomSanitizer', ''),
   member(FORMS, 'reads', '', 'get getRawValue hasError getError at contains'),
-  // A new control runs its validators.
-  member(FORMS, 'reads', '', 'FormControl FormGroup FormArray control group array'),
-  member(FORMS, 'reads', 'Validators', ''),
+  member(FORMS, 'keeps', '', 'FormControl FormGroup FormArray control group array'),
+  member(FORMS, 'builds', 'Validators', ''),
   member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
   member('@angular/cdk', 'changes', 'FocusMonitor', 'stopMonitoring'),
   member(

@@ -17,6 +17,7 @@ import type { Obstacle } from '../outcome';
 import type { Site } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 import type { Teardown } from './teardown';
+import { indexOfWord } from '../../workspace/text';
 
 /** What would differ because DestroyRef ends a site's streams at another moment. */
 export function endObstacle(
@@ -111,13 +112,14 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
   const { site, feeds } = facts;
   const noticed = (effects: Effects): ts.Node | undefined => {
     const reactions = new Reactions(migration);
-    const signals = teardown.wayOut.wake(
-      feeds,
-      { instance: teardown.instance, effects },
-      reactions,
-    );
+    const destruction = { instance: teardown.instance, effects };
+    const signals = teardown.wayOut.wake(feeds, destruction, reactions);
     // Past an operator that ends the stream, a completion only does what the ending would.
     facts.react({ ...signals, complete: signals.complete && site.kind === 'kept' }, reactions);
+    for (const companion of effects === NO_EFFECTS ? [] : facts.companions) {
+      const { next } = teardown.wayOut.wake(companion.feeds, destruction, reactions);
+      reactions.along(companion.route, { next });
+    }
     return teardown.noticed(facts.effectsOf(reactions));
   };
   if (!noticed(teardown.between)) return undefined;
@@ -141,21 +143,16 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
 }
 
 /** What runs as the stream ends would run after the hooks, and after the listeners are gone. */
-function changedOrder(
-  { ending, feeds, site }: SiteFacts,
-  teardown: Teardown,
-): Obstacle | undefined {
+function changedOrder(facts: SiteFacts, teardown: Teardown): Obstacle | undefined {
+  const { ending } = facts;
   const { between, isListenedTo, isAlone, isReordered } = teardown;
   // Other teardown may end the listeners that it reaches, or what it subscribes to.
   const reaches = [...ending.emits.values(), ...ending.completes.values()][0] ?? ending.subscribes;
   const acts = between.unknown ?? between.outward ?? between.output ?? between.writes.size;
   const node =
     ending.output ??
-    inspected(feeds, between) ??
-    // A teardown function may take a listener off, which would now hear the event.
-    (site.kind === 'kept' && site.entries.some(({ form }) => form === 'callback')
-      ? between.dispatch
-      : undefined) ??
+    inspected(facts, between) ??
+    releasedLater(facts, between) ??
     (isListenedTo || !isAlone || isReordered ? ending.unknown : undefined) ??
     (!isAlone || isReordered ? reaches : undefined) ??
     (acts || isReordered ? teardown.noticed(ending) : undefined);
@@ -173,12 +170,24 @@ export function mayWaitForGood(migration: Migration, site: Site): boolean {
   );
 }
 
+/** A listener that would now still hear an event, or a timer that would now be another. */
+function releasedLater(facts: SiteFacts, { dispatch, writes }: Effects): ts.Node | undefined {
+  if (!dispatch && !writes.size) return undefined;
+  const isReplaced = (handle: ts.Node): boolean =>
+    [...writes.keys()].some(({ name }) => indexOfWord(handle.getText(), name) >= 0);
+  return facts.released.handles.find((handle) => dispatch ?? isReplaced(handle));
+}
+
 /** Where code can tell that a stream still has its subscriber. Joining a read that is under way gives the same answer. */
-function inspected(feeds: readonly Feed[], { inspects }: Effects): ts.Node | undefined {
+function inspected({ feeds, routes }: SiteFacts, { inspects }: Effects): ts.Node | undefined {
   const onlyReads = (feed: Feed): boolean =>
     sourcesOf([feed]).every(({ kind, row }) => row?.isRead ?? kind === 'immediate');
   const feed = (inspects.size ? partsOfFeeds(feeds) : []).find(
     (part) => inspects.has(nodeOfFeed(part)) && !onlyReads(part),
   );
-  return feed && inspects.get(nodeOfFeed(feed));
+  const places = [
+    ...(feed ? [nodeOfFeed(feed)] : []),
+    ...routes.map(({ consumer }) => consumer.node),
+  ];
+  return places.map((node) => inspects.get(node)).find((node) => node);
 }

@@ -7,24 +7,31 @@ import { Moment } from '../../model/callers/step';
 import {
   type Effects,
   effectsOfReactions,
-  subscriptionsEndedBy,
+  releasedBy,
+  Released,
 } from '../../model/effects/effects';
 import type { Value } from '../../model/flow/frame';
 import { memoized } from '../../model/flow/memo';
 import { valuesOf } from '../../model/flow/values';
-import type { Feed } from '../../model/streams/feeds';
-import { has } from '../../model/streams/operators';
+import { type Feed, joinedFeeds } from '../../model/streams/feeds';
+import { endsItsPartners, has } from '../../model/streams/operators';
 import { Reactions, type Signals } from '../../model/streams/reactions';
 import { type Consumer, feedsInto, type Route, routesThrough } from '../../model/streams/routes';
 import { endingOf } from '../../model/streams/waking';
 import { unique } from '../../workspace/collections';
 import type { Entry, Site } from './resource';
 
+interface Companion {
+  readonly feeds: readonly Feed[];
+  readonly route: Route;
+}
+
 /** What the model says of the streams of one site, whatever the class of the instance. */
 export class SiteFacts {
   /** From the site's operator or observer on. */
   readonly routes: readonly Route[];
   private knownEnding?: Effects;
+  private knownReleased?: Released;
   private knownStarts?: readonly Moment[];
 
   constructor(
@@ -55,6 +62,31 @@ export class SiteFacts {
   /** What ending the streams sets off. */
   get ending(): Effects {
     return (this.knownEnding ??= this.effectsOf(this.reactionsToEnd()));
+  }
+
+  /** What else goes with the streams. */
+  get released(): Released {
+    const actor = { home: this.site.owner };
+    return (this.knownReleased ??= releasedBy(this.codebase, this.reactionsToEnd().runs, actor));
+  }
+
+  /** The ways on from the streams that stay subscribed for as long as the site's own do. */
+  get companions(): Companion[] {
+    const { codebase } = this;
+    const own = new Set(this.routes.map(({ consumer }) => consumer.node));
+    const partners = this.liveRoutes.flatMap(({ passages, consumer }) =>
+      passages.flatMap((passage, index): Companion[] => {
+        if (!index || !endsItsPartners(passage.operator)) return [];
+        const rest = [{ ...passage, isJoined: true }, ...passages.slice(index + 1)];
+        return [
+          { feeds: joinedFeeds(codebase, passage.operator), route: { passages: rest, consumer } },
+        ];
+      }),
+    );
+    const others = [...this.released.subscriptions]
+      .filter((node) => !own.has(node))
+      .map((node): Route => ({ passages: [], consumer: { kind: 'subscribe', node } }));
+    return [...partners, ...others.map((route) => ({ feeds: feedsInto(codebase, route), route }))];
   }
 
   /** All that can make the streams be subscribed to, or the site's teardown be registered. */
@@ -99,7 +131,7 @@ function routesOfEntry(codebase: Codebase, { form, value }: Entry, home: ClassIn
   // What a teardown function unsubscribes from stays live until that function runs.
   const consumers =
     form === 'callback'
-      ? subscriptionsEndedBy(codebase, values, { home }).map((node): Consumer => ({
+      ? [...releasedBy(codebase, values, { home }).subscriptions].map((node): Consumer => ({
           kind: 'subscribe',
           node,
         }))

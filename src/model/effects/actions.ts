@@ -29,6 +29,8 @@ import { defaultsOf } from '../flow/expressions';
 /** One thing that code does, or hands on to other code. */
 export type Action = { readonly node: ts.Node } & (
   | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws' }
+  /** It cancels a timer or takes a listener off, which runs nothing. */
+  | { readonly kind: 'release' }
   /** It checks or empties the object's own view: anything, or nothing once that is destroyed. */
   | { readonly kind: 'own-view' }
   | { readonly kind: 'write'; readonly member: Member }
@@ -57,8 +59,8 @@ export function actionsOf({ runs, starts, output, surfaces }: Reactions): Action
 /** The one place that says what a call into a library does. With no row, it may do anything. */
 export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
   const effect = rowFor(CALLS, name)?.effect;
-  if (effect === 'reads' || effect === 'builds') return [];
-  if (effect) return [{ kind: 'outward', node }];
+  if (effect === 'reads' || effect === 'builds' || effect === 'keeps') return [];
+  if (effect) return [{ kind: effect === 'releases' ? 'release' : 'outward', node }];
   return [
     { kind: 'unknown', node },
     ...([BUILT_IN, ''].includes(name.library) && DISPATCHING_METHODS.includes(name.name)
@@ -90,7 +92,7 @@ export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
     return actionsOf(new Reactions(codebase).unsubscribing(feeds).addedTo(subscribe.call));
   }
   if (value.kind === 'library') {
-    if (rowFor(QUIET_HANDLES, value.name)) return [];
+    if (rowFor(QUIET_HANDLES, value.name)) return [{ kind: 'release', node }];
     if (!ts.isCallExpression(node)) return actionsOfLibrary(value.name, node);
     if (!rowFor(PURE_MAKERS, value.name)) return [{ kind: 'unknown', node }];
     return node.arguments

@@ -235,7 +235,7 @@ class CodeReader {
     const effect = rowFor(CALLS, name)?.effect;
     if (effect !== 'changes' || !isPartOfScratch(call.expression, call))
       this.actions.push(...actionsOfLibrary(name, call));
-    if (effect === 'reads' || effect === 'changes')
+    if (effect === 'reads' || effect === 'changes' || effect === 'keeps')
       this.actions.push(...actionsOfCallbacks(codebase, name.name, given, this.frame));
   }
 }

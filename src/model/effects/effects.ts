@@ -31,7 +31,7 @@ export interface Effects {
   readonly completes: ReadonlyMap<ts.Node, ts.Node>;
   /** Of those that it emits on, the ones that it gives an error. */
   readonly fails: ReadonlyMap<ts.Node, ts.Node>;
-  /** The subjects and shared streams of which it can tell whether they have subscribers. */
+  /** The streams and `subscribe` calls of which it can tell whether they are still subscribed. */
   readonly inspects: ReadonlyMap<ts.Node, ts.Node>;
   /** The fields of the object in question. */
   readonly writes: ReadonlyMap<Member, ts.Node>;
@@ -96,15 +96,22 @@ export function effectsOfReactions(
   return reactions.place ? new Walk(codebase, object).run(actionsOf(reactions)) : NO_EFFECTS;
 }
 
-/** The `subscribe` calls whose subscriptions some functions end. */
-export function subscriptionsEndedBy(
+/** What some code lets go of. No other effect shows it. */
+export interface Released {
+  /** The `subscribe` calls whose subscriptions it ends. */
+  readonly subscriptions: ReadonlySet<ts.CallExpression>;
+  /** The calls that cancel a timer or take a listener off. */
+  readonly handles: readonly ts.Node[];
+}
+
+export function releasedBy(
   codebase: Codebase,
   functions: readonly Value[],
   actor: Actor,
-): ts.CallExpression[] {
+): Released {
   const walk = new Walk(codebase, actor);
   walk.run(functions.map(run));
-  return [...walk.ended];
+  return walk;
 }
 
 const MAX_ACTIONS = 20_000;
@@ -114,7 +121,8 @@ type Runner = 'itself' | 'its-like' | 'another';
 
 /** Follows actions to the code that they run, each piece once. */
 class Walk {
-  readonly ended = new Set<ts.CallExpression>();
+  readonly subscriptions = new Set<ts.CallExpression>();
+  readonly handles: ts.Node[] = [];
   private readonly flags: Flags = {};
   private readonly emits = new Map<ts.Node, ts.Node>();
   private readonly completes = new Map<ts.Node, ts.Node>();
@@ -166,6 +174,8 @@ class Walk {
       case 'own-view':
         if (on !== 'itself' || !this.object.isDestroyed) flags.unknown ??= node;
         return;
+      case 'release':
+        return void this.handles.push(node);
       case 'inspect':
         return void this.inspects.set(action.stream, node);
       case 'write':
@@ -181,21 +191,26 @@ class Walk {
       }
       case 'notify': {
         const { subject, signals } = action;
-        cached(signals.complete ? this.completes : this.emits, subject.node, () => node);
+        if (signals.complete) cached(this.completes, subject.node, () => node);
+        if (signals.next || signals.error) cached(this.emits, subject.node, () => node);
         if (signals.error) this.fails.set(subject.node, node);
         if (!this.isNew(subject.node, Object.keys(signals).join())) return;
         const self = wasAway || subject.frame.receiver ? undefined : this.object.self;
         const reactions = new Reactions(codebase);
         for (const route of routesOf(codebase, subject.node, self)) {
           reactions.along(route, signals);
-          if (!signals.next && !route.passages.some(({ isJoined }) => isJoined))
+          if (
+            (signals.complete || signals.error) &&
+            !route.passages.some(({ isJoined }) => isJoined)
+          )
             reactions.leaving(route);
         }
         // A listener in the object's own class is at home, whoever emits.
         return this.add(actionsOf(reactions), 'its-like');
       }
       case 'run':
-        if (ts.isCallExpression(node) && calleeName(node) === 'subscribe') this.ended.add(node);
+        if (ts.isCallExpression(node) && calleeName(node) === 'subscribe')
+          this.subscriptions.add(node);
         if (this.isNew(node, `${action.value.kind} ${on}`))
           this.add(actionsOfRunning(codebase, action.value), on);
         return;

@@ -54,21 +54,27 @@ function reading(
   name: string,
   frame: Frame,
 ): Action[] {
-  if (name === 'observed' || name === 'observers') {
-    return valuesOf(codebase, access.expression, frame).map(({ node: stream }) => ({
-      kind: 'inspect',
-      node: access,
-      stream,
-    }));
-  }
+  const inspected = ['observed', 'observers', 'closed'].includes(name)
+    ? valuesOf(codebase, access.expression, frame)
+    : [];
   const defined = definedAccessors(codebase, isWritten(access) ? 'set' : 'get').get(name) ?? [];
   const mayGet = !assignmentTo(access) && accessorNames(codebase, 'get').has(name);
   return [
+    ...inspected.map(({ node }): Action => ({
+      kind: 'inspect',
+      node: access,
+      stream: streamBehind(node),
+    })),
     ...defined.map(elsewhere),
     ...(mayGet ? targetsOf(codebase, access, frame.self) : []).flatMap((target) =>
       target.kind === 'own' && ts.isGetAccessor(target.node) ? entering(target.node, access) : [],
     ),
   ];
+}
+
+/** The subscriber of `new Observable(…)` tells of that stream. */
+function streamBehind(node: ts.Node): ts.Node {
+  return ts.isParameter(node) ? node.parent.parent : node;
 }
 
 /** An object that is passed on, spread, looped over or computed with may be asked for its text or its parts. */

@@ -11,6 +11,7 @@ import { valuesOf } from '../flow/values';
 import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
+import { packageCall } from '../streams/stream';
 
 /** A call of a library's method, with the frame in which its receiver stands. */
 interface Invocation {
@@ -99,7 +100,13 @@ function notifying(
       : undefined;
     if (standIn) return valuesOf(codebase, standIn, subject.frame).map(run);
     const [feed] = feedsOfValue(codebase, subject);
-    if (feed?.kind === 'subject') return [{ kind: 'notify', node: call, subject, signals }];
+    if (feed?.kind === 'subject') {
+      const isHeldBack = packageCall(codebase.graph, subject.node as ts.Expression, RXJS, [
+        'AsyncSubject',
+      ]);
+      const sent = isHeldBack && signals.complete ? { ...signals, next: true } : signals;
+      return [{ kind: 'notify', node: call, subject, signals: sent }];
+    }
     // What is sent to a socket does not come back at once.
     return feed
       ? [{ kind: isSocket(subject) && signals.next ? 'outward' : 'unknown', node: call }]

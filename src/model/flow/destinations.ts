@@ -214,7 +214,7 @@ class Follower {
       node.initializer.declarations.forEach((variable) => this.storedIn(variable));
     else if (kind !== 'member') this.lose(node);
     else if (
-      destination.name === 'forEach' &&
+      ['forEach', 'map', 'some', 'every'].includes(destination.name) &&
       callback &&
       isInlineFunction(callback) &&
       callback.parameters.length < 3

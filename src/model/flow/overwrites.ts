@@ -45,9 +45,18 @@ function ofProperty(
   const spreads = object.properties.filter(
     (other) => ts.isSpreadAssignment(other) && other.pos > property.pos,
   );
-  const written = destinationsOf(codebase, object).flatMap((destination): Item[] => {
+  return [...spreads.flatMap(lost), ...laterValuesOf(codebase, object, nameText(property.name))];
+}
+
+/** What is written to a property of an object literal once that is made, under whatever type. */
+export function laterValuesOf(
+  codebase: Codebase,
+  object: ts.ObjectLiteralExpression,
+  key: string | undefined,
+): Item[] {
+  return destinationsOf(codebase, object).flatMap((destination): Item[] => {
     const { kind, node } = destination;
-    if (kind === 'elements' || (kind === 'member' && destination.name === nameText(property.name)))
+    if (kind === 'elements' || (kind === 'member' && destination.name === key))
       return valueWrittenTo(node).map(itemAt);
     const isTarget =
       kind === 'argument' &&
@@ -55,7 +64,6 @@ function ofProperty(
       OVERWRITING_FUNCTIONS.includes(calleeName(destination.call) ?? '');
     return isTarget ? lost(node) : [];
   });
-  return [...spreads.flatMap(lost), ...written];
 }
 
 function ofMember(codebase: Codebase, member: Member): Item[] {

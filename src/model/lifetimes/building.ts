@@ -109,7 +109,8 @@ export function isTimeless(codebase: Codebase, code: ts.Node): boolean {
     if (ts.isIdentifier(node)) return isReference(node) && isVariable(declarationOf(node));
     if (ts.isCallExpression(node)) {
       const name = libraryNameOf(codebase, node.expression);
-      const onlyBuilds = name && rowFor(CALLS, name)?.effect === 'builds';
+      const effect = name && rowFor(CALLS, name)?.effect;
+      const onlyBuilds = effect === 'builds' || effect === 'keeps';
       return (
         !onlyBuilds &&
         !tokenAskedFor(codebase.graph, node) &&

@@ -108,6 +108,8 @@ class FeedReader {
     if (value.kind !== 'library') return [{ kind: 'unknown', value }];
 
     const method = value.name.library === RXJS ? asMethodCall(node) : undefined;
+    if (method?.name === 'create' && value.name.holder === 'Observable')
+      return [{ kind: 'producer', value }];
     if (method?.name === 'asObservable') return this.of(method.receiver, frame, trail);
     if (method?.name === 'pipe') {
       return operatorsIn(this.codebase, method.call.arguments, frame).reduce(

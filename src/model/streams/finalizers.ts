@@ -4,7 +4,14 @@ import { type ClassInfo, classInfo } from '../../classes/class-info';
 import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { referencesTo } from '../../classes/scope';
-import { calleeName, callTaking, methodCallOn, nameText } from '../../classes/syntax';
+import {
+  asMethodCall,
+  asAccess,
+  calleeName,
+  callTaking,
+  methodCallOn,
+  nameText,
+} from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -12,10 +19,12 @@ import { ANY_CALL, type Value } from '../flow/frame';
 import { once } from '../flow/memo';
 import { returnedValues, valuesOf } from '../flow/values';
 import { type Route, routesOf, routesThrough } from './routes';
+import { RXJS } from '../../known/packages';
+import { memberOf } from '../flow/holders';
 
 /** The function that `new Observable(…)` runs for each subscriber. */
 export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
-  const [producer] = (ts.isNewExpression(node) && node.arguments) || [];
+  const [producer] = (ts.isCallOrNewExpression(node) && node.arguments) || [];
   return producer ? valuesOf(codebase, producer, frame) : [];
 }
 
@@ -35,6 +44,16 @@ export function teardownsOf(codebase: Codebase, observable: Value): Value[] {
   });
 }
 
+/** The methods of the workspace's own emitters with which `fromEvent` takes its listener off. */
+export function listenerRemoversOf(codebase: Codebase, { node, frame }: Value): Value[] {
+  const [target] = ts.isCallExpression(node) ? node.arguments : [];
+  return (target ? valuesOf(codebase, target, frame) : []).flatMap((emitter) =>
+    ['off', 'removeListener', 'removeEventListener']
+      .flatMap((name) => memberOf(codebase.graph, emitter, name, () => []) ?? [])
+      .map((member) => ({ kind: 'unknown', node: member, frame })),
+  );
+}
+
 /** A finalizer on a stream that goes where it cannot be followed. */
 interface Stray {
   readonly runs: readonly Value[];
@@ -47,6 +66,10 @@ interface Stray {
  * sight of. What a template passes on comes back only as an input of something in that template.
  */
 export function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[] {
+  const made = ts.isNewExpression(node) ? codebase.graph.classNamedBy(node.expression) : undefined;
+  const top = made?.classes.findLast(({ isOwn }) => isOwn);
+  if (top?.baseExpression && codebase.graph.packageExport(top.baseExpression, RXJS, ['Observable']))
+    return [{ kind: 'unknown', node, frame: ANY_CALL }];
   const name = nameText((node as ts.NamedDeclaration).name);
   const mayBeIt = ({ boundBy }: Stray): boolean =>
     !boundBy ||
@@ -79,8 +102,9 @@ const straysOf = once((codebase): Stray[] => {
           call.arguments.flatMap((node) => valuesOf(codebase, node)),
         ),
       ),
-    ...written('Observable', /new\s+Observable/)
-      .filter(ts.isNewExpression)
+    ...written('Observable', /new\s+Observable|Observable\.create/)
+      .map((node) => (asAccess(node)?.name === 'create' ? node.parent : node))
+      .filter((node) => ts.isNewExpression(node) || asMethodCall(node)?.name === 'create')
       .flatMap((node) =>
         stray(routesOf(codebase, node), () =>
           teardownsOf(codebase, { kind: 'made', node, frame: ANY_CALL }),

@@ -184,3 +184,11 @@ export function isQueue(operator: Operator): boolean {
     (/^(merge(Map|Scan)|expand)/.test(name) && argumentsOf(operator).length > 1)
   );
 }
+
+/** It unsubscribes from its other streams when its source, or any one of them, completes. */
+export function endsItsPartners(operator: Operator): boolean {
+  return (
+    has(operator, 'joins', 'projects') &&
+    (!has(operator, 'outlives') || /^(zip|forkJoin|race|sequenceEqual)/.test(operator.name ?? ''))
+  );
+}

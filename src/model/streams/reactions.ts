@@ -8,10 +8,12 @@ import { closure } from '../../workspace/collections';
 import { ANY_CALL, type Frame, type Value } from '../flow/frame';
 import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, joinedFeeds } from './feeds';
-import { finalizersOfUnknown, teardownsOf } from './finalizers';
-import { argumentsOf, has, isQueue, type Operator } from './operators';
+import { finalizersOfUnknown, listenerRemoversOf, teardownsOf } from './finalizers';
+import { argumentsOf, endsItsPartners, has, isQueue, type Operator } from './operators';
 import type { Consumer, Passage, Route } from './routes';
 import { nodeOfFeed } from './self-ending';
+import { itemAt } from '../flow/items';
+import { laterValuesOf } from '../flow/overwrites';
 
 /** The notifications that may arrive at some point of a stream. */
 export interface Signals {
@@ -75,7 +77,8 @@ export class Reactions {
     const flushes = complete && has(operator, 'flushes');
     const isFed = next && !isJoined && !has(operator, 'catches') && operator.name !== 'finalize';
     const advances = complete && isJoined && isQueue(operator);
-    if (isFed || recovers || advances) {
+    const makesError = complete && operator.name === 'throwIfEmpty';
+    if (isFed || recovers || advances || makesError) {
       const values = given.flatMap((node) => valuesOf(this.codebase, node, operator.frame));
       this.runs.push(...values.filter(mayBeCalled(operator)));
     }
@@ -118,6 +121,8 @@ export class Reactions {
         this.lose(feed.value.node);
       else if (feed.kind === 'unknown')
         this.runs.push(...finalizersOfUnknown(this.codebase, feed.value));
+      else if (feed.row?.keeper === 'argument')
+        this.runs.push(...listenerRemoversOf(this.codebase, feed.value));
     }
     return this;
   }
@@ -127,7 +132,10 @@ export class Reactions {
     for (const { operator, isJoined, observable } of passages) {
       if (isJoined && has(operator, 'isSteered') && operator.name !== 'takeUntil') return this;
       if (isJoined) this.unsubscribing(feedsOf(this.codebase, observable));
-      else this.finalize(operator);
+      else {
+        this.finalize(operator);
+        if (endsItsPartners(operator)) this.unsubscribing(joinedFeeds(this.codebase, operator));
+      }
     }
     if (consumer.kind === 'subscribe') this.addedTo(consumer.node);
     return this;
@@ -157,6 +165,10 @@ export class Reactions {
     else if (name === 'tap') {
       for (const handler of ['finalize', 'unsubscribe'])
         this.runs.push(...handlersOf(codebase, given, frame, handler));
+    } else if (name === 'share') {
+      const resets = ['resetOnRefCountZero', 'resetOnComplete', 'resetOnError'];
+      const options = resets.flatMap((option) => handlersOf(codebase, given, frame, option));
+      this.runs.push(...options.filter(({ kind }) => kind !== 'made'));
     }
   }
 
@@ -207,6 +219,8 @@ function handlersOf(
   name: string,
 ): Value[] {
   const [first] = given;
+  const spread = given.find(ts.isSpreadElement);
+  if (spread) return [{ kind: 'unknown', node: spread, frame }];
   const positional = name === 'next' ? undefined : given[HANDLERS.indexOf(name)];
   const fromObserver = (first ? valuesOf(codebase, first, frame) : []).flatMap((value): Value[] => {
     const { node } = value;
@@ -218,9 +232,18 @@ function handlersOf(
     }
     if (node.properties.some(ts.isSpreadAssignment)) return [{ ...value, kind: 'unknown' }];
     const property = propertyOf(node, name);
-    if (property && hasBody(property)) return [{ ...value, kind: 'function', node: property }];
     const handler = propertyValue(node, name);
-    return handler ? [...valuesOf(codebase, handler, value.frame)] : [];
+    const later = node === first ? [] : laterValuesOf(codebase, node, name);
+    return [
+      ...(property && hasBody(property)
+        ? [{ ...value, kind: 'function' as const, node: property }]
+        : []),
+      ...[...(handler ? [itemAt(handler)] : []), ...later].flatMap((item) =>
+        item.kind === 'unknown'
+          ? { ...value, ...item }
+          : valuesOf(codebase, item.node, value.frame),
+      ),
+    ];
   });
   return [...fromObserver, ...(positional ? valuesOf(codebase, positional, frame) : [])].filter(
     ({ node }) => !isNullish(node as ts.Expression),
