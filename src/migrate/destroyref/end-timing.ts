@@ -12,12 +12,12 @@ import {
 import { has, Operator } from '../../model/streams/operators';
 import { Reactions } from '../../model/streams/reactions';
 import { nodeOfFeed } from '../../model/streams/self-ending';
+import { indexOfWord } from '../../workspace/text';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import type { Site } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 import type { Teardown } from './teardown';
-import { indexOfWord } from '../../workspace/text';
 
 /** What would differ because DestroyRef ends a site's streams at another moment. */
 export function endObstacle(
@@ -77,6 +77,10 @@ function cutOff(
   stillRuns.surfaces = undefined;
   for (const { operator } of isLeak ? [] : stagesOf(facts.feeds))
     stillRuns.through(operator, { next: true, error: true, complete: true }, false);
+  // So do the other tests of takeWhile.
+  const [own] = facts.routes[0]?.passages ?? [];
+  if (!isLeak && own && facts.site.kind === 'operator' && facts.site.operand)
+    stillRuns.through(own.operator, { next: true }, false);
   const node = doubtOf(anyOf([facts.ending, facts.effectsOf(stillRuns)].map(doesAnything)));
   return node && { reason: 'ending-would-run', node };
 }
@@ -124,7 +128,7 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
   };
   if (!noticed(teardown.between)) return undefined;
 
-  const sources = sourcesOf(feeds);
+  const sources = sourcesOf([...feeds, ...facts.companions.flatMap((other) => other.feeds)]);
   const causeIn = ({ unknown, output, emits, completes }: Effects): ts.Node | undefined =>
     sources
       .map(({ value }) => emits.get(value.node) ?? completes.get(value.node))

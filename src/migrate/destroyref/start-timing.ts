@@ -7,6 +7,8 @@ import { together } from '../../model/effects/effects';
 import { doubtOf } from '../../model/flow/answer';
 import { hostsOf, mayBeInEnvironment } from '../../model/lifetimes/providers';
 import { type Feed, joinedFeeds, sourcesOf, stagesOf } from '../../model/streams/feeds';
+import { has } from '../../model/streams/operators';
+import { Route } from '../../model/streams/routes';
 import { nodeOfFeed } from '../../model/streams/self-ending';
 import { packageCall } from '../../model/streams/stream';
 import { hasDestroyedFlag, toleratesLateSubscription } from '../../workspace/angular-version';
@@ -15,8 +17,6 @@ import type { Obstacle } from '../outcome';
 import { callsOnDestroy, isInPlace, Resource, type Site } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 import type { Teardown } from './teardown';
-import { has } from '../../model/streams/operators';
-import { Route } from '../../model/streams/routes';
 
 /** Why DestroyRef would refuse to start a site's streams at a moment when they start today. */
 export function startObstacle(

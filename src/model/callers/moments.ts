@@ -31,6 +31,7 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { type BindingUse, isAssignedInTemplates } from '../flow/binding-uses';
 import { type Destination, destinationsOf } from '../flow/destinations';
+import { isConversion } from '../flow/expressions';
 import { usesOfMember } from '../flow/member-uses';
 import { memoized } from '../flow/memo';
 import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
@@ -42,7 +43,6 @@ import { packageCall } from '../streams/stream';
 import { mayBeStale } from './stale-receivers';
 import { Moment, Step, emptyStep } from './step';
 import { addStarts, momentOfHandler, addSubscribers, momentOfJoining } from './stream-steps';
-import { isConversion } from '../flow/expressions';
 
 /** Follows callbacks and callers outwards from some places, to all that can lead to them. */
 export function momentsOf(codebase: Codebase, places: readonly ts.Node[]): Moment[] {

@@ -11,9 +11,12 @@ import {
 } from '../../classes/syntax';
 import { CALLS, DISPATCHING_METHODS, PURE_MAKERS, QUIET_HANDLES } from '../../known/calls';
 import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
+import { ON_DESTROY } from '../../known/hooks';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
+import { hasForeignDecorator } from '../flow/binding-uses';
+import { defaultsOf } from '../flow/expressions';
 import type { Frame, Value } from '../flow/frame';
 import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
 import { contentsOf, valuesOf } from '../flow/values';
@@ -22,9 +25,6 @@ import { producersOf } from '../streams/finalizers';
 import { has } from '../streams/operators';
 import { Reactions, type Signals } from '../streams/reactions';
 import { nodeOfFeed } from '../streams/self-ending';
-import { ON_DESTROY } from '../../known/hooks';
-import { hasForeignDecorator } from '../flow/binding-uses';
-import { defaultsOf } from '../flow/expressions';
 
 /** One thing that code does, or hands on to other code. */
 export type Action = { readonly node: ts.Node } & (

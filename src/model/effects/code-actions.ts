@@ -22,6 +22,8 @@ import { CALLS, SIGNAL_MAKERS } from '../../known/calls';
 import { STREAM_METHODS } from '../../known/container-methods';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
+import { hasForeignDecorator } from '../flow/binding-uses';
+import { defaultsOf } from '../flow/expressions';
 import type { Frame } from '../flow/frame';
 import { memoized } from '../flow/memo';
 import { calleesOf, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
@@ -34,6 +36,7 @@ import {
   run,
 } from './actions';
 import { accessorNames, lookAlikesOf, mayBeOnProxy, overridesOf } from './hidden-code';
+import { implicitActionsAt, entering } from './implicit-actions';
 import { actsOnOwnView } from './own-view';
 import { holderOf, isCounting, isElement, isPartOfScratch } from './receivers';
 import {
@@ -42,9 +45,6 @@ import {
   actionsOfSubscribing,
   actionsOnStream,
 } from './stream-actions';
-import { hasForeignDecorator } from '../flow/binding-uses';
-import { defaultsOf } from '../flow/expressions';
-import { implicitActionsAt, entering } from './implicit-actions';
 
 const { SyntaxKind } = ts;
 

@@ -1,6 +1,8 @@
 import ts from 'typescript';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
+import { isSelf } from '../../classes/self-uses';
 import {
   asAccess,
   calleeName,
@@ -17,15 +19,13 @@ import { BUILT_IN } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
 import { append } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import type { Frame, Value } from '../flow/frame';
-import { memoized, once } from '../flow/memo';
-import { valuesOf } from '../flow/values';
-import { identifiersNamed } from '../../classes/references';
-import { isSelf } from '../../classes/self-uses';
 import { placesReachedBy } from '../flow/destinations';
 import { isConversion } from '../flow/expressions';
+import type { Frame, Value } from '../flow/frame';
 import { memberOf } from '../flow/holders';
+import { memoized, once } from '../flow/memo';
 import { targetsOf, memberDeclaredBy } from '../flow/targets';
+import { valuesOf } from '../flow/values';
 
 // Code of the workspace that runs where no call of it is written.
 

@@ -10,8 +10,8 @@ import { libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
-import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
 import { packageCall } from '../streams/stream';
+import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
 
 /** A call of a library's method, with the frame in which its receiver stands. */
 interface Invocation {

@@ -18,10 +18,10 @@ import { BUILT_IN } from '../../known/packages';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import type { BindingUse } from './binding-uses';
+import { keyOfElement } from './expressions';
 import { usesOfMember } from './member-uses';
 import { memoized } from './memo';
 import { calleesOf, memberDeclaredBy, targetsOf } from './targets';
-import { keyOfElement } from './expressions';
 
 /** Where a value ends up, once variables, fields, parameters and results are followed. */
 export type Destination =

@@ -245,17 +245,19 @@ const assignedFromOutside = memoized((codebase, declaration: ts.NamedDeclaration
 });
 
 /** The places where a member of some name is assigned, on any object but `this`. */
-export const outsideAssignments = memoized(({ graph }, name: string): ts.AccessExpression[] => {
+export const outsideAssignments = memoized(({ graph }, name: string): ts.AccessExpression[] =>
+  sourcesWithWord(graph, name)
+    .filter(({ path }) => !isSpec(path))
+    .flatMap((file) => outsideAssignmentsIn(file, name)),
+);
+
+export function outsideAssignmentsIn(file: TextFile, name: string): ts.AccessExpression[] {
   const word = escapeRegExp(name);
   const assigned = new RegExp(
     String.raw`(?:\.${word}(?<!\bthis\.[\w$]+)|['"\x60]${word}['"\x60]\])!?\s*(?:\?\?|\|\||&&)?=(?!=)`,
     'g',
   );
-  return sourcesWithWord(graph, name)
-    .filter(({ path }) => !isSpec(path))
-    .flatMap((file) =>
-      [...file.text.matchAll(assigned)].map(({ index }) => nodeAt(file.ast, index + 1).parent),
-    )
-    .flatMap((node) => asAccess(node)?.node ?? [])
+  return [...file.text.matchAll(assigned)]
+    .flatMap(({ index }) => asAccess(nodeAt(file.ast, index + 1).parent)?.node ?? [])
     .filter((access) => !isSelf(access.expression) && valueWrittenTo(access).length);
-});
+}

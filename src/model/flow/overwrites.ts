@@ -27,7 +27,7 @@ const OVERWRITING_FUNCTIONS = ['assign', 'defineProperty', 'defineProperties', '
 
 /** What may replace the value of a variable, a member or a property, where no plain assignment names it. */
 export const overwritesOf = memoized((codebase, declaration: ts.Node): Item[] => {
-  if (codebase.staysNear) return [];
+  if (codebase.staysNear || ts.isSourceFile(declaration)) return [];
   const member = memberDeclaredBy(declaration);
   if (member) return ofMember(codebase, member);
   if (ts.isObjectLiteralExpression(declaration.parent))

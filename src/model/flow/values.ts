@@ -28,8 +28,8 @@ import { alternativesIn, isOpaque, keyOfElement } from './expressions';
 import { ANY_CALL, type Frame, frameOfCall, type Located, type Trail, type Value } from './frame';
 import { memberOf } from './holders';
 import { itemsOf } from './items';
-import { overwritesOf } from './overwrites';
 import { assignedValues } from './member-uses';
+import { overwritesOf } from './overwrites';
 import { objectsTakenApart, suppliesOf } from './parameters';
 import { memberDeclaredBy, targetsOf } from './targets';
 

@@ -2,6 +2,7 @@ import ts from 'typescript';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { untilDestroyDecorator } from '../../classes/decorators';
 import type { Lineage } from '../../classes/lineage';
+import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { hostOf } from '../../classes/self-uses';
 import {
@@ -16,7 +17,7 @@ import { ON_DESTROY } from '../../known/hooks';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, UNTIL_DESTROY } from '../../known/packages';
 import { words } from '../../known/rows';
-import { append, unique } from '../../workspace/collections';
+import { append, closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { directMomentsOf, isEffectCleanUp } from '../callers/moments';
 import { type Effects, effectsOf, effectsOfReactions, NO_EFFECTS } from '../effects/effects';
@@ -28,6 +29,7 @@ import { Reactions } from '../streams/reactions';
 import { routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
 import { endingOf } from '../streams/waking';
+import { buildsOf } from './creators';
 import { contentsOfBag, effectsOfSteps } from './step-effects';
 import { teardownOf } from './triggers';
 
@@ -51,6 +53,20 @@ export const cleanUpsOf = memoized((codebase, link: Lineage): CleanUp[] => {
         .map((node) => cleanUpAt(codebase, node))
     : [];
 });
+
+/** The callbacks on views that are made from a template, which may be any. */
+export const cleanUpsOfEmbeddedViews = once((codebase): CleanUp[] =>
+  sourcesWithWord(codebase.graph, 'onDestroy')
+    .filter(({ path, text }) => !isSpec(path) && /EmbeddedView/.test(text))
+    .flatMap((file) => identifiersNamed(file, 'onDestroy'))
+    .flatMap(({ parent }) => asMethodCall(parent.parent) ?? [])
+    .filter(({ receiver }) =>
+      valuesOf(codebase, receiver).some(
+        (value) => value.kind === 'library' && value.name.name === 'createEmbeddedView',
+      ),
+    )
+    .map(({ call }) => cleanUpAt(codebase, call)),
+);
 
 export function hasTeardown(codebase: Codebase, link: Lineage): boolean {
   return (
@@ -130,18 +146,24 @@ function ownersOfRef(codebase: Codebase, ref: ts.Expression): ClassInfo[] {
     const component = created && graph.classNamedBy(created)?.info;
     return component
       ? [component]
-      : [enclosingClass(ref) ?? [], resolver.classesOf(ref) ?? []].flat();
+      : [
+          enclosingClass(ref) ?? [],
+          resolver.classesOf(ref) ?? [],
+          contextsOf(codebase, node),
+        ].flat();
   });
 }
 
-/** The classes in whose injection context some code may run. */
+/** The classes in whose injection context some code may run. An object that is built by hand has its builder's. */
 function contextsOf(codebase: Codebase, node: ts.Node): ClassInfo[] {
-  const host = hostOf(node);
-  const isOwn = host && (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host));
-  const places = isOwn
-    ? []
-    : directMomentsOf(codebase, [outermostCallback(node)]).map((moment) => moment.node);
-  return [node, ...places].flatMap((place) => enclosingClass(place) ?? []);
+  const places = closure([node], (place) => {
+    const host = hostOf(place);
+    const owner = enclosingClass(place);
+    return owner && host && (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host))
+      ? [owner, ...codebase.graph.descendantsOf(owner)].flatMap((info) => buildsOf(codebase, info))
+      : directMomentsOf(codebase, [outermostCallback(place)]).map((moment) => moment.node);
+  });
+  return [...places].flatMap((place) => enclosingClass(place) ?? []);
 }
 
 /** An effect's function runs with no context, so it is the call of `effect` that counts. */

@@ -1,31 +1,26 @@
 import ts from 'typescript';
 import { angularDecorator, angularDecorators, isService } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
-import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import type { ClassInfo } from '../../classes/class-info';
 import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
 import type { Lineage } from '../../classes/lineage';
-import { classExtending, identifiersNamed, referencesToClass } from '../../classes/references';
+import { classExtending, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { declarationOf, referencesTo } from '../../classes/scope';
-import { isSelf } from '../../classes/self-uses';
 import {
   asAccess,
-  assignmentTo,
   calleeName,
   decoratorsOf,
   hasModifier,
   isAssignment,
   isNullish,
+  nameText,
   resultsOf,
   unwrap,
-  walk,
   withWrappers,
 } from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
-import { append, closure, unique } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
+import { closure, unique } from '../../workspace/collections';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
 import { type Answer, NO, unknown, yes } from '../flow/answer';
@@ -33,26 +28,14 @@ import { type Destination, destinationsOf } from '../flow/destinations';
 import { memoized, once } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
+import { creationsByValue } from './creations-by-value';
 
 /** Whether code of the workspace builds a class with `new`, where Angular gives it no injection context. */
 export const isBuiltByHand = memoized((codebase, info: ClassInfo): Answer => {
   const { graph } = codebase;
-  const references = referencesToClass(graph, info).filter(
-    (node) => ts.isExpression(node) && !ts.isPartOfTypeNode(node) && !classExtending(node),
-  );
-  const destinations = [
-    ...[...references, ...(ts.isClassExpression(info.node) ? [info.node] : [])].flatMap((node) =>
-      isReturnedByMixin(node) ? [] : destinationsOf(codebase, node),
-    ),
-    ...decoratorsOf(info.node).flatMap((node) => destinationsInDecorator(codebase, node) ?? []),
-  ];
-  const built = destinations.find(
-    (destination) =>
-      destination.kind === 'built' ||
-      (destination.kind === 'argument' &&
-        destination.call.expression.getText() === 'Reflect.construct'),
-  );
-  if (built) return yes(built.kind === 'argument' ? built.call : built.node);
+  const built = buildsOf(codebase, info)[0] ?? referencesToClass(graph, info).find(isBuiltFromDeps);
+  if (built) return yes(built);
+  const destinations = destinationsOfClass(codebase, info);
   const escapes = destinations.filter((destination) => isLost(codebase, destination));
   const isAtLarge = escapes.length > 0;
   // In a module, a class is found under its own name or by a computed one.
@@ -72,8 +55,7 @@ export const isBuiltByHand = memoized((codebase, info: ClassInfo): Answer => {
   const countsUntyped = (file: TextFile): boolean =>
     isService(angularDecorator(graph, info)) ||
     [file.path, ...graph.workspace.ownImportsOf(file)].some((path) => holders.has(path));
-  const { byClass, open, ofSameClass } = creationsByValue(codebase);
-  const [traced] = byClass.get(info.node) ?? [];
+  const { open, ofSameClass } = creationsByValue(codebase);
   const suspect =
     ofSameClass.find(({ classes }) => classes.some((other) => link.includes(other)))?.node ??
     open.find(
@@ -81,8 +63,40 @@ export const isBuiltByHand = memoized((codebase, info: ClassInfo): Answer => {
         mayFind(creation) &&
         (mayGive(codebase, creation.node, link) ?? countsUntyped(fileOf(creation.node))),
     )?.node;
-  return traced ? yes(traced) : suspect ? unknown(suspect) : NO;
+  return suspect ? unknown(suspect) : NO;
 });
+
+/** Each `new` and `Reflect.construct` that is known to build a class. */
+export const buildsOf = memoized((codebase, info: ClassInfo): ts.Node[] =>
+  unique([
+    ...destinationsOfClass(codebase, info).flatMap((destination): ts.Node[] => {
+      if (destination.kind === 'built') return [destination.node];
+      const call = destination.kind === 'argument' ? destination.call : undefined;
+      return call?.expression.getText() === 'Reflect.construct' ? [call] : [];
+    }),
+    ...(creationsByValue(codebase).byClass.get(info.node) ?? []),
+  ]),
+);
+
+const destinationsOfClass = memoized((codebase, info: ClassInfo): Destination[] => {
+  const { graph } = codebase;
+  const references = referencesToClass(graph, info).filter(
+    (node) => ts.isExpression(node) && !ts.isPartOfTypeNode(node) && !classExtending(node),
+  );
+  return [
+    ...[...references, ...(ts.isClassExpression(info.node) ? [info.node] : [])].flatMap((node) =>
+      isReturnedByMixin(node) ? [] : destinationsOf(codebase, node),
+    ),
+    ...decoratorsOf(info.node).flatMap((node) => destinationsInDecorator(codebase, node) ?? []),
+  ];
+});
+
+/** `{ provide: Type, deps: […] }` is a factory, so a view does not call the hook of what it makes. */
+function isBuiltFromDeps({ parent }: ts.Node): boolean {
+  if (!ts.isPropertyAssignment(parent) || nameText(parent.name) !== 'provide') return false;
+  const keys = parent.parent.properties.map(({ name }) => nameText(name) ?? '');
+  return keys.includes('deps') && !keys.some((key) => key.startsWith('use'));
+}
 
 /** The files that are imported whole, so that their classes can be had with no mention of a name. */
 const modulesAsValues = once(({ graph: { workspace } }): Set<string> => {
@@ -113,79 +127,6 @@ function isLost(codebase: Codebase, destination: Destination): boolean {
     name.library === RXJS ||
     name.name === 'InjectionToken' ||
     /\buse(Value|Factory)\b/.test(destination.node.getText())
-  );
-}
-
-/** Each `new` and `Reflect.construct` that does not simply name its class. */
-const creationsByValue = once((codebase) => {
-  const { graph, resolver } = codebase;
-  const byClass = new Map<ts.Node, ts.Node[]>();
-  /** `type` is the place past which the class cannot be followed. */
-  const open: { node: ts.Node; type: ts.Node }[] = [];
-  /** `new this()` and `new other.constructor()`. */
-  const ofSameClass: { node: ts.Node; classes: readonly ClassInfo[] }[] = [];
-  const files = unique(['new', 'construct'].flatMap((word) => sourcesWithWord(graph, word)));
-  for (const { ast } of files.filter(({ path }) => !isSpec(path))) {
-    walk(ast, (node) => {
-      const type = builtType(node);
-      if (!type) return;
-      const original =
-        asAccess(type)?.name === 'constructor' ? asAccess(type)?.receiver : undefined;
-      if (original ?? isSelf(type)) {
-        const owner = isSelf(original ?? type) ? enclosingClass(node) : undefined;
-        ofSameClass.push({
-          node,
-          classes: owner ? [owner] : (resolver.classesOf(original ?? type) ?? []),
-        });
-        return;
-      }
-      for (const { kind, node: made } of valuesOf(codebase, type)) {
-        if (ts.isClassLike(made)) append(byClass, made, node);
-        else if (
-          kind === 'injected' ||
-          kind === 'bound' ||
-          (kind === 'unknown' && !isGlobal(made) && !isForeignProperty(graph, made))
-        )
-          open.push({ node, type: made });
-      }
-    });
-  }
-  return { byClass, open, ofSameClass };
-});
-
-function builtType(node: ts.Node): ts.Expression | undefined {
-  if (ts.isCallExpression(node) && asAccess(node.expression)?.name === 'construct')
-    return node.expression.getText() === 'Reflect.construct' ? node.arguments[0] : undefined;
-  const type = ts.isNewExpression(node) ? unwrap(node.expression) : undefined;
-  const declaration = type && ts.isIdentifier(type) ? declarationOf(type) : type;
-  const isPlain =
-    !declaration || ts.isClassDeclaration(declaration) || ts.isImportSpecifier(declaration);
-  return isPlain ? undefined : type;
-}
-
-/** `other.Name`, where the workspace only ever reads that name, and so has put no class under it. */
-function isForeignProperty(graph: ClassGraph, node: ts.Node): boolean {
-  const name = asAccess(node)?.name ?? 'default';
-  return (
-    name !== 'default' &&
-    sourcesWithWord(graph, name)
-      .flatMap((file) => identifiersNamed(file, name))
-      .every(({ parent }) => ts.isPropertyAccessExpression(parent) && !assignmentTo(parent))
-  );
-}
-
-/** `window.Plugin`, `google.maps.Map` and the like, which a script or a package has put there. */
-function isGlobal(node: ts.Node): boolean {
-  const inner = ts.isElementAccessExpression(node)
-    ? unwrap(node.expression)
-    : asAccess(node)?.receiver;
-  if (inner) return isGlobal(inner);
-  const declaration = ts.isIdentifier(node) ? declarationOf(node) : node;
-  return (
-    !declaration ||
-    ts.isNamespaceImport(declaration) ||
-    (ts.isVariableDeclaration(declaration) &&
-      !!(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient))
   );
 }
 

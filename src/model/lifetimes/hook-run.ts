@@ -12,10 +12,13 @@ import {
   statementsOf,
   unwrap,
 } from '../../classes/syntax';
-import { type Release, releasingParts } from './releases';
+import { sourcesWithWord } from '../../classes/word-index';
 import { isWritten } from '../../classes/writes';
 import { ON_DESTROY } from '../../known/hooks';
-import { hasForeignDecorator } from '../flow/binding-uses';
+import { isSpec } from '../../workspace/paths';
+import { decoratorUses, hasForeignDecorator, metadataUses } from '../flow/binding-uses';
+import { outsideAssignmentsIn } from '../flow/member-uses';
+import { type Release, releasingParts } from './releases';
 
 /** One statement that runs when a hook is called. */
 export interface Step {
@@ -146,7 +149,22 @@ function runsAsWritten(graph: ClassGraph, { classes }: Lineage, member: Member):
         initializer && findImmediate(initializer, ts.isCallOrNewExpression).length,
     ) &&
     !(name !== ON_DESTROY && hasForeignDecorator(graph, member)) &&
-    !classes.some((info) => info.isOwn && mayReplace(info))
+    !classes.some((info) => info.isOwn && mayReplace(info)) &&
+    !isOpenToOthers(graph, member)
+  );
+}
+
+/** A field with a function is often only a default, for a parent or a binding to replace. */
+function isOpenToOthers(graph: ClassGraph, member: Member): boolean {
+  const { kind, name, owner } = member;
+  if (kind !== 'field')
+    return name !== ON_DESTROY && outsideAssignmentsIn(owner.file, name).length > 0;
+  const bindings = [...decoratorUses(graph, member), ...metadataUses(graph, owner, name)];
+  return (
+    bindings.some(({ via }) => via === 'input') ||
+    sourcesWithWord(graph, name).some(
+      (file) => !isSpec(file.path) && outsideAssignmentsIn(file, name).length > 0,
+    )
   );
 }
 

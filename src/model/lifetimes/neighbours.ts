@@ -1,12 +1,13 @@
 import ts from 'typescript';
 import { angularDecorator, memberToken, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { ClassInfo, Member } from '../../classes/class-info';
+import { type ClassInfo, classInfo, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { referencesToClass } from '../../classes/references';
+import { identifiersNamed, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { nameText, propertyValue, stringValue } from '../../classes/syntax';
+import { callOf, nameText, propertyValue, stringValue } from '../../classes/syntax';
 import { SelectorMatcher, viewsIn } from '../../classes/template-views';
+import { sourcesWithWord } from '../../classes/word-index';
 import { append, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -108,8 +109,34 @@ const viewsByClass = once((codebase) => {
         append(views, info, view);
     }
   }
+  for (const element of elementsMadeInCode(codebase))
+    for (const { info } of element)
+      append(views, info, { elements: [element], pipes: [], awaited: [], isExact: false });
   return views;
 });
+
+/** `createComponent` can put directives on the component's element. Each such call may get any of them. */
+function elementsMadeInCode(codebase: Codebase): Lineage[][] {
+  const { graph } = codebase;
+  const named = (word: string): ts.Node[] =>
+    sourcesWithWord(graph, word)
+      .filter(({ path }) => !isSpec(path))
+      .flatMap((file) => identifiersNamed(file, word))
+      .map(({ parent }) => parent);
+  const directives = named('directives')
+    .filter((node) => ts.isPropertyAssignment(node) || ts.isShorthandPropertyAssignment(node))
+    .flatMap(({ parent }) => propertyValue(parent, 'directives') ?? [])
+    .flatMap((list) => classesListedIn(codebase, list).classes);
+  return (directives.length ? named('createComponent') : []).flatMap((node) => {
+    const [type, options] = (ts.isCallExpression(node) ? node : callOf(node))?.arguments ?? [];
+    if (!type || !options) return [];
+    const values = valuesOf(codebase, type).map((value) => value.node);
+    const components = values.every(ts.isClassLike)
+      ? values.map(classInfo)
+      : classesWithWords(graph, ['Component']);
+    return [[...components.map((info) => graph.lineageOf(info)), ...directives]];
+  });
+}
 
 /** The member at the end of a path such as `cart.items$`, which leads through injected services. */
 function memberAt(graph: ClassGraph, owner: ClassInfo, path: string): Member | undefined {

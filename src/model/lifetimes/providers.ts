@@ -47,7 +47,7 @@ export function classesListedIn(codebase: Codebase, list: ts.Expression): Listed
     else if (ts.isArrayLiteralExpression(node))
       node.elements.forEach((part) => follow(ts.isSpreadElement(part) ? part.expression : part));
     else if (ts.isObjectLiteralExpression(node)) {
-      const keys = ['useClass', 'useFactory', 'directive', 'providers'];
+      const keys = ['useClass', 'useFactory', 'directive', 'type', 'providers'];
       const isAlias = propertyOf(node, 'useExisting') ?? propertyOf(node, 'useValue');
       const makers = keys.flatMap((key) => propertyValue(node, key) ?? []);
       if (makers.length || isAlias) makers.forEach(follow);

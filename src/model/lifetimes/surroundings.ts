@@ -1,14 +1,15 @@
+import ts from 'typescript';
 import { isOutput } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { resultsOf } from '../../classes/syntax';
+import { calleeName, resultsOf } from '../../classes/syntax';
 import { unique } from '../../workspace/collections';
 import { type Effects, effectsOfReactions, together } from '../effects/effects';
 import { assignedValues } from '../flow/member-uses';
 import { memoized } from '../flow/memo';
 import { feedsOf } from '../streams/feeds';
 import { Reactions } from '../streams/reactions';
-import { cleanUpsOf, hasTeardown, hookEffectsOf } from './clean-ups';
+import { cleanUpsOf, cleanUpsOfEmbeddedViews, hasTeardown, hookEffectsOf } from './clean-ups';
 import { neighboursOf } from './neighbours';
 import { destroyServiceOf } from './notifiers';
 import { companionsOf } from './providers';
@@ -30,9 +31,12 @@ export interface Surroundings {
 export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings => {
   const { graph } = codebase;
   const { earlier, later, awaited, isInTemplate } = neighboursOf(codebase, link);
-  const cleanUps = unique([link, ...earlier, ...later]).flatMap((other) =>
-    cleanUpsOf(codebase, other),
-  );
+  const present = unique([link, ...earlier, ...later]);
+  const cleanUps = [
+    ...present.flatMap((other) => cleanUpsOf(codebase, other)),
+    ...(isInTemplate ? cleanUpsOfEmbeddedViews(codebase) : []),
+  ];
+  const outputs = present.flatMap((other) => streamOutputsOf(codebase, other));
   const hooksOf = (links: readonly Lineage[]): Effects[] =>
     links.map((other) => hookEffectsOf(codebase, other));
   const [service, ...more] = companionsOf(codebase, link).filter(({ info }) =>
@@ -49,7 +53,7 @@ export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings =
     ),
     between: together([
       ...hooksOf(later),
-      ...awaited.map((member) => releaseByPipe(codebase, member)),
+      ...[...awaited, ...outputs].map((member) => releaseByView(codebase, member)),
       ...cleanUps.map(({ effects }) => effects),
     ]),
     hasOtherTeardown:
@@ -58,10 +62,32 @@ export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings =
   };
 });
 
-const releaseByPipe = memoized((codebase, member: Member): Effects => {
+/** The outputs that are more than an emitter, so that letting go of them may run code. */
+const streamOutputsOf = memoized(({ graph }, link: Lineage): Member[] =>
+  link.classes
+    .filter(({ isOwn }) => isOwn)
+    .flatMap(({ members }) => [...members.values()])
+    .filter((member) => {
+      const { initializer } = member;
+      const maker = initializer && ts.isCallOrNewExpression(initializer) && calleeName(initializer);
+      const isEmitter = !!maker && ['EventEmitter', 'output', 'model', 'required'].includes(maker);
+      return !isEmitter && (isOutput(graph, member) || maker === FROM_STREAM);
+    }),
+);
+
+const FROM_STREAM = 'outputFromObservable';
+
+function streamBehind(node: ts.Expression): ts.Expression {
+  const isWrapped = ts.isCallExpression(node) && calleeName(node) === FROM_STREAM;
+  return (isWrapped && node.arguments[0]) || node;
+}
+
+const releaseByView = memoized((codebase, member: Member): Effects => {
   const { code, initializer, node, owner } = member;
   const streams = [...(code ? resultsOf(code) : [initializer]), ...assignedValues(codebase, node)];
-  const feeds = streams.flatMap((stream) => (stream ? feedsOf(codebase, stream) : []));
+  const feeds = streams.flatMap((stream) =>
+    stream ? feedsOf(codebase, streamBehind(stream)) : [],
+  );
   return effectsOfReactions(codebase, new Reactions(codebase).unsubscribing(feeds), {
     home: owner,
   });

@@ -13,14 +13,14 @@ import {
   nameText,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
+import { RXJS } from '../../known/packages';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { ANY_CALL, type Value } from '../flow/frame';
+import { memberOf } from '../flow/holders';
 import { once } from '../flow/memo';
 import { returnedValues, valuesOf } from '../flow/values';
 import { type Route, routesOf, routesThrough } from './routes';
-import { RXJS } from '../../known/packages';
-import { memberOf } from '../flow/holders';
 
 /** The function that `new Observable(…)` runs for each subscriber. */
 export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {

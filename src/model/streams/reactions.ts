@@ -6,14 +6,14 @@ import { rowFor } from '../../known/rows';
 import { RUNS_OWN_TEARDOWN } from '../../known/sources';
 import { closure } from '../../workspace/collections';
 import { ANY_CALL, type Frame, type Value } from '../flow/frame';
+import { itemAt } from '../flow/items';
+import { laterValuesOf } from '../flow/overwrites';
 import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, joinedFeeds } from './feeds';
 import { finalizersOfUnknown, listenerRemoversOf, teardownsOf } from './finalizers';
 import { argumentsOf, endsItsPartners, has, isQueue, type Operator } from './operators';
 import type { Consumer, Passage, Route } from './routes';
 import { nodeOfFeed } from './self-ending';
-import { itemAt } from '../flow/items';
-import { laterValuesOf } from '../flow/overwrites';
 
 /** The notifications that may arrive at some point of a stream. */
 export interface Signals {

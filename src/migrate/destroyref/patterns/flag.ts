@@ -14,6 +14,7 @@ import {
   unwrap,
 } from '../../../classes/syntax';
 import { RXJS } from '../../../known/packages';
+import { momentsOf } from '../../../model/callers/moments';
 import { callersOfRelease } from '../../../model/lifetimes/triggers';
 import { packageCall } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
@@ -111,7 +112,7 @@ export function flagResource(migration: Migration, field: FamilyMember): Resourc
     const isSetUp =
       statement &&
       value === alive &&
-      (startsAlive ||
+      ((startsAlive && runsOnlyInLife(migration, statement)) ||
         opensSetUp(
           statement,
           uses.flatMap((use) => use.test?.call ?? []),
@@ -130,6 +131,13 @@ export function flagResource(migration: Migration, field: FamilyMember): Resourc
     ...found,
     trigger: triggerBy(migration.graph, flips),
   };
+}
+
+/** A flag that is raised again during or after teardown lets its streams go on. */
+function runsOnlyInLife(migration: Migration, statement: ts.Statement): boolean {
+  return momentsOf(migration, [statement]).every(({ kind }) =>
+    ['construction', 'view', 'user', 'unseen'].includes(kind),
+  );
 }
 
 /** Whether a statement of the constructor or of ngOnInit surely runs before every site. */

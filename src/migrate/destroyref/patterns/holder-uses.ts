@@ -13,6 +13,7 @@ import {
   unwrap,
   withWrappers,
 } from '../../../classes/syntax';
+import { valueWrittenTo } from '../../../model/flow/member-uses';
 import { type Container, emptyContainer, isEmptyHolder } from '../../../model/lifetimes/containers';
 import { isQuestion } from '../../../model/lifetimes/guards';
 import { type Addition, additionAt } from '../../../model/lifetimes/keeping';
@@ -22,7 +23,6 @@ import type { Migration } from '../../migration';
 import { selfAt } from '../operator-sites';
 import type { Keeping } from './entries';
 import { replacement } from './replacement';
-import { valueWrittenTo } from '../../../model/flow/member-uses';
 
 /** Whatever hands the result of `subscribe` to a field, known or not. */
 export function subscriptionsGivenTo(use: ts.Node): Addition | undefined {

@@ -36,6 +36,8 @@ import {
 } from './holder-uses';
 import { decoratorTrigger } from './until-destroy';
 
+const REORDERING = ['pop', 'unshift'];
+
 /** A field that keeps subscriptions or teardown functions: one, or a container of them. */
 export function holderResource(migration: Migration, field: FamilyMember): Resource | undefined {
   const { graph } = migration;
@@ -66,11 +68,13 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
   if (holdsOtherThings && !holder.takesFunctions) return undefined;
 
   // DestroyRef ends streams in the order in which they started.
-  const reversed = ends.find(
-    ({ node }) =>
-      findAll(node, ts.isCallExpression).some((call) => calleeName(call) === 'pop') &&
-      found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS),
+  const turn = [...ends, ...holder.additions.values()].find(({ node }) =>
+    findAll(node, ts.isCallExpression).some((call) => REORDERING.includes(calleeName(call) ?? '')),
   );
+  const reversed =
+    turn && found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS)
+      ? turn
+      : undefined;
   const starting = values.find(
     (entry) => entry.form === 'callback' && subscribes(graph, entry.value),
   );
