@@ -143,6 +143,7 @@ export const CALLS: readonly CallRow[] = [
   member(FORMS, 'reads', '', 'get getRawValue hasError getError at contains'),
   member(FORMS, 'keeps', '', 'FormControl FormGroup FormArray control group array'),
   member(FORMS, 'builds', 'Validators', ''),
+  member(FORMS, 'schedules', '', 'setValidators addValidators removeValidators clearValidators'),
   member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
   member('@angular/cdk', 'changes', 'FocusMonitor', 'stopMonitoring'),
   member(

@@ -31,3 +31,8 @@ export const FORM_MAKERS =
 
 /** The methods of a value accessor or a validator that a parent's form calls, also during teardown. */
 export const CALLED_BY_FORMS = words('writeValue setDisabledState validate');
+
+/** Angular gives each a function. A form directive calls them again as it is destroyed, with one that does nothing. */
+export const REGISTERED_BY_FORMS = words(
+  'registerOnChange registerOnTouched registerOnValidatorChange',
+);

@@ -1,5 +1,7 @@
 require('../support/angular');
 const { FormArray, FormControl, FormGroup } = require('@angular/forms');
+const { CALLS } = require('../../dist/src/known/calls');
+const { rowFor } = require('../../dist/src/known/rows');
 const { FORM_SENDERS, LEAVES_THE_VALUE } = require('../../dist/src/known/senders');
 
 const control = () => new FormControl('');
@@ -70,6 +72,12 @@ for (const [kind, make] of Object.entries(FORMS)) {
           .withContext(name)
           .toEqual([]);
       }
+    });
+
+    it('has none that emits among the calls that run no listener', () => {
+      const quiet = methods.filter((name) => rowFor(CALLS, { library: '@angular/forms', name }));
+      expect(quiet).toContain('setValidators');
+      expect(quiet.filter((name) => streamsThatEmit(make, name).length)).toEqual([]);
     });
 
     it('knows those that tell of no value', () => {

@@ -2,12 +2,17 @@ import ts from 'typescript';
 import { angularDecorator, isRootService, isService } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
+import { statementsOf, expressionOf } from '../../classes/syntax';
 import { RXJS } from '../../known/packages';
 import { together } from '../../model/effects/effects';
 import { doubtOf } from '../../model/flow/answer';
+import { Value } from '../../model/flow/frame';
+import { isFormCallback } from '../../model/flow/parameters';
+import { valuesOf } from '../../model/flow/values';
 import { hostsOf, mayBeInEnvironment } from '../../model/lifetimes/providers';
 import { type Feed, joinedFeeds, sourcesOf, stagesOf } from '../../model/streams/feeds';
 import { has } from '../../model/streams/operators';
+import { Reactions } from '../../model/streams/reactions';
 import { Route } from '../../model/streams/routes';
 import { nodeOfFeed } from '../../model/streams/self-ending';
 import { packageCall } from '../../model/streams/stream';
@@ -22,8 +27,9 @@ import type { Teardown } from './teardown';
 export function startObstacle(
   migration: Migration,
   site: Site,
-  { instance, trigger, all, wayOut }: Teardown,
+  teardown: Teardown,
 ): Obstacle | undefined {
+  const { instance, trigger, all, wayOut } = teardown;
   const { graph } = migration;
   const facts = factsOf(migration, site);
   const decorator = angularDecorator(graph, instance.info);
@@ -31,6 +37,7 @@ export function startObstacle(
   // Whoever else calls a root service does so while the application runs.
   const moments = facts.starts.filter(({ node, kind }) => {
     const owner = enclosingClass(node);
+    if (kind === 'form-clean-up') return !onlyTellsTheForm(migration, site, teardown);
     if (!livesOn) return true;
     if (kind === 'teardown')
       return !!owner && (instance.includes(owner) || mayBeInEnvironment(migration, owner));
@@ -92,13 +99,38 @@ export function fetchesInVain(migration: Migration, site: Site, teardown: Teardo
     !sources.every(({ row, kind }) => row?.isRead ?? kind === 'immediate')
   )
     return false;
+  const reactions = allReactionsOf(facts);
+  return !teardown.noticed(together([facts.ending, facts.effectsOf(reactions)]));
+}
+
+/** Whether a site only passes values to the form's function, which by its clean-up does nothing. */
+function onlyTellsTheForm(migration: Migration, site: Site, teardown: Teardown): boolean {
+  const facts = factsOf(migration, site);
+  if (callsOnDestroy(site) || !toleratesLateStart(migration, teardown.instance)) return false;
+  if (
+    !sourcesOf(facts.feeds).every(({ kind }) => ['subject', 'events', 'immediate'].includes(kind))
+  )
+    return false;
+  const isTheForms = (value: Value): boolean => {
+    const body = value.kind === 'function' ? statementsOf(value.node.body) : [];
+    const call = body.length === 1 && body[0] ? expressionOf(body[0]) : undefined;
+    return call && ts.isCallExpression(call) && call.arguments.every(ts.isIdentifier)
+      ? valuesOf(migration, call.expression).every(({ node }) => isFormCallback(node))
+      : isFormCallback(value.node);
+  };
+  const reactions = allReactionsOf(facts);
+  reactions.runs.splice(0, Infinity, ...reactions.runs.filter((value) => !isTheForms(value)));
+  return !teardown.noticed(together([facts.ending, facts.effectsOf(reactions)]));
+}
+
+function allReactionsOf(facts: SiteFacts): Reactions {
   const everything = { next: true, error: true, complete: true };
   const reactions = facts.react(everything);
   for (const { operator } of stagesOf(facts.feeds)) reactions.through(operator, everything, false);
-  // A failed request that nobody handles is only logged.
+  // A failure that nobody handles is only logged.
   if (facts.routes.every(({ consumer }) => consumer.kind === 'subscribe'))
     reactions.surfaces = undefined;
-  return !teardown.noticed(together([facts.ending, facts.effectsOf(reactions)]));
+  return reactions;
 }
 
 /**

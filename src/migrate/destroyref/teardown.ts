@@ -2,6 +2,7 @@ import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { type Effects, NO_EFFECTS, outwardEffect, together } from '../../model/effects/effects';
+import { cleanUpsOf } from '../../model/lifetimes/clean-ups';
 import type { Step } from '../../model/lifetimes/hook-run';
 import { effectsOfSteps } from '../../model/lifetimes/step-effects';
 import { surroundingsOf } from '../../model/lifetimes/surroundings';
@@ -62,10 +63,14 @@ export class Teardown {
       this.trigger.kind === 'always' ? this.trigger.stepsAfter : [],
     );
     const isAmongProviders = this.trigger.kind === 'always' && this.trigger.isAmongProviders;
+    const cleanUps = cleanUpsOf(migration, instance).filter(
+      ({ node }) => !groups.some(({ sites }) => index.nodesOf(sites).has(node)),
+    );
     const others = together([
       ...(isAmongProviders ? [surroundings.besideDestroyService] : []),
       this.restOfHook,
       surroundings.between,
+      ...cleanUps.map(({ effects }) => effects),
       ...endingsOf(rivals),
     ]);
     this.isReordered =
@@ -86,7 +91,8 @@ export class Teardown {
       others,
       ...ours,
     ]);
-    this.isAlone = !rivals.length && !surroundings.hasOtherTeardown && others === NO_EFFECTS;
+    this.isAlone =
+      !rivals.length && !cleanUps.length && !surroundings.hasOtherTeardown && others === NO_EFFECTS;
     this.isListenedTo = surroundings.isListenedTo;
   }
 
@@ -124,6 +130,7 @@ function keepsItsTurn(migration: Migration, site: Site): boolean {
 export class TeardownIndex {
   private readonly resourceOfPart: ReadonlyMap<ts.Node, Resource>;
   private readonly byConsumer = new Map<ts.Node, SiteFacts[]>();
+  private readonly nodes = new WeakMap<readonly Site[], Set<ts.Node>>();
   private readonly endings = new WeakMap<readonly Site[], Effects[]>();
 
   constructor(
@@ -143,6 +150,15 @@ export class TeardownIndex {
 
   sitesEnding(consumer: ts.Node): readonly SiteFacts[] {
     return this.byConsumer.get(consumer) ?? [];
+  }
+
+  /** The operators of some sites, and the `subscribe` calls that they keep. */
+  nodesOf(sites: readonly Site[]): ReadonlySet<ts.Node> {
+    const nodesOfSite = (site: Site): ts.Node[] =>
+      site.kind === 'operator'
+        ? [site.node]
+        : factsOf(this.migration, site).routes.map(({ consumer }) => consumer.node);
+    return cached(this.nodes, sites, () => new Set(sites.flatMap(nodesOfSite)));
   }
 
   /** Those that are not nothing. */

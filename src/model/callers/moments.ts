@@ -25,7 +25,7 @@ import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
-import { CALLED_BY_FORMS } from '../../known/senders';
+import { CALLED_BY_FORMS, REGISTERED_BY_FORMS } from '../../known/senders';
 import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -118,6 +118,8 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
     isConversion(code.parent)
   )
     step.moments.push({ kind: 'unknown', node: code });
+
+  if (REGISTERED_BY_FORMS.includes(name)) step.moments.push({ kind: 'form-clean-up', node: code });
 
   if (member?.kind === 'accessor') {
     const { inCode, inBindings } = usesOfMember(codebase, member);

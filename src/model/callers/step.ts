@@ -14,6 +14,7 @@ export type Moment = { readonly node: ts.Node } & (
        * `host-input`: a click or the like that a listener on the host hears.
        * `event`: any other listener there, or another class's template. `teardown`: ngOnDestroy.
        * `clean-up`: a DestroyRef callback, or that of an effect. `later`: a timer or a promise.
+       * `form-clean-up`: a form directive lets go of its value accessor or validator.
        * `unseen`: nothing that can be found calls it.
        */
       readonly kind:
@@ -25,6 +26,7 @@ export type Moment = { readonly node: ts.Node } & (
         | 'event'
         | 'teardown'
         | 'clean-up'
+        | 'form-clean-up'
         | 'unseen'
         | 'later'
         | 'unknown';

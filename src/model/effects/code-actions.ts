@@ -190,6 +190,8 @@ class CodeReader {
       ...lookAlikesOf(codebase, callee, frame),
     ]) {
       if (value.kind === 'function') this.actions.push(...actionsOfRunning(codebase, value));
+      else if (method && isElement(method.receiver) && codebase.resolver.isUntyped(method.receiver))
+        this.untyped(method);
       else if (value.kind === 'library' && !ts.isCallExpression(value.node))
         this.library(value.name, call, asAccess(value.node)?.receiver, value.frame);
       else if (value.kind === 'library' && SIGNAL_MAKERS.includes(value.name.name))

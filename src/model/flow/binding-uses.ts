@@ -78,6 +78,9 @@ export function metadataUses(graph: ClassGraph, owner: ClassInfo, name: string):
   });
 }
 
+/** A string such as a translation's key, unless it is an attribute's value or an index. */
+const QUOTED_WORD = /(?<![=[]\s*)'[\w.-]+'/g;
+
 export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
   const template = templateOf(graph, owner);
   const node = owner.nameNode;
@@ -89,7 +92,7 @@ export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): 
     String.raw`(?<![\w$-]|(?<!\bthis)\.)${escapeRegExp(name)}(?![\w$-]|\)?\]?=["'])((?:\([^()|]*\))?!?\s*\|\s*(?:async|ngrxPush)\b)?`,
     'g',
   );
-  const text = template.text.replace(/<!--[^]*?-->/g, '');
+  const text = template.text.replace(/<!--[^]*?-->/g, '').replace(QUOTED_WORD, "''");
   const isOnlyTested = ({ index }: RegExpExecArray): boolean =>
     /^\s*([!=]==?|&&)/.test(text.slice(index + name.length)) ||
     (/(!|ngIf="|@if \()\s*$/.test(text.slice(Math.max(0, index - 12), index)) &&

@@ -2,8 +2,9 @@ import ts from 'typescript';
 import { parameterToken, angularDecorator } from '../../classes/angular';
 import { ownerOf } from '../../classes/class-info';
 import { Codebase } from '../../classes/resolver';
-import { asMethodCall } from '../../classes/syntax';
+import { asMethodCall, nameText } from '../../classes/syntax';
 import { CONTAINER_LOOPS } from '../../known/container-methods';
+import { REGISTERED_BY_FORMS } from '../../known/senders';
 import { destinationsOf } from './destinations';
 import { isLazyImport } from './expressions';
 import { Located, Frame } from './frame';
@@ -68,4 +69,9 @@ export function objectsTakenApart(
   if (!ts.isParameter(whole)) return undefined;
   const supplies = suppliesOf(codebase, whole, frame);
   return supplies.every((supply) => supply.kind === 'one') ? [...given, ...supplies] : undefined;
+}
+
+/** The parameter in which a value accessor or a validator is given the form's function. */
+export function isFormCallback(node: ts.Node): boolean {
+  return ts.isParameter(node) && REGISTERED_BY_FORMS.includes(nameText(node.parent.name) ?? '');
 }

@@ -20,7 +20,7 @@ export interface Surroundings {
   readonly before: Effects;
   /** The same, less the hook of its one destroy service. */
   readonly besideDestroyService: Effects;
-  /** All that may run between its own hook and a DestroyRef callback that it registers. */
+  /** All that may run between its own hook and a DestroyRef callback that it registers, but for its own clean-ups. */
   readonly between: Effects;
   /** Something there has teardown, if only to stop listening. */
   readonly hasOtherTeardown: boolean;
@@ -31,12 +31,12 @@ export interface Surroundings {
 export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings => {
   const { graph } = codebase;
   const { earlier, later, awaited, isInTemplate } = neighboursOf(codebase, link);
-  const present = unique([link, ...earlier, ...later]);
+  const neighbours = unique([...earlier, ...later]);
   const cleanUps = [
-    ...present.flatMap((other) => cleanUpsOf(codebase, other)),
+    ...neighbours.flatMap((other) => cleanUpsOf(codebase, other)),
     ...(isInTemplate ? cleanUpsOfEmbeddedViews(codebase) : []),
   ];
-  const outputs = present.flatMap((other) => streamOutputsOf(codebase, other));
+  const outputs = [link, ...neighbours].flatMap((other) => streamOutputsOf(codebase, other));
   const hooksOf = (links: readonly Lineage[]): Effects[] =>
     links.map((other) => hookEffectsOf(codebase, other));
   const [service, ...more] = companionsOf(codebase, link).filter(({ info }) =>

@@ -47,7 +47,7 @@ export class WayOut {
   ): Answer {
     for (const moment of moments) {
       const { kind, node } = moment;
-      if (kind === 'teardown' || kind === 'clean-up') return yes(node);
+      if (kind === 'teardown' || kind === 'clean-up' || kind === 'form-clean-up') return yes(node);
       const mayRun =
         moment.kind === 'stream'
           ? this.isHeard(moment, teardown, seen)

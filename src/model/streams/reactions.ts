@@ -8,6 +8,7 @@ import { closure } from '../../workspace/collections';
 import { ANY_CALL, type Frame, type Value } from '../flow/frame';
 import { itemAt } from '../flow/items';
 import { laterValuesOf } from '../flow/overwrites';
+import { isFormCallback } from '../flow/parameters';
 import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, joinedFeeds } from './feeds';
 import { finalizersOfUnknown, listenerRemoversOf, teardownsOf } from './finalizers';
@@ -226,7 +227,9 @@ function handlersOf(
     const { node } = value;
     if (!ts.isObjectLiteralExpression(node)) {
       const isFunction =
-        value.kind === 'function' || (first && codebase.resolver.isCallable(first));
+        value.kind === 'function' ||
+        isFormCallback(node) ||
+        (first && codebase.resolver.isCallable(first));
       if (isFunction) return name === 'next' ? [value] : [];
       return isNullish(node as ts.Expression) ? [] : [{ ...value, kind: 'unknown' }];
     }
