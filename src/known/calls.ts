@@ -177,6 +177,9 @@ export const CALLS: readonly CallRow[] = [
     member(library, 'reads', '', 'translate getActiveLang'),
   ),
   member('@ngrx/store', 'builds', '', 'select createSelector createFeatureSelector'),
+  ...words('backbone jointjs jquery leaflet mapbox-gl maplibre-gl echarts socket.io-client').map(
+    (library) => member(library, 'schedules', '', 'off'),
+  ),
   member('mousetrap', 'schedules', '', 'bind unbind'),
   member(
     '@datorama/akita',

@@ -217,7 +217,8 @@ export const SUBJECTS: readonly Row[] = [
   { library: ANGULAR_CORE, names: ['EventEmitter'] },
 ];
 
-/** The sources that are given code to run as they are unsubscribed from. */
-export const RUNS_OWN_TEARDOWN: readonly Row[] = [
-  { library: RXJS, names: words('using fromEventPattern') },
+/** The sources that run code of the workspace as they are unsubscribed from, and the argument that is it, if any is. */
+export const RUNS_OWN_TEARDOWN: readonly (Row & { readonly argument?: number })[] = [
+  { library: RXJS, names: ['using'] },
+  { library: RXJS, names: ['fromEventPattern'], argument: 1 },
 ];

@@ -17,7 +17,7 @@ import { ANY_CALL, type Frame, isAnyCall, type Trail, type Value } from '../flow
 import { memoized } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
 import { contentsOf, elementsOf, valuesOf } from '../flow/values';
-import { argumentsOf, combinerOf, has, type Operator, operatorsIn } from './operators';
+import { argumentsOf, combinerOf, has, isOwnCode, type Operator, operatorsIn } from './operators';
 
 /** Where the values of a stream start. */
 export interface Source {
@@ -167,7 +167,16 @@ class FeedReader {
       return name === 'from' ? this.ofValue(value) : this.joined(value);
     });
     const flattened: Feed[] = has(operator, 'flattens') ? [unknownFeed(node)] : [];
-    const stage = { kind: 'stage' as const, operator, inputs, others: [...others, ...flattened] };
+    // Whatever a home-made operator does with its source, its subscriber gets the stream that it returns.
+    const returned = isOwnCode(operator)
+      ? this.results({ kind: 'function', node: operator.node, frame, trail })
+      : [];
+    const stage = {
+      kind: 'stage' as const,
+      operator,
+      inputs,
+      others: [...others, ...flattened, ...returned],
+    };
     joinedByOperator.set(operator, stage.others);
     return stage;
   }

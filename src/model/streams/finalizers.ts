@@ -14,18 +14,34 @@ import {
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { RXJS } from '../../known/packages';
+import { rowFor } from '../../known/rows';
+import { RUNS_OWN_TEARDOWN } from '../../known/sources';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { ANY_CALL, type Value } from '../flow/frame';
 import { memberOf } from '../flow/holders';
 import { once } from '../flow/memo';
 import { returnedValues, valuesOf } from '../flow/values';
+import { Source } from './feeds';
 import { type Route, routesOf, routesThrough } from './routes';
 
 /** The function that `new Observable(…)` runs for each subscriber. */
 export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
   const [producer] = (ts.isCallOrNewExpression(node) && node.arguments) || [];
   return producer ? valuesOf(codebase, producer, frame) : [];
+}
+
+/** The code of the workspace that unsubscribing from a source runs. */
+export function finalizersOf(codebase: Codebase, { kind, value, row }: Source): readonly Value[] {
+  if (kind === 'producer') return teardownsOf(codebase, value);
+  if (kind === 'unknown') return finalizersOfUnknown(codebase, value);
+  const own = value.kind === 'library' ? rowFor(RUNS_OWN_TEARDOWN, value.name) : undefined;
+  if (!own) return row?.keeper === 'argument' ? listenerRemoversOf(codebase, value) : [];
+  const { node, frame } = value;
+  if (own.argument === undefined || !ts.isCallExpression(node))
+    return [{ kind: 'unknown', node, frame }];
+  const given = node.arguments[own.argument];
+  return given ? valuesOf(codebase, given, frame) : [];
 }
 
 /** What a producer returns, adds to its subscriber, or subscribes that subscriber to. */
@@ -45,7 +61,7 @@ export function teardownsOf(codebase: Codebase, observable: Value): Value[] {
 }
 
 /** The methods of the workspace's own emitters with which `fromEvent` takes its listener off. */
-export function listenerRemoversOf(codebase: Codebase, { node, frame }: Value): Value[] {
+function listenerRemoversOf(codebase: Codebase, { node, frame }: Value): Value[] {
   const [target] = ts.isCallExpression(node) ? node.arguments : [];
   return (target ? valuesOf(codebase, target, frame) : []).flatMap((emitter) =>
     ['off', 'removeListener', 'removeEventListener']
@@ -65,7 +81,7 @@ interface Stray {
  * A stream of unknown origin can hold no finalizer of the workspace but one that has been lost
  * sight of. What a template passes on comes back only as an input of something in that template.
  */
-export function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[] {
+function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[] {
   const made = ts.isNewExpression(node) ? codebase.graph.classNamedBy(node.expression) : undefined;
   const top = made?.classes.findLast(({ isOwn }) => isOwn);
   if (top?.baseExpression && codebase.graph.packageExport(top.baseExpression, RXJS, ['Observable']))

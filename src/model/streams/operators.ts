@@ -1,7 +1,13 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
 import { referencesTo, throughConstants } from '../../classes/scope';
-import { hasBody, propertyOf, propertyValue, resultsOf } from '../../classes/syntax';
+import {
+  FunctionWithBody,
+  hasBody,
+  propertyOf,
+  propertyValue,
+  resultsOf,
+} from '../../classes/syntax';
 import {
   LIBRARY_OPERATORS,
   RXJS_COMBINERS,
@@ -31,6 +37,11 @@ const MAX_DEPTH = 8;
 
 export function has({ traits }: Operator, ...any: Trait[]): boolean {
   return !!traits?.some((trait) => any.includes(trait));
+}
+
+/** A function of the workspace that is more than a pipe of known operators. */
+export function isOwnCode(operator: Operator): operator is Operator & { node: FunctionWithBody } {
+  return !operator.traits && hasBody(operator.node);
 }
 
 export function argumentsOf({ node }: Operator): readonly ts.Expression[] {

@@ -2,8 +2,6 @@ import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
 import { calleeName, hasBody, isNullish, propertyOf, propertyValue } from '../../classes/syntax';
 import { DESTROY_OPERATORS, TAKES_NO_FUNCTION } from '../../known/operators';
-import { rowFor } from '../../known/rows';
-import { RUNS_OWN_TEARDOWN } from '../../known/sources';
 import { closure } from '../../workspace/collections';
 import { ANY_CALL, type Frame, type Value } from '../flow/frame';
 import { itemAt } from '../flow/items';
@@ -11,8 +9,8 @@ import { laterValuesOf } from '../flow/overwrites';
 import { isFormCallback } from '../flow/parameters';
 import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, joinedFeeds } from './feeds';
-import { finalizersOfUnknown, listenerRemoversOf, teardownsOf } from './finalizers';
-import { argumentsOf, endsItsPartners, has, isQueue, type Operator } from './operators';
+import { finalizersOf } from './finalizers';
+import { argumentsOf, endsItsPartners, has, isOwnCode, isQueue, type Operator } from './operators';
 import type { Consumer, Passage, Route } from './routes';
 import { nodeOfFeed } from './self-ending';
 
@@ -117,13 +115,7 @@ export class Reactions {
     );
     for (const feed of reached) {
       if (feed.kind === 'stage') this.finalize(feed.operator);
-      else if (feed.kind === 'producer') this.runs.push(...teardownsOf(this.codebase, feed.value));
-      else if (feed.value.kind === 'library' && rowFor(RUNS_OWN_TEARDOWN, feed.value.name))
-        this.lose(feed.value.node);
-      else if (feed.kind === 'unknown')
-        this.runs.push(...finalizersOfUnknown(this.codebase, feed.value));
-      else if (feed.row?.keeper === 'argument')
-        this.runs.push(...listenerRemoversOf(this.codebase, feed.value));
+      else this.runs.push(...finalizersOf(this.codebase, feed));
     }
     return this;
   }
@@ -160,7 +152,7 @@ export class Reactions {
     const { codebase } = this;
     const { name, frame, traits, node } = operator;
     const given = argumentsOf(operator);
-    if (!traits) this.lose(node);
+    if (!traits && !isOwnCode(operator)) this.lose(node);
     else if (name === 'finalize')
       this.runs.push(...given.flatMap((part) => valuesOf(codebase, part, frame)));
     else if (name === 'tap') {
