@@ -46,10 +46,18 @@ export function memberNameAt(node: ts.Node): string {
   return nameText(host?.name) ?? (host ? 'constructor' : '');
 }
 
-/** The calls of a file that have one of some names, found without a walk of the whole tree. */
-export function callsNamed(file: TextFile, names: RegExp): ts.CallExpression[] {
+/**
+ * The calls of a file that have one of some names, found without a walk of the whole tree.
+ * `isWanted` is asked with the end of each name, before the code around that is parsed.
+ */
+export function callsNamed(
+  file: TextFile,
+  names: RegExp,
+  isWanted: (end: number) => boolean = () => true,
+): ts.CallExpression[] {
   const calls = [...file.text.matchAll(new RegExp(`\\b(?:${names.source})\\b`, 'g'))].flatMap(
-    ({ index }) => {
+    ({ 0: word, index }) => {
+      if (!isWanted(index + word.length)) return [];
       const name = nodeAt(file.ast, index);
       const isSelected =
         !ts.isSourceFile(name) &&

@@ -8,9 +8,9 @@ import { RXJS } from '../known/packages';
 import { SOURCES } from '../known/sources';
 import { memoized } from '../model/flow/memo';
 import { cached } from '../workspace/collections';
-import { escapeRegExp } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import { isOwnSource } from '../workspace/workspace';
+import { ownFormsIn, fieldTypesIn } from './field-scan';
 import { endsWithSource, isFiredOnDestroy } from './pipe-scan';
 
 // Most subscriptions are plainly ended, or plainly on a request. Telling so from the text spares
@@ -23,11 +23,12 @@ const LASTING_NAMES = new Set(
   SOURCES.flatMap(({ keeper, names = [], library }) => (keeper && library !== RXJS ? names : [])),
 );
 const ENDING_NAMES = new Set(
-  SOURCES.flatMap(({ kind, names = [], library }) =>
-    kind === 'event' && library === '@angular/material' ? names : [],
+  SOURCES.flatMap(({ kind, names = [], library, holders }) =>
+    (kind === 'event' && library === '@angular/material') || holders?.includes('OverlayRef')
+      ? names
+      : [],
   ),
 );
-const OWN_FORM = String.raw`(?:\s*:[^=;\n]*)?\s*=\s*(?:new (?:Untyped)?Form\w+|this\.\w*(?:fb|[bB]uilder)\.(?:nonNullable\.)?(?:group|control|array))\b`;
 
 const openByFile = memoized((codebase, file: TextFile): ReadonlySet<number> => {
   const { text } = file;
@@ -35,7 +36,7 @@ const openByFile = memoized((codebase, file: TextFile): ReadonlySet<number> => {
   for (let at = text.indexOf('subscribe'); at >= 0; at = text.indexOf('subscribe', at + 1)) {
     const end = at + 'subscribe'.length;
     const before = text.slice(Math.max(0, at - 40), at);
-    if (/\[\s*['"`]$/.test(before)) open.add(text.indexOf(']', end) + 1);
+    if (/\[\s*['"`]$/.test(before)) open.add(end);
     const dot = /\.\s*$/.exec(before);
     if (!dot || /[\w$]/.test(text.charAt(end))) continue;
     const chain = chainBefore(text, at - dot[0].length);
@@ -89,13 +90,6 @@ function hasOneClass(file: TextFile): boolean {
   return cached(classCounts, file, () => file.text.match(CLASS)?.length ?? 0) <= 1;
 }
 
-const patterns = new Map<string, RegExp>();
-
-/** Field names recur, and a pattern takes longer to compile than to run. */
-function patternOf(source: string): RegExp {
-  return cached(patterns, source, () => new RegExp(source));
-}
-
 function isPlainlyHarmless(
   codebase: Codebase,
   file: TextFile,
@@ -144,18 +138,18 @@ function isHarmlessSource(
     !last.arguments
   )
     return true;
+  if (self?.name === 'merge' && !field && soleImportOf(file, 'merge')?.specifier === RXJS) {
+    return !!self.arguments?.every((text) => {
+      const { links, end } = chainAt(text, 0);
+      return end === text.length && isPlainlyHarmless(codebase, file, links, depth);
+    });
+  }
   if (self?.name !== 'this' || !field) return false;
   if (field.arguments) return !member && givesHarmless(codebase, file, field.name, depth);
-  const name = escapeRegExp(field.name);
-  if (/^(value|status)Changes$/.test(last.name))
-    return !depth && patternOf(String.raw`(?<![\w$])${name}${OWN_FORM}`).test(file.text);
+  if (/^(value|status)Changes$/.test(last.name)) return !depth && ownFormsIn(file).has(field.name);
 
-  const type =
-    member &&
-    patternOf(
-      String.raw`(?:private|protected|public|readonly) ${name}(?:\s*:\s*(\w+)\s*[,)]|\s*=\s*inject\((\w+)\))`,
-    ).exec(file.text);
-  const imported = type && soleImportOf(file, type[1] ?? type[2] ?? '');
+  const type = member && fieldTypesIn(file).get(field.name);
+  const imported = type && soleImportOf(file, type);
   if (!imported) return false;
   if (imported.name === 'ActivatedRoute' || (imported.name === 'HttpClient' && chain.length === 3))
     return true;

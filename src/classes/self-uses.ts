@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { cached } from '../workspace/collections';
+import { indexOfWord } from '../workspace/text';
 import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './class-info';
 import { throughConstants } from './scope';
 import {
@@ -32,6 +33,7 @@ export interface SelfUses {
 const usesByClass = new WeakMap<ClassInfo, SelfUses>();
 const usesByHost = new WeakMap<ts.ClassElement, SelfUses>();
 const usesByName = new WeakMap<ClassInfo, Map<string, SelfUse[]>>();
+const writesByName = new WeakMap<ClassInfo, Map<string, SelfUse[]>>();
 
 /** Whether an expression is the enclosing instance: `this`, or a constant that holds it. */
 export function isSelf(expression: ts.Expression): boolean {
@@ -56,18 +58,33 @@ export function hostOf(node: ts.Node): ts.ClassElement | undefined {
 /** It reads only the members whose text has the name. */
 export function usesOf(info: ClassInfo, name: string): readonly SelfUse[] {
   const known = cached(usesByName, info, () => new Map<string, SelfUse[]>());
-  return cached(known, name, () => {
-    const { text } = info.file;
-    const uses: SelfUse[] = [];
-    let at = text.indexOf(name, info.node.members.pos);
-    for (const host of info.node.members) {
-      if (at < 0) break;
-      if (at >= host.end) continue;
-      for (const use of usesInHost(info, host).all) if (use.name === name) uses.push(use);
-      at = text.indexOf(name, host.end);
-    }
-    return uses;
-  });
+  return cached(known, name, () => usesAt(info, name, () => true));
+}
+
+/** The uses that may give a member a value. It reads no member that only calls it or looks into it. */
+export function possibleWritesOf(info: ClassInfo, name: string): readonly SelfUse[] {
+  const known = cached(writesByName, info, () => new Map<string, SelfUse[]>());
+  return cached(known, name, () => usesAt(info, name, (next) => !/^(?:[.(]|\?\.)/.test(next)));
+}
+
+/** `isWanted` gets the two characters after each occurrence of the name. */
+function usesAt(info: ClassInfo, name: string, isWanted: (next: string) => boolean): SelfUse[] {
+  const { text } = info.file;
+  const find = (from: number): number => {
+    let at = indexOfWord(text, name, from);
+    while (at >= 0 && !isWanted(text.slice(at + name.length, at + name.length + 2)))
+      at = indexOfWord(text, name, at + 1);
+    return at;
+  };
+  const uses: SelfUse[] = [];
+  let at = find(info.node.members.pos);
+  for (const host of info.node.members) {
+    if (at < 0) break;
+    if (at >= host.end) continue;
+    for (const use of usesInHost(info, host).all) if (use.name === name) uses.push(use);
+    at = find(host.end);
+  }
+  return uses;
 }
 
 export function selfUses(owner: ClassInfo): SelfUses {

@@ -1,7 +1,13 @@
 import { cached, unique } from '../workspace/collections';
 import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
-import { hashOf, mayHoldWord, type WordFilter, wordFilterOf } from '../workspace/word-filter';
+import {
+  hashOf,
+  mayHoldWord,
+  readyFilterOf,
+  type WordFilter,
+  wordFilterOf,
+} from '../workspace/word-filter';
 import type { ClassGraph } from './class-graph';
 import { templateFiles } from './template-files';
 
@@ -20,9 +26,9 @@ class WordIndex {
     return cached(this.found, word, () => {
       if (this.found.size >= PLAIN_SEARCHES) this.filters ??= this.files.map(wordFilterOf);
       const hash = hashOf(word);
-      return this.files.filter(({ text }, index) => {
-        const filter = this.filters?.[index];
-        return (!filter || mayHoldWord(filter, hash)) && indexOfWord(text, word) >= 0;
+      return this.files.filter((file, index) => {
+        const filter = this.filters?.[index] ?? readyFilterOf(file);
+        return (!filter || mayHoldWord(filter, hash)) && indexOfWord(file.text, word) >= 0;
       });
     });
   }

@@ -108,6 +108,12 @@ export const SOURCES: readonly SourceRow[] = [
     ...OF_THE_APPLICATION,
   },
   {
+    library: '@angular/cdk',
+    holders: ['OverlayRef'],
+    names: words('backdropClick keydownEvents outsidePointerEvents'),
+    kind: 'events',
+  },
+  {
     library: '@angular/material',
     holders: ['MatSort'],
     names: ['sortChange'],

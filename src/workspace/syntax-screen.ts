@@ -4,6 +4,7 @@ import { attempt } from './file-system';
 import type { ParseProblem } from './parse';
 import { type Screening, STACK_MEGABYTES, Verdict } from './syntax-screening';
 import type { TextFile } from './text-file';
+import { shareFilters } from './word-filter';
 
 /** TypeScript parses less text than this before a thread has started. */
 const MIN_CHARACTERS = 200_000;
@@ -42,6 +43,7 @@ function startScreening(files: readonly TextFile[]): Int32Array {
   const workerData: Screening = {
     files: files.map((file) => ({ path: file.path, text: file.text })),
     verdicts: new Int32Array(new SharedArrayBuffer(files.length * Int32Array.BYTES_PER_ELEMENT)),
+    filters: shareFilters(files),
   };
   new Worker(path.join(__dirname, 'syntax-worker.js'), {
     workerData,

@@ -12,6 +12,8 @@ export interface Screening {
   readonly files: readonly { readonly path: string; readonly text: string }[];
   /** Shared between the threads: one for each file. */
   readonly verdicts: Int32Array;
+  /** The thread has the texts and time to spare, so it makes their word filters too. */
+  readonly filters: SharedArrayBuffer;
 }
 
 /** The part of `oxc-parser` that is used. It is optional, so its typings may be missing. */

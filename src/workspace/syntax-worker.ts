@@ -1,4 +1,7 @@
 import { workerData } from 'node:worker_threads';
 import { screen, type Screening } from './syntax-screening';
+import { fillShared } from './word-filter';
 
-screen(workerData as Screening);
+const screening = workerData as Screening;
+fillShared(screening.files, screening.filters);
+screen(screening);

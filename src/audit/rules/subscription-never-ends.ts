@@ -15,9 +15,12 @@ export const subscriptionNeverEnds: Rule = {
     openSubscriptionsIn(file, context).size > 0 && mayHoldShortLivedClass(file, context),
   mayApplyAt: (file, position, context) => openSubscriptionsIn(file, context).has(position),
   check: (file, context) =>
-    callsNamed(file, /subscribe/).flatMap((call) => {
-      const isOpen = subscriptionNeverEnds.mayApplyAt?.(file, call.expression.end, context);
-      const tie = isOpen && subscriptionTie(context, call);
+    callsNamed(
+      file,
+      /subscribe/,
+      (end) => !!subscriptionNeverEnds.mayApplyAt?.(file, end, context),
+    ).flatMap((call) => {
+      const tie = subscriptionTie(context, call);
       if (!tie) return [];
       return {
         ...describeLeak(

@@ -5,7 +5,7 @@ import { BUILT_IN } from '../../known/packages';
 import { parameterToken } from '../angular';
 import type { ClassGraph } from '../class-graph';
 import { classInfo } from '../class-info';
-import { thisHostOf, usesOf } from '../self-uses';
+import { possibleWritesOf, thisHostOf } from '../self-uses';
 import {
   asAccess,
   asMethodCall,
@@ -197,7 +197,7 @@ export class Inference {
       return ts.isForOfStatement(loop) ? elementOf(this.typesOf(loop.expression)) : undefined;
     }
     if (ts.isPropertyDeclaration(node)) {
-      const values = usesOf(classInfo(node.parent), nameText(node.name) ?? '').flatMap(
+      const values = possibleWritesOf(classInfo(node.parent), nameText(node.name) ?? '').flatMap(
         (use) => assignmentTo(use.node)?.right ?? [],
       );
       return values.length ? this.ofAny(values) : undefined;

@@ -8,7 +8,7 @@ import { outsideUsesIn, type TypedOutsideUse } from '../../classes/outside-uses'
 import { referencesToClass } from '../../classes/references';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { referencesTo } from '../../classes/scope';
-import { isSelf, selfUses, usesOf } from '../../classes/self-uses';
+import { isSelf, possibleWritesOf, selfUses, usesOf } from '../../classes/self-uses';
 import {
   asAccess,
   callOf,
@@ -195,7 +195,7 @@ function findAssigned(
     const classes = self?.includes(member.owner) ? self.classes : [member.owner];
     const near = classes
       .filter(({ isOwn }) => isOwn)
-      .flatMap((info) => usesOf(info, member.name))
+      .flatMap((info) => possibleWritesOf(info, member.name))
       .flatMap(({ node }) => valueWrittenTo(node));
     if (
       near.length ||
@@ -221,7 +221,7 @@ function findAssigned(
   return [
     ...family
       .filter(({ file }) => !isSpec(file.path))
-      .flatMap((info) => usesOf(info, member?.name ?? ''))
+      .flatMap((info) => possibleWritesOf(info, member?.name ?? ''))
       .flatMap(({ node }) => valueWrittenTo(node)),
     ...(isSealed ? [] : assignedFromOutside(codebase, declaration)),
   ];

@@ -23,6 +23,7 @@ import {
   nameText,
   unwrap,
 } from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
 import { type LibraryName, libraryOf } from '../../known/rows';
 import { append, unique } from '../../workspace/collections';
 import { isRelative } from '../../workspace/module-resolver';
@@ -130,7 +131,7 @@ const implementationsOf = memoized((codebase, member: Member): Member[] => {
 
 const filesByProvidedName = once(({ graph }) => {
   const files = new Map<string, TextFile[]>();
-  for (const file of graph.workspace.sources.filter(({ path }) => !isSpec(path))) {
+  for (const file of sourcesWithWord(graph, 'provide').filter(({ path }) => !isSpec(path))) {
     const names = [...file.text.matchAll(/provide\s*:\s*([^\s,}]+)/g)].map(([, name = '']) =>
       name.replace(/[/<].*/, ''),
     );

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import { declarationOf } from '../../classes/scope';
-import { usesOf } from '../../classes/self-uses';
+import { possibleWritesOf } from '../../classes/self-uses';
 import { asAccess, assignmentTo, isNullish, unwrap } from '../../classes/syntax';
 import { RXJS } from '../../known/packages';
 import { packageCall } from '../streams/stream';
@@ -65,7 +65,8 @@ export function containerIn(
   const value =
     member?.initializer ??
     (member &&
-      usesOf(member.owner, field).flatMap(({ node }) => assignmentTo(node) ?? [])[0]?.right);
+      possibleWritesOf(member.owner, field).flatMap(({ node }) => assignmentTo(node) ?? [])[0]
+        ?.right);
   return value && emptyContainer(graph, value);
 }
 

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, Lineage } from '../../classes/lineage';
-import { isSelf, usesOf, SelfUse, selfMemberName } from '../../classes/self-uses';
+import { isSelf, SelfUse, selfMemberName, possibleWritesOf } from '../../classes/self-uses';
 import {
   asMethodCall,
   assignmentTo,
@@ -140,7 +140,7 @@ function runsAsWritten(graph: ClassGraph, { classes }: Lineage, member: Member):
     return isWritten(node) && !(bound?.name === 'bind' && selfMemberName(bound.receiver) === name);
   };
   const mayReplace = (info: ClassInfo): boolean =>
-    usesOf(info, name).some(replaces) ||
+    possibleWritesOf(info, name).some(replaces) ||
     (kind === 'field' && /\bassign\(this\b|\bthis\[[^\]]*\]\s*=[^=]/.test(info.node.getText()));
   return (
     !code?.asteriskToken &&

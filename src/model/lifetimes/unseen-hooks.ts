@@ -13,8 +13,9 @@ import {
   nameText,
   resultsOf,
 } from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
 import { isAngularHook, ON_DESTROY } from '../../known/hooks';
-import { cached } from '../../workspace/collections';
+import { cached, unique } from '../../workspace/collections';
 import type { TextFile } from '../../workspace/text-file';
 
 // Two ways in which a hook comes to be where a view does not look for it.
@@ -58,9 +59,8 @@ const hostsByGraph = new WeakMap<ClassGraph, TextFile[]>();
 /** The files in which a component or directive may provide something by a factory or as a value. */
 function factoryHosts(graph: ClassGraph): readonly TextFile[] {
   return cached(hostsByGraph, graph, () =>
-    graph.workspace.sources.filter(
-      ({ text }) =>
-        /\buse(Factory|Value)\b/.test(text) && /@(\w+\.)?(Component|Directive)\b/.test(text),
+    unique(['useFactory', 'useValue'].flatMap((word) => sourcesWithWord(graph, word))).filter(
+      ({ text }) => /@(\w+\.)?(Component|Directive)\b/.test(text),
     ),
   );
 }
