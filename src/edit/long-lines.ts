@@ -52,7 +52,9 @@ export function breakLongLines(before: TextFile, edited: string, operator: strin
       .filter((list) => list.elements.length > 1 && opensLongLine(list));
     const pipes = findAll(file.ast, ts.isCallExpression)
       .filter((call) => calleeName(call) === operator && opensLongLine(call))
-      .flatMap((call) => callTaking(call) ?? []);
+      .flatMap(
+        (call) => callTaking(ts.isConditionalExpression(call.parent) ? call.parent : call) ?? [],
+      );
     text = applyEdits(text, [
       ...imports.flatMap((list) => oneItemALine(file, list, list.elements, indent)),
       ...pipes.flatMap(
@@ -105,10 +107,13 @@ function oneItemALine(
   ];
   if (!gaps.every(isPlain) || items.some((item) => spansLines(text, item.getStart(), item.end)))
     return [];
+  // Many keep a comma after the last item of a list, but not after the last argument.
+  const usual = ts.isCallExpression(list) ? /,\s*\n\s*\)/ : /,\s*\n\s*[}\]]/;
+  const comma = !items.hasTrailingComma && usual.test(text) ? ',' : '';
   return gaps.map(({ pos, end }, at) => ({
     start: pos,
     end,
-    text: at < items.length ? outer + step : outer,
+    text: at < items.length ? outer + step : comma + outer,
   }));
 }
 

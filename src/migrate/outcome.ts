@@ -1,4 +1,4 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import type { ClassInfo } from '../classes/class-info';
 import type { FileChange } from '../edit/change-set';
 import { compareText, unique } from '../workspace/collections';
@@ -96,13 +96,16 @@ export function toSkip(
   sites = 0,
 ): Skip {
   const { file, line } = workspace.placeOf(node);
-  const { summary, advice } = reasonText(reason);
+  const { summary, advice, isTimingOnly } = reasonText(reason);
+  // The model has no nodes for templates, and gives the name of the class in their place.
+  const isTemplate = isTimingOnly && ts.isIdentifier(node) && ts.isClassLike(node.parent);
+  const quoted = `${isTemplate ? 'a binding in the template of ' : ''}\`${excerpt(node.getText())}\``;
   return {
     reason,
     member,
     file,
     line,
-    message: `${summary}: ${detail ?? `\`${excerpt(node.getText())}\``}`,
+    message: `${summary}: ${detail ?? quoted}`,
     advice,
     sites,
   };

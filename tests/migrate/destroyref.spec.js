@@ -1,6 +1,6 @@
 const { filesOfCode } = require('../support/cases');
 const { generate } = require('../support/schematics');
-const { createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
+const { createWorkspace, readFile } = require('../support/workspace');
 
 const PROBE = 'src/case/probe.ts';
 const component = (body = '', hook = 'this.gone.next();') => `@Component({ template: '' })
@@ -175,6 +175,42 @@ export class Probe {
     expect(readFile(root, PROBE)).toContain('// TODO: save the draft.');
   });
 
+  it('removes a comment that described only what is removed', async () => {
+    const hook = "log('left');\n\n    // Let go of it all.\n    this.gone.next();";
+    const { root } = await migrate(filesOfCode(component('', hook)));
+    expect(readFile(root, PROBE)).toContain("    log('left');\n  }");
+  });
+
+  it('breaks a guard with a test of `destroyed`, and ends a broken list as the file does', async () => {
+    const { root } = await migrate({
+      'src/page.ts': `import { ChangeDetectionStrategy, Component, OnDestroy, ViewEncapsulation } from '@angular/core';
+import { interval, Subject, takeUntil } from 'rxjs';
+
+@Component({
+  template: '',
+  changeDetection: ChangeDetectionStrategy.OnPush,
+  encapsulation: ViewEncapsulation.None,
+})
+export class Page implements OnDestroy {
+  private gone = new Subject<void>();
+
+  async start(): Promise<void> {
+    await Promise.resolve();
+    interval(1).pipe(takeUntil(this.gone)).subscribe(console.log);
+  }
+
+  ngOnDestroy(): void {
+    this.gone.next();
+  }
+}
+`,
+    });
+    const text = readFile(root, 'src/page.ts');
+    expect(text).toContain(",\n} from '@angular/core';");
+    expect(text).toContain('destroyed ? identity');
+    expect(text.split('\n').filter(({ length }) => length > 100)).toEqual([]);
+  });
+
   it('reports each class, with the place, the reason and advice', async () => {
     const { report, output } = await migrate(
       filesOfCode(component('stop() { this.gone.next(); }')),
@@ -271,7 +307,7 @@ export class Probe {
 }`);
     const outcomeOf = async (files) => (await migrate(files)).report.classes[0];
     expect((await outcomeOf(late('get'))).notes).toEqual([
-      jasmine.stringContaining('may run after destruction'),
+      jasmine.stringContaining('A subscription in `refresh` may start after destruction'),
     ]);
     expect((await outcomeOf(late('delete'))).notes).toEqual([
       jasmine.stringContaining('has no guard, as before'),
@@ -282,46 +318,5 @@ export class Probe {
     expect((await outcomeOf({ ...late('get'), ...angular('20.0.0') })).reason).toBe(
       'may-start-after-destroy',
     );
-  });
-
-  describe('with a spec in a tsconfig of its own', () => {
-    const SPEC = 'src/case/probe.spec.ts';
-    const withSpec = (body) =>
-      migrate({
-        ...filesOfCode(component()),
-        'tsconfig.json': { ...TSCONFIG, exclude: ['**/*.spec.ts'] },
-        'tsconfig.spec.json': TSCONFIG,
-        [SPEC]: `import { TestBed } from '@angular/core/testing';
-import { Probe } from './probe';
-export function test() {
-  const fixture = TestBed.createComponent(Probe);
-  const component = fixture.componentInstance;
-  ${body}
-}
-`,
-      });
-
-    it('destroys the fixture in place of a plain call of the hook', async () => {
-      const { root, changed } = await withSpec('component.ngOnDestroy();');
-      expect(changed).toEqual([SPEC, PROBE]);
-      expect(readFile(root, SPEC)).toContain('  fixture.destroy();\n}');
-    });
-
-    it('finds the fixture behind an untyped alias', async () => {
-      const { root } = await withSpec('const loose: any = component;\n  loose.ngOnDestroy();');
-      expect(readFile(root, SPEC)).toContain('  fixture.destroy();\n}');
-    });
-
-    for (const [body, reason] of [
-      ['component.ngOnDestroy();\n  fixture.detectChanges();', 'hook-called-by-hand'],
-      ["component['gone'].subscribe();", 'notifier-escapes'],
-      ['(component as any).gone.next();', 'notifier-escapes'],
-      ['new Probe().start();', 'built-with-new'],
-    ]) {
-      it(`skips the class for ${body}`, async () => {
-        const { report, changed } = await withSpec(body);
-        expect([changed, report.classes[0].reason]).toEqual([[], reason]);
-      });
-    }
   });
 });

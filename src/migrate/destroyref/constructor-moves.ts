@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { ClassInfo } from '../../classes/class-info';
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { selfMemberName } from '../../classes/self-uses';
-import { isInstanceField } from '../../classes/syntax';
+import { expressionOf, asMethodCall, isInstanceField } from '../../classes/syntax';
 import { addToConstructor } from '../../edit/class-edits';
 import { ALL_COMMENTS } from '../../edit/file-editor';
 import { indentAt } from '../../edit/file-style';
@@ -50,9 +50,20 @@ export function moveToConstructor(
 
 const ONE_LINE_LENGTH = 40;
 
+/** A field that may never have been set must not throw here, before the callbacks of other streams. */
+function tolerant(graph: ClassGraph, statement: ts.Statement, shown: ts.Node): string {
+  const call = asMethodCall(expressionOf(statement) ?? statement);
+  const name = call?.name === 'unsubscribe' ? selfMemberName(call.receiver) : undefined;
+  const field = name && graph.lineageOf(ownerOf(statement)).find(name)?.member;
+  const code = shown.getText();
+  return field && field.kind === 'field' && !field.initializer
+    ? code.replace(/[!?]?\.(?=\s*unsubscribe\b)/, '?.')
+    : code;
+}
+
 /** The one call that a statement comes down to. */
 function shortFormOf(graph: ClassGraph, statement: ts.Statement): string | undefined {
-  if (ts.isExpressionStatement(statement)) return statement.expression.getText();
+  if (ts.isExpressionStatement(statement)) return tolerant(graph, statement, statement.expression);
   const [only, ...more] = releasesIn(graph, statement) ?? [];
   const isGuardedCall =
     only?.call === 'unsubscribe()' && only.element === undefined && !more.length;
@@ -70,7 +81,7 @@ function callbackFor(
   const sorted = [...releases].sort((a, b) => a.pos - b.pos);
   const call = sorted[0] && sorted.length === 1 ? shortFormOf(graph, sorted[0]) : undefined;
   const lines = sorted.map((statement) =>
-    dedent(statement.getText(), indentAt(file.text, statement.getStart())),
+    dedent(tolerant(graph, statement, statement), indentAt(file.text, statement.getStart())),
   );
   const body =
     call && call.length <= ONE_LINE_LENGTH && !/[\n,]/.test(call)

@@ -1,7 +1,6 @@
 import type ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
-import { isPublicApi } from '../../classes/public-api';
 import { groupBy, unique } from '../../workspace/collections';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
@@ -41,10 +40,7 @@ export function deadParts(
     const keepers = graph
       .lineagesWith(resource.root)
       .filter(
-        (instance) =>
-          failed.has(instance.info) ||
-          judge.needs.whyStillNeeded(resource, instance) ||
-          isOutOfReach(migration, resource, instance.info),
+        (instance) => failed.has(instance.info) || judge.needs.whyPartsStay(resource, instance),
       );
     const kept = new Set([
       ...unique(staying).flatMap((owner) => graph.relativesOf(owner)),
@@ -53,15 +49,6 @@ export function deadParts(
     for (const part of resource.parts) (kept.has(ownerOf(part)) ? needed : dead).add(part);
   }
   return new Set([...dead].filter((part) => !needed.has(part)));
-}
-
-/** Whether code that cannot be changed may rely on the resource in a class. */
-function isOutOfReach(migration: Migration, { name, root }: Resource, info: ClassInfo): boolean {
-  if (!migration.mayEdit(info.file))
-    return info === root || info.file.text.includes('OnDestroy') || info.file.text.includes(name);
-  const { visibility } = root.members.get(name) ?? {};
-  const isInheritable = info.isAbstract || migration.graph.descendantsOf(info).length > 0;
-  return isPublicApi(migration.graph, info.node) && (visibility === 'public' || isInheritable);
 }
 
 /** Who builds the class does not matter here, since a removal needs no `inject()`. */

@@ -1,10 +1,10 @@
 import type ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
+import { memberAround } from '../../classes/self-uses';
 import { instancesOf } from '../../model/lifetimes/instances';
 import { type Ties, WayOut } from '../../model/lifetimes/way-out';
 import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
-import { lineOf } from '../../workspace/text-file';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
@@ -214,11 +214,11 @@ const LATE_NOTES: Readonly<Record<LateStart, string>> = {
 };
 
 function notesOn(migration: Migration, site: Site, lateStart: LateStart | undefined): string[] {
-  const line = `Line ${lineOf(site.node)}`;
-  if (lateStart) return [`${line} may run after destruction. ${LATE_NOTES[lateStart]}`];
+  const member = memberAround(site.node)?.name;
+  const where = member ? `\`${member}\`` : 'the constructor';
+  if (lateStart)
+    return [`A subscription in ${where} may start after destruction. ${LATE_NOTES[lateStart]}`];
   return mayWaitForGood(migration, site)
-    ? [
-        `Ends a leak at ${line.toLowerCase()}, where takeWhile let go only if another value got through.`,
-      ]
+    ? [`Ends a leak in ${where}, where takeWhile let go only if another value got through.`]
     : [];
 }

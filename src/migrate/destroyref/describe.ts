@@ -5,15 +5,15 @@ import { lineOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import { type MigrationResult, type Obstacle, Outcomes } from '../outcome';
 import { reasonText } from '../reasons';
-import type { Verdict } from './decide';
 import type { Plan } from './plan';
 import { placesOf } from './resource';
+import { Decision } from './settle';
 import type { Unfollowed } from './unfollowed';
 
 /** What the user is told. */
 export function describe(
   migration: Migration,
-  all: readonly Verdict[],
+  { judge, verdicts: all }: Decision,
   plan: Plan,
   unfollowed: readonly Unfollowed[],
   failed: ReadonlyMap<ClassInfo, Obstacle>,
@@ -22,6 +22,9 @@ export function describe(
   for (const info of plan.edited)
     outcomes.changed(info, plan.changes.isRemoved(info.node) ? 'removed' : 'migrated');
   const verdicts = all.filter(({ obstacle }) => obstacle?.reason !== 'outside-scope');
+  const partlyStaying = new Set(
+    verdicts.flatMap(({ obstacle, resource }) => (obstacle ? [resource] : [])),
+  );
   const counts = { migratedSites: 0, skippedSites: 0, leaksEnded: 0 };
 
   for (const { resource, owner, sites, obstacle, leakers, notes, waived } of verdicts) {
@@ -31,15 +34,18 @@ export function describe(
       continue;
     }
     if (resource.moved)
+      outcomes.note(owner, `\`${resource.name}\` stays, and DestroyRef now releases it.`);
+    else if (judge.needs.outOfReach(resource, resource.root)?.reason === 'public-api')
       outcomes.note(
-        owner,
-        `\`${resource.name}\` stays for its other uses, and DestroyRef now releases it.`,
+        resource.root,
+        `\`${resource.name}\` stays, as the class is a library's public API.`,
       );
+    const which = partlyStaying.has(resource) ? 'those that were migrated' : 'they';
     counts.leaksEnded += leakers.length;
     for (const info of leakers)
       outcomes.note(
         info,
-        `Ends a leak: \`${resource.name}\` never ended its streams for this class, and they now stop on destruction.`,
+        `Ends a leak: \`${resource.name}\` never ended its streams for this class, and ${which} now stop on destruction.`,
       );
     notes.forEach((note) => outcomes.note(owner, note));
     for (const { reason, node } of waived)

@@ -74,7 +74,7 @@ export function migrateDestroyRef(
     if (!errors.length) {
       const inScope = foci.length ? [] : classes.filter(({ file }) => migration.mayEdit(file));
       const unfollowed = unfollowedTeardown(migration, inScope, decision, plan.changes);
-      return { ...describe(migration, verdicts, plan, unfollowed, failed), changes };
+      return { ...describe(migration, decision, plan, unfollowed, failed), changes };
     }
     if (!blame(migration, plan, errors, failed))
       throw new UsageError(

@@ -1,5 +1,6 @@
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
+import { isPublicApi } from '../../classes/public-api';
 import { ON_DESTROY } from '../../known/hooks';
 import { cached, groupBy } from '../../workspace/collections';
 import type { Migration } from '../migration';
@@ -33,5 +34,27 @@ export class Needs {
       if (first) return first;
     }
     return undefined;
+  }
+
+  /** Why the parts of a resource stay for the objects of a class, even where its sites migrate. */
+  whyPartsStay(resource: Resource, instance: Lineage): Obstacle | undefined {
+    return this.whyStillNeeded(resource, instance) ?? this.outOfReach(resource, instance.info);
+  }
+
+  /** Code that cannot be changed may rely on the resource in a class. */
+  outOfReach({ name, root, moved }: Resource, info: ClassInfo): Obstacle | undefined {
+    const { graph } = this.migration;
+    const node = info.nameNode;
+    if (!this.migration.mayEdit(info.file)) {
+      const { text } = info.file;
+      const mayRely = info === root || text.includes('OnDestroy') || text.includes(name);
+      return mayRely ? { reason: 'outside-scope', node } : undefined;
+    }
+    // Where only the release moves, the field is left as it is.
+    const losesField = !moved && root.members.get(name)?.visibility === 'public';
+    const isInheritable = info.isAbstract || graph.descendantsOf(info).length > 0;
+    return isPublicApi(graph, info.node) && (losesField || isInheritable)
+      ? { reason: 'public-api', node }
+      : undefined;
   }
 }

@@ -60,6 +60,10 @@ export const PATTERN_REASONS = {
     summary: 'What is kept is not known to be one RxJS subscription',
     advice: 'Give it the type Subscription, and keep one at a time.',
   },
+  'mocked-without-pipe': {
+    summary: 'A spec replaces the stream with an object that has no pipe',
+    advice: 'Give the spec a real observable, such as of(value) or a Subject.',
+  },
   'field-order': {
     summary: 'The subscription starts in a field initialiser, and cannot move to the constructor',
     advice: 'Move it to the constructor, and check the fields that are declared after it.',

@@ -43,6 +43,18 @@ export function commentsGoingWith(node: ts.Node): CommentTest {
   return (comment) => own.includes(comment) || isAboutTeardown(comment);
 }
 
+/** Prose above the last statement of a paragraph describes nothing else. */
+function commentsGoingWithStatement(statement: ts.Statement): CommentTest {
+  const { text } = fileOf(statement);
+  const endsParagraph = /^[^\n]*\n\s*?[\n}]/.test(text.slice(statement.end, statement.end + 200));
+  const own = (endsParagraph ? commentsOf(statement) : [])
+    .filter(({ end }) => /^[ \t]*\r?\n[ \t]*$/.test(text.slice(end, statement.getStart())))
+    .map((comment) => comment.text)
+    .filter((comment) => !isTask(comment) && !/[;{}]\s*$/.test(comment));
+  const isAlone = commentsOf(statement).length === 1;
+  return (comment) => (isAlone && own.includes(comment)) || isAboutTeardown(comment);
+}
+
 /** Removes declarations, statements, items and operands, with what only held them. */
 export function removeParts(graph: ClassGraph, changes: ChangeSet, parts: Iterable<ts.Node>): void {
   const operands: ts.Expression[] = [];
@@ -53,7 +65,9 @@ export function removeParts(graph: ClassGraph, changes: ChangeSet, parts: Iterab
     else if (ts.isVariableDeclaration(part) || ts.isBindingElement(part))
       removeVariable(editor, part, isAboutTeardown);
     else if (ts.isStatement(part))
-      removeStatement(editor, part, isAboutTeardown, (condition) => isQuestion(graph, condition));
+      removeStatement(editor, part, commentsGoingWithStatement(part), (condition) =>
+        isQuestion(graph, condition),
+      );
     else if (!ts.isExpression(part)) editor.remove(part, commentsGoingWith(part));
     else if (!listing && !ts.isArrayLiteralExpression(part.parent)) operands.push(part);
     else {

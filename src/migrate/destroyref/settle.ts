@@ -70,7 +70,7 @@ function heldTogether(
     if (!resource?.holder) return group;
     const [statement] = resource.moved ?? [];
     const keeperFor = (instance: Lineage): Obstacle | undefined =>
-      judge.needs.whyStillNeeded(resource, instance) ?? failed.get(instance.info);
+      judge.needs.whyPartsStay(resource, instance) ?? failed.get(instance.info);
     const releasers = unique(resource.holder.releases.map(ownerOf));
     const obstacle =
       group.find((verdict) => verdict.obstacle)?.obstacle ??

@@ -20,6 +20,7 @@ import { type Stream, subscribedStream } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
 import { movableFields } from '../field-order';
 import type { Entry, KeptSite } from '../resource';
+import { mockWithoutPipe } from '../spec-mocks';
 
 export interface Keeping {
   readonly node: KeptSite['node'];
@@ -37,6 +38,14 @@ export function keptSite(migration: Migration, keeping: Keeping): KeptSite {
   const site = { kind: 'kept' as const, node, owner: ownerOf(node), self, entries };
   const odd = values[read.indexOf(undefined)];
   if (odd) return { ...site, obstacle: { reason: 'value-not-known', node: odd } };
+
+  const mock = entries
+    .map(
+      ({ form, streams: [stream] }) =>
+        form === 'operator' && stream && mockWithoutPipe(migration, site.owner, stream),
+    )
+    .find((found) => found);
+  if (mock) return { ...site, obstacle: { reason: 'mocked-without-pipe', node: mock } };
 
   if (ts.isPropertyDeclaration(node)) {
     const canStay = entries.every(({ form }) => form === 'operator');

@@ -1,0 +1,125 @@
+const { filesOfCode } = require('../support/cases');
+const { generate } = require('../support/schematics');
+const { ANGULAR_JSON, createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
+
+const PROBE = 'src/case/probe.ts';
+const SPEC = 'src/case/probe.spec.ts';
+const GUARDED = `@Component({ template: '' })
+export class Probe {
+  private gone = new Subject<void>();
+  start() { source$.pipe(takeUntil(this.gone)).subscribe(log); }
+  ngOnDestroy() { this.gone.next(); }
+}`;
+const kept = (modifier) => `@Component({ template: '' })
+export class Probe {
+  feed = { news$: source$ };
+  ${modifier} watch!: Subscription;
+  ngOnInit() { this.watch = this.feed.news$.subscribe(log); }
+  ngOnDestroy() { this.watch.unsubscribe(); }
+}`;
+
+async function migrate(files, options) {
+  const root = createWorkspace(files);
+  return { root, ...(await generate(root, 'migrate-destroyref', options)) };
+}
+
+describe('migrate-destroyref,', () => {
+  describe('with a spec in a tsconfig of its own', () => {
+    const withSpec = (body, code = GUARDED) =>
+      migrate({
+        ...filesOfCode(code),
+        'tsconfig.json': { ...TSCONFIG, exclude: ['**/*.spec.ts'] },
+        'tsconfig.spec.json': TSCONFIG,
+        [SPEC]: `import { TestBed } from '@angular/core/testing';
+import { Probe } from './probe';
+export function test() {
+  const fixture = TestBed.createComponent(Probe);
+  const component = fixture.componentInstance;
+  ${body}
+}
+`,
+      });
+
+    it('destroys the fixture in place of a plain call of the hook', async () => {
+      const { root, changed } = await withSpec('component.ngOnDestroy();');
+      expect(changed).toEqual([SPEC, PROBE]);
+      expect(readFile(root, SPEC)).toContain('  fixture.destroy();\n}');
+    });
+
+    it('finds the fixture behind an untyped alias', async () => {
+      const { root } = await withSpec('const loose: any = component;\n  loose.ngOnDestroy();');
+      expect(readFile(root, SPEC)).toContain('  fixture.destroy();\n}');
+    });
+
+    it('adds no pipe to a stream that the spec replaces with a bare object', async () => {
+      const mock = (name) => `(component as any).feed = { ${name}: { subscribe() {} } };`;
+      const textAfter = async (body) =>
+        readFile((await withSpec(body, kept('private'))).root, PROBE);
+      expect(await textAfter(mock('news$'))).toMatch(/onDestroy[^]*this\.feed\.news\$\.subscribe/);
+      expect(await textAfter(mock('other$'))).toContain('.pipe(takeUntilDestroyed');
+    });
+
+    for (const [body, reason] of [
+      ['component.ngOnDestroy();\n  fixture.detectChanges();', 'hook-called-by-hand'],
+      ["component['gone'].subscribe();", 'notifier-escapes'],
+      ['(component as any).gone.next();', 'notifier-escapes'],
+      ['new Probe().start();', 'built-with-new'],
+    ]) {
+      it(`skips the class for ${body}`, async () => {
+        const { report, changed } = await withSpec(body);
+        expect([changed, report.classes[0].reason]).toEqual([[], reason]);
+      });
+    }
+  });
+
+  describe("with a class in a library's public API", () => {
+    const inLibrary = (code) =>
+      migrate({
+        ...filesOfCode(code),
+        'angular.json': {
+          ...ANGULAR_JSON,
+          projects: { app: { ...ANGULAR_JSON.projects.app, projectType: 'library' } },
+        },
+        'src/public-api.ts': "export * from './case/probe';\n",
+      });
+
+    it('goes on filling a public field, and moves only its release', async () => {
+      const text = readFile((await inLibrary(kept('public'))).root, PROBE);
+      expect(text).toContain('this.watch = this.feed.news$.subscribe(log)');
+      expect(text).toContain('onDestroy(() => this.watch?.unsubscribe())');
+    });
+
+    it('removes a private field', async () => {
+      expect(readFile((await inLibrary(kept('private'))).root, PROBE)).not.toContain('watch');
+    });
+
+    it('leaves the field and the hook of a class that others may extend', async () => {
+      const { changed, report } = await inLibrary(
+        kept('private').replace('export', 'export abstract'),
+      );
+      expect([changed, report.classes[0].reason]).toEqual([[], 'public-api']);
+    });
+
+    it('says why a public notifier stays', async () => {
+      const { report } = await inLibrary(GUARDED.replace('private ', ''));
+      expect(report.classes[0].notes).toEqual([jasmine.stringContaining("library's public API")]);
+    });
+  });
+
+  it('goes on filling a field whose hook is outside the path', async () => {
+    const { root } = await migrate(
+      filesOfCode(`import { Base } from './shared/base';
+@Component({ template: '' })
+export class Other extends Base implements OnDestroy { override ngOnDestroy() { super.ngOnDestroy(); } }
+--- shared/base.ts
+@Directive()
+export abstract class Base {
+  private watch!: Subscription;
+  ngOnInit() { this.watch = source$.subscribe(log); }
+  ngOnDestroy() { this.watch.unsubscribe(); }
+}`),
+      { path: 'src/case/shared' },
+    );
+    expect(readFile(root, 'src/case/shared/base.ts')).toContain('this.watch = source$.subscribe');
+  });
+});
