@@ -68,7 +68,7 @@ function accessesIn(file: TextFile): Map<string, OutsideUse[]> {
 /** Finds the uses of members that are not a class's own `this.name`. */
 export class OutsideUses {
   private readonly byName = new Map<string, OutsideUse[]>();
-  private readonly templatesByName = new Map<string, TextFile[]>();
+  private readonly templatesByName = new Map<string, Map<TextFile, Selection>>();
   private readonly receivers = new Map<ts.Node, ClassInfo[] | undefined>();
 
   constructor(
@@ -107,33 +107,11 @@ export class OutsideUses {
   /** The templates that may reach a member of `root` through a reference, as in `child.name`. */
   inTemplates(root: ClassInfo, name: string): { file: TextFile; classes: ClassInfo[] }[] {
     const { graph } = this;
-    const pattern = new RegExp(
-      `([\\w$]+)(?:\\(?\\)|\\[[^\\]]*\\])?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`,
-      'g',
-    );
-    const receiversIn = (text: string): string[] =>
-      [...text.matchAll(pattern)]
-        .map(([, receiver = '']) => receiver)
-        .filter((receiver) => receiver !== 'this');
-    const suspects = cached(this.templatesByName, name, () =>
-      filesWithWord(graph, name).filter(
-        ({ path, text }) =>
-          (!isTypeScriptSource(path) || /\btemplate\s*:/.test(text)) && receiversIn(text).length,
-      ),
-    );
-    if (!suspects.length) return [];
+    const suspects = cached(this.templatesByName, name, () => templatesSelecting(graph, name));
+    if (!suspects.size) return [];
 
     const family = [root, ...graph.descendantsOf(root)];
-    const byReference = suspects.map((file) => {
-      const receivers = receiversIn(file.text);
-      const tags = openingTags(file.text).filter((tag) =>
-        receivers.some(
-          (receiver) =>
-            tag.has(`#${receiver}`) ||
-            (file.text.includes(`let-${receiver}`) &&
-              [...tag].some((word) => word.startsWith('#'))),
-        ),
-      );
+    const byReference = [...suspects].map(([file, { tags }]) => {
       const isOnTag = (info: ClassInfo): boolean =>
         [...selectorsOf(graph, info, 'selector'), ...selectorsOf(graph, info, 'exportAs')].some(
           (words) => tags.some((tag) => words.every((word) => tag.has(word))),
@@ -145,9 +123,13 @@ export class OutsideUses {
       .flatMap((info) => {
         const template = templateOf(graph, info);
         const file = template?.kind === 'file' ? template.file : info.file;
-        if (!template || template.kind === 'unreadable' || !suspects.includes(file)) return [];
+        const receivers =
+          template && template.kind !== 'unreadable' && suspects.get(file)?.receivers;
+        if (!receivers) return [];
         // A template variable, or the result of code that names no type, may come from any member.
-        const declarations = receiversIn(template.text).map((receiver) => {
+        const declarations = (
+          template.kind === 'file' ? receivers : receiversOf(name, template.text)
+        ).map((receiver) => {
           const node = graph.lineageOf(info).find(receiver)?.member.node;
           return node && !(hasBody(node) && !node.type) ? node : info.node.members;
         });
@@ -238,4 +220,35 @@ const finders = new WeakMap<Codebase, OutsideUses>();
 
 export function outsideUsesIn(codebase: Codebase): OutsideUses {
   return cached(finders, codebase, () => new OutsideUses(codebase.graph, codebase.resolver));
+}
+
+/** How a template selects a name: on which objects, and the tags whose references those may be. */
+interface Selection {
+  readonly receivers: readonly string[];
+  readonly tags: readonly ReadonlySet<string>[];
+}
+
+function templatesSelecting(graph: ClassGraph, name: string): Map<TextFile, Selection> {
+  const entries = filesWithWord(graph, name)
+    .filter(({ path, text }) => !isTypeScriptSource(path) || /\btemplate\s*:/.test(text))
+    .flatMap((file): [TextFile, Selection][] => {
+      const receivers = receiversOf(name, file.text);
+      const hasVariable = receivers.some((receiver) => file.text.includes(`let-${receiver}`));
+      const tags = (receivers.length ? openingTags(file.text) : []).filter(
+        (tag) =>
+          receivers.some((receiver) => tag.has(`#${receiver}`)) ||
+          (hasVariable && [...tag].some((word) => word.startsWith('#'))),
+      );
+      return receivers.length ? [[file, { receivers, tags }]] : [];
+    });
+  return new Map(entries);
+}
+
+function receiversOf(name: string, text: string): string[] {
+  const pattern = new RegExp(
+    `(?<![\\w$])([\\w$]+)(?:\\(?\\)|\\[[^\\]]*\\])?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`,
+    'g',
+  );
+  const receivers = [...text.matchAll(pattern)].map(([, receiver = '']) => receiver);
+  return unique(receivers).filter((receiver) => receiver !== 'this');
 }

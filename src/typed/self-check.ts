@@ -38,8 +38,10 @@ export function filesToCheck(
   const sources = changes.filter(({ path }) => isTypeScriptSource(path));
   const textAfter = new Map(sources.map(({ path, after }) => [path, after?.text ?? '']));
   const family = unique(classes.flatMap((info) => [info, ...graph.descendantsOf(info)]));
-  const lost = classes.flatMap(({ members, file }) =>
-    [...members.keys()].filter((name) => textAfter.get(file.path)?.includes(name) === false),
+  const lost = unique(
+    classes.flatMap(({ members, file }) =>
+      [...members.keys()].filter((name) => textAfter.get(file.path)?.includes(name) === false),
+    ),
   );
   const isReachedFromOutside = (file: TextFile): boolean =>
     lost.some(
@@ -53,9 +55,7 @@ export function filesToCheck(
       workspace.ownImportsOf(file).some((path) => textAfter.has(path)),
     ),
     ...unique(family.map(({ name }) => name)).flatMap((name) => sourcesWithWord(graph, name)),
-    ...unique(unique(lost).flatMap((name) => sourcesWithWord(graph, name))).filter(
-      isReachedFromOutside,
-    ),
+    ...unique(lost.flatMap((name) => sourcesWithWord(graph, name))).filter(isReachedFromOutside),
   ];
   const files = unique([...sources.flatMap(({ before }) => before ?? []), ...dependants]).filter(
     ({ path }) => textAfter.get(path) !== '',
