@@ -1,15 +1,8 @@
 const { filesOfCode } = require('../support/cases');
-const { generate } = require('../support/schematics');
-const { ANGULAR_JSON, createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
+const { component, migrate, PROBE } = require('../support/destroyref');
+const { ANGULAR_JSON, readFile, TSCONFIG } = require('../support/workspace');
 
-const PROBE = 'src/case/probe.ts';
 const SPEC = 'src/case/probe.spec.ts';
-const GUARDED = `@Component({ template: '' })
-export class Probe {
-  private gone = new Subject<void>();
-  start() { source$.pipe(takeUntil(this.gone)).subscribe(log); }
-  ngOnDestroy() { this.gone.next(); }
-}`;
 const kept = (modifier) => `@Component({ template: '' })
 export class Probe {
   feed = { news$: source$ };
@@ -18,14 +11,9 @@ export class Probe {
   ngOnDestroy() { this.watch.unsubscribe(); }
 }`;
 
-async function migrate(files, options) {
-  const root = createWorkspace(files);
-  return { root, ...(await generate(root, 'migrate-destroyref', options)) };
-}
-
 describe('migrate-destroyref,', () => {
   describe('with a spec in a tsconfig of its own', () => {
-    const withSpec = (body, code = GUARDED) =>
+    const withSpec = (body, code = component()) =>
       migrate({
         ...filesOfCode(code),
         'tsconfig.json': { ...TSCONFIG, exclude: ['**/*.spec.ts'] },
@@ -101,7 +89,7 @@ export function test() {
     });
 
     it('says why a public notifier stays', async () => {
-      const { report } = await inLibrary(GUARDED.replace('private ', ''));
+      const { report } = await inLibrary(component().replace('private ', ''));
       expect(report.classes[0].notes).toEqual([jasmine.stringContaining("library's public API")]);
     });
   });

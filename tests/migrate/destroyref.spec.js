@@ -1,147 +1,13 @@
 const { filesOfCode } = require('../support/cases');
+const { component, migrate, PROBE } = require('../support/destroyref');
 const { generate } = require('../support/schematics');
-const { createWorkspace, readFile } = require('../support/workspace');
+const { readFile } = require('../support/workspace');
 
-const PROBE = 'src/case/probe.ts';
-const component = (body = '', hook = 'this.gone.next();') => `@Component({ template: '' })
-export class Probe {
-  private gone = new Subject<void>();
-  start() {
-    source$.pipe(takeUntil(this.gone)).subscribe(log);
-  }
-  ${body}
-  ngOnDestroy() {
-    ${hook}
-  }
-}`;
 const angular = (version) => ({
   'node_modules/@angular/core/package.json': { name: '@angular/core', version },
 });
 
-async function migrate(files, options) {
-  const root = createWorkspace(files);
-  return { root, ...(await generate(root, 'migrate-destroyref', options)) };
-}
-
 describe('migrate-destroyref', () => {
-  it('leaves a file as a careful person would', async () => {
-    const { root } = await migrate({
-      'src/page.ts': `/** The licence. */
-import {
-  Component,
-  Input,
-  OnDestroy,
-  OnInit,
-} from '@angular/core';
-import { interval, map, Subscription } from 'rxjs';
-
-@Component({ template: '' })
-export class Page implements OnInit, OnDestroy {
-  @Input() step = 1;
-  // All subscriptions, for clean-up.
-  private subs = new Subscription();
-
-  ngOnInit(): void {
-    // The clock.
-    this.subs.add(
-      interval(1000)
-        .pipe(
-          map((tick) => tick * this.step), // Scaled.
-        )
-        .subscribe((time) => {
-          console.log(\`at
-            \${time}\`);
-        }),
-    );
-    this.subs.add(
-      interval(5)
-        .subscribe(console.log),
-    );
-    this.subs.add(interval(9).subscribe({ complete: () => alert() }));
-  }
-
-  /** Avoids leaks. */
-  ngOnDestroy(): void {
-    this.subs.unsubscribe();
-  }
-}
-`,
-    });
-    expect(readFile(root, 'src/page.ts')).toBe(`/** The licence. */
-import {
-  Component,
-  DestroyRef,
-  inject,
-  Input,
-  OnInit,
-} from '@angular/core';
-import { takeUntilDestroyed } from '@angular/core/rxjs-interop';
-import { interval, map } from 'rxjs';
-
-@Component({ template: '' })
-export class Page implements OnInit {
-  @Input() step = 1;
-  private readonly destroyRef = inject(DestroyRef);
-
-  ngOnInit(): void {
-    // The clock.
-    interval(1000)
-      .pipe(
-        map((tick) => tick * this.step), // Scaled.
-        takeUntilDestroyed(this.destroyRef),
-      )
-      .subscribe((time) => {
-        console.log(\`at
-            \${time}\`);
-      });
-    interval(5)
-      .pipe(takeUntilDestroyed(this.destroyRef))
-      .subscribe(console.log);
-    const subscription = interval(9).subscribe({ complete: () => alert() });
-    this.destroyRef.onDestroy(() => subscription.unsubscribe());
-  }
-}
-`);
-  });
-
-  it('breaks the lines that it makes too long, and no others', async () => {
-    const { root } = await migrate({
-      'src/page.ts': `import { ChangeDetectionStrategy, Component, Input, OnInit } from '@angular/core';
-import { interval, map, Subscription } from 'rxjs';
-
-@Component({ template: '', changeDetection: ChangeDetectionStrategy.OnPush })
-export class Page implements OnInit {
-  @Input() step = 1;
-  private subs = new Subscription();
-
-  ngOnInit(): void {
-    this.subs.add(interval(1).subscribe());
-    this.subs.add(interval(this.step * 1000 * 60 * 60 * 24 * 365).subscribe((year) => {
-      console.log(year);
-    }));
-    this.subs.add(interval(1).pipe(map((tick) => tick * 1000 * 60 * 60 * 24 * 365)).subscribe());
-  }
-
-  ngOnDestroy(): void {
-    this.subs.unsubscribe();
-  }
-}
-`,
-    });
-    expect(readFile(root, 'src/page.ts')).toMatch(/^import \{\n {2}ChangeDetectionStrategy,\n/);
-    expect(readFile(root, 'src/page.ts')).toContain(`
-    interval(1).pipe(takeUntilDestroyed(this.destroyRef)).subscribe();
-    interval(this.step * 1000 * 60 * 60 * 24 * 365)
-      .pipe(takeUntilDestroyed(this.destroyRef))
-      .subscribe((year) => {
-        console.log(year);
-      });
-    interval(1)
-      .pipe(map((tick) => tick * 1000 * 60 * 60 * 24 * 365), takeUntilDestroyed(this.destroyRef))
-      .subscribe();
-`);
-  });
-
   it('counts each call of a helper that stays, and teardown that it does not know', async () => {
     const { report } = await migrate(
       filesOfCode(`@Component({ template: '' })
@@ -166,49 +32,6 @@ export class Probe {
       'src/other/probe.spec.ts': spec,
     });
     expect(changed).toEqual([PROBE]);
-  });
-
-  it('keeps a comment that is not about teardown', async () => {
-    const { root } = await migrate(
-      filesOfCode(component('', '// TODO: save the draft.\n    this.gone.next();')),
-    );
-    expect(readFile(root, PROBE)).toContain('// TODO: save the draft.');
-  });
-
-  it('removes a comment that described only what is removed', async () => {
-    const hook = "log('left');\n\n    // Let go of it all.\n    this.gone.next();";
-    const { root } = await migrate(filesOfCode(component('', hook)));
-    expect(readFile(root, PROBE)).toContain("    log('left');\n  }");
-  });
-
-  it('breaks a guard with a test of `destroyed`, and ends a broken list as the file does', async () => {
-    const { root } = await migrate({
-      'src/page.ts': `import { ChangeDetectionStrategy, Component, OnDestroy, ViewEncapsulation } from '@angular/core';
-import { interval, Subject, takeUntil } from 'rxjs';
-
-@Component({
-  template: '',
-  changeDetection: ChangeDetectionStrategy.OnPush,
-  encapsulation: ViewEncapsulation.None,
-})
-export class Page implements OnDestroy {
-  private gone = new Subject<void>();
-
-  async start(): Promise<void> {
-    await Promise.resolve();
-    interval(1).pipe(takeUntil(this.gone)).subscribe(console.log);
-  }
-
-  ngOnDestroy(): void {
-    this.gone.next();
-  }
-}
-`,
-    });
-    const text = readFile(root, 'src/page.ts');
-    expect(text).toContain(",\n} from '@angular/core';");
-    expect(text).toContain('destroyed ? identity');
-    expect(text.split('\n').filter(({ length }) => length > 100)).toEqual([]);
   });
 
   it('reports each class, with the place, the reason and advice', async () => {

@@ -21,9 +21,12 @@ import {
   hasModifier,
   isSuper,
   nameText,
+  stringValue,
   unwrap,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
+import { STREAM_METHODS } from '../../known/container-methods';
+import { RXJS } from '../../known/packages';
 import { type LibraryName, libraryOf } from '../../known/rows';
 import { append, unique } from '../../workspace/collections';
 import { isRelative } from '../../workspace/module-resolver';
@@ -163,6 +166,22 @@ export function libraryNameOf(
   const [first] = targets;
   return first?.kind === 'library' && targets.every(({ kind }) => kind === 'library')
     ? first
+    : undefined;
+}
+
+/** For the calls whose form shows that they are a library's, also where the types are not known. */
+export function libraryCalledBy(
+  { graph }: Codebase,
+  call: ts.CallExpression,
+): LibraryName | undefined {
+  const name = asAccess(call.expression)?.name ?? '';
+  if (STREAM_METHODS.includes(name)) return { library: RXJS, holder: 'Observable', name };
+  const lazy =
+    call.expression.kind === ts.SyntaxKind.ImportKeyword && stringValue(call.arguments[0]);
+  return lazy &&
+    !isRelative(lazy) &&
+    !isOwnSource(graph.workspace.resolve(lazy, fileOf(call)) ?? '')
+    ? { library: libraryOf(lazy), holder: undefined, name: '*' }
     : undefined;
 }
 

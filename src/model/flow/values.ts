@@ -13,16 +13,12 @@ import {
   isNullish,
   isSuper,
   resultsOf,
-  stringValue,
   unwrap,
 } from '../../classes/syntax';
-import { CONTAINER_GETTERS, STREAM_METHODS } from '../../known/container-methods';
-import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
-import { type LibraryName, libraryOf, rowFor } from '../../known/rows';
+import { CONTAINER_GETTERS } from '../../known/container-methods';
+import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
+import { type LibraryName, rowFor } from '../../known/rows';
 import { cached } from '../../workspace/collections';
-import { isRelative } from '../../workspace/module-resolver';
-import { fileOf } from '../../workspace/text-file';
-import { isOwnSource } from '../../workspace/workspace';
 import { decoratorUses, metadataUses } from './binding-uses';
 import { alternativesIn, isOpaque, keyOfElement } from './expressions';
 import { ANY_CALL, type Frame, frameOfCall, type Located, type Trail, type Value } from './frame';
@@ -31,7 +27,7 @@ import { itemsOf } from './items';
 import { assignedValues } from './member-uses';
 import { overwritesOf } from './overwrites';
 import { objectsTakenApart, suppliesOf } from './parameters';
-import { memberDeclaredBy, targetsOf } from './targets';
+import { libraryCalledBy, memberDeclaredBy, targetsOf } from './targets';
 
 const MAX_STEPS = 2000;
 const MAX_CALL_DEPTH = 12;
@@ -150,22 +146,9 @@ class Tracer {
     const method = asMethodCall(call);
     const token = injectedToken(codebase.graph, call);
     if (token) return void this.found.push({ kind: 'injected', token, ...place });
-    const lazy =
-      call.expression.kind === SyntaxKind.ImportKeyword && stringValue(call.arguments[0]);
-    if (
-      lazy &&
-      !isRelative(lazy) &&
-      !isOwnSource(codebase.graph.workspace.resolve(lazy, fileOf(call)) ?? '')
-    ) {
-      const name = { library: libraryOf(lazy), holder: undefined, name: '*' };
-      return void this.found.push({ kind: 'library', name, ...place });
-    }
     if (method?.name === 'bind') return this.add({ node: method.receiver, frame, trail });
-    // Only streams have these, so they are known also where the types are not.
-    if (method && STREAM_METHODS.includes(method.name)) {
-      const name = { library: RXJS, holder: 'Observable', name: method.name };
-      return void this.found.push({ kind: 'library', name, ...place });
-    }
+    const known = libraryCalledBy(codebase, call);
+    if (known) return void this.found.push({ kind: 'library', name: known, ...place });
     for (const callee of valuesOf(codebase, call.expression, frame, trail)) {
       if (callee.kind === 'library') this.libraryCall(call, callee, place);
       else if (callee.kind === 'function' && (frame.depth ?? 0) < MAX_CALL_DEPTH) {
