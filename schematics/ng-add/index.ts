@@ -31,6 +31,7 @@ export function ngAdd({ project: chosen }: { readonly project?: string }): Rule 
     const compiled = readProjects(treeFileSystem(tree, root), root).filter(
       ({ buildTsConfig }) => buildTsConfig,
     );
+    const cli = tree.exists('nx.json') ? 'nx' : 'ng';
     const commands: string[] = [];
     for (const [name, project] of projects) {
       // A project's own list replaces the workspace's.
@@ -52,10 +53,10 @@ export function ngAdd({ project: chosen }: { readonly project?: string }): Rule 
         continue;
       }
       if (!ours) file.modify(['projects', name, key, TARGET], { builder: BUILDER }, false);
-      commands.push(`ng run ${name}:${ours ?? TARGET}`);
+      commands.push(`${cli} run ${name}:${ours ?? TARGET}`);
     }
     listCollection(file, COLLECTIONS);
-    logger.info(nextSteps(commands));
+    logger.info(nextSteps(cli, commands));
   };
 }
 
@@ -67,16 +68,17 @@ function listCollection(file: JSONFile, path: string[]): void {
     file.modify([...path, listed.length], PACKAGE_NAME, false);
 }
 
-function nextSteps(auditCommands: readonly string[]): string {
+function nextSteps(cli: 'ng' | 'nx', auditCommands: readonly string[]): string {
+  const generate = cli === 'nx' ? `nx generate ${PACKAGE_NAME}:` : 'ng generate ';
   return [
     'Find overrides that skip their base:',
     `  npx ${PACKAGE_NAME}`,
     ...auditCommands.map((command) => `  ${command}`),
     'See what the base classes hold, and take them apart:',
-    '  ng generate migrate-base',
-    '  ng generate migrate-base --all --dry-run --diff',
+    `  ${generate}migrate-base`,
+    `  ${generate}migrate-base --all --dry-run --diff`,
     'Preview the other migrations:',
-    '  ng generate migrate-destroyref --dry-run --diff',
-    '  ng generate migrate-view-providers',
+    `  ${generate}migrate-destroyref --dry-run --diff`,
+    `  ${generate}migrate-view-providers`,
   ].join('\n');
 }

@@ -16,6 +16,8 @@ import { lossOfUntilDestroy } from './hidden-decorator';
 import { type Loss, Losses, type ReleaseOutcome } from './losses';
 import type { Override } from './overrides';
 import { isCopyOf, Repeats } from './repeats';
+import { instancesOf } from '../model/lifetimes/instances';
+import { isSpec } from '../workspace/paths';
 
 /** What one class loses by skipping a base's method. */
 export interface Harm {
@@ -106,6 +108,22 @@ export function assessHarm(codebase: Codebase, override: Override): Harm {
     skipped: run.steps.flatMap((step) => throughHelper(graph, instance, step, run.methods)),
     unexplained: [...unexplained],
   };
+}
+
+/** The harm in the first subclass that is shown to suffer from an override which it inherits. */
+export function harmInHeir(codebase: Codebase, override: Override): Harm | undefined {
+  const { graph } = codebase;
+  const { instance, member } = override;
+  if (!graph.linksBelow(instance.info).length) return undefined;
+  for (const heir of instancesOf(graph, instance.info)) {
+    const inherited = heir.find(member.name);
+    if (heir.info === instance.info || inherited?.member !== member || isSpec(heir.info.file.path))
+      continue;
+    const harm = assessHarm(codebase, { ...override, instance: heir });
+    if (harm.level === 'shown')
+      return { ...harm, explanation: `${heir.info.name} inherits that. ${harm.explanation}` };
+  }
+  return undefined;
 }
 
 /** The steps of an own method that is called with plain values, as in `this.release(true)`. */

@@ -50,9 +50,14 @@ export function parseArguments(args: readonly string[]): Arguments {
   });
   const values: Record<string, unknown> = {};
   const paths: string[] = [];
+  let continuesList = false;
   for (const token of tokens) {
-    if (token.kind === 'positional') paths.push(token.value);
+    // `ng run` takes a list of tsconfigs with spaces, and none of them is a file to audit.
+    continuesList &&= token.kind === 'positional' && token.value.endsWith('.json');
+    if (token.kind === 'positional')
+      (continuesList ? (values['tsConfig'] as string[]) : paths).push(token.value);
     if (token.kind !== 'option') continue;
+    continuesList = token.name === 'ts-config';
     const negated =
       token.name.startsWith('no-') && !token.value ? flags.get(token.name.slice(3)) : undefined;
     const flag = flags.get(token.name);

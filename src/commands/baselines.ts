@@ -41,7 +41,9 @@ export function readBaselines(
   const baselines = new Map<string, Baseline>();
   for (const { baseline: path, namesBaseline } of targets) {
     cached(baselines, path, () => {
-      const stored = readBaseline(workspace, path);
+      // Another run may be writing it.
+      const read = (): Baseline | undefined => readBaseline(workspace, path);
+      const stored = update ? withLock(path, read) : read();
       if (stored || !namesBaseline || update) return stored ?? new Map();
       throw new UsageError(
         `Cannot find the baseline ${workspace.relative(path)}. Create it with --update-baseline.`,

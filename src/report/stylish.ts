@@ -12,7 +12,10 @@ export const stylish: Formatter = (result, context) => {
   const colors = picocolors.createColors(context.useColor);
   const { findings, summary } = result;
   const loud = findings.filter(({ severity }) => severity !== 'info');
-  const fixable = loud.filter((finding) => finding.fixable).length;
+  const unwritten = result.notices
+    .filter(({ kind }) => kind === 'not-fixed')
+    .map(({ file }) => file);
+  const fixable = loud.filter(({ fixable, file }) => fixable && !unwritten.includes(file)).length;
   const verdict = summary.errors ? colors.red : summary.warnings ? colors.yellow : colors.green;
   const blocks = [
     ...loud.map((finding) => describe(finding, context, colors)),

@@ -129,6 +129,7 @@ describe('the command', () => {
     expect(
       commandAsJson(root, '--ts-config', one, '--ts-config', two, '--exclude=libs').files,
     ).toEqual([ONE, TWO]);
+    expect(commandAsJson(root, '--ts-config', one, two).summary.files).toBe(5);
     expect(commandAsJson(root, `--ts-config=${one},${two}`, '--max-warnings', '-1').files).toEqual([
       ONE,
       TWO,

@@ -1,5 +1,5 @@
 import { whyCallMayHarm } from '../fix-safety';
-import { assessHarm } from '../harm';
+import { assessHarm, harmInHeir } from '../harm';
 import { hiddenDecorators, mayHideDecorator } from '../hidden-decorator';
 import { findMixUp } from '../mix-ups';
 import { mayOverride } from '../override-scan';
@@ -32,24 +32,25 @@ export const missingSuperCall: Rule = {
 function describe(override: Override, context: RuleContext): Violation {
   const { isMarked, isListed, base } = override;
   const harm = assessHarm(context, override);
+  const inHeir = harm.level === 'possible' ? harmInHeir(context, override) : undefined;
+  const { level, explanation, losses } = inHeir ?? harm;
   const mixUp = findMixUp(override);
   const { advice, edit } = mixUp ? { ...mixUp, edit: undefined } : planSuperFix(override, harm);
   const risk = edit && whyCallMayHarm(context, override, harm);
   const sentences = [
     `${describeOverride(override)} never calls ${qualifiedName(base.member)}()${isMarked ? ', which is marked @mustCallSuper' : ''}.`,
     mixUp?.explanation,
-    isMarked && harm.level === 'none' ? undefined : harm.explanation,
+    isMarked && level === 'none' ? undefined : explanation,
   ];
-  const isError =
-    isMarked || harm.level === 'shown' || (harm.level === 'possible' && (isListed || !!mixUp));
+  const isError = isMarked || level === 'shown' || (level === 'possible' && (isListed || !!mixUp));
   return {
     ...violationAt(override),
     message: sentences.filter(Boolean).join(' '),
     advice: risk
       ? `${advice} That would ${risk}, which may be left out on purpose, so --fix leaves it.`
       : advice,
-    related: harm.losses.flatMap(({ related }) => related),
-    atMost: isError ? undefined : harm.level === 'none' && !mixUp ? 'info' : 'warning',
+    related: losses.flatMap(({ related }) => related),
+    atMost: isError ? undefined : level === 'none' && !mixUp ? 'info' : 'warning',
     fix: edit && !risk ? [edit] : undefined,
     suggestion: edit && risk ? { title: advice, edits: [edit] } : undefined,
   };
