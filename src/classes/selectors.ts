@@ -28,8 +28,19 @@ export function wordsOfSelector(text: string): string[][] {
 /** The words of each opening tag. A template reference keeps its `#`. */
 export function openingTags(text: string): Set<string>[] {
   return [...text.matchAll(/<[a-zA-Z](?:[^<>"]|"[^"]*")*>/g)].map(
-    ([tag]) => new Set(tag.match(/#?[\w$-]+/g)),
+    ([tag]) => new Set([...(tag.match(/#?[\w$-]+/g) ?? []), ...impliedBindingsIn(tag)]),
   );
+}
+
+/** `[(value)]` also binds `valueChange`, and `*can="a; else: b"` binds `canElse`. */
+function impliedBindingsIn(tag: string): string[] {
+  const [, directive = '', clauses = ''] = /\s\*(\w+)\s*=\s*"([^"]*)/.exec(tag) ?? [];
+  return [
+    ...[...tag.matchAll(/\[\((\w+)\)\]/g)].map(([, name]) => `${name}Change`),
+    ...(clauses.match(/\w+/g) ?? []).map(
+      (key) => directive + key.charAt(0).toUpperCase() + key.slice(1),
+    ),
+  ];
 }
 
 const tagsByGraph = new WeakMap<ClassGraph, Set<string>[]>();

@@ -3,7 +3,9 @@ import { cached } from '../workspace/collections';
 import type { ClassGraph } from './class-graph';
 import { type ClassInfo, Member } from './class-info';
 import { referencesToClass } from './references';
-import { hasModifier, nameText } from './syntax';
+import { hostOf } from './self-uses';
+import { findAll, hasModifier, nameText } from './syntax';
+import { isWritten } from './writes';
 
 const staticsByClass = new WeakMap<ClassInfo, Map<string, Member>>();
 
@@ -39,4 +41,20 @@ export function staticUses(graph: ClassGraph, base: ClassInfo): ts.PropertyAcces
 /** Whether a reference is the `Base` of `Base.member`. */
 export function isStaticUse(base: ClassInfo, { parent }: ts.Node): boolean {
   return ts.isPropertyAccessExpression(parent) && staticsOf(base).has(parent.name.text);
+}
+
+/** Where it matters which class of a family is meant: `new.target`, a static `this`, or a static that one heir sets. */
+export function usesOfOwnClass(graph: ClassGraph, base: ClassInfo): ts.Node[] {
+  const isOwnClass = (node: ts.Node): node is ts.Node => {
+    if (ts.isMetaProperty(node)) return node.keywordToken === ts.SyntaxKind.NewKeyword;
+    const host = node.kind === ts.SyntaxKind.ThisKeyword ? hostOf(node) : undefined;
+    if (!host || !hasModifier(host, ts.SyntaxKind.StaticKeyword)) return false;
+    return !isStaticUse(base, node) || isWritten(node.parent);
+  };
+  return [
+    ...findAll(base.node, isOwnClass),
+    ...staticUses(graph, base).filter(
+      (use) => isWritten(use) && graph.classNamedBy(use.expression)?.info !== base,
+    ),
+  ];
 }

@@ -26,6 +26,14 @@ export const FRAMEWORK_METHODS: readonly string[] = [
   ...['ngrxOnStoreInit', 'ngrxOnStateInit', 'ngrxOnInitEffects', 'agInit', 'toString', 'toJSON'],
 ];
 
+/** What the CDK's key managers read of an item, if it has it. */
+export const READ_BY_KEY_MANAGERS: readonly string[] = [
+  'disabled',
+  'getLabel',
+  'isDisabled',
+  'makeFocusable',
+];
+
 export function isAngularHook(name: string): boolean {
   return ANGULAR_HOOKS.includes(name);
 }

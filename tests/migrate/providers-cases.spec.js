@@ -1,17 +1,12 @@
 const { runInAngular } = require('../support/angular');
-const { filesOf, readCases } = require('../support/cases');
+const { caseFiles, filesOf, readCases } = require('../support/cases');
 const { expectCase } = require('../support/expectations');
 const { generate } = require('../support/schematics');
 const { createWorkspace, readFiles } = require('../support/workspace');
 
 describe('migrate-view-providers, before and after in Angular', () => {
   const SUITES = {
-    providers: readCases(
-      'providers',
-      'providers-families',
-      'providers-behaviour',
-      'providers-safety',
-    ),
+    providers: readCases(...caseFiles('providers')),
     viewProviders: readCases('providers', 'providers-families'),
   };
   const namesOf = (cases) => cases.map(({ name }) => name);

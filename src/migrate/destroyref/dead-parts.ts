@@ -1,6 +1,7 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
+import { expressionOf, isAssignment, unwrap } from '../../classes/syntax';
 import { groupBy, unique } from '../../workspace/collections';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
@@ -46,9 +47,26 @@ export function deadParts(
       ...unique(staying).flatMap((owner) => graph.relativesOf(owner)),
       ...keepers.flatMap(({ classes }) => classes),
     ]);
-    for (const part of resource.parts) (kept.has(ownerOf(part)) ? needed : dead).add(part);
+    // A base that stays may release what only its subclasses create.
+    const needsCreating =
+      kept.has(resource.root) && !resource.root.members.get(resource.name)?.initializer;
+    for (const part of resource.parts)
+      (kept.has(ownerOf(part)) || (needsCreating && isCreation(part)) ? needed : dead).add(part);
   }
   return new Set([...dead].filter((part) => !needed.has(part)));
+}
+
+function isCreation(part: ts.Node): boolean {
+  const expression = expressionOf(part);
+  const value = ts.isPropertyDeclaration(part)
+    ? part.initializer
+    : expression && isAssignment(expression)
+      ? expression.right
+      : undefined;
+  return (
+    !!value &&
+    (ts.isCallOrNewExpression(unwrap(value)) || ts.isArrayLiteralExpression(unwrap(value)))
+  );
 }
 
 /** Who builds the class does not matter here, since a removal needs no `inject()`. */

@@ -21,6 +21,7 @@ import {
 import type { ChangeSet } from '../../edit/change-set';
 import { removeExtends, removeIdleConstructor, superCallOf } from '../../edit/class-edits';
 import { deletion } from '../../edit/text-edit';
+import { effectBeforeSuper } from '../../model/lifetimes/building';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../remove-declaration';
@@ -40,7 +41,8 @@ export interface BaseUses {
   readonly others: readonly ts.Node[];
 }
 
-export function usesOfBase({ graph }: Migration, changes: ChangeSet, info: ClassInfo): BaseUses {
+export function usesOfBase(migration: Migration, changes: ChangeSet, info: ClassInfo): BaseUses {
+  const { graph } = migration;
   const mixin = enclosingFunction(info.node);
   const references = mixin
     ? referencesAcross(graph, mixin, nameText(ts.getNameOfDeclaration(mixin)) ?? '')
@@ -53,7 +55,9 @@ export function usesOfBase({ graph }: Migration, changes: ChangeSet, info: Class
     const subclass = base && classExtending(base);
     const isDirect = !!base && !!subclass && withWrappers(base).parent === subclass.extendsClause;
     const replacement = isDirect && (!argument || isEmptyClass(argument)) ? undefined : argument;
-    if (subclass && (isDirect || argument)) extensions.push({ subclass, base, replacement });
+    const early = subclass && !replacement && effectBeforeSuper(migration, subclass);
+    if (early) others.push(early);
+    else if (subclass && (isDirect || argument)) extensions.push({ subclass, base, replacement });
     else (isListing(graph, node) ? listings : others).push(node);
   }
   return { extensions, listings, others };

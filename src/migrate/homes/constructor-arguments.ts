@@ -5,6 +5,7 @@ import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { declarationOf, referencesTo } from '../../classes/scope';
 import { assignmentTo, decoratorsOf, isParameterProperty, unwrap } from '../../classes/syntax';
+import { SyntaxResolver } from '../../classes/syntax-resolver';
 import type { ChangeSet } from '../../edit/change-set';
 import { superCallOf } from '../../edit/class-edits';
 import { hasEffect, parameterHasEffect } from '../../model/lifetimes/building';
@@ -23,10 +24,18 @@ export function isSameToken(graph: ClassGraph, a: Token, b: Token): boolean {
       graph.workspace
         .ownImportsOf(fileOf(token))
         .includes(graph.workspace.resolve(imported.specifier, fileOf(token)) ?? '');
-    // A constant, such as an InjectionToken, is known only by its name.
-    return (isOwn && graph.classNamedBy(token)?.info) || (imported?.name ?? token.getText());
+    const named = isOwn && (graph.classNamedBy(token)?.info ?? constantNamedBy(graph, token));
+    return named || (imported?.name ?? token.getText());
   };
   return !!a && !!b && identityOf(a) === identityOf(b);
+}
+
+/** The declaration of a constant such as an InjectionToken, through imports and barrels. */
+function constantNamedBy(graph: ClassGraph, token: ts.Node): ts.Node | undefined {
+  const [declaration] = ts.isIdentifier(token)
+    ? new SyntaxResolver(graph).declarationsOf(token)
+    : [];
+  return declaration?.kind === 'own' ? declaration.node : undefined;
 }
 
 export interface Caller {

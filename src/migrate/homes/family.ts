@@ -3,9 +3,17 @@ import { templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { classExtending, referencesToClass } from '../../classes/references';
-import { selfUses } from '../../classes/self-uses';
-import { callTaking, findAll, isBinary, withWrappers } from '../../classes/syntax';
-import { filesWithWord } from '../../classes/word-index';
+import { Codebase } from '../../classes/resolver';
+import { isSelf, selfUses } from '../../classes/self-uses';
+import {
+  callTaking,
+  findAll,
+  findAllWith,
+  isBinary,
+  unwrap,
+  withWrappers,
+} from '../../classes/syntax';
+import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
 import { instancesOf } from '../../model/lifetimes/instances';
 import { cached, unique } from '../../workspace/collections';
 import { isSpec, isTypeScriptSource } from '../../workspace/paths';
@@ -58,8 +66,8 @@ export function sharersOfTemplate(graph: ClassGraph, info: ClassInfo): ClassInfo
     });
 }
 
-/** Where a class lists its own fields, as `JSON.stringify(this)` does. An accessor is not among them. */
-export function enumerationIn(info: ClassInfo): ts.Node | undefined {
+/** Where the fields of a class are listed, as by `JSON.stringify(this)`. An accessor is not among them. */
+export function enumerationOf(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
   const lists = (self: ts.Node, { parent } = self): boolean =>
     ts.isSpreadAssignment(parent) ||
     ts.isForInStatement(parent) ||
@@ -69,9 +77,11 @@ export function enumerationIn(info: ClassInfo): ts.Node | undefined {
         parent.expression.getText(),
       ) ||
         (parent.expression.getText() === 'Object.assign' && parent.arguments[0] !== self)));
-  return selfUses(info)
-    .handedOut.map(withWrappers)
-    .find((self) => lists(self))?.parent;
+  return (
+    selfUses(info)
+      .handedOut.map(withWrappers)
+      .find((self) => lists(self))?.parent ?? spreadsOf(codebase, info)[0]
+  );
 }
 
 /** A `typeof this.name`, which is a use of a member that only the compiler sees. */
@@ -102,4 +112,14 @@ export function createdByCode(graph: ClassGraph, info: ClassInfo): ts.Node | und
       !isListing(graph, node) &&
       !onlyLooksFor(node),
   );
+}
+
+/** Where other code that knows a class copies the fields of one of its objects. */
+function spreadsOf({ graph, resolver }: Codebase, info: ClassInfo): ts.Node[] {
+  const isInstance = (node: ts.Expression): boolean =>
+    !isSelf(node) && !!resolver.classesOf(unwrap(node))?.includes(info);
+  return (info.isOwn ? sourcesWithWord(graph, info.name) : [])
+    .filter(({ path }) => !isSpec(path))
+    .flatMap(({ ast }) => findAllWith(ast, /\.\.\./g, ts.isSpreadAssignment))
+    .filter(({ expression }) => isInstance(expression));
 }

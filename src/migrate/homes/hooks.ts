@@ -1,9 +1,13 @@
 import ts from 'typescript';
-import { angularDecorator, bindingText } from '../../classes/angular';
+import { angularDecorator, bindingText, isService } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
+import { familyOf } from '../../classes/family-member';
+import { Lineage } from '../../classes/lineage';
 import { type SelfUse, usesOf } from '../../classes/self-uses';
 import { callOf, propertyOf, statementsOf } from '../../classes/syntax';
 import { hookInterface, isAngularHook, ON_DESTROY } from '../../known/hooks';
+import { hasTeardown } from '../../model/lifetimes/clean-ups';
+import { neighboursOf } from '../../model/lifetimes/neighbours';
 import type { Migration } from '../migration';
 import type { Selection } from './selection';
 
@@ -22,7 +26,7 @@ export interface HookMove {
 }
 
 export function hookMoves(migration: Migration, { base, moved, isWhole }: Selection): HookMove[] {
-  const { graph, outsideUses } = migration;
+  const { graph } = migration;
   const descendants = graph.descendantsOf(base);
   return [...moved]
     .filter(({ name }) => isAngularHook(name))
@@ -36,7 +40,7 @@ export function hookMoves(migration: Migration, { base, moved, isWhole }: Select
         isWhole &&
         uses.every(({ viaSuper }) => viaSuper) &&
         superUses.every((use) => statementOf(use)) &&
-        !outsideUses.of(base, hook.name).length;
+        !familyOf(migration, hook).exposures().length;
       if (isOnlyAngulars && !(hook.code && statementsOf(hook.code.body).length))
         return { hook, kind: 'dropped', name: hook.name, superUses };
       if (
@@ -71,7 +75,8 @@ export function statementOf({ node }: SelfUse): ts.ExpressionStatement | undefin
 }
 
 /** A provider's hook runs before its component's and those of its content, and among those of the other providers. */
-export function tearsDownBaseFirst({ graph }: Migration, info: ClassInfo): boolean {
+export function tearsDownBaseFirst(migration: Migration, info: ClassInfo): boolean {
+  const { graph } = migration;
   const { kind, metadata } = angularDecorator(graph, info) ?? {};
   if (
     propertyOf(metadata, 'selector') &&
@@ -81,6 +86,9 @@ export function tearsDownBaseFirst({ graph }: Migration, info: ClassInfo): boole
     return false;
   if (['providers', 'viewProviders', 'hostDirectives'].some((key) => propertyOf(metadata, key)))
     return false;
+  const isProvider = (link: Lineage): boolean =>
+    isService(angularDecorator(graph, link.info)) && hasTeardown(migration, link);
+  if (neighboursOf(migration, graph.lineageOf(info)).later.some(isProvider)) return false;
   const code = info.members.get(ON_DESTROY)?.code;
   const [call, ...more] = usesOf(info, ON_DESTROY);
   return !code || (!!call && !more.length && statementOf(call) === statementsOf(code.body)[0]);

@@ -3,8 +3,11 @@ import { angularDecorator, parameterToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { referencesToClass } from '../../classes/references';
+import { Codebase } from '../../classes/resolver';
 import { calleeName, findAll, nameText, propertyValue } from '../../classes/syntax';
 import { tokenAskedFor } from '../../model/lifetimes/building';
+import { isProvided } from '../../model/lifetimes/providers';
+import { closure } from '../../workspace/collections';
 import type { Obstacle } from '../outcome';
 import { isSameToken } from './constructor-arguments';
 import { computedMetadata } from './metadata';
@@ -14,11 +17,12 @@ export type Scope = 'providers' | 'viewProviders';
 
 /** Why a class with an Angular decorator cannot list the service. */
 export function providerObstacle(
-  graph: ClassGraph,
+  codebase: Codebase,
   selection: Selection,
   scope: Scope,
   info: ClassInfo,
 ): Obstacle | undefined {
+  const { graph } = codebase;
   const reason = 'scope-unavailable';
   const decorator = angularDecorator(graph, info);
   if (!decorator) return undefined;
@@ -29,6 +33,9 @@ export function providerObstacle(
   return (
     computedMetadata(decorator) ??
     (loss && { reason, node: loss.parent }) ??
+    (isProvided(codebase, info)
+      ? { reason, node: info.nameNode, detail: `${info.name} is also provided as a service` }
+      : undefined) ??
     (scope === 'providers' ? hiddenInViewProviders(graph, selection, info) : undefined)
   );
 }
@@ -62,7 +69,7 @@ export function hiddenInViewProviders(
   const hidden = propertyValue(angularDecorator(graph, info)?.metadata, 'viewProviders');
   if (!hidden) return undefined;
   const tokens = [
-    ...movedCode(selection)
+    ...[...closure(movedCode(selection), (code) => codeCalledBy(graph, code))]
       .flatMap((code) => findAll(code, ts.isCallExpression))
       .flatMap((call) => tokenAskedFor(graph, call) ?? []),
     ...selection.parameters.map((parameter) => parameterToken(graph, parameter)),
@@ -88,5 +95,16 @@ export function hiddenInViewProviders(
       node: needed,
       detail: `the moved code could not see ${needed.text}, which is in viewProviders`,
     }
+  );
+}
+
+/** The functions and classes of the workspace that may inject on behalf of some code. */
+function codeCalledBy(graph: ClassGraph, code: ts.Node): ts.Node[] {
+  return findAll(code, ts.isCallOrNewExpression).flatMap((call): ts.Node[] =>
+    ts.isNewExpression(call)
+      ? (graph.classNamedBy(call.expression)?.classes ?? []).flatMap(({ isOwn, node }) =>
+          isOwn ? [node] : [],
+        )
+      : [graph.functionNamedBy(call.expression) ?? []].flat(),
   );
 }

@@ -1,29 +1,19 @@
 import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
-import { referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { tagsMatching } from '../../classes/selectors';
-import { nameText, propertyValue } from '../../classes/syntax';
-import { hostsOf } from '../../model/lifetimes/providers';
+import { propertyValue } from '../../classes/syntax';
+import { attachedDirectives, hostsOf } from '../../model/lifetimes/providers';
 import { append } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
-import { fileOf } from '../../workspace/text-file';
 import type { Obstacle } from '../outcome';
 
 /** Whether a class has a selector that is computed, or is put on an element by code. */
-function isPlacedUnseen(graph: ClassGraph, info: ClassInfo): boolean {
-  const selector = propertyValue(angularDecorator(graph, info)?.metadata, 'selector');
-  const isAppliedByCode = (node: ts.Node): boolean =>
-    !isSpec(fileOf(node).path) &&
-    !!ts.findAncestor(
-      node,
-      (holder) => ts.isPropertyAssignment(holder) && nameText(holder.name) === 'directives',
-    );
+function isPlacedUnseen(codebase: Codebase, info: ClassInfo): boolean {
+  const selector = propertyValue(angularDecorator(codebase.graph, info)?.metadata, 'selector');
   return (
     (!!selector && !ts.isStringLiteralLike(selector)) ||
-    referencesToClass(graph, info).some(isAppliedByCode)
+    attachedDirectives(codebase).some((link) => link.info === info)
   );
 }
 
@@ -56,7 +46,7 @@ export function sharedElements(
 
   for (const info of directives.size ? classes : []) {
     const carriers = [info, ...hostsOf(codebase, info).map((host) => host.info)];
-    if (carriers.some((carrier) => isPlacedUnseen(graph, carrier)))
+    if (carriers.some((carrier) => isPlacedUnseen(codebase, carrier)))
       meet(directives.has(info) ? [info, ...classes] : [info, ...directives]);
     for (const carrier of carriers)
       for (const place of [carrier, ...tagsMatching(graph, carrier)]) append(byPlace, place, info);

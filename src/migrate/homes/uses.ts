@@ -1,8 +1,6 @@
 import ts from 'typescript';
 import { type ClassInfo, type Member, ownerOf } from '../../classes/class-info';
-import { importBehind } from '../../classes/imports';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
-import { referencesToClass } from '../../classes/references';
 import { computedAccessIn, isSelf, type SelfUse, selfUses, usesIn } from '../../classes/self-uses';
 import {
   asAccess,
@@ -12,7 +10,6 @@ import {
   findAll,
   isAssignment,
   methodCallOn,
-  propertyValue,
 } from '../../classes/syntax';
 import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../known/hooks';
 import { append, unique } from '../../workspace/collections';
@@ -22,8 +19,9 @@ import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import type { MemberObstacle } from '../outcome';
 import type { Binding, BindingReader } from './bindings';
-import { createdByCode, enumerationIn, heirsOf, typeQueriesIn } from './family';
+import { enumerationOf, heirsOf, typeQueriesIn } from './family';
 import { movedCode, type Selection } from './selection';
+import { standsInForToken, reachedUntyped } from './untyped-uses';
 
 /** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */
 export class Uses {
@@ -62,7 +60,7 @@ export class Uses {
       this.findInCode(info);
       this.findInBindings(info, bindings);
       this.findInterfaces(info, [info]);
-      if (this.standsInForToken(info)) this.keepAll(info);
+      if (standsInForToken(graph, info, base)) this.keepAll(info);
     }
     if (isWhole) this.findInterfaces(base, this.heirs);
     for (const member of this.byName.values()) this.findOutside(member);
@@ -119,7 +117,7 @@ export class Uses {
       for (const member of names.flatMap((name) => usedAt(name, name.text) ?? []))
         this.keep([info], member);
     }
-    if (computedAccessIn(info) ?? enumerationIn(info)) this.keepAll(info);
+    if (computedAccessIn(info) ?? enumerationOf(this.migration, info)) this.keepAll(info);
   }
 
   private findInBindings(info: ClassInfo, bindings: BindingReader): void {
@@ -127,7 +125,10 @@ export class Uses {
     for (const read of reads) {
       const member = this.movedAs(info, read.name);
       if (!member) continue;
-      if (this.isOverriddenBelow(info, member)) this.keep([info], member);
+      const isCalled = /^\s*(\?\.)?\(/.test(read.file.text.slice(read.position + read.name.length));
+      const needsThis =
+        !isCalled && member.kind === 'method' && usesIn(member.owner, member.nodes).length > 0;
+      if (needsThis || this.isOverriddenBelow(info, member)) this.keep([info], member);
       else append(this.inBindings, info, read);
       this.members.add(member);
     }
@@ -158,22 +159,6 @@ export class Uses {
     }
   }
 
-  /** With `useExisting`, others get the component under a type of their own. Angular's tokens need only its interfaces. */
-  private standsInForToken(info: ClassInfo): boolean {
-    return referencesToClass(this.migration.graph, info).some((reference) => {
-      const property = ts.findAncestor(reference, ts.isPropertyAssignment);
-      const token =
-        property?.name.getText() === 'useExisting'
-          ? propertyValue(property.parent, 'provide')
-          : undefined;
-      return (
-        !!token &&
-        !importBehind(token)?.specifier.startsWith('@angular/') &&
-        this.migration.graph.classNamedBy(token)?.info !== this.selection.base
-      );
-    });
-  }
-
   private findOutside(member: Member): void {
     const { migration, heirs } = this;
     const { base, isWhole } = this.selection;
@@ -196,11 +181,7 @@ export class Uses {
         member,
       );
 
-    if (isPublic && this.isReadFromUntypedInstance(name))
-      this.keep(
-        migration.graph.descendantsOf(base).filter((info) => createdByCode(migration.graph, info)),
-        member,
-      );
+    if (isPublic) this.keep(reachedUntyped(migration, base, member), member);
 
     for (const use of migration.outsideUses.of(base, name)) {
       const classes = use.classes.filter(
@@ -220,19 +201,6 @@ export class Uses {
         this.followed.push({ ...use, classes: migration.resolver.classesOf(use.receiver) ?? [] });
       else this.keep(classes, member);
     }
-  }
-
-  /** Dialogs and outlets hand out the component that they create as `any`. */
-  private isReadFromUntypedInstance(name: string): boolean {
-    const { outsideUses, resolver } = this.migration;
-    return outsideUses
-      .named(name)
-      .some(
-        ({ node, receiver }) =>
-          /(instance|component)$/i.test(receiver.getText()) &&
-          !isSpec(fileOf(node).path) &&
-          resolver.isUntyped(receiver),
-      );
   }
 
   private keepAll(info: ClassInfo): void {

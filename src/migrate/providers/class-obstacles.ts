@@ -7,18 +7,21 @@ import { inheritedMetadata } from '../../classes/host-bindings';
 import { isPublicApi } from '../../classes/public-api';
 import { classExtending, referencesToClass } from '../../classes/references';
 import { mayBeRendered } from '../../classes/selectors';
-import { isStaticUse } from '../../classes/statics';
-import { enclosingFunction, withWrappers } from '../../classes/syntax';
+import { isStaticUse, usesOfOwnClass } from '../../classes/statics';
+import { contains, enclosingFunction, withWrappers } from '../../classes/syntax';
 import { usesDuringConstruction } from '../../model/callers/early-uses';
+import { constructionCode } from '../../model/effects/code-actions';
+import { isTimeless, effectBeforeSuper, hasEffect } from '../../model/lifetimes/building';
 import { reshapingDecorator } from '../../model/lifetimes/creators';
+import { unique } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import { constructionObstacle } from '../construction';
 import { otherArguments } from '../homes/constructor-arguments';
-import { enumerationIn, sharersOfTemplate } from '../homes/family';
+import { enumerationOf, sharersOfTemplate } from '../homes/family';
 import { notAPlainClass } from '../homes/merged-interface';
 import { computedMetadata } from '../homes/metadata';
 import { providerObstacle } from '../homes/provider-scope';
-import type { Selection } from '../homes/selection';
+import { movedCode, type Selection } from '../homes/selection';
 import { sharedElements } from '../homes/shared-elements';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
@@ -50,6 +53,7 @@ export function baseObstacles(migration: Migration, { base, isWhole }: Selection
   return present([
     ...always,
     base.extendsClause && { reason: 'inherited-member', node: base.extendsClause },
+    ...usesOfOwnClass(graph, base).map((node): Obstacle => ({ reason: 'this-escapes', node })),
     ...inheritedMetadata(graph, base).map((node): Obstacle => ({
       reason: 'inherited-metadata',
       node,
@@ -87,13 +91,14 @@ export function familyObstacles(migration: Migration, move: Move): Obstacle[] {
     ),
     ...holders.map((info) => constructionObstacle(migration, info)),
     ...parameters.flatMap((parameter) => argumentObstacles(graph, parameter, affected)),
-    ...providers.map((info) => providerObstacle(graph, selection, move.scope, info)),
+    ...providers.map((info) => providerObstacle(migration, selection, move.scope, info)),
     [...sharedElements(migration, providers).values()][0],
     ...[...(hasFields ? affected : [])].map((info): Obstacle | undefined => {
-      const node = info.isOwn ? enumerationIn(info) : undefined;
+      const node = info.isOwn ? enumerationOf(migration, info) : undefined;
       return node && { reason: 'this-escapes', node };
     }),
     ...providers.map((info) => usedTooEarly(graph, move, info)),
+    ...builtAtAnotherMoment(migration, move),
     ...sharedTemplates(migration, move),
   ]);
 }
@@ -110,6 +115,27 @@ function argumentObstacles(
   if (others.length || (parameterToken(graph, parameter) && !parameter.dotDotDotToken))
     return others.map(({ call }) => ({ reason, node: call }));
   return [{ reason, node: parameter }];
+}
+
+/** The service is built with the fields of the class that injects it, and no longer with the base's. */
+function builtAtAnotherMoment(migration: Migration, { selection, holders, uses }: Move): Found {
+  const { base, isWhole } = selection;
+  const code = movedCode(selection);
+  const readsState = [...selection.moved].some(
+    ({ initializer }) => initializer && !isTimeless(migration, initializer),
+  );
+  const passed = (holder: ClassInfo): readonly ClassInfo[] => {
+    const { classes } = migration.graph.lineageOf(holder);
+    return readsState ? classes.slice(1, classes.indexOf(base) + 1) : [];
+  };
+  const overtaking = isWhole
+    ? uses.heirs.flatMap((info) => effectBeforeSuper(migration, info) ?? [])
+    : unique(holders.flatMap(passed))
+        .flatMap(constructionCode)
+        .filter(
+          (part) => !code.some((moved) => contains(moved, part)) && hasEffect(migration, part),
+        );
+  return overtaking.map((node) => ({ reason: 'construction-order', node }));
 }
 
 /** A base's constructor may call an override before the class that injects the service has done so. */

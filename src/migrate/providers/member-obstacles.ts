@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { isBinding, memberToken } from '../../classes/angular';
+import { isBinding } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { selfUses, usesIn } from '../../classes/self-uses';
@@ -7,9 +7,9 @@ import { contains, decoratorsOf, withWrappers } from '../../classes/syntax';
 import { isAngularHook } from '../../known/hooks';
 import { hasEffect, isTimeless } from '../../model/lifetimes/building';
 import { cached } from '../../workspace/collections';
-import { isSameToken } from '../homes/constructor-arguments';
 import { listNaming } from '../homes/metadata';
-import { codeOf, isDependency, type Selection } from '../homes/selection';
+import { isInjectedAlike, replacementOf } from '../homes/replacements';
+import { codeOf, isDependency, movedCode, type Selection } from '../homes/selection';
 import type { Migration } from '../migration';
 import type { MemberObstacle, Obstacle } from '../outcome';
 
@@ -61,10 +61,7 @@ function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] 
 
 /** A subclass that injects a dependency again has its own copy, and overrides nothing. */
 function isInjectedAgain(graph: ClassGraph, member: Member, other: Member): boolean {
-  return (
-    isDependency(graph, member) &&
-    isSameToken(graph, memberToken(graph, member), memberToken(graph, other))
-  );
+  return isDependency(graph, member) && isInjectedAlike(graph, member, other);
 }
 
 function obstaclesOfCode(
@@ -94,13 +91,18 @@ function obstaclesOfCode(
   ];
 }
 
-export function obstaclesOfSelection(
-  migration: Migration,
-  { base, moved, copied, isWhole, statements }: Selection,
-): MemberObstacle[] {
+export function obstaclesOfSelection(migration: Migration, selection: Selection): MemberObstacle[] {
   const { graph } = migration;
-  const reassigned = [...copied].filter((member) => !isDependency(graph, member));
+  const { base, moved, copied, isWhole, statements } = selection;
+  const reassigned = [...copied].filter(
+    (member) => !isDependency(graph, member) || replacementOf(migration, member, []),
+  );
+  const replaced = [...moved].flatMap((member): MemberObstacle[] => {
+    const node = member.kind === 'method' && replacementOf(migration, member, movedCode(selection));
+    return node ? [{ reason: 'overridden', node: node.parent, member: member.name }] : [];
+  });
   return [
+    ...replaced,
     ...[...moved].flatMap((member) => obstaclesOfMember(graph, member)),
     ...[...copied]
       .flatMap((member) => obstaclesOfMember(graph, member))

@@ -7,7 +7,7 @@ import {
   parameterToken,
 } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { enclosingClass, ownerOf } from '../../classes/class-info';
+import { ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import type { Lineage } from '../../classes/lineage';
 import { identifiersNamed } from '../../classes/references';
@@ -247,4 +247,13 @@ export function parameterHasEffect(
 ): boolean {
   const token = parameterToken(codebase.graph, parameter);
   return !!token && creationHasEffect(codebase, token);
+}
+
+/** What a constructor does before `super()`, and so before the fields, but after them once there is no base. */
+export function effectBeforeSuper(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
+  const statements = info.constructorNode?.body.statements ?? ([] as ts.Statement[]);
+  const index = statements.findIndex((statement) => /^super\s*\(/.test(statement.getText()));
+  return statements
+    .slice(0, Math.max(index, 0))
+    .find((statement) => hasEffect(codebase, statement));
 }

@@ -16,6 +16,7 @@ import { valuesOf } from '../flow/values';
 import { hasTeardown } from './clean-ups';
 import { instancesOf } from './instances';
 import {
+  attachedDirectives,
   classesListedIn,
   classesWithWords,
   companionsOf,
@@ -118,16 +119,11 @@ const viewsByClass = once((codebase) => {
 /** `createComponent` can put directives on the component's element. Each such call may get any of them. */
 function elementsMadeInCode(codebase: Codebase): Lineage[][] {
   const { graph } = codebase;
-  const named = (word: string): ts.Node[] =>
-    sourcesWithWord(graph, word)
-      .filter(({ path }) => !isSpec(path))
-      .flatMap((file) => identifiersNamed(file, word))
-      .map(({ parent }) => parent);
-  const directives = named('directives')
-    .filter((node) => ts.isPropertyAssignment(node) || ts.isShorthandPropertyAssignment(node))
-    .flatMap(({ parent }) => propertyValue(parent, 'directives') ?? [])
-    .flatMap((list) => classesListedIn(codebase, list).classes);
-  return (directives.length ? named('createComponent') : []).flatMap((node) => {
+  const directives = attachedDirectives(codebase);
+  const mentions = (directives.length ? sourcesWithWord(graph, 'createComponent') : [])
+    .filter(({ path }) => !isSpec(path))
+    .flatMap((file) => identifiersNamed(file, 'createComponent'));
+  return mentions.flatMap(({ parent: node }) => {
     const [type, options] = (ts.isCallExpression(node) ? node : callOf(node))?.arguments ?? [];
     if (!type || !options) return [];
     const values = valuesOf(codebase, type).map((value) => value.node);

@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import {
   angularDecorator,
+  angularDecorators,
   classListing,
   isRootService,
   isService,
@@ -9,7 +10,7 @@ import {
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, classInfo, type ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { referencesToClass } from '../../classes/references';
+import { identifiersNamed, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, hasBody, nameText, propertyOf, propertyValue } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
@@ -123,3 +124,35 @@ export const mayBeInEnvironment = memoized((codebase, info: ClassInfo): boolean 
   };
   return isRootService(decorator) || referencesToClass(graph, info).some(isListedElsewhere);
 });
+
+/** Whether an injector may create a class as a service, whatever else it is. */
+export function isProvided(codebase: Codebase, info: ClassInfo): boolean {
+  return (
+    angularDecorators(codebase.graph, info).some(isRootService) ||
+    listedProviders(codebase).has(info)
+  );
+}
+
+const listedProviders = once((codebase) => {
+  const lists = ['providers', 'viewProviders'].flatMap((key) => valuesGivenTo(codebase.graph, key));
+  return new Set(
+    lists.flatMap((list) => classesListedIn(codebase, list).classes.map(({ info }) => info)),
+  );
+});
+
+/** The directives that code may put on the element of a component that it creates. */
+export const attachedDirectives = once((codebase): Lineage[] =>
+  valuesGivenTo(codebase.graph, 'directives').flatMap(
+    (list) => classesListedIn(codebase, list).classes,
+  ),
+);
+
+/** What the application's object literals have under a key. */
+function valuesGivenTo(graph: ClassGraph, key: string): ts.Expression[] {
+  return sourcesWithWord(graph, key)
+    .filter(({ path }) => !isSpec(path))
+    .flatMap((file) => identifiersNamed(file, key))
+    .flatMap(({ parent: { parent } }) =>
+      parent && ts.isObjectLiteralExpression(parent) ? (propertyValue(parent, key) ?? []) : [],
+    );
+}

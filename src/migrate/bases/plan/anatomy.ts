@@ -15,6 +15,7 @@ import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Binding } from '../../homes/bindings';
 import { isSameToken, parameterBehind } from '../../homes/constructor-arguments';
+import { flagsAskedFor } from '../../homes/replacements';
 import { selectWhole } from '../../homes/selection';
 import { Uses } from '../../homes/uses';
 import type { Migration } from '../../migration';
@@ -89,8 +90,11 @@ export class Anatomy {
       graph.lineageOf(owner).parent?.info === base &&
       parameterBehind(superCallOf(owner)?.arguments[source.parent.parameters.indexOf(source)]) ===
         node;
+    const isInjectedAlike = (other: Member): boolean =>
+      isSameToken(graph, tokenOf(graph, part), memberToken(graph, other)) &&
+      flagsAskedFor(source ?? part.node) === flagsAskedFor(other.node);
     const isTheSame = (other: Member): boolean =>
-      (isPassedUp(other) || isSameToken(graph, tokenOf(graph, part), memberToken(graph, other))) &&
+      (isPassedUp(other) || isInjectedAlike(other)) &&
       !usesOf(other.owner, other.name).some(({ node }) => isWritten(node));
     return this.redeclarationsOf(part).filter(
       (other) => !isTheSame(other) || this.isWrittenByBase(part),

@@ -8,13 +8,14 @@ import { isPublicApi } from '../../../classes/public-api';
 import { classExtending, importersOf, referencesToClass } from '../../../classes/references';
 import { declaredIn, referencesTo } from '../../../classes/scope';
 import { mayBeRendered } from '../../../classes/selectors';
-import { isStaticUse, staticsOf } from '../../../classes/statics';
+import { isStaticUse, staticsOf, usesOfOwnClass } from '../../../classes/statics';
 import { asAccess, findAll, methodCallOn } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
+import { effectBeforeSuper } from '../../../model/lifetimes/building';
 import { reshapingDecorator } from '../../../model/lifetimes/creators';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
-import { createdByCode } from '../../homes/family';
+import { createdByCode, heirsOf } from '../../homes/family';
 import { notAPlainClass } from '../../homes/merged-interface';
 import { computedMetadata } from '../../homes/metadata';
 import { effectOfLoading } from '../../homes/new-files';
@@ -53,7 +54,8 @@ export function obstaclesOfBase(
   );
   const detail = failures.get(keyOf(base));
   const module = moduleAsValue(graph, base.file);
-  const unusual = unusualMemberOf(base);
+  const unusual = unusualMemberOf(base) ?? usesOfOwnClass(graph, base)[0];
+  const [early] = heirsOf(graph, base).flatMap((heir) => effectBeforeSuper(migration, heir) ?? []);
   const loading =
     effectOfLoading(base.file) ??
     base.file.ast.statements.find((node) => ts.isImportDeclaration(node) && !node.importClause);
@@ -70,6 +72,7 @@ export function obstaclesOfBase(
     notAPlainClass(base),
     computedMetadata(angularDecorator(graph, base)),
     unusual && { reason: 'unusual-member', node: unusual },
+    early && { reason: 'construction-order', node: early },
     instantiationOf(graph, base, inApplication),
     detail && { reason: 'type-error', node: base.nameNode, detail },
   ];

@@ -18,7 +18,7 @@ import {
 } from '../../../model/lifetimes/building';
 import { cached } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
-import { enumerationIn } from '../../homes/family';
+import { enumerationOf } from '../../homes/family';
 import { hasTextOverLines } from '../../homes/transplant';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
@@ -224,7 +224,7 @@ function bindsDifferently(
 }
 
 function needsOwnFields(
-  { graph }: Anatomy,
+  { graph, migration }: Anatomy,
   { parts }: Concern,
   { classes }: Branch,
 ): Obstacle | undefined {
@@ -232,7 +232,7 @@ function needsOwnFields(
   const sweeper = classes
     .flatMap((info) => untilDestroyDecorator(graph, info) ?? [])
     .find((node) => /checkProperties|arrayName/.test(node.getText()));
-  const listing = classes.flatMap((info) => enumerationIn(info) ?? [])[0];
+  const listing = classes.flatMap((info) => enumerationOf(migration, info) ?? [])[0];
   const holdsSubscription = parts.some(({ node }) =>
     /Subscription|\.subscribe\(|\bany\b/.test(node.getText()),
   );

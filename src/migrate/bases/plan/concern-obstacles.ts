@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { isBinding, memberToken } from '../../../classes/angular';
+import { isBinding } from '../../../classes/angular';
 import type { Member } from '../../../classes/class-info';
 import { bindingsOfMetadata, needsDirective } from '../../../classes/host-bindings';
 import type { Declaration } from '../../../classes/resolver';
@@ -13,9 +13,10 @@ import {
 } from '../../../classes/syntax';
 import { isAngularHook } from '../../../known/hooks';
 import { unique } from '../../../workspace/collections';
-import { isSameToken, otherArguments } from '../../homes/constructor-arguments';
+import { otherArguments } from '../../homes/constructor-arguments';
 import { isInjectable } from '../../homes/injection';
 import { listNaming } from '../../homes/metadata';
+import { isInjectedAlike, replacementOf } from '../../homes/replacements';
 import { isDependency } from '../../homes/selection';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
@@ -42,8 +43,7 @@ export function borrowedBy({ graph, base }: Anatomy, parts: readonly Part[]): Me
       .descendantsOf(base)
       .every(({ members }) =>
         [members.get(member.name)].every(
-          (other) =>
-            !other || isSameToken(graph, memberToken(graph, member), memberToken(graph, other)),
+          (other) => !other || isInjectedAlike(graph, member, other),
         ),
       );
   const names = unique(parts.flatMap(({ inherited }) => inherited.map(({ name }) => name)));
@@ -73,7 +73,17 @@ export function obstacleOfConcern(anatomy: Anatomy, concern: Concern): Obstacle 
         parameter || !member || isBinding(graph, member)
           ? undefined
           : member.nodes.flatMap(decoratorsOf)[0];
+      const replacement =
+        member?.kind === 'method' &&
+        !part.isStatic &&
+        concern.home !== 'heirs' &&
+        replacementOf(
+          anatomy.migration,
+          member,
+          concern.parts.flatMap(({ code }) => code),
+        );
       return [
+        replacement && { reason: 'template-method', node: replacement.parent },
         member?.isAbstract &&
           isUsedByBase &&
           (!isShared || [...neededBy].some(({ value }) => value)) && {

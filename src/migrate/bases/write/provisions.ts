@@ -32,7 +32,7 @@ export class Provisions {
   }
 
   of(concern: Concern, branch: Branch): Provision {
-    const { graph, migration, base } = this.plan.anatomy;
+    const { migration, base } = this.plan.anatomy;
     const selection = selectionOf(base, concern);
     const shared = cached(this.shared, concern, () =>
       sharedElements(
@@ -41,7 +41,7 @@ export class Provisions {
       ),
     );
     const canProvide = (info: ClassInfo): boolean =>
-      !shared.has(info) && !providerObstacle(graph, selection, 'providers', info);
+      !shared.has(info) && !providerObstacle(migration, selection, 'providers', info);
     if (branch.outsideAngular || !branch.instances.every(canProvide)) return 'owned';
     if (selection.parameters.every((parameter) => branch.injects(parameter))) return 'provided';
     return branch.classes.length > 1 ||

@@ -1,0 +1,52 @@
+import type ts from 'typescript';
+import { memberToken } from '../../classes/angular';
+import { ClassGraph } from '../../classes/class-graph';
+import { Member } from '../../classes/class-info';
+import { familyOf } from '../../classes/family-member';
+import { selfMemberName } from '../../classes/self-uses';
+import { asMethodCall, assignmentTo, contains } from '../../classes/syntax';
+import { isWritten } from '../../classes/writes';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+import { Migration } from '../migration';
+import { isSameToken } from './constructor-arguments';
+
+/** Whether two members are given the same thing by the injector. */
+export function isInjectedAlike(graph: ClassGraph, member: Member, other: Member): boolean {
+  return (
+    isSameToken(graph, memberToken(graph, member), memberToken(graph, other)) &&
+    flagsAskedFor(member.node) === flagsAskedFor(other.node)
+  );
+}
+
+export function flagsAskedFor(node: ts.Node): string {
+  const flags = node
+    .getText()
+    .matchAll(/@(Optional|Self|SkipSelf|Host)\(|\b(optional|self|skipSelf|host)\s*:\s*true/g);
+  return [...flags]
+    .map(([, decorator, option]) => (decorator ?? option ?? '').toLowerCase())
+    .sort()
+    .join();
+}
+
+/** Where the application gives a member another value, from outside the code that moves. */
+export function replacementOf(
+  migration: Migration,
+  member: Member,
+  moving: readonly ts.Node[],
+): ts.Node | undefined {
+  const { owner, name } = member;
+  const onlyBinds = (node: ts.Node): boolean => {
+    const call = asMethodCall(assignmentTo(node)?.right ?? node);
+    return call?.name === 'bind' && selfMemberName(call.receiver) === name;
+  };
+  return [...familyOf(migration, member).uses, ...migration.outsideUses.of(owner, name)]
+    .map(({ node }) => node)
+    .find(
+      (node) =>
+        isWritten(node) &&
+        !onlyBinds(node) &&
+        !isSpec(fileOf(node).path) &&
+        !moving.some((part) => contains(part, node)),
+    );
+}
