@@ -3,7 +3,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
 import type { TypedOutsideUse } from '../../classes/outside-uses';
 import { declarationOf, isReference, lookUp, referencesTo } from '../../classes/scope';
-import { memberAround } from '../../classes/self-uses';
+import { memberAround, usesOf } from '../../classes/self-uses';
 import {
   asAccess,
   assignmentTo,
@@ -51,7 +51,13 @@ export function handCallsOf(migration: Migration, top: ClassInfo): HandCalls {
     return asObstacles(callersOfRelease(migration, node).strays, reason);
   });
   const indirect = indirectCallsOf(migration, family).map((call) => ({ ...call, reason }) as const);
-  return { obstacles: [...inside, ...outside, ...indirect], specCalls };
+  // A base can call a hook that only its subclass has, through a cast.
+  const fromAbove = migration.graph
+    .lineageOf(top)
+    .classes.slice(1)
+    .flatMap((base) => (base.isOwn ? usesOf(base, ON_DESTROY) : []))
+    .map(({ node }) => ({ reason, node: node.parent, scope: top }) as const);
+  return { obstacles: [...inside, ...outside, ...indirect, ...fromAbove], specCalls };
 }
 
 /** `Base.prototype.ngOnDestroy.call(this)` in an override. */

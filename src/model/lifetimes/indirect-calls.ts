@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { classListing, templateOf } from '../../classes/angular';
+import { bindingText, classListing, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { FamilyMember } from '../../classes/family-member';
@@ -9,11 +9,14 @@ import type { Codebase } from '../../classes/resolver';
 import { openingTags, selectorsOf } from '../../classes/selectors';
 import { isSelf, selfUses } from '../../classes/self-uses';
 import { callOf } from '../../classes/syntax';
+import { filesWithWord } from '../../classes/word-index';
 import { cached, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
+import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
+import { classesWithWords } from './providers';
 
 /** A call of a method on an object whose type names no class. */
 interface IndirectCall {
@@ -33,7 +36,11 @@ export function indirectCallsOf(
 ): { node: ts.Node; scope: ClassInfo }[] {
   const { graph } = codebase;
   const known = cached(callsByName, codebase, () => new Map<string, IndirectCall[]>());
-  return cached(known, name, () => findCalls(codebase, name)).flatMap(({ node, classes, lost }) =>
+  const find = (): IndirectCall[] => [
+    ...findCalls(codebase, name),
+    ...callsInTemplates(codebase, name),
+  ];
+  return cached(known, name, find).flatMap(({ node, classes, lost }) =>
     [
       ...classes.flatMap((info) =>
         graph.lineageOf(info).includes(root)
@@ -67,6 +74,21 @@ function findCalls(codebase: Codebase, name: string): IndirectCall[] {
         lost: values.filter((value) => !classesOf(value)).map((value) => value.node),
       };
     });
+}
+
+/** `member.name()` in a template, where the member has no type. */
+function callsInTemplates({ graph, resolver }: Codebase, name: string): IndirectCall[] {
+  if (!filesWithWord(graph, name).some(({ text }) => text.includes(`.${name}(`))) return [];
+  const call = new RegExp(
+    String.raw`([\w$]+)(?:\(\))?[?!]?\.${escapeRegExp(name)}(?:\?\.)?\(`,
+    'g',
+  );
+  return classesWithWords(graph, ['Component']).flatMap((info) =>
+    [...bindingText(graph, info).matchAll(call)].flatMap(([, receiver = '']) => {
+      const node = graph.lineageOf(info).find(receiver)?.member.node.name;
+      return node && !resolver.classesOf(node) ? [{ node, classes: [], lost: [node] }] : [];
+    }),
+  );
 }
 
 /**

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { isOutput } from '../../classes/angular';
+import { angularDecorator, isOutput, isService } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { calleeName, resultsOf } from '../../classes/syntax';
@@ -58,7 +58,9 @@ export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings =
     ]),
     hasOtherTeardown:
       cleanUps.length + awaited.length > 0 || later.some((other) => hasTeardown(codebase, other)),
-    isListenedTo: isInTemplate || link.classes.some(hasBindings),
+    isListenedTo:
+      isInTemplate ||
+      (!isService(angularDecorator(graph, link.info)) && link.classes.some(hasBindings)),
   };
 });
 

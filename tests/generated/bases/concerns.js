@@ -89,7 +89,7 @@ const plain = {
     end: "if (this.held) log('released');",
     use: 'this.hold();',
   },
-  'hooks that log': { init: "log('OWNER starts');", end: "log('OWNER ends');" },
+  'hooks that log': { init: "log('OWNER_starts');", end: "log('OWNER_ends');" },
   'nothing used': { members: ['spareField = 1;', 'spareMethod() { return this.spareField; }'] },
 };
 

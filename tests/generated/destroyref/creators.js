@@ -60,9 +60,10 @@ const callers = {
       program.hostMembers.push(`get target() { return ${program.reach()}; }`);
       program.laterSiblings.push('<button (click)="target?.ngOnDestroy()"></button>');
     },
-    itself: byItself('this.ngOnDestroy();'),
+    // The code may stand in a base, and the hook only in its subclass.
+    itself: byItself('(this as any).ngOnDestroy();'),
     'itself, through a function': byItself('dispose(this);'),
-    'itself, bound': byItself('[0].forEach(this.ngOnDestroy.bind(this));'),
+    'itself, bound': byItself('[0].forEach((this as any).ngOnDestroy.bind(this));'),
   },
 };
 
