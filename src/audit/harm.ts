@@ -9,15 +9,15 @@ import { isSelf } from '../classes/self-uses';
 import { asMethodCall, expressionOf, findAll, isAssignment } from '../classes/syntax';
 import { isTeardown, ON_DESTROY } from '../known/hooks';
 import { hookRun, type Step } from '../model/lifetimes/hook-run';
+import { instancesOf } from '../model/lifetimes/instances';
 import { holdsSubject, notifierUses } from '../model/lifetimes/notifiers';
 import type { Release } from '../model/lifetimes/releases';
+import { isSpec } from '../workspace/paths';
 import { excerpt, plural } from '../workspace/text';
 import { lossOfUntilDestroy } from './hidden-decorator';
 import { type Loss, Losses, type ReleaseOutcome } from './losses';
 import type { Override } from './overrides';
 import { isCopyOf, Repeats } from './repeats';
-import { instancesOf } from '../model/lifetimes/instances';
-import { isSpec } from '../workspace/paths';
 
 /** What one class loses by skipping a base's method. */
 export interface Harm {

@@ -38,6 +38,7 @@ const { SyntaxKind } = ts;
 
 /** The questions that are being answered further out, so that a cycle ends. */
 const open = new Set<ts.Node>();
+const openContainers = new Set<ts.Node>();
 let nestedQuestions = 0;
 
 /** Follows an expression backwards, to each place where its value may be made. */
@@ -92,8 +93,6 @@ export function elementsOf(
     openContainers.delete(node);
   }
 }
-
-const openContainers = new Set<ts.Node>();
 
 type Pending = Located & { readonly trail?: Trail };
 
