@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { append, cached, unique } from '../workspace/collections';
-import { isSpec, isTypeScriptSource } from '../workspace/paths';
+import { isSpec } from '../workspace/paths';
 import { escapeRegExp } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { templateOf } from './angular';
@@ -11,7 +11,7 @@ import type { Codebase, Resolver } from './resolver';
 import { openingTags, selectorsOf } from './selectors';
 import { selfUses, usesOf } from './self-uses';
 import { asAccess, calleeName, hasBody, nameText, unwrap, walk } from './syntax';
-import { filesWithWord, sourcesWithWord } from './word-index';
+import { sourcesWithWord, templatesWithWord } from './word-index';
 
 /** `other.name`, `const { name } = other`, `spyOn(other, 'name')`, or `Object.assign(other, { name })`. */
 export interface OutsideUse {
@@ -229,18 +229,16 @@ interface Selection {
 }
 
 function templatesSelecting(graph: ClassGraph, name: string): Map<TextFile, Selection> {
-  const entries = filesWithWord(graph, name)
-    .filter(({ path, text }) => !isTypeScriptSource(path) || /\btemplate\s*:/.test(text))
-    .flatMap((file): [TextFile, Selection][] => {
-      const receivers = receiversOf(name, file.text);
-      const hasVariable = receivers.some((receiver) => file.text.includes(`let-${receiver}`));
-      const tags = (receivers.length ? openingTags(file.text) : []).filter(
-        (tag) =>
-          receivers.some((receiver) => tag.has(`#${receiver}`)) ||
-          (hasVariable && [...tag].some((word) => word.startsWith('#'))),
-      );
-      return receivers.length ? [[file, { receivers, tags }]] : [];
-    });
+  const entries = templatesWithWord(graph, name).flatMap((file): [TextFile, Selection][] => {
+    const receivers = receiversOf(name, file.text);
+    const hasVariable = receivers.some((receiver) => file.text.includes(`let-${receiver}`));
+    const tags = (receivers.length ? openingTags(file.text) : []).filter(
+      (tag) =>
+        receivers.some((receiver) => tag.has(`#${receiver}`)) ||
+        (hasVariable && [...tag].some((word) => word.startsWith('#'))),
+    );
+    return receivers.length ? [[file, { receivers, tags }]] : [];
+  });
   return new Map(entries);
 }
 

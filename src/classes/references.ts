@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { cached } from '../workspace/collections';
+import { isSpec } from '../workspace/paths';
 import { indexOfWord } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
@@ -110,4 +111,11 @@ export function classExtending(node: ts.Node): ClassInfo | undefined {
   );
   const info = clause && enclosingClass(clause);
   return info?.extendsClause === clause ? info : undefined;
+}
+
+/** Each identifier of a name in the sources that are no specs. */
+export function identifiersInApplication(graph: ClassGraph, name: string): ts.Node[] {
+  return sourcesWithWord(graph, name)
+    .filter(({ path }) => !isSpec(path))
+    .flatMap((file) => identifiersNamed(file, name));
 }

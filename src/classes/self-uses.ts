@@ -5,6 +5,8 @@ import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './
 import { throughConstants } from './scope';
 import {
   asAccess,
+  assignmentTo,
+  asMethodCall,
   contains,
   hasModifier,
   isSuper,
@@ -13,6 +15,7 @@ import {
   walk,
   withWrappers,
 } from './syntax';
+import { isWritten } from './writes';
 
 /** `this.name`, `super.name`, `self.name`, or `name` in `const { name } = this`. */
 export interface SelfUse {
@@ -198,4 +201,10 @@ export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
     .filter((host) => code.some((part) => contains(host, part) || contains(part, host)))
     .flatMap((host) => usesInHost(owner, host).all)
     .filter(({ node }) => code.some((part) => contains(part, node)));
+}
+
+/** Whether a use gives a member another value. To bind a method to its object does not. */
+export function replacesMember(use: ts.Node, name: string): boolean {
+  const call = asMethodCall(assignmentTo(use)?.right ?? use);
+  return isWritten(use) && !(call?.name === 'bind' && selfMemberName(call.receiver) === name);
 }

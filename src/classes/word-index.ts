@@ -1,4 +1,5 @@
 import { cached, unique } from '../workspace/collections';
+import { isTypeScriptSource } from '../workspace/paths';
 import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import {
@@ -51,4 +52,11 @@ export function filesWithWord(graph: ClassGraph, word: string): readonly TextFil
     () => new WordIndex(unique(templateFiles(graph))),
   );
   return [...sourcesWithWord(graph, word), ...templates.filesWith(word)];
+}
+
+/** The template files, and the sources with a template in them, in which a word occurs. */
+export function templatesWithWord(graph: ClassGraph, word: string): TextFile[] {
+  return filesWithWord(graph, word).filter(
+    ({ path, text }) => !isTypeScriptSource(path) || /\btemplate\s*:/.test(text),
+  );
 }

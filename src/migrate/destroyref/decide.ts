@@ -103,11 +103,7 @@ export class Judge {
     const { migration } = this;
     const sites = new Map<ts.Node, Site[]>();
     for (const site of this.resources.flatMap((resource) => resource.sites)) {
-      const { routes } = factsOf(migration, site);
-      for (const node of site.kind === 'operator'
-        ? [site.node]
-        : routes.map(({ consumer }) => consumer.node))
-        append(sites, node, site);
+      for (const node of factsOf(migration, site).nodes) append(sites, node, site);
     }
     const isEnded = (site: Site): boolean => {
       const { obstacle, resource } =

@@ -59,6 +59,12 @@ export class SiteFacts {
     return unique(this.liveRoutes.flatMap((route) => feedsInto(this.codebase, route)));
   }
 
+  /** The site's operator, or the `subscribe` calls that it keeps. */
+  get nodes(): ts.Node[] {
+    const { site, routes } = this;
+    return site.kind === 'operator' ? [site.node] : routes.map(({ consumer }) => consumer.node);
+  }
+
   /** What ending the streams sets off. */
   get ending(): Effects {
     return (this.knownEnding ??= this.effectsOf(this.reactionsToEnd()));

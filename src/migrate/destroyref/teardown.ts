@@ -152,13 +152,12 @@ export class TeardownIndex {
     return this.byConsumer.get(consumer) ?? [];
   }
 
-  /** The operators of some sites, and the `subscribe` calls that they keep. */
   nodesOf(sites: readonly Site[]): ReadonlySet<ts.Node> {
-    const nodesOfSite = (site: Site): ts.Node[] =>
-      site.kind === 'operator'
-        ? [site.node]
-        : factsOf(this.migration, site).routes.map(({ consumer }) => consumer.node);
-    return cached(this.nodes, sites, () => new Set(sites.flatMap(nodesOfSite)));
+    return cached(
+      this.nodes,
+      sites,
+      () => new Set(sites.flatMap((site) => factsOf(this.migration, site).nodes)),
+    );
   }
 
   /** Those that are not nothing. */

@@ -3,9 +3,8 @@ import { memberToken } from '../../classes/angular';
 import { ClassGraph } from '../../classes/class-graph';
 import { Member } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
-import { selfMemberName } from '../../classes/self-uses';
-import { asMethodCall, assignmentTo, contains } from '../../classes/syntax';
-import { isWritten } from '../../classes/writes';
+import { replacesMember } from '../../classes/self-uses';
+import { contains } from '../../classes/syntax';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { Migration } from '../migration';
@@ -36,16 +35,11 @@ export function replacementOf(
   moving: readonly ts.Node[],
 ): ts.Node | undefined {
   const { owner, name } = member;
-  const onlyBinds = (node: ts.Node): boolean => {
-    const call = asMethodCall(assignmentTo(node)?.right ?? node);
-    return call?.name === 'bind' && selfMemberName(call.receiver) === name;
-  };
   return [...familyOf(migration, member).uses, ...migration.outsideUses.of(owner, name)]
     .map(({ node }) => node)
     .find(
       (node) =>
-        isWritten(node) &&
-        !onlyBinds(node) &&
+        replacesMember(node, name) &&
         !isSpec(fileOf(node).path) &&
         !moving.some((part) => contains(part, node)),
     );

@@ -14,10 +14,10 @@ import {
   asAccess,
   unwrap,
 } from '../../classes/syntax';
-import { sourcesWithWord, filesWithWord } from '../../classes/word-index';
+import { sourcesWithWord, templatesWithWord } from '../../classes/word-index';
 import { READ_BY_KEY_MANAGERS } from '../../known/hooks';
 import { memoized, once } from '../../model/flow/memo';
-import { isSpec, isTypeScriptSource } from '../../workspace/paths';
+import { isSpec } from '../../workspace/paths';
 import { escapeRegExp } from '../../workspace/text';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
@@ -100,11 +100,7 @@ function isOptionalInATemplate({ graph }: Migration, name: string): boolean {
   ];
   return (
     sourcesWithWord(graph, name).some(({ text }) => declared.test(text)) &&
-    filesWithWord(graph, name).some(
-      ({ path, text }) =>
-        (!isTypeScriptSource(path) || /\btemplate\s*:/.test(text)) &&
-        read.test(text.replaceAll('this.', '')),
-    )
+    templatesWithWord(graph, name).some(({ text }) => read.test(text.replaceAll('this.', '')))
   );
 }
 

@@ -97,8 +97,9 @@ export function obstaclesOfSelection(migration: Migration, selection: Selection)
   const reassigned = [...copied].filter(
     (member) => !isDependency(graph, member) || replacementOf(migration, member, []),
   );
+  const moving = movedCode(selection);
   const replaced = [...moved].flatMap((member): MemberObstacle[] => {
-    const node = member.kind === 'method' && replacementOf(migration, member, movedCode(selection));
+    const node = member.kind === 'method' && replacementOf(migration, member, moving);
     return node ? [{ reason: 'overridden', node: node.parent, member: member.name }] : [];
   });
   return [

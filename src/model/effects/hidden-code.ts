@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
-import { identifiersNamed } from '../../classes/references';
+import { identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
 import {
@@ -47,15 +47,12 @@ export const accessorNames = memoized(({ graph }, keyword: 'get' | 'set'): Set<s
 /** The functions that `defineProperty` makes getters or setters of, by the name of the property. */
 export const definedAccessors = memoized(({ graph }, keyword: 'get' | 'set') => {
   const found = new Map<string, ts.Node[]>();
-  for (const file of sourcesWithWord(graph, 'defineProperty').filter(({ path }) => !isSpec(path))) {
-    for (const { parent } of identifiersNamed(file, 'defineProperty')) {
-      const [, key, descriptor] = callOf(parent)?.arguments ?? [];
-      const name = stringValue(key);
-      const literal =
-        descriptor && ts.isObjectLiteralExpression(descriptor) ? descriptor : undefined;
-      const accessor = propertyOf(literal, keyword);
-      if (name && accessor) append(found, name, codeOf(accessor));
-    }
+  for (const { parent } of identifiersInApplication(graph, 'defineProperty')) {
+    const [, key, descriptor] = callOf(parent)?.arguments ?? [];
+    const name = stringValue(key);
+    const literal = descriptor && ts.isObjectLiteralExpression(descriptor) ? descriptor : undefined;
+    const accessor = propertyOf(literal, keyword);
+    if (name && accessor) append(found, name, codeOf(accessor));
   }
   return found;
 });

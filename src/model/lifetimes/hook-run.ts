@@ -2,10 +2,9 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, Lineage } from '../../classes/lineage';
-import { isSelf, SelfUse, selfMemberName, possibleWritesOf } from '../../classes/self-uses';
+import { isSelf, possibleWritesOf, replacesMember } from '../../classes/self-uses';
 import {
   asMethodCall,
-  assignmentTo,
   expressionOf,
   findImmediate,
   isSuper,
@@ -13,7 +12,6 @@ import {
   unwrap,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
-import { isWritten } from '../../classes/writes';
 import { ON_DESTROY } from '../../known/hooks';
 import { isSpec } from '../../workspace/paths';
 import { decoratorUses, hasForeignDecorator, metadataUses } from '../flow/binding-uses';
@@ -135,12 +133,8 @@ function calledMethod(instance: Lineage, link: Lineage, statement: ts.Node): Inh
 /** Whether a call of a member runs the statements of its body, and no other code. */
 function runsAsWritten(graph: ClassGraph, { classes }: Lineage, member: Member): boolean {
   const { name, kind, code } = member;
-  const replaces = ({ node }: SelfUse): boolean => {
-    const bound = asMethodCall(assignmentTo(node)?.right ?? node);
-    return isWritten(node) && !(bound?.name === 'bind' && selfMemberName(bound.receiver) === name);
-  };
   const mayReplace = (info: ClassInfo): boolean =>
-    possibleWritesOf(info, name).some(replaces) ||
+    possibleWritesOf(info, name).some(({ node }) => replacesMember(node, name)) ||
     (kind === 'field' && /\bassign\(this\b|\bthis\[[^\]]*\]\s*=[^=]/.test(info.node.getText()));
   return (
     !code?.asteriskToken &&

@@ -3,11 +3,10 @@ import { angularDecorator, memberToken, templateOf } from '../../classes/angular
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, classInfo, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { identifiersNamed, referencesToClass } from '../../classes/references';
+import { identifiersInApplication, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { callOf, nameText, propertyValue, stringValue } from '../../classes/syntax';
 import { SelectorMatcher, viewsIn } from '../../classes/template-views';
-import { sourcesWithWord } from '../../classes/word-index';
 import { append, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -120,9 +119,7 @@ const viewsByClass = once((codebase) => {
 function elementsMadeInCode(codebase: Codebase): Lineage[][] {
   const { graph } = codebase;
   const directives = attachedDirectives(codebase);
-  const mentions = (directives.length ? sourcesWithWord(graph, 'createComponent') : [])
-    .filter(({ path }) => !isSpec(path))
-    .flatMap((file) => identifiersNamed(file, 'createComponent'));
+  const mentions = directives.length ? identifiersInApplication(graph, 'createComponent') : [];
   return mentions.flatMap(({ parent: node }) => {
     const [type, options] = (ts.isCallExpression(node) ? node : callOf(node))?.arguments ?? [];
     if (!type || !options) return [];

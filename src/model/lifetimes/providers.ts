@@ -10,7 +10,7 @@ import {
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, classInfo, type ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { identifiersNamed, referencesToClass } from '../../classes/references';
+import { identifiersInApplication, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, hasBody, nameText, propertyOf, propertyValue } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
@@ -149,10 +149,7 @@ export const attachedDirectives = once((codebase): Lineage[] =>
 
 /** What the application's object literals have under a key. */
 function valuesGivenTo(graph: ClassGraph, key: string): ts.Expression[] {
-  return sourcesWithWord(graph, key)
-    .filter(({ path }) => !isSpec(path))
-    .flatMap((file) => identifiersNamed(file, key))
-    .flatMap(({ parent: { parent } }) =>
-      parent && ts.isObjectLiteralExpression(parent) ? (propertyValue(parent, key) ?? []) : [],
-    );
+  return identifiersInApplication(graph, key).flatMap(({ parent: { parent } }) =>
+    parent && ts.isObjectLiteralExpression(parent) ? (propertyValue(parent, key) ?? []) : [],
+  );
 }
