@@ -57,7 +57,9 @@ function applyRules(
   context: RuleContext,
 ): FileResult {
   const { text } = file;
-  const wanted = rules.filter(({ rule }) => rule.mayApply(file, context));
+  const wanted = rules.filter(
+    ({ rule }) => rule.mayHoldWord?.(file) !== false && rule.mayApply(file, context),
+  );
   const hasIgnores = text.includes(IGNORE_MARK);
   const mayBeUnresolved =
     context.graph

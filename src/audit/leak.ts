@@ -52,10 +52,10 @@ export function memberNameAt(node: ts.Node): string {
  */
 export function callsNamed(
   file: TextFile,
-  names: RegExp,
+  names: readonly string[],
   isWanted: (end: number) => boolean = () => true,
 ): ts.CallExpression[] {
-  const calls = [...file.text.matchAll(new RegExp(`\\b(?:${names.source})\\b`, 'g'))].flatMap(
+  const calls = [...file.text.matchAll(new RegExp(`\\b(?:${names.join('|')})\\b`, 'g'))].flatMap(
     ({ 0: word, index }) => {
       if (!isWanted(index + word.length)) return [];
       const name = nodeAt(file.ast, index);

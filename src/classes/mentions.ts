@@ -21,10 +21,11 @@ export function filesReaching(
   const known = cached(outsiders, graph, () => new Map<string, TextFile[]>());
   return cached(known, `${visibility} ${name}`, () => {
     const word = escapeRegExp(name);
-    const selected = String.raw`\.\s*${word}(?![\w$])(?<!\b(?:this|super|this as \w+\))\s*[?!]?\.\s*${word})`;
-    const quoted = String.raw`${visibility === 'public' ? '' : String.raw`[[,]\s*`}['"\x60]${word}['"\x60]`;
-    const destructured = String.raw`\b(?:const|let|var)\s*\{[^{}]*${word}[^{}]*\}\s*=(?!\s*this\b(?!\.))|\(\s*\{[\w$\s,]*${word}[\w$\s,]*\}\s*:`;
-    const pattern = new RegExp(`${selected}|${quoted}|${destructured}`);
+    // Each starts after the name, as a search for a literal is many times as fast.
+    const selected = String.raw`(?![\w$])(?<=\.\s*${word})(?<!\b(?:this|super|this as \w+\))\s*[?!]?\.\s*${word})`;
+    const quoted = String.raw`['"\x60](?<=${visibility === 'public' ? '' : String.raw`[[,]\s*`}['"\x60]${word}.)`;
+    const destructured = String.raw`(?=[^{}]*\}\s*=(?!\s*this\b(?!\.)))(?<=\b(?:const|let|var)\s*\{[^{}]*)|(?=[\w$\s,]*\}\s*:)(?<=\(\s*\{[\w$\s,]*)`;
+    const pattern = new RegExp(`${word}(?:${selected}|${quoted}|${destructured})`);
     const files =
       visibility === 'public' ? filesWithWord(graph, name) : sourcesWithWord(graph, name);
     return files.filter(({ text }) => pattern.test(text));

@@ -36,6 +36,7 @@ export interface ChainLink {
 }
 
 const LINK = /\s*([#\w$]+)(?:<(?:[^<>()]|<(?:[^<>()]|<[^<>()]*>)*>)*>(?=\())?(\()?/y;
+const TYPE_ARGUMENTS = /(?<=\w)<[\w\s,.|[\]]+(?:<[\w\s,.|[\]]+>)?>$/;
 const DOT = /!?\s*\??\./y;
 
 /** Reads a chain of names and calls from a position on, as far as it is plain. */
@@ -56,6 +57,8 @@ export function chainAt(text: string, start: number): { links: ChainLink[]; end:
 /** The chain that ends at a position. Where its start is not plain, a link with no name stands for that. */
 export function chainBefore(text: string, end: number): ChainLink[] | undefined {
   let [start, depth] = [end, 0];
+  const typeArgumentsAt = (last: number): number =>
+    TYPE_ARGUMENTS.exec(text.slice(Math.max(0, last - 80), last + 1))?.[0].length ?? 0;
   // Brackets in strings may mislead this, but then the chain from there ends somewhere else.
   for (let index = end - 1; index >= 0; index--) {
     const character = text.charAt(index);
@@ -64,6 +67,8 @@ export function chainBefore(text: string, end: number): ChainLink[] | undefined 
     if (character === ')') depth++;
     else if (character === '(' && depth) depth--;
     else if (depth || /[\s.?!]/.test(character)) continue;
+    else if (text.startsWith('>(', index) && typeArgumentsAt(index))
+      index -= typeArgumentsAt(index) - 1;
     else if (!/[#\w$]/.test(character)) break;
     else if (/^\s+[#\w$]/.test(text.slice(index + 1, start + 1))) break;
     else start = index;
@@ -77,15 +82,18 @@ export function chainBefore(text: string, end: number): ChainLink[] | undefined 
 
 /** The code of each method or function that a text declares by some name. */
 export function bodiesIn(text: string, name: string): string[] {
-  const bodies: string[] = [];
+  return bodyStartsIn(text, name).map((start) => text.slice(start, restOfList(text, start)?.end));
+}
+
+export function bodyStartsIn(text: string, name: string): number[] {
+  const starts: number[] = [];
   for (let at = text.indexOf(name); name && at >= 0; at = text.indexOf(name, at + 1)) {
     PARAMETERS_START.lastIndex = at + name.length;
     if (/[^\s;{}]/.test(text.charAt(at - 1)) || !PARAMETERS_START.test(text)) continue;
     BODY_START.lastIndex = restOfList(text, PARAMETERS_START.lastIndex)?.end ?? text.length;
-    if (BODY_START.test(text))
-      bodies.push(text.slice(BODY_START.lastIndex, restOfList(text, BODY_START.lastIndex)?.end));
+    if (BODY_START.test(text)) starts.push(BODY_START.lastIndex);
   }
-  return bodies;
+  return starts;
 }
 
 const PARAMETERS_START = /\s*(?:<[^(\n]*>|(?::[^=\n]*)?=\s*(?:async\s*)?(?:function\s*)?)?\(/y;

@@ -12,6 +12,18 @@ import {
 import type { ClassGraph } from './class-graph';
 import { templateFiles } from './template-files';
 
+/**
+ * Whether a file may hold one of some words. It is a look-up that spares a search, and says yes
+ * unless the file's filter is there already.
+ */
+export function wordTest(words: readonly string[]): (file: TextFile) => boolean {
+  const hashes = words.map(hashOf);
+  return (file) => {
+    const filter = readyFilterOf(file);
+    return !filter || hashes.some((hash) => mayHoldWord(filter, hash));
+  };
+}
+
 /** To make the filters takes about as long as this many searches of every text. */
 const PLAIN_SEARCHES = 6;
 

@@ -1,3 +1,4 @@
+const wordFilters = require('../../dist/src/workspace/word-filter');
 const { RULES } = require('../../dist/src/audit/rules');
 const { auditAt } = require('../support/audit');
 const { caseFiles, filesOf, readCases } = require('../support/cases');
@@ -17,9 +18,11 @@ describe('the text prefilters', () => {
     it(`change no result on the cases ${layout}`, async () => {
       const files = Object.entries(filesOf(cases)).map(([name, text]) => [name, lay(text)]);
       const root = createWorkspace(Object.fromEntries(files));
+      // In a run, the other thread may or may not have made a file's filter in time.
+      spyOn(wordFilters, 'readyFilterOf').and.callFake(wordFilters.wordFilterOf);
       const filtered = await auditAt(root);
       for (const rule of RULES)
-        for (const filter of ['mayApply', 'mayApplyAt'])
+        for (const filter of ['mayHoldWord', 'mayApply', 'mayApplyAt'])
           if (rule[filter]) spyOn(rule, filter).and.returnValue(true);
       const { findings } = await auditAt(root);
       const lines = (list) =>

@@ -24,6 +24,7 @@ import {
   statementsOf,
   withWrappers,
 } from '../../classes/syntax';
+import { wordTest } from '../../classes/word-index';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
 import {
   hookPatchesIn,
@@ -43,6 +44,7 @@ export const hookNeverCalled: Rule = {
   summary: 'A lifecycle hook is written where Angular never calls it.',
   rationale:
     'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
+  mayHoldWord: wordTest(ANGULAR_HOOKS),
   mayApply: (file, { graph }) =>
     HOOK_AS_VALUE.test(file.text) ||
     (/\b(Injectable|Service|Pipe)\s*(\(|as\b)/.test(file.text) && VIEW_HOOK.test(file.text)) ||

@@ -1,11 +1,12 @@
 import { calleeName } from '../../classes/syntax';
+import { wordTest } from '../../classes/word-index';
 import { listenerTie } from '../../model/lifetimes/listeners';
 import { callsNamed, describeLeak } from '../leak';
 import { listenerRemedy } from '../leak-fix';
 import { mayHoldShortLivedClass } from '../pipe-scan';
 import type { Rule } from '../rule';
 
-const LISTENERS = /addEventListener|addListener|listen/;
+const LISTENERS = ['addEventListener', 'addListener', 'listen'];
 
 export const listenerNeverRemoved: Rule = {
   name: 'listener-never-removed',
@@ -13,6 +14,7 @@ export const listenerNeverRemoved: Rule = {
   summary: 'A listener on window, document or another longer-lived target is never removed.',
   rationale: 'The target keeps the destroyed object in memory, and goes on calling its handler.',
   canFix: true,
+  mayHoldWord: wordTest(LISTENERS),
   mayApply: (file, context) =>
     /\b(add(Event)?Listener|listen)\s*[(<?]/.test(file.text) &&
     mayHoldShortLivedClass(file, context),

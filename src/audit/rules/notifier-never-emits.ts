@@ -1,4 +1,5 @@
 import { classesIn, type Member, ownerOf } from '../../classes/class-info';
+import { wordTest } from '../../classes/word-index';
 import { lineStart } from '../../edit/file-style';
 import { once } from '../../model/flow/memo';
 import { outlivesWithout, worstOf } from '../../model/lifetimes/guarded-streams';
@@ -10,12 +11,15 @@ import { guardedPlace, OUTLIVES } from '../losses';
 import { isFiredOnDestroy } from '../pipe-scan';
 import type { Rule, RuleContext, Violation } from '../rule';
 
+const SUBJECTS = ['Subject', 'ReplaySubject', 'EventEmitter'];
+
 export const notifierNeverEmits: Rule = {
   name: 'notifier-never-emits',
   severity: 'error',
   summary: 'A subject that takeUntil waits for never emits.',
   rationale:
     'takeUntil ends a stream on a value. Completing the subject, or doing nothing, ends nothing.',
+  mayHoldWord: wordTest(SUBJECTS),
   mayApply: mayHoldSilentSubject,
   check: (file, context) =>
     classesIn(file).flatMap((owner) =>
@@ -87,7 +91,7 @@ function describe(field: Member, silent: SilentNotifier, context: RuleContext): 
   };
 }
 
-const NEW_SUBJECT = /\bnew\s+(?:\w+\.)?(Subject|ReplaySubject|EventEmitter)\b/g;
+const NEW_SUBJECT = new RegExp(String.raw`\bnew\s+(?:\w+\.)?(${SUBJECTS.join('|')})\b`, 'g');
 const GIVEN_NEW = /['"`\]]*\s*(?:\/|[|?&]*=[\s([]*(?:new\b|[/<]))/y;
 const MAX_DECLARATION_LENGTH = 300;
 const ASSIGNED = /=(?:[\s[(]|<[^=;]*>|\/\*[^*]*\*\/|\/\/.*\n)*$/;
@@ -138,9 +142,9 @@ function aliasesOf(text: string, name: string): RegExpMatchArray[] {
 const awaitedAnywhere = once(({ graph }) => wordsAwaitedIn(graph.workspace.sources));
 
 function wordsAwaitedIn(files: readonly TextFile[]): Set<string> {
-  const calls = files.flatMap(({ text }) =>
-    text.includes('takeUntil') ? (text.match(/\btakeUntil\b[^)]*/g) ?? []) : [],
-  );
+  const calls = files
+    .filter(wordTest(['takeUntil']))
+    .flatMap(({ text }) => text.match(/\btakeUntil\b[^)]*/g) ?? []);
   // Under another name, the operator could be anywhere.
   return new Set(
     calls.flatMap((call) =>

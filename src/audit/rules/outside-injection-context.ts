@@ -4,6 +4,7 @@ import { enclosingClass } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { throughConstants } from '../../classes/scope';
 import { asAccess, findAllWith, isInlineFunction, propertyOf } from '../../classes/syntax';
+import { wordTest } from '../../classes/word-index';
 import { lineStart } from '../../edit/file-style';
 import { CONTEXT_USERS } from '../../known/injection-context';
 import { ANGULAR_CORE } from '../../known/packages';
@@ -35,6 +36,7 @@ export const outsideInjectionContext: Rule = {
   summary: 'A function that needs an injection context is called where there is none.',
   rationale:
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
+  mayHoldWord: wordTest(NAMES),
   mayApply: ({ text }) => mayCallOutside(text),
   check: (file, { graph }) =>
     findAllWith(file.ast, localNamesIn(file.text), ts.isCallExpression).flatMap((call) => {

@@ -1,3 +1,4 @@
+import { wordTest } from '../../classes/word-index';
 import { subscriptionTie } from '../../model/lifetimes/ties';
 import { callsNamed, describeLeak } from '../leak';
 import { subscriptionRemedy } from '../leak-fix';
@@ -11,13 +12,14 @@ export const subscriptionNeverEnds: Rule = {
   summary: 'A subscription to a longer-lived source is never ended.',
   rationale: 'The source keeps the destroyed object in memory, and goes on calling its handler.',
   canFix: true,
+  mayHoldWord: wordTest(['subscribe']),
   mayApply: (file, context) =>
     openSubscriptionsIn(file, context).size > 0 && mayHoldShortLivedClass(file, context),
   mayApplyAt: (file, position, context) => openSubscriptionsIn(file, context).has(position),
   check: (file, context) =>
     callsNamed(
       file,
-      /subscribe/,
+      ['subscribe'],
       (end) => !!subscriptionNeverEnds.mayApplyAt?.(file, end, context),
     ).flatMap((call) => {
       const tie = subscriptionTie(context, call);

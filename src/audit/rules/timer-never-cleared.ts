@@ -1,4 +1,5 @@
 import { bodiesIn, restOfList } from '../../classes/text-lists';
+import { wordTest } from '../../classes/word-index';
 import { ONE_SHOT_TIMERS } from '../../known/targets';
 import { timerTie } from '../../model/lifetimes/timers';
 import { closure } from '../../workspace/collections';
@@ -7,7 +8,7 @@ import { timerRemedy } from '../leak-fix';
 import { mayHoldShortLivedClass } from '../pipe-scan';
 import type { Rule } from '../rule';
 
-const TIMERS = /setInterval|setTimeout|requestAnimationFrame/;
+const TIMERS = ['setInterval', ...ONE_SHOT_TIMERS];
 
 export const timerNeverCleared: Rule = {
   name: 'timer-never-cleared',
@@ -15,6 +16,7 @@ export const timerNeverCleared: Rule = {
   summary: 'An interval, or a timer that schedules itself again, is never cleared.',
   rationale: 'It goes on running, and keeps the destroyed object in memory.',
   canFix: true,
+  mayHoldWord: wordTest(TIMERS),
   mayApply: (file, context) =>
     (file.text.includes('setInterval') || mayScheduleItself(file.text)) &&
     mayHoldShortLivedClass(file, context),

@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../classes/class-info';
 import { asMethodCall, calleeName } from '../../classes/syntax';
+import { wordTest } from '../../classes/word-index';
 import { type MisplacedGuard, misplacedGuardsIn } from '../../model/lifetimes/guarded-streams';
 import { streamThrough } from '../../model/streams/stream';
 import { excerpt } from '../../workspace/text';
@@ -14,9 +15,10 @@ export const unsafeTakeUntil: Rule = {
   summary: 'An operator stays subscribed in spite of takeUntil.',
   rationale:
     'takeUntil only ends what stands before it. An operator such as switchMap stays subscribed to its inner stream, and shareReplay to its source.',
+  mayHoldWord: wordTest(['pipe']),
   mayApply: mayMisplaceGuard,
   check: (file, context) =>
-    callsNamed(file, /pipe/)
+    callsNamed(file, ['pipe'])
       .filter((pipe) => asMethodCall(pipe))
       .flatMap((pipe) => misplacedGuardsIn(context, pipe))
       .map(describe),
