@@ -33,7 +33,7 @@ export function findWorkspaceRoot(fs: FileSystem, start: string): string | undef
   );
 }
 
-/** The projects of angular.json or, in an Nx workspace, of each project.json. */
+/** The projects of angular.json and, in an Nx workspace, of each project.json. */
 export function readProjects(fs: FileSystem, root: string): Project[] {
   const read = (path: string): Record<string, unknown> => {
     const text = readText(fs, path);
@@ -47,24 +47,30 @@ export function readProjects(fs: FileSystem, root: string): Project[] {
   const angularFile = ANGULAR_FILES.map((name) => `${root}/${name}`).find((path) =>
     fs.isFile(path),
   );
-  if (angularFile) {
-    return entriesAt(read(angularFile), 'projects').map(([name, json]) =>
-      toProject(
-        fs,
-        root,
-        { name, file: angularFile, root: resolvePath(root, stringAt(json, 'root') ?? '') },
-        json,
+  // In an older Nx workspace, an entry may be just the folder of a project.json.
+  const listed = (angularFile ? [angularFile] : []).flatMap((file) =>
+    entriesAt(read(file), 'projects')
+      .filter(([, json]) => typeof json !== 'string')
+      .map(([name, json]) =>
+        toProject(
+          fs,
+          root,
+          { name, file, root: resolvePath(root, stringAt(json, 'root') ?? '') },
+          json,
+        ),
       ),
-    );
-  }
-  if (!fs.isFile(`${root}/nx.json`)) return [];
+  );
+  if (!fs.isFile(`${root}/nx.json`)) return listed;
   const defaults = read(`${root}/nx.json`)['targetDefaults'];
-  return findFiles(fs, root, 'project.json').map((file) => {
+  const found = findFiles(fs, root, 'project.json').map((file) => {
     const json = read(file);
     const folder = directoryOf(file);
     const name = stringAt(json, 'name') ?? relativePath(root, folder);
     return toProject(fs, root, { name, file, root: folder }, json, defaults);
   });
+  const isListed = (project: Project): boolean =>
+    listed.some(({ name, root: folder }) => name === project.name || folder === project.root);
+  return [...listed, ...found.filter((project) => !isListed(project))];
 }
 
 /** The projects in whose folder a path lies, the innermost first. */

@@ -33,8 +33,10 @@ interface WithMatchFiles {
   ): string[];
 }
 
-// No inputs, an empty `files`, and options from a TypeScript other than ours do not hinder us.
-const TOLERATED_CODES = new Set([18002, 18003, 5023, 5025, 6046]);
+const NO_INPUTS = [18002, 18003];
+/** Options of a TypeScript other than ours, and those in a place where it passes them over. */
+const IGNORED_OPTIONS = [5023, 5025, 5078, 5079, 6046, 6258, 6266, 17010, 17018];
+const TOLERATED_CODES = new Set([...NO_INPUTS, ...IGNORED_OPTIONS]);
 
 function parseConfigHost(
   fs: FileSystem,

@@ -113,6 +113,31 @@ describe('a workspace', () => {
     expect(readFile(root, 'apps/shop/page.ts')).not.toContain('extends');
   });
 
+  for (const [left, projects] of [
+    ['no projects', {}],
+    ['only the folders of its projects', { shop: 'apps/shop' }],
+  ]) {
+    it(`may be of Nx, with an angular.json that has ${left}`, async () => {
+      const root = createWorkspace({
+        'angular.json': { version: 1, projects },
+        'nx.json': {},
+        'apps/shop/project.json': { name: 'shop' },
+        'apps/shop/tsconfig.app.json': { extends: '../../tsconfig.json', include: ['*.ts'] },
+        'apps/shop/base.ts': TEARDOWN_BASE,
+        'apps/shop/page.ts': forgetful('./base'),
+      });
+      expect(await classesFound(root, 'shop')).toEqual(['apps/shop/page.ts']);
+    });
+  }
+
+  it('may have a tsconfig with an option where TypeScript passes it over', async () => {
+    const root = createWorkspace({
+      ...LEAKY_FILES,
+      'tsconfig.json': { paths: { '@ui/*': ['dist/*'] }, include: ['src'] },
+    });
+    expect(await classesFound(root)).toEqual(['src/page.ts']);
+  });
+
   it("may have a tsconfig that extends a package's, with comments and trailing commas", async () => {
     const root = createWorkspace({
       ...LEAKY_FILES,
