@@ -45,7 +45,7 @@ export class FamilyMember {
   readonly declarations: readonly Member[];
   private knownUses?: SelfUse[];
   private knownExposures?: Exposure[];
-  private outside?: TypedOutsideUse[];
+  private outside?: readonly TypedOutsideUse[];
 
   constructor(
     private readonly codebase: Codebase,

@@ -25,7 +25,8 @@ export function filesReaching(
     const selected = String.raw`(?![\w$])(?<=\.\s*${word})(?<!\b(?:this|super|this as \w+\))\s*[?!]?\.\s*${word})`;
     const quoted = String.raw`['"\x60](?<=${visibility === 'public' ? '' : String.raw`[[,]\s*`}['"\x60]${word}.)`;
     const destructured = String.raw`(?=[^{}]*\}\s*=(?!\s*this\b(?!\.)))(?<=\b(?:const|let|var)\s*\{[^{}]*)|(?=[\w$\s,]*\}\s*:)(?<=\(\s*\{[\w$\s,]*)`;
-    const pattern = new RegExp(`${word}(?:${selected}|${quoted}|${destructured})`);
+    const asKey = String.raw`(?=\s*[,}:=/])(?<=[{,/\n]\s*${word})`;
+    const pattern = new RegExp(`${word}(?:${selected}|${quoted}|${asKey}(?:${destructured}))`);
     const files =
       visibility === 'public' ? filesWithWord(graph, name) : sourcesWithWord(graph, name);
     return files.filter(({ text }) => pattern.test(text));

@@ -68,6 +68,8 @@ function accessesIn(file: TextFile): Map<string, OutsideUse[]> {
 /** Finds the uses of members that are not a class's own `this.name`. */
 export class OutsideUses {
   private readonly byName = new Map<string, OutsideUse[]>();
+  private readonly byRoot = new Map<ClassInfo, Map<string, TypedOutsideUse[]>>();
+  private readonly imports = new Map<TextFile, readonly TextFile[]>();
   private readonly templatesByName = new Map<string, Map<TextFile, Selection>>();
   private readonly receivers = new Map<ts.Node, ClassInfo[] | undefined>();
 
@@ -77,7 +79,12 @@ export class OutsideUses {
   ) {}
 
   /** The uses of a member of `root`, or of a descendant's version of it. */
-  of(root: ClassInfo, name: string): TypedOutsideUse[] {
+  of(root: ClassInfo, name: string): readonly TypedOutsideUse[] {
+    const known = cached(this.byRoot, root, () => new Map<string, TypedOutsideUse[]>());
+    return cached(known, name, () => this.find(root, name));
+  }
+
+  private find(root: ClassInfo, name: string): TypedOutsideUse[] {
     const uses = this.named(name);
     if (!uses.length) return [];
     const { graph, resolver } = this;
@@ -188,8 +195,10 @@ export class OutsideUses {
           ),
       );
     const { workspace } = this.graph;
-    const importsOf = (importer: TextFile): TextFile[] =>
-      workspace.ownImportsOf(importer).flatMap((path) => workspace.file(path) ?? []);
+    const importsOf = (importer: TextFile): readonly TextFile[] =>
+      cached(this.imports, importer, () =>
+        workspace.ownImportsOf(importer).flatMap((path) => workspace.file(path) ?? []),
+      );
     const file = fileOf(use.node);
     // A spec also gets hold of the children of the component that it builds.
     const isRendered = (info: ClassInfo): boolean =>

@@ -28,13 +28,10 @@ export function identifiersNamed(file: TextFile, name: string): readonly ts.Iden
 
 /** Whether a file refers to a class, and not just to another of the same name. */
 export function namesClass(graph: ClassGraph, file: TextFile, info: ClassInfo): boolean {
-  return (
-    file.text.includes(info.name) &&
-    identifiersNamed(file, info.name).some(
-      (node) =>
-        node !== info.nameNode &&
-        graph.classNamedBy(ts.isImportSpecifier(node.parent) ? node.parent : node)?.info === info,
-    )
+  return identifiersNamed(file, info.name).some(
+    (node) =>
+      node !== info.nameNode &&
+      graph.classNamedBy(ts.isImportSpecifier(node.parent) ? node.parent : node)?.info === info,
   );
 }
 

@@ -4,7 +4,12 @@ import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
 
 export type Declaration =
-  { readonly kind: 'own'; readonly node: ts.Node } | ({ readonly kind: 'library' } & LibraryName);
+  | { readonly kind: 'own'; readonly node: ts.Node }
+  | ({
+      readonly kind: 'library';
+      /** It is sure to have no setter. */
+      readonly isField?: boolean;
+    } & LibraryName);
 
 /** What syntax alone does not show. Every answer has a value that means "cannot tell". */
 export interface Resolver {

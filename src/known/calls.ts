@@ -180,6 +180,10 @@ export const CALLS: readonly CallRow[] = [
   ...words('backbone jointjs jquery leaflet mapbox-gl maplibre-gl echarts socket.io-client').map(
     (library) => member(library, 'schedules', '', 'off'),
   ),
+  ...words('node electron eventemitter3').map((library) =>
+    member(library, 'releases', '', 'off removeListener'),
+  ),
+  member('ol', 'releases', '', 'un unByKey'),
   member('mousetrap', 'schedules', '', 'bind unbind'),
   member(
     '@datorama/akita',

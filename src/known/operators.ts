@@ -224,3 +224,6 @@ export const TAKES_NO_FUNCTION = words(`auditTime bufferCount bufferTime debounc
   subscribeOn take takeLast takeUntilDestroyed throttleTime timeout untilDestroyed windowCount windowTime`);
 
 export const PASSES_EVERY_VALUE = words('map mapTo pluck scan startWith tap finalize share merge');
+
+/** The handlers of an observer, in the order in which `subscribe` takes them one by one. */
+export const HANDLERS = ['next', 'error', 'complete'];

@@ -228,3 +228,10 @@ export const RUNS_OWN_TEARDOWN: readonly (Row & { readonly argument?: number })[
   { library: RXJS, names: ['using'] },
   { library: RXJS, names: ['fromEventPattern'], argument: 1 },
 ];
+
+/** These subscribe to the stream that their function returns, and hand it to no other code. */
+export const EFFECT_MAKERS: readonly Row[] = [
+  { library: '@ngrx/effects', names: ['createEffect'] },
+  { library: '@ngneat/effects', names: ['createEffect'] },
+  { library: '@ngrx/component-store', names: ['effect'] },
+];

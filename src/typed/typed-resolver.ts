@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { type ClassInfo, classInfo } from '../classes/class-info';
 import type { Declaration, Resolver } from '../classes/resolver';
-import { nodeAt } from '../classes/syntax';
+import { nameText, hasModifier, nodeAt } from '../classes/syntax';
 import { BUILT_IN } from '../known/packages';
 import { fileOf } from '../workspace/text-file';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
@@ -16,6 +16,15 @@ interface Typed {
 /** The workspace's own declaration files count as a package, since they show no code either. */
 function packageOf(path: string): string {
   return /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? path;
+}
+
+/** Angular's compiler declares an accessor as one. Typings that are written by hand may not. */
+function isCompiledField(declaration: ts.Declaration): boolean {
+  return (
+    ts.isPropertyDeclaration(declaration) &&
+    !hasModifier(declaration, ts.SyntaxKind.AbstractKeyword) &&
+    declaration.parent.members.some(({ name }) => nameText(name) === 'ɵfac')
+  );
 }
 
 function sameNodeIn(ast: ts.SourceFile, node: ts.Node): ts.Node | undefined {
@@ -105,6 +114,15 @@ export class TypedResolver implements Resolver {
       );
   }
 
+  /** The compiler lets no object stand for a type of only optional properties, unless it has one of them. */
+  asksForOthers(expression: ts.Node, names: readonly string[]): boolean {
+    const isOther = (part: ts.Type): boolean =>
+      part.getProperties().length > 0 &&
+      !part.getStringIndexType() &&
+      names.every((name) => !part.getProperty(name));
+    return this.partsOf(expression)?.every(isOther) ?? false;
+  }
+
   /** Going by the form of the expression as well, since a workspace may have no strict null checks. */
   mayBeMissing(expression: ts.Expression): boolean {
     const typed = this.typed(expression);
@@ -142,6 +160,7 @@ export class TypedResolver implements Resolver {
         library: program.isSourceFileDefaultLibrary(source) ? BUILT_IN : packageOf(source.fileName),
         holder,
         name: target?.name ?? '',
+        isField: isCompiledField(declaration),
       };
     });
   }

@@ -95,6 +95,8 @@ export interface KeptSite extends SiteBase {
   readonly entries: readonly Entry[];
   /** The other entries are added to the first, through these uses of its field. */
   readonly extensions?: readonly ts.Node[];
+  /** Its value is ended only if it turns out to be a subscription. */
+  readonly isTested?: boolean;
   /** It is not rewritten, since its holder stays: the resource's `moved` statements end it. */
   readonly inPlace?: { readonly mayBeDropped: boolean };
 }

@@ -13,6 +13,7 @@ import {
 import type { Value } from '../../model/flow/frame';
 import { memoized } from '../../model/flow/memo';
 import { valuesOf } from '../../model/flow/values';
+import { subscriptionsAmong } from '../../model/lifetimes/subscription-values';
 import { type Feed, joinedFeeds } from '../../model/streams/feeds';
 import { endsItsPartners, has } from '../../model/streams/operators';
 import { Reactions, type Signals } from '../../model/streams/reactions';
@@ -121,7 +122,8 @@ export class SiteFacts {
     const { codebase, site } = this;
     if (site.kind === 'operator') return endingOf(codebase, this.liveRoutes);
     const reactions = new Reactions(codebase);
-    for (const { value } of site.entries) reactions.runs.push(...valuesOf(codebase, value));
+    const ended = site.isTested ? subscriptionsAmong : valuesOf;
+    for (const { value } of site.entries) reactions.runs.push(...ended(codebase, value));
     return reactions;
   }
 }

@@ -8,6 +8,7 @@ import {
   propertyValue,
   nameText,
   unwrap,
+  hasModifier,
 } from '../../classes/syntax';
 import { CALLS, DISPATCHING_METHODS, PURE_MAKERS, QUIET_HANDLES } from '../../known/calls';
 import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
@@ -15,6 +16,7 @@ import { ON_DESTROY } from '../../known/hooks';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
+import { unique } from '../../workspace/collections';
 import { hasForeignDecorator } from '../flow/binding-uses';
 import { defaultsOf } from '../flow/expressions';
 import type { Frame, Value } from '../flow/frame';
@@ -27,7 +29,11 @@ import { Reactions, type Signals } from '../streams/reactions';
 import { nodeOfFeed } from '../streams/self-ending';
 
 /** One thing that code does, or hands on to other code. */
-export type Action = { readonly node: ts.Node } & (
+export type Action = {
+  readonly node: ts.Node;
+  /** What it throws does not come back to the caller. */
+  readonly isCaught?: boolean;
+} & (
   | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws' }
   /** It cancels a timer or takes a listener off, which runs nothing. */
   | { readonly kind: 'release' }
@@ -47,11 +53,13 @@ export function run(value: Value): Action {
   return { kind: 'run', node: value.node, value };
 }
 
-export function actionsOf({ runs, starts, output, surfaces }: Reactions): Action[] {
+export function actionsOf(reactions: Reactions): Action[] {
+  const { runs, handlers, relays, starts, output, surfaces } = reactions;
   return [
     ...(output ? [{ kind: 'output' as const, node: output }] : []),
     ...(surfaces ? [{ kind: 'outward' as const, node: surfaces }] : []),
-    ...runs.map(run),
+    ...unique(runs).map((value) => ({ ...run(value), isCaught: handlers.has(value) })),
+    ...relays.map((relay): Action => ({ kind: 'notify', ...relay })),
     ...starts.map((feed): Action => ({ kind: 'start', node: nodeOfFeed(feed), feed })),
   ];
 }
@@ -83,6 +91,7 @@ export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
         kind: 'code',
         node: code,
         isElsewhere: !!frame.receiver,
+        isCaught: hasModifier(value.node, ts.SyntaxKind.AsyncKeyword),
       })),
     ];
   }

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { type ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import type { Codebase } from '../../classes/resolver';
+import type { Codebase, Declaration } from '../../classes/resolver';
 import { declarationOf } from '../../classes/scope';
 import { isSelf } from '../../classes/self-uses';
 import {
@@ -19,14 +19,13 @@ import {
   walk,
 } from '../../classes/syntax';
 import { CALLS, SIGNAL_MAKERS } from '../../known/calls';
-import { STREAM_METHODS } from '../../known/container-methods';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
 import { hasForeignDecorator } from '../flow/binding-uses';
 import { defaultsOf } from '../flow/expressions';
 import type { Frame } from '../flow/frame';
 import { memoized } from '../flow/memo';
-import { calleesOf, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
+import { isStreamMethod, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import {
   type Action,
@@ -76,16 +75,17 @@ class CodeReader {
     this.frame = { self };
   }
 
-  read(code: ts.Node): Action[] {
-    walk(code, (node) => {
+  read(part: ts.Node, code = part): Action[] {
+    walk(part, (node) => {
       if (ts.isClassLike(node) && node.members.some(isStaticCode)) this.add('unknown', node);
       if (ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isTypeNode(node)) return false;
+      if (ts.isTryStatement(node) && node.catchClause) return this.try(node, code);
       if (ts.isCallExpression(node)) this.call(node);
       else if (ts.isNewExpression(node)) this.build(node, node.expression);
       else if (isAssignment(node)) this.write(unwrap(node.left), code);
       else if (ts.isDeleteExpression(node)) this.write(unwrap(node.expression), code);
       else if (isCounting(node)) this.write(unwrap(node.operand), code);
-      else if (ts.isThrowStatement(node)) this.throw(node);
+      else if (ts.isThrowStatement(node)) this.add('throws', node);
       else if (ts.isTaggedTemplateExpression(node) && node.tag.getText() !== '$localize')
         this.add('unknown', node);
       this.actions.push(...implicitActionsAt(this.codebase, node, this.frame));
@@ -94,17 +94,17 @@ class CodeReader {
     return this.actions;
   }
 
-  private add(kind: 'unknown' | 'outward' | 'output', node: ts.Node): void {
+  private add(kind: 'unknown' | 'outward' | 'output' | 'throws', node: ts.Node): void {
     this.actions.push({ kind, node });
   }
 
-  private throw(node: ts.ThrowStatement): void {
-    const isCaught = ts.findAncestor(node, (outer) =>
-      ts.isFunctionLike(outer)
-        ? 'quit'
-        : ts.isTryStatement(outer) && !!outer.catchClause && contains(outer.tryBlock, node),
-    );
-    if (!isCaught) this.actions.push({ kind: 'outward', node }, { kind: 'throws', node });
+  private try({ tryBlock, catchClause, finallyBlock }: ts.TryStatement, code: ts.Node): false {
+    const from = this.actions.length;
+    this.read(tryBlock, code);
+    const tried = this.actions.splice(from);
+    this.actions.push(...tried.map((action) => ({ ...action, isCaught: true })));
+    for (const part of [catchClause, finallyBlock]) if (part) this.read(part, code);
+    return false;
   }
 
   private enter(code: ts.Node, access: ts.Expression): void {
@@ -138,12 +138,14 @@ class CodeReader {
       else if (member && isSelf(access.receiver))
         this.actions.push({ kind: 'write', node: target, member });
       else if (declaration.kind === 'library' && declaration.library !== BUILT_IN)
-        this.add(
-          rowFor(CALLS, declaration) || !this.mayHaveSetter(access) ? 'outward' : 'unknown',
-          target,
-        );
+        this.add(this.mayRunLibrary(declaration, access) ? 'unknown' : 'outward', target);
       else this.add(!member && this.isSetterName(access) ? 'unknown' : 'outward', target);
     }
+  }
+
+  private mayRunLibrary(property: Declaration & { kind: 'library' }, access: Access): boolean {
+    const isPlain = property.isField && !accessorNames(this.codebase, 'set').has(access.name);
+    return !isPlain && !rowFor(CALLS, property) && this.mayHaveSetter(access);
   }
 
   private isSetterName({ name, receiver }: Access): boolean {
@@ -179,7 +181,7 @@ class CodeReader {
     if (isSuper(call.expression)) return this.build(call, call.expression);
     const method = asMethodCall(call);
     if (method?.name === 'bind') return;
-    if (method && STREAM_METHODS.includes(method.name) && !calleesOf(codebase, call)) {
+    if (method && isStreamMethod(codebase, call)) {
       const read = method.name === 'subscribe' ? actionsOfSubscribing : actionsOfPiping;
       return void this.actions.push(...read(codebase, method, frame));
     }

@@ -130,7 +130,9 @@ class Walk {
   private readonly inspects = new Map<ts.Node, ts.Node>();
   private readonly writes = new Map<Member, ts.Node>();
   private readonly seen = new Map<unknown, Set<string>>();
-  private readonly pending: { action: Action; on: Runner }[] = [];
+  private readonly pending: { action: Action; on: Runner; isCaught: boolean }[] = [];
+  /** Whether something catches what the action in hand throws. */
+  private isCaught = false;
 
   constructor(
     private readonly codebase: Codebase,
@@ -140,11 +142,12 @@ class Walk {
   run(actions: readonly Action[]): Effects {
     const { flags, emits, completes, fails, inspects, writes } = this;
     this.add(actions, 'itself');
-    for (const [index, { action, on }] of this.pending.entries()) {
+    for (const [index, { action, on, isCaught }] of this.pending.entries()) {
       if (index > MAX_ACTIONS) {
         flags.unknown = flags.dispatch = action.node;
         break;
       }
+      this.isCaught = isCaught;
       this.perform(action, on);
     }
     const effects = { ...flags, emits, completes, fails, inspects, writes };
@@ -152,12 +155,14 @@ class Walk {
   }
 
   private add(actions: readonly Action[], on: Runner): void {
-    for (const action of actions) this.pending.push({ action, on });
+    for (const action of actions)
+      this.pending.push({ action, on, isCaught: this.isCaught || !!action.isCaught });
   }
 
   private isNew(key: unknown, way: string): boolean {
     const ways = cached(this.seen, key, () => new Set<string>());
-    return !ways.has(way) && !!ways.add(way);
+    const mark = this.isCaught ? `${way} caught` : way;
+    return !ways.has(way) && !ways.has(mark) && !!ways.add(mark);
   }
 
   private perform(action: Action, on: Runner): void {
@@ -169,8 +174,11 @@ class Walk {
       case 'outward':
       case 'output':
       case 'dispatch':
-      case 'throws':
         return void (flags[action.kind] ??= node);
+      case 'throws':
+        flags.outward ??= node;
+        if (!this.isCaught) flags.throws ??= node;
+        return;
       case 'own-view':
         if (on !== 'itself' || !this.object.isDestroyed) flags.unknown ??= node;
         return;
@@ -194,7 +202,8 @@ class Walk {
         if (signals.complete) cached(this.completes, subject.node, () => node);
         if (signals.next || signals.error) cached(this.emits, subject.node, () => node);
         if (signals.error) this.fails.set(subject.node, node);
-        if (!this.isNew(subject.node, Object.keys(signals).join())) return;
+        if (!this.isNew(subject.node, `${!!signals.next} ${!!signals.error} ${!!signals.complete}`))
+          return;
         const self = wasAway || subject.frame.receiver ? undefined : this.object.self;
         const reactions = new Reactions(codebase);
         for (const route of routesOf(codebase, subject.node, self)) {

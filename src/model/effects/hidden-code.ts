@@ -19,7 +19,7 @@ import { BUILT_IN } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
 import { append } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { placesReachedBy } from '../flow/destinations';
+import { destinationsOf, placesReachedBy } from '../flow/destinations';
 import { isConversion } from '../flow/expressions';
 import type { Frame, Value } from '../flow/frame';
 import { memberOf } from '../flow/holders';
@@ -144,11 +144,26 @@ const heirsOfLibraries = once(({ graph }): ClassInfo[] =>
 
 export function mayBeOnProxy(codebase: Codebase, access: ts.Expression, frame: Frame): boolean {
   const node = unwrap(access);
-  return (
-    sourcesWithWord(codebase.graph, 'Proxy').length > 0 &&
-    (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) &&
-    valuesOf(codebase, node.expression, frame).some(
-      ({ node: made }) => ts.isNewExpression(made) && calleeName(made) === 'Proxy',
-    )
-  );
+  if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) return false;
+  const { isLost, places } = proxiesIn(codebase);
+  return isLost
+    ? valuesOf(codebase, node.expression, frame).some(({ node: made }) => isProxy(made))
+    : places.has(unwrap(node.expression));
 }
+
+function isProxy(node: ts.Node): node is ts.NewExpression {
+  return ts.isNewExpression(node) && calleeName(node) === 'Proxy';
+}
+
+/** To follow the few proxies forwards is far less work than to trace every receiver back. */
+const proxiesIn = once((codebase) => {
+  const proxies = identifiersInApplication(codebase.graph, 'Proxy').flatMap(
+    (name) => ts.findAncestor(name, isProxy) ?? [],
+  );
+  return {
+    isLost: proxies.some((proxy) =>
+      destinationsOf(codebase, proxy).some(({ kind }) => kind !== 'member'),
+    ),
+    places: new Set(proxies.flatMap((proxy) => [...placesReachedBy(codebase, proxy)])),
+  };
+});

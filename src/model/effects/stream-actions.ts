@@ -1,7 +1,14 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
+import { declarationOf } from '../../classes/scope';
 import { selfMemberName } from '../../classes/self-uses';
-import { calleeName, type MethodCall, propertyValue } from '../../classes/syntax';
+import {
+  calleeName,
+  enclosingFunction,
+  isNullish,
+  type MethodCall,
+  propertyValue,
+} from '../../classes/syntax';
 import { DERIVED_SIGNALS, OUTPUT_MAKERS } from '../../known/calls';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
@@ -9,6 +16,7 @@ import type { Frame, Value } from '../flow/frame';
 import { libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
+import { producedWith } from '../streams/finalizers';
 import { Reactions, type Signals } from '../streams/reactions';
 import { packageCall } from '../streams/stream';
 import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
@@ -71,6 +79,8 @@ export function actionsOnStream(
   if (![RXJS, ANGULAR_CORE, 'subsink'].includes(library)) return undefined;
   const { call, receiver, frame } = invocation;
   if (name === 'unsubscribe') return valuesOf(codebase, receiver, frame).map(run);
+  if (holder === 'EffectRef' && valuesOf(codebase, receiver, frame).every(hasNoCleanUp))
+    return [{ kind: 'outward', node: call }];
   // A closed subscription ends at once what it is given.
   if (name === 'add') {
     const added = (call.arguments ?? []).flatMap((node) => valuesOf(codebase, node, caller));
@@ -99,6 +109,14 @@ function notifying(
       ? propertyValue(subject.node, method)
       : undefined;
     if (standIn) return valuesOf(codebase, standIn, subject.frame).map(run);
+    const produced = producedWith(codebase, subject.node);
+    // While its producer runs, a subscriber is the one that is just subscribing, and is told as such.
+    const isNamed = ts.isIdentifier(receiver) && declarationOf(receiver) === subject.node;
+    if (produced && isNamed && enclosingFunction(call) === subject.node.parent) return [];
+    if (produced) {
+      const observable: Value = { kind: 'made', node: produced, frame: subject.frame };
+      return [{ kind: 'notify', node: call, subject: observable, signals }];
+    }
     const [feed] = feedsOfValue(codebase, subject);
     if (feed?.kind === 'subject') {
       const isHeldBack = packageCall(codebase.graph, subject.node as ts.Expression, RXJS, [
@@ -130,6 +148,16 @@ function settingOfSignal(
   return member?.initializer && libraryNameOf(codebase, calleeOf(member.initializer))
     ? { kind: 'write', node: call, member }
     : { kind: 'outward', node: call };
+}
+
+/** An effect whose function does not ask for the means to register one. */
+function hasNoCleanUp(effect: Value): boolean {
+  const { node } = effect;
+  const isEffect = effect.kind === 'library' && effect.name.name === 'effect';
+  const [code] = isEffect && ts.isCallExpression(node) ? node.arguments : [];
+  return code
+    ? ts.isArrowFunction(code) && !code.parameters.length
+    : isNullish(node as ts.Expression);
 }
 
 function isSocket(value: Value): boolean {

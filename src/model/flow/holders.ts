@@ -1,8 +1,15 @@
 import ts from 'typescript';
 import { ClassGraph } from '../../classes/class-graph';
+import { enclosingClass } from '../../classes/class-info';
+import { Codebase } from '../../classes/resolver';
+import { isSelf } from '../../classes/self-uses';
 import { propertyOf, asAccess } from '../../classes/syntax';
 import { INSTANCE_MEMBERS } from '../../known/container-methods';
+import { BUILT_IN } from '../../known/packages';
+import { LibraryName } from '../../known/rows';
+import { unique } from '../../workspace/collections';
 import { Value } from './frame';
+import { isStaticCode, libraryNameOf } from './targets';
 
 type Trace = (node: ts.Expression) => readonly Value[];
 
@@ -15,6 +22,7 @@ export function memberOf(
 ): ts.Node | undefined {
   const { node } = holder;
   if (ts.isObjectLiteralExpression(node)) return propertyOf(node, name);
+  if (isSelf(node as ts.Expression)) return memberOfSelf(graph, node, name);
   const named = holder.kind === 'injected' ? holder.token : undefined;
   const reference =
     named ?? componentOf(holder, trace) ?? (ts.isNewExpression(node) ? node.expression : undefined);
@@ -28,4 +36,29 @@ function componentOf({ kind, node }: Value, trace: Trace): ts.Expression | undef
   if (!access || !INSTANCE_MEMBERS.includes(access.name)) return undefined;
   const [ref, ...others] = trace(access.receiver);
   return ref && !others.length && ts.isCallExpression(ref.node) ? ref.node.arguments[0] : undefined;
+}
+
+/** Unless a subclass has another. */
+function memberOfSelf(graph: ClassGraph, self: ts.Node, name: string): ts.Node | undefined {
+  const owner = enclosingClass(self);
+  const links = owner && !isStaticCode(self) ? graph.lineagesWith(owner) : [];
+  const [member, ...others] = unique(links.map((link) => link.find(name)?.member));
+  return member?.owner.isOwn && !others.length ? member.node : undefined;
+}
+
+/** What a member of an object is, where a library or a literal makes that object. */
+export function libraryMemberOf(
+  codebase: Codebase,
+  object: Value,
+  name: string,
+): LibraryName | undefined {
+  const { node } = object;
+  if (object.kind === 'library') return { library: object.name.library, holder: undefined, name };
+  const made = ts.isNewExpression(node) ? libraryNameOf(codebase, node.expression) : undefined;
+  if (made && made.library !== BUILT_IN) return { library: made.library, holder: made.name, name };
+  const isText = ts.isStringLiteralLike(node) || ts.isTemplateExpression(node);
+  const holder = isText ? 'String' : ts.isArrayLiteralExpression(node) ? 'Array' : made?.name;
+  const type = [Array, String, Map, Set].find((builtIn) => builtIn.name === holder);
+  // Any other name is one that the workspace has put there.
+  return type && name in type.prototype ? { library: BUILT_IN, holder, name } : undefined;
 }

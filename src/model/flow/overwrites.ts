@@ -79,21 +79,22 @@ function ofMember(codebase: Codebase, member: Member): Item[] {
       ) &&
       mayStandFor(codebase, access.expression, member),
   );
-  const files = holdsFunction(codebase, member)
-    ? unique([owner.file, ...filesReaching(codebase.graph, member)]).filter(
-        ({ path }) => !isSpec(path),
-      )
-    : [];
   return [
     ...usesOf(owner, name)
       .map(({ node }) => node)
       .filter(isFilledByPattern)
       .flatMap(lost),
     ...underOtherTypes.flatMap(valueWrittenTo).map(itemAt),
-    ...files
-      .flatMap((file) => blindWritesIn(codebase, file))
-      .flatMap((write) => reaching(codebase, write, member)),
+    ...(holdsFunction(codebase, member) ? blindWritesTo(codebase, member) : []),
   ];
+}
+
+/** What a computed key or `Object.assign` may put into a member. */
+export function blindWritesTo(codebase: Codebase, member: Member): Item[] {
+  return unique([member.owner.file, ...filesReaching(codebase.graph, member)])
+    .filter(({ path }) => !isSpec(path))
+    .flatMap((file) => blindWritesIn(codebase, file))
+    .flatMap((write) => reaching(codebase, write, member));
 }
 
 /** Whether an object of a member's class fits the type of an expression. */

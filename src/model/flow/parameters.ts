@@ -1,13 +1,16 @@
 import ts from 'typescript';
 import { parameterToken, angularDecorator } from '../../classes/angular';
-import { ownerOf } from '../../classes/class-info';
+import { Member, ownerOf } from '../../classes/class-info';
 import { Codebase } from '../../classes/resolver';
-import { asMethodCall, nameText } from '../../classes/syntax';
+import { asAccess, asMethodCall, nameText } from '../../classes/syntax';
+import { isWritten } from '../../classes/writes';
 import { CONTAINER_LOOPS } from '../../known/container-methods';
 import { REGISTERED_BY_FORMS } from '../../known/senders';
 import { destinationsOf } from './destinations';
 import { isLazyImport } from './expressions';
-import { Located, Frame } from './frame';
+import { Located, Frame, ANY_CALL } from './frame';
+import { usesOfMember, valueWrittenTo } from './member-uses';
+import { blindWritesTo } from './overwrites';
 import { memberDeclaredBy } from './targets';
 
 /** Where a parameter gets a value from: an argument, the elements of a list, or Angular. */
@@ -35,7 +38,8 @@ export function suppliesOf(
       graph.lineagesWith(ownerOf(parameter)).some(({ info }) => angularDecorator(graph, info));
     return isInjected ? [{ kind: 'injected', token }] : UNKNOWN;
   }
-  if (parameter.dotDotDotToken || ts.isSetAccessor(code)) return UNKNOWN;
+  if (parameter.dotDotDotToken) return UNKNOWN;
+  if (ts.isSetAccessor(code)) return suppliesOfSetter(codebase, code);
   if (codebase.staysNear && !frame.self && memberDeclaredBy(code)?.visibility === 'public')
     return UNKNOWN;
   const index = code.parameters.indexOf(parameter);
@@ -56,6 +60,30 @@ export function suppliesOf(
       ? [{ kind: 'one', node: method.receiver, frame }]
       : UNKNOWN;
   });
+}
+
+function suppliesOfSetter(
+  codebase: Codebase,
+  setter: ts.SetAccessorDeclaration,
+): readonly Supply[] {
+  const member = codebase.staysNear ? undefined : memberDeclaredBy(setter);
+  if (!member || !isAllOwn(codebase, member)) return UNKNOWN;
+  const { inCode, inBindings } = usesOfMember(codebase, member);
+  const writes = inCode.filter((use) => !asAccess(use) || isWritten(use));
+  const values = writes.flatMap(valueWrittenTo);
+  const isClear =
+    !inBindings.length &&
+    values.length === writes.length &&
+    !blindWritesTo(codebase, member).length;
+  return isClear && values.length
+    ? values.map((node) => ({ kind: 'one', node, frame: ANY_CALL }))
+    : UNKNOWN;
+}
+
+/** A base from a package may set the member too. */
+function isAllOwn({ graph }: Codebase, { owner }: Member): boolean {
+  const { classes, top } = graph.lineageOf(owner);
+  return !top.gap && classes.every(({ isOwn }) => isOwn);
 }
 
 /** What the pattern of a variable or a parameter is applied to, unless some of it is out of sight. */

@@ -100,7 +100,7 @@ function ownDeclarations(members: readonly Member[]): Declaration[] {
   return (concrete.length ? concrete : members).map(({ node }) => ({ kind: 'own', node }));
 }
 
-function isStaticCode(node: ts.Node): boolean {
+export function isStaticCode(node: ts.Node): boolean {
   const host = hostOf(node);
   return !!host && hasModifier(host, ts.SyntaxKind.StaticKeyword);
 }
@@ -169,13 +169,31 @@ export function libraryNameOf(
     : undefined;
 }
 
+/** `pipe`, `subscribe` and the like, unless it is the workspace's own method of that name. */
+export function isStreamMethod(codebase: Codebase, call: ts.CallExpression): boolean {
+  const name = asAccess(call.expression)?.name ?? '';
+  return (
+    STREAM_METHODS.includes(name) &&
+    !((codebase.staysNear || mayDeclareMethod(codebase, name)) && calleesOf(codebase, call))
+  );
+}
+
+/** Most workspaces have none, which spares asking for the type of every stream. */
+const mayDeclareMethod = memoized(({ graph }, name: string): boolean => {
+  const declared = new RegExp(String.raw`(?<!\.\s*)\b${name}\s*[(<:=]`);
+  return sourcesWithWord(graph, name).some(
+    ({ path, text }) => !isSpec(path) && declared.test(text),
+  );
+});
+
 /** For the calls whose form shows that they are a library's, also where the types are not known. */
 export function libraryCalledBy(
-  { graph }: Codebase,
+  codebase: Codebase,
   call: ts.CallExpression,
 ): LibraryName | undefined {
+  const { graph } = codebase;
   const name = asAccess(call.expression)?.name ?? '';
-  if (STREAM_METHODS.includes(name)) return { library: RXJS, holder: 'Observable', name };
+  if (isStreamMethod(codebase, call)) return { library: RXJS, holder: 'Observable', name };
   const lazy =
     call.expression.kind === ts.SyntaxKind.ImportKeyword && stringValue(call.arguments[0]);
   return lazy &&

@@ -22,7 +22,7 @@ import { cached } from '../../workspace/collections';
 import { decoratorUses, metadataUses } from './binding-uses';
 import { alternativesIn, isOpaque, keyOfElement } from './expressions';
 import { ANY_CALL, type Frame, frameOfCall, type Located, type Trail, type Value } from './frame';
-import { memberOf } from './holders';
+import { libraryMemberOf, memberOf } from './holders';
 import { itemsOf } from './items';
 import { assignedValues } from './member-uses';
 import { overwritesOf } from './overwrites';
@@ -175,6 +175,8 @@ class Tracer {
     const isInjector = name.library === ANGULAR_CORE && /Injector$/.test(name.holder ?? '');
     if (isInjector && name.name === 'get' && token)
       this.found.push({ kind: 'injected', token, ...place });
+    else if (token && name.holder === 'ObjectConstructor' && name.name === 'assign')
+      this.add({ ...place, node: token });
     else if (receiver && name.library === BUILT_IN && rowFor(CONTAINER_GETTERS, name))
       this.elements(receiver, place.frame, place.trail);
     // What a library's function gave back is called, as when a signal is read.
@@ -215,12 +217,12 @@ class Tracer {
       const own = memberOf(codebase.graph, holder, name, (ref) =>
         valuesOf(codebase, ref, holder.frame),
       );
+      const member = libraryMemberOf(codebase, holder, name);
       if (own)
         this.declared(own, { ...place, node: object.node, frame: { ...holder.frame, ...inner } });
-      else if (holder.kind === 'library' && ts.isExpression(node)) {
-        const member = { library: holder.name.library, holder: undefined, name };
+      else if (member && ts.isExpression(node))
         this.found.push({ kind: 'library', name: member, ...place, node });
-      } else if (!isNullish(holder.node as ts.Expression))
+      else if (!isNullish(holder.node as ts.Expression))
         this.found.push({ kind: 'unknown', ...place });
     }
   }

@@ -30,6 +30,7 @@ import { routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
 import { endingOf } from '../streams/waking';
 import { buildsOf } from './creators';
+import { subjectKindsOf } from './notifiers';
 import { contentsOfBag, effectsOfSteps } from './step-effects';
 import { teardownOf } from './triggers';
 
@@ -141,6 +142,8 @@ function ownersOfRef(codebase: Codebase, ref: ts.Expression): ClassInfo[] {
   const { graph, resolver } = codebase;
   return valuesOf(codebase, ref).flatMap(({ kind, node }) => {
     if (kind === 'injected') return contextsOf(codebase, node);
+    // A parameter may take either a DestroyRef or a notifier.
+    if (subjectKindsOf(graph, node as ts.Expression).length) return [];
     // A ComponentRef, whose callbacks are among those of the component that it was made for.
     const created = ts.isCallExpression(node) ? node.arguments[0] : undefined;
     const component = created && graph.classNamedBy(created)?.info;

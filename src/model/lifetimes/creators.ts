@@ -179,7 +179,13 @@ export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Deco
       return destination.kind === 'unknown' || destination.kind === 'elements';
     const name = calleeName(destination.call) ?? '';
     const library = libraryNameOf(codebase, destination.call.expression)?.library;
+    // These only copy or lock the object that holds the class.
+    const isHeld =
+      ts.isObjectLiteralExpression(unwrap(destination.node as ts.Expression)) &&
+      library === BUILT_IN &&
+      ['assign', 'freeze'].includes(name);
     return (
+      isHeld ||
       library === ANGULAR_CORE ||
       [...Object.keys(CONTAINER_ADDERS), 'get', 'has', 'includes', 'defineMetadata'].includes(name)
     );

@@ -11,16 +11,20 @@ import {
   callTaking,
   methodCallOn,
   nameText,
+  withWrappers,
+  isNullish,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
+import { HANDLERS } from '../../known/operators';
 import { RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
-import { RUNS_OWN_TEARDOWN } from '../../known/sources';
+import { EFFECT_MAKERS, RUNS_OWN_TEARDOWN } from '../../known/sources';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { ANY_CALL, type Value } from '../flow/frame';
 import { memberOf } from '../flow/holders';
 import { once } from '../flow/memo';
+import { libraryNameOf } from '../flow/targets';
 import { returnedValues, valuesOf } from '../flow/values';
 import { Source } from './feeds';
 import { type Route, routesOf, routesThrough } from './routes';
@@ -28,7 +32,16 @@ import { type Route, routesOf, routesThrough } from './routes';
 /** The function that `new Observable(…)` runs for each subscriber. */
 export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
   const [producer] = (ts.isCallOrNewExpression(node) && node.arguments) || [];
-  return producer ? valuesOf(codebase, producer, frame) : [];
+  const values = producer ? valuesOf(codebase, producer, frame) : [];
+  return values.filter((value) => !isNullish(value.node as ts.Expression));
+}
+
+/** For the subscriber that is a producer's parameter, its `new Observable(…)`. */
+export function producedWith(codebase: Codebase, parameter: ts.Node): ts.Node | undefined {
+  const isFirst = ts.isParameter(parameter) && parameter.parent.parameters[0] === parameter;
+  const made = isFirst ? withWrappers(parameter.parent).parent : undefined;
+  const name = made && ts.isNewExpression(made) && libraryNameOf(codebase, made.expression);
+  return name && name.library === RXJS && name.name === 'Observable' ? made : undefined;
 }
 
 /** The code of the workspace that unsubscribing from a source runs. */
@@ -56,7 +69,13 @@ export function teardownsOf(codebase: Codebase, observable: Value): Value[] {
         return method.call.arguments.flatMap((part) => valuesOf(codebase, part, frame));
       return call && calleeName(call) === 'subscribe' ? [...valuesOf(codebase, call, frame)] : [];
     });
-    return [...returnedValues(codebase, node, frame), ...linked];
+    // As in `(subscriber) => subscriber.next(1)`, which returns nothing.
+    const isNotification = (value: Value): boolean =>
+      value.kind === 'library' && value.name.library === RXJS && HANDLERS.includes(value.name.name);
+    return [
+      ...returnedValues(codebase, node, frame).filter((value) => !isNotification(value)),
+      ...linked,
+    ];
   });
 }
 
@@ -99,7 +118,9 @@ function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[]
 const straysOf = once((codebase): Stray[] => {
   const { graph } = codebase;
   const stray = (routes: readonly Route[], runs: () => readonly Value[]): Stray[] => {
-    const lost = routes.map(({ consumer }) => consumer).filter(({ kind }) => kind === 'unknown');
+    const lost = routes
+      .map(({ consumer }) => consumer)
+      .filter(({ kind, node }) => kind === 'unknown' && !isSubscribedByLibrary(codebase, node));
     const binders = lost.map(({ node }) =>
       ts.isClassLike(node.parent) ? classInfo(node.parent) : undefined,
     );
@@ -128,5 +149,11 @@ const straysOf = once((codebase): Stray[] => {
       ),
   ];
 });
+
+function isSubscribedByLibrary(codebase: Codebase, argument: ts.Node): boolean {
+  const call = callTaking(argument);
+  const name = call && libraryNameOf(codebase, call.expression);
+  return !!name && !!rowFor(EFFECT_MAKERS, name);
+}
 
 const INTERCEPTOR = /\bHttpInterceptor(Fn)?\b/;

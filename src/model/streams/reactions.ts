@@ -1,7 +1,15 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
-import { calleeName, hasBody, isNullish, propertyOf, propertyValue } from '../../classes/syntax';
-import { DESTROY_OPERATORS, TAKES_NO_FUNCTION } from '../../known/operators';
+import {
+  asAccess,
+  calleeName,
+  hasBody,
+  isNullish,
+  propertyOf,
+  propertyValue,
+} from '../../classes/syntax';
+import { DESTROY_OPERATORS, HANDLERS, TAKES_NO_FUNCTION } from '../../known/operators';
+import { RXJS } from '../../known/packages';
 import { closure } from '../../workspace/collections';
 import { ANY_CALL, type Frame, type Value } from '../flow/frame';
 import { itemAt } from '../flow/items';
@@ -13,6 +21,9 @@ import { finalizersOf } from './finalizers';
 import { argumentsOf, endsItsPartners, has, isOwnCode, isQueue, type Operator } from './operators';
 import type { Consumer, Passage, Route } from './routes';
 import { nodeOfFeed } from './self-ending';
+import { packageCall } from './stream';
+
+const PROMPT_SUBJECTS = ['Subject', 'BehaviorSubject', 'ReplaySubject'];
 
 /** The notifications that may arrive at some point of a stream. */
 export interface Signals {
@@ -25,6 +36,10 @@ export interface Signals {
 export class Reactions {
   /** Functions that are called, and subscriptions that are ended. */
   readonly runs: Value[] = [];
+  /** Those of them that are an observer's handlers. RxJS reports what they throw in a later task. */
+  readonly handlers = new Set<Value>();
+  /** Subjects that are observers themselves, and so hand the notifications on. */
+  readonly relays: { node: ts.Node; subject: Value; signals: Signals }[] = [];
   /** Streams that are subscribed to. */
   readonly starts: Feed[] = [];
   /** Where a parent's binding hears it. */
@@ -37,7 +52,12 @@ export class Reactions {
   /** The first place that reacts. */
   get place(): ts.Node | undefined {
     const [start] = this.starts;
-    return this.runs[0]?.node ?? (start && nodeOfFeed(start)) ?? this.output ?? this.surfaces;
+    return (
+      (this.runs[0] ?? this.relays[0])?.node ??
+      (start && nodeOfFeed(start)) ??
+      this.output ??
+      this.surfaces
+    );
   }
 
   /** Takes notifications down a route, from the passage at `from`. `inTheEnd` also follows a value that has to wait. */
@@ -68,7 +88,7 @@ export class Reactions {
     if (isJoined && operator.name === 'takeUntil') return { complete: next, error };
     const given = argumentsOf(operator);
     if (operator.name === 'tap') {
-      this.observe(given, operator.frame, signals);
+      this.hear(given, operator.frame, signals);
       return signals;
     }
     const recovers = !isJoined && error && has(operator, 'catches');
@@ -140,12 +160,33 @@ export class Reactions {
     return this;
   }
 
-  /** The handlers of an observer, given as to `subscribe` or `tap`. */
+  /** The handlers of the observer that `subscribe` is given. */
   observe(given: readonly ts.Expression[], frame: Frame, signals: Signals): boolean {
-    const wanted = (['next', 'error', 'complete'] as const).filter((name) => signals[name]);
-    const before = this.runs.length;
-    for (const name of wanted) this.runs.push(...handlersOf(this.codebase, given, frame, name));
-    return this.runs.length > before;
+    if (this.relay(given, frame, signals)) return true;
+    const handlers = this.hear(given, frame, signals);
+    handlers.forEach((handler) => this.handlers.add(handler));
+    return handlers.length > 0;
+  }
+
+  private relay([node]: readonly ts.Expression[], frame: Frame, signals: Signals): boolean {
+    const { codebase } = this;
+    const isNamed = node && (ts.isIdentifier(node) || asAccess(node));
+    const subjects = isNamed ? valuesOf(codebase, node, frame) : [];
+    const isSubject = (value: Value): boolean =>
+      value.kind === 'made' &&
+      !!packageCall(codebase.graph, value.node as ts.Expression, RXJS, PROMPT_SUBJECTS);
+    if (!node || !subjects.length || !subjects.every(isSubject)) return false;
+    if (signals.next || signals.error || signals.complete)
+      this.relays.push(...subjects.map((subject) => ({ node, subject, signals })));
+    return true;
+  }
+
+  private hear(given: readonly ts.Expression[], frame: Frame, signals: Signals): Value[] {
+    const handlers = (['next', 'error', 'complete'] as const)
+      .filter((name) => signals[name])
+      .flatMap((name) => handlersOf(this.codebase, given, frame, name));
+    this.runs.push(...handlers);
+    return handlers;
   }
 
   private finalize(operator: Operator): void {
@@ -201,9 +242,6 @@ function mayBeCalled(operator: Operator): (value: Value) => boolean {
   const takesOnlyData = TAKES_NO_FUNCTION.includes(operator.name ?? '') || has(operator, 'joins');
   return ({ kind }) => kind === 'function' || (kind !== 'made' && !takesOnlyData);
 }
-
-/** The handlers of an observer, in the order in which `subscribe` takes them one by one. */
-export const HANDLERS = ['next', 'error', 'complete'];
 
 function handlersOf(
   codebase: Codebase,

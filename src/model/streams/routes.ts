@@ -150,6 +150,8 @@ class RouteReader {
     if (name.library === ANGULAR_CORE && name.name === 'outputFromObservable')
       return ending({ kind: 'output', node: call, owner: ownerOf(call) });
     if (name.library !== RXJS) return lost(node);
+    // A subject that is the observer is told of another stream, and gains no listener.
+    if (name.name === 'subscribe') return [];
     if (PROMISE_MAKERS.includes(name.name)) return ending({ kind: 'promise', node: call });
 
     const isInPipe = calleeName(callTaking(call) ?? call) === 'pipe';

@@ -3,7 +3,7 @@ import type { Member } from '../../../classes/class-info';
 import { familyOf } from '../../../classes/family-member';
 import { isReferenceTo } from '../../../classes/scope';
 import { memberAround } from '../../../classes/self-uses';
-import { assignmentTo, callOf, findImmediate } from '../../../classes/syntax';
+import { assignmentTo, calleeName, callOf, findImmediate } from '../../../classes/syntax';
 import { isOnlyItem, passingOn, valuesFor } from '../../../model/lifetimes/keeping';
 import { subscribedStream } from '../../../model/streams/stream';
 import { unique } from '../../../workspace/collections';
@@ -51,9 +51,27 @@ function callersOf(migration: Migration, { node, values }: Keeping): number | un
     (value) => !subscribedStream(value) && findImmediate(value, ts.isIdentifier).some(isParameter),
   );
   if (!member || !isHandedIn) return undefined;
+  // A helper that chooses between two holders has each call for one of them only.
+  if (isAlternative(node)) return 0;
   const family = familyOf(migration, member);
   const outside = family
     .exposures()
     .filter(({ node: use }) => callOf(use) && !isSpec(fileOf(use).path));
   return family.uses.length + unique(outside.map((use) => use.node)).length || undefined;
+}
+
+/** It stands in an `else`, whose `if` hands the same value to something. */
+function isAlternative(addition: ts.Node): boolean {
+  if (!ts.isCallExpression(addition)) return false;
+  const shapeOf = (call: ts.CallExpression): string =>
+    `${calleeName(call)} ${call.arguments[0]?.getText()}`;
+  return !!ts.findAncestor(addition, ({ parent, pos }) =>
+    ts.isFunctionLike(parent)
+      ? 'quit'
+      : ts.isIfStatement(parent) &&
+        parent.elseStatement?.pos === pos &&
+        findImmediate(parent.thenStatement, ts.isCallExpression).some(
+          (call) => shapeOf(call) === shapeOf(addition),
+        ),
+  );
 }

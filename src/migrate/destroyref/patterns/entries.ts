@@ -117,6 +117,7 @@ export function mayBeSubscription(migration: Migration, value: ts.Node): boolean
     return false;
   if (ts.isSpreadElement(withWrappers(value).parent) || resolver.isUntyped(node)) return true;
   if (resolver.classesOf(node)?.length || resolver.isCallable(node)) return false;
+  if (resolver.asksForOthers(node, SUBSCRIPTION_MEMBERS)) return false;
   return resolver
     .shapeOf(node)
     .some(

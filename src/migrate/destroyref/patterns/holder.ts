@@ -81,7 +81,9 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
   const misplaced = reversed?.node ?? starting?.value;
   // The decorator looks at every field, so one that merely may hold a subscription is not counted.
   const sites = found.sites.map((site) =>
-    !isEndedByHook && site.obstacle?.reason === 'value-not-known' ? { ...site, callers: 0 } : site,
+    !isEndedByHook && site.obstacle?.reason === 'value-not-known'
+      ? { ...site, callers: 0, isTested: true }
+      : site,
   );
   const nodes = releases.map(({ node }) => node);
   const byHook = triggerBy(graph, nodes, endsBeforeReset);

@@ -7,20 +7,14 @@ import type { FamilyMember } from '../../../classes/family-member';
 import type { Lineage } from '../../../classes/lineage';
 import { throughConstants } from '../../../classes/scope';
 import { hasInstanceAsThis, isSelf } from '../../../classes/self-uses';
-import {
-  findAll,
-  isNullish,
-  nameText,
-  propertyValue,
-  stringValue,
-  unwrap,
-} from '../../../classes/syntax';
+import { findAll, nameText, propertyValue, stringValue, unwrap } from '../../../classes/syntax';
 import { sourcesWithWord } from '../../../classes/word-index';
 import { ON_DESTROY } from '../../../known/hooks';
 import { UNTIL_DESTROY } from '../../../known/packages';
 import { SuperCalls } from '../../../model/callers/super-calls';
 import { decoratorUses, metadataUses } from '../../../model/flow/binding-uses';
 import { assignedValues } from '../../../model/flow/member-uses';
+import { isPlainData } from '../../../model/lifetimes/subscription-values';
 import { teardownOf } from '../../../model/lifetimes/triggers';
 import { packageCall } from '../../../model/streams/stream';
 import { groupBy } from '../../../workspace/collections';
@@ -145,7 +139,9 @@ function mayHoldSubscription(migration: Migration, field: FamilyMember): boolean
   return (
     isNamedForIt ||
     isInput ||
-    values.some((value) => value && !isNullish(value) && mayBeSubscription(migration, value))
+    values.some(
+      (value) => value && mayBeSubscription(migration, value) && !isPlainData(migration, value),
+    )
   );
 }
 
