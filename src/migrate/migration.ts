@@ -12,6 +12,7 @@ import type { FileSystem } from '../workspace/file-system';
 import { isWithin, resolvePath } from '../workspace/paths';
 import { type Project, projectNamed, readProjects } from '../workspace/projects';
 import { fileOf, type TextFile } from '../workspace/text-file';
+import { isAbandoned } from '../workspace/tsconfig';
 import { UsageError } from '../workspace/usage-error';
 import { isOwnSource, Workspace } from '../workspace/workspace';
 import type { Obstacle } from './outcome';
@@ -56,7 +57,7 @@ export class Migration implements Codebase, Checkable {
       ...projects.flatMap(({ tsConfigs }) => tsConfigs),
     ];
     const tsConfigs = unique([
-      ...named,
+      ...named.filter((path) => !isAbandoned(fs, path)),
       ...(fs.isFile(`${root}/tsconfig.json`) ? [`${root}/tsconfig.json`] : []),
     ]);
     if (!tsConfigs.length) throw new UsageError('Cannot find a tsconfig in this workspace.');

@@ -98,6 +98,19 @@ export function readTsConfig(fs: FileSystem, root: string, path: string): TsConf
     // Resolution reads this to find the folder of `paths`, and a later spread must keep it.
     options: { pathsBasePath: directoryOf(path), ...parsed.options },
     inputs: () => (inputs ??= findInputs()),
-    references: (parsed.projectReferences ?? []).map(ts.resolveProjectReferencePath),
+    references: (parsed.projectReferences ?? [])
+      .map(ts.resolveProjectReferencePath)
+      .filter((reference) => !isAbandoned(fs, reference)),
   };
+}
+
+/** A tsconfig that is not there, in a folder with no TypeScript: that of a deleted or a generated project. */
+export function isAbandoned(fs: FileSystem, path: string): boolean {
+  if (fs.isFile(path)) return false;
+  const folder = directoryOf(path);
+  const host = parseConfigHost(fs, folder, (directory) => fs.list(directory));
+  return (
+    !fs.isDirectory(folder) ||
+    !host.readDirectory(folder, ['.ts', '.tsx', '.mts', '.cts'], undefined, ['**/*']).length
+  );
 }

@@ -130,6 +130,42 @@ describe('a workspace', () => {
     });
   }
 
+  describe('with a project whose tsconfig is gone', () => {
+    const files = {
+      'src/base.ts': TEARDOWN_BASE,
+      'src/page.ts': forgetful('./base'),
+      'angular.json': {
+        version: 1,
+        projects: {
+          app: { root: '', architect: { build: { options: { tsConfig: 'tsconfig.json' } } } },
+          site: { root: 'site', architect: { build: { options: { tsConfig: 'site/app.json' } } } },
+        },
+      },
+      'tsconfig.json': {
+        compilerOptions: {
+          experimentalDecorators: true,
+          moduleResolution: 'bundler',
+          module: 'es2022',
+        },
+        include: ['src'],
+        references: [{ path: 'e2e/tsconfig.json' }],
+      },
+    };
+
+    it('is migrated if no source is left there', async () => {
+      const root = createWorkspace({ ...files, 'site/README.md': '' });
+      await generate(root, 'migrate-destroyref');
+      expect(readFile(root, 'src/page.ts')).not.toContain('extends');
+    });
+
+    it('is refused if sources are, since they may use what would go', async () => {
+      const root = createWorkspace({ ...files, 'site/pages/home.ts': forgetful('../../src/base') });
+      await expectAsync(generate(root, 'migrate-destroyref')).toBeRejectedWithError(
+        /Cannot find the tsconfig site\/app\.json/,
+      );
+    });
+  });
+
   it('may have a tsconfig with an option where TypeScript passes it over', async () => {
     const root = createWorkspace({
       ...LEAKY_FILES,
