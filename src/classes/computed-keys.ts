@@ -97,10 +97,19 @@ function keyed(
       const known = resolver.stringsOf(key);
       if (known) return known.includes(name);
       const isVisible =
-        visibility === 'public' || use === 'method-call' || (isEnumerated && kind === 'field');
+        visibility === 'public' ||
+        use === 'method-call' ||
+        (isEnumerated && kind === 'field') ||
+        isSpelledOut(node, name);
       return isVisible && mayBe(key, name) && !namesInput(key);
     },
   };
+}
+
+/** A string beside the access is the very name, so the key may well be that. */
+function isSpelledOut(access: ts.Node, name: string): boolean {
+  const { text } = access.getSourceFile();
+  return ["'", '"', '`'].some((quote) => text.includes(quote + name + quote));
 }
 
 /** Going by the text that a key is known to start and end with. */

@@ -3,23 +3,24 @@ import { enclosingClass, type Member } from '../../classes/class-info';
 import { filesReaching } from '../../classes/mentions';
 import type { Codebase } from '../../classes/resolver';
 import { isConstant, referencesTo } from '../../classes/scope';
-import { isSelf, usesOf } from '../../classes/self-uses';
+import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
 import {
   assignmentTo,
   calleeName,
   findAll,
+  hasModifier,
   nameText,
   propertyOf,
   propertyValue,
   unwrap,
 } from '../../classes/syntax';
-import { isFilledByPattern } from '../../classes/writes';
+import { isFilledByPattern, isWritten } from '../../classes/writes';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { destinationsOf } from './destinations';
 import { type Item, itemAt, lost } from './items';
-import { outsideAssignments, valueWrittenTo } from './member-uses';
+import { outsideAssignments, usesOfMember, valueWrittenTo } from './member-uses';
 import { memoized } from './memo';
 import { memberDeclaredBy, targetsOf } from './targets';
 
@@ -89,8 +90,32 @@ function ofMember(codebase: Codebase, member: Member): Item[] {
   ];
 }
 
+/** For a field that nothing is seen to assign: whether nothing out of sight can either. */
+export const staysUnset = memoized(
+  (codebase, member: Member): boolean =>
+    !codebase.staysNear &&
+    member.kind === 'field' &&
+    member.visibility !== 'public' &&
+    !member.isAbstract &&
+    !hasModifier(member.node, ts.SyntaxKind.DeclareKeyword) &&
+    !codebase.graph.descendantsOf(member.owner).some(({ members }) => members.has(member.name)) &&
+    isOnlySetInCode(codebase, member) &&
+    usesOfMember(codebase, member).inCode.every((use) => selfMemberName(use) || !isWritten(use)),
+);
+
+/** No template, base from a package or write by key can set a member. */
+export function isOnlySetInCode(codebase: Codebase, member: Member): boolean {
+  const { classes, top } = codebase.graph.lineageOf(member.owner);
+  return (
+    !top.gap &&
+    classes.every(({ isOwn }) => isOwn) &&
+    !usesOfMember(codebase, member).inBindings.length &&
+    !blindWritesTo(codebase, member).length
+  );
+}
+
 /** What a computed key or `Object.assign` may put into a member. */
-export function blindWritesTo(codebase: Codebase, member: Member): Item[] {
+function blindWritesTo(codebase: Codebase, member: Member): Item[] {
   return unique([member.owner.file, ...filesReaching(codebase.graph, member)])
     .filter(({ path }) => !isSpec(path))
     .flatMap((file) => blindWritesIn(codebase, file))

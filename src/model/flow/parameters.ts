@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { parameterToken, angularDecorator } from '../../classes/angular';
-import { Member, ownerOf } from '../../classes/class-info';
+import { ownerOf } from '../../classes/class-info';
 import { Codebase } from '../../classes/resolver';
 import { asAccess, asMethodCall, nameText } from '../../classes/syntax';
 import { isWritten } from '../../classes/writes';
@@ -10,7 +10,7 @@ import { destinationsOf } from './destinations';
 import { isLazyImport } from './expressions';
 import { Located, Frame, ANY_CALL } from './frame';
 import { usesOfMember, valueWrittenTo } from './member-uses';
-import { blindWritesTo } from './overwrites';
+import { isOnlySetInCode } from './overwrites';
 import { memberDeclaredBy } from './targets';
 
 /** Where a parameter gets a value from: an argument, the elements of a list, or Angular. */
@@ -67,23 +67,14 @@ function suppliesOfSetter(
   setter: ts.SetAccessorDeclaration,
 ): readonly Supply[] {
   const member = codebase.staysNear ? undefined : memberDeclaredBy(setter);
-  if (!member || !isAllOwn(codebase, member)) return UNKNOWN;
-  const { inCode, inBindings } = usesOfMember(codebase, member);
-  const writes = inCode.filter((use) => !asAccess(use) || isWritten(use));
+  if (!member || !isOnlySetInCode(codebase, member)) return UNKNOWN;
+  const writes = usesOfMember(codebase, member).inCode.filter(
+    (use) => !asAccess(use) || isWritten(use),
+  );
   const values = writes.flatMap(valueWrittenTo);
-  const isClear =
-    !inBindings.length &&
-    values.length === writes.length &&
-    !blindWritesTo(codebase, member).length;
-  return isClear && values.length
+  return values.length && values.length === writes.length
     ? values.map((node) => ({ kind: 'one', node, frame: ANY_CALL }))
     : UNKNOWN;
-}
-
-/** A base from a package may set the member too. */
-function isAllOwn({ graph }: Codebase, { owner }: Member): boolean {
-  const { classes, top } = graph.lineageOf(owner);
-  return !top.gap && classes.every(({ isOwn }) => isOwn);
 }
 
 /** What the pattern of a variable or a parameter is applied to, unless some of it is out of sight. */

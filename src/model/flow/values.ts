@@ -25,7 +25,7 @@ import { ANY_CALL, type Frame, frameOfCall, type Located, type Trail, type Value
 import { libraryMemberOf, memberOf } from './holders';
 import { itemsOf } from './items';
 import { assignedValues } from './member-uses';
-import { overwritesOf } from './overwrites';
+import { overwritesOf, staysUnset } from './overwrites';
 import { objectsTakenApart, suppliesOf } from './parameters';
 import { libraryCalledBy, memberDeclaredBy, targetsOf } from './targets';
 
@@ -270,7 +270,10 @@ class Tracer {
       ...metadataUses(codebase.graph, member.owner, member.name),
     ];
     if (setters?.some(({ via }) => via === 'input')) this.found.push({ kind: 'bound', ...place });
-    else if (setters?.some(({ via }) => via === 'decorator') || (!initializer && !assigned.length))
+    else if (
+      setters?.some(({ via }) => via === 'decorator') ||
+      (!initializer && !assigned.length && !(member && staysUnset(codebase, member)))
+    )
       this.found.push({ kind: 'unknown', ...place });
   }
 

@@ -13,6 +13,7 @@ import { cleanUpsOf, cleanUpsOfEmbeddedViews, hasTeardown, hookEffectsOf } from 
 import { neighboursOf } from './neighbours';
 import { destroyServiceOf } from './notifiers';
 import { companionsOf } from './providers';
+import { firingOf } from './service-firing';
 
 /** What else happens as the view or the injector of an object is destroyed. */
 export interface Surroundings {
@@ -37,8 +38,8 @@ export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings =
     ...(isInTemplate ? cleanUpsOfEmbeddedViews(codebase) : []),
   ];
   const outputs = [link, ...neighbours].flatMap((other) => streamOutputsOf(codebase, other));
-  const hooksOf = (links: readonly Lineage[]): Effects[] =>
-    links.map((other) => hookEffectsOf(codebase, other));
+  const hooksOf = (links: readonly Lineage[], hosts = links): Effects[] =>
+    links.map((other) => firingOf(codebase, other, hosts) ?? hookEffectsOf(codebase, other));
   const [service, ...more] = companionsOf(codebase, link).filter(({ info }) =>
     destroyServiceOf(graph, info.node),
   );
@@ -47,9 +48,12 @@ export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings =
     (/\bHostListener\b|\b(host|outputs)\s*:/.test(info.file.text) ||
       [...info.members.values()].some((member) => isOutput(graph, member)));
   return {
-    before: together(hooksOf(earlier)),
+    before: together(hooksOf(earlier, [link, ...earlier])),
     besideDestroyService: together(
-      hooksOf(earlier.filter((other) => more.length || other !== service)),
+      hooksOf(
+        earlier.filter((other) => more.length || other !== service),
+        [link, ...earlier],
+      ),
     ),
     between: together([
       ...hooksOf(later),
