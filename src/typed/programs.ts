@@ -150,6 +150,35 @@ export function typingKey(options: ts.CompilerOptions): string {
   return JSON.stringify([resolutionKey(options), relevant.sort(([a], [b]) => compareText(a, b))]);
 }
 
+/** What a test runner's preset sets in order to load the code, which gives it no other types. */
+const RUNNER_OPTIONS = [
+  'module',
+  'moduleResolution',
+  'isolatedModules',
+  'emitDecoratorMetadata',
+  'esModuleInterop',
+  'allowJs',
+];
+
+/** A spec's tsconfig mostly just adds the globals of its runner, which is worth no second checker. */
+function sharingAProgram(configs: readonly TsConfig[]): TsConfig[][] {
+  const keyOf = ({ options }: TsConfig, ignored: readonly string[] = []): string =>
+    typingKey({
+      ...options,
+      ...Object.fromEntries(['types', ...ignored].map((name) => [name, undefined])),
+    });
+  const isForSpecs = ({ path }: TsConfig): boolean => /\.(spec|test)\.json$/.test(path);
+  const builds = groupBy(
+    configs.filter((config) => !isForSpecs(config)),
+    (config) => keyOf(config, RUNNER_OPTIONS),
+  );
+  const hostOf = (config: TsConfig): TsConfig =>
+    (isForSpecs(config) && builds.get(keyOf(config, RUNNER_OPTIONS))?.[0]) || config;
+  return [...groupBy(configs, (config) => keyOf(hostOf(config))).values()].map((group) =>
+    unique([...group.slice(0, 1).map(hostOf), ...group]),
+  );
+}
+
 /** Each has a checker of its own, so only the last used stay in memory. */
 const PROGRAMS_KEPT = 4;
 
@@ -168,9 +197,7 @@ export class Programs {
     earlier?: Programs,
   ) {
     this.parsed = new Map([...(earlier?.parsed ?? [])].filter(([key]) => isInPackage(key)));
-    // A spec's tsconfig mostly just adds the globals of its test runner, which is worth no second checker.
-    const keyOf = ({ options }: TsConfig): string => typingKey({ ...options, types: undefined });
-    for (const group of groupBy(workspace.configs, keyOf).values())
+    for (const group of sharingAProgram(workspace.configs))
       group.forEach((config) => this.alike.set(config, group));
   }
 

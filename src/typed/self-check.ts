@@ -9,8 +9,9 @@ import { isTypeScriptSource } from '../workspace/paths';
 import type { TextFile } from '../workspace/text-file';
 import type { TsConfig } from '../workspace/tsconfig';
 import type { Workspace } from '../workspace/workspace';
+import { abridged, isDueToAbridging } from './abridge';
 import type { Programs } from './programs';
-import { mayBreak } from './surface';
+import { impactOf } from './surface';
 
 /** A workspace whose changes can be checked. */
 export interface Checkable {
@@ -102,18 +103,12 @@ export function typeErrorsGained(
   classes: readonly ClassInfo[],
   origins: readonly string[] = [],
 ): NewError[] {
-  const { graph, programs, progress, workspace } = checkable;
-  const diagnose = (program: ts.Program, path: string): readonly ts.Diagnostic[] => {
-    const source = program.getSourceFile(path);
-    return source
-      ? [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)]
-      : [];
-  };
-  const changed = new Set(changes.map(({ path }) => path));
-  const isSuspect = mayBreak(graph, changes);
+  const { graph, programs, workspace } = checkable;
+  const changed = new Map(changes.map((change) => [change.path, change]));
+  const impact = impactOf(graph, changes);
   const needsCheck = (path: string): boolean => {
     const file = changed.has(path) ? undefined : workspace.file(path);
-    return !file || isSuspect(file);
+    return !file || impact.mayBreak(file);
   };
   const checks = [...filesToCheck(checkable, changes, classes)].flatMap(([config, paths]) =>
     config
@@ -121,21 +116,63 @@ export function typeErrorsGained(
       : [],
   );
   return [...groupBy(checks, ({ config }) => config)].flatMap(([config, group]) => {
-    progress('Loading types');
-    const after = programs.after(config, changes);
-    return group.flatMap(({ path }, index) => {
-      progress(`Type-checking file ${index + 1} of ${group.length}`);
-      try {
-        return errorsGained(
-          path,
-          diagnose(after, path),
-          () => diagnose(programs.before(config), path),
-          () => origins.flatMap((origin) => diagnose(programs.before(config), origin)),
-        );
-      } catch (error) {
-        if (!isTooDeep(error)) throw error;
-        return [{ path, message: 'The code is nested too deeply for the compiler to check it.' }];
-      }
+    const paths = group.map(({ path }) => path);
+    const check = { checkable, config, origins };
+    const quick = new Map(changed);
+    for (const path of paths) {
+      const before = changed.has(path) ? changed.get(path)?.before : workspace.file(path);
+      const after = changed.get(path)?.after ?? before;
+      const names = before && impact.namesFor(before);
+      const short = names && after && abridged(before, after, names);
+      if (short && short !== after) quick.set(path, { path, before, after: short });
+    }
+    const isAbridged = (path: string): boolean => quick.get(path) !== changed.get(path);
+    const found = errorsIn(check, paths, [...quick.values()], (path, diagnostic) => {
+      const before = isAbridged(path) ? quick.get(path)?.before : undefined;
+      return !!before && isDueToAbridging(diagnostic, before, changed.get(path)?.after ?? before);
     });
+    // Only the whole file can confirm an error.
+    const doubtful = unique(found.map(({ path }) => path).filter(isAbridged));
+    return [
+      ...found.filter(({ path }) => !isAbridged(path)),
+      ...(doubtful.length ? errorsIn(check, doubtful, changes) : []),
+    ];
   });
+}
+
+interface Check {
+  readonly checkable: Checkable;
+  readonly config: TsConfig;
+  readonly origins: readonly string[];
+}
+
+function errorsIn(
+  { checkable: { programs, progress }, config, origins }: Check,
+  paths: readonly string[],
+  changes: readonly FileChange[],
+  isIgnored: (path: string, diagnostic: ts.Diagnostic) => boolean = () => false,
+): NewError[] {
+  progress('Loading types');
+  const after = programs.after(config, changes);
+  return paths.flatMap((path, index) => {
+    progress(`Type-checking file ${index + 1} of ${paths.length}`);
+    try {
+      return errorsGained(
+        path,
+        diagnose(after, path).filter((diagnostic) => !isIgnored(path, diagnostic)),
+        () => diagnose(programs.before(config), path),
+        () => origins.flatMap((origin) => diagnose(programs.before(config), origin)),
+      );
+    } catch (error) {
+      if (!isTooDeep(error)) throw error;
+      return [{ path, message: 'The code is nested too deeply for the compiler to check it.' }];
+    }
+  });
+}
+
+function diagnose(program: ts.Program, path: string): readonly ts.Diagnostic[] {
+  const source = program.getSourceFile(path);
+  return source
+    ? [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)]
+    : [];
 }

@@ -16,6 +16,7 @@ interface ClassChange {
   readonly info: ClassInfo;
   /** Members that are gone, or may have another type. */
   readonly members: readonly string[];
+  readonly gained: readonly string[];
   /** Bases and interfaces that it no longer has. */
   readonly types: readonly string[];
   readonly isBuiltDifferently: boolean;
@@ -23,18 +24,24 @@ interface ClassChange {
   readonly asksForMore: boolean;
 }
 
+/** Where some changes can cause a type error. */
+export interface Impact {
+  /** For a file that is not changed itself. */
+  mayBreak(file: TextFile): boolean;
+  /** The members and classes that code in a file has to name to notice them, unless any code there may. */
+  namesFor(file: TextFile): ReadonlySet<string> | undefined;
+}
+
 /**
- * Tells which unchanged files can gain a type error. Most that import a changed class only list it
- * or render it, and to check them all would cost more than the migration itself.
+ * Most files that import a changed class only list it or render it, and to check them all would
+ * cost more than the migration itself.
  */
-export function mayBreak(
-  graph: ClassGraph,
-  changes: readonly FileChange[],
-): (file: TextFile) => boolean {
+export function impactOf(graph: ClassGraph, changes: readonly FileChange[]): Impact {
   const suspects = new Set<TextFile>();
   /** Changed in ways that any importer may notice. */
   const open = new Set<string>();
   const [members, names] = [new Set<string>(), new Set<string>()];
+  const touched = new Set<string>();
   const demands = new Map<string, boolean>();
   const isDemanded = (name: string): boolean =>
     cached(demands, name, () => isPartOfAType(graph, name));
@@ -47,20 +54,27 @@ export function mayBreak(
       const family = [change.info, ...graph.descendantsOf(change.info)];
       family.forEach(({ file }) => suspects.add(file));
       change.members.forEach((name) => members.add(name));
+      [...change.members, ...change.gained].forEach((name) => touched.add(name));
       if (isOpen || change.asksForMore || [...change.members, ...change.types].some(isDemanded)) {
         open.add(path);
         family.forEach(({ name }) => names.add(name));
       } else if (change.isBuiltDifferently) {
+        family.forEach(({ name }) => touched.add(name));
         family.flatMap((info) => filesBuilding(graph, info)).forEach((file) => suspects.add(file));
       }
     }
   }
-  [
-    ...[...members].flatMap((name) => filesReaching(graph, { name, visibility: 'public' })),
-    ...[...names].flatMap((name) => sourcesWithWord(graph, name)),
-  ].forEach((file) => suspects.add(file));
-  return (file) =>
-    suspects.has(file) || graph.workspace.ownImportsOf(file).some((path) => open.has(path));
+  const naming = new Set([...names].flatMap((name) => sourcesWithWord(graph, name)));
+  for (const name of members)
+    filesReaching(graph, { name, visibility: 'public' }).forEach((file) => suspects.add(file));
+  const isExposed = (file: TextFile): boolean =>
+    open.has(file.path) ||
+    naming.has(file) ||
+    graph.workspace.ownImportsOf(file).some((path) => open.has(path));
+  return {
+    mayBreak: (file) => suspects.has(file) || isExposed(file),
+    namesFor: (file) => (isExposed(file) ? undefined : touched),
+  };
 }
 
 function compare(
@@ -106,7 +120,7 @@ function compareClass(
       .map((node) => node.getText())
       .join();
 
-  const gains = [...(next?.members.keys() ?? [])].some((name) => !info.members.has(name));
+  const gained = [...(next?.members.keys() ?? [])].filter((name) => !info.members.has(name));
   const isNominal = (): boolean =>
     graph
       .lineageOf(info)
@@ -121,6 +135,7 @@ function compareClass(
         .map(({ name }) => name),
       ...bases.flatMap((base) => [...base.members.keys()]),
     ]),
+    gained,
     types: [
       ...lostTypes.map(({ expression }) => expression.getText()),
       ...bases.map(({ name }) => name),
@@ -129,7 +144,7 @@ function compareClass(
     asksForMore:
       statics(info) !== statics(next) ||
       bases.some((base) => statics(base)) ||
-      (gains && !isNominal()),
+      (gained.length > 0 && !isNominal()),
   };
 }
 

@@ -28,6 +28,7 @@ function isCompiledField(declaration: ts.Declaration): boolean {
 }
 
 function sameNodeIn(ast: ts.SourceFile, node: ts.Node): ts.Node | undefined {
+  if (node.getSourceFile() === ast) return node;
   return ts.findAncestor(
     nodeAt(ast, node.end - 1),
     ({ kind, pos, end }) => kind === node.kind && pos === node.pos && end === node.end,

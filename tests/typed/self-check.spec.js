@@ -80,6 +80,84 @@ describe('the self-check finds the new error in a file that', () => {
   });
 });
 
+describe('the self-check, which leaves out the bodies that a change cannot break,', () => {
+  const HEAD = "import { NEVER, Subject, takeUntil } from 'rxjs';\n";
+  const errorsOf = (before, edit, compilerOptions) => {
+    const root = createWorkspace({
+      'src/page.ts': before,
+      'tsconfig.json': {
+        compilerOptions: {
+          moduleResolution: 'bundler',
+          module: 'es2022',
+          target: 'es2022',
+          ...compilerOptions,
+        },
+        include: ['src'],
+      },
+    });
+    const migration = new Migration({ fs: disk, root });
+    const file = migration.workspace.file(path.join(root, 'src/page.ts'));
+    const change = { path: file.path, before: file, after: file.withText(before.replace(...edit)) };
+    return typeErrorsGained(migration, [change], classesIn(file)).map(({ message }) => message);
+  };
+
+  for (const [what, before, edit, message] of [
+    [
+      'a lost member',
+      page(`${HIDDEN} b = 1; a() { alert(this.b); }`),
+      ['b = 1;', ''],
+      /'b' does not/,
+    ],
+    ['a lost import', HEAD + page('a() { alert(NEVER); }'), ['NEVER, ', ''], /name 'NEVER'/],
+    [
+      'a constant of another type',
+      `const n = 1;\n${page('a() { Math.abs(n); }')}`,
+      ['= 1', "= ''"],
+      /'string'/,
+    ],
+    ['a changed statement', page('a() { Math.abs(1); }'), ['(1)', "('')"], /'string'/],
+    [
+      'a new guard',
+      HEAD + page(`${HIDDEN} gone = new Subject(); a() { NEVER.pipe(takeUntil(this.gone)); }`),
+      ['takeUntil(', 'takeUntilDestroyed('],
+      /name 'takeUntilDestroyed'/,
+    ],
+  ]) {
+    it(`still finds the error of ${what}`, () => {
+      expect(errorsOf(before, edit)).toEqual([jasmine.stringMatching(message)]);
+    });
+  }
+
+  it('calls unused only what has lost its last reader', () => {
+    const before = page(
+      'private a = 1; private b = 1; set() { this.a = this.b; } get() { alert(this.a); }',
+    );
+    expect(errorsOf(before, ['alert(this.a);', ''], { noUnusedLocals: true })).toEqual([
+      "'a' is declared but its value is never read.",
+    ]);
+  });
+});
+
+describe("a spec's tsconfig that only loads modules in another way", () => {
+  it("shares the application's program", () => {
+    const root = createWorkspace({
+      'src/page.ts': page(''),
+      'tsconfig.spec.json': {
+        extends: './tsconfig.json',
+        compilerOptions: {
+          module: 'nodenext',
+          moduleResolution: 'nodenext',
+          isolatedModules: true,
+        },
+      },
+    });
+    const { workspace, programs } = new Migration({ fs: disk, root });
+    expect(
+      workspace.configs.map((config) => path.basename(programs.standInFor(config).path)),
+    ).toEqual(['tsconfig.json', 'tsconfig.json']);
+  });
+});
+
 describe('projects with the same options', () => {
   it('share one program', () => {
     const { workspace, programs } = new Migration({ fs: disk, root: createWorkspace(monorepo()) });
