@@ -172,18 +172,23 @@ export function libraryNameOf(
 /** `pipe`, `subscribe` and the like, unless it is the workspace's own method of that name. */
 export function isStreamMethod(codebase: Codebase, call: ts.CallExpression): boolean {
   const name = asAccess(call.expression)?.name ?? '';
-  return (
-    STREAM_METHODS.includes(name) &&
-    !((codebase.staysNear || mayDeclareMethod(codebase, name)) && calleesOf(codebase, call))
-  );
+  return STREAM_METHODS.includes(name) && !calleesOf(codebase, call);
 }
 
-/** Most workspaces have none, which spares asking for the type of every stream. */
-const mayDeclareMethod = memoized(({ graph }, name: string): boolean => {
-  const declared = new RegExp(String.raw`(?<!\.\s*)\b${name}\s*[(<:=]`);
-  return sourcesWithWord(graph, name).some(
-    ({ path, text }) => !isSpec(path) && declared.test(text),
-  );
+/** Most workspaces have no method of such a name, which spares asking for the type of every stream. */
+const isOnlyOfStreams = memoized(({ graph, staysNear }, name: string): boolean => {
+  if (staysNear || !STREAM_METHODS.includes(name)) return false;
+  const mayDeclare = new RegExp(String.raw`${name}(?<!\.\s*${name})`);
+  return !sourcesWithWord(graph, name)
+    .filter(({ path, text }) => !isSpec(path) && mayDeclare.test(text))
+    .flatMap((file) => identifiersNamed(file, name))
+    .some(
+      ({ parent }) =>
+        ts.isClassElement(parent) ||
+        ts.isObjectLiteralElement(parent) ||
+        ts.isFunctionDeclaration(parent) ||
+        ts.isParameter(parent),
+    );
 });
 
 /** For the calls whose form shows that they are a library's, also where the types are not known. */
@@ -216,6 +221,7 @@ export function calleesOf(
     const info = built?.classes.find((other) => other.constructorNode);
     return info?.isOwn && info.constructorNode ? [info.constructorNode] : undefined;
   }
+  if (isOnlyOfStreams(codebase, asAccess(call.expression)?.name ?? '')) return undefined;
   const callees = targetsOf(codebase, call.expression).map((target) => {
     if (target.kind !== 'own' || ts.isAccessor(target.node)) return undefined;
     const { initializer } = target.node as ts.HasExpressionInitializer;

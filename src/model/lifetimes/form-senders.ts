@@ -100,10 +100,12 @@ class FormReader {
   private joinControls(items: readonly (ts.Expression | undefined)[]): void {
     const { resolver } = this.codebase;
     for (const item of items) {
-      if (!item) continue;
-      const isControl = resolver.isUntyped(item)
-        ? valuesOf(this.codebase, item).some(({ node }) => isMaker(node))
-        : resolver.shapeOf(item).some((shape) => shape.includes('valueChanges'));
+      if (!item || isPlainValue(item)) continue;
+      const isControl =
+        isMaker(item) ||
+        (resolver.isUntyped(item)
+          ? valuesOf(this.codebase, item).some(({ node }) => isMaker(node))
+          : resolver.shapeOf(item).some((shape) => shape.includes('valueChanges')));
       if (isControl || ts.isSpreadElement(item) || ts.isSpreadAssignment(item.parent))
         this.join(item);
     }
@@ -171,6 +173,12 @@ class FormReader {
       this.parts.set(call, 'collection');
     else this.isLost ||= library !== BUILT_IN || !['keys', 'indexOf', 'includes'].includes(name);
   }
+}
+
+/** Its form tells, which spares asking for its type. */
+function isPlainValue(item: ts.Expression): boolean {
+  const isLiteral = ts.isLiteralExpression(item) || ts.isArrayLiteralExpression(item);
+  return isLiteral && !ts.isSpreadAssignment(item.parent);
 }
 
 function isMaker(node: ts.Node): node is ts.CallExpression | ts.NewExpression {
