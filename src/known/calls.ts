@@ -184,6 +184,13 @@ export const CALLS: readonly CallRow[] = [
     member(library, 'releases', '', 'off removeListener'),
   ),
   member('ol', 'releases', '', 'un unByKey'),
+  // They wait for a lock before they tell anyone.
+  member(
+    '@ionic/core',
+    'changes',
+    'IonLoading IonToast IonAlert IonActionSheet IonPopover',
+    'dismiss',
+  ),
   member('mousetrap', 'schedules', '', 'bind unbind'),
   member(
     '@datorama/akita',

@@ -194,7 +194,8 @@ export const LIBRARY_OPERATORS: Readonly<Record<string, Rows | undefined>> = {
     filterNilValue: PLAIN,
     distinctUntilArrayItemChanged: PLAIN,
   },
-  '@ngrx/effects': { ofType: PLAIN },
+  '@ngrx/effects': { ofType: PLAIN, concatLatestFrom: TIMED_BY },
+  '@ngrx/operators': { concatLatestFrom: TIMED_BY },
   '@ngxs/store': Object.fromEntries(
     ['', 'Dispatched', 'Successful', 'Canceled', 'Errored', 'Completed'].map((state) => [
       `ofAction${state}`,

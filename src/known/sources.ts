@@ -192,12 +192,12 @@ export const SOURCES: readonly SourceRow[] = [
   { library: '@ngrx/component-store', names: words('select state$'), ...OF_THE_RECEIVER },
   {
     library: '@jsverse/transloco',
-    names: words('langChanges$ events$ selectTranslate selectTranslation'),
+    names: words('langChanges$ events$ selectTranslate selectTranslateObject selectTranslation'),
     ...OF_THE_APPLICATION,
   },
   {
     library: '@ngneat/transloco',
-    names: words('langChanges$ events$ selectTranslate selectTranslation'),
+    names: words('langChanges$ events$ selectTranslate selectTranslateObject selectTranslation'),
     ...OF_THE_APPLICATION,
   },
   {

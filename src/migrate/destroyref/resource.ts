@@ -86,6 +86,8 @@ export interface OperatorSite extends SiteBase {
   readonly operand?: ts.Expression;
   /** It stands in code that is handed the notifier, and that others may hand another. */
   readonly isBorrowed?: boolean;
+  /** `node` is no operator, but the notifier itself, where code listens to it in some other way. */
+  readonly isListener?: boolean;
 }
 
 /** A call, an assignment or a field that stores subscriptions for teardown. */

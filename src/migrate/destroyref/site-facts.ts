@@ -1,4 +1,4 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, isNullish } from '../../classes/syntax';
@@ -12,13 +12,19 @@ import {
 } from '../../model/effects/effects';
 import type { Value } from '../../model/flow/frame';
 import { memoized } from '../../model/flow/memo';
-import { valuesOf } from '../../model/flow/values';
+import { contentsOf, valuesOf } from '../../model/flow/values';
 import { subscriptionsAmong } from '../../model/lifetimes/subscription-values';
 import { type Feed, joinedFeeds } from '../../model/streams/feeds';
 import { endsItsPartners, has } from '../../model/streams/operators';
 import { Reactions, type Signals } from '../../model/streams/reactions';
-import { type Consumer, feedsInto, type Route, routesThrough } from '../../model/streams/routes';
-import { endingOf } from '../../model/streams/waking';
+import {
+  type Consumer,
+  feedsInto,
+  type Route,
+  routesOf,
+  routesThrough,
+} from '../../model/streams/routes';
+import { endingOf, firingAlong } from '../../model/streams/waking';
 import { unique } from '../../workspace/collections';
 import type { Entry, Site } from './resource';
 
@@ -41,7 +47,7 @@ export class SiteFacts {
   ) {
     this.routes =
       site.kind === 'operator'
-        ? routesThrough(codebase, site.node)
+        ? (site.isListener ? routesOf : routesThrough)(codebase, site.node)
         : site.entries.flatMap((entry) => routesOfEntry(codebase, entry, site.owner));
   }
 
@@ -120,16 +126,28 @@ export class SiteFacts {
 
   private reactionsToEnd(): Reactions {
     const { codebase, site } = this;
-    if (site.kind === 'operator') return endingOf(codebase, this.liveRoutes);
+    if (site.kind === 'operator')
+      return site.isListener
+        ? firingAlong(codebase, this.routes)
+        : endingOf(codebase, this.liveRoutes);
     const reactions = new Reactions(codebase);
-    const ended = site.isTested ? subscriptionsAmong : valuesOf;
+    const ended = site.isTested ? subscriptionsAmong : heldIn;
     for (const { value } of site.entries) reactions.runs.push(...ended(codebase, value));
     return reactions;
   }
 }
 
+/** What is kept: the value itself or, for a list, each of its elements. */
+function heldIn(codebase: Codebase, value: ts.Expression): Value[] {
+  const isList = ({ kind, node }: Value): boolean =>
+    ts.isArrayLiteralExpression(node) || (kind === 'library' && asMethodCall(node)?.name === 'map');
+  return valuesOf(codebase, value).flatMap((one) =>
+    isList(one) ? contentsOf(codebase, one) : [one],
+  );
+}
+
 function routesOfEntry(codebase: Codebase, { form, value }: Entry, home: ClassInfo): Route[] {
-  const values = valuesOf(codebase, value).filter(({ node }) => !isNullish(node as ts.Expression));
+  const values = heldIn(codebase, value).filter(({ node }) => !isNullish(node as ts.Expression));
   const consumerOf = ({ kind, node }: Value): Consumer => {
     const call = kind === 'library' ? asMethodCall(node) : undefined;
     return call?.name === 'subscribe'

@@ -5,19 +5,24 @@ import {
   enclosingClass,
   type Member,
   type MemberNode,
+  ownerOf,
 } from '../../classes/class-info';
 import { type FamilyMember, familyOf } from '../../classes/family-member';
 import { throughConstants } from '../../classes/scope';
-import { isSelf, memberAround } from '../../classes/self-uses';
+import { isSelf, memberAround, selfMemberName } from '../../classes/self-uses';
 import {
   asMethodCall,
   assignmentTo,
   calleeName,
+  enclosingFunction,
   findAll,
+  isInlineFunction,
+  isAssignment,
   type MethodCall,
   methodCallOn,
   nameText,
   soleResult,
+  withWrappers,
 } from '../../classes/syntax';
 import type { ChangeSet } from '../../edit/change-set';
 import { ON_DESTROY } from '../../known/hooks';
@@ -30,7 +35,7 @@ import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { mayBeSubscription } from './patterns/entries';
-import type { Resource } from './resource';
+import type { OperatorSite, Resource } from './resource';
 import type { Decision } from './settle';
 
 /** Teardown that no resource stands for, and that stays as it is. */
@@ -52,10 +57,15 @@ export function unfollowedTeardown(
   const covered = new Set<ts.Node>(
     judged.flatMap(({ parts, sites }) => [
       ...parts,
-      ...sites.flatMap(({ kind, node }) => (kind === 'operator' ? [node] : [])),
+      ...sites.flatMap((site) => (site.kind === 'operator' ? [guardAround(site)] : [])),
     ]),
   );
-  const coveredFields = new Set(judged.flatMap(({ holder }) => holder?.field ?? []));
+  const coveredFields = new Set(
+    judged.flatMap(({ root, name }) => {
+      const member = root.members.get(name);
+      return member ? [familyOf(migration, member)] : [];
+    }),
+  );
   const siteless = new Map(
     judge.resources.flatMap((resource) =>
       resource.sites.length ? [] : resource.parts.map((part) => [part, resource] as const),
@@ -88,6 +98,17 @@ export function unfollowedTeardown(
   );
 }
 
+/** A listener's node is only the notifier. */
+function guardAround({ node, isListener }: OperatorSite): ts.Node {
+  const isGuard = (outer: ts.Node): boolean =>
+    ts.isCallExpression(outer) && calleeName(outer) === 'takeUntil';
+  return (
+    (isListener &&
+      ts.findAncestor(node, (outer) => (ts.isFunctionLike(outer) ? 'quit' : isGuard(outer)))) ||
+    node
+  );
+}
+
 /** What a hook unsubscribes, unless that is no subscription or is reported already. */
 function releasedName(
   migration: Migration,
@@ -95,14 +116,32 @@ function releasedName(
   covered: ReadonlySet<FamilyMember>,
 ): string | undefined {
   const member = memberAround(call);
-  if (!member || isSelf(receiver) || !callersOfRelease(migration, call).isTeardown)
-    return undefined;
+  if (!member || isSelf(receiver)) return undefined;
+  if (!callersOfRelease(migration, call).isTeardown)
+    return keptFunctionName(migration, call, covered);
   const statement = ts.findAncestor(call, ({ parent }) => parent === member.code?.body) ?? call;
   const fields = membersNamedIn(migration, statement).filter(({ kind }) => kind === 'field');
   // A helper that ends what it is handed is reported where it is handed that.
   const isHelper = !fields.length && !!member.code?.parameters.length;
   if (isHelper || fields.some((field) => covered.has(familyOf(migration, field)))) return undefined;
   return mayBeSubscription(migration, receiver) ? (fields[0]?.name ?? ON_DESTROY) : undefined;
+}
+
+/** The field, as in `this.stop = () => subscription.unsubscribe()`, whose function teardown uses. */
+function keptFunctionName(
+  migration: Migration,
+  release: ts.CallExpression,
+  covered: ReadonlySet<FamilyMember>,
+): string | undefined {
+  const code = enclosingFunction(release);
+  const holder = code && isInlineFunction(code) ? withWrappers(code).parent : undefined;
+  const target = holder && (isAssignment(holder) ? holder.left : asMethodCall(holder)?.receiver);
+  const member =
+    target &&
+    migration.graph.lineageOf(ownerOf(release)).find(selfMemberName(target) ?? '')?.member;
+  const field = member?.kind === 'field' ? familyOf(migration, member) : undefined;
+  const isUsed = field?.uses.some(({ node }) => callersOfRelease(migration, node).isTeardown);
+  return field && isUsed && !covered.has(field) ? field.name : undefined;
 }
 
 /** The member that a `takeUntil` or a `takeWhile` waits for, if teardown fires or sets it. */
@@ -114,7 +153,8 @@ function guardedName(migration: Migration, guard: ts.CallExpression): string | u
     !!destroyServiceOf(migration.graph, memberToken(migration.graph, member)) ||
     familyOf(migration, member).uses.some(
       ({ node }) =>
-        (assignmentTo(node) ?? ['next', 'emit', 'set'].includes(methodCallOn(node)?.name ?? '')) &&
+        (assignmentTo(node) ??
+          ['next', 'emit', 'set', 'abort'].includes(methodCallOn(node)?.name ?? '')) &&
         memberAround(node)?.name === ON_DESTROY,
     );
   const named = closure(

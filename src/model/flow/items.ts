@@ -8,6 +8,9 @@ import {
   calleeName,
   asAccess,
   callOf,
+  resultsOf,
+  isInlineFunction,
+  hasModifier,
 } from '../../classes/syntax';
 import {
   CONTAINER_VIEWS,
@@ -38,6 +41,19 @@ export function itemsOf(codebase: Codebase, container: Value): Item[] {
       : view.receiver;
     return whole ? [{ kind: 'all-of', node: whole }, ...parts] : lost(node);
   }
+  const [projection] =
+    view?.name === 'map' && container.kind === 'library' && container.name.library === BUILT_IN
+      ? view.call.arguments
+      : [];
+  if (
+    projection &&
+    isInlineFunction(projection) &&
+    !hasModifier(projection, ts.SyntaxKind.AsyncKeyword)
+  )
+    return [
+      ...resultsOf(projection).flatMap((result) => (result ? itemAt(result) : [])),
+      ...addedTo(codebase, node, container),
+    ];
   if (ts.isObjectLiteralExpression(node) && node.properties.length) {
     const written = node.properties.map((property) =>
       propertyValue(node, nameText(property.name) ?? ''),
@@ -77,7 +93,7 @@ function addedTo(
     if (kind !== 'member') {
       // Only `add` puts anything into a subscription, and code that is handed one just ends it.
       const isRead =
-        ts.isCallExpression(container.node) ||
+        asMethodCall(container.node)?.name === 'subscribe' ||
         kind === 'binding' ||
         (kind === 'argument' && onlyReads(codebase, destination.call));
       return isRead ? [] : lost(use);

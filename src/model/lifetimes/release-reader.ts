@@ -70,6 +70,13 @@ export class ReleaseReader {
     if (!expression) return undefined;
     if (isBinary(expression, SyntaxKind.AmpersandAmpersandToken))
       return this.guarded(expression.left, true, this.read(expression.right, bindings), bindings);
+    if (ts.isConditionalExpression(expression) && isInertValue(expression.whenFalse))
+      return this.guarded(
+        expression.condition,
+        true,
+        this.read(expression.whenTrue, bindings),
+        bindings,
+      );
     if (isBinary(expression, SyntaxKind.CommaToken))
       return this.readAll([expression.left, expression.right], bindings);
     return ts.isCallExpression(expression)

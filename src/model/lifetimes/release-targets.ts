@@ -115,6 +115,7 @@ export function itemsOf(
   if (!holder || more.length) return undefined;
   if (name === 'keys') return keysOf(holder, bindings);
   if (name === 'values' || (name === 'from' && isStatic)) return items(holder);
+  if (name === 'reverse' || name === 'toReversed') return items(receiver);
   if (name === 'slice' || name === 'splice')
     return (argument ? argument.getText() === '0' : name === 'slice') ? items(receiver) : undefined;
   return name === 'filter' && argument && passesLiveItems(graph, argument)

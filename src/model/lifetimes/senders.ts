@@ -101,6 +101,16 @@ export function sendersOfSubject(codebase: Codebase, subject: ts.Node): ts.Node[
   return isInTemplate ? undefined : callsOn(codebase, subject);
 }
 
+/** Whether all the code that a subject gets to from one place can only listen to it. */
+export function isOnlyListenedTo(codebase: Codebase, place: ts.Node): boolean {
+  const isPassive = (use: Destination): boolean =>
+    use.kind === 'member'
+      ? ![...SUBJECT_SENDERS, 'unsubscribe'].includes(use.name) && !!callOf(use.node)
+      : use.kind !== 'binding' && isReadByRxjs(codebase, use);
+  const uses = destinationsOf(codebase, place);
+  return uses.length > 0 && uses.every(isPassive);
+}
+
 /** The calls with which `new Observable(…)` notifies a subscriber that it already has. */
 export function sendersOfProducer(codebase: Codebase, observable: Value): ts.Node[] | undefined {
   const senders = producersOf(codebase, observable).map((producer) => {

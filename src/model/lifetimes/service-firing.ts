@@ -11,8 +11,8 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { type Effects, effectsOfReactions, NO_EFFECTS, together } from '../effects/effects';
 import { memoized } from '../flow/memo';
-import { Reactions } from '../streams/reactions';
 import { routesOf } from '../streams/routes';
+import { firingAlong } from '../streams/waking';
 import { instancesOf } from './instances';
 import { destroyServiceOf } from './notifiers';
 import { companionsOf } from './providers';
@@ -84,10 +84,6 @@ function injectionAt(graph: ClassGraph, reference: ts.Node): ts.Node | undefined
 }
 
 function effectsOfFiring(codebase: Codebase, injection: ts.Node): Effects {
-  const reactions = new Reactions(codebase);
-  for (const route of routesOf(codebase, injection)) {
-    reactions.along(route, { next: true, complete: true });
-    if (!route.passages.some(({ isJoined }) => isJoined)) reactions.leaving(route);
-  }
+  const reactions = firingAlong(codebase, routesOf(codebase, injection));
   return effectsOfReactions(codebase, reactions, { home: enclosingClass(injection) });
 }

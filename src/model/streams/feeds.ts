@@ -16,7 +16,7 @@ import { cached, closure, groupBy } from '../../workspace/collections';
 import { ANY_CALL, type Frame, isAnyCall, type Trail, type Value } from '../flow/frame';
 import { memoized } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
-import { contentsOf, elementsOf, valuesOf } from '../flow/values';
+import { contentsOf, elementsOf, returnedValues, valuesOf } from '../flow/values';
 import { argumentsOf, combinerOf, has, isOwnCode, type Operator, operatorsIn } from './operators';
 
 /** Where the values of a stream start. */
@@ -159,6 +159,10 @@ class FeedReader {
       if (value.kind === 'function') {
         // The first function of an operator that joins none is the one that projects.
         const isProjection = has(operator, 'projects') && (index === 0 || has(operator, 'joins'));
+        if (name === 'concatLatestFrom')
+          return returnedValues(codebase, value.node, value.frame).flatMap((all) =>
+            this.joined(all),
+          );
         return isProjection ? this.results(value) : [];
       }
       if (ts.isNumericLiteral(value.node)) return [];

@@ -52,3 +52,13 @@ export function endingOf(codebase: Codebase, routes: readonly Route[]): Reaction
   }
   return reactions;
 }
+
+/** What runs when a notifier emits and completes, given its routes. */
+export function firingAlong(codebase: Codebase, routes: readonly Route[]): Reactions {
+  const reactions = new Reactions(codebase);
+  for (const route of routes) {
+    reactions.along(route, { next: true, complete: true });
+    if (!route.passages.some(({ isJoined }) => isJoined)) reactions.leaving(route);
+  }
+  return reactions;
+}

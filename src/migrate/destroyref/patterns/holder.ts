@@ -36,7 +36,7 @@ import {
 } from './holder-uses';
 import { decoratorTrigger } from './until-destroy';
 
-const REORDERING = ['pop', 'unshift'];
+const REORDERING = ['pop', 'unshift', 'reverse', 'toReversed'];
 
 /** A field that keeps subscriptions or teardown functions: one, or a container of them. */
 export function holderResource(migration: Migration, field: FamilyMember): Resource | undefined {
@@ -64,7 +64,10 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
   const values = found.sites.flatMap((site) => (site.kind === 'kept' ? site.entries : []));
   const holdsOtherThings =
     values.length > 0 &&
-    values.every(({ form, value }) => form === 'held' && !mayBeSubscription(migration, value));
+    values.every(
+      ({ form, value }) =>
+        form === 'held' && !mayBeSubscription(migration, value) && !subscribesWithin(value),
+    );
   if (holdsOtherThings && !holder.takesFunctions) return undefined;
 
   // DestroyRef ends streams in the order in which they started.
@@ -115,6 +118,11 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
 function subscribes(graph: ClassGraph, callback: ts.Expression): boolean {
   const reached = codeReachedFrom(graph.lineageOf(ownerOf(callback)), [callback]);
   return [...reached].some((code) => findAll(code, ts.isCallExpression).some(subscribedStream));
+}
+
+/** As `sources.map((source) => source.subscribe(…))` does. */
+function subscribesWithin(value: ts.Expression): boolean {
+  return findAll(value, ts.isCallExpression).some(subscribedStream);
 }
 
 function endsHeld({ action, call }: Release): boolean {

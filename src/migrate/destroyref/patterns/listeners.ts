@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { ownerOf } from '../../../classes/class-info';
+import { ClassInfo, ownerOf } from '../../../classes/class-info';
 import { familyOf } from '../../../classes/family-member';
 import {
   constantNaming,
@@ -19,6 +19,7 @@ import {
 } from '../../../classes/syntax';
 import { RXJS } from '../../../known/packages';
 import { destinationsOf } from '../../../model/flow/destinations';
+import { isOnlyListenedTo } from '../../../model/lifetimes/senders';
 import { packageCall } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
 import { operatorSites, selfAt, wrapsItsArgument } from '../operator-sites';
@@ -26,19 +27,26 @@ import { blockedAt, type Contribution, type KeptSite, merged } from '../resource
 
 /**
  * What waits for a notifier, given an expression or a binding that yields it: a `takeUntil`, alone
- * or merged with other signals, or a plain subscriber. It follows the constants that name it.
+ * or merged with other signals, or a plain subscriber. It follows the constants that name it. If it
+ * `isNotifier` beyond doubt, a listener of another form stays without holding the guards back.
  */
-export function listenersOf(migration: Migration, view: ts.Node, self: string): Contribution {
+export function listenersOf(
+  migration: Migration,
+  view: ts.Node,
+  self: string,
+  isNotifier = false,
+): Contribution {
   const { graph } = migration;
   const constant = constantNaming(view);
   if (constant) {
     return merged([
       { parts: [constant] },
-      ...referencesTo(constant).map((use) => listenersOf(migration, use, self)),
+      ...referencesTo(constant).map((use) => listenersOf(migration, use, self, isNotifier)),
     ]);
   }
   const method = methodCallOn(view);
-  if (method && keepsFirstValue(graph, method)) return listenersOf(migration, method.call, self);
+  if (method && keepsFirstValue(graph, method))
+    return listenersOf(migration, method.call, self, isNotifier);
   const subscriber = method?.name === 'subscribe' && subscriberSite(method.call, self);
   if (subscriber) return merged([{ sites: [subscriber] }]);
 
@@ -51,6 +59,7 @@ export function listenersOf(migration: Migration, view: ts.Node, self: string): 
     !call.arguments.some(ts.isNumericLiteral);
   return (
     (isMerge ? guardsOnMerge(migration, call, operand, self) : lentOut(migration, view, self)) ??
+    (isNotifier ? stayingListener(migration, view, ownerOf(view)) : undefined) ??
     escape(migration, view)
   );
 }
@@ -130,6 +139,20 @@ function lentOut(migration: Migration, view: ts.Node, self: string): Contributio
     obstacle,
   } as const;
   return merged([{ sites: guards.map((node) => ({ ...site, node, isBorrowed: true })) }]);
+}
+
+/** A use of a notifier that stays as it is, and cannot fire it. `owner` is the class that has to keep it. */
+export function stayingListener(
+  migration: Migration,
+  view: ts.Node,
+  owner: ClassInfo,
+): Contribution | undefined {
+  if (!ts.isExpression(view) || !isOnlyListenedTo(migration, view)) return undefined;
+  const obstacle = { reason: 'notifier-escapes', node: withWrappers(view).parent } as const;
+  const traits = { stream: undefined, isBorrowed: true, isListener: true };
+  return merged([
+    { sites: [{ kind: 'operator', node: view, owner, self: 'this', obstacle, ...traits }] },
+  ]);
 }
 
 /** A use that is not followed. A guard around it is still a site, so that the skip is reported. */

@@ -2,11 +2,12 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { enclosingClass } from '../../../classes/class-info';
 import { type FamilyMember, familyOf } from '../../../classes/family-member';
-import type { OutsideUse } from '../../../classes/outside-uses';
+import type { OutsideUse, TypedOutsideUse } from '../../../classes/outside-uses';
 import { referencesAcross } from '../../../classes/references';
 import { isReferenceTo } from '../../../classes/scope';
 import { isSelf, memberAround } from '../../../classes/self-uses';
 import { asAccess, callOf, hasBody, nameText, withWrappers } from '../../../classes/syntax';
+import { isWritten } from '../../../classes/writes';
 import { ON_DESTROY } from '../../../known/hooks';
 import { creationStatement, twiceInOneInstance } from '../../../model/callers/runs-once';
 import { instancesOf } from '../../../model/lifetimes/instances';
@@ -20,6 +21,8 @@ import {
 } from '../../../model/lifetimes/notifiers';
 import { callersOfRelease, teardownOf } from '../../../model/lifetimes/triggers';
 import { unique } from '../../../workspace/collections';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import { operatorSites, selfAt, wrappedNotifier } from '../operator-sites';
 import {
@@ -34,7 +37,7 @@ import {
   type Trigger,
   triggerBy,
 } from '../resource';
-import { listenersOf } from './listeners';
+import { listenersOf, stayingListener } from './listeners';
 
 /** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
 export function notifierResource(migration: Migration, field: FamilyMember): Resource | undefined {
@@ -59,12 +62,14 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
     ...creations.map(({ right }) => right),
   ];
   const kinds = new Set(subjects.flatMap((subject) => subjectKindsOf(graph, subject)));
+  const isFired = releases.some((role, at) => emits(role.releases) && callers[at]?.isTeardown);
+  const isNotifier = isListenedTo && isFired;
   const found = merged([
     ...subjects
       .filter((subject) => subjectKindsOf(graph, subject).includes('delayed'))
       .map((subject) => blockedAt(subject, 'fires-later')),
-    ...uses.map((use) => fromUse(migration, use, recreated)),
-    fromOutside(migration, field),
+    ...uses.map((use) => fromUse(migration, use, recreated, isNotifier)),
+    fromOutside(migration, field, isNotifier),
     {
       parts: field.nodes,
       obstacles: asObstacles(
@@ -85,7 +90,6 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
   // A subject that carries the class's own events is no notifier, though the hook completes it.
   const guards = found.sites.filter(({ kind }) => kind === 'operator');
   const listeners = found.sites.filter(({ kind }) => kind === 'kept');
-  const isFired = releases.some((role, at) => emits(role.releases) && callers[at]?.isTeardown);
   const firings = releases.filter((role) => emits(role.releases));
   const isFiredOnlyEarly =
     !isFired &&
@@ -118,7 +122,7 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
     name: field.name,
     root: field.root,
     ...found,
-    hasListeners: listeners.length > 0,
+    hasListeners: found.sites.some((site) => site.kind === 'kept' || site.isListener),
     forgets:
       [...kinds].join() === 'plain' &&
       releases.every((role) =>
@@ -176,6 +180,7 @@ function fromUse(
   migration: Migration,
   { use, role }: ClassifiedUse,
   recreated: ts.Node | undefined,
+  isNotifier: boolean,
 ): Partial<Contribution> {
   switch (role.kind) {
     case 'take-until':
@@ -193,12 +198,12 @@ function fromUse(
       return statement ? { parts: [statement] } : blockedAt(role.assignment, 'notifier-escapes');
     }
     case 'other':
-      return listenersOf(migration, role.view ?? use.node, selfAt(use.node));
+      return listenersOf(migration, role.view ?? use.node, selfAt(use.node), isNotifier);
   }
 }
 
-/** Outside uses block, except in a home-made operator such as `untilDestroyed(this)`. */
-function fromOutside(migration: Migration, field: FamilyMember): Contribution {
+/** Outside uses block, except in a home-made operator such as `untilDestroyed(this)`, and those that only listen. */
+function fromOutside(migration: Migration, field: FamilyMember, isNotifier = false): Contribution {
   const calls = new Map<ts.Node, ts.CallExpression[]>();
   for (const use of migration.outsideUses.named(field.name)) {
     const found = callsOfOperatorAround(migration, use);
@@ -207,8 +212,27 @@ function fromOutside(migration: Migration, field: FamilyMember): Contribution {
   const ours = [...calls.values()]
     .flat()
     .filter((call) => field.classes.some((info) => info === enclosingClass(call)));
+  const listeners: Contribution[] = [];
+  const onlyListens = ({ node, classes }: TypedOutsideUse): boolean => {
+    const mayStay =
+      isNotifier &&
+      ts.isPropertyAccessExpression(node) &&
+      !isWritten(node) &&
+      !isSpec(fileOf(node).path);
+    const found = mayStay
+      ? classes.flatMap((info) => stayingListener(migration, node, info) ?? [])
+      : [];
+    listeners.push(...found);
+    return found.length > 0;
+  };
+  const obstacles = exposureObstacles(
+    field,
+    'notifier-escapes',
+    (use) => calls.has(use.node) || onlyListens(use),
+  );
   return merged([
-    { obstacles: exposureObstacles(field, 'notifier-escapes', ({ node }) => calls.has(node)) },
+    { obstacles },
+    ...listeners,
     ...ours.map((call) => operatorSites(migration, call, call.arguments[0]?.getText() ?? 'this')),
   ]);
 }
