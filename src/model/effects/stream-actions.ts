@@ -1,14 +1,7 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
-import { declarationOf } from '../../classes/scope';
 import { selfMemberName } from '../../classes/self-uses';
-import {
-  calleeName,
-  enclosingFunction,
-  isNullish,
-  type MethodCall,
-  propertyValue,
-} from '../../classes/syntax';
+import { calleeName, isNullish, type MethodCall, propertyValue } from '../../classes/syntax';
 import { DERIVED_SIGNALS, OUTPUT_MAKERS } from '../../known/calls';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
@@ -16,7 +9,7 @@ import type { Frame, Value } from '../flow/frame';
 import { libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
-import { producedWith } from '../streams/finalizers';
+import { isNewSubscriber, producedWith } from '../streams/finalizers';
 import { Reactions, type Signals } from '../streams/reactions';
 import { packageCall } from '../streams/stream';
 import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
@@ -42,7 +35,7 @@ export function actionsOfSubscribing(
 ): Action[] {
   const reactions = new Reactions(codebase);
   reactions.starts.push(...feedsOf(codebase, receiver, frame));
-  if (mayEmitAtOnce(reactions.starts))
+  if (mayEmitAtOnce(reactions.starts) && !isNewSubscriber(codebase, call.arguments[0]))
     reactions.observe(call.arguments, frame, { next: true, error: true, complete: true });
   return actionsOf(reactions);
 }
@@ -104,19 +97,14 @@ function notifying(
   method: string,
   signals: Signals,
 ): Action[] {
+  if (isNewSubscriber(codebase, receiver)) return [];
   return valuesOf(codebase, receiver, frame).flatMap((subject): Action[] => {
     const standIn = ts.isObjectLiteralExpression(subject.node)
       ? propertyValue(subject.node, method)
       : undefined;
     if (standIn) return valuesOf(codebase, standIn, subject.frame).map(run);
-    const produced = producedWith(codebase, subject.node);
-    // While its producer runs, a subscriber is the one that is just subscribing, and is told as such.
-    const isNamed = ts.isIdentifier(receiver) && declarationOf(receiver) === subject.node;
-    if (produced && isNamed && enclosingFunction(call) === subject.node.parent) return [];
-    if (produced) {
-      const observable: Value = { kind: 'made', node: produced, frame: subject.frame };
-      return [{ kind: 'notify', node: call, subject: observable, signals }];
-    }
+    const produced = producedWith(codebase, subject);
+    if (produced) return [{ kind: 'notify', node: call, subject: produced, signals }];
     const [feed] = feedsOfValue(codebase, subject);
     if (feed?.kind === 'subject') {
       const isHeldBack = packageCall(codebase.graph, subject.node as ts.Expression, RXJS, [

@@ -121,7 +121,8 @@ class FeedReader {
     if (combiner) return [this.stage(combiner, [], trail)];
     const row = rowFor(SOURCES, value.name);
     const isPeriodic = value.name.name === 'timer' && (node as ts.CallExpression).arguments?.[1];
-    return [{ kind: row ? (isPeriodic ? 'clock' : row.kind) : 'foreign', value, row }];
+    if (!row) return [{ kind: isPromise(this.codebase, node) ? 'once' : 'foreign', value }];
+    return [{ kind: isPeriodic ? 'clock' : row.kind, value, row }];
   }
 
   /** An object that is a stream itself, such as a store. */
@@ -212,6 +213,14 @@ class FeedReader {
       ? [{ kind: 'unknown', value }]
       : this.ofValue(value);
   }
+}
+
+function isPromise({ resolver }: Codebase, node: ts.Node): boolean {
+  const shapes = resolver.shapeOf(node);
+  const fits = (shape: readonly string[]): boolean =>
+    ['then', 'catch', 'finally'].every((name) => shape.includes(name)) &&
+    !shape.includes('subscribe');
+  return shapes.length > 0 && shapes.every(fits);
 }
 
 /** The other streams that an operator subscribes to. */

@@ -3,7 +3,7 @@ import { bindingText } from '../../classes/angular';
 import { type ClassInfo, classInfo } from '../../classes/class-info';
 import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { referencesTo } from '../../classes/scope';
+import { declarationOf, referencesTo } from '../../classes/scope';
 import {
   asMethodCall,
   asAccess,
@@ -13,6 +13,7 @@ import {
   nameText,
   withWrappers,
   isNullish,
+  enclosingFunction,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { HANDLERS } from '../../known/operators';
@@ -37,11 +38,24 @@ export function producersOf(codebase: Codebase, { node, frame }: Value): readonl
 }
 
 /** For the subscriber that is a producer's parameter, its `new Observable(…)`. */
-export function producedWith(codebase: Codebase, parameter: ts.Node): ts.Node | undefined {
-  const isFirst = ts.isParameter(parameter) && parameter.parent.parameters[0] === parameter;
-  const made = isFirst ? withWrappers(parameter.parent).parent : undefined;
+export function producedWith(codebase: Codebase, { node, frame }: Value): Value | undefined {
+  const isFirst = ts.isParameter(node) && node.parent.parameters[0] === node;
+  const made = isFirst ? withWrappers(node.parent).parent : undefined;
   const name = made && ts.isNewExpression(made) && libraryNameOf(codebase, made.expression);
-  return name && name.library === RXJS && name.name === 'Observable' ? made : undefined;
+  return name && name.library === RXJS && name.name === 'Observable'
+    ? { kind: 'made', node: made, frame }
+    : undefined;
+}
+
+/** While its producer runs, the parameter is the one that is just subscribing, and is told as such. */
+export function isNewSubscriber(codebase: Codebase, use: ts.Node | undefined): boolean {
+  const node = use && ts.isIdentifier(use) ? declarationOf(use) : undefined;
+  return (
+    !!use &&
+    !!node &&
+    enclosingFunction(use) === node.parent &&
+    !!producedWith(codebase, { kind: 'unknown', node, frame: ANY_CALL })
+  );
 }
 
 /** The code of the workspace that unsubscribing from a source runs. */
