@@ -9,7 +9,7 @@ import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import { reasonText } from '../reasons';
-import { endObstacle, mayWaitForGood } from './end-timing';
+import { endObstacle, mayWaitForGood, onlyEndsALeak } from './end-timing';
 import { Needs } from './needs';
 import type { Resource, Site } from './resource';
 import { factsOf } from './site-facts';
@@ -188,7 +188,7 @@ export class Judge {
 }
 
 /** What becomes of a subscription that starts too late for DestroyRef. */
-type LateStart = 'dropped' | 'unguarded';
+type LateStart = 'dropped' | 'unguarded' | 'released';
 
 function lateStartOf(
   migration: Migration,
@@ -199,21 +199,25 @@ function lateStartOf(
 ): LateStart | undefined {
   if (!obstacles.length) return undefined;
   if (teardowns.every((teardown) => fetchesInVain(migration, site, teardown))) return 'dropped';
+  const isOnTheWayOut = obstacles.every(({ reason }) => reason === 'starts-during-teardown');
+  if (isOnTheWayOut && onlyEndsALeak(migration, site)) return 'released';
   const isOnlyLate = obstacles.every(({ reason }) => reason === 'may-start-after-destroy');
   return isOnlyLate && canStayUnguarded(migration, site, resource) ? 'unguarded' : undefined;
 }
 
-const LATE_NOTES: Readonly<Record<LateStart, string>> = {
-  dropped: 'Its request, whose answer nothing reads by then, is no longer sent.',
-  unguarded:
-    'It then has no guard, as before. Drop the test of `destroyed` if it should not start.',
+const LATE_NOTES: Readonly<Record<LateStart, (where: string) => string>> = {
+  dropped: (where) =>
+    `A subscription in ${where} may start after destruction. Its request, whose answer nothing reads by then, is no longer sent.`,
+  unguarded: (where) =>
+    `A subscription in ${where} may start after destruction. It then has no guard, as before. Drop the test of \`destroyed\` if it should not start.`,
+  released: (where) =>
+    `Ends a leak in ${where}, if a subscription starts there during destruction.`,
 };
 
 function notesOn(migration: Migration, site: Site, lateStart: LateStart | undefined): string[] {
   const member = memberAround(site.node)?.name;
   const where = member ? `\`${member}\`` : 'the constructor';
-  if (lateStart)
-    return [`A subscription in ${where} may start after destruction. ${LATE_NOTES[lateStart]}`];
+  if (lateStart) return [LATE_NOTES[lateStart](where)];
   return mayWaitForGood(migration, site)
     ? [`Ends a leak in ${where}, where takeWhile let go only if another value got through.`]
     : [];

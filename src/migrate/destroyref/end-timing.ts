@@ -30,7 +30,7 @@ export function endObstacle(
     teardown.trigger.kind === 'never' || (site.kind === 'operator' && site.waitsForValue);
   return (
     endlessRepeat(facts) ??
-    (endsSooner ? cutOff(migration, facts, teardown) : undefined) ??
+    (endsSooner ? cutOff(migration, facts, teardown.trigger.kind === 'never') : undefined) ??
     contestedCompletion(facts, teardown) ??
     (teardown.trigger.kind === 'always'
       ? (throwing(teardown) ?? waking(migration, facts, teardown) ?? changedOrder(facts, teardown))
@@ -47,12 +47,7 @@ function endlessRepeat({ routes }: SiteFacts): Obstacle | undefined {
 }
 
 /** Today the stream goes on after destruction: for good, or until its next value. */
-function cutOff(
-  migration: Migration,
-  facts: SiteFacts,
-  { trigger }: Teardown,
-): Obstacle | undefined {
-  const isLeak = trigger.kind === 'never';
+function cutOff(migration: Migration, facts: SiteFacts, isLeak: boolean): Obstacle | undefined {
   const sources = sourcesOf(facts.feeds);
   const isHot = ({ kind }: Source): boolean => ['subject', 'events', 'clock'].includes(kind);
   // A leak that only reads as it goes loses no work by ending.
@@ -83,6 +78,16 @@ function cutOff(
     stillRuns.through(own.operator, { next: true }, false);
   const node = doubtOf(anyOf([facts.ending, facts.effectsOf(stillRuns)].map(doesAnything)));
   return node && { reason: 'ending-would-run', node };
+}
+
+/** Where only its release moves, a subscription that starts just after the hook leaks today, and would not. */
+export function onlyEndsALeak(migration: Migration, site: Site): boolean {
+  return (
+    site.kind === 'kept' &&
+    !!site.inPlace?.isUnread &&
+    site.entries.every(({ form }) => form === 'held') &&
+    !cutOff(migration, factsOf(migration, site), true)
+  );
 }
 
 /** A timer or another stream makes it emit, for as long as its source has not completed. */

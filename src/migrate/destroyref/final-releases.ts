@@ -164,7 +164,12 @@ function movedResource(
   const { holder, obstacles, root } = resource;
   const owner = moved[0] ? ownerOf(moved[0]) : root;
   const staying = new Set(verdicts.flatMap(({ sites, obstacle }) => (obstacle ? sites : [])));
-  const inPlace = { mayBeDropped: holder?.mayDrop ?? true };
+  const inPlace = {
+    mayBeDropped: holder?.mayDrop ?? true,
+    isUnread: obstacles.every(
+      ({ reason }) => reason === 'subscription-replaced' || reason === 'ended-early',
+    ),
+  };
   const sites = resource.sites.map((site): Site => {
     if (site.kind !== 'kept' || (!staying.has(site) && !setsField(site))) return site;
     const entries = site.entries.map((entry) =>

@@ -100,7 +100,11 @@ export interface KeptSite extends SiteBase {
   /** Its value is ended only if it turns out to be a subscription. */
   readonly isTested?: boolean;
   /** It is not rewritten, since its holder stays: the resource's `moved` statements end it. */
-  readonly inPlace?: { readonly mayBeDropped: boolean };
+  readonly inPlace?: {
+    readonly mayBeDropped: boolean;
+    /** No code asks whether the holder has been released yet. */
+    readonly isUnread: boolean;
+  };
 }
 
 export type Entry =
