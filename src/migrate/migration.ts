@@ -51,15 +51,7 @@ export class Migration implements Codebase, Checkable {
     this.isInScope = scopeOf(setup, projects);
 
     this.progress('Reading the workspace');
-    // Build configs come first, so that a shared file is judged by the options it is built with.
-    const named = [
-      ...projects.flatMap(({ buildTsConfig }) => buildTsConfig ?? []),
-      ...projects.flatMap(({ tsConfigs }) => tsConfigs),
-    ];
-    const tsConfigs = unique([
-      ...named.filter((path) => !isAbandoned(fs, path)),
-      ...(fs.isFile(`${root}/tsconfig.json`) ? [`${root}/tsconfig.json`] : []),
-    ]);
+    const tsConfigs = tsConfigsOf(fs, root, projects);
     if (!tsConfigs.length) throw new UsageError('Cannot find a tsconfig in this workspace.');
     this.workspace = new Workspace({ fs, root, projects, tsConfigs });
     this.graph = new ClassGraph(this.workspace);
@@ -91,6 +83,21 @@ export class Migration implements Codebase, Checkable {
   unreadableFiles(): string[] {
     return this.unseen.warnings();
   }
+}
+
+/**
+ * A file is judged by the first that reaches it. So those of the builds come first, and of those
+ * the root's comes last, which in Nx is only a base for the others and still includes every file.
+ */
+function tsConfigsOf(fs: FileSystem, root: string, projects: readonly Project[]): string[] {
+  const common = `${root}/tsconfig.json`;
+  const builds = projects.flatMap(({ buildTsConfig }) => buildTsConfig ?? []);
+  return unique([
+    ...builds.filter((path) => path !== common),
+    ...builds,
+    ...projects.flatMap(({ tsConfigs }) => tsConfigs),
+    ...(fs.isFile(common) ? [common] : []),
+  ]).filter((path) => !isAbandoned(fs, path));
 }
 
 function scopeOf(

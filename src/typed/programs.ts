@@ -1,185 +1,14 @@
 import ts from 'typescript';
 import type { FileChange } from '../edit/change-set';
 import { installedVersion } from '../workspace/angular-version';
-import { cached, compareText, groupBy, unique } from '../workspace/collections';
-import { FileSystem } from '../workspace/file-system';
-import { readText } from '../workspace/json';
-import { resolutionKey } from '../workspace/module-resolver';
-import {
-  directoryOf,
-  isInPackage,
-  isOwnCode,
-  isTypeScriptSource,
-  withSlashes,
-} from '../workspace/paths';
+import { cached, unique } from '../workspace/collections';
+import { isInPackage, isOwnCode } from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
-import { isOwnSource, type Workspace } from '../workspace/workspace';
+import type { Workspace } from '../workspace/workspace';
+import { Overlay } from './overlay';
+import { sharingAProgram, commonOptions, checkingOptions } from './program-options';
 
-interface LookUps {
-  readonly isFile: (path: string) => boolean;
-  readonly isDirectory: (path: string) => boolean;
-  readonly realPath: (path: string) => string;
-}
-
-const lookUps = new WeakMap<FileSystem, LookUps>();
-
-/** Every program asks for the same thousands of paths, and nothing is written meanwhile. */
-function lookUpsIn(fs: FileSystem): LookUps {
-  const remembering = <Answer>(ask: (path: string) => Answer): ((path: string) => Answer) => {
-    const answers = new Map<string, Answer>();
-    return (path) => cached(answers, path, () => ask(path));
-  };
-  return cached(lookUps, fs, () => ({
-    isFile: remembering((path) => fs.isFile(path)),
-    isDirectory: remembering((path) => fs.isDirectory(path)),
-    realPath: remembering((path) => fs.realPath(path)),
-  }));
-}
-
-/** The workspace as it is, or as it would be after some changes. */
-export class Overlay {
-  private readonly changed: Map<string, FileChange>;
-
-  constructor(
-    private readonly workspace: Workspace,
-    readonly changes: readonly FileChange[] = [],
-  ) {
-    this.changed = new Map(changes.map((change) => [change.path, change]));
-  }
-
-  isChanged(path: string): boolean {
-    return this.changed.has(path);
-  }
-
-  exists(path: string): boolean {
-    const change = this.changed.get(path);
-    return change ? !!change.after : lookUpsIn(this.workspace.fs).isFile(path);
-  }
-
-  read(path: string): string | undefined {
-    const change = this.changed.get(path);
-    if (change) return change.after?.text;
-    if (!isOwnCode(path)) return readText(this.workspace.fs, path);
-    const file = this.workspace.file(path);
-    // A file past the limits would overflow the compiler's stack as well.
-    return file?.problem?.kind === 'limit' ? '' : file?.text;
-  }
-
-  rootFiles(config: TsConfig): string[] {
-    const created = this.changes
-      .filter(({ path, before }) => !before && isTypeScriptSource(path))
-      .map(({ path }) => path);
-    return [
-      ...config.inputs().rootFiles.filter((path) => !this.changed.has(path) || this.exists(path)),
-      ...created,
-    ];
-  }
-
-  /** The workspace's tree of a module, where a program would parse it no differently. */
-  private ownTree(
-    path: string,
-    options: ts.ScriptTarget | ts.CreateSourceFileOptions,
-  ): ts.SourceFile | undefined {
-    if (!isOwnSource(path) || typeof options !== 'object' || options.impliedNodeFormat)
-      return undefined;
-    const { ast } = this.changed.get(path)?.after ?? this.workspace.file(path) ?? {};
-    return ast && ts.isExternalModule(ast) ? ast : undefined;
-  }
-
-  /** A host for `compiler`, which may be the workspace's own TypeScript. */
-  host(
-    compiler: typeof ts,
-    parsed: Map<string, ts.SourceFile | undefined>,
-    isShared: (path: string) => boolean = () => true,
-  ): ts.CompilerHost {
-    const { fs, root } = this.workspace;
-    const { isDirectory, realPath } = lookUpsIn(fs);
-    return {
-      getSourceFile: (path, options) => {
-        const create = (): ts.SourceFile | undefined => {
-          const own = compiler === ts ? this.ownTree(path, options) : undefined;
-          if (own) return own;
-          const text = this.read(path);
-          return text === undefined
-            ? undefined
-            : compiler.createSourceFile(path, text, options, !isInPackage(path));
-        };
-        const format = typeof options === 'object' ? options.impliedNodeFormat : undefined;
-        return this.isChanged(path) || !isShared(path)
-          ? create()
-          : cached(parsed, `${format}:${path}`, create);
-      },
-      jsDocParsingMode: compiler === ts ? ts.JSDocParsingMode.ParseForTypeErrors : undefined,
-      getDefaultLibFileName: (options) => withSlashes(compiler.getDefaultLibFilePath(options)),
-      getDefaultLibLocation: () => directoryOf(withSlashes(compiler.getDefaultLibFilePath({}))),
-      getCurrentDirectory: () => root,
-      getCanonicalFileName: (path) => path,
-      useCaseSensitiveFileNames: () => true,
-      getNewLine: () => '\n',
-      fileExists: (path) => this.exists(path),
-      readFile: (path) => this.read(path),
-      directoryExists: isDirectory,
-      getDirectories: (path) => [...fs.list(path).directories],
-      realpath: realPath,
-      writeFile: () => undefined,
-    };
-  }
-}
-
-export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions {
-  return {
-    ...options,
-    noEmit: true,
-    composite: false,
-    incremental: false,
-    declaration: false,
-    declarationMap: false,
-    skipLibCheck: true,
-  };
-}
-
-/** These say where output goes, or how it looks, and change no type. */
-const OUTPUT_OPTIONS =
-  /^(configFilePath|outDir|outFile|rootDir|declarationDir|tsBuildInfoFile|sourceMap|inlineSources|inlineSourceMap|pathsBasePath|basePath|genDir)$/;
-
-/** Equal for options under which all code has the same types. */
-export function typingKey(options: ts.CompilerOptions): string {
-  const relevant = Object.entries(checkingOptions(options)).filter(
-    ([name, value]) => value !== undefined && !OUTPUT_OPTIONS.test(name),
-  );
-  return JSON.stringify([resolutionKey(options), relevant.sort(([a], [b]) => compareText(a, b))]);
-}
-
-/** What a test runner's preset sets in order to load the code, which gives it no other types. */
-const RUNNER_OPTIONS = [
-  'module',
-  'moduleResolution',
-  'isolatedModules',
-  'emitDecoratorMetadata',
-  'esModuleInterop',
-  'allowJs',
-];
-
-/** A spec's tsconfig mostly just adds the globals of its runner, which is worth no second checker. */
-function sharingAProgram(configs: readonly TsConfig[]): TsConfig[][] {
-  const keyOf = ({ options }: TsConfig, ignored: readonly string[] = []): string =>
-    typingKey({
-      ...options,
-      ...Object.fromEntries(['types', ...ignored].map((name) => [name, undefined])),
-    });
-  const isForSpecs = ({ path }: TsConfig): boolean => /\.(spec|test)\.json$/.test(path);
-  const builds = groupBy(
-    configs.filter((config) => !isForSpecs(config)),
-    (config) => keyOf(config, RUNNER_OPTIONS),
-  );
-  const hostOf = (config: TsConfig): TsConfig =>
-    (isForSpecs(config) && builds.get(keyOf(config, RUNNER_OPTIONS))?.[0]) || config;
-  return [...groupBy(configs, (config) => keyOf(hostOf(config))).values()].map((group) =>
-    unique([...group.slice(0, 1).map(hostOf), ...group]),
-  );
-}
-
-/** Each has a checker of its own, so only the last used stay in memory. */
+/** Each has a checker of its own, so only so many stay in memory. */
 const PROGRAMS_KEPT = 4;
 
 /**
@@ -189,6 +18,8 @@ const PROGRAMS_KEPT = 4;
 export class Programs {
   private readonly parsed: Map<string, ts.SourceFile | undefined>;
   private readonly current = new Map<TsConfig, ts.Program>();
+  private common?: ts.Program;
+  private readonly needsCommon: boolean;
   private readonly alike = new Map<TsConfig, readonly TsConfig[]>();
 
   /** `earlier` are those of the workspace before some changes, whose packages need no second parse. */
@@ -197,8 +28,9 @@ export class Programs {
     earlier?: Programs,
   ) {
     this.parsed = new Map([...(earlier?.parsed ?? [])].filter(([key]) => isInPackage(key)));
-    for (const group of sharingAProgram(workspace.configs))
-      group.forEach((config) => this.alike.set(config, group));
+    const groups = sharingAProgram(workspace.configs);
+    for (const group of groups) group.forEach((config) => this.alike.set(config, group));
+    this.needsCommon = groups.length > PROGRAMS_KEPT;
   }
 
   /** One for all the tsconfigs that share a program. */
@@ -206,12 +38,21 @@ export class Programs {
     return this.alike.get(config)?.[0] ?? config;
   }
 
+  /**
+   * The program to ask about the files of a tsconfig. Questions jump from project to project, so
+   * where their programs cannot all be kept, one holds every file. It is not fit to find errors.
+   */
+  forQuestions(config: TsConfig): ts.Program {
+    if (!this.needsCommon) return this.before(config);
+    return (this.common ??= this.createCommon());
+  }
+
   before(config: TsConfig): ts.Program {
     const key = this.standInFor(config);
     const program = this.current.get(key) ?? this.create(key, new Overlay(this.workspace));
     this.current.delete(key);
     this.current.set(key, program);
-    for (const stale of [...this.current.keys()].slice(0, -PROGRAMS_KEPT))
+    for (const stale of [...this.current.keys()].slice(0, this.needsCommon ? -1 : -PROGRAMS_KEPT))
       this.current.delete(stale);
     return program;
   }
@@ -219,6 +60,7 @@ export class Programs {
   /** Frees the memory of a state that the work has moved on from. */
   release(): void {
     this.current.clear();
+    this.common = undefined;
     for (const key of this.parsed.keys()) if (!isInPackage(key)) this.parsed.delete(key);
   }
 
@@ -228,29 +70,58 @@ export class Programs {
   }
 
   private create(config: TsConfig, overlay: Overlay, oldProgram?: ts.Program): ts.Program {
+    const group = this.alike.get(config) ?? [config];
+    const host = overlay.host(ts, this.parsed);
+    return ts.createProgram({
+      rootNames: unique(group.flatMap((member) => overlay.rootFiles(member))),
+      options: this.completed(config.options, group, host),
+      host,
+      oldProgram,
+    });
+  }
+
+  /** Each file's imports are resolved as its own tsconfig says. */
+  private createCommon(): ts.Program {
+    const { workspace } = this;
+    const { configs, root } = workspace;
+    const overlay = new Overlay(workspace);
+    const host = overlay.host(ts, this.parsed);
+    const options = this.completed(commonOptions(configs), configs, host);
+    const caches = new Map<ts.CompilerOptions, ts.ModuleResolutionCache>();
+    host.resolveModuleNameLiterals = (literals, path) => {
+      const file = isOwnCode(path) ? workspace.file(path) : undefined;
+      const config = file && workspace.configOf(file);
+      const own = config ? this.standInFor(config).options : options;
+      const cache = cached(caches, own, () =>
+        ts.createModuleResolutionCache(root, (name) => name, own),
+      );
+      return literals.map(({ text }) => ts.resolveModuleName(text, path, own, host, cache));
+    };
+    const rootNames = unique(configs.flatMap((config) => overlay.rootFiles(config)));
+    return ts.createProgram({ rootNames, options, host });
+  }
+
+  /** With the global types of a whole group. */
+  private completed(
+    options: ts.CompilerOptions,
+    group: readonly TsConfig[],
+    host: ts.CompilerHost,
+  ): ts.CompilerOptions {
     const { fs, root } = this.workspace;
     // TypeScript 6 changed these defaults, and ours may be newer than the workspace's.
     const isOlder =
       (installedVersion(fs, root, 'typescript')?.[0] ?? 6) < 6 && parseInt(ts.version) >= 6;
-    const host = overlay.host(ts, this.parsed);
-    const group = this.alike.get(config) ?? [config];
     const unlisted =
       isOlder || parseInt(ts.version) < 6
         ? ts.getAutomaticTypeDirectiveNames(
-            { ...config.options, types: isOlder ? ['*'] : undefined },
+            { ...options, types: isOlder ? ['*'] : undefined },
             host,
           )
         : [];
-    const options = {
+    return {
       ...(isOlder && { strict: false }),
-      ...checkingOptions(config.options),
+      ...checkingOptions(options),
       types: unique(group.flatMap((member) => member.options.types ?? unlisted)),
     };
-    return ts.createProgram({
-      rootNames: unique(group.flatMap((member) => overlay.rootFiles(member))),
-      options,
-      host,
-      oldProgram,
-    });
   }
 }

@@ -6,7 +6,8 @@ import { cached, groupBy, unique } from '../workspace/collections';
 import { isDeclarationFile, isSpec } from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
 import { loadFromWorkspace } from './angular-packages';
-import { checkingOptions, Overlay, typingKey } from './programs';
+import { Overlay } from './overlay';
+import { checkingOptions, typingKey } from './program-options';
 import { type Checkable, errorsGained, filesToCheck, type NewError } from './self-check';
 
 /** The part of @angular/compiler-cli that is the same in every supported version. */

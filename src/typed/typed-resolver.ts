@@ -181,7 +181,7 @@ export class TypedResolver implements Resolver {
   private typed(original: ts.Node): Typed | undefined {
     const file = fileOf(original);
     const config = this.workspace.configOf(file);
-    const program = config && this.programs.before(config);
+    const program = config && this.programs.forQuestions(config);
     const ast = program?.getSourceFile(file.path);
     const node = ast && sameNodeIn(ast, original);
     return program && node && { node, program, checker: program.getTypeChecker() };

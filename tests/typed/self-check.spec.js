@@ -158,6 +158,34 @@ describe("a spec's tsconfig that only loads modules in another way", () => {
   });
 });
 
+describe('many projects with unlike options', () => {
+  it('are asked about in one program, in which each resolves its imports its own way', () => {
+    const names = ['a', 'b', 'c', 'd', 'e', 'f'];
+    const root = createWorkspace({
+      'angular.json': null,
+      'nx.json': {},
+      ...Object.fromEntries(
+        names.flatMap((name) => [
+          [`${name}/project.json`, { name }],
+          [`${name}/tsconfig.app.json`, { compilerOptions: { paths: { '@own': ['./page.ts'] } } }],
+          [
+            `${name}/page.ts`,
+            page('').replace('Page', `Page_${name}`) + `export const page = new Page_${name}();`,
+          ],
+          [`${name}/user.ts`, "import { page } from '@own';\npage;"],
+        ]),
+      ),
+    });
+    const { workspace, programs, resolver } = new Migration({ fs: disk, root });
+    const classOf = (name) => {
+      const { ast } = workspace.file(path.join(root, name, 'user.ts'));
+      return resolver.classesOf(ast.statements[1].expression)[0].name;
+    };
+    expect(names.map(classOf)).toEqual(names.map((name) => `Page_${name}`));
+    expect(new Set(workspace.configs.map((config) => programs.forQuestions(config))).size).toBe(1);
+  });
+});
+
 describe('projects with the same options', () => {
   it('share one program', () => {
     const { workspace, programs } = new Migration({ fs: disk, root: createWorkspace(monorepo()) });

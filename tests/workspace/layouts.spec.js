@@ -166,6 +166,26 @@ describe('a workspace', () => {
     });
   });
 
+  it("may be of Nx, with a root project whose tsconfig is not the applications'", async () => {
+    const root = createWorkspace({
+      'angular.json': null,
+      'nx.json': {},
+      'project.json': { name: 'tools' },
+      'tsconfig.json': {
+        compilerOptions: { moduleResolution: 'node10', experimentalDecorators: true },
+      },
+      'apps/shop/project.json': { name: 'shop' },
+      'apps/shop/tsconfig.app.json': {
+        extends: '../../tsconfig.json',
+        compilerOptions: { moduleResolution: 'bundler', module: 'es2022', target: 'es2022' },
+      },
+      'apps/shop/base.ts': TEARDOWN_BASE,
+      'apps/shop/page.ts': forgetful('./base'),
+    });
+    await generate(root, 'migrate-destroyref');
+    expect(readFile(root, 'apps/shop/page.ts')).toContain('takeUntilDestroyed');
+  });
+
   it('may have a tsconfig with an option where TypeScript passes it over', async () => {
     const root = createWorkspace({
       ...LEAKY_FILES,

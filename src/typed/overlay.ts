@@ -1,0 +1,125 @@
+import ts from 'typescript';
+import type { FileChange } from '../edit/change-set';
+import { cached } from '../workspace/collections';
+import { FileSystem } from '../workspace/file-system';
+import { readText } from '../workspace/json';
+import {
+  directoryOf,
+  isInPackage,
+  isOwnCode,
+  isTypeScriptSource,
+  withSlashes,
+} from '../workspace/paths';
+import type { TsConfig } from '../workspace/tsconfig';
+import { isOwnSource, type Workspace } from '../workspace/workspace';
+
+interface LookUps {
+  readonly isFile: (path: string) => boolean;
+  readonly isDirectory: (path: string) => boolean;
+  readonly realPath: (path: string) => string;
+}
+
+const lookUps = new WeakMap<FileSystem, LookUps>();
+
+/** Every program asks for the same thousands of paths, and nothing is written meanwhile. */
+function lookUpsIn(fs: FileSystem): LookUps {
+  const remembering = <Answer>(ask: (path: string) => Answer): ((path: string) => Answer) => {
+    const answers = new Map<string, Answer>();
+    return (path) => cached(answers, path, () => ask(path));
+  };
+  return cached(lookUps, fs, () => ({
+    isFile: remembering((path) => fs.isFile(path)),
+    isDirectory: remembering((path) => fs.isDirectory(path)),
+    realPath: remembering((path) => fs.realPath(path)),
+  }));
+}
+
+/** The workspace as it is, or as it would be after some changes. */
+export class Overlay {
+  private readonly changed: Map<string, FileChange>;
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly changes: readonly FileChange[] = [],
+  ) {
+    this.changed = new Map(changes.map((change) => [change.path, change]));
+  }
+
+  isChanged(path: string): boolean {
+    return this.changed.has(path);
+  }
+
+  exists(path: string): boolean {
+    const change = this.changed.get(path);
+    return change ? !!change.after : lookUpsIn(this.workspace.fs).isFile(path);
+  }
+
+  read(path: string): string | undefined {
+    const change = this.changed.get(path);
+    if (change) return change.after?.text;
+    if (!isOwnCode(path)) return readText(this.workspace.fs, path);
+    const file = this.workspace.file(path);
+    // A file past the limits would overflow the compiler's stack as well.
+    return file?.problem?.kind === 'limit' ? '' : file?.text;
+  }
+
+  rootFiles(config: TsConfig): string[] {
+    const created = this.changes
+      .filter(({ path, before }) => !before && isTypeScriptSource(path))
+      .map(({ path }) => path);
+    return [
+      ...config.inputs().rootFiles.filter((path) => !this.changed.has(path) || this.exists(path)),
+      ...created,
+    ];
+  }
+
+  /** The workspace's tree of a module, where a program would parse it no differently. */
+  private ownTree(
+    path: string,
+    options: ts.ScriptTarget | ts.CreateSourceFileOptions,
+  ): ts.SourceFile | undefined {
+    if (!isOwnSource(path) || typeof options !== 'object' || options.impliedNodeFormat)
+      return undefined;
+    const { ast } = this.changed.get(path)?.after ?? this.workspace.file(path) ?? {};
+    return ast && ts.isExternalModule(ast) ? ast : undefined;
+  }
+
+  /** A host for `compiler`, which may be the workspace's own TypeScript. */
+  host(
+    compiler: typeof ts,
+    parsed: Map<string, ts.SourceFile | undefined>,
+    isShared: (path: string) => boolean = () => true,
+  ): ts.CompilerHost {
+    const { fs, root } = this.workspace;
+    const { isDirectory, realPath } = lookUpsIn(fs);
+    return {
+      getSourceFile: (path, options) => {
+        const create = (): ts.SourceFile | undefined => {
+          const own = compiler === ts ? this.ownTree(path, options) : undefined;
+          if (own) return own;
+          const text = this.read(path);
+          return text === undefined
+            ? undefined
+            : compiler.createSourceFile(path, text, options, !isInPackage(path));
+        };
+        const format = typeof options === 'object' ? options.impliedNodeFormat : undefined;
+        return this.isChanged(path) || !isShared(path)
+          ? create()
+          : cached(parsed, `${format}:${path}`, create);
+      },
+      jsDocParsingMode: compiler === ts ? ts.JSDocParsingMode.ParseForTypeErrors : undefined,
+      getDefaultLibFileName: (options) => withSlashes(compiler.getDefaultLibFilePath(options)),
+      getDefaultLibLocation: () => directoryOf(withSlashes(compiler.getDefaultLibFilePath({}))),
+      getCurrentDirectory: () => root,
+      getCanonicalFileName: (path) => path,
+      useCaseSensitiveFileNames: () => true,
+      getNewLine: () => '\n',
+      fileExists: (path) => this.exists(path),
+      readFile: (path) => this.read(path),
+      directoryExists: isDirectory,
+      getDirectories: (path) => [...fs.list(path).directories],
+      realpath: realPath,
+      writeFile: () => undefined,
+    };
+  }
+}

@@ -1,0 +1,79 @@
+import ts from 'typescript';
+import { compareText, groupBy, unique } from '../workspace/collections';
+import { resolutionKey } from '../workspace/module-resolver';
+import type { TsConfig } from '../workspace/tsconfig';
+
+export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions {
+  return {
+    ...options,
+    noEmit: true,
+    composite: false,
+    incremental: false,
+    declaration: false,
+    declarationMap: false,
+    skipLibCheck: true,
+  };
+}
+
+/** These say where output goes, or how it looks, and change no type. */
+const OUTPUT_OPTIONS =
+  /^(configFilePath|outDir|outFile|rootDir|declarationDir|tsBuildInfoFile|sourceMap|inlineSources|inlineSourceMap|pathsBasePath|basePath|genDir)$/;
+
+/** Equal for options under which all code has the same types. */
+export function typingKey(options: ts.CompilerOptions): string {
+  const relevant = Object.entries(checkingOptions(options)).filter(
+    ([name, value]) => value !== undefined && !OUTPUT_OPTIONS.test(name),
+  );
+  return JSON.stringify([resolutionKey(options), relevant.sort(([a], [b]) => compareText(a, b))]);
+}
+
+/** What a test runner's preset sets in order to load the code, which gives it no other types. */
+const RUNNER_OPTIONS = [
+  'module',
+  'moduleResolution',
+  'isolatedModules',
+  'emitDecoratorMetadata',
+  'esModuleInterop',
+  'allowJs',
+];
+
+/** A spec's tsconfig mostly just adds the globals of its runner, which is worth no second checker. */
+export function sharingAProgram(configs: readonly TsConfig[]): TsConfig[][] {
+  const keyOf = ({ options }: TsConfig, ignored: readonly string[] = []): string =>
+    typingKey({
+      ...options,
+      ...Object.fromEntries(['types', ...ignored].map((name) => [name, undefined])),
+    });
+  const isForSpecs = ({ path }: TsConfig): boolean => /\.(spec|test)\.json$/.test(path);
+  const builds = groupBy(
+    configs.filter((config) => !isForSpecs(config)),
+    (config) => keyOf(config, RUNNER_OPTIONS),
+  );
+  const hostOf = (config: TsConfig): TsConfig =>
+    (isForSpecs(config) && builds.get(keyOf(config, RUNNER_OPTIONS))?.[0]) || config;
+  return [...groupBy(configs, (config) => keyOf(hostOf(config))).values()].map((group) =>
+    unique([...group.slice(0, 1).map(hostOf), ...group]),
+  );
+}
+
+const STRICTNESS = ['strict', 'strictNullChecks', 'noImplicitAny', 'strictFunctionTypes'] as const;
+
+/**
+ * Options under which the code of all the tsconfigs can be read. They are strict only if all are:
+ * that turns some types into `any`, which proves less, but into no other type.
+ */
+export function commonOptions(configs: readonly TsConfig[]): ts.CompilerOptions {
+  const all = configs.map(({ options }) => options);
+  const libs = all.flatMap(({ lib = ['lib.esnext.full.d.ts'] }) => lib);
+  return {
+    ...all[0],
+    ...Object.fromEntries(
+      STRICTNESS.map((name) => [name, all.every((options) => options[name] ?? options.strict)]),
+    ),
+    target: ts.ScriptTarget.ESNext,
+    module: ts.ModuleKind.ESNext,
+    moduleResolution: ts.ModuleResolutionKind.Bundler,
+    jsx: ts.JsxEmit.Preserve,
+    lib: unique(libs),
+  };
+}
