@@ -12,6 +12,10 @@ export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions
     declaration: false,
     declarationMap: false,
     skipLibCheck: true,
+    // These add an import to a parsed file, which programs with other options share.
+    importHelpers: false,
+    jsx: options.jsx && ts.JsxEmit.Preserve,
+    jsxImportSource: undefined,
   };
 }
 

@@ -186,6 +186,24 @@ describe('many projects with unlike options', () => {
   });
 });
 
+describe('projects that differ in importHelpers', () => {
+  it('can both check a file that they share', () => {
+    const root = createWorkspace({
+      'src/page.ts': `declare const mark: ClassDecorator;\n@mark ${page('')}`,
+      'tsconfig.spec.json': {
+        extends: './tsconfig.json',
+        compilerOptions: { importHelpers: true, noUnusedLocals: true },
+      },
+    });
+    const { workspace, programs } = new Migration({ fs: disk, root });
+    const errorsUnder = (config) => {
+      const program = programs.before(config);
+      return program.getSemanticDiagnostics(program.getSourceFile(path.join(root, 'src/page.ts')));
+    };
+    expect(workspace.configs.map(errorsUnder)).toEqual([[], []]);
+  });
+});
+
 describe('projects with the same options', () => {
   it('share one program', () => {
     const { workspace, programs } = new Migration({ fs: disk, root: createWorkspace(monorepo()) });

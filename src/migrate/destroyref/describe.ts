@@ -35,7 +35,10 @@ export function describe(
     }
     if (resource.moved)
       outcomes.note(owner, `\`${resource.name}\` stays, and DestroyRef now releases it.`);
-    else if (judge.needs.outOfReach(resource, resource.root)?.reason === 'public-api')
+    else if (
+      resource.parts.length &&
+      judge.needs.outOfReach(resource, resource.root)?.reason === 'public-api'
+    )
       outcomes.note(
         resource.root,
         `\`${resource.name}\` stays, as the class is a library's public API.`,

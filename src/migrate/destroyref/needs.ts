@@ -51,7 +51,7 @@ export class Needs {
       return mayRely ? { reason: 'outside-scope', node } : undefined;
     }
     // Where only the release moves, the field is left as it is.
-    const losesField = !moved && root.members.get(name)?.visibility === 'public';
+    const losesField = !moved && (root.members.get(name)?.visibility ?? 'private') !== 'private';
     const isInheritable = info.isAbstract || graph.descendantsOf(info).length > 0;
     return isPublicApi(graph, info.node) && (losesField || isInheritable)
       ? { reason: 'public-api', node }

@@ -27,6 +27,9 @@ function isTask(comment: string): boolean {
 
 /** Tells the comments that go with a node: those about teardown, and those that describe a member. */
 export function commentsGoingWith(node: ts.Node): CommentTest {
+  // What stands above a class's first decorator describes the class.
+  if (ts.isDecorator(node))
+    return (comment) => !comment.startsWith('/**') && isAboutTeardown(comment);
   if (!ts.isClassElement(node)) return isAboutTeardown;
   const { members } = node.parent as ts.ClassLikeDeclaration;
   const next = members[members.indexOf(node) + 1];

@@ -88,12 +88,17 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
       ? { ...site, callers: 0, isTested: true }
       : site,
   );
+  // Nor is it known to be replaced or read as one.
+  const isGuess = sites.length > 0 && sites.every((site) => 'isTested' in site);
+  const obstacles = found.obstacles.map((obstacle) =>
+    isGuess ? { ...obstacle, reason: 'value-not-known' as const } : obstacle,
+  );
   const nodes = releases.map(({ node }) => node);
   const byHook = triggerBy(graph, nodes, endsBeforeReset);
   return {
     name: field.name,
     root: field.root,
-    ...merged([found, misplaced ? blockedAt(misplaced, 'order-dependent') : {}]),
+    ...merged([{ ...found, obstacles }, misplaced ? blockedAt(misplaced, 'order-dependent') : {}]),
     sites,
     trigger: (instance) => {
       const own = byHook(instance);
