@@ -180,7 +180,7 @@ export const CALLS: readonly CallRow[] = [
   ...words('backbone jointjs jquery leaflet mapbox-gl maplibre-gl echarts socket.io-client').map(
     (library) => member(library, 'schedules', '', 'off'),
   ),
-  ...words('node electron eventemitter3').map((library) =>
+  ...words('node electron eventemitter3 i18next').map((library) =>
     member(library, 'releases', '', 'off removeListener'),
   ),
   member('ol', 'releases', '', 'un unByKey'),

@@ -211,7 +211,7 @@ const LATE_NOTES: Readonly<Record<LateStart, (where: string) => string>> = {
   unguarded: (where) =>
     `A subscription in ${where} may start after destruction. It then has no guard, as before. Drop the test of \`destroyed\` if it should not start.`,
   released: (where) =>
-    `Ends a leak in ${where}, if a subscription starts there during destruction.`,
+    `Ends a leak in ${where}, if a subscription starts there just after the hook.`,
 };
 
 function notesOn(migration: Migration, site: Site, lateStart: LateStart | undefined): string[] {
