@@ -198,7 +198,11 @@ export function libraryCalledBy(
 ): LibraryName | undefined {
   const { graph } = codebase;
   const name = asAccess(call.expression)?.name ?? '';
-  if (isStreamMethod(codebase, call)) return { library: RXJS, holder: 'Observable', name };
+  // To the audit, a method of the workspace's own then gives a stream of unknown origin.
+  const isOfStream = codebase.staysNear
+    ? STREAM_METHODS.includes(name)
+    : isStreamMethod(codebase, call);
+  if (isOfStream) return { library: RXJS, holder: 'Observable', name };
   const lazy =
     call.expression.kind === ts.SyntaxKind.ImportKeyword && stringValue(call.arguments[0]);
   return lazy &&

@@ -215,8 +215,8 @@ class FeedReader {
   }
 }
 
-function isPromise({ resolver }: Codebase, node: ts.Node): boolean {
-  const shapes = resolver.shapeOf(node);
+function isPromise({ resolver, staysNear }: Codebase, node: ts.Node): boolean {
+  const shapes = staysNear ? [] : resolver.shapeOf(node);
   const fits = (shape: readonly string[]): boolean =>
     ['then', 'catch', 'finally'].every((name) => shape.includes(name)) &&
     !shape.includes('subscribe');
