@@ -45,7 +45,6 @@ export class FamilyMember {
   readonly declarations: readonly Member[];
   private knownUses?: SelfUse[];
   private knownExposures?: Exposure[];
-  private outside?: readonly TypedOutsideUse[];
 
   constructor(
     private readonly codebase: Codebase,
@@ -72,10 +71,10 @@ export class FamilyMember {
   exposures(isAccountedFor: (use: TypedOutsideUse) => boolean = () => false): Exposure[] {
     const { name, root } = this;
     this.knownExposures ??= [...this.decorators(), ...(name.startsWith('#') ? [] : this.unnamed())];
-    this.outside ??= name.startsWith('#') ? [] : outsideUsesIn(this.codebase).of(root, name);
+    const outside = name.startsWith('#') ? [] : outsideUsesIn(this.codebase).of(root, name);
     return [
       ...this.knownExposures,
-      ...this.outside
+      ...outside
         .filter((use) => !isAccountedFor(use))
         .flatMap(({ node, classes }) =>
           classes.map((scope): Exposure => ({ kind: 'code', node, scope })),

@@ -1,15 +1,9 @@
 import ts from 'typescript';
-import {
-  findAll,
-  findImmediate,
-  type FunctionWithBody,
-  hasBody,
-  nodeAt,
-  walk,
-} from '../classes/syntax';
+import { findAll, type FunctionWithBody, hasBody, nodeAt, walk } from '../classes/syntax';
 import { applyEdits, type TextEdit } from '../edit/text-edit';
 import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
+import { hasInferredResult } from './surface';
 
 // Most of the time of a type check goes into function bodies, and a change can break few of them.
 
@@ -46,10 +40,7 @@ function bodiesIn({ ast }: TextFile): FunctionWithBody[] {
     if (!isStatementArgument && !ts.isMethodDeclaration(node)) return false;
     // A spec's `describe` is a scope for the callbacks in it.
     if (isStatementArgument && node.parent.expression.getText().includes('describe')) return true;
-    const isInferred =
-      !node.type &&
-      findImmediate(node.body, ts.isReturnStatement).some(({ expression }) => expression);
-    if (ts.isBlock(node.body) && !isInferred && !node.asteriskToken) found.push(node);
+    if (ts.isBlock(node.body) && !hasInferredResult(node) && !node.asteriskToken) found.push(node);
     return false;
   });
   return found;

@@ -3,7 +3,7 @@ import type { ClassGraph } from '../classes/class-graph';
 import { classesIn, classInfo, type ClassInfo, type Member } from '../classes/class-info';
 import { filesReaching } from '../classes/mentions';
 import { identifiersNamed } from '../classes/references';
-import { findImmediate, hasBody, hasModifier } from '../classes/syntax';
+import { findImmediate, FunctionWithBody, hasBody, hasModifier } from '../classes/syntax';
 import { sourcesWithWord } from '../classes/word-index';
 import type { FileChange } from '../edit/change-set';
 import { cached, unique } from '../workspace/collections';
@@ -148,15 +148,16 @@ function compareClass(
   };
 }
 
+/** Whether a function's type depends on its body. */
+export function hasInferredResult({ type, body }: FunctionWithBody): boolean {
+  return !type && findImmediate(body, ts.isReturnStatement).some(({ expression }) => expression);
+}
+
 /** The part of a member's text that its type depends on. */
 function typeText(member: Member | undefined): string | undefined {
   return member?.nodes
     .map((node) => {
-      const isInferred =
-        hasBody(node) &&
-        !node.type &&
-        findImmediate(node.body, ts.isReturnStatement).some(({ expression }) => expression);
-      return hasBody(node) && !isInferred
+      return hasBody(node) && !hasInferredResult(node)
         ? node.getText().slice(0, node.body.pos - node.getStart())
         : node.getText();
     })

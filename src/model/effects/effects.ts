@@ -9,6 +9,7 @@ import type { Value } from '../flow/frame';
 import type { Source } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { routesOf } from '../streams/routes';
+import { firingAlong } from '../streams/waking';
 import { type Action, actionsOf, actionsOfRunning, actionsOfStarting, run } from './actions';
 import { actionsIn } from './code-actions';
 
@@ -205,15 +206,7 @@ class Walk {
         if (!this.isNew(subject.node, `${!!signals.next} ${!!signals.error} ${!!signals.complete}`))
           return;
         const self = wasAway || subject.frame.receiver ? undefined : this.object.self;
-        const reactions = new Reactions(codebase);
-        for (const route of routesOf(codebase, subject.node, self)) {
-          reactions.along(route, signals);
-          if (
-            (signals.complete || signals.error) &&
-            !route.passages.some(({ isJoined }) => isJoined)
-          )
-            reactions.leaving(route);
-        }
+        const reactions = firingAlong(codebase, routesOf(codebase, subject.node, self), signals);
         // A listener in the object's own class is at home, whoever emits.
         return this.add(actionsOf(reactions), 'its-like');
       }

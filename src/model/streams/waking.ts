@@ -53,12 +53,17 @@ export function endingOf(codebase: Codebase, routes: readonly Route[]): Reaction
   return reactions;
 }
 
-/** What runs when a notifier emits and completes, given its routes. */
-export function firingAlong(codebase: Codebase, routes: readonly Route[]): Reactions {
+/** What runs when a subject notifies along its routes. A notifier emits and completes. */
+export function firingAlong(
+  codebase: Codebase,
+  routes: readonly Route[],
+  signals: Signals = { next: true, complete: true },
+): Reactions {
   const reactions = new Reactions(codebase);
   for (const route of routes) {
-    reactions.along(route, { next: true, complete: true });
-    if (!route.passages.some(({ isJoined }) => isJoined)) reactions.leaving(route);
+    reactions.along(route, signals);
+    if ((signals.complete || signals.error) && !route.passages.some(({ isJoined }) => isJoined))
+      reactions.leaving(route);
   }
   return reactions;
 }
