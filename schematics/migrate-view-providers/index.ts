@@ -1,3 +1,4 @@
+import '../shared/own-process';
 import type { Rule } from '@angular-devkit/schematics';
 import { Migration } from '../../src/migrate/migration';
 import {

@@ -1,12 +1,9 @@
 #!/usr/bin/env node
 import path from 'node:path';
-import v8 from 'node:v8';
-import { makeHelperThreadsGiveWay } from '../workspace/thread-priority';
+import { tuneForShortRun } from '../workspace/short-run';
 import { CodeCache } from './code-cache';
 
-// A run is over before deep inlining pays, and V8 would spend a third of the processor time on it.
-v8.setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
-makeHelperThreadsGiveWay();
+tuneForShortRun();
 
 const cache = new CodeCache();
 const { main } = cache.load(path.join(__dirname, 'main.js')) as typeof import('./main');
