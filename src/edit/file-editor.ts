@@ -30,7 +30,7 @@ export class FileEditor {
   private readonly outdents: Outdent[] = [];
   private readonly declarations = new Map<string, readonly ts.Identifier[]>();
   private readonly wanted: WantedImport[] = [];
-  private addedOperator?: string;
+  private readonly addedCalls = new Set<string>();
 
   constructor(readonly file: TextFile) {}
 
@@ -140,17 +140,17 @@ export class FileEditor {
     return local;
   }
 
-  /** Has the imports, and the pipes with this operator, broken where edits make them too long. */
-  keepWidth(operator: string): void {
-    this.addedOperator = operator;
+  /** Has the imports, and the calls of this name, broken where edits make their lines too long. */
+  keepWidth(callee: string): void {
+    this.addedCalls.add(callee);
   }
 
   result(): string {
-    const { file, addedOperator } = this;
+    const { file, addedCalls } = this;
     const edited = applyEdits(file.text, this.allEdits());
     if (edited === file.text || !/\.[cm]?tsx?$/.test(file.path)) return edited;
     const text = updateImports(file, edited, this.wanted);
-    return addedOperator ? breakLongLines(file, text, addedOperator) : text;
+    return addedCalls.size ? breakLongLines(file, text, addedCalls) : text;
   }
 
   private isDeclaredTwice(name: string): boolean {

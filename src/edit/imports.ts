@@ -55,8 +55,13 @@ export function updateImports(
     dead,
     style,
   );
-  const added = additions.length ? before.withText(applyEdits(editedText, additions)) : edited;
-  return applyEdits(added.text, removeImports(added, dead));
+  const text = applyEdits(editedText, additions);
+  if (!dead.size) return text;
+  // To parse the imports again is much quicker than to parse the file.
+  const last = edited.ast.statements.findLast(ts.isImportDeclaration);
+  const rest = editedText.length - Math.max(last?.end ?? 0, ...additions.map(({ end }) => end));
+  const { ast } = additions.length ? before.withText(text.slice(0, text.length - rest)) : edited;
+  return applyEdits(text, removeImports({ text, ast }, dead));
 }
 
 /** For a file that is made from part of another. */
@@ -146,7 +151,10 @@ function addToList(list: ts.NamedImports, wanted: readonly WantedImport[]): Text
   });
 }
 
-function removeImports(file: TextFile, dead: ReadonlySet<string>): TextEdit[] {
+function removeImports(
+  file: Pick<TextFile, 'text' | 'ast'>,
+  dead: ReadonlySet<string>,
+): TextEdit[] {
   const edits: TextEdit[] = [];
   const statements: Range[] = [];
   for (const declaration of file.ast.statements.filter(ts.isImportDeclaration)) {

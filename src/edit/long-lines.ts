@@ -15,8 +15,8 @@ import {
 import { applyEdits, insertion, type TextEdit } from './text-edit';
 
 const USUAL_WIDTHS = [80, 100, 120, 140];
-/** A chain is broken first, and then the arguments of its pipe. */
-const ROUNDS = 2;
+/** A chain is broken first, then the arguments of its pipe, and then a condition among them. */
+const ROUNDS = 3;
 
 function linesOf(text: string): string[] {
   return text.split(/\r\n|\r|\n/);
@@ -30,8 +30,12 @@ function widthOf(lines: readonly string[]): number {
   return USUAL_WIDTHS.find((width) => width >= longest) ?? longest;
 }
 
-/** Breaks the imports, and the pipes with a call of `operator`, that edits have made too long for their file. */
-export function breakLongLines(before: TextFile, edited: string, operator: string): string {
+/** Breaks the imports, and the lines with a call of some names, that edits have made too long for their file. */
+export function breakLongLines(
+  before: TextFile,
+  edited: string,
+  callees: ReadonlySet<string>,
+): string {
   const old = new Set(linesOf(before.text));
   const width = widthOf([...old]);
   const isTooLong = (line: string): boolean => line.length > width && !old.has(line);
@@ -50,20 +54,35 @@ export function breakLongLines(before: TextFile, edited: string, operator: strin
       .flatMap(({ importClause }) => importClause?.namedBindings ?? [])
       .filter(ts.isNamedImports)
       .filter((list) => list.elements.length > 1 && opensLongLine(list));
-    const pipes = findAll(file.ast, ts.isCallExpression)
-      .filter((call) => calleeName(call) === operator && opensLongLine(call))
-      .flatMap(
-        (call) => callTaking(ts.isConditionalExpression(call.parent) ? call.parent : call) ?? [],
-      );
-    text = applyEdits(text, [
+    const calls = findAll(file.ast, ts.isCallExpression).filter(
+      (call) => callees.has(calleeName(call) ?? '') && opensLongLine(call),
+    );
+    const edits = [
       ...imports.flatMap((list) => oneItemALine(file, list, list.elements, indent)),
-      ...pipes.flatMap(
-        (pipe) =>
-          brokenChain(file, pipe, indent) ?? oneItemALine(file, pipe, pipe.arguments, indent),
-      ),
-    ]);
+      ...calls.flatMap((call) => brokenAround(file, call, indent)),
+    ];
+    if (!edits.length) break;
+    text = applyEdits(text, edits);
   }
   return text;
+}
+
+/** An operator breaks the pipe that it stands in, and any other call its own arguments. */
+function brokenAround(file: TextFile, call: ts.CallExpression, step: string): TextEdit[] {
+  const { text } = file;
+  const choice = ts.isConditionalExpression(call.parent) ? call.parent : undefined;
+  const pipe = callTaking(choice ?? call);
+  if (!pipe || calleeName(pipe) !== 'pipe') return oneItemALine(file, call, call.arguments, step);
+  if (!choice || !startsLine(text, choice.getStart()))
+    return brokenChain(file, pipe, step) ?? oneItemALine(file, pipe, pipe.arguments, step);
+  const lineBreak = newlineAt(text, choice.pos) + indentAt(text, choice.getStart()) + step;
+  return spansLines(text, choice.getStart(), choice.end)
+    ? []
+    : [choice.questionToken, choice.colonToken].map((token) => ({
+        start: token.pos,
+        end: token.getStart(),
+        text: lineBreak,
+      }));
 }
 
 /** Starts a line at `.pipe` and at each call after it, where the pipe is all on one line. */

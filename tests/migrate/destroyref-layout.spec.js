@@ -121,6 +121,57 @@ export class Page implements OnInit {
 `);
   });
 
+  it('breaks a condition, a registration and an import that do not fit', async () => {
+    const { root } = await migrate({
+      'src/late.ts': `import { Component } from '@angular/core';
+import { interval, Subject, takeUntil } from 'rxjs';
+
+@Component({ template: '' })
+export class Late {
+  private gone = new Subject<void>();
+
+  start(): void {
+    setTimeout(() => {
+      interval(1).pipe(takeUntil(this.gone)).subscribe(console.log);
+    });
+  }
+
+  ngOnDestroy(): void {
+    this.gone.next();
+  }
+}
+`,
+      'src/menu.ts': `import { Component, ElementRef, inject, Renderer2 } from '@angular/core';
+
+@Component({ template: '' })
+export class Menu {
+  private host = inject(ElementRef).nativeElement;
+  private renderer = inject(Renderer2);
+  private stops: (() => void)[] = [];
+
+  ngOnInit(): void {
+    this.stops.push(this.renderer.listen(this.host, 'click', console.log));
+  }
+
+  ngOnDestroy(): void {
+    this.stops.forEach((stop) => stop());
+  }
+}
+`,
+    });
+    expect(readFile(root, 'src/late.ts')).toContain(`
+          this.destroyRef.destroyed
+            ? identity
+            : takeUntilDestroyed(this.destroyRef)
+`);
+    expect(readFile(root, 'src/menu.ts')).toMatch(/^import \{\n {2}Component,\n {2}DestroyRef,/);
+    expect(readFile(root, 'src/menu.ts')).toContain(`
+    this.destroyRef.onDestroy(
+      this.renderer.listen(this.host, 'click', console.log)
+    );
+`);
+  });
+
   it('keeps a comment that is not about teardown', async () => {
     const { root } = await migrate(
       filesOfCode(component('', '// TODO: save the draft.\n    this.gone.next();')),

@@ -74,6 +74,7 @@ export function provideDestroyRefs(
   }
 
   for (const info of graph.basesFirst(byOwner.keys())) {
+    changes.editor(info.file).keepWidth('onDestroy');
     const inherited = graph
       .lineageOf(info)
       .classes.map((ancestor) => added.get(ancestor))
