@@ -1,8 +1,10 @@
 import { angularDecorator } from '../classes/angular';
 import type { ClassInfo } from '../classes/class-info';
+import { Lineage } from '../classes/lineage';
 import { enclosingFunction } from '../classes/syntax';
 import { isBuiltByHand, reshapingDecorator } from '../model/lifetimes/creators';
 import { instancesOf } from '../model/lifetimes/instances';
+import { isSpec } from '../workspace/paths';
 import type { Migration } from './migration';
 import type { Obstacle } from './outcome';
 
@@ -27,11 +29,15 @@ export function constructionObstacle(migration: Migration, info: ClassInfo): Obs
         detail: other.file.problem.message,
       };
   }
+  // A spec that does not build its own subclass gives it to TestBed, which goes by the base's decorator.
+  const isTestDouble = ({ info: heir, classes }: Lineage): boolean =>
+    isSpec(heir.file.path) && classes.some((base) => angularDecorator(graph, base));
   const plain = instancesOf(graph, info).find(
     (link) =>
       !link.info.isAbstract &&
       !angularDecorator(graph, link.info) &&
-      !enclosingFunction(link.info.node),
+      !enclosingFunction(link.info.node) &&
+      !isTestDouble(link),
   );
   const isUnused = !graph.relativesOf(info).some((other) => angularDecorator(graph, other));
   const stranger = plain?.info ?? (isUnused ? info : undefined);

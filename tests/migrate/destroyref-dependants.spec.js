@@ -39,6 +39,16 @@ export function test() {
       expect(readFile(root, SPEC)).toContain('  fixture.destroy();\n}');
     });
 
+    it('goes past a subclass that the spec gives to TestBed, but not one that it builds', async () => {
+      const heir = 'class Double extends Probe { override ngOnDestroy() {} }';
+      const withRequest = component().replace('source$', 'timer(1)');
+      const given = await withSpec(`}\n${heir}\n{ TestBed.createComponent(Double);`, withRequest);
+      expect(readFile(given.root, PROBE)).toContain('takeUntilDestroyed');
+      expect(readFile(given.root, SPEC)).not.toContain('override');
+      const built = await withSpec(`}\n${heir}\n{ new Double();`, withRequest);
+      expect(built.changed).toEqual([]);
+    });
+
     it('adds no pipe to a stream that the spec replaces with a bare object', async () => {
       const mock = (name) => `(component as any).feed = { ${name}: { subscribe() {} } };`;
       const textAfter = async (body) =>

@@ -5,6 +5,7 @@ import { memberAround } from '../../classes/self-uses';
 import { instancesOf } from '../../model/lifetimes/instances';
 import { type Ties, WayOut } from '../../model/lifetimes/way-out';
 import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
@@ -136,7 +137,9 @@ export class Judge {
       : { reason: 'outside-scope', node: owner.nameNode };
     if (verdict.obstacle) return alone;
 
-    const teardowns = instances.map((instance) => teardownFor(instance, resource));
+    // A spec's subclass has to keep compiling, but how it is torn down is not the application's behaviour.
+    const real = instances.filter(({ info }) => !isSpec(info.file.path));
+    const teardowns = (real.length ? real : instances).map((link) => teardownFor(link, resource));
     const isWaived = ({ reason }: Obstacle): boolean =>
       this.bestEffort && !!reasonText(reason).isTimingOnly;
     [verdict.waived, verdict.notes, verdict.late] = [[], [], []];
