@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { memberToken, angularDecorator } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type Member, ownerOf } from '../../../classes/class-info';
 import type { FamilyMember } from '../../../classes/family-member';
@@ -12,6 +13,7 @@ import { callersOfRelease, codeReachedFrom } from '../../../model/lifetimes/trig
 import { subscribedStream } from '../../../model/streams/stream';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
+import { Reason } from '../../reasons';
 import {
   asObstacles,
   blockedAt,
@@ -90,9 +92,11 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
   );
   // Nor is it known to be replaced or read as one.
   const isGuess = sites.length > 0 && sites.every((site) => 'isTested' in site);
-  const obstacles = found.obstacles.map((obstacle) =>
-    isGuess ? { ...obstacle, reason: 'value-not-known' as const } : obstacle,
-  );
+  const reason = isGuess ? 'value-not-known' : reasonIfInjected(migration, field);
+  const obstacles = found.obstacles.map((obstacle) => ({
+    ...obstacle,
+    reason: reason ?? obstacle.reason,
+  }));
   const nodes = releases.map(({ node }) => node);
   const byHook = triggerBy(graph, nodes, endsBeforeReset);
   return {
@@ -117,6 +121,16 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
         }
       : undefined,
   };
+}
+
+/** A bag that comes from an injector is not followed. One of the root is shared by all its users. */
+function reasonIfInjected({ graph }: Migration, { root, name }: FamilyMember): Reason | undefined {
+  const member = root.members.get(name);
+  const token = member && memberToken(graph, member);
+  const service = token && graph.classNamedBy(token)?.info;
+  if (!service) return undefined;
+  const isOwn = angularDecorator(graph, root)?.node.getText().includes(service.name);
+  return isOwn ? 'teardown-not-followed' : 'service-not-provided';
 }
 
 /** What a teardown function subscribes to may count on the rest of the hook to end it. */
