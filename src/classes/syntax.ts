@@ -3,14 +3,18 @@ import ts from 'typescript';
 export type FunctionWithBody = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
 export type InlineFunction = ts.ArrowFunction | ts.FunctionExpression;
 
+const { SyntaxKind } = ts;
+const WRAPPERS = new Set([
+  SyntaxKind.ParenthesizedExpression,
+  SyntaxKind.AsExpression,
+  SyntaxKind.TypeAssertionExpression,
+  SyntaxKind.NonNullExpression,
+  SyntaxKind.SatisfiesExpression,
+  SyntaxKind.ExpressionWithTypeArguments,
+]);
+
 function isWrapper(node: ts.Node): node is ts.Expression & { readonly expression: ts.Expression } {
-  return (
-    ts.isParenthesizedExpression(node) ||
-    ts.isAssertionExpression(node) ||
-    ts.isNonNullExpression(node) ||
-    ts.isSatisfiesExpression(node) ||
-    ts.isExpressionWithTypeArguments(node)
-  );
+  return WRAPPERS.has(node.kind);
 }
 
 /** The expression inside any parentheses, casts and `!`. */

@@ -181,6 +181,7 @@ export const RXJS_COMBINERS: Rows = {
   onErrorResumeNext: [...APPENDS, 'catches'],
   race: JOINS,
   scheduled: [...MAPS_TO, 'resubscribes'],
+  using: ['projects'],
   zip: [...JOINS, 'stops'],
 };
 

@@ -223,12 +223,6 @@ export const SUBJECTS: readonly Row[] = [
   { library: ANGULAR_CORE, names: ['EventEmitter'] },
 ];
 
-/** The sources that run code of the workspace as they are unsubscribed from, and the argument that is it, if any is. */
-export const RUNS_OWN_TEARDOWN: readonly (Row & { readonly argument?: number })[] = [
-  { library: RXJS, names: ['using'] },
-  { library: RXJS, names: ['fromEventPattern'], argument: 1 },
-];
-
 /** These subscribe to the stream that their function returns, and hand it to no other code. */
 export const EFFECT_MAKERS: readonly Row[] = [
   { library: '@ngrx/effects', names: ['createEffect'] },

@@ -207,7 +207,7 @@ function addCallback(
     step.moments.push(momentOfHandler(codebase, call, [route], handler));
     return addSubscribers(codebase, [route], 0, step);
   }
-  if (name?.library === RXJS && (name.name === 'defer' || name.name === 'Observable')) {
+  if (name?.library === RXJS && ['defer', 'using', 'Observable'].includes(name.name)) {
     // These run as their stream is subscribed to.
     return routesOf(codebase, call).forEach((route) => addStarts(codebase, route, 0, step));
   }

@@ -20,6 +20,8 @@ import { unique } from '../../workspace/collections';
 import { hasForeignDecorator } from '../flow/binding-uses';
 import { defaultsOf } from '../flow/expressions';
 import type { Frame, Value } from '../flow/frame';
+import { isConnection } from '../flow/items';
+import { memoized } from '../flow/memo';
 import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
 import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, mayEmitAtOnce } from '../streams/feeds';
@@ -78,7 +80,7 @@ export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
 }
 
 /** What calling a function does, or ending a subscription or a bag of them. */
-export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
+export const actionsOfRunning = memoized((codebase, value: Value): readonly Action[] => {
   const { node, frame } = value;
   if (value.kind === 'unknown') return [{ kind: 'unknown', node }];
   if (value.kind === 'function') {
@@ -100,6 +102,18 @@ export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
     const feeds = feedsOf(codebase, subscribe.receiver, frame);
     return actionsOf(new Reactions(codebase).unsubscribing(feeds).addedTo(subscribe.call));
   }
+  if (subscribe && isConnection(value)) {
+    // The connection is what holds on to the source.
+    const held = feedsOf(codebase, subscribe.receiver, frame).flatMap((feed) =>
+      feed.kind === 'stage' && has(feed.operator, 'keepsSource')
+        ? [...feed.inputs, ...feed.others]
+        : feed,
+    );
+    return [
+      ...actionsOf(new Reactions(codebase).unsubscribing(held)),
+      ...contentsOf(codebase, value).map(run),
+    ];
+  }
   if (value.kind === 'library') {
     if (rowFor(QUIET_HANDLES, value.name)) return [{ kind: 'release', node }];
     if (!ts.isCallExpression(node)) return actionsOfLibrary(value.name, node);
@@ -120,10 +134,10 @@ export function actionsOfRunning(codebase: Codebase, value: Value): Action[] {
   if (made && ['Subscription', 'Subscriber', 'SubSink'].includes(made.name))
     return contentsOf(codebase, value).map(run);
   return [{ kind: 'unknown', node }];
-}
+});
 
 /** What subscribing does. Where a value may come at once, the operators run too. */
-export function actionsOfStarting(codebase: Codebase, feed: Feed): Action[] {
+export const actionsOfStarting = memoized((codebase, feed: Feed): readonly Action[] => {
   const node = nodeOfFeed(feed);
   if (feed.kind === 'stage') {
     const reactions = new Reactions(codebase);
@@ -149,7 +163,7 @@ export function actionsOfStarting(codebase: Codebase, feed: Feed): Action[] {
   // A request passes the application's interceptors.
   if (['request', 'foreign', 'unknown'].includes(feed.kind)) return [{ kind: 'unknown', node }];
   return ['immediate', 'never'].includes(feed.kind) ? [] : [{ kind: 'outward', node }];
-}
+});
 
 /** Runs the functions that a built-in method is given, unless it only stores them. */
 export function actionsOfCallbacks(

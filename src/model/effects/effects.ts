@@ -6,6 +6,7 @@ import { calleeName } from '../../classes/syntax';
 import { cached } from '../../workspace/collections';
 import { type Answer, NO } from '../flow/answer';
 import type { Value } from '../flow/frame';
+import { memoized } from '../flow/memo';
 import type { Source } from '../streams/feeds';
 import { Reactions, type Signals } from '../streams/reactions';
 import { routesOf } from '../streams/routes';
@@ -203,12 +204,10 @@ class Walk {
         if (signals.complete) cached(this.completes, subject.node, () => node);
         if (signals.next || signals.error) cached(this.emits, subject.node, () => node);
         if (signals.error) this.fails.set(subject.node, node);
-        if (!this.isNew(subject.node, `${!!signals.next} ${!!signals.error} ${!!signals.complete}`))
-          return;
+        if (!this.isNew(subject.node, keyOf(signals))) return;
         const self = wasAway || subject.frame.receiver ? undefined : this.object.self;
-        const reactions = firingAlong(codebase, routesOf(codebase, subject.node, self), signals);
         // A listener in the object's own class is at home, whoever emits.
-        return this.add(actionsOf(reactions), 'its-like');
+        return this.add(actionsOfNotifying(codebase, subject.node, signals, self), 'its-like');
       }
       case 'run':
         if (ts.isCallExpression(node) && calleeName(node) === 'subscribe')
@@ -234,6 +233,23 @@ class Walk {
       !!home && (graph.lineageOf(home).includes(owner) || graph.lineageOf(owner).includes(home))
     );
   }
+}
+
+function keyOf({ next, error, complete }: Signals): string {
+  return `${!!next} ${!!error} ${!!complete}`;
+}
+
+const knownNotifications = memoized<ts.Node, Map<string, Action[]>>(() => new Map());
+
+function actionsOfNotifying(
+  codebase: Codebase,
+  subject: ts.Node,
+  signals: Signals,
+  self: Lineage | undefined,
+): readonly Action[] {
+  const find = (): Action[] =>
+    actionsOf(firingAlong(codebase, routesOf(codebase, subject, self), signals));
+  return self ? find() : cached(knownNotifications(codebase, subject), keyOf(signals), find);
 }
 
 /** What some effects may make a source send. Code that cannot be followed may reach any hot one that `mayBeSent` does not rule out. */

@@ -34,6 +34,8 @@ export type Destination =
       readonly kind: 'argument' | 'result-of-argument';
       readonly node: ts.Node;
       readonly call: ts.CallExpression | ts.NewExpression;
+      /** The properties of the argument that it is held under, from the outside in. */
+      readonly keys?: readonly string[];
     }
   | ({ readonly kind: 'binding' } & BindingUse)
   /** It is assigned to a property of the browser's, such as `onmessage`. */
@@ -71,6 +73,7 @@ export function placesReachedBy(codebase: Codebase, start: ts.Expression): Reado
 
 class Follower {
   private readonly found: Destination[] = [];
+  private readonly lists = new Set<ts.Node>();
   readonly places = new Set<ts.Node>();
 
   /** `containers` holds where the functions and literals that were met on the way go. */
@@ -212,6 +215,8 @@ class Follower {
     if (ts.isElementAccessExpression(node) && kind === 'elements') this.places.add(node);
     else if (ts.isForOfStatement(node) && ts.isVariableDeclarationList(node.initializer))
       node.initializer.declarations.forEach((variable) => this.storedIn(variable));
+    else if (ts.isSpreadElement(node) && ts.isArrayLiteralExpression(node.parent))
+      this.spreadInto(node.parent);
     else if (kind !== 'member') this.lose(node);
     else if (
       ['forEach', 'map', 'some', 'every'].includes(destination.name) &&
@@ -223,12 +228,19 @@ class Follower {
     else if (!['length', 'push', 'unshift'].includes(destination.name)) this.lose(node);
   }
 
+  private spreadInto(list: ts.ArrayLiteralExpression): void {
+    if (this.lists.has(list)) return;
+    this.lists.add(list);
+    this.heldBy(list);
+  }
+
   /** The value is an element of an array, or the property `key` of an object. */
   private heldBy(container: ts.Expression, key?: string): void {
     for (const destination of this.nested(container)) {
       const taken = key === undefined ? undefined : takenBy(destination, key);
       if (taken) taken.forEach((element) => this.storedIn(element));
-      else if (destination.kind === 'argument') this.found.push(destination);
+      else if (destination.kind === 'argument')
+        this.found.push({ ...destination, keys: [...(destination.keys ?? []), key ?? ''] });
       else if (key === undefined && ts.isArrayLiteralExpression(container))
         this.inList(destination);
       else if (destination.kind !== 'member' || key === undefined) this.lose(destination.node);

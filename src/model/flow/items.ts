@@ -62,8 +62,7 @@ export function itemsOf(codebase: Codebase, container: Value): Item[] {
     return [...written.flatMap((part) => (part ? itemAt(part) : [])), ...lost(node)];
   }
   const isEmptyRecord = ts.isObjectLiteralExpression(node) && !node.properties.length;
-  const isBag =
-    ts.isNewExpression(node) || isEmptyRecord || asMethodCall(node)?.name === 'subscribe';
+  const isBag = ts.isNewExpression(node) || isEmptyRecord || isSubscription(container);
   if (!ts.isArrayLiteralExpression(node) && !isBag) return lost(node);
   if (ts.isNewExpression(node) && !libraryNameOf(codebase, node.expression)) return lost(node);
 
@@ -75,6 +74,19 @@ export function itemsOf(codebase: Codebase, container: Value): Item[] {
         : lost(node.arguments[0] ?? node)
       : [];
   return [...first, ...addedTo(codebase, node, container)];
+}
+
+function isSubscription(value: Value): boolean {
+  return asMethodCall(value.node)?.name === 'subscribe' || isConnection(value);
+}
+
+/** The subscription that `connect()` gives for a published stream. */
+export function isConnection(value: Value): boolean {
+  return (
+    value.kind === 'library' &&
+    value.name.library === RXJS &&
+    asMethodCall(value.node)?.name === 'connect'
+  );
 }
 
 /** What is put into a container where the value of `start` goes. */
@@ -93,7 +105,7 @@ function addedTo(
     if (kind !== 'member') {
       // Only `add` puts anything into a subscription, and code that is handed one just ends it.
       const isRead =
-        asMethodCall(container.node)?.name === 'subscribe' ||
+        isSubscription(container) ||
         kind === 'binding' ||
         (kind === 'argument' && onlyReads(codebase, destination.call));
       return isRead ? [] : lost(use);

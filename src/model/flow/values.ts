@@ -21,10 +21,19 @@ import { type LibraryName, rowFor } from '../../known/rows';
 import { cached } from '../../workspace/collections';
 import { decoratorUses, metadataUses } from './binding-uses';
 import { alternativesIn, isOpaque, keyOfElement } from './expressions';
-import { ANY_CALL, type Frame, frameOfCall, type Located, type Trail, type Value } from './frame';
+import {
+  ANY_CALL,
+  type Frame,
+  frameOfCall,
+  isAnyCall,
+  type Located,
+  type Trail,
+  type Value,
+} from './frame';
 import { libraryMemberOf, memberOf } from './holders';
 import { itemsOf } from './items';
 import { assignedValues } from './member-uses';
+import { memoized } from './memo';
 import { overwritesOf, staysUnset } from './overwrites';
 import { objectsTakenApart, suppliesOf } from './parameters';
 import { libraryCalledBy, memberDeclaredBy, targetsOf } from './targets';
@@ -48,6 +57,18 @@ export function valuesOf(
   frame: Frame = ANY_CALL,
   trail?: Trail,
 ): readonly Value[] {
+  // The answer to a nested question depends on the cycles that are being cut.
+  const isGeneral =
+    !open.size && !openContainers.size && !trail && isAnyCall(frame) && !frame.depth;
+  return isGeneral ? inGeneral(codebase, node) : traced(codebase, { node, frame, trail });
+}
+
+const inGeneral = memoized((codebase, node: ts.Expression) =>
+  traced(codebase, { node, frame: ANY_CALL }),
+);
+
+function traced(codebase: Codebase, start: Pending): readonly Value[] {
+  const { node, frame } = start;
   if (!open.size) nestedQuestions = 0;
   if (open.size > MAX_NESTING || ++nestedQuestions > MAX_NESTED_QUESTIONS)
     return [{ kind: 'unknown', node, frame }];
@@ -57,7 +78,7 @@ export function valuesOf(
   const key = isFirst ? node : ts.factory.createNull();
   open.add(key);
   try {
-    return new Tracer(codebase).from({ node, frame, trail });
+    return new Tracer(codebase).from(start);
   } finally {
     open.delete(key);
   }

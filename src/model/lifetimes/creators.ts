@@ -126,7 +126,7 @@ function isLost(codebase: Codebase, destination: Destination): boolean {
     name.library === BUILT_IN ||
     name.library === RXJS ||
     name.name === 'InjectionToken' ||
-    /\buse(Value|Factory)\b/.test(destination.node.getText())
+    !!destination.keys?.some((key) => key === 'useValue' || key === 'useFactory')
   );
 }
 

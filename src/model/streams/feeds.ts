@@ -148,7 +148,7 @@ class FeedReader {
   stage(operator: Operator, inputs: readonly Feed[], trail: Trail | undefined): Stage {
     const { codebase } = this;
     const { frame, node, name } = operator;
-    const given = argumentsOf(operator).slice(name === 'iif' ? 1 : 0);
+    const given = argumentsOf(operator).slice(name === 'iif' || name === 'using' ? 1 : 0);
     const values = has(operator, 'joins', 'projects')
       ? given.flatMap((argument) =>
           ts.isSpreadElement(argument)

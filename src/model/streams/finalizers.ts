@@ -19,16 +19,17 @@ import { sourcesWithWord } from '../../classes/word-index';
 import { HANDLERS } from '../../known/operators';
 import { RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
-import { EFFECT_MAKERS, RUNS_OWN_TEARDOWN } from '../../known/sources';
+import { EFFECT_MAKERS } from '../../known/sources';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { ANY_CALL, type Value } from '../flow/frame';
+import { ANY_CALL, Frame, type Value } from '../flow/frame';
 import { memberOf } from '../flow/holders';
-import { once } from '../flow/memo';
+import { memoized, once } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
 import { returnedValues, valuesOf } from '../flow/values';
 import { Source } from './feeds';
 import { type Route, routesOf, routesThrough } from './routes';
+import { packageCall } from './stream';
 
 /** The function that `new Observable(…)` runs for each subscriber. */
 export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
@@ -59,16 +60,25 @@ export function isNewSubscriber(codebase: Codebase, use: ts.Node | undefined): b
 }
 
 /** The code of the workspace that unsubscribing from a source runs. */
-export function finalizersOf(codebase: Codebase, { kind, value, row }: Source): readonly Value[] {
+export const finalizersOf = memoized((codebase, { kind, value, row }: Source): readonly Value[] => {
   if (kind === 'producer') return teardownsOf(codebase, value);
   if (kind === 'unknown') return finalizersOfUnknown(codebase, value);
-  const own = value.kind === 'library' ? rowFor(RUNS_OWN_TEARDOWN, value.name) : undefined;
-  if (!own) return row?.keeper === 'argument' ? listenerRemoversOf(codebase, value) : [];
-  const { node, frame } = value;
-  if (own.argument === undefined || !ts.isCallExpression(node))
-    return [{ kind: 'unknown', node, frame }];
-  const given = node.arguments[own.argument];
-  return given ? valuesOf(codebase, given, frame) : [];
+  if (row?.keeper === 'argument') return listenerRemoversOf(codebase, value);
+  const { node } = value;
+  const isPattern =
+    ts.isCallExpression(node) && packageCall(codebase.graph, node, RXJS, ['fromEventPattern']);
+  const remove = isPattern ? node.arguments[1] : undefined;
+  return remove ? valuesOf(codebase, remove, value.frame) : [];
+});
+
+/** What a call of `using` makes for each subscriber, and ends with it. */
+export function resourcesOf(codebase: Codebase, call: ts.Node, frame: Frame): Value[] {
+  const [factory] = ts.isCallExpression(call) ? call.arguments : [];
+  return (factory ? valuesOf(codebase, factory, frame) : []).flatMap((code): Value[] =>
+    code.kind === 'function'
+      ? returnedValues(codebase, code.node, code.frame)
+      : [{ ...code, kind: 'unknown' }],
+  );
 }
 
 /** What a producer returns, adds to its subscriber, or subscribes that subscriber to. */
@@ -152,6 +162,11 @@ const straysOf = once((codebase): Stray[] => {
         stray(routesThrough(codebase, call), () =>
           call.arguments.flatMap((node) => valuesOf(codebase, node)),
         ),
+      ),
+    ...written('using', /\busing\s*[(<]/)
+      .filter(ts.isCallExpression)
+      .flatMap((call) =>
+        stray(routesOf(codebase, call), () => resourcesOf(codebase, call, ANY_CALL)),
       ),
     ...written('Observable', /new\s+Observable|Observable\.create/)
       .map((node) => (asAccess(node)?.name === 'create' ? node.parent : node))

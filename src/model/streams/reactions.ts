@@ -17,7 +17,7 @@ import { laterValuesOf } from '../flow/overwrites';
 import { isFormCallback } from '../flow/parameters';
 import { contentsOf, valuesOf } from '../flow/values';
 import { type Feed, feedsOf, joinedFeeds } from './feeds';
-import { finalizersOf } from './finalizers';
+import { finalizersOf, resourcesOf } from './finalizers';
 import { argumentsOf, endsItsPartners, has, isOwnCode, isQueue, type Operator } from './operators';
 import type { Consumer, Passage, Route } from './routes';
 import { nodeOfFeed } from './self-ending';
@@ -46,6 +46,9 @@ export class Reactions {
   output?: ts.Node;
   /** Where it settles a promise, reaches a signal or a template, or raises an error that nothing handles. */
   surfaces?: ts.Node;
+
+  /** The streams that are unsubscribed from. A subject's routes lead to the same ones many times. */
+  private readonly left = new Set<Feed>();
 
   constructor(private readonly codebase: Codebase) {}
 
@@ -128,12 +131,14 @@ export class Reactions {
 
   /** The finalizers of a stream, and of all that it is made of. */
   unsubscribing(feeds: readonly Feed[]): this {
-    const reached = closure(feeds, (feed) =>
+    const isNew = (feed: Feed): boolean => !this.left.has(feed);
+    const reached = closure(feeds.filter(isNew), (feed) =>
       feed.kind === 'stage' && !has(feed.operator, 'keepsSource')
-        ? [...feed.inputs, ...feed.others]
+        ? [...feed.inputs, ...feed.others].filter(isNew)
         : [],
     );
     for (const feed of reached) {
+      this.left.add(feed);
       if (feed.kind === 'stage') this.finalize(feed.operator);
       else this.runs.push(...finalizersOf(this.codebase, feed));
     }
@@ -196,6 +201,7 @@ export class Reactions {
     if (!traits && !isOwnCode(operator)) this.lose(node);
     else if (name === 'finalize')
       this.runs.push(...given.flatMap((part) => valuesOf(codebase, part, frame)));
+    else if (name === 'using') this.runs.push(...resourcesOf(codebase, node, frame));
     else if (name === 'tap') {
       for (const handler of ['finalize', 'unsubscribe'])
         this.runs.push(...handlersOf(codebase, given, frame, handler));
