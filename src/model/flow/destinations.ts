@@ -73,6 +73,8 @@ export function placesReachedBy(codebase: Codebase, start: ts.Expression): Reado
 
 class Follower {
   private readonly found: Destination[] = [];
+  // Lists that are spread into each other lead to the same places in very many ways.
+  private readonly lost = new Set<ts.Node>();
   private readonly lists = new Set<ts.Node>();
   readonly places = new Set<ts.Node>();
 
@@ -88,14 +90,16 @@ class Follower {
     if (ts.isExpression(start)) this.places.add(start);
     else this.storedIn(start);
     for (const place of this.places) {
-      if (this.places.size > MAX_PLACES) return [{ kind: 'unknown', node: start }];
+      if (this.places.size + this.found.length > MAX_PLACES)
+        return [{ kind: 'unknown', node: start }];
       this.follow(place);
     }
     return this.found;
   }
 
   private lose(node: ts.Node): void {
-    this.found.push({ kind: 'unknown', node });
+    if (!this.lost.has(node)) this.found.push({ kind: 'unknown', node });
+    this.lost.add(node);
   }
 
   private nested(start: ts.Node): readonly Destination[] {

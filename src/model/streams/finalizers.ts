@@ -96,8 +96,11 @@ export function teardownsOf(codebase: Codebase, observable: Value): Value[] {
     // As in `(subscriber) => subscriber.next(1)`, which returns nothing.
     const isNotification = (value: Value): boolean =>
       value.kind === 'library' && value.name.library === RXJS && HANDLERS.includes(value.name.name);
+    // A subscriber that is given itself as its teardown ignores it.
+    const endsNothing = (value: Value): boolean =>
+      isNotification(value) || value.node === subscriber;
     return [
-      ...returnedValues(codebase, node, frame).filter((value) => !isNotification(value)),
+      ...returnedValues(codebase, node, frame).filter((value) => !endsNothing(value)),
       ...linked,
     ];
   });
