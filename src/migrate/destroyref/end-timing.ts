@@ -1,4 +1,6 @@
-import type ts from 'typescript';
+import ts from 'typescript';
+import { hasModifier } from '../../classes/syntax';
+import { ON_DESTROY } from '../../known/hooks';
 import { PASSES_EVERY_VALUE } from '../../known/operators';
 import { doesAnything, type Effects, NO_EFFECTS } from '../../model/effects/effects';
 import { anyOf, doubtOf } from '../../model/flow/answer';
@@ -112,7 +114,10 @@ function contestedCompletion(facts: SiteFacts, teardown: Teardown): Obstacle | u
 }
 
 /** Today the streams have ended by then, and a hook that throws makes Angular skip the DestroyRef callbacks. */
-function throwing({ restOfHook: { throws } }: Teardown): Obstacle | undefined {
+function throwing({ restOfHook: { throws }, instance }: Teardown): Obstacle | undefined {
+  const hook = instance.find(ON_DESTROY)?.member.code;
+  // It only rejects its promise.
+  if (hook && hasModifier(hook, ts.SyntaxKind.AsyncKeyword)) return undefined;
   return throws && { reason: 'teardown-may-throw', node: throws };
 }
 
@@ -125,11 +130,17 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
     const signals = teardown.wayOut.wake(feeds, destruction, reactions);
     // Past an operator that ends the stream, a completion only does what the ending would.
     facts.react({ ...signals, complete: signals.complete && site.kind === 'kept' }, reactions);
+    // The other tests of takeWhile no longer stand behind the flag.
+    const [own] =
+      site.kind === 'operator' && site.waitsForValue && site.operand
+        ? (facts.routes[0]?.passages ?? [])
+        : [];
+    if (own) reactions.through(own.operator, { next: signals.next }, false);
     for (const companion of effects === NO_EFFECTS ? [] : facts.companions) {
       const { next } = teardown.wayOut.wake(companion.feeds, destruction, reactions);
       reactions.along(companion.route, { next });
     }
-    return teardown.noticed(facts.effectsOf(reactions));
+    return teardown.noticed(facts.effectsOf(reactions)) ?? teardown.useOfEmptied(reactions.runs);
   };
   if (!noticed(teardown.between)) return undefined;
 

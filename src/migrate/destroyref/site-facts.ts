@@ -99,7 +99,24 @@ export class SiteFacts {
     const others = [...this.released.subscriptions]
       .filter((node) => !own.has(node))
       .map((node): Route => ({ passages: [], consumer: { kind: 'subscribe', node } }));
-    return [...partners, ...others.map((route) => ({ feeds: feedsInto(codebase, route), route }))];
+    return [
+      ...partners,
+      ...this.otherStops,
+      ...others.map((route) => ({ feeds: feedsInto(codebase, route), route })),
+    ];
+  }
+
+  /** What else a `takeUntil` waits for, where the notifier is only one operand. */
+  private get otherStops(): Companion[] {
+    if (this.site.kind !== 'operator' || !this.site.operand) return [];
+    return this.liveRoutes.flatMap(({ passages: [own, ...rest], consumer }) =>
+      own?.operator.name === 'takeUntil'
+        ? {
+            feeds: joinedFeeds(this.codebase, own.operator),
+            route: { passages: [{ ...own, isJoined: true }, ...rest], consumer },
+          }
+        : [],
+    );
   }
 
   /** All that can make the streams be subscribed to, or the site's teardown be registered. */
@@ -129,7 +146,9 @@ export class SiteFacts {
     if (site.kind === 'operator')
       return site.isListener
         ? firingAlong(codebase, this.routes)
-        : endingOf(codebase, this.liveRoutes);
+        : endingOf(codebase, this.liveRoutes).unsubscribing(
+            this.otherStops.flatMap(({ feeds }) => feeds),
+          );
     const reactions = new Reactions(codebase);
     const ended = site.isTested ? subscriptionsAmong : heldIn;
     for (const { value } of site.entries) reactions.runs.push(...ended(codebase, value));

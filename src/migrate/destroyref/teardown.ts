@@ -1,12 +1,16 @@
 import ts from 'typescript';
-import type { Member } from '../../classes/class-info';
+import { enclosingClass, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
+import { selfMemberName } from '../../classes/self-uses';
+import { isNullish, findAll } from '../../classes/syntax';
 import { type Effects, NO_EFFECTS, outwardEffect, together } from '../../model/effects/effects';
+import { Value } from '../../model/flow/frame';
+import { valueWrittenTo } from '../../model/flow/member-uses';
 import { cleanUpsOf } from '../../model/lifetimes/clean-ups';
 import type { Step } from '../../model/lifetimes/hook-run';
 import { effectsOfSteps } from '../../model/lifetimes/step-effects';
 import { surroundingsOf } from '../../model/lifetimes/surroundings';
-import { teardownOf } from '../../model/lifetimes/triggers';
+import { codeReachedFrom, teardownOf } from '../../model/lifetimes/triggers';
 import type { WayOut } from '../../model/lifetimes/way-out';
 import { append, cached, unique } from '../../workspace/collections';
 import type { Migration } from '../migration';
@@ -114,6 +118,30 @@ export class Teardown {
       );
     return [...effects.writes].find(([field]) => isRead(field))?.[1];
   }
+
+  /** Where some of the object's functions would throw, as they reach into a field that the teardown empties. */
+  useOfEmptied(functions: readonly Value[]): ts.Node | undefined {
+    const { instance } = this;
+    const emptied = [...this.all.writes].flatMap(([{ name }, place]) =>
+      valueWrittenTo(place).some(isNullish) || ts.isDeleteExpression(place.parent) ? [name] : [],
+    );
+    const own = functions.filter(({ kind, node }) => {
+      const owner = enclosingClass(node);
+      return emptied.length && kind === 'function' && owner && instance.includes(owner);
+    });
+    const reachesIn = (node: ts.Node): node is ts.Node =>
+      (ts.isPropertyAccessExpression(node) ||
+        ts.isElementAccessExpression(node) ||
+        ts.isCallExpression(node)) &&
+      !node.questionDotToken &&
+      emptied.includes(selfMemberName(node.expression) ?? '');
+    return [
+      ...codeReachedFrom(
+        instance,
+        own.map(({ node }) => node),
+      ),
+    ].flatMap((code) => findAll(code, reachesIn))[0];
+  }
 }
 
 /** DestroyRef ends streams in the order in which they started. So does one notifier, and a bag that is filled as they start. */
@@ -177,6 +205,7 @@ export class TeardownIndex {
   /** A resource with other uses may have listeners, or hold subscriptions, that are not among its sites. */
   onlyEndsSites(statement: ts.Node, instance: Lineage): boolean {
     const resource = this.resourceOfPart.get(statement);
-    return !!resource && !this.isStillNeeded(resource, instance);
+    const isHeard = resource?.sites.some((site) => site.kind === 'operator' && site.isListener);
+    return !!resource && !isHeard && !this.isStillNeeded(resource, instance);
   }
 }

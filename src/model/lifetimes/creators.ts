@@ -18,9 +18,11 @@ import {
   unwrap,
   withWrappers,
 } from '../../classes/syntax';
+import { sourcesWithWord } from '../../classes/word-index';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
 import { closure, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
 import { type Answer, NO, unknown, yes } from '../flow/answer';
@@ -191,6 +193,23 @@ export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Deco
     );
   };
   return decoratorsOf(info.node).find(
-    (node) => !known.includes(node) && !destinationsInDecorator(codebase, node)?.every(onlyNotes),
+    (node) =>
+      !known.includes(node) &&
+      (!destinationsInDecorator(codebase, node)?.every(onlyNotes) ||
+        hasPatchingReader(codebase, node)),
+  );
+}
+
+const PATCHES_THE_HOOK = /\bprototype\W+ngOnDestroy['"]?\]?\s*=[^=]/;
+
+/** Code that can get at a decorator's register, and replaces the hook of some class. */
+function hasPatchingReader(codebase: Codebase, { expression }: ts.Decorator): boolean {
+  const { graph } = codebase;
+  const homes = valuesOf(codebase, expression).map(({ node }) => fileOf(node).path);
+  return sourcesWithWord(graph, 'prototype').some(
+    (file) =>
+      !isSpec(file.path) &&
+      PATCHES_THE_HOOK.test(file.text) &&
+      [file.path, ...graph.workspace.ownImportsOf(file)].some((path) => homes.includes(path)),
   );
 }

@@ -126,7 +126,9 @@ class RouteReader {
   private atMember(access: ts.AccessExpression, name: string): Route[] {
     if (NO_LISTENING.includes(name)) return [];
     const call = callOf(access);
-    if (call && name === 'subscribe') return ending({ kind: 'subscribe', node: call });
+    const connects = name === 'connect' && libraryNameOf(this.codebase, access)?.library === RXJS;
+    if (call && (name === 'subscribe' || connects))
+      return ending({ kind: 'subscribe', node: call });
     if (call && PROMISE_MAKERS.includes(name)) return ending({ kind: 'promise', node: call });
     if (call && name === 'asObservable') return this.from(call);
     if (!call || name !== 'pipe') return lost(access);
