@@ -4,7 +4,7 @@ import { importBehind } from '../classes/imports';
 import { findImmediate, isInstanceField, isSuper, nameText } from '../classes/syntax';
 import { commentsOf } from './comments';
 import { ALL_COMMENTS, type FileEditor } from './file-editor';
-import { lineStart, newlineAt, spansLines, startsLine } from './file-style';
+import { indentAt, lineStart, newlineAt, spansLines, startsLine } from './file-style';
 import { insertAfter, insertBefore, insertFirst, reindent, startWithComments } from './insert';
 import { insertion } from './text-edit';
 
@@ -70,12 +70,19 @@ export function addFirstField(editor: FileEditor, { node }: ClassInfo, code: str
     const standsApart =
       followsOn &&
       (!ts.isPropertyDeclaration(followsOn) ||
-        spansLines(editor.file.text, followsOn.getStart(), followsOn.name.getStart()));
+        spansLines(editor.file.text, startWithComments(followsOn), followsOn.name.getStart()));
     editor.add(insertBefore(followsOn ?? anchor, standsApart ? `${code}\n` : code));
   } else {
     const last = staticFields.at(-1);
     editor.add(last ? insertAfter(last, code) : insertFirst(node, code));
   }
+}
+
+const SAYS_IT_IS_EMPTY = /^\{\s*\/[/*][^\n]*\b(empty|blank|no-?op|nothing)\b[^\n]*\s*\}$/i;
+
+function blockOf({ file: { text }, style }: FileEditor, owner: ts.Node, code: string): string {
+  const block = `{${reindent(`\n${code}`, style.indent, '\n')}\n}`;
+  return reindent(block, indentAt(text, owner.getStart()), newlineAt(text, owner.getStart()));
 }
 
 /** Adds statements to the start of the constructor. A class with none gets one after `lastField`. */
@@ -88,6 +95,8 @@ export function addToConstructor(
   const node = info.constructorNode;
   const call = superCallOf(info);
   if (node) editor.restore(node);
+  if (node && !node.body.statements.length && SAYS_IT_IS_EMPTY.test(node.body.getText()))
+    return editor.replace(node.body, blockOf(editor, node, code));
   if (node) return editor.add(call ? insertAfter(call.parent, code) : insertFirst(node.body, code));
   const { indent } = editor.style;
   const hasBase = info.extendsClause?.types.some((type) => !editor.isRemoved(type));

@@ -31,6 +31,7 @@ export class FileEditor {
   private readonly declarations = new Map<string, readonly ts.Identifier[]>();
   private readonly wanted: WantedImport[] = [];
   private readonly addedCalls = new Set<string>();
+  private configuredWidth?: number;
 
   constructor(readonly file: TextFile) {}
 
@@ -141,8 +142,9 @@ export class FileEditor {
   }
 
   /** Has the imports, and the calls of this name, broken where edits make their lines too long. */
-  keepWidth(callee: string): void {
+  keepWidth(callee: string, configured?: number): void {
     this.addedCalls.add(callee);
+    this.configuredWidth ??= configured;
   }
 
   result(): string {
@@ -150,7 +152,7 @@ export class FileEditor {
     const edited = applyEdits(file.text, this.allEdits());
     if (edited === file.text || !/\.[cm]?tsx?$/.test(file.path)) return edited;
     const text = updateImports(file, edited, this.wanted);
-    return addedCalls.size ? breakLongLines(file, text, addedCalls) : text;
+    return addedCalls.size ? breakLongLines(file, text, addedCalls, this.configuredWidth) : text;
   }
 
   private isDeclaredTwice(name: string): boolean {

@@ -3,6 +3,7 @@ import { type Imported, importedBy } from '../classes/imports';
 import { declaredIn, isReference } from '../classes/scope';
 import { findAll, stringValue } from '../classes/syntax';
 import { groupBy } from '../workspace/collections';
+import { isRelative } from '../workspace/module-resolver';
 import type { TextFile } from '../workspace/text-file';
 import { type FileStyle, newlineAt, styleOf } from './file-style';
 import { endWithComment, insertBefore } from './insert';
@@ -126,6 +127,9 @@ export function addImports(
         (declaration) =>
           !/^(@angular|rxjs)/.test(moduleOf(declaration)) &&
           findAll(declaration, ts.isIdentifier).some(({ text }) => dead.has(text)),
+      ) ??
+      declarations.findLast(
+        (declaration) => isRelative(specifier) || !isRelative(moduleOf(declaration)),
       ) ??
       declarations.at(-1);
     if (anchor) return [insertion(endWithComment(anchor), newlineAt(file.text, anchor.end) + code)];

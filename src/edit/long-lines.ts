@@ -1,5 +1,13 @@
 import ts from 'typescript';
-import { calleeName, callTaking, findAll, methodCallOn } from '../classes/syntax';
+import { isSelf } from '../classes/self-uses';
+import {
+  asMethodCall,
+  calleeName,
+  callTaking,
+  findAll,
+  isSuper,
+  methodCallOn,
+} from '../classes/syntax';
 import { closure } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import {
@@ -15,6 +23,8 @@ import {
 import { applyEdits, insertion, type TextEdit } from './text-edit';
 
 const USUAL_WIDTHS = [80, 100, 120, 140];
+/** A file with more of its lines past the configured width does not keep to that. */
+const STRAY_SHARE = 0.05;
 /** A chain is broken first, then the arguments of its pipe, and then a condition among them. */
 const ROUNDS = 3;
 
@@ -23,10 +33,13 @@ function linesOf(text: string): string[] {
 }
 
 /** The width that a file's lines keep to, leaving out those that could not be broken. */
-function widthOf(lines: readonly string[]): number {
-  const longest = lines
+function widthOf(lines: readonly string[], configured: number | undefined): number {
+  const lengths = lines
     .filter((line) => !/^\s*(\/[/*]|\*|\}? ?from\s|import\s*\{?[^,]*$)|['"`][^'"`]{40}/.test(line))
-    .reduce((most, { length }) => Math.max(most, length), 0);
+    .map(({ length }) => length);
+  const beyond = lengths.filter((length) => length > (configured ?? 0));
+  if (configured && beyond.length <= lengths.length * STRAY_SHARE) return configured;
+  const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
   return USUAL_WIDTHS.find((width) => width >= longest) ?? longest;
 }
 
@@ -35,9 +48,10 @@ export function breakLongLines(
   before: TextFile,
   edited: string,
   callees: ReadonlySet<string>,
+  configuredWidth: number | undefined,
 ): string {
   const old = new Set(linesOf(before.text));
-  const width = widthOf([...old]);
+  const width = widthOf([...old], configuredWidth);
   const isTooLong = (line: string): boolean => line.length > width && !old.has(line);
   const { indent } = styleOf(before);
   let text = edited;
@@ -105,10 +119,26 @@ function brokenChain(
   if (!last) return undefined;
   const isChained = /^\s*\??\./.test(text.slice(lineStart(text, first), first + 2));
   const lineBreak = newlineAt(text, first) + indentAt(text, first) + (isChained ? '' : step);
+  const earlier = callsBefore(pipe, step)
+    .flatMap(dotOf)
+    .filter((dot) => !startsLine(text, dot) && !spansLines(text, dot, first));
   return [
-    ...inline.map((dot) => insertion(dot, lineBreak)),
+    ...[...earlier, ...inline].map((dot) => insertion(dot, lineBreak)),
     ...(isChained ? [] : indented(file, last, last.arguments.pos, step)),
   ];
+}
+
+/** The calls earlier in a chain. As with Prettier, one on `this`, a class or a short name stays with that. */
+function callsBefore(last: ts.CallExpression, step: string): ts.CallExpression[] {
+  const before = asMethodCall(asMethodCall(last)?.receiver ?? last.expression);
+  if (!before || before.call.parent !== last.expression) return [];
+  const { call, receiver } = before;
+  const isShort =
+    isSelf(receiver) ||
+    isSuper(receiver) ||
+    (ts.isIdentifier(receiver) &&
+      (receiver.text.length <= step.length || /^[A-Z]/.test(receiver.text)));
+  return isShort ? [] : [...callsBefore(call, step), call];
 }
 
 function oneItemALine(

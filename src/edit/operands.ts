@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { callTaking, conjunctsOf, isBinary } from '../classes/syntax';
+import { calleeName, callTaking, conjunctsOf, isBinary } from '../classes/syntax';
 import { groupBy, unique } from '../workspace/collections';
 import type { FileEditor } from './file-editor';
 import { deletion } from './text-edit';
@@ -29,7 +29,7 @@ export function removeOperands(editor: FileEditor, operands: readonly ts.Express
         !more.length &&
         !ts.isSpreadElement(only) &&
         !call.typeArguments &&
-        callTaking(call)
+        (callTaking(call) ?? calleeName(call) === 'merge')
       )
         editor.add(deletion(call.getStart(), only.getStart()), deletion(only.end, call.end));
       else removed.forEach((operand) => editor.removeItem(operand));

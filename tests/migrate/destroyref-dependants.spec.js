@@ -87,6 +87,11 @@ export function test() {
       expect(text).toContain('onDestroy(() => this.watch?.unsubscribe())');
     });
 
+    it('says that an exported class loses its hook', async () => {
+      const { report } = await inLibrary(kept('private'));
+      expect(report.classes[0].notes.join()).toContain('loses `ngOnDestroy`');
+    });
+
     it('removes a private field', async () => {
       expect(readFile((await inLibrary(kept('private'))).root, PROBE)).not.toContain('watch');
     });

@@ -172,6 +172,51 @@ export class Menu {
 `);
   });
 
+  describe('with a chain of just over 100 characters,', () => {
+    const textWith = async (settings) => {
+      const { root } = await migrate({
+        ...settings,
+        'src/page.ts': `import { Component } from '@angular/core';
+import { interval, Subscription } from 'rxjs';
+
+@Component({ template: '' })
+export class Page {
+  private api = { watch: (step: number) => interval(step) };
+  private subs = new Subscription();
+
+  start(): void {
+    this.subs.add(this.api.watch(1000 * 60 * 60 * 24).subscribe(console.log));
+  }
+
+  ngOnDestroy(): void {
+    this.subs.unsubscribe();
+  }
+}
+`,
+      });
+      return readFile(root, 'src/page.ts');
+    };
+
+    it('breaks it before each call, as Prettier would', async () => {
+      expect(await textWith({ '.prettierrc': '{ "singleQuote": true }' })).toContain(`
+    this.api
+      .watch(1000 * 60 * 60 * 24)
+      .pipe(takeUntilDestroyed(this.destroyRef))
+      .subscribe(console.log);
+`);
+    });
+
+    for (const settings of [
+      { '.prettierrc.yaml': 'printWidth: 120' },
+      { 'src/prettier.config.js': 'module.exports = { printWidth: 120 };' },
+      { '.editorconfig': '[*]\nmax_line_length = 120\n' },
+    ]) {
+      it(`keeps it whole where ${Object.keys(settings)} allows that`, async () => {
+        expect(await textWith(settings)).toContain('24).pipe(takeUntilDestroyed(');
+      });
+    }
+  });
+
   it('keeps a comment that is not about teardown', async () => {
     const { root } = await migrate(
       filesOfCode(component('', '// TODO: save the draft.\n    this.gone.next();')),

@@ -1,14 +1,17 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
-import { selfMemberName } from '../../classes/self-uses';
+import { memberAround, selfMemberName } from '../../classes/self-uses';
 import { expressionOf, asMethodCall, isInstanceField } from '../../classes/syntax';
 import { addToConstructor } from '../../edit/class-edits';
-import { ALL_COMMENTS } from '../../edit/file-editor';
+import { commentsOf } from '../../edit/comments';
+import { ALL_COMMENTS, FileEditor } from '../../edit/file-editor';
 import { indentAt } from '../../edit/file-style';
 import { dedent, reindent } from '../../edit/insert';
+import { ON_DESTROY } from '../../known/hooks';
 import { releasesIn } from '../../model/lifetimes/releases';
 import { movableFields } from './field-order';
+import { isProse, isAboutTeardown } from './remove-parts';
 import type { Site } from './resource';
 import type { SiteWriter } from './rewrite-sites';
 
@@ -72,19 +75,34 @@ function shortFormOf(graph: ClassGraph, statement: ts.Statement): string | undef
     : undefined;
 }
 
+/** Removes the comments beside a statement that moves, and gives those that say more than its new place does. */
+function takeRemarks(editor: FileEditor, statement: ts.Statement): string[] {
+  const start = statement.getStart();
+  editor.remove(statement, (comment) => isProse(comment) || isAboutTeardown(comment));
+  return commentsOf(statement)
+    .filter(
+      ({ pos, text }) =>
+        (pos < start || pos >= statement.end) && isProse(text) && !isAboutTeardown(text),
+    )
+    .map(({ text }) => dedent(text, indentAt(editor.file.text, start)));
+}
+
 function callbackFor(
   graph: ClassGraph,
   { editor, field }: SiteWriter,
   releases: readonly ts.Statement[],
 ): string {
   const { file, style } = editor;
-  const sorted = [...releases].sort((a, b) => a.pos - b.pos);
+  // The hook's own come last, as one of them may return early.
+  const rank = (node: ts.Node): number => Number(memberAround(node)?.name === ON_DESTROY);
+  const sorted = [...releases].sort((a, b) => rank(a) - rank(b) || a.pos - b.pos);
   const call = sorted[0] && sorted.length === 1 ? shortFormOf(graph, sorted[0]) : undefined;
-  const lines = sorted.map((statement) =>
+  const lines = sorted.flatMap((statement) => [
+    ...takeRemarks(editor, statement),
     dedent(tolerant(graph, statement, statement), indentAt(file.text, statement.getStart())),
-  );
+  ]);
   const body =
-    call && call.length <= ONE_LINE_LENGTH && !/[\n,]/.test(call)
+    call && lines.length === 1 && call.length <= ONE_LINE_LENGTH && !/[\n,]/.test(call)
       ? call
       : `{${reindent(`\n${lines.join('\n')}`, style.indent, '\n')}\n}`;
   return `this.${field}.onDestroy(() => ${body})${style.semicolon}`;

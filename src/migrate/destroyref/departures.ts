@@ -71,7 +71,11 @@ export class TeardownBases {
       );
       const { extensions, others } = usesOfBase(this.migration, changes, base);
       // `instanceof`, or a parameter of its type, needs the subclasses to be of that type.
-      if (!isNeeded || gone.has(base) || others.some((node) => !isSpec(fileOf(node).path)))
+      if (
+        (!isNeeded && !others.length) ||
+        gone.has(base) ||
+        others.some((node) => !isSpec(fileOf(node).path))
+      )
         continue;
       const names = unique(chain.flatMap(({ members }) => [...members.keys()]));
       const needsBase = (info: ClassInfo): boolean =>

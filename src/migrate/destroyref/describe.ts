@@ -1,4 +1,5 @@
 import type { ClassInfo } from '../../classes/class-info';
+import { isPublicApi } from '../../classes/public-api';
 import { ON_DESTROY } from '../../known/hooks';
 import { plural } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
@@ -41,7 +42,7 @@ export function describe(
     )
       outcomes.note(
         resource.root,
-        `\`${resource.name}\` stays, as the class is a library's public API.`,
+        `\`${resource.name}\` stays, as the class is a library's public API. It no longer ends the migrated streams.`,
       );
     const which = partlyStaying.has(resource) ? 'those that were migrated' : 'they';
     counts.leaksEnded += leakers.length;
@@ -55,6 +56,14 @@ export function describe(
       outcomes.note(
         owner,
         `Migrated as a best effort. ${reasonText(reason).summary} (${migration.workspace.placeOf(node).file}:${lineOf(node)}).`,
+      );
+  }
+  for (const info of plan.edited) {
+    const hook = info.members.get(ON_DESTROY);
+    if (hook && plan.changes.isRemoved(hook.node) && isPublicApi(migration.graph, info.node))
+      outcomes.note(
+        info,
+        'The library exports this class, which loses `ngOnDestroy`. A subclass elsewhere that calls it has to drop the call.',
       );
   }
   for (const { owner, name, obstacle } of unfollowed) outcomes.skipped(owner, name, obstacle, 1);

@@ -11,6 +11,7 @@ import { dedent, endWithComment, startWithComments } from '../../edit/insert';
 import { ANGULAR_CORE } from '../../known/packages';
 import { momentsOf } from '../../model/callers/moments';
 import { groupBy } from '../../workspace/collections';
+import { configuredWidth } from '../../workspace/line-width';
 import { firstFree } from '../../workspace/text';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
@@ -74,7 +75,9 @@ export function provideDestroyRefs(
   }
 
   for (const info of graph.basesFirst(byOwner.keys())) {
-    changes.editor(info.file).keepWidth('onDestroy');
+    changes
+      .editor(info.file)
+      .keepWidth('onDestroy', configuredWidth(migration.workspace, info.file.path));
     const inherited = graph
       .lineageOf(info)
       .classes.map((ancestor) => added.get(ancestor))

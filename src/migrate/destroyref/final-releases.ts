@@ -4,8 +4,10 @@ import { familyOf } from '../../classes/family-member';
 import { declarationOf, isReference } from '../../classes/scope';
 import { isSelf, memberAround } from '../../classes/self-uses';
 import { asMethodCall, contains, expressionOf, findAll } from '../../classes/syntax';
+import { ON_DESTROY } from '../../known/hooks';
 import { hookRun } from '../../model/lifetimes/hook-run';
 import { instancesOf } from '../../model/lifetimes/instances';
+import { isGuardClause } from '../../model/lifetimes/release-reader';
 import { type Releasing, releasingParts } from '../../model/lifetimes/releases';
 import {
   callersOfRelease,
@@ -125,6 +127,7 @@ function canMove(
   );
   const isSelfContained = (statement: ts.Statement): boolean =>
     !ts.isReturnStatement(statement) &&
+    (!isGuardClause(statement) || memberAround(statement)?.name === ON_DESTROY) &&
     !isShadowed(owner, statement) &&
     findAll(statement, ts.isIdentifier).every((word) => {
       const declaration = isReference(word) ? declarationOf(word) : undefined;

@@ -13,7 +13,7 @@ import { groupBy } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 
 /** A comment that speaks of teardown, or only says what a lint rule should overlook. */
-function isAboutTeardown(comment: string): boolean {
+export function isAboutTeardown(comment: string): boolean {
   return (
     /destro|subscri|tear\s?down|clean[\s-]?up|leak|take\s?until|notif|\b(emit|complete|alive|subject|observables?|streams?|inheritdoc|lifecycle|eslint-disable-(next-)?line)\b/i.test(
       comment,
@@ -43,7 +43,15 @@ export function commentsGoingWith(node: ts.Node): CommentTest {
     )
     .map((comment) => comment.text)
     .filter((comment) => comment.startsWith('/**') || !isTask(comment));
-  return (comment) => own.includes(comment) || isAboutTeardown(comment);
+  const describesItsCode = (comment: string): boolean =>
+    node.getText().includes(comment) && isProse(comment);
+  return (comment) =>
+    own.includes(comment) || describesItsCode(comment) || isAboutTeardown(comment);
+}
+
+/** Neither a task nor code that is commented out. */
+export function isProse(comment: string): boolean {
+  return !isTask(comment) && !/[;{}]\s*$/.test(comment);
 }
 
 /** Prose above the last statement of a paragraph describes nothing else. */
@@ -53,7 +61,7 @@ function commentsGoingWithStatement(statement: ts.Statement): CommentTest {
   const own = (endsParagraph ? commentsOf(statement) : [])
     .filter(({ end }) => /^[ \t]*\r?\n[ \t]*$/.test(text.slice(end, statement.getStart())))
     .map((comment) => comment.text)
-    .filter((comment) => !isTask(comment) && !/[;{}]\s*$/.test(comment));
+    .filter(isProse);
   const isAlone = commentsOf(statement).length === 1;
   return (comment) => (isAlone && own.includes(comment)) || isAboutTeardown(comment);
 }

@@ -114,6 +114,8 @@ export type Entry =
       readonly value: ts.Expression;
       readonly streams: readonly [Stream];
       readonly local?: ts.VariableDeclaration;
+      /** The value is a call of a helper, which subscribes here. */
+      readonly returned?: ts.ReturnStatement;
     }
   /** Is unsubscribed from `onDestroy`. */
   | {

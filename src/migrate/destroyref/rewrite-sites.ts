@@ -1,7 +1,14 @@
 import ts from 'typescript';
 import { importBehind } from '../../classes/imports';
-import { declarationOf, isConstant, lookUp } from '../../classes/scope';
-import { asMethodCall, enclosingFunction, unwrap, withWrappers } from '../../classes/syntax';
+import { declarationOf, isConstant, lookUp, referencesTo } from '../../classes/scope';
+import {
+  asMethodCall,
+  contains,
+  enclosingFunction,
+  isInlineFunction,
+  unwrap,
+  withWrappers,
+} from '../../classes/syntax';
 import { commentsOf } from '../../edit/comments';
 import type { FileEditor } from '../../edit/file-editor';
 import { indentAt, newlineAt, startsLine } from '../../edit/file-style';
@@ -12,14 +19,15 @@ import { listAround } from '../../edit/removal';
 import { insertion } from '../../edit/text-edit';
 import { RXJS, RXJS_INTEROP } from '../../known/packages';
 import type { Stream } from '../../model/streams/stream';
-import { cached } from '../../workspace/collections';
+import { append } from '../../workspace/collections';
 import { firstFree } from '../../workspace/text';
 import type { OperatorEdits } from './operator-edits';
 import type { Entry, KeptSite, OperatorSite, Site } from './resource';
 
 /** Rewrites the sites of one class to use the DestroyRef in its member `field`. */
 export class SiteWriter {
-  private readonly variables = new Map<ts.Node, Set<string>>();
+  /** The names that have been declared, each with the blocks that hold one. */
+  private readonly variables = new Map<string, ts.Node[]>();
 
   constructor(
     readonly editor: FileEditor,
@@ -89,8 +97,10 @@ export class SiteWriter {
     const { editor } = this;
     const { node, entries } = site;
     for (const entry of entries) {
+      if (entry.form === 'callback') this.dropParameters(unwrap(entry.value));
       if (entry.form !== 'operator') continue;
       this.addOperator(site, entry.streams[0]);
+      if (entry.returned) this.dropResult(entry.returned);
       const { initializer, parent } = entry.local ?? {};
       if (initializer && parent)
         editor.add({
@@ -106,6 +116,36 @@ export class SiteWriter {
     else editor.remove(node.parent);
   }
 
+  /** DestroyRef gives its callback no value. */
+  private dropParameters(callback: ts.Expression): void {
+    const [first] = isInlineFunction(callback) ? callback.parameters : [];
+    if (
+      !first ||
+      !isInlineFunction(callback) ||
+      callback.parameters.some((each) => referencesTo(each).length)
+    )
+      return;
+    const isBare = !callback
+      .getChildren()
+      .some(({ kind }) => kind === ts.SyntaxKind.OpenParenToken);
+    this.editor.add({
+      start: first.getStart(),
+      end: callback.parameters.end,
+      text: isBare ? '()' : '',
+    });
+  }
+
+  /** Nothing wants the subscription of a helper any more, unless its doc comment promises it. */
+  private dropResult(statement: ts.ReturnStatement): void {
+    const { expression } = statement;
+    const helper = enclosingFunction(statement);
+    if (!expression || !helper || commentsOf(helper).some(({ text }) => /@return/.test(text)))
+      return;
+    const text = this.guard(expression);
+    this.editor.add({ start: statement.getStart(), end: expression.getStart(), text });
+    if (helper.type) this.editor.replace(helper.type, 'void');
+  }
+
   /** With no semicolons, a line that opens with a bracket would continue the one above. */
   private guard(value: ts.Expression): string {
     return !this.editor.style.semicolon && /^[([`]/.test(value.getText()) ? ';' : '';
@@ -119,21 +159,25 @@ export class SiteWriter {
     const end = `${entry.mayBeMissing ? '?' : ''}.unsubscribe())`;
     if (isSteady(entry.value)) return [`${onDestroy}() => `, end];
 
-    const scope = enclosingFunction(site.node);
-    const variables = cached(
-      this.variables,
-      scope && !ts.isConstructorDeclaration(scope) ? scope : site.owner.node,
-      () => new Set<string>(),
-    );
+    // What a field held moves into the constructor.
+    const block = ts.findAncestor(site.node, ts.isBlock);
+    const scope =
+      block && !ts.isPropertyDeclaration(site.node) && !ts.isConstructorDeclaration(block.parent)
+        ? block
+        : site.owner.node;
+    const overlaps = (other: ts.Node): boolean =>
+      other === scope ||
+      (ts.isBlock(other) && contains(other, scope)) ||
+      (ts.isBlock(scope) && contains(scope, other));
     const isTaken = (name: string): boolean =>
-      variables.has(name) ||
+      !!this.variables.get(name)?.some(overlaps) ||
       (site.extensions ?? []).some((use) => lookUp(name, use)) ||
       !!lookUp(name, site.node) ||
       new RegExp(`(?<![.\\w$])${name}(?![\\w$])`).test(
         (site.extensions ? site.node.parent.parent : site.node).getText(),
       );
     const name = firstFree(['subscription'], (candidate) => !isTaken(candidate));
-    variables.add(name);
+    append(this.variables, name, scope);
     for (const use of site.extensions ?? []) this.editor.replace(use, name);
     return [`const ${name} = `, `\n${onDestroy}() => ${name}${end}`];
   }

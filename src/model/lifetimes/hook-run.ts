@@ -54,7 +54,9 @@ export function hookRun(
   const stack: Pending[] = [];
 
   const schedule = (nodes: readonly ts.Node[], link: Lineage, isConditional: boolean): void => {
-    const firstExit = nodes.findIndex(mayLeaveOrWait);
+    const firstExit = nodes.findIndex(
+      (node) => mayLeaveOrWait(node) && !releasingParts(graph, node),
+    );
     const pending = nodes.map((node, index) => ({
       node,
       link,

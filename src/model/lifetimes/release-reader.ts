@@ -84,7 +84,7 @@ export class ReleaseReader {
       : this.readAssignment(expression, bindings);
   }
 
-  private readAll(nodes: readonly ts.Node[], bindings: Bindings): Release[] | undefined {
+  readAll(nodes: readonly ts.Node[], bindings: Bindings): Release[] | undefined {
     const releases: Release[] = [];
     for (const [index, node] of nodes.entries()) {
       const rest = (inner: Bindings): Release[] | undefined =>
@@ -277,7 +277,7 @@ function endsFunction(statement: ts.Statement): boolean {
 }
 
 /** An `if` that skips the rest of the function or of the loop's round that it stands in. */
-function isGuardClause(node: ts.Node): node is ts.IfStatement {
+export function isGuardClause(node: ts.Node): node is ts.IfStatement {
   if (!ts.isIfStatement(node) || node.elseStatement) return false;
   const [exit, ...more] = statementsOf(node.thenStatement);
   const holder = node.parent.parent;

@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import { contains, withWrappers } from '../../classes/syntax';
+import { contains, statementsOf, withWrappers } from '../../classes/syntax';
 import { cached, groupBy } from '../../workspace/collections';
-import { ReleaseReader } from './release-reader';
+import { isGuardClause, ReleaseReader } from './release-reader';
 import type { Target } from './release-targets';
 
 /** `lower` sets a flag to false, `reset` empties a field, and `dispose` is any other clean-up. */
@@ -34,7 +34,15 @@ const partsByStatement = new WeakMap<ts.Node, Releasing[] | undefined>();
  */
 export function releasingParts(graph: ClassGraph, statement: ts.Node): Releasing[] | undefined {
   return cached(partsByStatement, statement, () => {
-    const releases = new ReleaseReader(graph).read(statement, new Map());
+    const reader = new ReleaseReader(graph);
+    const rest = isGuardClause(statement)
+      ? statementsOf(statement.parent as ts.Block).filter(({ pos }) => pos > statement.pos)
+      : [];
+    // An early return stands for the releases that it guards, so that it goes with them.
+    const releases =
+      rest.length && rest.every((each) => releasingParts(graph, each))
+        ? reader.readAll([statement, ...rest], new Map())
+        : reader.read(statement, new Map());
     if (!releases?.length) return undefined;
     if (groupBy(releases, ({ field }) => field).size === 1)
       return [{ node: statement, statement, releases }];

@@ -1,18 +1,26 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { ownerOf } from '../../../classes/class-info';
+import { familyOf } from '../../../classes/family-member';
 import type { Resolver } from '../../../classes/resolver';
-import { declarationOf, isConstant, referencesTo } from '../../../classes/scope';
+import { declarationOf, isConstant, referencesTo, throughConstants } from '../../../classes/scope';
+import { selfMemberName } from '../../../classes/self-uses';
 import {
   calleeName,
+  decoratorsOf,
   findImmediate,
+  FunctionWithBody,
+  hasModifier,
   isInlineFunction,
   methodCallOn,
   nameText,
+  resultsOf,
+  statementsOf,
   unwrap,
   withWrappers,
 } from '../../../classes/syntax';
 import { SUBSCRIPTION_MEMBERS } from '../../../known/container-methods';
+import { calleesOf, libraryNameOf } from '../../../model/flow/targets';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
 import { subjectKindsOf } from '../../../model/lifetimes/notifiers';
 import { timingOf } from '../../../model/streams/callbacks';
@@ -89,8 +97,31 @@ export function heldEntry(migration: Migration, given: ts.Expression): Entry {
     form: 'held',
     value,
     streams: stream ? [stream] : streamsBehind(declaration),
-    mayBeMissing: stream ? ts.isOptionalChain(node) : migration.resolver.mayBeMissing(node),
+    mayBeMissing: !isSurelyThere(migration, node),
   };
+}
+
+/** A holder takes a missing subscription quietly, so code gets away with a type that denies it. */
+function isSurelyThere(
+  migration: Migration,
+  value: ts.Expression,
+  seen = new Set<ts.Node>(),
+): boolean {
+  const node = throughConstants(value);
+  if (ts.isOptionalChain(node) || seen.has(node)) return false;
+  if (ts.isNewExpression(node) || subscribedStream(node)) return true;
+  if (!ts.isCallExpression(node)) return false;
+  const alwaysGivesOne = (code: FunctionWithBody): boolean =>
+    statementsOf(code.body)
+      .slice(-1)
+      .some((last) => ts.isReturnStatement(last) || last === code.body) &&
+    resultsOf(code).every(
+      (result) => result && isSurelyThere(migration, result, new Set(seen).add(node)),
+    );
+  return (
+    calleesOf(migration, node)?.every(alwaysGivesOne) ??
+    (!!libraryNameOf(migration, node.expression) && !migration.resolver.mayBeMissing(node))
+  );
 }
 
 const SUBSCRIPTION_TYPES = ['Subscription', 'Subscriber'];
@@ -142,7 +173,7 @@ function isBodyOfVoidCallback({ parent }: ts.Node): boolean {
 function entryOf(
   migration: Migration,
   value: ts.Expression,
-  { node: keeper, accepts }: Keeping,
+  { node: keeper, accepts, self }: Keeping,
 ): Entry | undefined {
   const { resolver } = migration;
   const node = unwrap(value);
@@ -162,14 +193,33 @@ function entryOf(
     declaration && ts.isVariableDeclaration(declaration) && isPassedStraightOn(declaration, keeper)
       ? declaration
       : undefined;
-  const stream = subscribedStream(local?.initializer ?? node);
+  const returned =
+    self === 'this' && !ts.isPropertyDeclaration(keeper)
+      ? soleReturnFor(migration, node)
+      : undefined;
+  const stream = subscribedStream(returned?.expression ?? local?.initializer ?? node);
   if (stream && takesOperator(migration, stream))
-    return { form: 'operator', value, streams: [stream], local };
+    return { form: 'operator', value, streams: [stream], local, returned };
   const isKnown =
     hasLibraryType(migration, node, SUBSCRIPTION_TYPES) ||
     (accepts !== 'subscriptions' && hasLibraryType(migration, node, UNSUBSCRIBABLE_TYPES)) ||
     (accepts === 'unsubscribables' && !!stream && resolver.isUntyped(node));
   return isKnown ? heldEntry(migration, value) : undefined;
+}
+
+/** For the only call of a private method, the `return` that it ends with, if it has no other. */
+function soleReturnFor(migration: Migration, node: ts.Node): ts.ReturnStatement | undefined {
+  const name = ts.isCallExpression(node) ? selfMemberName(node.expression) : undefined;
+  const member = ownerOf(node).members.get(name ?? '');
+  const code = member?.kind === 'method' && member.visibility === 'private' && member.code;
+  if (!code || code.asteriskToken || hasModifier(code, ts.SyntaxKind.AsyncKeyword))
+    return undefined;
+  const [only] = findImmediate(code.body, ts.isReturnStatement);
+  const isLast = only === statementsOf(code.body).at(-1) && !decoratorsOf(code).length;
+  if (!isLast || !only?.expression || !ts.isCallExpression(only.expression)) return undefined;
+  const family = familyOf(migration, member);
+  const isOnlyUse = family.uses.length === 1 && member.nodes.length === 1;
+  return isOnlyUse && !family.exposures().length ? only : undefined;
 }
 
 /** Whether a variable exists only to carry a subscription to the statement that keeps it. */

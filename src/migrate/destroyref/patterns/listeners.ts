@@ -15,6 +15,7 @@ import {
   isInlineFunction,
   type MethodCall,
   methodCallOn,
+  unwrap,
   withWrappers,
 } from '../../../classes/syntax';
 import { RXJS } from '../../../known/packages';
@@ -87,7 +88,13 @@ function subscriberSite(node: ts.CallExpression, self: string): KeptSite | undef
     ? code
     : (owner.members.get(selfMemberName(code) ?? '')?.initializer ??
       (ts.isIdentifier(code) ? declarationOf(code) : undefined));
-  return callback && hasBody(callback) && !callback.parameters.length
+  // The parameter of a function that is written in place can go, if nothing reads it.
+  const isIdle = (parameter: ts.ParameterDeclaration): boolean =>
+    parameter.parent === unwrap(value) &&
+    ts.isIdentifier(parameter.name) &&
+    !parameter.initializer &&
+    !referencesTo(parameter).length;
+  return callback && hasBody(callback) && callback.parameters.every(isIdle)
     ? { kind: 'kept', node, owner, self, entries: [{ form: 'callback', value, streams: [] }] }
     : undefined;
 }

@@ -6,7 +6,14 @@ import type { OutsideUse, TypedOutsideUse } from '../../../classes/outside-uses'
 import { referencesAcross } from '../../../classes/references';
 import { isReferenceTo } from '../../../classes/scope';
 import { isSelf, memberAround } from '../../../classes/self-uses';
-import { asAccess, callOf, hasBody, nameText, withWrappers } from '../../../classes/syntax';
+import {
+  asAccess,
+  callOf,
+  hasBody,
+  methodCallOn,
+  nameText,
+  withWrappers,
+} from '../../../classes/syntax';
 import { isWritten } from '../../../classes/writes';
 import { ON_DESTROY } from '../../../known/hooks';
 import { creationStatement, twiceInOneInstance } from '../../../model/callers/runs-once';
@@ -63,7 +70,10 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
   ];
   const kinds = new Set(subjects.flatMap((subject) => subjectKindsOf(graph, subject)));
   const isFired = releases.some((role, at) => emits(role.releases) && callers[at]?.isTeardown);
-  const isNotifier = isListenedTo && isFired;
+  const isOnlyFiredAtTheEnd =
+    callers.every(({ strays }) => !strays.length) &&
+    uses.every(({ use, role }) => role.kind !== 'other' || isSubscribedForGood(use.node));
+  const isNotifier = isFired && (isListenedTo || isOnlyFiredAtTheEnd);
   const found = merged([
     ...subjects
       .filter((subject) => subjectKindsOf(graph, subject).includes('delayed'))
@@ -134,6 +144,11 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
     ],
     trigger,
   };
+}
+
+function isSubscribedForGood(use: ts.Node): boolean {
+  const method = methodCallOn(use);
+  return method?.name === 'subscribe' && ts.isExpressionStatement(method.call.parent);
 }
 
 function elementNamedAt(use: ts.Node): number | undefined {
