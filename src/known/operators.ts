@@ -25,6 +25,8 @@ export type Trait =
   | 'joins'
   /** It subscribes to what its function returns. */
   | 'projects'
+  /** What its function returns may also be a list of streams. */
+  | 'projectsLists'
   /** It subscribes to the values of its source. */
   | 'flattens'
   /** The other streams only steer it, and their values go nowhere. */
@@ -47,6 +49,7 @@ const COLLECTS = ['flattens', 'outlives', 'continues', 'flushes'] as const;
 const JOINS = ['joins', 'outlives'] as const;
 const APPENDS = ['joins', 'joinsLate', 'outlives', 'continues', 'flushes'] as const;
 const TIMED_BY = ['projects', 'joinsLate', 'isSteered'] as const;
+const READS_OTHERS = [...TIMED_BY, 'projectsLists'] as const;
 const PUBLISHES = ['keepsSource', 'projects'] as const;
 
 /** Every operator that RxJS exports. */
@@ -195,8 +198,8 @@ export const LIBRARY_OPERATORS: Readonly<Record<string, Rows | undefined>> = {
     filterNilValue: PLAIN,
     distinctUntilArrayItemChanged: PLAIN,
   },
-  '@ngrx/effects': { ofType: PLAIN, concatLatestFrom: TIMED_BY },
-  '@ngrx/operators': { concatLatestFrom: TIMED_BY },
+  '@ngrx/effects': { ofType: PLAIN, concatLatestFrom: READS_OTHERS },
+  '@ngrx/operators': { concatLatestFrom: READS_OTHERS },
   '@ngxs/store': Object.fromEntries(
     ['', 'Dispatched', 'Successful', 'Canceled', 'Errored', 'Completed'].map((state) => [
       `ofAction${state}`,

@@ -6,12 +6,20 @@ import { possibleWritesOf } from '../../classes/self-uses';
 import { asAccess, assignmentTo, isNullish, unwrap } from '../../classes/syntax';
 import { RXJS } from '../../known/packages';
 import { packageCall } from '../streams/stream';
+import { isClosedFlag } from './closed-flag';
 
 /** Something that subscriptions are collected in. */
 export type Container =
   | { readonly kind: 'array' | 'set' | 'map' | 'record' | 'subscription' | 'sink' }
   /** A class of the workspace that wraps the one container in its field `store`. */
-  | { readonly kind: 'bag'; readonly info: ClassInfo; readonly store: Member };
+  | Bag;
+
+export interface Bag {
+  readonly kind: 'bag';
+  readonly info: ClassInfo;
+  readonly store: Member;
+  readonly closedFlag?: Member;
+}
 
 /** The container that an expression makes, with nothing in it. */
 export function emptyContainer(
@@ -24,12 +32,14 @@ export function emptyContainer(
   const info = graph.classNamedBy(node.expression)?.info;
   if (!info?.isOwn || info.extendsClause || info.constructorNode?.body.statements.length)
     return undefined;
-  const [store, ...more] = [...info.members.values()].filter(
+  const fields = [...info.members.values()].filter(
     ({ kind, code, initializer }) =>
       kind === 'field' && !code && !(initializer && ts.isLiteralExpression(initializer)),
   );
+  const closedFlag = fields.find(isClosedFlag);
+  const [store, ...more] = fields.filter((field) => field !== closedFlag);
   return store?.initializer && !more.length && plainContainer(graph, store.initializer)
-    ? { kind: 'bag', info, store }
+    ? { kind: 'bag', info, store, closedFlag }
     : undefined;
 }
 

@@ -17,7 +17,8 @@ import {
   unwrap,
   withWrappers,
 } from '../../classes/syntax';
-import { type Container, emptyContainer } from './containers';
+import { statementsWhileOpen } from './closed-flag';
+import { type Bag, type Container, emptyContainer } from './containers';
 import { truthWhileLive } from './guards';
 
 /** How a function takes the subscriptions that it keeps: one, as rest parameter, or in an array. */
@@ -32,9 +33,13 @@ export interface PassingOn {
 }
 
 /** Takes apart a function that does one thing with each subscription that it is given. */
-export function passingOn(graph: ClassGraph, code: FunctionWithBody): PassingOn | undefined {
+export function passingOn(
+  graph: ClassGraph,
+  code: FunctionWithBody,
+  closedFlag?: Member,
+): PassingOn | undefined {
   const [parameter, ...moreParameters] = code.parameters;
-  const [first, second, ...rest] = statementsOf(code.body);
+  const [first, second, ...rest] = statementsWhileOpen(code, closedFlag);
   if (!parameter || moreParameters.length || parameter.initializer || !first || rest.length)
     return undefined;
   const result = second && expressionOf(second);
@@ -159,8 +164,6 @@ function appendedAt(use: ts.Node): Addition | undefined {
     : undefined;
 }
 
-type Bag = Extract<Container, { kind: 'bag' }>;
-
 /** How a method of a bag takes subscriptions, if keeping them is all that it does. */
 function intakeOf(
   graph: ClassGraph,
@@ -168,7 +171,8 @@ function intakeOf(
   member: Member,
   seen: Set<Member>,
 ): Intake | undefined {
-  const passing = member.code && !seen.has(member) ? passingOn(graph, member.code) : undefined;
+  const passing =
+    member.code && !seen.has(member) ? passingOn(graph, member.code, bag.closedFlag) : undefined;
   const store = bag.store.initializer && emptyContainer(graph, bag.store.initializer);
   if (!passing || !store) return undefined;
   const { action } = passing;

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import { enclosingClass } from '../../classes/class-info';
 import { isSelf, selfMemberName } from '../../classes/self-uses';
 import {
   asAccess,
@@ -18,7 +18,8 @@ import {
   statementsOf,
   unwrap,
 } from '../../classes/syntax';
-import { containerIn, isEmptyHolder, isGlobal } from './containers';
+import { statementsWhileOpen } from './closed-flag';
+import { type Bag, containerIn, isEmptyHolder, isGlobal } from './containers';
 import { type Guarded, truthWhileLive } from './guards';
 import {
   type Bindings,
@@ -54,7 +55,7 @@ export class ReleaseReader {
   /** The functions that are being read. */
   private readonly open = new Set<ts.Node>();
   /** The bag whose method is being read. */
-  private bag: ClassInfo | undefined;
+  private bag: Bag | undefined;
 
   constructor(private readonly graph: ClassGraph) {}
 
@@ -167,7 +168,7 @@ export class ReleaseReader {
       target.element === undefined
         ? containerIn(this.graph, target.source, target.field)
         : undefined;
-    if (container?.kind === 'bag' && !argument && this.emptiesBag(container.info, method.name))
+    if (container?.kind === 'bag' && !argument && this.emptiesBag(container, method.name))
       return [{ ...target, action: 'unsubscribe', call: text }];
     if (container?.kind === 'set' || container?.kind === 'map') {
       const removed =
@@ -180,11 +181,12 @@ export class ReleaseReader {
       : undefined;
   }
 
-  private emptiesBag(info: ClassInfo, method: string): boolean {
-    const code = info.members.get(method)?.code;
+  private emptiesBag(bag: Bag, method: string): boolean {
+    const code = bag.info.members.get(method)?.code;
     if (!code || this.bag) return false;
-    this.bag = info;
-    const releases = this.readFunction(code, new Map()) ?? [];
+    this.bag = bag;
+    const releases =
+      this.readFunction(code, new Map(), statementsWhileOpen(code, bag.closedFlag, true)) ?? [];
     this.bag = undefined;
     return (
       releases[0]?.action === 'unsubscribe' &&
@@ -219,11 +221,15 @@ export class ReleaseReader {
     return argument && !more.length ? itemsOf(this.graph, argument, bindings) : undefined;
   }
 
-  private readFunction(code: FunctionWithBody, bindings: Bindings): Release[] | undefined {
+  private readFunction(
+    code: FunctionWithBody,
+    bindings: Bindings,
+    statements = statementsOf(code.body),
+  ): Release[] | undefined {
     if (this.open.has(code) || code.asteriskToken || hasModifier(code, SyntaxKind.AsyncKeyword))
       return undefined;
     this.open.add(code);
-    const releases = this.read(code.body, bindings);
+    const releases = this.readAll(statements, bindings);
     this.open.delete(code);
     return releases;
   }

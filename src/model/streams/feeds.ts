@@ -160,7 +160,7 @@ class FeedReader {
       if (value.kind === 'function') {
         // The first function of an operator that joins none is the one that projects.
         const isProjection = has(operator, 'projects') && (index === 0 || has(operator, 'joins'));
-        if (name === 'concatLatestFrom')
+        if (has(operator, 'projectsLists'))
           return returnedValues(codebase, value.node, value.frame).flatMap((all) =>
             this.joined(all),
           );

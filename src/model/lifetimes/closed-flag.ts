@@ -1,0 +1,42 @@
+import ts from 'typescript';
+import type { Member } from '../../classes/class-info';
+import { selfMemberName } from '../../classes/self-uses';
+import {
+  expressionOf,
+  type FunctionWithBody,
+  isBinary,
+  negated,
+  statementsOf,
+  unwrap,
+} from '../../classes/syntax';
+
+// A bag may note that it has been emptied, in order to end at once what it is given later.
+
+export function isClosedFlag({ initializer }: Member): boolean {
+  return initializer?.kind === ts.SyntaxKind.FalseKeyword;
+}
+
+/** The statements that a bag's method runs while `flag` is down. With `mayRaise`, less the one that raises it. */
+export function statementsWhileOpen(
+  code: FunctionWithBody,
+  flag: Member | undefined,
+  mayRaise = false,
+): readonly (ts.Statement | ts.Expression)[] {
+  const isFlag = (node: ts.Expression | undefined): boolean =>
+    !!node && !!flag && selfMemberName(unwrap(node)) === flag.name;
+  let isDown = true;
+  const taken = (body: ts.Statement | ts.ConciseBody): (ts.Statement | ts.Expression)[] =>
+    statementsOf(body).flatMap((statement) => {
+      const write = expressionOf(statement);
+      if (mayRaise && write && isBinary(write, ts.SyntaxKind.EqualsToken) && isFlag(write.left)) {
+        isDown = false;
+        return write.right.kind === ts.SyntaxKind.TrueKeyword ? [] : [statement];
+      }
+      if (!isDown || !ts.isIfStatement(statement)) return [statement];
+      const { expression, thenStatement, elseStatement } = statement;
+      if (isFlag(negated(expression))) return taken(thenStatement);
+      if (!isFlag(expression)) return [statement];
+      return elseStatement ? taken(elseStatement) : [];
+    });
+  return taken(code.body);
+}
