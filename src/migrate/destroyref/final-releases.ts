@@ -1,14 +1,15 @@
 import ts from 'typescript';
-import { type Member, ownerOf } from '../../classes/class-info';
+import { ClassInfo, type Member, ownerOf } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
 import { declarationOf, isReference } from '../../classes/scope';
 import { isSelf, memberAround } from '../../classes/self-uses';
-import { asMethodCall, contains, expressionOf, findAll } from '../../classes/syntax';
+import { asMethodCall, contains, decoratorsOf, expressionOf, findAll } from '../../classes/syntax';
 import { ON_DESTROY } from '../../known/hooks';
+import { directMomentsOf } from '../../model/callers/moments';
 import { hookRun } from '../../model/lifetimes/hook-run';
 import { instancesOf } from '../../model/lifetimes/instances';
 import { isGuardClause } from '../../model/lifetimes/release-reader';
-import { type Releasing, releasingParts } from '../../model/lifetimes/releases';
+import { type Release, type Releasing, releasingParts } from '../../model/lifetimes/releases';
 import {
   callersOfRelease,
   codeReachedFrom,
@@ -120,10 +121,14 @@ function canMove(
   if (!owner || otherOwners.length || !canHaveConstructor(graph, owner)) return false;
   const names = new Set(resources.map(({ name }) => name));
   const parts = statements.map((statement) => releasesOf(migration, statement));
+  const moving = new Set(parts.flatMap((own) => own?.map(({ node }) => node) ?? []));
+  const mayComeAlong = ({ field, action, isTimer }: Release): boolean =>
+    names.has(field) ||
+    !!isTimer ||
+    ((action === 'lower' || action === 'reset') &&
+      isUnusedOnTheWayOut(migration, owner, field, moving));
   const releasesOnlyThese = parts.every((own) =>
-    own?.every(({ releases }) =>
-      releases.every(({ field, isTimer }) => names.has(field) || isTimer),
-    ),
+    own?.every(({ releases }) => releases.every(mayComeAlong)),
   );
   const isSelfContained = (statement: ts.Statement): boolean =>
     !ts.isReturnStatement(statement) &&
@@ -141,7 +146,6 @@ function canMove(
   )
     return false;
 
-  const moving = new Set(parts.flatMap((own) => own?.map(({ node }) => node) ?? []));
   const uses = resources.flatMap(({ holder }) => holder?.field.uses ?? []);
   const usesByOwner = groupBy(uses, (use) => use.owner);
   return instancesOf(graph, owner).every((instance) => {
@@ -156,6 +160,27 @@ function canMove(
       )
     );
   });
+}
+
+const CALM_MOMENTS = ['construction', 'view', 'user', 'later', 'unseen'];
+
+/** Whether it cannot matter that a helper such as `stop()` resets a plain field a moment later. */
+function isUnusedOnTheWayOut(
+  migration: Migration,
+  owner: ClassInfo,
+  name: string,
+  moving: ReadonlySet<ts.Node>,
+): boolean {
+  const field = migration.graph.lineageOf(owner).find(name)?.member;
+  if (field?.kind !== 'field' || decoratorsOf(field.node).length) return false;
+  const family = familyOf(migration, field);
+  const uses = family.uses.map(({ node }) => node).filter((node) => !isWithinAny(moving, node));
+  return (
+    family
+      .exposures()
+      .every(({ kind, node }) => kind === 'template' || isSpec(fileOf(node).path)) &&
+    directMomentsOf(migration, uses).every(({ kind }) => CALM_MOMENTS.includes(kind))
+  );
 }
 
 function movedResource(

@@ -4,6 +4,7 @@ import { enclosingClass } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { statementsOf, expressionOf } from '../../classes/syntax';
 import { RXJS } from '../../known/packages';
+import { Moment } from '../../model/callers/step';
 import { together } from '../../model/effects/effects';
 import { doubtOf } from '../../model/flow/answer';
 import { Value } from '../../model/flow/frame';
@@ -32,18 +33,7 @@ export function startObstacle(
   const { instance, trigger, all, wayOut } = teardown;
   const { graph } = migration;
   const facts = factsOf(migration, site);
-  const decorator = angularDecorator(graph, instance.info);
-  const livesOn = isRootService(decorator) && !hostsOf(migration, instance.info).length;
-  // Whoever else calls a root service does so while the application runs.
-  const moments = facts.starts.filter(({ node, kind }) => {
-    const owner = enclosingClass(node);
-    if (kind === 'form-clean-up') return !onlyTellsTheForm(migration, site, teardown);
-    if (!livesOn) return true;
-    if (kind === 'teardown')
-      return !!owner && (instance.includes(owner) || mayBeInEnvironment(migration, owner));
-    return !!owner && instance.includes(owner) && kind !== 'unknown';
-  });
-
+  const moments = startsOf(migration, site, teardown);
   const during = doubtOf(wayOut.mayRunDuring(moments, { instance, effects: all }));
   if (during) return { reason: 'starts-during-teardown', node: during };
 
@@ -69,6 +59,33 @@ export function startObstacle(
     );
   });
   return early && { reason: 'starts-in-a-base', node: early.node };
+}
+
+function startsOf(migration: Migration, site: Site, teardown: Teardown): Moment[] {
+  const { instance } = teardown;
+  const decorator = angularDecorator(migration.graph, instance.info);
+  const livesOn = isRootService(decorator) && !hostsOf(migration, instance.info).length;
+  // Whoever else calls a root service does so while the application runs.
+  return factsOf(migration, site).starts.filter(({ node, kind }) => {
+    const owner = enclosingClass(node);
+    if (kind === 'form-clean-up') return !onlyTellsTheForm(migration, site, teardown);
+    if (!livesOn) return true;
+    if (kind === 'teardown')
+      return !!owner && (instance.includes(owner) || mayBeInEnvironment(migration, owner));
+    return !!owner && instance.includes(owner) && kind !== 'unknown';
+  });
+}
+
+/** Whether whatever starts a site on the way out comes too late for today's teardown to end it. */
+export function startsOnlyPastTheEnd(
+  migration: Migration,
+  site: Site,
+  teardown: Teardown,
+): boolean {
+  const { instance, upToTheEnd: effects, wayOut } = teardown;
+  return (
+    wayOut.mayRunDuring(startsOf(migration, site, teardown), { instance, effects }).is === 'no'
+  );
 }
 
 function waitsForReplay(migration: Migration, { routes }: SiteFacts): boolean {

@@ -32,6 +32,8 @@ export class Teardown {
   readonly restOfHook: Effects;
   /** All that would run while the streams are still live, and does not today. */
   readonly between: Effects;
+  /** All that may run before the resource has ended its streams today, or as it does. */
+  readonly upToTheEnd: Effects;
   /** All that the destruction sets off. */
   readonly all: Effects;
   /** Nothing else ends or runs in between. */
@@ -84,17 +86,26 @@ export class Teardown {
         .every(({ sites }) => sites.every((site) => keepsItsTurn(migration, site)));
     this.between = this.isReordered ? together([others, ...ours]) : others;
     const { steps } = teardownOf(migration.graph, instance);
-    this.all = together([
-      effectsBeyondSites(steps),
-      surroundings.before,
-      effectsOfSteps(
-        migration,
-        instance,
-        steps.filter(({ node }) => index.tellsListeners(node)),
+    const listeners = effectsOfSteps(
+      migration,
+      instance,
+      steps.filter(({ node }) => index.tellsListeners(node)),
+    );
+    const after = this.trigger.kind === 'always' ? this.trigger.stepsAfter : [];
+    const endsAgain = after.some(({ releases }) =>
+      releases?.some(
+        ({ field, action }) => field === resource.name && ['emit', 'unsubscribe'].includes(action),
       ),
-      others,
-      ...ours,
-    ]);
+    );
+    const earlier = [surroundings.before, listeners, ...ours];
+    this.all = together([effectsBeyondSites(steps), ...earlier, others]);
+    this.upToTheEnd = endsAgain
+      ? this.all
+      : together([
+          effectsBeyondSites(steps.filter((step) => !after.includes(step))),
+          ...earlier,
+          ...endingsOf(rivals),
+        ]);
     this.isAlone =
       !rivals.length && !cleanUps.length && !surroundings.hasOtherTeardown && others === NO_EFFECTS;
     this.isListenedTo = surroundings.isListenedTo;
