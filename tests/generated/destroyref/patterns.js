@@ -89,6 +89,17 @@ const free = {
     end: 'this.held = true;',
   }),
   'listened notifier': subject(FIRE, { opening: "this.held.subscribe(() => log('cleaned up'));" }),
+  'listener that stays': subject(FIRE, {
+    opening: "this.held.subscribe({ next: () => log('heard') });",
+  }),
+  'stop that lowers a flag': {
+    ...single('this.heldStop();', (started) => `this.heldStop();\n${assign(started)}`),
+    members: [
+      'held?: Subscription;',
+      'heldRuns = true;',
+      `heldStop() { ${RELEASE} this.heldRuns = false; }`,
+    ],
+  },
   restarted: single(RELEASE, (started) => `${RELEASE}\n${assign(started)}`),
   'assigned, then added to': single(
     RELEASE,
@@ -130,6 +141,20 @@ const hazards = {
     guard: 'takeUntil(merge(this.closed, this.held))',
     poke: 'this.closed.next();',
   }),
+  'merged with one that is tapped': subject(FIRE, {
+    guard: "takeUntil(merge(this.closed.pipe(tap(() => log('closed'))), this.held))",
+  }),
+  'merged with one that has a finalizer': subject(FIRE, {
+    guard: "takeUntil(merge(this.held, this.closed.pipe(finalize(() => log('unheard')))))",
+  }),
+  'listener that stays and emits': subject(FIRE, {
+    opening: 'this.held.subscribe({ next: () => source$.next(-2) });',
+  }),
+  'flag before a test that logs': flag("takeWhile(() => this.held && (log('tested'), true))"),
+  'single behind an early return': {
+    ...single('if (!this.held) return;\nthis.held.unsubscribe();'),
+    leaks: true,
+  },
   'destroy service with a second user': notifier('inject(Destroy)', '', {
     provider: 'Destroy',
     opening: 'stopOn(this.held);',
