@@ -294,3 +294,17 @@ export const QUIET_HANDLES: readonly Row[] = [
 
 /** The events that a package may well bring about, by moving or removing what has the focus, or by aborting. */
 export const INDIRECT_EVENTS = /\b(focus|focusin|focusout|blur|change|abort)\b/;
+
+/** These may destroy a component before they return. Those that wait for an animation are not among them. */
+export const CLOSERS: readonly Row[] = [
+  { library: ANGULAR_CORE, holders: words('ComponentRef ViewRef'), names: ['destroy'] },
+  { library: ANGULAR_CORE, holders: ['ViewContainerRef'], names: words('clear remove') },
+  { library: '@angular/cdk', holders: ['DialogRef'], names: ['close'] },
+  { library: '@angular/cdk', holders: ['OverlayRef'], names: words('dispose detach') },
+  {
+    library: '@ng-bootstrap/ng-bootstrap',
+    holders: words('NgbActiveModal NgbModalRef NgbActiveOffcanvas NgbOffcanvasRef'),
+    names: words('close dismiss'),
+  },
+  { library: '@nebular/theme', holders: words('NbDialogRef NbWindowRef'), names: ['close'] },
+];

@@ -31,7 +31,6 @@ export function startObstacle(
   teardown: Teardown,
 ): Obstacle | undefined {
   const { instance, trigger, all, wayOut } = teardown;
-  const { graph } = migration;
   const facts = factsOf(migration, site);
   const moments = startsOf(migration, site, teardown);
   const during = doubtOf(wayOut.mayRunDuring(moments, { instance, effects: all }));
@@ -48,17 +47,17 @@ export function startObstacle(
       : doubtOf(wayOut.mayRunAfter(moments, site.owner));
   if (late) return { reason: 'may-start-after-destroy', node: late };
 
-  // A base's constructor runs before the subclass has its DestroyRef.
-  const early = (callsOnDestroy(site) ? moments : []).find(({ kind, node }) => {
-    const owner = enclosingClass(node);
-    return (
-      kind === 'construction' &&
-      owner &&
-      owner !== site.owner &&
-      graph.lineageOf(site.owner).includes(owner)
-    );
-  });
-  return early && { reason: 'starts-in-a-base', node: early.node };
+  const early = callsOnDestroy(site) ? startInABase(migration, site) : undefined;
+  return early && { reason: 'starts-in-a-base', node: early };
+}
+
+/** A base's constructor runs before the subclass has its DestroyRef. */
+function startInABase(migration: Migration, site: Site): ts.Node | undefined {
+  const bases = migration.graph.lineageOf(site.owner).classes.slice(1);
+  return factsOf(migration, site).starts.find(
+    ({ kind, node }) =>
+      kind === 'construction' && bases.some((base) => base === enclosingClass(node)),
+  )?.node;
 }
 
 function startsOf(migration: Migration, site: Site, teardown: Teardown): Moment[] {
@@ -165,6 +164,7 @@ export function canStayUnguarded(migration: Migration, site: Site, { forgets }: 
     !!forgets &&
     hasDestroyedFlag(migration.angular) &&
     isOnTheSpot &&
+    !startInABase(migration, site) &&
     factsOf(migration, site).routes.every(subscribesOnce)
   );
 }

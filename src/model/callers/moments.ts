@@ -39,6 +39,7 @@ import { awaitsBefore } from '../streams/callbacks';
 import { isQueue } from '../streams/operators';
 import { type Route, routesOf, routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
+import { closingBefore } from './self-closing';
 import { mayBeStale } from './stale-receivers';
 import { Moment, Step, emptyStep } from './step';
 import { addStarts, momentOfHandler, addSubscribers, momentOfJoining } from './stream-steps';
@@ -83,7 +84,9 @@ const stepFrom = memoized((codebase, place: ts.Node): Step => {
   const step = ts.isConstructorDeclaration(code)
     ? construction(codebase, place)
     : callersOf(codebase, code);
-  const resumed = wait ?? (code.asteriskToken && code);
+  // What follows the closing of its own dialog is as late as what follows an `await`.
+  const closing = codebase.staysNear ? undefined : closingBefore(codebase, code, place);
+  const resumed = wait ?? closing ?? (code.asteriskToken && code);
   return resumed ? { ...step, moments: [...step.moments, { kind: 'later', node: resumed }] } : step;
 });
 

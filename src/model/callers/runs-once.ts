@@ -2,8 +2,14 @@ import ts from 'typescript';
 import { type Member, ownerOf } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
 import type { Codebase } from '../../classes/resolver';
-import { hostOf, memberAround } from '../../classes/self-uses';
-import { callOf, enclosingFunction } from '../../classes/syntax';
+import { hostOf, memberAround, selfMemberName } from '../../classes/self-uses';
+import {
+  assignmentTo,
+  callOf,
+  enclosingFunction,
+  withWrappers,
+  isNullish,
+} from '../../classes/syntax';
 import { SET_UP_HOOKS } from '../../known/hooks';
 import { groupBy } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -64,4 +70,18 @@ export function creationStatement(
   return ts.isExpressionStatement(statement) && runsOnce(codebase, assignment)
     ? statement
     : undefined;
+}
+
+/** Whether `this.field?.…` may be skipped, as the field is not surely given its value by then. */
+export function mayFindNothing(codebase: Codebase, use: ts.Node): boolean {
+  const name = selfMemberName(use);
+  const field = name && codebase.graph.lineageOf(ownerOf(use)).find(name)?.member;
+  if (!field || !ts.isOptionalChain(withWrappers(use).parent)) return false;
+  if (field.initializer && !isNullish(field.initializer)) return false;
+  return !familyOf(codebase, field).uses.some(({ node, host }) => {
+    const assignment = assignmentTo(node);
+    if (!assignment || isNullish(assignment.right) || assignment.parent.parent.parent !== host)
+      return false;
+    return host === hostOf(use) ? node.pos < use.pos : ts.isConstructorDeclaration(host);
+  });
 }

@@ -16,6 +16,7 @@ import { has, type Operator } from '../streams/operators';
 import { Reactions, type Signals } from '../streams/reactions';
 import type { Route } from '../streams/routes';
 import { signalsFrom, type Stimulus } from '../streams/waking';
+import { endsInTime } from './guard-owners';
 import { isOnlyRouted } from './neighbours';
 import { isDomListener, sendersOf, sendersOfProducer, sendersOfSubject } from './senders';
 import { singletonsBehind } from './singletons';
@@ -68,7 +69,7 @@ export class WayOut {
       if (kind === 'later' || kind === 'listener') return yes(node);
       const isOver =
         moment.kind === 'stream'
-          ? moment.routes.every((route) => this.isEndedFurtherOn(route)) ||
+          ? moment.routes.every((route) => this.isEndedFurtherOn(route, owner)) ||
             moment.feeds.every((feed) => this.fallsSilent(feed, owner, seen))
           : kind !== 'unknown' && (kind !== 'construction' || this.isMadeByAngular(node));
       if (!isOver) return unknown(node);
@@ -189,15 +190,17 @@ export class WayOut {
     return !owner || graph.lineagesWith(owner).some(({ info }) => angularDecorator(graph, info));
   }
 
-  /** Whatever follows the route's first operator unsubscribes from it. */
-  private isEndedFurtherOn({ passages, consumer }: Route): boolean {
+  /** Whatever follows the route's first operator unsubscribes from it, no later than `owner` is destroyed. */
+  private isEndedFurtherOn({ passages, consumer }: Route, owner?: ClassInfo): boolean {
+    const isInTime = (node: ts.Node): boolean =>
+      !owner || endsInTime(this.codebase, node, owner, 'caller');
     for (const [index, { operator }] of passages.entries()) {
       if (!operator.traits || has(operator, 'keepsSource')) return false;
-      if (index > 0 && this.isGuard(operator)) return true;
+      if (index > 0 && this.isGuard(operator) && isInTime(operator.written)) return true;
     }
     return (
       ['template', 'output', 'signal'].includes(consumer.kind) ||
-      this.ties.endsOnDestroy(consumer.node)
+      (this.ties.endsOnDestroy(consumer.node) && isInTime(consumer.node))
     );
   }
 
@@ -212,10 +215,12 @@ export class WayOut {
       return !!fresh && this.mayRunAfter(momentsOf(this.codebase, fresh), owner, seen).is === 'no';
     }
     const { operator, inputs, others } = feed;
-    if (this.isGuard(operator)) return true;
+    const isOwnGuard = (guard: Operator): boolean =>
+      this.isGuard(guard) && endsInTime(this.codebase, guard.written, owner, 'source');
+    if (isOwnGuard(operator)) return true;
     const isOnlyPassedOn = others.length > 0 && !has(operator, 'isSteered');
     const isEnded = (part: Feed): boolean =>
-      part.kind === 'immediate' || (part.kind === 'stage' && this.isGuard(part.operator));
+      part.kind === 'immediate' || (part.kind === 'stage' && isOwnGuard(part.operator));
     // What waits for a timer hands on its last value when its source completes, and later if not.
     const waits =
       has(operator, 'defers', 'ticks', 'resubscribes') ||

@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
+import { ownerOf } from '../../../classes/class-info';
 import type { FamilyMember } from '../../../classes/family-member';
 import { hostOf } from '../../../classes/self-uses';
 import {
@@ -11,11 +12,13 @@ import {
   isBinary,
   negated,
   soleResult,
+  statementsOf,
   unwrap,
 } from '../../../classes/syntax';
 import { RXJS } from '../../../known/packages';
 import { momentsOf } from '../../../model/callers/moments';
-import { callersOfRelease } from '../../../model/lifetimes/triggers';
+import { constructionCode } from '../../../model/effects/code-actions';
+import { callersOfRelease, isWithinAny, codeReachedFrom } from '../../../model/lifetimes/triggers';
 import { packageCall } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
 import { operatorSites, selfAt } from '../operator-sites';
@@ -114,6 +117,7 @@ export function flagResource(migration: Migration, field: FamilyMember): Resourc
       value === alive &&
       ((startsAlive && runsOnlyInLife(migration, statement)) ||
         opensSetUp(
+          migration.graph,
           statement,
           uses.flatMap((use) => use.test?.call ?? []),
         ));
@@ -141,13 +145,26 @@ function runsOnlyInLife(migration: Migration, statement: ts.Statement): boolean 
 }
 
 /** Whether a statement of the constructor or of ngOnInit surely runs before every site. */
-function opensSetUp(statement: ts.Statement, sites: readonly ts.Node[]): boolean {
+function opensSetUp(
+  graph: ClassGraph,
+  statement: ts.Statement,
+  sites: readonly ts.Node[],
+): boolean {
   const host = hostOf(statement);
   if (!host || statement.parent.parent !== host) return false;
   const isConstructor = ts.isConstructorDeclaration(host);
+  const own = graph.lineageOf(ownerOf(statement));
+  const reached = codeReachedFrom(own, [
+    ...own.classes
+      .filter(({ isOwn }) => isOwn)
+      .flatMap(constructionCode)
+      .filter((code) => code !== statement.parent),
+    ...statementsOf(statement.parent as ts.Block).filter(({ pos }) => pos < statement.pos),
+  ]);
   return (
     (isConstructor || host.name?.getText() === 'ngOnInit') &&
     sites.every((site) => {
+      if (isWithinAny(reached, site)) return false;
       const other = hostOf(site);
       return other === host
         ? site.pos > statement.pos

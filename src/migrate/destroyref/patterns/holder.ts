@@ -4,7 +4,7 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import { type Member, ownerOf } from '../../../classes/class-info';
 import type { FamilyMember } from '../../../classes/family-member';
 import { assignmentTo, calleeName, contains, findAll, unwrap } from '../../../classes/syntax';
-import { creationStatement } from '../../../model/callers/runs-once';
+import { creationStatement, mayFindNothing } from '../../../model/callers/runs-once';
 import { NO_EFFECTS } from '../../../model/effects/effects';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
 import { RUNS_FUNCTION } from '../../../model/lifetimes/release-reader';
@@ -196,8 +196,12 @@ function fromUse(migration: Migration, holder: Holder, use: HolderUse): Partial<
   // An append names the field twice, and counts once.
   if (addition && ts.isBinaryExpression(addition.node) && contains(addition.node.right, node))
     return {};
-  if (addition)
-    return sitesOfAddition(migration, holder.keeping(addition.node, addition.values, self));
+  if (addition) {
+    return merged([
+      sitesOfAddition(migration, holder.keeping(addition.node, addition.values, self)),
+      mayFindNothing(migration, node) ? blockedAt(node.parent, 'subscription-read') : {},
+    ]);
+  }
   const given = subscriptionsGivenTo(node);
   const isInTeardown = callersOfRelease(migration, node).isTeardown;
   return merged([

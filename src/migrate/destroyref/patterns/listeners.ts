@@ -19,6 +19,7 @@ import {
   withWrappers,
 } from '../../../classes/syntax';
 import { RXJS } from '../../../known/packages';
+import { mayFindNothing } from '../../../model/callers/runs-once';
 import { destinationsOf } from '../../../model/flow/destinations';
 import { isOnlyListenedTo } from '../../../model/lifetimes/senders';
 import { packageCall } from '../../../model/streams/stream';
@@ -48,7 +49,10 @@ export function listenersOf(
   const method = methodCallOn(view);
   if (method && keepsFirstValue(graph, method))
     return listenersOf(migration, method.call, self, isNotifier);
-  const subscriber = method?.name === 'subscribe' && subscriberSite(method.call, self);
+  const subscriber =
+    method?.name === 'subscribe' &&
+    !mayFindNothing(migration, view) &&
+    subscriberSite(method.call, self);
   if (subscriber) return merged([{ sites: [subscriber] }]);
 
   const call = callTaking(view);
@@ -94,7 +98,10 @@ function subscriberSite(node: ts.CallExpression, self: string): KeptSite | undef
     ts.isIdentifier(parameter.name) &&
     !parameter.initializer &&
     !referencesTo(parameter).length;
-  return callback && hasBody(callback) && callback.parameters.every(isIdle)
+  return callback &&
+    hasBody(callback) &&
+    callback.parameters.every(isIdle) &&
+    !/\barguments\b/.test(callback.getText())
     ? { kind: 'kept', node, owner, self, entries: [{ form: 'callback', value, streams: [] }] }
     : undefined;
 }
