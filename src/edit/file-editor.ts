@@ -204,7 +204,7 @@ export class FileEditor {
     const ranges: Range[] = [];
     const standIns: TextEdit[] = [];
     for (const [node, goesWithIt] of this.removed) {
-      const [start, end] = [node.getStart(), node.end];
+      const [start, end] = [node.getStart(), this.endOfRemoved(node)];
       if (!isUntouched({ start: start - 1, end }) || this.isRemoved(node.parent)) continue;
       const comments = commentsOf(node);
       const staying = comments.filter((comment) => !goesWithIt(comment.text));
@@ -233,6 +233,13 @@ export class FileEditor {
         });
     }
     return [...standIns, ...deleteTidily(text, ranges)];
+  }
+
+  /** In code with no semicolons, the one that opens the next line counts as the end of a statement. */
+  private endOfRemoved(node: ts.Node): number {
+    const lead = ts.isStatement(node) ? /\s*[\r\n]\s*;$/.exec(node.getText())?.[0] : undefined;
+    const opensNext = lead && /^[ \t]*[([`]/.test(this.file.text.slice(node.end, node.end + 80));
+    return node.end - (opensNext ? lead.length : 0);
   }
 
   private itemRemovals(text: string): TextEdit[] {

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { enclosingFunction, statementsOf } from '../classes/syntax';
 import { commentsOf } from './comments';
 import type { CommentTest, FileEditor } from './file-editor';
 import { listAround } from './removal';
@@ -15,6 +16,11 @@ export function removeStatement(
 ): void {
   const isEmpty = (node: ts.Node | undefined): boolean =>
     !node || editor.isRemoved(node) || (ts.isBlock(node) && node.statements.every(isEmpty));
+  const waits = ts.isExpressionStatement(statement) && ts.isAwaitExpression(statement.expression);
+  const body = enclosingFunction(statement)?.body;
+  // What follows has to go on running in a later microtask.
+  if (waits && body && statementsOf(body).at(-1) !== statement)
+    return editor.replace(statement.expression, 'await Promise.resolve()');
   editor.remove(statement, goesWithIt);
   const branch = ts.isBlock(statement.parent) ? statement.parent : statement;
   const holder = branch.parent;

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { isSelf, usesOf } from '../../classes/self-uses';
@@ -94,7 +95,7 @@ export class TeardownBases {
         });
       for (const extension of extensions) {
         const family = [extension.subclass, ...graph.descendantsOf(extension.subclass)];
-        if (family.some(needsBase)) continue;
+        if (family.some(needsBase) || hidesAHook(graph, base, extension.subclass)) continue;
         leaveBase(changes, extension);
         departures.set(extension.subclass, new Set(chain));
         family.forEach((info) => gone.add(info));
@@ -187,6 +188,17 @@ export class TeardownBases {
       return above ? [info, ...above] : undefined;
     });
   }
+}
+
+/** Whether a mixin's hook keeps that of the class under it from running. */
+function hidesAHook(graph: ClassGraph, mixin: ClassInfo, subclass: ClassInfo): boolean {
+  const link = graph.lineageOf(subclass).links.find(({ info }) => info === mixin);
+  return (
+    !!enclosingFunction(mixin.node) &&
+    mixin.members.has(ON_DESTROY) &&
+    !!link?.parent?.find(ON_DESTROY) &&
+    !usesOf(mixin, ON_DESTROY).some(({ viaSuper }) => viaSuper)
+  );
 }
 
 /** The bases that the first class of a chain still has. */

@@ -13,6 +13,7 @@ import {
 } from '../../model/streams/feeds';
 import { has, Operator } from '../../model/streams/operators';
 import { Reactions } from '../../model/streams/reactions';
+import { Route } from '../../model/streams/routes';
 import { nodeOfFeed } from '../../model/streams/self-ending';
 import { indexOfWord } from '../../workspace/text';
 import type { Migration } from '../migration';
@@ -32,6 +33,7 @@ export function endObstacle(
     teardown.trigger.kind === 'never' || (site.kind === 'operator' && site.waitsForValue);
   return (
     endlessRepeat(facts) ??
+    failingCallback(facts) ??
     (endsSooner ? cutOff(migration, facts, teardown.trigger.kind === 'never') : undefined) ??
     contestedCompletion(facts, teardown) ??
     (teardown.trigger.kind === 'always'
@@ -46,6 +48,12 @@ function endlessRepeat({ routes }: SiteFacts): Obstacle | undefined {
     .flatMap(({ passages }) => passages)
     .find(({ operator }) => has(operator, 'resubscribes') && has(operator, 'continues'));
   return repeat && { reason: 'starts-during-teardown', node: repeat.operator.node };
+}
+
+/** RxJS keeps the error of one teardown function from the others, and DestroyRef does not. */
+function failingCallback({ site, ending: { throws } }: SiteFacts): Obstacle | undefined {
+  const isCallback = site.kind === 'kept' && site.entries.some(({ form }) => form === 'callback');
+  return isCallback && throws ? { reason: 'teardown-may-throw', node: throws } : undefined;
 }
 
 /** Today the stream goes on after destruction: for good, or until its next value. */
@@ -172,11 +180,24 @@ function changedOrder(facts: SiteFacts, teardown: Teardown): Obstacle | undefine
   const node =
     ending.output ??
     inspected(facts, between) ??
+    (isAlone ? undefined : [...ending.inspects.values()][0]) ??
     releasedLater(facts, between) ??
     (isListenedTo || !isAlone || isReordered ? ending.unknown : undefined) ??
     (!isAlone || isReordered ? reaches : undefined) ??
-    (acts || isReordered ? teardown.noticed(ending) : undefined);
+    (acts || isReordered ? teardown.noticed(ending) : undefined) ??
+    (isAlone ? undefined : completionCutOff(facts, teardown));
   return node && { reason: 'order-dependent', node };
+}
+
+/** Other teardown would now end the stream further down, before its completion gets there. */
+function completionCutOff(facts: SiteFacts, teardown: Teardown): ts.Node | undefined {
+  const mayBeEnded = ({ passages, consumer: { kind, node } }: Route): boolean =>
+    passages.slice(1).some(({ operator }) => has(operator, 'stops')) ||
+    kind !== 'subscribe' ||
+    !ts.isExpressionStatement(node.parent);
+  return facts.site.kind === 'operator' && facts.liveRoutes.some(mayBeEnded)
+    ? teardown.noticed(facts.effectsOf(facts.react({ complete: true })))
+    : undefined;
 }
 
 /** Whether a `takeWhile` may wait for a value that an operator before it holds back for good. */

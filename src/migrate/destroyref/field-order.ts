@@ -70,12 +70,20 @@ export function movableFields(
   for (const field of owner.node.members.filter(isInstanceField).reverse()) {
     if (isRemoved(field)) continue;
     if (wanted.has(field)) {
+      if (hasTextOverLines(field)) break;
       if (isShadowed(owner, field) || (passed.size && touches(graph, field, passed))) break;
       movable.add(field);
     } else if (field.initializer && !isInert(graph, field.initializer)) break;
     else passed.add(nameText(field.name));
   }
   return movable;
+}
+
+/** To indent such a string anew would change it. */
+function hasTextOverLines(code: ts.Node): boolean {
+  return findAll(code, (node) => ts.isTemplateLiteralToken(node) || ts.isStringLiteral(node)).some(
+    (literal) => /[\r\n]/.test(literal.getText()),
+  );
 }
 
 /** Whether a field's code may use some members, itself, through a method, or by handing `this` out. */

@@ -3,13 +3,27 @@ import { ClassInfo, type Member, ownerOf } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
 import { declarationOf, isReference } from '../../classes/scope';
 import { isSelf, memberAround } from '../../classes/self-uses';
-import { asMethodCall, contains, decoratorsOf, expressionOf, findAll } from '../../classes/syntax';
+import {
+  asMethodCall,
+  assignmentTo,
+  contains,
+  decoratorsOf,
+  expressionOf,
+  findAll,
+  methodCallOn,
+} from '../../classes/syntax';
 import { ON_DESTROY } from '../../known/hooks';
 import { directMomentsOf } from '../../model/callers/moments';
+import { Moment } from '../../model/callers/step';
 import { hookRun } from '../../model/lifetimes/hook-run';
 import { instancesOf } from '../../model/lifetimes/instances';
 import { isGuardClause } from '../../model/lifetimes/release-reader';
-import { type Release, type Releasing, releasingParts } from '../../model/lifetimes/releases';
+import {
+  type Release,
+  releaseAround,
+  type Releasing,
+  releasingParts,
+} from '../../model/lifetimes/releases';
 import {
   callersOfRelease,
   codeReachedFrom,
@@ -147,6 +161,14 @@ function canMove(
     return false;
 
   const uses = resources.flatMap(({ holder }) => holder?.field.uses ?? []);
+  // The callback is registered first, and so would run before code that today still finds the field filled.
+  const reads = uses
+    .map(({ node }) => node)
+    .filter((node) => !assignmentTo(node) && !releaseAround(graph, node) && !methodCallOn(node));
+  const isAtTheEnd = (moment: Moment): boolean =>
+    moment.kind === 'stream' ? !!moment.hears.complete : moment.kind === 'clean-up';
+  if (directMomentsOf(migration, reads).some(isAtTheEnd)) return false;
+
   const usesByOwner = groupBy(uses, (use) => use.owner);
   return instancesOf(graph, owner).every((instance) => {
     const { steps } = teardownOf(graph, instance);

@@ -60,7 +60,17 @@ export function usesOfBase(migration: Migration, changes: ChangeSet, info: Class
     else if (subclass && (isDirect || argument)) extensions.push({ subclass, base, replacement });
     else (isListing(graph, node) ? listings : others).push(node);
   }
-  return { extensions, listings, others };
+  // Its subclasses may be all that brings its file into the bundle.
+  const isFromElsewhere = extensions.some(({ subclass }) => subclass.file !== info.file);
+  const effects = isFromElsewhere ? info.file.ast.statements.flatMap(sideEffectOf) : [];
+  return { extensions, listings, others: [...others, ...effects] };
+}
+
+function sideEffectOf(statement: ts.Statement): ts.Node[] {
+  if (ts.isExpressionStatement(statement)) return [statement.expression];
+  return ts.isImportDeclaration(statement) && !statement.importClause
+    ? [statement.moduleSpecifier]
+    : [];
 }
 
 function isEmptyClass(node: ts.Node): boolean {

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { ownerOf } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { declarationOf, isConstant, lookUp, referencesTo } from '../../classes/scope';
 import {
@@ -54,9 +55,20 @@ export class SiteWriter {
     const item = withWrappers(site.node);
     const list = listAround(item);
     const next = list?.[list.indexOf(item) + 1];
-    if (next && isTakeUntilDestroyed(next)) return;
+    if (next && this.isOwnGuard(site, next)) return;
     if (next) editor.add(insertItemBefore(next, this.operator(site)));
     else if (list) editor.add(...appendItems(item.parent, list, [this.operator(site)]));
+  }
+
+  /** A `takeUntilDestroyed` that is known to go by the class's own DestroyRef. */
+  private isOwnGuard({ self }: Site, node: ts.Node): boolean {
+    if (!ts.isCallExpression(node) || importBehind(node.expression)?.name !== 'takeUntilDestroyed')
+      return false;
+    const [given] = node.arguments;
+    const code = enclosingFunction(node);
+    return given
+      ? given.getText() === `${self}.${this.field}`
+      : !code || ts.isConstructorDeclaration(code) || !contains(ownerOf(node).node, code);
   }
 
   private operator(site: Site, replaced?: ts.Expression): string {
@@ -76,7 +88,7 @@ export class SiteWriter {
   private addOperator(site: Site, { observable, subscribe, operators }: Stream): void {
     const last = operators.at(-1);
     const { replaced, followed } = this.operators;
-    if (last && (replaced.has(last) || followed.has(last) || isTakeUntilDestroyed(last))) return;
+    if (last && (replaced.has(last) || followed.has(last) || this.isOwnGuard(site, last))) return;
     const { editor } = this;
     const { text } = editor.file;
     const pipe = asMethodCall(observable);
@@ -148,7 +160,12 @@ export class SiteWriter {
 
   /** With no semicolons, a line that opens with a bracket would continue the one above. */
   private guard(value: ts.Expression): string {
-    return !this.editor.style.semicolon && /^[([`]/.test(value.getText()) ? ';' : '';
+    const statement = ts.findAncestor(
+      value,
+      (node) => ts.isStatement(node) || ts.isArrowFunction(node),
+    );
+    const isInList = !statement || (ts.isStatement(statement) && 'statements' in statement.parent);
+    return !this.editor.style.semicolon && isInList && /^[([`]/.test(value.getText()) ? ';' : '';
   }
 
   /** What goes before and after an entry to make statements of it. `\n` separates them. */
@@ -258,14 +275,15 @@ export class SiteWriter {
   }
 }
 
-function isTakeUntilDestroyed(node: ts.Node): boolean {
-  return ts.isCallExpression(node) && importBehind(node.expression)?.name === 'takeUntilDestroyed';
-}
-
 /** Whether a value is a name that will still mean the same at destruction. */
 function isSteady(value: ts.Expression): boolean {
   const declaration = ts.isIdentifier(value) ? declarationOf(value) : undefined;
-  return !!declaration && isConstant(declaration as ts.NamedDeclaration);
+  // All rounds of a loop share a `var`.
+  const isShared =
+    !!declaration &&
+    ts.isVariableDeclaration(declaration) &&
+    !(declaration.parent.flags & ts.NodeFlags.BlockScoped);
+  return !!declaration && !isShared && isConstant(declaration as ts.NamedDeclaration);
 }
 
 function commentsIn(gap: string): string[] {

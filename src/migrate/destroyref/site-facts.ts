@@ -11,6 +11,7 @@ import {
   Released,
 } from '../../model/effects/effects';
 import type { Value } from '../../model/flow/frame';
+import { isConnection } from '../../model/flow/items';
 import { memoized } from '../../model/flow/memo';
 import { contentsOf, valuesOf } from '../../model/flow/values';
 import { subscriptionsAmong } from '../../model/lifetimes/subscription-values';
@@ -167,9 +168,10 @@ function heldIn(codebase: Codebase, value: ts.Expression): Value[] {
 
 function routesOfEntry(codebase: Codebase, { form, value }: Entry, home: ClassInfo): Route[] {
   const values = heldIn(codebase, value).filter(({ node }) => !isNullish(node as ts.Expression));
-  const consumerOf = ({ kind, node }: Value): Consumer => {
+  const consumerOf = (held: Value): Consumer => {
+    const { kind, node } = held;
     const call = kind === 'library' ? asMethodCall(node) : undefined;
-    return call?.name === 'subscribe'
+    return call && (call.name === 'subscribe' || isConnection(held))
       ? { kind: 'subscribe', node: call.call }
       : { kind: 'unknown', node };
   };

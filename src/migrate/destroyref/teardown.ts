@@ -2,12 +2,13 @@ import ts from 'typescript';
 import { enclosingClass, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { selfMemberName } from '../../classes/self-uses';
-import { isNullish, findAll } from '../../classes/syntax';
+import { isNullish, findAll, contains } from '../../classes/syntax';
 import { type Effects, NO_EFFECTS, outwardEffect, together } from '../../model/effects/effects';
 import { Value } from '../../model/flow/frame';
 import { valueWrittenTo } from '../../model/flow/member-uses';
 import { cleanUpsOf } from '../../model/lifetimes/clean-ups';
 import type { Step } from '../../model/lifetimes/hook-run';
+import { emits } from '../../model/lifetimes/notifiers';
 import { effectsOfSteps } from '../../model/lifetimes/step-effects';
 import { surroundingsOf } from '../../model/lifetimes/surroundings';
 import { codeReachedFrom, teardownOf } from '../../model/lifetimes/triggers';
@@ -72,8 +73,13 @@ export class Teardown {
     const cleanUps = cleanUpsOf(migration, instance).filter(
       ({ node }) => !groups.some(({ sites }) => index.nodesOf(sites).has(node)),
     );
+    const { steps } = teardownOf(migration.graph, instance);
+    const stays = rivals.some((group) => group.resource === resource);
     const others = together([
-      ...(isAmongProviders ? [surroundings.besideDestroyService] : []),
+      ...(isAmongProviders
+        ? [stays ? surroundings.before : surroundings.besideDestroyService]
+        : []),
+      ...(stays ? notificationsOf(migration, instance, resource, steps) : []),
       this.restOfHook,
       surroundings.between,
       ...cleanUps.map(({ effects }) => effects),
@@ -85,7 +91,6 @@ export class Teardown {
         .filter(isOurs)
         .every(({ sites }) => sites.every((site) => keepsItsTurn(migration, site)));
     this.between = this.isReordered ? together([others, ...ours]) : others;
-    const { steps } = teardownOf(migration.graph, instance);
     const listeners = effectsOfSteps(
       migration,
       instance,
@@ -153,6 +158,22 @@ export class Teardown {
       ),
     ].flatMap((code) => findAll(code, reachesIn))[0];
   }
+}
+
+/** A notifier that stays still fires, and may feed a stream that it no longer ends. */
+function notificationsOf(
+  migration: Migration,
+  instance: Lineage,
+  { parts }: Resource,
+  steps: readonly Step[],
+): Effects[] {
+  return steps
+    .filter(({ node, releases }) => emits(releases) && parts.includes(node))
+    .map((step) => {
+      const all = effectsOfSteps(migration, instance, [step]).emits;
+      const own = new Map([...all].filter(([, place]) => contains(step.node, place)));
+      return { ...NO_EFFECTS, emits: own, completes: own };
+    });
 }
 
 /** DestroyRef ends streams in the order in which they started. So does one notifier, and a bag that is filled as they start. */
