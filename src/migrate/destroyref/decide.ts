@@ -14,12 +14,7 @@ import { endObstacle, mayWaitForGood, onlyEndsALeak } from './end-timing';
 import { Needs } from './needs';
 import type { Resource, Site } from './resource';
 import { factsOf } from './site-facts';
-import {
-  canStayUnguarded,
-  fetchesInVain,
-  startObstacle,
-  startsOnlyPastTheEnd,
-} from './start-timing';
+import { canStayUnguarded, fetchesInVain, startObstacle } from './start-timing';
 import { Teardown, TeardownIndex } from './teardown';
 
 /** Sites that one class has on one resource, and that migrate or stay together. */
@@ -209,17 +204,15 @@ function lateStartOf(
   if (teardowns.every((teardown) => fetchesInVain(migration, site, teardown))) return 'dropped';
   const isOnTheWayOut = obstacles.every(({ reason }) => reason === 'starts-during-teardown');
   if (isOnTheWayOut && onlyEndsALeak(migration, site)) return 'released';
-  const isOnlyLate =
-    canStayUnguarded(migration, site, resource) &&
-    teardowns.every((teardown) => startsOnlyPastTheEnd(migration, site, teardown));
-  return isOnlyLate ? 'unguarded' : undefined;
+  const isOnlyLate = obstacles.every(({ reason }) => reason === 'may-start-after-destroy');
+  return isOnlyLate && canStayUnguarded(migration, site, resource) ? 'unguarded' : undefined;
 }
 
 const LATE_NOTES: Readonly<Record<LateStart, (where: string) => string>> = {
   dropped: (where) =>
     `A subscription in ${where} may start after destruction. Its request, whose answer nothing reads by then, is no longer sent.`,
   unguarded: (where) =>
-    `A subscription in ${where} may start after teardown. It then has no guard, as before. Drop the test of \`destroyed\` if it should not start.`,
+    `A subscription in ${where} may start after destruction. It then has no guard, as before. Drop the test of \`destroyed\` if it should not start.`,
   released: (where) =>
     `Ends a leak in ${where}, if a subscription starts there just after the hook.`,
 };

@@ -75,18 +75,6 @@ function startsOf(migration: Migration, site: Site, teardown: Teardown): Moment[
   });
 }
 
-/** Whether whatever starts a site on the way out comes too late for today's teardown to end it. */
-export function startsOnlyPastTheEnd(
-  migration: Migration,
-  site: Site,
-  teardown: Teardown,
-): boolean {
-  const { instance, upToTheEnd: effects, wayOut } = teardown;
-  return (
-    wayOut.mayRunDuring(startsOf(migration, site, teardown), { instance, effects }).is === 'no'
-  );
-}
-
 function waitsForReplay(migration: Migration, { routes }: SiteFacts): boolean {
   const notifiers = routes.flatMap(({ passages: [first] }) =>
     first?.operator.name === 'takeUntil' ? joinedFeeds(migration, first.operator) : [],

@@ -33,8 +33,6 @@ export class Teardown {
   readonly restOfHook: Effects;
   /** All that would run while the streams are still live, and does not today. */
   readonly between: Effects;
-  /** All that may run before the resource has ended its streams today, or as it does. */
-  readonly upToTheEnd: Effects;
   /** All that the destruction sets off. */
   readonly all: Effects;
   /** Nothing else ends or runs in between. */
@@ -96,21 +94,13 @@ export class Teardown {
       instance,
       steps.filter(({ node }) => index.tellsListeners(node)),
     );
-    const after = this.trigger.kind === 'always' ? this.trigger.stepsAfter : [];
-    const endsAgain = after.some(({ releases }) =>
-      releases?.some(
-        ({ field, action }) => field === resource.name && ['emit', 'unsubscribe'].includes(action),
-      ),
-    );
-    const earlier = [surroundings.before, listeners, ...ours];
-    this.all = together([effectsBeyondSites(steps), ...earlier, others]);
-    this.upToTheEnd = endsAgain
-      ? this.all
-      : together([
-          effectsBeyondSites(steps.filter((step) => !after.includes(step))),
-          ...earlier,
-          ...endingsOf(rivals),
-        ]);
+    this.all = together([
+      effectsBeyondSites(steps),
+      surroundings.before,
+      listeners,
+      others,
+      ...ours,
+    ]);
     this.isAlone =
       !rivals.length && !cleanUps.length && !surroundings.hasOtherTeardown && others === NO_EFFECTS;
     this.isListenedTo = surroundings.isListenedTo;
