@@ -14,6 +14,7 @@ import {
   contains,
   enclosingFunction,
   type FunctionWithBody,
+  isInlineFunction,
   nameText,
   stringValue,
   withWrappers,
@@ -40,7 +41,7 @@ import { isQueue } from '../streams/operators';
 import { type Route, routesOf, routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
 import { closingBefore } from './self-closing';
-import { mayBeStale } from './stale-receivers';
+import { isUsedFromService, mayBeStale } from './stale-receivers';
 import { Moment, Step, emptyStep } from './step';
 import { addStarts, momentOfHandler, addSubscribers, momentOfJoining } from './stream-steps';
 
@@ -150,7 +151,7 @@ function callsUnderOtherTypes(codebase: Codebase, { owner, name }: Member): ts.N
 }
 
 /** A base from a package may call what it declares at any time. */
-function isCalledByBase({ graph }: Codebase, { owner, name }: Member): boolean {
+export function isCalledByBase({ graph }: Codebase, { owner, name }: Member): boolean {
   return graph.lineageOf(owner).classes.some((info) => !info.isOwn && info.members.has(name));
 }
 
@@ -173,8 +174,12 @@ function addUses(codebase: Codebase, code: ts.Node, step: Step, seen = new Set<t
   for (const destination of destinationsOf(codebase, code)) {
     const { node } = destination;
     const call = destination.kind === 'member' ? callOf(node) : undefined;
-    if (destination.kind === 'called') addCall(codebase, destination.node.expression, node, step);
-    else if (destination.kind === 'binding') addBinding(codebase, destination, step, seen);
+    if (destination.kind === 'called') {
+      const callee = destination.node.expression;
+      if (isInlineFunction(code) && isUsedFromService(codebase, callee, code))
+        step.moments.push({ kind: 'unknown', node });
+      addCall(codebase, callee, node, step);
+    } else if (destination.kind === 'binding') addBinding(codebase, destination, step, seen);
     else if (destination.kind === 'argument') addCallback(codebase, code, destination, step);
     else if (destination.kind === 'handler') {
       const isIndirect = INDIRECT_EVENTS.test(asAccess(node)?.name.slice('on'.length) ?? '');

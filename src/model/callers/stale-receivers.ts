@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { angularDecorator, isService } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { throughConstants } from '../../classes/scope';
@@ -11,7 +12,9 @@ import {
   isSuper,
 } from '../../classes/syntax';
 import { INSTANCE_MEMBERS } from '../../known/container-methods';
-import type { Value } from '../flow/frame';
+import { indexOfWord } from '../../workspace/text';
+import { placesOn, type Value } from '../flow/frame';
+import { memberDeclaredBy } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 
 /** A call on an object that its caller keeps by some unknown means may come after that object's end. */
@@ -21,7 +24,7 @@ export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): 
     value.kind === 'injected' ||
     (value.kind === 'bound' && isQuery(value.node)) ||
     (value.kind === 'made' &&
-      (value.node.kind === ts.SyntaxKind.ThisKeyword ||
+      ((value.node.kind === ts.SyntaxKind.ThisKeyword && !isKeptByService(codebase, value)) ||
         isNullish(value.node as ts.Expression) ||
         !enclosingClass(call) ||
         ts.isObjectLiteralExpression(value.node) ||
@@ -36,6 +39,31 @@ export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): 
     !isSuper(receiver) &&
     !valuesOf(codebase, receiver).every(isAlive)
   );
+}
+
+/** Whether an object's own function or subject is used where a service has kept it, which may be long after. */
+export function isUsedFromService(codebase: Codebase, use: ts.Expression, made: ts.Node): boolean {
+  return (
+    !codebase.staysNear &&
+    enclosingClass(use) !== enclosingClass(made) &&
+    valuesOf(codebase, use).some((value) => value.node === made && isKeptByService(codebase, value))
+  );
+}
+
+/** Whether a value comes by way of a field of a service that its own class does not provide. */
+function isKeptByService({ graph }: Codebase, { node, trail }: Value): boolean {
+  const home = enclosingClass(node);
+  if (!home) return false;
+  const provided = angularDecorator(graph, home)?.node.getText() ?? '';
+  return placesOn(trail).some(({ parent }) => {
+    const keeper = memberDeclaredBy(parent)?.owner;
+    return (
+      !!keeper &&
+      isService(angularDecorator(graph, keeper)) &&
+      !graph.relativesOf(home).includes(keeper) &&
+      indexOfWord(provided, keeper.name) < 0
+    );
+  });
 }
 
 function isQuery(node: ts.Node): boolean {

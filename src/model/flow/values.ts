@@ -91,8 +91,13 @@ export function returnedValues(codebase: Codebase, code: FunctionWithBody, frame
 
 /** What may be in an array, a set, a map or a bag of subscriptions. */
 export function contentsOf(codebase: Codebase, container: Value): Value[] {
-  const { frame, trail } = container;
+  const { trail } = container;
+  const home = enclosingClass(container.node);
   return itemsOf(codebase, container).flatMap(({ kind, node }): readonly Value[] => {
+    // Where another class adds to it, `this` is not the container's owner.
+    const adder = container.frame.receiver && enclosingClass(node);
+    const isForeign = adder && home && !codebase.graph.relativesOf(home).includes(adder);
+    const frame = isForeign ? { depth: container.frame.depth } : container.frame;
     if (kind === 'unknown') return [{ kind, node, frame }];
     return kind === 'all-of'
       ? elementsOf(codebase, node, frame)

@@ -222,7 +222,8 @@ export function destroyServiceOf(
     );
     const onlyFires =
       called[0] === 'next' && called.every((name) => name === 'next' || name === 'complete');
-    return onlyFires && info.members.size === 1 ? { info, members: [] } : undefined;
+    const setUp = info.constructorNode?.body.statements.length ?? 0;
+    return onlyFires && info.members.size === 1 && setUp <= 1 ? { info, members: [] } : undefined;
   }
 
   const field = info.members.get(steps[0]?.releases?.[0]?.field ?? '');

@@ -6,8 +6,9 @@ import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, memberAround, type SelfUse } from '../../classes/self-uses';
 import { asAccess, callOf, findAll, hasBody, isSuper } from '../../classes/syntax';
-import { isHook, ON_DESTROY } from '../../known/hooks';
+import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
+import { isCalledByBase } from '../callers/moments';
 import { type HookRun, hookRun, type Step } from './hook-run';
 import { type Release, releaseAround } from './releases';
 
@@ -151,7 +152,25 @@ function callersOf(codebase: Codebase, start: Member): ReleaseCallers {
         .map(({ use }): Exposure => ({ kind: 'code', node: use.node, scope: use.owner })),
       ...unique(
         [...helpers].flatMap(([member, family]) => (inTeardown.has(member) ? [family] : [])),
-      ).flatMap((family) => family.exposures()),
+      ).flatMap((family) => [...family.exposures(), ...callsByPackages(codebase, family)]),
     ],
   };
+}
+
+/** A table disconnects from its data source as it goes, whether or not that extends `DataSource`. */
+function callsByPackages(codebase: Codebase, { declarations }: FamilyMember): Exposure[] {
+  return declarations
+    .filter(({ owner }) => owner.isOwn)
+    .filter(
+      (member) =>
+        isCalledByBase(codebase, member) ||
+        FRAMEWORK_METHODS.includes(member.name) ||
+        (member.name === 'disconnect' && member.owner.members.has('connect')),
+    )
+    .map(({ node, owner, name }) => ({
+      kind: 'code',
+      node,
+      scope: owner,
+      detail: `a package may call \`${name}\``,
+    }));
 }

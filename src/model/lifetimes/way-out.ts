@@ -4,13 +4,22 @@ import { type ClassInfo, enclosingClass, type Member } from '../../classes/class
 import type { Lineage } from '../../classes/lineage';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfUses } from '../../classes/self-uses';
-import { asAccess, assignmentTo, calleeName, callTaking, methodCallOn } from '../../classes/syntax';
+import {
+  asAccess,
+  asMethodCall,
+  assignmentTo,
+  calleeName,
+  callTaking,
+  methodCallOn,
+} from '../../classes/syntax';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { directMomentsOf, momentsOf } from '../callers/moments';
+import { isUsedFromService } from '../callers/stale-receivers';
 import { Moment } from '../callers/step';
 import { type Effects, signalsCausedBy } from '../effects/effects';
 import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
 import { usesOfMember } from '../flow/member-uses';
+import { valuesOf } from '../flow/values';
 import { type Feed, feedsOf, type Source } from '../streams/feeds';
 import { has, type Operator } from '../streams/operators';
 import { Reactions, type Signals } from '../streams/reactions';
@@ -209,8 +218,14 @@ export class WayOut {
     if (feed.kind !== 'stage') {
       // The route of a routed component is dropped with it.
       const isOfRoute = feed.row?.library === '@angular/router' && feed.row.isAsync;
-      if (isOfRoute && isOnlyRouted(this.codebase, owner)) return true;
+      if (isOfRoute && isOfOwnRoute(this.codebase, feed) && isOnlyRouted(this.codebase, owner))
+        return true;
       const senders = sendersOf(this.codebase, feed, owner);
+      const isLent = (sender: ts.Node): boolean => {
+        const subject = asMethodCall(sender)?.receiver;
+        return !!subject && isUsedFromService(this.codebase, subject, feed.value.node);
+      };
+      if (senders?.some(isLent)) return false;
       const fresh = senders?.filter((node) => !seen.has(node) && seen.add(node));
       return !!fresh && this.mayRunAfter(momentsOf(this.codebase, fresh), owner, seen).is === 'no';
     }
@@ -231,6 +246,12 @@ export class WayOut {
       this.fallsSilent(part, owner, seen),
     );
   }
+}
+
+/** As opposed to `route.parent` and `route.root`. */
+function isOfOwnRoute(codebase: Codebase, { value: { node, frame } }: Source): boolean {
+  const route = asAccess(node)?.receiver;
+  return !!route && valuesOf(codebase, route, frame).every(({ kind }) => kind === 'injected');
 }
 
 /** `untilDestroyed(this)` reads no field. */
