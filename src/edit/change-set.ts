@@ -19,9 +19,18 @@ export class ChangeSet {
   private readonly kept = new Set<TextFile>();
   private readonly created: TextFile[] = [];
 
+  /** `hasEffect` tells the imports that have to stay, even once none of their names is used. */
+  constructor(
+    private readonly hasEffect: (specifier: string, importer: TextFile) => boolean = () => false,
+  ) {}
+
   editor(target: TextFile | ts.Node): FileEditor {
     const file = target instanceof TextFile ? target : fileOf(target);
-    return cached(this.editors, file, () => new FileEditor(file));
+    return cached(
+      this.editors,
+      file,
+      () => new FileEditor(file, (specifier) => this.hasEffect(specifier, file)),
+    );
   }
 
   isRemoved(node: ts.Node): boolean {

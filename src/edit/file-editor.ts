@@ -33,7 +33,10 @@ export class FileEditor {
   private readonly addedCalls = new Set<string>();
   private configuredWidth?: number;
 
-  constructor(readonly file: TextFile) {}
+  constructor(
+    readonly file: TextFile,
+    private readonly hasEffect: (specifier: string) => boolean = () => false,
+  ) {}
 
   get style(): FileStyle {
     return styleOf(this.file);
@@ -151,7 +154,7 @@ export class FileEditor {
     const { file, addedCalls } = this;
     const edited = applyEdits(file.text, this.allEdits());
     if (edited === file.text || !/\.[cm]?tsx?$/.test(file.path)) return edited;
-    const text = updateImports(file, edited, this.wanted);
+    const text = updateImports(file, edited, this.wanted, this.hasEffect);
     return addedCalls.size ? breakLongLines(file, text, addedCalls, this.configuredWidth) : text;
   }
 

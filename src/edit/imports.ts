@@ -40,11 +40,12 @@ function referencedNames(root: ts.Node): Set<string> {
   );
 }
 
-/** Adds the wanted imports, and removes those whose last use an edit took away. */
+/** Adds the wanted imports, and removes those whose last use an edit took away. A module with an effect is still loaded. */
 export function updateImports(
   before: TextFile,
   editedText: string,
   wanted: readonly WantedImport[],
+  hasEffect: (specifier: string) => boolean,
 ): string {
   const style = styleOf(before);
   const edited = before.withText(editedText);
@@ -62,7 +63,7 @@ export function updateImports(
   const last = edited.ast.statements.findLast(ts.isImportDeclaration);
   const rest = editedText.length - Math.max(last?.end ?? 0, ...additions.map(({ end }) => end));
   const { ast } = additions.length ? before.withText(text.slice(0, text.length - rest)) : edited;
-  return applyEdits(text, removeImports({ text, ast }, dead));
+  return applyEdits(text, removeImports({ text, ast }, dead, hasEffect));
 }
 
 /** For a file that is made from part of another. */
@@ -158,6 +159,7 @@ function addToList(list: ts.NamedImports, wanted: readonly WantedImport[]): Text
 function removeImports(
   file: Pick<TextFile, 'text' | 'ast'>,
   dead: ReadonlySet<string>,
+  hasEffect: (specifier: string) => boolean = () => false,
 ): TextEdit[] {
   const edits: TextEdit[] = [];
   const statements: Range[] = [];
@@ -173,7 +175,10 @@ function removeImports(
     if (!deadItems.size && !isDefaultDead) continue;
 
     if (deadItems.size === items.length && (!name || isDefaultDead)) {
-      statements.push({ start: declaration.getStart(), end: declaration.end });
+      const { importClause: clause, moduleSpecifier: module } = declaration;
+      if (clause && !ts.isTypeOnlyImportDeclaration(clause) && hasEffect(stringValue(module) ?? ''))
+        edits.push(deletion(clause.getStart(), module.getStart()));
+      else statements.push({ start: declaration.getStart(), end: declaration.end });
     } else if (name && bindings && deadItems.size === items.length)
       edits.push(deletion(name.end, bindings.end));
     else if (bindings) {

@@ -33,8 +33,16 @@ export function removeStatement(
     const { expression, thenStatement, elseStatement } = holder;
     if (isEmpty(thenStatement) && isEmpty(elseStatement) && isQuestion(expression))
       removeToo(holder);
-    else if (branch === elseStatement && !commentsOf(branch).length) editor.removeElse(holder);
+    else if (branch === elseStatement && !commentsOf(branch).length && !isFollowedByElse(holder))
+      editor.removeElse(holder);
   }
+}
+
+/** Without its own `else`, such an `if` would take that of an outer one. */
+function isFollowedByElse(statement: ts.IfStatement): boolean {
+  return /^\s*else\b/.test(
+    statement.getSourceFile().text.slice(statement.end, statement.end + 200),
+  );
 }
 
 /** Removes one variable of a statement, or one name of a destructuring. */

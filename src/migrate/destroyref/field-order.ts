@@ -3,8 +3,9 @@ import { injectedToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
+import { Lineage } from '../../classes/lineage';
 import { declarationOf, declaredIn, isReference } from '../../classes/scope';
-import { isSelf } from '../../classes/self-uses';
+import { isSelf, selfMemberName } from '../../classes/self-uses';
 import {
   asAccess,
   contains,
@@ -21,6 +22,7 @@ import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { emptyContainer } from '../../model/lifetimes/containers';
 import { codeReachedFrom } from '../../model/lifetimes/triggers';
 import { packageCall } from '../../model/streams/stream';
+import { closure } from '../../workspace/collections';
 
 /** Makers of values that neither read nor set off anything. */
 const INERT_MAKERS = {
@@ -94,7 +96,12 @@ function touches(
 ): boolean {
   const owner = ownerOf(field);
   return graph.lineagesWith(owner).some((instance) =>
-    [...codeReachedFrom(instance, [field])].some((code) =>
+    [
+      ...closure([field], (code) => [
+        ...codeReachedFrom(instance, [code]),
+        ...fieldsNamedIn(instance, code),
+      ]),
+    ].some((code) =>
       findAll(code, ts.isExpression).some((node) => {
         if (node.kind !== ts.SyntaxKind.ThisKeyword) return false;
         const name = asAccess(withWrappers(node).parent)?.name;
@@ -102,6 +109,13 @@ function touches(
       }),
     ),
   );
+}
+
+/** A field's value may hold functions, as a stream with a `tap` does. */
+function fieldsNamedIn(instance: Lineage, code: ts.Node): ts.Node[] {
+  return findAll(code, ts.isPropertyAccessExpression)
+    .flatMap((access) => instance.find(selfMemberName(access) ?? '')?.member ?? [])
+    .flatMap(({ initializer, owner }) => (owner.isOwn && initializer) || []);
 }
 
 /** Whether a name that some code uses means something else in the constructor. */

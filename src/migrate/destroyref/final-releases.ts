@@ -136,10 +136,11 @@ function canMove(
   const names = new Set(resources.map(({ name }) => name));
   const parts = statements.map((statement) => releasesOf(migration, statement));
   const moving = new Set(parts.flatMap((own) => own?.map(({ node }) => node) ?? []));
-  const mayComeAlong = ({ field, action, isTimer }: Release): boolean =>
+  const mayComeAlong = ({ field, action, isTimer, source }: Release): boolean =>
     names.has(field) ||
     !!isTimer ||
     ((action === 'lower' || action === 'reset') &&
+      !!assignmentTo(source) &&
       isUnusedOnTheWayOut(migration, owner, field, moving));
   const releasesOnlyThese = parts.every((own) =>
     own?.every(({ releases }) => releases.every(mayComeAlong)),
@@ -169,7 +170,11 @@ function canMove(
     moment.kind === 'stream' ? !!moment.hears.complete : moment.kind === 'clean-up';
   if (directMomentsOf(migration, reads).some(isAtTheEnd)) return false;
 
-  const usesByOwner = groupBy(uses, (use) => use.owner);
+  const timers = parts
+    .flatMap((own) => own?.flatMap(({ releases }) => releases) ?? [])
+    .flatMap(({ field, isTimer }) => (isTimer && graph.lineageOf(owner).find(field)?.member) || [])
+    .flatMap((member) => familyOf(migration, member).uses);
+  const usesByOwner = groupBy([...uses, ...timers], (use) => use.owner);
   return instancesOf(graph, owner).every((instance) => {
     const { steps } = teardownOf(graph, instance);
     const first = steps.findIndex(({ node }) => moving.has(node));

@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
+import { importHasEffect } from '../../classes/side-effects';
 import { ChangeSet } from '../../edit/change-set';
 import { closeEmptyConstructor, removeIdleConstructor } from '../../edit/class-edits';
 import { isWithinAny } from '../../model/lifetimes/triggers';
@@ -41,7 +42,9 @@ export function planEdits(
   const { graph } = migration;
   const { judge, verdicts } = decision;
   migration.progress('Planning the edits');
-  const changes = new ChangeSet();
+  const changes = new ChangeSet((specifier, importer) =>
+    importHasEffect(migration.workspace, specifier, importer),
+  );
   const migrating = verdicts.filter(({ obstacle }) => !obstacle).flatMap(toRewrite);
   const sites = migrating.flatMap((verdict) => verdict.sites);
   const moved = new Set(migrating.flatMap(({ resource }) => resource.moved ?? []));

@@ -1,11 +1,12 @@
 import ts from 'typescript';
-import { angularDecorators } from '../../classes/angular';
+import { angularDecorator, angularDecorators } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { classExtending, referencesAcross, referencesToClass } from '../../classes/references';
 import { isReferenceTo } from '../../classes/scope';
 import { mayBeRendered } from '../../classes/selectors';
+import { sideEffectsOf } from '../../classes/side-effects';
 import {
   callOf,
   contains,
@@ -55,22 +56,28 @@ export function usesOfBase(migration: Migration, changes: ChangeSet, info: Class
     const subclass = base && classExtending(base);
     const isDirect = !!base && !!subclass && withWrappers(base).parent === subclass.extendsClause;
     const replacement = isDirect && (!argument || isEmptyClass(argument)) ? undefined : argument;
-    const early = subclass && !replacement && effectBeforeSuper(migration, subclass);
+    const early = replacement
+      ? surpriseForTheCompiler(graph, replacement)
+      : subclass && effectBeforeSuper(migration, subclass);
     if (early) others.push(early);
     else if (subclass && (isDirect || argument)) extensions.push({ subclass, base, replacement });
     else (isListing(graph, node) ? listings : others).push(node);
   }
   // Its subclasses may be all that brings its file into the bundle.
   const isFromElsewhere = extensions.some(({ subclass }) => subclass.file !== info.file);
-  const effects = isFromElsewhere ? info.file.ast.statements.flatMap(sideEffectOf) : [];
+  const effects = isFromElsewhere ? sideEffectsOf(info.file) : [];
   return { extensions, listings, others: [...others, ...effects] };
 }
 
-function sideEffectOf(statement: ts.Statement): ts.Node[] {
-  if (ts.isExpressionStatement(statement)) return [statement.expression];
-  return ts.isImportDeclaration(statement) && !statement.importClause
-    ? [statement.moduleSpecifier]
-    : [];
+/** Angular's compiler does not look through a mixin, and would begin to check the inputs and the constructor under it. */
+function surpriseForTheCompiler(graph: ClassGraph, base: ts.Expression): ts.Node | undefined {
+  const isChecked = (info: ClassInfo): boolean =>
+    angularDecorator(graph, info)
+      ? /@Input\b|=\s*(input|model)\b|\binputs\s*:/.test(info.node.getText())
+      : !!info.constructorNode?.parameters.length;
+  return graph.classNamedBy(base)?.classes.some((info) => info.isOwn && isChecked(info))
+    ? base
+    : undefined;
 }
 
 function isEmptyClass(node: ts.Node): boolean {

@@ -128,7 +128,10 @@ export class HookRemover {
               ? 'quit'
               : ts.isIfStatement(outer) && outer.expression.getText() === call.expression.getText(),
           );
-        if (statement && expressionOf(statement) === call) this.remove(guard ?? statement);
+        if (statement && expressionOf(statement) === call)
+          this.remove(
+            guard && ts.isIfStatement(guard) && isAllOf(guard, statement) ? guard : statement,
+          );
       }
     }
     const remaining = this.remaining(hook);
@@ -170,4 +173,8 @@ export class HookRemover {
       );
     }
   }
+}
+
+function isAllOf({ thenStatement, elseStatement }: ts.IfStatement, statement: ts.Node): boolean {
+  return !elseStatement && statementsOf(thenStatement).every((each) => each === statement);
 }

@@ -158,14 +158,16 @@ export class SiteWriter {
     if (helper.type) this.editor.replace(helper.type, 'void');
   }
 
-  /** With no semicolons, a line that opens with a bracket would continue the one above. */
+  /** After a statement with no semicolon, a line that opens with a bracket would continue it. */
   private guard(value: ts.Expression): string {
+    if (!/^[([`]/.test(value.getText())) return '';
     const statement = ts.findAncestor(
       value,
       (node) => ts.isStatement(node) || ts.isArrowFunction(node),
     );
-    const isInList = !statement || (ts.isStatement(statement) && 'statements' in statement.parent);
-    return !this.editor.style.semicolon && isInList && /^[([`]/.test(value.getText()) ? ';' : '';
+    if (statement && !('statements' in statement.parent)) return '';
+    const isOpen = !!statement && !/[;{}:]/.test(this.editor.file.text.charAt(statement.pos - 1));
+    return isOpen || !this.editor.style.semicolon ? ';' : '';
   }
 
   /** What goes before and after an entry to make statements of it. `\n` separates them. */

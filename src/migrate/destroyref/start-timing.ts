@@ -47,7 +47,9 @@ export function startObstacle(
       : doubtOf(wayOut.mayRunAfter(moments, site.owner));
   if (late) return { reason: 'may-start-after-destroy', node: late };
 
-  const early = callsOnDestroy(site) ? startInABase(migration, site) : undefined;
+  // Nor is a flag raised by then.
+  const needsFields = callsOnDestroy(site) || (site.kind === 'operator' && site.waitsForValue);
+  const early = needsFields ? startInABase(migration, site) : undefined;
   return early && { reason: 'starts-in-a-base', node: early };
 }
 

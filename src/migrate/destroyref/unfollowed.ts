@@ -150,6 +150,7 @@ function guardedName(migration: Migration, guard: ts.CallExpression): string | u
   if (!argument) return undefined;
   if (ts.isCallExpression(argument) && argument.arguments.some(isSelf)) return calleeName(argument);
   const isSetInTeardown = (member: Member): boolean =>
+    isStreamWithAHook(migration, member) ||
     !!destroyServiceOf(migration.graph, memberToken(migration.graph, member)) ||
     familyOf(migration, member).uses.some(
       ({ node }) =>
@@ -165,6 +166,16 @@ function guardedName(migration: Migration, guard: ts.CallExpression): string | u
     },
   );
   return [...named].find((member) => member.owner.isOwn && isSetInTeardown(member))?.name;
+}
+
+/** An injected subject that does more than a destroy service. */
+function isStreamWithAHook({ graph, resolver }: Migration, member: Member): boolean {
+  const token = memberToken(graph, member);
+  return (
+    !!token &&
+    !!graph.classNamedBy(token)?.find(ON_DESTROY) &&
+    resolver.hasMember(member.node.name, 'pipe')
+  );
 }
 
 /** The members of the workspace's classes that some code reads, on any object. */

@@ -1,8 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { ownerOf } from '../../../classes/class-info';
+import { ClassInfo, ownerOf } from '../../../classes/class-info';
 import { familyOf } from '../../../classes/family-member';
-import type { Resolver } from '../../../classes/resolver';
 import { declarationOf, isConstant, referencesTo, throughConstants } from '../../../classes/scope';
 import { selfMemberName } from '../../../classes/self-uses';
 import {
@@ -20,7 +19,9 @@ import {
   withWrappers,
 } from '../../../classes/syntax';
 import { SUBSCRIPTION_MEMBERS } from '../../../known/container-methods';
+import { RXJS } from '../../../known/packages';
 import { calleesOf, libraryNameOf } from '../../../model/flow/targets';
+import { valuesOf } from '../../../model/flow/values';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
 import { subjectKindsOf } from '../../../model/lifetimes/notifiers';
 import { timingOf } from '../../../model/streams/callbacks';
@@ -147,7 +148,9 @@ export function mayBeSubscription(migration: Migration, value: ts.Node): boolean
   if (ts.isObjectLiteralExpression(node) || ts.isLiteralExpression(node) || isInlineFunction(node))
     return false;
   if (ts.isSpreadElement(withWrappers(value).parent) || resolver.isUntyped(node)) return true;
-  if (resolver.classesOf(node)?.length || resolver.isCallable(node)) return false;
+  const classes = resolver.classesOf(node);
+  if (classes?.length) return classes.some((info) => extendsSubscription(migration.graph, info));
+  if (resolver.isCallable(node)) return false;
   if (resolver.asksForOthers(node, SUBSCRIPTION_MEMBERS)) return false;
   return resolver
     .shapeOf(node)
@@ -156,6 +159,11 @@ export function mayBeSubscription(migration: Migration, value: ts.Node): boolean
         shape.every((name) => SUBSCRIPTION_MEMBERS.includes(name)) ||
         (shape.includes('unsubscribe') && !shape.includes('pipe')),
     );
+}
+
+function extendsSubscription(graph: ClassGraph, info: ClassInfo): boolean {
+  const base = graph.lineageOf(info).classes.findLast(({ isOwn }) => isOwn)?.baseExpression;
+  return !!base && !!graph.packageExport(base, RXJS, SUBSCRIPTION_TYPES);
 }
 
 function isBodyOfVoidCallback({ parent }: ts.Node): boolean {
@@ -250,10 +258,17 @@ function isPassedStraightOn(variable: ts.VariableDeclaration, keeper: ts.Node): 
 
 /** Unlike `unsubscribe()`, the operator completes the stream, so nothing may listen for that. */
 function takesOperator(
-  { graph, resolver }: Migration,
+  migration: Migration,
   { source, subscribe, observable, operators }: Stream,
 ): boolean {
-  if (mayBeAsynchronous(graph, resolver, source)) return false;
+  const { resolver } = migration;
+  if (mayBeAsynchronous(migration, source)) return false;
+  // A class of the workspace may subscribe in a way of its own, which a pipe goes around.
+  if (
+    subscribe &&
+    (subscribe.arguments.some(ts.isSpreadElement) || calleesOf(migration, subscribe))
+  )
+    return false;
   const [first, , onComplete] = subscribe?.arguments ?? [];
   const observer = first && unwrap(first);
   const ignoresCompletion =
@@ -270,12 +285,11 @@ function takesOperator(
 }
 
 /** A pipe would drop the values that an asynchronous emitter has yet to deliver. */
-function mayBeAsynchronous(graph: ClassGraph, resolver: Resolver, source: ts.Expression): boolean {
-  return resolver.declarationsOf(source).some((declaration) => {
-    const node = declaration.kind === 'own' ? declaration.node : undefined;
-    const value = node && ts.hasOnlyExpressionInitializer(node) ? node.initializer : undefined;
-    return subjectKindsOf(graph, value).includes('delayed');
-  });
+function mayBeAsynchronous(migration: Migration, source: ts.Expression): boolean {
+  return valuesOf(migration, source).some(
+    ({ node }) =>
+      ts.isNewExpression(node) && subjectKindsOf(migration.graph, node).includes('delayed'),
+  );
 }
 
 /** The stream whose subscription a constant holds. */

@@ -9,6 +9,7 @@ import {
   conjunctsOf,
   contains,
   enclosingFunction,
+  findImmediate,
   isBinary,
   negated,
   soleResult,
@@ -161,6 +162,10 @@ function opensSetUp(
       .filter((code) => code !== statement.parent),
     ...statementsOf(statement.parent as ts.Block).filter(({ pos }) => pos < statement.pos),
   ]);
+  const isSurelyReached =
+    !findImmediate(statement.parent, ts.isReturnStatement).some(({ pos }) => pos < statement.pos) &&
+    (isConstructor ||
+      !graph.descendantsOf(own.info).some(({ members }) => members.has('ngOnInit')));
   return (
     (isConstructor || host.name?.getText() === 'ngOnInit') &&
     sites.every((site) => {
@@ -168,7 +173,8 @@ function opensSetUp(
       const other = hostOf(site);
       return other === host
         ? site.pos > statement.pos
-        : !!other &&
+        : isSurelyReached &&
+            !!other &&
             ts.isMethodDeclaration(other) &&
             (isConstructor || other.name.getText().startsWith('ngAfter'));
     })

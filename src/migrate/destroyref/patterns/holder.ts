@@ -3,15 +3,24 @@ import { memberToken, angularDecorator } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type Member, ownerOf } from '../../../classes/class-info';
 import type { FamilyMember } from '../../../classes/family-member';
-import { assignmentTo, calleeName, contains, findAll, unwrap } from '../../../classes/syntax';
+import {
+  assignmentTo,
+  calleeName,
+  callTaking,
+  contains,
+  findAll,
+  findImmediate,
+  unwrap,
+} from '../../../classes/syntax';
 import { creationStatement, mayFindNothing } from '../../../model/callers/runs-once';
 import { NO_EFFECTS } from '../../../model/effects/effects';
+import { calleesOf } from '../../../model/flow/targets';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
 import { RUNS_FUNCTION } from '../../../model/lifetimes/release-reader';
 import type { Release, Releasing } from '../../../model/lifetimes/releases';
 import { callersOfRelease, codeReachedFrom } from '../../../model/lifetimes/triggers';
 import { subscribedStream } from '../../../model/streams/stream';
-import { unique } from '../../../workspace/collections';
+import { closure, unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { Reason } from '../../reasons';
 import {
@@ -74,7 +83,7 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
 
   // DestroyRef ends streams in the order in which they started.
   const turn = [...ends, ...holder.additions.values()].find(({ node }) =>
-    findAll(node, ts.isCallExpression).some((call) => REORDERING.includes(calleeName(call) ?? '')),
+    [...callsFrom(migration, node)].some((call) => REORDERING.includes(calleeName(call) ?? '')),
   );
   const reversed =
     turn && found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS)
@@ -131,6 +140,17 @@ function reasonIfInjected({ graph }: Migration, { root, name }: FamilyMember): R
   if (!service) return undefined;
   const isOwn = angularDecorator(graph, root)?.node.getText().includes(service.name);
   return isOwn ? 'teardown-not-followed' : 'service-not-provided';
+}
+
+/** The calls that some code makes, itself or in its helpers. What it is given to keep does not count. */
+function callsFrom(migration: Migration, code: ts.Node): Set<ts.CallExpression> {
+  const outermost = findImmediate(code, ts.isCallExpression).filter(
+    (call) => !callTaking(call) && !ts.isPropertyAccessExpression(call.parent),
+  );
+  const inHelpers = closure(outermost, (call) =>
+    (calleesOf(migration, call) ?? []).flatMap(({ body }) => findAll(body, ts.isCallExpression)),
+  );
+  return new Set([...findAll(code, ts.isCallExpression), ...inHelpers]);
 }
 
 /** What a teardown function subscribes to may count on the rest of the hook to end it. */

@@ -14,6 +14,7 @@ import { UNTIL_DESTROY } from '../../../known/packages';
 import { SuperCalls } from '../../../model/callers/super-calls';
 import { decoratorUses, metadataUses } from '../../../model/flow/binding-uses';
 import { assignedValues } from '../../../model/flow/member-uses';
+import { containerIn } from '../../../model/lifetimes/containers';
 import { isPlainData } from '../../../model/lifetimes/subscription-values';
 import { teardownOf } from '../../../model/lifetimes/triggers';
 import { packageCall } from '../../../model/streams/stream';
@@ -106,7 +107,7 @@ export function decoratorTrigger(
   const covers = (info: ClassInfo): boolean =>
     untilDestroyOptions(graph, info).some(
       (options) =>
-        options?.arrayName === field.name ||
+        (options?.arrayName === field.name && mayBeArray(graph, field)) ||
         (options?.checkProperties &&
           !options.blackList.includes(field.name) &&
           (holdsOne ??= mayHoldSubscription(migration, field))),
@@ -114,6 +115,11 @@ export function decoratorTrigger(
   return graph.relativesOf(field.root).some(covers)
     ? (instance) => triggerOf(graph, instance, covers)
     : undefined;
+}
+
+/** `arrayName` ends nothing else. */
+function mayBeArray(graph: ClassGraph, { nodes: [node], name }: FamilyMember): boolean {
+  return ((node && containerIn(graph, node, name)?.kind) ?? 'array') === 'array';
 }
 
 /** Whether a field's type lets it hold a subscription, and something may give it one. */
