@@ -15,7 +15,8 @@ import { Needs } from './needs';
 import type { Resource, Site } from './resource';
 import { factsOf } from './site-facts';
 import { canStayUnguarded, fetchesInVain, startObstacle } from './start-timing';
-import { Teardown, TeardownIndex } from './teardown';
+import { Teardown } from './teardown';
+import { TeardownIndex } from './teardown-index';
 
 /** Sites that one class has on one resource, and that migrate or stay together. */
 export interface Verdict {

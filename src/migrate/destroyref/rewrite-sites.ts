@@ -1,108 +1,38 @@
 import ts from 'typescript';
-import { ownerOf } from '../../classes/class-info';
-import { importBehind } from '../../classes/imports';
 import { declarationOf, isConstant, lookUp, referencesTo } from '../../classes/scope';
-import {
-  asMethodCall,
-  contains,
-  enclosingFunction,
-  isInlineFunction,
-  unwrap,
-  withWrappers,
-} from '../../classes/syntax';
+import { contains, enclosingFunction, isInlineFunction, unwrap } from '../../classes/syntax';
 import { commentsOf } from '../../edit/comments';
 import type { FileEditor } from '../../edit/file-editor';
 import { indentAt, newlineAt, startsLine } from '../../edit/file-style';
 import { dedent } from '../../edit/insert';
-import { appendItems, insertItemBefore } from '../../edit/lists';
-import { removeOperands } from '../../edit/operands';
-import { listAround } from '../../edit/removal';
 import { insertion } from '../../edit/text-edit';
-import { RXJS, RXJS_INTEROP } from '../../known/packages';
-import type { Stream } from '../../model/streams/stream';
 import { append } from '../../workspace/collections';
 import { firstFree } from '../../workspace/text';
 import type { OperatorEdits } from './operator-edits';
-import type { Entry, KeptSite, OperatorSite, Site } from './resource';
+import type { Entry, KeptSite, Site } from './resource';
+import { OperatorWriter } from './write-operators';
 
 /** Rewrites the sites of one class to use the DestroyRef in its member `field`. */
 export class SiteWriter {
   /** The names that have been declared, each with the blocks that hold one. */
   private readonly variables = new Map<string, ts.Node[]>();
+  private readonly pipes: OperatorWriter;
 
   constructor(
     readonly editor: FileEditor,
     readonly field: string,
-    private readonly operators: OperatorEdits,
-    private readonly late: ReadonlySet<Site>,
-  ) {}
+    operators: OperatorEdits,
+    late: ReadonlySet<Site>,
+  ) {
+    this.pipes = new OperatorWriter(editor, field, operators, late);
+  }
 
   rewrite(sites: readonly Site[]): void {
     const distinct = [...new Map(sites.map((site) => [site.node, site])).values()];
     for (const site of distinct.sort((a, b) => a.node.pos - b.node.pos)) {
-      if (site.kind === 'operator') this.rewriteOperator(site);
+      if (site.kind === 'operator') this.pipes.rewrite(site);
       else this.rewriteKept(site);
     }
-  }
-
-  private rewriteOperator(site: OperatorSite): void {
-    const { editor } = this;
-    const { replaced, followed, operands } = this.operators;
-    const node = [site.node, site.operand].find((each) => each && replaced.has(each));
-    if (node) return editor.replace(node, this.operator(site, node));
-    if (!followed.has(site.node)) return;
-    removeOperands(editor, operands.get(site.node) ?? []);
-    const item = withWrappers(site.node);
-    const list = listAround(item);
-    const next = list?.[list.indexOf(item) + 1];
-    if (next && this.isOwnGuard(site, next)) return;
-    if (next) editor.add(insertItemBefore(next, this.operator(site)));
-    else if (list) editor.add(...appendItems(item.parent, list, [this.operator(site)]));
-  }
-
-  /** A `takeUntilDestroyed` that is known to go by the class's own DestroyRef. */
-  private isOwnGuard({ self }: Site, node: ts.Node): boolean {
-    if (!ts.isCallExpression(node) || importBehind(node.expression)?.name !== 'takeUntilDestroyed')
-      return false;
-    const [given] = node.arguments;
-    const code = enclosingFunction(node);
-    return given
-      ? given.getText() === `${self}.${this.field}`
-      : !code || ts.isConstructorDeclaration(code) || !contains(ownerOf(node).node, code);
-  }
-
-  private operator(site: Site, replaced?: ts.Expression): string {
-    const types =
-      replaced && ts.isCallExpression(replaced) && replaced.typeArguments?.length === 1
-        ? `<${replaced.typeArguments[0]?.getText()}>`
-        : '';
-    const name = this.editor.importName({ specifier: RXJS_INTEROP, name: 'takeUntilDestroyed' });
-    this.editor.keepWidth(name);
-    const ref = `${site.self}.${this.field}`;
-    const operator = `${name}${types}(${ref})`;
-    if (!this.late.has(site)) return operator;
-    const identity = this.editor.importName({ specifier: RXJS, name: 'identity' });
-    return `${ref}.destroyed ? ${identity} : ${operator}`;
-  }
-
-  private addOperator(site: Site, { observable, subscribe, operators }: Stream): void {
-    const last = operators.at(-1);
-    const { replaced, followed } = this.operators;
-    if (last && (replaced.has(last) || followed.has(last) || this.isOwnGuard(site, last))) return;
-    const { editor } = this;
-    const { text } = editor.file;
-    const pipe = asMethodCall(observable);
-    // Past nine operators, `pipe` loses the type of the values.
-    if (pipe?.name === 'pipe' && pipe.call.arguments.length < 9) {
-      return editor.add(...appendItems(pipe.call, pipe.call.arguments, [this.operator(site)]));
-    }
-    const access = subscribe && unwrap(subscribe.expression);
-    if (!access || !ts.isPropertyAccessExpression(access))
-      return editor.add(insertion(observable.end, `.pipe(${this.operator(site)})`));
-    const start = access.name.getStart();
-    const dot = access.name.pos - (access.questionDotToken ? 2 : 1);
-    const lineBreak = startsLine(text, dot) ? newlineAt(text, dot) + indentAt(text, dot) : '';
-    editor.add(insertion(start, `pipe(${this.operator(site)})${lineBreak}.`));
   }
 
   private rewriteKept(site: KeptSite): void {
@@ -111,7 +41,7 @@ export class SiteWriter {
     for (const entry of entries) {
       if (entry.form === 'callback') this.dropParameters(unwrap(entry.value));
       if (entry.form !== 'operator') continue;
-      this.addOperator(site, entry.streams[0]);
+      this.pipes.addTo(site, entry.streams[0]);
       if (entry.returned) this.dropResult(entry.returned);
       const { initializer, parent } = entry.local ?? {};
       if (initializer && parent)

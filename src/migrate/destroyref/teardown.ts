@@ -13,11 +13,12 @@ import { effectsOfSteps } from '../../model/lifetimes/step-effects';
 import { surroundingsOf } from '../../model/lifetimes/surroundings';
 import { codeReachedFrom, teardownOf } from '../../model/lifetimes/triggers';
 import type { WayOut } from '../../model/lifetimes/way-out';
-import { append, cached, unique } from '../../workspace/collections';
+import { cached } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
 import type { Resource, Site, Trigger } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
+import { TeardownIndex } from './teardown-index';
 
 /** A site's place in the teardown of a class, as the verdicts stand. */
 export interface SiteGroup {
@@ -174,60 +175,4 @@ function keepsItsTurn(migration: Migration, site: Site): boolean {
     site.entries.every((entry) => entry.form === 'callback' || !ts.isIdentifier(entry.value)) &&
     !factsOf(migration, site).starts.some(({ kind }) => kind === 'stream')
   );
-}
-
-/** What all the resources of a workspace end. */
-export class TeardownIndex {
-  private readonly resourceOfPart: ReadonlyMap<ts.Node, Resource>;
-  private readonly byConsumer = new Map<ts.Node, SiteFacts[]>();
-  private readonly nodes = new WeakMap<readonly Site[], Set<ts.Node>>();
-  private readonly endings = new WeakMap<readonly Site[], Effects[]>();
-
-  constructor(
-    private readonly migration: Migration,
-    resources: readonly Resource[],
-    private readonly isStillNeeded: (resource: Resource, instance: Lineage) => boolean,
-  ) {
-    this.resourceOfPart = new Map(
-      resources.flatMap((resource) => resource.parts.map((part) => [part, resource])),
-    );
-    for (const site of resources.flatMap(({ sites }) => sites)) {
-      const facts = factsOf(migration, site);
-      for (const node of unique(facts.routes.map(({ consumer }) => consumer.node)))
-        append(this.byConsumer, node, facts);
-    }
-  }
-
-  sitesEnding(consumer: ts.Node): readonly SiteFacts[] {
-    return this.byConsumer.get(consumer) ?? [];
-  }
-
-  nodesOf(sites: readonly Site[]): ReadonlySet<ts.Node> {
-    return cached(
-      this.nodes,
-      sites,
-      () => new Set(sites.flatMap((site) => factsOf(this.migration, site).nodes)),
-    );
-  }
-
-  /** Those that are not nothing. */
-  endingsOf(sites: readonly Site[]): readonly Effects[] {
-    return cached(this.endings, sites, () =>
-      sites
-        .map((site) => factsOf(this.migration, site).ending)
-        .filter((effects) => effects !== NO_EFFECTS),
-    );
-  }
-
-  /** It fires a notifier that code subscribes to, and that code may start any stream. */
-  tellsListeners(statement: ts.Node): boolean {
-    return !!this.resourceOfPart.get(statement)?.hasListeners;
-  }
-
-  /** A resource with other uses may have listeners, or hold subscriptions, that are not among its sites. */
-  onlyEndsSites(statement: ts.Node, instance: Lineage): boolean {
-    const resource = this.resourceOfPart.get(statement);
-    const isHeard = resource?.sites.some((site) => site.kind === 'operator' && site.isListener);
-    return !!resource && !isHeard && !this.isStillNeeded(resource, instance);
-  }
 }

@@ -1,0 +1,63 @@
+import ts from 'typescript';
+import type { Lineage } from '../../classes/lineage';
+import { type Effects, NO_EFFECTS } from '../../model/effects/effects';
+import { append, cached, unique } from '../../workspace/collections';
+import type { Migration } from '../migration';
+import type { Resource, Site } from './resource';
+import { factsOf, type SiteFacts } from './site-facts';
+
+/** What all the resources of a workspace end. */
+export class TeardownIndex {
+  private readonly resourceOfPart: ReadonlyMap<ts.Node, Resource>;
+  private readonly byConsumer = new Map<ts.Node, SiteFacts[]>();
+  private readonly nodes = new WeakMap<readonly Site[], Set<ts.Node>>();
+  private readonly endings = new WeakMap<readonly Site[], Effects[]>();
+
+  constructor(
+    private readonly migration: Migration,
+    resources: readonly Resource[],
+    private readonly isStillNeeded: (resource: Resource, instance: Lineage) => boolean,
+  ) {
+    this.resourceOfPart = new Map(
+      resources.flatMap((resource) => resource.parts.map((part) => [part, resource])),
+    );
+    for (const site of resources.flatMap(({ sites }) => sites)) {
+      const facts = factsOf(migration, site);
+      for (const node of unique(facts.routes.map(({ consumer }) => consumer.node)))
+        append(this.byConsumer, node, facts);
+    }
+  }
+
+  sitesEnding(consumer: ts.Node): readonly SiteFacts[] {
+    return this.byConsumer.get(consumer) ?? [];
+  }
+
+  nodesOf(sites: readonly Site[]): ReadonlySet<ts.Node> {
+    return cached(
+      this.nodes,
+      sites,
+      () => new Set(sites.flatMap((site) => factsOf(this.migration, site).nodes)),
+    );
+  }
+
+  /** Those that are not nothing. */
+  endingsOf(sites: readonly Site[]): readonly Effects[] {
+    return cached(this.endings, sites, () =>
+      sites
+        .map((site) => factsOf(this.migration, site).ending)
+        .filter((effects) => effects !== NO_EFFECTS),
+    );
+  }
+
+  /** It fires a notifier that code subscribes to, and that code may start any stream. */
+  tellsListeners(statement: ts.Node): boolean {
+    return !!this.resourceOfPart.get(statement)?.hasListeners;
+  }
+
+  /** A resource with other uses may have listeners, or hold subscriptions, that are not among its sites. */
+  onlyEndsSites(statement: ts.Node, instance: Lineage): boolean {
+    const resource = this.resourceOfPart.get(statement);
+    const isHeard = resource?.sites.some((site) => site.kind === 'operator' && site.isListener);
+    return !!resource && !isHeard && !this.isStillNeeded(resource, instance);
+  }
+}
