@@ -1,5 +1,5 @@
 import { cached } from '../workspace/collections';
-import { angularDecorator } from './angular';
+import { angularDecorator, templateOf } from './angular';
 import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
 import { throughConstants } from './scope';
@@ -60,4 +60,13 @@ export function tagsMatching(graph: ClassGraph, info: ClassInfo): Set<string>[] 
 
 export function mayBeRendered(graph: ClassGraph, info: ClassInfo): boolean {
   return tagsMatching(graph, info).length > 0;
+}
+
+/** Whether the template of `host` has a tag that a component or a directive matches. */
+export function renders(graph: ClassGraph, host: ClassInfo, info: ClassInfo): boolean {
+  const template = templateOf(graph, host);
+  const tags = template && template.kind !== 'unreadable' ? openingTags(template.text) : [];
+  return selectorsOf(graph, info, 'selector').some((words) =>
+    tags.some((tag) => words.every((word) => tag.has(word))),
+  );
 }

@@ -281,6 +281,11 @@ export const DISPATCHING_METHODS = words(
   'click dispatchEvent focus blur select submit requestSubmit reset',
 );
 
+/** A form's directive does to the form that a template has given it what the user would. */
+export const ACTS_AS_THE_USER: readonly Row[] = [
+  { library: FORMS, names: words('resetForm onReset onSubmit') },
+];
+
 /** The events that only the user, or one of those methods, brings about. */
 export const USER_EVENTS =
   /^((dbl|aux)?click|contextmenu|submit|ngSubmit|drop|wheel|paste|(key|mouse|pointer|touch|drag)[\w.]*)$/;

@@ -36,12 +36,12 @@ import { isConversion } from '../flow/expressions';
 import { usesOfMember } from '../flow/member-uses';
 import { memoized } from '../flow/memo';
 import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
-import { awaitsBefore } from '../streams/callbacks';
+import { possibleWaitsBefore } from '../streams/callbacks';
 import { isQueue } from '../streams/operators';
 import { type Route, routesOf, routesThrough } from '../streams/routes';
 import { packageCall } from '../streams/stream';
 import { closingBefore } from './self-closing';
-import { isUsedFromService, mayBeStale } from './stale-receivers';
+import { isUsedByKeeper, mayBeStale, mayOutlive, isCalledWhereRegistered } from './stale-receivers';
 import { Moment, Step, emptyStep } from './step';
 import { addStarts, momentOfHandler, addSubscribers, momentOfJoining } from './stream-steps';
 
@@ -81,7 +81,7 @@ const stepFrom = memoized((codebase, place: ts.Node): Step => {
   const host = hostOf(place);
   const field = host && ts.isPropertyDeclaration(host) ? host : undefined;
   if (!code || (field && !contains(field, code))) return construction(codebase, place);
-  const [wait] = awaitsBefore(code, place);
+  const [wait] = possibleWaitsBefore(code, place);
   const step = ts.isConstructorDeclaration(code)
     ? construction(codebase, place)
     : callersOf(codebase, code);
@@ -135,6 +135,8 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
         step.moments.push(momentOfBinding(use));
   } else addUses(codebase, code, step);
   if (member) step.places.push(...callsUnderOtherTypes(codebase, member));
+  if (member && isCalledWhereRegistered(codebase, member))
+    step.moments.push({ kind: 'unknown', node: code });
   if (member && !step.moments.length && !step.places.length)
     step.moments.push({ kind: 'unseen', node: code });
   return step;
@@ -155,7 +157,8 @@ export function isCalledByBase({ graph }: Codebase, { owner, name }: Member): bo
   return graph.lineageOf(owner).classes.some((info) => !info.isOwn && info.members.has(name));
 }
 
-function momentOfBinding({ via, node, isFromTheUser }: BindingUse): Moment {
+function momentOfBinding({ via, node, isFromTheUser, isInLentTemplate }: BindingUse): Moment {
+  if (isInLentTemplate) return { kind: 'listener', node };
   if (isFromTheUser) return { kind: 'host-input', node };
   if (via === 'decorator') return { kind: 'unknown', node };
   if (via === 'user') return { kind: via, node };
@@ -176,11 +179,14 @@ function addUses(codebase: Codebase, code: ts.Node, step: Step, seen = new Set<t
     const call = destination.kind === 'member' ? callOf(node) : undefined;
     if (destination.kind === 'called') {
       const callee = destination.node.expression;
-      if (isInlineFunction(code) && isUsedFromService(codebase, callee, code))
+      if (isInlineFunction(code) && isUsedByKeeper(codebase, callee, enclosingClass(code)))
         step.moments.push({ kind: 'unknown', node });
       addCall(codebase, callee, node, step);
-    } else if (destination.kind === 'binding') addBinding(codebase, destination, step, seen);
-    else if (destination.kind === 'argument') addCallback(codebase, code, destination, step);
+    } else if (destination.kind === 'binding') {
+      if (isInlineFunction(code) && mayOutlive(codebase, destination.owner, enclosingClass(code)))
+        step.moments.push({ kind: 'unknown', node });
+      addBinding(codebase, destination, step, seen);
+    } else if (destination.kind === 'argument') addCallback(codebase, code, destination, step);
     else if (destination.kind === 'handler') {
       const isIndirect = INDIRECT_EVENTS.test(asAccess(node)?.name.slice('on'.length) ?? '');
       step.moments.push({ kind: isIndirect ? 'unknown' : 'listener', node });

@@ -50,11 +50,26 @@ function isCloser(codebase: Codebase, call: ts.CallExpression): boolean {
   return !!name && !!rowFor(CLOSERS, name);
 }
 
-/** Its own container, and a handle that is not injected, hold what the object has opened itself. */
+/** A handle that is not injected is of something that the object has opened itself. */
 function closesOwnDialog(codebase: Codebase, call: ts.CallExpression): boolean {
-  const { receiver, name = '' } = (isCloser(codebase, call) && asMethodCall(call)) || {};
-  if (['clear', 'remove'].includes(name)) return false;
-  return !!receiver && valuesOf(codebase, receiver).some(({ kind }) => kind === 'injected');
+  const { receiver, name = '' } = asMethodCall(call) ?? {};
+  if (!receiver || !CLOSING_NAMES.has(name) || ['clear', 'remove'].includes(name)) return false;
+  // The workspace's own `close()` may wrap a library's.
+  const wrapped = ['close', 'dismiss'].includes(name)
+    ? (calleesOf(codebase, call) ?? []).flatMap(({ body }) =>
+        findImmediate(body, ts.isCallExpression),
+      )
+    : [];
+  return (
+    reachesCloser(codebase, [call, ...wrapped]) &&
+    valuesOf(codebase, receiver).some(({ kind }) => kind === 'injected')
+  );
+}
+
+function reachesCloser(codebase: Codebase, calls: readonly ts.CallExpression[]): boolean {
+  return [...closure(calls, (call) => callsInOwnMethod(codebase, call))].some((call) =>
+    isCloser(codebase, call),
+  );
 }
 
 /** As with `ref.instance.closed.subscribe(() => ref.destroy())`. */
@@ -67,17 +82,15 @@ function tellsItsDestroyer(codebase: Codebase, call: ts.CallExpression): boolean
 }
 
 const isHeardByDestroyer = memoized((codebase, { owner, name }: Member): boolean =>
-  outsideUsesIn(codebase)
-    .of(owner, name)
-    .filter(({ node }) => !isSpec(fileOf(node).path))
-    .flatMap(({ node }) =>
-      findAll(ts.findAncestor(node, ts.isStatement) ?? node, ts.isCallExpression),
-    )
-    .some((call) =>
-      [...closure([call], (each) => callsInOwnMethod(codebase, each))].some((each) =>
-        isCloser(codebase, each),
+  reachesCloser(
+    codebase,
+    outsideUsesIn(codebase)
+      .of(owner, name)
+      .filter(({ node }) => !isSpec(fileOf(node).path))
+      .flatMap(({ node }) =>
+        findAll(ts.findAncestor(node, ts.isStatement) ?? node, ts.isCallExpression),
       ),
-    ),
+  ),
 );
 
 /** False where the call is in another branch, or in one that returns. */

@@ -1,30 +1,40 @@
 import ts from 'typescript';
-import { angularDecorator, isService } from '../../classes/angular';
-import { enclosingClass } from '../../classes/class-info';
+import { angularDecorator } from '../../classes/angular';
+import { ClassGraph } from '../../classes/class-graph';
+import { ClassInfo, enclosingClass, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { throughConstants } from '../../classes/scope';
-import { isSelf } from '../../classes/self-uses';
+import { renders } from '../../classes/selectors';
+import { isSelf, selfUses } from '../../classes/self-uses';
 import {
   asAccess,
   decoratorsOf,
   enclosingFunction,
+  isAssignment,
   isNullish,
   isSuper,
+  propertyValue,
 } from '../../classes/syntax';
+import { templatesWithWord } from '../../classes/word-index';
 import { INSTANCE_MEMBERS } from '../../known/container-methods';
-import { indexOfWord } from '../../workspace/text';
+import { escapeRegExp, indexOfWord } from '../../workspace/text';
 import { placesOn, type Value } from '../flow/frame';
-import { memberDeclaredBy } from '../flow/targets';
+import { memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
+
+/** A dialog gets these from its opener, which it may outlive. */
+const DIALOG_DATA = /_DATA$/;
 
 /** A call on an object that its caller keeps by some unknown means may come after that object's end. */
 export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): boolean {
   const receiver = asAccess(callee)?.receiver;
   const isAlive = (value: Value): boolean =>
-    value.kind === 'injected' ||
+    (value.kind === 'injected' &&
+      !DIALOG_DATA.test(value.token.getText()) &&
+      !isKeptByOthers(codebase, value)) ||
     (value.kind === 'bound' && isQuery(value.node)) ||
     (value.kind === 'made' &&
-      ((value.node.kind === ts.SyntaxKind.ThisKeyword && !isKeptByService(codebase, value)) ||
+      ((value.node.kind === ts.SyntaxKind.ThisKeyword && !isKeptByOthers(codebase, value)) ||
         isNullish(value.node as ts.Expression) ||
         !enclosingClass(call) ||
         ts.isObjectLiteralExpression(value.node) ||
@@ -41,29 +51,64 @@ export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): 
   );
 }
 
-/** Whether an object's own function or subject is used where a service has kept it, which may be long after. */
-export function isUsedFromService(codebase: Codebase, use: ts.Expression, made: ts.Node): boolean {
+/** Whether an object's own function, subject or form is used where others have kept it, which may be long after. */
+export function isUsedByKeeper(
+  codebase: Codebase,
+  use: ts.Expression,
+  home: ClassInfo | undefined,
+): boolean {
+  const family = home && !codebase.staysNear ? codebase.graph.relativesOf(home) : [];
+  const isOwn = (node: ts.Node): boolean => family.some((info) => info === enclosingClass(node));
   return (
-    !codebase.staysNear &&
-    enclosingClass(use) !== enclosingClass(made) &&
-    valuesOf(codebase, use).some((value) => value.node === made && isKeptByService(codebase, value))
+    family.length > 0 &&
+    !isOwn(use) &&
+    valuesOf(codebase, use).some((value) => isOwn(value.node) && isKeptByOthers(codebase, value))
   );
 }
 
-/** Whether a value comes by way of a field of a service that its own class does not provide. */
-function isKeptByService({ graph }: Codebase, { node, trail }: Value): boolean {
-  const home = enclosingClass(node);
-  if (!home) return false;
-  const provided = angularDecorator(graph, home)?.node.getText() ?? '';
-  return placesOn(trail).some(({ parent }) => {
-    const keeper = memberDeclaredBy(parent)?.owner;
-    return (
-      !!keeper &&
-      isService(angularDecorator(graph, keeper)) &&
-      !graph.relativesOf(home).includes(keeper) &&
-      indexOfWord(provided, keeper.name) < 0
-    );
+/** After `toolbar.page = this`, a template with `toolbar.page.save()` may call that at any time. */
+export function isCalledWhereRegistered(codebase: Codebase, { owner, name }: Member): boolean {
+  const keepers = (codebase.staysNear ? [] : selfUses(owner).handedOut)
+    .flatMap(({ parent }) => (isAssignment(parent) ? targetsOf(codebase, parent.left) : []))
+    .flatMap((target) => (target.kind === 'own' && memberDeclaredBy(target.node)) || [])
+    .filter((keeper) => mayOutlive(codebase, keeper.owner, owner));
+  return keepers.some((keeper) => {
+    const call = new RegExp(`${escapeRegExp(keeper.name)}[?!]?\\.${escapeRegExp(name)}\\b`);
+    return templatesWithWord(codebase.graph, name).some(({ text }) => call.test(text));
   });
+}
+
+function isKeptByOthers(codebase: Codebase, { node, trail }: Value): boolean {
+  const home = enclosingClass(node);
+  return placesOn(trail).some(({ parent }) =>
+    mayOutlive(codebase, memberDeclaredBy(parent)?.owner, home),
+  );
+}
+
+/** Whether `keeper` is a service that `home` does not provide, or a view that it does not render, such as a dialog. */
+export function mayOutlive(
+  { graph }: Codebase,
+  keeper: ClassInfo | undefined,
+  home: ClassInfo | undefined,
+): boolean {
+  if (!keeper || !home || graph.relativesOf(home).includes(keeper)) return false;
+  const keepers = graph
+    .lineagesWith(keeper)
+    .map(({ info }) => info)
+    .filter((info) => angularDecorator(graph, info));
+  const own = graph.lineagesWith(home).map(({ info }) => info);
+  const goesWithHome = (info: ClassInfo): boolean =>
+    own.some(
+      (host) => indexOfWord(listedBy(graph, host), info.name) >= 0 || renders(graph, host, info),
+    );
+  return keepers.length > 0 && !keepers.some(goesWithHome);
+}
+
+function listedBy(graph: ClassGraph, info: ClassInfo): string {
+  const metadata = angularDecorator(graph, info)?.metadata;
+  return ['providers', 'viewProviders', 'hostDirectives']
+    .map((key) => propertyValue(metadata, key)?.getText())
+    .join();
 }
 
 function isQuery(node: ts.Node): boolean {

@@ -10,7 +10,13 @@ import {
   unwrap,
   hasModifier,
 } from '../../classes/syntax';
-import { CALLS, DISPATCHING_METHODS, PURE_MAKERS, QUIET_HANDLES } from '../../known/calls';
+import {
+  ACTS_AS_THE_USER,
+  CALLS,
+  DISPATCHING_METHODS,
+  PURE_MAKERS,
+  QUIET_HANDLES,
+} from '../../known/calls';
 import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
 import { ON_DESTROY } from '../../known/hooks';
 import { BUILT_IN } from '../../known/packages';
@@ -73,7 +79,8 @@ export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
   if (effect) return [{ kind: effect === 'releases' ? 'release' : 'outward', node }];
   return [
     { kind: 'unknown', node },
-    ...([BUILT_IN, ''].includes(name.library) && DISPATCHING_METHODS.includes(name.name)
+    ...(([BUILT_IN, ''].includes(name.library) && DISPATCHING_METHODS.includes(name.name)) ||
+    rowFor(ACTS_AS_THE_USER, name)
       ? [{ kind: 'dispatch' as const, node }]
       : []),
   ];

@@ -7,6 +7,7 @@ import {
 } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
+import { lentTemplates } from '../../classes/lent-templates';
 import { throughConstants } from '../../classes/scope';
 import { selectorsOf } from '../../classes/selectors';
 import { decoratorsOf, propertyValue, stringValue } from '../../classes/syntax';
@@ -31,6 +32,8 @@ export interface BindingUse {
   readonly owner: ClassInfo;
   /** A listener on the host, for a click or the like. */
   readonly isFromTheUser?: boolean;
+  /** A click or the like, in an `<ng-template>` that other code shows, as a dialog does. */
+  readonly isInLentTemplate?: boolean;
   /** The template names it without calling it, as when it gives a method to a child. */
   readonly isHandedOn?: boolean;
   /** The inputs of the workspace that it is given to, where that is all that the template does with it as a value. */
@@ -100,12 +103,14 @@ export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): 
   const isField = owner.members.get(name)?.kind === 'field';
   const vias = [...text.matchAll(read)]
     .filter((match) => !(isField && isOnlyTested(match)))
-    .map(({ 1: piped, index }): BindingUse['via'] => {
-      const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(
-        text.slice(Math.max(0, index - 300), index),
-      );
-      return piped ? 'async' : USER_EVENTS.test(listener?.[1] ?? '') ? 'user' : 'template';
-    });
+    .map(({ 1: piped, index }): BindingUse['via'] =>
+      piped ? 'async' : isInUserListener(text, index) ? 'user' : 'template',
+    );
+  const lent = vias.includes('user') ? lentTemplates(owner, text) : [];
+  const isInLentTemplate = [...text.matchAll(read)].some(
+    ({ index }) =>
+      lent.some(({ start, end }) => start < index && index < end) && isInUserListener(text, index),
+  );
   const inputs = [...text.matchAll(read)]
     .filter((match) => !isOnlyTested(match))
     .filter(
@@ -116,8 +121,20 @@ export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): 
   const givenTo = inputs.every((input) => input !== undefined) ? inputs : undefined;
   return [
     ...inMetadata,
-    ...unique(vias).map((via) => ({ via, node, owner, isHandedOn: inputs.length > 0, givenTo })),
+    ...unique(vias).map((via) => ({
+      via,
+      node,
+      owner,
+      isHandedOn: inputs.length > 0,
+      givenTo,
+      isInLentTemplate: isInLentTemplate && via === 'user',
+    })),
   ];
+}
+
+function isInUserListener(text: string, index: number): boolean {
+  const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(text.slice(Math.max(0, index - 300), index));
+  return USER_EVENTS.test(listener?.[1] ?? '');
 }
 
 /** As opposed to plain text and the value of a plain attribute. */

@@ -1,12 +1,12 @@
 import ts from 'typescript';
-import { bindingText, classListing, templateOf } from '../../classes/angular';
+import { bindingText, classListing } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { FamilyMember } from '../../classes/family-member';
 import { outsideUsesIn } from '../../classes/outside-uses';
 import { classExtending, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { openingTags, selectorsOf } from '../../classes/selectors';
+import { renders } from '../../classes/selectors';
 import { isSelf, selfUses } from '../../classes/self-uses';
 import { callOf } from '../../classes/syntax';
 import { filesWithWord } from '../../classes/word-index';
@@ -99,15 +99,11 @@ function mayGetTo(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
   const { workspace } = graph;
   const file = fileOf(place);
   const owner = enclosingClass(place);
-  const template = owner && templateOf(graph, owner);
-  const tags = template && template.kind !== 'unreadable' ? openingTags(template.text) : [];
   const imports = (importer: TextFile, other: TextFile): boolean =>
     importer === other || workspace.ownImportsOf(importer).includes(other.path);
   const isNear = (other: TextFile): boolean => imports(other, file) || imports(file, other);
   return (
-    selectorsOf(graph, info, 'selector').some((words) =>
-      tags.some((tag) => words.every((word) => tag.has(word))),
-    ) ||
+    (!!owner && renders(graph, owner, info)) ||
     (selfUses(info).handedOut.length > 0 && isNear(info.file)) ||
     referencesToClass(graph, info).some(
       (node) =>

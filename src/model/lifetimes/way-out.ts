@@ -1,4 +1,4 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
@@ -9,12 +9,14 @@ import {
   asMethodCall,
   assignmentTo,
   calleeName,
+  callOf,
   callTaking,
   methodCallOn,
 } from '../../classes/syntax';
+import { SIGNAL_MAKERS } from '../../known/calls';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { directMomentsOf, momentsOf } from '../callers/moments';
-import { isUsedFromService } from '../callers/stale-receivers';
+import { isUsedByKeeper } from '../callers/stale-receivers';
 import { Moment } from '../callers/step';
 import { type Effects, signalsCausedBy } from '../effects/effects';
 import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
@@ -111,7 +113,15 @@ export class WayOut {
       (use) => !assignmentTo(use) && !['set', 'update'].includes(methodCallOn(use)?.name ?? ''),
     );
     const foreign = reads.find((use) => !isSelf(asAccess(use)?.receiver ?? (use as ts.Expression)));
-    const hidden = unseen?.node ?? foreign ?? selfUses(field.owner).handedOut.find(isKeptElsewhere);
+    // Whoever is handed a signal reads it whenever they like.
+    const { initializer } = field;
+    const maker =
+      initializer && ts.isCallExpression(initializer) ? calleeName(initializer) : undefined;
+    const lent = SIGNAL_MAKERS.includes(maker ?? '')
+      ? reads.find((use) => !callOf(use))
+      : undefined;
+    const hidden =
+      unseen?.node ?? foreign ?? lent ?? selfUses(field.owner).handedOut.find(isKeptElsewhere);
     if (hidden) return unknown(hidden);
     const moments = momentsOf(this.codebase, reads);
     return anyOf([this.mayRunDuring(moments, teardown), this.mayRunAfter(moments, field.owner)]);
@@ -223,7 +233,7 @@ export class WayOut {
       const senders = sendersOf(this.codebase, feed, owner);
       const isLent = (sender: ts.Node): boolean => {
         const subject = asMethodCall(sender)?.receiver;
-        return !!subject && isUsedFromService(this.codebase, subject, feed.value.node);
+        return !!subject && isUsedByKeeper(this.codebase, subject, owner);
       };
       if (senders?.some(isLent)) return false;
       const fresh = senders?.filter((node) => !seen.has(node) && seen.add(node));

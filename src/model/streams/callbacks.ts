@@ -4,6 +4,7 @@ import {
   calleeName,
   callOf,
   callTaking,
+  contains,
   findImmediate,
   type FunctionWithBody,
   withWrappers,
@@ -73,4 +74,15 @@ export function timingOf(callback: ts.Node): CallbackTiming {
 /** The `await` expressions of a function that finish before `node` starts. */
 export function awaitsBefore(code: FunctionWithBody, node: ts.Node): ts.AwaitExpression[] {
   return findImmediate(code.body, ts.isAwaitExpression).filter(({ end }) => end <= node.pos);
+}
+
+/** The waits of a function that may be over before `node` has run: also in its operands, and in an earlier round of a loop. */
+export function possibleWaitsBefore(code: FunctionWithBody, node: ts.Node): ts.Node[] {
+  const waits = (part: ts.Node): part is ts.Node =>
+    ts.isAwaitExpression(part) || (ts.isForOfStatement(part) && !!part.awaitModifier);
+  const loops = findImmediate(code.body, (part) => ts.isIterationStatement(part, false));
+  const loop = loops.find((each) => contains(each, node));
+  return findImmediate(code.body, waits).filter((wait) =>
+    loop ? wait.pos < loop.end : wait.end <= node.end && !contains(wait, node),
+  );
 }

@@ -1,0 +1,52 @@
+import ts from 'typescript';
+import { escapeRegExp } from '../workspace/text';
+import type { ClassInfo } from './class-info';
+import { selfMemberName, usesOf } from './self-uses';
+import { calleeName, callOf, callTaking, isAssignment, withWrappers } from './syntax';
+
+interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+const TEMPLATE_TAG = /<(\/?)ng-template\b((?:"[^"]*"|[^">])*)>/g;
+
+/** Each `<ng-template>` that a component hands to other code, which may show it after the component is gone. */
+export function lentTemplates(owner: ClassInfo, text: string): Span[] {
+  const lent: Span[] = [];
+  const open: { start: number; name?: string }[] = [];
+  for (const { 1: closes, 2: attributes = '', index } of text.matchAll(TEMPLATE_TAG)) {
+    if (!closes && !attributes.endsWith('/'))
+      open.push({ start: index, name: /(?:^|\s)#([\w$]+)/.exec(attributes)?.[1] });
+    const { start, name } = (closes && open.pop()) || { start: 0 };
+    if (name && (isArgument(text, name) || isHandedOut(owner, name)))
+      lent.push({ start, end: index });
+  }
+  return lent;
+}
+
+/** As in `(click)="open(content)"`. */
+function isArgument(text: string, name: string): boolean {
+  return new RegExp(String.raw`\)="[^"]*[(,]\s*${escapeRegExp(name)}\s*[,)]`).test(text);
+}
+
+/** Whether the class does more with its query of a template than to show it in a container. */
+function isHandedOut(owner: ClassInfo, name: string): boolean {
+  const query = new RegExp(String.raw`[vV]iewChild\b[^(]*\(\s*['"]${escapeRegExp(name)}['"]`);
+  return [...owner.members.values()]
+    .filter(({ kind, node }) => kind === 'field' && query.test(node.getText()))
+    .flatMap((member) => usesOf(owner, member.name))
+    .map(({ node }) => callOf(node) ?? node)
+    .some((use) => {
+      const call = callTaking(use);
+      return call
+        ? calleeName(call) !== 'createEmbeddedView'
+        : ts.isNewExpression(withWrappers(use).parent) || isGivenAway(use);
+    });
+}
+
+/** `other.template = this.template`. */
+function isGivenAway(use: ts.Node): boolean {
+  const { parent } = withWrappers(use);
+  return isAssignment(parent) && parent.left !== use && !selfMemberName(parent.left);
+}
