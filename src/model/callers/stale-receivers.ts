@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import { ClassGraph } from '../../classes/class-graph';
-import { ClassInfo, enclosingClass, Member } from '../../classes/class-info';
+import { ClassInfo, enclosingClass, Member, ownerOf } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { throughConstants } from '../../classes/scope';
 import { renders } from '../../classes/selectors';
@@ -34,7 +34,8 @@ export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): 
       !isKeptByOthers(codebase, value)) ||
     (value.kind === 'bound' && isQuery(value.node)) ||
     (value.kind === 'made' &&
-      ((value.node.kind === ts.SyntaxKind.ThisKeyword && !isKeptByOthers(codebase, value)) ||
+      ((value.node.kind === ts.SyntaxKind.ThisKeyword &&
+        !(isKeptByOthers(codebase, value) && mayRun(codebase, callee, value))) ||
         isNullish(value.node as ts.Expression) ||
         !enclosingClass(call) ||
         ts.isObjectLiteralExpression(value.node) ||
@@ -75,6 +76,15 @@ export function isCalledWhereRegistered(codebase: Codebase, { owner, name }: Mem
   return keepers.some((keeper) => {
     const call = new RegExp(`${escapeRegExp(keeper.name)}[?!]?\\.${escapeRegExp(name)}\\b`);
     return templatesWithWord(codebase.graph, name).some(({ text }) => call.test(text));
+  });
+}
+
+/** An untyped write may bring in the `this` of a class that has nothing to do with the method. */
+function mayRun(codebase: Codebase, callee: ts.Node, { node }: Value): boolean {
+  const family = codebase.graph.relativesOf(ownerOf(node));
+  return targetsOf(codebase, callee as ts.Expression).some((target) => {
+    const member = target.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
+    return !member || family.includes(member.owner);
   });
 }
 
