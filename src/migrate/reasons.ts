@@ -56,8 +56,8 @@ export const REASONS = {
   },
   'teardown-may-throw': {
     summary:
-      'The hook can throw after it has ended the streams, and Angular would then skip the DestroyRef callbacks',
-    advice: 'Catch the error in the hook. If it cannot occur, use --best-effort.',
+      'Teardown code can throw, and Angular would then skip the DestroyRef callbacks that end the streams',
+    advice: 'Catch the error. If it cannot occur, use --best-effort.',
     isTimingOnly: true,
   },
   'work-cut-off': {
