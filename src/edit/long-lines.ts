@@ -20,6 +20,7 @@ import {
   startsLine,
   styleOf,
 } from './file-style';
+import { stringsIn } from './outdent';
 import { applyEdits, insertion, type TextEdit } from './text-edit';
 
 const USUAL_WIDTHS = [80, 100, 120, 140];
@@ -168,10 +169,7 @@ function oneItemALine(
 
 /** Moves the later lines of a node to the right, except inside strings. */
 function indented({ text }: TextFile, node: ts.Node, from: number, step: string): TextEdit[] {
-  const literals = findAll(
-    node,
-    (part) => ts.isTemplateLiteralToken(part) || ts.isStringLiteral(part),
-  );
+  const literals = stringsIn(node);
   const edits: TextEdit[] = [];
   for (let at = nextLineStart(text, from); at < node.end; at = nextLineStart(text, at)) {
     const isInString = literals.some((literal) => literal.getStart() < at && at < literal.end);

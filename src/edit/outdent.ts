@@ -21,10 +21,7 @@ export function withOutdents(
       (sum, { start, end, width }) => sum + (position > start && position < end ? width : 0),
       0,
     );
-  const literals = findAll(
-    ast,
-    (node) => ts.isTemplateLiteralToken(node) || ts.isStringLiteral(node),
-  );
+  const literals = stringsIn(ast);
   const lineStarts = new Set<number>();
   for (const { start, end } of outdents) {
     for (let at = nextLineStart(text, start); at < end; at = nextLineStart(text, at))
@@ -41,4 +38,9 @@ export function withOutdents(
     return { ...edit, text: edit.text.replace(indentation, '$1') };
   });
   return [...adjusted, ...shifts];
+}
+
+/** The literals whose text would change with their indentation. */
+export function stringsIn(code: ts.Node): ts.Node[] {
+  return findAll(code, (node) => ts.isTemplateLiteralToken(node) || ts.isStringLiteral(node));
 }

@@ -83,9 +83,7 @@ function cutOff(migration: Migration, facts: SiteFacts, isLeak: boolean): Obstac
   for (const { operator } of isLeak ? [] : stagesOf(facts.feeds))
     stillRuns.through(operator, { next: true, error: true, complete: true }, false);
   // So do the other tests of takeWhile.
-  const [own] = facts.routes[0]?.passages ?? [];
-  if (!isLeak && own && facts.site.kind === 'operator' && facts.site.operand)
-    stillRuns.through(own.operator, { next: true }, false);
+  if (!isLeak && facts.stayingTest) stillRuns.through(facts.stayingTest, { next: true }, false);
   const node = doubtOf(anyOf([facts.ending, facts.effectsOf(stillRuns)].map(doesAnything)));
   return node && { reason: 'ending-would-run', node };
 }
@@ -139,11 +137,7 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
     // Past an operator that ends the stream, a completion only does what the ending would.
     facts.react({ ...signals, complete: signals.complete && site.kind === 'kept' }, reactions);
     // The other tests of takeWhile no longer stand behind the flag.
-    const [own] =
-      site.kind === 'operator' && site.waitsForValue && site.operand
-        ? (facts.routes[0]?.passages ?? [])
-        : [];
-    if (own) reactions.through(own.operator, { next: signals.next }, false);
+    if (facts.stayingTest) reactions.through(facts.stayingTest, { next: signals.next }, false);
     for (const companion of effects === NO_EFFECTS ? [] : facts.companions) {
       const { next } = teardown.wayOut.wake(companion.feeds, destruction, reactions);
       reactions.along(companion.route, { next });

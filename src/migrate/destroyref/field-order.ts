@@ -18,6 +18,7 @@ import {
   unwrap,
   withWrappers,
 } from '../../classes/syntax';
+import { stringsIn } from '../../edit/outdent';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { emptyContainer } from '../../model/lifetimes/containers';
 import { codeReachedFrom } from '../../model/lifetimes/triggers';
@@ -83,9 +84,7 @@ export function movableFields(
 
 /** To indent such a string anew would change it. */
 function hasTextOverLines(code: ts.Node): boolean {
-  return findAll(code, (node) => ts.isTemplateLiteralToken(node) || ts.isStringLiteral(node)).some(
-    (literal) => /[\r\n]/.test(literal.getText()),
-  );
+  return stringsIn(code).some((literal) => /[\r\n]/.test(literal.getText()));
 }
 
 /** Whether a field's code may use some members, itself, through a method, or by handing `this` out. */

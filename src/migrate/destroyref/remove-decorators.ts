@@ -10,7 +10,7 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import type { Verdict } from './decide';
-import { mayBeSubscription } from './patterns/entries';
+import { mayBeSubscription } from './patterns/subscription-types';
 import { isOwnInstance, untilDestroyedCalls, untilDestroyOptions } from './patterns/until-destroy';
 import type { Resource } from './resource';
 

@@ -16,7 +16,7 @@ import { memoized } from '../../model/flow/memo';
 import { contentsOf, valuesOf } from '../../model/flow/values';
 import { subscriptionsAmong } from '../../model/lifetimes/subscription-values';
 import { type Feed, joinedFeeds } from '../../model/streams/feeds';
-import { endsItsPartners, has } from '../../model/streams/operators';
+import { endsItsPartners, has, type Operator } from '../../model/streams/operators';
 import { Reactions, type Signals } from '../../model/streams/reactions';
 import {
   type Consumer,
@@ -105,6 +105,13 @@ export class SiteFacts {
       ...this.otherStops,
       ...others.map((route) => ({ feeds: feedsInto(codebase, route), route })),
     ];
+  }
+
+  /** The `takeWhile`, where the flag is only one of its conditions. */
+  get stayingTest(): Operator | undefined {
+    const { site, routes } = this;
+    const isCompound = site.kind === 'operator' && site.waitsForValue && site.operand;
+    return isCompound ? routes[0]?.passages[0]?.operator : undefined;
   }
 
   /** What else a `takeUntil` waits for, where the notifier is only one operand. */

@@ -34,7 +34,7 @@ import { closure, unique } from '../../workspace/collections';
 import { constructionObstacle } from '../construction';
 import type { Migration } from '../migration';
 import type { Obstacle } from '../outcome';
-import { mayBeSubscription } from './patterns/entries';
+import { mayBeSubscription } from './patterns/subscription-types';
 import type { OperatorSite, Resource } from './resource';
 import type { Decision } from './settle';
 

@@ -96,22 +96,23 @@ export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): 
     'g',
   );
   const text = template.text.replace(/<!--[^]*?-->/g, '').replace(QUOTED_WORD, "''");
+  const reads = [...text.matchAll(read)];
   const isOnlyTested = ({ index }: RegExpExecArray): boolean =>
     /^\s*([!=]==?|&&)/.test(text.slice(index + name.length)) ||
     (/(!|ngIf="|@if \()\s*$/.test(text.slice(Math.max(0, index - 12), index)) &&
       /^\s*("|\)|&&|\|\||;\s*else)/.test(text.slice(index + name.length)));
   const isField = owner.members.get(name)?.kind === 'field';
-  const vias = [...text.matchAll(read)]
+  const vias = reads
     .filter((match) => !(isField && isOnlyTested(match)))
     .map(({ 1: piped, index }): BindingUse['via'] =>
       piped ? 'async' : isInUserListener(text, index) ? 'user' : 'template',
     );
   const lent = vias.includes('user') ? lentTemplates(owner, text) : [];
-  const isInLentTemplate = [...text.matchAll(read)].some(
+  const isInLentTemplate = reads.some(
     ({ index }) =>
       lent.some(({ start, end }) => start < index && index < end) && isInUserListener(text, index),
   );
-  const inputs = [...text.matchAll(read)]
+  const inputs = reads
     .filter((match) => !isOnlyTested(match))
     .filter(
       ({ index }) =>

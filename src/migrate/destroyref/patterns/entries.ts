@@ -1,26 +1,20 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../../../classes/class-graph';
-import { ClassInfo, ownerOf } from '../../../classes/class-info';
+import { ownerOf } from '../../../classes/class-info';
 import { familyOf } from '../../../classes/family-member';
-import { declarationOf, isConstant, referencesTo, throughConstants } from '../../../classes/scope';
+import { declarationOf, isConstant, referencesTo } from '../../../classes/scope';
 import { selfMemberName } from '../../../classes/self-uses';
 import {
   calleeName,
   decoratorsOf,
   findImmediate,
-  FunctionWithBody,
   hasModifier,
   isInlineFunction,
   methodCallOn,
   nameText,
-  resultsOf,
   statementsOf,
   unwrap,
-  withWrappers,
 } from '../../../classes/syntax';
-import { SUBSCRIPTION_MEMBERS } from '../../../known/container-methods';
-import { RXJS } from '../../../known/packages';
-import { calleesOf, libraryNameOf } from '../../../model/flow/targets';
+import { calleesOf } from '../../../model/flow/targets';
 import { valuesOf } from '../../../model/flow/values';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
 import { subjectKindsOf } from '../../../model/lifetimes/notifiers';
@@ -30,6 +24,12 @@ import type { Migration } from '../../migration';
 import { movableFields } from '../field-order';
 import type { Entry, KeptSite } from '../resource';
 import { mockWithoutPipe } from '../spec-mocks';
+import {
+  isSurelyThere,
+  hasLibraryType,
+  SUBSCRIPTION_TYPES,
+  UNSUBSCRIBABLE_TYPES,
+} from './subscription-types';
 
 export interface Keeping {
   readonly node: KeptSite['node'];
@@ -100,70 +100,6 @@ export function heldEntry(migration: Migration, given: ts.Expression): Entry {
     streams: stream ? [stream] : streamsBehind(declaration),
     mayBeMissing: !isSurelyThere(migration, node),
   };
-}
-
-/** A holder takes a missing subscription quietly, so code gets away with a type that denies it. */
-function isSurelyThere(
-  migration: Migration,
-  value: ts.Expression,
-  seen = new Set<ts.Node>(),
-): boolean {
-  const node = throughConstants(value);
-  if (ts.isOptionalChain(node) || seen.has(node)) return false;
-  if (ts.isNewExpression(node) || subscribedStream(node)) return true;
-  if (!ts.isCallExpression(node)) return false;
-  const alwaysGivesOne = (code: FunctionWithBody): boolean =>
-    statementsOf(code.body)
-      .slice(-1)
-      .some((last) => ts.isReturnStatement(last) || last === code.body) &&
-    resultsOf(code).every(
-      (result) => result && isSurelyThere(migration, result, new Set(seen).add(node)),
-    );
-  return (
-    calleesOf(migration, node)?.every(alwaysGivesOne) ??
-    (!!libraryNameOf(migration, node.expression) && !migration.resolver.mayBeMissing(node))
-  );
-}
-
-const SUBSCRIPTION_TYPES = ['Subscription', 'Subscriber'];
-const UNSUBSCRIBABLE_TYPES = ['OutputRefSubscription', 'SubscriptionLike', 'Unsubscribable'];
-
-/** An application may have a `Subscription` of its own, such as a customer's. */
-function hasLibraryType(
-  { resolver }: Migration,
-  value: ts.Node,
-  names: readonly string[],
-): boolean {
-  return (
-    names.includes(resolver.typeName(value) ?? '') &&
-    resolver.hasMember(value, 'unsubscribe') &&
-    !resolver.classesOf(value)?.length
-  );
-}
-
-/** Whether nothing rules out that a value is a subscription, or a list of them. */
-export function mayBeSubscription(migration: Migration, value: ts.Node): boolean {
-  const { resolver } = migration;
-  const node = ts.isExpression(value) ? unwrap(value) : value;
-  if (ts.isObjectLiteralExpression(node) || ts.isLiteralExpression(node) || isInlineFunction(node))
-    return false;
-  if (ts.isSpreadElement(withWrappers(value).parent) || resolver.isUntyped(node)) return true;
-  const classes = resolver.classesOf(node);
-  if (classes?.length) return classes.some((info) => extendsSubscription(migration.graph, info));
-  if (resolver.isCallable(node)) return false;
-  if (resolver.asksForOthers(node, SUBSCRIPTION_MEMBERS)) return false;
-  return resolver
-    .shapeOf(node)
-    .some(
-      (shape) =>
-        shape.every((name) => SUBSCRIPTION_MEMBERS.includes(name)) ||
-        (shape.includes('unsubscribe') && !shape.includes('pipe')),
-    );
-}
-
-function extendsSubscription(graph: ClassGraph, info: ClassInfo): boolean {
-  const base = graph.lineageOf(info).classes.findLast(({ isOwn }) => isOwn)?.baseExpression;
-  return !!base && !!graph.packageExport(base, RXJS, SUBSCRIPTION_TYPES);
 }
 
 function isBodyOfVoidCallback({ parent }: ts.Node): boolean {

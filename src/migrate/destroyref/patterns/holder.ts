@@ -35,7 +35,7 @@ import {
 } from '../resource';
 import { factsOf } from '../site-facts';
 import { sitesOfAddition } from './additions';
-import { extendedSite, type Keeping, keptSite, mayBeSubscription } from './entries';
+import { extendedSite, type Keeping, keptSite } from './entries';
 import {
   type Holder,
   type HolderUse,
@@ -45,6 +45,7 @@ import {
   readHolder,
   subscriptionsGivenTo,
 } from './holder-uses';
+import { mayBeSubscription } from './subscription-types';
 import { decoratorTrigger } from './until-destroy';
 
 const REORDERING = ['pop', 'unshift', 'reverse', 'toReversed'];

@@ -22,7 +22,7 @@ import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { operatorSites } from '../operator-sites';
 import { merged, type Resource, type Trigger } from '../resource';
-import { mayBeSubscription } from './entries';
+import { mayBeSubscription } from './subscription-types';
 
 interface Options {
   readonly checkProperties: boolean;
