@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { memberToken, angularDecorator } from '../../../classes/angular';
+import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type Member, ownerOf } from '../../../classes/class-info';
 import type { FamilyMember } from '../../../classes/family-member';
@@ -16,6 +16,7 @@ import { creationStatement, mayFindNothing } from '../../../model/callers/runs-o
 import { NO_EFFECTS } from '../../../model/effects/effects';
 import { calleesOf } from '../../../model/flow/targets';
 import { isEmptyHolder } from '../../../model/lifetimes/containers';
+import { companionsOf } from '../../../model/lifetimes/providers';
 import { RUNS_FUNCTION } from '../../../model/lifetimes/release-reader';
 import type { Release, Releasing } from '../../../model/lifetimes/releases';
 import { callersOfRelease, codeReachedFrom } from '../../../model/lifetimes/triggers';
@@ -134,13 +135,17 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
 }
 
 /** A bag that comes from an injector is not followed. One of the root is shared by all its users. */
-function reasonIfInjected({ graph }: Migration, { root, name }: FamilyMember): Reason | undefined {
+function reasonIfInjected(migration: Migration, { root, name }: FamilyMember): Reason | undefined {
+  const { graph } = migration;
   const member = root.members.get(name);
   const token = member && memberToken(graph, member);
   const service = token && graph.classNamedBy(token)?.info;
   if (!service) return undefined;
-  const isOwn = angularDecorator(graph, root)?.node.getText().includes(service.name);
-  return isOwn ? 'teardown-not-followed' : 'service-not-provided';
+  const isProvided = companionsOf(migration, graph.lineageOf(root)).some((link) =>
+    link.includes(service),
+  );
+  // What a package's service keeps, and for how long, is not known.
+  return isProvided || !service.isOwn ? 'teardown-not-followed' : 'service-not-provided';
 }
 
 /** The calls that some code makes, itself or in its helpers. What it is given to keep does not count. */
