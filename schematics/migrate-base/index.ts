@@ -1,4 +1,3 @@
-import '../shared/own-process';
 import type { Rule } from '@angular-devkit/schematics';
 import { type BaseOptions, migrateBase as migrate } from '../../src/migrate/bases';
 import { Migration } from '../../src/migrate/migration';

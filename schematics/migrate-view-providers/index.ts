@@ -1,4 +1,3 @@
-import '../shared/own-process';
 import type { Rule } from '@angular-devkit/schematics';
 import { Migration } from '../../src/migrate/migration';
 import {

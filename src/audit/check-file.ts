@@ -67,7 +67,7 @@ function applyRules(
       ?.imported.some((base) => !base.home && !base.link()?.info.isOwn && base.link()?.top.gap) ??
     true;
   if (!wanted.length && !hasIgnores && !mayBeUnresolved) return NOTHING;
-  if (file.outerProblem) return notAudited(file, name, file.outerProblem);
+  if (file.problem) return notAudited(file, name, file.problem);
 
   const comments = hasIgnores ? ignoreCommentsIn(file) : [];
   const used = new Set<IgnoreComment>();

@@ -1,6 +1,5 @@
 import { ClassGraph } from '../classes/class-graph';
 import { cached } from '../workspace/collections';
-import { primeParser } from '../workspace/parser-primer';
 import { SyntaxScreen } from '../workspace/syntax-screen';
 import type { TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
@@ -30,9 +29,8 @@ export class Auditor {
       .map(([file, target]) => ({ file, target, name: this.workspace.relative(file.path) }))
       .filter(({ target, name }) => !target.isExcluded(name));
     const screen = new SyntaxScreen(
-      included.map(({ file }) => file).filter((file) => file.isUnproven),
+      included.map(({ file }) => file).filter((file) => !file.isParsed),
     );
-    primeParser();
     const checked = included.map((entry, index) => {
       progress?.(`Auditing file ${index + 1} of ${included.length}`);
       const { file, target } = entry;

@@ -6,7 +6,6 @@ import { ClassGraph } from '../classes/class-graph';
 import { compareText, groupBy, unique } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
 import type { Project } from '../workspace/projects';
-import { loadFile, type TextFile } from '../workspace/text-file';
 import { UsageError } from '../workspace/usage-error';
 import { Workspace } from '../workspace/workspace';
 import { type BaselineRun, readBaselines, settleBaseline } from './baselines';
@@ -38,9 +37,7 @@ export interface AuditRun {
 export function runAudit(request: AuditRequest): AuditRun {
   const { root, projects, targets, paths, progress } = request;
   progress?.('Reading the workspace');
-  const load = (path: string): TextFile | undefined =>
-    paths?.includes(path) ? loadFile(disk, path) : loadFile(disk, path)?.deferBodies();
-  const own = new Workspace({ fs: disk, root, projects, load, tsConfigs: tsConfigsOf(targets) });
+  const own = new Workspace({ fs: disk, root, projects, tsConfigs: tsConfigsOf(targets) });
   const others = request.seesAllProjects ? usableTargets(own) : undefined;
   const workspace = own.viewOf(tsConfigsOf([...targets, ...(others?.targets ?? [])]));
 

@@ -26,10 +26,6 @@ export interface Parsed {
   /** Empty past a limit. After a syntax error, what the parser recovered. */
   readonly ast: ts.SourceFile;
   readonly problem?: ParseProblem;
-  /** Some bodies are parsed only when they are read, so there may be a problem yet. */
-  readonly isPartial?: boolean;
-  /** One of those had a problem, and stays empty. */
-  readonly hasBadPart?: boolean;
 }
 
 /** The only way to a file's syntax errors that needs no program. */
@@ -37,14 +33,11 @@ interface WithParseDiagnostics {
   readonly parseDiagnostics?: readonly ts.DiagnosticWithLocation[];
 }
 
-/** Gives the position in a file for one in some text that was taken from it. */
-export type Placer = (position: number) => number;
-
-export function parse(path: string, text: string, place?: Placer): Parsed {
+export function parse(path: string, text: string): Parsed {
   if (text.length > MAX_FILE_CHARACTERS) return unparsed(path, TOO_LONG);
   try {
     const ast = createAst(path, text);
-    linkParents(ast, place);
+    linkParents(ast);
     const error = (ast as WithParseDiagnostics).parseDiagnostics?.[0];
     if (!error) return { ast };
     const message = `Syntax error: ${ts.flattenDiagnosticMessageText(error.messageText, ' ')}`;
@@ -73,28 +66,17 @@ export function isTooDeep(error: unknown): boolean {
 }
 
 /** Measures the depth in the same pass, which makes every later recursion over the tree safe. */
-function linkParents(root: ts.SourceFile, place: Placer | undefined): void {
+function linkParents(root: ts.SourceFile): void {
   let parent: ts.Node = root;
   let depth = 0;
-  const move = (range: ts.TextRange): void => {
-    if (!place) return;
-    range.pos = place(range.pos);
-    range.end = place(range.end);
-  };
   const visit = (node: ts.Node): void => {
     if (++depth > MAX_NESTING) throw new RangeError('Too deep');
     (node as { parent: ts.Node }).parent = parent;
     parent = node;
     if (node.kind === ts.SyntaxKind.BinaryExpression) balanceChain(node as ts.BinaryExpression);
-    move(node);
-    ts.forEachChild(node, visit, visitList);
+    ts.forEachChild(node, visit);
     parent = node.parent;
     depth--;
   };
-  const visitList = (nodes: ts.NodeArray<ts.Node>): void => {
-    move(nodes);
-    for (const node of nodes) visit(node);
-  };
-  move(root);
-  ts.forEachChild(root, visit, visitList);
+  ts.forEachChild(root, visit);
 }

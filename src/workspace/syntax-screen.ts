@@ -25,7 +25,7 @@ export class SyntaxScreen {
   }
 
   problemOf(file: TextFile): ParseProblem | undefined {
-    return file.isUnproven && this.clears(file) ? undefined : file.problem;
+    return !file.isParsed && this.clears(file) ? undefined : file.problem;
   }
 
   private clears(file: TextFile): boolean {

@@ -2,7 +2,6 @@ import ts from 'typescript';
 import { decode, type Encoding, isPlainUtf8, UTF8 } from './encoding';
 import type { FileSystem } from './file-system';
 import { scanImports } from './import-scan';
-import { parseLazily } from './lazy-parse';
 import {
   MAX_FILE_CHARACTERS,
   parse,
@@ -23,8 +22,6 @@ const filesByAst = new WeakMap<ts.SourceFile, TextFile>();
 /** One version of a file. It is parsed only when its syntax tree is asked for. */
 export class TextFile {
   private parsed?: Parsed;
-  private verdict?: Pick<Parsed, 'problem'>;
-  private defersBodies = false;
   private specifiers?: readonly string[];
   private lines?: ts.SourceMapSource;
 
@@ -41,20 +38,7 @@ export class TextFile {
   }
 
   get problem(): ParseProblem | undefined {
-    if (this.parsed ? !this.parsed.isPartial : !this.defersBodies || this.whyUnread)
-      return this.parse().problem;
-    // The whole tree is not kept, as its reader has not asked for it.
-    return (this.verdict ??= { problem: parse(this.path, this.text).problem }).problem;
-  }
-
-  /** The same, without parsing the bodies that are deferred. */
-  get outerProblem(): ParseProblem | undefined {
     return this.parse().problem;
-  }
-
-  /** Whether some of the text is yet to be parsed, and the rest has shown no problem. */
-  get isUnproven(): boolean {
-    return this.parsed ? !!this.parsed.isPartial && !this.parsed.hasBadPart : !this.whyUnread;
   }
 
   get isParsed(): boolean {
@@ -71,12 +55,6 @@ export class TextFile {
     return { line: line + 1, column: character + 1 };
   }
 
-  /** For a reader that will look into few of the file's methods. */
-  deferBodies(): this {
-    this.defersBodies = true;
-    return this;
-  }
-
   withText(text: string): TextFile {
     return new TextFile(this.path, text, this.encoding);
   }
@@ -85,7 +63,7 @@ export class TextFile {
     if (!this.parsed) {
       this.parsed = this.whyUnread
         ? unparsed(this.path, this.whyUnread)
-        : (this.defersBodies ? parseLazily : parse)(this.path, this.text);
+        : parse(this.path, this.text);
       filesByAst.set(this.parsed.ast, this);
     }
     return this.parsed;
