@@ -25,6 +25,8 @@ export interface MigrationSetup {
   readonly project?: string;
   /** Limits what is changed to a file or folder. */
   readonly path?: string;
+  /** Globs or folders to leave as they are. */
+  readonly exclude?: readonly string[];
   readonly progress?: (message: string) => void;
 }
 
@@ -41,7 +43,7 @@ export class Migration implements Codebase, Checkable {
   private readonly unseen: UnseenCode;
 
   constructor(
-    private readonly setup: MigrationSetup,
+    readonly setup: MigrationSetup,
     earlier?: Migration,
   ) {
     const { fs, root } = setup;

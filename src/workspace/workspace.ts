@@ -4,6 +4,7 @@ import { compiledFiles, ownImports } from './compilation';
 import type { FileSystem } from './file-system';
 import { libraryEntries, type LibraryEntry, withLibrarySources } from './libraries';
 import { ModuleResolver, resolutionKey } from './module-resolver';
+import { PACKAGE_NAME } from './package-info';
 import { isInPackage, isOwnCode, isTypeScriptSource, relativePath } from './paths';
 import { type Project, projectsHolding, readProjects } from './projects';
 import { fileOf, type LineAndColumn, loadFile, type TextFile } from './text-file';
@@ -143,6 +144,13 @@ export class Workspace {
 
   relative(path: string): string {
     return relativePath(this.root, path);
+  }
+
+  /** The command that runs one of our schematics, in the form that this workspace's host takes. */
+  generateCommand(schematic: string): string {
+    return this.fs.isFile(`${this.root}/nx.json`)
+      ? `nx g ${PACKAGE_NAME}:${schematic}`
+      : `ng generate ${schematic}`;
   }
 
   placeOf(node: ts.Node): Place {
