@@ -144,7 +144,7 @@ export function addMembers(
   else if (code) editor.add(insertFirst(info.node, code));
 }
 
-/** Adds to the `implements` clause what it lacks. Do so after any removals. */
+/** Adds the missing names to the `implements` clause. Call it after any removals. */
 export function addInterfaces(
   editor: FileEditor,
   { node, extendsClause }: ClassInfo,
@@ -162,7 +162,7 @@ export function addInterfaces(
     );
 }
 
-/** Closes up the body of a constructor that stays only for its parameters. */
+/** Writes `{}` for the emptied body of a constructor that stays for its parameters. */
 export function closeEmptyConstructor(
   editor: FileEditor,
   { constructorNode: node }: ClassInfo,

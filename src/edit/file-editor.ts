@@ -23,7 +23,7 @@ export class FileEditor {
   private readonly edits: TextEdit[] = [];
   private readonly replaced: TextEdit[] = [];
   private readonly removed = new Map<ts.Node, CommentTest>();
-  /** Branches, which leave a stand-in behind. */
+  /** Removed branches of an `if` or a loop, each with the text that takes its place, such as `{}`. */
   private readonly blanked = new Map<ts.Node, string>();
   private readonly successors = new Map<ts.Node, string>();
   private readonly removedItems = new Set<ts.Node>();
@@ -96,8 +96,8 @@ export class FileEditor {
     return (
       ts.findAncestor(
         node,
-        (holder) =>
-          this.removed.has(holder) || this.removedItems.has(holder) || this.blanked.has(holder),
+        (outer) =>
+          this.removed.has(outer) || this.removedItems.has(outer) || this.blanked.has(outer),
       ) !== undefined
     );
   }
@@ -144,7 +144,7 @@ export class FileEditor {
     return local;
   }
 
-  /** Has the imports, and the calls of this name, broken where edits make their lines too long. */
+  /** Asks for the imports and the calls of `callee` to be wrapped, where edits make their lines too long. */
   keepWidth(callee: string, configured?: number): void {
     this.addedCalls.add(callee);
     this.configuredWidth ??= configured;
@@ -238,7 +238,7 @@ export class FileEditor {
     return [...standIns, ...deleteTidily(text, ranges)];
   }
 
-  /** In code with no semicolons, the one that opens the next line counts as the end of a statement. */
+  /** In code without semicolons, TypeScript counts the `;` of a following `;[a, b] = …` as part of this statement. */
   private endOfRemoved(node: ts.Node): number {
     const lead = ts.isStatement(node) ? /\s*[\r\n]\s*;$/.exec(node.getText())?.[0] : undefined;
     const opensNext = lead && /^[ \t]*[([`]/.test(this.file.text.slice(node.end, node.end + 80));

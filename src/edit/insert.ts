@@ -24,7 +24,7 @@ export function dedent(code: string, indent: string): string {
   return code.replace(new RegExp(`\\r?\\n(?:${indent})?`, 'g'), '\n');
 }
 
-/** Keeps code on a shared line apart in a file that has no semicolons. */
+/** Adds a semicolon, which code that shares a line needs even in a file that has none. */
 function terminated(code: string): string {
   return /([;}]|\*\/)$/.test(code) ? code : `${code};`;
 }

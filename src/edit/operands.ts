@@ -4,7 +4,7 @@ import { groupBy, unique } from '../workspace/collections';
 import type { FileEditor } from './file-editor';
 import { deletion } from './text-edit';
 
-/** The operands among which one stands: the arguments of a call, or the conditions that `&&` joins. */
+/** An operand and its siblings: the arguments of a call, or the conditions that `&&` joins. */
 export function operandsAround(operand: ts.Expression): readonly ts.Expression[] {
   const { parent } = operand;
   if (ts.isCallExpression(parent)) return parent.arguments;
@@ -13,10 +13,7 @@ export function operandsAround(operand: ts.Expression): readonly ts.Expression[]
   return conjunctsOf(whole);
 }
 
-/**
- * Removes operands of `&&`, or of a call such as `merge` or `pipe` that is no more than its operand
- * where it has only one.
- */
+/** Removes operands of `&&` or of a call. Where one is left, `merge(a)` or a nested `pipe(a)` becomes `a`. */
 export function removeOperands(editor: FileEditor, operands: readonly ts.Expression[]): void {
   for (const [first, removed] of groupBy(unique(operands), (each) => operandsAround(each)[0])) {
     const all = first ? operandsAround(first) : [];

@@ -7,7 +7,10 @@ import { superCallOf } from './class-edits';
 import type { FileEditor } from './file-editor';
 import { deletion } from './text-edit';
 
-/** What subclasses pass for a constructor's parameter, if each passes a plain name that could go. */
+/**
+ * The arguments for a parameter in all `super(…)` calls, if each is a name or an `inject()`, and so
+ * can be removed.
+ */
 export function superArgumentsFor(
   graph: ClassGraph,
   parameter: ts.ParameterDeclaration,

@@ -1,6 +1,6 @@
 import type { Range } from './removal';
 
-/** The ranges that no other holds, in order. Of equal ones the first is kept. */
+/** The ranges that are inside no other, in order. Of equal ones the first is kept. */
 export function outermost<T extends Range>(ranges: readonly T[]): T[] {
   let reach = -1;
   return [...ranges]
@@ -8,7 +8,7 @@ export function outermost<T extends Range>(ranges: readonly T[]): T[] {
     .filter(({ end }) => end > reach && (reach = end) >= 0);
 }
 
-/** Tells what none of the ranges holds. An insertion at the edge of one is outside it. */
+/** A test for whether a range is inside none of `ranges`. An insertion at the edge of one is outside it. */
 export function outsideOf(ranges: readonly Range[]): (range: Range) => boolean {
   const sorted = outermost(ranges);
   return ({ start, end }) => {

@@ -18,27 +18,27 @@ export function removeStatement(
     !node || editor.isRemoved(node) || (ts.isBlock(node) && node.statements.every(isEmpty));
   const waits = ts.isExpressionStatement(statement) && ts.isAwaitExpression(statement.expression);
   const body = enclosingFunction(statement)?.body;
-  // What follows has to go on running in a later microtask.
+  // The code after an `await` has to go on running in a later microtask.
   if (waits && body && statementsOf(body).at(-1) !== statement)
     return editor.replace(statement.expression, 'await Promise.resolve()');
   editor.remove(statement, goesWithIt);
   const branch = ts.isBlock(statement.parent) ? statement.parent : statement;
-  const holder = branch.parent;
+  const outer = branch.parent;
   if (!isEmpty(branch)) return;
   const removeToo = (node: ts.Node): void => removeStatement(editor, node, goesWithIt, isQuestion);
-  if (ts.isBlock(holder)) return removeToo(branch);
-  if (ts.isTryStatement(holder)) {
-    if (isEmpty(holder.tryBlock) && isEmpty(holder.finallyBlock)) removeToo(holder);
-  } else if (ts.isIfStatement(holder)) {
-    const { expression, thenStatement, elseStatement } = holder;
+  if (ts.isBlock(outer)) return removeToo(branch);
+  if (ts.isTryStatement(outer)) {
+    if (isEmpty(outer.tryBlock) && isEmpty(outer.finallyBlock)) removeToo(outer);
+  } else if (ts.isIfStatement(outer)) {
+    const { expression, thenStatement, elseStatement } = outer;
     if (isEmpty(thenStatement) && isEmpty(elseStatement) && isQuestion(expression))
-      removeToo(holder);
-    else if (branch === elseStatement && !commentsOf(branch).length && !isFollowedByElse(holder))
-      editor.removeElse(holder);
+      removeToo(outer);
+    else if (branch === elseStatement && !commentsOf(branch).length && !isFollowedByElse(outer))
+      editor.removeElse(outer);
   }
 }
 
-/** Without its own `else`, such an `if` would take that of an outer one. */
+/** If this `if` lost its `else`, the `else` of an outer `if` would attach to it. */
 function isFollowedByElse(statement: ts.IfStatement): boolean {
   return /^\s*else\b/.test(
     statement.getSourceFile().text.slice(statement.end, statement.end + 200),

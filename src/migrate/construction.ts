@@ -1,3 +1,9 @@
+// Can a class call `inject()`, and is all of its code known? Angular must create it and each of its
+// subclasses, every base must resolve, and no class of the hierarchy may have an unreadable file or
+// a decorator that could depend on its members. A `new` that only may create it is an obstacle too.
+//   new CartComponent(store)                                        // built-with-new
+//   function make(type) { return new type(); } make(CartComponent)  // also an obstacle
+
 import { angularDecorator } from '../classes/angular';
 import type { ClassInfo } from '../classes/class-info';
 import { Lineage } from '../classes/lineage';
@@ -8,7 +14,6 @@ import { isSpec } from '../workspace/paths';
 import type { Migration } from './migration';
 import type { Obstacle } from './outcome';
 
-/** Why a class may not call `inject()`, or why not all of its code is known. */
 export function constructionObstacle(migration: Migration, info: ClassInfo): Obstacle | undefined {
   const { graph } = migration;
   for (const link of graph.lineagesWith(info)) {
@@ -30,8 +35,8 @@ export function constructionObstacle(migration: Migration, info: ClassInfo): Obs
       };
   }
   // A spec that does not build its own subclass gives it to TestBed, which goes by the base's decorator.
-  const isTestDouble = ({ info: heir, classes }: Lineage): boolean =>
-    isSpec(heir.file.path) && classes.some((base) => angularDecorator(graph, base));
+  const isTestDouble = ({ info: subclass, classes }: Lineage): boolean =>
+    isSpec(subclass.file.path) && classes.some((base) => angularDecorator(graph, base));
   const plain = instancesOf(graph, info).find(
     (link) =>
       !link.info.isAbstract &&
@@ -40,6 +45,6 @@ export function constructionObstacle(migration: Migration, info: ClassInfo): Obs
       !isTestDouble(link),
   );
   const isUnused = !graph.relativesOf(info).some((other) => angularDecorator(graph, other));
-  const stranger = plain?.info ?? (isUnused ? info : undefined);
-  return stranger && { reason: 'not-angular', node: stranger.nameNode };
+  const undecorated = plain?.info ?? (isUnused ? info : undefined);
+  return undecorated && { reason: 'not-angular', node: undecorated.nameNode };
 }

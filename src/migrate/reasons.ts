@@ -5,7 +5,7 @@ import { MOVE_REASONS } from './homes/reasons';
 interface ReasonText {
   readonly summary: string;
   readonly advice: string;
-  /** Only the moment at which something ends could differ, so `--best-effort` goes ahead. */
+  /** Only the timing could differ, so `--best-effort` migrates it anyway. */
   readonly isTimingOnly?: true;
 }
 
@@ -15,12 +15,12 @@ export const REASONS = {
   ...MOVE_REASONS,
   ...BASE_REASONS,
   'built-with-new': {
-    summary: 'The class is built with new, where inject() has no context or the wrong one',
+    summary: 'The class is created with new, where inject() would fail or use the wrong injector',
     advice: 'Let Angular create it. In a spec, use TestBed.',
   },
   'may-be-built-with-new': {
-    summary: 'The class is passed around as a value, and may be what this new builds',
-    advice: 'Give that constructor a type that rules the class out, or let Angular create it.',
+    summary: 'The class is passed around as a value, so this new expression may create it',
+    advice: 'Give the value after new a type that excludes the class, or let Angular create it.',
   },
   'not-angular': {
     summary: 'The class has no Angular decorator, so Angular may not be what creates it',
@@ -28,29 +28,29 @@ export const REASONS = {
   },
   'starts-during-teardown': {
     summary:
-      'A subscription can start during teardown, where takeUntilDestroyed would never subscribe',
-    advice: 'Take the operator off work that has to run on the way out.',
+      'A subscription can start during destruction, when takeUntilDestroyed would no longer subscribe',
+    advice: 'If that work has to run during destruction, remove takeUntil from it.',
   },
   'may-start-after-destroy': {
-    summary: 'A subscription may start after destruction, where DestroyRef would refuse it',
+    summary: 'A subscription may start after destruction, when DestroyRef would drop it or throw',
     advice:
-      'End the callback that leads here at destruction too, or take the operator off work that has to finish.',
+      'Cancel the callback that starts it on destruction. If the work has to finish, remove takeUntil from it.',
     isTimingOnly: true,
   },
   'starts-in-a-base': {
     summary:
-      "A base's constructor leads to the subscription, before the class could have its DestroyRef",
+      "A base class's constructor starts the subscription, before the subclass has injected DestroyRef",
     advice: 'Start it from ngOnInit, or from the constructor of the class itself.',
   },
   'woken-by-neighbour': {
     summary:
-      'Other teardown in the same view or injector could wake the stream before DestroyRef ends it',
+      'Other teardown in the same view or injector could make the stream emit before DestroyRef ends it',
     advice: 'Check whether that code can make the stream emit. If not, use --best-effort.',
     isTimingOnly: true,
   },
   'source-ends-first': {
     summary:
-      'A source of the stream would complete before DestroyRef ends it, and other code would hear of that',
+      'A source of the stream would complete before DestroyRef ends it, which could run other code',
     advice: 'Check whether a last value or a completion does harm. If not, use --best-effort.',
     isTimingOnly: true,
   },
@@ -63,11 +63,12 @@ export const REASONS = {
   'work-cut-off': {
     summary:
       'The stream goes on after destruction today, and ending it could cancel work that now finishes',
-    advice: 'Take the operator off work that has to finish, or migrate it by hand.',
+    advice: 'If the work has to finish, remove the teardown from it. Otherwise migrate it by hand.',
   },
   'code-after-notifier': {
-    summary: 'Teardown code that runs after the streams end today could wake them',
-    advice: 'Move that code before the point where the streams end, if that changes nothing.',
+    summary:
+      'The rest of ngOnDestroy could make the stream emit, since DestroyRef would end it later',
+    advice: 'Move that code above the line that ends the streams, if that changes nothing.',
     isTimingOnly: true,
   },
   'order-dependent': {
@@ -82,7 +83,7 @@ export const REASONS = {
     advice: 'Decide what should happen at destruction, and migrate it by hand.',
   },
   'unknown-decorator': {
-    summary: 'A decorator that is not known may rely on the present shape of the class',
+    summary: 'An unknown decorator may rely on the members or the base that the class has now',
     advice: 'Remove the decorator, or migrate the class by hand.',
   },
   'unresolved-base': {
@@ -91,11 +92,11 @@ export const REASONS = {
   },
   'unreadable-file': {
     summary: 'A related file cannot be read',
-    advice: 'Mend the file, then run the migration again.',
+    advice: 'Fix the file, then run the migration again.',
   },
   'type-error': {
     summary: 'The migrated code would have a new error',
-    advice: 'Remove the cause, or migrate the family by hand.',
+    advice: 'Remove the cause, or migrate the class hierarchy by hand.',
   },
   'outside-scope': {
     summary: 'A file that has to change is outside --path or --project',

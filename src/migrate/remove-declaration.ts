@@ -21,7 +21,7 @@ export function isListing(graph: ClassGraph, reference: ts.Node): boolean {
   );
 }
 
-/** An array that ends up only in such lists, perhaps spread or by way of a constant. */
+/** Whether an array is only used as `declarations`, `exports` or `imports`, also when spread or named. */
 function isModuleList(graph: ClassGraph, list: ts.Node, seen: Set<ts.Node>): boolean {
   const { parent } = withWrappers(list);
   if (ts.isSpreadElement(parent) || ts.isArrayLiteralExpression(parent))

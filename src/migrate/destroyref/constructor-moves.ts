@@ -16,8 +16,8 @@ import type { Site } from './resource';
 import type { SiteWriter } from './rewrite-sites';
 
 /**
- * Gives a constructor the subscriptions of the fields that can go, and the releases that leave the
- * hook. The sites are already rewritten. Says whether there were any.
+ * Moves into the constructor the subscriptions of fields that are removed, and the releases that
+ * leave the hook. Call it after the sites are rewritten. Returns whether it added anything.
  */
 export function moveToConstructor(
   graph: ClassGraph,
@@ -53,7 +53,7 @@ export function moveToConstructor(
 
 const ONE_LINE_LENGTH = 40;
 
-/** A field that may never have been set must not throw here, before the callbacks of other streams. */
+/** Adds `?.` where a field may be unset: an error here would make Angular skip the other DestroyRef callbacks. */
 function tolerant(graph: ClassGraph, statement: ts.Statement, shown: ts.Node): string {
   const call = asMethodCall(expressionOf(statement) ?? statement);
   const name = call?.name === 'unsubscribe' ? selfMemberName(call.receiver) : undefined;
@@ -64,7 +64,7 @@ function tolerant(graph: ClassGraph, statement: ts.Statement, shown: ts.Node): s
     : code;
 }
 
-/** The one call that a statement comes down to. */
+/** A statement as one expression, such as `this.sub?.unsubscribe()` for an `if` around that call. */
 function shortFormOf(graph: ClassGraph, statement: ts.Statement): string | undefined {
   if (ts.isExpressionStatement(statement)) return tolerant(graph, statement, statement.expression);
   const [only, ...more] = releasesIn(graph, statement) ?? [];
@@ -75,7 +75,7 @@ function shortFormOf(graph: ClassGraph, statement: ts.Statement): string | undef
     : undefined;
 }
 
-/** Removes the comments beside a statement that moves, and gives those that say more than its new place does. */
+/** Removes a statement that moves, and returns the comments to move with it: prose that is not about teardown. */
 function takeRemarks(editor: FileEditor, statement: ts.Statement): string[] {
   const start = statement.getStart();
   editor.remove(statement, (comment) => isProse(comment) || isAboutTeardown(comment));
@@ -93,7 +93,7 @@ function callbackFor(
   releases: readonly ts.Statement[],
 ): string {
   const { file, style } = editor;
-  // The hook's own come last, as one of them may return early.
+  // The statements of ngOnDestroy itself come last, as one of them may return early.
   const rank = (node: ts.Node): number => Number(memberAround(node)?.name === ON_DESTROY);
   const sorted = [...releases].sort((a, b) => rank(a) - rank(b) || a.pos - b.pos);
   const call = sorted[0] && sorted.length === 1 ? shortFormOf(graph, sorted[0]) : undefined;

@@ -1,3 +1,7 @@
+// Which parts can be removed once the verdicts are carried out? A part stays if it is in the
+// hierarchy of a skipped site, or in a class whose instances still need the resource. If several
+// resources share a part, all must be able to lose it.
+
 import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
@@ -9,7 +13,6 @@ import type { Obstacle } from '../outcome';
 import type { Resource } from './resource';
 import type { Decision } from './settle';
 
-/** The parts of the resources that nothing needs once the verdicts are carried out. */
 export function deadParts(
   migration: Migration,
   { judge, verdicts }: Decision,
@@ -26,7 +29,8 @@ export function deadParts(
 
   for (const resource of judge.resources) {
     if (resource.moved) continue;
-    // With a focus, one that nothing uses goes only beside another, so that a base can go as a whole.
+    // A resource with no sites is removed beside one that migrates or, without a focus, in any Angular
+    // class.
     const mayGo = resource.sites.length
       ? migrates(resource)
       : touchedRoots.has(resource.root) ||
@@ -38,14 +42,14 @@ export function deadParts(
     const staying = (byResource.get(resource) ?? [])
       .filter(({ obstacle }) => obstacle)
       .map(({ owner }) => owner);
-    const keepers = graph
+    const stillNeeding = graph
       .lineagesWith(resource.root)
       .filter(
         (instance) => failed.has(instance.info) || judge.needs.whyPartsStay(resource, instance),
       );
     const kept = new Set([
       ...unique(staying).flatMap((owner) => graph.relativesOf(owner)),
-      ...keepers.flatMap(({ classes }) => classes),
+      ...stillNeeding.flatMap(({ classes }) => classes),
     ]);
     // A base that stays may release what only its subclasses create.
     const needsCreating =

@@ -1,3 +1,11 @@
+// Which sites can migrate? Each is checked for every class that can be instantiated with it: first
+// the obstacles of the class, then when the site may start and what ending it later would change.
+// Sites start as migrating, and only ever change to skipped. A skipped site ends earlier than a
+// migrated one, which can change the order for others, so the bases and subclasses of its class are
+// judged again until nothing changes.
+//   a$.pipe(takeUntil(this.destroy$)).subscribe(show);  // in ngOnInit: migrates
+//   save$.pipe(takeUntil(this.destroy$)).subscribe();   // in ngOnDestroy: starts-during-teardown
+
 import type ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
@@ -25,7 +33,7 @@ export interface Verdict {
   sites: readonly Site[];
   /** Why they stay. */
   obstacle?: Obstacle;
-  /** What `bestEffort` goes past. */
+  /** The obstacles that `bestEffort` ignores. */
   waived: Obstacle[];
   /** The classes whose instances leak these sites today. */
   leakers: ClassInfo[];
@@ -35,7 +43,6 @@ export interface Verdict {
   notes: string[];
 }
 
-/** Judges each resource for each kind of instance that has it. */
 export class Judge {
   private readonly index: TeardownIndex;
   readonly needs: Needs;
@@ -69,8 +76,7 @@ export class Judge {
       })),
     );
     const byOwner = groupBy(verdicts, ({ owner }) => owner);
-    const wayOut = new WayOut(this.migration, this.tiesOf(byOwner));
-    // Sites that stay end earlier than those that migrate, so one skip can cause another.
+    const wayOut = new WayOut(this.migration, this.endedSites(byOwner));
     for (let open = verdicts; open.length;) {
       const teardowns = new Map<Lineage, Map<Resource, Teardown>>();
       const teardownFor = (instance: Lineage, resource: Resource): Teardown =>
@@ -100,8 +106,8 @@ export class Judge {
     return [...byOwner.values()].flat().filter(({ sites }) => sites.length);
   }
 
-  /** A site ends its streams if it migrates, or if today's teardown never fails to. */
-  private tiesOf(byOwner: ReadonlyMap<ClassInfo, Verdict[]>): Ties {
+  /** A site counts as ended on destruction if it has no obstacle so far, or if today's teardown always ends it. */
+  private endedSites(byOwner: ReadonlyMap<ClassInfo, Verdict[]>): Ties {
     const { migration } = this;
     const sites = new Map<ts.Node, Site[]>();
     for (const site of this.resources.flatMap((resource) => resource.sites)) {
@@ -123,7 +129,7 @@ export class Judge {
     return { endsOnDestroy: (node) => !!sites.get(node)?.some(isEnded) };
   }
 
-  /** Fills in a verdict, or gives the sites that have to be taken out of it first. */
+  /** Fills in a verdict. Returns the sites that are skipped on their own, and have to be split off from it. */
   private judge(
     verdict: Verdict,
     teardownFor: (instance: Lineage, resource: Resource) => Teardown,
@@ -159,7 +165,7 @@ export class Judge {
       if (lateStart === 'unguarded') verdict.late.push(site);
       const obstacle = obstacles.find((found) => !isWaived(found));
       if (!obstacle) verdict.waived.push(...obstacles);
-      // A field that keeps a subscription in a form that stays is still read by the teardown.
+      // If one addition cannot be rewritten, the container and its release stay for the whole class.
       else if (site.obstacle && site.kind === 'kept') verdict.obstacle ??= obstacle;
       else alone.set(site, obstacle);
     }
@@ -203,17 +209,17 @@ function lateStartOf(
 ): LateStart | undefined {
   if (!obstacles.length) return undefined;
   if (teardowns.every((teardown) => fetchesInVain(migration, site, teardown))) return 'dropped';
-  const isOnTheWayOut = obstacles.every(({ reason }) => reason === 'starts-during-teardown');
-  if (isOnTheWayOut && onlyEndsALeak(migration, site)) return 'released';
+  const isDuringTeardown = obstacles.every(({ reason }) => reason === 'starts-during-teardown');
+  if (isDuringTeardown && onlyEndsALeak(migration, site)) return 'released';
   const isOnlyLate = obstacles.every(({ reason }) => reason === 'may-start-after-destroy');
   return isOnlyLate && canStayUnguarded(migration, site, resource) ? 'unguarded' : undefined;
 }
 
 const LATE_NOTES: Readonly<Record<LateStart, (where: string) => string>> = {
   dropped: (where) =>
-    `A subscription in ${where} may start after destruction. Its request, whose answer nothing reads by then, is no longer sent.`,
+    `A subscription in ${where} may start after destruction. Its request is then no longer sent, since nothing would read the response.`,
   unguarded: (where) =>
-    `A subscription in ${where} may start after destruction. It then has no guard, as before. Drop the test of \`destroyed\` if it should not start.`,
+    `A subscription in ${where} may start after destruction. It then runs unguarded, as it did before. Remove the test of \`destroyed\` if it should not start.`,
   released: (where) =>
     `Ends a leak in ${where}, if a subscription starts there just after the hook.`,
 };
@@ -223,6 +229,6 @@ function notesOn(migration: Migration, site: Site, lateStart: LateStart | undefi
   const where = member ? `\`${member}\`` : 'the constructor';
   if (lateStart) return [LATE_NOTES[lateStart](where)];
   return mayWaitForGood(migration, site)
-    ? [`Ends a leak in ${where}, where takeWhile let go only if another value got through.`]
+    ? [`Ends a leak in ${where}, where takeWhile unsubscribed only when another value reached it.`]
     : [];
 }

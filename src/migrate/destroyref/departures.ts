@@ -1,3 +1,9 @@
+// A base that holds nothing but teardown may have to stay for some subclasses. Which of the others
+// can stop extending it? Those that, with their own subclasses, use none of its members after the
+// edits. None can if code outside the specs uses the base as a type or a value.
+//   class A extends Base { … }  // all sites migrate: loses `extends Base`
+//   class B extends Base { … }  // has a skipped site: keeps it
+
 import ts from 'typescript';
 import { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
@@ -24,7 +30,7 @@ import { holdsNothingBut, leaveBase, onlyExtendsItsArgument, usesOfBase } from '
 import type { Resource } from './resource';
 import type { Decision } from './settle';
 
-/** The classes that no longer extend a base which has to stay for others, each with the bases that it leaves. */
+/** For each class that stops extending a base which stays, the bases that it loses. */
 export type Departures = ReadonlyMap<ClassInfo, ReadonlySet<ClassInfo>>;
 
 /** Bases and mixins that hold nothing but teardown. */
@@ -32,7 +38,7 @@ export class TeardownBases {
   private readonly parts: ReadonlySet<ts.Node>;
   private readonly byRoot: ReadonlyMap<ClassInfo, Resource[]>;
   private readonly known = new Map<ClassInfo, ClassInfo[] | undefined>();
-  /** Those for which something migrates, bases first. */
+  /** The bases with a resource of which some site migrates, topmost first. */
   readonly touched: readonly ClassInfo[];
 
   constructor(
@@ -55,14 +61,14 @@ export class TeardownBases {
       .filter((info) => graph.linksBelow(info).length && this.chainOf(info));
   }
 
-  /** Lets the subclasses that need nothing more of such a base leave it. */
+  /** Removes `extends` from the subclasses that no longer need such a base. */
   depart(
     changes: ChangeSet,
     isGone: (use: ts.Node) => boolean,
     failed: ReadonlyMap<ClassInfo, Obstacle>,
   ): Departures {
     const { graph } = this.migration;
-    const departures = new Map<ClassInfo, Set<ClassInfo>>();
+    const removedBases = new Map<ClassInfo, Set<ClassInfo>>();
     const gone = new Set<ClassInfo>();
     for (const base of this.touched) {
       const chain = this.chainOf(base) ?? [];
@@ -94,17 +100,17 @@ export class TeardownBases {
                 !usesOf(info, name).every(({ node }) => isGone(node));
         });
       for (const extension of extensions) {
-        const family = [extension.subclass, ...graph.descendantsOf(extension.subclass)];
-        if (family.some(needsBase) || hidesAHook(graph, base, extension.subclass)) continue;
+        const subtree = [extension.subclass, ...graph.descendantsOf(extension.subclass)];
+        if (subtree.some(needsBase) || hidesAHook(graph, base, extension.subclass)) continue;
         leaveBase(changes, extension);
-        departures.set(extension.subclass, new Set(chain));
-        family.forEach((info) => gone.add(info));
+        removedBases.set(extension.subclass, new Set(chain));
+        subtree.forEach((info) => gone.add(info));
       }
     }
-    return departures;
+    return removedBases;
   }
 
-  /** Why each of those that are not removed has to stay. */
+  /** For the report: why each base that is not removed has to stay. */
   whyStillNeeded(changes: ChangeSet): Map<ClassInfo, Obstacle> {
     const { graph, workspace } = this.migration;
     const { judge, verdicts } = this.decision;
@@ -159,7 +165,7 @@ export class TeardownBases {
     );
   }
 
-  /** The class and its bases, if they hold nothing but teardown. A mixin stands alone. */
+  /** The class and its bases, if they hold nothing but teardown. A mixin is taken without what it is applied to. */
   private chainOf(info: ClassInfo): ClassInfo[] | undefined {
     return cached(this.known, info, () => {
       const { graph } = this.migration;
@@ -190,7 +196,7 @@ export class TeardownBases {
   }
 }
 
-/** Whether a mixin's hook keeps that of the class under it from running. */
+/** Whether a mixin overrides its argument's hook without calling super. Removing it would let that hook run. */
 function hidesAHook(graph: ClassGraph, mixin: ClassInfo, subclass: ClassInfo): boolean {
   const link = graph.lineageOf(subclass).links.find(({ info }) => info === mixin);
   return (
@@ -202,7 +208,7 @@ function hidesAHook(graph: ClassGraph, mixin: ClassInfo, subclass: ClassInfo): b
 }
 
 /** The bases that the first class of a chain still has. */
-export function basesAfter(departures: Departures, chain: readonly ClassInfo[]): ClassInfo[] {
-  const left = new Set(chain.flatMap((info) => [...(departures.get(info) ?? [])]));
+export function basesAfter(removedBases: Departures, chain: readonly ClassInfo[]): ClassInfo[] {
+  const left = new Set(chain.flatMap((info) => [...(removedBases.get(info) ?? [])]));
   return chain.slice(1).filter((info) => !left.has(info));
 }

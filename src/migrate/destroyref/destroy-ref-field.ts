@@ -1,3 +1,6 @@
+// Gives each class that migrates a DestroyRef field. It takes one that was added to a base, else
+// one that the class already has or inherits, else adds one before the other fields.
+
 import ts from 'typescript';
 import { memberToken } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
@@ -20,16 +23,16 @@ import type { Departures } from './departures';
 
 const NAMES = ['destroyRef', 'ownDestroyRef'];
 
-/** Gives each class that migrates a DestroyRef, and returns the name of that member. */
+/** Returns the name of the field for each class. */
 export function provideDestroyRefs(
   migration: Migration,
   changes: ChangeSet,
   verdicts: readonly Verdict[],
-  departures: Departures,
+  removedBases: Departures,
 ): Map<ClassInfo, string> {
   const { graph } = migration;
   const byOwner = groupBy(verdicts, ({ owner }) => owner);
-  const deserted = new Set([...departures.values()].flatMap((bases) => [...bases]));
+  const losingSubclasses = new Set([...removedBases.values()].flatMap((bases) => [...bases]));
   const added = new Map<ClassInfo, string>();
   const names = new Map<ClassInfo, string>();
   const isFree = (name: string, info: ClassInfo): boolean =>
@@ -39,7 +42,7 @@ export function provideDestroyRefs(
     const [inject, type] = ['inject', 'DestroyRef'].map((symbol) =>
       editor.importName({ specifier: ANGULAR_CORE, name: symbol }),
     );
-    // The class of an exported mixin may have no hidden members.
+    // TypeScript allows no private or protected members in the class that an exported mixin returns.
     const visibility =
       enclosingFunction(info.node) || ts.isClassExpression(info.node)
         ? ''
@@ -63,7 +66,7 @@ export function provideDestroyRefs(
     const isWorthIt =
       new Set(group.map(({ owner }) => owner)).size > 1 &&
       !changes.isRemoved(root.node) &&
-      !deserted.has(root) &&
+      !losingSubclasses.has(root) &&
       migration.mayEdit(root.file);
     if (
       isWorthIt &&

@@ -1,3 +1,10 @@
+// Could anything notice that DestroyRef ends a site's streams at a different time? Usually that is
+// later than today, after all hooks, so the code in between must not make them emit, and what runs
+// as they end must not depend on the order. For a leak or a `takeWhile` it is sooner, so no work
+// may be cancelled. An effect that is not known counts as noticeable.
+//   ngOnInit() { this.form$.pipe(takeUntil(this.destroy$)).subscribe(save); }
+//   ngOnDestroy() { this.destroy$.next(); this.form$.next(null); }  // would now save: code-after-notifier
+
 import ts from 'typescript';
 import { hasModifier } from '../../classes/syntax';
 import { ON_DESTROY } from '../../known/hooks';
@@ -22,7 +29,6 @@ import type { Site } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 import type { Teardown } from './teardown';
 
-/** What would differ because DestroyRef ends a site's streams at another moment. */
 export function endObstacle(
   migration: Migration,
   site: Site,
@@ -35,14 +41,16 @@ export function endObstacle(
     endlessRepeat(facts) ??
     failingCallback(facts) ??
     (endsSooner ? cutOff(migration, facts, teardown.trigger.kind === 'never') : undefined) ??
-    contestedCompletion(facts, teardown) ??
+    completionRace(facts, teardown) ??
     (teardown.trigger.kind === 'always'
-      ? (throwing(teardown) ?? waking(migration, facts, teardown) ?? changedOrder(facts, teardown))
+      ? (throwingHook(teardown) ??
+        emissionInBetween(migration, facts, teardown) ??
+        changedOrder(facts, teardown))
       : undefined)
   );
 }
 
-/** Each new subscription would complete at once, without end. */
+/** A `repeat` after the guard would resubscribe forever, since each new subscription completes at once. */
 function endlessRepeat({ routes }: SiteFacts): Obstacle | undefined {
   const repeat = routes
     .flatMap(({ passages }) => passages)
@@ -50,17 +58,17 @@ function endlessRepeat({ routes }: SiteFacts): Obstacle | undefined {
   return repeat && { reason: 'starts-during-teardown', node: repeat.operator.node };
 }
 
-/** RxJS keeps the error of one teardown function from the others, and DestroyRef does not. */
+/** If a teardown function throws, RxJS still runs the others, and DestroyRef does not. */
 function failingCallback({ site, ending: { throws } }: SiteFacts): Obstacle | undefined {
   const isCallback = site.kind === 'kept' && site.entries.some(({ form }) => form === 'callback');
   return isCallback && throws ? { reason: 'teardown-may-throw', node: throws } : undefined;
 }
 
-/** Today the stream goes on after destruction: for good, or until its next value. */
+/** Whether ending a stream sooner loses anything. Today it leaks, or lasts until its next value. */
 function cutOff(migration: Migration, facts: SiteFacts, isLeak: boolean): Obstacle | undefined {
   const sources = sourcesOf(facts.feeds);
   const isHot = ({ kind }: Source): boolean => ['subject', 'events', 'clock'].includes(kind);
-  // A leak that only reads as it goes loses no work by ending.
+  // A leak that polls with read-only requests loses no work by ending.
   const mayEnd = (source: Source): boolean =>
     isHot(source) ||
     ['immediate', 'never'].includes(source.kind) ||
@@ -68,21 +76,25 @@ function cutOff(migration: Migration, facts: SiteFacts, isLeak: boolean): Obstac
   const work = sources.find((source) => !mayEnd(source));
   if (work) return { reason: 'work-cut-off', node: work.value.node };
 
-  // The leak would go on in another shape.
+  // An operator further down, such as a `switchMap`, may stay subscribed after its source completes.
   const downstream = facts.liveRoutes.flatMap(({ passages }) => passages.slice(1));
   const outliving = downstream.find(
     ({ operator }) => has(operator, 'outlives') && has(operator, 'joins', 'projects', 'flattens'),
   );
   if (isLeak && outliving) return { reason: 'ending-would-run', node: outliving.operator.node };
 
-  // Until takeWhile gets its next value, all before it still runs, and an error still gets past it.
+  // Until takeWhile gets its next value, the operators before it still run, and an error still gets
+  // past it.
   const stillRuns = isLeak
     ? new Reactions(migration)
-    : facts.react({ error: true, next: downstream.some(({ operator }) => emitsUnasked(operator)) });
+    : facts.react({
+        error: true,
+        next: downstream.some(({ operator }) => emitsByItself(operator)),
+      });
   stillRuns.surfaces = undefined;
   for (const { operator } of isLeak ? [] : stagesOf(facts.feeds))
     stillRuns.through(operator, { next: true, error: true, complete: true }, false);
-  // So do the other tests of takeWhile.
+  // The other conditions of takeWhile still run too.
   if (!isLeak && facts.stayingTest) stillRuns.through(facts.stayingTest, { next: true }, false);
   const node = doubtOf(anyOf([facts.ending, facts.effectsOf(stillRuns)].map(doesAnything)));
   return node && { reason: 'ending-would-run', node };
@@ -98,8 +110,8 @@ export function onlyEndsALeak(migration: Migration, site: Site): boolean {
   );
 }
 
-/** A timer or another stream makes it emit, for as long as its source has not completed. */
-function emitsUnasked(operator: Operator): boolean {
+/** Whether a timer or another stream can make an operator emit while its source is silent. */
+function emitsByItself(operator: Operator): boolean {
   if (operator.name === 'takeUntil') return false;
   return (
     has(operator, 'ticks', 'isSteered') ||
@@ -108,8 +120,8 @@ function emitsUnasked(operator: Operator): boolean {
   );
 }
 
-/** Where an operator ends a stream that is also kept, which of the two comes first decides whether it completes. */
-function contestedCompletion(facts: SiteFacts, teardown: Teardown): Obstacle | undefined {
+/** A stream with both a guard and a container completes only if the guard ends it first, which may change. */
+function completionRace(facts: SiteFacts, teardown: Teardown): Obstacle | undefined {
   const rivals = facts.routes.flatMap(({ consumer }) => teardown.sitesEnding(consumer.node));
   if (rivals.every(({ site }) => site.kind === facts.site.kind)) return undefined;
   const node = [facts, ...rivals]
@@ -119,28 +131,36 @@ function contestedCompletion(facts: SiteFacts, teardown: Teardown): Obstacle | u
   return node && { reason: 'ending-would-run', node };
 }
 
-/** Today the streams have ended by then, and a hook that throws makes Angular skip the DestroyRef callbacks. */
-function throwing({ restOfHook: { throws }, instance }: Teardown): Obstacle | undefined {
+/** If the rest of the hook throws, Angular skips the DestroyRef callbacks. Today the streams have ended by then. */
+function throwingHook({ restOfHook: { throws }, instance }: Teardown): Obstacle | undefined {
   const hook = instance.find(ON_DESTROY)?.member.code;
-  // It only rejects its promise.
+  // An async hook that throws only rejects its promise.
   if (hook && hasModifier(hook, ts.SyntaxKind.AsyncKeyword)) return undefined;
   return throws && { reason: 'teardown-may-throw', node: throws };
 }
 
-/** The streams are still live while the rest of the teardown runs. */
-function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obstacle | undefined {
+/** Whether the rest of the teardown could make the streams emit or complete, now that they are still open. */
+function emissionInBetween(
+  migration: Migration,
+  facts: SiteFacts,
+  teardown: Teardown,
+): Obstacle | undefined {
   const { site, feeds } = facts;
   const noticed = (effects: Effects): ts.Node | undefined => {
     const reactions = new Reactions(migration);
     const destruction = { instance: teardown.instance, effects };
-    const signals = teardown.wayOut.wake(feeds, destruction, reactions);
+    const notifications = teardown.wayOut.wake(feeds, destruction, reactions);
     // Past an operator that ends the stream, a completion only does what the ending would.
-    facts.react({ ...signals, complete: signals.complete && site.kind === 'kept' }, reactions);
-    // The other tests of takeWhile no longer stand behind the flag.
-    if (facts.stayingTest) reactions.through(facts.stayingTest, { next: signals.next }, false);
-    for (const companion of effects === NO_EFFECTS ? [] : facts.companions) {
-      const { next } = teardown.wayOut.wake(companion.feeds, destruction, reactions);
-      reactions.along(companion.route, { next });
+    facts.react(
+      { ...notifications, complete: notifications.complete && site.kind === 'kept' },
+      reactions,
+    );
+    // The flag no longer short-circuits the other conditions of takeWhile.
+    if (facts.stayingTest)
+      reactions.through(facts.stayingTest, { next: notifications.next }, false);
+    for (const coupled of effects === NO_EFFECTS ? [] : facts.companions) {
+      const { next } = teardown.wayOut.wake(coupled.feeds, destruction, reactions);
+      reactions.along(coupled.route, { next });
     }
     return teardown.noticed(facts.effectsOf(reactions)) ?? teardown.useOfEmptied(reactions.runs);
   };
@@ -168,7 +188,8 @@ function waking(migration: Migration, facts: SiteFacts, teardown: Teardown): Obs
 function changedOrder(facts: SiteFacts, teardown: Teardown): Obstacle | undefined {
   const { ending } = facts;
   const { between, isListenedTo, isAlone, isReordered } = teardown;
-  // Other teardown may end the listeners that it reaches, or what it subscribes to.
+  // Other teardown may by then have ended the subscribers that it emits to, or the streams that it
+  // subscribes to.
   const reaches = [...ending.emits.values(), ...ending.completes.values()][0] ?? ending.subscribes;
   const acts = between.unknown ?? between.outward ?? between.output ?? between.writes.size;
   const node =
@@ -194,7 +215,7 @@ function completionCutOff(facts: SiteFacts, teardown: Teardown): ts.Node | undef
     : undefined;
 }
 
-/** Whether a `takeWhile` may wait for a value that an operator before it holds back for good. */
+/** Whether a `takeWhile` may never get the value that ends it, because an operator such as `filter` is before it. */
 export function mayWaitForGood(migration: Migration, site: Site): boolean {
   return (
     site.kind === 'operator' &&
@@ -205,7 +226,7 @@ export function mayWaitForGood(migration: Migration, site: Site): boolean {
   );
 }
 
-/** A listener that would now still hear an event, or a timer that would now be another. */
+/** A later release could let a listener hear one more event, or find a different timer id in its field. */
 function releasedLater(facts: SiteFacts, { dispatch, writes }: Effects): ts.Node | undefined {
   if (!dispatch && !writes.size) return undefined;
   const isReplaced = (handle: ts.Node): boolean =>
@@ -213,7 +234,7 @@ function releasedLater(facts: SiteFacts, { dispatch, writes }: Effects): ts.Node
   return facts.released.handles.find((handle) => dispatch ?? isReplaced(handle));
 }
 
-/** Where code can tell that a stream still has its subscriber. Joining a read that is under way gives the same answer. */
+/** Where teardown could see that a stream is still subscribed. Joining a shared GET in flight does not count. */
 function inspected({ feeds, routes }: SiteFacts, { inspects }: Effects): ts.Node | undefined {
   const onlyReads = (feed: Feed): boolean =>
     sourcesOf([feed]).every(({ kind, row }) => row?.isRead ?? kind === 'immediate');

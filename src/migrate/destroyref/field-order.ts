@@ -1,3 +1,9 @@
+// Can a field that subscribes in its initialiser become a statement of the constructor? It would
+// then run after all later fields. So each of those must move too, or have an initialiser without
+// effects and be unused by the moved code. An initialiser that is not recognised blocks the move.
+//   sub = a$.subscribe(log);  count = 0;          // moves
+//   sub = a$.subscribe(log);  user = loadUser();  // stays a field
+
 import ts from 'typescript';
 import { injectedToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
@@ -25,7 +31,7 @@ import { codeReachedFrom } from '../../model/lifetimes/triggers';
 import { packageCall } from '../../model/streams/stream';
 import { closure } from '../../workspace/collections';
 
-/** Makers of values that neither read nor set off anything. */
+/** Constructors and factories that read no state and have no side effect. */
 const INERT_MAKERS = {
   [ANGULAR_CORE]: [
     ...['EventEmitter', 'signal', 'computed', 'input', 'output', 'model'],
@@ -57,10 +63,7 @@ function isInert(graph: ClassGraph, expression: ts.Expression): boolean {
   return !!emptyContainer(graph, node) || (isMaker && (node.arguments?.every(inert) ?? true));
 }
 
-/**
- * Those of a class's fields whose initialisers can become statements of its constructor. Each then
- * runs after the fields that follow it, so neither may be able to see the other.
- */
+/** Those of the `wanted` fields that can move. */
 export function movableFields(
   graph: ClassGraph,
   owner: ClassInfo,
@@ -82,12 +85,12 @@ export function movableFields(
   return movable;
 }
 
-/** To indent such a string anew would change it. */
+/** Re-indenting a string that spans lines would change its value. */
 function hasTextOverLines(code: ts.Node): boolean {
   return stringsIn(code).some((literal) => /[\r\n]/.test(literal.getText()));
 }
 
-/** Whether a field's code may use some members, itself, through a method, or by handing `this` out. */
+/** Whether an initialiser may use one of the named members: directly, in a method, or by passing `this` on. */
 function touches(
   graph: ClassGraph,
   field: ts.Node,
@@ -129,7 +132,7 @@ export function isShadowed({ constructorNode }: ClassInfo, code: ts.Node): boole
   );
 }
 
-/** A new constructor can only call a base's that takes nothing. */
+/** A new constructor calls `super()` with no arguments, so the inherited one must take none. */
 export function canHaveConstructor(graph: ClassGraph, owner: ClassInfo): boolean {
   if (owner.constructorNode) return true;
   const { classes, top } = graph.lineageOf(owner);

@@ -1,3 +1,9 @@
+// A field that is restarted or read has to keep its subscriptions, but the hook's release of it can
+// still become a DestroyRef callback. For each such container whose release can move, this builds a
+// second resource with the sites left in place, which is then judged like any other.
+//   search() { this.sub?.unsubscribe(); this.sub = a$.subscribe(); }  // stays
+//   ngOnDestroy() { this.sub?.unsubscribe(); }                        // moves to onDestroy(() => …)
+
 import ts from 'typescript';
 import { type Member, ownerOf } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
@@ -13,10 +19,7 @@ import { canMove } from './movable-releases';
 import { heldEntry } from './patterns/entries';
 import { asObstacles, type Resource, setsField, type Site } from './resource';
 
-/**
- * Where a field has to go on holding its subscriptions, as when one is restarted, the hook's release
- * can still become a DestroyRef callback. Gives, for each such holder, the resource that does so.
- */
+/** Maps each original resource to the one whose release has moved. */
 export function finalReleases(
   migration: Migration,
   verdicts: readonly Verdict[],
@@ -64,7 +67,7 @@ export function finalReleases(
   return moves;
 }
 
-/** The statements that only teardown runs, and that release a holder: itself, or by a helper. */
+/** The statements that only teardown runs, and that release a container, directly or through a helper. */
 function statementsToMove(migration: Migration, resource: Resource): ts.Statement[] | undefined {
   const outermost = (node: ts.Node, seen: Set<Member>): (ts.Statement | undefined)[] => {
     const member = memberAround(node);
@@ -104,7 +107,7 @@ function movedResource(
     );
     return { ...site, entries, obstacle: undefined, extensions: undefined, inPlace };
   });
-  // What code that is not followed puts into the field is ended too.
+  // Code that receives the field may add subscriptions to it, which the release ends too.
   const unseen = (holder?.handedOut ?? []).map((node): Site => ({
     kind: 'kept',
     node,
@@ -114,7 +117,8 @@ function movedResource(
     entries: [heldEntry(migration, node)],
     inPlace,
   }));
-  // A template or a spec finds the field as before, but other code may fill it or read it on the way out.
+  // A template or a spec finds the field as before, but other code may fill it or read it during
+  // destruction.
   const exposures = (holder?.field.exposures() ?? []).filter(
     ({ kind, node }) => kind !== 'template' && !isSpec(fileOf(node).path),
   );

@@ -1,3 +1,7 @@
+// Finds the resources of a workspace. Classes are picked by the words in their files, each field is
+// offered to the patterns in turn, and destroy services and `untilDestroyed` are added. Teardown
+// that no pattern recognises gives no resource, and so is never edited.
+
 import type ts from 'typescript';
 import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { untilDestroyDecorator } from '../../classes/decorators';
@@ -18,7 +22,7 @@ import { untilDestroyedResources } from './patterns/until-destroy';
 import type { Resource, Site } from './resource';
 import { factsOf } from './site-facts';
 
-/** Each tells one pattern from what is done with a field. The first that knows the field wins. */
+/** Each recognises its pattern by how a field is used. The first match wins. */
 const FIELD_PATTERNS = [notifierResource, flagResource, holderResource];
 
 const TELLTALE_WORDS = ['takeUntil', 'takeWhile', 'unsubscribe', 'UntilDestroy', 'ngOnDestroy'];
@@ -68,9 +72,9 @@ function fieldResources(migration: Migration, info: ClassInfo): Resource[] {
     });
 }
 
-/** What stands in a base's helper holds back only the subclasses that call the helper. */
+/** An obstacle in a method of a base applies only to the subclasses that can run that method. */
 function narrowed(migration: Migration, resource: Resource, field: FamilyMember): Resource {
-  // Code that reaches the field of another object may run on any.
+  // A use through another reference, such as `other.field`, may reach an instance of any subclass.
   const outside = new Set(field.exposures().map(({ node }) => node));
   const hosts = new Set<ts.Node | undefined>(field.uses.map(({ host }) => host));
   const obstacles = resource.obstacles.flatMap((obstacle) =>
@@ -84,8 +88,9 @@ function narrowed(migration: Migration, resource: Resource, field: FamilyMember)
 }
 
 /**
- * A subclass that declares the field again replaces it, after its bases are constructed. What they
- * have tied to the first value by then is never ended, and so is a resource of its own.
+ * A subclass that declares the field again overwrites it after its bases are constructed. Teardown
+ * never ends what their constructors tied to the first value, so those sites get their own
+ * resource.
  */
 function splitAtRedeclaration(
   migration: Migration,

@@ -1,3 +1,9 @@
+// Does anything but Angular use `ngOnDestroy`? After the migration such a call would no longer end
+// the streams, so every use is an obstacle, with two exceptions: a super call that only teardown
+// runs, and a spec's call that can be rewritten.
+//   component.ngOnDestroy();               // in a spec: becomes fixture.destroy()
+//   close() { this.child.ngOnDestroy(); }  // hook-called-by-hand
+
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
@@ -35,22 +41,24 @@ export interface HandCalls {
   readonly specCalls: readonly SpecCall[];
 }
 
-/** The uses of the ngOnDestroy that `top` declares first, other than by Angular and by overrides. */
+/** `top` is the topmost class of the workspace that declares the hook. */
 export function handCallsOf(migration: Migration, top: ClassInfo): HandCalls {
   const hook = top.members.get(ON_DESTROY);
   if (!hook) return { obstacles: [], specCalls: [] };
   const reason = 'hook-called-by-hand';
-  const family = familyOf(migration, hook);
+  const hierarchy = familyOf(migration, hook);
   const specCalls: SpecCall[] = [];
-  const outside = exposureObstacles(family, reason, (use) => {
+  const outside = exposureObstacles(hierarchy, reason, (use) => {
     const specCall = asSpecCall(migration, use);
     return isCallOfBase(use) || (!!specCall && specCalls.push(specCall) > 0);
   });
-  const inside = family.uses.flatMap(({ node, owner, viaSuper }) => {
+  const inside = hierarchy.uses.flatMap(({ node, owner, viaSuper }) => {
     if (!viaSuper) return [{ reason, node: node.parent, scope: owner } as const];
     return asObstacles(callersOfRelease(migration, node).strays, reason);
   });
-  const indirect = indirectCallsOf(migration, family).map((call) => ({ ...call, reason }) as const);
+  const indirect = indirectCallsOf(migration, hierarchy).map(
+    (call) => ({ ...call, reason }) as const,
+  );
   // A base can call a hook that only its subclass has, through a cast.
   const fromAbove = migration.graph
     .lineageOf(top)

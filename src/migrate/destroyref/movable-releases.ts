@@ -1,3 +1,10 @@
+// Would some statements of teardown do the same in a DestroyRef callback? They must all be in one
+// class, run unconditionally, use no local of their method, and do nothing but release the
+// containers, clear timers and reset fields that teardown does not use. No later teardown may use
+// the containers.
+//   this.sub?.unsubscribe(); clearTimeout(this.timer);  // can move
+//   if (this.sub) { this.sub.unsubscribe(); log(); }    // cannot
+
 import ts from 'typescript';
 import { ClassInfo, ownerOf } from '../../classes/class-info';
 import { familyOf } from '../../classes/family-member';
@@ -48,7 +55,6 @@ function releasesOf(migration: Migration, statement: ts.Node): readonly Releasin
   return isPlain && parts.every((part) => part !== undefined) ? parts : undefined;
 }
 
-/** Whether some statements of teardown would do the same in a DestroyRef callback. */
 export function canMove(
   migration: Migration,
   resources: readonly Resource[],
@@ -65,7 +71,7 @@ export function canMove(
     !!isTimer ||
     ((action === 'lower' || action === 'reset') &&
       !!assignmentTo(source) &&
-      isUnusedOnTheWayOut(migration, owner, field, moving));
+      isUnusedDuringTeardown(migration, owner, field, moving));
   const releasesOnlyThese = parts.every((own) =>
     own?.every(({ releases }) => releases.every(mayComeAlong)),
   );
@@ -86,7 +92,7 @@ export function canMove(
     return false;
 
   const uses = resources.flatMap(({ holder }) => holder?.field.uses ?? []);
-  // The callback is registered first, and so would run before code that today still finds the field filled.
+  // The callback is registered first, so it would empty the field before other clean-up code reads it.
   const reads = uses
     .map(({ node }) => node)
     .filter((node) => !assignmentTo(node) && !releaseAround(graph, node) && !methodCallOn(node));
@@ -113,10 +119,10 @@ export function canMove(
   });
 }
 
-const CALM_MOMENTS = ['construction', 'view', 'user', 'later', 'unseen'];
+const OUTSIDE_TEARDOWN = ['construction', 'view', 'user', 'later', 'unseen'];
 
 /** Whether it cannot matter that a helper such as `stop()` resets a plain field a moment later. */
-function isUnusedOnTheWayOut(
+function isUnusedDuringTeardown(
   migration: Migration,
   owner: ClassInfo,
   name: string,
@@ -124,12 +130,12 @@ function isUnusedOnTheWayOut(
 ): boolean {
   const field = migration.graph.lineageOf(owner).find(name)?.member;
   if (field?.kind !== 'field' || decoratorsOf(field.node).length) return false;
-  const family = familyOf(migration, field);
-  const uses = family.uses.map(({ node }) => node).filter((node) => !isWithinAny(moving, node));
+  const hierarchy = familyOf(migration, field);
+  const uses = hierarchy.uses.map(({ node }) => node).filter((node) => !isWithinAny(moving, node));
   return (
-    family
+    hierarchy
       .exposures()
       .every(({ kind, node }) => kind === 'template' || isSpec(fileOf(node).path)) &&
-    directMomentsOf(migration, uses).every(({ kind }) => CALM_MOMENTS.includes(kind))
+    directMomentsOf(migration, uses).every(({ kind }) => OUTSIDE_TEARDOWN.includes(kind))
   );
 }

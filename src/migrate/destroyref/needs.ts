@@ -1,3 +1,7 @@
+// Does anything other than its sites rely on a resource, or on the hook that ends it? Other uses of
+// its field and manual calls of `ngOnDestroy` block its sites. Code that cannot be edited, such as
+// the users of a library's public class, only keeps its parts from being removed.
+
 import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { isPublicApi } from '../../classes/public-api';
@@ -8,14 +12,13 @@ import type { Obstacle } from '../outcome';
 import { type HandCalls, handCallsOf } from './hand-calls';
 import type { Resource } from './resource';
 
-/** What, apart from its sites, relies on a resource or on the hook that ends it. */
 export class Needs {
   private readonly handCalls = new Map<ClassInfo, HandCalls>();
   private readonly obstaclesByScope = new Map<Resource | HandCalls, Map<ClassInfo, Obstacle[]>>();
 
   constructor(private readonly migration: Migration) {}
 
-  /** The hand-made uses of the hook that objects of a class have. */
+  /** The manual calls of the `ngOnDestroy` that a class has or inherits. */
   handCallsFor(instance: Lineage): HandCalls {
     const top =
       instance.classes.findLast((info) => info.isOwn && info.members.has(ON_DESTROY)) ??
@@ -41,7 +44,7 @@ export class Needs {
     return this.whyStillNeeded(resource, instance) ?? this.outOfReach(resource, instance.info);
   }
 
-  /** Code that cannot be changed may rely on the resource in a class. */
+  /** Why code that cannot be edited may rely on the resource in a class. */
   outOfReach({ name, root, moved }: Resource, info: ClassInfo): Obstacle | undefined {
     const { graph } = this.migration;
     const node = info.nameNode;

@@ -5,13 +5,13 @@ import { operandsAround } from '../../edit/operands';
 import { groupBy, unique } from '../../workspace/collections';
 import type { Site } from './resource';
 
-/** What happens to the operators of the sites that migrate. `dead` are the parts that go. */
+/** Sorts the operators of migrating sites into those that are replaced and those that stay. `dead` is removed. */
 export class OperatorEdits {
   /** The operators that `takeUntilDestroyed` takes the place of. */
   readonly replaced = new Set<ts.Node>();
-  /** Those that stay, and that it follows. */
+  /** The operators that stay, and get `takeUntilDestroyed` after them. */
   readonly followed = new Set<ts.Node>();
-  /** The operands that those lose. One that several sites share is a part, and goes as such. */
+  /** The operands that each of those loses. One that is declared elsewhere is removed as a part. */
   readonly operands = new Map<ts.Node, ts.Expression[]>();
 
   constructor(sites: readonly Site[], dead: ReadonlySet<ts.Node>) {

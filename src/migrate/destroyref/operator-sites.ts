@@ -1,3 +1,8 @@
+// Finds where a guard such as `takeUntil` is used. If it is only given a name, the sites are the
+// uses of that name, and the declaration is a part. An operator that is in no pipe is not migrated.
+//   untilGone() { return takeUntil(this.destroy$); }  // a part
+//   a$.pipe(this.untilGone())                         // the site
+
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { ownerOf } from '../../classes/class-info';
@@ -25,7 +30,7 @@ import {
   type OperatorSite,
 } from './resource';
 
-/** How a use of a member says `this`. */
+/** `this`, or the alias for it through which a member is used. */
 export function selfAt(use: ts.Node): string {
   const receiver = asAccess(use)?.receiver;
   return receiver && ts.isIdentifier(receiver) ? receiver.text : 'this';
@@ -74,7 +79,6 @@ export function wrapsItsArgument(graph: ClassGraph, call: ts.CallExpression): bo
 
 type Traits = Pick<OperatorSite, 'waitsForValue' | 'operand'>;
 
-/** The site of an operator or, where it is only given a name, those of that name's uses. */
 export function operatorSites(
   migration: Migration,
   node: ts.Expression,
@@ -85,12 +89,12 @@ export function operatorSites(
   const last = pipeEndingWith(graph, node);
   const isOperator = (value: ts.Expression | undefined): boolean =>
     !!value && !traits.operand && (innerOperator(graph, value) === node || unwrap(value) === last);
-  const variable = ts.findAncestor(node, (holder) =>
-    ts.isStatement(holder) ? 'quit' : ts.isVariableDeclaration(holder),
+  const variable = ts.findAncestor(node, (outer) =>
+    ts.isStatement(outer) ? 'quit' : ts.isVariableDeclaration(outer),
   ) as ts.VariableDeclaration | undefined;
   const member = memberAround(node);
   const value = member?.code ? soleResult(member.code) : member?.initializer;
-  // A helper that holds more than this operator stays, and only loses it.
+  // A helper that also has other operators stays, and only loses this one.
   const isComposite = !!last && last.arguments.length > 1;
   const inner = isComposite ? { ...traits, operand: node } : traits;
 

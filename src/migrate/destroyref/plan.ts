@@ -64,15 +64,15 @@ export function planEdits(
   );
   const bases = new TeardownBases(migration, decision);
   const isGone = goneBy(changes, sites, operators);
-  const departures = isFocused
+  const removedBases = isFocused
     ? new Map<ClassInfo, Set<ClassInfo>>()
     : bases.depart(changes, isGone, failed);
-  new HookRemover(migration, changes, departures).run(parts);
-  const slimmed = removeOrphans(migration, changes, operators.replaced, moved);
-  const emptied = graph.basesFirst(unique([...parts.map(ownerOf), ...slimmed]));
-  removeEmptyShells(migration, changes, emptied);
+  new HookRemover(migration, changes, removedBases).run(parts);
+  const withOrphans = removeOrphans(migration, changes, operators.replaced, moved);
+  const emptied = graph.basesFirst(unique([...parts.map(ownerOf), ...withOrphans]));
+  removeEmptyDeclarations(migration, changes, emptied);
 
-  const fields = provideDestroyRefs(migration, changes, migrating, departures);
+  const fields = provideDestroyRefs(migration, changes, migrating, removedBases);
   const [sitesByOwner, movedByOwner] = [
     groupBy(sites, ({ owner }) => owner),
     groupBy(moved, ownerOf),
@@ -86,16 +86,16 @@ export function planEdits(
     if (moveToConstructor(graph, writer, owner, own, movedByOwner.get(owner) ?? []))
       gainsStatements.add(owner);
   }
-  for (const info of withDescendants(graph, [...emptied, ...departures.keys()])) {
+  for (const info of withDescendants(graph, [...emptied, ...removedBases.keys()])) {
     if (!gainsStatements.has(info)) closeEmptyConstructor(changes.editor(info.file), info);
   }
 
-  const edited = unique([...emptied, ...fields.keys(), ...departures.keys()]);
+  const edited = unique([...emptied, ...fields.keys(), ...removedBases.keys()]);
   const lower = withDescendants(graph, edited);
-  const handCalls = unique(
+  const manualCalls = unique(
     [...lower].map((info) => judge.needs.handCallsFor(graph.lineageOf(info))),
   );
-  for (const specCall of handCalls.flatMap(({ specCalls }) => specCalls)) {
+  for (const specCall of manualCalls.flatMap(({ specCalls }) => specCalls)) {
     if (specCall.classes.some((info) => lower.has(info))) destroyFixture(changes, specCall);
   }
   return { changes, edited, stayingBases: isFocused ? new Map() : bases.whyStillNeeded(changes) };
@@ -112,7 +112,7 @@ function toRewrite(verdict: Verdict): Verdict[] {
   ];
 }
 
-/** Tells the uses of members that are removed, or that the rewriting of a site takes away. */
+/** A test for the uses of members that disappear: in removed code, or as a site is rewritten. */
 function goneBy(
   changes: ChangeSet,
   sites: readonly Site[],
@@ -135,7 +135,7 @@ function withDescendants(graph: ClassGraph, classes: readonly ClassInfo[]): Set<
 }
 
 /** Removes the bases and the constructors that are left with nothing in them. */
-function removeEmptyShells(
+function removeEmptyDeclarations(
   migration: Migration,
   changes: ChangeSet,
   emptied: readonly ClassInfo[],

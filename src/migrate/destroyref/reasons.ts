@@ -2,7 +2,7 @@
 export const PATTERN_REASONS = {
   'fires-elsewhere': {
     summary: 'The notifier also fires outside teardown',
-    advice: 'Give the early stop a subject of its own, then run the migration again.',
+    advice: 'Use a second subject to stop the streams early, then run the migration again.',
   },
   'fires-conditionally': {
     summary: 'Teardown ends the streams only on some paths',
@@ -17,7 +17,7 @@ export const PATTERN_REASONS = {
     advice: 'Move it into the pipe that it ends, and check the brackets.',
   },
   'subscription-read': {
-    summary: 'The subscription is used for more than being ended',
+    summary: 'The subscription is used for more than unsubscribing',
     advice: 'Keep it, or give the other use a field of its own.',
   },
   'subscription-replaced': {
@@ -29,7 +29,7 @@ export const PATTERN_REASONS = {
     advice: 'Keep it: DestroyRef can end it only at destruction.',
   },
   'hook-called-by-hand': {
-    summary: 'ngOnDestroy is used by hand, which would no longer end the streams',
+    summary: 'Code calls or refers to ngOnDestroy, which would no longer end the streams',
     advice: 'Destroy the instance through Angular. In a spec, use fixture.destroy().',
   },
   'service-not-provided': {
@@ -53,11 +53,12 @@ export const PATTERN_REASONS = {
     advice: 'Give the other use a flag of its own.',
   },
   'computed-key': {
-    summary: 'A computed key or reflection may reach the teardown',
+    summary:
+      'A computed key, as in this[name], or reflection may use a member that would be removed',
     advice: 'Give the key a type that lists its values.',
   },
   'value-not-known': {
-    summary: 'What is kept is not known to be one RxJS subscription',
+    summary: 'The stored value is not known to be a single RxJS subscription',
     advice: 'Give it the type Subscription, and keep one at a time.',
   },
   'mocked-without-pipe': {
@@ -73,7 +74,7 @@ export const PATTERN_REASONS = {
     advice: 'Migrate it by hand.',
   },
   'base-still-needed': {
-    summary: 'The base holds nothing but teardown, and has to stay',
+    summary: 'The base class holds nothing but teardown, but something still needs it',
     advice: 'Remove that use, then run the migration again.',
   },
 } as const;

@@ -1,3 +1,7 @@
+// Removes a base or a mixin that the edits have left empty. Each reference to it must be an
+// `extends`, or an entry in a barrel or a module, in a file that may be edited. Any other keeps it,
+// and so does a side effect of its file.
+
 import ts from 'typescript';
 import { angularDecorator, angularDecorators } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
@@ -69,7 +73,7 @@ export function usesOfBase(migration: Migration, changes: ChangeSet, info: Class
   return { extensions, listings, others: [...others, ...effects] };
 }
 
-/** Angular's compiler does not look through a mixin, and would begin to check the inputs and the constructor under it. */
+/** Angular's compiler does not see through a mixin. Without it, the base's inputs and constructor get checked. */
 function surpriseForTheCompiler(graph: ClassGraph, base: ts.Expression): ts.Node | undefined {
   const isChecked = (info: ClassInfo): boolean =>
     angularDecorator(graph, info)
@@ -97,7 +101,7 @@ export function leaveBase(changes: ChangeSet, { subclass, base, replacement }: E
   }
 }
 
-/** Removes a base or a mixin that held nothing but teardown. Says whether it did. */
+/** Returns whether it was removed. */
 export function removeEmptyBase(
   migration: Migration,
   changes: ChangeSet,

@@ -1,3 +1,7 @@
+// Which `@UntilDestroy()` decorators have nothing left to end? One stays if any class of its
+// hierarchy has a skipped site that needs it, may be passed to `untilDestroyed(other)`, or has code
+// that cannot be analysed, or if its options are not literals.
+
 import ts from 'typescript';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { untilDestroyDecorators } from '../../classes/decorators';
@@ -14,7 +18,6 @@ import { mayBeSubscription } from './patterns/subscription-types';
 import { isOwnInstance, untilDestroyedCalls, untilDestroyOptions } from './patterns/until-destroy';
 import type { Resource } from './resource';
 
-/** The `@UntilDestroy()` decorators that have nothing left to end. */
 export function idleDecorators(
   migration: Migration,
   resources: readonly Resource[],
@@ -30,7 +33,7 @@ export function idleDecorators(
   const targets = calls.flatMap(({ arguments: [target] }) =>
     target && !isOwnInstance(target) ? [resolver.classesOf(target)] : [],
   );
-  // An operator that is given an object of no known class may get any that leaves its own class.
+  // `untilDestroyed(x)` with an `x` of unknown class may get any object that other code can refer to.
   const mayBeTarget = (info: ClassInfo): boolean =>
     targets.includes(undefined) &&
     (selfUses(info).handedOut.some(({ parent }) => !isOperator.has(parent)) ||

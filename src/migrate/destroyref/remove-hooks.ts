@@ -16,19 +16,19 @@ import type { Migration } from '../migration';
 import { basesAfter, type Departures } from './departures';
 import { removeParts } from './remove-parts';
 
-/** Removes the methods that the removal of `parts` has emptied, and what only served them. */
+/** Removes the hooks and helpers that are left empty, with their calls, `override` and `implements`. */
 export class HookRemover {
   private readonly emptied = new Set<Member>();
 
   constructor(
     private readonly migration: Migration,
     private readonly changes: ChangeSet,
-    private readonly departures: Departures,
+    private readonly removedBases: Departures,
   ) {}
 
   run(parts: Iterable<ts.Node>): void {
     for (const part of parts) this.noteEditIn(part);
-    const hooks = new Map([[ON_DESTROY, new Set(this.departures.keys())]]);
+    const hooks = new Map([[ON_DESTROY, new Set(this.removedBases.keys())]]);
     for (const member of this.emptied) {
       if (!isAngularHook(member.name)) this.removeHelper(member);
     }
@@ -42,7 +42,7 @@ export class HookRemover {
   private noteEditIn(node: ts.Node): void {
     const member = memberAround(node);
     if (member?.kind !== 'method' || this.changes.isRemoved(member.node)) return;
-    // Deleting first lets a member that was looked at before come up again.
+    // Deleting first moves the member to the end of the set, so that the loop in `run` visits it again.
     this.emptied.delete(member);
     this.emptied.add(member);
   }
@@ -59,14 +59,14 @@ export class HookRemover {
 
   private removeHelper(member: Member): void {
     if (this.remaining(member).length || this.changes.isRemoved(member.node)) return;
-    const family = familyOf(this.migration, member);
-    const calls = family.uses.map(({ node }) => callOf(node));
+    const hierarchy = familyOf(this.migration, member);
+    const calls = hierarchy.uses.map(({ node }) => callOf(node));
     const isPlain = (call: ts.CallExpression | undefined): call is ts.CallExpression =>
       !!call &&
       !call.arguments.length &&
       ts.isExpressionStatement(call.parent) &&
       this.migration.mayEdit(fileOf(call));
-    if (family.nodes.length > 1 || !calls.every(isPlain) || family.exposures().length) return;
+    if (hierarchy.nodes.length > 1 || !calls.every(isPlain) || hierarchy.exposures().length) return;
     if (!this.isPromised(member)) this.remove(member.node);
     for (const call of calls) {
       this.remove(call.parent);
@@ -89,7 +89,7 @@ export class HookRemover {
         bases.flatMap(({ members }) => members.get(name) ?? []);
       const above = chains.flatMap((chain) => hooksIn(chain.slice(1)));
       const left = chains
-        .flatMap((chain) => hooksIn(basesAfter(this.departures, chain)))
+        .flatMap((chain) => hooksIn(basesAfter(this.removedBases, chain)))
         .filter(({ node }) => !this.changes.isRemoved(node));
       const isOrphaned = above.length > 0 && !left.length;
       if (hook && (isOrphaned || edited.has(info))) this.tidyHook(hook, left, isOrphaned);
@@ -144,11 +144,11 @@ export class HookRemover {
       (isOrphaned && !superCalls.length && !this.emptied.has(hook))
     )
       return;
-    // The same check has passed for ngOnDestroy, or its parts would have stayed.
+    // Outside uses of ngOnDestroy were checked earlier, and would have kept its parts.
     if (name !== ON_DESTROY && familyOf(this.migration, hook).exposures().length) return;
 
     if (this.isPromised(hook) && !inherited.length) return;
-    // A base that only ends what this hook ended has nothing left to end for this class.
+    // The base's hook may start to run if it only releases fields that this hook released.
     const ended = statementsOf(code.body).map(
       (statement) => releasesIn(this.migration.graph, statement)?.[0]?.field,
     );

@@ -27,9 +27,9 @@ import { isListedAsProvider } from './patterns/destroy-service';
 import { removeParts } from './remove-parts';
 
 /**
- * Removes what only the removed code used: constructor parameters, private methods, and functions
- * and classes such as a home-made operator, a bag or a destroy service. `replaced` is rewritten,
- * and `moved` lives on elsewhere.
+ * Removes what only the removed code used, until nothing more becomes unused: non-public methods,
+ * home-made operators and containers, and destroy services with their constructor parameters. The
+ * code in `replaced` counts as removed. That in `moved` does not, as it is written elsewhere.
  */
 export function removeOrphans(
   migration: Migration,
@@ -46,13 +46,13 @@ export function removeOrphans(
   const removeOwn = (declaration: ts.ParameterDeclaration | Member): void => {
     const member = declaration instanceof Member ? declaration : undefined;
     const node = member?.node ?? (declaration as ts.ParameterDeclaration);
-    const family = member && familyOf(migration, member);
+    const hierarchy = member && familyOf(migration, member);
     const uses = [
       ...(ts.isParameter(node) ? referencesTo(node) : []),
-      ...(family?.uses.map((use) => use.node) ?? []),
+      ...(hierarchy?.uses.map((use) => use.node) ?? []),
     ];
     if (isGone(node) || !uses.every(isGone) || !migration.mayEdit(fileOf(node))) return;
-    if (family && (family.nodes.length > 1 || family.exposures().length)) return;
+    if (hierarchy && (hierarchy.nodes.length > 1 || hierarchy.exposures().length)) return;
     if (ts.isParameter(node)) {
       const passed = superArgumentsFor(graph, node);
       if (!passed?.every((argument) => migration.mayEdit(fileOf(argument)))) return;
@@ -108,7 +108,8 @@ function removeIfUnused(
   const isService = !!destroyServiceOf(graph, name);
   if (ts.isClassLike(declaration) && !isService && decoratorsOf(declaration).length) return;
   const isExported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-  // Only one of the files that have the name and no edit has to be parsed to show that it stays.
+  // A shortcut: one call in an unedited file shows that it stays, without parsing every file that names
+  // it.
   const isCalledElsewhere = (file: TextFile): boolean =>
     !changes.isEdited(file) &&
     identifiersNamed(file, name.getText()).some(

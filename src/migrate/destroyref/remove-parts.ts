@@ -25,8 +25,8 @@ function isTask(comment: string): boolean {
   return /\b(TODO|FIXME)\b/.test(comment);
 }
 
-/** Tells the comments that go with a node: those about teardown, and those that describe a member. */
-export function commentsGoingWith(node: ts.Node): CommentTest {
+/** A test for the comments to remove with a node: those about teardown, and those that describe the member. */
+function commentsGoingWith(node: ts.Node): CommentTest {
   // What stands above a class's first decorator describes the class.
   if (ts.isDecorator(node))
     return (comment) => !comment.startsWith('/**') && isAboutTeardown(comment);
@@ -66,7 +66,7 @@ function commentsGoingWithStatement(statement: ts.Statement): CommentTest {
   return (comment) => (isAlone && own.includes(comment)) || isAboutTeardown(comment);
 }
 
-/** Removes declarations, statements, items and operands, with what only held them. */
+/** Removes declarations, statements, list items and operands, and whatever that leaves empty around them. */
 export function removeParts(graph: ClassGraph, changes: ChangeSet, parts: Iterable<ts.Node>): void {
   const operands: ts.Expression[] = [];
   for (const part of parts) {
@@ -91,8 +91,8 @@ export function removeParts(graph: ClassGraph, changes: ChangeSet, parts: Iterab
   for (const [file, own] of groupBy(operands, fileOf)) removeOperands(changes.editor(file), own);
 }
 
-/** What subclasses passed for it goes too. */
-export function removeInjectedParameter(
+/** Removes a constructor's parameter, and the argument for it in each `super(…)` call. */
+function removeInjectedParameter(
   graph: ClassGraph,
   changes: ChangeSet,
   parameter: ts.ParameterDeclaration,

@@ -1,3 +1,10 @@
+// The terms of this migration. A resource is one piece of hand-written teardown. Its sites tie
+// subscriptions to it, and are rewritten. Its parts only serve it, and are removed. Its trigger
+// says whether destruction ends the sites. An obstacle is a reason to leave it as it is.
+//   destroy$ = new Subject<void>();                            // a part of the resource `destroy$`
+//   load() { a$.pipe(takeUntil(this.destroy$)).subscribe(); }  // a site
+//   ngOnDestroy() { this.destroy$.next(); }                    // a part, which gives the trigger `always`
+
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
@@ -11,7 +18,7 @@ import type { Stream } from '../../model/streams/stream';
 import type { Obstacle } from '../outcome';
 import type { Reason } from '../reasons';
 
-/** One piece of hand-written teardown, such as a notifier or a bag of subscriptions. */
+/** A notifier, a flag, a subscription container, a destroy service or `untilDestroyed`. */
 export interface Resource {
   readonly name: string;
   /** The topmost class that declares it. */
@@ -24,10 +31,10 @@ export interface Resource {
   readonly needsDecorator?: boolean;
   /** Code subscribes to the notifier itself. */
   readonly hasListeners?: boolean;
-  /** After teardown, it lets a new subscription be, as if it were not there. */
+  /** It does not end a subscription that starts after teardown, as a ReplaySubject would. */
   readonly forgets?: boolean;
   readonly holder?: HolderFacts;
-  /** The holder stays, and these statements of teardown become a DestroyRef callback. */
+  /** The container stays, and these statements of teardown become a DestroyRef callback. */
   readonly moved?: readonly ts.Statement[];
   /** Whether and when it ends its sites as an object of one class is destroyed. */
   trigger(instance: Lineage): Trigger;
@@ -36,15 +43,15 @@ export interface Resource {
 /** A field that holds subscriptions, and that a hook releases. */
 export interface HolderFacts {
   readonly field: FamilyMember;
-  /** The code that ends or forgets them, in teardown or not. */
+  /** The code that unsubscribes them or empties the field, in teardown or not. */
   readonly releases: readonly ts.Node[];
-  /** A subscription may be forgotten while it is live. */
+  /** The field may lose a subscription that is still open. */
   readonly mayDrop: boolean;
   /** The uses that may add to it in ways that no site shows. */
   readonly handedOut: readonly ts.Expression[];
 }
 
-/** It holds for the instances of `scope` and of its descendants, and keeps the resource for them. */
+/** An obstacle that applies to `scope` and its subclasses, which then keep the resource. */
 export interface ScopedObstacle extends Obstacle {
   readonly scope: ClassInfo;
 }
@@ -64,11 +71,11 @@ export type Site = OperatorSite | KeptSite;
 
 interface SiteBase {
   readonly owner: ClassInfo;
-  /** How the code there says `this`. */
+  /** `this`, or the alias for it that the code uses, such as `self`. */
   readonly self: string;
   /** Why this site cannot be rewritten, whatever the instance. */
   readonly obstacle?: Obstacle;
-  /** In a helper that keeps what it is handed: how many calls it stands for. */
+  /** In a helper such as `track(subscription)`: the number of its calls, for the report's counts. */
   readonly callers?: number;
 }
 
@@ -80,11 +87,11 @@ export interface OperatorSite extends SiteBase {
   /** A `takeWhile` notices destruction only when the next value comes. */
   readonly waitsForValue?: boolean;
   /**
-   * The operator does more than this, and so stays, with `takeUntilDestroyed` after it. This is the
-   * operand that goes: of a `merge`, of an `&&`, or of the `pipe` in a helper.
+   * Set where the operator has other work too, and so stays, followed by `takeUntilDestroyed`. This
+   * is the operand that it loses: of a `merge`, of an `&&`, or of the `pipe` in a helper.
    */
   readonly operand?: ts.Expression;
-  /** It stands in code that is handed the notifier, and that others may hand another. */
+  /** It is in code that receives the notifier, and may receive a different one from other callers. */
   readonly isBorrowed?: boolean;
   /** `node` is no operator, but the notifier itself, where code listens to it in some other way. */
   readonly isListener?: boolean;
@@ -99,10 +106,10 @@ export interface KeptSite extends SiteBase {
   readonly extensions?: readonly ts.Node[];
   /** Its value is ended only if it turns out to be a subscription. */
   readonly isTested?: boolean;
-  /** It is not rewritten, since its holder stays: the resource's `moved` statements end it. */
+  /** Set where it is not rewritten: its container stays, and the resource's `moved` statements end it. */
   readonly inPlace?: {
     readonly mayBeDropped: boolean;
-    /** No code asks whether the holder has been released yet. */
+    /** No code asks whether the container has been released yet. */
     readonly isUnread: boolean;
   };
 }
@@ -127,11 +134,6 @@ export type Entry =
   /** A teardown function. */
   | { readonly form: 'callback'; readonly value: ts.Expression; readonly streams: readonly [] };
 
-export function streamsOf(site: Site): Stream[] {
-  if (site.kind === 'kept') return site.entries.flatMap(({ streams }) => streams);
-  return site.stream ? [site.stream] : [];
-}
-
 export function callsOnDestroy(site: Site): boolean {
   return (
     site.kind === 'kept' && !site.inPlace && site.entries.some(({ form }) => form !== 'operator')
@@ -142,7 +144,7 @@ export function isInPlace(site: Site): boolean {
   return site.kind === 'kept' && !!site.inPlace;
 }
 
-/** Whether a site gives its field a value, which a release that stays would miss. */
+/** Whether a site assigns its field. Rewriting it would leave the field unset for a release that stays. */
 export function setsField({ kind, node }: Site): boolean {
   return (
     kind === 'kept' &&
@@ -166,7 +168,7 @@ export function merged(all: readonly Partial<Contribution>[]): Contribution {
   };
 }
 
-/** An obstacle for the class in which it stands. */
+/** An obstacle for the class that contains the node. */
 export function blockedAt(node: ts.Node, reason: Reason): Partial<Contribution> {
   return { obstacles: [{ reason, node, scope: ownerOf(node) }] };
 }

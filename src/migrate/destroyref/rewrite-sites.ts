@@ -77,7 +77,7 @@ export class SiteWriter {
     });
   }
 
-  /** Nothing wants the subscription of a helper any more, unless its doc comment promises it. */
+  /** Drops the `return` of a helper whose subscription is no longer used, unless its doc comment has `@return`. */
   private dropResult(statement: ts.ReturnStatement): void {
     const { expression } = statement;
     const helper = enclosingFunction(statement);
@@ -184,7 +184,7 @@ export class SiteWriter {
       );
   }
 
-  /** What the constructor does in the place of a field. */
+  /** The statements that replace a field in the constructor. */
   statementsFor(site: KeptSite, field: ts.PropertyDeclaration): string[] {
     const { editor } = this;
     const { text } = editor.file;
@@ -207,10 +207,10 @@ export class SiteWriter {
   }
 }
 
-/** Whether a value is a name that will still mean the same at destruction. */
+/** Whether a value is a variable that is never reassigned, so that a callback can read it at destruction. */
 function isSteady(value: ts.Expression): boolean {
   const declaration = ts.isIdentifier(value) ? declarationOf(value) : undefined;
-  // All rounds of a loop share a `var`.
+  // All iterations of a loop share a `var`.
   const isShared =
     !!declaration &&
     ts.isVariableDeclaration(declaration) &&

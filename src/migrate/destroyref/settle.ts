@@ -1,3 +1,8 @@
+// Combines the two ways to migrate a subscription container. First the sites are judged for
+// rewriting. Where a container has to stay, they are judged again with only its release moved to
+// DestroyRef. That result is used, unless it is blocked too and the first migrated some of the
+// sites.
+
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { groupBy, unique } from '../../workspace/collections';
@@ -12,7 +17,6 @@ export interface Decision {
   readonly verdicts: readonly Verdict[];
 }
 
-/** Judges the resources, and tries the move of its final release for each holder that has to stay. */
 export function decide(
   migration: Migration,
   resources: readonly Resource[],
@@ -21,21 +25,21 @@ export function decide(
 ): Decision {
   const first = judgeOf(resources);
   const found = first.verdicts(failed);
-  const plain = { judge: first, verdicts: heldTogether(migration, first, found, failed) };
-  // Only the families in which a release moves are judged again.
+  const plain = { judge: first, verdicts: skipDependentSites(migration, first, found, failed) };
+  // Only the hierarchies in which a release moves are judged again.
   const decideWith = (chosen: ReadonlyMap<Resource, Resource>): Decision => {
     if (!chosen.size) return plain;
     const roots = unique([...chosen.keys()].map(({ root }) => root));
-    const families = new Set(roots.flatMap((root) => migration.graph.relativesOf(root)));
+    const relatives = new Set(roots.flatMap((root) => migration.graph.relativesOf(root)));
     const judge = judgeOf(
       resources.map((resource) => chosen.get(resource) ?? resource),
-      families,
+      relatives,
     );
     const verdicts = [
-      ...found.filter(({ owner }) => !families.has(owner)),
-      ...judge.verdicts(failed).filter(({ owner }) => families.has(owner)),
+      ...found.filter(({ owner }) => !relatives.has(owner)),
+      ...judge.verdicts(failed).filter(({ owner }) => relatives.has(owner)),
     ];
-    return { judge, verdicts: heldTogether(migration, judge, verdicts, failed) };
+    return { judge, verdicts: skipDependentSites(migration, judge, verdicts, failed) };
   };
   const moves = finalReleases(migration, plain.verdicts);
   const moved = decideWith(moves);
@@ -55,10 +59,10 @@ export function decide(
 }
 
 /**
- * A release that moves does so for all its sites or for none. One that stays still needs each
- * assignment of its field.
+ * Skips the sites that cannot migrate alone. A release moves for all of its sites or for none, and
+ * a release that stays needs every assignment of its field.
  */
-function heldTogether(
+function skipDependentSites(
   migration: Migration,
   judge: Judge,
   verdicts: readonly Verdict[],
@@ -69,15 +73,15 @@ function heldTogether(
     const resource = group[0]?.resource;
     if (!resource?.holder) return group;
     const [statement] = resource.moved ?? [];
-    const keeperFor = (instance: Lineage): Obstacle | undefined =>
+    const whyKeptIn = (instance: Lineage): Obstacle | undefined =>
       judge.needs.whyPartsStay(resource, instance) ?? failed.get(instance.info);
     const releasers = unique(resource.holder.releases.map(ownerOf));
     const obstacle =
       group.find((verdict) => verdict.obstacle)?.obstacle ??
       (statement ? [ownerOf(statement)] : releasers)
         .flatMap((info) => migration.graph.lineagesWith(info))
-        .map(keeperFor)
-        .find((keeper) => keeper);
+        .map(whyKeptIn)
+        .find((found) => found);
     if (!obstacle) return group;
     return group.flatMap((verdict) => {
       if (verdict.obstacle) return [verdict];

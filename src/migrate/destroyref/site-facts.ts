@@ -1,3 +1,10 @@
+// What is known about the streams of one site, whichever subclass the instance has: where their
+// values come from and go to, what can start them, and what runs when they end. The checks share
+// these answers, which come from the stream model. A kept value that cannot be traced to a
+// `subscribe` call gets an unknown consumer.
+//   a$.pipe(takeUntil(this.destroy$), finalize(save)).subscribe(show)
+//   // upstream: a$; downstream: finalize, then show; ending: the effects of save
+
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
@@ -29,14 +36,13 @@ import { endingOf, firingAlong } from '../../model/streams/waking';
 import { unique } from '../../workspace/collections';
 import type { Entry, Site } from './resource';
 
-interface Companion {
+interface CoupledStream {
   readonly feeds: readonly Feed[];
   readonly route: Route;
 }
 
-/** What the model says of the streams of one site, whatever the class of the instance. */
 export class SiteFacts {
-  /** From the site's operator or observer on. */
+  /** The paths that values take, from the site's operator or observer on. */
   readonly routes: readonly Route[];
   private knownEnding?: Effects;
   private knownReleased?: Released;
@@ -52,7 +58,7 @@ export class SiteFacts {
         : site.entries.flatMap((entry) => routesOfEntry(codebase, entry, site.owner));
   }
 
-  /** The routes that are still subscribed to when the hook runs: a component's own view goes first. */
+  /** The paths still subscribed when the hook runs. A component's own template is destroyed before that. */
   get liveRoutes(): Route[] {
     const { graph } = this.codebase;
     return this.routes.filter(
@@ -73,23 +79,23 @@ export class SiteFacts {
     return site.kind === 'operator' ? [site.node] : routes.map(({ consumer }) => consumer.node);
   }
 
-  /** What ending the streams sets off. */
+  /** The side effects of ending the streams. */
   get ending(): Effects {
     return (this.knownEnding ??= this.effectsOf(this.reactionsToEnd()));
   }
 
-  /** What else goes with the streams. */
+  /** The subscriptions, listeners and timers that ending the streams releases. */
   get released(): Released {
     const actor = { home: this.site.owner };
     return (this.knownReleased ??= releasedBy(this.codebase, this.reactionsToEnd().runs, actor));
   }
 
-  /** The ways on from the streams that stay subscribed for as long as the site's own do. */
-  get companions(): Companion[] {
+  /** Other streams that end when the site's do, such as the argument of a later `withLatestFrom`. */
+  get companions(): CoupledStream[] {
     const { codebase } = this;
     const own = new Set(this.routes.map(({ consumer }) => consumer.node));
     const partners = this.liveRoutes.flatMap(({ passages, consumer }) =>
-      passages.flatMap((passage, index): Companion[] => {
+      passages.flatMap((passage, index): CoupledStream[] => {
         if (!index || !endsItsPartners(passage.operator)) return [];
         const rest = [{ ...passage, isJoined: true }, ...passages.slice(index + 1)];
         return [
@@ -115,7 +121,7 @@ export class SiteFacts {
   }
 
   /** What else a `takeUntil` waits for, where the notifier is only one operand. */
-  private get otherStops(): Companion[] {
+  private get otherStops(): CoupledStream[] {
     if (this.site.kind !== 'operator' || !this.site.operand) return [];
     return this.liveRoutes.flatMap(({ passages: [own, ...rest], consumer }) =>
       own?.operator.name === 'takeUntil'
@@ -127,7 +133,7 @@ export class SiteFacts {
     );
   }
 
-  /** All that can make the streams be subscribed to, or the site's teardown be registered. */
+  /** The entry points from which the streams are subscribed to, or the site's teardown is registered. */
   get starts(): readonly Moment[] {
     const { codebase, site } = this;
     return (this.knownStarts ??=
@@ -137,8 +143,8 @@ export class SiteFacts {
   }
 
   /** What runs past the site, at once or later, when notifications arrive at it. */
-  react(signals: Signals, reactions = new Reactions(this.codebase)): Reactions {
-    for (const route of this.liveRoutes) reactions.along(route, signals, 1, true);
+  react(notifications: Signals, reactions = new Reactions(this.codebase)): Reactions {
+    for (const route of this.liveRoutes) reactions.along(route, notifications, 1, true);
     return reactions;
   }
 

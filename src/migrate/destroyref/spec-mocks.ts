@@ -10,7 +10,7 @@ import { indexOfWord } from '../../workspace/text';
 import { fileOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 
-/** An object that a spec of the class puts in the place of a stream, and that a `pipe` would break. */
+/** A spec's mock of the stream that has `subscribe` but no `pipe`, so that adding an operator would throw. */
 export function mockWithoutPipe(
   migration: Migration,
   owner: ClassInfo,
@@ -22,7 +22,7 @@ export function mockWithoutPipe(
   return bareMocksOf(migration, owner).find((mock) => indexOfWord(leadOf(mock), name) >= 0);
 }
 
-/** The text of a mock's statement up to the mock, which says what it stands for. */
+/** The text before a mock in its property or statement, which names what it replaces. */
 function leadOf(mock: ts.Node): string {
   const statement = ts.findAncestor(mock, ts.isStatement) ?? mock;
   const property = ts.findAncestor(mock, (node) =>

@@ -1,3 +1,9 @@
+// Can a site subscribe at a time when DestroyRef would refuse it? Today such a subscription may
+// still run, so migrating could lose a request. Every entry point that reaches the site is checked
+// against the destroy phase and the time after it. One that is not known to be safe is an obstacle.
+//   save() { this.http.post(url, data).pipe(takeUntil(this.destroy$)).subscribe(); }
+//   ngOnDestroy() { this.destroy$.next(); this.save(); }  // starts-during-teardown
+
 import ts from 'typescript';
 import { angularDecorator, isRootService, isService } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
@@ -24,7 +30,6 @@ import { callsOnDestroy, isInPlace, Resource, type Site } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 import type { Teardown } from './teardown';
 
-/** Why DestroyRef would refuse to start a site's streams at a moment when they start today. */
 export function startObstacle(
   migration: Migration,
   site: Site,
@@ -36,7 +41,7 @@ export function startObstacle(
   const during = doubtOf(wayOut.mayRunDuring(moments, { instance, effects: all }));
   if (during) return { reason: 'starts-during-teardown', node: during };
 
-  // A notifier that remembers refuses a late subscription today, just as the operator will.
+  // A ReplaySubject already ends a late subscription at once, just as the operator will.
   const isRefusedToday =
     trigger.kind === 'always' &&
     toleratesLateStart(migration, instance) &&
@@ -47,13 +52,12 @@ export function startObstacle(
       : doubtOf(wayOut.mayRunAfter(moments, site.owner));
   if (late) return { reason: 'may-start-after-destroy', node: late };
 
-  // Nor is a flag raised by then.
+  // A base's constructor runs before the fields of the subclass, its DestroyRef and its flag, are set.
   const needsFields = callsOnDestroy(site) || (site.kind === 'operator' && site.waitsForValue);
   const early = needsFields ? startInABase(migration, site) : undefined;
   return early && { reason: 'starts-in-a-base', node: early };
 }
 
-/** A base's constructor runs before the subclass has its DestroyRef. */
 function startInABase(migration: Migration, site: Site): ts.Node | undefined {
   const bases = migration.graph.lineageOf(site.owner).classes.slice(1);
   return factsOf(migration, site).starts.find(
@@ -66,10 +70,10 @@ function startsOf(migration: Migration, site: Site, teardown: Teardown): Moment[
   const { instance } = teardown;
   const decorator = angularDecorator(migration.graph, instance.info);
   const livesOn = isRootService(decorator) && !hostsOf(migration, instance.info).length;
-  // Whoever else calls a root service does so while the application runs.
+  // A root service is destroyed with the application, so other classes call it while it is alive.
   return factsOf(migration, site).starts.filter(({ node, kind }) => {
     const owner = enclosingClass(node);
-    if (kind === 'form-clean-up') return !onlyTellsTheForm(migration, site, teardown);
+    if (kind === 'form-clean-up') return !onlyFeedsFormCallback(migration, site, teardown);
     if (!livesOn) return true;
     if (kind === 'teardown')
       return !!owner && (instance.includes(owner) || mayBeInEnvironment(migration, owner));
@@ -93,8 +97,8 @@ function waitsForReplay(migration: Migration, { routes }: SiteFacts): boolean {
 }
 
 /**
- * Whether nothing is lost if a site is not subscribed to: it only fetches something for fields that
- * nobody reads any more. Only where the operator then completes, and raises no error.
+ * Whether a late site can be dropped: it only fetches data for fields that nothing reads any more.
+ * This needs an Angular in which a late `takeUntilDestroyed` completes, and does not throw.
  */
 export function fetchesInVain(migration: Migration, site: Site, teardown: Teardown): boolean {
   const facts = factsOf(migration, site);
@@ -109,15 +113,15 @@ export function fetchesInVain(migration: Migration, site: Site, teardown: Teardo
   return !teardown.noticed(together([facts.ending, facts.effectsOf(reactions)]));
 }
 
-/** Whether a site only passes values to the form's function, which by its clean-up does nothing. */
-function onlyTellsTheForm(migration: Migration, site: Site, teardown: Teardown): boolean {
+/** Whether a site only feeds the callback of `registerOnChange`. A form that is destroyed registers a no-op. */
+function onlyFeedsFormCallback(migration: Migration, site: Site, teardown: Teardown): boolean {
   const facts = factsOf(migration, site);
   if (callsOnDestroy(site) || !toleratesLateStart(migration, teardown.instance)) return false;
   if (
     !sourcesOf(facts.feeds).every(({ kind }) => ['subject', 'events', 'immediate'].includes(kind))
   )
     return false;
-  const isTheForms = (value: Value): boolean => {
+  const isFormsOwn = (value: Value): boolean => {
     const body = value.kind === 'function' ? statementsOf(value.node.body) : [];
     const call = body.length === 1 && body[0] ? expressionOf(body[0]) : undefined;
     return call && ts.isCallExpression(call) && call.arguments.every(ts.isIdentifier)
@@ -125,7 +129,7 @@ function onlyTellsTheForm(migration: Migration, site: Site, teardown: Teardown):
       : isFormCallback(value.node);
   };
   const reactions = allReactionsOf(facts);
-  reactions.runs.splice(0, Infinity, ...reactions.runs.filter((value) => !isTheForms(value)));
+  reactions.runs.splice(0, Infinity, ...reactions.runs.filter((value) => !isFormsOwn(value)));
   return !teardown.noticed(together([facts.ending, facts.effectsOf(reactions)]));
 }
 
@@ -140,8 +144,9 @@ function allReactionsOf(facts: SiteFacts): Reactions {
 }
 
 /**
- * Whether a site can go on subscribing unguarded after destruction, as it does today, by testing
- * `destroyed`. The test runs with `pipe`, so the subscription has to follow at once, and only once.
+ * Whether `destroyed ? identity : takeUntilDestroyed(…)` would let a late subscription run, as it
+ * does today. The test is evaluated by `pipe`, so the subscription has to follow at once, and only
+ * once.
  */
 export function canStayUnguarded(migration: Migration, site: Site, { forgets }: Resource): boolean {
   const isOnTheSpot =

@@ -6,7 +6,7 @@ import type { Migration } from '../migration';
 import type { Resource, Site } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 
-/** What all the resources of a workspace end. */
+/** Look-ups over all resources: which sites end a subscription, and which resource a statement belongs to. */
 export class TeardownIndex {
   private readonly resourceOfPart: ReadonlyMap<ts.Node, Resource>;
   private readonly byConsumer = new Map<ts.Node, SiteFacts[]>();
@@ -40,7 +40,7 @@ export class TeardownIndex {
     );
   }
 
-  /** Those that are not nothing. */
+  /** The side effects of ending each of the sites, for those that have any. */
   endingsOf(sites: readonly Site[]): readonly Effects[] {
     return cached(this.endings, sites, () =>
       sites
@@ -49,12 +49,12 @@ export class TeardownIndex {
     );
   }
 
-  /** It fires a notifier that code subscribes to, and that code may start any stream. */
+  /** Whether a statement fires a notifier that has subscribers of its own, which may start any stream. */
   tellsListeners(statement: ts.Node): boolean {
     return !!this.resourceOfPart.get(statement)?.hasListeners;
   }
 
-  /** A resource with other uses may have listeners, or hold subscriptions, that are not among its sites. */
+  /** Whether a statement only ends sites. A resource with other uses may have further listeners or subscriptions. */
   onlyEndsSites(statement: ts.Node, instance: Lineage): boolean {
     const resource = this.resourceOfPart.get(statement);
     const isHeard = resource?.sites.some((site) => site.kind === 'operator' && site.isListener);

@@ -1,3 +1,10 @@
+// What would run while the sites of one resource are still open, as an object of one class is
+// destroyed? It adds up the effects of the rest of the hook, of the objects destroyed with it, of
+// other clean-up callbacks, and of ending the sites that are skipped or belong to other resources.
+// The timing checks compare a site's streams with these effects.
+//   ngOnDestroy() { this.save(); this.destroy$.next(); this.reset(); }
+//   // `all` has the effects of save and reset; `restOfHook` and `between` only those of reset
+
 import ts from 'typescript';
 import { enclosingClass, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
@@ -20,21 +27,20 @@ import type { Resource, Site, Trigger } from './resource';
 import { factsOf, type SiteFacts } from './site-facts';
 import { TeardownIndex } from './teardown-index';
 
-/** A site's place in the teardown of a class, as the verdicts stand. */
+/** Sites that migrate together or, with an obstacle, are skipped together. */
 export interface SiteGroup {
   readonly resource: Resource;
   readonly sites: readonly Site[];
   readonly obstacle?: Obstacle;
 }
 
-/** The destruction of the objects of one class, as the sites of one resource would go through it. */
 export class Teardown {
   readonly trigger: Trigger;
   /** What its own hook does after it has ended the resource. */
   readonly restOfHook: Effects;
   /** All that would run while the streams are still live, and does not today. */
   readonly between: Effects;
-  /** All that the destruction sets off. */
+  /** All the side effects of the destruction. */
   readonly all: Effects;
   /** Nothing else ends or runs in between. */
   readonly isAlone: boolean;
@@ -88,7 +94,7 @@ export class Teardown {
       ours.length > 1 &&
       !groups
         .filter(isOurs)
-        .every(({ sites }) => sites.every((site) => keepsItsTurn(migration, site)));
+        .every(({ sites }) => sites.every((site) => endsInStartOrder(migration, site)));
     this.between = this.isReordered ? together([others, ...ours]) : others;
     const listeners = effectsOfSteps(
       migration,
@@ -112,7 +118,7 @@ export class Teardown {
     return this.index.sitesEnding(consumer);
   }
 
-  /** The first of some effects that anything could notice, now that the object is on its way out. */
+  /** The first effect that matters during destruction. A write to a field that nothing reads any more does not. */
   noticed(effects: Effects): ts.Node | undefined {
     const outward = outwardEffect(effects) ?? [...effects.completes.values()][0];
     if (outward) return outward;
@@ -126,7 +132,7 @@ export class Teardown {
     return [...effects.writes].find(([field]) => isRead(field))?.[1];
   }
 
-  /** Where some of the object's functions would throw, as they reach into a field that the teardown empties. */
+  /** Where one of the functions would throw, by using a field that teardown has set to null or deleted. */
   useOfEmptied(functions: readonly Value[]): ts.Node | undefined {
     const { instance } = this;
     const emptied = [...this.all.writes].flatMap(([{ name }, place]) =>
@@ -167,8 +173,8 @@ function notificationsOf(
     });
 }
 
-/** DestroyRef ends streams in the order in which they started. So does one notifier, and a bag that is filled as they start. */
-function keepsItsTurn(migration: Migration, site: Site): boolean {
+/** Whether a site ends in the order in which it started, as it would with DestroyRef. */
+function endsInStartOrder(migration: Migration, site: Site): boolean {
   if (site.kind === 'operator') return !site.node.getText().includes('[');
   return (
     !site.inPlace &&

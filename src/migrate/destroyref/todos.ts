@@ -21,9 +21,9 @@ export function insertTodos(
     const file = fileOf(node);
     const place = ts.findAncestor(
       node,
-      (holder) =>
-        (ts.isClassElement(holder) || (ts.isStatement(holder) && 'statements' in holder.parent)) &&
-        startsLine(file.text, holder.getStart()),
+      (outer) =>
+        (ts.isClassElement(outer) || (ts.isStatement(outer) && 'statements' in outer.parent)) &&
+        startsLine(file.text, outer.getStart()),
     );
     if (!place || !migration.mayEdit(file) || changes.isRemoved(place)) continue;
     const { summary, advice: usualAdvice } = reasonText(reason);

@@ -1,3 +1,7 @@
+// Finds the teardown that no pattern has recognised, so that the report lists it as skipped: each
+// `takeUntil`, `takeWhile` or `unsubscribe()` that is tied to destruction, and that no verdict
+// covers and no edit removes. It only adds to the report, and never causes or prevents an edit.
+
 import ts from 'typescript';
 import { memberToken } from '../../classes/angular';
 import {
@@ -38,14 +42,12 @@ import { mayBeSubscription } from './patterns/subscription-types';
 import type { OperatorSite, Resource } from './resource';
 import type { Decision } from './settle';
 
-/** Teardown that no resource stands for, and that stays as it is. */
 export interface Unfollowed {
   readonly owner: ClassInfo;
   readonly name: string;
   readonly obstacle: Obstacle;
 }
 
-/** The guards and releases in some classes that are neither a site nor a part of a resource with sites. */
 export function unfollowedTeardown(
   migration: Migration,
   classes: readonly ClassInfo[],
@@ -98,7 +100,7 @@ export function unfollowedTeardown(
   );
 }
 
-/** A listener's node is only the notifier. */
+/** The `takeUntil` call of a site. The node of a listener is the notifier inside that call. */
 function guardAround({ node, isListener }: OperatorSite): ts.Node {
   const isGuard = (outer: ts.Node): boolean =>
     ts.isCallExpression(outer) && calleeName(outer) === 'takeUntil';
@@ -121,7 +123,7 @@ function releasedName(
     return keptFunctionName(migration, call, covered);
   const statement = ts.findAncestor(call, ({ parent }) => parent === member.code?.body) ?? call;
   const fields = membersNamedIn(migration, statement).filter(({ kind }) => kind === 'field');
-  // A helper that ends what it is handed is reported where it is handed that.
+  // A helper that unsubscribes its parameter is reported at its calls.
   const isHelper = !fields.length && !!member.code?.parameters.length;
   if (isHelper || fields.some((field) => covered.has(familyOf(migration, field)))) return undefined;
   return mayBeSubscription(migration, receiver) ? (fields[0]?.name ?? ON_DESTROY) : undefined;
@@ -134,8 +136,8 @@ function keptFunctionName(
   covered: ReadonlySet<FamilyMember>,
 ): string | undefined {
   const code = enclosingFunction(release);
-  const holder = code && isInlineFunction(code) ? withWrappers(code).parent : undefined;
-  const target = holder && (isAssignment(holder) ? holder.left : asMethodCall(holder)?.receiver);
+  const outer = code && isInlineFunction(code) ? withWrappers(code).parent : undefined;
+  const target = outer && (isAssignment(outer) ? outer.left : asMethodCall(outer)?.receiver);
   const member =
     target &&
     migration.graph.lineageOf(ownerOf(release)).find(selfMemberName(target) ?? '')?.member;

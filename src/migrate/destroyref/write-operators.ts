@@ -43,7 +43,7 @@ export class OperatorWriter {
     else if (list) editor.add(...appendItems(item.parent, list, [this.operator(site)]));
   }
 
-  /** A `takeUntilDestroyed` that is known to go by the class's own DestroyRef. */
+  /** Whether a node is a `takeUntilDestroyed` that certainly uses the class's own DestroyRef. */
   private isOwnGuard({ self }: Site, node: ts.Node): boolean {
     if (!ts.isCallExpression(node) || importBehind(node.expression)?.name !== 'takeUntilDestroyed')
       return false;

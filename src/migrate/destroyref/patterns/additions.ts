@@ -1,3 +1,6 @@
+// Finds the sites that add to a subscription container. For a helper such as `track(subscription)`,
+// which only passes its argument on, the sites are its calls, and the helper is a part.
+
 import ts from 'typescript';
 import type { Member } from '../../../classes/class-info';
 import { familyOf } from '../../../classes/family-member';
@@ -14,7 +17,6 @@ import { selfAt } from '../operator-sites';
 import { blockedAt, type Contribution, exposureObstacles, merged } from '../resource';
 import { type Keeping, keptSite } from './entries';
 
-/** The site of an addition or, in a helper such as `track(subscription)`, those of the helper's calls. */
 export function sitesOfAddition(
   migration: Migration,
   addition: Keeping,
@@ -42,7 +44,7 @@ export function sitesOfAddition(
   ]);
 }
 
-/** How many calls hand a method the subscription that it keeps. */
+/** The number of calls of a method that stores its parameter. The report counts each as a place. */
 function callersOf(migration: Migration, { node, values }: Keeping): number | undefined {
   const member = memberAround(node);
   const isParameter = (word: ts.Identifier): boolean =>
@@ -51,16 +53,16 @@ function callersOf(migration: Migration, { node, values }: Keeping): number | un
     (value) => !subscribedStream(value) && findImmediate(value, ts.isIdentifier).some(isParameter),
   );
   if (!member || !isHandedIn) return undefined;
-  // A helper that chooses between two holders has each call for one of them only.
+  // A helper that chooses between two containers must not have its calls counted twice.
   if (isAlternative(node)) return 0;
-  const family = familyOf(migration, member);
-  const outside = family
+  const hierarchy = familyOf(migration, member);
+  const outside = hierarchy
     .exposures()
     .filter(({ node: use }) => callOf(use) && !isSpec(fileOf(use).path));
-  return family.uses.length + unique(outside.map((use) => use.node)).length || undefined;
+  return hierarchy.uses.length + unique(outside.map((use) => use.node)).length || undefined;
 }
 
-/** It stands in an `else`, whose `if` hands the same value to something. */
+/** Whether an addition is in an `else` whose `if` branch makes the same call with the same argument. */
 function isAlternative(addition: ts.Node): boolean {
   if (!ts.isCallExpression(addition)) return false;
   const shapeOf = (call: ts.CallExpression): string =>

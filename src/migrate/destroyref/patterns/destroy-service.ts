@@ -1,3 +1,9 @@
+// Recognises an injected service that emits when it is destroyed. It can stand for DestroyRef only
+// if the class lists it in its own providers, so that both have the same lifetime, and no other
+// code can fire that instance. Any use other than waiting for it counts as firing it.
+//   @Component({ providers: [DestroyService] })
+//   class A { gone = inject(DestroyService); b$ = a$.pipe(takeUntil(this.gone)); }
+
 import ts from 'typescript';
 import {
   angularDecorator,
@@ -95,7 +101,6 @@ function injectionsIn(migration: Migration, root: ClassInfo): Injection[] {
   ];
 }
 
-/** The injections that a class makes of services that emit when they are destroyed. */
 export function destroyServiceResources(migration: Migration, root: ClassInfo): Resource[] {
   const { graph } = migration;
   return injectionsIn(migration, root).map((injection) => {
@@ -153,7 +158,7 @@ function fromUse(
     : blockedAt(use.parent, 'notifier-escapes');
 }
 
-/** Whether a parameter goes to the base's constructor, as the service that that asks for. */
+/** Whether a parameter is passed to `super(…)`, where the base expects a destroy service. */
 function isPassedUp(graph: ClassGraph, use: ts.Node): boolean {
   const call = callTaking(use);
   const base = call && isSuper(call.expression) ? graph.lineageOf(ownerOf(use)).parent : undefined;
@@ -165,7 +170,7 @@ function isPassedUp(graph: ClassGraph, use: ts.Node): boolean {
 
 /** Whether an injection has options, or decorators, that may send it past the class's own providers. */
 function looksElsewhere(token: ts.Node): boolean {
-  const holder = ts.findAncestor(
+  const declaration = ts.findAncestor(
     token,
     (node) => ts.isParameter(node) || ts.isPropertyDeclaration(node),
   );
@@ -179,13 +184,13 @@ function looksElsewhere(token: ts.Node): boolean {
       ));
   return (
     !isPlain ||
-    (holder ? decoratorsOf(holder) : []).some(
+    (declaration ? decoratorsOf(declaration) : []).some(
       (decorator) => importBehind(decoratorCallee(decorator))?.name === 'SkipSelf',
     )
   );
 }
 
-/** The service in a class's own providers, unless another entry there may take its token. */
+/** The service's entry in a class's own providers, unless a `{ provide }` entry there overrides it. */
 function entryIn(
   graph: ClassGraph,
   info: ClassInfo,
@@ -219,7 +224,7 @@ function hasOwnInstance(graph: ClassGraph, node: ts.Node, service: DestroyServic
 interface Users {
   /** No class relies on the instance that another provides. */
   readonly isSelfProvided: boolean;
-  /** The places that do more with the service than wait for it. */
+  /** The uses that do more than wait for the service, and so may fire it. */
   readonly firers: readonly ts.Node[];
 }
 

@@ -1,3 +1,10 @@
+// Decides how each value that a container keeps would be rewritten. The operator is preferred, but
+// unlike `unsubscribe()` it completes the stream, so it is used only where no observer handles
+// completion. A value that is not known to be a subscription or a function is not migrated.
+//   subs.add(a$.subscribe(next))          // operator: a$.pipe(takeUntilDestroyed(ref)).subscribe(next)
+//   subs.add(a$.subscribe({ complete }))  // held: ref.onDestroy(() => subscription.unsubscribe())
+//   subs.add(() => stop())                // callback: ref.onDestroy(() => stop())
+
 import ts from 'typescript';
 import { ownerOf } from '../../../classes/class-info';
 import { familyOf } from '../../../classes/family-member';
@@ -35,14 +42,17 @@ export interface Keeping {
   readonly node: KeptSite['node'];
   readonly values: readonly ts.Expression[];
   readonly self: string;
-  /** What the holder's release can end. `unsubscribables`: whatever has an `unsubscribe` method. */
+  /**
+   * What the container can end. `both`: subscriptions and functions. `unsubscribables`: whatever
+   * has `unsubscribe`.
+   */
   readonly accepts: 'subscriptions' | 'unsubscribables' | 'functions' | 'both';
 }
 
-export function keptSite(migration: Migration, keeping: Keeping): KeptSite {
-  const { node, self } = keeping;
-  const values = keeping.values.filter((value) => !isEmptyHolder(migration.graph, value));
-  const read = values.map((value) => entryOf(migration, value, keeping));
+export function keptSite(migration: Migration, kept: Keeping): KeptSite {
+  const { node, self } = kept;
+  const values = kept.values.filter((value) => !isEmptyHolder(migration.graph, value));
+  const read = values.map((value) => entryOf(migration, value, kept));
   const entries = values.map((value, at) => read[at] ?? heldEntry(migration, value));
   const site = { kind: 'kept' as const, node, owner: ownerOf(node), self, entries };
   const odd = values[read.indexOf(undefined)];
@@ -74,7 +84,7 @@ export function keptSite(migration: Migration, keeping: Keeping): KeptSite {
     : { ...site, obstacle: { reason: 'subscription-read', node: node.parent } };
 }
 
-/** What is added to a subscription also ends when that one's stream does, so they stay together. */
+/** What is `add`ed to a subscription also ends when its stream completes, so the `add` calls are kept. */
 export function extendedSite(
   migration: Migration,
   site: KeptSite,
@@ -87,7 +97,7 @@ export function extendedSite(
   return { ...site, entries: values.map((value) => heldEntry(migration, value)), extensions };
 }
 
-/** A value as it is kept today, with nothing added to it. */
+/** An entry that gets no operator. */
 export function heldEntry(migration: Migration, given: ts.Expression): Entry {
   const value = ts.isSpreadElement(given) ? given.expression : given;
   const node = unwrap(value);
@@ -117,13 +127,13 @@ function isBodyOfVoidCallback({ parent }: ts.Node): boolean {
 function entryOf(
   migration: Migration,
   value: ts.Expression,
-  { node: keeper, accepts, self }: Keeping,
+  { node: addition, accepts, self }: Keeping,
 ): Entry | undefined {
   const { resolver } = migration;
   const node = unwrap(value);
   if (ts.isSpreadElement(node)) return undefined;
   if (isInlineFunction(node) || resolver.isCallable(node)) {
-    // A variable may be given another function before teardown, but the list keeps this one.
+    // A missing function would throw when DestroyRef calls it.
     const isThere =
       isInlineFunction(node) || ts.isCallExpression(node) || !resolver.mayBeMissing(node);
     return isThere && (accepts === 'functions' || accepts === 'both')
@@ -134,11 +144,13 @@ function entryOf(
 
   const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
   const local =
-    declaration && ts.isVariableDeclaration(declaration) && isPassedStraightOn(declaration, keeper)
+    declaration &&
+    ts.isVariableDeclaration(declaration) &&
+    isPassedStraightOn(declaration, addition)
       ? declaration
       : undefined;
   const returned =
-    self === 'this' && !ts.isPropertyDeclaration(keeper)
+    self === 'this' && !ts.isPropertyDeclaration(addition)
       ? soleReturnFor(migration, node)
       : undefined;
   const stream = subscribedStream(returned?.expression ?? local?.initializer ?? node);
@@ -161,13 +173,13 @@ function soleReturnFor(migration: Migration, node: ts.Node): ts.ReturnStatement 
   const [only] = findImmediate(code.body, ts.isReturnStatement);
   const isLast = only === statementsOf(code.body).at(-1) && !decoratorsOf(code).length;
   if (!isLast || !only?.expression || !ts.isCallExpression(only.expression)) return undefined;
-  const family = familyOf(migration, member);
-  const isOnlyUse = family.uses.length === 1 && member.nodes.length === 1;
-  return isOnlyUse && !family.exposures().length ? only : undefined;
+  const hierarchy = familyOf(migration, member);
+  const isOnlyUse = hierarchy.uses.length === 1 && member.nodes.length === 1;
+  return isOnlyUse && !hierarchy.exposures().length ? only : undefined;
 }
 
 /** Whether a variable exists only to carry a subscription to the statement that keeps it. */
-function isPassedStraightOn(variable: ts.VariableDeclaration, keeper: ts.Node): boolean {
+function isPassedStraightOn(variable: ts.VariableDeclaration, addition: ts.Node): boolean {
   const list = variable.parent;
   if (
     !ts.isVariableDeclarationList(list) ||
@@ -176,9 +188,9 @@ function isPassedStraightOn(variable: ts.VariableDeclaration, keeper: ts.Node): 
   )
     return false;
   const block = list.parent.parent;
-  if (!ts.isBlock(block) || keeper.parent.parent !== block) return false;
+  if (!ts.isBlock(block) || addition.parent.parent !== block) return false;
   const between = block.statements.filter(
-    ({ pos }) => pos > list.parent.pos && pos < keeper.parent.pos,
+    ({ pos }) => pos > list.parent.pos && pos < addition.parent.pos,
   );
   return !between.some(
     (statement) =>
@@ -192,14 +204,14 @@ function isPassedStraightOn(variable: ts.VariableDeclaration, keeper: ts.Node): 
   );
 }
 
-/** Unlike `unsubscribe()`, the operator completes the stream, so nothing may listen for that. */
+/** Whether adding the operator to a stream is the same as unsubscribing from it. */
 function takesOperator(
   migration: Migration,
   { source, subscribe, observable, operators }: Stream,
 ): boolean {
   const { resolver } = migration;
   if (mayBeAsynchronous(migration, source)) return false;
-  // A class of the workspace may subscribe in a way of its own, which a pipe goes around.
+  // A class of the workspace may override `subscribe`, which a pipe would bypass.
   if (
     subscribe &&
     (subscribe.arguments.some(ts.isSpreadElement) || calleesOf(migration, subscribe))

@@ -1,3 +1,10 @@
+// Recognises a boolean that `takeWhile` reads and teardown flips. The flag must let values through
+// before any site starts, and may be set to that value only while the object lives. Any other use
+// of it is an obstacle.
+//   alive = true;
+//   ngOnInit() { a$.pipe(takeWhile(() => this.alive)).subscribe(); }
+//   ngOnDestroy() { this.alive = false; }
+
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { ownerOf } from '../../../classes/class-info';
@@ -46,7 +53,7 @@ interface Test {
   readonly call: ts.CallExpression;
   /** The value of the flag for which the stream goes on. */
   readonly whileIt: boolean;
-  /** Where the flag is one of several conditions: its own. */
+  /** The condition that tests the flag, where `&&` joins it with others. */
   readonly operand?: ts.Expression;
 }
 
@@ -76,7 +83,6 @@ function valueAskedFor(test: ts.Expression, flag: ts.Node): boolean | undefined 
     : undefined;
 }
 
-/** A boolean that `takeWhile` reads and teardown flips. */
 export function flagResource(migration: Migration, field: FamilyMember): Resource | undefined {
   const uses = field.uses.map((use) => ({
     ...use,
@@ -85,7 +91,7 @@ export function flagResource(migration: Migration, field: FamilyMember): Resourc
   const alive = uses.find(({ test }) => test)?.test?.whileIt;
   if (alive === undefined) return undefined;
 
-  // A flag with no first value is not `=== false`.
+  // A flag with no initialiser is `undefined`, which fails `=== false`.
   const isCompared = uses.some(
     ({ node, test }) => test && isBinary(node.parent, ts.SyntaxKind.EqualsEqualsEqualsToken),
   );
@@ -138,7 +144,7 @@ export function flagResource(migration: Migration, field: FamilyMember): Resourc
   };
 }
 
-/** A flag that is raised again during or after teardown lets its streams go on. */
+/** Setting `alive` again during or after teardown would let its streams go on. */
 function runsOnlyInLife(migration: Migration, statement: ts.Statement): boolean {
   return momentsOf(migration, [statement]).every(({ kind }) =>
     ['construction', 'view', 'user', 'unseen'].includes(kind),

@@ -1,3 +1,7 @@
+// Sorts the uses of a field that keeps subscriptions: those that give it a value, add to it,
+// release it or only test it. Any other use counts as handing the field to code that may do
+// anything with it.
+
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { FamilyMember } from '../../../classes/family-member';
@@ -24,7 +28,7 @@ import { selfAt } from '../operator-sites';
 import type { Keeping } from './entries';
 import { replacement } from './replacement';
 
-/** Whatever hands the result of `subscribe` to a field, known or not. */
+/** A call or an assignment that gives the field a result of `subscribe`, even by a method that is not known. */
 export function subscriptionsGivenTo(use: ts.Node): Addition | undefined {
   const { parent } = withWrappers(use);
   const isPart = ts.isElementAccessExpression(parent) || ts.isPropertyAccessExpression(parent);
@@ -57,12 +61,12 @@ export function holderUses(graph: ClassGraph, node: ts.Node): HolderUse[] {
 
 export interface Holder {
   readonly takesFunctions: boolean;
-  /** It is an array or a Set from first to last. */
+  /** It always holds an array or a Set, and is never set to null. */
   readonly isList: boolean;
   /** The assignments that give it a value, as opposed to those that empty it at the end. */
   readonly setups: ReadonlySet<ts.BinaryExpression>;
   readonly additions: ReadonlyMap<ts.Node, Addition>;
-  /** Where its one subscription is added to, in the block that makes it. */
+  /** The uses in `this.field.add(…)`, in the block that assigns the field its one subscription. */
   readonly extensions: readonly ts.Node[];
   isReplacedBy(assignment: ts.BinaryExpression): boolean;
   keeping(node: Keeping['node'], values: readonly ts.Expression[], self: string): Keeping;
@@ -152,13 +156,13 @@ function extensionsOf(
     );
 }
 
-/** Whether a use may make the field forget a subscription that nothing has ended. */
-export function mayDrop(graph: ClassGraph, holder: Holder, use: HolderUse): boolean {
+/** Whether a use may make the field lose a subscription that is still open. */
+export function mayDrop(graph: ClassGraph, container: Holder, use: HolderUse): boolean {
   const assignment = assignmentTo(use.node);
-  if (!assignment || !holder.setups.has(assignment))
+  if (!assignment || !container.setups.has(assignment))
     return (
-      !holder.additions.has(use.node) &&
-      (!!subscriptionsGivenTo(use.node) || isHandedOut(graph, holder, use))
+      !container.additions.has(use.node) &&
+      (!!subscriptionsGivenTo(use.node) || isHandedOut(graph, container, use))
     );
   const block = assignment.parent.parent;
   const isRelease = (statement: ts.Node): boolean =>
@@ -167,17 +171,17 @@ export function mayDrop(graph: ClassGraph, holder: Holder, use: HolderUse): bool
       ({ field, action }) => action === 'unsubscribe' && field === selfMemberName(use.node),
     );
   return (
-    !(ts.isBlock(block) && block.statements.some(isRelease)) && holder.isReplacedBy(assignment)
+    !(ts.isBlock(block) && block.statements.some(isRelease)) && container.isReplacedBy(assignment)
   );
 }
 
-/** Whether a use does more with the field than is known: than to fill it, end it, or ask about it. */
+/** Whether a use does anything other than fill the field, release it or test it. */
 export function isHandedOut(
   graph: ClassGraph,
-  holder: Holder,
+  container: Holder,
   { node, release }: HolderUse,
 ): boolean {
-  if (release || assignmentTo(node) || holder.additions.has(node) || subscriptionsGivenTo(node))
+  if (release || assignmentTo(node) || container.additions.has(node) || subscriptionsGivenTo(node))
     return false;
   const { parent } = withWrappers(node);
   const name = asAccess(parent)?.name;

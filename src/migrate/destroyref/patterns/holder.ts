@@ -1,3 +1,10 @@
+// Recognises a field that keeps subscriptions or teardown functions, one or many, and that teardown
+// or `@UntilDestroy` releases. Each use becomes a site, a part or an obstacle. A use that is not
+// understood is an obstacle, and so is one that may replace an open subscription.
+//   subs = new Subscription();
+//   ngOnInit() { this.subs.add(a$.subscribe()); }
+//   ngOnDestroy() { this.subs.unsubscribe(); }
+
 import ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
@@ -51,7 +58,6 @@ import { decoratorTrigger } from './until-destroy';
 
 const REORDERING = ['pop', 'unshift', 'reverse', 'toReversed'];
 
-/** A field that keeps subscriptions or teardown functions: one, or a container of them. */
 export function holderResource(migration: Migration, field: FamilyMember): Resource | undefined {
   const { graph } = migration;
   const uses = field.uses.flatMap(({ node }) => holderUses(graph, node));
@@ -61,16 +67,16 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
     callersOfRelease(migration, node).isTeardown;
   const byDecorator = decoratorTrigger(migration, field);
   const isEndedByHook = ends.some(isInTeardown);
-  if (!byDecorator && !isEndedByHook && !isEndedOddly(migration, field)) return undefined;
+  if (!byDecorator && !isEndedByHook && !hasUnrecognisedRelease(migration, field)) return undefined;
 
-  const holder = readHolder(migration, field, uses, {
+  const container = readHolder(migration, field, uses, {
     isReset: (release) => ends.includes(release) || isInTeardown(release),
     takesFunctions: ends.some((end) => end.releases.some(({ call }) => call === RUNS_FUNCTION)),
     isEndedByHook,
   });
   const found = merged([
-    ...uses.map((use) => fromUse(migration, holder, use)),
-    ...field.declarations.map((member) => fromDeclaration(migration, holder, member)),
+    ...uses.map((use) => fromUse(migration, container, use)),
+    ...field.declarations.map((member) => fromDeclaration(migration, container, member)),
     { obstacles: exposureObstacles(field, 'subscription-read') },
   ]);
   // Subjects and home-made objects have an `unsubscribe` too.
@@ -81,10 +87,10 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
       ({ form, value }) =>
         form === 'held' && !mayBeSubscription(migration, value) && !subscribesWithin(value),
     );
-  if (holdsOtherThings && !holder.takesFunctions) return undefined;
+  if (holdsOtherThings && !container.takesFunctions) return undefined;
 
-  // DestroyRef ends streams in the order in which they started.
-  const turn = [...ends, ...holder.additions.values()].find(({ node }) =>
+  // DestroyRef ends streams in the order in which they started, which `pop` or `reverse` does not.
+  const turn = [...ends, ...container.additions.values()].find(({ node }) =>
     [...callsFrom(migration, node)].some((call) => REORDERING.includes(calleeName(call) ?? '')),
   );
   const reversed =
@@ -101,7 +107,7 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
       ? { ...site, callers: 0, isTested: true }
       : site,
   );
-  // Nor is it known to be replaced or read as one.
+  // If no value is known to be a subscription, report that, and not that one is replaced or read.
   const isGuess = sites.length > 0 && sites.every((site) => 'isTested' in site);
   const reason = isGuess ? 'value-not-known' : reasonIfInjected(migration, field);
   const obstacles = found.obstacles.map((obstacle) => ({
@@ -120,21 +126,21 @@ export function holderResource(migration: Migration, field: FamilyMember): Resou
       return own.kind === 'never' && byDecorator ? byDecorator(instance) : own;
     },
     needsDecorator: !!byDecorator,
-    forgets: holder.isList,
+    forgets: container.isList,
     holder: isEndedByHook
       ? {
           field,
           releases: nodes,
-          mayDrop: uses.some((use) => mayDrop(graph, holder, use)),
+          mayDrop: uses.some((use) => mayDrop(graph, container, use)),
           handedOut: uses.flatMap((use) =>
-            isHandedOut(graph, holder, use) ? [use.node as ts.Expression] : [],
+            isHandedOut(graph, container, use) ? [use.node as ts.Expression] : [],
           ),
         }
       : undefined,
   };
 }
 
-/** A bag that comes from an injector is not followed. One of the root is shared by all its users. */
+/** An injected container is never migrated. Unless it is provided beside the class, others may share it. */
 function reasonIfInjected(migration: Migration, { root, name }: FamilyMember): Reason | undefined {
   const { graph } = migration;
   const member = root.members.get(name);
@@ -148,7 +154,7 @@ function reasonIfInjected(migration: Migration, { root, name }: FamilyMember): R
   return isProvided || !service.isOwn ? 'teardown-not-followed' : 'service-not-provided';
 }
 
-/** The calls that some code makes, itself or in its helpers. What it is given to keep does not count. */
+/** The calls in some code and in the helpers that it calls, but not in those that compute its arguments. */
 function callsFrom(migration: Migration, code: ts.Node): Set<ts.CallExpression> {
   const outermost = findImmediate(code, ts.isCallExpression).filter(
     (call) => !callTaking(call) && !ts.isPropertyAccessExpression(call.parent),
@@ -159,7 +165,7 @@ function callsFrom(migration: Migration, code: ts.Node): Set<ts.CallExpression> 
   return new Set([...findAll(code, ts.isCallExpression), ...inHelpers]);
 }
 
-/** What a teardown function subscribes to may count on the rest of the hook to end it. */
+/** Whether a teardown function subscribes. It may rely on the rest of the hook to end that subscription. */
 function subscribes(graph: ClassGraph, callback: ts.Expression): boolean {
   const reached = codeReachedFrom(graph.lineageOf(ownerOf(callback)), [callback]);
   return [...reached].some((code) => findAll(code, ts.isCallExpression).some(subscribedStream));
@@ -185,7 +191,10 @@ function endsBeforeReset(releases: readonly Release[]): boolean {
 }
 
 /** The hook uses a field that is given subscriptions, in a way that is not understood. */
-function isEndedOddly(migration: Migration, { uses, declarations }: FamilyMember): boolean {
+function hasUnrecognisedRelease(
+  migration: Migration,
+  { uses, declarations }: FamilyMember,
+): boolean {
   const isFilled =
     declarations.some(({ initializer }) => initializer && subscribedStream(initializer)) ||
     uses.some(({ node }) => subscriptionsGivenTo(node));
@@ -200,11 +209,11 @@ function isEndedOddly(migration: Migration, { uses, declarations }: FamilyMember
   );
 }
 
-function fromUse(migration: Migration, holder: Holder, use: HolderUse): Partial<Contribution> {
+function fromUse(migration: Migration, container: Holder, use: HolderUse): Partial<Contribution> {
   const { node, self, release, constant } = use;
   const assignment = assignmentTo(node);
-  if (assignment && holder.setups.has(assignment))
-    return fromSetup(migration, holder, assignment, self);
+  if (assignment && container.setups.has(assignment))
+    return fromSetup(migration, container, assignment, self);
   if (release) {
     const isPlain = release.releases.every(
       (each) => (endsHeld(each) || each.action === 'reset') && typeof each.element !== 'number',
@@ -217,14 +226,14 @@ function fromUse(migration: Migration, holder: Holder, use: HolderUse): Partial<
         : blockedAt(release.node, 'subscription-read'),
     ]);
   }
-  if (holder.extensions.includes(node)) return {};
-  const addition = holder.additions.get(node);
-  // An append names the field twice, and counts once.
+  if (container.extensions.includes(node)) return {};
+  const addition = container.additions.get(node);
+  // `this.subs = [...this.subs, sub]` names the field twice, and is one site.
   if (addition && ts.isBinaryExpression(addition.node) && contains(addition.node.right, node))
     return {};
   if (addition) {
     return merged([
-      sitesOfAddition(migration, holder.keeping(addition.node, addition.values, self)),
+      sitesOfAddition(migration, container.keeping(addition.node, addition.values, self)),
       mayFindNothing(migration, node) ? blockedAt(node.parent, 'subscription-read') : {},
     ]);
   }
@@ -234,22 +243,23 @@ function fromUse(migration: Migration, holder: Holder, use: HolderUse): Partial<
     blockedAt(node.parent, isInTeardown && !given ? 'teardown-not-followed' : 'subscription-read'),
     {
       sites:
-        given && sitesOfAddition(migration, holder.keeping(given.node, given.values, self)).sites,
+        given &&
+        sitesOfAddition(migration, container.keeping(given.node, given.values, self)).sites,
     },
   ]);
 }
 
 function fromSetup(
   migration: Migration,
-  holder: Holder,
+  container: Holder,
   assignment: ts.BinaryExpression,
   self: string,
 ): Partial<Contribution> {
-  const sites = sitesOfValue(migration, holder, assignment, assignment.right, self);
-  if (holder.isReplacedBy(assignment))
+  const sites = sitesOfValue(migration, container, assignment, assignment.right, self);
+  if (container.isReplacedBy(assignment))
     return merged([blockedAt(assignment, 'subscription-replaced'), { sites }]);
-  if (holder.extensions.length)
-    return { sites: sites.map((site) => extendedSite(migration, site, holder.extensions)) };
+  if (container.extensions.length)
+    return { sites: sites.map((site) => extendedSite(migration, site, container.extensions)) };
   const statement = !sites.length && creationStatement(migration, assignment);
   if (statement) return { parts: [statement] };
   return sites.length ? { sites } : blockedAt(assignment.parent, 'subscription-read');
@@ -257,17 +267,17 @@ function fromSetup(
 
 function fromDeclaration(
   migration: Migration,
-  holder: Holder,
+  container: Holder,
   { node, initializer }: Member,
 ): Partial<Contribution> {
   if (!ts.isPropertyDeclaration(node)) return blockedAt(node, 'subscription-read');
-  const sites = initializer ? sitesOfValue(migration, holder, node, initializer, 'this') : [];
+  const sites = initializer ? sitesOfValue(migration, container, node, initializer, 'this') : [];
   return sites.length ? { sites } : { parts: [node] };
 }
 
 function sitesOfValue(
   migration: Migration,
-  holder: Holder,
+  container: Holder,
   node: Keeping['node'],
   value: ts.Expression,
   self: string,
@@ -275,8 +285,9 @@ function sitesOfValue(
   const inner = unwrap(value);
   if (isEmptyHolder(migration.graph, inner)) return [];
   const isList = ts.isArrayLiteralExpression(inner);
-  const keeping = holder.keeping(node, isList ? inner.elements : [value], self);
-  // What is assigned to a Subscription is not added to it.
-  const accepts = keeping.accepts === 'both' ? 'unsubscribables' : keeping.accepts;
-  return [keptSite(migration, { ...keeping, accepts })];
+  const kept = container.keeping(node, isList ? inner.elements : [value], self);
+  // A Subscription takes a function in `add`, but one that is assigned in its place has no
+  // `unsubscribe`.
+  const accepts = kept.accepts === 'both' ? 'unsubscribables' : kept.accepts;
+  return [keptSite(migration, { ...kept, accepts })];
 }

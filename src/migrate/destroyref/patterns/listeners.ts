@@ -1,3 +1,9 @@
+// Follows one read of a notifier, through constants, `asObservable()` and `take(1)`, to the code
+// that waits for it. A use that may fire the notifier is an obstacle to all of its sites.
+//   takeUntil(merge(this.closed$, this.destroy$))  // a site, which loses one operand
+//   this.destroy$.subscribe(() => stop())          // a site, which becomes onDestroy
+//   poll(this.destroy$)                            // stays; others migrate if poll only listens
+
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { ClassInfo, ownerOf } from '../../../classes/class-info';
@@ -28,9 +34,8 @@ import { operatorSites, selfAt, wrapsItsArgument } from '../operator-sites';
 import { blockedAt, type Contribution, type KeptSite, merged } from '../resource';
 
 /**
- * What waits for a notifier, given an expression or a binding that yields it: a `takeUntil`, alone
- * or merged with other signals, or a plain subscriber. It follows the constants that name it. If it
- * `isNotifier` beyond doubt, a listener of another form stays without holding the guards back.
+ * `view` yields the notifier. `isNotifier` says that the subject is certainly a destroy notifier,
+ * so that a listener of any other form can stay while the `takeUntil` sites migrate.
  */
 export function listenersOf(
   migration: Migration,
@@ -63,7 +68,9 @@ export function listenersOf(
     !!packageCall(graph, call, RXJS, ['merge']) &&
     !call.arguments.some(ts.isNumericLiteral);
   return (
-    (isMerge ? guardsOnMerge(migration, call, operand, self) : lentOut(migration, view, self)) ??
+    (isMerge
+      ? guardsOnMerge(migration, call, operand, self)
+      : guardsInCallee(migration, view, self)) ??
     (isNotifier ? stayingListener(migration, view, ownerOf(view)) : undefined) ??
     escape(migration, view)
   );
@@ -131,8 +138,12 @@ function guardsOnMerge(
   ]);
 }
 
-/** Other code is handed the notifier, and only waits for it. Those guards stay, and need not hold the rest back. */
-function lentOut(migration: Migration, view: ts.Node, self: string): Contribution | undefined {
+/** The notifier is passed to code that only uses it in `takeUntil`. Those guards stay, and block no others. */
+function guardsInCallee(
+  migration: Migration,
+  view: ts.Node,
+  self: string,
+): Contribution | undefined {
   const { parent } = withWrappers(view);
   if (!ts.isExpression(view) || !(ts.isCallExpression(parent) || ts.isNewExpression(parent)))
     return undefined;
@@ -169,7 +180,7 @@ export function stayingListener(
   ]);
 }
 
-/** A use that is not followed. A guard around it is still a site, so that the skip is reported. */
+/** A use that is not understood. A `takeUntil` around it is still a site, so that the skip is reported. */
 function escape(migration: Migration, use: ts.Node): Contribution {
   const guard = ts.findAncestor(
     use,

@@ -1,3 +1,11 @@
+// Recognises a subject, or an array of them, that feeds `takeUntil` and that teardown fires, or
+// that nothing fires at all (a leak). A subject that carries the class's own events is not a
+// notifier. Firing it outside teardown, creating it twice, or a use that is not understood is an
+// obstacle.
+//   destroy$ = new Subject<void>();
+//   ngOnInit() { a$.pipe(takeUntil(this.destroy$)).subscribe(); }
+//   ngOnDestroy() { this.destroy$.next(); }
+
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { enclosingClass } from '../../../classes/class-info';
@@ -46,7 +54,6 @@ import {
 } from '../resource';
 import { listenersOf, stayingListener } from './listeners';
 
-/** A subject, or an array of them, that feeds `takeUntil` and fires on destruction. */
 export function notifierResource(migration: Migration, field: FamilyMember): Resource | undefined {
   const { graph } = migration;
   if (!field.declarations.some((member) => holdsSubject(graph, member))) return undefined;
@@ -72,7 +79,7 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
   const isFired = releases.some((role, at) => emits(role.releases) && callers[at]?.isTeardown);
   const isOnlyFiredAtTheEnd =
     callers.every(({ strays }) => !strays.length) &&
-    uses.every(({ use, role }) => role.kind !== 'other' || isSubscribedForGood(use.node));
+    uses.every(({ use, role }) => role.kind !== 'other' || isBareSubscribe(use.node));
   const isNotifier = isFired && (isListenedTo || isOnlyFiredAtTheEnd);
   const found = merged([
     ...subjects
@@ -95,7 +102,7 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
       )
       .map(({ node }) => blockedAt(node, 'notifier-escapes')),
   ]);
-  // With no tie to teardown, only a subject that nothing at all can fire is a forgotten notifier.
+  // A subject that teardown never uses is a forgotten notifier only if no other code can fire it.
   if (!isTiedToTeardown && found.obstacles.length) return undefined;
   // A subject that carries the class's own events is no notifier, though the hook completes it.
   const guards = found.sites.filter(({ kind }) => kind === 'operator');
@@ -146,7 +153,7 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
   };
 }
 
-function isSubscribedForGood(use: ts.Node): boolean {
+function isBareSubscribe(use: ts.Node): boolean {
   const method = methodCallOn(use);
   return method?.name === 'subscribe' && ts.isExpressionStatement(method.call.parent);
 }
@@ -158,7 +165,7 @@ function elementNamedAt(use: ts.Node): number | undefined {
     : undefined;
 }
 
-/** DestroyRef runs a listener once, also where the notifier is silent or fires twice. */
+/** DestroyRef runs a listener exactly once, which differs if the notifier fires twice or never. */
 function changedListener(
   graph: ClassGraph,
   { node, owner }: Site,
@@ -177,7 +184,7 @@ function changedListener(
   });
 }
 
-/** The elements of an array of notifiers count as one, so they must agree. */
+/** An array of notifiers is one resource, so teardown must fire all of its elements or none. */
 function earliest(triggers: readonly Trigger[], { nodes: [node], root }: FamilyMember): Trigger {
   const firing = triggers.filter((trigger) => trigger.kind === 'always');
   if (triggers.every(({ kind }) => kind === 'never')) return { kind: 'never' };
@@ -217,7 +224,7 @@ function fromUse(
   }
 }
 
-/** Outside uses block, except in a home-made operator such as `untilDestroyed(this)`, and those that only listen. */
+/** Uses from outside the class are obstacles, unless they only listen or are in a home-made operator. */
 function fromOutside(migration: Migration, field: FamilyMember, isNotifier = false): Contribution {
   const calls = new Map<ts.Node, ts.CallExpression[]>();
   for (const use of migration.outsideUses.named(field.name)) {

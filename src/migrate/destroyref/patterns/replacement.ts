@@ -1,3 +1,9 @@
+// May an assignment overwrite a subscription that is still open? It is safe only if it runs once,
+// the class and its bases assign the field nowhere else, and every addition to the field comes
+// after it. Whatever cannot be shown to be safe counts as a replacement.
+//   ngOnInit() { this.sub = a$.subscribe(); }  // safe
+//   search() { this.sub = a$.subscribe(); }    // may run twice
+
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, type Member, ownerOf } from '../../../classes/class-info';
@@ -16,7 +22,6 @@ import { codeReachedFrom, isWithinAny } from '../../../model/lifetimes/triggers'
 import { groupBy, unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 
-/** Tells the assignments that may drop a live subscription, or that hang others on one that can end. */
 export function replacement(
   migration: Migration,
   setups: readonly ts.BinaryExpression[],

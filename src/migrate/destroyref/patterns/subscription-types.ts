@@ -16,7 +16,7 @@ import { calleesOf, libraryNameOf } from '../../../model/flow/targets';
 import { subscribedStream } from '../../../model/streams/stream';
 import type { Migration } from '../../migration';
 
-/** A holder takes a missing subscription quietly, so code gets away with a type that denies it. */
+/** Whether a value is never null or undefined. Containers accept those, so its declared type may be wrong. */
 export function isSurelyThere(
   migration: Migration,
   value: ts.Expression,

@@ -1,3 +1,9 @@
+// Recognises `@ngneat/until-destroy`: the operator `untilDestroyed(this)`, and the fields that the
+// decorator unsubscribes. They are ended only if the class or a base has the decorator, and each
+// `ngOnDestroy` below that class calls super. A conditional super call is an obstacle.
+//   @UntilDestroy({ checkProperties: true })
+//   class A { sub = a$.subscribe(); c$ = b$.pipe(untilDestroyed(this)); }
+
 import ts from 'typescript';
 import { angularDecorator, decoratorArgument, decoratorOptions } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
@@ -117,7 +123,7 @@ export function decoratorTrigger(
     : undefined;
 }
 
-/** `arrayName` ends nothing else. */
+/** `arrayName` has no effect on a field that is not an array. */
 function mayBeArray(graph: ClassGraph, { nodes: [node], name }: FamilyMember): boolean {
   return ((node && containerIn(graph, node, name)?.kind) ?? 'array') === 'array';
 }
