@@ -87,7 +87,7 @@ describe('on truncated and mangled sources, no crash and no new error comes of',
   it('migrate-destroyref', async () => {
     const root = createWorkspace(
       filesOf(
-        mangleAll(readCases('destroyref', 'destroyref-forms', 'destroyref-notifiers'), 6, 20264),
+        mangleAll(readCases('destroyref', 'destroyref-variants', 'destroyref-notifiers'), 6, 20264),
       ),
     );
     await expectNoNewError(root, () => generate(root, 'migrate-destroyref'));
