@@ -15,6 +15,8 @@ import {
   unwrap,
 } from './syntax';
 
+// Reads Angular's decorators, templates, bindings and injection tokens from a class.
+
 const CLASS_DECORATORS = [
   'Component',
   'Directive',

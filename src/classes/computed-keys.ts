@@ -16,6 +16,14 @@ import {
   withWrappers,
 } from './syntax';
 
+// Which members can a class reach without naming them? This finds each `this[key]` and each use of
+// reflection on `this`, and narrows the members by the key's type, its fixed prefix and suffix, and
+// how the result is used. A key that is not known may name any public member. It is taken to name a
+// private or protected one only with some evidence, such as that name in a string.
+//
+//   this[`on${event}`]();           // may call onSave(), but not reset()
+//   Object.assign(this, { page });  // may write `page` alone
+
 /** A place where a class reaches its own members by keys that are not written there. */
 export interface ComputedAccess {
   readonly node: ts.Node;
@@ -28,7 +36,7 @@ const accessesByClass = new WeakMap<ClassInfo, ComputedAccess[]>();
 export function computedAccessesIn(resolver: Resolver, info: ClassInfo): readonly ComputedAccess[] {
   return cached(accessesByClass, info, () => {
     const places = info.isOwn ? selfUses(info).handedOut.map(withWrappers) : [];
-    // What lists the properties also finds the hidden ones, which no typed key can name.
+    // Enumerating the properties also finds the private ones, which no typed key can name.
     const isEnumerated = places.some(
       ({ parent }) => ts.isForInStatement(parent) || reflectionOf(parent) === 'lists',
     );
@@ -67,7 +75,7 @@ function reflectionOf(node: ts.Node): Reflection | undefined {
     : undefined;
 }
 
-/** `passed`: only compared, or bound to an input, where a method cannot run on its object. */
+/** `passed`: only compared, or set as an input, so a method cannot be called on its object. */
 type Use = 'write' | 'call' | 'method-call' | 'passed' | 'read';
 
 function useOf(access: ts.Node): Use {
@@ -106,13 +114,13 @@ function keyed(
   };
 }
 
-/** A string beside the access is the very name, so the key may well be that. */
+/** Whether the file has the name as a string literal, which may end up as the key. */
 function isSpelledOut(access: ts.Node, name: string): boolean {
   const { text } = access.getSourceFile();
   return ["'", '"', '`'].some((quote) => text.includes(quote + name + quote));
 }
 
-/** Going by the text that a key is known to start and end with. */
+/** Whether a name fits the text that a key is known to start and end with. */
 function mayBe(key: ts.Expression, name: string): boolean {
   const node = throughConstants(key);
   if (ts.isTemplateExpression(node))

@@ -3,6 +3,8 @@ import { cached } from '../workspace/collections';
 import type { Member } from './class-info';
 import type { Inherited, Lineage } from './lineage';
 
+// Reads the `@mustCallSuper` and `@final` tags from the doc comments of a member.
+
 export type CallPosition = 'first' | 'last' | 'return';
 
 /** What a member's doc comment demands of overrides. */

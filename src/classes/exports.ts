@@ -13,7 +13,9 @@ import {
   stringValue,
 } from './syntax';
 
-/** A declaration or expression of the module itself, or something passed on from another. */
+// Lists what one module exports, in ES or CommonJS syntax. It follows no import.
+
+/** A declaration or expression of the module itself, or a re-export from another. */
 export type Exported = { readonly node: ts.Node } | Imported;
 
 export interface ExportTable {

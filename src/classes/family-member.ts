@@ -10,7 +10,15 @@ import type { Codebase } from './resolver';
 import { type SelfUse, usesOf } from './self-uses';
 import { decoratorsOf, findAll } from './syntax';
 
-/** A place that may use a member in the objects of `scope` and of its descendants. */
+// Where is a member used, across its class hierarchy? A member and its redeclarations in subclasses
+// are one property at run time, so they are treated as one. `uses` lists each `this.name`, and
+// `otherUses` lists the rest: templates, decorators, computed keys, and accesses on another object.
+// Templates are searched by word, which errs towards finding a use.
+//
+//   class Base { protected destroy$ = new Subject<void>(); }
+//   class Page extends Base { stop() { this.destroy$.next(); } }  // a use of Base's member
+
+/** A place that may use a member on instances of `scope` and of its subclasses. */
 export interface Exposure {
   /** `computed`: a key that is not known, and so may name the member. */
   readonly kind: 'code' | 'template' | 'decorator' | 'computed';
@@ -29,7 +37,7 @@ function rootOf(graph: ClassGraph, { owner, name }: Member): Member {
 
 const families = new WeakMap<Codebase, Map<Member, FamilyMember>>();
 
-/** The one `FamilyMember` that a member shares with its redeclarations. */
+/** The one `HierarchyMember` that a member shares with its redeclarations. */
 export function familyOf(codebase: Codebase, member: Member): FamilyMember {
   const known = cached(families, codebase, () => new Map<Member, FamilyMember>());
   const root = rootOf(codebase.graph, member);

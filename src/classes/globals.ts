@@ -7,6 +7,8 @@ import type { TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
 import { declaredIn } from './scope';
 
+// Finds the declarations of global names: the browser's, and the workspace's ambient ones.
+
 let browserNames: ReadonlySet<string> | undefined;
 
 /** Whether the language or the browser provides the name. */
@@ -36,7 +38,7 @@ export function ambientDeclaration(workspace: Workspace, name: string): ts.Node 
 
 const verdicts = new WeakMap<TextFile, boolean>();
 
-/** A module can do so only in `declare global`. */
+/** A module can declare globals only in `declare global`. */
 function mayDeclareGlobals(file: TextFile): boolean {
   const { text } = file;
   return cached(

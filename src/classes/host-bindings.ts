@@ -7,6 +7,8 @@ import type { ClassInfo, Member } from './class-info';
 import { throughConstants } from './scope';
 import { asAccess, decoratorsOf, nameText, propertyOf, propertyValue, stringValue } from './syntax';
 
+// Reads the inputs, outputs, host bindings and queries that a class declares.
+
 /** What Angular binds to some members, under the names that templates and the host element see. */
 export interface HostBindings {
   readonly inputs: readonly string[];
@@ -94,7 +96,7 @@ export function bindingsOf(graph: ClassGraph, member: Member): HostBindings {
     : { ...NONE, isQuery: true };
 }
 
-/** The same for an entry of a class's decorator. */
+/** The bindings that one entry of a class's decorator declares, such as `host` or `inputs`. */
 export function bindingsOfMetadata(entry: ts.ObjectLiteralElementLike): HostBindings {
   const key = nameText(entry.name);
   const value = ts.isPropertyAssignment(entry) ? throughConstants(entry.initializer) : undefined;
@@ -103,7 +105,7 @@ export function bindingsOfMetadata(entry: ts.ObjectLiteralElementLike): HostBind
       value && ts.isObjectLiteralExpression(value)
         ? value.properties.map(({ name }) => nameText(name) ?? UNKNOWN_NAME)
         : [UNKNOWN_NAME];
-    // Fixed classes add up, whoever sets them.
+    // Static classes from several directives are merged, so they never conflict.
     const properties = keys
       .filter((each) => each !== 'class' && !/^\((?!@)/.test(each))
       .map((each) => each.replace(/[[\]()]/g, ''));
@@ -121,7 +123,7 @@ export function bindingsOfMetadata(entry: ts.ObjectLiteralElementLike): HostBind
   };
 }
 
-/** All that one class declares by itself. */
+/** The bindings that one class declares, without those that it inherits. */
 export function bindingsOfClass(graph: ClassGraph, info: ClassInfo): HostBindings {
   return mergedBindings([
     ...[...info.members.values()].map((member) => bindingsOf(graph, member)),

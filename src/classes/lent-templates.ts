@@ -4,6 +4,14 @@ import type { ClassInfo } from './class-info';
 import { selfMemberName, usesOf } from './self-uses';
 import { calleeName, callOf, callTaking, isAssignment, withWrappers } from './syntax';
 
+// Which `<ng-template>` elements can outlive their component? One whose reference is passed to
+// other code may be shown, and run its listeners, after the component is destroyed. This searches
+// the template's text and the uses of view queries. It knows only a few ways to escape (an
+// argument, an assignment to another object), and misses the others.
+//
+//   <button (click)="dialog.open(content)">Edit</button>
+//   <ng-template #content>…</ng-template>
+
 interface Span {
   readonly start: number;
   readonly end: number;
@@ -11,7 +19,6 @@ interface Span {
 
 const TEMPLATE_TAG = /<(\/?)ng-template\b((?:"[^"]*"|[^">])*)>/g;
 
-/** Each `<ng-template>` that a component hands to other code, which may show it after the component is gone. */
 export function lentTemplates(owner: ClassInfo, text: string): Span[] {
   const lent: Span[] = [];
   const open: { start: number; name?: string }[] = [];
@@ -25,12 +32,11 @@ export function lentTemplates(owner: ClassInfo, text: string): Span[] {
   return lent;
 }
 
-/** As in `(click)="open(content)"`. */
 function isArgument(text: string, name: string): boolean {
   return new RegExp(String.raw`\)="[^"]*[(,]\s*${escapeRegExp(name)}\s*[,)]`).test(text);
 }
 
-/** Whether the class does more with its query of a template than to show it in a container. */
+/** Whether the class passes a queried template to anything but `createEmbeddedView`. */
 function isHandedOut(owner: ClassInfo, name: string): boolean {
   const query = new RegExp(String.raw`[vV]iewChild\b[^(]*\(\s*['"]${escapeRegExp(name)}['"]`);
   return [...owner.members.values()]

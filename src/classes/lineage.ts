@@ -1,6 +1,6 @@
 import type { ClassInfo, Member } from './class-info';
 
-/** Why the top of a chain is not simply a class with no base. */
+/** Why an inheritance chain ends at a class that does extend something. */
 export interface Gap {
   /** `parameter`: a mixin, seen where it is defined. `built-in`: such as Error or HTMLElement. */
   readonly kind: 'unresolved' | 'parameter' | 'built-in';
@@ -14,8 +14,8 @@ export interface Inherited {
 }
 
 /**
- * A class and, through `parent`, its bases. A mixin's class has one link for each application,
- * since each has another base. Bases are resolved on demand, so depth costs no stack.
+ * A class and, through `parent`, its bases: each is one link. A mixin's class has one link for each
+ * application, since each has another base. Bases are resolved on demand, so depth costs no stack.
  */
 export class Lineage {
   /** For a class known from its declarations: the same class in the package's JavaScript. */
@@ -35,7 +35,7 @@ export class Lineage {
     return base instanceof Lineage ? base : undefined;
   }
 
-  /** What stands in the place of this link's own base. */
+  /** Set where this class extends something that is not a resolved class. */
   get gap(): Gap | undefined {
     const base = this.resolved();
     return base instanceof Lineage ? undefined : (base ?? undefined);
@@ -56,7 +56,7 @@ export class Lineage {
     return this.links.at(-1) ?? this;
   }
 
-  /** Whether a class is this one, or above it. */
+  /** Whether a class is this one, or one of its bases. */
   includes(info: ClassInfo): boolean {
     if (this.info === info) return true;
     let link = this.parent;

@@ -10,9 +10,9 @@ import { filesWithWord, sourcesWithWord } from './word-index';
 const outsiders = new WeakMap<ClassGraph, Map<string, TextFile[]>>();
 
 /**
- * Sources and templates that may reach a member on an object other than `this`. Any string may be
- * the key of a public member, but the compiler lets a hidden one be reached only as `other['name']`,
- * and by no other component's template.
+ * The sources and templates that may access a member on an object other than `this`. Any string may
+ * be the key of a public member. The compiler lets a private or protected one be reached only as
+ * `other['name']`, and by no other component's template.
  */
 export function filesReaching(
   graph: ClassGraph,
@@ -21,7 +21,7 @@ export function filesReaching(
   const known = cached(outsiders, graph, () => new Map<string, TextFile[]>());
   return cached(known, `${visibility} ${name}`, () => {
     const word = escapeRegExp(name);
-    // Each starts after the name, as a search for a literal is many times as fast.
+    // Each pattern starts after the name, as a search that begins with a literal is much faster.
     const selected = String.raw`(?![\w$])(?<=\.\s*${word})(?<!\b(?:this|super|this as \w+\))\s*[?!]?\.\s*${word})`;
     const quoted = String.raw`['"\x60](?<=${visibility === 'public' ? '' : String.raw`[[,]\s*`}['"\x60]${word}.)`;
     const destructured = String.raw`(?=[^{}]*\}\s*=(?!\s*this\b(?!\.)))(?<=\b(?:const|let|var)\s*\{[^{}]*)|(?=[\w$\s,]*\}\s*:)(?<=\(\s*\{[\w$\s,]*)`;

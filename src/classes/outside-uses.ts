@@ -13,6 +13,14 @@ import { selfUses, usesOf } from './self-uses';
 import { asAccess, calleeName, hasBody, nameText, unwrap, walk } from './syntax';
 import { sourcesWithWord, templatesWithWord } from './word-index';
 
+// Where is a member used on an object other than `this`? This collects each access by that name,
+// and asks the resolver for the receiver's class. Where the type does not tell, it guesses: the
+// receiver may be any class of a fitting shape that the file names, or that passes `this` to that
+// file. Such a use has `isCertain: false`. An object that arrives in any other way is missed.
+//
+//   page.save();           // certain, if `page` is typed
+//   (row as any).save();   // a guess
+
 /** `other.name`, `const { name } = other`, `spyOn(other, 'name')`, or `Object.assign(other, { name })`. */
 export interface OutsideUse {
   readonly node:
@@ -21,7 +29,7 @@ export interface OutsideUse {
 }
 
 export interface TypedOutsideUse extends OutsideUse {
-  /** The classes whose instances it may reach, each with its descendants. */
+  /** The classes whose instances it may reach, each with its subclasses. */
   readonly classes: readonly ClassInfo[];
   /** False where the receiver's type does not tell, and the classes are a cautious guess. */
   readonly isCertain: boolean;
@@ -65,7 +73,6 @@ function accessesIn(file: TextFile): Map<string, OutsideUse[]> {
   });
 }
 
-/** Finds the uses of members that are not a class's own `this.name`. */
 export class OutsideUses {
   private readonly byName = new Map<string, OutsideUse[]>();
   private readonly byRoot = new Map<ClassInfo, Map<string, TypedOutsideUse[]>>();
@@ -78,7 +85,7 @@ export class OutsideUses {
     private readonly resolver: Resolver,
   ) {}
 
-  /** The uses of a member of `root`, or of a descendant's version of it. */
+  /** The uses of a member of `root`, or of a subclass's override of it. */
   of(root: ClassInfo, name: string): readonly TypedOutsideUse[] {
     const known = cached(this.byRoot, root, () => new Map<string, TypedOutsideUse[]>());
     return cached(known, name, () => this.find(root, name));
@@ -169,7 +176,10 @@ export class OutsideUses {
     );
   }
 
-  /** An object of no known class may be any that the file names, or any that hands itself out. */
+  /**
+   * A receiver of unknown class may be any class that the file names, or that lets `this` escape to
+   * it.
+   */
   private guess(
     use: OutsideUse,
     family: ClassInfo[],
@@ -231,7 +241,7 @@ export function outsideUsesIn(codebase: Codebase): OutsideUses {
   return cached(finders, codebase, () => new OutsideUses(codebase.graph, codebase.resolver));
 }
 
-/** How a template selects a name: on which objects, and the tags whose references those may be. */
+/** Where a template has `receiver.name`: the receivers, and the tags that they may refer to. */
 interface Selection {
   readonly receivers: readonly string[];
   readonly tags: readonly ReadonlySet<string>[];

@@ -10,11 +10,13 @@ import { isReference } from './scope';
 import { findAll, isInlineFunction, nodeAt, stringValue } from './syntax';
 import { sourcesWithWord } from './word-index';
 
+// Finds the places in the workspace that name a class or function, through imports and aliases.
+
 const identifiersByFile = new WeakMap<TextFile, Map<string, ts.Identifier[]>>();
 
 export function identifiersNamed(file: TextFile, name: string): readonly ts.Identifier[] {
   const known = cached(identifiersByFile, file, () => new Map<string, ts.Identifier[]>());
-  // Going by the text spares a walk of the whole tree, and a parse where the name does not occur.
+  // A text search avoids walking the whole tree, and parsing a file that lacks the name.
   return cached(known, name, () => {
     const found = new Set<ts.Identifier>();
     const { text } = file;
@@ -110,7 +112,7 @@ export function classExtending(node: ts.Node): ClassInfo | undefined {
   return info?.extendsClause === clause ? info : undefined;
 }
 
-/** Each identifier of a name in the sources that are no specs. */
+/** Each identifier with a name, in all sources but specs. */
 export function identifiersInApplication(graph: ClassGraph, name: string): ts.Node[] {
   return sourcesWithWord(graph, name)
     .filter(({ path }) => !isSpec(path))

@@ -11,7 +11,10 @@ export type Declaration =
       readonly isField?: boolean;
     } & LibraryName);
 
-/** What syntax alone does not show. Every answer has a value that means "cannot tell". */
+/**
+ * Answers questions about types and declarations. Every answer has a value that means "cannot
+ * tell".
+ */
 export interface Resolver {
   /** The declarations of the variable, function or member that an expression names, or none. */
   declarationsOf(expression: ts.Node): Declaration[];
@@ -27,13 +30,14 @@ export interface Resolver {
   shapeOf(expression: ts.Node): string[][];
 }
 
-/** All that the model is given. */
+/** The input of every analysis in the model. */
 export interface Codebase {
   readonly graph: ClassGraph;
   readonly resolver: Resolver;
   /**
-   * Trades the rare use for speed: a field is taken to be assigned, and a method to be called, only by
-   * its own family, and a field to be read only where its class is named. No rewrite may rest on it.
+   * A faster mode for the audit, which misses rare uses: a field is taken to be assigned, and a
+   * method to be called, only within its class hierarchy, and a field to be read only in files that
+   * name its class. No rewrite may rely on it.
    */
   readonly staysNear?: boolean;
 }

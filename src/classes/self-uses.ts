@@ -17,6 +17,13 @@ import {
 } from './syntax';
 import { isWritten } from './writes';
 
+// How does a class use its own members? This walks each member for `this` and `super`, also through
+// `const self = this`, and records each access by name. Any other use of `this` is listed in
+// `handedOut`, since the code that gets the instance may touch any member.
+//
+//   this.load();              // a use of `load`
+//   registry.add(this);       // handed out
+
 /** `this.name`, `super.name`, `self.name`, or `name` in `const { name } = this`. */
 export interface SelfUse {
   readonly name: string;
@@ -58,13 +65,13 @@ export function hostOf(node: ts.Node): ts.ClassElement | undefined {
   );
 }
 
-/** It reads only the members whose text has the name. */
+/** The uses of one member in its class. Only the members whose text has the name are walked. */
 export function usesOf(info: ClassInfo, name: string): readonly SelfUse[] {
   const known = cached(usesByName, info, () => new Map<string, SelfUse[]>());
   return cached(known, name, () => usesAt(info, name, () => true));
 }
 
-/** The uses that may give a member a value. It reads no member that only calls it or looks into it. */
+/** The uses that may assign to a member. It skips code that only has `name.` or `name(`. */
 export function possibleWritesOf(info: ClassInfo, name: string): readonly SelfUse[] {
   const known = cached(writesByName, info, () => new Map<string, SelfUse[]>());
   return cached(known, name, () => usesAt(info, name, (next) => !/^(?:[.(]|\?\.)/.test(next)));
@@ -141,7 +148,7 @@ function usesInHost(owner: ClassInfo, host: ts.ClassElement): SelfUses {
   });
 }
 
-/** The function or field that gives `this` its meaning at a node. */
+/** The function or field that determines what `this` is at a node. */
 export function thisHostOf(node: ts.Node): ts.Node | undefined {
   return ts.findAncestor(
     node.parent,
@@ -163,7 +170,7 @@ function isBoundToSelf(code: ts.Node): boolean {
   return bind?.name === 'bind' && instance !== undefined && isSelf(instance);
 }
 
-/** `this.method.bind(this)` keeps the instance inside the class. */
+/** `this.method.bind(this)` does not let the instance escape. */
 function isBoundToOwnCode(instance: ts.Node): boolean {
   const { parent } = instance;
   if (!ts.isCallExpression(parent) || parent.arguments[0] !== instance) return false;
@@ -176,7 +183,7 @@ function isBoundToOwnCode(instance: ts.Node): boolean {
   );
 }
 
-/** The member whose declaration holds a node. A constructor is none. */
+/** The member whose declaration holds a node. A constructor is not a member. */
 export function memberAround(node: ts.Node): Member | undefined {
   const host = hostOf(node);
   const member = host && enclosingClass(host)?.members.get(nameText(host.name) ?? '');
@@ -203,7 +210,7 @@ export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
     .filter(({ node }) => code.some((part) => contains(part, node)));
 }
 
-/** Whether a use gives a member another value. To bind a method to its object does not. */
+/** Whether a use gives a member another value. `this.f = this.f.bind(this)` does not count. */
 export function replacesMember(use: ts.Node, name: string): boolean {
   const call = asMethodCall(assignmentTo(use)?.right ?? use);
   return isWritten(use) && !(call?.name === 'bind' && selfMemberName(call.receiver) === name);

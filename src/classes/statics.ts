@@ -25,7 +25,7 @@ export function staticsOf(info: ClassInfo): ReadonlyMap<string, Member> {
   });
 }
 
-/** Each `Base.member` of a static member, and each `Heir.member` that inherits it. */
+/** Each `Base.member` of a static member, and each `Subclass.member` that inherits it. */
 export function staticUses(graph: ClassGraph, base: ClassInfo): ts.PropertyAccessExpression[] {
   return (staticsOf(base).size ? [base, ...graph.descendantsOf(base)] : []).flatMap((info) =>
     referencesToClass(graph, info)
@@ -43,7 +43,10 @@ export function isStaticUse(base: ClassInfo, { parent }: ts.Node): boolean {
   return ts.isPropertyAccessExpression(parent) && staticsOf(base).has(parent.name.text);
 }
 
-/** Where it matters which class of a family is meant: `new.target`, a static `this`, or a static that one heir sets. */
+/**
+ * The code that depends on which class of a hierarchy is meant: `new.target`, a static `this`, or a
+ * static member that is assigned through a subclass.
+ */
 export function usesOfOwnClass(graph: ClassGraph, base: ClassInfo): ts.Node[] {
   const isOwnClass = (node: ts.Node): node is ts.Node => {
     if (ts.isMetaProperty(node)) return node.keywordToken === ts.SyntaxKind.NewKeyword;

@@ -43,7 +43,7 @@ export function findAll<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) 
   return found;
 }
 
-/** Like `findAll`, but only the nodes whose text has a match of a global pattern. It reads no others. */
+/** Like `findAll`, but it visits only the nodes whose text matches a global pattern. */
 export function findAllWith<T extends ts.Node>(
   ast: ts.SourceFile,
   pattern: RegExp,
@@ -60,7 +60,7 @@ export function findAllWith<T extends ts.Node>(
   return found;
 }
 
-/** Like `findAll`, but not inside functions, which do not run where they stand. */
+/** Like `findAll`, but it skips nested functions, whose code does not run at that point. */
 export function findImmediate<T extends ts.Node>(
   root: ts.Node,
   test: (node: ts.Node) => node is T,

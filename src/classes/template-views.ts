@@ -7,13 +7,21 @@ import type { ClassInfo } from './class-info';
 import { openingTags, wordsOfSelector } from './selectors';
 import { propertyValue } from './syntax';
 
+// Which elements of a template does Angular create and destroy together? This scans the text for
+// tags and braces, and starts a new view at each structural directive, `<ng-template>` and block.
+// Where they do not pair up, or the template has `@let`, all of it counts as one inexact view. That
+// errs towards elements being destroyed together.
+//
+//   <app-header />                  the root view
+//   @if (isOpen) { <app-menu /> }   a view of its own
+
 /** The part of a template that Angular creates and destroys as one view. */
 export interface TemplateView {
   /** The words of each opening tag, in the order in which the elements end, as that is the order of their hooks. */
   readonly tags: Set<string>[];
   /** The text of each opening tag. */
   readonly openings: string[];
-  /** What makes it a view of its own, outermost first, such as `*ngIf="isOpen"` or `@for (…)`. */
+  /** The structures that enclose it, outermost first, such as `*ngIf="isOpen"` or `@for (…)`. */
   readonly within: readonly string[];
   /** Each word that follows a `|`. */
   readonly pipes: string[];
@@ -27,10 +35,6 @@ const TOKEN =
   /<!--[^]*?-->|\{\{[^]*?\}\}|<(\/?)([a-zA-Z][\w:.-]*)((?:[^<>"']|"[^"]*"|'[^']*')*)>|(@[a-z][^{}<@]*)?\{|\}/g;
 const VOID_ELEMENTS = words('area base br col embed hr img input link meta source track wbr');
 
-/**
- * Divides a template at its structural directives, `ng-template` elements and blocks. Where tags
- * or braces do not pair up plainly, all of it counts as one view, which errs towards neighbours.
- */
 export function viewsIn(text: string): TemplateView[] {
   const views: TemplateView[] = [];
   const newView = (outer?: TemplateView, opener = ''): TemplateView => {

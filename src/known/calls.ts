@@ -5,9 +5,9 @@ import { type Row, words } from './rows';
 export type CallEffect =
   /** It changes nothing, and may call the functions that it is given before it returns. */
   | 'reads'
-  /** It changes nothing, and calls none of them yet. */
+  /** It changes nothing, and does not call the functions that it is given yet. */
   | 'builds'
-  /** It changes nothing, and calls them both at once and later. */
+  /** It changes nothing, and calls the functions that it is given both at once and later. */
   | 'keeps'
   /** It cancels a timer or takes a listener off. */
   | 'releases'
@@ -78,7 +78,7 @@ export const CALLS: readonly CallRow[] = [
   ),
   builtIn('builds', '', 'Event CustomEvent AbortController matchMedia elementFromPoint getContext'),
   builtIn('reads', 'Crypto DateTimeFormat NumberFormat Collator TextEncoder TextDecoder'),
-  // The browser tells of these in a later task.
+  // The browser fires the events for these in a later task.
   builtIn(
     'changes',
     '',
@@ -184,7 +184,7 @@ export const CALLS: readonly CallRow[] = [
     member(library, 'releases', '', 'off removeListener'),
   ),
   member('ol', 'releases', '', 'un unByKey'),
-  // They wait for a lock before they tell anyone.
+  // These await a lock before they fire any event.
   member(
     '@ionic/core',
     'changes',
@@ -233,7 +233,7 @@ export const CALLS: readonly CallRow[] = [
   ),
 ];
 
-/** These give a function that runs nothing but the functions that they were given. */
+/** These return a function that runs nothing but the functions that they were given. */
 export const PURE_MAKERS: readonly Row[] = [
   { library: '@ngrx/store', names: words('createSelector createFeatureSelector createAction') },
   { library: FORMS, holders: ['Validators'] },
@@ -243,10 +243,10 @@ export const PURE_MAKERS: readonly Row[] = [
 export const SIGNAL_MAKERS = words(`signal computed linkedSignal toSignal input model required
   viewChild viewChildren contentChild contentChildren asReadonly selectSignal`);
 
-/** Those whose signal runs their function as it is read. */
+/** Those whose signal runs their function when it is read. */
 export const DERIVED_SIGNALS = words('computed linkedSignal');
 
-/** Those whose value is an output, which tells the parent at once. */
+/** Those that may make an output, which notifies the parent synchronously. */
 export const OUTPUT_MAKERS = words('model output required');
 
 /** When a library calls a function that it keeps. Any other may be called at any time. */
@@ -281,23 +281,25 @@ export const DISPATCHING_METHODS = words(
   'click dispatchEvent focus blur select submit requestSubmit reset',
 );
 
-/** A form's directive does to the form that a template has given it what the user would. */
+/** These methods of a form directive change the form as a user's action would. */
 export const ACTS_AS_THE_USER: readonly Row[] = [
   { library: FORMS, names: words('resetForm onReset onSubmit') },
 ];
 
-/** The events that only the user, or one of those methods, brings about. */
+/** The events that only the user, or one of `DISPATCHING_METHODS`, causes. */
 export const USER_EVENTS =
   /^((dbl|aux)?click|contextmenu|submit|ngSubmit|drop|wheel|paste|(key|mouse|pointer|touch|drag)[\w.]*)$/;
 
-/** What is called or unsubscribed from only to take a listener off, which runs nothing. */
+/** These give a handle that only removes a listener, so releasing it runs no other code. */
 export const QUIET_HANDLES: readonly Row[] = [
   { library: RXJS, names: ['EMPTY'] },
   { library: ANGULAR_CORE, names: words('listen onDestroy') },
   { library: '@angular/platform-browser', names: ['addEventListener'] },
 ];
 
-/** The events that a package may well bring about, by moving or removing what has the focus, or by aborting. */
+/**
+ * The events that a package may cause, by moving or removing the focused element, or by aborting.
+ */
 export const INDIRECT_EVENTS = /\b(focus|focusin|focusout|blur|change|abort)\b/;
 
 /** These may destroy a component before they return. Those that wait for an animation are not among them. */

@@ -1,7 +1,9 @@
 import { BUILT_IN } from './packages';
 import { type Row, words } from './rows';
 
-/** The methods that put their arguments into a container, and the first argument that they do so with. */
+/**
+ * The methods that add to a container, each with the position of the first argument that it adds.
+ */
 export const CONTAINER_ADDERS: Readonly<Record<string, number | undefined>> = Object.assign(
   Object.create(null) as Record<string, number>,
   { push: 0, unshift: 0, add: 0, fill: 0, set: 1, splice: 2 },
@@ -31,8 +33,8 @@ export const INSTANCE_MEMBERS = words('instance componentInstance');
 
 export const SUBSCRIPTION_MEMBERS = words('closed unsubscribe add remove');
 
-// For types alone the lists can be wider: they hold for any generic type and its last argument,
-// such as `Row` in `Row[]`, `Map<string, Row>`, `QueryList<Row>` or `ComponentRef<Row>`.
+// The lists below are used only to infer types. They apply to the last argument of any generic
+// type, such as `Row` in `Row[]`, `Map<string, Row>`, `QueryList<Row>` or `ComponentRef<Row>`.
 
 /** Members that give one element, or whose call does. */
 export const ELEMENT_MEMBERS: ReadonlySet<string> = new Set([

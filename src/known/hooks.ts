@@ -11,7 +11,7 @@ export const ANGULAR_HOOKS: readonly string[] = [
   ON_DESTROY,
 ];
 
-/** The hooks that run once, on the way in. */
+/** The hooks that run once, during initialisation. */
 export const SET_UP_HOOKS: readonly string[] = [
   'ngOnInit',
   'ngAfterContentInit',

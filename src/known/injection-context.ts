@@ -3,7 +3,10 @@ import { ANGULAR_CORE } from './packages';
 /** A function of Angular that throws NG0203 outside an injection context. */
 export interface ContextUser {
   readonly library: string;
-  /** The argument that spares it the context: an options object with `injector`, or a value of its own. */
+  /**
+   * The argument that makes the context unnecessary: an `injector` option, an Injector or a
+   * DestroyRef.
+   */
   readonly spare?: {
     readonly position: number;
     readonly by: 'option' | 'injector' | 'destroy-ref';

@@ -13,7 +13,7 @@ export type Trait =
   | 'resubscribes'
   /** It can go on after its source has completed. */
   | 'outlives'
-  /** It hands on no value at the moment when it gets one. */
+  /** It never emits a value synchronously as it receives one. */
   | 'defers'
   /** It completes after a number of values. */
   | 'limits'
@@ -29,7 +29,10 @@ export type Trait =
   | 'projectsLists'
   /** It subscribes to the values of its source. */
   | 'flattens'
-  /** The other streams only steer it, and their values go nowhere. */
+  /**
+   * Its other streams only control it, as the notifier of `takeUntil` does. Their values are
+   * dropped.
+   */
   | 'isSteered'
   /** It subscribes to the other streams on some notification, and not at the start. */
   | 'joinsLate'
@@ -95,7 +98,7 @@ export const RXJS_OPERATORS: Rows = {
   findIndex: ['limits', 'flushes'],
   first: ['limits', 'flushes', 'fails'],
   flatMap: MAPS,
-  // Each group completes with the source, which is something that its own subscribers hear.
+  // Each group completes with the source, which notifies the group's own subscribers.
   groupBy: FLUSHES,
   ignoreElements: PLAIN,
   isEmpty: ['limits', 'flushes'],
@@ -211,7 +214,9 @@ export const LIBRARY_OPERATORS: Readonly<Record<string, Rows | undefined>> = {
 /** The operators that end a stream when their owner is destroyed, with no notifier. */
 export const DESTROY_OPERATORS: readonly string[] = ['takeUntilDestroyed', 'untilDestroyed'];
 
-/** The functions and methods that turn a stream into a promise, which its end then settles. */
+/**
+ * The functions and methods that turn a stream into a promise, which settles when the stream ends.
+ */
 export const PROMISE_MAKERS: readonly string[] = [
   'firstValueFrom',
   'lastValueFrom',

@@ -7,7 +7,7 @@ export interface LibraryName {
   readonly name: string;
 }
 
-/** What a row of a table speaks of. */
+/** The library names that a row of a table applies to. */
 export interface Row {
   readonly library: string;
   /** Absent for a function, and where no other type of the library has a member of these names. */
@@ -16,7 +16,7 @@ export interface Row {
   readonly names?: readonly string[];
 }
 
-/** The first row that speaks of a name. */
+/** The first row that applies to a name. */
 export function rowFor<Found extends Row>(
   rows: readonly Found[],
   { library, holder, name }: LibraryName,
@@ -34,7 +34,7 @@ export function libraryOf(specifier: string): string {
   return /^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? specifier;
 }
 
-/** The names in a text, so that a long row stays easy to read. */
+/** Splits a text into names, so that a long row stays easy to read. */
 export function words(text: string): string[] {
   return text.trim().split(/\s+/);
 }

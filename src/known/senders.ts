@@ -16,7 +16,7 @@ export const FORM_SENDERS: ReadonlyMap<string, number> = new Map(
   ].flatMap((names, position) => words(names).map((name) => [name, position] as const)),
 );
 
-/** Those of them that tell of no new value. */
+/** Those of them that do not make `valueChanges` emit. */
 export const LEAVES_THE_VALUE = /^markA|^setErrors$|AsyncValidators$/;
 
 /** The methods that make a control part of another. */

@@ -1,6 +1,6 @@
 import { words } from './rows';
 
-/** The packages whose services and classes do nothing that an application sees until they are used. */
+/** The packages whose classes have no visible side effect when they are constructed. */
 const QUIET_WHEN_CREATED = /^(@angular\/[^/]+|@ngrx\/store|@ngx-translate\/core|rxjs|subsink)$/;
 
 export function isQuietWhenCreated(library: string): boolean {

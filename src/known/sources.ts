@@ -10,7 +10,7 @@ export type SourceKind =
   | 'request'
   /** It emits from a timer, without end. */
   | 'clock'
-  /** It emits whenever some code or the user makes it. */
+  /** It emits whenever code or the user triggers it. */
   | 'events'
   /** Like `events`, but it completes after the first. */
   | 'event'
@@ -18,11 +18,14 @@ export type SourceKind =
 
 export interface SourceRow extends Row {
   readonly kind: SourceKind;
-  /** What holds on to the subscribers: the application, what the source is read from, or its first argument. */
+  /**
+   * What retains its subscribers: the application, the object that it is read from, or its first
+   * argument.
+   */
   readonly keeper?: 'application' | 'receiver' | 'argument';
   /** Angular completes it among the DestroyRef callbacks. */
   readonly completesOnDestroy?: true;
-  /** No call makes it emit before that call returns. */
+  /** It never emits synchronously during a call. */
   readonly isAsync?: true;
   /** Only a click, a key or the like makes it emit. */
   readonly isFromTheUser?: true;
@@ -162,7 +165,7 @@ export const SOURCES: readonly SourceRow[] = [
     names: ['media$'],
     ...OF_THE_APPLICATION,
   },
-  // An injected object that is a stream itself has its class for a name.
+  // An injected object that is itself a stream is listed under the name of its class.
   {
     library: '@ngrx/store',
     names: words('Store ActionsSubject ScannedActionsSubject'),

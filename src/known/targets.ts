@@ -8,7 +8,7 @@ export const PAGE_OBJECTS =
 
 export const TIMER_CLEARERS = words('clearInterval clearTimeout cancelAnimationFrame');
 
-/** The functions that call back once, and so go on only if the callback calls them again. */
+/** The timers that fire once, and so repeat only if the callback starts them again. */
 export const ONE_SHOT_TIMERS = words('setTimeout requestAnimationFrame');
 
 /** The targets that `Renderer2.listen` takes by name. */

@@ -125,7 +125,7 @@ export class Annotations {
     }
   }
 
-  /** The type of a class's base. That of a package is not read. */
+  /** The type of a class's base. A package's class is known by name only. */
   baseOf({ link, bindings }: Type & { kind: 'instance' }): Type | undefined {
     const base = link.info.extendsClause?.types[0];
     if (!base) return undefined;

@@ -11,10 +11,14 @@ import { Inference } from './inference';
 import { Names } from './names';
 import type { Type } from './types';
 
-/**
- * Answers from syntax and imports alone. It builds no program, reads no package, and parses a file
- * of the workspace only when a question leads there.
- */
+// What is the type or the declaration of an expression? This answers from syntax and imports alone:
+// annotations, initialisers and return values. It builds no program, reads no package, and parses a
+// file only when a question leads there. A package's type is known by its name alone. What cannot
+// be inferred is answered with "cannot tell".
+//
+//   private cart = inject(Cart);   // an instance of the workspace's class Cart
+//   this.http.get(url);            // `get` of HttpClient, from @angular/common
+
 export class SyntaxResolver implements Resolver {
   private readonly names: Names;
   private readonly inference: Inference;
@@ -83,7 +87,7 @@ export class SyntaxResolver implements Resolver {
   }
 }
 
-/** As the compiler does, it gives every overload, and a setter with its getter. */
+/** Adds every overload, and a setter to its getter, as the compiler does. */
 function withAllNodes(declaration: Declaration): Declaration[] {
   const nodes = declaration.kind === 'own' ? memberAround(declaration.node)?.nodes : undefined;
   return nodes?.some((node) => declaration.kind === 'own' && node === declaration.node)

@@ -50,10 +50,10 @@ export class Inference {
     this.calls = new CallTypes(this, names, annotations);
   }
 
-  /** Of an expression or a declaration. */
+  /** The types of an expression or a declaration. */
   typesOf(node: ts.Node): Types {
     if (this.known.has(node) || this.depth >= MAX_DEPTH) return this.known.get(node);
-    // A definition that leads back to itself finds this.
+    // A circular definition finds this entry, and stops.
     this.known.set(node, undefined);
     this.depth++;
     const types = ts.isExpression(node)

@@ -17,7 +17,7 @@ export class Names {
 
   constructor(private readonly workspace: Workspace) {}
 
-  /** Of `name`, `namespace.name` or `Namespace.Type`. A whole module is declared by its file. */
+  /** Resolves `name`, `namespace.name` or `Namespace.Type`. A whole module resolves to its file. */
   declarationOf(reference: ts.Node): Declaration | undefined {
     if (ts.isIdentifier(reference)) {
       const local = declarationOf(reference);
@@ -61,7 +61,7 @@ export class Names {
   private exportOf(module: ts.SourceFile | ts.ModuleBlock, name: string): Declaration | undefined {
     const known = cached(this.exported, module, () => new Map<string, Declaration | undefined>());
     if (known.has(name)) return known.get(name);
-    // While it is being sought, a barrel that leads back here finds nothing.
+    // Barrels that re-export each other find this entry, and stop.
     known.set(name, undefined);
     const entry = exportsOf(module).named.get(name);
     const found = entry

@@ -52,7 +52,7 @@ export function elementOf(types: Types): Types {
   return unionOf(types, (type) => (type.kind === 'library' ? type.element?.() : undefined));
 }
 
-/** Something of a library, of which nothing else is known. */
+/** The type of a value that comes from a library, of which nothing else is known. */
 export function madeBy(library: string): Types {
   return [{ kind: 'library', library, name: undefined }];
 }

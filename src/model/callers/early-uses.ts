@@ -7,7 +7,14 @@ import { calleeName, callTaking, isInlineFunction } from '../../classes/syntax';
 import { closure } from '../../workspace/collections';
 import { timingOf } from '../streams/callbacks';
 
-/** Whether the code around a use may run while the member or constructor that holds it does. */
+// Which members can be used while an object is still being constructed? This starts at the
+// constructors and field initialisers, and follows `this.name` into methods and getters. A callback
+// counts too, unless it is known to run later, so it errs towards an early use.
+//
+//   total = this.sum();
+//   sum() { return this.items.length; }   // `items` is used during construction
+
+/** Whether a use may run synchronously with the member or constructor that holds it. */
 function mayRunAtOnce({ node, host }: SelfUse): boolean {
   const code = memberAround(node)?.code;
   return !ts.findAncestor(node, (holder) => {
@@ -21,7 +28,7 @@ function mayRunAtOnce({ node, host }: SelfUse): boolean {
   });
 }
 
-/** Some uses, and those in the code that they may run on an object of one class. */
+/** Some uses, and those in the code that they may run synchronously on an instance of one class. */
 export function usesReachedFrom(
   graph: ClassGraph,
   instance: Lineage,

@@ -28,10 +28,14 @@ import { isUnconditional } from '../flow/conditions';
 import { awaitsBefore, timingOf } from '../streams/callbacks';
 import { packageCall, type Stream } from '../streams/stream';
 
-/**
- * Says why code is sure to run outside an injection context, as in "in ngOnInit".
- * Gives `undefined` both where there is a context and where that is not known.
- */
+// Is some code sure to run outside an injection context? This climbs from the code through its
+// callbacks and callers, looking for a lifecycle hook, a listener, an `await` or a later callback.
+// It serves the audit, so in doubt it reports nothing.
+//
+//   ngOnInit() { this.load(); }
+//   load() { inject(Api); }   // "in load, which is called in ngOnInit"
+
+/** The reason, or `undefined` both where there is a context and where that is not known. */
 export function whyOutsideContext(
   graph: ClassGraph,
   node: ts.Node,
@@ -158,7 +162,7 @@ function whyMemberIsOutside(
         ? 'in a callback that runs later'
         : undefined,
   );
-  // One caller with a context may be the only one that reaches the call, as with a lazy getter.
+  // A conditional call may be reached only by a caller that has a context, as in a lazy getter.
   if (!isAlwaysReached && reasons.includes(undefined)) return undefined;
 
   const hasView = relatives.some((info) => isView(angularDecorator(graph, info)));

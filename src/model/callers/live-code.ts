@@ -8,12 +8,16 @@ import { decoratorsOf } from '../../classes/syntax';
 import { FRAMEWORK_METHODS, isHook } from '../../known/hooks';
 import { cached } from '../../workspace/collections';
 
+// Which code is shown to run on an instance of one class? It is live if it is reached by
+// `this.name` from a constructor, a field, a hook, a decorated member, the template, or a
+// non-private member of the class itself. An inherited method with no such caller counts as not
+// running. `Reachability` errs to the other side.
+//
+//   class Base { poll() {} }
+//   class Page extends Base {}   // poll() is not live on a Page
+
 const liveByInstance = new WeakMap<Lineage, LiveCode>();
 
-/**
- * The code that an object of one class is shown to run: its own, and what it inherits as far as
- * Angular, its template or other live code calls it. `Reachability` gives the opposite bound.
- */
 export class LiveCode {
   private readonly classes: readonly ClassInfo[];
   private readonly verdicts: Map<ts.Node, boolean>;
@@ -61,7 +65,10 @@ export class LiveCode {
       .filter(({ host }) => this.isLive(host));
   }
 
-  /** Going from a member to its callers reads far less code than going from every entry. */
+  /**
+   * Searching from a member to its callers reads far less code than searching from every entry
+   * point.
+   */
   private isLive(start: ts.Node): boolean {
     const calleeOf = new Map<ts.Node, ts.Node | undefined>([[start, undefined]]);
     for (const host of calleeOf.keys()) {

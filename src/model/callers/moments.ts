@@ -45,12 +45,20 @@ import { isUsedByKeeper, mayBeStale, mayOutlive, isCalledWhereRegistered } from 
 import { Moment, Step, emptyStep } from './step';
 import { addStarts, momentOfHandler, addSubscribers, momentOfJoining } from './stream-steps';
 
-/** Follows callbacks and callers outwards from some places, to all that can lead to them. */
+// What can cause a piece of code to run? This follows callers and callbacks outwards until it meets
+// entry points: construction, a hook, a template, a listener, a timer or a stream's notification.
+// It follows every possible caller, as a rewrite needs. A function that goes where it cannot be
+// followed gets an `unknown` entry point.
+//
+//   ngOnInit() { setTimeout(() => this.load()); }
+//   // load() has the entry points 'later' (the timer) and 'view' (the hook that set it)
+
+/** Every entry point of some places, including those that only register a callback for them. */
 export function momentsOf(codebase: Codebase, places: readonly ts.Node[]): Moment[] {
   return follow(codebase, places, (step) => [...step.places, ...step.registrations]);
 }
 
-/** What is on the stack as some places run, leaving out what has set up a timer or a listener for them. */
+/** Only the entry points that are on the stack as the places run. */
 export function directMomentsOf(codebase: Codebase, places: readonly ts.Node[]): Moment[] {
   return follow(codebase, places, (step) => step.places);
 }
@@ -69,7 +77,9 @@ function follow(
   return [...moments];
 }
 
-/** All that can make a stream be subscribed to, given its routes from the passage at `from` on. */
+/**
+ * The entry points that can subscribe to a stream, given its downstreams from the step at `from`.
+ */
 export function momentsOfStart(codebase: Codebase, routes: readonly Route[], from = 0): Moment[] {
   const step = emptyStep();
   for (const route of routes) addStarts(codebase, route, from, step);
@@ -85,7 +95,7 @@ const stepFrom = memoized((codebase, place: ts.Node): Step => {
   const step = ts.isConstructorDeclaration(code)
     ? construction(codebase, place)
     : callersOf(codebase, code);
-  // What follows the closing of its own dialog is as late as what follows an `await`.
+  // Code after a component closes its own dialog may run after destruction, as after an `await`.
   const closing = codebase.staysNear ? undefined : closingBefore(codebase, code, place);
   const resumed = wait ?? closing ?? (code.asteriskToken && code);
   return resumed ? { ...step, moments: [...step.moments, { kind: 'later', node: resumed }] } : step;
@@ -142,7 +152,7 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
   return step;
 });
 
-/** An object that is built by hand may go by the type of any class of its shape. */
+/** An object that is created with `new` may be called through any type of the same shape. */
 function callsUnderOtherTypes(codebase: Codebase, { owner, name }: Member): ts.Node[] {
   if (codebase.staysNear || angularDecorator(codebase.graph, owner)) return [];
   return referencesToClass(codebase.graph, owner)
@@ -152,7 +162,7 @@ function callsUnderOtherTypes(codebase: Codebase, { owner, name }: Member): ts.N
     .flatMap((use) => (use.kind === 'member' && use.name === name && callOf(use.node)) || []);
 }
 
-/** A base from a package may call what it declares at any time. */
+/** A base class from a package may call the members that it declares at any time. */
 export function isCalledByBase({ graph }: Codebase, { owner, name }: Member): boolean {
   return graph.lineageOf(owner).classes.some((info) => !info.isOwn && info.members.has(name));
 }
@@ -259,7 +269,7 @@ function addCallback(
   if (when !== 'view') (when ? step.registrations : step.places).push(call);
 }
 
-/** A call of the parameter that `effect` gives its function. */
+/** Whether it calls the `onCleanup` parameter that `effect` gives its function. */
 export function isEffectCleanUp(
   codebase: Codebase,
   { expression }: ts.CallExpression | ts.NewExpression,

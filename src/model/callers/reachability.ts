@@ -10,12 +10,19 @@ import { decoratorsOf } from '../../classes/syntax';
 import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../known/hooks';
 import { wordPattern } from '../../workspace/text';
 
-/** Any other public method may be there for callers that are yet to be written. */
+// Can an inherited method run on an instance of one class? This searches from the method to its
+// callers in the class hierarchy. Anything that may call it unseen, such as a template, a decorator
+// or another file, counts as a caller. So in doubt it can run. `LiveCode` errs to the other side.
+//
+//   class Base { private poll() {} }   // dead, if nothing calls it
+
+/**
+ * A public method counts as dead only if it is named like a hook. Others may await future callers.
+ */
 const PASSES_FOR_A_HOOK = /^ng[A-Z]|dest(ro|or)y|dispose|clean_?up|tear_?down/i;
 
-/** Which inherited code can run on an object of one class. In doubt, it can. */
 export class Reachability {
-  /** The class, its ancestors and its descendants. */
+  /** The class, its bases and its subclasses. */
   readonly classes: readonly ClassInfo[];
   private readonly ancestors: ReadonlySet<ClassInfo>;
 
@@ -70,7 +77,7 @@ export class Reachability {
     );
   }
 
-  /** Whether anything but `this.name` in the family's own code may touch a member. */
+  /** Whether anything but `this.name` in the hierarchy's own code may use a member. */
   isUsedUnseen(member: Member): boolean {
     const { graph, classes } = this;
     if (decoratorsOf(member.node).length > 0) return true;

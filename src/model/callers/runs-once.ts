@@ -16,7 +16,13 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { timingOf } from '../streams/callbacks';
 
-/** Whether code runs at most once in the life of an instance, on its way in. */
+// Does some code run at most once for each instance? That is shown for a constructor, a field
+// initialiser and a hook such as ngOnInit, and for a non-public method with a single call from one
+// of those. Anything else, including code in a loop or a later callback, may run again.
+//
+//   ngOnInit() { this.start(); }
+//   private start() { … }   // runs once
+
 export function runsOnce(codebase: Codebase, node: ts.Node, seen = new Set<Member>()): boolean {
   const host = hostOf(node);
   const code = enclosingFunction(node);
@@ -49,7 +55,7 @@ export function runsOnce(codebase: Codebase, node: ts.Node, seen = new Set<Membe
   );
 }
 
-/** One of the nodes that shares an instance with another, being in its class or below it. */
+/** A node that can run on the same instance as another: that one is in its class or in a base. */
 export function twiceInOneInstance(
   { graph }: Codebase,
   nodes: readonly ts.Node[],
@@ -72,7 +78,7 @@ export function creationStatement(
     : undefined;
 }
 
-/** Whether `this.field?.…` may be skipped, as the field is not surely given its value by then. */
+/** Whether `this.field?.…` may be skipped, because the field may still be unset. */
 export function mayFindNothing(codebase: Codebase, use: ts.Node): boolean {
   const name = selfMemberName(use);
   const field = name && codebase.graph.lineageOf(ownerOf(use)).find(name)?.member;

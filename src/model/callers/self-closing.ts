@@ -20,9 +20,16 @@ import { memoized } from '../flow/memo';
 import { calleesOf, libraryNameOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 
+// Can a method destroy its own component before it returns? This looks for a call that closes the
+// component's injected dialog, or that emits to a subscriber which destroys it. It knows only the
+// calls in `DESTROYING_CALLS`, and misses other ways.
+//
+//   this.dialogRef.close();
+//   this.api.save().subscribe();   // may run after the component is destroyed
+
 const CLOSING_NAMES = new Set(CLOSERS.flatMap(({ names = [] }) => names));
 
-/** A call in some code that may have destroyed the code's own object by the time that `place` is reached. */
+/** A call in `code` that may have destroyed the code's own object before `place` is reached. */
 export function closingBefore(
   codebase: Codebase,
   code: FunctionWithBody,
@@ -50,7 +57,7 @@ function isCloser(codebase: Codebase, call: ts.CallExpression): boolean {
   return !!name && !!rowFor(CLOSERS, name);
 }
 
-/** A handle that is not injected is of something that the object has opened itself. */
+/** Only an injected reference is to the object's own dialog. Any other is to one that it opened. */
 function closesOwnDialog(codebase: Codebase, call: ts.CallExpression): boolean {
   const { receiver, name = '' } = asMethodCall(call) ?? {};
   if (!receiver || !CLOSING_NAMES.has(name) || ['clear', 'remove'].includes(name)) return false;
@@ -72,7 +79,10 @@ function reachesCloser(codebase: Codebase, calls: readonly ts.CallExpression[]):
   );
 }
 
-/** As with `ref.instance.closed.subscribe(() => ref.destroy())`. */
+/**
+ * Whether a call emits to a subscriber such as `ref.instance.closed.subscribe(() =>
+ * ref.destroy())`.
+ */
 function tellsItsDestroyer(codebase: Codebase, call: ts.CallExpression): boolean {
   const { name = '', receiver } = asMethodCall(call) ?? {};
   const field = receiver && ['emit', 'next'].includes(name) && selfMemberName(receiver);
@@ -93,7 +103,9 @@ const isHeardByDestroyer = memoized((codebase, { owner, name }: Member): boolean
   ),
 );
 
-/** False where the call is in another branch, or in one that returns. */
+/**
+ * Whether `place` can run after a call: not if that is in another branch, or in one that returns.
+ */
 function leadsTo(call: ts.Node, place: ts.Node): boolean {
   return !ts.findAncestor(call, (node) => {
     if (contains(node, place)) return 'quit';

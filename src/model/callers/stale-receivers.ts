@@ -22,10 +22,16 @@ import { placesOn, type Value } from '../flow/frame';
 import { memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 
-/** A dialog gets these from its opener, which it may outlive. */
+// Can a method be called on an object that is already destroyed? This traces the receiver of the
+// call. It is alive if it is `this`, injected, found by a query or just created, unless a
+// longer-lived object has stored it on the way. Any other receiver may be stale.
+//
+//   this.toolbar.page = this;   // in a component, where `toolbar` is a root service
+//   this.page.save();           // in that service: the page may be gone
+
+/** A dialog gets such a token from its opener, which it may outlive. */
 const DIALOG_DATA = /_DATA$/;
 
-/** A call on an object that its caller keeps by some unknown means may come after that object's end. */
 export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): boolean {
   const receiver = asAccess(callee)?.receiver;
   const isAlive = (value: Value): boolean =>
@@ -52,7 +58,10 @@ export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): 
   );
 }
 
-/** Whether an object's own function, subject or form is used where others have kept it, which may be long after. */
+/**
+ * Whether a function, subject or form of an object is used through a longer-lived one that stored
+ * it.
+ */
 export function isUsedByKeeper(
   codebase: Codebase,
   use: ts.Expression,
@@ -79,7 +88,9 @@ export function isCalledWhereRegistered(codebase: Codebase, { owner, name }: Mem
   });
 }
 
-/** An untyped write may bring in the `this` of a class that has nothing to do with the method. */
+/**
+ * Whether `this` can be the method's receiver. An untyped write may bring in an unrelated class.
+ */
 function mayRun(codebase: Codebase, callee: ts.Node, { node }: Value): boolean {
   const family = codebase.graph.relativesOf(ownerOf(node));
   return targetsOf(codebase, callee as ts.Expression).some((target) => {
@@ -95,7 +106,10 @@ function isKeptByOthers(codebase: Codebase, { node, trail }: Value): boolean {
   );
 }
 
-/** Whether `keeper` is a service that `home` does not provide, or a view that it does not render, such as a dialog. */
+/**
+ * Whether `retainer` is a service that `home` does not provide, or a component or directive that it
+ * does not render, such as a dialog.
+ */
 export function mayOutlive(
   { graph }: Codebase,
   keeper: ClassInfo | undefined,

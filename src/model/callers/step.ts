@@ -7,15 +7,18 @@ import type { Route } from '../streams/routes';
 export type Moment = { readonly node: ts.Node } & (
   | {
       /**
-       * `construction`: a constructor or a field. `view`: a hook other than ngOnDestroy, an input,
-       * or the class's own template, none of which Angular runs once the object is destroyed.
-       * `user`: a click or the like in that template.
-       * `listener`: a DOM event that it has added a listener for.
-       * `host-input`: a click or the like that a listener on the host hears.
-       * `event`: any other listener there, or another class's template. `teardown`: ngOnDestroy.
-       * `clean-up`: a DestroyRef callback, or that of an effect. `later`: a timer or a promise.
-       * `form-clean-up`: a form directive lets go of its value accessor or validator.
-       * `unseen`: nothing that can be found calls it.
+       * `construction`: a constructor or a field initialiser.
+       * `view`: a hook other than ngOnDestroy, an input, or the class's own template. Angular runs
+       * none of these once the object is destroyed.
+       * `user`: a user event, such as a click, in that template.
+       * `listener`: a DOM listener that the code has added.
+       * `host-input`: a host listener for a user event.
+       * `event`: any other host listener, or another class's template.
+       * `teardown`: ngOnDestroy.
+       * `clean-up`: a DestroyRef callback, or an effect's clean-up.
+       * `later`: a timer or a promise.
+       * `form-clean-up`: a form directive detaches its value accessor or validator.
+       * `unseen`: no caller can be found.
        */
       readonly kind:
         | 'construction'
@@ -33,20 +36,20 @@ export type Moment = { readonly node: ts.Node } & (
     }
   | {
       readonly kind: 'stream';
-      /** What the callback is told of. */
+      /** The streams that notify the callback. */
       readonly feeds: readonly Feed[];
-      /** The ways on from it. Each starts with its own operator, unless it is the observer. */
+      /** What follows the callback. Each starts with the callback's own operator, if it has one. */
       readonly routes: readonly Route[];
       /** The notifications that it runs on. `finalize` runs on an unsubscription too. */
       readonly hears: Signals & { readonly unsubscribe?: boolean };
     }
 );
 
-/** One step outwards: what runs a place directly, and the places that call it. */
+/** One step outwards from a place: its direct entry points, and the places that call it. */
 export interface Step {
   readonly moments: Moment[];
   readonly places: ts.Node[];
-  /** Where a callback is handed over, or its stream subscribed to. That does not yet run it. */
+  /** Where a callback is registered, or its stream subscribed to, without running it yet. */
   readonly registrations: ts.Node[];
 }
 

@@ -6,7 +6,9 @@ import { argumentsOf, has, isQueue, type Operator } from '../streams/operators';
 import { feedsInto, type Route } from '../streams/routes';
 import { Step, emptyStep, Moment } from './step';
 
-/** What subscribes to a stream, given its route from the passage at `from` on. */
+// Finds the entry points of a stream's callbacks: what notifies them, and what subscribes.
+
+/** Adds what subscribes to a stream, given its downstream from the step at `from`. */
 export function addStarts(codebase: Codebase, route: Route, from: number, step: Step): void {
   const { passages, consumer } = route;
   for (const [index, passage] of passages.entries()) {
@@ -27,7 +29,7 @@ export function addStarts(codebase: Codebase, route: Route, from: number, step: 
   else step.places.push(node);
 }
 
-/** Subscribing runs a stream's callbacks at once, unless all its sources wait. */
+/** Subscribing may run a stream's callbacks at once, unless all its sources are asynchronous. */
 export function addSubscribers(
   codebase: Codebase,
   routes: readonly Route[],
@@ -62,7 +64,7 @@ export function momentOfJoining(codebase: Codebase, route: Route, operator: Oper
   return { kind: 'stream', node, feeds, routes: [route], hears };
 }
 
-/** A function that is given to an operator, or as one handler of an observer. */
+/** The entry point of a function that is given to an operator, or is a handler of an observer. */
 export function momentOfHandler(
   codebase: Codebase,
   node: ts.Node,

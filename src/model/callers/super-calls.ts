@@ -27,10 +27,21 @@ import { type Flow, inOrder, type Turn } from '../flow/paths';
 import { timingOf } from '../streams/callbacks';
 import { subscribedStream } from '../streams/stream';
 
+// Does an override call its base's method always, sometimes, later or never? This runs
+// `ControlFlow` over the method, following the class's own helpers and the callbacks that run at
+// once. A path that throws does not count as missing the call, and a test of whether the base's
+// method exists is taken to pass.
+//
+//   ngOnInit() { if (this.id) super.ngOnInit(); }   // 'sometimes'
+//   ngOnInit() { setTimeout(() => super.ngOnInit()); }   // 'deferred'
+
 export type SuperVerdict =
   | { readonly kind: 'always' }
   | { readonly kind: 'sometimes'; readonly missed: readonly Turn[] }
-  /** Only from a callback, or by handing the base's method on. `isSure`: every path schedules one call. */
+  /**
+   * Only from a callback, or by passing the base's method on. `isSure`: every path schedules a
+   * call.
+   */
   | { readonly kind: 'deferred'; readonly node: ts.Node; readonly isSure: boolean }
   | { readonly kind: 'never'; readonly deadCall: ts.Node | undefined };
 
@@ -40,7 +51,6 @@ const CALLED: Flow = new Map([
 ]);
 const MAX_HELPER_DEPTH = 8;
 
-/** How the code of one class reaches one method of its base. */
 export class SuperCalls {
   private readonly flows = new Map<FunctionWithBody, Flow>();
   private readonly controlFlow = new ControlFlow({
@@ -218,8 +228,8 @@ const SCHEDULERS = ['queueMicrotask', 'afterNextRender', 'then', 'finally'];
 const TIMERS = ['setTimeout', 'requestAnimationFrame', 'requestIdleCallback'];
 
 /**
- * A promise, or a stream that is asked for its first value. A timer counts only in the hooks that
- * follow rendering, where it is the usual way to change what was just checked.
+ * Whether a callback is expected to run once: that of a promise, or of a stream's first value. A
+ * timer counts only in the `ngAfter…` hooks, where it is the usual way to change checked state.
  */
 function runsCallbackOnce(call: ts.CallExpression, hook: string): boolean {
   const name = calleeName(call) ?? '';

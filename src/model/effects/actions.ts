@@ -36,7 +36,10 @@ import { has } from '../streams/operators';
 import { Reactions, type Signals } from '../streams/reactions';
 import { nodeOfFeed } from '../streams/self-ending';
 
-/** One thing that code does, or hands on to other code. */
+// The single steps that `effectsOf` follows, and the steps of calling a value, subscribing to a
+// stream, and calling a library.
+
+/** One thing that code does, or one piece of other code that it runs. */
 export type Action = {
   readonly node: ts.Node;
   /** What it throws does not come back to the caller. */
@@ -45,7 +48,9 @@ export type Action = {
   | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws' }
   /** It cancels a timer or takes a listener off, which runs nothing. */
   | { readonly kind: 'release' }
-  /** It checks or empties the object's own view: anything, or nothing once that is destroyed. */
+  /**
+   * It checks or clears the object's own view. That may run anything, until the view is destroyed.
+   */
   | { readonly kind: 'own-view' }
   | { readonly kind: 'write'; readonly member: Member }
   | { readonly kind: 'inspect'; readonly stream: ts.Node }
@@ -72,7 +77,7 @@ export function actionsOf(reactions: Reactions): Action[] {
   ];
 }
 
-/** The one place that says what a call into a library does. With no row, it may do anything. */
+/** What a call into a library does. If `CALLS` does not list it, it may do anything. */
 export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
   const effect = rowFor(CALLS, name)?.effect;
   if (effect === 'reads' || effect === 'builds' || effect === 'keeps') return [];
@@ -86,7 +91,9 @@ export function actionsOfLibrary(name: LibraryName, node: ts.Node): Action[] {
   ];
 }
 
-/** What calling a function does, or ending a subscription or a bag of them. */
+/**
+ * What it does to call a function, or to unsubscribe from a subscription or a container of them.
+ */
 export const actionsOfRunning = memoized((codebase, value: Value): readonly Action[] => {
   const { node, frame } = value;
   if (value.kind === 'unknown') return [{ kind: 'unknown', node }];
@@ -149,7 +156,7 @@ export const actionsOfStarting = memoized((codebase, feed: Feed): readonly Actio
   if (feed.kind === 'stage') {
     const reactions = new Reactions(codebase);
     const { operator, inputs, others } = feed;
-    // Waiting for a subject sets nothing off.
+    // Subscribing to a subject that only controls the operator has no effect.
     const joined = others.filter(({ kind }) => kind !== 'subject' || !has(operator, 'isSteered'));
     reactions.starts.push(
       ...inputs,

@@ -18,10 +18,14 @@ import { ON_DESTROY } from '../../known/hooks';
 import { ANGULAR_CORE } from '../../known/packages';
 import { closure } from '../../workspace/collections';
 
-/**
- * Whether calling `base` on an object of the class `instance` does anything. It does not when it
- * is abstract, empty, or only forwards to such methods. What cannot be read is taken to.
- */
+// Does a base's method do anything, so that skipping `super.method()` matters? It does not if it is
+// abstract, empty, only throws, or only calls other such methods. Code that cannot be read, or that
+// a decorator may wrap, is taken to do something.
+//
+//   ngOnInit() { this.setUp(); }
+//   protected setUp() {}   // nothing, unless the instance's class overrides setUp
+
+/** Whether calling `base` does anything on an object of the class `instance`. */
 export function doesSomething(graph: ClassGraph, instance: Lineage, base: Inherited): boolean {
   let found = false;
   closure([base], (method) => {

@@ -45,9 +45,15 @@ import {
   actionsOnStream,
 } from './stream-actions';
 
+// What does a piece of code do directly? This walks it, skipping nested functions, and gives an
+// action for each call, `new`, write and `throw`. A callee is only named: `effectsOf` follows it. A
+// call or a setter that cannot be resolved is `unknown`.
+//
+//   this.count = 0;   // 'write'
+//   this.save();      // 'code': the body of save()
+
 const { SyntaxKind } = ts;
 
-/** What statements do by themselves. The functions among them are not run where they stand. */
 export function actionsIn(codebase: Codebase, code: ts.Node, self?: Lineage): readonly Action[] {
   return self && dependsOnHeir(codebase, code)
     ? new CodeReader(codebase, self).read(code)
@@ -58,7 +64,7 @@ const inGeneral = memoized((codebase, code: ts.Node) =>
   new CodeReader(codebase, undefined).read(code),
 );
 
-/** Only in a base can `this` mean different things. */
+/** Only in a class with subclasses can `this` be of different classes. */
 const dependsOnHeir = memoized(({ graph }, code: ts.Node): boolean => {
   const owner = enclosingClass(code);
   return !!owner && graph.descendantsOf(owner).length > 0 && /\bthis\b/.test(code.getText());
@@ -152,7 +158,7 @@ class CodeReader {
     return accessorNames(this.codebase, 'set').has(name) && !libraryNameOf(this.codebase, receiver);
   }
 
-  /** For an object of no known type: unless it is an element, or a literal of the workspace. */
+  /** An object of unknown type may have setters, unless it is a DOM element or a literal. */
   private mayHaveSetter({ receiver }: Pick<Access, 'receiver'>): boolean {
     return (
       !isElement(receiver) &&
@@ -203,7 +209,7 @@ class CodeReader {
     }
   }
 
-  /** The type says nothing, but elements and subscriptions are known by how they are used. */
+  /** With no type to go by, DOM elements and subscriptions are recognised by how they are used. */
   private untyped(method: MethodCall): void {
     const { call, name, receiver } = method;
     if (isElement(receiver) || holderOf(receiver))

@@ -14,7 +14,15 @@ import { firingAlong } from '../streams/waking';
 import { type Action, actionsOf, actionsOfRunning, actionsOfStarting, run } from './actions';
 import { actionsIn } from './code-actions';
 
-/** What some code can set off before it returns. Each entry is the first place that does it. */
+// Which side effects can some code have before it returns? This follows its actions through calls,
+// setters, subscriptions and the subscribers of each subject that it emits on, visiting each piece
+// of code once. Every branch counts, so an effect is possible and not certain. Code that cannot be
+// followed is reported as `unknown`, which may do anything.
+//
+//   this.isOpen = false;   // writes: isOpen
+//   this.closed.next();    // emits: closed, with the effects of its subscribers
+
+/** Each entry is a place that has that effect. */
 export interface Effects {
   /** Code that cannot be followed, and so may do anything. */
   readonly unknown?: ts.Node;
@@ -28,12 +36,12 @@ export interface Effects {
   readonly subscribes?: ts.Node;
   /** An output that a parent may listen to. */
   readonly output?: ts.Node;
-  /** By the `new` that makes each subject. */
+  /** The subjects that it emits on, each keyed by the `new` that creates it. */
   readonly emits: ReadonlyMap<ts.Node, ts.Node>;
   readonly completes: ReadonlyMap<ts.Node, ts.Node>;
   /** Of those that it emits on, the ones that it gives an error. */
   readonly fails: ReadonlyMap<ts.Node, ts.Node>;
-  /** The streams and `subscribe` calls of which it can tell whether they are still subscribed. */
+  /** The streams and subscriptions whose state it reads, as `closed` and `observed` do. */
   readonly inspects: ReadonlyMap<ts.Node, ts.Node>;
   /** The fields of the object in question. */
   readonly writes: ReadonlyMap<Member, ts.Node>;
@@ -50,7 +58,7 @@ export const NO_EFFECTS: Effects = {
   writes: new Map(),
 };
 
-/** The object whose code is asked about: one of `home` or below it, or exactly of `self`. */
+/** The object in question: an instance of `owner` or a subclass, or of exactly `self`. */
 export interface Actor {
   readonly home: ClassInfo | undefined;
   readonly self?: Lineage;
@@ -85,7 +93,7 @@ export function doesAnything(effects: Effects): Answer {
   return node ? { is: effects.unknown ? 'unknown' : 'yes', node } : NO;
 }
 
-/** The effects of running statements or expressions where they stand. */
+/** The effects of running some statements or expressions. */
 export function effectsOf(codebase: Codebase, code: readonly ts.Node[], object: Actor): Effects {
   return new Walk(codebase, object).run(code.map((node) => ({ kind: 'code', node })));
 }
@@ -98,7 +106,7 @@ export function effectsOfReactions(
   return reactions.place ? new Walk(codebase, object).run(actionsOf(reactions)) : NO_EFFECTS;
 }
 
-/** What some code lets go of. No other effect shows it. */
+/** What some code releases. `Effects` does not include this. */
 export interface Released {
   /** The `subscribe` calls whose subscriptions it ends. */
   readonly subscriptions: ReadonlySet<ts.CallExpression>;
@@ -133,7 +141,7 @@ class Walk {
   private readonly writes = new Map<Member, ts.Node>();
   private readonly seen = new Map<unknown, Set<string>>();
   private readonly pending: { action: Action; on: Runner; isCaught: boolean }[] = [];
-  /** Whether something catches what the action in hand throws. */
+  /** Whether something catches what the current action throws. */
   private isCaught = false;
 
   constructor(
@@ -206,7 +214,7 @@ class Walk {
         if (signals.error) this.fails.set(subject.node, node);
         if (!this.isNew(subject.node, keyOf(signals))) return;
         const self = wasAway || subject.frame.receiver ? undefined : this.object.self;
-        // A listener in the object's own class is at home, whoever emits.
+        // A subscriber in the object's own class may be running on that object, whoever emits.
         return this.add(actionsOfNotifying(codebase, subject.node, signals, self), 'its-like');
       }
       case 'run':
@@ -222,7 +230,10 @@ class Walk {
     }
   }
 
-  /** A function outside any class works for whoever calls it. */
+  /**
+   * Whether code may run on the object in question. A function outside any class counts as its
+   * caller.
+   */
   private isAtHome(node: ts.Node): boolean {
     const { home, self } = this.object;
     const owner = enclosingClass(node);
@@ -252,7 +263,10 @@ function actionsOfNotifying(
   return self ? find() : cached(knownNotifications(codebase, subject), keyOf(signals), find);
 }
 
-/** What some effects may make a source send. Code that cannot be followed may reach any hot one that `mayBeSent` does not rule out. */
+/**
+ * The notifications that some effects may make a source send. Unknown code may make any hot source
+ * emit, unless `mayBeSent` rules that out.
+ */
 export function signalsCausedBy(
   effects: Effects,
   { kind, value, row }: Source,

@@ -27,7 +27,8 @@ import { memoized, once } from '../flow/memo';
 import { targetsOf, memberDeclaredBy } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 
-// Code of the workspace that runs where no call of it is written.
+// Finds code that runs with no visible call: accessors, conversions such as `toString`, proxies,
+// and overrides that the receiver's type does not show.
 
 /** The names of the workspace's getters and setters. No other name needs a closer look. */
 export const accessorNames = memoized(({ graph }, keyword: 'get' | 'set'): Set<string> => {
@@ -94,7 +95,9 @@ export const hiddenCodeOfLiterals = once((codebase) => {
   return found;
 });
 
-/** The methods of objects that are of the right shape for a receiver's class, but not of that class. */
+/**
+ * The methods of objects that have the shape of a receiver's class without being instances of it.
+ */
 export function lookAlikesOf(codebase: Codebase, callee: ts.Expression, frame: Frame): Value[] {
   const access = asAccess(callee);
   if (!access || isSelf(access.receiver) || isSuper(access.receiver)) return [];
@@ -115,7 +118,7 @@ export function lookAlikesOf(codebase: Codebase, callee: ts.Expression, frame: F
   );
 }
 
-/** A class of the workspace that extends a library's may stand wherever that one's type does. */
+/** The workspace's overrides of a library's method. A subclass may be used wherever its base is. */
 export function overridesOf(codebase: Codebase, { library, holder, name }: LibraryName): ts.Node[] {
   return heirsOfLibraries(codebase)
     .filter((info) => info.members.has(name))

@@ -23,9 +23,10 @@ import {
   hiddenCodeOfLiterals,
 } from './hidden-code';
 
+// The actions of getters, conversions and iterators, which run with no call in the code.
+
 const { SyntaxKind } = ts;
 
-/** What a node runs without calling it: getters, conversions and iterators. */
 export function implicitActionsAt(codebase: Codebase, node: ts.Node, frame: Frame): Action[] {
   if (ts.isBindingElement(node)) return destructuring(codebase, node);
   const access = asAccess(node);
@@ -35,7 +36,7 @@ export function implicitActionsAt(codebase: Codebase, node: ts.Node, frame: Fram
   ];
 }
 
-/** Runs a member that an access names. */
+/** The action of running the member that an access names. */
 export function entering(code: ts.Node, access: ts.Expression): Action[] {
   const receiver = asAccess(access)?.receiver;
   const isElsewhere = !!receiver && !isSelf(receiver) && !isSuper(receiver);
@@ -72,12 +73,14 @@ function reading(
   ];
 }
 
-/** The subscriber of `new Observable(…)` tells of that stream. */
+/** Reading `subscriber.closed` in `new Observable(…)` inspects that Observable. */
 function streamBehind(node: ts.Node): ts.Node {
   return ts.isParameter(node) ? node.parent.parent : node;
 }
 
-/** An object that is passed on, spread, looped over or computed with may be asked for its text or its parts. */
+/**
+ * An object that is passed, spread, looped over or used as an operand may be converted or iterated.
+ */
 function isTakenAsAWhole(node: ts.Expression): boolean {
   const { parent } = withWrappers(node);
   return (

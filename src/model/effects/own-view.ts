@@ -12,9 +12,13 @@ import { destinationsOf } from '../flow/destinations';
 import { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 
-// Angular destroys a component's view, and the views in a directive's container, before the hook.
+// Does a call act only on views that are gone when ngOnDestroy runs? Angular destroys a component's
+// view, and the views in a directive's container, before that hook, so such a call does nothing
+// there. The receiver must be shown to be the object's own. In doubt, the answer is no.
+//
+//   private detector = inject(ChangeDetectorRef);
+//   ngOnDestroy() { this.detector.detectChanges(); }   // runs nothing
 
-/** Whether a call only acts on views that are gone by the time that its object's teardown begins. */
 export function actsOnOwnView(
   codebase: Codebase,
   { library, holder, name }: LibraryName,
@@ -43,7 +47,10 @@ export function actsOnOwnView(
   }
 }
 
-/** A field of `this`, in classes of some kinds, all of whose values the object has got for itself. */
+/**
+ * Whether it is a field of `this`, in a class of one of `kinds`, whose values all come from that
+ * class and pass `isRight`.
+ */
 function holdsOnly(
   codebase: Codebase,
   field: ts.Expression,
@@ -84,7 +91,9 @@ function isOwnContainer(codebase: Codebase, container: ts.Expression): boolean {
   );
 }
 
-/** A template that another directive renders may be shown, and live on, anywhere. */
+/**
+ * A container inside a template that another directive renders may be shown, and live on, anywhere.
+ */
 function isFoundInOwnView(graph: ClassGraph, query: ts.Node): boolean {
   const decorator = decoratorsOf(query).find((node) =>
     graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['ViewChild']),

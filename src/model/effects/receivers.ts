@@ -2,7 +2,7 @@ import ts from 'typescript';
 import { throughConstants } from '../../classes/scope';
 import { asAccess, enclosingFunction, unwrap } from '../../classes/syntax';
 
-// What the form of an expression says of the object that it changes.
+// What the syntax of an expression says about the object that it changes.
 
 const { SyntaxKind } = ts;
 

@@ -14,7 +14,9 @@ import { Reactions, type Signals } from '../streams/reactions';
 import { packageCall } from '../streams/stream';
 import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
 
-/** A call of a library's method, with the frame in which its receiver stands. */
+// The actions of calls on observables, subjects, subscriptions and signals.
+
+/** A call of a library's method, with the frame in which its receiver is evaluated. */
 interface Invocation {
   readonly call: ts.CallExpression | ts.NewExpression;
   readonly receiver: ts.Expression;
@@ -62,7 +64,9 @@ function functionsGivenTo(codebase: Codebase, { node, frame }: Value, from = 0):
   return actionsOfCallbacks(codebase, '', given, frame);
 }
 
-/** For a call on a subject, a subscription or a signal, where the object says what it does. */
+/**
+ * The actions of a method of a subject, a subscription or a signal. `undefined` for other calls.
+ */
 export function actionsOnStream(
   codebase: Codebase,
   { library, holder, name }: LibraryName,
@@ -74,7 +78,7 @@ export function actionsOnStream(
   if (name === 'unsubscribe') return valuesOf(codebase, receiver, frame).map(run);
   if (holder === 'EffectRef' && valuesOf(codebase, receiver, frame).every(hasNoCleanUp))
     return [{ kind: 'outward', node: call }];
-  // A closed subscription ends at once what it is given.
+  // Adding to a closed subscription runs the teardown at once.
   if (name === 'add') {
     const added = (call.arguments ?? []).flatMap((node) => valuesOf(codebase, node, caller));
     return [{ kind: 'outward', node: call }, ...added.map(run)];
@@ -138,7 +142,7 @@ function settingOfSignal(
     : { kind: 'outward', node: call };
 }
 
-/** An effect whose function does not ask for the means to register one. */
+/** Whether it is an effect whose function does not take `onCleanup`. */
 function hasNoCleanUp(effect: Value): boolean {
   const { node } = effect;
   const isEffect = effect.kind === 'library' && effect.name.name === 'effect';

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 
-/** What the model can show, and the place that decides it or that hides it. */
+/** A three-valued answer, with the node that proves it or that could not be analysed. */
 export type Answer =
   | { readonly is: 'yes' | 'unknown'; readonly node: ts.Node }
   | { readonly is: 'no'; readonly node?: ts.Node };
@@ -20,7 +20,7 @@ export function anyOf(answers: readonly Answer[]): Answer {
   return answers.find(({ is }) => is === 'yes') ?? answers.find(({ is }) => is === 'unknown') ?? NO;
 }
 
-/** The place that stands in the way of a proven no. */
+/** The node that prevents a proven no. */
 export function doubtOf(answer: Answer): ts.Node | undefined {
   return answer.is === 'no' ? undefined : answer.node;
 }

@@ -5,7 +5,9 @@ import { findImmediate, hasModifier } from '../../classes/syntax';
 const MAKES_PROMISE =
   /^(?:new Promise|Promise\.\w+|fetch|firstValueFrom|lastValueFrom)\b|\.(?:then|toPromise)\(/;
 
-/** Whether a method gives back a promise, by its declaration or by the look of what it returns. */
+/**
+ * Whether a method returns a promise, judged by its declaration or by the text of what it returns.
+ */
 export function isAsync({ member: { node, code, name }, link }: Inherited): boolean {
   if (node.type) return /^Promise\s*</.test(node.type.getText());
   const results = code

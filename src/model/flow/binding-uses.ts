@@ -19,24 +19,33 @@ import { isSpec } from '../../workspace/paths';
 import { escapeRegExp, wordPattern } from '../../workspace/text';
 import { memoized } from './memo';
 
+// How do templates, host metadata and decorators use a member? This reads the decorators, and
+// searches the template's text for the name, telling the uses apart by the text around each. A
+// template that cannot be read counts as using every member.
+//
+//   {{ items$ | async }}        via: 'async'
+//   <a (click)="save()">        via: 'user'
+
 /** A use of a member that is not written in TypeScript. */
 export interface BindingUse {
   /**
-   * `async`: its own template subscribes to it. `user`: it does so on a click or the like.
-   * `template`: its own template does something else
-   * with it. `host`: a listener or binding on its element. `outside`: another class's template.
+   * `async`: its own template subscribes to it.
+   * `user`: its own template uses it in a listener for a user event, such as a click.
+   * `template`: its own template uses it in another way.
+   * `host`: a listener or binding on its host element.
+   * `outside`: another class's template.
    */
   readonly via:
     'async' | 'user' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
   readonly node: ts.Node;
   readonly owner: ClassInfo;
-  /** A listener on the host, for a click or the like. */
+  /** A host listener for a user event, such as a click. */
   readonly isFromTheUser?: boolean;
-  /** A click or the like, in an `<ng-template>` that other code shows, as a dialog does. */
+  /** A listener for a user event, in an `<ng-template>` that other code shows, such as a dialog. */
   readonly isInLentTemplate?: boolean;
   /** The template names it without calling it, as when it gives a method to a child. */
   readonly isHandedOn?: boolean;
-  /** The inputs of the workspace that it is given to, where that is all that the template does with it as a value. */
+  /** The workspace's inputs that it is bound to, if the template passes it nowhere else. */
   readonly givenTo?: readonly Member[];
 }
 
@@ -138,14 +147,16 @@ function isInUserListener(text: string, index: number): boolean {
   return USER_EVENTS.test(listener?.[1] ?? '');
 }
 
-/** As opposed to plain text and the value of a plain attribute. */
+/** Whether an index is in a binding, and not in plain text or a plain attribute. */
 function isInBinding(text: string, index: number): boolean {
   return !/(>[^<{@]*|\s[\w-]+="[^"{]*)$/.test(
     `>${text}`.slice(Math.max(0, index - 300), index + 1).replace(/=>|\s>\s/g, ''),
   );
 }
 
-/** The input of a workspace's component whose whole value, as in `[pick]="choose.bind(this)"`, starts at an index. */
+/**
+ * The input that is bound to the value at an index, as `pick` is in `[pick]="choose.bind(this)"`.
+ */
 function inputAt(graph: ClassGraph, text: string, index: number): Member | undefined {
   const [, tag, input] =
     /<([\w-]+)(?:[^<>"]|"[^"]*")*\[([\w$]+)\]="\s*$/.exec(
@@ -170,7 +181,7 @@ export const isAssignedInTemplates = memoized(({ graph }, name: string): boolean
   return filesWithWord(graph, name).some(({ text }) => assigned.test(text));
 });
 
-/** A decorator that is not Angular's may put any code in the place of its member. */
+/** A decorator that is not Angular's may replace its member with any code. */
 export function hasForeignDecorator(graph: ClassGraph, member: Member): boolean {
   return decoratorUses(graph, member).some(({ via }) => via === 'decorator');
 }

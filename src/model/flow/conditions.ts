@@ -10,6 +10,13 @@ import {
   unwrap,
 } from '../../classes/syntax';
 
+// Under which conditions does a node run? This climbs from the node to its function, collecting the
+// tests of `if`, `?:`, `&&` and `||`, and of earlier `if` statements that return or throw. Loops
+// and `switch` add no test, so the list may be incomplete.
+//
+//   if (!this.ready) return;
+//   if (isOpen) this.load();   // this.ready holds, and isOpen holds
+
 const { SyntaxKind } = ts;
 const EQUAL = [SyntaxKind.EqualsEqualsToken, SyntaxKind.EqualsEqualsEqualsToken];
 const UNEQUAL = [SyntaxKind.ExclamationEqualsToken, SyntaxKind.ExclamationEqualsEqualsToken];
@@ -20,7 +27,6 @@ export interface Condition {
   readonly holds: boolean;
 }
 
-/** The tests between the start of a node's function and the node, with `!`, `&&` and `||` taken apart. */
 export function conditionsAt(node: ts.Node): Condition[] {
   const found: Condition[] = [];
   for (let child = node; child.parent && !ts.isFunctionLike(child.parent); child = child.parent) {
@@ -46,7 +52,7 @@ export function conditionsAt(node: ts.Node): Condition[] {
   return found;
 }
 
-/** Whether every call of its function comes to a node, unless something throws. */
+/** Whether every call of its function reaches a node, unless something throws. */
 export function isUnconditional(node: ts.Node): boolean {
   const code = enclosingFunction(node);
   const isSkippable = (child: ts.Node): boolean =>

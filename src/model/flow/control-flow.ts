@@ -12,6 +12,13 @@ import {
   route,
 } from './paths';
 
+// Does every path through a function make a certain call? Each statement becomes a `Flow`, which
+// sums up its paths by how they exit, and flows are combined bottom-up, so each node is visited
+// once. The caller says which calls count, and which conditions are known. Any other condition may
+// go either way, so a path that misses the call may be one that never runs.
+//
+//   if (this.ready) super.ngOnInit();   // called on one path, missed where `this.ready` is false
+
 const { SyntaxKind } = ts;
 
 export const MAY_THROW = either(NOTHING, leave('throw'));
@@ -23,7 +30,6 @@ export interface FlowHooks {
   truth(condition: ts.Expression): boolean | undefined;
 }
 
-/** Works out the paths through code. Each node is visited once, whatever the nesting. */
 export class ControlFlow {
   constructor(private readonly hooks: FlowHooks) {}
 

@@ -23,7 +23,15 @@ import { usesOfMember } from './member-uses';
 import { memoized } from './memo';
 import { calleesOf, memberDeclaredBy, targetsOf } from './targets';
 
-/** Where a value ends up, once variables, fields, parameters and results are followed. */
+// Where does a value go? This follows it forwards through variables, fields, parameters, return
+// values and literals, and lists the uses at which it stops: a member access, a call, a template,
+// or a library's argument. It does not tell one call of a function from another, so it may list too
+// much. A use that it cannot follow, or a search that grows too large, gives `unknown`.
+//
+//   const sub = source.subscribe();
+//   this.stop = () => sub.unsubscribe();   // the subscription goes to the member `unsubscribe`
+
+/** A use at which a value is no longer followed. */
 export type Destination =
   /** `node` is `value.name`. */
   | { readonly kind: 'member'; readonly node: ts.AccessExpression; readonly name: string }
@@ -73,12 +81,14 @@ export function placesReachedBy(codebase: Codebase, start: ts.Expression): Reado
 
 class Follower {
   private readonly found: Destination[] = [];
-  // Lists that are spread into each other lead to the same places in very many ways.
+  // Both sets avoid repeats, as lists that are spread into each other reach a place in many ways.
   private readonly lost = new Set<ts.Node>();
   private readonly lists = new Set<ts.Node>();
   readonly places = new Set<ts.Node>();
 
-  /** `containers` holds where the functions and literals that were met on the way go. */
+  /**
+   * `containers` caches the destinations of the functions and literals that were met on the way.
+   */
   constructor(
     private readonly codebase: Codebase,
     private readonly self: Lineage | undefined,
@@ -106,7 +116,7 @@ class Follower {
     const { codebase, self, containers, depth } = this;
     if (depth > MAX_DEPTH) return [{ kind: 'unknown', node: start }];
     return cached(containers, start, () => {
-      // A function that returns its own result finds this.
+      // A function that returns its own result finds this entry, and stops.
       containers.set(start, []);
       return new Follower(codebase, self, containers, depth + 1).from(start);
     });
@@ -253,7 +263,7 @@ class Follower {
   }
 }
 
-/** Where an object is taken apart by names alone, the elements that get its property `key`. */
+/** For a destructuring with fixed names, the elements that get the property `key`. */
 function takenBy({ kind, node }: Destination, key: string): ts.BindingElement[] | undefined {
   const pattern = kind === 'unknown' ? (node as ts.NamedDeclaration).name : undefined;
   if (!pattern || !ts.isObjectBindingPattern(pattern)) return undefined;

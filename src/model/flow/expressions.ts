@@ -3,7 +3,7 @@ import { nameText } from '../../classes/syntax';
 
 const { SyntaxKind } = ts;
 
-/** The operands, one of which is the value of an expression. */
+/** The operands that may be the value of an expression, such as both sides of `??`. */
 export function alternativesIn(node: ts.Expression): ts.Expression[] | undefined {
   if (ts.isAwaitExpression(node) && isLazyImport(node.expression)) return [node.expression];
   if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];

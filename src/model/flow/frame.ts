@@ -7,7 +7,7 @@ import type { LibraryName } from '../../known/rows';
 export interface Frame {
   /** The exact class of `this`. */
   readonly self?: Lineage;
-  /** The object whose member the code is, where that is not the one that the question began with. */
+  /** The object whose member is running, if it is not the object that the query started from. */
   readonly receiver?: Located;
   /** `undefined` stands for an argument that is left out. */
   readonly arguments?: ReadonlyMap<ts.Node, Located | undefined>;
@@ -26,7 +26,7 @@ export function isAnyCall({ self, receiver, arguments: given }: Frame): boolean 
   return !self && !receiver && !given;
 }
 
-/** The places that were passed on the way to a value, last first. */
+/** The declarations that were passed on the way to a value, last first. */
 export interface Trail {
   readonly node: ts.Node;
   readonly before?: Trail;

@@ -13,7 +13,9 @@ import { isStaticCode, libraryNameOf } from './targets';
 
 type Trace = (node: ts.Expression) => readonly Value[];
 
-/** The declaration of a member, going by how its object is made and not by the object's type. */
+/**
+ * The declaration of a member, found from how its object is created and not from the object's type.
+ */
 export function memberOf(
   graph: ClassGraph,
   holder: Value,
@@ -38,7 +40,7 @@ function componentOf({ kind, node }: Value, trace: Trace): ts.Expression | undef
   return ref && !others.length && ts.isCallExpression(ref.node) ? ref.node.arguments[0] : undefined;
 }
 
-/** Unless a subclass has another. */
+/** The member of `this`, unless a subclass overrides it. */
 function memberOfSelf(graph: ClassGraph, self: ts.Node, name: string): ts.Node | undefined {
   const owner = enclosingClass(self);
   const links = owner && !isStaticCode(self) ? graph.lineagesWith(owner) : [];
@@ -46,7 +48,7 @@ function memberOfSelf(graph: ClassGraph, self: ts.Node, name: string): ts.Node |
   return member?.owner.isOwn && !others.length ? member.node : undefined;
 }
 
-/** What a member of an object is, where a library or a literal makes that object. */
+/** The library name of a member, for an object that a library or a literal creates. */
 export function libraryMemberOf(
   codebase: Codebase,
   object: Value,
@@ -59,6 +61,6 @@ export function libraryMemberOf(
   const isText = ts.isStringLiteralLike(node) || ts.isTemplateExpression(node);
   const holder = isText ? 'String' : ts.isArrayLiteralExpression(node) ? 'Array' : made?.name;
   const type = [Array, String, Map, Set].find((builtIn) => builtIn.name === holder);
-  // Any other name is one that the workspace has put there.
+  // Any other name was added by the workspace.
   return type && name in type.prototype ? { library: BUILT_IN, holder, name } : undefined;
 }

@@ -24,12 +24,18 @@ import { Value } from './frame';
 import { valueWrittenTo } from './member-uses';
 import { libraryNameOf } from './targets';
 
+// What is put into a container: an array, set, map, record or Subscription? This takes its initial
+// elements, then follows the container forwards to each `push`, `add` and the like. Where it goes
+// to code that may fill it unseen, an `unknown` item is added.
+//
+//   const all = [first];
+//   all.push(second);   // the items are `first` and `second`
+
 export type Item =
   /** The value of `node`, or each of its elements. */
   | { readonly kind: 'one' | 'all-of'; readonly node: ts.Expression }
   | { readonly kind: 'unknown'; readonly node: ts.Node };
 
-/** The expressions that are put into a container. */
 export function itemsOf(codebase: Codebase, container: Value): Item[] {
   const { node } = container;
   if (isNullish(node as ts.Expression)) return [];
@@ -89,7 +95,7 @@ export function isConnection(value: Value): boolean {
   );
 }
 
-/** What is put into a container where the value of `start` goes. */
+/** What is added to a container at the destinations of `start`. */
 function addedTo(
   codebase: Codebase,
   start: ts.Node,
@@ -103,7 +109,7 @@ function addedTo(
     const assigned = asAccess(use)?.name === 'length' ? [] : valueWrittenTo(use).map(itemAt);
     if (kind === 'elements') return assigned;
     if (kind !== 'member') {
-      // Only `add` puts anything into a subscription, and code that is handed one just ends it.
+      // Code that is given a subscription is taken to unsubscribe from it, and not to add to it.
       const isRead =
         isSubscription(container) ||
         kind === 'binding' ||
@@ -122,7 +128,7 @@ function addedTo(
   });
 }
 
-/** A call that is given a container neither fills it nor keeps it for others to fill. */
+/** Whether a call that is given a container neither fills it nor keeps it for others to fill. */
 function onlyReads(codebase: Codebase, call: ts.CallExpression | ts.NewExpression): boolean {
   const { library = '', name = '' } = libraryNameOf(codebase, call.expression) ?? {};
   return (

@@ -29,6 +29,14 @@ import { type BindingUse, bindingUses, decoratorUses } from './binding-uses';
 import { memoized } from './memo';
 import { memberDeclaredBy, targetsOf } from './targets';
 
+// Where is a member read or assigned? This joins the uses on `this` in the class hierarchy, the
+// uses on other objects, and those in templates and decorators. It also counts an access through an
+// interface or a token that the class stands in for. Specs are left out. With `staysNear`, most
+// uses from outside the hierarchy are missed.
+//
+//   { provide: STORE, useClass: Cart }
+//   inject(STORE).clear();   // a use of Cart.clear
+
 export interface MemberUses {
   /** `this.name`, `other.name`, and elements of a destructuring. Specs are left out. */
   readonly inCode: readonly ts.Node[];
@@ -43,7 +51,7 @@ function rootOf(graph: ClassGraph, { owner, name }: Member): ClassInfo {
         owner);
 }
 
-/** The uses of a member on any object or, with `self`, those of its own code on an object of that class. */
+/** The uses of a member on any object or, with `self`, on an instance of exactly that class. */
 export function usesOfMember(codebase: Codebase, member: Member, self?: Lineage): MemberUses {
   if (!self?.includes(member.owner)) return usesInGeneral(codebase, member);
   return usesAmong(codebase, member, self.classes, (classes) =>
@@ -85,7 +93,7 @@ function usesAmong(
   };
 }
 
-/** Each `this[key]` whose key may be a name or, where the key is not known, that is called. */
+/** Each `this[key]` whose key may be the name. With an unknown key, only calls count. */
 function computedUses({ resolver }: Codebase, info: ClassInfo, name: string): { node: ts.Node }[] {
   return (/\bthis(\s+as\s[^)]*\))?\[/.test(info.file.text) ? selfUses(info).handedOut : [])
     .map((self) => withWrappers(self).parent)

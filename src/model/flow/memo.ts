@@ -1,7 +1,7 @@
 import type { Codebase } from '../../classes/resolver';
 import { cached } from '../../workspace/collections';
 
-/** A question about a codebase whose answer is worked out once for each key. */
+/** Caches a query by codebase and key. */
 export function memoized<Key, Result>(
   compute: (codebase: Codebase, key: Key) => Result,
 ): (codebase: Codebase, key: Key) => Result {
@@ -14,7 +14,7 @@ export function memoized<Key, Result>(
     );
 }
 
-/** A fact about a whole codebase, worked out on first use. */
+/** Caches a query by codebase. */
 export function once<Result>(
   compute: (codebase: Codebase) => Result,
 ): (codebase: Codebase) => Result {

@@ -24,9 +24,16 @@ import { outsideAssignments, usesOfMember, valueWrittenTo } from './member-uses'
 import { memoized } from './memo';
 import { memberDeclaredBy, targetsOf } from './targets';
 
+// What can change a variable, field or property where no plain assignment shows it? This looks for
+// destructuring, later spreads, computed keys, `Object.assign`, and writes through an interface. It
+// gives the written value where that is visible, and otherwise `unknown`. For a field, computed
+// keys and `Object.assign` count only if it holds a function.
+//
+//   onDone = () => {};
+//   Object.assign(this, options);   // may replace onDone
+
 const OVERWRITING_FUNCTIONS = ['assign', 'defineProperty', 'defineProperties', 'set'];
 
-/** What may replace the value of a variable, a member or a property, where no plain assignment names it. */
 export const overwritesOf = memoized((codebase, declaration: ts.Node): Item[] => {
   if (codebase.staysNear || ts.isSourceFile(declaration)) return [];
   const member = memberDeclaredBy(declaration);
@@ -49,7 +56,7 @@ function ofProperty(
   return [...spreads.flatMap(lost), ...laterValuesOf(codebase, object, nameText(property.name))];
 }
 
-/** What is written to a property of an object literal once that is made, under whatever type. */
+/** What is written to a property of an object literal after its creation, through any type. */
 export function laterValuesOf(
   codebase: Codebase,
   object: ts.ObjectLiteralExpression,
@@ -90,7 +97,7 @@ function ofMember(codebase: Codebase, member: Member): Item[] {
   ];
 }
 
-/** For a field that nothing is seen to assign: whether nothing out of sight can either. */
+/** For a field with no visible assignment: whether it is sure that nothing else sets it either. */
 export const staysUnset = memoized(
   (codebase, member: Member): boolean =>
     !codebase.staysNear &&
@@ -103,7 +110,7 @@ export const staysUnset = memoized(
     usesOfMember(codebase, member).inCode.every((use) => selfMemberName(use) || !isWritten(use)),
 );
 
-/** No template, base from a package or write by key can set a member. */
+/** Whether no template, base class from a package or computed key can set a member. */
 export function isOnlySetInCode(codebase: Codebase, member: Member): boolean {
   const { classes, top } = codebase.graph.lineageOf(member.owner);
   return (

@@ -13,6 +13,13 @@ import { usesOfMember, valueWrittenTo } from './member-uses';
 import { isOnlySetInCode } from './overwrites';
 import { memberDeclaredBy } from './targets';
 
+// What can a parameter be? Within a known call, it is that call's argument. Otherwise it is the
+// argument of any caller, or for the constructor of an Angular class the injected token. A function
+// that has no visible caller, or that goes to code that cannot be followed, gets `unknown`.
+//
+//   private watch(source: Observable<User>) {}
+//   this.watch(this.user$);   // `source` is `this.user$`
+
 /** Where a parameter gets a value from: an argument, the elements of a list, or Angular. */
 export type Supply =
   | ({ readonly kind: 'one' } & Located)
@@ -44,7 +51,7 @@ export function suppliesOf(
     return UNKNOWN;
   const index = code.parameters.indexOf(parameter);
   const destinations = destinationsOf(codebase, code, frame.self);
-  // What only other classes call, an object of this one is never handed.
+  // If only other classes call the function, it gets no argument on an instance of this one.
   if (!destinations.length) return destinationsOf(codebase, code).length ? [] : UNKNOWN;
   return destinations.flatMap((destination): readonly Supply[] => {
     if (destination.kind === 'called') {
@@ -77,7 +84,7 @@ function suppliesOfSetter(
     : UNKNOWN;
 }
 
-/** What the pattern of a variable or a parameter is applied to, unless some of it is out of sight. */
+/** The objects that a destructuring pattern is applied to, or `undefined` if some are unknown. */
 export function objectsTakenApart(
   codebase: Codebase,
   whole: ts.BindingPattern['parent'],
@@ -90,7 +97,10 @@ export function objectsTakenApart(
   return supplies.every((supply) => supply.kind === 'one') ? [...given, ...supplies] : undefined;
 }
 
-/** The parameter in which a value accessor or a validator is given the form's function. */
+/**
+ * Whether a node is the parameter of `registerOnChange` or the like, which gets the form's
+ * callback.
+ */
 export function isFormCallback(node: ts.Node): boolean {
   return ts.isParameter(node) && REGISTERED_BY_FORMS.includes(nameText(node.parent.name) ?? '');
 }

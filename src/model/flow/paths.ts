@@ -1,12 +1,14 @@
 import type ts from 'typescript';
 
-/** One turn that a path takes, such as a condition being false. */
+// Combines sets of paths, in sequence and as alternatives, for `ControlFlow`.
+
+/** One branch that a path takes, such as a condition being false. */
 export interface Turn {
   readonly node: ts.Node;
   readonly way: 'true' | 'false' | 'nullish' | 'case' | 'no-case' | 'empty' | 'throws' | 'returns';
 }
 
-/** A set of paths: whether some make the call, and the turns of one that does not. */
+/** A set of paths: whether some make the call, and the branches taken by one that does not. */
 export interface Paths {
   readonly called: boolean;
   readonly missed?: readonly Turn[];
@@ -71,6 +73,6 @@ function join(a: Paths, b: Paths): Paths {
   const called = a.called || b.called;
   if (!a.missed || !b.missed) return { called, missed: a.missed ?? b.missed };
   if (called) return { called, missed: a.called && !b.called ? b.missed : a.missed };
-  // Neither way makes the call, so the turns in which they differ explain nothing.
+  // Neither path makes the call, so only the branches that they share explain why.
   return { called, missed: a.missed.filter((turn) => b.missed?.includes(turn)) };
 }

@@ -36,10 +36,15 @@ import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
 import { memoized, once } from './memo';
 
-/**
- * The declarations that a name or a member may stand for at run time, overrides included. `self`
- * is the class of `this`, where that is known exactly. None means that they cannot be told.
- */
+// Which declarations can a name or a call refer to at run time? A member of `this` is looked up in
+// the inheritance chain, and anything else is put to the resolver. Overrides in subclasses are
+// added, and so are the classes that a provider substitutes, which errs towards too many. An empty
+// list means that the targets are unknown.
+//
+//   { provide: Logger, useClass: RemoteLogger }
+//   this.logger.log();   // Logger.log or RemoteLogger.log
+
+/** `self` is the class of `this`, where that is known exactly. */
 export function targetsOf(
   codebase: Codebase,
   expression: ts.Expression,
@@ -112,7 +117,7 @@ export function memberDeclaredBy(node: ts.Node): Member | undefined {
   return member?.nodes.includes(node as MemberNode) ? member : undefined;
 }
 
-/** A member, and its overrides in the classes below `from`. */
+/** A member, and its overrides in the subclasses of `from`. */
 function versionsOf(graph: ClassGraph, member: Member, from: ClassInfo): Member[] {
   const below = member.visibility === 'private' ? [] : graph.descendantsOf(from);
   return [
@@ -123,7 +128,7 @@ function versionsOf(graph: ClassGraph, member: Member, from: ClassInfo): Member[
   ];
 }
 
-/** Seen from outside, the object may also be of a class that a provider puts in the place of this one. */
+/** An object other than `this` may also be of a class that a provider substitutes for its type. */
 const implementationsOf = memoized((codebase, member: Member): Member[] => {
   const { graph } = codebase;
   return unique([
@@ -175,7 +180,9 @@ export function isStreamMethod(codebase: Codebase, call: ts.CallExpression): boo
   return STREAM_METHODS.includes(name) && !calleesOf(codebase, call);
 }
 
-/** Most workspaces have no method of such a name, which spares asking for the type of every stream. */
+/**
+ * Whether the workspace declares no method of a name such as `pipe`, so no type need be looked up.
+ */
 const isOnlyOfStreams = memoized(({ graph, staysNear }, name: string): boolean => {
   if (staysNear || !STREAM_METHODS.includes(name)) return false;
   const mayDeclare = new RegExp(String.raw`${name}(?<!\.\s*${name})`);
@@ -191,14 +198,14 @@ const isOnlyOfStreams = memoized(({ graph, staysNear }, name: string): boolean =
     );
 });
 
-/** For the calls whose form shows that they are a library's, also where the types are not known. */
+/** Recognises stream methods and a package's `import()` by their form, even with no types. */
 export function libraryCalledBy(
   codebase: Codebase,
   call: ts.CallExpression,
 ): LibraryName | undefined {
   const { graph } = codebase;
   const name = asAccess(call.expression)?.name ?? '';
-  // To the audit, a method of the workspace's own then gives a stream of unknown origin.
+  // The audit takes any method of such a name for RxJS's, at worst giving an unknown source.
   const isOfStream = codebase.staysNear
     ? STREAM_METHODS.includes(name)
     : isStreamMethod(codebase, call);
@@ -212,7 +219,7 @@ export function libraryCalledBy(
     : undefined;
 }
 
-/** The code that a call or `new` runs, if all of it is in the workspace and declared as such. */
+/** The functions that a call or `new` runs, if all of them are declared in the workspace. */
 export function calleesOf(
   codebase: Codebase,
   call: ts.CallExpression | ts.NewExpression,

@@ -38,26 +38,34 @@ import { overwritesOf, staysUnset } from './overwrites';
 import { objectsTakenApart, suppliesOf } from './parameters';
 import { libraryCalledBy, memberDeclaredBy, targetsOf } from './targets';
 
+// Where is the value of an expression created? This follows it backwards through variables, fields,
+// parameters, calls and containers, to a function, a `new` or literal, a library, an injection or a
+// binding. A `Frame` carries `this` and the arguments into each call. Every assignment counts,
+// whatever its order, so it may give too many values. Where the trace is lost or grows too long,
+// the value is `unknown`.
+//
+//   private changes = new Subject<void>();
+//   get changes$() { return this.changes; }   // `this.changes$` comes from `new Subject()`
+
 const MAX_STEPS = 2000;
 const MAX_CALL_DEPTH = 12;
 const MAX_NESTING = 40;
-/** Containers of containers multiply, so one question may lead to only so many others. */
+/** Containers of containers multiply the work, so one query may start only this many others. */
 const MAX_NESTED_QUESTIONS = 300;
 const { SyntaxKind } = ts;
 
-/** The questions that are being answered further out, so that a cycle ends. */
+/** The queries in progress, so that a cycle ends. */
 const open = new Set<ts.Node>();
 const openContainers = new Set<ts.Node>();
 let nestedQuestions = 0;
 
-/** Follows an expression backwards, to each place where its value may be made. */
 export function valuesOf(
   codebase: Codebase,
   node: ts.Expression,
   frame: Frame = ANY_CALL,
   trail?: Trail,
 ): readonly Value[] {
-  // The answer to a nested question depends on the cycles that are being cut.
+  // A nested query's answer depends on which cycles were cut, so it is not cached.
   const isGeneral =
     !open.size && !openContainers.size && !trail && isAnyCall(frame) && !frame.depth;
   return isGeneral ? inGeneral(codebase, node) : traced(codebase, { node, frame, trail });
@@ -72,7 +80,7 @@ function traced(codebase: Codebase, start: Pending): readonly Value[] {
   if (!open.size) nestedQuestions = 0;
   if (open.size > MAX_NESTING || ++nestedQuestions > MAX_NESTED_QUESTIONS)
     return [{ kind: 'unknown', node, frame }];
-  // A value that is made of itself gains nothing from the second round.
+  // A value that is defined by itself gains nothing from a second round.
   if (open.has(node) && !frame.arguments) return [];
   const isFirst = !open.has(node);
   const key = isFirst ? node : ts.factory.createNull();
@@ -89,7 +97,7 @@ export function returnedValues(codebase: Codebase, code: FunctionWithBody, frame
   return resultsOf(code).flatMap((result) => (result ? valuesOf(codebase, result, frame) : []));
 }
 
-/** What may be in an array, a set, a map or a bag of subscriptions. */
+/** What may be in an array, a set, a map or a subscription container. */
 export function contentsOf(codebase: Codebase, container: Value): Value[] {
   const { trail } = container;
   const home = enclosingClass(container.node);
@@ -205,7 +213,7 @@ class Tracer {
       this.add({ ...place, node: token });
     else if (receiver && name.library === BUILT_IN && rowFor(CONTAINER_GETTERS, name))
       this.elements(receiver, place.frame, place.trail);
-    // What a library's function gave back is called, as when a signal is read.
+    // The result of a library's function is itself called, as when a signal is read.
     else if (ts.isCallExpression(node)) this.found.push({ kind: 'unknown', ...place });
     else this.found.push({ kind: 'library', name, ...place });
   }
@@ -227,7 +235,7 @@ class Tracer {
         ? assignedValues(codebase, target.node as ts.NamedDeclaration)
         : [])
         this.add({ node: value, frame: { self: frame.self }, trail: place.trail });
-    // The type does not say whose member it is, but the object may.
+    // The type does not say which class has the member, so look at where the object is created.
     this.memberByObject({ node: receiver, frame }, name, { ...place, node }, inner);
   }
 

@@ -41,9 +41,17 @@ import { actionsIn, constructionCode } from '../effects/code-actions';
 import { memoized, once } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
 
+// Can anyone notice that an object is constructed, or a token injected? If not, a migration may
+// drop or reorder that. This follows constructors and field initialisers, and each `inject()` into
+// the construction of what it asks for. Filling the fields of new objects is no effect. Anything
+// else is, including code that cannot be followed.
+//
+//   class Cart { items = []; }                                 // no effect
+//   class Poller { constructor() { setInterval(poll, 1000); } }   // an effect
+
 const answersOf = once(() => new Map<ts.Node, boolean>());
 
-/** Code that leads back to itself is not followed round, and counts as having an effect. */
+/** Caches an answer. A cycle counts as having an effect. */
 function answerFor(codebase: Codebase, node: ts.Node, compute: () => boolean): boolean {
   const answers = answersOf(codebase);
   return cached(answers, node, () => {
@@ -81,7 +89,9 @@ export function hasEffect(codebase: Codebase, code: ts.Node): boolean {
   });
 }
 
-/** Of what the model of effects does not follow, the ways of asking for an object and of creating one. */
+/**
+ * Judges an `unknown` action. Only injecting, constructing and declaring a binding can be harmless.
+ */
 function unknownHasEffect(codebase: Codebase, node: ts.Node): boolean {
   const { graph } = codebase;
   if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return true;
@@ -249,7 +259,7 @@ export function parameterHasEffect(
   return !!token && creationHasEffect(codebase, token);
 }
 
-/** What a constructor does before `super()`, and so before the fields, but after them once there is no base. */
+/** A statement with an effect before `super()`. Without the base, it would run after the fields. */
 export function effectBeforeSuper(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
   const statements = info.constructorNode?.body.statements ?? ([] as ts.Statement[]);
   const index = statements.findIndex((statement) => /^super\s*\(/.test(statement.getText()));

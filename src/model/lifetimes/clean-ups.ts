@@ -34,7 +34,13 @@ import { subjectKindsOf } from './notifiers';
 import { contentsOfBag, effectsOfSteps } from './step-effects';
 import { teardownOf } from './triggers';
 
-/** Code that runs for an object at its destruction, apart from its own ngOnDestroy. */
+// What runs when an object is destroyed, besides its ngOnDestroy? This finds the calls that
+// register a clean-up (`DestroyRef.onDestroy`, `takeUntilDestroyed`, `untilDestroyed`, `toSignal`,
+// an effect's `onCleanup`), and assigns each to the classes whose DestroyRef or injection context
+// it may use. Where that is unclear, it goes to every candidate.
+//
+//   source.pipe(takeUntilDestroyed(), finalize(save)).subscribe();   // save() runs on destruction
+
 export interface CleanUp {
   /** The call that registers it. */
   readonly node: ts.CallExpression;
@@ -45,7 +51,7 @@ const REGISTERING_WORDS = words(
   'onDestroy takeUntilDestroyed untilDestroyed toSignal effect afterRenderEffect',
 );
 
-/** The DestroyRef callbacks, effects' clean-ups and decorator-ended streams of the objects of a class. */
+/** The clean-ups that run for an instance of a class, inherited ones included. */
 export const cleanUpsOf = memoized((codebase, link: Lineage): CleanUp[] => {
   const registered = registrationsByClass(codebase);
   return registered.size
@@ -55,7 +61,9 @@ export const cleanUpsOf = memoized((codebase, link: Lineage): CleanUp[] => {
     : [];
 });
 
-/** The callbacks on views that are made from a template, which may be any. */
+/**
+ * The `onDestroy` callbacks on views from `createEmbeddedView`. They may belong to any template.
+ */
 export const cleanUpsOfEmbeddedViews = once((codebase): CleanUp[] =>
   sourcesWithWord(codebase.graph, 'onDestroy')
     .filter(({ path, text }) => !isSpec(path) && /EmbeddedView/.test(text))
@@ -76,7 +84,7 @@ export function hasTeardown(codebase: Codebase, link: Lineage): boolean {
   );
 }
 
-/** What Angular's call of ngOnDestroy sets off. A hook that is all a package's is that package's affair. */
+/** The effects of ngOnDestroy. A hook that is inherited from a package is taken to have none. */
 export const hookEffectsOf = memoized((codebase, link: Lineage): Effects => {
   const hook = link.find(ON_DESTROY)?.member;
   if (!hook?.owner.isOwn || !hook.code) return NO_EFFECTS;
@@ -112,7 +120,7 @@ const registrationsByClass = once((codebase) => {
   return byClass;
 });
 
-/** The classes with whose objects a call's callback or stream ends. None if it is no such call. */
+/** The classes whose destruction runs the clean-up that a call registers. Empty for other calls. */
 function ownersOf(codebase: Codebase, call: ts.CallExpression): ClassInfo[] {
   const { graph } = codebase;
   const method = asMethodCall(call);
@@ -157,7 +165,9 @@ function ownersOfRef(codebase: Codebase, ref: ts.Expression): ClassInfo[] {
   });
 }
 
-/** The classes in whose injection context some code may run. An object that is built by hand has its builder's. */
+/**
+ * The classes in whose injection context some code may run. `new` passes on its caller's context.
+ */
 function contextsOf(codebase: Codebase, node: ts.Node): ClassInfo[] {
   const places = closure([node], (place) => {
     const host = hostOf(place);

@@ -10,13 +10,17 @@ import {
   unwrap,
 } from '../../classes/syntax';
 
-// A bag may note that it has been emptied, in order to end at once what it is given later.
+// A container class may keep a `closed` flag, to unsubscribe at once from what is added after it
+// was emptied.
 
 export function isClosedFlag({ initializer }: Member): boolean {
   return initializer?.kind === ts.SyntaxKind.FalseKeyword;
 }
 
-/** The statements that a bag's method runs while `flag` is down. With `mayRaise`, less the one that raises it. */
+/**
+ * The statements that a container's method runs while `flag` is false. With `mayRaise`, the one
+ * that sets it to true is left out.
+ */
 export function statementsWhileOpen(
   code: FunctionWithBody,
   flag: Member | undefined,

@@ -8,7 +8,9 @@ import { RXJS } from '../../known/packages';
 import { packageCall } from '../streams/stream';
 import { isClosedFlag } from './closed-flag';
 
-/** Something that subscriptions are collected in. */
+// Recognises the containers that subscriptions are collected in, by the expression that creates
+// one: an array, set, map, record, Subscription or SubSink, or a class that wraps one of these.
+
 export type Container =
   | { readonly kind: 'array' | 'set' | 'map' | 'record' | 'subscription' | 'sink' }
   /** A class of the workspace that wraps the one container in its field `store`. */

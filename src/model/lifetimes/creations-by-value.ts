@@ -12,7 +12,9 @@ import { isSpec } from '../../workspace/paths';
 import { once } from '../flow/memo';
 import { valuesOf } from '../flow/values';
 
-/** Each `new` and `Reflect.construct` that does not simply name its class. */
+// Finds each `new` and `Reflect.construct` that does not name its class, such as `new type()`, and
+// traces which classes it may create. One that cannot be traced is listed in `open`.
+
 export const creationsByValue = once((codebase) => {
   const { graph } = codebase;
   const byClass = new Map<ts.Node, ts.Node[]>();
@@ -69,7 +71,9 @@ function builtType(node: ts.Node): ts.Expression | undefined {
   return isPlain ? undefined : type;
 }
 
-/** `other.Name`, where the workspace only ever reads that name, and so has put no class under it. */
+/**
+ * Whether it is `other.Name`, where the workspace never assigns that name, and so no class to it.
+ */
 function isForeignProperty(graph: ClassGraph, node: ts.Node): boolean {
   const name = asAccess(node)?.name ?? 'default';
   return (

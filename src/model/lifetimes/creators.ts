@@ -32,7 +32,13 @@ import { libraryNameOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 import { creationsByValue } from './creations-by-value';
 
-/** Whether code of the workspace builds a class with `new`, where Angular gives it no injection context. */
+// Does the workspace create a class with `new`? Angular then gives it no injection context of its
+// own, and calls no hook. This follows the class, as a value, to each `new`. If the class escapes,
+// a `new` of an unknown class whose type fits makes the answer unknown.
+//
+//   new Poller(http);                                 // yes
+//   registry.set('poll', Poller); new (find(key))();  // yes if it can be traced, or else unknown
+
 export const isBuiltByHand = memoized((codebase, info: ClassInfo): Answer => {
   const { graph } = codebase;
   const built = buildsOf(codebase, info)[0] ?? referencesToClass(graph, info).find(isBuiltFromDeps);
@@ -40,7 +46,7 @@ export const isBuiltByHand = memoized((codebase, info: ClassInfo): Answer => {
   const destinations = destinationsOfClass(codebase, info);
   const escapes = destinations.filter((destination) => isLost(codebase, destination));
   const isAtLarge = escapes.length > 0;
-  // In a module, a class is found under its own name or by a computed one.
+  // On a module that is imported whole, a class is found by its own name or by a computed key.
   const names = [
     info.name,
     ...(hasModifier(info.node, ts.SyntaxKind.DefaultKeyword) ? ['default'] : []),
@@ -53,7 +59,8 @@ export const isBuiltByHand = memoized((codebase, info: ClassInfo): Answer => {
   const holders = new Set(
     [info.file, ...escapes.map(({ node }) => fileOf(node))].map(({ path }) => path),
   );
-  // Most applications have some `new` on an untyped plug-in, which says nothing of their components.
+  // Most applications call `new` on some untyped plug-in. For a component, that counts only in a
+  // file that holds the class, or imports one that does.
   const countsUntyped = (file: TextFile): boolean =>
     isService(angularDecorator(graph, info)) ||
     [file.path, ...graph.workspace.ownImportsOf(file)].some((path) => holders.has(path));
@@ -100,7 +107,7 @@ function isBuiltFromDeps({ parent }: ts.Node): boolean {
   return keys.includes('deps') && !keys.some((key) => key.startsWith('use'));
 }
 
-/** The files that are imported whole, so that their classes can be had with no mention of a name. */
+/** The files that are imported with `* as`, whose classes can be reached without being named. */
 const modulesAsValues = once(({ graph: { workspace } }): Set<string> => {
   const whole = workspace.sources.flatMap((file) =>
     [...file.text.matchAll(/\bimport\s*\*\s*as\s+[\w$]+\s+from\s*['"]([^'"]+)/g)].flatMap(
@@ -118,7 +125,10 @@ function isReturnedByMixin(node: ts.Node): boolean {
   return (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) && ts.isClassExpression(node);
 }
 
-/** A package that is handed one of Angular's classes has Angular create it. A built-in container only keeps it. */
+/**
+ * Whether a class escapes. A package is taken to have Angular create it, but a container only
+ * stores it.
+ */
 function isLost(codebase: Codebase, destination: Destination): boolean {
   if (destination.kind !== 'argument' && destination.kind !== 'result-of-argument')
     return destination.kind === 'unknown' || destination.kind === 'elements';
@@ -132,7 +142,7 @@ function isLost(codebase: Codebase, destination: Destination): boolean {
   );
 }
 
-/** Whether the type of what a `new` gives allows an object of a class. `undefined` if it allows anything. */
+/** Whether the type of a `new` expression fits a class. `undefined` if it fits anything. */
 function mayGive({ resolver }: Codebase, node: ts.Node, link: Lineage): boolean | undefined {
   const classes = resolver.classesOf(node);
   if (classes) return classes.some((info) => link.includes(info));
@@ -166,7 +176,9 @@ function destinationsInDecorator(
   return found.length && found.every((list) => list !== undefined) ? found.flat() : undefined;
 }
 
-/** A decorator that may build the class or change its members, as opposed to only noting it somewhere. */
+/**
+ * A decorator that may instantiate the class or change its members, and does not only register it.
+ */
 export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Decorator | undefined {
   const { graph } = codebase;
   if (!unknownDecorator(graph, info)) return undefined;
@@ -202,7 +214,7 @@ export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Deco
 
 const PATCHES_THE_HOOK = /\bprototype\W+ngOnDestroy['"]?\]?\s*=[^=]/;
 
-/** Code that can get at a decorator's register, and replaces the hook of some class. */
+/** Whether a file that can reach a decorator's registry replaces the ngOnDestroy of some class. */
 function hasPatchingReader(codebase: Codebase, { expression }: ts.Decorator): boolean {
   const { graph } = codebase;
   const homes = valuesOf(codebase, expression).map(({ node }) => fileOf(node).path);

@@ -34,9 +34,17 @@ import {
 import { ReleaseTimer } from './release-timing';
 import { followsCompletion, silentNotifier } from './silent-notifiers';
 
+// Does a guard end its stream when the object is destroyed? A guard is `takeUntil`, `takeWhile`,
+// `takeUntilDestroyed` or `untilDestroyed`. This finds the notifier or flag, and checks it against
+// what ngOnDestroy does. Only `idle` and `silent` lead to a finding, so in doubt the state is
+// `unknown` or `works`.
+//
+//   source.pipe(takeUntil(this.destroy$)).subscribe();
+//   ngOnDestroy() { this.destroy$.complete(); }   // 'silent': it never emits
+
 /**
- * `works`: it ends the stream when the object is destroyed. `silent`: its notifier never emits at
- * all. `idle`: it does nothing at the object's end, and `why` says so.
+ * `works`: it ends the stream on destruction. `silent`: its notifier never emits at all. `idle`: it
+ * does nothing on destruction, and `why` gives the reason.
  */
 export type GuardState =
   { readonly is: 'works' | 'silent' | 'unknown' } | { readonly is: 'idle'; readonly why?: string };
@@ -48,7 +56,7 @@ export function isGuard({ name }: Operator): boolean {
   return name === 'takeUntil' || name === 'takeWhile' || DESTROY_OPERATORS.includes(name ?? '');
 }
 
-/** What an operator that may end a stream does when an object of the class `instance` is destroyed. */
+/** The state of a guard for an object of the class `instance`. */
 export function guardState(codebase: Codebase, operator: Operator, instance: Lineage): GuardState {
   const { graph } = codebase;
   const { name, frame, node } = operator;
@@ -57,7 +65,7 @@ export function guardState(codebase: Codebase, operator: Operator, instance: Lin
   const home = given?.frame ?? frame;
   const owner = enclosingClass(given?.node ?? node);
   if (home.receiver || (owner && !instance.includes(owner))) {
-    // The guard of a service ends the stream with the service.
+    // A guard written in a service ends the stream when that service is destroyed.
     const keeper = new Keepers(codebase, instance).ofFrame(home);
     const isOwnEnd =
       name === 'takeUntil'
@@ -85,7 +93,7 @@ export function guardState(codebase: Codebase, operator: Operator, instance: Lin
       };
 }
 
-/** What a home-made operator was given for a parameter. */
+/** For a parameter of a custom operator, the argument that it was given. */
 function throughArguments({ node, frame }: Located): Located {
   const name = throughConstants(node);
   const declaration = ts.isIdentifier(name) ? declarationOf(name) : undefined;

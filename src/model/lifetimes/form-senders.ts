@@ -28,10 +28,14 @@ import { valueWrittenTo } from '../flow/member-uses';
 import { libraryNameOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 
-/**
- * The calls that can make a stream of a form emit, if all the controls above and below its own are
- * made by code that `isOwn` accepts, and none gets out of sight.
- */
+// Which calls can make a form's `valueChanges`, `statusChanges` or `events` emit? A change to any
+// control propagates, so this collects the control's parents and children, and then each call such
+// as `setValue` on them. It gives `undefined` if a control escapes, or is created elsewhere.
+//
+//   this.form.get('name').setValue('');           // an emit site of form.valueChanges
+//   this.form.reset({}, { emitEvent: false });    // not one
+
+/** `isOwn` must accept the creation of every control of the form. */
 export function sendersOfForm(
   codebase: Codebase,
   { receiver, name }: Access,
@@ -128,7 +132,7 @@ class FormReader {
       case 'result-of-argument':
         return this.givenTo(destination.call, isCollection);
       default:
-        // What a template does with it, it does only while the view is there.
+        // A template can use it only while its view exists.
         this.isLost ||= destination.kind !== 'binding' || destination.via === 'outside';
     }
   }
@@ -147,7 +151,7 @@ class FormReader {
     if (options === undefined || (this.stream === 'valueChanges' && LEAVES_THE_VALUE.test(name)))
       return;
     if (!call) this.isLost = true;
-    // The ancestors' `events` tell of their being touched all the same.
+    // `emitEvent: false` does not keep the parents' `events` from reporting that they are touched.
     else if (this.stream === 'events' || !isSilencing(call.arguments[options]))
       this.calls.push(call);
   }
@@ -175,7 +179,7 @@ class FormReader {
   }
 }
 
-/** Its form tells, which spares asking for its type. */
+/** A check of the syntax, which saves looking up the type. */
 function isPlainValue(item: ts.Expression): boolean {
   const isLiteral = ts.isLiteralExpression(item) || ts.isArrayLiteralExpression(item);
   return isLiteral && !ts.isSpreadAssignment(item.parent);
@@ -188,7 +192,7 @@ function isMaker(node: ts.Node): node is ts.CallExpression | ts.NewExpression {
   );
 }
 
-/** An asynchronous validator, which is named as one or comes third, emits a status in its own time. */
+/** An async validator emits a status later. It is recognised by name, or as the third argument. */
 function mayValidateLater(maker: ts.CallExpression | ts.NewExpression): boolean {
   const isControlConfig = ({ parent, elements }: ts.ArrayLiteralExpression): boolean =>
     ts.isPropertyAssignment(parent) && elements.length > 2;

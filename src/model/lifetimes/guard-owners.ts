@@ -9,8 +9,8 @@ import { DESTROY_OPERATORS } from '../../known/operators';
 import { companionsOf } from './providers';
 
 /**
- * Whether a guard or a kept subscription ends no later than an object of `owner` is destroyed.
- * Its class is either a `source` that the object listens to, or a `caller` of the object.
+ * Whether a guard or a stored subscription ends no later than an instance of `owner` is destroyed.
+ * Its class is either a `source` that the instance subscribes to, or a `caller` of the instance.
  */
 export function endsInTime(
   codebase: Codebase,
@@ -30,7 +30,7 @@ export function endsInTime(
   return isCompanion || (role === 'caller' && !isService(other));
 }
 
-/** As `takeUntilDestroyed(this.session.ref)` and `untilDestroyed(parent)` do. */
+/** Whether it ends with another object, as `takeUntilDestroyed(this.session.ref)` does. */
 function goesByAnotherObject(guard: ts.Node): boolean {
   const name = ts.isCallExpression(guard) ? calleeName(guard) : undefined;
   const [given] = DESTROY_OPERATORS.includes(name ?? '')

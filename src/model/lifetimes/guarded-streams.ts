@@ -23,6 +23,13 @@ import { guardState, isGuard } from './end-guards';
 import { Keepers } from './keepers';
 import { type Hold, holdOf, isReleasedByHook, lapseOf, mainLineOf } from './ties';
 
+// Does a guard such as `takeUntil` leave something subscribed after destruction? This looks
+// downstream for an operator that goes on after the guard completes, and upstream for one that
+// stays on a longer-lived source. An inner stream counts only if it is shown never to complete.
+//
+//   a$.pipe(takeUntil(this.destroy$), switchMap(() => interval(1000)))   // the interval goes on
+//   store.pipe(shareReplay(1), takeUntil(this.destroy$))                 // the store is not left
+
 /** Whether something outlives the object. */
 export type Outlives = Hold['is'];
 
@@ -43,7 +50,7 @@ export function outlivesWithout(
   const outcomes = consumers.map(({ kind, node }): Outlives => {
     if (kind !== 'subscribe') return kind === 'promise' || kind === 'unknown' ? 'unknown' : 'no';
     const feeds = feedsOf(codebase, asMethodCall(node)?.receiver ?? node, { self: instance });
-    // Beside another guard, one in code that runs again is there to drop the earlier subscription.
+    // In code that runs repeatedly, a second guard is there to cancel the previous subscription.
     const hasOtherGuard = stagesOf(feeds).some(
       ({ operator }) =>
         operator.node !== guard && operator.written.parent === guard.parent && isGuard(operator),
@@ -85,7 +92,7 @@ export function misplacedGuardsIn(codebase: Codebase, pipe: ts.CallExpression): 
   if (kept) return endsOnDestroy(guard) ? [{ guard, culprit: kept, flaw: 'source' }] : [];
   if (isSubscribedHere && !later.some(mayOutlast)) return [];
 
-  // The body of a home-made operator is judged as part of each pipe that uses it.
+  // The body of a custom operator is judged as part of each pipe that uses it.
   const routes = isOperatorBody(pipe) ? [] : routesOf(codebase, pipe);
   const ways: readonly Route[] = routes.length
     ? routes
@@ -147,7 +154,7 @@ function outlasts(codebase: Codebase, operator: Operator, instance: Lineage | un
   if (!mayOutlast(operator)) return false;
   if (has(operator, 'flattens') || (has(operator, 'resubscribes') && has(operator, 'continues')))
     return true;
-  // A retry at once still finds the guard armed. One that waits may come after it has fired.
+  // An immediate retry resubscribes before the guard fires. A delayed one may do so afterwards.
   if (has(operator, 'resubscribes') && has(operator, 'catches') && operator.name !== 'catchError')
     return (
       has(operator, 'projects') ||
@@ -167,7 +174,10 @@ function goesOn(codebase: Codebase, feed: Feed, instance: Lineage | undefined): 
   return answer.is === 'yes';
 }
 
-/** An operator of the object's own, such as `shareReplay`, that stays on a longer-lived source whatever follows it. */
+/**
+ * An operator before the guard, such as `shareReplay`, that stays subscribed to a longer-lived
+ * source.
+ */
 function keeperBefore(
   codebase: Codebase,
   pipe: ts.CallExpression,

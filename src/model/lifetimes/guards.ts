@@ -6,16 +6,26 @@ import { RXJS } from '../../known/packages';
 import { ABSENCE_PREDICATES, UTILITY_PACKAGES } from '../../known/predicates';
 import { isGlobal } from './containers';
 
+// Does a condition only ask whether there is something to release? If so, the `if` can go with the
+// release. This evaluates the condition with a stand-in for a live subscription, timer, flag or
+// non-empty collection, following the workspace's own predicates. A condition that depends on
+// anything else, or has a side effect, gives `undefined`.
+//
+//   if (this.sub && !this.sub.closed) this.sub.unsubscribe();   // true while it is live
+//   if (this.isDirty) this.sub.unsubscribe();                   // undefined
+
 const { SyntaxKind } = ts;
 
-/** What a guard asks about: an object such as a subscription, a timer, a flag or a collection. */
+/**
+ * What a condition asks about: an object such as a subscription, a timer, a flag or a collection.
+ */
 export type Guarded = 'object' | 'timer' | 'flag' | 'array' | 'set' | 'record';
 
 const UNKNOWN = Symbol('unknown');
 const FUNCTION = Symbol('function');
 const MAX_CALL_DEPTH = 8;
 
-/** A value that is there to be released, and those of its properties that are known. */
+/** The stand-in for a value that has not been released yet. */
 class Live {
   constructor(
     readonly kind: Guarded,
@@ -34,11 +44,7 @@ class Live {
 type Value = string | number | boolean | null | undefined | Live | typeof FUNCTION | typeof UNKNOWN;
 type Variables = Map<ts.Node | undefined, Value>;
 
-/**
- * What a condition yields whenever there is something to release, if that is sure and asking has
- * no effect. `isSubject` tells the expressions that stand for the thing. It follows the
- * workspace's own predicates, such as `hasValue(subscription)`.
- */
+/** `isSubject` picks the expressions that stand for the thing to release. */
 export function truthWhileLive(
   graph: ClassGraph,
   condition: ts.Expression,
@@ -46,7 +52,7 @@ export function truthWhileLive(
   isSubject: (expression: ts.Expression) => boolean,
 ): boolean | undefined {
   if (!isQuestion(graph, condition)) return undefined;
-  // No number but 0 and 1 is understood, so two sizes stand for all.
+  // Only the literals 0 and 1 are evaluated, so sizes 1 and 2 cover every non-empty collection.
   const [one, many] = [1, 2].map((size) => {
     const subject = kind === 'flag' ? true : kind === 'timer' ? size : new Live(kind, size);
     const reader = new GuardReader(graph, (node) => (isSubject(node) ? subject : UNKNOWN));

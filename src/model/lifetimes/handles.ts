@@ -35,7 +35,13 @@ import { closure } from '../../workspace/collections';
 import { destinationsOf } from '../flow/destinations';
 import { valuesOf } from '../flow/values';
 
-/** What becomes of a subscription, a timer's id, or the function that takes a listener off. */
+// What becomes of a handle: a subscription, a timer's id, or the function that removes a listener?
+// This follows it through fields and containers, and takes almost any use for a possible release.
+// Where it goes to unknown code, it escapes. Both err towards reporting no leak.
+//
+//   this.timer = setInterval(poll, 1000);
+//   clearInterval(this.timer);   // a release
+
 export interface Fate {
   /** The places that release it, or that may. */
   readonly releases: readonly ts.Node[];
@@ -129,13 +135,15 @@ function releasesAnyField(graph: ClassGraph, instance: Lineage): boolean {
   });
 }
 
-/** As in `unsubscribeAll(this)`. A service that is told of the object's end does not search it. */
+/** As in `unsubscribeAll(this)`. Passing `this` to a service is not taken to release its fields. */
 function isGivenToFunction(self: ts.Node): boolean {
   const callee = callTaking(self)?.expression;
   return !!callee && !callee.getText().startsWith('this.');
 }
 
-/** A method that returns it, and that its own class never calls, leaves it to whoever does. */
+/**
+ * A method that returns the handle, and that its own class never calls, leaves it to the caller.
+ */
 function isReturnedToStrangers(handle: ts.Expression, instance: Lineage): boolean {
   const member = memberAround(handle);
   const isReturned =

@@ -6,12 +6,16 @@ import { memberAround } from '../../classes/self-uses';
 import { FRAMEWORK_METHODS, isHook } from '../../known/hooks';
 import { cached } from '../../workspace/collections';
 
+// Which classes can run a base's method? This follows its callers through the hierarchy. If they
+// are all in subclasses, the answer is those subclasses. If anything else may call it, the answer
+// is the base itself, which stands for all its subclasses.
+//
+//   class Base { protected watch() {} }
+//   class Page extends Base { ngOnInit() { this.watch(); } }   // only Page runs watch()
+
 const usersByMember = new WeakMap<Member, ClassInfo[]>();
 
-/**
- * The classes whose objects can run the code at a node, each with its descendants. For a helper
- * that a base only offers, those are the subclasses that call it.
- */
+/** The classes whose instances can run the code at a node, each with its subclasses. */
 export function classesRunning(codebase: Codebase, node: ts.Node): readonly ClassInfo[] {
   const { graph } = codebase;
   const owner = ownerOf(node);

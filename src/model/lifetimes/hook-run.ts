@@ -18,6 +18,14 @@ import { decoratorUses, hasForeignDecorator, metadataUses } from '../flow/bindin
 import { outsideAssignmentsIn } from '../flow/member-uses';
 import { type Release, releasingParts } from './releases';
 
+// What does a hook do on an instance of one class, statement by statement? This inlines the calls
+// to `super` and to the object's own methods, and notes what each statement releases. A method that
+// may be replaced or wrapped is not inlined. A statement in a branch, or after a possible `return`
+// or `await`, is marked as conditional.
+//
+//   ngOnDestroy() { this.stop(); super.ngOnDestroy(); }
+//   // the statements of stop(), and then those of the base's hook
+
 /** One statement that runs when a hook is called. */
 export interface Step {
   /** For code that cannot be read, such as a package's, the call or declaration that leads to it. */
@@ -40,10 +48,7 @@ interface Pending {
   readonly isConditional: boolean;
 }
 
-/**
- * What calling `start` does on an object of the class `instance`, in order, with calls to `super`
- * and to the object's own methods replaced by their statements.
- */
+/** The steps of calling `start` on an object of the class `instance`, in order. */
 export function hookRun(
   graph: ClassGraph,
   instance: Lineage,
@@ -120,7 +125,7 @@ export function hookRun(
   return { steps, methods };
 }
 
-/** The method that a statement calls on `this` or `super`, passing nothing but its own arguments. */
+/** The method that a statement calls on `this` or `super`, with only plain names as arguments. */
 function calledMethod(instance: Lineage, link: Lineage, statement: ts.Node): Inherited | undefined {
   const expression = expressionOf(statement);
   const call = expression && asMethodCall(expression);
@@ -150,7 +155,7 @@ function runsAsWritten(graph: ClassGraph, { classes }: Lineage, member: Member):
   );
 }
 
-/** A field with a function is often only a default, for a parent or a binding to replace. */
+/** Whether other code may replace a member. A field's function is often only a default. */
 function isOpenToOthers(graph: ClassGraph, member: Member): boolean {
   const { kind, name, owner } = member;
   if (kind !== 'field')

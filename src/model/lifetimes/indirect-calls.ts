@@ -18,6 +18,13 @@ import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { classesWithWords } from './providers';
 
+// Which calls may reach a method through an interface or `any`? This takes each call by that name
+// whose receiver has no known class, and traces the receiver. Where the trace is lost, the call
+// counts for the classes that are rendered or named near that place, and for no others.
+//
+//   const page: any = this.current;
+//   page.ngOnDestroy();   // may call the hook of whatever `current` holds
+
 /** A call of a method on an object whose type names no class. */
 interface IndirectCall {
   readonly node: ts.Node;
@@ -29,7 +36,6 @@ interface IndirectCall {
 
 const callsByName = new WeakMap<Codebase, Map<string, IndirectCall[]>>();
 
-/** The application's calls that may reach a method through an interface or through `any`. */
 export function indirectCallsOf(
   codebase: Codebase,
   { name, root, classes: family }: FamilyMember,
@@ -92,8 +98,8 @@ function callsInTemplates({ graph, resolver }: Codebase, name: string): Indirect
 }
 
 /**
- * Whether an instance may come to a place: because the template there renders it, because the code
- * there or next to it names its class, or because it hands itself to that code.
+ * Whether an instance may reach a place: the template there renders it, or that file or one linked
+ * to it by an import names its class, or it passes `this` to such a file.
  */
 function mayGetTo(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
   const { workspace } = graph;

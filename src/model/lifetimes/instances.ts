@@ -6,7 +6,9 @@ import type { Lineage } from '../../classes/lineage';
 import { classExtending, referencesToClass } from '../../classes/references';
 import { enclosingFunction, propertyOf } from '../../classes/syntax';
 
-/** The kinds of object that run the code of a class: itself and its descendants, as far as they are built. */
+/**
+ * The class and its subclasses, without those that serve only as a base and are never instantiated.
+ */
 export function instancesOf(graph: ClassGraph, info: ClassInfo): Lineage[] {
   return graph.lineagesWith(info).filter((link) => {
     if (!graph.linksBelow(link.info).length) return true;

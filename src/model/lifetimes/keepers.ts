@@ -34,11 +34,16 @@ import { valuesOf } from '../flow/values';
 import type { Source } from '../streams/feeds';
 import { CANNOT_TELL, DIES_WITH_IT, injectedOutlives, type Outliving } from './life-spans';
 
-// What keeps a source, a target or another object alive, held against the life of its user.
+// Does a stream's source, or a listener's target, outlive the object that uses it? This traces it
+// to what retains it: the page, a module, a static member, an injected service, or the user itself.
+// A yes comes with a reason for the message, and needs every possible value to agree.
+//
+//   inject(Router).events   // yes: "Router lasts as long as the application"
+//   this.form.valueChanges  // no, if the component creates the form
 
 const MAX_DEPTH = 8;
 
-/** Only one of the values is the object, so it takes all to tell. */
+/** The object is only one of the possible values, so they must all agree. */
 function agreed(answers: readonly Outliving[]): Outliving {
   const [first = CANNOT_TELL] = answers;
   return answers.every(({ is }) => is === first.is) ? first : CANNOT_TELL;
@@ -56,7 +61,7 @@ export class Keepers {
     private readonly user: Lineage,
   ) {}
 
-  /** Whether a source that never completes holds on to its subscribers once the user is destroyed. */
+  /** Whether a source that never completes retains its subscribers once the user is destroyed. */
   ofSource({ kind, value, row }: Source): Outliving {
     const { node, frame } = value;
     if (kind === 'clock') return lasting('a timer runs until it is stopped');
@@ -85,7 +90,7 @@ export class Keepers {
         if (row.library === '@angular/router') return DIES_WITH_IT;
         return receiver ? this.ofObject({ node: receiver, frame }) : CANNOT_TELL;
       case undefined:
-        // Whatever a library's object emits, it lets go when the object goes.
+        // A child in the user's own view is destroyed with it, whatever stream it offers.
         return kind === 'foreign' && receiver && this.isOwnPart({ node: receiver, frame })
           ? DIES_WITH_IT
           : CANNOT_TELL;
@@ -103,7 +108,7 @@ export class Keepers {
     return keeper;
   }
 
-  /** The object whose code runs in a frame. */
+  /** Whether the object whose code runs in a frame outlives the user. */
   ofFrame({ receiver }: Frame): Outliving {
     return receiver ? this.ofObject(receiver) : DIES_WITH_IT;
   }
@@ -141,7 +146,7 @@ export class Keepers {
     return !!base && !!rowFor(SUBJECTS, base) && !usesOf(info, 'complete').length;
   }
 
-  /** A child in the user's view or content. */
+  /** Whether it is a child in the user's view or content. */
   private isOwnPart({ node, frame }: Located): boolean {
     const values = frame.receiver ? [] : valuesOf(this.codebase, node, frame);
     return values.length > 0 && values.every((value) => isQuery(value.node));
@@ -240,7 +245,7 @@ export class Keepers {
     return isKept || keeper.is === 'no' ? keeper : CANNOT_TELL;
   }
 
-  /** Whether the class that makes a subject completes it at some time other than its own end. */
+  /** Whether the class that creates a subject may complete it outside its own teardown. */
   private mayComplete({ node, trail }: Value): boolean {
     if (/^new\s+(\w+\.)?AsyncSubject/.test(node.getText())) return true;
     const owner = enclosingClass(node);
@@ -251,7 +256,7 @@ export class Keepers {
     const isNamed =
       parent === declaration ||
       (isAssignment(parent) && selfMemberName(parent.left) === field?.name);
-    // One of a list or a map may be completed under any name.
+    // A subject in a list or a map may be completed through any name.
     if (!declaration || !isNamed || (!field && enclosingFunction(node)))
       return findAll(owner?.node ?? fileOf(node).ast, ts.isCallExpression).some(
         (call) => calleeName(call) === 'complete' && isEarly(call),

@@ -21,6 +21,13 @@ import { statementsWhileOpen } from './closed-flag';
 import { type Bag, type Container, emptyContainer } from './containers';
 import { truthWhileLive } from './guards';
 
+// Does an expression add subscriptions to a container, and do nothing else? This knows the adding
+// methods of each kind of container. For a wrapper class, it reads the method and requires that it
+// only stores its argument, never in the place of another entry. Anything else is no addition.
+//
+//   this.subs.add(sub);                  // an addition
+//   this.subs = [...this.subs, sub];     // an addition
+
 /** How a function takes the subscriptions that it keeps: one, as rest parameter, or in an array. */
 export type Intake = 'one' | 'rest' | 'list';
 
@@ -76,7 +83,7 @@ function loopOver(
     : undefined;
 }
 
-/** The one expression of some code, seen through a guard that any live subscription passes. */
+/** The only expression of some code, inside any `if` that a live subscription always passes. */
 function soleAction(graph: ClassGraph, code: ts.Node, item: ts.Node): ts.Expression | undefined {
   if (ts.isBlock(code)) {
     const [only, ...more] = code.statements;
@@ -105,7 +112,7 @@ export interface Addition {
   readonly values: readonly ts.Expression[];
 }
 
-/** What the code around a use of a container adds to it, and cannot push anything else out with. */
+/** The addition at a use of a container. A write that may replace an earlier entry is not one. */
 export function additionAt(
   graph: ClassGraph,
   container: Container,
@@ -164,7 +171,7 @@ function appendedAt(use: ts.Node): Addition | undefined {
     : undefined;
 }
 
-/** How a method of a bag takes subscriptions, if keeping them is all that it does. */
+/** How a method of a wrapper takes subscriptions, if storing them is all that it does. */
 function intakeOf(
   graph: ClassGraph,
   bag: Bag,
@@ -242,7 +249,7 @@ function storesUnderKey(bag: Bag, { parameters, body }: FunctionWithBody): boole
   );
 }
 
-/** A key made from a counter that only goes up, or from a random number, whose clash nothing can rely on. */
+/** Whether a key is new each time: it comes from a counter that only goes up, or is random. */
 function isFreshKey(bag: Bag, key: ts.Expression, seen = new Set<Member>()): boolean {
   const node = throughConstants(key);
   const isFresh = (part: ts.Expression): boolean => isFreshKey(bag, part, seen);

@@ -22,6 +22,14 @@ import { memoized, once } from '../flow/memo';
 import { companionsOf } from './providers';
 import { comesAndGoesIn, isInShell, isShownBy } from './shell';
 
+// Is an object destroyed while the application goes on, and does what it injects outlive it?
+// Components, directives and pipes are short-lived unless they are in the app shell, and a service
+// is if a short-lived component provides it. An injected class outlives its user if no component
+// provides it, or one does that stays. Where that depends on the page, it cannot tell.
+//
+//   @Component({ providers: [Draft] })   // Draft is destroyed with the component
+//   inject(Session)                      // a root service outlives it
+
 const PROVIDERS = /\b(?:providers|viewProviders|hostDirectives)\b\s*:?\s*/g;
 /** A constant or a function that may stand for a list of providers. */
 const LIST_NAME = /^(?:[a-z]|[A-Z_\d]+$)|Providers?$/;
@@ -82,7 +90,7 @@ const declaredLists = once(({ graph }) => {
   return lists;
 });
 
-/** The components and directives that have their own object of a class or token. It parses few files. */
+/** The components and directives that provide their own instance of a class. */
 const viewsProviding = memoized((codebase, token: ClassInfo): Lineage[] =>
   listedWords(codebase)
     .filter(({ names }) => names.has(token.name))
@@ -120,7 +128,10 @@ export const isShortLived = memoized((codebase, { info }: Lineage): boolean => {
   return decorator.kind === 'Pipe' || !isInShell(codebase, info);
 });
 
-/** The kinds of short-lived object that run a piece of a class's code: the class itself first, then its heirs. */
+/**
+ * The short-lived classes whose instances run a piece of code: its own class first, then
+ * subclasses.
+ */
 export function* shortLivedRunners(codebase: Codebase, node: ts.Node): Generator<Lineage> {
   const { graph } = codebase;
   const owner = enclosingClass(node);
@@ -135,7 +146,7 @@ export function* shortLivedRunners(codebase: Codebase, node: ts.Node): Generator
     if (!link.isAppliedMixin && !isSpec(link.info.file.path) && runs(link)) yield link;
 }
 
-/** A class with heirs that no template can name. */
+/** A component or directive that has subclasses, and no selector or template of its own. */
 function isOnlyBase(graph: ClassGraph, info: ClassInfo): boolean {
   const decorator = angularDecorator(graph, info);
   const hasNoView =
@@ -152,7 +163,7 @@ function isOnlyBase(graph: ClassGraph, info: ClassInfo): boolean {
   );
 }
 
-/** Why an object outlives another, as the end of a sentence about it. */
+/** Whether an object outlives another. `why` is a clause for the message. */
 export type Outliving =
   { readonly is: 'yes'; readonly why: string } | { readonly is: 'no' | 'unknown' };
 
@@ -190,7 +201,7 @@ export function injectedOutlives(codebase: Codebase, token: ClassInfo, user: Lin
       parent.info === token ? token.name : `${parent.info.name}, which provides ${token.name},`;
     return { is: 'yes', why: `${subject} lives on when ${user.info.name} is destroyed` };
   }
-  // The one that a component above provides may go in the same moment as its user.
+  // An instance that a parent component provides may be destroyed together with its user.
   const mayBeAbove = ({ info }: Lineage): boolean =>
     !isRootService(decorator) || hosts.some((host) => isShownBy(codebase, info, host.info));
   if (providers.some(mayBeAbove))

@@ -31,6 +31,13 @@ import { CANNOT_TELL, type Outliving } from './life-spans';
 import { ReleaseTimer } from './release-timing';
 import { firstTie, isInProducer, lapseOf, type Tie } from './ties';
 
+// Does a DOM listener leak? It does if its target outlives the object, and no matching removal runs
+// in time. A removal matches unless it is shown to have another type, function, capture flag or
+// target. A handler that other code may remove is not reported.
+//
+//   window.addEventListener('resize', this.fit.bind(this));
+//   window.removeEventListener('resize', this.fit.bind(this));   // another function: a leak
+
 /** A call that adds or removes a listener, taken apart. */
 export interface Listening {
   readonly call: ts.CallExpression;
@@ -56,7 +63,7 @@ export function listeningOf(
     : undefined;
 }
 
-/** The tie of a listener, if one is shown for some kind of object that adds it. */
+/** The leak of a listener, if one is shown for some class that adds it. */
 export function listenerTie(codebase: Codebase, call: ts.CallExpression): Tie | undefined {
   const listening = listeningOf(call, 'add');
   const isRenderer = calleeName(call) === 'listen' && call.arguments.length > 2;
@@ -83,7 +90,8 @@ export function listenerTie(codebase: Codebase, call: ts.CallExpression): Tie | 
     const lapse = listening
       ? removalLapse(codebase, listening, instance)
       : lapseOf(codebase, call, instance, 'called');
-    // One that is taken off on some event, as at the end of a drag, is meant to be short.
+    // A listener that is removed on some event, as at the end of a drag, is meant to be
+    // short-lived.
     if (!lapse || lapse.timing === 'on-demand') return undefined;
     return {
       instance,

@@ -23,14 +23,20 @@ import {
   mayBeInEnvironment,
 } from './providers';
 
-/** The objects that one view or one injector destroys in the same go as the objects of a class. */
+// Which objects are destroyed together with an instance of a class, and in what order? These are
+// the other directives and pipes of each view that shows it, their element providers, and for a
+// service the others of its environment injector. An object counts as `earlier` only where the
+// order is sure, and otherwise as `later`.
+//
+//   <app-list /> <app-detail />   // the list's ngOnDestroy runs before the detail's
+
 export interface Neighbours {
   /** Those whose hooks are sure to run before its own. */
   readonly earlier: readonly Lineage[];
   readonly later: readonly Lineage[];
   /** The members that the async pipes of those views subscribe to. */
   readonly awaited: readonly Member[];
-  /** A template shows it, so that listeners of that template may hear from it. */
+  /** A template shows it, so that template's listeners may receive its outputs. */
   readonly isInTemplate: boolean;
 }
 
@@ -48,7 +54,8 @@ export const neighboursOf = memoized((codebase, link: Lineage): Neighbours => {
     const isOurs = (element: readonly Lineage[]): boolean =>
       [link, ...hosts].some((one) => element.includes(one));
     const [first, ...more] = [...elements, ...pipes].filter(isOurs);
-    // A provider's hook has its turn as its element starts, and a pipe's as its binding does.
+    // A provider's hook is ordered by where its element starts, and a pipe's by its binding, so
+    // neither has a sure place among the elements.
     const turn = isExact && !hosts.length && first ? Math.max(elements.indexOf(first), 0) : 0;
     withCompanions(elements.slice(0, turn).flat()).forEach((other) => earlier.add(other));
     const rest = [...elements.slice(turn), ...pipes].flatMap((element) =>

@@ -28,6 +28,13 @@ import { createsSubject, packageCall } from '../streams/stream';
 import { hookRun } from './hook-run';
 import { type Release, releaseAround, type Releasing } from './releases';
 
+// What does a class do with a notifier, the subject that `takeUntil` waits for? Each use of the
+// field is classified: a `takeUntil`, a release, its creation, or an alias, whose uses are followed
+// too. Anything unrecognised is `other`. This also recognises a service that only wraps a notifier.
+//
+//   source.pipe(takeUntil(this.destroy$))   // 'take-until'
+//   this.destroy$.next();                   // 'release'
+
 /** What one use of a subject does with it. */
 export type NotifierUse =
   | { readonly kind: 'take-until'; readonly call: ts.CallExpression; readonly element?: number }
@@ -38,12 +45,15 @@ export type NotifierUse =
   | { readonly kind: 'other'; readonly view: ts.Expression | undefined };
 
 /**
- * `replaying` also tells a later subscriber, `async` holds its value back until it completes, and
- * `delayed` delivers it from a timer.
+ * `replaying` also notifies a later subscriber, `async` holds its value back until it completes,
+ * and `delayed` delivers it from a timer.
  */
 export type SubjectKind = 'plain' | 'replaying' | 'async' | 'delayed';
 
-/** The kinds of the new subject, or of the list of them, that a value is. None for any other. */
+/**
+ * The kind of each subject that `new Subject()`, or a list of such, creates. Empty for other
+ * values.
+ */
 export function subjectKindsOf(graph: ClassGraph, value: ts.Expression | undefined): SubjectKind[] {
   const node = value && unwrap(value);
   const subjects = node && ts.isArrayLiteralExpression(node) ? node.elements.map(unwrap) : [node];
@@ -61,7 +71,7 @@ export function subjectKindsOf(graph: ClassGraph, value: ts.Expression | undefin
   return kinds.every((kind) => kind !== undefined) ? kinds : [];
 }
 
-/** One subject that hands on each value as it gets it. */
+/** Whether it creates one subject that delivers each value synchronously. */
 function isPromptSubject(graph: ClassGraph, value: ts.Expression | undefined): boolean {
   return ['plain', 'replaying'].includes(subjectKindsOf(graph, value).join());
 }
@@ -70,7 +80,7 @@ function isSubjectOrList(graph: ClassGraph, value: ts.Expression | undefined): b
   return subjectKindsOf(graph, value).length > 0;
 }
 
-/** Whether the last of a subject's releases is the one that its subscribers hear as a value. */
+/** Whether the last of a subject's releases is the one that delivers a value to its subscribers. */
 export function deliversValue(releases: readonly Release[], isAsync: boolean): boolean {
   const last = releases.at(-1);
   const before = releases.slice(0, -1);

@@ -22,6 +22,12 @@ import type { Value } from '../flow/frame';
 import { memoized, once } from '../flow/memo';
 import { returnedValues, valuesOf } from '../flow/values';
 
+// Which classes does a component, directive or injector provide? This traces `providers`,
+// `viewProviders` and `hostDirectives` through constants, functions and spreads. `classesListedIn`
+// reports an entry that it cannot follow as `unknown`. The queries built on it skip such an entry.
+//
+//   @Component({ providers: [Draft, { provide: Api, useClass: MockApi }] })   // Draft and MockApi
+
 /** The workspace's classes that a list of providers, imports or host directives names. */
 export interface Listed {
   readonly classes: readonly Lineage[];

@@ -34,6 +34,13 @@ import {
 } from './release-targets';
 import type { Release, ReleaseAction } from './releases';
 
+// Does a statement only release things, and which? This matches calls such as `unsubscribe`, `next`
+// and `clearInterval` on a field, and assignments that reset one. It sees through loops, helpers,
+// and conditions that only ask whether there is anything to release. A statement that does anything
+// else gives `undefined`.
+//
+//   this.subs.forEach((sub) => sub?.unsubscribe());   // unsubscribes from each element of `subs`
+
 const { SyntaxKind } = ts;
 
 /** The `call` of a release that runs the functions in a list. */
@@ -50,11 +57,10 @@ const METHOD_ACTIONS = new Map<string, ReleaseAction>([
 ]);
 const TIMER_CANCELS = ['clearInterval', 'clearTimeout', 'cancelAnimationFrame'];
 
-/** Reads code as a list of releases, or as `undefined` where it does anything else. */
 export class ReleaseReader {
   /** The functions that are being read. */
   private readonly open = new Set<ts.Node>();
-  /** The bag whose method is being read. */
+  /** The wrapper class whose method is being read. */
   private bag: Bag | undefined;
 
   constructor(private readonly graph: ClassGraph) {}
@@ -108,7 +114,9 @@ export class ReleaseReader {
     return releases;
   }
 
-  /** Passes the releases on if the guard is `wanted` whenever they have something to do. */
+  /**
+   * Returns the releases if the condition equals `wanted` whenever there is something to release.
+   */
   private guarded(
     guard: ts.Expression,
     wanted: boolean,
@@ -262,7 +270,7 @@ function isEnding(action: ReleaseAction): boolean {
   return action === 'unsubscribe' || action === 'reset';
 }
 
-/** A loop's body has to release its item, or it would run as often as there are items. */
+/** A loop's body must release only its own item, as anything else would run once for each item. */
 function forEachItem(
   items: readonly Target[] | undefined,
   read: (item: Target) => Release[] | undefined,

@@ -16,6 +16,9 @@ import {
 import { emptyContainer, isGlobal } from './containers';
 import { truthWhileLive } from './guards';
 
+// Works out which field, or which of its elements, an expression in teardown code stands for. In
+// `for (const sub of this.subs)`, `sub` is each element of `subs`.
+
 /** A field of the instance, or elements of it, as teardown code names it. */
 export interface Target {
   readonly field: string;
@@ -77,7 +80,10 @@ export function elementAt(
   return index?.isKey && index.field === list.field ? { ...list, element: 'each' } : undefined;
 }
 
-/** A loop that drains a list binds the one call that does so. */
+/**
+ * `pop()` or `shift()` stands for each element, if it is the call with which a loop drains the
+ * list.
+ */
 function drained({ call }: MethodCall, bindings: Bindings): Target | undefined {
   const bound = bindings.get(call);
   return bound && 'field' in bound ? bound : undefined;
@@ -88,7 +94,9 @@ export function wholeField(expression: ts.Expression, bindings: Bindings): Targe
   return target?.element === undefined && !target?.isKey ? target : undefined;
 }
 
-/** What a loop over an expression goes through, leaving out only what is not there to release. */
+/**
+ * The items of a loop over an expression. A filter is accepted only if every live item passes it.
+ */
 export function itemsOf(
   graph: ClassGraph,
   expression: ts.Expression,

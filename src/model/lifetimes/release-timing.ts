@@ -24,15 +24,22 @@ import { Reachability } from '../callers/reachability';
 import { isUnconditional } from '../flow/conditions';
 import { timingOf } from '../streams/callbacks';
 
+// Does a release run by the time its object is destroyed? This follows the release's callers to a
+// destroy hook, to the code that acquires the resource again, or to the template. A release in
+// another class, or in a callback that may run at any time, counts as in time. That errs towards
+// reporting no leak.
+//
+//   load() { this.sub?.unsubscribe(); this.sub = source.subscribe(); }   // 'on-replacement'
+
 /**
- * `in-time`: some release runs at the object's end, or may end the tie before it. `on-replacement`:
- * one runs only to make room for the next. `on-demand`: one runs only if something asks for it.
+ * `in-time`: some release runs on destruction, or may run before it.
+ * `on-replacement`: one runs only before the resource is acquired again.
+ * `on-demand`: one runs only if something, such as a click, asks for it.
  */
 export type ReleaseTiming = 'in-time' | 'on-replacement' | 'on-demand' | 'never';
 
 const ORDER: readonly ReleaseTiming[] = ['in-time', 'on-demand', 'on-replacement', 'never'];
 
-/** When the code that releases something runs, held against the call that acquires it. */
 export class ReleaseTimer {
   private readonly live: LiveCode;
 
@@ -53,7 +60,7 @@ export class ReleaseTimer {
     const { acquisition, instance } = this;
     const owner = enclosingClass(release);
     if (!owner || !instance.includes(owner)) return 'in-time';
-    // A hook that Angular never gets to is a finding of its own.
+    // Even an overridden hook counts: a missing super call is reported by its own rule.
     const hooks = instance.classes
       .flatMap(({ members }) => [...members.values()])
       .filter(({ name }) => isHook(name) && isTeardown(name));
@@ -116,7 +123,10 @@ export class ReleaseTimer {
     );
   }
 
-  /** Whether some code comes to a place through the object's own members, and with `isLate` through callbacks too. */
+  /**
+   * Whether some code reaches a place through the object's members, and with `isLate` through
+   * callbacks.
+   */
   private reaches(start: readonly ts.Node[], place: ts.Node, isLate: boolean): boolean {
     const reached = closure(start, (code) =>
       mentionsIn(code)
@@ -162,7 +172,7 @@ function isClosing(name: string): boolean {
   return isTeardown(name.replace(/stop/gi, ''));
 }
 
-/** The function in whose own run a node is evaluated. A callback that runs at once is part of its caller. */
+/** The function that a node runs in. A callback that runs at once is part of its caller. */
 function runnerOf(node: ts.Node): FunctionWithBody | undefined {
   const code = enclosingFunction(node);
   const isInline =

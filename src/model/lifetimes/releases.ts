@@ -5,6 +5,8 @@ import { cached, groupBy } from '../../workspace/collections';
 import { isGuardClause, ReleaseReader } from './release-reader';
 import type { Target } from './release-targets';
 
+// The releases in a statement, as `ReleaseReader` finds them, grouped by field and cached.
+
 /** `lower` sets a flag to false, `reset` empties a field, and `dispose` is any other clean-up. */
 export type ReleaseAction = 'emit' | 'complete' | 'unsubscribe' | 'dispose' | 'lower' | 'reset';
 
@@ -27,18 +29,14 @@ export interface Releasing {
 
 const partsByStatement = new WeakMap<ts.Node, Releasing[] | undefined>();
 
-/**
- * What a statement releases, if releasing is all that it does. It sees through guards that only
- * ask whether there is anything to release, through loops, and through helpers that are handed
- * the field.
- */
+/** What a statement releases, if releasing is all that it does. */
 export function releasingParts(graph: ClassGraph, statement: ts.Node): Releasing[] | undefined {
   return cached(partsByStatement, statement, () => {
     const reader = new ReleaseReader(graph);
     const rest = isGuardClause(statement)
       ? statementsOf(statement.parent as ts.Block).filter(({ pos }) => pos > statement.pos)
       : [];
-    // An early return stands for the releases that it guards, so that it goes with them.
+    // An early return counts as the releases that it guards, so that it is removed with them.
     const releases =
       rest.length && rest.every((each) => releasingParts(graph, each))
         ? reader.readAll([statement, ...rest], new Map())

@@ -31,9 +31,16 @@ import type { Source } from '../streams/feeds';
 import { producersOf } from '../streams/finalizers';
 import { sendersOfForm } from './form-senders';
 
+// Which calls can make a source emit? This follows a subject, a form, a queried child or the
+// subscriber of `new Observable(…)` forwards to each `next`, `emit` and the like. If it escapes to
+// code that may also emit, the answer is `undefined`, never a partial list.
+//
+//   private saved = new Subject<void>();
+//   save() { this.saved.next(); }   // the only emit site
+
 /**
- * The calls that can make a source emit, if it is a subject or a form that belongs to the objects
- * of `owner`. `undefined` for any other source, and where some sender may be out of sight.
+ * The emit sites of a source that belongs to instances of `owner`. `undefined` for any other
+ * source.
  */
 export function sendersOf(
   codebase: Codebase,
@@ -50,7 +57,7 @@ export function sendersOf(
     : undefined;
 }
 
-/** For a stream of something that one of the object's own queries has found. */
+/** The emit sites of a stream on a child that one of the object's own queries finds. */
 function sendersOfChild(
   codebase: Codebase,
   { receiver, name }: Access,
@@ -101,7 +108,7 @@ export function sendersOfSubject(codebase: Codebase, subject: ts.Node): ts.Node[
   return isInTemplate ? undefined : callsOn(codebase, subject);
 }
 
-/** Whether all the code that a subject gets to from one place can only listen to it. */
+/** Whether all the code that gets a subject from one place can only subscribe to it. */
 export function isOnlyListenedTo(codebase: Codebase, place: ts.Node): boolean {
   const isPassive = (use: Destination): boolean =>
     use.kind === 'member'
@@ -121,7 +128,7 @@ export function sendersOfProducer(codebase: Codebase, observable: Value): ts.Nod
   return senders.every((calls) => calls !== undefined) ? senders.flat() : undefined;
 }
 
-/** `fromEvent` on something of the browser's, for an event that no package brings about. */
+/** Whether a `fromEvent` call is on a browser object, for an event that no package causes. */
 export function isDomListener(codebase: Codebase, call: ts.Node): boolean {
   const [target, event] = ts.isCallExpression(call) ? call.arguments : [];
   const isOfTheBrowser = (value: Value): boolean =>
@@ -154,7 +161,7 @@ function callsOn(codebase: Codebase, object: ts.Node): ts.Node[] | undefined {
       const call = SUBJECT_SENDERS.includes(destination.name) && callOf(destination.node);
       if (call) calls.push(call);
     }
-    // What a template does with it, it does only while the view is there.
+    // A template can use it only while its view exists.
     else if (
       destination.kind === 'binding'
         ? destination.via === 'outside'

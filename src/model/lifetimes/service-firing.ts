@@ -17,19 +17,22 @@ import { instancesOf } from './instances';
 import { destroyServiceOf } from './notifiers';
 import { companionsOf } from './providers';
 
-/** One injection of a destroy service, and what it sets off when that fires. */
+// What runs when a destroy service fires, if the service is itself a subject? Each component that
+// provides it has its own instance, so only the streams of those components are notified. A class
+// that injects it without providing it may get any instance, and so always counts.
+//
+//   @Component({ providers: [Destroy] })
+//   source.pipe(takeUntil(inject(Destroy)), finalize(save))   // save() runs with this component
+
+/** One injection of a destroy service, and the effects on its streams when the service fires. */
 interface Listening {
   readonly injection: ts.Node;
   readonly effects: Effects;
-  /** The class that has an instance of its own. Any other code may get that of any host. */
+  /** The injecting class, if it provides its own instance. */
   readonly host: ClassInfo | undefined;
 }
 
-/**
- * What the destroy services of some hosts set off, for a service that is a subject itself. Each host
- * has its own instance, so the streams of other hosts hear nothing. `undefined` for another class,
- * and where its users are not all known.
- */
+/** `undefined` if the class is no such service, or if some of its users are unknown. */
 export function firingOf(
   codebase: Codebase,
   service: Lineage,
@@ -41,7 +44,7 @@ export function firingOf(
   return together([emissionOf(codebase, service), ...heard.map(({ effects }) => effects)]);
 }
 
-/** As a source, the service is known by the place where it is injected. */
+/** As a source, the service is identified by the place where it is injected. */
 const emissionOf = memoized((codebase, service: Lineage): Effects => {
   const all = listeningsOf(codebase, service) ?? [];
   const emits = new Map(all.map(({ injection }) => [injection, service.info.nameNode]));
@@ -68,7 +71,7 @@ const listeningsOf = memoized((codebase, link: Lineage): Listening[] | undefined
   });
 });
 
-/** An entry of `providers`, an export, or a type that asks Angular for nothing. */
+/** An entry of `providers`, an export, or a type annotation that injects nothing. */
 function onlyNamesIt(reference: ts.Node): boolean {
   const { parent } = reference;
   if (ts.isTypeReferenceNode(parent)) return !ts.isConstructorDeclaration(parent.parent.parent);

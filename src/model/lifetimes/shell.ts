@@ -12,7 +12,12 @@ import { isSpec, isTypeScriptSource } from '../../workspace/paths';
 import type { TextFile } from '../../workspace/text-file';
 import { memoized, once } from '../flow/memo';
 
-// The shell is the bootstrapped component and what its template always shows.
+// Which components last as long as the application? The app shell is the bootstrapped component
+// and, recursively, what its template always shows. A component that any other template also uses
+// is not in it. In doubt a condition is taken to stay true, which errs towards reporting no leak.
+//
+//   <app-header />                   in the shell
+//   @if (isOpen) { <app-menu /> }    comes and goes
 
 const BOOTSTRAP = /\bbootstrap(?:Application)?\s*(?:\(|:\s*\[)/;
 const SELECTOR = /\bselector\s*:\s*['"`]([^'"`]+)/g;
@@ -74,8 +79,8 @@ const tagsOf = memoized(({ graph }, host: ClassInfo): TemplateTag[] => {
 });
 
 /**
- * Whether an element is shown to come and go. A condition on a service or on start-up is usually
- * passed once, and then holds for good.
+ * Whether an element is shown to be created and destroyed repeatedly. A condition on a service or
+ * on start-up usually becomes true once, and stays so.
  */
 function comesAndGoes({ within }: TemplateTag): boolean {
   return within.some((opener) => {

@@ -10,9 +10,15 @@ import { Reachability } from '../callers/reachability';
 import { hookRun, type Step } from './hook-run';
 import { type ClassifiedUse, emits, holdsSubject, notifierUses } from './notifiers';
 
-/** A subject that `takeUntil` waits for in vain. */
+// Does `takeUntil` wait for a subject that never emits? For each concrete subclass, this looks for
+// a use that may fire the subject, leaving out dead code and a `next()` after `complete()`. A
+// subject that may be fired from outside the class is not reported.
+//
+//   source.pipe(takeUntil(this.destroy$)).subscribe();
+//   ngOnDestroy() { this.destroy$.complete(); }   // completing does not trigger takeUntil
+
 export interface SilentNotifier {
-  /** The kinds of object in which it never emits, out of `kinds`. */
+  /** The classes in which it never emits. `kinds` counts all the classes that were checked. */
   readonly instances: readonly Lineage[];
   readonly kinds: number;
   readonly guards: readonly ts.CallExpression[];

@@ -9,7 +9,10 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { memoized } from '../flow/memo';
 
-/** The services with one instance that an object cannot exist without, so that they are never built after it. */
+/**
+ * The root services that an object injects, directly or through each other. They are all
+ * constructed by the time it is.
+ */
 export const singletonsBehind = memoized((codebase, instance: Lineage): ReadonlySet<ClassInfo> => {
   const needed = closure([instance], (link) =>
     injectedBy(codebase, link).filter(({ info }) => isSingleton(codebase, info)),
@@ -27,7 +30,7 @@ const injectedBy = memoized(({ graph }, { classes }: Lineage): Lineage[] => {
   ].flatMap((token) => (token && graph.classNamedBy(token)) ?? []);
 });
 
-/** The root injector provides it, and the code names it only to ask for it. */
+/** Whether the root injector provides it, and the code names it only to inject it. */
 const isSingleton = memoized(({ graph }, info: ClassInfo): boolean => {
   const scope = stringValue(propertyValue(angularDecorator(graph, info)?.metadata, 'providedIn'));
   const onlyAsks = (reference: ts.Node): boolean => {

@@ -11,7 +11,7 @@ import { Reactions } from '../streams/reactions';
 import { containerIn, isEmptyHolder } from './containers';
 import { Step } from './hook-run';
 
-/** What some steps of an object's teardown set off. */
+/** The effects of some steps of an object's teardown. */
 export function effectsOfSteps(
   codebase: Codebase,
   instance: Lineage,
@@ -29,7 +29,10 @@ export function effectsOfSteps(
   return together([effectsOf(codebase, code, actor), effectsOfReactions(codebase, emptied, actor)]);
 }
 
-/** The code of a home-made bag serves all its users, but one bag holds only what its own field is handed. */
+/**
+ * What a step unsubscribes from, if it empties a wrapper container. The wrapper's code is shared by
+ * all its users, so this reads only what is added through this one field.
+ */
 export function contentsOfBag(
   codebase: Codebase,
   instance: Lineage,

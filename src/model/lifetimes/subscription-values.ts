@@ -9,10 +9,10 @@ import { once } from '../flow/memo';
 import { libraryNameOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
 
-/**
- * The workspace's subscriptions that an expression may give, for code that tests `instanceof`
- * before it ends one. A value of unknown origin can only be one that has been lost sight of.
- */
+// Which subscriptions can an expression be? This serves code that tests `instanceof Subscription`
+// before it unsubscribes. A value of unknown origin may be any subscription of the workspace that
+// escapes or flows there, so it gets them all.
+
 export function subscriptionsAmong(codebase: Codebase, node: ts.Expression): Value[] {
   const values = valuesOf(codebase, node);
   const isOpen = values.some(
@@ -46,7 +46,7 @@ function mayBuildOne(codebase: Codebase, node: ts.Node): boolean {
   return !link || !!link.top.gap || !link.top.info.isOwn;
 }
 
-/** Each subscription that its maker does not drop at once. */
+/** Each subscription that is not discarded as it is created. */
 const keptSubscriptions = once((codebase) => {
   const { graph } = codebase;
   const makers = [
@@ -64,7 +64,10 @@ const keptSubscriptions = once((codebase) => {
     }));
 });
 
-/** A `Subscription` gives nothing back that is added to it, nor RxJS what some callbacks return. */
+/**
+ * Whether a subscription may come back from a destination. `Subscription.add` never returns it, and
+ * RxJS drops what some callbacks return.
+ */
 function mayComeBack(codebase: Codebase, destination: Destination): boolean {
   if (destination.kind === 'member') return false;
   if (!('call' in destination)) return true;

@@ -15,7 +15,13 @@ import { destroyServiceOf } from './notifiers';
 import { companionsOf } from './providers';
 import { firingOf } from './service-firing';
 
-/** What else happens as the view or the injector of an object is destroyed. */
+// What else runs as an object's view or injector is destroyed? Teardown that moves from ngOnDestroy
+// to DestroyRef runs later, so it matters what happens in between. This sums up the hooks and
+// clean-ups of all that is destroyed together with the object. Whatever is not sure to run before
+// its hook counts as running in between.
+//
+//   <app-list /> <app-detail />   // the detail's hook runs between the list's hook and DestroyRef
+
 export interface Surroundings {
   /** The hooks that run before its own. */
   readonly before: Effects;
@@ -23,9 +29,9 @@ export interface Surroundings {
   readonly besideDestroyService: Effects;
   /** All that may run between its own hook and a DestroyRef callback that it registers, but for its own clean-ups. */
   readonly between: Effects;
-  /** Something there has teardown, if only to stop listening. */
+  /** Another of those objects has teardown, even if it only unsubscribes. */
   readonly hasOtherTeardown: boolean;
-  /** Bindings of a parent or of its host hear from it until the hooks are over. */
+  /** A parent's or a host's listeners can receive its events until all the hooks have run. */
   readonly isListenedTo: boolean;
 }
 
@@ -68,7 +74,7 @@ export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings =
   };
 });
 
-/** The outputs that are more than an emitter, so that letting go of them may run code. */
+/** The outputs that are streams and not plain emitters, so unsubscribing from them may run code. */
 const streamOutputsOf = memoized(({ graph }, link: Lineage): Member[] =>
   link.classes
     .filter(({ isOwn }) => isOwn)

@@ -31,7 +31,13 @@ import { Keepers } from './keepers';
 import { shortLivedRunners } from './life-spans';
 import { ReleaseTimer, type ReleaseTiming } from './release-timing';
 
-/** What a subscription, a timer or a listener hangs on once its object is destroyed. */
+// Does a subscription leak? It does if a short-lived object subscribes to a source that outlives it
+// and never completes, and neither a guard nor a release ends it in time. Each part must be shown,
+// so in doubt there is no leak. Timers and listeners share the last two steps.
+//
+//   ngOnInit() { this.router.events.subscribe(…); }   // leaks: Router outlives the component
+
+/** How a subscription, a timer or a listener stays alive after its object is destroyed. */
 export interface Tie {
   readonly instance: Lineage;
   /** The source or target, as code or a user would name it. */
@@ -40,13 +46,13 @@ export interface Tie {
   readonly why: string;
   /** The declarations on the way to it, and last the place that makes it. */
   readonly path: readonly ts.Node[];
-  /** Why nothing ends the tie. */
+  /** Why nothing releases it. */
   readonly lapse: string;
   /** Releases and guards that do not help. */
   readonly attempts: readonly ts.Node[];
 }
 
-/** What a stream holds on to, whatever becomes of its subscription. */
+/** Whether a longer-lived source retains a stream, leaving aside who unsubscribes from it. */
 export type Hold =
   | {
       readonly is: 'yes';
@@ -106,7 +112,7 @@ export function holdOf(
   return reason ? { is: 'yes', ...reason, idle } : { is: answer.is === 'no' ? 'no' : 'unknown' };
 }
 
-/** Of the streams that some code may give, `of(null)` and the like only stand in for the real one. */
+/** Drops alternatives such as `of(null)`, which are only fallbacks for the real stream. */
 function withoutFallbacks(feeds: readonly Feed[]): readonly Feed[] {
   const real = feeds.filter(({ kind }) => kind !== 'immediate');
   return real.length ? real : feeds;
@@ -131,7 +137,7 @@ export function lapseOf(
   return { timing, lapse: lapses[timing], attempts: releases };
 }
 
-/** The tie of a `subscribe` call, if one is shown for some kind of object that runs it. */
+/** The leak of a `subscribe` call, if one is shown for some class that runs it. */
 export function subscriptionTie(codebase: Codebase, call: ts.CallExpression): Tie | undefined {
   const stream = asMethodCall(call)?.receiver;
   if (!stream || isInProducer(call) || endsAtOnce(stream)) return undefined;
@@ -143,13 +149,13 @@ export function subscriptionTie(codebase: Codebase, call: ts.CallExpression): Ti
       return undefined;
     const feeds = feedsOf(codebase, stream, { self: instance });
     const hold = holdOf(codebase, feeds, instance);
-    // Whether a guard that works stands in the right place is a question of its own.
+    // A working guard in the wrong position is reported by its own rule.
     const isSound = ({ operator }: Stage): boolean =>
       isGuard(operator) &&
       ['works', 'silent'].includes(guardState(codebase, operator, instance).is);
     if (hold.is !== 'yes' || mainLineOf(feeds).some(isSound)) return undefined;
     const lapse = lapseOf(codebase, call, instance, 'unsubscribed');
-    // What one event starts and another ends, as in a drag, is meant to be short.
+    // What one event starts and another ends, as in a drag, is meant to be short-lived.
     const isBrief = (): boolean => hold.source.kind !== 'clock' && !runsOnce(codebase, call);
     if (!lapse || (lapse.timing === 'on-demand' && isBrief())) return undefined;
     return {
@@ -162,7 +168,10 @@ export function subscriptionTie(codebase: Codebase, call: ts.CallExpression): Ti
   });
 }
 
-/** The tie in the first kind of short-lived object that has one. A view's heirs are read only if the class itself shows it. */
+/**
+ * The leak in the first short-lived class that has one. Subclasses are read only if the class
+ * itself leaks.
+ */
 export function firstTie(
   codebase: Codebase,
   call: ts.CallExpression,
@@ -214,7 +223,7 @@ export function nameOfStop(name: ts.Node): string {
   return owner ? `${owner.name}.${name.getText()}` : name.getText();
 }
 
-/** The subscriber of `new Observable(…)` ends what is started for it. */
+/** Whether code is inside `new Observable(…)`, whose teardown is trusted to end what it starts. */
 export function isInProducer(node: ts.Node): boolean {
   return !!ts.findAncestor(
     node,
@@ -224,7 +233,7 @@ export function isInProducer(node: ts.Node): boolean {
   );
 }
 
-/** Spares the search for the source in the commonest cases. */
+/** A shortcut for the commonest cases, which saves tracing the source. */
 function endsAtOnce(stream: ts.Expression): boolean {
   const last = streamOf(stream).operators.at(-1);
   return (

@@ -22,6 +22,11 @@ import { libraryNameOf } from '../flow/targets';
 import { subscribedStream } from '../streams/stream';
 import { firstTie, isInProducer, lapseOf, type Tie } from './ties';
 
+// Does a timer leak? It does if it repeats, a short-lived object starts it, and nothing clears it
+// in time. A timeout or an animation frame repeats only if its callback is sure to start it again.
+//
+//   ngOnInit() { setInterval(() => this.poll(), 1000); }   // leaks
+
 /** The name of the browser's timer function that a call starts. */
 function timerStartedBy(codebase: Codebase, call: ts.CallExpression): string | undefined {
   const name = calleeName(call) ?? '';
@@ -34,7 +39,7 @@ function timerStartedBy(codebase: Codebase, call: ts.CallExpression): string | u
     : undefined;
 }
 
-/** The tie of a timer that goes on, if one is shown for some kind of object that starts it. */
+/** The leak of a repeating timer, if one is shown for some class that starts it. */
 export function timerTie(codebase: Codebase, call: ts.CallExpression): Tie | undefined {
   const name = timerStartedBy(codebase, call);
   if (!name || isInProducer(call)) return undefined;

@@ -12,6 +12,13 @@ import { isCalledByBase } from '../callers/moments';
 import { type HookRun, hookRun, type Step } from './hook-run';
 import { type Release, releaseAround } from './releases';
 
+// Does ngOnDestroy always release a field, and what else runs that release? This looks for the
+// release among the hook's steps, for each class of instance. A release that is conditional, or
+// that the hook may reach in a way that the steps do not show, gives `unknown`.
+//
+//   ngOnDestroy() { this.destroy$.next(); }                // 'always'
+//   ngOnDestroy() { if (this.done) this.destroy$.next(); } // 'unknown'
+
 const runs = new WeakMap<Lineage, HookRun>();
 
 /** What Angular's call of ngOnDestroy does on an object of one class. */
@@ -19,13 +26,13 @@ export function teardownOf(graph: ClassGraph, instance: Lineage): HookRun {
   return cached(runs, instance, () => hookRun(graph, instance, instance.find(ON_DESTROY)));
 }
 
-/** Whether teardown ends something, and what it goes on to do. */
+/** Whether ngOnDestroy releases a field, and the steps that follow the release. */
 export type Firing =
   | { readonly kind: 'always'; readonly stepsAfter: readonly Step[] }
   | { readonly kind: 'never' }
   | { readonly kind: 'unknown'; readonly node: ts.Node };
 
-/** Tells from the releases of one field so far, the present one last, whether that one ends it. */
+/** Given the releases of one field so far, says whether the last one ends it. */
 export type EndTest = (releases: readonly Release[]) => boolean;
 
 /** Tells when the teardown of an instance ends a field. `nodes` is all the code that releases it. */
@@ -104,9 +111,9 @@ export function isWithinAny(places: ReadonlySet<ts.Node>, node: ts.Node): boolea
 }
 
 export interface ReleaseCallers {
-  /** Teardown leads to it, in some class. */
+  /** ngOnDestroy leads to it, in some class. */
   readonly isTeardown: boolean;
-  /** What else does. */
+  /** The other places that do. */
   readonly strays: readonly Exposure[];
 }
 
@@ -157,7 +164,7 @@ function callersOf(codebase: Codebase, start: Member): ReleaseCallers {
   };
 }
 
-/** A table disconnects from its data source as it goes, whether or not that extends `DataSource`. */
+/** The methods that a package may call. A table calls `disconnect` on any object with `connect`. */
 function callsByPackages(codebase: Codebase, { declarations }: FamilyMember): Exposure[] {
   return declarations
     .filter(({ owner }) => owner.isOwn)

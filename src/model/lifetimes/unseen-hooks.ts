@@ -18,7 +18,8 @@ import { isAngularHook, ON_DESTROY } from '../../known/hooks';
 import { cached, unique } from '../../workspace/collections';
 import type { TextFile } from '../../workspace/text-file';
 
-// Two ways in which a hook comes to be where a view does not look for it.
+// Finds two kinds of hook that Angular never calls: one that a helper assigns to an instance, and
+// one on an object that a component provides with `useFactory` or `useValue`.
 
 /** An assignment to a hook of a function's parameter, and the classes that pass themselves for it. */
 export interface HookPatch {

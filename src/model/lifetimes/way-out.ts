@@ -32,7 +32,15 @@ import { isOnlyRouted } from './neighbours';
 import { isDomListener, sendersOf, sendersOfProducer, sendersOfSubject } from './senders';
 import { singletonsBehind } from './singletons';
 
-/** Which streams end when their owner is destroyed, besides those that say so with an operator of Angular's. */
+// Can some code run while its object is being destroyed, or afterwards? This judges each entry
+// point of the code. During destruction, a stream's callback runs if the teardown can make that
+// stream notify it. Afterwards, it runs unless the stream is shown to have ended or to have no emit
+// site left. Only a no is a proof that a rewrite may rely on.
+//
+//   ngOnInit() { this.load(); }                    // load() runs neither during nor after
+//   ngOnInit() { setTimeout(() => this.load()); }  // it may run after
+
+/** Says which streams end on destruction by hand-written teardown, such as `takeUntil`. */
 export interface Ties {
   /** For an operator as it is written, or a `subscribe` call whose result is released. */
   endsOnDestroy(node: ts.Node): boolean;
@@ -44,7 +52,6 @@ export interface Destruction {
   readonly effects: Effects;
 }
 
-/** Whether code can run while an object is being destroyed, or afterwards. */
 export class WayOut {
   constructor(
     private readonly codebase: Codebase,
@@ -74,7 +81,7 @@ export class WayOut {
 
   /** `owner` is the class of the object. */
   mayRunAfter(moments: readonly Moment[], owner: ClassInfo, seen = new Set<ts.Node>()): Answer {
-    // The moments come from the inside out, and the nearest one explains best.
+    // The entry points come innermost first, and the nearest one explains best.
     for (const moment of moments) {
       const { kind, node } = moment;
       if (kind === 'later' || kind === 'listener') return yes(node);
@@ -88,7 +95,7 @@ export class WayOut {
     return NO;
   }
 
-  /** The notifications that a teardown brings out of some feeds. */
+  /** The notifications that a teardown causes in some upstreams. */
   wake(
     feeds: readonly Feed[],
     teardown: Destruction,
@@ -113,7 +120,7 @@ export class WayOut {
       (use) => !assignmentTo(use) && !['set', 'update'].includes(methodCallOn(use)?.name ?? ''),
     );
     const foreign = reads.find((use) => !isSelf(asAccess(use)?.receiver ?? (use as ts.Expression)));
-    // Whoever is handed a signal reads it whenever they like.
+    // Code that is given a signal may read it at any time.
     const { initializer } = field;
     const maker =
       initializer && ts.isCallExpression(initializer) ? calleeName(initializer) : undefined;
@@ -144,7 +151,10 @@ export class WayOut {
     return !!((hears.next && next) || (hears.error && error) || (hears.complete && complete));
   }
 
-  /** Whether the teardown may wake another stream, for which an operator down the route drops this one. */
+  /**
+   * Whether the teardown may make another stream emit, so that a later operator unsubscribes from
+   * this.
+   */
   private isCutFurtherOn({ passages }: Route, teardown: Destruction, seen: Set<ts.Node>): boolean {
     const { codebase } = this;
     return passages.slice(1).some(({ operator, observable }) => {
@@ -160,7 +170,10 @@ export class WayOut {
     });
   }
 
-  /** Code that cannot be followed still cannot make a subject emit if only timers, responses and the user do. */
+  /**
+   * Whether unknown code may make a source emit. It cannot if only timers, responses and the user
+   * do.
+   */
   private mayBeSent(source: Source, teardown: Destruction, seen: Set<ts.Node>): boolean {
     const { node } = source.value;
     if (teardown.effects.dispatch) return true;
@@ -209,7 +222,9 @@ export class WayOut {
     return !owner || graph.lineagesWith(owner).some(({ info }) => angularDecorator(graph, info));
   }
 
-  /** Whatever follows the route's first operator unsubscribes from it, no later than `owner` is destroyed. */
+  /**
+   * Whether something after the first operator unsubscribes, no later than `owner` is destroyed.
+   */
   private isEndedFurtherOn({ passages, consumer }: Route, owner?: ClassInfo): boolean {
     const isInTime = (node: ts.Node): boolean =>
       !owner || endsInTime(this.codebase, node, owner, 'caller');
@@ -226,7 +241,7 @@ export class WayOut {
   private fallsSilent(feed: Feed, owner: ClassInfo, seen: Set<ts.Node>): boolean {
     if (feed.kind === 'immediate' || feed.kind === 'never') return true;
     if (feed.kind !== 'stage') {
-      // The route of a routed component is dropped with it.
+      // A routed component's ActivatedRoute stops emitting when the component is destroyed.
       const isOfRoute = feed.row?.library === '@angular/router' && feed.row.isAsync;
       if (isOfRoute && isOfOwnRoute(this.codebase, feed) && isOnlyRouted(this.codebase, owner))
         return true;
@@ -246,7 +261,7 @@ export class WayOut {
     const isOnlyPassedOn = others.length > 0 && !has(operator, 'isSteered');
     const isEnded = (part: Feed): boolean =>
       part.kind === 'immediate' || (part.kind === 'stage' && isOwnGuard(part.operator));
-    // What waits for a timer hands on its last value when its source completes, and later if not.
+    // An operator that waits may emit after destruction, unless its source has completed by then.
     const waits =
       has(operator, 'defers', 'ticks', 'resubscribes') ||
       (has(operator, 'isSteered') && !has(operator, 'stops'));
@@ -258,13 +273,15 @@ export class WayOut {
   }
 }
 
-/** As opposed to `route.parent` and `route.root`. */
+/**
+ * Whether the stream is of the injected ActivatedRoute, and not of `route.parent` or `route.root`.
+ */
 function isOfOwnRoute(codebase: Codebase, { value: { node, frame } }: Source): boolean {
   const route = asAccess(node)?.receiver;
   return !!route && valuesOf(codebase, route, frame).every(({ kind }) => kind === 'injected');
 }
 
-/** `untilDestroyed(this)` reads no field. */
+/** Whether other code gets `this`, and may read its fields. `untilDestroyed(this)` reads none. */
 function isKeptElsewhere(self: ts.Node): boolean {
   const call = callTaking(self);
   return !call || calleeName(call) !== 'untilDestroyed';

@@ -11,7 +11,13 @@ import {
 } from '../../classes/syntax';
 import { type Stream, streamOf, streamThrough } from './stream';
 
-/** When a function written in place runs, going by what it is handed to. */
+// When does an inline callback run: at once, for each element, later, or on a stream's
+// notification? This goes by the name of the function that receives it, with no types. A name that
+// is not listed gives `unknown`.
+//
+//   untracked(() => …)    'at-once'
+//   setTimeout(() => …)   'later'
+
 export type CallbackTiming =
   | { readonly kind: 'at-once' | 'for-each' | 'later' | 'unknown' }
   | { readonly kind: 'stream'; readonly stream: Stream };
@@ -76,7 +82,10 @@ export function awaitsBefore(code: FunctionWithBody, node: ts.Node): ts.AwaitExp
   return findImmediate(code.body, ts.isAwaitExpression).filter(({ end }) => end <= node.pos);
 }
 
-/** The waits of a function that may be over before `node` has run: also in its operands, and in an earlier round of a loop. */
+/**
+ * The awaits of a function that may finish before `node` has run, including those in its operands
+ * and in an earlier round of a loop.
+ */
 export function possibleWaitsBefore(code: FunctionWithBody, node: ts.Node): ts.Node[] {
   const waits = (part: ts.Node): part is ts.Node =>
     ts.isAwaitExpression(part) || (ts.isForOfStatement(part) && !!part.awaitModifier);

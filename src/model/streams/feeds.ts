@@ -19,14 +19,22 @@ import { libraryNameOf } from '../flow/targets';
 import { contentsOf, elementsOf, returnedValues, valuesOf } from '../flow/values';
 import { argumentsOf, combinerOf, has, isOwnCode, type Operator, operatorsIn } from './operators';
 
+// What is upstream of an observable? This traces the expression to where it is created, and builds
+// a tree whose nodes are operators and whose leaves are sources. Inner and combined streams are
+// branches too. An expression with several possible values gives one tree for each. What cannot be
+// traced becomes an `unknown` source.
+//
+//   this.query$.pipe(switchMap((query) => this.http.get(query)))
+//   // switchMap: its input is the subject query$, and its other stream is a request
+
 /** Where the values of a stream start. */
 export interface Source {
   /**
    * `subject`: made by `new` in the workspace. `producer`: `new Observable(…)`. `foreign`: made by
-   * a library in a way that no row describes.
+   * a library in a way that `SOURCES` does not list.
    */
   readonly kind: SourceKind | 'subject' | 'producer' | 'foreign' | 'unknown';
-  /** Where it is made, whose member it is, and the way there. */
+  /** Where it is created, with the declarations that lead there. */
   readonly value: Value;
   readonly row?: SourceRow;
 }
@@ -45,7 +53,7 @@ export type Feed = Source | Stage;
 
 const MAX_PARTS = 400;
 
-/** What an observable may be made of: one feed for each value that the expression may have. */
+/** One upstream for each value that an observable expression may have. */
 export function feedsOf(codebase: Codebase, node: ts.Expression, frame?: Frame): readonly Feed[] {
   return frame && !isAnyCall(frame)
     ? new FeedReader(codebase).of(node, frame)
@@ -60,7 +68,7 @@ export function feedsOfValue(codebase: Codebase, value: Value): readonly Feed[] 
   return new FeedReader(codebase).ofValue(value);
 }
 
-/** The feeds, and all that is upstream of them. */
+/** Every operator and source in some upstreams. */
 export function partsOfFeeds(feeds: readonly Feed[]): Feed[] {
   return [
     ...closure(feeds, (feed) => (feed.kind === 'stage' ? [...feed.inputs, ...feed.others] : [])),
@@ -84,7 +92,7 @@ class FeedReader {
   constructor(private readonly codebase: Codebase) {}
 
   of(node: ts.Expression, frame: Frame, trail?: Trail): readonly Feed[] {
-    // Each heir that injects a dependency again gives the same stream.
+    // Subclasses that inject the same token again all get the same stream, so one is enough.
     const alike = groupBy(valuesOf(this.codebase, node, frame, trail), (value) =>
       value.kind === 'injected' ? value.token.getText() : value,
     );
@@ -92,7 +100,7 @@ class FeedReader {
   }
 
   ofValue(value: Value): readonly Feed[] {
-    // A stream that is built on its own earlier value has no source but those of that value.
+    // `a = a.pipe(…)` adds no source to those of the earlier value.
     if (this.open.has(value.node) && !value.frame.arguments) return [];
     if (++this.parts > MAX_PARTS) return [{ kind: 'unknown', value }];
     this.open.add(value.node);
@@ -158,7 +166,8 @@ class FeedReader {
       : [];
     const others = values.flatMap((value, index): readonly Feed[] => {
       if (value.kind === 'function') {
-        // The first function of an operator that joins none is the one that projects.
+        // Of the functions given to an operator such as `mergeMap`, only the first returns a
+        // stream.
         const isProjection = has(operator, 'projects') && (index === 0 || has(operator, 'joins'));
         if (has(operator, 'projectsLists'))
           return returnedValues(codebase, value.node, value.frame).flatMap((all) =>
@@ -172,7 +181,8 @@ class FeedReader {
       return name === 'from' ? this.ofValue(value) : this.joined(value);
     });
     const flattened: Feed[] = has(operator, 'flattens') ? [unknownFeed(node)] : [];
-    // Whatever a home-made operator does with its source, its subscriber gets the stream that it returns.
+    // Whatever a custom operator does with its source, its subscriber gets the stream that it
+    // returns.
     const returned = isOwnCode(operator)
       ? this.results({ kind: 'function', node: operator.node, frame, trail })
       : [];

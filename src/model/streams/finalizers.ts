@@ -31,6 +31,13 @@ import { Source } from './feeds';
 import { type Route, routesOf, routesThrough } from './routes';
 import { packageCall } from './stream';
 
+// Which code of the workspace runs when a source is unsubscribed from? That is the teardown of a
+// `new Observable(…)`, or the listener removal of `fromEvent` and `fromEventPattern`. A source of
+// unknown origin may hold any finalizer of the workspace whose stream escapes, so it gets them all.
+// Those in HTTP interceptors are left out.
+//
+//   new Observable(() => () => socket.close())   // unsubscribing runs socket.close()
+
 /** The function that `new Observable(…)` runs for each subscriber. */
 export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
   const [producer] = (ts.isCallOrNewExpression(node) && node.arguments) || [];
@@ -38,7 +45,7 @@ export function producersOf(codebase: Codebase, { node, frame }: Value): readonl
   return values.filter((value) => !isNullish(value.node as ts.Expression));
 }
 
-/** For the subscriber that is a producer's parameter, its `new Observable(…)`. */
+/** For the `subscriber` parameter of `new Observable((subscriber) => …)`, that Observable. */
 export function producedWith(codebase: Codebase, { node, frame }: Value): Value | undefined {
   const isFirst = ts.isParameter(node) && node.parent.parameters[0] === node;
   const made = isFirst ? withWrappers(node.parent).parent : undefined;
@@ -48,7 +55,10 @@ export function producedWith(codebase: Codebase, { node, frame }: Value): Value 
     : undefined;
 }
 
-/** While its producer runs, the parameter is the one that is just subscribing, and is told as such. */
+/**
+ * Whether a use of that parameter is directly in the producer, and so reaches only the new
+ * subscriber.
+ */
 export function isNewSubscriber(codebase: Codebase, use: ts.Node | undefined): boolean {
   const node = use && ts.isIdentifier(use) ? declarationOf(use) : undefined;
   return (
@@ -59,7 +69,6 @@ export function isNewSubscriber(codebase: Codebase, use: ts.Node | undefined): b
   );
 }
 
-/** The code of the workspace that unsubscribing from a source runs. */
 export const finalizersOf = memoized((codebase, { kind, value, row }: Source): readonly Value[] => {
   if (kind === 'producer') return teardownsOf(codebase, value);
   if (kind === 'unknown') return finalizersOfUnknown(codebase, value);
@@ -71,7 +80,7 @@ export const finalizersOf = memoized((codebase, { kind, value, row }: Source): r
   return remove ? valuesOf(codebase, remove, value.frame) : [];
 });
 
-/** What a call of `using` makes for each subscriber, and ends with it. */
+/** The resource that `using` creates for each subscriber, and disposes of with it. */
 export function resourcesOf(codebase: Codebase, call: ts.Node, frame: Frame): Value[] {
   const [factory] = ts.isCallExpression(call) ? call.arguments : [];
   return (factory ? valuesOf(codebase, factory, frame) : []).flatMap((code): Value[] =>
@@ -116,16 +125,16 @@ function listenerRemoversOf(codebase: Codebase, { node, frame }: Value): Value[]
   );
 }
 
-/** A finalizer on a stream that goes where it cannot be followed. */
+/** A finalizer on a stream that escapes to code that cannot be followed. */
 interface Stray {
   readonly runs: readonly Value[];
-  /** The class whose template passes the stream on, where that is all that loses it. */
+  /** The class whose template passes the stream on, if that is how it escapes. */
   readonly boundBy: ClassInfo | undefined;
 }
 
 /**
- * A stream of unknown origin can hold no finalizer of the workspace but one that has been lost
- * sight of. What a template passes on comes back only as an input of something in that template.
+ * A stream of unknown origin can hold a finalizer of the workspace only if that one has escaped.
+ * One that escapes through a template can come back only as an input that the template binds.
  */
 function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[] {
   const made = ts.isNewExpression(node) ? codebase.graph.classNamedBy(node.expression) : undefined;

@@ -21,9 +21,16 @@ import { memoized } from '../flow/memo';
 import { elementsOf, valuesOf } from '../flow/values';
 import { streamOf } from './stream';
 
+// What do the arguments of a `pipe` do? Each is traced to a library's operator, whose traits come
+// from `known/operators` and are adjusted for its options. A custom operator that only pipes others
+// is expanded into them. Any other has no traits, and so may do anything.
+//
+//   const settled = () => pipe(debounceTime(300), take(1));
+//   source.pipe(settled());   // debounceTime, take
+
 /** One operator of a pipe, or a function such as `merge` that makes a stream of others. */
 export interface Operator {
-  /** The argument of `pipe`. For a home-made operator, each operator inside it has the same. */
+  /** The argument of `pipe`. All the operators inside one custom operator share it. */
   readonly written: ts.Expression;
   /** The call that makes it. */
   readonly node: ts.Node;
@@ -39,7 +46,7 @@ export function has({ traits }: Operator, ...any: Trait[]): boolean {
   return !!traits?.some((trait) => any.includes(trait));
 }
 
-/** A function of the workspace that is more than a pipe of known operators. */
+/** Whether it is a function of the workspace that could not be expanded into known operators. */
 export function isOwnCode(operator: Operator): operator is Operator & { node: FunctionWithBody } {
   return !operator.traits && hasBody(operator.node);
 }
@@ -48,7 +55,7 @@ export function argumentsOf({ node }: Operator): readonly ts.Expression[] {
   return ts.isCallExpression(node) ? node.arguments : [];
 }
 
-/** The operators of the arguments of one `pipe`, with home-made ones taken apart. */
+/** The operators of the arguments of one `pipe`, with custom ones expanded. */
 export function operatorsIn(
   codebase: Codebase,
   given: readonly ts.Expression[],
@@ -90,7 +97,9 @@ function expand(
   return isSure ? operators : operators.map(asOptional);
 }
 
-/** An operator that is there only on some paths gives no guarantee. */
+/**
+ * An operator that is applied only on some paths cannot be relied on to limit or defer a stream.
+ */
 function asOptional(operator: Operator): Operator {
   const { name, traits } = operator;
   return {
@@ -134,7 +143,7 @@ function traitsOf(value: Value): readonly Trait[] | undefined {
   );
 }
 
-/** What the arguments change about a row. */
+/** Adjusts an operator's traits for its arguments, such as `shareReplay({ refCount: true })`. */
 function adjusted(
   name: string,
   traits: readonly Trait[],
@@ -166,7 +175,7 @@ function adjusted(
   }
 }
 
-/** `refCount()` lets go of what the `publish` before it would keep. */
+/** With `refCount()` after it, `publish` no longer stays subscribed to its source. */
 function withRefCount(operators: Operator[]): Operator[] {
   return operators.map((operator, index) =>
     operators[index + 1]?.name === 'refCount'

@@ -23,6 +23,14 @@ import type { Consumer, Passage, Route } from './routes';
 import { nodeOfFeed } from './self-ending';
 import { packageCall } from './stream';
 
+// Which callbacks run synchronously when a stream emits, errors, completes or is unsubscribed from?
+// This pushes the notifications through each operator by its traits, down to the subscriber, and
+// collects the functions that they may call. It does not look inside those functions: `effects/`
+// does. An unknown operator or subscriber is recorded as unknown code.
+//
+//   source.pipe(finalize(stop)).subscribe(show);
+//   // a value runs `show`; completing or unsubscribing runs `stop`
+
 const PROMPT_SUBJECTS = ['Subject', 'BehaviorSubject', 'ReplaySubject'];
 
 /** The notifications that may arrive at some point of a stream. */
@@ -32,27 +40,30 @@ export interface Signals {
   readonly complete?: boolean;
 }
 
-/** What runs, before control returns, because of a notification or an unsubscription. */
+/** Collects what runs synchronously because of a notification or an unsubscription. */
 export class Reactions {
   /** Functions that are called, and subscriptions that are ended. */
   readonly runs: Value[] = [];
   /** Those of them that are an observer's handlers. RxJS reports what they throw in a later task. */
   readonly handlers = new Set<Value>();
-  /** Subjects that are observers themselves, and so hand the notifications on. */
+  /** Subjects that are subscribed as observers, and so forward the notifications. */
   readonly relays: { node: ts.Node; subject: Value; signals: Signals }[] = [];
   /** Streams that are subscribed to. */
   readonly starts: Feed[] = [];
-  /** Where a parent's binding hears it. */
+  /** An output through which a parent's listener is notified. */
   output?: ts.Node;
   /** Where it settles a promise, reaches a signal or a template, or raises an error that nothing handles. */
   surfaces?: ts.Node;
 
-  /** The streams that are unsubscribed from. A subject's routes lead to the same ones many times. */
+  /**
+   * The streams already unsubscribed from. A subject's downstreams lead to the same ones many
+   * times.
+   */
   private readonly left = new Set<Feed>();
 
   constructor(private readonly codebase: Codebase) {}
 
-  /** The first place that reacts. */
+  /** The first place that is triggered, if any. */
   get place(): ts.Node | undefined {
     const [start] = this.starts;
     return (
@@ -63,7 +74,9 @@ export class Reactions {
     );
   }
 
-  /** Takes notifications down a route, from the passage at `from`. `inTheEnd` also follows a value that has to wait. */
+  /**
+   * Sends notifications downstream from the step at `from`. `inTheEnd` also follows delayed values.
+   */
   along({ passages, consumer }: Route, signals: Signals, from = 0, inTheEnd = false): this {
     let current = signals;
     for (const [index, passage] of passages.entries()) {
@@ -129,7 +142,7 @@ export class Reactions {
     if (name === 'share') this.runs.push(...handlersOf(this.codebase, given, frame, 'connector'));
   }
 
-  /** The finalizers of a stream, and of all that it is made of. */
+  /** Adds the finalizers of a stream, and of all that is upstream of it. */
   unsubscribing(feeds: readonly Feed[]): this {
     const isNew = (feed: Feed): boolean => !this.left.has(feed);
     const reached = closure(feeds.filter(isNew), (feed) =>
@@ -145,7 +158,7 @@ export class Reactions {
     return this;
   }
 
-  /** The finalizers on a route, which run when its stream completes. */
+  /** Adds the finalizers downstream of a stream, which run when it completes. */
   leaving({ passages, consumer }: Route): this {
     for (const { operator, isJoined, observable } of passages) {
       if (isJoined && has(operator, 'isSteered') && operator.name !== 'takeUntil') return this;
@@ -159,13 +172,15 @@ export class Reactions {
     return this;
   }
 
-  /** What `add` has hung on the result of a `subscribe` call. */
+  /** Adds the teardowns that `add` has attached to the result of a `subscribe` call. */
   addedTo(node: ts.CallExpression): this {
     this.runs.push(...contentsOf(this.codebase, { kind: 'made', node, frame: ANY_CALL }));
     return this;
   }
 
-  /** The handlers of the observer that `subscribe` is given. */
+  /**
+   * Adds the handlers of the observer that `subscribe` is given, and says whether there are any.
+   */
   observe(given: readonly ts.Expression[], frame: Frame, signals: Signals): boolean {
     if (this.relay(given, frame, signals)) return true;
     const handlers = this.hear(given, frame, signals);

@@ -13,6 +13,14 @@ import { libraryNameOf } from '../flow/targets';
 import { type Feed, feedsOf, stagesOf, unknownFeed } from './feeds';
 import { combinerOf, type Operator, operatorsIn } from './operators';
 
+// What is downstream of an observable? This follows it forwards through each `pipe` and combining
+// function to whatever subscribes: `subscribe`, a promise, `toSignal`, the `async` pipe or an
+// output. Each way there is one `Downstream`. A stream that goes where it cannot be followed ends
+// at an `unknown` consumer.
+//
+//   names$ = this.users$.pipe(map(toNames));   // with `names$ | async` in the template
+//   // downstream of users$: map, then the template
+
 /** What subscribes to a stream in the end. */
 export type Consumer =
   | { readonly kind: 'subscribe'; readonly node: ts.CallExpression }
@@ -27,11 +35,11 @@ export interface Passage {
   readonly operator: Operator;
   /** The stream is not what the operator is applied to, but one that it subscribes to as well. */
   readonly isJoined: boolean;
-  /** The `pipe` or the combiner's call that the operator is part of. */
+  /** The call of `pipe`, or of a function such as `merge`, that the operator is part of. */
   readonly observable: ts.Expression;
 }
 
-/** One way from a stream to something that subscribes to it. */
+/** One path from a stream to something that subscribes to it. */
 export interface Route {
   readonly passages: readonly Passage[];
   readonly consumer: Consumer;
@@ -39,7 +47,7 @@ export interface Route {
 
 const MAX_ROUTES = 2000;
 const MAX_DEPTH = 24;
-/** What else code does with a subject, none of which listens to it. */
+/** The members of a subject that do not subscribe to it. */
 const NO_LISTENING = words(`next emit error complete unsubscribe getValue value closed isStopped
   observed observers hasError`);
 
@@ -52,7 +60,7 @@ const inGeneral = memoized((codebase, node: ts.Node) =>
   new RouteReader(codebase, undefined).from(node),
 );
 
-/** The routes from an operator that is written in a pipe, with the operator itself as the first passage. */
+/** The downstreams from an operator in a pipe, with that operator as the first step. */
 export const routesThrough = memoized((codebase, operator: ts.Expression): readonly Route[] =>
   new RouteReader(codebase, undefined).through(operator, false),
 );
@@ -78,7 +86,7 @@ class RouteReader {
     return routes;
   }
 
-  /** From each pipe that an operator is given to, or that a home-made operator brings it to. */
+  /** Follows an operator to each pipe that it is given to, directly or inside a custom operator. */
   through(operator: ts.Node, isJoined: boolean): Route[] {
     const { codebase, self } = this;
     const made = destinationsOf(codebase, operator, self);
@@ -143,7 +151,7 @@ class RouteReader {
     const name = ts.isCallExpression(call) && libraryNameOf(this.codebase, call.expression);
     const isResult = kind === 'result-of-argument';
     const method = asMethodCall(call);
-    // The result of a home-made operator is the stream that its pipe goes on with.
+    // What a custom operator returns continues through the rest of its pipe.
     if (isResult && method?.name === 'pipe') return this.afterOperator(method.call, node);
     if (isResult && method?.name === 'subscribe') return [];
     if (!name || !ts.isCallExpression(call)) return lost(node);
@@ -152,7 +160,7 @@ class RouteReader {
     if (name.library === ANGULAR_CORE && name.name === 'outputFromObservable')
       return ending({ kind: 'output', node: call, owner: ownerOf(call) });
     if (name.library !== RXJS) return lost(node);
-    // A subject that is the observer is told of another stream, and gains no listener.
+    // In `source.subscribe(subject)`, the subject is the observer and gains no subscriber.
     if (name.name === 'subscribe') return [];
     if (PROMISE_MAKERS.includes(name.name)) return ending({ kind: 'promise', node: call });
 
@@ -189,7 +197,7 @@ function after(passages: readonly Passage[], routes: readonly Route[]): Route[] 
   return routes.map((route) => ({ ...route, passages: [...passages, ...route.passages] }));
 }
 
-/** What feeds the first operator of a route or, where it has none, the observer. */
+/** What is upstream of the first operator of a downstream or, if it has none, of the observer. */
 export function feedsInto(codebase: Codebase, { passages, consumer }: Route): readonly Feed[] {
   const [first] = passages;
   if (!first) {

@@ -3,10 +3,14 @@ import { type Answer, anyOf, doubtOf, NO, unknown, yes } from '../flow/answer';
 import type { Feed, Source, Stage } from './feeds';
 import { has } from './operators';
 
-/**
- * Whether a stream stays subscribed to some source for good, if nothing outside ends it. A yes
- * names that source. `isEndless` says which of the sources that never complete count.
- */
+// Does a stream stay subscribed forever, if nothing unsubscribes from it? This walks upstream. An
+// operator such as `take` gives no, one that may complete the stream or is not known gives unknown,
+// and the caller judges each source that never completes. A yes is a proof.
+//
+//   interval(1000).pipe(map(format))   // yes, if the caller counts the timer
+//   interval(1000).pipe(take(3))       // no
+
+/** A yes names the endless source. `isEndless` judges the sources that never complete. */
 export function endlessSource(
   feeds: readonly Feed[],
   isEndless: (source: Source) => Answer,
@@ -16,7 +20,7 @@ export function endlessSource(
     if (['immediate', 'once', 'request', 'event', 'never'].includes(feed.kind)) return NO;
     return { ...isEndless(feed), source: feed };
   });
-  // Only one of the feeds is the stream, so it takes all to say yes.
+  // The stream is only one of these alternatives, so they must all agree.
   const [first = NO] = answers;
   return answers.every(({ is }) => is === first.is)
     ? first

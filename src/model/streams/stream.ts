@@ -3,6 +3,8 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { asMethodCall, callTaking, methodCallOn, unwrap } from '../../classes/syntax';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 
+// Takes apart the syntax of `source.pipe(…).subscribe(…)`. It follows no value.
+
 /** The one of `names` that a call or `new` takes from a package. */
 export function packageCall<Name extends string>(
   graph: ClassGraph,
@@ -16,7 +18,7 @@ export function packageCall<Name extends string>(
     : undefined;
 }
 
-/** A BehaviorSubject is left out: it would end every stream at once. */
+/** A BehaviorSubject is left out: as a notifier, it would end every stream at once. */
 export function createsSubject(graph: ClassGraph, expression: ts.Expression | undefined): boolean {
   return !!(
     packageCall(graph, expression, RXJS, ['Subject', 'ReplaySubject']) ??
@@ -58,7 +60,7 @@ export function streamOf(part: ts.Expression): Stream {
   };
 }
 
-/** The stream that `operator` stands in directly. */
+/** The stream whose `pipe` has `operator` as an argument. */
 export function streamThrough(operator: ts.Expression): Stream | undefined {
   const pipe = callTaking(operator);
   return pipe && asMethodCall(pipe)?.name === 'pipe' ? streamOf(pipe) : undefined;

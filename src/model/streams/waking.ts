@@ -4,15 +4,20 @@ import type { Operator } from './operators';
 import { Reactions, type Signals } from './reactions';
 import { feedsInto, type Route } from './routes';
 
-/** What may be done to the sources of a stream. */
+// Which notifications come out of a stream when its sources emit, and what do they trigger? These
+// functions run `TriggeredCallbacks` over a whole upstream, or over every downstream.
+
+/** How the sources and operators of a stream behave in the situation that is asked about. */
 export interface Stimulus {
   /** The notifications that a source may send. */
   signalsOf(source: Source): Signals;
-  /** Whether an operator completes by itself, as one does that waits for destruction. */
+  /** Whether an operator completes by itself, as `takeUntilDestroyed` does on destruction. */
   completes(operator: Operator): boolean;
 }
 
-/** The notifications that come out of some feeds. What runs on the way is added to `reactions`. */
+/**
+ * The notifications that come out of some upstreams. Callbacks that run on the way are collected.
+ */
 export function signalsFrom(
   feeds: readonly Feed[],
   stimulus: Stimulus,
@@ -41,7 +46,7 @@ function merged(all: readonly Signals[]): Signals {
   };
 }
 
-/** What runs when the operator that opens a route completes its stream. */
+/** What runs when the first operator of each downstream completes its stream. */
 export function endingOf(codebase: Codebase, routes: readonly Route[]): Reactions {
   const reactions = new Reactions(codebase);
   for (const route of routes) {
@@ -53,7 +58,7 @@ export function endingOf(codebase: Codebase, routes: readonly Route[]): Reaction
   return reactions;
 }
 
-/** What runs when a subject notifies along its routes. A notifier emits and completes. */
+/** What runs when a subject notifies its downstreams. By default it emits and then completes. */
 export function firingAlong(
   codebase: Codebase,
   routes: readonly Route[],
