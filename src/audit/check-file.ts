@@ -1,11 +1,6 @@
 import { classesIn } from '../classes/class-info';
-import {
-  isTooDeep,
-  MAX_FILE_CHARACTERS,
-  type ParseProblem,
-  TOO_DEEP,
-  TOO_LONG,
-} from '../workspace/parse';
+import { holdsWord } from '../classes/word-index';
+import { isTooDeep, type ParseProblem, TOO_DEEP } from '../workspace/parse';
 import { excerpt } from '../workspace/text';
 import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
 import type { ClassPlace, Finding, Notice, RuleName, UnresolvedBase } from './finding';
@@ -26,22 +21,13 @@ export interface FileResult {
   readonly isAudited: boolean;
 }
 
-const NOTHING: FileResult = {
-  findings: [],
-  unresolved: [],
-  notices: [],
-  ignored: 0,
-  isAudited: true,
-};
-
 export function checkFile(
   file: TextFile,
   rules: readonly ActiveRule[],
   context: RuleContext,
 ): FileResult {
   const name = context.graph.workspace.relative(file.path);
-  const unread = file.whyUnread ?? (file.text.length > MAX_FILE_CHARACTERS ? TOO_LONG : undefined);
-  if (unread) return notAudited(file, name, unread);
+  if (file.problem) return notAudited(file, name, file.problem);
   try {
     return applyRules(file, name, rules, context);
   } catch (error) {
@@ -56,20 +42,8 @@ function applyRules(
   rules: readonly ActiveRule[],
   context: RuleContext,
 ): FileResult {
-  const { text } = file;
-  const wanted = rules.filter(
-    ({ rule }) => rule.mayHoldWord?.(file) !== false && rule.mayApply(file, context),
-  );
-  const hasIgnores = text.includes(IGNORE_MARK);
-  const mayBeUnresolved =
-    context.graph
-      .scannedBases(file)
-      ?.imported.some((base) => !base.home && !base.link()?.info.isOwn && base.link()?.top.gap) ??
-    true;
-  if (!wanted.length && !hasIgnores && !mayBeUnresolved) return NOTHING;
-  if (file.problem) return notAudited(file, name, file.problem);
-
-  const comments = hasIgnores ? ignoreCommentsIn(file) : [];
+  const wanted = rules.filter(({ rule }) => rule.words.some((word) => holdsWord(file, word)));
+  const comments = file.text.includes(IGNORE_MARK) ? ignoreCommentsIn(file) : [];
   const used = new Set<IgnoreComment>();
   const findings: FileResult['findings'] = [];
   let ignored = 0;
@@ -93,7 +67,7 @@ function applyRules(
     .flatMap((comment) => unusedNotice(comment, name, rules));
   return {
     findings,
-    unresolved: mayBeUnresolved ? unresolvedIn(file, context) : [],
+    unresolved: unresolvedIn(file, context),
     notices,
     ignored,
     isAudited: true,
@@ -106,11 +80,11 @@ const PROBLEM_NOTICES = {
   unreadable: { kind: 'unreadable', advice: 'It was not audited.' },
 } as const;
 
-export function notAudited(file: TextFile, name: string, problem: ParseProblem): FileResult {
+function notAudited(file: TextFile, name: string, problem: ParseProblem): FileResult {
   const { kind, advice } = PROBLEM_NOTICES[problem.kind];
   const place = problem.kind === 'syntax' && { line: file.locate(problem.position).line };
   const notice = { kind, file: name, ...place, message: `${problem.message} ${advice}` };
-  return { ...NOTHING, notices: [notice], isAudited: false };
+  return { findings: [], unresolved: [], notices: [notice], ignored: 0, isAudited: false };
 }
 
 function unusedNotice(

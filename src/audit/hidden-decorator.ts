@@ -1,6 +1,5 @@
 import type ts from 'typescript';
 import { decoratorArgument } from '../classes/angular';
-import type { ClassGraph } from '../classes/class-graph';
 import { classesIn, type ClassInfo } from '../classes/class-info';
 import { untilDestroyDecorator } from '../classes/decorators';
 import type { Lineage } from '../classes/lineage';
@@ -12,7 +11,6 @@ import { UNTIL_DESTROY } from '../known/packages';
 import { LiveCode } from '../model/callers/live-code';
 import { SuperCalls } from '../model/callers/super-calls';
 import { packageCall } from '../model/streams/stream';
-import { cached, closure } from '../workspace/collections';
 import { plural } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import { guardedPlace, OUTLIVES, type ReleaseOutcome } from './losses';
@@ -20,26 +18,6 @@ import { overridesIn } from './overrides';
 import type { RuleContext, Violation } from './rule';
 
 // `@UntilDestroy()` gives its class an `ngOnDestroy` that no source shows, and that a subclass's own hides.
-
-const usesDecorator = new WeakMap<ClassGraph, boolean>();
-
-export function mayHideDecorator(file: TextFile, { graph }: RuleContext): boolean {
-  if (!file.text.includes(ON_DESTROY) || !file.text.includes('extends')) return false;
-  if (usesDecorator.get(graph) === false) return false;
-  // Where the text shows the files of all the bases, the rest of the workspace need not be read.
-  let mayBeDecorated = false;
-  closure([file], (heir) => {
-    const bases = graph.scannedBases(heir)?.imported;
-    mayBeDecorated ||= !bases?.every(({ home }) => home) || /until-?destroy/i.test(heir.text);
-    return mayBeDecorated ? [] : (bases ?? []).flatMap(({ home }) => home ?? []);
-  });
-  return (
-    mayBeDecorated &&
-    cached(usesDecorator, graph, () =>
-      graph.workspace.sources.some(({ text }) => text.includes(UNTIL_DESTROY)),
-    )
-  );
-}
 
 /** The hooks of a file that hide nothing but the one which the decorator adds to a base. */
 export function hiddenDecorators(file: TextFile, context: RuleContext): Violation[] {

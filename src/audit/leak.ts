@@ -1,9 +1,8 @@
 import ts from 'typescript';
 import { enclosingClass } from '../classes/class-info';
 import { hostOf } from '../classes/self-uses';
-import { asAccess, callOf, nameText, nodeAt } from '../classes/syntax';
+import { asAccess, calleeName, findAll, nameText } from '../classes/syntax';
 import { nameOfStop, type Tie } from '../model/lifetimes/ties';
-import { unique } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import type { Related, Violation } from './rule';
 
@@ -46,27 +45,9 @@ export function memberNameAt(node: ts.Node): string {
   return nameText(host?.name) ?? (host ? 'constructor' : '');
 }
 
-/**
- * The calls of a file that have one of some names, found without a walk of the whole tree.
- * `isWanted` is asked with the end of each name, before the code around that is parsed.
- */
-export function callsNamed(
-  file: TextFile,
-  names: readonly string[],
-  isWanted: (end: number) => boolean = () => true,
-): ts.CallExpression[] {
-  const calls = [...file.text.matchAll(new RegExp(`\\b(?:${names.join('|')})\\b`, 'g'))].flatMap(
-    ({ 0: word, index }) => {
-      if (!isWanted(index + word.length)) return [];
-      const name = nodeAt(file.ast, index);
-      const isSelected =
-        !ts.isSourceFile(name) &&
-        asAccess(name.parent)?.node === name.parent &&
-        asAccess(name.parent)?.node.expression !== name;
-      const isName =
-        (ts.isIdentifier(name) || ts.isStringLiteralLike(name)) && name.getStart() <= index;
-      return (isName && callOf(isSelected ? name.parent : name)) || [];
-    },
+/** The calls in a file of a function or method with one of some names. */
+export function callsNamed(file: TextFile, names: readonly string[]): ts.CallExpression[] {
+  return findAll(file.ast, ts.isCallExpression).filter((call) =>
+    names.includes(calleeName(call) ?? ''),
   );
-  return unique(calls);
 }

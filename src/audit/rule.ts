@@ -60,11 +60,7 @@ export interface Rule {
   readonly rationale: string;
   /** Some of its violations have a fix or a suggestion. */
   readonly canFix?: boolean;
-  /** The quickest look: a file that has none of some words holds no violation. */
-  readonly mayHoldWord?: (file: TextFile) => boolean;
-  /** A quick look at the text. A file that no rule wants is never parsed. */
-  mayApply(file: TextFile, context: RuleContext): boolean;
-  /** The same for one call, by the end of what it calls. It spares the rule a search in other files. */
-  mayApplyAt?(file: TextFile, position: number, context: RuleContext): boolean;
+  /** The rule runs only on files that hold one of these whole words. */
+  readonly words: readonly string[];
   check(file: TextFile, context: RuleContext): Violation[];
 }

@@ -1,9 +1,8 @@
 import { ClassGraph } from '../classes/class-graph';
 import { cached } from '../workspace/collections';
-import { SyntaxScreen } from '../workspace/syntax-screen';
 import type { TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
-import { checkFile, type FileResult, notAudited } from './check-file';
+import { checkFile, type FileResult } from './check-file';
 import { type RuleContext, ruleContext } from './rule';
 import type { Target } from './targets';
 
@@ -28,17 +27,10 @@ export class Auditor {
     const included = [...files]
       .map(([file, target]) => ({ file, target, name: this.workspace.relative(file.path) }))
       .filter(({ target, name }) => !target.isExcluded(name));
-    const screen = new SyntaxScreen(
-      included.map(({ file }) => file).filter((file) => !file.isParsed),
-    );
-    const checked = included.map((entry, index) => {
+    return included.map((entry, index) => {
       progress?.(`Auditing file ${index + 1} of ${included.length}`);
       const { file, target } = entry;
       return { ...checkFile(file, target.rules, this.contextFor(target)), ...entry };
-    });
-    return checked.map((entry) => {
-      const problem = entry.isAudited && screen.problemOf(entry.file);
-      return problem ? { ...entry, ...notAudited(entry.file, entry.name, problem) } : entry;
     });
   }
 

@@ -1,7 +1,5 @@
 import type { ClassGraph } from '../classes/class-graph';
 import { classesIn } from '../classes/class-info';
-import type { Lineage } from '../classes/lineage';
-import type { TextFile } from '../workspace/text-file';
 import type { Notice } from './finding';
 import { excludeMatcher } from './options';
 import type { Target } from './targets';
@@ -33,16 +31,9 @@ export function unusedOptions(graph: ClassGraph, targets: readonly Target[]): No
 
 function namesAMethod(graph: ClassGraph, entry: string): boolean {
   const [method = '', owner] = entry.split('.').reverse();
-  const has = ({ links }: Lineage): boolean =>
-    links.some((link) => (!owner || link.info.name === owner) && link.find(method));
-  const declares = (file: TextFile): boolean =>
-    file.text.includes(owner ?? method) &&
-    classesIn(file).some((info) => has(graph.lineageOf(info)));
   // The method may be a package's, and not yet be overridden.
-  const inherits = (file: TextFile): boolean =>
-    graph.scannedBases(file)?.imported.some((base) => {
-      const link = base.home ? undefined : base.link();
-      return !!link && has(link);
-    }) ?? classesIn(file).some((info) => has(graph.lineageOf(info)));
-  return graph.workspace.sources.some(declares) || graph.workspace.sources.some(inherits);
+  return graph.workspace.sources
+    .flatMap(classesIn)
+    .flatMap((info) => graph.lineageOf(info).links)
+    .some((link) => (!owner || link.info.name === owner) && link.find(method));
 }

@@ -7,38 +7,18 @@ import { Evaluator } from './evaluator';
 import { exportsOf } from './exports';
 import { importBehind, type Imported } from './imports';
 import type { Lineage } from './lineage';
-import { exportsClass, scanBases, type ScannedBases } from './subclass-scan';
 import type { FunctionWithBody } from './syntax';
-
-export interface ScannedBase {
-  readonly name: string;
-  /** The workspace's file that plainly declares it. That file is not parsed until `link` is called. */
-  readonly home?: TextFile;
-  link(): Lineage | undefined;
-}
-
-function keyOf(file: TextFile, name: string): string {
-  return `${file.path}#${name}`;
-}
+import { holdsWord } from './word-index';
 
 interface Tree {
   readonly children: Map<Lineage, Lineage[]>;
   readonly linksByClass: Map<ClassInfo, Lineage[]>;
-  /** Files with subclasses of a link, which are parsed only when its children are asked for. */
-  readonly unread: Map<Lineage | string | undefined, TextFile[]>;
-  /** Files with subclasses of a package's class, which no question about the workspace's own needs. */
-  readonly belowPackages: TextFile[];
-  readonly withLocalBases: Set<TextFile>;
-  /** Files with a class that one of another file extends. */
-  readonly extended: Set<TextFile | undefined>;
-  readonly read: Set<TextFile>;
 }
 
-/** Who extends whom. Looking up or down parses only the files on the way. */
+/** Who extends whom. The first look downwards reads every file that holds the word `extends`. */
 export class ClassGraph {
   private readonly evaluator: Evaluator;
   private readonly below = new Map<ClassInfo, Lineage[]>();
-  private readonly scanned = new Map<TextFile, ScannedBases<ScannedBase> | undefined>();
   private tree?: Tree;
 
   constructor(readonly workspace: Workspace) {
@@ -64,19 +44,9 @@ export class ClassGraph {
     return value.kind === 'function' ? value.node : undefined;
   }
 
-  /** The bases of a file's classes, where they can be told without parsing the file. */
-  scannedBases(file: TextFile): ScannedBases<ScannedBase> | undefined {
-    return cached(this.scanned, file, () => {
-      const scan = scanBases(file);
-      const imported = scan?.imported.flatMap((base) => this.scannedBase(base, file) ?? []) ?? [];
-      return scan?.imported.length === imported.length ? { ...scan, imported } : undefined;
-    });
-  }
-
   /** The links of a class itself: more than one for a mixin. */
   linksOf(info: ClassInfo): Lineage[] {
     const tree = (this.tree ??= this.buildTree());
-    if (!info.isOwn) this.addToTree(tree, tree.belowPackages);
     return unique([this.lineageOf(info), ...(tree.linksByClass.get(info) ?? [])]);
   }
 
@@ -84,21 +54,9 @@ export class ClassGraph {
   linksBelow(info: ClassInfo): readonly Lineage[] {
     return cached(this.below, info, () => {
       const tree = (this.tree ??= this.buildTree());
-      const childrenOf = (link: Lineage): Lineage[] => {
-        const own = tree.withLocalBases.has(link.info.file) ? [link.info.file] : [];
-        const unread = [link, keyOf(link.info.file, link.info.name)].flatMap(
-          (key) => tree.unread.get(key) ?? [],
-        );
-        this.addToTree(tree, [...own, ...unread]);
-        return tree.children.get(link) ?? [];
-      };
+      const childrenOf = (link: Lineage): Lineage[] => tree.children.get(link) ?? [];
       return [...closure(this.linksOf(info).flatMap(childrenOf), childrenOf)];
     });
-  }
-
-  /** Whether a class of another file may extend one of this file's. It need not parse the file. */
-  isExtendedElsewhere(file: TextFile): boolean {
-    return (this.tree ??= this.buildTree()).extended.has(file);
   }
 
   basesFirst(classes: Iterable<ClassInfo>): ClassInfo[] {
@@ -139,17 +97,6 @@ export class ClassGraph {
       : undefined;
   }
 
-  private scannedBase(base: Imported, importer: TextFile): ScannedBase | undefined {
-    const link = (): Lineage | undefined => {
-      const value = this.evaluator.imported(base, importer);
-      return value.kind === 'class' && !value.link.isAppliedMixin ? value.link : undefined;
-    };
-    const path = this.workspace.resolve(base.specifier, importer);
-    const home = path && isOwnSource(path) ? this.workspace.file(path) : undefined;
-    if (home && exportsClass(home, base.name)) return { name: base.name, home, link };
-    return link() && { name: base.name, link };
-  }
-
   private comesFrom(
     { specifier, name }: Imported,
     importer: TextFile,
@@ -177,48 +124,15 @@ export class ClassGraph {
   }
 
   private buildTree(): Tree {
-    const tree: Tree = {
-      children: new Map(),
-      linksByClass: new Map(),
-      unread: new Map(),
-      belowPackages: [],
-      withLocalBases: new Set(),
-      extended: new Set(),
-      read: new Set(),
-    };
-    for (const file of this.workspace.sources) {
-      const scan = scanBases(file);
-      const own = scan?.imported.filter(
-        ({ specifier }) => !this.workspace.isPackage(specifier, file),
-      );
-      const bases = own?.map((base) => this.scannedBase(base, file));
-      if (!scan || !bases?.every((base) => base !== undefined)) {
-        this.addToTree(tree, [file]);
-        continue;
-      }
-      for (const base of bases) {
-        append(tree.unread, base.home ? keyOf(base.home, base.name) : base.link(), file);
-        tree.extended.add(base.home ?? base.link()?.info.file);
-      }
-      if (bases.length < scan.imported.length) tree.belowPackages.push(file);
-      if (scan.hasLocal) tree.withLocalBases.add(file);
-    }
-    return tree;
-  }
-
-  private addToTree(
-    { children, linksByClass, extended, read }: Tree,
-    files: readonly TextFile[],
-  ): void {
-    for (const info of files
-      .filter((file) => !read.has(file) && read.add(file))
-      .flatMap(classesIn)) {
+    const { children, linksByClass }: Tree = { children: new Map(), linksByClass: new Map() };
+    const files = this.workspace.sources.filter((file) => holdsWord(file, 'extends'));
+    for (const info of files.flatMap(classesIn)) {
       let link: Lineage | undefined = this.lineageOf(info);
       for (; link && !linksByClass.get(link.info)?.includes(link); link = link.parent) {
         append(linksByClass, link.info, link);
         if (link.parent) append(children, link.parent, link);
-        if (link.parent && link.parent.info.file !== info.file) extended.add(link.parent.info.file);
       }
     }
+    return { children, linksByClass };
   }
 }

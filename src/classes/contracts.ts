@@ -21,7 +21,7 @@ const ANY_TAG = /@(mustCallSuper|callSuper|final|sealed)\b/;
 
 const contracts = new WeakMap<Member, Contract>();
 
-export function mayHoldContract(text: string): boolean {
+function mayHoldContract(text: string): boolean {
   return ANY_TAG.test(text);
 }
 

@@ -10,7 +10,6 @@ import { ambientBlock, ambientDeclaration, ambientModule, isBuiltIn } from './gl
 import { importBehind, type Imported, importedBy } from './imports';
 import { type Gap, Lineage } from './lineage';
 import { declarationOf } from './scope';
-import { mayExport } from './subclass-scan';
 import {
   asAccess,
   enclosingFunction,
@@ -24,6 +23,7 @@ import {
   resultsOf,
   unwrap,
 } from './syntax';
+import { holdsWord } from './word-index';
 
 /** The arguments of the mixin calls that are being followed. */
 type Bindings = ReadonlyMap<ts.Node, () => Named>;
@@ -287,6 +287,11 @@ export class Evaluator {
       }),
     );
   }
+}
+
+/** A file exports a name by spelling it out, or by passing on a whole module. */
+function mayExport(file: TextFile, name: string): boolean {
+  return holdsWord(file, name) || /export\s*\*|__exportStar/.test(file.text);
 }
 
 const ABSENT: Gap = unresolved('The mixin is called with no base.');

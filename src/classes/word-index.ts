@@ -1,49 +1,31 @@
-import { cached, unique } from '../workspace/collections';
+import { append, cached, unique } from '../workspace/collections';
 import { isTypeScriptSource } from '../workspace/paths';
 import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
-import {
-  hashOf,
-  mayHoldWord,
-  readyFilterOf,
-  type WordFilter,
-  wordFilterOf,
-} from '../workspace/word-filter';
 import type { ClassGraph } from './class-graph';
 import { templateFiles } from './template-files';
 
-/**
- * Whether a file may hold one of some words. It is a look-up that spares a search, and says yes
- * unless the file's filter is there already.
- */
-export function wordTest(words: readonly string[]): (file: TextFile) => boolean {
-  const hashes = words.map(hashOf);
-  return (file) => {
-    const filter = readyFilterOf(file);
-    return !filter || hashes.some((hash) => mayHoldWord(filter, hash));
-  };
+const WORD = /[\w$]+/g;
+
+export function holdsWord({ text }: TextFile, word: string): boolean {
+  return indexOfWord(text, word) >= 0;
 }
 
-/** To make the filters takes about as long as this many searches of every text. */
-const PLAIN_SEARCHES = 6;
-
-/** Finds the files in which a word occurs. Once it is much used, it reads only the likely ones. */
+/** Finds the files in which a whole word occurs, comments and strings included. */
 class WordIndex {
-  private filters?: readonly WordFilter[];
-  private readonly found = new Map<string, TextFile[]>();
+  private readonly filesByWord = new Map<string, TextFile[]>();
 
-  constructor(private readonly files: readonly TextFile[]) {}
+  constructor(private readonly files: readonly TextFile[]) {
+    for (const file of files)
+      for (const word of new Set(file.text.match(WORD))) append(this.filesByWord, word, file);
+  }
 
   filesWith(name: string): readonly TextFile[] {
     const word = name.replace(/^#/, '');
-    return cached(this.found, word, () => {
-      if (this.found.size >= PLAIN_SEARCHES) this.filters ??= this.files.map(wordFilterOf);
-      const hash = hashOf(word);
-      return this.files.filter((file, index) => {
-        const filter = this.filters?.[index] ?? readyFilterOf(file);
-        return (!filter || mayHoldWord(filter, hash)) && indexOfWord(file.text, word) >= 0;
-      });
-    });
+    // A name such as `größe` or `my-key` is not in the index, and is searched for.
+    return /^[\w$]+$/.test(word)
+      ? (this.filesByWord.get(word) ?? [])
+      : cached(this.filesByWord, word, () => this.files.filter((file) => holdsWord(file, word)));
   }
 }
 

@@ -1,16 +1,6 @@
 import ts from 'typescript';
-import { type Outline, outlineOf } from './outline';
 import type { Parsed } from './parse';
 import { isJavaScript } from './paths';
-
-const TRIVIA = /\s+|\/\/(?!\/\s*<reference).*|\/\*[^]*?\*\//y;
-const PLAIN_IMPORT =
-  /(?:import\s*|(?:import|export)\b[\w$\s,*]*(?:\{[\w$\s,]*\}\s*)?\bfrom\s*)(['"])([^'"\\\n]+)\1;?/y;
-const MAY_IMPORT =
-  /import(?:\s*[('"/]|\.defer)(?<!['"]import.)|from\s*['"/](?<![\w$'"-]from.)|require\s*[(/]|<reference\s/g;
-
-const IMPORT_IN_OUTLINE =
-  /(?<![\w$#]|[^.]\.\s*)(?:(?:import|from)\s*"(\d+)"|import(?:\.defer)?\s*\(\s*"(\d+)"\s*[,)]|import\s[\w$\s]+=\s*require\s*\(\s*"(\d+)")/g;
 
 const GAP = String.raw`(?:[\s(]|//.*\n|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/){0,500}`;
 const SEEMS_IMPORTED = new RegExp(
@@ -18,30 +8,9 @@ const SEEMS_IMPORTED = new RegExp(
   'g',
 );
 
-/**
- * The modules that a file imports, lazily too. Most files have only a plain header of imports,
- * which a pattern reads. Past that, code has to be told from strings and regular expressions.
- */
+/** The modules that a file imports, lazily too. */
 export function scanImports(path: string, text: string, parse: () => Parsed): string[] {
   if (isJavaScript(path)) return seemingImports(text);
-  const header: string[] = [];
-  let position = 0;
-  for (;;) {
-    TRIVIA.lastIndex = PLAIN_IMPORT.lastIndex = position;
-    if (TRIVIA.test(text)) {
-      position = TRIVIA.lastIndex;
-      continue;
-    }
-    const specifier = PLAIN_IMPORT.exec(text)?.[2];
-    if (!specifier) break;
-    header.push(specifier);
-    position = PLAIN_IMPORT.lastIndex;
-  }
-  MAY_IMPORT.lastIndex = position;
-  if (!MAY_IMPORT.test(text)) return header;
-  const rest = text.slice(position);
-  const outline = path.endsWith('x') || rest.includes('<reference') ? undefined : outlineOf(rest);
-  if (outline) return [...header, ...importsInOutline(outline)];
   const { ast, problem } = parse();
   return problem ? seemingImports(text) : importsIn(ast);
 }
@@ -55,12 +24,6 @@ function seemingImports(text: string): string[] {
 
 function asRelative(path: string): string {
   return /^\.{0,2}\//.test(path) ? path : `./${path}`;
-}
-
-function importsInOutline({ code, strings }: Outline): string[] {
-  return [...code.matchAll(IMPORT_IN_OUTLINE)].flatMap(
-    ([, plain, lazy, required]) => strings[Number(plain ?? lazy ?? required)] ?? [],
-  );
 }
 
 function importsIn(ast: ts.SourceFile): string[] {

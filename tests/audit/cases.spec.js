@@ -27,7 +27,7 @@ function fits(finding, { file, line, severity, rules, fix }) {
 
 for (const [title, subjects, isChecked] of [
   ['the rules about hooks', ['audit', 'rules'], ({ rule }) => !LEAK_RULES.includes(rule)],
-  ['all the rules', ['signal'], () => true],
+  ['all the rules', ['leaks'], () => true],
 ]) {
   describe(`${title}, case by case:`, () => {
     const cases = readCases(...subjects.flatMap(caseFiles));

@@ -3,7 +3,6 @@ const { sourcesWithWord } = require('../../dist/src/classes/word-index');
 const { UTF8 } = require('../../dist/src/workspace/encoding');
 const { TextFile } = require('../../dist/src/workspace/text-file');
 const { wordPattern } = require('../../dist/src/workspace/text');
-const { fillShared, shareFilters, wordFilterOf } = require('../../dist/src/workspace/word-filter');
 const fc = require('fast-check');
 
 describe('the word index', () => {
@@ -21,18 +20,5 @@ describe('the word index', () => {
       }),
       { seed: 1, numRuns: 500 },
     );
-  });
-
-  it('has the same filters whether or not another thread has filled them in time', () => {
-    const files = () =>
-      ['class Cart {}', '', 'total = 1; '.repeat(40)].map(
-        (text) => new TextFile('/a.ts', text, UTF8),
-      );
-    const [alone, early, late] = [files(), files(), files()];
-    fillShared(early, shareFilters(early));
-    shareFilters(late);
-    expect(wordFilterOf(early[0]).buffer).toBeInstanceOf(SharedArrayBuffer);
-    expect(early.map(wordFilterOf)).toEqual(alone.map(wordFilterOf));
-    expect(late.map(wordFilterOf)).toEqual(alone.map(wordFilterOf));
   });
 });

@@ -33,7 +33,7 @@ describe('the report', () => {
     });
     workspace = path.join(repository, 'web');
     leaking = createWorkspace(
-      filesOf(readCases('signal').filter(({ name }) => name === 'dropped-subscription')),
+      filesOf(readCases('leaks').filter(({ name }) => name === 'dropped-subscription')),
     );
   });
 

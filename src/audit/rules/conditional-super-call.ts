@@ -5,7 +5,6 @@ import { excerpt } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
 import { assessHarm, type Harm } from '../harm';
 import { skipsOnlyIdlePaths } from '../idle-paths';
-import { mayOverride } from '../override-scan';
 import {
   describeOverride,
   type Override,
@@ -21,7 +20,7 @@ export const conditionalSuperCall: Rule = {
   summary: "An override calls the base's method on some paths only.",
   rationale:
     "On the other paths the base's set-up or teardown is skipped, which shows only in rare states.",
-  mayApply: mayOverride,
+  words: ['extends'],
   check: (file, context) =>
     overridesIn(file, context).flatMap((override) => check(override, context)),
 };

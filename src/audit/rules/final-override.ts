@@ -2,7 +2,6 @@ import ts from 'typescript';
 import { classesIn } from '../../classes/class-info';
 import { contractOf, declarationsFrom } from '../../classes/contracts';
 import { hasModifier } from '../../classes/syntax';
-import { mayOverride } from '../override-scan';
 import { hidingMembers, placeOfMember, qualifiedName } from '../overrides';
 import type { Rule } from '../rule';
 
@@ -11,7 +10,7 @@ export const finalOverride: Rule = {
   severity: 'error',
   summary: 'A member marked @final is overridden.',
   rationale: 'The base relies on its own version running, as in a template method.',
-  mayApply: mayOverride,
+  words: ['extends'],
   check: (file, context) =>
     classesIn(file).flatMap((owner) =>
       hidingMembers(owner, context).flatMap(({ link, member }) => {

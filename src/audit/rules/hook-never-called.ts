@@ -24,19 +24,10 @@ import {
   statementsOf,
   withWrappers,
 } from '../../classes/syntax';
-import { wordTest } from '../../classes/word-index';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
-import {
-  hookPatchesIn,
-  mayBeFactoryProduct,
-  viewFactoriesOf,
-} from '../../model/lifetimes/unseen-hooks';
-import { wordPattern } from '../../workspace/text';
+import { hookPatchesIn, viewFactoriesOf } from '../../model/lifetimes/unseen-hooks';
 import type { TextFile } from '../../workspace/text-file';
 import type { Rule, Violation } from '../rule';
-
-const HOOK_AS_VALUE = new RegExp(`\\b(${ANGULAR_HOOKS.join('|')})\\b['"\\]!?|\\s]*[=:]`);
-const VIEW_HOOK = wordPattern(ANGULAR_HOOKS.filter((hook) => hook !== ON_DESTROY));
 
 export const hookNeverCalled: Rule = {
   name: 'hook-never-called',
@@ -44,20 +35,16 @@ export const hookNeverCalled: Rule = {
   summary: 'A lifecycle hook is written where Angular never calls it.',
   rationale:
     'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
-  mayHoldWord: wordTest(ANGULAR_HOOKS),
-  mayApply: (file, { graph }) =>
-    HOOK_AS_VALUE.test(file.text) ||
-    (/\b(Injectable|Service|Pipe)\s*(\(|as\b)/.test(file.text) && VIEW_HOOK.test(file.text)) ||
-    mayBeFactoryProduct(graph, file),
+  words: ANGULAR_HOOKS,
   check: (file, { graph }) => [
     ...classesIn(file).flatMap((owner) => [
-      ...ANGULAR_HOOKS.filter((hook) => file.text.includes(hook)).flatMap((hook) => [
+      ...ANGULAR_HOOKS.flatMap((hook) => [
         ...onTheInstance(graph, owner, hook),
         ...onAService(graph, owner, hook),
       ]),
       ...onAFactoryProduct(graph, owner),
     ]),
-    ...(HOOK_AS_VALUE.test(file.text) ? patchedByHelpers(graph, file) : []),
+    ...patchedByHelpers(graph, file),
   ],
 };
 

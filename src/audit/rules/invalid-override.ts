@@ -4,7 +4,6 @@ import { classesIn, type ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { declarationOf } from '../../classes/scope';
 import { findAll, hasModifier, nameText } from '../../classes/syntax';
-import { wordTest } from '../../classes/word-index';
 import { qualifiedName } from '../overrides';
 import type { Rule } from '../rule';
 
@@ -13,11 +12,7 @@ export const invalidOverride: Rule = {
   severity: 'error',
   summary: 'A member is marked override, but no base has it.',
   rationale: "The base's member was renamed or removed, so nothing calls the override any more.",
-  mayHoldWord: wordTest(['override']),
-  mayApply: ({ text }) =>
-    /\boverride\s+(?:(?:async|readonly|[gs]et|accessor)\s+)*\*?\s*['"]?[\w$]+['"]?\s*(?:[(<:;=?!}]|$)/m.test(
-      text,
-    ),
+  words: ['override'],
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) => {
       const link = graph.lineageOf(owner);

@@ -1,9 +1,7 @@
 import { calleeName } from '../../classes/syntax';
-import { wordTest } from '../../classes/word-index';
 import { listenerTie } from '../../model/lifetimes/listeners';
 import { callsNamed, describeLeak } from '../leak';
 import { listenerRemedy } from '../leak-fix';
-import { mayHoldShortLivedClass } from '../pipe-scan';
 import type { Rule } from '../rule';
 
 const LISTENERS = ['addEventListener', 'addListener', 'listen'];
@@ -14,10 +12,7 @@ export const listenerNeverRemoved: Rule = {
   summary: 'A listener on window, document or another longer-lived target is never removed.',
   rationale: 'The target keeps the destroyed object in memory, and goes on calling its handler.',
   canFix: true,
-  mayHoldWord: wordTest(LISTENERS),
-  mayApply: (file, context) =>
-    /\b(add(Event)?Listener|listen)\s*[(<?]/.test(file.text) &&
-    mayHoldShortLivedClass(file, context),
+  words: LISTENERS,
   check: (file, context) =>
     callsNamed(file, LISTENERS).flatMap((call) => {
       const tie = listenerTie(context, call);

@@ -1,8 +1,7 @@
 import { whyCallMayHarm } from '../fix-safety';
 import { assessHarm, harmInHeir } from '../harm';
-import { hiddenDecorators, mayHideDecorator } from '../hidden-decorator';
+import { hiddenDecorators } from '../hidden-decorator';
 import { findMixUp } from '../mix-ups';
-import { mayOverride } from '../override-scan';
 import {
   describeOverride,
   type Override,
@@ -20,7 +19,7 @@ export const missingSuperCall: Rule = {
   rationale:
     "Angular calls only the most derived hook. What the base's hook sets up or tears down is silently skipped.",
   canFix: true,
-  mayApply: (file, context) => mayOverride(file, context) || mayHideDecorator(file, context),
+  words: ['extends'],
   check: (file, context) => [
     ...overridesIn(file, context)
       .filter(({ verdict }) => verdict.kind === 'never')

@@ -14,7 +14,6 @@ import {
 } from '../../classes/syntax';
 import type { SuperCalls } from '../../model/callers/super-calls';
 import { closure } from '../../workspace/collections';
-import { mayOverride } from '../override-scan';
 import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule } from '../rule';
 
@@ -29,7 +28,7 @@ export const superCallOrder: Rule = {
   severity: 'error',
   summary: 'The call to super is not where @mustCallSuper wants it.',
   rationale: 'The base says that its method must run first, run last, or supply the result.',
-  mayApply: mayOverride,
+  words: ['extends'],
   check: (file, context) =>
     overridesIn(file, context).flatMap((override) => {
       const { position, verdict, calls, code, base } = override;

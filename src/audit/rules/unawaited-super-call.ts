@@ -2,7 +2,6 @@ import ts from 'typescript';
 import { findImmediate, withWrappers } from '../../classes/syntax';
 import { mayFinishLater } from '../../model/flow/async';
 import { lineOf } from '../../workspace/text-file';
-import { mayOverride } from '../override-scan';
 import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule } from '../rule';
 
@@ -12,7 +11,7 @@ export const unawaitedSuperCall: Rule = {
   summary: "An override does not wait for the base's async method.",
   rationale:
     "The rest of the override runs before the base has finished, and the base's failure goes unseen.",
-  mayApply: mayOverride,
+  words: ['extends'],
   check: (file, context) =>
     overridesIn(file, context).flatMap((override) => {
       const { base, code, calls, member } = override;

@@ -1,12 +1,10 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../classes/class-info';
 import { asMethodCall, calleeName } from '../../classes/syntax';
-import { wordTest } from '../../classes/word-index';
 import { type MisplacedGuard, misplacedGuardsIn } from '../../model/lifetimes/guarded-streams';
 import { streamThrough } from '../../model/streams/stream';
 import { excerpt } from '../../workspace/text';
 import { callsNamed, memberNameAt } from '../leak';
-import { mayMisplaceGuard } from '../pipe-scan';
 import type { Rule, Violation } from '../rule';
 
 export const unsafeTakeUntil: Rule = {
@@ -15,8 +13,7 @@ export const unsafeTakeUntil: Rule = {
   summary: 'An operator stays subscribed in spite of takeUntil.',
   rationale:
     'takeUntil only ends what stands before it. An operator such as switchMap stays subscribed to its inner stream, and shareReplay to its source.',
-  mayHoldWord: wordTest(['pipe']),
-  mayApply: mayMisplaceGuard,
+  words: ['pipe'],
   check: (file, context) =>
     callsNamed(file, ['pipe'])
       .filter((pipe) => asMethodCall(pipe))

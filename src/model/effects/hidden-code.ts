@@ -134,9 +134,7 @@ export function overridesOf(codebase: Codebase, { library, holder, name }: Libra
 
 const heirsOfLibraries = once(({ graph }): ClassInfo[] =>
   sourcesWithWord(graph, 'extends')
-    .filter(
-      (file) => !isSpec(file.path) && !graph.scannedBases(file)?.imported.every(({ home }) => home),
-    )
+    .filter((file) => !isSpec(file.path))
     .flatMap(classesIn)
     .filter((info) => {
       const { parent, gap } = graph.lineageOf(info);

@@ -200,6 +200,6 @@ function keeperBefore(
   )?.operator;
 }
 
-export const KEEPS_SOURCE = new RegExp(
+const KEEPS_SOURCE = new RegExp(
   `\\b(?:${operatorsWith('keepsSource').join('|')})\\s*[(<]|resetOnRefCountZero`,
 );

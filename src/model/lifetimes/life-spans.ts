@@ -98,11 +98,6 @@ const viewsProviding = memoized((codebase, token: ClassInfo): Lineage[] =>
     .filter((view) => provides(codebase, view, token)),
 );
 
-/** Whether a component or directive may list a class of this name. It parses nothing. */
-export function mayBeProvidedByView(codebase: Codebase, name: string): boolean {
-  return listedWords(codebase).some(({ names }) => names.has(name));
-}
-
 function provides(codebase: Codebase, view: Lineage, token: ClassInfo): boolean {
   const { graph } = codebase;
   const decorator = angularDecorator(graph, view.info);

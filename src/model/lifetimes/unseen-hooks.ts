@@ -14,7 +14,7 @@ import {
   resultsOf,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
-import { isAngularHook, ON_DESTROY } from '../../known/hooks';
+import { isAngularHook } from '../../known/hooks';
 import { cached, unique } from '../../workspace/collections';
 import type { TextFile } from '../../workspace/text-file';
 
@@ -63,15 +63,6 @@ function factoryHosts(graph: ClassGraph): readonly TextFile[] {
     unique(['useFactory', 'useValue'].flatMap((word) => sourcesWithWord(graph, word))).filter(
       ({ text }) => /@(\w+\.)?(Component|Directive)\b/.test(text),
     ),
-  );
-}
-
-export function mayBeFactoryProduct(graph: ClassGraph, { text }: TextFile): boolean {
-  if (!text.includes(ON_DESTROY)) return false;
-  const names = [...text.matchAll(/\bclass\s+([\w$]+)/g)].map(([, name = '']) => name);
-  const isOneView = names.length === 1 && /^@(Component|Directive)\(/m.test(text);
-  return (
-    !isOneView && factoryHosts(graph).some((host) => names.some((name) => host.text.includes(name)))
   );
 }
 

@@ -1,7 +1,7 @@
 const { commandAsJson } = require('../support/command');
 const { createWorkspace } = require('../support/workspace');
 
-it('a large run finds the syntax errors of files that no rule reads', () => {
+it('the audit finds the syntax errors of files that no rule reads', () => {
   const broken = [
     'export const a = { b: 1 c: 2 };',
     'export class A {\n  b() {\n    c d;\n  }\n}\n',
@@ -15,7 +15,7 @@ it('a large run finds the syntax errors of files that no rule reads', () => {
     "export const greeting = 'Grüße 👋';\n",
     'export class A {\n  constructor(@Inject(B) private b: B) {}\n}\n',
     'export const a = 1\n// The end',
-    // Only the native parser objects to this.
+    // Only the type checker objects to this.
     'export const a;',
   ];
   const named = (stem, texts) => texts.map((text, index) => [`src/${stem}${index}.ts`, text]);
