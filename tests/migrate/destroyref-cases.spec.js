@@ -17,6 +17,9 @@ function holdToCases(cases) {
 
   for (const entry of cases) {
     it(entry.name, () => {
+      const { gone, has, skip } = entry.words;
+      if (!gone && !has && !skip)
+        throw new Error('The case needs `gone`, `has` or `skip`, or doing nothing would pass it.');
       expectCase(entry, before, after);
       const outcomes = report.classes.filter(({ file }) => file in entry.files);
       const skips = outcomes.flatMap((outcome) => outcome.skips);

@@ -22,6 +22,40 @@ export class Probe {
     expect(report.summary).toEqual(jasmine.objectContaining({ migratedSites: 0, skippedSites: 4 }));
   });
 
+  it('skips a class whose base cannot be found', async () => {
+    const code = component().replace('class Probe', 'class Probe extends Generated');
+    const { report, changed } = await migrate(
+      filesOfCode(`import { Generated } from './missing';\n${code}`),
+    );
+    expect(report.classes.map(({ reason }) => reason)).toEqual(['unresolved-base']);
+    expect(changed).toEqual([]);
+  });
+
+  it('adds no pipe to a stream that a spec mocks without one', async () => {
+    // The base's parameter rules out a new constructor, to which the release would otherwise move.
+    const files = filesOfCode(`@Directive()
+abstract class Base { constructor(protected element: ElementRef) {} }
+@Component({ template: '' })
+export class Probe extends Base {
+  api = { load: (): Observable<number> => source$ };
+  private subs = new Subscription();
+  ngOnInit() { this.subs.add(this.api.load().subscribe(log)); }
+  ngOnDestroy() { this.subs.unsubscribe(); }
+}`);
+    const withMock = (mock) =>
+      migrate({
+        ...files,
+        'src/case/probe.spec.ts': `import { Probe } from './probe';
+export const stub = (probe: Probe) => { probe.api = { load: (): any => (${mock}) }; };
+`,
+      });
+    const bare = await withMock('{ subscribe() {} }');
+    expect(readFile(bare.root, PROBE)).not.toContain('pipe');
+    expect(bare.report.classes.map(({ reason }) => reason)).toEqual(['mocked-without-pipe']);
+    const piped = await withMock('{ subscribe() {}, pipe() { return this; } }');
+    expect(readFile(piped.root, PROBE)).toContain('takeUntilDestroyed');
+  });
+
   it('tells classes of one name apart', async () => {
     const files = filesOfCode(component());
     const spec =
@@ -133,7 +167,7 @@ export class Probe {
       jasmine.stringContaining('A subscription in `refresh` may start after destruction'),
     ]);
     expect((await outcomeOf(late('delete'))).notes).toEqual([
-      jasmine.stringContaining('has no guard, as before'),
+      jasmine.stringContaining('runs unguarded, as it did before'),
     ]);
     expect((await outcomeOf({ ...late('delete'), ...angular('20.0.7') })).reason).toBe(
       'may-start-after-destroy',

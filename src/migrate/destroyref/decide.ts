@@ -76,7 +76,7 @@ export class Judge {
       })),
     );
     const byOwner = groupBy(verdicts, ({ owner }) => owner);
-    const wayOut = new WayOut(this.migration, this.endedSites(byOwner));
+    const destroyPhase = new WayOut(this.migration, this.endedSites(byOwner));
     for (let open = verdicts; open.length;) {
       const teardowns = new Map<Lineage, Map<Resource, Teardown>>();
       const teardownFor = (instance: Lineage, resource: Resource): Teardown =>
@@ -85,7 +85,14 @@ export class Judge {
           resource,
           () => {
             const groups = instance.classes.flatMap((info) => byOwner.get(info) ?? []);
-            return new Teardown(this.migration, instance, resource, groups, wayOut, this.index);
+            return new Teardown(
+              this.migration,
+              instance,
+              resource,
+              groups,
+              destroyPhase,
+              this.index,
+            );
           },
         );
       const changed = open.filter((verdict, index) => {
