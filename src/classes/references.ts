@@ -1,10 +1,10 @@
 import ts from 'typescript';
-import { cached } from '../workspace/collections';
+import { cached, unique } from '../workspace/collections';
 import { isSpec } from '../workspace/paths';
 import { indexOfWord } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
-import { type ClassInfo, enclosingClass } from './class-info';
+import { classesIn, type ClassInfo, enclosingClass } from './class-info';
 import { exportsOf } from './exports';
 import { isReference } from './scope';
 import { findAll, isInlineFunction, nodeAt, stringValue } from './syntax';
@@ -117,4 +117,11 @@ export function identifiersInApplication(graph: ClassGraph, name: string): ts.No
   return sourcesWithWord(graph, name)
     .filter(({ path }) => !isSpec(path))
     .flatMap((file) => identifiersNamed(file, name));
+}
+
+/** The classes of the application's files in which any of some words occurs. */
+export function classesWithWords(graph: ClassGraph, names: readonly string[]): ClassInfo[] {
+  return unique(names.flatMap((word) => sourcesWithWord(graph, word)))
+    .filter(({ path }) => !isSpec(path))
+    .flatMap(classesIn);
 }

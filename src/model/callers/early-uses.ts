@@ -4,6 +4,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { memberAround, type SelfUse, selfUses, usesIn } from '../../classes/self-uses';
 import { calleeName, callTaking, isInlineFunction } from '../../classes/syntax';
+import { DERIVED_SIGNALS } from '../../known/calls';
 import { closure } from '../../workspace/collections';
 import { timingOf } from '../streams/callbacks';
 
@@ -23,7 +24,7 @@ function mayRunAtOnce({ node, host }: SelfUse): boolean {
     const taker = callTaking(holder);
     return (
       timingOf(holder).kind === 'later' ||
-      (!!taker && /^(computed|linkedSignal)$/.test(calleeName(taker) ?? ''))
+      (!!taker && DERIVED_SIGNALS.includes(calleeName(taker) ?? ''))
     );
   });
 }

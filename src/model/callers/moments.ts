@@ -279,7 +279,7 @@ export function isEffectCleanUp(
   return !!packageCall(codebase.graph, effect, ANGULAR_CORE, ['effect', 'afterRenderEffect']);
 }
 
-export function hearsIndirectEvent(call: ts.CallExpression | ts.NewExpression): boolean {
+function hearsIndirectEvent(call: ts.CallExpression | ts.NewExpression): boolean {
   return !!call.arguments?.some((node) =>
     INDIRECT_EVENTS.test(stringValue(throughConstants(node)) ?? ''),
   );

@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
+import { HANDLERS } from '../../known/operators';
 import { unique } from '../../workspace/collections';
 import { feedsOf, joinedFeeds, mayEmitAtOnce, unknownFeed } from '../streams/feeds';
 import { argumentsOf, has, isQueue, type Operator } from '../streams/operators';
@@ -72,7 +73,7 @@ export function momentOfHandler(
   handler: string,
 ): Moment {
   const feeds = unique(routes.flatMap((route) => feedsInto(codebase, route)));
-  const hears = ['next', 'error', 'complete'].includes(handler)
+  const hears = HANDLERS.includes(handler)
     ? { [handler]: true }
     : { error: true, complete: true, unsubscribe: true };
   return { kind: 'stream', node, feeds, routes, hears };

@@ -1,11 +1,9 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
-import { importBehind } from '../../classes/imports';
 import type { Lineage } from '../../classes/lineage';
 import { filesReaching } from '../../classes/mentions';
 import { outsideUsesIn, type TypedOutsideUse } from '../../classes/outside-uses';
-import { referencesToClass } from '../../classes/references';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { referencesTo } from '../../classes/scope';
 import { isSelf, possibleWritesOf, selfUses, usesOf } from '../../classes/self-uses';
@@ -17,7 +15,6 @@ import {
   isAssignment,
   nameText,
   nodeAt,
-  propertyValue,
   withWrappers,
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
@@ -25,6 +22,7 @@ import { isHook } from '../../known/hooks';
 import { isSpec } from '../../workspace/paths';
 import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
+import { tokensFor } from '../providers/substitutes';
 import { type BindingUse, bindingUses, decoratorUses } from './binding-uses';
 import { memoized } from './memo';
 import { memberDeclaredBy, targetsOf } from './targets';
@@ -156,18 +154,6 @@ function usesUnderOtherTypes(codebase: Codebase, root: ClassInfo, name: string):
     )
     .map((use) => ({ ...use, classes: [root], isCertain: false }));
 }
-
-/** The names of the workspace's tokens under which providers offer a class. */
-const tokensFor = memoized(({ graph }, info: ClassInfo): string[] =>
-  referencesToClass(graph, info).flatMap((reference) => {
-    const property = ts.findAncestor(reference, ts.isPropertyAssignment);
-    const isOffered = /^use(Existing|Class)$/.test(nameText(property?.name) ?? '');
-    const token = isOffered ? propertyValue(property?.parent, 'provide') : undefined;
-    return token && !importBehind(token)?.specifier.startsWith('@angular/')
-      ? [token.getText()]
-      : [];
-  }),
-);
 
 /** The right sides of the assignments to a field, a variable or a property. */
 export function assignedValues(

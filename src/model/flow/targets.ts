@@ -11,11 +11,10 @@ import { importedBy } from '../../classes/imports';
 import type { Lineage } from '../../classes/lineage';
 import { identifiersNamed } from '../../classes/references';
 import type { Codebase, Declaration } from '../../classes/resolver';
-import { declarationOf, isReference } from '../../classes/scope';
+import { declarationOf } from '../../classes/scope';
 import { hostOf, isSelf } from '../../classes/self-uses';
 import {
   asAccess,
-  findAll,
   type FunctionWithBody,
   hasBody,
   hasModifier,
@@ -28,13 +27,14 @@ import { sourcesWithWord } from '../../classes/word-index';
 import { STREAM_METHODS } from '../../known/container-methods';
 import { RXJS } from '../../known/packages';
 import { type LibraryName, libraryOf } from '../../known/rows';
-import { append, unique } from '../../workspace/collections';
+import { unique } from '../../workspace/collections';
 import { isRelative } from '../../workspace/module-resolver';
 import { isSpec } from '../../workspace/paths';
-import type { TextFile } from '../../workspace/text-file';
 import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
-import { memoized, once } from './memo';
+import { substitutesFor } from '../providers/substitutes';
+import { isLazyImport } from './expressions';
+import { memoized } from './memo';
 
 // Which declarations can a name or a call refer to at run time? A member of `this` is looked up in
 // the inheritance chain, and anything else is put to the resolver. Overrides in subclasses are
@@ -133,33 +133,10 @@ const implementationsOf = memoized((codebase, member: Member): Member[] => {
   const { graph } = codebase;
   return unique([
     ...versionsOf(graph, member, member.owner),
-    ...standInsFor(codebase, member.owner).flatMap((link) => link.find(member.name)?.member ?? []),
+    ...substitutesFor(codebase, member.owner).flatMap(
+      (link) => link.find(member.name)?.member ?? [],
+    ),
   ]);
-});
-
-const filesByProvidedName = once(({ graph }) => {
-  const files = new Map<string, TextFile[]>();
-  for (const file of sourcesWithWord(graph, 'provide').filter(({ path }) => !isSpec(path))) {
-    const names = [...file.text.matchAll(/provide\s*:\s*([^\s,}]+)/g)].map(([, name = '']) =>
-      name.replace(/[/<].*/, ''),
-    );
-    for (const name of new Set(names)) append(files, name, file);
-  }
-  return files;
-});
-
-const standInsFor = memoized((codebase, token: ClassInfo): Lineage[] => {
-  const { graph } = codebase;
-  return (filesByProvidedName(codebase).get(token.name) ?? [])
-    .flatMap((file) => identifiersNamed(file, token.name))
-    .flatMap(({ parent }) =>
-      ts.isPropertyAssignment(parent) && nameText(parent.name) === 'provide'
-        ? parent.parent.properties.filter((property) => property !== parent)
-        : [],
-    )
-    .flatMap((property) => findAll(property, ts.isIdentifier).filter(isReference))
-    .flatMap((name) => graph.classNamedBy(name) ?? [])
-    .filter(({ info }) => info.isOwn);
 });
 
 /** The library's function, class or member that an expression names, if it names nothing else. */
@@ -210,8 +187,7 @@ export function libraryCalledBy(
     ? STREAM_METHODS.includes(name)
     : isStreamMethod(codebase, call);
   if (isOfStream) return { library: RXJS, holder: 'Observable', name };
-  const lazy =
-    call.expression.kind === ts.SyntaxKind.ImportKeyword && stringValue(call.arguments[0]);
+  const lazy = isLazyImport(call) && stringValue(call.arguments[0]);
   return lazy &&
     !isRelative(lazy) &&
     !isOwnSource(graph.workspace.resolve(lazy, fileOf(call)) ?? '')

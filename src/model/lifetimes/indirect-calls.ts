@@ -4,7 +4,7 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { FamilyMember } from '../../classes/family-member';
 import { outsideUsesIn } from '../../classes/outside-uses';
-import { classExtending, referencesToClass } from '../../classes/references';
+import { classesWithWords, classExtending, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { renders } from '../../classes/selectors';
 import { isSelf, selfUses } from '../../classes/self-uses';
@@ -16,7 +16,6 @@ import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
-import { classesWithWords } from './providers';
 
 // Which calls may reach a method through an interface or `any`? This takes each call by that name
 // whose receiver has no known class, and traces the receiver. Where the trace is lost, the call

@@ -113,7 +113,7 @@ function provides(codebase: Codebase, view: Lineage, token: ClassInfo): boolean 
 }
 
 /** Whether objects of a class are destroyed while the application goes on. */
-export const isShortLived = memoized((codebase, { info }: Lineage): boolean => {
+const isShortLived = memoized((codebase, { info }: Lineage): boolean => {
   const decorator = angularDecorator(codebase.graph, info);
   if (!decorator || info.isAbstract || decorator.kind === 'NgModule') return false;
   if (isService(decorator))

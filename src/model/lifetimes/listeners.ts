@@ -112,10 +112,8 @@ function endsByItself(given: ts.Expression | undefined, call: ts.CallExpression)
   const options = given && throughConstants(given);
   if (!options || captureOf(options) === undefined)
     return (
-      (!!options && !ts.isObjectLiteralExpression(options)) ||
-      (!!options &&
-        ts.isObjectLiteralExpression(options) &&
-        options.properties.some(ts.isSpreadAssignment))
+      !!options &&
+      (!ts.isObjectLiteralExpression(options) || options.properties.some(ts.isSpreadAssignment))
     );
   if (!ts.isObjectLiteralExpression(options)) return false;
   const once = propertyValue(options, 'once');

@@ -3,7 +3,11 @@ import { angularDecorator, memberToken, templateOf } from '../../classes/angular
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, classInfo, type Member } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { identifiersInApplication, referencesToClass } from '../../classes/references';
+import {
+  classesWithWords,
+  identifiersInApplication,
+  referencesToClass,
+} from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { callOf, nameText, propertyValue, stringValue } from '../../classes/syntax';
 import { SelectorMatcher, viewsIn } from '../../classes/template-views';
@@ -17,7 +21,6 @@ import { instancesOf } from './instances';
 import {
   attachedDirectives,
   classesListedIn,
-  classesWithWords,
   companionsOf,
   hostsOf,
   mayBeInEnvironment,

@@ -8,12 +8,15 @@ import {
   isView,
 } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, classInfo, type ClassInfo } from '../../classes/class-info';
+import { classInfo, type ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
-import { identifiersInApplication, referencesToClass } from '../../classes/references';
+import {
+  classesWithWords,
+  identifiersInApplication,
+  referencesToClass,
+} from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, hasBody, nameText, propertyOf, propertyValue } from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
 import { BUILT_IN } from '../../known/packages';
 import { append, closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -106,13 +109,6 @@ const hostsByCompanion = once((codebase) => {
     for (const { info } of companionsOf(codebase, link)) append(hosts, info, link);
   return hosts;
 });
-
-/** The classes of the application's files in which any of some words occurs. */
-export function classesWithWords(graph: ClassGraph, names: readonly string[]): ClassInfo[] {
-  return unique(names.flatMap((word) => sourcesWithWord(graph, word)))
-    .filter(({ path }) => !isSpec(path))
-    .flatMap(classesIn);
-}
 
 /** Whether an environment injector may create a service: the root's, a module's, a route's or one made by hand. */
 export const mayBeInEnvironment = memoized((codebase, info: ClassInfo): boolean => {

@@ -18,6 +18,7 @@ import {
   statementsOf,
   unwrap,
 } from '../../classes/syntax';
+import { TIMER_CLEARERS } from '../../known/targets';
 import { statementsWhileOpen } from './closed-flag';
 import { type Bag, containerIn, isEmptyHolder, isGlobal } from './containers';
 import { type Guarded, truthWhileLive } from './guards';
@@ -55,7 +56,6 @@ const METHOD_ACTIONS = new Map<string, ReleaseAction>([
     (name) => [name, 'dispose'] as const,
   ),
 ]);
-const TIMER_CANCELS = ['clearInterval', 'clearTimeout', 'cancelAnimationFrame'];
 
 export class ReleaseReader {
   /** The functions that are being read. */
@@ -156,7 +156,7 @@ export class ReleaseReader {
 
   private readCall(call: ts.CallExpression, bindings: Bindings): Release[] | undefined {
     const [argument, ...more] = call.arguments;
-    if (argument && TIMER_CANCELS.includes(calleeName(call) ?? '')) {
+    if (argument && TIMER_CLEARERS.includes(calleeName(call) ?? '')) {
       const timer = targetOf(argument, bindings);
       return timer && [{ ...timer, action: 'dispose', isTimer: true }];
     }

@@ -89,7 +89,7 @@ function drained({ call }: MethodCall, bindings: Bindings): Target | undefined {
   return bound && 'field' in bound ? bound : undefined;
 }
 
-export function wholeField(expression: ts.Expression, bindings: Bindings): Target | undefined {
+function wholeField(expression: ts.Expression, bindings: Bindings): Target | undefined {
   const target = targetOf(expression, bindings);
   return target?.element === undefined && !target?.isKey ? target : undefined;
 }
@@ -131,7 +131,7 @@ export function itemsOf(
     : undefined;
 }
 
-export function keysOf(holder: ts.Expression, bindings: Bindings): Target[] | undefined {
+function keysOf(holder: ts.Expression, bindings: Bindings): Target[] | undefined {
   const list = wholeField(holder, bindings);
   return list && [{ ...list, isKey: true }];
 }

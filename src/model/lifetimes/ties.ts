@@ -130,7 +130,7 @@ export function lapseOf(
   if (timing === 'in-time') return undefined;
   const subject = field ? `\`${field}\`` : 'It';
   const lapses = {
-    never: field ? `${subject} is never ${verb}` : `It is never ${verb}`,
+    never: `${subject} is never ${verb}`,
     'on-replacement': `${subject} is ${verb} only when it is replaced`,
     'on-demand': `${subject} is not ${verb} on destruction`,
   };

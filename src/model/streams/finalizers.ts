@@ -91,7 +91,7 @@ export function resourcesOf(codebase: Codebase, call: ts.Node, frame: Frame): Va
 }
 
 /** What a producer returns, adds to its subscriber, or subscribes that subscriber to. */
-export function teardownsOf(codebase: Codebase, observable: Value): Value[] {
+function teardownsOf(codebase: Codebase, observable: Value): Value[] {
   return producersOf(codebase, observable).flatMap((producer): Value[] => {
     if (producer.kind !== 'function') return [{ ...producer, kind: 'unknown' }];
     const { node, frame } = producer;

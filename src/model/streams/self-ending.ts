@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { type Answer, anyOf, doubtOf, NO, unknown, yes } from '../flow/answer';
+import { type Answer, anyOf, doubtOf, NO, unknown } from '../flow/answer';
 import type { Feed, Source, Stage } from './feeds';
 import { has } from './operators';
 
@@ -50,13 +50,4 @@ function endlessIn(
       ? unknown(operator.node)
       : NO;
   return has(operator, 'stops') ? unknown(operator.node) : answer;
-}
-
-/** Whether a stream may never complete, whatever keeps its sources. */
-export function mayGoOn(feeds: readonly Feed[]): Answer {
-  return endlessSource(feeds, ({ kind, value }) =>
-    kind === 'subject' || kind === 'events' || kind === 'clock'
-      ? yes(value.node)
-      : unknown(value.node),
-  );
 }
