@@ -35,11 +35,11 @@ function rootOf(graph: ClassGraph, { owner, name }: Member): Member {
   return root as Member;
 }
 
-const families = new WeakMap<Codebase, Map<Member, FamilyMember>>();
+const hierarchyMembers = new WeakMap<Codebase, Map<Member, FamilyMember>>();
 
 /** The one `HierarchyMember` that a member shares with its redeclarations. */
 export function familyOf(codebase: Codebase, member: Member): FamilyMember {
-  const known = cached(families, codebase, () => new Map<Member, FamilyMember>());
+  const known = cached(hierarchyMembers, codebase, () => new Map<Member, FamilyMember>());
   const root = rootOf(codebase.graph, member);
   return cached(known, root, () => new FamilyMember(codebase, root));
 }
@@ -52,7 +52,7 @@ export class FamilyMember {
   readonly classes: readonly ClassInfo[];
   readonly declarations: readonly Member[];
   private knownUses?: SelfUse[];
-  private knownExposures?: Exposure[];
+  private knownOtherUses?: Exposure[];
 
   constructor(
     private readonly codebase: Codebase,
@@ -78,10 +78,10 @@ export class FamilyMember {
   /** Every way but `this.name` in which the member may be used. */
   exposures(isAccountedFor: (use: TypedOutsideUse) => boolean = () => false): Exposure[] {
     const { name, root } = this;
-    this.knownExposures ??= [...this.decorators(), ...(name.startsWith('#') ? [] : this.unnamed())];
+    this.knownOtherUses ??= [...this.decorators(), ...(name.startsWith('#') ? [] : this.unnamed())];
     const outside = name.startsWith('#') ? [] : outsideUsesIn(this.codebase).of(root, name);
     return [
-      ...this.knownExposures,
+      ...this.knownOtherUses,
       ...outside
         .filter((use) => !isAccountedFor(use))
         .flatMap(({ node, classes }) =>

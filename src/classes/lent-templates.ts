@@ -20,16 +20,16 @@ interface Span {
 const TEMPLATE_TAG = /<(\/?)ng-template\b((?:"[^"]*"|[^">])*)>/g;
 
 export function lentTemplates(owner: ClassInfo, text: string): Span[] {
-  const lent: Span[] = [];
+  const escaping: Span[] = [];
   const open: { start: number; name?: string }[] = [];
   for (const { 1: closes, 2: attributes = '', index } of text.matchAll(TEMPLATE_TAG)) {
     if (!closes && !attributes.endsWith('/'))
       open.push({ start: index, name: /(?:^|\s)#([\w$]+)/.exec(attributes)?.[1] });
     const { start, name } = (closes && open.pop()) || { start: 0 };
     if (name && (isArgument(text, name) || isHandedOut(owner, name)))
-      lent.push({ start, end: index });
+      escaping.push({ start, end: index });
   }
-  return lent;
+  return escaping;
 }
 
 function isArgument(text: string, name: string): boolean {

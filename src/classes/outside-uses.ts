@@ -95,7 +95,7 @@ export class OutsideUses {
     const uses = this.named(name);
     if (!uses.length) return [];
     const { graph, resolver } = this;
-    const family = new Set([root, ...graph.descendantsOf(root)]);
+    const hierarchy = new Set([root, ...graph.descendantsOf(root)]);
     const above = graph.lineageOf(root).classes;
     return uses.flatMap((use) => {
       const typed = cached(this.receivers, use.receiver, () => resolver.classesOf(use.receiver));
@@ -105,13 +105,13 @@ export class OutsideUses {
       const isUntyped = !typed && resolver.isUntyped(use.receiver);
       let classes = typed
         ? typed.flatMap((info) =>
-            family.has(info)
+            hierarchy.has(info)
               ? [info]
               : above.includes(info) && graph.lineageOf(info).find(name)
                 ? [root]
                 : [],
           )
-        : this.guess(use, [...family], namedInFile(family), isUntyped, name);
+        : this.guess(use, [...hierarchy], namedInFile(hierarchy), isUntyped, name);
       if (typed && isSpec(file.path))
         classes = classes.flatMap((info) => this.builtBySpec(info, namedInFile));
       return classes.length ? [{ ...use, classes, isCertain: !!typed }] : [];
@@ -124,15 +124,15 @@ export class OutsideUses {
     const suspects = cached(this.templatesByName, name, () => templatesSelecting(graph, name));
     if (!suspects.size) return [];
 
-    const family = [root, ...graph.descendantsOf(root)];
+    const hierarchy = [root, ...graph.descendantsOf(root)];
     const byReference = [...suspects].map(([file, { tags }]) => {
       const isOnTag = (info: ClassInfo): boolean =>
         [...selectorsOf(graph, info, 'selector'), ...selectorsOf(graph, info, 'exportAs')].some(
           (words) => tags.some((tag) => words.every((word) => tag.has(word))),
         );
-      return { file, classes: tags.length ? family.filter(isOnTag) : [] };
+      return { file, classes: tags.length ? hierarchy.filter(isOnTag) : [] };
     });
-    const byMember = unique(family.flatMap((info) => sourcesWithWord(graph, info.name)))
+    const byMember = unique(hierarchy.flatMap((info) => sourcesWithWord(graph, info.name)))
       .flatMap(classesIn)
       .flatMap((info) => {
         const template = templateOf(graph, info);
@@ -159,7 +159,7 @@ export class OutsideUses {
         const isMeant = (other: ClassInfo): boolean =>
           words.has(other.name) &&
           homes.some((home) => home === other.file || namesClass(graph, home, other));
-        return [{ file, classes: family.filter(isMeant) }];
+        return [{ file, classes: hierarchy.filter(isMeant) }];
       });
     return [...byReference, ...byMember].filter(({ classes }) => classes.length);
   }
@@ -182,18 +182,18 @@ export class OutsideUses {
    */
   private guess(
     use: OutsideUse,
-    family: ClassInfo[],
+    hierarchy: ClassInfo[],
     named: ClassInfo[],
     isUntyped: boolean,
     name: string,
   ): ClassInfo[] {
     const shapes = isUntyped ? [] : this.resolver.shapeOf(use.receiver);
     const isOpen = (info: ClassInfo): boolean => {
-      const lineage = this.graph.lineageOf(info);
+      const chain = this.graph.lineageOf(info);
       return (
         isUntyped ||
-        (lineage.find(name)?.member.visibility === 'public' &&
-          shapes.some((shape) => shape.every((property) => lineage.find(property))))
+        (chain.find(name)?.member.visibility === 'public' &&
+          shapes.some((shape) => shape.every((property) => chain.find(property))))
       );
     };
     const handsItselfOut = (info: ClassInfo): boolean =>
@@ -216,7 +216,7 @@ export class OutsideUses {
       isSpec(file.path) &&
       /\b(debugElement|query(All)?)\b/.test(file.text) &&
       importsOf(file).some((other) => other === info.file || importsOf(other).includes(info.file));
-    return family.filter(
+    return hierarchy.filter(
       (info) =>
         isOpen(info) &&
         (named.includes(info) ||

@@ -68,21 +68,25 @@ function follow(
   places: readonly ts.Node[],
   next: (step: Step) => ts.Node[],
 ): Moment[] {
-  const moments = new Set<Moment>();
+  const entryPoints = new Set<Moment>();
   closure(places, (place) => {
     const step = stepFrom(codebase, place);
-    step.moments.forEach((moment) => moments.add(moment));
+    step.moments.forEach((entryPoint) => entryPoints.add(entryPoint));
     return next(step);
   });
-  return [...moments];
+  return [...entryPoints];
 }
 
 /**
  * The entry points that can subscribe to a stream, given its downstreams from the step at `from`.
  */
-export function momentsOfStart(codebase: Codebase, routes: readonly Route[], from = 0): Moment[] {
+export function momentsOfStart(
+  codebase: Codebase,
+  downstreams: readonly Route[],
+  from = 0,
+): Moment[] {
   const step = emptyStep();
-  for (const route of routes) addStarts(codebase, route, from, step);
+  for (const downstream of downstreams) addStarts(codebase, downstream, from, step);
   return [...step.moments, ...momentsOf(codebase, step.places)];
 }
 
@@ -142,7 +146,7 @@ const callersOf = memoized((codebase, code: FunctionWithBody): Step => {
     // Another template can only read it, or assign to it in a listener.
     for (const use of inBindings)
       if (use.via !== 'outside' || !ts.isSetAccessor(code) || isAssignedInTemplates(codebase, name))
-        step.moments.push(momentOfBinding(use));
+        step.moments.push(entryPointOfBinding(use));
   } else addUses(codebase, code, step);
   if (member) step.places.push(...callsUnderOtherTypes(codebase, member));
   if (member && isCalledWhereRegistered(codebase, member))
@@ -167,7 +171,7 @@ export function isCalledByBase({ graph }: Codebase, { owner, name }: Member): bo
   return graph.lineageOf(owner).classes.some((info) => !info.isOwn && info.members.has(name));
 }
 
-function momentOfBinding({ via, node, isFromTheUser, isInLentTemplate }: BindingUse): Moment {
+function entryPointOfBinding({ via, node, isFromTheUser, isInLentTemplate }: BindingUse): Moment {
   if (isInLentTemplate) return { kind: 'listener', node };
   if (isFromTheUser) return { kind: 'host-input', node };
   if (via === 'decorator') return { kind: 'unknown', node };
@@ -177,7 +181,7 @@ function momentOfBinding({ via, node, isFromTheUser, isInLentTemplate }: Binding
 
 function addBinding(codebase: Codebase, use: BindingUse, step: Step, seen: Set<ts.Node>): void {
   const isLost = use.isHandedOn && !use.givenTo;
-  step.moments.push(isLost ? { kind: 'unknown', node: use.node } : momentOfBinding(use));
+  step.moments.push(isLost ? { kind: 'unknown', node: use.node } : entryPointOfBinding(use));
   for (const { node } of use.givenTo ?? []) addUses(codebase, node, step, seen);
 }
 
@@ -227,16 +231,18 @@ function addCallback(
     (ts.isObjectLiteralExpression(node) ? key : HANDLERS[given.indexOf(node)]) ?? 'any';
 
   if (ts.isCallExpression(call) && calleeName(call) === 'subscribe') {
-    const route: Route = { passages: [], consumer: { kind: 'subscribe', node: call } };
-    step.moments.push(momentOfHandler(codebase, call, [route], handler));
-    return addSubscribers(codebase, [route], 0, step);
+    const downstream: Route = { passages: [], consumer: { kind: 'subscribe', node: call } };
+    step.moments.push(momentOfHandler(codebase, call, [downstream], handler));
+    return addSubscribers(codebase, [downstream], 0, step);
   }
   if (name?.library === RXJS && ['defer', 'using', 'Observable'].includes(name.name)) {
     // These run as their stream is subscribed to.
-    return routesOf(codebase, call).forEach((route) => addStarts(codebase, route, 0, step));
+    return routesOf(codebase, call).forEach((downstream) =>
+      addStarts(codebase, downstream, 0, step),
+    );
   }
   if (name?.library === RXJS && ts.isCallExpression(call) && RXJS_OPERATORS[name.name]) {
-    const routes = routesThrough(codebase, call);
+    const downstreams = routesThrough(codebase, call);
     const heard =
       name.name === 'tap'
         ? handler
@@ -245,14 +251,14 @@ function addCallback(
           : RXJS_OPERATORS[name.name]?.includes('catches')
             ? 'error'
             : 'next';
-    step.moments.push(momentOfHandler(codebase, call, routes, heard));
+    step.moments.push(momentOfHandler(codebase, call, downstreams, heard));
     // A queue also calls its function when the stream before has completed.
-    for (const route of routes) {
-      const operator = route.passages[0]?.operator;
+    for (const downstream of downstreams) {
+      const operator = downstream.passages[0]?.operator;
       if (operator?.node === call && isQueue(operator))
-        step.moments.push(momentOfJoining(codebase, route, operator));
+        step.moments.push(momentOfJoining(codebase, downstream, operator));
     }
-    return addSubscribers(codebase, routes, 1, step);
+    return addSubscribers(codebase, downstreams, 1, step);
   }
   if (name?.library === ANGULAR_CORE && DERIVED_SIGNALS.includes(name.name))
     return addUses(codebase, call, step);

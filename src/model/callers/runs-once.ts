@@ -36,11 +36,11 @@ export function runsOnce(codebase: Codebase, node: ts.Node, seen = new Set<Membe
 
   const member = memberAround(node);
   if (member?.kind !== 'method' || seen.has(member)) return false;
-  const family = familyOf(codebase, member);
-  const calls = family.uses.filter(
+  const hierarchy = familyOf(codebase, member);
+  const calls = hierarchy.uses.filter(
     (use) => !(use.viaSuper && memberAround(use.node)?.name === member.name),
   );
-  if (family.exposures((use) => isSpec(fileOf(use.node).path)).length) return false;
+  if (hierarchy.exposures((use) => isSpec(fileOf(use.node).path)).length) return false;
   if (SET_UP_HOOKS.includes(member.name)) return !calls.length;
   return (
     member.visibility !== 'public' &&

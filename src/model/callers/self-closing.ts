@@ -41,7 +41,7 @@ export function closingBefore(
 const closingsIn = memoized((codebase, { body }: FunctionWithBody): ts.CallExpression[] =>
   findImmediate(body, ts.isCallExpression).filter((call) =>
     [...closure([call], (each) => callsInOwnMethod(codebase, each))].some(
-      (each) => closesOwnDialog(codebase, each) || tellsItsDestroyer(codebase, each),
+      (each) => closesOwnDialog(codebase, each) || emitsToDestroyer(codebase, each),
     ),
   ),
 );
@@ -51,7 +51,7 @@ function callsInOwnMethod(codebase: Codebase, call: ts.CallExpression): ts.CallE
   return callees?.flatMap(({ body }) => findImmediate(body, ts.isCallExpression)) ?? [];
 }
 
-function isCloser(codebase: Codebase, call: ts.CallExpression): boolean {
+function isDestroyingCall(codebase: Codebase, call: ts.CallExpression): boolean {
   const name =
     CLOSING_NAMES.has(calleeName(call) ?? '') && libraryNameOf(codebase, call.expression);
   return !!name && !!rowFor(CLOSERS, name);
@@ -68,14 +68,14 @@ function closesOwnDialog(codebase: Codebase, call: ts.CallExpression): boolean {
       )
     : [];
   return (
-    reachesCloser(codebase, [call, ...wrapped]) &&
+    reachesDestroyingCall(codebase, [call, ...wrapped]) &&
     valuesOf(codebase, receiver).some(({ kind }) => kind === 'injected')
   );
 }
 
-function reachesCloser(codebase: Codebase, calls: readonly ts.CallExpression[]): boolean {
+function reachesDestroyingCall(codebase: Codebase, calls: readonly ts.CallExpression[]): boolean {
   return [...closure(calls, (call) => callsInOwnMethod(codebase, call))].some((call) =>
-    isCloser(codebase, call),
+    isDestroyingCall(codebase, call),
   );
 }
 
@@ -83,16 +83,16 @@ function reachesCloser(codebase: Codebase, calls: readonly ts.CallExpression[]):
  * Whether a call emits to a subscriber such as `ref.instance.closed.subscribe(() =>
  * ref.destroy())`.
  */
-function tellsItsDestroyer(codebase: Codebase, call: ts.CallExpression): boolean {
+function emitsToDestroyer(codebase: Codebase, call: ts.CallExpression): boolean {
   const { name = '', receiver } = asMethodCall(call) ?? {};
   const field = receiver && ['emit', 'next'].includes(name) && selfMemberName(receiver);
   if (!field) return false;
   const member = codebase.graph.lineageOf(ownerOf(call)).find(field)?.member;
-  return !!member && isHeardByDestroyer(codebase, member);
+  return !!member && hasDestroyingSubscriber(codebase, member);
 }
 
-const isHeardByDestroyer = memoized((codebase, { owner, name }: Member): boolean =>
-  reachesCloser(
+const hasDestroyingSubscriber = memoized((codebase, { owner, name }: Member): boolean =>
+  reachesDestroyingCall(
     codebase,
     outsideUsesIn(codebase)
       .of(owner, name)

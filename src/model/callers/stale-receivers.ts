@@ -67,10 +67,10 @@ export function isUsedByKeeper(
   use: ts.Expression,
   home: ClassInfo | undefined,
 ): boolean {
-  const family = home && !codebase.staysNear ? codebase.graph.relativesOf(home) : [];
-  const isOwn = (node: ts.Node): boolean => family.some((info) => info === enclosingClass(node));
+  const hierarchy = home && !codebase.staysNear ? codebase.graph.relativesOf(home) : [];
+  const isOwn = (node: ts.Node): boolean => hierarchy.some((info) => info === enclosingClass(node));
   return (
-    family.length > 0 &&
+    hierarchy.length > 0 &&
     !isOwn(use) &&
     valuesOf(codebase, use).some((value) => isOwn(value.node) && isKeptByOthers(codebase, value))
   );
@@ -78,12 +78,12 @@ export function isUsedByKeeper(
 
 /** After `toolbar.page = this`, a template with `toolbar.page.save()` may call that at any time. */
 export function isCalledWhereRegistered(codebase: Codebase, { owner, name }: Member): boolean {
-  const keepers = (codebase.staysNear ? [] : selfUses(owner).handedOut)
+  const retainers = (codebase.staysNear ? [] : selfUses(owner).handedOut)
     .flatMap(({ parent }) => (isAssignment(parent) ? targetsOf(codebase, parent.left) : []))
     .flatMap((target) => (target.kind === 'own' && memberDeclaredBy(target.node)) || [])
-    .filter((keeper) => mayOutlive(codebase, keeper.owner, owner));
-  return keepers.some((keeper) => {
-    const call = new RegExp(`${escapeRegExp(keeper.name)}[?!]?\\.${escapeRegExp(name)}\\b`);
+    .filter((retainer) => mayOutlive(codebase, retainer.owner, owner));
+  return retainers.some((retainer) => {
+    const call = new RegExp(`${escapeRegExp(retainer.name)}[?!]?\\.${escapeRegExp(name)}\\b`);
     return templatesWithWord(codebase.graph, name).some(({ text }) => call.test(text));
   });
 }
@@ -92,10 +92,10 @@ export function isCalledWhereRegistered(codebase: Codebase, { owner, name }: Mem
  * Whether `this` can be the method's receiver. An untyped write may bring in an unrelated class.
  */
 function mayRun(codebase: Codebase, callee: ts.Node, { node }: Value): boolean {
-  const family = codebase.graph.relativesOf(ownerOf(node));
+  const hierarchy = codebase.graph.relativesOf(ownerOf(node));
   return targetsOf(codebase, callee as ts.Expression).some((target) => {
     const member = target.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
-    return !member || family.includes(member.owner);
+    return !member || hierarchy.includes(member.owner);
   });
 }
 
@@ -112,12 +112,12 @@ function isKeptByOthers(codebase: Codebase, { node, trail }: Value): boolean {
  */
 export function mayOutlive(
   { graph }: Codebase,
-  keeper: ClassInfo | undefined,
+  retainer: ClassInfo | undefined,
   home: ClassInfo | undefined,
 ): boolean {
-  if (!keeper || !home || graph.relativesOf(home).includes(keeper)) return false;
-  const keepers = graph
-    .lineagesWith(keeper)
+  if (!retainer || !home || graph.relativesOf(home).includes(retainer)) return false;
+  const retainers = graph
+    .lineagesWith(retainer)
     .map(({ info }) => info)
     .filter((info) => angularDecorator(graph, info));
   const own = graph.lineagesWith(home).map(({ info }) => info);
@@ -125,7 +125,7 @@ export function mayOutlive(
     own.some(
       (host) => indexOfWord(listedBy(graph, host), info.name) >= 0 || renders(graph, host, info),
     );
-  return keepers.length > 0 && !keepers.some(goesWithHome);
+  return retainers.length > 0 && !retainers.some(goesWithHome);
 }
 
 function listedBy(graph: ClassGraph, info: ClassInfo): string {

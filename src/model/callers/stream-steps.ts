@@ -10,10 +10,10 @@ import { Step, emptyStep, Moment } from './step';
 // Finds the entry points of a stream's callbacks: what notifies them, and what subscribes.
 
 /** Adds what subscribes to a stream, given its downstream from the step at `from`. */
-export function addStarts(codebase: Codebase, route: Route, from: number, step: Step): void {
-  const { passages, consumer } = route;
-  for (const [index, passage] of passages.entries()) {
-    const { operator, isJoined } = passage;
+export function addStarts(codebase: Codebase, downstream: Route, from: number, step: Step): void {
+  const { passages, consumer } = downstream;
+  for (const [index, operatorStep] of passages.entries()) {
+    const { operator, isJoined } = operatorStep;
     if (index < from) continue;
     if (!operator.traits) step.moments.push({ kind: 'unknown', node: operator.node });
     else if (has(operator, 'resubscribes'))
@@ -33,26 +33,26 @@ export function addStarts(codebase: Codebase, route: Route, from: number, step: 
 /** Subscribing may run a stream's callbacks at once, unless all its sources are asynchronous. */
 export function addSubscribers(
   codebase: Codebase,
-  routes: readonly Route[],
+  downstreams: readonly Route[],
   from: number,
   step: Step,
 ): void {
-  for (const route of routes) {
+  for (const downstream of downstreams) {
     const starts = emptyStep();
-    addStarts(codebase, route, from, starts);
-    const waits = !mayEmitAtOnce(feedsInto(codebase, route));
+    addStarts(codebase, downstream, from, starts);
+    const waits = !mayEmitAtOnce(feedsInto(codebase, downstream));
     step.moments.push(...starts.moments);
     (waits ? step.registrations : step.places).push(...starts.places);
   }
 }
 
 /** What makes an operator subscribe to one of its other streams. */
-export function momentOfJoining(codebase: Codebase, route: Route, operator: Operator): Moment {
+export function momentOfJoining(codebase: Codebase, downstream: Route, operator: Operator): Moment {
   const { node, frame } = operator;
-  const isCombiner = route.passages[0]?.observable === node;
+  const isCombiner = downstream.passages[0]?.observable === node;
   const earlier = has(operator, 'continues') ? argumentsOf(operator).slice(0, -1) : [];
   const feeds = [
-    ...(isCombiner ? [] : feedsInto(codebase, route)),
+    ...(isCombiner ? [] : feedsInto(codebase, downstream)),
     ...earlier.flatMap((part) => feedsOf(codebase, part, frame)),
     ...(isQueue(operator) ? joinedFeeds(codebase, operator) : []),
     ...(isCombiner && !earlier.length ? [unknownFeed(node)] : []),
@@ -62,7 +62,7 @@ export function momentOfJoining(codebase: Codebase, route: Route, operator: Oper
     error: has(operator, 'catches'),
     complete: has(operator, 'continues') || isQueue(operator),
   };
-  return { kind: 'stream', node, feeds, routes: [route], hears };
+  return { kind: 'stream', node, feeds, routes: [downstream], hears };
 }
 
 /** The entry point of a function that is given to an operator, or is a handler of an observer. */
@@ -72,7 +72,7 @@ export function momentOfHandler(
   routes: readonly Route[],
   handler: string,
 ): Moment {
-  const feeds = unique(routes.flatMap((route) => feedsInto(codebase, route)));
+  const feeds = unique(routes.flatMap((downstream) => feedsInto(codebase, downstream)));
   const hears = HANDLERS.includes(handler)
     ? { [handler]: true }
     : { error: true, complete: true, unsubscribe: true };

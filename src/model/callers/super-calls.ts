@@ -105,9 +105,9 @@ export class SuperCalls {
   }
 
   private isScheduledBy(code: FunctionWithBody): boolean {
-    const patient = new SuperCalls(this.graph, this.link, this.method);
-    patient.countsScheduled = true;
-    return !patient.flowOf(code).get('next')?.missed;
+    const scheduling = new SuperCalls(this.graph, this.link, this.method);
+    scheduling.countsScheduled = true;
+    return !scheduling.flowOf(code).get('next')?.missed;
   }
 
   private flowOf(code: FunctionWithBody): Flow {

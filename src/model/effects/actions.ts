@@ -66,8 +66,8 @@ export function run(value: Value): Action {
   return { kind: 'run', node: value.node, value };
 }
 
-export function actionsOf(reactions: Reactions): Action[] {
-  const { runs, handlers, relays, starts, output, surfaces } = reactions;
+export function actionsOf(triggered: Reactions): Action[] {
+  const { runs, handlers, relays, starts, output, surfaces } = triggered;
   return [
     ...(output ? [{ kind: 'output' as const, node: output }] : []),
     ...(surfaces ? [{ kind: 'outward' as const, node: surfaces }] : []),
@@ -113,15 +113,15 @@ export const actionsOfRunning = memoized((codebase, value: Value): readonly Acti
   }
   const subscribe = value.kind === 'library' ? asMethodCall(node) : undefined;
   if (subscribe?.name === 'subscribe') {
-    const feeds = feedsOf(codebase, subscribe.receiver, frame);
-    return actionsOf(new Reactions(codebase).unsubscribing(feeds).addedTo(subscribe.call));
+    const upstreams = feedsOf(codebase, subscribe.receiver, frame);
+    return actionsOf(new Reactions(codebase).unsubscribing(upstreams).addedTo(subscribe.call));
   }
   if (subscribe && isConnection(value)) {
     // The connection is what holds on to the source.
-    const held = feedsOf(codebase, subscribe.receiver, frame).flatMap((feed) =>
-      feed.kind === 'stage' && has(feed.operator, 'keepsSource')
-        ? [...feed.inputs, ...feed.others]
-        : feed,
+    const held = feedsOf(codebase, subscribe.receiver, frame).flatMap((upstream) =>
+      upstream.kind === 'stage' && has(upstream.operator, 'keepsSource')
+        ? [...upstream.inputs, ...upstream.others]
+        : upstream,
     );
     return [
       ...actionsOf(new Reactions(codebase).unsubscribing(held)),
@@ -151,32 +151,32 @@ export const actionsOfRunning = memoized((codebase, value: Value): readonly Acti
 });
 
 /** What subscribing does. Where a value may come at once, the operators run too. */
-export const actionsOfStarting = memoized((codebase, feed: Feed): readonly Action[] => {
-  const node = nodeOfFeed(feed);
-  if (feed.kind === 'stage') {
-    const reactions = new Reactions(codebase);
-    const { operator, inputs, others } = feed;
+export const actionsOfStarting = memoized((codebase, upstream: Feed): readonly Action[] => {
+  const node = nodeOfFeed(upstream);
+  if (upstream.kind === 'stage') {
+    const triggered = new Reactions(codebase);
+    const { operator, inputs, others } = upstream;
     // Subscribing to a subject that only controls the operator has no effect.
     const joined = others.filter(({ kind }) => kind !== 'subject' || !has(operator, 'isSteered'));
-    reactions.starts.push(
+    triggered.starts.push(
       ...inputs,
       ...(has(operator, 'joinsLate') && inputs.length ? [] : joined),
     );
-    if (!inputs.length || mayEmitAtOnce([feed])) {
-      reactions.through(operator, { next: true, error: true, complete: true }, false);
-      reactions.unsubscribing([{ ...feed, inputs: [], others: [] }]);
+    if (!inputs.length || mayEmitAtOnce([upstream])) {
+      triggered.through(operator, { next: true, error: true, complete: true }, false);
+      triggered.unsubscribing([{ ...upstream, inputs: [], others: [] }]);
     }
-    reactions.subscribing(operator);
+    triggered.subscribing(operator);
     const isShared = /^(share|publish|refCount|multicast)/.test(operator.name ?? '');
     return [
-      ...actionsOf(reactions),
+      ...actionsOf(triggered),
       ...(isShared ? [{ kind: 'inspect' as const, node, stream: node }] : []),
     ];
   }
-  if (feed.kind === 'producer') return producersOf(codebase, feed.value).map(run);
+  if (upstream.kind === 'producer') return producersOf(codebase, upstream.value).map(run);
   // A request passes the application's interceptors.
-  if (['request', 'foreign', 'unknown'].includes(feed.kind)) return [{ kind: 'unknown', node }];
-  return ['immediate', 'never'].includes(feed.kind) ? [] : [{ kind: 'outward', node }];
+  if (['request', 'foreign', 'unknown'].includes(upstream.kind)) return [{ kind: 'unknown', node }];
+  return ['immediate', 'never'].includes(upstream.kind) ? [] : [{ kind: 'outward', node }];
 });
 
 /** Runs the functions that a built-in method is given, unless it only stores them. */

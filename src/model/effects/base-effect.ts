@@ -92,7 +92,7 @@ function targetsOf(
   if (!isSelf(receiver)) return undefined;
   const targets = graph
     .lineagesWith(instance.info)
-    .map((lineage) => lineage.find(name) ?? link.find(name));
+    .map((chain) => chain.find(name) ?? link.find(name));
   return targets.every((target) => target !== undefined) ? targets : undefined;
 }
 

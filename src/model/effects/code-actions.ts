@@ -55,7 +55,7 @@ import {
 const { SyntaxKind } = ts;
 
 export function actionsIn(codebase: Codebase, code: ts.Node, self?: Lineage): readonly Action[] {
-  return self && dependsOnHeir(codebase, code)
+  return self && dependsOnSubclass(codebase, code)
     ? new CodeReader(codebase, self).read(code)
     : inGeneral(codebase, code);
 }
@@ -65,7 +65,7 @@ const inGeneral = memoized((codebase, code: ts.Node) =>
 );
 
 /** Only in a class with subclasses can `this` be of different classes. */
-const dependsOnHeir = memoized(({ graph }, code: ts.Node): boolean => {
+const dependsOnSubclass = memoized(({ graph }, code: ts.Node): boolean => {
   const owner = enclosingClass(code);
   return !!owner && graph.descendantsOf(owner).length > 0 && /\bthis\b/.test(code.getText());
 });

@@ -100,10 +100,10 @@ export function effectsOf(codebase: Codebase, code: readonly ts.Node[], object: 
 
 export function effectsOfReactions(
   codebase: Codebase,
-  reactions: Reactions,
+  triggered: Reactions,
   object: Actor,
 ): Effects {
-  return reactions.place ? new Walk(codebase, object).run(actionsOf(reactions)) : NO_EFFECTS;
+  return triggered.place ? new Walk(codebase, object).run(actionsOf(triggered)) : NO_EFFECTS;
 }
 
 /** What some code releases. `Effects` does not include this. */
@@ -201,7 +201,7 @@ class Walk {
         else this.writes.set(action.member, node);
         return;
       case 'code': {
-        const isAway = wasAway || !!action.isElsewhere || !this.isAtHome(node);
+        const isAway = wasAway || !!action.isElsewhere || !this.mayRunOnObject(node);
         const self = isAway ? undefined : this.object.self;
         const next = isAway ? 'another' : on;
         if (this.isNew(node, next)) this.add(actionsIn(codebase, node, self), next);
@@ -234,7 +234,7 @@ class Walk {
    * Whether code may run on the object in question. A function outside any class counts as its
    * caller.
    */
-  private isAtHome(node: ts.Node): boolean {
+  private mayRunOnObject(node: ts.Node): boolean {
     const { home, self } = this.object;
     const owner = enclosingClass(node);
     if (!owner) return true;
@@ -255,17 +255,17 @@ const knownNotifications = memoized<ts.Node, Map<string, Action[]>>(() => new Ma
 function actionsOfNotifying(
   codebase: Codebase,
   subject: ts.Node,
-  signals: Signals,
+  notifications: Signals,
   self: Lineage | undefined,
 ): readonly Action[] {
   const find = (): Action[] =>
-    actionsOf(firingAlong(codebase, routesOf(codebase, subject, self), signals));
-  return self ? find() : cached(knownNotifications(codebase, subject), keyOf(signals), find);
+    actionsOf(firingAlong(codebase, routesOf(codebase, subject, self), notifications));
+  return self ? find() : cached(knownNotifications(codebase, subject), keyOf(notifications), find);
 }
 
 /**
  * The notifications that some effects may make a source send. Unknown code may make any hot source
- * emit, unless `mayBeSent` rules that out.
+ * emit, unless `mayEmit` rules that out.
  */
 export function signalsCausedBy(
   effects: Effects,

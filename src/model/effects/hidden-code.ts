@@ -120,7 +120,7 @@ export function lookAlikesOf(codebase: Codebase, callee: ts.Expression, frame: F
 
 /** The workspace's overrides of a library's method. A subclass may be used wherever its base is. */
 export function overridesOf(codebase: Codebase, { library, holder, name }: LibraryName): ts.Node[] {
-  return heirsOfLibraries(codebase)
+  return subclassesOfLibraries(codebase)
     .filter((info) => info.members.has(name))
     .filter((info) => {
       const { top, classes } = codebase.graph.lineageOf(info);
@@ -132,7 +132,7 @@ export function overridesOf(codebase: Codebase, { library, holder, name }: Libra
     .flatMap(({ members }) => members.get(name)?.code ?? []);
 }
 
-const heirsOfLibraries = once(({ graph }): ClassInfo[] =>
+const subclassesOfLibraries = once(({ graph }): ClassInfo[] =>
   sourcesWithWord(graph, 'extends')
     .filter((file) => !isSpec(file.path))
     .flatMap(classesIn)

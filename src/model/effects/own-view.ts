@@ -60,14 +60,14 @@ function holdsOnly(
   const { graph } = codebase;
   const owner = selfMemberName(unwrap(field)) ? enclosingClass(field) : undefined;
   if (!owner) return false;
-  const family = graph.relativesOf(owner);
+  const hierarchy = graph.relativesOf(owner);
   const isOfKind = ({ info }: Lineage): boolean =>
     info.isAbstract || kinds.includes(angularDecorator(graph, info)?.kind ?? '');
   const isOwn = (value: Value): boolean =>
-    !value.frame.receiver && family.some((info) => info === enclosingClass(value.node));
+    !value.frame.receiver && hierarchy.some((info) => info === enclosingClass(value.node));
   return (
     graph.lineagesWith(owner).every(isOfKind) &&
-    !family.some(({ file, isOwn }) => isOwn && /skipSelf/i.test(file.text)) &&
+    !hierarchy.some(({ file, isOwn }) => isOwn && /skipSelf/i.test(file.text)) &&
     valuesOf(codebase, field).every(
       (value) => isNullish(value.node as ts.Expression) || (isOwn(value) && isRight(value)),
     )

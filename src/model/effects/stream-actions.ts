@@ -35,11 +35,11 @@ export function actionsOfSubscribing(
   { call, receiver }: MethodCall,
   frame: Frame,
 ): Action[] {
-  const reactions = new Reactions(codebase);
-  reactions.starts.push(...feedsOf(codebase, receiver, frame));
-  if (mayEmitAtOnce(reactions.starts) && !isNewSubscriber(codebase, call.arguments[0]))
-    reactions.observe(call.arguments, frame, { next: true, error: true, complete: true });
-  return actionsOf(reactions);
+  const triggered = new Reactions(codebase);
+  triggered.starts.push(...feedsOf(codebase, receiver, frame));
+  if (mayEmitAtOnce(triggered.starts) && !isNewSubscriber(codebase, call.arguments[0]))
+    triggered.observe(call.arguments, frame, { next: true, error: true, complete: true });
+  return actionsOf(triggered);
 }
 
 /** `pipe` calls each operator. Those of libraries only build a stream. */
@@ -83,8 +83,8 @@ export function actionsOnStream(
     const added = (call.arguments ?? []).flatMap((node) => valuesOf(codebase, node, caller));
     return [{ kind: 'outward', node: call }, ...added.map(run)];
   }
-  const signals = NOTIFYING_METHODS[name];
-  if (signals) return notifying(codebase, invocation, name, signals);
+  const notifications = NOTIFYING_METHODS[name];
+  if (notifications) return notifying(codebase, invocation, name, notifications);
   if (!/Signal/.test(holder ?? 'Signal') || !['set', 'update'].includes(name)) return undefined;
   return [
     settingOfSignal(codebase, invocation, caller),
@@ -109,8 +109,8 @@ function notifying(
     if (standIn) return valuesOf(codebase, standIn, subject.frame).map(run);
     const produced = producedWith(codebase, subject);
     if (produced) return [{ kind: 'notify', node: call, subject: produced, signals }];
-    const [feed] = feedsOfValue(codebase, subject);
-    if (feed?.kind === 'subject') {
+    const [upstream] = feedsOfValue(codebase, subject);
+    if (upstream?.kind === 'subject') {
       const isHeldBack = packageCall(codebase.graph, subject.node as ts.Expression, RXJS, [
         'AsyncSubject',
       ]);
@@ -118,7 +118,7 @@ function notifying(
       return [{ kind: 'notify', node: call, subject, signals: sent }];
     }
     // What is sent to a socket does not come back at once.
-    return feed
+    return upstream
       ? [{ kind: isSocket(subject) && signals.next ? 'outward' : 'unknown', node: call }]
       : [];
   });

@@ -116,10 +116,11 @@ export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): 
     .map(({ 1: piped, index }): BindingUse['via'] =>
       piped ? 'async' : isInUserListener(text, index) ? 'user' : 'template',
     );
-  const lent = vias.includes('user') ? lentTemplates(owner, text) : [];
+  const escaping = vias.includes('user') ? lentTemplates(owner, text) : [];
   const isInLentTemplate = reads.some(
     ({ index }) =>
-      lent.some(({ start, end }) => start < index && index < end) && isInUserListener(text, index),
+      escaping.some(({ start, end }) => start < index && index < end) &&
+      isInUserListener(text, index),
   );
   const inputs = reads
     .filter((match) => !isOnlyTested(match))

@@ -68,8 +68,8 @@ export function itemsOf(codebase: Codebase, container: Value): Item[] {
     return [...written.flatMap((part) => (part ? itemAt(part) : [])), ...lost(node)];
   }
   const isEmptyRecord = ts.isObjectLiteralExpression(node) && !node.properties.length;
-  const isBag = ts.isNewExpression(node) || isEmptyRecord || isSubscription(container);
-  if (!ts.isArrayLiteralExpression(node) && !isBag) return lost(node);
+  const isContainer = ts.isNewExpression(node) || isEmptyRecord || isSubscription(container);
+  if (!ts.isArrayLiteralExpression(node) && !isContainer) return lost(node);
   if (ts.isNewExpression(node) && !libraryNameOf(codebase, node.expression)) return lost(node);
 
   const first = ts.isArrayLiteralExpression(node)

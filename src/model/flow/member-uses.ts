@@ -67,11 +67,11 @@ const usesInGeneral = memoized((codebase, member: Member): MemberUses => {
 function usesAmong(
   codebase: Codebase,
   member: Member,
-  family: readonly ClassInfo[],
+  hierarchy: readonly ClassInfo[],
   isReached: (classes: readonly ClassInfo[]) => boolean,
 ): MemberUses {
   const { name, owner } = member;
-  const classes = (name.startsWith('#') ? [owner] : family).filter(
+  const classes = (name.startsWith('#') ? [owner] : hierarchy).filter(
     (info) => info.isOwn && !isSpec(info.file.path),
   );
   const { inCode, inTemplates } = outsideUsesOf(codebase, member);
@@ -201,7 +201,7 @@ function findAssigned(
     )
       return near;
   }
-  const family = !member
+  const hierarchy = !member
     ? []
     : member.visibility === 'private'
       ? [member.owner]
@@ -213,7 +213,7 @@ function findAssigned(
     hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword) ||
     (member && member.visibility !== 'public');
   return [
-    ...family
+    ...hierarchy
       .filter(({ file }) => !isSpec(file.path))
       .flatMap((info) => possibleWritesOf(info, member?.name ?? ''))
       .flatMap(({ node }) => valueWrittenTo(node)),

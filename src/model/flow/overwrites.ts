@@ -93,7 +93,7 @@ function ofMember(codebase: Codebase, member: Member): Item[] {
       .filter(isFilledByPattern)
       .flatMap(lost),
     ...underOtherTypes.flatMap(valueWrittenTo).map(itemAt),
-    ...(holdsFunction(codebase, member) ? blindWritesTo(codebase, member) : []),
+    ...(holdsFunction(codebase, member) ? computedWritesTo(codebase, member) : []),
   ];
 }
 
@@ -117,15 +117,15 @@ export function isOnlySetInCode(codebase: Codebase, member: Member): boolean {
     !top.gap &&
     classes.every(({ isOwn }) => isOwn) &&
     !usesOfMember(codebase, member).inBindings.length &&
-    !blindWritesTo(codebase, member).length
+    !computedWritesTo(codebase, member).length
   );
 }
 
 /** What a computed key or `Object.assign` may put into a member. */
-function blindWritesTo(codebase: Codebase, member: Member): Item[] {
+function computedWritesTo(codebase: Codebase, member: Member): Item[] {
   return unique([member.owner.file, ...filesReaching(codebase.graph, member)])
     .filter(({ path }) => !isSpec(path))
-    .flatMap((file) => blindWritesIn(codebase, file))
+    .flatMap((file) => computedWritesIn(codebase, file))
     .flatMap((write) => reaching(codebase, write, member));
 }
 
@@ -146,12 +146,12 @@ function holdsFunction({ resolver }: Codebase, { kind, node, initializer }: Memb
   );
 }
 
-type BlindWrite = ts.ElementAccessExpression | ts.CallExpression;
+type ComputedWrite = ts.ElementAccessExpression | ts.CallExpression;
 
 /** `object[key] = …` and `Object.assign(object, …)`. */
-const blindWritesIn = memoized((_, { text, ast }: TextFile): BlindWrite[] =>
+const computedWritesIn = memoized((_, { text, ast }: TextFile): ComputedWrite[] =>
   /\]\s*=[^=]|Object\.assign/.test(text)
-    ? findAll(ast, (node): node is BlindWrite =>
+    ? findAll(ast, (node): node is ComputedWrite =>
         ts.isElementAccessExpression(node)
           ? !!assignmentTo(node)
           : ts.isCallExpression(node) && calleeName(node) === 'assign',
@@ -161,7 +161,7 @@ const blindWritesIn = memoized((_, { text, ast }: TextFile): BlindWrite[] =>
 
 function reaching(
   { graph, resolver }: Codebase,
-  write: BlindWrite,
+  write: ComputedWrite,
   { owner, name }: Member,
 ): Item[] {
   const [object, ...given] = ts.isCallExpression(write) ? write.arguments : [write.expression];

@@ -46,7 +46,7 @@ export function suppliesOf(
     return isInjected ? [{ kind: 'injected', token }] : UNKNOWN;
   }
   if (parameter.dotDotDotToken) return UNKNOWN;
-  if (ts.isSetAccessor(code)) return suppliesOfSetter(codebase, code);
+  if (ts.isSetAccessor(code)) return originsOfSetter(codebase, code);
   if (codebase.staysNear && !frame.self && memberDeclaredBy(code)?.visibility === 'public')
     return UNKNOWN;
   const index = code.parameters.indexOf(parameter);
@@ -69,10 +69,7 @@ export function suppliesOf(
   });
 }
 
-function suppliesOfSetter(
-  codebase: Codebase,
-  setter: ts.SetAccessorDeclaration,
-): readonly Supply[] {
+function originsOfSetter(codebase: Codebase, setter: ts.SetAccessorDeclaration): readonly Supply[] {
   const member = codebase.staysNear ? undefined : memberDeclaredBy(setter);
   if (!member || !isOnlySetInCode(codebase, member)) return UNKNOWN;
   const writes = usesOfMember(codebase, member).inCode.filter(
@@ -93,8 +90,8 @@ export function objectsTakenApart(
   const given = whole.initializer ? [{ node: whole.initializer, frame }] : [];
   if (ts.isVariableDeclaration(whole)) return given.length ? given : undefined;
   if (!ts.isParameter(whole)) return undefined;
-  const supplies = suppliesOf(codebase, whole, frame);
-  return supplies.every((supply) => supply.kind === 'one') ? [...given, ...supplies] : undefined;
+  const origins = suppliesOf(codebase, whole, frame);
+  return origins.every((origin) => origin.kind === 'one') ? [...given, ...origins] : undefined;
 }
 
 /**

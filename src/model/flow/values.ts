@@ -330,10 +330,10 @@ class Tracer {
   private parameter(node: ts.ParameterDeclaration, place: Omit<Value, 'kind'>): void {
     const { frame, trail } = place;
     if (node.initializer) this.add({ node: node.initializer, frame, trail });
-    for (const supply of suppliesOf(this.codebase, node, frame)) {
-      if (supply.kind === 'one') this.add({ node: supply.node, frame: supply.frame, trail });
-      else if (supply.kind === 'all-of') this.elements(supply.node, frame);
-      else this.found.push({ ...supply, ...place });
+    for (const origin of suppliesOf(this.codebase, node, frame)) {
+      if (origin.kind === 'one') this.add({ node: origin.node, frame: origin.frame, trail });
+      else if (origin.kind === 'all-of') this.elements(origin.node, frame);
+      else this.found.push({ ...origin, ...place });
     }
   }
 }

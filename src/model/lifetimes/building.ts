@@ -71,7 +71,7 @@ export function hasEffect(codebase: Codebase, code: ts.Node): boolean {
         ? isAway
         : action.kind !== 'code' &&
           (action.kind !== 'unknown' || unknownHasEffect(codebase, action.node));
-    const [atHome, away] = [new Set([code]), new Set<ts.Node>()];
+    const [onItself, away] = [new Set([code]), new Set<ts.Node>()];
     const pending = [{ node: code, isAway: false }];
     for (const { node, isAway } of pending) {
       for (const action of actionsIn(codebase, node)) {
@@ -80,7 +80,7 @@ export function hasEffect(codebase: Codebase, code: ts.Node): boolean {
         const isOfNewObject =
           ts.isPropertyDeclaration(action.node.parent) ||
           ts.isConstructorDeclaration(action.node.parent);
-        const seen = !isOfNewObject && (isAway || action.isElsewhere) ? away : atHome;
+        const seen = !isOfNewObject && (isAway || action.isElsewhere) ? away : onItself;
         if (!seen.has(action.node)) pending.push({ node: action.node, isAway: seen === away });
         seen.add(action.node);
       }

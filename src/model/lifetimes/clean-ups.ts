@@ -97,14 +97,14 @@ export const hookEffectsOf = memoized((codebase, link: Lineage): Effects => {
 const cleanUpAt = memoized((codebase, node: ts.CallExpression): CleanUp => {
   const name = calleeName(node) ?? '';
   const [first] = node.arguments;
-  const reactions = DESTROY_OPERATORS.includes(name)
+  const triggered = DESTROY_OPERATORS.includes(name)
     ? endingOf(codebase, routesThrough(codebase, node))
     : new Reactions(codebase);
-  if (name === 'subscribe') reactions.runs.push(...valuesOf(codebase, node));
-  else if (first && name === 'toSignal') reactions.unsubscribing(feedsOf(codebase, first));
+  if (name === 'subscribe') triggered.runs.push(...valuesOf(codebase, node));
+  else if (first && name === 'toSignal') triggered.unsubscribing(feedsOf(codebase, first));
   else if (first && !DESTROY_OPERATORS.includes(name))
-    reactions.runs.push(...valuesOf(codebase, first));
-  return { node, effects: effectsOfReactions(codebase, reactions, { home: enclosingClass(node) }) };
+    triggered.runs.push(...valuesOf(codebase, first));
+  return { node, effects: effectsOfReactions(codebase, triggered, { home: enclosingClass(node) }) };
 });
 
 const registrationsByClass = once((codebase) => {
@@ -174,7 +174,7 @@ function contextsOf(codebase: Codebase, node: ts.Node): ClassInfo[] {
     const owner = enclosingClass(place);
     return owner && host && (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host))
       ? [owner, ...codebase.graph.descendantsOf(owner)].flatMap((info) => buildsOf(codebase, info))
-      : directMomentsOf(codebase, [outermostCallback(place)]).map((moment) => moment.node);
+      : directMomentsOf(codebase, [outermostCallback(place)]).map((entryPoint) => entryPoint.node);
   });
   return [...places].flatMap((place) => enclosingClass(place) ?? []);
 }

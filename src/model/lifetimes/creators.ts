@@ -45,14 +45,14 @@ export const isBuiltByHand = memoized((codebase, info: ClassInfo): Answer => {
   if (built) return yes(built);
   const destinations = destinationsOfClass(codebase, info);
   const escapes = destinations.filter((destination) => isLost(codebase, destination));
-  const isAtLarge = escapes.length > 0;
+  const hasEscaped = escapes.length > 0;
   // On a module that is imported whole, a class is found by its own name or by a computed key.
   const names = [
     info.name,
     ...(hasModifier(info.node, ts.SyntaxKind.DefaultKeyword) ? ['default'] : []),
   ];
   const mayFind = ({ type }: { type: ts.Node }): boolean =>
-    isAtLarge ||
+    hasEscaped ||
     (modulesAsValues(codebase).has(info.file.path) &&
       names.includes(asAccess(type)?.name ?? info.name));
   const link = graph.lineageOf(info);
@@ -186,7 +186,7 @@ export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Deco
     untilDestroyDecorator(graph, info),
     ...angularDecorators(graph, info).map(({ node }) => node),
   ];
-  const onlyNotes = (destination: Destination): boolean => {
+  const onlyRegisters = (destination: Destination): boolean => {
     if (destination.kind === 'member')
       return !['prototype', 'ɵcmp', 'ɵdir', 'ɵfac'].includes(destination.name);
     if (destination.kind !== 'argument')
@@ -207,7 +207,7 @@ export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Deco
   return decoratorsOf(info.node).find(
     (node) =>
       !known.includes(node) &&
-      (!destinationsInDecorator(codebase, node)?.every(onlyNotes) ||
+      (!destinationsInDecorator(codebase, node)?.every(onlyRegisters) ||
         hasPatchingReader(codebase, node)),
   );
 }

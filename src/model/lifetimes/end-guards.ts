@@ -66,7 +66,7 @@ export function guardState(codebase: Codebase, operator: Operator, instance: Lin
   const owner = enclosingClass(given?.node ?? node);
   if (home.receiver || (owner && !instance.includes(owner))) {
     // A guard written in a service ends the stream when that service is destroyed.
-    const keeper = new Keepers(codebase, instance).ofFrame(home);
+    const retainer = new Keepers(codebase, instance).ofFrame(home);
     const isOwnEnd =
       name === 'takeUntil'
         ? !!owner && !!given && isDestroyNotifier(graph, graph.lineageOf(owner), given.node)
@@ -74,8 +74,8 @@ export function guardState(codebase: Codebase, operator: Operator, instance: Lin
           (!!given ||
             !enclosingFunction(node) ||
             ts.isConstructorDeclaration(enclosingFunction(node) ?? node));
-    if (!isOwnEnd || !home.receiver || keeper.is === 'unknown') return UNKNOWN;
-    return keeper.is === 'no' ? WORKS : { is: 'idle' };
+    if (!isOwnEnd || !home.receiver || retainer.is === 'unknown') return UNKNOWN;
+    return retainer.is === 'no' ? WORKS : { is: 'idle' };
   }
   if (name === 'takeUntilDestroyed') return WORKS;
   if (!given) return UNKNOWN;

@@ -24,10 +24,10 @@ export function endsInTime(
   if (graph.lineageOf(owner).includes(home) || graph.lineageOf(home).includes(owner)) return true;
   const [own, other] = [owner, home].map((info) => angularDecorator(graph, info));
   if (isService(own)) return isRootService(own) || !isRootService(other);
-  const isCompanion = graph
+  const isElementProvider = graph
     .lineagesWith(owner)
     .every((link) => companionsOf(codebase, link).some((each) => each.includes(home)));
-  return isCompanion || (role === 'caller' && !isService(other));
+  return isElementProvider || (role === 'caller' && !isService(other));
 }
 
 /** Whether it ends with another object, as `takeUntilDestroyed(this.session.ref)` does. */

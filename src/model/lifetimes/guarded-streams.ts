@@ -25,7 +25,8 @@ import { type Hold, holdOf, isReleasedByHook, lapseOf, mainLineOf } from './ties
 
 // Does a guard such as `takeUntil` leave something subscribed after destruction? This looks
 // downstream for an operator that goes on after the guard completes, and upstream for one that
-// stays on a longer-lived source. An inner stream counts only if it is shown never to complete.
+// stays on a longer-lived source. The inner stream of `switchMap` and the like counts only if it is
+// shown never to complete.
 //
 //   a$.pipe(takeUntil(this.destroy$), switchMap(() => interval(1000)))   // the interval goes on
 //   store.pipe(shareReplay(1), takeUntil(this.destroy$))                 // the store is not left
@@ -49,15 +50,15 @@ export function outlivesWithout(
     : routesThrough(codebase, guard).map(({ consumer }) => consumer);
   const outcomes = consumers.map(({ kind, node }): Outlives => {
     if (kind !== 'subscribe') return kind === 'promise' || kind === 'unknown' ? 'unknown' : 'no';
-    const feeds = feedsOf(codebase, asMethodCall(node)?.receiver ?? node, { self: instance });
+    const upstreams = feedsOf(codebase, asMethodCall(node)?.receiver ?? node, { self: instance });
     // In code that runs repeatedly, a second guard is there to cancel the previous subscription.
-    const hasOtherGuard = stagesOf(feeds).some(
+    const hasOtherGuard = stagesOf(upstreams).some(
       ({ operator }) =>
         operator.node !== guard && operator.written.parent === guard.parent && isGuard(operator),
     );
     if (hasOtherGuard && !runsOnce(codebase, node)) return 'unknown';
     if (isReleasedByHook(codebase.graph, instance, node)) return 'no';
-    const { is } = holdOf(codebase, feeds, instance, (operator) => operator.node === guard);
+    const { is } = holdOf(codebase, upstreams, instance, (operator) => operator.node === guard);
     return is === 'yes' && !lapseOf(codebase, node, instance, 'unsubscribed') ? 'unknown' : is;
   });
   return consumers.length ? worstOf(outcomes) : 'unknown';
@@ -88,16 +89,16 @@ export function misplacedGuardsIn(codebase: Codebase, pipe: ts.CallExpression): 
         .lineagesWith(owner)
         .some((link) => guardState(codebase, operator, link).is === 'works'));
 
-  const kept = instance && keeperBefore(codebase, pipe, guard, instance);
+  const kept = instance && retainingOperatorBefore(codebase, pipe, guard, instance);
   if (kept) return endsOnDestroy(guard) ? [{ guard, culprit: kept, flaw: 'source' }] : [];
   if (isSubscribedHere && !later.some(mayOutlast)) return [];
 
   // The body of a custom operator is judged as part of each pipe that uses it.
-  const routes = isOperatorBody(pipe) ? [] : routesOf(codebase, pipe);
-  const ways: readonly Route[] = routes.length
-    ? routes
+  const downstreams = isOperatorBody(pipe) ? [] : routesOf(codebase, pipe);
+  const candidates: readonly Route[] = downstreams.length
+    ? downstreams
     : [{ passages: [], consumer: { kind: 'unknown', node: pipe } }];
-  for (const { passages, consumer } of ways) {
+  for (const { passages, consumer } of candidates) {
     if (
       ['template', 'signal', 'output'].includes(consumer.kind) ||
       passages.some(({ operator, isJoined }) => !isJoined && isDestroyGuardByName(operator))
@@ -165,11 +166,11 @@ function outlasts(codebase: Codebase, operator: Operator, instance: Lineage | un
 }
 
 function goesOn(codebase: Codebase, feed: Feed, instance: Lineage | undefined): boolean {
-  const keepers = instance && new Keepers(codebase, instance);
+  const retainers = instance && new Keepers(codebase, instance);
   const answer = endlessSource([feed], (source) => {
     const isEndless = ['subject', 'events', 'clock'].includes(source.kind);
     if (!isEndless) return unknown(source.value.node);
-    return keepers?.ofSource(source).is === 'no' ? NO : yes(source.value.node);
+    return retainers?.ofSource(source).is === 'no' ? NO : yes(source.value.node);
   });
   return answer.is === 'yes';
 }
@@ -178,7 +179,7 @@ function goesOn(codebase: Codebase, feed: Feed, instance: Lineage | undefined): 
  * An operator before the guard, such as `shareReplay`, that stays subscribed to a longer-lived
  * source.
  */
-function keeperBefore(
+function retainingOperatorBefore(
   codebase: Codebase,
   pipe: ts.CallExpression,
   guard: Operator,

@@ -55,7 +55,7 @@ export function truthWhileLive(
   // Only the literals 0 and 1 are evaluated, so sizes 1 and 2 cover every non-empty collection.
   const [one, many] = [1, 2].map((size) => {
     const subject = kind === 'flag' ? true : kind === 'timer' ? size : new Live(kind, size);
-    const reader = new GuardReader(graph, (node) => (isSubject(node) ? subject : UNKNOWN));
+    const reader = new ConditionReader(graph, (node) => (isSubject(node) ? subject : UNKNOWN));
     return truthOf(reader.valueOf(condition, new Map(), 0));
   });
   return one === many ? one : undefined;
@@ -108,7 +108,7 @@ export function isQuestion(graph: ClassGraph, code: ts.Node, seen = new Set<ts.N
   return !findAll(code, acts).length;
 }
 
-class GuardReader {
+class ConditionReader {
   constructor(
     private readonly graph: ClassGraph,
     private readonly given: (expression: ts.Expression) => Value,

@@ -52,18 +52,18 @@ export interface Fate {
 }
 
 /** These do nothing with what their callback returns. */
-const DISCARDERS = new Set(
+const DISCARD_RESULT = new Set(
   words(
     'forEach setTimeout requestAnimationFrame queueMicrotask subscribe tap effect afterNextRender',
   ),
 );
 /** These return what their callback returns. */
-const RELAYS = new Set(words('runOutsideAngular run untracked'));
+const RETURN_RESULT = new Set(words('runOutsideAngular run untracked'));
 const ONLY_LOOKS = new Set(words('closed length size has includes indexOf sink'));
 
 export function fateOf(codebase: Codebase, handle: ts.Expression, instance: Lineage): Fate {
   const releases: ts.Node[] = [];
-  let escapes = isReturnedToStrangers(handle, instance);
+  let escapes = isReturnedToOthers(handle, instance);
   const { parent } = withWrappers(handle);
   let field = ts.isPropertyDeclaration(parent)
     ? nameText(parent.name)
@@ -95,8 +95,8 @@ export function fateOf(codebase: Codebase, handle: ts.Expression, instance: Line
         const name = calleeName(destination.call) ?? '';
         const container = asMethodCall(destination.call)?.receiver;
         if (kind === 'result-of-argument') {
-          escapes ||= !DISCARDERS.has(name) && !RELAYS.has(name);
-          return RELAYS.has(name) ? [destination.call] : [];
+          escapes ||= !DISCARD_RESULT.has(name) && !RETURN_RESULT.has(name);
+          return RETURN_RESULT.has(name) ? [destination.call] : [];
         }
         if (container && name in CONTAINER_ADDERS) return putInto(container);
         if (TIMER_CLEARERS.includes(name)) releases.push(destination.call);
@@ -144,7 +144,7 @@ function isGivenToFunction(self: ts.Node): boolean {
 /**
  * A method that returns the handle, and that its own class never calls, leaves it to the caller.
  */
-function isReturnedToStrangers(handle: ts.Expression, instance: Lineage): boolean {
+function isReturnedToOthers(handle: ts.Expression, instance: Lineage): boolean {
   const member = memberAround(handle);
   const isReturned =
     !!member?.code &&

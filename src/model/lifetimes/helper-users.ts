@@ -25,10 +25,12 @@ export function classesRunning(codebase: Codebase, node: ts.Node): readonly Clas
     const users = new Set<ClassInfo>();
     const helpers = new Set([start]);
     for (const member of helpers) {
-      const family = isOnlyCalledInCode(codebase, member) ? familyOf(codebase, member) : undefined;
-      if (!family) users.add(member.owner);
-      for (const { scope } of family?.exposures() ?? []) users.add(scope);
-      for (const use of family?.uses ?? []) {
+      const hierarchy = isOnlyCalledInCode(codebase, member)
+        ? familyOf(codebase, member)
+        : undefined;
+      if (!hierarchy) users.add(member.owner);
+      for (const { scope } of hierarchy?.exposures() ?? []) users.add(scope);
+      for (const use of hierarchy?.uses ?? []) {
         const caller = memberAround(use.node);
         if (caller) helpers.add(caller);
         else users.add(use.owner);

@@ -37,7 +37,7 @@ const callsByName = new WeakMap<Codebase, Map<string, IndirectCall[]>>();
 
 export function indirectCallsOf(
   codebase: Codebase,
-  { name, root, classes: family }: FamilyMember,
+  { name, root, classes: hierarchy }: FamilyMember,
 ): { node: ts.Node; scope: ClassInfo }[] {
   const { graph } = codebase;
   const known = cached(callsByName, codebase, () => new Map<string, IndirectCall[]>());
@@ -54,7 +54,7 @@ export function indirectCallsOf(
             ? [root]
             : [],
       ),
-      ...family.filter((info) => lost.some((place) => mayGetTo(graph, info, place))),
+      ...hierarchy.filter((info) => lost.some((place) => mayReach(graph, info, place))),
     ].map((scope) => ({ node, scope })),
   );
 }
@@ -100,7 +100,7 @@ function callsInTemplates({ graph, resolver }: Codebase, name: string): Indirect
  * Whether an instance may reach a place: the template there renders it, or that file or one linked
  * to it by an import names its class, or it passes `this` to such a file.
  */
-function mayGetTo(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
+function mayReach(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
   const { workspace } = graph;
   const file = fileOf(place);
   const owner = enclosingClass(place);

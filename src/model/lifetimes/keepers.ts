@@ -68,11 +68,11 @@ export class Keepers {
     if (value.kind === 'injected' && this.extendsSubject(value.token))
       return this.ofInjected(value);
     if (kind === 'subject') {
-      const keeper = this.ofValue(value);
-      return keeper.is === 'yes' && this.mayComplete(value) ? CANNOT_TELL : keeper;
+      const retainer = this.ofValue(value);
+      return retainer.is === 'yes' && this.mayComplete(value) ? CANNOT_TELL : retainer;
     }
     if (kind === 'producer') return this.ofProducer(value);
-    if (row?.completesOnDestroy && ts.isCallExpression(node)) return this.ofHolder(value);
+    if (row?.completesOnDestroy && ts.isCallExpression(node)) return this.ofNewObject(value);
     const receiver = (asMethodCall(node) ?? asAccess(node))?.receiver;
     switch (row?.keeper) {
       case 'application': {
@@ -103,9 +103,9 @@ export class Keepers {
     const values = valuesOf(this.codebase, node, frame).filter(
       (value) => !isNullish(value.node as ts.Expression),
     );
-    const keeper = agreed(values.map((value) => this.ofValue(value)));
+    const retainer = agreed(values.map((value) => this.ofValue(value)));
     this.depth--;
-    return keeper;
+    return retainer;
   }
 
   /** Whether the object whose code runs in a frame outlives the user. */
@@ -126,7 +126,7 @@ export class Keepers {
       )
     )
       return CANNOT_TELL;
-    const keepers = findImmediate(code.body, ts.isCallExpression).flatMap((call): Outliving[] => {
+    const retainers = findImmediate(code.body, ts.isCallExpression).flatMap((call): Outliving[] => {
       const name = calleeName(call);
       const targets = [asMethodCall(call)?.receiver, call.arguments[0]].flatMap(
         (target) => target ?? [],
@@ -136,7 +136,7 @@ export class Keepers {
         ? targets.map((target) => this.ofObject({ node: target, frame }))
         : [];
     });
-    return keepers.find(({ is }) => is === 'yes') ?? CANNOT_TELL;
+    return retainers.find(({ is }) => is === 'yes') ?? CANNOT_TELL;
   }
 
   private extendsSubject(token: ts.Node): boolean {
@@ -162,7 +162,9 @@ export class Keepers {
       case 'made':
         if (ts.isClassLike(node))
           return lasting(`it is a static member of ${classInfo(node).name}`);
-        return node.kind === ts.SyntaxKind.ThisKeyword ? this.ofFrame(frame) : this.ofHolder(value);
+        return node.kind === ts.SyntaxKind.ThisKeyword
+          ? this.ofFrame(frame)
+          : this.ofNewObject(value);
       case 'library':
         return this.ofLibrary(value);
       case 'function':
@@ -212,14 +214,14 @@ export class Keepers {
     if (name.name === 'ownerDocument') return lasting('the document lasts as long as the page');
     const isOfForm = name.library === '@angular/forms';
     if (isOfForm && ts.isCallExpression(node) && FORM_MAKERS.test(name.name))
-      return this.ofHolder(value);
+      return this.ofNewObject(value);
     if (receiver && (isOfForm || name.name === 'nativeElement'))
       return this.ofObject({ node: receiver, frame });
     return isQuery(node) ? this.ofFrame(frame) : CANNOT_TELL;
   }
 
   /** A new object lives as long as what keeps it in a field or a constant. */
-  private ofHolder({ node, frame, trail }: Value): Outliving {
+  private ofNewObject({ node, frame, trail }: Value): Outliving {
     const host = hostOf(node);
     if (host && hasModifier(host, ts.SyntaxKind.StaticKeyword) && !enclosingFunction(node))
       return lasting(`it is a static member of ${ownerOf(node).name}`);
@@ -241,8 +243,8 @@ export class Keepers {
     const isKept =
       enclosingClass(declaration ?? node) === enclosingClass(node) &&
       (!!declaration || !enclosingFunction(node));
-    const keeper = this.ofFrame(frame);
-    return isKept || keeper.is === 'no' ? keeper : CANNOT_TELL;
+    const retainer = this.ofFrame(frame);
+    return isKept || retainer.is === 'no' ? retainer : CANNOT_TELL;
   }
 
   /** Whether the class that creates a subject may complete it outside its own teardown. */

@@ -174,29 +174,31 @@ function appendedAt(use: ts.Node): Addition | undefined {
 /** How a method of a wrapper takes subscriptions, if storing them is all that it does. */
 function intakeOf(
   graph: ClassGraph,
-  bag: Bag,
+  wrapper: Bag,
   member: Member,
   seen: Set<Member>,
 ): Intake | undefined {
   const passing =
-    member.code && !seen.has(member) ? passingOn(graph, member.code, bag.closedFlag) : undefined;
-  const store = bag.store.initializer && emptyContainer(graph, bag.store.initializer);
+    member.code && !seen.has(member)
+      ? passingOn(graph, member.code, wrapper.closedFlag)
+      : undefined;
+  const store = wrapper.store.initializer && emptyContainer(graph, wrapper.store.initializer);
   if (!passing || !store) return undefined;
   const { action } = passing;
-  const direct = usesOf(bag.info, bag.store.name)
+  const direct = usesOf(wrapper.info, wrapper.store.name)
     .map(({ node }) => additionAt(graph, store, node))
     .find((addition) => addition?.node === action);
   if (direct) return isOnlyItem(passing, direct.values) ? passing.intake : undefined;
 
   const call = ts.isCallExpression(action) ? action : undefined;
-  const callee = call && bag.info.members.get(selfMemberName(call.expression) ?? '');
-  if (call && callee && intakeOf(graph, bag, callee, seen.add(member)))
+  const callee = call && wrapper.info.members.get(selfMemberName(call.expression) ?? '');
+  if (call && callee && intakeOf(graph, wrapper, callee, seen.add(member)))
     return isOnlyItem(passing, call.arguments) ? passing.intake : undefined;
   const [key, value] =
-    call && callee?.code && storesUnderKey(bag, callee.code)
+    call && callee?.code && storesUnderKey(wrapper, callee.code)
       ? call.arguments
-      : keyedWrite(bag, action);
-  return key && value && isFreshKey(bag, key) && isOnlyItem(passing, [value])
+      : keyedWrite(wrapper, action);
+  return key && value && isFreshKey(wrapper, key) && isOnlyItem(passing, [value])
     ? passing.intake
     : undefined;
 }
@@ -215,10 +217,10 @@ function keyedWrite({ store }: Bag, node: ts.Expression | undefined): readonly t
 }
 
 /** Whether a method stores its second parameter under its first, and does no more for a new key. */
-function storesUnderKey(bag: Bag, { parameters, body }: FunctionWithBody): boolean {
+function storesUnderKey(wrapper: Bag, { parameters, body }: FunctionWithBody): boolean {
   const statements = statementsOf(body);
   const last = statements.at(-1);
-  const [key, value] = keyedWrite(bag, last && expressionOf(last));
+  const [key, value] = keyedWrite(wrapper, last && expressionOf(last));
   const isOldEntry = (expression: ts.Expression): boolean => {
     const node = unwrap(expression);
     const method = asMethodCall(node);
@@ -230,7 +232,7 @@ function storesUnderKey(bag: Bag, { parameters, body }: FunctionWithBody): boole
     return (
       !!holder &&
       !!index &&
-      selfMemberName(holder) === bag.store.name &&
+      selfMemberName(holder) === wrapper.store.name &&
       isReferenceTo(index, parameters[0])
     );
   };
@@ -250,9 +252,9 @@ function storesUnderKey(bag: Bag, { parameters, body }: FunctionWithBody): boole
 }
 
 /** Whether a key is new each time: it comes from a counter that only goes up, or is random. */
-function isFreshKey(bag: Bag, key: ts.Expression, seen = new Set<Member>()): boolean {
+function isFreshKey(wrapper: Bag, key: ts.Expression, seen = new Set<Member>()): boolean {
   const node = throughConstants(key);
-  const isFresh = (part: ts.Expression): boolean => isFreshKey(bag, part, seen);
+  const isFresh = (part: ts.Expression): boolean => isFreshKey(wrapper, part, seen);
   const isRandom = (call: ts.CallExpression): boolean =>
     ['Math.random', 'crypto.randomUUID', 'Symbol'].includes(call.expression.getText());
   if (findAll(node, ts.isCallExpression).some(isRandom)) return true;
@@ -261,17 +263,18 @@ function isFreshKey(bag: Bag, key: ts.Expression, seen = new Set<Member>()): boo
   if (isBinary(node, ts.SyntaxKind.PlusToken))
     return stringValue(node.left) !== undefined && isFresh(node.right);
   if (isIncrement(node)) {
-    const uses = usesOf(bag.info, selfMemberName(node.operand) ?? '');
+    const uses = usesOf(wrapper.info, selfMemberName(node.operand) ?? '');
     return uses.length > 0 && uses.every((use) => isIncrement(use.node.parent));
   }
   const method = asMethodCall(node);
   if (method?.name === 'toString') return isFresh(method.receiver);
-  const member = method && isSelf(method.receiver) ? bag.info.members.get(method.name) : undefined;
+  const member =
+    method && isSelf(method.receiver) ? wrapper.info.members.get(method.name) : undefined;
   const statements = member?.code && !seen.has(member) ? statementsOf(member.code.body) : [];
   const last = statements.at(-1);
   const result =
     last && statements.slice(0, -1).every(ts.isVariableStatement) && expressionOf(last);
-  return !!member && !!result && isFreshKey(bag, result, seen.add(member));
+  return !!member && !!result && isFreshKey(wrapper, result, seen.add(member));
 }
 
 function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {

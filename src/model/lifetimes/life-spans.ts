@@ -107,7 +107,7 @@ function provides(codebase: Codebase, view: Lineage, token: ClassInfo): boolean 
   const isToken = ({ name, initializer }: ts.PropertyAssignment): boolean =>
     nameText(name) === 'provide' && initializer.getText().endsWith(token.name);
   return (
-    companionsOf(codebase, view).some((companion) => companion.includes(token)) ||
+    companionsOf(codebase, view).some((elementProvider) => elementProvider.includes(token)) ||
     lists.some((list) => findAll(list, ts.isPropertyAssignment).some(isToken))
   );
 }

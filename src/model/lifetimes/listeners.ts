@@ -80,13 +80,13 @@ export function listenerTie(codebase: Codebase, call: ts.CallExpression): Tie | 
 
   return firstTie(codebase, call, (instance) => {
     const named = target ? stringValue(throughConstants(target)) : 'window';
-    const keeper: Outliving =
+    const retainer: Outliving =
       named && NAMED_TARGETS.includes(named)
         ? { is: 'yes', why: `${named} lasts as long as the page` }
         : target
           ? new Keepers(codebase, instance).ofObject({ node: target, frame: { self: instance } })
           : CANNOT_TELL;
-    if (keeper.is !== 'yes') return undefined;
+    if (retainer.is !== 'yes') return undefined;
     const lapse = listening
       ? removalLapse(codebase, listening, instance)
       : lapseOf(codebase, call, instance, 'called');
@@ -96,7 +96,7 @@ export function listenerTie(codebase: Codebase, call: ts.CallExpression): Tie | 
     return {
       instance,
       name: named ?? excerpt(target?.getText().replace(/^this\./, '') ?? ''),
-      why: keeper.why,
+      why: retainer.why,
       path: [target ?? call.expression],
       attempts: lapse.attempts,
       lapse: lapse.lapse.replace(

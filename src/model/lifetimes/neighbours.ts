@@ -46,13 +46,13 @@ export interface Neighbours {
 export const neighboursOf = memoized((codebase, link: Lineage): Neighbours => {
   const hosts = hostsOf(codebase, link.info);
   const own = companionsOf(codebase, link);
-  const withCompanions = (links: readonly Lineage[]): Lineage[] =>
+  const withElementProviders = (links: readonly Lineage[]): Lineage[] =>
     links.flatMap((other) => [other, ...companionsOf(codebase, other)]);
   const views = unique(
     [link, ...hosts].flatMap(({ info }) => viewsByClass(codebase).get(info) ?? []),
   );
   const earlier = new Set(own);
-  const later = new Set(withCompanions(hosts).filter((other) => other !== link));
+  const later = new Set(withElementProviders(hosts).filter((other) => other !== link));
   for (const { elements, pipes, isExact } of views) {
     const isOurs = (element: readonly Lineage[]): boolean =>
       [link, ...hosts].some((one) => element.includes(one));
@@ -60,13 +60,13 @@ export const neighboursOf = memoized((codebase, link: Lineage): Neighbours => {
     // A provider's hook is ordered by where its element starts, and a pipe's by its binding, so
     // neither has a sure place among the elements.
     const turn = isExact && !hosts.length && first ? Math.max(elements.indexOf(first), 0) : 0;
-    withCompanions(elements.slice(0, turn).flat()).forEach((other) => earlier.add(other));
+    withElementProviders(elements.slice(0, turn).flat()).forEach((other) => earlier.add(other));
     const rest = [...elements.slice(turn), ...pipes].flatMap((element) =>
       element === first && !more.length
         ? element.filter((one) => one !== link && !hosts.includes(one))
         : element,
     );
-    withCompanions(rest).forEach((other) => later.add(other));
+    withElementProviders(rest).forEach((other) => later.add(other));
   }
   if (mayBeInEnvironment(codebase, link.info))
     for (const other of environmentServices(codebase)) if (other !== link) later.add(other);

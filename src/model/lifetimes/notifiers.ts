@@ -72,7 +72,7 @@ export function subjectKindsOf(graph: ClassGraph, value: ts.Expression | undefin
 }
 
 /** Whether it creates one subject that delivers each value synchronously. */
-function isPromptSubject(graph: ClassGraph, value: ts.Expression | undefined): boolean {
+function isSynchronousSubject(graph: ClassGraph, value: ts.Expression | undefined): boolean {
   return ['plain', 'replaying'].includes(subjectKindsOf(graph, value).join());
 }
 
@@ -118,7 +118,7 @@ function createsLazily(graph: ClassGraph, { code, nodes }: Member, field: string
     code && nodes.length === 1 && !code.parameters.length
       ? findAll(code.body, ts.isNewExpression)
       : [];
-  if (!code || !creation || more.length || !isPromptSubject(graph, creation)) return false;
+  if (!code || !creation || more.length || !isSynchronousSubject(graph, creation)) return false;
   const isField = (node: ts.Expression | undefined): boolean =>
     !!node && selfMemberName(node) === field;
   const { EqualsToken, BarBarEqualsToken, QuestionQuestionEqualsToken } = ts.SyntaxKind;
@@ -237,7 +237,7 @@ export function destroyServiceOf(
   }
 
   const field = info.members.get(steps[0]?.releases?.[0]?.field ?? '');
-  if (!field || !isPromptSubject(graph, field.initializer) || !emits(steps[0]?.releases))
+  if (!field || !isSynchronousSubject(graph, field.initializer) || !emits(steps[0]?.releases))
     return undefined;
   const uses = notifierUses(graph, [info], field.name);
   const members = [

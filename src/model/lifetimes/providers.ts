@@ -95,17 +95,17 @@ export const companionsOf = memoized((codebase, link: Lineage): Lineage[] => {
 
 /** The components and directives that bring a service or a host directive onto their element. */
 export function hostsOf(codebase: Codebase, info: ClassInfo): readonly Lineage[] {
-  return hostsByCompanion(codebase).get(info) ?? [];
+  return hostsByElementProvider(codebase).get(info) ?? [];
 }
 
-const hostsByCompanion = once((codebase) => {
+const hostsByElementProvider = once((codebase) => {
   const { graph } = codebase;
   const hosts = new Map<ClassInfo, Lineage[]>();
   const classes = classesWithWords(graph, ['providers', 'viewProviders', 'hostDirectives']);
-  const heirs = classesWithWords(graph, ['hostDirectives']).flatMap((info) =>
+  const subclasses = classesWithWords(graph, ['hostDirectives']).flatMap((info) =>
     graph.descendantsOf(info),
   );
-  for (const link of unique([...classes, ...heirs]).map((info) => graph.lineageOf(info)))
+  for (const link of unique([...classes, ...subclasses]).map((info) => graph.lineageOf(info)))
     for (const { info } of companionsOf(codebase, link)) append(hosts, info, link);
   return hosts;
 });

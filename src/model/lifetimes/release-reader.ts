@@ -61,7 +61,7 @@ export class ReleaseReader {
   /** The functions that are being read. */
   private readonly open = new Set<ts.Node>();
   /** The wrapper class whose method is being read. */
-  private bag: Bag | undefined;
+  private wrapper: Bag | undefined;
 
   constructor(private readonly graph: ClassGraph) {}
 
@@ -176,7 +176,7 @@ export class ReleaseReader {
       target.element === undefined
         ? containerIn(this.graph, target.source, target.field)
         : undefined;
-    if (container?.kind === 'bag' && !argument && this.emptiesBag(container, method.name))
+    if (container?.kind === 'bag' && !argument && this.emptiesWrapper(container, method.name))
       return [{ ...target, action: 'unsubscribe', call: text }];
     if (container?.kind === 'set' || container?.kind === 'map') {
       const removed =
@@ -189,13 +189,13 @@ export class ReleaseReader {
       : undefined;
   }
 
-  private emptiesBag(bag: Bag, method: string): boolean {
-    const code = bag.info.members.get(method)?.code;
-    if (!code || this.bag) return false;
-    this.bag = bag;
+  private emptiesWrapper(wrapper: Bag, method: string): boolean {
+    const code = wrapper.info.members.get(method)?.code;
+    if (!code || this.wrapper) return false;
+    this.wrapper = wrapper;
     const releases =
-      this.readFunction(code, new Map(), statementsWhileOpen(code, bag.closedFlag, true)) ?? [];
-    this.bag = undefined;
+      this.readFunction(code, new Map(), statementsWhileOpen(code, wrapper.closedFlag, true)) ?? [];
+    this.wrapper = undefined;
     return (
       releases[0]?.action === 'unsubscribe' &&
       releases.every(({ action, element }) => isEnding(action) && typeof element !== 'number')
@@ -206,7 +206,7 @@ export class ReleaseReader {
   private readHelper(call: ts.CallExpression, bindings: Bindings): Release[] | undefined {
     const { graph } = this;
     const all = listed(graph, call.arguments, bindings) ?? this.onlyList(call, bindings);
-    if (!all || (!all.length && !this.bag)) return undefined;
+    if (!all || (!all.length && !this.wrapper)) return undefined;
     const name = selfMemberName(call.expression);
     const owner = enclosingClass(call);
     const member = name && owner ? graph.lineageOf(owner).find(name)?.member : undefined;
@@ -220,7 +220,7 @@ export class ReleaseReader {
     const isOverridden = (): boolean =>
       !!member && graph.descendantsOf(member.owner).some(({ members }) => members.has(member.name));
     const isOfArguments = ({ field }: Release): boolean =>
-      !!this.bag || all.some((target) => target.field === field);
+      !!this.wrapper || all.some((target) => target.field === field);
     return releases?.every(isOfArguments) && !isOverridden() ? releases : undefined;
   }
 

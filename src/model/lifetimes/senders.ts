@@ -33,7 +33,8 @@ import { sendersOfForm } from './form-senders';
 
 // Which calls can make a source emit? This follows a subject, a form, a queried child or the
 // subscriber of `new Observable(…)` forwards to each `next`, `emit` and the like. If it escapes to
-// code that may also emit, the answer is `undefined`, never a partial list.
+// code that may also emit, the answer is `undefined`. Its own template is left out, as that runs
+// only while the view exists.
 //
 //   private saved = new Subject<void>();
 //   save() { this.saved.next(); }   // the only emit site
@@ -48,17 +49,17 @@ export function sendersOf(
   owner: ClassInfo,
 ): ts.Node[] | undefined {
   const { kind, value, row } = source;
-  if (value.frame.receiver || !isInFamily(codebase, value.node, owner)) return undefined;
+  if (value.frame.receiver || !isInHierarchy(codebase, value.node, owner)) return undefined;
   if (kind === 'subject') return callsOn(codebase, value.node);
   const stream = asAccess(value.node);
-  if (stream && row?.sentBy) return sendersOfChild(codebase, stream, row, owner);
+  if (stream && row?.sentBy) return emitSitesOfChild(codebase, stream, row, owner);
   return stream && row?.library === '@angular/forms'
-    ? sendersOfForm(codebase, stream, value.frame, (node) => isInFamily(codebase, node, owner))
+    ? sendersOfForm(codebase, stream, value.frame, (node) => isInHierarchy(codebase, node, owner))
     : undefined;
 }
 
 /** The emit sites of a stream on a child that one of the object's own queries finds. */
-function sendersOfChild(
+function emitSitesOfChild(
   codebase: Codebase,
   { receiver, name }: Access,
   { library, sentBy = [] }: SourceRow,
@@ -73,7 +74,7 @@ function sendersOfChild(
       : undefined;
   };
   const own = selfMemberName(receiver) ? queriesBehind(receiver) : undefined;
-  if (!own?.every((query) => isInFamily(codebase, query, owner))) return undefined;
+  if (!own?.every((query) => isInHierarchy(codebase, query, owner))) return undefined;
   const usesOfOurs = (member: string): ts.Node[] =>
     outsideUsesIn(codebase)
       .named(member)
@@ -120,12 +121,12 @@ export function isOnlyListenedTo(codebase: Codebase, place: ts.Node): boolean {
 
 /** The calls with which `new Observable(…)` notifies a subscriber that it already has. */
 export function sendersOfProducer(codebase: Codebase, observable: Value): ts.Node[] | undefined {
-  const senders = producersOf(codebase, observable).map((producer) => {
+  const emitSites = producersOf(codebase, observable).map((producer) => {
     const subscriber = producer.kind === 'function' ? producer.node.parameters[0] : producer.node;
     const calls = subscriber ? ts.isParameter(subscriber) && callsOn(codebase, subscriber) : [];
     return calls ? calls.filter((call) => enclosingFunction(call) !== producer.node) : undefined;
   });
-  return senders.every((calls) => calls !== undefined) ? senders.flat() : undefined;
+  return emitSites.every((calls) => calls !== undefined) ? emitSites.flat() : undefined;
 }
 
 /** Whether a `fromEvent` call is on a browser object, for an event that no package causes. */
@@ -148,7 +149,7 @@ export function isDomListener(codebase: Codebase, call: ts.Node): boolean {
   );
 }
 
-function isInFamily({ graph }: Codebase, node: ts.Node, owner: ClassInfo): boolean {
+function isInHierarchy({ graph }: Codebase, node: ts.Node, owner: ClassInfo): boolean {
   const home = enclosingClass(node);
   return !!home && (graph.lineageOf(owner).includes(home) || graph.lineageOf(home).includes(owner));
 }

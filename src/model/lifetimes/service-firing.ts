@@ -25,7 +25,7 @@ import { companionsOf } from './providers';
 //   source.pipe(takeUntil(inject(Destroy)), finalize(save))   // save() runs with this component
 
 /** One injection of a destroy service, and the effects on its streams when the service fires. */
-interface Listening {
+interface Injection {
   readonly injection: ts.Node;
   readonly effects: Effects;
   /** The injecting class, if it provides its own instance. */
@@ -38,7 +38,7 @@ export function firingOf(
   service: Lineage,
   hosts: readonly Lineage[],
 ): Effects | undefined {
-  const all = listeningsOf(codebase, service);
+  const all = injectionsOf(codebase, service);
   if (!all) return undefined;
   const heard = all.filter(({ host }) => !host || hosts.some((link) => link.includes(host)));
   return together([emissionOf(codebase, service), ...heard.map(({ effects }) => effects)]);
@@ -46,12 +46,12 @@ export function firingOf(
 
 /** As a source, the service is identified by the place where it is injected. */
 const emissionOf = memoized((codebase, service: Lineage): Effects => {
-  const all = listeningsOf(codebase, service) ?? [];
+  const all = injectionsOf(codebase, service) ?? [];
   const emits = new Map(all.map(({ injection }) => [injection, service.info.nameNode]));
   return { ...NO_EFFECTS, emits, completes: emits };
 });
 
-const listeningsOf = memoized((codebase, link: Lineage): Listening[] | undefined => {
+const injectionsOf = memoized((codebase, link: Lineage): Injection[] | undefined => {
   const { graph } = codebase;
   const isSubject = destroyServiceOf(graph, link.info.node)?.members.length === 0;
   if (!isSubject || !isService(angularDecorator(graph, link.info))) return undefined;
@@ -60,7 +60,7 @@ const listeningsOf = memoized((codebase, link: Lineage): Listening[] | undefined
   );
   const injections = references.map((reference) => injectionAt(graph, reference));
   if (!injections.every((injection) => injection !== undefined)) return undefined;
-  return unique(injections).map((injection): Listening => {
+  return unique(injections).map((injection): Injection => {
     const owner = enclosingClass(injection);
     const hasItsOwn =
       owner &&
@@ -87,6 +87,6 @@ function injectionAt(graph: ClassGraph, reference: ts.Node): ts.Node | undefined
 }
 
 function effectsOfFiring(codebase: Codebase, injection: ts.Node): Effects {
-  const reactions = firingAlong(codebase, routesOf(codebase, injection));
-  return effectsOfReactions(codebase, reactions, { home: enclosingClass(injection) });
+  const triggered = firingAlong(codebase, routesOf(codebase, injection));
+  return effectsOfReactions(codebase, triggered, { home: enclosingClass(injection) });
 }

@@ -38,12 +38,12 @@ export interface Surroundings {
 export const surroundingsOf = memoized((codebase, link: Lineage): Surroundings => {
   const { graph } = codebase;
   const { earlier, later, awaited, isInTemplate } = neighboursOf(codebase, link);
-  const neighbours = unique([...earlier, ...later]);
+  const others = unique([...earlier, ...later]);
   const cleanUps = [
-    ...neighbours.flatMap((other) => cleanUpsOf(codebase, other)),
+    ...others.flatMap((other) => cleanUpsOf(codebase, other)),
     ...(isInTemplate ? cleanUpsOfEmbeddedViews(codebase) : []),
   ];
-  const outputs = [link, ...neighbours].flatMap((other) => streamOutputsOf(codebase, other));
+  const outputs = [link, ...others].flatMap((other) => streamOutputsOf(codebase, other));
   const hooksOf = (links: readonly Lineage[], hosts = links): Effects[] =>
     links.map((other) => firingOf(codebase, other, hosts) ?? hookEffectsOf(codebase, other));
   const [service, ...more] = companionsOf(codebase, link).filter(({ info }) =>
@@ -97,10 +97,10 @@ function streamBehind(node: ts.Expression): ts.Expression {
 const releaseByView = memoized((codebase, member: Member): Effects => {
   const { code, initializer, node, owner } = member;
   const streams = [...(code ? resultsOf(code) : [initializer]), ...assignedValues(codebase, node)];
-  const feeds = streams.flatMap((stream) =>
+  const upstreams = streams.flatMap((stream) =>
     stream ? feedsOf(codebase, streamBehind(stream)) : [],
   );
-  return effectsOfReactions(codebase, new Reactions(codebase).unsubscribing(feeds), {
+  return effectsOfReactions(codebase, new Reactions(codebase).unsubscribing(upstreams), {
     home: owner,
   });
 });

@@ -68,44 +68,47 @@ interface IdleGuard {
 }
 
 /**
- * Whether a stream stays subscribed to a source that outlives an object. `isVoid` picks the guards
- * that are taken not to work.
+ * Whether a stream stays subscribed to a source that outlives an object. `isIgnored` picks the
+ * guards that are taken not to work.
  */
 export function holdOf(
   codebase: Codebase,
-  feeds: readonly Feed[],
+  upstreams: readonly Feed[],
   instance: Lineage,
-  isVoid: (guard: Operator) => boolean = () => false,
+  isIgnored: (guard: Operator) => boolean = () => false,
 ): Hold {
-  const keepers = new Keepers(codebase, instance);
+  const retainers = new Keepers(codebase, instance);
   const idle: IdleGuard[] = [];
-  const judged = (feed: Feed): Feed => {
-    if (feed.kind !== 'stage') return feed;
-    let { operator } = feed;
+  const judged = (upstream: Feed): Feed => {
+    if (upstream.kind !== 'stage') return upstream;
+    let { operator } = upstream;
     const state = !isGuard(operator)
       ? undefined
-      : isVoid(operator)
+      : isIgnored(operator)
         ? ({ is: 'idle', why: undefined } as const)
         : guardState(codebase, operator, instance);
-    if (state?.is === 'works') return { ...feed, operator: { ...operator, traits: ['limits'] } };
+    if (state?.is === 'works')
+      return { ...upstream, operator: { ...operator, traits: ['limits'] } };
     if (state?.is === 'idle') {
       if (state.why) idle.push({ operator, why: state.why });
       operator = { ...operator, traits: [] };
     }
     return {
-      ...feed,
+      ...upstream,
       operator,
-      inputs: withoutFallbacks(feed.inputs).map(judged),
+      inputs: withoutFallbacks(upstream.inputs).map(judged),
       others: has(operator, 'isSteered')
-        ? feed.others
-        : (has(operator, 'projects') ? withoutFallbacks(feed.others) : feed.others).map(judged),
+        ? upstream.others
+        : (has(operator, 'projects') ? withoutFallbacks(upstream.others) : upstream.others).map(
+            judged,
+          ),
     };
   };
   const reasons = new Map<ts.Node, { source: Source; why: string }>();
-  const answer = endlessSource(withoutFallbacks(feeds).map(judged), (source) => {
-    const keeper = keepers.ofSource(source);
-    if (keeper.is !== 'yes') return keeper.is === 'no' ? NO : unknown(source.value.node);
-    reasons.set(source.value.node, { source, why: keeper.why });
+  const answer = endlessSource(withoutFallbacks(upstreams).map(judged), (source) => {
+    const retainer = retainers.ofSource(source);
+    if (retainer.is !== 'yes') return retainer.is === 'no' ? NO : unknown(source.value.node);
+    reasons.set(source.value.node, { source, why: retainer.why });
     return yes(source.value.node);
   });
   const reason = answer.is === 'yes' ? reasons.get(answer.node) : undefined;
@@ -113,9 +116,9 @@ export function holdOf(
 }
 
 /** Drops alternatives such as `of(null)`, which are only fallbacks for the real stream. */
-function withoutFallbacks(feeds: readonly Feed[]): readonly Feed[] {
-  const real = feeds.filter(({ kind }) => kind !== 'immediate');
-  return real.length ? real : feeds;
+function withoutFallbacks(upstreams: readonly Feed[]): readonly Feed[] {
+  const real = upstreams.filter(({ kind }) => kind !== 'immediate');
+  return real.length ? real : upstreams;
 }
 
 /** Why a handle is never released in time, or `undefined` if it may be. */
@@ -147,23 +150,23 @@ export function subscriptionTie(codebase: Codebase, call: ts.CallExpression): Ti
       endsWithGuard(codebase, stream, instance)
     )
       return undefined;
-    const feeds = feedsOf(codebase, stream, { self: instance });
-    const hold = holdOf(codebase, feeds, instance);
+    const upstreams = feedsOf(codebase, stream, { self: instance });
+    const retention = holdOf(codebase, upstreams, instance);
     // A working guard in the wrong position is reported by its own rule.
     const isSound = ({ operator }: Stage): boolean =>
       isGuard(operator) &&
       ['works', 'silent'].includes(guardState(codebase, operator, instance).is);
-    if (hold.is !== 'yes' || mainLineOf(feeds).some(isSound)) return undefined;
+    if (retention.is !== 'yes' || mainLineOf(upstreams).some(isSound)) return undefined;
     const lapse = lapseOf(codebase, call, instance, 'unsubscribed');
     // What one event starts and another ends, as in a drag, is meant to be short-lived.
-    const isBrief = (): boolean => hold.source.kind !== 'clock' && !runsOnce(codebase, call);
+    const isBrief = (): boolean => retention.source.kind !== 'clock' && !runsOnce(codebase, call);
     if (!lapse || (lapse.timing === 'on-demand' && isBrief())) return undefined;
     return {
       instance,
-      why: hold.why,
-      ...pathTo(hold.source.value),
-      lapse: hold.idle[0]?.why ?? lapse.lapse,
-      attempts: [...hold.idle.map(({ operator }) => operator.written), ...lapse.attempts],
+      why: retention.why,
+      ...pathTo(retention.source.value),
+      lapse: retention.idle[0]?.why ?? lapse.lapse,
+      attempts: [...retention.idle.map(({ operator }) => operator.written), ...lapse.attempts],
     };
   });
 }
@@ -175,27 +178,27 @@ export function subscriptionTie(codebase: Codebase, call: ts.CallExpression): Ti
 export function firstTie(
   codebase: Codebase,
   call: ts.CallExpression,
-  tieIn: (instance: Lineage) => Tie | undefined,
+  leakIn: (instance: Lineage) => Tie | undefined,
 ): Tie | undefined {
   const owner = enclosingClass(call);
   const isAtRisk =
     owner &&
     (isView(angularDecorator(codebase.graph, owner)) ||
       !shortLivedRunners(codebase, call).next().done);
-  const own = isAtRisk && tieIn(codebase.graph.lineageOf(owner));
+  const own = isAtRisk && leakIn(codebase.graph.lineageOf(owner));
   if (!own) return undefined;
   for (const instance of shortLivedRunners(codebase, call)) {
-    const tie = instance === own.instance ? own : tieIn(instance);
-    if (tie) return tie;
+    const leak = instance === own.instance ? own : leakIn(instance);
+    if (leak) return leak;
   }
   return undefined;
 }
 
 /** The operators that a stream's values pass, as opposed to those of the streams that it joins. */
-export function mainLineOf(feeds: readonly Feed[]): Stage[] {
-  return [...closure(feeds, (feed) => (feed.kind === 'stage' ? feed.inputs : []))].filter(
-    (feed) => feed.kind === 'stage',
-  );
+export function mainLineOf(upstreams: readonly Feed[]): Stage[] {
+  return [
+    ...closure(upstreams, (upstream) => (upstream.kind === 'stage' ? upstream.inputs : [])),
+  ].filter((upstream) => upstream.kind === 'stage');
 }
 
 function pathTo(value: Value): Pick<Tie, 'name' | 'path'> {

@@ -43,7 +43,7 @@ export function momentOf(
 ): (instance: Lineage) => Firing {
   const all = new Set(nodes);
   const byOwner = groupBy(all, ownerOf);
-  const moments = new Map<Lineage, Firing>();
+  const byInstance = new Map<Lineage, Firing>();
   // A finally block runs even where the hook throws, and DestroyRef's callbacks do not.
   const isSure = ({ node, isConditional }: Step): boolean =>
     !isConditional && !ts.isTryStatement(node.parent.parent);
@@ -85,7 +85,7 @@ export function momentOf(
   };
   const mayEndAlone = (node: ts.Node): boolean =>
     releaseAround(graph, node)?.releases.some(({ action }) => action !== 'complete') ?? true;
-  return (instance) => cached(moments, instance, () => find(instance));
+  return (instance) => cached(byInstance, instance, () => find(instance));
 }
 
 /** Some code, and the code of each member that it names on the instance, however it uses that. */
@@ -137,8 +137,8 @@ function callersOf(codebase: Codebase, start: Member): ReleaseCallers {
   const helpers = new Map<Member, FamilyMember>([[start, familyOf(codebase, start)]]);
   const callees = new Map<Member | undefined, Member[]>();
   const calls: { use: SelfUse; callee: Member; caller: Member | undefined }[] = [];
-  for (const [callee, family] of helpers) {
-    for (const use of family.uses) {
+  for (const [callee, hierarchy] of helpers) {
+    for (const use of hierarchy.uses) {
       const caller = callOf(use.node) && memberAround(use.node);
       calls.push({ use, callee, caller });
       append(callees, caller, callee);
@@ -158,8 +158,8 @@ function callersOf(codebase: Codebase, start: Member): ReleaseCallers {
         .filter(({ callee, caller }) => inTeardown.has(callee) && !inTeardown.has(caller))
         .map(({ use }): Exposure => ({ kind: 'code', node: use.node, scope: use.owner })),
       ...unique(
-        [...helpers].flatMap(([member, family]) => (inTeardown.has(member) ? [family] : [])),
-      ).flatMap((family) => [...family.exposures(), ...callsByPackages(codebase, family)]),
+        [...helpers].flatMap(([member, hierarchy]) => (inTeardown.has(member) ? [hierarchy] : [])),
+      ).flatMap((hierarchy) => [...hierarchy.exposures(), ...callsByPackages(codebase, hierarchy)]),
     ],
   };
 }

@@ -55,21 +55,21 @@ export interface Destruction {
 export class WayOut {
   constructor(
     private readonly codebase: Codebase,
-    private readonly ties: Ties,
+    private readonly bound: Ties,
   ) {}
 
   /** `teardown` is all that the destruction sets off. */
   mayRunDuring(
-    moments: readonly Moment[],
+    entryPoints: readonly Moment[],
     teardown: Destruction,
     seen = new Set<ts.Node>(),
   ): Answer {
-    for (const moment of moments) {
-      const { kind, node } = moment;
+    for (const entryPoint of entryPoints) {
+      const { kind, node } = entryPoint;
       if (kind === 'teardown' || kind === 'clean-up' || kind === 'form-clean-up') return yes(node);
       const mayRun =
-        moment.kind === 'stream'
-          ? this.isHeard(moment, teardown, seen)
+        entryPoint.kind === 'stream'
+          ? this.isNotified(entryPoint, teardown, seen)
           : kind === 'listener' || kind === 'host-input'
             ? teardown.effects.dispatch
             : (kind === 'event' || kind === 'unknown') &&
@@ -80,15 +80,15 @@ export class WayOut {
   }
 
   /** `owner` is the class of the object. */
-  mayRunAfter(moments: readonly Moment[], owner: ClassInfo, seen = new Set<ts.Node>()): Answer {
+  mayRunAfter(entryPoints: readonly Moment[], owner: ClassInfo, seen = new Set<ts.Node>()): Answer {
     // The entry points come innermost first, and the nearest one explains best.
-    for (const moment of moments) {
-      const { kind, node } = moment;
+    for (const entryPoint of entryPoints) {
+      const { kind, node } = entryPoint;
       if (kind === 'later' || kind === 'listener') return yes(node);
       const isOver =
-        moment.kind === 'stream'
-          ? moment.routes.every((route) => this.isEndedFurtherOn(route, owner)) ||
-            moment.feeds.every((feed) => this.fallsSilent(feed, owner, seen))
+        entryPoint.kind === 'stream'
+          ? entryPoint.routes.every((downstream) => this.isEndedFurtherOn(downstream, owner)) ||
+            entryPoint.feeds.every((upstream) => this.stopsEmitting(upstream, owner, seen))
           : kind !== 'unknown' && (kind !== 'construction' || this.isMadeByAngular(node));
       if (!isOver) return unknown(node);
     }
@@ -97,19 +97,19 @@ export class WayOut {
 
   /** The notifications that a teardown causes in some upstreams. */
   wake(
-    feeds: readonly Feed[],
+    upstreams: readonly Feed[],
     teardown: Destruction,
-    reactions: Reactions,
+    triggered: Reactions,
     seen = new Set<ts.Node>(),
   ): Signals {
-    const stimulus: Stimulus = {
+    const behaviour: Stimulus = {
       signalsOf: (source) => ({
-        ...signalsCausedBy(teardown.effects, source, () => this.mayBeSent(source, teardown, seen)),
+        ...signalsCausedBy(teardown.effects, source, () => this.mayEmit(source, teardown, seen)),
         ...(source.row?.completesOnDestroy && { complete: true }),
       }),
       completes: (operator) => this.isGuard(operator),
     };
-    return signalsFrom(feeds, stimulus, reactions);
+    return signalsFrom(upstreams, behaviour, triggered);
   }
 
   /** Whether anything reads a field once the destruction of its object has begun. */
@@ -124,23 +124,26 @@ export class WayOut {
     const { initializer } = field;
     const maker =
       initializer && ts.isCallExpression(initializer) ? calleeName(initializer) : undefined;
-    const lent = SIGNAL_MAKERS.includes(maker ?? '')
+    const escaped = SIGNAL_MAKERS.includes(maker ?? '')
       ? reads.find((use) => !callOf(use))
       : undefined;
     const hidden =
-      unseen?.node ?? foreign ?? lent ?? selfUses(field.owner).handedOut.find(isKeptElsewhere);
+      unseen?.node ?? foreign ?? escaped ?? selfUses(field.owner).handedOut.find(isKeptElsewhere);
     if (hidden) return unknown(hidden);
-    const moments = momentsOf(this.codebase, reads);
-    return anyOf([this.mayRunDuring(moments, teardown), this.mayRunAfter(moments, field.owner)]);
+    const entryPoints = momentsOf(this.codebase, reads);
+    return anyOf([
+      this.mayRunDuring(entryPoints, teardown),
+      this.mayRunAfter(entryPoints, field.owner),
+    ]);
   }
 
-  private isHeard(
+  private isNotified(
     { feeds, routes, hears }: Moment & { kind: 'stream' },
     teardown: Destruction,
     seen: Set<ts.Node>,
   ): boolean {
-    const isCut = (route: Route): boolean =>
-      this.isEndedFurtherOn(route) || this.isCutFurtherOn(route, teardown, seen);
+    const isCut = (downstream: Route): boolean =>
+      this.isEndedFurtherOn(downstream) || this.isCutFurtherOn(downstream, teardown, seen);
     if (hears.unsubscribe && routes.some(isCut)) return true;
     const { next, error, complete } = this.wake(
       feeds,
@@ -160,13 +163,13 @@ export class WayOut {
     return passages.slice(1).some(({ operator, observable }) => {
       if (!has(operator, 'limits', 'stops') && !/^(race|switch)/.test(operator.name ?? ''))
         return false;
-      const signals = this.wake(
+      const notifications = this.wake(
         feedsOf(codebase, observable),
         teardown,
         new Reactions(codebase),
         seen,
       );
-      return signals.next || signals.error || signals.complete;
+      return notifications.next || notifications.error || notifications.complete;
     });
   }
 
@@ -174,7 +177,7 @@ export class WayOut {
    * Whether unknown code may make a source emit. It cannot if only timers, responses and the user
    * do.
    */
-  private mayBeSent(source: Source, teardown: Destruction, seen: Set<ts.Node>): boolean {
+  private mayEmit(source: Source, teardown: Destruction, seen: Set<ts.Node>): boolean {
     const { node } = source.value;
     if (teardown.effects.dispatch) return true;
     if (source.row?.isFromTheUser) return false;
@@ -182,9 +185,9 @@ export class WayOut {
     if (seen.has(node)) return false;
     seen.add(node);
     const { instance } = teardown;
-    const ownSenders = sendersOf(this.codebase, source, instance.info);
-    const senders =
-      ownSenders ??
+    const ownEmitSites = sendersOf(this.codebase, source, instance.info);
+    const emitSites =
+      ownEmitSites ??
       (source.kind === 'subject' ? sendersOfSubject(this.codebase, node) : undefined) ??
       (source.kind === 'producer' ? sendersOfProducer(this.codebase, source.value) : undefined);
     const isOver = ({ kind, node: place }: Moment): boolean => {
@@ -194,15 +197,16 @@ export class WayOut {
         return true;
       // The object that is being destroyed is past its construction, its hooks and its own view.
       return (
-        (kind === 'view' || kind === 'construction') && !!ownSenders && instance.includes(owner)
+        (kind === 'view' || kind === 'construction') && !!ownEmitSites && instance.includes(owner)
       );
     };
     const isSent =
-      !senders ||
-      directMomentsOf(this.codebase, senders).some((moment) =>
-        moment.kind === 'stream'
-          ? this.isHeard(moment, teardown, seen)
-          : !['later', 'user', 'host-input', 'listener'].includes(moment.kind) && !isOver(moment),
+      !emitSites ||
+      directMomentsOf(this.codebase, emitSites).some((entryPoint) =>
+        entryPoint.kind === 'stream'
+          ? this.isNotified(entryPoint, teardown, seen)
+          : !['later', 'user', 'host-input', 'listener'].includes(entryPoint.kind) &&
+            !isOver(entryPoint),
       );
     if (isSent) seen.delete(node);
     return isSent;
@@ -211,8 +215,8 @@ export class WayOut {
   private isGuard({ name, written, node }: Operator): boolean {
     return (
       DESTROY_OPERATORS.includes(name ?? '') ||
-      this.ties.endsOnDestroy(node) ||
-      (this.ties.endsOnDestroy(written) && (name === 'takeUntil' || name === 'takeWhile'))
+      this.bound.endsOnDestroy(node) ||
+      (this.bound.endsOnDestroy(written) && (name === 'takeUntil' || name === 'takeWhile'))
     );
   }
 
@@ -234,27 +238,27 @@ export class WayOut {
     }
     return (
       ['template', 'output', 'signal'].includes(consumer.kind) ||
-      (this.ties.endsOnDestroy(consumer.node) && isInTime(consumer.node))
+      (this.bound.endsOnDestroy(consumer.node) && isInTime(consumer.node))
     );
   }
 
-  private fallsSilent(feed: Feed, owner: ClassInfo, seen: Set<ts.Node>): boolean {
-    if (feed.kind === 'immediate' || feed.kind === 'never') return true;
-    if (feed.kind !== 'stage') {
+  private stopsEmitting(upstream: Feed, owner: ClassInfo, seen: Set<ts.Node>): boolean {
+    if (upstream.kind === 'immediate' || upstream.kind === 'never') return true;
+    if (upstream.kind !== 'stage') {
       // A routed component's ActivatedRoute stops emitting when the component is destroyed.
-      const isOfRoute = feed.row?.library === '@angular/router' && feed.row.isAsync;
-      if (isOfRoute && isOfOwnRoute(this.codebase, feed) && isOnlyRouted(this.codebase, owner))
+      const isOfRoute = upstream.row?.library === '@angular/router' && upstream.row.isAsync;
+      if (isOfRoute && isOfOwnRoute(this.codebase, upstream) && isOnlyRouted(this.codebase, owner))
         return true;
-      const senders = sendersOf(this.codebase, feed, owner);
-      const isLent = (sender: ts.Node): boolean => {
-        const subject = asMethodCall(sender)?.receiver;
+      const emitSites = sendersOf(this.codebase, upstream, owner);
+      const isRetained = (emitSite: ts.Node): boolean => {
+        const subject = asMethodCall(emitSite)?.receiver;
         return !!subject && isUsedByKeeper(this.codebase, subject, owner);
       };
-      if (senders?.some(isLent)) return false;
-      const fresh = senders?.filter((node) => !seen.has(node) && seen.add(node));
+      if (emitSites?.some(isRetained)) return false;
+      const fresh = emitSites?.filter((node) => !seen.has(node) && seen.add(node));
       return !!fresh && this.mayRunAfter(momentsOf(this.codebase, fresh), owner, seen).is === 'no';
     }
-    const { operator, inputs, others } = feed;
+    const { operator, inputs, others } = upstream;
     const isOwnGuard = (guard: Operator): boolean =>
       this.isGuard(guard) && endsInTime(this.codebase, guard.written, owner, 'source');
     if (isOwnGuard(operator)) return true;
@@ -268,7 +272,7 @@ export class WayOut {
     if (!operator.traits || (has(operator, 'outlives') && !isOnlyPassedOn)) return false;
     if (waits && (has(operator, 'resubscribes') || !inputs.every(isEnded))) return false;
     return [...inputs, ...(isOnlyPassedOn ? others : [])].every((part) =>
-      this.fallsSilent(part, owner, seen),
+      this.stopsEmitting(part, owner, seen),
     );
   }
 }

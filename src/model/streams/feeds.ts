@@ -56,36 +56,38 @@ const MAX_PARTS = 400;
 /** One upstream for each value that an observable expression may have. */
 export function feedsOf(codebase: Codebase, node: ts.Expression, frame?: Frame): readonly Feed[] {
   return frame && !isAnyCall(frame)
-    ? new FeedReader(codebase).of(node, frame)
+    ? new UpstreamReader(codebase).of(node, frame)
     : inGeneral(codebase, node);
 }
 
 const inGeneral = memoized((codebase, node: ts.Expression) =>
-  new FeedReader(codebase).of(node, ANY_CALL),
+  new UpstreamReader(codebase).of(node, ANY_CALL),
 );
 
 export function feedsOfValue(codebase: Codebase, value: Value): readonly Feed[] {
-  return new FeedReader(codebase).ofValue(value);
+  return new UpstreamReader(codebase).ofValue(value);
 }
 
 /** Every operator and source in some upstreams. */
-export function partsOfFeeds(feeds: readonly Feed[]): Feed[] {
+export function partsOfFeeds(upstreams: readonly Feed[]): Feed[] {
   return [
-    ...closure(feeds, (feed) => (feed.kind === 'stage' ? [...feed.inputs, ...feed.others] : [])),
+    ...closure(upstreams, (upstream) =>
+      upstream.kind === 'stage' ? [...upstream.inputs, ...upstream.others] : [],
+    ),
   ];
 }
 
-export function sourcesOf(feeds: readonly Feed[]): Source[] {
-  return partsOfFeeds(feeds).filter((feed) => feed.kind !== 'stage');
+export function sourcesOf(upstreams: readonly Feed[]): Source[] {
+  return partsOfFeeds(upstreams).filter((upstream) => upstream.kind !== 'stage');
 }
 
-export function stagesOf(feeds: readonly Feed[]): Stage[] {
-  return partsOfFeeds(feeds).filter((feed) => feed.kind === 'stage');
+export function stagesOf(upstreams: readonly Feed[]): Stage[] {
+  return partsOfFeeds(upstreams).filter((upstream) => upstream.kind === 'stage');
 }
 
 const joinedByOperator = new WeakMap<Operator, readonly Feed[]>();
 
-class FeedReader {
+class UpstreamReader {
   private readonly open = new Set<ts.Node>();
   private parts = 0;
 
@@ -104,9 +106,9 @@ class FeedReader {
     if (this.open.has(value.node) && !value.frame.arguments) return [];
     if (++this.parts > MAX_PARTS) return [{ kind: 'unknown', value }];
     this.open.add(value.node);
-    const feeds = this.read(value);
+    const upstreams = this.read(value);
     this.open.delete(value.node);
-    return feeds;
+    return upstreams;
   }
 
   private read(value: Value): readonly Feed[] {
@@ -238,7 +240,7 @@ export function joinedFeeds(codebase: Codebase, operator: Operator): readonly Fe
   return cached(
     joinedByOperator,
     operator,
-    () => new FeedReader(codebase).stage(operator, [], undefined).others,
+    () => new UpstreamReader(codebase).stage(operator, [], undefined).others,
   );
 }
 
@@ -247,10 +249,11 @@ export function unknownFeed(node: ts.Node): Source {
 }
 
 /** Whether a stream may notify its subscriber before `subscribe` returns. */
-export function mayEmitAtOnce(feeds: readonly Feed[]): boolean {
-  return feeds.some((feed) => {
-    if (feed.kind !== 'stage') return !['once', 'clock', 'request', 'never'].includes(feed.kind);
-    const { operator, inputs, others } = feed;
+export function mayEmitAtOnce(upstreams: readonly Feed[]): boolean {
+  return upstreams.some((upstream) => {
+    if (upstream.kind !== 'stage')
+      return !['once', 'clock', 'request', 'never'].includes(upstream.kind);
+    const { operator, inputs, others } = upstream;
     const joined = has(operator, 'joinsLate') && inputs.length ? [] : others;
     return (
       !operator.traits || operator.name === 'startWith' || mayEmitAtOnce([...inputs, ...joined])

@@ -126,7 +126,7 @@ function listenerRemoversOf(codebase: Codebase, { node, frame }: Value): Value[]
 }
 
 /** A finalizer on a stream that escapes to code that cannot be followed. */
-interface Stray {
+interface EscapedFinalizer {
   readonly runs: readonly Value[];
   /** The class whose template passes the stream on, if that is how it escapes. */
   readonly boundBy: ClassInfo | undefined;
@@ -142,19 +142,22 @@ function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[]
   if (top?.baseExpression && codebase.graph.packageExport(top.baseExpression, RXJS, ['Observable']))
     return [{ kind: 'unknown', node, frame: ANY_CALL }];
   const name = nameText((node as ts.NamedDeclaration).name);
-  const mayBeIt = ({ boundBy }: Stray): boolean =>
+  const mayBeIt = ({ boundBy }: EscapedFinalizer): boolean =>
     !boundBy ||
     (kind === 'bound' && bindingText(codebase.graph, boundBy).includes(name ?? '')) ||
     (ts.isParameter(node) && ts.isSetAccessor(node.parent));
-  return straysOf(codebase)
+  return escapedFinalizersOf(codebase)
     .filter(mayBeIt)
     .flatMap(({ runs }) => runs);
 }
 
-const straysOf = once((codebase): Stray[] => {
+const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
   const { graph } = codebase;
-  const stray = (routes: readonly Route[], runs: () => readonly Value[]): Stray[] => {
-    const lost = routes
+  const escaping = (
+    downstreams: readonly Route[],
+    runs: () => readonly Value[],
+  ): EscapedFinalizer[] => {
+    const lost = downstreams
       .map(({ consumer }) => consumer)
       .filter(({ kind, node }) => kind === 'unknown' && !isSubscribedByLibrary(codebase, node));
     const binders = lost.map(({ node }) =>
@@ -171,20 +174,20 @@ const straysOf = once((codebase): Stray[] => {
     ...written('finalize', /finalize\s*[(<]/)
       .filter(ts.isCallExpression)
       .flatMap((call) =>
-        stray(routesThrough(codebase, call), () =>
+        escaping(routesThrough(codebase, call), () =>
           call.arguments.flatMap((node) => valuesOf(codebase, node)),
         ),
       ),
     ...written('using', /\busing\s*[(<]/)
       .filter(ts.isCallExpression)
       .flatMap((call) =>
-        stray(routesOf(codebase, call), () => resourcesOf(codebase, call, ANY_CALL)),
+        escaping(routesOf(codebase, call), () => resourcesOf(codebase, call, ANY_CALL)),
       ),
     ...written('Observable', /new\s+Observable|Observable\.create/)
       .map((node) => (asAccess(node)?.name === 'create' ? node.parent : node))
       .filter((node) => ts.isNewExpression(node) || asMethodCall(node)?.name === 'create')
       .flatMap((node) =>
-        stray(routesOf(codebase, node), () =>
+        escaping(routesOf(codebase, node), () =>
           teardownsOf(codebase, { kind: 'made', node, frame: ANY_CALL }),
         ),
       ),

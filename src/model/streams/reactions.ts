@@ -31,7 +31,7 @@ import { packageCall } from './stream';
 //   source.pipe(finalize(stop)).subscribe(show);
 //   // a value runs `show`; completing or unsubscribing runs `stop`
 
-const PROMPT_SUBJECTS = ['Subject', 'BehaviorSubject', 'ReplaySubject'];
+const SYNCHRONOUS_SUBJECTS = ['Subject', 'BehaviorSubject', 'ReplaySubject'];
 
 /** The notifications that may arrive at some point of a stream. */
 export interface Signals {
@@ -77,12 +77,12 @@ export class Reactions {
   /**
    * Sends notifications downstream from the step at `from`. `inTheEnd` also follows delayed values.
    */
-  along({ passages, consumer }: Route, signals: Signals, from = 0, inTheEnd = false): this {
-    let current = signals;
-    for (const [index, passage] of passages.entries()) {
+  along({ passages, consumer }: Route, notifications: Signals, from = 0, inTheEnd = false): this {
+    let current = notifications;
+    for (const [index, operatorStep] of passages.entries()) {
       if (index < from) continue;
-      const { operator, isJoined, observable } = passage;
-      if (endsEarly(passage, current)) {
+      const { operator, isJoined, observable } = operatorStep;
+      if (endsEarly(operatorStep, current)) {
         this.unsubscribing(feedsOf(this.codebase, observable));
         this.leaving({ passages: passages.slice(index), consumer });
       }
@@ -94,9 +94,9 @@ export class Reactions {
   }
 
   /** What an operator does with notifications, and which it hands on. */
-  through(operator: Operator, signals: Signals, isJoined: boolean): Signals {
-    const { next, error, complete } = signals;
-    if (!next && !error && !complete) return signals;
+  through(operator: Operator, notifications: Signals, isJoined: boolean): Signals {
+    const { next, error, complete } = notifications;
+    if (!next && !error && !complete) return notifications;
     if (!operator.traits) {
       this.lose(operator.node);
       return { next: true, error: true, complete: true };
@@ -104,8 +104,8 @@ export class Reactions {
     if (isJoined && operator.name === 'takeUntil') return { complete: next, error };
     const given = argumentsOf(operator);
     if (operator.name === 'tap') {
-      this.hear(given, operator.frame, signals);
-      return signals;
+      this.addHandlers(given, operator.frame, notifications);
+      return notifications;
     }
     const recovers = !isJoined && error && has(operator, 'catches');
     const continues = complete && has(operator, 'continues');
@@ -143,17 +143,17 @@ export class Reactions {
   }
 
   /** Adds the finalizers of a stream, and of all that is upstream of it. */
-  unsubscribing(feeds: readonly Feed[]): this {
-    const isNew = (feed: Feed): boolean => !this.left.has(feed);
-    const reached = closure(feeds.filter(isNew), (feed) =>
-      feed.kind === 'stage' && !has(feed.operator, 'keepsSource')
-        ? [...feed.inputs, ...feed.others].filter(isNew)
+  unsubscribing(upstreams: readonly Feed[]): this {
+    const isNew = (upstream: Feed): boolean => !this.left.has(upstream);
+    const reached = closure(upstreams.filter(isNew), (upstream) =>
+      upstream.kind === 'stage' && !has(upstream.operator, 'keepsSource')
+        ? [...upstream.inputs, ...upstream.others].filter(isNew)
         : [],
     );
-    for (const feed of reached) {
-      this.left.add(feed);
-      if (feed.kind === 'stage') this.finalize(feed.operator);
-      else this.runs.push(...finalizersOf(this.codebase, feed));
+    for (const upstream of reached) {
+      this.left.add(upstream);
+      if (upstream.kind === 'stage') this.finalize(upstream.operator);
+      else this.runs.push(...finalizersOf(this.codebase, upstream));
     }
     return this;
   }
@@ -181,9 +181,9 @@ export class Reactions {
   /**
    * Adds the handlers of the observer that `subscribe` is given, and says whether there are any.
    */
-  observe(given: readonly ts.Expression[], frame: Frame, signals: Signals): boolean {
-    if (this.relay(given, frame, signals)) return true;
-    const handlers = this.hear(given, frame, signals);
+  observe(given: readonly ts.Expression[], frame: Frame, notifications: Signals): boolean {
+    if (this.relay(given, frame, notifications)) return true;
+    const handlers = this.addHandlers(given, frame, notifications);
     handlers.forEach((handler) => this.handlers.add(handler));
     return handlers.length > 0;
   }
@@ -194,16 +194,20 @@ export class Reactions {
     const subjects = isNamed ? valuesOf(codebase, node, frame) : [];
     const isSubject = (value: Value): boolean =>
       value.kind === 'made' &&
-      !!packageCall(codebase.graph, value.node as ts.Expression, RXJS, PROMPT_SUBJECTS);
+      !!packageCall(codebase.graph, value.node as ts.Expression, RXJS, SYNCHRONOUS_SUBJECTS);
     if (!node || !subjects.length || !subjects.every(isSubject)) return false;
     if (signals.next || signals.error || signals.complete)
       this.relays.push(...subjects.map((subject) => ({ node, subject, signals })));
     return true;
   }
 
-  private hear(given: readonly ts.Expression[], frame: Frame, signals: Signals): Value[] {
+  private addHandlers(
+    given: readonly ts.Expression[],
+    frame: Frame,
+    notifications: Signals,
+  ): Value[] {
     const handlers = (['next', 'error', 'complete'] as const)
-      .filter((name) => signals[name])
+      .filter((name) => notifications[name])
       .flatMap((name) => handlersOf(this.codebase, given, frame, name));
     this.runs.push(...handlers);
     return handlers;
@@ -227,20 +231,21 @@ export class Reactions {
     }
   }
 
-  private at(consumer: Consumer, signals: Signals): void {
+  private at(consumer: Consumer, notifications: Signals): void {
     const { kind, node } = consumer;
-    if (!signals.next && !signals.error && !signals.complete) return;
+    if (!notifications.next && !notifications.error && !notifications.complete) return;
     if (kind === 'subscribe') {
-      this.observe(node.arguments, ANY_CALL, { ...signals, error: false });
-      if (signals.error && !this.observe(node.arguments, ANY_CALL, { error: true }))
+      this.observe(node.arguments, ANY_CALL, { ...notifications, error: false });
+      if (notifications.error && !this.observe(node.arguments, ANY_CALL, { error: true }))
         this.surfaces ??= node;
     } else if (kind === 'promise') {
       this.surfaces ??= node;
       if (ts.isCallExpression(node) && calleeName(node) === 'forEach')
-        this.observe(node.arguments, ANY_CALL, { next: signals.next });
-    } else if (kind === 'output' && (signals.next || signals.error)) this.output ??= node;
+        this.observe(node.arguments, ANY_CALL, { next: notifications.next });
+    } else if (kind === 'output' && (notifications.next || notifications.error))
+      this.output ??= node;
     else if (kind === 'unknown') this.lose(node);
-    else if (signals.next || signals.error) this.surfaces ??= node;
+    else if (notifications.next || notifications.error) this.surfaces ??= node;
   }
 
   private lose(node: ts.Node): void {

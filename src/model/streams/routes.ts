@@ -45,27 +45,27 @@ export interface Route {
   readonly consumer: Consumer;
 }
 
-const MAX_ROUTES = 2000;
+const MAX_DOWNSTREAMS = 2000;
 const MAX_DEPTH = 24;
 /** The members of a subject that do not subscribe to it. */
-const NO_LISTENING = words(`next emit error complete unsubscribe getValue value closed isStopped
+const NOT_SUBSCRIBING = words(`next emit error complete unsubscribe getValue value closed isStopped
   observed observers hasError`);
 
 /** Every way in which an observable is subscribed to. `self` is the class of the object that has it. */
 export function routesOf(codebase: Codebase, node: ts.Node, self?: Lineage): readonly Route[] {
-  return self ? new RouteReader(codebase, self).from(node) : inGeneral(codebase, node);
+  return self ? new DownstreamReader(codebase, self).from(node) : inGeneral(codebase, node);
 }
 
 const inGeneral = memoized((codebase, node: ts.Node) =>
-  new RouteReader(codebase, undefined).from(node),
+  new DownstreamReader(codebase, undefined).from(node),
 );
 
 /** The downstreams from an operator in a pipe, with that operator as the first step. */
 export const routesThrough = memoized((codebase, operator: ts.Expression): readonly Route[] =>
-  new RouteReader(codebase, undefined).through(operator, false),
+  new DownstreamReader(codebase, undefined).through(operator, false),
 );
 
-class RouteReader {
+class DownstreamReader {
   private readonly open = new Set<ts.Node>();
   private count = 0;
 
@@ -76,14 +76,14 @@ class RouteReader {
 
   from(node: ts.Node): Route[] {
     if (this.open.has(node)) return [];
-    if (this.open.size > MAX_DEPTH || this.count > MAX_ROUTES) return lost(node);
+    if (this.open.size > MAX_DEPTH || this.count > MAX_DOWNSTREAMS) return lost(node);
     this.open.add(node);
-    const routes = destinationsOf(this.codebase, node, this.self).flatMap((destination) =>
+    const downstreams = destinationsOf(this.codebase, node, this.self).flatMap((destination) =>
       this.at(destination),
     );
     this.open.delete(node);
     this.count += this.open.size > 1 ? 1 : 0;
-    return routes;
+    return downstreams;
   }
 
   /** Follows an operator to each pipe that it is given to, directly or inside a custom operator. */
@@ -100,12 +100,12 @@ class RouteReader {
         inside < 0
           ? operators.findLastIndex(({ written }) => written === destination.node)
           : inside;
-      const passages = operators.slice(Math.max(index, 0)).map((next, position) => ({
+      const operatorSteps = operators.slice(Math.max(index, 0)).map((next, position) => ({
         operator: next,
         isJoined: isJoined && position === 0,
         observable: pipe,
       }));
-      return after(passages, asMethodCall(pipe) ? this.from(pipe) : this.through(pipe, false));
+      return after(operatorSteps, asMethodCall(pipe) ? this.from(pipe) : this.through(pipe, false));
     });
   }
 
@@ -132,7 +132,7 @@ class RouteReader {
   }
 
   private atMember(access: ts.AccessExpression, name: string): Route[] {
-    if (NO_LISTENING.includes(name)) return [];
+    if (NOT_SUBSCRIBING.includes(name)) return [];
     const call = callOf(access);
     const connects = name === 'connect' && libraryNameOf(this.codebase, access)?.library === RXJS;
     if (call && (name === 'subscribe' || connects))
@@ -176,12 +176,12 @@ class RouteReader {
 
   private afterOperator(pipe: ts.CallExpression, operator: ts.Node): Route[] {
     const later = pipe.arguments.filter(({ pos }) => pos >= operator.end);
-    const passages = operatorsIn(this.codebase, later, { self: this.self }).map((next) => ({
+    const operatorSteps = operatorsIn(this.codebase, later, { self: this.self }).map((next) => ({
       operator: next,
       isJoined: false,
       observable: pipe,
     }));
-    return after(passages, this.from(pipe));
+    return after(operatorSteps, this.from(pipe));
   }
 }
 
@@ -193,8 +193,11 @@ function lost(node: ts.Node): Route[] {
   return ending({ kind: 'unknown', node });
 }
 
-function after(passages: readonly Passage[], routes: readonly Route[]): Route[] {
-  return routes.map((route) => ({ ...route, passages: [...passages, ...route.passages] }));
+function after(operatorSteps: readonly Passage[], downstreams: readonly Route[]): Route[] {
+  return downstreams.map((downstream) => ({
+    ...downstream,
+    passages: [...operatorSteps, ...downstream.passages],
+  }));
 }
 
 /** What is upstream of the first operator of a downstream or, if it has none, of the observer. */

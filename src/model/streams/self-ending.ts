@@ -12,23 +12,23 @@ import { has } from './operators';
 
 /** A yes names the endless source. `isEndless` judges the sources that never complete. */
 export function endlessSource(
-  feeds: readonly Feed[],
+  upstreams: readonly Feed[],
   isEndless: (source: Source) => Answer,
 ): Answer & { readonly source?: Source } {
-  const answers = feeds.map((feed) => {
-    if (feed.kind === 'stage') return endlessIn(feed, isEndless);
-    if (['immediate', 'once', 'request', 'event', 'never'].includes(feed.kind)) return NO;
-    return { ...isEndless(feed), source: feed };
+  const answers = upstreams.map((upstream) => {
+    if (upstream.kind === 'stage') return endlessIn(upstream, isEndless);
+    if (['immediate', 'once', 'request', 'event', 'never'].includes(upstream.kind)) return NO;
+    return { ...isEndless(upstream), source: upstream };
   });
   // The stream is only one of these alternatives, so they must all agree.
   const [first = NO] = answers;
   return answers.every(({ is }) => is === first.is)
     ? first
-    : unknown(doubtOf(anyOf(answers)) ?? nodeOfFeed(feeds[0] as Feed));
+    : unknown(doubtOf(anyOf(answers)) ?? nodeOfFeed(upstreams[0] as Feed));
 }
 
-export function nodeOfFeed(feed: Feed): ts.Node {
-  return feed.kind === 'stage' ? feed.operator.node : feed.value.node;
+export function nodeOfFeed(upstream: Feed): ts.Node {
+  return upstream.kind === 'stage' ? upstream.operator.node : upstream.value.node;
 }
 
 function endlessIn(
@@ -43,7 +43,7 @@ function endlessIn(
     endlessSource(inputs, isEndless),
     ...(has(operator, 'projects')
       ? [endlessSource(joined, isEndless)]
-      : joined.map((feed) => endlessSource([feed], isEndless))),
+      : joined.map((upstream) => endlessSource([upstream], isEndless))),
   ]);
   if (answer.is === 'no')
     return has(operator, 'continues') && has(operator, 'resubscribes')

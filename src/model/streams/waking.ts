@@ -19,20 +19,20 @@ export interface Stimulus {
  * The notifications that come out of some upstreams. Callbacks that run on the way are collected.
  */
 export function signalsFrom(
-  feeds: readonly Feed[],
-  stimulus: Stimulus,
-  reactions: Reactions,
+  upstreams: readonly Feed[],
+  behaviour: Stimulus,
+  triggered: Reactions,
 ): Signals {
   return merged(
-    feeds.map((feed) => {
-      if (feed.kind !== 'stage') return stimulus.signalsOf(feed);
-      const { operator, inputs, others } = feed;
-      const isGuard = stimulus.completes(operator);
+    upstreams.map((upstream) => {
+      if (upstream.kind !== 'stage') return behaviour.signalsOf(upstream);
+      const { operator, inputs, others } = upstream;
+      const isGuard = behaviour.completes(operator);
       return merged([
-        reactions.through(operator, signalsFrom(inputs, stimulus, reactions), false),
+        triggered.through(operator, signalsFrom(inputs, behaviour, triggered), false),
         isGuard
           ? { complete: true }
-          : reactions.through(operator, signalsFrom(others, stimulus, reactions), true),
+          : triggered.through(operator, signalsFrom(others, behaviour, triggered), true),
       ]);
     }),
   );
@@ -47,28 +47,31 @@ function merged(all: readonly Signals[]): Signals {
 }
 
 /** What runs when the first operator of each downstream completes its stream. */
-export function endingOf(codebase: Codebase, routes: readonly Route[]): Reactions {
-  const reactions = new Reactions(codebase);
-  for (const route of routes) {
-    reactions
-      .unsubscribing(feedsInto(codebase, route))
-      .along(route, { complete: true }, 1)
-      .leaving({ ...route, passages: route.passages.slice(1) });
+export function endingOf(codebase: Codebase, downstreams: readonly Route[]): Reactions {
+  const triggered = new Reactions(codebase);
+  for (const downstream of downstreams) {
+    triggered
+      .unsubscribing(feedsInto(codebase, downstream))
+      .along(downstream, { complete: true }, 1)
+      .leaving({ ...downstream, passages: downstream.passages.slice(1) });
   }
-  return reactions;
+  return triggered;
 }
 
 /** What runs when a subject notifies its downstreams. By default it emits and then completes. */
 export function firingAlong(
   codebase: Codebase,
-  routes: readonly Route[],
-  signals: Signals = { next: true, complete: true },
+  downstreams: readonly Route[],
+  notifications: Signals = { next: true, complete: true },
 ): Reactions {
-  const reactions = new Reactions(codebase);
-  for (const route of routes) {
-    reactions.along(route, signals);
-    if ((signals.complete || signals.error) && !route.passages.some(({ isJoined }) => isJoined))
-      reactions.leaving(route);
+  const triggered = new Reactions(codebase);
+  for (const downstream of downstreams) {
+    triggered.along(downstream, notifications);
+    if (
+      (notifications.complete || notifications.error) &&
+      !downstream.passages.some(({ isJoined }) => isJoined)
+    )
+      triggered.leaving(downstream);
   }
-  return reactions;
+  return triggered;
 }
