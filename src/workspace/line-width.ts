@@ -1,4 +1,5 @@
-import { cached } from './collections';
+import { parseSync } from 'editorconfig';
+import type { FileSystem } from './file-system';
 import { readJsonObject, readText } from './json';
 import { directoryOf, upwardsFrom } from './paths';
 import type { Workspace } from './workspace';
@@ -6,43 +7,24 @@ import type { Workspace } from './workspace';
 const PRETTIER_FILE = /^(\.prettierrc(\.\w+)?|prettier\.config\.\w+)$/;
 const PRETTIER_DEFAULT = 80;
 
-interface Settings {
-  /** The text of Prettier's options. They are not run, though they may be code. */
-  readonly prettier?: string;
-  readonly editorConfig?: string;
-}
-
-const known = new WeakMap<Workspace, Map<string, Settings>>();
-
 /** The line width that Prettier's options or an `.editorconfig` set for a file. */
-export function configuredWidth(workspace: Workspace, path: string): number | undefined {
-  const byFolder = cached(known, workspace, () => new Map<string, Settings>());
-  const settings = [...upwardsFrom(directoryOf(path))].map((folder) =>
-    cached(byFolder, folder, () => settingsIn(workspace, folder)),
-  );
-  const prettier = settings.find((each) => each.prettier !== undefined)?.prettier;
-  const editorConfig = settings.find((each) => each.editorConfig)?.editorConfig;
-  const width =
-    /printWidth['"]?\s*[:=]\s*(\d+)/.exec(prettier ?? '') ??
-    /^max_line_length\s*=\s*(\d+)/m.exec(editorConfig ?? '');
-  if (width) return Number(width[1]);
+export function configuredWidth({ fs }: Workspace, path: string): number | undefined {
+  const prettier = [...upwardsFrom(directoryOf(path))]
+    .map((folder) => prettierOptionsIn(fs, folder))
+    .find((options) => options !== undefined);
+  const printWidth = /printWidth['"]?\s*[:=]\s*(\d+)/.exec(prettier ?? '')?.[1];
+  const width = Number(printWidth ?? parseSync(path)['max_line_length']);
+  if (width) return width;
   // Options that come from a package may set any width.
   const isSpelledOut =
     prettier !== undefined && !/^\s*['"][^\n:]*$|require\(|import /.test(prettier);
   return isSpelledOut ? PRETTIER_DEFAULT : undefined;
 }
 
-function settingsIn({ fs }: Workspace, folder: string): Settings {
-  const { files } = fs.list(folder);
-  const textOf = (name: string | undefined): string | undefined =>
-    name && files.includes(name) ? readText(fs, `${folder}/${name}`) : undefined;
-  const inPackage = files.includes('package.json')
-    ? readJsonObject(fs, `${folder}/package.json`)?.['prettier']
-    : undefined;
-  return {
-    prettier: inPackage
-      ? JSON.stringify(inPackage)
-      : textOf(files.find((name) => PRETTIER_FILE.test(name))),
-    editorConfig: textOf('.editorconfig'),
-  };
+/** The options as text. Prettier's own reader would run them, and the workspace may not have it. */
+function prettierOptionsIn(fs: FileSystem, folder: string): string | undefined {
+  const inPackage = readJsonObject(fs, `${folder}/package.json`)?.['prettier'];
+  if (inPackage) return JSON.stringify(inPackage);
+  const name = fs.list(folder).files.find((file) => PRETTIER_FILE.test(file));
+  return name && readText(fs, `${folder}/${name}`);
 }

@@ -210,8 +210,14 @@ export class Page {
       { '.prettierrc.yaml': 'printWidth: 120' },
       { 'src/prettier.config.js': 'module.exports = { printWidth: 120 };' },
       { '.editorconfig': '[*]\nmax_line_length = 120\n' },
+      { '.editorconfig': '[*.md]\nmax_line_length = 80\n[*.{js,ts}]\nmax_line_length = 120\n' },
+      {
+        '.editorconfig': '[*]\nmax_line_length = 120\n',
+        '.prettierrc': '{}',
+        'src/.editorconfig': '[*.html]\nmax_line_length = 80\n',
+      },
     ]) {
-      it(`keeps it whole where ${Object.keys(settings)} allows that`, async () => {
+      it(`keeps it whole where ${JSON.stringify(settings)} allows that`, async () => {
         expect(await textWith(settings)).toContain('24).pipe(takeUntilDestroyed(');
       });
     }
