@@ -17,9 +17,14 @@ import { guardedPlace, OUTLIVES, type ReleaseOutcome } from './losses';
 import { overridesIn } from './overrides';
 import type { RuleContext, Violation } from './rule';
 
-// `@UntilDestroy()` gives its class an `ngOnDestroy` that no source shows, and that a subclass's own hides.
+// Does a subclass override the `ngOnDestroy` that `@UntilDestroy()` adds to its base at run time? No
+// source declares that hook, so it is looked for by the decorator. It is an error only where a live
+// `untilDestroyed(this)` depends on it.
+//
+//   @UntilDestroy() class Base { ngOnInit() { source$.pipe(untilDestroyed(this)).subscribe(); } }
+//   class Page extends Base { ngOnDestroy() {} }    // the subscription never ends
 
-/** The hooks of a file that hide nothing but the one which the decorator adds to a base. */
+/** Only where no base declares the hook itself, since `overridesIn` covers that. */
 export function hiddenDecorators(file: TextFile, context: RuleContext): Violation[] {
   const { graph } = context;
   return classesIn(file).flatMap((owner): Violation[] => {

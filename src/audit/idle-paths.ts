@@ -21,7 +21,13 @@ import { holdsSubject } from '../model/lifetimes/notifiers';
 import { type Harm, isCondition } from './harm';
 import type { Override } from './overrides';
 
-/** Whether the paths on which an override skips its base's teardown are those on which nothing was set up. */
+// Is a conditional super call harmless? It is if the override skips the base's teardown only where
+// nothing was set up. The conditions of the set-up are assumed to hold, and the call must then be made
+// on every path. In doubt the answer is no, and the warning stays.
+//
+//   ngOnInit() { if (this.isLive) super.ngOnInit(); }
+//   ngOnDestroy() { if (this.isLive) super.ngOnDestroy(); }    // harmless
+
 export function skipsOnlyIdlePaths({ graph }: Codebase, override: Override, harm: Harm): boolean {
   const { instance, link, member, code } = override;
   if (!isTeardown(member.name)) return false;
@@ -55,7 +61,7 @@ export function skipsOnlyIdlePaths({ graph }: Codebase, override: Override, harm
   );
 }
 
-/** The base's set-up hooks run only where its teardown does, and the class adds nothing for it to end. */
+/** The base's set-up hooks run only where its teardown does, and nothing else starts what that would end. */
 function skipsSetUpAlike(
   graph: ClassGraph,
   { instance, link }: Override,
@@ -94,7 +100,7 @@ function skipsSetUpAlike(
   );
 }
 
-/** Those of its own function, and of the only call of that function. */
+/** The conditions around a node, and around the call of its method if there is only one. */
 function conditionsLeadingTo(node: ts.Node, live: LiveCode, seen = new Set<Member>()): Condition[] {
   const member = memberAround(node);
   const [call, ...more] = member?.code && !seen.has(member) ? live.usesOf(member.name) : [];
@@ -106,7 +112,7 @@ function conditionsLeadingTo(node: ts.Node, live: LiveCode, seen = new Set<Membe
   ];
 }
 
-/** The fields that the same block fills or raises, as in `this.isStarted = true`. */
+/** The fields that the same block sets to the result or to true, as in `this.isStarted = true`. */
 function fieldsSetWith(node: ts.Node): Condition[] {
   return (ts.findAncestor(node, ts.isBlock)?.statements ?? []).flatMap((statement) => {
     const assignment = expressionOf(statement);

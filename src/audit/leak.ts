@@ -6,14 +6,14 @@ import { nameOfStop, type Tie } from '../model/lifetimes/ties';
 import type { TextFile } from '../workspace/text-file';
 import type { Related, Violation } from './rule';
 
-/** What the three leak rules say of a tie. `subject` is as in "This subscription". */
+/** The message of the three leak rules, with the path to the source. `subject` is as in "This subscription". */
 export function describeLeak(
   call: ts.CallExpression,
-  tie: Tie,
+  leak: Tie,
   subject: string,
   advice: string,
 ): Violation {
-  const { instance, name, why, lapse, path, attempts } = tie;
+  const { instance, name, why, lapse, path, attempts } = leak;
   const owner = enclosingClass(call);
   const whose = instance.info === owner ? 'the instance' : `an instance of ${instance.info.name}`;
   const stops = path.map((node, index): Related => {
@@ -22,7 +22,7 @@ export function describeLeak(
     return {
       node,
       label,
-      message: isSource ? `It hangs on \`${name}\`: ${why}.` : `It goes through \`${label}\`.`,
+      message: isSource ? `It is held by \`${name}\`: ${why}.` : `It goes through \`${label}\`.`,
     };
   });
   const access = asAccess(call.expression)?.node;
@@ -31,7 +31,7 @@ export function describeLeak(
     excerpt: call.expression,
     owner,
     member: memberNameAt(call),
-    message: `${subject} outlives ${whose}: ${path.includes(call) ? '' : `it hangs on \`${name}\`, and `}${why}. ${lapse.replace(/^(?!take|until)./, (first) => first.toUpperCase())}.`,
+    message: `${subject} outlives ${whose}: ${path.includes(call) ? '' : `it is held by \`${name}\`, and `}${why}. ${lapse.replace(/^(?!take|until)./, (first) => first.toUpperCase())}.`,
     advice,
     related: [
       ...stops,

@@ -5,12 +5,17 @@ import { isHook } from '../known/hooks';
 import { lineOf } from '../workspace/text-file';
 import type { Override } from './overrides';
 
+// Did the author try to call super, and fail? The override's body is searched for the usual slips.
+// Anything else is taken for a plain omission. A slip changes the advice, and can raise the severity.
+//
+//   ngOnDestroy() { super.ngOnInit(); }    // another hook
+//   ngOnDestroy() { super.ngOnDestroy; }   // named, but not called
+
 export interface MixUp {
   readonly explanation: string;
   readonly advice: string;
 }
 
-/** Code in an override that looks like a failed attempt to call super. */
 export function findMixUp({ member: { name }, code, verdict }: Override): MixUp | undefined {
   if (verdict.kind === 'never' && verdict.deadCall) {
     return {

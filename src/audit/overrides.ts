@@ -10,7 +10,15 @@ import { cached } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import type { RuleContext, Violation } from './rule';
 
-/** A method that hides one which it has to call. */
+// Which methods override one that they have to call, and do they call it? A method has to if it is
+// a lifecycle hook, is marked @mustCallSuper or is listed in the option `methods`. Each is paired
+// with the nearest base that declares it, and `SuperCalls` follows the paths through its body. A base
+// whose code cannot be read is taken to do something.
+//
+//   class Base { ngOnDestroy() { this.timer.stop(); } }
+//   class Page extends Base { ngOnDestroy() { log(); } }    // verdict: never
+
+/** A method that overrides one which it has to call. */
 export interface Override {
   /** The class that is reported on. It differs from `link` where a mixin has the method. */
   readonly instance: Lineage;
@@ -33,7 +41,7 @@ export function overridesIn(file: TextFile, context: RuleContext): readonly Over
   return cached(byFile, file, () => classesIn(file).flatMap((info) => overridesOf(info, context)));
 }
 
-/** The members of a class, and of mixins that it applies, that hide a member of a base. */
+/** The members of a class, and of mixins that it applies, that override a member of a base. */
 export function hidingMembers(
   info: ClassInfo,
   { graph }: RuleContext,
@@ -43,7 +51,7 @@ export function hidingMembers(
   return links.flatMap((link) =>
     [...link.info.members.values()].flatMap((member) => {
       const base = member.name.startsWith('#') ? undefined : link.parent?.find(member.name);
-      // What a mixin hides whatever it is applied to is reported where the mixin is written.
+      // If the mixin overrides this member wherever it is applied, that is reported once, at the mixin.
       const isReportedAtMixin =
         base &&
         link.isAppliedMixin &&

@@ -15,7 +15,13 @@ import type { HookRun, Step } from '../model/lifetimes/hook-run';
 import type { Release } from '../model/lifetimes/releases';
 import { append } from '../workspace/collections';
 
-/** What an override does that its base would have done too. */
+// Does an override do by itself what the base's method would have done? The steps of both are reduced
+// to keys that ignore layout and the names of parameters, and are compared. A step counts as repeated
+// only if the override always takes it, so a doubtful one is left as lost.
+//
+//   class Base { ngOnDestroy() { this.destroy$.next(); } }
+//   class Page extends Base { ngOnDestroy() { this.destroy$.next(); } }    // repeated
+
 export class Repeats {
   private readonly attempted: ReadonlySet<string>;
   private readonly statements: string[] = [];
@@ -46,12 +52,12 @@ export class Repeats {
     }
   }
 
-  /** On some path at least. */
+  /** Whether the override repeats a step on at least one path. */
   attempts(step: Step): boolean {
     return [...keysOf(step), ...fieldKeyOf(step)].some((key) => this.attempted.has(key));
   }
 
-  /** Whether a step is always repeated. Each of the override's statements counts for one. */
+  /** Whether a step is always repeated. A statement of the override can match only one step. */
   take(step: Step): boolean {
     if (this.replaces(step)) return true;
     if (step.releases) return step.releases.every((release) => this.has(step, release, false));
@@ -97,7 +103,7 @@ export function isCopyOf(a: HookRun, b: HookRun): boolean {
   return describe(a) === describe(b);
 }
 
-/** `this.field = value`, where the value does not build on the field's last. */
+/** `this.field = value`, where the value does not read the field. */
 function fieldAssignment({ node }: Step): ts.BinaryExpression | undefined {
   const expression = expressionOf(node);
   if (!expression || !isBinary(expression, ts.SyntaxKind.EqualsToken)) return undefined;

@@ -9,7 +9,7 @@ import type { TextFile } from '../workspace/text-file';
 import type { RuleName } from './finding';
 
 export interface RuleContext extends Codebase {
-  /** For the proof that a fix needs. */
+  /** The same codebase without `staysNear`: a fix must be proved against all the code. */
   readonly thorough: Codebase;
   /** Further methods that must call super: `name` or `Class.name`. */
   readonly methods: readonly string[];
@@ -22,7 +22,7 @@ export function ruleContext(graph: ClassGraph, methods: readonly string[]): Rule
 
 export interface Related {
   readonly node: ts.Node;
-  /** Names a stop on the path from a leak to its source. */
+  /** Names a step on the path from a leak to its source. */
   readonly label?: string;
   /** The code to show, if it is more than the node. */
   readonly excerpt?: ts.Node;
@@ -47,7 +47,7 @@ export interface Violation {
   readonly suggestion?: Suggestion;
 }
 
-/** Edits that someone has to judge first. */
+/** Edits that may change behaviour, so that `--fix` does not apply them. */
 export interface Suggestion {
   readonly title: string;
   readonly edits: readonly TextEdit[];

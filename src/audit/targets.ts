@@ -14,7 +14,7 @@ import {
   warningLimit,
 } from './options';
 
-/** Some tsconfigs and the options to audit them with, checked and made plain. */
+/** Some tsconfigs and the options to audit them with, validated and with their defaults. */
 export interface Target {
   readonly project: Project | undefined;
   readonly tsConfigs: readonly string[];
@@ -69,8 +69,8 @@ export function targetsOf(root: string, project: Project, overrides: TargetOptio
 }
 
 /**
- * The target whose options hold for a file, so that every door judges it alike: that of the project
- * in whose folder it lies. Where that leaves a choice, it is the first that compiles the file.
+ * The target whose options hold for a file, so that the builder, the command and ESLint agree: that of
+ * the project in whose folder it lies. Where that leaves a choice, it is the first that compiles the file.
  */
 export function targetFor(
   path: string,

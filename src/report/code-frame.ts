@@ -34,7 +34,7 @@ function shownLines(source: string, first: number, last: number): string[] {
       .split(/\r\n|[\n\r\u2028\u2029]/, last)
       .map((text, index) => (index + 1 < first ? '' : text))
       .map((text) => (text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text))
-      // One mark for one character keeps the pointer under its place.
+      // Each character is replaced by just one, so that the marker stays under its column.
       .map((text) => text.replace(/(?!\t)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd'))
   );
 }

@@ -4,7 +4,7 @@ import { cached } from '../workspace/collections';
 export interface FamilyNode {
   readonly place: ClassPlace;
   readonly findings: Finding[];
-  /** The members of this class that a descendant hides. */
+  /** The members of this class that a subclass overrides. */
   readonly hidden: Set<string>;
   readonly children: Set<FamilyNode>;
   parent?: FamilyNode;

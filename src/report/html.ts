@@ -76,13 +76,13 @@ function pathOf({ related }: Finding): string[] {
   return related.flatMap(({ label }) => label ?? []);
 }
 
-/** One card for each family of classes, and one for each source that leaks hang on. */
+/** One card for each class hierarchy, and one for each source that holds leaked objects. */
 function cards(findings: readonly Finding[], context: ReportContext): Drawn[] {
   const leaks = findings.filter((finding) => pathOf(finding).length);
   const bySource = [...groupBy(leaks, (finding) => pathOf(finding).at(-1) ?? '')];
   return [
     ...familiesOf(findings.filter((finding) => !pathOf(finding).length)).map((root) => {
-      const { markup, rank } = family(root, context);
+      const { markup, rank } = hierarchy(root, context);
       return { markup: `<ul class="tree card">${markup}</ul>`, rank };
     }),
     ...bySource
@@ -91,9 +91,12 @@ function cards(findings: readonly Finding[], context: ReportContext): Drawn[] {
   ];
 }
 
-/** Subclasses hang below their bases, and a cross marks where the chain of calls breaks. */
-function family({ place, findings, hidden, children }: FamilyNode, context: ReportContext): Drawn {
-  const below = worstFirst([...children].map((child) => family(child, context)));
+/** Subclasses are drawn below their bases, and a cross marks where the chain of calls breaks. */
+function hierarchy(
+  { place, findings, hidden, children }: FamilyNode,
+  context: ReportContext,
+): Drawn {
+  const below = worstFirst([...children].map((child) => hierarchy(child, context)));
   const breaks = findings.filter(
     ({ rule }) => rule === 'missing-super-call' || rule === 'conditional-super-call',
   );
@@ -112,7 +115,7 @@ function family({ place, findings, hidden, children }: FamilyNode, context: Repo
   };
 }
 
-/** The subscribers hang below the source that keeps them alive, each with the path that ties it. */
+/** The subscribers are drawn below the source that keeps them alive, each with its leak path. */
 function leakCard(source: string, findings: readonly Finding[], context: ReportContext): Drawn {
   const rows = [...findings]
     .sort((a, b) => rankOf([a]) - rankOf([b]))

@@ -23,7 +23,7 @@ export const stylish: Formatter = (result, context) => {
     remarksOf(result).map((remark) => `${colors.yellow('note')}  ${printable(remarkLine(remark))}`),
     [
       colors.bold(verdict(summaryLine(summary))),
-      ...(fixable ? [`--fix can mend ${fixable} of them.`] : []),
+      ...(fixable ? [`--fix can fix ${fixable} of them.`] : []),
     ],
   ];
   return `${blocks
@@ -34,14 +34,14 @@ export const stylish: Formatter = (result, context) => {
 
 const MAX_FRAMED_PLACES = 6;
 
-/** Each sentence stands above the code that it speaks of. */
+/** Each message is printed above the code that it is about. */
 function describe(finding: Finding, context: ReportContext, colors: Colors): string[] {
   const { file, line, column, severity, base, chain, related } = finding;
   const detail = (label: string, text: string): string =>
     `  ${colors.dim(label.padEnd(6))} ${printable(text)}`;
   const indented = (frame: string): string[] => frame.split('\n').map((text) => `  ${text}`);
   const paint = severity === 'error' ? colors.red : colors.yellow;
-  // A stop of a path needs no frame where its line is shown for the finding, or for the next stop.
+  // A step of a leak path needs no code frame if that of the finding or of the next step shows its line.
   const isInView = (place: RelatedPlace): boolean => {
     const next = related[related.indexOf(place) + 1];
     const isShown =

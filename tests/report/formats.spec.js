@@ -72,7 +72,7 @@ describe('the report', () => {
     it(`as ${format} gives the path from a leak to its source`, async () => {
       const { stdout } = await runBuilder(leaking, { format });
       expect(stdout).toMatch(
-        /It goes through \W*(code>)?Cart\.items\$[^]*It hangs on \W*(code>)?Cart\.items\b.*Cart is a root service/,
+        /It goes through \W*(code>)?Cart\.items\$[^]*It is held by \W*(code>)?Cart\.items\b.*Cart is a root service/,
       );
     });
   }

@@ -29,6 +29,13 @@ import { hookPatchesIn, viewFactoriesOf } from '../../model/lifetimes/unseen-hoo
 import type { TextFile } from '../../workspace/text-file';
 import type { Rule, Violation } from '../rule';
 
+// Is a lifecycle hook written where Angular does not look for it? There are four such places: a field
+// or an assignment, a helper that patches the instance, a service or pipe (but for `ngOnDestroy`), and
+// an object from a view's `useFactory` or `useValue`. If other code may call the hook, nothing is reported.
+//
+//   @Component({ … }) class Page { ngOnDestroy = () => this.stop(); }
+//   @Injectable() class Cart { ngOnInit() { this.load(); } }
+
 export const hookNeverCalled: Rule = {
   name: 'hook-never-called',
   severity: 'error',
@@ -51,11 +58,11 @@ export const hookNeverCalled: Rule = {
 /** `owner.ngOnDestroy = …` in a function that some class calls with `this`. */
 function patchedByHelpers(graph: ClassGraph, file: TextFile): Violation[] {
   return hookPatchesIn(graph, file).flatMap(({ node, hook, helper, callers }) => {
-    const victims = callers.filter(
+    const affected = callers.filter(
       ({ owner }) =>
         readsOnlyThePrototype(graph, owner, hook) && !isCalledByHand(graph, owner, hook, file),
     );
-    if (!victims.length) return [];
+    if (!affected.length) return [];
     return {
       node,
       owner: enclosingClass(node),
@@ -65,7 +72,7 @@ function patchedByHelpers(graph: ClassGraph, file: TextFile): Violation[] {
         hook === ON_DESTROY
           ? 'Take a DestroyRef, and use its onDestroy(…).'
           : 'Call the code from a method.',
-      related: victims.map(({ self, owner }) => ({
+      related: affected.map(({ self, owner }) => ({
         node: self,
         message: `${owner.name} relies on it here.`,
       })),
@@ -183,7 +190,7 @@ function isCalledByHand(
       ));
 
   const { workspace } = graph;
-  // An instance may come from a base's field, or as an argument from an importer.
+  // A file can get an instance without naming its class: from a base's field, or as an argument.
   const mayGetInstance = (file: TextFile): boolean =>
     [
       file,

@@ -7,6 +7,12 @@ import { findAll, hasModifier, nameText } from '../../classes/syntax';
 import { qualifiedName } from '../overrides';
 import type { Rule } from '../rule';
 
+// Does a member marked `override` override anything? Its name is looked up in every base. Nothing is
+// reported unless all the bases are known, and no type could add the member to one of them.
+//
+//   class Base { refresh() {} }
+//   class Page extends Base { override reload() {} }
+
 export const invalidOverride: Rule = {
   name: 'invalid-override',
   severity: 'error',

@@ -15,14 +15,14 @@ export const listenerNeverRemoved: Rule = {
   words: LISTENERS,
   check: (file, context) =>
     callsNamed(file, LISTENERS).flatMap((call) => {
-      const tie = listenerTie(context, call);
-      if (!tie) return [];
+      const leak = listenerTie(context, call);
+      if (!leak) return [];
       const advice =
         calleeName(call) === 'listen'
           ? 'Call the function that listen returns in ngOnDestroy or a DestroyRef callback.'
           : 'Remove it in ngOnDestroy or a DestroyRef callback, with the same function and capture flag.';
       return {
-        ...describeLeak(call, tie, 'This listener', advice),
+        ...describeLeak(call, leak, 'This listener', advice),
         ...listenerRemedy(context.thorough, call),
       };
     }),

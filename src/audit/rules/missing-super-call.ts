@@ -31,8 +31,8 @@ export const missingSuperCall: Rule = {
 function describe(override: Override, context: RuleContext): Violation {
   const { isMarked, isListed, base } = override;
   const harm = assessHarm(context, override);
-  const inHeir = harm.level === 'possible' ? harmInHeir(context, override) : undefined;
-  const { level, explanation, losses } = inHeir ?? harm;
+  const inSubclass = harm.level === 'possible' ? harmInHeir(context, override) : undefined;
+  const { level, explanation, losses } = inSubclass ?? harm;
   const mixUp = findMixUp(override);
   const { advice, edit } = mixUp ? { ...mixUp, edit: undefined } : planSuperFix(override, harm);
   const risk = edit && whyCallMayHarm(context, override, harm);

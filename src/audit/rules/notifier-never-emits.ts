@@ -59,7 +59,9 @@ function describe(field: Member, silent: SilentNotifier, context: RuleContext): 
       ...guards.map((guard, index) =>
         guardedPlace(
           guard,
-          outcomes[index] === 'yes' ? OUTLIVES : `This subscription waits for \`${name}\` in vain.`,
+          outcomes[index] === 'yes'
+            ? OUTLIVES
+            : `This subscription waits for \`${name}\`, which never emits.`,
         ),
       ),
       ...voidFirings.map(({ node, why }) => ({

@@ -12,16 +12,16 @@ export const subscriptionNeverEnds: Rule = {
   words: ['subscribe'],
   check: (file, context) =>
     callsNamed(file, ['subscribe']).flatMap((call) => {
-      const tie = subscriptionTie(context, call);
-      if (!tie) return [];
+      const leak = subscriptionTie(context, call);
+      if (!leak) return [];
       return {
         ...describeLeak(
           call,
-          tie,
+          leak,
           'This subscription',
           'End it with takeUntilDestroyed, or unsubscribe in ngOnDestroy.',
         ),
-        ...subscriptionRemedy(context.thorough, call, tie),
+        ...subscriptionRemedy(context.thorough, call, leak),
       };
     }),
 };

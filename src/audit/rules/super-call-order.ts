@@ -17,6 +17,13 @@ import { closure } from '../../workspace/collections';
 import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule } from '../rule';
 
+// Is the super call where `@mustCallSuper first`, `last` or `return` wants it? The statements around
+// each call are read, in the override and in any helper that makes the call. A position that the
+// syntax does not show to be kept is reported.
+//
+//   class Base { /** @mustCallSuper first */ open() {} }
+//   class Page extends Base { open() { this.load(); super.open(); } }
+
 const DEMANDS: Record<CallPosition, string> = {
   first: 'call it before anything else',
   last: 'call it after everything else',

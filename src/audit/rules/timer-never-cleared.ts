@@ -15,13 +15,13 @@ export const timerNeverCleared: Rule = {
   words: TIMERS,
   check: (file, context) =>
     callsNamed(file, TIMERS).flatMap((call) => {
-      const tie = timerTie(context, call);
-      if (!tie) return [];
-      const clear = tie.name.replace('set', 'clear').replace('request', 'cancel');
+      const leak = timerTie(context, call);
+      if (!leak) return [];
+      const clear = leak.name.replace('set', 'clear').replace('request', 'cancel');
       return {
         ...describeLeak(
           call,
-          tie,
+          leak,
           'This timer',
           `Keep its id, and call ${clear} in ngOnDestroy or a DestroyRef callback.`,
         ),
