@@ -1,37 +1,46 @@
-// The measured commands. All run this checkout's build.
+// The measured commands. Ours run this checkout's build, and none writes in the workspace.
 const path = require('node:path');
 const { NG, PROJECT_ROOT } = require('../scripts/linked-workspace');
 
-const command = ({ root }, ...args) => ({
+const audit = ({ root }, ...args) => ({
   cwd: root,
   args: [path.join(PROJECT_ROOT, 'dist/src/cli/bin.js'), '--format=json', '--force', ...args],
 });
 
-const builder = ({ root, project }) => ({
+// ESLint exits with 1 where it cannot parse a file, which would not be a fair run.
+const eslint = ({ root, tsConfig }, files) => ({
   cwd: root,
-  args: [NG, 'run', `${project}:audit-super`, '--format=json', '--force'],
+  env: { PEER_TS_CONFIG: tsConfig },
+  args: [
+    '--max-old-space-size=8192',
+    path.join(PROJECT_ROOT, 'node_modules/eslint/bin/eslint.js'),
+    `--config=${require.resolve('./peer.eslint.config')}`,
+    '--no-inline-config',
+    '--format=json',
+    ...files,
+  ],
 });
 
-const migration = ({ root }, name, ...args) => ({
+const generate = ({ root }, schematic, ...args) => ({
   cwd: root,
   args: [
+    '--max-old-space-size=8192',
     NG,
     'generate',
-    `${path.join(PROJECT_ROOT, 'collection.json')}:${name}`,
+    schematic,
     '--dry-run',
+    '--defaults',
     ...args,
   ],
 });
 
-const tsc = ({ root, tsConfig }) => ({
+const migration = (workspace, name, ...args) =>
+  generate(workspace, `${path.join(PROJECT_ROOT, 'collection.json')}:${name}`, ...args);
+
+const listFiles = ({ root, tsConfig }) => ({
   cwd: root,
-  args: [
-    require.resolve('typescript/bin/tsc', { paths: [root, __dirname] }),
-    '--noEmit',
-    '-p',
-    tsConfig,
-  ],
+  args: [require.resolve('typescript/bin/tsc'), '--listFilesOnly', '--project', tsConfig],
   accepts: [0, 1, 2],
 });
 
-module.exports = { builder, command, migration, tsc };
+module.exports = { audit, eslint, generate, listFiles, migration };

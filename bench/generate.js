@@ -123,7 +123,7 @@ function generateWorkspace(
   });
   write('angular.json', { version: 1, projects: Object.fromEntries(entries) });
   linkPackages(root);
-  return { root, project: 'app0', tsConfig: 'tsconfig.json' };
+  return { root };
 }
 
 module.exports = { generateWorkspace };

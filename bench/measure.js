@@ -5,11 +5,8 @@ const path = require('node:path');
 
 const USAGE_FILE = path.join(os.tmpdir(), `ng-lifeguard-usage-${process.pid}`);
 
-// A baseline script finds TypeScript here, in a workspace that has no packages installed.
-const NODE_PATH = path.join(__dirname, '../node_modules');
-
-function runOnce({ cwd, args, accepts = [0] }) {
-  const env = { ...process.env, NG_CLI_ANALYTICS: 'false', NODE_PATH, USAGE_FILE };
+function runOnce({ cwd, args, env: own, accepts = [0] }) {
+  const env = { ...process.env, ...own, NG_CLI_ANALYTICS: 'false', USAGE_FILE };
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
@@ -18,7 +15,9 @@ function runOnce({ cwd, args, accepts = [0] }) {
   );
   const seconds = (performance.now() - start) / 1000;
   if (!accepts.includes(status))
-    throw new Error(`node ${args.join(' ')} exited with ${status}:\n${stderr || stdout}`);
+    throw new Error(
+      `node ${args.slice(0, 6).join(' ')} exited with ${status}:\n${stderr || stdout}`,
+    );
   const usage = JSON.parse(fs.readFileSync(USAGE_FILE, 'utf8'));
   fs.rmSync(USAGE_FILE);
   return { seconds, ...usage, stdout, stderr };
@@ -44,9 +43,14 @@ function compare(commands, rounds) {
 
 function printRow(label, { seconds, cpuSeconds, megabytes }, remark = '') {
   const cell = (value, digits, unit) =>
-    `${value?.toFixed(digits) ?? '-'} ${unit}`.padStart(8 + unit.length);
+    `${value.toFixed(digits)} ${unit}`.padStart(8 + unit.length);
   const figures = cell(seconds, 2, 's') + cell(cpuSeconds, 2, 's CPU') + cell(megabytes, 0, 'MB');
   console.log(`  ${label.padEnd(48)}${figures}  ${remark}`.trimEnd());
 }
 
-module.exports = { compare, median, printRow };
+function ratios(run, other) {
+  const ratio = (key) => (run[key] / other[key]).toFixed(2);
+  return `${ratio('seconds')} times the time, ${ratio('cpuSeconds')} the CPU, ${ratio('megabytes')} the memory`;
+}
+
+module.exports = { compare, printRow, ratios, runOnce };
