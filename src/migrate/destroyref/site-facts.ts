@@ -123,7 +123,7 @@ export class SiteFacts {
   /** What else a `takeUntil` waits for, where the notifier is only one operand. */
   private get otherStops(): CoupledStream[] {
     if (this.site.kind !== 'operator' || !this.site.operand) return [];
-    return this.liveRoutes.flatMap(({ passages: [own, ...rest], consumer }) =>
+    return this.liveRoutes.flatMap<CoupledStream>(({ passages: [own, ...rest], consumer }) =>
       own?.operator.name === 'takeUntil'
         ? {
             feeds: joinedFeeds(this.codebase, own.operator),
@@ -196,7 +196,7 @@ function routesOfEntry(codebase: Codebase, { form, value }: Entry, home: ClassIn
           node,
         }))
       : values.map(consumerOf);
-  return consumers.map((consumer) => ({ passages: [], consumer }));
+  return consumers.map((consumer): Route => ({ passages: [], consumer }));
 }
 
 export const factsOf = memoized((codebase, site: Site) => new SiteFacts(codebase, site));

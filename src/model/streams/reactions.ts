@@ -197,7 +197,7 @@ export class Reactions {
       !!packageCall(codebase.graph, value.node as ts.Expression, RXJS, SYNCHRONOUS_SUBJECTS);
     if (!node || !subjects.length || !subjects.every(isSubject)) return false;
     if (signals.next || signals.error || signals.complete)
-      this.relays.push(...subjects.map((subject) => ({ node, subject, signals })));
+      for (const subject of subjects) this.relays.push({ node, subject, signals });
     return true;
   }
 
