@@ -86,8 +86,18 @@ function importStatements(wanted: readonly WantedImport[], style: FileStyle): st
         .filter((entry) => !isNamed(entry))
         .map(({ name, local }) => (name === '*' ? `* as ${local}` : local)),
       ...(named.length ? [`{${bracePadding}${named.join(', ')}${bracePadding}}`] : []),
-    ].map((clause) => `import ${clause} from ${quote}${specifier}${quote}${semicolon}`);
+    ].map((clause) => `import ${clause} from ${stringLiteral(specifier, quote)}${semicolon}`);
   });
+}
+
+/** A string as code, in the given quotes. */
+export function stringLiteral(value: string, quote: string): string {
+  const escaped = JSON.stringify(value).slice(1, -1);
+  return (
+    quote +
+    (quote === '"' ? escaped : escaped.replaceAll('\\"', '"').replaceAll("'", "\\'")) +
+    quote
+  );
 }
 
 function specifierText({ name, local }: WantedImport): string {

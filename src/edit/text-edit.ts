@@ -14,17 +14,32 @@ export function deletion(start: number, end: number): TextEdit {
 }
 
 /**
- * Applies edits whose positions all refer to `text`. Deletions may overlap each other and
- * insertions, and insertions at one place keep their order.
+ * Applies edits whose positions all refer to `text`. Insertions at one place keep their order.
+ * Deletions may overlap each other and insertions, and lie inside a replacement. Any other overlap
+ * would garble the code, and throws.
  */
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   const isInsertion = (edit: TextEdit): number => Number(edit.start === edit.end);
+  const isReplacement = (edit: TextEdit): boolean => !!edit.text && edit.start < edit.end;
   const sorted = [...edits].sort(
-    (a, b) => a.start - b.start || isInsertion(b) - isInsertion(a) || b.end - a.end,
+    (a, b) =>
+      a.start - b.start ||
+      isInsertion(b) - isInsertion(a) ||
+      b.end - a.end ||
+      Number(isReplacement(b)) - Number(isReplacement(a)),
   );
   const parts: string[] = [];
   let position = 0;
+  let replacedUpTo = 0;
   for (const edit of sorted) {
+    const overlaps = isReplacement(edit)
+      ? edit.start < position
+      : edit.start < replacedUpTo && (!!edit.text || edit.end > replacedUpTo);
+    if (overlaps)
+      throw new Error(
+        `Two edits overlap at ${JSON.stringify(text.slice(edit.start, edit.start + 60))}.`,
+      );
+    if (isReplacement(edit)) replacedUpTo = edit.end;
     parts.push(text.slice(position, edit.start), edit.text);
     position = Math.max(position, edit.end);
   }

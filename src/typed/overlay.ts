@@ -10,6 +10,7 @@ import {
   isTypeScriptSource,
   withSlashes,
 } from '../workspace/paths';
+import type { TextFile } from '../workspace/text-file';
 import type { TsConfig } from '../workspace/tsconfig';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
 
@@ -63,14 +64,30 @@ export class Overlay {
     return file?.problem?.kind === 'limit' ? '' : file?.text;
   }
 
+  file(path: string): TextFile | undefined {
+    return this.changed.has(path) ? this.changed.get(path)?.after : this.workspace.file(path);
+  }
+
+  /** A new file counts for the tsconfigs that include the changed file beside it, which its code came from. */
   rootFiles(config: TsConfig): string[] {
+    const { rootFiles } = config.inputs();
+    const folders = new Set(rootFiles.filter((path) => this.isChanged(path)).map(directoryOf));
     const created = this.changes
       .filter(({ path, before }) => !before && isTypeScriptSource(path))
-      .map(({ path }) => path);
-    return [
-      ...config.inputs().rootFiles.filter((path) => !this.changed.has(path) || this.exists(path)),
-      ...created,
-    ];
+      .map(({ path }) => path)
+      .filter((path) => folders.has(directoryOf(path)));
+    return [...rootFiles.filter((path) => !this.isChanged(path) || this.exists(path)), ...created];
+  }
+
+  /** Gives the file that an import means, as TypeScript resolves it. */
+  resolver(
+    options: ts.CompilerOptions,
+  ): (specifier: string, importer: string) => string | undefined {
+    const host = this.host(ts, new Map());
+    const cache = ts.createModuleResolutionCache(this.workspace.root, (path) => path, options);
+    return (specifier, importer) =>
+      ts.resolveModuleName(specifier, importer, options, host, cache).resolvedModule
+        ?.resolvedFileName;
   }
 
   /** The workspace's tree of a module, where a program would parse it no differently. */
@@ -80,7 +97,7 @@ export class Overlay {
   ): ts.SourceFile | undefined {
     if (!isOwnSource(path) || typeof options !== 'object' || options.impliedNodeFormat)
       return undefined;
-    const { ast } = this.changed.get(path)?.after ?? this.workspace.file(path) ?? {};
+    const { ast } = this.file(path) ?? {};
     return ast && ts.isExternalModule(ast) ? ast : undefined;
   }
 

@@ -3,6 +3,25 @@ import { compareText, groupBy, unique } from '../workspace/collections';
 import { resolutionKey } from '../workspace/module-resolver';
 import type { TsConfig } from '../workspace/tsconfig';
 
+/**
+ * Spells out the defaults that TypeScript 6 changed, as the workspace's major version of TypeScript
+ * has them, since ours may be another.
+ */
+export function withDefaults(
+  options: ts.CompilerOptions,
+  major: number,
+  host: ts.ModuleResolutionHost,
+): ts.CompilerOptions {
+  // Before version 6, an unset `types` meant what `['*']` means since.
+  const all = { ...options, types: parseInt(ts.version) < 6 ? undefined : ['*'] };
+  return {
+    ...options,
+    strict: options.strict ?? major >= 6,
+    noUncheckedSideEffectImports: options.noUncheckedSideEffectImports ?? major >= 6,
+    types: options.types ?? (major < 6 ? ts.getAutomaticTypeDirectiveNames(all, host) : []),
+  };
+}
+
 export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions {
   return {
     ...options,
@@ -11,7 +30,8 @@ export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions
     incremental: false,
     declaration: false,
     declarationMap: false,
-    skipLibCheck: true,
+    // Only the workspace's own files are ever checked, and its declaration files are among them.
+    skipLibCheck: false,
     // These add an import to a parsed file, which programs with other options share.
     importHelpers: false,
     jsx: options.jsx && ts.JsxEmit.Preserve,
@@ -66,8 +86,7 @@ const STRICTNESS = ['strict', 'strictNullChecks', 'noImplicitAny', 'strictFuncti
  * Options under which the code of all the tsconfigs can be read. They are strict only if all are:
  * that turns some types into `any`, which proves less, but into no other type.
  */
-export function commonOptions(configs: readonly TsConfig[]): ts.CompilerOptions {
-  const all = configs.map(({ options }) => options);
+export function commonOptions(all: readonly ts.CompilerOptions[]): ts.CompilerOptions {
   const libs = all.flatMap(({ lib = ['lib.esnext.full.d.ts'] }) => lib);
   return {
     ...all[0],

@@ -6,7 +6,7 @@ import { isInPackage, isOwnCode } from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
 import type { Workspace } from '../workspace/workspace';
 import { Overlay } from './overlay';
-import { sharingAProgram, commonOptions, checkingOptions } from './program-options';
+import { checkingOptions, commonOptions, sharingAProgram, withDefaults } from './program-options';
 
 /** Each has a checker of its own, so only so many stay in memory. */
 const PROGRAMS_KEPT = 4;
@@ -74,7 +74,7 @@ export class Programs {
     const host = overlay.host(ts, this.parsed);
     return ts.createProgram({
       rootNames: unique(group.flatMap((member) => overlay.rootFiles(member))),
-      options: this.completed(config.options, group, host),
+      options: this.optionsOf(group, host, ([first = {}]) => first),
       host,
       oldProgram,
     });
@@ -86,7 +86,7 @@ export class Programs {
     const { configs, root } = workspace;
     const overlay = new Overlay(workspace);
     const host = overlay.host(ts, this.parsed);
-    const options = this.completed(commonOptions(configs), configs, host);
+    const options = this.optionsOf(configs, host, commonOptions);
     const caches = new Map<ts.CompilerOptions, ts.ModuleResolutionCache>();
     host.resolveModuleNameLiterals = (literals, path) => {
       const file = isOwnCode(path) ? workspace.file(path) : undefined;
@@ -101,27 +101,18 @@ export class Programs {
     return ts.createProgram({ rootNames, options, host });
   }
 
-  /** With the global types of a whole group. */
-  private completed(
-    options: ts.CompilerOptions,
+  /** The options of one program for several tsconfigs, with the global types of them all. */
+  private optionsOf(
     group: readonly TsConfig[],
     host: ts.CompilerHost,
+    merge: (all: readonly ts.CompilerOptions[]) => ts.CompilerOptions,
   ): ts.CompilerOptions {
     const { fs, root } = this.workspace;
-    // TypeScript 6 changed these defaults, and ours may be newer than the workspace's.
-    const isOlder =
-      (installedVersion(fs, root, 'typescript')?.[0] ?? 6) < 6 && parseInt(ts.version) >= 6;
-    const unlisted =
-      isOlder || parseInt(ts.version) < 6
-        ? ts.getAutomaticTypeDirectiveNames(
-            { ...options, types: isOlder ? ['*'] : undefined },
-            host,
-          )
-        : [];
+    const [major = 6] = installedVersion(fs, root, 'typescript') ?? [];
+    const all = group.map(({ options }) => withDefaults(options, major, host));
     return {
-      ...(isOlder && { strict: false }),
-      ...checkingOptions(options),
-      types: unique(group.flatMap((member) => member.options.types ?? unlisted)),
+      ...checkingOptions(merge(all)),
+      types: unique(all.flatMap(({ types = [] }) => types)),
     };
   }
 }

@@ -1,22 +1,15 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../classes/class-graph';
-import type { ClassInfo } from '../classes/class-info';
-import { sourcesWithWord } from '../classes/word-index';
+import { findAll, nodeAt } from '../classes/syntax';
 import type { FileChange } from '../edit/change-set';
-import { groupBy, unique } from '../workspace/collections';
+import { cached, groupBy } from '../workspace/collections';
 import { isTooDeep } from '../workspace/parse';
-import { isTypeScriptSource } from '../workspace/paths';
-import type { TextFile } from '../workspace/text-file';
-import type { TsConfig } from '../workspace/tsconfig';
 import type { Workspace } from '../workspace/workspace';
-import { abridged, isDueToAbridging } from './abridge';
+import { affectedFiles } from './affected-files';
 import type { Programs } from './programs';
-import { impactOf } from './surface';
 
 /** A workspace whose changes can be checked. */
 export interface Checkable {
   readonly workspace: Workspace;
-  readonly graph: ClassGraph;
   readonly programs: Programs;
   readonly progress: (message: string) => void;
 }
@@ -24,155 +17,91 @@ export interface Checkable {
 export interface NewError {
   readonly path: string;
   readonly message: string;
+  /** The classes that the faulty code works with, as the compiler resolves them. */
+  readonly classes: readonly ts.ClassDeclaration[];
 }
 
-/**
- * The sources that the changes could break, by tsconfig: the changed ones, those that import
- * one, and those that name a changed class, a subclass of it, or a member that it loses.
- */
-export function filesToCheck(
+/** `origins` are the files that code has moved out of. That code may take its old errors along. */
+export type Check = (
   checkable: Checkable,
   changes: readonly FileChange[],
-  classes: readonly ClassInfo[],
-): Map<TsConfig | undefined, string[]> {
-  const { graph, workspace } = checkable;
-  const sources = changes.filter(({ path }) => isTypeScriptSource(path));
-  const textAfter = new Map(sources.map(({ path, after }) => [path, after?.text ?? '']));
-  const family = unique(classes.flatMap((info) => [info, ...graph.descendantsOf(info)]));
-  const lost = unique(
-    classes.flatMap(({ members, file }) =>
-      [...members.keys()].filter((name) => textAfter.get(file.path)?.includes(name) === false),
-    ),
-  );
-  const isReachedFromOutside = (file: TextFile): boolean =>
-    lost.some(
-      (name) =>
-        file.text.includes(name) &&
-        !file.text.includes(`this.${name}`) &&
-        !file.text.includes(` ${name}(`),
-    );
-  const dependants = [
-    ...workspace.sources.filter((file) =>
-      workspace.ownImportsOf(file).some((path) => textAfter.has(path)),
-    ),
-    ...unique(family.map(({ name }) => name)).flatMap((name) => sourcesWithWord(graph, name)),
-    ...unique(lost.flatMap((name) => sourcesWithWord(graph, name))).filter(isReachedFromOutside),
-  ];
-  const files = unique([...sources.flatMap(({ before }) => before ?? []), ...dependants]).filter(
-    ({ path }) => textAfter.get(path) !== '',
-  );
-  const byConfig = new Map(
-    [...groupBy(files, (file) => workspace.configOf(file))].map(([config, group]) => [
-      config,
-      group.map(({ path }) => path),
-    ]),
-  );
-  const [firstGroup] = byConfig.values();
-  firstGroup?.push(...sources.filter(({ before }) => !before).map(({ path }) => path));
-  return byConfig;
+  origins?: readonly string[],
+) => NewError[];
+
+export function messageOf({ messageText }: ts.Diagnostic): string {
+  return typeof messageText === 'string' ? messageText : messageText.messageText;
 }
 
-/** The errors of `after` that `before` does not have. Lines move, so only the texts are compared. */
+/** The errors of `after` that neither `before` nor `moved` has. Lines move, so only the texts are compared. */
 export function errorsGained(
-  path: string,
   after: readonly ts.Diagnostic[],
   before: () => readonly ts.Diagnostic[],
-  /** Those of code that has moved, which it takes along to each of its copies. */
-  moved: () => readonly ts.Diagnostic[] = () => [],
-): NewError[] {
+  moved: () => readonly ts.Diagnostic[],
+): ts.Diagnostic[] {
   const errors = (diagnostics: readonly ts.Diagnostic[]): ts.Diagnostic[] =>
     diagnostics.filter(({ category }) => category === ts.DiagnosticCategory.Error);
-  const textOf = ({ messageText }: ts.Diagnostic): string =>
-    typeof messageText === 'string' ? messageText : messageText.messageText;
   if (!errors(after).length) return [];
   // The checker prints the members of a union in the order in which it first met them.
   const keyOf = (error: ts.Diagnostic): string =>
-    `${error.code} ${textOf(error).split(/\W+/).sort().join()}`;
+    `${error.code} ${messageOf(error).split(/\W+/).sort().join()}`;
   const known = groupBy(errors(before()), keyOf);
-  const anywhere = (error: ts.Diagnostic): string => textOf(error).replace(/'[^']*\//g, "'");
+  const anywhere = (error: ts.Diagnostic): string => messageOf(error).replace(/'[^']*\//g, "'");
   const carried = new Set(errors(moved()).map(anywhere));
-  return errors(after)
-    .filter((error) => !known.get(keyOf(error))?.pop() && !carried.has(anywhere(error)))
-    .map((error) => ({ path, message: textOf(error) }));
-}
-
-/** Type-checks the changes in memory. `origins` are the files that code has moved out of. */
-export function typeErrorsGained(
-  checkable: Checkable,
-  changes: readonly FileChange[],
-  classes: readonly ClassInfo[],
-  origins: readonly string[] = [],
-): NewError[] {
-  const { graph, programs, workspace } = checkable;
-  const changed = new Map(changes.map((change) => [change.path, change]));
-  const impact = impactOf(graph, changes);
-  const needsCheck = (path: string): boolean => {
-    const file = changed.has(path) ? undefined : workspace.file(path);
-    return !file || impact.mayBreak(file);
-  };
-  const checks = [...filesToCheck(checkable, changes, classes)].flatMap(([config, paths]) =>
-    config
-      ? paths.filter(needsCheck).map((path) => ({ path, config: programs.standInFor(config) }))
-      : [],
+  return errors(after).filter(
+    (error) => !known.get(keyOf(error))?.pop() && !carried.has(anywhere(error)),
   );
-  return [...groupBy(checks, ({ config }) => config)].flatMap(([config, group]) => {
-    const paths = group.map(({ path }) => path);
-    const check = { checkable, config, origins };
-    const quick = new Map(changed);
-    for (const path of paths) {
-      const before = changed.has(path) ? changed.get(path)?.before : workspace.file(path);
-      const after = changed.get(path)?.after ?? before;
-      const names = before && impact.namesFor(before);
-      const short = names && after && abridged(before, after, names);
-      if (short && short !== after) quick.set(path, { path, before, after: short });
-    }
-    const isAbridged = (path: string): boolean => quick.get(path) !== changed.get(path);
-    const found = errorsIn(check, paths, [...quick.values()], (path, diagnostic) => {
-      const before = isAbridged(path) ? quick.get(path)?.before : undefined;
-      return !!before && isDueToAbridging(diagnostic, before, changed.get(path)?.after ?? before);
+}
+
+/** Type-checks the changes in memory: each affected file, under each set of options that compiles it. */
+export const typeErrorsGained: Check = (
+  { programs, progress, workspace },
+  changes,
+  origins = [],
+) => {
+  const groups = groupBy(changes.length ? workspace.configs : [], (config) =>
+    programs.standInFor(config),
+  );
+  return [...groups].flatMap(([config, group]) => {
+    const paths = affectedFiles(workspace, [config, ...group], changes);
+    if (!paths.length) return [];
+    progress('Loading types');
+    const after = programs.after(config, changes);
+    const known = new Map<string, readonly ts.Diagnostic[]>();
+    const before = (path: string): readonly ts.Diagnostic[] =>
+      cached(known, path, () => diagnose(programs.before(config), path));
+    return paths.flatMap((path, index): NewError[] => {
+      progress(`Type-checking file ${index + 1} of ${paths.length}`);
+      try {
+        return errorsGained(
+          diagnose(after, path),
+          () => before(path),
+          () => origins.flatMap(before),
+        ).map((error) => ({ path, message: messageOf(error), classes: classesNear(after, error) }));
+      } catch (error) {
+        if (!isTooDeep(error)) throw error;
+        const message = 'The code is nested too deeply for the compiler to check it.';
+        return [{ path, message, classes: [] }];
+      }
     });
-    // Only the whole file can confirm an error.
-    const doubtful = unique(found.map(({ path }) => path).filter(isAbridged));
-    return [
-      ...found.filter(({ path }) => !isAbridged(path)),
-      ...(doubtful.length ? errorsIn(check, doubtful, changes) : []),
-    ];
   });
-}
-
-interface Check {
-  readonly checkable: Checkable;
-  readonly config: TsConfig;
-  readonly origins: readonly string[];
-}
-
-function errorsIn(
-  { checkable: { programs, progress }, config, origins }: Check,
-  paths: readonly string[],
-  changes: readonly FileChange[],
-  isIgnored: (path: string, diagnostic: ts.Diagnostic) => boolean = () => false,
-): NewError[] {
-  progress('Loading types');
-  const after = programs.after(config, changes);
-  return paths.flatMap((path, index) => {
-    progress(`Type-checking file ${index + 1} of ${paths.length}`);
-    try {
-      return errorsGained(
-        path,
-        diagnose(after, path).filter((diagnostic) => !isIgnored(path, diagnostic)),
-        () => diagnose(programs.before(config), path),
-        () => origins.flatMap((origin) => diagnose(programs.before(config), origin)),
-      );
-    } catch (error) {
-      if (!isTooDeep(error)) throw error;
-      return [{ path, message: 'The code is nested too deeply for the compiler to check it.' }];
-    }
-  });
-}
+};
 
 function diagnose(program: ts.Program, path: string): readonly ts.Diagnostic[] {
   const source = program.getSourceFile(path);
   return source
     ? [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)]
     : [];
+}
+
+/** The classes that are the types of the names in the statement or member that has an error. */
+function classesNear(program: ts.Program, { file, start }: ts.Diagnostic): ts.ClassDeclaration[] {
+  const code = ts.findAncestor(
+    file && nodeAt(file, start ?? 0),
+    (node) => ts.isStatement(node) || ts.isClassElement(node),
+  );
+  const checker = program.getTypeChecker();
+  return (code ? findAll(code, ts.isIdentifier) : [])
+    .map((name) => checker.getApparentType(checker.getTypeAtLocation(name).getNonNullableType()))
+    .flatMap((type) => type.getSymbol()?.declarations ?? [])
+    .filter(ts.isClassDeclaration);
 }

@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import type ts from 'typescript';
-import type { ClassInfo } from '../classes/class-info';
 import type { FileChange } from '../edit/change-set';
 import { cached, groupBy, unique } from '../workspace/collections';
 import { isDeclarationFile, isSpec } from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
+import { affectedFiles } from './affected-files';
 import { loadFromWorkspace } from './angular-packages';
 import { Overlay } from './overlay';
 import { checkingOptions, typingKey } from './program-options';
-import { type Checkable, errorsGained, filesToCheck, type NewError } from './self-check';
+import { type Check, errorsGained, messageOf } from './self-check';
 
 /** The part of @angular/compiler-cli that is the same in every supported version. */
 interface CompilerCli {
@@ -23,18 +23,22 @@ interface CompilerCli {
 
 interface NgProgram {
   getTsProgram(): ts.Program;
-  compiler: { getDiagnosticsForFile(file: ts.SourceFile, optimizeFor: number): ts.Diagnostic[] };
+  compiler: {
+    getDiagnosticsForFile(file: ts.SourceFile, optimizeFor: number): ts.Diagnostic[];
+    getTemplateTypeChecker(): {
+      getUsedDirectives(component: ts.Node): { ref: { node: ts.ClassDeclaration } }[] | null;
+    };
+  };
 }
 
-/** Runs Angular's compiler on the changes in memory. Specs are compiled just in time, and left out. */
-export async function templateErrorsGained(
-  checkable: Checkable,
-  changes: readonly FileChange[],
-  classes: readonly ClassInfo[],
-): Promise<NewError[]> {
-  const { workspace, progress } = checkable;
+/**
+ * A check that runs the workspace's Angular compiler on the changes in memory. A template can use a
+ * component that its file does not import, so it covers every file of an affected project. Specs are
+ * compiled just in time, and left out.
+ */
+export async function loadTemplateCheck(root: string): Promise<Check> {
   const { module: cli, path: cliPath } = await loadFromWorkspace<CompilerCli>(
-    workspace.root,
+    root,
     '@angular/compiler-cli',
   );
   const compiler = createRequire(cliPath)('typescript') as typeof ts;
@@ -43,40 +47,62 @@ export async function templateErrorsGained(
   const declarations = new Map<string, ts.SourceFile | undefined>();
 
   const optionsOf = (config: TsConfig): ts.CompilerOptions => ({
-    ...checkingOptions(cli.readConfiguration(config.path).options),
+    ...checkingOptions({ ...config.options, ...cli.readConfiguration(config.path).options }),
     paths: config.options.paths,
     disableTypeScriptVersionCheck: true,
   });
-  const projects = [...filesToCheck(checkable, changes, classes)].flatMap(([config, all]) => {
-    const paths = all.filter((path) => !isSpec(path));
-    return config && paths.length ? [{ config, paths, options: optionsOf(config) }] : [];
-  });
+  const directivesIn = (program: NgProgram, path: string): ts.ClassDeclaration[] =>
+    (
+      program.getTsProgram().getSourceFile(path)?.statements.filter(compiler.isClassDeclaration) ??
+      []
+    )
+      .flatMap((node) => program.compiler.getTemplateTypeChecker().getUsedDirectives(node) ?? [])
+      .map(({ ref }) => ref.node);
 
-  // Projects with the same options are compiled together, so that what they share is compiled once.
-  return [...groupBy(projects, ({ options }) => typingKey(options)).values()].flatMap((group) => {
-    const paths = group.flatMap((project) => project.paths);
-    const programs = new Map<readonly FileChange[] | undefined, NgProgram>();
-    const known = new Map<string, ts.Diagnostic[]>();
-    const diagnose = (path: string, applied?: readonly FileChange[]): ts.Diagnostic[] => {
-      const program = cached(programs, applied, () => {
-        const overlay = new Overlay(workspace, applied);
-        return new cli.NgtscProgram(
-          unique(group.flatMap(({ config }) => overlay.rootFiles(config))),
-          group[0]?.options ?? {},
-          overlay.host(compiler, declarations, isDeclarationFile),
-        );
+  return ({ workspace, progress }, changes, origins = []) => {
+    const created = changes.flatMap(({ path, before }) => (before ? [] : [path]));
+    const sources = workspace.sources.filter(({ path }) => !isSpec(path));
+    const projects = [...groupBy(sources, (file) => workspace.configOf(file))].flatMap(
+      ([config, files]) => {
+        const paths = files.map(({ path }) => path);
+        const affected = new Set(config && affectedFiles(workspace, [config], changes));
+        return config && paths.some((path) => affected.has(path))
+          ? [{ config, paths, options: optionsOf(config) }]
+          : [];
+      },
+    );
+
+    // Projects with the same options are compiled together, so that what they share is compiled once.
+    return [...groupBy(projects, ({ options }) => typingKey(options)).values()].flatMap((group) => {
+      const paths = [...group.flatMap((project) => project.paths), ...created];
+      const programs = new Map<readonly FileChange[] | undefined, NgProgram>();
+      const programWith = (applied?: readonly FileChange[]): NgProgram =>
+        cached(programs, applied, () => {
+          const overlay = new Overlay(workspace, applied);
+          return new cli.NgtscProgram(
+            unique(group.flatMap(({ config }) => overlay.rootFiles(config))),
+            group[0]?.options ?? {},
+            overlay.host(compiler, declarations, isDeclarationFile),
+          );
+        });
+      const diagnose = (program: NgProgram, path: string): ts.Diagnostic[] => {
+        const file = program.getTsProgram().getSourceFile(path);
+        return file
+          ? program.compiler.getDiagnosticsForFile(file, cli.OptimizeFor.WholeProgram)
+          : [];
+      };
+      const known = new Map<string, ts.Diagnostic[]>();
+      const before = (path: string): ts.Diagnostic[] =>
+        cached(known, path, () => diagnose(programWith(), path));
+      return paths.flatMap((path, index) => {
+        progress(`Checking template ${index + 1} of ${paths.length}`);
+        const after = programWith(changes);
+        return errorsGained(
+          diagnose(after, path),
+          () => before(path),
+          () => origins.flatMap(before),
+        ).map((error) => ({ path, message: messageOf(error), classes: directivesIn(after, path) }));
       });
-      const file = program.getTsProgram().getSourceFile(path);
-      return file ? program.compiler.getDiagnosticsForFile(file, cli.OptimizeFor.WholeProgram) : [];
-    };
-    return paths.flatMap((path, index) => {
-      progress(`Checking template ${index + 1} of ${paths.length}`);
-      return errorsGained(
-        path,
-        diagnose(path, changes),
-        () => diagnose(path),
-        () => classes.flatMap(({ file }) => cached(known, file.path, () => diagnose(file.path))),
-      );
     });
-  });
+  };
 }

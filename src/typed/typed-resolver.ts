@@ -128,11 +128,12 @@ export class TypedResolver implements Resolver {
   mayBeMissing(expression: ts.Expression): boolean {
     const typed = this.typed(expression);
     const type = typed?.checker.getTypeAtLocation(typed.node);
+    const { strict, strictNullChecks = strict } = typed?.program.getCompilerOptions() ?? {};
     return (
       !type ||
       type !== type.getNonNullableType() ||
       ts.isOptionalChain(expression) ||
-      !typed?.program.getCompilerOptions().strict
+      !(strict && strictNullChecks)
     );
   }
 

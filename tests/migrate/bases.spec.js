@@ -1,3 +1,4 @@
+const fs = require('node:fs');
 const { migrateBase } = require('../../dist/src/migrate/bases');
 const { Migration } = require('../../dist/src/migrate/migration');
 const { disk } = require('../../dist/src/workspace/file-system');
@@ -35,7 +36,7 @@ describe('migrate-base', () => {
         '  form  ->  deleted',
         '  isFormValid, price  ->  functions in everything-utils.ts, for 2 heirs',
         '  analytics, visits, trackVisit  ->  the service VisitsService, for 1 heir',
-        '  ng generate ng-lifeguard:migrate-base --base EverythingBase',
+        '  ng generate migrate-base --base EverythingBase',
       ]);
     });
 
@@ -76,6 +77,63 @@ describe('migrate-base', () => {
     expect(readFile(root, 'src/shared/index.ts')).toBe(
       "export { SizedService } from './sized-service';\n",
     );
+  });
+
+  describe('in folders with odd contents', () => {
+    const TALLY = 'export abstract class Tally { twice(n: number) { return n * 2; } }';
+    const user = (from) => `import { Component } from '@angular/core';
+import { Tally } from ${from};
+@Component({ template: '' })
+export class User extends Tally { four = this.twice(2); }
+`;
+    const NAMESAKES = {
+      folder: 'tally-utils/index.ts',
+      tsx: 'tally-utils.tsx',
+      declaration: 'tally-utils.d.ts',
+      script: 'tally-utils.js',
+      capitals: 'Tally-Utils.ts',
+    };
+    const FOLDERS = [...Object.keys(NAMESAKES), 'link', 'alias'];
+    let root, changed;
+    beforeAll(async () => {
+      const paths = {
+        '@first/*': ['./src/alias/*', './src/fallback/*'],
+        '@kit': ['./src/kit/index.ts'],
+      };
+      root = createWorkspace({
+        'tsconfig.json': { ...TSCONFIG, compilerOptions: { ...TSCONFIG.compilerOptions, paths } },
+        ...Object.fromEntries([
+          ...Object.entries(NAMESAKES).map(([key, file]) => [`src/${key}/${file}`, 'export {};']),
+          ...FOLDERS.flatMap((folder) => [
+            [`src/${folder}/tally.ts`, TALLY],
+            [`src/${folder}/user.ts`, user("'./tally'")],
+          ]),
+        ]),
+        'src/fallback/tally-utils.ts': 'export const one = 1;',
+        'src/fallback/reader.ts': "export { one } from '@first/tally-utils';",
+        "src/bob's/tally.ts": TALLY,
+        'src/single.ts': user('"./bob\'s/tally"'),
+        'src/say "hi"/tally.ts': TALLY,
+        'src/double.ts': user('\'./say "hi"/tally\'').replace(/'(@angular.core)'/, '"$1"'),
+        "src/kit/ann's/tally.ts": TALLY,
+        'src/kit/index.ts': "export * from './ann\\'s/tally';\n",
+        'src/far/user.ts': user("'@kit'"),
+      });
+      fs.symlinkSync('nowhere.ts', `${root}/src/link/tally-utils.ts`);
+      ({ changed } = await generate(root, 'migrate-base', { all: true }));
+    });
+
+    for (const folder of FOLDERS) {
+      it(`gives a new file a name that hides nothing: ${folder}`, () => {
+        expect(changed).toContain(`src/${folder}/tally2-utils.ts`);
+      });
+    }
+
+    it('escapes the quotes of a folder name', () => {
+      expect(readFile(root, 'src/single.ts')).toContain("from './bob\\'s/tally-utils'");
+      expect(readFile(root, 'src/double.ts')).toContain('from "./say \\"hi\\"/tally-utils"');
+      expect(readFile(root, 'src/kit/index.ts')).toContain("from './ann\\'s/tally-utils'");
+    });
   });
 
   it('keeps the base for an heir outside the path, and says that its code now exists twice', async () => {

@@ -1,8 +1,10 @@
 const path = require('node:path');
-const { classesIn } = require('../../dist/src/classes/class-info');
 const { Migration } = require('../../dist/src/migrate/migration');
+const { withDefaults } = require('../../dist/src/typed/program-options');
 const { typeErrorsGained } = require('../../dist/src/typed/self-check');
+const { UTF8 } = require('../../dist/src/workspace/encoding');
 const { disk } = require('../../dist/src/workspace/file-system');
+const { TextFile } = require('../../dist/src/workspace/text-file');
 const { monorepo } = require('../support/command');
 const { createWorkspace } = require('../support/workspace');
 
@@ -70,17 +72,13 @@ describe('the self-check finds the new error in a file that', () => {
     it(name, () => {
       const before = migration.workspace.file(path.join(root, `src/page${index}.ts`));
       const after = before.withText(CASES[name][1].replaceAll('Page', `Page${index}`));
-      const errors = typeErrorsGained(
-        migration,
-        [{ path: before.path, before, after }],
-        classesIn(before),
-      );
+      const errors = typeErrorsGained(migration, [{ path: before.path, before, after }]);
       expect(errors.map((error) => path.basename(error.path))).toEqual([`user${index}.ts`]);
     });
   });
 });
 
-describe('the self-check, which leaves out the bodies that a change cannot break,', () => {
+describe('the self-check, in the changed file itself,', () => {
   const HEAD = "import { NEVER, Subject, takeUntil } from 'rxjs';\n";
   const errorsOf = (before, edit, compilerOptions) => {
     const root = createWorkspace({
@@ -98,7 +96,7 @@ describe('the self-check, which leaves out the bodies that a change cannot break
     const migration = new Migration({ fs: disk, root });
     const file = migration.workspace.file(path.join(root, 'src/page.ts'));
     const change = { path: file.path, before: file, after: file.withText(before.replace(...edit)) };
-    return typeErrorsGained(migration, [change], classesIn(file)).map(({ message }) => message);
+    return typeErrorsGained(migration, [change]).map(({ message }) => message);
   };
 
   for (const [what, before, edit, message] of [
@@ -123,7 +121,7 @@ describe('the self-check, which leaves out the bodies that a change cannot break
       /name 'takeUntilDestroyed'/,
     ],
   ]) {
-    it(`still finds the error of ${what}`, () => {
+    it(`finds the error of ${what}`, () => {
       expect(errorsOf(before, edit)).toEqual([jasmine.stringMatching(message)]);
     });
   }
@@ -136,6 +134,102 @@ describe('the self-check, which leaves out the bodies that a change cannot break
       "'a' is declared but its value is never read.",
     ]);
   });
+});
+
+describe('the self-check covers', () => {
+  const options = { moduleResolution: 'bundler', module: 'es2022', lib: ['es5'], types: [] };
+  const config = (more, include = ['src']) => ({
+    compilerOptions: { ...options, ...more },
+    include,
+  });
+  const PAGE = page('a = 1;');
+  const READS = "import { Page } from './page';\nexport const a = new Page().a;";
+
+  /** The files that there are, the text that some get (null deletes), and the file that breaks. */
+  const ROWS = {
+    'an importer of an importer': [
+      {
+        'src/page.ts': PAGE,
+        'src/middle.ts': "import { Page } from './page';\nexport const one = new Page();",
+        'src/far.ts': "import { one } from './middle';\nexport const a = one.a;",
+      },
+      { 'src/page.ts': page('') },
+      'far.ts',
+    ],
+    'an importer of a folder that a new file hides': [
+      { 'src/page/index.ts': PAGE, 'src/user.ts': READS },
+      { 'src/page.ts': 'export {};' },
+      'user.ts',
+    ],
+    'an importer of a deleted file': [
+      { 'src/page.ts': PAGE, 'src/user.ts': READS },
+      { 'src/page.ts': null },
+      'user.ts',
+    ],
+    'a declaration file': [
+      { 'src/page.ts': PAGE, 'src/a.d.ts': "export type A = import('./page').Page['a'];" },
+      { 'src/page.ts': page('') },
+      'a.d.ts',
+    ],
+    'a user of a global': [
+      {
+        'src/page.ts': PAGE,
+        'src/globals.d.ts': "declare const current: import('./page').Page;",
+        'src/user.ts': 'export const a = current.a;',
+      },
+      { 'src/page.ts': page('') },
+      'user.ts',
+    ],
+    'a second tsconfig with stricter options': [
+      {
+        'src/page.ts': page('private a = 1; b = this.a;'),
+        'tsconfig.spec.json': config({ noUnusedLocals: true }),
+      },
+      { 'src/page.ts': page('private a = 1;') },
+      'page.ts',
+    ],
+  };
+  for (const [name, [files, edits, broken]] of Object.entries(ROWS)) {
+    it(name, () => {
+      const root = createWorkspace({ 'tsconfig.json': config(), ...files });
+      const migration = new Migration({ fs: disk, root });
+      const changes = Object.entries(edits).map(([file, text]) => ({
+        path: path.join(root, file),
+        before: migration.workspace.file(path.join(root, file)),
+        after: text === null ? undefined : new TextFile(path.join(root, file), text, UTF8),
+      }));
+      const errors = typeErrorsGained(migration, changes);
+      expect(errors.map((error) => path.basename(error.path))).toEqual([broken]);
+    });
+  }
+});
+
+describe('a tsconfig that does not set strict', () => {
+  const host = { fileExists: () => false, readFile: () => undefined };
+
+  it("has the default of the workspace's TypeScript", () => {
+    expect([5, 6].map((major) => withDefaults({}, major, host).strict)).toEqual([false, true]);
+    expect(withDefaults({ strict: false }, 6, host).strict).toBe(false);
+  });
+
+  for (const [compilerOptions, mayBeMissing] of [
+    [{}, false],
+    [{ strict: false }, true],
+    [{ strictNullChecks: false }, true],
+  ]) {
+    it(`${mayBeMissing ? 'distrusts' : 'trusts'} types under TypeScript 6 with ${JSON.stringify(compilerOptions)}`, () => {
+      const root = createWorkspace({
+        'src/page.ts': 'export declare const one: object;\none;',
+        'tsconfig.json': {
+          compilerOptions: { lib: ['es5'], ...compilerOptions },
+          include: ['src'],
+        },
+      });
+      const { workspace, resolver } = new Migration({ fs: disk, root });
+      const { ast } = workspace.file(path.join(root, 'src/page.ts'));
+      expect(resolver.mayBeMissing(ast.statements[1].expression)).toBe(mayBeMissing);
+    });
+  }
 });
 
 describe("a spec's tsconfig that only loads modules in another way", () => {

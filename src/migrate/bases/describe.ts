@@ -1,10 +1,9 @@
 import type { ClassInfo } from '../../classes/class-info';
 import { unique } from '../../workspace/collections';
-import { PACKAGE_NAME } from '../../workspace/package-info';
 import { resolvePath } from '../../workspace/paths';
 import { plural } from '../../workspace/text';
 import { heirsOf } from '../homes/family';
-import { optionFor, shellWord } from '../homes/find-base';
+import { commandLine, optionFor } from '../homes/find-base';
 import type { Migration } from '../migration';
 import { type BaseOverview, type HeldSkip, type MigrationResult, Outcomes } from '../outcome';
 import { keyOf, nameIn } from './plan/planner';
@@ -101,7 +100,9 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
     const chain = [...start.graph.lineageOf(base).classes.slice().reverse(), ...below].filter(
       changes,
     );
-    const command = `ng generate ${PACKAGE_NAME}:migrate-base --base ${shellWord(chain.map((info) => optionFor(start.graph, info, all)).join(','))}`;
+    const command = commandLine(start, 'migrate-base', {
+      base: chain.map((info) => optionFor(start.graph, info, all)).join(','),
+    });
     return { ...overview, moves: changes(base) ? [{ members: [], command }] : [] };
   });
   const counts = countsOf(bases);
@@ -117,7 +118,7 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
       ...(advice.length ? ['For what would stay:', ...advice, ''] : []),
       `${counts.freedHeirs} of ${plural(counts.heirs, 'heir')} would be freed, and ${counts.removedBases} of ${plural(counts.bases, 'base')} would go. Nothing was changed.`,
       ...(bases.some(({ moves }) => moves.length)
-        ? [`To do it all: ng generate ${PACKAGE_NAME}:migrate-base --all`]
+        ? [`To do it all: ${commandLine(start, 'migrate-base', {})} --all`]
         : []),
     ],
     warnings: start.unreadableFiles(),

@@ -1,7 +1,6 @@
 import type { ClassInfo } from '../../classes/class-info';
 import { loadFromWorkspace } from '../../typed/angular-packages';
-import { typeErrorsGained } from '../../typed/self-check';
-import { templateErrorsGained } from '../../typed/template-check';
+import { loadTemplateCheck } from '../../typed/template-check';
 import type { AngularCompiler } from '../../typed/template-reads';
 import { unique } from '../../workspace/collections';
 import { UsageError } from '../../workspace/usage-error';
@@ -10,9 +9,10 @@ import { basesOf, findBase } from '../homes/find-base';
 import { foldMergedInterfaces } from '../homes/merged-interface';
 import type { Migration } from '../migration';
 import type { MigrationResult } from '../outcome';
-import { describePlan, describeRun } from './describe';
-import { keyOf } from './plan/planner';
-import { advance, classesAt, Rounds, type Stage } from './rounds';
+import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
+import { describePlan, describeRun, type Run } from './describe';
+import { keyOf, nameIn, pathIn } from './plan/planner';
+import { advance, classesAt, runRounds, type Stage } from './rounds';
 import { writeOutHelpers } from './subscribe-helpers';
 
 export interface BaseOptions {
@@ -44,38 +44,47 @@ export async function migrateBase(
 
   const keys = bases.map(keyOf);
   const { stage, teardown } = moveTeardown(prepared(start, keys), keys);
-  const rounds = new Rounds(compiler, keys, !isPlan);
-  for (;;) {
-    const { stage: end, records } = rounds.run(stage);
-    const run = { start, bases, teardown, afterTeardown: stage.migration, end, records };
-    if (isPlan) return describePlan(run, all);
-    const touched = classesAt(
-      start,
-      records.flatMap(({ key, edited }) => (edited.length ? [key] : [])),
-    );
-    const errors = touched.length ? await templateErrorsGained(start, end.changes, touched) : [];
-    if (!errors.length) return describeRun(run);
-    rounds.blame(start, records, errors);
-  }
+  const runWith = (failures: Failures<string>): Run => {
+    const { stage: end, records } = runRounds(stage, keys, compiler, failures);
+    return { start, bases, teardown, afterTeardown: stage.migration, end, records };
+  };
+  if (isPlan) return describePlan(runWith(new Map()), all);
+  const checkTemplates = await loadTemplateCheck(workspace.root);
+  return runChecked(
+    start,
+    (failures: Failures<string>) => attemptOf(runWith(failures)),
+    checkTemplates,
+  );
 }
 
-/** Rewrites that change nothing by themselves, and let more of a base move. One that does not compile is left out. */
+/** An error in a new file is blamed on the base that its code came from. */
+function attemptOf(run: Run): Attempt<string, MigrationResult> {
+  const records = run.records.filter(({ edited }) => edited.length);
+  return {
+    // The teardown has been checked, so with nothing else there is nothing to check.
+    changes: records.length ? run.end.changes : [],
+    origins: records.map(({ key }) => pathIn(key)),
+    suspects: records.flatMap(({ key, edited, created }) => [
+      ...created.map((path) => ({ id: key, path })),
+      ...edited.map((id) => ({ id, path: pathIn(id), name: nameIn(id) })),
+    ]),
+    result: () => describeRun(run),
+  };
+}
+
+/** Rewrites that keep behaviour, and let more of a base move. One that does not compile is left out. */
 function prepared(start: Migration, keys: readonly string[]): Stage {
   return [foldMergedInterfaces, writeOutHelpers].reduce<Stage>(
-    (stage, prepare) => {
-      const { migration } = stage;
-      let bases = classesAt(migration, keys);
-      for (;;) {
+    (stage, prepare) =>
+      runChecked<ClassInfo, Stage>(stage.migration, (failures) => {
+        const { migration } = stage;
+        const bases = classesAt(migration, keys).filter((base) => !failures.has(base));
         const changes = prepare(migration, bases);
-        const errors = changes.length ? typeErrorsGained(migration, changes, bases) : [];
-        if (!errors.length) return advance(stage, changes);
-        const isSpared = (base: ClassInfo): boolean =>
-          !migration.graph
-            .relativesOf(base)
-            .some(({ file }) => errors.some(({ path }) => path === file.path));
-        bases = bases.every(isSpared) ? [] : bases.filter(isSpared);
-      }
-    },
+        const suspects = bases.flatMap((id) =>
+          withSubclasses(migration, [id]).map((suspect) => ({ ...suspect, id })),
+        );
+        return { changes, suspects, result: () => advance(stage, changes) };
+      }),
     { migration: start, changes: [] },
   );
 }

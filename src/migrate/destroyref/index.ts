@@ -1,13 +1,12 @@
 import type { ClassInfo } from '../../classes/class-info';
-import { type NewError, typeErrorsGained } from '../../typed/self-check';
 import { unique } from '../../workspace/collections';
-import { UsageError } from '../../workspace/usage-error';
 import type { Migration } from '../migration';
 import type { MigrationResult, Obstacle } from '../outcome';
+import { runChecked, withSubclasses } from '../run';
 import { Judge } from './decide';
 import { describe } from './describe';
 import { findResources, suspectClasses } from './find-resources';
-import { type Plan, planEdits } from './plan';
+import { planEdits } from './plan';
 import type { Resource } from './resource';
 import { decide } from './settle';
 import { insertTodos } from './todos';
@@ -48,8 +47,10 @@ export function migrateDestroyRef(
       (owner, resource) => (only?.has(owner) ?? true) && isChosen(owner, resource),
     );
 
-  const failed = new Map<ClassInfo, Obstacle>();
-  for (;;) {
+  return runChecked<ClassInfo, MigrationResult>(migration, (failures) => {
+    const failed = new Map<ClassInfo, Obstacle>();
+    for (const [info, [detail]] of failures)
+      failed.set(info, { reason: 'type-error', node: info.nameNode, detail });
     const decision = decide(migration, resources, judgeOf, failed);
     const plan = planEdits(migration, decision, failed, foci.length > 0);
     const { verdicts } = decision;
@@ -70,45 +71,11 @@ export function migrateDestroyRef(
       );
     }
     const changes = plan.changes.changes();
-    const errors = typeErrorsGained(migration, changes, plan.edited);
-    if (!errors.length) {
+    const result = (): MigrationResult => {
       const inScope = foci.length ? [] : classes.filter(({ file }) => migration.mayEdit(file));
       const unfollowed = unfollowedTeardown(migration, inScope, decision, plan.changes);
       return { ...describe(migration, decision, plan, unfollowed, failed), changes };
-    }
-    if (!blame(migration, plan, errors, failed))
-      throw new UsageError(
-        `Nothing was changed, as ${errors[0]?.path} would gain an error: ${errors[0]?.message}`,
-      );
-  }
-}
-
-/** Holds back the classes nearest to each error: those in its file, else those that it names, else all. */
-function blame(
-  { graph, workspace }: Migration,
-  plan: Plan,
-  errors: readonly NewError[],
-  failed: Map<ClassInfo, Obstacle>,
-): boolean {
-  const family = unique(plan.edited.flatMap((info) => [info, ...graph.descendantsOf(info)])).filter(
-    (info) => !failed.has(info),
-  );
-  for (const { path, message } of errors) {
-    const words = new Set(workspace.file(path)?.text.match(/[\w$]+/g));
-    const suspects =
-      [
-        family.filter(({ file }) => file.path === path),
-        family.filter(({ name }) => words.has(name)),
-        family,
-      ].find(({ length }) => length) ?? [];
-    for (const info of suspects) {
-      if (!failed.has(info))
-        failed.set(info, {
-          reason: 'type-error',
-          node: info.nameNode,
-          detail: `${workspace.relative(path)}: ${message}`,
-        });
-    }
-  }
-  return family.length > 0;
+    };
+    return { changes, suspects: withSubclasses(migration, plan.edited), result };
+  });
 }

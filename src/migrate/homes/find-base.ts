@@ -6,6 +6,7 @@ import { sourcesWithWord } from '../../classes/word-index';
 import { closure, compareText } from '../../workspace/collections';
 import { isSpec, resolvePath } from '../../workspace/paths';
 import { UsageError } from '../../workspace/usage-error';
+import type { Migration } from '../migration';
 
 export function basesOfViews(graph: ClassGraph): ClassInfo[] {
   return basesOf(graph, isView);
@@ -60,7 +61,19 @@ export function findBase(
   );
 }
 
-/** A value as it has to be typed in a command. */
-export function shellWord(value: string): string {
-  return /^[\w,./-]+$/.test(value) ? value : `'${value}'`;
+/** A command to copy, limited to the same files as this run. Options with no value are left out. */
+export function commandLine(
+  { workspace, setup: { project, path, exclude } }: Migration,
+  schematic: string,
+  options: Record<string, string | undefined>,
+): string {
+  const given = Object.entries({ ...options, project, path, exclude: exclude?.join(',') });
+  return [
+    workspace.generateCommand(schematic),
+    ...given.flatMap(([name, value]) => (value ? [`--${name} ${shellWord(value)}`] : [])),
+  ].join(' ');
+}
+
+function shellWord(value: string): string {
+  return /^[\w,./-]+$/.test(value) ? value : `'${value.replaceAll("'", `'\\''`)}'`;
 }

@@ -1,11 +1,17 @@
+import { readdirSync } from 'node:fs';
 import { bindingText } from '../../classes/angular';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { sourcesWithWord } from '../../classes/word-index';
 import { isAngularHook } from '../../known/hooks';
+import { Overlay } from '../../typed/overlay';
 import { cached } from '../../workspace/collections';
-import { directoryOf } from '../../workspace/paths';
+import { UTF8 } from '../../workspace/encoding';
+import { attempt } from '../../workspace/file-system';
+import { directoryOf, moduleNameOf } from '../../workspace/paths';
 import { firstFree } from '../../workspace/text';
+import { TextFile } from '../../workspace/text-file';
 import { UsageError } from '../../workspace/usage-error';
+import type { Workspace } from '../../workspace/workspace';
 import type { Migration } from '../migration';
 import type { Selection } from './selection';
 
@@ -87,7 +93,10 @@ export class Namer {
   }
 
   private isFreePath(path: string): boolean {
-    return !this.taken.has(path) && !this.migration.workspace.fs.isFile(path);
+    const { workspace } = this.migration;
+    return (
+      !this.taken.has(path) && !hasNamesake(workspace, path) && !wouldBeImported(workspace, path)
+    );
   }
 
   private isFree(base: ClassInfo, name: string): boolean {
@@ -124,6 +133,30 @@ export class Namer {
     this.taken.add(service).add(path);
     return { service, path, field };
   }
+}
+
+/** Whether its folder has something that the same import could mean, on a disk that ignores case too. */
+function hasNamesake({ fs }: Workspace, path: string): boolean {
+  const folder = directoryOf(path);
+  const { files, directories } = fs.list(folder);
+  // Only the disk lists a dangling link.
+  const entries = [...files, ...directories, ...(attempt(() => readdirSync(folder)) ?? [])];
+  const bare = (name: string): string =>
+    name.toLowerCase().replace(/(\.d)?\.([cm]?[jt]sx?|json)$/, '');
+  return fs.isFile(path) || entries.some((name) => bare(name) === bare(moduleNameOf(path)));
+}
+
+/** Whether an import that is there today would come to mean a new file, as through `baseUrl` or `paths`. */
+function wouldBeImported(workspace: Workspace, path: string): boolean {
+  const overlay = new Overlay(workspace, [{ path, after: new TextFile(path, '', UTF8) }]);
+  const name = moduleNameOf(path);
+  return [...workspace.sources, ...workspace.otherCode].some((file) =>
+    file.imports.some(
+      (specifier) =>
+        specifier.includes(name) &&
+        overlay.resolver(workspace.configOf(file)?.options ?? {})(specifier, file.path) === path,
+    ),
+  );
 }
 
 export function chooseNames(

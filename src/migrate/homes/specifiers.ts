@@ -5,6 +5,7 @@ import { identifiersNamed } from '../../classes/references';
 import { declarationOf, declaredIn, isReference } from '../../classes/scope';
 import type { ChangeSet } from '../../edit/change-set';
 import { newlineAt } from '../../edit/file-style';
+import { stringLiteral } from '../../edit/imports';
 import { insertion } from '../../edit/text-edit';
 import { isRelative } from '../../workspace/module-resolver';
 import { directoryOf, isWithin, moduleNameOf, relativePath } from '../../workspace/paths';
@@ -100,7 +101,7 @@ export class HomeImports {
     const resolved = known && workspace.resolve(known, file);
     const ending = known?.endsWith('.js') ? '.js' : '';
     if (resolved === home && known?.endsWith(`/${moduleNameOf(home)}${ending}`))
-      return known.replace(/[^/]+$/, moduleNameOf(path) + ending);
+      return known.replace(/[^/]+$/, () => moduleNameOf(path) + ending);
 
     const relative = relativeSpecifier(file, path);
     if (!relative.startsWith('../')) return relative;
@@ -120,7 +121,7 @@ export class HomeImports {
     const editor = this.changes.editor(barrel);
     const { quote, semicolon, bracePadding } = editor.style;
     const newline = newlineAt(barrel.text, 0);
-    const line = `export {${bracePadding}${name}${bracePadding}} from ${quote}${relativeSpecifier(barrel, path)}${quote}${semicolon}`;
+    const line = `export {${bracePadding}${name}${bracePadding}} from ${stringLiteral(relativeSpecifier(barrel, path), quote)}${semicolon}`;
     editor.add(
       insertion(
         barrel.text.length,

@@ -2,8 +2,7 @@ import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { usesOf } from '../../classes/self-uses';
 import { chained } from '../../edit/change-set';
 import { loadFromWorkspace } from '../../typed/angular-packages';
-import { typeErrorsGained } from '../../typed/self-check';
-import { templateErrorsGained } from '../../typed/template-check';
+import { loadTemplateCheck } from '../../typed/template-check';
 import type { AngularCompiler } from '../../typed/template-reads';
 import { unique } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
@@ -17,6 +16,7 @@ import type { Scope } from '../homes/provider-scope';
 import { membersNamed, type Selection, selectMembers, selectWhole } from '../homes/selection';
 import type { Migration } from '../migration';
 import { type MemberObstacle, type MigrationResult, Outcomes, WHOLE_CLASS } from '../outcome';
+import { type Attempt, type Failures, runChecked } from '../run';
 import { assess, type Assessor } from './assess';
 import type { Move } from './move';
 import { commandFor, groupsOf, overview } from './overview';
@@ -92,26 +92,6 @@ export async function migrateViewProviders(
   const written = new FamilyWriter(state, move, serviceNames).write();
   const changes = chained(earlier?.changes ?? [], written.changes.changes());
 
-  const typeErrors = typeErrorsGained(migration, changes, [base], [base.file.path]);
-  const errors = typeErrors.length
-    ? typeErrors
-    : await templateErrorsGained(migration, changes, [base]);
-  if (errors.length) {
-    const details = errors.map(
-      ({ path, message }) => `${migration.workspace.relative(path)}: ${message}`,
-    );
-    return refusal(
-      assessor,
-      base,
-      unique(details).map((detail) => ({
-        reason: 'type-error',
-        node: base.nameNode,
-        member: WHOLE_CLASS,
-        detail,
-      })),
-      selection.isWhole,
-    );
-  }
   const summary = [
     `Moved ${selection.isWhole ? 'all' : [...move.selection.moved].map(({ name }) => name).join(', ')} of ${base.name} to ${serviceNames.service} in ${migration.workspace.relative(written.servicePath)}.`,
     `${plural(move.providers.length, 'class provides', 'classes provide')} it.`,
@@ -121,13 +101,32 @@ export async function migrateViewProviders(
     providers: move.providers.length,
     leaksEnded: earlier?.counts['leaksEnded'] ?? 0,
   };
-  return {
+  const result = (): MigrationResult => ({
     changes,
     classes: outcomesOf(state, move, earlier).list(),
     counts,
     summary,
     warnings: migration.unreadableFiles(),
+  });
+
+  // The move is made as a whole or not at all, so every error is blamed on the base.
+  const attempt = (failures: Failures<ClassInfo>): Attempt<ClassInfo, MigrationResult> => {
+    const { path } = base.file;
+    const obstacles = unique(failures.get(base) ?? []).map((detail): MemberObstacle => ({
+      reason: 'type-error',
+      node: base.nameNode,
+      member: WHOLE_CLASS,
+      detail,
+    }));
+    return obstacles.length
+      ? {
+          changes: [],
+          suspects: [],
+          result: () => refusal(assessor, base, obstacles, selection.isWhole),
+        }
+      : { changes, suspects: [{ id: base, path }], origins: [path], result };
   };
+  return runChecked(migration, attempt, await loadTemplateCheck(migration.workspace.root));
 }
 
 function select(

@@ -1,9 +1,8 @@
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { isAngularHook } from '../../known/hooks';
 import { append, closure } from '../../workspace/collections';
-import { PACKAGE_NAME } from '../../workspace/package-info';
 import { plural } from '../../workspace/text';
-import { basesOfViews, optionFor, shellWord } from '../homes/find-base';
+import { basesOfViews, commandLine, optionFor } from '../homes/find-base';
 import { isDependency, needsOf, selectMembers, selectWhole } from '../homes/selection';
 import { type BaseOverview, type MemberObstacle, type MigrationResult, toSkip } from '../outcome';
 import { assess, type Assessor } from './assess';
@@ -60,14 +59,16 @@ export function groupsOf(assessor: Assessor, base: ClassInfo): Groups {
   };
 }
 
-export function commandFor({ scope }: Assessor, base: string, members: readonly Member[]): string {
-  return [
-    `ng generate ${PACKAGE_NAME}:migrate-view-providers --base ${shellWord(base)}`,
-    ...(members.length
-      ? [`--members ${shellWord(members.map(({ name }) => name).join(','))}`]
-      : []),
-    ...(scope === 'providers' ? [] : [`--scope ${scope}`]),
-  ].join(' ');
+export function commandFor(
+  { migration, scope }: Assessor,
+  base: string,
+  members: readonly Member[],
+): string {
+  return commandLine(migration, 'migrate-view-providers', {
+    base,
+    members: members.map(({ name }) => name).join(','),
+    scope: scope === 'providers' ? undefined : scope,
+  });
 }
 
 /** What could move out of each base. */

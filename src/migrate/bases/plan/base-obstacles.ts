@@ -52,7 +52,7 @@ export function obstaclesOfBase(
   const foreign = [base.nameNode, ...references.filter((node) => !isExtension(node))].find(
     (node) => !migration.mayEdit(fileOf(node)),
   );
-  const detail = failures.get(keyOf(base));
+  const detail = failures.get(keyOf(base))?.[0];
   const module = moduleAsValue(graph, base.file);
   const unusual = unusualMemberOf(base) ?? usesOfOwnClass(graph, base)[0];
   const [early] = heirsOf(graph, base).flatMap((heir) => effectBeforeSuper(migration, heir) ?? []);

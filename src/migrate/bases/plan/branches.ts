@@ -79,7 +79,7 @@ export class Branch {
     const { graph, migration, failures } = this.planner;
     const { nameNode: node, baseExpression } = info;
     const parent = graph.lineageOf(info).parent;
-    const detail = failures.get(keyOf(info));
+    const detail = failures.get(keyOf(info))?.[0];
     if (
       !parent ||
       parent.isAppliedMixin ||

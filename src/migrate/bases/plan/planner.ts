@@ -2,14 +2,15 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { BindingReader } from '../../homes/bindings';
 import type { Migration } from '../../migration';
+import type { Failures } from '../../run';
 
 /** All that planning needs of the workspace. */
 export interface Planner {
   readonly graph: ClassGraph;
   readonly migration: Migration;
   readonly bindings: BindingReader;
-  /** The error that an earlier attempt gave a class, by its `keyOf`. */
-  readonly failures: ReadonlyMap<string, string>;
+  /** The errors that an earlier attempt gave a class, by its `keyOf`. */
+  readonly failures: Failures<string>;
 }
 
 /** Names a class from one state of the workspace to the next. */
