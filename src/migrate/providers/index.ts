@@ -20,7 +20,7 @@ import { type Attempt, type Failures, runChecked } from '../run';
 import { assess, type Assessor } from './assess';
 import type { Move } from './move';
 import { commandFor, groupsOf, overview } from './overview';
-import { FamilyWriter } from './rewrite-family';
+import { writeServicePlan } from './rewrite-family';
 
 export interface ViewProviderOptions {
   readonly base?: string;
@@ -89,7 +89,7 @@ export async function migrateViewProviders(
       : [migration, assess(assessor, selection), undefined];
   if (Array.isArray(move)) return refusal(assessor, base, move);
   const serviceNames = chooseNames(state, move.selection, options.name);
-  const written = new FamilyWriter(state, move, serviceNames).write();
+  const written = writeServicePlan(state, move, serviceNames);
   const changes = chained(earlier?.changes ?? [], written.changes.changes());
 
   const summary = [

@@ -10,7 +10,6 @@ import { hookInterface } from '../../../known/hooks';
 import { ANGULAR_CORE } from '../../../known/packages';
 import { append } from '../../../workspace/collections';
 import { addToMetadata } from '../../homes/metadata';
-import type { Transplant } from '../../homes/transplant';
 
 /** What one heir gains. It is added last, since its place depends on what was removed. */
 export class Additions {
@@ -29,9 +28,9 @@ export class Additions {
   constructor(private readonly info: ClassInfo) {}
 
   /** Notes that one of the methods is a hook. */
-  addHook(name: string, into: Transplant): void {
+  addHook(name: string, editor: FileEditor): void {
     this.names.add(name);
-    this.interfaces.push(into.core(hookInterface(name)));
+    this.interfaces.push(editor.importName({ specifier: ANGULAR_CORE, name: hookInterface(name) }));
     this.needsDecorator = true;
   }
 

@@ -1,18 +1,14 @@
 import ts from 'typescript';
-import type { ClassInfo } from '../../../classes/class-info';
-import { type SelfUse, usesOf } from '../../../classes/self-uses';
 import { callOf, hasModifier, statementsOf } from '../../../classes/syntax';
-import { removeInterface } from '../../../edit/class-edits';
-import { hookInterface } from '../../../known/hooks';
 import { firstFree } from '../../../workspace/text';
 import { methodText, signatureOf } from '../../homes/function-home';
 import { plainHookName, statementOf } from '../../homes/hooks';
 import type { Branch } from '../plan/branches';
 import { canBeInlined } from '../plan/concern';
 import { ownStatementsOf, type Part, superStatementOf } from '../plan/parts';
-import type { Additions } from './additions';
 import { adapted, copyOf } from './member-text';
 import type { Provisions } from './provisions';
+import type { SubclassEdits } from './subclass-edits';
 import type { Writing } from './writing';
 
 /** Has a branch do what the hooks of the base did, at the very places where those ran. */
@@ -20,7 +16,7 @@ export function rewriteHooks(
   writing: Writing,
   provisions: Provisions,
   branch: Branch,
-  additions: Additions,
+  edits: SubclassEdits,
 ): void {
   const { plan } = writing;
   for (const hook of plan.anatomy.parts.filter(({ isHook }) => isHook)) {
@@ -29,8 +25,7 @@ export function rewriteHooks(
     const isTaken = plan.demand.neededBy(branch).has(concern);
     const isForwarded =
       isTaken && concern.isClass && provisions.hookOf(concern, hook).kind === 'forwarded';
-    if (isTaken && !concern.isClass && !canBeInlined(hook))
-      moveDown(writing, branch, hook, additions);
+    if (isTaken && !concern.isClass && !canBeInlined(hook)) moveDown(writing, branch, hook, edits);
     else if (
       isForwarded ||
       (isTaken && !concern.isClass && (ownStatementsOf(hook).length || !superStatementOf(hook)))
@@ -39,24 +34,24 @@ export function rewriteHooks(
         writing,
         branch,
         hook,
-        additions,
+        edits,
         isForwarded
           ? `this.${writing.names.ofClass(concern).field}.${provisions.hookOf(concern, hook).name}`
           : undefined,
       );
-    else if (!plan.anatomy.overriddenBy(hook)) removeSuperCalls(writing, branch, hook);
+    else if (hook.member && !plan.anatomy.overriddenBy(hook)) edits.removeSuperCalls(hook.member);
   }
 }
 
 /** An heir that has the hook too gets the base's as a method of another name. */
-function moveDown(writing: Writing, branch: Branch, hook: Part, additions: Additions): void {
+function moveDown(writing: Writing, branch: Branch, hook: Part, edits: SubclassEdits): void {
   const { root } = branch;
   const into = writing.transplantInto(root, branch);
   if (!root.members.has(hook.name)) {
-    additions.methods.push(...copyOf(writing, into, hook, undefined));
-    return additions.addHook(hook.name, into);
+    edits.of(root).methods.push(...copyOf(writing, into, hook, undefined));
+    return edits.of(root).addHook(hook.name, into.editor);
   }
-  if (!superUsesOf(writing, root, hook).length) return;
+  if (!hook.member || !edits.superUsesOf(root, hook.member).length) return;
   const name = firstFree([plainHookName(root, hook.name)], (free) =>
     writing.graph.relativesOf(root).every(({ members }) => !members.has(free)),
   );
@@ -71,14 +66,8 @@ function moveDown(writing: Writing, branch: Branch, hook: Part, additions: Addit
     });
     for (const statement of [superStatementOf(hook)]) if (statement) draft.remove(statement);
   });
-  additions.methods.push(method);
-  forward(writing, branch, hook, additions, `this.${name}`);
-}
-
-function superUsesOf({ graph }: Writing, info: ClassInfo, { name, member }: Part): SelfUse[] {
-  return graph.lineageOf(info).parent?.find(name)?.member === member
-    ? usesOf(info, name).filter(({ viaSuper }) => viaSuper)
-    : [];
+  edits.of(root).methods.push(method);
+  forward(writing, branch, hook, edits, `this.${name}`);
 }
 
 /** `callee` is the method of a class home. With none, the hook's own statements are repeated. */
@@ -86,7 +75,7 @@ function forward(
   writing: Writing,
   branch: Branch,
   hook: Part,
-  additions: Additions,
+  edits: SubclassEdits,
   callee: string | undefined,
 ): void {
   const { root } = branch;
@@ -104,7 +93,7 @@ function forward(
     return isSuperFirst ? [...above, ...own] : [...own, ...above];
   };
 
-  for (const use of superUsesOf(writing, root, hook)) {
+  for (const use of hook.member ? edits.superUsesOf(root, hook.member) : []) {
     const statement = statementOf(use);
     const passed =
       callOf(use.node)
@@ -133,46 +122,14 @@ function forward(
       ? 'override '
       : '';
   const isPromised = returns && !callee;
-  additions.methods.push(
-    methodText(
-      editor,
-      `${modifier}${isPromised ? 'async ' : ''}${hook.name}${head}${code.type ? '' : returns ? ': Promise<void>' : ': void'}`,
-      statementsWith(passed.join(', '), returns),
-    ),
-  );
-  additions.addHook(hook.name, into);
-}
-
-/** The hook does nothing for this branch, or Angular calls it in its new home. */
-function removeSuperCalls(writing: Writing, { classes }: Branch, hook: Part): void {
-  const { graph, changes, migration, plan } = writing;
-  for (const info of classes) {
-    const editor = changes.editor(info.file);
-    for (const use of superUsesOf(writing, info, hook)) editor.remove(statementOf(use) ?? use.node);
-    const own = info.members.get(hook.name);
-    const statements = own?.code ? statementsOf(own.code.body) : [];
-    const isReliedOn = (): boolean =>
-      [info, ...graph.descendantsOf(info)].some(
-        (other) =>
-          (other !== info && other.members.has(hook.name)) ||
-          usesOf(other, hook.name).some(({ viaSuper }) => !viaSuper),
-      ) || migration.outsideUses.of(info, hook.name).length > 0;
-    if (
-      own &&
-      statements.length &&
-      statements.every((node) => editor.isRemoved(node)) &&
-      !isReliedOn()
-    )
-      editor.remove(own.node);
-  }
-  for (const info of classes) {
-    const isLeft = graph
-      .lineageOf(info)
-      .classes.some(
-        (above) =>
-          above !== plan.base &&
-          [above.members.get(hook.name)].some((own) => own && !changes.isRemoved(own.node)),
-      );
-    if (!isLeft) removeInterface(changes.editor(info.file), info, hookInterface(hook.name));
-  }
+  edits
+    .of(root)
+    .methods.push(
+      methodText(
+        editor,
+        `${modifier}${isPromised ? 'async ' : ''}${hook.name}${head}${code.type ? '' : returns ? ': Promise<void>' : ': void'}`,
+        statementsWith(passed.join(', '), returns),
+      ),
+    );
+  edits.of(root).addHook(hook.name, into.editor);
 }

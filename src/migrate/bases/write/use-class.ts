@@ -1,18 +1,17 @@
-import type { ClassInfo } from '../../../classes/class-info';
+import type { ClassInfo, Member } from '../../../classes/class-info';
 import { mergedBindings } from '../../../classes/host-bindings';
 import { inheritsHostDirectives } from '../../../workspace/angular-version';
 import { append } from '../../../workspace/collections';
 import type { Binding } from '../../homes/bindings';
 import { isGeneric } from '../../homes/class-home';
 import { concreteClasses, sharersOfTemplate, topmost } from '../../homes/family';
-import { Forwarders } from '../../homes/forwarders';
 import { hostDirectiveEntry } from '../../homes/metadata';
-import { rewriteUses } from '../../homes/rewrite-uses';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type Concern, selectionOf } from '../plan/concern';
-import type { Additions } from './additions';
 import { usesInBranch } from './holders';
 import type { Provisions } from './provisions';
+import type { SubclassEdits } from './subclass-edits';
+import { writeTargetField } from './target-field';
 import type { Writing } from './writing';
 
 export interface Taking {
@@ -28,10 +27,10 @@ export function useClass(
   provisions: Provisions,
   branch: Branch,
   taking: Taking,
-  additionsOf: (info: ClassInfo) => Additions,
+  edits: SubclassEdits,
 ): void {
   const { plan, names, graph, changes } = writing;
-  const { concern, holders } = taking;
+  const { concern, holders, isLate } = taking;
   const { field } = names.ofClass(concern);
   const all = concern.parts.flatMap((part) =>
     [usesInBranch(plan, part, branch)].flatMap((uses) =>
@@ -39,6 +38,7 @@ export function useClass(
     ),
   );
   const inBindings = new Map<ClassInfo, Binding[]>();
+  const accessors: [ClassInfo, Member][] = [];
 
   for (const { member, uses } of all) {
     // A template file that other components have too is left as it is.
@@ -47,13 +47,8 @@ export function useClass(
     );
     for (const [info, reads] of uses.inBindings)
       if (!sharers.includes(info)) reads.forEach((read) => append(inBindings, info, read));
-    for (const info of topmost(graph, [...uses.accessors.keys(), ...sharers])) {
-      const forwarders = new Forwarders(changes.editor(info.file), field, () =>
-        typeIn(writing, branch, concern, info),
-      );
-      additionsOf(info).methods.push(...forwarders.accessor(member));
-      additionsOf(info).names.add(member.name);
-    }
+    for (const info of topmost(graph, [...uses.accessors.keys(), ...sharers]))
+      accessors.push([info, member]);
   }
   const uses = {
     inBindings,
@@ -61,29 +56,24 @@ export function useClass(
     inTypes: all.flatMap((each) => each.uses.inTypes),
     followed: all.flatMap((each) => each.uses.followed),
   };
-  rewriteUses(changes, uses, field);
 
   const provision = concern.home === 'service' ? provisions.of(concern, branch) : 'provided';
   const forwardsHooks = concern.hooks.some(
     (hook) => provisions.hookOf(concern, hook).kind === 'forwarded',
   );
-  for (const info of concern.home === 'directive' && !all.length && !forwardsHooks ? [] : holders) {
-    const below = graph.descendantsOf(info);
-    const isPublic = uses.followed.some(({ classes }) =>
-      classes.some((other) => other === info || below.includes(other)),
-    );
-    const isPrivate =
-      !inBindings.has(info) && !below.length && uses.inCode.some(({ owner }) => owner === info);
-    const head = `${isPublic ? '' : isPrivate ? 'private ' : 'protected '}readonly ${field}`;
-    declareField(
-      writing,
-      branch,
-      { ...taking, info, head, isOwned: provision === 'owned' },
-      additionsOf(info),
-    );
-  }
+  writeTargetField(edits, {
+    field,
+    uses,
+    accessors,
+    holders: concern.home === 'directive' && !all.length && !forwardsHooks ? [] : holders,
+    nameIn: (info) => writing.classIn(changes.editor(info.file), concern),
+    typeIn: (info) => typeIn(writing, branch, concern, info),
+    isReadBy: (info) => uses.inCode.some(({ owner }) => owner === info),
+    valueIn: provision === 'owned' ? (info) => creation(writing, branch, concern, info) : undefined,
+    isLate,
+  });
 
-  if (concern.home === 'directive') return listHostDirective(writing, branch, concern, additionsOf);
+  if (concern.home === 'directive') return listHostDirective(writing, branch, concern, edits);
   for (const info of provision === 'owned' ? [] : concreteClasses(graph, holders)) {
     const editor = changes.editor(info.file);
     const [service, pad] = [writing.classIn(editor, concern), editor.style.bracePadding];
@@ -91,31 +81,8 @@ export function useClass(
       provision === 'factory'
         ? `{${pad}provide: ${service}, useFactory: () => ${creation(writing, branch, concern, info)}${pad}}`
         : service;
-    additionsOf(info).list('providers', entry);
+    edits.of(info).list('providers', entry);
   }
-}
-
-function declareField(
-  writing: Writing,
-  branch: Branch,
-  field: Taking & { info: ClassInfo; head: string; isOwned: boolean },
-  additions: Additions,
-): void {
-  const { concern, info, head, isOwned, isLate } = field;
-  const into = writing.transplantInto(info, branch);
-  const { semicolon } = into.editor.style;
-  const [name, type] = [
-    writing.classIn(into.editor, concern),
-    typeIn(writing, branch, concern, info),
-  ];
-  const value = isOwned
-    ? creation(writing, branch, concern, info)
-    : `${into.core('inject')}${type === name ? '' : `<${type}>`}(${name})`;
-  additions.fields.push(isLate ? `${head}: ${type}${semicolon}` : `${head} = ${value}${semicolon}`);
-  if (isLate)
-    additions.statements.push(
-      `this.${writing.names.ofClass(concern).field} = ${value}${semicolon}`,
-    );
 }
 
 function typeIn(writing: Writing, { root }: Branch, concern: Concern, info: ClassInfo): string {
@@ -140,7 +107,7 @@ function listHostDirective(
   writing: Writing,
   branch: Branch,
   concern: Concern,
-  additionsOf: (info: ClassInfo) => Additions,
+  edits: SubclassEdits,
 ): void {
   const { graph, changes, migration } = writing;
   const bindings = mergedBindings(concern.parts.map((part) => bindingsOfPart(graph, part)));
@@ -148,9 +115,11 @@ function listHostDirective(
     ? topmost(graph, branch.instances)
     : branch.instances) {
     const editor = changes.editor(info.file);
-    additionsOf(info).list(
-      'hostDirectives',
-      hostDirectiveEntry(editor, writing.classIn(editor, concern), bindings),
-    );
+    edits
+      .of(info)
+      .list(
+        'hostDirectives',
+        hostDirectiveEntry(editor, writing.classIn(editor, concern), bindings),
+      );
   }
 }

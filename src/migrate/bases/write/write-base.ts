@@ -21,7 +21,7 @@ import type { BasePlan } from '../plan/plan';
 import type { HomeNames } from './home-names';
 import { dropBaseArguments } from './leave-base';
 import { Provisions } from './provisions';
-import { BranchWriter } from './write-branch';
+import { writeBranch } from './write-branch';
 import { writeHomes } from './write-homes';
 import { Writing } from './writing';
 
@@ -36,7 +36,7 @@ export function writePlan(plan: BasePlan, names: HomeNames, changes: ChangeSet):
   dropBaseArguments(writing);
   for (const branch of plan.branches) {
     const isAffected = !plan.staying.has(branch) || plan.kept.size < plan.concerns.length;
-    if (isAffected) new BranchWriter(writing, provisions, branch).write();
+    if (isAffected) writeBranch(writing, provisions, branch);
   }
   redirectStatics(writing);
   return writing;
