@@ -1,5 +1,5 @@
 import type { Rule } from '@angular-devkit/schematics';
-import { type BaseOptions, migrateBase as migrate } from '../../src/migrate/bases';
+import { type BaseOptions, migrateBase as migrate } from '../../src/migrate/extract/migrate-base';
 import { Migration } from '../../src/migrate/migration';
 import { migrationRule, type SharedSchema } from '../shared/migration-rule';
 

@@ -3,7 +3,7 @@ import { Migration } from '../../src/migrate/migration';
 import {
   migrateViewProviders as migrate,
   type ViewProviderOptions,
-} from '../../src/migrate/providers';
+} from '../../src/migrate/extract/migrate-view-providers';
 import { migrationRule, type SharedSchema } from '../shared/migration-rule';
 
 export function migrateViewProviders(schema: SharedSchema & ViewProviderOptions): Rule {

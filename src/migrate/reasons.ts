@@ -1,6 +1,5 @@
-import { BASE_REASONS } from './bases/reasons';
 import { PATTERN_REASONS } from './destroyref/reasons';
-import { MOVE_REASONS } from './homes/reasons';
+import { EXTRACT_REASONS } from './extract/reasons';
 
 interface ReasonText {
   readonly summary: string;
@@ -12,8 +11,7 @@ interface ReasonText {
 /** Every reason for which a migration leaves code alone. */
 export const REASONS = {
   ...PATTERN_REASONS,
-  ...MOVE_REASONS,
-  ...BASE_REASONS,
+  ...EXTRACT_REASONS,
   'built-with-new': {
     summary: 'The class is created with new, where inject() would fail or use the wrong injector',
     advice: 'Let Angular create it. In a spec, use TestBed.',

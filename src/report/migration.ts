@@ -73,12 +73,12 @@ function describeConcerns(base: BaseOverview, concerns: readonly ConcernOverview
   const { subclasses, freed = 0 } = base;
   const fate = base.isRemoved ? 'and the base goes' : 'and the base stays';
   const describe = ({ members, home, target, heirs }: ConcernOverview): string =>
-    `  ${members.join(', ')}  ->  ${HOMES[home]}${target ? ` ${target}` : ''}${heirs ? `, for ${plural(heirs, 'heir')}` : ''}`;
+    `  ${members.join(', ')}  ->  ${HOMES[home]}${target ? ` ${target}` : ''}${heirs ? `, for ${plural(heirs, 'subclass', 'subclasses')}` : ''}`;
   const held = [
     ...groupBy(base.held, ({ message, file, line }) => `${message} ${file}:${line}`).values(),
   ];
   return [
-    `${base.class}  ${base.file}:${base.line}  ${freed} of ${plural(subclasses, 'heir')} freed, ${fate}`,
+    `${base.class}  ${base.file}:${base.line}  ${freed} of ${plural(subclasses, 'subclass', 'subclasses')} freed, ${fate}`,
     ...concerns.map(describe),
     ...held.flatMap(describeHeld),
     ...base.moves.map(({ command }) => `  ${command}`),

@@ -117,7 +117,7 @@ describe('the packed tarball, beside a real Angular CLI', () => {
     expect(readFiles(root)).toEqual(before);
 
     const [, command] = /To do it all: (.*)/.exec(stdout);
-    expect(succeed(root, command).stdout).toContain('Freed 4 of 4 heirs.');
+    expect(succeed(root, command).stdout).toContain('Freed 4 of 4 subclasses.');
     expect(Object.values(readFiles(root, 'utf8', 'src')).join()).not.toContain('extends');
     expect(run(root, 'ngc -p tsconfig.json --outDir node_modules/.out').output).toBe('');
   });

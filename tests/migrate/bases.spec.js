@@ -1,5 +1,5 @@
 const fs = require('node:fs');
-const { migrateBase } = require('../../dist/src/migrate/bases');
+const { migrateBase } = require('../../dist/src/migrate/extract/migrate-base');
 const { Migration } = require('../../dist/src/migrate/migration');
 const { disk } = require('../../dist/src/workspace/file-system');
 const { filesOf, filesOfCode, readCases } = require('../support/cases');
@@ -7,10 +7,10 @@ const { generate } = require('../support/schematics');
 const { createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
 
 const casesNamed = (...names) =>
-  filesOf(readCases('bases', 'bases-homes').filter(({ name }) => names.includes(name)));
+  filesOf(readCases('bases', 'bases-targets').filter(({ name }) => names.includes(name)));
 
 const SIZED = 'export abstract class Sized { width = 1; grow() { this.width++; } }';
-const heir = (name, from) => `import { Component } from '@angular/core';
+const subclass = (name, from) => `import { Component } from '@angular/core';
 import { Sized } from '${from}';
 @Component({ template: '{{ width }}' })
 export class ${name} extends Sized { poke() { this.grow(); } }
@@ -28,14 +28,14 @@ describe('migrate-base', () => {
       plan = await migrate(casesNamed('swiss-army', 'three-levels', 'a-true-hierarchy'));
     });
 
-    it('changes nothing, and starts with the base that frees the most heirs', () => {
+    it('changes nothing, and starts with the base that frees the most subclasses', () => {
       expect(plan.changed).toEqual([]);
       expect(plan.output.replaceAll('src/swiss-army/', '').split('\n\n')[0].split('\n')).toEqual([
-        'EverythingBase  everything-base.ts:5  2 of 2 heirs freed, and the base goes',
+        'EverythingBase  everything-base.ts:5  2 of 2 subclasses freed, and the base goes',
         '  gone, ngOnDestroy  ->  DestroyRef',
         '  form  ->  deleted',
-        '  isFormValid, price  ->  functions in everything-utils.ts, for 2 heirs',
-        '  analytics, visits, trackVisit  ->  the service VisitsService, for 1 heir',
+        '  isFormValid, price  ->  functions in everything-utils.ts, for 2 subclasses',
+        '  analytics, visits, trackVisit  ->  the service VisitsService, for 1 subclass',
         '  ng generate migrate-base --base EverythingBase',
       ]);
     });
@@ -55,16 +55,16 @@ describe('migrate-base', () => {
     });
   });
 
-  it('imports a home by the alias that each file uses, through a barrel if need be', async () => {
+  it('imports a target by the alias that each file uses, through a barrel if need be', async () => {
     const paths = { '@shared/*': ['./src/shared/*'], '@kit': ['./src/shared/index.ts'] };
     const { root } = await migrate(
       {
         'tsconfig.json': { ...TSCONFIG, compilerOptions: { ...TSCONFIG.compilerOptions, paths } },
         'src/shared/sized.ts': SIZED,
         'src/shared/index.ts': "export * from './sized';\n",
-        'src/app/deep/one.ts': heir('One', '@shared/sized'),
-        'src/app/deep/two.ts': heir('Two', '@kit'),
-        'src/app/deep/three.ts': heir('Three', '@shared/index'),
+        'src/app/deep/one.ts': subclass('One', '@shared/sized'),
+        'src/app/deep/two.ts': subclass('Two', '@kit'),
+        'src/app/deep/three.ts': subclass('Three', '@shared/index'),
       },
       { all: true },
     );
@@ -136,13 +136,25 @@ export class User extends Tally { four = this.twice(2); }
     });
   });
 
-  it('keeps the base for an heir outside the path, and says that its code now exists twice', async () => {
+  it('leaves a hierarchy alone whose top class cannot be found', async () => {
+    const { changed, report } = await migrate(
+      {
+        'src/sized.ts': `import { Gone } from './gone';\n${SIZED.replace('Sized', 'Sized extends Gone')}`,
+        'src/one.ts': subclass('One', './sized'),
+      },
+      { base: 'Sized' },
+    );
+    expect(changed).toEqual([]);
+    expect(report.classes.map(({ reason }) => reason)).toContain('unresolved-base');
+  });
+
+  it('keeps the base for a subclass outside the path, and says that its code now exists twice', async () => {
     const { changed, report, output } = await migrate(
       {
         'src/in/sized.ts': SIZED,
-        'src/in/one.ts': heir('One', './sized'),
-        'src/in/two.ts': heir('Two', './sized'),
-        'src/out/three.ts': heir('Three', '../in/sized'),
+        'src/in/one.ts': subclass('One', './sized'),
+        'src/in/two.ts': subclass('Two', './sized'),
+        'src/out/three.ts': subclass('Three', '../in/sized'),
       },
       { base: 'Sized', path: 'src/in' },
     );
@@ -191,7 +203,7 @@ export const test = (probe: Probe) => [probe.grow(), probe.half(2)];\n`,
   ]) {
     it(`rejects ${what}`, () =>
       expectAsync(
-        migrate({ 'src/sized.ts': SIZED, 'src/one.ts': heir('One', './sized') }, options),
+        migrate({ 'src/sized.ts': SIZED, 'src/one.ts': subclass('One', './sized') }, options),
       ).toBeRejectedWithError(message));
   }
 });

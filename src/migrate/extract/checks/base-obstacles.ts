@@ -1,0 +1,179 @@
+/**
+ * Does anything hold a base as a whole? It goes through the references to the class, and allows
+ * only `extends`, static uses, NgModule lists and the generated spec. It also looks at how the
+ * class is declared. Any other reference keeps the base.
+ *
+ *     if (page instanceof Base) …  // the subclasses must go on extending it
+ */
+import ts from 'typescript';
+import { angularDecorator, isService } from '../../../classes/angular';
+import type { ClassGraph } from '../../../classes/class-graph';
+import { classesIn, type ClassInfo } from '../../../classes/class-info';
+import { untilDestroyDecorator } from '../../../classes/decorators';
+import { importedBy } from '../../../classes/imports';
+import { isPublicApi } from '../../../classes/public-api';
+import { classExtending, importersOf, referencesToClass } from '../../../classes/references';
+import { declaredIn, referencesTo } from '../../../classes/scope';
+import { mayBeRendered } from '../../../classes/selectors';
+import { isStaticUse, staticsOf, usesOfOwnClass } from '../../../classes/statics';
+import { asAccess, findAll, methodCallOn } from '../../../classes/syntax';
+import { superCallOf } from '../../../edit/class-edits';
+import { effectBeforeSuper } from '../../../model/lifetimes/building';
+import { reshapingDecorator } from '../../../model/lifetimes/creators';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf, type TextFile } from '../../../workspace/text-file';
+import { createdByCode, directSubclassesOf } from '../hierarchy';
+import { notAPlainClass } from '../write/merged-interface';
+import { computedMetadata } from '../write/metadata';
+import { effectOfLoading } from '../write/new-files';
+import type { Obstacle } from '../../outcome';
+import { isListing } from '../../remove-declaration';
+import { keyOf, type Planner } from '../plan/planner';
+
+/** What holds a base as a whole, whatever its member groups are. */
+export interface BaseObstacles {
+  /** Nothing can change. */
+  readonly frozen?: Obstacle;
+  /** The subclasses go on extending it, though member groups may leave. */
+  readonly hierarchy?: Obstacle;
+  /** It keeps all that it has, though subclasses may leave. */
+  readonly spec?: Obstacle;
+}
+
+export function obstaclesOfBase(
+  { graph, migration, failures }: Planner,
+  base: ClassInfo,
+): BaseObstacles {
+  const references = referencesToClass(graph, base);
+  const others = references.filter(
+    (node) =>
+      !isListing(graph, node) &&
+      !isStaticUse(base, node) &&
+      !isExtension(node) &&
+      !isStockSpec(graph, fileOf(node), base),
+  );
+  const [inSpecs, inApplication] = [true, false].map(
+    (wanted) => others.filter((node) => isSpec(fileOf(node).path) === wanted)[0],
+  );
+  const decorator = reshapingDecorator(migration, base) ?? untilDestroyDecorator(graph, base);
+  const foreign = [base.nameNode, ...references.filter((node) => !isExtension(node))].find(
+    (node) => !migration.mayEdit(fileOf(node)),
+  );
+  const detail = failures.get(keyOf(base))?.[0];
+  const module = moduleAsValue(graph, base.file);
+  const unusual = unusualMemberOf(base) ?? usesOfOwnClass(graph, base)[0];
+  const [early] = directSubclassesOf(graph, base).flatMap(
+    (subclass) => effectBeforeSuper(migration, subclass) ?? [],
+  );
+  const loading =
+    effectOfLoading(base.file) ??
+    base.file.ast.statements.find((node) => ts.isImportDeclaration(node) && !node.importClause);
+
+  const frozen: (Obstacle | false | '' | undefined)[] = [
+    foreign === base.nameNode && migration.editObstacle(foreign),
+    isPublicApi(graph, base.node) && { reason: 'public-api', node: base.nameNode },
+    module && {
+      reason: 'public-api',
+      node: module.parent,
+      detail: `its whole module is handed out, as \`${module.text}\``,
+    },
+    decorator && { reason: 'unknown-decorator', node: decorator },
+    notAPlainClass(base),
+    computedMetadata(angularDecorator(graph, base)),
+    unusual && { reason: 'unusual-member', node: unusual },
+    early && { reason: 'construction-order', node: early },
+    instantiationOf(graph, base, inApplication),
+    detail && { reason: 'type-error', node: base.nameNode, detail },
+  ];
+  return {
+    frozen: frozen.find((obstacle) => !!obstacle),
+    hierarchy: inApplication
+      ? {
+          reason: 'true-hierarchy',
+          node: ts.isTypeReferenceNode(inApplication.parent)
+            ? inApplication.parent.parent
+            : inApplication.parent,
+        }
+      : loading && { reason: 'acts-when-loaded', node: loading },
+    spec: inSpecs
+      ? { reason: 'base-has-a-spec', node: inSpecs.parent }
+      : foreign && migration.editObstacle(foreign),
+  };
+}
+
+/** The name after `extends`, or what a mixin there is applied to. */
+function isExtension(node: ts.Node): boolean {
+  return !!classExtending(node);
+}
+
+/** A use of `import * as name` that hands all of a file's exports to code that cannot be seen. */
+function moduleAsValue(graph: ClassGraph, file: TextFile): ts.Identifier | undefined {
+  const { workspace } = graph;
+  return importersOf(graph, file)
+    .filter(({ text }) => /\*\s*as\b/.test(text))
+    .flatMap(({ ast }) => [...declaredIn(ast).values()].filter(ts.isNamespaceImport))
+    .filter(
+      (node) => workspace.resolve(importedBy(node)?.specifier ?? '', fileOf(node)) === file.path,
+    )
+    .flatMap((node) => referencesTo(node))
+    .find(({ parent }) => !asAccess(parent) && !ts.isQualifiedName(parent));
+}
+
+function instantiationOf(
+  graph: ClassGraph,
+  base: ClassInfo,
+  use: ts.Node | undefined,
+): Obstacle | undefined {
+  const reason = 'base-is-instantiated';
+  if (base.isAbstract) return undefined;
+  if (mayBeRendered(graph, base))
+    return { reason, node: base.nameNode, detail: 'a template uses its selector' };
+  const node =
+    createdByCode(graph, base) ?? (isService(angularDecorator(graph, base)) ? use : undefined);
+  return node && { reason, node: node.parent };
+}
+
+function unusualMemberOf(base: ClassInfo): ts.Node | undefined {
+  const { constructorNode } = base;
+  const known = new Set<ts.Node>(
+    [...base.members.values(), ...staticsOf(base).values()].flatMap(({ nodes }) => nodes),
+  );
+  const call = superCallOf(base);
+  return (
+    base.node.members.find(
+      (node) => !known.has(node) && node !== constructorNode && !ts.isSemicolonClassElement(node),
+    ) ??
+    constructorNode?.parameters.find(
+      (node) =>
+        !ts.isIdentifier(node.name) || (node.dotDotDotToken && referencesTo(node).length > 0),
+    ) ??
+    (call?.parent === constructorNode?.body.statements[0] ? undefined : call)
+  );
+}
+
+/** The spec that the CLI generates beside a class, which only checks that it can be created. */
+export function isStockSpec({ workspace }: ClassGraph, file: TextFile, base: ClassInfo): boolean {
+  const imports = workspace.ownImportsOf(file);
+  const isBeside = file.path.replace(/\.(spec|test)(?=\.\w+$)/, '') === base.file.path;
+  if (
+    !isSpec(file.path) ||
+    file === base.file ||
+    !(isBeside || imports.every((path) => path === base.file.path))
+  )
+    return false;
+  const checks = findAll(file.ast, ts.isCallExpression).filter(
+    (call) => call.expression.getText() === 'expect',
+  );
+  return (
+    checks.length === 1 &&
+    classesIn(base.file).every(
+      (other) => other === base || isBeside || !file.text.includes(other.name),
+    ) &&
+    !classesIn(file).length &&
+    checks.every(
+      (call) =>
+        /^toBe(Truthy|Defined)$/.test(methodCallOn(call)?.name ?? '') &&
+        /^([\w$]+|new .*|.*\.componentInstance)$/.test(call.arguments[0]?.getText() ?? ''),
+    )
+  );
+}

@@ -1,0 +1,53 @@
+/**
+ * Does other code give a member another value, which moved code would no longer see? It looks for
+ * assignments to the member outside the code that moves. An assignment counts even if it never
+ * runs.
+ *
+ *     page.save = () => undefined;
+ */
+import type ts from 'typescript';
+import { memberToken } from '../../../classes/angular';
+import { ClassGraph } from '../../../classes/class-graph';
+import { Member } from '../../../classes/class-info';
+import { familyOf } from '../../../classes/family-member';
+import { replacesMember } from '../../../classes/self-uses';
+import { contains } from '../../../classes/syntax';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf } from '../../../workspace/text-file';
+import { Migration } from '../../migration';
+import { isSameToken } from '../write/constructor-arguments';
+
+/** Whether two members are given the same thing by the injector. */
+export function isInjectedAlike(graph: ClassGraph, member: Member, other: Member): boolean {
+  return (
+    isSameToken(graph, memberToken(graph, member), memberToken(graph, other)) &&
+    flagsAskedFor(member.node) === flagsAskedFor(other.node)
+  );
+}
+
+export function flagsAskedFor(node: ts.Node): string {
+  const flags = node
+    .getText()
+    .matchAll(/@(Optional|Self|SkipSelf|Host)\(|\b(optional|self|skipSelf|host)\s*:\s*true/g);
+  return [...flags]
+    .map(([, decorator, option]) => (decorator ?? option ?? '').toLowerCase())
+    .sort()
+    .join();
+}
+
+/** Where the application gives a member another value, from outside the code that moves. */
+export function replacementOf(
+  migration: Migration,
+  member: Member,
+  moving: readonly ts.Node[],
+): ts.Node | undefined {
+  const { owner, name } = member;
+  return [...familyOf(migration, member).uses, ...migration.outsideUses.of(owner, name)]
+    .map(({ node }) => node)
+    .find(
+      (node) =>
+        replacesMember(node, name) &&
+        !isSpec(fileOf(node).path) &&
+        !moving.some((part) => contains(part, node)),
+    );
+}

@@ -1,0 +1,95 @@
+/**
+ * If a base stays, which of its movable member groups should stay with it? Those that the remaining
+ * code or an interface needs, those that would only be repeated, and those that would be built out
+ * of turn. It errs towards leaving a group where it is.
+ *
+ *     render() { this.draw(this.size); }  // if `render` stays, so does `size`
+ */
+import { referencesTo } from '../../../classes/scope';
+import { selfMemberName } from '../../../classes/self-uses';
+import { contains } from '../../../classes/syntax';
+import { superCallOf } from '../../../edit/class-edits';
+import type { Obstacle } from '../../outcome';
+import type { Anatomy } from '../plan/anatomy';
+import type { MemberGroup } from '../plan/member-group';
+import { ownStatementsOf, type Part } from '../plan/parts';
+
+/** Why a base that stays keeps a member group that could leave, given those that it keeps already. */
+export function whyKept(
+  anatomy: Anatomy,
+  group: MemberGroup,
+  kept: readonly MemberGroup[],
+  isUsedBySubclasses: boolean,
+): Obstacle | undefined {
+  const { base } = anatomy;
+  const { parts } = group;
+  const reason = 'needed-by-what-stays';
+  const staying = kept.flatMap((other) => other.parts);
+  for (const part of parts) {
+    const user = staying.find((other) => other.needs.has(part) || looksUpBy(other, part));
+    if (user) return { reason, node: part.node, detail: `\`${user.name}\`` };
+    if (isOwedToAnother(anatomy, part))
+      return { reason, node: part.node, detail: `what ${base.name} extends or implements` };
+  }
+  if (gainsNothing(group, isUsedBySubclasses))
+    return { reason: 'nothing-gained', node: base.nameNode };
+  return isUsedBySubclasses ? overtakenBy(anatomy, group, staying) : undefined;
+}
+
+/** Code that stays goes on calling `injector.get`. */
+function looksUpBy({ lookups }: Part, injector: Part): boolean {
+  return lookups.some(
+    ({ receiver }) => (selfMemberName(receiver) ?? receiver.getText()) === injector.name,
+  );
+}
+
+/** It is passed to super, or implements an interface or an abstract member. */
+function isOwedToAnother(anatomy: Anatomy, part: Part): boolean {
+  const { base, migration } = anatomy;
+  const { parameter, member, name, isHook } = part;
+  const call = superCallOf(base);
+  const interfaces =
+    base.node.heritageClauses
+      ?.filter((clause) => clause !== base.extendsClause)
+      .flatMap(({ types }) => types) ?? [];
+  return (
+    (!!parameter && !!call && referencesTo(parameter).some((use) => contains(call, use))) ||
+    (!isHook &&
+      member?.visibility === 'public' &&
+      interfaces.some((type) => migration.resolver.hasMember(type, name))) ||
+    !!anatomy.overriddenBy(part)?.isAbstract
+  );
+}
+
+function gainsNothing({ parts, target }: MemberGroup, isUsedBySubclasses: boolean): boolean {
+  const isEmptyHook = (part: Part): boolean => part.isHook && !ownStatementsOf(part).length;
+  return (
+    parts.some(
+      ({ isStatic, member }) => (isStatic && target === 'function') || member?.isAbstract,
+    ) ||
+    (target === 'heirs' && isUsedBySubclasses && !parts.every(isEmptyHook))
+  );
+}
+
+/** What the base keeps is built before anything that a subclass declares. */
+function overtakenBy(
+  anatomy: Anatomy,
+  group: MemberGroup,
+  staying: readonly Part[],
+): Obstacle | undefined {
+  const steps = (group.isClass ? group.withDependencies : group.parts).filter(
+    (part) => !anatomy.isTimeless(part) && !staying.includes(part),
+  );
+  for (const later of staying.filter((part) => !anatomy.isTimeless(part))) {
+    const step = steps.find(
+      (part) => part.order < later.order && (anatomy.acts(part) || anatomy.acts(later)),
+    );
+    if (step)
+      return {
+        reason: 'construction-order',
+        node: step.node,
+        detail: `it would run after \`${later.name}\`, which stays`,
+      };
+  }
+  return undefined;
+}

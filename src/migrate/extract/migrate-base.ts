@@ -1,0 +1,105 @@
+import type { ClassInfo } from '../../classes/class-info';
+import { loadFromWorkspace } from '../../typed/angular-packages';
+import { loadTemplateCheck } from '../../typed/template-check';
+import type { AngularCompiler } from '../../typed/template-reads';
+import { unique } from '../../workspace/collections';
+import { UsageError } from '../../workspace/usage-error';
+import { migrateDestroyRef } from '../destroyref';
+import { basesOf, findBase } from './find-base';
+import { foldMergedInterfaces } from './write/merged-interface';
+import type { Migration } from '../migration';
+import type { MigrationResult } from '../outcome';
+import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
+import { describePlan, describeRun, type Run } from './describe-bases';
+import { keyOf, nameIn, pathIn } from './plan/planner';
+import { advance, classesAt, runRounds, type Snapshot } from './rounds';
+import { writeOutHelpers } from './write/subscribe-helpers';
+
+export interface BaseOptions {
+  /** Class names or `file#Name`, separated by commas. */
+  readonly base?: string;
+  readonly all?: boolean;
+}
+
+const SUBCLASS_KINDS = 'component, directive, pipe or service';
+
+/** Analyses, plans and checks the plan. It writes nothing. */
+export async function migrateBase(
+  start: Migration,
+  options: BaseOptions,
+): Promise<MigrationResult> {
+  if (options.all && options.base !== undefined)
+    throw new UsageError('Give either the option base or the option all.');
+  const { graph, workspace } = start;
+  const all = basesOf(graph, (decorator) => !!decorator && decorator.kind !== 'NgModule');
+  const bases = unique(
+    options.base?.split(',').map((name) => findBase(graph, name.trim(), all, SUBCLASS_KINDS)) ??
+      all.filter(({ file }) => start.isInScope(file.path)),
+  );
+  const isPlan = !options.all && options.base === undefined;
+  const { module: compiler } = await loadFromWorkspace<AngularCompiler>(
+    workspace.root,
+    '@angular/compiler',
+  );
+
+  const keys = bases.map(keyOf);
+  const { stage, teardown } = moveTeardown(prepared(start, keys), keys);
+  const runWith = (failures: Failures<string>): Run => {
+    const { stage: end, records } = runRounds(stage, keys, compiler, failures);
+    return { start, bases, teardown, afterTeardown: stage.migration, end, records };
+  };
+  if (isPlan) return describePlan(runWith(new Map()), all);
+  const checkTemplates = await loadTemplateCheck(workspace.root);
+  return runChecked(
+    start,
+    (failures: Failures<string>) => attemptOf(runWith(failures)),
+    checkTemplates,
+  );
+}
+
+/** An error in a new file is blamed on the base that its code came from. */
+function attemptOf(run: Run): Attempt<string, MigrationResult> {
+  const records = run.records.filter(({ edited }) => edited.length);
+  return {
+    // The teardown has been checked, so with nothing else there is nothing to check.
+    changes: records.length ? run.end.changes : [],
+    origins: records.map(({ key }) => pathIn(key)),
+    suspects: records.flatMap(({ key, edited, created }) => [
+      ...created.map((path) => ({ id: key, path })),
+      ...edited.map((id) => ({ id, path: pathIn(id), name: nameIn(id) })),
+    ]),
+    result: () => describeRun(run),
+  };
+}
+
+/** Rewrites that keep behaviour, and let more of a base move. One that does not compile is left out. */
+function prepared(start: Migration, keys: readonly string[]): Snapshot {
+  return [foldMergedInterfaces, writeOutHelpers].reduce<Snapshot>(
+    (stage, prepare) =>
+      runChecked<ClassInfo, Snapshot>(stage.migration, (failures) => {
+        const { migration } = stage;
+        const bases = classesAt(migration, keys).filter((base) => !failures.has(base));
+        const changes = prepare(migration, bases);
+        const suspects = bases.flatMap((id) =>
+          withSubclasses(migration, [id]).map((suspect) => ({ ...suspect, id })),
+        );
+        return { changes, suspects, result: () => advance(stage, changes) };
+      }),
+    { migration: start, changes: [] },
+  );
+}
+
+/** Teardown goes to DestroyRef first, since its proofs need the hook to be on the class that Angular destroys. */
+function moveTeardown(
+  stage: Snapshot,
+  keys: readonly string[],
+): { stage: Snapshot; teardown?: MigrationResult } {
+  const { migration } = stage;
+  const foci = classesAt(migration, keys).map((root) => ({
+    root,
+    names: new Set(root.members.keys()),
+    owners: [root, ...migration.graph.descendantsOf(root)],
+  }));
+  const teardown = foci.length ? migrateDestroyRef(migration, {}, ...foci) : undefined;
+  return { stage: advance(stage, teardown?.changes ?? []), teardown };
+}

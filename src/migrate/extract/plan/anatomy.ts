@@ -1,0 +1,183 @@
+/**
+ * What does the workspace do with each part of a base? It gathers, on demand, the uses, overrides
+ * and writes of each part in subclasses, templates and other code. It errs towards finding a use.
+ *
+ *     class Base { n = 0; }
+ *     class Page extends Base { add() { this.n++; } }
+ *     // Page uses and writes `n`
+ */
+import ts from 'typescript';
+import { memberToken } from '../../../classes/angular';
+import type { ClassGraph } from '../../../classes/class-graph';
+import type { ClassInfo, Member } from '../../../classes/class-info';
+import { bindingsOf } from '../../../classes/host-bindings';
+import { referencesTo } from '../../../classes/scope';
+import { usesOf } from '../../../classes/self-uses';
+import { staticUses } from '../../../classes/statics';
+import { asAccess, findImmediate } from '../../../classes/syntax';
+import { isWritten } from '../../../classes/writes';
+import { superCallOf } from '../../../edit/class-edits';
+import { hasEffect, isTimeless, parameterHasEffect } from '../../../model/lifetimes/building';
+import { cached, groupBy } from '../../../workspace/collections';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf } from '../../../workspace/text-file';
+import type { Binding } from './binding-reads';
+import { isSameToken, parameterBehind } from '../write/constructor-arguments';
+import { flagsAskedFor } from '../checks/replacements';
+import { selectWhole } from './selection';
+import { Uses } from './uses';
+import type { Migration } from '../../migration';
+import { type Part, partsOf, tokenOf } from './parts';
+import type { Planner } from './planner';
+
+export class Anatomy {
+  readonly parts: readonly Part[];
+  readonly graph: ClassGraph;
+  readonly migration: Migration;
+  private readonly uses = new Map<Part, Uses>();
+  private readonly overrides = new Map<Part, Member[]>();
+  private readonly byName: ReadonlyMap<string, Part>;
+  private readonly redeclared: ReadonlyMap<string, Member[]>;
+  private readonly staticUses: ReadonlyMap<string, ts.PropertyAccessExpression[]>;
+
+  constructor(
+    readonly planner: Planner,
+    readonly base: ClassInfo,
+  ) {
+    const { graph } = planner;
+    this.graph = graph;
+    this.migration = planner.migration;
+    this.parts = partsOf(planner, base);
+    this.byName = new Map(
+      this.parts.flatMap((part) => (part.member && !part.isStatic ? [[part.name, part]] : [])),
+    );
+    this.redeclared = groupBy(
+      graph
+        .descendantsOf(base)
+        .flatMap(({ members }) =>
+          [...members.values()].filter(({ name }) => !name.startsWith('#')),
+        ),
+      ({ name }) => name,
+    );
+    this.staticUses = groupBy(staticUses(graph, base), ({ name }) => name.text);
+  }
+
+  /** The part that `this.name` means in the base. */
+  named(name: string): Part | undefined {
+    return this.byName.get(name);
+  }
+
+  /** Its uses by the subclasses, their templates and the code around them. */
+  usesOf(part: Part): Uses | undefined {
+    const { migration, bindings } = this.planner;
+    const { member, isStatic, isHook, name } = part;
+    if (!member || isStatic || isHook || name.startsWith('#')) return undefined;
+    return cached(
+      this.uses,
+      part,
+      () => new Uses(migration, { ...selectWhole(this.base), moved: new Set([member]) }, bindings),
+    );
+  }
+
+  /** The versions of its member that subclasses declare. */
+  redeclarationsOf(part: Part): readonly Member[] {
+    return (this.named(part.name) === part && this.redeclared.get(part.name)) || [];
+  }
+
+  /** Those that may have another value. A subclass may also hold the very dependency that the base has. */
+  overridesOf(part: Part): Member[] {
+    return cached(this.overrides, part, () => this.findOverrides(part));
+  }
+
+  private findOverrides(part: Part): Member[] {
+    const { graph, base } = this;
+    const source = part.parameter ?? parameterBehind(part.value);
+    const isPassedUp = ({ node, owner }: Member): boolean =>
+      !!source &&
+      graph.lineageOf(owner).parent?.info === base &&
+      parameterBehind(superCallOf(owner)?.arguments[source.parent.parameters.indexOf(source)]) ===
+        node;
+    const isInjectedAlike = (other: Member): boolean =>
+      isSameToken(graph, tokenOf(graph, part), memberToken(graph, other)) &&
+      flagsAskedFor(source ?? part.node) === flagsAskedFor(other.node);
+    const isTheSame = (other: Member): boolean =>
+      (isPassedUp(other) || isInjectedAlike(other)) &&
+      !usesOf(other.owner, other.name).some(({ node }) => isWritten(node));
+    return this.redeclarationsOf(part).filter(
+      (other) => !isTheSame(other) || this.isWrittenByBase(part),
+    );
+  }
+
+  staticUsesOf(part: Part): readonly ts.PropertyAccessExpression[] {
+    return (part.isStatic && this.staticUses.get(part.name)) || [];
+  }
+
+  /** A use of its member through the type of the base, or of a class above it. */
+  useThroughBase(part: Part): ts.Node | undefined {
+    const { base, planner } = this;
+    if (this.named(part.name) !== part) return undefined;
+    return planner.migration.outsideUses
+      .of(base, part.name)
+      .find(
+        ({ classes, isCertain, node }) =>
+          isCertain && classes.includes(base) && !isSpec(fileOf(node).path),
+      )?.node;
+  }
+
+  /** The version of its member that the base hides. */
+  overriddenBy(part: Part): Member | undefined {
+    const isShared = this.named(part.name) === part && !part.name.startsWith('#');
+    return isShared ? this.graph.lineageOf(this.base).parent?.find(part.name)?.member : undefined;
+  }
+
+  isWrittenByBase(part: Part): boolean {
+    const places = part.isStatic
+      ? this.staticUsesOf(part)
+      : this.parts
+          .flatMap(({ uses }) => uses.filter(({ name }) => name === part.name))
+          .map(({ node }) => node);
+    return (
+      (!!part.member && places.some(isWritten)) ||
+      (!!part.parameter && referencesTo(part.parameter).some(isWritten))
+    );
+  }
+
+  /** Whether a subclass, a template or a spy may give its member another value. */
+  isWrittenOutside(part: Part): boolean {
+    const uses = this.usesOf(part);
+    if (!uses) return false;
+    const outside = this.planner.migration.outsideUses.of(this.base, part.name);
+    const isAssigned = ({ file, position, name }: Binding): boolean =>
+      /^\s*!?\s*(\?\?|\|\||&&|\*\*|[-+*/%])?=(?!=)/.test(
+        file.text.slice(position + name.length, position + name.length + 20),
+      ) ||
+      /\)\]\s*=\s*["']\s*(this\.)?$/.test(file.text.slice(Math.max(0, position - 20), position));
+    return (
+      uses.inCode.some(({ node }) => isWritten(node)) ||
+      outside.some(
+        ({ node }) => isWritten(node) || !(asAccess(node) ?? ts.isBindingElement(node)),
+      ) ||
+      [...uses.inBindings.values()].flat().some(isAssigned)
+    );
+  }
+
+  /** Whether this part has a side effect during construction. */
+  acts(part: Part): boolean {
+    const { parameter, startUp, inherited, member } = part;
+    const injected = parameter ?? parameterBehind(part.value);
+    if (injected) return parameterHasEffect(this.migration, injected);
+    if (!startUp || (member && bindingsOf(this.graph, member).isQuery)) return false;
+    // A statement of its own is there for what it does, such as `changeDetector.detach()`.
+    const isCommand =
+      !member &&
+      (inherited.length > 0 ||
+        findImmediate(startUp, ts.isExpressionStatement).some(({ expression }) =>
+          ts.isCallExpression(expression),
+        ));
+    return isCommand || hasEffect(this.migration, startUp);
+  }
+
+  isTimeless(part: Part): boolean {
+    return !this.acts(part) && (!part.startUp || isTimeless(this.migration, part.startUp));
+  }
+}

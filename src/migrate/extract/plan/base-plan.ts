@@ -1,0 +1,235 @@
+/**
+ * Which member groups leave a base, and which subclasses stop extending it? It starts from the
+ * obstacles of each group in each branch. What stays may hold back more, so it repeats until
+ * nothing changes. It errs towards keeping the base.
+ *
+ *     render() { this.draw(); }
+ *     abstract draw();
+ *     // stays, and so do the subclasses that use it
+ */
+import ts from 'typescript';
+import { injectedToken } from '../../../classes/angular';
+import type { ClassInfo } from '../../../classes/class-info';
+import { needsDirective } from '../../../classes/host-bindings';
+import { contains } from '../../../classes/syntax';
+import { superCallOf } from '../../../edit/class-edits';
+import { hasEffect } from '../../../model/lifetimes/building';
+import { unique } from '../../../workspace/collections';
+import type { Obstacle } from '../../outcome';
+import { Anatomy } from './anatomy';
+import { type BaseObstacles, obstaclesOfBase } from '../checks/base-obstacles';
+import {
+  obstacleInBranch,
+  reliesOnFirstValue,
+  unreadableTemplate,
+} from '../checks/branch-obstacles';
+import { type Branch, branchesOf } from './branches';
+import { bindingsOfPart, canBeCopied, MemberGroup } from './member-group';
+import { obstacleOfGroup, obstacleToAClass } from '../checks/group-obstacles';
+import { Demand } from './demand';
+import { DirectiveObstacles } from '../checks/directive-obstacles';
+import { builtLate, overtakenByFields } from './late-groups';
+import { type BindingTarget, shareablePartsOf } from './shareable-parts';
+import type { Part } from './parts';
+import type { Planner } from './planner';
+import { memberGroupsOf, linked } from './grouping';
+import { whyKept } from '../checks/what-stays';
+
+/** Repeating more bindings than this, over all subclasses, is worse than keeping the base. */
+const MAX_REPEATED_BINDINGS = 40;
+
+/** Bindings go to a host directive. Where that would be noticed they stay on the components, if that frees more subclasses. */
+export function planFor(planner: Planner, base: ClassInfo): BasePlan {
+  const [anatomy, branchOf] = [new Anatomy(planner, base), branchesOf(planner, base)];
+  const plan = new BasePlan(anatomy, branchOf, 'directive');
+  const bound = anatomy.parts.filter((part) => needsDirective(bindingsOfPart(planner.graph, part)));
+  const isHeld = [...plan.kept.keys()].some(({ target }) => target === 'directive');
+  if (!isHeld || bound.length * (plan.staying.size - 1) > MAX_REPEATED_BINDINGS) return plan;
+  const other = new BasePlan(anatomy, branchOf, 'heirs');
+  return !other.staying.size ? other : plan;
+}
+
+export class BasePlan {
+  readonly base: ClassInfo;
+  readonly branches: readonly Branch[];
+  readonly groups: readonly MemberGroup[];
+  readonly demand: Demand;
+  /** The member groups that the base keeps, and why. */
+  readonly kept = new Map<MemberGroup, Obstacle>();
+  /** The branches that go on extending it, and why. */
+  readonly staying = new Map<Branch, Obstacle>();
+  private readonly obstacles: BaseObstacles;
+
+  constructor(
+    readonly anatomy: Anatomy,
+    readonly branchOf: ReadonlyMap<ClassInfo, Branch>,
+    bindingsGoTo: BindingTarget,
+  ) {
+    this.base = anatomy.base;
+    this.obstacles = obstaclesOfBase(anatomy.planner, anatomy.base);
+    this.branches = unique(this.branchOf.values());
+    const isInjected = (parameter: ts.ParameterDeclaration): boolean =>
+      this.branches.some((branch) => branch.injects(parameter));
+    const sorted = memberGroupsOf(anatomy, shareablePartsOf(anatomy, isInjected, bindingsGoTo));
+    const demand = new Demand(anatomy, sorted, this.branchOf);
+    this.groups = linked(sorted.map((group) => this.withFallback(group, demand)));
+    this.demand = new Demand(anatomy, this.groups, this.branchOf);
+
+    this.findObstacles();
+    for (let count = -1; count !== this.kept.size + this.staying.size;) {
+      count = this.kept.size + this.staying.size;
+      this.keepWhatIsNeeded();
+      this.avoidSecondCopies();
+    }
+  }
+
+  get isRemoved(): boolean {
+    return !this.kept.size && !this.staying.size && !this.obstacles.spec;
+  }
+
+  get holdsAllSubclasses(): boolean {
+    return !!(this.obstacles.frozen ?? this.obstacles.hierarchy);
+  }
+
+  get changesAnything(): boolean {
+    return this.kept.size < this.groups.length || this.staying.size < this.branches.length;
+  }
+
+  /** Whether a branch no longer inherits a member group. */
+  leaves(group: MemberGroup, branch: Branch): boolean {
+    return !this.kept.has(group) || !this.staying.has(branch);
+  }
+
+  /** The member groups that a branch takes from their new targets, in the order in which they are built. */
+  takenBy(branch: Branch): MemberGroup[] {
+    return this.groups.filter(
+      (group) => this.demand.neededBy(branch).has(group) && this.leaves(group, branch),
+    );
+  }
+
+  /** A group that cannot be a service is copied into a subclass, if only one needs it. */
+  private withFallback(group: MemberGroup, demand: Demand): MemberGroup {
+    const { anatomy } = this;
+    const users = this.branches.filter((branch) => demand.neededBy(branch).has(group));
+    const movesDown =
+      group.target === 'service' &&
+      users.length <= 1 &&
+      canBeCopied(group.parts) &&
+      obstacleToAClass(anatomy, group);
+    return movesDown ? new MemberGroup(group.parts, 'heirs') : group;
+  }
+
+  private findObstacles(): void {
+    const { anatomy, demand, groups, base } = this;
+    const { frozen, hierarchy, spec } = this.obstacles;
+    for (const branch of this.branches) {
+      const unreadable = groups
+        .map((group) => unreadableTemplate(anatomy, group, branch))
+        .find(Boolean);
+      const obstacle = frozen ?? branch.obstacle ?? unreadable ?? this.unusableSuperCall(branch);
+      if (obstacle) groups.forEach((group) => this.hold(group, branch, obstacle));
+      if (obstacle ?? hierarchy) this.stay(branch, obstacle ?? hierarchy);
+    }
+    if (frozen) return;
+
+    const late = new Map(
+      this.branches.map((branch) => [
+        branch,
+        builtLate(
+          anatomy,
+          groups.filter((group) => demand.neededBy(branch).has(group)),
+          branch,
+        ),
+      ]),
+    );
+    for (const group of groups) {
+      const directive =
+        group.target === 'directive' ? new DirectiveObstacles(anatomy, group) : undefined;
+      const ofAll =
+        obstacleOfGroup(anatomy, group) ??
+        (group.isClass ? obstacleToAClass(anatomy, group) : undefined) ??
+        directive?.ofAll();
+      for (const branch of this.branches.filter((each) => !each.obstacle)) {
+        const obstacle = !demand.neededBy(branch).has(group)
+          ? reliesOnFirstValue(anatomy, group, branch)
+          : (ofAll ??
+            obstacleInBranch(anatomy, group, branch) ??
+            directive?.of(branch) ??
+            (late.get(branch)?.has(group) ? overtakenByFields(anatomy, group, branch) : undefined));
+        if (obstacle) this.hold(group, branch, obstacle);
+      }
+      const use = group.parts.flatMap((part) => anatomy.useThroughBase(part) ?? [])[0];
+      const isWanted = group.parts.some((part) =>
+        anatomy.staticUsesOf(part).some((node) => !contains(base.node, node)),
+      );
+      if (use) this.keep(group, { reason: 'true-hierarchy', node: use });
+      if (use)
+        this.branches.forEach((branch) =>
+          this.stay(branch, { reason: 'true-hierarchy', node: use }),
+        );
+      if (ofAll && isWanted) this.keep(group, ofAll);
+      if (spec) this.keep(group, spec);
+    }
+  }
+
+  /** An argument can be dropped only if it is known which it is, and making it does nothing. */
+  private unusableSuperCall({ root, outsideAngular, ownArguments }: Branch): Obstacle | undefined {
+    const { graph, migration } = this.anatomy;
+    const call = superCallOf(root);
+    if (!this.base.constructorNode?.parameters.length) return undefined;
+    const odd = call?.arguments.find(
+      (argument) =>
+        ts.isSpreadElement(argument) ||
+        (hasEffect(migration, argument) && !injectedToken(graph, argument)),
+    );
+    const node = odd ?? (call ? undefined : [...ownArguments.values()][0]);
+    return node ? { reason: 'constructor-argument', node } : call ? undefined : outsideAngular;
+  }
+
+  private keepWhatIsNeeded(): void {
+    for (const group of this.isRemoved ? [] : this.groups) {
+      const isUsedByStayers = [...this.staying.keys()].some((branch) =>
+        this.demand.neededBy(branch).has(group),
+      );
+      const obstacle = this.kept.has(group)
+        ? undefined
+        : whyKept(this.anatomy, group, [...this.kept.keys()], isUsedByStayers);
+      if (obstacle) this.keep(group, obstacle);
+    }
+  }
+
+  groupOf(part: Part): MemberGroup {
+    return (
+      this.groups.find(({ parts }) => parts.includes(part)) ?? new MemberGroup([part], 'heirs')
+    );
+  }
+
+  /** If the base keeps some code, subclasses that leave need a second copy. That is worth it only if they are most of its users. */
+  private avoidSecondCopies(): void {
+    for (const [group, obstacle] of this.kept) {
+      if (
+        !group.isClass &&
+        (group.target !== 'function' || group.parts.some(({ isStatic }) => isStatic))
+      )
+        continue;
+      const users = this.branches.filter((branch) => this.demand.neededBy(branch).has(group));
+      const leaving = users.filter((branch) => !this.staying.has(branch));
+      const cannotBeCopied = group.parts.some(({ isStatic }) => isStatic);
+      if (cannotBeCopied || leaving.length * 2 <= users.length)
+        leaving.forEach((branch) => this.stay(branch, obstacle));
+    }
+  }
+
+  private hold(group: MemberGroup, branch: Branch, obstacle: Obstacle): void {
+    this.keep(group, obstacle);
+    this.stay(branch, obstacle);
+  }
+
+  private keep(group: MemberGroup, obstacle: Obstacle): void {
+    if (!this.kept.has(group)) this.kept.set(group, obstacle);
+  }
+
+  private stay(branch: Branch, obstacle: Obstacle | undefined): void {
+    if (obstacle && !this.staying.has(branch)) this.staying.set(branch, obstacle);
+  }
+}

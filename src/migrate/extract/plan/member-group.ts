@@ -1,0 +1,100 @@
+import ts from 'typescript';
+import type { ClassGraph } from '../../../classes/class-graph';
+import type { ClassInfo, Member } from '../../../classes/class-info';
+import {
+  bindingsOf,
+  bindingsOfMetadata,
+  type HostBindings,
+  mergedBindings,
+} from '../../../classes/host-bindings';
+import { findImmediate } from '../../../classes/syntax';
+import { closure } from '../../../workspace/collections';
+import type { Selection } from './selection';
+import { hasTextOverLines } from '../write/transplant';
+import { ownStatementsOf, type Part } from './parts';
+
+/** The values are those of the JSON report. `heirs`: a declaration in each subclass that uses it. `inject`: the same, for a dependency. */
+export type Target = 'inject' | 'function' | 'heirs' | 'service' | 'directive';
+
+/** Parts of a base that belong together, and where they can go. */
+export class MemberGroup {
+  readonly needs = new Set<MemberGroup>();
+
+  constructor(
+    readonly parts: readonly Part[],
+    readonly target: Target,
+    /** For a function: the members that it takes as arguments. */
+    readonly given: readonly Part[] = [],
+  ) {}
+
+  get hooks(): Part[] {
+    return this.parts.filter(({ isHook }) => isHook);
+  }
+
+  get isClass(): boolean {
+    return this.target === 'service' || this.target === 'directive';
+  }
+
+  /** Its parts, and the dependencies that they need. */
+  get withDependencies(): Part[] {
+    const groups = closure<MemberGroup>([this], ({ needs }) =>
+      [...needs].filter(({ target }) => target === 'inject'),
+    );
+    return [...groups].flatMap(({ parts }) => parts).sort((a, b) => a.order - b.order);
+  }
+}
+
+export function bindingsOfPart(
+  graph: ClassGraph,
+  { member, metadata, isStatic }: Part,
+): HostBindings {
+  return mergedBindings(
+    metadata
+      ? [bindingsOfMetadata(metadata)]
+      : member && !isStatic
+        ? [bindingsOf(graph, member)]
+        : [],
+  );
+}
+
+/** Whether the text of some parts means the same in a subclass. */
+export function canBeCopied(parts: readonly Part[]): boolean {
+  return parts.every(({ member, parameter, isStatic, isHook, code, inherited, neededBy }) => {
+    if (
+      isStatic ||
+      code.some(hasTextOverLines) ||
+      inherited.some(({ viaSuper }) => viaSuper && isHook)
+    )
+      return false;
+    return !!member || (!!parameter && neededBy.size <= 1);
+  });
+}
+
+/** Whether the statements of a hook can stand among those of a subclass's own. */
+export function canBeInlined(hook: Part): boolean {
+  const code = hook.member?.code;
+  const statements = ownStatementsOf(hook);
+  if (!code || !statements.length) return true;
+  const binds = statements.some(
+    (node) => ts.isVariableStatement(node) || ts.isFunctionDeclaration(node),
+  );
+  const leaves = findImmediate(
+    code.body,
+    (node) => ts.isReturnStatement(node) || ts.isAwaitExpression(node),
+  );
+  return !(binds || leaves.length || code.parameters.length || hook.neededBy.size);
+}
+
+/** A member group in the form that the writer of a service or a host directive takes. */
+export function selectionOf(base: ClassInfo, { parts, withDependencies }: MemberGroup): Selection {
+  const membersOf = (some: readonly Part[]): Set<Member> =>
+    new Set(some.flatMap(({ member }) => member ?? []));
+  return {
+    base,
+    isWhole: false,
+    moved: membersOf(parts),
+    copied: membersOf(withDependencies.filter((part) => !parts.includes(part))),
+    parameters: withDependencies.flatMap(({ parameter }) => parameter ?? []),
+    statements: withDependencies.flatMap(({ statement }) => statement ?? []),
+  };
+}

@@ -1,0 +1,27 @@
+import type { ClassGraph } from '../../../classes/class-graph';
+import type { ClassInfo } from '../../../classes/class-info';
+import type { BindingReader } from './binding-reads';
+import type { Migration } from '../../migration';
+import type { Failures } from '../../run';
+
+/** All that planning needs of the workspace. */
+export interface Planner {
+  readonly graph: ClassGraph;
+  readonly migration: Migration;
+  readonly bindings: BindingReader;
+  /** The errors that an earlier attempt gave a class, by its `keyOf`. */
+  readonly failures: Failures<string>;
+}
+
+/** Names a class from one state of the workspace to the next. */
+export function keyOf({ file, name }: ClassInfo): string {
+  return `${file.path}#${name}`;
+}
+
+export function pathIn(key: string): string {
+  return key.slice(0, key.lastIndexOf('#'));
+}
+
+export function nameIn(key: string): string {
+  return key.slice(key.lastIndexOf('#') + 1);
+}

@@ -1,0 +1,91 @@
+/**
+ * How does a subclass get a service, and who calls the hooks of that service? It gets it from its
+ * own `providers` if that is shown to give it an instance of its own, and else creates it with
+ * `new`. Unless Angular would call a hook at the same point, the subclass calls it.
+ *
+ *     @Pipe({ name: 'price' }) class Price extends Base {}  // a pipe has no providers, so `new`
+ */
+import type { ClassInfo } from '../../../classes/class-info';
+import { ON_DESTROY } from '../../../known/hooks';
+import { cached } from '../../../workspace/collections';
+import { type HookMove, plainHookName, tearsDownBaseFirst } from './hooks';
+import { providerObstacle } from '../checks/provider-scope';
+import { sharedElements } from '../checks/shared-elements';
+import type { Obstacle } from '../../outcome';
+import type { Branch } from './branches';
+import { bindingsOfPart, type MemberGroup, selectionOf } from './member-group';
+import type { Part } from './parts';
+import type { BasePlan } from './base-plan';
+
+/**
+ * How a subclass gets a service. `provided`: from its own `providers`. `factory`: the same, with the
+ * arguments that it passed to super. `owned`: it creates the object itself, where it can have no provider.
+ */
+export type Provision = 'provided' | 'factory' | 'owned';
+
+export class Provisions {
+  private readonly shared = new Map<MemberGroup, Map<ClassInfo, Obstacle>>();
+  private readonly hooks = new Map<Part, Pick<HookMove, 'kind' | 'name'>>();
+
+  constructor(private readonly plan: BasePlan) {}
+
+  /** Whether Angular can create it with no help. */
+  isInjectable(group: MemberGroup): boolean {
+    return group.withDependencies.every(
+      ({ parameter }) =>
+        !parameter || this.plan.branches.some((branch) => branch.injects(parameter)),
+    );
+  }
+
+  of(group: MemberGroup, branch: Branch): Provision {
+    const { migration, base } = this.plan.anatomy;
+    const selection = selectionOf(base, group);
+    const shared = cached(this.shared, group, () =>
+      sharedElements(
+        migration,
+        this.takers(group).flatMap(({ instances }) => instances),
+      ),
+    );
+    const canProvide = (info: ClassInfo): boolean =>
+      !shared.has(info) && !providerObstacle(migration, selection, 'providers', info);
+    if (branch.outsideAngular || !branch.instances.every(canProvide)) return 'owned';
+    if (selection.parameters.every((parameter) => branch.injects(parameter))) return 'provided';
+    return branch.classes.length > 1 ||
+      selection.parameters.some((parameter) => branch.needsConstructorFor(parameter))
+      ? 'owned'
+      : 'factory';
+  }
+
+  hookOf(group: MemberGroup, hook: Part): Pick<HookMove, 'kind' | 'name'> {
+    return cached(this.hooks, hook, () =>
+      this.isRunByAngular(group, hook)
+        ? { kind: 'automatic', name: hook.name }
+        : { kind: 'forwarded', name: plainHookName(hook.base, hook.name) },
+    );
+  }
+
+  private isRunByAngular(group: MemberGroup, hook: Part): boolean {
+    const { anatomy, demand } = this.plan;
+    if (group.target === 'directive')
+      return (
+        hook.name === 'ngOnChanges' &&
+        group.parts.some((part) => bindingsOfPart(anatomy.graph, part).inputs.length)
+      );
+    const runsFirst = (branch: Branch): boolean =>
+      this.of(group, branch) === 'provided' &&
+      branch.classes.every((info) => tearsDownBaseFirst(anatomy.migration, info));
+    return (
+      hook.name === ON_DESTROY &&
+      !anatomy.overriddenBy(hook) &&
+      !demand.callersByHand(hook).size &&
+      this.takers(group).every(runsFirst)
+    );
+  }
+
+  private takers(group: MemberGroup): Branch[] {
+    const { plan } = this;
+    return plan.branches.filter(
+      (branch) => plan.demand.neededBy(branch).has(group) && plan.leaves(group, branch),
+    );
+  }
+}

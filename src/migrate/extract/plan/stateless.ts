@@ -1,0 +1,238 @@
+/**
+ * Which members can become plain functions and constants? It starts from all that have the form of
+ * one, and drops each that needs state until none is left to drop. A member that is in doubt stays
+ * with the state.
+ *
+ *     price(cents) { return cents / 100; }  // a function
+ *     next() { return this.count++; }       // needs state
+ */
+import ts from 'typescript';
+import { isBinding } from '../../../classes/angular';
+import type { ClassGraph } from '../../../classes/class-graph';
+import type { Member } from '../../../classes/class-info';
+import type { SelfUse } from '../../../classes/self-uses';
+import {
+  asAccess,
+  callOf,
+  findAll,
+  findImmediate,
+  hasModifier,
+  isInlineFunction,
+  soleResult,
+  unwrap,
+} from '../../../classes/syntax';
+import { isWritten } from '../../../classes/writes';
+import { isAngularHook } from '../../../known/hooks';
+import { hasEffect } from '../../../model/lifetimes/building';
+import { timingOf } from '../../../model/streams/callbacks';
+import { closure } from '../../../workspace/collections';
+import type { Anatomy } from './anatomy';
+import { type Part, tokenOf } from './parts';
+
+const READING_METHODS =
+  /^(includes|indexOf|join|map|filter|some|every|find|findIndex|forEach|reduce|slice|concat|at)$/;
+
+/** Whether a member has the form of a function or a constant, and is used as one. */
+export function mayStandAlone(anatomy: Anatomy, part: Part): boolean {
+  const { member, statement, inherited, uses, node, neededBy } = part;
+  if (
+    !member ||
+    member.nodes.length > 1 ||
+    member.isAbstract ||
+    statement ||
+    part.parameter ||
+    inherited.length
+  )
+    return false;
+  if (isAngularHook(part.name) || anatomy.overriddenBy(part) || ts.isSetAccessor(node))
+    return false;
+  const selves = findAll(
+    node,
+    (each): each is ts.Node =>
+      each.kind === ts.SyntaxKind.ThisKeyword || each.kind === ts.SyntaxKind.ThisType,
+  );
+  const callers = [...neededBy].flatMap((other) =>
+    other.uses.filter(({ name }) => name === part.name),
+  );
+  const isPlainAccess = (use: SelfUse): boolean =>
+    ts.isPropertyAccessExpression(use.node) &&
+    use.node.expression.kind === ts.SyntaxKind.ThisKeyword;
+  if (selves.length !== uses.length || ![...uses, ...callers].every(isPlainAccess)) return false;
+  if (
+    part.isStatic &&
+    [...neededBy].some((other) => other.isStatic && /\bthis\b/.test(other.node.getText()))
+  )
+    return false;
+  if (
+    [...neededBy].some(
+      ({ metadata, member: other }) =>
+        metadata ?? (other && isBinding(anatomy.graph, other) && !callers.length),
+    )
+  )
+    return false;
+
+  const isReplaced = anatomy.isWrittenOutside(part) || anatomy.redeclarationsOf(part).length > 0;
+  if (member.code)
+    return (
+      !isReplaced ||
+      (!neededBy.size && !uses.some(({ name }) => name === part.name) && member.kind === 'method')
+    );
+  const isWorthIt =
+    part.isStatic || neededBy.size > 0 || hasModifier(node, ts.SyntaxKind.ReadonlyKeyword);
+  return !isReplaced && isWorthIt && isConstant(anatomy, part, callers);
+}
+
+/** Whether every object may as well have the very same value. */
+function isConstant(anatomy: Anatomy, part: Part, callers: readonly SelfUse[]): boolean {
+  const { value, isStatic } = part;
+  if (!value) return false;
+  if (isStatic) return !hasEffect(anatomy.migration, value);
+  const isPrimitive = (node: ts.Node): boolean =>
+    ts.isPrefixUnaryExpression(node)
+      ? isPrimitive(node.operand)
+      : ts.isBinaryExpression(node)
+        ? isPrimitive(node.left) && isPrimitive(node.right)
+        : (ts.isLiteralExpression(node) && !/^\/.*\/\w*[gy]/.test(node.getText())) ||
+          /^(true|false|null|[A-Z]\w*\.[A-Z]\w*)$/.test(node.getText());
+  const inner = unwrap(value);
+  // An enum or a class that is only offered to templates has a name already.
+  if (ts.isIdentifier(inner)) return false;
+  if (isPrimitive(inner)) return true;
+
+  const items = ts.isArrayLiteralExpression(inner)
+    ? inner.elements
+    : ts.isObjectLiteralExpression(inner)
+      ? inner.properties.map((each) => (ts.isPropertyAssignment(each) ? each.initializer : each))
+      : undefined;
+  if (/\bas const$/.test(value.getText()))
+    return !part.needs.size && !findAll(value, ts.isCallExpression).length;
+  const onlyReads = ({ node }: SelfUse): boolean => {
+    const { parent } = node;
+    const isSelected =
+      (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) &&
+      parent.expression === node;
+    return (
+      isSelected &&
+      !isWritten(parent) &&
+      (!callOf(parent) || READING_METHODS.test(asAccess(parent)?.name ?? ''))
+    );
+  };
+  const uses = anatomy.usesOf(part);
+  const isHandedOn =
+    !!uses && uses.inBindings.size + uses.accessors.size + uses.followed.length > 0;
+  return (
+    !!items?.length &&
+    items.every(isPrimitive) &&
+    !isHandedOn &&
+    [...callers, ...(uses?.inCode ?? [])].every(onlyReads)
+  );
+}
+
+/** Drops each candidate that needs state, until those that are left need only each other. */
+export function statelessAmong(
+  anatomy: Anatomy,
+  candidates: readonly Part[],
+  { dependencies, subclassMembers }: Record<'dependencies' | 'subclassMembers', ReadonlySet<Part>>,
+): Map<Part, Part[]> {
+  const left = new Set(candidates);
+  const argumentsOf = (part: Part): Part[] =>
+    [...closure([part], (each) => (left.has(each) ? each.needs : []))]
+      .filter((each) => !left.has(each))
+      .sort((a, b) => a.order - b.order);
+  const standsAlone = (part: Part): boolean => {
+    const given = argumentsOf(part);
+    if (!given.length) return true;
+    return (
+      !!part.member?.code &&
+      given.some((each) => subclassMembers.has(each)) &&
+      given.every(
+        (each) =>
+          (subclassMembers.has(each) || dependencies.has(each)) && !!typeOf(anatomy.graph, each),
+      ) &&
+      part.uses.every((use) => {
+        const used = anatomy.named(use.name);
+        if (!used || !left.has(used))
+          return !used || dependencies.has(used) || readsTheSameEarlier(anatomy, part, use, [used]);
+        const theirs = argumentsOf(used);
+        const isCalled = !!callOf(use.node) || used.member?.kind === 'accessor';
+        return (
+          !theirs.length ||
+          (isCalled &&
+            readsTheSameEarlier(
+              anatomy,
+              part,
+              use,
+              theirs.filter((each) => subclassMembers.has(each)),
+            ))
+        );
+      })
+    );
+  };
+  for (let size = -1; size !== left.size;) {
+    size = left.size;
+    for (const part of left) if (!standsAlone(part)) left.delete(part);
+  }
+  return new Map([...left].map((part) => [part, argumentsOf(part)]));
+}
+
+/** The type that a member has as a parameter. */
+export function typeOf(graph: ClassGraph, part: Part): ts.Node | string | undefined {
+  const value = part.value && unwrap(part.value);
+  const token = tokenOf(graph, part);
+  const literal = !value
+    ? undefined
+    : ts.isStringLiteralLike(value)
+      ? 'string'
+      : ts.isNumericLiteral(value)
+        ? 'number'
+        : /^(true|false)$/.test(value.getText())
+          ? 'boolean'
+          : undefined;
+  return (
+    part.member?.node.type ?? literal ?? (token && graph.classNamedBy(token) ? token : undefined)
+  );
+}
+
+/** Whether a subclass's members, read as a function is called, have the values that they had at a use inside it. */
+function readsTheSameEarlier(
+  anatomy: Anatomy,
+  { member }: Part,
+  { node, name }: SelfUse,
+  read: readonly Part[],
+): boolean {
+  const code = member?.code;
+  // A function in a field would lose its `this`.
+  if (!code || (callOf(node) && read.some((part) => part.name === name))) return false;
+  const versions = read.flatMap((part) => anatomy.redeclarationsOf(part));
+  const isSafeToRead = (version: Member): boolean =>
+    version.kind === 'field' ||
+    (!!version.code &&
+      !hasEffect(anatomy.migration, version.code.body) &&
+      soleResult(code) !== undefined &&
+      !/\?|&&|\|\|/.test(code.body.getText()));
+  const isDeferred = !!ts.findAncestor(node, (holder) =>
+    holder === code ? 'quit' : isInlineFunction(holder) && timingOf(holder).kind !== 'for-each',
+  );
+  const earlier = findImmediate(
+    code.body,
+    (each) => ts.isCallExpression(each) || ts.isAwaitExpression(each) || ts.isYieldExpression(each),
+  ).filter(
+    (each) =>
+      each.end <= node.pos ||
+      !!ts.findAncestor(each, (holder) =>
+        holder === code ? 'quit' : ts.isIterationStatement(holder, false),
+      ),
+  );
+  const isOvertaken = earlier.some(
+    (each) => !ts.isCallExpression(each) || hasEffect(anatomy.migration, each),
+  );
+  const declarations = [
+    ...versions,
+    ...read.flatMap(({ member: own }) => (own && !own.isAbstract ? [own] : [])),
+  ];
+  const neverChange = declarations.every(
+    (each) =>
+      hasModifier(each.node, ts.SyntaxKind.ReadonlyKeyword) && !isBinding(anatomy.graph, each),
+  );
+  return versions.every(isSafeToRead) && (neverChange || !(isDeferred || isOvertaken));
+}

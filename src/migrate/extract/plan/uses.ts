@@ -1,0 +1,248 @@
+/**
+ * Where are some members of a base used, and can each use be rewritten? It searches the code,
+ * types, templates and host bindings of the hierarchy, and then the code outside it. Where a use
+ * cannot be rewritten, the class keeps an accessor of the old name.
+ *
+ *     this.busy       // becomes `this.loading.busy`
+ *     this[name]      // needs an accessor
+ */
+import ts from 'typescript';
+import { type ClassInfo, type Member, ownerOf } from '../../../classes/class-info';
+import type { TypedOutsideUse } from '../../../classes/outside-uses';
+import {
+  computedAccessIn,
+  isSelf,
+  type SelfUse,
+  selfUses,
+  usesIn,
+} from '../../../classes/self-uses';
+import {
+  asAccess,
+  callOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  isAssignment,
+  methodCallOn,
+} from '../../../classes/syntax';
+import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../../known/hooks';
+import { append, unique } from '../../../workspace/collections';
+import { isSpec } from '../../../workspace/paths';
+import { wordPattern } from '../../../workspace/text';
+import { fileOf } from '../../../workspace/text-file';
+import type { Migration } from '../../migration';
+import type { MemberObstacle } from '../../outcome';
+import type { Binding, BindingReader } from './binding-reads';
+import { enumerationOf, directSubclassesOf, typeQueriesIn } from '../hierarchy';
+import { movedCode, type Selection } from './selection';
+import { standsInForToken, reachedUntyped } from './untyped-uses';
+
+/** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */
+export class Uses {
+  readonly inCode: SelfUse[] = [];
+  readonly inTypes: ts.QualifiedName[] = [];
+  readonly inBindings = new Map<ClassInfo, Binding[]>();
+  /** Uses outside the hierarchy that can be rewritten. */
+  readonly followed: TypedOutsideUse[] = [];
+  /** The members that a class must still offer under their old names. */
+  readonly accessors = new Map<ClassInfo, Member[]>();
+  readonly obstacles: MemberObstacle[] = [];
+  /** The moved members that any of these need. */
+  readonly members = new Set<Member>();
+  /** The classes that need any of them. */
+  readonly classes: ReadonlySet<ClassInfo>;
+
+  private readonly byName: ReadonlyMap<string, Member>;
+  private readonly names: RegExp;
+  /** The classes that inherit the members directly, or keep them. */
+  readonly subclasses: readonly ClassInfo[];
+
+  constructor(
+    private readonly migration: Migration,
+    private readonly selection: Selection,
+    bindings: BindingReader,
+  ) {
+    const { graph } = migration;
+    const { base, isWhole, moved } = selection;
+    const descendants = graph.descendantsOf(base);
+    this.byName = new Map(
+      [...moved].filter(({ name }) => !isAngularHook(name)).map((member) => [member.name, member]),
+    );
+    this.names = wordPattern(this.byName.keys());
+    this.subclasses = isWhole ? directSubclassesOf(graph, base) : [base];
+    for (const info of isWhole ? descendants : [base, ...descendants]) {
+      this.findInCode(info);
+      this.findInBindings(info, bindings);
+      this.findInterfaces(info, [info]);
+      if (standsInForToken(graph, info, base)) this.keepAll(info);
+    }
+    if (isWhole) this.findInterfaces(base, this.subclasses);
+    for (const member of this.byName.values()) this.findOutside(member);
+    this.classes = new Set([
+      ...this.inCode.map(({ owner }) => owner),
+      ...this.inTypes.map(ownerOf),
+      ...this.inBindings.keys(),
+      ...this.accessors.keys(),
+      ...this.followed.flatMap(({ classes }) => classes),
+    ]);
+  }
+
+  /** The moved member that a name means in a class. A subclass may have its own copy of a dependency. */
+  private movedAs(info: ClassInfo, name: string, viaSuper = false): Member | undefined {
+    const member = this.byName.get(name);
+    const link = member && this.migration.graph.lineageOf(info);
+    const found = (viaSuper ? link?.parent : link)?.find(name)?.member;
+    return found === member || enclosingFunction(info.node) ? member : undefined;
+  }
+
+  /** Code that calls a member by its name may then mean a subclass's version. */
+  private isOverriddenBelow(info: ClassInfo, { name, kind }: Member): boolean {
+    return (
+      kind !== 'field' &&
+      this.migration.graph.descendantsOf(info).some(({ members }) => members.has(name))
+    );
+  }
+
+  private findInCode(info: ClassInfo): void {
+    const leaving = info === this.selection.base ? movedCode(this.selection) : [];
+    const usedAt = (node: ts.Node, name: string, viaSuper = false): Member | undefined => {
+      const member = this.movedAs(info, name, viaSuper);
+      if (!member || leaving.some((part) => contains(part, node))) return undefined;
+      this.members.add(member);
+      return member;
+    };
+    for (const use of selfUses(info).all) {
+      const member = usedAt(use.node, use.name, use.viaSuper);
+      if (!member) continue;
+      const needsName = isUnbound(member, use.node, true) || this.isOverriddenBelow(info, member);
+      if (needsName && !use.viaSuper) this.keep([info], member);
+      else this.inCode.push(use);
+    }
+    this.inTypes.push(...typeQueriesIn(info).filter((node) => usedAt(node, node.right.text)));
+
+    for (const { parent } of selfUses(info).handedOut) {
+      const pattern = isAssignment(parent)
+        ? parent.left
+        : ts.isParameter(parent)
+          ? parent.name
+          : undefined;
+      const names =
+        pattern && /^\{/.test(pattern.getText()) ? findAll(pattern, ts.isIdentifier) : [];
+      for (const member of names.flatMap((name) => usedAt(name, name.text) ?? []))
+        this.keep([info], member);
+    }
+    if (computedAccessIn(info) ?? enumerationOf(this.migration, info)) this.keepAll(info);
+  }
+
+  private findInBindings(info: ClassInfo, bindings: BindingReader): void {
+    const { reads, handsOutThis, problems } = bindings.of(info, this.names);
+    for (const read of reads) {
+      const member = this.movedAs(info, read.name);
+      if (!member) continue;
+      const isCalled = /^\s*(\?\.)?\(/.test(read.file.text.slice(read.position + read.name.length));
+      const needsThis =
+        !isCalled && member.kind === 'method' && usesIn(member.owner, member.nodes).length > 0;
+      if (needsThis || this.isOverriddenBelow(info, member)) this.keep([info], member);
+      else append(this.inBindings, info, read);
+      this.members.add(member);
+    }
+    if (handsOutThis) this.keepAll(info);
+    for (const { node, detail } of problems.filter(
+      (problem) => problem.text === undefined || this.names.test(problem.text),
+    )) {
+      this.obstacles.push({
+        reason: 'unreadable-file',
+        node,
+        member: 'template',
+        detail: `the template or host of ${info.name}: ${detail}`,
+      });
+    }
+  }
+
+  private findInterfaces(info: ClassInfo, keepers: readonly ClassInfo[]): void {
+    const interfaces = (info.node.heritageClauses ?? ([] as ts.HeritageClause[]))
+      .filter((clause) => clause !== info.extendsClause)
+      .flatMap(({ types }) => types)
+      .filter((type) => !isAngularHook(`ng${type.getText()}`));
+    for (const member of this.byName.values()) {
+      if (
+        member.visibility === 'public' &&
+        interfaces.some((type) => this.migration.resolver.hasMember(type, member.name))
+      )
+        this.keep(keepers, member);
+    }
+  }
+
+  private findOutside(member: Member): void {
+    const { migration, subclasses } = this;
+    const { base, isWhole } = this.selection;
+    const { name } = member;
+    if (name.startsWith('#')) return;
+    const isPublic = member.visibility === 'public';
+    // The router hands a component to its guard with no check of types.
+    const isGuarded =
+      isPublic &&
+      migration.outsideUses
+        .named(name)
+        .some(
+          ({ node, receiver }) =>
+            /canDeactivate/i.test(fileOf(node).text) && !migration.resolver.classesOf(receiver),
+        );
+    if (isHook(name) || FRAMEWORK_METHODS.includes(name) || isGuarded)
+      this.keep(subclasses, member);
+    if (isPublic)
+      this.keep(
+        migration.outsideUses.inTemplates(base, name).flatMap(({ classes }) => classes),
+        member,
+      );
+
+    if (isPublic) this.keep(reachedUntyped(migration, base, member), member);
+
+    for (const use of migration.outsideUses.of(base, name)) {
+      const classes = use.classes.filter(
+        (info) => this.movedAs(info, name) && !(isWhole && info === base),
+      );
+      if (!classes.length || movedCode(this.selection).some((part) => contains(part, use.node)))
+        continue;
+      this.members.add(member);
+      const isPlain =
+        use.isCertain &&
+        (ts.isStringLiteralLike(use.node) ||
+          (!!asAccess(use.node) && !isUnbound(member, use.node, false))) &&
+        migration.resolver
+          .classesOf(use.receiver)
+          ?.every((info) => this.movedAs(info, name) && !this.isOverriddenBelow(info, member));
+      if (isPlain && migration.mayEdit(fileOf(use.node)))
+        this.followed.push({ ...use, classes: migration.resolver.classesOf(use.receiver) ?? [] });
+      else this.keep(classes, member);
+    }
+  }
+
+  private keepAll(info: ClassInfo): void {
+    for (const member of this.byName.values())
+      if (member.visibility !== 'private' || info === member.owner) this.keep([info], member);
+  }
+
+  private keep(classes: readonly ClassInfo[], member: Member): void {
+    const keepers = unique(
+      classes.flatMap((info) => (info === this.selection.base ? this.subclasses : [info])),
+    );
+    for (const info of keepers.filter(
+      (keeper) =>
+        this.movedAs(keeper, member.name) && !this.accessors.get(keeper)?.includes(member),
+    )) {
+      append(this.accessors, info, member);
+      this.members.add(member);
+    }
+  }
+}
+
+/** A method that is taken as a value may later be called on the component. */
+function isUnbound(member: Member, use: ts.Node, mayBindToSelf: boolean): boolean {
+  if (member.kind !== 'method' || callOf(use) || !usesIn(member.owner, member.nodes).length)
+    return false;
+  const indirect = methodCallOn(use);
+  const [instance] =
+    indirect && ['bind', 'call', 'apply'].includes(indirect.name) ? indirect.call.arguments : [];
+  return mayBindToSelf ? !(instance && isSelf(instance)) : !isSpec(fileOf(use).path) || !!instance;
+}

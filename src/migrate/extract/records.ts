@@ -1,0 +1,137 @@
+import { diffLines } from 'diff';
+import { groupBy, unique } from '../../workspace/collections';
+import { fileOf } from '../../workspace/text-file';
+import {
+  type ConcernOverview,
+  type HeldSkip,
+  type Obstacle,
+  toSkip,
+  WHOLE_CLASS,
+} from '../outcome';
+import type { MemberGroup } from './plan/member-group';
+import { keyOf } from './plan/planner';
+import type { Writing } from './write/writing';
+
+/** A skip, with the text of its file at the time, since later edits move its line. */
+export interface PlacedSkip extends HeldSkip {
+  readonly text: string;
+}
+
+/** What became of one base, in a form that keeps no syntax tree alive. */
+export interface BaseRecord {
+  readonly key: string;
+  readonly isRemoved: boolean;
+  readonly concerns: readonly ConcernOverview[];
+  /** Its members that stay. */
+  readonly kept: readonly PlacedSkip[];
+  /** The direct subclasses that stay, by their keys. */
+  readonly staying: ReadonlyMap<string, PlacedSkip>;
+  readonly notes: readonly string[];
+  /** The keys of the classes that change. */
+  readonly edited: readonly string[];
+  readonly created: readonly string[];
+  /** The key of its own base, if some subclasses now extend that. */
+  readonly gaveSubclassesTo: string | undefined;
+  /** It stays, but a subclass that needs none of its members is free to leave. */
+  readonly mayLoseSubclasses: boolean;
+  /** It was taken up again, after a base below it had gone. */
+  readonly isRepeated?: boolean;
+}
+
+/** Merges the records of a base that was planned twice. */
+export function followedBy(first: BaseRecord | undefined, second: BaseRecord): BaseRecord {
+  if (!first) return second;
+  return {
+    ...second,
+    isRepeated: true,
+    concerns: [...first.concerns, ...second.concerns],
+    notes: second.isRemoved ? [] : [...first.notes, ...second.notes],
+    edited: unique([...first.edited, ...second.edited]),
+    created: [...first.created, ...second.created],
+  };
+}
+
+export function recordOf({ plan, names, files, takers, graph }: Writing): BaseRecord {
+  const { workspace } = graph;
+  const { parent } = graph.lineageOf(plan.base);
+  const { base, branches, kept, staying } = plan;
+  const placed = (member: string, obstacle: Obstacle): PlacedSkip => ({
+    ...toSkip(workspace, member, obstacle),
+    text: fileOf(obstacle.node).text,
+  });
+  const membersOf = ({ parts }: MemberGroup): string[] =>
+    unique(parts.filter(({ member, parameter }) => member ?? !parameter).map(({ name }) => name));
+
+  const moved = plan.groups.filter(
+    (group) =>
+      membersOf(group).length &&
+      (takers.has(group) || names.written.includes(group) || !kept.has(group)),
+  );
+  const destinationOf = (group: MemberGroup): Pick<ConcernOverview, 'home' | 'target'> => {
+    const isWritten = names.written.includes(group);
+    const user =
+      group.target === 'inject' &&
+      !takers.has(group) &&
+      names.written.find(({ isClass, needs }) => isClass && needs.has(group));
+    if (user) return destinationOf(user);
+    if (!takers.has(group) && !isWritten) return { home: 'deleted' };
+    const target = group.isClass
+      ? names.ofClass(group).service
+      : isWritten
+        ? workspace.relative(files.pathOf(names.functionsPath))
+        : undefined;
+    return { home: group.target, target };
+  };
+  const concerns = [
+    ...groupBy(moved, (group) => JSON.stringify(destinationOf(group))).values(),
+  ].flatMap((alike) =>
+    alike.slice(0, 1).map((first) => ({
+      members: alike.flatMap(membersOf),
+      ...destinationOf(first),
+      heirs: unique(alike.flatMap((group) => takers.get(group) ?? [])).length,
+    })),
+  );
+
+  const twice = names.written.filter((group) => kept.has(group)).flatMap(membersOf);
+  const changed = branches.filter(
+    (branch) =>
+      !staying.has(branch) ||
+      plan.takenBy(branch).length > 0 ||
+      (kept.size < plan.groups.length && !branch.obstacle),
+  );
+  return {
+    key: keyOf(base),
+    isRemoved: plan.isRemoved,
+    gaveSubclassesTo: parent && staying.size < branches.length ? keyOf(parent.info) : undefined,
+    mayLoseSubclasses: !plan.isRemoved && !plan.holdsAllSubclasses,
+    concerns,
+    kept: [...kept].flatMap(([group, obstacle]) =>
+      membersOf(group).map((member) => placed(member, obstacle)),
+    ),
+    staying: new Map(
+      [...staying].map(([{ root }, obstacle]) => [keyOf(root), placed(WHOLE_CLASS, obstacle)]),
+    ),
+    notes: twice.length
+      ? [`Keeps its own copy of ${twice.join(', ')}, for what still needs the base.`]
+      : [],
+    edited: plan.changesAnything
+      ? [base, ...changed.flatMap(({ classes }) => classes)].map(keyOf)
+      : [],
+    created: unique(
+      names.written.map((group) =>
+        files.pathOf(group.isClass ? names.ofClass(group).path : names.functionsPath),
+      ),
+    ),
+  };
+}
+
+/** The line of `to` that stands where a line of `from` did. */
+export function movedLine(from: string, to: string, line: number): number {
+  let [old, current] = [1, 1];
+  for (const { added, removed, count } of from === to ? [] : diffLines(from, to)) {
+    if (!added && line < old + count) return removed ? current : current + line - old;
+    if (!added) old += count;
+    if (!removed) current += count;
+  }
+  return from === to ? line : current;
+}

@@ -1,0 +1,75 @@
+import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { chained, ChangeSet, type FileChange } from '../../edit/change-set';
+import type { AngularCompiler } from '../../typed/template-reads';
+import { BindingReader } from './plan/binding-reads';
+import { topmost } from './hierarchy';
+import { Namer } from './write/names';
+import type { Migration } from '../migration';
+import type { Failures } from '../run';
+import { planFor } from './plan/base-plan';
+import { keyOf, pathIn } from './plan/planner';
+import { type BaseRecord, followedBy, recordOf } from './records';
+import { TargetNames } from './write/target-names';
+import { deleteBase, writePlan } from './write/write-base';
+
+/** The workspace at one moment of a run, and all the changes that led to it. */
+export interface Snapshot {
+  readonly migration: Migration;
+  readonly changes: readonly FileChange[];
+}
+
+export function advance(stage: Snapshot, changes: readonly FileChange[]): Snapshot {
+  if (!changes.length) return stage;
+  stage.migration.programs.release();
+  return { migration: stage.migration.after(changes), changes: chained(stage.changes, changes) };
+}
+
+/** The classes that some keys name, as far as they still exist. */
+export function classesAt({ workspace }: Migration, keys: Iterable<string>): ClassInfo[] {
+  return [...keys].flatMap((key) => {
+    const file = workspace.file(pathIn(key));
+    return (file && classesIn(file).find((info) => keyOf(info) === key)) ?? [];
+  });
+}
+
+/** Takes some bases apart, the topmost first. A round takes those that have no base above them left to do. */
+export function runRounds(
+  start: Snapshot,
+  chosen: readonly string[],
+  compiler: AngularCompiler,
+  failures: Failures<string>,
+): { stage: Snapshot; records: BaseRecord[] } {
+  const records = new Map<string, BaseRecord>();
+  let stage = start;
+  for (let keys = chosen; keys.length;) {
+    const pending = new Set(keys);
+    const again = new Set<string>();
+    for (
+      let bases = classesAt(stage.migration, pending);
+      bases.length;
+      bases = classesAt(stage.migration, pending)
+    ) {
+      const { migration } = stage;
+      const { graph } = migration;
+      const planner = { graph, migration, bindings: new BindingReader(graph, compiler), failures };
+      const [changes, namer] = [new ChangeSet(), new Namer(migration)];
+      const writings = topmost(graph, bases).map((base) => {
+        migration.progress(`Taking ${base.name} apart`);
+        const plan = planFor(planner, base);
+        return writePlan(plan, new TargetNames(plan, namer), changes);
+      });
+      for (const writing of writings) if (writing.plan.isRemoved) deleteBase(writing);
+
+      for (const record of writings.map(recordOf)) {
+        pending.delete(record.key);
+        records.set(record.key, followedBy(records.get(record.key), record));
+        // Its subclasses now extend the base above it directly, so each may be able to leave that one too.
+        if (record.gaveSubclassesTo && records.get(record.gaveSubclassesTo)?.mayLoseSubclasses)
+          again.add(record.gaveSubclassesTo);
+      }
+      stage = advance(stage, changes.changes());
+    }
+    keys = [...again];
+  }
+  return { stage, records: [...records.values()] };
+}

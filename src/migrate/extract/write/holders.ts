@@ -1,0 +1,158 @@
+/**
+ * Which classes of a branch declare each member group, or the field for its target? The classes
+ * that use it do, unless it must be built as early as the base was. In doubt, the top class of the
+ * branch does.
+ *
+ *     class List extends Base {}  class Users extends List { a = this.busy; }  // only `Users`
+ */
+import type { ClassGraph } from '../../../classes/class-graph';
+import { type ClassInfo, ownerOf } from '../../../classes/class-info';
+import { usesDuringConstruction } from '../../../model/callers/early-uses';
+import { cached, groupBy } from '../../../workspace/collections';
+import { isGeneric } from './class-target';
+import { parameterBehind } from './constructor-arguments';
+import { topmost } from '../hierarchy';
+import type { Uses } from '../plan/uses';
+import type { Branch } from '../plan/branches';
+import { type MemberGroup, selectionOf } from '../plan/member-group';
+import type { Part } from '../plan/parts';
+import type { BasePlan } from '../plan/base-plan';
+
+/** The uses of some parts that lie in one branch. */
+export interface BranchUses extends Pick<
+  Uses,
+  'inCode' | 'inTypes' | 'inBindings' | 'followed' | 'accessors'
+> {
+  readonly classes: readonly ClassInfo[];
+}
+
+const usesByBranch = new WeakMap<Part, Map<Branch | undefined, BranchUses>>();
+
+function splitByBranch(
+  uses: Uses,
+  branchOf: ReadonlyMap<ClassInfo, Branch>,
+): Map<Branch | undefined, BranchUses> {
+  const split = <T>(
+    values: Iterable<T>,
+    classOf: (value: T) => ClassInfo | undefined,
+  ): Map<Branch | undefined, T[]> =>
+    groupBy(values, (value) => [classOf(value)].map((info) => info && branchOf.get(info))[0]);
+  const inCode = split(uses.inCode, ({ owner }) => owner);
+  const inTypes = split(uses.inTypes, ownerOf);
+  const inBindings = split(uses.inBindings, ([info]) => info);
+  const accessors = split(uses.accessors, ([info]) => info);
+  const followed = split(uses.followed, ({ classes }) => classes[0]);
+  return new Map(
+    [...split(uses.classes, (info) => info)].map(([branch, classes]) => [
+      branch,
+      {
+        classes,
+        inCode: inCode.get(branch) ?? [],
+        inTypes: inTypes.get(branch) ?? [],
+        followed: followed.get(branch) ?? [],
+        inBindings: new Map(inBindings.get(branch)),
+        accessors: new Map(accessors.get(branch)),
+      },
+    ]),
+  );
+}
+
+export function usesInBranch(
+  { anatomy, branchOf }: BasePlan,
+  part: Part,
+  branch: Branch,
+): BranchUses | undefined {
+  const uses = anatomy.usesOf(part);
+  return uses && cached(usesByBranch, part, () => splitByBranch(uses, branchOf)).get(branch);
+}
+
+/** Whether a class has the base's version of a part, and not one of its own. */
+export function inherits(graph: ClassGraph, info: ClassInfo, { member, name }: Part): boolean {
+  return !member || name.startsWith('#') || graph.lineageOf(info).find(name)?.member === member;
+}
+
+/** For each member group that a branch takes, the classes that declare it or its field. None of them extends another. */
+export function holdersIn(
+  plan: BasePlan,
+  branch: Branch,
+  isBuiltAnyway: (part: Part) => boolean,
+): Map<MemberGroup, ClassInfo[]> {
+  const { graph } = plan.anatomy;
+  const taken = plan.takenBy(branch);
+  const users = new Map(taken.map((group) => [group, new Set<ClassInfo>()]));
+  const use = (group: MemberGroup, info: ClassInfo): void => {
+    const { target, parts, given, needs, isClass } = group;
+    const isFunction = target === 'function';
+    const holder = isFunction ? info : holderFor(plan, group, branch, info);
+    const known = users.get(group);
+    if (!known || known.has(holder)) return;
+    if (
+      !isFunction &&
+      !isClass &&
+      !parts.some((part) => part.isHook || inherits(graph, info, part))
+    )
+      return;
+    known.add(holder);
+    // A class target injects what it needs by itself.
+    const others = isFunction ? given.map((part) => plan.groupOf(part)) : isClass ? [] : needs;
+    for (const other of others) if (other.parts.some(({ member }) => member)) use(other, holder);
+  };
+
+  for (const group of taken) {
+    const direct =
+      group.target === 'inject'
+        ? group.parts.flatMap((part) => usesInBranch(plan, part, branch)?.classes ?? [])
+        : plan.demand.usersOf(group, branch);
+    for (const info of direct) use(group, info);
+  }
+
+  // A dependency whose creation has side effects is injected even if unused, unless the next service injects it first thing.
+  let next: MemberGroup | undefined;
+  for (const group of [...taken].reverse()) {
+    const acting = group.parts.find((part) => plan.anatomy.acts(part));
+    if (!acting) continue;
+    const isCovered =
+      group.target === 'inject' &&
+      !users.get(group)?.size &&
+      (isBuiltAnyway(acting) ||
+        createsAtOnce(next, acting) ||
+        (!acting.member && [...acting.neededBy].some((part) => parameterBehind(part.value))));
+    if (isCovered) continue;
+    use(group, branch.root);
+    next = group;
+  }
+  return new Map([...users].map(([group, classes]) => [group, topmost(graph, classes)]));
+}
+
+function createsAtOnce(group: MemberGroup | undefined, dependency: Part): boolean {
+  return group?.target === 'service' && group.withDependencies.includes(dependency);
+}
+
+/** A class lower in a branch may declare a group itself, if nothing notices that the group is then built later. */
+function holderFor(
+  { anatomy, base }: BasePlan,
+  group: MemberGroup,
+  branch: Branch,
+  user: ClassInfo,
+): ClassInfo {
+  const { graph } = anatomy;
+  if (user === branch.root) return user;
+  const parts = group.withDependencies;
+  const above = graph
+    .lineageOf(user)
+    .classes.slice(1)
+    .filter((info) => branch.classes.includes(info));
+  const isCalledEarly = [user, ...graph.descendantsOf(user)].some((info) =>
+    usesDuringConstruction(graph, graph.lineageOf(info), above).some(
+      ({ owner }) => !above.includes(owner) && branch.classes.includes(owner),
+    ),
+  );
+  const isTied =
+    group.target === 'directive' ||
+    group.hooks.length > 0 ||
+    parts.some(
+      (part) => !anatomy.isTimeless(part) || (part.parameter && !branch.injects(part.parameter)),
+    ) ||
+    isGeneric(selectionOf(base, group));
+  return isTied || isCalledEarly ? branch.root : user;
+}

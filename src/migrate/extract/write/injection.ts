@@ -1,0 +1,66 @@
+import ts from 'typescript';
+import { parameterToken } from '../../../classes/angular';
+import type { ClassGraph } from '../../../classes/class-graph';
+import { importBehind } from '../../../classes/imports';
+import { decoratorsOf, type MethodCall } from '../../../classes/syntax';
+import type { FileEditor } from '../../../edit/file-editor';
+import { insertion } from '../../../edit/text-edit';
+import { fileOf } from '../../../workspace/text-file';
+import { flagsOf } from './constructor-arguments';
+import type { Transplant } from './transplant';
+
+const OPTIONS: Readonly<Record<string, string>> = {
+  Optional: 'optional',
+  Self: 'self',
+  SkipSelf: 'skipSelf',
+  Host: 'host',
+};
+
+/** Whether `inject()` can ask for what a parameter does. */
+export function isInjectable(graph: ClassGraph, parameter: ts.ParameterDeclaration): boolean {
+  const token = parameterToken(graph, parameter);
+  if (!token || ts.isStringLiteralLike(token) || parameter.dotDotDotToken) return false;
+  const isExplicit = decoratorsOf(parameter).length > flagsOf(parameter).length;
+  const specifier = importBehind(token)?.specifier;
+  const isUnseen =
+    !!specifier &&
+    (specifier.startsWith('@angular/') || !graph.workspace.resolve(specifier, fileOf(token)));
+  const isClass = isUnseen || !!graph.classNamedBy(token);
+  return (isExplicit || isClass) && flagsOf(parameter).every((flag) => flag in OPTIONS);
+}
+
+/** The call of `inject()` that gives what a parameter got, for the file of `into`. */
+export function injectionOf(
+  graph: ClassGraph,
+  into: Transplant,
+  parameter: ts.ParameterDeclaration,
+): string {
+  const token = parameterToken(graph, parameter);
+  const name = token ? into.text(token) : '';
+  const { type } = parameter;
+  const saysMore =
+    type && !(ts.isTypeReferenceNode(type) && type.typeName === token && !type.typeArguments);
+  const flags = flagsOf(parameter);
+  const pad = into.editor.style.bracePadding;
+  const options = flags.length
+    ? `, {${pad}${flags.map((flag) => `${OPTIONS[flag]}: true`).join(', ')}${pad}}`
+    : '';
+  const wasTakenForPresent =
+    flags.includes('Optional') && !/\bnull\b|^any$/.test(type?.getText() ?? 'any');
+  return `${into.core('inject')}${saysMore ? `<${into.text(type)}>` : ''}(${name}${options})${wasTakenForPresent ? '!' : ''}`;
+}
+
+/** Turns `injector.get(Token)` into `inject(Token)`. */
+export function rewriteLookups(
+  draft: FileEditor,
+  lookups: readonly MethodCall[],
+  inject: () => string,
+): void {
+  for (const { node, call } of lookups) {
+    const [, fallback] = call.arguments;
+    draft.replace(node, inject());
+    if (!fallback) continue;
+    draft.replace(fallback, '{ optional: true }');
+    draft.add(insertion(call.end, '!'));
+  }
+}

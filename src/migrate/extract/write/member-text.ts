@@ -1,0 +1,93 @@
+import ts from 'typescript';
+import { decoratorsOf, modifierOf } from '../../../classes/syntax';
+import { indentAt } from '../../../edit/file-style';
+import { dedent, startWithComments } from '../../../edit/insert';
+import { insertion } from '../../../edit/text-edit';
+import { fileOf } from '../../../workspace/text-file';
+import { rewriteLookups } from './injection';
+import type { Adaptation, Transplant } from './transplant';
+import { type Part, tokenOf } from '../plan/parts';
+import type { Writing } from './writing';
+
+const { SyntaxKind } = ts;
+
+/** Edits that any of the base's code needs when it is copied. */
+export function adapted(writing: Writing, into: Transplant, part: Part): Adaptation {
+  return (draft) => {
+    writing.redirect(draft, [part], { target: 'heirs', importer: into.editor });
+    rewriteLookups(draft, part.lookups, () => into.core('inject'));
+  };
+}
+
+/** What a member that is not public is declared as, if not as it was. */
+export type Hidden = 'private' | 'protected' | undefined;
+
+export function modifiersOf({ node }: Part, hidden?: Hidden): string {
+  const words = (ts.canHaveModifiers(node) ? (ts.getModifiers(node) ?? []) : [])
+    .filter(({ kind }) => kind !== SyntaxKind.OverrideKeyword)
+    .map((word) => word.getText());
+  return words
+    .map((word) => `${/^(private|protected)$/.test(word) ? (hidden ?? word) : word} `)
+    .join('');
+}
+
+export function isOptional({ node }: Part): boolean {
+  return (ts.isPropertyDeclaration(node) || ts.isParameter(node)) && !!node.questionToken;
+}
+
+/** `: Type`, unless the value says the same. */
+export function annotationOf(
+  writing: Writing,
+  into: Transplant,
+  part: Part,
+  hasValue: boolean,
+): string {
+  const type = part.member?.node.type;
+  const token = tokenOf(writing.graph, part);
+  const isImplied =
+    hasValue && !!token && (!!part.parameter || token.getText() === type?.getText());
+  return type && !isImplied ? `${isOptional(part) ? '?' : ''}: ${into.text(type)}` : '';
+}
+
+/** A field with its first value, wherever the base gave it that. */
+export function fieldText(
+  writing: Writing,
+  into: Transplant,
+  part: Part,
+  hidden?: Hidden,
+  value = part.value && into.text(part.value, adapted(writing, into, part)),
+): string {
+  const { node, parameter } = part;
+  const annotation = annotationOf(
+    writing,
+    into,
+    part,
+    !parameter || !!value?.startsWith(into.core('inject')),
+  );
+  const decorators = parameter
+    ? []
+    : decoratorsOf(node).map((decorator) => `${into.text(decorator)} `);
+  return `${decorators.join('')}${modifiersOf(part, hidden)}${part.name}${annotation} = ${value}${into.editor.style.semicolon}`;
+}
+
+/** The comment above a member, for a copy of it. */
+export function commentOf({ node }: Part): string {
+  const { text } = fileOf(node);
+  return dedent(
+    text.slice(startWithComments(node), node.getStart()),
+    indentAt(text, node.getStart()),
+  );
+}
+
+/** A member as the base declares it. */
+export function copyOf(writing: Writing, into: Transplant, part: Part, hidden: Hidden): string[] {
+  return (part.member?.nodes ?? []).map((node) =>
+    into.withComments(node, (draft) => {
+      adapted(writing, into, part)(draft);
+      const keyword = modifierOf(node, SyntaxKind.PrivateKeyword);
+      if (keyword && hidden) draft.replace(keyword, hidden);
+      if (!ts.isPropertyDeclaration(node) || node.getText().endsWith(';')) return;
+      draft.add(insertion(node.end, into.editor.style.semicolon));
+    }),
+  );
+}

@@ -1,0 +1,160 @@
+import ts from 'typescript';
+import type { ClassInfo } from '../../../classes/class-info';
+import { exportsOf } from '../../../classes/exports';
+import { declarationOf, declaredIn, isReference } from '../../../classes/scope';
+import { findAll, nameText } from '../../../classes/syntax';
+import type { ChangeSet } from '../../../edit/change-set';
+import { ALL_COMMENTS, FileEditor } from '../../../edit/file-editor';
+import { newlineAt } from '../../../edit/file-style';
+import { withoutUnusedImports } from '../../../edit/imports';
+import { endWithComment, startWithComments } from '../../../edit/insert';
+import { deletion, insertion } from '../../../edit/text-edit';
+import { closure, unique } from '../../../workspace/collections';
+import { TextFile } from '../../../workspace/text-file';
+import { relativeSpecifier } from './specifiers';
+
+/** Turns the base's text, in `draft`, into that of a target. `importer` is the file that it ends up in. */
+export type Shaper = (draft: FileEditor, importer: FileEditor) => void;
+
+export interface Extraction {
+  readonly base: ClassInfo;
+  /** The code of each target. */
+  readonly targets: readonly (readonly ts.Node[])[];
+  /** The code of the base that goes to none of them, and is not deleted. */
+  readonly rest: readonly ts.Node[];
+  /** Some code in the base's file will use a target. */
+  readonly isImportedBack: boolean;
+  /** The targets need what can only be had in the base's file. */
+  readonly mustStay: boolean;
+}
+
+export function topStatementOf(node: ts.Node): ts.Statement {
+  return (ts.findAncestor(node, ({ parent }) => ts.isSourceFile(parent)) ?? node) as ts.Statement;
+}
+
+/** The declaration at the top of its file, perhaps an import, that an identifier refers to. */
+export function topDeclarationOf(name: ts.Identifier): ts.Node | undefined {
+  const declaration = isReference(name) ? declarationOf(name) : undefined;
+  return declaration === declaredIn(name.getSourceFile()).get(name.text) ? declaration : undefined;
+}
+
+/** The statements of the same file, other than imports, that some code refers to. */
+export function siblingsUsedBy(code: ts.Node): ts.Statement[] {
+  return findAll(code, ts.isIdentifier)
+    .flatMap((name) => topDeclarationOf(name) ?? [])
+    .map(topStatementOf)
+    .filter((statement) => !ts.isImportDeclaration(statement));
+}
+
+/** The exported name of each declaration of a file that has one. */
+export function exportedNames(file: TextFile): Map<ts.Node, string> {
+  return new Map(
+    [...exportsOf(file.ast).named].flatMap(([name, entry]): [ts.Node, string][] =>
+      'node' in entry
+        ? [[(ts.isIdentifier(entry.node) && declarationOf(entry.node)) || entry.node, name]]
+        : [],
+    ),
+  );
+}
+
+/** A statement that does something when its file is loaded, which it no longer is if nothing imports it. */
+export function effectOfLoading(file: TextFile): ts.Statement | undefined {
+  return file.ast.statements.find(
+    (node) =>
+      ts.isExpressionStatement(node) ||
+      ts.isIfStatement(node) ||
+      ts.isTryStatement(node) ||
+      ts.isIterationStatement(node, false),
+  );
+}
+
+/** An import cannot be assigned to. */
+export function isReassignable(statement: ts.Node): boolean {
+  return (
+    ts.isVariableStatement(statement) && !(statement.declarationList.flags & ts.NodeFlags.Const)
+  );
+}
+
+/**
+ * Gives each target of one base a file beside it, with the imports and the private declarations that
+ * it needs. They go into the base's own file where files of their own would make a cycle of imports.
+ */
+export class NewFiles {
+  private readonly isInPlace: boolean;
+  private readonly exported: Map<ts.Node, string>;
+
+  constructor(
+    private readonly changes: ChangeSet,
+    private readonly extraction: Extraction,
+  ) {
+    const { base, targets, rest, isImportedBack, mustStay } = extraction;
+    this.exported = exportedNames(base.file);
+    const needs = targets.map((code) => this.needsOf(code));
+    const carried = needs.flatMap((each) => each.carried);
+    const imported = needs.flatMap((each) => each.imported);
+    const left = base.file.ast.statements.filter(
+      (node) => node !== base.node && !carried.includes(node),
+    );
+    const usedByTheRest = new Set([...left, ...rest].flatMap(siblingsUsedBy));
+    this.isInPlace =
+      mustStay ||
+      !!effectOfLoading(base.file) ||
+      imported.some(isReassignable) ||
+      unique(carried).length < carried.length ||
+      carried.some((statement) => usedByTheRest.has(statement)) ||
+      (imported.length > 0 && isImportedBack);
+  }
+
+  /** Where a target ends up that would like to be at `path`. */
+  pathOf(path: string): string {
+    return this.isInPlace ? this.extraction.base.file.path : path;
+  }
+
+  write(path: string, code: readonly ts.Node[], keepsComment: boolean, shape: Shaper): void {
+    const { node, file } = this.extraction.base;
+    const draft = new FileEditor(file);
+    const baseEditor = this.changes.editor(file);
+    if (this.isInPlace) {
+      shape(draft, baseEditor);
+      this.changes.keep(file);
+      const start = keepsComment ? startWithComments(node) : node.getStart();
+      const text = draft.render({ start, end: endWithComment(node) });
+      return baseEditor.add(
+        insertion(startWithComments(node), text + newlineAt(file.text, start).repeat(2)),
+      );
+    }
+
+    const { carried, imported } = this.needsOf(code);
+    for (const statement of file.ast.statements) {
+      const isKept =
+        statement === node || carried.includes(statement) || ts.isImportDeclaration(statement);
+      if (!isKept) draft.remove(statement, ALL_COMMENTS);
+    }
+    for (const statement of carried) baseEditor.remove(statement, ALL_COMMENTS);
+    for (const [declaration, name] of this.exported) {
+      const local = nameText((declaration as ts.NamedDeclaration).name);
+      if (local && imported.includes(topStatementOf(declaration)))
+        draft.importName({ specifier: relativeSpecifier(file, file.path), name }, local);
+    }
+    shape(draft, draft);
+    if (!keepsComment && node.pos > 0)
+      draft.add(deletion(startWithComments(node), node.getStart()));
+    this.changes.create(withoutUnusedImports(new TextFile(path, draft.result(), file.encoding)));
+  }
+
+  private needsOf(code: readonly ts.Node[]): { carried: ts.Statement[]; imported: ts.Statement[] } {
+    const { base } = this.extraction;
+    const exported = new Set([...this.exported.keys()].map(topStatementOf));
+    const siblings = (part: ts.Node): ts.Statement[] =>
+      siblingsUsedBy(part).filter((statement) => statement !== base.node);
+    const needed = [
+      ...closure(code.flatMap(siblings), (statement) =>
+        exported.has(statement) ? [] : siblings(statement),
+      ),
+    ];
+    return {
+      carried: needed.filter((statement) => !exported.has(statement)),
+      imported: needed.filter((statement) => exported.has(statement)),
+    };
+  }
+}

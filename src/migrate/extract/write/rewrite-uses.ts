@@ -1,0 +1,78 @@
+import ts from 'typescript';
+import { isSelf, type SelfUse } from '../../../classes/self-uses';
+import { asAccess, isSuper, methodCallOn, unwrap } from '../../../classes/syntax';
+import type { ChangeSet } from '../../../edit/change-set';
+import { insertion } from '../../../edit/text-edit';
+import { groupBy } from '../../../workspace/collections';
+import type { Uses } from '../plan/uses';
+
+/** Points the uses of the moved members at the service in `field`. */
+export function rewriteUses(
+  changes: ChangeSet,
+  uses: Pick<Uses, 'inCode' | 'inTypes' | 'inBindings' | 'followed'>,
+  field: string,
+): void {
+  const inPatterns = uses.inCode.flatMap(({ node }) => (ts.isBindingElement(node) ? [node] : []));
+  for (const [pattern, elements] of groupBy(inPatterns, ({ parent }) => parent))
+    splitPattern(changes, pattern, elements, field);
+  for (const use of uses.inCode) redirect(changes, use, field);
+
+  for (const { right } of uses.inTypes)
+    changes.editor(right).add(insertion(right.getStart(), `${field}.`));
+  for (const { node, receiver } of uses.followed) {
+    const editor = changes.editor(node);
+    if (ts.isPropertyAccessExpression(node))
+      editor.add(insertion(node.name.getStart(), `${field}.`));
+    else if (ts.isElementAccessExpression(node))
+      editor.add(
+        insertion(
+          node.questionDotToken?.end ?? node.expression.end,
+          node.questionDotToken ? field : `.${field}`,
+        ),
+      );
+    else editor.add(insertion(receiver.end, `.${field}`));
+  }
+
+  const reads = new Map(
+    [...uses.inBindings.values()]
+      .flat()
+      .map((read) => [`${read.position} ${read.file.path}`, read]),
+  );
+  for (const { file, name, position, isShorthand } of reads.values()) {
+    changes.editor(file).add(insertion(position, `${isShorthand ? `${name}: ` : ''}${field}.`));
+  }
+}
+
+function redirect(changes: ChangeSet, { node }: SelfUse, field: string): void {
+  const receiver = asAccess(node)?.receiver;
+  if (!receiver) return;
+  const editor = changes.editor(node);
+  if (isSuper(receiver)) editor.replace(receiver, `this.${field}`);
+  else editor.add(insertion(receiver.end, `.${field}`));
+
+  const indirect = methodCallOn(node);
+  const [instance] =
+    indirect && ['bind', 'call', 'apply'].includes(indirect.name) ? indirect.call.arguments : [];
+  if (instance && isSelf(instance)) editor.add(insertion(unwrap(instance).end, `.${field}`));
+}
+
+/** `const { moved, own } = this` becomes `const { moved } = this.service, { own } = this`. */
+function splitPattern(
+  changes: ChangeSet,
+  pattern: ts.BindingPattern,
+  moved: readonly ts.BindingElement[],
+  field: string,
+): void {
+  const editor = changes.editor(pattern);
+  const source = pattern.parent.initializer;
+  if (!source) return;
+  if (moved.length === pattern.elements.length)
+    return editor.add(insertion(unwrap(source).end, `.${field}`));
+  moved.forEach((element) => editor.removeItem(element));
+  editor.add(
+    insertion(
+      pattern.getStart(),
+      `{ ${moved.map((element) => element.getText()).join(', ')} } = ${unwrap(source).getText()}.${field}, `,
+    ),
+  );
+}

@@ -1,0 +1,118 @@
+import ts from 'typescript';
+import { angularDecorator } from '../../../classes/angular';
+import { referencesToClass } from '../../../classes/references';
+import { contains, findAll, propertyValue } from '../../../classes/syntax';
+import type { ChangeSet } from '../../../edit/change-set';
+import {
+  closeEmptyConstructor,
+  removeIdleConstructor,
+  removeInterface,
+} from '../../../edit/class-edits';
+import { ALL_COMMENTS } from '../../../edit/file-editor';
+import { hookInterface } from '../../../known/hooks';
+import { unique } from '../../../workspace/collections';
+import { directoryOf, resolvePath } from '../../../workspace/paths';
+import { fileOf, type TextFile } from '../../../workspace/text-file';
+import { makePublic } from './class-target';
+import { callStandalone } from './function-target';
+import { isListing, removeDeclaration } from '../../remove-declaration';
+import { isStockSpec } from '../checks/base-obstacles';
+import type { BasePlan } from '../plan/base-plan';
+import type { TargetNames } from './target-names';
+import { dropBaseArguments } from './leave-base';
+import { Provisions } from '../plan/provisions';
+import { writeBranch } from './write-branch';
+import { writeTargets } from './write-targets';
+import { Writing } from './writing';
+
+/** Makes all the edits of one plan. Removals come first, since additions are placed around them. */
+export function writePlan(plan: BasePlan, names: TargetNames, changes: ChangeSet): Writing {
+  const writing = new Writing(plan, names, changes);
+  if (!plan.changesAnything) return writing;
+  const provisions = new Provisions(plan);
+  if (plan.isRemoved) changes.editor(plan.base.file).remove(plan.base.node, ALL_COMMENTS);
+  else removeWhatLeaves(writing);
+  writeTargets(writing, provisions);
+  dropBaseArguments(writing);
+  for (const branch of plan.branches) {
+    const isAffected = !plan.staying.has(branch) || plan.kept.size < plan.groups.length;
+    if (isAffected) writeBranch(writing, provisions, branch);
+  }
+  redirectStatics(writing);
+  return writing;
+}
+
+function removeWhatLeaves({ plan, changes }: Writing): void {
+  const { base, groups, kept } = plan;
+  const editor = changes.editor(base.file);
+  for (const part of groups.flatMap((group) => (kept.has(group) ? [] : group.parts))) {
+    const item = part.parameter ?? part.metadata;
+    if (item) editor.removeItem(item);
+    else part.code.forEach((node) => editor.remove(node, ALL_COMMENTS));
+    if (part.isHook && !plan.anatomy.overriddenBy(part))
+      removeInterface(editor, base, hookInterface(part.name));
+  }
+  removeIdleConstructor(editor, base, !!base.extendsClause);
+  closeEmptyConstructor(editor, base);
+}
+
+function redirectStatics(writing: Writing): void {
+  const { plan, names, changes, graph } = writing;
+  const { base, anatomy } = plan;
+  for (const part of anatomy.parts) {
+    const { member } = part;
+    if (!member || !part.isStatic) continue;
+    const [group, functionName] = [plan.groupOf(part), names.ofFunction(part)];
+    const isKept = plan.kept.has(group);
+    const isUsedFromAfar =
+      plan.staying.size < plan.branches.length ||
+      names.written.some(({ needs }) => needs.has(group));
+    if (isKept && isUsedFromAfar) makePublic(changes.editor(base.file), member);
+
+    for (const node of anatomy.staticUsesOf(part).filter((use) => !contains(base.node, use))) {
+      const editor = changes.editor(node);
+      const through = graph.classNamedBy(node.expression)?.info;
+      const branch = through && plan.branchOf.get(through);
+      if (functionName)
+        callStandalone(
+          editor,
+          node,
+          member,
+          writing.nameIn(editor, functionName, names.functionsPath),
+          [],
+        );
+      else if (!isKept) editor.replace(node.expression, writing.classIn(editor, group));
+      else if (branch && !plan.staying.has(branch))
+        editor.replace(node.expression, writing.nameIn(editor, base.name, base.file.path));
+    }
+  }
+}
+
+/** Deletes a base with what the CLI generated for it: its template, its styles and its spec. */
+export function deleteBase({ plan: { base }, graph, migration, changes }: Writing): void {
+  const { workspace } = graph;
+  const references = referencesToClass(graph, base);
+  const specs = unique(references.map(fileOf)).filter((file) => isStockSpec(graph, file, base));
+  const metadata = angularDecorator(graph, base)?.metadata;
+  const assets = ['templateUrl', 'styleUrl', 'styleUrls']
+    .flatMap((key) => propertyValue(metadata, key) ?? [])
+    .flatMap((value) => findAll(value, ts.isStringLiteralLike))
+    .flatMap(({ text }) => workspace.file(resolvePath(directoryOf(base.file.path), text)) ?? []);
+  const isOnlyTheBases = (asset: TextFile): boolean => {
+    const name = asset.path.split('/').at(-1) ?? '';
+    // A style sheet with rules may be imported by another.
+    const mayBeImported = !name.endsWith('.html') && asset.text.trim() !== '';
+    return (
+      !mayBeImported &&
+      workspace.sources.every(
+        (file) => file.text.split(name).length === (file === base.file ? 2 : 1),
+      )
+    );
+  };
+  for (const file of [...specs, ...assets.filter(isOnlyTheBases)])
+    if (migration.mayEdit(file)) changes.delete(file);
+  const listings = references.filter(
+    (node) => !specs.includes(fileOf(node)) && isListing(graph, node),
+  );
+  removeDeclaration(migration, changes, base.node as ts.Statement, listings);
+}
