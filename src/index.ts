@@ -1,4 +1,5 @@
 import type { AuditResult } from './audit/finding';
+import { checkOptionNames } from './audit/option-schema';
 import { type AuditOptions, rootOf } from './audit/options';
 import { toTarget } from './audit/targets';
 import { runAudit } from './commands/audit';
@@ -9,12 +10,24 @@ export type * from './audit/finding';
 export type { AuditOptions };
 export { UsageError } from './workspace/usage-error';
 
+const API_OPTIONS = [
+  'workspaceRoot',
+  'tsConfig',
+  'exclude',
+  'methods',
+  'rules',
+  'fix',
+  'baseline',
+  'updateBaseline',
+] satisfies (keyof AuditOptions)[];
+
 /**
  * Audits a workspace, and gives what the builder's `json` format prints.
  * Rejects with a `UsageError` for a bad option, tsconfig or baseline.
  */
 export function audit(options: AuditOptions): Promise<AuditResult> {
   return new Promise((resolve) => {
+    checkOptionNames(options, API_OPTIONS);
     const { fix, updateBaseline } = options;
     const root = rootOf(options);
     const targets = [toTarget(root, options)];

@@ -10,11 +10,11 @@ import { normalizeOptions } from './options';
 export async function execute(schema: Schema, context: BuilderContext): Promise<BuilderOutput> {
   const { logger } = context;
   try {
-    const { request, format, outputFile } = await normalizeOptions(schema, context);
+    const { request, format } = await normalizeOptions(schema, context);
     const run = withProgress((progress) => runAudit({ ...request, progress }));
     deliver(run, {
       format,
-      outputFile,
+      outputFile: request.outputFile,
       print: (report) => report && logger.info(report.trimEnd()),
       tell: (line) => logger.info(line),
       warn: (line) => logger.warn(line),

@@ -17,12 +17,20 @@ export async function normalizeOptions(
   const project = projects.find(({ name }) => name === context.target?.project);
   const tsConfig = schema.tsConfig?.length
     ? schema.tsConfig
-    : (project?.buildTsConfig ?? (await hostsTsConfig(context)));
+    : project?.buildTsConfigs.length
+      ? project.buildTsConfigs
+      : await hostsTsConfig(context);
   const targets = [toTarget(root, { ...schema, tsConfig }, project)];
   return {
-    request: { root, projects, targets, fix, updateBaseline },
+    request: {
+      root,
+      projects,
+      targets,
+      fix,
+      updateBaseline,
+      outputFile: outputFile && resolvePath(root, outputFile),
+    },
     format,
-    outputFile: outputFile ? resolvePath(root, outputFile) : undefined,
   };
 }
 

@@ -1,8 +1,7 @@
 import type { Rule } from '@angular-devkit/schematics';
 import { type BaseOptions, migrateBase as migrate } from '../../src/migrate/extract/migrate-base';
-import { Migration } from '../../src/migrate/migration';
 import { migrationRule, type SharedSchema } from '../shared/migration-rule';
 
 export function migrateBase(schema: SharedSchema & BaseOptions): Rule {
-  return migrationRule(schema, (setup) => migrate(new Migration(setup), schema));
+  return migrationRule(schema, (migration) => migrate(migration, schema));
 }

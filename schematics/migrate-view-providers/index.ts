@@ -1,5 +1,4 @@
 import type { Rule } from '@angular-devkit/schematics';
-import { Migration } from '../../src/migrate/migration';
 import {
   migrateViewProviders as migrate,
   type ViewProviderOptions,
@@ -7,5 +6,5 @@ import {
 import { migrationRule, type SharedSchema } from '../shared/migration-rule';
 
 export function migrateViewProviders(schema: SharedSchema & ViewProviderOptions): Rule {
-  return migrationRule(schema, (setup) => migrate(new Migration(setup), schema));
+  return migrationRule(schema, (migration) => migrate(migration, schema));
 }

@@ -1,13 +1,15 @@
 import { type Rule, SchematicsException } from '@angular-devkit/schematics';
-import { JSONFile } from '@schematics/angular/utility/json-file';
-import { entriesAt, stringAt, valueAt } from '../../src/workspace/json';
+import { decode } from '../../src/workspace/encoding';
+import { entriesAt, parseJsonObject, stringAt, valueAt } from '../../src/workspace/json';
 import { PACKAGE_NAME } from '../../src/workspace/package-info';
 import {
+  ANGULAR_FILES,
   AUDIT_BUILDER as BUILDER,
   AUDIT_TARGET as TARGET,
   readProjects,
 } from '../../src/workspace/projects';
 import { treeFileSystem, workspaceRoot } from '../shared/tree-file-system';
+import { setJsonValue } from './json-file';
 
 const COLLECTIONS = ['cli', 'schematicCollections'];
 
@@ -16,27 +18,35 @@ const COLLECTIONS = ['cli', 'schematicCollections'];
 export function ngAdd({ project: chosen }: { readonly project?: string }): Rule {
   return (tree, { logger }) => {
     // Nx has no angular.json, but serves one made from its project files.
-    if (!tree.exists('angular.json'))
+    const file = ANGULAR_FILES.find((name) => tree.exists(name));
+    if (!file)
       throw new SchematicsException(
         'Cannot find angular.json. Run ng add in an Angular workspace.',
       );
-    const file = new JSONFile(tree, 'angular.json');
-    const projects = new Map(entriesAt(file.get([]), 'projects'));
+    const root = workspaceRoot();
+    const compiled = readProjects(treeFileSystem(tree, root), root).filter(
+      ({ buildTsConfigs }) => buildTsConfigs.length,
+    );
+    const json = parseJsonObject(decode(tree.read(file) ?? Buffer.alloc(0)).text);
+    const set = (path: (string | number)[], value: unknown): void =>
+      setJsonValue(tree, file, path, value);
+    const listCollection = (...path: string[]): void => {
+      const listed = valueAt(json, ...path);
+      // A list replaces the default collection, so `ng generate component` needs that listed too.
+      if (!Array.isArray(listed)) set(path, ['@schematics/angular', PACKAGE_NAME]);
+      else if (!listed.includes(PACKAGE_NAME)) set([...path, listed.length], PACKAGE_NAME);
+    };
+    const projects = new Map(entriesAt(json, 'projects'));
     if (chosen && !projects.has(chosen)) {
       throw new SchematicsException(
         `There is no project "${chosen}". The projects are: ${[...projects.keys()].join(', ')}.`,
       );
     }
-    const root = workspaceRoot();
-    const compiled = readProjects(treeFileSystem(tree, root), root).filter(
-      ({ buildTsConfig }) => buildTsConfig,
-    );
     const cli = tree.exists('nx.json') ? 'nx' : 'ng';
     const commands: string[] = [];
     for (const [name, project] of projects) {
       // A project's own list replaces the workspace's.
-      if (valueAt(project, ...COLLECTIONS))
-        listCollection(file, ['projects', name, ...COLLECTIONS]);
+      if (valueAt(project, ...COLLECTIONS)) listCollection('projects', name, ...COLLECTIONS);
       if (chosen && name !== chosen) continue;
       const key = valueAt(project, 'targets') ? 'targets' : 'architect';
       const ours = entriesAt(project, key).find(
@@ -52,27 +62,19 @@ export function ngAdd({ project: chosen }: { readonly project?: string }): Rule 
         logger.info(`The project ${name} has no tsconfig, and gets no target.`);
         continue;
       }
-      if (!ours) file.modify(['projects', name, key, TARGET], { builder: BUILDER }, false);
+      if (!ours) set(['projects', name, key, TARGET], { builder: BUILDER });
       commands.push(`${cli} run ${name}:${ours ?? TARGET}`);
     }
-    listCollection(file, COLLECTIONS);
+    listCollection(...COLLECTIONS);
     logger.info(nextSteps(cli, commands));
   };
 }
 
-function listCollection(file: JSONFile, path: string[]): void {
-  const listed = file.get(path);
-  // A list replaces the default collection, so `ng generate component` needs that listed too.
-  if (!Array.isArray(listed)) file.modify(path, ['@schematics/angular', PACKAGE_NAME], false);
-  else if (!listed.includes(PACKAGE_NAME))
-    file.modify([...path, listed.length], PACKAGE_NAME, false);
-}
-
 function nextSteps(cli: 'ng' | 'nx', auditCommands: readonly string[]): string {
-  const generate = cli === 'nx' ? `nx generate ${PACKAGE_NAME}:` : 'ng generate ';
+  const generate = cli === 'nx' ? `nx g ${PACKAGE_NAME}:` : 'ng generate ';
   return [
     'Find overrides that skip their base:',
-    `  npx ${PACKAGE_NAME}`,
+    `  npx --no -- ${PACKAGE_NAME}`,
     ...auditCommands.map((command) => `  ${command}`),
     'See what the base classes hold, and take them apart:',
     `  ${generate}migrate-base`,

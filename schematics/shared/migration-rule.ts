@@ -1,20 +1,20 @@
 import { type Rule, SchematicsException } from '@angular-devkit/schematics';
+import { checkOutputFile } from '../../src/commands/output-file';
 import { terminalProgress } from '../../src/commands/progress';
-import type { MigrationSetup } from '../../src/migrate/migration';
+import { rollBack, wasInterrupted } from '../../src/commands/transaction';
+import { Migration } from '../../src/migrate/migration';
 import type { MigrationResult } from '../../src/migrate/outcome';
+import type { ScopeOptions } from '../../src/migrate/scope';
 import { migrationDiff, migrationJson, migrationSummary } from '../../src/report/migration';
-import { disk } from '../../src/workspace/file-system';
 import { isTooDeep } from '../../src/workspace/parse';
 import { isWithin, relativePath, resolvePath } from '../../src/workspace/paths';
 import { printable } from '../../src/workspace/text';
 import { UsageError } from '../../src/workspace/usage-error';
 import { writeSafely } from '../../src/workspace/writing';
 import { treeFileSystem, workspaceRoot } from './tree-file-system';
-import { checkTargets, writeChanges, writeToTree } from './write-changes';
+import { writeChanges, writesToDisk, writeToTree } from './write-changes';
 
-export interface SharedSchema {
-  readonly project?: string;
-  readonly path?: string;
+export interface SharedSchema extends ScopeOptions {
   readonly diff?: boolean;
   readonly report?: string;
 }
@@ -22,25 +22,36 @@ export interface SharedSchema {
 /** Runs a migration over the Tree, and prints what it did. */
 export function migrationRule(
   schema: SharedSchema,
-  migrate: (setup: MigrationSetup) => MigrationResult | Promise<MigrationResult>,
+  migrate: (migration: Migration) => MigrationResult | Promise<MigrationResult>,
 ): Rule {
   return async (tree, context) => {
     const { logger } = context;
     const root = workspaceRoot();
     const progress = terminalProgress(process.stderr);
     try {
-      const report = schema.report ? reportPath(root, schema.report) : undefined;
-      const { project, path } = schema;
-      const result = await migrate({
-        fs: treeFileSystem(tree, root),
+      const report = schema.report ? resolvePath(root, schema.report) : undefined;
+      if (report) checkOutputFile(root, 'report', report);
+      const restored = writesToDisk(context) ? rollBack(root) : undefined;
+      if (restored) logger.warn(restored);
+      if (wasInterrupted(root))
+        throw new UsageError(
+          'An earlier run was interrupted. A run without --dry-run restores its start first.',
+        );
+
+      const { project, path, exclude } = schema;
+      const fs = treeFileSystem(tree, root);
+      const migration = new Migration({
+        fs,
         root,
         project,
         path,
+        exclude,
         progress: progress.show,
       });
+      const result = await migrate(migration);
       progress.clear();
-      checkTargets(root, result.changes, report);
-      writeChanges(tree, context, root, result.changes);
+      migration.checkEditable(result.changes);
+      await writeChanges(tree, context, root, result.changes);
       // Inside the workspace the report is a change like any other, and a dry run leaves none.
       if (report && isWithin(root, report) && !result.isRefused)
         writeToTree(tree, relativePath(root, report), migrationJson(result, root));
@@ -48,6 +59,8 @@ export function migrationRule(
       if (result.isRefused) throw new UsageError(migrationSummary(result));
       if (schema.diff && result.changes.length) logger.info(migrationDiff(result, root));
       logger.info(migrationSummary(result));
+      if (result.changes.length && writesToDisk(context))
+        logger.info('To get back what this run replaces: npx --no -- ng-lifeguard --undo');
       result.warnings.forEach((warning) => logger.warn(printable(warning)));
     } catch (error) {
       progress.clear();
@@ -60,11 +73,4 @@ export function migrationRule(
         : error;
     }
   };
-}
-
-function reportPath(root: string, report: string): string {
-  const path = resolvePath(root, report);
-  if (disk.isDirectory(path))
-    throw new UsageError(`The option report takes a file, but ${report} is a folder.`);
-  return path;
 }

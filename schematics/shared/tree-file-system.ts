@@ -46,7 +46,8 @@ export function treeFileSystem(tree: Tree, root: string): FileSystem {
     },
     isFile(path) {
       const name = inTree(path);
-      if (!name) return disk.isFile(path);
+      // Nx serves an angular.json that it makes from its own projects, which we read ourselves.
+      if (!name || (name === '/angular.json' && tree.exists('nx.json'))) return disk.isFile(path);
       // To a Tree, what lies in a forbidden folder does not exist.
       return attempt(() => tree.exists(name))
         ? !disk.isDirectory(path)

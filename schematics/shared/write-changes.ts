@@ -1,28 +1,26 @@
-import { createRequire } from 'node:module';
 import type { SchematicContext, Tree, workflow } from '@angular-devkit/schematics';
+import type { virtualFs } from '@angular-devkit/core';
+import { checkTargets, commit, type Write } from '../../src/commands/transaction';
 import type { FileChange } from '../../src/edit/change-set';
-import { encode } from '../../src/workspace/encoding';
-import { attempt } from '../../src/workspace/file-system';
+import { hasRawBytes } from '../../src/workspace/encoding';
+import { disk } from '../../src/workspace/file-system';
 import { relativePath } from '../../src/workspace/paths';
 import { printable } from '../../src/workspace/text';
-import { UsageError } from '../../src/workspace/usage-error';
-import { whyNotWritable, writeSafely } from '../../src/workspace/writing';
+import type { TextFile } from '../../src/workspace/text-file';
+import { cliFormatter } from './prettier';
 
-/** The CLI writes file by file, and would stop halfway at the first that it may not write. */
-export function checkTargets(
-  root: string,
-  changes: readonly FileChange[],
-  report: string | undefined,
-): void {
-  const targets = [
-    ...changes.map(({ path, after }) => ({ path, action: after ? 'write' : 'delete' }) as const),
-    ...(report ? [{ path: report, action: 'write' } as const] : []),
-  ];
-  const failures = targets.flatMap(({ path, action }) => {
-    const why = whyNotWritable(path, action);
-    return why ? [`  Cannot ${action} ${relativePath(root, path)}: ${why}.`] : [];
-  });
-  if (failures.length) throw new UsageError(['Nothing was changed.', ...failures].join('\n'));
+/** What `BaseWorkflow` offers to its subclasses, under the CLI and Nx alike. A test runner has none. */
+interface Workflow extends Pick<workflow.BaseWorkflow, 'lifeCycle'> {
+  readonly _host: virtualFs.Host;
+  readonly _dryRun: boolean;
+}
+
+function workflowOf({ engine }: SchematicContext): Workflow | undefined {
+  return (engine.workflow as unknown as Workflow | null) ?? undefined;
+}
+
+export function writesToDisk(context: SchematicContext): boolean {
+  return workflowOf(context)?._dryRun === false;
 }
 
 export function writeToTree(tree: Tree, path: string, content: Buffer | string): void {
@@ -30,40 +28,68 @@ export function writeToTree(tree: Tree, path: string, content: Buffer | string):
   else tree.create(path, content);
 }
 
-/**
- * Angular CLI 21.2 and later run Prettier on every file that changes in the Tree, and Prettier reads
- * all as UTF-8. Other files go past the Tree, once the rest is on disk, and so never in a dry run.
- */
-export function writeChanges(
+/** Records the changes in the Tree, for the host to list and later rules to see, and writes them as one transaction. */
+export async function writeChanges(
   tree: Tree,
-  { engine, logger }: SchematicContext,
+  context: SchematicContext,
   root: string,
   changes: readonly FileChange[],
-): void {
-  const { lifeCycle } = (engine.workflow ?? {}) as Partial<workflow.BaseWorkflow>;
-  for (const { path, after } of changes) {
+): Promise<void> {
+  const flow = workflowOf(context);
+  const format = flow && cliFormatter(root);
+  const changedByEarlierRules = new Set<string>(tree.actions.map(({ path }) => path));
+  const writes: Write[] = [];
+  const recorded = new Map<string, Buffer | undefined>();
+  for (const { path, before, after } of changes) {
     const name = relativePath(root, path);
-    if (!after) {
-      tree.delete(name);
-      continue;
-    }
-    const content = encode(after.text, after.encoding);
-    if (after.encoding.name === 'utf-8' || !lifeCycle || !hasPrettier(root)) {
-      writeToTree(tree, name, content);
-      continue;
-    }
-    logger.info(
-      printable(`${name} changes too. It is ${after.encoding.name}, so Prettier does not get it.`),
-    );
-    const subscription = lifeCycle.subscribe(({ kind }) => {
-      if (kind !== 'post-tasks-start') return;
-      subscription.unsubscribe();
-      writeSafely(path, content);
-    });
+    // The CLI gives Prettier each file that changes in the Tree, and Prettier reads all as UTF-8.
+    const isHidden = format && after && !isUtf8(after);
+    const content = (format && after && !isHidden ? await format(after) : after)?.bytes;
+    const original = changedByEarlierRules.has(`/${name}`) ? disk.read(path) : before?.bytes;
+    if (original ?? content) writes.push({ path, before: original, after: content });
+    if (isHidden)
+      context.logger.info(
+        printable(`${name} changes too. It is not UTF-8, so Prettier does not get it.`),
+      );
+    else recorded.set(`/${name}`, content);
   }
+  checkTargets(root, writes);
+  for (const [name, content] of recorded)
+    if (content) writeToTree(tree, name, content);
+    else tree.delete(name);
+  if (flow && writes.length) takeOverWrites(flow, recorded, () => commit(root, writes));
 }
 
-/** The CLI takes whichever Prettier Node resolves from the workspace, a hoisted one too. */
-function hasPrettier(root: string): boolean {
-  return !!attempt(() => createRequire(`${root}/`).resolve('prettier/package.json'));
+function isUtf8({ encoding, text }: TextFile): boolean {
+  return encoding.startsWith('utf-8') && !hasRawBytes(text);
+}
+
+/**
+ * The host deletes first, and then empties each file before it fills it. So the transaction runs
+ * just before the host's first write, which a dry run never reaches, and the host skips what is done.
+ */
+function takeOverWrites(
+  { _host: host, lifeCycle }: Workflow,
+  recorded: ReadonlyMap<string, Buffer | undefined>,
+  transaction: () => void,
+): void {
+  const [write, remove] = [host.write.bind(host), host.delete.bind(host)];
+  let hasRun = false;
+  const run = (): void => {
+    if (hasRun) return;
+    hasRun = true;
+    transaction();
+  };
+  // To the host's `concatMap`, an empty list is an observable that completes.
+  const nothing = [] as unknown as ReturnType<typeof write>;
+  host.write = (path, content) => {
+    run();
+    return recorded.get(path)?.equals(Buffer.from(content)) ? nothing : write(path, content);
+  };
+  host.delete = (path) => {
+    run();
+    return recorded.has(path) && !recorded.get(path) ? nothing : remove(path);
+  };
+  // The host writes nothing where every changed file is hidden from Prettier.
+  lifeCycle.subscribe(({ kind }) => kind === 'post-tasks-start' && run());
 }

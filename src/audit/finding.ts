@@ -80,6 +80,7 @@ export interface Notice {
     | 'unused-option'
     | 'stale-baseline'
     | 'not-fixed'
+    | 'missing-file'
     | 'skipped-project';
   readonly file: string;
   readonly line?: number;

@@ -1,7 +1,6 @@
-import picomatch from 'picomatch';
 import { isRecord } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
-import { resolvePath, withSlashes } from '../workspace/paths';
+import { globMatcher, resolvePath } from '../workspace/paths';
 import { UsageError } from '../workspace/usage-error';
 import type { ActiveRule } from './check-file';
 import type { RuleName, RuleSetting } from './finding';
@@ -65,16 +64,8 @@ export function methodNames(methods: unknown): string[] {
   );
 }
 
-/** Tests paths that are relative to the workspace. A folder stands for all that is in it. */
 export function excludeMatcher(exclude: unknown): (file: string) => boolean {
-  const globs = stringList('exclude', exclude).map((glob) =>
-    withSlashes(glob).replace(/^\.\/|\/$/g, ''),
-  );
-  if (!globs.length) return () => false;
-  return picomatch(
-    globs.flatMap((glob) => [glob, `${glob}/**`]),
-    { dot: true },
-  );
+  return globMatcher(stringList('exclude', exclude));
 }
 
 export function warningLimit(maxWarnings: unknown = -1): number {

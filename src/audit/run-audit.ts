@@ -26,7 +26,7 @@ export class Auditor {
   check(files: ReadonlyMap<TextFile, Target>, progress?: (message: string) => void): CheckedFile[] {
     const included = [...files]
       .map(([file, target]) => ({ file, target, name: this.workspace.relative(file.path) }))
-      .filter(({ target, name }) => !target.isExcluded(name));
+      .filter(({ file, target }) => !this.workspace.namesOf(file).some(target.isExcluded));
     return included.map((entry, index) => {
       progress?.(`Auditing file ${index + 1} of ${included.length}`);
       const { file, target } = entry;

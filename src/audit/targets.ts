@@ -1,9 +1,15 @@
 import { isRecord } from '../workspace/collections';
 import { resolvePath } from '../workspace/paths';
-import { type Project, projectsHolding } from '../workspace/projects';
+import {
+  AUDIT_BUILDER,
+  defaultOptions,
+  type Project,
+  projectsHolding,
+} from '../workspace/projects';
 import { UsageError } from '../workspace/usage-error';
 import { DEFAULT_BASELINE } from './baseline';
 import type { ActiveRule } from './check-file';
+import { checkTarget } from './option-schema';
 import {
   activeRules,
   excludeMatcher,
@@ -50,15 +56,17 @@ export function toTarget(root: string, options: TargetOptions, project?: Project
 
 /** A project's audit targets. One that has none is audited as `ng add` would set it up. */
 export function targetsOf(root: string, project: Project, overrides: TargetOptions = {}): Target[] {
-  const declared: readonly TargetOptions[] = project.audits.length ? project.audits : [{}];
-  return declared.flatMap((own) => {
-    const tsConfig = [overrides.tsConfig, own.tsConfig, project.buildTsConfig].find(
+  const audits = project.targets.filter(({ builder }) => builder === AUDIT_BUILDER);
+  return (audits.length ? audits : [undefined]).flatMap((audit) => {
+    const own: TargetOptions = audit ? defaultOptions(audit) : {};
+    const tsConfig = [overrides.tsConfig, own.tsConfig, project.buildTsConfigs].find(
       (paths) => paths?.length,
     );
     const rules = isRecord(own.rules)
       ? { ...own.rules, ...overrides.rules }
       : (own.rules ?? overrides.rules);
     try {
+      if (audit) checkTarget(audit);
       return tsConfig ? [toTarget(root, { ...own, ...overrides, tsConfig, rules }, project)] : [];
     } catch (error) {
       throw error instanceof UsageError

@@ -21,7 +21,7 @@ export function unusedOptions(graph: ClassGraph, targets: readonly Target[]): No
       }));
   const excludesAny = (entry: string): boolean => {
     const matches = excludeMatcher(entry);
-    return workspace.sources.some(({ path }) => matches(workspace.relative(path)));
+    return workspace.sources.some((file) => workspace.namesOf(file).some(matches));
   };
   return [
     ...notices('exclude', 'file that would be audited', excludesAny),

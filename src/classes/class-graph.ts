@@ -7,6 +7,7 @@ import { Evaluator } from './evaluator';
 import { exportsOf } from './exports';
 import { importBehind, type Imported } from './imports';
 import type { Lineage } from './lineage';
+import { isReplacedCode } from './replaced-code';
 import type { FunctionWithBody } from './syntax';
 import { holdsWord } from './word-index';
 
@@ -41,7 +42,9 @@ export class ClassGraph {
 
   functionNamedBy(reference: ts.Node): FunctionWithBody | undefined {
     const value = this.evaluator.evaluate(reference);
-    return value.kind === 'function' ? value.node : undefined;
+    return value.kind === 'function' && !isReplacedCode(this.workspace, value.node)
+      ? value.node
+      : undefined;
   }
 
   /** The links of a class itself: more than one for a mixin. */

@@ -1,13 +1,13 @@
 import { parseArgs } from 'node:util';
+import { optionSchemas } from '../audit/option-schema';
 import type { Schema } from '../commands/schema';
-import { disk } from '../workspace/file-system';
-import { entriesAt, parseJsonObject, readJsonObject } from '../workspace/json';
-import { PACKAGE_ROOT } from '../workspace/package-info';
+import { parseJsonObject } from '../workspace/json';
 import { UsageError } from '../workspace/usage-error';
 
 export interface Arguments extends Schema {
   readonly paths: readonly string[];
   readonly project?: readonly string[];
+  readonly undo?: boolean;
   readonly help?: boolean;
   readonly version?: boolean;
 }
@@ -22,14 +22,17 @@ export interface Flag {
 
 const OWN_OPTIONS = {
   project: { type: 'array', description: 'Report on this project only.' },
+  undo: {
+    type: 'boolean',
+    description: 'Put back the files that the last migration replaced, and audit nothing.',
+  },
   help: { type: 'boolean', description: 'Show this help.' },
   version: { type: 'boolean', description: 'Show the version.' },
 };
 
 /** The builder's options come from its schema, so that the two doors cannot drift apart. */
 export function allFlags(): Flag[] {
-  const schema = readJsonObject(disk, `${PACKAGE_ROOT}/builders/audit-super/schema.json`);
-  return [...entriesAt(schema, 'properties'), ...Object.entries(OWN_OPTIONS)].map(([key, json]) => {
+  return [...optionSchemas(), ...Object.entries(OWN_OPTIONS)].map(([key, json]) => {
     const option = json as Flag;
     const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     return { ...option, key, name, type: [option.type].flat()[0] ?? 'string' };

@@ -1,13 +1,14 @@
-import { warningLimit } from '../audit/options';
+import { rootOf, warningLimit } from '../audit/options';
 import { runAudit } from '../commands/audit';
 import { deliver, verdictOf } from '../commands/deliver';
 import { withProgress } from '../commands/progress';
+import { undoLastRun } from '../commands/transaction';
 import { packageInfo } from '../workspace/package-info';
 import { printable } from '../workspace/text';
 import { UsageError } from '../workspace/usage-error';
 import { parseArguments } from './arguments';
 import { help } from './help';
-import { normalizeOptions } from './options';
+import { normalizeOptions, workspaceRoot } from './options';
 
 export interface Terminal {
   readonly cwd: string;
@@ -28,9 +29,13 @@ export function main(argv: readonly string[], { cwd, stdout, stderr }: Terminal)
       stdout(args.help ? help() : `${packageInfo().version}\n`);
       return PASSED;
     }
-    const { request, format, outputFile } = normalizeOptions(args, cwd);
+    if (args.undo) {
+      stdout(`${printable(undoLastRun(workspaceRoot([rootOf({ workspaceRoot: cwd })])))}\n`);
+      return PASSED;
+    }
+    const { request, format } = normalizeOptions(args, cwd);
     const run = withProgress((progress) => runAudit({ ...request, progress }));
-    deliver(run, { format, outputFile, print: stdout, tell: warn, warn });
+    deliver(run, { format, outputFile: request.outputFile, print: stdout, tell: warn, warn });
     const { passes, cause } = verdictOf(run, warningLimit(args.maxWarnings));
     if (cause) warn(cause);
     return passes ? PASSED : FAILED;

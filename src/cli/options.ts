@@ -4,6 +4,7 @@ import type { NormalizedOptions } from '../commands/schema';
 import { disk } from '../workspace/file-system';
 import { isWithin, resolvePath, upwardsFrom } from '../workspace/paths';
 import {
+  AUDIT_BUILDER,
   findWorkspaceRoot,
   type Project,
   projectNamed,
@@ -24,8 +25,10 @@ export function normalizeOptions(args: Arguments, cwd: string): NormalizedOption
     updateBaseline,
     ...flags
   } = args;
-  const paths = named.map((path) => disk.realPath(resolvePath(cwd, path)));
-  const root = workspaceRoot([rootOf({ workspaceRoot: cwd }), ...paths.slice(0, 1)]);
+  const start = rootOf({ workspaceRoot: cwd });
+  const paths = named.map((path) => resolvePath(start, path));
+  const realPaths = paths.map((path) => disk.realPath(path));
+  const root = workspaceRoot([start, ...realPaths.slice(0, 1)]);
   const projects = readProjects(disk, root);
   const overrides: TargetOptions = {
     ...flags,
@@ -38,7 +41,7 @@ export function normalizeOptions(args: Arguments, cwd: string): NormalizedOption
   const selected = chosen
     ?.flatMap((names) => names.split(','))
     .map((name) => projectNamed(projects, name));
-  const targets = targetsFor(root, selected ?? projectsAt(projects, paths), overrides);
+  const targets = targetsFor(root, selected ?? projectsAt(projects, realPaths), overrides);
   return {
     request: {
       root,
@@ -48,14 +51,14 @@ export function normalizeOptions(args: Arguments, cwd: string): NormalizedOption
       paths: paths.length ? paths : undefined,
       fix,
       updateBaseline,
+      outputFile: outputFile && resolvePath(cwd, outputFile),
     },
     format,
-    outputFile: outputFile && resolvePath(cwd, outputFile),
   };
 }
 
 /** A hook may run at the root of a repository, above the workspace that its files are in. */
-function workspaceRoot(starts: readonly string[]): string {
+export function workspaceRoot(starts: readonly string[]): string {
   const besideTsConfig = (start: string): string | undefined =>
     [...upwardsFrom(start)].find((folder) => disk.isFile(`${folder}/tsconfig.json`));
   const found = [
@@ -68,7 +71,10 @@ function workspaceRoot(starts: readonly string[]): string {
 
 /** The projects that some paths concern. A path outside them all may be compiled by any. */
 function projectsAt(projects: readonly Project[], paths: readonly string[]): readonly Project[] {
-  const compiling = projects.filter(({ buildTsConfig, audits }) => buildTsConfig ?? audits.length);
+  const compiling = projects.filter(
+    ({ buildTsConfigs, targets }) =>
+      buildTsConfigs.length || targets.some(({ builder }) => builder === AUDIT_BUILDER),
+  );
   const homes = paths.map((path) => projectsHolding(compiling, path)[0]?.root);
   if (!paths.length || homes.includes(undefined)) return projects;
   return projects.filter(

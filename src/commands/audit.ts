@@ -5,12 +5,14 @@ import { unusedOptions } from '../audit/unused-options';
 import { ClassGraph } from '../classes/class-graph';
 import { compareText, groupBy, unique } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
+import { isEmptyProject } from '../workspace/project-checks';
 import type { Project } from '../workspace/projects';
 import { UsageError } from '../workspace/usage-error';
 import { Workspace } from '../workspace/workspace';
 import { type BaselineRun, readBaselines, settleBaseline } from './baselines';
 import { type Fixes, writeFixes } from './fixes';
-import { selectFiles } from './selection';
+import { checkOutputFile } from './output-file';
+import { auditableTargets, selectFiles } from './selection';
 
 export interface AuditRequest {
   readonly root: string;
@@ -23,6 +25,8 @@ export interface AuditRequest {
   readonly paths?: readonly string[];
   readonly fix?: boolean;
   readonly updateBaseline?: boolean;
+  /** Where the report will go. It is checked before anything is written. */
+  readonly outputFile?: string;
   readonly progress?: (message: string) => void;
 }
 
@@ -34,10 +38,20 @@ export interface AuditRun {
 }
 
 /** Audits, fixes and settles the baselines: all that the doors have in common. */
-export function runAudit(request: AuditRequest): AuditRun {
-  const { root, projects, targets, paths, progress } = request;
+export function runAudit(asked: AuditRequest): AuditRun {
+  const { root, projects, paths, outputFile, progress } = asked;
+  if (outputFile)
+    checkOutputFile(
+      root,
+      'outputFile',
+      outputFile,
+      asked.targets.map(({ baseline }) => baseline),
+    );
   progress?.('Reading the workspace');
-  const own = new Workspace({ fs: disk, root, projects, tsConfigs: tsConfigsOf(targets) });
+  const empty = new Workspace({ fs: disk, root, projects, tsConfigs: [] });
+  const { targets, notices } = auditableTargets(empty, asked.targets, !!paths);
+  const request = { ...asked, targets };
+  const own = empty.viewOf(tsConfigsOf(targets));
   const others = request.seesAllProjects ? usableTargets(own) : undefined;
   const workspace = own.viewOf(tsConfigsOf([...targets, ...(others?.targets ?? [])]));
 
@@ -51,7 +65,9 @@ export function runAudit(request: AuditRequest): AuditRun {
   let checked = check(workspace, request);
   if (!checked.length && !paths) throw nothingToAudit(own);
   const baselines = readBaselines(baselineRun, unique(checked.map(({ target }) => target)));
-  const fixes: Fixes = request.fix ? writeFixes(checked) : { count: 0, written: [], notices: [] };
+  const fixes: Fixes = request.fix
+    ? writeFixes(workspace, checked)
+    : { count: 0, written: [], notices: [] };
   if (fixes.count) {
     workspace.forgetFiles();
     checked = check(workspace, request);
@@ -66,6 +82,7 @@ export function runAudit(request: AuditRequest): AuditRun {
     findings: settled.flatMap(({ fresh }) => fresh),
     fixed: fixes.count,
     notices: [
+      ...notices,
       ...fixes.notices,
       ...settled.flatMap(({ stale }) => stale),
       ...(others?.notices ?? []),
@@ -83,7 +100,9 @@ export function runAudit(request: AuditRequest): AuditRun {
 
 function check(workspace: Workspace, { targets, paths, progress }: AuditRequest): CheckedFile[] {
   const files = selectFiles(workspace, targets, paths);
-  const named = [...files.keys()].filter(({ path }) => paths?.includes(path));
+  const named = [...files.keys()].filter((file) =>
+    workspace.pathsOf(file).some((path) => paths?.includes(path)),
+  );
   // A named file counts even if no tsconfig reaches it yet, and is parsed whatever the rules want.
   workspace.include(named);
   named.forEach((file) => file.ast);
@@ -98,6 +117,7 @@ function tsConfigsOf(targets: readonly Target[]): string[] {
 function usableTargets(workspace: Workspace): { targets: Target[]; notices: Notice[] } {
   const notices: Notice[] = [];
   const targets = workspace.projects.flatMap((project) => {
+    if (isEmptyProject(workspace.fs, project)) return [];
     try {
       const own = targetsOf(workspace.root, project);
       workspace.viewOf(tsConfigsOf(own));
@@ -114,10 +134,7 @@ function usableTargets(workspace: Workspace): { targets: Target[]; notices: Noti
 
 function nothingToAudit(workspace: Workspace): UsageError {
   const names = workspace.configs.map(({ path }) => workspace.relative(path)).join(', ');
-  const cause = workspace.sources.length
-    ? `exclude leaves out every file of ${names}`
-    : `${names} includes no TypeScript source`;
-  return new UsageError(`Nothing to audit: ${cause}.`);
+  return new UsageError(`Nothing to audit: exclude leaves out every file of ${names}.`);
 }
 
 function resultOf(

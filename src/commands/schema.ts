@@ -11,5 +11,4 @@ export interface Schema extends TargetOptions, Pick<AuditOptions, 'fix' | 'updat
 export interface NormalizedOptions {
   readonly request: AuditRequest;
   readonly format: Format;
-  readonly outputFile: string | undefined;
 }

@@ -1,9 +1,57 @@
+import type { Notice } from '../audit/finding';
 import { type Target, targetFor } from '../audit/targets';
 import { cached, unique } from '../workspace/collections';
 import { isWithin } from '../workspace/paths';
+import { inputProblem, isEmptyProject } from '../workspace/project-checks';
 import type { TextFile } from '../workspace/text-file';
 import { UsageError } from '../workspace/usage-error';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
+
+/**
+ * Green has to mean checked. So a target whose tsconfig misses its sources stops the run. One that
+ * only a further configuration or a worker uses is often stale, and gets a note, as does a project
+ * of which nothing is left. A run on named files (`isPartial`) does not answer for the rest.
+ */
+export function auditableTargets(
+  workspace: Workspace,
+  all: readonly Target[],
+  isPartial: boolean,
+): { targets: Target[]; notices: Notice[] } {
+  const isEmpty = ({ project, tsConfigs }: Target): boolean =>
+    !!project &&
+    tsConfigs[0] === project.buildTsConfigs[0] &&
+    isEmptyProject(workspace.fs, project);
+  const targets = all.every(isEmpty) ? [...all] : all.filter((target) => !isEmpty(target));
+  const notices = (isPartial ? [] : all).flatMap((target): Notice[] => {
+    const { project, tsConfigs } = target;
+    const file = workspace.relative(project?.file ?? '');
+    if (!targets.includes(target))
+      return [
+        {
+          kind: 'skipped-project',
+          file,
+          message: `The project ${project?.name} has no sources, and was not audited.`,
+        },
+      ];
+    const isOfBuild = tsConfigs[0] === project?.buildTsConfigs[0];
+    const problems = tsConfigs.flatMap((tsConfig, index) => {
+      const problem = inputProblem(workspace, tsConfig);
+      if (problem && !(index && isOfBuild)) throw new UsageError(`Nothing to audit: ${problem}`);
+      return problem ?? [];
+    });
+    const missing = [
+      ...(project?.missingTsConfigs ?? []),
+      ...(project?.replacements ?? []).map(({ replacement }) => replacement),
+    ].filter((path) => isOfBuild && !workspace.fs.isFile(path));
+    return [
+      ...problems,
+      ...unique(missing).map(
+        (path) => `A build names ${workspace.relative(path)}, which does not exist.`,
+      ),
+    ].map((message) => ({ kind: 'missing-file', file, message }));
+  });
+  return { targets, notices };
+}
 
 /** The files to report on, each once, with the target whose options hold for it. */
 export function selectFiles(
@@ -19,7 +67,11 @@ export function selectFiles(
   const filesAt = (path: string): TextFile[] => {
     const name = workspace.relative(path) || '.';
     if (workspace.fs.isDirectory(path)) {
-      const files = allSources().filter((file) => isWithin(path, file.path));
+      const files = allSources().filter((file) =>
+        workspace
+          .pathsOf(file)
+          .some((each) => isWithin(path, each) || isWithin(workspace.realPath(path), each)),
+      );
       if (files.length) return files;
       throw new UsageError(`Nothing to audit: no project compiles a source in ${name}.`);
     }

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
-import { cached, compareText } from '../workspace/collections';
-import { encode } from '../workspace/encoding';
+import { cached, compareText, groupBy } from '../workspace/collections';
 import type { FileSystem } from '../workspace/file-system';
+import { directoryOf, fileNameOf } from '../workspace/paths';
 import { fileOf, TextFile } from '../workspace/text-file';
 import { FileEditor } from './file-editor';
 
@@ -83,6 +83,10 @@ export class ChangeSet {
 /** A file system in which some files are already changed or deleted. */
 export function withChanges(fs: FileSystem, changes: readonly FileChange[]): FileSystem {
   const changed = new Map(changes.map(({ path, after }) => [path, after]));
+  const created = groupBy(
+    changes.filter(({ before }) => !before),
+    ({ path }) => directoryOf(path),
+  );
   const isFile = (path: string): boolean =>
     changed.has(path) ? !!changed.get(path) : fs.isFile(path);
   return {
@@ -92,15 +96,16 @@ export function withChanges(fs: FileSystem, changes: readonly FileChange[]): Fil
     isFile,
     read(path) {
       const file = changed.get(path);
-      return changed.has(path) ? file && encode(file.text, file.encoding) : fs.read(path);
+      return changed.has(path) ? file?.bytes : fs.read(path);
     },
     list(directory) {
-      const { files, directories } = fs.list(directory);
+      const entries = fs.list(directory);
       return {
-        files: files.filter(
-          (name) => !changed.has(`${directory}/${name}`) || isFile(`${directory}/${name}`),
-        ),
-        directories,
+        ...entries,
+        files: [
+          ...entries.files,
+          ...(created.get(directory) ?? []).map(({ path }) => fileNameOf(path)),
+        ].filter((name) => !changed.has(`${directory}/${name}`) || isFile(`${directory}/${name}`)),
       };
     },
   };

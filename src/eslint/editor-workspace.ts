@@ -1,8 +1,8 @@
 import { type Target, targetFor, targetsOf } from '../audit/targets';
 import { ClassGraph } from '../classes/class-graph';
-import { UTF8 } from '../workspace/encoding';
 import { disk, statOf } from '../workspace/file-system';
 import { directoryOf, isWithin, upwardsFrom } from '../workspace/paths';
+import { isEmptyProject } from '../workspace/project-checks';
 import { findWorkspaceRoot, readProjects } from '../workspace/projects';
 import { loadFile, TextFile } from '../workspace/text-file';
 import { Workspace } from '../workspace/workspace';
@@ -27,7 +27,7 @@ export function openInEditor(
   text: string,
   tsConfigs: readonly string[] | undefined,
 ): { graph: ClassGraph; file: TextFile; target: Target | undefined } {
-  const file = (buffer = new TextFile(path, text, UTF8));
+  const file = (buffer = new TextFile(disk.realPath(path), text, 'utf-8'));
   const folders = [...upwardsFrom(directoryOf(path))];
   const configFolder = folders.find((folder) =>
     CONFIG_NAMES.some((name) => disk.isFile(`${folder}/${name}`)),
@@ -36,7 +36,8 @@ export function openInEditor(
     findWorkspaceRoot(disk, directoryOf(path)) ?? configFolder ?? directoryOf(path),
   );
   whole.forgetFiles();
-  const target = targetFor(path, targets, (candidate) =>
+  whole.realPath(path);
+  const target = targetFor(file.path, targets, (candidate) =>
     whole.viewOf(candidate.tsConfigs).sources.includes(file),
   );
   const own = target?.project && isWithin(target.project.root, path) ? target.tsConfigs : [];
@@ -65,7 +66,9 @@ function layoutOf(root: string): Layout {
   const projects = readProjects(disk, root);
   const layout = {
     workspace: new Workspace({ fs: disk, root, projects, load, tsConfigs: [] }),
-    targets: projects.flatMap((project) => targetsOf(root, project)),
+    targets: projects
+      .filter((project) => !isEmptyProject(disk, project))
+      .flatMap((project) => targetsOf(root, project)),
     expires: Date.now() + LAYOUT_LIFETIME_MS,
   };
   layouts.set(root, layout);

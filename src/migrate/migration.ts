@@ -7,26 +7,19 @@ import { Programs } from '../typed/programs';
 import type { Checkable } from '../typed/self-check';
 import { TypedResolver } from '../typed/typed-resolver';
 import { supportedAngular, type Version } from '../workspace/angular-version';
-import { unique } from '../workspace/collections';
 import type { FileSystem } from '../workspace/file-system';
-import { isWithin, resolvePath } from '../workspace/paths';
-import { type Project, projectNamed, readProjects } from '../workspace/projects';
+import { listFiles } from '../workspace/listing';
 import { fileOf, type TextFile } from '../workspace/text-file';
-import { isAbandoned } from '../workspace/tsconfig';
 import { UsageError } from '../workspace/usage-error';
-import { isOwnSource, Workspace } from '../workspace/workspace';
+import { checkBuilds, wholeWorkspace } from '../workspace/whole-workspace';
+import { isOwnSource, type Workspace } from '../workspace/workspace';
+import { KeptFiles } from './kept-files';
 import type { Obstacle } from './outcome';
-import { UnseenCode } from './unseen-code';
+import { checkExclude, scopeOf, type ScopeOptions } from './scope';
 
-export interface MigrationSetup {
+export interface MigrationSetup extends ScopeOptions {
   readonly fs: FileSystem;
   readonly root: string;
-  /** Limits what is changed to one project. */
-  readonly project?: string;
-  /** Limits what is changed to a file or folder. */
-  readonly path?: string;
-  /** Globs or folders to leave as they are. */
-  readonly exclude?: readonly string[];
   readonly progress?: (message: string) => void;
 }
 
@@ -40,7 +33,7 @@ export class Migration implements Codebase, Checkable {
   readonly angular: Version;
   readonly progress: (message: string) => void;
   readonly isInScope: (path: string) => boolean;
-  private readonly unseen: UnseenCode;
+  private readonly kept: KeptFiles;
 
   constructor(
     readonly setup: MigrationSetup,
@@ -49,15 +42,17 @@ export class Migration implements Codebase, Checkable {
     const { fs, root } = setup;
     this.progress = setup.progress ?? (() => undefined);
     this.angular = supportedAngular(fs, root);
-    const projects = readProjects(fs, root);
-    this.isInScope = scopeOf(setup, projects);
 
     this.progress('Reading the workspace');
-    const tsConfigs = tsConfigsOf(fs, root, projects);
-    if (!tsConfigs.length) throw new UsageError('Cannot find a tsconfig in this workspace.');
-    this.workspace = new Workspace({ fs, root, projects, tsConfigs });
+    const listing = listFiles(fs, root);
+    this.workspace = wholeWorkspace(fs, root, listing);
+    this.isInScope = scopeOf(this.workspace, setup);
+    if (!earlier) {
+      checkBuilds(this.workspace);
+      checkExclude(this.workspace, setup.exclude ?? [], listing.files);
+    }
     this.graph = new ClassGraph(this.workspace);
-    this.unseen = new UnseenCode(this.graph);
+    this.kept = new KeptFiles(this.graph, new Set(listing.files));
     this.programs = new Programs(this.workspace, earlier?.programs);
     this.resolver = new TypedResolver(this.workspace, this.programs);
     this.outsideUses = outsideUsesIn(this);
@@ -68,58 +63,29 @@ export class Migration implements Codebase, Checkable {
     return new Migration({ ...this.setup, fs: withChanges(this.setup.fs, changes) }, this);
   }
 
-  /** False outside the scope, and for whatever a file that could not be analysed may need. */
+  /** False outside the scope, and for the files that have to be kept as they are. */
   mayEdit(file: TextFile): boolean {
     const isEditable = !/\.[cm]?[jt]sx?$/.test(file.path) || isOwnSource(file.path);
-    return isEditable && this.isInScope(file.path) && !this.unseen.whyKept(file);
+    return isEditable && this.isInScope(file.path) && !this.kept.whyKept(file);
   }
 
   /** The obstacle at a node whose file `mayEdit` refuses. */
   editObstacle(node: ts.Node): Obstacle {
     const file = fileOf(node);
-    const detail = this.isInScope(file.path) ? this.unseen.whyKept(file) : undefined;
-    return detail ? { reason: 'unreadable-file', node, detail } : { reason: 'outside-scope', node };
+    return { reason: 'outside-scope', node, ...this.kept.whyKept(file) };
   }
 
-  /** A line for each file that could not be analysed, with what is kept for its sake. */
+  /** The last guard against a migration that forgot to ask `mayEdit`. */
+  checkEditable(changes: readonly FileChange[]): void {
+    const refused = changes.find(({ before }) => before && !this.mayEdit(before));
+    if (refused)
+      throw new UsageError(
+        `Nothing was changed, as the migration would have to edit ${this.workspace.relative(refused.path)}, which is to be left as it is.`,
+      );
+  }
+
+  /** Lines that name the files that are left as they are, with what is kept for their sake. */
   unreadableFiles(): string[] {
-    return this.unseen.warnings();
+    return this.kept.warnings();
   }
-}
-
-/**
- * A file is judged by the first that reaches it. So those of the builds come first, and of those
- * the root's comes last, which in Nx is only a base for the others and still includes every file.
- */
-function tsConfigsOf(fs: FileSystem, root: string, projects: readonly Project[]): string[] {
-  const common = `${root}/tsconfig.json`;
-  const builds = projects.flatMap(({ buildTsConfig }) => buildTsConfig ?? []);
-  return unique([
-    ...builds.filter((path) => path !== common),
-    ...builds,
-    ...projects.flatMap(({ tsConfigs }) => tsConfigs),
-    ...(fs.isFile(common) ? [common] : []),
-  ]).filter((path) => !isAbandoned(fs, path));
-}
-
-function scopeOf(
-  { fs, root, project: name, path }: MigrationSetup,
-  projects: readonly Project[],
-): (file: string) => boolean {
-  const folder = resolvePath(root, path ?? '');
-  // The CLI's own schematics also take `/src/app` as relative to the workspace.
-  const chosen = [folder, resolvePath(root, `./${path ?? ''}`)].find(
-    (candidate) => isWithin(root, candidate) && (fs.isDirectory(candidate) || fs.isFile(candidate)),
-  );
-  if (!chosen) throw new UsageError(`Cannot find the path ${path} in the workspace.`);
-  if (!name) return (file) => isWithin(chosen, file);
-
-  const project = projectNamed(projects, name);
-  const nested = projects.filter(
-    (other) => other.root !== project.root && isWithin(project.root, other.root),
-  );
-  return (file) =>
-    isWithin(chosen, file) &&
-    isWithin(project.root, file) &&
-    !nested.some((other) => isWithin(other.root, file));
 }

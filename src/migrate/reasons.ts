@@ -92,12 +92,22 @@ export const REASONS = {
     summary: 'A related file cannot be read',
     advice: 'Fix the file, then run the migration again.',
   },
+  'replaced-file': {
+    summary: 'A build swaps a related file through fileReplacements',
+    advice:
+      'Move what differs between the builds into a setting or a provider, or migrate both files by hand.',
+  },
+  'generated-file': {
+    summary: 'A related file is generated',
+    advice: "Change the generator's templates, or leave it as it is.",
+  },
   'type-error': {
     summary: 'The migrated code would have a new error',
     advice: 'Remove the cause, or migrate the class hierarchy by hand.',
   },
   'outside-scope': {
-    summary: 'A file that has to change is outside --path or --project',
+    summary:
+      'A file that has to change is excluded, or is outside --path, --project or the workspace',
     advice: 'Widen the option, or leave it out.',
   },
 } as const satisfies Record<string, ReasonText>;

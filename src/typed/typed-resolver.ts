@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { type ClassInfo, classInfo } from '../classes/class-info';
+import { isReplacedCode } from '../classes/replaced-code';
 import type { Declaration, Resolver } from '../classes/resolver';
 import { nameText, hasModifier, nodeAt } from '../classes/syntax';
 import { BUILT_IN } from '../known/packages';
@@ -152,7 +153,7 @@ export class TypedResolver implements Resolver {
     );
     const target =
       symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-    return (target?.declarations ?? []).map((declaration): Declaration => {
+    const declarations = (target?.declarations ?? []).map((declaration): Declaration => {
       const own = this.ownNode(declaration);
       if (own) return { kind: 'own', node: own };
       const source = declaration.getSourceFile();
@@ -165,6 +166,11 @@ export class TypedResolver implements Resolver {
         isField: isCompiledField(declaration),
       };
     });
+    return declarations.some(
+      (each) => each.kind === 'own' && isReplacedCode(this.workspace, each.node),
+    )
+      ? []
+      : declarations;
   }
 
   private partsOf(expression: ts.Node): ts.Type[] | undefined {

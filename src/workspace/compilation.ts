@@ -1,17 +1,9 @@
-import { cached, closure } from './collections';
+import { closure } from './collections';
 import type { FileSystem } from './file-system';
 import type { ModuleResolver } from './module-resolver';
 import { isInPackage, isOwnCode } from './paths';
 import { type TextFile, unreadable } from './text-file';
 import type { TsConfig } from './tsconfig';
-
-const importsByResolver = new WeakMap<ModuleResolver, WeakMap<TextFile, string[]>>();
-
-/** The paths of the workspace's own code that a file imports. */
-export function ownImports(resolver: ModuleResolver, file: TextFile): readonly string[] {
-  const known = cached(importsByResolver, resolver, () => new WeakMap<TextFile, string[]>());
-  return cached(known, file, () => resolver.ownCode(file.imports, file.path));
-}
 
 export interface Compilation {
   readonly fs: FileSystem;
@@ -19,6 +11,7 @@ export interface Compilation {
   /** The tsconfigs that it references. Their files are theirs, and are resolved their way. */
   readonly references: readonly TsConfig[];
   readonly resolver: ModuleResolver;
+  /** Gives the same file for every path that leads to it. */
   readonly file: (path: string) => TextFile | undefined;
 }
 
@@ -29,14 +22,17 @@ export function compiledFiles({ fs, config, references, resolver, file }: Compil
   const types = ownTypeNames(fs, config).flatMap(
     (name) => resolver.resolveTypes(name, config.path) ?? [],
   );
-  const files = forbidden.map((folder) => unreadable(folder, 'folder'));
+  const files = new Set(forbidden.map((folder) => unreadable(folder, 'folder')));
   closure([...rootFiles, ...types].filter(isOwnCode), (path) => {
     const found = file(path);
     if (!found) return [];
-    files.push(found);
-    return ownImports(resolver, found).filter((imported) => !referenced.has(imported));
+    files.add(found);
+    // Behind a link, TypeScript resolves imports from the link, and a bundler from the real path.
+    return [found.path, ...resolver.ownCode(found.imports, path)].filter(
+      (next) => !referenced.has(next),
+    );
   });
-  return files;
+  return [...files];
 }
 
 /** The entries of `types` that may lie outside packages. */

@@ -11,8 +11,6 @@ export interface DirectoryEntries {
 /** All that the analysis needs of the disk, a schematic's Tree or an editor. */
 export interface FileSystem {
   read(path: string): Buffer | undefined;
-  /** A quicker way to the text of a UTF-8 file of a usual size, where there is one. */
-  readUtf8?(path: string): string | undefined;
   /** In bytes. 0 where it cannot be told. */
   size(path: string): number;
   isFile(path: string): boolean;
@@ -62,26 +60,8 @@ function list(directory: string): DirectoryEntries {
   return { files: files.sort(), directories: directories.sort() };
 }
 
-const sharedBuffer = Buffer.allocUnsafeSlow(256 * 1024);
-
-/** Needs no look at the size first, and no buffer of its own. */
-function readSmallFile(path: string): string | undefined {
-  const file = fs.openSync(path, 'r');
-  try {
-    for (let length = 0; length < sharedBuffer.length;) {
-      const count = fs.readSync(file, sharedBuffer, length, sharedBuffer.length - length, null);
-      if (!count) return sharedBuffer.toString('utf8', 0, length);
-      length += count;
-    }
-    return undefined;
-  } finally {
-    fs.closeSync(file);
-  }
-}
-
 export const disk: FileSystem = {
   read: (path) => attempt(() => fs.readFileSync(path)),
-  readUtf8: (path) => attempt(() => readSmallFile(path)),
   size: (path) => statOf(path)?.size ?? 0,
   isFile,
   isDirectory: (path) => statOf(path)?.isDirectory() ?? false,

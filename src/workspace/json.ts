@@ -1,7 +1,10 @@
+import { findNodeAtLocation, parse, type ParseError, parseTree } from 'jsonc-parser';
 import ts from 'typescript';
 import { isRecord } from './collections';
 import { decode } from './encoding';
 import type { FileSystem } from './file-system';
+import { relativePath } from './paths';
+import { UsageError } from './usage-error';
 
 export function readText(fs: FileSystem, path: string): string | undefined {
   const bytes = fs.read(path);
@@ -10,17 +13,12 @@ export function readText(fs: FileSystem, path: string): string | undefined {
 
 /** Accepts comments and trailing commas. Gives `undefined` for anything but a whole object. */
 export function parseJsonObject(text: string): Record<string, unknown> | undefined {
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
-    const lenient = ts.parseConfigFileTextToJson('file.json', text);
-    value = lenient.error || !text.trim() ? undefined : lenient.config;
-  }
-  return isRecord(value) ? value : undefined;
+  const errors: ParseError[] = [];
+  const value: unknown = parse(text, errors, { allowTrailingComma: true });
+  return !errors.length && isRecord(value) ? value : undefined;
 }
 
-/** Where and why `parseJsonObject` refuses a text. */
+/** Where and why `parseJsonObject` refuses a text. TypeScript has the words for it, also for a merge conflict. */
 export function jsonSyntaxError(text: string): { line: number; message: string } {
   const { error } = ts.parseConfigFileTextToJson('file.json', text);
   const line = error?.file?.getLineAndCharacterOfPosition(error.start ?? 0).line ?? 0;
@@ -35,23 +33,29 @@ export function jsonSyntaxError(text: string): { line: number; message: string }
 
 /** The line of the value under a path of keys, or of the last one on the way that exists. */
 export function lineAt(text: string, ...keys: (string | number)[]): number {
-  const file = ts.parseJsonText('file.json', text);
-  const childOf = (node: ts.Node, key: string | number): ts.Node | undefined => {
-    if (ts.isArrayLiteralExpression(node)) return node.elements[Number(key)];
-    const properties = ts.isObjectLiteralExpression(node)
-      ? node.properties.filter(ts.isPropertyAssignment)
-      : [];
-    return properties.find(({ name }) => ts.isStringLiteral(name) && name.text === key)
-      ?.initializer;
-  };
-  let node: ts.Node = file.statements[0]?.expression ?? file;
-  for (const key of keys) node = childOf(node, key) ?? node;
-  return file.getLineAndCharacterOfPosition(node.getStart(file)).line + 1;
+  let node = parseTree(text);
+  for (const key of keys) node = node && (findNodeAtLocation(node, [key]) ?? node);
+  return text.slice(0, node?.offset ?? 0).split('\n').length;
 }
 
 export function readJsonObject(fs: FileSystem, path: string): Record<string, unknown> | undefined {
   const text = readText(fs, path);
   return text === undefined ? undefined : parseJsonObject(text);
+}
+
+/** The same for a file that has to be there and whole. */
+export function readConfiguration(
+  fs: FileSystem,
+  root: string,
+  path: string,
+): Record<string, unknown> {
+  const text = readText(fs, path);
+  const json = text === undefined ? undefined : parseJsonObject(text);
+  if (json) return json;
+  const error = text === undefined ? undefined : jsonSyntaxError(text);
+  throw new UsageError(
+    `Cannot read ${relativePath(root, path)}${error ? `:${error.line}: ${error.message}` : '.'}`,
+  );
 }
 
 /** The value under a path of keys, if every step is an object. */
@@ -62,6 +66,11 @@ export function valueAt(json: unknown, ...keys: string[]): unknown {
 export function stringAt(json: unknown, ...keys: string[]): string | undefined {
   const value = valueAt(json, ...keys);
   return typeof value === 'string' ? value : undefined;
+}
+
+/** The strings of a list, or the one string, under a path of keys. */
+export function stringsAt(json: unknown, ...keys: string[]): string[] {
+  return [valueAt(json, ...keys)].flat().filter((value) => typeof value === 'string');
 }
 
 export function entriesAt(json: unknown, ...keys: string[]): [string, unknown][] {

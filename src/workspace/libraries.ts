@@ -1,49 +1,53 @@
 import type { FileSystem } from './file-system';
 import { readJsonObject, stringAt } from './json';
-import { directoryOf, isTypeScriptSource, relativePath, resolvePath } from './paths';
-import { findFiles, type Project } from './projects';
+import { listFiles } from './listing';
+import { directoryOf, fileNameOf, isTypeScriptSource, relativePath, resolvePath } from './paths';
 import type { TsConfig } from './tsconfig';
 
 export interface LibraryEntry {
   /** What other projects import, if the library is a package. */
   readonly specifier: string | undefined;
   readonly file: string;
+  /** The folder of the library. */
+  readonly root: string;
 }
 
 const CONVENTIONAL_ENTRIES = ['src/public-api.ts', 'src/public_api.ts', 'src/index.ts'];
 
-/** The files that make up the public API of the workspace's libraries. */
-export function libraryEntries(fs: FileSystem, projects: readonly Project[]): LibraryEntry[] {
-  return projects
-    .filter((project) => project.isLibrary)
-    .flatMap(({ root }) => {
-      const name = stringAt(readJsonObject(fs, `${root}/package.json`), 'name');
-      const manifests = findFiles(fs, root, 'ng-package.json');
-      return (manifests.length ? manifests : [`${root}/ng-package.json`]).flatMap((manifest) => {
-        const folder = directoryOf(manifest);
-        const named = stringAt(readJsonObject(fs, manifest), 'lib', 'entryFile');
-        const file = (named ? [named] : CONVENTIONAL_ENTRIES)
-          .map((entry) => resolvePath(folder, entry))
-          .find((path) => fs.isFile(path));
-        const specifier =
-          name && (folder === root ? name : `${name}/${relativePath(root, folder)}`);
-        return file ? [{ specifier, file }] : [];
-      });
-    });
+/** The files that make up the public API of the library in a folder, with its secondary entry points. */
+export function libraryEntries(fs: FileSystem, root: string): LibraryEntry[] {
+  const name = stringAt(readJsonObject(fs, `${root}/package.json`), 'name');
+  const folders = listFiles(fs, root)
+    .files.filter((path) => fileNameOf(path) === 'ng-package.json')
+    .map(directoryOf);
+  return (folders.length ? folders : [root]).flatMap((folder) => {
+    const named = stringAt(readJsonObject(fs, `${folder}/ng-package.json`), 'lib', 'entryFile');
+    const file = (named ? [named] : CONVENTIONAL_ENTRIES)
+      .map((entry) => fs.realPath(resolvePath(folder, entry)))
+      .find((path) => fs.isFile(path));
+    const specifier = name && (folder === root ? name : `${name}/${relativePath(root, folder)}`);
+    return file ? [{ specifier, file, root }] : [];
+  });
 }
 
 /**
  * The CLI points a library's alias at its build output, which may be stale or absent. Pointing it
- * at the source lets one analysis see a base and its subclasses in other projects.
+ * at the source lets one analysis see a base and its subclasses in other projects. The entry points
+ * that a tsconfig builds (`own`) import each other by name, and need no alias for that.
  */
-export function withLibrarySources(config: TsConfig, entries: readonly LibraryEntry[]): TsConfig {
+export function withLibrarySources(
+  config: TsConfig,
+  entries: readonly LibraryEntry[],
+  own: readonly LibraryEntry[],
+): TsConfig {
   const paths = { ...config.options.paths };
-  for (const { specifier, file } of entries) {
+  for (const entry of entries) {
+    const { specifier, file } = entry;
     if (!specifier || paths[specifier]?.some(isTypeScriptSource)) continue;
     const isAliased = Object.keys(paths).some(
       (alias) => alias === specifier || specifier.startsWith(`${alias.replace(/\/\*$/, '')}/`),
     );
-    if (isAliased) paths[specifier] = [file];
+    if (isAliased || (own.length > 1 && own.includes(entry))) paths[specifier] = [file];
   }
-  return config.options.paths ? { ...config, options: { ...config.options, paths } } : config;
+  return Object.keys(paths).length ? { ...config, options: { ...config.options, paths } } : config;
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import picomatch from 'picomatch';
 
 // Inside the package every path is absolute and uses `/`, as TypeScript's own paths do.
 
@@ -19,6 +20,10 @@ export function directoryOf(file: string): string {
   return withSlashes(path.dirname(file));
 }
 
+export function fileNameOf(file: string): string {
+  return path.basename(file);
+}
+
 /** `directory` and each folder above it, nearest first. */
 export function* upwardsFrom(directory: string): Generator<string> {
   for (let current = directory; ; current = directoryOf(current)) {
@@ -31,6 +36,17 @@ export function isWithin(directory: string, file: string): boolean {
   return (
     file === directory || file.startsWith(directory.endsWith('/') ? directory : `${directory}/`)
   );
+}
+
+/** Tests paths that are relative to the workspace. A folder stands for all that is in it. */
+export function globMatcher(globs: readonly string[]): (file: string) => boolean {
+  const plain = globs.map((glob) => withSlashes(glob).replace(/^\.\/|\/$/g, ''));
+  const matches = picomatch(
+    plain.flatMap((glob) => [glob, `${glob}/**`]),
+    { dot: true },
+  );
+  // A second argument, such as the index that `some` passes, would make it give an object.
+  return (file) => matches(file);
 }
 
 export function isInPackage(file: string): boolean {

@@ -1,30 +1,46 @@
-import { closure, unique } from './collections';
+import { unique } from './collections';
+import type { DeclaredProject, DeclaredTarget, Options } from './declared-project';
 import type { FileSystem } from './file-system';
-import { entriesAt, jsonSyntaxError, parseJsonObject, readText, stringAt, valueAt } from './json';
+import { entriesAt, readConfiguration, stringAt, stringsAt } from './json';
+import { nxProjects } from './nx-projects';
 import { PACKAGE_NAME } from './package-info';
-import { directoryOf, isWithin, relativePath, resolvePath, upwardsFrom } from './paths';
+import { directoryOf, fileNameOf, isWithin, resolvePath, upwardsFrom } from './paths';
 import { UsageError } from './usage-error';
 
 export const AUDIT_TARGET = 'audit-super';
 export const AUDIT_BUILDER = `${PACKAGE_NAME}:${AUDIT_TARGET}`;
+export const ANGULAR_FILES = ['angular.json', '.angular.json'];
 
-export interface Project {
-  readonly name: string;
-  readonly root: string;
-  /** The angular.json or project.json that declares it. */
-  readonly file: string;
-  readonly isLibrary: boolean;
-  /** What the build target compiles, or else the conventional tsconfig in the project's root. */
-  readonly buildTsConfig: string | undefined;
-  /** Every tsconfig that a target names, and those in the project's root. */
+export interface Project extends DeclaredProject {
+  /**
+   * What is shipped: the tsconfigs of all its builds and workers, in every configuration. The first
+   * is that of a plain `ng build`, or else the conventional one in the project's root.
+   */
+  readonly buildTsConfigs: readonly string[];
+  /** Those, and the ones of its tests and tools. */
   readonly tsConfigs: readonly string[];
-  /** The options of each target that runs our builder, unchecked. */
-  readonly audits: readonly Record<string, unknown>[];
+  /** The ones of builds that are named, but are not there. */
+  readonly missingTsConfigs: readonly string[];
+  readonly replacements: readonly Replacement[];
+  /** Some build takes a file that is reached through a link for another module than the real one. */
+  readonly preservesSymlinks: boolean;
+  /** The folder of its main ng-package.json, if it is packaged. */
+  readonly packageRoot: string | undefined;
+}
+
+/** An entry of `fileReplacements`. */
+export interface Replacement {
+  readonly replaced: string;
+  readonly replacement: string;
+  /** Those that are compiled with it. */
+  readonly tsConfigs: readonly string[];
 }
 
 const CONVENTIONAL_TSCONFIGS = ['tsconfig.app.json', 'tsconfig.lib.json', 'tsconfig.json'];
 
-const ANGULAR_FILES = ['angular.json', '.angular.json'];
+/** A word, in the name of a target or of its builder, which shows that it ships nothing. */
+const TOOL =
+  /\b(test|karma|jest|vitest|e2e|cypress|playwright|protractor|\w*lint|storybook|compodoc|typecheck)\b/;
 
 /** The nearest folder, from `start` upwards, that is an Angular CLI or Nx workspace. */
 export function findWorkspaceRoot(fs: FileSystem, start: string): string | undefined {
@@ -33,44 +49,113 @@ export function findWorkspaceRoot(fs: FileSystem, start: string): string | undef
   );
 }
 
-/** The projects of angular.json and, in an Nx workspace, of each project.json. */
+export function isNxWorkspace(fs: FileSystem, root: string): boolean {
+  return fs.isFile(`${root}/nx.json`);
+}
+
+/** The projects of angular.json and, in an Nx workspace, those that Nx finds. */
 export function readProjects(fs: FileSystem, root: string): Project[] {
-  const read = (path: string): Record<string, unknown> => {
-    const text = readText(fs, path);
-    const json = text === undefined ? undefined : parseJsonObject(text);
-    if (json) return json;
-    const error = text === undefined ? undefined : jsonSyntaxError(text);
-    throw new UsageError(
-      `Cannot read ${relativePath(root, path)}${error ? `:${error.line}: ${error.message}` : '.'}`,
-    );
-  };
-  const angularFile = ANGULAR_FILES.map((name) => `${root}/${name}`).find((path) =>
-    fs.isFile(path),
+  const listed = angularProjects(fs, root);
+  const found = (isNxWorkspace(fs, root) ? nxProjects(fs, root) : []).filter(
+    (project) =>
+      !listed.some((other) => other.root === project.root || other.name === project.name),
   );
-  // In an older Nx workspace, an entry may be just the folder of a project.json.
-  const listed = (angularFile ? [angularFile] : []).flatMap((file) =>
-    entriesAt(read(file), 'projects')
-      .filter(([, json]) => typeof json !== 'string')
-      .map(([name, json]) =>
-        toProject(
-          fs,
-          root,
-          { name, file, root: resolvePath(root, stringAt(json, 'root') ?? '') },
-          json,
-        ),
-      ),
-  );
-  if (!fs.isFile(`${root}/nx.json`)) return listed;
-  const defaults = read(`${root}/nx.json`)['targetDefaults'];
-  const found = findFiles(fs, root, 'project.json').map((file) => {
-    const json = read(file);
-    const folder = directoryOf(file);
-    const name = stringAt(json, 'name') ?? relativePath(root, folder);
-    return toProject(fs, root, { name, file, root: folder }, json, defaults);
+  return [...listed, ...found].map((project) => toProject(fs, root, project));
+}
+
+function angularProjects(fs: FileSystem, root: string): DeclaredProject[] {
+  const file = ANGULAR_FILES.map((name) => `${root}/${name}`).find((path) => fs.isFile(path));
+  if (!file) return [];
+  const optionsAt = (json: unknown, ...keys: string[]): Options =>
+    Object.fromEntries(entriesAt(json, ...keys));
+  const toTarget = ([name, json]: [string, unknown]): DeclaredTarget => ({
+    name,
+    builder: stringAt(json, 'builder'),
+    options: optionsAt(json, 'options'),
+    configurations: Object.fromEntries(
+      entriesAt(json, 'configurations').map(([key, options]) => [key, optionsAt(options)]),
+    ),
+    defaultConfigurations: (stringAt(json, 'defaultConfiguration') ?? '')
+      .split(',')
+      .map((key) => key.trim())
+      .filter(Boolean),
   });
-  const isListed = (project: Project): boolean =>
-    listed.some(({ name, root: folder }) => name === project.name || folder === project.root);
-  return [...listed, ...found.filter((project) => !isListed(project))];
+  // In an older Nx workspace, an entry may be just the folder of a project.json.
+  return entriesAt(readConfiguration(fs, root, file), 'projects')
+    .filter(([, json]) => typeof json !== 'string')
+    .map(([name, json]) => ({
+      name,
+      file,
+      root: fs.realPath(resolvePath(root, stringAt(json, 'root') ?? '')),
+      isLibrary: stringAt(json, 'projectType') === 'library',
+      targets: [...new Map([...entriesAt(json, 'architect'), ...entriesAt(json, 'targets')])].map(
+        toTarget,
+      ),
+    }));
+}
+
+/** The options of a target where no configuration is asked for. */
+export function defaultOptions({
+  options,
+  configurations,
+  defaultConfigurations,
+}: DeclaredTarget): Options {
+  return defaultConfigurations.reduce(
+    (merged, key) => ({ ...merged, ...configurations[key] }),
+    options,
+  );
+}
+
+function variantsOf(target: DeclaredTarget): Options[] {
+  return [defaultOptions(target), target.options, ...Object.values(target.configurations)];
+}
+
+function toProject(fs: FileSystem, workspaceRoot: string, declared: DeclaredProject): Project {
+  const { root, targets } = declared;
+  const toPath = (path: string): string => fs.realPath(resolvePath(workspaceRoot, path));
+  const pathsIn = (chosen: readonly DeclaredTarget[], option: string): string[] =>
+    unique(chosen.flatMap(variantsOf).flatMap((options) => stringsAt(options, option).map(toPath)));
+  const inRoot = (names: string[]): string[] =>
+    names.map((file) => `${root}/${file}`).filter((path) => fs.isFile(path));
+
+  const build = targets.filter(({ name }) => name === 'build');
+  const shipping = targets.filter(
+    ({ name, builder = '' }) =>
+      name === 'build' || (builder !== AUDIT_BUILDER && !TOOL.test(`${name} ${builder}`)),
+  );
+  const main = [...pathsIn(build, 'tsConfig'), ...inRoot(CONVENTIONAL_TSCONFIGS)].slice(0, 1);
+  const named = ['tsConfig', 'webWorkerTsConfig'].flatMap((option) => pathsIn(shipping, option));
+  const buildTsConfigs = unique([...main, ...named.filter((path) => fs.isFile(path))]);
+
+  const replacements = targets.flatMap((target) => {
+    const own = pathsIn([target], 'tsConfig');
+    const tsConfigs = own.length || !shipping.includes(target) ? own : main;
+    return variantsOf(target)
+      .flatMap((options) => [options['fileReplacements']].flat())
+      .flatMap((entry) => {
+        const replaced = stringAt(entry, 'replace') ?? stringAt(entry, 'src');
+        const replacement = stringAt(entry, 'with') ?? stringAt(entry, 'replaceWith');
+        return replaced && replacement
+          ? { replaced: toPath(replaced), replacement: toPath(replacement), tsConfigs }
+          : [];
+      });
+  });
+  const ngPackage = [...pathsIn(build, 'project'), `${root}/ng-package.json`].find(
+    (path) => fileNameOf(path) === 'ng-package.json' && fs.isFile(path),
+  );
+  return {
+    ...declared,
+    buildTsConfigs,
+    tsConfigs: unique([
+      ...buildTsConfigs,
+      ...pathsIn(targets, 'tsConfig').filter((path) => fs.isFile(path)),
+      ...inRoot(['tsconfig.spec.json']),
+    ]),
+    missingTsConfigs: unique(named).filter((path) => !buildTsConfigs.includes(path)),
+    replacements,
+    preservesSymlinks: targets.flatMap(variantsOf).some((options) => options['preserveSymlinks']),
+    packageRoot: ngPackage && directoryOf(ngPackage),
+  };
 }
 
 /** The projects in whose folder a path lies, the innermost first. */
@@ -78,100 +163,6 @@ export function projectsHolding(projects: readonly Project[], path: string): Pro
   return projects
     .filter(({ root }) => isWithin(root, path))
     .sort((a, b) => b.root.length - a.root.length);
-}
-
-/** Files of one name below a folder, outside packages, build output and hidden folders. */
-export function findFiles(fs: FileSystem, root: string, name: string): string[] {
-  const found: string[] = [];
-  closure([root], (folder) => {
-    const { files, directories } = fs.list(folder);
-    if (files.includes(name)) found.push(`${folder}/${name}`);
-    return directories
-      .filter((child) => !/^(\..*|node_modules|dist|tmp)$/.test(child))
-      .map((child) => `${folder}/${child}`)
-      .filter((child) => fs.realPath(child) === child);
-  });
-  return found;
-}
-
-interface DeclaredTarget {
-  readonly name: string;
-  readonly builder: string | undefined;
-  /** With the default configuration applied. */
-  readonly options: Record<string, unknown>;
-  /** The plain options, then those of each configuration. */
-  readonly variants: readonly unknown[];
-}
-
-/** `defaults` are Nx's, which go by a target's executor or else by its name. */
-function toTarget(name: string, json: unknown, defaults: unknown): DeclaredTarget {
-  const own = stringAt(json, 'builder') ?? stringAt(json, 'executor');
-  const layers = [valueAt(defaults, own ?? name) ?? valueAt(defaults, name), json];
-  const configuration =
-    layers.map((layer) => stringAt(layer, 'defaultConfiguration')).findLast(Boolean) ?? '';
-  const merged = (...keys: string[]): Record<string, unknown> =>
-    Object.fromEntries(layers.flatMap((layer) => entriesAt(layer, ...keys)));
-  const [plain, chosen] = [merged('options'), merged('configurations', configuration)];
-  return {
-    name,
-    builder: own ?? stringAt(layers[0], 'executor'),
-    options: { ...plain, ...chosen },
-    variants: [plain, chosen, ...Object.values(merged('configurations'))],
-  };
-}
-
-function toProject(
-  fs: FileSystem,
-  workspaceRoot: string,
-  place: Pick<Project, 'name' | 'root' | 'file'>,
-  json: unknown,
-  defaults?: unknown,
-): Project {
-  const { name, root } = place;
-  const tokens = {
-    projectName: name,
-    projectRoot: relativePath(workspaceRoot, root) || '.',
-    workspaceRoot: '.',
-  };
-  const expand = (value: unknown): unknown =>
-    typeof value === 'string'
-      ? value.replace(
-          /\{(projectName|projectRoot|workspaceRoot)\}/g,
-          (_, token: keyof typeof tokens) => tokens[token],
-        )
-      : Array.isArray(value)
-        ? value.map(expand)
-        : value;
-  const targets = [
-    ...new Map([...entriesAt(json, 'architect'), ...entriesAt(json, 'targets')]),
-  ].map(([key, target]) => toTarget(key, target, defaults));
-  const tsConfigsOf = ({ variants }: DeclaredTarget): string[] =>
-    variants
-      .flatMap((options) => expand(valueAt(options, 'tsConfig')) ?? [])
-      .filter((path) => typeof path === 'string')
-      .map((path) => resolvePath(workspaceRoot, path));
-  const inRoot = (names: string[]): string[] =>
-    names.map((file) => `${root}/${file}`).filter((path) => fs.isFile(path));
-
-  const buildTsConfig =
-    targets.filter((target) => target.name === 'build').flatMap(tsConfigsOf)[0] ??
-    inRoot(CONVENTIONAL_TSCONFIGS)[0];
-  const others = targets.flatMap(tsConfigsOf).filter((path) => fs.isFile(path));
-  return {
-    ...place,
-    isLibrary: stringAt(json, 'projectType') === 'library',
-    buildTsConfig,
-    tsConfigs: unique([
-      ...(buildTsConfig ? [buildTsConfig] : []),
-      ...others,
-      ...inRoot(['tsconfig.spec.json']),
-    ]),
-    audits: targets
-      .filter(({ builder }) => builder === AUDIT_BUILDER)
-      .map(({ options }) =>
-        Object.fromEntries(Object.entries(options).map(([key, value]) => [key, expand(value)])),
-      ),
-  };
 }
 
 export function projectNamed(projects: readonly Project[], name: string): Project {

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { decode, type Encoding, isPlainUtf8, UTF8 } from './encoding';
+import { decode, encode, type Encoding } from './encoding';
 import type { FileSystem } from './file-system';
 import { scanImports } from './import-scan';
 import {
@@ -49,6 +49,10 @@ export class TextFile {
     return (this.specifiers ??= scanImports(this.path, this.text, () => this.parse()));
   }
 
+  get bytes(): Buffer {
+    return encode(this.text, this.encoding);
+  }
+
   locate(position: number): LineAndColumn {
     this.lines ??= ts.createSourceMapSource(this.path, this.text);
     const { line, character } = this.lines.getLineAndCharacterOfPosition(position);
@@ -75,14 +79,12 @@ const MAX_FILE_BYTES = 3 * (MAX_FILE_CHARACTERS + 1);
 
 export function unreadable(path: string, what: 'file' | 'folder'): TextFile {
   const message = `The ${what} cannot be read.`;
-  return new TextFile(path, '', UTF8, { kind: 'unreadable', position: 0, message });
+  return new TextFile(path, '', 'utf-8', { kind: 'unreadable', position: 0, message });
 }
 
 /** Gives `undefined` only for a file that does not exist. */
 export function loadFile(fs: FileSystem, path: string): TextFile | undefined {
-  const plain = fs.readUtf8?.(path);
-  if (plain !== undefined && isPlainUtf8(plain)) return new TextFile(path, plain, UTF8);
-  if (fs.size(path) > MAX_FILE_BYTES) return new TextFile(path, '', UTF8, TOO_LONG);
+  if (fs.size(path) > MAX_FILE_BYTES) return new TextFile(path, '', 'utf-8', TOO_LONG);
   const bytes = fs.read(path);
   if (!bytes) return fs.isFile(path) ? unreadable(path, 'file') : undefined;
   const { text, encoding } = decode(bytes);

@@ -21,7 +21,12 @@ export function plural(count: number, one: string, many = `${one}s`): string {
 
 /** Source text on one short line, for quoting in a message. */
 export function excerpt(text: string, length = 60): string {
-  const characters = [...text.replace(/\s+/g, ' ').trim()];
+  const characters = [
+    ...text
+      .replace(/\s+/g, ' ')
+      .replace(/\p{Cs}/gu, '\ufffd')
+      .trim(),
+  ];
   return characters.length > length
     ? `${characters.slice(0, length - 1).join('')}…`
     : characters.join('');

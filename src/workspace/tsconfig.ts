@@ -106,11 +106,13 @@ export function readTsConfig(fs: FileSystem, root: string, path: string): TsConf
 
 /** A tsconfig that is not there, in a folder with no TypeScript: that of a deleted or a generated project. */
 export function isAbandoned(fs: FileSystem, path: string): boolean {
-  if (fs.isFile(path)) return false;
-  const folder = directoryOf(path);
+  return !fs.isFile(path) && !holdsTypeScript(fs, directoryOf(path));
+}
+
+export function holdsTypeScript(fs: FileSystem, folder: string): boolean {
   const host = parseConfigHost(fs, folder, (directory) => fs.list(directory));
   return (
-    !fs.isDirectory(folder) ||
-    !host.readDirectory(folder, ['.ts', '.tsx', '.mts', '.cts'], undefined, ['**/*']).length
+    fs.isDirectory(folder) &&
+    host.readDirectory(folder, ['.ts', '.tsx', '.mts', '.cts'], undefined, ['**/*']).length > 0
   );
 }

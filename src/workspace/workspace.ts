@@ -1,14 +1,20 @@
 import type ts from 'typescript';
-import { cached, closure, unique } from './collections';
-import { compiledFiles, ownImports } from './compilation';
+import { append, cached, closure, unique } from './collections';
+import { compiledFiles } from './compilation';
 import type { FileSystem } from './file-system';
 import { libraryEntries, type LibraryEntry, withLibrarySources } from './libraries';
 import { ModuleResolver, resolutionKey } from './module-resolver';
 import { PACKAGE_NAME } from './package-info';
 import { isInPackage, isOwnCode, isTypeScriptSource, relativePath } from './paths';
-import { type Project, projectsHolding, readProjects } from './projects';
+import {
+  isNxWorkspace,
+  type Project,
+  projectsHolding,
+  readProjects,
+  type Replacement,
+} from './projects';
 import { fileOf, type LineAndColumn, loadFile, type TextFile } from './text-file';
-import { readTsConfig, type TsConfig } from './tsconfig';
+import { type Inputs, readTsConfig, type TsConfig } from './tsconfig';
 
 /** A place as users see it: the file is relative to the workspace. */
 export interface Place extends LineAndColumn {
@@ -18,8 +24,10 @@ export interface Place extends LineAndColumn {
 export interface WorkspaceSetup {
   readonly fs: FileSystem;
   readonly root: string;
-  readonly tsConfigs: readonly string[];
+  readonly tsConfigs: readonly (string | TsConfig)[];
   readonly projects?: readonly Project[];
+  /** The folders of libraries that no project declares. */
+  readonly otherLibraries?: readonly string[];
   /** Serves files in place of `fs`, for a caller that keeps them between runs. */
   readonly load?: (path: string) => TextFile | undefined;
 }
@@ -30,6 +38,9 @@ class Caches {
   readonly configs = new Map<string, TsConfig>();
   readonly resolvers = new Map<TsConfig | string | undefined, ModuleResolver>();
   readonly files = new Map<string, TextFile | undefined>();
+  readonly realPaths = new Map<string, string>();
+  /** The paths through links that have led to each real one. */
+  readonly links = new Map<string, string[]>();
   readonly compiled = new Map<TsConfig, TextFile[]>();
 }
 
@@ -40,12 +51,16 @@ interface Crawl {
   readonly configs: ReadonlyMap<string, readonly TsConfig[]>;
 }
 
-/** The files of some tsconfigs. Each is read and parsed once, however many projects share it. */
+/**
+ * The files of some tsconfigs, as their builds compile them. Each is known by its real path, and
+ * is read and parsed once, however many projects share it.
+ */
 export class Workspace {
   readonly fs: FileSystem;
   readonly root: string;
   readonly projects: readonly Project[];
   readonly libraries: readonly LibraryEntry[];
+  readonly replacements: readonly Replacement[];
   /** Those asked for, then those that they reference. */
   readonly configs: readonly TsConfig[];
 
@@ -54,25 +69,55 @@ export class Workspace {
   private extraSources: readonly TextFile[] = [];
 
   constructor(
-    { fs, root, tsConfigs, projects, load }: WorkspaceSetup,
+    { fs, root, tsConfigs, projects, otherLibraries = [], load }: WorkspaceSetup,
     private readonly caches = new Caches(),
   ) {
     this.fs = fs;
     this.root = root;
     this.load = load ?? ((path) => loadFile(fs, path));
     this.projects = projects ?? readProjects(fs, root);
-    this.libraries = caches.libraries ??= libraryEntries(fs, this.projects);
+    this.libraries = caches.libraries ??= unique([
+      ...this.projects.flatMap(
+        (project) => project.packageRoot ?? (project.isLibrary ? project.root : []),
+      ),
+      ...otherLibraries,
+    ]).flatMap((folder) => libraryEntries(fs, folder));
+    this.replacements = this.projects.flatMap(({ replacements }) => replacements);
     this.configs = this.withReferences(tsConfigs);
   }
 
   /** The same workspace through other tsconfigs. */
-  viewOf(tsConfigs: readonly string[]): Workspace {
+  viewOf(tsConfigs: WorkspaceSetup['tsConfigs']): Workspace {
     const { fs, root, projects, load } = this;
     return new Workspace({ fs, root, projects, load, tsConfigs }, this.caches);
   }
 
   file(path: string): TextFile | undefined {
-    return cached(this.caches.files, path, () => this.load(path));
+    const real = this.realPath(path);
+    return cached(this.caches.files, real, () => this.load(real));
+  }
+
+  /** A package's path stays as it is, since TypeScript has resolved that already. */
+  realPath(path: string): string {
+    return cached(this.caches.realPaths, path, () => {
+      const real = isInPackage(path) ? path : this.fs.realPath(path);
+      if (real !== path) append(this.caches.links, real, path);
+      return real;
+    });
+  }
+
+  /** A file's real path, and then those through links by which the workspace has reached it. */
+  pathsOf({ path }: Pick<TextFile, 'path'>): string[] {
+    return [path, ...(this.caches.links.get(path) ?? [])];
+  }
+
+  get hasLinks(): boolean {
+    return this.caches.links.size > 0;
+  }
+
+  /** The paths of a file, from the root. */
+  namesOf(file: Pick<TextFile, 'path'>): string[] {
+    return this.pathsOf(file).map((path) => this.relative(path));
   }
 
   /** Drops the files read so far, and keeps what is known of tsconfigs and module paths. */
@@ -108,8 +153,10 @@ export class Workspace {
 
   resolve(specifier: string, importer: TextFile): string | undefined {
     for (const resolver of this.resolversOf(importer)) {
-      const path = resolver.resolve(specifier, importer.path);
-      if (path) return path;
+      for (const from of this.pathsOf(importer)) {
+        const path = resolver.resolve(specifier, from);
+        if (path) return this.realPath(path);
+      }
     }
     return undefined;
   }
@@ -128,12 +175,16 @@ export class Workspace {
 
   /** The same with declarations and JavaScript, under every tsconfig that compiles the file. */
   importedCode(file: TextFile): readonly string[] {
-    return this.resolversOf(file).flatMap((resolver) => ownImports(resolver, file));
+    return this.resolversOf(file)
+      .flatMap((resolver) =>
+        this.pathsOf(file).flatMap((from) => resolver.ownCode(file.imports, from)),
+      )
+      .map((path) => this.realPath(path));
   }
 
-  /** What a file's imports mean under a later tsconfig, and `resolve` therefore never gives. */
+  /** What a file's imports mean under a later tsconfig or link, and `resolve` therefore never gives. */
   shadowedImportsOf(file: TextFile): readonly string[] {
-    if (this.configsOf(file).length < 2) return [];
+    if (this.configsOf(file).length < 2 && this.pathsOf(file).length < 2) return [];
     const resolved = new Set(file.imports.map((specifier) => this.resolve(specifier, file)));
     return this.importedCode(file).filter((path) => !resolved.has(path));
   }
@@ -148,7 +199,7 @@ export class Workspace {
 
   /** The command that runs one of our schematics, in the form that this workspace's host takes. */
   generateCommand(schematic: string): string {
-    return this.fs.isFile(`${this.root}/nx.json`)
+    return isNxWorkspace(this.fs, this.root)
       ? `nx g ${PACKAGE_NAME}:${schematic}`
       : `ng generate ${schematic}`;
   }
@@ -158,15 +209,35 @@ export class Workspace {
     return { file: this.relative(file.path), ...file.locate(node.getStart()) };
   }
 
-  private configAt(path: string): TsConfig {
-    return cached(this.caches.configs, path, () =>
-      withLibrarySources(readTsConfig(this.fs, this.root, path), this.libraries),
-    );
+  /** A tsconfig as its builds use it: with the files that they swap in, and a library's entry points. */
+  configAt(path: string): TsConfig {
+    return cached(this.caches.configs, path, () => {
+      const { fs, libraries } = this;
+      const packaged = this.projects.filter(({ buildTsConfigs }) => buildTsConfigs.includes(path));
+      const entries = libraries.filter(({ root }) =>
+        packaged.some(({ packageRoot }) => packageRoot === root),
+      );
+      const added = [
+        ...entries.map(({ file }) => file),
+        ...this.replacements
+          .filter(
+            ({ tsConfigs, replacement }) => tsConfigs.includes(path) && fs.isFile(replacement),
+          )
+          .map(({ replacement }) => replacement),
+      ].filter(isOwnCode);
+      const config = withLibrarySources(readTsConfig(fs, this.root, path), libraries, entries);
+      const withAdded = ({ rootFiles, forbidden }: Inputs): Inputs => ({
+        rootFiles: unique([...rootFiles, ...added]),
+        forbidden,
+      });
+      return added.length ? { ...config, inputs: () => withAdded(config.inputs()) } : config;
+    });
   }
 
-  private withReferences(tsConfigs: readonly string[]): TsConfig[] {
-    const paths = closure(tsConfigs, (path) => this.configAt(path).references);
-    return [...paths].map((path) => this.configAt(path));
+  private withReferences(tsConfigs: WorkspaceSetup['tsConfigs']): TsConfig[] {
+    const read = (config: string | TsConfig): TsConfig =>
+      typeof config === 'string' ? this.configAt(config) : config;
+    return [...closure(tsConfigs.map(read), ({ references }) => references.map(read))];
   }
 
   /** Before the files are crawled, and for one that no tsconfig reaches, its project decides. */

@@ -39,13 +39,17 @@ export function writeSafely(path: string, content: string | Buffer): void {
   }
 }
 
+export function temporaryFileOf(path: string, pid = process.pid): string {
+  return `${path}.${pid}.tmp`;
+}
+
 /** Writes beside the target and renames. Gives false if no copy with the same owner may be made. */
 function replace(
   target: string,
   content: string | Buffer,
   existing: fs.Stats | undefined,
 ): boolean {
-  const temporary = `${target}.${process.pid}.tmp`;
+  const temporary = temporaryFileOf(target);
   try {
     fs.mkdirSync(directoryOf(target), { recursive: true });
     fs.writeFileSync(temporary, content);

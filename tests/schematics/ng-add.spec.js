@@ -1,3 +1,4 @@
+const { ng, ngWorkspace } = require('../support/ng');
 const { generate } = require('../support/schematics');
 const { ANGULAR_JSON, createWorkspace, readFile } = require('../support/workspace');
 
@@ -41,6 +42,15 @@ describe('ng add', () => {
     }`);
     expect(text).toMatch(/\/\/ Ours\.[^]*"analytics": false[^]*"ng-lifeguard"[^]*"quiet": true/);
     expect((await generate(root, 'ng-add')).changed).toEqual([]);
+  });
+
+  it('works through ng on a .angular.json with tabs and CRLF, and keeps that style', () => {
+    const text = JSON.stringify(ANGULAR_JSON, null, '\t').replaceAll('\n', '\r\n');
+    const root = ngWorkspace({ '.angular.json': text, 'tsconfig.json': {} });
+    expect(ng(root, 'generate ng-lifeguard:ng-add').status).toBe(0);
+    const after = readFile(root, '.angular.json');
+    expect(JSON.parse(after).projects.app.architect['audit-super']).toEqual(TARGET);
+    expect(after).toBe(JSON.stringify(JSON.parse(after), null, '\t').replaceAll('\n', '\r\n'));
   });
 
   it('gives no target to a project that has no tsconfig', async () => {

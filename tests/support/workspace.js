@@ -72,14 +72,15 @@ function readFile(root, name) {
   return fs.readFileSync(path.join(root, name), 'utf8');
 }
 
-/** Every file below a folder by its relative path, outside node_modules. */
+/** Every file below a folder by its relative path, outside node_modules and our own copies. Links are left out. */
 function readFiles(root, encoding = 'utf8', folder = '') {
   const entries = fs.readdirSync(path.join(root, folder), { withFileTypes: true });
   return Object.assign(
     {},
     ...entries.map((entry) => {
       const name = path.posix.join(folder, entry.name);
-      if (entry.name === 'node_modules') return {};
+      if (['node_modules', '.ng-lifeguard'].includes(entry.name) || entry.isSymbolicLink())
+        return {};
       return entry.isDirectory()
         ? readFiles(root, encoding, name)
         : { [name]: fs.readFileSync(path.join(root, name), encoding) };

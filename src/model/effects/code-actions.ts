@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { type ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
+import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { declarationOf } from '../../classes/scope';
 import { isSelf } from '../../classes/self-uses';
@@ -82,6 +83,7 @@ class CodeReader {
   }
 
   read(part: ts.Node, code = part): Action[] {
+    if (isReplacedCode(this.codebase.graph.workspace, part)) this.add('unknown', part);
     walk(part, (node) => {
       if (ts.isClassLike(node) && node.members.some(isStaticCode)) this.add('unknown', node);
       if (ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isTypeNode(node)) return false;

@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { injectedToken } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
+import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
 import {
@@ -276,6 +277,8 @@ class Tracer {
     const trail = { node: (declaration as ts.NamedDeclaration).name ?? declaration, before };
     const place = { node: declaration, frame, trail };
     const add = (node: ts.Expression | undefined): void => node && this.add({ node, frame, trail });
+    if (!codebase.staysNear && isReplacedCode(codebase.graph.workspace, declaration))
+      return void this.found.push({ kind: 'unknown', ...place });
     if (ts.isGetAccessor(declaration) && hasBody(declaration))
       return resultsOf(declaration).forEach(add);
     if (ts.isClassLike(declaration)) return void this.found.push({ kind: 'made', ...place });

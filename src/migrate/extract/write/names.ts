@@ -5,7 +5,6 @@ import { sourcesWithWord } from '../../../classes/word-index';
 import { isAngularHook } from '../../../known/hooks';
 import { Overlay } from '../../../typed/overlay';
 import { cached } from '../../../workspace/collections';
-import { UTF8 } from '../../../workspace/encoding';
 import { attempt } from '../../../workspace/file-system';
 import { directoryOf, moduleNameOf } from '../../../workspace/paths';
 import { firstFree } from '../../../workspace/text';
@@ -150,7 +149,7 @@ function hasNamesake({ fs }: Workspace, path: string): boolean {
 
 /** Whether an import that is there today would come to mean a new file, as through `baseUrl` or `paths`. */
 function wouldBeImported(workspace: Workspace, path: string): boolean {
-  const overlay = new Overlay(workspace, [{ path, after: new TextFile(path, '', UTF8) }]);
+  const overlay = new Overlay(workspace, [{ path, after: new TextFile(path, '', 'utf-8') }]);
   const name = moduleNameOf(path);
   return [...workspace.sources, ...workspace.otherCode].some((file) =>
     file.imports.some(

@@ -1,0 +1,58 @@
+import ts from 'typescript';
+import { cached, closure } from '../workspace/collections';
+import { fileOf, type TextFile } from '../workspace/text-file';
+import { isOwnSource, type Workspace } from '../workspace/workspace';
+import { exportsOf } from './exports';
+import { importBehind } from './imports';
+import { unwrap } from './syntax';
+
+// Which code differs from build to build? With `fileReplacements`, an import leads the analysis to
+// `gate.ts`, while production runs `gate.prod.ts`. Nothing that the first shows is then a proof.
+
+const known = new WeakMap<Workspace, ReadonlySet<TextFile>>();
+
+/** The sources that some build replaces, and those whose exports they pass on. */
+export function replacedSources(workspace: Workspace): ReadonlySet<TextFile> {
+  const sourceAt = (path: string | undefined): TextFile | [] =>
+    (path && isOwnSource(path) && workspace.file(path)) || [];
+  const passedOn = (file: TextFile): TextFile[] => {
+    const { named, stars } = exportsOf(file.ast);
+    const specifiers = [...named.values()].flatMap((entry) => {
+      if (!('node' in entry)) return entry.specifier;
+      const value = ts.isVariableDeclaration(entry.node) ? entry.node.initializer : entry.node;
+      return (value && ts.isExpression(value) && importBehind(unwrap(value))?.specifier) || [];
+    });
+    return [...stars, ...specifiers].flatMap((name) => sourceAt(workspace.resolve(name, file)));
+  };
+  return cached(known, workspace, () =>
+    closure(
+      workspace.replacements.flatMap(({ replaced }) => sourceAt(replaced)),
+      passedOn,
+    ),
+  );
+}
+
+/** Whether another build may run other code in a declaration's place. A plain setting runs none. */
+export function isReplacedCode(workspace: Workspace, declaration: ts.Node): boolean {
+  if (!replacedSources(workspace).has(fileOf(declaration))) return false;
+  const holdsValue = ts.isVariableDeclaration(declaration) || ts.isPropertyAssignment(declaration);
+  return holdsValue
+    ? !declaration.initializer || !isData(unwrap(declaration.initializer))
+    : !ts.isTypeElement(declaration) &&
+        !ts.isEnumMember(declaration) &&
+        !ts.isEnumDeclaration(declaration);
+}
+
+/** The members of an object are judged one by one, where they are used. */
+function isData(value: ts.Expression): boolean {
+  if (ts.isArrayLiteralExpression(value))
+    return value.elements.every((item) => isData(unwrap(item)));
+  if (ts.isTemplateExpression(value) || ts.isPrefixUnaryExpression(value)) return true;
+  return (
+    ts.isObjectLiteralExpression(value) ||
+    ts.isLiteralExpression(value) ||
+    [ts.SyntaxKind.TrueKeyword, ts.SyntaxKind.FalseKeyword, ts.SyntaxKind.NullKeyword].includes(
+      value.kind,
+    )
+  );
+}

@@ -1,0 +1,24 @@
+import type { FileSystem } from './file-system';
+import type { Project } from './projects';
+import { holdsTypeScript } from './tsconfig';
+import type { Workspace } from './workspace';
+
+/** Its tsconfig is gone with its sources, or it has neither a build nor any TypeScript. */
+export function isEmptyProject(fs: FileSystem, project: Project): boolean {
+  const [main] = project.buildTsConfigs;
+  const isBuilt = project.targets.some(({ name }) => name === 'build');
+  return !!main && !(isBuilt && fs.isFile(main)) && !holdsTypeScript(fs, project.root);
+}
+
+/** Why a run on a tsconfig would miss code that is meant to be in it. */
+export function inputProblem(workspace: Workspace, tsConfig: string): string | undefined {
+  const view = workspace.viewOf([tsConfig]);
+  for (const config of view.configs) {
+    const missing = config.inputs().rootFiles.find((path) => !workspace.file(path));
+    if (missing)
+      return `${view.relative(config.path)} names ${view.relative(missing)}, which does not exist.`;
+  }
+  return view.sources.length
+    ? undefined
+    : `${view.relative(tsConfig)} includes no TypeScript source.`;
+}
