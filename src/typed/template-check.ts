@@ -75,16 +75,22 @@ export async function loadTemplateCheck(root: string): Promise<Check> {
     // Projects with the same options are compiled together, so that what they share is compiled once.
     return [...groupBy(projects, ({ options }) => typingKey(options)).values()].flatMap((group) => {
       const paths = [...group.flatMap((project) => project.paths), ...created];
-      const programs = new Map<readonly FileChange[] | undefined, NgProgram>();
-      const programWith = (applied?: readonly FileChange[]): NgProgram =>
-        cached(programs, applied, () => {
-          const overlay = new Overlay(workspace, applied);
-          return new cli.NgtscProgram(
+      const lazily = (
+        applied: readonly FileChange[],
+        more: ts.CompilerOptions = {},
+      ): (() => NgProgram) => {
+        const overlay = new Overlay(workspace, applied);
+        let program: NgProgram | undefined;
+        return () =>
+          (program ??= new cli.NgtscProgram(
             unique(group.flatMap(({ config }) => overlay.rootFiles(config))),
-            group[0]?.options ?? {},
+            { ...group[0]?.options, ...more },
             overlay.host(compiler, declarations, isDeclarationFile),
-          );
-        });
+          ));
+      };
+      const [unchanged, after] = [lazily([]), lazily(changes)];
+      // Only with this option does Angular tell what a template uses, but it then checks otherwise than a build.
+      const withScopes = lazily(changes, { _enableTemplateTypeChecker: true });
       const diagnose = (program: NgProgram, path: string): ts.Diagnostic[] => {
         const file = program.getTsProgram().getSourceFile(path);
         return file
@@ -93,15 +99,18 @@ export async function loadTemplateCheck(root: string): Promise<Check> {
       };
       const known = new Map<string, ts.Diagnostic[]>();
       const before = (path: string): ts.Diagnostic[] =>
-        cached(known, path, () => diagnose(programWith(), path));
+        cached(known, path, () => diagnose(unchanged(), path));
       return paths.flatMap((path, index) => {
         progress(`Checking template ${index + 1} of ${paths.length}`);
-        const after = programWith(changes);
         return errorsGained(
-          diagnose(after, path),
+          diagnose(after(), path),
           () => before(path),
           () => origins.flatMap(before),
-        ).map((error) => ({ path, message: messageOf(error), classes: directivesIn(after, path) }));
+        ).map((error) => ({
+          path,
+          message: messageOf(error),
+          classes: directivesIn(withScopes(), path),
+        }));
       });
     });
   };

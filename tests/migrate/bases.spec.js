@@ -136,6 +136,33 @@ export class User extends Tally { four = this.twice(2); }
     });
   });
 
+  it('blames an error in a template on the component that it uses but does not import', async () => {
+    const core = "import { Component, Input, NgModule } from '@angular/core';\n";
+    const { report } = await migrate(
+      {
+        'src/sized.ts': SIZED,
+        'src/free.ts': subclass('Free', './sized'),
+        'src/other.ts': subclass('Other', './sized'),
+        'src/child.ts': `${core}import { Sized } from './sized';
+          @Component({ selector: 'a-child', template: '', standalone: false })
+          export class Child extends Sized { name = ''; }`,
+        'src/meter.ts': `${core}@Component({ selector: 'a-meter', template: '', standalone: false })
+          export class Meter { @Input() of?: { width: number }; }`,
+        'src/parent.ts': `${core}
+          @Component({ template: '<a-child #it /><a-meter [of]="it" />', standalone: false })
+          export class Parent {}`,
+        'src/module.ts': `${core}import { Child } from './child';
+          import { Meter } from './meter';
+          import { Parent } from './parent';
+          @NgModule({ declarations: [Child, Meter, Parent] }) export class Module {}`,
+      },
+      { base: 'Sized' },
+    );
+    const skipped = report.classes.filter(({ reason }) => reason === 'type-error');
+    expect(skipped.map((outcome) => outcome.class)).toContain('Child');
+    expect(report.bases[0].freed).toBe(2);
+  });
+
   it('leaves a hierarchy alone whose top class cannot be found', async () => {
     const { changed, report } = await migrate(
       {

@@ -21,7 +21,7 @@ import {
   canBeCopied,
   canBeInlined,
   MemberGroup,
-  type Target,
+  type TargetKind,
 } from './member-group';
 import { PartSets } from './part-sets';
 import type { ShareableParts } from './shareable-parts';
@@ -232,7 +232,11 @@ function absorbPrivateHelpers(
   }
 }
 
-function targetOfState(anatomy: Anatomy, shareable: ShareableParts, set: readonly Part[]): Target {
+function targetOfState(
+  anatomy: Anatomy,
+  shareable: ShareableParts,
+  set: readonly Part[],
+): TargetKind {
   const isBound = set.some((part) => needsDirective(bindingsOfPart(anatomy.graph, part)));
   if (isBound && shareable.bindingsGoTo === 'directive') return 'directive';
   const isSmall = (part: Part): boolean => {

@@ -14,7 +14,7 @@ import { hasTextOverLines } from '../write/transplant';
 import { ownStatementsOf, type Part } from './parts';
 
 /** The values are those of the JSON report. `heirs`: a declaration in each subclass that uses it. `inject`: the same, for a dependency. */
-export type Target = 'inject' | 'function' | 'heirs' | 'service' | 'directive';
+export type TargetKind = 'inject' | 'function' | 'heirs' | 'service' | 'directive';
 
 /** Parts of a base that belong together, and where they can go. */
 export class MemberGroup {
@@ -22,7 +22,7 @@ export class MemberGroup {
 
   constructor(
     readonly parts: readonly Part[],
-    readonly target: Target,
+    readonly target: TargetKind,
     /** For a function: the members that it takes as arguments. */
     readonly given: readonly Part[] = [],
   ) {}

@@ -10,7 +10,7 @@ import { firstFree } from '../../../workspace/text';
 import { parameterBehind } from './constructor-arguments';
 import type { Adaptation, Transplant } from './transplant';
 import type { Branch } from '../plan/branches';
-import type { MemberGroup, Target } from '../plan/member-group';
+import type { MemberGroup, TargetKind } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import type { Additions } from './additions';
 import { inherits, usesInBranch } from './holders';
@@ -90,7 +90,7 @@ export class Declarer {
   }
 
   /** The compiler may refuse a private member that nothing reads. */
-  private visibilityOf(target: Target, part: Part): Hidden {
+  private visibilityOf(target: TargetKind, part: Part): Hidden {
     const uses = usesInBranch(this.writing.plan, part, this.branch);
     const isRead = !!uses || (target !== 'inject' && part.neededBy.size > 0);
     if (!isRead || this.graph.descendantsOf(this.info).length) return 'protected';

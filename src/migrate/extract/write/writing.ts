@@ -15,7 +15,7 @@ import { Transplant } from './transplant';
 import type { Migration } from '../../migration';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
-import { type MemberGroup, type Target, selectionOf } from '../plan/member-group';
+import { type MemberGroup, type TargetKind, selectionOf } from '../plan/member-group';
 import { borrowedBy } from '../checks/group-obstacles';
 import type { Part } from '../plan/parts';
 import type { BasePlan } from '../plan/base-plan';
@@ -170,7 +170,7 @@ export class Writing {
 
 export interface Redirection {
   /** Where the code is going. */
-  readonly target: Target;
+  readonly target: TargetKind;
   /** Of the file that it ends up in. */
   readonly importer: FileEditor;
   /** How the code says a member that a function takes as an argument. */
