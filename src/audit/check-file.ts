@@ -3,6 +3,7 @@ import { holdsWord } from '../classes/word-index';
 import { isTooDeep, type ParseProblem, TOO_DEEP } from '../workspace/parse';
 import { excerpt } from '../workspace/text';
 import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
+import { extentOf, type Found } from './baseline';
 import type { ClassPlace, Finding, Notice, RuleName, UnresolvedBase } from './finding';
 import { covers, IGNORE_MARK, type IgnoreComment, ignoreCommentsIn } from './ignore-comments';
 import type { Rule, RuleContext, Violation } from './rule';
@@ -14,7 +15,7 @@ export interface ActiveRule {
 }
 
 export interface FileResult {
-  readonly findings: ({ readonly finding: Finding } & Pick<Violation, 'fix' | 'suggestion'>)[];
+  readonly findings: (Found & Pick<Violation, 'fix' | 'suggestion'>)[];
   readonly unresolved: UnresolvedBase[];
   readonly notices: Notice[];
   readonly ignored: number;
@@ -57,6 +58,7 @@ function applyRules(
       else
         findings.push({
           finding: toFinding(active, violation, file, context),
+          extent: extentOf(context.graph.workspace, violation),
           fix: violation.fix,
           suggestion: violation.suggestion,
         });
@@ -152,7 +154,9 @@ function toFinding(
         .map(({ info }) => classPlace(info.name, info.nameNode)),
     }),
     message: violation.message,
-    advice: violation.advice,
+    advice: violation.whyNotFixed
+      ? `${violation.advice} --fix leaves it, as ${violation.whyNotFixed}.`
+      : violation.advice,
     related: (violation.related ?? []).map((related) => ({
       ...workspace.placeOf(related.node),
       ...(related.label && { label: related.label }),

@@ -79,6 +79,7 @@ export interface Notice {
     | 'unused-ignore'
     | 'unused-option'
     | 'stale-baseline'
+    | 'loose-baseline'
     | 'not-fixed'
     | 'missing-file'
     | 'skipped-project';

@@ -2,6 +2,7 @@ import ts from 'typescript';
 import { isBinding, memberToken } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import type { Lineage } from '../classes/lineage';
+import type { Codebase } from '../classes/resolver';
 import { selfMemberName, type SelfUse } from '../classes/self-uses';
 import {
   asMethodCall,
@@ -16,26 +17,44 @@ import {
 } from '../classes/syntax';
 import { isTeardown, SET_UP_HOOKS } from '../known/hooks';
 import { LiveCode } from '../model/callers/live-code';
+import { effectsOf, releasedBy } from '../model/effects/effects';
 import { conditionsAt, isUnconditional } from '../model/flow/conditions';
+import { isGlobal } from '../model/lifetimes/containers';
 import type { Step } from '../model/lifetimes/hook-run';
-import { excerpt } from '../workspace/text';
-import { type Harm, isCondition } from './harm';
+import { firstResult } from '../workspace/collections';
+import { quoted } from './ending';
 import type { Override } from './overrides';
-import type { RuleContext } from './rule';
+import { ReleaseSafety } from './release-safety';
+import { instancesRunning, isCondition, stepsAbove } from './skipped-steps';
 
 /**
- * Says what a call of the base's method could damage, or gives `undefined` where it can do no harm.
- * An override that skips a set-up hook often does so on purpose, and nothing in its form tells.
+ * Says what a call of the base's method could do, or gives `undefined` where it can do no harm.
+ * The call runs in every subclass that inherits the override. It is judged with the methods of all
+ * the bases above, since the fix of a class in between may bring those within reach.
  */
-export function whyCallMayHarm(
-  context: RuleContext,
-  override: Override,
-  harm: Harm,
+export function whyCallMayHarm(codebase: Codebase, override: Override): string | undefined {
+  const { graph } = codebase;
+  return firstResult(instancesRunning(graph, override), (instance) => {
+    const steps = stepsAbove(graph, instance, override);
+    if (!steps.length && !override.isMarked) return 'run what a decorator or a subclass adds';
+    const risk = firstResult(steps, (step) => whyStepMayHarm(codebase, override, instance, step));
+    return risk && instance !== override.instance
+      ? `${risk}, in the subclass ${instance.info.name}`
+      : risk;
+  });
+}
+
+function whyStepMayHarm(
+  codebase: Codebase,
+  { member, isMarked }: Override,
+  instance: Lineage,
+  step: Step,
 ): string | undefined {
-  if (override.isMarked) return undefined;
-  const { graph } = context;
-  const { instance, member } = override;
-  const live = LiveCode.of(graph, instance);
+  if (step.isOpaque) return "run a package's code";
+  const { graph } = codebase;
+  const { node, releases } = step;
+  const safety = new ReleaseSafety(codebase, instance);
+  const runs = `run ${quoted(node)}, which may be left out on purpose`;
   const isOwnState = (name: string | undefined): boolean => {
     const field = name === undefined ? undefined : instance.find(name)?.member;
     return (
@@ -45,40 +64,53 @@ export function whyCallMayHarm(
       !isBinding(graph, field)
     );
   };
-  const isSafe = isTeardown(member.name)
-    ? (step: Step): boolean =>
-        step.releases
-          ? step.releases.every(
-              ({ field }) => isOwnState(field) && !mayBeMissing(graph, instance, step, field),
-            )
-          : isCondition(step)
-            ? onlyLogs(step.node)
-            : removesListener(step.node) || onlyLogs(step.node, isOwnState)
-    : (step: Step): boolean =>
-        onlyLogs(
-          step.node,
-          (name) =>
-            isOwnState(name) &&
-            !instance.find(name ?? '')?.member.initializer &&
-            !live.usesOf(name ?? '').some(({ node }) => assignmentTo(node)),
-        );
-  const risky = harm.skipped.find((step) => step.isOpaque || !isSafe(step));
-  if (!risky) return harm.skipped.length ? undefined : 'run what a decorator or a subclass adds';
-  return risky.isOpaque
-    ? "run a package's code"
-    : `run \`${excerpt(risky.node.getText().replace(/;$/, ''))}\``;
+  // An override that skips a set-up hook often does so on purpose, and nothing in its form tells.
+  if (!isMarked && !isTeardown(member.name)) {
+    const isUnset = (name = ''): boolean =>
+      isOwnState(name) &&
+      !instance.find(name)?.member.initializer &&
+      !LiveCode.of(graph, instance)
+        .usesOf(name)
+        .some((use) => assignmentTo(use.node));
+    return onlyLogs(node, isUnset) ? undefined : runs;
+  }
+  if (releases) {
+    return firstResult(releases, (release) => {
+      if (!isOwnState(release.field)) return runs;
+      return mayBeMissing(graph, instance, step, release.field)
+        ? `throw, as nothing may have set \`${release.field}\``
+        : safety.ofRelease(release);
+    });
+  }
+  if (removesListener(node)) return undefined;
+  const isAllowed = isMarked
+    ? endsNothing(codebase, instance, node)
+    : onlyLogs(node, (name) => !isCondition(step) && isOwnState(name));
+  if (!isAllowed) return runs;
+  const written = isTeardown(member.name) ? findImmediate(node, isAssignment) : [];
+  return firstResult(written, ({ left }) => safety.ofWrite(selfMemberName(left) ?? ''));
+}
+
+/** `@mustCallSuper` vouches for the base's own work, but not for what that ends in a subclass. */
+function endsNothing(codebase: Codebase, instance: Lineage, code: ts.Node): boolean {
+  const actor = { home: instance.info, self: instance };
+  const { unknown, emits, completes } = effectsOf(codebase, [code], actor);
+  const { subscriptions, handles } = releasedBy(codebase, [], actor, [code]);
+  return !unknown && !emits.size && !completes.size && !subscriptions.size && !handles.length;
 }
 
 /** It calls nothing but the console, and writes nothing but the fields that pass the test. */
-function onlyLogs(
+export function onlyLogs(
   code: ts.Node,
   mayWrite: (field: string | undefined) => boolean = () => false,
 ): boolean {
   const acts = (node: ts.Node): node is ts.Node => {
     if (isAssignment(node)) return !mayWrite(selfMemberName(node.left));
-    if (ts.isCallExpression(node)) return asMethodCall(node)?.receiver.getText() !== 'console';
+    if (ts.isCallExpression(node))
+      return !isGlobal(asMethodCall(node)?.receiver ?? node, 'console');
     return (
       ts.isNewExpression(node) ||
+      ts.isTaggedTemplateExpression(node) ||
       ts.isThrowStatement(node) ||
       ts.isDeleteExpression(node) ||
       ts.isPostfixUnaryExpression(node) ||

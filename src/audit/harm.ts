@@ -1,12 +1,10 @@
-import ts from 'typescript';
 import type { ClassGraph } from '../classes/class-graph';
-import type { ClassInfo, Member } from '../classes/class-info';
+import type { ClassInfo } from '../classes/class-info';
 import { declarationsFrom } from '../classes/contracts';
 import { unknownDecorator, untilDestroyDecorator } from '../classes/decorators';
 import type { Lineage } from '../classes/lineage';
 import type { Codebase } from '../classes/resolver';
-import { isSelf } from '../classes/self-uses';
-import { asMethodCall, expressionOf, findAll, isAssignment } from '../classes/syntax';
+import { expressionOf, isAssignment } from '../classes/syntax';
 import { isTeardown, ON_DESTROY } from '../known/hooks';
 import { hookRun, type Step } from '../model/lifetimes/hook-run';
 import { instancesOf } from '../model/lifetimes/instances';
@@ -18,6 +16,7 @@ import { lossOfUntilDestroy } from './hidden-decorator';
 import { type Loss, Losses, type ReleaseOutcome } from './losses';
 import type { Override } from './overrides';
 import { isCopyOf, Repeats } from './repeats';
+import { isCondition, throughHelper } from './skipped-steps';
 
 /** What one class loses by skipping a base's method. */
 export interface Harm {
@@ -126,28 +125,6 @@ export function harmInHeir(codebase: Codebase, override: Override): Harm | undef
   return undefined;
 }
 
-/** The steps of an own method that is called with plain values, as in `this.release(true)`. */
-function throughHelper(
-  graph: ClassGraph,
-  instance: Lineage,
-  step: Step,
-  entered: ReadonlySet<Member>,
-): readonly Step[] {
-  const call =
-    step.releases || isCondition(step)
-      ? undefined
-      : asMethodCall(expressionOf(step.node) ?? step.node);
-  const helper = call && isSelf(call.receiver) ? instance.find(call.name) : undefined;
-  const isPlain = call?.call.arguments.every(
-    (argument) => !findAll(argument, ts.isCallLikeExpression).length,
-  );
-  if (!helper?.member.code || !helper.link.info.isOwn || !isPlain || entered.has(helper.member))
-    return [step];
-  const { steps } = hookRun(graph, instance, helper);
-  const actions = steps.filter((inner) => !isCondition(inner));
-  return actions.every(({ releases }) => releases) ? actions : [step];
-}
-
 function decoratedBase(
   graph: ClassGraph,
   { instance, link, member }: Override,
@@ -174,10 +151,6 @@ function whyHarmless(outcomes: ReadonlyMap<string, ReleaseOutcome>): string {
     ending && `every stream that ${ending} would end stops by itself, or with the instance`,
   ].filter(Boolean);
   return `Nothing is lost today: ${reasons.join(', and ') || 'the override repeats all that the base does'}.`;
-}
-
-export function isCondition({ node }: Step): boolean {
-  return ts.isIfStatement(node.parent) && node.parent.expression === node;
 }
 
 /** Only `takeUntil` listens to it, so its value does not matter. */

@@ -1,18 +1,14 @@
-import type ts from 'typescript';
 import { decoratorArgument } from '../classes/angular';
-import { classesIn, type ClassInfo } from '../classes/class-info';
+import { classesIn } from '../classes/class-info';
 import { untilDestroyDecorator } from '../classes/decorators';
 import type { Lineage } from '../classes/lineage';
 import type { Codebase } from '../classes/resolver';
-import { selfUses } from '../classes/self-uses';
-import { callTaking } from '../classes/syntax';
 import { ON_DESTROY } from '../known/hooks';
-import { UNTIL_DESTROY } from '../known/packages';
 import { LiveCode } from '../model/callers/live-code';
 import { SuperCalls } from '../model/callers/super-calls';
-import { packageCall } from '../model/streams/stream';
 import { plural } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
+import { dependantsOfDecorator, untilDestroyedGuards } from './dependants';
 import { guardedPlace, OUTLIVES, type ReleaseOutcome } from './losses';
 import { overridesIn } from './overrides';
 import type { RuleContext, Violation } from './rule';
@@ -59,6 +55,7 @@ export function hiddenDecorators(file: TextFile, context: RuleContext): Violatio
         message: `${owner.name}.${ON_DESTROY}() hides the hook that @UntilDestroy() adds to ${base.name}.${sentence}`,
         advice: `Put @UntilDestroy() on ${owner.name} as well.`,
         related: typeof loss === 'object' ? loss.related : [],
+        dependants: dependantsOfDecorator(context, graph.lineagesWith(owner)),
         atMost: typeof loss === 'object' ? undefined : loss === 'unknown' ? 'warning' : 'info',
       },
     ];
@@ -67,18 +64,10 @@ export function hiddenDecorators(file: TextFile, context: RuleContext): Violatio
 
 export function lossOfUntilDestroy(codebase: Codebase, instance: Lineage): ReleaseOutcome {
   const { graph } = codebase;
-  const guardsIn = (classes: readonly ClassInfo[]): ts.CallExpression[] =>
-    classes
-      .filter(({ isOwn }) => isOwn)
-      .flatMap((info) => selfUses(info).handedOut)
-      .flatMap((self) => callTaking(self) ?? [])
-      .filter(
-        (call) =>
-          call.arguments.length === 1 &&
-          packageCall(graph, call, UNTIL_DESTROY, ['untilDestroyed']),
-      );
   const live = LiveCode.of(graph, instance);
-  const sites = guardsIn(instance.classes).filter((guard) => live.includes(guard));
+  const sites = untilDestroyedGuards(graph, instance.classes).filter((guard) =>
+    live.includes(guard),
+  );
   if (sites.length) {
     return {
       sentence: `untilDestroyed(this) never ends ${plural(sites.length, 'subscription')}.`,
@@ -90,5 +79,7 @@ export function lossOfUntilDestroy(codebase: Codebase, instance: Lineage): Relea
     const decorator = untilDestroyDecorator(graph, info);
     return decorator && decoratorArgument(decorator);
   });
-  return hasOptions || guardsIn(graph.relativesOf(instance.info)).length ? 'unknown' : 'dormant';
+  return hasOptions || untilDestroyedGuards(graph, graph.relativesOf(instance.info)).length
+    ? 'unknown'
+    : 'dormant';
 }

@@ -18,8 +18,9 @@ import { SuperCalls } from '../model/callers/super-calls';
 import { Assumptions, type Condition, conditionsAt } from '../model/flow/conditions';
 import type { Step } from '../model/lifetimes/hook-run';
 import { holdsSubject } from '../model/lifetimes/notifiers';
-import { type Harm, isCondition } from './harm';
+import type { Harm } from './harm';
 import type { Override } from './overrides';
+import { isCondition } from './skipped-steps';
 
 // Is a conditional super call harmless? It is if the override skips the base's teardown only where
 // nothing was set up. The conditions of the set-up are assumed to hold, and the call must then be made

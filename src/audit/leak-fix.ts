@@ -16,17 +16,17 @@ import { dedent, insertBefore } from '../edit/insert';
 import { appendItems } from '../edit/lists';
 import { insertion } from '../edit/text-edit';
 import { RXJS_INTEROP } from '../known/packages';
-import { ANY_CALL } from '../model/flow/frame';
 import { listeningOf } from '../model/lifetimes/listeners';
 import type { Tie } from '../model/lifetimes/ties';
-import { type Feed, feedsOf, partsOfFeeds } from '../model/streams/feeds';
-import { has } from '../model/streams/operators';
-import { Reactions } from '../model/streams/reactions';
+import { feedsOf } from '../model/streams/feeds';
+import type { Route } from '../model/streams/routes';
 import { fileOf } from '../workspace/text-file';
-import { Patch } from './leak-patch';
-import type { Violation } from './rule';
+import { whyEndingMayHarm } from './ending';
+import { Patch, type Remedy } from './leak-patch';
 
-type Remedy = Pick<Violation, 'fix' | 'suggestion'>;
+const NOT_A_STATEMENT: Remedy = {
+  whyNotFixed: 'the call is not a statement of its own in a block',
+};
 
 /** Ends a subscription with `takeUntilDestroyed`. */
 export function subscriptionRemedy(
@@ -35,8 +35,9 @@ export function subscriptionRemedy(
   { instance }: Tie,
 ): Remedy {
   const subscribe = asAccess(call.expression)?.node;
-  const patch = subscribe && Patch.at(codebase, call);
-  if (!subscribe || !patch) return {};
+  const patch = Patch.at(codebase, call);
+  if (typeof patch === 'string') return { whyNotFixed: patch };
+  if (!subscribe) return { whyNotFixed: 'the stream is not written at this call' };
   const operator = `${patch.import(RXJS_INTEROP, 'takeUntilDestroyed')}(${patch.isInConstruction ? '' : patch.destroyRef()})`;
   const stream = subscribe.expression;
   const pipe = ts.isCallExpression(stream) ? asMethodCall(stream) : undefined;
@@ -49,39 +50,28 @@ export function subscriptionRemedy(
       insertion(stream.end, `${gap}${subscribe.questionDotToken ? '?' : ''}.pipe(${operator})`),
     );
   }
-  return patch.remedy(
-    'End it with takeUntilDestroyed.',
-    () => !noticesItsEnd(codebase, call, feedsOf(codebase, stream, { self: instance })),
-  );
+  return patch.remedy('End it with takeUntilDestroyed.', () => {
+    const route: Route = { passages: [], consumer: { kind: 'subscribe', node: call } };
+    const feeds = feedsOf(codebase, stream, { self: instance });
+    const harm = whyEndingMayHarm(codebase, instance, route, feeds);
+    return harm && `ending it could ${harm}`;
+  });
 }
 
 /** Beyond this many, `pipe` loses the type of its values. */
 const MAX_TYPED_OPERATORS = 9;
 
-/** Whether ending a stream runs code, drops a value that is on its way, or cuts work off. */
-function noticesItsEnd(
-  codebase: Codebase,
-  call: ts.CallExpression,
-  feeds: readonly Feed[],
-): boolean {
-  const losesWork = (part: Feed): boolean =>
-    part.kind === 'stage'
-      ? !part.operator.traits || has(part.operator, 'defers')
-      : ['unknown', 'foreign', 'producer'].includes(part.kind) ||
-        (part.kind === 'request' && !part.row?.isRead);
-  if (partsOfFeeds(feeds).some(losesWork)) return true;
-  const reactions = new Reactions(codebase).unsubscribing(feeds).addedTo(call);
-  reactions.observe(call.arguments, ANY_CALL, { complete: true });
-  return !!reactions.place;
-}
-
 /** Clears an interval in a DestroyRef callback. */
 export function timerRemedy(codebase: Codebase, call: ts.CallExpression): Remedy {
   const holder = isBinary(call.parent, ts.SyntaxKind.EqualsToken) ? call.parent : undefined;
   const statement = (holder ?? call).parent;
-  const patch =
-    calleeName(call) === 'setInterval' && isListed(statement) && Patch.at(codebase, call);
-  if (!patch || (holder && selfMemberName(holder.left) === undefined)) return {};
+  if (calleeName(call) !== 'setInterval')
+    return { whyNotFixed: 'the timer gets a new id in each round' };
+  if (!isListed(statement)) return NOT_A_STATEMENT;
+  if (holder && selfMemberName(holder.left) === undefined)
+    return { whyNotFixed: 'the id is kept outside the fields of the class' };
+  const patch = Patch.at(codebase, call);
+  if (typeof patch === 'string') return { whyNotFixed: patch };
   const id = holder?.left.getText() ?? patch.localName('timer');
   if (!holder) patch.add(insertion(call.getStart(), `const ${id} = `));
   const clear = call.expression.getText().replace(/setInterval$/, 'clearInterval');
@@ -97,8 +87,9 @@ export function timerRemedy(codebase: Codebase, call: ts.CallExpression): Remedy
 /** Takes a listener off in a DestroyRef callback. */
 export function listenerRemedy(codebase: Codebase, call: ts.CallExpression): Remedy {
   const statement = call.parent;
-  const patch = isListed(statement) && Patch.at(codebase, call);
-  if (!patch) return {};
+  if (!isListed(statement)) return NOT_A_STATEMENT;
+  const patch = Patch.at(codebase, call);
+  if (typeof patch === 'string') return { whyNotFixed: patch };
   const title = 'Remove it in a DestroyRef callback.';
   const listening = listeningOf(call, 'add');
   if (!listening) {
@@ -116,7 +107,9 @@ export function listenerRemedy(codebase: Codebase, call: ts.CallExpression): Rem
   // Out of the call, a parameter with no annotation would have no type.
   const keepsType =
     !isInlineFunction(handler) || handler.parameters.every((parameter) => parameter.type);
-  if (!type || ![target, type, options].every(isFixed) || !keepsType) return {};
+  if (!type || ![target, type, options].every(isFixed))
+    return { whyNotFixed: 'the target, the event or the options may differ by then' };
+  if (!keepsType) return { whyNotFixed: "the handler's parameter needs a type to be moved" };
 
   const member = ownerOf(call).members.get(selfMemberName(handler) ?? '');
   const isStable =
@@ -137,11 +130,10 @@ export function listenerRemedy(codebase: Codebase, call: ts.CallExpression): Rem
     statement,
     `${target ? `${target.getText()}.` : ''}removeEventListener(${given})`,
   );
-  // A moved handler must not hold another leak's edits.
-  return patch.remedy(
-    title,
-    () =>
-      isStable || !/\b(subscribe|setInterval|addEventListener|listen)\b/.test(handler.getText()),
+  return patch.remedy(title, () =>
+    isStable || !/\b(subscribe|setInterval|addEventListener|listen)\b/.test(handler.getText())
+      ? undefined
+      : 'the handler, which has to move, may hold another leak',
   );
 }
 

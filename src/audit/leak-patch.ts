@@ -19,6 +19,8 @@ import { escapeRegExp, firstFree } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { Violation } from './rule';
 
+export type Remedy = Pick<Violation, 'fix' | 'suggestion' | 'whyNotFixed'>;
+
 const hasDestroyRef = once(({ graph: { workspace } }) => {
   const version = installedVersion(workspace.fs, workspace.root, ANGULAR_CORE);
   return !!version && isAtLeast(version, [16, 0, 2]);
@@ -30,15 +32,18 @@ export class Patch {
   private readonly file: TextFile;
   private isPossible = true;
 
-  /** None where Angular is too old, or `this` is not the object. */
-  static at(codebase: Codebase, call: ts.CallExpression): Patch | undefined {
+  /** Says why there is none, where Angular is too old or `this` is not the object. */
+  static at(codebase: Codebase, call: ts.CallExpression): Patch | string {
+    if (!hasDestroyRef(codebase)) return 'DestroyRef needs an installed Angular of 16.0.2 or later';
     const owner = enclosingClass(call);
     const isOnSelf =
       owner &&
       ts.isClassDeclaration(owner.node) &&
       !enclosingFunction(owner.node) &&
       thisHostOf(call) === hostOf(call);
-    return isOnSelf && hasDestroyRef(codebase) ? new Patch(codebase, call, owner) : undefined;
+    return isOnSelf
+      ? new Patch(codebase, call, owner)
+      : 'this code has no `this` of a top-level class to take a DestroyRef from';
   }
 
   private constructor(
@@ -151,12 +156,20 @@ export class Patch {
   }
 
   /** A fix where nothing but the leak is shown to change, and else a suggestion. */
-  remedy(title: string, endsQuietly = (): boolean => true): Pick<Violation, 'fix' | 'suggestion'> {
-    if (!this.isPossible) return {};
+  remedy(title: string, whyHarmful = (): string | undefined => undefined): Remedy {
+    if (!this.isPossible) return { whyNotFixed: 'a name that it would import is taken' };
     const edits = distinctEdits(this.edits);
-    return this.runsOnlyWhileAlive() && this.isBuiltByAngular() && endsQuietly()
-      ? { fix: edits }
-      : { suggestion: { title, edits } };
+    const whyNotFixed = this.whyUnusable() ?? whyHarmful();
+    return whyNotFixed ? { whyNotFixed, suggestion: { title, edits } } : { fix: edits };
+  }
+
+  /** Why the call may have no working DestroyRef when it runs. */
+  whyUnusable(): string | undefined {
+    if (!this.runsOnlyWhileAlive())
+      return 'this code may run after destruction, or before the fields are set';
+    return this.isBuiltByAngular()
+      ? undefined
+      : 'code may build the class with `new`, where inject() throws';
   }
 
   /** A DestroyRef refuses callbacks after destruction, and a field is not there before its initialiser. */

@@ -26,6 +26,7 @@ import type { Operator } from '../model/streams/operators';
 import { streamThrough, subscribedStream } from '../model/streams/stream';
 import { unique } from '../workspace/collections';
 import { plural, wordPattern } from '../workspace/text';
+import { takeWhileAround } from './release-safety';
 import type { Related } from './rule';
 
 /** Something that a class is shown to use, and that skipped code would have released or set up. */
@@ -91,6 +92,23 @@ export class Losses {
       ],
       acquisitions: [],
     };
+  }
+
+  /** The guards and set-ups that may outlive the object unless a field is released. */
+  dependantsOf(name: string): ts.Node[] {
+    const { codebase, instance, reach } = this;
+    const guards = notifierUses(codebase.graph, instance.classes, name).flatMap(({ use, role }) =>
+      role.kind === 'take-until' && reach.canRun(use) ? [role.call] : [],
+    );
+    const uses = instance.classes
+      .flatMap((info) => usesOf(info, name))
+      .filter((use) => !releaseAround(codebase.graph, use.node) && reach.canRun(use));
+    return [
+      ...[...guards, ...uses.flatMap((use) => takeWhileAround(codebase, use) ?? [])].filter(
+        (guard) => outlivesWithout(codebase, guard, instance) !== 'no',
+      ),
+      ...uses.filter(isSetUp).flatMap(({ node }) => this.lastingSubscriptionsIn(node, [instance])),
+    ];
   }
 
   private declarationsOf({ name }: Member): Member[] {
@@ -186,13 +204,13 @@ export class Losses {
   }
 
   /** The `subscribe` calls whose results a set-up keeps, but for those that end anyway. Else the set-up itself. */
-  private lastingSubscriptionsIn(setUp: ts.Node): ts.Node[] {
+  private lastingSubscriptionsIn(setUp: ts.Node, kinds = this.kinds): ts.Node[] {
     const { codebase } = this;
     const assignment = assignmentTo(setUp) ?? assignmentTo(setUp.parent);
     const given = assignment
       ? [assignment.right]
       : (methodCallOn(setUp)?.call.arguments ?? [setUp as ts.Expression]);
-    return this.kinds.flatMap((self) =>
+    return kinds.flatMap((self) =>
       given
         .flatMap((value) => valuesOf(codebase, value, { self }))
         .flatMap(({ node }) => {

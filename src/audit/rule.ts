@@ -45,6 +45,10 @@ export interface Violation {
   /** Edits that can do no harm. Those of two violations may be equal, as when both need one import. */
   readonly fix?: readonly TextEdit[];
   readonly suggestion?: Suggestion;
+  /** Ends the sentence "--fix leaves it, as …", which is added to the advice. */
+  readonly whyNotFixed?: string;
+  /** The code that suffers from this one fault. A baseline accepts no more of it than there was. */
+  readonly dependants?: readonly ts.Node[];
 }
 
 /** Edits that may change behaviour, so that `--fix` does not apply them. */

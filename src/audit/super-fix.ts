@@ -11,6 +11,7 @@ import { isAsync } from '../model/flow/async';
 import { doesNothing } from '../model/lifetimes/hook-run';
 import { lineOf } from '../workspace/text-file';
 import type { Harm } from './harm';
+import type { MixUp } from './mix-ups';
 import type { Override } from './overrides';
 
 export interface SuperFix {
@@ -22,29 +23,36 @@ export interface SuperFix {
 const SPEAKS_OF_THE_BASE =
   /\b(super(class)?|base|parent('s| class)|inherited|deliberate(ly)?|intentional(ly)?|on purpose)\b(?!-call)/i;
 
-export function planSuperFix(override: Override, harm: Harm): SuperFix {
+export function planSuperFix(override: Override, harm: Harm, mixUp: MixUp | undefined): SuperFix {
   const { instance, link, member, code, base, position } = override;
   const { body } = code;
   const plainCall = `super.${member.name}()`;
-  const byHand = (advice: string): SuperFix => ({ advice });
+  const byHand = (advice: string, why: string): SuperFix => ({
+    advice: `${advice} --fix leaves it, as ${why}.`,
+  });
 
+  if (mixUp) return byHand(mixUp.advice, 'it only adds calls, and changes none');
   if (link !== instance)
-    return byHand(`Call super.${member.name}?.() in the mixin ${link.info.name}.`);
+    return byHand(
+      `Call super.${member.name}?.() in the mixin ${link.info.name}.`,
+      'other classes may apply that mixin',
+    );
   if (
     declarationsFrom(link.parent, member.name).some(
       (inherited) => contractOf(inherited.member).isFinal,
     )
   ) {
-    return byHand('The method is @final: remove the override.');
+    return byHand('Remove the override.', 'the method is @final');
   }
   if (!ts.isBlock(body) || ts.isFunctionExpression(code) || code.asteriskToken)
-    return byHand(`Call ${plainCall} by hand.`);
+    return byHand(`Call ${plainCall}.`, 'the override is no plain method with a block');
   const isEmpty = body.statements.every(
     (statement) => doesNothing(statement) || /^void 0;?$/.test(statement.getText()),
   );
   if (isEmpty || commentsOf(member.node).some(({ text }) => SPEAKS_OF_THE_BASE.test(text))) {
     return byHand(
-      `This looks deliberate, so --fix leaves it. Call ${plainCall}, or say why not in a lifeguard-ignore comment.`,
+      `Call ${plainCall}, or say why not in a lifeguard-ignore comment.`,
+      'this looks deliberate',
     );
   }
   const elsewhere = usesOf(member.owner, member.name).find(
@@ -52,22 +60,29 @@ export function planSuperFix(override: Override, harm: Harm): SuperFix {
   );
   if (elsewhere)
     return byHand(
-      `Line ${lineOf(elsewhere.node)} calls ${plainCall} already. Move that call here, if it is not meant to run later.`,
+      `Move the call of ${plainCall} here, if it is not meant to run later.`,
+      `line ${lineOf(elsewhere.node)} makes it already`,
     );
   if (harm.repeatsBase) {
     return byHand(
-      `Replace the statements that repeat the base with ${plainCall}. Only adding the call would run them twice.`,
+      `Replace the statements that repeat the base with ${plainCall}.`,
+      'only adding the call would run them twice',
     );
   }
-  if (position === 'return') return byHand(`Return the result of ${plainCall}.`);
+  if (position === 'return')
+    return byHand(`Return the result of ${plainCall}.`, 'that changes what the method returns');
   const passed = passedArguments(override);
   if (!passed)
     return byHand(
       `Take the parameters of ${base.link.info.name}.${member.name} and pass them to super.${member.name}.`,
+      'the parameters may not fit',
     );
   const waits = isAsync(base);
   if (waits && !hasModifier(code, ts.SyntaxKind.AsyncKeyword))
-    return byHand(`Make the method async and await ${plainCall}.`);
+    return byHand(
+      `Make the method async and await ${plainCall}.`,
+      'that changes what the method returns',
+    );
 
   const optional =
     'questionToken' in base.member.node && base.member.node.questionToken ? '?.' : '';
@@ -77,14 +92,15 @@ export function planSuperFix(override: Override, harm: Harm): SuperFix {
     return { advice: `Call ${call} first.`, edit: insertFirst(body, statement) };
   }
   if (!waits && !position && findImmediate(body, ts.isAwaitExpression).length)
-    return byHand(`Call ${call} before the first await, so that teardown is not put off.`);
+    return byHand(
+      `Call ${call} before the first await.`,
+      'a call at the end would put teardown off',
+    );
   const [exit, ...moreExits] = findImmediate(body, ts.isReturnStatement);
   if (!exit) return { advice: `Call ${call} last.`, edit: insertLast(body, statement) };
   return !moreExits.length && !exit.expression && exit === body.statements.at(-1)
     ? { advice: `Call ${call} last.`, edit: insertBefore(exit, statement) }
-    : byHand(
-        `The method can return early, so --fix leaves it. Call ${call} on every path, or in a finally block.`,
-      );
+    : byHand(`Call ${call} on every path, or in a finally block.`, 'the method can return early');
 }
 
 /** The override's parameters, if they are sure to fit the base's. */

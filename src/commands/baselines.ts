@@ -1,12 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
+  accepts,
   type Baseline,
   type BaselineEntry,
   baselineOf,
-  countIn,
   formatBaseline,
+  type Found,
   freshFindings,
+  looseNotice,
   readBaseline,
   staleNotice,
+  widened,
 } from '../audit/baseline';
 import type { Finding, Notice } from '../audit/finding';
 import { Auditor, type CheckedFile } from '../audit/run-audit';
@@ -60,25 +64,34 @@ export function settleBaseline(
   stored: Baseline,
   checked: readonly CheckedFile[],
 ): Settled {
+  const { workspace } = run;
   const findings = findingsIn(checked);
   const found = baselineOf(findings);
   const lost = lostEntries(run, stored, found, checked);
+  const fresh = freshFindings(run.update ? found : stored, findings).map(({ finding }) => finding);
   if (!run.update) {
-    const stale = [...lost].map(([key, entry]) =>
-      staleNotice(entry, countIn(stored, key) - entry.count),
-    );
-    return { fresh: freshFindings(stored, findings), stale, written: [] };
+    const stale = [...lost].map(([key, entry]) => staleNotice(stored.get(key) ?? entry, entry));
+    const loose = [...found].filter(([key, entry]) => isLoose(stored.get(key), entry)).length;
+    if (loose) stale.push(looseNotice(workspace.relative(path), loose));
+    return { fresh, stale, written: [] };
   }
-  const gained = [...found].filter(([key, { count }]) => count > countIn(stored, key));
-  const isWritten = update(run.workspace, path, stored, new Map([...gained, ...lost]));
-  return { fresh: freshFindings(found, findings), stale: [], written: isWritten ? [path] : [] };
+  const gained = [...found]
+    .filter(([key, entry]) => !accepts(stored.get(key), entry))
+    .map(([key, entry]) => [key, widened(stored.get(key), entry)] as const);
+  const isWritten = update(workspace, path, stored, new Map([...gained, ...lost]));
+  return { fresh, stale: [], written: isWritten ? [path] : [] };
 }
 
-function findingsIn(checked: readonly CheckedFile[]): Finding[] {
-  return checked.flatMap(({ findings }) => findings.map(({ finding }) => finding));
+function findingsIn(checked: readonly CheckedFile[]): Found[] {
+  return checked.flatMap(({ findings }) => findings);
 }
 
-/** The entries that accept more than any run finds, each with the count that is still needed. */
+/** An entry that does not say what it covers, though its rule can tell. */
+function isLoose(stored: BaselineEntry | undefined, found: BaselineEntry): boolean {
+  return !!stored && !stored.covers && !!found.covers;
+}
+
+/** The entries that accept more than any run finds, each cut down to what is still needed. */
 function lostEntries(
   run: BaselineRun,
   stored: Baseline,
@@ -94,15 +107,20 @@ function lostEntries(
     audited.get(file)?.rules.some((active) => active.rule.name === rule) ??
     (!run.isPartial && !workspace.fs.isFile(resolvePath(workspace.root, file)));
 
-  const lost = new Map(
+  const lost = new Map<string, BaselineEntry>(
     [...stored]
       .filter(([, entry]) => isOurs(entry))
       .map(([key, entry]) => [key, { ...entry, count: 0 }]),
   );
-  const keep = (needed: Baseline): void => {
+  const keep = (findings: Baseline): void => {
     for (const [key, entry] of lost) {
-      entry.count = Math.max(entry.count, countIn(needed, key));
-      if (entry.count >= countIn(stored, key)) lost.delete(key);
+      const [before, needed] = [stored.get(key) ?? entry, widened(findings.get(key), entry)];
+      // A loose entry is not stale, but an update tightens it to what all the runs find.
+      const isKept = isLoose(before, needed)
+        ? !run.update && needed.count >= before.count
+        : accepts(needed, before);
+      if (!isKept) lost.set(key, needed);
+      else lost.delete(key);
     }
   };
   keep(found);
@@ -122,7 +140,7 @@ function lostEntries(
   return lost;
 }
 
-/** What is harmful depends on the heirs in view, so each target is asked with all of them and with its own. */
+/** What is harmful depends on the subclasses in view, so each target is asked with all of them and with its own. */
 function* otherRuns(
   workspace: Workspace,
   targets: readonly Target[],
@@ -138,9 +156,8 @@ function update(workspace: Workspace, path: string, before: Baseline, changes: B
   return withLock(path, () => {
     const next = new Map(readBaseline(workspace, path));
     for (const [key, entry] of changes) {
-      const theirs = countIn(next, key);
-      const count = theirs === countIn(before, key) ? entry.count : Math.max(theirs, entry.count);
-      next.set(key, { ...entry, count });
+      const theirs = next.get(key);
+      next.set(key, isDeepStrictEqual(theirs, before.get(key)) ? entry : widened(theirs, entry));
     }
     const text = formatBaseline(next);
     if (text === readText(workspace.fs, path)) return false;

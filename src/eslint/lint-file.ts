@@ -32,11 +32,7 @@ export function lintFile(rule: AuditRule, eslint: Rule.RuleContext): FileResult[
   const loud = findings.filter(({ finding }) => finding.severity !== 'info');
   if (!loud.length) return [];
 
-  const fresh = freshFindings(
-    readBaseline(context.graph.workspace, baseline) ?? new Map(),
-    loud.map(({ finding }) => finding),
-  );
-  return loud.filter(({ finding }) => fresh.includes(finding));
+  return freshFindings(readBaseline(context.graph.workspace, baseline) ?? new Map(), loud);
 }
 
 /** The plugin's settings take the place of the options of the file's audit target. */

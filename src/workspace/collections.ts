@@ -42,3 +42,15 @@ export function compareText(a: string, b: string): number {
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
+
+/** The first answer that is not `undefined`. The items after it are not asked. */
+export function firstResult<T, R>(
+  items: Iterable<T>,
+  ask: (item: T) => R | undefined,
+): R | undefined {
+  for (const item of items) {
+    const result = ask(item);
+    if (result !== undefined) return result;
+  }
+  return undefined;
+}

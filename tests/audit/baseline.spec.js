@@ -8,6 +8,7 @@ const entry = (file, name) => ({
   member: 'ngOnDestroy',
   rule: 'missing-super-call',
   count: 1,
+  covers: {},
 });
 
 // Users have stored this. It must keep opening.
@@ -29,7 +30,7 @@ describe('the baseline', () => {
   it('is written in format version 1, with no file left beside it', async () => {
     const root = createWorkspace(LEAKY_FILES);
     const { summary } = await auditAt(root, { updateBaseline: true });
-    expect(readFile(root, NAME)).toBe(VERSION_1);
+    expect(readFile(root, NAME)).toBe(VERSION_1.replace('"count": 1', '$&,\n      "covers": {}'));
     expect([summary.errors, summary.suppressed]).toEqual([0, 1]);
     expect(Object.keys(readFiles(root)).filter((file) => file.startsWith(NAME))).toEqual([NAME]);
   });
@@ -99,6 +100,11 @@ describe('the baseline', () => {
       'wrong in a count',
       VERSION_1.replace('"count": 1', '"count": 0'),
       /damaged at line 9: "count" must be/,
+    ],
+    [
+      'wrong in what it covers',
+      VERSION_1.replace('"count": 1', '$&, "covers": { "a": "1" }'),
+      /damaged at line 9: "covers" must/,
     ],
     ['from a later release', '{ "version": 2 }', /accepted\.json has format version 2/],
   ]) {

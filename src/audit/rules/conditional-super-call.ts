@@ -3,6 +3,7 @@ import { isTeardown } from '../../known/hooks';
 import type { Turn } from '../../model/flow/paths';
 import { excerpt } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
+import { dependantsOfOverride } from '../dependants';
 import { assessHarm, type Harm } from '../harm';
 import { skipsOnlyIdlePaths } from '../idle-paths';
 import {
@@ -49,6 +50,7 @@ function check(override: Override, context: RuleContext): Violation[] {
       ...(excuse
         ? { message: `${said.message} ${excuse}`, atMost: 'info' }
         : {
+            dependants: dependantsOfOverride(context, override),
             related:
               verdict.kind === 'sometimes' ? harm.losses.flatMap(({ related }) => related) : [],
           }),

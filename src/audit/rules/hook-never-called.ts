@@ -27,6 +27,7 @@ import {
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
 import { hookPatchesIn, viewFactoriesOf } from '../../model/lifetimes/unseen-hooks';
 import type { TextFile } from '../../workspace/text-file';
+import { dependantsOfHook } from '../dependants';
 import type { Rule, Violation } from '../rule';
 
 // Is a lifecycle hook written where Angular does not look for it? There are four such places: a field
@@ -43,7 +44,15 @@ export const hookNeverCalled: Rule = {
   rationale:
     'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
   words: ANGULAR_HOOKS,
-  check: (file, { graph }) => [
+  check: (file, context) =>
+    uncalledHooks(context.graph, file).map((violation) => ({
+      ...violation,
+      dependants: dependantsOfHook(context, violation),
+    })),
+};
+
+function uncalledHooks(graph: ClassGraph, file: TextFile): Violation[] {
+  return [
     ...classesIn(file).flatMap((owner) => [
       ...ANGULAR_HOOKS.flatMap((hook) => [
         ...onTheInstance(graph, owner, hook),
@@ -52,8 +61,8 @@ export const hookNeverCalled: Rule = {
       ...onAFactoryProduct(graph, owner),
     ]),
     ...patchedByHelpers(graph, file),
-  ],
-};
+  ];
+}
 
 /** `owner.ngOnDestroy = …` in a function that some class calls with `this`. */
 function patchedByHelpers(graph: ClassGraph, file: TextFile): Violation[] {

@@ -1,3 +1,4 @@
+import { dependantsOfOverride } from '../dependants';
 import { whyCallMayHarm } from '../fix-safety';
 import { assessHarm, harmInHeir } from '../harm';
 import { hiddenDecorators } from '../hidden-decorator';
@@ -34,8 +35,8 @@ function describe(override: Override, context: RuleContext): Violation {
   const inSubclass = harm.level === 'possible' ? harmInHeir(context, override) : undefined;
   const { level, explanation, losses } = inSubclass ?? harm;
   const mixUp = findMixUp(override);
-  const { advice, edit } = mixUp ? { ...mixUp, edit: undefined } : planSuperFix(override, harm);
-  const risk = edit && whyCallMayHarm(context, override, harm);
+  const { advice, edit } = planSuperFix(override, harm, mixUp);
+  const risk = edit && whyCallMayHarm(context.thorough, override);
   const sentences = [
     `${describeOverride(override)} never calls ${qualifiedName(base.member)}()${isMarked ? ', which is marked @mustCallSuper' : ''}.`,
     mixUp?.explanation,
@@ -45,10 +46,9 @@ function describe(override: Override, context: RuleContext): Violation {
   return {
     ...violationAt(override),
     message: sentences.filter(Boolean).join(' '),
-    advice: risk
-      ? `${advice} That would ${risk}, which may be left out on purpose, so --fix leaves it.`
-      : advice,
+    advice: risk ? `${advice} --fix leaves it, as the call could ${risk}.` : advice,
     related: losses.flatMap(({ related }) => related),
+    dependants: dependantsOfOverride(context, override),
     atMost: isError ? undefined : level === 'none' && !mixUp ? 'info' : 'warning',
     fix: edit && !risk ? [edit] : undefined,
     suggestion: edit && risk ? { title: advice, edits: [edit] } : undefined,

@@ -2,7 +2,9 @@ import { classesIn, type Member, ownerOf } from '../../classes/class-info';
 import { outlivesWithout, worstOf } from '../../model/lifetimes/guarded-streams';
 import { silentNotifier, type SilentNotifier } from '../../model/lifetimes/silent-notifiers';
 import { plural } from '../../workspace/text';
+import { subscriptionsBehind } from '../dependants';
 import { guardedPlace, OUTLIVES } from '../losses';
+import { restOfAdvice } from '../notifier-advice';
 import type { Rule, RuleContext, Violation } from '../rule';
 
 export const notifierNeverEmits: Rule = {
@@ -54,7 +56,10 @@ function describe(field: Member, silent: SilentNotifier, context: RuleContext): 
     message: sentences.filter(Boolean).join(' '),
     advice: isLate
       ? `Call this.${name}.next() first.`
-      : `Call this.${name}.next() in ngOnDestroy, or run ng generate migrate-destroyref.`,
+      : `Call this.${name}.next() in ngOnDestroy${restOfAdvice(context.thorough, silent)}.`,
+    dependants: guards
+      .filter((_, index) => outcomes[index] !== 'no')
+      .flatMap((guard) => subscriptionsBehind(context, guard)),
     related: [
       ...guards.map((guard, index) =>
         guardedPlace(

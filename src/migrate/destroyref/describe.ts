@@ -1,14 +1,17 @@
 import type { ClassInfo } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { ON_DESTROY } from '../../known/hooks';
+import { LiveCode } from '../../model/callers/live-code';
+import { holdOf } from '../../model/lifetimes/ties';
 import { plural } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import { type MigrationResult, type Obstacle, Outcomes } from '../outcome';
 import { reasonText } from '../reasons';
 import type { Plan } from './plan';
-import { placesOf } from './resource';
+import { placesOf, type Site } from './resource';
 import { Decision } from './settle';
+import { factsOf } from './site-facts';
 import type { Unfollowed } from './unfollowed';
 
 /** What the user is told. */
@@ -45,12 +48,14 @@ export function describe(
         `\`${resource.name}\` stays, as the class is a library's public API. It no longer ends the migrated streams.`,
       );
     const which = partlyStaying.has(resource) ? 'those that were migrated' : 'they';
-    counts.leaksEnded += leakers.length;
-    for (const info of leakers)
+    for (const info of leakers) {
+      const isLeak = sites.some((site) => leaksToday(migration, site, info));
+      if (isLeak) counts.leaksEnded++;
       outcomes.note(
         info,
-        `Ends a leak: \`${resource.name}\` never ended its streams for this class, and ${which} now stop on destruction.`,
+        `${isLeak ? 'Ends a leak: ' : ''}\`${resource.name}\` never ended its streams for this class, and ${which} now stop on destruction.`,
       );
+    }
     notes.forEach((note) => outcomes.note(owner, note));
     for (const { reason, node } of waived)
       outcomes.note(
@@ -88,4 +93,12 @@ export function describe(
     summary,
     warnings: migration.unreadableFiles(),
   };
+}
+
+/** Whether a site that nothing ends is shown to run on an object of one class, and to outlive it. */
+function leaksToday(migration: Migration, site: Site, info: ClassInfo): boolean {
+  const instance = migration.graph.lineageOf(info);
+  if (!LiveCode.of(migration.graph, instance).includes(site.node)) return false;
+  const { feeds, released } = factsOf(migration, site);
+  return holdOf(migration, feeds, instance).is === 'yes' || released.handles.length > 0;
 }

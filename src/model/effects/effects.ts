@@ -118,9 +118,10 @@ export function releasedBy(
   codebase: Codebase,
   functions: readonly Value[],
   actor: Actor,
+  code: readonly ts.Node[] = [],
 ): Released {
   const walk = new Walk(codebase, actor);
-  walk.run(functions.map(run));
+  walk.run([...functions.map(run), ...code.map((node): Action => ({ kind: 'code', node }))]);
   return walk;
 }
 
