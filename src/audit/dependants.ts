@@ -31,12 +31,14 @@ export function dependantsOfOverride(codebase: Codebase, override: Override): ts
   const { graph } = codebase;
   const { name } = override.member;
   const instances = instancesRunning(graph, override);
+  const counted = new Set<ts.Node>();
   const ofSteps = instances.flatMap((instance) => {
     const skipped = stepsAbove(graph, instance, override);
+    const isSkipped = new Set(skipped.map(({ node }) => node));
     const done = hookRun(graph, instance, instance.find(name)).steps.filter(
-      ({ node, isConditional }) => !isConditional && !skipped.some((step) => step.node === node),
+      ({ node, isConditional }) => !isConditional && !isSkipped.has(node),
     );
-    return dependantsOfSteps(codebase, instance, skipped, done);
+    return dependantsOfSteps(codebase, instance, skipped, done, counted);
   });
   return [...ofSteps, ...(name === ON_DESTROY ? dependantsOfDecorator(codebase, instances) : [])];
 }
@@ -94,6 +96,7 @@ function dependantsOfSteps(
   instance: Lineage,
   skipped: readonly Step[],
   done: readonly Step[],
+  counted = new Set<ts.Node>(),
 ): ts.Node[] {
   const isDone = (field: string, action: string): boolean =>
     done.some(({ releases }) =>
@@ -119,7 +122,7 @@ function dependantsOfSteps(
   const losses = new Losses(codebase, instance);
   return [
     ...unique(skipped.flatMap(fieldsOf))
-      .flatMap((field) => losses.dependantsOf(field))
+      .flatMap((field) => losses.dependantsOf(field, counted))
       .flatMap((node) => subscriptionsBehind(codebase, node)),
     ...skipped
       .filter((step) => !step.releases && !step.isOpaque && !isCondition(step))

@@ -94,21 +94,25 @@ export class Losses {
     };
   }
 
-  /** The guards and set-ups that may outlive the object unless a field is released. */
-  dependantsOf(name: string): ts.Node[] {
+  /**
+   * The guards and set-ups that may outlive the object unless a field is released. Those in
+   * `counted` are left out and the others added, so that a subclass does not judge them again.
+   */
+  dependantsOf(name: string, counted: Set<ts.Node>): ts.Node[] {
     const { codebase, instance, reach } = this;
-    const guards = notifierUses(codebase.graph, instance.classes, name).flatMap(({ use, role }) =>
-      role.kind === 'take-until' && reach.canRun(use) ? [role.call] : [],
-    );
-    const uses = instance.classes
-      .flatMap((info) => usesOf(info, name))
-      .filter((use) => !releaseAround(codebase.graph, use.node) && reach.canRun(use));
-    return [
-      ...[...guards, ...uses.flatMap((use) => takeWhileAround(codebase, use) ?? [])].filter(
-        (guard) => outlivesWithout(codebase, guard, instance) !== 'no',
-      ),
-      ...uses.filter(isSetUp).flatMap(({ node }) => this.lastingSubscriptionsIn(node, [instance])),
-    ];
+    const { graph } = codebase;
+    return notifierUses(graph, instance.classes, name).flatMap(({ use, role }) => {
+      if (counted.has(use.node) || role.kind === 'release' || !reach.canRun(use)) return [];
+      const guard = role.kind === 'take-until' ? role.call : takeWhileAround(codebase, use);
+      const lasting = guard
+        ? [guard].filter(() => outlivesWithout(codebase, guard, instance) !== 'no')
+        : isSetUp(use) && role.kind !== 'create'
+          ? this.lastingSubscriptionsIn(use.node, [instance])
+          : [];
+      // A helper's set-up stands for other subscriptions in each subclass.
+      if (guard && lasting.length) counted.add(use.node);
+      return lasting;
+    });
   }
 
   private declarationsOf({ name }: Member): Member[] {

@@ -16,7 +16,7 @@ export interface AuditOptions {
   /** Further methods that must call super: `name` or `Class.name`. */
   readonly methods?: readonly string[];
   readonly rules?: Readonly<Partial<Record<RuleName, RuleSetting>>>;
-  /** Insert the missing calls that are safe to insert. */
+  /** End leaks and insert missing super calls, where that is shown to do no harm. */
   readonly fix?: boolean;
   /** A file of accepted findings. Default: lifeguard-baseline.json, if it exists. */
   readonly baseline?: string;

@@ -1,18 +1,22 @@
+import { pathToFileURL } from 'node:url';
 import type { ESLint, Linter, Rule } from 'eslint';
 import type { Rule as AuditRule } from '../audit/rule';
 import { RULES } from '../audit/rules';
 import type { TextEdit } from '../edit/text-edit';
 import { messageWithPlaces } from '../report/wording';
-import { PACKAGE_NAME, packageInfo } from '../workspace/package-info';
+import { PACKAGE_NAME, PACKAGE_ROOT, packageInfo } from '../workspace/package-info';
 import { isTypeScriptSource } from '../workspace/paths';
 import { UsageError } from '../workspace/usage-error';
 import { lintFile } from './lint-file';
+
+/** The manual is installed with the package, so it always fits the rules. */
+const RULES_PAGE = pathToFileURL(`${PACKAGE_ROOT}/docs/rules.md`).href;
 
 function toESLintRule(rule: AuditRule): Rule.RuleModule {
   return {
     meta: {
       type: 'problem',
-      docs: { description: rule.summary, recommended: true },
+      docs: { description: rule.summary, recommended: true, url: `${RULES_PAGE}#${rule.name}` },
       fixable: rule.canFix ? 'code' : undefined,
       hasSuggestions: rule.canFix,
       schema: [],
@@ -65,10 +69,16 @@ const recommended: Linter.Config = {
   ),
 };
 
+/** The same for `.eslintrc`, which names its plugins and has no `files` at the top. */
+const eslintrc = {
+  plugins: [PACKAGE_NAME],
+  overrides: [{ files: ['*.ts'], rules: recommended.rules }],
+};
+
 const plugin = {
   meta: packageInfo(),
   rules: Object.fromEntries(RULES.map((rule) => [rule.name, toESLintRule(rule)])),
-  configs: { recommended },
+  configs: { recommended, eslintrc },
 } satisfies ESLint.Plugin;
 
 recommended.plugins = { [PACKAGE_NAME]: plugin };

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { ClassGraph } from '../classes/class-graph';
+import { assertWithinLimits } from '../classes/limits';
 import { type OutsideUses, outsideUsesIn } from '../classes/outside-uses';
 import type { Codebase } from '../classes/resolver';
 import { type FileChange, withChanges } from '../edit/change-set';
@@ -52,6 +53,7 @@ export class Migration implements Codebase, Checkable {
       checkExclude(this.workspace, setup.exclude ?? [], listing.files);
     }
     this.graph = new ClassGraph(this.workspace);
+    if (!earlier) assertWithinLimits(this.graph);
     this.kept = new KeptFiles(this.graph, new Set(listing.files));
     this.programs = new Programs(this.workspace, earlier?.programs);
     this.resolver = new TypedResolver(this.workspace, this.programs);

@@ -25,12 +25,12 @@ describe('for a notifier that never emits,', () => {
     ),
   );
   const caseOf = ({ file }) => file.split('/')[1];
-  let findings, report;
+  let findings, report, output;
 
   beforeAll(async () => {
     const root = createWorkspace(files);
     ({ findings } = await auditAt(root));
-    ({ report } = await generate(root, 'migrate-destroyref'));
+    ({ report, output } = await generate(root, 'migrate-destroyref'));
   });
 
   it('the audit names the migration just where that skips nothing', () => {
@@ -55,6 +55,6 @@ describe('for a notifier that never emits,', () => {
   it('the migration says that a leak ends only where a leaking stream migrates', () => {
     const ended = report.classes.filter(({ notes }) => notes.join().includes('Ends a leak'));
     expect(ended.map(caseOf)).toEqual(['in-a-constructor', 'plain', 'with-a-write']);
-    expect(report.counts.leaksEnded).toBe(3);
+    expect(output).toContain('This ends 3 leaks');
   });
 });

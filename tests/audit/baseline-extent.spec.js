@@ -74,14 +74,13 @@ const NEW_LEAKS = {
     page(NOTIFIER, POLL),
     page(NOTIFIER.replace('next();', 'next(); socket.close();'), POLL),
   ],
-  'warning-that-becomes-an-error': [
+  'warning-that-becomes-an-error': ['this.feed', 'interval(1)'].map((stream) =>
     page(
-      NOTIFIER,
-      POLL.replace('interval(1)', 'this.feed'),
-      `${SKIPS} @Input() feed!: Observable<number>;`,
+      `@Input() feed!: Observable<number>; one?: Subscription; ngOnDestroy() { this.one?.unsubscribe(); }
+      ngOnChanges() { if (this.feed) this.one = ${stream}.subscribe(); }`,
+      '',
     ),
-    page(NOTIFIER, POLL),
-  ],
+  ),
   'notifier-warning-that-becomes-an-error': [
     page(SUBJECT, POLL.replace('interval(1)', 'this.feed'), '@Input() feed!: Observable<number>;'),
     page(SUBJECT, POLL, ''),

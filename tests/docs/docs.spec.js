@@ -6,6 +6,8 @@ const { REASONS } = require('../../dist/src/migrate/reasons');
 const { linkPackages } = require('../../scripts/linked-workspace');
 const { auditFiles, LEAKY_FILES } = require('../support/audit');
 const { filesOfCode } = require('../support/cases');
+const { BIN } = require('../support/command');
+const { run, succeed } = require('../support/real-cli');
 const { generate } = require('../support/schematics');
 const {
   createWorkspace,
@@ -101,15 +103,51 @@ describe('the manual', () => {
     writeFiles(cwd, {
       ...LEAKY_FILES,
       'tsconfig.json': TSCONFIG,
+      'src/own.ts': 'export let mine: any;',
       'eslint.config.js': config,
       'script.js': script,
     });
     linkPackages(cwd);
     const node = (...args) => spawnSync(process.execPath, args, { cwd, encoding: 'utf8' }).stdout;
-    expect(node('node_modules/eslint/bin/eslint.js', 'src')).toContain(
-      'ng-lifeguard/missing-super-call',
+    expect(node('node_modules/eslint/bin/eslint.js', 'src')).toMatch(
+      /@typescript-eslint\/no-explicit-any[^]*ng-lifeguard\/missing-super-call/,
     );
     expect(node('script.js')).toBe('1\n');
+  });
+
+  it('has recipes for CI and for a commit that fail on a new leak, and pass on an accepted one', () => {
+    const cwd = emptyFolder();
+    const clock = (body) =>
+      filesOfCode(`@Component({ template: '' }) export class Clock { ${body} }`);
+    const tick = (hook) => `${hook}() { interval(1).subscribe(); }`;
+    writeFiles(cwd, { ...clock(tick('ngOnInit')), 'tsconfig.json': TSCONFIG });
+    linkPackages(cwd);
+    writeFiles(cwd, { 'node_modules/.bin/ng-lifeguard': `#!/bin/sh\nexec node "${BIN}" "$@"\n` });
+    fs.chmodSync(path.join(cwd, 'node_modules/.bin/ng-lifeguard'), 0o755);
+    const jobs = blocksIn(page('audit'), 'yaml').map((job) => /npx .*/.exec(job)[0]);
+    const hook = blocksIn(page('command'), 'sh').at(-1);
+
+    succeed(cwd, blocksIn(sectionOf(page('audit'), 'Accepting findings'), 'sh')[0]);
+    succeed(cwd, jobs[0]);
+    writeFiles(cwd, clock(tick('ngOnInit') + tick('ngAfterViewInit')));
+    expect(jobs.map((job) => run(cwd, job).status)).toEqual([1, 1]);
+    expect(JSON.parse(readFile(cwd, 'quality.json')).length).toBe(1);
+    const commit = run(cwd, `git init -q && git add src\n${hook}`);
+    expect(commit.status).not.toBe(0);
+    expect(commit.stdout).toContain('subscription-never-ends');
+  });
+
+  it('never lets npx download a package of our name', () => {
+    for (const name of fs.readdirSync(path.join(PROJECT_ROOT, 'docs')))
+      expect(readFile(PROJECT_ROOT, `docs/${name}`)).not.toMatch(/npx (--no )?ng-lifeguard/);
+  });
+
+  it('has the section that each ESLint rule links to', () => {
+    for (const [name, { meta }] of Object.entries(require('ng-lifeguard/eslint').rules)) {
+      const url = new URL(meta.docs.url);
+      expect(url.hash).toBe(`#${name}`);
+      expect(fs.readFileSync(url, 'utf8')).toContain(`\n## ${name}\n`);
+    }
   });
 
   it('has no broken link', () => {

@@ -1,5 +1,5 @@
 const { spawnSync } = require('node:child_process');
-const { auditFiles, BASE, leaky, LEAKY_FILES, runBuilder } = require('../support/audit');
+const { auditAt, auditFiles, BASE, leaky, LEAKY_FILES, runBuilder } = require('../support/audit');
 const { generate } = require('../support/schematics');
 const { createWorkspace, PROJECT_ROOT } = require('../support/workspace');
 
@@ -44,6 +44,44 @@ describe('a file past a limit', () => {
     });
     expect(stdout).toBe('over-limit\n');
   });
+});
+
+describe('the migrations refuse, and the audit follows,', () => {
+  const component = (template, base) => `import { Component } from '@angular/core';
+    class C0 { ngOnInit() { alert(); } }
+    @Component({ ${template} }) export class Leaf extends ${base} { ngOnInit() {} }\n`;
+  const chain = Array.from(
+    { length: 500 },
+    (_, n) => `class C${n + 1} extends C${n} { f${n} = 0; }`,
+  );
+  const markup = (length) => '<br>'.repeat(length / 4);
+
+  for (const [what, files, message] of [
+    [
+      'a chain of 500 classes',
+      { 'src/a.ts': chain.join('\n') + component("template: ''", 'C500') },
+      /src\/a\.ts: C111 has more than 110 base classes/,
+    ],
+    [
+      'a long template file',
+      { 'src/a.ts': component("templateUrl: './a.html'", 'C0'), 'src/a.html': markup(5_100_000) },
+      /template of Leaf is longer than 500000/,
+    ],
+    [
+      'a long inline template',
+      { 'src/a.ts': component(`template: '${markup(600_000)}'`, 'C0') },
+      /template of Leaf is longer than 500000/,
+    ],
+  ]) {
+    it(what, async () => {
+      const root = createWorkspace(files);
+      for (const name of ['migrate-destroyref', 'migrate-view-providers', 'migrate-base'])
+        await expectAsync(generate(root, name)).toBeRejectedWithError(message);
+      expect((await auditAt(root)).findings.map(({ rule }) => rule)).toEqual([
+        'missing-super-call',
+      ]);
+    });
+  }
 });
 
 describe('within the limits, the audit follows', () => {

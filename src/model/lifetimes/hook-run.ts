@@ -13,6 +13,7 @@ import {
 } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
 import { ON_DESTROY } from '../../known/hooks';
+import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { decoratorUses, hasForeignDecorator, metadataUses } from '../flow/binding-uses';
 import { outsideAssignmentsIn } from '../flow/member-uses';
@@ -54,6 +55,15 @@ export function hookRun(
   instance: Lineage,
   start: Inherited | undefined,
 ): HookRun {
+  if (!start) return { steps: [], methods: new Set() };
+  const byLink = cached(runs, instance, () => new Map<Lineage, Map<Member, HookRun>>());
+  const byMember = cached(byLink, start.link, () => new Map<Member, HookRun>());
+  return cached(byMember, start.member, () => readRun(graph, instance, start));
+}
+
+const runs = new WeakMap<Lineage, Map<Lineage, Map<Member, HookRun>>>();
+
+function readRun(graph: ClassGraph, instance: Lineage, start: Inherited): HookRun {
   const steps: Step[] = [];
   const methods = new Set<Member>();
   const stack: Pending[] = [];
@@ -76,7 +86,7 @@ export function hookRun(
     return true;
   };
 
-  if (start && !enter(start, false) && !start.member.isAbstract) {
+  if (!enter(start, false) && !start.member.isAbstract) {
     steps.push({
       node: start.member.node,
       owner: start.link.info,
