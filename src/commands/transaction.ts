@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { attempt, disk } from '../workspace/file-system';
+import { attempt, disk, realLocation } from '../workspace/file-system';
 import { readJsonObject } from '../workspace/json';
-import { directoryOf, isWithin, relativePath, resolvePath } from '../workspace/paths';
+import { isWithin, relativePath, resolvePath } from '../workspace/paths';
 import { plural } from '../workspace/text';
 import { UsageError } from '../workspace/usage-error';
 import { temporaryFileOf, whyNotWritable, writeSafely } from '../workspace/writing';
@@ -41,17 +41,13 @@ export function checkTargets(root: string, writes: readonly Write[]): void {
     const action = after ? 'write' : 'delete';
     const isTaken = !before && attempt(() => fs.lstatSync(path));
     const why =
-      (isWithin(root, realLocation(path)) ? undefined : 'it is outside the workspace') ??
+      (isWithin(root, realLocation(disk, path)) ? undefined : 'it is outside the workspace') ??
       whyNotWritable(path, action) ??
       (isTaken ? 'a file or a link has that name' : undefined) ??
       (hashOf(disk.read(path)) === hashOf(before) ? undefined : 'it changed during the run');
     return why ? [`  Cannot ${action} ${relativePath(root, path)}: ${why}.`] : [];
   });
   if (failures.length) throw new UsageError(['Nothing was changed.', ...failures].join('\n'));
-}
-
-function realLocation(path: string): string {
-  return disk.realPath(disk.isFile(path) ? path : directoryOf(path));
 }
 
 export function commit(root: string, writes: readonly Write[]): void {

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { cached, compareText, groupBy } from '../workspace/collections';
-import type { FileSystem } from '../workspace/file-system';
+import { type FileSystem, realLocation } from '../workspace/file-system';
 import { directoryOf, fileNameOf } from '../workspace/paths';
 import { fileOf, TextFile } from '../workspace/text-file';
 import { FileEditor } from './file-editor';
@@ -80,33 +80,39 @@ export class ChangeSet {
   }
 }
 
-/** A file system in which some files are already changed or deleted. */
+/** Finds the change to a file by any path that leads to it. */
+export function changeFinder(
+  fs: FileSystem,
+  changes: readonly FileChange[],
+): (path: string) => FileChange | undefined {
+  const byPath = new Map(changes.map((change) => [change.path, change]));
+  const names = new Set(changes.map(({ path }) => fileNameOf(path)));
+  return (path) =>
+    byPath.get(path) ??
+    (names.has(fileNameOf(path)) ? byPath.get(realLocation(fs, path)) : undefined);
+}
+
+/** A file system in which some files are already created, changed or deleted. */
 export function withChanges(fs: FileSystem, changes: readonly FileChange[]): FileSystem {
-  const changed = new Map(changes.map(({ path, after }) => [path, after]));
+  const changeAt = changeFinder(fs, changes);
   const created = groupBy(
     changes.filter(({ before }) => !before),
     ({ path }) => directoryOf(path),
   );
-  const isFile = (path: string): boolean =>
-    changed.has(path) ? !!changed.get(path) : fs.isFile(path);
+  const isDeleted = (path: string): boolean => !!changeAt(path) && !changeAt(path)?.after;
   return {
     realPath: (path) => fs.realPath(path),
     isDirectory: (path) => fs.isDirectory(path),
-    size: (path) => (changed.has(path) ? 0 : fs.size(path)),
-    isFile,
-    read(path) {
-      const file = changed.get(path);
-      return changed.has(path) ? file?.bytes : fs.read(path);
-    },
+    size: (path) => (changeAt(path) ? 0 : fs.size(path)),
+    isFile: (path) => (changeAt(path) ? !isDeleted(path) : fs.isFile(path)),
+    read: (path) => (changeAt(path) ? changeAt(path)?.after?.bytes : fs.read(path)),
     list(directory) {
       const entries = fs.list(directory);
-      return {
-        ...entries,
-        files: [
-          ...entries.files,
-          ...(created.get(directory) ?? []).map(({ path }) => fileNameOf(path)),
-        ].filter((name) => !changed.has(`${directory}/${name}`) || isFile(`${directory}/${name}`)),
-      };
+      const added = (created.get(directory) ?? []).map(({ path }) => fileNameOf(path));
+      const files = [...entries.files, ...added].filter(
+        (name) => !isDeleted(`${directory}/${name}`),
+      );
+      return { ...entries, files };
     },
   };
 }

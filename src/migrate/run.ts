@@ -7,6 +7,7 @@ import type { ClassInfo } from '../classes/class-info';
 import type { FileChange } from '../edit/change-set';
 import { type Check, type NewError, typeErrorsGained } from '../typed/self-check';
 import { append, unique } from '../workspace/collections';
+import { hasRawBytes } from '../workspace/encoding';
 import { UsageError } from '../workspace/usage-error';
 import type { Migration } from './migration';
 
@@ -40,7 +41,7 @@ export function runChecked<Id, Result>(
   for (;;) {
     const attempt = plan(failures);
     const { changes, origins } = attempt;
-    const errors = [typeErrorsGained, ...laterChecks].reduce<NewError[]>(
+    const errors = [textLost, typeErrorsGained, ...laterChecks].reduce<NewError[]>(
       (found, check) =>
         found.length || !changes.length ? found : check(migration, changes, origins),
       [],
@@ -58,6 +59,21 @@ export function runChecked<Id, Result>(
         append(failures, id, `${migration.workspace.relative(error.path)}: ${error.message}`);
   }
 }
+
+/** Bytes of a legacy code page can move into any file but one in UTF-16, which has no place for them. */
+const textLost: Check = (_, changes) =>
+  changes
+    .filter(
+      ({ before, after }) =>
+        after?.encoding.startsWith('utf-16') &&
+        hasRawBytes(after.text) &&
+        !hasRawBytes(before?.text ?? ''),
+    )
+    .map(({ path }) => ({
+      path,
+      message: 'Text in a legacy code page cannot move into a UTF-16 file.',
+      classes: [],
+    }));
 
 /** Those in the file of the error, else those that its code works with, else those that the file imports, else all. */
 function nearestTo<Id>(

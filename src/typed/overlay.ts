@@ -1,7 +1,7 @@
 import ts from 'typescript';
-import type { FileChange } from '../edit/change-set';
+import { changeFinder, type FileChange } from '../edit/change-set';
 import { cached } from '../workspace/collections';
-import { FileSystem } from '../workspace/file-system';
+import type { FileSystem } from '../workspace/file-system';
 import { readText } from '../workspace/json';
 import {
   directoryOf,
@@ -37,26 +37,26 @@ function lookUpsIn(fs: FileSystem): LookUps {
 
 /** The workspace as it is, or as it would be after some changes. */
 export class Overlay {
-  private readonly changed: Map<string, FileChange>;
+  private readonly changeAt: (path: string) => FileChange | undefined;
 
   constructor(
     private readonly workspace: Workspace,
     readonly changes: readonly FileChange[] = [],
   ) {
-    this.changed = new Map(changes.map((change) => [change.path, change]));
+    this.changeAt = changeFinder(workspace.fs, changes);
   }
 
   isChanged(path: string): boolean {
-    return this.changed.has(path);
+    return !!this.changeAt(path);
   }
 
   exists(path: string): boolean {
-    const change = this.changed.get(path);
+    const change = this.changeAt(path);
     return change ? !!change.after : lookUpsIn(this.workspace.fs).isFile(path);
   }
 
   read(path: string): string | undefined {
-    const change = this.changed.get(path);
+    const change = this.changeAt(path);
     if (change) return change.after?.text;
     if (!isOwnCode(path)) return readText(this.workspace.fs, path);
     const file = this.workspace.file(path);
@@ -65,12 +65,12 @@ export class Overlay {
   }
 
   file(path: string): TextFile | undefined {
-    return this.changed.has(path) ? this.changed.get(path)?.after : this.workspace.file(path);
+    return this.isChanged(path) ? this.changeAt(path)?.after : this.workspace.file(path);
   }
 
   /** A new file counts for the tsconfigs that include the changed file beside it, which its code came from. */
   rootFiles(config: TsConfig): string[] {
-    const { rootFiles } = config.inputs();
+    const rootFiles = config.inputs().rootFiles.map((path) => this.workspace.realPath(path));
     const folders = new Set(rootFiles.filter((path) => this.isChanged(path)).map(directoryOf));
     const created = this.changes
       .filter(({ path, before }) => !before && isTypeScriptSource(path))
@@ -86,8 +86,20 @@ export class Overlay {
     const host = this.host(ts, new Map());
     const cache = ts.createModuleResolutionCache(this.workspace.root, (path) => path, options);
     return (specifier, importer) =>
-      ts.resolveModuleName(specifier, importer, options, host, cache).resolvedModule
+      this.resolve(importer, (from) => ts.resolveModuleName(specifier, from, options, host, cache))
         ?.resolvedFileName;
+  }
+
+  /** By real paths, so that a program holds a linked file once, and under the path that we know it by. */
+  resolve(
+    importer: string,
+    ask: (from: string) => ts.ResolvedModuleWithFailedLookupLocations,
+  ): ts.ResolvedModuleFull | undefined {
+    const { workspace } = this;
+    const [found] = workspace
+      .pathsOf({ path: importer })
+      .flatMap((from) => ask(from).resolvedModule ?? []);
+    return found && { ...found, resolvedFileName: workspace.realPath(found.resolvedFileName) };
   }
 
   /** The workspace's tree of a module, where a program would parse it no differently. */
@@ -109,7 +121,7 @@ export class Overlay {
   ): ts.CompilerHost {
     const { fs, root } = this.workspace;
     const { isDirectory, realPath } = lookUpsIn(fs);
-    return {
+    const host: ts.CompilerHost = {
       getSourceFile: (path, options) => {
         const create = (): ts.SourceFile | undefined => {
           const own = compiler === ts ? this.ownTree(path, options) : undefined;
@@ -138,5 +150,11 @@ export class Overlay {
       realpath: realPath,
       writeFile: () => undefined,
     };
+    if (this.workspace.hasLinks)
+      host.resolveModuleNames = (names, importer, _reused, _reference, options) =>
+        names.map((name) =>
+          this.resolve(importer, (from) => compiler.resolveModuleName(name, from, options, host)),
+        );
+    return host;
   }
 }

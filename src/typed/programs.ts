@@ -95,7 +95,11 @@ export class Programs {
       const cache = cached(caches, own, () =>
         ts.createModuleResolutionCache(root, (name) => name, own),
       );
-      return literals.map(({ text }) => ts.resolveModuleName(text, path, own, host, cache));
+      return literals.map(({ text }) => ({
+        resolvedModule: overlay.resolve(path, (from) =>
+          ts.resolveModuleName(text, from, own, host, cache),
+        ),
+      }));
     };
     const rootNames = unique(configs.flatMap((config) => overlay.rootFiles(config)));
     return ts.createProgram({ rootNames, options, host });

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { withSlashes } from './paths';
+import { directoryOf, fileNameOf, withSlashes } from './paths';
 
 export interface DirectoryEntries {
   readonly files: readonly string[];
@@ -58,6 +58,14 @@ function list(directory: string): DirectoryEntries {
     return { files, directories, isForbidden: isForbidden(error) };
   }
   return { files: files.sort(), directories: directories.sort() };
+}
+
+/** The real path of a file, or the one that it would have if it were created. */
+export function realLocation(files: FileSystem, path: string): string {
+  const real = files.realPath(path);
+  return real === path
+    ? `${files.realPath(directoryOf(path)).replace(/\/$/, '')}/${fileNameOf(path)}`
+    : real;
 }
 
 export const disk: FileSystem = {

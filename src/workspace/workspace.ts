@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { append, cached, closure, unique } from './collections';
 import { compiledFiles } from './compilation';
-import type { FileSystem } from './file-system';
+import { type FileSystem, realLocation } from './file-system';
 import { libraryEntries, type LibraryEntry, withLibrarySources } from './libraries';
 import { ModuleResolver, resolutionKey } from './module-resolver';
 import { PACKAGE_NAME } from './package-info';
@@ -100,7 +100,7 @@ export class Workspace {
   /** A package's path stays as it is, since TypeScript has resolved that already. */
   realPath(path: string): string {
     return cached(this.caches.realPaths, path, () => {
-      const real = isInPackage(path) ? path : this.fs.realPath(path);
+      const real = isInPackage(path) ? path : realLocation(this.fs, path);
       if (real !== path) append(this.caches.links, real, path);
       return real;
     });

@@ -59,6 +59,10 @@ for (const { angular, node: major, packages, builder } of VERSIONS) {
     );
     expect(ng('generate migrate-destroyref')).toContain('Removed BaseComponent.');
     expect(ng('generate migrate-base --all')).toContain('Removed NoticeBase.');
+    // The transaction relies on two protected members of the CLI's workflow.
+    expect(readFile(root, '.ng-lifeguard/last-run/src/app/offer/notice-base.ts.orig')).toContain(
+      'NoticeBase',
+    );
     expect(readFile(root, 'src/app/offer/offer.component.ts')).toContain('hostDirectives');
     expect(ng('run shop:audit-super')).toContain('no errors or warnings');
     ng('build');

@@ -223,6 +223,19 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
   });
 });
 
+it('text in a legacy code page does not move into a UTF-16 file', async () => {
+  const root = createWorkspace({
+    'src/base.ts': latin1(tally('Yen', { members: `sign = '${SHIFT_JIS}';` })),
+    'src/page.ts': Buffer.from(
+      `\ufeff${subclass('Page', 'Yen', './base', { members: 'text = () => this.sign;' })}`,
+      'utf16le',
+    ),
+  });
+  const { output } = await generate(root, 'migrate-base', { all: true });
+  expect(output).toContain('cannot move into a UTF-16 file');
+  expect(readFiles(root, 'latin1')['src/base.ts']).toContain(SHIFT_JIS);
+});
+
 describe('two projects that link to one folder', () => {
   const project = (name, options) => ({
     projectType: 'application',
