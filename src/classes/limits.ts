@@ -4,7 +4,7 @@ import type { ClassGraph } from './class-graph';
 import { classesIn, type ClassInfo } from './class-info';
 
 /** Each class of a chain is judged with all that it inherits, so the cost outgrows the depth. */
-const MAX_BASES = 110;
+export const MAX_BASES = 110;
 /** A migration has Angular's compiler parse every template, several times over. */
 const MAX_TEMPLATE_CHARACTERS = 500_000;
 

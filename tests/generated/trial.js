@@ -83,7 +83,9 @@ function faultOf(entry, before, after) {
   const outputErrors = after.errors.filter(isOf(entry));
   const skips = entry.outcomes.flatMap((outcome) => outcome.skips);
   const reasons = skips.map(({ reason, message }) => `${reason}: ${message}`);
-  const namesALeak = entry.outcomes.some(({ notes }) => notes.join().includes('Ends a leak'));
+  const namesALeak = entry.outcomes.some(({ notes }) =>
+    /Ends a leak|now stop on destruction/.test(notes.join()),
+  );
   const text = Object.values(entry.output).join('\n');
   const left = (entry.words.gone?.split(',') ?? []).filter((word) =>
     new RegExp(`\\b${word}\\b`).test(text),

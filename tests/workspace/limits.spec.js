@@ -46,6 +46,21 @@ describe('a file past a limit', () => {
   });
 });
 
+it('the audit names a file whose hook goes through too many super calls', async () => {
+  const chain = Array.from(
+    { length: 120 },
+    (_, n) => `class C${n + 1} extends C${n} { ngOnDestroy() { super.ngOnDestroy(); } }`,
+  );
+  const { notices } = await auditFiles({
+    'src/a.ts': [
+      'class C0 { ngOnDestroy() { alert(); } }',
+      ...chain,
+      'class Leaf extends C120 { ngOnDestroy() {} }',
+    ].join('\n'),
+  });
+  expect(notices.map(({ kind }) => kind)).toEqual(['over-limit']);
+});
+
 describe('the migrations refuse, and the audit follows,', () => {
   const component = (template, base) => `import { Component } from '@angular/core';
     class C0 { ngOnInit() { alert(); } }

@@ -11,6 +11,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import type { Lineage } from '../../classes/lineage';
 import { memberAround } from '../../classes/self-uses';
 import { instancesOf } from '../../model/lifetimes/instances';
+import { holdOf } from '../../model/lifetimes/ties';
 import { type Ties, WayOut } from '../../model/lifetimes/way-out';
 import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -168,7 +169,7 @@ export class Judge {
             ...(lateStart ? [] : starts),
             ...teardowns.flatMap((teardown) => endObstacle(migration, site, teardown) ?? []),
           ];
-      if (!obstacles.length) verdict.notes.push(...notesOn(migration, site, lateStart));
+      if (!obstacles.length) verdict.notes.push(...notesOn(migration, site, teardowns, lateStart));
       if (lateStart === 'unguarded') verdict.late.push(site);
       const obstacle = obstacles.find((found) => !isWaived(found));
       if (!obstacle) verdict.waived.push(...obstacles);
@@ -231,11 +232,18 @@ const LATE_NOTES: Readonly<Record<LateStart, (where: string) => string>> = {
     `Ends a leak in ${where}, if a subscription starts there just after the hook.`,
 };
 
-function notesOn(migration: Migration, site: Site, lateStart: LateStart | undefined): string[] {
+function notesOn(
+  migration: Migration,
+  site: Site,
+  teardowns: readonly Teardown[],
+  lateStart: LateStart | undefined,
+): string[] {
   const member = memberAround(site.node)?.name;
   const where = member ? `\`${member}\`` : 'the constructor';
   if (lateStart) return [LATE_NOTES[lateStart](where)];
-  return mayWaitForGood(migration, site)
+  const mayLeak = ({ instance }: Teardown): boolean =>
+    holdOf(migration, factsOf(migration, site).feeds, instance).is !== 'no';
+  return mayWaitForGood(migration, site) && teardowns.some(mayLeak)
     ? [`Ends a leak in ${where}, where takeWhile unsubscribed only when another value reached it.`]
     : [];
 }

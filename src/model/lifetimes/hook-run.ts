@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
+import { MAX_BASES } from '../../classes/limits';
 import type { Inherited, Lineage } from '../../classes/lineage';
 import { isSelf, possibleWritesOf, replacesMember } from '../../classes/self-uses';
 import {
@@ -67,6 +68,7 @@ function readRun(graph: ClassGraph, instance: Lineage, start: Inherited): HookRu
   const steps: Step[] = [];
   const methods = new Set<Member>();
   const stack: Pending[] = [];
+  let overrides = 0;
 
   const schedule = (nodes: readonly ts.Node[], link: Lineage, isConditional: boolean): void => {
     const firstExit = nodes.findIndex(
@@ -81,6 +83,8 @@ function readRun(graph: ClassGraph, instance: Lineage, start: Inherited): HookRu
   };
   const enter = ({ member, link }: Inherited, isConditional: boolean): boolean => {
     if (!member.code || !link.info.isOwn || methods.has(member)) return false;
+    if (member.name === start.member.name && ++overrides > MAX_BASES + 1)
+      throw new RangeError('Too deep');
     methods.add(member);
     schedule(statementsOf(member.code.body), link, isConditional);
     return true;
