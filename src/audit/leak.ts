@@ -3,6 +3,7 @@ import { enclosingClass } from '../classes/class-info';
 import { hostOf } from '../classes/self-uses';
 import { asAccess, calleeName, findAll, nameText } from '../classes/syntax';
 import { nameOfStop, type Tie } from '../model/lifetimes/ties';
+import { cached } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import type { Related, Violation } from './rule';
 
@@ -45,9 +46,13 @@ export function memberNameAt(node: ts.Node): string {
   return nameText(host?.name) ?? (host ? 'constructor' : '');
 }
 
+const callsByFile = new WeakMap<TextFile, ts.CallExpression[]>();
+
+export function callsIn(file: TextFile): readonly ts.CallExpression[] {
+  return cached(callsByFile, file, () => findAll(file.ast, ts.isCallExpression));
+}
+
 /** The calls in a file of a function or method with one of some names. */
 export function callsNamed(file: TextFile, names: readonly string[]): ts.CallExpression[] {
-  return findAll(file.ast, ts.isCallExpression).filter((call) =>
-    names.includes(calleeName(call) ?? ''),
-  );
+  return callsIn(file).filter((call) => names.includes(calleeName(call) ?? ''));
 }

@@ -1,4 +1,9 @@
 #!/usr/bin/env node
+import Module from 'node:module';
+
+// Node has it from 22.8 on, and it must come before TypeScript is loaded.
+(Module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
+
 import { main } from './main';
 
 // A reader such as `head` may leave before the report ends.

@@ -2,15 +2,26 @@ import ts from 'typescript';
 import type { Parsed } from './parse';
 import { isJavaScript } from './paths';
 
+const HEADER =
+  /\s+|\/\/(?!\/\s*<reference).*|\/\*[^]*?\*\/|(?:import\s*|(?:import|export)\b[\w$\s,*]*(?:\{[\w$\s,]*\}\s*)?\bfrom\s*)(['"])([^'"\\\n]+)\1;?/gy;
+const MAY_IMPORT = /\b(?:import|require|reference)\b|\bfrom\s*['"/]/;
+
 const GAP = String.raw`(?:[\s(]|//.*\n|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/){0,500}`;
 const SEEMS_IMPORTED = new RegExp(
   String.raw`\b(?:import|from|require)(?=${GAP}['"\x60]([^'"\x60\n]{1,500}))|<reference\s+path\s*=\s*['"]([^'"\n]+)`,
   'g',
 );
 
-/** The modules that a file imports, lazily too. */
+/**
+ * The modules that a file imports, lazily too. A run on one file needs the imports of all, so a
+ * file is not parsed if it has only plain imports at its top, and no word of an import below them.
+ */
 export function scanImports(path: string, text: string, parse: () => Parsed): string[] {
   if (isJavaScript(path)) return seemingImports(text);
+  const header = [...text.matchAll(HEADER)];
+  const end = header.reduce((sum, [match]) => sum + match.length, 0);
+  if (!MAY_IMPORT.test(text.slice(end)))
+    return header.flatMap(([, , specifier]) => specifier ?? []);
   const { ast, problem } = parse();
   return problem ? seemingImports(text) : importsIn(ast);
 }

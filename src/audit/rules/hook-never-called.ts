@@ -91,9 +91,15 @@ function patchedByHelpers(graph: ClassGraph, file: TextFile): Violation[] {
 
 function onAFactoryProduct(graph: ClassGraph, owner: ClassInfo): Violation[] {
   const method = owner.members.get(ON_DESTROY);
-  const factories =
-    method?.code && statementsOf(method.code.body).length ? viewFactoriesOf(graph, owner) : [];
-  if (!method || !factories.length || isCalledByHand(graph, owner, ON_DESTROY)) return [];
+  // Angular creates a component or directive itself, and then calls its hook.
+  if (
+    !method?.code ||
+    !statementsOf(method.code.body).length ||
+    isView(angularDecorator(graph, owner))
+  )
+    return [];
+  const factories = viewFactoriesOf(graph, owner);
+  if (!factories.length || isCalledByHand(graph, owner, ON_DESTROY)) return [];
   return [
     {
       node: method.node.name,

@@ -3,12 +3,12 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
 import { importBehind } from '../../classes/imports';
 import { throughConstants } from '../../classes/scope';
-import { asAccess, findAll, isInlineFunction, propertyOf } from '../../classes/syntax';
+import { asAccess, isInlineFunction, propertyOf } from '../../classes/syntax';
 import { CONTEXT_USERS } from '../../known/injection-context';
 import { ANGULAR_CORE } from '../../known/packages';
 import { whyOutsideContext } from '../../model/callers/injection-context';
 import { packageCall } from '../../model/streams/stream';
-import { memberNameAt } from '../leak';
+import { callsIn, memberNameAt } from '../leak';
 import type { Rule } from '../rule';
 
 const NAMES = [...CONTEXT_USERS.keys()];
@@ -21,7 +21,7 @@ export const outsideInjectionContext: Rule = {
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
   words: NAMES,
   check: (file, { graph }) =>
-    findAll(file.ast, ts.isCallExpression).flatMap((call) => {
+    callsIn(file).flatMap((call) => {
       const name = contextUserOf(graph, call);
       const why =
         name &&
