@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// eslint-disable-next-line import-x/order -- A statement has to run between the imports.
 import Module from 'node:module';
 
 // Node has it from 22.8 on, and it must come before TypeScript is loaded.
