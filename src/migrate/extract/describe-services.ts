@@ -2,11 +2,11 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import { isAngularHook } from '../../known/hooks';
 import { append, closure } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
+import { type BaseOverview, type MemberObstacle, type MigrationResult, toSkip } from '../outcome';
+import { obstaclesOfSelection } from './checks/service-member-obstacles';
+import { assess, type Assessor } from './checks/service-obstacles';
 import { basesOfViews, commandLine, optionFor } from './find-base';
 import { isDependency, needsOf, selectMembers, selectWhole } from './plan/selection';
-import { type BaseOverview, type MemberObstacle, type MigrationResult, toSkip } from '../outcome';
-import { assess, type Assessor } from './checks/service-obstacles';
-import { obstaclesOfSelection } from './checks/service-member-obstacles';
 
 export interface MovableGroups {
   readonly movable: Member[][];

@@ -5,14 +5,14 @@ import type { AngularCompiler } from '../../typed/template-reads';
 import { unique } from '../../workspace/collections';
 import { UsageError } from '../../workspace/usage-error';
 import { migrateDestroyRef } from '../destroyref';
-import { basesOf, findBase } from './find-base';
-import { foldMergedInterfaces } from './write/merged-interface';
 import type { Migration } from '../migration';
 import type { MigrationResult } from '../outcome';
 import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
 import { describePlan, describeRun, type Run } from './describe-bases';
+import { basesOf, findBase } from './find-base';
 import { keyOf, nameIn, pathIn } from './plan/planner';
 import { advance, classesAt, runRounds, type Snapshot } from './rounds';
+import { foldMergedInterfaces } from './write/merged-interface';
 import { writeOutHelpers } from './write/subscribe-helpers';
 
 export interface BaseOptions {

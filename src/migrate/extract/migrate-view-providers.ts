@@ -8,18 +8,18 @@ import { unique } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { UsageError } from '../../workspace/usage-error';
 import { migrateDestroyRef } from '../destroyref';
-import { BindingReader } from './plan/binding-reads';
-import { basesOfViews, findBase, optionFor } from './find-base';
-import { foldMergedInterfaces } from './write/merged-interface';
-import { chooseNames } from './write/names';
-import type { Scope } from './checks/provider-scope';
-import { membersNamed, type Selection, selectMembers, selectWhole } from './plan/selection';
 import type { Migration } from '../migration';
 import { type MemberObstacle, type MigrationResult, Outcomes, WHOLE_CLASS } from '../outcome';
 import { type Attempt, type Failures, runChecked } from '../run';
+import type { Scope } from './checks/provider-scope';
 import { assess, type Assessor } from './checks/service-obstacles';
-import type { ServicePlan } from './plan/service-plan';
 import { commandFor, groupsOf, overview } from './describe-services';
+import { basesOfViews, findBase, optionFor } from './find-base';
+import { BindingReader } from './plan/binding-reads';
+import { membersNamed, type Selection, selectMembers, selectWhole } from './plan/selection';
+import type { ServicePlan } from './plan/service-plan';
+import { foldMergedInterfaces } from './write/merged-interface';
+import { chooseNames } from './write/names';
 import { writeServicePlan } from './write/write-service-plan';
 
 export interface ViewProviderOptions {

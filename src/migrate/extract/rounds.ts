@@ -1,14 +1,14 @@
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { chained, ChangeSet, type FileChange } from '../../edit/change-set';
 import type { AngularCompiler } from '../../typed/template-reads';
-import { BindingReader } from './plan/binding-reads';
-import { topmost } from './hierarchy';
-import { Namer } from './write/names';
 import type { Migration } from '../migration';
 import type { Failures } from '../run';
+import { topmost } from './hierarchy';
 import { planFor } from './plan/base-plan';
+import { BindingReader } from './plan/binding-reads';
 import { keyOf, pathIn } from './plan/planner';
 import { type BaseRecord, followedBy, recordOf } from './records';
+import { Namer } from './write/names';
 import { TargetNames } from './write/target-names';
 import { deleteBase, writePlan } from './write/write-base';
 

@@ -22,13 +22,13 @@ import { effectBeforeSuper } from '../../../model/lifetimes/building';
 import { reshapingDecorator } from '../../../model/lifetimes/creators';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
+import type { Obstacle } from '../../outcome';
+import { isListing } from '../../remove-declaration';
 import { createdByCode, directSubclassesOf } from '../hierarchy';
+import { keyOf, type Planner } from '../plan/planner';
 import { notAPlainClass } from '../write/merged-interface';
 import { computedMetadata } from '../write/metadata';
 import { effectOfLoading } from '../write/new-files';
-import type { Obstacle } from '../../outcome';
-import { isListing } from '../../remove-declaration';
-import { keyOf, type Planner } from '../plan/planner';
 
 /** What holds a base as a whole, whatever its member groups are. */
 export interface BaseObstacles {

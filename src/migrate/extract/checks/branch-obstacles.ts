@@ -24,14 +24,14 @@ import {
 } from '../../../model/lifetimes/building';
 import { cached } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
-import { enumerationOf } from '../hierarchy';
-import { hasTextOverLines } from '../write/transplant';
 import type { Obstacle } from '../../outcome';
+import { enumerationOf } from '../hierarchy';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
-import { borrowedBy, overriddenIn } from './group-obstacles';
 import type { Part } from '../plan/parts';
+import { hasTextOverLines } from '../write/transplant';
+import { borrowedBy, overriddenIn } from './group-obstacles';
 
 /** Why one branch cannot take a member group that others may. */
 export function obstacleInBranch(

@@ -32,16 +32,16 @@ import { hostsOf } from '../../../model/lifetimes/providers';
 import { isSpec } from '../../../workspace/paths';
 import { wordPattern } from '../../../workspace/text';
 import { fileOf } from '../../../workspace/text-file';
-import { isSameToken } from '../write/constructor-arguments';
-import { concreteClasses, createdByCode, directSubclassesOf } from '../hierarchy';
-import { hiddenInViewProviders } from './provider-scope';
-import { sharedElements } from './shared-elements';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
+import { concreteClasses, createdByCode, directSubclassesOf } from '../hierarchy';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup, selectionOf } from '../plan/member-group';
 import { type Part, tokenOf } from '../plan/parts';
+import { isSameToken } from '../write/constructor-arguments';
+import { hiddenInViewProviders } from './provider-scope';
+import { sharedElements } from './shared-elements';
 
 export class DirectiveObstacles {
   private readonly graph: ClassGraph;

@@ -20,17 +20,17 @@ import {
 } from '../../../classes/syntax';
 import { isAngularHook } from '../../../known/hooks';
 import { unique } from '../../../workspace/collections';
-import { otherArguments } from '../write/constructor-arguments';
-import { isInjectable } from '../write/injection';
-import { listNaming } from '../write/metadata';
-import { isInjectedAlike, replacementOf } from './replacements';
-import { isDependency } from '../plan/selection';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import type { Planner } from '../plan/planner';
+import { isDependency } from '../plan/selection';
+import { otherArguments } from '../write/constructor-arguments';
+import { isInjectable } from '../write/injection';
+import { listNaming } from '../write/metadata';
+import { isInjectedAlike, replacementOf } from './replacements';
 
 type Found = Obstacle | false | undefined;
 

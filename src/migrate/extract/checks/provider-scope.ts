@@ -17,9 +17,9 @@ import { tokenAskedFor } from '../../../model/lifetimes/building';
 import { isProvided } from '../../../model/lifetimes/providers';
 import { closure } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
+import { movedCode, type Selection } from '../plan/selection';
 import { isSameToken } from '../write/constructor-arguments';
 import { computedMetadata } from '../write/metadata';
-import { movedCode, type Selection } from '../plan/selection';
 
 export type Scope = 'providers' | 'viewProviders';
 

@@ -23,17 +23,17 @@ import { reshapingDecorator } from '../../../model/lifetimes/creators';
 import { unique } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
 import { constructionObstacle } from '../../construction';
-import { otherArguments } from '../write/constructor-arguments';
-import { enumerationOf, sharersOfTemplate } from '../hierarchy';
-import { notAPlainClass } from '../write/merged-interface';
-import { computedMetadata } from '../write/metadata';
-import { providerObstacle } from './provider-scope';
-import { movedCode, type Selection } from '../plan/selection';
-import { sharedElements } from './shared-elements';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import { isListing } from '../../remove-declaration';
+import { enumerationOf, sharersOfTemplate } from '../hierarchy';
+import { movedCode, type Selection } from '../plan/selection';
 import type { ServicePlan } from '../plan/service-plan';
+import { otherArguments } from '../write/constructor-arguments';
+import { notAPlainClass } from '../write/merged-interface';
+import { computedMetadata } from '../write/metadata';
+import { providerObstacle } from './provider-scope';
+import { sharedElements } from './shared-elements';
 
 type Found = (Obstacle | false | undefined)[];
 

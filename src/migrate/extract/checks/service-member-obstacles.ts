@@ -13,11 +13,11 @@ import { contains, decoratorsOf, withWrappers } from '../../../classes/syntax';
 import { isAngularHook } from '../../../known/hooks';
 import { hasEffect, isTimeless } from '../../../model/lifetimes/building';
 import { cached } from '../../../workspace/collections';
-import { listNaming } from '../write/metadata';
-import { isInjectedAlike, replacementOf } from './replacements';
-import { codeOf, isDependency, movedCode, type Selection } from '../plan/selection';
 import type { Migration } from '../../migration';
 import type { MemberObstacle, Obstacle } from '../../outcome';
+import { codeOf, isDependency, movedCode, type Selection } from '../plan/selection';
+import { listNaming } from '../write/metadata';
+import { isInjectedAlike, replacementOf } from './replacements';
 
 const obstaclesByMember = new WeakMap<Member, MemberObstacle[]>();
 

@@ -4,14 +4,14 @@
  *
  *     --members title  // refused if `title` is an `@Input()`
  */
-import type { BindingReader } from '../plan/binding-reads';
-import type { Scope } from './provider-scope';
-import type { Selection } from '../plan/selection';
 import type { Migration } from '../../migration';
 import { type MemberObstacle, type Obstacle, WHOLE_CLASS } from '../../outcome';
+import type { BindingReader } from '../plan/binding-reads';
+import type { Selection } from '../plan/selection';
+import { planService, type ServicePlan } from '../plan/service-plan';
+import type { Scope } from './provider-scope';
 import { obstaclesToService, hierarchyObstacles } from './service-class-obstacles';
 import { obstaclesOfSelection } from './service-member-obstacles';
-import { planService, type ServicePlan } from '../plan/service-plan';
 
 export interface Assessor {
   readonly migration: Migration;

@@ -21,14 +21,14 @@ import { hasEffect, isTimeless, parameterHasEffect } from '../../../model/lifeti
 import { cached, groupBy } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
-import type { Binding } from './binding-reads';
-import { isSameToken, parameterBehind } from '../write/constructor-arguments';
-import { flagsAskedFor } from '../checks/replacements';
-import { selectWhole } from './selection';
-import { Uses } from './uses';
 import type { Migration } from '../../migration';
+import { flagsAskedFor } from '../checks/replacements';
+import { isSameToken, parameterBehind } from '../write/constructor-arguments';
+import type { Binding } from './binding-reads';
 import { type Part, partsOf, tokenOf } from './parts';
 import type { Planner } from './planner';
+import { selectWhole } from './selection';
+import { Uses } from './uses';
 
 export class Anatomy {
   readonly parts: readonly Part[];

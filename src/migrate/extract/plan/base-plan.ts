@@ -16,24 +16,24 @@ import { superCallOf } from '../../../edit/class-edits';
 import { hasEffect } from '../../../model/lifetimes/building';
 import { unique } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
-import { Anatomy } from './anatomy';
 import { type BaseObstacles, obstaclesOfBase } from '../checks/base-obstacles';
 import {
   obstacleInBranch,
   reliesOnFirstValue,
   unreadableTemplate,
 } from '../checks/branch-obstacles';
-import { type Branch, branchesOf } from './branches';
-import { bindingsOfPart, canBeCopied, MemberGroup } from './member-group';
-import { obstacleOfGroup, obstacleToAClass } from '../checks/group-obstacles';
-import { Demand } from './demand';
 import { DirectiveObstacles } from '../checks/directive-obstacles';
+import { obstacleOfGroup, obstacleToAClass } from '../checks/group-obstacles';
+import { whyKept } from '../checks/what-stays';
+import { Anatomy } from './anatomy';
+import { type Branch, branchesOf } from './branches';
+import { Demand } from './demand';
+import { memberGroupsOf, linked } from './grouping';
 import { builtLate, overtakenByFields } from './late-groups';
-import { type BindingTarget, shareablePartsOf } from './shareable-parts';
+import { bindingsOfPart, canBeCopied, MemberGroup } from './member-group';
 import type { Part } from './parts';
 import type { Planner } from './planner';
-import { memberGroupsOf, linked } from './grouping';
-import { whyKept } from '../checks/what-stays';
+import { type BindingTarget, shareablePartsOf } from './shareable-parts';
 
 /** Repeating more bindings than this, over all subclasses, is worse than keeping the base. */
 const MAX_REPEATED_BINDINGS = 40;

@@ -12,11 +12,11 @@ import { declarationOf, isReference } from '../../../classes/scope';
 import { contains, findAll, unwrap } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
 import { constructionObstacle } from '../../construction';
-import { otherArguments } from '../write/constructor-arguments';
+import type { Obstacle } from '../../outcome';
 import { concreteClasses, directSubclassesOf } from '../hierarchy';
+import { otherArguments } from '../write/constructor-arguments';
 import { isInjectable } from '../write/injection';
 import { computedMetadata } from '../write/metadata';
-import type { Obstacle } from '../../outcome';
 import { keyOf, type Planner } from './planner';
 
 /** A direct subclass with its own descendants. They leave the base together or not at all. */

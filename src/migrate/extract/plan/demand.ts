@@ -10,13 +10,13 @@ import type { ClassInfo } from '../../../classes/class-info';
 import type { Lineage } from '../../../classes/lineage';
 import { usesOf } from '../../../classes/self-uses';
 import { append, cached, closure, unique } from '../../../workspace/collections';
-import { statementOf } from './hooks';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
-import type { MemberGroup } from './member-group';
 import { isDormant } from './dormant-hooks';
-import { ownStatementsOf, type Part, superStatementOf } from './parts';
 import { isRunByOthers } from './grouping';
+import { statementOf } from './hooks';
+import type { MemberGroup } from './member-group';
+import { ownStatementsOf, type Part, superStatementOf } from './parts';
 
 export class Demand {
   private readonly users = new Map<MemberGroup, Map<Branch, ClassInfo[]>>();

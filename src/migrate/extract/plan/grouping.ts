@@ -24,8 +24,8 @@ import {
   type TargetKind,
 } from './member-group';
 import { PartSets } from './part-sets';
-import type { ShareableParts } from './shareable-parts';
 import { ownStatementsOf, type Part, tokenOf } from './parts';
+import type { ShareableParts } from './shareable-parts';
 
 /** More than this is not repeated in several subclasses. */
 const MAX_REPEATED_LENGTH = 160;

@@ -9,9 +9,9 @@ import {
 } from '../../../classes/host-bindings';
 import { findImmediate } from '../../../classes/syntax';
 import { closure } from '../../../workspace/collections';
-import type { Selection } from './selection';
 import { hasTextOverLines } from '../write/transplant';
 import { ownStatementsOf, type Part } from './parts';
+import type { Selection } from './selection';
 
 /** The values are those of the JSON report. `heirs`: a declaration in each subclass that uses it. `inject`: the same, for a dependency. */
 export type TargetKind = 'inject' | 'function' | 'heirs' | 'service' | 'directive';

@@ -36,10 +36,10 @@ import {
   tokenAskedFor,
 } from '../../../model/lifetimes/building';
 import { unique } from '../../../workspace/collections';
-import { parameterBehind } from '../write/constructor-arguments';
-import { typeQueriesIn } from '../hierarchy';
-import { listNaming } from '../write/metadata';
 import type { Migration } from '../../migration';
+import { typeQueriesIn } from '../hierarchy';
+import { parameterBehind } from '../write/constructor-arguments';
+import { listNaming } from '../write/metadata';
 import type { Planner } from './planner';
 
 interface Source {

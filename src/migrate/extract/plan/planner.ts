@@ -1,8 +1,8 @@
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
-import type { BindingReader } from './binding-reads';
 import type { Migration } from '../../migration';
 import type { Failures } from '../../run';
+import type { BindingReader } from './binding-reads';
 
 /** All that planning needs of the workspace. */
 export interface Planner {

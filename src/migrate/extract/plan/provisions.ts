@@ -8,14 +8,14 @@
 import type { ClassInfo } from '../../../classes/class-info';
 import { ON_DESTROY } from '../../../known/hooks';
 import { cached } from '../../../workspace/collections';
-import { type HookMove, plainHookName, tearsDownBaseFirst } from './hooks';
+import type { Obstacle } from '../../outcome';
 import { providerObstacle } from '../checks/provider-scope';
 import { sharedElements } from '../checks/shared-elements';
-import type { Obstacle } from '../../outcome';
+import type { BasePlan } from './base-plan';
 import type { Branch } from './branches';
+import { type HookMove, plainHookName, tearsDownBaseFirst } from './hooks';
 import { bindingsOfPart, type MemberGroup, selectionOf } from './member-group';
 import type { Part } from './parts';
-import type { BasePlan } from './base-plan';
 
 /**
  * How a subclass gets a service. `provided`: from its own `providers`. `factory`: the same, with the

@@ -7,13 +7,13 @@
  */
 import type { ClassInfo } from '../../../classes/class-info';
 import { hasEffect, parameterHasEffect } from '../../../model/lifetimes/building';
-import type { BindingReader } from './binding-reads';
-import { concreteClasses, topmost } from '../hierarchy';
-import { type HookMove, hookMoves } from './hooks';
+import type { Migration } from '../../migration';
 import type { Scope } from '../checks/provider-scope';
+import { concreteClasses, topmost } from '../hierarchy';
+import type { BindingReader } from './binding-reads';
+import { type HookMove, hookMoves } from './hooks';
 import type { Selection } from './selection';
 import { Uses } from './uses';
-import type { Migration } from '../../migration';
 
 /** A plan with one member group, whose target is a service. */
 export interface ServicePlan {

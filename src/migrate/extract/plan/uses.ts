@@ -32,8 +32,8 @@ import { wordPattern } from '../../../workspace/text';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import type { MemberObstacle } from '../../outcome';
-import type { Binding, BindingReader } from './binding-reads';
 import { enumerationOf, directSubclassesOf, typeQueriesIn } from '../hierarchy';
+import type { Binding, BindingReader } from './binding-reads';
 import { movedCode, type Selection } from './selection';
 import { standsInForToken, reachedUntyped } from './untyped-uses';
 

@@ -7,12 +7,11 @@ import { enclosingFunction } from '../../../classes/syntax';
 import { insertion } from '../../../edit/text-edit';
 import { usesReachedFrom } from '../../../model/callers/early-uses';
 import { firstFree } from '../../../workspace/text';
-import { parameterBehind } from './constructor-arguments';
-import type { Adaptation, Transplant } from './transplant';
 import type { Branch } from '../plan/branches';
 import type { MemberGroup, TargetKind } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import type { Additions } from './additions';
+import { parameterBehind } from './constructor-arguments';
 import { inherits, usesInBranch } from './holders';
 import {
   adapted,
@@ -23,6 +22,7 @@ import {
   type Hidden,
   modifiersOf,
 } from './member-text';
+import type { Adaptation, Transplant } from './transplant';
 import type { Writing } from './writing';
 
 /** The root's own parameter for one of the base's, if it still has that. */

@@ -9,14 +9,14 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { usesDuringConstruction } from '../../../model/callers/early-uses';
 import { cached, groupBy } from '../../../workspace/collections';
-import { isGeneric } from './class-target';
-import { parameterBehind } from './constructor-arguments';
 import { topmost } from '../hierarchy';
-import type { Uses } from '../plan/uses';
+import type { BasePlan } from '../plan/base-plan';
 import type { Branch } from '../plan/branches';
 import { type MemberGroup, selectionOf } from '../plan/member-group';
 import type { Part } from '../plan/parts';
-import type { BasePlan } from '../plan/base-plan';
+import type { Uses } from '../plan/uses';
+import { isGeneric } from './class-target';
+import { parameterBehind } from './constructor-arguments';
 
 /** The uses of some parts that lie in one branch. */
 export interface BranchUses extends Pick<

@@ -4,6 +4,9 @@ import { declarationOf, referencesTo } from '../../../classes/scope';
 import { contains, findAll, hasModifier } from '../../../classes/syntax';
 import { removeExtends, superCallOf } from '../../../edit/class-edits';
 import { buildingHasEffect, parameterHasEffect } from '../../../model/lifetimes/building';
+import type { BasePlan } from '../plan/base-plan';
+import type { Branch } from '../plan/branches';
+import type { Additions } from './additions';
 import {
   dropArguments,
   injectsTheSame,
@@ -11,9 +14,6 @@ import {
   parameterBehind,
 } from './constructor-arguments';
 import { methodText } from './function-target';
-import type { Branch } from '../plan/branches';
-import type { BasePlan } from '../plan/base-plan';
-import type { Additions } from './additions';
 import type { Writing } from './writing';
 
 /** The base's parameters that it hands to its own base, if it hands over nothing else, and in their order. */

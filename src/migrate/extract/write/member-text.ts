@@ -4,9 +4,9 @@ import { indentAt } from '../../../edit/file-style';
 import { dedent, startWithComments } from '../../../edit/insert';
 import { insertion } from '../../../edit/text-edit';
 import { fileOf } from '../../../workspace/text-file';
+import { type Part, tokenOf } from '../plan/parts';
 import { rewriteLookups } from './injection';
 import type { Adaptation, Transplant } from './transplant';
-import { type Part, tokenOf } from '../plan/parts';
 import type { Writing } from './writing';
 
 const { SyntaxKind } = ts;

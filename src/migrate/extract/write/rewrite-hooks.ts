@@ -1,13 +1,13 @@
 import ts from 'typescript';
 import { callOf, hasModifier, statementsOf } from '../../../classes/syntax';
 import { firstFree } from '../../../workspace/text';
-import { methodText, signatureOf } from './function-target';
-import { plainHookName, statementOf } from '../plan/hooks';
 import type { Branch } from '../plan/branches';
+import { plainHookName, statementOf } from '../plan/hooks';
 import { canBeInlined } from '../plan/member-group';
 import { ownStatementsOf, type Part, superStatementOf } from '../plan/parts';
-import { adapted, copyOf } from './member-text';
 import type { Provisions } from '../plan/provisions';
+import { methodText, signatureOf } from './function-target';
+import { adapted, copyOf } from './member-text';
 import type { SubclassEdits } from './subclass-edits';
 import type { Writing } from './writing';
 

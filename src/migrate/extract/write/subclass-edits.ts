@@ -10,8 +10,8 @@ import {
 } from '../../../edit/class-edits';
 import { hookInterface } from '../../../known/hooks';
 import { cached } from '../../../workspace/collections';
-import { statementOf } from '../plan/hooks';
 import type { Migration } from '../../migration';
+import { statementOf } from '../plan/hooks';
 import { Additions } from './additions';
 
 /** What some classes lose of their base. */

@@ -28,8 +28,8 @@ import { ALL_COMMENTS, type FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt } from '../../../edit/file-style';
 import { appendItems } from '../../../edit/lists';
 import { constructionObstacle } from '../../construction';
-import { type Adaptation, Transplant } from './transplant';
 import type { Migration } from '../../migration';
+import { type Adaptation, Transplant } from './transplant';
 
 /** A method such as `listen(stream, next)`, which only ties a subscription to the base's teardown. */
 interface Helper {

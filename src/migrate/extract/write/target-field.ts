@@ -1,8 +1,8 @@
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { ANGULAR_CORE } from '../../../known/packages';
+import type { Uses } from '../plan/uses';
 import { Forwarders } from './forwarders';
 import { rewriteUses } from './rewrite-uses';
-import type { Uses } from '../plan/uses';
 import type { SubclassEdits } from './subclass-edits';
 
 /** How the classes of a hierarchy reach a service or a host directive: through one field. */

@@ -5,10 +5,10 @@ import { contains, isParameterProperty } from '../../../classes/syntax';
 import { hasEffect } from '../../../model/lifetimes/building';
 import { closure, groupBy, unique } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
-import { type Namer, type ClassNames, stemOf } from './names';
+import type { BasePlan } from '../plan/base-plan';
 import type { MemberGroup } from '../plan/member-group';
 import { type Part, tokenOf } from '../plan/parts';
-import type { BasePlan } from '../plan/base-plan';
+import { type Namer, type ClassNames, stemOf } from './names';
 
 const RESERVED =
   /^(break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|export|extends|false|finally|for|function|if|import|in|instanceof|new|null|return|super|switch|this|throw|true|try|typeof|var|void|while|with|yield|let|static|implements|interface|package|private|protected|public|await|arguments|eval)$/;

@@ -11,16 +11,16 @@ import { removeExtends } from '../../../edit/class-edits';
 import { ALL_COMMENTS } from '../../../edit/file-editor';
 import { parameterHasEffect } from '../../../model/lifetimes/building';
 import { fileOf } from '../../../workspace/text-file';
-import { SubclassEdits } from './subclass-edits';
-import { writeTargetField } from './target-field';
+import type { Migration } from '../../migration';
+import { isListing, removeDeclaration } from '../../remove-declaration';
+import type { ServicePlan } from '../plan/service-plan';
 import { isGeneric } from './class-target';
 import { dropArguments } from './constructor-arguments';
 import { Forwarders } from './forwarders';
 import type { ClassNames } from './names';
 import { TargetImports } from './specifiers';
-import type { Migration } from '../../migration';
-import { isListing, removeDeclaration } from '../../remove-declaration';
-import type { ServicePlan } from '../plan/service-plan';
+import { SubclassEdits } from './subclass-edits';
+import { writeTargetField } from './target-field';
 import { writeService } from './write-service';
 
 /** Makes all the edits of a plan with one service. Removals come first, since additions are placed around them. */

@@ -6,11 +6,11 @@ import type { FileEditor } from '../../../edit/file-editor';
 import { insertion } from '../../../edit/text-edit';
 import { ANGULAR_CORE } from '../../../known/packages';
 import { unique } from '../../../workspace/collections';
+import type { Migration } from '../../migration';
+import type { ServicePlan } from '../plan/service-plan';
 import { codeOfTarget, makePublic, shapeClass } from './class-target';
 import type { ClassNames } from './names';
 import { NewFiles, siblingsUsedBy } from './new-files';
-import type { Migration } from '../../migration';
-import type { ServicePlan } from '../plan/service-plan';
 
 /** Writes the service, and returns the path of the file that has it. */
 export function writeService(

@@ -7,17 +7,17 @@ import { newlineAt } from '../../../edit/file-style';
 import { reindent } from '../../../edit/insert';
 import { tokenAskedFor } from '../../../model/lifetimes/building';
 import { firstFree } from '../../../workspace/text';
+import { borrowedBy } from '../checks/group-obstacles';
+import type { Anatomy } from '../plan/anatomy';
+import { type MemberGroup, selectionOf } from '../plan/member-group';
+import { type Part, superStatementOf } from '../plan/parts';
+import type { Provisions } from '../plan/provisions';
+import { typeOf } from '../plan/stateless';
 import { shapeClass } from './class-target';
 import { declareStandalone } from './function-target';
 import { injectionOf, rewriteLookups } from './injection';
-import { Transplant } from './transplant';
-import type { Anatomy } from '../plan/anatomy';
-import { type MemberGroup, selectionOf } from '../plan/member-group';
-import { borrowedBy } from '../checks/group-obstacles';
-import { type Part, superStatementOf } from '../plan/parts';
-import { typeOf } from '../plan/stateless';
 import { fieldText, isOptional } from './member-text';
-import type { Provisions } from '../plan/provisions';
+import { Transplant } from './transplant';
 import { codeOfGroup, type Writing } from './writing';
 
 /** Writes the functions, the services and the host directive of one base. */

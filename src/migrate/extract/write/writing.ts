@@ -6,20 +6,20 @@ import { contains, isAssignment } from '../../../classes/syntax';
 import type { ChangeSet } from '../../../edit/change-set';
 import type { FileEditor } from '../../../edit/file-editor';
 import { unique } from '../../../workspace/collections';
+import type { Migration } from '../../migration';
+import { borrowedBy } from '../checks/group-obstacles';
+import type { Anatomy } from '../plan/anatomy';
+import type { BasePlan } from '../plan/base-plan';
+import type { Branch } from '../plan/branches';
+import { type MemberGroup, type TargetKind, selectionOf } from '../plan/member-group';
+import type { Part } from '../plan/parts';
 import { codeOfTarget } from './class-target';
 import { callStandalone } from './function-target';
 import { injectionOf } from './injection';
 import { NewFiles } from './new-files';
 import { TargetImports, relativeSpecifier } from './specifiers';
-import { Transplant } from './transplant';
-import type { Migration } from '../../migration';
-import type { Anatomy } from '../plan/anatomy';
-import type { Branch } from '../plan/branches';
-import { type MemberGroup, type TargetKind, selectionOf } from '../plan/member-group';
-import { borrowedBy } from '../checks/group-obstacles';
-import type { Part } from '../plan/parts';
-import type { BasePlan } from '../plan/base-plan';
 import type { TargetNames } from './target-names';
+import { Transplant } from './transplant';
 
 /** What the writers of one base share. */
 export class Writing {
