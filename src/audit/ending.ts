@@ -1,7 +1,7 @@
 /**
  * Can a subscription be ended on destruction without harm? Every fix that ends one asks this, be it
- * by `takeUntilDestroyed` or by a super call. It can if no code runs as it ends, and if no value or
- * work is on its way. A source or an operator that is not known counts as harm.
+ * by `takeUntilDestroyed` or by a super call. It can if no code runs as it ends, and if nothing that
+ * is on its way has work to do. A source or an operator that is not known counts as harm.
  *
  *   interval(1).subscribe(log)                     can be ended
  *   typed.pipe(debounceTime(1)).subscribe(save)    would drop the last value
@@ -35,10 +35,14 @@ export function whyEndingMayHarm(
   if (lost) return lost;
   const { place } = endingOf(codebase, [route]);
   if (place) return `run ${quoted(place)} as a stream ends`;
-  const awaited = isOnlyALeak(codebase, instance, route, feeds)
-    ? undefined
-    : workOnNextValue(codebase, instance, route, feeds);
-  return awaited && `end a stream that may still have to run ${quoted(awaited)}`;
+  const holder = stagesOf(feeds).find(({ operator }) => holdsValues(operator));
+  const isOver = sourcesOf(feeds).every(({ kind }) => kind === 'immediate' || kind === 'never');
+  if (!holder && (isOver || isOnlyALeak(codebase, instance, route, feeds))) return undefined;
+  const work = workOnNextValue(codebase, instance, route, feeds);
+  if (!work) return undefined;
+  return holder
+    ? `drop a value that waits in ${quoted(holder.operator.node)}`
+    : `end a stream that may still have to run ${quoted(work)}`;
 }
 
 export function quoted(node: ts.Node): string {
@@ -51,10 +55,6 @@ function lossAt(part: Feed): string | undefined {
       ? part.operator.traits
       : !['unknown', 'foreign', 'producer'].includes(part.kind);
   if (!isKnown) return `cut off ${quoted(nodeOfFeed(part))}, whose work is not known`;
-  if (part.kind === 'stage')
-    return holdsValues(part.operator)
-      ? `drop a value that waits in ${quoted(part.operator.node)}`
-      : undefined;
   return part.kind === 'request' && !part.row?.isRead
     ? `cancel ${quoted(nodeOfFeed(part))}`
     : undefined;
@@ -90,8 +90,6 @@ function workOnNextValue(
   route: Route,
   feeds: readonly Feed[],
 ): ts.Node | undefined {
-  if (sourcesOf(feeds).every(({ kind }) => kind === 'immediate' || kind === 'never'))
-    return undefined;
   const signals = { next: true, error: true, complete: true };
   const reactions = new Reactions(codebase).along(route, signals, 1, true);
   for (const { operator } of stagesOf(feeds)) reactions.through(operator, signals, false);

@@ -23,6 +23,7 @@ import { isGlobal } from '../model/lifetimes/containers';
 import type { Step } from '../model/lifetimes/hook-run';
 import { firstResult } from '../workspace/collections';
 import { quoted } from './ending';
+import { Losses } from './losses';
 import type { Override } from './overrides';
 import { ReleaseSafety } from './release-safety';
 import { instancesRunning, isCondition, stepsAbove } from './skipped-steps';
@@ -77,9 +78,14 @@ function whyStepMayHarm(
   if (releases) {
     return firstResult(releases, (release) => {
       if (!isOwnState(release.field)) return runs;
-      return mayBeMissing(graph, instance, step, release.field)
-        ? `throw, as nothing may have set \`${release.field}\``
-        : safety.ofRelease(release);
+      if (mayBeMissing(graph, instance, step, release.field))
+        return `throw, as nothing may have set \`${release.field}\``;
+      const field = instance.find(release.field)?.member;
+      const isNeverSetUp =
+        field &&
+        (release.action === 'unsubscribe' || release.action === 'dispose') &&
+        new Losses(codebase, instance).ofRelease(field, release) === 'dormant';
+      return isNeverSetUp ? undefined : safety.ofRelease(release);
     });
   }
   if (removesListener(node)) return undefined;
