@@ -74,7 +74,7 @@ function nextSteps(cli: 'ng' | 'nx', auditCommands: readonly string[]): string {
   const generate = cli === 'nx' ? `nx g ${PACKAGE_NAME}:` : 'ng generate ';
   return [
     'Find overrides that skip their base:',
-    `  npx --no -- ${PACKAGE_NAME}`,
+    `  npx --no-install ${PACKAGE_NAME}`,
     ...auditCommands.map((command) => `  ${command}`),
     'See what the base classes hold, and take them apart:',
     `  ${generate}migrate-base`,

@@ -60,7 +60,7 @@ export function migrationRule(
       if (schema.diff && result.changes.length) logger.info(migrationDiff(result, root));
       logger.info(migrationSummary(result));
       if (result.changes.length && writesToDisk(context))
-        logger.info('To get back what this run replaces: npx --no -- ng-lifeguard --undo');
+        logger.info('To get back what this run replaces: npx --no-install ng-lifeguard --undo');
       result.warnings.forEach((warning) => logger.warn(printable(warning)));
     } catch (error) {
       progress.clear();

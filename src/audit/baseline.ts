@@ -1,6 +1,7 @@
 import { enclosingClass } from '../classes/class-info';
 import { cached, compareText, groupBy, isRecord, unique } from '../workspace/collections';
 import { jsonSyntaxError, lineAt, parseJsonObject, readText } from '../workspace/json';
+import { resolvePath } from '../workspace/paths';
 import { plural } from '../workspace/text';
 import { UsageError } from '../workspace/usage-error';
 import type { Workspace } from '../workspace/workspace';
@@ -98,13 +99,13 @@ export function accepts(entry: BaselineEntry | undefined, other: BaselineEntry):
   );
 }
 
-function merged(entries: readonly BaselineEntry[]): Baseline {
+function merged(
+  entries: readonly BaselineEntry[],
+  combine = (a: number, b: number): number => a + b,
+): Baseline {
   const byKey = new Map<string, BaselineEntry>();
   for (const entry of entries)
-    byKey.set(
-      keyOf(entry),
-      widened(byKey.get(keyOf(entry)), entry, (a, b) => a + b),
-    );
+    byKey.set(keyOf(entry), widened(byKey.get(keyOf(entry)), entry, combine));
   return byKey;
 }
 
@@ -163,7 +164,12 @@ export function readBaseline(workspace: Workspace, path: string): Baseline | und
     if (unproven !== true)
       throw damaged(lineAt(text, 'findings', index, 'unproven'), '"unproven" can only be true.');
   }
-  return merged(findings as BaselineEntry[]);
+  // An entry may name its file through a link, and several links may lead to one file.
+  const byRealPath = [...merged(findings as BaselineEntry[]).values()].map((entry) => ({
+    ...entry,
+    file: workspace.relative(workspace.realPath(resolvePath(workspace.root, entry.file))),
+  }));
+  return merged(byRealPath, Math.max);
 }
 
 function isCount(value: unknown): boolean {

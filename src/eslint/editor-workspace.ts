@@ -33,14 +33,15 @@ export function openInEditor(
     CONFIG_NAMES.some((name) => disk.isFile(`${folder}/${name}`)),
   );
   const { workspace: whole, targets } = layoutOf(
-    findWorkspaceRoot(disk, directoryOf(path)) ?? configFolder ?? directoryOf(path),
+    disk.realPath(findWorkspaceRoot(disk, directoryOf(path)) ?? configFolder ?? directoryOf(path)),
   );
   whole.forgetFiles();
-  whole.realPath(path);
-  const target = targetFor(file.path, targets, (candidate) =>
+  const target = targetFor(whole.realPath(path), targets, (candidate) =>
     whole.viewOf(candidate.tsConfigs).sources.includes(file),
   );
-  const own = target?.project && isWithin(target.project.root, path) ? target.tsConfigs : [];
+  const folder = target?.project?.root;
+  const own =
+    folder && whole.pathsOf(file).some((each) => isWithin(folder, each)) ? target.tsConfigs : [];
   const nearest = [`${configFolder}/tsconfig.json`].filter((config) => disk.isFile(config));
   const workspace = whole.viewOf(tsConfigs ?? (own.length ? own : nearest));
   workspace.include([file]);

@@ -1,10 +1,10 @@
 import type { Rule } from 'eslint';
 import { DEFAULT_BASELINE, freshFindings, readBaseline } from '../audit/baseline';
 import { checkFile, type FileResult } from '../audit/check-file';
+import { checkOptionNames } from '../audit/option-schema';
 import { excludeMatcher, methodNames, tsConfigPaths } from '../audit/options';
 import { type Rule as AuditRule, type RuleContext, ruleContext } from '../audit/rule';
 import { cached } from '../workspace/collections';
-import { disk } from '../workspace/file-system';
 import { stringAt, valueAt } from '../workspace/json';
 import { PACKAGE_NAME } from '../workspace/package-info';
 import { resolvePath } from '../workspace/paths';
@@ -38,17 +38,18 @@ export function lintFile(rule: AuditRule, eslint: Rule.RuleContext): FileResult[
 /** The plugin's settings take the place of the options of the file's audit target. */
 function open(eslint: Rule.RuleContext): Session {
   const settings = valueAt(eslint.settings, PACKAGE_NAME);
+  checkOptionNames(settings, ['tsConfig', 'methods', 'exclude', 'baseline']);
   const tsConfig = valueAt(settings, 'tsConfig');
   const tsConfigs = tsConfig === undefined ? undefined : tsConfigPaths(eslint.cwd, tsConfig);
-  const path = disk.realPath(resolvePath(eslint.cwd, eslint.filename));
+  const path = resolvePath(eslint.cwd, eslint.filename);
   const { graph, file, target } = openInEditor(path, eslint.sourceCode.text, tsConfigs);
   const { workspace } = graph;
   return {
     file,
     context: ruleContext(graph, methodNames(valueAt(settings, 'methods') ?? target?.methods)),
-    isExcluded: excludeMatcher(valueAt(settings, 'exclude') ?? target?.exclude)(
-      workspace.relative(path),
-    ),
+    isExcluded: workspace
+      .namesOf(file)
+      .some(excludeMatcher(valueAt(settings, 'exclude') ?? target?.exclude)),
     baseline: resolvePath(
       workspace.root,
       stringAt(settings, 'baseline') ?? target?.baseline ?? DEFAULT_BASELINE,

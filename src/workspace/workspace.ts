@@ -199,9 +199,7 @@ export class Workspace {
 
   /** The command that runs one of our schematics, in the form that this workspace's host takes. */
   generateCommand(schematic: string): string {
-    return isNxWorkspace(this.fs, this.root)
-      ? `nx g ${PACKAGE_NAME}:${schematic}`
-      : `ng generate ${schematic}`;
+    return `${isNxWorkspace(this.fs, this.root) ? 'nx g' : 'ng generate'} ${PACKAGE_NAME}:${schematic}`;
   }
 
   placeOf(node: ts.Node): Place {

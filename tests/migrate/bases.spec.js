@@ -36,7 +36,7 @@ describe('migrate-base', () => {
         '  form  ->  deleted',
         '  isFormValid, price  ->  functions in everything-utils.ts, for 2 subclasses',
         '  analytics, visits, trackVisit  ->  the service VisitsService, for 1 subclass',
-        '  ng generate migrate-base --base EverythingBase',
+        '  ng generate ng-lifeguard:migrate-base --base EverythingBase',
       ]);
     });
 

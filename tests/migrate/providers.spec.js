@@ -21,7 +21,7 @@ describe('migrate-view-providers', () => {
     expect(output.replaceAll('src/one-concern-of-many/', '')).toContain(
       [
         'SwissArmyBase  probe.ts:4  1 subclass',
-        '  can move:  ng generate migrate-view-providers --base SwissArmyBase --members clicks,countClick',
+        '  can move:  ng generate ng-lifeguard:migrate-view-providers --base SwissArmyBase --members clicks,countClick',
         '  held, angular-binding:  title (probe.ts:5)',
         '  held, overridden:  valid, canSave (probe.ts:7)',
       ].join('\n'),
