@@ -1,5 +1,5 @@
-import type { SchematicContext, Tree, workflow } from '@angular-devkit/schematics';
 import type { virtualFs } from '@angular-devkit/core';
+import type { SchematicContext, Tree, workflow } from '@angular-devkit/schematics';
 import { checkTargets, commit, type Write } from '../../src/commands/transaction';
 import type { FileChange } from '../../src/edit/change-set';
 import { hasRawBytes } from '../../src/workspace/encoding';

@@ -6,7 +6,7 @@ import { plural } from '../workspace/text';
 import { UsageError } from '../workspace/usage-error';
 import type { Workspace } from '../workspace/workspace';
 import type { Finding, Notice } from './finding';
-import { memberNameAt } from './leak';
+import { memberNameAt } from './leaks/describe';
 import type { Violation } from './rule';
 
 export const DEFAULT_BASELINE = 'lifeguard-baseline.json';

@@ -107,7 +107,7 @@ function unusedNotice(
 function unresolvedIn(file: TextFile, { graph }: RuleContext): UnresolvedBase[] {
   return classesIn(file).flatMap((info) => {
     // A gap above another of the workspace's classes is listed for that class.
-    let link = graph.lineageOf(info);
+    let link = graph.chainOf(info);
     while (link.parent && (link.parent.isAppliedMixin || !link.parent.info.isOwn))
       link = link.parent;
     const base = link.info.baseExpression;
@@ -136,7 +136,7 @@ function toFinding(
     const place = workspace.placeOf(at);
     return { class: name, file: place.file, line: place.line };
   };
-  const links = base && owner ? graph.lineageOf(owner).links : [];
+  const links = base && owner ? graph.chainOf(owner).links : [];
   const end = file.locate(node.end);
   return {
     rule: rule.name,

@@ -1,7 +1,7 @@
 import ts from 'typescript';
-import { hostOf } from '../classes/self-uses';
-import { nodeAt } from '../classes/syntax';
+import { enclosingMember } from '../classes/self-uses';
 import { startsLine } from '../edit/file-style';
+import { nodeAt } from '../syntax/nodes';
 import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
 
 export const IGNORE_MARK = 'lifeguard-ignore';
@@ -44,7 +44,7 @@ export function covers(comment: IgnoreComment, rule: string, node: ts.Node): boo
   const statement = ts.findAncestor(node, ts.isStatement);
   const named = (node.parent as ts.NamedDeclaration).name === node ? node.parent : undefined;
   return [
-    hostOf(node),
+    enclosingMember(node),
     named,
     statement && !ts.isClassLike(statement) ? statement : undefined,
   ].some(

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import type { ClassGraph } from '../classes/class-graph';
 import type { ClassInfo } from '../classes/class-info';
-import type { Inherited } from '../classes/lineage';
+import type { Inherited } from '../classes/inheritance-chain';
 import type { Codebase } from '../classes/resolver';
 import { SyntaxResolver } from '../classes/syntax-resolver';
 import type { TextEdit } from '../edit/text-edit';

@@ -21,7 +21,7 @@ import {
 } from './options';
 
 /** Some tsconfigs and the options to audit them with, validated and with their defaults. */
-export interface Target {
+export interface AuditTarget {
   readonly project: Project | undefined;
   readonly tsConfigs: readonly string[];
   readonly exclude: readonly string[];
@@ -37,7 +37,7 @@ export interface Target {
   readonly maxWarnings: number;
 }
 
-export function toTarget(root: string, options: TargetOptions, project?: Project): Target {
+export function toTarget(root: string, options: TargetOptions, project?: Project): AuditTarget {
   const [baseline] = stringList('baseline', options.baseline);
   return {
     project,
@@ -55,7 +55,11 @@ export function toTarget(root: string, options: TargetOptions, project?: Project
 }
 
 /** A project's audit targets. One that has none is audited as `ng add` would set it up. */
-export function targetsOf(root: string, project: Project, overrides: TargetOptions = {}): Target[] {
+export function auditTargetsOf(
+  root: string,
+  project: Project,
+  overrides: TargetOptions = {},
+): AuditTarget[] {
   const audits = project.targets.filter(({ builder }) => builder === AUDIT_BUILDER);
   return (audits.length ? audits : [undefined]).flatMap((audit) => {
     const own: TargetOptions = audit ? defaultOptions(audit) : {};
@@ -82,9 +86,9 @@ export function targetsOf(root: string, project: Project, overrides: TargetOptio
  */
 export function targetFor(
   path: string,
-  targets: readonly Target[],
-  compiles: (target: Target) => boolean,
-): Target | undefined {
+  targets: readonly AuditTarget[],
+  compiles: (target: AuditTarget) => boolean,
+): AuditTarget | undefined {
   const [innermost] = projectsHolding(
     targets.flatMap(({ project }) => project ?? []),
     path,

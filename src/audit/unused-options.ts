@@ -2,10 +2,10 @@ import type { ClassGraph } from '../classes/class-graph';
 import { classesIn } from '../classes/class-info';
 import type { Notice } from './finding';
 import { excludeMatcher } from './options';
-import type { Target } from './targets';
+import type { AuditTarget } from './targets';
 
 /** A note for each entry of `exclude` or `methods` that matches nothing, as after a typo or a renaming. */
-export function unusedOptions(graph: ClassGraph, targets: readonly Target[]): Notice[] {
+export function unusedOptions(graph: ClassGraph, targets: readonly AuditTarget[]): Notice[] {
   const { workspace } = graph;
   const notices = (
     option: 'exclude' | 'methods',
@@ -34,6 +34,6 @@ function namesAMethod(graph: ClassGraph, entry: string): boolean {
   // The method may be a package's, and not yet be overridden.
   return graph.workspace.sources
     .flatMap(classesIn)
-    .flatMap((info) => graph.lineageOf(info).links)
+    .flatMap((info) => graph.chainOf(info).links)
     .some((link) => (!owner || link.info.name === owner) && link.find(method));
 }

@@ -1,10 +1,5 @@
 import ts from 'typescript';
 import { ANGULAR_CORE } from '../known/packages';
-import { directoryOf, resolvePath } from '../workspace/paths';
-import type { TextFile } from '../workspace/text-file';
-import type { ClassGraph } from './class-graph';
-import { type ClassInfo, enclosingClass, type Member } from './class-info';
-import { throughConstants } from './scope';
 import {
   asAccess,
   decoratorsOf,
@@ -13,7 +8,12 @@ import {
   propertyValue,
   stringValue,
   unwrap,
-} from './syntax';
+} from '../syntax/nodes';
+import { throughConstants } from '../syntax/scope';
+import { directoryOf, resolvePath } from '../workspace/paths';
+import type { TextFile } from '../workspace/text-file';
+import type { ClassGraph } from './class-graph';
+import { type ClassInfo, enclosingClass, type Member } from './class-info';
 
 // Reads Angular's decorators, templates, bindings and injection tokens from a class.
 

@@ -1,36 +1,36 @@
 import ts from 'typescript';
+import { exportsOf } from '../syntax/exports';
+import { importBehind, type Imported } from '../syntax/imports';
+import type { FunctionWithBody } from '../syntax/nodes';
 import { append, cached, closure, unique } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
 import { classesIn, type ClassInfo } from './class-info';
 import { Evaluator } from './evaluator';
-import { exportsOf } from './exports';
-import { importBehind, type Imported } from './imports';
-import type { Lineage } from './lineage';
+import type { InheritanceChain } from './inheritance-chain';
 import { isReplacedCode } from './replaced-code';
-import type { FunctionWithBody } from './syntax';
 import { holdsWord } from './word-index';
 
 interface Tree {
-  readonly children: Map<Lineage, Lineage[]>;
-  readonly linksByClass: Map<ClassInfo, Lineage[]>;
+  readonly children: Map<InheritanceChain, InheritanceChain[]>;
+  readonly linksByClass: Map<ClassInfo, InheritanceChain[]>;
 }
 
 /** Who extends whom. The first look downwards reads every file that holds the word `extends`. */
 export class ClassGraph {
   private readonly evaluator: Evaluator;
-  private readonly below = new Map<ClassInfo, Lineage[]>();
+  private readonly below = new Map<ClassInfo, InheritanceChain[]>();
   private tree?: Tree;
 
   constructor(readonly workspace: Workspace) {
     this.evaluator = new Evaluator(workspace);
   }
 
-  lineageOf(info: ClassInfo): Lineage {
-    return this.evaluator.lineageOf(info);
+  chainOf(info: ClassInfo): InheritanceChain {
+    return this.evaluator.chainOf(info);
   }
 
-  classNamedBy(reference: ts.Node): Lineage | undefined {
+  classNamedBy(reference: ts.Node): InheritanceChain | undefined {
     const value = this.evaluator.evaluate(reference);
     return value.kind === 'class' ? value.link : undefined;
   }
@@ -48,22 +48,23 @@ export class ClassGraph {
   }
 
   /** The links of a class itself: more than one for a mixin. */
-  linksOf(info: ClassInfo): Lineage[] {
+  linksOf(info: ClassInfo): InheritanceChain[] {
     const tree = (this.tree ??= this.buildTree());
-    return unique([this.lineageOf(info), ...(tree.linksByClass.get(info) ?? [])]);
+    return unique([this.chainOf(info), ...(tree.linksByClass.get(info) ?? [])]);
   }
 
   /** Every link that has `info` above it, applied mixins too. */
-  linksBelow(info: ClassInfo): readonly Lineage[] {
+  linksBelow(info: ClassInfo): readonly InheritanceChain[] {
     return cached(this.below, info, () => {
       const tree = (this.tree ??= this.buildTree());
-      const childrenOf = (link: Lineage): Lineage[] => tree.children.get(link) ?? [];
+      const childrenOf = (link: InheritanceChain): InheritanceChain[] =>
+        tree.children.get(link) ?? [];
       return [...closure(this.linksOf(info).flatMap(childrenOf), childrenOf)];
     });
   }
 
   basesFirst(classes: Iterable<ClassInfo>): ClassInfo[] {
-    const depthOf = (info: ClassInfo): number => this.lineageOf(info).links.length;
+    const depthOf = (info: ClassInfo): number => this.chainOf(info).links.length;
     return [...classes].sort((a, b) => depthOf(a) - depthOf(b));
   }
 
@@ -72,13 +73,13 @@ export class ClassGraph {
   }
 
   /** The chains of `info` and of each class that extends it: one for each kind of instance. */
-  lineagesWith(info: ClassInfo): Lineage[] {
-    return [this.lineageOf(info), ...this.linksBelow(info).filter((link) => !link.isAppliedMixin)];
+  chainsWith(info: ClassInfo): InheritanceChain[] {
+    return [this.chainOf(info), ...this.linksBelow(info).filter((link) => !link.isAppliedMixin)];
   }
 
   /** Every class whose code can run on the same object as the code of `info`. */
-  relativesOf(info: ClassInfo): ClassInfo[] {
-    const links = closure([this.lineageOf(info), ...this.linksBelow(info)], ({ parent }) =>
+  hierarchyOf(info: ClassInfo): ClassInfo[] {
+    const links = closure([this.chainOf(info), ...this.linksBelow(info)], ({ parent }) =>
       parent ? [parent] : [],
     );
     return unique([...links].map((link) => link.info));
@@ -130,7 +131,7 @@ export class ClassGraph {
     const { children, linksByClass }: Tree = { children: new Map(), linksByClass: new Map() };
     const files = this.workspace.sources.filter((file) => holdsWord(file, 'extends'));
     for (const info of files.flatMap(classesIn)) {
-      let link: Lineage | undefined = this.lineageOf(info);
+      let link: InheritanceChain | undefined = this.chainOf(info);
       for (; link && !linksByClass.get(link.info)?.includes(link); link = link.parent) {
         append(linksByClass, link.info, link);
         if (link.parent) append(children, link.parent, link);

@@ -1,7 +1,4 @@
 import ts from 'typescript';
-import { cached } from '../workspace/collections';
-import { fileOf, type TextFile } from '../workspace/text-file';
-import { isOwnSource } from '../workspace/workspace';
 import {
   type FunctionWithBody,
   hasBody,
@@ -11,7 +8,10 @@ import {
   nodeAt,
   unwrap,
   withWrappers,
-} from './syntax';
+} from '../syntax/nodes';
+import { cached } from '../workspace/collections';
+import { fileOf, type TextFile } from '../workspace/text-file';
+import { isOwnSource } from '../workspace/workspace';
 
 export type MemberNode =
   | ts.MethodDeclaration

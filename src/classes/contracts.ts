@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { cached } from '../workspace/collections';
 import type { Member } from './class-info';
-import type { Inherited, Lineage } from './lineage';
+import type { Inherited, InheritanceChain } from './inheritance-chain';
 
 // Reads the `@mustCallSuper` and `@final` tags from the doc comments of a member.
 
@@ -48,7 +48,7 @@ export function contractOf(member: Member): Contract {
 }
 
 /** Each declaration of a member from `link` upwards, nearest first. */
-export function declarationsFrom(link: Lineage | undefined, name: string): Inherited[] {
+export function declarationsFrom(link: InheritanceChain | undefined, name: string): Inherited[] {
   const all: Inherited[] = [];
   for (let found = link?.find(name); found; found = found.link.parent?.find(name)) all.push(found);
   return all;

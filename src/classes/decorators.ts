@@ -1,9 +1,9 @@
 import type ts from 'typescript';
 import { UNTIL_DESTROY } from '../known/packages';
+import { decoratorsOf } from '../syntax/nodes';
 import { angularDecorators, decoratorCallee } from './angular';
 import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
-import { decoratorsOf } from './syntax';
 
 export function untilDestroyDecorators(graph: ClassGraph, info: ClassInfo): ts.Decorator[] {
   return decoratorsOf(info.node).filter((node) =>

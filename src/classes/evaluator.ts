@@ -1,15 +1,7 @@
 import ts from 'typescript';
-import { cached, closure } from '../workspace/collections';
-import { isDeclarationFile } from '../workspace/paths';
-import { excerpt } from '../workspace/text';
-import { fileOf, type TextFile } from '../workspace/text-file';
-import type { Workspace } from '../workspace/workspace';
-import { type ClassInfo, classInfo } from './class-info';
-import { exportsOf, WHOLE_MODULE } from './exports';
-import { ambientBlock, ambientDeclaration, ambientModule, isBuiltIn } from './globals';
-import { importBehind, type Imported, importedBy } from './imports';
-import { type Gap, Lineage } from './lineage';
-import { declarationOf } from './scope';
+import { exportsOf, WHOLE_MODULE } from '../syntax/exports';
+import { ambientBlock, ambientDeclaration, ambientModule, isBuiltIn } from '../syntax/globals';
+import { importBehind, type Imported, importedBy } from '../syntax/imports';
 import {
   asAccess,
   enclosingFunction,
@@ -22,15 +14,23 @@ import {
   propertyOf,
   resultsOf,
   unwrap,
-} from './syntax';
+} from '../syntax/nodes';
+import { declarationOf } from '../syntax/scope';
+import { cached, closure } from '../workspace/collections';
+import { isDeclarationFile } from '../workspace/paths';
+import { excerpt } from '../workspace/text';
+import { fileOf, type TextFile } from '../workspace/text-file';
+import type { Workspace } from '../workspace/workspace';
+import { type ClassInfo, classInfo } from './class-info';
+import { type ChainGap, InheritanceChain } from './inheritance-chain';
 import { holdsWord } from './word-index';
 
 /** The arguments of the mixin calls that are being followed. */
-type Bindings = ReadonlyMap<ts.Node, () => Named>;
+type Bindings = ReadonlyMap<ts.Node, () => Evaluated>;
 type ModuleNode = ts.SourceFile | ts.ModuleBlock;
 
-export type Named =
-  | { readonly kind: 'class'; readonly link: Lineage }
+export type Evaluated =
+  | { readonly kind: 'class'; readonly link: InheritanceChain }
   | { readonly kind: 'function'; readonly node: FunctionWithBody; readonly bindings: Bindings }
   | {
       readonly kind: 'object';
@@ -38,39 +38,39 @@ export type Named =
       readonly bindings: Bindings;
     }
   | { readonly kind: 'module'; readonly node: ModuleNode }
-  | Gap;
+  | ChainGap;
 
 const UNBOUND: Bindings = new Map();
 const MAX_DEPTH = 400;
 const MAX_APPLIED_MIXINS = 100;
 
-function unresolved(reason: string): Gap {
+function unresolved(reason: string): ChainGap {
   return { kind: 'unresolved', reason };
 }
 
-function tooDynamic(node: ts.Node): Gap {
+function tooDynamic(node: ts.Node): ChainGap {
   return unresolved(`\`${excerpt(node.getText())}\` cannot be followed to a class.`);
 }
 
 /** Follows an expression to the class or function that it names, with no type checker. */
 export class Evaluator {
-  private readonly links = new Map<ClassInfo, Lineage>();
-  private readonly constants = new Map<ts.Node, Named>();
-  private readonly exported = new Map<ModuleNode, Map<string, Named | undefined>>();
+  private readonly links = new Map<ClassInfo, InheritanceChain>();
+  private readonly constants = new Map<ts.Node, Evaluated>();
+  private readonly exported = new Map<ModuleNode, Map<string, Evaluated | undefined>>();
   private depth = 0;
   private appliedMixins = 0;
 
   constructor(private readonly workspace: Workspace) {}
 
-  lineageOf(info: ClassInfo): Lineage {
+  chainOf(info: ClassInfo): InheritanceChain {
     return cached(
       this.links,
       info,
-      () => new Lineage(info, false, (link) => this.baseOf(link, UNBOUND, 0)),
+      () => new InheritanceChain(info, false, (link) => this.baseOf(link, UNBOUND, 0)),
     );
   }
 
-  evaluate(node: ts.Node, bindings: Bindings = UNBOUND): Named {
+  evaluate(node: ts.Node, bindings: Bindings = UNBOUND): Evaluated {
     if (this.depth >= MAX_DEPTH) return unresolved('Its definition is circular.');
     this.depth++;
     try {
@@ -80,7 +80,7 @@ export class Evaluator {
     }
   }
 
-  private valueOf(wrapped: ts.Node, bindings: Bindings): Named {
+  private valueOf(wrapped: ts.Node, bindings: Bindings): Evaluated {
     const node = ts.isExpression(wrapped) ? unwrap(wrapped) : wrapped;
     if (ts.isClassLike(node)) return { kind: 'class', link: this.linkOf(node, bindings) };
     if (hasBody(node)) return { kind: 'function', node, bindings };
@@ -113,7 +113,7 @@ export class Evaluator {
     return this.declaredValue(node, bindings) ?? tooDynamic(node);
   }
 
-  private declaredValue(node: ts.Node, bindings: Bindings): Named | undefined {
+  private declaredValue(node: ts.Node, bindings: Bindings): Evaluated | undefined {
     if (
       ts.isVariableDeclaration(node) ||
       ts.isPropertyDeclaration(node) ||
@@ -132,7 +132,7 @@ export class Evaluator {
     return name ? this.property(this.evaluate(node.parent.parent, bindings), name) : undefined;
   }
 
-  private named(name: ts.Identifier, bindings: Bindings): Named {
+  private named(name: ts.Identifier, bindings: Bindings): Evaluated {
     const local = declarationOf(name);
     if (!local && isBuiltIn(name.text))
       return { kind: 'built-in', reason: `${name.text} is built in.` };
@@ -142,25 +142,25 @@ export class Evaluator {
       : unresolved(`${name.text} is neither declared nor imported.`);
   }
 
-  private linkOf(node: ts.ClassLikeDeclaration, bindings: Bindings): Lineage {
+  private linkOf(node: ts.ClassLikeDeclaration, bindings: Bindings): InheritanceChain {
     const info = classInfo(node);
-    if (bindings === UNBOUND || !enclosingFunction(node)) return this.lineageOf(info);
+    if (bindings === UNBOUND || !enclosingFunction(node)) return this.chainOf(info);
     const applied = this.appliedMixins + 1;
-    return new Lineage(info, true, (link) => this.baseOf(link, bindings, applied));
+    return new InheritanceChain(info, true, (link) => this.baseOf(link, bindings, applied));
   }
 
   private baseOf(
-    link: Lineage,
+    link: InheritanceChain,
     bindings: Bindings,
     appliedMixins: number,
-  ): Lineage | Gap | undefined {
+  ): InheritanceChain | ChainGap | undefined {
     const expression = link.info.baseExpression;
     if (!expression || isNullish(expression)) return undefined;
     if (appliedMixins > MAX_APPLIED_MIXINS)
       return unresolved('Its mixin applies itself without end.');
     this.appliedMixins = appliedMixins;
     const base = this.evaluate(expression, bindings);
-    const shippedBase = (): Lineage | undefined => link.shipped?.()?.parent;
+    const shippedBase = (): InheritanceChain | undefined => link.shipped?.()?.parent;
     if (base.kind === 'class') {
       if (base.link.info.isAmbient && link.shipped) base.link.shipped ??= shippedBase;
       return base.link;
@@ -172,7 +172,7 @@ export class Evaluator {
     );
   }
 
-  private resultOf(call: ts.CallExpression, bindings: Bindings): Named {
+  private resultOf(call: ts.CallExpression, bindings: Bindings): Evaluated {
     const callee = this.evaluate(call.expression, bindings);
     if (callee.kind !== 'function') return callee.kind === 'unresolved' ? callee : tooDynamic(call);
     const { parameters } = callee.node;
@@ -192,7 +192,7 @@ export class Evaluator {
     return result && !others.length ? this.evaluate(result, inner) : tooDynamic(call);
   }
 
-  private property(owner: Named, name: string): Named | undefined {
+  private property(owner: Evaluated, name: string): Evaluated | undefined {
     if (owner.kind === 'module') return this.exportOf(owner.node, name);
     if ('reason' in owner) return owner;
     if (owner.kind === 'function') return undefined;
@@ -208,15 +208,15 @@ export class Evaluator {
     );
   }
 
-  imported({ specifier, name }: Imported, importer: TextFile): Named {
-    const exportIn = (node: ModuleNode | undefined): Named | undefined =>
+  imported({ specifier, name }: Imported, importer: TextFile): Evaluated {
+    const exportIn = (node: ModuleNode | undefined): Evaluated | undefined =>
       node && (name === '*' ? { kind: 'module', node } : this.exportOf(node, name));
     const module = this.moduleOf(specifier, importer);
     if (!module) return unresolved(`Cannot find the module '${specifier}'.`);
     const value = exportIn(module) ?? unresolved(`'${specifier}' does not export ${name}.`);
     if (!isDeclarationFile(fileOf(module).path) || isDeclarationFile(importer.path)) return value;
 
-    const shipped = (): Named | undefined => exportIn(this.scriptOf(specifier, importer)?.ast);
+    const shipped = (): Evaluated | undefined => exportIn(this.scriptOf(specifier, importer)?.ast);
     if (value.kind === 'class') {
       value.link.shipped ??= () => {
         const found = shipped();
@@ -247,8 +247,8 @@ export class Evaluator {
     return path ? this.workspace.file(path) : undefined;
   }
 
-  private exportOf(module: ModuleNode, name: string): Named | undefined {
-    const known = cached(this.exported, module, () => new Map<string, Named | undefined>());
+  private exportOf(module: ModuleNode, name: string): Evaluated | undefined {
+    const known = cached(this.exported, module, () => new Map<string, Evaluated | undefined>());
     if (known.has(name)) return known.get(name);
     // While it is being sought, a barrel that leads back here finds nothing.
     known.set(name, undefined);
@@ -257,7 +257,7 @@ export class Evaluator {
     return value;
   }
 
-  private findExport(module: ModuleNode, name: string): Named | undefined {
+  private findExport(module: ModuleNode, name: string): Evaluated | undefined {
     const searched =
       exportsOf(module).named.has(name) || name === 'default'
         ? [module]
@@ -294,4 +294,4 @@ function mayExport(file: TextFile, name: string): boolean {
   return holdsWord(file, name) || /export\s*\*|__exportStar/.test(file.text);
 }
 
-const ABSENT: Gap = unresolved('The mixin is called with no base.');
+const ABSENT: ChainGap = unresolved('The mixin is called with no base.');

@@ -19,7 +19,7 @@ export function assertWithinLimits(graph: ClassGraph): void {
 }
 
 function excessOf(graph: ClassGraph, info: ClassInfo): string | undefined {
-  if (graph.lineageOf(info).links.length - 1 > MAX_BASES)
+  if (graph.chainOf(info).links.length - 1 > MAX_BASES)
     return `${info.name} has more than ${MAX_BASES} base classes above it, which is the limit of a migration. Shorten the chain.`;
   const template = templateOf(graph, info);
   return template && 'text' in template && template.text.length > MAX_TEMPLATE_CHARACTERS

@@ -1,11 +1,11 @@
 import ts from 'typescript';
+import { exportsOf } from '../syntax/exports';
+import { importedBy } from '../syntax/imports';
+import { declarationOf } from '../syntax/scope';
 import { cached, closure } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { isOwnSource } from '../workspace/workspace';
 import type { ClassGraph } from './class-graph';
-import { exportsOf } from './exports';
-import { importedBy } from './imports';
-import { declarationOf } from './scope';
 
 const publicNodes = new WeakMap<ClassGraph, Set<ts.Node>>();
 

@@ -1,13 +1,13 @@
 import ts from 'typescript';
+import { exportsOf } from '../syntax/exports';
+import { findAll, isInlineFunction, nodeAt, stringValue } from '../syntax/nodes';
+import { isReference } from '../syntax/scope';
 import { cached, unique } from '../workspace/collections';
 import { isSpec } from '../workspace/paths';
 import { indexOfWord } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from './class-info';
-import { exportsOf } from './exports';
-import { isReference } from './scope';
-import { findAll, isInlineFunction, nodeAt, stringValue } from './syntax';
 import { sourcesWithWord } from './word-index';
 
 // Finds the places in the workspace that name a class or function, through imports and aliases.

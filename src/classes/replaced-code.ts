@@ -1,10 +1,10 @@
 import ts from 'typescript';
+import { exportsOf } from '../syntax/exports';
+import { importBehind } from '../syntax/imports';
+import { unwrap } from '../syntax/nodes';
 import { cached, closure } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
-import { exportsOf } from './exports';
-import { importBehind } from './imports';
-import { unwrap } from './syntax';
 
 // Which code differs from build to build? With `fileReplacements`, an import leads the analysis to
 // `gate.ts`, while production runs `gate.prod.ts`. Nothing that the first shows is then a proof.

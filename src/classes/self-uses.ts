@@ -1,8 +1,4 @@
 import ts from 'typescript';
-import { cached } from '../workspace/collections';
-import { indexOfWord } from '../workspace/text';
-import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './class-info';
-import { throughConstants } from './scope';
 import {
   asAccess,
   assignmentTo,
@@ -14,8 +10,12 @@ import {
   nameText,
   walk,
   withWrappers,
-} from './syntax';
-import { isWritten } from './writes';
+} from '../syntax/nodes';
+import { throughConstants } from '../syntax/scope';
+import { isWritten } from '../syntax/writes';
+import { cached } from '../workspace/collections';
+import { indexOfWord } from '../workspace/text';
+import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './class-info';
 
 // How does a class use its own members? This walks each member for `this` and `super`, also through
 // `const self = this`, and records each access by name. Any other use of `this` is listed in
@@ -57,7 +57,7 @@ export function selfMemberName(expression: ts.Node): string | undefined {
 }
 
 /** The member or constructor of the innermost class around a node. */
-export function hostOf(node: ts.Node): ts.ClassElement | undefined {
+export function enclosingMember(node: ts.Node): ts.ClassElement | undefined {
   return ts.findAncestor(
     node,
     (candidate): candidate is ts.ClassElement =>
@@ -123,7 +123,8 @@ function usesInHost(owner: ClassInfo, host: ts.ClassElement): SelfUses {
         ? aliases.has(node.text) &&
           (node.parent as ts.NamedDeclaration).name !== node &&
           isSelf(node)
-        : (node.kind === ts.SyntaxKind.ThisKeyword || isSuper(node)) && thisHostOf(node) === host;
+        : (node.kind === ts.SyntaxKind.ThisKeyword || isSuper(node)) &&
+          thisContainerOf(node) === host;
       if (!isInstance) return true;
 
       const outer = withWrappers(node);
@@ -149,7 +150,7 @@ function usesInHost(owner: ClassInfo, host: ts.ClassElement): SelfUses {
 }
 
 /** The function or field that determines what `this` is at a node. */
-export function thisHostOf(node: ts.Node): ts.Node | undefined {
+export function thisContainerOf(node: ts.Node): ts.Node | undefined {
   return ts.findAncestor(
     node.parent,
     (ancestor) =>
@@ -160,8 +161,10 @@ export function thisHostOf(node: ts.Node): ts.Node | undefined {
 
 /** Whether `this`, written at a node, is an instance of the class around it. */
 export function hasInstanceAsThis(node: ts.Node): boolean {
-  const host = hostOf(node);
-  return !!host && thisHostOf(node) === host && !hasModifier(host, ts.SyntaxKind.StaticKeyword);
+  const host = enclosingMember(node);
+  return (
+    !!host && thisContainerOf(node) === host && !hasModifier(host, ts.SyntaxKind.StaticKeyword)
+  );
 }
 
 function isBoundToSelf(code: ts.Node): boolean {
@@ -185,7 +188,7 @@ function isBoundToOwnCode(instance: ts.Node): boolean {
 
 /** The member whose declaration holds a node. A constructor is not a member. */
 export function memberAround(node: ts.Node): Member | undefined {
-  const host = hostOf(node);
+  const host = enclosingMember(node);
   const member = host && enclosingClass(host)?.members.get(nameText(host.name) ?? '');
   return member?.nodes.includes(host as MemberNode) ? member : undefined;
 }

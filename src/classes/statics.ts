@@ -1,11 +1,11 @@
 import ts from 'typescript';
+import { findAll, hasModifier, nameText } from '../syntax/nodes';
+import { isWritten } from '../syntax/writes';
 import { cached } from '../workspace/collections';
 import type { ClassGraph } from './class-graph';
 import { type ClassInfo, Member } from './class-info';
 import { referencesToClass } from './references';
-import { hostOf } from './self-uses';
-import { findAll, hasModifier, nameText } from './syntax';
-import { isWritten } from './writes';
+import { enclosingMember } from './self-uses';
 
 const staticsByClass = new WeakMap<ClassInfo, Map<string, Member>>();
 
@@ -33,7 +33,7 @@ export function staticUses(graph: ClassGraph, base: ClassInfo): ts.PropertyAcces
       .filter(ts.isPropertyAccessExpression)
       .filter(
         ({ name }) =>
-          graph.lineageOf(info).classes.find((above) => staticsOf(above).has(name.text)) === base,
+          graph.chainOf(info).classes.find((above) => staticsOf(above).has(name.text)) === base,
       ),
   );
 }
@@ -50,7 +50,7 @@ export function isStaticUse(base: ClassInfo, { parent }: ts.Node): boolean {
 export function usesOfOwnClass(graph: ClassGraph, base: ClassInfo): ts.Node[] {
   const isOwnClass = (node: ts.Node): node is ts.Node => {
     if (ts.isMetaProperty(node)) return node.keywordToken === ts.SyntaxKind.NewKeyword;
-    const host = node.kind === ts.SyntaxKind.ThisKeyword ? hostOf(node) : undefined;
+    const host = node.kind === ts.SyntaxKind.ThisKeyword ? enclosingMember(node) : undefined;
     if (!host || !hasModifier(host, ts.SyntaxKind.StaticKeyword)) return false;
     return !isStaticUse(base, node) || isWritten(node.parent);
   };

@@ -1,5 +1,5 @@
 import { rootOf, type TargetOptions, tsConfigPaths } from '../audit/options';
-import { type Target, targetsOf, toTarget } from '../audit/targets';
+import { type AuditTarget, auditTargetsOf, toTarget } from '../audit/targets';
 import type { NormalizedOptions } from '../commands/schema';
 import { disk } from '../workspace/file-system';
 import { isWithin, resolvePath, upwardsFrom } from '../workspace/paths';
@@ -86,8 +86,8 @@ function targetsFor(
   root: string,
   projects: readonly Project[],
   overrides: TargetOptions,
-): Target[] {
-  const targets = projects.flatMap((project) => targetsOf(root, project, overrides));
+): AuditTarget[] {
+  const targets = projects.flatMap((project) => auditTargetsOf(root, project, overrides));
   if (targets.length) return targets;
   if (projects.length) {
     const names = projects.map(({ name }) => name).join(', ');

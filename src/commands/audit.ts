@@ -1,6 +1,6 @@
+import { Auditor, type CheckedFile } from '../audit/auditor';
 import type { AuditResult, Finding, Notice, Severity } from '../audit/finding';
-import { Auditor, type CheckedFile } from '../audit/run-audit';
-import { type Target, targetsOf } from '../audit/targets';
+import { type AuditTarget, auditTargetsOf } from '../audit/targets';
 import { unusedOptions } from '../audit/unused-options';
 import { ClassGraph } from '../classes/class-graph';
 import { compareText, groupBy, unique } from '../workspace/collections';
@@ -18,8 +18,8 @@ export interface AuditRequest {
   readonly root: string;
   readonly projects: readonly Project[];
   /** Those to report on. */
-  readonly targets: readonly Target[];
-  /** Whether the heirs in every project count, and not only those in the targets. */
+  readonly targets: readonly AuditTarget[];
+  /** Whether the subclasses in every project count, and not only those in the targets. */
   readonly seesAllProjects?: boolean;
   /** Files and folders to report on, in place of all that the targets compile. */
   readonly paths?: readonly string[];
@@ -109,17 +109,17 @@ function check(workspace: Workspace, { targets, paths, progress }: AuditRequest)
   return new Auditor(workspace).check(files, progress);
 }
 
-function tsConfigsOf(targets: readonly Target[]): string[] {
+function tsConfigsOf(targets: readonly AuditTarget[]): string[] {
   return targets.flatMap(({ tsConfigs }) => tsConfigs);
 }
 
 /** The targets of all projects. One with bad options or a bad tsconfig does not stop another's run. */
-function usableTargets(workspace: Workspace): { targets: Target[]; notices: Notice[] } {
+function usableTargets(workspace: Workspace): { targets: AuditTarget[]; notices: Notice[] } {
   const notices: Notice[] = [];
   const targets = workspace.projects.flatMap((project) => {
     if (isEmptyProject(workspace.fs, project)) return [];
     try {
-      const own = targetsOf(workspace.root, project);
+      const own = auditTargetsOf(workspace.root, project);
       workspace.viewOf(tsConfigsOf(own));
       return own;
     } catch (error) {

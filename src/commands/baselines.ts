@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { Auditor, type CheckedFile } from '../audit/auditor';
 import {
   accepts,
   type Baseline,
@@ -13,8 +14,7 @@ import {
   widened,
 } from '../audit/baseline';
 import type { Finding, Notice } from '../audit/finding';
-import { Auditor, type CheckedFile } from '../audit/run-audit';
-import type { Target } from '../audit/targets';
+import type { AuditTarget } from '../audit/targets';
 import { cached, unique } from '../workspace/collections';
 import { readText } from '../workspace/json';
 import { resolvePath } from '../workspace/paths';
@@ -29,7 +29,7 @@ export interface BaselineRun {
   /** A run on named files says nothing of the entries of deleted ones. */
   readonly isPartial: boolean;
   /** Every target of the workspace. Any of them may need an entry that this run does not. */
-  readonly allTargets: () => readonly Target[];
+  readonly allTargets: () => readonly AuditTarget[];
 }
 
 export interface Settled {
@@ -40,7 +40,7 @@ export interface Settled {
 
 export function readBaselines(
   { workspace, update }: BaselineRun,
-  targets: readonly Target[],
+  targets: readonly AuditTarget[],
 ): Map<string, Baseline> {
   const baselines = new Map<string, Baseline>();
   for (const { baseline: path, namesBaseline } of targets) {
@@ -143,8 +143,8 @@ function lostEntries(
 /** What is harmful depends on the subclasses in view, so each target is asked with all of them and with its own. */
 function* otherRuns(
   workspace: Workspace,
-  targets: readonly Target[],
-): Generator<[Auditor, Target]> {
+  targets: readonly AuditTarget[],
+): Generator<[Auditor, AuditTarget]> {
   const whole = new Auditor(workspace.viewOf(targets.flatMap(({ tsConfigs }) => tsConfigs)));
   for (const target of targets) yield [whole, target];
   if (targets.length < 2) return;

@@ -1,5 +1,5 @@
 import picocolors from 'picocolors';
-import type { Target } from '../audit/targets';
+import type { AuditTarget } from '../audit/targets';
 import { type Format, FORMATTERS } from '../report/formats';
 import { reportContext } from '../report/report-context';
 import { remarkLine, remarksOf, summaryLine } from '../report/wording';
@@ -61,7 +61,7 @@ export function verdictOf({ result, files }: AuditRun, maxWarnings = Infinity): 
       : `${plural(unaudited.length, 'file')} could not be audited.`;
     return { passes: false, cause };
   }
-  const targetOf = ({ file }: { file: string }): Target | undefined => files.get(file)?.target;
+  const targetOf = ({ file }: { file: string }): AuditTarget | undefined => files.get(file)?.target;
   const counted = result.findings.filter((finding) => !targetOf(finding)?.force);
   const warnings = counted.filter(({ severity }) => severity === 'warning');
   const limits = [

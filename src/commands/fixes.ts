@@ -1,5 +1,5 @@
+import type { CheckedFile } from '../audit/auditor';
 import type { Notice } from '../audit/finding';
-import type { CheckedFile } from '../audit/run-audit';
 import { replacedSources } from '../classes/replaced-code';
 import { applyEdits, distinctEdits } from '../edit/text-edit';
 import { encode } from '../workspace/encoding';

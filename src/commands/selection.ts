@@ -1,5 +1,5 @@
 import type { Notice } from '../audit/finding';
-import { type Target, targetFor } from '../audit/targets';
+import { type AuditTarget, targetFor } from '../audit/targets';
 import { cached, unique } from '../workspace/collections';
 import { isWithin } from '../workspace/paths';
 import { inputProblem, isEmptyProject } from '../workspace/project-checks';
@@ -14,10 +14,10 @@ import { isOwnSource, type Workspace } from '../workspace/workspace';
  */
 export function auditableTargets(
   workspace: Workspace,
-  all: readonly Target[],
+  all: readonly AuditTarget[],
   isPartial: boolean,
-): { targets: Target[]; notices: Notice[] } {
-  const isEmpty = ({ project, tsConfigs }: Target): boolean =>
+): { targets: AuditTarget[]; notices: Notice[] } {
+  const isEmpty = ({ project, tsConfigs }: AuditTarget): boolean =>
     !!project &&
     tsConfigs[0] === project.buildTsConfigs[0] &&
     isEmptyProject(workspace.fs, project);
@@ -56,11 +56,11 @@ export function auditableTargets(
 /** The files to report on, each once, with the target whose options hold for it. */
 export function selectFiles(
   workspace: Workspace,
-  targets: readonly Target[],
+  targets: readonly AuditTarget[],
   paths: readonly string[] | undefined,
-): Map<TextFile, Target> {
-  const compiled = new Map<Target, Set<TextFile>>();
-  const sourcesOf = (target: Target): Set<TextFile> =>
+): Map<TextFile, AuditTarget> {
+  const compiled = new Map<AuditTarget, Set<TextFile>>();
+  const sourcesOf = (target: AuditTarget): Set<TextFile> =>
     cached(compiled, target, () => new Set(workspace.viewOf(target.tsConfigs).sources));
   const allSources = (): TextFile[] => unique(targets.flatMap((target) => [...sourcesOf(target)]));
 
@@ -81,7 +81,7 @@ export function selectFiles(
     return file ? [file] : [];
   };
 
-  const selected = new Map<TextFile, Target>();
+  const selected = new Map<TextFile, AuditTarget>();
   for (const file of paths ? paths.flatMap(filesAt) : allSources()) {
     const target = targetFor(file.path, targets, (candidate) => sourcesOf(candidate).has(file));
     if (target) selected.set(file, target);

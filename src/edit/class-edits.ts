@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../classes/class-info';
-import { importBehind } from '../classes/imports';
-import { findImmediate, isInstanceField, isSuper, nameText } from '../classes/syntax';
+import { importBehind } from '../syntax/imports';
+import { findImmediate, isInstanceField, isSuper, nameText } from '../syntax/nodes';
 import { commentsOf } from './comments';
 import { ALL_COMMENTS, type FileEditor } from './file-editor';
 import { indentAt, lineStart, newlineAt, spansLines, startsLine } from './file-style';
@@ -116,7 +116,7 @@ export function addToConstructor(
     const start = lineStart(editor.file.text, startWithComments(lastField));
     if (startsLine(editor.file.text, startWithComments(lastField)))
       editor.add(insertion(start, newlineAt(editor.file.text, start)));
-    return editor.supplant(lastField, constructor);
+    return editor.replaceRemoved(lastField, constructor);
   }
   const { text } = editor.file;
   const start = startWithComments(next);
@@ -140,7 +140,7 @@ export function addMembers(
     return;
   }
   const code = [...(field ? [field] : []), ...methods].join('\n\n');
-  if (code && members[0]) editor.supplant(members[0], code);
+  if (code && members[0]) editor.replaceRemoved(members[0], code);
   else if (code) editor.add(insertFirst(info.node, code));
 }
 

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { walk } from '../classes/syntax';
+import { walk } from '../syntax/nodes';
 import { fileOf } from '../workspace/text-file';
 import { endWithComment, startWithComments } from './insert';
 

@@ -1,6 +1,6 @@
 import ts from 'typescript';
-import type { Imported } from '../classes/imports';
 import { identifiersNamed } from '../classes/references';
+import type { Imported } from '../syntax/imports';
 import { cached, groupBy } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import { commentsOf } from './comments';
@@ -76,7 +76,7 @@ export class FileEditor {
   }
 
   /** Puts other code in the place of a node that is removed. */
-  supplant(node: ts.Node, code: string): void {
+  replaceRemoved(node: ts.Node, code: string): void {
     const first = this.successors.get(node);
     this.successors.set(node, first ? `${first}\n\n${code}` : code);
   }

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { walk } from '../classes/syntax';
+import { walk } from '../syntax/nodes';
 import { cached } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 

@@ -1,7 +1,7 @@
 import ts from 'typescript';
-import { type Imported, importedBy } from '../classes/imports';
-import { declaredIn, isReference } from '../classes/scope';
-import { findAll, stringValue } from '../classes/syntax';
+import { type Imported, importedBy } from '../syntax/imports';
+import { findAll, stringValue } from '../syntax/nodes';
+import { declaredIn, isReference } from '../syntax/scope';
 import { groupBy } from '../workspace/collections';
 import { isRelative } from '../workspace/module-resolver';
 import type { TextFile } from '../workspace/text-file';

@@ -13,7 +13,7 @@ import { insertion, type TextEdit } from './text-edit';
 
 // `code` is written with `\n` and no base indentation, and comes out in the file's own form.
 
-export type Container = ts.Block | ts.ClassLikeDeclaration;
+export type BlockOrClass = ts.Block | ts.ClassLikeDeclaration;
 
 export function reindent(code: string, indent: string, newline: string): string {
   return code.replace(/\r?\n(?=(.?))/g, (_, next: string) => (next ? newline + indent : newline));
@@ -71,21 +71,21 @@ export function insertAfter(node: ts.Node, code: string): TextEdit {
   return insertion(lineEnd(text, end), reindent(`\n${code}`, indent, newlineAt(text, end)));
 }
 
-function childrenOf(container: Container): ts.NodeArray<ts.Node> {
+function childrenOf(container: BlockOrClass): ts.NodeArray<ts.Node> {
   return ts.isBlock(container) ? container.statements : container.members;
 }
 
-export function insertFirst(container: Container, code: string): TextEdit {
+export function insertFirst(container: BlockOrClass, code: string): TextEdit {
   const [first] = childrenOf(container);
   return first ? insertBefore(first, code) : insertIntoEmpty(container, code);
 }
 
-export function insertLast(container: Container, code: string): TextEdit {
+export function insertLast(container: BlockOrClass, code: string): TextEdit {
   const last = childrenOf(container).at(-1);
   return last ? insertAfter(last, code) : insertIntoEmpty(container, code);
 }
 
-function insertIntoEmpty(container: Container, code: string): TextEdit {
+function insertIntoEmpty(container: BlockOrClass, code: string): TextEdit {
   const file = fileOf(container);
   const { text } = file;
   const [open, close] = [childrenOf(container).pos, container.end - 1];

@@ -7,7 +7,7 @@ import {
   findAll,
   isSuper,
   methodCallOn,
-} from '../classes/syntax';
+} from '../syntax/nodes';
 import { closure } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import {

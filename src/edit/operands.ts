@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { calleeName, callTaking, conjunctsOf, isBinary } from '../classes/syntax';
+import { calleeName, callTaking, conjunctsOf, isBinary } from '../syntax/nodes';
 import { groupBy, unique } from '../workspace/collections';
 import type { FileEditor } from './file-editor';
 import { deletion } from './text-edit';

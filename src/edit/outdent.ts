@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { findAll } from '../classes/syntax';
+import { findAll } from '../syntax/nodes';
 import type { TextFile } from '../workspace/text-file';
 import { indentAt, nextLineStart } from './file-style';
 import type { Range } from './removal';

@@ -1,18 +1,18 @@
 import ts from 'typescript';
-import { enclosingFunction, statementsOf } from '../classes/syntax';
+import { enclosingFunction, statementsOf } from '../syntax/nodes';
 import { commentsOf } from './comments';
 import type { CommentTest, FileEditor } from './file-editor';
 import { listAround } from './removal';
 
 /**
  * Removes a statement, and each `if`, `try` or block that this leaves with nothing to do.
- * `isQuestion` tells the conditions that have no effect of their own.
+ * `isPureTest` tells the conditions that have no effect of their own.
  */
 export function removeStatement(
   editor: FileEditor,
   statement: ts.Node,
   goesWithIt: CommentTest,
-  isQuestion: (condition: ts.Expression) => boolean,
+  isPureTest: (condition: ts.Expression) => boolean,
 ): void {
   const isEmpty = (node: ts.Node | undefined): boolean =>
     !node || editor.isRemoved(node) || (ts.isBlock(node) && node.statements.every(isEmpty));
@@ -25,13 +25,13 @@ export function removeStatement(
   const branch = ts.isBlock(statement.parent) ? statement.parent : statement;
   const outer = branch.parent;
   if (!isEmpty(branch)) return;
-  const removeToo = (node: ts.Node): void => removeStatement(editor, node, goesWithIt, isQuestion);
+  const removeToo = (node: ts.Node): void => removeStatement(editor, node, goesWithIt, isPureTest);
   if (ts.isBlock(outer)) return removeToo(branch);
   if (ts.isTryStatement(outer)) {
     if (isEmpty(outer.tryBlock) && isEmpty(outer.finallyBlock)) removeToo(outer);
   } else if (ts.isIfStatement(outer)) {
     const { expression, thenStatement, elseStatement } = outer;
-    if (isEmpty(thenStatement) && isEmpty(elseStatement) && isQuestion(expression))
+    if (isEmpty(thenStatement) && isEmpty(elseStatement) && isPureTest(expression))
       removeToo(outer);
     else if (branch === elseStatement && !commentsOf(branch).length && !isFollowedByElse(outer))
       editor.removeElse(outer);

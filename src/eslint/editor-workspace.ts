@@ -1,4 +1,4 @@
-import { type Target, targetFor, targetsOf } from '../audit/targets';
+import { type AuditTarget, targetFor, auditTargetsOf } from '../audit/targets';
 import { ClassGraph } from '../classes/class-graph';
 import { disk, statOf } from '../workspace/file-system';
 import { directoryOf, isWithin, upwardsFrom } from '../workspace/paths';
@@ -13,7 +13,7 @@ const CONFIG_NAMES = ['tsconfig.json', 'tsconfig.app.json', 'tsconfig.lib.json']
 
 interface Layout {
   readonly workspace: Workspace;
-  readonly targets: readonly Target[];
+  readonly targets: readonly AuditTarget[];
   readonly expires: number;
 }
 
@@ -26,7 +26,7 @@ export function openInEditor(
   path: string,
   text: string,
   tsConfigs: readonly string[] | undefined,
-): { graph: ClassGraph; file: TextFile; target: Target | undefined } {
+): { graph: ClassGraph; file: TextFile; target: AuditTarget | undefined } {
   const file = (buffer = new TextFile(disk.realPath(path), text, 'utf-8'));
   const folders = [...upwardsFrom(directoryOf(path))];
   const configFolder = folders.find((folder) =>
@@ -69,7 +69,7 @@ function layoutOf(root: string): Layout {
     workspace: new Workspace({ fs: disk, root, projects, load, tsConfigs: [] }),
     targets: projects
       .filter((project) => !isEmptyProject(disk, project))
-      .flatMap((project) => targetsOf(root, project)),
+      .flatMap((project) => auditTargetsOf(root, project)),
     expires: Date.now() + LAYOUT_LIFETIME_MS,
   };
   layouts.set(root, layout);

@@ -291,7 +291,7 @@ export const USER_EVENTS =
   /^((dbl|aux)?click|contextmenu|submit|ngSubmit|drop|wheel|paste|(key|mouse|pointer|touch|drag)[\w.]*)$/;
 
 /** These give a handle that only removes a listener, so releasing it runs no other code. */
-export const QUIET_HANDLES: readonly Row[] = [
+export const INERT_HANDLES: readonly Row[] = [
   { library: RXJS, names: ['EMPTY'] },
   { library: ANGULAR_CORE, names: words('listen onDestroy') },
   { library: '@angular/platform-browser', names: ['addEventListener'] },
@@ -303,7 +303,7 @@ export const QUIET_HANDLES: readonly Row[] = [
 export const INDIRECT_EVENTS = /\b(focus|focusin|focusout|blur|change|abort)\b/;
 
 /** These may destroy a component before they return. Those that wait for an animation are not among them. */
-export const CLOSERS: readonly Row[] = [
+export const DESTROYING_CALLS: readonly Row[] = [
   { library: ANGULAR_CORE, holders: words('ComponentRef ViewRef'), names: ['destroy'] },
   { library: ANGULAR_CORE, holders: ['ViewContainerRef'], names: words('clear remove') },
   { library: '@angular/cdk', holders: ['DialogRef'], names: ['close'] },

@@ -12,10 +12,12 @@ export const CONTAINER_ADDERS: Readonly<Record<string, number | undefined>> = Ob
 /** These give another container of the same elements. */
 export const CONTAINER_VIEWS = words('filter slice splice concat reverse sort values from');
 
-export const GIVE_THEIR_CONTAINER = words('set add reverse sort fill copyWithin');
+export const CHAINABLE_METHODS = words('set add reverse sort fill copyWithin');
 
 /** Besides the adders, these may write to a container that they are given, or hand it out again. */
-export const KEEP_OR_FILL = words('assign call apply bind resolve Map of next BehaviorSubject');
+export const MAY_KEEP_CONTAINER = words(
+  'assign call apply bind resolve Map of next BehaviorSubject',
+);
 
 /** These call a function with each element. */
 export const CONTAINER_LOOPS = words('forEach map filter some every find findIndex flatMap');

@@ -3,7 +3,7 @@ import { words } from './rows';
 /** The packages whose classes have no visible side effect when they are constructed. */
 const QUIET_WHEN_CREATED = /^(@angular\/[^/]+|@ngrx\/store|@ngx-translate\/core|rxjs|subsink)$/;
 
-export function isQuietWhenCreated(library: string): boolean {
+export function constructsWithoutEffects(library: string): boolean {
   return QUIET_WHEN_CREATED.test(library);
 }
 

@@ -22,7 +22,7 @@ export interface SourceRow extends Row {
    * What retains its subscribers: the application, the object that it is read from, or its first
    * argument.
    */
-  readonly keeper?: 'application' | 'receiver' | 'argument';
+  readonly retainer?: 'application' | 'receiver' | 'argument';
   /** Angular completes it among the DestroyRef callbacks. */
   readonly completesOnDestroy?: true;
   /** It never emits synchronously during a call. */
@@ -30,22 +30,27 @@ export interface SourceRow extends Row {
   /** Only a click, a key or the like makes it emit. */
   readonly isFromTheUser?: true;
   /** Only the user, Angular's check of its view, and these methods of its object make it emit. */
-  readonly sentBy?: readonly string[];
+  readonly emittedBy?: readonly string[];
   /** The request only reads, so cancelling it loses no work. */
   readonly isRead?: true;
 }
 
-const OF_THE_APPLICATION = { kind: 'events', keeper: 'application' } as const;
-const OF_THE_RECEIVER = { kind: 'events', keeper: 'receiver' } as const;
+const OF_THE_APPLICATION = { kind: 'events', retainer: 'application' } as const;
+const OF_THE_RECEIVER = { kind: 'events', retainer: 'receiver' } as const;
 const HTTP = { library: '@angular/common', holders: ['HttpClient'], kind: 'request' } as const;
 
 /** The streams that libraries make. A stream with no row is of an unknown kind. */
 export const SOURCES: readonly SourceRow[] = [
   { library: RXJS, names: words('of EMPTY empty throwError range pairs'), kind: 'immediate' },
   { library: RXJS, names: words('NEVER never'), kind: 'never' },
-  { library: RXJS, names: words('interval animationFrames'), kind: 'clock', keeper: 'application' },
+  {
+    library: RXJS,
+    names: words('interval animationFrames'),
+    kind: 'clock',
+    retainer: 'application',
+  },
   { library: RXJS, names: ['timer'], kind: 'once' },
-  { library: RXJS, names: ['fromEvent'], kind: 'events', keeper: 'argument' },
+  { library: RXJS, names: ['fromEvent'], kind: 'events', retainer: 'argument' },
   { library: RXJS, names: words('ajax fromFetch'), kind: 'request' },
   { library: RXJS, names: words('firstValueFrom lastValueFrom toPromise'), kind: 'once' },
   { library: BUILT_IN, holders: words('Promise PromiseConstructor'), kind: 'once' },
@@ -64,7 +69,7 @@ export const SOURCES: readonly SourceRow[] = [
     names: ['changes'],
     ...OF_THE_RECEIVER,
     completesOnDestroy: true,
-    sentBy: ['notifyOnChanges'],
+    emittedBy: ['notifyOnChanges'],
   },
   {
     library: ANGULAR_CORE,
@@ -121,14 +126,14 @@ export const SOURCES: readonly SourceRow[] = [
     holders: ['MatSort'],
     names: ['sortChange'],
     kind: 'events',
-    sentBy: ['sort'],
+    emittedBy: ['sort'],
   },
   {
     library: '@angular/material',
     holders: ['MatPaginator'],
     names: ['page'],
     kind: 'events',
-    sentBy: words('nextPage previousPage firstPage lastPage _changePageSize'),
+    emittedBy: words('nextPage previousPage firstPage lastPage _changePageSize'),
   },
   {
     library: '@angular/cdk',

@@ -6,25 +6,28 @@
 
 import { angularDecorator } from '../classes/angular';
 import type { ClassInfo } from '../classes/class-info';
-import { Lineage } from '../classes/lineage';
-import { enclosingFunction } from '../classes/syntax';
-import { isBuiltByHand, reshapingDecorator } from '../model/lifetimes/creators';
-import { instancesOf } from '../model/lifetimes/instances';
+import { InheritanceChain } from '../classes/inheritance-chain';
+import { instancesOf } from '../model/injectors/instances';
+import {
+  isInstantiatedManually,
+  reshapingDecorator,
+} from '../model/injectors/manual-instantiation';
+import { enclosingFunction } from '../syntax/nodes';
 import { isSpec } from '../workspace/paths';
 import type { Migration } from './migration';
 import type { Obstacle } from './outcome';
 
 export function constructionObstacle(migration: Migration, info: ClassInfo): Obstacle | undefined {
   const { graph } = migration;
-  for (const link of graph.lineagesWith(info)) {
-    const built = isBuiltByHand(migration, link.info);
+  for (const link of graph.chainsWith(info)) {
+    const built = isInstantiatedManually(migration, link.info);
     if (built.is === 'yes') return { reason: 'built-with-new', node: built.node };
     if (built.is === 'unknown') return { reason: 'may-be-built-with-new', node: built.node };
     const { top } = link;
     if (top.gap?.kind === 'unresolved')
       return { reason: 'unresolved-base', node: top.info.baseExpression ?? top.info.nameNode };
   }
-  for (const other of graph.relativesOf(info).filter(({ isOwn }) => isOwn)) {
+  for (const other of graph.hierarchyOf(info).filter(({ isOwn }) => isOwn)) {
     const decorator = reshapingDecorator(migration, other);
     if (decorator) return { reason: 'unknown-decorator', node: decorator };
     if (other.file.problem)
@@ -35,7 +38,7 @@ export function constructionObstacle(migration: Migration, info: ClassInfo): Obs
       };
   }
   // A spec that does not build its own subclass gives it to TestBed, which goes by the base's decorator.
-  const isTestDouble = ({ info: subclass, classes }: Lineage): boolean =>
+  const isTestDouble = ({ info: subclass, classes }: InheritanceChain): boolean =>
     isSpec(subclass.file.path) && classes.some((base) => angularDecorator(graph, base));
   const plain = instancesOf(graph, info).find(
     (link) =>
@@ -44,7 +47,7 @@ export function constructionObstacle(migration: Migration, info: ClassInfo): Obs
       !enclosingFunction(link.info.node) &&
       !isTestDouble(link),
   );
-  const isUnused = !graph.relativesOf(info).some((other) => angularDecorator(graph, other));
+  const isUnused = !graph.hierarchyOf(info).some((other) => angularDecorator(graph, other));
   const undecorated = plain?.info ?? (isUnused ? info : undefined);
   return undecorated && { reason: 'not-angular', node: undecorated.nameNode };
 }

@@ -2,9 +2,9 @@ import ts from 'typescript';
 import type { ClassGraph } from '../classes/class-graph';
 import { classesIn, type ClassInfo } from '../classes/class-info';
 import { replacedSources } from '../classes/replaced-code';
-import { findAll } from '../classes/syntax';
 import { templateFiles, templatesOf } from '../classes/template-files';
 import { sourcesWithWord } from '../classes/word-index';
+import { findAll } from '../syntax/nodes';
 import { closure, unique } from '../workspace/collections';
 import { isGenerated } from '../workspace/generated';
 import { directoryOf, isDeclarationFile, isWithin } from '../workspace/paths';
@@ -94,7 +94,7 @@ export class KeptFiles {
     return (
       isOwnSource(file.path) &&
       classesIn(file).some(
-        (info) => info.members.has('ngOnDestroy') || this.graph.relativesOf(info).length > 1,
+        (info) => info.members.has('ngOnDestroy') || this.graph.hierarchyOf(info).length > 1,
       )
     );
   }
@@ -108,7 +108,7 @@ export class KeptFiles {
     const { graph, workspace } = this;
     const hierarchiesIn = (file: TextFile): TextFile[] =>
       isOwnSource(file.path)
-        ? filesOf(classesIn(file).flatMap((info) => graph.relativesOf(info)))
+        ? filesOf(classesIn(file).flatMap((info) => graph.hierarchyOf(info)))
         : [];
     const swapped = workspace.replacements.flatMap(({ replaced, replacement }) => {
       const cause = `A build replaces ${workspace.relative(replaced)} with ${workspace.relative(replacement)}.`;
@@ -210,7 +210,7 @@ export class KeptFiles {
         .flatMap(classesIn)
         .filter((info) => info.name === name && info.file !== file),
     );
-    return filesOf(classes.flatMap((info) => graph.lineageOf(info).classes));
+    return filesOf(classes.flatMap((info) => graph.chainOf(info).classes));
   }
 
   /** Declarations run nothing, and only need the classes that they name to remain. */
@@ -231,7 +231,7 @@ export class KeptFiles {
     const named = this.reachedFrom(imports)
       .flatMap(classesIn)
       .filter(({ name }) => wordPattern([name]).test(text));
-    return filesOf(named.flatMap((info) => this.graph.lineageOf(info).classes));
+    return filesOf(named.flatMap((info) => this.graph.chainOf(info).classes));
   }
 
   private reachedFrom(paths: readonly string[]): TextFile[] {

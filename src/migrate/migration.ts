@@ -1,9 +1,9 @@
 import type ts from 'typescript';
 import { ClassGraph } from '../classes/class-graph';
 import { assertWithinLimits } from '../classes/limits';
-import { type OutsideUses, outsideUsesIn } from '../classes/outside-uses';
 import type { Codebase } from '../classes/resolver';
 import { type FileChange, withChanges } from '../edit/change-set';
+import { type OutsideUses, outsideUsesIn } from '../model/references/outside-uses';
 import { Programs } from '../typed/programs';
 import type { Checkable } from '../typed/self-check';
 import { TypedResolver } from '../typed/typed-resolver';

@@ -61,11 +61,11 @@ export interface BaseOverview {
   /** For `migrate-base`: how many of the direct subclasses stop extending it. */
   readonly freed?: number;
   readonly isRemoved?: boolean;
-  readonly concerns?: readonly ConcernOverview[];
+  readonly concerns?: readonly GroupOverview[];
 }
 
 /** Members of a base that go to one place. */
-export interface ConcernOverview {
+export interface GroupOverview {
   readonly members: readonly string[];
   readonly home:
     'destroy-ref' | 'inject' | 'heirs' | 'function' | 'service' | 'directive' | 'deleted';

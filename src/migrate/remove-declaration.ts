@@ -1,13 +1,13 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../classes/class-graph';
 import { identifiersNamed, importersOf, starExportsOf } from '../classes/references';
-import { isReference, referencesTo } from '../classes/scope';
-import { asMethodCall, hasModifier, nameText, withWrappers } from '../classes/syntax';
 import { sourcesWithWord } from '../classes/word-index';
 import type { ChangeSet } from '../edit/change-set';
 import { ALL_COMMENTS } from '../edit/file-editor';
 import { insertion } from '../edit/text-edit';
 import { ANGULAR_CORE } from '../known/packages';
+import { asMethodCall, hasModifier, nameText, withWrappers } from '../syntax/nodes';
+import { isReference, referencesTo } from '../syntax/scope';
 import { readText } from '../workspace/json';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Migration } from './migration';

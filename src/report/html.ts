@@ -3,8 +3,8 @@ import type { Finding, Severity } from '../audit/finding';
 import { groupBy } from '../workspace/collections';
 import { printable } from '../workspace/text';
 import type { Place } from '../workspace/workspace';
+import { hierarchiesOf, type HierarchyNode } from './class-hierarchy';
 import { codeFrame, placeFrame } from './code-frame';
-import { familiesOf, type FamilyNode } from './family-tree';
 import { SCRIPT, STYLE } from './html-assets';
 import type { Formatter, ReportContext } from './report-context';
 import { remarkLine, remarksOf, summaryLine } from './wording';
@@ -81,7 +81,7 @@ function cards(findings: readonly Finding[], context: ReportContext): Drawn[] {
   const leaks = findings.filter((finding) => pathOf(finding).length);
   const bySource = [...groupBy(leaks, (finding) => pathOf(finding).at(-1) ?? '')];
   return [
-    ...familiesOf(findings.filter((finding) => !pathOf(finding).length)).map((root) => {
+    ...hierarchiesOf(findings.filter((finding) => !pathOf(finding).length)).map((root) => {
       const { markup, rank } = hierarchy(root, context);
       return { markup: `<ul class="tree card">${markup}</ul>`, rank };
     }),
@@ -93,7 +93,7 @@ function cards(findings: readonly Finding[], context: ReportContext): Drawn[] {
 
 /** Subclasses are drawn below their bases, and a cross marks where the chain of calls breaks. */
 function hierarchy(
-  { place, findings, hidden, children }: FamilyNode,
+  { place, findings, hidden, children }: HierarchyNode,
   context: ReportContext,
 ): Drawn {
   const below = worstFirst([...children].map((child) => hierarchy(child, context)));

@@ -1,7 +1,7 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import {
   type BaseOverview,
-  type ConcernOverview,
+  type GroupOverview,
   type HeldSkip,
   type MigrationResult,
   WHOLE_CLASS,
@@ -44,7 +44,7 @@ export function migrationSummary({
     .join('\n\n');
 }
 
-const HOMES: Record<ConcernOverview['home'], string> = {
+const TARGETS: Record<GroupOverview['home'], string> = {
   'destroy-ref': 'DestroyRef',
   inject: 'inject()',
   heirs: 'a declaration of its own',
@@ -54,26 +54,29 @@ const HOMES: Record<ConcernOverview['home'], string> = {
   deleted: 'deleted',
 };
 
-const NAMED_HEIRS = 3;
+const NAMED_SUBCLASSES = 3;
 
-/** Members and heirs that stay for one cause. */
+/** Members and subclasses that stay for one cause. */
 function describeHeld(group: readonly HeldSkip[]): string[] {
   const members = unique(group.flatMap(({ heir, member }) => (heir ? [] : [member])));
-  const heirs = group.flatMap(({ heir }) => heir ?? []);
-  const more = heirs.length > NAMED_HEIRS ? ` and ${heirs.length - NAMED_HEIRS} more` : '';
+  const names = group.flatMap(({ heir }) => heir ?? []);
+  const more =
+    names.length > NAMED_SUBCLASSES ? ` and ${names.length - NAMED_SUBCLASSES} more` : '';
   return group
     .slice(0, 1)
     .flatMap(({ reason, message, file, line }) => [
       `  stays, ${reason}:  ${members.join(', ') || 'the base'}. ${message} (${file}:${line})`,
-      ...(heirs.length ? [`    which keeps ${heirs.slice(0, NAMED_HEIRS).join(', ')}${more}`] : []),
+      ...(names.length
+        ? [`    which keeps ${names.slice(0, NAMED_SUBCLASSES).join(', ')}${more}`]
+        : []),
     ]);
 }
 
-function describeConcerns(base: BaseOverview, concerns: readonly ConcernOverview[]): string[] {
+function describeGroups(base: BaseOverview, concerns: readonly GroupOverview[]): string[] {
   const { subclasses, freed = 0 } = base;
   const fate = base.isRemoved ? 'and the base goes' : 'and the base stays';
-  const describe = ({ members, home, target, heirs }: ConcernOverview): string =>
-    `  ${members.join(', ')}  ->  ${HOMES[home]}${target ? ` ${target}` : ''}${heirs ? `, for ${plural(heirs, 'subclass', 'subclasses')}` : ''}`;
+  const describe = ({ members, home, target, heirs }: GroupOverview): string =>
+    `  ${members.join(', ')}  ->  ${TARGETS[home]}${target ? ` ${target}` : ''}${heirs ? `, for ${plural(heirs, 'subclass', 'subclasses')}` : ''}`;
   const held = [
     ...groupBy(base.held, ({ message, file, line }) => `${message} ${file}:${line}`).values(),
   ];
@@ -86,7 +89,7 @@ function describeConcerns(base: BaseOverview, concerns: readonly ConcernOverview
 }
 
 function describeBase(base: BaseOverview): string[] {
-  if (base.concerns) return describeConcerns(base, base.concerns);
+  if (base.concerns) return describeGroups(base, base.concerns);
   return [
     `${base.class}  ${base.file}:${base.line}  ${plural(base.subclasses, 'subclass', 'subclasses')}`,
     ...base.moves.map(

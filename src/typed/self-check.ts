@@ -1,6 +1,6 @@
 import ts from 'typescript';
-import { findAll, nodeAt } from '../classes/syntax';
 import type { FileChange } from '../edit/change-set';
+import { findAll, nodeAt } from '../syntax/nodes';
 import { cached, groupBy } from '../workspace/collections';
 import { isTooDeep } from '../workspace/parse';
 import type { Workspace } from '../workspace/workspace';

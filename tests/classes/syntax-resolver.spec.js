@@ -1,6 +1,6 @@
 const ts = require('typescript');
 const { ClassGraph } = require('../../dist/src/classes/class-graph');
-const { findAll } = require('../../dist/src/classes/syntax');
+const { findAll } = require('../../dist/src/syntax/nodes');
 const { SyntaxResolver } = require('../../dist/src/classes/syntax-resolver');
 const { disk } = require('../../dist/src/workspace/file-system');
 const { Workspace } = require('../../dist/src/workspace/workspace');

@@ -68,7 +68,7 @@ for (const nx of [false, true]) {
 }
 
 describe('the command', () => {
-  it("judges a library with the applications' heirs in view", () => {
+  it("judges a library with the applications' subclasses in view", () => {
     const root = createWorkspace({
       ...monorepo(),
       'libs/ui/base.ts': `import { Subject } from 'rxjs';

@@ -15,7 +15,7 @@ describe('a file that cannot be audited fails the run, and is not counted:', () 
   }
 
   for (const [what, text] of Object.entries({
-    'an heir that lost a brace': leaky('Odd').slice(0, -2),
+    'a subclass that lost a brace': leaky('Odd').slice(0, -2),
     'a bystander that lost a bracket': 'export const all = [1, 2;',
     'a bystander that lost a value': 'export const all = ;',
     'a bystander with an open template': 'export const all = `a;',

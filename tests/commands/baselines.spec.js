@@ -44,7 +44,7 @@ describe('a shared baseline', () => {
     expect(withLock(file, () => now)).toBeGreaterThan(15_000);
   });
 
-  const HARMED_BY_AN_HEIR = {
+  const HARMED_BY_A_SUBCLASS = {
     ...monorepo(),
     'libs/ui/base.ts': `import { Subject } from 'rxjs';
       export class Base { protected gone = new Subject<void>(); ngOnDestroy() { this.gone.next(); } }`,
@@ -60,7 +60,7 @@ describe('a shared baseline', () => {
   };
 
   for (const [what, files] of Object.entries({
-    heir: HARMED_BY_AN_HEIR,
+    heir: HARMED_BY_A_SUBCLASS,
     option: LISTED_BY_AN_APPLICATION,
   })) {
     it(`keeps the library's entry that only an application's ${what} needs, through every door`, async () => {
@@ -77,8 +77,8 @@ describe('a shared baseline', () => {
     });
   }
 
-  it('drops that entry once the heir is gone', async () => {
-    const root = createWorkspace(HARMED_BY_AN_HEIR);
+  it('drops that entry once the subclass is gone', async () => {
+    const root = createWorkspace(HARMED_BY_A_SUBCLASS);
     command(root, '--update-baseline');
     writeFiles(root, { 'apps/one/page.ts': 'export {};' });
     expect((await runBuilder(root, {}, 'ui')).stdout).toContain('Stale baseline entry');

@@ -2,7 +2,7 @@ require('../support/angular');
 const { FormArray, FormControl, FormGroup } = require('@angular/forms');
 const { CALLS } = require('../../dist/src/known/calls');
 const { rowFor } = require('../../dist/src/known/rows');
-const { FORM_SENDERS, LEAVES_THE_VALUE } = require('../../dist/src/known/senders');
+const { FORM_EMIT_METHODS, STATUS_ONLY_METHODS } = require('../../dist/src/known/emit-methods');
 
 const control = () => new FormControl('');
 const FORMS = {
@@ -56,7 +56,7 @@ function methodsOf(form) {
 for (const [kind, make] of Object.entries(FORMS)) {
   describe(`the table of forms, for a ${kind},`, () => {
     const methods = methodsOf(make());
-    const listed = methods.filter((name) => FORM_SENDERS.has(name));
+    const listed = methods.filter((name) => FORM_EMIT_METHODS.has(name));
 
     it('has every method that makes it emit', () => {
       const emitting = methods.filter((name) => streamsThatEmit(make, name).length);
@@ -66,7 +66,9 @@ for (const [kind, make] of Object.entries(FORMS)) {
 
     it('knows where each takes the option that silences it', () => {
       for (const name of listed) {
-        expect(argumentsFor(name, make()).length).withContext(name).toBe(FORM_SENDERS.get(name));
+        expect(argumentsFor(name, make()).length)
+          .withContext(name)
+          .toBe(FORM_EMIT_METHODS.get(name));
         const heard = streamsThatEmit(make, name, { emitEvent: false });
         expect(heard.filter((stream) => stream !== 'events'))
           .withContext(name)
@@ -81,7 +83,7 @@ for (const [kind, make] of Object.entries(FORMS)) {
     });
 
     it('knows those that tell of no value', () => {
-      for (const name of listed.filter((each) => LEAVES_THE_VALUE.test(each)))
+      for (const name of listed.filter((each) => STATUS_ONLY_METHODS.test(each)))
         expect(streamsThatEmit(make, name)).withContext(name).not.toContain('valueChanges');
     });
   });

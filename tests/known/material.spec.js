@@ -27,12 +27,12 @@ describe('the rows for Angular Material', () => {
   afterEach(() => TestBed.resetTestingModule());
 
   it('have every public method that makes a paginator emit', () => {
-    const { sentBy } = rowOf(SOURCES, 'MatPaginator');
+    const { emittedBy } = rowOf(SOURCES, 'MatPaginator');
     const emitting = Object.entries(Object.getOwnPropertyDescriptors(MatPaginator.prototype))
       .filter(([name, { value }]) => typeof value === 'function' && !/^(_|constructor$)/.test(name))
       .map(([name]) => name)
       .filter((name) => pagesEmittedBy((paginator) => paginator[name]()));
-    expect(emitting.sort()).toEqual(sentBy.filter((name) => !name.startsWith('_')).sort());
+    expect(emitting.sort()).toEqual(emittedBy.filter((name) => !name.startsWith('_')).sort());
   });
 
   it("are right that a paginator's setters do not", () => {

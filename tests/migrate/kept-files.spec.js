@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { FAMILY, heir, TEARDOWN_BASE } = require('../support/family');
+const { HIERARCHY, guardedSubclass, TEARDOWN_BASE } = require('../support/hierarchy');
 const { forbid } = require('../support/forbid');
 const { generate } = require('../support/schematics');
 const { createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
@@ -17,14 +17,18 @@ async function expectBaseKept(root, place) {
   expect(readFile(root, 'src/base.ts')).toBe(TEARDOWN_BASE);
 }
 
-describe('a base is kept, and the file named, for an heir that', () => {
+describe('a base is kept, and the file named, for a subclass that', () => {
   for (const [what, files, place] of [
     [
       'is nested too deeply',
-      { 'src/odd.ts': heir('Odd', { members: `a = ${DEEP};` }) },
+      { 'src/odd.ts': guardedSubclass('Odd', { members: `a = ${DEEP};` }) },
       'src/odd.ts:1',
     ],
-    ['is too long', { 'src/odd.ts': `${heir('Odd')}//${'x'.repeat(5e6)}` }, 'src/odd.ts:1'],
+    [
+      'is too long',
+      { 'src/odd.ts': `${guardedSubclass('Odd')}//${'x'.repeat(5e6)}` },
+      'src/odd.ts:1',
+    ],
     [
       'has a syntax error, and knows the base under another name',
       {
@@ -49,7 +53,7 @@ describe('a base is kept, and the file named, for an heir that', () => {
       'src/odd.d.ts',
     ],
   ]) {
-    it(what, () => expectBaseKept(createWorkspace({ ...FAMILY, ...files }), place));
+    it(what, () => expectBaseKept(createWorkspace({ ...HIERARCHY, ...files }), place));
   }
 
   for (const [what, forbidden, place] of [
@@ -59,8 +63,8 @@ describe('a base is kept, and the file named, for an heir that', () => {
   ]) {
     it(what, () => {
       const root = createWorkspace({
-        ...FAMILY,
-        'src/more/odd.ts': heir('Odd', { from: '../base' }).replace(
+        ...HIERARCHY,
+        'src/more/odd.ts': guardedSubclass('Odd', { from: '../base' }).replace(
           "template: ''",
           "templateUrl: './odd.html'",
         ),
@@ -72,7 +76,7 @@ describe('a base is kept, and the file named, for an heir that', () => {
   }
 
   it('is too large to be read at all', async () => {
-    const root = createWorkspace({ ...FAMILY, 'src/odd.ts': heir('Odd') });
+    const root = createWorkspace({ ...HIERARCHY, 'src/odd.ts': guardedSubclass('Odd') });
     const odd = path.join(root, 'src/odd.ts');
     fs.truncateSync(odd, 700e6);
     const read = spyOn(fs, 'readFileSync').and.callThrough();
@@ -86,11 +90,11 @@ describe('a base is kept, and the file named, for an heir that', () => {
       compilerOptions: { ...TSCONFIG.compilerOptions, paths: { parent: [base] } },
     });
     const root = createWorkspace({
-      ...FAMILY,
+      ...HIERARCHY,
       'tsconfig.json': config('./src/other.ts'),
       'tsconfig.spec.json': config('./src/base.ts'),
       'src/other.ts': 'class Other { protected gone: any; }\nexport { Other as Base };',
-      'src/odd.ts': heir('Odd', { from: 'parent' }),
+      'src/odd.ts': guardedSubclass('Odd', { from: 'parent' }),
     });
     return expectBaseKept(root, 'src/odd.ts');
   });
@@ -98,8 +102,8 @@ describe('a base is kept, and the file named, for an heir that', () => {
 
 describe('a base goes', () => {
   const files = {
-    ...FAMILY,
-    'src/sums.ts': heir('Sums', {
+    ...HIERARCHY,
+    'src/sums.ts': guardedSubclass('Sums', {
       members: `text = ${chain('+', "'a'", 20_000)};
         check(a: boolean) { return ${chain('&&', 'a', 600)}; }
         count(a: number) { return ${chain('+ 1 -', 'a', 600)}; }`,

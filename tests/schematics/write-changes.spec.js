@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { commit, rollBack } = require('../../dist/src/commands/transaction');
 const { command } = require('../support/command');
-const { FAMILY, heir } = require('../support/family');
+const { HIERARCHY, guardedSubclass } = require('../support/hierarchy');
 const { ng, ngNewFiles, ngWorkspace } = require('../support/ng');
 const { generate } = require('../support/schematics');
 const { hierarchy, subclass } = require('../support/tally');
@@ -19,7 +19,7 @@ const {
 
 describe('a migration', () => {
   it('writes nothing if a target is read-only, and names each', async () => {
-    const root = createWorkspace({ ...FAMILY, 'src/other.ts': heir('Other') });
+    const root = createWorkspace({ ...HIERARCHY, 'src/other.ts': guardedSubclass('Other') });
     for (const name of ['src/other.ts', 'src']) fs.chmodSync(path.join(root, name), 0o555);
     const error = await generate(root, 'migrate-destroyref').catch((thrown) => thrown);
     fs.chmodSync(path.join(root, 'src'), 0o755);
@@ -32,10 +32,10 @@ describe('a migration', () => {
 
   it('keeps Windows-1252 from the Prettier of the CLI, a hoisted one too', () => {
     const root = ngWorkspace({
-      ...FAMILY,
+      ...HIERARCHY,
       'angular.json': ANGULAR_JSON,
       'tsconfig.json': TSCONFIG,
-      'src/old.ts': Buffer.from(heir('Old', { members: "name = 'Café';" }), 'latin1'),
+      'src/old.ts': Buffer.from(guardedSubclass('Old', { members: "name = 'Café';" }), 'latin1'),
     });
     fs.mkdirSync(path.join(root, '../node_modules'));
     fs.symlinkSync(
@@ -70,7 +70,11 @@ describe('a migration', () => {
     'link.json',
   ]) {
     it(`refuses ${target} for its report`, async () => {
-      const root = createWorkspace({ ...FAMILY, 'src/page.html': '<p></p>', '.gitignore': 'dist' });
+      const root = createWorkspace({
+        ...HIERARCHY,
+        'src/page.html': '<p></p>',
+        '.gitignore': 'dist',
+      });
       fs.symlinkSync('tsconfig.json', path.join(root, 'link.json'));
       await expectAsync(
         generate(root, 'migrate-destroyref', { report: target }),

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { BASE, leaky, LEAKY_FILES, runBuilder } = require('../support/audit');
-const { TEARDOWN_BASE } = require('../support/family');
+const { TEARDOWN_BASE } = require('../support/hierarchy');
 const { generate } = require('../support/schematics');
 const { createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
 

@@ -1,5 +1,5 @@
 const path = require('node:path');
-const { heir, TEARDOWN_BASE } = require('../support/family');
+const { guardedSubclass, TEARDOWN_BASE } = require('../support/hierarchy');
 const { ng, ngNewFiles, ngWorkspace } = require('../support/ng');
 const { generate } = require('../support/schematics');
 const { hierarchy, subclass, tally } = require('../support/tally');
@@ -348,16 +348,16 @@ export function note() { ${body} }
       'apps/shop/project.json': { name: 'shop' },
       'apps/shop/tsconfig.app.json': own,
       'apps/shop/src/base.ts': TEARDOWN_BASE,
-      'apps/shop/src/page.ts': heir('Page'),
+      'apps/shop/src/page.ts': guardedSubclass('Page'),
       'apps/admin/package.json': { name: 'admin' },
       'apps/admin/tsconfig.app.json': own,
-      'apps/admin/src/page.ts': heir('Page', { from: '../../shop/src/base' }),
+      'apps/admin/src/page.ts': guardedSubclass('Page', { from: '../../shop/src/base' }),
       'libs/kit/project.json': { name: 'kit' },
       'libs/kit/ng-package.json': { lib: { entryFile: 'src/index.ts' } },
       'libs/kit/tsconfig.json': own,
       'libs/kit/src/index.ts': "export * from './base';\n",
       'libs/kit/src/base.ts': TEARDOWN_BASE,
-      'libs/kit/src/page.ts': heir('Page'),
+      'libs/kit/src/page.ts': guardedSubclass('Page'),
     });
     expect((await generate(root, 'migrate-destroyref')).changed.sort()).toEqual([
       'apps/admin/src/page.ts',

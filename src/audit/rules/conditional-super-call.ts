@@ -1,19 +1,19 @@
 import ts from 'typescript';
 import { isTeardown } from '../../known/hooks';
-import type { Turn } from '../../model/flow/paths';
+import type { BranchTaken } from '../../model/flow/paths';
 import { excerpt } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
-import { dependantsOfOverride } from '../dependants';
-import { assessHarm, type Harm } from '../harm';
-import { skipsOnlyIdlePaths } from '../idle-paths';
+import type { Rule, RuleContext, Violation } from '../rule';
+import { dependantsOfOverride } from '../super-calls/dependants';
+import { assessHarm, type Harm } from '../super-calls/harm';
+import { skipsOnlyHarmlessPaths } from '../super-calls/harmless-paths';
 import {
   describeOverride,
   type Override,
   overridesIn,
   qualifiedName,
   violationAt,
-} from '../overrides';
-import type { Rule, RuleContext, Violation } from '../rule';
+} from '../super-calls/overrides';
 
 export const conditionalSuperCall: Rule = {
   name: 'conditional-super-call',
@@ -63,16 +63,16 @@ function excuseFor(override: Override, harm: Harm, context: RuleContext): string
   if (verdict.kind === 'deferred' && verdict.isSure && !isTeardown(member.name))
     return 'Nothing is lost today: the set-up is only put off.';
   if (harm.level === 'none') return harm.explanation;
-  return skipsOnlyIdlePaths(context, override, harm)
+  return skipsOnlyHarmlessPaths(context, override, harm)
     ? 'Nothing is lost today: nothing was set up on that path.'
     : undefined;
 }
 
-function describePath(turns: readonly Turn[]): string {
+function describePath(turns: readonly BranchTaken[]): string {
   return turns.length ? `when ${turns.map(describeTurn).join(' and ')}` : 'on some paths';
 }
 
-function describeTurn({ node, way }: Turn): string {
+function describeTurn({ node, way }: BranchTaken): string {
   const code = `\`${excerpt(node.getText())}\``;
   switch (way) {
     case 'true':

@@ -1,9 +1,9 @@
 import ts from 'typescript';
 import { classesIn } from '../../classes/class-info';
 import { contractOf, declarationsFrom } from '../../classes/contracts';
-import { hasModifier } from '../../classes/syntax';
-import { hidingMembers, placeOfMember, qualifiedName } from '../overrides';
+import { hasModifier } from '../../syntax/nodes';
 import type { Rule } from '../rule';
+import { overridingMembers, placeOfMember, qualifiedName } from '../super-calls/overrides';
 
 export const finalOverride: Rule = {
   name: 'final-override',
@@ -13,7 +13,7 @@ export const finalOverride: Rule = {
   words: ['extends'],
   check: (file, context) =>
     classesIn(file).flatMap((owner) =>
-      hidingMembers(owner, context).flatMap(({ link, member }) => {
+      overridingMembers(owner, context).flatMap(({ link, member }) => {
         const base = declarationsFrom(link.parent, member.name).find(
           (inherited) => contractOf(inherited.member).isFinal,
         );

@@ -10,10 +10,11 @@ import {
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
-import { filesReaching } from '../../classes/mentions';
 import { isPublicApi } from '../../classes/public-api';
 import { identifiersNamed, importersOf, namesClass } from '../../classes/references';
 import { selfMemberName, usesOf } from '../../classes/self-uses';
+import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
+import { filesReaching } from '../../model/references/mentions';
 import {
   asMethodCall,
   assignmentTo,
@@ -23,12 +24,11 @@ import {
   nameText,
   statementsOf,
   withWrappers,
-} from '../../classes/syntax';
-import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
-import { hookPatchesIn, viewFactoriesOf } from '../../model/lifetimes/unseen-hooks';
+} from '../../syntax/nodes';
 import type { TextFile } from '../../workspace/text-file';
-import { dependantsOfHook } from '../dependants';
 import type { Rule, Violation } from '../rule';
+import { dependantsOfHook } from '../super-calls/dependants';
+import { hookPatchesIn, viewFactoriesOf } from '../uncalled-hooks';
 
 // Is a lifecycle hook written where Angular does not look for it? There are four such places: a field
 // or an assignment, a helper that patches the instance, a service or pipe (but for `ngOnDestroy`), and
@@ -194,7 +194,7 @@ function isCalledByHand(
   hook: string,
   patcher?: TextFile,
 ): boolean {
-  const relatives = graph.relativesOf(owner);
+  const relatives = graph.hierarchyOf(owner);
   const isCall = ({ node, host }: { node: ts.Node; host: ts.ClassElement }): boolean =>
     nameText(host.name) !== hook &&
     (!!callOf(node) ||
@@ -215,7 +215,7 @@ function isCalledByHand(
       relatives.some((info) => other === info.file || namesClass(graph, other, info)),
     );
   return (
-    graph.lineageOf(owner).top.gap?.kind === 'unresolved' ||
+    graph.chainOf(owner).top.gap?.kind === 'unresolved' ||
     relatives.some(
       (info) =>
         usesOf(info, hook).some(isCall) ||

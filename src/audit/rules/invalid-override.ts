@@ -1,11 +1,11 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
-import type { Lineage } from '../../classes/lineage';
-import { declarationOf } from '../../classes/scope';
-import { findAll, hasModifier, nameText } from '../../classes/syntax';
-import { qualifiedName } from '../overrides';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { findAll, hasModifier, nameText } from '../../syntax/nodes';
+import { declarationOf } from '../../syntax/scope';
 import type { Rule } from '../rule';
+import { qualifiedName } from '../super-calls/overrides';
 
 // Does a member marked `override` override anything? Its name is looked up in every base. Nothing is
 // reported unless all the bases are known, and no type could add the member to one of them.
@@ -21,7 +21,7 @@ export const invalidOverride: Rule = {
   words: ['override'],
   check: (file, { graph }) =>
     classesIn(file).flatMap((owner) => {
-      const link = graph.lineageOf(owner);
+      const link = graph.chainOf(owner);
       return [...owner.members.values()]
         .filter(
           ({ node, name }) =>
@@ -38,7 +38,7 @@ export const invalidOverride: Rule = {
     }),
 };
 
-function isFullyKnown(link: Lineage): boolean {
+function isFullyKnown(link: InheritanceChain): boolean {
   const hasOnlyNamedMembers = ({ node }: ClassInfo): boolean =>
     node.members.every((member) => !member.name || nameText(member.name) !== undefined);
   // JavaScript declares its fields by assigning them.
@@ -49,7 +49,7 @@ function isFullyKnown(link: Lineage): boolean {
 }
 
 /** A merged interface, a cast or a mixin's return type can add members that no class declares. */
-function mayComeFromAType(graph: ClassGraph, link: Lineage, name: string): boolean {
+function mayComeFromAType(graph: ClassGraph, link: InheritanceChain, name: string): boolean {
   const { classes } = link;
   const namesItsBase = ({ baseExpression: base }: ClassInfo, index: number): boolean => {
     const declaration = base && ts.isIdentifier(base) ? declarationOf(base) : base;

@@ -1,7 +1,7 @@
-import { calleeName } from '../../classes/syntax';
-import { listenerTie } from '../../model/lifetimes/listeners';
-import { callsNamed, describeLeak } from '../leak';
-import { listenerRemedy } from '../leak-fix';
+import { calleeName } from '../../syntax/nodes';
+import { callsNamed, describeLeak } from '../leaks/describe';
+import { listenerFix } from '../leaks/fix';
+import { listenerLeak } from '../leaks/listeners';
 import type { Rule } from '../rule';
 
 const LISTENERS = ['addEventListener', 'addListener', 'listen'];
@@ -15,7 +15,7 @@ export const listenerNeverRemoved: Rule = {
   words: LISTENERS,
   check: (file, context) =>
     callsNamed(file, LISTENERS).flatMap((call) => {
-      const leak = listenerTie(context, call);
+      const leak = listenerLeak(context, call);
       if (!leak) return [];
       const advice =
         calleeName(call) === 'listen'
@@ -23,7 +23,7 @@ export const listenerNeverRemoved: Rule = {
           : 'Remove it in ngOnDestroy or a DestroyRef callback, with the same function and capture flag.';
       return {
         ...describeLeak(call, leak, 'This listener', advice),
-        ...listenerRemedy(context.thorough, call),
+        ...listenerFix(context.thorough, call),
       };
     }),
 };

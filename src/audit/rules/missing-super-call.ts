@@ -1,17 +1,17 @@
-import { dependantsOfOverride } from '../dependants';
-import { whyCallMayHarm } from '../fix-safety';
-import { assessHarm, harmInHeir } from '../harm';
-import { hiddenDecorators } from '../hidden-decorator';
-import { findMixUp } from '../mix-ups';
+import type { Rule, RuleContext, Violation } from '../rule';
+import { dependantsOfOverride } from '../super-calls/dependants';
+import { planSuperFix } from '../super-calls/fix';
+import { whyCallMayHarm } from '../super-calls/fix-safety';
+import { assessHarm, harmInSubclass } from '../super-calls/harm';
+import { findMistakenCall } from '../super-calls/mistaken-calls';
 import {
   describeOverride,
   type Override,
   overridesIn,
   qualifiedName,
   violationAt,
-} from '../overrides';
-import type { Rule, RuleContext, Violation } from '../rule';
-import { planSuperFix } from '../super-fix';
+} from '../super-calls/overrides';
+import { untilDestroyOverrides } from '../super-calls/until-destroy';
 
 export const missingSuperCall: Rule = {
   name: 'missing-super-call',
@@ -25,16 +25,16 @@ export const missingSuperCall: Rule = {
     ...overridesIn(file, context)
       .filter(({ verdict }) => verdict.kind === 'never')
       .map((override) => describe(override, context)),
-    ...hiddenDecorators(file, context),
+    ...untilDestroyOverrides(file, context),
   ],
 };
 
 function describe(override: Override, context: RuleContext): Violation {
   const { isMarked, isListed, base } = override;
   const harm = assessHarm(context, override);
-  const inSubclass = harm.level === 'possible' ? harmInHeir(context, override) : undefined;
+  const inSubclass = harm.level === 'possible' ? harmInSubclass(context, override) : undefined;
   const { level, explanation, losses } = inSubclass ?? harm;
-  const mixUp = findMixUp(override);
+  const mixUp = findMistakenCall(override);
   const { advice, edit } = planSuperFix(override, harm, mixUp);
   const risk = edit && whyCallMayHarm(context.thorough, override);
   const sentences = [

@@ -1,11 +1,11 @@
 import { classesIn, type Member, ownerOf } from '../../classes/class-info';
-import { outlivesWithout, worstOf } from '../../model/lifetimes/guarded-streams';
-import { silentNotifier, type SilentNotifier } from '../../model/lifetimes/silent-notifiers';
+import { silentNotifier, type SilentNotifier } from '../../model/leaks/silent-notifiers';
 import { plural } from '../../workspace/text';
-import { subscriptionsBehind } from '../dependants';
-import { guardedPlace, OUTLIVES } from '../losses';
-import { restOfAdvice } from '../notifier-advice';
+import { outlivesWithout, worstOf } from '../leaks/misplaced-guards';
+import { restOfAdvice } from '../leaks/notifier-advice';
 import type { Rule, RuleContext, Violation } from '../rule';
+import { subscriptionsBehind } from '../super-calls/dependants';
+import { guardedPlace, OUTLIVES } from '../super-calls/losses';
 
 export const notifierNeverEmits: Rule = {
   name: 'notifier-never-emits',

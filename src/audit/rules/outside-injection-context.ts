@@ -1,14 +1,14 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
-import { importBehind } from '../../classes/imports';
-import { throughConstants } from '../../classes/scope';
-import { asAccess, isInlineFunction, propertyOf } from '../../classes/syntax';
 import { CONTEXT_USERS } from '../../known/injection-context';
 import { ANGULAR_CORE } from '../../known/packages';
-import { whyOutsideContext } from '../../model/callers/injection-context';
+import { whyOutsideContext } from '../../model/calls/injection-context';
 import { packageCall } from '../../model/streams/stream';
-import { callsIn, memberNameAt } from '../leak';
+import { importBehind } from '../../syntax/imports';
+import { asAccess, isInlineFunction, propertyOf } from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
+import { callsIn, memberNameAt } from '../leaks/describe';
 import type { Rule } from '../rule';
 
 const NAMES = [...CONTEXT_USERS.keys()];

@@ -1,6 +1,6 @@
-import { subscriptionTie } from '../../model/lifetimes/ties';
-import { callsNamed, describeLeak } from '../leak';
-import { subscriptionRemedy } from '../leak-fix';
+import { subscriptionLeak } from '../../model/leaks/subscriptions';
+import { callsNamed, describeLeak } from '../leaks/describe';
+import { subscriptionFix } from '../leaks/fix';
 import type { Rule } from '../rule';
 
 export const subscriptionNeverEnds: Rule = {
@@ -12,7 +12,7 @@ export const subscriptionNeverEnds: Rule = {
   words: ['subscribe'],
   check: (file, context) =>
     callsNamed(file, ['subscribe']).flatMap((call) => {
-      const leak = subscriptionTie(context, call);
+      const leak = subscriptionLeak(context, call);
       if (!leak) return [];
       return {
         ...describeLeak(
@@ -21,7 +21,7 @@ export const subscriptionNeverEnds: Rule = {
           'This subscription',
           'End it with takeUntilDestroyed, or unsubscribe in ngOnDestroy.',
         ),
-        ...subscriptionRemedy(context.thorough, call, leak),
+        ...subscriptionFix(context.thorough, call, leak),
       };
     }),
 };

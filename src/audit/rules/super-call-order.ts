@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { CallPosition } from '../../classes/contracts';
-import { declarationOf, referencesTo, throughConstants } from '../../classes/scope';
+import type { SuperCalls } from '../../model/calls/super-calls';
 import {
   assignmentTo,
   enclosingFunction,
@@ -11,11 +11,16 @@ import {
   isAssignment,
   resultsOf,
   withWrappers,
-} from '../../classes/syntax';
-import type { SuperCalls } from '../../model/callers/super-calls';
+} from '../../syntax/nodes';
+import { declarationOf, referencesTo, throughConstants } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
-import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule } from '../rule';
+import {
+  describeOverride,
+  overridesIn,
+  qualifiedName,
+  violationAt,
+} from '../super-calls/overrides';
 
 // Is the super call where `@mustCallSuper first`, `last` or `return` wants it? The statements around
 // each call are read, in the override and in any helper that makes the call. A position that the

@@ -1,7 +1,7 @@
-import { ONE_SHOT_TIMERS } from '../../known/targets';
-import { timerTie } from '../../model/lifetimes/timers';
-import { callsNamed, describeLeak } from '../leak';
-import { timerRemedy } from '../leak-fix';
+import { ONE_SHOT_TIMERS } from '../../known/browser';
+import { callsNamed, describeLeak } from '../leaks/describe';
+import { timerFix } from '../leaks/fix';
+import { timerLeak } from '../leaks/timers';
 import type { Rule } from '../rule';
 
 const TIMERS = ['setInterval', ...ONE_SHOT_TIMERS];
@@ -15,7 +15,7 @@ export const timerNeverCleared: Rule = {
   words: TIMERS,
   check: (file, context) =>
     callsNamed(file, TIMERS).flatMap((call) => {
-      const leak = timerTie(context, call);
+      const leak = timerLeak(context, call);
       if (!leak) return [];
       const clear = leak.name.replace('set', 'clear').replace('request', 'cancel');
       return {
@@ -25,7 +25,7 @@ export const timerNeverCleared: Rule = {
           'This timer',
           `Keep its id, and call ${clear} in ngOnDestroy or a DestroyRef callback.`,
         ),
-        ...timerRemedy(context.thorough, call),
+        ...timerFix(context.thorough, call),
       };
     }),
 };

@@ -1,9 +1,14 @@
 import ts from 'typescript';
-import { findImmediate, withWrappers } from '../../classes/syntax';
-import { mayFinishLater } from '../../model/flow/async';
+import { findImmediate, withWrappers } from '../../syntax/nodes';
 import { lineOf } from '../../workspace/text-file';
-import { describeOverride, overridesIn, qualifiedName, violationAt } from '../overrides';
 import type { Rule } from '../rule';
+import { mayFinishLater } from '../super-calls/async-methods';
+import {
+  describeOverride,
+  overridesIn,
+  qualifiedName,
+  violationAt,
+} from '../super-calls/overrides';
 
 export const unawaitedSuperCall: Rule = {
   name: 'unawaited-super-call',

@@ -1,10 +1,10 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../classes/class-info';
-import { asMethodCall, calleeName } from '../../classes/syntax';
-import { type MisplacedGuard, misplacedGuardsIn } from '../../model/lifetimes/guarded-streams';
 import { streamThrough } from '../../model/streams/stream';
+import { asMethodCall, calleeName } from '../../syntax/nodes';
 import { excerpt } from '../../workspace/text';
-import { callsNamed, memberNameAt } from '../leak';
+import { callsNamed, memberNameAt } from '../leaks/describe';
+import { type MisplacedGuard, misplacedGuardsIn } from '../leaks/misplaced-guards';
 import type { Rule, Violation } from '../rule';
 
 export const unsafeTakeUntil: Rule = {

@@ -1,12 +1,12 @@
 import ts from 'typescript';
 import { TRANSPARENT_TYPES } from '../../known/library-types';
 import { BUILT_IN } from '../../known/packages';
+import { hasModifier, nameText, propertyOf } from '../../syntax/nodes';
 import type { ClassGraph } from '../class-graph';
 import { classInfo } from '../class-info';
-import type { Lineage } from '../lineage';
+import type { InheritanceChain } from '../inheritance-chain';
 import type { Declaration } from '../resolver';
-import { hasModifier, nameText, propertyOf } from '../syntax';
-import { libraryName, type Names } from './names';
+import { libraryName, type NameResolver } from './names';
 import { builtIn, NO_BINDINGS, type Type, type TypeBindings, type Types, unionOf } from './types';
 
 const { SyntaxKind } = ts;
@@ -34,7 +34,7 @@ export class Annotations {
 
   constructor(
     private readonly graph: ClassGraph,
-    private readonly names: Names,
+    private readonly names: NameResolver,
   ) {}
 
   typesOf(node: ts.TypeNode, bindings: TypeBindings): Types {
@@ -79,7 +79,7 @@ export class Annotations {
     const { node } = declaration;
     const bound = bind(node, given);
     if (ts.isClassLike(node))
-      return [{ kind: 'instance', link: this.graph.lineageOf(classInfo(node)), bindings: bound }];
+      return [{ kind: 'instance', link: this.graph.chainOf(classInfo(node)), bindings: bound }];
     if (ts.isInterfaceDeclaration(node)) return [{ kind: 'shape', node, bindings: bound }];
     if (ts.isTypeAliasDeclaration(node)) return this.typesOf(node.type, bound);
     return ts.isEnumDeclaration(node) ? builtIn('Number') : undefined;
@@ -137,7 +137,7 @@ export class Annotations {
   }
 
   private classMember(holder: Type & { kind: 'instance' }, name: string): BoundMember | undefined {
-    const seen = new Set<Lineage>();
+    const seen = new Set<InheritanceChain>();
     let type: Type | undefined = holder;
     for (; type?.kind === 'instance' && !seen.has(type.link); type = this.baseOf(type)) {
       seen.add(type.link);

@@ -11,9 +11,9 @@ import {
   resultsOf,
   soleResult,
   unwrap,
-} from '../syntax';
+} from '../../syntax/nodes';
 import { type Annotations, bind, type BoundMember } from './annotations';
-import type { Names } from './names';
+import type { NameResolver } from './names';
 import {
   builtIn,
   elementOf,
@@ -37,7 +37,7 @@ interface Expressions {
 export class CallTypes {
   constructor(
     private readonly inference: Expressions,
-    private readonly names: Names,
+    private readonly names: NameResolver,
     private readonly annotations: Annotations,
   ) {}
 

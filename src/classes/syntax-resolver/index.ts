@@ -1,14 +1,14 @@
 import ts from 'typescript';
+import { asAccess, nameText, stringValue, unwrap } from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
 import type { ClassGraph } from '../class-graph';
 import type { ClassInfo } from '../class-info';
 import type { Declaration, Resolver } from '../resolver';
-import { throughConstants } from '../scope';
 import { memberAround } from '../self-uses';
-import { asAccess, nameText, stringValue, unwrap } from '../syntax';
 import { Annotations } from './annotations';
 import { Inference } from './inference';
-import { Names } from './names';
+import { NameResolver } from './names';
 import type { Type } from './types';
 
 // What is the type or the declaration of an expression? This answers from syntax and imports alone:
@@ -20,11 +20,11 @@ import type { Type } from './types';
 //   this.http.get(url);            // `get` of HttpClient, from @angular/common
 
 export class SyntaxResolver implements Resolver {
-  private readonly names: Names;
+  private readonly names: NameResolver;
   private readonly inference: Inference;
 
   constructor(graph: ClassGraph) {
-    this.names = new Names(graph.workspace);
+    this.names = new NameResolver(graph.workspace);
     this.inference = new Inference(graph, this.names, new Annotations(graph, this.names));
   }
 

@@ -2,10 +2,6 @@ import ts from 'typescript';
 import { ELEMENT_CALLBACK_METHODS, ELEMENT_MEMBERS } from '../../known/container-methods';
 import { GLOBAL_TYPES } from '../../known/library-types';
 import { BUILT_IN } from '../../known/packages';
-import { parameterToken } from '../angular';
-import type { ClassGraph } from '../class-graph';
-import { classInfo } from '../class-info';
-import { possibleWritesOf, thisHostOf } from '../self-uses';
 import {
   asAccess,
   asMethodCall,
@@ -19,10 +15,14 @@ import {
   isSuper,
   nameText,
   unwrap,
-} from '../syntax';
+} from '../../syntax/nodes';
+import { parameterToken } from '../angular';
+import type { ClassGraph } from '../class-graph';
+import { classInfo } from '../class-info';
+import { possibleWritesOf, thisContainerOf } from '../self-uses';
 import { type Annotations, type BoundMember, literalTypes } from './annotations';
 import { CallTypes } from './calls';
-import type { Names } from './names';
+import type { NameResolver } from './names';
 import {
   builtIn,
   elementOf,
@@ -44,7 +44,7 @@ export class Inference {
 
   constructor(
     private readonly graph: ClassGraph,
-    private readonly names: Names,
+    private readonly names: NameResolver,
     private readonly annotations: Annotations,
   ) {
     this.calls = new CallTypes(this, names, annotations);
@@ -117,12 +117,12 @@ export class Inference {
   }
 
   private ofSelf(node: ts.Node): Types {
-    const host = thisHostOf(node);
+    const host = thisContainerOf(node);
     if (!host || !ts.isClassLike(host.parent)) return undefined;
     if (hasModifier(host, SyntaxKind.StaticKeyword)) return [{ kind: 'static', node: host.parent }];
     const self = {
       kind: 'instance',
-      link: this.graph.lineageOf(classInfo(host.parent)),
+      link: this.graph.chainOf(classInfo(host.parent)),
       bindings: NO_BINDINGS,
     } as const;
     const type = isSuper(node) ? this.annotations.baseOf(self) : self;

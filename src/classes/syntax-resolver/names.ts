@@ -1,18 +1,18 @@
 import ts from 'typescript';
 import { BUILT_IN } from '../../known/packages';
+import { exportsOf } from '../../syntax/exports';
+import { isBuiltIn } from '../../syntax/globals';
+import { type Imported, importedBy } from '../../syntax/imports';
+import { asAccess } from '../../syntax/nodes';
+import { declarationOf } from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
 import { isRelative } from '../../workspace/module-resolver';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { isOwnSource, type Workspace } from '../../workspace/workspace';
-import { exportsOf } from '../exports';
-import { isBuiltIn } from '../globals';
-import { type Imported, importedBy } from '../imports';
 import type { Declaration } from '../resolver';
-import { declarationOf } from '../scope';
-import { asAccess } from '../syntax';
 
 /** Follows a name through imports and barrels to its declaration. It reads no package. */
-export class Names {
+export class NameResolver {
   private readonly exported = new Map<ts.Node, Map<string, Declaration | undefined>>();
 
   constructor(private readonly workspace: Workspace) {}

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { BUILT_IN } from '../../known/packages';
-import type { Lineage } from '../lineage';
+import type { InheritanceChain } from '../inheritance-chain';
 
 /** The types that a value may have, or `undefined` where they cannot be told. */
 export type Types = readonly Type[] | undefined;
@@ -20,7 +20,7 @@ export interface LibraryType {
 }
 
 export type Type =
-  | { readonly kind: 'instance'; readonly link: Lineage; readonly bindings: TypeBindings }
+  | { readonly kind: 'instance'; readonly link: InheritanceChain; readonly bindings: TypeBindings }
   | { readonly kind: 'shape'; readonly node: Shape; readonly bindings: TypeBindings }
   | {
       readonly kind: 'function';

@@ -1,25 +1,25 @@
 import type { ClassInfo } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { ON_DESTROY } from '../../known/hooks';
-import { LiveCode } from '../../model/callers/live-code';
-import { holdOf } from '../../model/lifetimes/ties';
+import { LiveCode } from '../../model/calls/live-code';
+import { retentionOf } from '../../model/leaks/subscriptions';
 import { plural } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';
 import { type MigrationResult, type Obstacle, Outcomes } from '../outcome';
 import { reasonText } from '../reasons';
-import type { Plan } from './plan';
+import { Decision } from './checks/decision';
+import type { UnrecognisedTeardown } from './checks/unrecognised-teardown';
 import { placesOf, type Site } from './resource';
-import { Decision } from './settle';
 import { factsOf } from './site-facts';
-import type { Unfollowed } from './unfollowed';
+import type { Plan } from './write/plan-edits';
 
 /** What the user is told. */
 export function describe(
   migration: Migration,
   { judge, verdicts: all }: Decision,
   plan: Plan,
-  unfollowed: readonly Unfollowed[],
+  unrecognised: readonly UnrecognisedTeardown[],
   failed: ReadonlyMap<ClassInfo, Obstacle>,
 ): Omit<MigrationResult, 'changes'> {
   const outcomes = new Outcomes(migration.workspace);
@@ -41,7 +41,7 @@ export function describe(
       outcomes.note(owner, `\`${resource.name}\` stays, and DestroyRef now releases it.`);
     else if (
       resource.parts.length &&
-      judge.needs.outOfReach(resource, resource.root)?.reason === 'public-api'
+      judge.remainingUses.uneditableUse(resource, resource.root)?.reason === 'public-api'
     )
       outcomes.note(
         resource.root,
@@ -71,8 +71,8 @@ export function describe(
         'The library exports this class, which loses `ngOnDestroy`. A subclass elsewhere that calls it has to drop the call.',
       );
   }
-  for (const { owner, name, obstacle } of unfollowed) outcomes.skipped(owner, name, obstacle, 1);
-  counts.skippedSites += unfollowed.length;
+  for (const { owner, name, obstacle } of unrecognised) outcomes.skipped(owner, name, obstacle, 1);
+  counts.skippedSites += unrecognised.length;
   for (const [base, obstacle] of plan.stayingBases) outcomes.skipped(base, base.name, obstacle, 0);
   const reported = new Set(verdicts.filter(({ obstacle }) => obstacle).map(({ owner }) => owner));
   for (const [info, obstacle] of failed)
@@ -97,8 +97,8 @@ export function describe(
 
 /** Whether a site that nothing ends is shown to run on an object of one class, and to outlive it. */
 function leaksToday(migration: Migration, site: Site, info: ClassInfo): boolean {
-  const instance = migration.graph.lineageOf(info);
+  const instance = migration.graph.chainOf(info);
   if (!LiveCode.of(migration.graph, instance).includes(site.node)) return false;
   const { feeds, released } = factsOf(migration, site);
-  return holdOf(migration, feeds, instance).is === 'yes' || released.handles.length > 0;
+  return retentionOf(migration, feeds, instance).is === 'yes' || released.handles.length > 0;
 }

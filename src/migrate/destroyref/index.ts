@@ -3,14 +3,14 @@ import { unique } from '../../workspace/collections';
 import type { Migration } from '../migration';
 import type { MigrationResult, Obstacle } from '../outcome';
 import { runChecked, withSubclasses } from '../run';
-import { Judge } from './decide';
+import { decide } from './checks/decision';
+import { Judge } from './checks/judge';
+import { unrecognisedTeardown } from './checks/unrecognised-teardown';
 import { describe } from './describe';
-import { findResources, suspectClasses } from './find-resources';
-import { planEdits } from './plan';
+import { findResources, suspectClasses } from './patterns/find-resources';
 import type { Resource } from './resource';
-import { decide } from './settle';
-import { insertTodos } from './todos';
-import { unfollowedTeardown } from './unfollowed';
+import { planEdits } from './write/plan-edits';
+import { insertTodos } from './write/todos';
 
 export interface DestroyRefOptions {
   readonly bestEffort?: boolean;
@@ -36,7 +36,7 @@ export function migrateDestroyRef(
       foci.some(
         (focus) => root === focus.root && focus.names.has(name) && focus.owners.includes(owner),
       ));
-  const relatives = unique(foci.flatMap(({ root }) => migration.graph.relativesOf(root)));
+  const relatives = unique(foci.flatMap(({ root }) => migration.graph.hierarchyOf(root)));
   const classes = foci.length ? relatives : suspectClasses(migration);
   const resources = findResources(migration, classes);
   const judgeOf = (chosen: readonly Resource[], only?: ReadonlySet<ClassInfo>): Judge =>
@@ -73,8 +73,8 @@ export function migrateDestroyRef(
     const changes = plan.changes.changes();
     const result = (): MigrationResult => {
       const inScope = foci.length ? [] : classes.filter(({ file }) => migration.mayEdit(file));
-      const unfollowed = unfollowedTeardown(migration, inScope, decision, plan.changes);
-      return { ...describe(migration, decision, plan, unfollowed, failed), changes };
+      const unrecognised = unrecognisedTeardown(migration, inScope, decision, plan.changes);
+      return { ...describe(migration, decision, plan, unrecognised, failed), changes };
     };
     return { changes, suspects: withSubclasses(migration, plan.edited), result };
   });

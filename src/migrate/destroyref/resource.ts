@@ -8,13 +8,13 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../classes/class-info';
-import type { Exposure, FamilyMember } from '../../classes/family-member';
-import type { Lineage } from '../../classes/lineage';
-import type { TypedOutsideUse } from '../../classes/outside-uses';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { selfMemberName } from '../../classes/self-uses';
-import type { Step } from '../../model/lifetimes/hook-run';
-import { type EndTest, momentOf } from '../../model/lifetimes/triggers';
+import type { PossibleUse, HierarchyMember } from '../../model/references/hierarchy-member';
+import type { TypedOutsideUse } from '../../model/references/outside-uses';
 import type { Stream } from '../../model/streams/stream';
+import type { HookStep } from '../../model/teardown/hook-run';
+import { type EndTest, releaseOnDestroyOf } from '../../model/teardown/release-on-destroy';
 import type { Obstacle } from '../outcome';
 import type { Reason } from '../reasons';
 
@@ -32,17 +32,17 @@ export interface Resource {
   /** Code subscribes to the notifier itself. */
   readonly hasListeners?: boolean;
   /** It does not end a subscription that starts after teardown, as a ReplaySubject would. */
-  readonly forgets?: boolean;
-  readonly holder?: HolderFacts;
+  readonly allowsLateStart?: boolean;
+  readonly container?: ContainerFacts;
   /** The container stays, and these statements of teardown become a DestroyRef callback. */
   readonly moved?: readonly ts.Statement[];
   /** Whether and when it ends its sites as an object of one class is destroyed. */
-  trigger(instance: Lineage): Trigger;
+  trigger(instance: InheritanceChain): Trigger;
 }
 
 /** A field that holds subscriptions, and that a hook releases. */
-export interface HolderFacts {
-  readonly field: FamilyMember;
+export interface ContainerFacts {
+  readonly field: HierarchyMember;
   /** The code that unsubscribes them or empties the field, in teardown or not. */
   readonly releases: readonly ts.Node[];
   /** The field may lose a subscription that is still open. */
@@ -59,7 +59,7 @@ export interface ScopedObstacle extends Obstacle {
 export type Trigger =
   | {
       readonly kind: 'always';
-      readonly stepsAfter: readonly Step[];
+      readonly stepsAfter: readonly HookStep[];
       /** A provider's hook ends it, so the hooks of the other providers may follow. */
       readonly isAmongProviders?: boolean;
     }
@@ -173,7 +173,7 @@ export function blockedAt(node: ts.Node, reason: Reason): Partial<Contribution> 
   return { obstacles: [{ reason, node, scope: ownerOf(node) }] };
 }
 
-export function asObstacles(exposures: readonly Exposure[], reason: Reason): ScopedObstacle[] {
+export function asObstacles(exposures: readonly PossibleUse[], reason: Reason): ScopedObstacle[] {
   return exposures.map(({ kind, node, scope, detail }) => ({
     reason: kind === 'computed' ? 'computed-key' : reason,
     node,
@@ -184,11 +184,11 @@ export function asObstacles(exposures: readonly Exposure[], reason: Reason): Sco
 
 /** Every use of a member other than `this.name`, as an obstacle. */
 export function exposureObstacles(
-  member: FamilyMember,
+  member: HierarchyMember,
   reason: Reason,
   isAccountedFor?: (use: TypedOutsideUse) => boolean,
 ): ScopedObstacle[] {
-  return asObstacles(member.exposures(isAccountedFor), reason);
+  return asObstacles(member.otherUses(isAccountedFor), reason);
 }
 
 /** The trigger of a resource that some code releases. */
@@ -197,7 +197,7 @@ export function triggerBy(
   releases: readonly ts.Node[],
   ends?: EndTest,
 ): Resource['trigger'] {
-  const momentFor = momentOf(graph, releases, ends);
+  const momentFor = releaseOnDestroyOf(graph, releases, ends);
   return (instance) => {
     const moment = momentFor(instance);
     return moment.kind === 'unknown'

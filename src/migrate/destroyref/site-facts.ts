@@ -7,46 +7,46 @@
 
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
+import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { asMethodCall, isNullish } from '../../classes/syntax';
-import { momentsOf, momentsOfStart } from '../../model/callers/moments';
-import { Moment } from '../../model/callers/step';
+import { EntryPoint } from '../../model/calls/caller-step';
+import { entryPointsOf, entryPointsOfSubscribing } from '../../model/calls/entry-points';
 import {
   type Effects,
-  effectsOfReactions,
+  effectsOfTriggered,
   releasedBy,
   Released,
 } from '../../model/effects/effects';
+import { isConnection } from '../../model/flow/container-items';
 import type { Value } from '../../model/flow/frame';
-import { isConnection } from '../../model/flow/items';
-import { memoized } from '../../model/flow/memo';
 import { contentsOf, valuesOf } from '../../model/flow/values';
-import { subscriptionsAmong } from '../../model/lifetimes/subscription-values';
-import { type Feed, joinedFeeds } from '../../model/streams/feeds';
-import { endsItsPartners, has, type Operator } from '../../model/streams/operators';
-import { Reactions, type Signals } from '../../model/streams/reactions';
 import {
   type Consumer,
-  feedsInto,
-  type Route,
-  routesOf,
-  routesThrough,
-} from '../../model/streams/routes';
-import { endingOf, firingAlong } from '../../model/streams/waking';
+  upstreamsInto,
+  type Downstream,
+  downstreamsOf,
+  downstreamsThrough,
+} from '../../model/streams/downstream';
+import { triggeredByCompletion, triggeredByEmission } from '../../model/streams/emissions';
+import { unsubscribesFromJoined, hasTrait, type Operator } from '../../model/streams/operators';
+import { subscriptionsAmong } from '../../model/streams/subscription-values';
+import { TriggeredCallbacks, type Notifications } from '../../model/streams/triggered-callbacks';
+import { type Upstream, joinedUpstreams } from '../../model/streams/upstream';
+import { asMethodCall, isNullish } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
 import type { Entry, Site } from './resource';
 
 interface CoupledStream {
-  readonly feeds: readonly Feed[];
-  readonly route: Route;
+  readonly feeds: readonly Upstream[];
+  readonly route: Downstream;
 }
 
 export class SiteFacts {
   /** The paths that values take, from the site's operator or observer on. */
-  readonly routes: readonly Route[];
+  readonly routes: readonly Downstream[];
   private knownEnding?: Effects;
   private knownReleased?: Released;
-  private knownStarts?: readonly Moment[];
+  private knownStarts?: readonly EntryPoint[];
 
   constructor(
     private readonly codebase: Codebase,
@@ -54,23 +54,25 @@ export class SiteFacts {
   ) {
     this.routes =
       site.kind === 'operator'
-        ? (site.isListener ? routesOf : routesThrough)(codebase, site.node)
+        ? (site.isListener ? downstreamsOf : downstreamsThrough)(codebase, site.node)
         : site.entries.flatMap((entry) => routesOfEntry(codebase, entry, site.owner));
   }
 
   /** The paths still subscribed when the hook runs. A component's own template is destroyed before that. */
-  get liveRoutes(): Route[] {
+  get liveRoutes(): Downstream[] {
     const { graph } = this.codebase;
     return this.routes.filter(
-      ({ consumer, passages }) =>
+      ({ consumer, operatorSteps }) =>
         consumer.kind !== 'template' ||
-        passages.some(({ operator }) => !operator.traits || has(operator, 'keepsSource')) ||
-        !graph.lineageOf(consumer.owner).includes(this.site.owner),
+        operatorSteps.some(
+          ({ operator }) => !operator.traits || hasTrait(operator, 'keepsSource'),
+        ) ||
+        !graph.chainOf(consumer.owner).includes(this.site.owner),
     );
   }
 
-  get feeds(): Feed[] {
-    return unique(this.liveRoutes.flatMap((route) => feedsInto(this.codebase, route)));
+  get feeds(): Upstream[] {
+    return unique(this.liveRoutes.flatMap((route) => upstreamsInto(this.codebase, route)));
   }
 
   /** The site's operator, or the `subscribe` calls that it keeps. */
@@ -86,30 +88,33 @@ export class SiteFacts {
 
   /** The subscriptions, listeners and timers that ending the streams releases. */
   get released(): Released {
-    const actor = { home: this.site.owner };
+    const actor = { ownClass: this.site.owner };
     return (this.knownReleased ??= releasedBy(this.codebase, this.reactionsToEnd().runs, actor));
   }
 
   /** Other streams that end when the site's do, such as the argument of a later `withLatestFrom`. */
-  get companions(): CoupledStream[] {
+  get coupledStreams(): CoupledStream[] {
     const { codebase } = this;
     const own = new Set(this.routes.map(({ consumer }) => consumer.node));
-    const partners = this.liveRoutes.flatMap(({ passages, consumer }) =>
-      passages.flatMap((passage, index): CoupledStream[] => {
-        if (!index || !endsItsPartners(passage.operator)) return [];
-        const rest = [{ ...passage, isJoined: true }, ...passages.slice(index + 1)];
+    const partners = this.liveRoutes.flatMap(({ operatorSteps, consumer }) =>
+      operatorSteps.flatMap((operatorStep, index): CoupledStream[] => {
+        if (!index || !unsubscribesFromJoined(operatorStep.operator)) return [];
+        const rest = [{ ...operatorStep, isJoined: true }, ...operatorSteps.slice(index + 1)];
         return [
-          { feeds: joinedFeeds(codebase, passage.operator), route: { passages: rest, consumer } },
+          {
+            feeds: joinedUpstreams(codebase, operatorStep.operator),
+            route: { operatorSteps: rest, consumer },
+          },
         ];
       }),
     );
     const others = [...this.released.subscriptions]
       .filter((node) => !own.has(node))
-      .map((node): Route => ({ passages: [], consumer: { kind: 'subscribe', node } }));
+      .map((node): Downstream => ({ operatorSteps: [], consumer: { kind: 'subscribe', node } }));
     return [
       ...partners,
       ...this.otherStops,
-      ...others.map((route) => ({ feeds: feedsInto(codebase, route), route })),
+      ...others.map((route) => ({ feeds: upstreamsInto(codebase, route), route })),
     ];
   }
 
@@ -117,53 +122,56 @@ export class SiteFacts {
   get stayingTest(): Operator | undefined {
     const { site, routes } = this;
     const isCompound = site.kind === 'operator' && site.waitsForValue && site.operand;
-    return isCompound ? routes[0]?.passages[0]?.operator : undefined;
+    return isCompound ? routes[0]?.operatorSteps[0]?.operator : undefined;
   }
 
   /** What else a `takeUntil` waits for, where the notifier is only one operand. */
   private get otherStops(): CoupledStream[] {
     if (this.site.kind !== 'operator' || !this.site.operand) return [];
-    return this.liveRoutes.flatMap<CoupledStream>(({ passages: [own, ...rest], consumer }) =>
+    return this.liveRoutes.flatMap<CoupledStream>(({ operatorSteps: [own, ...rest], consumer }) =>
       own?.operator.name === 'takeUntil'
         ? {
-            feeds: joinedFeeds(this.codebase, own.operator),
-            route: { passages: [{ ...own, isJoined: true }, ...rest], consumer },
+            feeds: joinedUpstreams(this.codebase, own.operator),
+            route: { operatorSteps: [{ ...own, isJoined: true }, ...rest], consumer },
           }
         : [],
     );
   }
 
   /** The entry points from which the streams are subscribed to, or the site's teardown is registered. */
-  get starts(): readonly Moment[] {
+  get starts(): readonly EntryPoint[] {
     const { codebase, site } = this;
     return (this.knownStarts ??=
       site.kind === 'operator'
-        ? momentsOfStart(codebase, this.routes, 1)
-        : momentsOf(codebase, [site.node]));
+        ? entryPointsOfSubscribing(codebase, this.routes, 1)
+        : entryPointsOf(codebase, [site.node]));
   }
 
   /** What runs past the site, at once or later, when notifications arrive at it. */
-  react(notifications: Signals, reactions = new Reactions(this.codebase)): Reactions {
+  react(
+    notifications: Notifications,
+    reactions = new TriggeredCallbacks(this.codebase),
+  ): TriggeredCallbacks {
     for (const route of this.liveRoutes) reactions.along(route, notifications, 1, true);
     return reactions;
   }
 
-  effectsOf(reactions: Reactions): Effects {
-    return effectsOfReactions(this.codebase, reactions, {
-      home: this.site.owner,
+  effectsOf(reactions: TriggeredCallbacks): Effects {
+    return effectsOfTriggered(this.codebase, reactions, {
+      ownClass: this.site.owner,
       isDestroyed: true,
     });
   }
 
-  private reactionsToEnd(): Reactions {
+  private reactionsToEnd(): TriggeredCallbacks {
     const { codebase, site } = this;
     if (site.kind === 'operator')
       return site.isListener
-        ? firingAlong(codebase, this.routes)
-        : endingOf(codebase, this.liveRoutes).unsubscribing(
+        ? triggeredByEmission(codebase, this.routes)
+        : triggeredByCompletion(codebase, this.liveRoutes).unsubscribing(
             this.otherStops.flatMap(({ feeds }) => feeds),
           );
-    const reactions = new Reactions(codebase);
+    const reactions = new TriggeredCallbacks(codebase);
     const ended = site.isTested ? subscriptionsAmong : heldIn;
     for (const { value } of site.entries) reactions.runs.push(...ended(codebase, value));
     return reactions;
@@ -179,7 +187,11 @@ function heldIn(codebase: Codebase, value: ts.Expression): Value[] {
   );
 }
 
-function routesOfEntry(codebase: Codebase, { form, value }: Entry, home: ClassInfo): Route[] {
+function routesOfEntry(
+  codebase: Codebase,
+  { form, value }: Entry,
+  ownClass: ClassInfo,
+): Downstream[] {
   const values = heldIn(codebase, value).filter(({ node }) => !isNullish(node as ts.Expression));
   const consumerOf = (held: Value): Consumer => {
     const { kind, node } = held;
@@ -191,12 +203,12 @@ function routesOfEntry(codebase: Codebase, { form, value }: Entry, home: ClassIn
   // What a teardown function unsubscribes from stays live until that function runs.
   const consumers =
     form === 'callback'
-      ? [...releasedBy(codebase, values, { home }).subscriptions].map((node): Consumer => ({
+      ? [...releasedBy(codebase, values, { ownClass }).subscriptions].map((node): Consumer => ({
           kind: 'subscribe',
           node,
         }))
       : values.map(consumerOf);
-  return consumers.map((consumer): Route => ({ passages: [], consumer }));
+  return consumers.map((consumer): Downstream => ({ operatorSteps: [], consumer }));
 }
 
 export const factsOf = memoized((codebase, site: Site) => new SiteFacts(codebase, site));

@@ -97,7 +97,7 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
   const bases = [...overviews].map(([base, overview]) => {
     // What a base can do may depend on others of its chain having gone first.
     const below = records.get(keyOf(base))?.isRepeated ? start.graph.descendantsOf(base) : [];
-    const chain = [...start.graph.lineageOf(base).classes.slice().reverse(), ...below].filter(
+    const chain = [...start.graph.chainOf(base).classes.slice().reverse(), ...below].filter(
       changes,
     );
     const command = commandLine(start, 'migrate-base', {

@@ -1,8 +1,8 @@
 import { type AngularDecorator, angularDecorator, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
-import { enclosingFunction } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
+import { enclosingFunction } from '../../syntax/nodes';
 import { closure, compareText } from '../../workspace/collections';
 import { isSpec, resolvePath } from '../../workspace/paths';
 import { UsageError } from '../../workspace/usage-error';

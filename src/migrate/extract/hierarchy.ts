@@ -5,6 +5,8 @@ import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-i
 import { classExtending, referencesToClass } from '../../classes/references';
 import { Codebase } from '../../classes/resolver';
 import { isSelf, selfUses } from '../../classes/self-uses';
+import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
+import { instancesOf } from '../../model/injectors/instances';
 import {
   callTaking,
   findAll,
@@ -12,9 +14,7 @@ import {
   isBinary,
   unwrap,
   withWrappers,
-} from '../../classes/syntax';
-import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
-import { instancesOf } from '../../model/lifetimes/instances';
+} from '../../syntax/nodes';
 import { cached, unique } from '../../workspace/collections';
 import { isSpec, isTypeScriptSource } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -36,7 +36,7 @@ export function directSubclassesOf(graph: ClassGraph, base: ClassInfo): readonly
 export function topmost(graph: ClassGraph, classes: Iterable<ClassInfo>): ClassInfo[] {
   const all = new Set(classes);
   return [...all].filter((info) => {
-    let link = graph.lineageOf(info).parent;
+    let link = graph.chainOf(info).parent;
     while (link && !all.has(link.info)) link = link.parent;
     return !link;
   });

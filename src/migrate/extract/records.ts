@@ -1,13 +1,7 @@
 import { diffLines } from 'diff';
 import { groupBy, unique } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
-import {
-  type ConcernOverview,
-  type HeldSkip,
-  type Obstacle,
-  toSkip,
-  WHOLE_CLASS,
-} from '../outcome';
+import { type GroupOverview, type HeldSkip, type Obstacle, toSkip, WHOLE_CLASS } from '../outcome';
 import type { MemberGroup } from './plan/member-group';
 import { keyOf } from './plan/planner';
 import type { Writing } from './write/writing';
@@ -21,7 +15,7 @@ export interface PlacedSkip extends HeldSkip {
 export interface BaseRecord {
   readonly key: string;
   readonly isRemoved: boolean;
-  readonly concerns: readonly ConcernOverview[];
+  readonly concerns: readonly GroupOverview[];
   /** Its members that stay. */
   readonly kept: readonly PlacedSkip[];
   /** The direct subclasses that stay, by their keys. */
@@ -53,7 +47,7 @@ export function followedBy(first: BaseRecord | undefined, second: BaseRecord): B
 
 export function recordOf({ plan, names, files, takers, graph }: Writing): BaseRecord {
   const { workspace } = graph;
-  const { parent } = graph.lineageOf(plan.base);
+  const { parent } = graph.chainOf(plan.base);
   const { base, branches, kept, staying } = plan;
   const placed = (member: string, obstacle: Obstacle): PlacedSkip => ({
     ...toSkip(workspace, member, obstacle),
@@ -67,7 +61,7 @@ export function recordOf({ plan, names, files, takers, graph }: Writing): BaseRe
       membersOf(group).length &&
       (takers.has(group) || names.written.includes(group) || !kept.has(group)),
   );
-  const destinationOf = (group: MemberGroup): Pick<ConcernOverview, 'home' | 'target'> => {
+  const destinationOf = (group: MemberGroup): Pick<GroupOverview, 'home' | 'target'> => {
     const isWritten = names.written.includes(group);
     const user =
       group.target === 'inject' &&

@@ -1,6 +1,20 @@
 import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
+import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
+import {
+  ACTS_AS_THE_USER,
+  CALLS,
+  DISPATCHING_METHODS,
+  PURE_MAKERS,
+  INERT_HANDLES,
+} from '../../known/calls';
+import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
+import { ON_DESTROY } from '../../known/hooks';
+import { BUILT_IN } from '../../known/packages';
+import { type LibraryName, rowFor } from '../../known/rows';
+import { SUBJECTS } from '../../known/sources';
+import { defaultsOf } from '../../syntax/expressions';
 import {
   asMethodCall,
   isInlineFunction,
@@ -9,32 +23,18 @@ import {
   nameText,
   unwrap,
   hasModifier,
-} from '../../classes/syntax';
-import {
-  ACTS_AS_THE_USER,
-  CALLS,
-  DISPATCHING_METHODS,
-  PURE_MAKERS,
-  QUIET_HANDLES,
-} from '../../known/calls';
-import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
-import { ON_DESTROY } from '../../known/hooks';
-import { BUILT_IN } from '../../known/packages';
-import { type LibraryName, rowFor } from '../../known/rows';
-import { SUBJECTS } from '../../known/sources';
+} from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
-import { hasForeignDecorator } from '../flow/binding-uses';
-import { defaultsOf } from '../flow/expressions';
+import { isConnection } from '../flow/container-items';
 import type { Frame, Value } from '../flow/frame';
-import { isConnection } from '../flow/items';
-import { memoized } from '../flow/memo';
-import { libraryNameOf, memberDeclaredBy } from '../flow/targets';
 import { contentsOf, valuesOf } from '../flow/values';
-import { type Feed, feedsOf, mayEmitAtOnce } from '../streams/feeds';
+import { hasForeignDecorator } from '../references/binding-uses';
+import { libraryNameOf, memberDeclaredBy } from '../references/targets';
+import { nodeOfUpstream } from '../streams/completion';
 import { producersOf } from '../streams/finalizers';
-import { has } from '../streams/operators';
-import { Reactions, type Signals } from '../streams/reactions';
-import { nodeOfFeed } from '../streams/self-ending';
+import { hasTrait } from '../streams/operators';
+import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';
+import { type Upstream, upstreamsOf, mayEmitAtOnce } from '../streams/upstream';
 
 // The single steps that `effectsOf` follows, and the steps of calling a value, subscribing to a
 // stream, and calling a library.
@@ -56,24 +56,28 @@ export type Action = {
   | { readonly kind: 'inspect'; readonly stream: ts.Node }
   /** The statements of `node` run. `isElsewhere`: on another object than `this`. */
   | { readonly kind: 'code'; readonly isElsewhere?: boolean }
-  | { readonly kind: 'notify'; readonly subject: Value; readonly signals: Signals }
+  | { readonly kind: 'notify'; readonly subject: Value; readonly notifications: Notifications }
   /** A function is called, or a subscription is ended. */
   | { readonly kind: 'run'; readonly value: Value }
-  | { readonly kind: 'start'; readonly feed: Feed }
+  | { readonly kind: 'start'; readonly upstream: Upstream }
 );
 
 export function run(value: Value): Action {
   return { kind: 'run', node: value.node, value };
 }
 
-export function actionsOf(triggered: Reactions): Action[] {
+export function actionsOf(triggered: TriggeredCallbacks): Action[] {
   const { runs, handlers, relays, starts, output, surfaces } = triggered;
   return [
     ...(output ? [{ kind: 'output' as const, node: output }] : []),
     ...(surfaces ? [{ kind: 'outward' as const, node: surfaces }] : []),
     ...unique(runs).map((value) => ({ ...run(value), isCaught: handlers.has(value) })),
     ...relays.map((relay): Action => ({ kind: 'notify', ...relay })),
-    ...starts.map((feed): Action => ({ kind: 'start', node: nodeOfFeed(feed), feed })),
+    ...starts.map((feed): Action => ({
+      kind: 'start',
+      node: nodeOfUpstream(feed),
+      upstream: feed,
+    })),
   ];
 }
 
@@ -113,23 +117,25 @@ export const actionsOfRunning = memoized((codebase, value: Value): readonly Acti
   }
   const subscribe = value.kind === 'library' ? asMethodCall(node) : undefined;
   if (subscribe?.name === 'subscribe') {
-    const upstreams = feedsOf(codebase, subscribe.receiver, frame);
-    return actionsOf(new Reactions(codebase).unsubscribing(upstreams).addedTo(subscribe.call));
+    const upstreams = upstreamsOf(codebase, subscribe.receiver, frame);
+    return actionsOf(
+      new TriggeredCallbacks(codebase).unsubscribing(upstreams).addedTo(subscribe.call),
+    );
   }
   if (subscribe && isConnection(value)) {
     // The connection is what holds on to the source.
-    const held = feedsOf(codebase, subscribe.receiver, frame).flatMap((upstream) =>
-      upstream.kind === 'stage' && has(upstream.operator, 'keepsSource')
+    const held = upstreamsOf(codebase, subscribe.receiver, frame).flatMap((upstream) =>
+      upstream.kind === 'stage' && hasTrait(upstream.operator, 'keepsSource')
         ? [...upstream.inputs, ...upstream.others]
         : upstream,
     );
     return [
-      ...actionsOf(new Reactions(codebase).unsubscribing(held)),
+      ...actionsOf(new TriggeredCallbacks(codebase).unsubscribing(held)),
       ...contentsOf(codebase, value).map(run),
     ];
   }
   if (value.kind === 'library') {
-    if (rowFor(QUIET_HANDLES, value.name)) return [{ kind: 'release', node }];
+    if (rowFor(INERT_HANDLES, value.name)) return [{ kind: 'release', node }];
     if (!ts.isCallExpression(node)) return actionsOfLibrary(value.name, node);
     if (!rowFor(PURE_MAKERS, value.name)) return [{ kind: 'unknown', node }];
     return node.arguments
@@ -151,16 +157,18 @@ export const actionsOfRunning = memoized((codebase, value: Value): readonly Acti
 });
 
 /** What subscribing does. Where a value may come at once, the operators run too. */
-export const actionsOfStarting = memoized((codebase, upstream: Feed): readonly Action[] => {
-  const node = nodeOfFeed(upstream);
+export const actionsOfStarting = memoized((codebase, upstream: Upstream): readonly Action[] => {
+  const node = nodeOfUpstream(upstream);
   if (upstream.kind === 'stage') {
-    const triggered = new Reactions(codebase);
+    const triggered = new TriggeredCallbacks(codebase);
     const { operator, inputs, others } = upstream;
     // Subscribing to a subject that only controls the operator has no effect.
-    const joined = others.filter(({ kind }) => kind !== 'subject' || !has(operator, 'isSteered'));
+    const joined = others.filter(
+      ({ kind }) => kind !== 'subject' || !hasTrait(operator, 'isSteered'),
+    );
     triggered.starts.push(
       ...inputs,
-      ...(has(operator, 'joinsLate') && inputs.length ? [] : joined),
+      ...(hasTrait(operator, 'joinsLate') && inputs.length ? [] : joined),
     );
     if (!inputs.length || mayEmitAtOnce([upstream])) {
       triggered.through(operator, { next: true, error: true, complete: true }, false);

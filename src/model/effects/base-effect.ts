@@ -3,8 +3,10 @@ import { decoratorCallee } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
-import type { Inherited, Lineage } from '../../classes/lineage';
+import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
 import { isSelf } from '../../classes/self-uses';
+import { ON_DESTROY } from '../../known/hooks';
+import { ANGULAR_CORE } from '../../known/packages';
 import {
   asMethodCall,
   decoratorsOf,
@@ -13,9 +15,7 @@ import {
   isSuper,
   statementsOf,
   unwrap,
-} from '../../classes/syntax';
-import { ON_DESTROY } from '../../known/hooks';
-import { ANGULAR_CORE } from '../../known/packages';
+} from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
 
 // Does a base's method do anything, so that skipping `super.method()` matters? It does not if it is
@@ -26,7 +26,11 @@ import { closure } from '../../workspace/collections';
 //   protected setUp() {}   // nothing, unless the instance's class overrides setUp
 
 /** Whether calling `base` does anything on an object of the class `instance`. */
-export function doesSomething(graph: ClassGraph, instance: Lineage, base: Inherited): boolean {
+export function doesSomething(
+  graph: ClassGraph,
+  instance: InheritanceChain,
+  base: Inherited,
+): boolean {
   let found = false;
   closure([base], (method) => {
     const forwards = found ? [] : forwardsOf(graph, instance, method);
@@ -39,7 +43,7 @@ export function doesSomething(graph: ClassGraph, instance: Lineage, base: Inheri
 /** The methods that a method calls, if calling them is all that it does. */
 function forwardsOf(
   graph: ClassGraph,
-  instance: Lineage,
+  instance: InheritanceChain,
   { member, link }: Inherited,
 ): Inherited[] | undefined {
   if (member.isAbstract) return [];
@@ -80,8 +84,8 @@ function forwardsOf(
 
 function targetsOf(
   graph: ClassGraph,
-  instance: Lineage,
-  link: Lineage,
+  instance: InheritanceChain,
+  link: InheritanceChain,
   receiver: ts.Expression,
   name: string,
 ): Inherited[] | undefined {
@@ -91,7 +95,7 @@ function targetsOf(
   }
   if (!isSelf(receiver)) return undefined;
   const targets = graph
-    .lineagesWith(instance.info)
+    .chainsWith(instance.info)
     .map((chain) => chain.find(name) ?? link.find(name));
   return targets.every((target) => target !== undefined) ? targets : undefined;
 }
@@ -100,7 +104,11 @@ function isPlainArgument(argument: ts.Expression): boolean {
   return ts.isIdentifier(unwrap(ts.isSpreadElement(argument) ? argument.expression : argument));
 }
 
-function mayBeWrapped(graph: ClassGraph, instance: Lineage, { member, link }: Inherited): boolean {
+function mayBeWrapped(
+  graph: ClassGraph,
+  instance: InheritanceChain,
+  { member, link }: Inherited,
+): boolean {
   const between = instance.links.slice(1, instance.links.indexOf(link));
   const isUntilDestroy = (info: ClassInfo): boolean => !!untilDestroyDecorator(graph, info);
   return (

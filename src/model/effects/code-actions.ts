@@ -1,10 +1,14 @@
 import ts from 'typescript';
 import { type ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
-import type { Lineage } from '../../classes/lineage';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized } from '../../classes/memo';
 import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase, Declaration } from '../../classes/resolver';
-import { declarationOf } from '../../classes/scope';
 import { isSelf } from '../../classes/self-uses';
+import { CALLS, SIGNAL_MAKERS } from '../../known/calls';
+import { BUILT_IN } from '../../known/packages';
+import { type LibraryName, rowFor } from '../../known/rows';
+import { defaultsOf } from '../../syntax/expressions';
 import {
   type Access,
   asAccess,
@@ -18,16 +22,17 @@ import {
   type MethodCall,
   unwrap,
   walk,
-} from '../../classes/syntax';
-import { CALLS, SIGNAL_MAKERS } from '../../known/calls';
-import { BUILT_IN } from '../../known/packages';
-import { type LibraryName, rowFor } from '../../known/rows';
-import { hasForeignDecorator } from '../flow/binding-uses';
-import { defaultsOf } from '../flow/expressions';
+} from '../../syntax/nodes';
+import { declarationOf } from '../../syntax/scope';
 import type { Frame } from '../flow/frame';
-import { memoized } from '../flow/memo';
-import { isStreamMethod, libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
+import { hasForeignDecorator } from '../references/binding-uses';
+import {
+  isStreamMethod,
+  libraryNameOf,
+  memberDeclaredBy,
+  runtimeTargetsOf,
+} from '../references/targets';
 import {
   type Action,
   actionsOfCallbacks,
@@ -35,10 +40,10 @@ import {
   actionsOfRunning,
   run,
 } from './actions';
-import { accessorNames, lookAlikesOf, mayBeOnProxy, overridesOf } from './hidden-code';
-import { implicitActionsAt, entering } from './implicit-actions';
+import { accessorNames, structuralMatchesOf, mayBeOnProxy, overridesOf } from './hidden-code';
+import { implicitActionsAt, actionsOfEntering } from './implicit-actions';
 import { actsOnOwnView } from './own-view';
-import { holderOf, isCounting, isElement, isPartOfScratch } from './receivers';
+import { domTypeOf, isIncrementOrDecrement, isElement, isPartOfLocalObject } from './receivers';
 import {
   actionsOfReadingSignal,
   actionsOfPiping,
@@ -55,7 +60,11 @@ import {
 
 const { SyntaxKind } = ts;
 
-export function actionsIn(codebase: Codebase, code: ts.Node, self?: Lineage): readonly Action[] {
+export function actionsIn(
+  codebase: Codebase,
+  code: ts.Node,
+  self?: InheritanceChain,
+): readonly Action[] {
   return self && dependsOnSubclass(codebase, code)
     ? new CodeReader(codebase, self).read(code)
     : inGeneral(codebase, code);
@@ -77,7 +86,7 @@ class CodeReader {
 
   constructor(
     private readonly codebase: Codebase,
-    private readonly self: Lineage | undefined,
+    private readonly self: InheritanceChain | undefined,
   ) {
     this.frame = { self };
   }
@@ -92,7 +101,7 @@ class CodeReader {
       else if (ts.isNewExpression(node)) this.build(node, node.expression);
       else if (isAssignment(node)) this.write(unwrap(node.left), code);
       else if (ts.isDeleteExpression(node)) this.write(unwrap(node.expression), code);
-      else if (isCounting(node)) this.write(unwrap(node.operand), code);
+      else if (isIncrementOrDecrement(node)) this.write(unwrap(node.operand), code);
       else if (ts.isThrowStatement(node)) this.add('throws', node);
       else if (ts.isTaggedTemplateExpression(node) && node.tag.getText() !== '$localize')
         this.add('unknown', node);
@@ -116,7 +125,7 @@ class CodeReader {
   }
 
   private enter(code: ts.Node, access: ts.Expression): void {
-    this.actions.push(...entering(code, access));
+    this.actions.push(...actionsOfEntering(code, access));
   }
 
   private write(target: ts.Expression, code: ts.Node): void {
@@ -126,7 +135,7 @@ class CodeReader {
       const scope = enclosingFunction(code) ?? code;
       return variable && contains(scope, variable) ? undefined : this.add('outward', target);
     }
-    if (isPartOfScratch(target, code)) return;
+    if (isPartOfLocalObject(target, code)) return;
     if (mayBeOnProxy(codebase, target, this.frame)) this.add('unknown', target);
     const access = asAccess(target);
     if (!access) {
@@ -136,7 +145,7 @@ class CodeReader {
         target,
       );
     }
-    const targets = targetsOf(codebase, target, this.self);
+    const targets = runtimeTargetsOf(codebase, target, this.self);
     if (!targets.length) this.add(this.mayHaveSetter(access) ? 'unknown' : 'outward', target);
     for (const declaration of targets) {
       const member = declaration.kind === 'own' ? memberDeclaredBy(declaration.node) : undefined;
@@ -177,7 +186,7 @@ class CodeReader {
     if (name) return this.library(name, node);
     const link = ts.isNewExpression(node)
       ? codebase.graph.classNamedBy(type)
-      : codebase.graph.lineageOf(ownerOf(node)).parent;
+      : codebase.graph.chainOf(ownerOf(node)).parent;
     if (!link || link.top.gap?.kind === 'unresolved' || link.classes.some(({ isOwn }) => !isOwn))
       return this.add('unknown', node);
     for (const part of link.classes.flatMap(constructionCode))
@@ -197,7 +206,7 @@ class CodeReader {
     const callee = isIndirect ? method.receiver : call.expression;
     for (const value of [
       ...valuesOf(codebase, callee, frame),
-      ...lookAlikesOf(codebase, callee, frame),
+      ...structuralMatchesOf(codebase, callee, frame),
     ]) {
       if (value.kind === 'function') this.actions.push(...actionsOfRunning(codebase, value));
       else if (method && isElement(method.receiver) && codebase.resolver.isUntyped(method.receiver))
@@ -214,8 +223,8 @@ class CodeReader {
   /** With no type to go by, DOM elements and subscriptions are recognised by how they are used. */
   private untyped(method: MethodCall): void {
     const { call, name, receiver } = method;
-    if (isElement(receiver) || holderOf(receiver))
-      this.library({ library: BUILT_IN, holder: holderOf(receiver), name }, call);
+    if (isElement(receiver) || domTypeOf(receiver))
+      this.library({ library: BUILT_IN, holder: domTypeOf(receiver), name }, call);
     else if (name === 'unsubscribe')
       this.actions.push(...valuesOf(this.codebase, receiver, this.frame).map(run));
     else this.actions.push(...actionsOfLibrary({ library: '', holder: undefined, name }, call));
@@ -245,7 +254,7 @@ class CodeReader {
         return void this.actions.push({ kind: 'own-view', node: call });
     }
     const effect = rowFor(CALLS, name)?.effect;
-    if (effect !== 'changes' || !isPartOfScratch(call.expression, call))
+    if (effect !== 'changes' || !isPartOfLocalObject(call.expression, call))
       this.actions.push(...actionsOfLibrary(name, call));
     if (effect === 'reads' || effect === 'changes' || effect === 'keeps')
       this.actions.push(...actionsOfCallbacks(codebase, name.name, given, this.frame));

@@ -1,16 +1,16 @@
 import ts from 'typescript';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
-import type { Lineage } from '../../classes/lineage';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { calleeName } from '../../classes/syntax';
+import { calleeName } from '../../syntax/nodes';
 import { cached } from '../../workspace/collections';
 import { type Answer, NO } from '../flow/answer';
 import type { Value } from '../flow/frame';
-import { memoized } from '../flow/memo';
-import type { Source } from '../streams/feeds';
-import { Reactions, type Signals } from '../streams/reactions';
-import { routesOf } from '../streams/routes';
-import { firingAlong } from '../streams/waking';
+import { downstreamsOf } from '../streams/downstream';
+import { triggeredByEmission } from '../streams/emissions';
+import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';
+import type { Source } from '../streams/upstream';
 import { type Action, actionsOf, actionsOfRunning, actionsOfStarting, run } from './actions';
 import { actionsIn } from './code-actions';
 
@@ -60,13 +60,13 @@ export const NO_EFFECTS: Effects = {
 
 /** The object in question: an instance of `owner` or a subclass, or of exactly `self`. */
 export interface Actor {
-  readonly home: ClassInfo | undefined;
-  readonly self?: Lineage;
+  readonly ownClass: ClassInfo | undefined;
+  readonly self?: InheritanceChain;
   /** Its destruction has begun. */
   readonly isDestroyed?: boolean;
 }
 
-export function together(all: readonly Effects[]): Effects {
+export function mergedEffects(all: readonly Effects[]): Effects {
   const some = all.filter((effects) => effects !== NO_EFFECTS);
   if (some.length < 2) return some[0] ?? NO_EFFECTS;
   const flags: Flags = {};
@@ -98,9 +98,9 @@ export function effectsOf(codebase: Codebase, code: readonly ts.Node[], object: 
   return new Walk(codebase, object).run(code.map((node) => ({ kind: 'code', node })));
 }
 
-export function effectsOfReactions(
+export function effectsOfTriggered(
   codebase: Codebase,
-  triggered: Reactions,
+  triggered: TriggeredCallbacks,
   object: Actor,
 ): Effects {
   return triggered.place ? new Walk(codebase, object).run(actionsOf(triggered)) : NO_EFFECTS;
@@ -209,7 +209,7 @@ class Walk {
         return;
       }
       case 'notify': {
-        const { subject, signals } = action;
+        const { subject, notifications: signals } = action;
         if (signals.complete) cached(this.completes, subject.node, () => node);
         if (signals.next || signals.error) cached(this.emits, subject.node, () => node);
         if (signals.error) this.fails.set(subject.node, node);
@@ -225,9 +225,10 @@ class Walk {
           this.add(actionsOfRunning(codebase, action.value), on);
         return;
       case 'start':
-        if (action.feed.kind !== 'stage' && action.feed.kind !== 'immediate')
+        if (action.upstream.kind !== 'stage' && action.upstream.kind !== 'immediate')
           flags.subscribes ??= node;
-        if (this.isNew(node, `start ${on}`)) this.add(actionsOfStarting(codebase, action.feed), on);
+        if (this.isNew(node, `start ${on}`))
+          this.add(actionsOfStarting(codebase, action.upstream), on);
     }
   }
 
@@ -236,18 +237,19 @@ class Walk {
    * caller.
    */
   private mayRunOnObject(node: ts.Node): boolean {
-    const { home, self } = this.object;
+    const { ownClass, self } = this.object;
     const owner = enclosingClass(node);
     if (!owner) return true;
     const { graph } = this.codebase;
     if (self) return self.includes(owner);
     return (
-      !!home && (graph.lineageOf(home).includes(owner) || graph.lineageOf(owner).includes(home))
+      !!ownClass &&
+      (graph.chainOf(ownClass).includes(owner) || graph.chainOf(owner).includes(ownClass))
     );
   }
 }
 
-function keyOf({ next, error, complete }: Signals): string {
+function keyOf({ next, error, complete }: Notifications): string {
   return `${!!next} ${!!error} ${!!complete}`;
 }
 
@@ -256,11 +258,11 @@ const knownNotifications = memoized<ts.Node, Map<string, Action[]>>(() => new Ma
 function actionsOfNotifying(
   codebase: Codebase,
   subject: ts.Node,
-  notifications: Signals,
-  self: Lineage | undefined,
+  notifications: Notifications,
+  self: InheritanceChain | undefined,
 ): readonly Action[] {
   const find = (): Action[] =>
-    actionsOf(firingAlong(codebase, routesOf(codebase, subject, self), notifications));
+    actionsOf(triggeredByEmission(codebase, downstreamsOf(codebase, subject, self), notifications));
   return self ? find() : cached(knownNotifications(codebase, subject), keyOf(notifications), find);
 }
 
@@ -268,11 +270,11 @@ function actionsOfNotifying(
  * The notifications that some effects may make a source send. Unknown code may make any hot source
  * emit, unless `mayEmit` rules that out.
  */
-export function signalsCausedBy(
+export function notificationsCausedBy(
   effects: Effects,
   { kind, value, row }: Source,
   mayBeSent: () => boolean,
-): Signals {
+): Notifications {
   if (['immediate', 'once', 'request', 'clock', 'never'].includes(kind) || row?.isAsync) return {};
   const isAnything = !!(effects.unknown ?? effects.output) && mayBeSent();
   return {

@@ -1,8 +1,13 @@
 import ts from 'typescript';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { memoized, once } from '../../classes/memo';
 import { identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
+import { sourcesWithWord } from '../../classes/word-index';
+import { BUILT_IN } from '../../known/packages';
+import type { LibraryName } from '../../known/rows';
+import { isConversion } from '../../syntax/expressions';
 import {
   asAccess,
   calleeName,
@@ -13,19 +18,14 @@ import {
   findAll,
   callOf,
   unwrap,
-} from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
-import { BUILT_IN } from '../../known/packages';
-import type { LibraryName } from '../../known/rows';
+} from '../../syntax/nodes';
 import { append } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { destinationsOf, placesReachedBy } from '../flow/destinations';
-import { isConversion } from '../flow/expressions';
 import type { Frame, Value } from '../flow/frame';
-import { memberOf } from '../flow/holders';
-import { memoized, once } from '../flow/memo';
-import { targetsOf, memberDeclaredBy } from '../flow/targets';
+import { memberOf } from '../flow/object-members';
 import { valuesOf } from '../flow/values';
+import { runtimeTargetsOf, memberDeclaredBy } from '../references/targets';
 
 // Finds code that runs with no visible call: accessors, conversions such as `toString`, proxies,
 // and overrides that the receiver's type does not show.
@@ -98,10 +98,14 @@ export const hiddenCodeOfLiterals = once((codebase) => {
 /**
  * The methods of objects that have the shape of a receiver's class without being instances of it.
  */
-export function lookAlikesOf(codebase: Codebase, callee: ts.Expression, frame: Frame): Value[] {
+export function structuralMatchesOf(
+  codebase: Codebase,
+  callee: ts.Expression,
+  frame: Frame,
+): Value[] {
   const access = asAccess(callee);
   if (!access || isSelf(access.receiver) || isSuper(access.receiver)) return [];
-  const isOfClass = targetsOf(codebase, callee).some(
+  const isOfClass = runtimeTargetsOf(codebase, callee).some(
     (target) => target.kind === 'own' && memberDeclaredBy(target.node),
   );
   const inner = { receiver: { node: access.receiver, frame } };
@@ -123,7 +127,7 @@ export function overridesOf(codebase: Codebase, { library, holder, name }: Libra
   return subclassesOfLibraries(codebase)
     .filter((info) => info.members.has(name))
     .filter((info) => {
-      const { top, classes } = codebase.graph.lineageOf(info);
+      const { top, classes } = codebase.graph.chainOf(info);
       const base = top.info.baseExpression?.getText();
       return library === BUILT_IN
         ? holder?.replace(/^Readonly/, '') === base
@@ -137,7 +141,7 @@ const subclassesOfLibraries = once(({ graph }): ClassInfo[] =>
     .filter((file) => !isSpec(file.path))
     .flatMap(classesIn)
     .filter((info) => {
-      const { parent, gap } = graph.lineageOf(info);
+      const { parent, gap } = graph.chainOf(info);
       return parent ? !parent.info.isOwn : !!gap;
     })
     .flatMap((info) => [info, ...graph.descendantsOf(info)]),

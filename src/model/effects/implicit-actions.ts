@@ -10,11 +10,11 @@ import {
   isSuper,
   nameText,
   withWrappers,
-} from '../../classes/syntax';
-import { isWritten } from '../../classes/writes';
+} from '../../syntax/nodes';
+import { isWritten } from '../../syntax/writes';
 import type { Frame } from '../flow/frame';
-import { targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
+import { runtimeTargetsOf } from '../references/targets';
 import type { Action } from './actions';
 import {
   accessorNames,
@@ -37,7 +37,7 @@ export function implicitActionsAt(codebase: Codebase, node: ts.Node, frame: Fram
 }
 
 /** The action of running the member that an access names. */
-export function entering(code: ts.Node, access: ts.Expression): Action[] {
+export function actionsOfEntering(code: ts.Node, access: ts.Expression): Action[] {
   const receiver = asAccess(access)?.receiver;
   const isElsewhere = !!receiver && !isSelf(receiver) && !isSuper(receiver);
   return hasBody(code) ? [{ kind: 'code', node: code.body, isElsewhere }] : [];
@@ -67,8 +67,10 @@ function reading(
       stream: streamBehind(node),
     })),
     ...defined.map(elsewhere),
-    ...(mayGet ? targetsOf(codebase, access, frame.self) : []).flatMap((target) =>
-      target.kind === 'own' && ts.isGetAccessor(target.node) ? entering(target.node, access) : [],
+    ...(mayGet ? runtimeTargetsOf(codebase, access, frame.self) : []).flatMap((target) =>
+      target.kind === 'own' && ts.isGetAccessor(target.node)
+        ? actionsOfEntering(target.node, access)
+        : [],
     ),
   ];
 }
@@ -105,7 +107,7 @@ function converting(codebase: Codebase, node: ts.Expression): Action[] {
   const classes = (conversions.length && codebase.resolver.classesOf(node)) || [];
   return [
     ...conversions
-      .filter(({ owner }) => classes.some((info) => codebase.graph.lineageOf(info).includes(owner)))
+      .filter(({ owner }) => classes.some((info) => codebase.graph.chainOf(info).includes(owner)))
       .map(({ code }) => code),
     ...(hiddenCodeOfLiterals(codebase).get(node) ?? []),
   ].map(elsewhere);
@@ -120,8 +122,8 @@ function destructuring(codebase: Codebase, element: ts.BindingElement): Action[]
     : [];
   return [
     ...classes.flatMap((info) => {
-      const member = codebase.graph.lineageOf(info).find(name)?.member;
-      return member?.kind === 'accessor' ? entering(member.node, initializer) : [];
+      const member = codebase.graph.chainOf(info).find(name)?.member;
+      return member?.kind === 'accessor' ? actionsOfEntering(member.node, initializer) : [];
     }),
     ...(hiddenCodeOfLiterals(codebase).get(initializer) ?? []).map(elsewhere),
   ];

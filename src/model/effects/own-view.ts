@@ -2,12 +2,12 @@ import ts from 'typescript';
 import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
 import { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass, ownerOf } from '../../classes/class-info';
-import { Lineage } from '../../classes/lineage';
+import { InheritanceChain } from '../../classes/inheritance-chain';
 import { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
-import { asMethodCall, unwrap, isNullish, decoratorsOf } from '../../classes/syntax';
 import { ANGULAR_CORE } from '../../known/packages';
 import { LibraryName } from '../../known/rows';
+import { asMethodCall, unwrap, isNullish, decoratorsOf } from '../../syntax/nodes';
 import { destinationsOf } from '../flow/destinations';
 import { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
@@ -60,13 +60,13 @@ function holdsOnly(
   const { graph } = codebase;
   const owner = selfMemberName(unwrap(field)) ? enclosingClass(field) : undefined;
   if (!owner) return false;
-  const hierarchy = graph.relativesOf(owner);
-  const isOfKind = ({ info }: Lineage): boolean =>
+  const hierarchy = graph.hierarchyOf(owner);
+  const isOfKind = ({ info }: InheritanceChain): boolean =>
     info.isAbstract || kinds.includes(angularDecorator(graph, info)?.kind ?? '');
   const isOwn = (value: Value): boolean =>
     !value.frame.receiver && hierarchy.some((info) => info === enclosingClass(value.node));
   return (
-    graph.lineagesWith(owner).every(isOfKind) &&
+    graph.chainsWith(owner).every(isOfKind) &&
     !hierarchy.some(({ file, isOwn }) => isOwn && /skipSelf/i.test(file.text)) &&
     valuesOf(codebase, field).every(
       (value) => isNullish(value.node as ts.Expression) || (isOwn(value) && isRight(value)),
@@ -100,7 +100,7 @@ function isFoundInOwnView(graph: ClassGraph, query: ts.Node): boolean {
   );
   if (!decorator) return false;
   if (/\bstatic\s*:\s*true\b/.test(decorator.getText())) return true;
-  return graph.lineagesWith(ownerOf(query)).every(({ info }) => {
+  return graph.chainsWith(ownerOf(query)).every(({ info }) => {
     const template = templateOf(graph, info);
     return (
       !template ||

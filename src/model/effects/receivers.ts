@@ -1,13 +1,13 @@
 import ts from 'typescript';
-import { throughConstants } from '../../classes/scope';
-import { asAccess, enclosingFunction, unwrap } from '../../classes/syntax';
+import { asAccess, enclosingFunction, unwrap } from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
 
 // What the syntax of an expression says about the object that it changes.
 
 const { SyntaxKind } = ts;
 
 /** `list.push` or `options.size`, where the same function has just made `list` or `options`. */
-export function isPartOfScratch(access: ts.Expression, code: ts.Node): boolean {
+export function isPartOfLocalObject(access: ts.Expression, code: ts.Node): boolean {
   const node = unwrap(access);
   const object =
     ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)
@@ -22,7 +22,7 @@ export function isPartOfScratch(access: ts.Expression, code: ts.Node): boolean {
   );
 }
 
-export function isCounting(
+export function isIncrementOrDecrement(
   node: ts.Node,
 ): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
   return (
@@ -37,7 +37,7 @@ export function isElement(expression: ts.Expression): boolean {
   return !!access && (access.name === 'nativeElement' || isElement(access.receiver));
 }
 
-export function holderOf(receiver: ts.Expression): string | undefined {
+export function domTypeOf(receiver: ts.Expression): string | undefined {
   const part = asAccess(receiver)?.name;
   return part === 'classList'
     ? 'DOMTokenList'

@@ -1,17 +1,17 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
-import { calleeName, isNullish, type MethodCall, propertyValue } from '../../classes/syntax';
 import { DERIVED_SIGNALS, OUTPUT_MAKERS } from '../../known/calls';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
+import { calleeName, isNullish, type MethodCall, propertyValue } from '../../syntax/nodes';
 import type { Frame, Value } from '../flow/frame';
-import { libraryNameOf, memberDeclaredBy, targetsOf } from '../flow/targets';
 import { valuesOf } from '../flow/values';
-import { feedsOf, feedsOfValue, mayEmitAtOnce } from '../streams/feeds';
+import { libraryNameOf, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
 import { isNewSubscriber, producedWith } from '../streams/finalizers';
-import { Reactions, type Signals } from '../streams/reactions';
 import { packageCall } from '../streams/stream';
+import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';
+import { upstreamsOf, upstreamsOfValue, mayEmitAtOnce } from '../streams/upstream';
 import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
 
 // The actions of calls on observables, subjects, subscriptions and signals.
@@ -23,7 +23,7 @@ interface Invocation {
   readonly frame: Frame;
 }
 
-const NOTIFYING_METHODS: Readonly<Record<string, Signals | undefined>> = {
+const NOTIFYING_METHODS: Readonly<Record<string, Notifications | undefined>> = {
   next: { next: true },
   emit: { next: true },
   error: { error: true },
@@ -35,8 +35,8 @@ export function actionsOfSubscribing(
   { call, receiver }: MethodCall,
   frame: Frame,
 ): Action[] {
-  const triggered = new Reactions(codebase);
-  triggered.starts.push(...feedsOf(codebase, receiver, frame));
+  const triggered = new TriggeredCallbacks(codebase);
+  triggered.starts.push(...upstreamsOf(codebase, receiver, frame));
   if (mayEmitAtOnce(triggered.starts) && !isNewSubscriber(codebase, call.arguments[0]))
     triggered.observe(call.arguments, frame, { next: true, error: true, complete: true });
   return actionsOf(triggered);
@@ -99,7 +99,7 @@ function notifying(
   codebase: Codebase,
   { call, receiver, frame }: Invocation,
   method: string,
-  signals: Signals,
+  signals: Notifications,
 ): Action[] {
   if (isNewSubscriber(codebase, receiver)) return [];
   return valuesOf(codebase, receiver, frame).flatMap((subject): Action[] => {
@@ -108,14 +108,15 @@ function notifying(
       : undefined;
     if (standIn) return valuesOf(codebase, standIn, subject.frame).map(run);
     const produced = producedWith(codebase, subject);
-    if (produced) return [{ kind: 'notify', node: call, subject: produced, signals }];
-    const [upstream] = feedsOfValue(codebase, subject);
+    if (produced)
+      return [{ kind: 'notify', node: call, subject: produced, notifications: signals }];
+    const [upstream] = upstreamsOfValue(codebase, subject);
     if (upstream?.kind === 'subject') {
       const isHeldBack = packageCall(codebase.graph, subject.node as ts.Expression, RXJS, [
         'AsyncSubject',
       ]);
       const sent = isHeldBack && signals.complete ? { ...signals, next: true } : signals;
-      return [{ kind: 'notify', node: call, subject, signals: sent }];
+      return [{ kind: 'notify', node: call, subject, notifications: sent }];
     }
     // What is sent to a socket does not come back at once.
     return upstream
@@ -135,7 +136,9 @@ function settingOfSignal(
   // A signal of unknown origin may be a model.
   if (makers.some((name) => !name || OUTPUT_MAKERS.includes(name)))
     return { kind: 'output', node: call };
-  const [target] = selfMemberName(receiver) ? targetsOf(codebase, receiver, caller.self) : [];
+  const [target] = selfMemberName(receiver)
+    ? runtimeTargetsOf(codebase, receiver, caller.self)
+    : [];
   const member = target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
   return member?.initializer && libraryNameOf(codebase, calleeOf(member.initializer))
     ? { kind: 'write', node: call, member }

@@ -8,7 +8,7 @@ import {
   negated,
   statementsOf,
   unwrap,
-} from '../../classes/syntax';
+} from '../../syntax/nodes';
 
 // Under which conditions does a node run? This climbs from the node to its function, collecting the
 // tests of `if`, `?:`, `&&` and `||`, and of earlier `if` statements that return or throw. Loops

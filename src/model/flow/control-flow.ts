@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { type FunctionWithBody, isBinary, negated, unwrap } from '../../classes/syntax';
+import { type FunctionWithBody, isBinary, negated, unwrap } from '../../syntax/nodes';
 import {
   either,
   type Exit,

@@ -1,8 +1,11 @@
 import ts from 'typescript';
-import type { Lineage } from '../../classes/lineage';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized } from '../../classes/memo';
 import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { isReference, referencesTo } from '../../classes/scope';
+import { sourcesWithWord } from '../../classes/word-index';
+import { BUILT_IN } from '../../known/packages';
+import { keyOfElement } from '../../syntax/expressions';
 import {
   asAccess,
   callOf,
@@ -12,16 +15,13 @@ import {
   isInlineFunction,
   nameText,
   withWrappers,
-} from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
-import { BUILT_IN } from '../../known/packages';
+} from '../../syntax/nodes';
+import { isReference, referencesTo } from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import type { BindingUse } from './binding-uses';
-import { keyOfElement } from './expressions';
-import { usesOfMember } from './member-uses';
-import { memoized } from './memo';
-import { calleesOf, memberDeclaredBy, targetsOf } from './targets';
+import type { BindingUse } from '../references/binding-uses';
+import { usesOfMember } from '../references/member-uses';
+import { calleesOf, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
 
 // Where does a value go? This follows it forwards through variables, fields, parameters, return
 // values and literals, and lists the uses at which it stops: a member access, a call, a template,
@@ -63,7 +63,7 @@ const { SyntaxKind } = ts;
 export function destinationsOf(
   codebase: Codebase,
   start: ts.Node,
-  self?: Lineage,
+  self?: InheritanceChain,
 ): readonly Destination[] {
   return self ? new Follower(codebase, self, new Map()).from(start) : inGeneral(codebase, start);
 }
@@ -91,7 +91,7 @@ class Follower {
    */
   constructor(
     private readonly codebase: Codebase,
-    private readonly self: Lineage | undefined,
+    private readonly self: InheritanceChain | undefined,
     private readonly containers: Map<ts.Node, readonly Destination[]>,
     private readonly depth = 0,
   ) {}
@@ -170,7 +170,7 @@ class Follower {
     const isRight = operation.right === node;
     if (isAssignment(operation)) {
       if (operation.left === node) return;
-      const targets = targetsOf(this.codebase, operation.left, this.self);
+      const targets = runtimeTargetsOf(this.codebase, operation.left, this.self);
       if (!targets.length) this.lose(operation);
       for (const target of targets) {
         if (target.kind === 'own') this.assignedTo(target.node);
@@ -309,7 +309,7 @@ const referencesOf = memoized((codebase, declaration: ts.NamedDeclaration): read
       if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent)) names.add(parent.name.text);
       const isSelected = ts.isPropertyAccessExpression(parent) && parent.name === identifier;
       const use = isSelected ? parent : isReference(identifier) ? identifier : undefined;
-      const targets = use ? targetsOf(codebase, use) : [];
+      const targets = use ? runtimeTargetsOf(codebase, use) : [];
       if (use && targets.some((target) => target.kind === 'own' && target.node === declaration))
         found.add(use);
     }

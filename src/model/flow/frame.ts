@@ -1,12 +1,12 @@
 import ts from 'typescript';
-import type { Lineage } from '../../classes/lineage';
-import type { FunctionWithBody } from '../../classes/syntax';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { LibraryName } from '../../known/rows';
+import type { FunctionWithBody } from '../../syntax/nodes';
 
 /** What is known of the call in which some code runs. */
 export interface Frame {
   /** The exact class of `this`. */
-  readonly self?: Lineage;
+  readonly self?: InheritanceChain;
   /** The object whose member is running, if it is not the object that the query started from. */
   readonly receiver?: Located;
   /** `undefined` stands for an argument that is left out. */

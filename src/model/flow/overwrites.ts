@@ -1,8 +1,7 @@
 import ts from 'typescript';
 import { enclosingClass, type Member } from '../../classes/class-info';
-import { filesReaching } from '../../classes/mentions';
+import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { isConstant, referencesTo } from '../../classes/scope';
 import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
 import {
   assignmentTo,
@@ -13,16 +12,17 @@ import {
   propertyOf,
   propertyValue,
   unwrap,
-} from '../../classes/syntax';
-import { isFilledByPattern, isWritten } from '../../classes/writes';
+} from '../../syntax/nodes';
+import { isConstant, referencesTo } from '../../syntax/scope';
+import { isFilledByPattern, isWritten } from '../../syntax/writes';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
+import { outsideAssignments, usesOfMember, valueWrittenTo } from '../references/member-uses';
+import { filesReaching } from '../references/mentions';
+import { memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
+import { type Item, itemAt, unknownItem } from './container-items';
 import { destinationsOf } from './destinations';
-import { type Item, itemAt, lost } from './items';
-import { outsideAssignments, usesOfMember, valueWrittenTo } from './member-uses';
-import { memoized } from './memo';
-import { memberDeclaredBy, targetsOf } from './targets';
 
 // What can change a variable, field or property where no plain assignment shows it? This looks for
 // destructuring, later spreads, computed keys, `Object.assign`, and writes through an interface. It
@@ -41,7 +41,7 @@ export const overwritesOf = memoized((codebase, declaration: ts.Node): Item[] =>
   if (ts.isObjectLiteralExpression(declaration.parent))
     return ofProperty(codebase, declaration.parent, declaration as ts.ObjectLiteralElement);
   return ts.isVariableDeclaration(declaration) && !isConstant(declaration)
-    ? referencesTo(declaration).filter(isFilledByPattern).flatMap(lost)
+    ? referencesTo(declaration).filter(isFilledByPattern).flatMap(unknownItem)
     : [];
 });
 
@@ -53,7 +53,10 @@ function ofProperty(
   const spreads = object.properties.filter(
     (other) => ts.isSpreadAssignment(other) && other.pos > property.pos,
   );
-  return [...spreads.flatMap(lost), ...laterValuesOf(codebase, object, nameText(property.name))];
+  return [
+    ...spreads.flatMap(unknownItem),
+    ...laterValuesOf(codebase, object, nameText(property.name)),
+  ];
 }
 
 /** What is written to a property of an object literal after its creation, through any type. */
@@ -70,7 +73,7 @@ export function laterValuesOf(
       kind === 'argument' &&
       destination.call.arguments?.[0] === node &&
       OVERWRITING_FUNCTIONS.includes(calleeName(destination.call) ?? '');
-    return isTarget ? lost(node) : [];
+    return isTarget ? unknownItem(node) : [];
   });
 }
 
@@ -81,7 +84,7 @@ function ofMember(codebase: Codebase, member: Member): Item[] {
   const underOtherTypes = outsideAssignments(codebase, name).filter(
     (access) =>
       knowsClass(fileOf(access)) &&
-      targetsOf(codebase, access).every(
+      runtimeTargetsOf(codebase, access).every(
         (target) =>
           target.kind === 'own' && !memberDeclaredBy(target.node) && ts.isTypeElement(target.node),
       ) &&
@@ -91,7 +94,7 @@ function ofMember(codebase: Codebase, member: Member): Item[] {
     ...usesOf(owner, name)
       .map(({ node }) => node)
       .filter(isFilledByPattern)
-      .flatMap(lost),
+      .flatMap(unknownItem),
     ...underOtherTypes.flatMap(valueWrittenTo).map(itemAt),
     ...(holdsFunction(codebase, member) ? computedWritesTo(codebase, member) : []),
   ];
@@ -112,7 +115,7 @@ export const staysUnset = memoized(
 
 /** Whether no template, base class from a package or computed key can set a member. */
 export function isOnlySetInCode(codebase: Codebase, member: Member): boolean {
-  const { classes, top } = codebase.graph.lineageOf(member.owner);
+  const { classes, top } = codebase.graph.chainOf(member.owner);
   return (
     !top.gap &&
     classes.every(({ isOwn }) => isOwn) &&
@@ -132,7 +135,7 @@ function computedWritesTo(codebase: Codebase, member: Member): Item[] {
 /** Whether an object of a member's class fits the type of an expression. */
 function mayStandFor({ graph, resolver }: Codebase, object: ts.Node, { owner }: Member): boolean {
   const fits = (shape: readonly string[]): boolean =>
-    graph.lineagesWith(owner).some((link) => shape.every((name) => link.find(name)));
+    graph.chainsWith(owner).some((link) => shape.every((name) => link.find(name)));
   return resolver.isUntyped(object) || resolver.shapeOf(object).some(fits);
 }
 
@@ -167,15 +170,15 @@ function reaching(
   const [object, ...given] = ts.isCallExpression(write) ? write.arguments : [write.expression];
   const self = object && isSelf(object) ? enclosingClass(object) : undefined;
   const classes = self ? [self] : object && resolver.classesOf(object);
-  if (!classes?.some((info) => graph.lineageOf(info).includes(owner))) return [];
+  if (!classes?.some((info) => graph.chainOf(info).includes(owner))) return [];
   if (ts.isElementAccessExpression(write)) {
     const mayName = resolver.stringsOf(write.argumentExpression)?.includes(name) ?? true;
     return mayName ? valueWrittenTo(write).map(itemAt) : [];
   }
   return given.map(unwrap).flatMap((source) => {
     if (!ts.isObjectLiteralExpression(source) || source.properties.some(ts.isSpreadAssignment))
-      return lost(source);
+      return unknownItem(source);
     const value = propertyValue(source, name);
-    return value ? [itemAt(value)] : propertyOf(source, name) ? lost(source) : [];
+    return value ? [itemAt(value)] : propertyOf(source, name) ? unknownItem(source) : [];
   });
 }

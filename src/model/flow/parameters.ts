@@ -2,16 +2,16 @@ import ts from 'typescript';
 import { parameterToken, angularDecorator } from '../../classes/angular';
 import { ownerOf } from '../../classes/class-info';
 import { Codebase } from '../../classes/resolver';
-import { asAccess, asMethodCall, nameText } from '../../classes/syntax';
-import { isWritten } from '../../classes/writes';
 import { CONTAINER_LOOPS } from '../../known/container-methods';
-import { REGISTERED_BY_FORMS } from '../../known/senders';
+import { REGISTERED_BY_FORMS } from '../../known/emit-methods';
+import { isLazyImport } from '../../syntax/expressions';
+import { asAccess, asMethodCall, nameText } from '../../syntax/nodes';
+import { isWritten } from '../../syntax/writes';
+import { usesOfMember, valueWrittenTo } from '../references/member-uses';
+import { memberDeclaredBy } from '../references/targets';
 import { destinationsOf } from './destinations';
-import { isLazyImport } from './expressions';
 import { Located, Frame, ANY_CALL } from './frame';
-import { usesOfMember, valueWrittenTo } from './member-uses';
 import { isOnlySetInCode } from './overwrites';
-import { memberDeclaredBy } from './targets';
 
 // What can a parameter be? Within a known call, it is that call's argument. Otherwise it is the
 // argument of any caller, or for the constructor of an Angular class the injected token. A function
@@ -21,19 +21,19 @@ import { memberDeclaredBy } from './targets';
 //   this.watch(this.user$);   // `source` is `this.user$`
 
 /** Where a parameter gets a value from: an argument, the elements of a list, or Angular. */
-export type Supply =
+export type ParameterOrigin =
   | ({ readonly kind: 'one' } & Located)
   | { readonly kind: 'all-of'; readonly node: ts.Expression }
   | { readonly kind: 'injected'; readonly token: ts.Node }
   | { readonly kind: 'unknown' };
 
-const UNKNOWN: readonly Supply[] = [{ kind: 'unknown' }];
+const UNKNOWN: readonly ParameterOrigin[] = [{ kind: 'unknown' }];
 
-export function suppliesOf(
+export function parameterOriginsOf(
   codebase: Codebase,
   parameter: ts.ParameterDeclaration,
   frame: Frame,
-): readonly Supply[] {
+): readonly ParameterOrigin[] {
   const { graph } = codebase;
   const code = parameter.parent;
   const given = frame.arguments?.get(parameter);
@@ -42,7 +42,7 @@ export function suppliesOf(
     const token = parameterToken(graph, parameter);
     const isInjected =
       token &&
-      graph.lineagesWith(ownerOf(parameter)).some(({ info }) => angularDecorator(graph, info));
+      graph.chainsWith(ownerOf(parameter)).some(({ info }) => angularDecorator(graph, info));
     return isInjected ? [{ kind: 'injected', token }] : UNKNOWN;
   }
   if (parameter.dotDotDotToken) return UNKNOWN;
@@ -53,7 +53,7 @@ export function suppliesOf(
   const destinations = destinationsOf(codebase, code, frame.self);
   // If only other classes call the function, it gets no argument on an instance of this one.
   if (!destinations.length) return destinationsOf(codebase, code).length ? [] : UNKNOWN;
-  return destinations.flatMap((destination): readonly Supply[] => {
+  return destinations.flatMap((destination): readonly ParameterOrigin[] => {
     if (destination.kind === 'called') {
       const { arguments: all } = destination.node;
       const node = all[index];
@@ -69,7 +69,10 @@ export function suppliesOf(
   });
 }
 
-function originsOfSetter(codebase: Codebase, setter: ts.SetAccessorDeclaration): readonly Supply[] {
+function originsOfSetter(
+  codebase: Codebase,
+  setter: ts.SetAccessorDeclaration,
+): readonly ParameterOrigin[] {
   const member = codebase.staysNear ? undefined : memberDeclaredBy(setter);
   if (!member || !isOnlySetInCode(codebase, member)) return UNKNOWN;
   const writes = usesOfMember(codebase, member).inCode.filter(
@@ -82,7 +85,7 @@ function originsOfSetter(codebase: Codebase, setter: ts.SetAccessorDeclaration):
 }
 
 /** The objects that a destructuring pattern is applied to, or `undefined` if some are unknown. */
-export function objectsTakenApart(
+export function destructuredObjects(
   codebase: Codebase,
   whole: ts.BindingPattern['parent'],
   frame: Frame,
@@ -90,7 +93,7 @@ export function objectsTakenApart(
   const given = whole.initializer ? [{ node: whole.initializer, frame }] : [];
   if (ts.isVariableDeclaration(whole)) return given.length ? given : undefined;
   if (!ts.isParameter(whole)) return undefined;
-  const origins = suppliesOf(codebase, whole, frame);
+  const origins = parameterOriginsOf(codebase, whole, frame);
   return origins.every((origin) => origin.kind === 'one') ? [...given, ...origins] : undefined;
 }
 

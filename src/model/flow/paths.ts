@@ -3,7 +3,7 @@ import type ts from 'typescript';
 // Combines sets of paths, in sequence and as alternatives, for `ControlFlow`.
 
 /** One branch that a path takes, such as a condition being false. */
-export interface Turn {
+export interface BranchTaken {
   readonly node: ts.Node;
   readonly way: 'true' | 'false' | 'nullish' | 'case' | 'no-case' | 'empty' | 'throws' | 'returns';
 }
@@ -11,7 +11,7 @@ export interface Turn {
 /** A set of paths: whether some make the call, and the branches taken by one that does not. */
 export interface Paths {
   readonly called: boolean;
-  readonly missed?: readonly Turn[];
+  readonly missed?: readonly BranchTaken[];
 }
 
 /** How paths leave a piece of code. `true` and `false` are the exits of a condition. */
@@ -23,7 +23,7 @@ export type Flow = ReadonlyMap<Exit, Paths>;
 
 const TURNS_KEPT = 3;
 
-export function leave(exit: Exit, ...turns: Turn[]): Flow {
+export function leave(exit: Exit, ...turns: BranchTaken[]): Flow {
   return new Map([[exit, { called: false, missed: turns }]]);
 }
 

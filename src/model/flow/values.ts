@@ -1,9 +1,14 @@
 import ts from 'typescript';
 import { injectedToken } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
+import { memoized } from '../../classes/memo';
 import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
+import { CONTAINER_GETTERS } from '../../known/container-methods';
+import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
+import { type LibraryName, rowFor } from '../../known/rows';
+import { alternativesIn, isOpaque, keyOfElement } from '../../syntax/expressions';
 import {
   type Access,
   asAccess,
@@ -15,13 +20,12 @@ import {
   isSuper,
   resultsOf,
   unwrap,
-} from '../../classes/syntax';
-import { CONTAINER_GETTERS } from '../../known/container-methods';
-import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
-import { type LibraryName, rowFor } from '../../known/rows';
+} from '../../syntax/nodes';
 import { cached } from '../../workspace/collections';
-import { decoratorUses, metadataUses } from './binding-uses';
-import { alternativesIn, isOpaque, keyOfElement } from './expressions';
+import { decoratorUses, metadataUses } from '../references/binding-uses';
+import { assignedValues } from '../references/member-uses';
+import { libraryCalledBy, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
+import { itemsOf } from './container-items';
 import {
   ANY_CALL,
   type Frame,
@@ -31,13 +35,9 @@ import {
   type Trail,
   type Value,
 } from './frame';
-import { libraryMemberOf, memberOf } from './holders';
-import { itemsOf } from './items';
-import { assignedValues } from './member-uses';
-import { memoized } from './memo';
+import { libraryMemberOf, memberOf } from './object-members';
 import { overwritesOf, staysUnset } from './overwrites';
-import { objectsTakenApart, suppliesOf } from './parameters';
-import { libraryCalledBy, memberDeclaredBy, targetsOf } from './targets';
+import { destructuredObjects, parameterOriginsOf } from './parameters';
 
 // Where is the value of an expression created? This follows it backwards through variables, fields,
 // parameters, calls and containers, to a function, a `new` or literal, a library, an injection or a
@@ -105,7 +105,7 @@ export function contentsOf(codebase: Codebase, container: Value): Value[] {
   return itemsOf(codebase, container).flatMap(({ kind, node }): readonly Value[] => {
     // Where another class adds to it, `this` is not the container's owner.
     const adder = container.frame.receiver && enclosingClass(node);
-    const isForeign = adder && home && !codebase.graph.relativesOf(home).includes(adder);
+    const isForeign = adder && home && !codebase.graph.hierarchyOf(home).includes(adder);
     const frame = isForeign ? { depth: container.frame.depth } : container.frame;
     if (kind === 'unknown') return [{ kind, node, frame }];
     return kind === 'all-of'
@@ -163,7 +163,7 @@ class Tracer {
     else if (ts.isCallExpression(node)) this.call(node, place);
     else if (isNullish(node)) this.found.push({ kind: 'made', ...place });
     else if (access) this.member(access, place);
-    else if (ts.isIdentifier(node)) this.named(targetsOf(this.codebase, node), place);
+    else if (ts.isIdentifier(node)) this.named(runtimeTargetsOf(this.codebase, node), place);
     else if (ts.isElementAccessExpression(node)) this.elements(node.expression, frame, trail);
     else if (node.kind === SyntaxKind.ThisKeyword && frame.receiver)
       this.add({ ...frame.receiver, trail });
@@ -226,7 +226,7 @@ class Tracer {
     const inner: Frame = isOnSelf
       ? { self: frame.self, receiver: frame.receiver, depth: frame.depth }
       : { receiver: { node: receiver, frame }, depth: frame.depth };
-    const targets = targetsOf(codebase, node, frame.self);
+    const targets = runtimeTargetsOf(codebase, node, frame.self);
     const isTypeOnly = (target: Declaration): boolean =>
       target.kind === 'own' && ts.isTypeElement(target.node) && !ts.isClassElement(target.node);
     if (targets.length && !targets.some(isTypeOnly)) return this.named(targets, place, inner);
@@ -321,11 +321,11 @@ class Tracer {
     const name = keyOfElement(element);
     const { initializer } = whole;
     const owner = initializer && isSelf(initializer) ? enclosingClass(element) : undefined;
-    const member = owner && codebase.graph.lineageOf(owner).find(name ?? '')?.member;
+    const member = owner && codebase.graph.chainOf(owner).find(name ?? '')?.member;
     if (element.initializer) this.add({ node: element.initializer, frame, trail });
     if (member && initializer) return this.declared(member.node, { ...place, node: initializer });
 
-    const objects = objectsTakenApart(codebase, whole, frame);
+    const objects = destructuredObjects(codebase, whole, frame);
     if (name === undefined || !objects) return void this.found.push({ kind: 'unknown', ...place });
     for (const receiver of objects) this.memberByObject(receiver, name, place, { receiver });
   }
@@ -333,7 +333,7 @@ class Tracer {
   private parameter(node: ts.ParameterDeclaration, place: Omit<Value, 'kind'>): void {
     const { frame, trail } = place;
     if (node.initializer) this.add({ node: node.initializer, frame, trail });
-    for (const origin of suppliesOf(this.codebase, node, frame)) {
+    for (const origin of parameterOriginsOf(this.codebase, node, frame)) {
       if (origin.kind === 'one') this.add({ node: origin.node, frame: origin.frame, trail });
       else if (origin.kind === 'all-of') this.elements(origin.node, frame);
       else this.found.push({ ...origin, ...place });

@@ -1,15 +1,15 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
-import { importBehind } from '../../classes/imports';
-import type { Lineage } from '../../classes/lineage';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized, once } from '../../classes/memo';
 import { identifiersNamed, referencesToClass } from '../../classes/references';
-import { isReference } from '../../classes/scope';
-import { findAll, nameText, propertyValue } from '../../classes/syntax';
 import { sourcesWithWord } from '../../classes/word-index';
+import { importBehind } from '../../syntax/imports';
+import { findAll, nameText, propertyValue } from '../../syntax/nodes';
+import { isReference } from '../../syntax/scope';
 import { append } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import type { TextFile } from '../../workspace/text-file';
-import { memoized, once } from '../flow/memo';
 
 // Which classes do providers put in the place of a token? This reads each `{ provide: … }` from
 // syntax alone, since value flow depends on it. Every class that the entry names counts, in any
@@ -28,7 +28,7 @@ const filesByProvidedName = once(({ graph }) => {
   return files;
 });
 
-export const substitutesFor = memoized((codebase, token: ClassInfo): Lineage[] => {
+export const substitutesFor = memoized((codebase, token: ClassInfo): InheritanceChain[] => {
   const { graph } = codebase;
   return (filesByProvidedName(codebase).get(token.name) ?? [])
     .flatMap((file) => identifiersNamed(file, token.name))

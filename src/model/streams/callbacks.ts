@@ -8,7 +8,7 @@ import {
   findImmediate,
   type FunctionWithBody,
   withWrappers,
-} from '../../classes/syntax';
+} from '../../syntax/nodes';
 import { type Stream, streamOf, streamThrough } from './stream';
 
 // When does an inline callback run: at once, for each element, later, or on a stream's

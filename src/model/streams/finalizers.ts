@@ -1,9 +1,14 @@
 import ts from 'typescript';
 import { bindingText } from '../../classes/angular';
 import { type ClassInfo, classInfo } from '../../classes/class-info';
+import { memoized, once } from '../../classes/memo';
 import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { declarationOf, referencesTo } from '../../classes/scope';
+import { sourcesWithWord } from '../../classes/word-index';
+import { HANDLERS } from '../../known/operators';
+import { RXJS } from '../../known/packages';
+import { rowFor } from '../../known/rows';
+import { EFFECT_MAKERS } from '../../known/sources';
 import {
   asMethodCall,
   asAccess,
@@ -14,22 +19,17 @@ import {
   withWrappers,
   isNullish,
   enclosingFunction,
-} from '../../classes/syntax';
-import { sourcesWithWord } from '../../classes/word-index';
-import { HANDLERS } from '../../known/operators';
-import { RXJS } from '../../known/packages';
-import { rowFor } from '../../known/rows';
-import { EFFECT_MAKERS } from '../../known/sources';
+} from '../../syntax/nodes';
+import { declarationOf, referencesTo } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { ANY_CALL, Frame, type Value } from '../flow/frame';
-import { memberOf } from '../flow/holders';
-import { memoized, once } from '../flow/memo';
-import { libraryNameOf } from '../flow/targets';
+import { memberOf } from '../flow/object-members';
 import { returnedValues, valuesOf } from '../flow/values';
-import { Source } from './feeds';
-import { type Route, routesOf, routesThrough } from './routes';
+import { libraryNameOf } from '../references/targets';
+import { type Downstream, downstreamsOf, downstreamsThrough } from './downstream';
 import { packageCall } from './stream';
+import { Source } from './upstream';
 
 // Which code of the workspace runs when a source is unsubscribed from? That is the teardown of a
 // `new Observable(…)`, or the listener removal of `fromEvent` and `fromEventPattern`. A source of
@@ -72,7 +72,7 @@ export function isNewSubscriber(codebase: Codebase, use: ts.Node | undefined): b
 export const finalizersOf = memoized((codebase, { kind, value, row }: Source): readonly Value[] => {
   if (kind === 'producer') return teardownsOf(codebase, value);
   if (kind === 'unknown') return finalizersOfUnknown(codebase, value);
-  if (row?.keeper === 'argument') return listenerRemoversOf(codebase, value);
+  if (row?.retainer === 'argument') return listenerRemoversOf(codebase, value);
   const { node } = value;
   const isPattern =
     ts.isCallExpression(node) && packageCall(codebase.graph, node, RXJS, ['fromEventPattern']);
@@ -81,7 +81,7 @@ export const finalizersOf = memoized((codebase, { kind, value, row }: Source): r
 });
 
 /** The resource that `using` creates for each subscriber, and disposes of with it. */
-export function resourcesOf(codebase: Codebase, call: ts.Node, frame: Frame): Value[] {
+export function resourcesOfUsing(codebase: Codebase, call: ts.Node, frame: Frame): Value[] {
   const [factory] = ts.isCallExpression(call) ? call.arguments : [];
   return (factory ? valuesOf(codebase, factory, frame) : []).flatMap((code): Value[] =>
     code.kind === 'function'
@@ -154,7 +154,7 @@ function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[]
 const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
   const { graph } = codebase;
   const escaping = (
-    downstreams: readonly Route[],
+    downstreams: readonly Downstream[],
     runs: () => readonly Value[],
   ): EscapedFinalizer[] => {
     const lost = downstreams
@@ -174,20 +174,20 @@ const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
     ...written('finalize', /finalize\s*[(<]/)
       .filter(ts.isCallExpression)
       .flatMap((call) =>
-        escaping(routesThrough(codebase, call), () =>
+        escaping(downstreamsThrough(codebase, call), () =>
           call.arguments.flatMap((node) => valuesOf(codebase, node)),
         ),
       ),
     ...written('using', /\busing\s*[(<]/)
       .filter(ts.isCallExpression)
       .flatMap((call) =>
-        escaping(routesOf(codebase, call), () => resourcesOf(codebase, call, ANY_CALL)),
+        escaping(downstreamsOf(codebase, call), () => resourcesOfUsing(codebase, call, ANY_CALL)),
       ),
     ...written('Observable', /new\s+Observable|Observable\.create/)
       .map((node) => (asAccess(node)?.name === 'create' ? node.parent : node))
       .filter((node) => ts.isNewExpression(node) || asMethodCall(node)?.name === 'create')
       .flatMap((node) =>
-        escaping(routesOf(codebase, node), () =>
+        escaping(downstreamsOf(codebase, node), () =>
           teardownsOf(codebase, { kind: 'made', node, frame: ANY_CALL }),
         ),
       ),

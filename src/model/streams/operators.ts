@@ -1,13 +1,6 @@
 import ts from 'typescript';
+import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { referencesTo, throughConstants } from '../../classes/scope';
-import {
-  FunctionWithBody,
-  hasBody,
-  propertyOf,
-  propertyValue,
-  resultsOf,
-} from '../../classes/syntax';
 import {
   LIBRARY_OPERATORS,
   RXJS_COMBINERS,
@@ -16,8 +9,15 @@ import {
 } from '../../known/operators';
 import { RXJS } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
+import {
+  FunctionWithBody,
+  hasBody,
+  propertyOf,
+  propertyValue,
+  resultsOf,
+} from '../../syntax/nodes';
+import { referencesTo, throughConstants } from '../../syntax/scope';
 import { ANY_CALL, type Frame, isAnyCall, type Value } from '../flow/frame';
-import { memoized } from '../flow/memo';
 import { elementsOf, valuesOf } from '../flow/values';
 import { streamOf } from './stream';
 
@@ -42,12 +42,14 @@ export interface Operator {
 
 const MAX_DEPTH = 8;
 
-export function has({ traits }: Operator, ...any: Trait[]): boolean {
+export function hasTrait({ traits }: Operator, ...any: Trait[]): boolean {
   return !!traits?.some((trait) => any.includes(trait));
 }
 
 /** Whether it is a function of the workspace that could not be expanded into known operators. */
-export function isOwnCode(operator: Operator): operator is Operator & { node: FunctionWithBody } {
+export function isCustomOperator(
+  operator: Operator,
+): operator is Operator & { node: FunctionWithBody } {
   return !operator.traits && hasBody(operator.node);
 }
 
@@ -104,7 +106,7 @@ function asOptional(operator: Operator): Operator {
   const { name, traits } = operator;
   return {
     ...operator,
-    name: has(operator, 'stops') ? undefined : name,
+    name: hasTrait(operator, 'stops') ? undefined : name,
     traits: traits?.filter((trait) => trait !== 'limits' && trait !== 'defers'),
   };
 }
@@ -206,9 +208,10 @@ export function isQueue(operator: Operator): boolean {
 }
 
 /** It unsubscribes from its other streams when its source, or any one of them, completes. */
-export function endsItsPartners(operator: Operator): boolean {
+export function unsubscribesFromJoined(operator: Operator): boolean {
   return (
-    has(operator, 'joins', 'projects') &&
-    (!has(operator, 'outlives') || /^(zip|forkJoin|race|sequenceEqual)/.test(operator.name ?? ''))
+    hasTrait(operator, 'joins', 'projects') &&
+    (!hasTrait(operator, 'outlives') ||
+      /^(zip|forkJoin|race|sequenceEqual)/.test(operator.name ?? ''))
   );
 }

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import { asMethodCall, callTaking, methodCallOn, unwrap } from '../../classes/syntax';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
+import { asMethodCall, callTaking, methodCallOn, unwrap } from '../../syntax/nodes';
 
 // Takes apart the syntax of `source.pipe(…).subscribe(…)`. It follows no value.
 

@@ -14,12 +14,20 @@ import {
 } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, enclosingClass, ownerOf } from '../../../classes/class-info';
-import { type FamilyMember, familyOf } from '../../../classes/family-member';
-import { importBehind } from '../../../classes/imports';
-import type { Lineage } from '../../../classes/lineage';
+import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { referencesToClass } from '../../../classes/references';
-import { referencesTo, throughConstants } from '../../../classes/scope';
 import { memberAround } from '../../../classes/self-uses';
+import { superArgumentsFor } from '../../../edit/parameters';
+import { RXJS } from '../../../known/packages';
+import { instancesOf } from '../../../model/injectors/instances';
+import {
+  type HierarchyMember,
+  hierarchyMemberOf,
+} from '../../../model/references/hierarchy-member';
+import { packageCall } from '../../../model/streams/stream';
+import { type DestroyService, destroyServiceOf } from '../../../model/teardown/notifiers';
+import { isWithinAny, teardownOf } from '../../../model/teardown/release-on-destroy';
+import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,
   callTaking,
@@ -31,18 +39,12 @@ import {
   nameText,
   propertyValue,
   withWrappers,
-} from '../../../classes/syntax';
-import { superArgumentsFor } from '../../../edit/parameters';
-import { RXJS } from '../../../known/packages';
-import { instancesOf } from '../../../model/lifetimes/instances';
-import { type DestroyService, destroyServiceOf } from '../../../model/lifetimes/notifiers';
-import { isWithinAny, teardownOf } from '../../../model/lifetimes/triggers';
-import { packageCall } from '../../../model/streams/stream';
+} from '../../../syntax/nodes';
+import { referencesTo, throughConstants } from '../../../syntax/scope';
 import { cached, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
-import { selfAt } from '../operator-sites';
 import {
   blockedAt,
   type Contribution,
@@ -51,7 +53,8 @@ import {
   type Resource,
   type Trigger,
 } from '../resource';
-import { listenersOf } from './listeners';
+import { listenersOf } from './notifier-listeners';
+import { selfAt } from './operator-sites';
 
 const PROVIDER_KEYS = ['providers', 'viewProviders'];
 
@@ -62,7 +65,7 @@ interface Injection {
   readonly service: DestroyService;
   readonly uses: readonly ts.Node[];
   readonly declaration?: ts.Node;
-  readonly field?: FamilyMember;
+  readonly field?: HierarchyMember;
 }
 
 function injectionsIn(migration: Migration, root: ClassInfo): Injection[] {
@@ -79,7 +82,7 @@ function injectionsIn(migration: Migration, root: ClassInfo): Injection[] {
   return [
     ...[...root.members.values()].flatMap((member) =>
       injection(member.name, memberToken(graph, member), () => {
-        const field = familyOf(migration, member);
+        const field = hierarchyMemberOf(migration, member);
         const named = ts.isParameter(member.node) ? referencesTo(member.node) : [];
         const uses = [...field.uses.map(({ node }) => node), ...named];
         return { uses, field, declaration: member.node };
@@ -106,7 +109,7 @@ export function destroyServiceResources(migration: Migration, root: ClassInfo): 
   return injectionsIn(migration, root).map((injection) => {
     const { name, token, service, uses, declaration, field } = injection;
     const { isSelfProvided, firers } = usersOf(migration, service);
-    const relatives = new Set(graph.relativesOf(root));
+    const relatives = new Set(graph.hierarchyOf(root));
     const firer = firers.find(
       (node) =>
         !uses.includes(node) &&
@@ -125,7 +128,7 @@ export function destroyServiceResources(migration: Migration, root: ClassInfo): 
       { parts: entries, obstacles: field && exposureObstacles(field, 'notifier-escapes') },
       { obstacles: firer && [{ reason: 'service-shared', node: firer.parent, scope: root }] },
     ]);
-    const trigger = (instance: Lineage): Trigger =>
+    const trigger = (instance: InheritanceChain): Trigger =>
       entryIn(graph, instance.info, service) && !looksElsewhere(token)
         ? // A provider's hook runs before that of its component.
           { kind: 'always', stepsAfter: teardownOf(graph, instance).steps, isAmongProviders: true }
@@ -161,7 +164,7 @@ function fromUse(
 /** Whether a parameter is passed to `super(…)`, where the base expects a destroy service. */
 function isPassedUp(graph: ClassGraph, use: ts.Node): boolean {
   const call = callTaking(use);
-  const base = call && isSuper(call.expression) ? graph.lineageOf(ownerOf(use)).parent : undefined;
+  const base = call && isSuper(call.expression) ? graph.chainOf(ownerOf(use)).parent : undefined;
   const parameter = base?.classes.find((info) => info.constructorNode)?.constructorNode?.parameters[
     call?.arguments.indexOf(use as ts.Expression) ?? -1
   ];

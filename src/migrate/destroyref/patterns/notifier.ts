@@ -9,23 +9,16 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { enclosingClass } from '../../../classes/class-info';
-import { type FamilyMember, familyOf } from '../../../classes/family-member';
-import type { OutsideUse, TypedOutsideUse } from '../../../classes/outside-uses';
 import { referencesAcross } from '../../../classes/references';
-import { isReferenceTo } from '../../../classes/scope';
 import { isSelf, memberAround } from '../../../classes/self-uses';
-import {
-  asAccess,
-  callOf,
-  hasBody,
-  methodCallOn,
-  nameText,
-  withWrappers,
-} from '../../../classes/syntax';
-import { isWritten } from '../../../classes/writes';
 import { ON_DESTROY } from '../../../known/hooks';
-import { creationStatement, twiceInOneInstance } from '../../../model/callers/runs-once';
-import { instancesOf } from '../../../model/lifetimes/instances';
+import { creationStatement, twiceInOneInstance } from '../../../model/calls/runs-once';
+import { instancesOf } from '../../../model/injectors/instances';
+import {
+  type HierarchyMember,
+  hierarchyMemberOf,
+} from '../../../model/references/hierarchy-member';
+import type { OutsideUse, TypedOutsideUse } from '../../../model/references/outside-uses';
 import {
   type ClassifiedUse,
   deliversValue,
@@ -33,13 +26,22 @@ import {
   holdsSubject,
   notifierUses,
   subjectKindsOf,
-} from '../../../model/lifetimes/notifiers';
-import { callersOfRelease, teardownOf } from '../../../model/lifetimes/triggers';
+} from '../../../model/teardown/notifiers';
+import { callersOfRelease, teardownOf } from '../../../model/teardown/release-on-destroy';
+import {
+  asAccess,
+  callOf,
+  hasBody,
+  methodCallOn,
+  nameText,
+  withWrappers,
+} from '../../../syntax/nodes';
+import { isReferenceTo } from '../../../syntax/scope';
+import { isWritten } from '../../../syntax/writes';
 import { unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
-import { operatorSites, selfAt, wrappedNotifier } from '../operator-sites';
 import {
   asObstacles,
   blockedAt,
@@ -52,9 +54,13 @@ import {
   type Trigger,
   triggerBy,
 } from '../resource';
-import { listenersOf, stayingListener } from './listeners';
+import { listenersOf, stayingListener } from './notifier-listeners';
+import { operatorSites, selfAt, wrappedNotifier } from './operator-sites';
 
-export function notifierResource(migration: Migration, field: FamilyMember): Resource | undefined {
+export function notifierResource(
+  migration: Migration,
+  field: HierarchyMember,
+): Resource | undefined {
   const { graph } = migration;
   if (!field.declarations.some((member) => holdsSubject(graph, member))) return undefined;
   const uses = notifierUses(graph, field.classes, field.name);
@@ -78,7 +84,7 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
   const kinds = new Set(subjects.flatMap((subject) => subjectKindsOf(graph, subject)));
   const isFired = releases.some((role, at) => emits(role.releases) && callers[at]?.isTeardown);
   const isOnlyFiredAtTheEnd =
-    callers.every(({ strays }) => !strays.length) &&
+    callers.every(({ otherCallers: strays }) => !strays.length) &&
     uses.every(({ use, role }) => role.kind !== 'other' || isBareSubscribe(use.node));
   const isNotifier = isFired && (isListenedTo || isOnlyFiredAtTheEnd);
   const found = merged([
@@ -90,7 +96,7 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
     {
       parts: field.nodes,
       obstacles: asObstacles(
-        unique(callers).flatMap(({ strays }) => strays),
+        unique(callers).flatMap(({ otherCallers: strays }) => strays),
         'fires-elsewhere',
       ),
     },
@@ -140,7 +146,7 @@ export function notifierResource(migration: Migration, field: FamilyMember): Res
     root: field.root,
     ...found,
     hasListeners: found.sites.some((site) => site.kind === 'kept' || site.isListener),
-    forgets:
+    allowsLateStart:
       [...kinds].join() === 'plain' &&
       releases.every((role) =>
         role.releases.every(({ action }) => action === 'emit' || action === 'complete'),
@@ -185,7 +191,7 @@ function changedListener(
 }
 
 /** An array of notifiers is one resource, so teardown must fire all of its elements or none. */
-function earliest(triggers: readonly Trigger[], { nodes: [node], root }: FamilyMember): Trigger {
+function earliest(triggers: readonly Trigger[], { nodes: [node], root }: HierarchyMember): Trigger {
   const firing = triggers.filter((trigger) => trigger.kind === 'always');
   if (triggers.every(({ kind }) => kind === 'never')) return { kind: 'never' };
   if (firing.length === triggers.length)
@@ -210,7 +216,7 @@ function fromUse(
     case 'release':
       return { parts: [role.node] };
     case 'alias': {
-      const alias = familyOf(migration, role.member);
+      const alias = hierarchyMemberOf(migration, role.member);
       return alias.nodes.length > 1
         ? blockedAt(role.member.node, 'notifier-escapes')
         : merged([{ parts: alias.nodes }, fromOutside(migration, alias)]);
@@ -225,7 +231,11 @@ function fromUse(
 }
 
 /** Uses from outside the class are obstacles, unless they only listen or are in a home-made operator. */
-function fromOutside(migration: Migration, field: FamilyMember, isNotifier = false): Contribution {
+function fromOutside(
+  migration: Migration,
+  field: HierarchyMember,
+  isNotifier = false,
+): Contribution {
   const calls = new Map<ts.Node, ts.CallExpression[]>();
   for (const use of migration.outsideUses.named(field.name)) {
     const found = callsOfOperatorAround(migration, use);

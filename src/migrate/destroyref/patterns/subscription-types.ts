@@ -1,7 +1,10 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { ClassInfo } from '../../../classes/class-info';
-import { throughConstants } from '../../../classes/scope';
+import { SUBSCRIPTION_MEMBERS } from '../../../known/container-methods';
+import { RXJS } from '../../../known/packages';
+import { calleesOf, libraryNameOf } from '../../../model/references/targets';
+import { subscribedStream } from '../../../model/streams/stream';
 import {
   FunctionWithBody,
   isInlineFunction,
@@ -9,15 +12,12 @@ import {
   statementsOf,
   unwrap,
   withWrappers,
-} from '../../../classes/syntax';
-import { SUBSCRIPTION_MEMBERS } from '../../../known/container-methods';
-import { RXJS } from '../../../known/packages';
-import { calleesOf, libraryNameOf } from '../../../model/flow/targets';
-import { subscribedStream } from '../../../model/streams/stream';
+} from '../../../syntax/nodes';
+import { throughConstants } from '../../../syntax/scope';
 import type { Migration } from '../../migration';
 
 /** Whether a value is never null or undefined. Containers accept those, so its declared type may be wrong. */
-export function isSurelyThere(
+export function isAlwaysDefined(
   migration: Migration,
   value: ts.Expression,
   seen = new Set<ts.Node>(),
@@ -31,7 +31,7 @@ export function isSurelyThere(
       .slice(-1)
       .some((last) => ts.isReturnStatement(last) || last === code.body) &&
     resultsOf(code).every(
-      (result) => result && isSurelyThere(migration, result, new Set(seen).add(node)),
+      (result) => result && isAlwaysDefined(migration, result, new Set(seen).add(node)),
     );
   return (
     calleesOf(migration, node)?.every(alwaysGivesOne) ??
@@ -76,6 +76,6 @@ export function mayBeSubscription(migration: Migration, value: ts.Node): boolean
 }
 
 function extendsSubscription(graph: ClassGraph, info: ClassInfo): boolean {
-  const base = graph.lineageOf(info).classes.findLast(({ isOwn }) => isOwn)?.baseExpression;
+  const base = graph.chainOf(info).classes.findLast(({ isOwn }) => isOwn)?.baseExpression;
   return !!base && !!graph.packageExport(base, RXJS, SUBSCRIPTION_TYPES);
 }

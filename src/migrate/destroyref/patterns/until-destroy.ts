@@ -9,25 +9,25 @@ import { angularDecorator, decoratorArgument, decoratorOptions } from '../../../
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../../classes/class-info';
 import { untilDestroyDecorators } from '../../../classes/decorators';
-import type { FamilyMember } from '../../../classes/family-member';
-import type { Lineage } from '../../../classes/lineage';
-import { throughConstants } from '../../../classes/scope';
+import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { hasInstanceAsThis, isSelf } from '../../../classes/self-uses';
-import { findAll, nameText, propertyValue, stringValue, unwrap } from '../../../classes/syntax';
 import { sourcesWithWord } from '../../../classes/word-index';
 import { ON_DESTROY } from '../../../known/hooks';
 import { UNTIL_DESTROY } from '../../../known/packages';
-import { SuperCalls } from '../../../model/callers/super-calls';
-import { decoratorUses, metadataUses } from '../../../model/flow/binding-uses';
-import { assignedValues } from '../../../model/flow/member-uses';
-import { containerIn } from '../../../model/lifetimes/containers';
-import { isPlainData } from '../../../model/lifetimes/subscription-values';
-import { teardownOf } from '../../../model/lifetimes/triggers';
+import { SuperCalls } from '../../../model/calls/super-calls';
+import { decoratorUses, metadataUses } from '../../../model/references/binding-uses';
+import type { HierarchyMember } from '../../../model/references/hierarchy-member';
+import { assignedValues } from '../../../model/references/member-uses';
 import { packageCall } from '../../../model/streams/stream';
+import { isPlainData } from '../../../model/streams/subscription-values';
+import { containerIn } from '../../../model/teardown/containers';
+import { teardownOf } from '../../../model/teardown/release-on-destroy';
+import { findAll, nameText, propertyValue, stringValue, unwrap } from '../../../syntax/nodes';
+import { throughConstants } from '../../../syntax/scope';
 import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import { operatorSites } from '../operator-sites';
 import { merged, type Resource, type Trigger } from '../resource';
+import { operatorSites } from './operator-sites';
 import { mayBeSubscription } from './subscription-types';
 
 interface Options {
@@ -94,7 +94,7 @@ export function untilDestroyedResources(migration: Migration): Resource[] {
             : [],
       },
     ]);
-    const trigger = (instance: Lineage): Trigger =>
+    const trigger = (instance: InheritanceChain): Trigger =>
       triggerOf(graph, instance, (info) => untilDestroyDecorators(graph, info).length > 0);
     const traits = { needsDecorator: true, forgets: true };
     return [{ name: 'untilDestroyed', root, ...merged(found), ...traits, trigger }];
@@ -104,7 +104,7 @@ export function untilDestroyedResources(migration: Migration): Resource[] {
 /** The trigger of a field that `checkProperties` or `arrayName` unsubscribes. */
 export function decoratorTrigger(
   migration: Migration,
-  field: FamilyMember,
+  field: HierarchyMember,
 ): Resource['trigger'] | undefined {
   const { graph } = migration;
   if (field.name.startsWith('#') || !sourcesWithWord(graph, 'UntilDestroy').length)
@@ -118,18 +118,18 @@ export function decoratorTrigger(
           !options.blackList.includes(field.name) &&
           (holdsOne ??= mayHoldSubscription(migration, field))),
     );
-  return graph.relativesOf(field.root).some(covers)
+  return graph.hierarchyOf(field.root).some(covers)
     ? (instance) => triggerOf(graph, instance, covers)
     : undefined;
 }
 
 /** `arrayName` has no effect on a field that is not an array. */
-function mayBeArray(graph: ClassGraph, { nodes: [node], name }: FamilyMember): boolean {
+function mayBeArray(graph: ClassGraph, { nodes: [node], name }: HierarchyMember): boolean {
   return ((node && containerIn(graph, node, name)?.kind) ?? 'array') === 'array';
 }
 
 /** Whether a field's type lets it hold a subscription, and something may give it one. */
-function mayHoldSubscription(migration: Migration, field: FamilyMember): boolean {
+function mayHoldSubscription(migration: Migration, field: HierarchyMember): boolean {
   const { declarations } = field;
   const isTypedForIt = declarations.some(
     ({ node, kind }) => kind === 'field' && mayBeSubscription(migration, node.name),
@@ -160,7 +160,7 @@ function mayHoldSubscription(migration: Migration, field: FamilyMember): boolean
 /** The decorator wraps the hook of its class, so overrides below it must call super. */
 function triggerOf(
   graph: ClassGraph,
-  instance: Lineage,
+  instance: InheritanceChain,
   isDecorated: (info: ClassInfo) => boolean,
 ): Trigger {
   const { links } = instance;

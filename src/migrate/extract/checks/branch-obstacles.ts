@@ -7,21 +7,21 @@
 import ts from 'typescript';
 import { parameterToken } from '../../../classes/angular';
 import { untilDestroyDecorator } from '../../../classes/decorators';
+import type { SelfUse } from '../../../classes/self-uses';
+import { superCallOf } from '../../../edit/class-edits';
+import { usesDuringConstruction } from '../../../model/calls/early-uses';
+import {
+  constructionHasEffect,
+  hasEffect,
+  parameterHasEffect,
+} from '../../../model/injectors/construction-effects';
 import {
   bindingsOf,
   bindingsOfClass,
   bindTheSame,
   needsDirective,
-} from '../../../classes/host-bindings';
-import type { SelfUse } from '../../../classes/self-uses';
-import { assignmentTo, contains } from '../../../classes/syntax';
-import { superCallOf } from '../../../edit/class-edits';
-import { usesDuringConstruction } from '../../../model/callers/early-uses';
-import {
-  buildingHasEffect,
-  hasEffect,
-  parameterHasEffect,
-} from '../../../model/lifetimes/building';
+} from '../../../model/templates/host-bindings';
+import { assignmentTo, contains } from '../../../syntax/nodes';
 import { cached } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
 import type { Obstacle } from '../../outcome';
@@ -90,12 +90,12 @@ function argumentObstacle(
   const { root } = branch;
   for (const parameter of group.withDependencies.flatMap((part) => part.parameter ?? [])) {
     if (branch.injects(parameter)) {
-      const parent = graph.lineageOf(base).parent;
+      const parent = graph.chainOf(base).parent;
       const isOvertaken =
         !root.constructorNode &&
         parent &&
         parameterHasEffect(migration, parameter) &&
-        buildingHasEffect(migration, parent);
+        constructionHasEffect(migration, parent);
       if (isOvertaken) return { reason: 'construction-order', node: parameter };
       continue;
     }
@@ -131,7 +131,7 @@ export function reliesOnFirstValue(
     )
     .find(({ node, name, owner, initializer }) => {
       if (!ts.isPropertyDeclaration(node)) return false;
-      const early = usesDuringConstruction(anatomy.graph, anatomy.graph.lineageOf(owner), [
+      const early = usesDuringConstruction(anatomy.graph, anatomy.graph.chainOf(owner), [
         owner,
       ]).filter((use) => use.name === name);
       const [firstUse] = early.filter((use) => use.host === owner.constructorNode);
@@ -184,7 +184,7 @@ function usedBeforeItExists(
   const early = cached(earlyUses, branch, () =>
     branch.classes
       .flatMap((info) =>
-        usesDuringConstruction(graph, graph.lineageOf(info), graph.lineageOf(base).classes),
+        usesDuringConstruction(graph, graph.chainOf(info), graph.chainOf(base).classes),
       )
       .filter(({ owner }) => branch.classes.includes(owner)),
   );

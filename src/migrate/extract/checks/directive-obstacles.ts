@@ -9,6 +9,15 @@ import ts from 'typescript';
 import { angularDecorator, isView, parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
+import { referencesToClass } from '../../../classes/references';
+import { type SelfUse, usesIn } from '../../../classes/self-uses';
+import { usesDuringConstruction, usesReachedFrom } from '../../../model/calls/early-uses';
+import {
+  constructionHasEffect,
+  hasEffect,
+  parameterHasEffect,
+} from '../../../model/injectors/construction-effects';
+import { hostsOf } from '../../../model/injectors/provided-classes';
 import {
   bindingsOf,
   bindingsOfClass,
@@ -18,17 +27,8 @@ import {
   mergedBindings,
   needsDirective,
   UNKNOWN_NAME,
-} from '../../../classes/host-bindings';
-import { referencesToClass } from '../../../classes/references';
-import { type SelfUse, usesIn } from '../../../classes/self-uses';
-import { propertyValue } from '../../../classes/syntax';
-import { usesDuringConstruction, usesReachedFrom } from '../../../model/callers/early-uses';
-import {
-  buildingHasEffect,
-  hasEffect,
-  parameterHasEffect,
-} from '../../../model/lifetimes/building';
-import { hostsOf } from '../../../model/lifetimes/providers';
+} from '../../../model/templates/host-bindings';
+import { propertyValue } from '../../../syntax/nodes';
 import { isSpec } from '../../../workspace/paths';
 import { wordPattern } from '../../../workspace/text';
 import { fileOf } from '../../../workspace/text-file';
@@ -129,7 +129,7 @@ export class DirectiveObstacles {
   }
 
   private othersOf(info: ClassInfo): ClassInfo[] {
-    return this.graph.lineageOf(info).classes.filter((other) => other !== this.anatomy.base);
+    return this.graph.chainOf(info).classes.filter((other) => other !== this.anatomy.base);
   }
 
   private cannotHost(info: ClassInfo): Obstacle | undefined {
@@ -181,7 +181,7 @@ export class DirectiveObstacles {
       const listensFirst =
         theirs.listens &&
         this.bindings.listens &&
-        this.graph.lineageOf(this.anatomy.base).classes.includes(other);
+        this.graph.chainOf(this.anatomy.base).classes.includes(other);
       if (name ?? listensFirst)
         return {
           reason: 'binding-conflict',
@@ -199,13 +199,14 @@ export class DirectiveObstacles {
     const parameters = this.othersOf(info).flatMap(
       ({ constructorNode }) => constructorNode?.parameters ?? [],
     );
-    const parent = graph.lineageOf(anatomy.base).parent;
+    const parent = graph.chainOf(anatomy.base).parent;
     const earlier =
       parameters.find(
         (node) =>
           parameterHasEffect(this.migration, node) &&
           !ours.some((token) => isSameToken(graph, token, parameterToken(graph, node))),
-      ) ?? (parent && buildingHasEffect(this.migration, parent) ? parent.info.nameNode : undefined);
+      ) ??
+      (parent && constructionHasEffect(this.migration, parent) ? parent.info.nameNode : undefined);
     return earlier && this.acts()
       ? {
           reason: 'construction-order',
@@ -233,7 +234,7 @@ export class DirectiveObstacles {
         `the base's ngOnChanges also sees the inputs of ${withInputs.name}`,
       ];
 
-    const instance = graph.lineageOf(info);
+    const instance = graph.chainOf(info);
     const isInput = ({ name }: SelfUse): boolean => inputs.some((part) => part.name === name);
     const isSetByInput = (use: SelfUse): boolean =>
       isInput(use) ||
@@ -264,7 +265,7 @@ export class DirectiveObstacles {
     if (setter) return [setter.node, `the setter \`${setter.name}\` would run in another order`];
     const isBuiltWithEffect =
       acting &&
-      (buildingHasEffect(this.migration, instance) ||
+      (constructionHasEffect(this.migration, instance) ||
         anatomy.parts.some((part) => anatomy.acts(part)));
     return isBuiltWithEffect
       ? [acting.node, `the setter \`${acting.name}\` would run before ${info.name} is built`]
@@ -273,14 +274,14 @@ export class DirectiveObstacles {
 
   private noticedOutside(info: ClassInfo): [ts.Node, string] | undefined {
     const { graph, anatomy, inputs, bindings } = this;
-    const lineage = graph.lineageOf(info).classes;
+    const chain = graph.chainOf(info).classes;
     for (const part of inputs) {
       const uses = anatomy.usesOf(part);
       const outside = uses?.followed.find(({ classes }) =>
-        classes.some((other) => lineage.includes(other)),
+        classes.some((other) => chain.includes(other)),
       );
       if (outside) return [outside.node, `\`${part.name}\` is used from outside ${info.name}`];
-      if (lineage.some((other) => uses?.accessors.has(other)))
+      if (chain.some((other) => uses?.accessors.has(other)))
         return [part.node, `\`${part.name}\` of ${info.name} is reached by its name`];
     }
     const creator = createdByCode(graph, info);

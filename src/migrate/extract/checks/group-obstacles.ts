@@ -8,17 +8,17 @@
 import ts from 'typescript';
 import { isBinding } from '../../../classes/angular';
 import type { Member } from '../../../classes/class-info';
-import { bindingsOfMetadata, needsDirective } from '../../../classes/host-bindings';
 import type { Declaration } from '../../../classes/resolver';
 import { selfUses } from '../../../classes/self-uses';
+import { isAngularHook } from '../../../known/hooks';
+import { bindingsOfMetadata, needsDirective } from '../../../model/templates/host-bindings';
 import {
   asMethodCall,
   callTaking,
   contains,
   decoratorsOf,
   withWrappers,
-} from '../../../classes/syntax';
-import { isAngularHook } from '../../../known/hooks';
+} from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
@@ -55,7 +55,7 @@ export function borrowedBy({ graph, base }: Anatomy, parts: readonly Part[]): Me
       );
   const names = unique(parts.flatMap(({ inherited }) => inherited.map(({ name }) => name)));
   return names
-    .flatMap((name) => graph.lineageOf(base).parent?.find(name)?.member ?? [])
+    .flatMap((name) => graph.chainOf(base).parent?.find(name)?.member ?? [])
     .filter(isInjected);
 }
 
@@ -163,7 +163,7 @@ export function obstacleToAClass(anatomy: Anatomy, group: MemberGroup): Obstacle
       const hidden = part.isHook ? undefined : anatomy.overriddenBy(part);
       const isListed =
         !!part.member &&
-        graph.relativesOf(base).some((info) => info !== base && listNaming(graph, info, part.name));
+        graph.hierarchyOf(base).some((info) => info !== base && listNaming(graph, info, part.name));
       return [
         bindingsOfPart(graph, part).isQuery && { reason: 'uses-a-query', node: part.node },
         group.target === 'service' &&
@@ -173,7 +173,7 @@ export function obstacleToAClass(anatomy: Anatomy, group: MemberGroup): Obstacle
           },
         escape && { reason: 'this-escapes', node: withWrappers(escape).parent },
         inherited && {
-          reason: graph.lineageOf(base).parent?.find(inherited.name)
+          reason: graph.chainOf(base).parent?.find(inherited.name)
             ? 'inherited-member'
             : 'this-escapes',
           node: inherited.node,

@@ -9,9 +9,9 @@ import type ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
 import { ClassGraph } from '../../../classes/class-graph';
 import { Member } from '../../../classes/class-info';
-import { familyOf } from '../../../classes/family-member';
 import { replacesMember } from '../../../classes/self-uses';
-import { contains } from '../../../classes/syntax';
+import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
+import { contains } from '../../../syntax/nodes';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import { Migration } from '../../migration';
@@ -42,7 +42,7 @@ export function replacementOf(
   moving: readonly ts.Node[],
 ): ts.Node | undefined {
   const { owner, name } = member;
-  return [...familyOf(migration, member).uses, ...migration.outsideUses.of(owner, name)]
+  return [...hierarchyMemberOf(migration, member).uses, ...migration.outsideUses.of(owner, name)]
     .map(({ node }) => node)
     .find(
       (node) =>

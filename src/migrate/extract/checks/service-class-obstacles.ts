@@ -10,16 +10,20 @@ import { angularDecorator, parameterToken, templateOf } from '../../../classes/a
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
-import { inheritedMetadata } from '../../../classes/host-bindings';
 import { isPublicApi } from '../../../classes/public-api';
 import { classExtending, referencesToClass } from '../../../classes/references';
-import { mayBeRendered } from '../../../classes/selectors';
 import { isStaticUse, usesOfOwnClass } from '../../../classes/statics';
-import { contains, enclosingFunction, withWrappers } from '../../../classes/syntax';
-import { usesDuringConstruction } from '../../../model/callers/early-uses';
+import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import { constructionCode } from '../../../model/effects/code-actions';
-import { isTimeless, effectBeforeSuper, hasEffect } from '../../../model/lifetimes/building';
-import { reshapingDecorator } from '../../../model/lifetimes/creators';
+import {
+  isTimeIndependent,
+  effectBeforeSuper,
+  hasEffect,
+} from '../../../model/injectors/construction-effects';
+import { reshapingDecorator } from '../../../model/injectors/manual-instantiation';
+import { inheritedMetadata } from '../../../model/templates/host-bindings';
+import { mayBeRendered } from '../../../model/templates/selectors';
+import { contains, enclosingFunction, withWrappers } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
 import { constructionObstacle } from '../../construction';
@@ -83,7 +87,7 @@ export function hierarchyObstacles(migration: Migration, plan: ServicePlan): Obs
   const { graph } = migration;
   const { selection, holders, providers, uses } = plan;
   const { base, parameters } = selection;
-  const affected = new Set(holders.flatMap((info) => graph.relativesOf(info)));
+  const affected = new Set(holders.flatMap((info) => graph.hierarchyOf(info)));
   const hasFields = [...selection.moved].some(({ kind }) => kind === 'field');
   const edited = [base, ...uses.classes, ...holders, ...providers];
   return present([
@@ -132,10 +136,10 @@ function builtAtAnotherMoment(
   const { base, isWhole } = selection;
   const code = movedCode(selection);
   const readsState = [...selection.moved].some(
-    ({ initializer }) => initializer && !isTimeless(migration, initializer),
+    ({ initializer }) => initializer && !isTimeIndependent(migration, initializer),
   );
   const passed = (holder: ClassInfo): readonly ClassInfo[] => {
-    const { classes } = migration.graph.lineageOf(holder);
+    const { classes } = migration.graph.chainOf(holder);
     return readsState ? classes.slice(1, classes.indexOf(base) + 1) : [];
   };
   const overtaking = isWhole
@@ -154,7 +158,7 @@ function usedTooEarly(
   { selection, uses }: ServicePlan,
   info: ClassInfo,
 ): Obstacle | undefined {
-  const instance = graph.lineageOf(info);
+  const instance = graph.chainOf(info);
   const holder = selection.isWhole
     ? -1
     : instance.classes.findLastIndex((above) => uses.classes.has(above));

@@ -9,9 +9,9 @@ import { isBinding } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { selfUses, usesIn } from '../../../classes/self-uses';
-import { contains, decoratorsOf, withWrappers } from '../../../classes/syntax';
 import { isAngularHook } from '../../../known/hooks';
-import { hasEffect, isTimeless } from '../../../model/lifetimes/building';
+import { hasEffect, isTimeIndependent } from '../../../model/injectors/construction-effects';
+import { contains, decoratorsOf, withWrappers } from '../../../syntax/nodes';
 import { cached } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { MemberObstacle, Obstacle } from '../../outcome';
@@ -26,7 +26,7 @@ function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] 
   return cached(obstaclesByMember, member, () => {
     const { owner, name, node, nodes } = member;
     const descendants = name.startsWith('#') ? [] : graph.descendantsOf(owner);
-    const listed = (name.startsWith('#') ? [] : graph.relativesOf(owner)).flatMap(
+    const listed = (name.startsWith('#') ? [] : graph.hierarchyOf(owner)).flatMap(
       (info) => listNaming(graph, info, name) ?? [],
     )[0];
     const decorator = ts.isParameter(node) ? undefined : nodes.flatMap(decoratorsOf)[0];
@@ -40,7 +40,7 @@ function obstaclesOfMember(graph: ClassGraph, member: Member): MemberObstacle[] 
       !isHook &&
       !isDependency(graph, member) &&
       !name.startsWith('#') &&
-      graph.lineageOf(owner).parent?.find(name);
+      graph.chainOf(owner).parent?.find(name);
     const found: (Obstacle | false | undefined)[] = [
       isBinding(graph, member) || listed
         ? { reason: 'angular-binding', node: listed ?? node }
@@ -86,7 +86,7 @@ function obstaclesOfCode(
         return [
           {
             reason:
-              graph.lineageOf(owner).parent && name !== 'constructor'
+              graph.chainOf(owner).parent && name !== 'constructor'
                 ? 'inherited-member'
                 : 'this-escapes',
             node,
@@ -142,7 +142,7 @@ function overtaken(
   const steps = [
     ...fields,
     ...statements.map((code) => ({ name: 'constructor', code, moves: true })),
-  ].filter(({ code }) => !isTimeless(migration, code));
+  ].filter(({ code }) => !isTimeIndependent(migration, code));
   return steps.flatMap(({ name, code, moves }, index): MemberObstacle[] => {
     const earlier = steps
       .slice(0, index)

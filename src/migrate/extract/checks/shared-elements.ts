@@ -9,9 +9,9 @@ import ts from 'typescript';
 import { angularDecorator } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { Codebase } from '../../../classes/resolver';
-import { tagsMatching } from '../../../classes/selectors';
-import { propertyValue } from '../../../classes/syntax';
-import { attachedDirectives, hostsOf } from '../../../model/lifetimes/providers';
+import { attachedDirectives, hostsOf } from '../../../model/injectors/provided-classes';
+import { tagsMatching } from '../../../model/templates/selectors';
+import { propertyValue } from '../../../syntax/nodes';
 import { append } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 

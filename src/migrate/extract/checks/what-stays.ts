@@ -5,10 +5,10 @@
  *
  *     render() { this.draw(this.size); }  // if `render` stays, so does `size`
  */
-import { referencesTo } from '../../../classes/scope';
 import { selfMemberName } from '../../../classes/self-uses';
-import { contains } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
+import { contains } from '../../../syntax/nodes';
+import { referencesTo } from '../../../syntax/scope';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { MemberGroup } from '../plan/member-group';

@@ -10,14 +10,18 @@ import ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import { bindingsOf } from '../../../classes/host-bindings';
-import { referencesTo } from '../../../classes/scope';
 import { usesOf } from '../../../classes/self-uses';
 import { staticUses } from '../../../classes/statics';
-import { asAccess, findImmediate } from '../../../classes/syntax';
-import { isWritten } from '../../../classes/writes';
 import { superCallOf } from '../../../edit/class-edits';
-import { hasEffect, isTimeless, parameterHasEffect } from '../../../model/lifetimes/building';
+import {
+  hasEffect,
+  isTimeIndependent,
+  parameterHasEffect,
+} from '../../../model/injectors/construction-effects';
+import { bindingsOf } from '../../../model/templates/host-bindings';
+import { asAccess, findImmediate } from '../../../syntax/nodes';
+import { referencesTo } from '../../../syntax/scope';
+import { isWritten } from '../../../syntax/writes';
 import { cached, groupBy } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
@@ -94,7 +98,7 @@ export class Anatomy {
     const source = part.parameter ?? parameterBehind(part.value);
     const isPassedUp = ({ node, owner }: Member): boolean =>
       !!source &&
-      graph.lineageOf(owner).parent?.info === base &&
+      graph.chainOf(owner).parent?.info === base &&
       parameterBehind(superCallOf(owner)?.arguments[source.parent.parameters.indexOf(source)]) ===
         node;
     const isInjectedAlike = (other: Member): boolean =>
@@ -127,7 +131,7 @@ export class Anatomy {
   /** The version of its member that the base hides. */
   overriddenBy(part: Part): Member | undefined {
     const isShared = this.named(part.name) === part && !part.name.startsWith('#');
-    return isShared ? this.graph.lineageOf(this.base).parent?.find(part.name)?.member : undefined;
+    return isShared ? this.graph.chainOf(this.base).parent?.find(part.name)?.member : undefined;
   }
 
   isWrittenByBase(part: Part): boolean {
@@ -178,6 +182,6 @@ export class Anatomy {
   }
 
   isTimeless(part: Part): boolean {
-    return !this.acts(part) && (!part.startUp || isTimeless(this.migration, part.startUp));
+    return !this.acts(part) && (!part.startUp || isTimeIndependent(this.migration, part.startUp));
   }
 }

@@ -10,10 +10,10 @@
 import ts from 'typescript';
 import { injectedToken } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
-import { needsDirective } from '../../../classes/host-bindings';
-import { contains } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
-import { hasEffect } from '../../../model/lifetimes/building';
+import { hasEffect } from '../../../model/injectors/construction-effects';
+import { needsDirective } from '../../../model/templates/host-bindings';
+import { contains } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import { type BaseObstacles, obstaclesOfBase } from '../checks/base-obstacles';

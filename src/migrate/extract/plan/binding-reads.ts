@@ -14,9 +14,9 @@ import {
 } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
-import { throughConstants } from '../../../classes/scope';
-import { decoratorsOf, nameText, propertyOf, propertyValue } from '../../../classes/syntax';
 import { ANGULAR_CORE } from '../../../known/packages';
+import { decoratorsOf, nameText, propertyOf, propertyValue } from '../../../syntax/nodes';
+import { throughConstants } from '../../../syntax/scope';
 import { type AngularCompiler, readsIn, type TemplateRead } from '../../../typed/template-reads';
 import { cached } from '../../../workspace/collections';
 import { fileOf, type TextFile } from '../../../workspace/text-file';

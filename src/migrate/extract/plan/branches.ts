@@ -8,9 +8,9 @@ import ts from 'typescript';
 import { angularDecorator, templateOf } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
-import { declarationOf, isReference } from '../../../classes/scope';
-import { contains, findAll, unwrap } from '../../../classes/syntax';
 import { superCallOf } from '../../../edit/class-edits';
+import { contains, findAll, unwrap } from '../../../syntax/nodes';
+import { declarationOf, isReference } from '../../../syntax/scope';
 import { constructionObstacle } from '../../construction';
 import type { Obstacle } from '../../outcome';
 import { concreteClasses, directSubclassesOf } from '../hierarchy';
@@ -35,10 +35,10 @@ export class Branch {
     readonly root: ClassInfo,
   ) {
     const { graph, migration } = planner;
-    const isMixin = graph.lineageOf(root).parent?.info !== base;
+    const isMixin = graph.chainOf(root).parent?.info !== base;
     const below = graph
       .descendantsOf(root)
-      .filter((info) => !isMixin || graph.lineageOf(info).classes.includes(base));
+      .filter((info) => !isMixin || graph.chainOf(info).classes.includes(base));
     this.classes = [root, ...below];
     const construction = constructionObstacle(migration, root);
     const isAboutContext = ['built-with-new', 'may-be-built-with-new', 'not-angular'].includes(
@@ -84,7 +84,7 @@ export class Branch {
   private obstacleOf(info: ClassInfo): Obstacle | undefined {
     const { graph, migration, failures } = this.planner;
     const { nameNode: node, baseExpression } = info;
-    const parent = graph.lineageOf(info).parent;
+    const parent = graph.chainOf(info).parent;
     const detail = failures.get(keyOf(info))?.[0];
     if (
       !parent ||

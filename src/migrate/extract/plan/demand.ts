@@ -7,7 +7,7 @@
  *     ngOnInit() { track(); }     // every subclass needs it
  */
 import type { ClassInfo } from '../../../classes/class-info';
-import type { Lineage } from '../../../classes/lineage';
+import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { usesOf } from '../../../classes/self-uses';
 import { append, cached, closure, unique } from '../../../workspace/collections';
 import type { Anatomy } from './anatomy';
@@ -68,21 +68,21 @@ export class Demand {
   callersByHand(hook: Part): ReadonlySet<Branch | undefined> {
     return cached(this.handCallers, hook, () => {
       const { graph, base, planner } = this.anatomy;
-      const reachesIt = (link: Lineage | undefined): boolean =>
+      const reachesIt = (link: InheritanceChain | undefined): boolean =>
         link?.find(hook.name)?.member === hook.member;
       const inside = graph
         .descendantsOf(base)
         .filter((info) =>
           usesOf(info, hook.name).some((use) =>
             use.viaSuper
-              ? reachesIt(graph.lineageOf(info).parent) && !statementOf(use)
-              : reachesIt(graph.lineageOf(info)),
+              ? reachesIt(graph.chainOf(info).parent) && !statementOf(use)
+              : reachesIt(graph.chainOf(info)),
           ),
         );
       const outside = planner.migration.outsideUses
         .of(base, hook.name)
         .flatMap(({ classes }) => classes)
-        .filter((info) => reachesIt(graph.lineageOf(info)));
+        .filter((info) => reachesIt(graph.chainOf(info)));
       return new Set([...inside, ...outside].map((info) => this.branchOf.get(info)));
     });
   }

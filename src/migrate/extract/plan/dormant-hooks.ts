@@ -7,6 +7,8 @@
  */
 import ts from 'typescript';
 import { selfMemberName } from '../../../classes/self-uses';
+import { hasEffect } from '../../../model/injectors/construction-effects';
+import { createsSubject } from '../../../model/streams/stream';
 import {
   asAccess,
   asMethodCall,
@@ -17,9 +19,7 @@ import {
   soleResult,
   statementsOf,
   unwrap,
-} from '../../../classes/syntax';
-import { hasEffect } from '../../../model/lifetimes/building';
-import { createsSubject } from '../../../model/streams/stream';
+} from '../../../syntax/nodes';
 import type { Anatomy } from './anatomy';
 import { ownStatementsOf, type Part } from './parts';
 

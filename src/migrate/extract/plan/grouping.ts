@@ -8,11 +8,11 @@
  */
 import ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
-import { needsDirective } from '../../../classes/host-bindings';
-import { contains, decoratorsOf, findAll, soleResult } from '../../../classes/syntax';
-import { isWritten } from '../../../classes/writes';
 import { ON_DESTROY } from '../../../known/hooks';
-import { hasEffect } from '../../../model/lifetimes/building';
+import { hasEffect } from '../../../model/injectors/construction-effects';
+import { needsDirective } from '../../../model/templates/host-bindings';
+import { contains, decoratorsOf, findAll, soleResult } from '../../../syntax/nodes';
+import { isWritten } from '../../../syntax/writes';
 import { cached, closure } from '../../../workspace/collections';
 import { isSameToken } from '../write/constructor-arguments';
 import type { Anatomy } from './anatomy';

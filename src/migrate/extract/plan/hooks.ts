@@ -8,13 +8,13 @@
 import ts from 'typescript';
 import { angularDecorator, bindingText, isService } from '../../../classes/angular';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import { familyOf } from '../../../classes/family-member';
-import { Lineage } from '../../../classes/lineage';
+import { InheritanceChain } from '../../../classes/inheritance-chain';
 import { type SelfUse, usesOf } from '../../../classes/self-uses';
-import { callOf, propertyOf, statementsOf } from '../../../classes/syntax';
 import { hookInterface, isAngularHook, ON_DESTROY } from '../../../known/hooks';
-import { hasTeardown } from '../../../model/lifetimes/clean-ups';
-import { neighboursOf } from '../../../model/lifetimes/neighbours';
+import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
+import { hasTeardown } from '../../../model/teardown/clean-ups';
+import { destroyedTogetherWith } from '../../../model/teardown/destroyed-together';
+import { callOf, propertyOf, statementsOf } from '../../../syntax/nodes';
 import type { Migration } from '../../migration';
 import type { Selection } from './selection';
 
@@ -41,13 +41,13 @@ export function hookMoves(migration: Migration, { base, moved, isWhole }: Select
       const uses = [base, ...descendants].flatMap((info) => usesOf(info, hook.name));
       const superUses = uses.filter(
         ({ viaSuper, owner }) =>
-          viaSuper && graph.lineageOf(owner).parent?.find(hook.name)?.member === hook,
+          viaSuper && graph.chainOf(owner).parent?.find(hook.name)?.member === hook,
       );
       const isOnlyAngulars =
         isWhole &&
         uses.every(({ viaSuper }) => viaSuper) &&
         superUses.every((use) => statementOf(use)) &&
-        !familyOf(migration, hook).exposures().length;
+        !hierarchyMemberOf(migration, hook).otherUses().length;
       if (isOnlyAngulars && !(hook.code && statementsOf(hook.code.body).length))
         return { hook, kind: 'dropped', name: hook.name, superUses };
       if (
@@ -59,7 +59,7 @@ export function hookMoves(migration: Migration, { base, moved, isWhole }: Select
 
       const name = plainHookName(base, hook.name);
       const direct = superUses.filter(
-        ({ owner }) => isWhole && graph.lineageOf(owner).parent?.info === base,
+        ({ owner }) => isWhole && graph.chainOf(owner).parent?.info === base,
       );
       return { hook, kind: 'forwarded', name, superUses: direct };
     });
@@ -93,9 +93,9 @@ export function tearsDownBaseFirst(migration: Migration, info: ClassInfo): boole
     return false;
   if (['providers', 'viewProviders', 'hostDirectives'].some((key) => propertyOf(metadata, key)))
     return false;
-  const isProvider = (link: Lineage): boolean =>
+  const isProvider = (link: InheritanceChain): boolean =>
     isService(angularDecorator(graph, link.info)) && hasTeardown(migration, link);
-  if (neighboursOf(migration, graph.lineageOf(info)).later.some(isProvider)) return false;
+  if (destroyedTogetherWith(migration, graph.chainOf(info)).later.some(isProvider)) return false;
   const code = info.members.get(ON_DESTROY)?.code;
   const [call, ...more] = usesOf(info, ON_DESTROY);
   return !code || (!!call && !more.length && statementOf(call) === statementsOf(code.body)[0]);

@@ -7,8 +7,8 @@
  *     // not available to a field
  */
 import { usesIn } from '../../../classes/self-uses';
-import { usesReachedFrom } from '../../../model/callers/early-uses';
-import { hasEffect, isTimeless } from '../../../model/lifetimes/building';
+import { usesReachedFrom } from '../../../model/calls/early-uses';
+import { hasEffect, isTimeIndependent } from '../../../model/injectors/construction-effects';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
@@ -47,7 +47,7 @@ export function overtakenByFields(
     initializer && !code ? [initializer] : [],
   );
   const isRootsOwn = target !== 'service' && parts.every(({ name }) => root.members.has(name));
-  const use = usesReachedFrom(graph, graph.lineageOf(root), usesIn(root, values)).find(
+  const use = usesReachedFrom(graph, graph.chainOf(root), usesIn(root, values)).find(
     ({ name }) => !isRootsOwn && parts.some((part) => part.name === name),
   );
   const acts = parts.some((part) => !part.parameter && anatomy.acts(part));
@@ -55,7 +55,7 @@ export function overtakenByFields(
     use?.node ??
     values.find((value) =>
       acts
-        ? !isTimeless(migration, value)
+        ? !isTimeIndependent(migration, value)
         : parts.some((part) => !part.parameter && !anatomy.isTimeless(part)) &&
           hasEffect(migration, value),
     );

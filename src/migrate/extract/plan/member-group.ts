@@ -6,8 +6,8 @@ import {
   bindingsOfMetadata,
   type HostBindings,
   mergedBindings,
-} from '../../../classes/host-bindings';
-import { findImmediate } from '../../../classes/syntax';
+} from '../../../model/templates/host-bindings';
+import { findImmediate } from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
 import { hasTextOverLines } from '../write/transplant';
 import { ownStatementsOf, type Part } from './parts';

@@ -9,10 +9,16 @@ import ts from 'typescript';
 import { angularDecorator, isRootService, parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import { inheritedMetadata } from '../../../classes/host-bindings';
-import { declarationOf, isReference } from '../../../classes/scope';
 import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/self-uses';
 import { staticsOf } from '../../../classes/statics';
+import { superCallOf } from '../../../edit/class-edits';
+import { isAngularHook } from '../../../known/hooks';
+import {
+  injectionHasEffect,
+  injectorLookup,
+  tokenAskedFor,
+} from '../../../model/injectors/construction-effects';
+import { inheritedMetadata } from '../../../model/templates/host-bindings';
 import {
   asAccess,
   assignmentTo,
@@ -27,14 +33,8 @@ import {
   soleResult,
   statementsOf,
   unwrap,
-} from '../../../classes/syntax';
-import { superCallOf } from '../../../edit/class-edits';
-import { isAngularHook } from '../../../known/hooks';
-import {
-  creationHasEffect,
-  injectorLookup,
-  tokenAskedFor,
-} from '../../../model/lifetimes/building';
+} from '../../../syntax/nodes';
+import { declarationOf, isReference } from '../../../syntax/scope';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { typeQueriesIn } from '../hierarchy';
@@ -227,7 +227,7 @@ function lookedUpBy(
   return token &&
     service &&
     isRootService(angularDecorator(graph, service)) &&
-    !creationHasEffect(migration, token)
+    !injectionHasEffect(migration, token)
     ? result
     : undefined;
 }

@@ -8,7 +8,6 @@ import ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import { referencesTo } from '../../../classes/scope';
 import { selfMemberName, usesIn, usesOf } from '../../../classes/self-uses';
 import {
   assignmentTo,
@@ -18,7 +17,8 @@ import {
   findImmediate,
   isBinary,
   isSuper,
-} from '../../../classes/syntax';
+} from '../../../syntax/nodes';
+import { referencesTo } from '../../../syntax/scope';
 import { closure } from '../../../workspace/collections';
 import { UsageError } from '../../../workspace/usage-error';
 import { typeQueriesIn } from '../hierarchy';

@@ -6,7 +6,7 @@
  *     --members busy  // with only `Cart` reading `busy`, only `Cart` gets the service
  */
 import type { ClassInfo } from '../../../classes/class-info';
-import { hasEffect, parameterHasEffect } from '../../../model/lifetimes/building';
+import { hasEffect, parameterHasEffect } from '../../../model/injectors/construction-effects';
 import type { Migration } from '../../migration';
 import type { Scope } from '../checks/provider-scope';
 import { concreteClasses, topmost } from '../hierarchy';

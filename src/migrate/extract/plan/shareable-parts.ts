@@ -7,8 +7,8 @@
  */
 import type ts from 'typescript';
 import { injectedToken, isBinding } from '../../../classes/angular';
-import { bindingsOf } from '../../../classes/host-bindings';
-import { decoratorsOf, nameText, unwrap } from '../../../classes/syntax';
+import { bindingsOf } from '../../../model/templates/host-bindings';
+import { decoratorsOf, nameText, unwrap } from '../../../syntax/nodes';
 import { parameterBehind } from '../write/constructor-arguments';
 import type { Anatomy } from './anatomy';
 import type { Part } from './parts';

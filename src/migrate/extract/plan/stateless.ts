@@ -11,6 +11,9 @@ import { isBinding } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { Member } from '../../../classes/class-info';
 import type { SelfUse } from '../../../classes/self-uses';
+import { isAngularHook } from '../../../known/hooks';
+import { hasEffect } from '../../../model/injectors/construction-effects';
+import { timingOf } from '../../../model/streams/callbacks';
 import {
   asAccess,
   callOf,
@@ -20,11 +23,8 @@ import {
   isInlineFunction,
   soleResult,
   unwrap,
-} from '../../../classes/syntax';
-import { isWritten } from '../../../classes/writes';
-import { isAngularHook } from '../../../known/hooks';
-import { hasEffect } from '../../../model/lifetimes/building';
-import { timingOf } from '../../../model/streams/callbacks';
+} from '../../../syntax/nodes';
+import { isWritten } from '../../../syntax/writes';
 import { closure } from '../../../workspace/collections';
 import type { Anatomy } from './anatomy';
 import { type Part, tokenOf } from './parts';

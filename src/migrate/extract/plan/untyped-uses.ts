@@ -8,10 +8,13 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import { importBehind } from '../../../classes/imports';
+import { memoized, once } from '../../../classes/memo';
 import { referencesToClass } from '../../../classes/references';
-import { tagsMatching } from '../../../classes/selectors';
 import { isSelf } from '../../../classes/self-uses';
+import { sourcesWithWord, templatesWithWord } from '../../../classes/word-index';
+import { READ_BY_KEY_MANAGERS } from '../../../known/hooks';
+import { tagsMatching } from '../../../model/templates/selectors';
+import { importBehind } from '../../../syntax/imports';
 import {
   calleeName,
   findAll,
@@ -20,10 +23,7 @@ import {
   findAllWith,
   asAccess,
   unwrap,
-} from '../../../classes/syntax';
-import { sourcesWithWord, templatesWithWord } from '../../../classes/word-index';
-import { READ_BY_KEY_MANAGERS } from '../../../known/hooks';
-import { memoized, once } from '../../../model/flow/memo';
+} from '../../../syntax/nodes';
 import { isSpec } from '../../../workspace/paths';
 import { escapeRegExp } from '../../../workspace/text';
 import { fileOf } from '../../../workspace/text-file';

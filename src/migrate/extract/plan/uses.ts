@@ -8,7 +8,6 @@
  */
 import ts from 'typescript';
 import { type ClassInfo, type Member, ownerOf } from '../../../classes/class-info';
-import type { TypedOutsideUse } from '../../../classes/outside-uses';
 import {
   computedAccessIn,
   isSelf,
@@ -16,6 +15,8 @@ import {
   selfUses,
   usesIn,
 } from '../../../classes/self-uses';
+import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../../known/hooks';
+import type { TypedOutsideUse } from '../../../model/references/outside-uses';
 import {
   asAccess,
   callOf,
@@ -24,8 +25,7 @@ import {
   findAll,
   isAssignment,
   methodCallOn,
-} from '../../../classes/syntax';
-import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../../known/hooks';
+} from '../../../syntax/nodes';
 import { append, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { wordPattern } from '../../../workspace/text';
@@ -90,7 +90,7 @@ export class Uses {
   /** The moved member that a name means in a class. A subclass may have its own copy of a dependency. */
   private movedAs(info: ClassInfo, name: string, viaSuper = false): Member | undefined {
     const member = this.byName.get(name);
-    const link = member && this.migration.graph.lineageOf(info);
+    const link = member && this.migration.graph.chainOf(info);
     const found = (viaSuper ? link?.parent : link)?.find(name)?.member;
     return found === member || enclosingFunction(info.node) ? member : undefined;
   }
@@ -159,7 +159,7 @@ export class Uses {
     }
   }
 
-  private findInterfaces(info: ClassInfo, keepers: readonly ClassInfo[]): void {
+  private findInterfaces(info: ClassInfo, withAccessor: readonly ClassInfo[]): void {
     const interfaces = (info.node.heritageClauses ?? ([] as ts.HeritageClause[]))
       .filter((clause) => clause !== info.extendsClause)
       .flatMap(({ types }) => types)
@@ -169,7 +169,7 @@ export class Uses {
         member.visibility === 'public' &&
         interfaces.some((type) => this.migration.resolver.hasMember(type, member.name))
       )
-        this.keep(keepers, member);
+        this.keep(withAccessor, member);
     }
   }
 
@@ -224,12 +224,11 @@ export class Uses {
   }
 
   private keep(classes: readonly ClassInfo[], member: Member): void {
-    const keepers = unique(
+    const withAccessor = unique(
       classes.flatMap((info) => (info === this.selection.base ? this.subclasses : [info])),
     );
-    for (const info of keepers.filter(
-      (keeper) =>
-        this.movedAs(keeper, member.name) && !this.accessors.get(keeper)?.includes(member),
+    for (const info of withAccessor.filter(
+      (each) => this.movedAs(each, member.name) && !this.accessors.get(each)?.includes(member),
     )) {
       append(this.accessors, info, member);
       this.members.add(member);

@@ -44,7 +44,7 @@ export class Additions {
     const { node, file } = info;
     const call = superCallOf(info)?.parent;
     if (call && statements.length) {
-      if (editor.isRemoved(call)) editor.supplant(call, statements.join('\n'));
+      if (editor.isRemoved(call)) editor.replaceRemoved(call, statements.join('\n'));
       else editor.add(insertAfter(call, statements.join('\n')));
     }
     addMembers(editor, info, fields.join('\n') || undefined, methods);

@@ -1,14 +1,14 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import { referencesTo } from '../../../classes/scope';
 import { usesOf } from '../../../classes/self-uses';
-import { contains, findAll, modifierOf } from '../../../classes/syntax';
 import { closeEmptyConstructor, removeInterface } from '../../../edit/class-edits';
 import { ALL_COMMENTS, type FileEditor } from '../../../edit/file-editor';
 import { newlineAt } from '../../../edit/file-style';
 import { reindent, startWithComments } from '../../../edit/insert';
 import { deleteTidily } from '../../../edit/removal';
 import { ANGULAR_HOOKS, hookInterface } from '../../../known/hooks';
+import { contains, findAll, modifierOf } from '../../../syntax/nodes';
+import { referencesTo } from '../../../syntax/scope';
 import type { HookMove } from '../plan/hooks';
 import { movedCode, type Selection } from '../plan/selection';
 

@@ -3,9 +3,9 @@ import { isBinding } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
 import { type SelfUse, usesIn } from '../../../classes/self-uses';
-import { enclosingFunction } from '../../../classes/syntax';
 import { insertion } from '../../../edit/text-edit';
-import { usesReachedFrom } from '../../../model/callers/early-uses';
+import { usesReachedFrom } from '../../../model/calls/early-uses';
+import { enclosingFunction } from '../../../syntax/nodes';
 import { firstFree } from '../../../workspace/text';
 import type { Branch } from '../plan/branches';
 import type { MemberGroup, TargetKind } from '../plan/member-group';
@@ -80,7 +80,7 @@ export class Declarer {
 
   /** For a parameter that was injected only for what its construction does. */
   private holdDependency(part: Part): void {
-    const relatives = this.graph.relativesOf(this.info);
+    const relatives = this.graph.hierarchyOf(this.info);
     const field = firstFree([part.name], (name) =>
       relatives.every(({ members }) => !members.has(name)),
     );
@@ -136,7 +136,7 @@ export class Declarer {
     const passed = source && info === branch.root && keptParameter(writing, branch, source);
     if (!passed || passed.name.getText() !== part.name) return false;
     const fields = info.node.members.filter(ts.isPropertyDeclaration);
-    const readByFields = usesReachedFrom(graph, graph.lineageOf(info), usesIn(info, fields));
+    const readByFields = usesReachedFrom(graph, graph.chainOf(info), usesIn(info, fields));
     const isReadEarly =
       part.neededBy.size > 0 || readByFields.some(({ name }) => name === part.name);
     if (isReadEarly && this.definesFields()) return false;

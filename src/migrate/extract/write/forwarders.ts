@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import type { Member } from '../../../classes/class-info';
-import { importBehind } from '../../../classes/imports';
-import { hasModifier } from '../../../classes/syntax';
 import type { FileEditor } from '../../../edit/file-editor';
+import { importBehind } from '../../../syntax/imports';
+import { hasModifier } from '../../../syntax/nodes';
 import { isRelative } from '../../../workspace/module-resolver';
 
 /** Writes members that only pass a use on to the service. */

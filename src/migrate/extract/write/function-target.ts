@@ -1,11 +1,11 @@
 import ts from 'typescript';
 import type { Member } from '../../../classes/class-info';
-import { callOf, hasModifier } from '../../../classes/syntax';
 import type { FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt, startsLine } from '../../../edit/file-style';
 import { dedent, endWithComment, reindent, startWithComments } from '../../../edit/insert';
 import { insertItemBefore } from '../../../edit/lists';
 import { insertion } from '../../../edit/text-edit';
+import { callOf, hasModifier } from '../../../syntax/nodes';
 import type { Transplant } from './transplant';
 
 /** A method, a getter or a constant of a class, as it stands alone. */

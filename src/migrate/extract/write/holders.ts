@@ -7,7 +7,7 @@
  */
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
-import { usesDuringConstruction } from '../../../model/callers/early-uses';
+import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import { cached, groupBy } from '../../../workspace/collections';
 import { topmost } from '../hierarchy';
 import type { BasePlan } from '../plan/base-plan';
@@ -68,7 +68,7 @@ export function usesInBranch(
 
 /** Whether a class has the base's version of a part, and not one of its own. */
 export function inherits(graph: ClassGraph, info: ClassInfo, { member, name }: Part): boolean {
-  return !member || name.startsWith('#') || graph.lineageOf(info).find(name)?.member === member;
+  return !member || name.startsWith('#') || graph.chainOf(info).find(name)?.member === member;
 }
 
 /** For each member group that a branch takes, the classes that declare it or its field. None of them extends another. */
@@ -139,11 +139,11 @@ function holderFor(
   if (user === branch.root) return user;
   const parts = group.withDependencies;
   const above = graph
-    .lineageOf(user)
+    .chainOf(user)
     .classes.slice(1)
     .filter((info) => branch.classes.includes(info));
   const isCalledEarly = [user, ...graph.descendantsOf(user)].some((info) =>
-    usesDuringConstruction(graph, graph.lineageOf(info), above).some(
+    usesDuringConstruction(graph, graph.chainOf(info), above).some(
       ({ owner }) => !above.includes(owner) && branch.classes.includes(owner),
     ),
   );

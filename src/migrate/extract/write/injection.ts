@@ -1,10 +1,10 @@
 import ts from 'typescript';
 import { parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { importBehind } from '../../../classes/imports';
-import { decoratorsOf, type MethodCall } from '../../../classes/syntax';
 import type { FileEditor } from '../../../edit/file-editor';
 import { insertion } from '../../../edit/text-edit';
+import { importBehind } from '../../../syntax/imports';
+import { decoratorsOf, type MethodCall } from '../../../syntax/nodes';
 import { fileOf } from '../../../workspace/text-file';
 import { flagsOf } from './constructor-arguments';
 import type { Transplant } from './transplant';

@@ -1,9 +1,12 @@
 import ts from 'typescript';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
-import { declarationOf, referencesTo } from '../../../classes/scope';
-import { contains, findAll, hasModifier } from '../../../classes/syntax';
 import { removeExtends, superCallOf } from '../../../edit/class-edits';
-import { buildingHasEffect, parameterHasEffect } from '../../../model/lifetimes/building';
+import {
+  constructionHasEffect,
+  parameterHasEffect,
+} from '../../../model/injectors/construction-effects';
+import { contains, findAll, hasModifier } from '../../../syntax/nodes';
+import { declarationOf, referencesTo } from '../../../syntax/scope';
 import type { BasePlan } from '../plan/base-plan';
 import type { Branch } from '../plan/branches';
 import type { Additions } from './additions';
@@ -30,7 +33,7 @@ function keepsItsArguments({ graph, plan: { base } }: Writing, { root }: Branch)
   const passed = passedUp(base);
   if (!passed || root.constructorNode || !base.constructorNode) return !!passed;
   const above = graph
-    .lineageOf(base)
+    .chainOf(base)
     .classes.slice(1)
     .find(({ constructorNode, isOwn }) => constructorNode ?? !isOwn);
   const { parameters = [] } = above?.constructorNode ?? {};
@@ -50,7 +53,7 @@ function keepsItsArguments({ graph, plan: { base } }: Writing, { root }: Branch)
 export function dropBaseArguments(writing: Writing): void {
   const { plan, graph, migration, changes } = writing;
   const { base, anatomy, branchOf } = plan;
-  const parent = graph.lineageOf(base).parent;
+  const parent = graph.chainOf(base).parent;
   const handedOn = new Set(
     findAll(superCallOf(base) ?? base.nameNode, ts.isIdentifier).map(declarationOf),
   );
@@ -79,7 +82,7 @@ export function dropBaseArguments(writing: Writing): void {
         return true;
       if (!branch.injects(parameter) && plan.demand.neededBy(branch).has(group)) return true;
       const isOvertaken =
-        !branch.injects(parameter) || (!!parent && buildingHasEffect(migration, parent));
+        !branch.injects(parameter) || (!!parent && constructionHasEffect(migration, parent));
       return (
         keepsCreationOrder(migration, passed) ||
         (isOvertaken && parameterHasEffect(migration, passed)) ||

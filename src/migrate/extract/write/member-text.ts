@@ -1,8 +1,8 @@
 import ts from 'typescript';
-import { decoratorsOf, modifierOf } from '../../../classes/syntax';
 import { indentAt } from '../../../edit/file-style';
 import { dedent, startWithComments } from '../../../edit/insert';
 import { insertion } from '../../../edit/text-edit';
+import { decoratorsOf, modifierOf } from '../../../syntax/nodes';
 import { fileOf } from '../../../workspace/text-file';
 import { type Part, tokenOf } from '../plan/parts';
 import { rewriteLookups } from './injection';

@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../../classes/class-info';
-import { nameText } from '../../../classes/syntax';
 import { ChangeSet, type FileChange } from '../../../edit/change-set';
 import { addMembers } from '../../../edit/class-edits';
+import { nameText } from '../../../syntax/nodes';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import { statementDeclaring } from '../../remove-declaration';

@@ -2,14 +2,14 @@ import ts from 'typescript';
 import { type AngularDecorator, angularDecorator } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
-import type { HostBindings } from '../../../classes/host-bindings';
-import { throughConstants } from '../../../classes/scope';
-import { nameText, propertyOf, propertyValue, unwrap } from '../../../classes/syntax';
 import type { FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt } from '../../../edit/file-style';
 import { reindent } from '../../../edit/insert';
 import { appendItems } from '../../../edit/lists';
 import { insertion } from '../../../edit/text-edit';
+import type { HostBindings } from '../../../model/templates/host-bindings';
+import { nameText, propertyOf, propertyValue, unwrap } from '../../../syntax/nodes';
+import { throughConstants } from '../../../syntax/scope';
 import { wordPattern } from '../../../workspace/text';
 import type { Obstacle } from '../../outcome';
 

@@ -110,7 +110,7 @@ export class Namer {
 
   private claim(base: ClassInfo, service: string): ClassNames {
     const { graph } = this.migration;
-    const hierarchy = graph.relativesOf(base);
+    const hierarchy = graph.hierarchyOf(base);
     const words = cached(
       this.templateWords,
       base,

@@ -1,14 +1,14 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../../classes/class-info';
-import { exportsOf } from '../../../classes/exports';
-import { declarationOf, declaredIn, isReference } from '../../../classes/scope';
-import { findAll, nameText } from '../../../classes/syntax';
 import type { ChangeSet } from '../../../edit/change-set';
 import { ALL_COMMENTS, FileEditor } from '../../../edit/file-editor';
 import { newlineAt } from '../../../edit/file-style';
 import { withoutUnusedImports } from '../../../edit/imports';
 import { endWithComment, startWithComments } from '../../../edit/insert';
 import { deletion, insertion } from '../../../edit/text-edit';
+import { exportsOf } from '../../../syntax/exports';
+import { findAll, nameText } from '../../../syntax/nodes';
+import { declarationOf, declaredIn, isReference } from '../../../syntax/scope';
 import { closure, unique } from '../../../workspace/collections';
 import { TextFile } from '../../../workspace/text-file';
 import { relativeSpecifier } from './specifiers';

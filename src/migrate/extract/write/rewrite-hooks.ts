@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { callOf, hasModifier, statementsOf } from '../../../classes/syntax';
+import { callOf, hasModifier, statementsOf } from '../../../syntax/nodes';
 import { firstFree } from '../../../workspace/text';
 import type { Branch } from '../plan/branches';
 import { plainHookName, statementOf } from '../plan/hooks';
@@ -53,7 +53,7 @@ function moveDown(writing: Writing, branch: Branch, hook: Part, edits: SubclassE
   }
   if (!hook.member || !edits.superUsesOf(root, hook.member).length) return;
   const name = firstFree([plainHookName(root, hook.name)], (free) =>
-    writing.graph.relativesOf(root).every(({ members }) => !members.has(free)),
+    writing.graph.hierarchyOf(root).every(({ members }) => !members.has(free)),
   );
   const { node } = hook;
   const method = into.withComments(node, (draft) => {
@@ -103,7 +103,7 @@ function forward(
     if (callee && !superStatement) editor.replace(use.node, callee);
     else if (statement && 'statements' in statement.parent) {
       editor.remove(statement);
-      if (statements.length) editor.supplant(statement, statements.join('\n'));
+      if (statements.length) editor.replaceRemoved(statement, statements.join('\n'));
     } else {
       const block = `{ ${statements.map((each) => each.replace(/;?$/, ';')).join(' ')} }`;
       editor.replace(

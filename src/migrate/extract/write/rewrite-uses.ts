@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import { isSelf, type SelfUse } from '../../../classes/self-uses';
-import { asAccess, isSuper, methodCallOn, unwrap } from '../../../classes/syntax';
 import type { ChangeSet } from '../../../edit/change-set';
 import { insertion } from '../../../edit/text-edit';
+import { asAccess, isSuper, methodCallOn, unwrap } from '../../../syntax/nodes';
 import { groupBy } from '../../../workspace/collections';
 import type { Uses } from '../plan/uses';
 

@@ -1,12 +1,12 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../../classes/class-info';
-import { importedBy } from '../../../classes/imports';
 import { identifiersNamed } from '../../../classes/references';
-import { declarationOf, declaredIn, isReference } from '../../../classes/scope';
 import type { ChangeSet } from '../../../edit/change-set';
 import { newlineAt } from '../../../edit/file-style';
 import { stringLiteral } from '../../../edit/imports';
 import { insertion } from '../../../edit/text-edit';
+import { importedBy } from '../../../syntax/imports';
+import { declarationOf, declaredIn, isReference } from '../../../syntax/scope';
 import { isRelative } from '../../../workspace/module-resolver';
 import { directoryOf, isWithin, moduleNameOf, relativePath } from '../../../workspace/paths';
 import type { TextFile } from '../../../workspace/text-file';

@@ -1,7 +1,6 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { type SelfUse, usesOf } from '../../../classes/self-uses';
-import { hasModifier, modifierOf, statementsOf } from '../../../classes/syntax';
 import type { ChangeSet } from '../../../edit/change-set';
 import {
   closeEmptyConstructor,
@@ -9,6 +8,7 @@ import {
   removeInterface,
 } from '../../../edit/class-edits';
 import { hookInterface } from '../../../known/hooks';
+import { hasModifier, modifierOf, statementsOf } from '../../../syntax/nodes';
 import { cached } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { statementOf } from '../plan/hooks';
@@ -39,7 +39,7 @@ export class SubclassEdits {
 
   /** The uses of `super.hook` in a class that reach the base's hook. */
   superUsesOf(info: ClassInfo, hook: Member): SelfUse[] {
-    return this.migration.graph.lineageOf(info).parent?.find(hook.name)?.member === hook
+    return this.migration.graph.chainOf(info).parent?.find(hook.name)?.member === hook
       ? usesOf(info, hook.name).filter(({ viaSuper }) => viaSuper)
       : [];
   }
@@ -69,7 +69,7 @@ export class SubclassEdits {
     }
     for (const info of classes) {
       const isLeft = graph
-        .lineageOf(info)
+        .chainOf(info)
         .classes.some(
           (above) =>
             above !== this.base &&
@@ -94,7 +94,7 @@ export class SubclassEdits {
 
   private removeOverrides(info: ClassInfo, { losesMember }: BaseLoss): void {
     const { base, changes } = this;
-    const above = this.migration.graph.lineageOf(info).classes.slice(1);
+    const above = this.migration.graph.chainOf(info).classes.slice(1);
     for (const { name, nodes } of info.members.values()) {
       if (!losesMember(name)) continue;
       const isStillThere = above.some((other) => {
@@ -112,7 +112,7 @@ export class SubclassEdits {
   private needsOwnConstructor(info: ClassInfo, { leavesBase }: BaseLoss): boolean {
     const isGone = (node: ts.Node): boolean => this.changes.isRemoved(node);
     return this.migration.graph
-      .lineageOf(info)
+      .chainOf(info)
       .classes.slice(1)
       .filter((other) => other !== this.base || !leavesBase)
       .some(

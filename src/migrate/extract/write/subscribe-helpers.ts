@@ -1,10 +1,13 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import { FamilyMember } from '../../../classes/family-member';
 import { isPublicApi } from '../../../classes/public-api';
-import { referencesTo } from '../../../classes/scope';
 import { usesIn } from '../../../classes/self-uses';
+import { ChangeSet, type FileChange } from '../../../edit/change-set';
+import { ALL_COMMENTS, type FileEditor } from '../../../edit/file-editor';
+import { indentAt, newlineAt } from '../../../edit/file-style';
+import { appendItems } from '../../../edit/lists';
+import { HierarchyMember } from '../../../model/references/hierarchy-member';
 import {
   asAccess,
   asMethodCall,
@@ -22,11 +25,8 @@ import {
   modifierOf,
   nameText,
   statementsOf,
-} from '../../../classes/syntax';
-import { ChangeSet, type FileChange } from '../../../edit/change-set';
-import { ALL_COMMENTS, type FileEditor } from '../../../edit/file-editor';
-import { indentAt, newlineAt } from '../../../edit/file-style';
-import { appendItems } from '../../../edit/lists';
+} from '../../../syntax/nodes';
+import { referencesTo } from '../../../syntax/scope';
 import { constructionObstacle } from '../../construction';
 import type { Migration } from '../../migration';
 import { type Adaptation, Transplant } from './transplant';
@@ -67,7 +67,7 @@ function helperOf(graph: ClassGraph, member: Member): Helper | undefined {
     : !second;
   if (!expression || !hasShape) return undefined;
 
-  const fields = usesIn(owner, nodes).map((use) => graph.lineageOf(owner).find(use.name)?.member);
+  const fields = usesIn(owner, nodes).map((use) => graph.chainOf(owner).find(use.name)?.member);
   const calls = findAll(code.body, ts.isCallExpression).map((call) => calleeName(call) ?? '');
   const uses = code.parameters.flatMap((parameter) => referencesTo(parameter));
   const isPlumbing =
@@ -107,7 +107,7 @@ export function writeOutHelpers(migration: Migration, bases: readonly ClassInfo[
 
   for (const helper of helpers) {
     const { owner, nodes } = helper.member;
-    const hierarchy = new FamilyMember(migration, helper.member);
+    const hierarchy = new HierarchyMember(migration, helper.member);
     // A class that cannot have a DestroyRef would gain nothing.
     const calls = hierarchy.uses.flatMap(({ node, owner: caller }) => {
       const call = callOf(node);
@@ -121,7 +121,7 @@ export function writeOutHelpers(migration: Migration, bases: readonly ClassInfo[
         : [];
     });
     const fields = usesIn(owner, nodes).flatMap(
-      (use) => graph.lineageOf(owner).find(use.name)?.member ?? [],
+      (use) => graph.chainOf(owner).find(use.name)?.member ?? [],
     );
     if (!calls.length || !fields.every((field) => migration.mayEdit(field.owner.file))) continue;
 
@@ -130,7 +130,7 @@ export function writeOutHelpers(migration: Migration, bases: readonly ClassInfo[
       const hidden = modifierOf(field.node, ts.SyntaxKind.PrivateKeyword);
       if (hidden) changes.editor(hidden).replace(hidden, 'protected');
     }
-    if (calls.length === hierarchy.uses.length && !hierarchy.exposures().length)
+    if (calls.length === hierarchy.uses.length && !hierarchy.otherUses().length)
       changes.editor(owner.file).remove(helper.member.node, ALL_COMMENTS);
   }
   return changes.changes();

@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import { identifiersNamed } from '../../../classes/references';
-import { declaredIn, isReference } from '../../../classes/scope';
-import { contains, isParameterProperty } from '../../../classes/syntax';
-import { hasEffect } from '../../../model/lifetimes/building';
+import { hasEffect } from '../../../model/injectors/construction-effects';
+import { contains, isParameterProperty } from '../../../syntax/nodes';
+import { declaredIn, isReference } from '../../../syntax/scope';
 import { closure, groupBy, unique } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
 import type { BasePlan } from '../plan/base-plan';

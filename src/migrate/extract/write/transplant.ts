@@ -1,7 +1,4 @@
 import ts from 'typescript';
-import { importedBy } from '../../../classes/imports';
-import { declarationOf, declaredIn, isReference } from '../../../classes/scope';
-import { contains, decoratorsOf, findAll } from '../../../classes/syntax';
 import type { ChangeSet } from '../../../edit/change-set';
 import { FileEditor } from '../../../edit/file-editor';
 import { indentAt, styleOf } from '../../../edit/file-style';
@@ -9,6 +6,9 @@ import { dedent, endWithComment, startWithComments } from '../../../edit/insert'
 import type { Range } from '../../../edit/removal';
 import { insertion } from '../../../edit/text-edit';
 import { ANGULAR_CORE } from '../../../known/packages';
+import { importedBy } from '../../../syntax/imports';
+import { contains, decoratorsOf, findAll } from '../../../syntax/nodes';
+import { declarationOf, declaredIn, isReference } from '../../../syntax/scope';
 import { cached } from '../../../workspace/collections';
 import { isRelative } from '../../../workspace/module-resolver';
 import { directoryOf, resolvePath } from '../../../workspace/paths';

@@ -1,5 +1,5 @@
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import { mergedBindings } from '../../../classes/host-bindings';
+import { mergedBindings } from '../../../model/templates/host-bindings';
 import { inheritsHostDirectives } from '../../../workspace/angular-version';
 import { append } from '../../../workspace/collections';
 import { concreteClasses, sharersOfTemplate, topmost } from '../hierarchy';

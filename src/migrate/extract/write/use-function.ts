@@ -1,9 +1,9 @@
 import ts from 'typescript';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { selfMemberName, type SelfUse, usesOf } from '../../../classes/self-uses';
-import { asAccess, callOf, findImmediate } from '../../../classes/syntax';
-import { isWritten } from '../../../classes/writes';
-import { hasEffect } from '../../../model/lifetimes/building';
+import { hasEffect } from '../../../model/injectors/construction-effects';
+import { asAccess, callOf, findImmediate } from '../../../syntax/nodes';
+import { isWritten } from '../../../syntax/writes';
 import { topmost } from '../hierarchy';
 import type { Branch } from '../plan/branches';
 import type { MemberGroup } from '../plan/member-group';
@@ -49,7 +49,7 @@ export function useFunction(
     );
   };
   const open = [...uses.accessors.keys(), ...uses.followed.flatMap(({ classes }) => classes)];
-  const keepers = topmost(graph, [
+  const withAccessor = topmost(graph, [
     ...open,
     ...uses.inBindings.keys(),
     ...uses.inTypes.map(ownerOf),
@@ -57,7 +57,7 @@ export function useFunction(
   ]);
 
   for (const { node, owner, viaSuper } of uses.inCode) {
-    if (!viaSuper && graph.lineageOf(owner).classes.some((info) => keepers.includes(info)))
+    if (!viaSuper && graph.chainOf(owner).classes.some((info) => withAccessor.includes(info)))
       continue;
     const self = viaSuper ? 'this' : (asAccess(node)?.receiver.getText() ?? 'this');
     callStandalone(
@@ -69,7 +69,7 @@ export function useFunction(
     );
   }
 
-  for (const info of keepers) {
+  for (const info of withAccessor) {
     const additions = additionsOf(info);
     const into = writing.transplantInto(info, branch);
     const { semicolon } = into.editor.style;

@@ -1,7 +1,6 @@
 import ts from 'typescript';
 import { angularDecorator } from '../../../classes/angular';
 import { referencesToClass } from '../../../classes/references';
-import { contains, findAll, propertyValue } from '../../../classes/syntax';
 import type { ChangeSet } from '../../../edit/change-set';
 import {
   closeEmptyConstructor,
@@ -10,6 +9,7 @@ import {
 } from '../../../edit/class-edits';
 import { ALL_COMMENTS } from '../../../edit/file-editor';
 import { hookInterface } from '../../../known/hooks';
+import { contains, findAll, propertyValue } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import { directoryOf, resolvePath } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';

@@ -2,14 +2,14 @@ import ts from 'typescript';
 import { bindingText } from '../../../classes/angular';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { referencesToClass } from '../../../classes/references';
-import { referencesTo } from '../../../classes/scope';
 import { selfUses, usesOf } from '../../../classes/self-uses';
 import { staticUses } from '../../../classes/statics';
-import { contains, isParameterProperty } from '../../../classes/syntax';
 import { ChangeSet } from '../../../edit/change-set';
 import { removeExtends } from '../../../edit/class-edits';
 import { ALL_COMMENTS } from '../../../edit/file-editor';
-import { parameterHasEffect } from '../../../model/lifetimes/building';
+import { parameterHasEffect } from '../../../model/injectors/construction-effects';
+import { contains, isParameterProperty } from '../../../syntax/nodes';
+import { referencesTo } from '../../../syntax/scope';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import { isListing, removeDeclaration } from '../../remove-declaration';
@@ -54,7 +54,7 @@ export function writeServicePlan(
   writeHooks(edits, plan, names.field, typeIn);
   const isInherited = (info: ClassInfo, member: Member): boolean =>
     graph
-      .lineageOf(info)
+      .chainOf(info)
       .classes.slice(1)
       .some((other) => uses.accessors.get(other)?.includes(member));
   const moved = new Set([...uses.members].map(({ name }) => name));
@@ -101,7 +101,7 @@ function writeHooks(
       const [editor, additions] = [changes.editor(info.file), edits.of(info)];
       const method = new Forwarders(editor, field, () => typeIn(info)).hook(hook, name);
       additions.needsDecorator = true;
-      if (hook.owner === info) editor.supplant(hook.node, method);
+      if (hook.owner === info) editor.replaceRemoved(hook.node, method);
       else {
         additions.methods.push(method);
         additions.addHook(hook.name, editor);
@@ -117,7 +117,7 @@ function typeArgumentsIn(
 ): string {
   const { base } = selection;
   if (!isGeneric(selection)) return '';
-  const isDirect = graph.lineageOf(info).parent?.info === base;
+  const isDirect = graph.chainOf(info).parent?.info === base;
   const given = isDirect ? info.extendsClause?.types[0]?.typeArguments : undefined;
   const types = info === base ? base.node.typeParameters?.map(({ name }) => name) : given;
   return types ? `<${types.map((type) => type.getText()).join(', ')}>` : '';

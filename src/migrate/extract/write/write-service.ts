@@ -1,10 +1,10 @@
 import ts from 'typescript';
 import { staticsOf, staticUses } from '../../../classes/statics';
-import { assignmentTo, contains, modifierOf } from '../../../classes/syntax';
 import type { ChangeSet } from '../../../edit/change-set';
 import type { FileEditor } from '../../../edit/file-editor';
 import { insertion } from '../../../edit/text-edit';
 import { ANGULAR_CORE } from '../../../known/packages';
+import { assignmentTo, contains, modifierOf } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { ServicePlan } from '../plan/service-plan';

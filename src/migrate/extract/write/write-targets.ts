@@ -1,11 +1,11 @@
 import ts from 'typescript';
-import { isReference } from '../../../classes/scope';
-import { contains, decoratorsOf, findAll, unwrap } from '../../../classes/syntax';
 import { addFirstField } from '../../../edit/class-edits';
 import { FileEditor } from '../../../edit/file-editor';
 import { newlineAt } from '../../../edit/file-style';
 import { reindent } from '../../../edit/insert';
-import { tokenAskedFor } from '../../../model/lifetimes/building';
+import { tokenAskedFor } from '../../../model/injectors/construction-effects';
+import { contains, decoratorsOf, findAll, unwrap } from '../../../syntax/nodes';
+import { isReference } from '../../../syntax/scope';
 import { firstFree } from '../../../workspace/text';
 import { borrowedBy } from '../checks/group-obstacles';
 import type { Anatomy } from '../plan/anatomy';

@@ -1,10 +1,10 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
-import { referencesTo } from '../../../classes/scope';
-import { contains, isAssignment } from '../../../classes/syntax';
 import type { ChangeSet } from '../../../edit/change-set';
 import type { FileEditor } from '../../../edit/file-editor';
+import { contains, isAssignment } from '../../../syntax/nodes';
+import { referencesTo } from '../../../syntax/scope';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { borrowedBy } from '../checks/group-obstacles';

@@ -1,0 +1,58 @@
+import ts from 'typescript';
+import { enclosingClass } from '../../classes/class-info';
+import { enclosingMember } from '../../classes/self-uses';
+import { nameOnLeakPath, type LeakPath } from '../../model/leaks/subscriptions';
+import { asAccess, calleeName, findAll, nameText } from '../../syntax/nodes';
+import { cached } from '../../workspace/collections';
+import type { TextFile } from '../../workspace/text-file';
+import type { Related, Violation } from '../rule';
+
+/** The message of the three leak rules, with the path to the source. `subject` is as in "This subscription". */
+export function describeLeak(
+  call: ts.CallExpression,
+  leak: LeakPath,
+  subject: string,
+  advice: string,
+): Violation {
+  const { instance, name, why, lapse, path, attempts } = leak;
+  const owner = enclosingClass(call);
+  const whose = instance.info === owner ? 'the instance' : `an instance of ${instance.info.name}`;
+  const stops = path.map((node, index): Related => {
+    const isSource = index === path.length - 1;
+    const label = isSource ? name : nameOnLeakPath(node);
+    return {
+      node,
+      label,
+      message: isSource ? `It is held by \`${name}\`: ${why}.` : `It goes through \`${label}\`.`,
+    };
+  });
+  const access = asAccess(call.expression)?.node;
+  return {
+    node: access && ts.isPropertyAccessExpression(access) ? access.name : call.expression,
+    excerpt: call.expression,
+    owner,
+    member: memberNameAt(call),
+    message: `${subject} outlives ${whose}: ${path.includes(call) ? '' : `it is held by \`${name}\`, and `}${why}. ${lapse.replace(/^(?!take|until)./, (first) => first.toUpperCase())}.`,
+    advice,
+    related: [
+      ...stops,
+      ...attempts.map((node) => ({ node, message: 'This does not end it at destruction.' })),
+    ],
+  };
+}
+
+export function memberNameAt(node: ts.Node): string {
+  const host = enclosingMember(node);
+  return nameText(host?.name) ?? (host ? 'constructor' : '');
+}
+
+const callsByFile = new WeakMap<TextFile, ts.CallExpression[]>();
+
+export function callsIn(file: TextFile): readonly ts.CallExpression[] {
+  return cached(callsByFile, file, () => findAll(file.ast, ts.isCallExpression));
+}
+
+/** The calls in a file of a function or method with one of some names. */
+export function callsNamed(file: TextFile, names: readonly string[]): ts.CallExpression[] {
+  return callsIn(file).filter((call) => names.includes(calleeName(call) ?? ''));
+}

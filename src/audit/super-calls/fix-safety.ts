@@ -1,0 +1,164 @@
+import ts from 'typescript';
+import { isBinding, memberToken } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import type { Codebase } from '../../classes/resolver';
+import { selfMemberName, type SelfUse } from '../../classes/self-uses';
+import { isTeardown, SET_UP_HOOKS } from '../../known/hooks';
+import { LiveCode } from '../../model/calls/live-code';
+import { effectsOf, releasedBy } from '../../model/effects/effects';
+import { conditionsAt, isUnconditional } from '../../model/flow/conditions';
+import { isGlobal } from '../../model/teardown/containers';
+import type { HookStep } from '../../model/teardown/hook-run';
+import {
+  asMethodCall,
+  assignmentTo,
+  enclosingFunction,
+  expressionOf,
+  findAll,
+  findImmediate,
+  isAssignment,
+  isNullish,
+  nameText,
+} from '../../syntax/nodes';
+import { firstResult } from '../../workspace/collections';
+import { quoted } from '../leaks/ending-safety';
+import { Losses } from './losses';
+import type { Override } from './overrides';
+import { ReleaseSafety } from './release-safety';
+import { instancesRunning, isCondition, stepsAbove } from './skipped-steps';
+
+/**
+ * Says what a call of the base's method could do, or gives `undefined` where it can do no harm.
+ * The call runs in every subclass that inherits the override. It is judged with the methods of all
+ * the bases above, since the fix of a class in between may bring those within reach.
+ */
+export function whyCallMayHarm(codebase: Codebase, override: Override): string | undefined {
+  const { graph } = codebase;
+  return firstResult(instancesRunning(graph, override), (instance) => {
+    const steps = stepsAbove(graph, instance, override);
+    if (!steps.length && !override.isMarked) return 'run what a decorator or a subclass adds';
+    const risk = firstResult(steps, (step) => whyStepMayHarm(codebase, override, instance, step));
+    return risk && instance !== override.instance
+      ? `${risk}, in the subclass ${instance.info.name}`
+      : risk;
+  });
+}
+
+function whyStepMayHarm(
+  codebase: Codebase,
+  { member, isMarked }: Override,
+  instance: InheritanceChain,
+  step: HookStep,
+): string | undefined {
+  if (step.isOpaque) return "run a package's code";
+  const { graph } = codebase;
+  const { node, releases } = step;
+  const safety = new ReleaseSafety(codebase, instance);
+  const runs = `run ${quoted(node)}, which may be left out on purpose`;
+  const isOwnState = (name: string | undefined): boolean => {
+    const field = name === undefined ? undefined : instance.find(name)?.member;
+    return (
+      !!field &&
+      ts.isPropertyDeclaration(field.node) &&
+      !memberToken(graph, field) &&
+      !isBinding(graph, field)
+    );
+  };
+  // An override that skips a set-up hook often does so on purpose, and nothing in its form tells.
+  if (!isMarked && !isTeardown(member.name)) {
+    const isUnset = (name = ''): boolean =>
+      isOwnState(name) &&
+      !instance.find(name)?.member.initializer &&
+      !LiveCode.of(graph, instance)
+        .usesOf(name)
+        .some((use) => assignmentTo(use.node));
+    return onlyLogs(node, isUnset) ? undefined : runs;
+  }
+  if (releases) {
+    return firstResult(releases, (release) => {
+      if (!isOwnState(release.field)) return runs;
+      if (mayBeMissing(graph, instance, step, release.field))
+        return `throw, as nothing may have set \`${release.field}\``;
+      const field = instance.find(release.field)?.member;
+      const isNeverSetUp =
+        field &&
+        (release.action === 'unsubscribe' || release.action === 'dispose') &&
+        new Losses(codebase, instance).ofRelease(field, release) === 'dormant';
+      return isNeverSetUp ? undefined : safety.ofRelease(release);
+    });
+  }
+  if (removesListener(node)) return undefined;
+  const isAllowed = isMarked
+    ? endsNothing(codebase, instance, node)
+    : onlyLogs(node, (name) => !isCondition(step) && isOwnState(name));
+  if (!isAllowed) return runs;
+  const written = isTeardown(member.name) ? findImmediate(node, isAssignment) : [];
+  return firstResult(written, ({ left }) => safety.ofWrite(selfMemberName(left) ?? ''));
+}
+
+/** `@mustCallSuper` vouches for the base's own work, but not for what that ends in a subclass. */
+function endsNothing(codebase: Codebase, instance: InheritanceChain, code: ts.Node): boolean {
+  const actor = { ownClass: instance.info, self: instance };
+  const { unknown, emits, completes } = effectsOf(codebase, [code], actor);
+  const { subscriptions, handles } = releasedBy(codebase, [], actor, [code]);
+  return !unknown && !emits.size && !completes.size && !subscriptions.size && !handles.length;
+}
+
+/** It calls nothing but the console, and writes nothing but the fields that pass the test. */
+export function onlyLogs(
+  code: ts.Node,
+  mayWrite: (field: string | undefined) => boolean = () => false,
+): boolean {
+  const acts = (node: ts.Node): node is ts.Node => {
+    if (isAssignment(node)) return !mayWrite(selfMemberName(node.left));
+    if (ts.isCallExpression(node))
+      return !isGlobal(asMethodCall(node)?.receiver ?? node, 'console');
+    return (
+      ts.isNewExpression(node) ||
+      ts.isTaggedTemplateExpression(node) ||
+      ts.isThrowStatement(node) ||
+      ts.isDeleteExpression(node) ||
+      ts.isPostfixUnaryExpression(node) ||
+      (ts.isPrefixUnaryExpression(node) && /^(\+\+|--)/.test(node.getText())) ||
+      // A member of a field throws if the field is not there yet.
+      (ts.isPropertyAccessExpression(node) &&
+        !node.questionDotToken &&
+        selfMemberName(node.expression) !== undefined)
+    );
+  };
+  return !findImmediate(code, acts).length;
+}
+
+function removesListener(statement: ts.Node): boolean {
+  const call = asMethodCall(expressionOf(statement) ?? statement);
+  return (
+    call?.name === 'removeEventListener' && /^(window|document)$/.test(call.receiver.getText())
+  );
+}
+
+/** `this.sub.unsubscribe()` throws if nothing has assigned the field, as when the set-up is skipped too. */
+function mayBeMissing(
+  graph: ClassGraph,
+  instance: InheritanceChain,
+  { node }: HookStep,
+  name: string,
+): boolean {
+  const isDereferenced = findAll(node, ts.isPropertyAccessExpression).some(
+    (access) =>
+      selfMemberName(access.expression) === name &&
+      !access.questionDotToken &&
+      !conditionsAt(access).some(({ test }) => test.getText().includes(name)),
+  );
+  const initializer = instance.find(name)?.member.initializer;
+  const isSetUp = ({ node: use, host }: SelfUse): boolean =>
+    !!assignmentTo(use) &&
+    enclosingFunction(use) === (host as ts.Node) &&
+    isUnconditional(use) &&
+    (ts.isConstructorDeclaration(host) || SET_UP_HOOKS.includes(nameText(host.name) ?? ''));
+  return (
+    isDereferenced &&
+    (!initializer || isNullish(initializer)) &&
+    !LiveCode.of(graph, instance).usesOf(name).some(isSetUp)
+  );
+}

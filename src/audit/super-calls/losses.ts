@@ -1,0 +1,266 @@
+import ts from 'typescript';
+import { bindingText } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import type { Codebase } from '../../classes/resolver';
+import { selfMemberName, type SelfUse, usesOf } from '../../classes/self-uses';
+import { LiveCode } from '../../model/calls/live-code';
+import { Reachability } from '../../model/calls/reachability';
+import { isUnconditional } from '../../model/flow/conditions';
+import { valuesOf } from '../../model/flow/values';
+import { retentionOf } from '../../model/leaks/subscriptions';
+import type { Operator } from '../../model/streams/operators';
+import { streamThrough, subscribedStream } from '../../model/streams/stream';
+import { upstreamsOf } from '../../model/streams/upstream';
+import { holdsNoSubscription } from '../../model/teardown/containers';
+import { holdsSubject, notifierUses } from '../../model/teardown/notifiers';
+import { type Release, type ReleaseAction, releaseAround } from '../../model/teardown/releases';
+import {
+  assignmentTo,
+  decoratorsOf,
+  isAssignment,
+  isNullish,
+  methodCallOn,
+} from '../../syntax/nodes';
+import { unique } from '../../workspace/collections';
+import { plural, wordPattern } from '../../workspace/text';
+import { type Outlives, outlivesWithout } from '../leaks/misplaced-guards';
+import type { Related } from '../rule';
+import { takeWhileAround } from './release-safety';
+
+/** Something that a class is shown to use, and that skipped code would have released or set up. */
+export interface Loss {
+  readonly sentence: string;
+  readonly related: readonly Related[];
+  /** The code that acquires what is not released. */
+  readonly acquisitions: readonly ts.Node[];
+}
+
+/** `dormant`: nothing sets it up. `ends-anyway`: its streams end by themselves, or with the instance. */
+export type ReleaseOutcome = Loss | 'unknown' | 'dormant' | 'ends-anyway';
+
+export const OUTLIVES = 'This subscription outlives the instance.';
+
+/** What objects of one class lose when a base's code does not run. */
+export class Losses {
+  private readonly reach: Reachability;
+  private readonly live: LiveCode;
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly instance: InheritanceChain,
+  ) {
+    this.reach = new Reachability(codebase.graph, instance.info);
+    this.live = LiveCode.of(codebase.graph, instance);
+  }
+
+  ofRelease(field: Member, { action }: Release): ReleaseOutcome {
+    if (field.kind !== 'field' || !field.owner.isOwn) return 'unknown';
+    return action === 'emit' || action === 'complete'
+      ? this.ofNotifier(field, action)
+      : this.ofHolder(field, action);
+  }
+
+  /** A field that only the skipped code gives a value, and that the class itself reads. */
+  ofAssignment(assignment: ts.BinaryExpression): Loss | undefined {
+    const { graph } = this.codebase;
+    const name = selfMemberName(assignment.left);
+    const field = name === undefined ? undefined : this.instance.find(name)?.member;
+    if (!field || !ts.isPropertyDeclaration(field.node) || isNullish(assignment.right))
+      return undefined;
+    const uses = this.live.usesOf(field.name);
+    const hasValue =
+      (field.initializer && !isNullish(field.initializer)) ||
+      decoratorsOf(field.node).length > 0 ||
+      uses.some(
+        ({ node }) =>
+          isAssignment(node.parent) && node.parent.left === node && !isNullish(node.parent.right),
+      );
+    if (hasValue) return undefined;
+    const { info } = this.instance;
+    const reads = uses.filter(
+      ({ node, owner }) => owner === info && !assignmentTo(node) && !releaseAround(graph, node),
+    );
+    if (!reads.length && !wordPattern([field.name]).test(bindingCode(graph, info)))
+      return undefined;
+    return {
+      sentence: `\`${field.name}\` is never set up, yet ${reads.length ? info.name : 'the template'} reads it.`,
+      related: [
+        { node: assignment, message: `This would set up \`${field.name}\`.` },
+        ...reads.slice(0, 1).map(({ node }) => ({ node, message: 'It is read here.' })),
+      ],
+      acquisitions: [],
+    };
+  }
+
+  /**
+   * The guards and set-ups that may outlive the object unless a field is released. Those in
+   * `counted` are left out and the others added, so that a subclass does not judge them again.
+   */
+  dependantsOf(name: string, counted: Set<ts.Node>): ts.Node[] {
+    const { codebase, instance, reach } = this;
+    const { graph } = codebase;
+    return notifierUses(graph, instance.classes, name).flatMap(({ use, role }) => {
+      if (counted.has(use.node) || role.kind === 'release' || !reach.canRun(use)) return [];
+      const guard = role.kind === 'take-until' ? role.call : takeWhileAround(codebase, use);
+      const lasting = guard
+        ? [guard].filter(() => outlivesWithout(codebase, guard, instance) !== 'no')
+        : isSetUp(use) && role.kind !== 'create'
+          ? this.lastingSubscriptionsIn(use.node, [instance])
+          : [];
+      // A helper's set-up stands for other subscriptions in each subclass.
+      if (guard && lasting.length) counted.add(use.node);
+      return lasting;
+    });
+  }
+
+  private declarationsOf({ name }: Member): Member[] {
+    return this.reach.classes.flatMap((info) => info.members.get(name) ?? []);
+  }
+
+  private isUnseen(field: Member): boolean {
+    return this.declarationsOf(field).some(
+      (member) => ts.isParameter(member.node) || this.reach.isUsedUnseen(member),
+    );
+  }
+
+  private ofNotifier(field: Member, action: 'emit' | 'complete'): ReleaseOutcome {
+    const { graph } = this.codebase;
+    const uses = notifierUses(graph, this.reach.classes, field.name).filter(({ use }) =>
+      this.reach.canRun(use),
+    );
+    const guards =
+      action === 'emit'
+        ? uses.flatMap(({ role }) => (role.kind === 'take-until' ? [role.call] : []))
+        : [];
+    const lasting = guards.filter(
+      (guard) => !this.endsAnyway((link) => outlivesWithout(this.codebase, guard, link)),
+    );
+    const sites = lasting.filter((guard) => this.live.includes(guard));
+    if (sites.length) {
+      return {
+        sentence: `\`${field.name}\` never emits, so nothing ends ${plural(sites.length, 'subscription')}.`,
+        related: sites.map((guard) => guardedPlace(guard, OUTLIVES)),
+        acquisitions: sites,
+      };
+    }
+    const isWatched = uses.some(
+      ({ role }) =>
+        role.kind === 'other' || (role.kind === 'alias' && this.reach.isUsedUnseen(role.member)),
+    );
+    const isSubject = this.declarationsOf(field).some((member) => holdsSubject(graph, member));
+    if (lasting.length || isWatched || !isSubject || this.isUnseen(field)) return 'unknown';
+    return guards.length ? 'ends-anyway' : 'dormant';
+  }
+
+  private ofHolder(field: Member, action: ReleaseAction): ReleaseOutcome {
+    const { graph } = this.codebase;
+    const uses = this.reach.classes
+      .flatMap((info) => usesOf(info, field.name))
+      .filter((use) => !releaseAround(graph, use.node) && this.reach.canRun(use));
+    const setUps: ts.Node[] = [
+      ...this.declarationsOf(field).flatMap(({ initializer }) =>
+        initializer && !holdsNoSubscription(graph, initializer) ? [initializer] : [],
+      ),
+      ...uses.filter(isSetUp).map(({ node }) => node),
+    ];
+    if (action === 'lower' || action === 'reset' || !setUps.length) {
+      const matters =
+        action === 'reset' ? setUps.length > 0 && !uses.every(isSetUp) : uses.length > 0;
+      return matters || this.isUnseen(field) ? 'unknown' : 'dormant';
+    }
+    const isSubscription = action === 'unsubscribe';
+    // Closing a subject only tells its listeners, of whom nothing is known here.
+    if (isSubscription && /^new \w*Subject\b/.test(field.initializer?.getText() ?? ''))
+      return 'unknown';
+    const lasting = isSubscription
+      ? unique(setUps.flatMap((node) => this.lastingSubscriptionsIn(node)))
+      : setUps;
+    if (!lasting.length) return this.isUnseen(field) ? 'unknown' : 'ends-anyway';
+    // What a base acquires only on some condition may be there for other subclasses.
+    const shown = lasting.filter(
+      (node) =>
+        this.live.includes(node) &&
+        (enclosingClass(node) === this.instance.info ||
+          isUnconditional(node) ||
+          this.isShownToLeak(node)),
+    );
+    if (!shown.length) return 'unknown';
+    return {
+      sentence: `\`${field.name}\` is never ${isSubscription ? 'unsubscribed' : 'released'}.`,
+      related: shown.map((node) => ({
+        node,
+        excerpt: ts.isCallExpression(node) ? node.expression : undefined,
+        message: isSubscription ? OUTLIVES : 'This resource outlives the instance.',
+      })),
+      acquisitions: shown,
+    };
+  }
+
+  private endsAnyway(outlives: (link: InheritanceChain) => Outlives): boolean {
+    return this.kinds.every((link) => outlives(link) === 'no');
+  }
+
+  /** The class and its subclasses. */
+  private get kinds(): InheritanceChain[] {
+    return this.codebase.graph.chainsWith(this.instance.info);
+  }
+
+  /** The `subscribe` calls whose results a set-up keeps, but for those that end anyway. Else the set-up itself. */
+  private lastingSubscriptionsIn(setUp: ts.Node, kinds = this.kinds): ts.Node[] {
+    const { codebase } = this;
+    const assignment = assignmentTo(setUp) ?? assignmentTo(setUp.parent);
+    const given = assignment
+      ? [assignment.right]
+      : (methodCallOn(setUp)?.call.arguments ?? [setUp as ts.Expression]);
+    return kinds.flatMap((self) =>
+      given
+        .flatMap((value) => valuesOf(codebase, value, { self }))
+        .flatMap(({ node }) => {
+          if (isNullish(node as ts.Expression)) return [];
+          if (!subscribedStream(node as ts.Expression)) return [setUp];
+          return this.holdOf(node, self) === 'no' ? [] : [node];
+        }),
+    );
+  }
+
+  private isShownToLeak(node: ts.Node): boolean {
+    return this.holdOf(node, this.instance) === 'yes';
+  }
+
+  private holdOf(subscribe: ts.Node, self: InheritanceChain): Outlives {
+    const stream = subscribedStream(subscribe as ts.Expression);
+    // The guards may rest on the very hook that is skipped.
+    const isVoid = ({ name }: Operator): boolean => name !== 'takeUntilDestroyed';
+    return stream
+      ? retentionOf(
+          this.codebase,
+          upstreamsOf(this.codebase, stream.observable, { self }),
+          self,
+          isVoid,
+        ).is
+      : 'unknown';
+  }
+}
+
+/** An operator, shown with the whole subscription that it guards. */
+export function guardedPlace(guard: ts.CallExpression, message: string): Related {
+  const stream = streamThrough(guard);
+  return { node: guard, excerpt: stream?.subscribe?.expression ?? stream?.observable, message };
+}
+
+function isSetUp({ node }: SelfUse): boolean {
+  return (
+    !!assignmentTo(node) ||
+    !!assignmentTo(node.parent) ||
+    ['add', 'push'].includes(methodCallOn(node)?.name ?? '')
+  );
+}
+
+/** The bindings of a template, without its plain text and attributes. */
+function bindingCode(graph: ClassGraph, info: ClassInfo): string {
+  return (
+    bindingText(graph, info).match(/\{\{[^]*?\}\}|(?:[\])]|\*\w+)="[^"]*"|@\w+ ?\([^{]*/g) ?? []
+  ).join('\n');
+}

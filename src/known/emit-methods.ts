@@ -1,0 +1,38 @@
+import { words } from './rows';
+
+/** The methods that make a subject notify its subscribers. */
+export const SUBJECT_EMIT_METHODS = words('next emit error complete');
+
+/**
+ * The methods that make a form's `valueChanges`, `statusChanges` or `events` emit, each with the
+ * position of the options in which `emitEvent: false` keeps it from doing so.
+ */
+export const FORM_EMIT_METHODS: ReadonlyMap<string, number> = new Map(
+  [
+    `enable disable updateValueAndValidity clear markAsPending markAsTouched markAllAsTouched
+    markAsUntouched markAsDirty markAllAsDirty markAsPristine`,
+    'setValue patchValue reset setErrors removeControl push removeAt setAsyncValidators addAsyncValidators',
+    'addControl setControl insert',
+  ].flatMap((names, position) => words(names).map((name) => [name, position] as const)),
+);
+
+/** Those of them that do not make `valueChanges` emit. */
+export const STATUS_ONLY_METHODS = /^markA|^setErrors$|AsyncValidators$/;
+
+/** The methods that make a control part of another. */
+export const FORM_ADDERS = words('addControl setControl registerControl push insert');
+
+/** The members that lead from a control to another of the same form. */
+export const FORM_PARTS = words('get at controls parent root');
+
+/** The constructors and the methods of FormBuilder that make a form. */
+export const FORM_MAKERS =
+  /^((Untyped)?Form(Control|Group|Array|Record)|control|group|array|record)$/;
+
+/** The methods of a value accessor or a validator that a parent's form calls, also during teardown. */
+export const CALLED_BY_FORMS = words('writeValue setDisabledState validate');
+
+/** Angular gives each a function. A form directive calls them again as it is destroyed, with one that does nothing. */
+export const REGISTERED_BY_FORMS = words(
+  'registerOnChange registerOnTouched registerOnValidatorChange',
+);

@@ -1,0 +1,185 @@
+// Can a site subscribe at a time when DestroyRef would refuse it? Today such a subscription may
+// still run, so migrating could lose a request. Every entry point that reaches the site is checked
+// against the destroy phase and the time after it. One that is not known to be safe is an obstacle.
+//   save() { this.http.post(url, data).pipe(takeUntil(this.destroy$)).subscribe(); }
+//   ngOnDestroy() { this.destroy$.next(); this.save(); }  // starts-during-teardown
+
+import ts from 'typescript';
+import { angularDecorator, isRootService, isService } from '../../../classes/angular';
+import { enclosingClass } from '../../../classes/class-info';
+import type { InheritanceChain } from '../../../classes/inheritance-chain';
+import { RXJS } from '../../../known/packages';
+import { EntryPoint } from '../../../model/calls/caller-step';
+import { mergedEffects } from '../../../model/effects/effects';
+import { doubtOf } from '../../../model/flow/answer';
+import { Value } from '../../../model/flow/frame';
+import { isFormCallback } from '../../../model/flow/parameters';
+import { valuesOf } from '../../../model/flow/values';
+import { hostsOf, mayBeInEnvironment } from '../../../model/injectors/provided-classes';
+import { nodeOfUpstream } from '../../../model/streams/completion';
+import { Downstream } from '../../../model/streams/downstream';
+import { hasTrait } from '../../../model/streams/operators';
+import { packageCall } from '../../../model/streams/stream';
+import { TriggeredCallbacks } from '../../../model/streams/triggered-callbacks';
+import {
+  type Upstream,
+  joinedUpstreams,
+  sourcesOf,
+  stagesOf,
+} from '../../../model/streams/upstream';
+import { statementsOf, expressionOf } from '../../../syntax/nodes';
+import { hasDestroyedFlag, toleratesLateSubscription } from '../../../workspace/angular-version';
+import type { Migration } from '../../migration';
+import type { Obstacle } from '../../outcome';
+import { callsOnDestroy, isInPlace, Resource, type Site } from '../resource';
+import { factsOf, type SiteFacts } from '../site-facts';
+import type { Teardown } from './teardown';
+
+export function startObstacle(
+  migration: Migration,
+  site: Site,
+  teardown: Teardown,
+): Obstacle | undefined {
+  const { instance, trigger, all, destroyPhase } = teardown;
+  const facts = factsOf(migration, site);
+  const entryPoints = startsOf(migration, site, teardown);
+  const during = doubtOf(destroyPhase.mayRunDuring(entryPoints, { instance, effects: all }));
+  if (during) return { reason: 'starts-during-teardown', node: during };
+
+  // A ReplaySubject already ends a late subscription at once, just as the operator will.
+  const isRefusedToday =
+    trigger.kind === 'always' &&
+    toleratesLateStart(migration, instance) &&
+    waitsForReplay(migration, facts);
+  const late =
+    isRefusedToday || isInPlace(site)
+      ? undefined
+      : doubtOf(destroyPhase.mayRunAfter(entryPoints, site.owner));
+  if (late) return { reason: 'may-start-after-destroy', node: late };
+
+  // A base's constructor runs before the fields of the subclass, its DestroyRef and its flag, are set.
+  const needsFields = callsOnDestroy(site) || (site.kind === 'operator' && site.waitsForValue);
+  const early = needsFields ? startInABase(migration, site) : undefined;
+  return early && { reason: 'starts-in-a-base', node: early };
+}
+
+function startInABase(migration: Migration, site: Site): ts.Node | undefined {
+  const bases = migration.graph.chainOf(site.owner).classes.slice(1);
+  return factsOf(migration, site).starts.find(
+    ({ kind, node }) =>
+      kind === 'construction' && bases.some((base) => base === enclosingClass(node)),
+  )?.node;
+}
+
+function startsOf(migration: Migration, site: Site, teardown: Teardown): EntryPoint[] {
+  const { instance } = teardown;
+  const decorator = angularDecorator(migration.graph, instance.info);
+  const livesOn = isRootService(decorator) && !hostsOf(migration, instance.info).length;
+  // A root service is destroyed with the application, so other classes call it while it is alive.
+  return factsOf(migration, site).starts.filter(({ node, kind }) => {
+    const owner = enclosingClass(node);
+    if (kind === 'form-clean-up') return !onlyFeedsFormCallback(migration, site, teardown);
+    if (!livesOn) return true;
+    if (kind === 'teardown')
+      return !!owner && (instance.includes(owner) || mayBeInEnvironment(migration, owner));
+    return !!owner && instance.includes(owner) && kind !== 'unknown';
+  });
+}
+
+function waitsForReplay(migration: Migration, { routes }: SiteFacts): boolean {
+  const notifiers = routes.flatMap(({ operatorSteps: [first] }) =>
+    first?.operator.name === 'takeUntil' ? joinedUpstreams(migration, first.operator) : [],
+  );
+  const remembers = (feed: Upstream): boolean => {
+    const node = nodeOfUpstream(feed);
+    return (
+      ts.isNewExpression(node) &&
+      !node.arguments?.[1] &&
+      !!packageCall(migration.graph, node, RXJS, ['ReplaySubject'])
+    );
+  };
+  return notifiers.length > 0 && notifiers.every(remembers);
+}
+
+/**
+ * Whether a late site can be dropped: it only fetches data for fields that nothing reads any more.
+ * This needs an Angular in which a late `takeUntilDestroyed` completes, and does not throw.
+ */
+export function onlyFetchesUnreadData(
+  migration: Migration,
+  site: Site,
+  teardown: Teardown,
+): boolean {
+  const facts = factsOf(migration, site);
+  const sources = sourcesOf(facts.feeds);
+  if (callsOnDestroy(site) || !toleratesLateStart(migration, teardown.instance)) return false;
+  if (
+    !sources.some(({ row }) => row?.isRead) ||
+    !sources.every(({ row, kind }) => row?.isRead ?? kind === 'immediate')
+  )
+    return false;
+  const reactions = allReactionsOf(facts);
+  return !teardown.firstNoticeable(mergedEffects([facts.ending, facts.effectsOf(reactions)]));
+}
+
+/** Whether a site only feeds the callback of `registerOnChange`. A form that is destroyed registers a no-op. */
+function onlyFeedsFormCallback(migration: Migration, site: Site, teardown: Teardown): boolean {
+  const facts = factsOf(migration, site);
+  if (callsOnDestroy(site) || !toleratesLateStart(migration, teardown.instance)) return false;
+  if (
+    !sourcesOf(facts.feeds).every(({ kind }) => ['subject', 'events', 'immediate'].includes(kind))
+  )
+    return false;
+  const isFormsOwn = (value: Value): boolean => {
+    const body = value.kind === 'function' ? statementsOf(value.node.body) : [];
+    const call = body.length === 1 && body[0] ? expressionOf(body[0]) : undefined;
+    return call && ts.isCallExpression(call) && call.arguments.every(ts.isIdentifier)
+      ? valuesOf(migration, call.expression).every(({ node }) => isFormCallback(node))
+      : isFormCallback(value.node);
+  };
+  const reactions = allReactionsOf(facts);
+  reactions.runs.splice(0, Infinity, ...reactions.runs.filter((value) => !isFormsOwn(value)));
+  return !teardown.firstNoticeable(mergedEffects([facts.ending, facts.effectsOf(reactions)]));
+}
+
+function allReactionsOf(facts: SiteFacts): TriggeredCallbacks {
+  const everything = { next: true, error: true, complete: true };
+  const reactions = facts.react(everything);
+  for (const { operator } of stagesOf(facts.feeds)) reactions.through(operator, everything, false);
+  // A failure that nobody handles is only logged.
+  if (facts.routes.every(({ consumer }) => consumer.kind === 'subscribe'))
+    reactions.surfaces = undefined;
+  return reactions;
+}
+
+/**
+ * Whether `destroyed ? identity : takeUntilDestroyed(…)` would let a late subscription run, as it
+ * does today. The test is evaluated by `pipe`, so the subscription has to follow at once, and only
+ * once.
+ */
+export function canStayUnguarded(
+  migration: Migration,
+  site: Site,
+  { allowsLateStart: forgets }: Resource,
+): boolean {
+  const isOnTheSpot =
+    site.kind === 'operator'
+      ? !site.operand && !site.isBorrowed && !!site.stream?.subscribe
+      : site.entries.every((entry) => entry.form === 'operator' && !entry.local);
+  const subscribesOnce = ({ operatorSteps }: Downstream): boolean =>
+    operatorSteps.every(({ operator }) => !!operator.traits && !hasTrait(operator, 'resubscribes'));
+  return (
+    !!forgets &&
+    hasDestroyedFlag(migration.angular) &&
+    isOnTheSpot &&
+    !startInABase(migration, site) &&
+    factsOf(migration, site).routes.every(subscribesOnce)
+  );
+}
+
+function toleratesLateStart({ graph, angular }: Migration, { info }: InheritanceChain): boolean {
+  return toleratesLateSubscription(
+    angular,
+    isService(angularDecorator(graph, info)) ? 'environment' : 'view',
+  );
+}

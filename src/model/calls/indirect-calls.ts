@@ -1,0 +1,121 @@
+import ts from 'typescript';
+import { bindingText, classListing } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import { classesWithWords, classExtending, referencesToClass } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { isSelf, selfUses } from '../../classes/self-uses';
+import { filesWithWord } from '../../classes/word-index';
+import { callOf } from '../../syntax/nodes';
+import { cached, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { escapeRegExp } from '../../workspace/text';
+import { fileOf, type TextFile } from '../../workspace/text-file';
+import { placesOn, type Value } from '../flow/frame';
+import { valuesOf } from '../flow/values';
+import type { HierarchyMember } from '../references/hierarchy-member';
+import { outsideUsesIn } from '../references/outside-uses';
+import { renders } from '../templates/selectors';
+
+// Which calls may reach a method through an interface or `any`? This takes each call by that name
+// whose receiver has no known class, and traces the receiver. Where the trace is lost, the call
+// counts for the classes that are rendered or named near that place, and for no others.
+//
+//   const page: any = this.current;
+//   page.ngOnDestroy();   // may call the hook of whatever `current` holds
+
+/** A call of a method on an object whose type names no class. */
+interface IndirectCall {
+  readonly node: ts.Node;
+  /** The classes whose instances are known to get there. */
+  readonly classes: readonly ClassInfo[];
+  /** The places past which an object that gets there cannot be followed back. */
+  readonly lost: readonly ts.Node[];
+}
+
+const callsByName = new WeakMap<Codebase, Map<string, IndirectCall[]>>();
+
+export function indirectCallsOf(
+  codebase: Codebase,
+  { name, root, classes: hierarchy }: HierarchyMember,
+): { node: ts.Node; scope: ClassInfo }[] {
+  const { graph } = codebase;
+  const known = cached(callsByName, codebase, () => new Map<string, IndirectCall[]>());
+  const find = (): IndirectCall[] => [
+    ...findCalls(codebase, name),
+    ...callsInTemplates(codebase, name),
+  ];
+  return cached(known, name, find).flatMap(({ node, classes, lost }) =>
+    [
+      ...classes.flatMap((info) =>
+        graph.chainOf(info).includes(root)
+          ? [info]
+          : graph.chainOf(root).includes(info)
+            ? [root]
+            : [],
+      ),
+      ...hierarchy.filter((info) => lost.some((place) => mayReach(graph, info, place))),
+    ].map((scope) => ({ node, scope })),
+  );
+}
+
+function findCalls(codebase: Codebase, name: string): IndirectCall[] {
+  const { graph, resolver } = codebase;
+  const classesOf = (value: Value): readonly ClassInfo[] | undefined => {
+    const token = value.kind === 'injected' && graph.classNamedBy(value.token);
+    if (token) return [token.info];
+    const typed = [value.node, ...placesOn(value.trail)].map((place) => resolver.classesOf(place));
+    return typed.find((classes) => classes?.length) ?? (value.kind === 'made' ? [] : undefined);
+  };
+  return outsideUsesIn(codebase)
+    .named(name)
+    .flatMap(({ node, receiver }) => {
+      if (!callOf(node) || !ts.isExpression(receiver) || isSpec(fileOf(node).path)) return [];
+      if (isSelf(receiver) || resolver.classesOf(receiver)) return [];
+      const values = valuesOf(codebase, receiver);
+      return {
+        node,
+        classes: unique(values.flatMap((value) => classesOf(value) ?? [])),
+        lost: values.filter((value) => !classesOf(value)).map((value) => value.node),
+      };
+    });
+}
+
+/** `member.name()` in a template, where the member has no type. */
+function callsInTemplates({ graph, resolver }: Codebase, name: string): IndirectCall[] {
+  if (!filesWithWord(graph, name).some(({ text }) => text.includes(`.${name}(`))) return [];
+  const call = new RegExp(
+    String.raw`([\w$]+)(?:\(\))?[?!]?\.${escapeRegExp(name)}(?:\?\.)?\(`,
+    'g',
+  );
+  return classesWithWords(graph, ['Component']).flatMap((info) =>
+    [...bindingText(graph, info).matchAll(call)].flatMap(([, receiver = '']) => {
+      const node = graph.chainOf(info).find(receiver)?.member.node.name;
+      return node && !resolver.classesOf(node) ? [{ node, classes: [], lost: [node] }] : [];
+    }),
+  );
+}
+
+/**
+ * Whether an instance may reach a place: the template there renders it, or that file or one linked
+ * to it by an import names its class, or it passes `this` to such a file.
+ */
+function mayReach(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
+  const { workspace } = graph;
+  const file = fileOf(place);
+  const owner = enclosingClass(place);
+  const imports = (importer: TextFile, other: TextFile): boolean =>
+    importer === other || workspace.ownImportsOf(importer).includes(other.path);
+  const isNear = (other: TextFile): boolean => imports(other, file) || imports(file, other);
+  return (
+    (!!owner && renders(graph, owner, info)) ||
+    (selfUses(info).handedOut.length > 0 && isNear(info.file)) ||
+    referencesToClass(graph, info).some(
+      (node) =>
+        !isSpec(fileOf(node).path) &&
+        !classExtending(node) &&
+        !classListing(node, ['declarations', 'imports', 'exports']) &&
+        isNear(fileOf(node)),
+    )
+  );
+}

@@ -1,0 +1,272 @@
+import ts from 'typescript';
+import {
+  angularDecorator,
+  injectedToken,
+  isRootService,
+  memberToken,
+  parameterToken,
+} from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized, once } from '../../classes/memo';
+import { identifiersNamed } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { isSelf, selfMemberName } from '../../classes/self-uses';
+import { sourcesWithWord } from '../../classes/word-index';
+import { superCallOf } from '../../edit/class-edits';
+import { CALLS } from '../../known/calls';
+import { ON_DESTROY } from '../../known/hooks';
+import { ANGULAR_CORE } from '../../known/packages';
+import { libraryOf, rowFor } from '../../known/rows';
+import { DECLARING_FUNCTIONS, constructsWithoutEffects } from '../../known/services';
+import { importBehind } from '../../syntax/imports';
+import {
+  asAccess,
+  asMethodCall,
+  callOf,
+  findImmediate,
+  isInlineFunction,
+  isSuper,
+  type MethodCall,
+  nameText,
+  propertyValue,
+  unwrap,
+} from '../../syntax/nodes';
+import { declarationOf, isReference } from '../../syntax/scope';
+import { cached } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { escapeRegExp } from '../../workspace/text';
+import type { Action } from '../effects/actions';
+import { actionsIn, constructionCode } from '../effects/code-actions';
+import { libraryNameOf } from '../references/targets';
+
+// Can anyone notice that an object is constructed, or a token injected? If not, a migration may
+// drop or reorder that. This follows constructors and field initialisers, and each `inject()` into
+// the construction of what it asks for. Filling the fields of new objects is no effect. Anything
+// else is, including code that cannot be followed.
+//
+//   class Cart { items = []; }                                 // no effect
+//   class Poller { constructor() { setInterval(poll, 1000); } }   // an effect
+
+const answersOf = once(() => new Map<ts.Node, boolean>());
+
+/** Caches an answer. A cycle counts as having an effect. */
+function answerFor(codebase: Codebase, node: ts.Node, compute: () => boolean): boolean {
+  const answers = answersOf(codebase);
+  return cached(answers, node, () => {
+    answers.set(node, true);
+    return compute();
+  });
+}
+
+/**
+ * Whether code that builds an object may do more than make values and fill the fields of new
+ * objects. Unlike `effectsOf`, this follows `inject()` into the construction of what it asks for.
+ */
+export function hasEffect(codebase: Codebase, code: ts.Node): boolean {
+  return answerFor(codebase, code, () => {
+    const actsOn = (action: Action, isAway: boolean): boolean =>
+      action.kind === 'write'
+        ? isAway
+        : action.kind !== 'code' &&
+          (action.kind !== 'unknown' || unknownHasEffect(codebase, action.node));
+    const [onItself, away] = [new Set([code]), new Set<ts.Node>()];
+    const pending = [{ node: code, isAway: false }];
+    for (const { node, isAway } of pending) {
+      for (const action of actionsIn(codebase, node)) {
+        if (actsOn(action, isAway)) return true;
+        if (action.kind !== 'code') continue;
+        const isOfNewObject =
+          ts.isPropertyDeclaration(action.node.parent) ||
+          ts.isConstructorDeclaration(action.node.parent);
+        const seen = !isOfNewObject && (isAway || action.isElsewhere) ? away : onItself;
+        if (!seen.has(action.node)) pending.push({ node: action.node, isAway: seen === away });
+        seen.add(action.node);
+      }
+    }
+    return false;
+  });
+}
+
+/**
+ * Judges an `unknown` action. Only injecting, constructing and declaring a binding can be harmless.
+ */
+function unknownHasEffect(codebase: Codebase, node: ts.Node): boolean {
+  const { graph } = codebase;
+  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return true;
+  const token = tokenAskedFor(graph, node);
+  if (token) return injectionHasEffect(codebase, unwrap(token));
+  const name = isSuper(node.expression) ? undefined : libraryNameOf(codebase, node.expression);
+  if (ts.isCallExpression(node) && !isSuper(node.expression)) return !declaresBinding(graph, node);
+  const link = ts.isNewExpression(node)
+    ? graph.classNamedBy(node.expression)
+    : graph.chainOf(ownerOf(node)).parent;
+  return (
+    !constructsWithoutEffects(name?.library ?? '') &&
+    (!link || constructionHasEffect(codebase, link))
+  );
+}
+
+function declaresBinding(graph: ClassGraph, { expression }: ts.CallExpression): boolean {
+  return !!graph.packageExport(
+    asAccess(expression)?.receiver ?? expression,
+    ANGULAR_CORE,
+    DECLARING_FUNCTIONS,
+  );
+}
+
+/** Whether some code gives the same result whenever it runs. */
+export function isTimeIndependent(codebase: Codebase, code: ts.Node): boolean {
+  const mayVary = (node: ts.Node): node is ts.Node => {
+    if (ts.isIdentifier(node)) return isReference(node) && isVariable(declarationOf(node));
+    if (ts.isCallExpression(node)) {
+      const name = libraryNameOf(codebase, node.expression);
+      const effect = name && rowFor(CALLS, name)?.effect;
+      const onlyBuilds = effect === 'builds' || effect === 'keeps';
+      return (
+        !onlyBuilds &&
+        !tokenAskedFor(codebase.graph, node) &&
+        !declaresBinding(codebase.graph, node)
+      );
+    }
+    const access = asAccess(node);
+    const isEnumMember = /^[A-Z]\w*(\.[A-Z]\w*)+$/.test(access?.node.getText() ?? '');
+    return !!access && !isSelf(access.receiver) && !callOf(node) && !isEnumMember;
+  };
+  return !hasEffect(codebase, code) && !findImmediate(code, mayVary).length;
+}
+
+function isVariable(declaration: ts.Node | undefined): boolean {
+  return (
+    !!declaration &&
+    ts.isVariableDeclaration(declaration) &&
+    !(declaration.parent.flags & ts.NodeFlags.Const)
+  );
+}
+
+/** The token of `inject(Token)` or of `injector.get(Token)`. */
+export function tokenAskedFor(graph: ClassGraph, node: ts.Expression): ts.Expression | undefined {
+  return injectedToken(graph, node) ?? injectorLookup(graph, node)?.call.arguments[0];
+}
+
+/** A call of `get` on the injector of the class around it. */
+export function injectorLookup(graph: ClassGraph, node: ts.Node): MethodCall | undefined {
+  const call = asMethodCall(node);
+  const owner = call?.name === 'get' ? enclosingClass(node) : undefined;
+  if (!call || !owner) return undefined;
+  const declaration = ts.isIdentifier(call.receiver) ? declarationOf(call.receiver) : undefined;
+  const member = graph.chainOf(owner).find(selfMemberName(call.receiver) ?? '')?.member;
+  const token =
+    declaration && ts.isParameter(declaration)
+      ? parameterToken(graph, declaration)
+      : member && memberToken(graph, member);
+  return token && graph.packageExport(token, ANGULAR_CORE, ['Injector']) ? call : undefined;
+}
+
+/** Whether it can be noticed that the injector was asked for a token, even if the result is not used. */
+export function injectionHasEffect(
+  codebase: Codebase,
+  token: ts.Expression | ts.EntityName,
+): boolean {
+  const { graph } = codebase;
+  const imported = importBehind(token);
+  const isQuiet = constructsWithoutEffects(libraryOf(imported?.specifier ?? ''));
+  const link = isQuiet ? undefined : graph.classNamedBy(token);
+  const name = link?.info.name ?? imported?.name ?? token.getText();
+  const endsWithItsUser =
+    !!link?.find(ON_DESTROY) && !isRootService(angularDecorator(graph, link.info));
+  return (
+    endsWithItsUser ||
+    (!!link && constructionHasEffect(codebase, link)) ||
+    recipesFor(codebase, name).some((recipe) => recipeHasEffect(codebase, recipe))
+  );
+}
+
+/** The `useClass`, `useFactory`, `useExisting` and `factory` entries that may make a token's value. */
+const recipesFor = memoized(({ graph }, name: string): ts.Expression[] => {
+  const mention = new RegExp(
+    `provide:\\s*${escapeRegExp(name)}\\b|\\b${escapeRegExp(name)}\\b[^=;\\n]*=\\s*new InjectionToken`,
+  );
+  return sourcesWithWord(graph, name)
+    .filter(({ path, text }) => !isSpec(path) && mention.test(text))
+    .flatMap((file) => identifiersNamed(file, name))
+    .flatMap(({ parent }) => {
+      if (ts.isPropertyAssignment(parent) && nameText(parent.name) === 'provide')
+        return [parent.parent];
+      return ts.isVariableDeclaration(parent)
+        ? findImmediate(parent, ts.isObjectLiteralExpression)
+        : [];
+    })
+    .flatMap((entry) =>
+      ['useClass', 'useFactory', 'useExisting', 'factory'].flatMap(
+        (key) => propertyValue(entry, key) ?? [],
+      ),
+    );
+});
+
+function recipeHasEffect(codebase: Codebase, recipe: ts.Expression): boolean {
+  const link = codebase.graph.classNamedBy(recipe);
+  if (link) return constructionHasEffect(codebase, link);
+  const code = isInlineFunction(recipe) ? recipe : codebase.graph.functionNamedBy(recipe);
+  return !code || hasEffect(codebase, code.body);
+}
+
+/** Whether the constructors and initialisers of a class, or of what it injects, have an effect. */
+export function constructionHasEffect(codebase: Codebase, link: InheritanceChain): boolean {
+  return link.links.some((each) =>
+    answerFor(codebase, each.info.node, () => {
+      if (
+        constructsWithoutEffects(
+          libraryOf(each.info.file.path.split('/node_modules/').slice(1).at(-1) ?? ''),
+        )
+      )
+        return false;
+      const { info, gap } = each.info.isAmbient ? (each.shipped?.() ?? each) : each;
+      const statements =
+        info.constructorNode?.body.statements.filter(
+          (node) => node !== superCallOf(info)?.parent,
+        ) ?? [];
+      return (
+        info.isAmbient ||
+        gap?.kind === 'unresolved' ||
+        !!info.constructorNode?.parameters.some((node) => parameterHasEffect(codebase, node)) ||
+        [...constructionCode(info).filter((code) => !ts.isBlock(code)), ...statements].some(
+          (code) => (info.isOwn ? hasEffect(codebase, code) : callsAnything(code)),
+        )
+      );
+    }),
+  );
+}
+
+/** For a package's JavaScript, which has no types to follow a call by. */
+function callsAnything(code: ts.Node): boolean {
+  return findImmediate(code, (node) => ts.isCallExpression(node) || ts.isNewExpression(node)).some(
+    (call) => {
+      const library = importBehind(call.expression)?.specifier;
+      return (
+        ts.isCallExpression(call) ||
+        !(library
+          ? constructsWithoutEffects(libraryOf(library))
+          : /^(Weak)?(Map|Set)$/.test(call.expression.getText()))
+      );
+    },
+  );
+}
+
+export function parameterHasEffect(
+  codebase: Codebase,
+  parameter: ts.ParameterDeclaration,
+): boolean {
+  const token = parameterToken(codebase.graph, parameter);
+  return !!token && injectionHasEffect(codebase, token);
+}
+
+/** A statement with an effect before `super()`. Without the base, it would run after the fields. */
+export function effectBeforeSuper(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
+  const statements = info.constructorNode?.body.statements ?? ([] as ts.Statement[]);
+  const index = statements.findIndex((statement) => /^super\s*\(/.test(statement.getText()));
+  return statements
+    .slice(0, Math.max(index, 0))
+    .find((statement) => hasEffect(codebase, statement));
+}

@@ -1,0 +1,50 @@
+import ts from 'typescript';
+import { angularDecorator, memberToken, parameterToken } from '../../classes/angular';
+import type { ClassInfo } from '../../classes/class-info';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized } from '../../classes/memo';
+import { referencesToClass } from '../../classes/references';
+import { calleeName, callTaking, propertyValue, stringValue } from '../../syntax/nodes';
+import { closure } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
+
+/**
+ * The root services that an object injects, directly or through each other. They are all
+ * constructed by the time it is.
+ */
+export const singletonsBehind = memoized(
+  (codebase, instance: InheritanceChain): ReadonlySet<ClassInfo> => {
+    const needed = closure([instance], (link) =>
+      injectedBy(codebase, link).filter(({ info }) => isSingleton(codebase, info)),
+    );
+    return new Set([...needed].slice(1).map(({ info }) => info));
+  },
+);
+
+const injectedBy = memoized(({ graph }, { classes }: InheritanceChain): InheritanceChain[] => {
+  const own = classes.filter(({ isOwn }) => isOwn);
+  const parameters = own.find((info) => info.constructorNode)?.constructorNode?.parameters ?? [];
+  const fields = own.flatMap(({ members }) => [...members.values()]).filter((m) => m.initializer);
+  return [
+    ...parameters.map((parameter) => parameterToken(graph, parameter)),
+    ...fields.map((member) => memberToken(graph, member)),
+  ].flatMap((token) => (token && graph.classNamedBy(token)) ?? []);
+});
+
+/** Whether the root injector provides it, and the code names it only to inject it. */
+const isSingleton = memoized(({ graph }, info: ClassInfo): boolean => {
+  const scope = stringValue(propertyValue(angularDecorator(graph, info)?.metadata, 'providedIn'));
+  const onlyAsks = (reference: ts.Node): boolean => {
+    const call = callTaking(reference);
+    return (
+      ts.isTypeReferenceNode(reference.parent) ||
+      ts.isPropertyAccessExpression(reference.parent) ||
+      (!!call && ['inject', 'Inject', 'get'].includes(calleeName(call) ?? ''))
+    );
+  };
+  return (
+    scope === 'root' &&
+    referencesToClass(graph, info).every((node) => isSpec(fileOf(node).path) || onlyAsks(node))
+  );
+});

@@ -1,0 +1,180 @@
+import ts from 'typescript';
+import { angularDecorator, isView, memberToken } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import { enclosingClass } from '../../classes/class-info';
+import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import type { Codebase } from '../../classes/resolver';
+import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
+import { ON_DESTROY } from '../../known/hooks';
+import { DESTROY_OPERATORS } from '../../known/operators';
+import {
+  enclosingFunction,
+  isAssignment,
+  isInlineFunction,
+  negated,
+  soleResult,
+} from '../../syntax/nodes';
+import { declarationOf, throughConstants } from '../../syntax/scope';
+import { Reachability } from '../calls/reachability';
+import type { Located } from '../flow/frame';
+import { argumentsOf, type Operator } from '../streams/operators';
+import { createsSubject } from '../streams/stream';
+import { hookRun } from '../teardown/hook-run';
+import {
+  destroyServiceOf,
+  emits,
+  fieldBehind,
+  holdsSubject,
+  isDestroyNotifier,
+  notifierUses,
+} from '../teardown/notifiers';
+import { injectedOutlives } from './lifetimes';
+import { ReleaseTimer } from './release-timing';
+import { Retainers } from './retainers';
+import { followsCompletion, silentNotifier } from './silent-notifiers';
+
+// Does a guard end its stream when the object is destroyed? A guard is `takeUntil`, `takeWhile`,
+// `takeUntilDestroyed` or `untilDestroyed`. This finds the notifier or flag, and checks it against
+// what ngOnDestroy does. Only `idle` and `silent` lead to a finding, so in doubt the state is
+// `unknown` or `works`.
+//
+//   source.pipe(takeUntil(this.destroy$)).subscribe();
+//   ngOnDestroy() { this.destroy$.complete(); }   // 'silent': it never emits
+
+/**
+ * `works`: it ends the stream on destruction. `silent`: its notifier never emits at all. `idle`: it
+ * does nothing on destruction, and `why` gives the reason.
+ */
+export type GuardState =
+  { readonly is: 'works' | 'silent' | 'unknown' } | { readonly is: 'idle'; readonly why?: string };
+
+const WORKS: GuardState = { is: 'works' };
+const UNKNOWN: GuardState = { is: 'unknown' };
+
+export function isGuard({ name }: Operator): boolean {
+  return name === 'takeUntil' || name === 'takeWhile' || DESTROY_OPERATORS.includes(name ?? '');
+}
+
+/** The state of a guard for an object of the class `instance`. */
+export function guardState(
+  codebase: Codebase,
+  operator: Operator,
+  instance: InheritanceChain,
+): GuardState {
+  const { graph } = codebase;
+  const { name, frame, node } = operator;
+  const [first, second] = argumentsOf(operator);
+  const given = first && throughArguments({ node: first, frame });
+  const origin = given?.frame ?? frame;
+  const owner = enclosingClass(given?.node ?? node);
+  if (origin.receiver || (owner && !instance.includes(owner))) {
+    // A guard written in a service ends the stream when that service is destroyed.
+    const retainer = new Retainers(codebase, instance).ofFrame(origin);
+    const isOwnEnd =
+      name === 'takeUntil'
+        ? !!owner && !!given && isDestroyNotifier(graph, graph.chainOf(owner), given.node)
+        : name !== 'takeWhile' &&
+          (!!given ||
+            !enclosingFunction(node) ||
+            ts.isConstructorDeclaration(enclosingFunction(node) ?? node));
+    if (!isOwnEnd || !origin.receiver || retainer.is === 'unknown') return UNKNOWN;
+    return retainer.is === 'no' ? WORKS : { is: 'idle' };
+  }
+  if (name === 'takeUntilDestroyed') return WORKS;
+  if (!given) return UNKNOWN;
+  if (name === 'takeUntil') return ofNotifier(codebase, given, operator, instance);
+  if (name === 'takeWhile') return ofFlag(graph, given.node, instance);
+  const isDecorated = instance.classes.some(
+    (info) => !info.isOwn || untilDestroyDecorator(graph, info) || unknownDecorator(graph, info),
+  );
+  if (second || !isSelf(given.node) || instance.top.gap) return UNKNOWN;
+  return isDecorated
+    ? WORKS
+    : {
+        is: 'idle',
+        why: `untilDestroyed(this) does nothing, as ${instance.info.name} has no @UntilDestroy()`,
+      };
+}
+
+/** For a parameter of a custom operator, the argument that it was given. */
+function throughArguments({ node, frame }: Located): Located {
+  const name = throughConstants(node);
+  const declaration = ts.isIdentifier(name) ? declarationOf(name) : undefined;
+  const given = declaration && frame.arguments?.get(declaration);
+  return given ? throughArguments(given) : { node: name, frame };
+}
+
+function ofNotifier(
+  codebase: Codebase,
+  { node }: Located,
+  operator: Operator,
+  instance: InheritanceChain,
+): GuardState {
+  const { graph } = codebase;
+  if (createsSubject(graph, node))
+    return { is: 'idle', why: 'takeUntil waits for a subject that nothing can fire' };
+  const field = fieldBehind(instance, node);
+  const service = field && destroyServiceOf(graph, memberToken(graph, field));
+  if (service) {
+    return isView(angularDecorator(graph, instance.info)) &&
+      injectedOutlives(codebase, service.info, instance).is === 'yes'
+      ? { is: 'idle', why: `${instance.info.name} does not provide its own ${service.info.name}` }
+      : WORKS;
+  }
+  if (field && isDestroyNotifier(graph, instance, node)) {
+    const { steps } = hookRun(graph, instance, instance.find(ON_DESTROY));
+    const firings = steps.filter(({ releases }) => emits(releases, field.name));
+    if (
+      !firings.length ||
+      !firings.every((step) => followsCompletion(graph, instance, field.name, step.node))
+    )
+      return WORKS;
+    return silentNotifier(graph, field)
+      ? { is: 'silent' }
+      : { is: 'idle', why: `\`${field.name}\` is completed before it is fired` };
+  }
+  if (!field || !holdsSubject(graph, field) || !ts.isCallExpression(operator.node)) return UNKNOWN;
+  if (silentNotifier(graph, field)?.instances.some((link) => link.includes(instance.info)))
+    return { is: 'silent' };
+
+  const uses = notifierUses(graph, instance.classes, field.name);
+  const firings = uses.flatMap(({ use, role }) =>
+    role.kind === 'release' && emits(role.releases) ? [use.node] : [],
+  );
+  if (uses.some(({ role }) => role.kind === 'other' || role.kind === 'alias') || instance.top.gap)
+    return UNKNOWN;
+  const timing = new ReleaseTimer(codebase, instance, operator.node).of(firings);
+  if (
+    timing === 'in-time' ||
+    timing === 'on-demand' ||
+    new Reachability(graph, instance.info).isUsedUnseen(field)
+  )
+    return UNKNOWN;
+  return {
+    is: 'idle',
+    why: `\`${field.name}\` ${timing === 'never' ? 'is never fired' : 'is fired only to start the stream anew'}`,
+  };
+}
+
+/** `takeWhile(() => this.alive)`. */
+function ofFlag(
+  graph: ClassGraph,
+  predicate: ts.Expression,
+  instance: InheritanceChain,
+): GuardState {
+  const result = isInlineFunction(predicate) ? soleResult(predicate) : undefined;
+  const flag = result && instance.find(selfMemberName(negated(result) ?? result) ?? '')?.member;
+  if (!result || !flag?.initializer || !ts.isPropertyDeclaration(flag.node)) return UNKNOWN;
+  const goesOn = negated(result) ? ts.SyntaxKind.FalseKeyword : ts.SyntaxKind.TrueKeyword;
+  const changes = instance.classes
+    .flatMap((info) => usesOf(info, flag.name))
+    .some(
+      ({ node }) =>
+        isAssignment(node.parent) && node.parent.left === node && node.parent.right.kind !== goesOn,
+    );
+  if (changes) return UNKNOWN;
+  const isFixed =
+    flag.initializer.kind === goesOn && !new Reachability(graph, instance.info).isUsedUnseen(flag);
+  return isFixed ? { is: 'idle', why: `nothing ever changes \`${flag.name}\`` } : UNKNOWN;
+}

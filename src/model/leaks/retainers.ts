@@ -1,0 +1,290 @@
+import ts from 'typescript';
+import { classInfo, enclosingClass, ownerOf } from '../../classes/class-info';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import type { Codebase } from '../../classes/resolver';
+import { enclosingMember, memberAround, selfMemberName, usesOf } from '../../classes/self-uses';
+import { PAGE_OBJECTS } from '../../known/browser';
+import { FORM_MAKERS } from '../../known/emit-methods';
+import { isTeardown } from '../../known/hooks';
+import { BUILT_IN } from '../../known/packages';
+import { rowFor } from '../../known/rows';
+import { SUBJECTS } from '../../known/sources';
+import {
+  asAccess,
+  asMethodCall,
+  calleeName,
+  callTaking,
+  decoratorsOf,
+  enclosingFunction,
+  findAll,
+  findImmediate,
+  hasBody,
+  hasModifier,
+  isAssignment,
+  isInlineFunction,
+  isNullish,
+  methodCallOn,
+  withWrappers,
+} from '../../syntax/nodes';
+import { referencesTo } from '../../syntax/scope';
+import { fileOf } from '../../workspace/text-file';
+import { type Frame, type Located, placesOn, type Value } from '../flow/frame';
+import { valuesOf } from '../flow/values';
+import { libraryNameOf, memberDeclaredBy } from '../references/targets';
+import type { Source } from '../streams/upstream';
+import { CANNOT_TELL, DIES_WITH_IT, injectedOutlives, type Outliving } from './lifetimes';
+
+// Does a stream's source, or a listener's target, outlive the object that uses it? This traces it
+// to what retains it: the page, a module, a static member, an injected service, or the user itself.
+// A yes comes with a reason for the message, and needs every possible value to agree.
+//
+//   inject(Router).events   // yes: "Router lasts as long as the application"
+//   this.form.valueChanges  // no, if the component creates the form
+
+const MAX_DEPTH = 8;
+
+/** The object is only one of the possible values, so they must all agree. */
+function agreed(answers: readonly Outliving[]): Outliving {
+  const [first = CANNOT_TELL] = answers;
+  return answers.every(({ is }) => is === first.is) ? first : CANNOT_TELL;
+}
+
+function lasting(why: string): Outliving {
+  return { is: 'yes', why };
+}
+
+export class Retainers {
+  private depth = 0;
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly user: InheritanceChain,
+  ) {}
+
+  /** Whether a source that never completes retains its subscribers once the user is destroyed. */
+  ofSource({ kind, value, row }: Source): Outliving {
+    const { node, frame } = value;
+    if (kind === 'clock') return lasting('a timer runs until it is stopped');
+    if (value.kind === 'injected' && this.extendsSubject(value.token))
+      return this.ofInjected(value);
+    if (kind === 'subject') {
+      const retainer = this.ofValue(value);
+      return retainer.is === 'yes' && this.mayComplete(value) ? CANNOT_TELL : retainer;
+    }
+    if (kind === 'producer') return this.ofProducer(value);
+    if (row?.completesOnDestroy && ts.isCallExpression(node)) return this.ofNewObject(value);
+    const receiver = (asMethodCall(node) ?? asAccess(node))?.receiver;
+    switch (row?.retainer) {
+      case 'application': {
+        const holder =
+          value.kind === 'library' ? (value.name.holder ?? value.name.library) : node.getText();
+        return lasting(
+          `${value.kind === 'injected' ? value.token.getText() : holder} lasts as long as the application`,
+        );
+      }
+      case 'argument': {
+        const [target] = (node as ts.CallExpression).arguments;
+        return target ? this.ofObject({ node: target, frame }) : CANNOT_TELL;
+      }
+      case 'receiver':
+        if (row.library === '@angular/router') return DIES_WITH_IT;
+        return receiver ? this.ofObject({ node: receiver, frame }) : CANNOT_TELL;
+      case undefined:
+        // A child in the user's own view is destroyed with it, whatever stream it offers.
+        return kind === 'foreign' && receiver && this.isOwnPart({ node: receiver, frame })
+          ? DIES_WITH_IT
+          : CANNOT_TELL;
+    }
+  }
+
+  ofObject({ node, frame }: Located): Outliving {
+    if (this.depth >= MAX_DEPTH) return CANNOT_TELL;
+    this.depth++;
+    const values = valuesOf(this.codebase, node, frame).filter(
+      (value) => !isNullish(value.node as ts.Expression),
+    );
+    const retainer = agreed(values.map((value) => this.ofValue(value)));
+    this.depth--;
+    return retainer;
+  }
+
+  /** Whether the object whose code runs in a frame outlives the user. */
+  ofFrame({ receiver }: Frame): Outliving {
+    return receiver ? this.ofObject(receiver) : DIES_WITH_IT;
+  }
+
+  /** `new Observable(…)` that never completes, and that starts an interval or listens to something longer-lived. */
+  private ofProducer({ node, frame }: Value): Outliving {
+    const [code] = (node as ts.NewExpression).arguments ?? [];
+    const [subscriber] = code && isInlineFunction(code) ? code.parameters : [];
+    if (
+      !code ||
+      !hasBody(code) ||
+      !subscriber ||
+      !referencesTo(subscriber).every((use) =>
+        ['next', 'error'].includes(methodCallOn(use)?.name ?? ''),
+      )
+    )
+      return CANNOT_TELL;
+    const retainers = findImmediate(code.body, ts.isCallExpression).flatMap((call): Outliving[] => {
+      const name = calleeName(call);
+      const targets = [asMethodCall(call)?.receiver, call.arguments[0]].flatMap(
+        (target) => target ?? [],
+      );
+      if (name === 'setInterval') return [lasting('its interval runs until it is unsubscribed')];
+      return name === 'addEventListener'
+        ? targets.map((target) => this.ofObject({ node: target, frame }))
+        : [];
+    });
+    return retainers.find(({ is }) => is === 'yes') ?? CANNOT_TELL;
+  }
+
+  private extendsSubject(token: ts.Node): boolean {
+    const [own] = this.codebase.resolver.declarationsOf(token);
+    const info = own?.kind === 'own' && ts.isClassLike(own.node) ? classInfo(own.node) : undefined;
+    const base = info?.baseExpression && libraryNameOf(this.codebase, info.baseExpression);
+    return !!base && !!rowFor(SUBJECTS, base) && !usesOf(info, 'complete').length;
+  }
+
+  /** Whether it is a child in the user's view or content. */
+  private isOwnPart({ node, frame }: Located): boolean {
+    const values = frame.receiver ? [] : valuesOf(this.codebase, node, frame);
+    return values.length > 0 && values.every((value) => isQuery(value.node));
+  }
+
+  private ofValue(value: Value): Outliving {
+    const { node, frame } = value;
+    switch (value.kind) {
+      case 'injected':
+        return this.ofInjected(value);
+      case 'bound':
+        return isQuery(node) ? this.ofFrame(frame) : CANNOT_TELL;
+      case 'made':
+        if (ts.isClassLike(node))
+          return lasting(`it is a static member of ${classInfo(node).name}`);
+        return node.kind === ts.SyntaxKind.ThisKeyword
+          ? this.ofFrame(frame)
+          : this.ofNewObject(value);
+      case 'library':
+        return this.ofLibrary(value);
+      case 'function':
+        return CANNOT_TELL;
+      case 'unknown':
+        return isQuery(node) ? this.ofFrame(frame) : CANNOT_TELL;
+    }
+  }
+
+  private ofInjected({ token, frame, node }: Value & { kind: 'injected' }): Outliving {
+    const { codebase, user } = this;
+    const [declaration] = codebase.resolver.declarationsOf(token);
+    if (declaration?.kind === 'library') {
+      if (declaration.name === 'DOCUMENT' || declaration.library === BUILT_IN)
+        return lasting(`${declaration.name.toLowerCase()} lasts as long as the page`);
+      return ['ElementRef', 'FormBuilder'].includes(declaration.name)
+        ? this.ofFrame(frame)
+        : CANNOT_TELL;
+    }
+    if (!declaration || !ts.isClassLike(declaration.node))
+      return /^WINDOW$/.test(token.getText())
+        ? lasting('window lasts as long as the page')
+        : CANNOT_TELL;
+    // What a longer-lived object injects lives at least as long.
+    const holder = this.ofFrame(frame);
+    const info = classInfo(declaration.node);
+    const isPlain = holder.is === 'no' && !/\b[sS]kipSelf\b/.test(node.getText());
+    const own = injectedOutlives(codebase, info, user);
+    if (holder.is === 'yes') return own.is === 'yes' ? own : holder;
+    return isPlain || own.is === 'yes' ? own : CANNOT_TELL;
+  }
+
+  private ofLibrary(value: Value & { kind: 'library' }): Outliving {
+    const { name, node, frame } = value;
+    const receiver = (asMethodCall(node) ?? asAccess(node))?.receiver;
+    const isBuiltIn = name.library === BUILT_IN || name.name === 'matchMedia';
+    if (isBuiltIn && PAGE_OBJECTS.includes(name.name)) {
+      const isOfPage =
+        !receiver ||
+        ['ownerDocument', 'matchMedia'].includes(name.name) ||
+        this.ofObject({ node: receiver, frame }).is === 'yes';
+      if (isOfPage)
+        return lasting(
+          `${name.name === 'matchMedia' ? 'a media query' : name.name} lasts as long as the page`,
+        );
+    }
+    if (name.name === 'ownerDocument') return lasting('the document lasts as long as the page');
+    const isOfForm = name.library === '@angular/forms';
+    if (isOfForm && ts.isCallExpression(node) && FORM_MAKERS.test(name.name))
+      return this.ofNewObject(value);
+    if (receiver && (isOfForm || name.name === 'nativeElement'))
+      return this.ofObject({ node: receiver, frame });
+    return isQuery(node) ? this.ofFrame(frame) : CANNOT_TELL;
+  }
+
+  /** A new object lives as long as what keeps it in a field or a constant. */
+  private ofNewObject({ node, frame, trail }: Value): Outliving {
+    const host = enclosingMember(node);
+    if (host && hasModifier(host, ts.SyntaxKind.StaticKeyword) && !enclosingFunction(node))
+      return lasting(`it is a static member of ${ownerOf(node).name}`);
+    const places = placesOn(trail).map(({ parent }) => parent);
+    const declaration = places.findLast(
+      (place) => (!!memberDeclaredBy(place) && !ts.isFunctionLike(place)) || isTopLevel(place),
+    );
+    if (declaration ? isTopLevel(declaration) : !host && !enclosingFunction(node))
+      return lasting('it belongs to a module, which is never unloaded');
+    if (!frame.receiver) {
+      const owner = enclosingClass(node);
+      return owner &&
+        this.user.includes(owner) &&
+        (!declaration || this.user.includes(ownerOf(declaration)))
+        ? DIES_WITH_IT
+        : CANNOT_TELL;
+    }
+    // A subject that one call makes and returns is usually the answer to that call.
+    const isKept =
+      enclosingClass(declaration ?? node) === enclosingClass(node) &&
+      (!!declaration || !enclosingFunction(node));
+    const retainer = this.ofFrame(frame);
+    return isKept || retainer.is === 'no' ? retainer : CANNOT_TELL;
+  }
+
+  /** Whether the class that creates a subject may complete it outside its own teardown. */
+  private mayComplete({ node, trail }: Value): boolean {
+    if (/^new\s+(\w+\.)?AsyncSubject/.test(node.getText())) return true;
+    const owner = enclosingClass(node);
+    const declaration = trail?.node.parent;
+    const field = declaration && memberDeclaredBy(declaration);
+    const { parent } = withWrappers(node);
+    const isEarly = (use: ts.Node): boolean => !isTeardown(memberAround(use)?.name ?? '');
+    const isNamed =
+      parent === declaration ||
+      (isAssignment(parent) && selfMemberName(parent.left) === field?.name);
+    // A subject in a list or a map may be completed through any name.
+    if (!declaration || !isNamed || (!field && enclosingFunction(node)))
+      return findAll(owner?.node ?? fileOf(node).ast, ts.isCallExpression).some(
+        (call) => calleeName(call) === 'complete' && isEarly(call),
+      );
+    const uses = field
+      ? usesOf(field.owner, field.name).map((use) => use.node)
+      : referencesTo(declaration as ts.NamedDeclaration);
+    return uses.some((use) => {
+      const taker = callTaking(use);
+      return (
+        ((taker && calleeName(taker) === 'subscribe') || methodCallOn(use)?.name === 'complete') &&
+        isEarly(use)
+      );
+    });
+  }
+}
+
+function isTopLevel(declaration: ts.Node): boolean {
+  return ts.isVariableDeclaration(declaration) && !enclosingFunction(declaration);
+}
+
+/** `@ViewChild() child`, `viewChild(…)` and `this.child()`. */
+function isQuery(node: ts.Node): boolean {
+  const query = /^@?(view|content)Child(ren)?\b/i;
+  if (!ts.isCallExpression(node))
+    return decoratorsOf(node).some((decorator) => query.test(decorator.getText()));
+  const field = enclosingClass(node)?.members.get(selfMemberName(node.expression) ?? '');
+  return query.test((field?.initializer ?? node).getText());
+}

@@ -1,0 +1,220 @@
+import ts from 'typescript';
+import { Codebase } from '../../classes/resolver';
+import { CONTAINER_LOOPS } from '../../known/container-methods';
+import {
+  FORM_ADDERS,
+  FORM_MAKERS,
+  FORM_PARTS,
+  FORM_EMIT_METHODS,
+  STATUS_ONLY_METHODS,
+} from '../../known/emit-methods';
+import { BUILT_IN } from '../../known/packages';
+import {
+  Access,
+  asMethodCall,
+  asAccess,
+  isInlineFunction,
+  resultsOf,
+  isNullish,
+  calleeName,
+  callOf,
+  propertyValue,
+  findAll,
+} from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
+import { destinationsOf, Destination } from '../flow/destinations';
+import { Frame } from '../flow/frame';
+import { valuesOf } from '../flow/values';
+import { valueWrittenTo } from '../references/member-uses';
+import { libraryNameOf } from '../references/targets';
+
+// Which calls can make a form's `valueChanges`, `statusChanges` or `events` emit? A change to any
+// control propagates, so this collects the control's parents and children, and then each call such
+// as `setValue` on them. It gives `undefined` if a control escapes, or is created elsewhere.
+//
+//   this.form.get('name').setValue('');           // an emit site of form.valueChanges
+//   this.form.reset({}, { emitEvent: false });    // not one
+
+/** `isOwn` must accept the creation of every control of the form. */
+export function emitSitesOfForm(
+  codebase: Codebase,
+  { receiver, name }: Access,
+  frame: Frame,
+  isOwn: (maker: ts.Node) => boolean,
+): ts.Node[] | undefined {
+  return new FormReader(codebase, name, isOwn).from(receiver, frame);
+}
+
+class FormReader {
+  private readonly calls: ts.Node[] = [];
+  /** What gives a control of the form, or an array or a record of them. */
+  private readonly parts = new Map<ts.Node, 'control' | 'collection'>();
+  private readonly joined = new Set<ts.Node>();
+  private isLost = false;
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly stream: string,
+    private readonly isOwn: (maker: ts.Node) => boolean,
+  ) {}
+
+  from(control: ts.Expression, frame: Frame): ts.Node[] | undefined {
+    this.join(control, frame);
+    for (const [part, kind] of this.parts) {
+      if (this.isLost) break;
+      for (const destination of destinationsOf(this.codebase, part))
+        this.follow(destination, kind === 'collection');
+    }
+    return this.isLost || !this.parts.size ? undefined : this.calls;
+  }
+
+  /** Goes back to where a control, or a collection of them, is made. */
+  private join(expression: ts.Expression, frame?: Frame): void {
+    if (this.joined.has(expression)) return;
+    this.joined.add(expression);
+    const given = ts.isSpreadElement(expression) ? expression.expression : expression;
+    for (const { node, frame: inner } of valuesOf(this.codebase, given, frame)) {
+      const method = asMethodCall(node);
+      const [projection] = method?.name === 'map' ? method.call.arguments : [];
+      const whole = (method ?? asAccess(node))?.receiver;
+      if (isMaker(node)) this.made(node);
+      else if (ts.isArrayLiteralExpression(node)) this.collect(node, node.elements);
+      else if (ts.isObjectLiteralExpression(node)) this.collect(node, node.properties.map(valueOf));
+      else if (projection && isInlineFunction(projection))
+        this.collect(node, resultsOf(projection));
+      else if (whole) this.join(whole, inner);
+      else this.isLost ||= !isNullish(node as ts.Expression);
+    }
+  }
+
+  private made(maker: ts.CallExpression | ts.NewExpression): void {
+    this.isLost ||=
+      !this.isOwn(maker) || (this.stream !== 'valueChanges' && mayValidateLater(maker));
+    this.parts.set(maker, 'control');
+    const [children] = /control$/i.test(calleeName(maker) ?? '') ? [] : (maker.arguments ?? []);
+    if (children) this.join(children);
+  }
+
+  private collect(collection: ts.Node, items: readonly (ts.Expression | undefined)[]): void {
+    this.parts.set(collection, 'collection');
+    this.joinControls(items);
+  }
+
+  /** A form builder also takes plain values, and makes controls of them itself. */
+  private joinControls(items: readonly (ts.Expression | undefined)[]): void {
+    const { resolver } = this.codebase;
+    for (const item of items) {
+      if (!item || isPlainValue(item)) continue;
+      const isControl =
+        isMaker(item) ||
+        (resolver.isUntyped(item)
+          ? valuesOf(this.codebase, item).some(({ node }) => isMaker(node))
+          : resolver.shapeOf(item).some((shape) => shape.includes('valueChanges')));
+      if (isControl || ts.isSpreadElement(item) || ts.isSpreadAssignment(item.parent))
+        this.join(item);
+    }
+  }
+
+  private follow(destination: Destination, isCollection: boolean): void {
+    const { node } = destination;
+    switch (destination.kind) {
+      case 'member':
+        return isCollection
+          ? this.inCollection(destination.node, destination.name)
+          : this.onControl(destination.node, destination.name);
+      case 'elements':
+        if (ts.isElementAccessExpression(node)) this.element(node);
+        else if (ts.isForOfStatement(node) && ts.isVariableDeclarationList(node.initializer))
+          node.initializer.declarations.forEach((variable) => this.parts.set(variable, 'control'));
+        else this.isLost ||= !this.parts.has(node.parent);
+        return;
+      case 'argument':
+      case 'result-of-argument':
+        return this.givenTo(destination.call, isCollection);
+      default:
+        // A template can use it only while its view exists.
+        this.isLost ||= destination.kind !== 'binding' || destination.via === 'outside';
+    }
+  }
+
+  private element(access: ts.Node): void {
+    this.parts.set(access, 'control');
+    this.joinControls(valueWrittenTo(access));
+  }
+
+  private onControl(access: ts.AccessExpression, name: string): void {
+    const call = callOf(access);
+    if (FORM_PARTS.includes(name))
+      this.parts.set(call ?? access, name === 'controls' ? 'collection' : 'control');
+    if (call && FORM_ADDERS.includes(name)) this.joinControls(call.arguments);
+    const options = FORM_EMIT_METHODS.get(name);
+    if (options === undefined || (this.stream === 'valueChanges' && STATUS_ONLY_METHODS.test(name)))
+      return;
+    if (!call) this.isLost = true;
+    // `emitEvent: false` does not keep the parents' `events` from reporting that they are touched.
+    else if (this.stream === 'events' || !isSilencing(call.arguments[options]))
+      this.calls.push(call);
+  }
+
+  private inCollection(access: ts.AccessExpression, name: string): void {
+    const call = callOf(access);
+    const [callback] = call?.arguments ?? [];
+    if (!call) return name === 'length' ? undefined : this.element(access);
+    if (name === 'push') return this.joinControls(call.arguments);
+    if (!CONTAINER_LOOPS.includes(name) || !callback || !isInlineFunction(callback))
+      return void (this.isLost ||= !['indexOf', 'includes'].includes(name));
+    callback.parameters.slice(0, 1).forEach((parameter) => this.parts.set(parameter, 'control'));
+    if (name === 'find') this.parts.set(call, 'control');
+    if (name === 'filter') this.parts.set(call, 'collection');
+  }
+
+  private givenTo(call: ts.CallExpression | ts.NewExpression, isCollection: boolean): void {
+    const method = asMethodCall(call);
+    const { library, name = '' } = libraryNameOf(this.codebase, call.expression) ?? {};
+    if (isMaker(call)) this.made(call);
+    else if (method && library && FORM_ADDERS.includes(name)) this.join(method.receiver);
+    else if (library === BUILT_IN && name === 'map' && !isCollection)
+      this.parts.set(call, 'collection');
+    else this.isLost ||= library !== BUILT_IN || !['keys', 'indexOf', 'includes'].includes(name);
+  }
+}
+
+/** A check of the syntax, which saves looking up the type. */
+function isPlainValue(item: ts.Expression): boolean {
+  const isLiteral = ts.isLiteralExpression(item) || ts.isArrayLiteralExpression(item);
+  return isLiteral && !ts.isSpreadAssignment(item.parent);
+}
+
+function isMaker(node: ts.Node): node is ts.CallExpression | ts.NewExpression {
+  return (
+    (ts.isNewExpression(node) || ts.isCallExpression(node)) &&
+    FORM_MAKERS.test(calleeName(node) ?? '')
+  );
+}
+
+/** An async validator emits a status later. It is recognised by name, or as the third argument. */
+function mayValidateLater(maker: ts.CallExpression | ts.NewExpression): boolean {
+  const isControlConfig = ({ parent, elements }: ts.ArrayLiteralExpression): boolean =>
+    ts.isPropertyAssignment(parent) && elements.length > 2;
+  return (
+    /async/i.test(maker.getText()) ||
+    !!maker.arguments?.[2] ||
+    findAll(maker, ts.isArrayLiteralExpression).some(isControlConfig)
+  );
+}
+
+function valueOf(property: ts.ObjectLiteralElementLike): ts.Expression | undefined {
+  if (ts.isSpreadAssignment(property)) return property.expression;
+  if (ts.isShorthandPropertyAssignment(property)) return property.name;
+  return ts.isPropertyAssignment(property) ? property.initializer : undefined;
+}
+
+function isSilencing(options: ts.Expression | undefined): boolean {
+  const literal = options && throughConstants(options);
+  return (
+    !!literal &&
+    ts.isObjectLiteralExpression(literal) &&
+    !literal.properties.some(ts.isSpreadAssignment) &&
+    propertyValue(literal, 'emitEvent')?.kind === ts.SyntaxKind.FalseKeyword
+  );
+}

@@ -1,0 +1,274 @@
+import ts from 'typescript';
+import { memoized } from '../../classes/memo';
+import type { Codebase } from '../../classes/resolver';
+import { BUILT_IN, RXJS } from '../../known/packages';
+import { rowFor } from '../../known/rows';
+import { type SourceKind, type SourceRow, SOURCES, SUBJECTS } from '../../known/sources';
+import {
+  asMethodCall,
+  hasModifier,
+  isInlineFunction,
+  isNullish,
+  nameText,
+  propertyValue,
+  resultsOf,
+} from '../../syntax/nodes';
+import { cached, closure, groupBy } from '../../workspace/collections';
+import { ANY_CALL, type Frame, isAnyCall, type Trail, type Value } from '../flow/frame';
+import { contentsOf, elementsOf, returnedValues, valuesOf } from '../flow/values';
+import { libraryNameOf } from '../references/targets';
+import {
+  argumentsOf,
+  combinerOf,
+  hasTrait,
+  isCustomOperator,
+  type Operator,
+  operatorsIn,
+} from './operators';
+
+// What is upstream of an observable? This traces the expression to where it is created, and builds
+// a tree whose nodes are operators and whose leaves are sources. Inner and combined streams are
+// branches too. An expression with several possible values gives one tree for each. What cannot be
+// traced becomes an `unknown` source.
+//
+//   this.query$.pipe(switchMap((query) => this.http.get(query)))
+//   // switchMap: its input is the subject query$, and its other stream is a request
+
+/** Where the values of a stream start. */
+export interface Source {
+  /**
+   * `subject`: made by `new` in the workspace. `producer`: `new Observable(…)`. `foreign`: made by
+   * a library in a way that `SOURCES` does not list.
+   */
+  readonly kind: SourceKind | 'subject' | 'producer' | 'foreign' | 'unknown';
+  /** Where it is created, with the declarations that lead there. */
+  readonly value: Value;
+  readonly row?: SourceRow;
+}
+
+export interface OperatorStage {
+  readonly kind: 'stage';
+  readonly operator: Operator;
+  /** What it is applied to: any one of these. A function such as `merge` has none. */
+  readonly inputs: readonly Upstream[];
+  /** What else it subscribes to. */
+  readonly others: readonly Upstream[];
+}
+
+/** How a stream is put together, from its last operator back to its sources. */
+export type Upstream = Source | OperatorStage;
+
+const MAX_PARTS = 400;
+
+/** One upstream for each value that an observable expression may have. */
+export function upstreamsOf(
+  codebase: Codebase,
+  node: ts.Expression,
+  frame?: Frame,
+): readonly Upstream[] {
+  return frame && !isAnyCall(frame)
+    ? new UpstreamReader(codebase).of(node, frame)
+    : inGeneral(codebase, node);
+}
+
+const inGeneral = memoized((codebase, node: ts.Expression) =>
+  new UpstreamReader(codebase).of(node, ANY_CALL),
+);
+
+export function upstreamsOfValue(codebase: Codebase, value: Value): readonly Upstream[] {
+  return new UpstreamReader(codebase).ofValue(value);
+}
+
+/** Every operator and source in some upstreams. */
+export function upstreamParts(upstreams: readonly Upstream[]): Upstream[] {
+  return [
+    ...closure(upstreams, (upstream) =>
+      upstream.kind === 'stage' ? [...upstream.inputs, ...upstream.others] : [],
+    ),
+  ];
+}
+
+export function sourcesOf(upstreams: readonly Upstream[]): Source[] {
+  return upstreamParts(upstreams).filter((upstream) => upstream.kind !== 'stage');
+}
+
+export function stagesOf(upstreams: readonly Upstream[]): OperatorStage[] {
+  return upstreamParts(upstreams).filter((upstream) => upstream.kind === 'stage');
+}
+
+const joinedByOperator = new WeakMap<Operator, readonly Upstream[]>();
+
+class UpstreamReader {
+  private readonly open = new Set<ts.Node>();
+  private parts = 0;
+
+  constructor(private readonly codebase: Codebase) {}
+
+  of(node: ts.Expression, frame: Frame, trail?: Trail): readonly Upstream[] {
+    // Subclasses that inject the same token again all get the same stream, so one is enough.
+    const alike = groupBy(valuesOf(this.codebase, node, frame, trail), (value) =>
+      value.kind === 'injected' ? value.token.getText() : value,
+    );
+    return [...alike.values()].flatMap(([value]) => (value ? this.ofValue(value) : []));
+  }
+
+  ofValue(value: Value): readonly Upstream[] {
+    // `a = a.pipe(…)` adds no source to those of the earlier value.
+    if (this.open.has(value.node) && !value.frame.arguments) return [];
+    if (++this.parts > MAX_PARTS) return [{ kind: 'unknown', value }];
+    this.open.add(value.node);
+    const upstreams = this.read(value);
+    this.open.delete(value.node);
+    return upstreams;
+  }
+
+  private read(value: Value): readonly Upstream[] {
+    const { node, frame, trail } = value;
+    if (value.kind === 'injected') return [this.injected(value)];
+    if (value.kind === 'made') return this.made(value);
+    if (value.kind !== 'library') return [{ kind: 'unknown', value }];
+
+    const method = value.name.library === RXJS ? asMethodCall(node) : undefined;
+    if (method?.name === 'create' && value.name.holder === 'Observable')
+      return [{ kind: 'producer', value }];
+    if (method?.name === 'asObservable') return this.of(method.receiver, frame, trail);
+    if (method?.name === 'pipe') {
+      return operatorsIn(this.codebase, method.call.arguments, frame).reduce(
+        (inputs, operator) => [this.stage(operator, inputs, trail)],
+        this.of(method.receiver, frame, trail),
+      );
+    }
+    const combiner = combinerOf(node, value.name, frame);
+    if (combiner) return [this.stage(combiner, [], trail)];
+    const row = rowFor(SOURCES, value.name);
+    const isPeriodic = value.name.name === 'timer' && (node as ts.CallExpression).arguments?.[1];
+    if (!row) return [{ kind: isPromise(this.codebase, node) ? 'once' : 'foreign', value }];
+    return [{ kind: isPeriodic ? 'clock' : row.kind, value, row }];
+  }
+
+  /** An object that is a stream itself, such as a store. */
+  private injected(value: Value & { kind: 'injected' }): Source {
+    const [declaration] = this.codebase.resolver.declarationsOf(value.token);
+    if (declaration?.kind !== 'library') return { kind: 'unknown', value };
+    const row = rowFor(SOURCES, declaration);
+    return { kind: row?.kind ?? 'foreign', value, row };
+  }
+
+  private made(value: Value): Upstream[] {
+    const { node } = value;
+    if (isNullish(node as ts.Expression)) return [];
+    if (ts.isArrayLiteralExpression(node) || ts.isLiteralExpression(node))
+      return [{ kind: 'immediate', value }];
+    const name = ts.isNewExpression(node) && libraryNameOf(this.codebase, node.expression);
+    if (!name) return [{ kind: 'unknown', value }];
+    if (rowFor(SUBJECTS, name)) return [{ kind: 'subject', value }];
+    if (name.library === RXJS && name.name === 'Observable') return [{ kind: 'producer', value }];
+    return [{ kind: rowFor(SOURCES, name)?.kind ?? 'foreign', value }];
+  }
+
+  stage(operator: Operator, inputs: readonly Upstream[], trail: Trail | undefined): OperatorStage {
+    const { codebase } = this;
+    const { frame, node, name } = operator;
+    const given = argumentsOf(operator).slice(name === 'iif' || name === 'using' ? 1 : 0);
+    const values = hasTrait(operator, 'joins', 'projects')
+      ? given.flatMap((argument) =>
+          ts.isSpreadElement(argument)
+            ? elementsOf(codebase, argument.expression, frame)
+            : valuesOf(codebase, argument, frame, trail),
+        )
+      : [];
+    const others = values.flatMap((value, index): readonly Upstream[] => {
+      if (value.kind === 'function') {
+        // Of the functions given to an operator such as `mergeMap`, only the first returns a
+        // stream.
+        const isProjection =
+          hasTrait(operator, 'projects') && (index === 0 || hasTrait(operator, 'joins'));
+        if (hasTrait(operator, 'projectsLists'))
+          return returnedValues(codebase, value.node, value.frame).flatMap((all) =>
+            this.joined(all),
+          );
+        return isProjection ? this.results(value) : [];
+      }
+      if (ts.isNumericLiteral(value.node)) return [];
+      if (!hasTrait(operator, 'joins') && value.kind === 'library' && value.name.name === 'of')
+        return [{ kind: 'immediate', value }];
+      return name === 'from' ? this.ofValue(value) : this.joined(value);
+    });
+    const flattened: Upstream[] = hasTrait(operator, 'flattens') ? [unknownUpstream(node)] : [];
+    // Whatever a custom operator does with its source, its subscriber gets the stream that it
+    // returns.
+    const returned = isCustomOperator(operator)
+      ? this.results({ kind: 'function', node: operator.node, frame, trail })
+      : [];
+    const stage = {
+      kind: 'stage' as const,
+      operator,
+      inputs,
+      others: [...others, ...flattened, ...returned],
+    };
+    joinedByOperator.set(operator, stage.others);
+    return stage;
+  }
+
+  private results(value: Value & { kind: 'function' }): readonly Upstream[] {
+    const { node, frame, trail } = value;
+    if (hasModifier(node, ts.SyntaxKind.AsyncKeyword)) return [{ kind: 'once', value }];
+    return resultsOf(node).flatMap((result) => (result ? this.of(result, frame, trail) : []));
+  }
+
+  /** A stream, or an array or an object of streams. */
+  private joined(value: Value): readonly Upstream[] {
+    const { codebase } = this;
+    const { node, frame, trail } = value;
+    if (ts.isArrayLiteralExpression(node))
+      return contentsOf(codebase, value).flatMap((element) => this.ofValue(element));
+    if (ts.isObjectLiteralExpression(node)) {
+      return node.properties.flatMap((property) => {
+        const part = propertyValue(node, nameText(property.name) ?? '');
+        return part ? this.of(part, frame, trail) : [{ kind: 'unknown' as const, value }];
+      });
+    }
+    const isList = value.kind === 'library' && value.name.library === BUILT_IN;
+    const [projection] =
+      isList && value.name.name === 'map' ? (node as ts.CallExpression).arguments : [];
+    if (projection && isInlineFunction(projection))
+      return this.results({ kind: 'function', node: projection, frame, trail });
+    return isList && !rowFor(SOURCES, value.name)
+      ? [{ kind: 'unknown', value }]
+      : this.ofValue(value);
+  }
+}
+
+function isPromise({ resolver, staysNear }: Codebase, node: ts.Node): boolean {
+  const shapes = staysNear ? [] : resolver.shapeOf(node);
+  const fits = (shape: readonly string[]): boolean =>
+    ['then', 'catch', 'finally'].every((name) => shape.includes(name)) &&
+    !shape.includes('subscribe');
+  return shapes.length > 0 && shapes.every(fits);
+}
+
+/** The other streams that an operator subscribes to. */
+export function joinedUpstreams(codebase: Codebase, operator: Operator): readonly Upstream[] {
+  return cached(
+    joinedByOperator,
+    operator,
+    () => new UpstreamReader(codebase).stage(operator, [], undefined).others,
+  );
+}
+
+export function unknownUpstream(node: ts.Node): Source {
+  return { kind: 'unknown', value: { kind: 'unknown', node, frame: ANY_CALL } };
+}
+
+/** Whether a stream may notify its subscriber before `subscribe` returns. */
+export function mayEmitAtOnce(upstreams: readonly Upstream[]): boolean {
+  return upstreams.some((upstream) => {
+    if (upstream.kind !== 'stage')
+      return !['once', 'clock', 'request', 'never'].includes(upstream.kind);
+    const { operator, inputs, others } = upstream;
+    const joined = hasTrait(operator, 'joinsLate') && inputs.length ? [] : others;
+    return (
+      !operator.traits || operator.name === 'startWith' || mayEmitAtOnce([...inputs, ...joined])
+    );
+  });
+}

@@ -1,0 +1,310 @@
+import ts from 'typescript';
+import { angularDecorator } from '../../classes/angular';
+import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import type { Codebase } from '../../classes/resolver';
+import { isSelf, selfUses } from '../../classes/self-uses';
+import { SIGNAL_MAKERS } from '../../known/calls';
+import { DESTROY_OPERATORS } from '../../known/operators';
+import {
+  asAccess,
+  asMethodCall,
+  assignmentTo,
+  calleeName,
+  callOf,
+  callTaking,
+  methodCallOn,
+} from '../../syntax/nodes';
+import { EntryPoint } from '../calls/caller-step';
+import { directEntryPointsOf, entryPointsOf } from '../calls/entry-points';
+import { isUsedByRetainer } from '../calls/stale-receivers';
+import { type Effects, notificationsCausedBy } from '../effects/effects';
+import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
+import { valuesOf } from '../flow/values';
+import { singletonsBehind } from '../injectors/singletons';
+import { usesOfMember } from '../references/member-uses';
+import type { Downstream } from '../streams/downstream';
+import { notificationsFrom, type SourceBehaviour } from '../streams/emissions';
+import {
+  isDomListener,
+  emitSitesOf,
+  emitSitesOfProducer,
+  emitSitesOfSubject,
+} from '../streams/emit-sites';
+import { hasTrait, type Operator } from '../streams/operators';
+import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';
+import { type Upstream, upstreamsOf, type Source } from '../streams/upstream';
+import { isOnlyRouted } from './destroyed-together';
+import { endsInTime } from './guard-owners';
+
+// Can some code run while its object is being destroyed, or afterwards? This judges each entry
+// point of the code. During destruction, a stream's callback runs if the teardown can make that
+// stream notify it. Afterwards, it runs unless the stream is shown to have ended or to have no emit
+// site left. Only a no is a proof that a rewrite may rely on.
+//
+//   ngOnInit() { this.load(); }                    // load() runs neither during nor after
+//   ngOnInit() { setTimeout(() => this.load()); }  // it may run after
+
+/** Says which streams end on destruction by hand-written teardown, such as `takeUntil`. */
+export interface DestroyBoundStreams {
+  /** For an operator as it is written, or a `subscribe` call whose result is released. */
+  endsOnDestroy(node: ts.Node): boolean;
+}
+
+/** Some of what happens as an object of one class is destroyed. */
+export interface Destruction {
+  readonly instance: InheritanceChain;
+  readonly effects: Effects;
+}
+
+export class DestroyPhase {
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly bound: DestroyBoundStreams,
+  ) {}
+
+  /** `teardown` is all that the destruction sets off. */
+  mayRunDuring(
+    entryPoints: readonly EntryPoint[],
+    teardown: Destruction,
+    seen = new Set<ts.Node>(),
+  ): Answer {
+    for (const entryPoint of entryPoints) {
+      const { kind, node } = entryPoint;
+      if (kind === 'teardown' || kind === 'clean-up' || kind === 'form-clean-up') return yes(node);
+      const mayRun =
+        entryPoint.kind === 'stream'
+          ? this.isNotified(entryPoint, teardown, seen)
+          : kind === 'listener' || kind === 'host-input'
+            ? teardown.effects.dispatch
+            : (kind === 'event' || kind === 'unknown') &&
+              (teardown.effects.unknown ?? teardown.effects.output);
+      if (mayRun) return unknown(node);
+    }
+    return NO;
+  }
+
+  /** `owner` is the class of the object. */
+  mayRunAfter(
+    entryPoints: readonly EntryPoint[],
+    owner: ClassInfo,
+    seen = new Set<ts.Node>(),
+  ): Answer {
+    // The entry points come innermost first, and the nearest one explains best.
+    for (const entryPoint of entryPoints) {
+      const { kind, node } = entryPoint;
+      if (kind === 'later' || kind === 'listener') return yes(node);
+      const isOver =
+        entryPoint.kind === 'stream'
+          ? entryPoint.downstreams.every((downstream) =>
+              this.isEndedFurtherOn(downstream, owner),
+            ) || entryPoint.upstreams.every((upstream) => this.stopsEmitting(upstream, owner, seen))
+          : kind !== 'unknown' && (kind !== 'construction' || this.isMadeByAngular(node));
+      if (!isOver) return unknown(node);
+    }
+    return NO;
+  }
+
+  /** The notifications that a teardown causes in some upstreams. */
+  emissionsOf(
+    upstreams: readonly Upstream[],
+    teardown: Destruction,
+    triggered: TriggeredCallbacks,
+    seen = new Set<ts.Node>(),
+  ): Notifications {
+    const behaviour: SourceBehaviour = {
+      notificationsOf: (source) => ({
+        ...notificationsCausedBy(teardown.effects, source, () =>
+          this.mayEmit(source, teardown, seen),
+        ),
+        ...(source.row?.completesOnDestroy && { complete: true }),
+      }),
+      completes: (operator) => this.isGuard(operator),
+    };
+    return notificationsFrom(upstreams, behaviour, triggered);
+  }
+
+  /** Whether anything reads a field once the destruction of its object has begun. */
+  mayBeRead(field: Member, teardown: Destruction): Answer {
+    const { inCode, inBindings } = usesOfMember(this.codebase, field);
+    const unseen = inBindings.find(({ via }) => via === 'outside' || via === 'decorator');
+    const reads = inCode.filter(
+      (use) => !assignmentTo(use) && !['set', 'update'].includes(methodCallOn(use)?.name ?? ''),
+    );
+    const foreign = reads.find((use) => !isSelf(asAccess(use)?.receiver ?? (use as ts.Expression)));
+    // Code that is given a signal may read it at any time.
+    const { initializer } = field;
+    const maker =
+      initializer && ts.isCallExpression(initializer) ? calleeName(initializer) : undefined;
+    const escaped = SIGNAL_MAKERS.includes(maker ?? '')
+      ? reads.find((use) => !callOf(use))
+      : undefined;
+    const hidden =
+      unseen?.node ?? foreign ?? escaped ?? selfUses(field.owner).handedOut.find(isKeptElsewhere);
+    if (hidden) return unknown(hidden);
+    const entryPoints = entryPointsOf(this.codebase, reads);
+    return anyOf([
+      this.mayRunDuring(entryPoints, teardown),
+      this.mayRunAfter(entryPoints, field.owner),
+    ]);
+  }
+
+  private isNotified(
+    { upstreams: feeds, downstreams: routes, hears }: EntryPoint & { kind: 'stream' },
+    teardown: Destruction,
+    seen: Set<ts.Node>,
+  ): boolean {
+    const isCut = (downstream: Downstream): boolean =>
+      this.isEndedFurtherOn(downstream) || this.isCutFurtherOn(downstream, teardown, seen);
+    if (hears.unsubscribe && routes.some(isCut)) return true;
+    const { next, error, complete } = this.emissionsOf(
+      feeds,
+      teardown,
+      new TriggeredCallbacks(this.codebase),
+      seen,
+    );
+    return !!((hears.next && next) || (hears.error && error) || (hears.complete && complete));
+  }
+
+  /**
+   * Whether the teardown may make another stream emit, so that a later operator unsubscribes from
+   * this.
+   */
+  private isCutFurtherOn(
+    { operatorSteps }: Downstream,
+    teardown: Destruction,
+    seen: Set<ts.Node>,
+  ): boolean {
+    const { codebase } = this;
+    return operatorSteps.slice(1).some(({ operator, observable }) => {
+      if (!hasTrait(operator, 'limits', 'stops') && !/^(race|switch)/.test(operator.name ?? ''))
+        return false;
+      const notifications = this.emissionsOf(
+        upstreamsOf(codebase, observable),
+        teardown,
+        new TriggeredCallbacks(codebase),
+        seen,
+      );
+      return notifications.next || notifications.error || notifications.complete;
+    });
+  }
+
+  /**
+   * Whether unknown code may make a source emit. It cannot if only timers, responses and the user
+   * do.
+   */
+  private mayEmit(source: Source, teardown: Destruction, seen: Set<ts.Node>): boolean {
+    const { node } = source.value;
+    if (teardown.effects.dispatch) return true;
+    if (source.row?.isFromTheUser) return false;
+    if (source.row?.retainer === 'argument') return !isDomListener(this.codebase, node);
+    if (seen.has(node)) return false;
+    seen.add(node);
+    const { instance } = teardown;
+    const ownEmitSites = emitSitesOf(this.codebase, source, instance.info);
+    const emitSites =
+      ownEmitSites ??
+      (source.kind === 'subject' ? emitSitesOfSubject(this.codebase, node) : undefined) ??
+      (source.kind === 'producer' ? emitSitesOfProducer(this.codebase, source.value) : undefined);
+    const isOver = ({ kind, node: place }: EntryPoint): boolean => {
+      const owner = enclosingClass(place);
+      if (!owner) return false;
+      if (kind === 'construction' && singletonsBehind(this.codebase, instance).has(owner))
+        return true;
+      // The object that is being destroyed is past its construction, its hooks and its own view.
+      return (
+        (kind === 'view' || kind === 'construction') && !!ownEmitSites && instance.includes(owner)
+      );
+    };
+    const isSent =
+      !emitSites ||
+      directEntryPointsOf(this.codebase, emitSites).some((entryPoint) =>
+        entryPoint.kind === 'stream'
+          ? this.isNotified(entryPoint, teardown, seen)
+          : !['later', 'user', 'host-input', 'listener'].includes(entryPoint.kind) &&
+            !isOver(entryPoint),
+      );
+    if (isSent) seen.delete(node);
+    return isSent;
+  }
+
+  private isGuard({ name, written, node }: Operator): boolean {
+    return (
+      DESTROY_OPERATORS.includes(name ?? '') ||
+      this.bound.endsOnDestroy(node) ||
+      (this.bound.endsOnDestroy(written) && (name === 'takeUntil' || name === 'takeWhile'))
+    );
+  }
+
+  private isMadeByAngular(node: ts.Node): boolean {
+    const { graph } = this.codebase;
+    const owner = enclosingClass(node);
+    return !owner || graph.chainsWith(owner).some(({ info }) => angularDecorator(graph, info));
+  }
+
+  /**
+   * Whether something after the first operator unsubscribes, no later than `owner` is destroyed.
+   */
+  private isEndedFurtherOn({ operatorSteps, consumer }: Downstream, owner?: ClassInfo): boolean {
+    const isInTime = (node: ts.Node): boolean =>
+      !owner || endsInTime(this.codebase, node, owner, 'caller');
+    for (const [index, { operator }] of operatorSteps.entries()) {
+      if (!operator.traits || hasTrait(operator, 'keepsSource')) return false;
+      if (index > 0 && this.isGuard(operator) && isInTime(operator.written)) return true;
+    }
+    return (
+      ['template', 'output', 'signal'].includes(consumer.kind) ||
+      (this.bound.endsOnDestroy(consumer.node) && isInTime(consumer.node))
+    );
+  }
+
+  private stopsEmitting(upstream: Upstream, owner: ClassInfo, seen: Set<ts.Node>): boolean {
+    if (upstream.kind === 'immediate' || upstream.kind === 'never') return true;
+    if (upstream.kind !== 'stage') {
+      // A routed component's ActivatedRoute stops emitting when the component is destroyed.
+      const isOfRoute = upstream.row?.library === '@angular/router' && upstream.row.isAsync;
+      if (isOfRoute && isOfOwnRoute(this.codebase, upstream) && isOnlyRouted(this.codebase, owner))
+        return true;
+      const emitSites = emitSitesOf(this.codebase, upstream, owner);
+      const isRetained = (emitSite: ts.Node): boolean => {
+        const subject = asMethodCall(emitSite)?.receiver;
+        return !!subject && isUsedByRetainer(this.codebase, subject, owner);
+      };
+      if (emitSites?.some(isRetained)) return false;
+      const fresh = emitSites?.filter((node) => !seen.has(node) && seen.add(node));
+      return (
+        !!fresh && this.mayRunAfter(entryPointsOf(this.codebase, fresh), owner, seen).is === 'no'
+      );
+    }
+    const { operator, inputs, others } = upstream;
+    const isOwnGuard = (guard: Operator): boolean =>
+      this.isGuard(guard) && endsInTime(this.codebase, guard.written, owner, 'source');
+    if (isOwnGuard(operator)) return true;
+    const isOnlyPassedOn = others.length > 0 && !hasTrait(operator, 'isSteered');
+    const isEnded = (part: Upstream): boolean =>
+      part.kind === 'immediate' || (part.kind === 'stage' && isOwnGuard(part.operator));
+    // An operator that waits may emit after destruction, unless its source has completed by then.
+    const waits =
+      hasTrait(operator, 'defers', 'ticks', 'resubscribes') ||
+      (hasTrait(operator, 'isSteered') && !hasTrait(operator, 'stops'));
+    if (!operator.traits || (hasTrait(operator, 'outlives') && !isOnlyPassedOn)) return false;
+    if (waits && (hasTrait(operator, 'resubscribes') || !inputs.every(isEnded))) return false;
+    return [...inputs, ...(isOnlyPassedOn ? others : [])].every((part) =>
+      this.stopsEmitting(part, owner, seen),
+    );
+  }
+}
+
+/**
+ * Whether the stream is of the injected ActivatedRoute, and not of `route.parent` or `route.root`.
+ */
+function isOfOwnRoute(codebase: Codebase, { value: { node, frame } }: Source): boolean {
+  const route = asAccess(node)?.receiver;
+  return !!route && valuesOf(codebase, route, frame).every(({ kind }) => kind === 'injected');
+}
+
+/** Whether other code gets `this`, and may read its fields. `untilDestroyed(this)` reads none. */
+function isKeptElsewhere(self: ts.Node): boolean {
+  const call = callTaking(self);
+  return !call || calleeName(call) !== 'untilDestroyed';
+}

@@ -1,0 +1,43 @@
+import ts from 'typescript';
+import { angularDecorator, isRootService, isService } from '../../classes/angular';
+import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import type { Codebase } from '../../classes/resolver';
+import { isSelf, selfMemberName } from '../../classes/self-uses';
+import { DESTROY_OPERATORS } from '../../known/operators';
+import { asAccess, calleeName } from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
+import { elementProvidersOf } from '../injectors/provided-classes';
+
+/**
+ * Whether a guard or a stored subscription ends no later than an instance of `owner` is destroyed.
+ * Its class is either a `source` that the instance subscribes to, or a `caller` of the instance.
+ */
+export function endsInTime(
+  codebase: Codebase,
+  guard: ts.Node,
+  owner: ClassInfo,
+  role: 'source' | 'caller',
+): boolean {
+  const { graph } = codebase;
+  const ownClass = enclosingClass(guard);
+  if (!ownClass || goesByAnotherObject(guard)) return false;
+  if (graph.chainOf(owner).includes(ownClass) || graph.chainOf(ownClass).includes(owner))
+    return true;
+  const [own, other] = [owner, ownClass].map((info) => angularDecorator(graph, info));
+  if (isService(own)) return isRootService(own) || !isRootService(other);
+  const isElementProvider = graph
+    .chainsWith(owner)
+    .every((link) => elementProvidersOf(codebase, link).some((each) => each.includes(ownClass)));
+  return isElementProvider || (role === 'caller' && !isService(other));
+}
+
+/** Whether it ends with another object, as `takeUntilDestroyed(this.session.ref)` does. */
+function goesByAnotherObject(guard: ts.Node): boolean {
+  const name = ts.isCallExpression(guard) ? calleeName(guard) : undefined;
+  const [given] = DESTROY_OPERATORS.includes(name ?? '')
+    ? (guard as ts.CallExpression).arguments
+    : [];
+  const value = given && throughConstants(given);
+  if (!value || isSelf(value) || selfMemberName(value)) return false;
+  return name === 'untilDestroyed' || !!asAccess(value);
+}

@@ -1,0 +1,168 @@
+import ts from 'typescript';
+import { angularDecorator, isBinding } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import { ANGULAR_CORE } from '../../known/packages';
+import {
+  asAccess,
+  decoratorsOf,
+  nameText,
+  propertyOf,
+  propertyValue,
+  stringValue,
+} from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
+import { unique } from '../../workspace/collections';
+
+// Reads the inputs, outputs, host bindings and queries that a class declares.
+
+/** What Angular binds to some members, under the names that templates and the host element see. */
+export interface HostBindings {
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  /** Such as `class.open` or `attr.role`. */
+  readonly properties: readonly string[];
+  readonly listens: boolean;
+  readonly isQuery: boolean;
+}
+
+/** Stands for a name that is computed. */
+export const UNKNOWN_NAME = '?';
+
+const NONE: HostBindings = {
+  inputs: [],
+  outputs: [],
+  properties: [],
+  listens: false,
+  isQuery: false,
+};
+const BINDERS = [
+  'Input',
+  'Output',
+  'HostBinding',
+  'HostListener',
+  'input',
+  'model',
+  'output',
+  'outputFromObservable',
+] as const;
+
+export function mergedBindings(all: readonly HostBindings[]): HostBindings {
+  return {
+    inputs: unique(all.flatMap(({ inputs }) => inputs)),
+    outputs: unique(all.flatMap(({ outputs }) => outputs)),
+    properties: all.flatMap(({ properties }) => properties),
+    listens: all.some(({ listens }) => listens),
+    isQuery: all.some(({ isQuery }) => isQuery),
+  };
+}
+
+function literal(node: ts.Expression): string {
+  return stringValue(throughConstants(node)) ?? UNKNOWN_NAME;
+}
+
+function aliasIn(options: ts.Expression | undefined, name: string): string {
+  const value = options && throughConstants(options);
+  if (!value || !ts.isObjectLiteralExpression(value)) return value ? literal(value) : name;
+  const alias = propertyValue(value, 'alias');
+  return alias ? literal(alias) : name;
+}
+
+export function bindingsOf(graph: ClassGraph, member: Member): HostBindings {
+  if (!isBinding(graph, member)) return NONE;
+  const { name, nodes, initializer } = member;
+  const calls = [
+    ...nodes.flatMap(decoratorsOf).map(({ expression }) => expression),
+    ...(initializer ? [initializer] : []),
+  ];
+  const found = calls
+    .filter(ts.isCallExpression)
+    .flatMap(({ expression, arguments: [first, second] }): Partial<HostBindings>[] => {
+      const required =
+        asAccess(expression)?.name === 'required' ? asAccess(expression)?.receiver : undefined;
+      const binder = graph.packageExport(required ?? expression, ANGULAR_CORE, BINDERS);
+      const takesValueFirst =
+        !required && ['input', 'model', 'outputFromObservable'].includes(binder ?? '');
+      const alias = aliasIn(takesValueFirst ? second : first, name);
+      switch (binder) {
+        case 'Input':
+        case 'input':
+          return [{ inputs: [alias] }];
+        case 'model':
+          return [{ inputs: [alias], outputs: [`${alias}Change`] }];
+        case 'HostBinding':
+          return [{ properties: [alias] }];
+        case 'HostListener':
+          return [{ listens: true }];
+        default:
+          return binder ? [{ outputs: [alias] }] : [];
+      }
+    });
+  return found.length
+    ? mergedBindings(found.map((each) => ({ ...NONE, ...each })))
+    : { ...NONE, isQuery: true };
+}
+
+/** The bindings that one entry of a class's decorator declares, such as `host` or `inputs`. */
+export function bindingsOfMetadata(entry: ts.ObjectLiteralElementLike): HostBindings {
+  const key = nameText(entry.name);
+  const value = ts.isPropertyAssignment(entry) ? throughConstants(entry.initializer) : undefined;
+  if (key === 'host') {
+    const keys =
+      value && ts.isObjectLiteralExpression(value)
+        ? value.properties.map(({ name }) => nameText(name) ?? UNKNOWN_NAME)
+        : [UNKNOWN_NAME];
+    // Static classes from several directives are merged, so they never conflict.
+    const properties = keys
+      .filter((each) => each !== 'class' && !/^\((?!@)/.test(each))
+      .map((each) => each.replace(/[[\]()]/g, ''));
+    return { ...NONE, properties, listens: true };
+  }
+  if (key !== 'inputs' && key !== 'outputs') return NONE;
+  const nameOf = (node: ts.Expression): string =>
+    ts.isObjectLiteralExpression(node)
+      ? aliasIn(node, stringValue(propertyValue(node, 'name')) ?? UNKNOWN_NAME)
+      : literal(node).replace(/^.*:\s*/, '');
+  return {
+    ...NONE,
+    [key]:
+      value && ts.isArrayLiteralExpression(value) ? value.elements.map(nameOf) : [UNKNOWN_NAME],
+  };
+}
+
+/** The bindings that one class declares, without those that it inherits. */
+export function bindingsOfClass(graph: ClassGraph, info: ClassInfo): HostBindings {
+  return mergedBindings([
+    ...[...info.members.values()].map((member) => bindingsOf(graph, member)),
+    ...inheritedMetadata(graph, info).map(bindingsOfMetadata),
+  ]);
+}
+
+export function needsDirective({ inputs, outputs, properties, listens }: HostBindings): boolean {
+  return inputs.length + outputs.length + properties.length > 0 || listens;
+}
+
+/** Whether two bindings may write to the same thing on the host. */
+export function bindTheSame(a: string, b: string): boolean {
+  const [first = '', second = ''] = [a, b].map((name) =>
+    name
+      .replace(/^attr\./, '')
+      .replace(/^className$/, 'class')
+      .toLowerCase(),
+  );
+  return (
+    [a, b].includes(UNKNOWN_NAME) ||
+    `${first}.`.startsWith(`${second}.`) ||
+    `${second}.`.startsWith(`${first}.`)
+  );
+}
+
+/** What a class gets from the decorators of its bases. */
+const INHERITED = ['inputs', 'outputs', 'host', 'queries', 'hostDirectives', 'animations'];
+
+export function inheritedMetadata(
+  graph: ClassGraph,
+  info: ClassInfo,
+): ts.ObjectLiteralElementLike[] {
+  return INHERITED.flatMap((key) => propertyOf(angularDecorator(graph, info)?.metadata, key) ?? []);
+}

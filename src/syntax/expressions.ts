@@ -1,0 +1,58 @@
+import ts from 'typescript';
+import { nameText } from './nodes';
+
+const { SyntaxKind } = ts;
+
+/** The operands that may be the value of an expression, such as both sides of `??`. */
+export function alternativesIn(node: ts.Expression): ts.Expression[] | undefined {
+  if (ts.isAwaitExpression(node) && isLazyImport(node.expression)) return [node.expression];
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
+  if (!ts.isBinaryExpression(node)) return undefined;
+  switch (node.operatorToken.kind) {
+    case SyntaxKind.QuestionQuestionToken:
+    case SyntaxKind.QuestionQuestionEqualsToken:
+    case SyntaxKind.BarBarToken:
+    case SyntaxKind.BarBarEqualsToken:
+      return [node.left, node.right];
+    case SyntaxKind.AmpersandAmpersandToken:
+    case SyntaxKind.EqualsToken:
+    case SyntaxKind.CommaToken:
+      return [node.right];
+    default:
+      return undefined;
+  }
+}
+
+export function isOpaque(node: ts.Expression): boolean {
+  return (
+    ts.isAwaitExpression(node) ||
+    ts.isYieldExpression(node) ||
+    ts.isTaggedTemplateExpression(node) ||
+    ts.isSpreadElement(node)
+  );
+}
+
+export function isLazyImport(node: ts.Expression): boolean {
+  return ts.isCallExpression(node) && node.expression.kind === SyntaxKind.ImportKeyword;
+}
+
+/** The property that an element of `{ a, b: c }` takes. */
+export function keyOfElement(element: ts.BindingElement): string | undefined {
+  return ts.isObjectBindingPattern(element.parent) && !element.dotDotDotToken
+    ? nameText(element.propertyName ?? element.name)
+    : undefined;
+}
+
+/** A member that the language calls by itself, to turn its object into text, a number or a sequence. */
+export function isConversion(member: ts.Node): boolean {
+  const { name } = member as ts.NamedDeclaration;
+  return !!name && /^(toString|toJSON|valueOf|\[Symbol\.\w+\])$/.test(name.getText());
+}
+
+/** The expressions that may run as the parameters of a function are bound. */
+export function defaultsOf({ parameters }: ts.SignatureDeclaration): ts.Node[] {
+  return parameters.flatMap(({ name, initializer }) => [
+    ...(initializer ? [initializer] : []),
+    ...(ts.isIdentifier(name) ? [] : [name]),
+  ]);
+}

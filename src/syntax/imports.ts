@@ -1,0 +1,62 @@
+import ts from 'typescript';
+import { asAccess, stringValue, unwrap } from './nodes';
+import { declarationOf } from './scope';
+
+export interface Imported {
+  readonly specifier: string;
+  /** The exported name, `default`, or `*` for the whole module. */
+  readonly name: string;
+}
+
+/** What an import binding, or a variable that holds a `require`, brings in. */
+export function importedBy(declaration: ts.Node): Imported | undefined {
+  const from = (name: string, module: ts.Expression | undefined): Imported | undefined => {
+    const specifier = stringValue(module);
+    return specifier === undefined ? undefined : { specifier, name };
+  };
+  if (ts.isImportSpecifier(declaration)) {
+    return from(
+      (declaration.propertyName ?? declaration.name).text,
+      declaration.parent.parent.parent.moduleSpecifier,
+    );
+  }
+  if (ts.isExportSpecifier(declaration)) {
+    return from(
+      (declaration.propertyName ?? declaration.name).text,
+      declaration.parent.parent.moduleSpecifier,
+    );
+  }
+  if (ts.isImportClause(declaration)) return from('default', declaration.parent.moduleSpecifier);
+  if (ts.isNamespaceImport(declaration))
+    return from('*', declaration.parent.parent.moduleSpecifier);
+  if (
+    ts.isImportEqualsDeclaration(declaration) &&
+    ts.isExternalModuleReference(declaration.moduleReference)
+  ) {
+    return from('*', declaration.moduleReference.expression);
+  }
+  const value = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+  const isRequire =
+    value &&
+    ts.isCallExpression(value) &&
+    ts.isIdentifier(value.expression) &&
+    value.expression.text === 'require';
+  return isRequire ? from('*', value.arguments[0]) : undefined;
+}
+
+/** The import that `Name` or `namespace.Name` stands for, as a value or as a type. */
+export function importBehind(reference: ts.Expression | ts.EntityName): Imported | undefined {
+  const node = ts.isQualifiedName(reference) ? reference : unwrap(reference);
+  if (ts.isIdentifier(node)) {
+    const declaration = declarationOf(node);
+    return declaration && importedBy(declaration);
+  }
+  const access = ts.isQualifiedName(node)
+    ? { receiver: node.left, name: node.right.text }
+    : asAccess(node);
+  const module =
+    access && ts.isIdentifier(access.receiver) ? importBehind(access.receiver) : undefined;
+  return access && module?.name === '*'
+    ? { specifier: module.specifier, name: access.name }
+    : undefined;
+}
