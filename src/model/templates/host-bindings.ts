@@ -119,15 +119,35 @@ export function bindingsOfMetadata(entry: ts.ObjectLiteralElementLike): HostBind
     return { ...NONE, properties, listens: true };
   }
   if (key !== 'inputs' && key !== 'outputs') return NONE;
-  const nameOf = (node: ts.Expression): string =>
-    ts.isObjectLiteralExpression(node)
-      ? aliasIn(node, stringValue(propertyValue(node, 'name')) ?? UNKNOWN_NAME)
-      : literal(node).replace(/^.*:\s*/, '');
-  return {
-    ...NONE,
-    [key]:
-      value && ts.isArrayLiteralExpression(value) ? value.elements.map(nameOf) : [UNKNOWN_NAME],
-  };
+  return { ...NONE, [key]: listedBindings(value).map(({ alias }) => alias) };
+}
+
+/** A member, and the name under which a template binds it. */
+interface ListedBinding {
+  readonly name: string;
+  readonly alias: string;
+}
+
+function listedBindings(list: ts.Expression | undefined): ListedBinding[] {
+  if (!list || !ts.isArrayLiteralExpression(list))
+    return [{ name: UNKNOWN_NAME, alias: UNKNOWN_NAME }];
+  return list.elements.map((node) => {
+    const isObject = ts.isObjectLiteralExpression(node);
+    const [name = '', alias = name] = literal((isObject && propertyValue(node, 'name')) || node)
+      .split(':')
+      .map((part) => part.trim());
+    return { name, alias: isObject ? aliasIn(node, name) : alias };
+  });
+}
+
+/** What the `inputs` or `outputs` of a class's decorator list. */
+export function declaredBindings(
+  graph: ClassGraph,
+  info: ClassInfo,
+  key: 'inputs' | 'outputs',
+): ListedBinding[] {
+  const list = propertyValue(angularDecorator(graph, info)?.metadata, key);
+  return list ? listedBindings(throughConstants(list)) : [];
 }
 
 /** The bindings that one class declares, without those that it inherits. */

@@ -1,0 +1,193 @@
+import ts from 'typescript';
+import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { memoized, once } from '../../classes/memo';
+import type { Codebase } from '../../classes/resolver';
+import { templatesOf } from '../../classes/template-files';
+import { sourcesWithWord } from '../../classes/word-index';
+import { ANGULAR_CORE } from '../../known/packages';
+import {
+  decoratorsOf,
+  isBinary,
+  nameText,
+  propertyOf,
+  propertyValue,
+  stringValue,
+} from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
+import { cached, unique } from '../../workspace/collections';
+import { indexOfWord } from '../../workspace/text';
+import type { TextFile } from '../../workspace/text-file';
+import type { TemplateFacts, TemplateUse, TemplateView } from './facts';
+import { readHostBinding, readTemplate, unreadableTemplate } from './read-template';
+
+// What is in a class's template and host bindings? Angular's own parser reads them, on demand, and
+// `facts.ts` describes the result. Text only chooses what to parse. What cannot be read or parsed
+// has a `problem`, and a rewrite must take it to hold anything.
+//
+//   templateFactsOf(codebase, page)             its views, its elements, and every name it uses
+//   templateUsesOf(codebase, page, 'save')      how the template and the host use one member
+//   componentsWithText(codebase, 'save')        the classes whose template or host may use a name
+//
+// `matching.ts` tells which directives are on an element.
+
+/** A template, or one expression on the host element. */
+export interface TemplateSource {
+  readonly in: 'template' | 'host';
+  /** What a report points at. */
+  readonly node: ts.Node;
+  /** Missing where it is computed, or its file is not found. */
+  readonly text: string | undefined;
+  /** What the text is written in, unless it is put together from parts. */
+  readonly origin?: TextFile | ts.StringLiteralLike;
+  /** Its key in `host`, such as `(click)`. */
+  readonly key?: string;
+}
+
+/** The string that literals and constants add up to. */
+export function constantText(
+  codebase: Codebase,
+  expression: ts.Expression,
+  within: readonly ts.Node[] = [],
+): string | undefined {
+  const node = throughConstants(expression);
+  if (ts.isStringLiteralLike(node) || within.includes(node)) return stringValue(node);
+  const textOf = (part: ts.Expression): string | undefined =>
+    constantText(codebase, part, [...within, node]);
+  const join = (parts: (string | undefined)[]): string | undefined =>
+    parts.includes(undefined) ? undefined : parts.join('');
+  if (isBinary(node, ts.SyntaxKind.PlusToken)) return join([node.left, node.right].map(textOf));
+  if (ts.isTemplateExpression(node))
+    return join([
+      node.head.text,
+      ...node.templateSpans.flatMap((span) => [textOf(span.expression), span.literal.text]),
+    ]);
+  const [declaration] = codebase.resolver.declarationsOf(node);
+  const { initializer } = (declaration?.kind === 'own' ? declaration.node : {}) as {
+    initializer?: ts.Expression;
+  };
+  return initializer && textOf(initializer);
+}
+
+function sourceAt(codebase: Codebase, value: ts.Expression, key?: string): TemplateSource {
+  const node = throughConstants(value);
+  const origin = ts.isStringLiteralLike(node) ? node : undefined;
+  return { in: key ? 'host' : 'template', node, origin, key, text: constantText(codebase, node) };
+}
+
+function templateSource(codebase: Codebase, info: ClassInfo): TemplateSource[] {
+  const template = templateOf(codebase.graph, info);
+  if (!template) return [];
+  const metadata = angularDecorator(codebase.graph, info)?.metadata;
+  const inline = propertyValue(metadata, 'template');
+  // The parser no longer takes other delimiters than `{{` and `}}`.
+  const isPlain = !propertyOf(metadata, 'interpolation');
+  if (isPlain && inline) return [sourceAt(codebase, inline)];
+  const origin = isPlain && template.kind === 'file' ? template.file : undefined;
+  const node = template.kind === 'unreadable' ? template.node : info.nameNode;
+  return [{ in: 'template', node, origin, text: origin?.text }];
+}
+
+function hostSources(codebase: Codebase, info: ClassInfo): TemplateSource[] {
+  const { graph } = codebase;
+  const value = propertyValue(angularDecorator(graph, info)?.metadata, 'host');
+  const unknown = (node: ts.Node): TemplateSource[] => [{ in: 'host', node, text: undefined }];
+  const entriesOf = (expression: ts.Expression): TemplateSource[] => {
+    const host = throughConstants(expression);
+    if (!ts.isObjectLiteralExpression(host)) return unknown(host);
+    return host.properties.flatMap((entry) => {
+      if (ts.isSpreadAssignment(entry)) return unknown(entry);
+      const key = nameText(entry.name);
+      if (key !== undefined && !['(', '['].includes(key.charAt(0))) return [];
+      return key && ts.isPropertyAssignment(entry)
+        ? [sourceAt(codebase, entry.initializer, key)]
+        : unknown(entry);
+    });
+  };
+  const listenerArguments = info.node.members
+    .flatMap(decoratorsOf)
+    .filter((node) => graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['HostListener']))
+    .flatMap(({ expression }) => {
+      const [event, given] = ts.isCallExpression(expression) ? expression.arguments : [];
+      const list = given && throughConstants(given);
+      if (!list || !ts.isArrayLiteralExpression(list)) return list ? unknown(list) : [];
+      return list.elements.map((node) => sourceAt(codebase, node, `(${stringValue(event) ?? ''})`));
+    });
+  return [...(value ? entriesOf(value) : []), ...listenerArguments];
+}
+
+/** The template and the host bindings that a class itself declares. */
+export const templateSourcesOf = memoized((codebase, info: ClassInfo): readonly TemplateSource[] =>
+  info.isOwn ? [...templateSource(codebase, info), ...hostSources(codebase, info)] : [],
+);
+
+const parsed = new WeakMap<object, TemplateFacts>();
+
+export function factsIn(source: TemplateSource): TemplateFacts {
+  const { key, text, origin } = source;
+  // Components that share a template share its facts, and so do the rounds of a migration.
+  return cached(parsed, (!key && origin) || source, () => {
+    if (text === undefined)
+      return unreadableTemplate('its text is computed, or its file is missing');
+    return key ? readHostBinding(key, text) : readTemplate(text);
+  });
+}
+
+/** The facts of a component's template, without its host bindings. */
+export function templateFactsOf(codebase: Codebase, info: ClassInfo): TemplateFacts | undefined {
+  const [first] = templateSourcesOf(codebase, info);
+  return first?.in === 'template' ? factsIn(first) : undefined;
+}
+
+export function mayHoldWord({ text }: TemplateSource, word: string): boolean {
+  return text === undefined || indexOfWord(text, word) >= 0;
+}
+
+/** A use of a member. There is no `use` where the source cannot be read. */
+export interface MemberInTemplate {
+  readonly source: TemplateSource;
+  readonly use?: TemplateUse;
+}
+
+/** Each way in which the template and the host bindings of a class may use one of its members. */
+export function templateUsesOf(
+  codebase: Codebase,
+  info: ClassInfo,
+  name: string,
+): MemberInTemplate[] {
+  return templateSourcesOf(codebase, info)
+    .filter((source) => mayHoldWord(source, name) || mayHoldWord(source, 'this'))
+    .flatMap((source): MemberInTemplate[] => {
+      const { uses, problem } = factsIn(source);
+      if (problem) return [{ source }];
+      return uses
+        .filter((use) => use.receiver === 'this' && (use.name ?? name) === name)
+        .map((use) => ({ source, use }));
+    });
+}
+
+/** A view, and those around it from the inside out. */
+export function viewsAround(view: TemplateView | undefined): TemplateView[] {
+  return view ? [view, ...viewsAround(view.parent)] : [];
+}
+
+const PLAIN_TEMPLATE =
+  /\btemplate(?:Url)?\s*:\s*(?:'[^'\\]*'|"[^"\\]*"|`[^`$\\]*(?:\$(?!\{)[^`$\\]*)*`)\s*[,}]/g;
+
+/** Each source with the templates that it names, and whether only parsing can find them all. */
+const templateOwners = once(({ graph }) =>
+  unique(['Component', 'Directive'].flatMap((word) => sourcesWithWord(graph, word))).map((file) => {
+    const count = (pattern: RegExp): number => file.text.match(pattern)?.length ?? 0;
+    const isComputed = count(PLAIN_TEMPLATE) < count(/\bComponent\s*(?:\(|as\b)/g);
+    return { file, isComputed, texts: [file, ...templatesOf(graph, file)] };
+  }),
+);
+
+/** The classes whose template or host bindings may hold some text, those of specs too. */
+export const componentsWithText = memoized((codebase, part: string): readonly ClassInfo[] => {
+  const mayHold = ({ text }: { text?: string }): boolean => text?.includes(part) ?? true;
+  return templateOwners(codebase)
+    .filter(({ isComputed, texts }) => isComputed || texts.some(mayHold))
+    .flatMap(({ file }) => classesIn(file))
+    .filter((info) => templateSourcesOf(codebase, info).some(mayHold));
+});
