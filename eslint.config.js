@@ -19,6 +19,7 @@ const LAYERS = [
   ['src/model/streams'],
   ['src/model/flow'],
   ['src/model/references'],
+  ['src/model/lifetimes'],
   ['src/model/templates'],
   ['src/model/providers'],
   ['src/edit'],

@@ -3,8 +3,8 @@ import { ANGULAR_CORE } from '../known/packages';
 import {
   asAccess,
   decoratorsOf,
+  isNullish,
   nameText,
-  propertyOf,
   propertyValue,
   stringValue,
   unwrap,
@@ -68,11 +68,13 @@ export function isView(decorator: AngularDecorator | undefined): boolean {
   return decorator?.kind === 'Component' || decorator?.kind === 'Directive';
 }
 
+/** Whether a service needs no list of providers: it has `providedIn`, or is `@Service()`. */
 export function isRootService(decorator: AngularDecorator | undefined): boolean {
-  return (
-    decorator?.kind === 'Service' ||
-    (decorator?.kind === 'Injectable' && !!propertyOf(decorator.metadata, 'providedIn'))
-  );
+  const isAutomatic = propertyValue(decorator?.metadata, 'autoProvided');
+  const scope = propertyValue(decorator?.metadata, 'providedIn');
+  return decorator?.kind === 'Service'
+    ? !isAutomatic || throughConstants(isAutomatic).kind === ts.SyntaxKind.TrueKeyword
+    : decorator?.kind === 'Injectable' && !!scope && !isNullish(throughConstants(scope));
 }
 
 /** The token of `inject(Token)`. */

@@ -6,7 +6,6 @@ import { selfMemberName, usesOf } from '../../classes/self-uses';
 import { NAMED_TARGETS } from '../../known/browser';
 import { ANGULAR_CORE } from '../../known/packages';
 import { conditionsAt } from '../../model/flow/conditions';
-import { CANNOT_TELL, type Outliving } from '../../model/leaks/lifetimes';
 import { ReleaseTimer } from '../../model/leaks/release-timing';
 import { Retainers } from '../../model/leaks/retainers';
 import {
@@ -15,6 +14,7 @@ import {
   missingReleaseOf,
   type LeakPath,
 } from '../../model/leaks/subscriptions';
+import { CANNOT_TELL, type Outliving } from '../../model/lifetimes/outlives';
 import { assignedValues } from '../../model/references/member-uses';
 import { libraryNameOf, runtimeTargetsOf } from '../../model/references/targets';
 import {

@@ -18,6 +18,7 @@ import {
 import { declarationOf, throughConstants } from '../../syntax/scope';
 import { Reachability } from '../calls/reachability';
 import type { Located } from '../flow/frame';
+import { outlives } from '../lifetimes/outlives';
 import { argumentsOf, type Operator } from '../streams/operators';
 import { createsSubject } from '../streams/stream';
 import { hookRun } from '../teardown/hook-run';
@@ -29,7 +30,6 @@ import {
   isDestroyNotifier,
   notifierUses,
 } from '../teardown/notifiers';
-import { injectedOutlives } from './lifetimes';
 import { ReleaseTimer } from './release-timing';
 import { Retainers } from './retainers';
 import { followsCompletion, silentNotifier } from './silent-notifiers';
@@ -118,7 +118,7 @@ function ofNotifier(
   const service = field && destroyServiceOf(graph, memberToken(graph, field));
   if (service) {
     return isView(angularDecorator(graph, instance.info)) &&
-      injectedOutlives(codebase, service.info, instance).is === 'yes'
+      outlives(codebase, service.info, instance.info).is === 'yes'
       ? { is: 'idle', why: `${instance.info.name} does not provide its own ${service.info.name}` }
       : WORKS;
   }

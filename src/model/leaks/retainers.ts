@@ -30,9 +30,9 @@ import { referencesTo } from '../../syntax/scope';
 import { fileOf } from '../../workspace/text-file';
 import { type Frame, type Located, placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
+import { CANNOT_TELL, DIES_WITH_IT, outlives, type Outliving } from '../lifetimes/outlives';
 import { libraryNameOf, memberDeclaredBy } from '../references/targets';
 import type { Source } from '../streams/upstream';
-import { CANNOT_TELL, DIES_WITH_IT, injectedOutlives, type Outliving } from './lifetimes';
 
 // Does a stream's source, or a listener's target, outlive the object that uses it? This traces it
 // to what retains it: the page, a module, a static member, an injected service, or the user itself.
@@ -192,7 +192,7 @@ export class Retainers {
     const holder = this.ofFrame(frame);
     const info = classInfo(declaration.node);
     const isPlain = holder.is === 'no' && !/\b[sS]kipSelf\b/.test(node.getText());
-    const own = injectedOutlives(codebase, info, user);
+    const own = outlives(codebase, info, user.info);
     if (holder.is === 'yes') return own.is === 'yes' ? own : holder;
     return isPlain || own.is === 'yes' ? own : CANNOT_TELL;
   }

@@ -27,9 +27,9 @@ import { type Upstream, upstreamsOf, type Source, type OperatorStage } from '../
 import { hookRun } from '../teardown/hook-run';
 import { guardState, isGuard } from './guard-state';
 import { fateOf } from './handles';
-import { shortLivedRunners } from './lifetimes';
 import { ReleaseTimer, type ReleaseTiming } from './release-timing';
 import { Retainers } from './retainers';
+import { shortLivedRunners } from './short-lived-runners';
 
 // Does a subscription leak? It does if a short-lived object subscribes to a source that outlives it
 // and never completes, and neither a guard nor a release ends it in time. Each part must be shown,

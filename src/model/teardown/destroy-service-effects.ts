@@ -12,7 +12,7 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { type Effects, effectsOfTriggered, NO_EFFECTS, mergedEffects } from '../effects/effects';
 import { instancesOf } from '../injectors/instances';
-import { elementProvidersOf } from '../injectors/provided-classes';
+import { elementProvidersOf } from '../providers/provider-index';
 import { downstreamsOf } from '../streams/downstream';
 import { triggeredByEmission } from '../streams/emissions';
 import { destroyServiceOf } from './notifiers';

@@ -16,13 +16,13 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { valuesOf } from '../flow/values';
 import { instancesOf } from '../injectors/instances';
+import { entriesOf } from '../providers/injectors';
 import {
   attachedDirectives,
-  classesListedIn,
   elementProvidersOf,
   hostsOf,
   mayBeInEnvironment,
-} from '../injectors/provided-classes';
+} from '../providers/provider-index';
 import { SelectorMatcher, viewsIn } from '../templates/template-views';
 import { hasTeardown } from './clean-ups';
 
@@ -158,12 +158,11 @@ function memberAt(graph: ClassGraph, owner: ClassInfo, path: string): Member | u
 /** A standalone component sees only what it imports. Through a module it may see anything. */
 function scopeOf(codebase: Codebase, owner: ClassInfo): (info: ClassInfo) => boolean {
   const { graph } = codebase;
-  const imports = propertyValue(angularDecorator(graph, owner)?.metadata, 'imports');
-  const listed = imports && classesListedIn(codebase, imports);
-  const seen = listed?.classes.map(({ info }) => info) ?? [];
+  const imports = entriesOf(codebase, owner, 'imports');
+  const seen = imports.flatMap(({ classes }) => classes);
   const isOpen =
-    !listed ||
-    !!listed.unknown ||
+    !propertyValue(angularDecorator(graph, owner)?.metadata, 'imports') ||
+    imports.some(({ recipe }) => recipe === 'unknown') ||
     seen.some((info) => angularDecorator(graph, info)?.kind === 'NgModule');
   return (info) => isOpen || info === owner || seen.includes(info);
 }

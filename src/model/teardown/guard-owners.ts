@@ -6,7 +6,7 @@ import { isSelf, selfMemberName } from '../../classes/self-uses';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { asAccess, calleeName } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
-import { elementProvidersOf } from '../injectors/provided-classes';
+import { elementProvidersOf } from '../providers/provider-index';
 
 /**
  * Whether a guard or a stored subscription ends no later than an instance of `owner` is destroyed.

@@ -6,7 +6,7 @@ import { memoized } from '../../classes/memo';
 import { calleeName, resultsOf } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
 import { type Effects, effectsOfTriggered, mergedEffects } from '../effects/effects';
-import { elementProvidersOf } from '../injectors/provided-classes';
+import { elementProvidersOf } from '../providers/provider-index';
 import { assignedValues } from '../references/member-uses';
 import { TriggeredCallbacks } from '../streams/triggered-callbacks';
 import { upstreamsOf } from '../streams/upstream';

@@ -15,7 +15,7 @@ import { doubtOf } from '../../../model/flow/answer';
 import { Value } from '../../../model/flow/frame';
 import { isFormCallback } from '../../../model/flow/parameters';
 import { valuesOf } from '../../../model/flow/values';
-import { hostsOf, mayBeInEnvironment } from '../../../model/injectors/provided-classes';
+import { hostsOf, mayBeInEnvironment } from '../../../model/providers/provider-index';
 import { nodeOfUpstream } from '../../../model/streams/completion';
 import { Downstream } from '../../../model/streams/downstream';
 import { hasTrait } from '../../../model/streams/operators';

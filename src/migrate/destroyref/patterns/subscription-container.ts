@@ -11,7 +11,7 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import { type Member, ownerOf } from '../../../classes/class-info';
 import { creationStatement, mayFindNothing } from '../../../model/calls/runs-once';
 import { NO_EFFECTS } from '../../../model/effects/effects';
-import { elementProvidersOf } from '../../../model/injectors/provided-classes';
+import { elementProvidersOf } from '../../../model/providers/provider-index';
 import type { HierarchyMember } from '../../../model/references/hierarchy-member';
 import { calleesOf } from '../../../model/references/targets';
 import { subscribedStream } from '../../../model/streams/stream';

@@ -17,7 +17,7 @@ import {
   hasEffect,
   parameterHasEffect,
 } from '../../../model/injectors/construction-effects';
-import { hostsOf } from '../../../model/injectors/provided-classes';
+import { hostsOf } from '../../../model/providers/provider-index';
 import {
   bindingsOf,
   bindingsOfClass,

@@ -13,7 +13,7 @@ import type { ClassInfo } from '../../../classes/class-info';
 import { referencesToClass } from '../../../classes/references';
 import { Codebase } from '../../../classes/resolver';
 import { tokenAskedFor } from '../../../model/injectors/construction-effects';
-import { isProvided } from '../../../model/injectors/provided-classes';
+import { injectorsListing } from '../../../model/providers/provider-index';
 import { calleeName, findAll, nameText, propertyValue } from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
@@ -41,7 +41,7 @@ export function providerObstacle(
   return (
     computedMetadata(decorator) ??
     (loss && { reason, node: loss.parent }) ??
-    (isProvided(codebase, info)
+    (injectorsListing(codebase, info).length
       ? { reason, node: info.nameNode, detail: `${info.name} is also provided as a service` }
       : undefined) ??
     (scope === 'providers' ? hiddenInViewProviders(graph, selection, info) : undefined)

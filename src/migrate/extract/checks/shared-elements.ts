@@ -9,7 +9,7 @@ import ts from 'typescript';
 import { angularDecorator } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { Codebase } from '../../../classes/resolver';
-import { attachedDirectives, hostsOf } from '../../../model/injectors/provided-classes';
+import { attachedDirectives, hostsOf } from '../../../model/providers/provider-index';
 import { tagsMatching } from '../../../model/templates/selectors';
 import { propertyValue } from '../../../syntax/nodes';
 import { append } from '../../../workspace/collections';

@@ -140,7 +140,3 @@ export function comesAndGoesIn(codebase: Codebase, host: ClassInfo, info: ClassI
     (tag) => matches(codebase.graph, info, tag) && comesAndGoes(tag),
   );
 }
-
-export function isShownBy(codebase: Codebase, host: ClassInfo, info: ClassInfo): boolean {
-  return tagsOf(codebase, host).some((tag) => matches(codebase.graph, info, tag));
-}

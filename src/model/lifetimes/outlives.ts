@@ -1,0 +1,136 @@
+import ts from 'typescript';
+import { angularDecorator, isRootService, isService, isView } from '../../classes/angular';
+import type { ClassInfo } from '../../classes/class-info';
+import { memoized } from '../../classes/memo';
+import type { Codebase } from '../../classes/resolver';
+import { closure, unique } from '../../workspace/collections';
+import { injectorsOf, lastsAsTheApplication } from '../providers/injectors';
+import {
+  elementProvidersOf,
+  injectorsCreating,
+  injectorsListing,
+  isApplicationWide,
+  providersFor,
+} from '../providers/provider-index';
+import { renders } from '../templates/selectors';
+import { comesAndGoesIn, isInAppShell } from './app-shell';
+import { creationInCode, parentsOf } from './view-tree';
+
+// Does an object of one class outlive an object of another? It compares the injectors that create
+// them, and where their elements are shown. A yes may raise an alarm, and only a no may allow a
+// rewrite. `link` says how the two objects know of each other.
+//
+//   outlives(codebase, Session, Page)                 // yes: Session is a root service
+//   outlives(codebase, Draft, Page)                   // no, if Page provides Draft
+//   outlives(codebase, Dialog, Draft, 'injects')      // unknown: it may be given Page's injector
+
+/** `why` is a clause for a message, and `node` is where it shows. */
+export type Outliving =
+  | { readonly is: 'yes'; readonly why: string; readonly node?: ts.Node }
+  | { readonly is: 'no' | 'unknown'; readonly node?: ts.Node };
+
+export const DIES_WITH_IT: Outliving = { is: 'no' };
+export const CANNOT_TELL: Outliving = { is: 'unknown' };
+
+/**
+ * `serves`: the second injects the first, or shows it in its template. `injects`: the first has
+ * injected the second. Each class stands for its own objects, and not for those of its subclasses.
+ */
+export function outlives(
+  codebase: Codebase,
+  first: ClassInfo,
+  second: ClassInfo,
+  link: 'serves' | 'injects' = 'serves',
+): Outliving {
+  return link === 'serves'
+    ? outlivesItsUser(codebase, first, second)
+    : outlivesItsDependency(codebase, first, second);
+}
+
+/** Whether objects of a class are seen to be destroyed while the application goes on. */
+export const isShortLived = memoized((codebase, info: ClassInfo): boolean => {
+  const decorator = angularDecorator(codebase.graph, info);
+  if (!decorator || info.isAbstract || decorator.kind === 'NgModule') return false;
+  if (!isService(decorator)) return decorator.kind === 'Pipe' || !isInAppShell(codebase, info);
+  return viewsProviding(codebase, info).some((view) => isShortLived(codebase, view));
+});
+
+/** The components and directives that are seen to provide a class, a subclass or a substitute for it. */
+const viewsProviding = memoized((codebase, info: ClassInfo): ClassInfo[] => {
+  const carriers = closure([info], (one) =>
+    [
+      ...providersFor(codebase, one.node).map(({ injector }) => injector),
+      ...codebase.graph.chainsWith(one).flatMap((link) => injectorsListing(codebase, link.info)),
+    ].flatMap(({ host }) => host ?? []),
+  );
+  return [...carriers].slice(1);
+});
+
+function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo): Outliving {
+  const { graph } = codebase;
+  const decorator = angularDecorator(graph, token);
+  const [isViewToken, isRoot] = [isView(decorator), isRootService(decorator)];
+  const unsure: Outliving = { is: 'unknown', node: token.nameNode };
+  const isUserService = isService(angularDecorator(graph, user));
+  const hosts = isUserService ? viewsProviding(codebase, user) : [user];
+  const providers = [...(isViewToken ? [token] : []), ...viewsProviding(codebase, token)];
+  if (hosts.length && hosts.every((host) => providers.includes(host))) {
+    const isOnlyThere =
+      !isUserService || injectorsCreating(codebase, user).every((one) => one.host);
+    return isOnlyThere ? DIES_WITH_IT : unsure;
+  }
+  const parent = providers.find(
+    (info) =>
+      isInAppShell(codebase, info) || hosts.some((host) => comesAndGoesIn(codebase, info, host)),
+  );
+  const livesOn = (subject: string, { nameNode }: ClassInfo): Outliving => ({
+    is: 'yes',
+    why: `${subject} lives on when ${user.name} is destroyed`,
+    node: nameNode,
+  });
+  if (isViewToken && renders(graph, user, token) && !renders(graph, token, user))
+    return creationInCode(codebase, token) ? unsure : DIES_WITH_IT;
+  if (parent === token) return livesOn(token.name, parent);
+  if (parent && !isRoot) return livesOn(`${parent.name}, which provides ${token.name},`, parent);
+  // An instance that a parent component provides may be destroyed together with its user.
+  const mayBeAbove = (info: ClassInfo): boolean =>
+    !isRoot ||
+    hosts.some((host) => graph.chainOf(host).includes(info) || renders(graph, info, host));
+  if (providers.some(mayBeAbove)) return parent ? livesOn(token.name, parent) : unsure;
+  const open = hosts
+    .flatMap((host) => injectorsOf(codebase, host))
+    .filter(({ entries }) => entries.some(({ recipe }) => recipe === 'unknown'));
+  if (open.some((injector) => injectorsCreating(codebase, token).includes(injector))) return unsure;
+  if (!isRoot && injectorsListing(codebase, token).some(({ kind }) => kind === 'manual'))
+    return unsure;
+  const why = isRoot
+    ? `${token.name} is a root service`
+    : `no component provides ${token.name}, so it lasts as long as the application`;
+  return { is: 'yes', why, node: token.nameNode };
+}
+
+/** An object is destroyed with the injectors above it, unless code has given it another's injector. */
+function outlivesItsDependency(codebase: Codebase, user: ClassInfo, info: ClassInfo): Outliving {
+  const { graph } = codebase;
+  if (isApplicationWide(codebase, info)) return DIES_WITH_IT;
+  const isUserService = isService(angularDecorator(graph, user));
+  const own = injectorsCreating(codebase, user);
+  const injectors = injectorsCreating(codebase, info);
+  // An environment injector does not destroy the components, or the injectors, that are made with it.
+  const mayEndFirst = injectors.find(
+    (injector) =>
+      !injector.host &&
+      !lastsAsTheApplication(codebase, injector) &&
+      !(isUserService && own.every((one) => one === injector || one.kind === 'root')),
+  );
+  if (mayEndFirst) return { is: 'unknown', node: mayEndFirst.node };
+  if (!isView(angularDecorator(graph, info)) && !injectors.some(({ host }) => host))
+    return DIES_WITH_IT;
+  const lacksIt = (view: ClassInfo): boolean =>
+    view !== info &&
+    !elementProvidersOf(codebase, graph.chainOf(view)).some((link) => link.info === info);
+  const start = unique([user, ...own.flatMap(({ host }) => host ?? [])]);
+  const below = closure(start.filter(lacksIt), (view) => parentsOf(codebase, view).filter(lacksIt));
+  const node = [...below].map((view) => creationInCode(codebase, view)).find(Boolean);
+  return node ? { is: 'unknown', node } : DIES_WITH_IT;
+}
