@@ -138,7 +138,7 @@ export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): 
       owner,
       isHandedOn: inputs.length > 0,
       givenTo,
-      isInLentTemplate: isInLentTemplate && via === 'user',
+      isInEscapingTemplate: isInLentTemplate && via === 'user',
     })),
   ];
 }

@@ -96,7 +96,7 @@ export function untilDestroyedResources(migration: Migration): Resource[] {
     ]);
     const trigger = (instance: InheritanceChain): Trigger =>
       triggerOf(graph, instance, (info) => untilDestroyDecorators(graph, info).length > 0);
-    const traits = { needsDecorator: true, forgets: true };
+    const traits = { needsDecorator: true, allowsLateStart: true };
     return [{ name: 'untilDestroyed', root, ...merged(found), ...traits, trigger }];
   });
 }
