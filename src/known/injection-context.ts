@@ -33,9 +33,3 @@ export const CONTEXT_USERS: ReadonlyMap<string, ContextUser> = new Map([
   ['httpResource', { library: '@angular/common', spare: option(1) }],
   ['form', { library: '@angular/forms', spare: option(-1) }],
 ]);
-
-/** Angular's functions that call their callback later, and with no context. */
-export const LATE_CALLERS: readonly string[] = [
-  ...['computed', 'linkedSignal', 'effect'],
-  ...['afterNextRender', 'afterEveryRender', 'afterRender', 'afterRenderEffect'],
-];

@@ -13,6 +13,7 @@ import {
   type LeakPath,
 } from '../../model/leaks/subscriptions';
 import { libraryNameOf } from '../../model/references/targets';
+import { callbackRowOf } from '../../model/streams/callbacks';
 import { subscribedStream } from '../../model/streams/stream';
 import {
   asAccess,
@@ -85,7 +86,7 @@ function codeOf(codebase: Codebase, expression: ts.Expression): FunctionWithBody
 
 const sureCalleesOf = memoized((codebase, { body }: FunctionWithBody): FunctionWithBody[] =>
   findImmediate(body, ts.isCallExpression).flatMap((call) => {
-    const callees = [call.expression, ...sureCallbacksOf(call)].flatMap((callee) =>
+    const callees = [call.expression, ...sureCallbacksOf(codebase, call)].flatMap((callee) =>
       codeOf(codebase, callee),
     );
     return callees.length && isUnconditional(call) ? callees : [];
@@ -93,14 +94,10 @@ const sureCalleesOf = memoized((codebase, { body }: FunctionWithBody): FunctionW
 );
 
 /** The functions that a call runs unless something fails. A stream with operators may be cut short. */
-function sureCallbacksOf(call: ts.CallExpression): ts.Expression[] {
+function sureCallbacksOf(codebase: Codebase, call: ts.CallExpression): ts.Expression[] {
   const [first] = call.arguments;
-  const name = calleeName(call) ?? '';
   if (!first) return [];
-  if (name !== 'subscribe')
-    return [...ONE_SHOT_TIMERS, 'then', 'finally', 'run', 'runOutsideAngular'].includes(name)
-      ? [first]
-      : [];
+  if (calleeName(call) !== 'subscribe') return callbackRowOf(codebase, call)?.isSure ? [first] : [];
   const isDropped =
     ts.isExpressionStatement(call.parent) && !subscribedStream(call)?.operators.length;
   const next = ts.isObjectLiteralExpression(first) ? propertyValue(first, 'next') : first;

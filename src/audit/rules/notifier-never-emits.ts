@@ -17,7 +17,7 @@ export const notifierNeverEmits: Rule = {
   check: (file, context) =>
     classesIn(file).flatMap((owner) =>
       [...owner.members.values()].flatMap((field) => {
-        const silent = field.kind === 'field' && silentNotifier(context.graph, field);
+        const silent = field.kind === 'field' && silentNotifier(context, field);
         return silent ? describe(field, silent, context) : [];
       }),
     ),

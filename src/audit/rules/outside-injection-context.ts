@@ -20,14 +20,15 @@ export const outsideInjectionContext: Rule = {
   rationale:
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
   words: NAMES,
-  check: (file, { graph }) =>
+  check: (file, context) =>
     callsIn(file).flatMap((call) => {
+      const { graph } = context;
       const name = contextUserOf(graph, call);
       const why =
         name &&
         needsContext(name, call) &&
         !isFromTesting(graph, call) &&
-        whyOutsideContext(graph, call);
+        whyOutsideContext(context, call);
       if (!why) return [];
       return [
         {

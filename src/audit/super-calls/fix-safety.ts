@@ -1,11 +1,10 @@
 import ts from 'typescript';
 import { isBinding, memberToken } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName, type SelfUse } from '../../classes/self-uses';
 import { isTeardown, SET_UP_HOOKS } from '../../known/hooks';
-import { LiveCode } from '../../model/calls/live-code';
+import { liveUsesOf } from '../../model/calls/reachability';
 import { effectsOf, releasedBy } from '../../model/effects/effects';
 import { conditionsAt, isUnconditional } from '../../model/flow/conditions';
 import { isGlobal } from '../../model/teardown/containers';
@@ -70,15 +69,13 @@ function whyStepMayHarm(
     const isUnset = (name = ''): boolean =>
       isOwnState(name) &&
       !instance.find(name)?.member.initializer &&
-      !LiveCode.of(graph, instance)
-        .usesOf(name)
-        .some((use) => assignmentTo(use.node));
+      !liveUsesOf(codebase, instance, name).some((use) => assignmentTo(use.node));
     return onlyLogs(node, isUnset) ? undefined : runs;
   }
   if (releases) {
     return firstResult(releases, (release) => {
       if (!isOwnState(release.field)) return runs;
-      if (mayBeMissing(graph, instance, step, release.field))
+      if (mayBeMissing(codebase, instance, step, release.field))
         return `throw, as nothing may have set \`${release.field}\``;
       const field = instance.find(release.field)?.member;
       const isNeverSetUp =
@@ -139,7 +136,7 @@ function removesListener(statement: ts.Node): boolean {
 
 /** `this.sub.unsubscribe()` throws if nothing has assigned the field, as when the set-up is skipped too. */
 function mayBeMissing(
-  graph: ClassGraph,
+  codebase: Codebase,
   instance: InheritanceChain,
   { node }: HookStep,
   name: string,
@@ -159,6 +156,6 @@ function mayBeMissing(
   return (
     isDereferenced &&
     (!initializer || isNullish(initializer)) &&
-    !LiveCode.of(graph, instance).usesOf(name).some(isSetUp)
+    !liveUsesOf(codebase, instance, name).some(isSetUp)
   );
 }

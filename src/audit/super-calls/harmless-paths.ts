@@ -3,9 +3,9 @@ import { injectedToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { memberAround, selfUses, usesOf } from '../../classes/self-uses';
+import { memberAround, selfUses, usesOf, type SelfUse } from '../../classes/self-uses';
 import { isTeardown, SET_UP_HOOKS } from '../../known/hooks';
-import { LiveCode } from '../../model/calls/live-code';
+import { liveUsesOf } from '../../model/calls/reachability';
 import { SuperCalls } from '../../model/calls/super-calls';
 import { Assumptions, type Condition, conditionsAt } from '../../model/flow/conditions';
 import type { HookStep } from '../../model/teardown/hook-run';
@@ -30,23 +30,25 @@ import { isCondition } from './skipped-steps';
 //   ngOnDestroy() { if (this.isLive) super.ngOnDestroy(); }    // harmless
 
 export function skipsOnlyHarmlessPaths(
-  { graph }: Codebase,
+  codebase: Codebase,
   override: Override,
   harm: Harm,
 ): boolean {
   const { instance, link, member, code } = override;
   if (!isTeardown(member.name)) return false;
-  const live = LiveCode.of(graph, instance);
+  const { graph } = codebase;
+  const usesOf = (name: string): SelfUse[] => liveUsesOf(codebase, instance, name);
   const callsWhen = (conditions: readonly Condition[]): boolean => {
     const assumptions = conditions.reduce(
       (all, condition) => all.assume(condition),
       new Assumptions(),
     );
-    return new SuperCalls(graph, link, member.name, assumptions).verdictOf(code).kind === 'always';
+    return (
+      new SuperCalls(codebase, link, member.name, assumptions).verdictOf(code).kind === 'always'
+    );
   };
   const isFilled = (name: string): Condition[] =>
-    live
-      .usesOf(name)
+    usesOf(name)
       .slice(0, 1)
       .flatMap(({ node }) => (ts.isBindingElement(node) ? [] : [{ test: node, holds: true }]));
   const releasesAll = (step: HookStep): boolean =>
@@ -60,7 +62,7 @@ export function skipsOnlyHarmlessPaths(
     harm.losses.length > 0 &&
     harm.losses.every(({ acquisitions }) =>
       acquisitions.every((node) =>
-        callsWhen([...conditionsLeadingTo(node, live), ...fieldsSetWith(node)]),
+        callsWhen([...conditionsLeadingTo(node, usesOf), ...fieldsSetWith(node)]),
       ),
     )
   );
@@ -106,14 +108,18 @@ function skipsSetUpAlike(
 }
 
 /** The conditions around a node, and around the call of its method if there is only one. */
-function conditionsLeadingTo(node: ts.Node, live: LiveCode, seen = new Set<Member>()): Condition[] {
+function conditionsLeadingTo(
+  node: ts.Node,
+  usesOf: (name: string) => SelfUse[],
+  seen = new Set<Member>(),
+): Condition[] {
   const member = memberAround(node);
-  const [call, ...more] = member?.code && !seen.has(member) ? live.usesOf(member.name) : [];
+  const [call, ...more] = member?.code && !seen.has(member) ? usesOf(member.name) : [];
   const isOnlyWayIn =
     member && call && !more.length && (call.viaSuper || member.visibility !== 'public');
   return [
     ...conditionsAt(node),
-    ...(isOnlyWayIn ? conditionsLeadingTo(call.node, live, seen.add(member)) : []),
+    ...(isOnlyWayIn ? conditionsLeadingTo(call.node, usesOf, seen.add(member)) : []),
   ];
 }
 

@@ -5,8 +5,7 @@ import { type ClassInfo, enclosingClass, type Member } from '../../classes/class
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName, type SelfUse, usesOf } from '../../classes/self-uses';
-import { LiveCode } from '../../model/calls/live-code';
-import { Reachability } from '../../model/calls/reachability';
+import { canRun, isLive, isUsedUnseen, liveUsesOf } from '../../model/calls/reachability';
 import { isUnconditional } from '../../model/flow/conditions';
 import { valuesOf } from '../../model/flow/values';
 import { retentionOf } from '../../model/leaks/subscriptions';
@@ -44,15 +43,13 @@ export const OUTLIVES = 'This subscription outlives the instance.';
 
 /** What objects of one class lose when a base's code does not run. */
 export class Losses {
-  private readonly reach: Reachability;
-  private readonly live: LiveCode;
+  private readonly hierarchy: readonly ClassInfo[];
 
   constructor(
     private readonly codebase: Codebase,
     private readonly instance: InheritanceChain,
   ) {
-    this.reach = new Reachability(codebase.graph, instance.info);
-    this.live = LiveCode.of(codebase.graph, instance);
+    this.hierarchy = codebase.graph.hierarchyOf(instance.info);
   }
 
   ofRelease(field: Member, { action }: Release): ReleaseOutcome {
@@ -69,7 +66,7 @@ export class Losses {
     const field = name === undefined ? undefined : this.instance.find(name)?.member;
     if (!field || !ts.isPropertyDeclaration(field.node) || isNullish(assignment.right))
       return undefined;
-    const uses = this.live.usesOf(field.name);
+    const uses = liveUsesOf(this.codebase, this.instance, field.name);
     const hasValue =
       (field.initializer && !isNullish(field.initializer)) ||
       decoratorsOf(field.node).length > 0 ||
@@ -99,10 +96,15 @@ export class Losses {
    * `counted` are left out and the others added, so that a subclass does not judge them again.
    */
   dependantsOf(name: string, counted: Set<ts.Node>): ts.Node[] {
-    const { codebase, instance, reach } = this;
+    const { codebase, instance } = this;
     const { graph } = codebase;
     return notifierUses(graph, instance.classes, name).flatMap(({ use, role }) => {
-      if (counted.has(use.node) || role.kind === 'release' || !reach.canRun(use)) return [];
+      if (
+        counted.has(use.node) ||
+        role.kind === 'release' ||
+        !canRun(codebase, instance.info, use.node)
+      )
+        return [];
       const guard = role.kind === 'take-until' ? role.call : takeWhileAround(codebase, use);
       const lasting = guard
         ? [guard].filter(() => outlivesWithout(codebase, guard, instance) !== 'no')
@@ -116,19 +118,21 @@ export class Losses {
   }
 
   private declarationsOf({ name }: Member): Member[] {
-    return this.reach.classes.flatMap((info) => info.members.get(name) ?? []);
+    return this.hierarchy.flatMap((info) => info.members.get(name) ?? []);
   }
 
   private isUnseen(field: Member): boolean {
     return this.declarationsOf(field).some(
-      (member) => ts.isParameter(member.node) || this.reach.isUsedUnseen(member),
+      (member) =>
+        ts.isParameter(member.node) ||
+        isUsedUnseen(this.codebase.graph, this.instance.info, member),
     );
   }
 
   private ofNotifier(field: Member, action: 'emit' | 'complete'): ReleaseOutcome {
     const { graph } = this.codebase;
-    const uses = notifierUses(graph, this.reach.classes, field.name).filter(({ use }) =>
-      this.reach.canRun(use),
+    const uses = notifierUses(graph, this.hierarchy, field.name).filter(({ use }) =>
+      canRun(this.codebase, this.instance.info, use.node),
     );
     const guards =
       action === 'emit'
@@ -137,7 +141,7 @@ export class Losses {
     const lasting = guards.filter(
       (guard) => !this.endsAnyway((link) => outlivesWithout(this.codebase, guard, link)),
     );
-    const sites = lasting.filter((guard) => this.live.includes(guard));
+    const sites = lasting.filter((guard) => isLive(this.codebase, this.instance, guard));
     if (sites.length) {
       return {
         sentence: `\`${field.name}\` never emits, so nothing ends ${plural(sites.length, 'subscription')}.`,
@@ -147,7 +151,9 @@ export class Losses {
     }
     const isWatched = uses.some(
       ({ role }) =>
-        role.kind === 'other' || (role.kind === 'alias' && this.reach.isUsedUnseen(role.member)),
+        role.kind === 'other' ||
+        (role.kind === 'alias' &&
+          isUsedUnseen(this.codebase.graph, this.instance.info, role.member)),
     );
     const isSubject = this.declarationsOf(field).some((member) => holdsSubject(graph, member));
     if (lasting.length || isWatched || !isSubject || this.isUnseen(field)) return 'unknown';
@@ -156,9 +162,12 @@ export class Losses {
 
   private ofHolder(field: Member, action: ReleaseAction): ReleaseOutcome {
     const { graph } = this.codebase;
-    const uses = this.reach.classes
+    const uses = this.hierarchy
       .flatMap((info) => usesOf(info, field.name))
-      .filter((use) => !releaseAround(graph, use.node) && this.reach.canRun(use));
+      .filter(
+        (use) =>
+          !releaseAround(graph, use.node) && canRun(this.codebase, this.instance.info, use.node),
+      );
     const setUps: ts.Node[] = [
       ...this.declarationsOf(field).flatMap(({ initializer }) =>
         initializer && !holdsNoSubscription(graph, initializer) ? [initializer] : [],
@@ -181,7 +190,7 @@ export class Losses {
     // What a base acquires only on some condition may be there for other subclasses.
     const shown = lasting.filter(
       (node) =>
-        this.live.includes(node) &&
+        isLive(this.codebase, this.instance, node) &&
         (enclosingClass(node) === this.instance.info ||
           isUnconditional(node) ||
           this.isShownToLeak(node)),

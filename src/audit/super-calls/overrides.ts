@@ -83,7 +83,7 @@ function overridesOf(info: ClassInfo, context: RuleContext): Override[] {
         link.classes.slice(1).some((owner) => methods.includes(`${owner.name}.${name}`)));
     if (!isMarked && !isListed && !isHook(name)) return [];
 
-    const calls = new SuperCalls(graph, link, name);
+    const calls = new SuperCalls(context, link, name);
     const verdict = calls.verdictOf(code);
     if (verdict.kind !== 'always' && !isMarked && !doesSomething(graph, instance, base)) return [];
     const position = contracts.find((contract) => contract.position)?.position;

@@ -4,7 +4,7 @@ import { untilDestroyDecorator } from '../../classes/decorators';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { ON_DESTROY } from '../../known/hooks';
-import { LiveCode } from '../../model/calls/live-code';
+import { isLive } from '../../model/calls/reachability';
 import { SuperCalls } from '../../model/calls/super-calls';
 import { plural } from '../../workspace/text';
 import type { TextFile } from '../../workspace/text-file';
@@ -36,7 +36,7 @@ export function untilDestroyOverrides(file: TextFile, context: RuleContext): Vio
     );
     if (
       isReported ||
-      new SuperCalls(graph, instance, ON_DESTROY).verdictOf(hook.code).kind !== 'never'
+      new SuperCalls(context, instance, ON_DESTROY).verdictOf(hook.code).kind !== 'never'
     )
       return [];
 
@@ -64,9 +64,8 @@ export function untilDestroyOverrides(file: TextFile, context: RuleContext): Vio
 
 export function lossOfUntilDestroy(codebase: Codebase, instance: InheritanceChain): ReleaseOutcome {
   const { graph } = codebase;
-  const live = LiveCode.of(graph, instance);
   const sites = untilDestroyedGuards(graph, instance.classes).filter((guard) =>
-    live.includes(guard),
+    isLive(codebase, instance, guard),
   );
   if (sites.length) {
     return {

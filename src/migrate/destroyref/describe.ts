@@ -1,7 +1,7 @@
 import type { ClassInfo } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { ON_DESTROY } from '../../known/hooks';
-import { LiveCode } from '../../model/calls/live-code';
+import { isLive } from '../../model/calls/reachability';
 import { retentionOf } from '../../model/leaks/subscriptions';
 import { plural } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
@@ -98,7 +98,7 @@ export function describe(
 /** Whether a site that nothing ends is shown to run on an object of one class, and to outlive it. */
 function leaksToday(migration: Migration, site: Site, info: ClassInfo): boolean {
   const instance = migration.graph.chainOf(info);
-  if (!LiveCode.of(migration.graph, instance).includes(site.node)) return false;
+  if (!isLive(migration, instance, site.node)) return false;
   const { feeds, released } = factsOf(migration, site);
   return retentionOf(migration, feeds, instance).is === 'yes' || released.handles.length > 0;
 }

@@ -9,7 +9,7 @@ import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { EntryPoint } from '../../model/calls/caller-step';
+import { EntryPoint } from '../../model/calls/call-edge';
 import { entryPointsOf, entryPointsOfSubscribing } from '../../model/calls/entry-points';
 import {
   type Effects,

@@ -1,101 +1,207 @@
+import ts from 'typescript';
 import { bindingText } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { ClassInfo, Member } from '../../classes/class-info';
+import { type ClassInfo, enclosingClass, type Member, ownerOf } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized } from '../../classes/memo';
 import { isPublicApi } from '../../classes/public-api';
 import { namesClass } from '../../classes/references';
-import { computedAccessIn, memberAround, type SelfUse, usesOf } from '../../classes/self-uses';
-import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../known/hooks';
-import { decoratorsOf } from '../../syntax/nodes';
+import type { Codebase } from '../../classes/resolver';
+import {
+  computedAccessIn,
+  enclosingMember,
+  memberAround,
+  type SelfUse,
+  usesOf,
+} from '../../classes/self-uses';
+import { isAngularHook } from '../../known/hooks';
+import { decoratorsOf, type FunctionWithBody, hasBody, nameText } from '../../syntax/nodes';
+import { cached, closure, unique } from '../../workspace/collections';
 import { wordPattern } from '../../workspace/text';
 import { filesReaching } from '../references/mentions';
+import type { CallEdge } from './call-edge';
+import { callersOf } from './call-graph';
 
-// Can an inherited method run on an instance of one class? This searches from the method to its
-// callers in the class hierarchy. Anything that may call it unseen, such as a template, a decorator
-// or another file, counts as a caller. So in doubt it can run. `LiveCode` errs to the other side.
+// Does some code run on an instance of one class? These queries follow the call graph from the
+// member around the code towards an entry point. A callback counts as part of its member. `isLive`
+// follows the certain edges, so in doubt the code does not run. `canRun` and `isDead` follow all.
 //
-//   class Base { private poll() {} }   // dead, if nothing calls it
+//   class Base { poll() {} }
+//   class Page extends Base {}   // poll() is not live on a Page
 
-/**
- * A public method counts as dead only if it is named like a hook. Others may await future callers.
- */
+/** The code of the member around a node. Constructors and initialisers, which always run, give none. */
+function memberCodeAround(node: ts.Node): FunctionWithBody | undefined {
+  const host = enclosingMember(node);
+  return host && ts.isAccessor(host) && hasBody(host) ? host : memberAround(node)?.code;
+}
+
+/** Whether edges lead to a node from an entry point, or from a member that is taken to be called. */
+function isReached(
+  node: ts.Node,
+  edgesInto: (code: FunctionWithBody) => readonly CallEdge[],
+  isCalled: (member: Member) => boolean,
+  verdicts = new Map<ts.Node, boolean>(),
+): boolean {
+  const start = memberCodeAround(node);
+  if (!start) return true;
+  const calleeOf = new Map<FunctionWithBody, FunctionWithBody | undefined>([[start, undefined]]);
+  const isEntered = (code: FunctionWithBody): boolean => {
+    const member = memberAround(code);
+    if (!member || isCalled(member)) return true;
+    return edgesInto(code).some(({ from, entryPoint }) => {
+      // A timer or a stream runs only what was registered with it, and that has an edge too.
+      if (entryPoint) return !REGISTERED.includes(entryPoint.kind) || !enclosingMember(from);
+      const caller = memberCodeAround(from);
+      if (caller && !calleeOf.has(caller)) calleeOf.set(caller, code);
+      return !caller;
+    });
+  };
+  for (const code of calleeOf.keys()) {
+    if (!(verdicts.get(code) ?? isEntered(code))) continue;
+    for (let live = calleeOf.get(code); live; live = calleeOf.get(live)) verdicts.set(live, true);
+    verdicts.set(code, true);
+    return true;
+  }
+  for (const code of calleeOf.keys()) verdicts.set(code, false);
+  return false;
+}
+
+const REGISTERED = ['later', 'stream', 'listener', 'clean-up'];
+
+const liveVerdicts = memoized<InheritanceChain, Map<ts.Node, boolean>>(() => new Map());
+
+/** Whether code is shown to run. The class's own members count as called, unless they are private. */
+export function isLive(codebase: Codebase, instance: InheritanceChain, node: ts.Node): boolean {
+  const owner = enclosingClass(node);
+  return (
+    !!owner?.isOwn &&
+    instance.includes(owner) &&
+    isReached(
+      node,
+      (code) => callersOf(codebase, code, instance).filter(({ isCertain }) => isCertain),
+      (member) => member.owner === instance.info && member.visibility !== 'private',
+      liveVerdicts(codebase, instance),
+    )
+  );
+}
+
+/** The uses of one member in code that is shown to run. */
+export function liveUsesOf(
+  codebase: Codebase,
+  instance: InheritanceChain,
+  name: string,
+): SelfUse[] {
+  return instance.classes
+    .flatMap((info) => (info.isOwn ? usesOf(info, name) : []))
+    .filter(({ node }) => isLive(codebase, instance, node));
+}
+
+function mayBeReached(
+  codebase: Codebase,
+  info: ClassInfo,
+  node: ts.Node,
+  isCalled: (member: Member) => boolean,
+): boolean {
+  return codebase.graph.chainsWith(info).some((instance) =>
+    isReached(
+      node,
+      (code) =>
+        callersOf(codebase, code, instance).filter(
+          ({ entryPoint }) => entryPoint?.kind !== 'unseen',
+        ),
+      (member) => isCalled(member) || isUsedUnseen(codebase.graph, info, member),
+    ),
+  );
+}
+
+/** Whether inherited code may run on an instance of a class, or of one of its subclasses. */
+export function canRun(codebase: Codebase, info: ClassInfo, node: ts.Node): boolean {
+  const bases = codebase.graph.chainOf(info).classes.slice(1);
+  return mayBeReached(codebase, info, node, ({ owner }) => !bases.includes(owner));
+}
+
+/** A public method counts as dead only if it is named like a hook. Others may await future callers. */
 const PASSES_FOR_A_HOOK = /^ng[A-Z]|dest(ro|or)y|dispose|clean_?up|tear_?down/i;
 
-export class Reachability {
-  /** The class, its bases and its subclasses. */
-  readonly classes: readonly ClassInfo[];
-  private readonly ancestors: ReadonlySet<ClassInfo>;
+/** Whether nothing calls a method, or only other such methods do. */
+export function isDead(codebase: Codebase, info: ClassInfo, { code }: Member): boolean {
+  // A library may call what one of its interfaces declares.
+  const awaitsCallers = ({ name, visibility }: Member): boolean =>
+    visibility === 'public' &&
+    (!PASSES_FOR_A_HOOK.test(name) ||
+      interfacesOf(codebase, info).some(
+        ({ expression }) => !isAngularHook(`ng${nameText(expression)}`),
+      ));
+  return !!code && !mayBeReached(codebase, info, code, awaitsCallers);
+}
 
-  constructor(
-    private readonly graph: ClassGraph,
-    private readonly info: ClassInfo,
-  ) {
-    this.classes = graph.hierarchyOf(info);
-    this.ancestors = new Set(graph.chainOf(info).classes.slice(1));
-  }
-
-  canRun(use: SelfUse, seen = new Set<Member>()): boolean {
-    const member = memberAround(use.node);
-    if (!member?.code || !this.ancestors.has(use.owner)) return true;
-    if (seen.has(member)) return false;
-    seen.add(member);
-    return (
-      isHook(member.name) ||
-      FRAMEWORK_METHODS.includes(member.name) ||
-      this.isUsedUnseen(member) ||
-      this.classes.some((info) =>
-        usesOf(info, member.name).some((caller) => this.canRun(caller, seen)),
-      )
-    );
-  }
-
-  /** Whether nothing calls a method, or only other such methods do. */
-  isDead(member: Member, seen = new Set<Member>()): boolean {
-    if (seen.has(member)) return true;
-    seen.add(member);
-    if (!member.code || isHook(member.name) || FRAMEWORK_METHODS.includes(member.name))
-      return false;
-    const callers = this.classes
-      .flatMap((info) => usesOf(info, member.name))
-      .map(({ node }) => memberAround(node));
-    return (
-      (member.visibility !== 'public' ||
-        (PASSES_FOR_A_HOOK.test(member.name) && !this.mayBeCalledByLibrary())) &&
-      callers.every((caller) => caller && this.isDead(caller, seen)) &&
-      !this.isUsedUnseen(member)
-    );
-  }
-
-  /** A library may call what one of its interfaces declares. */
-  private mayBeCalledByLibrary(): boolean {
-    return this.classes.some(({ node, extendsClause }) =>
-      node.heritageClauses?.some(
-        (clause) =>
-          clause !== extendsClause &&
-          clause.types.some((type) => !isAngularHook(`ng${type.getText()}`)),
+function interfacesOf({ graph }: Codebase, info: ClassInfo): ts.ExpressionWithTypeArguments[] {
+  return graph
+    .hierarchyOf(info)
+    .flatMap(({ node, extendsClause }) =>
+      (node.heritageClauses ?? []).flatMap((clause) =>
+        clause === extendsClause ? [] : clause.types,
       ),
     );
-  }
+}
 
-  /** Whether anything but `this.name` in the hierarchy's own code may use a member. */
-  isUsedUnseen(member: Member): boolean {
-    const { graph, classes } = this;
-    if (decoratorsOf(member.node).length > 0) return true;
-    if (member.name.startsWith('#')) return false;
-    const named = wordPattern([member.name]);
-    const isOpenToOthers = (info: ClassInfo): boolean =>
-      (!info.isOwn && info.members.has(member.name)) ||
-      !!unknownDecorator(graph, info) ||
-      !!computedAccessIn(info) ||
-      named.test(bindingText(graph, info));
-    if (classes.some(isOpenToOthers) || graph.chainOf(this.info).top.gap?.kind === 'unresolved')
-      return true;
-    if (member.visibility !== 'private' && isPublicApi(graph, this.info.node)) return true;
+/** Whether anything but `this.name` in the hierarchy's own code may use a member. */
+export function isUsedUnseen(graph: ClassGraph, info: ClassInfo, member: Member): boolean {
+  const classes = graph.hierarchyOf(info);
+  if (decoratorsOf(member.node).length > 0) return true;
+  if (member.name.startsWith('#')) return false;
+  const named = wordPattern([member.name]);
+  const isOpenToOthers = (info: ClassInfo): boolean =>
+    (!info.isOwn && info.members.has(member.name)) ||
+    !!unknownDecorator(graph, info) ||
+    !!computedAccessIn(info) ||
+    named.test(bindingText(graph, info));
+  if (classes.some(isOpenToOthers) || graph.chainOf(info).top.gap?.kind === 'unresolved')
+    return true;
+  if (member.visibility !== 'private' && isPublicApi(graph, info.node)) return true;
 
-    const outsiders = filesReaching(graph, member);
-    if (member.visibility === 'public') return outsiders.length > 0;
-    return outsiders.some((file) =>
-      classes.some((info) => file === info.file || namesClass(graph, file, info)),
-    );
-  }
+  const outsiders = filesReaching(graph, member);
+  if (member.visibility === 'public') return outsiders.length > 0;
+  return outsiders.some((file) =>
+    classes.some((info) => file === info.file || namesClass(graph, file, info)),
+  );
+}
+
+const usersByCode = new WeakMap<ts.Node, ClassInfo[]>();
+
+/**
+ * The classes whose instances can run the code at a node, each with its subclasses: the subclasses
+ * that call a base's method or, if anything else may call it, the base itself.
+ */
+export function classesRunning(codebase: Codebase, node: ts.Node): readonly ClassInfo[] {
+  const { graph, resolver } = codebase;
+  const owner = ownerOf(node);
+  const start = memberCodeAround(node);
+  if (!start || !graph.linksBelow(owner).length) return [owner];
+  const isHelper = (member: Member | undefined): boolean =>
+    member?.kind === 'method' &&
+    graph.linksBelow(member.owner).length > 0 &&
+    (member.visibility !== 'public' ||
+      !interfacesOf(codebase, member.owner).some((type) =>
+        resolver.shapeOf(type).some((shape) => shape.includes(member.name)),
+      ));
+  return cached(usersByCode, start, () => {
+    const users: ClassInfo[] = [];
+    closure([start], (code) => {
+      if (!isHelper(memberAround(code))) users.push(ownerOf(code));
+      return (isHelper(memberAround(code)) ? callersOf(codebase, code) : []).flatMap(
+        ({ from, entryPoint, frame }) => {
+          const caller = !entryPoint && !frame.receiver && memberCodeAround(from);
+          if (caller || entryPoint?.kind === 'unseen') return caller || [];
+          const classes = frame.receiver && (resolver.classesOf(frame.receiver.node) ?? [owner]);
+          users.push(...(classes ?? [enclosingClass(from) ?? owner]));
+          return [];
+        },
+      );
+    });
+    const isBelow = (info: ClassInfo): boolean =>
+      info !== owner && graph.chainOf(info).includes(owner);
+    return users.length && users.every(isBelow) ? unique(users) : [owner];
+  });
 }

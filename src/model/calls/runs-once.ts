@@ -1,20 +1,13 @@
 import ts from 'typescript';
-import { type Member, ownerOf } from '../../classes/class-info';
+import { ownerOf } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { enclosingMember, memberAround, selfMemberName } from '../../classes/self-uses';
 import { SET_UP_HOOKS } from '../../known/hooks';
-import {
-  assignmentTo,
-  callOf,
-  enclosingFunction,
-  withWrappers,
-  isNullish,
-} from '../../syntax/nodes';
+import { assignmentTo, withWrappers, isNullish } from '../../syntax/nodes';
 import { groupBy } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
-import { fileOf } from '../../workspace/text-file';
 import { hierarchyMemberOf } from '../references/hierarchy-member';
 import { timingOf } from '../streams/callbacks';
+import { callersOf, codeAround, isSuperCallIn } from './call-graph';
 
 // Does some code run at most once for each instance? That is shown for a constructor, a field
 // initialiser and a hook such as ngOnInit, and for a non-public method with a single call from one
@@ -23,34 +16,39 @@ import { timingOf } from '../streams/callbacks';
 //   ngOnInit() { this.start(); }
 //   private start() { … }   // runs once
 
-export function runsOnce(codebase: Codebase, node: ts.Node, seen = new Set<Member>()): boolean {
+export function runsOnce(
+  codebase: Codebase,
+  node: ts.Node,
+  seen: readonly ts.Node[] = [],
+): boolean {
   const host = enclosingMember(node);
-  const code = enclosingFunction(node);
+  const code = codeAround(node);
   const isInLoop = ts.findAncestor(node, (ancestor) =>
     ancestor === host ? 'quit' : ts.isIterationStatement(ancestor, false),
   );
   if (!host || isInLoop) return false;
-  if (code && code !== host && code.pos >= host.pos)
-    return timingOf(code).kind === 'at-once' && runsOnce(codebase, code, seen);
-  if (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host)) return true;
-
+  if (!code || ts.isConstructorDeclaration(code)) return true;
+  if (code !== host) {
+    const { when, isCertain } = timingOf(codebase, code) ?? {};
+    return when === 'now' && !!isCertain && runsOnce(codebase, code, seen);
+  }
   const member = memberAround(node);
-  if (member?.kind !== 'method' || seen.has(member)) return false;
-  const hierarchy = hierarchyMemberOf(codebase, member);
-  const calls = hierarchy.uses.filter(
-    (use) => !(use.viaSuper && memberAround(use.node)?.name === member.name),
-  );
-  if (hierarchy.otherUses((use) => isSpec(fileOf(use.node).path)).length) return false;
-  if (SET_UP_HOOKS.includes(member.name)) return !calls.length;
+  if (member?.kind !== 'method' || seen.includes(code)) return false;
+  const edges = callersOf(codebase, code).filter(({ from }) => !isSuperCallIn(member, from));
+  if (SET_UP_HOOKS.includes(member.name)) return edges.length === 1;
   return (
     member.visibility !== 'public' &&
-    calls.length > 0 &&
+    edges.length > 0 &&
+    edges.every(
+      ({ from, entryPoint, frame }) =>
+        !entryPoint &&
+        !!frame.arguments &&
+        !frame.receiver &&
+        runsOnce(codebase, from, [...seen, code]),
+    ) &&
     !twiceInOneInstance(
       codebase,
-      calls.map((use) => use.node),
-    ) &&
-    calls.every(
-      (use) => callOf(use.node) && runsOnce(codebase, use.node, new Set(seen).add(member)),
+      edges.map(({ from }) => from),
     )
   );
 }

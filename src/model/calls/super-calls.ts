@@ -1,6 +1,6 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../../classes/class-graph';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
+import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfMemberName } from '../../classes/self-uses';
 import {
   asAccess,
@@ -24,7 +24,7 @@ import { closure } from '../../workspace/collections';
 import type { Assumptions } from '../flow/conditions';
 import { ControlFlow, MAY_THROW } from '../flow/control-flow';
 import { type Flow, inOrder, type BranchTaken } from '../flow/paths';
-import { timingOf } from '../streams/callbacks';
+import { callbackRowOf, timingOf } from '../streams/callbacks';
 import { subscribedStream } from '../streams/stream';
 
 // Does an override call its base's method always, sometimes, later or never? This runs
@@ -61,7 +61,7 @@ export class SuperCalls {
   private countsScheduled = false;
 
   constructor(
-    private readonly graph: ClassGraph,
+    private readonly codebase: Codebase,
     private readonly link: InheritanceChain,
     private readonly method: string,
     private readonly assumptions?: Assumptions,
@@ -105,7 +105,7 @@ export class SuperCalls {
   }
 
   private isScheduledBy(code: FunctionWithBody): boolean {
-    const scheduling = new SuperCalls(this.graph, this.link, this.method);
+    const scheduling = new SuperCalls(this.codebase, this.link, this.method);
     scheduling.countsScheduled = true;
     return !scheduling.flowOf(code).get('next')?.missed;
   }
@@ -133,7 +133,9 @@ export class SuperCalls {
     const helper = this.helperOf(call);
     if (helper) return this.flowOf(helper);
     const [task] =
-      this.countsScheduled && runsCallbackOnce(call, this.method) ? call.arguments.map(unwrap) : [];
+      this.countsScheduled && runsCallbackOnce(this.codebase, call, this.method)
+        ? call.arguments.map(unwrap)
+        : [];
     if (task)
       return isInlineFunction(task)
         ? this.flowOf(task)
@@ -143,7 +145,7 @@ export class SuperCalls {
     const callbacks = call.arguments
       .map(unwrap)
       .filter(isInlineFunction)
-      .filter((node) => timingOf(node).kind === 'at-once');
+      .filter((node) => timingOf(this.codebase, node)?.when === 'now');
     return callbacks.length ? inOrder(callbacks.map((node) => this.flowOf(node))) : MAY_THROW;
   }
 
@@ -178,7 +180,7 @@ export class SuperCalls {
     const prototype = asAccess(holder);
     if (prototype?.name !== 'prototype') return false;
     // A class further up would skip the nearest base. One that cannot be resolved is trusted.
-    const named = this.graph.classNamedBy(prototype.receiver);
+    const named = this.codebase.graph.classNamedBy(prototype.receiver);
     return (
       !named || named.find(this.method)?.member === this.link.parent?.find(this.method)?.member
     );
@@ -224,19 +226,15 @@ function isHandedOn(reference: ts.Node): boolean {
   );
 }
 
-const SCHEDULERS = ['queueMicrotask', 'afterNextRender', 'then', 'finally'];
-const TIMERS = ['setTimeout', 'requestAnimationFrame', 'requestIdleCallback'];
-
 /**
  * Whether a callback is expected to run once: that of a promise, or of a stream's first value. A
  * timer counts only in the `ngAfter…` hooks, where it is the usual way to change checked state.
  */
-function runsCallbackOnce(call: ts.CallExpression, hook: string): boolean {
-  const name = calleeName(call) ?? '';
+function runsCallbackOnce(codebase: Codebase, call: ts.CallExpression, hook: string): boolean {
+  const { when, isSure, isTimer } = callbackRowOf(codebase, call) ?? {};
   const last = subscribedStream(call)?.operators.at(-1)?.getText() ?? '';
   return (
-    SCHEDULERS.includes(name) ||
-    (TIMERS.includes(name) && hook.startsWith('ngAfter')) ||
+    (!!isSure && when !== 'now' && (!isTimer || hook.startsWith('ngAfter'))) ||
     /^(take\(1\)|first\()/.test(last)
   );
 }

@@ -16,7 +16,7 @@ import {
   soleResult,
 } from '../../syntax/nodes';
 import { declarationOf, throughConstants } from '../../syntax/scope';
-import { Reachability } from '../calls/reachability';
+import { isUsedUnseen } from '../calls/reachability';
 import type { Located } from '../flow/frame';
 import { outlives } from '../lifetimes/outlives';
 import { argumentsOf, type Operator } from '../streams/operators';
@@ -130,12 +130,12 @@ function ofNotifier(
       !firings.every((step) => followsCompletion(graph, instance, field.name, step.node))
     )
       return WORKS;
-    return silentNotifier(graph, field)
+    return silentNotifier(codebase, field)
       ? { is: 'silent' }
       : { is: 'idle', why: `\`${field.name}\` is completed before it is fired` };
   }
   if (!field || !holdsSubject(graph, field) || !ts.isCallExpression(operator.node)) return UNKNOWN;
-  if (silentNotifier(graph, field)?.instances.some((link) => link.includes(instance.info)))
+  if (silentNotifier(codebase, field)?.instances.some((link) => link.includes(instance.info)))
     return { is: 'silent' };
 
   const uses = notifierUses(graph, instance.classes, field.name);
@@ -145,11 +145,7 @@ function ofNotifier(
   if (uses.some(({ role }) => role.kind === 'other' || role.kind === 'alias') || instance.top.gap)
     return UNKNOWN;
   const timing = new ReleaseTimer(codebase, instance, operator.node).of(firings);
-  if (
-    timing === 'in-time' ||
-    timing === 'on-demand' ||
-    new Reachability(graph, instance.info).isUsedUnseen(field)
-  )
+  if (timing === 'in-time' || timing === 'on-demand' || isUsedUnseen(graph, instance.info, field))
     return UNKNOWN;
   return {
     is: 'idle',
@@ -174,7 +170,6 @@ function ofFlag(
         isAssignment(node.parent) && node.parent.left === node && node.parent.right.kind !== goesOn,
     );
   if (changes) return UNKNOWN;
-  const isFixed =
-    flag.initializer.kind === goesOn && !new Reachability(graph, instance.info).isUsedUnseen(flag);
+  const isFixed = flag.initializer.kind === goesOn && !isUsedUnseen(graph, instance.info, flag);
   return isFixed ? { is: 'idle', why: `nothing ever changes \`${flag.name}\`` } : UNKNOWN;
 }

@@ -1,28 +1,21 @@
-import ts from 'typescript';
-import { bindingText } from '../../classes/angular';
+import type ts from 'typescript';
 import { enclosingClass, type Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import { isSelf, memberAround } from '../../classes/self-uses';
+import { memberAround } from '../../classes/self-uses';
 import { isHook, isTeardown } from '../../known/hooks';
 import {
-  asAccess,
-  callOf,
   contains,
   enclosingFunction,
   type FunctionWithBody,
-  hasBody,
   isInlineFunction,
-  isSuper,
-  walk,
 } from '../../syntax/nodes';
-import { declarationOf, isReference, throughConstants } from '../../syntax/scope';
-import { cached, closure } from '../../workspace/collections';
-import { wordPattern } from '../../workspace/text';
-import { LiveCode } from '../calls/live-code';
-import { Reachability } from '../calls/reachability';
+import { closure } from '../../workspace/collections';
+import type { CallEdge } from '../calls/call-edge';
+import { callersOf, memberWithCode } from '../calls/call-graph';
+import { isDead, isLive, isUsedUnseen, liveUsesOf } from '../calls/reachability';
 import { isUnconditional } from '../flow/conditions';
-import { timingOf } from '../streams/callbacks';
+import { isSynchronous, timingOf } from '../streams/callbacks';
 
 // Does a release run by the time its object is destroyed? This follows the release's callers to a
 // destroy hook, to the code that acquires the resource again, or to the template. A release in
@@ -41,149 +34,103 @@ export type ReleaseTiming = 'in-time' | 'on-replacement' | 'on-demand' | 'never'
 const ORDER: readonly ReleaseTiming[] = ['in-time', 'on-demand', 'on-replacement', 'never'];
 
 export class ReleaseTimer {
-  private readonly live: LiveCode;
-
   constructor(
     private readonly codebase: Codebase,
     private readonly instance: InheritanceChain,
     private readonly acquisition: ts.CallExpression,
-  ) {
-    this.live = LiveCode.of(codebase.graph, instance);
-  }
+  ) {}
 
   of(releases: readonly ts.Node[]): ReleaseTiming {
-    const timings = releases.map((release) => this.ofRelease(release));
-    return ORDER.find((timing) => timings.includes(timing)) ?? 'never';
+    return earliest(releases.map((release) => this.ofRelease(release)));
   }
 
   private ofRelease(release: ts.Node): ReleaseTiming {
-    const { acquisition, instance } = this;
+    const { codebase, acquisition, instance } = this;
     const owner = enclosingClass(release);
     if (!owner || !instance.includes(owner)) return 'in-time';
     // Even an overridden hook counts: a missing super call is reported by its own rule.
-    const hooks = instance.classes
-      .flatMap(({ members }) => [...members.values()])
-      .filter(({ name }) => isHook(name) && isTeardown(name));
-    if (
-      this.reaches(
-        hooks.map(({ node }) => node),
-        release,
-        true,
-      )
-    )
-      return 'in-time';
+    const isInHook = (place: ts.Node): boolean => {
+      const name = memberAround(place)?.name ?? '';
+      return isHook(name) && isTeardown(name);
+    };
+    if (isInHook(release)) return 'in-time';
+    const leading = this.placesLeadingTo(release, () => true);
+    if (leading.some(isInHook)) return 'in-time';
 
-    const code = runnerOf(release);
-    if (code === runnerOf(acquisition) && release.end <= acquisition.pos) return 'on-replacement';
-    const callbacks = acquisition.arguments;
-    if (this.reaches(callbacks, release, false)) return 'in-time';
-    if (!this.live.includes(release))
-      return this.isCalledFromOutside(memberAround(release)) ? 'in-time' : 'never';
+    if (this.runnerOf(release) === this.runnerOf(acquisition) && release.end <= acquisition.pos)
+      return 'on-replacement';
+    // The acquisition's own callbacks may release it.
+    const isOwnCallback = ({ from }: CallEdge): boolean => from === acquisition;
+    const isCallback = (place: ts.Node): boolean => this.edgesTo(place).some(isOwnCallback);
+    if (this.placesLeadingTo(release, ({ when }) => when === 'now').some(isCallback))
+      return 'in-time';
+    if (!isLive(codebase, instance, release)) {
+      const member = memberAround(release);
+      return member?.visibility === 'public' && isUsedUnseen(codebase.graph, instance.info, member)
+        ? 'in-time'
+        : 'never';
+    }
     // A poll that stops on one kind of answer goes on until that answer comes.
-    if (this.reaches(callbacks, release, true) && !isUnconditional(release)) return 'on-demand';
+    if (leading.some(isCallback) && !isUnconditional(release)) return 'on-demand';
     return this.ofCallers(release, new Set());
   }
 
   private ofCallers(place: ts.Node, seen: Set<Member>): ReleaseTiming {
-    const member = memberAround(place);
-    const code = runnerOf(place);
+    const { codebase, instance, acquisition } = this;
+    const code = this.runnerOf(place);
     const isBefore = (use: ts.Node): boolean =>
       place.end <= use.pos && !!code && contains(code, use);
-    const starter = memberAround(this.acquisition);
+    const starter = memberAround(acquisition);
     const restarts =
-      isBefore(this.acquisition) ||
-      (!!starter?.code && this.live.usesOf(starter.name).some(({ node }) => isBefore(node)));
+      isBefore(acquisition) ||
+      (!!starter?.code &&
+        liveUsesOf(codebase, instance, starter.name).some(({ node }) => isBefore(node)));
     if (restarts) return 'on-replacement';
     // It is in a callback, which may run at the end or after a while.
-    if (!member || code !== member.code) return 'in-time';
+    const member = code && memberWithCode(code);
+    if (!member || member.code !== code) return 'in-time';
     if (seen.has(member)) return 'never';
     seen.add(member);
     if (isClosing(member.name)) return 'in-time';
-    const uses = this.live.usesOf(member.name);
-    const timings = uses.map(({ node }): ReleaseTiming =>
-      callOf(node) ? this.ofCallers(node, seen) : 'in-time',
+    const edges = this.edgesTo(place);
+    const calls = edges.filter(
+      ({ entryPoint, from }) => !entryPoint && isLive(codebase, instance, from),
     );
-    const reach = new Reachability(this.codebase.graph, this.instance.info);
     const isAsked =
       member.kind === 'accessor' ||
-      (!uses.length
-        ? !reach.isDead(member)
-        : wordPattern([member.name]).test(bindingText(this.codebase.graph, this.instance.info)));
-    return (
-      ORDER.find((timing) => timings.includes(timing) || (timing === 'on-demand' && isAsked)) ??
-      'never'
-    );
+      (calls.length
+        ? edges.some(({ entryPoint, from, isCertain }) => entryPoint && isCertain && from !== code)
+        : !isDead(codebase, instance.info, member));
+    return earliest([
+      ...calls.map(({ from, frame }) => (frame.arguments ? this.ofCallers(from, seen) : 'in-time')),
+      isAsked ? 'on-demand' : 'never',
+    ]);
   }
 
-  private isCalledFromOutside(member: Member | undefined): boolean {
-    return (
-      !!member &&
-      member.visibility === 'public' &&
-      new Reachability(this.codebase.graph, this.instance.info).isUsedUnseen(member)
-    );
+  private placesLeadingTo(place: ts.Node, isFollowed: (edge: CallEdge) => boolean): ts.Node[] {
+    const callers = (each: ts.Node): ts.Node[] =>
+      this.edgesTo(each).flatMap((edge) => (!edge.entryPoint && isFollowed(edge) ? edge.from : []));
+    return [...closure([place], callers)];
   }
 
-  /**
-   * Whether some code reaches a place through the object's members, and with `isLate` through
-   * callbacks.
-   */
-  private reaches(start: readonly ts.Node[], place: ts.Node, isLate: boolean): boolean {
-    const reached = closure(start, (code) =>
-      mentionsIn(code)
-        .filter(({ isInCallback: isDeferred }) => isLate || !isDeferred)
-        .flatMap(({ target }) =>
-          typeof target === 'string'
-            ? this.instance.classes.flatMap((info) => info.members.get(target)?.code ?? [])
-            : [target],
-        ),
-    );
-    return !!ts.findAncestor(
-      place,
-      (code) => reached.has(code) && (isLate || !isInCallback(place, code)),
-    );
+  private edgesTo(place: ts.Node): readonly CallEdge[] {
+    const code = this.runnerOf(place);
+    return code ? callersOf(this.codebase, code, this.instance) : [];
+  }
+
+  /** The function that a node runs in. A callback that runs at once is part of its caller. */
+  private runnerOf(node: ts.Node): FunctionWithBody | undefined {
+    const code = enclosingFunction(node);
+    const timing = code && isInlineFunction(code) && timingOf(this.codebase, code);
+    return timing && isSynchronous(timing) ? this.runnerOf(code) : code;
   }
 }
 
-/** A member of the object, by its name, or a local function. */
-interface Mention {
-  readonly target: string | FunctionWithBody;
-  readonly isInCallback: boolean;
-}
-
-const mentionsByCode = new WeakMap<ts.Node, Mention[]>();
-
-function mentionsIn(code: ts.Node): readonly Mention[] {
-  return cached(mentionsByCode, code, () => {
-    const mentions: Mention[] = [];
-    walk(code, (node) => {
-      const value = ts.isIdentifier(node) && isReference(node) ? throughConstants(node) : undefined;
-      const local = value && ts.isIdentifier(value) ? declarationOf(value) : value;
-      const access = asAccess(node);
-      const isOwn = access?.node === node && (isSelf(access.receiver) || isSuper(access.receiver));
-      const target = isOwn ? access.name : local && hasBody(local) ? local : undefined;
-      if (target) mentions.push({ target, isInCallback: isInCallback(node, code) });
-    });
-    return mentions;
-  });
+function earliest(timings: readonly ReleaseTiming[]): ReleaseTiming {
+  return ORDER.find((timing) => timings.includes(timing)) ?? 'never';
 }
 
 /** A method whose name says that the object's work is over. `stop` only pauses it. */
 function isClosing(name: string): boolean {
   return isTeardown(name.replace(/stop/gi, ''));
-}
-
-/** The function that a node runs in. A callback that runs at once is part of its caller. */
-function runnerOf(node: ts.Node): FunctionWithBody | undefined {
-  const code = enclosingFunction(node);
-  const isInline =
-    code && isInlineFunction(code) && ['at-once', 'for-each'].includes(timingOf(code).kind);
-  return isInline ? runnerOf(code) : code;
-}
-
-/** Whether a node is in a function inside `code`. The handlers of an observer are `code` itself. */
-function isInCallback(node: ts.Node, code: ts.Node): boolean {
-  const runner = runnerOf(node);
-  if (!runner || runner === code || !contains(code, runner)) return false;
-  const outer = runnerOf(runner);
-  return hasBody(code) || (!!outer && contains(code, outer));
 }

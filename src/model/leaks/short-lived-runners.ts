@@ -7,7 +7,7 @@ import type { Codebase } from '../../classes/resolver';
 import { enclosingMember } from '../../classes/self-uses';
 import { hasModifier, propertyOf, propertyValue, stringValue } from '../../syntax/nodes';
 import { isSpec } from '../../workspace/paths';
-import { LiveCode } from '../calls/live-code';
+import { isLive } from '../calls/reachability';
 import { isShortLived } from '../lifetimes/outlives';
 
 /**
@@ -26,7 +26,7 @@ export function* shortLivedRunners(codebase: Codebase, node: ts.Node): Generator
   const runs = (link: InheritanceChain): boolean =>
     !isOnlyBase(graph, link.info) &&
     isShortLived(codebase, link.info) &&
-    LiveCode.of(graph, link).includes(node);
+    isLive(codebase, link, node);
   if (runs(graph.chainOf(owner))) yield graph.chainOf(owner);
   for (const link of graph.linksBelow(owner))
     if (!link.isAppliedMixin && !isSpec(link.info.file.path) && runs(link)) yield link;

@@ -2,11 +2,13 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized } from '../../classes/memo';
+import type { Codebase } from '../../classes/resolver';
 import { memberAround, type SelfUse, selfUses, usesOf } from '../../classes/self-uses';
 import { isHook, ON_DESTROY } from '../../known/hooks';
 import { contains, methodCallOn } from '../../syntax/nodes';
-import { cached, unique } from '../../workspace/collections';
-import { Reachability } from '../calls/reachability';
+import { unique } from '../../workspace/collections';
+import { isDead, isUsedUnseen } from '../calls/reachability';
 import { hookRun, type HookStep } from '../teardown/hook-run';
 import { type ClassifiedUse, emits, holdsSubject, notifierUses } from '../teardown/notifiers';
 
@@ -27,14 +29,12 @@ export interface SilentNotifier {
   readonly isCompleted: boolean;
 }
 
-const verdicts = new WeakMap<ClassGraph, Map<Member, SilentNotifier | undefined>>();
+export const silentNotifier = memoized((codebase, field: Member) =>
+  holdsSubject(codebase.graph, field) ? judge(codebase, field) : undefined,
+);
 
-export function silentNotifier(graph: ClassGraph, field: Member): SilentNotifier | undefined {
-  const known = cached(verdicts, graph, () => new Map<Member, SilentNotifier | undefined>());
-  return cached(known, field, () => (holdsSubject(graph, field) ? judge(graph, field) : undefined));
-}
-
-function judge(graph: ClassGraph, field: Member): SilentNotifier | undefined {
+function judge(codebase: Codebase, field: Member): SilentNotifier | undefined {
+  const { graph } = codebase;
   const { owner, name } = field;
   const usesIn = (classes: readonly ClassInfo[]): ClassifiedUse[] =>
     notifierUses(graph, name.startsWith('#') ? [owner] : classes, name);
@@ -45,7 +45,7 @@ function judge(graph: ClassGraph, field: Member): SilentNotifier | undefined {
     if (role.kind === 'release' && followsCompletion(graph, link, name, role.statement))
       return 'late';
     const member = memberAround(use.node);
-    return member?.code && !isHook(member.name) && new Reachability(graph, link.info).isDead(member)
+    return member?.code && !isHook(member.name) && isDead(codebase, link.info, member)
       ? 'dead'
       : undefined;
   };
@@ -121,7 +121,6 @@ function mayBeFiredFromOutside(
   field: Member,
   uses: readonly ClassifiedUse[],
 ): boolean {
-  const reach = new Reachability(graph, link.info);
   const aliases = uses.flatMap(({ role }) => (role.kind === 'alias' ? [role.member] : []));
   const isHandedOut =
     field.visibility === 'public' &&
@@ -131,6 +130,6 @@ function mayBeFiredFromOutside(
   return (
     isHandedOut ||
     !!link.top.gap ||
-    [field, ...aliases].some((member) => reach.isUsedUnseen(member))
+    [field, ...aliases].some((member) => isUsedUnseen(graph, link.info, member))
   );
 }

@@ -1,4 +1,7 @@
 import ts from 'typescript';
+import type { Codebase } from '../../classes/resolver';
+import { type CallbackRow, CALLBACKS } from '../../known/calls';
+import { rowFor } from '../../known/rows';
 import {
   asMethodCall,
   calleeName,
@@ -9,50 +12,36 @@ import {
   type FunctionWithBody,
   withWrappers,
 } from '../../syntax/nodes';
+import { libraryNameOf, runtimeTargetsOf } from '../references/targets';
 import { type Stream, streamOf, streamThrough } from './stream';
 
-// When does an inline callback run: at once, for each element, later, or on a stream's
-// notification? This goes by the name of the function that receives it, with no types. A name that
-// is not listed gives `unknown`.
+// When does a callback run? `CALLBACKS` answers for the library's function that receives it. Where
+// no type says whose function that is, its name gives a guess, which no rewrite may rely on.
 //
-//   untracked(() => …)    'at-once'
+//   untracked(() => …)    'now'
 //   setTimeout(() => …)   'later'
 
-export type CallbackTiming =
-  | { readonly kind: 'at-once' | 'for-each' | 'later' | 'unknown' }
-  | { readonly kind: 'stream'; readonly stream: Stream };
+export type CallbackTiming = Pick<CallbackRow, 'when' | 'isSure' | 'isTimer'> & {
+  readonly isCertain: boolean;
+};
 
-const RUNS_AT_ONCE = new Set(['runOutsideAngular', 'untracked']);
-const RUNS_FOR_EACH = new Set([
-  'forEach',
-  'map',
-  'flatMap',
-  'filter',
-  'reduce',
-  'some',
-  'every',
-  'find',
-  'findIndex',
-  'sort',
-]);
-const RUNS_LATER = new Set([
-  ...[
-    'setTimeout',
-    'setInterval',
-    'queueMicrotask',
-    'requestAnimationFrame',
-    'requestIdleCallback',
-  ],
-  ...['then', 'catch', 'finally', 'addEventListener'],
-  ...[
-    'effect',
-    'afterNextRender',
-    'afterEveryRender',
-    'afterRender',
-    'afterRenderEffect',
-    'onDestroy',
-  ],
-]);
+/** When a call of a library runs the functions that it is given. */
+export function callbackRowOf(
+  codebase: Codebase,
+  call: ts.CallExpression | ts.NewExpression,
+): CallbackTiming | undefined {
+  const name = libraryNameOf(codebase, call.expression);
+  const row = name && rowFor(CALLBACKS, name);
+  if (row) return { ...row, isCertain: true };
+  const guess = CALLBACKS.find(({ names }) => names?.includes(calleeName(call) ?? ''));
+  // Most `run` methods are not a zone's.
+  const isAnothers = name?.holder && guess?.holders;
+  return guess &&
+    !isAnothers &&
+    runtimeTargetsOf(codebase, call.expression).every(({ kind }) => kind !== 'own')
+    ? { ...guess, isCertain: false }
+    : undefined;
+}
 
 /** The call that receives a function, directly or as a handler in an object literal. */
 function callReceiving(callback: ts.Node): ts.CallExpression | undefined {
@@ -61,20 +50,23 @@ function callReceiving(callback: ts.Node): ts.CallExpression | undefined {
   return callTaking(ts.isObjectLiteralExpression(entry.parent) ? entry.parent : outer);
 }
 
-export function timingOf(callback: ts.Node): CallbackTiming {
-  if (callOf(callback)) return { kind: 'at-once' };
+/** When a function runs that is called, or given to a library, where it is written. */
+export function timingOf(codebase: Codebase, callback: ts.Node): CallbackTiming | undefined {
+  if (callOf(callback)) return { when: 'now', isCertain: true };
   const call = callReceiving(callback);
-  if (!call) return { kind: 'unknown' };
-  const method = asMethodCall(call);
-  const stream = method?.name === 'subscribe' ? streamOf(method.receiver) : streamThrough(call);
-  if (stream) return { kind: 'stream', stream };
+  return call && !streamCalling(callback) ? callbackRowOf(codebase, call) : undefined;
+}
 
-  const name = calleeName(call) ?? '';
-  const isZoneRun =
-    (name === 'run' || name === 'runGuarded') && /zone$/i.test(method?.receiver.getText() ?? '');
-  if (RUNS_AT_ONCE.has(name) || isZoneRun) return { kind: 'at-once' };
-  if (method && RUNS_FOR_EACH.has(name)) return { kind: 'for-each' };
-  return { kind: RUNS_LATER.has(name) ? 'later' : 'unknown' };
+/** The stream whose operator or observer a function is written in. */
+export function streamCalling(callback: ts.Node): Stream | undefined {
+  const call = callReceiving(callback);
+  const method = call && asMethodCall(call);
+  return method?.name === 'subscribe' ? streamOf(method.receiver) : call && streamThrough(call);
+}
+
+/** Whether a callback has run, as often as it will, by the time its receiver returns. */
+export function isSynchronous({ when }: CallbackTiming): boolean {
+  return when === 'now' || when === 'for-each';
 }
 
 /** The `await` expressions of a function that finish before `node` starts. */

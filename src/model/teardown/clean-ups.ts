@@ -20,7 +20,8 @@ import {
 } from '../../syntax/nodes';
 import { append, closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { directEntryPointsOf, isEffectCleanUp } from '../calls/entry-points';
+import { isEffectCleanUp } from '../calls/callback-edges';
+import { directEntryPointsOf } from '../calls/entry-points';
 import { type Effects, effectsOf, effectsOfTriggered, NO_EFFECTS } from '../effects/effects';
 import { valuesOf } from '../flow/values';
 import { instantiationsOf } from '../injectors/manual-instantiation';

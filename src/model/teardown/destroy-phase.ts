@@ -15,7 +15,7 @@ import {
   callTaking,
   methodCallOn,
 } from '../../syntax/nodes';
-import { EntryPoint } from '../calls/caller-step';
+import { EntryPoint } from '../calls/call-edge';
 import { directEntryPointsOf, entryPointsOf } from '../calls/entry-points';
 import { isUsedByRetainer } from '../calls/stale-receivers';
 import { type Effects, notificationsCausedBy } from '../effects/effects';

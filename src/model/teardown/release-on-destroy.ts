@@ -7,7 +7,7 @@ import { isSelf, memberAround, type SelfUse } from '../../classes/self-uses';
 import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { asAccess, callOf, findAll, hasBody, isSuper } from '../../syntax/nodes';
 import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
-import { isCalledByBase } from '../calls/entry-points';
+import { isCalledByBase } from '../calls/call-graph';
 import {
   type PossibleUse,
   type HierarchyMember,

@@ -9,7 +9,7 @@ import ts from 'typescript';
 import { ClassInfo, ownerOf } from '../../../classes/class-info';
 import { isSelf, memberAround } from '../../../classes/self-uses';
 import { ON_DESTROY } from '../../../known/hooks';
-import { EntryPoint } from '../../../model/calls/caller-step';
+import { EntryPoint } from '../../../model/calls/call-edge';
 import { directEntryPointsOf } from '../../../model/calls/entry-points';
 import { instancesOf } from '../../../model/injectors/instances';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';

@@ -9,7 +9,7 @@ import { angularDecorator, isRootService, isService } from '../../../classes/ang
 import { enclosingClass } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { RXJS } from '../../../known/packages';
-import { EntryPoint } from '../../../model/calls/caller-step';
+import { EntryPoint } from '../../../model/calls/call-edge';
 import { mergedEffects } from '../../../model/effects/effects';
 import { doubtOf } from '../../../model/flow/answer';
 import { Value } from '../../../model/flow/frame';

@@ -78,7 +78,8 @@ export function keptSite(migration: Migration, kept: KeptValues): KeptSite {
       (entry) => entry.form === 'callback' || (entry.form === 'operator' && !entry.local),
     );
   const isResultUnused =
-    ts.isExpressionStatement(node.parent) || (isOneExpression && isBodyOfVoidCallback(node));
+    ts.isExpressionStatement(node.parent) ||
+    (isOneExpression && isBodyOfVoidCallback(migration, node));
   return isResultUnused
     ? site
     : { ...site, obstacle: { reason: 'subscription-read', node: node.parent } };
@@ -112,15 +113,14 @@ export function heldEntry(migration: Migration, given: ts.Expression): Entry {
   };
 }
 
-function isBodyOfVoidCallback({ parent }: ts.Node): boolean {
+function isBodyOfVoidCallback(migration: Migration, { parent }: ts.Node): boolean {
   if (!ts.isArrowFunction(parent)) return false;
-  const timing = timingOf(parent);
   const callee = ts.isCallExpression(parent.parent) ? calleeName(parent.parent) : undefined;
   return (
     callee === 'forEach' ||
     callee === 'subscribe' ||
     callee === 'tap' ||
-    (timing.kind === 'later' && callee?.startsWith('set') === true)
+    (timingOf(migration, parent)?.when === 'later' && callee?.startsWith('set') === true)
   );
 }
 

@@ -8,7 +8,7 @@ import { untilDestroyDecorator } from '../../../classes/decorators';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { enclosingMember } from '../../../classes/self-uses';
 import { sourcesWithWord } from '../../../classes/word-index';
-import { classesRunning } from '../../../model/calls/helper-users';
+import { classesRunning } from '../../../model/calls/reachability';
 import {
   type HierarchyMember,
   hierarchyMemberOf,

@@ -95,7 +95,7 @@ export function untilDestroyedResources(migration: Migration): Resource[] {
       },
     ]);
     const trigger = (instance: InheritanceChain): Trigger =>
-      triggerOf(graph, instance, (info) => untilDestroyDecorators(graph, info).length > 0);
+      triggerOf(migration, instance, (info) => untilDestroyDecorators(graph, info).length > 0);
     const traits = { needsDecorator: true, allowsLateStart: true };
     return [{ name: 'untilDestroyed', root, ...merged(found), ...traits, trigger }];
   });
@@ -119,7 +119,7 @@ export function decoratorTrigger(
           (holdsOne ??= mayHoldSubscription(migration, field))),
     );
   return graph.hierarchyOf(field.root).some(covers)
-    ? (instance) => triggerOf(graph, instance, covers)
+    ? (instance) => triggerOf(migration, instance, covers)
     : undefined;
 }
 
@@ -159,7 +159,7 @@ function mayHoldSubscription(migration: Migration, field: HierarchyMember): bool
 
 /** The decorator wraps the hook of its class, so overrides below it must call super. */
 function triggerOf(
-  graph: ClassGraph,
+  migration: Migration,
   instance: InheritanceChain,
   isDecorated: (info: ClassInfo) => boolean,
 ): Trigger {
@@ -171,18 +171,18 @@ function triggerOf(
   if (!links.some(({ info }) => isDecorated(info))) return { kind: 'never' };
   // On a pipe it wraps the definition's hook, which a subclass does not inherit.
   const decorated = links[below.length]?.info;
-  if (below.length && decorated && angularDecorator(graph, decorated)?.kind === 'Pipe')
+  if (below.length && decorated && angularDecorator(migration.graph, decorated)?.kind === 'Pipe')
     return { kind: 'never' };
   for (const link of below) {
     const code = link.info.members.get(ON_DESTROY)?.code;
-    const verdict = code && new SuperCalls(graph, link, ON_DESTROY).verdictOf(code).kind;
+    const verdict = code && new SuperCalls(migration, link, ON_DESTROY).verdictOf(code).kind;
     if (verdict === 'never') return { kind: 'never' };
     if (code && verdict !== 'always')
       return { kind: 'blocked', obstacle: { reason: 'fires-conditionally', node: code } };
   }
   return {
     kind: 'always',
-    stepsAfter: teardownOf(graph, instance).steps.filter(({ owner }) =>
+    stepsAfter: teardownOf(migration.graph, instance).steps.filter(({ owner }) =>
       below.some(({ info }) => info === owner),
     ),
   };

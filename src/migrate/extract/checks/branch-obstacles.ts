@@ -131,7 +131,7 @@ export function reliesOnFirstValue(
     )
     .find(({ node, name, owner, initializer }) => {
       if (!ts.isPropertyDeclaration(node)) return false;
-      const early = usesDuringConstruction(anatomy.graph, anatomy.graph.chainOf(owner), [
+      const early = usesDuringConstruction(anatomy.migration, anatomy.graph.chainOf(owner), [
         owner,
       ]).filter((use) => use.name === name);
       const [firstUse] = early.filter((use) => use.host === owner.constructorNode);
@@ -177,14 +177,14 @@ const earlyUses = new WeakMap<Branch, SelfUse[]>();
 
 /** A constructor above the subclass may call the subclass's code, before the subclass's own fields are there. */
 function usedBeforeItExists(
-  { graph, base }: Anatomy,
+  { graph, migration, base }: Anatomy,
   { parts }: MemberGroup,
   branch: Branch,
 ): Obstacle | undefined {
   const early = cached(earlyUses, branch, () =>
     branch.classes
       .flatMap((info) =>
-        usesDuringConstruction(graph, graph.chainOf(info), graph.chainOf(base).classes),
+        usesDuringConstruction(migration, graph.chainOf(info), graph.chainOf(base).classes),
       )
       .filter(({ owner }) => branch.classes.includes(owner)),
   );

@@ -242,7 +242,7 @@ export class DirectiveObstacles {
         ({ member, needs }) =>
           member?.kind === 'accessor' && [...needs].some(({ name }) => name === use.name),
       );
-    const early = usesDuringConstruction(graph, instance, others).find(isSetByInput);
+    const early = usesDuringConstruction(anatomy.migration, instance, others).find(isSetByInput);
     if (early)
       return [
         early.node,
@@ -260,7 +260,9 @@ export class DirectiveObstacles {
     const setter = setters.find(
       (member) =>
         acting ??
-        usesReachedFrom(graph, instance, usesIn(member.owner, member.nodes)).some(isSetByInput),
+        usesReachedFrom(anatomy.migration, instance, usesIn(member.owner, member.nodes)).some(
+          isSetByInput,
+        ),
     );
     if (setter) return [setter.node, `the setter \`${setter.name}\` would run in another order`];
     const isBuiltWithEffect =

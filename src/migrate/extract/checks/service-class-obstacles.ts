@@ -108,7 +108,7 @@ export function hierarchyObstacles(migration: Migration, plan: ServicePlan): Obs
       const node = info.isOwn ? enumerationOf(migration, info) : undefined;
       return node && { reason: 'this-escapes', node };
     }),
-    ...providers.map((info) => usedTooEarly(graph, plan, info)),
+    ...providers.map((info) => usedTooEarly(migration, plan, info)),
     ...builtAtAnotherMoment(migration, plan),
     ...sharedTemplates(migration, plan),
   ]);
@@ -154,16 +154,16 @@ function builtAtAnotherMoment(
 
 /** A base's constructor may call an override before the class that injects the service has done so. */
 function usedTooEarly(
-  graph: ClassGraph,
+  migration: Migration,
   { selection, uses }: ServicePlan,
   info: ClassInfo,
 ): Obstacle | undefined {
-  const instance = graph.chainOf(info);
+  const instance = migration.graph.chainOf(info);
   const holder = selection.isWhole
     ? -1
     : instance.classes.findLastIndex((above) => uses.classes.has(above));
   const earlier = holder < 0 ? [] : instance.classes.slice(holder + 1);
-  const use = usesDuringConstruction(graph, instance, earlier).find((early) =>
+  const use = usesDuringConstruction(migration, instance, earlier).find((early) =>
     uses.inCode.includes(early),
   );
   return (

@@ -47,7 +47,7 @@ export function overtakenByFields(
     initializer && !code ? [initializer] : [],
   );
   const isRootsOwn = target !== 'service' && parts.every(({ name }) => root.members.has(name));
-  const use = usesReachedFrom(graph, graph.chainOf(root), usesIn(root, values)).find(
+  const use = usesReachedFrom(anatomy.migration, graph.chainOf(root), usesIn(root, values)).find(
     ({ name }) => !isRootsOwn && parts.some((part) => part.name === name),
   );
   const acts = parts.some((part) => !part.parameter && anatomy.acts(part));

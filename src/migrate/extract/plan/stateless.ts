@@ -211,7 +211,9 @@ function readsTheSameEarlier(
       soleResult(code) !== undefined &&
       !/\?|&&|\|\|/.test(code.body.getText()));
   const isDeferred = !!ts.findAncestor(node, (holder) =>
-    holder === code ? 'quit' : isInlineFunction(holder) && timingOf(holder).kind !== 'for-each',
+    holder === code
+      ? 'quit'
+      : isInlineFunction(holder) && timingOf(anatomy.migration, holder)?.when !== 'for-each',
   );
   const earlier = findImmediate(
     code.body,

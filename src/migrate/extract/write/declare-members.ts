@@ -136,7 +136,11 @@ export class Declarer {
     const passed = source && info === branch.root && keptParameter(writing, branch, source);
     if (!passed || passed.name.getText() !== part.name) return false;
     const fields = info.node.members.filter(ts.isPropertyDeclaration);
-    const readByFields = usesReachedFrom(graph, graph.chainOf(info), usesIn(info, fields));
+    const readByFields = usesReachedFrom(
+      writing.migration,
+      graph.chainOf(info),
+      usesIn(info, fields),
+    );
     const isReadEarly =
       part.neededBy.size > 0 || readByFields.some(({ name }) => name === part.name);
     if (isReadEarly && this.definesFields()) return false;

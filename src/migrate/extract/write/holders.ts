@@ -143,7 +143,7 @@ function holderFor(
     .classes.slice(1)
     .filter((info) => branch.classes.includes(info));
   const isCalledEarly = [user, ...graph.descendantsOf(user)].some((info) =>
-    usesDuringConstruction(graph, graph.chainOf(info), above).some(
+    usesDuringConstruction(anatomy.migration, graph.chainOf(info), above).some(
       ({ owner }) => !above.includes(owner) && branch.classes.includes(owner),
     ),
   );

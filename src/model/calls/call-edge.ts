@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { ANY_CALL, type Frame } from '../flow/frame';
 import type { Downstream } from '../streams/downstream';
 import type { Notifications } from '../streams/triggered-callbacks';
 import type { Upstream } from '../streams/upstream';
@@ -45,14 +46,35 @@ export type EntryPoint = { readonly node: ts.Node } & (
     }
 );
 
-/** One step outwards from a place: its direct entry points, and the places that call it. */
-export interface CallerStep {
-  readonly entryPoints: EntryPoint[];
-  readonly places: ts.Node[];
-  /** Where a callback is registered, or its stream subscribed to, without running it yet. */
-  readonly registrations: ts.Node[];
+/** One way in which a function comes to run. */
+export interface CallEdge {
+  /** The call, the place that registers a callback, or the node of `entryPoint`. */
+  readonly from: ts.Node;
+  /** Set where the path starts here, since no code of the workspace is the caller. */
+  readonly entryPoint?: EntryPoint;
+  /**
+   * When the function runs, seen from `from`. `unknown`: it is handed to code that may run it at
+   * once, or at any time.
+   */
+  readonly when: 'now' | 'later' | 'stream' | 'listener' | 'unknown';
+  /** The source shows this call or hand-over. Otherwise it only cannot be ruled out. */
+  readonly isCertain: boolean;
+  /** Its `this` and arguments. With no `receiver`, it runs on the caller's object. */
+  readonly frame: Frame;
 }
 
-export function emptyStep(...entryPoints: EntryPoint[]): CallerStep {
-  return { entryPoints, places: [], registrations: [] };
+export function edgeFrom(from: ts.Node, when: CallEdge['when'], isCertain = true): CallEdge {
+  return { from, when, isCertain, frame: ANY_CALL };
+}
+
+export function entering(
+  entryPoint: EntryPoint,
+  isCertain = entryPoint.kind !== 'unknown' && entryPoint.kind !== 'unseen',
+): CallEdge {
+  return { ...edgeFrom(entryPoint.node, 'now', isCertain), entryPoint };
+}
+
+/** An edge from code that cannot be followed. */
+export function fromUnknown(node: ts.Node): CallEdge {
+  return entering({ kind: 'unknown', node });
 }
