@@ -153,6 +153,7 @@ describe('the manual', () => {
   it('has no broken link', () => {
     const pages = [
       'README.md',
+      'CHANGELOG.md',
       ...fs.readdirSync(path.join(PROJECT_ROOT, 'docs')).map((name) => `docs/${name}`),
     ];
     const broken = pages.flatMap((name) =>
