@@ -14,7 +14,8 @@ function linkPackages(root) {
   for (const name of fs.readdirSync(installed).filter((entry) => !/^(\.|prettier$)/.test(entry)))
     link(path.join(installed, name), name);
   link(PROJECT_ROOT, 'ng-lifeguard');
-  fs.writeFileSync(path.join(root, 'package.json'), '{ "private": true }\n');
+  const manifest = path.join(root, 'package.json');
+  if (!fs.existsSync(manifest)) fs.writeFileSync(manifest, '{ "private": true }\n');
 }
 
 module.exports = { linkPackages, NG, PROJECT_ROOT };

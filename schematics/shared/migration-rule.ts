@@ -28,6 +28,13 @@ export function migrationRule(
     const { logger } = context;
     const root = workspaceRoot();
     const progress = terminalProgress(process.stderr);
+    const describe = (result: MigrationResult): void => {
+      if (schema.diff && result.changes.length) logger.info(migrationDiff(result, root));
+      logger.info(migrationSummary(result));
+      if (result.changes.length && writesToDisk(context))
+        logger.info('To get back what this run replaced: npx --no-install ng-lifeguard --undo');
+      result.warnings.forEach((warning) => logger.warn(printable(warning)));
+    };
     try {
       const report = schema.report ? resolvePath(root, schema.report) : undefined;
       if (report) checkOutputFile(root, 'report', report);
@@ -51,17 +58,13 @@ export function migrationRule(
       const result = await migrate(migration);
       progress.clear();
       migration.checkEditable(result.changes);
-      await writeChanges(tree, context, root, result.changes);
+      if (!result.isRefused)
+        await writeChanges(tree, context, root, result.changes, () => describe(result));
       // Inside the workspace the report is a change like any other, and a dry run leaves none.
       if (report && isWithin(root, report) && !result.isRefused)
         writeToTree(tree, relativePath(root, report), migrationJson(result, root));
       else if (report) writeSafely(report, migrationJson(result, root));
       if (result.isRefused) throw new UsageError(migrationSummary(result));
-      if (schema.diff && result.changes.length) logger.info(migrationDiff(result, root));
-      logger.info(migrationSummary(result));
-      if (result.changes.length && writesToDisk(context))
-        logger.info('To get back what this run replaces: npx --no-install ng-lifeguard --undo');
-      result.warnings.forEach((warning) => logger.warn(printable(warning)));
     } catch (error) {
       progress.clear();
       if (isTooDeep(error))

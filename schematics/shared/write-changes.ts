@@ -34,6 +34,7 @@ export async function writeChanges(
   context: SchematicContext,
   root: string,
   changes: readonly FileChange[],
+  onWritten: () => void,
 ): Promise<void> {
   const flow = workflowOf(context);
   const format = flow && cliFormatter(root);
@@ -57,7 +58,11 @@ export async function writeChanges(
   for (const [name, content] of recorded)
     if (content) writeToTree(tree, name, content);
     else tree.delete(name);
-  if (flow && writes.length) takeOverWrites(flow, recorded, () => commit(root, writes));
+  if (!flow || flow._dryRun || !writes.length) return onWritten();
+  takeOverWrites(flow, recorded, () => {
+    commit(root, writes);
+    onWritten();
+  });
 }
 
 function isUtf8({ encoding, text }: TextFile): boolean {
@@ -66,7 +71,7 @@ function isUtf8({ encoding, text }: TextFile): boolean {
 
 /**
  * The host deletes first, and then empties each file before it fills it. So the transaction runs
- * just before the host's first write, which a dry run never reaches, and the host skips what is done.
+ * just before the host's first write, and the host skips what is done.
  */
 function takeOverWrites(
   { _host: host, lifeCycle }: Workflow,

@@ -1,9 +1,13 @@
 import { classesIn } from '../classes/class-info';
 import { holdsWord } from '../classes/word-index';
+import { groupBy } from '../workspace/collections';
+import { isGenerated } from '../workspace/generated';
 import { isTooDeep, type ParseProblem, TOO_DEEP } from '../workspace/parse';
+import { isWithin } from '../workspace/paths';
 import { excerpt } from '../workspace/text';
 import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
 import { extentOf, type Found } from './baseline';
+import { otherBuildsOf } from './builds';
 import type { ClassPlace, Finding, Notice, RuleName, UnresolvedBase } from './finding';
 import { covers, IGNORE_MARK, type IgnoreComment, ignoreCommentsIn } from './ignore-comments';
 import type { Rule, RuleContext, Violation } from './rule';
@@ -48,8 +52,12 @@ function applyRules(
   const used = new Set<IgnoreComment>();
   const findings: FileResult['findings'] = [];
   let ignored = 0;
+  const builds = [context, ...otherBuildsOf(file, context)];
+  const whyNotFixed = whyNotOursToFix(file, builds);
   for (const active of wanted) {
-    for (const violation of active.rule.check(file, context)) {
+    for (const [found, build] of violationsIn(file, active.rule, builds)) {
+      const violation =
+        found.fix && whyNotFixed ? { ...found, fix: undefined, whyNotFixed } : found;
       const covering = comments.filter((comment) =>
         covers(comment, active.rule.name, violation.node),
       );
@@ -57,7 +65,7 @@ function applyRules(
       if (covering.length) ignored++;
       else
         findings.push({
-          finding: toFinding(active, violation, file, context),
+          finding: toFinding(active, violation, file, build),
           extent: extentOf(context.graph.workspace, violation),
           fix: violation.fix,
           suggestion: violation.suggestion,
@@ -74,6 +82,29 @@ function applyRules(
     ignored,
     isAudited: true,
   };
+}
+
+/** At each place, the gravest violation that any build has. */
+function violationsIn(
+  file: TextFile,
+  rule: Rule,
+  builds: readonly RuleContext[],
+): [Violation, RuleContext][] {
+  const rankOf = ({ atMost }: Violation): number => [undefined, 'warning', 'info'].indexOf(atMost);
+  const all = builds.flatMap((build) =>
+    rule.check(file, build).map((found): [Violation, RuleContext] => [found, build]),
+  );
+  return [...groupBy(all, ([{ node }]) => node).values()].flatMap((atPlace) => {
+    const [gravest] = [...atPlace].sort(([a], [b]) => rankOf(a) - rankOf(b));
+    return atPlace.filter(([, build]) => build === gravest?.[1]);
+  });
+}
+
+function whyNotOursToFix(file: TextFile, builds: readonly RuleContext[]): string | undefined {
+  if (builds.length > 1) return 'another build gives a class of this file another base';
+  if (builds.some(({ graph }) => !isWithin(graph.workspace.root, file.path)))
+    return 'the file is outside the workspace';
+  return isGenerated(file) ? 'the file is generated' : undefined;
 }
 
 const PROBLEM_NOTICES = {

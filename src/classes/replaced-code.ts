@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { exportsOf } from '../syntax/exports';
 import { importBehind } from '../syntax/imports';
-import { unwrap } from '../syntax/nodes';
+import { findImmediate, unwrap } from '../syntax/nodes';
 import { cached, closure } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
@@ -11,7 +11,7 @@ import { isOwnSource, type Workspace } from '../workspace/workspace';
 
 const known = new WeakMap<Workspace, ReadonlySet<TextFile>>();
 
-/** The sources that some build replaces, and those whose exports they pass on. */
+/** The sources that some build swaps in or out, and those from which their exports are made. */
 export function replacedSources(workspace: Workspace): ReadonlySet<TextFile> {
   const sourceAt = (path: string | undefined): TextFile | [] =>
     (path && isOwnSource(path) && workspace.file(path)) || [];
@@ -20,16 +20,26 @@ export function replacedSources(workspace: Workspace): ReadonlySet<TextFile> {
     const specifiers = [...named.values()].flatMap((entry) => {
       if (!('node' in entry)) return entry.specifier;
       const value = ts.isVariableDeclaration(entry.node) ? entry.node.initializer : entry.node;
-      return (value && ts.isExpression(value) && importBehind(unwrap(value))?.specifier) || [];
+      if (!value || !ts.isExpression(value)) return [];
+      const makers = findImmediate(value, isMadeFromAnother).map(({ expression }) => expression);
+      return [value, ...makers].flatMap((part) => importBehind(unwrap(part))?.specifier ?? []);
     });
     return [...stars, ...specifiers].flatMap((name) => sourceAt(workspace.resolve(name, file)));
   };
   return cached(known, workspace, () =>
     closure(
-      workspace.replacements.flatMap(({ replaced }) => sourceAt(replaced)),
+      workspace.replacements.flatMap(({ replaced, replacement }) =>
+        [replaced, replacement].flatMap(sourceAt),
+      ),
       passedOn,
     ),
   );
+}
+
+function isMadeFromAnother(
+  node: ts.Node,
+): node is ts.NewExpression | ts.CallExpression | ts.SpreadAssignment {
+  return ts.isCallOrNewExpression(node) || ts.isSpreadAssignment(node);
 }
 
 /** Whether another build may run other code in a declaration's place. A plain setting runs none. */

@@ -5,8 +5,10 @@ import { unusedOptions } from '../audit/unused-options';
 import { ClassGraph } from '../classes/class-graph';
 import { compareText, groupBy, unique } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
+import { isWithin } from '../workspace/paths';
 import { isEmptyProject } from '../workspace/project-checks';
 import type { Project } from '../workspace/projects';
+import { holdsTypeScript } from '../workspace/tsconfig';
 import { UsageError } from '../workspace/usage-error';
 import { Workspace } from '../workspace/workspace';
 import { type BaselineRun, readBaselines, settleBaseline } from './baselines';
@@ -65,9 +67,7 @@ export function runAudit(asked: AuditRequest): AuditRun {
   let checked = check(workspace, request);
   if (!checked.length && !paths) throw nothingToAudit(own);
   const baselines = readBaselines(baselineRun, unique(checked.map(({ target }) => target)));
-  const fixes: Fixes = request.fix
-    ? writeFixes(workspace, checked)
-    : { count: 0, written: [], notices: [] };
+  const fixes: Fixes = request.fix ? writeFixes(checked) : { count: 0, written: [], notices: [] };
   if (fixes.count) {
     workspace.forgetFiles();
     checked = check(workspace, request);
@@ -121,6 +121,11 @@ function usableTargets(workspace: Workspace): { targets: AuditTarget[]; notices:
     try {
       const own = auditTargetsOf(workspace.root, project);
       workspace.viewOf(tsConfigsOf(own));
+      const holdsOthers = workspace.projects.some(
+        (other) => other !== project && isWithin(project.root, other.root),
+      );
+      if (!own.length && !holdsOthers && holdsTypeScript(workspace.fs, project.root))
+        throw new UsageError('It has no tsconfig, so it was not audited either.');
       return own;
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;

@@ -38,10 +38,11 @@ function isDispensable(path: string): boolean {
   if (!statOf(path)?.isFile()) return true;
   const text = readText(disk, path) ?? '';
   const name = fileNameOf(path);
+  if (REPORTS.some((pattern) => pattern.test(text)) || /\.(log|out|sarif)$/.test(name)) return true;
+  // With no findings, the formats for GitHub and GitLab hold nothing that shows them to be ours.
+  if (/^(\[\])?\s*$/.test(text) && /^[^.]+(\.txt|\.json)?$/.test(name)) return true;
   return (
-    /\.(txt|log|out|sarif)$/.test(name) ||
-    (!text && !/\.(html|svg|s?css|sass|less)$/.test(name)) ||
-    REPORTS.some((pattern) => pattern.test(text)) ||
-    (name.endsWith('.json') && !/["']/.test(text))
+    /^(report|audit|out|output)(\.txt)?$/.test(name) ||
+    (name === 'report.json' && !text.includes('"'))
   );
 }

@@ -41,7 +41,7 @@ export function auditableTargets(
     });
     const missing = [
       ...(project?.missingTsConfigs ?? []),
-      ...(project?.replacements ?? []).map(({ replacement }) => replacement),
+      ...(project?.replacements ?? []).flatMap(({ replacement }) => replacement ?? []),
     ].filter((path) => isOfBuild && !workspace.fs.isFile(path));
     return [
       ...problems,

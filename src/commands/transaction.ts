@@ -86,12 +86,11 @@ export function wasInterrupted(root: string): boolean {
 export function rollBack(root: string): string | undefined {
   const journal = wasInterrupted(root) ? readJournal(root, RUNNING) : undefined;
   const files = journal?.files ?? [];
-  const now = new Map(files.map((entry) => [entry, hashOf(disk.read(`${root}/${entry.file}`))]));
-  const written = files.filter((entry) => now.get(entry) === entry.after);
-  const edited = files.filter((entry) => ![entry.before, entry.after].includes(now.get(entry)));
+  const written = files.filter(({ file, after }) => hashOf(disk.read(`${root}/${file}`)) === after);
+  const edited = editedSince(root, files);
   if (written.length && edited.length)
     throw new UsageError(
-      `An earlier run was interrupted, and cannot be rolled back, as ${edited.map(({ file }) => file).join(', ')} changed since. The originals are in ${RUNNING}. Put back those that you need, then delete that folder.`,
+      `An earlier run was interrupted, and cannot be rolled back, as ${edited.join(', ')} changed since. The originals are in ${RUNNING}. Put back those that you need, then delete that folder.`,
     );
   for (const { file } of files)
     fs.rmSync(temporaryFileOf(`${root}/${file}`, journal?.pid), { force: true });
@@ -113,8 +112,14 @@ export function rollBack(root: string): string | undefined {
 export function undoLastRun(root: string): string {
   const restored = rollBack(root);
   if (restored) return restored;
-  const writes = readJournal(root, LAST_RUN)
-    .files.map(({ file, before }): Write => {
+  const { files } = readJournal(root, LAST_RUN);
+  const edited = editedSince(root, files);
+  if (edited.length)
+    throw new UsageError(
+      `Nothing was put back, as ${edited.join(', ')} changed after the last run. The originals are in ${LAST_RUN}.`,
+    );
+  const writes = files
+    .map(({ file, before }): Write => {
       const path = `${root}/${file}`;
       const after = before ? fs.readFileSync(copyOf(root, LAST_RUN, file)) : undefined;
       return { path, before: disk.read(path), after };
@@ -122,6 +127,15 @@ export function undoLastRun(root: string): string {
     .filter(({ before, after }) => hashOf(before) !== hashOf(after));
   if (writes.length) commit(root, writes);
   return `Put back ${plural(writes.length, 'file')}.${writes.length ? ` What they held is now in ${LAST_RUN}.` : ''}`;
+}
+
+/** The files that are neither as a run found them nor as it wrote them. */
+function editedSince(root: string, files: readonly JournalEntry[]): string[] {
+  return files
+    .filter(
+      ({ file, before, after }) => ![before, after].includes(hashOf(disk.read(`${root}/${file}`))),
+    )
+    .map(({ file }) => file);
 }
 
 function readJournal(root: string, folder: string): Journal {

@@ -7,10 +7,18 @@ import { sourcesWithWord } from '../classes/word-index';
 import { findAll } from '../syntax/nodes';
 import { closure, unique } from '../workspace/collections';
 import { isGenerated } from '../workspace/generated';
-import { directoryOf, isDeclarationFile, isWithin } from '../workspace/paths';
+import {
+  directoryOf,
+  fileNameOf,
+  isDeclarationFile,
+  isOwnCode,
+  isWithin,
+  moduleNameOf,
+} from '../workspace/paths';
 import { findWorkspaceRoot } from '../workspace/projects';
 import { plural, wordPattern } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
+import { sourcesNamedIn } from '../workspace/variants';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
 
 // Which files must a migration leave as they are, whatever the user asked for? Those that it cannot
@@ -46,6 +54,7 @@ export class KeptFiles {
       ...sources.flatMap(
         (file) => this.broken(file) ?? this.withUnseenTemplate(file) ?? this.ambiguous(file) ?? [],
       ),
+      ...this.basesNamedByPath(),
       ...otherCode.flatMap((file) => this.notASource(file) ?? []),
       ...[...sources, ...templateFiles(graph)].flatMap((file) => this.notOurs(file) ?? []),
     ];
@@ -111,8 +120,10 @@ export class KeptFiles {
         ? filesOf(classesIn(file).flatMap((info) => graph.hierarchyOf(info)))
         : [];
     const swapped = workspace.replacements.flatMap(({ replaced, replacement }) => {
-      const cause = `A build replaces ${workspace.relative(replaced)} with ${workspace.relative(replacement)}.`;
-      return [replaced, replacement]
+      const cause = replacement
+        ? `A build replaces ${workspace.relative(replaced)} with ${workspace.relative(replacement)}.`
+        : 'A build may use another file in its place.';
+      return [replaced, ...(replacement ? [replacement] : [])]
         .flatMap((path) => workspace.file(path) ?? [])
         .map((file) => ({ file, cause }));
     });
@@ -211,6 +222,41 @@ export class KeptFiles {
         .filter((info) => info.name === name && info.file !== file),
     );
     return filesOf(classes.flatMap((info) => graph.chainOf(info).classes));
+  }
+
+  /** A base's file may be deleted, which would break a `require`, a mock, an MDX story or a link. */
+  private basesNamedByPath(): Kept[] {
+    const { graph, workspace } = this;
+    const bases = workspace.sources.filter((file) =>
+      classesIn(file).some((info) => graph.descendantsOf(info).length),
+    );
+    const names = wordPattern(bases.map(({ path }) => moduleNameOf(path)));
+    const linked = bases.flatMap((base) =>
+      workspace
+        .pathsOf(base)
+        .filter(
+          (path) =>
+            workspace.realPath(directoryOf(path)) !== directoryOf(base.path) ||
+            fileNameOf(path) !== fileNameOf(base.path),
+        )
+        .flatMap(
+          (link) => unseen(base, [base], `${workspace.relative(link)} is a link to it.`) ?? [],
+        ),
+    );
+    const named = [...this.listed]
+      .filter((path) => isOwnCode(path) || /\.(mdx|vue|svelte|astro)$/.test(path))
+      .flatMap((path) => workspace.file(path) ?? [])
+      .filter(({ text }) => names.test(text))
+      .flatMap((file) => {
+        const imported = isOwnCode(file.path) ? file.imports : [];
+        const paths = sourcesNamedIn(workspace, file, imported);
+        const needs = bases.filter((base) => base !== file && paths.includes(base.path));
+        return needs.flatMap(
+          (base) =>
+            unseen(base, [base], `${workspace.relative(file.path)} names it in a string.`) ?? [],
+        );
+      });
+    return [...linked, ...named];
   }
 
   /** Declarations run nothing, and only need the classes that they name to remain. */

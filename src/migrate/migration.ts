@@ -16,7 +16,7 @@ import { checkBuilds, wholeWorkspace } from '../workspace/whole-workspace';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
 import { KeptFiles } from './kept-files';
 import type { Obstacle } from './outcome';
-import { checkExclude, scopeOf, type ScopeOptions } from './scope';
+import { checkExclude, isTsConfigInScope, scopeOf, type ScopeOptions } from './scope';
 
 export interface MigrationSetup extends ScopeOptions {
   readonly fs: FileSystem;
@@ -46,10 +46,12 @@ export class Migration implements Codebase, Checkable {
 
     this.progress('Reading the workspace');
     const listing = listFiles(fs, root);
-    this.workspace = wholeWorkspace(fs, root, listing);
+    this.workspace = wholeWorkspace(fs, root, listing, (workspace, path) =>
+      isTsConfigInScope(workspace, setup, path),
+    );
     this.isInScope = scopeOf(this.workspace, setup);
     if (!earlier) {
-      checkBuilds(this.workspace);
+      checkBuilds(this.workspace, (path) => isTsConfigInScope(this.workspace, setup, path));
       checkExclude(this.workspace, setup.exclude ?? [], listing.files);
     }
     this.graph = new ClassGraph(this.workspace);

@@ -1,4 +1,4 @@
-import { globMatcher, isWithin, resolvePath } from '../workspace/paths';
+import { directoryOf, globMatcher, isWithin, resolvePath } from '../workspace/paths';
 import { projectNamed } from '../workspace/projects';
 import { UsageError } from '../workspace/usage-error';
 import type { Workspace } from '../workspace/workspace';
@@ -33,12 +33,24 @@ export function scopeOf(workspace: Workspace, options: ScopeOptions): (path: str
     !isExcluded(file);
 }
 
+/** Whether a tsconfig may compile files in scope: it is in scope itself, or lies above `path`. */
+export function isTsConfigInScope(
+  workspace: Workspace,
+  options: ScopeOptions,
+  tsConfig: string,
+): boolean {
+  const isAbove = isWithin(
+    directoryOf(tsConfig),
+    resolvePath(workspace.root, `./${options.path ?? ''}`),
+  );
+  return scopeOf(workspace, isAbove ? { ...options, path: undefined } : options)(tsConfig);
+}
+
 function excludedBy(workspace: Workspace, entries: readonly string[]): (path: string) => boolean {
   const { root } = workspace;
   const matches = globMatcher(
-    entries.map(
-      (entry) =>
-        (isWithin(root, entry) ? workspace.relative(entry) : entry.replace(/^\//, '')) || '**',
+    entries.map((entry) =>
+      isWithin(root, entry) ? workspace.relative(entry) : entry.replace(/^\//, ''),
     ),
   );
   return (path) => workspace.namesOf({ path }).some(matches);

@@ -2,8 +2,7 @@ import type { TextFile } from './text-file';
 
 /** The comments that a source or a template starts with. */
 const HEADER = /^\s*(?:(?:#!.*|\/\/.*|\/\*[^]*?\*\/|<!--[^]*?-->)\s*){0,1000}/;
-const MARK =
-  /@generated|do not (edit|modify)|auto[- ]?generated|automatically generated|generated (automatically|by|with|using)/i;
+const MARK = /generated|(do not|don['’]t) (\w+ )?edit/i;
 
 /** Whether a file says that a tool wrote it, so that an edit would be lost when the tool next runs. */
 export function isGenerated({ text }: TextFile): boolean {

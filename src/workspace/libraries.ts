@@ -24,7 +24,7 @@ export function libraryEntries(fs: FileSystem, root: string): LibraryEntry[] {
     const named = stringAt(readJsonObject(fs, `${folder}/ng-package.json`), 'lib', 'entryFile');
     const file = (named ? [named] : CONVENTIONAL_ENTRIES)
       .map((entry) => fs.realPath(resolvePath(folder, entry)))
-      .find((path) => fs.isFile(path));
+      .find((path) => !!named || fs.isFile(path));
     const specifier = name && (folder === root ? name : `${name}/${relativePath(root, folder)}`);
     return file ? [{ specifier, file, root }] : [];
   });

@@ -40,13 +40,14 @@ export function isWithin(directory: string, file: string): boolean {
 
 /** Tests paths that are relative to the workspace. A folder stands for all that is in it. */
 export function globMatcher(globs: readonly string[]): (file: string) => boolean {
-  const plain = globs.map((glob) => withSlashes(glob).replace(/^\.\/|\/$/g, ''));
+  const plain = globs.map((glob) => path.posix.normalize(withSlashes(glob)).replace(/\/$/, ''));
   const matches = picomatch(
     plain.flatMap((glob) => [glob, `${glob}/**`]),
     { dot: true },
   );
-  // A second argument, such as the index that `some` passes, would make it give an object.
-  return (file) => matches(file);
+  // A folder such as `(shop)` or `[id]` is also taken as it is written.
+  return (file) =>
+    matches(file) || plain.some((folder) => folder === '.' || isWithin(folder, file));
 }
 
 export function isInPackage(file: string): boolean {

@@ -1,13 +1,17 @@
 import type { FileSystem } from './file-system';
+import { directoryOf } from './paths';
 import type { Project } from './projects';
 import { holdsTypeScript } from './tsconfig';
 import type { Workspace } from './workspace';
 
+export function hasBuild({ targets }: Project): boolean {
+  return targets.some(({ name, options }) => name === 'build' || options['tsConfig']);
+}
+
 /** Its tsconfig is gone with its sources, or it has neither a build nor any TypeScript. */
 export function isEmptyProject(fs: FileSystem, project: Project): boolean {
   const [main] = project.buildTsConfigs;
-  const isBuilt = project.targets.some(({ name }) => name === 'build');
-  return !!main && !(isBuilt && fs.isFile(main)) && !holdsTypeScript(fs, project.root);
+  return !!main && !(hasBuild(project) && fs.isFile(main)) && !holdsTypeScript(fs, project.root);
 }
 
 /** Why a run on a tsconfig would miss code that is meant to be in it. */
@@ -18,7 +22,9 @@ export function inputProblem(workspace: Workspace, tsConfig: string): string | u
     if (missing)
       return `${view.relative(config.path)} names ${view.relative(missing)}, which does not exist.`;
   }
-  return view.sources.length
+  const hasOnlyDeclarations =
+    view.otherCode.length > 0 && !holdsTypeScript(view.fs, directoryOf(tsConfig));
+  return view.sources.length || hasOnlyDeclarations
     ? undefined
     : `${view.relative(tsConfig)} includes no TypeScript source.`;
 }

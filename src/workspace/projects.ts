@@ -31,7 +31,8 @@ export interface Project extends DeclaredProject {
 /** An entry of `fileReplacements`. */
 export interface Replacement {
   readonly replaced: string;
-  readonly replacement: string;
+  /** Unknown where no target declares the swap. */
+  readonly replacement?: string;
   /** Those that are compiled with it. */
   readonly tsConfigs: readonly string[];
 }
@@ -123,9 +124,14 @@ function toProject(fs: FileSystem, workspaceRoot: string, declared: DeclaredProj
     ({ name, builder = '' }) =>
       name === 'build' || (builder !== AUDIT_BUILDER && !TOOL.test(`${name} ${builder}`)),
   );
-  const main = [...pathsIn(build, 'tsConfig'), ...inRoot(CONVENTIONAL_TSCONFIGS)].slice(0, 1);
   const named = ['tsConfig', 'webWorkerTsConfig'].flatMap((option) => pathsIn(shipping, option));
-  const buildTsConfigs = unique([...main, ...named.filter((path) => fs.isFile(path))]);
+  const existing = named.filter((path) => fs.isFile(path));
+  const main = [
+    ...pathsIn(build, 'tsConfig'),
+    ...inRoot(CONVENTIONAL_TSCONFIGS),
+    ...existing,
+  ].slice(0, 1);
+  const buildTsConfigs = unique([...main, ...existing]);
 
   const replacements = targets.flatMap((target) => {
     const own = pathsIn([target], 'tsConfig');

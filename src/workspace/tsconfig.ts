@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { DirectoryEntries, FileSystem } from './file-system';
 import { readText } from './json';
-import { directoryOf, relativePath } from './paths';
+import { directoryOf, isTypeScriptSource, relativePath } from './paths';
 import { UsageError } from './usage-error';
 
 export interface TsConfig {
@@ -113,6 +113,8 @@ export function holdsTypeScript(fs: FileSystem, folder: string): boolean {
   const host = parseConfigHost(fs, folder, (directory) => fs.list(directory));
   return (
     fs.isDirectory(folder) &&
-    host.readDirectory(folder, ['.ts', '.tsx', '.mts', '.cts'], undefined, ['**/*']).length > 0
+    host
+      .readDirectory(folder, ['.ts', '.tsx', '.mts', '.cts'], undefined, ['**/*'])
+      .some(isTypeScriptSource)
   );
 }

@@ -1,46 +1,63 @@
 import { unique } from './collections';
-import type { FileSystem } from './file-system';
+import { attempt, type FileSystem } from './file-system';
 import type { Listing } from './listing';
 import { configsForLooseFiles } from './loose-files';
 import { directoryOf, fileNameOf } from './paths';
-import { inputProblem, isEmptyProject } from './project-checks';
-import { readProjects } from './projects';
+import { hasBuild, inputProblem, isEmptyProject } from './project-checks';
 import { isAbandoned } from './tsconfig';
 import { UsageError } from './usage-error';
+import { replacementsByResolution, replacementsInConfigurations } from './variants';
 import { Workspace } from './workspace';
 
 /**
  * Every source under the root that git does not ignore, and all that those import. What a migration
  * may remove thus never depends on which projects were found.
  */
-export function wholeWorkspace(fs: FileSystem, root: string, listing: Listing): Workspace {
-  const projects = readProjects(fs, root).filter((project) => !isEmptyProject(fs, project));
-  const builds = projects.flatMap(({ buildTsConfigs }) => buildTsConfigs.slice(0, 1));
-  const common = `${root}/tsconfig.json`;
-  // A file is judged by the first that reaches it. The root's comes after the other builds', since
-  // in Nx it is only a base for them and still includes every file.
-  const tsConfigs = unique([
-    ...builds.filter((path) => path !== common),
-    ...builds,
-    ...projects.flatMap((project) => project.tsConfigs),
-    ...(fs.isFile(common) ? [common] : []),
-  ]).filter((path) => !isAbandoned(fs, path));
-  if (!tsConfigs.length) throw new UsageError('Cannot find a tsconfig in this workspace.');
-
+export function wholeWorkspace(
+  fs: FileSystem,
+  root: string,
+  listing: Listing,
+  isInScope: (workspace: Workspace, path: string) => boolean,
+): Workspace {
   const otherLibraries = listing.files
     .filter((path) => fileNameOf(path) === 'ng-package.json')
     .map(directoryOf)
     .filter((folder) => fs.isFile(`${folder}/package.json`));
-  const compiled = new Workspace({ fs, root, projects, otherLibraries, tsConfigs });
-  return compiled.viewOf([...compiled.configs, ...configsForLooseFiles(compiled, listing)]);
+  const empty = new Workspace({ fs, root, otherLibraries, tsConfigs: [] });
+  const projects = empty.projects.filter((project) => !isEmptyProject(fs, project));
+  // A file is judged by the first that reaches it, so those of the builds come first.
+  const named = unique([
+    ...projects.flatMap(({ buildTsConfigs }) => buildTsConfigs.slice(0, 1)),
+    ...projects.flatMap((project) => project.tsConfigs),
+  ]);
+  // Unless a target builds it, the root's is only a base for the others, and still includes every file.
+  const common = `${root}/tsconfig.json`;
+  const isBase =
+    named.some((path) => path !== common) &&
+    !projects.some((project) => project.tsConfigs.includes(common) && hasBuild(project));
+  const fromRoot = !fs.isFile(common) ? [] : isBase ? empty.configAt(common).references : [common];
+  const tsConfigs = unique([...named.filter((path) => path !== common), ...fromRoot]).filter(
+    // The files of a broken tsconfig count all the same, so one outside the scope need not stop the run.
+    (path) =>
+      !isAbandoned(fs, path) && (isInScope(empty, path) || attempt(() => empty.viewOf([path]))),
+  );
+  if (!tsConfigs.length) throw new UsageError('Cannot find a tsconfig in this workspace.');
+
+  const compiled = empty.viewOf(tsConfigs);
+  return compiled
+    .viewOf([...compiled.configs, ...configsForLooseFiles(compiled, listing)])
+    .withReplacements([
+      ...replacementsInConfigurations(compiled, listing.files),
+      ...replacementsByResolution(compiled, listing.files),
+    ]);
 }
 
-/** Refuses a workspace in which a build cannot find its sources. */
-export function checkBuilds(workspace: Workspace): void {
-  for (const {
-    buildTsConfigs: [main],
-  } of workspace.projects) {
-    const problem = main && workspace.fs.isFile(main) && inputProblem(workspace, main);
+/** Refuses a workspace in which a build that is to be migrated cannot find its sources. */
+export function checkBuilds(workspace: Workspace, isInScope: (path: string) => boolean): void {
+  for (const project of workspace.projects) {
+    const [main] = project.buildTsConfigs;
+    if (!main || !isInScope(main) || isEmptyProject(workspace.fs, project)) continue;
+    const problem = workspace.fs.isFile(main) && inputProblem(workspace, main);
     if (problem) throw new UsageError(`Nothing was changed: ${problem}`);
   }
 }

@@ -28,6 +28,8 @@ export interface WorkspaceSetup {
   readonly projects?: readonly Project[];
   /** The folders of libraries that no project declares. */
   readonly otherLibraries?: readonly string[];
+  /** The swaps that no target declares. */
+  readonly otherReplacements?: readonly Replacement[];
   /** Serves files in place of `fs`, for a caller that keeps them between runs. */
   readonly load?: (path: string) => TextFile | undefined;
 }
@@ -69,8 +71,17 @@ export class Workspace {
   private extraSources: readonly TextFile[] = [];
 
   constructor(
-    { fs, root, tsConfigs, projects, otherLibraries = [], load }: WorkspaceSetup,
+    {
+      fs,
+      root,
+      tsConfigs,
+      projects,
+      otherLibraries = [],
+      otherReplacements = [],
+      load,
+    }: WorkspaceSetup,
     private readonly caches = new Caches(),
+    private readonly applied?: Replacement,
   ) {
     this.fs = fs;
     this.root = root;
@@ -82,14 +93,26 @@ export class Workspace {
       ),
       ...otherLibraries,
     ]).flatMap((folder) => libraryEntries(fs, folder));
-    this.replacements = this.projects.flatMap(({ replacements }) => replacements);
+    this.replacements = [
+      ...this.projects.flatMap(({ replacements }) => replacements),
+      ...otherReplacements,
+    ];
     this.configs = this.withReferences(tsConfigs);
   }
 
-  /** The same workspace through other tsconfigs. */
-  viewOf(tsConfigs: WorkspaceSetup['tsConfigs']): Workspace {
+  /** The same workspace through other tsconfigs. With `applied`, imports lead to that replacement. */
+  viewOf(tsConfigs: WorkspaceSetup['tsConfigs'], applied?: Replacement): Workspace {
     const { fs, root, projects, load } = this;
-    return new Workspace({ fs, root, projects, load, tsConfigs }, this.caches);
+    return new Workspace({ fs, root, projects, load, tsConfigs }, this.caches, applied);
+  }
+
+  /** The same with more swaps. */
+  withReplacements(otherReplacements: readonly Replacement[]): Workspace {
+    const { fs, root, projects, load, configs } = this;
+    return new Workspace(
+      { fs, root, projects, load, otherReplacements, tsConfigs: configs },
+      this.caches,
+    );
   }
 
   file(path: string): TextFile | undefined {
@@ -152,13 +175,16 @@ export class Workspace {
   }
 
   resolve(specifier: string, importer: TextFile): string | undefined {
-    for (const resolver of this.resolversOf(importer)) {
-      for (const from of this.pathsOf(importer)) {
-        const path = resolver.resolve(specifier, from);
-        if (path) return this.realPath(path);
-      }
-    }
-    return undefined;
+    const [path] = this.resolutionsOf(specifier, importer);
+    return (path === this.applied?.replaced && this.applied?.replacement) || path;
+  }
+
+  /** What an import means under each tsconfig that compiles the file, and from each of its paths. */
+  resolutionsOf(specifier: string, importer: TextFile): string[] {
+    const paths = this.resolversOf(importer).flatMap((resolver) =>
+      this.pathsOf(importer).flatMap((from) => resolver.resolve(specifier, from) ?? []),
+    );
+    return unique(paths.map((path) => this.realPath(path)));
   }
 
   /** Whether an import plainly names a package, installed or not. */
@@ -218,10 +244,8 @@ export class Workspace {
       const added = [
         ...entries.map(({ file }) => file),
         ...this.replacements
-          .filter(
-            ({ tsConfigs, replacement }) => tsConfigs.includes(path) && fs.isFile(replacement),
-          )
-          .map(({ replacement }) => replacement),
+          .filter(({ tsConfigs }) => tsConfigs.includes(path))
+          .flatMap(({ replacement }) => (replacement && fs.isFile(replacement) ? replacement : [])),
       ].filter(isOwnCode);
       const config = withLibrarySources(readTsConfig(fs, this.root, path), libraries, entries);
       const withAdded = ({ rootFiles, forbidden }: Inputs): Inputs => ({
@@ -239,7 +263,7 @@ export class Workspace {
   }
 
   /** Before the files are crawled, and for one that no tsconfig reaches, its project decides. */
-  private configsOf({ path }: TextFile): readonly TsConfig[] {
+  configsOf({ path }: TextFile): readonly TsConfig[] {
     if (this.configs.length < 2) return this.configs;
     const reaching = this.crawled?.configs.get(path);
     if (reaching) return reaching;

@@ -102,6 +102,7 @@ describe('the transaction, through ng,', () => {
   it('changes nothing where a file may not grow so large', () => {
     const { status, output } = ng(root, MIGRATE, { before: "trap '' XFSZ; ulimit -f 16" });
     expect([status, output]).toEqual([1, jasmine.stringMatching(/EFBIG[^]*Nothing was changed/)]);
+    expect(output).not.toContain('Removed');
     expect(readFiles(root)).toEqual(start);
   });
 
@@ -123,6 +124,9 @@ describe('the transaction, through ng,', () => {
     expect(readFiles(root)).toEqual(start);
     command(root, '--undo');
     expect(readFiles(root)).toEqual(end);
+    writeFiles(root, { 'src/app/tally/page.ts': '// Edited since.' });
+    expect(command(root, '--undo').stderr).toContain('page.ts changed after the last run');
+    expect(readFile(root, 'src/app/tally/long.ts')).toBe(end['src/app/tally/long.ts']);
   });
 
   it('says where the originals are if the disk stays full, and restores them later', () => {

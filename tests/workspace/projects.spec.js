@@ -83,7 +83,59 @@ describe('the audit covers what any build compiles:', () => {
   });
 });
 
+describe('the audit judges a subclass against the base of each build:', () => {
+  const files = (build) => ({
+    ...ngNewFiles(build),
+    'src/app/base.ts': 'export class Base { ngOnDestroy() {} }\n',
+    'src/app/live.ts': BASE,
+  });
+  const expectUnfixedError = (root) => {
+    const { findings, status } = commandAsJson(root, '--fix');
+    expect([status, findings.map(({ file, base }) => [file, base.file])]).toEqual([
+      1,
+      [['src/app/page.ts', 'src/app/live.ts']],
+    ]);
+  };
+
+  it('by fileReplacements', () => {
+    const fileReplacements = [{ src: 'src/app/base.ts', replaceWith: 'src/app/live.ts' }];
+    expectUnfixedError(
+      createWorkspace({
+        ...files({ configurations: { production: { fileReplacements } } }),
+        'src/app/page.ts': leaky('Page'),
+      }),
+    );
+  });
+
+  it('by paths', () => {
+    const withBase = (name) => ({
+      extends: './tsconfig.json',
+      compilerOptions: { paths: { base: [`./src/app/${name}`] } },
+      include: ['src'],
+    });
+    expectUnfixedError(
+      createWorkspace({
+        ...files({ configurations: { production: { tsConfig: 'tsconfig.prod.json' } } }),
+        'tsconfig.app.json': withBase('base'),
+        'tsconfig.prod.json': withBase('live'),
+        'src/app/page.ts': leaky('Page', 'base'),
+      }),
+    );
+  });
+});
+
 describe('the audit does not pass', () => {
+  it('in silence over a project that has sources and no tsconfig', () => {
+    const root = createWorkspace({
+      ...monorepo({ nx: true }),
+      'libs/old/project.json': {},
+      'libs/old/base.ts': BASE,
+    });
+    expect(commandAsJson(root).notices.map(({ kind, file }) => [kind, file])).toEqual([
+      ['skipped-project', 'libs/old/project.json'],
+    ]);
+  });
+
   for (const [what, tsConfig, message] of [
     [
       'where one of two projects matches no file',
@@ -124,9 +176,21 @@ describe('the audit does not pass', () => {
 });
 
 describe('the report of the audit', () => {
-  for (const name of ['angular.json', 'src/page.ts', 'src/index.html', 'lifeguard-baseline.json']) {
+  for (const name of [
+    'angular.json',
+    'src/page.ts',
+    'src/index.html',
+    'robots.txt',
+    'proxy.json',
+    'lifeguard-baseline.json',
+  ]) {
     it(`does not take the place of ${name}`, () => {
-      const root = createWorkspace({ ...LEAKY_FILES, 'src/index.html': '<!doctype html>' });
+      const root = createWorkspace({
+        ...LEAKY_FILES,
+        'src/index.html': '<!doctype html>',
+        'robots.txt': 'Disallow: /',
+        'proxy.json': {},
+      });
       const { status, stderr } = command(root, '--fix', '--output-file', name);
       expect([status, stderr]).toEqual([2, jasmine.stringContaining('never takes the place')]);
       expect(readFile(root, 'src/page.ts')).toBe(LEAKY_FILES['src/page.ts']);

@@ -92,6 +92,31 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
     ...hierarchy('alias', 'Aliased'),
     'playground/try.ts': subclass('Try', 'Aliased', '~bundler/alias/base'),
 
+    'package.json': {
+      imports: {
+        '#guard': {
+          production: './src/app/condition/live.ts',
+          default: './src/app/condition/base.ts',
+        },
+      },
+    },
+    'src/app/condition/base.ts': gate('Guard', 'true'),
+    'src/app/condition/live.ts': gate('Guard', ROLE),
+    'src/app/condition/page.ts': entering('Guard', '#guard'),
+
+    'rspack.config.ts':
+      "export default { fileReplacements: [{ replace: 'src/app/bundler/base.ts', with: 'src/app/bundler/live.ts' }] };\n",
+    'src/app/bundler/base.ts': gate('Barrier', 'true'),
+    'src/app/bundler/live.ts': gate('Barrier', ROLE),
+    'src/app/bundler/page.ts': entering('Barrier', './base'),
+
+    ...hierarchy('mocked', 'Mocked'),
+    'src/app/mocked/page.spec.ts':
+      "import { Mocked } from './base';\ndeclare const jest: { mock(path: string): void };\njest.mock('./base');\nexport type Unused = Mocked;\n",
+    ...hierarchy('mdx', 'Documented'),
+    'docs/base.mdx': "import { Documented } from '../src/app/mdx/base';\n\n# The base\n",
+    ...hierarchy('file-link', 'Linked'),
+    ...hierarchy('(shop)', 'Shop'),
     ...hierarchy('stale', 'Stale'),
     'tmp/copy.ts': subclass('Copy', 'Stale', '../src/app/stale/base'),
 
@@ -140,11 +165,14 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
   const isRemoved = (name) => report.bases.find((base) => base.class === name).isRemoved;
 
   beforeAll(() => {
-    root = ngWorkspace(files, { 'src/app/linked': '../elsewhere' });
+    root = ngWorkspace(files, {
+      'src/app/linked': '../elsewhere',
+      'src/app/alias.ts': 'src/app/file-link/base.ts',
+    });
     before = readFiles(path.dirname(root), 'latin1');
     const run = ng(
       root,
-      'generate ng-lifeguard:migrate-base --all --exclude src/app/legacy/old --report report.json',
+      'generate ng-lifeguard:migrate-base --all --exclude src/app/legacy/old --exclude src/app/(shop) --report report.json',
     );
     if (run.status !== 0) throw new Error(run.output);
     ({ output } = run);
@@ -172,6 +200,19 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
       'a generated base and subclass',
       /src\/app\/client\/base.ts.*Generated files are not edited/,
     ],
+    [
+      'condition',
+      'a base that a condition in package.json chooses',
+      /condition\/base.ts.*another file in its place/,
+    ],
+    [
+      'bundler',
+      "a base that a bundler's configuration replaces",
+      /bundler\/base.ts.*another file in its place/,
+    ],
+    ['mocked', 'a base that a spec mocks by its path', /page.spec.ts names it in a string/],
+    ['mdx', 'a base that an MDX story imports', /base.mdx names it in a string/],
+    ['file-link', 'a base that a link leads to', /alias.ts is a link to it/],
     ['ignored', 'a subclass that git ignores, and its base', /git ignores/],
   ]) {
     it(`leaves alone ${what}, and says why`, () => {
@@ -204,6 +245,7 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
 
   it('leaves what exclude names, and the base that it needs', () => {
     expect(inFolder(after, 'src/app/legacy/old')).toEqual(inFolder(before, 'src/app/legacy/old'));
+    expect(inFolder(after, 'src/app/(shop)')).toEqual(inFolder(before, 'src/app/(shop)'));
     expect(readFile(root, 'src/app/legacy/base.ts')).toMatch(/class Legacy[^]*add\(\)[^]*double\(/);
   });
 
@@ -294,6 +336,7 @@ describe('migrate-destroyref', () => {
 import { Subject, takeUntil } from 'rxjs';
 import { events } from '../events';
 import { Logger, note } from '../logger';
+import { transport } from '../transport';
 import { environment } from '../environment';
 @Component({ template: '' })
 export class Page {
@@ -313,11 +356,22 @@ export function note() { ${body} }
     const root = createWorkspace({
       ...ngNewFiles({
         configurations: {
-          production: { fileReplacements: [swap('src/app/logger'), swap('src/app/environment')] },
+          production: {
+            fileReplacements: [
+              swap('src/app/logger'),
+              swap('src/app/transport'),
+              swap('src/app/environment'),
+            ],
+          },
         },
       }),
       'src/app/events.ts':
         "import { Subject } from 'rxjs';\nexport const events = new Subject<void>();\n",
+      'src/app/mock.ts': 'export class Mock { send() {} }\n',
+      'src/app/transport.ts':
+        "import { Mock } from './mock';\nexport const transport = new Mock();\n",
+      'src/app/transport.prod.ts':
+        "import { events } from './events';\nexport const transport = { send() { events.next(); } };\n",
       'src/app/logger.ts': logger(''),
       'src/app/logger.prod.ts': logger('events.next();'),
       'src/app/environment.ts': 'export const environment = { production: false };\n',
@@ -327,13 +381,14 @@ export function note() { ${body} }
     for (const hook of [
       'this.logger.flush();',
       'note();',
+      'transport.send();',
       'if (environment.production) events.next();',
       'if (!environment.production) console.log();',
     ]) {
       writeFiles(root, { 'src/app/page/page.ts': closing(hook) });
       results.push((await generate(root, 'migrate-destroyref')).changed.length);
     }
-    expect(results).toEqual([0, 0, 0, 1]);
+    expect(results).toEqual([0, 0, 0, 0, 1]);
   });
 
   it('sees the projects of Nx that only a package.json declares, and a published library without projectType', async () => {
@@ -364,6 +419,23 @@ export function note() { ${body} }
       'apps/shop/src/base.ts',
       'apps/shop/src/page.ts',
       'libs/kit/src/page.ts',
+    ]);
+  });
+
+  it('goes on past a broken project that is out of scope, and keeps what that needs', async () => {
+    const site = {
+      root: 'site',
+      architect: { build: { options: { tsConfig: 'site/tsconfig.json' } } },
+    };
+    const root = createWorkspace({
+      ...ngNewFiles({}, { site }),
+      'site/tsconfig.json': { extends: './.generated/tsconfig.json' },
+      'site/page.ts': guardedSubclass('Page', { from: '../src/app/base' }),
+      'src/app/base.ts': TEARDOWN_BASE,
+      'src/app/page.ts': guardedSubclass('Page'),
+    });
+    expect((await generate(root, 'migrate-destroyref', { project: 'app' })).changed).toEqual([
+      'src/app/page.ts',
     ]);
   });
 

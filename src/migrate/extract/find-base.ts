@@ -67,7 +67,10 @@ export function commandLine(
   schematic: string,
   options: Record<string, string | undefined>,
 ): string {
-  const given = Object.entries({ ...options, project, path, exclude: exclude?.join(',') });
+  const given = [
+    ...Object.entries({ ...options, project, path }),
+    ...(exclude ?? []).map((glob) => ['exclude', glob]),
+  ];
   return [
     workspace.generateCommand(schematic),
     ...given.flatMap(([name, value]) => (value ? [`--${name} ${shellWord(value)}`] : [])),

@@ -1,0 +1,44 @@
+import { ClassGraph } from '../classes/class-graph';
+import { classesIn } from '../classes/class-info';
+import { replacedSources } from '../classes/replaced-code';
+import { cached, unique } from '../workspace/collections';
+import type { Replacement } from '../workspace/projects';
+import type { TextFile } from '../workspace/text-file';
+import type { TsConfig } from '../workspace/tsconfig';
+import { type RuleContext, ruleContext } from './rule';
+
+/**
+ * The workspace as other builds see it, where they give a class of this file another base: by
+ * `fileReplacements`, or by the `paths` of another tsconfig. An override may do harm only there.
+ */
+export function otherBuildsOf(file: TextFile, context: RuleContext): RuleContext[] {
+  const { graph } = context;
+  const { workspace } = graph;
+  const subclasses = classesIn(file).filter(({ extendsClause }) => extendsClause);
+  const files = unique(
+    subclasses.flatMap((info) => graph.chainOf(info).classes.map((each) => each.file)),
+  );
+  const isSwapped = files.some((each) => each !== file && replacedSources(workspace).has(each));
+  const isAmbiguous = files.some((each) => workspace.shadowedImportsOf(each).length);
+  return [
+    ...(isSwapped ? workspace.replacements : []),
+    ...(isAmbiguous ? workspace.configsOf(file).slice(1) : []),
+  ].map((variant) => contextFor(context, variant));
+}
+
+const contexts = new WeakMap<RuleContext, Map<Replacement | TsConfig, RuleContext>>();
+
+function contextFor(context: RuleContext, variant: Replacement | TsConfig): RuleContext {
+  const { workspace } = context.graph;
+  return cached(
+    cached(contexts, context, () => new Map<typeof variant, RuleContext>()),
+    variant,
+    () => {
+      const view =
+        'replaced' in variant
+          ? workspace.viewOf(workspace.configs, variant)
+          : workspace.viewOf([variant]);
+      return ruleContext(new ClassGraph(view), context.methods);
+    },
+  );
+}

@@ -1,0 +1,79 @@
+import { groupBy, isRecord, unique } from './collections';
+import { readJsonObject } from './json';
+import { directoryOf, fileNameOf, isOwnCode, resolvePath } from './paths';
+import type { Replacement } from './projects';
+import type { TextFile } from './text-file';
+import { isOwnSource, type Workspace } from './workspace';
+
+// Which sources may a build swap, other than by the `fileReplacements` of a target?
+
+const QUOTED_PATH = /['"`]([^'"`\s]*\/[^'"`\s]+)['"`]/g;
+const USUAL_CONDITIONS = ['types', 'import', 'require', 'default'];
+
+/** The sources that a file's strings may name, as in `jest.mock('./base')` or a bundler's configuration. */
+export function sourcesNamedIn(
+  workspace: Workspace,
+  file: TextFile,
+  imports: readonly string[] = [],
+): string[] {
+  const texts = [...file.text.matchAll(QUOTED_PATH)].map(([, text = '']) => text);
+  // Each import accounts for one string, and `jest.mock` may repeat it.
+  const imported = groupBy(imports, (specifier) => specifier);
+  return texts
+    .filter((text) => !imported.get(text)?.pop())
+    .flatMap((text) =>
+      [
+        workspace.resolve(text.replace(/\.ts$/, ''), file),
+        ...[workspace.root, directoryOf(file.path)].map((from) =>
+          workspace.realPath(resolvePath(from, text)),
+        ),
+      ].filter((path): path is string => !!path && isOwnSource(path) && workspace.fs.isFile(path)),
+    );
+}
+
+/** A bundler's configuration is code, and is not run. If it speaks of replacing, each source that it names may be swapped. */
+export function replacementsInConfigurations(
+  workspace: Workspace,
+  listed: readonly string[],
+): Replacement[] {
+  return listed
+    .filter(
+      (path) =>
+        isOwnCode(path) && /(webpack|rspack|rsbuild|vite|esbuild|rollup)[\w.-]*$/.test(path),
+    )
+    .flatMap((path) => workspace.file(path) ?? [])
+    .filter(({ text }) => /replace/i.test(text))
+    .flatMap((file) => sourcesNamedIn(workspace, file))
+    .map((replaced) => ({ replaced, tsConfigs: [] }));
+}
+
+/** The sources that one import leads to in different builds: by their `paths`, or by the conditions of a package.json. */
+export function replacementsByResolution(
+  workspace: Workspace,
+  listed: readonly string[],
+): Replacement[] {
+  const keysIn = (json: unknown): string[] =>
+    isRecord(json) ? Object.entries(json).flatMap(([key, value]) => [key, ...keysIn(value)]) : [];
+  const conditions = listed
+    .filter((path) => fileNameOf(path) === 'package.json')
+    .map((path) => readJsonObject(workspace.fs, path))
+    .flatMap((manifest) => [manifest?.['imports'], manifest?.['exports']].flatMap(keysIn))
+    .filter((key) => !/^[.#]/.test(key) && !USUAL_CONDITIONS.includes(key));
+  const builds = workspace.configs.filter(({ path }) =>
+    workspace.projects.some(({ buildTsConfigs }) => buildTsConfigs.includes(path)),
+  );
+  const conditional = unique(conditions).flatMap((condition) =>
+    builds.map((config) => ({
+      ...config,
+      options: { ...config.options, customConditions: [condition] },
+    })),
+  );
+  const view = workspace.viewOf([...builds, ...conditional]);
+  return view.sources
+    .filter((file) => view.shadowedImportsOf(file).length)
+    .flatMap((file) =>
+      file.imports.map((specifier) => view.resolutionsOf(specifier, file).filter(isOwnSource)),
+    )
+    .filter(({ length }) => length > 1)
+    .flatMap((paths) => paths.map((replaced) => ({ replaced, tsConfigs: [] })));
+}
