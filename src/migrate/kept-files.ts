@@ -213,7 +213,9 @@ export class KeptFiles {
       .filter(ts.isImportDeclaration)
       .filter(
         ({ moduleSpecifier: from }) =>
-          ts.isStringLiteral(from) && !workspace.resolve(from.text, file),
+          ts.isStringLiteral(from) &&
+          workspace.isPackage(from.text, file) &&
+          !workspace.resolve(from.text, file),
       )
       .flatMap((statement) => findAll(statement, ts.isIdentifier).map(({ text }) => text));
     const classes = names.flatMap((name) =>

@@ -118,6 +118,8 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
     ...hierarchy('file-link', 'Linked'),
     ...hierarchy('(shop)', 'Shop'),
     ...hierarchy('stale', 'Stale'),
+    'src/app/stale/uses-client.ts':
+      "import { Stale } from './not-generated-yet';\nexport type Model = Stale;\n",
     'tmp/copy.ts': subclass('Copy', 'Stale', '../src/app/stale/base'),
 
     ...hierarchy('ignored', 'Ignored'),
@@ -238,7 +240,7 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
     expect(readFile(root, `src/${from}.ts`)).toContain('limit()');
   });
 
-  it('is not held back by a copy that git ignores', () => {
+  it('is not held back by a copy that git ignores, or by a namesake in a missing file', () => {
     expect(isRemoved('Stale')).toBe(true);
     expect(after['workspace/tmp/copy.ts']).toBe(before['workspace/tmp/copy.ts']);
   });
