@@ -334,9 +334,9 @@ describe('two projects that link to one folder', () => {
 });
 
 describe('migrate-destroyref', () => {
-  const closing = (hook) => `import { Component, inject } from '@angular/core';
+  const closing = (hook, stream = 'events') => `import { Component, inject } from '@angular/core';
 import { Subject, takeUntil } from 'rxjs';
-import { events } from '../events';
+import { events, sent } from '../events';
 import { Logger, note } from '../logger';
 import { transport } from '../transport';
 import { environment } from '../environment';
@@ -344,7 +344,7 @@ import { environment } from '../environment';
 export class Page {
   private gone = new Subject<void>();
   private logger = inject(Logger);
-  ngOnInit() { events.pipe(takeUntil(this.gone)).subscribe(() => alert()); }
+  ngOnInit() { ${stream}.pipe(takeUntil(this.gone)).subscribe(() => alert()); }
   ngOnDestroy() { this.gone.next(); ${hook} }
 }
 `;
@@ -368,12 +368,12 @@ export function note() { ${body} }
         },
       }),
       'src/app/events.ts':
-        "import { Subject } from 'rxjs';\nexport const events = new Subject<void>();\n",
+        "import { Subject } from 'rxjs';\nexport const events = new Subject<void>();\nexport const sent = new Subject<void>();\n",
       'src/app/mock.ts': 'export class Mock { send() {} }\n',
       'src/app/transport.ts':
         "import { Mock } from './mock';\nexport const transport = new Mock();\n",
       'src/app/transport.prod.ts':
-        "import { events } from './events';\nexport const transport = { send() { events.next(); } };\n",
+        "import { sent } from './events';\nexport const transport = { send() { sent.next(); } };\n",
       'src/app/logger.ts': logger(''),
       'src/app/logger.prod.ts': logger('events.next();'),
       'src/app/environment.ts': 'export const environment = { production: false };\n',
@@ -387,7 +387,9 @@ export function note() { ${body} }
       'if (environment.production) events.next();',
       'if (!environment.production) console.log();',
     ]) {
-      writeFiles(root, { 'src/app/page/page.ts': closing(hook) });
+      writeFiles(root, {
+        'src/app/page/page.ts': closing(hook, hook.startsWith('transport') ? 'sent' : 'events'),
+      });
       results.push((await generate(root, 'migrate-destroyref')).changed.length);
     }
     expect(results).toEqual([0, 0, 0, 0, 1]);

@@ -4,6 +4,7 @@ import { enclosingClass, type Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
 import { referencesToClass } from '../../classes/references';
+import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase } from '../../classes/resolver';
 import { enclosingMember, isSelf, memberAround } from '../../classes/self-uses';
 import { INDIRECT_EVENTS } from '../../known/calls';
@@ -94,6 +95,9 @@ class Callers {
 
   find(): CallEdge[] {
     const { codebase, code, self } = this;
+    // No import leads to the code that a build swaps in.
+    if (!codebase.staysNear && isReplacedCode(codebase.graph.workspace, code))
+      return [fromUnknown(code)];
     const member = memberDeclaredBy(code);
     const byFramework = this.byFramework();
     if (member?.name === ON_DESTROY && (!self || this.isFoundFrom(self))) return byFramework;
