@@ -14,6 +14,10 @@ export interface Obstacle {
   readonly detail?: string;
 }
 
+export function firstObstacle(found: readonly (Obstacle | false | undefined)[]): Obstacle | undefined {
+  return found.find((obstacle) => !!obstacle);
+}
+
 /** Stands in the place of a member's name where an obstacle is about the class itself. */
 export const WHOLE_CLASS = 'class';
 

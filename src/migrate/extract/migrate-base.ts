@@ -1,7 +1,5 @@
 import type { ClassInfo } from '../../classes/class-info';
-import { loadFromWorkspace } from '../../typed/angular-packages';
 import { loadTemplateCheck } from '../../typed/template-check';
-import type { AngularCompiler } from '../../typed/template-reads';
 import { unique } from '../../workspace/collections';
 import { UsageError } from '../../workspace/usage-error';
 import { migrateDestroyRef } from '../destroyref';
@@ -10,7 +8,7 @@ import type { MigrationResult } from '../outcome';
 import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
 import { describePlan, describeRun, type Run } from './describe-bases';
 import { basesOf, findBase } from './find-base';
-import { keyOf, nameIn, pathIn } from './plan/planner';
+import { keyOf, loadPlanners, nameIn, pathIn } from './plan/planner';
 import { advance, classesAt, runRounds, type Snapshot } from './rounds';
 import { foldMergedInterfaces } from './write/merged-interface';
 import { writeOutHelpers } from './write/subscribe-helpers';
@@ -37,15 +35,12 @@ export async function migrateBase(
       all.filter(({ file }) => start.isInScope(file.path)),
   );
   const isPlan = !options.all && options.base === undefined;
-  const { module: compiler } = await loadFromWorkspace<AngularCompiler>(
-    workspace.root,
-    '@angular/compiler',
-  );
+  const plannerOf = await loadPlanners(workspace.root);
 
   const keys = bases.map(keyOf);
   const { stage, teardown } = moveTeardown(prepared(start, keys), keys);
   const runWith = (failures: Failures<string>): Run => {
-    const { stage: end, records } = runRounds(stage, keys, compiler, failures);
+    const { stage: end, records } = runRounds(stage, keys, (state) => plannerOf(state, failures));
     return { start, bases, teardown, afterTeardown: stage.migration, end, records };
   };
   if (isPlan) return describePlan(runWith(new Map()), all);

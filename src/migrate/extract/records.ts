@@ -2,6 +2,7 @@ import { diffLines } from 'diff';
 import { groupBy, unique } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import { type GroupOverview, type HeldSkip, type Obstacle, toSkip, WHOLE_CLASS } from '../outcome';
+import type { BasePlan } from './plan/base-plan';
 import type { MemberGroup } from './plan/member-group';
 import { keyOf } from './plan/planner';
 import type { Writing } from './write/writing';
@@ -45,7 +46,7 @@ export function followedBy(first: BaseRecord | undefined, second: BaseRecord): B
   };
 }
 
-export function recordOf({ plan, names, files, takers, graph }: Writing): BaseRecord {
+export function recordOf({ plan, names, files, takers, graph }: Writing<BasePlan>): BaseRecord {
   const { workspace } = graph;
   const { parent } = graph.chainOf(plan.base);
   const { base, branches, kept, staying } = plan;

@@ -1,12 +1,9 @@
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { chained, ChangeSet, type FileChange } from '../../edit/change-set';
-import type { AngularCompiler } from '../../typed/template-reads';
 import type { Migration } from '../migration';
-import type { Failures } from '../run';
 import { topmost } from './hierarchy';
 import { planFor } from './plan/base-plan';
-import { BindingReader } from './plan/binding-reads';
-import { keyOf, pathIn } from './plan/planner';
+import { keyOf, pathIn, type PlannerOf } from './plan/planner';
 import { type BaseRecord, followedBy, recordOf } from './records';
 import { Namer } from './write/names';
 import { TargetNames } from './write/target-names';
@@ -36,8 +33,7 @@ export function classesAt({ workspace }: Migration, keys: Iterable<string>): Cla
 export function runRounds(
   start: Snapshot,
   chosen: readonly string[],
-  compiler: AngularCompiler,
-  failures: Failures<string>,
+  plannerOf: PlannerOf,
 ): { stage: Snapshot; records: BaseRecord[] } {
   const records = new Map<string, BaseRecord>();
   let stage = start;
@@ -51,7 +47,7 @@ export function runRounds(
     ) {
       const { migration } = stage;
       const { graph } = migration;
-      const planner = { graph, migration, bindings: new BindingReader(graph, compiler), failures };
+      const planner = plannerOf(migration);
       const [changes, namer] = [new ChangeSet(), new Namer(migration)];
       const writings = topmost(graph, bases).map((base) => {
         migration.progress(`Taking ${base.name} apart`);

@@ -22,7 +22,7 @@ import { asAccess, findAll, methodCallOn } from '../../../syntax/nodes';
 import { declaredIn, referencesTo } from '../../../syntax/scope';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
-import type { Obstacle } from '../../outcome';
+import { firstObstacle, type Obstacle } from '../../outcome';
 import { isListing } from '../../remove-declaration';
 import { createdByCode, directSubclassesOf } from '../hierarchy';
 import { keyOf, type Planner } from '../plan/planner';
@@ -40,10 +40,28 @@ export interface BaseObstacles {
   readonly spec?: Obstacle;
 }
 
+/** A base that `stays` in any event need only be safe to edit. */
 export function obstaclesOfBase(
-  { graph, migration, failures }: Planner,
+  { graph, migration, failures, chosenScope }: Planner,
   base: ClassInfo,
+  stays = false,
 ): BaseObstacles {
+  const module = stays ? undefined : moduleAsValue(graph, base.file);
+  const decorator = reshapingDecorator(migration, base) ?? untilDestroyDecorator(graph, base);
+  const uneditable = firstObstacle([
+    !migration.mayEdit(base.file) && migration.editObstacle(base.nameNode),
+    isPublicApi(graph, base.node) && { reason: 'public-api', node: base.nameNode },
+    module && {
+      reason: 'public-api',
+      node: module.parent,
+      detail: `its whole module is handed out, as \`${module.text}\``,
+    },
+    decorator && { reason: 'unknown-decorator', node: decorator },
+    notAPlainClass(base),
+    computedMetadata(angularDecorator(graph, base)),
+  ]);
+  if (stays) return { frozen: uneditable };
+
   const references = referencesToClass(graph, base);
   const others = references.filter(
     (node) =>
@@ -55,38 +73,28 @@ export function obstaclesOfBase(
   const [inSpecs, inApplication] = [true, false].map(
     (wanted) => others.filter((node) => isSpec(fileOf(node).path) === wanted)[0],
   );
-  const decorator = reshapingDecorator(migration, base) ?? untilDestroyDecorator(graph, base);
   const foreign = [base.nameNode, ...references.filter((node) => !isExtension(node))].find(
     (node) => !migration.mayEdit(fileOf(node)),
   );
   const detail = failures.get(keyOf(base))?.[0];
-  const module = moduleAsValue(graph, base.file);
-  const unusual = unusualMemberOf(base) ?? usesOfOwnClass(graph, base)[0];
+  // A chosen service is all of the base's text, and takes along what its file does when loaded.
+  const unusual = (chosenScope ? undefined : unusualMemberOf(base)) ?? usesOfOwnClass(graph, base)[0];
   const [early] = directSubclassesOf(graph, base).flatMap(
     (subclass) => effectBeforeSuper(migration, subclass) ?? [],
   );
-  const loading =
+  const loading = chosenScope ? undefined :
     effectOfLoading(base.file) ??
     base.file.ast.statements.find((node) => ts.isImportDeclaration(node) && !node.importClause);
 
-  const frozen: (Obstacle | false | '' | undefined)[] = [
-    foreign === base.nameNode && migration.editObstacle(foreign),
-    isPublicApi(graph, base.node) && { reason: 'public-api', node: base.nameNode },
-    module && {
-      reason: 'public-api',
-      node: module.parent,
-      detail: `its whole module is handed out, as \`${module.text}\``,
-    },
-    decorator && { reason: 'unknown-decorator', node: decorator },
-    notAPlainClass(base),
-    computedMetadata(angularDecorator(graph, base)),
+  const frozen = firstObstacle([
+    uneditable,
     unusual && { reason: 'unusual-member', node: unusual },
     early && { reason: 'construction-order', node: early },
     instantiationOf(graph, base, inApplication),
-    detail && { reason: 'type-error', node: base.nameNode, detail },
-  ];
+    !!detail && { reason: 'type-error', node: base.nameNode, detail },
+  ]);
   return {
-    frozen: frozen.find((obstacle) => !!obstacle),
+    frozen,
     hierarchy: inApplication
       ? {
           reason: 'true-hierarchy',

@@ -126,9 +126,7 @@ export function reliesOnFirstValue(
 ): Obstacle | undefined {
   const bare = parts
     .filter(({ value, parameter }) => value ?? parameter)
-    .flatMap(({ name }) =>
-      classes.flatMap(({ members }) => (name.startsWith('#') ? [] : (members.get(name) ?? []))),
-    )
+    .flatMap((part) => anatomy.redeclarationsOf(part).filter(({ owner }) => classes.includes(owner)))
     .find(({ node, name, owner, initializer }) => {
       if (!ts.isPropertyDeclaration(node)) return false;
       const early = usesDuringConstruction(anatomy.migration, anatomy.graph.chainOf(owner), [
@@ -177,14 +175,14 @@ const earlyUses = new WeakMap<Branch, SelfUse[]>();
 
 /** A constructor above the subclass may call the subclass's code, before the subclass's own fields are there. */
 function usedBeforeItExists(
-  { graph, migration, base }: Anatomy,
+  { graph, migration }: Anatomy,
   { parts }: MemberGroup,
   branch: Branch,
 ): Obstacle | undefined {
   const early = cached(earlyUses, branch, () =>
     branch.classes
       .flatMap((info) =>
-        usesDuringConstruction(migration, graph.chainOf(info), graph.chainOf(base).classes),
+        usesDuringConstruction(migration, graph.chainOf(info), graph.chainOf(branch.root).classes.slice(1)),
       )
       .filter(({ owner }) => branch.classes.includes(owner)),
   );
@@ -232,15 +230,16 @@ function bindsDifferently(
 }
 
 function needsOwnFields(
-  { graph, migration }: Anatomy,
+  { graph, migration, base }: Anatomy,
   { parts }: MemberGroup,
-  { classes }: Branch,
+  { classes, root }: Branch,
 ): Obstacle | undefined {
   if (!parts.some(({ member }) => member?.kind === 'field')) return undefined;
   const sweeper = classes
     .flatMap((info) => untilDestroyDecorator(graph, info) ?? [])
     .find((node) => /checkProperties|arrayName/.test(node.getText()));
-  const listing = classes.flatMap((info) => enumerationOf(migration, info) ?? [])[0];
+  const above = graph.chainOf(root).classes.filter((info) => info.isOwn && info !== base);
+  const listing = [...classes, ...above].flatMap((info) => enumerationOf(migration, info) ?? [])[0];
   const holdsSubscription = parts.some(({ node }) =>
     /Subscription|\.subscribe\(|\bany\b/.test(node.getText()),
   );

@@ -7,7 +7,7 @@
  */
 import ts from 'typescript';
 import { isBinding } from '../../../classes/angular';
-import type { Member } from '../../../classes/class-info';
+import type { ClassInfo, Member } from '../../../classes/class-info';
 import type { Declaration } from '../../../classes/resolver';
 import { selfUses } from '../../../classes/self-uses';
 import { isAngularHook } from '../../../known/hooks';
@@ -20,7 +20,7 @@ import {
   withWrappers,
 } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
-import type { Obstacle } from '../../outcome';
+import { firstObstacle, type Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
@@ -31,12 +31,6 @@ import { otherArguments } from '../write/constructor-arguments';
 import { isInjectable } from '../write/injection';
 import { listNaming } from '../write/metadata';
 import { isInjectedAlike, replacementOf } from './replacements';
-
-type Found = Obstacle | false | undefined;
-
-function first(found: readonly Found[]): Obstacle | undefined {
-  return found.find((obstacle) => !!obstacle);
-}
 
 /** The dependencies of the base's own base that a class made of some parts can inject for itself. */
 export function borrowedBy({ graph, base }: Anatomy, parts: readonly Part[]): Member[] {
@@ -61,21 +55,23 @@ export function borrowedBy({ graph, base }: Anatomy, parts: readonly Part[]): Me
 
 /** Why a member group can go to no target at all. */
 export function obstacleOfGroup(anatomy: Anatomy, group: MemberGroup): Obstacle | undefined {
-  const { graph } = anatomy;
-  return first(
-    group.parts.flatMap((part): Found[] => {
+  return firstObstacle(group.parts.map((part) => obstacleOfPart(anatomy, group, part)));
+}
+
+export function obstacleOfPart(anatomy: Anatomy, group: MemberGroup, part: Part): Obstacle | undefined {
+      const { graph, planner } = anatomy;
       const { member, parameter, metadata, isHook, name, neededBy, node } = part;
+      // A chosen member goes to the service whoever uses it, so no subclass can have its own.
+      const isChosen = !!planner.chosenScope && !isAngularHook(name);
       const isUsedByBase =
+        isChosen ||
         neededBy.size > 0 ||
         needsDirective(bindingsOfPart(graph, part)) ||
         part.uses.some((use) => use.name === name);
       const isShared =
         group.target === 'inject' ||
         (group.target === 'heirs' && group.parts.length === 1 && member?.kind !== 'method');
-      const [override] =
-        member?.code && (isHook ? neededBy.size > 0 : isUsedByBase && !isShared)
-          ? anatomy.overridesOf(part)
-          : [];
+      const mustNotVary = isChosen || (member?.code && (isHook ? neededBy.size > 0 : isUsedByBase && !isShared));
       const decorator =
         parameter || !member || isBinding(graph, member)
           ? undefined
@@ -89,7 +85,7 @@ export function obstacleOfGroup(anatomy: Anatomy, group: MemberGroup): Obstacle 
           member,
           group.parts.flatMap(({ code }) => code),
         );
-      return [
+      return firstObstacle([
         replacement && { reason: 'template-method', node: replacement.parent },
         member?.isAbstract &&
           isUsedByBase &&
@@ -97,24 +93,30 @@ export function obstacleOfGroup(anatomy: Anatomy, group: MemberGroup): Obstacle 
             reason: 'template-method',
             node,
           },
-        override && {
-          reason: 'template-method',
-          node: override.node,
-          detail: `${override.owner.name} declares its own \`${name}\``,
-        },
+        mustNotVary && overrideOf(anatomy, part),
         decorator && { reason: 'unknown-decorator', node: decorator },
         metadata &&
           !needsDirective(bindingsOfMetadata(metadata)) && { reason: 'inherited-metadata', node },
         isAngularHook(name) &&
           !isHook &&
           !member?.isAbstract && { reason: 'hook-not-a-method', node },
-        isHook &&
+        isHook && !planner.chosenScope &&
           !!member?.code?.parameters.some((each) => !ts.isIdentifier(each.name)) && {
             reason: 'unusual-member',
             node,
           },
-      ];
-    }),
+      ]);
+}
+
+/** The first subclass's own version of a part, among some classes or all. */
+export function overrideOf(anatomy: Anatomy, part: Part, classes?: readonly ClassInfo[]): Obstacle | undefined {
+  const override = anatomy.overridesOf(part).find(({ owner }) => classes?.includes(owner) ?? true);
+  return (
+    override && {
+      reason: 'template-method',
+      node: override.node,
+      detail: `${override.owner.name} declares its own \`${override.name}\``,
+    }
   );
 }
 
@@ -131,31 +133,29 @@ export function overriddenIn(
     (group.isClass &&
       group.parts.includes(part) &&
       (part.neededBy.size > 0 || needsDirective(bindingsOfPart(anatomy.graph, part))));
-  const override = unique(group.parts.flatMap((part) => [part, ...part.needs]))
-    .filter(isRead)
-    .flatMap((part) => anatomy.overridesOf(part))
-    .find(({ owner, name }) => classes.includes(owner) && !isAngularHook(name));
-  return (
-    override && {
-      reason: 'template-method',
-      node: override.node,
-      detail: `${override.owner.name} declares its own \`${override.name}\``,
-    }
+  return firstObstacle(
+    unique(group.parts.flatMap((part) => [part, ...part.needs]))
+      .filter((part) => isRead(part) && !isAngularHook(part.name))
+      .map((part) => overrideOf(anatomy, part, classes)),
   );
 }
 
 /** Why a member group cannot become a class of its own, though it could be declared in a subclass. */
 export function obstacleToAClass(anatomy: Anatomy, group: MemberGroup): Obstacle | undefined {
-  const { graph, base } = anatomy;
-  const borrowed = borrowedBy(anatomy, group.parts).map(({ name }) => name);
   const fromSubclasses = [...group.needs].find(
     ({ target, given }) => target === 'heirs' || given.length > 0,
   )?.parts[0];
-  return first([
+  return firstObstacle([
     fromSubclasses && { reason: 'template-method', node: fromSubclasses.node },
     group.parts.every(({ isStatic }) => isStatic) &&
       group.parts[0] && { reason: 'unusual-member', node: group.parts[0].node },
-    ...group.parts.flatMap((part): Found[] => {
+    ...group.parts.map((part) => obstacleOfPartInAClass(anatomy, group, part)),
+  ]);
+}
+
+export function obstacleOfPartInAClass(anatomy: Anatomy, group: MemberGroup, part: Part): Obstacle | undefined {
+      const { graph, base, planner } = anatomy;
+      const borrowed = borrowedBy(anatomy, [part]).map(({ name }) => name);
       const [escape] = escapesOf(anatomy, part);
       const inherited = part.inherited.find(
         ({ name, viaSuper }) => viaSuper || !borrowed.includes(name),
@@ -163,12 +163,12 @@ export function obstacleToAClass(anatomy: Anatomy, group: MemberGroup): Obstacle
       const hidden = part.isHook ? undefined : anatomy.overriddenBy(part);
       const isListed =
         !!part.member &&
-        graph.hierarchyOf(base).some((info) => info !== base && listNaming(graph, info, part.name));
-      return [
+        graph.hierarchyOf(base).some((info) => (info !== base || planner.chosenScope) && listNaming(graph, info, part.name));
+      return firstObstacle([
         bindingsOfPart(graph, part).isQuery && { reason: 'uses-a-query', node: part.node },
         group.target === 'service' &&
           needsDirective(bindingsOfPart(graph, part)) && {
-            reason: 'angular-binding',
+            reason: part.metadata ? 'inherited-metadata' : 'angular-binding',
             node: part.node,
           },
         escape && { reason: 'this-escapes', node: withWrappers(escape).parent },
@@ -184,13 +184,11 @@ export function obstacleToAClass(anatomy: Anatomy, group: MemberGroup): Obstacle
           detail: `it overrides ${hidden.owner.name}.${hidden.name}`,
         },
         isListed && {
-          reason: 'inherited-metadata',
+          reason: planner.chosenScope ? 'angular-binding' : 'inherited-metadata',
           node: part.node,
-          detail: `another decorator of the hierarchy lists \`${part.name}\``,
+          detail: `${planner.chosenScope ? 'a' : 'another'} decorator of the hierarchy lists \`${part.name}\``,
         },
-      ];
-    }),
-  ]);
+      ]);
 }
 
 /** Where the base hands its object to code that may use it. */

@@ -17,11 +17,10 @@ import { injectorsListing } from '../../../model/providers/provider-index';
 import { calleeName, findAll, nameText, propertyValue } from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
+import type { Scope } from '../plan/planner';
 import { movedCode, type Selection } from '../plan/selection';
 import { isSameToken } from '../write/constructor-arguments';
 import { computedMetadata } from '../write/metadata';
-
-export type Scope = 'providers' | 'viewProviders';
 
 /** Why a class with an Angular decorator cannot list the service. */
 export function providerObstacle(

@@ -6,13 +6,10 @@
  *     render() { this.draw(this.size); }  // if `render` stays, so does `size`
  */
 import { selfMemberName } from '../../../classes/self-uses';
-import { superCallOf } from '../../../edit/class-edits';
-import { contains } from '../../../syntax/nodes';
-import { referencesTo } from '../../../syntax/scope';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { MemberGroup } from '../plan/member-group';
-import { ownStatementsOf, type Part } from '../plan/parts';
+import { isPassedToSuper, ownStatementsOf, type Part } from '../plan/parts';
 
 /** Why a base that stays keeps a member group that could leave, given those that it keeps already. */
 export function whyKept(
@@ -46,14 +43,13 @@ function looksUpBy({ lookups }: Part, injector: Part): boolean {
 /** It is passed to super, or implements an interface or an abstract member. */
 function isOwedToAnother(anatomy: Anatomy, part: Part): boolean {
   const { base, migration } = anatomy;
-  const { parameter, member, name, isHook } = part;
-  const call = superCallOf(base);
+  const { member, name, isHook } = part;
   const interfaces =
     base.node.heritageClauses
       ?.filter((clause) => clause !== base.extendsClause)
       .flatMap(({ types }) => types) ?? [];
   return (
-    (!!parameter && !!call && referencesTo(parameter).some((use) => contains(call, use))) ||
+    isPassedToSuper(part) ||
     (!isHook &&
       member?.visibility === 'public' &&
       interfaces.some((type) => migration.resolver.hasMember(type, name))) ||
@@ -71,24 +67,29 @@ function gainsNothing({ parts, target }: MemberGroup, isUsedBySubclasses: boolea
   );
 }
 
-/** What the base keeps is built before anything that a subclass declares. */
-function overtakenBy(
+/** What the base keeps is built before anything that a subclass declares, and after a service that the base holds. */
+export function overtakenBy(
   anatomy: Anatomy,
   group: MemberGroup,
   staying: readonly Part[],
+  isHeldByBase = false,
 ): Obstacle | undefined {
+  const isStep = (part: Part): boolean =>
+    !anatomy.isTimeless(part) && !(isHeldByBase && part.parameter);
   const steps = (group.isClass ? group.withDependencies : group.parts).filter(
-    (part) => !anatomy.isTimeless(part) && !staying.includes(part),
+    (part) => isStep(part) && (isHeldByBase || !staying.includes(part)),
   );
-  for (const later of staying.filter((part) => !anatomy.isTimeless(part))) {
+  for (const other of staying.filter(isStep)) {
     const step = steps.find(
-      (part) => part.order < later.order && (anatomy.acts(part) || anatomy.acts(later)),
+      (part) =>
+        (isHeldByBase ? part.order > other.order && !steps.includes(other) : part.order < other.order) &&
+        (anatomy.acts(part) || anatomy.acts(other)),
     );
     if (step)
       return {
         reason: 'construction-order',
         node: step.node,
-        detail: `it would run after \`${later.name}\`, which stays`,
+        detail: `it would run ${isHeldByBase ? 'before' : 'after'} \`${other.name}\`, which stays`,
       };
   }
   return undefined;

@@ -35,7 +35,6 @@ import { selectWhole } from './selection';
 import { Uses } from './uses';
 
 export class Anatomy {
-  readonly parts: readonly Part[];
   readonly graph: ClassGraph;
   readonly migration: Migration;
   private readonly uses = new Map<Part, Uses>();
@@ -47,11 +46,13 @@ export class Anatomy {
   constructor(
     readonly planner: Planner,
     readonly base: ClassInfo,
+    readonly parts: readonly Part[] = partsOf(planner, base),
+    /** The code that leaves the base. The rest of the base counts as a user of it. */
+    private readonly leaving = selectWhole(base),
   ) {
     const { graph } = planner;
     this.graph = graph;
     this.migration = planner.migration;
-    this.parts = partsOf(planner, base);
     this.byName = new Map(
       this.parts.flatMap((part) => (part.member && !part.isStatic ? [[part.name, part]] : [])),
     );
@@ -76,11 +77,10 @@ export class Anatomy {
     const { migration, bindings } = this.planner;
     const { member, isStatic, isHook, name } = part;
     if (!member || isStatic || isHook || name.startsWith('#')) return undefined;
-    return cached(
-      this.uses,
-      part,
-      () => new Uses(migration, { ...selectWhole(this.base), moved: new Set([member]) }, bindings),
-    );
+    return cached(this.uses, part, () => {
+      const copied = new Set([...this.leaving.moved, ...this.leaving.copied]);
+      return new Uses(migration, { ...this.leaving, moved: new Set([member]), copied }, bindings);
+    });
   }
 
   /** The versions of its member that subclasses declare. */

@@ -31,7 +31,7 @@ import { Demand } from './demand';
 import { memberGroupsOf, linked } from './grouping';
 import { builtLate, overtakenByFields } from './late-groups';
 import { bindingsOfPart, canBeCopied, MemberGroup } from './member-group';
-import type { Part } from './parts';
+import { Plan } from './plan';
 import type { Planner } from './planner';
 import { type BindingTarget, shareablePartsOf } from './shareable-parts';
 
@@ -49,32 +49,37 @@ export function planFor(planner: Planner, base: ClassInfo): BasePlan {
   return !other.staying.size ? other : plan;
 }
 
-export class BasePlan {
-  readonly base: ClassInfo;
-  readonly branches: readonly Branch[];
-  readonly groups: readonly MemberGroup[];
-  readonly demand: Demand;
-  /** The member groups that the base keeps, and why. */
-  readonly kept = new Map<MemberGroup, Obstacle>();
-  /** The branches that go on extending it, and why. */
-  readonly staying = new Map<Branch, Obstacle>();
+function groupsOf(
+  anatomy: Anatomy,
+  branchOf: ReadonlyMap<ClassInfo, Branch>,
+  bindingsGoTo: BindingTarget,
+): MemberGroup[] {
+  const branches = unique(branchOf.values());
+  const isInjected = (parameter: ts.ParameterDeclaration): boolean =>
+    branches.some((branch) => branch.injects(parameter));
+  const sorted = memberGroupsOf(anatomy, shareablePartsOf(anatomy, isInjected, bindingsGoTo));
+  const demand = new Demand(anatomy, sorted, branchOf);
+  // A group that cannot be a service is copied into a subclass, if only one needs it.
+  const movesDown = (group: MemberGroup): boolean =>
+    group.target === 'service' &&
+    branches.filter((branch) => demand.neededBy(branch).has(group)).length <= 1 &&
+    canBeCopied(group.parts) &&
+    !!obstacleToAClass(anatomy, group);
+  return linked(
+    sorted.map((group) => (movesDown(group) ? new MemberGroup(group.parts, 'heirs') : group)),
+  );
+}
+
+export class BasePlan extends Plan<Obstacle> {
   private readonly obstacles: BaseObstacles;
 
   constructor(
-    readonly anatomy: Anatomy,
-    readonly branchOf: ReadonlyMap<ClassInfo, Branch>,
+    anatomy: Anatomy,
+    branchOf: ReadonlyMap<ClassInfo, Branch>,
     bindingsGoTo: BindingTarget,
   ) {
-    this.base = anatomy.base;
+    super(anatomy, branchOf, groupsOf(anatomy, branchOf, bindingsGoTo));
     this.obstacles = obstaclesOfBase(anatomy.planner, anatomy.base);
-    this.branches = unique(this.branchOf.values());
-    const isInjected = (parameter: ts.ParameterDeclaration): boolean =>
-      this.branches.some((branch) => branch.injects(parameter));
-    const sorted = memberGroupsOf(anatomy, shareablePartsOf(anatomy, isInjected, bindingsGoTo));
-    const demand = new Demand(anatomy, sorted, this.branchOf);
-    this.groups = linked(sorted.map((group) => this.withFallback(group, demand)));
-    this.demand = new Demand(anatomy, this.groups, this.branchOf);
-
     this.findObstacles();
     for (let count = -1; count !== this.kept.size + this.staying.size;) {
       count = this.kept.size + this.staying.size;
@@ -83,40 +88,12 @@ export class BasePlan {
     }
   }
 
-  get isRemoved(): boolean {
-    return !this.kept.size && !this.staying.size && !this.obstacles.spec;
+  override get isRemoved(): boolean {
+    return super.isRemoved && !this.obstacles.spec;
   }
 
   get holdsAllSubclasses(): boolean {
     return !!(this.obstacles.frozen ?? this.obstacles.hierarchy);
-  }
-
-  get changesAnything(): boolean {
-    return this.kept.size < this.groups.length || this.staying.size < this.branches.length;
-  }
-
-  /** Whether a branch no longer inherits a member group. */
-  leaves(group: MemberGroup, branch: Branch): boolean {
-    return !this.kept.has(group) || !this.staying.has(branch);
-  }
-
-  /** The member groups that a branch takes from their new targets, in the order in which they are built. */
-  takenBy(branch: Branch): MemberGroup[] {
-    return this.groups.filter(
-      (group) => this.demand.neededBy(branch).has(group) && this.leaves(group, branch),
-    );
-  }
-
-  /** A group that cannot be a service is copied into a subclass, if only one needs it. */
-  private withFallback(group: MemberGroup, demand: Demand): MemberGroup {
-    const { anatomy } = this;
-    const users = this.branches.filter((branch) => demand.neededBy(branch).has(group));
-    const movesDown =
-      group.target === 'service' &&
-      users.length <= 1 &&
-      canBeCopied(group.parts) &&
-      obstacleToAClass(anatomy, group);
-    return movesDown ? new MemberGroup(group.parts, 'heirs') : group;
   }
 
   private findObstacles(): void {
@@ -196,12 +173,6 @@ export class BasePlan {
         : whyKept(this.anatomy, group, [...this.kept.keys()], isUsedByStayers);
       if (obstacle) this.keep(group, obstacle);
     }
-  }
-
-  groupOf(part: Part): MemberGroup {
-    return (
-      this.groups.find(({ parts }) => parts.includes(part)) ?? new MemberGroup([part], 'heirs')
-    );
   }
 
   /** If the base keeps some code, subclasses that leave need a second copy. That is worth it only if they are most of its users. */

@@ -9,17 +9,20 @@ import { angularDecorator, templateOf } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
 import { superCallOf } from '../../../edit/class-edits';
-import { contains, findAll, unwrap } from '../../../syntax/nodes';
+import { contains, enclosingFunction, findAll, unwrap } from '../../../syntax/nodes';
 import { declarationOf, isReference } from '../../../syntax/scope';
 import { constructionObstacle } from '../../construction';
 import type { Obstacle } from '../../outcome';
 import { concreteClasses, directSubclassesOf } from '../hierarchy';
 import { otherArguments } from '../write/constructor-arguments';
-import { isInjectable } from '../write/injection';
+import { hasToken, isInjectable } from '../write/injection';
 import { computedMetadata } from '../write/metadata';
 import { keyOf, type Planner } from './planner';
 
-/** A direct subclass with its own descendants. They leave the base together or not at all. */
+/**
+ * A direct subclass with its own descendants. They leave the base together or not at all. A branch
+ * that `keepsBase` in any event may start at any class, and at the base itself.
+ */
 export class Branch {
   readonly classes: readonly ClassInfo[];
   /** Why none of its code can be changed. */
@@ -33,6 +36,7 @@ export class Branch {
     private readonly planner: Planner,
     readonly base: ClassInfo,
     readonly root: ClassInfo,
+    private readonly keepsBase: boolean,
   ) {
     const { graph, migration } = planner;
     const isMixin = graph.chainOf(root).parent?.info !== base;
@@ -54,11 +58,21 @@ export class Branch {
     return concreteClasses(this.planner.graph, [this.root]);
   }
 
+  /** What the root says for the type parameters of the base. */
+  get typeArguments(): readonly ts.Node[] | undefined {
+    const { root, base, planner } = this;
+    if (root === base) return base.node.typeParameters?.map(({ name }) => name);
+    const isDirect = planner.graph.chainOf(root).parent?.info === base;
+    return isDirect ? root.extendsClause?.types[0]?.typeArguments : undefined;
+  }
+
   injects(parameter: ts.ParameterDeclaration): boolean {
+    const { graph, chosenScope } = this.planner;
     return (
       !this.outsideAngular &&
       !this.ownArguments.has(parameter) &&
-      isInjectable(this.planner.graph, parameter)
+      // A chosen service keeps its constructor, so no `inject()` has to ask for the same.
+      (chosenScope ? hasToken : isInjectable)(graph, parameter)
     );
   }
 
@@ -82,21 +96,23 @@ export class Branch {
   }
 
   private obstacleOf(info: ClassInfo): Obstacle | undefined {
-    const { graph, migration, failures } = this.planner;
+    const { graph, migration, failures, chosenScope } = this.planner;
     const { nameNode: node, baseExpression } = info;
     const parent = graph.chainOf(info).parent;
     const detail = failures.get(keyOf(info))?.[0];
-    if (
-      !parent ||
-      parent.isAppliedMixin ||
-      (baseExpression && ts.isCallExpression(unwrap(baseExpression)))
-    )
+    const isMixed =
+      this.keepsBase && info === this.root
+        ? enclosingFunction(info.node) && !angularDecorator(graph, info)
+        : !parent ||
+          parent.isAppliedMixin ||
+          (baseExpression && ts.isCallExpression(unwrap(baseExpression)));
+    if (isMixed)
       return { reason: 'through-a-mixin', node: baseExpression ?? node };
     if (!migration.mayEdit(info.file)) return migration.editObstacle(node);
     const template = templateOf(graph, info);
     if (template?.kind === 'file' && !migration.mayEdit(template.file))
       return { reason: 'outside-scope', node };
-    if (isPublicApi(graph, info.node)) return { reason: 'public-api', node };
+    if (!chosenScope && isPublicApi(graph, info.node)) return { reason: 'public-api', node };
     return detail
       ? { reason: 'type-error', node, detail }
       : computedMetadata(angularDecorator(graph, info));
@@ -104,10 +120,13 @@ export class Branch {
 }
 
 /** The branches below a base, and the branch of each of its descendants. */
-export function branchesOf(planner: Planner, base: ClassInfo): Map<ClassInfo, Branch> {
-  const branches = directSubclassesOf(planner.graph, base).map(
-    (root) => new Branch(planner, base, root),
-  );
+export function branchesOf(
+  planner: Planner,
+  base: ClassInfo,
+  roots = directSubclassesOf(planner.graph, base),
+  keepsBase = false,
+): Map<ClassInfo, Branch> {
+  const branches = roots.map((root) => new Branch(planner, base, root, keepsBase));
   const byClass = new Map(
     branches.flatMap((branch) => branch.classes.map((info) => [info, branch])),
   );

@@ -89,7 +89,8 @@ export class Demand {
 
   private isNeededByAll(group: MemberGroup): boolean {
     const { anatomy } = this;
-    const { parts, hooks } = group;
+    const { parts, hooks, isWhole, target } = group;
+    if (isWhole || this.branchOf.has(anatomy.base)) return target === 'service';
     const isStirred =
       parts.some((part) => !part.member && part.statement) ||
       parts.some((part) => part.value && part.uses.length > 0 && !anatomy.isTimeless(part));

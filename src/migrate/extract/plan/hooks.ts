@@ -10,13 +10,11 @@ import { angularDecorator, bindingText, isService } from '../../../classes/angul
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { InheritanceChain } from '../../../classes/inheritance-chain';
 import { type SelfUse, usesOf } from '../../../classes/self-uses';
-import { hookInterface, isAngularHook, ON_DESTROY } from '../../../known/hooks';
-import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
+import { hookInterface, ON_DESTROY } from '../../../known/hooks';
 import { hasTeardown } from '../../../model/teardown/clean-ups';
 import { destroyedTogetherWith } from '../../../model/teardown/destroyed-together';
 import { callOf, propertyOf, statementsOf } from '../../../syntax/nodes';
 import type { Migration } from '../../migration';
-import type { Selection } from './selection';
 
 /** What becomes of one of the base's hooks. */
 export interface HookMove {
@@ -28,41 +26,6 @@ export interface HookMove {
   readonly kind: 'forwarded' | 'automatic' | 'dropped';
   /** Its name in the service. */
   readonly name: string;
-  /** The calls of super that reach it, and that will have nothing to reach. */
-  readonly superUses: readonly SelfUse[];
-}
-
-export function hookMoves(migration: Migration, { base, moved, isWhole }: Selection): HookMove[] {
-  const { graph } = migration;
-  const descendants = graph.descendantsOf(base);
-  return [...moved]
-    .filter(({ name }) => isAngularHook(name))
-    .map((hook): HookMove => {
-      const uses = [base, ...descendants].flatMap((info) => usesOf(info, hook.name));
-      const superUses = uses.filter(
-        ({ viaSuper, owner }) =>
-          viaSuper && graph.chainOf(owner).parent?.find(hook.name)?.member === hook,
-      );
-      const isOnlyAngulars =
-        isWhole &&
-        uses.every(({ viaSuper }) => viaSuper) &&
-        superUses.every((use) => statementOf(use)) &&
-        !hierarchyMemberOf(migration, hook).otherUses().length;
-      if (isOnlyAngulars && !(hook.code && statementsOf(hook.code.body).length))
-        return { hook, kind: 'dropped', name: hook.name, superUses };
-      if (
-        isOnlyAngulars &&
-        hook.name === ON_DESTROY &&
-        descendants.every((info) => tearsDownBaseFirst(migration, info))
-      )
-        return { hook, kind: 'automatic', name: hook.name, superUses };
-
-      const name = plainHookName(base, hook.name);
-      const direct = superUses.filter(
-        ({ owner }) => isWhole && graph.chainOf(owner).parent?.info === base,
-      );
-      return { hook, kind: 'forwarded', name, superUses: direct };
-    });
 }
 
 /** `init` for `ngOnInit`: what a hook is called in a class whose hooks Angular must not call. */

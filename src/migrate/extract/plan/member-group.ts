@@ -25,10 +25,16 @@ export class MemberGroup {
     readonly target: TargetKind,
     /** For a function: the members that it takes as arguments. */
     readonly given: readonly Part[] = [],
+    /** It is the base itself under a new name, with the interfaces and comments of the base. */
+    readonly isWhole = false,
   ) {}
 
   get hooks(): Part[] {
     return this.parts.filter(({ isHook }) => isHook);
+  }
+
+  get memberNames(): string[] {
+    return this.parts.flatMap(({ member, isStatic }) => (member && !isStatic ? [member.name] : []));
   }
 
   get isClass(): boolean {
@@ -86,12 +92,12 @@ export function canBeInlined(hook: Part): boolean {
 }
 
 /** A member group in the form that the writer of a service or a host directive takes. */
-export function selectionOf(base: ClassInfo, { parts, withDependencies }: MemberGroup): Selection {
+export function selectionOf(base: ClassInfo, { parts, withDependencies, isWhole }: MemberGroup): Selection {
   const membersOf = (some: readonly Part[]): Set<Member> =>
     new Set(some.flatMap(({ member }) => member ?? []));
   return {
     base,
-    isWhole: false,
+    isWhole,
     moved: membersOf(parts),
     copied: membersOf(withDependencies.filter((part) => !parts.includes(part))),
     parameters: withDependencies.flatMap(({ parameter }) => parameter ?? []),

@@ -6,7 +6,7 @@
  *     count = 0;  add() { this.count++; }  // two parts, and `add` needs `count`
  */
 import ts from 'typescript';
-import { angularDecorator, isRootService, parameterToken } from '../../../classes/angular';
+import { angularDecorator, injectedToken, isRootService, parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/self-uses';
@@ -34,7 +34,7 @@ import {
   statementsOf,
   unwrap,
 } from '../../../syntax/nodes';
-import { declarationOf, isReference } from '../../../syntax/scope';
+import { declarationOf, isReference, referencesTo } from '../../../syntax/scope';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { typeQueriesIn } from '../hierarchy';
@@ -154,9 +154,15 @@ export function ownStatementsOf(hook: Part): ts.Node[] {
   );
 }
 
+export function isPassedToSuper({ base, parameter }: Part): boolean {
+  const call = superCallOf(base);
+  return !!parameter && !!call && referencesTo(parameter).some((use) => contains(call, use));
+}
+
 /** Takes a base apart, and links each part to those that it needs. */
-export function partsOf({ graph, migration, bindings }: Planner, base: ClassInfo): Part[] {
-  const parts = declaredParts(migration, base);
+export function partsOf(planner: Planner, base: ClassInfo): Part[] {
+  const { graph, bindings, chosenScope } = planner;
+  const parts = declaredParts(planner, base);
   const members = new Map(
     parts.flatMap((part) => (part.member && !part.isStatic ? [[part.name, part]] : [])),
   );
@@ -165,7 +171,8 @@ export function partsOf({ graph, migration, bindings }: Planner, base: ClassInfo
     parts.find(({ code }) => code.some((each) => contains(each, node)));
 
   for (const part of parts) {
-    const calls = part.startUp ? findImmediate(part.startUp, ts.isCallExpression) : [];
+    // The members that the user chose move as they are written.
+    const calls = part.startUp && !chosenScope ? findImmediate(part.startUp, ts.isCallExpression) : [];
     part.lookups.push(
       ...calls.flatMap((call) => (isPlainLookup(call) && injectorLookup(graph, call)) || []),
     );
@@ -232,8 +239,7 @@ function lookedUpBy(
     : undefined;
 }
 
-function declaredParts(migration: Migration, base: ClassInfo): Part[] {
-  const { graph } = migration;
+function declaredParts({ graph, migration, chosenScope }: Planner, base: ClassInfo): Part[] {
   const { parameters = [], body } = base.constructorNode ?? {};
   const statements = (body?.statements ?? ([] as ts.Statement[])).filter(
     (node) => node !== superCallOf(base)?.parent,
@@ -247,6 +253,10 @@ function declaredParts(migration: Migration, base: ClassInfo): Part[] {
       member && ts.isPropertyDeclaration(member.node) && !member.initializer && !member.isAbstract;
     if (isBare && !mentioned.has(member.name)) initialised.set(statement, member);
     for (const { name } of usesIn(base, [statement])) mentioned.add(name);
+    // A service that the user chose takes only the leading assignments out of the constructor.
+    const calls = findImmediate(statement, ts.isCallExpression);
+    const isInert = initialised.has(statement) && calls.every((call) => injectedToken(graph, call));
+    if (chosenScope && !isInert) break;
   }
 
   const late = new Set(initialised.values());
@@ -272,7 +282,7 @@ function declaredParts(migration: Migration, base: ClassInfo): Part[] {
       .filter((member) => !ts.isParameter(member.node) && !late.has(member))
       .map((member): [ts.Node, Source] => [
         member.node,
-        { member, lookedUp: lookedUpBy(migration, member) },
+        { member, lookedUp: chosenScope ? undefined : lookedUpBy(migration, member) },
       ]),
     ...statements.map((statement): [ts.Node, Source] => [
       initialised.get(statement)?.node ?? statement,

@@ -11,11 +11,11 @@ import { cached } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import { providerObstacle } from '../checks/provider-scope';
 import { sharedElements } from '../checks/shared-elements';
-import type { BasePlan } from './base-plan';
 import type { Branch } from './branches';
 import { type HookMove, plainHookName, tearsDownBaseFirst } from './hooks';
 import { bindingsOfPart, type MemberGroup, selectionOf } from './member-group';
-import type { Part } from './parts';
+import { ownStatementsOf, type Part } from './parts';
+import type { Plan } from './plan';
 
 /**
  * How a subclass gets a service. `provided`: from its own `providers`. `factory`: the same, with the
@@ -27,18 +27,20 @@ export class Provisions {
   private readonly shared = new Map<MemberGroup, Map<ClassInfo, Obstacle>>();
   private readonly hooks = new Map<Part, Pick<HookMove, 'kind' | 'name'>>();
 
-  constructor(private readonly plan: BasePlan) {}
+  constructor(private readonly plan: Plan) {}
 
   /** Whether Angular can create it with no help. */
   isInjectable(group: MemberGroup): boolean {
+    const { branches } = this.plan;
     return group.withDependencies.every(
       ({ parameter }) =>
-        !parameter || this.plan.branches.some((branch) => branch.injects(parameter)),
+        !parameter || !branches.length || branches.some((branch) => branch.injects(parameter)),
     );
   }
 
-  of(group: MemberGroup, branch: Branch): Provision {
-    const { migration, base } = this.plan.anatomy;
+  /** Why the classes of a branch cannot list the service. */
+  obstacleIn(group: MemberGroup, branch: Branch): Obstacle | undefined {
+    const { migration, base, planner } = this.plan.anatomy;
     const selection = selectionOf(base, group);
     const shared = cached(this.shared, group, () =>
       sharedElements(
@@ -46,9 +48,15 @@ export class Provisions {
         this.takers(group).flatMap(({ instances }) => instances),
       ),
     );
-    const canProvide = (info: ClassInfo): boolean =>
-      !shared.has(info) && !providerObstacle(migration, selection, 'providers', info);
-    if (branch.outsideAngular || !branch.instances.every(canProvide)) return 'owned';
+    const obstacleOf = (info: ClassInfo): Obstacle | undefined =>
+      providerObstacle(migration, selection, planner.chosenScope ?? 'providers', info) ??
+      shared.get(info);
+    return branch.outsideAngular ?? branch.instances.map(obstacleOf).find(Boolean);
+  }
+
+  of(group: MemberGroup, branch: Branch): Provision {
+    const selection = selectionOf(this.plan.base, group);
+    if (this.obstacleIn(group, branch)) return 'owned';
     if (selection.parameters.every((parameter) => branch.injects(parameter))) return 'provided';
     return branch.classes.length > 1 ||
       selection.parameters.some((parameter) => branch.needsConstructorFor(parameter))
@@ -57,11 +65,16 @@ export class Provisions {
   }
 
   hookOf(group: MemberGroup, hook: Part): Pick<HookMove, 'kind' | 'name'> {
-    return cached(this.hooks, hook, () =>
-      this.isRunByAngular(group, hook)
-        ? { kind: 'automatic', name: hook.name }
-        : { kind: 'forwarded', name: plainHookName(hook.base, hook.name) },
-    );
+    return cached(this.hooks, hook, () => {
+      const { anatomy, demand, branchOf, base } = this.plan;
+      const { name, neededBy } = hook;
+      const forwarded = { kind: 'forwarded', name: plainHookName(base, name) } as const;
+      if (branchOf.has(base)) return forwarded;
+      const isEmpty = !ownStatementsOf(hook).length && !anatomy.overriddenBy(hook);
+      if (isEmpty && !neededBy.size && !demand.callersByHand(hook).size)
+        return { kind: 'dropped', name };
+      return this.isRunByAngular(group, hook) ? { kind: 'automatic', name } : forwarded;
+    });
   }
 
   private isRunByAngular(group: MemberGroup, hook: Part): boolean {
@@ -83,9 +96,6 @@ export class Provisions {
   }
 
   private takers(group: MemberGroup): Branch[] {
-    const { plan } = this;
-    return plan.branches.filter(
-      (branch) => plan.demand.neededBy(branch).has(group) && plan.leaves(group, branch),
-    );
+    return this.plan.branches.filter((branch) => this.plan.takes(group, branch));
   }
 }

@@ -7,7 +7,7 @@ import { newlineAt } from '../../../edit/file-style';
 import { reindent, startWithComments } from '../../../edit/insert';
 import { deleteTidily } from '../../../edit/removal';
 import { ANGULAR_HOOKS, hookInterface } from '../../../known/hooks';
-import { contains, findAll, modifierOf } from '../../../syntax/nodes';
+import { contains, findAll, hasModifier, modifierOf } from '../../../syntax/nodes';
 import { referencesTo } from '../../../syntax/scope';
 import type { HookMove } from '../plan/hooks';
 import { movedCode, type Selection } from '../plan/selection';
@@ -93,7 +93,8 @@ function removeTheRest(draft: FileEditor, selection: Selection): void {
   const constructor = base.constructorNode;
   const needsConstructor = parameters.length + statements.length > 0;
   for (const node of base.node.members) {
-    if (node === constructor ? !needsConstructor : !code.includes(node))
+    const isAbstract = hasModifier(node, SyntaxKind.AbstractKeyword);
+    if (node === constructor ? !needsConstructor : isAbstract || !code.includes(node))
       draft.remove(node, ALL_COMMENTS);
   }
   if (!constructor) return;

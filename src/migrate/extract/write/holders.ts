@@ -10,7 +10,7 @@ import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import { cached, groupBy } from '../../../workspace/collections';
 import { topmost } from '../hierarchy';
-import type { BasePlan } from '../plan/base-plan';
+import type { Plan } from '../plan/plan';
 import type { Branch } from '../plan/branches';
 import { type MemberGroup, selectionOf } from '../plan/member-group';
 import type { Part } from '../plan/parts';
@@ -58,7 +58,7 @@ function splitByBranch(
 }
 
 export function usesInBranch(
-  { anatomy, branchOf }: BasePlan,
+  { anatomy, branchOf }: Plan,
   part: Part,
   branch: Branch,
 ): BranchUses | undefined {
@@ -73,7 +73,7 @@ export function inherits(graph: ClassGraph, info: ClassInfo, { member, name }: P
 
 /** For each member group that a branch takes, the classes that declare it or its field. None of them extends another. */
 export function holdersIn(
-  plan: BasePlan,
+  plan: Plan,
   branch: Branch,
   isBuiltAnyway: (part: Part) => boolean,
 ): Map<MemberGroup, ClassInfo[]> {
@@ -130,7 +130,7 @@ function createsAtOnce(group: MemberGroup | undefined, dependency: Part): boolea
 
 /** A class lower in a branch may declare a group itself, if nothing notices that the group is then built later. */
 function holderFor(
-  { anatomy, base }: BasePlan,
+  { anatomy, base }: Plan,
   group: MemberGroup,
   branch: Branch,
   user: ClassInfo,

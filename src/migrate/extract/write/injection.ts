@@ -16,6 +16,11 @@ const OPTIONS: Readonly<Record<string, string>> = {
   Host: 'host',
 };
 
+/** Whether Angular can give a constructor this parameter. */
+export function hasToken(graph: ClassGraph, parameter: ts.ParameterDeclaration): boolean {
+  return !!parameterToken(graph, parameter) && !parameter.dotDotDotToken;
+}
+
 /** Whether `inject()` can ask for what a parameter does. */
 export function isInjectable(graph: ClassGraph, parameter: ts.ParameterDeclaration): boolean {
   const token = parameterToken(graph, parameter);

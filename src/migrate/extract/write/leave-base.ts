@@ -7,7 +7,7 @@ import {
 } from '../../../model/injectors/construction-effects';
 import { contains, findAll, hasModifier } from '../../../syntax/nodes';
 import { declarationOf, referencesTo } from '../../../syntax/scope';
-import type { BasePlan } from '../plan/base-plan';
+import type { Plan } from '../plan/plan';
 import type { Branch } from '../plan/branches';
 import type { Additions } from './additions';
 import {
@@ -95,7 +95,7 @@ export function dropBaseArguments(writing: Writing): void {
 
 /** An argument that moves to a field or a service takes its mentions of the parameters along. */
 function isUsedByAnotherArgument(
-  plan: BasePlan,
+  plan: Plan,
   branch: Branch,
   passed: ts.ParameterDeclaration,
 ): boolean {

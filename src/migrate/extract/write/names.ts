@@ -2,7 +2,6 @@ import { readdirSync } from 'node:fs';
 import { bindingText } from '../../../classes/angular';
 import { classesIn, type ClassInfo } from '../../../classes/class-info';
 import { sourcesWithWord } from '../../../classes/word-index';
-import { isAngularHook } from '../../../known/hooks';
 import { Overlay } from '../../../typed/overlay';
 import { cached } from '../../../workspace/collections';
 import { attempt } from '../../../workspace/file-system';
@@ -12,7 +11,6 @@ import { TextFile } from '../../../workspace/text-file';
 import { UsageError } from '../../../workspace/usage-error';
 import type { Workspace } from '../../../workspace/workspace';
 import type { Migration } from '../../migration';
-import type { Selection } from '../plan/selection';
 
 export interface ClassNames {
   readonly service: string;
@@ -158,18 +156,6 @@ function wouldBeImported(workspace: Workspace, path: string): boolean {
         overlay.resolver(workspace.configOf(file)?.options ?? {})(specifier, file.path) === path,
     ),
   );
-}
-
-export function chooseNames(
-  migration: Migration,
-  { base, isWhole, moved }: Selection,
-  given: string | undefined,
-): ClassNames {
-  const namer = new Namer(migration);
-  if (given !== undefined) return namer.forGiven(base, given);
-  const group = isWhole ? '' : ([...moved].find(({ name }) => !isAngularHook(name))?.name ?? '');
-  const stem = group.replace(/\W|^[#$_\d]+/g, '').replace(/^./, (first) => first.toUpperCase());
-  return namer.forClass(base, stem || stemOf(base) || 'ViewState', 'Service');
 }
 
 /** Whether files are named `cart.service.ts`, as before Angular 20, or `cart-service.ts`. */

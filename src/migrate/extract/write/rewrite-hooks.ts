@@ -112,7 +112,7 @@ function forward(
       );
     }
   }
-  if (root.members.has(hook.name) || !code) return;
+  if ((root !== hook.base && root.members.has(hook.name)) || !code) return;
 
   const { head, passed } = signatureOf(into, code);
   const returns =

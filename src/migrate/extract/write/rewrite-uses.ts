@@ -4,13 +4,15 @@ import type { ChangeSet } from '../../../edit/change-set';
 import { insertion } from '../../../edit/text-edit';
 import { asAccess, isSuper, methodCallOn, unwrap } from '../../../syntax/nodes';
 import { groupBy } from '../../../workspace/collections';
+import type { Binding } from '../plan/binding-reads';
 import type { Uses } from '../plan/uses';
+import type { Writing } from './writing';
 
 /** Points the uses of the moved members at the service in `field`. */
 export function rewriteUses(
-  changes: ChangeSet,
-  uses: Pick<Uses, 'inCode' | 'inTypes' | 'inBindings' | 'followed'>,
+  { changes, rewritten }: Writing,
   field: string,
+  uses: Pick<Uses, 'inCode' | 'inTypes' | 'followed'> & { reads: readonly Binding[] },
 ): void {
   const inPatterns = uses.inCode.flatMap(({ node }) => (ts.isBindingElement(node) ? [node] : []));
   for (const [pattern, elements] of groupBy(inPatterns, ({ parent }) => parent))
@@ -33,12 +35,9 @@ export function rewriteUses(
     else editor.add(insertion(receiver.end, `.${field}`));
   }
 
-  const reads = new Map(
-    [...uses.inBindings.values()]
-      .flat()
-      .map((read) => [`${read.position} ${read.file.path}`, read]),
-  );
-  for (const { file, name, position, isShorthand } of reads.values()) {
+  for (const { file, name, position, isShorthand } of uses.reads) {
+    if (rewritten.has(`${position} ${file.path}`)) continue;
+    rewritten.add(`${position} ${file.path}`);
     changes.editor(file).add(insertion(position, `${isShorthand ? `${name}: ` : ''}${field}.`));
   }
 }

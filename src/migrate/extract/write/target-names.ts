@@ -5,7 +5,7 @@ import { contains, isParameterProperty } from '../../../syntax/nodes';
 import { declaredIn, isReference } from '../../../syntax/scope';
 import { closure, groupBy, unique } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
-import type { BasePlan } from '../plan/base-plan';
+import type { Plan } from '../plan/plan';
 import type { MemberGroup } from '../plan/member-group';
 import { type Part, tokenOf } from '../plan/parts';
 import { type Namer, type ClassNames, stemOf } from './names';
@@ -13,7 +13,7 @@ import { type Namer, type ClassNames, stemOf } from './names';
 const RESERVED =
   /^(break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|export|extends|false|finally|for|function|if|import|in|instanceof|new|null|return|super|switch|this|throw|true|try|typeof|var|void|while|with|yield|let|static|implements|interface|package|private|protected|public|await|arguments|eval)$/;
 
-function capitalised(name: string): string {
+export function capitalised(name: string): string {
   return name.replace(/\W|\$|^[_\d]+/g, '').replace(/^./, (first) => first.toUpperCase());
 }
 
@@ -26,8 +26,10 @@ export class TargetNames {
   private readonly functions = new Map<Part, string>();
 
   constructor(
-    private readonly plan: BasePlan,
+    private readonly plan: Plan,
     namer: Namer,
+    /** Those of the one service that the user chose, which is written even if nothing uses it. */
+    chosen?: ClassNames,
   ) {
     const { base, anatomy, groups, kept } = plan;
     const isStaticUsed = (group: MemberGroup): boolean =>
@@ -38,7 +40,7 @@ export class TargetNames {
           (part.isStatic && !!part.value && hasEffect(anatomy.migration, part.value)),
       );
     const wanted = closure(
-      [...plan.branches.flatMap((branch) => plan.takenBy(branch)), ...groups.filter(isStaticUsed)],
+      [...plan.branches.flatMap((branch) => plan.takenBy(branch)), ...groups.filter((group) => isStaticUsed(group) || (chosen && group.isClass))],
       ({ needs }) => needs,
     );
     this.written = groups.filter(
@@ -63,7 +65,7 @@ export class TargetNames {
       if (group.isClass)
         this.classes.set(
           group,
-          namer.forClass(
+          chosen ?? namer.forClass(
             base,
             (isTheBase && stem) || this.stemFor(group),
             group.target === 'service' ? 'Service' : 'Directive',

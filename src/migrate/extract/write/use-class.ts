@@ -1,17 +1,20 @@
+import ts from 'typescript';
 import type { ClassInfo, Member } from '../../../classes/class-info';
+import type { FileEditor } from '../../../edit/file-editor';
+import { ANGULAR_CORE } from '../../../known/packages';
 import { mergedBindings } from '../../../model/templates/host-bindings';
+import { hasModifier } from '../../../syntax/nodes';
 import { inheritsHostDirectives } from '../../../workspace/angular-version';
-import { append } from '../../../workspace/collections';
 import { concreteClasses, sharersOfTemplate, topmost } from '../hierarchy';
-import type { Binding } from '../plan/binding-reads';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup, selectionOf } from '../plan/member-group';
 import type { Provisions } from '../plan/provisions';
 import { isGeneric } from './class-target';
+import { methodText } from './function-target';
 import { usesInBranch } from './holders';
 import { hostDirectiveEntry } from './metadata';
+import { rewriteUses } from './rewrite-uses';
 import type { SubclassEdits } from './subclass-edits';
-import { writeTargetField } from './target-field';
 import type { Writing } from './writing';
 
 export interface Taking {
@@ -32,46 +35,59 @@ export function useClass(
   const { plan, names, graph, changes } = writing;
   const { group, holders, isLate } = taking;
   const { field } = names.ofClass(group);
-  const all = group.parts.flatMap((part) =>
-    [usesInBranch(plan, part, branch)].flatMap((uses) =>
-      uses && part.member ? [{ member: part.member, uses }] : [],
-    ),
-  );
-  const inBindings = new Map<ClassInfo, Binding[]>();
-  const accessors: [ClassInfo, Member][] = [];
-
-  for (const { member, uses } of all) {
-    // A template file that other components have too is left as it is.
-    const sharers = [...uses.inBindings.keys()].filter(
-      (info) => sharersOfTemplate(graph, info).length,
-    );
-    for (const [info, reads] of uses.inBindings)
-      if (!sharers.includes(info)) reads.forEach((read) => append(inBindings, info, read));
-    for (const info of topmost(graph, [...uses.accessors.keys(), ...sharers]))
-      accessors.push([info, member]);
+  const { chosenScope } = plan.anatomy.planner;
+  const all = group.parts.flatMap((part) => usesInBranch(plan, part, branch) ?? []);
+  // A template file that other components have too is left as it is, unless all are known to get the field.
+  const isShared = (info: ClassInfo): boolean =>
+    !chosenScope && sharersOfTemplate(graph, info).length > 0;
+  for (const part of group.parts) {
+    const uses = usesInBranch(plan, part, branch);
+    if (!uses || !part.member) continue;
+    const sharers = [...uses.inBindings.keys()].filter(isShared);
+    for (const info of topmost(graph, [...uses.accessors.keys(), ...sharers])) {
+      const type = typeIn(writing, branch, group, info);
+      edits.of(info).methods.push(...accessorsFor(changes.editor(info.file), part.member, field, type));
+      edits.of(info).names.add(part.name);
+    }
   }
-  const uses = {
-    inBindings,
-    inCode: all.flatMap((each) => each.uses.inCode),
-    inTypes: all.flatMap((each) => each.uses.inTypes),
-    followed: all.flatMap((each) => each.uses.followed),
-  };
+  const inCode = all.flatMap((uses) => uses.inCode);
+  const inBindings = all.flatMap((uses) => [...uses.inBindings]).filter(([info]) => !isShared(info));
+  rewriteUses(writing, field, {
+    inCode,
+    inTypes: all.flatMap((uses) => uses.inTypes),
+    followed: all.flatMap((uses) => uses.followed),
+    reads: inBindings.flatMap(([, reads]) => reads),
+  });
 
   const provision = group.target === 'service' ? provisions.of(group, branch) : 'provided';
-  const forwardsHooks = group.hooks.some(
-    (hook) => provisions.hookOf(group, hook).kind === 'forwarded',
-  );
-  writeTargetField(edits, {
-    field,
-    uses,
-    accessors,
-    holders: group.target === 'directive' && !all.length && !forwardsHooks ? [] : holders,
-    nameIn: (info) => writing.classIn(changes.editor(info.file), group),
-    typeIn: (info) => typeIn(writing, branch, group, info),
-    isReadBy: (info) => uses.inCode.some(({ owner }) => owner === info),
-    valueIn: provision === 'owned' ? (info) => creation(writing, branch, group, info) : undefined,
-    isLate,
-  });
+  const needsField =
+    group.target === 'service' ||
+    all.length > 0 ||
+    group.hooks.some((hook) => provisions.hookOf(group, hook).kind === 'forwarded');
+  const usedFromOutside = group.parts
+    .flatMap((part) => plan.anatomy.usesOf(part)?.followed ?? [])
+    .flatMap(({ classes }) => classes);
+  for (const info of needsField ? holders : []) {
+    const below = graph.descendantsOf(info);
+    const isPublic = usedFromOutside.some((other) => other === info || below.includes(other));
+    // The compiler may refuse a private field that nothing reads.
+    const isPrivate =
+      !below.length &&
+      !inBindings.some(([reader]) => reader === info) &&
+      inCode.some(({ owner }) => owner === info);
+    const head = `${isPublic ? '' : isPrivate ? 'private ' : 'protected '}readonly ${field}`;
+
+    const editor = changes.editor(info.file);
+    const { semicolon } = editor.style;
+    const [name, type] = [writing.classIn(editor, group), typeIn(writing, branch, group, info)];
+    const value =
+      provision === 'owned'
+        ? creation(writing, branch, group, info)
+        : `${editor.importName({ specifier: ANGULAR_CORE, name: 'inject' })}${type === name ? '' : `<${type}>`}(${name})`;
+    const { fields, statements } = edits.of(info);
+    fields.push(isLate ? `${head}: ${type}${semicolon}` : `${head} = ${value}${semicolon}`);
+    if (isLate) statements.push(`this.${field} = ${value}${semicolon}`);
+  }
 
   if (group.target === 'directive') return listHostDirective(writing, branch, group, edits);
   for (const info of provision === 'owned' ? [] : concreteClasses(graph, holders)) {
@@ -81,15 +97,37 @@ export function useClass(
       provision === 'factory'
         ? `{${pad}provide: ${service}, useFactory: () => ${creation(writing, branch, group, info)}${pad}}`
         : service;
-    edits.of(info).list('providers', entry);
+    edits.of(info).list(chosenScope ?? 'providers', entry);
   }
 }
 
-function typeIn(writing: Writing, { root }: Branch, group: MemberGroup, info: ClassInfo): string {
+/** Members of the old name, which pass a use on to the class in `field`. */
+function accessorsFor(editor: FileEditor, member: Member, field: string, holder: string): string[] {
+  const { name, kind, nodes, visibility } = member;
+  const { quote, semicolon } = editor.style;
+  const [type, target] = [`${holder}[${quote}${name}${quote}]`, `this.${field}.${name}`];
+  const method = (head: string, statement: string): string =>
+    methodText(editor, (visibility === 'public' ? '' : 'protected ') + head, [statement + semicolon]);
+  if (kind === 'method')
+    return [
+      method(`${name}(...args: Parameters<${type}>): ReturnType<${type}>`, `return ${target}(...args)`),
+    ];
+  const isWritable = nodes.some(
+    (node) =>
+      ts.isSetAccessor(node) ||
+      (kind === 'field' && !hasModifier(node, ts.SyntaxKind.ReadonlyKeyword)),
+  );
+  return [
+    method(`get ${name}(): ${type}`, `return ${target}`),
+    ...(isWritable ? [method(`set ${name}(value: ${type})`, `${target} = value`)] : []),
+  ];
+}
+
+function typeIn(writing: Writing, { root, typeArguments }: Branch, group: MemberGroup, info: ClassInfo): string {
   const name = writing.classIn(writing.changes.editor(info.file), group);
   const types =
     info === root && isGeneric(selectionOf(writing.plan.base, group))
-      ? root.extendsClause?.types[0]?.typeArguments
+      ? typeArguments
       : undefined;
   return types ? `${name}<${types.map((type) => type.getText()).join(', ')}>` : name;
 }

@@ -15,7 +15,7 @@ import { directoryOf, resolvePath } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
 import { isListing, removeDeclaration } from '../../remove-declaration';
 import { isStockSpec } from '../checks/base-obstacles';
-import type { BasePlan } from '../plan/base-plan';
+import type { Plan } from '../plan/plan';
 import { Provisions } from '../plan/provisions';
 import { makePublic } from './class-target';
 import { callStandalone } from './function-target';
@@ -26,7 +26,7 @@ import { writeTargets } from './write-targets';
 import { Writing } from './writing';
 
 /** Makes all the edits of one plan. Removals come first, since additions are placed around them. */
-export function writePlan(plan: BasePlan, names: TargetNames, changes: ChangeSet): Writing {
+export function writePlan<P extends Plan>(plan: P, names: TargetNames, changes: ChangeSet): Writing<P> {
   const writing = new Writing(plan, names, changes);
   if (!plan.changesAnything) return writing;
   const provisions = new Provisions(plan);
@@ -49,7 +49,7 @@ function removeWhatLeaves({ plan, changes }: Writing): void {
     const item = part.parameter ?? part.metadata;
     if (item) editor.removeItem(item);
     else part.code.forEach((node) => editor.remove(node, ALL_COMMENTS));
-    if (part.isHook && !plan.anatomy.overriddenBy(part))
+    if (part.isHook && !plan.branchOf.has(base) && !plan.anatomy.overriddenBy(part))
       removeInterface(editor, base, hookInterface(part.name));
   }
   removeIdleConstructor(editor, base, !!base.extendsClause);

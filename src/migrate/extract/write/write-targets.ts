@@ -3,8 +3,9 @@ import { addFirstField } from '../../../edit/class-edits';
 import { FileEditor } from '../../../edit/file-editor';
 import { newlineAt } from '../../../edit/file-style';
 import { reindent } from '../../../edit/insert';
+import { insertion } from '../../../edit/text-edit';
 import { tokenAskedFor } from '../../../model/injectors/construction-effects';
-import { contains, decoratorsOf, findAll, unwrap } from '../../../syntax/nodes';
+import { assignmentTo, contains, decoratorsOf, findAll, modifierOf, unwrap } from '../../../syntax/nodes';
 import { isReference } from '../../../syntax/scope';
 import { firstFree } from '../../../workspace/text';
 import { borrowedBy } from '../checks/group-obstacles';
@@ -117,7 +118,7 @@ function writeClass(writing: Writing, provisions: Provisions, group: MemberGroup
     !!anatomy.usesOf(part)?.classes.size ||
     anatomy.staticUsesOf(part).some((node) => !contains(base.node, node));
 
-  files.write(path, codeOfGroup(anatomy, group), false, (draft, importer) => {
+  files.write(path, codeOfGroup(anatomy, group), group.isWhole, (draft, importer) => {
     const into = new Transplant(migration, changes, importer);
     const options = [
       // Directives are standalone by default from Angular 19 on.
@@ -156,6 +157,8 @@ function writeClass(writing: Writing, provisions: Provisions, group: MemberGroup
     );
     for (const part of hoisted) draft.replace(part.node, fieldText(writing, into, part));
 
+    for (const part of group.parts) allowAssignmentByBase(draft, anatomy, part);
+
     const borrowed = borrowedBy(anatomy, parts).map(({ name: field, node, initializer }) => {
       const value = ts.isParameter(node)
         ? injectionOf(graph, into, node)
@@ -164,6 +167,18 @@ function writeClass(writing: Writing, provisions: Provisions, group: MemberGroup
     });
     if (borrowed.length) addFirstField(draft, base, borrowed.join('\n'));
   });
+}
+
+/** The constructor of a base that holds the service may go on assigning a field of it. */
+function allowAssignmentByBase(draft: FileEditor, anatomy: Anatomy, part: Part): void {
+  const { node, base } = part;
+  const isAssigned = anatomy
+    .usesOf(part)
+    ?.inCode.some((use) => use.host === base.constructorNode && assignmentTo(use.node));
+  if (!isAssigned || !ts.isPropertyDeclaration(node)) return;
+  draft.removeModifier(modifierOf(node, ts.SyntaxKind.ReadonlyKeyword));
+  if (!node.initializer && !node.questionToken && !node.exclamationToken && node.type)
+    draft.add(insertion(node.name.end, '!'));
 }
 
 /** The dependencies that the constructor assigns or a getter looks up, and that can be injected where they are declared. */

@@ -9,29 +9,31 @@ import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { borrowedBy } from '../checks/group-obstacles';
 import type { Anatomy } from '../plan/anatomy';
-import type { BasePlan } from '../plan/base-plan';
+import type { Plan } from '../plan/plan';
 import type { Branch } from '../plan/branches';
 import { type MemberGroup, type TargetKind, selectionOf } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import { codeOfTarget } from './class-target';
 import { callStandalone } from './function-target';
 import { injectionOf } from './injection';
-import { NewFiles } from './new-files';
+import { NewFiles, siblingsUsedBy } from './new-files';
 import { TargetImports, relativeSpecifier } from './specifiers';
 import type { TargetNames } from './target-names';
 import { Transplant } from './transplant';
 
 /** What the writers of one base share. */
-export class Writing {
+export class Writing<P extends Plan = Plan> {
   readonly graph: ClassGraph;
   readonly migration: Migration;
   readonly files: NewFiles;
   /** The branches that have declared each member group, or a field for it. */
   readonly takers = new Map<MemberGroup, Branch[]>();
+  /** The reads in templates that are rewritten already, as branches may share a template file. */
+  readonly rewritten = new Set<string>();
   private readonly imports: TargetImports;
 
   constructor(
-    readonly plan: BasePlan,
+    readonly plan: P,
     readonly names: TargetNames,
     readonly changes: ChangeSet,
   ) {
@@ -51,6 +53,8 @@ export class Writing {
     const usesKeptStatic = names.written.some(({ needs }) =>
       [...needs].some((other) => kept.has(other) && other.parts.some(({ isStatic }) => isStatic)),
     );
+    const namesBase =
+      !!anatomy.planner.chosenScope && !plan.isRemoved && targets.flat().flatMap(siblingsUsedBy).includes(base.node as ts.Statement);
     this.files = new NewFiles(changes, {
       base,
       targets,
@@ -70,7 +74,7 @@ export class Writing {
         ...(base.extendsClause ? [base.extendsClause] : []),
       ],
       isImportedBack: [...plan.branchOf.keys()].some(({ file }) => file === base.file),
-      mustStay: usesKeptStatic,
+      mustStay: usesKeptStatic || namesBase,
     });
   }
 
@@ -108,7 +112,7 @@ export class Writing {
         )
           return undefined;
         const given =
-          branch.root.extendsClause?.types[0]?.typeArguments?.[
+          branch.typeArguments?.[
             declaration.parent.typeParameters?.indexOf(declaration) ?? 0
           ];
         const text =
