@@ -8,7 +8,7 @@ import { Programs } from '../typed/programs';
 import type { Checkable } from '../typed/self-check';
 import { TypedResolver } from '../typed/typed-resolver';
 import { supportedAngular, type Version } from '../workspace/angular-version';
-import type { FileSystem } from '../workspace/file-system';
+import { type FileSystem, remembering } from '../workspace/file-system';
 import { listFiles } from '../workspace/listing';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { UsageError } from '../workspace/usage-error';
@@ -34,13 +34,15 @@ export class Migration implements Codebase, Checkable {
   readonly angular: Version;
   readonly progress: (message: string) => void;
   readonly isInScope: (path: string) => boolean;
-  private readonly kept: KeptFiles;
+  private readonly listed: readonly string[];
+  private keptFiles?: KeptFiles;
 
   constructor(
     readonly setup: MigrationSetup,
     earlier?: Migration,
   ) {
-    const { fs, root } = setup;
+    const { root } = setup;
+    const fs = earlier ? setup.fs : remembering(setup.fs);
     this.progress = setup.progress ?? (() => undefined);
     this.angular = supportedAngular(fs, root);
 
@@ -56,15 +58,19 @@ export class Migration implements Codebase, Checkable {
     }
     this.graph = new ClassGraph(this.workspace);
     if (!earlier) assertWithinLimits(this.graph);
-    this.kept = new KeptFiles(this.graph, new Set(listing.files));
+    this.listed = listing.files;
     this.programs = new Programs(this.workspace, earlier?.programs);
     this.resolver = new TypedResolver(this.workspace, this.programs);
     this.outsideUses = outsideUsesIn(this);
   }
 
+  private get kept(): KeptFiles {
+    return (this.keptFiles ??= new KeptFiles(this.graph, new Set(this.listed)));
+  }
+
   /** The same workspace as it would be after some changes. */
   after(changes: readonly FileChange[]): Migration {
-    return new Migration({ ...this.setup, fs: withChanges(this.setup.fs, changes) }, this);
+    return new Migration({ ...this.setup, fs: withChanges(this.workspace.fs, changes) }, this);
   }
 
   /** False outside the scope, and for the files that have to be kept as they are. */

@@ -1,7 +1,6 @@
 import ts from 'typescript';
 import { changeFinder, type FileChange } from '../edit/change-set';
 import { cached } from '../workspace/collections';
-import type { FileSystem } from '../workspace/file-system';
 import { readText } from '../workspace/json';
 import {
   directoryOf,
@@ -13,27 +12,6 @@ import {
 import type { TextFile } from '../workspace/text-file';
 import type { TsConfig } from '../workspace/tsconfig';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
-
-interface LookUps {
-  readonly isFile: (path: string) => boolean;
-  readonly isDirectory: (path: string) => boolean;
-  readonly realPath: (path: string) => string;
-}
-
-const lookUps = new WeakMap<FileSystem, LookUps>();
-
-/** Every program asks for the same thousands of paths, and nothing is written meanwhile. */
-function lookUpsIn(fs: FileSystem): LookUps {
-  const remembering = <Answer>(ask: (path: string) => Answer): ((path: string) => Answer) => {
-    const answers = new Map<string, Answer>();
-    return (path) => cached(answers, path, () => ask(path));
-  };
-  return cached(lookUps, fs, () => ({
-    isFile: remembering((path) => fs.isFile(path)),
-    isDirectory: remembering((path) => fs.isDirectory(path)),
-    realPath: remembering((path) => fs.realPath(path)),
-  }));
-}
 
 /** The workspace as it is, or as it would be after some changes. */
 export class Overlay {
@@ -52,7 +30,7 @@ export class Overlay {
 
   exists(path: string): boolean {
     const change = this.changeAt(path);
-    return change ? !!change.after : lookUpsIn(this.workspace.fs).isFile(path);
+    return change ? !!change.after : this.workspace.fs.isFile(path);
   }
 
   read(path: string): string | undefined {
@@ -120,7 +98,6 @@ export class Overlay {
     isShared: (path: string) => boolean = () => true,
   ): ts.CompilerHost {
     const { fs, root } = this.workspace;
-    const { isDirectory, realPath } = lookUpsIn(fs);
     const host: ts.CompilerHost = {
       getSourceFile: (path, options) => {
         const create = (): ts.SourceFile | undefined => {
@@ -136,7 +113,8 @@ export class Overlay {
           ? create()
           : cached(parsed, `${format}:${path}`, create);
       },
-      jsDocParsingMode: compiler === ts ? ts.JSDocParsingMode.ParseForTypeErrors : undefined,
+      // A TypeScript before 5.3 ignores it.
+      jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
       getDefaultLibFileName: (options) => withSlashes(compiler.getDefaultLibFilePath(options)),
       getDefaultLibLocation: () => directoryOf(withSlashes(compiler.getDefaultLibFilePath({}))),
       getCurrentDirectory: () => root,
@@ -145,9 +123,9 @@ export class Overlay {
       getNewLine: () => '\n',
       fileExists: (path) => this.exists(path),
       readFile: (path) => this.read(path),
-      directoryExists: isDirectory,
+      directoryExists: (path) => fs.isDirectory(path),
       getDirectories: (path) => [...fs.list(path).directories],
-      realpath: realPath,
+      realpath: (path) => fs.realPath(path),
       writeFile: () => undefined,
     };
     if (this.workspace.hasLinks)

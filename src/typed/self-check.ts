@@ -46,10 +46,9 @@ export function errorsGained(
     `${error.code} ${messageOf(error).split(/\W+/).sort().join()}`;
   const known = groupBy(errors(before()), keyOf);
   const anywhere = (error: ts.Diagnostic): string => messageOf(error).replace(/'[^']*\//g, "'");
-  const carried = new Set(errors(moved()).map(anywhere));
-  return errors(after).filter(
-    (error) => !known.get(keyOf(error))?.pop() && !carried.has(anywhere(error)),
-  );
+  const gained = errors(after).filter((error) => !known.get(keyOf(error))?.pop());
+  const carried = new Set(errors(gained.length ? moved() : []).map(anywhere));
+  return gained.filter((error) => !carried.has(anywhere(error)));
 }
 
 /** Type-checks the changes in memory: each affected file, under each set of options that compiles it. */

@@ -46,11 +46,17 @@ export async function loadTemplateCheck(root: string): Promise<Check> {
   // The compiler marks up the sources of a program, so only declarations can be shared.
   const declarations = new Map<string, ts.SourceFile | undefined>();
 
-  const optionsOf = (config: TsConfig): ts.CompilerOptions => ({
-    ...checkingOptions({ ...config.options, ...cli.readConfiguration(config.path).options }),
-    paths: config.options.paths,
-    disableTypeScriptVersionCheck: true,
-  });
+  const optionsOf = (config: TsConfig): ts.CompilerOptions => {
+    const own = { ...config.options, ...cli.readConfiguration(config.path).options };
+    // Warnings never hold a change back, so Angular need not look for them.
+    const canFail = JSON.stringify(own['extendedDiagnostics'] ?? {}).includes('"error"');
+    return {
+      ...checkingOptions(own),
+      ...(!canFail && { extendedDiagnostics: { defaultCategory: 'suppress' } as object }),
+      paths: config.options.paths,
+      disableTypeScriptVersionCheck: true,
+    } as ts.CompilerOptions;
+  };
   const directivesIn = (program: NgProgram, path: string): ts.ClassDeclaration[] =>
     (
       program.getTsProgram().getSourceFile(path)?.statements.filter(compiler.isClassDeclaration) ??
@@ -59,7 +65,8 @@ export async function loadTemplateCheck(root: string): Promise<Check> {
       .flatMap((node) => program.compiler.getTemplateTypeChecker().getUsedDirectives(node) ?? [])
       .map(({ ref }) => ref.node);
 
-  return ({ workspace, progress }, changes, origins = []) => {
+  return ({ workspace, programs, progress }, changes, origins = []) => {
+    programs.release();
     const created = changes.flatMap(({ path, before }) => (before ? [] : [path]));
     const sources = workspace.sources.filter(({ path }) => !isSpec(path));
     const projects = [...groupBy(sources, (file) => workspace.configOf(file))].flatMap(

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { directoryOf, fileNameOf, withSlashes } from './paths';
+import { cached } from './collections';
+import { directoryOf, fileNameOf, isInPackage, withSlashes } from './paths';
 
 export interface DirectoryEntries {
   readonly files: readonly string[];
@@ -66,6 +67,23 @@ export function realLocation(files: FileSystem, path: string): string {
   return real === path
     ? `${files.realPath(directoryOf(path)).replace(/\/$/, '')}/${fileNameOf(path)}`
     : real;
+}
+
+/** For a run that writes nothing until its end, and asks for the same thousands of paths at each stage. */
+export function remembering(files: FileSystem): FileSystem {
+  const once = <Answer>(ask: (path: string) => Answer): ((path: string) => Answer) => {
+    const answers = new Map<string, Answer>();
+    return (path) => cached(answers, path, () => ask(path));
+  };
+  const read = once((path) => files.read(path));
+  return {
+    read: (path) => (isInPackage(path) ? files.read(path) : read(path)),
+    size: once((path) => files.size(path)),
+    isFile: once((path) => files.isFile(path)),
+    isDirectory: once((path) => files.isDirectory(path)),
+    list: once((path) => files.list(path)),
+    realPath: once((path) => files.realPath(path)),
+  };
 }
 
 export const disk: FileSystem = {
