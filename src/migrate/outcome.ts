@@ -14,7 +14,9 @@ export interface Obstacle {
   readonly detail?: string;
 }
 
-export function firstObstacle(found: readonly (Obstacle | false | undefined)[]): Obstacle | undefined {
+export function firstObstacle(
+  found: readonly (Obstacle | false | undefined)[],
+): Obstacle | undefined {
   return found.find((obstacle) => !!obstacle);
 }
 

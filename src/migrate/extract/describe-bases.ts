@@ -18,11 +18,7 @@ export interface Run {
   /** The workspace once the teardown has moved, and at the end. */
   readonly afterTeardown: Migration;
   readonly end: Snapshot;
-  readonly records: readonly BaseRecord[];
-}
-
-function recordsByKey({ records }: Run): Map<string, BaseRecord> {
-  return new Map(records.map((record) => [record.key, record]));
+  readonly records: ReadonlyMap<string, BaseRecord>;
 }
 
 /** A skip with its line as it is in some state of the workspace. */
@@ -40,13 +36,9 @@ function freedSubclasses({ start, end: { migration } }: Run, base: ClassInfo): C
   );
 }
 
-function overviewOf(
-  run: Run,
-  base: ClassInfo,
-  record: BaseRecord | undefined,
-  shown: Migration,
-): BaseOverview {
+function overviewOf(run: Run, base: ClassInfo, shown: Migration): BaseOverview {
   const { start, afterTeardown } = run;
+  const record = run.records.get(keyOf(base));
   const [later] = classesAt(afterTeardown, [keyOf(base)]);
   const tornDown = [...base.members.keys()].filter((name) => !later?.members.has(name));
   const { file, line } = start.workspace.placeOf(base.nameNode);
@@ -85,13 +77,17 @@ function countsOf(
   };
 }
 
+function adviceFor(bases: readonly BaseOverview[], heading: string): string[] {
+  const lines = bases.flatMap(({ held }) =>
+    held.map(({ reason, advice }) => `  ${reason}: ${advice}`),
+  );
+  return lines.length ? [heading, ...unique(lines), ''] : [];
+}
+
 /** What `--all` would do, with the command for each base by itself. */
 export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResult {
-  const { start } = run;
-  const records = recordsByKey(run);
-  const overviews = new Map(
-    run.bases.map((base) => [base, overviewOf(run, base, records.get(keyOf(base)), start)]),
-  );
+  const { start, records } = run;
+  const overviews = new Map(run.bases.map((base) => [base, overviewOf(run, base, start)]));
   const changes = (base: ClassInfo): boolean =>
     [overviews.get(base)].some((each) => each?.freed || each?.concerns?.length);
   const bases = [...overviews].map(([base, overview]) => {
@@ -106,16 +102,13 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
     return { ...overview, moves: changes(base) ? [{ members: [], command }] : [] };
   });
   const counts = countsOf(bases);
-  const advice = unique(
-    bases.flatMap(({ held }) => held).map(({ reason, advice: text }) => `  ${reason}: ${text}`),
-  );
   return {
     changes: [],
     classes: [],
     bases: bases.sort(bySubclassesFreed),
     counts,
     summary: [
-      ...(advice.length ? ['For what would stay:', ...advice, ''] : []),
+      ...adviceFor(bases, 'For what would stay:'),
       `${counts.freedHeirs} of ${plural(counts.heirs, 'subclass', 'subclasses')} would be freed, and ${counts.removedBases} of ${plural(counts.bases, 'base')} would go. Nothing was changed.`,
       ...(bases.some(({ moves }) => moves.length)
         ? [`To do it all: ${commandLine(start, 'migrate-base', {})} --all`]
@@ -126,13 +119,12 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
 }
 
 export function describeRun(run: Run): MigrationResult {
-  const { start, end, teardown } = run;
-  const records = recordsByKey(run);
+  const { start, end, teardown, records } = run;
   const outcomes = new Outcomes(start.workspace);
   const classAt = (key: string): ClassInfo | undefined => classesAt(start, [key])[0];
   const bases = run.bases.map((base) => {
     const record = records.get(keyOf(base));
-    const overview = overviewOf(run, base, record, end.migration);
+    const overview = overviewOf(run, base, end.migration);
     for (const info of [...classesAt(start, record?.edited ?? []), ...freedSubclasses(run, base)])
       outcomes.changed(info);
     if (overview.isRemoved) outcomes.changed(base, 'removed');
@@ -149,16 +141,13 @@ export function describeRun(run: Run): MigrationResult {
   }
 
   const counts = { ...countsOf(bases), leaksEnded: teardown?.counts['leaksEnded'] ?? 0 };
-  const advice = unique(
-    bases.flatMap(({ held }) => held).map(({ reason, advice: text }) => `  ${reason}: ${text}`),
-  );
   return {
     changes: end.changes,
     classes: outcomes.list(),
     bases: bases.sort(bySubclassesFreed),
     counts,
     summary: [
-      ...(advice.length ? ['For what stays:', ...advice, ''] : []),
+      ...adviceFor(bases, 'For what stays:'),
       `Freed ${counts.freedHeirs} of ${plural(counts.heirs, 'subclass', 'subclasses')}.${end.changes.length ? '' : ' Nothing was changed.'}`,
       ...(counts.leaksEnded
         ? [`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`]

@@ -22,14 +22,17 @@ export function movableGroups(anatomy: Anatomy): { movable: Part[][]; held: Memb
   });
   const sets = new PartSets(free);
   for (const part of free) for (const needed of part.needs) sets.join(part, needed);
-  const movable = sets.all().map((set) => free.filter((part) => set.includes(part))).filter((group) => {
-    // A service for hooks alone, or for fields with no code, is not worth the edits.
-    if (group.every(({ isHook }) => isHook) || group.every(({ member }) => !member?.code))
-      return false;
-    const [obstacle] = obstaclesOfService(new ServicePlan(anatomy, group));
-    if (obstacle) held.push(obstacle);
-    return !obstacle;
-  });
+  const movable = sets
+    .all()
+    .map((set) => free.filter((part) => set.includes(part)))
+    .filter((group) => {
+      // A service for hooks alone, or for fields with no code, is not worth the edits.
+      if (group.every(({ isHook }) => isHook) || group.every(({ member }) => !member?.code))
+        return false;
+      const [obstacle] = obstaclesOfService(new ServicePlan(anatomy, group));
+      if (obstacle) held.push(obstacle);
+      return !obstacle;
+    });
   // What the held members use is no member group of its own, and is offered as one rest.
   const isHeld = (part: Part): boolean => members.includes(part) && !free.includes(part);
   const rest = movable.filter((group) => group.some(({ neededBy }) => [...neededBy].some(isHeld)));

@@ -54,7 +54,7 @@ export async function migrateBase(
 
 /** An error in a new file is blamed on the base that its code came from. */
 function attemptOf(run: Run): Attempt<string, MigrationResult> {
-  const records = run.records.filter(({ edited }) => edited.length);
+  const records = [...run.records.values()].filter(({ edited }) => edited.length);
   return {
     // The teardown has been checked, so with nothing else there is nothing to check.
     changes: records.length ? run.end.changes : [],

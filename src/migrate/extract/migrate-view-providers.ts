@@ -15,7 +15,7 @@ import { basesOfViews, findBase, optionFor } from './find-base';
 import { concreteClasses } from './hierarchy';
 import { Anatomy } from './plan/anatomy';
 import { keyOf, loadPlanners, type Scope } from './plan/planner';
-import { Provisions } from './plan/provisions';
+import type { Provisions } from './plan/provisions';
 import { ServicePlan } from './plan/service-plan';
 import { classesAt } from './rounds';
 import { foldMergedInterfaces } from './write/merged-interface';
@@ -93,7 +93,12 @@ export async function migrateViewProviders(
     }));
     return errors.length
       ? { changes: [], suspects: [], result: () => refusal(anatomy, errors, isWhole) }
-      : { changes: result.changes, suspects: [{ id: base, path }], origins: [path], result: () => result };
+      : {
+          changes: result.changes,
+          suspects: [{ id: base, path }],
+          origins: [path],
+          result: () => result,
+        };
   };
   return runChecked(migration, attempt, await loadTemplateCheck(migration.workspace.root));
 }
@@ -119,15 +124,19 @@ function carryOut(
   const { migration, graph } = anatomy;
   const [namer, changes] = [new Namer(migration), new ChangeSet()];
   const stem = capitalised(subject?.name ?? '') || stemOf(base) || 'ViewState';
-  const names = given === undefined ? namer.forClass(base, stem, 'Service') : namer.forGiven(base, given);
+  const names =
+    given === undefined ? namer.forClass(base, stem, 'Service') : namer.forGiven(base, given);
   const writing = writePlan(plan, new TargetNames(plan, namer, names), changes);
   if (plan.isRemoved) deleteBase(writing);
 
-  const providers = concreteClasses(graph, plan.branches.map(({ root }) => root));
+  const providers = concreteClasses(
+    graph,
+    plan.branches.map(({ root }) => root),
+  );
   const path = migration.workspace.relative(writing.files.pathOf(names.path));
   return {
     changes: chained(teardown?.changes ?? [], changes.changes()),
-    classes: outcomesOf(plan, providers, teardown).list(),
+    classes: outcomesOf(plan, writing.provisions, providers, teardown).list(),
     counts: {
       movedMembers: chosen.memberNames.length,
       providers: providers.length,
@@ -143,13 +152,13 @@ function carryOut(
 
 function outcomesOf(
   plan: ServicePlan,
+  provisions: Provisions,
   providers: readonly ClassInfo[],
   teardown: MigrationResult | undefined,
 ): Outcomes {
   const { base, service, anatomy, branches } = plan;
   const { graph, workspace } = anatomy.migration;
   const outcomes = new Outcomes(workspace);
-  const provisions = new Provisions(plan);
   outcomes.changed(base, plan.isRemoved ? 'removed' : 'migrated');
   const users = branches.flatMap((branch) => plan.demand.usersOf(service, branch));
   for (const info of [...users, ...providers]) outcomes.changed(info);
@@ -164,7 +173,9 @@ function outcomesOf(
     teardown?.classes
       .find((each) => each.class === info.name && each.file === workspace.relative(info.file.path))
       ?.notes.forEach((note) => outcomes.note(info, note));
-    for (const hook of service.hooks.filter(({ name }) => info !== base && info.members.has(name))) {
+    for (const hook of service.hooks.filter(
+      ({ name }) => info !== base && info.members.has(name),
+    )) {
       const { kind, name } = provisions.hookOf(service, hook);
       if (kind === 'forwarded' && !usesOf(info, hook.name).some(({ viaSuper }) => viaSuper))
         outcomes.note(
@@ -176,7 +187,11 @@ function outcomesOf(
   return outcomes;
 }
 
-function refusal(anatomy: Anatomy, obstacles: readonly MemberObstacle[], suggests = true): MigrationResult {
+function refusal(
+  anatomy: Anatomy,
+  obstacles: readonly MemberObstacle[],
+  suggests = true,
+): MigrationResult {
   const { graph, base, planner } = anatomy;
   const outcomes = new Outcomes(graph.workspace);
   for (const obstacle of obstacles) outcomes.skipped(base, obstacle.member, obstacle, 0);

@@ -34,7 +34,7 @@ export function runRounds(
   start: Snapshot,
   chosen: readonly string[],
   plannerOf: PlannerOf,
-): { stage: Snapshot; records: BaseRecord[] } {
+): { stage: Snapshot; records: Map<string, BaseRecord> } {
   const records = new Map<string, BaseRecord>();
   let stage = start;
   for (let keys = chosen; keys.length;) {
@@ -67,5 +67,5 @@ export function runRounds(
     }
     keys = [...again];
   }
-  return { stage, records: [...records.values()] };
+  return { stage, records };
 }

@@ -68,7 +68,7 @@ export function obstaclesOfBase(
       !isListing(graph, node) &&
       !isStaticUse(base, node) &&
       !isExtension(node) &&
-      !isStockSpec(graph, fileOf(node), base),
+      (chosenScope ?? !isStockSpec(graph, fileOf(node), base)),
   );
   const [inSpecs, inApplication] = [true, false].map(
     (wanted) => others.filter((node) => isSpec(fileOf(node).path) === wanted)[0],
@@ -78,13 +78,15 @@ export function obstaclesOfBase(
   );
   const detail = failures.get(keyOf(base))?.[0];
   // A chosen service is all of the base's text, and takes along what its file does when loaded.
-  const unusual = (chosenScope ? undefined : unusualMemberOf(base)) ?? usesOfOwnClass(graph, base)[0];
+  const unusual =
+    (chosenScope ? undefined : unusualMemberOf(base)) ?? usesOfOwnClass(graph, base)[0];
   const [early] = directSubclassesOf(graph, base).flatMap(
     (subclass) => effectBeforeSuper(migration, subclass) ?? [],
   );
-  const loading = chosenScope ? undefined :
-    effectOfLoading(base.file) ??
-    base.file.ast.statements.find((node) => ts.isImportDeclaration(node) && !node.importClause);
+  const loading = chosenScope
+    ? undefined
+    : (effectOfLoading(base.file) ??
+      base.file.ast.statements.find((node) => ts.isImportDeclaration(node) && !node.importClause));
 
   const frozen = firstObstacle([
     uneditable,

@@ -88,7 +88,7 @@ function argumentObstacle(
   branch: Branch,
 ): Obstacle | undefined {
   const { root } = branch;
-  for (const parameter of group.withDependencies.flatMap((part) => part.parameter ?? [])) {
+  for (const parameter of group.parameters) {
     if (branch.injects(parameter)) {
       const parent = graph.chainOf(base).parent;
       const isOvertaken =
@@ -126,7 +126,9 @@ export function reliesOnFirstValue(
 ): Obstacle | undefined {
   const bare = parts
     .filter(({ value, parameter }) => value ?? parameter)
-    .flatMap((part) => anatomy.redeclarationsOf(part).filter(({ owner }) => classes.includes(owner)))
+    .flatMap((part) =>
+      anatomy.redeclarationsOf(part).filter(({ owner }) => classes.includes(owner)),
+    )
     .find(({ node, name, owner, initializer }) => {
       if (!ts.isPropertyDeclaration(node)) return false;
       const early = usesDuringConstruction(anatomy.migration, anatomy.graph.chainOf(owner), [
@@ -182,7 +184,11 @@ function usedBeforeItExists(
   const early = cached(earlyUses, branch, () =>
     branch.classes
       .flatMap((info) =>
-        usesDuringConstruction(migration, graph.chainOf(info), graph.chainOf(branch.root).classes.slice(1)),
+        usesDuringConstruction(
+          migration,
+          graph.chainOf(info),
+          graph.chainOf(branch.root).classes.slice(1),
+        ),
       )
       .filter(({ owner }) => branch.classes.includes(owner)),
   );

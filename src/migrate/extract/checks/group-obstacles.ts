@@ -58,58 +58,66 @@ export function obstacleOfGroup(anatomy: Anatomy, group: MemberGroup): Obstacle 
   return firstObstacle(group.parts.map((part) => obstacleOfPart(anatomy, group, part)));
 }
 
-export function obstacleOfPart(anatomy: Anatomy, group: MemberGroup, part: Part): Obstacle | undefined {
-      const { graph, planner } = anatomy;
-      const { member, parameter, metadata, isHook, name, neededBy, node } = part;
-      // A chosen member goes to the service whoever uses it, so no subclass can have its own.
-      const isChosen = !!planner.chosenScope && !isAngularHook(name);
-      const isUsedByBase =
-        isChosen ||
-        neededBy.size > 0 ||
-        needsDirective(bindingsOfPart(graph, part)) ||
-        part.uses.some((use) => use.name === name);
-      const isShared =
-        group.target === 'inject' ||
-        (group.target === 'heirs' && group.parts.length === 1 && member?.kind !== 'method');
-      const mustNotVary = isChosen || (member?.code && (isHook ? neededBy.size > 0 : isUsedByBase && !isShared));
-      const decorator =
-        parameter || !member || isBinding(graph, member)
-          ? undefined
-          : member.nodes.flatMap(decoratorsOf)[0];
-      const replacement =
-        member?.kind === 'method' &&
-        !part.isStatic &&
-        group.target !== 'heirs' &&
-        replacementOf(
-          anatomy.migration,
-          member,
-          group.parts.flatMap(({ code }) => code),
-        );
-      return firstObstacle([
-        replacement && { reason: 'template-method', node: replacement.parent },
-        member?.isAbstract &&
-          isUsedByBase &&
-          (!isShared || [...neededBy].some(({ value }) => value)) && {
-            reason: 'template-method',
-            node,
-          },
-        mustNotVary && overrideOf(anatomy, part),
-        decorator && { reason: 'unknown-decorator', node: decorator },
-        metadata &&
-          !needsDirective(bindingsOfMetadata(metadata)) && { reason: 'inherited-metadata', node },
-        isAngularHook(name) &&
-          !isHook &&
-          !member?.isAbstract && { reason: 'hook-not-a-method', node },
-        isHook && !planner.chosenScope &&
-          !!member?.code?.parameters.some((each) => !ts.isIdentifier(each.name)) && {
-            reason: 'unusual-member',
-            node,
-          },
-      ]);
+export function obstacleOfPart(
+  anatomy: Anatomy,
+  group: MemberGroup,
+  part: Part,
+): Obstacle | undefined {
+  const { graph, planner } = anatomy;
+  const { member, parameter, metadata, isHook, name, neededBy, node } = part;
+  // A chosen member goes to the service whoever uses it, so no subclass can have its own.
+  const isChosen = !!planner.chosenScope && !isAngularHook(name);
+  const isUsedByBase =
+    isChosen ||
+    neededBy.size > 0 ||
+    needsDirective(bindingsOfPart(graph, part)) ||
+    part.uses.some((use) => use.name === name);
+  const isShared =
+    group.target === 'inject' ||
+    (group.target === 'heirs' && group.parts.length === 1 && member?.kind !== 'method');
+  const mustNotVary =
+    isChosen || (member?.code && (isHook ? neededBy.size > 0 : isUsedByBase && !isShared));
+  const decorator =
+    parameter || !member || isBinding(graph, member)
+      ? undefined
+      : member.nodes.flatMap(decoratorsOf)[0];
+  const replacement =
+    member?.kind === 'method' &&
+    !part.isStatic &&
+    group.target !== 'heirs' &&
+    replacementOf(
+      anatomy.migration,
+      member,
+      group.parts.flatMap(({ code }) => code),
+    );
+  return firstObstacle([
+    replacement && { reason: 'template-method', node: replacement.parent },
+    member?.isAbstract &&
+      isUsedByBase &&
+      (!isShared || [...neededBy].some(({ value }) => value)) && {
+        reason: 'template-method',
+        node,
+      },
+    mustNotVary && overrideOf(anatomy, part),
+    decorator && { reason: 'unknown-decorator', node: decorator },
+    metadata &&
+      !needsDirective(bindingsOfMetadata(metadata)) && { reason: 'inherited-metadata', node },
+    isAngularHook(name) && !isHook && !member?.isAbstract && { reason: 'hook-not-a-method', node },
+    isHook &&
+      !planner.chosenScope &&
+      !!member?.code?.parameters.some((each) => !ts.isIdentifier(each.name)) && {
+        reason: 'unusual-member',
+        node,
+      },
+  ]);
 }
 
 /** The first subclass's own version of a part, among some classes or all. */
-export function overrideOf(anatomy: Anatomy, part: Part, classes?: readonly ClassInfo[]): Obstacle | undefined {
+export function overrideOf(
+  anatomy: Anatomy,
+  part: Part,
+  classes?: readonly ClassInfo[],
+): Obstacle | undefined {
   const override = anatomy.overridesOf(part).find(({ owner }) => classes?.includes(owner) ?? true);
   return (
     override && {
@@ -153,42 +161,48 @@ export function obstacleToAClass(anatomy: Anatomy, group: MemberGroup): Obstacle
   ]);
 }
 
-export function obstacleOfPartInAClass(anatomy: Anatomy, group: MemberGroup, part: Part): Obstacle | undefined {
-      const { graph, base, planner } = anatomy;
-      const borrowed = borrowedBy(anatomy, [part]).map(({ name }) => name);
-      const [escape] = escapesOf(anatomy, part);
-      const inherited = part.inherited.find(
-        ({ name, viaSuper }) => viaSuper || !borrowed.includes(name),
-      );
-      const hidden = part.isHook ? undefined : anatomy.overriddenBy(part);
-      const isListed =
-        !!part.member &&
-        graph.hierarchyOf(base).some((info) => (info !== base || planner.chosenScope) && listNaming(graph, info, part.name));
-      return firstObstacle([
-        bindingsOfPart(graph, part).isQuery && { reason: 'uses-a-query', node: part.node },
-        group.target === 'service' &&
-          needsDirective(bindingsOfPart(graph, part)) && {
-            reason: part.metadata ? 'inherited-metadata' : 'angular-binding',
-            node: part.node,
-          },
-        escape && { reason: 'this-escapes', node: withWrappers(escape).parent },
-        inherited && {
-          reason: graph.chainOf(base).parent?.find(inherited.name)
-            ? 'inherited-member'
-            : 'this-escapes',
-          node: inherited.node,
-        },
-        hidden && {
-          reason: 'inherited-member',
-          node: part.node,
-          detail: `it overrides ${hidden.owner.name}.${hidden.name}`,
-        },
-        isListed && {
-          reason: planner.chosenScope ? 'angular-binding' : 'inherited-metadata',
-          node: part.node,
-          detail: `${planner.chosenScope ? 'a' : 'another'} decorator of the hierarchy lists \`${part.name}\``,
-        },
-      ]);
+export function obstacleOfPartInAClass(
+  anatomy: Anatomy,
+  group: MemberGroup,
+  part: Part,
+): Obstacle | undefined {
+  const { graph, base, planner } = anatomy;
+  const borrowed = borrowedBy(anatomy, [part]).map(({ name }) => name);
+  const [escape] = escapesOf(anatomy, part);
+  const inherited = part.inherited.find(
+    ({ name, viaSuper }) => viaSuper || !borrowed.includes(name),
+  );
+  const hidden = part.isHook ? undefined : anatomy.overriddenBy(part);
+  const isListed =
+    !!part.member &&
+    graph
+      .hierarchyOf(base)
+      .some((info) => (info !== base || planner.chosenScope) && listNaming(graph, info, part.name));
+  return firstObstacle([
+    bindingsOfPart(graph, part).isQuery && { reason: 'uses-a-query', node: part.node },
+    group.target === 'service' &&
+      needsDirective(bindingsOfPart(graph, part)) && {
+        reason: part.metadata ? 'inherited-metadata' : 'angular-binding',
+        node: part.node,
+      },
+    escape && { reason: 'this-escapes', node: withWrappers(escape).parent },
+    inherited && {
+      reason: graph.chainOf(base).parent?.find(inherited.name)
+        ? 'inherited-member'
+        : 'this-escapes',
+      node: inherited.node,
+    },
+    hidden && {
+      reason: 'inherited-member',
+      node: part.node,
+      detail: `it overrides ${hidden.owner.name}.${hidden.name}`,
+    },
+    isListed && {
+      reason: planner.chosenScope ? 'angular-binding' : 'inherited-metadata',
+      node: part.node,
+      detail: `${planner.chosenScope ? 'a' : 'another'} decorator of the hierarchy lists \`${part.name}\``,
+    },
+  ]);
 }
 
 /** Where the base hands its object to code that may use it. */

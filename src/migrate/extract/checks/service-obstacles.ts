@@ -4,7 +4,7 @@
  *
  *     constructor() { super('users'); }  // the service could not inject this argument
  */
-import type ts from "typescript";
+import type ts from 'typescript';
 import { isBinding } from '../../../classes/angular';
 import { isPublicApi } from '../../../classes/public-api';
 import { type MemberObstacle, type Obstacle, WHOLE_CLASS } from '../../outcome';
@@ -68,7 +68,9 @@ export function obstaclesOfService(plan: ServicePlan): MemberObstacle[] {
   const { isWhole } = service;
   const subject = isWhole ? WHOLE_CLASS : chosen.memberNames.join();
   const { frozen, hierarchy, spec } = obstaclesOfBase(planner, base, !isWhole);
-  const open = graph.descendantsOf(base).find(({ isAbstract, node }) => isAbstract && isPublicApi(graph, node));
+  const open = graph
+    .descendantsOf(base)
+    .find(({ isAbstract, node }) => isAbstract && isPublicApi(graph, node));
   const above = isWhole ? base.extendsClause : undefined;
   const own = [
     ...obstaclesOfMembers(anatomy, chosen),
@@ -86,7 +88,9 @@ export function obstaclesOfService(plan: ServicePlan): MemberObstacle[] {
   const staying = [...plan.kept.keys()].flatMap(({ parts }) => parts);
   return [
     ...service.parts
-      .filter(({ name, neededBy }) => name.startsWith('#') && staying.some((user) => neededBy.has(user)))
+      .filter(
+        ({ name, neededBy }) => name.startsWith('#') && staying.some((user) => neededBy.has(user)),
+      )
       .flatMap(({ name, node }) => named(name, [{ reason: 'private-name', node }])),
     ...named(subject, [
       plan.branchOf.has(base) ? undefined : overtakenBy(anatomy, service, staying),
@@ -107,8 +111,7 @@ export function obstaclesOfService(plan: ServicePlan): MemberObstacle[] {
 function argumentObstacles({ anatomy, base, service, branches }: ServicePlan): Obstacle[] {
   const { graph } = anatomy;
   const affected = new Set(branches.flatMap(({ root }) => graph.hierarchyOf(root)));
-  return service.withDependencies
-    .flatMap(({ parameter }) => parameter ?? [])
+  return service.parameters
     .flatMap((parameter): ts.Node[] => {
       const calls = otherArguments(graph, base, parameter)
         .filter(({ caller }) => affected.has(caller))

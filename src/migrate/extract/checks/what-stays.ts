@@ -82,7 +82,9 @@ export function overtakenBy(
   for (const other of staying.filter(isStep)) {
     const step = steps.find(
       (part) =>
-        (isHeldByBase ? part.order > other.order && !steps.includes(other) : part.order < other.order) &&
+        (isHeldByBase
+          ? part.order > other.order && !steps.includes(other)
+          : part.order < other.order) &&
         (anatomy.acts(part) || anatomy.acts(other)),
     );
     if (step)

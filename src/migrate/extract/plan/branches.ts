@@ -106,8 +106,7 @@ export class Branch {
         : !parent ||
           parent.isAppliedMixin ||
           (baseExpression && ts.isCallExpression(unwrap(baseExpression)));
-    if (isMixed)
-      return { reason: 'through-a-mixin', node: baseExpression ?? node };
+    if (isMixed) return { reason: 'through-a-mixin', node: baseExpression ?? node };
     if (!migration.mayEdit(info.file)) return migration.editObstacle(node);
     const template = templateOf(graph, info);
     if (template?.kind === 'file' && !migration.mayEdit(template.file))

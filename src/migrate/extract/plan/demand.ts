@@ -106,6 +106,6 @@ export class Demand {
 }
 
 /** A hook that does not call super keeps the one above it from running. */
-export function hidesAnotherHook(anatomy: Anatomy, hook: Part): boolean {
+function hidesAnotherHook(anatomy: Anatomy, hook: Part): boolean {
   return !!anatomy.overriddenBy(hook) && !superStatementOf(hook);
 }

@@ -7,7 +7,7 @@
  */
 import ts from 'typescript';
 import { angularDecorator, bindingText, isService } from '../../../classes/angular';
-import type { ClassInfo, Member } from '../../../classes/class-info';
+import type { ClassInfo } from '../../../classes/class-info';
 import { InheritanceChain } from '../../../classes/inheritance-chain';
 import { type SelfUse, usesOf } from '../../../classes/self-uses';
 import { hookInterface, ON_DESTROY } from '../../../known/hooks';
@@ -15,18 +15,6 @@ import { hasTeardown } from '../../../model/teardown/clean-ups';
 import { destroyedTogetherWith } from '../../../model/teardown/destroyed-together';
 import { callOf, propertyOf, statementsOf } from '../../../syntax/nodes';
 import type { Migration } from '../../migration';
-
-/** What becomes of one of the base's hooks. */
-export interface HookMove {
-  readonly hook: Member;
-  /**
-   * `forwarded`: the component calls the service where the hook ran. `automatic`: Angular calls
-   * the service's own ngOnDestroy. `dropped`: the hook is empty.
-   */
-  readonly kind: 'forwarded' | 'automatic' | 'dropped';
-  /** Its name in the service. */
-  readonly name: string;
-}
 
 /** `init` for `ngOnInit`: what a hook is called in a class whose hooks Angular must not call. */
 export function plainHookName(base: ClassInfo, hook: string): string {

@@ -23,9 +23,7 @@ export function builtLate(
   const late = new Set<MemberGroup>();
   for (const group of groups.filter(({ target }) => target !== 'function')) {
     const waits =
-      group.withDependencies.some(
-        ({ parameter }) => parameter && branch.needsConstructorFor(parameter),
-      ) ||
+      group.parameters.some((parameter) => branch.needsConstructorFor(parameter)) ||
       ([...late].some((other) =>
         other.parts.some((part) => anatomy.acts(part) && !part.parameter),
       ) &&

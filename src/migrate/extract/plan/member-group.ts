@@ -41,6 +41,15 @@ export class MemberGroup {
     return this.target === 'service' || this.target === 'directive';
   }
 
+  /** The code of its parts and of their dependencies. */
+  get code(): ts.Node[] {
+    return this.withDependencies.flatMap(({ code }) => code);
+  }
+
+  get parameters(): ts.ParameterDeclaration[] {
+    return this.withDependencies.flatMap(({ parameter }) => parameter ?? []);
+  }
+
   /** Its parts, and the dependencies that they need. */
   get withDependencies(): Part[] {
     const groups = closure<MemberGroup>([this], ({ needs }) =>
@@ -92,7 +101,10 @@ export function canBeInlined(hook: Part): boolean {
 }
 
 /** A member group in the form that the writer of a service or a host directive takes. */
-export function selectionOf(base: ClassInfo, { parts, withDependencies, isWhole }: MemberGroup): Selection {
+export function selectionOf(
+  base: ClassInfo,
+  { parts, withDependencies, isWhole }: MemberGroup,
+): Selection {
   const membersOf = (some: readonly Part[]): Set<Member> =>
     new Set(some.flatMap(({ member }) => member ?? []));
   return {

@@ -6,7 +6,12 @@
  *     count = 0;  add() { this.count++; }  // two parts, and `add` needs `count`
  */
 import ts from 'typescript';
-import { angularDecorator, injectedToken, isRootService, parameterToken } from '../../../classes/angular';
+import {
+  angularDecorator,
+  injectedToken,
+  isRootService,
+  parameterToken,
+} from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/self-uses';
@@ -42,7 +47,13 @@ import { parameterBehind } from '../write/constructor-arguments';
 import { listNaming } from '../write/metadata';
 import type { Planner } from './planner';
 
-interface Source {
+type Source = Pick<
+  Part,
+  'member' | 'parameter' | 'statement' | 'metadata' | 'isStatic' | 'lookedUp'
+> & { node: ts.Node };
+
+/** The smallest piece of a base that can be given a target. */
+export class Part {
   readonly member?: Member;
   readonly parameter?: ts.ParameterDeclaration;
   /** A statement of the constructor: the one that gives the member its first value, or one of its own. */
@@ -51,16 +62,6 @@ interface Source {
   readonly metadata?: ts.ObjectLiteralElementLike;
   readonly isStatic?: boolean;
   /** What a getter asks the injector for each time, and a field could as well hold. */
-  readonly lookedUp?: ts.Expression;
-}
-
-/** The smallest piece of a base that can be given a target. */
-export class Part {
-  readonly member?: Member;
-  readonly parameter?: ts.ParameterDeclaration;
-  readonly statement?: ts.Statement;
-  readonly metadata?: ts.ObjectLiteralElementLike;
-  readonly isStatic?: boolean;
   readonly lookedUp?: ts.Expression;
   readonly needs = new Set<Part>();
   readonly neededBy = new Set<Part>();
@@ -172,7 +173,8 @@ export function partsOf(planner: Planner, base: ClassInfo): Part[] {
 
   for (const part of parts) {
     // The members that the user chose move as they are written.
-    const calls = part.startUp && !chosenScope ? findImmediate(part.startUp, ts.isCallExpression) : [];
+    const calls =
+      part.startUp && !chosenScope ? findImmediate(part.startUp, ts.isCallExpression) : [];
     part.lookups.push(
       ...calls.flatMap((call) => (isPlainLookup(call) && injectorLookup(graph, call)) || []),
     );
@@ -260,36 +262,33 @@ function declaredParts({ graph, migration, chosenScope }: Planner, base: ClassIn
   }
 
   const late = new Set(initialised.values());
-  const sources: [ts.Node, Source][] = [
-    ...[...staticsOf(base).values()].map((member): [ts.Node, Source] => [
-      member.node,
-      { member, isStatic: true },
-    ]),
-    ...inheritedMetadata(graph, base).map((metadata): [ts.Node, Source] => [
-      metadata,
-      { metadata },
-    ]),
-    ...parameters.map((parameter): [ts.Node, Source] => [
+  const sources: Source[] = [
+    ...[...staticsOf(base).values()].map((member) => ({
+      node: member.node,
+      member,
+      isStatic: true,
+    })),
+    ...inheritedMetadata(graph, base).map((metadata) => ({ node: metadata, metadata })),
+    ...parameters.map((parameter) => ({
+      node: parameter,
       parameter,
-      {
-        parameter,
-        member: isParameterProperty(parameter)
-          ? base.members.get(parameter.name.getText())
-          : undefined,
-      },
-    ]),
+      member: isParameterProperty(parameter)
+        ? base.members.get(parameter.name.getText())
+        : undefined,
+    })),
     ...[...base.members.values()]
       .filter((member) => !ts.isParameter(member.node) && !late.has(member))
-      .map((member): [ts.Node, Source] => [
-        member.node,
-        { member, lookedUp: chosenScope ? undefined : lookedUpBy(migration, member) },
-      ]),
-    ...statements.map((statement): [ts.Node, Source] => [
-      initialised.get(statement)?.node ?? statement,
-      { statement, member: initialised.get(statement) },
-    ]),
+      .map((member) => ({
+        node: member.node,
+        member,
+        lookedUp: chosenScope ? undefined : lookedUpBy(migration, member),
+      })),
+    ...statements.map((statement) => {
+      const member = initialised.get(statement);
+      return { node: member?.node ?? statement, statement, member };
+    }),
   ];
-  return sources.map(([node, source], order) => new Part(base, node, order, source));
+  return sources.map((source, order) => new Part(base, source.node, order, source));
 }
 
 /** What a dependency is injected by. */

@@ -26,7 +26,13 @@ export async function loadPlanners(root: string, chosenScope?: Scope): Promise<P
   const { module: compiler } = await loadFromWorkspace<AngularCompiler>(root, '@angular/compiler');
   return (migration, failures = new Map()) => {
     const { graph } = migration;
-    return { graph, migration, bindings: new BindingReader(graph, compiler), failures, chosenScope };
+    return {
+      graph,
+      migration,
+      bindings: new BindingReader(graph, compiler),
+      failures,
+      chosenScope,
+    };
   };
 }
 

@@ -7,12 +7,13 @@
  */
 import type { ClassInfo } from '../../../classes/class-info';
 import { ON_DESTROY } from '../../../known/hooks';
+import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
 import { cached } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import { providerObstacle } from '../checks/provider-scope';
 import { sharedElements } from '../checks/shared-elements';
 import type { Branch } from './branches';
-import { type HookMove, plainHookName, tearsDownBaseFirst } from './hooks';
+import { plainHookName, tearsDownBaseFirst } from './hooks';
 import { bindingsOfPart, type MemberGroup, selectionOf } from './member-group';
 import { ownStatementsOf, type Part } from './parts';
 import type { Plan } from './plan';
@@ -23,18 +24,24 @@ import type { Plan } from './plan';
  */
 export type Provision = 'provided' | 'factory' | 'owned';
 
+interface HookMove {
+  /** `forwarded`: the subclass calls it where the hook ran. `automatic`: Angular does. `dropped`: it is empty. */
+  readonly kind: 'forwarded' | 'automatic' | 'dropped';
+  /** Its name in the new class. */
+  readonly name: string;
+}
+
 export class Provisions {
   private readonly shared = new Map<MemberGroup, Map<ClassInfo, Obstacle>>();
-  private readonly hooks = new Map<Part, Pick<HookMove, 'kind' | 'name'>>();
+  private readonly hooks = new Map<Part, HookMove>();
 
-  constructor(private readonly plan: Plan) {}
+  constructor(readonly plan: Plan) {}
 
   /** Whether Angular can create it with no help. */
   isInjectable(group: MemberGroup): boolean {
     const { branches } = this.plan;
-    return group.withDependencies.every(
-      ({ parameter }) =>
-        !parameter || !branches.length || branches.some((branch) => branch.injects(parameter)),
+    return group.parameters.every(
+      (parameter) => !branches.length || branches.some((branch) => branch.injects(parameter)),
     );
   }
 
@@ -49,36 +56,42 @@ export class Provisions {
       ),
     );
     const obstacleOf = (info: ClassInfo): Obstacle | undefined =>
-      providerObstacle(migration, selection, planner.chosenScope ?? 'providers', info) ??
-      shared.get(info);
+      shared.get(info) ??
+      providerObstacle(migration, selection, planner.chosenScope ?? 'providers', info);
     return branch.outsideAngular ?? branch.instances.map(obstacleOf).find(Boolean);
   }
 
   of(group: MemberGroup, branch: Branch): Provision {
-    const selection = selectionOf(this.plan.base, group);
     if (this.obstacleIn(group, branch)) return 'owned';
-    if (selection.parameters.every((parameter) => branch.injects(parameter))) return 'provided';
+    if (group.parameters.every((parameter) => branch.injects(parameter))) return 'provided';
     return branch.classes.length > 1 ||
-      selection.parameters.some((parameter) => branch.needsConstructorFor(parameter))
+      group.parameters.some((parameter) => branch.needsConstructorFor(parameter))
       ? 'owned'
       : 'factory';
   }
 
-  hookOf(group: MemberGroup, hook: Part): Pick<HookMove, 'kind' | 'name'> {
+  hookOf(group: MemberGroup, hook: Part): HookMove {
     return cached(this.hooks, hook, () => {
-      const { anatomy, demand, branchOf, base } = this.plan;
-      const { name, neededBy } = hook;
+      const { anatomy, branchOf, base } = this.plan;
+      const { name } = hook;
       const forwarded = { kind: 'forwarded', name: plainHookName(base, name) } as const;
       if (branchOf.has(base)) return forwarded;
       const isEmpty = !ownStatementsOf(hook).length && !anatomy.overriddenBy(hook);
-      if (isEmpty && !neededBy.size && !demand.callersByHand(hook).size)
-        return { kind: 'dropped', name };
+      if (isEmpty && this.isOnlyAngulars(hook)) return { kind: 'dropped', name };
       return this.isRunByAngular(group, hook) ? { kind: 'automatic', name } : forwarded;
     });
   }
 
-  private isRunByAngular(group: MemberGroup, hook: Part): boolean {
+  /** Code, a template or a listener that calls an override reaches the hook through `super`. */
+  private isOnlyAngulars(hook: Part): boolean {
     const { anatomy, demand } = this.plan;
+    const all = hook.member && hierarchyMemberOf(anatomy.migration, hook.member);
+    const isCalled = all?.uses.some(({ viaSuper }) => !viaSuper) || all?.otherUses().length;
+    return !isCalled && !demand.callersByHand(hook).size;
+  }
+
+  private isRunByAngular(group: MemberGroup, hook: Part): boolean {
+    const { anatomy } = this.plan;
     if (group.target === 'directive')
       return (
         hook.name === 'ngOnChanges' &&
@@ -90,7 +103,7 @@ export class Provisions {
     return (
       hook.name === ON_DESTROY &&
       !anatomy.overriddenBy(hook) &&
-      !demand.callersByHand(hook).size &&
+      this.isOnlyAngulars(hook) &&
       this.takers(group).every(runsFirst)
     );
   }

@@ -60,7 +60,9 @@ export class ServicePlan extends Plan<'not chosen'> {
 
     this.service = service;
     this.chosen = first;
-    this.subject = [...(chosen ?? []), ...(chosen ? first.parts : [])].find((part) => first.parts.includes(part) && !part.isHook);
+    this.subject = [...(chosen ?? []), ...(chosen ? first.parts : [])].find(
+      (part) => first.parts.includes(part) && !part.isHook,
+    );
     for (const group of rest) this.kept.set(group, 'not chosen');
     for (const branch of chosen ? this.branches : []) this.staying.set(branch, 'not chosen');
   }

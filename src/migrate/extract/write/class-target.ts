@@ -9,65 +9,72 @@ import { deleteTidily } from '../../../edit/removal';
 import { ANGULAR_HOOKS, hookInterface } from '../../../known/hooks';
 import { contains, findAll, hasModifier, modifierOf } from '../../../syntax/nodes';
 import { referencesTo } from '../../../syntax/scope';
-import type { HookMove } from '../plan/hooks';
-import { movedCode, type Selection } from '../plan/selection';
+import type { MemberGroup } from '../plan/member-group';
+import type { Part } from '../plan/parts';
+import type { Provisions } from '../plan/provisions';
 
 const { SyntaxKind } = ts;
 
-/** A service or a host directive that is made of some of a base. */
-export interface ClassTarget {
-  readonly selection: Selection;
-  readonly name: string;
-  readonly hooks: readonly Pick<HookMove, 'hook' | 'kind' | 'name'>[];
-  /** The members that code outside it uses. */
-  readonly exposed: ReadonlySet<Member>;
-  readonly decorator: string | undefined;
-}
-
-/** Whether the target needs the base's type parameters. */
-export function isGeneric(selection: Selection): boolean {
-  const code = movedCode(selection);
-  return !!selection.base.node.typeParameters?.some(({ name }) =>
-    code.some((part) => findAll(part, ts.isIdentifier).some(({ text }) => text === name.text)),
+/** Whether a target needs the base's type parameters. */
+export function isGeneric({ node }: ClassInfo, { code, isWhole }: MemberGroup): boolean {
+  return !!node.typeParameters?.some(({ name }) =>
+    (isWhole ? node.members : code).some((part) =>
+      findAll(part, ts.isIdentifier).some(({ text }) => text === name.text),
+    ),
   );
 }
 
-/** All of the base's text that a target takes. */
-export function codeOfTarget(selection: Selection): ts.Node[] {
-  const { typeParameters = [], heritageClauses = [] } = selection.base.node;
-  return [
-    ...(isGeneric(selection) ? typeParameters : []),
-    ...(selection.isWhole ? heritageClauses : []),
-    ...movedCode(selection),
-  ];
-}
-
-/** Makes the target's class, as the base's text less what does not belong to it. */
-export function shapeClass(draft: FileEditor, target: ClassTarget): void {
-  const { selection, name, hooks, decorator } = target;
-  const { base, isWhole } = selection;
+/** Makes the class of a group, as the base's text less what does not belong to it. */
+export function shapeClass(
+  draft: FileEditor,
+  provisions: Provisions,
+  group: MemberGroup,
+  name: string,
+  decorator: string | undefined,
+  hoisted: readonly Part[],
+): void {
+  const { base, anatomy } = provisions.plan;
   const { node } = base;
   const { text } = base.file;
   const lineBreak = newlineAt(text, node.getStart());
   const oldName = node.name ?? node;
   draft.add({
     start: node.getStart(),
-    end: isGeneric(selection) || !node.typeParameters ? oldName.end : node.typeParameters.end + 1,
+    end: isGeneric(base, group) || !node.typeParameters ? oldName.end : node.typeParameters.end + 1,
     text: reindent(`${decorator ? `${decorator}\n` : ''}export class ${name}`, '', lineBreak),
   });
 
-  if (isWhole) {
+  if (group.isWhole) {
     for (const use of referencesTo(node))
       if (contains(node, use) && use.pos > oldName.pos) draft.replace(use, name);
-    const kept = hooks.filter(({ kind }) => kind === 'automatic').map(({ hook }) => hook.name);
+    const kept = group.hooks
+      .filter((hook) => provisions.hookOf(group, hook).kind === 'automatic')
+      .map((hook) => hook.name);
     for (const hook of ANGULAR_HOOKS)
       if (!kept.includes(hook)) removeInterface(draft, base, hookInterface(hook));
   } else {
     node.heritageClauses?.forEach(({ types }) => types.forEach((type) => draft.removeItem(type)));
     removeLooseComments(draft, base);
   }
-  removeTheRest(draft, selection);
-  shapeMembers(draft, target);
+  removeTheRest(draft, base, group, hoisted);
+
+  for (const hook of group.hooks) {
+    const move = provisions.hookOf(group, hook);
+    if (move.kind === 'dropped') hook.code.forEach((each) => draft.remove(each, ALL_COMMENTS));
+    if (move.kind !== 'forwarded') continue;
+    for (const each of hook.member?.nodes ?? []) draft.replace(each.name, move.name);
+    for (const use of usesOf(base, hook.name))
+      if (ts.isPropertyAccessExpression(use.node)) draft.replace(use.node.name, move.name);
+  }
+  for (const part of group.withDependencies) {
+    for (const each of part.code)
+      draft.removeModifier(modifierOf(each, SyntaxKind.OverrideKeyword));
+    const isUsedOutside =
+      part.isHook ||
+      !!anatomy.usesOf(part)?.classes.size ||
+      anatomy.staticUsesOf(part).some((use) => !contains(node, use));
+    if (part.member && group.parts.includes(part) && isUsedOutside) makePublic(draft, part.member);
+  }
 }
 
 /** Section headings and commented-out code belong to no member, so they are not copied. */
@@ -87,14 +94,21 @@ function removeLooseComments(draft: FileEditor, { node: { members, end }, file }
   );
 }
 
-function removeTheRest(draft: FileEditor, selection: Selection): void {
-  const { base, parameters, statements } = selection;
-  const code = movedCode(selection);
+function removeTheRest(
+  draft: FileEditor,
+  base: ClassInfo,
+  group: MemberGroup,
+  hoisted: readonly Part[],
+): void {
+  const { parameters, isWhole, code } = group;
+  const statements = group.withDependencies.flatMap(
+    (part) => (!hoisted.includes(part) && part.statement) || [],
+  );
   const constructor = base.constructorNode;
   const needsConstructor = parameters.length + statements.length > 0;
   for (const node of base.node.members) {
     const isAbstract = hasModifier(node, SyntaxKind.AbstractKeyword);
-    if (node === constructor ? !needsConstructor : isAbstract || !code.includes(node))
+    if (node === constructor ? !needsConstructor : isAbstract || !(isWhole || code.includes(node)))
       draft.remove(node, ALL_COMMENTS);
   }
   if (!constructor) return;
@@ -103,26 +117,6 @@ function removeTheRest(draft: FileEditor, selection: Selection): void {
     if (!statements.includes(node)) draft.remove(node, ALL_COMMENTS);
   draft.removeModifier(modifierOf(constructor, SyntaxKind.ProtectedKeyword));
   closeEmptyConstructor(draft, base);
-}
-
-function shapeMembers(draft: FileEditor, { selection, hooks, exposed }: ClassTarget): void {
-  const { base, moved, copied } = selection;
-  for (const { hook, kind, name } of hooks) {
-    if (kind === 'dropped') hook.nodes.forEach((node) => draft.remove(node, ALL_COMMENTS));
-    if (kind !== 'forwarded') continue;
-    const names = [
-      ...hook.nodes.map((node) => node.name),
-      ...usesOf(base, hook.name).flatMap(({ node }) =>
-        ts.isPropertyAccessExpression(node) ? [node.name] : [],
-      ),
-    ];
-    names.forEach((node) => draft.replace(node, name));
-  }
-  for (const member of new Set([...moved, ...copied, ...exposed])) {
-    for (const node of member.nodes)
-      draft.removeModifier(modifierOf(node, SyntaxKind.OverrideKeyword));
-    if (exposed.has(member) || hooks.some(({ hook }) => hook === member)) makePublic(draft, member);
-  }
 }
 
 export function makePublic(editor: FileEditor, { nodes }: Member): void {

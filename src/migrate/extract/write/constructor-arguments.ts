@@ -144,10 +144,7 @@ export function dropArguments(
   migration: Migration,
   changes: ChangeSet,
   parameter: ts.ParameterDeclaration,
-  dropping: Dropping = {
-    isAffected: () => true,
-    isKept: (passed) => keepsCreationOrder(migration, passed),
-  },
+  dropping: Dropping,
 ): void {
   const index = parameter.parent.parameters.indexOf(parameter);
   for (const { caller, call } of callersOf(migration.graph, ownerOf(parameter))) {

@@ -10,10 +10,10 @@ import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import { cached, groupBy } from '../../../workspace/collections';
 import { topmost } from '../hierarchy';
-import type { Plan } from '../plan/plan';
 import type { Branch } from '../plan/branches';
-import { type MemberGroup, selectionOf } from '../plan/member-group';
+import type { MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
+import type { Plan } from '../plan/plan';
 import type { Uses } from '../plan/uses';
 import { isGeneric } from './class-target';
 import { parameterBehind } from './constructor-arguments';
@@ -153,6 +153,6 @@ function holderFor(
     parts.some(
       (part) => !anatomy.isTimeless(part) || (part.parameter && !branch.injects(part.parameter)),
     ) ||
-    isGeneric(selectionOf(base, group));
+    isGeneric(base, group);
   return isTied || isCalledEarly ? branch.root : user;
 }

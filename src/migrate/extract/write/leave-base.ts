@@ -7,8 +7,8 @@ import {
 } from '../../../model/injectors/construction-effects';
 import { contains, findAll, hasModifier } from '../../../syntax/nodes';
 import { declarationOf, referencesTo } from '../../../syntax/scope';
-import type { Plan } from '../plan/plan';
 import type { Branch } from '../plan/branches';
+import type { Plan } from '../plan/plan';
 import type { Additions } from './additions';
 import {
   dropArguments,

@@ -69,7 +69,7 @@ export function effectOfLoading(file: TextFile): ts.Statement | undefined {
 }
 
 /** An import cannot be assigned to. */
-export function isReassignable(statement: ts.Node): boolean {
+function isReassignable(statement: ts.Node): boolean {
   return (
     ts.isVariableStatement(statement) && !(statement.declarationList.flags & ts.NodeFlags.Const)
   );

@@ -5,40 +5,25 @@ import type { Branch } from '../plan/branches';
 import { plainHookName, statementOf } from '../plan/hooks';
 import { canBeInlined } from '../plan/member-group';
 import { ownStatementsOf, type Part, superStatementOf } from '../plan/parts';
-import type { Provisions } from '../plan/provisions';
 import { methodText, signatureOf } from './function-target';
 import { adapted, copyOf } from './member-text';
 import type { SubclassEdits } from './subclass-edits';
 import type { Writing } from './writing';
 
 /** Has a branch do what the hooks of the base did, at the very places where those ran. */
-export function rewriteHooks(
-  writing: Writing,
-  provisions: Provisions,
-  branch: Branch,
-  edits: SubclassEdits,
-): void {
-  const { plan } = writing;
+export function rewriteHooks(writing: Writing, branch: Branch, edits: SubclassEdits): void {
+  const { plan, names, provisions } = writing;
   for (const hook of plan.anatomy.parts.filter(({ isHook }) => isHook)) {
     const group = plan.groupOf(hook);
     if (!plan.leaves(group, branch)) continue;
     const isTaken = plan.demand.neededBy(branch).has(group);
-    const isForwarded =
-      isTaken && group.isClass && provisions.hookOf(group, hook).kind === 'forwarded';
-    if (isTaken && !group.isClass && !canBeInlined(hook)) moveDown(writing, branch, hook, edits);
-    else if (
-      isForwarded ||
-      (isTaken && !group.isClass && (ownStatementsOf(hook).length || !superStatementOf(hook)))
-    )
-      forward(
-        writing,
-        branch,
-        hook,
-        edits,
-        isForwarded
-          ? `this.${writing.names.ofClass(group).field}.${provisions.hookOf(group, hook).name}`
-          : undefined,
-      );
+    const move = isTaken && group.isClass ? provisions.hookOf(group, hook) : undefined;
+    const isCopied = isTaken && !group.isClass;
+    if (move?.kind === 'forwarded')
+      forward(writing, branch, hook, edits, `this.${names.ofClass(group).field}.${move.name}`);
+    else if (isCopied && !canBeInlined(hook)) moveDown(writing, branch, hook, edits);
+    else if (isCopied && (ownStatementsOf(hook).length || !superStatementOf(hook)))
+      forward(writing, branch, hook, edits);
     else if (hook.member && !plan.anatomy.overriddenBy(hook)) edits.removeSuperCalls(hook.member);
   }
 }
@@ -76,7 +61,7 @@ function forward(
   branch: Branch,
   hook: Part,
   edits: SubclassEdits,
-  callee: string | undefined,
+  callee?: string,
 ): void {
   const { root } = branch;
   const into = writing.transplantInto(root, branch);

@@ -1,7 +1,7 @@
 import ts from 'typescript';
+import { angularDecorator, isView } from '../../../classes/angular';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { type SelfUse, usesOf } from '../../../classes/self-uses';
-import type { ChangeSet } from '../../../edit/change-set';
 import {
   closeEmptyConstructor,
   removeIdleConstructor,
@@ -10,27 +10,18 @@ import {
 import { hookInterface } from '../../../known/hooks';
 import { hasModifier, modifierOf, statementsOf } from '../../../syntax/nodes';
 import { cached } from '../../../workspace/collections';
-import type { Migration } from '../../migration';
+import type { Branch } from '../plan/branches';
 import { statementOf } from '../plan/hooks';
 import { Additions } from './additions';
+import type { Writing } from './writing';
 
-/** What some classes lose of their base. */
-export interface BaseLoss {
-  /** They no longer extend it. */
-  readonly leavesBase: boolean;
-  /** Whether they no longer inherit its member of this name. */
-  readonly losesMember: (name: string) => boolean;
-}
-
-/** Edits some classes of one hierarchy after members have left its base. */
+/** Edits the classes of one branch after members have left its base. */
 export class SubclassEdits {
   private readonly additions = new Map<ClassInfo, Additions>();
 
   constructor(
-    readonly migration: Migration,
-    readonly changes: ChangeSet,
-    private readonly base: ClassInfo,
-    private readonly classes: readonly ClassInfo[],
+    private readonly writing: Writing,
+    private readonly branch: Branch,
   ) {}
 
   of(info: ClassInfo): Additions {
@@ -39,15 +30,15 @@ export class SubclassEdits {
 
   /** The uses of `super.hook` in a class that reach the base's hook. */
   superUsesOf(info: ClassInfo, hook: Member): SelfUse[] {
-    return this.migration.graph.chainOf(info).parent?.find(hook.name)?.member === hook
+    return this.writing.graph.chainOf(info).parent?.find(hook.name)?.member === hook
       ? usesOf(info, hook.name).filter(({ viaSuper }) => viaSuper)
       : [];
   }
 
   /** For a hook that does nothing for these classes, or that Angular calls on its target. */
   removeSuperCalls(hook: Member): void {
-    const { changes, classes, migration } = this;
-    const { graph } = migration;
+    const { changes, graph, migration } = this.writing;
+    const { classes, base } = this.branch;
     for (const info of classes) {
       const editor = changes.editor(info.file);
       for (const use of this.superUsesOf(info, hook)) editor.remove(statementOf(use) ?? use.node);
@@ -72,33 +63,38 @@ export class SubclassEdits {
         .chainOf(info)
         .classes.some(
           (above) =>
-            above !== this.base &&
+            above !== base &&
             [above.members.get(hook.name)].some((own) => own && !changes.isRemoved(own.node)),
         );
       if (!isLeft) removeInterface(changes.editor(info.file), info, hookInterface(hook.name));
     }
   }
 
-  /** Writes the additions. `decorator` is for a class that has none and gains a hook or a query. */
-  finish(loss: BaseLoss, decorator: string | undefined): void {
-    for (const info of this.classes) {
-      const editor = this.changes.editor(info.file);
-      this.removeOverrides(info, loss);
+  /** Writes the additions. A class with no decorator needs one if it gains a hook or a query. */
+  finish(): void {
+    const { graph, changes } = this.writing;
+    const { classes, instances, outsideAngular } = this.branch;
+    const hasViews = instances.some((each) => isView(angularDecorator(graph, each)));
+    const decorator = outsideAngular ? undefined : hasViews ? 'Directive' : 'Injectable';
+    for (const info of classes) {
+      const editor = changes.editor(info.file);
+      this.removeOverrides(info);
       if (!this.of(info).statements.length) {
-        removeIdleConstructor(editor, info, this.needsOwnConstructor(info, loss));
+        removeIdleConstructor(editor, info, this.needsOwnConstructor(info));
         closeEmptyConstructor(editor, info);
       }
-      this.of(info).addTo(this.migration.graph, editor, decorator);
+      this.of(info).addTo(graph, editor, decorator);
     }
   }
 
-  private removeOverrides(info: ClassInfo, { losesMember }: BaseLoss): void {
-    const { base, changes } = this;
-    const above = this.migration.graph.chainOf(info).classes.slice(1);
+  private removeOverrides(info: ClassInfo): void {
+    const { plan, graph, changes } = this.writing;
+    const above = graph.chainOf(info).classes.slice(1);
     for (const { name, nodes } of info.members.values()) {
-      if (!losesMember(name)) continue;
+      const part = plan.anatomy.named(name);
+      if (!part || !plan.leaves(plan.groupOf(part), this.branch)) continue;
       const isStillThere = above.some((other) => {
-        const member = other === base ? undefined : other.members.get(name);
+        const member = other === plan.base ? undefined : other.members.get(name);
         return (
           (member && !changes.isRemoved(member.node)) || this.additions.get(other)?.names.has(name)
         );
@@ -109,12 +105,13 @@ export class SubclassEdits {
   }
 
   /** Whether the constructor that it would inherit takes arguments, or is protected. */
-  private needsOwnConstructor(info: ClassInfo, { leavesBase }: BaseLoss): boolean {
-    const isGone = (node: ts.Node): boolean => this.changes.isRemoved(node);
-    return this.migration.graph
+  private needsOwnConstructor(info: ClassInfo): boolean {
+    const { plan, graph, changes } = this.writing;
+    const isGone = (node: ts.Node): boolean => changes.isRemoved(node);
+    return graph
       .chainOf(info)
       .classes.slice(1)
-      .filter((other) => other !== this.base || !leavesBase)
+      .filter((other) => other !== plan.base || plan.staying.has(this.branch))
       .some(
         ({ isOwn, constructorNode: node }) =>
           !isOwn ||

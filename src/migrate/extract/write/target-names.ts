@@ -5,9 +5,9 @@ import { contains, isParameterProperty } from '../../../syntax/nodes';
 import { declaredIn, isReference } from '../../../syntax/scope';
 import { closure, groupBy, unique } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
-import type { Plan } from '../plan/plan';
 import type { MemberGroup } from '../plan/member-group';
 import { type Part, tokenOf } from '../plan/parts';
+import type { Plan } from '../plan/plan';
 import { type Namer, type ClassNames, stemOf } from './names';
 
 const RESERVED =
@@ -40,7 +40,10 @@ export class TargetNames {
           (part.isStatic && !!part.value && hasEffect(anatomy.migration, part.value)),
       );
     const wanted = closure(
-      [...plan.branches.flatMap((branch) => plan.takenBy(branch)), ...groups.filter((group) => isStaticUsed(group) || (chosen && group.isClass))],
+      [
+        ...plan.branches.flatMap((branch) => plan.takenBy(branch)),
+        ...groups.filter((group) => isStaticUsed(group) || (chosen && group.isClass)),
+      ],
       ({ needs }) => needs,
     );
     this.written = groups.filter(
@@ -65,11 +68,12 @@ export class TargetNames {
       if (group.isClass)
         this.classes.set(
           group,
-          chosen ?? namer.forClass(
-            base,
-            (isTheBase && stem) || this.stemFor(group),
-            group.target === 'service' ? 'Service' : 'Directive',
-          ),
+          chosen ??
+            namer.forClass(
+              base,
+              (isTheBase && stem) || this.stemFor(group),
+              group.target === 'service' ? 'Service' : 'Directive',
+            ),
         );
       else for (const part of group.parts) this.functions.set(part, this.functionName(part, stem));
     }

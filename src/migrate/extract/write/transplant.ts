@@ -135,7 +135,7 @@ export class Transplant {
 const exportedBy = new WeakMap<ChangeSet, Set<ts.Node>>();
 
 /** The type parameter that a name in a type stands for. */
-export function typeParameterOf(name: ts.Identifier): ts.TypeParameterDeclaration | undefined {
+function typeParameterOf(name: ts.Identifier): ts.TypeParameterDeclaration | undefined {
   if (!ts.isTypeReferenceNode(name.parent)) return undefined;
   for (let node: ts.Node | undefined = name; node; node = node.parent) {
     const parameters =

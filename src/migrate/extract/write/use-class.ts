@@ -7,8 +7,7 @@ import { hasModifier } from '../../../syntax/nodes';
 import { inheritsHostDirectives } from '../../../workspace/angular-version';
 import { concreteClasses, sharersOfTemplate, topmost } from '../hierarchy';
 import type { Branch } from '../plan/branches';
-import { bindingsOfPart, type MemberGroup, selectionOf } from '../plan/member-group';
-import type { Provisions } from '../plan/provisions';
+import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import { isGeneric } from './class-target';
 import { methodText } from './function-target';
 import { usesInBranch } from './holders';
@@ -17,23 +16,16 @@ import { rewriteUses } from './rewrite-uses';
 import type { SubclassEdits } from './subclass-edits';
 import type { Writing } from './writing';
 
-export interface Taking {
-  readonly group: MemberGroup;
-  readonly holders: readonly ClassInfo[];
-  /** It can be built only in the constructor. */
-  readonly isLate: boolean;
-}
-
-/** Gives the classes of a branch a service or the host directive, and points their uses at it. */
+/** Gives the classes of a branch a service or the host directive, and points their uses at it. `isLate`: it can be built only in the constructor. */
 export function useClass(
   writing: Writing,
-  provisions: Provisions,
   branch: Branch,
-  taking: Taking,
+  group: MemberGroup,
+  holders: readonly ClassInfo[],
+  isLate: boolean,
   edits: SubclassEdits,
 ): void {
-  const { plan, names, graph, changes } = writing;
-  const { group, holders, isLate } = taking;
+  const { plan, names, graph, changes, provisions } = writing;
   const { field } = names.ofClass(group);
   const { chosenScope } = plan.anatomy.planner;
   const all = group.parts.flatMap((part) => usesInBranch(plan, part, branch) ?? []);
@@ -46,12 +38,16 @@ export function useClass(
     const sharers = [...uses.inBindings.keys()].filter(isShared);
     for (const info of topmost(graph, [...uses.accessors.keys(), ...sharers])) {
       const type = typeIn(writing, branch, group, info);
-      edits.of(info).methods.push(...accessorsFor(changes.editor(info.file), part.member, field, type));
+      edits
+        .of(info)
+        .methods.push(...accessorsFor(changes.editor(info.file), part.member, field, type));
       edits.of(info).names.add(part.name);
     }
   }
   const inCode = all.flatMap((uses) => uses.inCode);
-  const inBindings = all.flatMap((uses) => [...uses.inBindings]).filter(([info]) => !isShared(info));
+  const inBindings = all
+    .flatMap((uses) => [...uses.inBindings])
+    .filter(([info]) => !isShared(info));
   rewriteUses(writing, field, {
     inCode,
     inTypes: all.flatMap((uses) => uses.inTypes),
@@ -107,10 +103,15 @@ function accessorsFor(editor: FileEditor, member: Member, field: string, holder:
   const { quote, semicolon } = editor.style;
   const [type, target] = [`${holder}[${quote}${name}${quote}]`, `this.${field}.${name}`];
   const method = (head: string, statement: string): string =>
-    methodText(editor, (visibility === 'public' ? '' : 'protected ') + head, [statement + semicolon]);
+    methodText(editor, (visibility === 'public' ? '' : 'protected ') + head, [
+      statement + semicolon,
+    ]);
   if (kind === 'method')
     return [
-      method(`${name}(...args: Parameters<${type}>): ReturnType<${type}>`, `return ${target}(...args)`),
+      method(
+        `${name}(...args: Parameters<${type}>): ReturnType<${type}>`,
+        `return ${target}(...args)`,
+      ),
     ];
   const isWritable = nodes.some(
     (node) =>
@@ -123,20 +124,20 @@ function accessorsFor(editor: FileEditor, member: Member, field: string, holder:
   ];
 }
 
-function typeIn(writing: Writing, { root, typeArguments }: Branch, group: MemberGroup, info: ClassInfo): string {
+function typeIn(
+  writing: Writing,
+  { root, typeArguments }: Branch,
+  group: MemberGroup,
+  info: ClassInfo,
+): string {
   const name = writing.classIn(writing.changes.editor(info.file), group);
-  const types =
-    info === root && isGeneric(selectionOf(writing.plan.base, group))
-      ? typeArguments
-      : undefined;
+  const types = info === root && isGeneric(writing.plan.base, group) ? typeArguments : undefined;
   return types ? `${name}<${types.map((type) => type.getText()).join(', ')}>` : name;
 }
 
 function creation(writing: Writing, branch: Branch, group: MemberGroup, info: ClassInfo): string {
   const into = writing.transplantInto(info, branch);
-  const values = group.withDependencies.flatMap(({ parameter }) =>
-    parameter ? [writing.valueOf(parameter, branch, into)] : [],
-  );
+  const values = group.parameters.map((parameter) => writing.valueOf(parameter, branch, into));
   return `new ${typeIn(writing, branch, group, info)}(${values.join(', ').replace(/(^|, )undefined(, undefined)*$/, '')})`;
 }
 

@@ -16,7 +16,6 @@ import { fileOf, type TextFile } from '../../../workspace/text-file';
 import { isListing, removeDeclaration } from '../../remove-declaration';
 import { isStockSpec } from '../checks/base-obstacles';
 import type { Plan } from '../plan/plan';
-import { Provisions } from '../plan/provisions';
 import { makePublic } from './class-target';
 import { callStandalone } from './function-target';
 import { dropBaseArguments } from './leave-base';
@@ -26,17 +25,20 @@ import { writeTargets } from './write-targets';
 import { Writing } from './writing';
 
 /** Makes all the edits of one plan. Removals come first, since additions are placed around them. */
-export function writePlan<P extends Plan>(plan: P, names: TargetNames, changes: ChangeSet): Writing<P> {
+export function writePlan<P extends Plan>(
+  plan: P,
+  names: TargetNames,
+  changes: ChangeSet,
+): Writing<P> {
   const writing = new Writing(plan, names, changes);
   if (!plan.changesAnything) return writing;
-  const provisions = new Provisions(plan);
   if (plan.isRemoved) changes.editor(plan.base.file).remove(plan.base.node, ALL_COMMENTS);
   else removeWhatLeaves(writing);
-  writeTargets(writing, provisions);
+  writeTargets(writing);
   dropBaseArguments(writing);
   for (const branch of plan.branches) {
     const isAffected = !plan.staying.has(branch) || plan.kept.size < plan.groups.length;
-    if (isAffected) writeBranch(writing, provisions, branch);
+    if (isAffected) writeBranch(writing, branch);
   }
   redirectStatics(writing);
   return writing;
@@ -88,8 +90,8 @@ function redirectStatics(writing: Writing): void {
   }
 }
 
-/** Deletes a base with what the CLI generated for it: its template, its styles and its spec. */
-export function deleteBase({ plan: { base }, graph, migration, changes }: Writing): void {
+/** Deletes a base. `migrate-base` also deletes what the CLI generated for it: its template, its styles and its spec. */
+export function deleteBase({ plan: { base, anatomy }, graph, migration, changes }: Writing): void {
   const { workspace } = graph;
   const references = referencesToClass(graph, base);
   const specs = unique(references.map(fileOf)).filter((file) => isStockSpec(graph, file, base));
@@ -110,7 +112,7 @@ export function deleteBase({ plan: { base }, graph, migration, changes }: Writin
     );
   };
   for (const file of [...specs, ...assets.filter(isOnlyTheBases)])
-    if (migration.mayEdit(file)) changes.delete(file);
+    if (migration.mayEdit(file) && !anatomy.planner.chosenScope) changes.delete(file);
   const listings = references.filter(
     (node) => !specs.includes(fileOf(node)) && isListing(graph, node),
   );

@@ -1,8 +1,6 @@
-import { angularDecorator, isView } from '../../../classes/angular';
 import { append } from '../../../workspace/collections';
 import type { Branch } from '../plan/branches';
 import { builtLate } from '../plan/late-groups';
-import type { Provisions } from '../plan/provisions';
 import { Declarer, keptParameter } from './declare-members';
 import { holdersIn } from './holders';
 import { replaceExtends } from './leave-base';
@@ -13,9 +11,9 @@ import { useFunction } from './use-function';
 import type { Writing } from './writing';
 
 /** Gives the classes of one branch what they no longer inherit. */
-export function writeBranch(writing: Writing, provisions: Provisions, branch: Branch): void {
-  const { plan, graph, migration, changes } = writing;
-  const edits = new SubclassEdits(migration, changes, plan.base, branch.classes);
+export function writeBranch(writing: Writing, branch: Branch): void {
+  const { plan } = writing;
+  const edits = new SubclassEdits(writing, branch);
   const holders = holdersIn(
     plan,
     branch,
@@ -28,21 +26,12 @@ export function writeBranch(writing: Writing, provisions: Provisions, branch: Br
   for (const [group, classes] of holders) {
     const isLate = late.has(group);
     if (classes.length) append(writing.takers, group, branch);
-    if (group.isClass)
-      useClass(writing, provisions, branch, { group, holders: classes, isLate }, edits);
+    if (group.isClass) useClass(writing, branch, group, classes, isLate, edits);
     else if (group.target !== 'function')
       for (const info of classes)
         new Declarer(writing, branch, info, edits.of(info)).declare(group, isLate);
   }
-  rewriteHooks(writing, provisions, branch, edits);
-  const leavesBase = !plan.staying.has(branch);
-  if (leavesBase) replaceExtends(writing, branch, edits.of(branch.root));
-
-  const losesMember = (name: string): boolean => {
-    const part = plan.anatomy.named(name);
-    return !!part && plan.leaves(plan.groupOf(part), branch);
-  };
-  const hasViews = branch.instances.some((each) => isView(angularDecorator(graph, each)));
-  const decorator = hasViews ? 'Directive' : 'Injectable';
-  edits.finish({ leavesBase, losesMember }, branch.outsideAngular ? undefined : decorator);
+  rewriteHooks(writing, branch, edits);
+  if (!plan.staying.has(branch)) replaceExtends(writing, branch, edits.of(branch.root));
+  edits.finish();
 }

@@ -5,14 +5,13 @@ import { newlineAt } from '../../../edit/file-style';
 import { reindent } from '../../../edit/insert';
 import { insertion } from '../../../edit/text-edit';
 import { tokenAskedFor } from '../../../model/injectors/construction-effects';
-import { assignmentTo, contains, decoratorsOf, findAll, modifierOf, unwrap } from '../../../syntax/nodes';
+import { assignmentTo, decoratorsOf, findAll, modifierOf, unwrap } from '../../../syntax/nodes';
 import { isReference } from '../../../syntax/scope';
 import { firstFree } from '../../../workspace/text';
 import { borrowedBy } from '../checks/group-obstacles';
 import type { Anatomy } from '../plan/anatomy';
-import { type MemberGroup, selectionOf } from '../plan/member-group';
+import type { MemberGroup } from '../plan/member-group';
 import { type Part, superStatementOf } from '../plan/parts';
-import type { Provisions } from '../plan/provisions';
 import { typeOf } from '../plan/stateless';
 import { shapeClass } from './class-target';
 import { declareStandalone } from './function-target';
@@ -22,14 +21,13 @@ import { Transplant } from './transplant';
 import { codeOfGroup, type Writing } from './writing';
 
 /** Writes the functions, the services and the host directive of one base. */
-export function writeTargets(writing: Writing, provisions: Provisions): void {
+export function writeTargets(writing: Writing): void {
   const { written } = writing.names;
   writeFunctions(
     writing,
     written.filter(({ isClass }) => !isClass),
   );
-  for (const group of written.filter(({ isClass }) => isClass))
-    writeClass(writing, provisions, group);
+  for (const group of written.filter(({ isClass }) => isClass)) writeClass(writing, group);
 }
 
 function writeFunctions(writing: Writing, groups: readonly MemberGroup[]): void {
@@ -100,23 +98,13 @@ function wordsIn(text: string): Set<string> {
   return new Set(text.match(/[\w$]+/g));
 }
 
-function writeClass(writing: Writing, provisions: Provisions, group: MemberGroup): void {
-  const { plan, names, files, graph, migration, changes } = writing;
+function writeClass(writing: Writing, group: MemberGroup): void {
+  const { plan, names, files, graph, migration, changes, provisions } = writing;
   const { base, anatomy } = plan;
   const { service: name, path } = names.ofClass(group);
   const parts = group.withDependencies;
   const hoisted = hoistedDependencies(anatomy, parts);
-  const whole = selectionOf(base, group);
-  const selection = {
-    ...whole,
-    statements: whole.statements.filter(
-      (node) => !hoisted.some(({ statement }) => statement === node),
-    ),
-  };
   const metadata = group.parts.flatMap((part) => part.metadata ?? []);
-  const isUsedOutside = (part: Part): boolean =>
-    !!anatomy.usesOf(part)?.classes.size ||
-    anatomy.staticUsesOf(part).some((node) => !contains(base.node, node));
 
   files.write(path, codeOfGroup(anatomy, group), group.isWhole, (draft, importer) => {
     const into = new Transplant(migration, changes, importer);
@@ -129,25 +117,16 @@ function writeClass(writing: Writing, provisions: Provisions, group: MemberGroup
       ? `{${reindent(`\n${options.join(',\n')},`, draft.style.indent, '\n')}\n}`
       : '';
     const isInjectable = provisions.isInjectable(group);
-    shapeClass(draft, {
-      selection,
-      name,
-      hooks: group.hooks.flatMap((hook) =>
-        hook.member ? [{ hook: hook.member, ...provisions.hookOf(group, hook) }] : [],
-      ),
-      exposed: new Set(
-        group.parts.flatMap((part) => (part.member && isUsedOutside(part) ? [part.member] : [])),
-      ),
-      decorator:
-        group.target === 'directive'
-          ? `@${into.core('Directive')}(${argument})`
-          : isInjectable
-            ? `@${into.core('Injectable')}()`
-            : undefined,
-    });
+    const decorator =
+      group.target === 'directive'
+        ? `@${into.core('Directive')}(${argument})`
+        : isInjectable
+          ? `@${into.core('Injectable')}()`
+          : undefined;
+    shapeClass(draft, provisions, group, name, decorator, hoisted);
     for (const node of group.hooks.flatMap((hook) => superStatementOf(hook) ?? []))
       draft.remove(node);
-    for (const node of isInjectable ? [] : selection.parameters.flatMap(decoratorsOf))
+    for (const node of isInjectable ? [] : group.parameters.flatMap(decoratorsOf))
       draft.removeModifier(node);
     writing.redirect(draft, parts, { target: group.target, importer });
     rewriteLookups(

@@ -9,11 +9,12 @@ import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { borrowedBy } from '../checks/group-obstacles';
 import type { Anatomy } from '../plan/anatomy';
-import type { Plan } from '../plan/plan';
 import type { Branch } from '../plan/branches';
-import { type MemberGroup, type TargetKind, selectionOf } from '../plan/member-group';
+import { type MemberGroup, type TargetKind } from '../plan/member-group';
 import type { Part } from '../plan/parts';
-import { codeOfTarget } from './class-target';
+import type { Plan } from '../plan/plan';
+import { Provisions } from '../plan/provisions';
+import { isGeneric } from './class-target';
 import { callStandalone } from './function-target';
 import { injectionOf } from './injection';
 import { NewFiles, siblingsUsedBy } from './new-files';
@@ -26,6 +27,7 @@ export class Writing<P extends Plan = Plan> {
   readonly graph: ClassGraph;
   readonly migration: Migration;
   readonly files: NewFiles;
+  readonly provisions: Provisions;
   /** The branches that have declared each member group, or a field for it. */
   readonly takers = new Map<MemberGroup, Branch[]>();
   /** The reads in templates that are rewritten already, as branches may share a template file. */
@@ -40,6 +42,7 @@ export class Writing<P extends Plan = Plan> {
     const { base, anatomy, branches, kept } = plan;
     this.graph = anatomy.graph;
     this.migration = anatomy.migration;
+    this.provisions = new Provisions(plan);
     this.imports = new TargetImports(this.migration, changes, base);
 
     const copied = unique(branches.flatMap((branch) => plan.takenBy(branch))).filter(
@@ -54,7 +57,12 @@ export class Writing<P extends Plan = Plan> {
       [...needs].some((other) => kept.has(other) && other.parts.some(({ isStatic }) => isStatic)),
     );
     const namesBase =
-      !!anatomy.planner.chosenScope && !plan.isRemoved && targets.flat().flatMap(siblingsUsedBy).includes(base.node as ts.Statement);
+      !!anatomy.planner.chosenScope &&
+      !plan.isRemoved &&
+      targets
+        .flat()
+        .flatMap(siblingsUsedBy)
+        .includes(base.node as ts.Statement);
     this.files = new NewFiles(changes, {
       base,
       targets,
@@ -112,9 +120,7 @@ export class Writing<P extends Plan = Plan> {
         )
           return undefined;
         const given =
-          branch.typeArguments?.[
-            declaration.parent.typeParameters?.indexOf(declaration) ?? 0
-          ];
+          branch.typeArguments?.[declaration.parent.typeParameters?.indexOf(declaration) ?? 0];
         const text =
           given?.getText() ?? (declaration.default && into.text(declaration.default)) ?? 'unknown';
         return given && (ts.isUnionTypeNode(given) || ts.isFunctionTypeNode(given))
@@ -184,9 +190,10 @@ export interface Redirection {
 /** All of the text of the base's file that a class target takes. */
 export function codeOfGroup(anatomy: Anatomy, group: MemberGroup): ts.Node[] {
   const { base } = anatomy;
+  const { typeParameters = [], heritageClauses = [] } = base.node;
   return [
-    ...codeOfTarget(selectionOf(base, group)),
-    ...group.parts.flatMap(({ metadata }) => metadata ?? []),
+    ...(isGeneric(base, group) ? typeParameters : []),
+    ...(group.isWhole ? [...heritageClauses, ...base.node.members] : group.code),
     ...borrowedBy(anatomy, group.parts).flatMap(({ owner, node }) =>
       owner.file === base.file ? [node] : [],
     ),
