@@ -144,6 +144,14 @@ export function addMembers(
   else if (code) editor.add(insertFirst(info.node, code));
 }
 
+/** Where the name of a class ends, with its type parameters. */
+export function endOfName(node: ts.ClassLikeDeclaration): number | undefined {
+  const { name, typeParameters } = node;
+  return typeParameters
+    ? node.getSourceFile().text.indexOf('>', typeParameters.end) + 1
+    : name?.end;
+}
+
 /** Adds the missing names to the `implements` clause. Call it after any removals. */
 export function addInterfaces(
   editor: FileEditor,
@@ -155,7 +163,7 @@ export function addInterfaces(
   const missing = names
     .filter((name) => !clause?.types.some((type) => type.getText() === name))
     .join(', ');
-  const end = (node.heritageClauses?.at(-1) ?? node.name)?.end;
+  const end = node.heritageClauses?.end ?? endOfName(node);
   if (missing && end)
     editor.add(
       last ? insertion(last.end, `, ${missing}`) : insertion(end, ` implements ${missing}`),

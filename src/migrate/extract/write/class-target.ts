@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { usesOf } from '../../../classes/self-uses';
-import { closeEmptyConstructor, removeInterface } from '../../../edit/class-edits';
+import { closeEmptyConstructor, endOfName, removeInterface } from '../../../edit/class-edits';
 import { ALL_COMMENTS, type FileEditor } from '../../../edit/file-editor';
 import { newlineAt } from '../../../edit/file-style';
 import { reindent, startWithComments } from '../../../edit/insert';
@@ -40,7 +40,7 @@ export function shapeClass(
   const oldName = node.name ?? node;
   draft.add({
     start: node.getStart(),
-    end: isGeneric(base, group) || !node.typeParameters ? oldName.end : node.typeParameters.end + 1,
+    end: (!isGeneric(base, group) && endOfName(node)) || oldName.end,
     text: reindent(`${decorator ? `${decorator}\n` : ''}export class ${name}`, '', lineBreak),
   });
 
