@@ -11,6 +11,11 @@ export type Declaration =
       readonly isField?: boolean;
     } & LibraryName);
 
+/** Steps from a value to another. `content` is an item of a list, or what a stream emits. */
+export type TypePath = readonly (
+  { readonly take: 'result' | 'content' } | { readonly take: 'property'; readonly name: string }
+)[];
+
 /**
  * Answers questions about types and declarations. Every answer has a value that means "cannot
  * tell".
@@ -19,15 +24,15 @@ export interface Resolver {
   /** The declarations of the variable, function or member that an expression names, or none. */
   declarationsOf(expression: ts.Node): Declaration[];
   /** The workspace's classes that an expression may be an instance of, or `undefined`. */
-  classesOf(expression: ts.Node): ClassInfo[] | undefined;
+  classesOf(expression: ts.Node, path?: TypePath): ClassInfo[] | undefined;
   /** Nothing is known of its type. */
-  isUntyped(expression: ts.Node): boolean;
+  isUntyped(expression: ts.Node, path?: TypePath): boolean;
   /** It is sure to be a function. */
   isCallable(expression: ts.Node): boolean;
   /** The only strings that it may be, or `undefined`. */
   stringsOf(expression: ts.Expression): string[] | undefined;
   /** For each type that it may have, the properties that an object needs to stand in its place. */
-  shapeOf(expression: ts.Node): string[][];
+  shapeOf(expression: ts.Node, path?: TypePath): string[][];
 }
 
 /** The input of every analysis in the model. */

@@ -195,11 +195,8 @@ export function memberAround(node: ts.Node): Member | undefined {
 
 /** Where a class reads `this[key]`, or gives `this` to reflection, which may touch any member. */
 export function computedAccessIn(info: ClassInfo): ts.Node | undefined {
-  if (!/\bthis(\s+as\s[^)]*\))?\[|\b(Object|Reflect)\.\w+\(\s*this\s*[,)]/.test(info.file.text))
-    return undefined;
   const isReflection = (node: ts.Node): boolean =>
-    ts.isCallExpression(node) &&
-    /^(Object\.(assign|keys|values|entries)|Reflect\.[gs]et)$/.test(node.expression.getText());
+    ['Object', 'Reflect'].includes(nameText(asMethodCall(node)?.receiver) ?? '');
   return selfUses(info)
     .handedOut.map((node) => withWrappers(node).parent)
     .find((node) => ts.isElementAccessExpression(node) || isReflection(node));

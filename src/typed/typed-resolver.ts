@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { type ClassInfo, classInfo } from '../classes/class-info';
 import { isReplacedCode } from '../classes/replaced-code';
-import type { Declaration, Resolver } from '../classes/resolver';
+import type { Declaration, Resolver, TypePath } from '../classes/resolver';
 import { BUILT_IN } from '../known/packages';
 import { nameText, hasModifier, nodeAt } from '../syntax/nodes';
 import { fileOf } from '../workspace/text-file';
@@ -36,6 +36,21 @@ function sameNodeIn(ast: ts.SourceFile, node: ts.Node): ts.Node | undefined {
   );
 }
 
+function typesTaken(
+  checker: ts.TypeChecker,
+  type: ts.Type,
+  step: TypePath[number],
+): readonly ts.Type[] {
+  const property = step.take === 'property' && type.getProperty(step.name);
+  if (property) return [checker.getTypeOfSymbol(property)];
+  const found =
+    step.take === 'result'
+      ? type.getCallSignatures().map((signature) => signature.getReturnType())
+      : [type.getNumberIndexType() ?? type.getStringIndexType() ?? []].flat();
+  const held = step.take === 'content' ? (type as ts.TypeReference).typeArguments : undefined;
+  return found.length ? found : held?.length ? held : [checker.getAnyType()];
+}
+
 /** Asks the type checker about nodes of the workspace's own syntax trees. */
 export class TypedResolver implements Resolver {
   constructor(
@@ -44,8 +59,8 @@ export class TypedResolver implements Resolver {
   ) {}
 
   /** The classes that an expression may be an instance of, or `undefined` where its type does not tell. */
-  classesOf(expression: ts.Node): ClassInfo[] | undefined {
-    const parts = this.partsOf(expression);
+  classesOf(expression: ts.Node, path?: TypePath): ClassInfo[] | undefined {
+    const parts = this.partsOf(expression, path);
     const classes: ClassInfo[] = [];
     for (const part of parts ?? []) {
       const declarations = part.getSymbol()?.declarations ?? [];
@@ -65,9 +80,9 @@ export class TypedResolver implements Resolver {
     return parts && classes;
   }
 
-  isUntyped(expression: ts.Node): boolean {
+  isUntyped(expression: ts.Node, path?: TypePath): boolean {
     return (
-      this.partsOf(expression)?.some(
+      this.partsOf(expression, path)?.some(
         ({ flags }) => flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown),
       ) ?? true
     );
@@ -99,8 +114,8 @@ export class TypedResolver implements Resolver {
   }
 
   /** The properties that an object must have to stand where an expression does. An enum or a module has none that would do. */
-  shapeOf(expression: ts.Node): string[][] {
-    return (this.partsOf(expression) ?? [])
+  shapeOf(expression: ts.Node, path?: TypePath): string[][] {
+    return (this.partsOf(expression, path) ?? [])
       .filter(
         (part) =>
           !(
@@ -173,7 +188,7 @@ export class TypedResolver implements Resolver {
       : declarations;
   }
 
-  private partsOf(expression: ts.Node): ts.Type[] | undefined {
+  private partsOf(expression: ts.Node, path: TypePath = []): ts.Type[] | undefined {
     const typed = this.typed(expression);
     if (!typed) return undefined;
     const flatten = (type: ts.Type): ts.Type[] => {
@@ -182,7 +197,13 @@ export class TypedResolver implements Resolver {
         : type;
       return known.isUnionOrIntersection() ? known.types.flatMap(flatten) : [known];
     };
-    return flatten(typed.checker.getTypeAtLocation(typed.node).getNonNullableType());
+    return path.reduce(
+      (types, step) =>
+        types
+          .flatMap((type) => typesTaken(typed.checker, type, step))
+          .flatMap((type) => flatten(type.getNonNullableType())),
+      flatten(typed.checker.getTypeAtLocation(typed.node).getNonNullableType()),
+    );
   }
 
   private typed(original: ts.Node): Typed | undefined {

@@ -4,7 +4,7 @@ import { throughConstants } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
 import type { ClassGraph } from '../class-graph';
 import type { ClassInfo } from '../class-info';
-import type { Declaration, Resolver } from '../resolver';
+import type { Declaration, Resolver, TypePath } from '../resolver';
 import { memberAround } from '../self-uses';
 import { Annotations } from './annotations';
 import { Inference } from './inference';
@@ -39,8 +39,8 @@ export class SyntaxResolver implements Resolver {
     return members.flatMap(({ declaration }) => withAllNodes(declaration));
   }
 
-  classesOf(expression: ts.Node): ClassInfo[] | undefined {
-    const types = this.inference.typesOf(expression);
+  classesOf(expression: ts.Node, path?: TypePath): ClassInfo[] | undefined {
+    const types = path?.length ? undefined : this.inference.typesOf(expression);
     const mayBeAnything = (type: Type): boolean =>
       type.kind === 'shape' || (type.kind === 'library' && type.name === undefined);
     return !types || types.some(mayBeAnything)
@@ -48,8 +48,8 @@ export class SyntaxResolver implements Resolver {
       : unique(types.flatMap((type) => (type.kind === 'instance' ? [type.link.info] : [])));
   }
 
-  isUntyped(expression: ts.Node): boolean {
-    return !this.inference.typesOf(expression);
+  isUntyped(expression: ts.Node, path?: TypePath): boolean {
+    return !!path?.length || !this.inference.typesOf(expression);
   }
 
   isCallable(expression: ts.Node): boolean {

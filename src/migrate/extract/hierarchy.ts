@@ -1,20 +1,14 @@
 import ts from 'typescript';
 import { templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
+import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { classExtending, referencesToClass } from '../../classes/references';
 import { Codebase } from '../../classes/resolver';
-import { isSelf, selfUses } from '../../classes/self-uses';
+import { isSelf } from '../../classes/self-uses';
 import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
 import { instancesOf } from '../../model/injectors/instances';
-import {
-  callTaking,
-  findAll,
-  findAllWith,
-  isBinary,
-  unwrap,
-  withWrappers,
-} from '../../syntax/nodes';
+import { listingsIn } from '../../model/references/computed-keys';
+import { callTaking, findAllWith, isBinary, unwrap } from '../../syntax/nodes';
 import { cached, unique } from '../../workspace/collections';
 import { isSpec, isTypeScriptSource } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -68,29 +62,7 @@ export function sharersOfTemplate(graph: ClassGraph, info: ClassInfo): ClassInfo
 
 /** Where the fields of a class are listed, as by `JSON.stringify(this)`. An accessor is not among them. */
 export function enumerationOf(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
-  const lists = (self: ts.Node, { parent } = self): boolean =>
-    ts.isSpreadAssignment(parent) ||
-    ts.isForInStatement(parent) ||
-    (ts.isVariableDeclaration(parent) && /\.\.\./.test(parent.name.getText())) ||
-    (ts.isCallExpression(parent) &&
-      (/^(JSON\.stringify|structuredClone|Object\.(keys|values|entries|getOwnPropertyNames))$/.test(
-        parent.expression.getText(),
-      ) ||
-        (parent.expression.getText() === 'Object.assign' && parent.arguments[0] !== self)));
-  return (
-    selfUses(info)
-      .handedOut.map(withWrappers)
-      .find((self) => lists(self))?.parent ?? spreadsOf(codebase, info)[0]
-  );
-}
-
-/** A `typeof this.name`, which is a use of a member that only the compiler sees. */
-export function typeQueriesIn({ node, file }: ClassInfo): ts.QualifiedName[] {
-  return file.text.includes('typeof this')
-    ? findAll(node, ts.isQualifiedName).filter(
-        (name) => name.left.getText() === 'this' && enclosingClass(name)?.node === node,
-      )
-    : [];
+  return listingsIn(info)[0] ?? spreadsOf(codebase, info)[0];
 }
 
 /** Where the application hands a class to code that creates it, such as a route or a dialog. */

@@ -27,7 +27,7 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { type Destination, destinationsOf } from '../flow/destinations';
 import { frameOfCall } from '../flow/frame';
-import { type BindingUse, isAssignedInTemplates } from '../references/binding-uses';
+import { type BindingUse } from '../references/binding-uses';
 import { usesOfMember } from '../references/member-uses';
 import { memberDeclaredBy } from '../references/targets';
 import { callbackRowOf } from '../streams/callbacks';
@@ -146,10 +146,7 @@ class Callers {
         .flatMap((use) => this.ofCall(use, use, [])),
       // Another template can only read it, or assign to it in a listener.
       ...inBindings
-        .filter(
-          ({ via }) =>
-            via !== 'outside' || !isSetter || isAssignedInTemplates(codebase, member.name),
-        )
+        .filter(({ via, isOnlyRead }) => via !== 'outside' || !isSetter || !isOnlyRead)
         .map((use) => entering(entryPointOfBinding(use), this.isFoundFrom(this.self))),
     ];
   }

@@ -1,16 +1,18 @@
 import ts from 'typescript';
-import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
-import { ClassGraph } from '../../classes/class-graph';
+import { angularDecorator, decoratorCallee } from '../../classes/angular';
 import { enclosingClass, ownerOf } from '../../classes/class-info';
 import { InheritanceChain } from '../../classes/inheritance-chain';
+import { identifiersNamed } from '../../classes/references';
 import { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
 import { ANGULAR_CORE } from '../../known/packages';
 import { LibraryName } from '../../known/rows';
-import { asMethodCall, unwrap, isNullish, decoratorsOf } from '../../syntax/nodes';
+import { asMethodCall, unwrap, isNullish, decoratorsOf, propertyValue } from '../../syntax/nodes';
 import { destinationsOf } from '../flow/destinations';
 import { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
+import type { TemplateFacts } from '../templates/facts';
+import { templateFactsOf, viewsAround } from '../templates/template-facts';
 
 // Does a call act only on views that are gone when ngOnDestroy runs? Angular destroys a component's
 // view, and the views in a directive's container, before that hook, so such a call does nothing
@@ -67,7 +69,10 @@ function holdsOnly(
     !value.frame.receiver && hierarchy.some((info) => info === enclosingClass(value.node));
   return (
     graph.chainsWith(owner).every(isOfKind) &&
-    !hierarchy.some(({ file, isOwn }) => isOwn && /skipSelf/i.test(file.text)) &&
+    !hierarchy.some(
+      ({ file, isOwn }) =>
+        isOwn && ['skipSelf', 'SkipSelf'].some((word) => identifiersNamed(file, word).length),
+    ) &&
     valuesOf(codebase, field).every(
       (value) => isNullish(value.node as ts.Expression) || (isOwn(value) && isRight(value)),
     )
@@ -75,7 +80,6 @@ function holdsOnly(
 }
 
 function isOwnContainer(codebase: Codebase, container: ts.Expression): boolean {
-  const { graph } = codebase;
   const keepsItsViews = ({ node }: Value): boolean =>
     destinationsOf(codebase, node).every(
       (use) => use.kind !== 'member' || !['detach', 'get'].includes(use.name),
@@ -86,7 +90,7 @@ function isOwnContainer(codebase: Codebase, container: ts.Expression): boolean {
     ['Component', 'Directive'],
     (value) =>
       (value.kind === 'injected' ||
-        (value.kind === 'bound' && isFoundInOwnView(graph, value.node))) &&
+        (value.kind === 'bound' && isFoundInOwnView(codebase, value.node))) &&
       keepsItsViews(value),
   );
 }
@@ -94,20 +98,29 @@ function isOwnContainer(codebase: Codebase, container: ts.Expression): boolean {
 /**
  * A container inside a template that another directive renders may be shown, and live on, anywhere.
  */
-function isFoundInOwnView(graph: ClassGraph, query: ts.Node): boolean {
+function isFoundInOwnView(codebase: Codebase, query: ts.Node): boolean {
+  const { graph } = codebase;
   const decorator = decoratorsOf(query).find((node) =>
     graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['ViewChild']),
   );
   if (!decorator) return false;
-  if (/\bstatic\s*:\s*true\b/.test(decorator.getText())) return true;
-  return graph.chainsWith(ownerOf(query)).every(({ info }) => {
-    const template = templateOf(graph, info);
-    return (
-      !template ||
-      (template.kind !== 'unreadable' &&
-        !/<ng-template\b[^>]*(?<!\/)>(?!\s*<\/ng-template)|\s\*(?!ng(If|For|Switch))\w/.test(
-          template.text,
-        ))
-    );
-  });
+  const isStatic = propertyValue(queryOptions(decorator), 'static');
+  const isShownInPlace = (facts: TemplateFacts | undefined): boolean =>
+    !facts ||
+    (!facts.problem &&
+      !facts.elements.some(({ view }) =>
+        viewsAround(view).some(({ kind }) => kind === 'template'),
+      ));
+  return (
+    isStatic?.kind === ts.SyntaxKind.TrueKeyword ||
+    graph
+      .chainsWith(ownerOf(query))
+      .every(({ info }) => isShownInPlace(templateFactsOf(codebase, info)))
+  );
+}
+
+function queryOptions({ expression }: ts.Decorator): ts.ObjectLiteralExpression | undefined {
+  return ts.isCallExpression(expression)
+    ? expression.arguments.find(ts.isObjectLiteralExpression)
+    : undefined;
 }

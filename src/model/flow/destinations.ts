@@ -217,7 +217,11 @@ class Follower {
       const { kind, node } = destination;
       if (kind === 'called') this.places.add(node);
       else if (kind === 'argument') this.found.push({ ...destination, kind: 'result-of-argument' });
-      else if (kind === 'binding') this.found.push(destination);
+      else if (kind === 'binding')
+        this.found.push({
+          ...destination,
+          isHandedOn: destination.isHandedOn || destination.isResultHandedOn,
+        });
       else this.lose(node);
     }
   }

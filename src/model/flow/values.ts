@@ -22,7 +22,7 @@ import {
   unwrap,
 } from '../../syntax/nodes';
 import { cached } from '../../workspace/collections';
-import { decoratorUses, metadataUses } from '../references/binding-uses';
+import { metadataUsesOf } from '../references/binding-uses';
 import { assignedValues } from '../references/member-uses';
 import { libraryCalledBy, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
 import { itemsOf } from './container-items';
@@ -302,10 +302,7 @@ class Tracer {
     const member = memberDeclaredBy(declaration);
     const { initializer } = declaration as ts.HasExpressionInitializer;
     add(initializer);
-    const setters = member && [
-      ...decoratorUses(codebase.graph, member),
-      ...metadataUses(codebase.graph, member.owner, member.name),
-    ];
+    const setters = member && metadataUsesOf(codebase.graph, member);
     if (setters?.some(({ via }) => via === 'input')) this.found.push({ kind: 'bound', ...place });
     else if (
       setters?.some(({ via }) => via === 'decorator') ||

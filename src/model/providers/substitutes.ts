@@ -2,10 +2,9 @@ import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized, once } from '../../classes/memo';
-import { identifiersNamed, referencesToClass } from '../../classes/references';
+import { identifiersNamed } from '../../classes/references';
 import { sourcesWithWord } from '../../classes/word-index';
-import { importBehind } from '../../syntax/imports';
-import { findAll, nameText, propertyValue } from '../../syntax/nodes';
+import { findAll, nameText } from '../../syntax/nodes';
 import { isReference } from '../../syntax/scope';
 import { append } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -41,15 +40,3 @@ export const substitutesFor = memoized((codebase, token: ClassInfo): Inheritance
     .flatMap((name) => graph.classNamedBy(name) ?? [])
     .filter(({ info }) => info.isOwn);
 });
-
-/** The names of the workspace's tokens under which providers offer a class. */
-export const tokensFor = memoized(({ graph }, info: ClassInfo): string[] =>
-  referencesToClass(graph, info).flatMap((reference) => {
-    const property = ts.findAncestor(reference, ts.isPropertyAssignment);
-    const isOffered = /^use(Existing|Class)$/.test(nameText(property?.name) ?? '');
-    const token = isOffered ? propertyValue(property?.parent, 'provide') : undefined;
-    return token && !importBehind(token)?.specifier.startsWith('@angular/')
-      ? [token.getText()]
-      : [];
-  }),
-);

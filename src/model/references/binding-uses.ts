@@ -1,27 +1,16 @@
 import ts from 'typescript';
-import {
-  angularDecorator,
-  decoratorArgument,
-  decoratorCallee,
-  templateOf,
-} from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
-import { memoized } from '../../classes/memo';
-import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
+import type { ClassInfo, Member } from '../../classes/class-info';
+import type { Codebase } from '../../classes/resolver';
 import { USER_EVENTS } from '../../known/calls';
-import { ANGULAR_CORE } from '../../known/packages';
-import { decoratorsOf, propertyValue, stringValue } from '../../syntax/nodes';
-import { throughConstants } from '../../syntax/scope';
-import { unique } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
-import { escapeRegExp, wordPattern } from '../../workspace/text';
-import { escapingTemplates } from '../templates/escaping-templates';
-import { selectorsOf } from '../templates/selectors';
+import { membersBoundBy } from '../templates/matching';
+import { isEscapingView } from './escaping-views';
+import { decoratorReferences, listedReferences } from './member-references';
+import type { MetadataReference, Reference } from './reference';
 
-// How do templates, host metadata and decorators use a member? This reads the decorators, and
-// searches the template's text for the name, telling the uses apart by the text around each. A
-// template that cannot be read counts as using every member.
+// What does a reference in a template, a host binding or a decorator mean for the member's value,
+// and for when its code runs? This sums up the template facts for the flow of values and the call
+// graph. What cannot be read counts as a use from outside that hands the value on.
 //
 //   {{ items$ | async }}        via: 'async'
 //   <a (click)="save()">        via: 'user'
@@ -31,9 +20,9 @@ export interface BindingUse {
   /**
    * `async`: its own template subscribes to it.
    * `user`: its own template uses it in a listener for a user event, such as a click.
-   * `template`: its own template uses it in another way.
-   * `host`: a listener or binding on its host element.
-   * `outside`: another class's template.
+   * `template`: its own template, or a property of its host element, uses it in another way.
+   * `host`: a listener on its host element.
+   * `outside`: another class's template, or a use that cannot be followed.
    */
   readonly via:
     'async' | 'user' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
@@ -41,148 +30,79 @@ export interface BindingUse {
   readonly owner: ClassInfo;
   /** A host listener for a user event, such as a click. */
   readonly isFromTheUser?: boolean;
-  /** A listener for a user event, in an `<ng-template>` that other code shows, such as a dialog. */
+  /** It is in an `<ng-template>` that other code may show, such as a dialog. */
   readonly isInEscapingTemplate?: boolean;
-  /** The template names it without calling it, as when it gives a method to a child. */
+  /** Other code may call it: it is named without a call, or is used in an arrow function. */
   readonly isHandedOn?: boolean;
-  /** The workspace's inputs that it is bound to, if the template passes it nowhere else. */
+  /** It is called, and other code gets the result. */
+  readonly isResultHandedOn?: boolean;
+  /** The workspace's inputs that get the value, if it goes nowhere else. */
   readonly givenTo?: readonly Member[];
+  /** It cannot be an assignment. */
+  readonly isOnlyRead?: boolean;
 }
 
-const DECORATOR_USES: Readonly<Record<string, BindingUse['via'] | undefined>> = {
-  Input: 'input',
-  ViewChild: 'input',
-  ViewChildren: 'input',
-  ContentChild: 'input',
-  ContentChildren: 'input',
-  Output: 'output',
-  HostListener: 'host',
-  HostBinding: 'template',
-};
+const SUBSCRIBING_PIPES = ['async', 'ngrxPush'];
 
-export function decoratorUses(graph: ClassGraph, { nodes, owner }: Member): BindingUse[] {
-  return nodes
-    .flatMap((node) => (ts.isParameter(node) ? [] : decoratorsOf(node)))
-    .map((node) => {
-      const names = Object.keys(DECORATOR_USES);
-      const name = graph.packageExport(decoratorCallee(node), ANGULAR_CORE, names);
-      const event = name === 'HostListener' ? stringValue(decoratorArgument(node)) : undefined;
-      const isFromTheUser = USER_EVENTS.test(event?.replace(/^(document|window|body):/, '') ?? '');
-      return { via: DECORATOR_USES[name ?? ''] ?? 'decorator', node, owner, isFromTheUser };
-    });
+function ofMetadata({ role, node, scope: owner, event = '' }: MetadataReference): BindingUse {
+  const via = role === 'host-listener' ? 'host' : role === 'host-binding' ? 'template' : role;
+  return { via, node, owner, isFromTheUser: USER_EVENTS.test(event) };
 }
 
-const METADATA_USES = [
-  ['host', 'host'],
-  ['inputs', 'input'],
-  ['queries', 'input'],
-  ['outputs', 'output'],
-] as const;
-
-/** What the `host`, `inputs`, `outputs` and `queries` of a class's decorator do with a name. */
-export function metadataUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
-  const metadata = angularDecorator(graph, owner)?.metadata;
-  return METADATA_USES.flatMap(([key, via]) => {
-    const node = propertyValue(metadata, key);
-    return node && wordPattern([name]).test(throughConstants(node).getText())
-      ? [{ via, node, owner }]
-      : [];
-  });
-}
-
-/** A string such as a translation's key, unless it is an attribute's value or an index. */
-const QUOTED_WORD = /(?<![=[]\s*)'[\w.-]+'/g;
-
-export function bindingUses(graph: ClassGraph, owner: ClassInfo, name: string): BindingUse[] {
-  const template = templateOf(graph, owner);
-  const node = owner.nameNode;
-  const inMetadata = metadataUses(graph, owner, name);
-  if (template?.kind === 'unreadable') return [...inMetadata, { via: 'template', node, owner }];
-  if (!template?.text.includes(name)) return inMetadata;
-  // A name before `=` or `]` is that of an attribute, and one after a dot is another object's.
-  const read = new RegExp(
-    String.raw`(?<![\w$-]|(?<!\bthis)\.)${escapeRegExp(name)}(?![\w$-]|\)?\]?=["'])((?:\([^()|]*\))?!?\s*\|\s*(?:async|ngrxPush)\b)?`,
-    'g',
-  );
-  const text = template.text.replace(/<!--[^]*?-->/g, '').replace(QUOTED_WORD, "''");
-  const reads = [...text.matchAll(read)];
-  const isOnlyTested = ({ index }: RegExpExecArray): boolean =>
-    /^\s*([!=]==?|&&)/.test(text.slice(index + name.length)) ||
-    (/(!|ngIf="|@if \()\s*$/.test(text.slice(Math.max(0, index - 12), index)) &&
-      /^\s*("|\)|&&|\|\||;\s*else)/.test(text.slice(index + name.length)));
-  const isField = owner.members.get(name)?.kind === 'field';
-  const vias = reads
-    .filter((match) => !(isField && isOnlyTested(match)))
-    .map(({ 1: piped, index }): BindingUse['via'] =>
-      piped ? 'async' : isInUserListener(text, index) ? 'user' : 'template',
-    );
-  const escaping = vias.includes('user') ? escapingTemplates(owner, text) : [];
-  const isInLentTemplate = reads.some(
-    ({ index }) =>
-      escaping.some(({ start, end }) => start < index && index < end) &&
-      isInUserListener(text, index),
-  );
-  const inputs = reads
-    .filter((match) => !isOnlyTested(match))
-    .filter(
-      ({ index }) =>
-        !/^\s*(\?\.)?\(/.test(text.slice(index + name.length)) && isInBinding(text, index),
-    )
-    .map(({ index }) => inputAt(graph, text, index));
-  const givenTo = inputs.every((input) => input !== undefined) ? inputs : undefined;
+/** What the decorators of a member, and that of its class, do with it. */
+export function metadataUsesOf(graph: ClassGraph, member: Member): BindingUse[] {
   return [
-    ...inMetadata,
-    ...unique(vias).map((via) => ({
-      via,
-      node,
-      owner,
-      isHandedOn: inputs.length > 0,
-      givenTo,
-      isInEscapingTemplate: isInLentTemplate && via === 'user',
-    })),
-  ];
+    ...decoratorReferences(graph, member),
+    ...listedReferences(graph, member.owner, member.name),
+  ].map(ofMetadata);
 }
 
-function isInUserListener(text: string, index: number): boolean {
-  const listener = /\(([\w.]+)\)\s*=\s*"[^"]*$/.exec(text.slice(Math.max(0, index - 300), index));
-  return USER_EVENTS.test(listener?.[1] ?? '');
+export function unknownUse({ node, scope: owner }: Reference): BindingUse {
+  return { via: 'outside', node, owner, isHandedOn: true, isResultHandedOn: true };
 }
 
-/** Whether an index is in a binding, and not in plain text or a plain attribute. */
-function isInBinding(text: string, index: number): boolean {
-  return !/(>[^<{@]*|\s[\w-]+="[^"{]*)$/.test(
-    `>${text}`.slice(Math.max(0, index - 300), index + 1).replace(/=>|\s>\s/g, ''),
-  );
-}
-
-/**
- * The input that is bound to the value at an index, as `pick` is in `[pick]="choose.bind(this)"`.
- */
-function inputAt(graph: ClassGraph, text: string, index: number): Member | undefined {
-  const [, tag, input] =
-    /<([\w-]+)(?:[^<>"]|"[^"]*")*\[([\w$]+)\]="\s*$/.exec(
-      text.slice(Math.max(0, index - 2000), index),
-    ) ?? [];
-  if (!tag || !input || !/^[\w$]+(\.bind\(this\))?\s*"/.test(text.slice(index, index + 200)))
+/** Gives nothing for a reference in code, or for a field that is only tested. */
+export function asBindingUse(
+  codebase: Codebase,
+  { kind }: Member,
+  reference: Reference,
+): BindingUse | undefined {
+  if (reference.in === 'metadata') return ofMetadata(reference);
+  if (reference.in !== 'template' && reference.in !== 'host') return undefined;
+  const { node, scope: owner, use, outside } = reference;
+  const { access, binding, isInArrow, isPassedOn, selected } = use;
+  if (kind === 'field' && access === 'read' && !selected && binding.kind !== 'text')
     return undefined;
-  const [component, ...others] = sourcesWithWord(graph, tag.split('-').at(-1) ?? tag)
-    .filter((file) => file.text.includes(tag) && !isSpec(file.path))
-    .flatMap(classesIn)
-    .filter((info) => selectorsOf(graph, info, 'selector').some((words) => words.join() === tag));
-  const member =
-    component && !others.length ? graph.chainOf(component).find(input)?.member : undefined;
-  return member?.kind === 'field' && !member.initializer?.getText().startsWith('input')
-    ? member
-    : undefined;
+  const isListener = binding.kind === 'listener';
+  const isFromTheUser = isListener && !outside && USER_EVENTS.test(binding.name);
+  const via = (): BindingUse['via'] => {
+    if (outside) return 'outside';
+    if (reference.in === 'host') return isListener ? 'host' : 'template';
+    if (SUBSCRIBING_PIPES.includes(use.pipe ?? '')) return 'async';
+    return isFromTheUser ? 'user' : 'template';
+  };
+  // The audit raises no alarm on what follows, so it is spared reading the other classes.
+  const isFollowed = !codebase.staysNear;
+  const inputs = isFollowed && use.isBound ? membersBoundBy(codebase, binding) : [];
+  const isPlainField = ({ kind, initializer }: Member): boolean =>
+    kind === 'field' && !(initializer && ts.isCallExpression(initializer));
+  const givenTo = inputs.map(({ member }) => member);
+  const isCalled = access === 'call';
+  return {
+    via: via(),
+    node,
+    owner,
+    isFromTheUser: isFromTheUser && reference.in === 'host',
+    isInEscapingTemplate: isFollowed && isEscapingView(codebase, reference.owner, binding.view),
+    isHandedOn:
+      isInArrow || outside?.isCertain === false || (!isCalled && (isPassedOn || !!selected)),
+    isResultHandedOn: isCalled && isPassedOn,
+    givenTo: givenTo.length && givenTo.every(isPlainField) ? givenTo : undefined,
+    isOnlyRead: access !== 'write',
+  };
 }
-
-export const isAssignedInTemplates = memoized(({ graph }, name: string): boolean => {
-  const word = escapeRegExp(name);
-  const assigned = new RegExp(String.raw`\)\]?="[^"]*\.${word}\s*=(?!=)|\)\]="[^"]*\.${word}"`);
-  return filesWithWord(graph, name).some(({ text }) => assigned.test(text));
-});
 
 /** A decorator that is not Angular's may replace its member with any code. */
 export function hasForeignDecorator(graph: ClassGraph, member: Member): boolean {
-  return decoratorUses(graph, member).some(({ via }) => via === 'decorator');
+  return decoratorReferences(graph, member).some(({ role }) => role === 'decorator');
 }

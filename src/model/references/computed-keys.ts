@@ -1,9 +1,15 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../classes/class-info';
-import type { Resolver } from '../../classes/resolver';
-import { memberAround, selfUses } from '../../classes/self-uses';
+import { memoized, once } from '../../classes/memo';
+import type { Codebase, Resolver } from '../../classes/resolver';
+import { isSelf, memberAround, selfUses } from '../../classes/self-uses';
+import { sourcesWithWord } from '../../classes/word-index';
 import {
+  asAccess,
   asMethodCall,
+  calleeName,
+  findAll,
+  findAllWith,
   assignmentTo,
   callOf,
   isBinary,
@@ -15,6 +21,10 @@ import {
 } from '../../syntax/nodes';
 import { declarationOf, isReferenceTo, throughConstants } from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf, type TextFile } from '../../workspace/text-file';
+import { mayMeet, selfEscapesOf } from './escapes';
+import { isOnlyTested } from './reference';
 
 // Which members can a class reach without naming them? This finds each `this[key]` and each use of
 // reflection on `this`, and narrows the members by the key's type, its fixed prefix and suffix, and
@@ -27,7 +37,7 @@ import { cached } from '../../workspace/collections';
 /** A place where a class reaches its own members by keys that are not written there. */
 export interface ComputedAccess {
   readonly node: ts.Node;
-  mayReach(member: Pick<Member, 'name' | 'kind' | 'visibility'>): boolean;
+  mayReach(member: Pick<Member, 'name' | 'kind' | 'visibility' | 'code'>): boolean;
 }
 
 const accessesByClass = new WeakMap<ClassInfo, ComputedAccess[]>();
@@ -40,19 +50,26 @@ export function computedAccessesIn(resolver: Resolver, info: ClassInfo): readonl
     const isEnumerated = places.some(
       ({ parent }) => ts.isForInStatement(parent) || reflectionOf(parent) === 'lists',
     );
-    return places.flatMap((self): ComputedAccess[] => {
-      const node = self.parent;
-      if (ts.isElementAccessExpression(node) && node.expression === self)
-        return [keyed(resolver, node, node.argumentExpression, useOf(node), isEnumerated)];
-      const [target, second, ...rest] = ts.isCallExpression(node) ? node.arguments : [];
-      const kind = target === self ? reflectionOf(node) : undefined;
-      if (kind === 'reads') return [{ node, mayReach: (member) => member.kind === 'field' }];
-      if (!second) return [];
-      if (kind === 'get' || kind === 'set')
-        return [keyed(resolver, node, second, kind === 'get' ? 'read' : 'write', isEnumerated)];
-      return kind === 'assigns' ? [assigned(node, [second, ...rest])] : [];
-    });
+    return places.flatMap((self) => computedAccessAt(resolver, self, isEnumerated) ?? []);
   });
+}
+
+/** What a computed key or reflection does with the object that an expression gives. */
+export function computedAccessAt(
+  resolver: Resolver,
+  object: ts.Node,
+  isEnumerated = false,
+): ComputedAccess | undefined {
+  const node = object.parent;
+  if (ts.isElementAccessExpression(node) && node.expression === object)
+    return keyed(resolver, node, node.argumentExpression, useOf(node), isEnumerated);
+  const [target, second, ...rest] = ts.isCallExpression(node) ? node.arguments : [];
+  const kind = target === object ? reflectionOf(node) : undefined;
+  if (kind === 'reads' || isCopied(object))
+    return { node, mayReach: (member) => member.kind === 'field' };
+  if (second && (kind === 'get' || kind === 'set'))
+    return keyed(resolver, node, second, kind === 'get' ? 'read' : 'write', isEnumerated);
+  return second && kind === 'assigns' ? assigned(node, [second, ...rest]) : undefined;
 }
 
 type Reflection = 'lists' | 'reads' | 'assigns' | 'get' | 'set';
@@ -63,6 +80,7 @@ const REFLECTION = new Map<string, Reflection>([
   ['Reflect.ownKeys', 'lists'],
   ['Object.values', 'reads'],
   ['Object.entries', 'reads'],
+  ['JSON.stringify', 'reads'],
   ['Object.assign', 'assigns'],
   ['Reflect.get', 'get'],
   ['Reflect.set', 'set'],
@@ -75,6 +93,74 @@ function reflectionOf(node: ts.Node): Reflection | undefined {
     : undefined;
 }
 
+/** `{ ...this }`, `const { a, ...rest } = this` and `Object.assign(other, this)`. */
+function isCopied(self: ts.Node): boolean {
+  const { parent } = self;
+  if (ts.isCallExpression(parent))
+    return reflectionOf(parent) === 'assigns'
+      ? parent.arguments[0] !== self
+      : calleeName(parent) === 'structuredClone';
+  return (
+    ts.isSpreadAssignment(parent) ||
+    (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name))
+  );
+}
+
+/** Where a class lists its own fields, as by `JSON.stringify(this)`. */
+export function listingsIn(info: ClassInfo): ts.Node[] {
+  return selfUses(info)
+    .handedOut.map(withWrappers)
+    .filter(
+      (self) =>
+        isCopied(self) ||
+        ts.isForInStatement(self.parent) ||
+        ['lists', 'reads'].includes(reflectionOf(self.parent) ?? ''),
+    )
+    .map(({ parent }) => parent);
+}
+
+/** Each `object[key]` of the application whose object is not `this`, and whose key is computed. */
+const keyedAccessesIn = memoized((_, { path, ast }: TextFile) =>
+  (isSpec(path) ? [] : findAllWith(ast, /\]/g, ts.isElementAccessExpression)).filter(
+    (node) =>
+      !asAccess(node) && !isSelf(node.expression) && !ts.isNumericLiteral(node.argumentExpression),
+  ),
+);
+
+const untypedKeyedCalls = once((codebase) =>
+  codebase.graph.workspace.sources
+    .flatMap((file) => keyedAccessesIn(codebase, file))
+    .filter((node) => callOf(node) && codebase.resolver.isUntyped(unwrap(node.expression))),
+);
+
+/**
+ * Each `object[key]` in other code that may name a member: where the object is typed as its class,
+ * or is untyped and the member is called, on a class that gives `this` away.
+ */
+export function computedUsesOn(
+  codebase: Codebase,
+  root: ClassInfo,
+  member: Member,
+): { node: ts.Node; scope: ClassInfo }[] {
+  const { graph, resolver } = codebase;
+  return (codebase.staysNear ? [] : [root, ...graph.descendantsOf(root)]).flatMap((scope) =>
+    [
+      ...typedKeyedAccessesOn(codebase, scope),
+      ...(member.code && selfEscapesOf(codebase, scope).length
+        ? untypedKeyedCalls(codebase).filter((node) => mayMeet(codebase, fileOf(node), scope.file))
+        : []),
+    ]
+      .filter((node) => computedAccessAt(resolver, node.expression)?.mayReach(member))
+      .map((node) => ({ node, scope })),
+  );
+}
+
+const typedKeyedAccessesOn = memoized((codebase, info: ClassInfo) =>
+  sourcesWithWord(codebase.graph, info.name)
+    .flatMap((file) => keyedAccessesIn(codebase, file))
+    .filter(({ expression }) => codebase.resolver.classesOf(unwrap(expression))?.includes(info)),
+);
+
 /** `passed`: only compared, or set as an input, so a method cannot be called on its object. */
 type Use = 'write' | 'call' | 'method-call' | 'passed' | 'read';
 
@@ -82,10 +168,7 @@ function useOf(access: ts.Node): Use {
   if (assignmentTo(access)) return 'write';
   if (callOf(access)) return 'call';
   const { parent } = withWrappers(access);
-  const isCompared =
-    ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText());
-  if (isCompared || ts.isTypeOfExpression(parent) || asMethodCall(parent)?.name === 'setInput')
-    return 'passed';
+  if (isOnlyTested(access) || asMethodCall(parent)?.name === 'setInput') return 'passed';
   const method = methodCallOn(access)?.name;
   return method && !['call', 'apply', 'bind'].includes(method) ? 'method-call' : 'read';
 }
@@ -99,13 +182,15 @@ function keyed(
 ): ComputedAccess {
   return {
     node,
-    mayReach({ name, kind, visibility }) {
+    mayReach({ name, kind, visibility, code }) {
       // Angular calls the hook of the prototype, whatever is written to the instance.
-      if (kind === 'method' ? use !== 'call' && use !== 'read' : use === 'call') return false;
+      if (kind === 'method' ? use !== 'call' && use !== 'read' : use === 'call' && !code)
+        return false;
       const known = resolver.stringsOf(key);
       if (known) return known.includes(name);
       const isVisible =
         visibility === 'public' ||
+        use === 'call' ||
         use === 'method-call' ||
         (isEnumerated && kind === 'field') ||
         isSpelledOut(node, name);
@@ -116,8 +201,7 @@ function keyed(
 
 /** Whether the file has the name as a string literal, which may end up as the key. */
 function isSpelledOut(access: ts.Node, name: string): boolean {
-  const { text } = access.getSourceFile();
-  return ["'", '"', '`'].some((quote) => text.includes(quote + name + quote));
+  return findAll(access.getSourceFile(), ts.isStringLiteralLike).some(({ text }) => text === name);
 }
 
 /** Whether a name fits the text that a key is known to start and end with. */

@@ -3,13 +3,11 @@ import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
-import type { Codebase, Declaration } from '../../classes/resolver';
-import { isSelf, possibleWritesOf, selfUses, usesOf } from '../../classes/self-uses';
+import type { Codebase } from '../../classes/resolver';
+import { isSelf, possibleWritesOf } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
-import { isHook } from '../../known/hooks';
 import {
   asAccess,
-  callOf,
   decoratorsOf,
   hasModifier,
   isAssignment,
@@ -21,19 +19,23 @@ import { referencesTo } from '../../syntax/scope';
 import { isSpec } from '../../workspace/paths';
 import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
-import { tokensFor } from '../providers/substitutes';
-import { type BindingUse, bindingUses, decoratorUses } from './binding-uses';
+import { asBindingUse, type BindingUse, unknownUse } from './binding-uses';
+import {
+  codeReferencesFromOutside,
+  decoratorReferences,
+  referencesFromOutside,
+  referencesWithin,
+} from './member-references';
 import { filesReaching } from './mentions';
-import { outsideUsesIn, type TypedOutsideUse } from './outside-uses';
+import type { Reference } from './reference';
 import { memberDeclaredBy, runtimeTargetsOf } from './targets';
 
-// Where is a member read or assigned? This joins the uses on `this` in the class hierarchy, the
-// uses on other objects, and those in templates and decorators. It also counts an access through an
-// interface or a token that the class stands in for. Specs are left out. With `staysNear`, most
-// uses from outside the hierarchy are missed.
+// Where can the value of a member be read or assigned? This is the view of the reference index that
+// the flow of values needs, and it leaves specs out. With `staysNear`, most uses from outside the
+// hierarchy are missed.
 //
-//   { provide: STORE, useClass: Cart }
-//   inject(STORE).clear();   // a use of Cart.clear
+//   this.items = [];           // in code
+//   {{ items.length }}         // in a binding
 
 export interface MemberUses {
   /** `this.name`, `other.name`, and elements of a destructuring. Specs are left out. */
@@ -56,9 +58,7 @@ export function usesOfMember(
   self?: InheritanceChain,
 ): MemberUses {
   if (!self?.includes(member.owner)) return usesInGeneral(codebase, member);
-  return usesAmong(codebase, member, self.classes, (classes) =>
-    classes.some((info) => self.includes(info)),
-  );
+  return usesAmong(codebase, member, self.classes, (scope) => self.includes(scope));
 }
 
 const usesInGeneral = memoized((codebase, member: Member): MemberUses => {
@@ -72,92 +72,45 @@ function usesAmong(
   codebase: Codebase,
   member: Member,
   hierarchy: readonly ClassInfo[],
-  isReached: (classes: readonly ClassInfo[]) => boolean,
+  isReached: (scope: ClassInfo) => boolean,
 ): MemberUses {
-  const { name, owner } = member;
-  const classes = (name.startsWith('#') ? [owner] : hierarchy).filter(
-    (info) => info.isOwn && !isSpec(info.file.path),
-  );
-  const { inCode, inTemplates } = outsideUsesOf(codebase, member);
-  return {
-    inCode: [
-      ...classes.flatMap((info) => usesOf(info, name)),
-      ...(member.code ? classes.flatMap((info) => computedUses(codebase, info, name)) : []),
-      ...inCode.filter((use) => isReached(use.classes)),
-    ].map(({ node }) => node),
-    inBindings: [
-      ...decoratorUses(codebase.graph, member),
-      ...classes.flatMap((info) => bindingUses(codebase.graph, info, name)),
-      ...inTemplates
-        .filter((use) => isReached(use.classes))
-        .map((): BindingUse => ({ via: 'outside', node: member.node.name, owner })),
-    ],
-  };
+  const references = [
+    ...decoratorReferences(codebase.graph, member),
+    ...(member.name.startsWith('#') ? [member.owner] : hierarchy)
+      .filter(({ isOwn }) => isOwn)
+      .flatMap((info) => referencesWithin(codebase, info, member)),
+    ...fromOutside(codebase, member).filter(({ scope }) => isReached(scope)),
+  ].filter((each) => !isSpec(('owner' in each ? each.owner.file : fileOf(each.node)).path));
+  const inCode = new Set<ts.Node>();
+  const inBindings: BindingUse[] = [];
+  for (const reference of references) {
+    const { node } = reference;
+    if (reference.in === 'code') {
+      // A value cannot be followed from its name in a string, or from a pattern that assigns it.
+      const isLost = reference.access === 'escape' && !asAccess(node) && !ts.isBindingElement(node);
+      if (isLost) inBindings.push(unknownUse(reference));
+      else inCode.add(node);
+    } else if (reference.in !== 'unknown')
+      inBindings.push(...[asBindingUse(codebase, member, reference) ?? []].flat());
+    else if (reference.why === 'unreadable-template') inBindings.push(unknownUse(reference));
+    else if (ts.isElementAccessExpression(node) && (member.code || !codebase.staysNear))
+      inCode.add(node);
+  }
+  return { inCode: [...inCode], inBindings };
 }
 
-/** Each `this[key]` whose key may be the name. With an unknown key, only calls count. */
-function computedUses({ resolver }: Codebase, info: ClassInfo, name: string): { node: ts.Node }[] {
-  return (/\bthis(\s+as\s[^)]*\))?\[/.test(info.file.text) ? selfUses(info).handedOut : [])
-    .map((self) => withWrappers(self).parent)
-    .filter(ts.isElementAccessExpression)
-    .filter((node) => resolver.stringsOf(node.argumentExpression)?.includes(name) ?? !!callOf(node))
-    .map((node) => ({ node }));
-}
-
-const outsideUsesOf = memoized((codebase, member: Member) => {
+const fromOutside = memoized((codebase, member: Member): readonly Reference[] => {
   const { graph } = codebase;
-  const { name, visibility } = member;
-  const finder = outsideUsesIn(codebase);
   const root = rootOf(graph, member);
-  const mayKnowClass = ({ text }: TextFile): boolean =>
-    !codebase.staysNear || text.includes(member.owner.name) || text.includes(root.name);
-  const mayBeReached =
-    !name.startsWith('#') &&
-    !(codebase.staysNear && (visibility !== 'public' || member.kind === 'method')) &&
-    filesReaching(graph, member).some((file) => !isSpec(file.path) && mayKnowClass(file));
-  return {
-    inCode: mayBeReached
-      ? [...finder.of(root, name), ...usesUnderOtherTypes(codebase, root, name)].filter(
-          ({ node }) => !isSpec(fileOf(node).path),
-        )
-      : [],
-    inTemplates:
-      mayBeReached && visibility === 'public' && !codebase.staysNear
-        ? finder.inTemplates(root, name)
-        : [],
-  };
+  if (!codebase.staysNear) return referencesFromOutside(codebase, root, member);
+  const mayKnowClass = ({ path, text }: TextFile): boolean =>
+    !isSpec(path) && (text.includes(member.owner.name) || text.includes(root.name));
+  return member.visibility === 'public' &&
+    member.kind !== 'method' &&
+    filesReaching(graph, member).some(mayKnowClass)
+    ? codeReferencesFromOutside(codebase, root, member.name)
+    : [];
 });
-
-/** Uses on an interface or a token that the class stands in for, in files that need not know the class. */
-function usesUnderOtherTypes(codebase: Codebase, root: ClassInfo, name: string): TypedOutsideUse[] {
-  if (codebase.staysNear) return [];
-  const { graph, resolver } = codebase;
-  const classes = [root, ...graph.descendantsOf(root)];
-  const implemented = classes
-    .flatMap(
-      ({ node, extendsClause }) =>
-        node.heritageClauses?.filter((clause) => clause !== extendsClause) ?? [],
-    )
-    .flatMap(({ types }) => types.map(({ expression }) => expression.getText()));
-  const tokens = classes.flatMap((info) => tokensFor(codebase, info));
-  if (!tokens.length && implemented.every((type) => isHook(`ng${type}`))) return [];
-  const standsIn = (declaration: Declaration): boolean => {
-    const type = declaration.kind === 'own' ? declaration.node.parent : undefined;
-    const typeName = nameText((type as ts.NamedDeclaration | undefined)?.name) ?? '';
-    return (
-      !!type &&
-      (implemented.includes(typeName) ||
-        tokens.includes(typeName) ||
-        (tokens.length > 0 && !ts.isClassLike(type)))
-    );
-  };
-  return outsideUsesIn(codebase)
-    .named(name)
-    .filter(
-      ({ node }) => !isSpec(fileOf(node).path) && resolver.declarationsOf(node).some(standsIn),
-    )
-    .map((use) => ({ ...use, classes: [root], isCertain: false }));
-}
 
 /** The right sides of the assignments to a field, a variable or a property. */
 export function assignedValues(

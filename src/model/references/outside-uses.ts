@@ -1,173 +1,116 @@
 import ts from 'typescript';
-import { templateOf } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
-import { namesClass } from '../../classes/references';
-import type { Codebase, Resolver } from '../../classes/resolver';
-import { selfUses, usesOf } from '../../classes/self-uses';
-import { sourcesWithWord, templatesWithWord } from '../../classes/word-index';
-import { asAccess, calleeName, hasBody, nameText, unwrap, walk } from '../../syntax/nodes';
-import { append, cached, unique } from '../../workspace/collections';
+import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import { memoized, once } from '../../classes/memo';
+import { identifiersNamed, namesClass, referencesToClass } from '../../classes/references';
+import type { Codebase, TypePath } from '../../classes/resolver';
+import { enclosingMember, usesOf } from '../../classes/self-uses';
+import { sourcesWithWord } from '../../classes/word-index';
+import { ON_DESTROY } from '../../known/hooks';
+import {
+  asAccess,
+  asMethodCall,
+  isAssignment,
+  isBinary,
+  nameText,
+  unwrap,
+  walk,
+} from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
+import { append, cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
-import { openingTags, selectorsOf } from '../templates/selectors';
+import { classesProvidedFor } from '../providers/provider-index';
+import type { MemberInTemplate } from '../templates/template-facts';
+import { escapesOf, mayMeet, selfEscapesOf, templatesReferringTo } from './escapes';
+import { selectionsInTemplates } from './template-receivers';
 
-// Where is a member used on an object other than `this`? This collects each access by that name,
-// and asks the resolver for the receiver's class. Where the type does not tell, it guesses: the
-// receiver may be any class of a fitting shape that the file names, or that passes `this` to that
-// file. Such a use has `isCertain: false`. An object that arrives in any other way is missed.
+// Where is a member used on an object other than `this`? This collects each access by that name, in
+// code and in templates, and asks the resolver for the receiver's class. Where the type does not
+// tell, the receiver may be an instance of any class that fits the type and whose instances escape.
+// The audit takes only the classes that are near.
 //
 //   page.save();           // certain, if `page` is typed
-//   (row as any).save();   // a guess
+//   row.save();            // with `row: any`, a use of every `save` that other code can reach
 
-/** `other.name`, `const { name } = other`, `spyOn(other, 'name')`, or `Object.assign(other, { name })`. */
+/** `other.name`, `{ name } = other`, `'name' in other`, `f(other, 'name')`, or `Object.assign(other, { name })`. */
 export interface OutsideUse {
   readonly node:
     ts.AccessExpression | ts.BindingElement | ts.StringLiteralLike | ts.ObjectLiteralElementLike;
   readonly receiver: ts.Node;
 }
 
-export interface TypedOutsideUse extends OutsideUse {
+interface Reach {
   /** The classes whose instances it may reach, each with its subclasses. */
   readonly classes: readonly ClassInfo[];
-  /** False where the receiver's type does not tell, and the classes are a cautious guess. */
+  /** The receiver's type names them. */
   readonly isCertain: boolean;
+  /** That, or the place has another link to them: it names them, or they give it an instance. */
+  readonly isNear: boolean;
 }
+
+export type TypedOutsideUse = OutsideUse & Reach;
+export type OutsideTemplateUse = MemberInTemplate & Reach & { readonly owner: ClassInfo };
 
 const usesByFile = new WeakMap<TextFile, Map<string, OutsideUse[]>>();
 
 function accessesIn(file: TextFile): Map<string, OutsideUse[]> {
   return cached(usesByFile, file, () => {
     const uses = new Map<string, OutsideUse[]>();
+    const add = (name: ts.Node | undefined, node: OutsideUse['node'], receiver: ts.Node): void =>
+      append(uses, nameText(name) ?? '', { node, receiver });
+    const addKey = (key: ts.Node | undefined, object: ts.Expression): void => {
+      if (key && ts.isStringLiteralLike(key)) add(key, key, unwrap(object));
+    };
+    const addProperties = (literal: ts.Expression, object: ts.Expression): void => {
+      if (ts.isObjectLiteralExpression(literal))
+        for (const property of literal.properties) add(property.name, property, unwrap(object));
+    };
     walk(file.ast, (node) => {
       const access = asAccess(node);
       if (access?.node === node)
         append(uses, access.name, { node: access.node, receiver: access.receiver });
-      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent)) {
-        append(uses, nameText(node.propertyName ?? node.name) ?? '', {
-          node,
-          receiver: node.parent,
-        });
-      } else if (ts.isCallExpression(node) && node.expression.getText() === 'Object.assign') {
-        const [receiver, ...sources] = node.arguments;
-        for (const property of sources
-          .filter(ts.isObjectLiteralExpression)
-          .flatMap(({ properties }) => properties)) {
-          if (receiver)
-            append(uses, nameText(property.name) ?? '', {
-              node: property,
-              receiver: unwrap(receiver),
-            });
-        }
-      } else if (
-        ts.isCallExpression(node) &&
-        /spy|stub|replaceProperty|defineProperty/i.test(calleeName(node) ?? '')
-      ) {
-        const [receiver, key] = node.arguments;
-        if (receiver && key && ts.isStringLiteralLike(key))
-          append(uses, key.text, { node: key, receiver: unwrap(receiver) });
-      }
+      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent))
+        add(node.propertyName ?? node.name, node, node.parent);
+      else if (isBinary(node, ts.SyntaxKind.InKeyword)) addKey(node.left, node.right);
+      else if (ts.isCallExpression(node) && node.arguments[0]) {
+        const [object, ...others] = node.arguments;
+        const method = asMethodCall(node);
+        if (method?.name === 'assign' && nameText(method.receiver) === 'Object')
+          others.forEach((source) => addProperties(source, object));
+        else addKey(others[0], object);
+      } else if (isAssignment(node)) addProperties(node.left, node.right);
     });
     return uses;
   });
 }
 
+const importsOf = memoized(({ graph: { workspace } }, file: TextFile): readonly TextFile[] =>
+  workspace.ownImportsOf(file).flatMap((path) => workspace.file(path) ?? []),
+);
+
+/** Whether a class implements another that it does not extend, or is provided in its place. */
+function standsInFor(codebase: Codebase, info: ClassInfo, type: ClassInfo): boolean {
+  return (
+    !!info.node.heritageClauses?.some(
+      ({ token, types }) =>
+        token === ts.SyntaxKind.ImplementsKeyword &&
+        types.some(({ expression }) => codebase.graph.classNamedBy(expression)?.info === type),
+    ) ||
+    (type.isOwn && classesProvidedFor(codebase, type.node).includes(info))
+  );
+}
+
 export class OutsideUses {
   private readonly byName = new Map<string, OutsideUse[]>();
   private readonly byRoot = new Map<ClassInfo, Map<string, TypedOutsideUse[]>>();
-  private readonly imports = new Map<TextFile, readonly TextFile[]>();
-  private readonly templatesByName = new Map<string, Map<TextFile, Selection>>();
   private readonly receivers = new Map<ts.Node, ClassInfo[] | undefined>();
 
-  constructor(
-    private readonly graph: ClassGraph,
-    private readonly resolver: Resolver,
-  ) {}
-
-  /** The uses of a member of `root`, or of a subclass's override of it. */
-  of(root: ClassInfo, name: string): readonly TypedOutsideUse[] {
-    const known = cached(this.byRoot, root, () => new Map<string, TypedOutsideUse[]>());
-    return cached(known, name, () => this.find(root, name));
-  }
-
-  private find(root: ClassInfo, name: string): TypedOutsideUse[] {
-    const uses = this.named(name);
-    if (!uses.length) return [];
-    const { graph, resolver } = this;
-    const hierarchy = new Set([root, ...graph.descendantsOf(root)]);
-    const above = graph.chainOf(root).classes;
-    return uses.flatMap((use) => {
-      const typed = cached(this.receivers, use.receiver, () => resolver.classesOf(use.receiver));
-      const file = fileOf(use.node);
-      const namedInFile = (classes: Iterable<ClassInfo>): ClassInfo[] =>
-        [...classes].filter((info) => namesClass(graph, file, info));
-      const isUntyped = !typed && resolver.isUntyped(use.receiver);
-      let classes = typed
-        ? typed.flatMap((info) =>
-            hierarchy.has(info)
-              ? [info]
-              : above.includes(info) && graph.chainOf(info).find(name)
-                ? [root]
-                : [],
-          )
-        : this.guess(use, [...hierarchy], namedInFile(hierarchy), isUntyped, name);
-      if (typed && isSpec(file.path))
-        classes = classes.flatMap((info) => this.builtBySpec(info, namedInFile));
-      return classes.length ? [{ ...use, classes, isCertain: !!typed }] : [];
-    });
-  }
-
-  /** The templates that may reach a member of `root` through a reference, as in `child.name`. */
-  inTemplates(root: ClassInfo, name: string): { file: TextFile; classes: ClassInfo[] }[] {
-    const { graph } = this;
-    const suspects = cached(this.templatesByName, name, () => templatesSelecting(graph, name));
-    if (!suspects.size) return [];
-
-    const hierarchy = [root, ...graph.descendantsOf(root)];
-    const byReference = [...suspects].map(([file, { tags }]) => {
-      const isOnTag = (info: ClassInfo): boolean =>
-        [...selectorsOf(graph, info, 'selector'), ...selectorsOf(graph, info, 'exportAs')].some(
-          (words) => tags.some((tag) => words.every((word) => tag.has(word))),
-        );
-      return { file, classes: tags.length ? hierarchy.filter(isOnTag) : [] };
-    });
-    const byMember = unique(hierarchy.flatMap((info) => sourcesWithWord(graph, info.name)))
-      .flatMap(classesIn)
-      .flatMap((info) => {
-        const template = templateOf(graph, info);
-        const file = template?.kind === 'file' ? template.file : info.file;
-        const receivers =
-          template && template.kind !== 'unreadable' && suspects.get(file)?.receivers;
-        if (!receivers) return [];
-        // A template variable, or the result of code that names no type, may come from any member.
-        const declarations = (
-          template.kind === 'file' ? receivers : receiversOf(name, template.text)
-        ).map((receiver) => {
-          const node = graph.chainOf(info).find(receiver)?.member.node;
-          return node && !(hasBody(node) && !node.type) ? node : info.node.members;
-        });
-        const words = new Set(
-          declarations
-            .flat()
-            .flatMap(
-              (node) => (hasBody(node) ? node.type : node)?.getText().match(/[\w$]+/g) ?? [],
-            ),
-        );
-        // Another class may have the same name.
-        const homes = unique(declarations.flat().map(fileOf));
-        const isMeant = (other: ClassInfo): boolean =>
-          words.has(other.name) &&
-          homes.some((home) => home === other.file || namesClass(graph, home, other));
-        return [{ file, classes: hierarchy.filter(isMeant) }];
-      });
-    return [...byReference, ...byMember].filter(({ classes }) => classes.length);
-  }
+  constructor(private readonly codebase: Codebase) {}
 
   /** The uses of any member of this name, on whatever object. */
   named(name: string): OutsideUse[] {
     return cached(this.byName, name, () =>
-      sourcesWithWord(this.graph, name)
+      sourcesWithWord(this.codebase.graph, name)
         .flatMap((file) => accessesIn(file).get(name) ?? [])
         .filter(({ node }) => {
           const owner = enclosingClass(node);
@@ -176,96 +119,136 @@ export class OutsideUses {
     );
   }
 
-  /**
-   * A receiver of unknown class may be any class that the file names, or that lets `this` escape to
-   * it.
-   */
-  private guess(
-    use: OutsideUse,
-    hierarchy: ClassInfo[],
-    named: ClassInfo[],
-    isUntyped: boolean,
+  /** The uses in code of a member of `root`, or of a subclass's override of it. */
+  all(root: ClassInfo, name: string): readonly TypedOutsideUse[] {
+    const known = cached(this.byRoot, root, () => new Map<string, TypedOutsideUse[]>());
+    return cached(known, name, () =>
+      this.named(name).flatMap((use) =>
+        this.reachOfCode(root, name, use).map((reach) => ({ ...use, ...reach })),
+      ),
+    );
+  }
+
+  /** Those that are near. */
+  of(root: ClassInfo, name: string): TypedOutsideUse[] {
+    return this.all(root, name).filter(({ isNear }) => isNear);
+  }
+
+  /** The uses in the templates and host bindings of other classes, as in `child.name`. */
+  inTemplates(root: ClassInfo, name: string): OutsideTemplateUse[] {
+    const { codebase } = this;
+    return selectionsInTemplates(codebase, name).flatMap(({ receiver, ...place }) => {
+      const { owner } = place;
+      const isNear = (info: ClassInfo): boolean =>
+        templatesReferringTo(codebase, info).some(({ file }) =>
+          mayMeet(codebase, file, owner.file),
+        ) ||
+        referencesToClass(codebase.graph, info).some(
+          (node) => enclosingMember(node)?.parent === owner.node,
+        );
+      const typed = Array.isArray(receiver)
+        ? receiver
+        : receiver && codebase.resolver.classesOf(receiver.node, receiver.path);
+      const reaches = typed
+        ? this.certain(root, name, typed)
+        : this.guess(
+            root,
+            name,
+            owner.file,
+            isNear,
+            Array.isArray(receiver) ? undefined : receiver,
+          );
+      return reaches.map((reach) => ({ ...place, ...reach }));
+    });
+  }
+
+  private reachOfCode(root: ClassInfo, name: string, { node, receiver }: OutsideUse): Reach[] {
+    const { codebase } = this;
+    const { graph, resolver } = codebase;
+    const file = fileOf(node);
+    const isNamed = (info: ClassInfo): boolean => namesClass(graph, file, info);
+    const typed = cached(this.receivers, receiver, () => resolver.classesOf(receiver));
+    // A spec only touches the classes that it builds, whatever type it gives its variables.
+    const builtBySpec = (info: ClassInfo): ClassInfo[] => {
+      const built = info.isAbstract ? graph.descendantsOf(info).filter(isNamed) : [];
+      return built.length ? built : [info];
+    };
+    if (typed) return this.certain(root, name, typed, isSpec(file.path) ? builtBySpec : undefined);
+    if (ts.isExpression(receiver) && ts.isObjectLiteralExpression(throughConstants(receiver)))
+      return [];
+    // A spec also gets hold of the children of the component that it builds.
+    const isRendered = (info: ClassInfo): boolean =>
+      isSpec(file.path) &&
+      resolver.isUntyped(receiver) &&
+      ['debugElement', 'query', 'queryAll'].some((word) => identifiersNamed(file, word).length) &&
+      importsOf(codebase, file).some(
+        (other) => other === info.file || importsOf(codebase, other).includes(info.file),
+      );
+    const isGivenHere = (info: ClassInfo): boolean =>
+      [info.file, ...importsOf(codebase, info.file)].includes(file) &&
+      selfEscapesOf(codebase, info).length > 0;
+    const isNear = (info: ClassInfo): boolean =>
+      isNamed(info) || isRendered(info) || isGivenHere(info);
+    // A string beside an untyped object is far more often an event or an attribute than a key.
+    return this.guess(root, name, file, isNear, { node: receiver, path: [] }).filter(
+      (reach) => reach.isNear || !ts.isStringLiteralLike(node),
+    );
+  }
+
+  private certain(
+    root: ClassInfo,
     name: string,
-  ): ClassInfo[] {
-    const shapes = isUntyped ? [] : this.resolver.shapeOf(use.receiver);
-    const isOpen = (info: ClassInfo): boolean => {
-      const chain = this.graph.chainOf(info);
+    typed: readonly ClassInfo[],
+    narrow = (info: ClassInfo): ClassInfo[] => [info],
+  ): Reach[] {
+    const { codebase } = this;
+    const { graph } = codebase;
+    const classes = typed.flatMap((info) => {
+      if (graph.chainOf(info).includes(root) || graph.descendantsOf(root).includes(info))
+        return narrow(info);
+      return graph.chainOf(root).includes(info) && graph.chainOf(info).find(name)
+        ? narrow(root)
+        : [];
+    });
+    if (classes.length) return [{ classes, isCertain: true, isNear: true }];
+    const standIns = (codebase.staysNear ? [] : [root, ...graph.descendantsOf(root)]).filter(
+      (info) => typed.some((type) => standsInFor(codebase, info, type)),
+    );
+    return standIns.length ? [{ classes: standIns, isCertain: false, isNear: false }] : [];
+  }
+
+  private guess(
+    root: ClassInfo,
+    name: string,
+    file: TextFile,
+    isNear: (info: ClassInfo) => boolean,
+    receiver?: { readonly node: ts.Node; readonly path: TypePath },
+  ): Reach[] {
+    const { codebase } = this;
+    const { graph, resolver } = codebase;
+    const isUntyped = !receiver || resolver.isUntyped(receiver.node, receiver.path);
+    const shapes = isUntyped ? [] : resolver.shapeOf(receiver.node, receiver.path);
+    const fitting = [root, ...graph.descendantsOf(root)].filter((info) => {
+      const chain = graph.chainOf(info);
       return (
         isUntyped ||
         (chain.find(name)?.member.visibility === 'public' &&
           shapes.some((shape) => shape.every((property) => chain.find(property))))
       );
-    };
-    const handsItselfOut = (info: ClassInfo): boolean =>
-      selfUses(info).handedOut.some(
-        ({ parent }) =>
-          !(
-            ts.isCallExpression(parent) &&
-            ['next', 'emit', 'untilDestroyed'].includes(calleeName(parent) ?? '')
-          ),
-      );
-    const { workspace } = this.graph;
-    const importsOf = (importer: TextFile): readonly TextFile[] =>
-      cached(this.imports, importer, () =>
-        workspace.ownImportsOf(importer).flatMap((path) => workspace.file(path) ?? []),
-      );
-    const file = fileOf(use.node);
-    // A spec also gets hold of the children of the component that it builds.
-    const isRendered = (info: ClassInfo): boolean =>
-      isUntyped &&
-      isSpec(file.path) &&
-      /\b(debugElement|query(All)?)\b/.test(file.text) &&
-      importsOf(file).some((other) => other === info.file || importsOf(other).includes(info.file));
-    return hierarchy.filter(
+    });
+    const near = fitting.filter(isNear);
+    // Who calls the destroy hook by hand is traced with the flow of values, which is more exact.
+    const looksFar = !codebase.staysNear && !isSpec(file.path) && name !== ON_DESTROY;
+    const far = (looksFar ? fitting : []).filter(
       (info) =>
-        isOpen(info) &&
-        (named.includes(info) ||
-          isRendered(info) ||
-          (handsItselfOut(info) && [info.file, ...importsOf(info.file)].includes(file))),
+        !near.includes(info) &&
+        mayMeet(codebase, file, info.file) &&
+        escapesOf(codebase, info).length,
     );
-  }
-
-  /** A spec only touches the classes that it builds, whatever type it gives its variables. */
-  private builtBySpec(
-    info: ClassInfo,
-    namedInFile: (classes: ClassInfo[]) => ClassInfo[],
-  ): ClassInfo[] {
-    const built = namedInFile(this.graph.descendantsOf(info));
-    return built.length && info.isAbstract ? built : [info];
+    return [near, far]
+      .filter(({ length }) => length)
+      .map((classes) => ({ classes, isCertain: false, isNear: classes === near }));
   }
 }
 
-const finders = new WeakMap<Codebase, OutsideUses>();
-
-export function outsideUsesIn(codebase: Codebase): OutsideUses {
-  return cached(finders, codebase, () => new OutsideUses(codebase.graph, codebase.resolver));
-}
-
-/** Where a template has `receiver.name`: the receivers, and the tags that they may refer to. */
-interface Selection {
-  readonly receivers: readonly string[];
-  readonly tags: readonly ReadonlySet<string>[];
-}
-
-function templatesSelecting(graph: ClassGraph, name: string): Map<TextFile, Selection> {
-  const entries = templatesWithWord(graph, name).flatMap((file): [TextFile, Selection][] => {
-    const receivers = receiversOf(name, file.text);
-    const hasVariable = receivers.some((receiver) => file.text.includes(`let-${receiver}`));
-    const tags = (receivers.length ? openingTags(file.text) : []).filter(
-      (tag) =>
-        receivers.some((receiver) => tag.has(`#${receiver}`)) ||
-        (hasVariable && [...tag].some((word) => word.startsWith('#'))),
-    );
-    return receivers.length ? [[file, { receivers, tags }]] : [];
-  });
-  return new Map(entries);
-}
-
-function receiversOf(name: string, text: string): string[] {
-  const pattern = new RegExp(
-    `(?<![\\w$])([\\w$]+)(?:\\(?\\)|\\[[^\\]]*\\])?[?!]?\\.${escapeRegExp(name)}(?![\\w$])`,
-    'g',
-  );
-  const receivers = [...text.matchAll(pattern)].map(([, receiver = '']) => receiver);
-  return unique(receivers).filter((receiver) => receiver !== 'this');
-}
+export const outsideUsesIn = once((codebase) => new OutsideUses(codebase));

@@ -16,7 +16,7 @@ import {
 } from '../../syntax/nodes';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { decoratorUses, hasForeignDecorator, metadataUses } from '../references/binding-uses';
+import { hasForeignDecorator, metadataUsesOf } from '../references/binding-uses';
 import { outsideAssignmentsIn } from '../references/member-uses';
 import { type Release, releasingParts } from './releases';
 
@@ -182,7 +182,7 @@ function isOpenToOthers(graph: ClassGraph, member: Member): boolean {
   const { kind, name, owner } = member;
   if (kind !== 'field')
     return name !== ON_DESTROY && outsideAssignmentsIn(owner.file, name).length > 0;
-  const bindings = [...decoratorUses(graph, member), ...metadataUses(graph, owner, name)];
+  const bindings = metadataUsesOf(graph, member);
   return (
     bindings.some(({ via }) => via === 'input') ||
     sourcesWithWord(graph, name).some(

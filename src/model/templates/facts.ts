@@ -59,11 +59,13 @@ export interface TemplateLocal {
   readonly exportAs?: string;
   /** The expressions that a variable gets its value from, as far as the template shows them. */
   readonly sources: readonly TemplateBinding[];
+  /** It is an item of what they give. */
+  readonly isItem?: boolean;
 }
 
 /** One name in an expression. `cart.items.add(x)` has four. */
 export interface TemplateUse {
-  /** `undefined` may be any member: a computed key, or `this` as a value. */
+  /** `undefined` is a computed key, which may be any member. `this` as a value is named so. */
   readonly name: string | undefined;
   /** What it is selected from. That is the result of a use whose access is `call`. */
   readonly receiver: 'this' | 'local' | 'other' | TemplateUse;

@@ -88,8 +88,7 @@ export function readExpression(root: ng.AST, binding: TemplateBinding, rootFate:
     const node = unwrap(wrapped);
     if (isAccess(node)) return visitAccess(node, fate);
     if (node instanceof c.Call || node instanceof c.SafeCall) return visitCall(node, fate);
-    if (node instanceof c.ThisReceiver)
-      return add({ ...ESCAPE, name: undefined, receiver: 'this' });
+    if (node instanceof c.ThisReceiver) return add({ ...ESCAPE, name: 'this', receiver: 'this' });
     if (node instanceof c.KeyedRead || node instanceof c.SafeKeyedRead) {
       const key: unknown = node.key instanceof c.LiteralPrimitive ? node.key.value : undefined;
       const name = typeof key === 'string' || typeof key === 'number' ? String(key) : undefined;

@@ -135,7 +135,7 @@ class TemplateReader {
       const inputs = element.bindings.filter(({ kind }) => kind === 'input');
       const conditions = inputs.filter(({ name }) => !structure || name === structure);
       inner = this.view(STRUCTURES.get(structure) ?? 'template', view, conditions, element);
-      declare(inner, template.variables, conditions);
+      declare(inner, template.variables, structure ? conditions : []);
     }
     this.visitAll(node.children, inner, element);
     this.elements.push(element);
@@ -188,8 +188,9 @@ class TemplateReader {
 
 function declare(
   view: TemplateView,
-  variables: readonly { readonly name: string }[],
+  variables: readonly { readonly name: string; readonly value: unknown }[],
   sources: readonly TemplateBinding[],
 ): void {
-  for (const { name } of variables) view.locals.set(name, { name, sources });
+  for (const { name, value } of variables)
+    view.locals.set(name, { name, sources, isItem: value === '$implicit' && view.kind === 'for' });
 }

@@ -80,6 +80,10 @@ function templateSource(codebase: Codebase, info: ClassInfo): TemplateSource[] {
   if (!template) return [];
   const metadata = angularDecorator(codebase.graph, info)?.metadata;
   const inline = propertyValue(metadata, 'template');
+  // JIT allows a component with no template, as specs have them.
+  const isAbsent = ({ name }: ts.ObjectLiteralElementLike): boolean =>
+    !!name && !nameText(name)?.startsWith('template');
+  if (metadata?.properties.every(isAbsent)) return [];
   // The parser no longer takes other delimiters than `{{` and `}}`.
   const isPlain = !propertyOf(metadata, 'interpolation');
   if (isPlain && inline) return [sourceAt(codebase, inline)];

@@ -28,7 +28,7 @@ const USES = {
   '<b [a]="{ width }" title="save()">save() <!-- {{ save() }} --></b>': ['width escape input'],
   '{{ items$ | async }} {{ cart.total + 1 }}': ['items$ escape text async', 'cart read text'],
   "{{ this['n'] }} {{ this[key] }}": ['n read text', '? read text', 'key read text'],
-  '<b [owner]="this"></b>': ['? escape input'],
+  '<b [owner]="this"></b>': ['this escape input'],
   '{{ box.value }} <input #box> @let n = size; {{ n }} {{ this.n }}': [
     'size escape block',
     'n read text',

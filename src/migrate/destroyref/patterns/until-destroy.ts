@@ -15,7 +15,7 @@ import { sourcesWithWord } from '../../../classes/word-index';
 import { ON_DESTROY } from '../../../known/hooks';
 import { UNTIL_DESTROY } from '../../../known/packages';
 import { SuperCalls } from '../../../model/calls/super-calls';
-import { decoratorUses, metadataUses } from '../../../model/references/binding-uses';
+import { metadataUsesOf } from '../../../model/references/binding-uses';
 import type { HierarchyMember } from '../../../model/references/hierarchy-member';
 import { assignedValues } from '../../../model/references/member-uses';
 import { packageCall } from '../../../model/streams/stream';
@@ -140,10 +140,7 @@ function mayHoldSubscription(migration: Migration, field: HierarchyMember): bool
     ...assignedValues(migration, node),
   ]);
   const isInput = declarations.some((member) =>
-    [
-      ...decoratorUses(migration.graph, member),
-      ...metadataUses(migration.graph, member.owner, member.name),
-    ].some(({ via }) => via === 'input'),
+    metadataUsesOf(migration.graph, member).some(({ via }) => via === 'input'),
   );
   const isNamedForIt = declarations.some(
     ({ node }) => migration.resolver.typeName(node.name) === 'Subscription',

@@ -5,21 +5,18 @@
  *
  *     <div appDrag appResize>  // both extend one base, and each had its own state
  */
-import ts from 'typescript';
 import { angularDecorator } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { Codebase } from '../../../classes/resolver';
 import { attachedDirectives, hostsOf } from '../../../model/providers/provider-index';
-import { tagsMatching } from '../../../model/templates/selectors';
-import { propertyValue } from '../../../syntax/nodes';
+import { elementsMatching, hasKnownSelector } from '../../../model/templates/matching';
 import { append } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 
 /** Whether a class has a selector that is computed, or is put on an element by code. */
 function isPlacedUnseen(codebase: Codebase, info: ClassInfo): boolean {
-  const selector = propertyValue(angularDecorator(codebase.graph, info)?.metadata, 'selector');
   return (
-    (!!selector && !ts.isStringLiteralLike(selector)) ||
+    !hasKnownSelector(codebase, info) ||
     attachedDirectives(codebase).some((link) => link.info === info)
   );
 }
@@ -56,7 +53,11 @@ export function sharedElements(
     if (carriers.some((carrier) => isPlacedUnseen(codebase, carrier)))
       meet(directives.has(info) ? [info, ...classes] : [info, ...directives]);
     for (const carrier of carriers)
-      for (const place of [carrier, ...tagsMatching(graph, carrier)]) append(byPlace, place, info);
+      for (const place of [
+        carrier,
+        ...elementsMatching(codebase, carrier).map(({ host, element }) => element ?? host),
+      ])
+        append(byPlace, place, info);
   }
   byPlace.forEach(meet);
   return found;

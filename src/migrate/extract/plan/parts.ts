@@ -23,6 +23,7 @@ import {
   injectorLookup,
   tokenAskedFor,
 } from '../../../model/injectors/construction-effects';
+import { typeQueriesIn } from '../../../model/references/member-references';
 import { inheritedMetadata } from '../../../model/templates/host-bindings';
 import {
   asAccess,
@@ -42,7 +43,6 @@ import {
 import { declarationOf, isReference, referencesTo } from '../../../syntax/scope';
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import { typeQueriesIn } from '../hierarchy';
 import { parameterBehind } from '../write/constructor-arguments';
 import { listNaming } from '../write/metadata';
 import type { Planner } from './planner';

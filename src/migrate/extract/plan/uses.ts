@@ -16,14 +16,17 @@ import {
   usesIn,
 } from '../../../classes/self-uses';
 import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../../known/hooks';
+import { words } from '../../../known/rows';
+import { computedUsesOn } from '../../../model/references/computed-keys';
+import { typeQueriesIn } from '../../../model/references/member-references';
 import type { TypedOutsideUse } from '../../../model/references/outside-uses';
 import {
   asAccess,
+  calleeName,
   callOf,
+  callTaking,
   contains,
   enclosingFunction,
-  findAll,
-  isAssignment,
   methodCallOn,
 } from '../../../syntax/nodes';
 import { append, unique } from '../../../workspace/collections';
@@ -32,10 +35,12 @@ import { wordPattern } from '../../../workspace/text';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import type { MemberObstacle } from '../../outcome';
-import { enumerationOf, directSubclassesOf, typeQueriesIn } from '../hierarchy';
+import { enumerationOf, directSubclassesOf } from '../hierarchy';
 import type { Binding, BindingReader } from './binding-reads';
 import { movedCode, type Selection } from './selection';
 import { standsInForToken, reachedUntyped } from './untyped-uses';
+
+const SPIES = words('spyOn spyOnProperty spy stub replaceProperty defineProperty');
 
 /** Everything outside the service that needs the moved members. Angular's hooks are dealt with apart. */
 export class Uses {
@@ -74,7 +79,7 @@ export class Uses {
       this.findInCode(info);
       this.findInBindings(info, bindings);
       this.findInterfaces(info, [info]);
-      if (standsInForToken(graph, info, base)) this.keepAll(info);
+      if (standsInForToken(migration, info, base)) this.keepAll(info);
     }
     if (isWhole) this.findInterfaces(base, this.subclasses);
     for (const member of this.byName.values()) this.findOutside(member);
@@ -119,18 +124,6 @@ export class Uses {
       else this.inCode.push(use);
     }
     this.inTypes.push(...typeQueriesIn(info).filter((node) => usedAt(node, node.right.text)));
-
-    for (const { parent } of selfUses(info).handedOut) {
-      const pattern = isAssignment(parent)
-        ? parent.left
-        : ts.isParameter(parent)
-          ? parent.name
-          : undefined;
-      const names =
-        pattern && /^\{/.test(pattern.getText()) ? findAll(pattern, ts.isIdentifier) : [];
-      for (const member of names.flatMap((name) => usedAt(name, name.text) ?? []))
-        this.keep([info], member);
-    }
     if (computedAccessIn(info) ?? enumerationOf(this.migration, info)) this.keepAll(info);
   }
 
@@ -192,7 +185,12 @@ export class Uses {
       this.keep(subclasses, member);
     if (isPublic)
       this.keep(
-        migration.outsideUses.inTemplates(base, name).flatMap(({ classes }) => classes),
+        [
+          ...migration.outsideUses
+            .inTemplates(base, name)
+            .flatMap(({ classes, isNear }) => (isNear ? classes : [])),
+          ...computedUsesOn(migration, base, member).map(({ scope }) => scope),
+        ],
         member,
       );
 
@@ -207,8 +205,7 @@ export class Uses {
       this.members.add(member);
       const isPlain =
         use.isCertain &&
-        (ts.isStringLiteralLike(use.node) ||
-          (!!asAccess(use.node) && !isUnbound(member, use.node, false))) &&
+        (isSpiedOn(use.node) || (!!asAccess(use.node) && !isUnbound(member, use.node, false))) &&
         migration.resolver
           .classesOf(use.receiver)
           ?.every((info) => this.movedAs(info, name) && !this.isOverriddenBelow(info, member));
@@ -234,6 +231,12 @@ export class Uses {
       this.members.add(member);
     }
   }
+}
+
+/** `spyOn(object, 'name')` works on any object that has the member. */
+function isSpiedOn(key: ts.Node): boolean {
+  const call = ts.isStringLiteralLike(key) ? callTaking(key) : undefined;
+  return !!call && SPIES.includes(calleeName(call) ?? '');
 }
 
 /** A method that is taken as a value may later be called on the component. */

@@ -1,0 +1,77 @@
+import ts from 'typescript';
+import { classListing } from '../../classes/angular';
+import type { ClassInfo } from '../../classes/class-info';
+import { memoized, once } from '../../classes/memo';
+import { classExtending, referencesToClass } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { selfUses } from '../../classes/self-uses';
+import { UNTIL_DESTROY } from '../../known/packages';
+import { callTaking, withWrappers } from '../../syntax/nodes';
+import { append, closure } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf, type TextFile } from '../../workspace/text-file';
+import { elementsMatching } from '../templates/matching';
+import { templateUsesOf } from '../templates/template-facts';
+
+// Can other code get hold of an instance of a class, and so use it under any type? It cannot, if
+// the class keeps `this` to itself, no template has a `#ref` on it, and its name is only extended,
+// exported, or listed for a module or a template. Every other use is an escape.
+//
+//   imports: [Card]                            no escape
+//   { provide: HOST, useExisting: Card }       an escape
+
+/** The places where a class, or one of its bases, gives `this` away. */
+export const selfEscapesOf = memoized((codebase, info: ClassInfo): readonly ts.Node[] => {
+  const { graph } = codebase;
+  const isSafe = (self: ts.Node): boolean => {
+    const call = callTaking(self);
+    return call
+      ? !!graph.packageExport(call.expression, UNTIL_DESTROY, ['untilDestroyed'])
+      : ts.isElementAccessExpression(withWrappers(self).parent);
+  };
+  return graph
+    .chainOf(info)
+    .classes.flatMap((each) => [
+      ...selfUses(each).handedOut.filter((self) => !isSafe(self)),
+      ...templateUsesOf(codebase, each, 'this').map(({ source }) => source.node),
+    ]);
+});
+
+/** The components whose template has a `#ref` on an element of a class, or cannot be read. */
+export const templatesReferringTo = memoized((codebase, info: ClassInfo): readonly ClassInfo[] =>
+  elementsMatching(codebase, info)
+    .filter(({ host, element }) => !isSpec(host.file.path) && element?.references.length !== 0)
+    .map(({ host }) => host),
+);
+
+export const escapesOf = memoized((codebase, info: ClassInfo): readonly ts.Node[] => {
+  const isSafe = (name: ts.Node): boolean =>
+    isSpec(fileOf(name).path) ||
+    ts.isExportSpecifier(name) ||
+    !!classExtending(name) ||
+    !!classListing(name, ['declarations', 'imports', 'exports']);
+  return [
+    ...selfEscapesOf(codebase, info),
+    ...templatesReferringTo(codebase, info).map(({ nameNode }) => nameNode),
+    ...referencesToClass(codebase.graph, info).filter((name) => !isSafe(name)),
+  ];
+});
+
+const importersByFile = once(({ graph: { workspace } }) => {
+  const importers = new Map<string, string[]>();
+  for (const file of workspace.sources.filter(({ path }) => !isSpec(path)))
+    for (const path of workspace.ownImportsOf(file)) append(importers, path, file.path);
+  return importers;
+});
+
+/** A file, and all that import it however indirectly. */
+const loadersOf = memoized((codebase, path: string) =>
+  closure([path], (each) => importersByFile(codebase).get(each) ?? []),
+);
+
+/** An object gets from one file to another only if some file loads both. */
+export function mayMeet(codebase: Codebase, first: TextFile, second: TextFile): boolean {
+  const loaders = loadersOf(codebase, first.path);
+  for (const path of loadersOf(codebase, second.path)) if (loaders.has(path)) return true;
+  return false;
+}
