@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { ANGULAR_CORE } from '../known/packages';
+import { importBehind } from '../syntax/imports';
 import {
   asAccess,
   decoratorsOf,
@@ -216,4 +217,13 @@ export function classListing(node: ts.Node, keys: readonly string[]): ClassInfo 
   );
   const decorator = property?.parent.parent.parent;
   return decorator && ts.isDecorator(decorator) ? enclosingClass(decorator) : undefined;
+}
+
+/** Whether a call of `inject` or a parameter may ask for another instance than the nearest. */
+export function hasInjectionOptions(injection: ts.Node): boolean {
+  return ts.isCallExpression(injection)
+    ? injection.arguments.length > 1
+    : decoratorsOf(injection).some(
+        (node) => importBehind(decoratorCallee(node))?.name !== 'Inject',
+      );
 }

@@ -1,7 +1,7 @@
 import ts from 'typescript';
-import { cached } from '../workspace/collections';
 import type { Member } from './class-info';
 import type { Inherited, InheritanceChain } from './inheritance-chain';
+import { once } from './memo';
 
 // Reads the `@mustCallSuper` and `@final` tags from the doc comments of a member.
 
@@ -19,33 +19,25 @@ const TAG =
   /(?:^\/\*\*|\n\s*\*?|[.;:]\s|(?<=@\w+(?:\s\w+)?)\s|\s(?=@\w+(?: \w+)?\s*\*\/))\s*@(\w+)(?:[ \t]+(first|last|return(?![ \t]+(?:value|type)))\b)?/g;
 const ANY_TAG = /@(mustCallSuper|callSuper|final|sealed)\b/;
 
-const contracts = new WeakMap<Member, Contract>();
-
-function mayHoldContract(text: string): boolean {
-  return ANY_TAG.test(text);
-}
-
-export function contractOf(member: Member): Contract {
-  return cached(contracts, member, () => {
-    const { text } = member.owner.file;
-    const tags = member.nodes
-      .filter((node) => mayHoldContract(text.slice(node.pos, node.name.getStart())))
-      .flatMap((node) => [node.pos, ...(node.modifiers ?? []).map(({ end }) => end)])
-      .flatMap((position) => [
-        ...(ts.getTrailingCommentRanges(text, position) ?? []),
-        ...(ts.getLeadingCommentRanges(text, position) ?? []),
-      ])
-      .map(({ pos, end }) => text.slice(pos, end))
-      .filter((comment) => comment.startsWith('/**'))
-      .flatMap((comment) => [...comment.matchAll(TAG)]);
-    const call = tags.find(([, name]) => name === 'mustCallSuper' || name === 'callSuper');
-    return {
-      mustCallSuper: call !== undefined,
-      position: call?.[2] as CallPosition | undefined,
-      isFinal: tags.some(([, name]) => name === 'final' || name === 'sealed'),
-    };
-  });
-}
+export const contractOf = once((member: Member): Contract => {
+  const { text } = member.owner.file;
+  const tags = member.nodes
+    .filter((node) => ANY_TAG.test(text.slice(node.pos, node.name.getStart())))
+    .flatMap((node) => [node.pos, ...(node.modifiers ?? []).map(({ end }) => end)])
+    .flatMap((position) => [
+      ...(ts.getTrailingCommentRanges(text, position) ?? []),
+      ...(ts.getLeadingCommentRanges(text, position) ?? []),
+    ])
+    .map(({ pos, end }) => text.slice(pos, end))
+    .filter((comment) => comment.startsWith('/**'))
+    .flatMap((comment) => [...comment.matchAll(TAG)]);
+  const call = tags.find(([, name]) => name === 'mustCallSuper' || name === 'callSuper');
+  return {
+    mustCallSuper: call !== undefined,
+    position: call?.[2] as CallPosition | undefined,
+    isFinal: tags.some(([, name]) => name === 'final' || name === 'sealed'),
+  };
+});
 
 /** Each declaration of a member from `link` upwards, nearest first. */
 export function declarationsFrom(link: InheritanceChain | undefined, name: string): Inherited[] {

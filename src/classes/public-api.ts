@@ -2,12 +2,11 @@ import ts from 'typescript';
 import { exportsOf } from '../syntax/exports';
 import { importedBy } from '../syntax/imports';
 import { declarationOf } from '../syntax/scope';
-import { cached, closure } from '../workspace/collections';
+import { closure } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { isOwnSource } from '../workspace/workspace';
 import type { ClassGraph } from './class-graph';
-
-const publicNodes = new WeakMap<ClassGraph, Set<ts.Node>>();
+import { once } from './memo';
 
 /** Whether a library exports a declaration, so that code outside the workspace may use it. */
 export function isPublicApi(graph: ClassGraph, node: ts.Node): boolean {
@@ -16,10 +15,10 @@ export function isPublicApi(graph: ClassGraph, node: ts.Node): boolean {
     node,
     (candidate) => ts.isVariableDeclaration(candidate) || ts.isSourceFile(candidate.parent),
   );
-  return cached(publicNodes, graph, () => collect(graph)).has(declaration ?? node);
+  return publicNodesOf(graph).has(declaration ?? node);
 }
 
-function collect({ workspace }: ClassGraph): Set<ts.Node> {
+const publicNodesOf = once(({ workspace }: ClassGraph): Set<ts.Node> => {
   const nodes = new Set<ts.Node>();
   const request = (specifier: string, name: string, importer: TextFile): string[] => {
     const path = workspace.resolve(specifier, importer);
@@ -45,4 +44,4 @@ function collect({ workspace }: ClassGraph): Set<ts.Node> {
     },
   );
   return nodes;
-}
+});

@@ -29,6 +29,8 @@ export interface Resolver {
   isUntyped(expression: ts.Node, path?: TypePath): boolean;
   /** It is sure to be a function. */
   isCallable(expression: ts.Node): boolean;
+  /** It is sure to stand where a package's type with this member is wanted, so the package may use that. */
+  isExpectedToHave?(expression: ts.Node, name: string): boolean;
   /** The only strings that it may be, or `undefined`. */
   stringsOf(expression: ts.Expression): string[] | undefined;
   /** For each type that it may have, the properties that an object needs to stand in its place. */

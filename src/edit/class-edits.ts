@@ -57,16 +57,20 @@ export function removeIdleConstructor(
 }
 
 /** Adds a field ahead of every other, so that any initialiser can use it. */
-export function addFirstField(editor: FileEditor, { node }: ClassInfo, code: string): void {
+export function addFirstField(
+  editor: Pick<FileEditor, 'add' | 'file'> & Partial<FileEditor>,
+  { node }: ClassInfo,
+  code: string,
+): void {
   const firstField = node.members.find(isInstanceField);
   const staticFields = node.members.filter(
-    (member) => ts.isPropertyDeclaration(member) && !editor.isRemoved(member),
+    (member) => ts.isPropertyDeclaration(member) && !editor.isRemoved?.(member),
   );
   const anchor = firstField ?? node.members.find((member) => !ts.isPropertyDeclaration(member));
   if (anchor) {
     const followsOn = node.members
       .slice(node.members.indexOf(anchor))
-      .find((member) => !editor.isRemoved(member));
+      .find((member) => !editor.isRemoved?.(member));
     const standsApart =
       followsOn &&
       (!ts.isPropertyDeclaration(followsOn) ||

@@ -94,11 +94,18 @@ export const CALLS: readonly CallRow[] = [
   ),
   builtIn('changes', 'ObjectConstructor', 'freeze seal'),
   builtIn('reads', 'ObjectConstructor', 'keys values entries fromEntries is hasOwn create'),
-  builtIn('changes', 'Date', 'setTime setDate setMonth setFullYear setHours setMinutes setSeconds'),
+  builtIn(
+    'changes',
+    'Date',
+    `setTime setDate setMonth setFullYear setHours setMinutes setSeconds setMilliseconds setUTCDate
+    setUTCMonth setUTCFullYear setUTCHours setUTCMinutes setUTCSeconds setUTCMilliseconds`,
+  ),
+  builtIn('changes', 'Performance', 'mark measure clearMarks clearMeasures clearResourceTimings'),
+  builtIn('reads', 'Performance', 'now getEntries getEntriesByName getEntriesByType'),
   builtIn(
     'reads',
     `String StringConstructor Number NumberConstructor Boolean Math JSON RegExp Object Date
-    DateConstructor ArrayConstructor PromiseConstructor Iterator IteratorObject Performance`,
+    DateConstructor ArrayConstructor PromiseConstructor IteratorObject`,
   ),
   builtIn(
     'reads',
@@ -135,9 +142,19 @@ export const CALLS: readonly CallRow[] = [
     'addClass removeClass setStyle removeStyle setAttribute removeAttribute',
   ),
   member('@angular/common', 'reads', '', 'isPlatformBrowser isPlatformServer formatDate'),
-  member('@angular/common', 'builds', 'HttpClient', 'get head post put patch delete request'),
-  member('@angular/common', 'builds', 'HttpParams HttpHeaders', 'set append get has'),
-  member('@angular/common', 'builds', '', 'HttpParams HttpHeaders'),
+  member(
+    '@angular/common',
+    'builds',
+    'HttpClient',
+    'get head options jsonp post put patch delete request',
+  ),
+  member(
+    '@angular/common',
+    'builds',
+    'HttpParams HttpHeaders',
+    'set append appendAll delete get getAll has keys toString',
+  ),
+  member('@angular/common', 'builds', '', 'HttpParams HttpHeaders HttpContext'),
   member('@angular/platform-browser', 'changes', 'Title Meta', ''),
   member('@angular/platform-browser', 'reads', 'DomSanitizer', ''),
   member(FORMS, 'reads', '', 'get getRawValue hasError getError at contains'),
@@ -145,7 +162,7 @@ export const CALLS: readonly CallRow[] = [
   member(FORMS, 'builds', 'Validators', ''),
   member(FORMS, 'schedules', '', 'setValidators addValidators removeValidators clearValidators'),
   member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
-  member('@angular/cdk', 'changes', 'FocusMonitor', 'stopMonitoring'),
+
   member(
     '@angular/cdk',
     'reads',
@@ -204,7 +221,7 @@ export const CALLS: readonly CallRow[] = [
       library,
       'changes',
       '',
-      'assign defaults defaultsDeep extend merge mergeWith set unset remove pull pullAll reverse',
+      'uniqueId assign defaults defaultsDeep extend merge mergeWith set unset remove pull pullAll reverse',
     ),
     member(
       library,
@@ -217,10 +234,38 @@ export const CALLS: readonly CallRow[] = [
       isPlainObject isString isUndefined kebabCase keyBy keys last map mapKeys mapValues max maxBy min
       minBy omit omitBy orderBy partition pick pickBy range reduce reject round size slice snakeCase
       some sortBy startCase startsWith sum sumBy take toNumber toString trim union unionBy uniq
-      uniqBy uniqueId upperFirst values without zip`,
+      uniqBy upperFirst values without zip`,
     ),
   ]),
-  ...words('uuid moment date-fns dayjs luxon').map((library) => member(library, 'reads', '', '')),
+  member('uuid', 'reads', '', 'v1 v3 v4 v5 v6 v7 validate version parse stringify'),
+  // Only the objects of Day.js and Luxon never change. Each of these packages has global settings.
+  member('dayjs', 'reads', 'Dayjs', ''),
+  member('dayjs', 'reads', '', 'dayjs unix isDayjs utc duration'),
+  member('luxon', 'reads', 'DateTime Duration Interval Info', ''),
+  member(
+    'moment',
+    'reads',
+    'Moment',
+    `clone diff format from fromNow calendar isAfter isBefore isBetween isSame isSameOrAfter
+    isSameOrBefore isValid toDate toISOString toJSON unix valueOf`,
+  ),
+  member('moment', 'changes', 'Moment', ''),
+  member(
+    'moment',
+    'reads',
+    'Duration',
+    'as asDays asHours asMinutes asSeconds asMilliseconds humanize',
+  ),
+  member('moment', 'reads', '', 'moment utc unix duration isMoment isDate min max'),
+  member(
+    'date-fns',
+    'reads',
+    '',
+    `add addDays addHours addMinutes addMonths addSeconds addYears compareAsc compareDesc differenceInDays
+    differenceInHours differenceInMilliseconds differenceInMinutes differenceInSeconds endOfDay endOfMonth format
+    formatDistance formatDistanceToNow formatISO getTime isAfter isBefore isEqual isSameDay isToday isValid parse
+    parseISO startOfDay startOfMonth startOfWeek sub subDays subHours subMinutes subMonths`,
+  ),
   member(UNTIL_DESTROY, 'builds', '', 'untilDestroyed'),
   member(RXJS, 'reads', '', 'getValue isObservable noop identity'),
   member(
@@ -232,6 +277,39 @@ export const CALLS: readonly CallRow[] = [
     ${[...Object.keys(RXJS_OPERATORS), ...Object.keys(RXJS_COMBINERS)].join(' ')}`,
   ),
 ];
+
+/** Calls that run `methods` of a service which the application may replace, by one of the `tokens`. */
+export const EXTENSION_POINTS: readonly (Row & Record<'tokens' | 'methods', readonly string[]>)[] =
+  [
+    {
+      library: '@ngx-translate/core',
+      names: ['instant'],
+      tokens:
+        words(`MissingTranslationHandler missingTranslationHandler provideMissingTranslationHandler TranslateParser
+      TranslateDefaultParser provideTranslateParser`),
+      methods: words('handle interpolate'),
+    },
+    ...words('@jsverse/transloco @ngneat/transloco').map((library) => ({
+      library,
+      names: ['translate'],
+      tokens: words(
+        'TRANSLOCO_MISSING_HANDLER provideTranslocoMissingHandler TRANSLOCO_TRANSPILER provideTranslocoTranspiler',
+      ),
+      methods: words('handle transpile'),
+    })),
+    {
+      library: '@angular/router',
+      names: words('serializeUrl parseUrl isActive'),
+      tokens: ['UrlSerializer'],
+      methods: words('parse serialize'),
+    },
+    {
+      library: '@angular/common',
+      holders: ['Location'],
+      tokens: ['LocationStrategy'],
+      methods: words('path prepareExternalUrl'),
+    },
+  ];
 
 /** These return a function that runs nothing but the functions that they were given. */
 export const PURE_MAKERS: readonly Row[] = [

@@ -237,3 +237,6 @@ export const PASSES_EVERY_VALUE = words('map mapTo pluck scan startWith tap fina
 
 /** The handlers of an observer, in the order in which `subscribe` takes them one by one. */
 export const HANDLERS = ['next', 'error', 'complete'];
+
+/** These act at once, unless they are given a scheduler. */
+export const SCHEDULES_ITS_VALUES = words('startWith endWith shareReplay publishReplay expand');

@@ -115,6 +115,7 @@ export const SOURCES: readonly SourceRow[] = [
     names: words('scrolled ancestorScrolled change'),
     ...OF_THE_APPLICATION,
   },
+  { library: '@angular/cdk', holders: ['FocusMonitor'], names: ['monitor'], kind: 'events' },
   {
     library: '@angular/cdk',
     holders: ['OverlayRef'],
@@ -236,4 +237,11 @@ export const EFFECT_MAKERS: readonly Row[] = [
   { library: '@ngrx/effects', names: ['createEffect'] },
   { library: '@ngneat/effects', names: ['createEffect'] },
   { library: '@ngrx/component-store', names: ['effect'] },
+];
+
+export const SCHEDULERS: readonly Row[] = [
+  {
+    library: RXJS,
+    names: words('async asap queue animationFrame').flatMap((name) => [name, `${name}Scheduler`]),
+  },
 ];

@@ -153,6 +153,15 @@ export class TypedResolver implements Resolver {
     );
   }
 
+  isExpectedToHave(expression: ts.Node, name: string): boolean {
+    const typed = this.typed(expression);
+    const wanted =
+      typed && ts.isExpression(typed.node) && typed.checker.getContextualType(typed.node);
+    return (wanted ? (wanted.isUnion() ? wanted.types : [wanted]) : []).some((type) =>
+      type.getProperty(name)?.declarations?.some((declaration) => !this.ownNode(declaration)),
+    );
+  }
+
   typeName(expression: ts.Node): string | undefined {
     const [only, ...more] = this.partsOf(expression) ?? [];
     return more.length ? undefined : only?.getSymbol()?.name;

@@ -5,7 +5,8 @@ const { outputToObservable, toObservable } = require('@angular/core/rxjs-interop
 const { TestBed } = require('@angular/core/testing');
 const rx = require('rxjs');
 const { CALLBACKS, CALLS } = require('../../dist/src/known/calls');
-const { SOURCES, SUBJECTS } = require('../../dist/src/known/sources');
+const { rowFor } = require('../../dist/src/known/rows');
+const { SCHEDULERS, SOURCES, SUBJECTS } = require('../../dist/src/known/sources');
 const { PROJECT_ROOT } = require('../support/workspace');
 require('../support/angular');
 
@@ -45,6 +46,35 @@ describe('the tables of libraries', () => {
         .filter((name) => !words.has(name) && !older.includes(name));
     });
     expect(missing).toEqual([]);
+  });
+
+  it('never cover a whole package', () => {
+    expect([...CALLS, ...SOURCES].filter(({ names, holders }) => !names && !holders)).toEqual([]);
+  });
+
+  it('are right that only the static functions of Day.js change its locale', () => {
+    const dayjs = require('dayjs');
+    require('dayjs/locale/de');
+    const effectOf = (holder) =>
+      rowFor(CALLS, { library: 'dayjs', holder, name: 'locale' })?.effect;
+    dayjs().locale('de');
+    expect([dayjs.locale(), effectOf('Dayjs')]).toEqual(['en', 'reads']);
+    dayjs.locale('de');
+    expect([dayjs.locale(), effectOf('dayjs')]).toEqual(['de', undefined]);
+    dayjs.locale('en');
+  });
+
+  it('have every method that changes a Date', () => {
+    const setters = Object.getOwnPropertyNames(Date.prototype).filter((name) =>
+      /^set(?!Year)/.test(name),
+    );
+    const effectOf = (name) => rowFor(CALLS, { library: 'built-in', holder: 'Date', name }).effect;
+    expect(setters.filter((name) => effectOf(name) !== 'changes')).toEqual([]);
+  });
+
+  it('have every scheduler of RxJS', () => {
+    const schedulers = Object.keys(rx).filter((name) => rx[name]?.schedule);
+    expect(SCHEDULERS[0].names).toEqual(jasmine.arrayWithExactContents(schedulers));
   });
 
   it('call immediate only the sources of RxJS that end at once', () => {

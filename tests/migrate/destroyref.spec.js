@@ -22,6 +22,28 @@ export class Probe {
     expect(report.summary).toEqual(jasmine.objectContaining({ migratedSites: 0, skippedSites: 4 }));
   });
 
+  it('prints the facts behind the verdict that NG_LIFEGUARD_DEBUG picks', async () => {
+    const files = filesOfCode(`@Component({ template: '' })
+export class Probe {
+  private gone = new Subject<void>();
+  ngOnInit() { source$.pipe(takeUntil(this.gone)).subscribe(log); }
+  idle() { of(1).pipe(takeUntil(this.gone)).subscribe(log); }
+  ngOnDestroy() { this.gone.next(); source$.next(0); }
+}`);
+    const line = files[PROBE].split('\n').findIndex((text) => text.includes('ngOnInit')) + 1;
+    const print = spyOn(console, 'error');
+    const printedFor = async (wanted) => {
+      process.env.NG_LIFEGUARD_DEBUG = wanted;
+      await migrate(files).finally(() => delete process.env.NG_LIFEGUARD_DEBUG);
+      return print.calls.mostRecent().args[0];
+    };
+    const one = await printedFor(`probe.ts:${line}`);
+    expect(one.match(/verdict: [\w-]+/g)).toEqual(['verdict: code-after-notifier']);
+    expect(one).toContain('source: subject `new Subject<number>()`');
+    expect(one).toContain('before DestroyRef: emits at `source$.next(0)`');
+    expect(await printedFor('Probe')).toContain('verdict: migrates');
+  });
+
   it('skips a class whose base cannot be found', async () => {
     const code = component().replace('class Probe', 'class Probe extends Generated');
     const { report, changed } = await migrate(

@@ -1,9 +1,9 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../classes/class-info';
+import { once } from '../../classes/memo';
 import { enclosingMember } from '../../classes/self-uses';
 import { nameOnLeakPath, type LeakPath } from '../../model/leaks/subscriptions';
 import { asAccess, calleeName, findAll, nameText } from '../../syntax/nodes';
-import { cached } from '../../workspace/collections';
 import type { TextFile } from '../../workspace/text-file';
 import type { Related, Violation } from '../rule';
 
@@ -46,11 +46,7 @@ export function memberNameAt(node: ts.Node): string {
   return nameText(host?.name) ?? (host ? 'constructor' : '');
 }
 
-const callsByFile = new WeakMap<TextFile, ts.CallExpression[]>();
-
-export function callsIn(file: TextFile): readonly ts.CallExpression[] {
-  return cached(callsByFile, file, () => findAll(file.ast, ts.isCallExpression));
-}
+export const callsIn = once((file: TextFile) => findAll(file.ast, ts.isCallExpression));
 
 /** The calls in a file of a function or method with one of some names. */
 export function callsNamed(file: TextFile, names: readonly string[]): ts.CallExpression[] {

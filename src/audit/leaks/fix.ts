@@ -2,17 +2,17 @@ import ts from 'typescript';
 import { ownerOf } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName, usesOf } from '../../classes/self-uses';
+import { isInConstruction, appendOperator } from '../../edit/destroy-ref';
 import { indentAt, styleOf } from '../../edit/file-style';
 import { dedent, insertBefore } from '../../edit/insert';
-import { appendItems } from '../../edit/lists';
 import { insertion } from '../../edit/text-edit';
 import { RXJS_INTEROP } from '../../known/packages';
+import { harmOfEnding } from '../../model/leaks/ending-safety';
 import type { LeakPath } from '../../model/leaks/subscriptions';
 import type { Downstream } from '../../model/streams/downstream';
+import { subscribedStream } from '../../model/streams/stream';
 import { upstreamsOf } from '../../model/streams/upstream';
 import {
-  asAccess,
-  asMethodCall,
   assignmentTo,
   calleeName,
   isBinary,
@@ -20,7 +20,6 @@ import {
   propertyValue,
 } from '../../syntax/nodes';
 import { fileOf } from '../../workspace/text-file';
-import { whyEndingMayHarm } from './ending-safety';
 import { listenerCallOf } from './listeners';
 import { LeakPatch, type Remedy } from './patch';
 
@@ -34,32 +33,19 @@ export function subscriptionFix(
   call: ts.CallExpression,
   { instance }: LeakPath,
 ): Remedy {
-  const subscribe = asAccess(call.expression)?.node;
+  const stream = subscribedStream(call);
   const patch = LeakPatch.at(codebase, call);
   if (typeof patch === 'string') return { whyNotFixed: patch };
-  if (!subscribe) return { whyNotFixed: 'the stream is not written at this call' };
-  const operator = `${patch.import(RXJS_INTEROP, 'takeUntilDestroyed')}(${patch.isInConstruction ? '' : patch.destroyRef()})`;
-  const stream = subscribe.expression;
-  const pipe = ts.isCallExpression(stream) ? asMethodCall(stream) : undefined;
-  const operators = pipe?.name === 'pipe' ? pipe.call.arguments : undefined;
-  if (pipe && operators?.length && operators.length < MAX_TYPED_OPERATORS)
-    patch.add(...appendItems(pipe.call, operators, [operator]));
-  else {
-    const gap = /^\s*/.exec(fileOf(call).text.slice(stream.end, subscribe.end))?.[0] ?? '';
-    patch.add(
-      insertion(stream.end, `${gap}${subscribe.questionDotToken ? '?' : ''}.pipe(${operator})`),
-    );
-  }
+  if (!stream) return { whyNotFixed: 'the stream is not written at this call' };
+  const operator = `${patch.import(RXJS_INTEROP, 'takeUntilDestroyed')}(${isInConstruction(call) ? '' : patch.destroyRef()})`;
+  patch.add(...appendOperator(stream, operator));
   return patch.remedy('End it with takeUntilDestroyed.', () => {
     const route: Downstream = { operatorSteps: [], consumer: { kind: 'subscribe', node: call } };
-    const feeds = upstreamsOf(codebase, stream, { self: instance });
-    const harm = whyEndingMayHarm(codebase, instance, route, feeds);
+    const feeds = upstreamsOf(codebase, stream.observable, { self: instance });
+    const harm = harmOfEnding(codebase, instance, route, feeds)?.text;
     return harm && `ending it could ${harm}`;
   });
 }
-
-/** Beyond this many, `pipe` loses the type of its values. */
-const MAX_TYPED_OPERATORS = 9;
 
 /** Clears an interval in a DestroyRef callback. */
 export function timerFix(codebase: Codebase, call: ts.CallExpression): Remedy {

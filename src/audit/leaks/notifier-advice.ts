@@ -1,11 +1,9 @@
 import { ownerOf } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
+import { harmOfEnding, outlivingOperator } from '../../model/leaks/ending-safety';
 import type { SilentNotifier } from '../../model/leaks/silent-notifiers';
-import { upstreamsInto, type Downstream, downstreamsThrough } from '../../model/streams/downstream';
-import { hasTrait } from '../../model/streams/operators';
-import { sourcesOf } from '../../model/streams/upstream';
+import { downstreamsThrough } from '../../model/streams/downstream';
 import { firstResult } from '../../workspace/collections';
-import { whyEndingMayHarm } from './ending-safety';
 import { LeakPatch } from './patch';
 
 /**
@@ -15,8 +13,9 @@ import { LeakPatch } from './patch';
 export function restOfAdvice(codebase: Codebase, { guards }: SilentNotifier): string {
   const { graph } = codebase;
   const harm = firstResult(guards, (guard) =>
-    firstResult(downstreamsThrough(codebase, guard), (route) =>
-      whyEndingMayHarm(codebase, graph.chainOf(ownerOf(guard)), route),
+    firstResult(
+      downstreamsThrough(codebase, guard),
+      (route) => harmOfEnding(codebase, graph.chainOf(ownerOf(guard)), route)?.text,
     ),
   );
   if (harm) return `. Check first, as that could ${harm}`;
@@ -25,17 +24,8 @@ export function restOfAdvice(codebase: Codebase, { guards }: SilentNotifier): st
     return (
       typeof patch !== 'string' &&
       !patch.whyUnusable() &&
-      downstreamsThrough(codebase, guard).every((route) => isPlainStream(codebase, route))
+      !downstreamsThrough(codebase, guard).some(outlivingOperator)
     );
   });
   return fits ? `, or run ${graph.workspace.generateCommand('migrate-destroyref')}` : '';
-}
-
-/** The migration cuts off no single answer, and leaves a stream that would go on past its guard. */
-function isPlainStream(codebase: Codebase, route: Downstream): boolean {
-  return (
-    sourcesOf(upstreamsInto(codebase, route)).every(({ kind }) =>
-      ['subject', 'events', 'clock', 'immediate'].includes(kind),
-    ) && !route.operatorSteps.some(({ operator }) => hasTrait(operator, 'outlives'))
-  );
 }

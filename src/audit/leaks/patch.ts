@@ -1,21 +1,26 @@
 import ts from 'typescript';
-import { injectedToken, memberToken } from '../../classes/angular';
-import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
+import { injectedToken } from '../../classes/angular';
+import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { once } from '../../classes/memo';
+import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { enclosingMember, thisContainerOf } from '../../classes/self-uses';
-import { sourcesWithWord } from '../../classes/word-index';
-import { spansLines, styleOf } from '../../edit/file-style';
+import { addFirstField } from '../../edit/class-edits';
+import { destroyRefMembersOf, isInConstruction } from '../../edit/destroy-ref';
+import { styleOf } from '../../edit/file-style';
 import { addImports, existingImport } from '../../edit/imports';
-import { insertAfter, insertFirst } from '../../edit/insert';
+import { insertAfter } from '../../edit/insert';
 import { distinctEdits, type TextEdit } from '../../edit/text-edit';
 import { ANGULAR_CORE } from '../../known/packages';
 import { entryPointsOf } from '../../model/calls/entry-points';
-import { isInstantiatedManually } from '../../model/injectors/manual-instantiation';
-import { calleeName, enclosingFunction, findAll } from '../../syntax/nodes';
+import {
+  isInstantiatedManually,
+  instantiationsOf,
+} from '../../model/injectors/manual-instantiation';
+import { calleeName, enclosingFunction, findAll, withWrappers, asAccess } from '../../syntax/nodes';
 import { declaredIn, isReference, lookUp } from '../../syntax/scope';
 import { installedVersion, isAtLeast } from '../../workspace/angular-version';
-import { escapeRegExp, firstFree } from '../../workspace/text';
+import { firstFree } from '../../workspace/text';
 import type { TextFile } from '../../workspace/text-file';
 import type { Violation } from '../rule';
 
@@ -29,7 +34,7 @@ const hasDestroyRef = once(({ graph: { workspace } }) => {
 /** The edits that tie one leak to its object's DestroyRef. Those that two leaks share come out equal. */
 export class LeakPatch {
   private readonly edits: TextEdit[] = [];
-  private readonly file: TextFile;
+  readonly file: TextFile;
   private isPossible = true;
 
   /** Says why there is none, where Angular is too old or `this` is not the object. */
@@ -54,12 +59,6 @@ export class LeakPatch {
     this.file = owner.file;
   }
 
-  /** The call stands in the constructor itself, or in a field's value. */
-  get isInConstruction(): boolean {
-    const code = enclosingFunction(this.call);
-    return !code || ts.isConstructorDeclaration(code);
-  }
-
   add(...edits: TextEdit[]): void {
     this.edits.push(...edits);
   }
@@ -81,22 +80,9 @@ export class LeakPatch {
   destroyRef(): string {
     const { graph } = this.codebase;
     const { owner } = this;
-    const isUsable = (member: Member): boolean => {
-      const token =
-        member.owner === owner || member.visibility !== 'private'
-          ? memberToken(graph, member)
-          : undefined;
-      return (
-        !!token &&
-        !!graph.packageExport(token, ANGULAR_CORE, ['DestroyRef']) &&
-        !/skipSelf/i.test(member.node.getText())
-      );
-    };
-    const known = graph
-      .chainOf(owner)
-      .classes.filter(({ isOwn }) => isOwn)
-      .flatMap(({ members }) => [...members.values()])
-      .find(isUsable);
+    const known = destroyRefMembersOf(graph, owner).find(
+      (member) => member.owner === owner || member.visibility !== 'private',
+    );
     if (known) return `this.${known.name}`;
 
     // A relative may get a field of its own in the same run, and two private ones must not share a name.
@@ -118,12 +104,7 @@ export class LeakPatch {
       this.import(ANGULAR_CORE, symbol),
     );
     const code = `private readonly ${name} = ${inject}(${type})${styleOf(this.file).semicolon}`;
-    const [first] = owner.node.members;
-    const standsApart =
-      first &&
-      (!ts.isPropertyDeclaration(first) ||
-        spansLines(this.file.text, first.getStart(), first.name.getStart()));
-    this.add(insertFirst(owner.node, standsApart ? `${code}\n` : code));
+    addFirstField(this, owner, code);
     return `this.${name}`;
   }
 
@@ -175,7 +156,7 @@ export class LeakPatch {
   /** A DestroyRef refuses callbacks after destruction, and a field is not there before its initialiser. */
   private runsOnlyWhileAlive(): boolean {
     const { codebase, call, owner } = this;
-    if (this.isInConstruction) return true;
+    if (isInConstruction(call)) return true;
     const isEarly = (node: ts.Node): boolean =>
       enclosingClass(node) !== owner || !enclosingFunction(node);
     return entryPointsOf(codebase, [call]).every(
@@ -197,18 +178,17 @@ export class LeakPatch {
       )
         return true;
       const spec = graph.workspace.file(info.file.path.replace(/\.ts$/, '.spec.ts'));
-      const built = new RegExp(
-        String.raw`\bnew\s+(?:\w+\.)?${escapeRegExp(info.name)}\b|\b${escapeRegExp(info.name)}\s+as\s`,
-      );
-      if (spec && built.test(spec.text)) return false;
-      const isNamedInNew = sourcesWithWord(graph, info.name).some(({ text }) => built.test(text));
+      const isBuilding = (name: ts.Node): boolean =>
+        ts.isNewExpression(withWrappers(asAccess(name.parent)?.node ?? name).parent) ||
+        ts.isAsExpression(name.parent);
+      if (spec && identifiersNamed(spec, info.name).some(isBuilding)) return false;
       // Code that builds a class through a value cannot know which services its constructor wants.
       const wantsServices = classes.some(
         ({ constructorNode }) => constructorNode?.parameters.length,
       );
-      return (
-        (wantsServices && !isNamedInNew) || isInstantiatedManually(this.codebase, info).is === 'no'
-      );
+      return wantsServices
+        ? !instantiationsOf(this.codebase, info).length
+        : isInstantiatedManually(this.codebase, info).is === 'no';
     });
   }
 }

@@ -23,7 +23,7 @@ export const conditionalSuperCall: Rule = {
     "On the other paths the base's set-up or teardown is skipped, which shows only in rare states.",
   words: ['extends'],
   check: (file, context) =>
-    overridesIn(file, context).flatMap((override) => check(override, context)),
+    overridesIn(context, file).flatMap((override) => check(override, context)),
 };
 
 function check(override: Override, context: RuleContext): Violation[] {

@@ -22,7 +22,7 @@ export const missingSuperCall: Rule = {
   canFix: true,
   words: ['extends'],
   check: (file, context) => [
-    ...overridesIn(file, context)
+    ...overridesIn(context, file)
       .filter(({ verdict }) => verdict.kind === 'never')
       .map((override) => describe(override, context)),
     ...untilDestroyOverrides(file, context),

@@ -42,7 +42,7 @@ export const superCallOrder: Rule = {
   rationale: 'The base says that its method must run first, run last, or supply the result.',
   words: ['extends'],
   check: (file, context) =>
-    overridesIn(file, context).flatMap((override) => {
+    overridesIn(context, file).flatMap((override) => {
       const { position, verdict, calls, code, base } = override;
       const isCalled = verdict.kind === 'always' || verdict.kind === 'sometimes';
       if (!position || !isCalled || keepsPosition(calls, code, position)) return [];

@@ -18,7 +18,7 @@ export const unawaitedSuperCall: Rule = {
     "The rest of the override runs before the base has finished, and the base's failure goes unseen.",
   words: ['extends'],
   check: (file, context) =>
-    overridesIn(file, context).flatMap((override) => {
+    overridesIn(context, file).flatMap((override) => {
       const { base, code, calls, member } = override;
       const dropped = findImmediate(code.body, ts.isCallExpression).find(
         (call) => ts.isExpressionStatement(withWrappers(call).parent) && calls.isSuperCall(call),

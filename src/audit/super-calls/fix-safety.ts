@@ -2,26 +2,24 @@ import ts from 'typescript';
 import { isBinding, memberToken } from '../../classes/angular';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName, type SelfUse } from '../../classes/self-uses';
-import { isTeardown, SET_UP_HOOKS } from '../../known/hooks';
+import { selfMemberName } from '../../classes/self-uses';
+import { isTeardown } from '../../known/hooks';
 import { liveUsesOf } from '../../model/calls/reachability';
 import { effectsOf, releasedBy } from '../../model/effects/effects';
-import { conditionsAt, isUnconditional } from '../../model/flow/conditions';
+import { isIncrementOrDecrement } from '../../model/effects/receivers';
+import { quoted } from '../../model/leaks/ending-safety';
 import { isGlobal } from '../../model/teardown/containers';
+import { failuresIn } from '../../model/teardown/failures';
 import type { HookStep } from '../../model/teardown/hook-run';
+import { isDereferenced } from '../../model/teardown/missing-values';
 import {
   asMethodCall,
   assignmentTo,
-  enclosingFunction,
   expressionOf,
-  findAll,
   findImmediate,
   isAssignment,
-  isNullish,
-  nameText,
 } from '../../syntax/nodes';
 import { firstResult } from '../../workspace/collections';
-import { quoted } from '../leaks/ending-safety';
 import { Losses } from './losses';
 import type { Override } from './overrides';
 import { ReleaseSafety } from './release-safety';
@@ -75,7 +73,7 @@ function whyStepMayHarm(
   if (releases) {
     return firstResult(releases, (release) => {
       if (!isOwnState(release.field)) return runs;
-      if (mayBeMissing(codebase, instance, step, release.field))
+      if (failuresIn(codebase, instance, node).some(({ isOnlyEarly }) => !isOnlyEarly))
         return `throw, as nothing may have set \`${release.field}\``;
       const field = instance.find(release.field)?.member;
       const isNeverSetUp =
@@ -116,12 +114,9 @@ export function onlyLogs(
       ts.isTaggedTemplateExpression(node) ||
       ts.isThrowStatement(node) ||
       ts.isDeleteExpression(node) ||
-      ts.isPostfixUnaryExpression(node) ||
-      (ts.isPrefixUnaryExpression(node) && /^(\+\+|--)/.test(node.getText())) ||
+      isIncrementOrDecrement(node) ||
       // A member of a field throws if the field is not there yet.
-      (ts.isPropertyAccessExpression(node) &&
-        !node.questionDotToken &&
-        selfMemberName(node.expression) !== undefined)
+      (!!selfMemberName(node) && isDereferenced(node))
     );
   };
   return !findImmediate(code, acts).length;
@@ -131,31 +126,5 @@ function removesListener(statement: ts.Node): boolean {
   const call = asMethodCall(expressionOf(statement) ?? statement);
   return (
     call?.name === 'removeEventListener' && /^(window|document)$/.test(call.receiver.getText())
-  );
-}
-
-/** `this.sub.unsubscribe()` throws if nothing has assigned the field, as when the set-up is skipped too. */
-function mayBeMissing(
-  codebase: Codebase,
-  instance: InheritanceChain,
-  { node }: HookStep,
-  name: string,
-): boolean {
-  const isDereferenced = findAll(node, ts.isPropertyAccessExpression).some(
-    (access) =>
-      selfMemberName(access.expression) === name &&
-      !access.questionDotToken &&
-      !conditionsAt(access).some(({ test }) => test.getText().includes(name)),
-  );
-  const initializer = instance.find(name)?.member.initializer;
-  const isSetUp = ({ node: use, host }: SelfUse): boolean =>
-    !!assignmentTo(use) &&
-    enclosingFunction(use) === (host as ts.Node) &&
-    isUnconditional(use) &&
-    (ts.isConstructorDeclaration(host) || SET_UP_HOOKS.includes(nameText(host.name) ?? ''));
-  return (
-    isDereferenced &&
-    (!initializer || isNullish(initializer)) &&
-    !liveUsesOf(codebase, instance, name).some(isSetUp)
   );
 }

@@ -1,20 +1,20 @@
 import ts from 'typescript';
-import { bindingText } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName, type SelfUse, usesOf } from '../../classes/self-uses';
+import { RXJS } from '../../known/packages';
 import { canRun, isLive, isUsedUnseen, liveUsesOf } from '../../model/calls/reachability';
 import { isUnconditional } from '../../model/flow/conditions';
 import { valuesOf } from '../../model/flow/values';
 import { retentionOf } from '../../model/leaks/subscriptions';
 import type { Operator } from '../../model/streams/operators';
-import { streamThrough, subscribedStream } from '../../model/streams/stream';
+import { streamThrough, subscribedStream, packageCall } from '../../model/streams/stream';
 import { upstreamsOf } from '../../model/streams/upstream';
 import { holdsNoSubscription } from '../../model/teardown/containers';
 import { holdsSubject, notifierUses } from '../../model/teardown/notifiers';
 import { type Release, type ReleaseAction, releaseAround } from '../../model/teardown/releases';
+import { templateUsesOf } from '../../model/templates/template-facts';
 import {
   assignmentTo,
   decoratorsOf,
@@ -23,7 +23,7 @@ import {
   methodCallOn,
 } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
-import { plural, wordPattern } from '../../workspace/text';
+import { plural } from '../../workspace/text';
 import { type Outlives, outlivesWithout } from '../leaks/misplaced-guards';
 import type { Related } from '../rule';
 import { takeWhileAround } from './release-safety';
@@ -79,7 +79,10 @@ export class Losses {
     const reads = uses.filter(
       ({ node, owner }) => owner === info && !assignmentTo(node) && !releaseAround(graph, node),
     );
-    if (!reads.length && !wordPattern([field.name]).test(bindingCode(graph, info)))
+    if (
+      !reads.length &&
+      !templateUsesOf(this.codebase, info, field.name).some(({ use }) => use?.name)
+    )
       return undefined;
     return {
       sentence: `\`${field.name}\` is never set up, yet ${reads.length ? info.name : 'the template'} reads it.`,
@@ -181,7 +184,15 @@ export class Losses {
     }
     const isSubscription = action === 'unsubscribe';
     // Closing a subject only tells its listeners, of whom nothing is known here.
-    if (isSubscription && /^new \w*Subject\b/.test(field.initializer?.getText() ?? ''))
+    if (
+      isSubscription &&
+      packageCall(graph, field.initializer, RXJS, [
+        'Subject',
+        'BehaviorSubject',
+        'ReplaySubject',
+        'AsyncSubject',
+      ])
+    )
       return 'unknown';
     const lasting = isSubscription
       ? unique(setUps.flatMap((node) => this.lastingSubscriptionsIn(node)))
@@ -265,11 +276,4 @@ function isSetUp({ node }: SelfUse): boolean {
     !!assignmentTo(node.parent) ||
     ['add', 'push'].includes(methodCallOn(node)?.name ?? '')
   );
-}
-
-/** The bindings of a template, without its plain text and attributes. */
-function bindingCode(graph: ClassGraph, info: ClassInfo): string {
-  return (
-    bindingText(graph, info).match(/\{\{[^]*?\}\}|(?:[\])]|\*\w+)="[^"]*"|@\w+ ?\([^{]*/g) ?? []
-  ).join('\n');
 }

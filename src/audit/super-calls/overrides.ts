@@ -2,11 +2,11 @@ import type ts from 'typescript';
 import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
 import { type CallPosition, contractOf, declarationsFrom } from '../../classes/contracts';
 import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized } from '../../classes/memo';
 import { isAngularHook, isHook } from '../../known/hooks';
 import { SuperCalls, type SuperVerdict } from '../../model/calls/super-calls';
 import { doesSomething } from '../../model/effects/base-effect';
 import type { FunctionWithBody } from '../../syntax/nodes';
-import { cached } from '../../workspace/collections';
 import type { TextFile } from '../../workspace/text-file';
 import type { RuleContext, Violation } from '../rule';
 
@@ -34,12 +34,9 @@ export interface Override {
   readonly verdict: SuperVerdict;
 }
 
-const overridesByContext = new WeakMap<RuleContext, Map<TextFile, Override[]>>();
-
-export function overridesIn(file: TextFile, context: RuleContext): readonly Override[] {
-  const byFile = cached(overridesByContext, context, () => new Map<TextFile, Override[]>());
-  return cached(byFile, file, () => classesIn(file).flatMap((info) => overridesOf(info, context)));
-}
+export const overridesIn = memoized((context: RuleContext, file: TextFile): readonly Override[] =>
+  classesIn(file).flatMap((info) => overridesOf(info, context)),
+);
 
 /** The members of a class, and of mixins that it applies, that override a member of a base. */
 export function overridingMembers(

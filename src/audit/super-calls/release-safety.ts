@@ -13,6 +13,7 @@ import { entryPointsOf } from '../../model/calls/entry-points';
 import { effectsOfTriggered, outwardEffect, releasedBy } from '../../model/effects/effects';
 import type { Value } from '../../model/flow/frame';
 import { contentsOf, valuesOf } from '../../model/flow/values';
+import { quoted, harmOfEnding } from '../../model/leaks/ending-safety';
 import { type Downstream, downstreamsOf, downstreamsThrough } from '../../model/streams/downstream';
 import { createsSubject, packageCall } from '../../model/streams/stream';
 import { TriggeredCallbacks } from '../../model/streams/triggered-callbacks';
@@ -27,7 +28,6 @@ import {
   nameText,
 } from '../../syntax/nodes';
 import { firstResult } from '../../workspace/collections';
-import { quoted, whyEndingMayHarm } from '../leaks/ending-safety';
 
 const DOM_OBSERVERS = ['ResizeObserver', 'MutationObserver', 'IntersectionObserver'];
 
@@ -123,7 +123,7 @@ export class ReleaseSafety {
   }
 
   private ofRoutes(routes: readonly Downstream[]): string | undefined {
-    return firstResult(routes, (route) => whyEndingMayHarm(this.codebase, this.instance, route));
+    return firstResult(routes, (route) => harmOfEnding(this.codebase, this.instance, route)?.text);
   }
 
   private ofSubscription(value: Value): string | undefined {

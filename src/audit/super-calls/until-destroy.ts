@@ -31,7 +31,7 @@ export function untilDestroyOverrides(file: TextFile, context: RuleContext): Vio
       .slice(1)
       .find((info) => info.members.has(ON_DESTROY) || untilDestroyDecorator(graph, info));
     if (!base || base.members.has(ON_DESTROY)) return [];
-    const isReported = overridesIn(file, context).some(
+    const isReported = overridesIn(context, file).some(
       ({ member, verdict }) => member === hook && verdict.kind === 'never',
     );
     if (

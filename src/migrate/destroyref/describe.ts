@@ -31,7 +31,7 @@ export function describe(
   );
   const counts = { migratedSites: 0, skippedSites: 0, leaksEnded: 0 };
 
-  for (const { resource, owner, sites, obstacle, leakers, notes, waived } of verdicts) {
+  for (const { resource, owner, sites, obstacle, teardowns, notes, waived } of verdicts) {
     counts[obstacle ? 'skippedSites' : 'migratedSites'] += placesOf(sites);
     if (obstacle) {
       outcomes.skipped(owner, resource.name, obstacle, placesOf(sites));
@@ -48,7 +48,9 @@ export function describe(
         `\`${resource.name}\` stays, as the class is a library's public API. It no longer ends the migrated streams.`,
       );
     const which = partlyStaying.has(resource) ? 'those that were migrated' : 'they';
-    for (const info of leakers) {
+    for (const { trigger, instance } of teardowns) {
+      if (trigger.kind !== 'never') continue;
+      const { info } = instance;
       const isLeak = sites.some((site) => leaksToday(migration, site, info));
       if (isLeak) counts.leaksEnded++;
       outcomes.note(

@@ -7,6 +7,7 @@ import { decide } from './checks/decision';
 import { Judge } from './checks/judge';
 import { unrecognisedTeardown } from './checks/unrecognised-teardown';
 import { describe } from './describe';
+import { explainVerdicts } from './explain';
 import { findResources, suspectClasses } from './patterns/find-resources';
 import type { Resource } from './resource';
 import { planEdits } from './write/plan-edits';
@@ -39,13 +40,8 @@ export function migrateDestroyRef(
   const relatives = unique(foci.flatMap(({ root }) => migration.graph.hierarchyOf(root)));
   const classes = foci.length ? relatives : suspectClasses(migration);
   const resources = findResources(migration, classes);
-  const judgeOf = (chosen: readonly Resource[], only?: ReadonlySet<ClassInfo>): Judge =>
-    new Judge(
-      migration,
-      chosen,
-      options.bestEffort ?? false,
-      (owner, resource) => (only?.has(owner) ?? true) && isChosen(owner, resource),
-    );
+  const judgeOf = (chosen: readonly Resource[]): Judge =>
+    new Judge(migration, chosen, options.bestEffort ?? false, isChosen);
 
   return runChecked<ClassInfo, MigrationResult>(migration, (failures) => {
     const failed = new Map<ClassInfo, Obstacle>();
@@ -72,6 +68,7 @@ export function migrateDestroyRef(
     }
     const changes = plan.changes.changes();
     const result = (): MigrationResult => {
+      explainVerdicts(migration, verdicts);
       const inScope = foci.length ? [] : classes.filter(({ file }) => migration.mayEdit(file));
       const unrecognised = unrecognisedTeardown(migration, inScope, decision, plan.changes);
       return { ...describe(migration, decision, plan, unrecognised, failed), changes };

@@ -45,7 +45,7 @@ export type Action = {
   /** What it throws does not come back to the caller. */
   readonly isCaught?: boolean;
 } & (
-  | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' | 'throws' }
+  | { readonly kind: 'unknown' | 'outward' | 'output' | 'dispatch' }
   /** It cancels a timer or takes a listener off, which runs nothing. */
   | { readonly kind: 'release' }
   /**

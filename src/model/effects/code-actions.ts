@@ -40,7 +40,13 @@ import {
   actionsOfRunning,
   run,
 } from './actions';
-import { accessorNames, structuralMatchesOf, mayBeOnProxy, overridesOf } from './hidden-code';
+import {
+  accessorNames,
+  structuralMatchesOf,
+  mayBeOnProxy,
+  overridesOf,
+  extensionsOf,
+} from './hidden-code';
 import { implicitActionsAt, actionsOfEntering } from './implicit-actions';
 import { actsOnOwnView } from './own-view';
 import { domTypeOf, isIncrementOrDecrement, isElement, isPartOfLocalObject } from './receivers';
@@ -102,7 +108,7 @@ class CodeReader {
       else if (isAssignment(node)) this.write(unwrap(node.left), code);
       else if (ts.isDeleteExpression(node)) this.write(unwrap(node.expression), code);
       else if (isIncrementOrDecrement(node)) this.write(unwrap(node.operand), code);
-      else if (ts.isThrowStatement(node)) this.add('throws', node);
+      else if (ts.isThrowStatement(node)) this.add('outward', node);
       else if (ts.isTaggedTemplateExpression(node) && node.tag.getText() !== '$localize')
         this.add('unknown', node);
       this.actions.push(...implicitActionsAt(this.codebase, node, this.frame));
@@ -111,7 +117,7 @@ class CodeReader {
     return this.actions;
   }
 
-  private add(kind: 'unknown' | 'outward' | 'output' | 'throws', node: ts.Node): void {
+  private add(kind: 'unknown' | 'outward' | 'output', node: ts.Node): void {
     this.actions.push({ kind, node });
   }
 
@@ -246,7 +252,8 @@ class CodeReader {
     )
       return this.add('outward', call);
     if (receiver) {
-      for (const code of overridesOf(codebase, name)) this.enter(code, call.expression);
+      for (const code of [...overridesOf(codebase, name), ...extensionsOf(codebase, name)])
+        this.enter(code, call.expression);
       if (mayBeOnProxy(codebase, call.expression, frame)) this.add('unknown', call);
       const onStream = actionsOnStream(codebase, name, { call, receiver, frame }, this.frame);
       if (onStream) return void this.actions.push(...onStream);

@@ -30,8 +30,6 @@ export interface Effects {
   readonly outward?: ts.Node;
   /** A DOM event that it sends, as if it were the user. */
   readonly dispatch?: ts.Node;
-  /** A `throw` statement that nothing around it catches. */
-  readonly throws?: ts.Node;
   /** A source that it subscribes to, and that stays live. */
   readonly subscribes?: ts.Node;
   /** An output that a parent may listen to. */
@@ -47,7 +45,7 @@ export interface Effects {
   readonly writes: ReadonlyMap<Member, ts.Node>;
 }
 
-const FLAGS = ['unknown', 'outward', 'output', 'dispatch', 'throws', 'subscribes'] as const;
+const FLAGS = ['unknown', 'outward', 'output', 'dispatch', 'subscribes'] as const;
 type Flags = { [Flag in (typeof FLAGS)[number]]?: ts.Node };
 
 export const NO_EFFECTS: Effects = {
@@ -125,6 +123,17 @@ export function releasedBy(
   return walk;
 }
 
+/** The code that some actions run, and whose errors come back to their caller. */
+export function uncaughtCodeOf(
+  codebase: Codebase,
+  actions: readonly Action[],
+  actor: Actor,
+): ts.Node[] {
+  const walk = new Walk(codebase, actor);
+  walk.run(actions);
+  return [...walk.uncaught];
+}
+
 const MAX_ACTIONS = 20_000;
 
 /** Code runs on the object in question, on any object of its class, or on another. */
@@ -134,6 +143,7 @@ type Runner = 'itself' | 'its-like' | 'another';
 class Walk {
   readonly subscriptions = new Set<ts.CallExpression>();
   readonly handles: ts.Node[] = [];
+  readonly uncaught = new Set<ts.Node>();
   private readonly flags: Flags = {};
   private readonly emits = new Map<ts.Node, ts.Node>();
   private readonly completes = new Map<ts.Node, ts.Node>();
@@ -186,10 +196,6 @@ class Walk {
       case 'output':
       case 'dispatch':
         return void (flags[action.kind] ??= node);
-      case 'throws':
-        flags.outward ??= node;
-        if (!this.isCaught) flags.throws ??= node;
-        return;
       case 'own-view':
         if (on !== 'itself' || !this.object.isDestroyed) flags.unknown ??= node;
         return;
@@ -205,6 +211,7 @@ class Walk {
         const isAway = wasAway || !!action.isElsewhere || !this.mayRunOnObject(node);
         const self = isAway ? undefined : this.object.self;
         const next = isAway ? 'another' : on;
+        if (!this.isCaught) this.uncaught.add(node);
         if (this.isNew(node, next)) this.add(actionsIn(codebase, node, self), next);
         return;
       }

@@ -5,8 +5,9 @@ import { identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
+import { EXTENSION_POINTS } from '../../known/calls';
 import { BUILT_IN } from '../../known/packages';
-import type { LibraryName } from '../../known/rows';
+import { type LibraryName, rowFor } from '../../known/rows';
 import { isConversion } from '../../syntax/expressions';
 import {
   asAccess,
@@ -25,7 +26,7 @@ import { destinationsOf, placesReachedBy } from '../flow/destinations';
 import type { Frame, Value } from '../flow/frame';
 import { memberOf } from '../flow/object-members';
 import { valuesOf } from '../flow/values';
-import { runtimeTargetsOf, memberDeclaredBy } from '../references/targets';
+import { runtimeTargetsOf, memberDeclaredBy, libraryNameOf } from '../references/targets';
 
 // Finds code that runs with no visible call: accessors, conversions such as `toString`, proxies,
 // and overrides that the receiver's type does not show.
@@ -128,7 +129,8 @@ export function overridesOf(codebase: Codebase, { library, holder, name }: Libra
     .filter((info) => info.members.has(name))
     .filter((info) => {
       const { top, classes } = codebase.graph.chainOf(info);
-      const base = top.info.baseExpression?.getText();
+      const base =
+        top.info.baseExpression && libraryNameOf(codebase, top.info.baseExpression)?.name;
       return library === BUILT_IN
         ? holder?.replace(/^Readonly/, '') === base
         : classes.some((other) => !other.isOwn && other.name === holder);
@@ -172,3 +174,16 @@ const proxiesIn = once((codebase) => {
     places: new Set(proxies.flatMap((proxy) => [...placesReachedBy(codebase, proxy)])),
   };
 });
+
+/** The application's code that a library's call runs. Every function of a fitting name counts. */
+export function extensionsOf(codebase: Codebase, name: LibraryName): ts.Node[] {
+  const { tokens = [], methods = [] } = rowFor(EXTENSION_POINTS, name) ?? {};
+  const named = (word: string): readonly ts.Node[] =>
+    identifiersInApplication(codebase.graph, word);
+  return (tokens.some((token) => named(token).length) ? methods : [])
+    .flatMap(named)
+    .map(({ parent }) => parent)
+    .filter((node) => ts.isClassElement(node) || ts.isObjectLiteralElement(node))
+    .map(codeOf)
+    .filter(hasBody);
+}

@@ -73,7 +73,7 @@ const inGeneral = memoized((codebase, start: ts.Node) =>
 );
 
 /** The expressions that may have the value of another. */
-export function placesReachedBy(codebase: Codebase, start: ts.Expression): ReadonlySet<ts.Node> {
+export function placesReachedBy(codebase: Codebase, start: ts.Node): ReadonlySet<ts.Node> {
   const follower = new Follower(codebase, undefined, new Map());
   follower.from(start);
   return follower.places;

@@ -144,7 +144,7 @@ function holdsFunction({ resolver }: Codebase, { kind, node, initializer }: Memb
   return (
     kind === 'field' &&
     (type
-      ? type.getText().includes('=>') || resolver.isCallable(node.name)
+      ? findAll(type, ts.isFunctionTypeNode).length > 0 || resolver.isCallable(node.name)
       : !!initializer && resolver.isCallable(initializer))
   );
 }

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { injectedToken } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
-import { memoized } from '../../classes/memo';
+import { memoized, isInQuery, recursively } from '../../classes/memo';
 import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
@@ -50,15 +50,7 @@ import { destructuredObjects, parameterOriginsOf } from './parameters';
 
 const MAX_STEPS = 2000;
 const MAX_CALL_DEPTH = 12;
-const MAX_NESTING = 40;
-/** Containers of containers multiply the work, so one query may start only this many others. */
-const MAX_NESTED_QUESTIONS = 300;
 const { SyntaxKind } = ts;
-
-/** The queries in progress, so that a cycle ends. */
-const open = new Set<ts.Node>();
-const openContainers = new Set<ts.Node>();
-let nestedQuestions = 0;
 
 export function valuesOf(
   codebase: Codebase,
@@ -67,8 +59,7 @@ export function valuesOf(
   trail?: Trail,
 ): readonly Value[] {
   // A nested query's answer depends on which cycles were cut, so it is not cached.
-  const isGeneral =
-    !open.size && !openContainers.size && !trail && isAnyCall(frame) && !frame.depth;
+  const isGeneral = !isInQuery(codebase) && !trail && isAnyCall(frame) && !frame.depth;
   return isGeneral ? inGeneral(codebase, node) : traced(codebase, { node, frame, trail });
 }
 
@@ -77,20 +68,21 @@ const inGeneral = memoized((codebase, node: ts.Expression) =>
 );
 
 function traced(codebase: Codebase, start: Pending): readonly Value[] {
-  const { node, frame } = start;
-  if (!open.size) nestedQuestions = 0;
-  if (open.size > MAX_NESTING || ++nestedQuestions > MAX_NESTED_QUESTIONS)
-    return [{ kind: 'unknown', node, frame }];
-  // A value that is defined by itself gains nothing from a second round.
-  if (open.has(node) && !frame.arguments) return [];
-  const isFirst = !open.has(node);
-  const key = isFirst ? node : ts.factory.createNull();
-  open.add(key);
-  try {
-    return new Tracer(codebase).from(start);
-  } finally {
-    open.delete(key);
-  }
+  // With other arguments, the same expression may have other values.
+  const key = start.frame.arguments ? undefined : start.node;
+  return settled(
+    start,
+    recursively(codebase, traced, key, () => new Tracer(codebase).from(start)),
+  );
+}
+
+/** A value that is defined by itself gains nothing from a second round. */
+function settled({ node, frame }: Located, result: Value[] | 'cycle' | 'too-large'): Value[] {
+  return result === 'cycle'
+    ? []
+    : result === 'too-large'
+      ? [{ kind: 'unknown', node, frame }]
+      : result;
 }
 
 /** What a function returns, each expression with the frame of the call. */
@@ -120,13 +112,9 @@ export function elementsOf(
   frame: Frame,
   trail?: Trail,
 ): Value[] {
-  if (openContainers.has(node)) return [];
-  openContainers.add(node);
-  try {
-    return valuesOf(codebase, node, frame, trail).flatMap((value) => contentsOf(codebase, value));
-  } finally {
-    openContainers.delete(node);
-  }
+  const find = (): Value[] =>
+    valuesOf(codebase, node, frame, trail).flatMap((value) => contentsOf(codebase, value));
+  return settled({ node, frame }, recursively(codebase, elementsOf, node, find));
 }
 
 type Pending = Located & { readonly trail?: Trail };

@@ -6,7 +6,6 @@ import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorator
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
-import { ON_DESTROY } from '../../known/hooks';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import {
   enclosingFunction,
@@ -21,7 +20,7 @@ import type { Located } from '../flow/frame';
 import { outlives } from '../lifetimes/outlives';
 import { argumentsOf, type Operator } from '../streams/operators';
 import { createsSubject } from '../streams/stream';
-import { hookRun } from '../teardown/hook-run';
+import { teardownOf } from '../teardown/hook-run';
 import {
   destroyServiceOf,
   emits,
@@ -123,7 +122,7 @@ function ofNotifier(
       : WORKS;
   }
   if (field && isDestroyNotifier(graph, instance, node)) {
-    const { steps } = hookRun(graph, instance, instance.find(ON_DESTROY));
+    const { steps } = teardownOf(graph, instance);
     const firings = steps.filter(({ releases }) => emits(releases, field.name));
     if (
       !firings.length ||

@@ -9,7 +9,7 @@ import { isHook, ON_DESTROY } from '../../known/hooks';
 import { contains, methodCallOn } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
 import { isDead, isUsedUnseen } from '../calls/reachability';
-import { hookRun, type HookStep } from '../teardown/hook-run';
+import { type HookStep, teardownOf } from '../teardown/hook-run';
 import { type ClassifiedUse, emits, holdsSubject, notifierUses } from '../teardown/notifiers';
 
 // Does `takeUntil` wait for a subject that never emits? For each concrete subclass, this looks for
@@ -95,7 +95,7 @@ export function followsCompletion(
   field: string,
   statement: ts.Node,
 ): boolean {
-  const { steps, methods } = hookRun(graph, instance, instance.find(ON_DESTROY));
+  const { steps, methods } = teardownOf(graph, instance);
   const position = steps.findIndex(({ node }) => contains(node, statement));
   const closes = ({ releases, isConditional }: HookStep, index: number): boolean => {
     const [first] = releases ?? [];

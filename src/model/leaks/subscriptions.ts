@@ -5,7 +5,6 @@ import { enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
-import { ON_DESTROY } from '../../known/hooks';
 import { importBehind } from '../../syntax/imports';
 import {
   asMethodCall,
@@ -24,7 +23,7 @@ import { endlessSource } from '../streams/completion';
 import { hasTrait, type Operator, operatorsIn } from '../streams/operators';
 import { streamOf } from '../streams/stream';
 import { type Upstream, upstreamsOf, type Source, type OperatorStage } from '../streams/upstream';
-import { hookRun } from '../teardown/hook-run';
+import { teardownOf } from '../teardown/hook-run';
 import { guardState, isGuard } from './guard-state';
 import { fateOf } from './handles';
 import { ReleaseTimer, type ReleaseTiming } from './release-timing';
@@ -266,7 +265,7 @@ export function isReleasedByHook(
   const field = holder && selfMemberName(holder);
   return (
     !!field &&
-    hookRun(graph, instance, instance.find(ON_DESTROY)).steps.some(({ releases }) =>
+    teardownOf(graph, instance).steps.some(({ releases }) =>
       releases?.some((release) => release.field === field && release.action === 'unsubscribe'),
     )
   );

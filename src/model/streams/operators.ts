@@ -6,9 +6,11 @@ import {
   RXJS_COMBINERS,
   RXJS_OPERATORS,
   type Trait,
+  SCHEDULES_ITS_VALUES,
 } from '../../known/operators';
 import { RXJS } from '../../known/packages';
-import type { LibraryName } from '../../known/rows';
+import { type LibraryName, rowFor } from '../../known/rows';
+import { SCHEDULERS } from '../../known/sources';
 import {
   FunctionWithBody,
   hasBody,
@@ -19,6 +21,7 @@ import {
 import { referencesTo, throughConstants } from '../../syntax/scope';
 import { ANY_CALL, type Frame, isAnyCall, type Value } from '../flow/frame';
 import { elementsOf, valuesOf } from '../flow/values';
+import { libraryNameOf } from '../references/targets';
 import { streamOf } from './stream';
 
 // What do the arguments of a `pipe` do? Each is traced to a library's operator, whose traits come
@@ -93,7 +96,9 @@ function expand(
       return parts.length > 1 ? inner.map(asOptional) : inner;
     }
     const name = value.kind === 'library' ? value.name.name : undefined;
-    return [{ written, node: value.node, frame: value.frame, name, traits: traitsOf(value) }];
+    return [
+      { written, node: value.node, frame: value.frame, name, traits: traitsOf(codebase, value) },
+    ];
   });
   const isSure = values.length === 1 || ts.isSpreadElement(node);
   return isSure ? operators : operators.map(asOptional);
@@ -131,9 +136,21 @@ function partsOf(value: Value): (readonly ts.Expression[])[] | undefined {
     : undefined;
 }
 
-function traitsOf(value: Value): readonly Trait[] | undefined {
+/** Whether a call of RxJS ends with a scheduler, which decides when its values come. */
+export function hasScheduler(codebase: Codebase, call: ts.Node): boolean {
+  const last = ts.isCallExpression(call) ? call.arguments.at(-1) : undefined;
+  if (!last || ts.isLiteralExpression(last)) return false;
+  const name = libraryNameOf(codebase, throughConstants(last));
+  return (
+    !!(name && rowFor(SCHEDULERS, name)) ||
+    codebase.resolver.shapeOf(last).some((shape) => shape.includes('schedule'))
+  );
+}
+
+function traitsOf(codebase: Codebase, value: Value): readonly Trait[] | undefined {
   if (value.kind !== 'library') return undefined;
   const { library, name } = value.name;
+  if (SCHEDULES_ITS_VALUES.includes(name) && hasScheduler(codebase, value.node)) return undefined;
   const traits = (library === RXJS ? RXJS_OPERATORS : LIBRARY_OPERATORS[library])?.[name];
   return (
     traits &&

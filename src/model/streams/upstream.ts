@@ -24,6 +24,7 @@ import {
   isCustomOperator,
   type Operator,
   operatorsIn,
+  hasScheduler,
 } from './operators';
 
 // What is upstream of an observable? This traces the expression to where it is created, and builds
@@ -143,6 +144,8 @@ class UpstreamReader {
     const row = rowFor(SOURCES, value.name);
     const isPeriodic = value.name.name === 'timer' && (node as ts.CallExpression).arguments?.[1];
     if (!row) return [{ kind: isPromise(this.codebase, node) ? 'once' : 'foreign', value }];
+    if (row.kind === 'immediate' && hasScheduler(this.codebase, node))
+      return [{ kind: 'foreign', value }];
     return [{ kind: isPeriodic ? 'clock' : row.kind, value, row }];
   }
 

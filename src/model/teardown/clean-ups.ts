@@ -31,8 +31,8 @@ import { triggeredByCompletion } from '../streams/emissions';
 import { packageCall } from '../streams/stream';
 import { TriggeredCallbacks } from '../streams/triggered-callbacks';
 import { upstreamsOf } from '../streams/upstream';
+import { teardownOf } from './hook-run';
 import { subjectKindsOf } from './notifiers';
-import { teardownOf } from './release-on-destroy';
 import { contentsOfWrapper, effectsOfSteps } from './step-effects';
 
 // What runs when an object is destroyed, besides its ngOnDestroy? This finds the calls that

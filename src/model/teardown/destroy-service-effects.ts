@@ -1,5 +1,10 @@
 import ts from 'typescript';
-import { isService, angularDecorator, injectedToken } from '../../classes/angular';
+import {
+  isService,
+  angularDecorator,
+  injectedToken,
+  hasInjectionOptions,
+} from '../../classes/angular';
 import { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
@@ -64,7 +69,7 @@ const injectionsOf = memoized((codebase, link: InheritanceChain): Injection[] | 
     const owner = enclosingClass(injection);
     const hasItsOwn =
       owner &&
-      !/skipSelf/i.test(owner.file.text) &&
+      !hasInjectionOptions(injection) &&
       instancesOf(graph, owner).every((host) => elementProvidersOf(codebase, host).includes(link));
     const effects = effectsOfFiring(codebase, injection);
     return { injection, effects, host: hasItsOwn ? owner : undefined };

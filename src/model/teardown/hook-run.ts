@@ -3,7 +3,8 @@ import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
 import { MAX_BASES } from '../../classes/limits';
-import { isSelf, possibleWritesOf, replacesMember } from '../../classes/self-uses';
+import { memoized } from '../../classes/memo';
+import { isSelf, possibleWritesOf, replacesMember, selfUses } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import { ON_DESTROY } from '../../known/hooks';
 import {
@@ -13,7 +14,11 @@ import {
   isSuper,
   statementsOf,
   unwrap,
+  callTaking,
+  calleeName,
+  withWrappers,
 } from '../../syntax/nodes';
+import { isWritten } from '../../syntax/writes';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { hasForeignDecorator, metadataUsesOf } from '../references/binding-uses';
@@ -57,12 +62,19 @@ export function hookRun(
   start: Inherited | undefined,
 ): HookRun {
   if (!start) return { steps: [], methods: new Set() };
-  const byLink = cached(runs, instance, () => new Map<InheritanceChain, Map<Member, HookRun>>());
-  const byMember = cached(byLink, start.link, () => new Map<Member, HookRun>());
-  return cached(byMember, start.member, () => readRun(graph, instance, start));
+  return cached(runsFrom(instance, start.link), start.member, () =>
+    readRun(graph, instance, start),
+  );
 }
 
-const runs = new WeakMap<InheritanceChain, Map<InheritanceChain, Map<Member, HookRun>>>();
+const runsFrom = memoized<InheritanceChain, Map<Member, HookRun>, InheritanceChain>(
+  () => new Map(),
+);
+
+/** What Angular's call of ngOnDestroy does on an object of one class. */
+export function teardownOf(graph: ClassGraph, instance: InheritanceChain): HookRun {
+  return hookRun(graph, instance, instance.find(ON_DESTROY));
+}
 
 function readRun(graph: ClassGraph, instance: InheritanceChain, start: Inherited): HookRun {
   const steps: HookStep[] = [];
@@ -164,7 +176,7 @@ function runsAsWritten(graph: ClassGraph, { classes }: InheritanceChain, member:
   const { name, kind, code } = member;
   const mayReplace = (info: ClassInfo): boolean =>
     possibleWritesOf(info, name).some(({ node }) => replacesMember(node, name)) ||
-    (kind === 'field' && /\bassign\(this\b|\bthis\[[^\]]*\]\s*=[^=]/.test(info.node.getText()));
+    (kind === 'field' && selfUses(info).handedOut.some(isWrittenAsAWhole));
   return (
     !code?.asteriskToken &&
     !code?.parameters.some(
@@ -175,6 +187,12 @@ function runsAsWritten(graph: ClassGraph, { classes }: InheritanceChain, member:
     !classes.some((info) => info.isOwn && mayReplace(info)) &&
     !isOpenToOthers(graph, member)
   );
+}
+
+/** As in `Object.assign(this, options)` and `this[key] = value`. */
+function isWrittenAsAWhole(self: ts.Node): boolean {
+  const call = callTaking(self);
+  return call ? calleeName(call) === 'assign' : isWritten(withWrappers(self).parent);
 }
 
 /** Whether other code may replace a member. A field's function is often only a default. */
@@ -191,7 +209,7 @@ function isOpenToOthers(graph: ClassGraph, member: Member): boolean {
   );
 }
 
-function mayLeaveOrWait(statement: ts.Node): boolean {
+export function mayLeaveOrWait(statement: ts.Node): boolean {
   const stops = (node: ts.Node): node is ts.Node =>
     ts.isReturnStatement(node) || ts.isAwaitExpression(node);
   return findImmediate(statement, stops).length > 0;

@@ -61,6 +61,17 @@ export function truthWhileLive(
   return one === many ? one : undefined;
 }
 
+/** The same, for a subject that is missing. */
+export function truthWhileMissing(
+  graph: ClassGraph,
+  condition: ts.Expression,
+  missing: null | undefined,
+  isSubject: (expression: ts.Expression) => boolean,
+): boolean | undefined {
+  const reader = new ConditionReader(graph, (node) => (isSubject(node) ? missing : UNKNOWN));
+  return truthOf(reader.valueOf(condition, new Map(), 0));
+}
+
 function truthOf(value: Value): boolean | undefined {
   return value === UNKNOWN ? undefined : !!value;
 }
@@ -141,7 +152,8 @@ class ConditionReader {
       return truth === undefined ? UNKNOWN : !truth;
     }
     const access = asAccess(node);
-    const receiver = access && of(access.receiver);
+    const receiver = access ? of(access.receiver) : UNKNOWN;
+    if (receiver === undefined || receiver === null) return undefined;
     return access && receiver instanceof Live ? receiver.property(access.name) : UNKNOWN;
   }
 
@@ -153,6 +165,7 @@ class ConditionReader {
     if (operator === '||') return left || of(node.right);
     if (operator === '??') return left ?? of(node.right);
     if (operator === 'instanceof') {
+      if (!left) return false;
       const isSubscription = this.graph.packageExport(node.right, RXJS, ['Subscription']);
       return isSubscription && left instanceof Live ? left.kind === 'object' : UNKNOWN;
     }
@@ -164,6 +177,7 @@ class ConditionReader {
       const isComparable = a === null || b === null || typeof a === typeof b;
       return isComparable ? (a === b) === (operator === '==') : UNKNOWN;
     }
+    if (left === undefined && operator === '>') return false;
     if (typeof left !== 'number' || typeof right !== 'number') return UNKNOWN;
     const results = { '>': left > right, '>=': left >= right, '<': left < right };
     return operator in results ? results[operator as keyof typeof results] : UNKNOWN;
@@ -173,6 +187,7 @@ class ConditionReader {
     const [first] = values;
     const name = inspection(this.graph, node);
     if (name) {
+      if (first === undefined || first === null) return name === 'isAbsent';
       if (!(first instanceof Live))
         return name === 'Boolean' ? (truthOf(first) ?? UNKNOWN) : UNKNOWN;
       if (name === 'keys') return first.kind === 'set' ? UNKNOWN : new Live('array', first.size);

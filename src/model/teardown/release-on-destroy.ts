@@ -2,18 +2,23 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type Member, type MemberNode, ownerOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
+import { memoized } from '../../classes/memo';
+import { referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { isSelf, memberAround, type SelfUse } from '../../classes/self-uses';
+import { isSelf, memberAround, type SelfUse, selfUses } from '../../classes/self-uses';
 import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { asAccess, callOf, findAll, hasBody, isSuper } from '../../syntax/nodes';
 import { append, cached, closure, groupBy, unique } from '../../workspace/collections';
+import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
 import { isCalledByBase } from '../calls/call-graph';
+import { placesReachedBy } from '../flow/destinations';
 import {
   type PossibleUse,
   type HierarchyMember,
   hierarchyMemberOf,
 } from '../references/hierarchy-member';
-import { type HookRun, hookRun, type HookStep } from './hook-run';
+import { type HookStep, teardownOf } from './hook-run';
 import { type Release, releaseAround } from './releases';
 
 // Does ngOnDestroy always release a field, and what else runs that release? This looks for the
@@ -22,13 +27,6 @@ import { type Release, releaseAround } from './releases';
 //
 //   ngOnDestroy() { this.destroy$.next(); }                // 'always'
 //   ngOnDestroy() { if (this.done) this.destroy$.next(); } // 'unknown'
-
-const runs = new WeakMap<InheritanceChain, HookRun>();
-
-/** What Angular's call of ngOnDestroy does on an object of one class. */
-export function teardownOf(graph: ClassGraph, instance: InheritanceChain): HookRun {
-  return cached(runs, instance, () => hookRun(graph, instance, instance.find(ON_DESTROY)));
-}
 
 /** Whether ngOnDestroy releases a field, and the steps that follow the release. */
 export type ReleaseOnDestroy =
@@ -124,23 +122,19 @@ export interface ReleaseCallers {
   readonly otherCallers: readonly PossibleUse[];
 }
 
-const callersByMember = new WeakMap<Member, ReleaseCallers>();
-
 /** Who runs the code that ends a resource. */
 export function callersOfRelease(codebase: Codebase, node: ts.Node): ReleaseCallers {
   const member = memberAround(node);
   if (member?.name === ON_DESTROY && member.kind === 'method')
     return { isTeardown: true, otherCallers: [] };
   const callers =
-    member?.code && !isHook(member.name)
-      ? cached(callersByMember, member, () => callersOf(codebase, member))
-      : undefined;
+    member?.code && !isHook(member.name) ? callersOfHelper(codebase, member) : undefined;
   return callers?.isTeardown
     ? callers
     : { isTeardown: false, otherCallers: [{ kind: 'code', node, scope: ownerOf(node) }] };
 }
 
-function callersOf(codebase: Codebase, start: Member): ReleaseCallers {
+const callersOfHelper = memoized((codebase, start: Member): ReleaseCallers => {
   const helpers = new Map<Member, HierarchyMember>([[start, hierarchyMemberOf(codebase, start)]]);
   const callees = new Map<Member | undefined, Member[]>();
   const calls: { use: SelfUse; callee: Member; caller: Member | undefined }[] = [];
@@ -169,7 +163,7 @@ function callersOf(codebase: Codebase, start: Member): ReleaseCallers {
       ).flatMap((hierarchy) => [...hierarchy.otherUses(), ...callsByPackages(codebase, hierarchy)]),
     ],
   };
-}
+});
 
 /** The methods that a package may call. A table calls `disconnect` on any object with `connect`. */
 function callsByPackages(codebase: Codebase, { declarations }: HierarchyMember): PossibleUse[] {
@@ -179,7 +173,8 @@ function callsByPackages(codebase: Codebase, { declarations }: HierarchyMember):
       (member) =>
         isCalledByBase(codebase, member) ||
         FRAMEWORK_METHODS.includes(member.name) ||
-        (member.name === 'disconnect' && member.owner.members.has('connect')),
+        (member.name === 'disconnect' && member.owner.members.has('connect')) ||
+        (member.visibility === 'public' && isHandedToPackage(codebase, member)),
     )
     .map(({ node, owner, name }) => ({
       kind: 'code',
@@ -187,4 +182,26 @@ function callsByPackages(codebase: Codebase, { declarations }: HierarchyMember):
       scope: owner,
       detail: `a package may call \`${name}\``,
     }));
+}
+
+/** Whether an object goes where a package wants that method of it, as in `subscription.add(channel)`. */
+function isHandedToPackage(codebase: Codebase, { owner, name }: Member): boolean {
+  const { graph, resolver } = codebase;
+  const isHolder = (node: ts.Node): boolean =>
+    (ts.isCallOrNewExpression(node) && !ts.isDecorator(node.parent)) ||
+    ts.isParameter(node) ||
+    ts.isPropertyDeclaration(node);
+  return graph
+    .hierarchyOf(owner)
+    .filter(({ isOwn }) => isOwn)
+    .flatMap((info) => [
+      ...selfUses(info).handedOut,
+      ...referencesToClass(graph, info).flatMap((node) => ts.findAncestor(node, isHolder) ?? []),
+    ])
+    .filter((node) => !isSpec(fileOf(node).path))
+    .some((object) =>
+      [...placesReachedBy(codebase, object)].some((place) =>
+        resolver.isExpectedToHave?.(place, name),
+      ),
+    );
 }

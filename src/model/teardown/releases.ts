@@ -1,7 +1,8 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
+import { memoized } from '../../classes/memo';
 import { contains, statementsOf, withWrappers } from '../../syntax/nodes';
-import { cached, groupBy } from '../../workspace/collections';
+import { groupBy } from '../../workspace/collections';
 import { isGuardClause, ReleaseReader } from './release-reader';
 import type { ReleaseTarget } from './release-targets';
 
@@ -27,11 +28,9 @@ export interface Releasing {
   readonly releases: readonly Release[];
 }
 
-const partsByStatement = new WeakMap<ts.Node, Releasing[] | undefined>();
-
 /** What a statement releases, if releasing is all that it does. */
-export function releasingParts(graph: ClassGraph, statement: ts.Node): Releasing[] | undefined {
-  return cached(partsByStatement, statement, () => {
+export const releasingParts = memoized(
+  (graph: ClassGraph, statement: ts.Node): Releasing[] | undefined => {
     const reader = new ReleaseReader(graph);
     const rest = isGuardClause(statement)
       ? statementsOf(statement.parent as ts.Block).filter(({ pos }) => pos > statement.pos)
@@ -56,8 +55,8 @@ export function releasingParts(graph: ClassGraph, statement: ts.Node): Releasing
       (ts.isArrayLiteralExpression(list) || ts.isCallExpression(list)) &&
       parts.every(({ node }) => node.parent === list);
     return isOneList ? parts : undefined;
-  });
-}
+  },
+);
 
 /** What a statement releases, if releasing one field is all that it does. */
 export function releasesIn(graph: ClassGraph, statement: ts.Node): readonly Release[] | undefined {

@@ -6,23 +6,25 @@
 //   ngOnDestroy() { this.destroy$.next(); this.form$.next(null); }  // would now save: code-after-notifier
 
 import ts from 'typescript';
-import { ON_DESTROY } from '../../../known/hooks';
+import type { InheritanceChain } from '../../../classes/inheritance-chain';
+import { referencesToClass } from '../../../classes/references';
 import { PASSES_EVERY_VALUE } from '../../../known/operators';
+import { run } from '../../../model/effects/actions';
 import { doesAnything, type Effects, NO_EFFECTS } from '../../../model/effects/effects';
 import { anyOf, doubtOf } from '../../../model/flow/answer';
+import { valuesOf } from '../../../model/flow/values';
+import { harmOfEnding, outlivingOperator } from '../../../model/leaks/ending-safety';
+import { retentionOf } from '../../../model/leaks/subscriptions';
 import { nodeOfUpstream } from '../../../model/streams/completion';
 import { Downstream } from '../../../model/streams/downstream';
 import { hasTrait, Operator } from '../../../model/streams/operators';
 import { TriggeredCallbacks } from '../../../model/streams/triggered-callbacks';
-import {
-  type Upstream,
-  upstreamParts,
-  type Source,
-  sourcesOf,
-  stagesOf,
-} from '../../../model/streams/upstream';
-import { hasModifier } from '../../../syntax/nodes';
-import { indexOfWord } from '../../../workspace/text';
+import { upstreamParts, sourcesOf, stagesOf, type Upstream } from '../../../model/streams/upstream';
+import { failuresOf } from '../../../model/teardown/failures';
+import { findAll } from '../../../syntax/nodes';
+import { firstResult } from '../../../workspace/collections';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import type { Site } from '../resource';
@@ -35,17 +37,21 @@ export function endObstacle(
   teardown: Teardown,
 ): Obstacle | undefined {
   const facts = factsOf(migration, site);
-  const endsSooner =
-    teardown.trigger.kind === 'never' || (site.kind === 'operator' && site.waitsForValue);
+  const { kind } = teardown.trigger;
+  const waits = site.kind === 'operator' && site.waitsForValue;
   return (
     endlessRepeat(facts) ??
-    failingCallback(facts) ??
-    (endsSooner ? cutOff(migration, facts, teardown.trigger.kind === 'never') : undefined) ??
+    failingCallback(migration, facts, teardown) ??
+    (kind === 'never'
+      ? harmOfEndingALeak(migration, facts, teardown)
+      : waits
+        ? cutOff(facts)
+        : undefined) ??
     completionRace(facts, teardown) ??
-    (teardown.trigger.kind === 'always'
-      ? (throwingHook(teardown) ??
-        emissionInBetween(migration, facts, teardown) ??
-        changedOrder(facts, teardown))
+    (kind === 'always'
+      ? (emissionInBetween(migration, facts, teardown) ??
+        changedOrder(facts, teardown) ??
+        failingTeardown(migration, facts, teardown))
       : undefined)
   );
 }
@@ -59,55 +65,62 @@ function endlessRepeat({ routes }: SiteFacts): Obstacle | undefined {
 }
 
 /** If a teardown function throws, RxJS still runs the others, and DestroyRef does not. */
-function failingCallback({ site, ending: { throws } }: SiteFacts): Obstacle | undefined {
-  const isCallback = site.kind === 'kept' && site.entries.some(({ form }) => form === 'callback');
-  return isCallback && throws ? { reason: 'teardown-may-throw', node: throws } : undefined;
+function failingCallback(
+  migration: Migration,
+  { site }: SiteFacts,
+  { instance }: Teardown,
+): Obstacle | undefined {
+  const callbacks = (site.kind === 'kept' ? site.entries : [])
+    .filter(({ form }) => form === 'callback')
+    .flatMap(({ value }) => valuesOf(migration, value).map(run));
+  const failure = failuresOf(migration, instance, callbacks).find(
+    ({ isOnlyEarly }) => !isOnlyEarly,
+  );
+  return failure && { reason: 'teardown-may-throw', node: failure.node };
 }
 
-/** Whether ending a stream sooner loses anything. Today it leaks, or lasts until its next value. */
-function cutOff(migration: Migration, facts: SiteFacts, isLeak: boolean): Obstacle | undefined {
-  const sources = sourcesOf(facts.feeds);
-  const isHot = ({ kind }: Source): boolean => ['subject', 'events', 'clock'].includes(kind);
-  // A leak that polls with read-only requests loses no work by ending.
-  const mayEnd = (source: Source): boolean =>
-    isHot(source) ||
-    ['immediate', 'never'].includes(source.kind) ||
-    (isLeak && !!source.row?.isRead && sources.some(isHot));
-  const work = sources.find((source) => !mayEnd(source));
+function harmOfEndingALeak(
+  migration: Migration,
+  facts: SiteFacts,
+  { instance }: Teardown,
+): Obstacle | undefined {
+  const harm = firstResult(facts.liveRoutes, (route) => harmOfEnding(migration, instance, route));
+  if (harm?.kind === 'loses') return { reason: 'work-cut-off', node: harm.node };
+  const node =
+    harm?.node ??
+    firstResult(facts.liveRoutes, outlivingOperator) ??
+    doubtOf(doesAnything(facts.ending));
+  return node && { reason: 'ending-would-run', node };
+}
+
+/** Whether anything is lost if a `takeWhile` does not wait for its next value. */
+function cutOff(facts: SiteFacts): Obstacle | undefined {
+  const work = sourcesOf(facts.feeds).find(
+    ({ kind }) => !['subject', 'events', 'clock', 'immediate', 'never'].includes(kind),
+  );
   if (work) return { reason: 'work-cut-off', node: work.value.node };
 
-  // An operator further down, such as a `switchMap`, may stay subscribed after its source completes.
+  // Until then, its other conditions and the operators before it still run, and an error gets past it.
   const downstream = facts.liveRoutes.flatMap(({ operatorSteps }) => operatorSteps.slice(1));
-  const outliving = downstream.find(
-    ({ operator }) =>
-      hasTrait(operator, 'outlives') && hasTrait(operator, 'joins', 'projects', 'flattens'),
-  );
-  if (isLeak && outliving) return { reason: 'ending-would-run', node: outliving.operator.node };
-
-  // Until takeWhile gets its next value, the operators before it still run, and an error still gets
-  // past it.
-  const stillRuns = isLeak
-    ? new TriggeredCallbacks(migration)
-    : facts.react({
-        error: true,
-        next: downstream.some(({ operator }) => emitsByItself(operator)),
-      });
+  const stillRuns = facts.react({
+    error: true,
+    next: downstream.some(({ operator }) => emitsByItself(operator)),
+  });
   stillRuns.surfaces = undefined;
-  for (const { operator } of isLeak ? [] : stagesOf(facts.feeds))
+  for (const { operator } of stagesOf(facts.feeds))
     stillRuns.through(operator, { next: true, error: true, complete: true }, false);
-  // The other conditions of takeWhile still run too.
-  if (!isLeak && facts.stayingTest) stillRuns.through(facts.stayingTest, { next: true }, false);
+  if (facts.stayingTest) stillRuns.through(facts.stayingTest, { next: true }, false);
   const node = doubtOf(anyOf([facts.ending, facts.effectsOf(stillRuns)].map(doesAnything)));
   return node && { reason: 'ending-would-run', node };
 }
 
 /** Where only its release moves, a subscription that starts just after the hook leaks today, and would not. */
-export function onlyEndsALeak(migration: Migration, site: Site): boolean {
+export function onlyEndsALeak(migration: Migration, site: Site, teardown: Teardown): boolean {
   return (
     site.kind === 'kept' &&
     !!site.inPlace?.isUnread &&
     site.entries.every(({ form }) => form === 'held') &&
-    !cutOff(migration, factsOf(migration, site), true)
+    !harmOfEndingALeak(migration, factsOf(migration, site), teardown)
   );
 }
 
@@ -132,12 +145,48 @@ function completionRace(facts: SiteFacts, teardown: Teardown): Obstacle | undefi
   return node && { reason: 'ending-would-run', node };
 }
 
-/** If the rest of the hook throws, Angular skips the DestroyRef callbacks. Today the streams have ended by then. */
-function throwingHook({ restOfHook: { throws }, instance }: Teardown): Obstacle | undefined {
-  const hook = instance.find(ON_DESTROY)?.member.code;
-  // An async hook that throws only rejects its promise.
-  if (hook && hasModifier(hook, ts.SyntaxKind.AsyncKeyword)) return undefined;
-  return throws && { reason: 'teardown-may-throw', node: throws };
+/** If later teardown throws, the streams stay open. Today they have ended by then. */
+function failingTeardown(
+  migration: Migration,
+  facts: SiteFacts,
+  teardown: Teardown,
+): Obstacle | undefined {
+  const { instance, failures } = teardown;
+  const mayBeEarly = (): boolean =>
+    facts.starts.some(({ kind }) => kind === 'construction') &&
+    isCreatedByCode(migration, instance);
+  const failure = failures.find(({ isOnlyEarly }) => !isOnlyEarly || mayBeEarly());
+  return failure && mattersIfLeftOpen(migration, facts, teardown)
+    ? { reason: 'teardown-may-throw', node: failure.node }
+    : undefined;
+}
+
+/** Only an object that a route, a dialog or other code creates may be gone before it is first checked. */
+function isCreatedByCode({ graph }: Migration, { info }: InheritanceChain): boolean {
+  return referencesToClass(graph, info).some(
+    (node) =>
+      !isSpec(fileOf(node).path) &&
+      !ts.isPartOfTypeNode(node) &&
+      !ts.isArrayLiteralExpression(node.parent) &&
+      !ts.isExportSpecifier(node),
+  );
+}
+
+/** Whether a stream that nothing ends would leak, miss its ending, or still do something. */
+function mattersIfLeftOpen(migration: Migration, facts: SiteFacts, teardown: Teardown): boolean {
+  const { feeds, ending, released, liveRoutes } = facts;
+  const isOver = upstreamParts(feeds).every((part) =>
+    part.kind === 'stage'
+      ? part.operator.traits && !hasTrait(part.operator, 'defers', 'ticks', 'resubscribes')
+      : part.kind === 'immediate',
+  );
+  return (
+    !!teardown.firstNoticeable(ending) ||
+    released.handles.length > 0 ||
+    (!isOver &&
+      (retentionOf(migration, feeds, teardown.instance).is !== 'no' ||
+        liveRoutes.some((route) => harmOfEnding(migration, teardown.instance, route))))
+  );
 }
 
 /** Whether the rest of the teardown could make the streams emit or complete, now that they are still open. */
@@ -198,7 +247,7 @@ function changedOrder(facts: SiteFacts, teardown: Teardown): Obstacle | undefine
   const acts = between.unknown ?? between.outward ?? between.output ?? between.writes.size;
   const node =
     ending.output ??
-    inspected(facts, between) ??
+    inspected(facts, teardown) ??
     (isAlone ? undefined : [...ending.inspects.values()][0]) ??
     releasedLater(facts, between) ??
     (isListenedTo || !isAlone || isReordered ? ending.unknown : undefined) ??
@@ -233,21 +282,25 @@ export function mayWaitForever(migration: Migration, site: Site): boolean {
 /** A later release could let a listener hear one more event, or find a different timer id in its field. */
 function releasedLater(facts: SiteFacts, { dispatch, writes }: Effects): ts.Node | undefined {
   if (!dispatch && !writes.size) return undefined;
+  const names = [...writes.keys()].map(({ name }) => name);
   const isReplaced = (handle: ts.Node): boolean =>
-    [...writes.keys()].some(({ name }) => indexOfWord(handle.getText(), name) >= 0);
+    findAll(handle, ts.isPropertyAccessExpression).some(({ name }) => names.includes(name.text));
   return facts.released.handles.find((handle) => dispatch ?? isReplaced(handle));
 }
 
-/** Where teardown could see that a stream is still subscribed. Joining a shared GET in flight does not count. */
-function inspected({ feeds, routes }: SiteFacts, { inspects }: Effects): ts.Node | undefined {
+/**
+ * Where teardown could see that a stream is still subscribed, or join a shared one and get its old
+ * answer. The resource's other sites may join a GET today too, as they end in no set order.
+ */
+function inspected(
+  { feeds, routes }: SiteFacts,
+  { between, byOtherCode }: Teardown,
+): ts.Node | undefined {
   const onlyReads = (feed: Upstream): boolean =>
     sourcesOf([feed]).every(({ kind, row }) => row?.isRead ?? kind === 'immediate');
-  const feed = (inspects.size ? upstreamParts(feeds) : []).find(
-    (part) => inspects.has(nodeOfUpstream(part)) && !onlyReads(part),
+  return (
+    firstResult(between.inspects.size ? upstreamParts(feeds) : [], (part) =>
+      (onlyReads(part) ? byOtherCode : between).inspects.get(nodeOfUpstream(part)),
+    ) ?? firstResult(routes, ({ consumer }) => between.inspects.get(consumer.node))
   );
-  const places = [
-    ...(feed ? [nodeOfUpstream(feed)] : []),
-    ...routes.map(({ consumer }) => consumer.node),
-  ];
-  return places.map((node) => inspects.get(node)).find((node) => node);
 }

@@ -1,47 +1,41 @@
 // Which sites can migrate? Each is checked for every class that can be instantiated with it: first
 // the obstacles of the class, then when the site may start and what ending it later would change.
-// Sites start as migrating, and only ever change to skipped. A skipped site ends earlier than a
-// migrated one, which can change the order for others, so the bases and subclasses of its class are
-// judged again until nothing changes.
+// Sites start as migrating, and only ever change to skipped. Each round judges against the verdicts
+// of the round before, so the order of files decides nothing. A verdict is judged again when a
+// relative's has changed, or anything that it took for granted, until nothing changes.
 //   a$.pipe(takeUntil(this.destroy$)).subscribe(show);  // in ngOnInit: migrates
 //   save$.pipe(takeUntil(this.destroy$)).subscribe();   // in ngOnDestroy: starts-during-teardown
 
-import type ts from 'typescript';
-import type { ClassInfo } from '../../../classes/class-info';
+import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { memberAround } from '../../../classes/self-uses';
 import { instancesOf } from '../../../model/injectors/instances';
 import { retentionOf } from '../../../model/leaks/subscriptions';
-import { type DestroyBoundStreams, DestroyPhase } from '../../../model/teardown/destroy-phase';
-import { append, cached, closure, groupBy, unique } from '../../../workspace/collections';
+import { groupBy, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { constructionObstacle } from '../../construction';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import { reasonText } from '../../reasons';
-import type { Resource, Site } from '../resource';
+import { type Resource, type Site, setsField } from '../resource';
 import { factsOf } from '../site-facts';
 import { endObstacle, mayWaitForever, onlyEndsALeak } from './end-timing';
 import { RemainingUses } from './remaining-uses';
+import { Round } from './round';
 import { canStayUnguarded, onlyFetchesUnreadData, startObstacle } from './start-timing';
-import { Teardown } from './teardown';
+import { Teardown, type SiteGroup } from './teardown';
 import { TeardownIndex } from './teardown-index';
 
 /** Sites that one class has on one resource, and that migrate or stay together. */
-export interface SiteVerdict {
-  readonly resource: Resource;
-  readonly owner: ClassInfo;
-  sites: readonly Site[];
-  /** Why they stay. */
-  obstacle?: Obstacle;
+export interface SiteVerdict extends SiteGroup {
   /** The obstacles that `bestEffort` ignores. */
-  waived: Obstacle[];
-  /** The classes whose instances leak these sites today. */
-  leakers: ClassInfo[];
+  readonly waived: readonly Obstacle[];
   /** The sites that may start after destruction, and then get no guard. */
-  late: Site[];
+  readonly late: readonly Site[];
   /** What else changes at run time. */
-  notes: string[];
+  readonly notes: readonly string[];
+  /** What it was judged against, for each class of instance. Empty until it is judged. */
+  readonly teardowns: readonly Teardown[];
 }
 
 export class Judge {
@@ -62,103 +56,78 @@ export class Judge {
     );
   }
 
-  /** `failed` holds the classes that an earlier plan would have broken. */
-  verdicts(failed: ReadonlyMap<ClassInfo, Obstacle>): SiteVerdict[] {
-    const { graph, progress } = this.migration;
-    const verdicts = this.resources.flatMap((resource) =>
-      [...groupBy(resource.sites, ({ owner }) => owner)].map(([owner, sites]): SiteVerdict => ({
-        resource,
-        owner,
-        sites,
-        waived: [],
-        leakers: [],
-        late: [],
-        notes: [],
-      })),
-    );
-    const byOwner = groupBy(verdicts, ({ owner }) => owner);
-    const destroyPhase = new DestroyPhase(this.migration, this.endedSites(byOwner));
-    for (let open = verdicts; open.length;) {
-      const teardowns = new Map<InheritanceChain, Map<Resource, Teardown>>();
-      const teardownFor = (instance: InheritanceChain, resource: Resource): Teardown =>
-        cached(
-          cached(teardowns, instance, () => new Map<Resource, Teardown>()),
-          resource,
-          () => {
-            const groups = instance.classes.flatMap((info) => byOwner.get(info) ?? []);
-            return new Teardown(
-              this.migration,
-              instance,
-              resource,
-              groups,
-              destroyPhase,
-              this.index,
-            );
-          },
-        );
-      const changed = open.filter((verdict, index) => {
-        progress(`Judging teardown ${index + 1} of ${open.length}`);
-        const alone = this.judge(verdict, teardownFor, failed);
-        if (alone.size) verdict.sites = verdict.sites.filter((site) => !alone.has(site));
-        for (const [site, obstacle] of alone)
-          append(byOwner, site.owner, { ...verdict, sites: [site], obstacle });
-        return verdict.obstacle ?? alone.size;
-      });
-      const owners = unique(changed.map(({ owner }) => owner));
-      const above = closure(owners, (info) => [graph.chainOf(info).parent?.info ?? info]);
-      const below = owners.flatMap((info) => graph.descendantsOf(info));
-      open = unique([...above, ...below])
-        .flatMap((owner) => byOwner.get(owner) ?? [])
-        .filter(({ obstacle, sites }) => !obstacle && sites.length);
-    }
-    return [...byOwner.values()].flat().filter(({ sites }) => sites.length);
-  }
-
-  /** A site counts as ended on destruction if it has no obstacle so far, or if today's teardown always ends it. */
-  private endedSites(byOwner: ReadonlyMap<ClassInfo, SiteVerdict[]>): DestroyBoundStreams {
-    const { migration } = this;
-    const sites = new Map<ts.Node, Site[]>();
-    for (const site of this.resources.flatMap((resource) => resource.sites)) {
-      for (const node of factsOf(migration, site).nodes) append(sites, node, site);
-    }
-    const isEnded = (site: Site): boolean => {
-      const { obstacle, resource } =
-        byOwner.get(site.owner)?.find((verdict) => verdict.sites.includes(site)) ?? {};
-      if (site.kind === 'kept' ? site.inPlace?.mayBeDropped : site.isBorrowed) return false;
-      if (!obstacle || !resource) return true;
-      return (
-        !(site.kind === 'operator' && site.waitsForValue) &&
-        !resource.container?.mayDrop &&
-        instancesOf(migration.graph, site.owner).every(
-          (instance) => resource.trigger(instance).kind === 'always',
-        )
-      );
-    };
-    return { endsOnDestroy: (node) => !!sites.get(node)?.some(isEnded) };
-  }
-
-  /** Fills in a verdict. Returns the sites that are skipped on their own, and have to be split off from it. */
-  private judge(
-    verdict: SiteVerdict,
-    teardownFor: (instance: InheritanceChain, resource: Resource) => Teardown,
+  /**
+   * `failed` holds the classes that an earlier plan would have broken. The `earlier` verdicts stand
+   * for their classes, as long as what they took for granted holds.
+   */
+  verdicts(
     failed: ReadonlyMap<ClassInfo, Obstacle>,
-  ): Map<Site, Obstacle> {
+    earlier: readonly SiteVerdict[] = [],
+  ): SiteVerdict[] {
+    const { migration } = this;
+    const { graph } = migration;
+    const settled = new Set(earlier.map(({ owner }) => owner));
+    const fresh = this.resources.flatMap((resource) =>
+      [...groupBy(resource.sites, ({ owner }) => owner)]
+        .filter(([owner]) => !settled.has(owner))
+        .map(([owner, sites]): SiteVerdict => {
+          const obstacle = this.obstacleOfClass(resource, owner, failed);
+          return {
+            resource,
+            owner,
+            sites,
+            obstacle,
+            waived: [],
+            late: [],
+            notes: [],
+            teardowns: [],
+          };
+        }),
+    );
+    let verdicts = [...earlier, ...fresh];
+    let relatives = new Set(fresh.map(({ owner }) => owner));
+    do {
+      const round = new Round(migration, verdicts, this.index, this.remainingUses);
+      const judged = verdicts.flatMap((verdict, index, { length }) => {
+        migration.progress(`Judging teardown ${index + 1} of ${length}`);
+        const isOpen =
+          relatives.has(verdict.owner) || !verdict.teardowns.every((each) => round.confirms(each));
+        return !verdict.obstacle && isOpen ? this.judge(verdict, round) : verdict;
+      });
+      verdicts = skipDependentSites(migration, this.remainingUses, judged, failed);
+      const changed = verdicts
+        .filter(({ obstacle, sites }) => obstacle && sites.some((site) => round.migrates(site)))
+        .map(({ owner }) => owner);
+      // Two classes meet in the teardown of each class that has both among its bases.
+      relatives = new Set(
+        unique(changed).flatMap((info) => [
+          ...graph.chainOf(info).classes,
+          ...graph.descendantsOf(info),
+        ]),
+      );
+    } while (relatives.size);
+    return verdicts;
+  }
+
+  /** Splits off the sites that are skipped on their own. */
+  private judge(verdict: SiteVerdict, round: Round): SiteVerdict[] {
     const { migration } = this;
     const { resource, owner, sites } = verdict;
     const instances = instancesOf(migration.graph, owner);
-    const alone = new Map<Site, Obstacle>();
-    verdict.obstacle = this.isChosen(owner, resource)
-      ? this.obstacleOfClass(verdict, instances, failed)
-      : { reason: 'outside-scope', node: owner.nameNode };
-    if (verdict.obstacle) return alone;
-
     // A spec's subclass has to keep compiling, but how it is torn down is not the application's behaviour.
     const real = instances.filter(({ info }) => !isSpec(info.file.path));
-    const teardowns = (real.length ? real : instances).map((link) => teardownFor(link, resource));
+    const teardowns = (real.length ? real : instances).map((link) =>
+      round.teardownOf(link, resource),
+    );
     const isWaived = ({ reason }: Obstacle): boolean =>
       this.bestEffort && !!reasonText(reason).isTimingOnly;
-    [verdict.waived, verdict.notes, verdict.late] = [[], [], []];
-    for (const site of sites) {
+    // If one addition cannot be rewritten, the container and its release stay for the whole class.
+    const blocking = sites.find(
+      ({ kind, obstacle }) => kind === 'kept' && obstacle && !isWaived(obstacle),
+    );
+    if (blocking) return [{ ...verdict, obstacle: blocking.obstacle }];
+
+    const judged = sites.map((site) => {
       const starts = site.obstacle
         ? []
         : teardowns.flatMap((teardown) => startObstacle(migration, site, teardown) ?? []);
@@ -169,25 +138,33 @@ export class Judge {
             ...(lateStart ? [] : starts),
             ...teardowns.flatMap((teardown) => endObstacle(migration, site, teardown) ?? []),
           ];
-      if (!obstacles.length) verdict.notes.push(...notesOn(migration, site, teardowns, lateStart));
-      if (lateStart === 'unguarded') verdict.late.push(site);
-      const obstacle = obstacles.find((found) => !isWaived(found));
-      if (!obstacle) verdict.waived.push(...obstacles);
-      // If one addition cannot be rewritten, the container and its release stay for the whole class.
-      else if (site.obstacle && site.kind === 'kept') verdict.obstacle ??= obstacle;
-      else alone.set(site, obstacle);
-    }
-    verdict.leakers = teardowns
-      .filter(({ trigger }) => trigger.kind === 'never')
-      .map(({ instance }) => instance.info);
-    return verdict.obstacle ? new Map<Site, Obstacle>() : alone;
+      return { site, lateStart, obstacles, obstacle: obstacles.find((found) => !isWaived(found)) };
+    });
+    const migrating = judged.filter(({ obstacle }) => !obstacle);
+    return [
+      {
+        ...verdict,
+        teardowns,
+        sites: migrating.map(({ site }) => site),
+        waived: migrating.flatMap(({ obstacles }) => obstacles),
+        late: migrating.flatMap(({ site, lateStart }) => (lateStart === 'unguarded' ? site : [])),
+        notes: migrating.flatMap(({ site, obstacles, lateStart }) =>
+          obstacles.length ? [] : notesOn(migration, site, teardowns, lateStart),
+        ),
+      },
+      ...judged.flatMap(({ site, obstacle }) =>
+        obstacle ? { ...verdict, teardowns, sites: [site], obstacle } : [],
+      ),
+    ].filter(({ sites: { length } }) => length);
   }
 
   private obstacleOfClass(
-    { resource, owner }: SiteVerdict,
-    instances: readonly InheritanceChain[],
+    resource: Resource,
+    owner: ClassInfo,
     failed: ReadonlyMap<ClassInfo, Obstacle>,
   ): Obstacle | undefined {
+    if (!this.isChosen(owner, resource)) return { reason: 'outside-scope', node: owner.nameNode };
+    const instances = instancesOf(this.migration.graph, owner);
     const first = (
       obstacleOf: (instance: InheritanceChain) => Obstacle | undefined,
     ): Obstacle | undefined => instances.map(obstacleOf).find((obstacle) => obstacle);
@@ -206,6 +183,42 @@ export class Judge {
   }
 }
 
+/**
+ * Skips the sites that cannot migrate alone. A release moves for all of its sites or for none, and
+ * a release that stays needs every assignment of its field.
+ */
+function skipDependentSites(
+  migration: Migration,
+  remainingUses: RemainingUses,
+  verdicts: readonly SiteVerdict[],
+  failed: ReadonlyMap<ClassInfo, Obstacle>,
+): SiteVerdict[] {
+  const groups = groupBy(verdicts, ({ resource }) => resource.moved ?? resource);
+  return [...groups.values()].flatMap((group) => {
+    const resource = group[0]?.resource;
+    if (!resource?.container) return group;
+    const [statement] = resource.moved ?? [];
+    const whyKeptIn = (instance: InheritanceChain): Obstacle | undefined =>
+      remainingUses.whyPartsStay(resource, instance) ?? failed.get(instance.info);
+    const releasers = unique(resource.container.releases.map(ownerOf));
+    const obstacle =
+      group.find((verdict) => verdict.obstacle)?.obstacle ??
+      (statement ? [ownerOf(statement)] : releasers)
+        .flatMap((info) => migration.graph.chainsWith(info))
+        .map(whyKeptIn)
+        .find((found) => found);
+    if (!obstacle) return group;
+    return group.flatMap((verdict) => {
+      if (verdict.obstacle) return [verdict];
+      const isHeld = (site: Site): boolean => !!statement || setsField(site);
+      return [
+        { ...verdict, sites: verdict.sites.filter((site) => !isHeld(site)) },
+        { ...verdict, sites: verdict.sites.filter(isHeld), obstacle },
+      ].filter(({ sites }) => sites.length);
+    });
+  });
+}
+
 /** What becomes of a subscription that starts too late for DestroyRef. */
 type LateStart = 'dropped' | 'unguarded' | 'released';
 
@@ -220,7 +233,8 @@ function lateStartOf(
   if (teardowns.every((teardown) => onlyFetchesUnreadData(migration, site, teardown)))
     return 'dropped';
   const isDuringTeardown = obstacles.every(({ reason }) => reason === 'starts-during-teardown');
-  if (isDuringTeardown && onlyEndsALeak(migration, site)) return 'released';
+  if (isDuringTeardown && teardowns.every((teardown) => onlyEndsALeak(migration, site, teardown)))
+    return 'released';
   const isOnlyLate = obstacles.every(({ reason }) => reason === 'may-start-after-destroy');
   return isOnlyLate && canStayUnguarded(migration, site, resource) ? 'unguarded' : undefined;
 }

@@ -13,12 +13,8 @@ import { EntryPoint } from '../../../model/calls/call-edge';
 import { directEntryPointsOf } from '../../../model/calls/entry-points';
 import { instancesOf } from '../../../model/injectors/instances';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
-import { hookRun } from '../../../model/teardown/hook-run';
-import {
-  codeReachedFrom,
-  isWithinAny,
-  teardownOf,
-} from '../../../model/teardown/release-on-destroy';
+import { hookRun, teardownOf } from '../../../model/teardown/hook-run';
+import { codeReachedFrom, isWithinAny } from '../../../model/teardown/release-on-destroy';
 import { isGuardClause } from '../../../model/teardown/release-reader';
 import {
   type Release,

@@ -15,6 +15,7 @@ import { doubtOf } from '../../../model/flow/answer';
 import { Value } from '../../../model/flow/frame';
 import { isFormCallback } from '../../../model/flow/parameters';
 import { valuesOf } from '../../../model/flow/values';
+import { usesValues } from '../../../model/leaks/ending-safety';
 import { hostsOf, mayBeInEnvironment } from '../../../model/providers/provider-index';
 import { nodeOfUpstream } from '../../../model/streams/completion';
 import { Downstream } from '../../../model/streams/downstream';
@@ -113,6 +114,9 @@ export function onlyFetchesUnreadData(
   const facts = factsOf(migration, site);
   const sources = sourcesOf(facts.feeds);
   if (callsOnDestroy(site) || !toleratesLateStart(migration, teardown.instance)) return false;
+  // A request that only teardown sends, or whose response nobody takes, is sent for its effect.
+  if (facts.starts.every(({ kind }) => kind === 'teardown' || kind === 'clean-up')) return false;
+  if (!facts.routes.every((route) => usesValues(migration, route))) return false;
   if (
     !sources.some(({ row }) => row?.isRead) ||
     !sources.every(({ row, kind }) => row?.isRead ?? kind === 'immediate')

@@ -1,7 +1,6 @@
 import ts from 'typescript';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
-import { type Effects, NO_EFFECTS } from '../../../model/effects/effects';
-import { append, cached, unique } from '../../../workspace/collections';
+import { append, unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { Resource, Site } from '../resource';
 import { factsOf, type SiteFacts } from '../site-facts';
@@ -10,11 +9,10 @@ import { factsOf, type SiteFacts } from '../site-facts';
 export class TeardownIndex {
   private readonly resourceOfPart: ReadonlyMap<ts.Node, Resource>;
   private readonly byConsumer = new Map<ts.Node, SiteFacts[]>();
-  private readonly nodes = new WeakMap<readonly Site[], Set<ts.Node>>();
-  private readonly endings = new WeakMap<readonly Site[], Effects[]>();
+  private readonly byNode = new Map<ts.Node, Site[]>();
 
   constructor(
-    private readonly migration: Migration,
+    migration: Migration,
     resources: readonly Resource[],
     private readonly isStillNeeded: (resource: Resource, instance: InheritanceChain) => boolean,
   ) {
@@ -23,6 +21,7 @@ export class TeardownIndex {
     );
     for (const site of resources.flatMap(({ sites }) => sites)) {
       const facts = factsOf(migration, site);
+      for (const node of facts.nodes) append(this.byNode, node, site);
       for (const node of unique(facts.routes.map(({ consumer }) => consumer.node)))
         append(this.byConsumer, node, facts);
     }
@@ -32,20 +31,14 @@ export class TeardownIndex {
     return this.byConsumer.get(consumer) ?? [];
   }
 
-  nodesOf(sites: readonly Site[]): ReadonlySet<ts.Node> {
-    return cached(
-      this.nodes,
-      sites,
-      () => new Set(sites.flatMap((site) => factsOf(this.migration, site).nodes)),
-    );
+  /** The sites that an operator or a `subscribe` call belongs to. */
+  sitesAt(node: ts.Node): readonly Site[] {
+    return this.byNode.get(node) ?? [];
   }
 
-  /** The side effects of ending each of the sites, for those that have any. */
-  endingsOf(sites: readonly Site[]): readonly Effects[] {
-    return cached(this.endings, sites, () =>
-      sites
-        .map((site) => factsOf(this.migration, site).ending)
-        .filter((effects) => effects !== NO_EFFECTS),
+  resourceAround(node: ts.Node): Resource | undefined {
+    return this.resourceOfPart.get(
+      ts.findAncestor(node, (part) => this.resourceOfPart.has(part)) ?? node,
     );
   }
 

@@ -6,8 +6,9 @@
 //   // `all` has the effects of save and reset; `restOfHook` and `between` only those of reset
 
 import ts from 'typescript';
-import { enclosingClass, type Member } from '../../../classes/class-info';
+import { enclosingClass, type Member, type ClassInfo } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
+import { memoized } from '../../../classes/memo';
 import { selfMemberName } from '../../../classes/self-uses';
 import {
   type Effects,
@@ -18,10 +19,12 @@ import {
 import { Value } from '../../../model/flow/frame';
 import { valueWrittenTo } from '../../../model/references/member-uses';
 import { cleanUpsOf } from '../../../model/teardown/clean-ups';
-import type { DestroyPhase } from '../../../model/teardown/destroy-phase';
-import type { HookStep } from '../../../model/teardown/hook-run';
+import { DestroyPhase } from '../../../model/teardown/destroy-phase';
+import { type Failure, failuresAfter } from '../../../model/teardown/failures';
+import { type HookStep, teardownOf } from '../../../model/teardown/hook-run';
+import { isDereferenced } from '../../../model/teardown/missing-values';
 import { emits } from '../../../model/teardown/notifiers';
-import { codeReachedFrom, teardownOf } from '../../../model/teardown/release-on-destroy';
+import { codeReachedFrom } from '../../../model/teardown/release-on-destroy';
 import { effectsOfSteps } from '../../../model/teardown/step-effects';
 import { surroundingTeardownOf } from '../../../model/teardown/surrounding-teardown';
 import { isNullish, findAll, contains } from '../../../syntax/nodes';
@@ -35,9 +38,14 @@ import { TeardownIndex } from './teardown-index';
 /** Sites that migrate together or, with an obstacle, are skipped together. */
 export interface SiteGroup {
   readonly resource: Resource;
+  readonly owner: ClassInfo;
   readonly sites: readonly Site[];
+  /** Why they stay. */
   readonly obstacle?: Obstacle;
 }
+
+/** What the other verdicts say of a node. */
+type Question = 'endsOnDestroy' | 'isRemoved';
 
 export class Teardown {
   readonly trigger: Trigger;
@@ -45,6 +53,8 @@ export class Teardown {
   readonly restOfHook: Effects;
   /** All that would run while the streams are still live, and does not today. */
   readonly between: Effects;
+  /** The part of it that hooks and clean-ups do, and not the ending of the resource's other sites. */
+  readonly byOtherCode: Effects;
   /** All the side effects of the destruction. */
   readonly all: Effects;
   /** Nothing else ends or runs in between. */
@@ -52,14 +62,17 @@ export class Teardown {
   readonly isListenedTo: boolean;
   /** The resource's own streams may end in another order among themselves. */
   readonly isReordered: boolean;
+  /** The answers about other sites that it has gone by. */
+  readonly premises = new Map<Question, Map<ts.Node, boolean>>();
+  readonly destroyPhase: DestroyPhase;
   private readonly reads = new Map<Member, boolean>();
 
   constructor(
-    migration: Migration,
+    private readonly migration: Migration,
     readonly instance: InheritanceChain,
     resource: Resource,
     groups: readonly SiteGroup[],
-    readonly destroyPhase: DestroyPhase,
+    private readonly ask: (question: Question, node: ts.Node) => boolean,
     private readonly index: TeardownIndex,
   ) {
     const effectsBeyondSites = (steps: readonly HookStep[]): Effects =>
@@ -71,21 +84,25 @@ export class Teardown {
     const surroundings = surroundingTeardownOf(migration, instance);
     const isOurs = (group: SiteGroup): boolean => group.resource === resource && !group.obstacle;
     const endingsOf = (some: readonly SiteGroup[]): Effects[] =>
-      some.flatMap(({ sites }) => index.endingsOf(sites));
+      some.flatMap(({ sites }) => endingsOfSites(migration, sites));
     const rivals = groups.filter((group) => !isOurs(group));
     const ours = endingsOf(groups.filter(isOurs));
 
+    this.destroyPhase = new DestroyPhase(migration, {
+      endsOnDestroy: (node) => this.premise('endsOnDestroy', node),
+    });
     this.trigger = resource.trigger(instance);
     this.restOfHook = effectsBeyondSites(
       this.trigger.kind === 'always' ? this.trigger.stepsAfter : [],
     );
     const isAmongProviders = this.trigger.kind === 'always' && this.trigger.isAmongProviders;
     const cleanUps = cleanUpsOf(migration, instance).filter(
-      ({ node }) => !groups.some(({ sites }) => index.nodesOf(sites).has(node)),
+      ({ node }) => !index.sitesAt(node).some(({ owner }) => instance.includes(owner)),
     );
     const { steps } = teardownOf(migration.graph, instance);
-    const stays = rivals.some((group) => group.resource === resource);
-    const others = mergedEffects([
+    const staying = rivals.filter((group) => group.resource === resource);
+    const stays = staying.length > 0;
+    this.byOtherCode = mergedEffects([
       ...(isAmongProviders
         ? [stays ? surroundings.before : surroundings.besideDestroyService]
         : []),
@@ -93,8 +110,9 @@ export class Teardown {
       this.restOfHook,
       surroundings.between,
       ...cleanUps.map(({ effects }) => effects),
-      ...endingsOf(rivals),
+      ...endingsOf(rivals.filter((group) => group.resource !== resource)),
     ]);
+    const others = mergedEffects([this.byOtherCode, ...endingsOf(staying)]);
     this.isReordered =
       ours.length > 1 &&
       !groups
@@ -116,6 +134,20 @@ export class Teardown {
     this.isAlone =
       !rivals.length && !cleanUps.length && !surroundings.hasOtherTeardown && others === NO_EFFECTS;
     this.isListenedTo = surroundings.isListenedTo;
+  }
+
+  private premise(question: Question, node: ts.Node): boolean {
+    const answers = cached(this.premises, question, () => new Map<ts.Node, boolean>());
+    return cached(answers, node, () => this.ask(question, node));
+  }
+
+  /** Where teardown may throw once the resource has ended. Angular would then skip the DestroyRef callbacks. */
+  get failures(): Failure[] {
+    const { migration, instance, trigger } = this;
+    const steps = trigger.kind === 'always' ? trigger.stepsAfter : [];
+    return failuresAfter(migration, instance, steps).filter(
+      ({ node }) => !this.premise('isRemoved', node),
+    );
   }
 
   /** The sites that end one subscription. */
@@ -148,20 +180,20 @@ export class Teardown {
       const owner = enclosingClass(node);
       return emptied.length && kind === 'function' && owner && instance.includes(owner);
     });
-    const reachesIn = (node: ts.Node): node is ts.Node =>
-      (ts.isPropertyAccessExpression(node) ||
-        ts.isElementAccessExpression(node) ||
-        ts.isCallExpression(node)) &&
-      !node.questionDotToken &&
-      emptied.includes(selfMemberName(node.expression) ?? '');
-    return [
-      ...codeReachedFrom(
-        instance,
-        own.map(({ node }) => node),
-      ),
-    ].flatMap((code) => findAll(code, reachesIn))[0];
+    const reached = codeReachedFrom(
+      instance,
+      own.map(({ node }) => node),
+    );
+    return [...reached]
+      .flatMap((code) => findAll(code, ts.isExpression))
+      .find((node) => emptied.includes(selfMemberName(node) ?? '') && isDereferenced(node));
   }
 }
+
+/** The side effects of ending each of the sites, for those that have any. */
+const endingsOfSites = memoized((codebase, sites: readonly Site[]) =>
+  sites.map((site) => factsOf(codebase, site).ending).filter((effects) => effects !== NO_EFFECTS),
+);
 
 /** A notifier that stays still fires, and may feed a stream that it no longer ends. */
 function notificationsOf(
@@ -181,7 +213,7 @@ function notificationsOf(
 
 /** Whether a site ends in the order in which it started, as it would with DestroyRef. */
 function endsInStartOrder(migration: Migration, site: Site): boolean {
-  if (site.kind === 'operator') return !site.node.getText().includes('[');
+  if (site.kind === 'operator') return !findAll(site.node, ts.isElementAccessExpression).length;
   return (
     !site.inPlace &&
     site.entries.every((entry) => entry.form === 'callback' || !ts.isIdentifier(entry.value)) &&

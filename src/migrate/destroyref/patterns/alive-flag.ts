@@ -9,6 +9,7 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { ownerOf } from '../../../classes/class-info';
 import { enclosingMember } from '../../../classes/self-uses';
+import { ANGULAR_HOOKS } from '../../../known/hooks';
 import { RXJS } from '../../../known/packages';
 import { entryPointsOf } from '../../../model/calls/entry-points';
 import { constructionCode } from '../../../model/effects/code-actions';
@@ -31,6 +32,7 @@ import {
   soleResult,
   statementsOf,
   unwrap,
+  nameText,
 } from '../../../syntax/nodes';
 import type { Migration } from '../../migration';
 import {
@@ -177,7 +179,7 @@ function opensSetUp(
     (isConstructor ||
       !graph.descendantsOf(own.info).some(({ members }) => members.has('ngOnInit')));
   return (
-    (isConstructor || host.name?.getText() === 'ngOnInit') &&
+    (isConstructor || nameText(host.name) === 'ngOnInit') &&
     sites.every((site) => {
       if (isWithinAny(reached, site)) return false;
       const other = enclosingMember(site);
@@ -186,7 +188,10 @@ function opensSetUp(
         : isSurelyReached &&
             !!other &&
             ts.isMethodDeclaration(other) &&
-            (isConstructor || other.name.getText().startsWith('ngAfter'));
+            (isConstructor ||
+              ANGULAR_HOOKS.some(
+                (hook) => hook.startsWith('ngAfter') && hook === nameText(other.name),
+              ));
     })
   );
 }

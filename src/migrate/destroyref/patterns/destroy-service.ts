@@ -25,8 +25,9 @@ import {
   hierarchyMemberOf,
 } from '../../../model/references/hierarchy-member';
 import { packageCall } from '../../../model/streams/stream';
+import { teardownOf } from '../../../model/teardown/hook-run';
 import { type DestroyService, destroyServiceOf } from '../../../model/teardown/notifiers';
-import { isWithinAny, teardownOf } from '../../../model/teardown/release-on-destroy';
+import { isWithinAny } from '../../../model/teardown/release-on-destroy';
 import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,

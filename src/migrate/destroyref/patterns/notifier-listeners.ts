@@ -22,6 +22,7 @@ import {
   methodCallOn,
   unwrap,
   withWrappers,
+  findAll,
 } from '../../../syntax/nodes';
 import {
   constantNaming,
@@ -108,7 +109,7 @@ function subscriberSite(node: ts.CallExpression, self: string): KeptSite | undef
   return callback &&
     hasBody(callback) &&
     callback.parameters.every(isIdle) &&
-    !/\barguments\b/.test(callback.getText())
+    !findAll(callback, ts.isIdentifier).some(({ text }) => text === 'arguments')
     ? { kind: 'kept', node, owner, self, entries: [{ form: 'callback', value, streams: [] }] }
     : undefined;
 }

@@ -19,6 +19,7 @@ import {
   hierarchyMemberOf,
 } from '../../../model/references/hierarchy-member';
 import type { OutsideUse, TypedOutsideUse } from '../../../model/references/outside-uses';
+import { teardownOf } from '../../../model/teardown/hook-run';
 import {
   type ClassifiedUse,
   deliversValue,
@@ -27,7 +28,7 @@ import {
   notifierUses,
   subjectKindsOf,
 } from '../../../model/teardown/notifiers';
-import { callersOfRelease, teardownOf } from '../../../model/teardown/release-on-destroy';
+import { callersOfRelease } from '../../../model/teardown/release-on-destroy';
 import {
   asAccess,
   callOf,

@@ -21,7 +21,7 @@ import { assignedValues } from '../../../model/references/member-uses';
 import { packageCall } from '../../../model/streams/stream';
 import { isPlainData } from '../../../model/streams/subscription-values';
 import { containerIn } from '../../../model/teardown/containers';
-import { teardownOf } from '../../../model/teardown/release-on-destroy';
+import { teardownOf } from '../../../model/teardown/hook-run';
 import { findAll, nameText, propertyValue, stringValue, unwrap } from '../../../syntax/nodes';
 import { throughConstants } from '../../../syntax/scope';
 import { groupBy } from '../../../workspace/collections';

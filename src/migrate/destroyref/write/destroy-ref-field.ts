@@ -2,22 +2,17 @@
 // one that the class already has or inherits, else adds one before the other fields.
 
 import ts from 'typescript';
-import { memberToken } from '../../../classes/angular';
-import type { ClassInfo, Member } from '../../../classes/class-info';
+import type { ClassInfo } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
 import type { ChangeSet } from '../../../edit/change-set';
 import { addFirstField } from '../../../edit/class-edits';
+import { destroyRefMembersOf } from '../../../edit/destroy-ref';
 import { ALL_COMMENTS } from '../../../edit/file-editor';
 import { indentAt } from '../../../edit/file-style';
 import { dedent, endWithComment, startWithComments } from '../../../edit/insert';
 import { ANGULAR_CORE } from '../../../known/packages';
 import { entryPointsOf } from '../../../model/calls/entry-points';
-import {
-  decoratorsOf,
-  enclosingFunction,
-  isInstanceField,
-  modifierOf,
-} from '../../../syntax/nodes';
+import { enclosingFunction, isInstanceField, modifierOf } from '../../../syntax/nodes';
 import { groupBy } from '../../../workspace/collections';
 import { configuredWidth } from '../../../workspace/line-width';
 import { firstFree } from '../../../workspace/text';
@@ -112,25 +107,7 @@ function reuse(
   verdicts: readonly SiteVerdict[],
 ): string | undefined {
   const { graph, workspace } = migration;
-  const chain = graph.chainOf(info);
-  const isDestroyRef = (member: Member): boolean => {
-    const token = memberToken(graph, member);
-    const hasOptions =
-      decoratorsOf(member.node).length > 0 ||
-      (member.initializer &&
-        ts.isCallExpression(member.initializer) &&
-        member.initializer.arguments.length > 1);
-    return (
-      !!token &&
-      !hasOptions &&
-      !!graph.packageExport(token, ANGULAR_CORE, ['DestroyRef']) &&
-      chain.find(member.name)?.member === member
-    );
-  };
-  const member = chain.classes
-    .filter(({ isOwn }) => isOwn)
-    .flatMap(({ members }) => [...members.values()])
-    .find(isDestroyRef);
+  const [member] = destroyRefMembersOf(graph, info);
   if (!member) return undefined;
   const { node, owner, name } = member;
 

@@ -1,0 +1,101 @@
+// May a value be missing where teardown uses it? `FieldState` answers for a field. A module's variable
+// with no first value may be missing too, and so may what only `!` vouches for.
+
+import ts from 'typescript';
+import { angularDecorator } from '../../classes/angular';
+import { enclosingClass } from '../../classes/class-info';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
+import type { Codebase } from '../../classes/resolver';
+import { selfMemberName } from '../../classes/self-uses';
+import {
+  withWrappers,
+  enclosingFunction,
+  hasModifier,
+  isNullish,
+  soleResult,
+  asAccess,
+} from '../../syntax/nodes';
+import { declarationOf } from '../../syntax/scope';
+import { conditionsAt, Assumptions } from '../flow/conditions';
+import { instancesOf } from '../injectors/instances';
+import { runtimeTargetsOf, memberDeclaredBy } from '../references/targets';
+import { type Absence, FieldState } from './field-state';
+import { releaseTargetOf } from './release-targets';
+
+/** Whether the code around a value throws if that is null or undefined. */
+export function isDereferenced(value: ts.Node): boolean {
+  const node = withWrappers(value);
+  const { parent } = node;
+  if (
+    ts.isPropertyAccessExpression(parent) ||
+    ts.isElementAccessExpression(parent) ||
+    ts.isCallExpression(parent)
+  )
+    return parent.expression === node && !parent.questionDotToken && !ts.isOptionalChain(parent);
+  if (ts.isVariableDeclaration(parent))
+    return parent.initializer === node && !ts.isIdentifier(parent.name);
+  return ts.isSpreadElement(parent) || (ts.isForOfStatement(parent) && parent.expression === node);
+}
+
+/** `instance` is the class of the object that is destroyed. The code may be another class's. */
+export function absenceAt(
+  codebase: Codebase,
+  instance: InheritanceChain,
+  use: ts.Expression,
+): Absence | undefined {
+  const { graph } = codebase;
+  const owner = enclosingClass(use);
+  const name = releaseTargetOf(use, new Map());
+  if (!owner || !name || name.element !== undefined) {
+    const tests = (): Assumptions =>
+      conditionsAt(use).reduce((all, each) => all.assume(each), new Assumptions());
+    return (isDoubtful(use) || isUnsetInAnother(codebase, use)) && !tests().truthOf(use)
+      ? 'possible'
+      : undefined;
+  }
+  const absences = (instance.includes(owner) ? [instance] : instancesOf(graph, owner)).map(
+    (link) => {
+      const member = (name.field.startsWith('#') ? graph.chainOf(owner) : link).find(
+        name.field,
+      )?.member;
+      const result = member?.kind === 'accessor' && member.code && soleResult(member.code);
+      const field = result ? link.find(selfMemberName(result) ?? '')?.member : member;
+      return field?.kind === 'field' && field.owner.isOwn
+        ? new FieldState(codebase, link, field, name.field, link === instance).absenceAt(use)
+        : undefined;
+    },
+  );
+  return absences.includes('possible') ? 'possible' : absences.find(Boolean);
+}
+
+/** A field of a service or a component, read from outside it. */
+function isUnsetInAnother(codebase: Codebase, use: ts.Expression): boolean {
+  const { graph } = codebase;
+  return (asAccess(use) ? runtimeTargetsOf(codebase, use) : []).some((target) => {
+    const field = target.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
+    return (
+      field?.kind === 'field' &&
+      !!angularDecorator(graph, field.owner) &&
+      new FieldState(
+        codebase,
+        graph.chainOf(field.owner),
+        field,
+        field.name,
+        false,
+      ).firstAbsence() === 'possible'
+    );
+  });
+}
+
+/** A value that only `!` vouches for, or a module's variable that starts without one. */
+function isDoubtful(use: ts.Expression): boolean {
+  const variable = ts.isIdentifier(use) ? declarationOf(use) : undefined;
+  if (ts.isNonNullExpression(use.parent)) return true;
+  if (!variable || !ts.isVariableDeclaration(variable)) return false;
+  const { initializer } = variable;
+  if (initializer && ts.isNonNullExpression(initializer)) return true;
+  const isLet =
+    ts.isVariableStatement(variable.parent.parent) &&
+    !hasModifier(variable.parent.parent, ts.SyntaxKind.DeclareKeyword);
+  return isLet && !enclosingFunction(variable) && (!initializer || isNullish(initializer));
+}
