@@ -137,18 +137,6 @@ export function templateOf(graph: ClassGraph, info: ClassInfo): Template | undef
     : { kind: 'unreadable', node: inline ?? urlNode ?? decorator.node };
 }
 
-/** The class's template and its other metadata that names members, as one text to search. */
-export function bindingText(graph: ClassGraph, info: ClassInfo): string {
-  const template = templateOf(graph, info);
-  const metadata = angularDecorator(graph, info)?.metadata;
-  return [
-    template?.kind === 'unreadable' ? template.node.getText() : template?.text,
-    ...['host', 'inputs', 'outputs', 'queries'].map((key) =>
-      propertyValue(metadata, key)?.getText(),
-    ),
-  ].join('\n');
-}
-
 const OUTPUT_FUNCTIONS = ['output', 'model', 'outputFromObservable', 'EventEmitter'];
 
 export function isOutput(graph: ClassGraph, { node, initializer }: Member): boolean {

@@ -12,7 +12,7 @@ export async function loadFromWorkspace<Module>(
     return { module: (await import(pathToFileURL(path).href)) as Module, path };
   } catch (error) {
     throw new UsageError(
-      `Cannot load ${name}, which reads the templates. Install the dependencies of the workspace. ${(error as Error).message.split('\n')[0]}`,
+      `Cannot load ${name}, which checks the templates. Install the dependencies of the workspace. ${(error as Error).message.split('\n')[0]}`,
     );
   }
 }

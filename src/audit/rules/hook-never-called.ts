@@ -1,7 +1,6 @@
 import ts from 'typescript';
 import {
   angularDecorator,
-  bindingText,
   classListing,
   isRootService,
   isService,
@@ -15,6 +14,7 @@ import { identifiersNamed, importersOf, namesClass } from '../../classes/referen
 import { selfMemberName, usesOf } from '../../classes/self-uses';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
 import { filesReaching } from '../../model/references/mentions';
+import { templateUsesOf } from '../../model/templates/template-facts';
 import {
   asMethodCall,
   assignmentTo,
@@ -220,7 +220,7 @@ function isCalledByHand(
       (info) =>
         usesOf(info, hook).some(isCall) ||
         !!unknownDecorator(graph, info) ||
-        bindingText(graph, info).includes(hook),
+        templateUsesOf({ graph }, info, hook).length > 0,
     ) ||
     filesReaching(graph, { name: hook, visibility: 'public' }).some(
       (file) =>

@@ -8,7 +8,7 @@ import type { MigrationResult } from '../outcome';
 import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
 import { describePlan, describeRun, type Run } from './describe-bases';
 import { basesOf, findBase } from './find-base';
-import { keyOf, loadPlanners, nameIn, pathIn } from './plan/planner';
+import { keyOf, nameIn, pathIn } from './plan/planner';
 import { advance, classesAt, runRounds, type Snapshot } from './rounds';
 import { foldMergedInterfaces } from './write/merged-interface';
 import { writeOutHelpers } from './write/subscribe-helpers';
@@ -35,12 +35,11 @@ export async function migrateBase(
       all.filter(({ file }) => start.isInScope(file.path)),
   );
   const isPlan = !options.all && options.base === undefined;
-  const plannerOf = await loadPlanners(workspace.root);
 
   const keys = bases.map(keyOf);
   const { stage, teardown } = moveTeardown(prepared(start, keys), keys);
   const runWith = (failures: Failures<string>): Run => {
-    const { stage: end, records } = runRounds(stage, keys, (state) => plannerOf(state, failures));
+    const { stage: end, records } = runRounds(stage, keys, failures);
     return { start, bases, teardown, afterTeardown: stage.migration, end, records };
   };
   if (isPlan) return describePlan(runWith(new Map()), all);

@@ -14,7 +14,7 @@ import { commandFor, movableGroups, overview } from './describe-services';
 import { basesOfViews, findBase, optionFor } from './find-base';
 import { concreteClasses } from './hierarchy';
 import { Anatomy } from './plan/anatomy';
-import { keyOf, loadPlanners, type Scope } from './plan/planner';
+import { keyOf, plannerOf, type Scope } from './plan/planner';
 import type { Provisions } from './plan/provisions';
 import { ServicePlan } from './plan/service-plan';
 import { classesAt } from './rounds';
@@ -35,8 +35,8 @@ export async function migrateViewProviders(
   migration: Migration,
   options: ViewProviderOptions,
 ): Promise<MigrationResult> {
-  const plannerOf = await loadPlanners(migration.workspace.root, options.scope ?? 'providers');
-  const planner = plannerOf(migration);
+  const scope = options.scope ?? 'providers';
+  const planner = plannerOf(migration, undefined, scope);
   if (!options.base) {
     if (options.members ?? options.name)
       throw new UsageError('The options members and name need the option base.');
@@ -75,7 +75,8 @@ export async function migrateViewProviders(
         `That was all there was to move, so ${base.name} needs no service.`,
       ],
     };
-  const second = next && nextBase && planOf(new Anatomy(plannerOf(next), nextBase), left);
+  const second =
+    next && nextBase && planOf(new Anatomy(plannerOf(next, undefined, scope), nextBase), left);
   const [plan, earlier] =
     second && !obstaclesOfService(second).length ? [second, teardown] : [first, undefined];
   const obstacles = earlier ? [] : obstaclesOfService(first);

@@ -1,9 +1,10 @@
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { chained, ChangeSet, type FileChange } from '../../edit/change-set';
 import type { Migration } from '../migration';
+import type { Failures } from '../run';
 import { topmost } from './hierarchy';
 import { planFor } from './plan/base-plan';
-import { keyOf, pathIn, type PlannerOf } from './plan/planner';
+import { keyOf, pathIn, plannerOf } from './plan/planner';
 import { type BaseRecord, followedBy, recordOf } from './records';
 import { Namer } from './write/names';
 import { TargetNames } from './write/target-names';
@@ -33,7 +34,7 @@ export function classesAt({ workspace }: Migration, keys: Iterable<string>): Cla
 export function runRounds(
   start: Snapshot,
   chosen: readonly string[],
-  plannerOf: PlannerOf,
+  failures: Failures<string>,
 ): { stage: Snapshot; records: Map<string, BaseRecord> } {
   const records = new Map<string, BaseRecord>();
   let stage = start;
@@ -47,7 +48,7 @@ export function runRounds(
     ) {
       const { migration } = stage;
       const { graph } = migration;
-      const planner = plannerOf(migration);
+      const planner = plannerOf(migration, failures);
       const [changes, namer] = [new ChangeSet(), new Namer(migration)];
       const writings = topmost(graph, bases).map((base) => {
         migration.progress(`Taking ${base.name} apart`);

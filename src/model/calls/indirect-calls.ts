@@ -1,21 +1,19 @@
 import ts from 'typescript';
-import { bindingText, classListing } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
+import { classListing } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
-import { classesWithWords, classExtending, referencesToClass } from '../../classes/references';
+import { classExtending, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfUses } from '../../classes/self-uses';
-import { filesWithWord } from '../../classes/word-index';
 import { callOf } from '../../syntax/nodes';
 import { cached, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
-import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import type { HierarchyMember } from '../references/hierarchy-member';
 import { outsideUsesIn } from '../references/outside-uses';
-import { renders } from '../templates/selectors';
+import { selectionsInTemplates } from '../references/template-receivers';
+import { isRenderedBy } from '../templates/matching';
 
 // Which calls may reach a method through an interface or `any`? This takes each call by that name
 // whose receiver has no known class, and traces the receiver. Where the trace is lost, the call
@@ -54,7 +52,7 @@ export function indirectCallsOf(
             ? [root]
             : [],
       ),
-      ...hierarchy.filter((info) => lost.some((place) => mayReach(graph, info, place))),
+      ...hierarchy.filter((info) => lost.some((place) => mayReach(codebase, info, place))),
     ].map((scope) => ({ node, scope })),
   );
 }
@@ -81,26 +79,22 @@ function findCalls(codebase: Codebase, name: string): IndirectCall[] {
     });
 }
 
-/** `member.name()` in a template, where the member has no type. */
-function callsInTemplates({ graph, resolver }: Codebase, name: string): IndirectCall[] {
-  if (!filesWithWord(graph, name).some(({ text }) => text.includes(`.${name}(`))) return [];
-  const call = new RegExp(
-    String.raw`([\w$]+)(?:\(\))?[?!]?\.${escapeRegExp(name)}(?:\?\.)?\(`,
-    'g',
-  );
-  return classesWithWords(graph, ['Component']).flatMap((info) =>
-    [...bindingText(graph, info).matchAll(call)].flatMap(([, receiver = '']) => {
-      const node = graph.chainOf(info).find(receiver)?.member.node.name;
-      return node && !resolver.classesOf(node) ? [{ node, classes: [], lost: [node] }] : [];
-    }),
-  );
+/** `object.name()` in a template, where the object's type names no class. */
+function callsInTemplates(codebase: Codebase, name: string): IndirectCall[] {
+  return selectionsInTemplates(codebase, name).flatMap(({ owner, use, receiver }) => {
+    if (use?.access !== 'call' || Array.isArray(receiver) || isSpec(owner.file.path)) return [];
+    if (receiver && codebase.resolver.classesOf(receiver.node, receiver.path)) return [];
+    const node = receiver?.node ?? owner.nameNode;
+    return [{ node, classes: [], lost: [node] }];
+  });
 }
 
 /**
  * Whether an instance may reach a place: the template there renders it, or that file or one linked
  * to it by an import names its class, or it passes `this` to such a file.
  */
-function mayReach(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
+function mayReach(codebase: Codebase, info: ClassInfo, place: ts.Node): boolean {
+  const { graph } = codebase;
   const { workspace } = graph;
   const file = fileOf(place);
   const owner = enclosingClass(place);
@@ -108,7 +102,7 @@ function mayReach(graph: ClassGraph, info: ClassInfo, place: ts.Node): boolean {
     importer === other || workspace.ownImportsOf(importer).includes(other.path);
   const isNear = (other: TextFile): boolean => imports(other, file) || imports(file, other);
   return (
-    (!!owner && renders(graph, owner, info)) ||
+    (!!owner && isRenderedBy(codebase, owner, info)) ||
     (selfUses(info).handedOut.length > 0 && isNear(info.file)) ||
     referencesToClass(graph, info).some(
       (node) =>

@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { bindingText } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass, type Member, ownerOf } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
@@ -18,8 +17,9 @@ import {
 import { isAngularHook } from '../../known/hooks';
 import { decoratorsOf, type FunctionWithBody, hasBody, nameText } from '../../syntax/nodes';
 import { cached, closure, unique } from '../../workspace/collections';
-import { wordPattern } from '../../workspace/text';
+import { listedReferences } from '../references/member-references';
 import { filesReaching } from '../references/mentions';
+import { templateUsesOf } from '../templates/template-facts';
 import type { CallEdge } from './call-edge';
 import { callersOf } from './call-graph';
 
@@ -151,12 +151,12 @@ export function isUsedUnseen(graph: ClassGraph, info: ClassInfo, member: Member)
   const classes = graph.hierarchyOf(info);
   if (decoratorsOf(member.node).length > 0) return true;
   if (member.name.startsWith('#')) return false;
-  const named = wordPattern([member.name]);
   const isOpenToOthers = (info: ClassInfo): boolean =>
     (!info.isOwn && info.members.has(member.name)) ||
     !!unknownDecorator(graph, info) ||
     !!computedAccessIn(info) ||
-    named.test(bindingText(graph, info));
+    listedReferences(graph, info, member.name).length > 0 ||
+    [member.name, 'this'].some((name) => templateUsesOf({ graph }, info, name).length);
   if (classes.some(isOpenToOthers) || graph.chainOf(info).top.gap?.kind === 'unresolved')
     return true;
   if (member.visibility !== 'private' && isPublicApi(graph, info.node)) return true;

@@ -57,21 +57,21 @@ export function metadataUsesOf(graph: ClassGraph, member: Member): BindingUse[] 
   ].map(ofMetadata);
 }
 
-export function unknownUse({ node, scope: owner }: Reference): BindingUse {
+export function unknownUse({ owner }: Member, node: ts.Node): BindingUse {
   return { via: 'outside', node, owner, isHandedOn: true, isResultHandedOn: true };
 }
 
 /** Gives nothing for a reference in code, or for a field that is only tested. */
 export function asBindingUse(
   codebase: Codebase,
-  { kind }: Member,
+  member: Member,
   reference: Reference,
 ): BindingUse | undefined {
   if (reference.in === 'metadata') return ofMetadata(reference);
   if (reference.in !== 'template' && reference.in !== 'host') return undefined;
   const { node, scope: owner, use, outside } = reference;
   const { access, binding, isInArrow, isPassedOn, selected } = use;
-  if (kind === 'field' && access === 'read' && !selected && binding.kind !== 'text')
+  if (member.kind === 'field' && access === 'read' && !selected && binding.kind !== 'text')
     return undefined;
   const isListener = binding.kind === 'listener';
   const isFromTheUser = isListener && !outside && USER_EVENTS.test(binding.name);
@@ -90,7 +90,7 @@ export function asBindingUse(
   const isCalled = access === 'call';
   return {
     via: via(),
-    node,
+    node: outside ? member.node.name : node,
     owner,
     isFromTheUser: isFromTheUser && reference.in === 'host',
     isInEscapingTemplate: isFollowed && isEscapingView(codebase, reference.owner, binding.view),

@@ -88,11 +88,12 @@ function usesAmong(
     if (reference.in === 'code') {
       // A value cannot be followed from its name in a string, or from a pattern that assigns it.
       const isLost = reference.access === 'escape' && !asAccess(node) && !ts.isBindingElement(node);
-      if (isLost) inBindings.push(unknownUse(reference));
+      if (isLost) inBindings.push(unknownUse(member, node));
       else inCode.add(node);
     } else if (reference.in !== 'unknown')
       inBindings.push(...[asBindingUse(codebase, member, reference) ?? []].flat());
-    else if (reference.why === 'unreadable-template') inBindings.push(unknownUse(reference));
+    else if (reference.why === 'unreadable-template')
+      inBindings.push(unknownUse(member, member.node.name));
     else if (ts.isElementAccessExpression(node) && (member.code || !codebase.staysNear))
       inCode.add(node);
   }

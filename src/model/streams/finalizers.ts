@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { bindingText } from '../../classes/angular';
 import { type ClassInfo, classInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
 import { identifiersNamed } from '../../classes/references';
@@ -15,7 +14,6 @@ import {
   calleeName,
   callTaking,
   methodCallOn,
-  nameText,
   withWrappers,
   isNullish,
   enclosingFunction,
@@ -27,6 +25,8 @@ import { ANY_CALL, Frame, type Value } from '../flow/frame';
 import { memberOf } from '../flow/object-members';
 import { returnedValues, valuesOf } from '../flow/values';
 import { libraryNameOf } from '../references/targets';
+import { membersBoundBy } from '../templates/matching';
+import { templateFactsOf } from '../templates/template-facts';
 import { type Downstream, downstreamsOf, downstreamsThrough } from './downstream';
 import { packageCall } from './stream';
 import { Source } from './upstream';
@@ -141,10 +141,19 @@ function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[]
   const top = made?.classes.findLast(({ isOwn }) => isOwn);
   if (top?.baseExpression && codebase.graph.packageExport(top.baseExpression, RXJS, ['Observable']))
     return [{ kind: 'unknown', node, frame: ANY_CALL }];
-  const name = nameText((node as ts.NamedDeclaration).name);
+  const isBoundBy = (host: ClassInfo): boolean => {
+    const facts = templateFactsOf(codebase, host);
+    const inputs = facts?.elements.flatMap(({ bindings }) => bindings) ?? [];
+    return (
+      !!facts?.problem ||
+      inputs.some((input) =>
+        membersBoundBy(codebase, input).some(({ member }) => member.node === node),
+      )
+    );
+  };
   const mayBeIt = ({ boundBy }: EscapedFinalizer): boolean =>
     !boundBy ||
-    (kind === 'bound' && bindingText(codebase.graph, boundBy).includes(name ?? '')) ||
+    (kind === 'bound' && isBoundBy(boundBy)) ||
     (ts.isParameter(node) && ts.isSetAccessor(node.parent));
   return escapedFinalizersOf(codebase)
     .filter(mayBeIt)

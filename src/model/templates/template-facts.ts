@@ -1,8 +1,10 @@
 import ts from 'typescript';
 import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
+import { SyntaxResolver } from '../../classes/syntax-resolver';
 import { templatesOf } from '../../classes/template-files';
 import { sourcesWithWord } from '../../classes/word-index';
 import { ANGULAR_CORE } from '../../known/packages';
@@ -44,9 +46,15 @@ export interface TemplateSource {
   readonly key?: string;
 }
 
+/** Templates are read from syntax alone. */
+type Classes = Pick<Codebase, 'graph'>;
+
+const resolvers = new WeakMap<ClassGraph, SyntaxResolver>();
+const sourcesByGraph = new WeakMap<ClassGraph, Map<ClassInfo, TemplateSource[]>>();
+
 /** The string that literals and constants add up to. */
 export function constantText(
-  codebase: Codebase,
+  codebase: Classes,
   expression: ts.Expression,
   within: readonly ts.Node[] = [],
 ): string | undefined {
@@ -62,20 +70,23 @@ export function constantText(
       node.head.text,
       ...node.templateSpans.flatMap((span) => [textOf(span.expression), span.literal.text]),
     ]);
-  const [declaration] = codebase.resolver.declarationsOf(node);
+  const { graph } = codebase;
+  const [declaration] = cached(resolvers, graph, () => new SyntaxResolver(graph)).declarationsOf(
+    node,
+  );
   const { initializer } = (declaration?.kind === 'own' ? declaration.node : {}) as {
     initializer?: ts.Expression;
   };
   return initializer && textOf(initializer);
 }
 
-function sourceAt(codebase: Codebase, value: ts.Expression, key?: string): TemplateSource {
+function sourceAt(codebase: Classes, value: ts.Expression, key?: string): TemplateSource {
   const node = throughConstants(value);
   const origin = ts.isStringLiteralLike(node) ? node : undefined;
   return { in: key ? 'host' : 'template', node, origin, key, text: constantText(codebase, node) };
 }
 
-function templateSource(codebase: Codebase, info: ClassInfo): TemplateSource[] {
+function templateSource(codebase: Classes, info: ClassInfo): TemplateSource[] {
   const template = templateOf(codebase.graph, info);
   if (!template) return [];
   const metadata = angularDecorator(codebase.graph, info)?.metadata;
@@ -92,7 +103,7 @@ function templateSource(codebase: Codebase, info: ClassInfo): TemplateSource[] {
   return [{ in: 'template', node, origin, text: origin?.text }];
 }
 
-function hostSources(codebase: Codebase, info: ClassInfo): TemplateSource[] {
+function hostSources(codebase: Classes, info: ClassInfo): TemplateSource[] {
   const { graph } = codebase;
   const value = propertyValue(angularDecorator(graph, info)?.metadata, 'host');
   const unknown = (node: ts.Node): TemplateSource[] => [{ in: 'host', node, text: undefined }];
@@ -121,9 +132,12 @@ function hostSources(codebase: Codebase, info: ClassInfo): TemplateSource[] {
 }
 
 /** The template and the host bindings that a class itself declares. */
-export const templateSourcesOf = memoized((codebase, info: ClassInfo): readonly TemplateSource[] =>
-  info.isOwn ? [...templateSource(codebase, info), ...hostSources(codebase, info)] : [],
-);
+export function templateSourcesOf(codebase: Classes, info: ClassInfo): readonly TemplateSource[] {
+  const known = cached(sourcesByGraph, codebase.graph, () => new Map());
+  return cached(known, info, () =>
+    info.isOwn ? [...templateSource(codebase, info), ...hostSources(codebase, info)] : [],
+  );
+}
 
 const parsed = new WeakMap<object, TemplateFacts>();
 
@@ -138,7 +152,7 @@ export function factsIn(source: TemplateSource): TemplateFacts {
 }
 
 /** The facts of a component's template, without its host bindings. */
-export function templateFactsOf(codebase: Codebase, info: ClassInfo): TemplateFacts | undefined {
+export function templateFactsOf(codebase: Classes, info: ClassInfo): TemplateFacts | undefined {
   const [first] = templateSourcesOf(codebase, info);
   return first?.in === 'template' ? factsIn(first) : undefined;
 }
@@ -155,7 +169,7 @@ export interface MemberInTemplate {
 
 /** Each way in which the template and the host bindings of a class may use one of its members. */
 export function templateUsesOf(
-  codebase: Codebase,
+  codebase: Classes,
   info: ClassInfo,
   name: string,
 ): MemberInTemplate[] {

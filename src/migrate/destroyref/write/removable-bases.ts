@@ -189,7 +189,7 @@ export class RemovableBases {
           !decoratorsOf(node).length &&
           callersOfRelease(this.migration, node.body).isTeardown &&
           node.body.statements.every(isTeardown));
-      if (!info.isOwn || !holdsNothingBut(graph, info, isGone)) return undefined;
+      if (!info.isOwn || !holdsNothingBut(this.migration, info, isGone)) return undefined;
       const mixin = enclosingFunction(info.node);
       if (mixin) return onlyExtendsItsArgument(mixin, info) ? [info] : undefined;
       const { parent } = graph.chainOf(info);

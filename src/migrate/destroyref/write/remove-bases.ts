@@ -12,7 +12,7 @@ import type { ChangeSet } from '../../../edit/change-set';
 import { removeExtends, removeIdleConstructor, superCallOf } from '../../../edit/class-edits';
 import { deletion } from '../../../edit/text-edit';
 import { effectBeforeSuper } from '../../../model/injectors/construction-effects';
-import { mayBeRendered } from '../../../model/templates/selectors';
+import { elementsMatching } from '../../../model/templates/matching';
 import {
   callOf,
   contains,
@@ -120,7 +120,7 @@ export function removeEmptyBase(
     !statement ||
     !isTopmost ||
     changes.isRemoved(statement) ||
-    !holdsNothingBut(graph, info, (node) => changes.isRemoved(node)) ||
+    !holdsNothingBut(migration, info, (node) => changes.isRemoved(node)) ||
     isPublicApi(graph, mixin ?? info.node) ||
     !graph.linksBelow(info).length
   )
@@ -136,7 +136,7 @@ export function removeEmptyBase(
 
 /** Whether a class would be an empty shell without some of its members, statements and decorators. */
 export function holdsNothingBut(
-  graph: ClassGraph,
+  migration: Migration,
   info: ClassInfo,
   isGone: (node: ts.Node) => boolean,
 ): boolean {
@@ -147,7 +147,7 @@ export function holdsNothingBut(
       !!node.body?.statements.every(
         (statement) => isGone(statement) || statement === superCallOf(info)?.parent,
       ));
-  const angular = angularDecorators(graph, info);
+  const angular = angularDecorators(migration.graph, info);
   const isBare = ({ name }: ts.ObjectLiteralElementLike): boolean =>
     ['template', 'standalone', 'providedIn', 'selector', 'changeDetection'].includes(
       nameText(name) ?? '',
@@ -160,7 +160,7 @@ export function holdsNothingBut(
     angular.every(
       ({ metadata }) =>
         (metadata?.properties ?? ([] as ts.ObjectLiteralElementLike[])).every(isBare) &&
-        !mayBeRendered(graph, info),
+        !elementsMatching(migration, info).length,
     )
   );
 }

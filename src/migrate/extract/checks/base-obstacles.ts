@@ -12,11 +12,12 @@ import { classesIn, type ClassInfo } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
 import { isPublicApi } from '../../../classes/public-api';
 import { classExtending, importersOf, referencesToClass } from '../../../classes/references';
+import type { Codebase } from '../../../classes/resolver';
 import { isStaticUse, staticsOf, usesOfOwnClass } from '../../../classes/statics';
 import { superCallOf } from '../../../edit/class-edits';
 import { effectBeforeSuper } from '../../../model/injectors/construction-effects';
 import { reshapingDecorator } from '../../../model/injectors/manual-instantiation';
-import { mayBeRendered } from '../../../model/templates/selectors';
+import { elementsMatching } from '../../../model/templates/matching';
 import { importedBy } from '../../../syntax/imports';
 import { asAccess, findAll, methodCallOn } from '../../../syntax/nodes';
 import { declaredIn, referencesTo } from '../../../syntax/scope';
@@ -92,7 +93,7 @@ export function obstaclesOfBase(
     uneditable,
     unusual && { reason: 'unusual-member', node: unusual },
     early && { reason: 'construction-order', node: early },
-    instantiationOf(graph, base, inApplication),
+    instantiationOf(migration, base, inApplication),
     !!detail && { reason: 'type-error', node: base.nameNode, detail },
   ]);
   return {
@@ -130,13 +131,14 @@ function moduleAsValue(graph: ClassGraph, file: TextFile): ts.Identifier | undef
 }
 
 function instantiationOf(
-  graph: ClassGraph,
+  migration: Codebase,
   base: ClassInfo,
   use: ts.Node | undefined,
 ): Obstacle | undefined {
+  const { graph } = migration;
   const reason = 'base-is-instantiated';
   if (base.isAbstract) return undefined;
-  if (mayBeRendered(graph, base))
+  if (elementsMatching(migration, base).length)
     return { reason, node: base.nameNode, detail: 'a template uses its selector' };
   const node =
     createdByCode(graph, base) ?? (isService(angularDecorator(graph, base)) ? use : undefined);

@@ -28,7 +28,6 @@ import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import { flagsAskedFor } from '../checks/replacements';
 import { isSameToken, parameterBehind } from '../write/constructor-arguments';
-import type { Binding } from './binding-reads';
 import { type Part, partsOf, tokenOf } from './parts';
 import type { Planner } from './planner';
 import { selectWhole } from './selection';
@@ -74,12 +73,12 @@ export class Anatomy {
 
   /** Its uses by the subclasses, their templates and the code around them. */
   usesOf(part: Part): Uses | undefined {
-    const { migration, bindings } = this.planner;
+    const { migration } = this.planner;
     const { member, isStatic, isHook, name } = part;
     if (!member || isStatic || isHook || name.startsWith('#')) return undefined;
     return cached(this.uses, part, () => {
       const copied = new Set([...this.leaving.moved, ...this.leaving.copied]);
-      return new Uses(migration, { ...this.leaving, moved: new Set([member]), copied }, bindings);
+      return new Uses(migration, { ...this.leaving, moved: new Set([member]), copied });
     });
   }
 
@@ -151,17 +150,12 @@ export class Anatomy {
     const uses = this.usesOf(part);
     if (!uses) return false;
     const outside = this.planner.migration.outsideUses.of(this.base, part.name);
-    const isAssigned = ({ file, position, name }: Binding): boolean =>
-      /^\s*!?\s*(\?\?|\|\||&&|\*\*|[-+*/%])?=(?!=)/.test(
-        file.text.slice(position + name.length, position + name.length + 20),
-      ) ||
-      /\)\]\s*=\s*["']\s*(this\.)?$/.test(file.text.slice(Math.max(0, position - 20), position));
     return (
       uses.inCode.some(({ node }) => isWritten(node)) ||
       outside.some(
         ({ node }) => isWritten(node) || !(asAccess(node) ?? ts.isBindingElement(node)),
       ) ||
-      [...uses.inBindings.values()].flat().some(isAssigned)
+      [...uses.inBindings.values()].flat().some(({ access }) => access === 'write')
     );
   }
 

@@ -6,13 +6,16 @@
  *     ngOnDestroy() { this.save(); super.ngOnDestroy(); }  // becomes `this.service.destroy()`
  */
 import ts from 'typescript';
-import { angularDecorator, bindingText, isService } from '../../../classes/angular';
+import { angularDecorator, isService } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import { InheritanceChain } from '../../../classes/inheritance-chain';
+import { identifiersNamed } from '../../../classes/references';
 import { type SelfUse, usesOf } from '../../../classes/self-uses';
 import { hookInterface, ON_DESTROY } from '../../../known/hooks';
+import { words } from '../../../known/rows';
 import { hasTeardown } from '../../../model/teardown/clean-ups';
 import { destroyedTogetherWith } from '../../../model/teardown/destroyed-together';
+import { templateFactsOf } from '../../../model/templates/template-facts';
 import { callOf, propertyOf, statementsOf } from '../../../syntax/nodes';
 import type { Migration } from '../../migration';
 
@@ -32,15 +35,22 @@ export function statementOf({ node }: SelfUse): ts.ExpressionStatement | undefin
   return parent && ts.isExpressionStatement(parent) ? parent : undefined;
 }
 
+function takesContent(migration: Migration, info: ClassInfo): boolean {
+  const facts = templateFactsOf(migration, info);
+  return (
+    !!facts?.problem ||
+    !!facts?.views.some(({ kind }) => kind === 'fallback') ||
+    words('ContentChild ContentChildren contentChild contentChildren').some(
+      (name) => identifiersNamed(info.file, name).length,
+    )
+  );
+}
+
 /** A provider's hook runs before its component's and those of its content, and among those of the other providers. */
 export function tearsDownBaseFirst(migration: Migration, info: ClassInfo): boolean {
   const { graph } = migration;
   const { kind, metadata } = angularDecorator(graph, info) ?? {};
-  if (
-    propertyOf(metadata, 'selector') &&
-    (kind === 'Directive' ||
-      /ng-content|[cC]ontentChild/.test(bindingText(graph, info) + info.node.getText()))
-  )
+  if (propertyOf(metadata, 'selector') && (kind === 'Directive' || takesContent(migration, info)))
     return false;
   if (['providers', 'viewProviders', 'hostDirectives'].some((key) => propertyOf(metadata, key)))
     return false;

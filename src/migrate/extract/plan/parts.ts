@@ -25,6 +25,7 @@ import {
 } from '../../../model/injectors/construction-effects';
 import { typeQueriesIn } from '../../../model/references/member-references';
 import { inheritedMetadata } from '../../../model/templates/host-bindings';
+import { factsIn, templateSourcesOf } from '../../../model/templates/template-facts';
 import {
   asAccess,
   assignmentTo,
@@ -35,7 +36,6 @@ import {
   isParameterProperty,
   type MethodCall,
   nameText,
-  nodeAt,
   soleResult,
   statementsOf,
   unwrap,
@@ -162,7 +162,7 @@ export function isPassedToSuper({ base, parameter }: Part): boolean {
 
 /** Takes a base apart, and links each part to those that it needs. */
 export function partsOf(planner: Planner, base: ClassInfo): Part[] {
-  const { graph, bindings, chosenScope } = planner;
+  const { graph, chosenScope } = planner;
   const parts = declaredParts(planner, base);
   const members = new Map(
     parts.flatMap((part) => (part.member && !part.isStatic ? [[part.name, part]] : [])),
@@ -200,8 +200,9 @@ export function partsOf(planner: Planner, base: ClassInfo): Part[] {
   }
 
   for (const query of typeQueriesIn(base)) partAt(query)?.need(members.get(query.right.text));
-  for (const { file, position, name } of bindings.of(base, /(?:)/).reads) {
-    if (file === base.file) partAt(nodeAt(file.ast, position))?.need(members.get(name));
+  for (const source of templateSourcesOf(planner, base).filter(({ key }) => key)) {
+    for (const { name = '', receiver } of factsIn(source).uses)
+      if (receiver === 'this') partAt(source.node)?.need(members.get(name));
   }
   // After a `return`, what follows in the constructor depends on all that came before.
   const statements = parts.filter(({ statement }) => statement);

@@ -1,10 +1,7 @@
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
-import { loadFromWorkspace } from '../../../typed/angular-packages';
-import type { AngularCompiler } from '../../../typed/template-reads';
 import type { Migration } from '../../migration';
 import type { Failures } from '../../run';
-import { BindingReader } from './binding-reads';
 
 export type Scope = 'providers' | 'viewProviders';
 
@@ -12,28 +9,18 @@ export type Scope = 'providers' | 'viewProviders';
 export interface Planner {
   readonly graph: ClassGraph;
   readonly migration: Migration;
-  readonly bindings: BindingReader;
   /** The errors that an earlier attempt gave a class, by its `keyOf`. */
   readonly failures: Failures<string>;
   /** Set if the user chose the members of one service: the list that is to provide it. */
   readonly chosenScope?: Scope;
 }
 
-/** Makes the planner for one state of the workspace. */
-export type PlannerOf = (migration: Migration, failures?: Failures<string>) => Planner;
-
-export async function loadPlanners(root: string, chosenScope?: Scope): Promise<PlannerOf> {
-  const { module: compiler } = await loadFromWorkspace<AngularCompiler>(root, '@angular/compiler');
-  return (migration, failures = new Map()) => {
-    const { graph } = migration;
-    return {
-      graph,
-      migration,
-      bindings: new BindingReader(graph, compiler),
-      failures,
-      chosenScope,
-    };
-  };
+export function plannerOf(
+  migration: Migration,
+  failures: Failures<string> = new Map(),
+  chosenScope?: Scope,
+): Planner {
+  return { graph: migration.graph, migration, failures, chosenScope };
 }
 
 /** Names a class from one state of the workspace to the next. */

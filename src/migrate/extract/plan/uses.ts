@@ -20,6 +20,8 @@ import { words } from '../../../known/rows';
 import { computedUsesOn } from '../../../model/references/computed-keys';
 import { typeQueriesIn } from '../../../model/references/member-references';
 import type { TypedOutsideUse } from '../../../model/references/outside-uses';
+import { factsIn, templateUsesOf } from '../../../model/templates/template-facts';
+import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,
   calleeName,
@@ -31,12 +33,11 @@ import {
 } from '../../../syntax/nodes';
 import { append, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
-import { wordPattern } from '../../../workspace/text';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import type { MemberObstacle } from '../../outcome';
 import { enumerationOf, directSubclassesOf } from '../hierarchy';
-import type { Binding, BindingReader } from './binding-reads';
+import { type Binding, placeOf } from './binding-reads';
 import { movedCode, type Selection } from './selection';
 import { standsInForToken, reachedUntyped } from './untyped-uses';
 
@@ -58,14 +59,12 @@ export class Uses {
   readonly classes: ReadonlySet<ClassInfo>;
 
   private readonly byName: ReadonlyMap<string, Member>;
-  private readonly names: RegExp;
   /** The classes that inherit the members directly, or keep them. */
   readonly subclasses: readonly ClassInfo[];
 
   constructor(
     private readonly migration: Migration,
     private readonly selection: Selection,
-    bindings: BindingReader,
   ) {
     const { graph } = migration;
     const { base, isWhole, moved } = selection;
@@ -73,11 +72,10 @@ export class Uses {
     this.byName = new Map(
       [...moved].filter(({ name }) => !isAngularHook(name)).map((member) => [member.name, member]),
     );
-    this.names = wordPattern(this.byName.keys());
     this.subclasses = isWhole ? directSubclassesOf(graph, base) : [base];
     for (const info of isWhole ? descendants : [base, ...descendants]) {
       this.findInCode(info);
-      this.findInBindings(info, bindings);
+      this.findInBindings(info);
       this.findInterfaces(info, [info]);
       if (standsInForToken(migration, info, base)) this.keepAll(info);
     }
@@ -127,28 +125,30 @@ export class Uses {
     if (computedAccessIn(info) ?? enumerationOf(this.migration, info)) this.keepAll(info);
   }
 
-  private findInBindings(info: ClassInfo, bindings: BindingReader): void {
-    const { reads, handsOutThis, problems } = bindings.of(info, this.names);
-    for (const read of reads) {
-      const member = this.movedAs(info, read.name);
-      if (!member) continue;
-      const isCalled = /^\s*(\?\.)?\(/.test(read.file.text.slice(read.position + read.name.length));
-      const needsThis =
-        !isCalled && member.kind === 'method' && usesIn(member.owner, member.nodes).length > 0;
-      if (needsThis || this.isOverriddenBelow(info, member)) this.keep([info], member);
-      else append(this.inBindings, info, read);
-      this.members.add(member);
-    }
-    if (handsOutThis) this.keepAll(info);
-    for (const { node, detail } of problems.filter(
-      (problem) => problem.text === undefined || this.names.test(problem.text),
-    )) {
-      this.obstacles.push({
-        reason: 'unreadable-file',
-        node,
-        member: 'template',
-        detail: `the template or host of ${info.name}: ${detail}`,
-      });
+  private findInBindings(info: ClassInfo): void {
+    if (templateUsesOf(this.migration, info, 'this').length) this.keepAll(info);
+    for (const member of this.byName.values()) {
+      if (!this.movedAs(info, member.name)) continue;
+      for (const { source, use } of templateUsesOf(this.migration, info, member.name)) {
+        const needsThis =
+          use?.access !== 'call' &&
+          member.kind === 'method' &&
+          usesIn(member.owner, member.nodes).length > 0;
+        const place = use ? placeOf(source, use) : (factsIn(source).problem ?? '');
+        if (use && (use.offset === undefined || needsThis || this.isOverriddenBelow(info, member)))
+          this.keep([info], member);
+        else if (typeof place !== 'string') append(this.inBindings, info, place);
+        else {
+          const detail = `the template or host of ${info.name}: ${place}`;
+          this.obstacles.push({
+            reason: 'unreadable-file',
+            node: source.node,
+            member: 'template',
+            detail,
+          });
+        }
+        this.members.add(member);
+      }
     }
   }
 
@@ -156,7 +156,7 @@ export class Uses {
     const interfaces = (info.node.heritageClauses ?? ([] as ts.HeritageClause[]))
       .filter((clause) => clause !== info.extendsClause)
       .flatMap(({ types }) => types)
-      .filter((type) => !isAngularHook(`ng${type.getText()}`));
+      .filter((type) => !isAngularHook(`ng${importBehind(type.expression)?.name}`));
     for (const member of this.byName.values()) {
       if (
         member.visibility === 'public' &&

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
-import { bindingText } from '../../../classes/angular';
 import { classesIn, type ClassInfo } from '../../../classes/class-info';
 import { sourcesWithWord } from '../../../classes/word-index';
+import { templateSourcesOf } from '../../../model/templates/template-facts';
 import { Overlay } from '../../../typed/overlay';
 import { cached } from '../../../workspace/collections';
 import { attempt } from '../../../workspace/file-system';
@@ -114,9 +114,9 @@ export class Namer {
       base,
       () =>
         new Set(
-          hierarchy.flatMap(
-            (info) => (info.isOwn && bindingText(graph, info).match(/[\w$]+/g)) || [],
-          ),
+          hierarchy
+            .flatMap((info) => templateSourcesOf({ graph }, info))
+            .flatMap(({ text }) => text?.match(/[\w$]+/g) ?? []),
         ),
     );
     const long = service.replace(/^[A-Z]+(?![a-z])|^./, (first) => first.toLowerCase());
