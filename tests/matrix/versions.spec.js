@@ -1,6 +1,7 @@
 const path = require('node:path');
 const { installExample, pack, run, succeed } = require('../support/real-cli');
 const { emptyFolder, readFile, writeFiles } = require('../support/workspace');
+const { migrateCases } = require('./cases');
 
 const VERSIONS = [
   {
@@ -89,5 +90,11 @@ for (const { angular, node: major, packages, builder } of VERSIONS) {
       isInherited: angular > 16,
       mayComeTwice: angular !== 21,
     });
+
+    // The specs run every case on Angular 21.
+    if (angular === 21) return;
+    const { before, after, migrated } = migrateCases(root, node);
+    expect(after).toEqual(before);
+    expect(migrated).toBeGreaterThan(20);
   });
 }
