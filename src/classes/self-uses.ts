@@ -50,6 +50,16 @@ export function isSelf(expression: ts.Expression): boolean {
   return throughConstants(expression).kind === ts.SyntaxKind.ThisKeyword;
 }
 
+/** `const self = this`, which only gives the object another name. */
+export function isAliasOfSelf(statement: ts.Node): boolean {
+  return (
+    ts.isVariableStatement(statement) &&
+    statement.declarationList.declarations.every(
+      ({ name, initializer }) => ts.isIdentifier(name) && initializer && isSelf(initializer),
+    )
+  );
+}
+
 /** The member that `this.name` reads. */
 export function selfMemberName(expression: ts.Node): string | undefined {
   const access = asAccess(expression);

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
-import { selfMemberName } from '../../classes/self-uses';
+import { isAliasOfSelf, selfMemberName } from '../../classes/self-uses';
 import {
   expressionOf,
   type FunctionWithBody,
@@ -31,6 +31,7 @@ export function statementsWhileOpen(
   let isDown = true;
   const taken = (body: ts.Statement | ts.ConciseBody): (ts.Statement | ts.Expression)[] =>
     statementsOf(body).flatMap((statement) => {
+      if (isAliasOfSelf(statement)) return [];
       const write = expressionOf(statement);
       if (mayRaise && write && isBinary(write, ts.SyntaxKind.EqualsToken) && isFlag(write.left)) {
         isDown = false;

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { Member } from '../../classes/class-info';
-import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
+import { isAliasOfSelf, isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
 import {
   asAccess,
   asMethodCall,
@@ -224,7 +224,7 @@ function storesUnderKey(
   wrapper: WrapperContainer,
   { parameters, body }: FunctionWithBody,
 ): boolean {
-  const statements = statementsOf(body);
+  const statements = statementsOf(body).filter((statement) => !isAliasOfSelf(statement));
   const last = statements.at(-1);
   const [key, value] = keyedWrite(wrapper, last && expressionOf(last));
   const isOldEntry = (expression: ts.Expression): boolean => {

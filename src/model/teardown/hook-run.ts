@@ -4,7 +4,13 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
 import { MAX_BASES } from '../../classes/limits';
 import { memoized } from '../../classes/memo';
-import { isSelf, possibleWritesOf, replacesMember, selfUses } from '../../classes/self-uses';
+import {
+  isAliasOfSelf,
+  isSelf,
+  possibleWritesOf,
+  replacesMember,
+  selfUses,
+} from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import { ON_DESTROY } from '../../known/hooks';
 import {
@@ -217,12 +223,9 @@ export function mayLeaveOrWait(statement: ts.Node): boolean {
 
 /** Such as `return;` and `const self = this;`. */
 export function doesNothing(statement: ts.Node): boolean {
-  if (ts.isVariableStatement(statement)) {
-    return statement.declarationList.declarations.every(
-      ({ name, initializer }) => ts.isIdentifier(name) && initializer && isSelf(initializer),
-    );
-  }
   return (
-    ts.isEmptyStatement(statement) || (ts.isReturnStatement(statement) && !statement.expression)
+    isAliasOfSelf(statement) ||
+    ts.isEmptyStatement(statement) ||
+    (ts.isReturnStatement(statement) && !statement.expression)
   );
 }
