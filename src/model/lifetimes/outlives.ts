@@ -4,7 +4,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { closure, unique } from '../../workspace/collections';
-import { injectorsOf, lastsAsTheApplication } from '../providers/injectors';
+import { injectorsOf, isOpen, lastsAsTheApplication } from '../providers/injectors';
 import {
   elementProvidersOf,
   injectorsCreating,
@@ -12,9 +12,9 @@ import {
   isApplicationWide,
   providersFor,
 } from '../providers/provider-index';
-import { renders } from '../templates/selectors';
+import { isRenderedBy } from '../templates/matching';
 import { comesAndGoesIn, isInAppShell } from './app-shell';
-import { creationInCode, parentsOf } from './view-tree';
+import { detachmentOf, renderingsOf } from './view-tree';
 
 // Does an object of one class outlive an object of another? It compares the injectors that create
 // them, and where their elements are shown. A yes may raise an alarm, and only a no may allow a
@@ -88,18 +88,18 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
     why: `${subject} lives on when ${user.name} is destroyed`,
     node: nameNode,
   });
-  if (isViewToken && renders(graph, user, token) && !renders(graph, token, user))
-    return creationInCode(codebase, token) ? unsure : DIES_WITH_IT;
+  if (isViewToken && isRenderedBy(codebase, user, token) && !isRenderedBy(codebase, token, user))
+    return detachmentOf(codebase, token) ? unsure : DIES_WITH_IT;
   if (parent === token) return livesOn(token.name, parent);
   if (parent && !isRoot) return livesOn(`${parent.name}, which provides ${token.name},`, parent);
   // An instance that a parent component provides may be destroyed together with its user.
   const mayBeAbove = (info: ClassInfo): boolean =>
     !isRoot ||
-    hosts.some((host) => graph.chainOf(host).includes(info) || renders(graph, info, host));
+    hosts.some((host) => graph.chainOf(host).includes(info) || isRenderedBy(codebase, info, host));
   if (providers.some(mayBeAbove)) return parent ? livesOn(token.name, parent) : unsure;
   const open = hosts
     .flatMap((host) => injectorsOf(codebase, host))
-    .filter(({ entries }) => entries.some(({ recipe }) => recipe === 'unknown'));
+    .filter(isOpen);
   if (open.some((injector) => injectorsCreating(codebase, token).includes(injector))) return unsure;
   if (!isRoot && injectorsListing(codebase, token).some(({ kind }) => kind === 'manual'))
     return unsure;
@@ -112,7 +112,6 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
 /** An object is destroyed with the injectors above it, unless code has given it another's injector. */
 function outlivesItsDependency(codebase: Codebase, user: ClassInfo, info: ClassInfo): Outliving {
   const { graph } = codebase;
-  if (isApplicationWide(codebase, info)) return DIES_WITH_IT;
   const isUserService = isService(angularDecorator(graph, user));
   const own = injectorsCreating(codebase, user);
   const injectors = injectorsCreating(codebase, info);
@@ -130,7 +129,7 @@ function outlivesItsDependency(codebase: Codebase, user: ClassInfo, info: ClassI
     view !== info &&
     !elementProvidersOf(codebase, graph.chainOf(view)).some((link) => link.info === info);
   const start = unique([user, ...own.flatMap(({ host }) => host ?? [])]);
-  const below = closure(start.filter(lacksIt), (view) => parentsOf(codebase, view).filter(lacksIt));
-  const node = [...below].map((view) => creationInCode(codebase, view)).find(Boolean);
+  const below = closure(start.filter(lacksIt), (view) => renderingsOf(codebase, view).map(({ host }) => host).filter(lacksIt));
+  const node = [...below].map((view) => detachmentOf(codebase, view)).find(Boolean);
   return node ? { is: 'unknown', node } : DIES_WITH_IT;
 }

@@ -1,32 +1,41 @@
+import { isRoute } from '../providers/injectors';
 import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
-import { memoized } from '../../classes/memo';
-import { classesWithWords } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, calleeName, callTaking, nameText } from '../../syntax/nodes';
+import { isSpec } from '../../workspace/paths';
 import { handOversOf } from '../providers/class-values';
-import { renders } from '../templates/selectors';
+import { isEscapingView } from '../references/escaping-views';
+import { elementsMatching, type Rendering } from '../templates/matching';
 
-export const parentsOf = memoized(({ graph }, info: ClassInfo): ClassInfo[] =>
-  classesWithWords(graph, ['Component']).filter((host) => renders(graph, host, info)),
-);
+// Where does a component or directive get its place among the views?
+
+export function renderingsOf(codebase: Codebase, info: ClassInfo): Rendering[] {
+  return elementsMatching(codebase, info).filter(({ host }) => !isSpec(host.file.path));
+}
 
 /** Whether a reference names the component of a route. */
 export function isInRoute(reference: ts.Node): boolean {
-  const key = nameText(ts.findAncestor(reference, ts.isPropertyAssignment)?.name);
-  return key === 'component' || key === 'loadComponent';
+  const entry = ts.findAncestor(reference, ts.isPropertyAssignment);
+  const key = nameText(entry?.name);
+  return !!entry && isRoute(entry.parent) && (key === 'component' || key === 'loadComponent');
 }
 
-/** Where code may create a component apart from the view whose injector it gets, as a dialog does. */
-export function creationInCode(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
-  if (angularDecorator(codebase.graph, info)?.kind !== 'Component') return undefined;
-  return handOversOf(codebase, info).find((node) => {
+/** Where it may be shown apart from the view whose injector it gets, as in a dialog. */
+export function detachmentOf(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
+  const staysInPlace = (node: ts.Node): boolean => {
     const call = callTaking(node);
     // A container gives what it creates its own injector, and destroys it.
     const isInContainer =
       call?.arguments.length === 1 && asMethodCall(call)?.name === 'createComponent';
-    const isRoot = call && calleeName(call) === 'bootstrapApplication';
-    return !isInContainer && !isRoot && !isInRoute(node);
-  });
+    return isInContainer || isInRoute(node) || (!!call && calleeName(call) === 'bootstrapApplication');
+  };
+  const isComponent = angularDecorator(codebase.graph, info)?.kind === 'Component';
+  return (
+    (isComponent ? handOversOf(codebase, info) : []).find((node) => !staysInPlace(node)) ??
+    renderingsOf(codebase, info).find(
+      ({ host, element }) => !element || isEscapingView(codebase, host, element.view),
+    )?.host.nameNode
+  );
 }

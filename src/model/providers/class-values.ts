@@ -9,7 +9,7 @@ import { isReference } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
-import { injectorsOf } from './injectors';
+import { injectorsOf, isOpen } from './injectors';
 
 // Where does code get hold of a class as a value? From there it may reach a list of providers, or
 // a dialog. This lists the uses that only look the class up or declare it. Every other counts.
@@ -48,11 +48,12 @@ function onlyLooksUp(codebase: Codebase, reference: ts.Node): boolean {
   const call = callTaking(reference);
   const callee = call && asAccess(call.expression);
   const name = callee?.name === 'required' ? nameText(callee.receiver) : call && calleeName(call);
+  const owner = enclosingClass(reference);
   const isSafePlace = (node: ts.Node): boolean =>
     (ts.isTypeNode(node) && ts.isPartOfTypeNode(node)) ||
     ts.isHeritageClause(node) ||
     (ts.isPropertyAssignment(node) && LOOK_UP_KEYS.includes(nameText(node.name) ?? '')) ||
-    (ts.isDecorator(node) && isFollowed(codebase, enclosingClass(node)));
+    (ts.isDecorator(node) && !(owner && injectorsOf(codebase, owner).some(isOpen)));
   return (
     isSpec(fileOf(reference).path) ||
     ts.isExportSpecifier(reference) ||
@@ -63,9 +64,4 @@ function onlyLooksUp(codebase: Codebase, reference: ts.Node): boolean {
     LOOK_UP_CALLS.includes(name ?? '') ||
     !!ts.findAncestor(reference, isSafePlace)
   );
-}
-
-function isFollowed(codebase: Codebase, info: ClassInfo | undefined): boolean {
-  const entries = info ? injectorsOf(codebase, info).flatMap(({ entries }) => entries) : [];
-  return entries.every(({ recipe }) => recipe !== 'unknown');
 }

@@ -24,8 +24,8 @@ export interface Entry {
   /** Where it is written. */
   readonly node: ts.Node;
   readonly token?: Token;
-  readonly recipe: 'class' | 'existing' | 'factory' | 'value' | 'unknown';
-  /** What stands after `useClass`, `useExisting`, `useFactory` or `useValue`. */
+  readonly recipe: 'class' | 'existing' | 'factory' | 'value' | 'package' | 'unknown';
+  /** What stands after `useClass`, `useExisting`, `useFactory` or `useValue`, or what a package's function is given. */
   readonly values: readonly StaticValue[];
   /** The workspace's classes that it creates. */
   readonly classes: readonly ClassInfo[];
@@ -61,10 +61,9 @@ function entriesGivenTo(codebase: Codebase, value: StaticValue): Entry[] {
   const { node } = value;
   if (!ts.isCallExpression(node)) return entryFor(codebase, value, [value]);
   const parts = node.arguments.map((part) => (ts.isSpreadElement(part) ? part.expression : part));
-  return entriesIn(
-    codebase,
-    parts.flatMap((part) => staticValuesOf(codebase, { ...value, node: part })),
-  );
+  const values = parts.flatMap((part) => staticValuesOf(codebase, { ...value, node: part }));
+  const own: Entry = { node, recipe: 'package', values, classes: [], aliases: [] };
+  return [own, ...entriesIn(codebase, values)];
 }
 
 /** The entries for some tokens. `source` holds the recipe, and with none a class provides itself. */

@@ -6,7 +6,7 @@ import { classesWithWords, identifiersInApplication } from '../../classes/refere
 import type { Codebase } from '../../classes/resolver';
 import { ANGULAR_CORE } from '../../known/packages';
 import { words } from '../../known/rows';
-import { asAccess, callOf, nameText } from '../../syntax/nodes';
+import { asAccess, callOf, propertyOf } from '../../syntax/nodes';
 import { isReference, referencesTo } from '../../syntax/scope';
 import { entriesIn, entriesUnder, type Entry } from './entries';
 import { declarationBehind, staticValuesOf } from './static-values';
@@ -30,7 +30,14 @@ export interface Injector {
   readonly entries: readonly Entry[];
 }
 
-const ROUTE_KEYS = words('path matcher children loadChildren loadComponent');
+export function isRoute(options: ts.ObjectLiteralExpression): boolean {
+  return words('path matcher loadChildren loadComponent').some((key) => propertyOf(options, key));
+}
+
+/** Whether it has an entry that cannot be followed. */
+export function isOpen({ entries }: Injector): boolean {
+  return entries.some(({ recipe }) => recipe === 'unknown');
+}
 
 /** The entries that a class's own decorator has under a key. */
 export function entriesOf(codebase: Codebase, info: ClassInfo, key: string): Entry[] {
@@ -125,9 +132,8 @@ export const allInjectors = once((codebase): Injector[] => {
 });
 
 function kindOf(codebase: Codebase, options: ts.ObjectLiteralExpression): Injector['kind'] {
-  const keys = options.properties.map(({ name }) => nameText(name) ?? '');
-  if (keys.includes('ngModule')) return 'module';
-  if (keys.some((key) => ROUTE_KEYS.includes(key))) return 'route';
+  if (propertyOf(options, 'ngModule')) return 'module';
+  if (isRoute(options)) return 'route';
   return applicationConfigs(codebase).has(options) ? 'root' : 'unknown';
 }
 
@@ -147,8 +153,8 @@ const applicationConfigs = once((codebase): Set<ts.Node> => {
 
 /** Whether an injector is destroyed only with the application. */
 export function lastsAsTheApplication(codebase: Codebase, { kind }: Injector): boolean {
-  if (kind === 'module') return !cleansUpRoutes(codebase) && !createsModules(codebase);
-  return kind === 'root' || (kind === 'route' && !cleansUpRoutes(codebase));
+  const isLazy = kind === 'module' || kind === 'route';
+  return kind === 'root' || (isLazy && !cleansUpRoutes(codebase) && !createsModules(codebase));
 }
 
 /** This feature makes the router destroy the injectors of a route and its lazy module once it is left. */
@@ -158,6 +164,7 @@ const cleansUpRoutes = once((codebase) =>
   ),
 );
 
+/** An entry that cannot be followed may be a module, or the list of a route. */
 const createsModules = once((codebase) =>
   manualInjectors(codebase)
     .flatMap(({ entries }) => entries)

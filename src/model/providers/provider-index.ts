@@ -16,7 +16,7 @@ import { nameText } from '../../syntax/nodes';
 import { append, closure, unique } from '../../workspace/collections';
 import { handOversOf } from './class-values';
 import { entriesIn, entriesUnder, type Entry, entryFor, type Token } from './entries';
-import { allInjectors, type Injector, injectorsOf, lastsAsTheApplication } from './injectors';
+import { allInjectors, type Injector, injectorsOf, isOpen, lastsAsTheApplication } from './injectors';
 import { staticValuesOf, valuesUnder } from './static-values';
 
 // Who provides what? This indexes the entries of every injector, and `providedIn`, from syntax
@@ -50,7 +50,7 @@ const index = once((codebase) => {
     if (provider.token) append(byToken, provider.token, provider);
     for (const info of provider.classes) append(byClass, info, provider);
   }
-  const open = unique(all.flatMap((one) => (one.recipe === 'unknown' ? one.injector : [])));
+  const open = allInjectors(codebase).filter(isOpen);
   return { all, byToken, byClass, open };
 });
 

@@ -2,7 +2,8 @@ import type { Codebase } from '../../classes/resolver';
 import { upstreamsInto, type Downstream } from './downstream';
 import type { Operator } from './operators';
 import { TriggeredCallbacks, type Notifications } from './triggered-callbacks';
-import type { Upstream, Source } from './upstream';
+import { interceptorsOf } from './interceptors';
+import { type Source, sourcesOf, stagesOf, type Upstream } from './upstream';
 
 // Which notifications come out of a stream when its sources emit, and what do they trigger? These
 // functions run `TriggeredCallbacks` over a whole upstream, or over every downstream.
@@ -25,7 +26,15 @@ export function notificationsFrom(
 ): Notifications {
   return merged(
     upstreams.map((upstream) => {
-      if (upstream.kind !== 'stage') return behaviour.notificationsOf(upstream);
+      if (upstream.kind !== 'stage') {
+        // An interceptor may cancel a request, which then completes at once.
+        const notifiers = stagesOf(interceptorsOf(triggered.codebase, upstream))
+          .filter(({ operator }) => operator.name === 'takeUntil')
+          .flatMap(({ others }) => others)
+.filter((other) => sourcesOf([other]).every(({ kind }) => kind !== 'request'));
+        const { next: complete } = notificationsFrom(notifiers, behaviour, triggered);
+        return merged([behaviour.notificationsOf(upstream), { complete }]);
+      }
       const { operator, inputs, others } = upstream;
       const isGuard = behaviour.completes(operator);
       return merged([

@@ -1,3 +1,4 @@
+import { isInInterceptor } from './interceptors';
 import ts from 'typescript';
 import { type ClassInfo, classInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
@@ -17,8 +18,9 @@ import {
   withWrappers,
   isNullish,
   enclosingFunction,
+ hasBody, propertyOf, propertyValue,
 } from '../../syntax/nodes';
-import { declarationOf, referencesTo } from '../../syntax/scope';
+import { declarationOf, referencesTo, throughConstants } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { ANY_CALL, Frame, type Value } from '../flow/frame';
@@ -34,7 +36,6 @@ import { Source } from './upstream';
 // Which code of the workspace runs when a source is unsubscribed from? That is the teardown of a
 // `new Observable(…)`, or the listener removal of `fromEvent` and `fromEventPattern`. A source of
 // unknown origin may hold any finalizer of the workspace whose stream escapes, so it gets them all.
-// Those in HTTP interceptors are left out.
 //
 //   new Observable(() => () => socket.close())   // unsubscribing runs socket.close()
 
@@ -128,6 +129,8 @@ function listenerRemoversOf(codebase: Codebase, { node, frame }: Value): Value[]
 /** A finalizer on a stream that escapes to code that cannot be followed. */
 interface EscapedFinalizer {
   readonly runs: readonly Value[];
+  /** Where the stream escapes. */
+  readonly node: ts.Node;
   /** The class whose template passes the stream on, if that is how it escapes. */
   readonly boundBy: ClassInfo | undefined;
 }
@@ -160,7 +163,7 @@ function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[]
     .flatMap(({ runs }) => runs);
 }
 
-const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
+export const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
   const { graph } = codebase;
   const escaping = (
     downstreams: readonly Downstream[],
@@ -168,15 +171,16 @@ const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
   ): EscapedFinalizer[] => {
     const lost = downstreams
       .map(({ consumer }) => consumer)
-      .filter(({ kind, node }) => kind === 'unknown' && !isSubscribedByLibrary(codebase, node));
-    const binders = lost.map(({ node }) =>
-      ts.isClassLike(node.parent) ? classInfo(node.parent) : undefined,
-    );
-    return unique(binders).map((boundBy) => ({ runs: runs(), boundBy }));
+      .filter(({ kind, node }) => kind === 'unknown' && !isSubscribedByLibrary(codebase, node) && !isInInterceptor(codebase, node));
+    return unique(lost.map(({ node }) => node)).map((node) => ({
+      runs: runs(),
+      node,
+      boundBy: ts.isClassLike(node.parent) ? classInfo(node.parent) : undefined,
+    }));
   };
   const written = (word: string, pattern: RegExp): ts.Node[] =>
     sourcesWithWord(graph, word)
-      .filter(({ path, text }) => !isSpec(path) && pattern.test(text) && !INTERCEPTOR.test(text))
+      .filter(({ path, text }) => !isSpec(path) && pattern.test(text))
       .flatMap((file) => identifiersNamed(file, word))
       .map(({ parent }) => parent);
   return [
@@ -187,6 +191,12 @@ const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
           call.arguments.flatMap((node) => valuesOf(codebase, node)),
         ),
       ),
+    ...written('tap', /\b(finalize|unsubscribe)\b/)
+      .filter(ts.isCallExpression)
+      .flatMap((call) => {
+        const ends = ['finalize', 'unsubscribe'].flatMap((key) => optionOf(codebase, call, key));
+        return ends.length ? escaping(downstreamsThrough(codebase, call), () => ends) : [];
+      }),
     ...written('using', /\busing\s*[(<]/)
       .filter(ts.isCallExpression)
       .flatMap((call) =>
@@ -209,4 +219,14 @@ function isSubscribedByLibrary(codebase: Codebase, argument: ts.Node): boolean {
   return !!name && !!rowFor(EFFECT_MAKERS, name);
 }
 
-const INTERCEPTOR = /\bHttpInterceptor(Fn)?\b/;
+/** What the object literals that a call is given have under a key. */
+export function optionOf(codebase: Codebase, call: ts.CallExpression, key: string): Value[] {
+  return call.arguments
+    .map(throughConstants)
+    .filter(ts.isObjectLiteralExpression)
+    .flatMap((options): readonly Value[] => {
+      const [node, value] = [propertyOf(options, key), propertyValue(options, key)];
+      if (value) return valuesOf(codebase, value);
+      return node && hasBody(node) ? [{ kind: 'function', node, frame: ANY_CALL }] : [];
+    });
+}

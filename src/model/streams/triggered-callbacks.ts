@@ -1,3 +1,4 @@
+import { interceptorsOf, isNextInterceptor } from './interceptors';
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
 import { DESTROY_OPERATORS, HANDLERS, TAKES_NO_FUNCTION } from '../../known/operators';
@@ -68,7 +69,7 @@ export class TriggeredCallbacks {
    */
   private readonly left = new Set<Upstream>();
 
-  constructor(private readonly codebase: Codebase) {}
+  constructor(readonly codebase: Codebase) {}
 
   /** The first place that is triggered, if any. */
   get place(): ts.Node | undefined {
@@ -159,14 +160,16 @@ export class TriggeredCallbacks {
   unsubscribing(upstreams: readonly Upstream[]): this {
     const isNew = (upstream: Upstream): boolean => !this.left.has(upstream);
     const reached = closure(upstreams.filter(isNew), (upstream) =>
-      upstream.kind === 'stage' && !hasTrait(upstream.operator, 'keepsSource')
-        ? [...upstream.inputs, ...upstream.others].filter(isNew)
-        : [],
+      (upstream.kind === 'stage' && !hasTrait(upstream.operator, 'keepsSource')
+        ? [...upstream.inputs, ...upstream.others]
+        : interceptorsOf(this.codebase, upstream)
+      ).filter(isNew),
     );
     for (const upstream of reached) {
       this.left.add(upstream);
       if (upstream.kind === 'stage') this.finalize(upstream.operator);
-      else this.runs.push(...finalizersOf(this.codebase, upstream));
+      else if (!isNextInterceptor(this.codebase, upstream))
+ this.runs.push(...finalizersOf(this.codebase, upstream));
     }
     return this;
   }

@@ -1,9 +1,14 @@
+import { decoratorArgument } from '../../classes/angular';
+import type { Value } from '../flow/frame';
+import { listedProviders } from '../providers/provider-index';
+import { mayHaveKey } from '../providers/static-values';
+import { escapedFinalizersOf, optionOf } from '../streams/finalizers';
 import ts from 'typescript';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { untilDestroyDecorator } from '../../classes/decorators';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized, once } from '../../classes/memo';
-import { identifiersNamed } from '../../classes/references';
+import { identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { enclosingMember } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
@@ -17,6 +22,7 @@ import {
   callTaking,
   enclosingFunction,
   findAll,
+ contains, stringValue,
 } from '../../syntax/nodes';
 import { append, closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -37,10 +43,14 @@ import { contentsOfWrapper, effectsOfSteps } from './step-effects';
 
 // What runs when an object is destroyed, besides its ngOnDestroy? This finds the calls that
 // register a clean-up (`DestroyRef.onDestroy`, `takeUntilDestroyed`, `untilDestroyed`, `toSignal`,
-// an effect's `onCleanup`), and assigns each to the classes whose DestroyRef or injection context
-// it may use. Where that is unclear, it goes to every candidate.
+// an effect's `onCleanup`), and those that hand a stream with a finalizer to a package. Each goes to
+// the classes whose DestroyRef or injection context it may use. Where that is not shown to be a
+// class's own, as in a provider's factory, it also goes to every environment injector.
 //
 //   source.pipe(takeUntilDestroyed(), finalize(save)).subscribe();   // save() runs on destruction
+
+export const ENVIRONMENT = 'environment' as const;
+type Owner = ClassInfo | typeof ENVIRONMENT;
 
 export interface CleanUp {
   /** The call that registers it. */
@@ -48,27 +58,21 @@ export interface CleanUp {
   readonly effects: Effects;
 }
 
-const REGISTERING_WORDS = words(
-  'onDestroy takeUntilDestroyed untilDestroyed toSignal effect afterRenderEffect',
-);
+const REGISTERING_WORDS = words(`onDestroy takeUntilDestroyed untilDestroyed UntilDestroy toSignal
+  effect afterRenderEffect abortSignal`);
 
 /** The clean-ups that run for an instance of a class, inherited ones included. */
-export const cleanUpsOf = memoized((codebase, link: InheritanceChain): CleanUp[] => {
-  const registered = registrationsByClass(codebase);
-  return registered.size
-    ? link.classes
-        .flatMap((info) => registered.get(info) ?? [])
-        .map((node) => cleanUpAt(codebase, node))
-    : [];
-});
+export const cleanUpsOf = memoized((codebase, link: InheritanceChain): CleanUp[] =>
+  link.classes.flatMap((info) => cleanUpsFor(codebase, info)),
+);
 
-/**
- * The `onDestroy` callbacks on views from `createEmbeddedView`. They may belong to any template.
- */
+export function cleanUpsFor(codebase: Codebase, owner: Owner): CleanUp[] {
+  return (registrationsByOwner(codebase).get(owner) ?? []).map((node) => cleanUpAt(codebase, node));
+}
+
+/** The `onDestroy` callbacks on views from `createEmbeddedView`. They may belong to any template. */
 export const cleanUpsOfEmbeddedViews = once((codebase): CleanUp[] =>
-  sourcesWithWord(codebase.graph, 'onDestroy')
-    .filter(({ path, text }) => !isSpec(path) && /EmbeddedView/.test(text))
-    .flatMap((file) => identifiersNamed(file, 'onDestroy'))
+  identifiersInApplication(codebase.graph, 'onDestroy')
     .flatMap(({ parent }) => asMethodCall(parent.parent) ?? [])
     .filter(({ receiver }) =>
       valuesOf(codebase, receiver).some(
@@ -81,7 +85,7 @@ export const cleanUpsOfEmbeddedViews = once((codebase): CleanUp[] =>
 export function hasTeardown(codebase: Codebase, link: InheritanceChain): boolean {
   return (
     !!link.find(ON_DESTROY)?.link.info.isOwn ||
-    link.classes.some((info) => registrationsByClass(codebase).has(info))
+    link.classes.some((info) => registrationsByOwner(codebase).has(info))
   );
 }
 
@@ -98,11 +102,13 @@ export const hookEffectsOf = memoized((codebase, link: InheritanceChain): Effect
 const cleanUpAt = memoized((codebase, node: ts.CallExpression): CleanUp => {
   const name = calleeName(node) ?? '';
   const [first] = node.arguments;
+  const handedOver = handedToPackages(codebase).get(node);
   const triggered = DESTROY_OPERATORS.includes(name)
     ? triggeredByCompletion(codebase, downstreamsThrough(codebase, node))
     : new TriggeredCallbacks(codebase);
   if (name === 'subscribe') triggered.runs.push(...valuesOf(codebase, node));
   else if (first && name === 'toSignal') triggered.unsubscribing(upstreamsOf(codebase, first));
+  else if (handedOver) triggered.runs.push(...handedOver);
   else if (first && !DESTROY_OPERATORS.includes(name))
     triggered.runs.push(...valuesOf(codebase, first));
   return {
@@ -111,32 +117,59 @@ const cleanUpAt = memoized((codebase, node: ts.CallExpression): CleanUp => {
   };
 });
 
-const registrationsByClass = once((codebase) => {
-  const { graph } = codebase;
-  const byClass = new Map<ClassInfo, ts.CallExpression[]>();
-  const files = unique(
-    [...REGISTERING_WORDS, 'UntilDestroy'].flatMap((word) => sourcesWithWord(graph, word)),
-  );
-  for (const { ast } of files.filter(({ path }) => !isSpec(path))) {
-    for (const call of findAll(ast, ts.isCallExpression))
-      for (const owner of unique(ownersOf(codebase, call))) append(byClass, owner, call);
+const registeringCalls = once(({ graph }) =>
+  unique(REGISTERING_WORDS.flatMap((word) => sourcesWithWord(graph, word)))
+    .filter(({ path }) => !isSpec(path))
+    .flatMap(({ ast }) => findAll(ast, ts.isCallExpression)),
+);
+
+/**
+ * The code that a package may run on destruction, by the call that gives it: the finalizers of a
+ * stream, an `onDestroy` option as in NgRx's `withHooks`, and a listener to a resource's abort signal.
+ */
+const handedToPackages = once((codebase) => {
+  const given = new Map<ts.CallExpression, Value[]>();
+  const add = (call: ts.CallExpression | undefined, runs: readonly Value[]): void => {
+    if (call && runs.length && !calleesOf(codebase, call))
+      for (const value of runs) append(given, call, value);
+  };
+  for (const { node, runs } of escapedFinalizersOf(codebase)) add(callTaking(node), runs);
+  for (const call of registeringCalls(codebase)) {
+    const [event, listener] = call.arguments;
+    const isAbort = calleeName(call) === 'addEventListener' && stringValue(event) === 'abort';
+    add(call, isAbort && listener ? valuesOf(codebase, listener) : optionOf(codebase, call, 'onDestroy'));
   }
-  return byClass;
+  return given;
 });
 
-/** The classes whose destruction runs the clean-up that a call registers. Empty for other calls. */
-function ownersOf(codebase: Codebase, call: ts.CallExpression): ClassInfo[] {
-  const { graph } = codebase;
+const registrationsByOwner = once((codebase) => {
+  const byOwner = new Map<Owner, ts.CallExpression[]>();
+  for (const call of unique([...registeringCalls(codebase), ...handedToPackages(codebase).keys()]))
+    for (const owner of unique(ownersOf(codebase, call))) append(byOwner, owner, call);
+  return byOwner;
+});
+
+/** Those whose destruction runs the clean-up that a call registers. Empty for other calls. */
+function ownersOf(codebase: Codebase, call: ts.CallExpression): Owner[] {
+  const { graph, resolver } = codebase;
   const method = asMethodCall(call);
+  if (handedToPackages(codebase).has(call)) {
+    // A store ends the streams that it is given, as in `store.save(changes$)`.
+    const stores = (method && resolver.classesOf(method.receiver)) ?? [];
+    return [...stores, ...contextsOf(codebase, call)];
+  }
   if (method?.name === 'onDestroy' && !calleesOf(codebase, call))
     return ownersOfRef(codebase, method.receiver);
   if (method?.name === 'subscribe') {
     const owner = enclosingClass(call);
     // `checkProperties` does not look into a list.
     const isInList = calleeName(callTaking(call) ?? call) === 'push';
-    const option = isInList ? /arrayName/ : /checkProperties|arrayName/;
-    const scansFields = (info: ClassInfo): boolean =>
-      option.test(untilDestroyDecorator(graph, info)?.getText() ?? '');
+    const options = isInList ? ['arrayName'] : ['arrayName', 'checkProperties'];
+    const scansFields = (info: ClassInfo): boolean => {
+      const decorator = untilDestroyDecorator(graph, info);
+      const given = decorator && decoratorArgument(decorator);
+      return !!given && options.some((key) => mayHaveKey(codebase, given, key));
+    };
     const isKept = !ts.isExpressionStatement(call.parent);
     return owner && isKept && graph.chainOf(owner).classes.some(scansFields) ? [owner] : [];
   }
@@ -150,46 +183,70 @@ function ownersOf(codebase: Codebase, call: ts.CallExpression): ClassInfo[] {
     : [];
 }
 
-function ownersOfRef(codebase: Codebase, ref: ts.Expression): ClassInfo[] {
+function ownersOfRef(codebase: Codebase, ref: ts.Expression): Owner[] {
   const { graph, resolver } = codebase;
-  return valuesOf(codebase, ref).flatMap(({ kind, node }) => {
-    if (kind === 'injected') return contextsOf(codebase, node);
+  return valuesOf(codebase, ref).flatMap((value): Owner[] => {
+    const { node } = value;
+    if (value.kind === 'injected')
+      return [...contextsOf(codebase, node), ...(isOfOwnInjector(codebase, value) ? [] : [ENVIRONMENT])];
     // A parameter may take either a DestroyRef or a notifier.
     if (subjectKindsOf(graph, node as ts.Expression).length) return [];
     // A ComponentRef, whose callbacks are among those of the component that it was made for.
     const created = ts.isCallExpression(node) ? node.arguments[0] : undefined;
     const component = created && graph.classNamedBy(created)?.info;
-    return component
-      ? [component]
-      : [
-          enclosingClass(ref) ?? [],
-          resolver.classesOf(ref) ?? [],
-          contextsOf(codebase, node),
-        ].flat();
+    const others = [enclosingClass(ref) ?? [], resolver.classesOf(ref) ?? []].flat();
+    return component ? [component] : [...others, ...contextsOf(codebase, node), ENVIRONMENT];
   });
 }
 
-/**
- * The classes in whose injection context some code may run. `new` passes on its caller's context.
- */
-function contextsOf(codebase: Codebase, node: ts.Node): ClassInfo[] {
+/** Whether it is the DestroyRef or the injector of the injection context in which it is asked for. */
+function isOfOwnInjector(codebase: Codebase, value: Value): boolean {
+  const injector = asMethodCall(value.node)?.receiver;
+  return (
+    value.kind === 'injected' &&
+    !!codebase.graph.packageExport(value.token as ts.Expression, ANGULAR_CORE, ['DestroyRef', 'Injector']) &&
+    (!injector || valuesOf(codebase, injector).every((one) => isOfOwnInjector(codebase, one)))
+  );
+}
+
+/** Those in whose injection context some code may run. `new` passes on its caller's context. */
+function contextsOf(codebase: Codebase, node: ts.Node): Owner[] {
+  const outside = new Set<ts.Node>();
   const places = closure([node], (place) => {
     const host = enclosingMember(place);
     const owner = enclosingClass(place);
-    return owner && host && (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host))
-      ? [owner, ...codebase.graph.descendantsOf(owner)].flatMap((info) =>
-          instantiationsOf(codebase, info),
-        )
-      : directEntryPointsOf(codebase, [outermostCallback(place)]).map(
-          (entryPoint) => entryPoint.node,
-        );
+    if (owner && host && (ts.isConstructorDeclaration(host) || ts.isPropertyDeclaration(host)))
+      return [owner, ...codebase.graph.descendantsOf(owner)].flatMap((info) =>
+        instantiationsOf(codebase, info),
+      );
+    const entries = directEntryPointsOf(codebase, [outermostCallback(codebase, place)]);
+    for (const entry of entries) if (!enclosingClass(entry.node)) outside.add(entry.node);
+    return entries.map((entry) => entry.node);
   });
-  return [...places].flatMap((place) => enclosingClass(place) ?? []);
+  return [...places].flatMap((place): Owner[] => {
+    const providers = listedProviders(codebase).filter((provider) =>
+      [provider, ...provider.values].some(({ node }) => !ts.isClassLike(node) && contains(node, place)),
+    );
+    const hosts = providers.map(({ injector }) => injector.host ?? ENVIRONMENT);
+    const isForeign = (outside.has(place) && !hosts.length) || usesOtherInjector(codebase, place);
+    return [enclosingClass(place) ?? [], hosts, isForeign ? [ENVIRONMENT] : []].flat();
+  });
+}
+
+/** Whether some code is in a call that is given an injector, as `runInInjectionContext` and `effect` can be. */
+function usesOtherInjector(codebase: Codebase, place: ts.Node): boolean {
+  return !!ts.findAncestor(place, (call) => {
+    if (!ts.isCallExpression(call)) return false;
+    const name = calleeName(call);
+    const first = name === 'runInInjectionContext' ? call.arguments[0] : undefined;
+    const injectors = first ? valuesOf(codebase, first) : optionOf(codebase, call, 'injector');
+    return name === 'runInContext' || injectors.some((one) => !isOfOwnInjector(codebase, one));
+  });
 }
 
 /** An effect's function runs with no context, so it is the call of `effect` that counts. */
-function outermostCallback(node: ts.Node): ts.Node {
+function outermostCallback({ graph }: Codebase, node: ts.Node): ts.Node {
   const code = enclosingFunction(node);
   const call = code && callTaking(code);
-  return call && /effect$/i.test(calleeName(call) ?? '') ? call : node;
+  return call && packageCall(graph, call, ANGULAR_CORE, ['effect', 'afterRenderEffect']) ? call : node;
 }

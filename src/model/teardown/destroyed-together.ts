@@ -1,3 +1,8 @@
+import { isInRoute } from '../lifetimes/view-tree';
+import { handOversOf } from '../providers/class-values';
+import type { TemplateUse } from '../templates/facts';
+import { directivesOn, pipesNamed } from '../templates/matching';
+import { templateFactsOf } from '../templates/template-facts';
 import ts from 'typescript';
 import { angularDecorator, memberToken, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
@@ -11,16 +16,17 @@ import {
 } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { callOf, nameText, propertyValue, stringValue } from '../../syntax/nodes';
-import { append, unique } from '../../workspace/collections';
+import { append, groupBy, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { valuesOf } from '../flow/values';
 import { instancesOf } from '../injectors/instances';
-import { entriesOf } from '../providers/injectors';
+import { entriesOf, injectorsOf, isOpen } from '../providers/injectors';
 import {
   attachedDirectives,
   elementProvidersOf,
   hostsOf,
+ injectorsCreating, listedProviders,
   mayBeInEnvironment,
 } from '../providers/provider-index';
 import { SelectorMatcher, viewsIn } from '../templates/template-views';
@@ -46,9 +52,9 @@ export interface DestroyedTogether {
 export const destroyedTogetherWith = memoized(
   (codebase, link: InheritanceChain): DestroyedTogether => {
     const hosts = hostsOf(codebase, link.info);
-    const own = elementProvidersOf(codebase, link);
+    const own = possibleElementProvidersOf(codebase, link);
     const withElementProviders = (links: readonly InheritanceChain[]): InheritanceChain[] =>
-      links.flatMap((other) => [other, ...elementProvidersOf(codebase, other)]);
+      links.flatMap((other) => [other, ...possibleElementProvidersOf(codebase, other)]);
     const views = unique(
       [link, ...hosts].flatMap(({ info }) => viewsByClass(codebase).get(info) ?? []),
     );
@@ -70,7 +76,7 @@ export const destroyedTogetherWith = memoized(
       withElementProviders(rest).forEach((other) => later.add(other));
     }
     if (mayBeInEnvironment(codebase, link.info))
-      for (const other of environmentServices(codebase)) if (other !== link) later.add(other);
+      for (const other of servicesWithTeardown(codebase)) if (other !== link && mayBeInEnvironment(codebase, other.info)) later.add(other);
     return {
       earlier: [...earlier],
       later: [...later],
@@ -79,6 +85,16 @@ export const destroyedTogetherWith = memoized(
     };
   },
 );
+
+/** An entry that cannot be followed may be any service that code can get hold of. */
+const possibleElementProvidersOf = memoized((codebase, link: InheritanceChain) => {
+  const seen = elementProvidersOf(codebase, link);
+  const open = [link, ...seen].flatMap(({ info }) => injectorsOf(codebase, info)).filter(isOpen);
+  const others = (open.length ? servicesWithTeardown(codebase) : []).filter(({ info }) =>
+    injectorsCreating(codebase, info).some((injector) => open.includes(injector)),
+  );
+  return unique([...seen, ...others]);
+});
 
 /** What one view creates. */
 interface View {
@@ -91,35 +107,29 @@ interface View {
 
 const viewsByClass = once((codebase) => {
   const { graph } = codebase;
-  const classes = classesWithWords(graph, ['Component', 'Directive', 'Pipe']);
-  const textOf = (node: ts.Node): string | undefined => {
-    const [value, ...others] = valuesOf(codebase, node as ts.Expression);
-    return others.length ? undefined : stringValue(value?.node as ts.Expression | undefined);
-  };
-  const matcher = new SelectorMatcher(graph, classes, textOf);
+  const classes = classesWithWords(graph, ['Component', 'Directive', 'Pipe']).filter((info) => angularDecorator(graph, info));
   const views = new Map<ClassInfo, View[]>();
   for (const owner of classes) {
-    const template = templateOf(graph, owner);
-    if (!template) continue;
+    const facts = templateFactsOf(codebase, owner);
+    if (!facts) continue;
     const canSee = scopeOf(codebase, owner);
     const created = (groups: readonly (readonly ClassInfo[])[]): InheritanceChain[][] =>
       groups
         .map((group) => group.filter(canSee).map((info) => graph.chainOf(info)))
         .filter(({ length }) => length);
-    const text =
-      template.kind === 'unreadable'
-        ? (textOf(template.node) ?? template.node.getText())
-        : template.text;
-    for (const part of viewsIn(text)) {
-      const view: View = {
-        elements: created(part.tags.map((tag) => matcher.onTag(tag))),
-        pipes: created(part.pipes.map((name) => matcher.pipes(name))),
-        awaited: part.awaited.flatMap((path) => memberAt(graph, owner, path) ?? []),
-        isExact: part.isExact,
-      };
+    const elements = groupBy(facts.elements, ({ view }) => view);
+    const awaited = facts.uses.filter(({ pipe }) => pipe === 'async');
+    const read = facts.views.map((view) => ({
+      elements: created((elements.get(view) ?? []).map((one) => directivesOn(codebase, one))),
+      pipes: created(view.pipes.map((name) => pipesNamed(codebase, name))),
+      awaited: awaited.flatMap((use) => (use.binding.view === view && memberAt(graph, owner, use)) || []),
+      isExact: true,
+    }));
+    // A template that cannot be read may show anything.
+    const unread = (): View => ({ elements: created([classes]), pipes: [], awaited: [], isExact: false });
+    for (const view of facts.problem ? [unread()] : read)
       for (const { info } of unique([...view.elements, ...view.pipes].flat()))
         append(views, info, view);
-    }
   }
   for (const element of elementsMadeInCode(codebase))
     for (const { info } of element)
@@ -144,14 +154,12 @@ function elementsMadeInCode(codebase: Codebase): InheritanceChain[][] {
 }
 
 /** The member at the end of a path such as `cart.items$`, which leads through injected services. */
-function memberAt(graph: ClassGraph, owner: ClassInfo, path: string): Member | undefined {
-  let link: InheritanceChain | undefined = graph.chainOf(owner);
-  let member: Member | undefined;
-  for (const name of path.split(/[.?!]+/).filter((part) => part && part !== 'this')) {
-    member = link?.find(name)?.member;
-    const token: ts.Node | undefined = member && memberToken(graph, member);
-    link = token && graph.classNamedBy(token);
-  }
+function memberAt(graph: ClassGraph, owner: ClassInfo, use: TemplateUse): Member | undefined {
+  const { receiver, name = '' } = use;
+  const holder = typeof receiver === 'object' ? memberAt(graph, owner, receiver) : undefined;
+  const token = holder && memberToken(graph, holder);
+  const link = receiver === 'this' ? graph.chainOf(owner) : token && graph.classNamedBy(token);
+  const member = link?.find(name)?.member;
   return member?.owner.isOwn ? member : undefined;
 }
 
@@ -160,35 +168,26 @@ function scopeOf(codebase: Codebase, owner: ClassInfo): (info: ClassInfo) => boo
   const { graph } = codebase;
   const imports = entriesOf(codebase, owner, 'imports');
   const seen = imports.flatMap(({ classes }) => classes);
-  const isOpen =
+  const seesAll =
     !propertyValue(angularDecorator(graph, owner)?.metadata, 'imports') ||
     imports.some(({ recipe }) => recipe === 'unknown') ||
     seen.some((info) => angularDecorator(graph, info)?.kind === 'NgModule');
-  return (info) => isOpen || info === owner || seen.includes(info);
+  return (info) => seesAll || info === owner || seen.includes(info);
 }
 
-const environmentServices = once((codebase): InheritanceChain[] => {
+const servicesWithTeardown = once((codebase): InheritanceChain[] => {
   const { graph } = codebase;
-  return classesWithWords(graph, ['Injectable', 'Service', 'NgModule'])
+  const listed = listedProviders(codebase).flatMap(({ classes }) => classes);
+  return unique([...classesWithWords(graph, ['Injectable', 'Service', 'NgModule']), ...listed])
     .map((info) => graph.chainOf(info))
-    .filter((link) => hasTeardown(codebase, link) && mayBeInEnvironment(codebase, link.info));
+    .filter((link) => hasTeardown(codebase, link));
 });
 
 /** Whether only the router creates the objects of a class. */
 export const isOnlyRouted = memoized((codebase, info: ClassInfo): boolean => {
   const { graph } = codebase;
   return instancesOf(graph, info).every((link) => {
-    const uses = referencesToClass(graph, link.info).filter(
-      (node) =>
-        !isSpec(fileOf(node).path) &&
-        !ts.isPartOfTypeNode(node) &&
-        !ts.isArrayLiteralExpression(node.parent) &&
-        !ts.isExportSpecifier(node),
-    );
-    const isRoute = (node: ts.Node): boolean =>
-      ['component', 'loadComponent'].includes(
-        nameText(ts.findAncestor(node, ts.isPropertyAssignment)?.name) ?? '',
-      );
-    return uses.length > 0 && uses.every(isRoute) && !viewsByClass(codebase).has(link.info);
+    const uses = handOversOf(codebase, link.info);
+    return uses.length > 0 && uses.every(isInRoute) && !viewsByClass(codebase).has(link.info);
   });
 });

@@ -1,3 +1,5 @@
+import { bindingsOf, declaredBindings } from '../templates/host-bindings';
+import { templateSourcesOf } from '../templates/template-facts';
 import ts from 'typescript';
 import { angularDecorator, isOutput, isService } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
@@ -6,11 +8,11 @@ import { memoized } from '../../classes/memo';
 import { calleeName, resultsOf } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
 import { type Effects, effectsOfTriggered, mergedEffects } from '../effects/effects';
-import { elementProvidersOf } from '../providers/provider-index';
+import { elementProvidersOf, mayBeInEnvironment } from '../providers/provider-index';
 import { assignedValues } from '../references/member-uses';
 import { TriggeredCallbacks } from '../streams/triggered-callbacks';
 import { upstreamsOf } from '../streams/upstream';
-import { cleanUpsOf, cleanUpsOfEmbeddedViews, hasTeardown, hookEffectsOf } from './clean-ups';
+import { cleanUpsFor, ENVIRONMENT, cleanUpsOf, cleanUpsOfEmbeddedViews, hasTeardown, hookEffectsOf } from './clean-ups';
 import { destroyServiceEffectsOf } from './destroy-service-effects';
 import { destroyedTogetherWith } from './destroyed-together';
 import { destroyServiceOf } from './notifiers';
@@ -43,6 +45,7 @@ export const surroundingTeardownOf = memoized(
     const cleanUps = [
       ...others.flatMap((other) => cleanUpsOf(codebase, other)),
       ...(isInTemplate ? cleanUpsOfEmbeddedViews(codebase) : []),
+      ...(mayBeInEnvironment(codebase, link.info) ? cleanUpsFor(codebase, ENVIRONMENT) : []),
     ];
     const outputs = [link, ...others].flatMap((other) => streamOutputsOf(codebase, other));
     const hooksOf = (links: readonly InheritanceChain[], hosts = links): Effects[] =>
@@ -55,8 +58,11 @@ export const surroundingTeardownOf = memoized(
     );
     const hasBindings = (info: ClassInfo): boolean =>
       info.isOwn &&
-      (/\bHostListener\b|\b(host|outputs)\s*:/.test(info.file.text) ||
-        [...info.members.values()].some((member) => isOutput(graph, member)));
+      (templateSourcesOf(codebase, info).some((source) => source.in === 'host') ||
+        declaredBindings(graph, info, 'outputs').length > 0 ||
+        [...info.members.values()].some(
+          (member) => isOutput(graph, member) || bindingsOf(graph, member).listens,
+        ));
     return {
       before: mergedEffects(hooksOf(earlier, [link, ...earlier])),
       besideDestroyService: mergedEffects(

@@ -1,0 +1,64 @@
+import ts from 'typescript';
+import { once } from '../../classes/memo';
+import { classesWithWords } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { calleeName, callOf, callTaking, contains } from '../../syntax/nodes';
+import { ANY_CALL, type Value } from '../flow/frame';
+import { elementsOf, returnedValues, valuesOf } from '../flow/values';
+import { usesOfExport } from '../providers/injectors';
+import { type Source, type Upstream, upstreamsOfValue } from './upstream';
+
+// Which of the workspace's streams lie between HttpClient and the server? Every interceptor counts
+// for every request, whichever injector has it.
+//
+//   (request, next) => next(request).pipe(finalize(hideSpinner))
+
+const interceptorsIn = once((codebase): Value[] => {
+  const { graph } = codebase;
+  const functions = usesOfExport(codebase, '@angular/common', 'withInterceptors')
+    .flatMap((callee) => callOf(callee)?.arguments[0] ?? [])
+    .flatMap((list) => elementsOf(codebase, list, ANY_CALL));
+  const methods = classesWithWords(graph, ['intercept']).flatMap((info) => {
+    const node = info.members.get('intercept')?.code;
+    return node ? [{ kind: 'function' as const, node, frame: ANY_CALL }] : [];
+  });
+  return [...functions, ...methods];
+});
+
+/** For a request, what the interceptors return. One that cannot be followed gives an unknown source. */
+export function interceptorsOf(codebase: Codebase, source: Upstream): readonly Upstream[] {
+  const isOfHttpClient = source.kind === 'request' && source.row?.library === '@angular/common';
+  return isOfHttpClient ? interceptorUpstreams(codebase) : [];
+}
+
+const interceptorUpstreams = once((codebase): Upstream[] =>
+  interceptorsIn(codebase)
+    .filter(({ kind }) => kind !== 'library')
+    .flatMap((code) =>
+      code.kind === 'function' ? returnedValues(codebase, code.node, code.frame) : code,
+    )
+    .flatMap((value) => upstreamsOfValue(codebase, value)),
+);
+
+/** Whether it is `next(request)`, behind which there are only the other interceptors and the server. */
+export function isNextInterceptor(codebase: Codebase, { kind, value }: Source): boolean {
+  const { node, frame } = value;
+  const isNext = (callee: Value): boolean =>
+    interceptorsIn(codebase).some(
+      (code) => code.kind === 'function' && code.node.parameters[1] === callee.node,
+    );
+  return (
+    kind === 'unknown' &&
+    ts.isCallExpression(node) &&
+    valuesOf(codebase, node.expression, frame).every(isNext)
+  );
+}
+
+/** Whether a stream that escapes at a node is what an interceptor returns to HttpClient. */
+export function isInInterceptor(codebase: Codebase, node: ts.Node): boolean {
+  const call = callTaking(node);
+  return (
+    (!!call && calleeName(call) === 'withInterceptors') ||
+    interceptorsIn(codebase).some((code) => contains(code.node, node))
+  );
+}
