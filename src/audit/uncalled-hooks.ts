@@ -1,12 +1,14 @@
+import type { Codebase } from '../classes/resolver';
+import { listedProviders } from '../model/providers/provider-index';
 import ts from 'typescript';
 import { angularDecorator, classListing, isView } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../classes/class-info';
 import { identifiersNamed } from '../classes/references';
 import { isSelf } from '../classes/self-uses';
-import { sourcesWithWord } from '../classes/word-index';
+import { holdsWord, sourcesWithWord } from '../classes/word-index';
 import { isAngularHook } from '../known/hooks';
-import { asAccess, callOf, findAllWith, isAssignment, nameText, resultsOf } from '../syntax/nodes';
+import { asAccess, callOf, findAllWith, isAssignment, nameText, propertyOf, resultsOf } from '../syntax/nodes';
 import { declarationOf, throughConstants } from '../syntax/scope';
 import { cached, unique } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
@@ -48,33 +50,13 @@ export function hookPatchesIn(graph: ClassGraph, file: TextFile): HookPatch[] {
   });
 }
 
-const hostsByGraph = new WeakMap<ClassGraph, TextFile[]>();
-
-/** The files in which a component or directive may provide something by a factory or as a value. */
-function factoryHosts(graph: ClassGraph): readonly TextFile[] {
-  return cached(hostsByGraph, graph, () =>
-    unique(['useFactory', 'useValue'].flatMap((word) => sourcesWithWord(graph, word))).filter(
-      ({ text }) => /@(\w+\.)?(Component|Directive)\b/.test(text),
-    ),
-  );
-}
-
 /** The `useFactory` and `useValue` entries of components and directives that give a new object of a class. */
-export function viewFactoriesOf(graph: ClassGraph, info: ClassInfo): ts.Node[] {
-  const isNew = (value: ts.Expression | undefined): boolean => {
-    const made = value && throughConstants(value);
-    return !!made && ts.isNewExpression(made) && graph.classNamedBy(made.expression)?.info === info;
-  };
-  const makesOne = ({ name, initializer }: ts.PropertyAssignment): boolean => {
-    if (nameText(name) !== 'useFactory') return nameText(name) === 'useValue' && isNew(initializer);
-    const factory = graph.functionNamedBy(initializer);
-    return !!factory && resultsOf(factory).some(isNew);
-  };
-  return factoryHosts(graph)
-    .filter(({ text }) => text.includes(info.name))
-    .flatMap(({ ast }) => findAllWith(ast, /use(?:Factory|Value)/g, ts.isPropertyAssignment))
-    .filter((entry) => {
-      const host = makesOne(entry) && classListing(entry, ['providers', 'viewProviders']);
-      return host && isView(angularDecorator(graph, host));
-    });
+export function viewFactoriesOf(codebase: Codebase, info: ClassInfo): ts.Node[] {
+  const mayProvide = (file: TextFile): boolean =>
+    holdsWord(file, 'useFactory') || holdsWord(file, 'useValue');
+  const isNamed = sourcesWithWord(codebase.graph, info.name).some(mayProvide);
+  return (isNamed ? listedProviders(codebase) : [])
+    .filter(({ injector, classes }) => injector.host && classes.includes(info))
+    .map(({ node }) => (ts.isObjectLiteralExpression(node) ? node : undefined))
+    .flatMap((entry) => propertyOf(entry, 'useFactory') ?? propertyOf(entry, 'useValue') ?? []);
 }

@@ -1,3 +1,5 @@
+import type { Codebase } from '../../classes/resolver';
+import { injectorsListing } from '../../model/providers/provider-index';
 import ts from 'typescript';
 import {
   angularDecorator,
@@ -45,31 +47,33 @@ export const hookNeverCalled: Rule = {
     'Angular reads hooks from the prototype, and calls only ngOnDestroy on services and pipes.',
   words: ANGULAR_HOOKS,
   check: (file, context) =>
-    uncalledHooks(context.graph, file).map((violation) => ({
+    uncalledHooks(context, file).map((violation) => ({
       ...violation,
       dependants: dependantsOfHook(context, violation),
     })),
 };
 
-function uncalledHooks(graph: ClassGraph, file: TextFile): Violation[] {
+function uncalledHooks(codebase: Codebase, file: TextFile): Violation[] {
+  const { graph } = codebase;
   return [
     ...classesIn(file).flatMap((owner) => [
       ...ANGULAR_HOOKS.flatMap((hook) => [
-        ...onTheInstance(graph, owner, hook),
+        ...onTheInstance(codebase, owner, hook),
         ...onAService(graph, owner, hook),
       ]),
-      ...onAFactoryProduct(graph, owner),
+      ...onAFactoryProduct(codebase, owner),
     ]),
-    ...patchedByHelpers(graph, file),
+    ...patchedByHelpers(codebase, file),
   ];
 }
 
 /** `owner.ngOnDestroy = …` in a function that some class calls with `this`. */
-function patchedByHelpers(graph: ClassGraph, file: TextFile): Violation[] {
+function patchedByHelpers(codebase: Codebase, file: TextFile): Violation[] {
+  const { graph } = codebase;
   return hookPatchesIn(graph, file).flatMap(({ node, hook, helper, callers }) => {
     const affected = callers.filter(
       ({ owner }) =>
-        readsOnlyThePrototype(graph, owner, hook) && !isCalledByHand(graph, owner, hook, file),
+        readsOnlyThePrototype(codebase, owner, hook) && !isCalledByHand(graph, owner, hook, file),
     );
     if (!affected.length) return [];
     return {
@@ -89,7 +93,8 @@ function patchedByHelpers(graph: ClassGraph, file: TextFile): Violation[] {
   });
 }
 
-function onAFactoryProduct(graph: ClassGraph, owner: ClassInfo): Violation[] {
+function onAFactoryProduct(codebase: Codebase, owner: ClassInfo): Violation[] {
+  const { graph } = codebase;
   const method = owner.members.get(ON_DESTROY);
   // Angular creates a component or directive itself, and then calls its hook.
   if (
@@ -98,7 +103,7 @@ function onAFactoryProduct(graph: ClassGraph, owner: ClassInfo): Violation[] {
     isView(angularDecorator(graph, owner))
   )
     return [];
-  const factories = viewFactoriesOf(graph, owner);
+  const factories = viewFactoriesOf(codebase, owner);
   if (!factories.length || isCalledByHand(graph, owner, ON_DESTROY)) return [];
   return [
     {
@@ -113,7 +118,8 @@ function onAFactoryProduct(graph: ClassGraph, owner: ClassInfo): Violation[] {
   ];
 }
 
-function onTheInstance(graph: ClassGraph, owner: ClassInfo, hook: string): Violation[] {
+function onTheInstance(codebase: Codebase, owner: ClassInfo, hook: string): Violation[] {
+  const { graph } = codebase;
   const field = owner.members.get(hook);
   const patches = usesOf(owner, hook).filter(({ node }) => {
     const { parent } = withWrappers(node);
@@ -129,7 +135,7 @@ function onTheInstance(graph: ClassGraph, owner: ClassInfo, hook: string): Viola
   ];
   if (
     !places.length ||
-    !readsOnlyThePrototype(graph, owner, hook) ||
+    !readsOnlyThePrototype(codebase, owner, hook) ||
     isCalledByHand(graph, owner, hook)
   )
     return [];
@@ -146,18 +152,13 @@ function onTheInstance(graph: ClassGraph, owner: ClassInfo, hook: string): Viola
 }
 
 /** An environment injector, unlike a view, calls `ngOnDestroy` on the instance. */
-function readsOnlyThePrototype(graph: ClassGraph, owner: ClassInfo, hook: string): boolean {
+function readsOnlyThePrototype(codebase: Codebase, owner: ClassInfo, hook: string): boolean {
+  const { graph } = codebase;
   return [owner, ...graph.descendantsOf(owner)].some((info) => {
     const decorator = angularDecorator(graph, info);
     if (!decorator || hook !== ON_DESTROY) return !!decorator;
     if (!isService(decorator)) return decorator.kind !== 'NgModule';
-    const named = graph.workspace.sources.filter(
-      ({ text }) => /roviders\b/.test(text) && text.includes(info.name),
-    );
-    const hosts = named
-      .flatMap((file) => identifiersNamed(file, info.name))
-      .flatMap((node) => classListing(node, ['providers', 'viewProviders']) ?? []);
-    return !isRootService(decorator) && hosts.some((host) => isView(angularDecorator(graph, host)));
+    return !isRootService(decorator) && injectorsListing(codebase, info).some(({ host }) => host);
   });
 }
 

@@ -1,3 +1,6 @@
+import { tokenNamedBy } from '../providers/entries';
+import { isApplicationWide, providersFor } from '../providers/provider-index';
+import { declarationBehind } from '../providers/static-values';
 import ts from 'typescript';
 import {
   angularDecorator,
@@ -17,8 +20,8 @@ import { sourcesWithWord } from '../../classes/word-index';
 import { superCallOf } from '../../edit/class-edits';
 import { CALLS } from '../../known/calls';
 import { ON_DESTROY } from '../../known/hooks';
-import { ANGULAR_CORE } from '../../known/packages';
-import { libraryOf, rowFor } from '../../known/rows';
+import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
+import { libraryOf, rowFor, words } from '../../known/rows';
 import { DECLARING_FUNCTIONS, constructsWithoutEffects } from '../../known/services';
 import { importBehind } from '../../syntax/imports';
 import {
@@ -131,8 +134,12 @@ export function isTimeIndependent(codebase: Codebase, code: ts.Node): boolean {
       );
     }
     const access = asAccess(node);
-    const isEnumMember = /^[A-Z]\w*(\.[A-Z]\w*)+$/.test(access?.node.getText() ?? '');
-    return !!access && !isSelf(access.receiver) && !callOf(node) && !isEnumMember;
+    if (!access || isSelf(access.receiver) || callOf(node)) return false;
+    const holder = declarationBehind(codebase, access.receiver);
+    // What a package exports, such as `Validators.required`, is taken to be constant.
+    return holder?.kind === 'own'
+      ? !ts.isEnumDeclaration(holder.node)
+      : !holder || holder.library === BUILT_IN;
   };
   return !hasEffect(codebase, code) && !findImmediate(code, mayVary).length;
 }
@@ -173,42 +180,23 @@ export function injectionHasEffect(
   const imported = importBehind(token);
   const isQuiet = constructsWithoutEffects(libraryOf(imported?.specifier ?? ''));
   const link = isQuiet ? undefined : graph.classNamedBy(token);
-  const name = link?.info.name ?? imported?.name ?? token.getText();
+  const key = tokenNamedBy(codebase, token);
   const endsWithItsUser =
-    !!link?.find(ON_DESTROY) && !isRootService(angularDecorator(graph, link.info));
+    !!link?.find(ON_DESTROY) && !isApplicationWide(codebase, link.info);
   return (
     endsWithItsUser ||
     (!!link && constructionHasEffect(codebase, link)) ||
-    recipesFor(codebase, name).some((recipe) => recipeHasEffect(codebase, recipe))
+    (key ? providersFor(codebase, key) : [])
+      .filter(({ recipe }) => recipe !== 'value')
+      .flatMap(({ values }) => values)
+      .some(({ node }) => node !== key && recipeHasEffect(codebase, node))
   );
 }
 
-/** The `useClass`, `useFactory`, `useExisting` and `factory` entries that may make a token's value. */
-const recipesFor = memoized(({ graph }, name: string): ts.Expression[] => {
-  const mention = new RegExp(
-    `provide:\\s*${escapeRegExp(name)}\\b|\\b${escapeRegExp(name)}\\b[^=;\\n]*=\\s*new InjectionToken`,
-  );
-  return sourcesWithWord(graph, name)
-    .filter(({ path, text }) => !isSpec(path) && mention.test(text))
-    .flatMap((file) => identifiersNamed(file, name))
-    .flatMap(({ parent }) => {
-      if (ts.isPropertyAssignment(parent) && nameText(parent.name) === 'provide')
-        return [parent.parent];
-      return ts.isVariableDeclaration(parent)
-        ? findImmediate(parent, ts.isObjectLiteralExpression)
-        : [];
-    })
-    .flatMap((entry) =>
-      ['useClass', 'useFactory', 'useExisting', 'factory'].flatMap(
-        (key) => propertyValue(entry, key) ?? [],
-      ),
-    );
-});
-
-function recipeHasEffect(codebase: Codebase, recipe: ts.Expression): boolean {
+function recipeHasEffect(codebase: Codebase, recipe: ts.Node): boolean {
   const link = codebase.graph.classNamedBy(recipe);
   if (link) return constructionHasEffect(codebase, link);
-  const code = isInlineFunction(recipe) ? recipe : codebase.graph.functionNamedBy(recipe);
+  const code = codebase.graph.functionNamedBy(recipe);
   return !code || hasEffect(codebase, code.body);
 }
 
@@ -248,7 +236,7 @@ function callsAnything(code: ts.Node): boolean {
         ts.isCallExpression(call) ||
         !(library
           ? constructsWithoutEffects(libraryOf(library))
-          : /^(Weak)?(Map|Set)$/.test(call.expression.getText()))
+          : words('Map Set WeakMap WeakSet').includes(nameText(call.expression) ?? ''))
       );
     },
   );
@@ -265,7 +253,7 @@ export function parameterHasEffect(
 /** A statement with an effect before `super()`. Without the base, it would run after the fields. */
 export function effectBeforeSuper(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
   const statements = info.constructorNode?.body.statements ?? ([] as ts.Statement[]);
-  const index = statements.findIndex((statement) => /^super\s*\(/.test(statement.getText()));
+  const index = statements.findIndex((statement) => statement === superCallOf(info)?.parent);
   return statements
     .slice(0, Math.max(index, 0))
     .find((statement) => hasEffect(codebase, statement));

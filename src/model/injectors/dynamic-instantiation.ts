@@ -6,8 +6,8 @@ import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
-import { asAccess, assignmentTo, calleeName, unwrap, walk } from '../../syntax/nodes';
-import { declarationOf } from '../../syntax/scope';
+import { asAccess, assignmentTo, calleeName, nameText, unwrap, walk } from '../../syntax/nodes';
+import { declarationOf, throughConstants } from '../../syntax/scope';
 import { append, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { valuesOf } from '../flow/values';
@@ -61,9 +61,14 @@ function behindPrototype(object: ts.Expression): ts.Expression {
   return (isLookUp && call.arguments[0]) || object;
 }
 
+export function isReflectConstruct({ expression }: ts.CallExpression | ts.NewExpression): boolean {
+  const access = asAccess(throughConstants(expression));
+  const holder = access?.name === 'construct' ? throughConstants(access.receiver) : undefined;
+  return !!holder && (asAccess(holder)?.name ?? nameText(holder)) === 'Reflect';
+}
+
 function builtType(node: ts.Node): ts.Expression | undefined {
-  if (ts.isCallExpression(node) && asAccess(node.expression)?.name === 'construct')
-    return node.expression.getText() === 'Reflect.construct' ? node.arguments[0] : undefined;
+  if (ts.isCallExpression(node)) return isReflectConstruct(node) ? node.arguments[0] : undefined;
   const type = ts.isNewExpression(node) ? unwrap(node.expression) : undefined;
   const declaration = type && ts.isIdentifier(type) ? declarationOf(type) : type;
   const isPlain =

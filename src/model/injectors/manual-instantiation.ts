@@ -1,3 +1,6 @@
+import { isSelf } from '../../classes/self-uses';
+import { ON_DESTROY } from '../../known/hooks';
+import { providersFor } from '../providers/provider-index';
 import ts from 'typescript';
 import { angularDecorator, angularDecorators, isService } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
@@ -13,7 +16,7 @@ import {
   asAccess,
   calleeName,
   decoratorsOf,
-  hasModifier,
+  hasModifier, findAll, stringValue,
   isAssignment,
   isNullish,
   nameText,
@@ -30,7 +33,7 @@ import { type Answer, NO, unknown, yes } from '../flow/answer';
 import { type Destination, destinationsOf } from '../flow/destinations';
 import { valuesOf } from '../flow/values';
 import { libraryNameOf } from '../references/targets';
-import { dynamicInstantiations } from './dynamic-instantiation';
+import { dynamicInstantiations, isReflectConstruct } from './dynamic-instantiation';
 
 // Does the workspace create a class with `new`? Angular then gives it no injection context of its
 // own, and calls no hook. This follows the class, as a value, to each `new`. If the class escapes,
@@ -41,8 +44,12 @@ import { dynamicInstantiations } from './dynamic-instantiation';
 
 export const isInstantiatedManually = memoized((codebase, info: ClassInfo): Answer => {
   const { graph } = codebase;
+  // A view does not call the hook of what `{ provide: Type, deps: […] }` makes.
   const built =
-    instantiationsOf(codebase, info)[0] ?? referencesToClass(graph, info).find(isBuiltFromDeps);
+    instantiationsOf(codebase, info)[0] ??
+    providersFor(codebase, info.node).find(
+      ({ recipe, values }) => recipe === 'factory' && values[0]?.node === info.node,
+    )?.node;
   if (built) return yes(built);
   const destinations = destinationsOfClass(codebase, info);
   const escapes = destinations.filter((destination) => isLost(codebase, destination));
@@ -82,7 +89,7 @@ export const instantiationsOf = memoized((codebase, info: ClassInfo): ts.Node[] 
     ...destinationsOfClass(codebase, info).flatMap((destination): ts.Node[] => {
       if (destination.kind === 'built') return [destination.node];
       const call = destination.kind === 'argument' ? destination.call : undefined;
-      return call?.expression.getText() === 'Reflect.construct' ? [call] : [];
+      return call && isReflectConstruct(call) ? [call] : [];
     }),
     ...(dynamicInstantiations(codebase).byClass.get(info.node) ?? []),
   ]),
@@ -101,23 +108,17 @@ const destinationsOfClass = memoized((codebase, info: ClassInfo): Destination[] 
   ];
 });
 
-/** `{ provide: Type, deps: […] }` is a factory, so a view does not call the hook of what it makes. */
-function isBuiltFromDeps({ parent }: ts.Node): boolean {
-  if (!ts.isPropertyAssignment(parent) || nameText(parent.name) !== 'provide') return false;
-  const keys = parent.parent.properties.map(({ name }) => nameText(name) ?? '');
-  return keys.includes('deps') && !keys.some((key) => key.startsWith('use'));
-}
-
 /** The files that are imported with `* as`, whose classes can be reached without being named. */
 const modulesAsValues = once(({ graph: { workspace } }): Set<string> => {
   const whole = workspace.sources.flatMap((file) =>
-    [...file.text.matchAll(/\bimport\s*\*\s*as\s+[\w$]+\s+from\s*['"]([^'"]+)/g)].flatMap(
-      ([, specifier = '']) => workspace.resolve(specifier, file) ?? [],
-    ),
+    file.ast.statements
+      .filter(ts.isImportDeclaration)
+      .filter(({ importClause }) => importClause?.namedBindings?.kind === ts.SyntaxKind.NamespaceImport)
+      .flatMap((node) => workspace.resolve(stringValue(node.moduleSpecifier) ?? '', file) ?? []),
   );
   return closure(whole.filter(isOwnSource), (path) => {
     const file = workspace.file(path);
-    return file && /\bexport\s*[*{]/.test(file.text) ? workspace.ownImportsOf(file) : [];
+    return file?.ast.statements.some(ts.isExportDeclaration) ? workspace.ownImportsOf(file) : [];
   });
 });
 
@@ -172,7 +173,7 @@ function destinationsInDecorator(
         !isAssignment(unwrap(result)),
     );
     const uses = target ? referencesTo(target) : [];
-    return replaces || target?.dotDotDotToken || /\barguments\b/.test(value.node.getText())
+    return replaces || target?.dotDotDotToken || findAll(value.node, ts.isIdentifier).some(({ text }) => text === 'arguments')
       ? undefined
       : uses
           .filter(({ parent }) => !ts.isReturnStatement(parent))
@@ -217,16 +218,18 @@ export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Deco
   );
 }
 
-const PATCHES_THE_HOOK = /\bprototype\W+ngOnDestroy['"]?\]?\s*=[^=]/;
-
 /** Whether a file that can reach a decorator's registry replaces the ngOnDestroy of some class. */
 function hasPatchingReader(codebase: Codebase, { expression }: ts.Decorator): boolean {
   const { graph } = codebase;
   const homes = valuesOf(codebase, expression).map(({ node }) => fileOf(node).path);
+  const patchesTheHook = ({ left }: ts.BinaryExpression): boolean => {
+    const hook = asAccess(left);
+    return hook?.name === ON_DESTROY && !isSelf(hook.receiver);
+  };
   return sourcesWithWord(graph, 'prototype').some(
     (file) =>
       !isSpec(file.path) &&
-      PATCHES_THE_HOOK.test(file.text) &&
-      [file.path, ...graph.workspace.ownImportsOf(file)].some((path) => homes.includes(path)),
+      [file.path, ...graph.workspace.ownImportsOf(file)].some((path) => homes.includes(path)) &&
+      findAll(file.ast, isAssignment).some(patchesTheHook),
   );
 }

@@ -1,3 +1,6 @@
+import type { Codebase } from '../../classes/resolver';
+import { injectorsCreating } from '../providers/provider-index';
+import { instantiationsOf } from './manual-instantiation';
 import ts from 'typescript';
 import { angularDecorator, memberToken, parameterToken } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
@@ -32,19 +35,8 @@ const injectedBy = memoized(({ graph }, { classes }: InheritanceChain): Inherita
   ].flatMap((token) => (token && graph.classNamedBy(token)) ?? []);
 });
 
-/** Whether the root injector provides it, and the code names it only to inject it. */
-const isSingleton = memoized(({ graph }, info: ClassInfo): boolean => {
-  const scope = stringValue(propertyValue(angularDecorator(graph, info)?.metadata, 'providedIn'));
-  const onlyAsks = (reference: ts.Node): boolean => {
-    const call = callTaking(reference);
-    return (
-      ts.isTypeReferenceNode(reference.parent) ||
-      ts.isPropertyAccessExpression(reference.parent) ||
-      (!!call && ['inject', 'Inject', 'get'].includes(calleeName(call) ?? ''))
-    );
-  };
-  return (
-    scope === 'root' &&
-    referencesToClass(graph, info).every((node) => isSpec(fileOf(node).path) || onlyAsks(node))
-  );
-});
+/** Whether the root injector, and nothing else, creates it. */
+function isSingleton(codebase: Codebase, info: ClassInfo): boolean {
+  const [only, ...others] = injectorsCreating(codebase, info);
+  return only?.kind === 'root' && !others.length && !instantiationsOf(codebase, info).length;
+}

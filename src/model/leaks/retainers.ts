@@ -1,3 +1,6 @@
+import { tokenNamedBy } from '../providers/entries';
+import { maySkipSelf } from '../providers/injectors';
+import { packageCall } from '../streams/stream';
 import ts from 'typescript';
 import { classInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
@@ -6,7 +9,7 @@ import { enclosingMember, memberAround, selfMemberName, usesOf } from '../../cla
 import { PAGE_OBJECTS } from '../../known/browser';
 import { FORM_MAKERS } from '../../known/emit-methods';
 import { isTeardown } from '../../known/hooks';
-import { BUILT_IN } from '../../known/packages';
+import { BUILT_IN, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
 import {
@@ -23,7 +26,7 @@ import {
   isAssignment,
   isInlineFunction,
   isNullish,
-  methodCallOn,
+  methodCallOn, nameText,
   withWrappers,
 } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
@@ -185,13 +188,13 @@ export class Retainers {
         : CANNOT_TELL;
     }
     if (!declaration || !ts.isClassLike(declaration.node))
-      return /^WINDOW$/.test(token.getText())
+      return standsForWindow(codebase, node, token)
         ? lasting('window lasts as long as the page')
         : CANNOT_TELL;
     // What a longer-lived object injects lives at least as long.
     const holder = this.ofFrame(frame);
     const info = classInfo(declaration.node);
-    const isPlain = holder.is === 'no' && !/\b[sS]kipSelf\b/.test(node.getText());
+    const isPlain = holder.is === 'no' && !maySkipSelf(codebase, node);
     const own = outlives(codebase, info, user.info);
     if (holder.is === 'yes') return own.is === 'yes' ? own : holder;
     return isPlain || own.is === 'yes' ? own : CANNOT_TELL;
@@ -249,7 +252,7 @@ export class Retainers {
 
   /** Whether the class that creates a subject may complete it outside its own teardown. */
   private mayComplete({ node, trail }: Value): boolean {
-    if (/^new\s+(\w+\.)?AsyncSubject/.test(node.getText())) return true;
+    if (packageCall(this.codebase.graph, node as ts.Expression, RXJS, ['AsyncSubject'])) return true;
     const owner = enclosingClass(node);
     const declaration = trail?.node.parent;
     const field = declaration && memberDeclaredBy(declaration);
@@ -274,6 +277,17 @@ export class Retainers {
       );
     });
   }
+}
+
+/** Whether an injection, or its token, has the type `Window`. */
+function standsForWindow(codebase: Codebase, injection: ts.Node, name: ts.Node): boolean {
+  const token = tokenNamedBy(codebase, name);
+  return [injection, token, typeof token === 'object' && token.parent, injection.parent].some((node) => {
+    const { type, typeArguments = [] } = (node || {}) as { type?: ts.Node; typeArguments?: ts.Node[] };
+    return [type ?? [], typeArguments].flat()
+      .flatMap((part) => findAll(part, ts.isTypeReferenceNode))
+      .some(({ typeName }) => nameText(typeName) === 'Window');
+  });
 }
 
 function isTopLevel(declaration: ts.Node): boolean {

@@ -181,6 +181,6 @@ export function flattened(codebase: Codebase, values: readonly StaticValue[]): S
 /** Whether some options have a key, or cannot be followed. */
 export function mayHaveKey(codebase: Codebase, node: ts.Node, key: string): boolean {
   return staticValuesOf(codebase, { node }).some(
-    (options) => options.kind !== 'known' || valuesUnder(codebase, options, key),
+    (options) => !ts.isObjectLiteralExpression(options.node) || valuesUnder(codebase, options, key),
   );
 }

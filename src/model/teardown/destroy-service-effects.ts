@@ -1,3 +1,4 @@
+import { maySkipSelf } from '../providers/injectors';
 import ts from 'typescript';
 import {
   isService,
@@ -69,7 +70,7 @@ const injectionsOf = memoized((codebase, link: InheritanceChain): Injection[] | 
     const owner = enclosingClass(injection);
     const hasItsOwn =
       owner &&
-      !hasInjectionOptions(injection) &&
+      !maySkipSelf(codebase, injection) &&
       instancesOf(graph, owner).every((host) => elementProvidersOf(codebase, host).includes(link));
     const effects = effectsOfFiring(codebase, injection);
     return { injection, effects, host: hasItsOwn ? owner : undefined };

@@ -1,3 +1,6 @@
+import { instancesOf } from '../injectors/instances';
+import { outlives } from '../lifetimes/outlives';
+import { isApplicationWide } from '../providers/provider-index';
 import ts from 'typescript';
 import { angularDecorator, isRootService, isService } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
@@ -23,12 +26,20 @@ export function endsInTime(
   if (!ownClass || goesByAnotherObject(guard)) return false;
   if (graph.chainOf(owner).includes(ownClass) || graph.chainOf(ownClass).includes(owner))
     return true;
-  const [own, other] = [owner, ownClass].map((info) => angularDecorator(graph, info));
-  if (isService(own)) return isRootService(own) || !isRootService(other);
-  const isElementProvider = graph
-    .chainsWith(owner)
-    .every((link) => elementProvidersOf(codebase, link).some((each) => each.includes(ownClass)));
-  return isElementProvider || (role === 'caller' && !isService(other));
+  const isServiceClass = (info: ClassInfo): boolean => isService(angularDecorator(graph, info));
+  const [owners, others] = [instancesOf(graph, owner), instancesOf(graph, ownClass)];
+  // A view is called by what it shows, or by a parent that asks for it anew each time.
+  if (role === 'caller' && ![...owners, ...others].some(({ info }) => isServiceClass(info))) return true;
+  const link = role === 'caller' && owners.every(({ info }) => isServiceClass(info)) ? 'injects' : 'serves';
+  return owners.every(
+    ({ info }) =>
+      isApplicationWide(codebase, info) ||
+      others.every(
+        (other) =>
+          !isApplicationWide(codebase, other.info) &&
+          outlives(codebase, other.info, info, link).is === 'no',
+      ),
+  );
 }
 
 /** Whether it ends with another object, as `takeUntilDestroyed(this.session.ref)` does. */

@@ -4,6 +4,9 @@
 //   @Component({ providers: [DestroyService] })
 //   class A { gone = inject(DestroyService); b$ = a$.pipe(takeUntil(this.gone)); }
 
+import type { Codebase } from '../../../classes/resolver';
+import { holdsWord } from '../../../classes/word-index';
+import { injectorsOf, isOpen, maySkipSelf } from '../../../model/providers/injectors';
 import ts from 'typescript';
 import {
   angularDecorator,
@@ -79,7 +82,7 @@ function injectionsIn(migration: Migration, root: ClassInfo): Injection[] {
     const service = destroyServiceOf(graph, token);
     return service && token ? [{ name, token, service, ...rest() }] : [];
   };
-  const calls = root.file.text.includes('takeUntil') ? findAll(root.node, ts.isCallExpression) : [];
+  const calls = holdsWord(root.file, 'takeUntil') ? findAll(root.node, ts.isCallExpression) : [];
   return [
     ...[...root.members.values()].flatMap((member) =>
       injection(member.name, memberToken(graph, member), () => {
@@ -114,10 +117,10 @@ export function destroyServiceResources(migration: Migration, root: ClassInfo): 
     const firer = firers.find(
       (node) =>
         !uses.includes(node) &&
-        (relatives.has(enclosingClass(node) ?? root) || !hasOwnInstance(graph, node, service)),
+        (relatives.has(enclosingClass(node) ?? root) || !hasOwnInstance(migration, node, service)),
     );
     const entries = isSelfProvided
-      ? [root, ...graph.descendantsOf(root)].flatMap((info) => entryIn(graph, info, service) ?? [])
+      ? [root, ...graph.descendantsOf(root)].flatMap((info) => entryIn(migration, info, service) ?? [])
       : [];
     const isRemovable =
       declaration && (!ts.isParameter(declaration) || superArgumentsFor(graph, declaration));
@@ -130,7 +133,7 @@ export function destroyServiceResources(migration: Migration, root: ClassInfo): 
       { obstacles: firer && [{ reason: 'service-shared', node: firer.parent, scope: root }] },
     ]);
     const trigger = (instance: InheritanceChain): Trigger =>
-      entryIn(graph, instance.info, service) && !looksElsewhere(token)
+      entryIn(migration, instance.info, service) && !looksElsewhere(migration, token)
         ? // A provider's hook runs before that of its component.
           { kind: 'always', stepsAfter: teardownOf(graph, instance).steps, isAmongProviders: true }
         : {
@@ -172,55 +175,32 @@ function isPassedUp(graph: ClassGraph, use: ts.Node): boolean {
   return !!parameter && !!destroyServiceOf(graph, parameterToken(graph, parameter));
 }
 
-/** Whether an injection has options, or decorators, that may send it past the class's own providers. */
-function looksElsewhere(token: ts.Node): boolean {
-  const declaration = ts.findAncestor(
-    token,
-    (node) => ts.isParameter(node) || ts.isPropertyDeclaration(node),
-  );
-  const options = callTaking(token)?.arguments[1];
-  const literal = options && throughConstants(options);
-  const isPlain =
-    !literal ||
-    (ts.isObjectLiteralExpression(literal) &&
-      literal.properties.every(({ name }) =>
-        ['self', 'host', 'optional'].includes(nameText(name) ?? ''),
-      ));
-  return (
-    !isPlain ||
-    (declaration ? decoratorsOf(declaration) : []).some(
-      (decorator) => importBehind(decoratorCallee(decorator))?.name === 'SkipSelf',
-    )
-  );
+function looksElsewhere(codebase: Codebase, token: ts.Node): boolean {
+  return maySkipSelf(codebase, callTaking(token) ?? ts.findAncestor(token, ts.isParameter) ?? token);
 }
 
-/** The service's entry in a class's own providers, unless a `{ provide }` entry there overrides it. */
-function entryIn(
-  graph: ClassGraph,
-  info: ClassInfo,
-  service: DestroyService,
-): ts.Expression | undefined {
+/** The service's entry in a class's own providers, unless another entry there may override it. */
+function entryIn(codebase: Codebase, info: ClassInfo, service: DestroyService): ts.Node | undefined {
+  const { graph } = codebase;
+  const isOverridden = injectorsOf(codebase, info)
+    .flatMap(({ entries }) => entries)
+    .some(({ node, token }) => token === service.info.node && node !== token);
   const metadata = angularDecorator(graph, info)?.metadata;
-  const isService = (node: ts.Node | undefined): boolean =>
-    !!node && graph.classNamedBy(node)?.info === service.info;
-  const elements = PROVIDER_KEYS.map((key) => propertyValue(metadata, key)).flatMap((list) =>
-    list && ts.isArrayLiteralExpression(list) ? list.elements : [],
-  );
-  const isOverridden = elements.some(
-    (element) =>
-      ts.isObjectLiteralExpression(element) && isService(propertyValue(element, 'provide')),
-  );
-  return isOverridden ? undefined : elements.find(isService);
+  return (isOverridden || injectorsOf(codebase, info).some(isOpen) ? [] : PROVIDER_KEYS)
+    .map((key) => propertyValue(metadata, key))
+    .flatMap((list) => (list && ts.isArrayLiteralExpression(list) ? list.elements : []))
+    .find((node) => graph.classNamedBy(node)?.info === service.info);
 }
 
 /** Whether the code at a node gets an instance that no other class has as its own. */
-function hasOwnInstance(graph: ClassGraph, node: ts.Node, service: DestroyService): boolean {
+function hasOwnInstance(migration: Migration, node: ts.Node, service: DestroyService): boolean {
+  const { graph } = migration;
   const owner = enclosingClass(node);
   return (
     !!owner &&
     instancesOf(graph, owner).every(
       ({ info }) =>
-        angularDecorator(graph, info)?.kind === 'Component' && entryIn(graph, info, service),
+        angularDecorator(graph, info)?.kind === 'Component' && entryIn(migration, info, service),
     )
   );
 }
@@ -264,8 +244,8 @@ function usersOf(migration: Migration, service: DestroyService): Users {
         !others.length &&
         injections.every(
           ({ token }) =>
-            !looksElsewhere(token) &&
-            instancesOf(graph, ownerOf(token)).every(({ info }) => entryIn(graph, info, service)),
+            !looksElsewhere(migration, token) &&
+            instancesOf(graph, ownerOf(token)).every(({ info }) => entryIn(migration, info, service)),
         ),
       firers: [
         ...others,

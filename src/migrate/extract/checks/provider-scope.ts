@@ -6,6 +6,11 @@
  *     TestBed.configureTestingModule({ providers: [Page] })
  *     // the list of `Page` is not used here
  */
+import { ANGULAR_CORE } from '../../../known/packages';
+import { words } from '../../../known/rows';
+import { tokenNamedBy } from '../../../model/providers/entries';
+import { entriesOf } from '../../../model/providers/injectors';
+import { mayHaveKey, staticValuesOf, valuesUnder } from '../../../model/providers/static-values';
 import ts from 'typescript';
 import { angularDecorator, parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
@@ -14,13 +19,20 @@ import { referencesToClass } from '../../../classes/references';
 import { Codebase } from '../../../classes/resolver';
 import { tokenAskedFor } from '../../../model/injectors/construction-effects';
 import { injectorsListing } from '../../../model/providers/provider-index';
-import { calleeName, findAll, nameText, propertyValue } from '../../../syntax/nodes';
+import { calleeName, findAll, nameText, propertyOf, propertyValue } from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import type { Scope } from '../plan/planner';
 import { movedCode, type Selection } from '../plan/selection';
 import { isSameToken } from '../write/constructor-arguments';
 import { computedMetadata } from '../write/metadata';
+
+
+const OVERRIDES = words('overrideComponent overrideDirective');
+/** With these, Spectator replaces the providers of the component that it is given. */
+const SPECTATOR_LISTS = words(
+  'componentProviders componentMocks componentViewProviders componentViewProvidersMocks',
+);
 
 /** Why a class with an Angular decorator cannot list the service. */
 export function providerObstacle(
@@ -36,71 +48,59 @@ export function providerObstacle(
   const { kind } = decorator;
   if (kind !== 'Component' && (kind !== 'Directive' || scope === 'viewProviders'))
     return { reason, node: info.nameNode, detail: `${info.name} has @${kind}` };
-  const loss = referencesToClass(graph, info).find((node) => losesMetadata(node, scope));
+  const loss = referencesToClass(graph, info).find((node) => losesMetadata(codebase, node, scope));
   return (
     computedMetadata(decorator) ??
     (loss && { reason, node: loss.parent }) ??
     (injectorsListing(codebase, info).length
       ? { reason, node: info.nameNode, detail: `${info.name} is also provided as a service` }
       : undefined) ??
-    (scope === 'providers' ? hiddenInViewProviders(graph, selection, info) : undefined)
+    (scope === 'providers' ? hiddenInViewProviders(codebase, selection, info) : undefined)
   );
 }
 
-/** Whether a reference makes the class a provider itself, or is a test's replacing one of its lists. */
-export function losesMetadata(reference: ts.Node, key: string): boolean {
-  const { parent } = reference;
+/** Whether a test makes the class a provider itself, or replaces one of its lists. */
+function losesMetadata(codebase: Codebase, { parent }: ts.Node, key: string): boolean {
   const entry = ts.isArrayLiteralExpression(parent) ? parent.parent : parent;
   if (ts.isPropertyAssignment(entry)) {
     const name = nameText(entry.name) ?? '';
-    // Spectator replaces the providers of the component that it is given.
     return (
       ['providers', 'viewProviders', 'useClass'].includes(name) ||
-      (name === 'component' && /\bcomponent(View)?(Providers|Mocks)\b/.test(entry.parent.getText()))
+      (name === 'component' && SPECTATOR_LISTS.some((list) => propertyOf(entry.parent, list)))
     );
   }
-  return (
-    ts.isCallExpression(parent) &&
-    /^override(Component|Directive)$/.test(calleeName(parent) ?? '') &&
-    new RegExp(`\\bset\\b[^]*\\b${key}\\b`).test(parent.getText())
-  );
+  const isOverride = ts.isCallExpression(parent) && OVERRIDES.includes(calleeName(parent) ?? '');
+  return (isOverride ? parent.arguments.slice(1) : [])
+    .flatMap((node) => staticValuesOf(codebase, { node }))
+    .flatMap((given) => (given.kind === 'known' ? (valuesUnder(codebase, given, 'set') ?? []) : given))
+    .some(({ node }) => mayHaveKey(codebase, node, key));
 }
 
 /** Only a component sees its own `viewProviders`: not a service in `providers`, nor a host directive. */
 export function hiddenInViewProviders(
-  graph: ClassGraph,
+  codebase: Codebase,
   selection: Selection,
   info: ClassInfo,
 ): Obstacle | undefined {
-  const reason = 'scope-unavailable';
-  const hidden = propertyValue(angularDecorator(graph, info)?.metadata, 'viewProviders');
-  if (!hidden) return undefined;
+  const { graph } = codebase;
+  const hidden = entriesOf(codebase, info, 'viewProviders');
+  if (!hidden.length) return undefined;
   const tokens = [
     ...[...closure(movedCode(selection), (code) => codeCalledBy(graph, code))]
       .flatMap((code) => findAll(code, ts.isCallExpression))
       .flatMap((call) => tokenAskedFor(graph, call) ?? []),
     ...selection.parameters.map((parameter) => parameterToken(graph, parameter)),
   ];
-  const mayHideAnything =
-    !ts.isArrayLiteralExpression(hidden) ||
-    tokens.some((token) => token?.getText().endsWith('Injector')) ||
-    !hidden.elements.every(
-      (element) => ts.isObjectLiteralExpression(element) || graph.classNamedBy(element),
-    );
-  if (tokens.length && mayHideAnything)
-    return {
-      reason,
-      node: hidden,
-      detail: 'the moved code could not see what is in viewProviders',
-    };
-  const needed = findAll(hidden, ts.isIdentifier).find((name) =>
-    tokens.some((token) => isSameToken(graph, token, name)),
-  );
+  const needed = tokens.find((name) => {
+    const token = name && tokenNamedBy(codebase, name);
+    const mayBeAny = !token || token === `${ANGULAR_CORE}#Injector`;
+    return mayBeAny || hidden.some((entry) => (entry.token ?? token) === token);
+  });
   return (
     needed && {
-      reason,
-      node: needed,
-      detail: `the moved code could not see ${needed.text}, which is in viewProviders`,
+      reason: 'scope-unavailable',
+      node: propertyValue(angularDecorator(graph, info)?.metadata, 'viewProviders') ?? info.nameNode,
+      detail: `the moved code could not see ${needed.getText()}, if it is in viewProviders`,
     }
   );
 }
