@@ -1,16 +1,14 @@
-import type { Codebase } from '../classes/resolver';
-import { listedProviders } from '../model/providers/provider-index';
 import ts from 'typescript';
-import { angularDecorator, classListing, isView } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../classes/class-info';
 import { identifiersNamed } from '../classes/references';
+import type { Codebase } from '../classes/resolver';
 import { isSelf } from '../classes/self-uses';
 import { holdsWord, sourcesWithWord } from '../classes/word-index';
 import { isAngularHook } from '../known/hooks';
-import { asAccess, callOf, findAllWith, isAssignment, nameText, propertyOf, resultsOf } from '../syntax/nodes';
+import { listedProviders } from '../model/providers/provider-index';
+import { asAccess, callOf, findAllWith, isAssignment, nameText, propertyOf } from '../syntax/nodes';
 import { declarationOf, throughConstants } from '../syntax/scope';
-import { cached, unique } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 
 // Finds two kinds of hook that Angular never calls: one that a helper assigns to an instance, and

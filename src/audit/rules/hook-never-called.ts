@@ -1,9 +1,6 @@
-import type { Codebase } from '../../classes/resolver';
-import { injectorsListing } from '../../model/providers/provider-index';
 import ts from 'typescript';
 import {
   angularDecorator,
-  classListing,
   isRootService,
   isService,
   isView,
@@ -12,9 +9,11 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
 import { isPublicApi } from '../../classes/public-api';
-import { identifiersNamed, importersOf, namesClass } from '../../classes/references';
+import { importersOf, namesClass } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
 import { selfMemberName, usesOf } from '../../classes/self-uses';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
+import { injectorsListing } from '../../model/providers/provider-index';
 import { filesReaching } from '../../model/references/mentions';
 import { templateUsesOf } from '../../model/templates/template-facts';
 import {

@@ -19,6 +19,7 @@ import { throughConstants } from '../../syntax/scope';
 import { escapeRegExp, indexOfWord } from '../../workspace/text';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
+import { mayOutliveInjected } from '../lifetimes/outlives';
 import { memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
 import { renders } from '../templates/selectors';
 
@@ -37,6 +38,11 @@ export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): 
   const isAlive = (value: Value): boolean =>
     (value.kind === 'injected' &&
       !DIALOG_DATA.test(value.token.getText()) &&
+      !mayOutliveInjected(
+        codebase,
+        enclosingClass(value.node) ?? enclosingClass(call),
+        value.token,
+      ) &&
       !isKeptByOthers(codebase, value)) ||
     (value.kind === 'bound' && isQuery(value.node)) ||
     (value.kind === 'made' &&

@@ -24,13 +24,16 @@ export const borrowingProviderOf = memoized((codebase, link: InheritanceChain) =
     (provider) =>
       !injectorsListing(codebase, link.info).includes(provider.injector) &&
       (providersOffering(codebase, link.info).includes(provider) ||
-        provider.values.flatMap(({ node }) => (hasBody(node) ? resultsOf(node) : node)).some(mayBeIt)),
+        provider.values
+          .flatMap(({ node }) => (hasBody(node) ? resultsOf(node) : node))
+          .some(mayBeIt)),
   )?.node;
 });
 
 const providersThatEndEarly = once((codebase) =>
   listedProviders(codebase).filter(
-    ({ injector, recipe }) => recipe !== 'class' && recipe !== 'package' && mayEndEarly(codebase, injector),
+    ({ injector, recipe }) =>
+      recipe !== 'class' && recipe !== 'package' && mayEndEarly(codebase, injector),
   ),
 );
 

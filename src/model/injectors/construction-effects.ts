@@ -1,22 +1,11 @@
-import { tokenNamedBy } from '../providers/entries';
-import { isApplicationWide, providersFor } from '../providers/provider-index';
-import { declarationBehind } from '../providers/static-values';
 import ts from 'typescript';
-import {
-  angularDecorator,
-  injectedToken,
-  isRootService,
-  memberToken,
-  parameterToken,
-} from '../../classes/angular';
+import { parameterToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { ClassInfo, enclosingClass, ownerOf } from '../../classes/class-info';
+import { ClassInfo, ownerOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
-import { memoized, once } from '../../classes/memo';
-import { identifiersNamed } from '../../classes/references';
+import { once } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { isSelf, selfMemberName } from '../../classes/self-uses';
-import { sourcesWithWord } from '../../classes/word-index';
+import { isSelf } from '../../classes/self-uses';
 import { superCallOf } from '../../edit/class-edits';
 import { CALLS } from '../../known/calls';
 import { ON_DESTROY } from '../../known/hooks';
@@ -24,24 +13,15 @@ import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
 import { libraryOf, rowFor, words } from '../../known/rows';
 import { DECLARING_FUNCTIONS, constructsWithoutEffects } from '../../known/services';
 import { importBehind } from '../../syntax/imports';
-import {
-  asAccess,
-  asMethodCall,
-  callOf,
-  findImmediate,
-  isInlineFunction,
-  isSuper,
-  type MethodCall,
-  nameText,
-  propertyValue,
-  unwrap,
-} from '../../syntax/nodes';
+import { asAccess, callOf, findImmediate, isSuper, nameText, unwrap } from '../../syntax/nodes';
 import { declarationOf, isReference } from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
-import { escapeRegExp } from '../../workspace/text';
 import type { Action } from '../effects/actions';
 import { actionsIn, constructionCode } from '../effects/code-actions';
+import { tokenNamedBy } from '../providers/entries';
+import { tokenAskedFor } from '../providers/injections';
+import { isApplicationWide, providersFor } from '../providers/provider-index';
+import { declarationBehind } from '../providers/static-values';
 import { libraryNameOf } from '../references/targets';
 
 // Can anyone notice that an object is constructed, or a token injected? If not, a migration may
@@ -152,25 +132,6 @@ function isVariable(declaration: ts.Node | undefined): boolean {
   );
 }
 
-/** The token of `inject(Token)` or of `injector.get(Token)`. */
-export function tokenAskedFor(graph: ClassGraph, node: ts.Expression): ts.Expression | undefined {
-  return injectedToken(graph, node) ?? injectorLookup(graph, node)?.call.arguments[0];
-}
-
-/** A call of `get` on the injector of the class around it. */
-export function injectorLookup(graph: ClassGraph, node: ts.Node): MethodCall | undefined {
-  const call = asMethodCall(node);
-  const owner = call?.name === 'get' ? enclosingClass(node) : undefined;
-  if (!call || !owner) return undefined;
-  const declaration = ts.isIdentifier(call.receiver) ? declarationOf(call.receiver) : undefined;
-  const member = graph.chainOf(owner).find(selfMemberName(call.receiver) ?? '')?.member;
-  const token =
-    declaration && ts.isParameter(declaration)
-      ? parameterToken(graph, declaration)
-      : member && memberToken(graph, member);
-  return token && graph.packageExport(token, ANGULAR_CORE, ['Injector']) ? call : undefined;
-}
-
 /** Whether it can be noticed that the injector was asked for a token, even if the result is not used. */
 export function injectionHasEffect(
   codebase: Codebase,
@@ -181,8 +142,7 @@ export function injectionHasEffect(
   const isQuiet = constructsWithoutEffects(libraryOf(imported?.specifier ?? ''));
   const link = isQuiet ? undefined : graph.classNamedBy(token);
   const key = tokenNamedBy(codebase, token);
-  const endsWithItsUser =
-    !!link?.find(ON_DESTROY) && !isApplicationWide(codebase, link.info);
+  const endsWithItsUser = !!link?.find(ON_DESTROY) && !isApplicationWide(codebase, link.info);
   return (
     endsWithItsUser ||
     (!!link && constructionHasEffect(codebase, link)) ||

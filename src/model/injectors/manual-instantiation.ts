@@ -1,6 +1,3 @@
-import { isSelf } from '../../classes/self-uses';
-import { ON_DESTROY } from '../../known/hooks';
-import { providersFor } from '../providers/provider-index';
 import ts from 'typescript';
 import { angularDecorator, angularDecorators, isService } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
@@ -9,17 +6,20 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized, once } from '../../classes/memo';
 import { classExtending, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
+import { isSelf } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
+import { ON_DESTROY } from '../../known/hooks';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
 import {
   asAccess,
   calleeName,
   decoratorsOf,
-  hasModifier, findAll, stringValue,
+  hasModifier,
+  findAll,
+  stringValue,
   isAssignment,
   isNullish,
-  nameText,
   resultsOf,
   unwrap,
   withWrappers,
@@ -32,6 +32,7 @@ import { isOwnSource } from '../../workspace/workspace';
 import { type Answer, NO, unknown, yes } from '../flow/answer';
 import { type Destination, destinationsOf } from '../flow/destinations';
 import { valuesOf } from '../flow/values';
+import { providersFor } from '../providers/provider-index';
 import { libraryNameOf } from '../references/targets';
 import { dynamicInstantiations, isReflectConstruct } from './dynamic-instantiation';
 
@@ -113,7 +114,9 @@ const modulesAsValues = once(({ graph: { workspace } }): Set<string> => {
   const whole = workspace.sources.flatMap((file) =>
     file.ast.statements
       .filter(ts.isImportDeclaration)
-      .filter(({ importClause }) => importClause?.namedBindings?.kind === ts.SyntaxKind.NamespaceImport)
+      .filter(
+        ({ importClause }) => importClause?.namedBindings?.kind === ts.SyntaxKind.NamespaceImport,
+      )
       .flatMap((node) => workspace.resolve(stringValue(node.moduleSpecifier) ?? '', file) ?? []),
   );
   return closure(whole.filter(isOwnSource), (path) => {
@@ -173,7 +176,9 @@ function destinationsInDecorator(
         !isAssignment(unwrap(result)),
     );
     const uses = target ? referencesTo(target) : [];
-    return replaces || target?.dotDotDotToken || findAll(value.node, ts.isIdentifier).some(({ text }) => text === 'arguments')
+    return replaces ||
+      target?.dotDotDotToken ||
+      findAll(value.node, ts.isIdentifier).some(({ text }) => text === 'arguments')
       ? undefined
       : uses
           .filter(({ parent }) => !ts.isReturnStatement(parent))

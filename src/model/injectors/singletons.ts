@@ -1,16 +1,11 @@
-import type { Codebase } from '../../classes/resolver';
-import { injectorsCreating } from '../providers/provider-index';
-import { instantiationsOf } from './manual-instantiation';
-import ts from 'typescript';
-import { angularDecorator, memberToken, parameterToken } from '../../classes/angular';
+import { memberToken, parameterToken } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
-import { referencesToClass } from '../../classes/references';
-import { calleeName, callTaking, propertyValue, stringValue } from '../../syntax/nodes';
+import type { Codebase } from '../../classes/resolver';
 import { closure } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
-import { fileOf } from '../../workspace/text-file';
+import { injectorsCreating } from '../providers/provider-index';
+import { instantiationsOf } from './manual-instantiation';
 
 /**
  * The root services that an object injects, directly or through each other. They are all

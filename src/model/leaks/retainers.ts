@@ -1,6 +1,3 @@
-import { tokenNamedBy } from '../providers/entries';
-import { maySkipSelf } from '../providers/injectors';
-import { packageCall } from '../streams/stream';
 import ts from 'typescript';
 import { classInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
@@ -26,7 +23,8 @@ import {
   isAssignment,
   isInlineFunction,
   isNullish,
-  methodCallOn, nameText,
+  methodCallOn,
+  nameText,
   withWrappers,
 } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
@@ -34,7 +32,10 @@ import { fileOf } from '../../workspace/text-file';
 import { type Frame, type Located, placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { CANNOT_TELL, DIES_WITH_IT, outlives, type Outliving } from '../lifetimes/outlives';
+import { tokenNamedBy } from '../providers/entries';
+import { maySkipSelf } from '../providers/injections';
 import { libraryNameOf, memberDeclaredBy } from '../references/targets';
+import { packageCall } from '../streams/stream';
 import type { Source } from '../streams/upstream';
 
 // Does a stream's source, or a listener's target, outlive the object that uses it? This traces it
@@ -252,7 +253,8 @@ export class Retainers {
 
   /** Whether the class that creates a subject may complete it outside its own teardown. */
   private mayComplete({ node, trail }: Value): boolean {
-    if (packageCall(this.codebase.graph, node as ts.Expression, RXJS, ['AsyncSubject'])) return true;
+    if (packageCall(this.codebase.graph, node as ts.Expression, RXJS, ['AsyncSubject']))
+      return true;
     const owner = enclosingClass(node);
     const declaration = trail?.node.parent;
     const field = declaration && memberDeclaredBy(declaration);
@@ -282,12 +284,18 @@ export class Retainers {
 /** Whether an injection, or its token, has the type `Window`. */
 function standsForWindow(codebase: Codebase, injection: ts.Node, name: ts.Node): boolean {
   const token = tokenNamedBy(codebase, name);
-  return [injection, token, typeof token === 'object' && token.parent, injection.parent].some((node) => {
-    const { type, typeArguments = [] } = (node || {}) as { type?: ts.Node; typeArguments?: ts.Node[] };
-    return [type ?? [], typeArguments].flat()
-      .flatMap((part) => findAll(part, ts.isTypeReferenceNode))
-      .some(({ typeName }) => nameText(typeName) === 'Window');
-  });
+  return [injection, token, typeof token === 'object' && token.parent, injection.parent].some(
+    (node) => {
+      const { type, typeArguments = [] } = (node || {}) as {
+        type?: ts.Node;
+        typeArguments?: ts.Node[];
+      };
+      return [type ?? [], typeArguments]
+        .flat()
+        .flatMap((part) => findAll(part, ts.isTypeReferenceNode))
+        .some(({ typeName }) => nameText(typeName) === 'Window');
+    },
+  );
 }
 
 function isTopLevel(declaration: ts.Node): boolean {

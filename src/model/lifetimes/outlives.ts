@@ -3,9 +3,13 @@ import { angularDecorator, isRootService, isService, isView } from '../../classe
 import type { ClassInfo } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
+import { callTaking } from '../../syntax/nodes';
 import { closure, unique } from '../../workspace/collections';
+import { tokenNamedBy } from '../providers/entries';
+import { tokenAskedFor } from '../providers/injections';
 import { injectorsOf, isOpen, lastsAsTheApplication } from '../providers/injectors';
 import {
+  classesProvidedFor,
   elementProvidersOf,
   injectorsCreating,
   injectorsListing,
@@ -45,6 +49,26 @@ export function outlives(
   return link === 'serves'
     ? outlivesItsUser(codebase, first, second)
     : outlivesItsDependency(codebase, first, second);
+}
+
+/** Whether `user` may still run once the object that it gets from an injection is destroyed. */
+export function mayOutliveInjected(
+  codebase: Codebase,
+  user: ClassInfo | undefined,
+  name: ts.Node,
+): boolean {
+  const { graph } = codebase;
+  const token = tokenNamedBy(codebase, name);
+  const call = callTaking(name);
+  // Another's injector may have any place in the tree.
+  const isForeign = !!call && !tokenAskedFor(graph, call) && !ts.isDecorator(call.parent);
+  const users = user && !isForeign ? graph.chainsWith(user) : undefined;
+  return (token ? classesProvidedFor(codebase, token) : [])
+    .filter((info) => info.isOwn && !isApplicationWide(codebase, info))
+    .some(
+      (info) =>
+        users?.some((link) => outlives(codebase, link.info, info, 'injects').is !== 'no') ?? true,
+    );
 }
 
 /** Whether objects of a class are seen to be destroyed while the application goes on. */
@@ -97,9 +121,7 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
     !isRoot ||
     hosts.some((host) => graph.chainOf(host).includes(info) || isRenderedBy(codebase, info, host));
   if (providers.some(mayBeAbove)) return parent ? livesOn(token.name, parent) : unsure;
-  const open = hosts
-    .flatMap((host) => injectorsOf(codebase, host))
-    .filter(isOpen);
+  const open = hosts.flatMap((host) => injectorsOf(codebase, host)).filter(isOpen);
   if (open.some((injector) => injectorsCreating(codebase, token).includes(injector))) return unsure;
   if (!isRoot && injectorsListing(codebase, token).some(({ kind }) => kind === 'manual'))
     return unsure;
@@ -129,7 +151,11 @@ function outlivesItsDependency(codebase: Codebase, user: ClassInfo, info: ClassI
     view !== info &&
     !elementProvidersOf(codebase, graph.chainOf(view)).some((link) => link.info === info);
   const start = unique([user, ...own.flatMap(({ host }) => host ?? [])]);
-  const below = closure(start.filter(lacksIt), (view) => renderingsOf(codebase, view).map(({ host }) => host).filter(lacksIt));
+  const below = closure(start.filter(lacksIt), (view) =>
+    renderingsOf(codebase, view)
+      .map(({ host }) => host)
+      .filter(lacksIt),
+  );
   const node = [...below].map((view) => detachmentOf(codebase, view)).find(Boolean);
   return node ? { is: 'unknown', node } : DIES_WITH_IT;
 }

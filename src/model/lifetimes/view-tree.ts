@@ -1,4 +1,3 @@
-import { isRoute } from '../providers/injectors';
 import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
@@ -6,6 +5,7 @@ import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, calleeName, callTaking, nameText } from '../../syntax/nodes';
 import { isSpec } from '../../workspace/paths';
 import { handOversOf } from '../providers/class-values';
+import { isRoute } from '../providers/injectors';
 import { isEscapingView } from '../references/escaping-views';
 import { elementsMatching, type Rendering } from '../templates/matching';
 
@@ -29,7 +29,9 @@ export function detachmentOf(codebase: Codebase, info: ClassInfo): ts.Node | und
     // A container gives what it creates its own injector, and destroys it.
     const isInContainer =
       call?.arguments.length === 1 && asMethodCall(call)?.name === 'createComponent';
-    return isInContainer || isInRoute(node) || (!!call && calleeName(call) === 'bootstrapApplication');
+    return (
+      isInContainer || isInRoute(node) || (!!call && calleeName(call) === 'bootstrapApplication')
+    );
   };
   const isComponent = angularDecorator(codebase.graph, info)?.kind === 'Component';
   return (

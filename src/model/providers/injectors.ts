@@ -1,15 +1,15 @@
 import ts from 'typescript';
-import { angularDecorator, decoratorArgument, decoratorCallee, isView } from '../../classes/angular';
+import { angularDecorator, decoratorArgument, isView } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
 import { classesWithWords, identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { ANGULAR_CORE } from '../../known/packages';
 import { words } from '../../known/rows';
-import { asAccess, callOf, decoratorsOf, propertyOf } from '../../syntax/nodes';
+import { asAccess, callOf, propertyOf } from '../../syntax/nodes';
 import { isReference, referencesTo } from '../../syntax/scope';
 import { entriesIn, entriesUnder, type Entry } from './entries';
-import { declarationBehind, mayHaveKey, staticValuesOf } from './static-values';
+import { declarationBehind, staticValuesOf } from './static-values';
 
 // Which injectors does the application configure, and with what? A list under `providers` whose
 // use is not recognised gets an injector of the kind `unknown`.
@@ -174,14 +174,3 @@ const createsModules = once((codebase) =>
         classes.some((info) => angularDecorator(codebase.graph, info)?.kind === 'NgModule'),
     ),
 );
-
-/** Whether an injection may skip the injector of the object that asks, as `skipSelf` does. */
-export function maySkipSelf(codebase: Codebase, injection: ts.Node): boolean {
-  const options = ts.isCallExpression(injection) ? injection.arguments.slice(1) : [];
-  return (
-    options.some((node) => mayHaveKey(codebase, node, 'skipSelf')) ||
-    decoratorsOf(injection).some((node) =>
-      codebase.graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['SkipSelf']),
-    )
-  );
-}

@@ -16,7 +16,13 @@ import { nameText } from '../../syntax/nodes';
 import { append, closure, unique } from '../../workspace/collections';
 import { handOversOf } from './class-values';
 import { entriesIn, entriesUnder, type Entry, entryFor, type Token } from './entries';
-import { allInjectors, type Injector, injectorsOf, isOpen, lastsAsTheApplication } from './injectors';
+import {
+  allInjectors,
+  type Injector,
+  injectorsOf,
+  isOpen,
+  lastsAsTheApplication,
+} from './injectors';
 import { staticValuesOf, valuesUnder } from './static-values';
 
 // Who provides what? This indexes the entries of every injector, and `providedIn`, from syntax

@@ -1,8 +1,8 @@
 import type { Codebase } from '../../classes/resolver';
 import { upstreamsInto, type Downstream } from './downstream';
+import { interceptorsOf } from './interceptors';
 import type { Operator } from './operators';
 import { TriggeredCallbacks, type Notifications } from './triggered-callbacks';
-import { interceptorsOf } from './interceptors';
 import { type Source, sourcesOf, stagesOf, type Upstream } from './upstream';
 
 // Which notifications come out of a stream when its sources emit, and what do they trigger? These
@@ -31,7 +31,7 @@ export function notificationsFrom(
         const notifiers = stagesOf(interceptorsOf(triggered.codebase, upstream))
           .filter(({ operator }) => operator.name === 'takeUntil')
           .flatMap(({ others }) => others)
-.filter((other) => sourcesOf([other]).every(({ kind }) => kind !== 'request'));
+          .filter((other) => sourcesOf([other]).every(({ kind }) => kind !== 'request'));
         const { next: complete } = notificationsFrom(notifiers, behaviour, triggered);
         return merged([behaviour.notificationsOf(upstream), { complete }]);
       }

@@ -1,4 +1,3 @@
-import { isInInterceptor } from './interceptors';
 import ts from 'typescript';
 import { type ClassInfo, classInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
@@ -18,7 +17,9 @@ import {
   withWrappers,
   isNullish,
   enclosingFunction,
- hasBody, propertyOf, propertyValue,
+  hasBody,
+  propertyOf,
+  propertyValue,
 } from '../../syntax/nodes';
 import { declarationOf, referencesTo, throughConstants } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
@@ -30,6 +31,7 @@ import { libraryNameOf } from '../references/targets';
 import { membersBoundBy } from '../templates/matching';
 import { templateFactsOf } from '../templates/template-facts';
 import { type Downstream, downstreamsOf, downstreamsThrough } from './downstream';
+import { isInInterceptor } from './interceptors';
 import { packageCall } from './stream';
 import { Source } from './upstream';
 
@@ -171,7 +173,12 @@ export const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
   ): EscapedFinalizer[] => {
     const lost = downstreams
       .map(({ consumer }) => consumer)
-      .filter(({ kind, node }) => kind === 'unknown' && !isSubscribedByLibrary(codebase, node) && !isInInterceptor(codebase, node));
+      .filter(
+        ({ kind, node }) =>
+          kind === 'unknown' &&
+          !isSubscribedByLibrary(codebase, node) &&
+          !isInInterceptor(codebase, node),
+      );
     return unique(lost.map(({ node }) => node)).map((node) => ({
       runs: runs(),
       node,

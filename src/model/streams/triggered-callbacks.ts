@@ -1,4 +1,3 @@
-import { interceptorsOf, isNextInterceptor } from './interceptors';
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
 import { DESTROY_OPERATORS, HANDLERS, TAKES_NO_FUNCTION } from '../../known/operators';
@@ -20,6 +19,7 @@ import { contentsOf, valuesOf } from '../flow/values';
 import { nodeOfUpstream } from './completion';
 import type { Consumer, OperatorStep, Downstream } from './downstream';
 import { finalizersOf, resourcesOfUsing } from './finalizers';
+import { interceptorsOf, isNextInterceptor } from './interceptors';
 import {
   argumentsOf,
   unsubscribesFromJoined,
@@ -169,7 +169,7 @@ export class TriggeredCallbacks {
       this.left.add(upstream);
       if (upstream.kind === 'stage') this.finalize(upstream.operator);
       else if (!isNextInterceptor(this.codebase, upstream))
- this.runs.push(...finalizersOf(this.codebase, upstream));
+        this.runs.push(...finalizersOf(this.codebase, upstream));
     }
     return this;
   }

@@ -1,9 +1,5 @@
-import { decoratorArgument } from '../../classes/angular';
-import type { Value } from '../flow/frame';
-import { listedProviders } from '../providers/provider-index';
-import { mayHaveKey } from '../providers/static-values';
-import { escapedFinalizersOf, optionOf } from '../streams/finalizers';
 import ts from 'typescript';
+import { decoratorArgument } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { untilDestroyDecorator } from '../../classes/decorators';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
@@ -22,18 +18,23 @@ import {
   callTaking,
   enclosingFunction,
   findAll,
- contains, stringValue,
+  contains,
+  stringValue,
 } from '../../syntax/nodes';
 import { append, closure, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { isEffectCleanUp } from '../calls/callback-edges';
 import { directEntryPointsOf } from '../calls/entry-points';
 import { type Effects, effectsOf, effectsOfTriggered, NO_EFFECTS } from '../effects/effects';
+import type { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { instantiationsOf } from '../injectors/manual-instantiation';
+import { listedProviders } from '../providers/provider-index';
+import { mayHaveKey } from '../providers/static-values';
 import { calleesOf } from '../references/targets';
 import { downstreamsThrough } from '../streams/downstream';
 import { triggeredByCompletion } from '../streams/emissions';
+import { escapedFinalizersOf, optionOf } from '../streams/finalizers';
 import { packageCall } from '../streams/stream';
 import { TriggeredCallbacks } from '../streams/triggered-callbacks';
 import { upstreamsOf } from '../streams/upstream';
@@ -137,7 +138,10 @@ const handedToPackages = once((codebase) => {
   for (const call of registeringCalls(codebase)) {
     const [event, listener] = call.arguments;
     const isAbort = calleeName(call) === 'addEventListener' && stringValue(event) === 'abort';
-    add(call, isAbort && listener ? valuesOf(codebase, listener) : optionOf(codebase, call, 'onDestroy'));
+    add(
+      call,
+      isAbort && listener ? valuesOf(codebase, listener) : optionOf(codebase, call, 'onDestroy'),
+    );
   }
   return given;
 });
@@ -188,7 +192,10 @@ function ownersOfRef(codebase: Codebase, ref: ts.Expression): Owner[] {
   return valuesOf(codebase, ref).flatMap((value): Owner[] => {
     const { node } = value;
     if (value.kind === 'injected')
-      return [...contextsOf(codebase, node), ...(isOfOwnInjector(codebase, value) ? [] : [ENVIRONMENT])];
+      return [
+        ...contextsOf(codebase, node),
+        ...(isOfOwnInjector(codebase, value) ? [] : [ENVIRONMENT]),
+      ];
     // A parameter may take either a DestroyRef or a notifier.
     if (subjectKindsOf(graph, node as ts.Expression).length) return [];
     // A ComponentRef, whose callbacks are among those of the component that it was made for.
@@ -204,7 +211,10 @@ function isOfOwnInjector(codebase: Codebase, value: Value): boolean {
   const injector = asMethodCall(value.node)?.receiver;
   return (
     value.kind === 'injected' &&
-    !!codebase.graph.packageExport(value.token as ts.Expression, ANGULAR_CORE, ['DestroyRef', 'Injector']) &&
+    !!codebase.graph.packageExport(value.token as ts.Expression, ANGULAR_CORE, [
+      'DestroyRef',
+      'Injector',
+    ]) &&
     (!injector || valuesOf(codebase, injector).every((one) => isOfOwnInjector(codebase, one)))
   );
 }
@@ -225,7 +235,9 @@ function contextsOf(codebase: Codebase, node: ts.Node): Owner[] {
   });
   return [...places].flatMap((place): Owner[] => {
     const providers = listedProviders(codebase).filter((provider) =>
-      [provider, ...provider.values].some(({ node }) => !ts.isClassLike(node) && contains(node, place)),
+      [provider, ...provider.values].some(
+        ({ node }) => !ts.isClassLike(node) && contains(node, place),
+      ),
     );
     const hosts = providers.map(({ injector }) => injector.host ?? ENVIRONMENT);
     const isForeign = (outside.has(place) && !hosts.length) || usesOtherInjector(codebase, place);
@@ -248,5 +260,7 @@ function usesOtherInjector(codebase: Codebase, place: ts.Node): boolean {
 function outermostCallback({ graph }: Codebase, node: ts.Node): ts.Node {
   const code = enclosingFunction(node);
   const call = code && callTaking(code);
-  return call && packageCall(graph, call, ANGULAR_CORE, ['effect', 'afterRenderEffect']) ? call : node;
+  return call && packageCall(graph, call, ANGULAR_CORE, ['effect', 'afterRenderEffect'])
+    ? call
+    : node;
 }

@@ -1,4 +1,3 @@
-import { maySkipSelf } from '../providers/injectors';
 import ts from 'typescript';
 import {
   isService,
@@ -18,6 +17,7 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { type Effects, effectsOfTriggered, NO_EFFECTS, mergedEffects } from '../effects/effects';
 import { instancesOf } from '../injectors/instances';
+import { maySkipSelf } from '../providers/injections';
 import { elementProvidersOf } from '../providers/provider-index';
 import { downstreamsOf } from '../streams/downstream';
 import { triggeredByEmission } from '../streams/emissions';

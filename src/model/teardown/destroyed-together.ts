@@ -1,35 +1,29 @@
-import { isInRoute } from '../lifetimes/view-tree';
-import { handOversOf } from '../providers/class-values';
-import type { TemplateUse } from '../templates/facts';
-import { directivesOn, pipesNamed } from '../templates/matching';
-import { templateFactsOf } from '../templates/template-facts';
 import ts from 'typescript';
-import { angularDecorator, memberToken, templateOf } from '../../classes/angular';
+import { angularDecorator, memberToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, classInfo, type Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized, once } from '../../classes/memo';
-import {
-  classesWithWords,
-  identifiersInApplication,
-  referencesToClass,
-} from '../../classes/references';
+import { classesWithWords, identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { callOf, nameText, propertyValue, stringValue } from '../../syntax/nodes';
+import { callOf, propertyValue } from '../../syntax/nodes';
 import { append, groupBy, unique } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
-import { fileOf } from '../../workspace/text-file';
 import { valuesOf } from '../flow/values';
 import { instancesOf } from '../injectors/instances';
+import { isInRoute } from '../lifetimes/view-tree';
+import { handOversOf } from '../providers/class-values';
 import { entriesOf, injectorsOf, isOpen } from '../providers/injectors';
 import {
   attachedDirectives,
   elementProvidersOf,
   hostsOf,
- injectorsCreating, listedProviders,
+  injectorsCreating,
+  listedProviders,
   mayBeInEnvironment,
 } from '../providers/provider-index';
-import { SelectorMatcher, viewsIn } from '../templates/template-views';
+import type { TemplateUse } from '../templates/facts';
+import { directivesOn, pipesNamed } from '../templates/matching';
+import { templateFactsOf } from '../templates/template-facts';
 import { hasTeardown } from './clean-ups';
 
 // Which objects are destroyed together with an instance of a class, and in what order? These are
@@ -76,7 +70,8 @@ export const destroyedTogetherWith = memoized(
       withElementProviders(rest).forEach((other) => later.add(other));
     }
     if (mayBeInEnvironment(codebase, link.info))
-      for (const other of servicesWithTeardown(codebase)) if (other !== link && mayBeInEnvironment(codebase, other.info)) later.add(other);
+      for (const other of servicesWithTeardown(codebase))
+        if (other !== link && mayBeInEnvironment(codebase, other.info)) later.add(other);
     return {
       earlier: [...earlier],
       later: [...later],
@@ -107,7 +102,9 @@ interface View {
 
 const viewsByClass = once((codebase) => {
   const { graph } = codebase;
-  const classes = classesWithWords(graph, ['Component', 'Directive', 'Pipe']).filter((info) => angularDecorator(graph, info));
+  const classes = classesWithWords(graph, ['Component', 'Directive', 'Pipe']).filter((info) =>
+    angularDecorator(graph, info),
+  );
   const views = new Map<ClassInfo, View[]>();
   for (const owner of classes) {
     const facts = templateFactsOf(codebase, owner);
@@ -122,11 +119,18 @@ const viewsByClass = once((codebase) => {
     const read = facts.views.map((view) => ({
       elements: created((elements.get(view) ?? []).map((one) => directivesOn(codebase, one))),
       pipes: created(view.pipes.map((name) => pipesNamed(codebase, name))),
-      awaited: awaited.flatMap((use) => (use.binding.view === view && memberAt(graph, owner, use)) || []),
+      awaited: awaited.flatMap(
+        (use) => (use.binding.view === view && memberAt(graph, owner, use)) || [],
+      ),
       isExact: true,
     }));
     // A template that cannot be read may show anything.
-    const unread = (): View => ({ elements: created([classes]), pipes: [], awaited: [], isExact: false });
+    const unread = (): View => ({
+      elements: created([classes]),
+      pipes: [],
+      awaited: [],
+      isExact: false,
+    });
     for (const view of facts.problem ? [unread()] : read)
       for (const { info } of unique([...view.elements, ...view.pipes].flat()))
         append(views, info, view);

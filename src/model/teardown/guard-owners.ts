@@ -1,15 +1,14 @@
-import { instancesOf } from '../injectors/instances';
-import { outlives } from '../lifetimes/outlives';
-import { isApplicationWide } from '../providers/provider-index';
 import ts from 'typescript';
-import { angularDecorator, isRootService, isService } from '../../classes/angular';
+import { angularDecorator, isService } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfMemberName } from '../../classes/self-uses';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { asAccess, calleeName } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
-import { elementProvidersOf } from '../providers/provider-index';
+import { instancesOf } from '../injectors/instances';
+import { outlives } from '../lifetimes/outlives';
+import { isApplicationWide } from '../providers/provider-index';
 
 /**
  * Whether a guard or a stored subscription ends no later than an instance of `owner` is destroyed.
@@ -29,8 +28,10 @@ export function endsInTime(
   const isServiceClass = (info: ClassInfo): boolean => isService(angularDecorator(graph, info));
   const [owners, others] = [instancesOf(graph, owner), instancesOf(graph, ownClass)];
   // A view is called by what it shows, or by a parent that asks for it anew each time.
-  if (role === 'caller' && ![...owners, ...others].some(({ info }) => isServiceClass(info))) return true;
-  const link = role === 'caller' && owners.every(({ info }) => isServiceClass(info)) ? 'injects' : 'serves';
+  if (role === 'caller' && ![...owners, ...others].some(({ info }) => isServiceClass(info)))
+    return true;
+  const link =
+    role === 'caller' && owners.every(({ info }) => isServiceClass(info)) ? 'injects' : 'serves';
   return owners.every(
     ({ info }) =>
       isApplicationWide(codebase, info) ||

@@ -1,5 +1,3 @@
-import { bindingsOf, declaredBindings } from '../templates/host-bindings';
-import { templateSourcesOf } from '../templates/template-facts';
 import ts from 'typescript';
 import { angularDecorator, isOutput, isService } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
@@ -12,7 +10,16 @@ import { elementProvidersOf, mayBeInEnvironment } from '../providers/provider-in
 import { assignedValues } from '../references/member-uses';
 import { TriggeredCallbacks } from '../streams/triggered-callbacks';
 import { upstreamsOf } from '../streams/upstream';
-import { cleanUpsFor, ENVIRONMENT, cleanUpsOf, cleanUpsOfEmbeddedViews, hasTeardown, hookEffectsOf } from './clean-ups';
+import { bindingsOf, declaredBindings } from '../templates/host-bindings';
+import { templateSourcesOf } from '../templates/template-facts';
+import {
+  cleanUpsFor,
+  ENVIRONMENT,
+  cleanUpsOf,
+  cleanUpsOfEmbeddedViews,
+  hasTeardown,
+  hookEffectsOf,
+} from './clean-ups';
 import { destroyServiceEffectsOf } from './destroy-service-effects';
 import { destroyedTogetherWith } from './destroyed-together';
 import { destroyServiceOf } from './notifiers';

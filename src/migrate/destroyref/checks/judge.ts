@@ -9,6 +9,7 @@
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { memberAround } from '../../../classes/self-uses';
+import { borrowingProviderOf } from '../../../model/injectors/aliases';
 import { instancesOf } from '../../../model/injectors/instances';
 import { retentionOf } from '../../../model/leaks/subscriptions';
 import { groupBy, unique } from '../../../workspace/collections';
@@ -176,6 +177,9 @@ export class Judge {
       ) ??
       constructionObstacle(this.migration, owner) ??
       first((instance) => {
+        const node = borrowingProviderOf(this.migration, instance);
+        if (node)
+          return { reason: 'hook-called-by-hand', node, detail: 'this injector calls it too' };
         const trigger = resource.trigger(instance);
         return trigger.kind === 'blocked' ? trigger.obstacle : undefined;
       })

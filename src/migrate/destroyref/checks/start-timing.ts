@@ -5,7 +5,7 @@
 //   ngOnDestroy() { this.destroy$.next(); this.save(); }  // starts-during-teardown
 
 import ts from 'typescript';
-import { angularDecorator, isRootService, isService } from '../../../classes/angular';
+import { angularDecorator, isService } from '../../../classes/angular';
 import { enclosingClass } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { RXJS } from '../../../known/packages';
@@ -16,7 +16,7 @@ import { Value } from '../../../model/flow/frame';
 import { isFormCallback } from '../../../model/flow/parameters';
 import { valuesOf } from '../../../model/flow/values';
 import { usesValues } from '../../../model/leaks/ending-safety';
-import { hostsOf, mayBeInEnvironment } from '../../../model/providers/provider-index';
+import { isApplicationWide, mayBeInEnvironment } from '../../../model/providers/provider-index';
 import { nodeOfUpstream } from '../../../model/streams/completion';
 import { Downstream } from '../../../model/streams/downstream';
 import { hasTrait } from '../../../model/streams/operators';
@@ -74,8 +74,7 @@ function startInABase(migration: Migration, site: Site): ts.Node | undefined {
 
 function startsOf(migration: Migration, site: Site, teardown: Teardown): EntryPoint[] {
   const { instance } = teardown;
-  const decorator = angularDecorator(migration.graph, instance.info);
-  const livesOn = isRootService(decorator) && !hostsOf(migration, instance.info).length;
+  const livesOn = isApplicationWide(migration, instance.info);
   // A root service is destroyed with the application, so other classes call it while it is alive.
   return factsOf(migration, site).starts.filter(({ node, kind }) => {
     const owner = enclosingClass(node);

@@ -4,13 +4,9 @@
 //   @Component({ providers: [DestroyService] })
 //   class A { gone = inject(DestroyService); b$ = a$.pipe(takeUntil(this.gone)); }
 
-import type { Codebase } from '../../../classes/resolver';
-import { holdsWord } from '../../../classes/word-index';
-import { injectorsOf, isOpen, maySkipSelf } from '../../../model/providers/injectors';
 import ts from 'typescript';
 import {
   angularDecorator,
-  decoratorCallee,
   injectedToken,
   memberToken,
   parameterToken,
@@ -19,10 +15,14 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, enclosingClass, ownerOf } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { referencesToClass } from '../../../classes/references';
+import type { Codebase } from '../../../classes/resolver';
 import { memberAround } from '../../../classes/self-uses';
+import { holdsWord } from '../../../classes/word-index';
 import { superArgumentsFor } from '../../../edit/parameters';
 import { RXJS } from '../../../known/packages';
 import { instancesOf } from '../../../model/injectors/instances';
+import { maySkipSelf } from '../../../model/providers/injections';
+import { injectorsOf, isOpen } from '../../../model/providers/injectors';
 import {
   type HierarchyMember,
   hierarchyMemberOf,
@@ -35,7 +35,6 @@ import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,
   callTaking,
-  decoratorsOf,
   findAll,
   isParameterProperty,
   isSuper,
@@ -44,7 +43,7 @@ import {
   propertyValue,
   withWrappers,
 } from '../../../syntax/nodes';
-import { referencesTo, throughConstants } from '../../../syntax/scope';
+import { referencesTo } from '../../../syntax/scope';
 import { cached, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
@@ -120,7 +119,9 @@ export function destroyServiceResources(migration: Migration, root: ClassInfo): 
         (relatives.has(enclosingClass(node) ?? root) || !hasOwnInstance(migration, node, service)),
     );
     const entries = isSelfProvided
-      ? [root, ...graph.descendantsOf(root)].flatMap((info) => entryIn(migration, info, service) ?? [])
+      ? [root, ...graph.descendantsOf(root)].flatMap(
+          (info) => entryIn(migration, info, service) ?? [],
+        )
       : [];
     const isRemovable =
       declaration && (!ts.isParameter(declaration) || superArgumentsFor(graph, declaration));
@@ -176,11 +177,18 @@ function isPassedUp(graph: ClassGraph, use: ts.Node): boolean {
 }
 
 function looksElsewhere(codebase: Codebase, token: ts.Node): boolean {
-  return maySkipSelf(codebase, callTaking(token) ?? ts.findAncestor(token, ts.isParameter) ?? token);
+  return maySkipSelf(
+    codebase,
+    callTaking(token) ?? ts.findAncestor(token, ts.isParameter) ?? token,
+  );
 }
 
 /** The service's entry in a class's own providers, unless another entry there may override it. */
-function entryIn(codebase: Codebase, info: ClassInfo, service: DestroyService): ts.Node | undefined {
+function entryIn(
+  codebase: Codebase,
+  info: ClassInfo,
+  service: DestroyService,
+): ts.Node | undefined {
   const { graph } = codebase;
   const isOverridden = injectorsOf(codebase, info)
     .flatMap(({ entries }) => entries)
@@ -245,7 +253,9 @@ function usersOf(migration: Migration, service: DestroyService): Users {
         injections.every(
           ({ token }) =>
             !looksElsewhere(migration, token) &&
-            instancesOf(graph, ownerOf(token)).every(({ info }) => entryIn(migration, info, service)),
+            instancesOf(graph, ownerOf(token)).every(({ info }) =>
+              entryIn(migration, info, service),
+            ),
         ),
       firers: [
         ...others,

@@ -165,7 +165,7 @@ export class DirectiveObstacles {
       };
     return (
       this.shared.get(info) ??
-      hiddenInViewProviders(graph, selectionOf(this.anatomy.base, this.group), info)
+      hiddenInViewProviders(this.migration, selectionOf(this.anatomy.base, this.group), info)
     );
   }
 

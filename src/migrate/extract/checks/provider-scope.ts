@@ -6,27 +6,25 @@
  *     TestBed.configureTestingModule({ providers: [Page] })
  *     // the list of `Page` is not used here
  */
-import { ANGULAR_CORE } from '../../../known/packages';
-import { words } from '../../../known/rows';
-import { tokenNamedBy } from '../../../model/providers/entries';
-import { entriesOf } from '../../../model/providers/injectors';
-import { mayHaveKey, staticValuesOf, valuesUnder } from '../../../model/providers/static-values';
 import ts from 'typescript';
 import { angularDecorator, parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
 import { referencesToClass } from '../../../classes/references';
 import { Codebase } from '../../../classes/resolver';
-import { tokenAskedFor } from '../../../model/injectors/construction-effects';
+import { ANGULAR_CORE } from '../../../known/packages';
+import { words } from '../../../known/rows';
+import { tokenNamedBy } from '../../../model/providers/entries';
+import { tokenAskedFor } from '../../../model/providers/injections';
+import { entriesOf } from '../../../model/providers/injectors';
 import { injectorsListing } from '../../../model/providers/provider-index';
+import { mayHaveKey, staticValuesOf, valuesUnder } from '../../../model/providers/static-values';
 import { calleeName, findAll, nameText, propertyOf, propertyValue } from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import type { Scope } from '../plan/planner';
 import { movedCode, type Selection } from '../plan/selection';
-import { isSameToken } from '../write/constructor-arguments';
 import { computedMetadata } from '../write/metadata';
-
 
 const OVERRIDES = words('overrideComponent overrideDirective');
 /** With these, Spectator replaces the providers of the component that it is given. */
@@ -72,7 +70,9 @@ function losesMetadata(codebase: Codebase, { parent }: ts.Node, key: string): bo
   const isOverride = ts.isCallExpression(parent) && OVERRIDES.includes(calleeName(parent) ?? '');
   return (isOverride ? parent.arguments.slice(1) : [])
     .flatMap((node) => staticValuesOf(codebase, { node }))
-    .flatMap((given) => (given.kind === 'known' ? (valuesUnder(codebase, given, 'set') ?? []) : given))
+    .flatMap((given) =>
+      given.kind === 'known' ? (valuesUnder(codebase, given, 'set') ?? []) : given,
+    )
     .some(({ node }) => mayHaveKey(codebase, node, key));
 }
 
@@ -99,7 +99,8 @@ export function hiddenInViewProviders(
   return (
     needed && {
       reason: 'scope-unavailable',
-      node: propertyValue(angularDecorator(graph, info)?.metadata, 'viewProviders') ?? info.nameNode,
+      node:
+        propertyValue(angularDecorator(graph, info)?.metadata, 'viewProviders') ?? info.nameNode,
       detail: `the moved code could not see ${needed.getText()}, if it is in viewProviders`,
     }
   );

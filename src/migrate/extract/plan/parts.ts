@@ -18,11 +18,8 @@ import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/s
 import { staticsOf } from '../../../classes/statics';
 import { superCallOf } from '../../../edit/class-edits';
 import { isAngularHook } from '../../../known/hooks';
-import {
-  injectionHasEffect,
-  injectorLookup,
-  tokenAskedFor,
-} from '../../../model/injectors/construction-effects';
+import { injectionHasEffect } from '../../../model/injectors/construction-effects';
+import { injectorLookup, tokenAskedFor } from '../../../model/providers/injections';
 import { typeQueriesIn } from '../../../model/references/member-references';
 import { inheritedMetadata } from '../../../model/templates/host-bindings';
 import { factsIn, templateSourcesOf } from '../../../model/templates/template-facts';
