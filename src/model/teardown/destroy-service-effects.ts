@@ -1,10 +1,5 @@
 import ts from 'typescript';
-import {
-  isService,
-  angularDecorator,
-  injectedToken,
-  hasInjectionOptions,
-} from '../../classes/angular';
+import { isService, angularDecorator, injectedToken } from '../../classes/angular';
 import { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';

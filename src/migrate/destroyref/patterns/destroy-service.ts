@@ -31,7 +31,6 @@ import { packageCall } from '../../../model/streams/stream';
 import { teardownOf } from '../../../model/teardown/hook-run';
 import { type DestroyService, destroyServiceOf } from '../../../model/teardown/notifiers';
 import { isWithinAny } from '../../../model/teardown/release-on-destroy';
-import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,
   callTaking,
