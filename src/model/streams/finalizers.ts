@@ -161,7 +161,7 @@ function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[]
     (kind === 'bound' && isBoundBy(boundBy)) ||
     (ts.isParameter(node) && ts.isSetAccessor(node.parent));
   return escapedFinalizersOf(codebase)
-    .filter(mayBeIt)
+    .filter((finalizer) => mayBeIt(finalizer) && !isSubscribedByLibrary(codebase, finalizer.node))
     .flatMap(({ runs }) => runs);
 }
 
@@ -173,12 +173,7 @@ export const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
   ): EscapedFinalizer[] => {
     const lost = downstreams
       .map(({ consumer }) => consumer)
-      .filter(
-        ({ kind, node }) =>
-          kind === 'unknown' &&
-          !isSubscribedByLibrary(codebase, node) &&
-          !isInInterceptor(codebase, node),
-      );
+      .filter(({ kind, node }) => kind === 'unknown' && !isInInterceptor(codebase, node));
     return unique(lost.map(({ node }) => node)).map((node) => ({
       runs: runs(),
       node,
