@@ -1,10 +1,5 @@
 import ts from 'typescript';
-import {
-  angularDecorator,
-  isRootService,
-  isService,
-  isView,
-} from '../../classes/angular';
+import { angularDecorator, isRootService, isService, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
