@@ -57,6 +57,7 @@ export class Evaluator {
   private readonly links = new Map<ClassInfo, InheritanceChain>();
   private readonly constants = new Map<ts.Node, Evaluated>();
   private readonly exported = new Map<ModuleNode, Map<string, Evaluated | undefined>>();
+  private readonly globals = new Map<string, ts.Node | undefined>();
   private depth = 0;
   private appliedMixins = 0;
 
@@ -136,7 +137,7 @@ export class Evaluator {
     const local = declarationOf(name);
     if (!local && isBuiltIn(name.text))
       return { kind: 'built-in', reason: `${name.text} is built in.` };
-    const declaration = local ?? ambientDeclaration(this.workspace, name.text);
+    const declaration = local ?? cached(this.globals, name.text, () => ambientDeclaration(this.workspace, name.text));
     return declaration
       ? this.evaluate(declaration, bindings)
       : unresolved(`${name.text} is neither declared nor imported.`);

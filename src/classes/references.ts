@@ -2,7 +2,7 @@ import ts from 'typescript';
 import { exportsOf } from '../syntax/exports';
 import { findAll, isInlineFunction, nodeAt, stringValue } from '../syntax/nodes';
 import { isReference } from '../syntax/scope';
-import { cached, unique } from '../workspace/collections';
+import { append, cached, unique } from '../workspace/collections';
 import { isSpec } from '../workspace/paths';
 import { indexOfWord } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
@@ -37,11 +37,17 @@ export function namesClass(graph: ClassGraph, file: TextFile, info: ClassInfo): 
   );
 }
 
-export function importersOf(graph: ClassGraph, file: TextFile): TextFile[] {
-  return graph.workspace.sources.filter((source) =>
-    graph.workspace.ownImportsOf(source).includes(file.path),
-  );
+export function importersOf({ workspace }: ClassGraph, file: TextFile): TextFile[] {
+  const importers = cached(importersByPath, workspace.sources, () => {
+    const byPath = new Map<string, TextFile[]>();
+    for (const source of workspace.sources)
+      for (const path of new Set(workspace.ownImportsOf(source))) append(byPath, path, source);
+    return byPath;
+  });
+  return [...(importers.get(file.path) ?? [])];
 }
+
+const importersByPath = new WeakMap<readonly TextFile[], Map<string, TextFile[]>>();
 
 /**
  * Every place in the workspace that names a class or function, under any alias: an expression,
