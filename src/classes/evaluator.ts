@@ -137,7 +137,8 @@ export class Evaluator {
     const local = declarationOf(name);
     if (!local && isBuiltIn(name.text))
       return { kind: 'built-in', reason: `${name.text} is built in.` };
-    const declaration = local ?? cached(this.globals, name.text, () => ambientDeclaration(this.workspace, name.text));
+    const declaration =
+      local ?? cached(this.globals, name.text, () => ambientDeclaration(this.workspace, name.text));
     return declaration
       ? this.evaluate(declaration, bindings)
       : unresolved(`${name.text} is neither declared nor imported.`);

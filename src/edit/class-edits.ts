@@ -17,11 +17,15 @@ export function superCallOf({ constructorNode }: ClassInfo): ts.CallExpression |
   );
 }
 
-export function removeInterface(editor: FileEditor, { node }: ClassInfo, name: string): void {
-  const types =
-    node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ImplementsKeyword)?.types ??
-    [];
-  for (const type of types) {
+export function interfacesOf({
+  node,
+  extendsClause,
+}: ClassInfo): readonly ts.ExpressionWithTypeArguments[] {
+  return node.heritageClauses?.find((clause) => clause !== extendsClause)?.types ?? [];
+}
+
+export function removeInterface(editor: FileEditor, info: ClassInfo, name: string): void {
+  for (const type of interfacesOf(info)) {
     if ((importBehind(type.expression)?.name ?? nameText(type.expression)) === name)
       editor.removeItem(type);
   }
@@ -157,16 +161,10 @@ export function endOfName(node: ts.ClassLikeDeclaration): number | undefined {
 }
 
 /** Adds the missing names to the `implements` clause. Call it after any removals. */
-export function addInterfaces(
-  editor: FileEditor,
-  { node, extendsClause }: ClassInfo,
-  names: readonly string[],
-): void {
-  const clause = node.heritageClauses?.find((other) => other !== extendsClause);
-  const last = clause?.types.findLast((type) => !editor.isRemoved(type));
-  const missing = names
-    .filter((name) => !clause?.types.some((type) => type.getText() === name))
-    .join(', ');
+export function addInterfaces(editor: FileEditor, info: ClassInfo, names: readonly string[]): void {
+  const [{ node }, types] = [info, interfacesOf(info)];
+  const last = types.findLast((type) => !editor.isRemoved(type));
+  const missing = names.filter((name) => !types.some((type) => type.getText() === name)).join(', ');
   const end = node.heritageClauses?.end ?? endOfName(node);
   if (missing && end)
     editor.add(

@@ -1,12 +1,12 @@
 import { plural } from '../../workspace/text';
 import { type BaseOverview, type MemberObstacle, type MigrationResult, toSkip } from '../outcome';
+import { isDependency } from './checks/replacements';
 import { obstaclesOfMembers, obstaclesOfService } from './checks/service-obstacles';
 import { basesOfViews, commandLine, optionFor } from './find-base';
 import { Anatomy } from './plan/anatomy';
 import { PartSets } from './plan/part-sets';
 import type { Part } from './plan/parts';
 import type { Planner } from './plan/planner';
-import { isDependency } from './plan/selection';
 import { groupsFor, ServicePlan } from './plan/service-plan';
 
 /** The members of a base that could move, grouped by what they use of each other. */

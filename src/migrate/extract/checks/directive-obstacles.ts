@@ -37,7 +37,7 @@ import type { Obstacle } from '../../outcome';
 import { concreteClasses, createdByCode, directSubclassesOf } from '../hierarchy';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
-import { bindingsOfPart, type MemberGroup, selectionOf } from '../plan/member-group';
+import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import { type Part, tokenOf } from '../plan/parts';
 import { isSameToken } from '../write/constructor-arguments';
 import { hiddenInViewProviders } from './provider-scope';
@@ -163,10 +163,7 @@ export class DirectiveObstacles {
         node: info.nameNode,
         detail: `what ${above.name} binds is not known`,
       };
-    return (
-      this.shared.get(info) ??
-      hiddenInViewProviders(this.migration, selectionOf(this.anatomy.base, this.group), info)
-    );
+    return this.shared.get(info) ?? hiddenInViewProviders(this.migration, this.group, info);
   }
 
   private conflictIn(info: ClassInfo): Obstacle | undefined {

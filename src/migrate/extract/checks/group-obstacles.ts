@@ -26,11 +26,10 @@ import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import type { Planner } from '../plan/planner';
-import { isDependency } from '../plan/selection';
 import { otherArguments } from '../write/constructor-arguments';
 import { isInjectable } from '../write/injection';
 import { listNaming } from '../write/metadata';
-import { isInjectedAlike, replacementOf } from './replacements';
+import { isDependency, isInjectedAlike, replacementOf } from './replacements';
 
 /** The dependencies of the base's own base that a class made of some parts can inject for itself. */
 export function borrowedBy({ graph, base }: Anatomy, parts: readonly Part[]): Member[] {

@@ -22,8 +22,8 @@ import { mayHaveKey, staticValuesOf, valuesUnder } from '../../../model/provider
 import { calleeName, findAll, nameText, propertyOf, propertyValue } from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
+import type { MemberGroup } from '../plan/member-group';
 import type { Scope } from '../plan/planner';
-import { movedCode, type Selection } from '../plan/selection';
 import { computedMetadata } from '../write/metadata';
 
 const OVERRIDES = words('overrideComponent overrideDirective');
@@ -35,7 +35,7 @@ const SPECTATOR_LISTS = words(
 /** Why a class with an Angular decorator cannot list the service. */
 export function providerObstacle(
   codebase: Codebase,
-  selection: Selection,
+  group: MemberGroup,
   scope: Scope,
   info: ClassInfo,
 ): Obstacle | undefined {
@@ -53,7 +53,7 @@ export function providerObstacle(
     (injectorsListing(codebase, info).length
       ? { reason, node: info.nameNode, detail: `${info.name} is also provided as a service` }
       : undefined) ??
-    (scope === 'providers' ? hiddenInViewProviders(codebase, selection, info) : undefined)
+    (scope === 'providers' ? hiddenInViewProviders(codebase, group, info) : undefined)
   );
 }
 
@@ -79,17 +79,17 @@ function losesMetadata(codebase: Codebase, { parent }: ts.Node, key: string): bo
 /** Only a component sees its own `viewProviders`: not a service in `providers`, nor a host directive. */
 export function hiddenInViewProviders(
   codebase: Codebase,
-  selection: Selection,
+  group: MemberGroup,
   info: ClassInfo,
 ): Obstacle | undefined {
   const { graph } = codebase;
   const hidden = entriesOf(codebase, info, 'viewProviders');
   if (!hidden.length) return undefined;
   const tokens = [
-    ...[...closure(movedCode(selection), (code) => codeCalledBy(graph, code))]
+    ...[...closure(group.code, (code) => codeCalledBy(graph, code))]
       .flatMap((code) => findAll(code, ts.isCallExpression))
       .flatMap((call) => tokenAskedFor(graph, call) ?? []),
-    ...selection.parameters.map((parameter) => parameterToken(graph, parameter)),
+    ...group.parameters.map((parameter) => parameterToken(graph, parameter)),
   ];
   const needed = tokens.find((name) => {
     const token = name && tokenNamedBy(codebase, name);

@@ -5,17 +5,28 @@
  *
  *     page.save = () => undefined;
  */
-import type ts from 'typescript';
+import ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
 import { ClassGraph } from '../../../classes/class-graph';
 import { Member } from '../../../classes/class-info';
-import { replacesMember } from '../../../classes/self-uses';
+import { replacesMember, usesOf } from '../../../classes/self-uses';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
-import { contains } from '../../../syntax/nodes';
+import { assignmentTo, contains } from '../../../syntax/nodes';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import { Migration } from '../../migration';
 import { isSameToken } from '../write/constructor-arguments';
+
+/** An injected member that is never given another value. */
+export function isDependency(graph: ClassGraph, member: Member): boolean {
+  const { owner, name, node } = member;
+  return (
+    (ts.isParameter(node) || !!memberToken(graph, member)) &&
+    ![owner, ...graph.descendantsOf(owner)].some((info) =>
+      usesOf(info, name).some((use) => assignmentTo(use.node)),
+    )
+  );
+}
 
 /** Whether two members are given the same thing by the injector. */
 export function isInjectedAlike(graph: ClassGraph, member: Member, other: Member): boolean {

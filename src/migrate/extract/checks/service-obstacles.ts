@@ -14,14 +14,13 @@ import type { Anatomy } from '../plan/anatomy';
 import type { MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import { Provisions } from '../plan/provisions';
-import { isDependency } from '../plan/selection';
 import type { ServicePlan } from '../plan/service-plan';
 import { otherArguments } from '../write/constructor-arguments';
 import { hasToken } from '../write/injection';
 import { obstaclesOfBase } from './base-obstacles';
 import { obstacleInBranch, unreadableTemplate } from './branch-obstacles';
 import { obstacleOfPart, obstacleOfPartInAClass, overrideOf } from './group-obstacles';
-import { replacementOf } from './replacements';
+import { isDependency, replacementOf } from './replacements';
 import { overtakenBy } from './what-stays';
 
 /** The codes of `migrate-view-providers`, where those of `migrate-base` differ. */

@@ -6,6 +6,7 @@
  *     render() { this.draw(this.size); }  // if `render` stays, so does `size`
  */
 import { selfMemberName } from '../../../classes/self-uses';
+import { interfacesOf } from '../../../edit/class-edits';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { MemberGroup } from '../plan/member-group';
@@ -44,15 +45,11 @@ function looksUpBy({ lookups }: Part, injector: Part): boolean {
 function isOwedToAnother(anatomy: Anatomy, part: Part): boolean {
   const { base, migration } = anatomy;
   const { member, name, isHook } = part;
-  const interfaces =
-    base.node.heritageClauses
-      ?.filter((clause) => clause !== base.extendsClause)
-      .flatMap(({ types }) => types) ?? [];
   return (
     isPassedToSuper(part) ||
     (!isHook &&
       member?.visibility === 'public' &&
-      interfaces.some((type) => migration.resolver.hasMember(type, name))) ||
+      interfacesOf(base).some((type) => migration.resolver.hasMember(type, name))) ||
     !!anatomy.overriddenBy(part)?.isAbstract
   );
 }

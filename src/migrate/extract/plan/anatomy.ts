@@ -13,6 +13,7 @@ import type { ClassInfo, Member } from '../../../classes/class-info';
 import { usesOf } from '../../../classes/self-uses';
 import { staticUses } from '../../../classes/statics';
 import { superCallOf } from '../../../edit/class-edits';
+import { isAngularHook } from '../../../known/hooks';
 import {
   hasEffect,
   isTimeIndependent,
@@ -30,7 +31,6 @@ import { flagsAskedFor } from '../checks/replacements';
 import { isSameToken, parameterBehind } from '../write/constructor-arguments';
 import { type Part, partsOf, tokenOf } from './parts';
 import type { Planner } from './planner';
-import { selectWhole } from './selection';
 import { Uses } from './uses';
 
 export class Anatomy {
@@ -46,8 +46,8 @@ export class Anatomy {
     readonly planner: Planner,
     readonly base: ClassInfo,
     readonly parts: readonly Part[] = partsOf(planner, base),
-    /** The code that leaves the base. The rest of the base counts as a user of it. */
-    private readonly leaving = selectWhole(base),
+    /** The code that moves, if that is not all of the base. */
+    private readonly leaving?: readonly ts.Node[],
   ) {
     const { graph } = planner;
     this.graph = graph;
@@ -73,13 +73,9 @@ export class Anatomy {
 
   /** Its uses by the subclasses, their templates and the code around them. */
   usesOf(part: Part): Uses | undefined {
-    const { migration } = this.planner;
-    const { member, isStatic, isHook, name } = part;
-    if (!member || isStatic || isHook || name.startsWith('#')) return undefined;
-    return cached(this.uses, part, () => {
-      const copied = new Set([...this.leaving.moved, ...this.leaving.copied]);
-      return new Uses(migration, { ...this.leaving, moved: new Set([member]), copied });
-    });
+    const { member, isStatic, name } = part;
+    if (!member || isStatic || isAngularHook(name) || name.startsWith('#')) return undefined;
+    return cached(this.uses, part, () => new Uses(this.migration, member, this.leaving));
   }
 
   /** The versions of its member that subclasses declare. */

@@ -1,6 +1,5 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
-import type { ClassInfo, Member } from '../../../classes/class-info';
 import {
   bindingsOf,
   bindingsOfMetadata,
@@ -11,7 +10,6 @@ import { findImmediate } from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
 import { hasTextOverLines } from '../write/transplant';
 import { ownStatementsOf, type Part } from './parts';
-import type { Selection } from './selection';
 
 /** The values are those of the JSON report. `heirs`: a declaration in each subclass that uses it. `inject`: the same, for a dependency. */
 export type TargetKind = 'inject' | 'function' | 'heirs' | 'service' | 'directive';
@@ -98,21 +96,4 @@ export function canBeInlined(hook: Part): boolean {
     (node) => ts.isReturnStatement(node) || ts.isAwaitExpression(node),
   );
   return !(binds || leaves.length || code.parameters.length || hook.neededBy.size);
-}
-
-/** A member group in the form that the writer of a service or a host directive takes. */
-export function selectionOf(
-  base: ClassInfo,
-  { parts, withDependencies, isWhole }: MemberGroup,
-): Selection {
-  const membersOf = (some: readonly Part[]): Set<Member> =>
-    new Set(some.flatMap(({ member }) => member ?? []));
-  return {
-    base,
-    isWhole,
-    moved: membersOf(parts),
-    copied: membersOf(withDependencies.filter((part) => !parts.includes(part))),
-    parameters: withDependencies.flatMap(({ parameter }) => parameter ?? []),
-    statements: withDependencies.flatMap(({ statement }) => statement ?? []),
-  };
 }

@@ -14,7 +14,7 @@ import { providerObstacle } from '../checks/provider-scope';
 import { sharedElements } from '../checks/shared-elements';
 import type { Branch } from './branches';
 import { plainHookName, tearsDownBaseFirst } from './hooks';
-import { bindingsOfPart, type MemberGroup, selectionOf } from './member-group';
+import { bindingsOfPart, type MemberGroup } from './member-group';
 import { ownStatementsOf, type Part } from './parts';
 import type { Plan } from './plan';
 
@@ -47,8 +47,7 @@ export class Provisions {
 
   /** Why the classes of a branch cannot list the service. */
   obstacleIn(group: MemberGroup, branch: Branch): Obstacle | undefined {
-    const { migration, base, planner } = this.plan.anatomy;
-    const selection = selectionOf(base, group);
+    const { migration, planner } = this.plan.anatomy;
     const shared = cached(this.shared, group, () =>
       sharedElements(
         migration,
@@ -57,7 +56,7 @@ export class Provisions {
     );
     const obstacleOf = (info: ClassInfo): Obstacle | undefined =>
       shared.get(info) ??
-      providerObstacle(migration, selection, planner.chosenScope ?? 'providers', info);
+      providerObstacle(migration, group, planner.chosenScope ?? 'providers', info);
     return branch.outsideAngular ?? branch.instances.map(obstacleOf).find(Boolean);
   }
 

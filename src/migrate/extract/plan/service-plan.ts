@@ -7,14 +7,14 @@
  */
 import type { ClassInfo } from '../../../classes/class-info';
 import { closure } from '../../../workspace/collections';
+import { isDependency } from '../checks/replacements';
 import { directSubclassesOf, topmost } from '../hierarchy';
 import { Anatomy } from './anatomy';
 import { branchesOf } from './branches';
 import { linked } from './grouping';
-import { MemberGroup, selectionOf } from './member-group';
+import { MemberGroup } from './member-group';
 import { isPassedToSuper, type Part } from './parts';
 import { Plan } from './plan';
-import { isDependency } from './selection';
 
 /** The groups of a base: the service, and then each part that stays. With none `chosen`, it takes all. */
 export function groupsFor(
@@ -49,7 +49,7 @@ export class ServicePlan extends Plan<'not chosen'> {
   constructor(whole: Anatomy, chosen?: readonly Part[]) {
     const { planner, graph, base, parts } = whole;
     const [first, ...others] = groupsFor(whole, chosen);
-    const anatomy = chosen ? new Anatomy(planner, base, parts, selectionOf(base, first)) : whole;
+    const anatomy = chosen ? new Anatomy(planner, base, parts, first.code) : whole;
     const roots = chosen ? holdersOf(anatomy, first) : directSubclassesOf(graph, base);
     const moving = first.withDependencies.filter(
       (part) => first.parts.includes(part) || isIdle(anatomy, first, roots, part),

@@ -40,7 +40,7 @@ function splitByBranch(
   const inCode = split(uses.inCode, ({ owner }) => owner);
   const inTypes = split(uses.inTypes, ownerOf);
   const inBindings = split(uses.inBindings, ([info]) => info);
-  const accessors = split(uses.accessors, ([info]) => info);
+  const accessors = split(uses.accessors, (info) => info);
   const followed = split(uses.followed, ({ classes }) => classes[0]);
   return new Map(
     [...split(uses.classes, (info) => info)].map(([branch, classes]) => [
@@ -51,7 +51,7 @@ function splitByBranch(
         inTypes: inTypes.get(branch) ?? [],
         followed: followed.get(branch) ?? [],
         inBindings: new Map(inBindings.get(branch)),
-        accessors: new Map(accessors.get(branch)),
+        accessors: new Set(accessors.get(branch)),
       },
     ]),
   );

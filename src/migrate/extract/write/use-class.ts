@@ -36,7 +36,7 @@ export function useClass(
     const uses = usesInBranch(plan, part, branch);
     if (!uses || !part.member) continue;
     const sharers = [...uses.inBindings.keys()].filter(isShared);
-    for (const info of topmost(graph, [...uses.accessors.keys(), ...sharers])) {
+    for (const info of topmost(graph, [...uses.accessors, ...sharers])) {
       const type = typeIn(writing, branch, group, info);
       edits
         .of(info)

@@ -48,7 +48,7 @@ export function useFunction(
         ))
     );
   };
-  const open = [...uses.accessors.keys(), ...uses.followed.flatMap(({ classes }) => classes)];
+  const open = [...uses.accessors, ...uses.followed.flatMap(({ classes }) => classes)];
   const withAccessor = topmost(graph, [
     ...open,
     ...uses.inBindings.keys(),
