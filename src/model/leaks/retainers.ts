@@ -14,7 +14,6 @@ import {
   asMethodCall,
   calleeName,
   callTaking,
-  decoratorsOf,
   enclosingFunction,
   findAll,
   findImmediate,
@@ -37,6 +36,7 @@ import { maySkipSelf } from '../providers/injections';
 import { libraryNameOf, memberDeclaredBy } from '../references/targets';
 import { packageCall } from '../streams/stream';
 import type { Source } from '../streams/upstream';
+import { bindingsOf } from '../templates/host-bindings';
 
 // Does a stream's source, or a listener's target, outlive the object that uses it? This traces it
 // to what retains it: the page, a module, a static member, an injected service, or the user itself.
@@ -153,7 +153,7 @@ export class Retainers {
   /** Whether it is a child in the user's view or content. */
   private isOwnPart({ node, frame }: Located): boolean {
     const values = frame.receiver ? [] : valuesOf(this.codebase, node, frame);
-    return values.length > 0 && values.every((value) => isQuery(value.node));
+    return values.length > 0 && values.every((value) => isQuery(this.codebase, value.node));
   }
 
   private ofValue(value: Value): Outliving {
@@ -162,7 +162,7 @@ export class Retainers {
       case 'injected':
         return this.ofInjected(value);
       case 'bound':
-        return isQuery(node) ? this.ofFrame(frame) : CANNOT_TELL;
+        return isQuery(this.codebase, node) ? this.ofFrame(frame) : CANNOT_TELL;
       case 'made':
         if (ts.isClassLike(node))
           return lasting(`it is a static member of ${classInfo(node).name}`);
@@ -174,7 +174,7 @@ export class Retainers {
       case 'function':
         return CANNOT_TELL;
       case 'unknown':
-        return isQuery(node) ? this.ofFrame(frame) : CANNOT_TELL;
+        return isQuery(this.codebase, node) ? this.ofFrame(frame) : CANNOT_TELL;
     }
   }
 
@@ -221,7 +221,7 @@ export class Retainers {
       return this.ofNewObject(value);
     if (receiver && (isOfForm || name.name === 'nativeElement'))
       return this.ofObject({ node: receiver, frame });
-    return isQuery(node) ? this.ofFrame(frame) : CANNOT_TELL;
+    return isQuery(this.codebase, node) ? this.ofFrame(frame) : CANNOT_TELL;
   }
 
   /** A new object lives as long as what keeps it in a field or a constant. */
@@ -303,10 +303,10 @@ function isTopLevel(declaration: ts.Node): boolean {
 }
 
 /** `@ViewChild() child`, `viewChild(…)` and `this.child()`. */
-function isQuery(node: ts.Node): boolean {
-  const query = /^@?(view|content)Child(ren)?\b/i;
-  if (!ts.isCallExpression(node))
-    return decoratorsOf(node).some((decorator) => query.test(decorator.getText()));
-  const field = enclosingClass(node)?.members.get(selfMemberName(node.expression) ?? '');
-  return query.test((field?.initializer ?? node).getText());
+function isQuery({ graph }: Codebase, node: ts.Node): boolean {
+  const member = ts.isCallExpression(node)
+    ? (enclosingClass(node)?.members.get(selfMemberName(node.expression) ?? '') ??
+      memberAround(node))
+    : memberDeclaredBy(node);
+  return !!member && bindingsOf(graph, member).isQuery;
 }

@@ -101,7 +101,14 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
   if (hosts.length && hosts.every((host) => providers.includes(host))) {
     const isOnlyThere =
       !isUserService || injectorsCreating(codebase, user).every((one) => one.host);
-    return isOnlyThere ? DIES_WITH_IT : unsure;
+    // An entry of its own may still hand out what another injector has created.
+    const isBorrowed = providersFor(codebase, token.node).some(
+      ({ injector: { host }, classes, aliases }) =>
+        host &&
+        hosts.includes(host) &&
+        (aliases.includes(token.node) || !(classes.length + aliases.length)),
+    );
+    return isOnlyThere && !isBorrowed ? DIES_WITH_IT : unsure;
   }
   const parent = providers.find(
     (info) =>

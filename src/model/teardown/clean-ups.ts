@@ -6,7 +6,7 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized, once } from '../../classes/memo';
 import { identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { enclosingMember } from '../../classes/self-uses';
+import { enclosingMember, selfMemberName } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import { ON_DESTROY } from '../../known/hooks';
 import { DESTROY_OPERATORS } from '../../known/operators';
@@ -15,6 +15,7 @@ import { words } from '../../known/rows';
 import {
   asMethodCall,
   calleeName,
+  callOf,
   callTaking,
   enclosingFunction,
   findAll,
@@ -32,8 +33,8 @@ import { instantiationsOf } from '../injectors/manual-instantiation';
 import { listedProviders } from '../providers/provider-index';
 import { mayHaveKey } from '../providers/static-values';
 import { calleesOf } from '../references/targets';
-import { downstreamsThrough } from '../streams/downstream';
-import { triggeredByCompletion } from '../streams/emissions';
+import { downstreamsOf, downstreamsThrough } from '../streams/downstream';
+import { triggeredByCompletion, triggeredByEmission } from '../streams/emissions';
 import { escapedFinalizersOf, optionOf } from '../streams/finalizers';
 import { packageCall } from '../streams/stream';
 import { TriggeredCallbacks } from '../streams/triggered-callbacks';
@@ -90,15 +91,27 @@ export function hasTeardown(codebase: Codebase, link: InheritanceChain): boolean
   );
 }
 
-/** The effects of ngOnDestroy. A hook that is inherited from a package is taken to have none. */
+/** The effects of ngOnDestroy. */
 export const hookEffectsOf = memoized((codebase, link: InheritanceChain): Effects => {
   const hook = link.find(ON_DESTROY)?.member;
-  if (!hook?.owner.isOwn || !hook.code) return NO_EFFECTS;
+  if (hook && !hook.owner.isOwn) return effectsOfInheritedStreams(codebase, link);
+  if (!hook?.code) return NO_EFFECTS;
   const { steps } = teardownOf(codebase.graph, link);
   return steps.some((step) => contentsOfWrapper(codebase, link, step))
     ? effectsOfSteps(codebase, link, steps)
     : effectsOf(codebase, [hook.code.body], { ownClass: link.info, self: link, isDestroyed: true });
 });
+
+/** A package's hook may end each stream that its class gives to the subclass, as a store's `select` does. */
+function effectsOfInheritedStreams(codebase: Codebase, link: InheritanceChain): Effects {
+  const downstreams = link.classes
+    .flatMap(({ isOwn, node }) => (isOwn ? findAll(node, ts.isPropertyAccessExpression) : []))
+    .filter((node) => link.find(selfMemberName(node) ?? '')?.member.owner.isOwn === false)
+    .flatMap((node) => downstreamsOf(codebase, callOf(node) ?? node))
+    .filter(({ consumer }) => consumer.kind === 'subscribe');
+  const triggered = triggeredByEmission(codebase, downstreams);
+  return effectsOfTriggered(codebase, triggered, { ownClass: link.info });
+}
 
 const cleanUpAt = memoized((codebase, node: ts.CallExpression): CleanUp => {
   const name = calleeName(node) ?? '';

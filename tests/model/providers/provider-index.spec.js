@@ -136,11 +136,14 @@ describe('outlives', () => {
       @Component({ template: '<a-button />' }) export class Dialog {}
       @Component({ providers: [Draft], template: '<a-title /> @if (isOpen) { <a-row /> }' })
       export class Page { edit() { open(Dialog); } }
+      @Component({ providers: [{ provide: Session, useFactory: () => inject(Session, { skipSelf: true }) }] })
+      export class Borrower {}
       scope([Scoped], null);`);
   });
 
   for (const [first, second, link, expected] of [
     ['Session', 'Page', 'serves', 'yes'],
+    ['Session', 'Borrower', 'serves', 'unknown'],
     ['Draft', 'Page', 'serves', 'no'],
     ['Draft', 'Row', 'serves', 'yes'],
     ['Draft', 'Title', 'serves', 'unknown'],
