@@ -45,6 +45,7 @@ export class ModuleResolver {
     cache: ts.ModuleResolutionCache;
   }[];
   private readonly foreign = new Map<string, boolean>();
+  private readonly scripts = new Map<string, string | undefined>();
   private readonly scopes = new Map<string, string>();
   private readonly listings = new Map<string, DirectoryEntries>();
   private readonly manifests = new Map<string, string | undefined>();
@@ -120,11 +121,18 @@ export class ModuleResolver {
 
   /** The JavaScript that an import runs. */
   resolveScript(specifier: string, importer: string): string | undefined {
+    const key = `${directoryOf(importer)}\0${specifier}`;
+    return cached(this.scripts, key, () => this.findScript(specifier, importer));
+  }
+
+  private findScript(specifier: string, importer: string): string | undefined {
     if (isRelative(specifier))
       return scriptAt(this.fs, resolvePath(directoryOf(importer), specifier));
     const [name, subpath] = splitPackage(specifier);
     const folder = this.packageFolder(name, directoryOf(importer));
-    const inPackage = folder && packageScript(this.fs, folder, subpath);
+    const inPackage =
+      folder &&
+      cached(this.scripts, folder + subpath, () => packageScript(this.fs, folder, subpath));
     const declarations = inPackage ? undefined : this.resolve(specifier, importer);
     return (
       inPackage ?? (declarations && scriptAt(this.fs, declarations.replace(/\.d\.[cm]?ts$/, '')))

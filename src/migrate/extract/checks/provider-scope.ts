@@ -16,7 +16,7 @@ import { ANGULAR_CORE } from '../../../known/packages';
 import { words } from '../../../known/rows';
 import { tokenNamedBy } from '../../../model/providers/entries';
 import { tokenAskedFor } from '../../../model/providers/injections';
-import { entriesOf } from '../../../model/providers/injectors';
+import { entriesOf, type Injector } from '../../../model/providers/injectors';
 import { injectorsListing } from '../../../model/providers/provider-index';
 import { mayHaveKey, staticValuesOf, valuesUnder } from '../../../model/providers/static-values';
 import { calleeName, findAll, nameText, propertyOf, propertyValue } from '../../../syntax/nodes';
@@ -50,11 +50,17 @@ export function providerObstacle(
   return (
     computedMetadata(decorator) ??
     (loss && { reason, node: loss.parent }) ??
-    (injectorsListing(codebase, info).length
+    (injectorsListing(codebase, info).some((injector) => createsAsService(codebase, injector, info))
       ? { reason, node: info.nameNode, detail: `${info.name} is also provided as a service` }
       : undefined) ??
     (scope === 'providers' ? hiddenInViewProviders(codebase, group, info) : undefined)
   );
+}
+
+/** An element's injector also lists its host directives, whose `providers` Angular does apply. */
+function createsAsService(codebase: Codebase, { kind, host }: Injector, info: ClassInfo): boolean {
+  if (kind !== 'element' || !host) return true;
+  return entriesOf(codebase, host, 'providers').some(({ classes }) => classes.includes(info));
 }
 
 /** Whether a test makes the class a provider itself, or replaces one of its lists. */
