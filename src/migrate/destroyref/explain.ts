@@ -16,7 +16,7 @@ export function explainVerdicts(migration: Migration, verdicts: readonly SiteVer
   if (!wanted) return;
   const [, path, line] = /^(.+):(\d+)$/.exec(wanted) ?? [];
   const isWanted = ({ node, owner }: Site): boolean => {
-    if (!path) return owner.name === wanted;
+    if (!path) return wanted.split(',').includes(owner.name);
     const code =
       ts.findAncestor(node, (outer) => ts.isStatement(outer) || ts.isClassElement(outer)) ?? node;
     const last = owner.file.ast.getLineAndCharacterOfPosition(code.end).line + 1;
@@ -59,8 +59,9 @@ function factsBehind(migration: Migration, site: Site, verdict: SiteVerdict): st
     ...sourcesOf(feeds).map(({ kind, value }) => `  source: ${kind} ${at(value.node)}`),
     ...starts.map(({ kind, node }) => `  starts from: ${kind} ${at(node)}`),
     ...listed('  its ending', ending),
-    ...teardowns.flatMap(({ instance, trigger, between, failures, premises }) => [
+    ...teardowns.flatMap(({ instance, trigger, all, between, failures, premises }) => [
       `  ended by the teardown of ${instance.info.name}: ${trigger.kind}`,
+      ...listed('    in all', all),
       ...listed('    before DestroyRef', between),
       ...failures.map(({ node }) => `    may throw at ${at(node)}`),
       ...[...premises].flatMap(([question, answers]) =>

@@ -32,12 +32,16 @@ export interface EndingHarm {
   readonly text: string;
 }
 
-/** The route starts at the guard that ends it, and has no step where the whole subscription is ended. */
+/**
+ * The route starts at the guard that ends it, and has no step where the whole subscription is ended.
+ * `isSilent` picks the feeds that are known to send nothing after destruction.
+ */
 export function harmOfEnding(
   codebase: Codebase,
   instance: InheritanceChain,
   route: Downstream,
   feeds: readonly Upstream[] = upstreamsInto(codebase, route),
+  isSilent: (feed: Upstream) => boolean = () => false,
 ): EndingHarm | undefined {
   const lost = firstResult(upstreamParts(feeds), lossAt);
   if (lost) return lost;
@@ -46,7 +50,8 @@ export function harmOfEnding(
   const holder = stagesOf(feeds).find(({ operator }) => holdsValues(operator))?.operator.node;
   const sources = sourcesOf(feeds);
   const isOver = sources.every(({ kind }) => kind === 'immediate' || kind === 'never');
-  if (!holder && (isOver || isOnlyALeak(codebase, instance, route, feeds))) return undefined;
+  if (!holder && (isOver || isOnlyALeak(codebase, instance, route, feeds) || feeds.every(isSilent)))
+    return undefined;
   const request = sources.find(({ kind }) => kind === 'request')?.value.node;
   if (request && !usesValues(codebase, route)) return loses('cancel', request);
   const work = workOnNextValue(codebase, instance, route, feeds);

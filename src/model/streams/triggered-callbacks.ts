@@ -52,7 +52,7 @@ export interface Notifications {
 export class TriggeredCallbacks {
   /** Functions that are called, and subscriptions that are ended. */
   readonly runs: Value[] = [];
-  /** Those of them that are an observer's handlers. RxJS reports what they throw in a later task. */
+  /** Those of them that an observer or an operator is given. RxJS catches what they throw. */
   readonly handlers = new Set<Value>();
   /** Subjects that are subscribed as observers, and so forward the notifications. */
   readonly relays: { node: ts.Node; subject: Value; notifications: Notifications }[] = [];
@@ -129,7 +129,7 @@ export class TriggeredCallbacks {
     const makesError = complete && operator.name === 'throwIfEmpty';
     if (isFed || recovers || advances || makesError) {
       const values = given.flatMap((node) => valuesOf(this.codebase, node, operator.frame));
-      this.runs.push(...values.filter(mayBeCalled(operator)));
+      this.handle(values.filter(mayBeCalled(operator)));
     }
     if (isFed && operator.name?.startsWith('switch'))
       this.unsubscribing(joinedUpstreams(this.codebase, operator));
@@ -199,10 +199,10 @@ export class TriggeredCallbacks {
    * Adds the handlers of the observer that `subscribe` is given, and says whether there are any.
    */
   observe(given: readonly ts.Expression[], frame: Frame, notifications: Notifications): boolean {
-    if (this.relay(given, frame, notifications)) return true;
-    const handlers = this.addHandlers(given, frame, notifications);
-    handlers.forEach((handler) => this.handlers.add(handler));
-    return handlers.length > 0;
+    return (
+      this.relay(given, frame, notifications) ||
+      this.addHandlers(given, frame, notifications).length > 0
+    );
   }
 
   private relay([node]: readonly ts.Expression[], frame: Frame, signals: Notifications): boolean {
@@ -226,8 +226,13 @@ export class TriggeredCallbacks {
     const handlers = (['next', 'error', 'complete'] as const)
       .filter((name) => notifications[name])
       .flatMap((name) => handlersOf(this.codebase, given, frame, name));
-    this.runs.push(...handlers);
+    this.handle(handlers);
     return handlers;
+  }
+
+  private handle(functions: readonly Value[]): void {
+    this.runs.push(...functions);
+    for (const value of functions) this.handlers.add(value);
   }
 
   private finalize(operator: Operator): void {

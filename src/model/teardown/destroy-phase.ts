@@ -258,7 +258,8 @@ export class DestroyPhase {
     );
   }
 
-  private stopsEmitting(upstream: Upstream, owner: ClassInfo, seen: Set<ts.Node>): boolean {
+  /** Whether a stream is shown to send nothing once an object of `owner` is destroyed. */
+  stopsEmitting(upstream: Upstream, owner: ClassInfo, seen = new Set<ts.Node>()): boolean {
     if (upstream.kind === 'immediate' || upstream.kind === 'never') return true;
     if (upstream.kind !== 'stage') {
       // A routed component's ActivatedRoute stops emitting when the component is destroyed.

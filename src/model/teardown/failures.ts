@@ -12,16 +12,17 @@ import type { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
 import { ON_DESTROY } from '../../known/hooks';
 import {
-  calleeName,
   enclosingFunction,
   hasModifier,
   walk,
   unwrap,
   callTaking,
+  asMethodCall,
 } from '../../syntax/nodes';
 import { isReferenceTo, referencesTo } from '../../syntax/scope';
 import { run, type Action } from '../effects/actions';
 import { uncaughtCodeOf } from '../effects/effects';
+import type { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { cleanUpsOf } from './clean-ups';
 import { destroyedTogetherWith } from './destroyed-together';
@@ -57,9 +58,18 @@ const failuresOfHook = memoized((codebase, instance: InheritanceChain) =>
 );
 
 const failuresOfCallbacks = memoized((codebase, instance: InheritanceChain) => {
-  const callbacks = cleanUpsOf(codebase, instance).flatMap(({ node }) =>
-    calleeName(node) === 'onDestroy' ? node.arguments : [],
-  );
+  // The callbacks on an overlay or a view that it opens run when that is destroyed.
+  const isOwnRef = ({ kind, node }: Value): boolean => {
+    const [created] = ts.isCallExpression(node) ? node.arguments : [];
+    return kind !== 'library' || (!!created && codebase.graph.classNamedBy(created) === instance);
+  };
+  const callbacks = cleanUpsOf(codebase, instance)
+    .flatMap(({ node }) => asMethodCall(node) ?? [])
+    .flatMap((method) =>
+      method.name === 'onDestroy' && valuesOf(codebase, method.receiver).some(isOwnRef)
+        ? method.call.arguments
+        : [],
+    );
   const functions = callbacks.flatMap((callback) => valuesOf(codebase, callback));
   return failuresOf(codebase, instance, functions.map(run));
 });

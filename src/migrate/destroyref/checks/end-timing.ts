@@ -13,7 +13,11 @@ import { run } from '../../../model/effects/actions';
 import { doesAnything, type Effects, NO_EFFECTS } from '../../../model/effects/effects';
 import { anyOf, doubtOf } from '../../../model/flow/answer';
 import { valuesOf } from '../../../model/flow/values';
-import { harmOfEnding, outlivingOperator } from '../../../model/leaks/ending-safety';
+import {
+  harmOfEnding,
+  outlivingOperator,
+  type EndingHarm,
+} from '../../../model/leaks/ending-safety';
 import { retentionOf } from '../../../model/leaks/subscriptions';
 import { nodeOfUpstream } from '../../../model/streams/completion';
 import { Downstream } from '../../../model/streams/downstream';
@@ -79,12 +83,23 @@ function failingCallback(
   return failure && { reason: 'teardown-may-throw', node: failure.node };
 }
 
+function harmOfEndingSite(
+  migration: Migration,
+  facts: SiteFacts,
+  { instance, destroyPhase }: Teardown,
+): EndingHarm | undefined {
+  const isSilent = (feed: Upstream): boolean => destroyPhase.stopsEmitting(feed, facts.site.owner);
+  return firstResult(facts.liveRoutes, (route) =>
+    harmOfEnding(migration, instance, route, undefined, isSilent),
+  );
+}
+
 function harmOfEndingALeak(
   migration: Migration,
   facts: SiteFacts,
-  { instance }: Teardown,
+  teardown: Teardown,
 ): Obstacle | undefined {
-  const harm = firstResult(facts.liveRoutes, (route) => harmOfEnding(migration, instance, route));
+  const harm = harmOfEndingSite(migration, facts, teardown);
   if (harm?.kind === 'loses') return { reason: 'work-cut-off', node: harm.node };
   const node =
     harm?.node ??
@@ -174,7 +189,7 @@ function isCreatedByCode({ graph }: Migration, { info }: InheritanceChain): bool
 
 /** Whether a stream that nothing ends would leak, miss its ending, or still do something. */
 function mattersIfLeftOpen(migration: Migration, facts: SiteFacts, teardown: Teardown): boolean {
-  const { feeds, ending, released, liveRoutes } = facts;
+  const { feeds, ending, released } = facts;
   const isOver = upstreamParts(feeds).every((part) =>
     part.kind === 'stage'
       ? part.operator.traits && !hasTrait(part.operator, 'defers', 'ticks', 'resubscribes')
@@ -185,7 +200,7 @@ function mattersIfLeftOpen(migration: Migration, facts: SiteFacts, teardown: Tea
     released.handles.length > 0 ||
     (!isOver &&
       (retentionOf(migration, feeds, teardown.instance).is !== 'no' ||
-        liveRoutes.some((route) => harmOfEnding(migration, teardown.instance, route))))
+        !!harmOfEndingSite(migration, facts, teardown)))
   );
 }
 
