@@ -71,7 +71,10 @@ export function referencesWithin(
       .filter(({ right }) => right.text === name)
       .map((node): Reference => ({ in: 'type', node, scope })),
     ...listedReferences(codebase.graph, scope, name),
-    ...templateUsesOf(codebase, scope, name).map(({ source, use }): Reference => {
+    ...(codebase.staysNear && member.visibility === 'private'
+      ? []
+      : templateUsesOf(codebase, scope, name)
+    ).map(({ source, use }): Reference => {
       const node = source.in === 'host' ? source.node : scope.nameNode;
       return use
         ? { in: source.in, node, scope, access: use.access, use, source, owner: scope }

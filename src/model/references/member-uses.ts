@@ -3,7 +3,7 @@ import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
-import type { Codebase } from '../../classes/resolver';
+import type { Codebase, Declaration } from '../../classes/resolver';
 import { isSelf, possibleWritesOf } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import {
@@ -19,6 +19,7 @@ import { referencesTo } from '../../syntax/scope';
 import { isSpec } from '../../workspace/paths';
 import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
+import { providersOffering } from '../providers/provider-index';
 import { asBindingUse, type BindingUse, unknownUse } from './binding-uses';
 import {
   codeReferencesFromOutside,
@@ -100,10 +101,44 @@ function usesAmong(
   return { inCode: [...inCode], inBindings };
 }
 
+/**
+ * Plain data has the same names as fields everywhere, and one such match would lose track of a value
+ * for every proof. So where only the name links a use to a member, it counts if it calls a method,
+ * goes through a type that the class implements, or if the class is provided under another token.
+ */
+function isNamesake(codebase: Codebase, { kind }: Member, reference: Reference): boolean {
+  if (!('access' in reference) || (kind === 'method' && reference.access === 'call')) return false;
+  const { node, scope, outside } = reference;
+  if (reference.in === 'code' ? outside?.isNear : outside?.isCertain) return false;
+  if (
+    reference.in !== 'code' &&
+    outside?.isNear &&
+    (reference.use.selected ?? reference).access === 'call'
+  )
+    return false;
+  const { graph, resolver } = codebase;
+  const implemented = graph
+    .chainOf(scope)
+    .classes.flatMap((info) => info.node.heritageClauses ?? [])
+    .flatMap(({ types }) => types.flatMap(({ expression }) => resolver.declarationsOf(expression)));
+  const isImplemented = (declaration: Declaration): boolean =>
+    declaration.kind === 'own' &&
+    implemented.some((type) => type.kind === 'own' && type.node === declaration.node.parent);
+  return (
+    !resolver.declarationsOf(node).some(isImplemented) &&
+    providersOffering(codebase, scope).every(
+      ({ token }) => typeof token === 'string' || token === scope.node,
+    )
+  );
+}
+
 const fromOutside = memoized((codebase, member: Member): readonly Reference[] => {
   const { graph } = codebase;
   const root = rootOf(graph, member);
-  if (!codebase.staysNear) return referencesFromOutside(codebase, root, member);
+  if (!codebase.staysNear)
+    return referencesFromOutside(codebase, root, member).filter(
+      (each) => !isNamesake(codebase, member, each),
+    );
   const mayKnowClass = ({ path, text }: TextFile): boolean =>
     !isSpec(path) && (text.includes(member.owner.name) || text.includes(root.name));
   return member.visibility === 'public' &&
