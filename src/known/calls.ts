@@ -395,16 +395,42 @@ export const INERT_HANDLES: readonly Row[] = [
  */
 export const INDIRECT_EVENTS = /\b(focus|focusin|focusout|blur|change|abort)\b/;
 
+export interface DestroyingRow extends Row {
+  /** `created`: a view or an injector that code has created. `checked`: what a checked view no longer shows. */
+  readonly destroys: 'created' | 'checked' | 'anything';
+}
+
+const destroys = (
+  what: DestroyingRow['destroys'],
+  library: string,
+  holders: string,
+  names: string,
+): DestroyingRow => ({ library, holders: words(holders), names: words(names), destroys: what });
+
 /** These may destroy a component before they return. Those that wait for an animation are not among them. */
-export const DESTROYING_CALLS: readonly Row[] = [
-  { library: ANGULAR_CORE, holders: words('ComponentRef ViewRef'), names: ['destroy'] },
-  { library: ANGULAR_CORE, holders: ['ViewContainerRef'], names: words('clear remove') },
-  { library: '@angular/cdk', holders: ['DialogRef'], names: ['close'] },
-  { library: '@angular/cdk', holders: ['OverlayRef'], names: words('dispose detach') },
-  {
-    library: '@ng-bootstrap/ng-bootstrap',
-    holders: words('NgbActiveModal NgbModalRef NgbActiveOffcanvas NgbOffcanvasRef'),
-    names: words('close dismiss'),
-  },
-  { library: '@nebular/theme', holders: words('NbDialogRef NbWindowRef'), names: ['close'] },
+export const DESTROYING_CALLS: readonly DestroyingRow[] = [
+  destroys('checked', ANGULAR_CORE, 'ChangeDetectorRef', 'detectChanges'),
+  destroys('anything', ANGULAR_CORE, 'ApplicationRef', 'tick destroy'),
+  destroys('anything', '@angular/router', 'RouterOutlet RouterOutletContract', 'deactivate'),
+  destroys(
+    'created',
+    ANGULAR_CORE,
+    'ComponentRef ViewRef EmbeddedViewRef NgModuleRef EnvironmentInjector DestroyableInjector',
+    'destroy',
+  ),
+  destroys('created', ANGULAR_CORE, 'ViewContainerRef', 'clear remove'),
+  destroys('created', '@angular/cdk', 'Dialog DialogRef', 'close closeAll'),
+  destroys(
+    'created',
+    '@angular/cdk',
+    'OverlayRef Portal TemplatePortal PortalOutlet BasePortalOutlet CdkPortalOutlet DomPortalOutlet',
+    'dispose detach',
+  ),
+  destroys(
+    'created',
+    '@ng-bootstrap/ng-bootstrap',
+    'NgbModal NgbActiveModal NgbModalRef NgbOffcanvas NgbActiveOffcanvas NgbOffcanvasRef NgbPopover NgbTooltip',
+    'close dismiss dismissAll',
+  ),
+  destroys('created', '@nebular/theme', 'NbDialogRef NbWindowRef', 'close'),
 ];

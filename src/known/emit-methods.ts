@@ -22,8 +22,13 @@ export const STATUS_ONLY_METHODS = /^markA|^setErrors$|AsyncValidators$/;
 /** The methods that make a control part of another. */
 export const FORM_ADDERS = words('addControl setControl registerControl push insert');
 
-/** The members that lead from a control to another of the same form. */
-export const FORM_PARTS = words('get at controls parent root');
+/** The members that lead from a control, or from its directive, to another of the same form. */
+export const FORM_PARTS = words('get at controls parent root control form');
+
+/** What a child injects to reach the form that a parent's template binds. */
+export const FORM_DIRECTIVES =
+  words(`NgControl ControlContainer FormGroupDirective FormControlDirective
+  FormControlName FormGroupName FormArrayName`);
 
 /** The constructors and the methods of FormBuilder that make a form. */
 export const FORM_MAKERS =

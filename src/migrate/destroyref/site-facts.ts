@@ -143,7 +143,7 @@ export class SiteFacts {
     const { codebase, site } = this;
     return (this.knownStarts ??=
       site.kind === 'operator'
-        ? entryPointsOfSubscribing(codebase, this.routes, 1)
+        ? entryPointsOfSubscribing(codebase, this.routes, site.owner)
         : entryPointsOf(codebase, [site.node]));
   }
 

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { ANY_CALL, type Frame } from '../flow/frame';
+import type { BindingUse } from '../references/binding-uses';
 import type { Downstream } from '../streams/downstream';
 import type { Notifications } from '../streams/triggered-callbacks';
 import type { Upstream } from '../streams/upstream';
@@ -61,6 +62,8 @@ export interface CallEdge {
   readonly isCertain: boolean;
   /** Its `this` and arguments. With no `receiver`, it runs on the caller's object. */
   readonly frame: Frame;
+  /** For an entry point in a template or a host binding. */
+  readonly binding?: BindingUse;
 }
 
 export function edgeFrom(from: ts.Node, when: CallEdge['when'], isCertain = true): CallEdge {

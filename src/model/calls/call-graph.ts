@@ -33,12 +33,7 @@ import { memberDeclaredBy } from '../references/targets';
 import { callbackRowOf } from '../streams/callbacks';
 import { type CallEdge, edgeFrom, entering, type EntryPoint, fromUnknown } from './call-edge';
 import { callbackEdges } from './callback-edges';
-import {
-  isCalledWhereRegistered,
-  isUsedByRetainer,
-  mayBeStale,
-  mayOutlive,
-} from './stale-receivers';
+import { mayBeStaleInTemplate, isUsedByRetainer, mayBeStale, mayOutlive } from './stale-receivers';
 
 // Who calls a function, and when? `callersOf` gives the edges into one function, found on demand by
 // following the function forwards to each call, binding and library that it reaches. Every way in
@@ -106,7 +101,6 @@ class Callers {
       ...byFramework,
       ...(member.kind === 'accessor' ? this.ofAccessor(member) : this.ofValue(code)),
       ...callsUnderOtherTypes(codebase, member).map((call) => edgeFrom(call, 'now', false)),
-      ...(isCalledWhereRegistered(codebase, member) ? [fromUnknown(code)] : []),
     ];
     return edges.length ? edges : [entering({ kind: 'unseen', node: code })];
   }
@@ -147,7 +141,7 @@ class Callers {
       // Another template can only read it, or assign to it in a listener.
       ...inBindings
         .filter(({ via, isOnlyRead }) => via !== 'outside' || !isSetter || !isOnlyRead)
-        .map((use) => entering(entryPointOfBinding(use), this.isFoundFrom(this.self))),
+        .flatMap((use) => this.ofBinding({ ...use, isHandedOn: false, givenTo: [] })),
     ];
   }
 
@@ -163,18 +157,20 @@ class Callers {
   private at(destination: Destination, value: ts.Node): CallEdge[] {
     const { codebase } = this;
     const { node } = destination;
-    const ownClass = isInlineFunction(value) ? enclosingClass(value) : undefined;
+    // A method that is called on its object is judged by that object.
+    const ownClass =
+      memberDeclaredBy(value)?.kind === 'method' ? undefined : enclosingClass(this.code);
     switch (destination.kind) {
       case 'called': {
         const { expression, arguments: given } = destination.node;
         const isKept = isUsedByRetainer(codebase, expression, ownClass);
         return [...(isKept ? [fromUnknown(node)] : []), ...this.ofCall(expression, node, given)];
       }
-      case 'binding':
-        return [
-          ...(mayOutlive(codebase, destination.owner, ownClass) ? [fromUnknown(node)] : []),
-          ...this.ofBinding(destination),
-        ];
+      case 'binding': {
+        // An input's template is in the view that has bound the function to it.
+        const isKept = isInlineFunction(value) && mayOutlive(codebase, destination.owner, ownClass);
+        return [...(isKept ? [fromUnknown(node)] : []), ...this.ofBinding(destination)];
+      }
       case 'argument': {
         const { when, isCertain } = callbackRowOf(codebase, destination.call) ?? {};
         return when === 'read' && isCertain
@@ -210,19 +206,23 @@ class Callers {
     const object = isOnSelf ? { self } : { receiver: { node: receiver, frame: { self } } };
     const frame = frameOfCall({ kind: 'function', node: code, frame: object }, given, { self });
     return [
-      ...(mayBeStale(codebase, callee, from) ? [fromUnknown(from)] : []),
+      ...(mayBeStale(codebase, callee, enclosingClass(code)) ? [fromUnknown(from)] : []),
       { from, when: 'now', isCertain, frame },
     ];
   }
 
   private ofBinding(use: BindingUse): CallEdge[] {
+    const { codebase, member } = this;
+    const isStale =
+      use.via === 'outside' && member && mayBeStaleInTemplate(codebase, use, member.owner);
     const entryPoint: EntryPoint =
-      use.isHandedOn && !use.givenTo
+      isStale || (use.isHandedOn && !use.givenTo)
         ? { kind: 'unknown', node: use.node }
         : entryPointOfBinding(use);
     return [
       {
         ...entering(entryPoint, this.isFoundFrom(this.self)),
+        binding: use,
         when: use.isHandedOn ? 'unknown' : 'now',
       },
       ...(use.givenTo ?? []).flatMap(({ node }) => this.ofValue(node)),

@@ -5,7 +5,14 @@ import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { HANDLERS, RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
-import { calleeName, callTaking, nameText, stringValue, withWrappers } from '../../syntax/nodes';
+import {
+  calleeName,
+  callTaking,
+  enclosingFunction,
+  nameText,
+  stringValue,
+  withWrappers,
+} from '../../syntax/nodes';
 import { declarationOf, throughConstants } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
 import { libraryNameOf } from '../references/targets';
@@ -20,6 +27,7 @@ import { argumentsOf, hasTrait, isQueue, type Operator } from '../streams/operat
 import { packageCall } from '../streams/stream';
 import { upstreamsOf, joinedUpstreams, mayEmitAtOnce, unknownUpstream } from '../streams/upstream';
 import { type CallEdge, edgeFrom, entering, fromUnknown } from './call-edge';
+import { endedBy, isOwnInjector } from './own-injector';
 
 // The edges into a function that a library is given. The tables in `known/` say when it runs. A
 // stream's callback has an edge from what notifies it, and one from each place that subscribes.
@@ -38,7 +46,7 @@ export function callbackEdges(
   if (isEffectCleanUp(codebase, call))
     return [entering({ kind: 'clean-up', node: call }), edgeFrom(call, 'later')];
   const { when, isCertain } = callbackRowOf(codebase, call) ?? {};
-  if (isCertain && when === 'view') return [entering({ kind: when, node: call })];
+  if (isCertain && when === 'view') return effectEdges(codebase, call);
   if (isCertain && (when === 'later' || when === 'clean-up'))
     return [entering({ kind: when, node: call }), edgeFrom(call, 'later')];
   if (isCertain && when === 'listener')
@@ -51,7 +59,22 @@ export function callbackEdges(
     : [fromUnknown(call), edgeFrom(call, 'unknown')];
 }
 
+/** An effect runs for as long as its injector lives. */
+function effectEdges(codebase: Codebase, call: Call): CallEdge[] {
+  const end = endedBy(codebase, call);
+  const code = enclosingFunction(call);
+  // Outside a constructor, the callers tell whose context it is.
+  const isOpen = end === 'context' && code && !ts.isConstructorDeclaration(code);
+  return [
+    entering({ kind: end === 'other' ? 'later' : 'view', node: call }),
+    ...(isOpen ? [edgeFrom(call, 'later')] : []),
+  ];
+}
+
 function callsAtOnce(codebase: Codebase, call: Call): boolean {
+  const [injector] = call.arguments ?? [];
+  if (injector && packageCall(codebase.graph, call, ANGULAR_CORE, ['runInInjectionContext']))
+    return isOwnInjector(codebase, injector);
   const name = libraryNameOf(codebase, call.expression);
   const effect = name && !(name.name in CONTAINER_ADDERS) && rowFor(CALLS, name)?.effect;
   return effect === 'reads' || effect === 'changes';

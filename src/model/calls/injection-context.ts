@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { angularDecorator, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { type Member, ownerOf } from '../../classes/class-info';
+import { type Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { isHook, ON_DESTROY } from '../../known/hooks';
 import { RXJS } from '../../known/packages';
@@ -26,7 +26,6 @@ import {
   timingOf,
 } from '../streams/callbacks';
 import { packageCall, type Stream } from '../streams/stream';
-import { templateUsesOf } from '../templates/template-facts';
 import type { CallEdge } from './call-edge';
 import { callersOf, codeAround, isSuperCallIn, memberWithCode } from './call-graph';
 
@@ -74,11 +73,10 @@ export function whyOutsideContext(
   // A conditional call may be reached only by a caller that has a context, as in a lazy getter.
   if (!isUnconditional(node) && reasons.includes(undefined)) return undefined;
   if (isCalledAsHook(graph, member)) return `in ${member.name}`;
-  const isByView = ({ entryPoint, when, from }: CallEdge): boolean =>
+  const isByView = ({ entryPoint, when, from, binding }: CallEdge): boolean =>
     when === 'now' &&
     BY_VIEW.includes(entryPoint?.kind ?? '') &&
-    (ts.isDecorator(from) ||
-      templateUsesOf(codebase, ownerOf(from), member.name).some(({ use }) => use));
+    (!!binding?.use || ts.isDecorator(from));
   if (edges.some(isByView)) return `in ${member.name}, which the view calls`;
   const reason = reasons.find((each) => each !== undefined);
   return reason && `in ${member.name}, which is called ${reason}`;

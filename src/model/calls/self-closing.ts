@@ -1,119 +1,82 @@
 import ts from 'typescript';
-import { ownerOf, Member } from '../../classes/class-info';
-import { memoized } from '../../classes/memo';
+import type { ClassInfo } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName } from '../../classes/self-uses';
-import { DESTROYING_CALLS } from '../../known/calls';
-import { rowFor } from '../../known/rows';
-import {
-  asMethodCall,
-  calleeName,
-  contains,
-  findAll,
-  findImmediate,
-  type FunctionWithBody,
-} from '../../syntax/nodes';
+import { contains, findImmediate } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
-import { fileOf } from '../../workspace/text-file';
-import { valuesOf } from '../flow/values';
-import { outsideUsesIn } from '../references/outside-uses';
-import { calleesOf, libraryNameOf } from '../references/targets';
+import { timingOf } from '../streams/callbacks';
+import type { CallEdge } from './call-edge';
+import { codeAround } from './call-graph';
+import { callsRunBy } from './callees';
+import { type Call, mayDestroy } from './destroying-calls';
 
-// Can a method destroy its own component before it returns? This looks for a call that closes the
-// component's injected dialog, or that emits to a subscriber which destroys it. It knows only the
-// calls in `DESTROYING_CALLS`, and misses other ways.
+// Can an object be destroyed in the middle of some code? This takes the calls that may come before a
+// place, in its function or its listener, and follows all that they run before they return. If a
+// destroying call is among that, the place may run on a destroyed object.
 //
-//   this.dialogRef.close();
-//   this.api.save().subscribe();   // may run after the component is destroyed
+//   <user-form (done)="dialogRef.close()" />
+//   this.done.emit();
+//   this.api.save().subscribe();   // may run after the form is destroyed
 
-const CLOSING_NAMES = new Set(DESTROYING_CALLS.flatMap(({ names = [] }) => names));
+/** Whether one of some calls may destroy an object of `owner` before it returns. */
+export function mayClose(
+  codebase: Codebase,
+  calls: readonly Call[],
+  owner: ClassInfo,
+  isQueried = false,
+): boolean {
+  return [...closure(calls, (call) => callsRunBy(codebase, call))].some((call) =>
+    mayDestroy(codebase, call, owner, isQueried),
+  );
+}
 
-/** A call in `code` that may have destroyed the code's own object before `place` is reached. */
+/** A call that may destroy an object of `owner` before an edge is taken. */
 export function closingBefore(
   codebase: Codebase,
-  code: FunctionWithBody,
-  place: ts.Node,
+  { from, binding, entryPoint }: CallEdge,
+  owner: ClassInfo,
+  isQueried: boolean,
 ): ts.Node | undefined {
-  return closingsIn(codebase, code).find((call) => call.end <= place.pos && leadsTo(call, place));
-}
-
-const closingsIn = memoized((codebase, { body }: FunctionWithBody): ts.CallExpression[] =>
-  findImmediate(body, ts.isCallExpression).filter((call) =>
-    [...closure([call], (each) => callsInOwnMethod(codebase, each))].some(
-      (each) => closesOwnDialog(codebase, each) || emitsToDestroyer(codebase, each),
-    ),
-  ),
-);
-
-function callsInOwnMethod(codebase: Codebase, call: ts.CallExpression): ts.CallExpression[] {
-  const callees = selfMemberName(call.expression) ? calleesOf(codebase, call) : undefined;
-  return callees?.flatMap(({ body }) => findImmediate(body, ts.isCallExpression)) ?? [];
-}
-
-function isDestroyingCall(codebase: Codebase, call: ts.CallExpression): boolean {
-  const name =
-    CLOSING_NAMES.has(calleeName(call) ?? '') && libraryNameOf(codebase, call.expression);
-  return !!name && !!rowFor(DESTROYING_CALLS, name);
-}
-
-/** Only an injected reference is to the object's own dialog. Any other is to one that it opened. */
-function closesOwnDialog(codebase: Codebase, call: ts.CallExpression): boolean {
-  const { receiver, name = '' } = asMethodCall(call) ?? {};
-  if (!receiver || !CLOSING_NAMES.has(name) || ['clear', 'remove'].includes(name)) return false;
-  // The workspace's own `close()` may wrap a library's.
-  const wrapped = ['close', 'dismiss'].includes(name)
-    ? (calleesOf(codebase, call) ?? []).flatMap(({ body }) =>
-        findImmediate(body, ts.isCallExpression),
-      )
-    : [];
-  return (
-    reachesDestroyingCall(codebase, [call, ...wrapped]) &&
-    valuesOf(codebase, receiver).some(({ kind }) => kind === 'injected')
+  const closes = (calls: readonly Call[]): boolean => mayClose(codebase, calls, owner, isQueried);
+  if (entryPoint) {
+    const { use, host } = binding ?? {};
+    if (!host || use?.binding.kind !== 'listener') return undefined;
+    const earlier = use.binding.uses
+      .slice(0, use.binding.uses.indexOf(use))
+      .filter(({ access }) => access === 'call');
+    return closes(earlier.map((each) => ({ host, use: each }))) ? from : undefined;
+  }
+  const code = codeAround(from);
+  if (!code) return undefined;
+  const loop =
+    timingOf(codebase, code)?.when === 'for-each'
+      ? code
+      : findImmediate(code.body, (node) => ts.isIterationStatement(node, false)).find((each) =>
+          contains(each, from),
+        );
+  const calls = findImmediate(code.body, ts.isCallExpression).filter((call) =>
+    loop && contains(loop, call)
+      ? !isFollowedByReturn(call, loop)
+      : call !== from && call.end <= from.end && leadsTo(call, from),
   );
+  return closes(calls) ? calls.find((call) => closes([call])) : undefined;
 }
 
-function reachesDestroyingCall(codebase: Codebase, calls: readonly ts.CallExpression[]): boolean {
-  return [...closure(calls, (call) => callsInOwnMethod(codebase, call))].some((call) =>
-    isDestroyingCall(codebase, call),
-  );
-}
-
-/**
- * Whether a call emits to a subscriber such as `ref.instance.closed.subscribe(() =>
- * ref.destroy())`.
- */
-function emitsToDestroyer(codebase: Codebase, call: ts.CallExpression): boolean {
-  const { name = '', receiver } = asMethodCall(call) ?? {};
-  const field = receiver && ['emit', 'next'].includes(name) && selfMemberName(receiver);
-  if (!field) return false;
-  const member = codebase.graph.chainOf(ownerOf(call)).find(field)?.member;
-  return !!member && hasDestroyingSubscriber(codebase, member);
-}
-
-const hasDestroyingSubscriber = memoized((codebase, { owner, name }: Member): boolean =>
-  reachesDestroyingCall(
-    codebase,
-    outsideUsesIn(codebase)
-      .of(owner, name)
-      .filter(({ node }) => !isSpec(fileOf(node).path))
-      .flatMap(({ node }) =>
-        findAll(ts.findAncestor(node, ts.isStatement) ?? node, ts.isCallExpression),
-      ),
-  ),
-);
-
-/**
- * Whether `place` can run after a call: not if that is in another branch, or in one that returns.
- */
+/** Whether `place` can run after a call: not if that is in another branch, or in one that returns. */
 function leadsTo(call: ts.Node, place: ts.Node): boolean {
-  return !ts.findAncestor(call, (node) => {
-    if (contains(node, place)) return 'quit';
-    const { parent } = node;
-    if (ts.isIfStatement(parent) && node === parent.thenStatement && contains(parent, place))
-      return true;
-    return (
-      ts.isReturnStatement(node) || (ts.isBlock(node) && node.statements.some(ts.isReturnStatement))
-    );
-  });
+  const shared = ts.findAncestor(call, (node) => contains(node, place)) ?? call;
+  const isOtherBranch = ts.isIfStatement(shared) && contains(shared.thenStatement, call);
+  return !isOtherBranch && !isFollowedByReturn(call, shared);
+}
+
+/** Whether the function returns after a call, before it leaves a statement around that. */
+function isFollowedByReturn(call: ts.Node, outer: ts.Node): boolean {
+  return (
+    !ts.isTryStatement(outer) &&
+    !!ts.findAncestor(call, (node) =>
+      node === outer
+        ? 'quit'
+        : ts.isReturnStatement(node) ||
+          (ts.isBlock(node) && node.statements.some(ts.isReturnStatement)),
+    )
+  );
 }

@@ -1,61 +1,69 @@
 import ts from 'typescript';
-import { angularDecorator } from '../../classes/angular';
-import { ClassGraph } from '../../classes/class-graph';
-import { ClassInfo, enclosingClass, Member, ownerOf } from '../../classes/class-info';
+import { angularDecorator, isView, memberToken } from '../../classes/angular';
+import { type ClassInfo, enclosingClass, type Member, ownerOf } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { isSelf, selfUses } from '../../classes/self-uses';
-import { templatesWithWord } from '../../classes/word-index';
+import { isSelf } from '../../classes/self-uses';
 import { INSTANCE_MEMBERS } from '../../known/container-methods';
-import {
-  asAccess,
-  decoratorsOf,
-  enclosingFunction,
-  isAssignment,
-  isNullish,
-  isSuper,
-  propertyValue,
-} from '../../syntax/nodes';
-import { throughConstants } from '../../syntax/scope';
-import { escapeRegExp, indexOfWord } from '../../workspace/text';
+import { asAccess, enclosingFunction, hasModifier, isNullish, isSuper } from '../../syntax/nodes';
+import { referencesTo, throughConstants } from '../../syntax/scope';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
-import { mayOutliveInjected } from '../lifetimes/outlives';
+import { mayOutliveInjected, outlives } from '../lifetimes/outlives';
+import { renderingsOf } from '../lifetimes/surroundings';
+import { tokenNamedBy } from '../providers/entries';
+import { providersFor } from '../providers/provider-index';
+import type { BindingUse } from '../references/binding-uses';
+import { selfEscapesOf } from '../references/escapes';
 import { memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
-import { renders } from '../templates/selectors';
+import { runnerOf } from '../streams/callbacks';
+import { isQuery } from '../streams/emit-sites';
 
 // Can a method be called on an object that is already destroyed? This traces the receiver of the
-// call. It is alive if it is `this`, injected, found by a query or just created, unless a
-// longer-lived object has stored it on the way. Any other receiver may be stale.
+// call. It is alive if it is `this`, injected, found by a query or just created, and nothing that
+// may outlive it has kept it on the way. Any other receiver may be stale.
 //
 //   this.toolbar.page = this;   // in a component, where `toolbar` is a root service
 //   this.page.save();           // in that service: the page may be gone
 
-/** A dialog gets such a token from its opener, which it may outlive. */
-const DIALOG_DATA = /_DATA$/;
-
-export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): boolean {
+/** `callee` names a member of `owner`. */
+export function mayBeStale(
+  codebase: Codebase,
+  callee: ts.Node,
+  owner: ClassInfo | undefined,
+): boolean {
   const receiver = asAccess(callee)?.receiver;
-  const isAlive = (value: Value): boolean =>
-    (value.kind === 'injected' &&
-      !DIALOG_DATA.test(value.token.getText()) &&
-      !mayOutliveInjected(
-        codebase,
-        enclosingClass(value.node) ?? enclosingClass(call),
-        value.token,
-      ) &&
-      !isKeptByOthers(codebase, value)) ||
-    (value.kind === 'bound' && isQuery(value.node)) ||
-    (value.kind === 'made' &&
-      ((value.node.kind === ts.SyntaxKind.ThisKeyword &&
-        !(isKeptByOthers(codebase, value) && mayRun(codebase, callee, value))) ||
-        isNullish(value.node as ts.Expression) ||
-        !enclosingClass(call) ||
-        ts.isObjectLiteralExpression(value.node) ||
-        ts.isClassLike(value.node))) ||
-    isJustCreated(value.node, call) ||
+  const isAlive = (value: Value): boolean => {
+    const { kind, node } = value;
+    if (value.kind === 'injected')
+      return (
+        isMadeByInjector(codebase, value.token) &&
+        !mayOutliveInjected(
+          codebase,
+          enclosingClass(node) ?? enclosingClass(callee),
+          value.token,
+        ) &&
+        !isKeptByOthers(codebase, value)
+      );
+    const query = queryBehind(codebase, value);
+    if (query)
+      return isAlwaysShown(codebase, query.owner, owner)
+        ? !isKeptByOthers(codebase, value)
+        : keepersOf(codebase, value).every((keeper) => keeper === query.node);
+    if (kind === 'made' && node.kind === ts.SyntaxKind.ThisKeyword)
+      return !(isKeptByOthers(codebase, value) && mayRun(codebase, callee, value));
+    if (kind === 'made')
+      return (
+        isNullish(node as ts.Expression) ||
+        !enclosingClass(callee) ||
+        ts.isObjectLiteralExpression(node) ||
+        ts.isClassLike(node)
+      );
     // An outlet lets go of its component as it destroys it.
-    (value.kind === 'library' && value.name.holder === 'NgComponentOutlet') ||
-    isSignalQuery(codebase, value.node);
+    return (
+      isJustCreated(node, callee) ||
+      (value.kind === 'library' && value.name.holder === 'NgComponentOutlet')
+    );
+  };
   return (
     !!receiver &&
     !isSelf(receiver) &&
@@ -64,10 +72,37 @@ export function mayBeStale(codebase: Codebase, callee: ts.Node, call: ts.Node): 
   );
 }
 
-/**
- * Whether a function, subject or form of an object is used through a longer-lived one that stored
- * it.
- */
+/** The same for a member of `info` that another class's template selects. */
+export function mayBeStaleInTemplate(
+  codebase: Codebase,
+  { use, host }: BindingUse,
+  info: ClassInfo,
+): boolean {
+  const { graph } = codebase;
+  const object = typeof use?.receiver === 'object' ? use.receiver : undefined;
+  const member =
+    host && object?.receiver === 'this'
+      ? graph.chainOf(host).find(object.name ?? '')?.member
+      : undefined;
+  const token = member && memberToken(graph, member);
+  if (token) return !isMadeByInjector(codebase, token) || mayOutliveInjected(codebase, host, token);
+  if (object?.local?.element || (member && isQuery(codebase, member.node))) return false;
+  return isView(angularDecorator(graph, info)) || selfEscapesOf(codebase, info).length > 0;
+}
+
+/** An object that is given to an injector as a value, as a dialog's data is, may be destroyed first. */
+function isMadeByInjector(codebase: Codebase, name: ts.Node): boolean {
+  const token = tokenNamedBy(codebase, name);
+  const providers = token ? providersFor(codebase, token) : [];
+  return (
+    (providers.length > 0 || !!codebase.graph.classNamedBy(name)) &&
+    providers.every(
+      ({ recipe, classes, aliases }) => recipe === 'class' || classes.length + aliases.length > 0,
+    )
+  );
+}
+
+/** Whether a function, subject or form of an object is used through a longer-lived one that kept it. */
 export function isUsedByRetainer(
   codebase: Codebase,
   use: ts.Expression,
@@ -78,25 +113,13 @@ export function isUsedByRetainer(
   return (
     hierarchy.length > 0 &&
     !isOwn(use) &&
-    valuesOf(codebase, use).some((value) => isOwn(value.node) && isKeptByOthers(codebase, value))
+    valuesOf(codebase, use).some(
+      (value) => (isOwn(value.node) || value.kind === 'bound') && isKeptByOthers(codebase, value),
+    )
   );
 }
 
-/** After `toolbar.page = this`, a template with `toolbar.page.save()` may call that at any time. */
-export function isCalledWhereRegistered(codebase: Codebase, { owner, name }: Member): boolean {
-  const retainers = (codebase.staysNear ? [] : selfUses(owner).handedOut)
-    .flatMap(({ parent }) => (isAssignment(parent) ? runtimeTargetsOf(codebase, parent.left) : []))
-    .flatMap((target) => (target.kind === 'own' && memberDeclaredBy(target.node)) || [])
-    .filter((retainer) => mayOutlive(codebase, retainer.owner, owner));
-  return retainers.some((retainer) => {
-    const call = new RegExp(`${escapeRegExp(retainer.name)}[?!]?\\.${escapeRegExp(name)}\\b`);
-    return templatesWithWord(codebase.graph, name).some(({ text }) => call.test(text));
-  });
-}
-
-/**
- * Whether `this` can be the method's receiver. An untyped write may bring in an unrelated class.
- */
+/** Whether `this` can be the method's receiver. An untyped write may bring in an unrelated class. */
 function mayRun(codebase: Codebase, callee: ts.Node, { node }: Value): boolean {
   const hierarchy = codebase.graph.hierarchyOf(ownerOf(node));
   return runtimeTargetsOf(codebase, callee as ts.Expression).some((target) => {
@@ -105,53 +128,66 @@ function mayRun(codebase: Codebase, callee: ts.Node, { node }: Value): boolean {
   });
 }
 
-function isKeptByOthers(codebase: Codebase, { node, trail }: Value): boolean {
-  const ownClass = enclosingClass(node);
-  return placesOn(trail).some(({ parent }) =>
-    mayOutlive(codebase, memberDeclaredBy(parent)?.owner, ownClass),
+/** The declarations that hold a value beyond the call in which they get it. */
+function keepersOf(codebase: Codebase, { trail }: Value): ts.Node[] {
+  return placesOn(trail)
+    .map(({ parent }) => parent)
+    .filter((declaration) => {
+      if (ts.isFunctionLike(declaration)) return false;
+      const isVariable =
+        ts.isVariableDeclaration(declaration) ||
+        ts.isBindingElement(declaration) ||
+        ts.isParameter(declaration);
+      const runner =
+        isVariable && !memberDeclaredBy(declaration) && runnerOf(codebase, declaration);
+      return !runner || referencesTo(declaration).some((use) => runnerOf(codebase, use) !== runner);
+    });
+}
+
+function isKeptByOthers(codebase: Codebase, value: Value): boolean {
+  const ownClass = enclosingClass(value.node);
+  return keepersOf(codebase, value).some((keeper) =>
+    hasModifier(keeper, ts.SyntaxKind.StaticKeyword) ||
+    (ts.isVariableDeclaration(keeper) && !enclosingFunction(keeper))
+      ? !!ownClass
+      : !ts.isObjectLiteralElement(keeper) &&
+        mayOutlive(codebase, enclosingClass(keeper), ownClass),
   );
 }
 
-/**
- * Whether `retainer` is a service that `ownClass` does not provide, or a component or directive that it
- * does not render, such as a dialog.
- */
+/** Whether an object that Angular creates may outlive one of `ownClass` that uses or renders it. */
 export function mayOutlive(
-  { graph }: Codebase,
+  codebase: Codebase,
   retainer: ClassInfo | undefined,
   ownClass: ClassInfo | undefined,
 ): boolean {
+  const { graph } = codebase;
   if (!retainer || !ownClass || graph.hierarchyOf(ownClass).includes(retainer)) return false;
-  const retainers = graph
-    .chainsWith(retainer)
-    .map(({ info }) => info)
-    .filter((info) => angularDecorator(graph, info));
-  const own = graph.chainsWith(ownClass).map(({ info }) => info);
-  const isDestroyedWithIt = (info: ClassInfo): boolean =>
-    own.some(
-      (host) => indexOfWord(listedBy(graph, host), info.name) >= 0 || renders(graph, host, info),
-    );
-  return retainers.length > 0 && !retainers.some(isDestroyedWithIt);
+  const classesWith = (info: ClassInfo): ClassInfo[] =>
+    graph.chainsWith(info).map((link) => link.info);
+  const retainers = classesWith(retainer).filter((info) => angularDecorator(graph, info));
+  const diesWithIt = (info: ClassInfo): boolean =>
+    classesWith(ownClass).some((host) => outlives(codebase, info, host).is === 'no');
+  return retainers.length > 0 && !retainers.some(diesWithIt);
 }
 
-function listedBy(graph: ClassGraph, info: ClassInfo): string {
-  const metadata = angularDecorator(graph, info)?.metadata;
-  return ['providers', 'viewProviders', 'hostDirectives']
-    .map((key) => propertyValue(metadata, key)?.getText())
-    .join();
+/** The query whose result a value is: a decorated field, or the read of a signal. */
+export function queryBehind(codebase: Codebase, { node }: Pick<Value, 'node'>): Member | undefined {
+  const named = ts.isCallExpression(node) ? node.expression : node;
+  const [target] = asAccess(named)
+    ? runtimeTargetsOf(codebase, named as ts.Expression)
+    : [{ kind: 'own', node: named } as const];
+  return target?.kind === 'own' && isQuery(codebase, target.node)
+    ? memberDeclaredBy(target.node)
+    : undefined;
 }
 
-function isQuery(node: ts.Node): boolean {
-  return decoratorsOf(node).some((decorator) => /^@(View|Content)Child/.test(decorator.getText()));
-}
-
-function isSignalQuery(codebase: Codebase, node: ts.Node): boolean {
-  return (
-    ts.isCallExpression(node) &&
-    valuesOf(codebase, node.expression).every(({ node: maker }) =>
-      /^(view|content)Child\b/.test(maker.getText()),
-    )
-  );
+/** Whether a template has a class only outside its blocks, where it lives as long as the component. */
+function isAlwaysShown(codebase: Codebase, host: ClassInfo, info: ClassInfo | undefined): boolean {
+  const renderings = (info ? codebase.graph.chainsWith(info) : [])
+    .flatMap((link) => renderingsOf(codebase, link.info))
+    .filter((each) => codebase.graph.chainOf(each.host).includes(host));
+  return renderings.length > 0 && renderings.every(({ element }) => element?.view.kind === 'root');
 }
 
 /** `ref.instance`, where the same function has made `ref` just before. */

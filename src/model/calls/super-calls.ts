@@ -2,6 +2,7 @@ import ts from 'typescript';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfMemberName } from '../../classes/self-uses';
+import { RXJS } from '../../known/packages';
 import {
   asAccess,
   asMethodCall,
@@ -25,7 +26,7 @@ import type { Assumptions } from '../flow/conditions';
 import { ControlFlow, MAY_THROW } from '../flow/control-flow';
 import { type Flow, inOrder, type BranchTaken } from '../flow/paths';
 import { callbackRowOf, timingOf } from '../streams/callbacks';
-import { subscribedStream } from '../streams/stream';
+import { packageCall, subscribedStream } from '../streams/stream';
 
 // Does an override call its base's method always, sometimes, later or never? This runs
 // `ControlFlow` over the method, following the class's own helpers and the callbacks that run at
@@ -232,9 +233,12 @@ function isHandedOn(reference: ts.Node): boolean {
  */
 function runsCallbackOnce(codebase: Codebase, call: ts.CallExpression, hook: string): boolean {
   const { when, isSure, isTimer } = callbackRowOf(codebase, call) ?? {};
-  const last = subscribedStream(call)?.operators.at(-1)?.getText() ?? '';
+  const last = subscribedStream(call)?.operators.at(-1);
+  const limit = packageCall(codebase.graph, last, RXJS, ['take', 'first']);
+  const [count] = last && ts.isCallExpression(last) ? last.arguments : [];
   return (
     (!!isSure && when !== 'now' && (!isTimer || hook.startsWith('ngAfter'))) ||
-    /^(take\(1\)|first\()/.test(last)
+    limit === 'first' ||
+    (limit === 'take' && !!count && ts.isNumericLiteral(count) && count.text === '1')
   );
 }

@@ -4,18 +4,13 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { memberAround } from '../../classes/self-uses';
 import { isHook, isTeardown } from '../../known/hooks';
-import {
-  contains,
-  enclosingFunction,
-  type FunctionWithBody,
-  isInlineFunction,
-} from '../../syntax/nodes';
+import { contains } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
 import type { CallEdge } from '../calls/call-edge';
 import { callersOf, memberWithCode } from '../calls/call-graph';
 import { isDead, isLive, isUsedUnseen, liveUsesOf } from '../calls/reachability';
 import { isUnconditional } from '../flow/conditions';
-import { isSynchronous, timingOf } from '../streams/callbacks';
+import { runnerOf } from '../streams/callbacks';
 
 // Does a release run by the time its object is destroyed? This follows the release's callers to a
 // destroy hook, to the code that acquires the resource again, or to the template. A release in
@@ -57,7 +52,10 @@ export class ReleaseTimer {
     const leading = this.placesLeadingTo(release, () => true);
     if (leading.some(isInHook)) return 'in-time';
 
-    if (this.runnerOf(release) === this.runnerOf(acquisition) && release.end <= acquisition.pos)
+    if (
+      runnerOf(this.codebase, release) === runnerOf(this.codebase, acquisition) &&
+      release.end <= acquisition.pos
+    )
       return 'on-replacement';
     // The acquisition's own callbacks may release it.
     const isOwnCallback = ({ from }: CallEdge): boolean => from === acquisition;
@@ -77,7 +75,7 @@ export class ReleaseTimer {
 
   private ofCallers(place: ts.Node, seen: Set<Member>): ReleaseTiming {
     const { codebase, instance, acquisition } = this;
-    const code = this.runnerOf(place);
+    const code = runnerOf(this.codebase, place);
     const isBefore = (use: ts.Node): boolean =>
       place.end <= use.pos && !!code && contains(code, use);
     const starter = memberAround(acquisition);
@@ -114,15 +112,8 @@ export class ReleaseTimer {
   }
 
   private edgesTo(place: ts.Node): readonly CallEdge[] {
-    const code = this.runnerOf(place);
+    const code = runnerOf(this.codebase, place);
     return code ? callersOf(this.codebase, code, this.instance) : [];
-  }
-
-  /** The function that a node runs in. A callback that runs at once is part of its caller. */
-  private runnerOf(node: ts.Node): FunctionWithBody | undefined {
-    const code = enclosingFunction(node);
-    const timing = code && isInlineFunction(code) && timingOf(this.codebase, code);
-    return timing && isSynchronous(timing) ? this.runnerOf(code) : code;
   }
 }
 

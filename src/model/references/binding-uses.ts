@@ -3,6 +3,7 @@ import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { USER_EVENTS } from '../../known/calls';
+import type { TemplateUse } from '../templates/facts';
 import { membersBoundBy } from '../templates/matching';
 import { isEscapingView } from './escaping-views';
 import { decoratorReferences, listedReferences } from './member-references';
@@ -28,6 +29,10 @@ export interface BindingUse {
     'async' | 'user' | 'template' | 'host' | 'outside' | 'input' | 'output' | 'decorator';
   readonly node: ts.Node;
   readonly owner: ClassInfo;
+  /** Missing for a decorator, and for what cannot be read. */
+  readonly use?: TemplateUse;
+  /** Whose template has that use. */
+  readonly host?: ClassInfo;
   /** A host listener for a user event, such as a click. */
   readonly isFromTheUser?: boolean;
   /** It is in an `<ng-template>` that other code may show, such as a dialog. */
@@ -91,6 +96,8 @@ export function asBindingUse(
   return {
     via: via(),
     node: outside ? member.node.name : node,
+    use,
+    host: reference.owner,
     owner,
     isFromTheUser: isFromTheUser && reference.in === 'host',
     isInEscapingTemplate: isFollowed && isEscapingView(codebase, reference.owner, binding.view),

@@ -8,7 +8,9 @@ import {
   callOf,
   callTaking,
   contains,
+  enclosingFunction,
   findImmediate,
+  isInlineFunction,
   type FunctionWithBody,
   withWrappers,
 } from '../../syntax/nodes';
@@ -67,6 +69,13 @@ export function streamCalling(callback: ts.Node): Stream | undefined {
 /** Whether a callback has run, as often as it will, by the time its receiver returns. */
 export function isSynchronous({ when }: CallbackTiming): boolean {
   return when === 'now' || when === 'for-each';
+}
+
+/** The function that a node runs in. A callback that runs at once is part of its caller. */
+export function runnerOf(codebase: Codebase, node: ts.Node): FunctionWithBody | undefined {
+  const code = enclosingFunction(node);
+  const timing = code && isInlineFunction(code) && timingOf(codebase, code);
+  return timing && isSynchronous(timing) ? runnerOf(codebase, code) : code;
 }
 
 /** The `await` expressions of a function that finish before `node` starts. */

@@ -1,19 +1,17 @@
 import ts from 'typescript';
-import { decoratorCallee } from '../../classes/angular';
-import { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
 import { INDIRECT_EVENTS } from '../../known/calls';
 import { STREAM_METHODS } from '../../known/container-methods';
 import { SUBJECT_EMIT_METHODS } from '../../known/emit-methods';
-import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../known/packages';
+import { BUILT_IN, RXJS } from '../../known/packages';
 import { SourceRow } from '../../known/sources';
+import { importBehind } from '../../syntax/imports';
 import {
   Access,
   asAccess,
   callOf,
-  decoratorsOf,
   enclosingFunction,
   isNullish,
   methodCallOn,
@@ -26,15 +24,17 @@ import { type Destination, destinationsOf } from '../flow/destinations';
 import type { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { outsideUsesIn } from '../references/outside-uses';
-import { libraryNameOf } from '../references/targets';
+import { libraryNameOf, memberDeclaredBy } from '../references/targets';
+import { bindingsOf } from '../templates/host-bindings';
+import { destinationsAcrossBindings } from './bound-values';
 import { producersOf } from './finalizers';
 import { emitSitesOfForm } from './form-emit-sites';
 import type { Source } from './upstream';
 
 // Which calls can make a source emit? This follows a subject, a form, a queried child or the
 // subscriber of `new Observable(…)` forwards to each `next`, `emit` and the like. If it escapes to
-// code that may also emit, the answer is `undefined`. Its own template is left out, as that runs
-// only while the view exists.
+// code that may also emit, the answer is `undefined`. A template's calls are left out, as they run
+// only while the view exists, but those of a child that it is bound to count.
 //
 //   private saved = new Subject<void>();
 //   save() { this.saved.next(); }   // the only emit site
@@ -69,7 +69,7 @@ function emitSitesOfChild(
     const values = valuesOf(codebase, child).filter(
       ({ node }) => !isNullish(node as ts.Expression),
     );
-    return values.every(({ node }) => isQuery(codebase.graph, node))
+    return values.every(({ node }) => isQuery(codebase, node))
       ? values.map(({ node }) => node)
       : undefined;
   };
@@ -93,11 +93,9 @@ function emitSitesOfChild(
     : undefined;
 }
 
-function isQuery(graph: ClassGraph, declaration: ts.Node): boolean {
-  const queries = ['ViewChild', 'ViewChildren', 'ContentChild', 'ContentChildren'];
-  return decoratorsOf(declaration).some((node) =>
-    graph.packageExport(decoratorCallee(node), ANGULAR_CORE, queries),
-  );
+export function isQuery({ graph }: Codebase, declaration: ts.Node): boolean {
+  const member = memberDeclaredBy(declaration);
+  return !!member && bindingsOf(graph, member).isQuery;
 }
 
 /** The calls that make a subject emit, unless a template or other code out of sight may do so too. */
@@ -135,7 +133,7 @@ export function isDomListener(codebase: Codebase, call: ts.Node): boolean {
   const isOfTheBrowser = (value: Value): boolean =>
     (value.kind === 'library' &&
       (value.name.library === BUILT_IN || value.name.name === 'nativeElement')) ||
-    (value.kind === 'injected' && value.token.getText() === 'DOCUMENT');
+    (value.kind === 'injected' && importBehind(value.token as ts.Expression)?.name === 'DOCUMENT');
   const name = event && stringValue(throughConstants(event));
   return (
     !!target &&
@@ -157,16 +155,15 @@ function isInHierarchy({ graph }: Codebase, node: ts.Node, owner: ClassInfo): bo
 /** The calls that notify through a subject or a subscriber. */
 function callsOn(codebase: Codebase, object: ts.Node): ts.Node[] | undefined {
   const calls: ts.Node[] = [];
-  for (const destination of destinationsOf(codebase, object)) {
+  for (const destination of destinationsAcrossBindings(codebase, object)) {
     if (destination.kind === 'member') {
       const call = SUBJECT_EMIT_METHODS.includes(destination.name) && callOf(destination.node);
       if (call) calls.push(call);
     }
-    // A template can use it only while its view exists.
+    // A template can use it only while its view exists. A call reads the signal that holds it.
     else if (
-      destination.kind === 'binding'
-        ? destination.via === 'outside'
-        : !isReadByRxjs(codebase, destination)
+      !['binding', 'called'].includes(destination.kind) &&
+      !isReadByRxjs(codebase, destination)
     )
       return undefined;
   }

@@ -1,8 +1,12 @@
 import ts from 'typescript';
+import { enclosingClass, ownerOf } from '../../classes/class-info';
+import { once } from '../../classes/memo';
+import { identifiersInApplication } from '../../classes/references';
 import { Codebase } from '../../classes/resolver';
 import { CONTAINER_LOOPS } from '../../known/container-methods';
 import {
   FORM_ADDERS,
+  FORM_DIRECTIVES,
   FORM_MAKERS,
   FORM_PARTS,
   FORM_EMIT_METHODS,
@@ -16,8 +20,10 @@ import {
   isInlineFunction,
   resultsOf,
   isNullish,
+  nameText,
   calleeName,
   callOf,
+  callTaking,
   propertyValue,
   findAll,
 } from '../../syntax/nodes';
@@ -25,8 +31,12 @@ import { throughConstants } from '../../syntax/scope';
 import { destinationsOf, Destination } from '../flow/destinations';
 import { Frame } from '../flow/frame';
 import { valuesOf } from '../flow/values';
+import { surroundingClassesOf } from '../lifetimes/surroundings';
+import type { BindingUse } from '../references/binding-uses';
 import { valueWrittenTo } from '../references/member-uses';
 import { libraryNameOf } from '../references/targets';
+import type { TemplateUse } from '../templates/facts';
+import { boundValuesOf } from './bound-values';
 
 // Which calls can make a form's `valueChanges`, `statusChanges` or `events` emit? A change to any
 // control propagates, so this collects the control's parents and children, and then each call such
@@ -89,7 +99,8 @@ class FormReader {
 
   private made(maker: ts.CallExpression | ts.NewExpression): void {
     this.isLost ||=
-      !this.isOwn(maker) || (this.stream !== 'valueChanges' && mayValidateLater(maker));
+      !this.isOwn(maker) ||
+      (this.stream !== 'valueChanges' && mayValidateLater(this.codebase, maker));
     this.parts.set(maker, 'control');
     const [children] = /control$/i.test(calleeName(maker) ?? '') ? [] : (maker.arguments ?? []);
     if (children) this.join(children);
@@ -131,10 +142,28 @@ class FormReader {
       case 'argument':
       case 'result-of-argument':
         return this.givenTo(destination.call, isCollection);
+      case 'binding':
+        return this.inTemplate(destination, isCollection);
       default:
-        // A template can use it only while its view exists.
-        this.isLost ||= destination.kind !== 'binding' || destination.via === 'outside';
+        // A call reads the signal of an input, which is among the parts already.
+        this.isLost ||= !this.parts.has(node);
     }
+  }
+
+  /** A template uses it only while its view exists, but a child may keep it or inject its directive. */
+  private inTemplate(binding: BindingUse, isCollection: boolean): void {
+    const givesControls = (use: TemplateUse): boolean =>
+      use === binding.use ? isCollection : use.name === 'controls';
+    const isPart = ({ name = '', receiver }: TemplateUse): boolean =>
+      FORM_PARTS.includes(name) || (typeof receiver === 'object' && givesControls(receiver));
+    const bound = boundValuesOf(this.codebase, binding, isPart);
+    this.isLost ||= !bound;
+    for (const { node, use } of bound ?? [])
+      this.parts.set(node, givesControls(use) ? 'collection' : 'control');
+    if (binding.use?.binding.kind !== 'input') return;
+    for (const node of injectedFormDirectives(this.codebase))
+      if (surroundingClassesOf(this.codebase, ownerOf(node)).has(binding.owner))
+        this.parts.set(node, 'control');
   }
 
   private element(access: ts.Node): void {
@@ -179,6 +208,18 @@ class FormReader {
   }
 }
 
+/** The parameters and calls by which classes get a directive that has a control. */
+const injectedFormDirectives = once(({ graph }): ts.Node[] =>
+  FORM_DIRECTIVES.flatMap((name) => identifiersInApplication(graph, name))
+    .flatMap((name) => {
+      const parameter = ts.findAncestor(name, ts.isParameter);
+      return parameter && ts.isConstructorDeclaration(parameter.parent)
+        ? parameter
+        : (callTaking(name) ?? []);
+    })
+    .filter((node) => enclosingClass(node) && !ts.isDecorator(node.parent)),
+);
+
 /** A check of the syntax, which saves looking up the type. */
 function isPlainValue(item: ts.Expression): boolean {
   const isLiteral = ts.isLiteralExpression(item) || ts.isArrayLiteralExpression(item);
@@ -192,14 +233,26 @@ function isMaker(node: ts.Node): node is ts.CallExpression | ts.NewExpression {
   );
 }
 
-/** An async validator emits a status later. It is recognised by name, or as the third argument. */
-function mayValidateLater(maker: ts.CallExpression | ts.NewExpression): boolean {
-  const isControlConfig = ({ parent, elements }: ts.ArrayLiteralExpression): boolean =>
-    ts.isPropertyAssignment(parent) && elements.length > 2;
-  return (
-    /async/i.test(maker.getText()) ||
-    !!maker.arguments?.[2] ||
-    findAll(maker, ts.isArrayLiteralExpression).some(isControlConfig)
+/** An async validator emits a status later. It follows the validators, or is among the options in their place. */
+function mayValidateLater(
+  { resolver }: Codebase,
+  maker: ts.CallExpression | ts.NewExpression,
+): boolean {
+  const configs = findAll(maker, ts.isArrayLiteralExpression).filter(({ parent }) =>
+    ts.isPropertyAssignment(parent),
+  );
+  return [maker.arguments ?? [], ...configs.map(({ elements }) => elements)].some(
+    ([, second, third]) => {
+      const options = second && throughConstants(second);
+      if (third || !options) return !!third;
+      return ts.isObjectLiteralExpression(options)
+        ? options.properties.some(
+            ({ name }) => !['validators', 'updateOn', 'nonNullable'].includes(nameText(name) ?? ''),
+          )
+        : !ts.isArrayLiteralExpression(options) &&
+            !isNullish(options) &&
+            !resolver.isCallable(options);
+    },
   );
 }
 

@@ -1,9 +1,9 @@
 import ts from 'typescript';
-import { angularDecorator } from '../../classes/angular';
+import { angularDecorator, isView } from '../../classes/angular';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import { isSelf, selfUses } from '../../classes/self-uses';
+import { isSelf } from '../../classes/self-uses';
 import { SIGNAL_MAKERS } from '../../known/calls';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import {
@@ -12,16 +12,20 @@ import {
   assignmentTo,
   calleeName,
   callOf,
-  callTaking,
   methodCallOn,
 } from '../../syntax/nodes';
 import { EntryPoint } from '../calls/call-edge';
-import { directEntryPointsOf, entryPointsOf } from '../calls/entry-points';
+import { entryPointsOf, hasDirectEntryPoint } from '../calls/entry-points';
+import { endedBy } from '../calls/own-injector';
+import { mayClose } from '../calls/self-closing';
 import { isUsedByRetainer } from '../calls/stale-receivers';
 import { type Effects, notificationsCausedBy } from '../effects/effects';
 import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
 import { valuesOf } from '../flow/values';
 import { singletonsBehind } from '../injectors/singletons';
+import { surroundingClassesOf } from '../lifetimes/surroundings';
+import { handOversOf } from '../providers/class-values';
+import { selfEscapesOf } from '../references/escapes';
 import { usesOfMember } from '../references/member-uses';
 import type { Downstream } from '../streams/downstream';
 import { notificationsFrom, type SourceBehaviour } from '../streams/emissions';
@@ -140,7 +144,7 @@ export class DestroyPhase {
       ? reads.find((use) => !callOf(use))
       : undefined;
     const hidden =
-      unseen?.node ?? foreign ?? escaped ?? selfUses(field.owner).handedOut.find(isKeptElsewhere);
+      unseen?.node ?? foreign ?? escaped ?? selfEscapesOf(this.codebase, field.owner)[0];
     if (hidden) return unknown(hidden);
     const entryPoints = entryPointsOf(this.codebase, reads);
     return anyOf([
@@ -211,6 +215,7 @@ export class DestroyPhase {
       if (!owner) return false;
       if (kind === 'construction' && singletonsBehind(this.codebase, instance).has(owner))
         return true;
+      if (ownEmitSites && kind !== 'unknown' && this.childAround(place, instance.info)) return true;
       // The object that is being destroyed is past its construction, its hooks and its own view.
       return (
         (kind === 'view' || kind === 'construction') && !!ownEmitSites && instance.includes(owner)
@@ -218,7 +223,7 @@ export class DestroyPhase {
     };
     const isSent =
       !emitSites ||
-      directEntryPointsOf(this.codebase, emitSites).some((entryPoint) =>
+      hasDirectEntryPoint(this.codebase, emitSites, (entryPoint) =>
         entryPoint.kind === 'stream'
           ? this.isNotified(entryPoint, teardown, seen)
           : !['later', 'user', 'host-input', 'listener'].includes(entryPoint.kind) &&
@@ -226,6 +231,21 @@ export class DestroyPhase {
       );
     if (isSent) seen.delete(node);
     return isSent;
+  }
+
+  /** The class around a node, if it is in the view of `owner`, which is destroyed before that object's hook. */
+  private childAround(node: ts.Node, owner: ClassInfo): ClassInfo | undefined {
+    const { codebase } = this;
+    const info = enclosingClass(node);
+    if (
+      !info ||
+      codebase.graph.hierarchyOf(owner).includes(info) ||
+      !isView(angularDecorator(codebase.graph, info))
+    )
+      return undefined;
+    return surroundingClassesOf(codebase, info).has(owner) && !handOversOf(codebase, info).length
+      ? info
+      : undefined;
   }
 
   private isGuard({ name, written, node }: Operator): boolean {
@@ -253,8 +273,17 @@ export class DestroyPhase {
       if (index > 0 && this.isGuard(operator) && isInTime(operator.written)) return true;
     }
     return (
-      ['template', 'output', 'signal'].includes(consumer.kind) ||
+      ['template', 'output'].includes(consumer.kind) ||
+      (consumer.kind === 'signal' && (!owner || this.endsWithObject(consumer.node, owner))) ||
       (this.bound.endsOnDestroy(consumer.node) && isInTime(consumer.node))
+    );
+  }
+
+  private endsWithObject(toSignal: ts.Node, owner: ClassInfo): boolean {
+    return (
+      ts.isCallExpression(toSignal) &&
+      endedBy(this.codebase, toSignal) !== 'other' &&
+      endsInTime(this.codebase, toSignal, owner, 'caller')
     );
   }
 
@@ -271,11 +300,25 @@ export class DestroyPhase {
         const subject = asMethodCall(emitSite)?.receiver;
         return !!subject && isUsedByRetainer(this.codebase, subject, owner);
       };
-      if (emitSites?.some(isRetained)) return false;
-      const fresh = emitSites?.filter((node) => !seen.has(node) && seen.add(node));
-      return (
-        !!fresh && this.mayRunAfter(entryPointsOf(this.codebase, fresh), owner, seen).is === 'no'
-      );
+      // One subscriber may destroy the object before another is notified.
+      if (
+        !emitSites ||
+        emitSites.some(
+          (each) =>
+            isRetained(each) ||
+            (ts.isCallExpression(each) && mayClose(this.codebase, [each], owner)),
+        )
+      )
+        return false;
+      return emitSites.every((node) => {
+        // What cannot run after a child's destruction cannot run after its parent's.
+        const child = this.childAround(node, owner) ?? owner;
+        return (
+          seen.has(node) ||
+          this.mayRunAfter(entryPointsOf(this.codebase, [node], child), child, seen.add(node))
+            .is === 'no'
+        );
+      });
     }
     const { operator, inputs, others } = upstream;
     const isOwnGuard = (guard: Operator): boolean =>
@@ -302,10 +345,4 @@ export class DestroyPhase {
 function isOfOwnRoute(codebase: Codebase, { value: { node, frame } }: Source): boolean {
   const route = asAccess(node)?.receiver;
   return !!route && valuesOf(codebase, route, frame).every(({ kind }) => kind === 'injected');
-}
-
-/** Whether other code gets `this`, and may read its fields. `untilDestroyed(this)` reads none. */
-function isKeptElsewhere(self: ts.Node): boolean {
-  const call = callTaking(self);
-  return !call || calleeName(call) !== 'untilDestroyed';
 }

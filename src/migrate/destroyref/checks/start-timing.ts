@@ -163,7 +163,7 @@ function allReactionsOf(facts: SiteFacts): TriggeredCallbacks {
 export function canStayUnguarded(
   migration: Migration,
   site: Site,
-  { allowsLateStart: forgets }: Resource,
+  { allowsLateStart }: Resource,
 ): boolean {
   const isOnTheSpot =
     site.kind === 'operator'
@@ -172,7 +172,7 @@ export function canStayUnguarded(
   const subscribesOnce = ({ operatorSteps }: Downstream): boolean =>
     operatorSteps.every(({ operator }) => !!operator.traits && !hasTrait(operator, 'resubscribes'));
   return (
-    !!forgets &&
+    !!allowsLateStart &&
     hasDestroyedFlag(migration.angular) &&
     isOnTheSpot &&
     !startInABase(migration, site) &&

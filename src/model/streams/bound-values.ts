@@ -1,0 +1,92 @@
+import ts from 'typescript';
+import type { Member } from '../../classes/class-info';
+import type { Codebase } from '../../classes/resolver';
+import { closure } from '../../workspace/collections';
+import { type Destination, destinationsOf } from '../flow/destinations';
+import type { BindingUse } from '../references/binding-uses';
+import type { TemplateUse } from '../templates/facts';
+import { membersBoundBy, pipesNamed } from '../templates/matching';
+import { templateFactsOf } from '../templates/template-facts';
+
+// Which code gets an object that a template passes on? This follows it through the template's
+// variables to the inputs of the workspace's classes, and to the parameters of the component's
+// methods. A package's directive or pipe is taken to use it only while the view exists.
+//
+//   <avatar-picker [control]="form.controls.avatar" />   // goes on in AvatarPicker.control
+
+/** Where the object is now, and the use in the template that took it there. */
+export interface BoundValue {
+  readonly node: ts.Node;
+  readonly use: TemplateUse;
+}
+
+/** The places from which the value of an input is followed. A signal has to be read first. */
+function holdersOfInput(codebase: Codebase, { nodes, node, initializer }: Member): ts.Node[] {
+  const [given] = nodes.find(ts.isSetAccessor)?.parameters ?? [];
+  const reads =
+    initializer && ts.isCallExpression(initializer) ? destinationsOf(codebase, node) : [];
+  return [given ?? node, ...reads.flatMap((read) => (read.kind === 'called' ? read.node : []))];
+}
+
+/** `isPart` accepts what is selected from the object and counts as it. `undefined` if it escapes. */
+export function boundValuesOf(
+  codebase: Codebase,
+  { use, owner, via, isInEscapingTemplate }: BindingUse,
+  isPart: (selected: TemplateUse) => boolean = () => false,
+): BoundValue[] | undefined {
+  const all = templateFactsOf(codebase, owner)?.uses ?? [];
+  const uses = closure(use ? [use] : [], ({ selected, isPassedOn, binding }) => [
+    ...(selected && isPart(selected) ? [selected] : []),
+    ...(isPassedOn ? all.filter(({ local }) => local?.sources.includes(binding)) : []),
+  ]);
+  const isOnlyRead =
+    !!use &&
+    [...uses].every(({ isPassedOn, selected }) => !isPassedOn && selected?.access !== 'call');
+  if (!isOnlyRead && (via === 'outside' || isInEscapingTemplate || use?.isInArrow))
+    return undefined;
+  const holdersAfter = ({
+    isPassedOn,
+    isBound,
+    binding,
+    pipe,
+  }: TemplateUse): ts.Node[] | undefined => {
+    if (!isPassedOn) return [];
+    if (pipe)
+      return pipesNamed(codebase, pipe).flatMap(
+        ({ members }) => members.get('transform')?.code?.parameters ?? [],
+      );
+    const inputs = binding.kind === 'input' ? membersBoundBy(codebase, binding) : [];
+    if (isBound) return inputs.flatMap(({ member }) => holdersOfInput(codebase, member));
+    const callees = binding.uses
+      .filter(({ access, isPassedOn }) => access === 'call' && !(isPassedOn && inputs.length))
+      .map(
+        ({ receiver, name = '' }) =>
+          receiver === 'this' && codebase.graph.chainOf(owner).find(name)?.member.code,
+      );
+    // Otherwise it is in a literal, which an input may get.
+    return callees.every((code) => !!code) && (callees.length || !inputs.length)
+      ? callees.flatMap(({ parameters }) => parameters.filter(mayHoldObject))
+      : undefined;
+  };
+  const found = [...uses].map((each) => holdersAfter(each)?.map((node) => ({ node, use: each })));
+  return found.every((values) => !!values) ? found.flat() : undefined;
+}
+
+function mayHoldObject({ type }: ts.ParameterDeclaration): boolean {
+  const { NumberKeyword, StringKeyword, BooleanKeyword } = ts.SyntaxKind;
+  return !type || ![NumberKeyword, StringKeyword, BooleanKeyword].includes(type.kind);
+}
+
+/** The destinations of a value, also in the code that templates give it to. */
+export function destinationsAcrossBindings(codebase: Codebase, start: ts.Node): Destination[] {
+  const found: Destination[] = [];
+  closure([start], (holder) =>
+    destinationsOf(codebase, holder).flatMap((destination) => {
+      found.push(destination);
+      const bound = destination.kind === 'binding' ? boundValuesOf(codebase, destination) : [];
+      if (!bound) found.push({ kind: 'unknown', node: destination.node });
+      return bound?.map(({ node }) => node) ?? [];
+    }),
+  );
+  return found;
+}
