@@ -7,7 +7,8 @@ import { isOwnSource, type Workspace } from './workspace';
 
 // Which sources may a build swap, other than by the `fileReplacements` of a target?
 
-const QUOTED_PATH = /['"`]([^'"`\s]*\/[^'"`\s]+)['"`]/g;
+/** A key of an object only looks like a path, so it is matched first, and gives none. */
+const QUOTED_PATH = /^\s*['"][^'"\s]*['"]\s*:|['"`]([^'"`\s]*\/[^'"`\s]+)['"`]/gm;
 const USUAL_CONDITIONS = ['types', 'import', 'require', 'default'];
 
 /** The sources that a file's strings may name, as in `jest.mock('./base')` or a bundler's configuration. */
@@ -16,7 +17,7 @@ export function sourcesNamedIn(
   file: TextFile,
   imports: readonly string[] = [],
 ): string[] {
-  const texts = [...file.text.matchAll(QUOTED_PATH)].map(([, text = '']) => text);
+  const texts = [...file.text.matchAll(QUOTED_PATH)].flatMap(([, text]) => text ?? []);
   // Each import accounts for one string, and `jest.mock` may repeat it.
   const imported = groupBy(imports, (specifier) => specifier);
   return texts

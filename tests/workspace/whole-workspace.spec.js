@@ -118,6 +118,7 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
     ...hierarchy('file-link', 'Linked'),
     ...hierarchy('(shop)', 'Shop'),
     ...hierarchy('stale', 'Stale'),
+    'src/app/stale/labels.ts': "export const labels = {\n  './base': 'The base',\n};\n",
     'src/app/stale/uses-client.ts':
       "import { Stale } from './not-generated-yet';\nexport type Model = Stale;\n",
     'tmp/copy.ts': subclass('Copy', 'Stale', '../src/app/stale/base'),
