@@ -1,5 +1,4 @@
 import { append, cached, unique } from '../workspace/collections';
-import { isTypeScriptSource } from '../workspace/paths';
 import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
@@ -46,11 +45,4 @@ export function filesWithWord(graph: ClassGraph, word: string): readonly TextFil
     () => new WordIndex(unique(templateFiles(graph))),
   );
   return [...sourcesWithWord(graph, word), ...templates.filesWith(word)];
-}
-
-/** The template files, and the sources with a template in them, in which a word occurs. */
-export function templatesWithWord(graph: ClassGraph, word: string): TextFile[] {
-  return filesWithWord(graph, word).filter(
-    ({ path, text }) => !isTypeScriptSource(path) || /\btemplate\s*:/.test(text),
-  );
 }

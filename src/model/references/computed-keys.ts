@@ -129,6 +129,7 @@ const keyedAccessesIn = memoized((_, { path, ast }: TextFile) =>
 
 const untypedKeyedCalls = once((codebase) =>
   codebase.graph.workspace.sources
+    .filter(({ text }) => /\][\s!?.)]*(\(|as\b)/.test(text))
     .flatMap((file) => keyedAccessesIn(codebase, file))
     .filter((node) => callOf(node) && codebase.resolver.isUntyped(unwrap(node.expression))),
 );

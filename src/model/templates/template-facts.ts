@@ -167,6 +167,9 @@ export interface MemberInTemplate {
   readonly use?: TemplateUse;
 }
 
+/** Chooses the templates that may use `this` as a value, or with a key. */
+const BARE_THIS = /\bthis\b(?!\.|\s+(?!as\b)[a-z])/;
+
 /** Each way in which the template and the host bindings of a class may use one of its members. */
 export function templateUsesOf(
   codebase: Classes,
@@ -174,7 +177,10 @@ export function templateUsesOf(
   name: string,
 ): MemberInTemplate[] {
   return templateSourcesOf(codebase, info)
-    .filter((source) => mayHoldWord(source, name) || mayHoldWord(source, 'this'))
+    .filter(
+      (source) =>
+        (name !== 'this' && mayHoldWord(source, name)) || BARE_THIS.test(source.text ?? 'this'),
+    )
     .flatMap((source): MemberInTemplate[] => {
       const { uses, problem } = factsIn(source);
       if (problem) return [{ source }];
