@@ -156,7 +156,7 @@ export function isUsedUnseen(graph: ClassGraph, info: ClassInfo, member: Member)
     !!unknownDecorator(graph, info) ||
     !!computedAccessIn(info) ||
     listedReferences(graph, info, member.name).length > 0 ||
-    [member.name, 'this'].some((name) => templateUsesOf({ graph }, info, name).length);
+    templateUsesOf({ graph }, info, member.name).length > 0;
   if (classes.some(isOpenToOthers) || graph.chainOf(info).top.gap?.kind === 'unresolved')
     return true;
   if (member.visibility !== 'private' && isPublicApi(graph, info.node)) return true;
