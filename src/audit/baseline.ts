@@ -141,28 +141,21 @@ export function readBaseline(workspace: Workspace, path: string): Baseline | und
     throw new UsageError(
       `The baseline ${name} has format version ${version}. Update ng-lifeguard to read it.`,
     );
-  if (version !== VERSION) throw damaged(lineAt(text, 'version'), `"version" must be ${VERSION}.`);
-  if (!Array.isArray(findings))
-    throw damaged(lineAt(text, 'findings'), '"findings" must be a list.');
+  const invalid = (cause: string, ...keys: (string | number)[]): UsageError =>
+    damaged(lineAt(text, ...keys), cause);
+  if (version !== VERSION) throw invalid(`"version" must be ${VERSION}.`, 'version');
+  if (!Array.isArray(findings)) throw invalid('"findings" must be a list.', 'findings');
   for (const [index, entry] of findings.entries()) {
-    if (!isRecord(entry))
-      throw damaged(lineAt(text, 'findings', index), 'An entry must be an object.');
+    if (!isRecord(entry)) throw invalid('An entry must be an object.', 'findings', index);
+    const badField = (field: string, demand: string): UsageError =>
+      invalid(`"${field}" ${demand}.`, 'findings', index, field);
     const field = KEY_FIELDS.find((key) => typeof entry[key] !== 'string');
-    if (field)
-      throw damaged(lineAt(text, 'findings', index, field), `"${field}" must be a string.`);
-    if (!isCount(entry['count']))
-      throw damaged(
-        lineAt(text, 'findings', index, 'count'),
-        '"count" must be a whole number above 0.',
-      );
-    const { covers = {}, unproven = true } = entry;
+    if (field) throw badField(field, 'must be a string');
+    const { count, covers = {}, unproven = true } = entry;
+    if (!isCount(count)) throw badField('count', 'must be a whole number above 0');
     if (!isRecord(covers) || !Object.values(covers).every(isCount))
-      throw damaged(
-        lineAt(text, 'findings', index, 'covers'),
-        '"covers" must give each place a whole number above 0.',
-      );
-    if (unproven !== true)
-      throw damaged(lineAt(text, 'findings', index, 'unproven'), '"unproven" can only be true.');
+      throw badField('covers', 'must give each place a whole number above 0');
+    if (unproven !== true) throw badField('unproven', 'can only be true');
   }
   // An entry may name its file through a link, and several links may lead to one file.
   const byRealPath = [...merged(findings as BaselineEntry[]).values()].map((entry) => ({

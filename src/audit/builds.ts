@@ -1,7 +1,8 @@
 import { ClassGraph } from '../classes/class-graph';
 import { classesIn } from '../classes/class-info';
+import { memoized } from '../classes/memo';
 import { replacedSources } from '../classes/replaced-code';
-import { cached, unique } from '../workspace/collections';
+import { unique } from '../workspace/collections';
 import type { Replacement } from '../workspace/projects';
 import type { TextFile } from '../workspace/text-file';
 import type { TsConfig } from '../workspace/tsconfig';
@@ -26,19 +27,11 @@ export function otherBuildsOf(file: TextFile, context: RuleContext): RuleContext
   ].map((variant) => contextFor(context, variant));
 }
 
-const contexts = new WeakMap<RuleContext, Map<Replacement | TsConfig, RuleContext>>();
-
-function contextFor(context: RuleContext, variant: Replacement | TsConfig): RuleContext {
+const contextFor = memoized((context: RuleContext, variant: Replacement | TsConfig) => {
   const { workspace } = context.graph;
-  return cached(
-    cached(contexts, context, () => new Map<typeof variant, RuleContext>()),
-    variant,
-    () => {
-      const view =
-        'replaced' in variant
-          ? workspace.viewOf(workspace.configs, variant)
-          : workspace.viewOf([variant]);
-      return ruleContext(new ClassGraph(view), context.methods);
-    },
-  );
-}
+  const view =
+    'replaced' in variant
+      ? workspace.viewOf(workspace.configs, variant)
+      : workspace.viewOf([variant]);
+  return ruleContext(new ClassGraph(view), context.methods);
+});

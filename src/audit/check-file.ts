@@ -8,7 +8,7 @@ import { excerpt } from '../workspace/text';
 import { fileOf, lineOf, type TextFile } from '../workspace/text-file';
 import { extentOf, type Found } from './baseline';
 import { otherBuildsOf } from './builds';
-import type { ClassPlace, Finding, Notice, RuleName, UnresolvedBase } from './finding';
+import type { ClassPlace, Finding, Notice, UnresolvedBase } from './finding';
 import { covers, IGNORE_MARK, type IgnoreComment, ignoreCommentsIn } from './ignore-comments';
 import type { Rule, RuleContext, Violation } from './rule';
 import { RULES } from './rules';
@@ -126,8 +126,7 @@ function unusedNotice(
   active: readonly ActiveRule[],
 ): Notice[] {
   const unknown = names.find((name) => !RULES.some((rule) => rule.name === name));
-  const isOn = (name: string): boolean =>
-    active.some(({ rule }) => rule.name === (name as RuleName));
+  const isOn = (name: string): boolean => active.some(({ rule }) => rule.name === name);
   if (!unknown && !(names.length ? names : RULES.map(({ name }) => name)).every(isOn)) return [];
   const message = unknown
     ? `This ${IGNORE_MARK} comment names "${unknown}", which is no rule.`
@@ -143,15 +142,13 @@ function unresolvedIn(file: TextFile, { graph }: RuleContext): UnresolvedBase[] 
       link = link.parent;
     const base = link.info.baseExpression;
     if (link.gap?.kind !== 'unresolved' || !base) return [];
-    const place = { file: graph.workspace.relative(file.path), line: lineOf(info.nameNode) };
-    return [
-      {
-        ...place,
-        class: info.name,
-        base: excerpt((link.isAppliedMixin ? (info.baseExpression ?? base) : base).getText()),
-        reason: link.gap.reason,
-      },
-    ];
+    return {
+      file: graph.workspace.relative(file.path),
+      line: lineOf(info.nameNode),
+      class: info.name,
+      base: excerpt((link.isAppliedMixin ? (info.baseExpression ?? base) : base).getText()),
+      reason: link.gap.reason,
+    };
   });
 }
 

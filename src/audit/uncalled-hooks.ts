@@ -7,7 +7,7 @@ import { isSelf } from '../classes/self-uses';
 import { holdsWord, sourcesWithWord } from '../classes/word-index';
 import { isAngularHook } from '../known/hooks';
 import { listedProviders } from '../model/providers/provider-index';
-import { asAccess, callOf, findAllWith, isAssignment, nameText, propertyOf } from '../syntax/nodes';
+import { asAccess, callOf, findAll, isAssignment, nameText, propertyOf } from '../syntax/nodes';
 import { declarationOf, throughConstants } from '../syntax/scope';
 import type { TextFile } from '../workspace/text-file';
 
@@ -23,7 +23,7 @@ export interface HookPatch {
 }
 
 export function hookPatchesIn(graph: ClassGraph, file: TextFile): HookPatch[] {
-  return findAllWith(file.ast, /\bng[A-Z]/g, isAssignment).flatMap(({ left }) => {
+  return findAll(file.ast, isAssignment).flatMap(({ left }) => {
     const target = asAccess(left);
     const receiver =
       target && isAngularHook(target.name) ? throughConstants(target.receiver) : undefined;

@@ -4,7 +4,7 @@ import { importBehind, type Imported } from '../syntax/imports';
 import type { FunctionWithBody } from '../syntax/nodes';
 import { append, cached, closure, unique } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
-import { isOwnSource, type Workspace } from '../workspace/workspace';
+import type { Workspace } from '../workspace/workspace';
 import { classesIn, type ClassInfo } from './class-info';
 import { Evaluator } from './evaluator';
 import type { InheritanceChain } from './inheritance-chain';
@@ -105,26 +105,21 @@ export class ClassGraph {
     { specifier, name }: Imported,
     importer: TextFile,
     packageName: string,
-    seen: Set<string>,
+    seen: Set<TextFile>,
   ): boolean {
     if (specifier === packageName || specifier.startsWith(`${packageName}/`)) return true;
-    const path = this.workspace.resolve(specifier, importer);
-    const barrel =
-      path && isOwnSource(path) && !seen.has(path) ? this.workspace.file(path) : undefined;
-    if (!barrel) return false;
-    seen.add(barrel.path);
+    const barrel = this.workspace.importedSource(specifier, importer);
+    if (!barrel || seen.has(barrel)) return false;
+    seen.add(barrel);
     const { named, stars } = exportsOf(barrel.ast);
     const entry = named.get(name);
-    const passedOn =
-      entry && 'node' in entry ? ts.isIdentifier(entry.node) && importBehind(entry.node) : entry;
-    const sources = entry
-      ? passedOn
-        ? [passedOn]
-        : []
-      : stars.map((star) => ({ specifier: star, name }));
-    return sources.some(
-      (source) => source.name === name && this.comesFrom(source, barrel, packageName, seen),
-    );
+    if (!entry)
+      return stars.some((star) =>
+        this.comesFrom({ specifier: star, name }, barrel, packageName, seen),
+      );
+    const source =
+      'node' in entry ? ts.isIdentifier(entry.node) && importBehind(entry.node) : entry;
+    return !!source && source.name === name && this.comesFrom(source, barrel, packageName, seen);
   }
 
   private buildTree(): Tree {

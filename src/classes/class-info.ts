@@ -1,17 +1,18 @@
 import ts from 'typescript';
 import {
+  findAll,
   type FunctionWithBody,
   hasBody,
   hasModifier,
   isInlineFunction,
+  isStatic,
   nameText,
-  nodeAt,
   unwrap,
   withWrappers,
 } from '../syntax/nodes';
-import { cached } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { isOwnSource } from '../workspace/workspace';
+import { once } from './memo';
 
 export type MemberNode =
   | ts.MethodDeclaration
@@ -19,7 +20,7 @@ export type MemberNode =
   | ts.AccessorDeclaration
   | ts.ParameterPropertyDeclaration;
 
-/** An instance member. Overloads, and a getter with its setter, are one member. */
+/** Overloads, and a getter with its setter, are one member. */
 export class Member {
   readonly nodes: MemberNode[];
 
@@ -37,11 +38,8 @@ export class Member {
   }
 
   get kind(): 'method' | 'accessor' | 'field' {
-    return ts.isMethodDeclaration(this.first)
-      ? 'method'
-      : ts.isAccessor(this.first)
-        ? 'accessor'
-        : 'field';
+    if (ts.isMethodDeclaration(this.first)) return 'method';
+    return ts.isAccessor(this.first) ? 'accessor' : 'field';
   }
 
   get initializer(): ts.Expression | undefined {
@@ -73,6 +71,7 @@ export class Member {
 export class ClassInfo {
   readonly file: TextFile;
   readonly members = new Map<string, Member>();
+  readonly statics = new Map<string, Member>();
   readonly constructorNode: (ts.ConstructorDeclaration & { readonly body: ts.Block }) | undefined;
   readonly extendsClause: ts.HeritageClause | undefined;
 
@@ -92,7 +91,7 @@ export class ClassInfo {
         ts.isPropertyDeclaration(element) ||
         ts.isAccessor(element)
       ) {
-        if (!hasModifier(element, ts.SyntaxKind.StaticKeyword)) this.add(element);
+        this.add(element, isStatic(element) ? this.statics : this.members);
       }
     }
   }
@@ -136,38 +135,26 @@ export class ClassInfo {
     return this.file.ast.isDeclarationFile || hasModifier(this.node, ts.SyntaxKind.DeclareKeyword);
   }
 
-  private add(node: MemberNode): void {
+  private add(node: MemberNode, members = this.members): void {
     const name = nameText(node.name);
     if (name === undefined) return;
-    const known = this.members.get(name);
+    const known = members.get(name);
     if (known) known.nodes.push(node);
-    else this.members.set(name, new Member(this, name, node));
+    else members.set(name, new Member(this, name, node));
   }
 }
 
-const infos = new WeakMap<ts.Node, ClassInfo>();
-const classesByFile = new WeakMap<TextFile, ClassInfo[]>();
-
-export function classInfo(node: ts.ClassLikeDeclaration): ClassInfo {
-  return cached(infos, node, () => new ClassInfo(node));
-}
+export const classInfo = once((node: ts.ClassLikeDeclaration) => new ClassInfo(node));
 
 export function enclosingClass(node: ts.Node): ClassInfo | undefined {
   const found = ts.findAncestor(node.parent, ts.isClassLike);
   return found && classInfo(found);
 }
 
-/** Every class in a file, nested ones too. Going by the keyword spares a walk of the whole tree. */
-export function classesIn(file: TextFile): readonly ClassInfo[] {
-  return cached(classesByFile, file, () => {
-    const found = new Set<ClassInfo>();
-    for (const { index } of file.text.matchAll(/\bclass\b(?![=\-.:])/g)) {
-      const node = nodeAt(file.ast, index);
-      if (ts.isClassLike(node)) found.add(classInfo(node));
-    }
-    return [...found];
-  });
-}
+/** Every class in a file, nested ones too. A file without the keyword is not parsed. */
+export const classesIn = once((file: TextFile): readonly ClassInfo[] =>
+  /\bclass\b(?![=\-.:])/.test(file.text) ? findAll(file.ast, ts.isClassLike).map(classInfo) : [],
+);
 
 /** The class around a node that is known to be in one. */
 export function ownerOf(node: ts.Node): ClassInfo {

@@ -3,8 +3,6 @@ import type { Member } from './class-info';
 import type { Inherited, InheritanceChain } from './inheritance-chain';
 import { once } from './memo';
 
-// Reads the `@mustCallSuper` and `@final` tags from the doc comments of a member.
-
 export type CallPosition = 'first' | 'last' | 'return';
 
 /** What a member's doc comment demands of overrides. */

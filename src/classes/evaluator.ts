@@ -3,11 +3,10 @@ import { exportsOf, WHOLE_MODULE } from '../syntax/exports';
 import { ambientBlock, ambientDeclaration, ambientModule, isBuiltIn } from '../syntax/globals';
 import { importBehind, type Imported, importedBy } from '../syntax/imports';
 import {
-  asAccess,
+  asSelection,
   enclosingFunction,
   type FunctionWithBody,
   hasBody,
-  hasModifier,
   isBinary,
   isNullish,
   nameText,
@@ -82,7 +81,7 @@ export class Evaluator {
   }
 
   private valueOf(wrapped: ts.Node, bindings: Bindings): Evaluated {
-    const node = ts.isExpression(wrapped) ? unwrap(wrapped) : wrapped;
+    const node = unwrap(wrapped);
     if (ts.isClassLike(node)) return { kind: 'class', link: this.linkOf(node, bindings) };
     if (hasBody(node)) return { kind: 'function', node, bindings };
     if (ts.isObjectLiteralExpression(node)) return { kind: 'object', node, bindings };
@@ -104,9 +103,7 @@ export class Evaluator {
     const imported = isName ? importBehind(node) : importedBy(node);
     if (imported) return this.imported(imported, fileOf(node));
     if (ts.isIdentifier(node)) return this.named(node, bindings);
-    const access = ts.isQualifiedName(node)
-      ? { receiver: node.left, name: node.right.text }
-      : asAccess(node);
+    const access = asSelection(node);
     if (access)
       return (
         this.property(this.evaluate(access.receiver, bindings), access.name) ?? tooDynamic(node)
@@ -198,19 +195,14 @@ export class Evaluator {
     if (owner.kind === 'module') return this.exportOf(owner.node, name);
     if ('reason' in owner) return owner;
     if (owner.kind === 'function') return undefined;
-    const declaration =
-      owner.kind === 'object'
-        ? propertyOf(owner.node, name)
-        : owner.link.info.node.members.find(
-            (member) =>
-              nameText(member.name) === name && hasModifier(member, ts.SyntaxKind.StaticKeyword),
-          );
-    return (
-      declaration && this.evaluate(declaration, owner.kind === 'object' ? owner.bindings : UNBOUND)
-    );
+    const isObject = owner.kind === 'object';
+    const declaration = isObject
+      ? propertyOf(owner.node, name)
+      : owner.link.info.statics.get(name)?.nodes[0];
+    return declaration && this.evaluate(declaration, isObject ? owner.bindings : UNBOUND);
   }
 
-  imported({ specifier, name }: Imported, importer: TextFile): Evaluated {
+  private imported({ specifier, name }: Imported, importer: TextFile): Evaluated {
     const exportIn = (node: ModuleNode | undefined): Evaluated | undefined =>
       node && (name === '*' ? { kind: 'module', node } : this.exportOf(node, name));
     const module = this.moduleOf(specifier, importer);
@@ -251,12 +243,11 @@ export class Evaluator {
 
   private exportOf(module: ModuleNode, name: string): Evaluated | undefined {
     const known = cached(this.exported, module, () => new Map<string, Evaluated | undefined>());
-    if (known.has(name)) return known.get(name);
-    // While it is being sought, a barrel that leads back here finds nothing.
-    known.set(name, undefined);
-    const value = this.findExport(module, name);
-    known.set(name, value);
-    return value;
+    return cached(known, name, () => {
+      // While it is being sought, a barrel that leads back here finds nothing.
+      known.set(name, undefined);
+      return this.findExport(module, name);
+    });
   }
 
   private findExport(module: ModuleNode, name: string): Evaluated | undefined {

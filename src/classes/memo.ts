@@ -16,11 +16,7 @@ interface Progress {
   cutBy: number;
 }
 
-const progressOf = once<Progress, object>((): Progress => ({
-  open: [],
-  started: 0,
-  cutBy: Infinity,
-}));
+const progressOf = once<Progress, object>(() => ({ open: [], started: 0, cutBy: Infinity }));
 
 /** Caches a query by its owner, which is usually the codebase. */
 export function once<Result, Owner extends object = Codebase>(

@@ -3,7 +3,7 @@ import { exportsOf } from '../syntax/exports';
 import { importedBy } from '../syntax/imports';
 import { declarationOf } from '../syntax/scope';
 import { closure } from '../workspace/collections';
-import { fileOf, type TextFile } from '../workspace/text-file';
+import type { TextFile } from '../workspace/text-file';
 import { isOwnSource } from '../workspace/workspace';
 import type { ClassGraph } from './class-graph';
 import { once } from './memo';
@@ -38,7 +38,7 @@ const publicNodesOf = once(({ workspace }: ClassGraph): Set<ts.Node> => {
           (ts.isIdentifier(entry.node) && declarationOf(entry.node)) || entry.node;
         nodes.add(declaration);
         const imported = importedBy(declaration);
-        return imported ? request(imported.specifier, imported.name, fileOf(declaration)) : [];
+        return imported ? request(imported.specifier, imported.name, file) : [];
       });
       return [...passedOn, ...stars.flatMap((star) => request(star, wanted, file))];
     },

@@ -1,31 +1,24 @@
 import ts from 'typescript';
 import { exportsOf } from '../syntax/exports';
-import { findAll, isInlineFunction, nodeAt, stringValue } from '../syntax/nodes';
+import { findAll, isInlineFunction, stringValue } from '../syntax/nodes';
 import { isReference } from '../syntax/scope';
-import { append, cached, unique } from '../workspace/collections';
+import { append, cached, groupBy, unique } from '../workspace/collections';
 import { isSpec } from '../workspace/paths';
-import { indexOfWord } from '../workspace/text';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from './class-info';
-import { sourcesWithWord } from './word-index';
+import { memoized, once } from './memo';
+import { holdsWord, sourcesWithWord } from './word-index';
 
 // Finds the places in the workspace that name a class or function, through imports and aliases.
 
-const identifiersByFile = new WeakMap<TextFile, Map<string, ts.Identifier[]>>();
+const identifiersIn = once(({ ast }: TextFile) =>
+  groupBy(findAll(ast, ts.isIdentifier), ({ text }) => text),
+);
 
+/** A file that lacks the name is not parsed. */
 export function identifiersNamed(file: TextFile, name: string): readonly ts.Identifier[] {
-  const known = cached(identifiersByFile, file, () => new Map<string, ts.Identifier[]>());
-  // A text search avoids walking the whole tree, and parsing a file that lacks the name.
-  return cached(known, name, () => {
-    const found = new Set<ts.Identifier>();
-    const { text } = file;
-    for (let at = indexOfWord(text, name); at >= 0; at = indexOfWord(text, name, at + 1)) {
-      const node = nodeAt(file.ast, at);
-      if (ts.isIdentifier(node) && node.text === name) found.add(node);
-    }
-    return [...found];
-  });
+  return holdsWord(file, name) ? (identifiersIn(file).get(name) ?? []) : [];
 }
 
 /** Whether a file refers to a class, and not just to another of the same name. */
@@ -88,24 +81,21 @@ export function referencesAcross(graph: ClassGraph, target: ts.Node, name: strin
 }
 
 /** The `export * from` statements that pass a file on. */
-export function starExportsOf(graph: ClassGraph, file: TextFile): ts.ExportDeclaration[] {
-  return graph.workspace.sources
+export function starExportsOf({ workspace }: ClassGraph, file: TextFile): ts.ExportDeclaration[] {
+  return workspace.sources
     .filter(({ text }) => /\bexport\s*\*/.test(text))
     .flatMap(({ ast }) => ast.statements.filter(ts.isExportDeclaration))
     .filter(
       (node) =>
         !node.exportClause &&
-        graph.workspace.resolve(stringValue(node.moduleSpecifier) ?? '', fileOf(node)) ===
-          file.path,
+        workspace.resolve(stringValue(node.moduleSpecifier) ?? '', fileOf(node)) === file.path,
     );
 }
 
-const referencesByGraph = new WeakMap<ClassGraph, Map<ClassInfo, ts.Node[]>>();
-
-export function referencesToClass(graph: ClassGraph, info: ClassInfo): readonly ts.Node[] {
-  const known = cached(referencesByGraph, graph, () => new Map<ClassInfo, ts.Node[]>());
-  return cached(known, info, () => referencesAcross(graph, info.node, info.name));
-}
+export const referencesToClass = memoized(
+  (graph: ClassGraph, info: ClassInfo): readonly ts.Node[] =>
+    referencesAcross(graph, info.node, info.name),
+);
 
 /** The class whose `extends` clause holds a node. */
 export function classExtending(node: ts.Node): ClassInfo | undefined {

@@ -2,17 +2,16 @@ import ts from 'typescript';
 import { exportsOf } from '../syntax/exports';
 import { importBehind } from '../syntax/imports';
 import { findImmediate, unwrap } from '../syntax/nodes';
-import { cached, closure } from '../workspace/collections';
+import { closure } from '../workspace/collections';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { isOwnSource, type Workspace } from '../workspace/workspace';
+import { once } from './memo';
 
 // Which code differs from build to build? With `fileReplacements`, an import leads the analysis to
 // `gate.ts`, while production runs `gate.prod.ts`. Nothing that the first shows is then a proof.
 
-const known = new WeakMap<Workspace, ReadonlySet<TextFile>>();
-
 /** The sources that some build swaps in or out, and those from which their exports are made. */
-export function replacedSources(workspace: Workspace): ReadonlySet<TextFile> {
+export const replacedSources = once((workspace: Workspace): ReadonlySet<TextFile> => {
   const sourceAt = (path: string | undefined): TextFile | [] =>
     (path && isOwnSource(path) && workspace.file(path)) || [];
   const passedOn = (file: TextFile): TextFile[] => {
@@ -26,15 +25,12 @@ export function replacedSources(workspace: Workspace): ReadonlySet<TextFile> {
     });
     return [...stars, ...specifiers].flatMap((name) => sourceAt(workspace.resolve(name, file)));
   };
-  return cached(known, workspace, () =>
-    closure(
-      workspace.replacements.flatMap(({ replaced, replacement }) =>
-        [replaced, replacement].flatMap(sourceAt),
-      ),
-      passedOn,
-    ),
-  );
-}
+  const paths = workspace.replacements.flatMap(({ replaced, replacement }) => [
+    replaced,
+    replacement,
+  ]);
+  return closure(paths.flatMap(sourceAt), passedOn);
+});
 
 function isMadeFromAnother(
   node: ts.Node,

@@ -1,10 +1,11 @@
 import ts from 'typescript';
+import { keyOfElement } from '../syntax/expressions';
 import {
   asAccess,
-  assignmentTo,
   asMethodCall,
+  assignmentTo,
   contains,
-  hasModifier,
+  isStatic,
   isSuper,
   methodCallOn,
   nameText,
@@ -13,9 +14,9 @@ import {
 } from '../syntax/nodes';
 import { throughConstants } from '../syntax/scope';
 import { isWritten } from '../syntax/writes';
-import { cached } from '../workspace/collections';
-import { indexOfWord } from '../workspace/text';
+import { groupBy } from '../workspace/collections';
 import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './class-info';
+import { once } from './memo';
 
 // How does a class use its own members? This walks each member for `this` and `super`, also through
 // `const self = this`, and records each access by name. Any other use of `this` is listed in
@@ -39,11 +40,6 @@ export interface SelfUses {
   /** Where the instance itself is passed on, stored, or indexed by a computed key. */
   readonly handedOut: readonly ts.Node[];
 }
-
-const usesByClass = new WeakMap<ClassInfo, SelfUses>();
-const usesByHost = new WeakMap<ts.ClassElement, SelfUses>();
-const usesByName = new WeakMap<ClassInfo, Map<string, SelfUse[]>>();
-const writesByName = new WeakMap<ClassInfo, Map<string, SelfUse[]>>();
 
 /** Whether an expression is the enclosing instance: `this`, or a constant that holds it. */
 export function isSelf(expression: ts.Expression): boolean {
@@ -75,54 +71,17 @@ export function enclosingMember(node: ts.Node): ts.ClassElement | undefined {
   );
 }
 
-/** The uses of one member in its class. Only the members whose text has the name are walked. */
 export function usesOf(info: ClassInfo, name: string): readonly SelfUse[] {
-  const known = cached(usesByName, info, () => new Map<string, SelfUse[]>());
-  return cached(known, name, () => usesAt(info, name, () => true));
+  return usesByName(info).get(name) ?? [];
 }
 
-/** The uses that may assign to a member. It skips code that only has `name.` or `name(`. */
-export function possibleWritesOf(info: ClassInfo, name: string): readonly SelfUse[] {
-  const known = cached(writesByName, info, () => new Map<string, SelfUse[]>());
-  return cached(known, name, () => usesAt(info, name, (next) => !/^(?:[.(]|\?\.)/.test(next)));
-}
+const usesByName = once((info: ClassInfo) => groupBy(selfUses(info).all, ({ name }) => name));
 
-/** `isWanted` gets the two characters after each occurrence of the name. */
-function usesAt(info: ClassInfo, name: string, isWanted: (next: string) => boolean): SelfUse[] {
-  const { text } = info.file;
-  const find = (from: number): number => {
-    let at = indexOfWord(text, name, from);
-    while (at >= 0 && !isWanted(text.slice(at + name.length, at + name.length + 2)))
-      at = indexOfWord(text, name, at + 1);
-    return at;
-  };
-  const uses: SelfUse[] = [];
-  let at = find(info.node.members.pos);
-  for (const host of info.node.members) {
-    if (at < 0) break;
-    if (at >= host.end) continue;
-    for (const use of usesInHost(info, host).all) if (use.name === name) uses.push(use);
-    at = find(host.end);
-  }
-  return uses;
-}
-
-export function selfUses(owner: ClassInfo): SelfUses {
-  return cached(usesByClass, owner, () => {
-    const parts = owner.node.members.map((host) => usesInHost(owner, host));
-    return {
-      all: parts.flatMap(({ all }) => all),
-      handedOut: parts.flatMap(({ handedOut }) => handedOut),
-    };
-  });
-}
-
-function usesInHost(owner: ClassInfo, host: ts.ClassElement): SelfUses {
-  return cached(usesByHost, host, () => {
-    const all: SelfUse[] = [];
-    const handedOut: ts.Node[] = [];
-    if (hasModifier(host, ts.SyntaxKind.StaticKeyword) || ts.isClassStaticBlockDeclaration(host))
-      return { all, handedOut };
+export const selfUses = once((owner: ClassInfo): SelfUses => {
+  const all: SelfUse[] = [];
+  const handedOut: ts.Node[] = [];
+  for (const host of owner.node.members) {
+    if (isStatic(host) || ts.isClassStaticBlockDeclaration(host)) continue;
     const aliases = new Set<string>();
     const add = (name: string, node: SelfUse['node'], viaSuper = false): void => {
       all.push({ name, node, viaSuper, owner, host });
@@ -146,18 +105,16 @@ function usesInHost(owner: ClassInfo, host: ts.ClassElement): SelfUses {
         if (!isSelf(parent.name)) handedOut.push(node);
       } else if (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)) {
         for (const element of parent.name.elements) {
-          const name = element.dotDotDotToken
-            ? undefined
-            : nameText(element.propertyName ?? element.name);
+          const name = keyOfElement(element);
           if (name === undefined) handedOut.push(node);
           else add(name, element);
         }
       } else if (!isSuper(node) && !isBoundToOwnCode(outer)) handedOut.push(node);
       return true;
     });
-    return { all, handedOut };
-  });
-}
+  }
+  return { all, handedOut };
+});
 
 /** The function or field that determines what `this` is at a node. */
 export function thisContainerOf(node: ts.Node): ts.Node | undefined {
@@ -172,9 +129,7 @@ export function thisContainerOf(node: ts.Node): ts.Node | undefined {
 /** Whether `this`, written at a node, is an instance of the class around it. */
 export function hasInstanceAsThis(node: ts.Node): boolean {
   const host = enclosingMember(node);
-  return (
-    !!host && thisContainerOf(node) === host && !hasModifier(host, ts.SyntaxKind.StaticKeyword)
-  );
+  return !!host && thisContainerOf(node) === host && !isStatic(host);
 }
 
 function isBoundToSelf(code: ts.Node): boolean {
@@ -214,10 +169,7 @@ export function computedAccessIn(info: ClassInfo): ts.Node | undefined {
 
 /** A class's uses of its members within some of its code. */
 export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
-  return owner.node.members
-    .filter((host) => code.some((part) => contains(host, part) || contains(part, host)))
-    .flatMap((host) => usesInHost(owner, host).all)
-    .filter(({ node }) => code.some((part) => contains(part, node)));
+  return selfUses(owner).all.filter(({ node }) => code.some((part) => contains(part, node)));
 }
 
 /** Whether a use gives a member another value. `this.f = this.f.bind(this)` does not count. */

@@ -1,9 +1,7 @@
-import { cached } from '../workspace/collections';
 import { directoryOf, resolvePath } from '../workspace/paths';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
-
-const templates = new WeakMap<ClassGraph, TextFile[]>();
+import { once } from './memo';
 
 /** The files that a source names as templates, read without parsing it. */
 export function templatesOf({ workspace }: ClassGraph, { path, text }: TextFile): TextFile[] {
@@ -12,8 +10,6 @@ export function templatesOf({ workspace }: ClassGraph, { path, text }: TextFile)
   );
 }
 
-export function templateFiles(graph: ClassGraph): readonly TextFile[] {
-  return cached(templates, graph, () =>
-    graph.workspace.sources.flatMap((file) => templatesOf(graph, file)),
-  );
-}
+export const templateFiles = once((graph: ClassGraph): readonly TextFile[] =>
+  graph.workspace.sources.flatMap((file) => templatesOf(graph, file)),
+);

@@ -2,6 +2,7 @@ import { append, cached, unique } from '../workspace/collections';
 import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
+import { once } from './memo';
 import { templateFiles } from './template-files';
 
 const WORD = /[\w$]+/g;
@@ -28,21 +29,14 @@ class WordIndex {
   }
 }
 
-const sourceIndexes = new WeakMap<ClassGraph, WordIndex>();
-const templateIndexes = new WeakMap<ClassGraph, WordIndex>();
+const sourceIndex = once((graph: ClassGraph) => new WordIndex(graph.workspace.sources));
+const templateIndex = once((graph: ClassGraph) => new WordIndex(unique(templateFiles(graph))));
 
 export function sourcesWithWord(graph: ClassGraph, word: string): TextFile[] {
-  return [
-    ...cached(sourceIndexes, graph, () => new WordIndex(graph.workspace.sources)).filesWith(word),
-  ];
+  return [...sourceIndex(graph).filesWith(word)];
 }
 
 /** The sources, and then the templates, in which a word occurs. */
 export function filesWithWord(graph: ClassGraph, word: string): readonly TextFile[] {
-  const templates = cached(
-    templateIndexes,
-    graph,
-    () => new WordIndex(unique(templateFiles(graph))),
-  );
-  return [...sourcesWithWord(graph, word), ...templates.filesWith(word)];
+  return [...sourcesWithWord(graph, word), ...templateIndex(graph).filesWith(word)];
 }

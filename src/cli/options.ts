@@ -60,7 +60,7 @@ export function normalizeOptions(args: Arguments, cwd: string): NormalizedOption
 /** A hook may run at the root of a repository, above the workspace that its files are in. */
 export function workspaceRoot(starts: readonly string[]): string {
   const besideTsConfig = (start: string): string | undefined =>
-    [...upwardsFrom(start)].find((folder) => disk.isFile(`${folder}/tsconfig.json`));
+    upwardsFrom(start).find((folder) => disk.isFile(`${folder}/tsconfig.json`));
   const found = [
     ...starts.map((start) => findWorkspaceRoot(disk, start)),
     ...starts.map(besideTsConfig),

@@ -42,13 +42,8 @@ export interface AuditRun {
 /** Audits, fixes and settles the baselines: all that the doors have in common. */
 export function runAudit(asked: AuditRequest): AuditRun {
   const { root, projects, paths, outputFile, progress } = asked;
-  if (outputFile)
-    checkOutputFile(
-      root,
-      'outputFile',
-      outputFile,
-      asked.targets.map(({ baseline }) => baseline),
-    );
+  const baselinePaths = asked.targets.map(({ baseline }) => baseline);
+  if (outputFile) checkOutputFile(root, 'outputFile', outputFile, baselinePaths);
   progress?.('Reading the workspace');
   const empty = new Workspace({ fs: disk, root, projects, tsConfigs: [] });
   const { targets, notices } = auditableTargets(empty, asked.targets, !!paths);

@@ -25,14 +25,10 @@ export function auditableTargets(
   const notices = (isPartial ? [] : all).flatMap((target): Notice[] => {
     const { project, tsConfigs } = target;
     const file = workspace.relative(project?.file ?? '');
-    if (!targets.includes(target))
-      return [
-        {
-          kind: 'skipped-project',
-          file,
-          message: `The project ${project?.name} has no sources, and was not audited.`,
-        },
-      ];
+    if (!targets.includes(target)) {
+      const message = `The project ${project?.name} has no sources, and was not audited.`;
+      return [{ kind: 'skipped-project', file, message }];
+    }
     const isOfBuild = tsConfigs[0] === project?.buildTsConfigs[0];
     const problems = tsConfigs.flatMap((tsConfig, index) => {
       const problem = inputProblem(workspace, tsConfig);

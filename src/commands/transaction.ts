@@ -11,7 +11,7 @@ import { temporaryFileOf, whyNotWritable, writeSafely } from '../workspace/writi
 // a journal. Then it creates files, replaces each whole, and deletes last, so that at any moment all
 // code is in the workspace. A journal in `running` is a run that did not end, and is rolled back.
 
-export const STATE_FOLDER = '.ng-lifeguard';
+const STATE_FOLDER = '.ng-lifeguard';
 const RUNNING = `${STATE_FOLDER}/running`;
 const LAST_RUN = `${STATE_FOLDER}/last-run`;
 const JOURNAL = 'journal.json';

@@ -28,7 +28,7 @@ export function openInEditor(
   tsConfigs: readonly string[] | undefined,
 ): { graph: ClassGraph; file: TextFile; target: AuditTarget | undefined } {
   const file = (buffer = new TextFile(disk.realPath(path), text, 'utf-8'));
-  const folders = [...upwardsFrom(directoryOf(path))];
+  const folders = upwardsFrom(directoryOf(path));
   const configFolder = folders.find((folder) =>
     CONFIG_NAMES.some((name) => disk.isFile(`${folder}/${name}`)),
   );

@@ -13,7 +13,7 @@ export type Formatter = (result: AuditResult, context: ReportContext) => string;
 
 export function reportContext(workspace: Workspace, useColor: boolean): ReportContext {
   const { fs, root } = workspace;
-  const repository = [...upwardsFrom(root)].find(
+  const repository = upwardsFrom(root).find(
     (folder) => fs.isDirectory(`${folder}/.git`) || fs.isFile(`${folder}/.git`),
   );
   return {

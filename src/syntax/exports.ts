@@ -3,6 +3,7 @@ import { cached } from '../workspace/collections';
 import type { Imported } from './imports';
 import {
   asAccess,
+  calleeName,
   hasBody,
   hasModifier,
   isBinary,
@@ -76,16 +77,13 @@ function addCommonJs(
   named: Map<string, Exported>,
   stars: string[],
 ): void {
-  if (ts.isCallExpression(expression) && asAccessOrName(expression.expression) === '__exportStar') {
+  if (ts.isCallExpression(expression) && calleeName(expression) === '__exportStar') {
     const [required] = expression.arguments;
     const specifier =
       required && ts.isCallExpression(required) && stringValue(required.arguments[0]);
     if (specifier) stars.push(specifier);
   }
-  if (
-    ts.isCallExpression(expression) &&
-    asAccessOrName(expression.expression) === 'defineProperty'
-  ) {
+  if (ts.isCallExpression(expression) && calleeName(expression) === 'defineProperty') {
     const [target, key, descriptor] = expression.arguments;
     const getter =
       descriptor && ts.isObjectLiteralExpression(descriptor)

@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { cached } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
 import { directoryOf, isDeclarationFile, withSlashes } from '../workspace/paths';
 import { escapeRegExp } from '../workspace/text';
@@ -36,16 +35,9 @@ export function ambientDeclaration(workspace: Workspace, name: string): ts.Node 
   return undefined;
 }
 
-const verdicts = new WeakMap<TextFile, boolean>();
-
 /** A module can declare globals only in `declare global`. */
-function mayDeclareGlobals(file: TextFile): boolean {
-  const { text } = file;
-  return cached(
-    verdicts,
-    file,
-    () => !file.imports.length || !/^import [{*\w]/m.test(text) || text.includes('global'),
-  );
+function mayDeclareGlobals({ imports, text }: TextFile): boolean {
+  return !imports.length || !/^import [{*\w]/m.test(text) || text.includes('global');
 }
 
 /** The body of `declare module 'specifier'`. */

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { asAccess, stringValue, unwrap } from './nodes';
+import { asSelection, stringValue, unwrap } from './nodes';
 import { declarationOf } from './scope';
 
 export interface Imported {
@@ -14,17 +14,10 @@ export function importedBy(declaration: ts.Node): Imported | undefined {
     const specifier = stringValue(module);
     return specifier === undefined ? undefined : { specifier, name };
   };
-  if (ts.isImportSpecifier(declaration)) {
-    return from(
-      (declaration.propertyName ?? declaration.name).text,
-      declaration.parent.parent.parent.moduleSpecifier,
-    );
-  }
-  if (ts.isExportSpecifier(declaration)) {
-    return from(
-      (declaration.propertyName ?? declaration.name).text,
-      declaration.parent.parent.moduleSpecifier,
-    );
+  if (ts.isImportSpecifier(declaration) || ts.isExportSpecifier(declaration)) {
+    const { name, propertyName = name, parent: list } = declaration;
+    const statement = ts.isNamedImports(list) ? list.parent.parent : list.parent;
+    return from(propertyName.text, statement.moduleSpecifier);
   }
   if (ts.isImportClause(declaration)) return from('default', declaration.parent.moduleSpecifier);
   if (ts.isNamespaceImport(declaration))
@@ -46,14 +39,12 @@ export function importedBy(declaration: ts.Node): Imported | undefined {
 
 /** The import that `Name` or `namespace.Name` stands for, as a value or as a type. */
 export function importBehind(reference: ts.Expression | ts.EntityName): Imported | undefined {
-  const node = ts.isQualifiedName(reference) ? reference : unwrap(reference);
+  const node = unwrap(reference);
   if (ts.isIdentifier(node)) {
     const declaration = declarationOf(node);
     return declaration && importedBy(declaration);
   }
-  const access = ts.isQualifiedName(node)
-    ? { receiver: node.left, name: node.right.text }
-    : asAccess(node);
+  const access = asSelection(node);
   const module =
     access && ts.isIdentifier(access.receiver) ? importBehind(access.receiver) : undefined;
   return access && module?.name === '*'

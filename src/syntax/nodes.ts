@@ -18,8 +18,8 @@ function isWrapper(node: ts.Node): node is ts.Expression & { readonly expression
 }
 
 /** The expression inside any parentheses, casts and `!`. */
-export function unwrap(expression: ts.Expression): ts.Expression {
-  return isWrapper(expression) ? unwrap(expression.expression) : expression;
+export function unwrap<T extends ts.Node>(node: T): T | ts.Expression {
+  return isWrapper(node) ? unwrap(node.expression) : node;
 }
 
 /** The expression with the parentheses, casts and `!` around it. */
@@ -40,23 +40,6 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => boolean | void): v
 export function findAll<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) => node is T): T[] {
   const found: T[] = [];
   walk(root, (node) => void (test(node) && found.push(node)));
-  return found;
-}
-
-/** Like `findAll`, but it visits only the nodes whose text matches a global pattern. */
-export function findAllWith<T extends ts.Node>(
-  ast: ts.SourceFile,
-  pattern: RegExp,
-  test: (node: ts.Node) => node is T,
-): T[] {
-  const matches = ast.text.matchAll(pattern);
-  const found: T[] = [];
-  let position = -1;
-  walk(ast, (node) => {
-    while (position < node.pos) position = matches.next().value?.index ?? Infinity;
-    if (position < node.end && test(node)) found.push(node);
-    return position < node.end;
-  });
   return found;
 }
 
@@ -108,7 +91,7 @@ export interface Access {
 
 /** Reads `a.b`, `a?.b` and `a['b']`. The receiver comes unwrapped. */
 export function asAccess(expression: ts.Node): Access | undefined {
-  const node = isWrapper(expression) ? unwrap(expression) : expression;
+  const node = unwrap(expression);
   if (ts.isPropertyAccessExpression(node)) {
     return { node, receiver: unwrap(node.expression), name: node.name.text };
   }
@@ -117,12 +100,17 @@ export function asAccess(expression: ts.Node): Access | undefined {
   return name === undefined ? undefined : { node, receiver: unwrap(node.expression), name };
 }
 
+/** Reads an access, or the `a.b` of a type. */
+export function asSelection(node: ts.Node): { receiver: ts.Node; name: string } | undefined {
+  return ts.isQualifiedName(node) ? { receiver: node.left, name: node.right.text } : asAccess(node);
+}
+
 export interface MethodCall extends Access {
   readonly call: ts.CallExpression;
 }
 
 export function asMethodCall(expression: ts.Node): MethodCall | undefined {
-  const call = isWrapper(expression) ? unwrap(expression) : expression;
+  const call = unwrap(expression);
   if (!ts.isCallExpression(call)) return undefined;
   const access = asAccess(call.expression);
   return access && { ...access, call };
@@ -286,8 +274,12 @@ export function isParameterProperty(node: ts.ParameterDeclaration): boolean {
   return ts.isParameterPropertyDeclaration(node, node.parent);
 }
 
+export function isStatic(member: ts.Node): boolean {
+  return hasModifier(member, ts.SyntaxKind.StaticKeyword);
+}
+
 export function isInstanceField(node: ts.Node): node is ts.PropertyDeclaration {
-  return ts.isPropertyDeclaration(node) && !hasModifier(node, ts.SyntaxKind.StaticKeyword);
+  return ts.isPropertyDeclaration(node) && !isStatic(node);
 }
 
 /** The conditions that `&&` joins, each with its own brackets. */

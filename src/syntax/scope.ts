@@ -43,7 +43,7 @@ export function throughConstants(expression: ts.Expression): ts.Expression {
 }
 
 export function isReferenceTo(expression: ts.Node, declaration: ts.Node | undefined): boolean {
-  const node = ts.isExpression(expression) ? unwrap(expression) : expression;
+  const node = unwrap(expression);
   return !!declaration && ts.isIdentifier(node) && declarationOf(node) === declaration;
 }
 

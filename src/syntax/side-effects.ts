@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { TextFile } from '../workspace/text-file';
-import { isOwnSource, type Workspace } from '../workspace/workspace';
+import type { Workspace } from '../workspace/workspace';
 
 /** What a module does as it is loaded, besides declaring things. */
 export function sideEffectsOf({ ast }: TextFile): ts.Node[] {
@@ -17,7 +17,6 @@ export function importHasEffect(
   specifier: string,
   importer: TextFile,
 ): boolean {
-  const path = workspace.resolve(specifier, importer);
-  const file = path && isOwnSource(path) ? workspace.file(path) : undefined;
+  const file = workspace.importedSource(specifier, importer);
   return !!file && sideEffectsOf(file).length > 0;
 }

@@ -1,3 +1,4 @@
+import { firstResult } from './collections';
 import type { FileSystem } from './file-system';
 import { readJsonObject, stringAt } from './json';
 import { upwardsFrom } from './paths';
@@ -6,11 +7,9 @@ import { UsageError } from './usage-error';
 export type Version = readonly [major: number, minor: number, patch: number];
 
 export function installedVersion(fs: FileSystem, root: string, name: string): Version | undefined {
-  const installed = [...upwardsFrom(root)]
-    .map((folder) =>
-      stringAt(readJsonObject(fs, `${folder}/node_modules/${name}/package.json`), 'version'),
-    )
-    .find((version) => version !== undefined);
+  const installed = firstResult(upwardsFrom(root), (folder) =>
+    stringAt(readJsonObject(fs, `${folder}/node_modules/${name}/package.json`), 'version'),
+  );
   // With nothing installed, the lowest version that the range allows is the safe guess.
   const manifest = readJsonObject(fs, `${root}/package.json`);
   const text =

@@ -4,27 +4,23 @@ import type { ModuleResolver } from './module-resolver';
 import { isInPackage, isOwnCode } from './paths';
 import { type TextFile, unreadable } from './text-file';
 import type { TsConfig } from './tsconfig';
+import type { Workspace } from './workspace';
 
-export interface Compilation {
-  readonly fs: FileSystem;
-  readonly config: TsConfig;
-  /** The tsconfigs that it references. Their files are theirs, and are resolved their way. */
-  readonly references: readonly TsConfig[];
-  readonly resolver: ModuleResolver;
-  /** Gives the same file for every path that leads to it. */
-  readonly file: (path: string) => TextFile | undefined;
-}
-
-/** The user's code that one tsconfig includes, and all that it imports. */
-export function compiledFiles({ fs, config, references, resolver, file }: Compilation): TextFile[] {
+/** The user's code that one tsconfig includes, and all that it imports, without that of its `references`. */
+export function compiledFiles(
+  workspace: Workspace,
+  config: TsConfig,
+  references: readonly TsConfig[],
+  resolver: ModuleResolver,
+): TextFile[] {
   const { rootFiles, forbidden } = config.inputs();
   const referenced = new Set(references.flatMap((other) => other.inputs().rootFiles));
-  const types = ownTypeNames(fs, config).flatMap(
+  const types = ownTypeNames(workspace.fs, config).flatMap(
     (name) => resolver.resolveTypes(name, config.path) ?? [],
   );
   const files = new Set(forbidden.map((folder) => unreadable(folder, 'folder')));
   closure([...rootFiles, ...types].filter(isOwnCode), (path) => {
-    const found = file(path);
+    const found = workspace.file(path);
     if (!found) return [];
     files.add(found);
     // Behind a link, TypeScript resolves imports from the link, and a bundler from the real path.

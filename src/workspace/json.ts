@@ -50,12 +50,12 @@ export function readConfiguration(
   path: string,
 ): Record<string, unknown> {
   const text = readText(fs, path);
-  const json = text === undefined ? undefined : parseJsonObject(text);
+  const name = relativePath(root, path);
+  if (text === undefined) throw new UsageError(`Cannot read ${name}.`);
+  const json = parseJsonObject(text);
   if (json) return json;
-  const error = text === undefined ? undefined : jsonSyntaxError(text);
-  throw new UsageError(
-    `Cannot read ${relativePath(root, path)}${error ? `:${error.line}: ${error.message}` : '.'}`,
-  );
+  const { line, message } = jsonSyntaxError(text);
+  throw new UsageError(`Cannot read ${name}:${line}: ${message}`);
 }
 
 /** The value under a path of keys, if every step is an object. */

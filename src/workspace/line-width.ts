@@ -1,4 +1,5 @@
 import { parseSync } from 'editorconfig';
+import { firstResult } from './collections';
 import type { FileSystem } from './file-system';
 import { readJsonObject, readText } from './json';
 import { directoryOf, upwardsFrom } from './paths';
@@ -9,9 +10,8 @@ const PRETTIER_DEFAULT = 80;
 
 /** The line width that Prettier's options or an `.editorconfig` set for a file. */
 export function configuredWidth({ fs }: Workspace, path: string): number | undefined {
-  const prettier = [...upwardsFrom(directoryOf(path))]
-    .map((folder) => prettierOptionsIn(fs, folder))
-    .find((options) => options !== undefined);
+  const folders = upwardsFrom(directoryOf(path));
+  const prettier = firstResult(folders, (folder) => prettierOptionsIn(fs, folder));
   const printWidth = /printWidth['"]?\s*[:=]\s*(\d+)/.exec(prettier ?? '')?.[1];
   const width = Number(printWidth ?? parseSync(path)['max_line_length']);
   if (width) return width;

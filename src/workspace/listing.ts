@@ -50,7 +50,7 @@ export function listFiles(fs: FileSystem, root: string, ignoreFiles = ['.gitigno
 
 /** The folders above `root` that belong to its git repository, nearest first. */
 function repositoryAbove(fs: FileSystem, root: string): string[] {
-  const folders = [...upwardsFrom(root)];
+  const folders = upwardsFrom(root);
   const top = folders.findIndex(
     (folder) => fs.isDirectory(`${folder}/.git`) || fs.isFile(`${folder}/.git`),
   );

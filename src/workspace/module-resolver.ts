@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { cached } from './collections';
-import type { DirectoryEntries, FileSystem } from './file-system';
+import type { FileSystem } from './file-system';
 import { readJsonObject, readText, stringAt } from './json';
 import { packageScript, scriptAt } from './package-scripts';
 import {
@@ -47,8 +47,6 @@ export class ModuleResolver {
   private readonly foreign = new Map<string, boolean>();
   private readonly scripts = new Map<string, string | undefined>();
   private readonly scopes = new Map<string, string>();
-  private readonly listings = new Map<string, DirectoryEntries>();
-  private readonly manifests = new Map<string, string | undefined>();
 
   constructor(
     private readonly fs: FileSystem,
@@ -144,25 +142,19 @@ export class ModuleResolver {
     const [first = name] = name.split('/');
     const isLocal = [...(baseUrl ? [baseUrl] : []), ...typeRoots]
       .filter((folder) => !isInPackage(folder))
-      .map((folder) => cached(this.listings, folder, () => this.fs.list(folder)))
+      .map((folder) => this.fs.list(folder))
       .some(
         ({ files, directories }) =>
           directories.includes(first) || files.some((file) => file.startsWith(first)),
       );
-    if (
-      isLocal ||
-      name ===
-        cached(this.manifests, scope, () =>
-          stringAt(readJsonObject(this.fs, `${scope}/package.json`), 'name'),
-        )
-    )
-      return false;
+    const ownName = stringAt(readJsonObject(this.fs, `${scope}/package.json`), 'name');
+    if (isLocal || name === ownName) return false;
     const folder = this.packageFolder(name, scope);
     return !folder || isInPackage(folder);
   }
 
   private packageFolder(name: string, from: string): string | undefined {
-    const folder = [...upwardsFrom(from)]
+    const folder = upwardsFrom(from)
       .map((parent) => resolvePath(parent, 'node_modules', name))
       .find((candidate) => this.fs.isDirectory(candidate));
     return folder && this.fs.realPath(folder);
@@ -194,7 +186,7 @@ export class ModuleResolver {
   }
 }
 
-function splitPackage(specifier: string): [name: string, subpath: string] {
+export function splitPackage(specifier: string): [name: string, subpath: string] {
   const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
   return [name, subpath];
 }

@@ -1,4 +1,5 @@
 import { exports as resolveExports } from 'resolve.exports';
+import { firstResult } from './collections';
 import { attempt, type FileSystem } from './file-system';
 import { readJsonObject, stringAt } from './json';
 import { resolvePath } from './paths';
@@ -22,13 +23,12 @@ export function packageScript(fs: FileSystem, folder: string, subpath: string): 
   const entryFolder = folder + subpath;
   const manifest = readJsonObject(fs, `${entryFolder}/package.json`);
   const fields = RUNTIME_FIELDS.flatMap((field) => stringAt(manifest, field) ?? []);
-  return [
+  const candidates = [
     ...exported.map((file) => resolvePath(folder, file)),
     ...fields.map((file) => resolvePath(entryFolder, file)),
     entryFolder,
-  ]
-    .map((path) => scriptAt(fs, path))
-    .find((path) => path !== undefined);
+  ];
+  return firstResult(candidates, (path) => scriptAt(fs, path));
 }
 
 export function scriptAt(fs: FileSystem, path: string): string | undefined {

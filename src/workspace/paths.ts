@@ -25,11 +25,9 @@ export function fileNameOf(file: string): string {
 }
 
 /** `directory` and each folder above it, nearest first. */
-export function* upwardsFrom(directory: string): Generator<string> {
-  for (let current = directory; ; current = directoryOf(current)) {
-    yield current;
-    if (directoryOf(current) === current) return;
-  }
+export function upwardsFrom(directory: string): string[] {
+  const parent = directoryOf(directory);
+  return parent === directory ? [directory] : [directory, ...upwardsFrom(parent)];
 }
 
 export function isWithin(directory: string, file: string): boolean {

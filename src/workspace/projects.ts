@@ -45,7 +45,7 @@ const TOOL =
 
 /** The nearest folder, from `start` upwards, that is an Angular CLI or Nx workspace. */
 export function findWorkspaceRoot(fs: FileSystem, start: string): string | undefined {
-  return [...upwardsFrom(start)].find((folder) =>
+  return upwardsFrom(start).find((folder) =>
     [...ANGULAR_FILES, 'nx.json'].some((name) => fs.isFile(`${folder}/${name}`)),
   );
 }

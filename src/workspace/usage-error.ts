@@ -1,4 +1,4 @@
-/** A fault in the user's input. Doors print its message alone, with no stack trace. */
+/** A fault in the user's input. Its message is printed alone, with no stack trace. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';
 }

@@ -179,6 +179,12 @@ export class Workspace {
     return (path === this.applied?.replaced && this.applied?.replacement) || path;
   }
 
+  /** The workspace's own source that an import names. */
+  importedSource(specifier: string, importer: TextFile): TextFile | undefined {
+    const path = this.resolve(specifier, importer);
+    return path && isOwnSource(path) ? this.file(path) : undefined;
+  }
+
   /** What an import means under each tsconfig that compiles the file, and from each of its paths. */
   resolutionsOf(specifier: string, importer: TextFile): string[] {
     const paths = this.resolversOf(importer).flatMap((resolver) =>
@@ -292,13 +298,7 @@ export class Workspace {
 
   private compiledBy(config: TsConfig): TextFile[] {
     return cached(this.caches.compiled, config, () =>
-      compiledFiles({
-        fs: this.fs,
-        config,
-        references: this.withReferences(config.references),
-        resolver: this.resolverFor(config),
-        file: (path) => this.file(path),
-      }),
+      compiledFiles(this, config, this.withReferences(config.references), this.resolverFor(config)),
     );
   }
 

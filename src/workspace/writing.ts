@@ -18,7 +18,7 @@ export function whyNotWritable(
   if (existing?.isDirectory()) return 'it is a folder';
   if (existing && !isWritable(path)) return 'it is read-only';
   if (existing && action === 'write') return undefined;
-  const folder = [...upwardsFrom(directoryOf(path))].find(statOf) ?? path;
+  const folder = upwardsFrom(directoryOf(path)).find(statOf) ?? path;
   if (!disk.isDirectory(folder)) return 'a file stands in the place of its folder';
   return isWritable(folder) ? undefined : 'its folder is read-only';
 }

@@ -26,7 +26,7 @@ export const conditionalSuperCall: Rule = {
     overridesIn(context, file).flatMap((override) => check(override, context)),
 };
 
-function check(override: Override, context: RuleContext): Violation[] {
+function check(override: Override, context: RuleContext): Violation | [] {
   const { verdict, base, member, isMarked } = override;
   if (verdict.kind !== 'sometimes' && verdict.kind !== 'deferred') return [];
   const [subject, skipped] = [describeOverride(override), `${qualifiedName(base.member)}()`];
@@ -43,19 +43,17 @@ function check(override: Override, context: RuleContext): Violation[] {
   const harm = assessHarm(context, override);
   const excuse =
     isMarked && verdict.kind === 'sometimes' ? undefined : excuseFor(override, harm, context);
-  return [
-    {
-      ...violationAt(override),
-      ...said,
-      ...(excuse
-        ? { message: `${said.message} ${excuse}`, atMost: 'info' }
-        : {
-            dependants: dependantsOfOverride(context, override),
-            related:
-              verdict.kind === 'sometimes' ? harm.losses.flatMap(({ related }) => related) : [],
-          }),
-    },
-  ];
+  return {
+    ...violationAt(override),
+    ...said,
+    ...(excuse
+      ? { message: `${said.message} ${excuse}`, atMost: 'info' }
+      : {
+          dependants: dependantsOfOverride(context, override),
+          related:
+            verdict.kind === 'sometimes' ? harm.losses.flatMap(({ related }) => related) : [],
+        }),
+  };
 }
 
 function excuseFor(override: Override, harm: Harm, context: RuleContext): string | undefined {

@@ -18,16 +18,14 @@ export const finalOverride: Rule = {
           (inherited) => contractOf(inherited.member).isFinal,
         );
         if (!base || hasModifier(member.node, ts.SyntaxKind.DeclareKeyword)) return [];
-        return [
-          {
-            node: placeOfMember(owner, member),
-            owner,
-            member: member.name,
-            base,
-            message: `${qualifiedName(member)} overrides ${qualifiedName(base.member)}, which is marked @final.`,
-            advice: `Remove the override, and use what ${base.link.info.name} offers to subclasses instead.`,
-          },
-        ];
+        return {
+          node: placeOfMember(owner, member),
+          owner,
+          member: member.name,
+          base,
+          message: `${qualifiedName(member)} overrides ${qualifiedName(base.member)}, which is marked @final.`,
+          advice: `Remove the override, and use what ${base.link.info.name} offers to subclasses instead.`,
+        };
       }),
     ),
 };

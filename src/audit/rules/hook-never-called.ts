@@ -1,12 +1,12 @@
 import ts from 'typescript';
 import { angularDecorator, isRootService, isService, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, type ClassInfo, enclosingClass } from '../../classes/class-info';
+import { classesIn, type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
 import { isPublicApi } from '../../classes/public-api';
 import { importersOf, namesClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName, usesOf } from '../../classes/self-uses';
+import { selfMemberName, type SelfUse, usesOf } from '../../classes/self-uses';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
 import { injectorsListing } from '../../model/providers/provider-index';
 import { filesReaching } from '../../model/references/mentions';
@@ -91,12 +91,7 @@ function onAFactoryProduct(codebase: Codebase, owner: ClassInfo): Violation[] {
   const { graph } = codebase;
   const method = owner.members.get(ON_DESTROY);
   // Angular creates a component or directive itself, and then calls its hook.
-  if (
-    !method?.code ||
-    !statementsOf(method.code.body).length ||
-    isView(angularDecorator(graph, owner))
-  )
-    return [];
+  if (!method || !hasStatements(method) || isView(angularDecorator(graph, owner))) return [];
   const factories = viewFactoriesOf(codebase, owner);
   if (!factories.length || isCalledByHand(graph, owner, ON_DESTROY)) return [];
   return [
@@ -158,13 +153,7 @@ function readsOnlyThePrototype(codebase: Codebase, owner: ClassInfo, hook: strin
 
 function onAService(graph: ClassGraph, owner: ClassInfo, hook: string): Violation[] {
   const method = owner.members.get(hook);
-  if (
-    hook === ON_DESTROY ||
-    method?.kind !== 'method' ||
-    !method.code ||
-    !statementsOf(method.code.body).length
-  )
-    return [];
+  if (hook === ON_DESTROY || method?.kind !== 'method' || !hasStatements(method)) return [];
   const decorator = angularDecorator(graph, owner);
   if (!isService(decorator) && decorator?.kind !== 'Pipe') return [];
   const servesAsBase =
@@ -183,6 +172,10 @@ function onAService(graph: ClassGraph, owner: ClassInfo, hook: string): Violatio
   ];
 }
 
+function hasStatements({ code }: Member): boolean {
+  return !!code && statementsOf(code.body).length > 0;
+}
+
 function isCalledByHand(
   graph: ClassGraph,
   owner: ClassInfo,
@@ -190,7 +183,7 @@ function isCalledByHand(
   patcher?: TextFile,
 ): boolean {
   const relatives = graph.hierarchyOf(owner);
-  const isCall = ({ node, host }: { node: ts.Node; host: ts.ClassElement }): boolean =>
+  const isCall = ({ node, host }: SelfUse): boolean =>
     nameText(host.name) !== hook &&
     (!!callOf(node) ||
       !(

@@ -11,15 +11,13 @@ import { throughConstants } from '../../syntax/scope';
 import { callsIn, memberNameAt } from '../leaks/describe';
 import type { Rule } from '../rule';
 
-const NAMES = [...CONTEXT_USERS.keys()];
-
 export const outsideInjectionContext: Rule = {
   name: 'outside-injection-context',
   severity: 'error',
   summary: 'A function that needs an injection context is called where there is none.',
   rationale:
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
-  words: NAMES,
+  words: [...CONTEXT_USERS.keys()],
   check: (file, context) =>
     callsIn(file).flatMap((call) => {
       const { graph } = context;
@@ -27,24 +25,18 @@ export const outsideInjectionContext: Rule = {
       const why =
         name &&
         needsContext(name, call) &&
-        !isFromTesting(graph, call) &&
+        !packageCall(graph, call, `${ANGULAR_CORE}/testing`, ['inject']) &&
         whyOutsideContext(context, call);
       if (!why) return [];
-      return [
-        {
-          node: call,
-          owner: enclosingClass(call),
-          member: memberNameAt(call) || name,
-          message: `${name}() needs an injection context, but it runs ${why}, where it throws NG0203.`,
-          advice: adviceFor(name),
-        },
-      ];
+      return {
+        node: call,
+        owner: enclosingClass(call),
+        member: memberNameAt(call) || name,
+        message: `${name}() needs an injection context, but it runs ${why}, where it throws NG0203.`,
+        advice: adviceFor(name),
+      };
     }),
 };
-
-function isFromTesting(graph: ClassGraph, call: ts.CallExpression): boolean {
-  return !!packageCall(graph, call, `${ANGULAR_CORE}/testing`, ['inject']);
-}
 
 /** Also for `input.required()` and `httpResource.text()`. */
 function contextUserOf(graph: ClassGraph, call: ts.CallExpression): string | undefined {

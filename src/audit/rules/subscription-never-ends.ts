@@ -14,13 +14,9 @@ export const subscriptionNeverEnds: Rule = {
     callsNamed(file, ['subscribe']).flatMap((call) => {
       const leak = subscriptionLeak(context, call);
       if (!leak) return [];
+      const advice = 'End it with takeUntilDestroyed, or unsubscribe in ngOnDestroy.';
       return {
-        ...describeLeak(
-          call,
-          leak,
-          'This subscription',
-          'End it with takeUntilDestroyed, or unsubscribe in ngOnDestroy.',
-        ),
+        ...describeLeak(call, leak, 'This subscription', advice),
         ...subscriptionFix(context.thorough, call, leak),
       };
     }),

@@ -9,6 +9,7 @@ import {
   type FunctionWithBody,
   hasBody,
   isAssignment,
+  isBinary,
   resultsOf,
   withWrappers,
 } from '../../syntax/nodes';
@@ -46,16 +47,14 @@ export const superCallOrder: Rule = {
       const { position, verdict, calls, code, base } = override;
       const isCalled = verdict.kind === 'always' || verdict.kind === 'sometimes';
       if (!position || !isCalled || keepsPosition(calls, code, position)) return [];
-      return [
-        {
-          ...violationAt(override),
-          message: `${qualifiedName(base.member)}() is marked @mustCallSuper ${position}, so ${describeOverride(override)} must ${DEMANDS[position]}.`,
-          advice:
-            position === 'return'
-              ? `Write return super.${base.member.name}(…).`
-              : `Make the call the ${position} statement.`,
-        },
-      ];
+      return {
+        ...violationAt(override),
+        message: `${qualifiedName(base.member)}() is marked @mustCallSuper ${position}, so ${describeOverride(override)} must ${DEMANDS[position]}.`,
+        advice:
+          position === 'return'
+            ? `Write return super.${base.member.name}(…).`
+            : `Make the call the ${position} statement.`,
+      };
     }),
 };
 
@@ -105,18 +104,12 @@ function statementOf(call: ts.Node): ts.Node | undefined {
   const { parent } = outer;
   if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent)) return statementOf(parent);
   if (ts.isVariableDeclaration(parent)) return parent.parent.parent;
-  if (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken)
-    return statementOf(parent);
+  if (isBinary(parent, ts.SyntaxKind.EqualsToken)) return statementOf(parent);
   return hasBody(parent) ? outer : ts.isStatement(parent) ? parent : undefined;
 }
 
 function hasEffect(node: ts.Node): node is ts.Node {
-  return (
-    ts.isCallExpression(node) ||
-    ts.isNewExpression(node) ||
-    ts.isAwaitExpression(node) ||
-    isAssignment(node)
-  );
+  return ts.isCallOrNewExpression(node) || ts.isAwaitExpression(node) || isAssignment(node);
 }
 
 /** It is in the first statement, and nothing that has an effect is evaluated before it. */

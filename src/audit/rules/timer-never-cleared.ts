@@ -18,13 +18,9 @@ export const timerNeverCleared: Rule = {
       const leak = timerLeak(context, call);
       if (!leak) return [];
       const clear = leak.name.replace('set', 'clear').replace('request', 'cancel');
+      const advice = `Keep its id, and call ${clear} in ngOnDestroy or a DestroyRef callback.`;
       return {
-        ...describeLeak(
-          call,
-          leak,
-          'This timer',
-          `Keep its id, and call ${clear} in ngOnDestroy or a DestroyRef callback.`,
-        ),
+        ...describeLeak(call, leak, 'This timer', advice),
         ...timerFix(context.thorough, call),
       };
     }),

@@ -24,12 +24,10 @@ export const unawaitedSuperCall: Rule = {
         (call) => ts.isExpressionStatement(withWrappers(call).parent) && calls.isSuperCall(call),
       );
       if (!dropped || !mayFinishLater(base)) return [];
-      return [
-        {
-          ...violationAt(override),
-          message: `${describeOverride(override)} does not wait for ${qualifiedName(base.member)}(), which is async (line ${lineOf(dropped)}).`,
-          advice: `Write await super.${member.name}(…), or void super.${member.name}(…) if it is meant to run alongside.`,
-        },
-      ];
+      return {
+        ...violationAt(override),
+        message: `${describeOverride(override)} does not wait for ${qualifiedName(base.member)}(), which is async (line ${lineOf(dropped)}).`,
+        advice: `Write await super.${member.name}(…), or void super.${member.name}(…) if it is meant to run alongside.`,
+      };
     }),
 };

@@ -5,9 +5,7 @@ import { findImmediate, hasModifier } from '../../syntax/nodes';
 const MAKES_PROMISE =
   /^(?:new Promise|Promise\.\w+|fetch|firstValueFrom|lastValueFrom)\b|\.(?:then|toPromise)\(/;
 
-/**
- * Whether a method returns a promise, judged by its declaration or by the text of what it returns.
- */
+/** Whether a method returns a promise, by its declaration or by the text of what it returns. */
 export function isAsync({ member: { node, code, name }, link }: Inherited): boolean {
   if (node.type) return /^Promise\s*</.test(node.type.getText());
   const results = code

@@ -39,6 +39,8 @@ export interface Loss {
 /** `dormant`: nothing sets it up. `ends-anyway`: its streams end by themselves, or with the instance. */
 export type ReleaseOutcome = Loss | 'unknown' | 'dormant' | 'ends-anyway';
 
+const SUBJECTS = ['Subject', 'BehaviorSubject', 'ReplaySubject', 'AsyncSubject'];
+
 export const OUTLIVES = 'This subscription outlives the instance.';
 
 /** What objects of one class lose when a base's code does not run. */
@@ -141,8 +143,8 @@ export class Losses {
       action === 'emit'
         ? uses.flatMap(({ role }) => (role.kind === 'take-until' ? [role.call] : []))
         : [];
-    const lasting = guards.filter(
-      (guard) => !this.endsAnyway((link) => outlivesWithout(this.codebase, guard, link)),
+    const lasting = guards.filter((guard) =>
+      this.kinds.some((link) => outlivesWithout(this.codebase, guard, link) !== 'no'),
     );
     const sites = lasting.filter((guard) => isLive(this.codebase, this.instance, guard));
     if (sites.length) {
@@ -184,16 +186,7 @@ export class Losses {
     }
     const isSubscription = action === 'unsubscribe';
     // Closing a subject only tells its listeners, of whom nothing is known here.
-    if (
-      isSubscription &&
-      packageCall(graph, field.initializer, RXJS, [
-        'Subject',
-        'BehaviorSubject',
-        'ReplaySubject',
-        'AsyncSubject',
-      ])
-    )
-      return 'unknown';
+    if (isSubscription && packageCall(graph, field.initializer, RXJS, SUBJECTS)) return 'unknown';
     const lasting = isSubscription
       ? unique(setUps.flatMap((node) => this.lastingSubscriptionsIn(node)))
       : setUps;
@@ -204,7 +197,7 @@ export class Losses {
         isLive(this.codebase, this.instance, node) &&
         (enclosingClass(node) === this.instance.info ||
           isUnconditional(node) ||
-          this.isShownToLeak(node)),
+          this.holdOf(node, this.instance) === 'yes'),
     );
     if (!shown.length) return 'unknown';
     return {
@@ -216,10 +209,6 @@ export class Losses {
       })),
       acquisitions: shown,
     };
-  }
-
-  private endsAnyway(outlives: (link: InheritanceChain) => Outlives): boolean {
-    return this.kinds.every((link) => outlives(link) === 'no');
   }
 
   /** The class and its subclasses. */
@@ -245,22 +234,13 @@ export class Losses {
     );
   }
 
-  private isShownToLeak(node: ts.Node): boolean {
-    return this.holdOf(node, this.instance) === 'yes';
-  }
-
   private holdOf(subscribe: ts.Node, self: InheritanceChain): Outlives {
     const stream = subscribedStream(subscribe as ts.Expression);
     // The guards may rest on the very hook that is skipped.
     const isVoid = ({ name }: Operator): boolean => name !== 'takeUntilDestroyed';
-    return stream
-      ? retentionOf(
-          this.codebase,
-          upstreamsOf(this.codebase, stream.observable, { self }),
-          self,
-          isVoid,
-        ).is
-      : 'unknown';
+    if (!stream) return 'unknown';
+    const upstreams = upstreamsOf(this.codebase, stream.observable, { self });
+    return retentionOf(this.codebase, upstreams, self, isVoid).is;
   }
 }
 

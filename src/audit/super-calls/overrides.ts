@@ -10,10 +10,9 @@ import type { FunctionWithBody } from '../../syntax/nodes';
 import type { TextFile } from '../../workspace/text-file';
 import type { RuleContext, Violation } from '../rule';
 
-// Which methods override one that they have to call, and do they call it? A method has to if it is
-// a lifecycle hook, is marked @mustCallSuper or is listed in the option `methods`. Each is paired
-// with the nearest base that declares it, and `SuperCalls` follows the paths through its body. A base
-// whose code cannot be read is taken to do something.
+// Which methods override one that they have to call (a hook, or one that @mustCallSuper or the option
+// `methods` names), and do they call it? Each is paired with the nearest base that declares it, and
+// `SuperCalls` follows the paths through its body.
 //
 //   class Base { ngOnDestroy() { this.timer.stop(); } }
 //   class Page extends Base { ngOnDestroy() { log(); } }    // verdict: never

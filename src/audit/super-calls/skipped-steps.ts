@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { Member } from '../../classes/class-info';
+import { type ClassInfo, type Member } from '../../classes/class-info';
 import { declarationsFrom } from '../../classes/contracts';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { isSelf, usesOf } from '../../classes/self-uses';
@@ -15,19 +15,12 @@ export function instancesRunning(
   graph: ClassGraph,
   { instance, member }: Override,
 ): InheritanceChain[] {
-  const passesOn = ({ info }: InheritanceChain): boolean =>
+  const passesOn = (info: ClassInfo): boolean =>
     !info.members.has(member.name) || usesOf(info, member.name).some(({ viaSuper }) => viaSuper);
   return graph
     .chainsWith(instance.info)
     .filter(({ info }) => info === instance.info || !isSpec(info.file.path))
-    .filter(({ links }) =>
-      links
-        .slice(
-          0,
-          links.findIndex(({ info }) => info === instance.info),
-        )
-        .every(passesOn),
-    );
+    .filter(({ classes }) => classes.slice(0, classes.indexOf(instance.info)).every(passesOn));
 }
 
 /** What all the bases above an override do in that method, on an object of one class. */

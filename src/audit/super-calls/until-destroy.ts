@@ -23,7 +23,7 @@ import { overridesIn } from './overrides';
 /** Only where no base declares the hook itself, since `overridesIn` covers that. */
 export function untilDestroyOverrides(file: TextFile, context: RuleContext): Violation[] {
   const { graph } = context;
-  return classesIn(file).flatMap((owner): Violation[] => {
+  return classesIn(file).flatMap((owner): Violation | [] => {
     const hook = owner.members.get(ON_DESTROY);
     const instance = graph.chainOf(owner);
     if (hook?.kind !== 'method' || !hook.code || untilDestroyDecorator(graph, owner)) return [];
@@ -41,24 +41,22 @@ export function untilDestroyOverrides(file: TextFile, context: RuleContext): Vio
       return [];
 
     const loss = lossOfUntilDestroy(context, instance);
-    const sentence =
-      typeof loss === 'object'
-        ? ` ${loss.sentence}`
-        : loss === 'unknown'
-          ? ''
-          : ' Nothing is lost today, as no stream depends on it.';
-    return [
-      {
-        node: hook.node.name,
-        owner,
-        member: ON_DESTROY,
-        message: `${owner.name}.${ON_DESTROY}() hides the hook that @UntilDestroy() adds to ${base.name}.${sentence}`,
-        advice: `Put @UntilDestroy() on ${owner.name} as well.`,
-        related: typeof loss === 'object' ? loss.related : [],
-        dependants: dependantsOfDecorator(context, graph.chainsWith(owner)),
-        atMost: typeof loss === 'object' ? undefined : loss === 'unknown' ? 'warning' : 'info',
-      },
+    const isShown = typeof loss === 'object';
+    const sentences = [
+      `${owner.name}.${ON_DESTROY}() hides the hook that @UntilDestroy() adds to ${base.name}.`,
+      isShown && loss.sentence,
+      loss === 'dormant' && 'Nothing is lost today, as no stream depends on it.',
     ];
+    return {
+      node: hook.node.name,
+      owner,
+      member: ON_DESTROY,
+      message: sentences.filter(Boolean).join(' '),
+      advice: `Put @UntilDestroy() on ${owner.name} as well.`,
+      related: isShown ? loss.related : [],
+      dependants: dependantsOfDecorator(context, graph.chainsWith(owner)),
+      atMost: isShown ? undefined : loss === 'unknown' ? 'warning' : 'info',
+    };
   });
 }
 

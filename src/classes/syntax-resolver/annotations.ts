@@ -1,13 +1,21 @@
 import ts from 'typescript';
 import { TRANSPARENT_TYPES } from '../../known/library-types';
 import { BUILT_IN } from '../../known/packages';
-import { hasModifier, nameText, propertyOf } from '../../syntax/nodes';
+import { nameText, propertyOf } from '../../syntax/nodes';
 import type { ClassGraph } from '../class-graph';
 import { classInfo } from '../class-info';
 import type { InheritanceChain } from '../inheritance-chain';
 import type { Declaration } from '../resolver';
 import { libraryName, type NameResolver } from './names';
-import { builtIn, NO_BINDINGS, type Type, type TypeBindings, type Types, unionOf } from './types';
+import {
+  builtIn,
+  libraryType,
+  NO_BINDINGS,
+  type Type,
+  type TypeBindings,
+  type Types,
+  unionOf,
+} from './types';
 
 const { SyntaxKind } = ts;
 const MAX_DEPTH = 30;
@@ -67,14 +75,7 @@ export class Annotations {
         : undefined;
     }
     if (declaration.kind === 'library')
-      return [
-        {
-          kind: 'library',
-          library: declaration.library,
-          name: declaration.name,
-          element: given.at(-1),
-        },
-      ];
+      return libraryType(declaration.library, declaration.name, given.at(-1));
 
     const { node } = declaration;
     const bound = bind(node, given);
@@ -88,28 +89,21 @@ export class Annotations {
   memberOf(holder: Type, name: string, seen = new Set<ts.Node>()): BoundMember | undefined {
     const own = (node: ts.Node | undefined, bindings = NO_BINDINGS): BoundMember | undefined =>
       node && { declaration: { kind: 'own', node }, bindings, holder };
+    const foreign = (declaration: Declaration): BoundMember => ({
+      declaration,
+      bindings: NO_BINDINGS,
+      holder,
+    });
     const isNamed = (member: ts.NamedDeclaration): boolean => nameText(member.name) === name;
     switch (holder.kind) {
       case 'library':
-        return {
-          declaration: libraryName(holder.library, holder.name, name),
-          bindings: NO_BINDINGS,
-          holder,
-        };
+        return foreign(libraryName(holder.library, holder.name, name));
       case 'function':
-        return {
-          declaration: libraryName(BUILT_IN, 'Function', name),
-          bindings: NO_BINDINGS,
-          holder,
-        };
+        return foreign(libraryName(BUILT_IN, 'Function', name));
       case 'static':
-        return own(
-          ts.isEnumDeclaration(holder.node)
-            ? holder.node.members.find(isNamed)
-            : holder.node.members.find(
-                (member) => isNamed(member) && hasModifier(member, SyntaxKind.StaticKeyword),
-              ),
-        );
+        return ts.isEnumDeclaration(holder.node)
+          ? own(holder.node.members.find(isNamed))
+          : own(classInfo(holder.node).statics.get(name)?.nodes[0]);
       case 'instance':
         return this.classMember(holder, name);
       case 'shape': {
@@ -192,12 +186,7 @@ export function bind(
 }
 
 function typeParametersOf(node: ts.Node): readonly ts.TypeParameterDeclaration[] {
-  const isGeneric =
-    ts.isClassLike(node) ||
-    ts.isInterfaceDeclaration(node) ||
-    ts.isTypeAliasDeclaration(node) ||
-    ts.isFunctionLike(node);
-  return (isGeneric ? node.typeParameters : undefined) ?? [];
+  return (node as ts.SignatureDeclaration | ts.ClassLikeDeclaration).typeParameters ?? [];
 }
 
 function typeParameterNamed(name: ts.Identifier): ts.TypeParameterDeclaration | undefined {

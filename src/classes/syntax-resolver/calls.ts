@@ -12,12 +12,13 @@ import {
   soleResult,
   unwrap,
 } from '../../syntax/nodes';
-import { type Annotations, bind, type BoundMember } from './annotations';
+import { type Annotations, bind } from './annotations';
+import type { Inference } from './inference';
 import type { NameResolver } from './names';
 import {
   builtIn,
   elementOf,
-  madeBy,
+  libraryType,
   NO_BINDINGS,
   type Type,
   type TypeBindings,
@@ -27,16 +28,10 @@ import {
 
 const { SyntaxKind } = ts;
 
-interface Expressions {
-  typesOf(node: ts.Node): Types;
-  ofAny(nodes: readonly ts.Node[]): Types;
-  membersOf(receiver: ts.Node, name: string): BoundMember[];
-}
-
 /** The types of what calls and injectors give. */
 export class CallTypes {
   constructor(
-    private readonly inference: Expressions,
+    private readonly inference: Inference,
     private readonly names: NameResolver,
     private readonly annotations: Annotations,
   ) {}
@@ -76,7 +71,7 @@ export class CallTypes {
       if (ELEMENT_MEMBERS.has(name)) return holder.element();
     }
     const isSignal = library === ANGULAR_CORE && SIGNALS.has(name);
-    if (!isSignal && !CLASS_TAKERS.has(name)) return madeBy(library);
+    if (!isSignal && !CLASS_TAKERS.has(name)) return libraryType(library);
     const held = (): Types =>
       written() ??
       (CLASS_TAKERS.has(name)
@@ -85,13 +80,13 @@ export class CallTypes {
           ? this.inference.typesOf(first)
           : undefined);
     const element = name.endsWith('Children') ? (): Types => builtIn('Array', held) : held;
-    return [{ kind: 'library', library, name: isSignal ? 'Signal' : undefined, element }];
+    return libraryType(library, isSignal ? 'Signal' : undefined, element);
   }
 
   /** What an injector gives for a token. */
   ofToken(token: ts.Node | undefined): Types {
     if (!token) return undefined;
-    const node = ts.isExpression(token) ? unwrap(token) : token;
+    const node = unwrap(token);
     if (ts.isCallExpression(node)) {
       const [reference] = calleeName(node) === 'forwardRef' ? node.arguments : [];
       return reference && hasBody(reference) ? this.ofToken(soleResult(reference)) : undefined;

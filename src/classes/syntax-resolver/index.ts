@@ -11,10 +11,8 @@ import { Inference } from './inference';
 import { NameResolver } from './names';
 import type { Type } from './types';
 
-// What is the type or the declaration of an expression? This answers from syntax and imports alone:
-// annotations, initialisers and return values. It builds no program, reads no package, and parses a
-// file only when a question leads there. A package's type is known by its name alone. What cannot
-// be inferred is answered with "cannot tell".
+// What is the type or the declaration of an expression? This answers from annotations, initialisers
+// and return values, with no program. A package's type is known by its name alone.
 //
 //   private cart = inject(Cart);   // an instance of the workspace's class Cart
 //   this.http.get(url);            // `get` of HttpClient, from @angular/common
@@ -29,7 +27,7 @@ export class SyntaxResolver implements Resolver {
   }
 
   declarationsOf(expression: ts.Node): Declaration[] {
-    const bare = ts.isExpression(expression) ? unwrap(expression) : expression;
+    const bare = unwrap(expression);
     const isSelected = ts.isPropertyAccessExpression(bare.parent) && bare.parent.name === bare;
     const node = isSelected ? bare.parent : bare;
     const named = this.names.declarationOf(node);
@@ -70,16 +68,10 @@ export class SyntaxResolver implements Resolver {
         'questionToken' in member && member.questionToken ? [] : (nameText(member.name) ?? []),
       );
     return (this.inference.typesOf(expression) ?? []).flatMap((type) => {
-      if (type.kind === 'instance')
-        return [
-          unique(
-            required(
-              type.link.classes.flatMap(({ members }) =>
-                [...members.values()].map(({ node }) => node),
-              ),
-            ),
-          ),
-        ];
+      if (type.kind === 'instance') {
+        const members = type.link.classes.flatMap((info) => [...info.members.values()]);
+        return [unique(required(members.map(({ node }) => node)))];
+      }
       return type.kind === 'shape' && !ts.isObjectLiteralExpression(type.node)
         ? [required(type.node.members)]
         : [];

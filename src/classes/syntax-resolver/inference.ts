@@ -7,11 +7,11 @@ import {
   asMethodCall,
   assignmentTo,
   callTaking,
-  hasModifier,
   isAssignment,
   isBinary,
   isInlineFunction,
   isNullish,
+  isStatic,
   isSuper,
   nameText,
   unwrap,
@@ -19,14 +19,14 @@ import {
 import { parameterToken } from '../angular';
 import type { ClassGraph } from '../class-graph';
 import { classInfo } from '../class-info';
-import { possibleWritesOf, thisContainerOf } from '../self-uses';
+import { thisContainerOf, usesOf } from '../self-uses';
 import { type Annotations, type BoundMember, literalTypes } from './annotations';
 import { CallTypes } from './calls';
 import type { NameResolver } from './names';
 import {
   builtIn,
   elementOf,
-  madeBy,
+  libraryType,
   NO_BINDINGS,
   type TypeBindings,
   type Types,
@@ -119,7 +119,7 @@ export class Inference {
   private ofSelf(node: ts.Node): Types {
     const host = thisContainerOf(node);
     if (!host || !ts.isClassLike(host.parent)) return undefined;
-    if (hasModifier(host, SyntaxKind.StaticKeyword)) return [{ kind: 'static', node: host.parent }];
+    if (isStatic(host)) return [{ kind: 'static', node: host.parent }];
     const self = {
       kind: 'instance',
       link: this.graph.chainOf(classInfo(host.parent)),
@@ -132,14 +132,7 @@ export class Inference {
   private ofReference(node: ts.Identifier | ts.AccessExpression): Types {
     const named = this.names.declarationOf(node);
     if (named?.kind === 'own') return this.typesOf(named.node);
-    if (named)
-      return [
-        {
-          kind: 'library',
-          library: named.library,
-          name: GLOBAL_TYPES.get(named.name) ?? named.name,
-        },
-      ];
+    if (named) return libraryType(named.library, GLOBAL_TYPES.get(named.name) ?? named.name);
     if (ts.isIdentifier(node)) return undefined;
     const name = asAccess(node)?.name;
     return name === undefined
@@ -157,7 +150,7 @@ export class Inference {
       if (declaration.library === BUILT_IN && GLOBAL_TYPES.has(name))
         return builtIn(GLOBAL_TYPES.get(name) ?? name);
       const isElement = ELEMENT_MEMBERS.has(name) || declaration.holder === 'Record';
-      return (isElement ? elementOf([holder]) : undefined) ?? madeBy(declaration.library);
+      return (isElement ? elementOf([holder]) : undefined) ?? libraryType(declaration.library);
     });
   }
 
@@ -197,7 +190,7 @@ export class Inference {
       return ts.isForOfStatement(loop) ? elementOf(this.typesOf(loop.expression)) : undefined;
     }
     if (ts.isPropertyDeclaration(node)) {
-      const values = possibleWritesOf(classInfo(node.parent), nameText(node.name) ?? '').flatMap(
+      const values = usesOf(classInfo(node.parent), nameText(node.name) ?? '').flatMap(
         (use) => assignmentTo(use.node)?.right ?? [],
       );
       return values.length ? this.ofAny(values) : undefined;

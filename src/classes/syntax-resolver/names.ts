@@ -3,12 +3,12 @@ import { BUILT_IN } from '../../known/packages';
 import { exportsOf } from '../../syntax/exports';
 import { isBuiltIn } from '../../syntax/globals';
 import { type Imported, importedBy } from '../../syntax/imports';
-import { asAccess } from '../../syntax/nodes';
+import { asSelection } from '../../syntax/nodes';
 import { declarationOf } from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
-import { isRelative } from '../../workspace/module-resolver';
+import { isRelative, splitPackage } from '../../workspace/module-resolver';
 import { fileOf, type TextFile } from '../../workspace/text-file';
-import { isOwnSource, type Workspace } from '../../workspace/workspace';
+import type { Workspace } from '../../workspace/workspace';
 import type { Declaration } from '../resolver';
 
 /** Follows a name through imports and barrels to its declaration. It reads no package. */
@@ -26,9 +26,7 @@ export class NameResolver {
         ? libraryName(BUILT_IN, undefined, reference.text)
         : undefined;
     }
-    const access = ts.isQualifiedName(reference)
-      ? { receiver: reference.left, name: reference.right.text }
-      : asAccess(reference);
+    const access = asSelection(reference);
     const holder = access && this.declarationOf(access.receiver);
     if (!holder) return undefined;
     if (holder.kind === 'library')
@@ -46,31 +44,22 @@ export class NameResolver {
   }
 
   private imported({ specifier, name }: Imported, importer: TextFile): Declaration | undefined {
-    const file = this.ownFile(specifier, importer);
+    const file = this.workspace.importedSource(specifier, importer);
     if (file) return name === '*' ? { kind: 'own', node: file.ast } : this.exportOf(file.ast, name);
     return isRelative(specifier)
       ? undefined
-      : libraryName(packageNamedBy(specifier), undefined, name);
-  }
-
-  private ownFile(specifier: string, importer: TextFile): TextFile | undefined {
-    const path = this.workspace.resolve(specifier, importer);
-    return path && isOwnSource(path) ? this.workspace.file(path) : undefined;
+      : libraryName(splitPackage(specifier)[0] || specifier, undefined, name);
   }
 
   private exportOf(module: ts.SourceFile | ts.ModuleBlock, name: string): Declaration | undefined {
     const known = cached(this.exported, module, () => new Map<string, Declaration | undefined>());
-    if (known.has(name)) return known.get(name);
-    // Barrels that re-export each other find this entry, and stop.
-    known.set(name, undefined);
-    const entry = exportsOf(module).named.get(name);
-    const found = entry
-      ? 'node' in entry
-        ? this.behind(entry.node)
-        : this.imported(entry, fileOf(module))
-      : this.behindStars(module, name);
-    known.set(name, found);
-    return found;
+    return cached(known, name, () => {
+      // Barrels that re-export each other find this entry, and stop.
+      known.set(name, undefined);
+      const entry = exportsOf(module).named.get(name);
+      if (!entry) return this.behindStars(module, name);
+      return 'node' in entry ? this.behind(entry.node) : this.imported(entry, fileOf(module));
+    });
   }
 
   private behindStars(
@@ -80,7 +69,7 @@ export class NameResolver {
     const importer = fileOf(barrel);
     const packages: Declaration[] = [];
     for (const specifier of exportsOf(barrel).stars) {
-      const file = this.ownFile(specifier, importer);
+      const file = this.workspace.importedSource(specifier, importer);
       if (file && !file.text.includes(name) && !/export\s*\*/.test(file.text)) continue;
       const found = this.imported({ specifier, name }, importer);
       if (found?.kind === 'own') return found;
@@ -97,8 +86,4 @@ export function libraryName(
   name: string,
 ): Declaration {
   return { kind: 'library', library, holder, name };
-}
-
-function packageNamedBy(specifier: string): string {
-  return /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
 }

@@ -33,8 +33,12 @@ export type Type =
 
 export const NO_BINDINGS: TypeBindings = new Map();
 
+export function libraryType(library: string, name?: string, element?: () => Types): Types {
+  return [{ kind: 'library', library, name, element }];
+}
+
 export function builtIn(name: string, element?: () => Types): Types {
-  return [{ kind: 'library', library: BUILT_IN, name, element }];
+  return libraryType(BUILT_IN, name, element);
 }
 
 /** One unknown part makes the whole unknown. */
@@ -50,9 +54,4 @@ export function unionOf<T>(parts: readonly T[] | undefined, typesOf: (part: T) =
 
 export function elementOf(types: Types): Types {
   return unionOf(types, (type) => (type.kind === 'library' ? type.element?.() : undefined));
-}
-
-/** The type of a value that comes from a library, of which nothing else is known. */
-export function madeBy(library: string): Types {
-  return [{ kind: 'library', library, name: undefined }];
 }

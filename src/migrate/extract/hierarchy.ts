@@ -8,7 +8,7 @@ import { isSelf } from '../../classes/self-uses';
 import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
 import { instancesOf } from '../../model/injectors/instances';
 import { listingsIn } from '../../model/references/computed-keys';
-import { callTaking, findAllWith, isBinary, unwrap } from '../../syntax/nodes';
+import { callTaking, findAll, isBinary, unwrap } from '../../syntax/nodes';
 import { cached, unique } from '../../workspace/collections';
 import { isSpec, isTypeScriptSource } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
@@ -92,6 +92,6 @@ function spreadsOf({ graph, resolver }: Codebase, info: ClassInfo): ts.Node[] {
     !isSelf(node) && !!resolver.classesOf(unwrap(node))?.includes(info);
   return (info.isOwn ? sourcesWithWord(graph, info.name) : [])
     .filter(({ path }) => !isSpec(path))
-    .flatMap(({ ast }) => findAllWith(ast, /\.\.\./g, ts.isSpreadAssignment))
+    .flatMap(({ ast }) => findAll(ast, ts.isSpreadAssignment))
     .filter(({ expression }) => isInstance(expression));
 }

@@ -7,11 +7,10 @@ import { sourcesWithWord } from '../../classes/word-index';
 import {
   asAccess,
   asMethodCall,
-  calleeName,
-  findAll,
-  findAllWith,
   assignmentTo,
+  calleeName,
   callOf,
+  findAll,
   isBinary,
   methodCallOn,
   nameText,
@@ -121,7 +120,7 @@ export function listingsIn(info: ClassInfo): ts.Node[] {
 
 /** Each `object[key]` of the application whose object is not `this`, and whose key is computed. */
 const keyedAccessesIn = memoized((_, { path, ast }: TextFile) =>
-  (isSpec(path) ? [] : findAllWith(ast, /\]/g, ts.isElementAccessExpression)).filter(
+  (isSpec(path) ? [] : findAll(ast, ts.isElementAccessExpression)).filter(
     (node) =>
       !asAccess(node) && !isSelf(node.expression) && !ts.isNumericLiteral(node.argumentExpression),
   ),

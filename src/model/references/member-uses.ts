@@ -4,7 +4,7 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
 import type { Codebase, Declaration } from '../../classes/resolver';
-import { isSelf, possibleWritesOf } from '../../classes/self-uses';
+import { isSelf, usesOf } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import {
   asAccess,
@@ -182,7 +182,7 @@ function findAssigned(
     const classes = self?.includes(member.owner) ? self.classes : [member.owner];
     const near = classes
       .filter(({ isOwn }) => isOwn)
-      .flatMap((info) => possibleWritesOf(info, member.name))
+      .flatMap((info) => usesOf(info, member.name))
       .flatMap(({ node }) => valueWrittenTo(node));
     if (
       near.length ||
@@ -208,7 +208,7 @@ function findAssigned(
   return [
     ...hierarchy
       .filter(({ file }) => !isSpec(file.path))
-      .flatMap((info) => possibleWritesOf(info, member?.name ?? ''))
+      .flatMap((info) => usesOf(info, member?.name ?? ''))
       .flatMap(({ node }) => valueWrittenTo(node)),
     ...(isSealed ? [] : assignedFromOutside(codebase, declaration)),
   ];

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
-import { possibleWritesOf } from '../../classes/self-uses';
+import { usesOf } from '../../classes/self-uses';
 import { RXJS } from '../../known/packages';
 import { asAccess, assignmentTo, isNullish, unwrap } from '../../syntax/nodes';
 import { declarationOf } from '../../syntax/scope';
@@ -77,8 +77,7 @@ export function containerIn(
   const value =
     member?.initializer ??
     (member &&
-      possibleWritesOf(member.owner, field).flatMap(({ node }) => assignmentTo(node) ?? [])[0]
-        ?.right);
+      usesOf(member.owner, field).flatMap(({ node }) => assignmentTo(node) ?? [])[0]?.right);
   return value && emptyContainer(graph, value);
 }
 

@@ -4,13 +4,7 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
 import { MAX_BASES } from '../../classes/limits';
 import { memoized } from '../../classes/memo';
-import {
-  isAliasOfSelf,
-  isSelf,
-  possibleWritesOf,
-  replacesMember,
-  selfUses,
-} from '../../classes/self-uses';
+import { isAliasOfSelf, isSelf, replacesMember, selfUses, usesOf } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import { ON_DESTROY } from '../../known/hooks';
 import {
@@ -181,7 +175,7 @@ function calledMethod(
 function runsAsWritten(graph: ClassGraph, { classes }: InheritanceChain, member: Member): boolean {
   const { name, kind, code } = member;
   const mayReplace = (info: ClassInfo): boolean =>
-    possibleWritesOf(info, name).some(({ node }) => replacesMember(node, name)) ||
+    usesOf(info, name).some(({ node }) => replacesMember(node, name)) ||
     (kind === 'field' && selfUses(info).handedOut.some(isWrittenAsAWhole));
   return (
     !code?.asteriskToken &&

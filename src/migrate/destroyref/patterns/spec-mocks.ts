@@ -3,7 +3,7 @@ import type { ClassInfo } from '../../../classes/class-info';
 import { memoized } from '../../../classes/memo';
 import { referencesToClass } from '../../../classes/references';
 import type { Stream } from '../../../model/streams/stream';
-import { asAccess, findAllWith, propertyOf, unwrap } from '../../../syntax/nodes';
+import { asAccess, findAll, propertyOf, unwrap } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { indexOfWord } from '../../../workspace/text';
@@ -38,6 +38,6 @@ const bareMocksOf = memoized(({ graph }, owner: ClassInfo): ts.Node[] =>
       .map(fileOf),
   )
     .filter(({ path }) => isSpec(path))
-    .flatMap(({ ast }) => findAllWith(ast, /\bsubscribe\b/g, ts.isObjectLiteralExpression))
+    .flatMap(({ ast }) => findAll(ast, ts.isObjectLiteralExpression))
     .filter((object) => propertyOf(object, 'subscribe') && !propertyOf(object, 'pipe')),
 );

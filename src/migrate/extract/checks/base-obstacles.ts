@@ -13,7 +13,7 @@ import { untilDestroyDecorator } from '../../../classes/decorators';
 import { isPublicApi } from '../../../classes/public-api';
 import { classExtending, importersOf, referencesToClass } from '../../../classes/references';
 import type { Codebase } from '../../../classes/resolver';
-import { isStaticUse, staticsOf, usesOfOwnClass } from '../../../classes/statics';
+import { isStaticUse, usesOfOwnClass } from '../../../classes/statics';
 import { superCallOf } from '../../../edit/class-edits';
 import { effectBeforeSuper } from '../../../model/injectors/construction-effects';
 import { reshapingDecorator } from '../../../model/injectors/manual-instantiation';
@@ -148,7 +148,7 @@ function instantiationOf(
 function unusualMemberOf(base: ClassInfo): ts.Node | undefined {
   const { constructorNode } = base;
   const known = new Set<ts.Node>(
-    [...base.members.values(), ...staticsOf(base).values()].flatMap(({ nodes }) => nodes),
+    [...base.members.values(), ...base.statics.values()].flatMap(({ nodes }) => nodes),
   );
   const call = superCallOf(base);
   return (

@@ -15,7 +15,6 @@ import {
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/self-uses';
-import { staticsOf } from '../../../classes/statics';
 import { superCallOf } from '../../../edit/class-edits';
 import { isAngularHook } from '../../../known/hooks';
 import { injectionHasEffect } from '../../../model/injectors/construction-effects';
@@ -261,7 +260,7 @@ function declaredParts({ graph, migration, chosenScope }: Planner, base: ClassIn
 
   const late = new Set(initialised.values());
   const sources: Source[] = [
-    ...[...staticsOf(base).values()].map((member) => ({
+    ...[...base.statics.values()].map((member) => ({
       node: member.node,
       member,
       isStatic: true,
