@@ -26,20 +26,13 @@ export class ChangeSet {
 
   editor(target: TextFile | ts.Node): FileEditor {
     const file = target instanceof TextFile ? target : fileOf(target);
-    return cached(
-      this.editors,
-      file,
-      () => new FileEditor(file, (specifier) => this.hasEffect(specifier, file)),
-    );
+    const hasEffect = (specifier: string): boolean => this.hasEffect(specifier, file);
+    return cached(this.editors, file, () => new FileEditor(file, hasEffect));
   }
 
   isRemoved(node: ts.Node): boolean {
     const file = fileOf(node);
     return this.deleted.has(file) || (this.editors.get(file)?.isRemoved(node) ?? false);
-  }
-
-  isEdited(file: TextFile): boolean {
-    return this.editors.has(file) || this.deleted.has(file);
   }
 
   removedNodes(): ts.Node[] {
@@ -121,10 +114,7 @@ export function withChanges(fs: FileSystem, changes: readonly FileChange[]): Fil
 export function chained(first: readonly FileChange[], second: readonly FileChange[]): FileChange[] {
   const byPath = new Map(first.map((change) => [change.path, change]));
   for (const change of second)
-    byPath.set(change.path, {
-      ...change,
-      before: (byPath.get(change.path) ?? change).before,
-    });
+    byPath.set(change.path, { ...change, before: (byPath.get(change.path) ?? change).before });
   return [...byPath.values()]
     .filter(({ before, after }) => before ?? after)
     .sort((a, b) => compareText(a.path, b.path));

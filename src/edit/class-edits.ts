@@ -9,19 +9,12 @@ import { insertAfter, insertBefore, insertFirst, reindent, startWithComments } f
 import { insertion } from './text-edit';
 
 export function superCallOf({ constructorNode }: ClassInfo): ts.CallExpression | undefined {
-  return (
-    constructorNode &&
-    findImmediate(constructorNode.body, ts.isCallExpression).find((call) =>
-      isSuper(call.expression),
-    )
-  );
+  const calls = constructorNode && findImmediate(constructorNode.body, ts.isCallExpression);
+  return calls?.find((call) => isSuper(call.expression));
 }
 
-export function interfacesOf({
-  node,
-  extendsClause,
-}: ClassInfo): readonly ts.ExpressionWithTypeArguments[] {
-  return node.heritageClauses?.find((clause) => clause !== extendsClause)?.types ?? [];
+export function interfacesOf(info: ClassInfo): readonly ts.ExpressionWithTypeArguments[] {
+  return info.node.heritageClauses?.find((clause) => clause !== info.extendsClause)?.types ?? [];
 }
 
 export function removeInterface(editor: FileEditor, info: ClassInfo, name: string): void {
@@ -66,24 +59,20 @@ export function addFirstField(
   { node }: ClassInfo,
   code: string,
 ): void {
-  const firstField = node.members.find(isInstanceField);
-  const staticFields = node.members.filter(
-    (member) => ts.isPropertyDeclaration(member) && !editor.isRemoved?.(member),
-  );
-  const anchor = firstField ?? node.members.find((member) => !ts.isPropertyDeclaration(member));
-  if (anchor) {
-    const followsOn = node.members
-      .slice(node.members.indexOf(anchor))
-      .find((member) => !editor.isRemoved?.(member));
-    const standsApart =
-      followsOn &&
-      (!ts.isPropertyDeclaration(followsOn) ||
-        spansLines(editor.file.text, startWithComments(followsOn), followsOn.name.getStart()));
-    editor.add(insertBefore(followsOn ?? anchor, standsApart ? `${code}\n` : code));
-  } else {
-    const last = staticFields.at(-1);
-    editor.add(last ? insertAfter(last, code) : insertFirst(node, code));
+  const anchor =
+    node.members.find(isInstanceField) ??
+    node.members.find((member) => !ts.isPropertyDeclaration(member));
+  const remaining = node.members.filter((member) => !editor.isRemoved?.(member));
+  if (!anchor) {
+    const last = remaining.at(-1);
+    return editor.add(last ? insertAfter(last, code) : insertFirst(node, code));
   }
+  const next = remaining.find(({ pos }) => pos >= anchor.pos);
+  const standsApart =
+    next &&
+    (!ts.isPropertyDeclaration(next) ||
+      spansLines(editor.file.text, startWithComments(next), next.name.getStart()));
+  editor.add(insertBefore(next ?? anchor, standsApart ? `${code}\n` : code));
 }
 
 const SAYS_IT_IS_EMPTY = /^\{\s*\/[/*][^\n]*\b(empty|blank|no-?op|nothing)\b[^\n]*\s*\}$/i;
@@ -110,27 +99,20 @@ export function addToConstructor(
   const hasBase = info.extendsClause?.types.some((type) => !editor.isRemoved(type));
   const body = hasBase ? `super()${editor.style.semicolon}\n${code}` : code;
   const constructor = `constructor() {${reindent(`\n${body}`, indent, '\n')}\n}`;
-  const next = info.node.members.find(
-    (member) =>
-      member.pos > lastField.pos && !ts.isPropertyDeclaration(member) && !editor.isRemoved(member),
+  const later = info.node.members.filter(
+    (member) => member.pos > lastField.pos && !editor.isRemoved(member),
   );
-  if (!next) {
-    const last = info.node.members.findLast(
-      (member) => member !== lastField && !editor.isRemoved(member),
-    );
-    if (!editor.isRemoved(lastField) && !(last && last.pos > lastField.pos))
-      return editor.add(insertAfter(lastField, `\n${constructor}`));
-    if (last && last.pos > lastField.pos) return editor.add(insertAfter(last, `\n${constructor}`));
-    const start = lineStart(editor.file.text, startWithComments(lastField));
-    if (startsLine(editor.file.text, startWithComments(lastField)))
-      editor.add(insertion(start, newlineAt(editor.file.text, start)));
-    return editor.replaceRemoved(lastField, constructor);
-  }
+  const next = later.find((member) => !ts.isPropertyDeclaration(member));
+  const last = later.at(-1) ?? lastField;
+  if (!next && !editor.isRemoved(last)) return editor.add(insertAfter(last, `\n${constructor}`));
+
   const { text } = editor.file;
-  const start = startWithComments(next);
-  const followsBlankLine = /\n\s*\n/.test(text.slice(next.pos, start)) || !startsLine(text, start);
-  if (!followsBlankLine) editor.add(insertion(lineStart(text, start), newlineAt(text, start)));
-  editor.add(insertBefore(next, `${constructor}\n`));
+  const start = startWithComments(next ?? lastField);
+  const followsBlankLine = next && /\n\s*\n/.test(text.slice(next.pos, start));
+  if (startsLine(text, start) && !followsBlankLine)
+    editor.add(insertion(lineStart(text, start), newlineAt(text, start)));
+  if (next) editor.add(insertBefore(next, `${constructor}\n`));
+  else editor.replaceRemoved(lastField, constructor);
 }
 
 /** Adds a field ahead of the others and methods after the last member. Do so after any removals. */
@@ -173,16 +155,8 @@ export function addInterfaces(editor: FileEditor, info: ClassInfo, names: readon
 }
 
 /** Writes `{}` for the emptied body of a constructor that stays for its parameters. */
-export function closeEmptyConstructor(
-  editor: FileEditor,
-  { constructorNode: node }: ClassInfo,
-): void {
-  const statements = node?.body.statements ?? [];
-  if (
-    node &&
-    statements.length &&
-    statements.every((statement) => editor.isRemoved(statement)) &&
-    !commentsOf(node.body).length
-  )
-    editor.replace(node.body, '{}');
+export function closeEmptyConstructor(editor: FileEditor, info: ClassInfo): void {
+  const body = info.constructorNode?.body;
+  if (!body?.statements.length || commentsOf(body).length) return;
+  if (body.statements.every((statement) => editor.isRemoved(statement))) editor.replace(body, '{}');
 }

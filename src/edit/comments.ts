@@ -3,7 +3,7 @@ import { walk } from '../syntax/nodes';
 import { fileOf } from '../workspace/text-file';
 import { endWithComment, startWithComments } from './insert';
 
-export interface Comment extends ts.CommentRange {
+interface Comment extends ts.CommentRange {
   readonly text: string;
 }
 

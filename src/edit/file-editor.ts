@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { identifiersNamed } from '../classes/references';
 import type { Imported } from '../syntax/imports';
-import { cached, groupBy } from '../workspace/collections';
+import { groupBy } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import { commentsOf } from './comments';
 import { type FileStyle, indentAt, newlineAt, startsLine, styleOf } from './file-style';
@@ -11,7 +11,7 @@ import { breakLongLines } from './long-lines';
 import { type Outdent, withOutdents } from './outdent';
 import { outermost, outsideOf } from './ranges';
 import { deleteListItems, deleteTidily, listAround, type Range } from './removal';
-import { applyEdits, deletion, insertion, type TextEdit } from './text-edit';
+import { applyEdits, deletion, insertion, type TextEdit, replacement } from './text-edit';
 
 /** Says which comments are about the removed code, and go with it. */
 export type CommentTest = (comment: string) => boolean;
@@ -28,7 +28,6 @@ export class FileEditor {
   private readonly successors = new Map<ts.Node, string>();
   private readonly removedItems = new Set<ts.Node>();
   private readonly outdents: Outdent[] = [];
-  private readonly declarations = new Map<string, readonly ts.Identifier[]>();
   private readonly wanted: WantedImport[] = [];
   private readonly addedCalls = new Set<string>();
   private configuredWidth?: number;
@@ -48,7 +47,7 @@ export class FileEditor {
 
   /** Edits inside the node are dropped. */
   replace(node: ts.Node, text: string): void {
-    this.replaced.push({ start: node.getStart(), end: node.end, text });
+    this.replaced.push(replacement(node.getStart(), node.end, text));
   }
 
   /** Removes a statement, a member or a decorator. Comments that fail the test stay in its place. */
@@ -88,17 +87,14 @@ export class FileEditor {
 
   removeModifier(modifier: ts.Node | undefined): void {
     if (!modifier) return;
-    const space = /^\s*/.exec(this.file.text.slice(modifier.end, modifier.end + 80))?.[0] ?? '';
+    const space = /^\s*/.exec(this.file.text.slice(modifier.end))?.[0] ?? '';
     this.add(deletion(modifier.getStart(), modifier.end + space.length));
   }
 
   isRemoved(node: ts.Node): boolean {
-    return (
-      ts.findAncestor(
-        node,
-        (outer) =>
-          this.removed.has(outer) || this.removedItems.has(outer) || this.blanked.has(outer),
-      ) !== undefined
+    return !!ts.findAncestor(
+      node,
+      (outer) => this.removed.has(outer) || this.removedItems.has(outer) || this.blanked.has(outer),
     );
   }
 
@@ -109,14 +105,9 @@ export class FileEditor {
 
   /** The text of a range with the edits made in it so far, for putting somewhere else. */
   render({ start, end }: Range): string {
-    const inside = this.allEdits({ start, end }).filter(
-      (edit) => edit.start >= start && edit.end <= end,
-    );
-    const shifted = inside.map((edit) => ({
-      ...edit,
-      start: edit.start - start,
-      end: edit.end - start,
-    }));
+    const shifted = this.allEdits({ start, end })
+      .filter((edit) => edit.start >= start && edit.end <= end)
+      .map((edit) => replacement(edit.start - start, edit.end - start, edit.text));
     return applyEdits(this.file.text.slice(start, end), shifted);
   }
 
@@ -171,26 +162,22 @@ export class FileEditor {
       ts.isImportClause(parent) ||
       ts.isNamespaceImport(parent) ||
       (ts.isDeclarationStatement(parent) && !ts.isClassElement(parent));
-    const declarations = cached(this.declarations, name, () =>
-      (this.file.text.includes(name) ? identifiersNamed(this.file, name) : []).filter(
-        (node) => (node.parent as ts.NamedDeclaration).name === node && declares(node),
-      ),
-    );
-    return declarations.filter((node) => !this.isRemoved(node)).length;
+    return identifiersNamed(this.file, name).filter(
+      (node) =>
+        (node.parent as ts.NamedDeclaration).name === node &&
+        declares(node) &&
+        !this.isRemoved(node),
+    ).length;
   }
 
   /** The edits that take effect, or only those inside a range. */
   private allEdits(range: Range = { start: 0, end: Infinity }): TextEdit[] {
-    const { text } = this.file;
     const isInRange = ({ start, end }: Range): boolean => start >= range.start && end <= range.end;
     const rangeOf = (node: ts.Node): Range => ({ start: node.getStart(), end: node.end });
     const gone = [...this.removed.keys(), ...this.removedItems]
       .filter(({ pos, end }) => pos <= range.end && end >= range.start)
       .map(rangeOf);
-    const standIns = [...this.blanked].map(([node, standIn]) => ({
-      ...rangeOf(node),
-      text: standIn,
-    }));
+    const standIns = [...this.blanked].map(([node, text]) => ({ ...rangeOf(node), text }));
     const replaced = outermost([...this.replaced, ...standIns].filter(isInRange)).filter(
       outsideOf(gone),
     );
@@ -198,42 +185,30 @@ export class FileEditor {
     return withOutdents(this.file, this.outdents, [
       ...kept,
       ...replaced,
-      ...(gone.length ? [...this.nodeRemovals(text, replaced), ...this.itemRemovals(text)] : []),
+      ...(gone.length ? [...this.nodeRemovals(replaced), ...this.itemRemovals()] : []),
     ]);
   }
 
-  private nodeRemovals(text: string, replaced: readonly Range[]): TextEdit[] {
+  private nodeRemovals(replaced: readonly Range[]): TextEdit[] {
+    const { text } = this.file;
     const isUntouched = outsideOf(replaced);
     const ranges: Range[] = [];
     const standIns: TextEdit[] = [];
     for (const [node, goesWithIt] of this.removed) {
       const [start, end] = [node.getStart(), this.endOfRemoved(node)];
       if (!isUntouched({ start: start - 1, end }) || this.isRemoved(node.parent)) continue;
-      const comments = commentsOf(node);
-      const staying = comments.filter((comment) => !goesWithIt(comment.text));
-      const inner = staying.filter((comment) => comment.pos > start && comment.end <= end);
-      ranges.push(
-        ...comments
-          .filter((comment) => !staying.includes(comment))
-          .map(({ pos, end }) => ({ start: pos, end })),
-      );
-      const lineBreak = newlineAt(text, start) + indentAt(text, start);
+      const inner: string[] = [];
+      for (const comment of commentsOf(node)) {
+        if (goesWithIt(comment.text)) ranges.push({ start: comment.pos, end: comment.end });
+        else if (comment.pos > start && comment.end <= end) inner.push(comment.text);
+      }
+      const [indent, newline] = [indentAt(text, start), newlineAt(text, start)];
       const successor = this.successors.get(node);
-      if (successor)
-        standIns.push({
-          start,
-          end,
-          text: reindent(successor, indentAt(text, start), newlineAt(text, start)),
-        });
-      else if (!inner.length) ranges.push({ start, end });
-      else
-        standIns.push({
-          start,
-          end,
-          text:
-            inner.map((comment) => comment.text).join(lineBreak) +
-            (/^[ \t]*[\r\n]/.test(text.slice(end, end + 80)) ? '' : lineBreak),
-        });
+      if (successor) standIns.push(replacement(start, end, reindent(successor, indent, newline)));
+      else if (inner.length) {
+        const lines = /^[ \t]*[\r\n]/.test(text.slice(end)) ? inner : [...inner, ''];
+        standIns.push(replacement(start, end, lines.join(newline + indent)));
+      } else ranges.push({ start, end });
     }
     return [...standIns, ...deleteTidily(text, ranges)];
   }
@@ -241,33 +216,28 @@ export class FileEditor {
   /** In code without semicolons, TypeScript counts the `;` of a following `;[a, b] = …` as part of this statement. */
   private endOfRemoved(node: ts.Node): number {
     const lead = ts.isStatement(node) ? /\s*[\r\n]\s*;$/.exec(node.getText())?.[0] : undefined;
-    const opensNext = lead && /^[ \t]*[([`]/.test(this.file.text.slice(node.end, node.end + 80));
+    const opensNext = lead && /^[ \t]*[([`]/.test(this.file.text.slice(node.end));
     return node.end - (opensNext ? lead.length : 0);
   }
 
-  private itemRemovals(text: string): TextEdit[] {
+  private itemRemovals(): TextEdit[] {
+    const { text } = this.file;
     const items = [...this.removedItems].filter((item) => !this.isRemoved(item.parent));
     return [...groupBy(items, listAround)].flatMap(([list, group]) => {
       const clause = group[0]?.parent;
       if (!list || !clause) return [];
       if (!ts.isHeritageClause(clause) || group.length < list.length)
         return deleteListItems(text, list, this.removedItems);
-      const isLast = clause.parent.heritageClauses?.at(-1) === clause;
-      const beforeBrace =
-        /^\s*[\r\n]\s*(?=\{)/.exec(text.slice(clause.end, clause.end + 200))?.[0] ?? '';
+      const beforeBrace = /^\s*[\r\n]\s*(?=\{)/.exec(text.slice(clause.end))?.[0];
       const wasWrapped =
-        isLast &&
         beforeBrace &&
         startsLine(text, clause.getStart()) &&
-        clause.parent.heritageClauses.every(({ types }) =>
+        clause.parent.heritageClauses?.every(({ types }) =>
           types.every((type) => this.removedItems.has(type)),
         );
-      return [
-        deletion(clause.pos, clause.end),
-        ...(wasWrapped
-          ? [deletion(clause.end, clause.end + beforeBrace.length), insertion(clause.end, ' ')]
-          : []),
-      ];
+      return wasWrapped
+        ? [deletion(clause.pos, clause.end + beforeBrace.length), insertion(clause.end, ' ')]
+        : [deletion(clause.pos, clause.end)];
     });
   }
 }

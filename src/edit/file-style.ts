@@ -1,6 +1,6 @@
 import ts from 'typescript';
+import { once } from '../classes/memo';
 import { walk } from '../syntax/nodes';
-import { cached } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 
 /** How a file is written, so that added code looks like the rest. */
@@ -12,39 +12,33 @@ export interface FileStyle {
   readonly bracePadding: ' ' | '';
 }
 
-const styles = new WeakMap<TextFile, FileStyle>();
-
-export function styleOf(file: TextFile): FileStyle {
-  return cached(styles, file, () => {
-    const { text } = file;
-    let semicolons = 0;
-    let indent: string | undefined;
-    let quote: string | undefined;
-    walk(file.ast, (node) => {
-      if (ts.isStringLiteral(node)) quote ??= text[node.getStart()];
-      if (
-        ts.isExpressionStatement(node) ||
-        ts.isImportDeclaration(node) ||
-        ts.isVariableStatement(node) ||
-        ts.isPropertyDeclaration(node)
-      ) {
-        semicolons += text[node.end - 1] === ';' ? 1 : -1;
-      }
-      if (!indent && ts.isClassElement(node) && startsLine(text, node.getStart())) {
-        indent = indentAt(text, node.getStart()).slice(
-          indentAt(text, node.parent.getStart()).length,
-        );
-      }
-      return !(ts.isBlock(node) && semicolons && quote);
-    });
-    return {
-      indent: indent || (/^\t/m.test(text) ? '\t' : '  '),
-      quote: quote ?? "'",
-      semicolon: semicolons < 0 ? '' : ';',
-      bracePadding: /^import\s*\{\S/m.test(text) && !/^import\s*\{ /m.test(text) ? '' : ' ',
-    };
+export const styleOf = once((file: TextFile): FileStyle => {
+  const { text } = file;
+  let semicolons = 0;
+  let indent: string | undefined;
+  let quote: string | undefined;
+  walk(file.ast, (node) => {
+    if (ts.isStringLiteral(node)) quote ??= text[node.getStart()];
+    if (
+      ts.isExpressionStatement(node) ||
+      ts.isImportDeclaration(node) ||
+      ts.isVariableStatement(node) ||
+      ts.isPropertyDeclaration(node)
+    ) {
+      semicolons += text[node.end - 1] === ';' ? 1 : -1;
+    }
+    if (!indent && ts.isClassElement(node) && startsLine(text, node.getStart())) {
+      indent = indentAt(text, node.getStart()).slice(indentAt(text, node.parent.getStart()).length);
+    }
+    return !(ts.isBlock(node) && semicolons && quote);
   });
-}
+  return {
+    indent: indent || (/^\t/m.test(text) ? '\t' : '  '),
+    quote: quote ?? "'",
+    semicolon: semicolons < 0 ? '' : ';',
+    bracePadding: /^import\s*\{\S/m.test(text) && !/^import\s*\{ /m.test(text) ? '' : ' ',
+  };
+});
 
 export function lineStart(text: string, position: number): number {
   let start = position;

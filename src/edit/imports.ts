@@ -33,11 +33,8 @@ export function existingImport(file: TextFile, { specifier, name }: Imported): s
 function referencedNames(root: ts.Node): Set<string> {
   const isUse = (node: ts.Identifier): boolean =>
     isReference(node) && !ts.isImportClause(node.parent);
-  return new Set(
-    findAll(root, ts.isIdentifier)
-      .filter(isUse)
-      .map(({ text }) => text),
-  );
+  const uses = findAll(root, ts.isIdentifier).filter(isUse);
+  return new Set(uses.map(({ text }) => text));
 }
 
 /** Adds the wanted imports, and removes those whose last use an edit took away. A module with an effect is still loaded. */
@@ -47,23 +44,12 @@ export function updateImports(
   wanted: readonly WantedImport[],
   hasEffect: (specifier: string) => boolean,
 ): string {
-  const style = styleOf(before);
   const edited = before.withText(editedText);
   const used = referencedNames(edited.ast);
   const dead = new Set([...referencedNames(before.ast)].filter((name) => !used.has(name)));
-  const additions = addImports(
-    edited,
-    wanted.filter(({ local }) => used.has(local)),
-    dead,
-    style,
-  );
-  const text = applyEdits(editedText, additions);
-  if (!dead.size) return text;
-  // To parse the imports again is much quicker than to parse the file.
-  const last = edited.ast.statements.findLast(ts.isImportDeclaration);
-  const rest = editedText.length - Math.max(last?.end ?? 0, ...additions.map(({ end }) => end));
-  const { ast } = additions.length ? before.withText(text.slice(0, text.length - rest)) : edited;
-  return applyEdits(text, removeImports({ text, ast }, dead, hasEffect));
+  const needed = wanted.filter(({ local }) => used.has(local));
+  const text = applyEdits(editedText, addImports(edited, needed, dead, styleOf(before)));
+  return dead.size ? applyEdits(text, removeImports(before.withText(text), dead, hasEffect)) : text;
 }
 
 /** For a file that is made from part of another. */
@@ -93,11 +79,8 @@ function importStatements(wanted: readonly WantedImport[], style: FileStyle): st
 /** A string as code, in the given quotes. */
 export function stringLiteral(value: string, quote: string): string {
   const escaped = JSON.stringify(value).slice(1, -1);
-  return (
-    quote +
-    (quote === '"' ? escaped : escaped.replaceAll('\\"', '"').replaceAll("'", "\\'")) +
-    quote
-  );
+  const body = quote === '"' ? escaped : escaped.replaceAll('\\"', '"').replaceAll("'", "\\'");
+  return quote + body + quote;
 }
 
 function specifierText({ name, local }: WantedImport): string {
@@ -167,7 +150,7 @@ function addToList(list: ts.NamedImports, wanted: readonly WantedImport[]): Text
 }
 
 function removeImports(
-  file: Pick<TextFile, 'text' | 'ast'>,
+  file: TextFile,
   dead: ReadonlySet<string>,
   hasEffect: (specifier: string) => boolean = () => false,
 ): TextEdit[] {

@@ -13,7 +13,7 @@ import { insertion, type TextEdit } from './text-edit';
 
 // `code` is written with `\n` and no base indentation, and comes out in the file's own form.
 
-export type BlockOrClass = ts.Block | ts.ClassLikeDeclaration;
+type BlockOrClass = ts.Block | ts.ClassLikeDeclaration;
 
 export function reindent(code: string, indent: string, newline: string): string {
   return code.replace(/\r?\n(?=(.?))/g, (_, next: string) => (next ? newline + indent : newline));
@@ -62,10 +62,8 @@ export function insertAfter(node: ts.Node, code: string): TextEdit {
   const { text } = fileOf(node);
   const end = endWithComment(node);
   if (text.slice(end, lineEnd(text, end)).trim()) {
-    return insertion(
-      end,
-      `${/[;}]/.test(text.charAt(end - 1)) ? '' : ';'} ${terminated(code.trim())}`,
-    );
+    const separator = /[;}]/.test(text.charAt(end - 1)) ? ' ' : '; ';
+    return insertion(end, separator + terminated(code.trim()));
   }
   const indent = indentAt(text, node.getStart());
   return insertion(lineEnd(text, end), reindent(`\n${code}`, indent, newlineAt(text, end)));

@@ -21,9 +21,8 @@ export function appendItems(
     .join(',');
   if (!list.hasTrailingComma)
     return [insertion(last.end, ','), insertion(endWithComment(last), line)];
-  return [
-    insertion(ts.getTrailingCommentRanges(text, list.end)?.at(-1)?.end ?? list.end, `${line},`),
-  ];
+  const end = ts.getTrailingCommentRanges(text, list.end)?.at(-1)?.end ?? list.end;
+  return [insertion(end, `${line},`)];
 }
 
 export function insertItemBefore(item: ts.Node, code: string): TextEdit {

@@ -21,7 +21,7 @@ import {
   styleOf,
 } from './file-style';
 import { stringsIn } from './outdent';
-import { applyEdits, insertion, type TextEdit } from './text-edit';
+import { applyEdits, insertion, type TextEdit, replacement } from './text-edit';
 
 const USUAL_WIDTHS = [80, 100, 120, 140];
 /** A file with more of its lines past the configured width does not keep to that. */
@@ -91,13 +91,9 @@ function brokenAround(file: TextFile, call: ts.CallExpression, step: string): Te
   if (!choice || !startsLine(text, choice.getStart()))
     return brokenChain(file, pipe, step) ?? oneItemALine(file, pipe, pipe.arguments, step);
   const lineBreak = newlineAt(text, choice.pos) + indentAt(text, choice.getStart()) + step;
-  return spansLines(text, choice.getStart(), choice.end)
-    ? []
-    : [choice.questionToken, choice.colonToken].map((token) => ({
-        start: token.pos,
-        end: token.getStart(),
-        text: lineBreak,
-      }));
+  const tokens = [choice.questionToken, choice.colonToken];
+  if (spansLines(text, choice.getStart(), choice.end)) return [];
+  return tokens.map((token) => replacement(token.pos, token.getStart(), lineBreak));
 }
 
 /** Starts a line at `.pipe` and at each call after it, where the pipe is all on one line. */
@@ -160,11 +156,9 @@ function oneItemALine(
   // Many keep a comma after the last item of a list, but not after the last argument.
   const usual = ts.isCallExpression(list) ? /,\s*\n\s*\)/ : /,\s*\n\s*[}\]]/;
   const comma = !items.hasTrailingComma && usual.test(text) ? ',' : '';
-  return gaps.map(({ pos, end }, at) => ({
-    start: pos,
-    end,
-    text: at < items.length ? outer + step : comma + outer,
-  }));
+  return gaps.map(({ pos, end }, at) =>
+    replacement(pos, end, at < items.length ? outer + step : comma + outer),
+  );
 }
 
 /** Moves the later lines of a node to the right, except inside strings. */

@@ -21,13 +21,8 @@ export function removeOperands(editor: FileEditor, operands: readonly ts.Express
     const call = first?.parent;
     const [only, ...more] = left;
     if (call && ts.isCallExpression(call)) {
-      if (
-        only &&
-        !more.length &&
-        !ts.isSpreadElement(only) &&
-        !call.typeArguments &&
-        (callTaking(call) ?? calleeName(call) === 'merge')
-      )
+      const isNeedless = !call.typeArguments && (callTaking(call) ?? calleeName(call) === 'merge');
+      if (isNeedless && only && !more.length && !ts.isSpreadElement(only))
         editor.add(deletion(call.getStart(), only.getStart()), deletion(only.end, call.end));
       else removed.forEach((operand) => editor.removeItem(operand));
       continue;

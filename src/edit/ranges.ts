@@ -10,15 +10,8 @@ export function outermost<T extends Range>(ranges: readonly T[]): T[] {
 
 /** A test for whether a range is inside none of `ranges`. An insertion at the edge of one is outside it. */
 export function outsideOf(ranges: readonly Range[]): (range: Range) => boolean {
-  const sorted = outermost(ranges);
   return ({ start, end }) => {
     const margin = start === end ? 1 : 0;
-    let [low, high] = [0, sorted.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((sorted[middle]?.start ?? 0) <= start - margin) low = middle + 1;
-      else high = middle;
-    }
-    return (sorted[low - 1]?.end ?? -1) < end + margin;
+    return !ranges.some((outer) => outer.start <= start - margin && end + margin <= outer.end);
   };
 }

@@ -22,17 +22,11 @@ export function deleteTidily(text: string, ranges: readonly Range[]): TextEdit[]
     } else merged.push(range);
   }
   return merged.map(({ start, end }) => {
-    if (!endsLine(text, end))
-      return deletion(
-        start,
-        end + (/^[ \t]*/.exec(text.slice(end, lineEnd(text, end)))?.[0].length ?? 0),
-      );
+    const first = lineStart(text, start);
+    if (!endsLine(text, end)) return deletion(start, end + text.slice(end).search(/[^ \t]/));
     if (!startsLine(text, start))
-      return deletion(
-        lineStart(text, start) + text.slice(lineStart(text, start), start).trimEnd().length,
-        end,
-      );
-    return deleteLines(text, lineStart(text, start), nextLineStart(text, end));
+      return deletion(first + text.slice(first, start).trimEnd().length, end);
+    return deleteLines(text, first, nextLineStart(text, end));
   });
 }
 
@@ -69,12 +63,8 @@ export function deleteListItems(
     const isAlone =
       startsLine(text, start) && /^\s*(\/\/.*)?$/.test(text.slice(end, lineEnd(text, end)));
     if (isAlone && lastKept >= 0) {
-      edits.push(
-        deletion(
-          lineStart(text, ts.isParameter(item) ? startWithComments(item) : start),
-          nextLineStart(text, end),
-        ),
-      );
+      const from = ts.isParameter(item) ? startWithComments(item) : start;
+      edits.push(deletion(lineStart(text, from), nextLineStart(text, end)));
     } else if (index < lastKept && endsLine(text, end) && !hasComment(item.pos, start)) {
       edits.push(deletion(item.pos, end));
     } else if (index < lastKept && next) {
@@ -85,18 +75,12 @@ export function deleteListItems(
     }
   });
 
-  const danglingComma =
-    lastKept >= 0 && lastKept < list.length - 1 && !list.hasTrailingComma
-      ? commaAfter(lastKept)
-      : undefined;
-  if (danglingComma !== undefined) edits.push(deletion(danglingComma, danglingComma + 1));
+  const isDangling = lastKept >= 0 && !list.hasTrailingComma && lastKept < list.length - 1;
+  const comma = isDangling ? commaAfter(lastKept) : undefined;
+  if (comma !== undefined) edits.push(deletion(comma, comma + 1));
   if (lastKept < 0 && !hasComment(list.pos, list[0]?.getStart() ?? list.pos)) {
-    edits.push(
-      deletion(
-        list.end,
-        list.end + (/^\s*(?=[)\]}])/.exec(text.slice(list.end, list.end + 200))?.[0].length ?? 0),
-      ),
-    );
+    const space = /^\s*(?=[)\]}])/.exec(text.slice(list.end))?.[0] ?? '';
+    edits.push(deletion(list.end, list.end + space.length));
   }
   return edits;
 }

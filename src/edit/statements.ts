@@ -40,9 +40,7 @@ export function removeStatement(
 
 /** If this `if` lost its `else`, the `else` of an outer `if` would attach to it. */
 function isFollowedByElse(statement: ts.IfStatement): boolean {
-  return /^\s*else\b/.test(
-    statement.getSourceFile().text.slice(statement.end, statement.end + 200),
-  );
+  return /^\s*else\b/.test(statement.getSourceFile().text.slice(statement.end));
 }
 
 /** Removes one variable of a statement, or one name of a destructuring. */

@@ -9,6 +9,10 @@ export function insertion(position: number, text: string): TextEdit {
   return { start: position, end: position, text };
 }
 
+export function replacement(start: number, end: number, text: string): TextEdit {
+  return { start, end, text };
+}
+
 export function deletion(start: number, end: number): TextEdit {
   return { start, end, text: '' };
 }

@@ -1,8 +1,7 @@
 // Can a class call `inject()`, and is all of its code known? Angular must create it and each of its
 // subclasses, every base must resolve, and no class of the hierarchy may have an unreadable file or
-// a decorator that could depend on its members. A `new` that only may create it is an obstacle too.
-//   new CartComponent(store)                                        // built-with-new
-//   function make(type) { return new type(); } make(CartComponent)  // also an obstacle
+// a decorator that could depend on its members.
+//   function make(type) { return new type(); } make(CartComponent)  // may be built with new
 
 import { angularDecorator } from '../classes/angular';
 import type { ClassInfo } from '../classes/class-info';
@@ -30,12 +29,9 @@ export function constructionObstacle(migration: Migration, info: ClassInfo): Obs
   for (const other of graph.hierarchyOf(info).filter(({ isOwn }) => isOwn)) {
     const decorator = reshapingDecorator(migration, other);
     if (decorator) return { reason: 'unknown-decorator', node: decorator };
-    if (other.file.problem)
-      return {
-        reason: 'unreadable-file',
-        node: other.nameNode,
-        detail: other.file.problem.message,
-      };
+    const { problem } = other.file;
+    if (problem)
+      return { reason: 'unreadable-file', node: other.nameNode, detail: problem.message };
   }
   // A spec that does not build its own subclass gives it to TestBed, which goes by the base's decorator.
   const isTestDouble = ({ info: subclass, classes }: InheritanceChain): boolean =>

@@ -5,7 +5,7 @@ import { replacedSources } from '../classes/replaced-code';
 import { templateFiles, templatesOf } from '../classes/template-files';
 import { sourcesWithWord } from '../classes/word-index';
 import { findAll } from '../syntax/nodes';
-import { closure, unique } from '../workspace/collections';
+import { closure, unique, groupBy } from '../workspace/collections';
 import { isGenerated } from '../workspace/generated';
 import {
   directoryOf,
@@ -74,10 +74,8 @@ export class KeptFiles {
   warnings(): string[] {
     const listOf = (files: readonly TextFile[]): string => {
       const names = files.slice(0, NAMED_FILES).map(({ path }) => this.workspace.relative(path));
-      return [
-        ...names,
-        ...(files.length > NAMED_FILES ? [`and ${files.length - NAMED_FILES} more`] : []),
-      ].join(', ');
+      if (files.length > NAMED_FILES) names.push(`and ${files.length - NAMED_FILES} more`);
+      return names.join(', ');
     };
     const holding = this.all.filter(
       ({ reason, needs }) => reason === 'unreadable-file' || needs?.length,
@@ -91,8 +89,8 @@ export class KeptFiles {
           : '';
         return `${this.placeOf(kept)} is left as it is. ${kept.cause}${sake}`;
       }),
-      ...unique(others.map(({ cause }) => cause)).map((cause) => {
-        const files = others.filter((kept) => kept.cause === cause).map(({ file }) => file);
+      ...[...groupBy(others, ({ cause }) => cause)].map(([cause, group]) => {
+        const files = group.map(({ file }) => file);
         return `Left as ${files.length > 1 ? 'they are' : 'it is'}: ${listOf(files)}. ${cause}`;
       }),
     ];
@@ -140,15 +138,11 @@ export class KeptFiles {
   private notOurs(file: TextFile): Kept | undefined {
     const { fs, root, projects } = this.workspace;
     const outside = (cause: string): Kept => ({ reason: 'outside-scope', file, cause });
+    const generated = (cause: string): Kept => ({ reason: 'generated-file', file, cause });
     if (!isWithin(root, file.path)) return outside('Files outside the workspace are not edited.');
-    if (isGenerated(file))
-      return { reason: 'generated-file', file, cause: 'Generated files are not edited.' };
+    if (isGenerated(file)) return generated('Generated files are not edited.');
     if (!this.listed.has(file.path))
-      return {
-        reason: 'generated-file',
-        file,
-        cause: 'Files that git ignores are taken to be generated.',
-      };
+      return generated('Files that git ignores are taken to be generated.');
     if (this.workspace.pathsOf(file).length > 1 && this.preservesSymlinks())
       return outside(
         'With preserveSymlinks, a linked file is another module under each of its paths.',
@@ -196,14 +190,9 @@ export class KeptFiles {
 
   private ambiguous(file: TextFile): Kept | undefined {
     const named = this.declaringWhatIsNamed(file, this.workspace.shadowedImportsOf(file));
-    return (
-      unseen(file, named, 'Its imports name other classes in each project.') ??
-      unseen(
-        file,
-        this.behindUnresolvedImports(file),
-        'It imports a class of that name from a module that cannot be found.',
-      )
-    );
+    if (named.length) return unseen(file, named, 'Its imports name other classes in each project.');
+    const cause = 'It imports a class of that name from a module that cannot be found.';
+    return unseen(file, this.behindUnresolvedImports(file), cause);
   }
 
   /** An alias that only a bundler or a test runner knows may lead to any class of the imported name. */
@@ -265,13 +254,10 @@ export class KeptFiles {
   private notASource(file: TextFile): Kept | undefined {
     if (file.whyUnread) return this.broken(file);
     const imports = this.workspace.importedCode(file);
-    return isDeclarationFile(file.path)
-      ? unseen(
-          file,
-          this.declaringWhatIsNamed(file, imports),
-          'Declaration files are not migrated.',
-        )
-      : unseen(file, this.reachedFrom(imports), 'JavaScript is not analysed.');
+    if (!isDeclarationFile(file.path))
+      return unseen(file, this.reachedFrom(imports), 'JavaScript is not analysed.');
+    const named = this.declaringWhatIsNamed(file, imports);
+    return unseen(file, named, 'Declaration files are not migrated.');
   }
 
   /** The files of the classes that a file names behind some imports, and of their bases. */

@@ -18,7 +18,7 @@ import { KeptFiles } from './kept-files';
 import type { Obstacle } from './outcome';
 import { checkExclude, isTsConfigInScope, scopeOf, type ScopeOptions } from './scope';
 
-export interface MigrationSetup extends ScopeOptions {
+interface MigrationSetup extends ScopeOptions {
   readonly fs: FileSystem;
   readonly root: string;
   readonly progress?: (message: string) => void;

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../classes/class-info';
 import type { FileChange } from '../edit/change-set';
-import { compareText, unique } from '../workspace/collections';
+import { compareText, unique, cached } from '../workspace/collections';
 import { excerpt } from '../workspace/text';
 import type { Workspace } from '../workspace/workspace';
 import { type Reason, reasonText } from './reasons';
@@ -106,23 +106,19 @@ export function toSkip(
   // The model has no nodes for templates, and gives the name of the class in their place.
   const isTemplate = isTimingOnly && ts.isIdentifier(node) && ts.isClassLike(node.parent);
   const quoted = `${isTemplate ? 'a binding in the template of ' : ''}\`${excerpt(node.getText())}\``;
-  return {
-    reason,
-    member,
-    file,
-    line,
-    message: `${summary}: ${detail ?? quoted}`,
-    advice,
-    sites,
-  };
+  const message = `${summary}: ${detail ?? quoted}`;
+  return { reason, member, file, line, message, advice, sites };
+}
+
+interface ClassRecord {
+  change?: 'migrated' | 'removed';
+  readonly skips: Skip[];
+  readonly notes: string[];
 }
 
 /** Gathers what happens to each class. */
 export class Outcomes {
-  private readonly entries = new Map<
-    ClassInfo,
-    { change?: 'migrated' | 'removed'; skips: Skip[]; notes: string[] }
-  >();
+  private readonly entries = new Map<ClassInfo, ClassRecord>();
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -152,11 +148,8 @@ export class Outcomes {
     return [...this.entries]
       .map(([info, { change, skips, notes }]): ClassOutcome => {
         const { file, line } = this.workspace.placeOf(info.nameNode);
-        const outcome = skips.length
-          ? change
-            ? 'partly-migrated'
-            : 'skipped'
-          : (change ?? 'migrated');
+        const ifSkipped = change ? 'partly-migrated' : 'skipped';
+        const outcome = skips.length ? ifSkipped : (change ?? 'migrated');
         return {
           class: info.name,
           file,
@@ -170,13 +163,7 @@ export class Outcomes {
       .sort((a, b) => compareText(a.file, b.file) || a.line - b.line);
   }
 
-  private entryOf(info: ClassInfo): {
-    change?: 'migrated' | 'removed';
-    skips: Skip[];
-    notes: string[];
-  } {
-    const entry = this.entries.get(info) ?? { skips: [], notes: [] };
-    this.entries.set(info, entry);
-    return entry;
+  private entryOf(info: ClassInfo): ClassRecord {
+    return cached(this.entries, info, () => ({ skips: [], notes: [] }));
   }
 }

@@ -35,13 +35,10 @@ function isModuleList(graph: ClassGraph, list: ts.Node, seen: Set<ts.Node>): boo
       : referencesTo(parent);
     return uses.every((use) => isModuleList(graph, use, new Set(seen).add(parent)));
   }
-  const isProperty = ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent);
-  const call =
-    isProperty && ['declarations', 'exports', 'imports'].includes(nameText(parent.name) ?? '')
-      ? parent.parent.parent
-      : undefined;
+  if (!ts.isPropertyAssignment(parent) && !ts.isShorthandPropertyAssignment(parent)) return false;
+  const call = parent.parent.parent;
   return (
-    !!call &&
+    ['declarations', 'exports', 'imports'].includes(nameText(parent.name) ?? '') &&
     ts.isCallExpression(call) &&
     (!!graph.packageExport(call.expression, ANGULAR_CORE, ['NgModule', 'Component']) ||
       asMethodCall(call)?.name === 'configureTestingModule')
@@ -58,12 +55,8 @@ function removeListing(changes: ChangeSet, reference: ts.Node): void {
   // An empty array has no type to infer.
   if (variable && ts.isVariableDeclaration(variable) && !variable.type)
     editor.add(insertion(variable.name.end, ': never[]'));
-  if (
-    ts.isExportSpecifier(reference) &&
-    reference.parent.elements.every((element) => editor.isRemoved(element))
-  ) {
-    editor.remove(reference.parent.parent);
-  }
+  if (ts.isNamedExports(list) && list.elements.every((element) => editor.isRemoved(element)))
+    editor.remove(list.parent);
 }
 
 /** The top-level statement that declares a class or function and nothing else. */
@@ -100,7 +93,6 @@ function deleteIfEmpty(migration: Migration, changes: ChangeSet, file: TextFile)
   )
     return;
 
-  const stars = starExportsOf(graph, file);
   const isNamedByConfig =
     workspace.libraries.some((entry) => entry.file === file.path) ||
     workspace.configs.some(({ path }) =>
@@ -111,11 +103,10 @@ function deleteIfEmpty(migration: Migration, changes: ChangeSet, file: TextFile)
     !importersOf(graph, file).every((importer) => migration.mayEdit(importer))
   ) {
     const editor = changes.editor(file);
-    const end = file.text.length;
-    return editor.add({ start: end, end, text: `export {}${editor.style.semicolon}\n` });
+    return editor.add(insertion(file.text.length, `export {}${editor.style.semicolon}\n`));
   }
   changes.delete(file);
-  for (const star of stars) {
+  for (const star of starExportsOf(graph, file)) {
     changes.editor(star).remove(star);
     deleteIfEmpty(migration, changes, fileOf(star));
   }

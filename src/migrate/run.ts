@@ -1,8 +1,6 @@
-/**
- * The loop that every migration runs: plan the changes, compile them in memory, blame each new error
- * on the nearest classes, and plan again with those left alone. Each turn holds back at least one
- * more class, so it ends. It errs towards holding back too many.
- */
+// The loop that every migration runs: plan the changes, compile them in memory, blame each new error
+// on the nearest classes, and plan again without those. Each turn holds back one more, so it ends.
+
 import type { ClassInfo } from '../classes/class-info';
 import type { FileChange } from '../edit/change-set';
 import { type Check, type NewError, typeErrorsGained } from '../typed/self-check';
@@ -12,7 +10,7 @@ import { UsageError } from '../workspace/usage-error';
 import type { Migration } from './migration';
 
 /** A changed class or a new file, and what to hold back if it causes an error. */
-export interface Suspect<Id> {
+interface Suspect<Id> {
   readonly id: Id;
   readonly path: string;
   /** The name of the class. */

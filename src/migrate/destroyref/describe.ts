@@ -26,9 +26,8 @@ export function describe(
   for (const info of plan.edited)
     outcomes.changed(info, plan.changes.isRemoved(info.node) ? 'removed' : 'migrated');
   const verdicts = all.filter(({ obstacle }) => obstacle?.reason !== 'outside-scope');
-  const partlyStaying = new Set(
-    verdicts.flatMap(({ obstacle, resource }) => (obstacle ? [resource] : [])),
-  );
+  const skipped = verdicts.filter(({ obstacle }) => obstacle);
+  const partlyStaying = new Set(skipped.map(({ resource }) => resource));
   const counts = { migratedSites: 0, skippedSites: 0, leaksEnded: 0 };
 
   for (const { resource, owner, sites, obstacle, teardowns, notes, waived } of verdicts) {
@@ -76,7 +75,7 @@ export function describe(
   for (const { owner, name, obstacle } of unrecognised) outcomes.skipped(owner, name, obstacle, 1);
   counts.skippedSites += unrecognised.length;
   for (const [base, obstacle] of plan.stayingBases) outcomes.skipped(base, base.name, obstacle, 0);
-  const reported = new Set(verdicts.filter(({ obstacle }) => obstacle).map(({ owner }) => owner));
+  const reported = new Set(skipped.map(({ owner }) => owner));
   for (const [info, obstacle] of failed)
     if (!reported.has(info)) outcomes.skipped(info, ON_DESTROY, obstacle, 0);
 
@@ -85,16 +84,10 @@ export function describe(
     total
       ? `Migrated ${counts.migratedSites} of ${plural(total, 'place')} that tie a subscription to teardown.`
       : 'Found no subscription that is tied to hand-written teardown.',
-    ...(counts.leaksEnded
-      ? [`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`]
-      : []),
   ];
-  return {
-    classes: outcomes.list(),
-    counts,
-    summary,
-    warnings: migration.unreadableFiles(),
-  };
+  if (counts.leaksEnded)
+    summary.push(`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`);
+  return { classes: outcomes.list(), counts, summary, warnings: migration.unreadableFiles() };
 }
 
 /** Whether a site that nothing ends is shown to run on an object of one class, and to outlive it. */

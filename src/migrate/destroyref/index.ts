@@ -19,7 +19,7 @@ export interface DestroyRefOptions {
 }
 
 /** The teardown that one class declares, and of it only the sites in some classes. */
-export interface Focus {
+interface Focus {
   readonly root: ClassInfo;
   readonly names: ReadonlySet<string>;
   readonly owners: readonly ClassInfo[];
@@ -50,21 +50,13 @@ export function migrateDestroyRef(
     const decision = decide(migration, resources, judgeOf, failed);
     const plan = planEdits(migration, decision, failed, foci.length > 0);
     const { verdicts } = decision;
-    const migrating = verdicts.filter(({ obstacle }) => !obstacle);
-    insertTodos(
-      migration,
-      plan.changes,
-      migrating.flatMap(({ waived }) => waived),
-      'It was migrated all the same: check that this does no harm.',
-    );
+    const waived = verdicts.flatMap(({ obstacle, waived }) => (obstacle ? [] : waived));
+    const advice = 'It was migrated all the same: check that this does no harm.';
+    insertTodos(migration, plan.changes, waived, advice);
     if (options.insertTodos) {
-      insertTodos(
-        migration,
-        plan.changes,
-        verdicts.flatMap(({ obstacle }) =>
-          obstacle && obstacle.reason !== 'outside-scope' ? [obstacle] : [],
-        ),
-      );
+      const obstacles = verdicts.flatMap(({ obstacle }) => obstacle ?? []);
+      const inScope = obstacles.filter(({ reason }) => reason !== 'outside-scope');
+      insertTodos(migration, plan.changes, inScope);
     }
     const changes = plan.changes.changes();
     const result = (): MigrationResult => {

@@ -41,7 +41,7 @@ export interface Resource {
 }
 
 /** A field that holds subscriptions, and that a hook releases. */
-export interface ContainerFacts {
+interface ContainerFacts {
   readonly field: HierarchyMember;
   /** The code that unsubscribes them or empties the field, in teardown or not. */
   readonly releases: readonly ts.Node[];

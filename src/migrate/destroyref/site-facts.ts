@@ -100,22 +100,15 @@ export class SiteFacts {
       operatorSteps.flatMap((operatorStep, index): CoupledStream[] => {
         if (!index || !unsubscribesFromJoined(operatorStep.operator)) return [];
         const rest = [{ ...operatorStep, isJoined: true }, ...operatorSteps.slice(index + 1)];
-        return [
-          {
-            feeds: joinedUpstreams(codebase, operatorStep.operator),
-            route: { operatorSteps: rest, consumer },
-          },
-        ];
+        const feeds = joinedUpstreams(codebase, operatorStep.operator);
+        return [{ feeds, route: { operatorSteps: rest, consumer } }];
       }),
     );
     const others = [...this.released.subscriptions]
       .filter((node) => !own.has(node))
-      .map((node): Downstream => ({ operatorSteps: [], consumer: { kind: 'subscribe', node } }));
-    return [
-      ...partners,
-      ...this.otherStops,
-      ...others.map((route) => ({ feeds: upstreamsInto(codebase, route), route })),
-    ];
+      .map((node) => routeTo({ kind: 'subscribe', node }))
+      .map((route) => ({ feeds: upstreamsInto(codebase, route), route }));
+    return [...partners, ...this.otherStops, ...others];
   }
 
   /** The `takeWhile`, where the flag is only one of its conditions. */
@@ -157,10 +150,8 @@ export class SiteFacts {
   }
 
   effectsOf(reactions: TriggeredCallbacks): Effects {
-    return effectsOfTriggered(this.codebase, reactions, {
-      ownClass: this.site.owner,
-      isDestroyed: true,
-    });
+    const actor = { ownClass: this.site.owner, isDestroyed: true };
+    return effectsOfTriggered(this.codebase, reactions, actor);
   }
 
   private reactionsToEnd(): TriggeredCallbacks {
@@ -193,22 +184,21 @@ function routesOfEntry(
   ownClass: ClassInfo,
 ): Downstream[] {
   const values = heldIn(codebase, value).filter(({ node }) => !isNullish(node as ts.Expression));
-  const consumerOf = (held: Value): Consumer => {
-    const { kind, node } = held;
-    const call = kind === 'library' ? asMethodCall(node) : undefined;
-    return call && (call.name === 'subscribe' || isConnection(held))
-      ? { kind: 'subscribe', node: call.call }
-      : { kind: 'unknown', node };
-  };
   // What a teardown function unsubscribes from stays live until that function runs.
-  const consumers =
-    form === 'callback'
-      ? [...releasedBy(codebase, values, { ownClass }).subscriptions].map((node): Consumer => ({
-          kind: 'subscribe',
-          node,
-        }))
-      : values.map(consumerOf);
-  return consumers.map((consumer): Downstream => ({ operatorSteps: [], consumer }));
+  if (form === 'callback') {
+    const { subscriptions } = releasedBy(codebase, values, { ownClass });
+    return [...subscriptions].map((node) => routeTo({ kind: 'subscribe', node }));
+  }
+  return values.map((held) => {
+    const call = held.kind === 'library' ? asMethodCall(held.node) : undefined;
+    return call && (call.name === 'subscribe' || isConnection(held))
+      ? routeTo({ kind: 'subscribe', node: call.call })
+      : routeTo({ kind: 'unknown', node: held.node });
+  });
+}
+
+function routeTo(consumer: Consumer): Downstream {
+  return { operatorSteps: [], consumer };
 }
 
 export const factsOf = memoized((codebase, site: Site) => new SiteFacts(codebase, site));

@@ -9,7 +9,7 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { ownerOf } from '../../../classes/class-info';
 import { enclosingMember } from '../../../classes/self-uses';
-import { ANGULAR_HOOKS } from '../../../known/hooks';
+import { isAngularHook } from '../../../known/hooks';
 import { RXJS } from '../../../known/packages';
 import { entryPointsOf } from '../../../model/calls/entry-points';
 import { constructionCode } from '../../../model/effects/code-actions';
@@ -48,11 +48,8 @@ import { operatorSites, selfAt } from './operator-sites';
 
 function booleanOf(expression: ts.Expression | undefined): boolean | undefined {
   const kind = expression && unwrap(expression).kind;
-  return kind === ts.SyntaxKind.TrueKeyword
-    ? true
-    : kind === ts.SyntaxKind.FalseKeyword
-      ? false
-      : undefined;
+  if (kind === ts.SyntaxKind.TrueKeyword) return true;
+  return kind === ts.SyntaxKind.FalseKeyword ? false : undefined;
 }
 
 interface Test {
@@ -68,13 +65,8 @@ function takeWhileAround(graph: ClassGraph, use: ts.Node): Test | undefined {
   const predicate = enclosingFunction(use);
   const call = predicate && callTaking(predicate);
   const result = predicate && soleResult(predicate);
-  if (
-    !call ||
-    !result ||
-    call.arguments.length > 1 ||
-    !packageCall(graph, call, RXJS, ['takeWhile'])
-  )
-    return undefined;
+  if (!result || call?.arguments.length !== 1) return undefined;
+  if (!packageCall(graph, call, RXJS, ['takeWhile'])) return undefined;
   const test = conjunctsOf(result).find((conjunct) => contains(conjunct, use));
   const whileIt = test && valueAskedFor(unwrap(test), use);
   return whileIt === undefined
@@ -90,10 +82,8 @@ function valueAskedFor(test: ts.Expression, flag: ts.Node): boolean | undefined 
 }
 
 export function flagResource(migration: Migration, field: HierarchyMember): Resource | undefined {
-  const uses = field.uses.map((use) => ({
-    ...use,
-    test: takeWhileAround(migration.graph, use.node),
-  }));
+  const { graph } = migration;
+  const uses = field.uses.map(({ node }) => ({ node, test: takeWhileAround(graph, node) }));
   const alive = uses.find(({ test }) => test)?.test?.whileIt;
   if (alive === undefined) return undefined;
 
@@ -106,6 +96,7 @@ export function flagResource(migration: Migration, field: HierarchyMember): Reso
       ts.isPropertyDeclaration(node) &&
       (initializer ? booleanOf(initializer) === alive : !alive && !isCompared),
   );
+  const guards = uses.flatMap(({ test }) => test?.call ?? []);
   const flips: ts.Node[] = [];
   let isTiedToTeardown = false;
   let isRaised = startsAlive;
@@ -120,20 +111,16 @@ export function flagResource(migration: Migration, field: HierarchyMember): Reso
       assignment && ts.isExpressionStatement(assignment.parent) ? assignment.parent : undefined;
     const value = booleanOf(assignment?.right);
     if (statement && value === !alive) {
-      const { isTeardown, otherCallers: strays } = callersOfRelease(migration, statement);
+      const { isTeardown, otherCallers } = callersOfRelease(migration, statement);
       isTiedToTeardown ||= isTeardown;
       flips.push(statement);
-      return { parts: [statement], obstacles: asObstacles(strays, 'fires-elsewhere') };
+      return { parts: [statement], obstacles: asObstacles(otherCallers, 'fires-elsewhere') };
     }
     const isSetUp =
       statement &&
       value === alive &&
       ((startsAlive && runsOnlyInLife(migration, statement)) ||
-        opensSetUp(
-          migration.graph,
-          statement,
-          uses.flatMap((use) => use.test?.call ?? []),
-        ));
+        opensSetUp(graph, statement, guards));
     isRaised ||= !!isSetUp;
     return isSetUp ? { parts: [statement] } : blockedAt(node.parent, 'flag-read');
   });
@@ -142,12 +129,7 @@ export function flagResource(migration: Migration, field: HierarchyMember): Reso
     ...fromUses,
     { parts: field.nodes, obstacles: exposureObstacles(field, 'flag-read') },
   ]);
-  return {
-    name: field.name,
-    root: field.root,
-    ...found,
-    trigger: triggerBy(migration.graph, flips),
-  };
+  return { name: field.name, root: field.root, ...found, trigger: triggerBy(graph, flips) };
 }
 
 /** Setting `alive` again during or after teardown would let its streams go on. */
@@ -166,6 +148,7 @@ function opensSetUp(
   const host = enclosingMember(statement);
   if (!host || statement.parent.parent !== host) return false;
   const isConstructor = ts.isConstructorDeclaration(host);
+  if (!isConstructor && nameText(host.name) !== 'ngOnInit') return false;
   const own = graph.chainOf(ownerOf(statement));
   const reached = codeReachedFrom(own, [
     ...own.classes
@@ -178,20 +161,12 @@ function opensSetUp(
     !findImmediate(statement.parent, ts.isReturnStatement).some(({ pos }) => pos < statement.pos) &&
     (isConstructor ||
       !graph.descendantsOf(own.info).some(({ members }) => members.has('ngOnInit')));
-  return (
-    (isConstructor || nameText(host.name) === 'ngOnInit') &&
-    sites.every((site) => {
-      if (isWithinAny(reached, site)) return false;
-      const other = enclosingMember(site);
-      return other === host
-        ? site.pos > statement.pos
-        : isSurelyReached &&
-            !!other &&
-            ts.isMethodDeclaration(other) &&
-            (isConstructor ||
-              ANGULAR_HOOKS.some(
-                (hook) => hook.startsWith('ngAfter') && hook === nameText(other.name),
-              ));
-    })
-  );
+  return sites.every((site) => {
+    if (isWithinAny(reached, site)) return false;
+    const other = enclosingMember(site);
+    if (other === host) return site.pos > statement.pos;
+    if (!isSurelyReached || !other || !ts.isMethodDeclaration(other)) return false;
+    const name = nameText(other.name) ?? '';
+    return isConstructor || (isAngularHook(name) && name.startsWith('ngAfter'));
+  });
 }

@@ -27,6 +27,7 @@ import {
   unwrap,
 } from '../../../syntax/nodes';
 import { declarationOf, isConstant, referencesTo } from '../../../syntax/scope';
+import { firstResult } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { Entry, KeptSite } from '../resource';
 import { movableFields } from './field-order';
@@ -58,12 +59,11 @@ export function keptSite(migration: Migration, kept: KeptValues): KeptSite {
   const odd = values[read.indexOf(undefined)];
   if (odd) return { ...site, obstacle: { reason: 'value-not-known', node: odd } };
 
-  const mock = entries
-    .map(
-      ({ form, streams: [stream] }) =>
-        form === 'operator' && stream && mockWithoutPipe(migration, site.owner, stream),
-    )
-    .find((found) => found);
+  const mock = firstResult(entries, (entry) =>
+    entry.form === 'operator'
+      ? mockWithoutPipe(migration, site.owner, entry.streams[0])
+      : undefined,
+  );
   if (mock) return { ...site, obstacle: { reason: 'mocked-without-pipe', node: mock } };
 
   if (ts.isPropertyDeclaration(node)) {
@@ -103,24 +103,17 @@ export function heldEntry(migration: Migration, given: ts.Expression): Entry {
   const value = ts.isSpreadElement(given) ? given.expression : given;
   const node = unwrap(value);
   if (isInlineFunction(node)) return { form: 'callback', value, streams: [] };
-  const stream = subscribedStream(node);
-  const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
-  return {
-    form: 'held',
-    value,
-    streams: stream ? [stream] : streamsBehind(declaration),
-    mayBeMissing: !isAlwaysDefined(migration, node),
-  };
+  const stream = subscribedStream(node) ?? streamInConstant(node);
+  const mayBeMissing = !isAlwaysDefined(migration, node);
+  return { form: 'held', value, streams: stream ? [stream] : [], mayBeMissing };
 }
 
 function isBodyOfVoidCallback(migration: Migration, { parent }: ts.Node): boolean {
   if (!ts.isArrowFunction(parent)) return false;
-  const callee = ts.isCallExpression(parent.parent) ? calleeName(parent.parent) : undefined;
+  const callee = (ts.isCallExpression(parent.parent) && calleeName(parent.parent)) || '';
   return (
-    callee === 'forEach' ||
-    callee === 'subscribe' ||
-    callee === 'tap' ||
-    (timingOf(migration, parent)?.when === 'later' && callee?.startsWith('set') === true)
+    ['forEach', 'subscribe', 'tap'].includes(callee) ||
+    (timingOf(migration, parent)?.when === 'later' && callee.startsWith('set'))
   );
 }
 
@@ -142,13 +135,8 @@ function entryOf(
   }
   if (accepts === 'functions') return undefined;
 
-  const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
-  const local =
-    declaration &&
-    ts.isVariableDeclaration(declaration) &&
-    isPassedStraightOn(declaration, addition)
-      ? declaration
-      : undefined;
+  const variable = variableNamedBy(node);
+  const local = variable && isPassedStraightOn(variable, addition) ? variable : undefined;
   const returned =
     self === 'this' && !ts.isPropertyDeclaration(addition)
       ? soleReturnFor(migration, node)
@@ -181,27 +169,16 @@ function soleReturnFor(migration: Migration, node: ts.Node): ts.ReturnStatement 
 /** Whether a variable exists only to carry a subscription to the statement that keeps it. */
 function isPassedStraightOn(variable: ts.VariableDeclaration, addition: ts.Node): boolean {
   const list = variable.parent;
-  if (
-    !ts.isVariableDeclarationList(list) ||
-    list.declarations.length > 1 ||
-    referencesTo(variable).length > 1
-  )
-    return false;
+  if (!ts.isVariableDeclarationList(list) || list.declarations.length > 1) return false;
+  if (referencesTo(variable).length > 1) return false;
   const block = list.parent.parent;
   if (!ts.isBlock(block) || addition.parent.parent !== block) return false;
   const between = block.statements.filter(
     ({ pos }) => pos > list.parent.pos && pos < addition.parent.pos,
   );
-  return !between.some(
-    (statement) =>
-      findImmediate(
-        statement,
-        (node): node is ts.Node =>
-          ts.isReturnStatement(node) ||
-          ts.isBreakOrContinueStatement(node) ||
-          ts.isAwaitExpression(node),
-      ).length,
-  );
+  const interrupts = (node: ts.Node): node is ts.Node =>
+    ts.isReturnStatement(node) || ts.isBreakOrContinueStatement(node) || ts.isAwaitExpression(node);
+  return !between.some((statement) => findImmediate(statement, interrupts).length);
 }
 
 /** Whether adding the operator to a stream is the same as unsubscribing from it. */
@@ -211,12 +188,9 @@ function takesOperator(
 ): boolean {
   const { resolver } = migration;
   if (mayBeAsynchronous(migration, source)) return false;
+  if (subscribe?.arguments.some(ts.isSpreadElement)) return false;
   // A class of the workspace may override `subscribe`, which a pipe would bypass.
-  if (
-    subscribe &&
-    (subscribe.arguments.some(ts.isSpreadElement) || calleesOf(migration, subscribe))
-  )
-    return false;
+  if (subscribe && calleesOf(migration, subscribe)) return false;
   const [first, , onComplete] = subscribe?.arguments ?? [];
   const observer = first && unwrap(first);
   const ignoresCompletion =
@@ -241,11 +215,14 @@ function mayBeAsynchronous(migration: Migration, source: ts.Expression): boolean
 }
 
 /** The stream whose subscription a constant holds. */
-function streamsBehind(declaration: ts.Node | undefined): Stream[] {
-  const value =
-    declaration && ts.isVariableDeclaration(declaration) && isConstant(declaration)
-      ? declaration.initializer
-      : undefined;
-  const stream = value && subscribedStream(value);
-  return stream ? [stream] : [];
+function streamInConstant(node: ts.Node): Stream | undefined {
+  const variable = variableNamedBy(node);
+  return variable?.initializer && isConstant(variable)
+    ? subscribedStream(variable.initializer)
+    : undefined;
+}
+
+function variableNamedBy(node: ts.Node): ts.VariableDeclaration | undefined {
+  const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
+  return declaration && ts.isVariableDeclaration(declaration) ? declaration : undefined;
 }

@@ -64,7 +64,7 @@ export function containerUses(graph: ClassGraph, node: ts.Node): ContainerUse[] 
 }
 
 export interface ContainerField {
-  readonly takesFunctions: boolean;
+  readonly accepts: KeptValues['accepts'];
   /** It always holds an array or a Set, and is never set to null. */
   readonly isList: boolean;
   /** The assignments that give it a value, as opposed to those that empty it at the end. */
@@ -73,7 +73,6 @@ export interface ContainerField {
   /** The uses in `this.field.add(…)`, in the block that assigns the field its one subscription. */
   readonly extensions: readonly ts.Node[];
   isReplacedBy(assignment: ts.BinaryExpression): boolean;
-  keptValues(node: KeptValues['node'], values: readonly ts.Expression[], self: string): KeptValues;
 }
 
 export function readContainerField(
@@ -87,12 +86,11 @@ export function readContainerField(
     release && traits.isReset(release) ? [] : (assignmentTo(node) ?? []),
   );
   const container = containerOf(graph, field, assignments);
-  const additions = new Map(
-    uses.flatMap(({ node }): [ts.Node, Addition][] => {
-      const addition = container && additionAt(graph, container, node);
-      return addition ? [[node, addition]] : [];
-    }),
-  );
+  const additions = new Map<ts.Node, Addition>();
+  for (const { node } of uses) {
+    const addition = container && additionAt(graph, container, node);
+    if (addition) additions.set(node, addition);
+  }
   const setups = assignments.filter(({ left }) => !additions.has(unwrap(left)));
   const filled = field.declarations.filter(
     ({ initializer }) => initializer && !holdsNoSubscription(graph, initializer),
@@ -107,7 +105,7 @@ export function readContainerField(
           ? 'subscriptions'
           : 'unsubscribables';
   return {
-    takesFunctions: traits.takesFunctions,
+    accepts,
     isList:
       (container?.kind === 'array' || container?.kind === 'set') &&
       !uses.some(({ node }) => valueWrittenTo(node).some(isNullish)),
@@ -115,7 +113,6 @@ export function readContainerField(
     additions,
     extensions: container ? [] : extensionsOf(setups, uses),
     isReplacedBy: replacementTest(migration, setups, filled, [...additions.values()]),
-    keptValues: (node, values, self) => ({ node, values, self, accepts }),
   };
 }
 
@@ -149,15 +146,11 @@ function extensionsOf(
 ): ts.Node[] {
   if (!setup || more.length || !subscribedStream(setup.right)) return [];
   const block = setup.parent.parent;
+  if (!ts.isBlock(block)) return [];
   return uses
     .map(({ node }) => node)
-    .filter(
-      (node) =>
-        methodCallOn(node)?.name === 'add' &&
-        ts.isBlock(block) &&
-        contains(block, node) &&
-        node.pos >= setup.end,
-    );
+    .filter((node) => contains(block, node) && node.pos >= setup.end)
+    .filter((node) => methodCallOn(node)?.name === 'add');
 }
 
 /** Whether a use may make the field lose a subscription that is still open. */

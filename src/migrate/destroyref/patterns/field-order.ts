@@ -96,21 +96,18 @@ function touches(
   field: ts.Node,
   names: ReadonlySet<string | undefined>,
 ): boolean {
-  const owner = ownerOf(field);
-  return graph.chainsWith(owner).some((instance) =>
-    [
-      ...closure([field], (code) => [
-        ...codeReachedFrom(instance, [code]),
-        ...fieldsNamedIn(instance, code),
-      ]),
-    ].some((code) =>
-      findAll(code, ts.isExpression).some((node) => {
-        if (node.kind !== ts.SyntaxKind.ThisKeyword) return false;
-        const name = asAccess(withWrappers(node).parent)?.name;
-        return name === undefined || names.has(name);
-      }),
-    ),
-  );
+  const mayUseOne = (node: ts.Node): boolean => {
+    if (node.kind !== ts.SyntaxKind.ThisKeyword) return false;
+    const name = asAccess(withWrappers(node).parent)?.name;
+    return name === undefined || names.has(name);
+  };
+  return graph.chainsWith(ownerOf(field)).some((instance) => {
+    const reached = closure([field], (code) => [
+      ...codeReachedFrom(instance, [code]),
+      ...fieldsNamedIn(instance, code),
+    ]);
+    return [...reached].some((code) => findAll(code, ts.isExpression).some(mayUseOne));
+  });
 }
 
 /** A field's value may hold functions, as a stream with a `tap` does. */

@@ -14,7 +14,7 @@ import {
   hierarchyMemberOf,
 } from '../../../model/references/hierarchy-member';
 import { destroyServiceOf } from '../../../model/teardown/notifiers';
-import { closure, groupBy, unique } from '../../../workspace/collections';
+import { closure, groupBy, unique, firstResult } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import type { Migration } from '../../migration';
 import type { Resource, Site } from '../resource';
@@ -65,10 +65,7 @@ function fieldResources(migration: Migration, info: ClassInfo): Resource[] {
     )
     .flatMap((member) => {
       const field = hierarchyMemberOf(migration, member);
-      const resource = FIELD_PATTERNS.reduce<Resource | undefined>(
-        (found, pattern) => found ?? pattern(migration, field),
-        undefined,
-      );
+      const resource = firstResult(FIELD_PATTERNS, (pattern) => pattern(migration, field));
       return resource
         ? splitAtRedeclaration(migration, narrowed(migration, resource, field), field)
         : [];
@@ -124,10 +121,7 @@ function splitAtRedeclaration(
       ...resource,
       sites,
       // A release that moved would still miss the first value.
-      container: resource.container && {
-        ...resource.container,
-        releases: [],
-      },
+      container: resource.container && { ...resource.container, releases: [] },
       trigger: (instance) =>
         isReplacedIn(instance) ? { kind: 'never' } : resource.trigger(instance),
     };

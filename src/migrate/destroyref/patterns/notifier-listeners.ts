@@ -64,12 +64,9 @@ export function listenersOf(
   const call = callTaking(view);
   if (call && isTakeUntil(graph, call)) return operatorSites(migration, call, self);
   const operand = withWrappers(view) as ts.Expression;
-  const isMerge =
-    !!call &&
-    !!packageCall(graph, call, RXJS, ['merge']) &&
-    !call.arguments.some(ts.isNumericLiteral);
+  const isMerge = call && packageCall(graph, call, RXJS, ['merge']);
   return (
-    (isMerge
+    (isMerge && !call.arguments.some(ts.isNumericLiteral)
       ? guardsOnMerge(migration, call, operand, self)
       : guardsInCallee(migration, view, self)) ??
     (isNotifier ? stayingListener(migration, view, ownerOf(view)) : undefined) ??
@@ -157,14 +154,8 @@ function guardsInCallee(
   );
   if (!guards.length || !guards.every((guard) => guard !== undefined)) return undefined;
   const obstacle = { reason: 'notifier-escapes', node: parent } as const;
-  const site = {
-    kind: 'operator',
-    owner: ownerOf(view),
-    self,
-    stream: undefined,
-    obstacle,
-  } as const;
-  return merged([{ sites: guards.map((node) => ({ ...site, node, isBorrowed: true })) }]);
+  const site = { owner: ownerOf(view), self, stream: undefined, obstacle, isBorrowed: true };
+  return merged([{ sites: guards.map((node) => ({ kind: 'operator', node, ...site })) }]);
 }
 
 /** A use of a notifier that stays as it is, and cannot fire it. `owner` is the class that has to keep it. */

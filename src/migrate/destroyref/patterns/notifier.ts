@@ -70,7 +70,8 @@ export function notifierResource(
   const isUsedByHook = uses.some(({ use }) => memberAround(use.node)?.name === ON_DESTROY);
   if (!isListenedTo && !releases.length && !isUsedByHook) return undefined;
 
-  const callers = releases.map(({ node }) => callersOfRelease(migration, node));
+  const nodes = releases.map(({ node }) => node);
+  const callers = nodes.map((node) => callersOfRelease(migration, node));
   const isTiedToTeardown = isUsedByHook || callers.some(({ isTeardown }) => isTeardown);
   if (releases.length && !isTiedToTeardown) return undefined;
 
@@ -84,8 +85,9 @@ export function notifierResource(
   ];
   const kinds = new Set(subjects.flatMap((subject) => subjectKindsOf(graph, subject)));
   const isFired = releases.some((role, at) => emits(role.releases) && callers[at]?.isTeardown);
+  const earlyCallers = unique(callers).flatMap(({ otherCallers }) => otherCallers);
   const isOnlyFiredAtTheEnd =
-    callers.every(({ otherCallers: strays }) => !strays.length) &&
+    !earlyCallers.length &&
     uses.every(({ use, role }) => role.kind !== 'other' || isBareSubscribe(use.node));
   const isNotifier = isFired && (isListenedTo || isOnlyFiredAtTheEnd);
   const found = merged([
@@ -94,13 +96,7 @@ export function notifierResource(
       .map((subject) => blockedAt(subject, 'fires-later')),
     ...uses.map((use) => fromUse(migration, use, recreated, isNotifier)),
     fromOutside(migration, field, isNotifier),
-    {
-      parts: field.nodes,
-      obstacles: asObstacles(
-        unique(callers).flatMap(({ otherCallers: strays }) => strays),
-        'fires-elsewhere',
-      ),
-    },
+    { parts: field.nodes, obstacles: asObstacles(earlyCallers, 'fires-elsewhere') },
     ...field.declarations
       .filter(
         (member) =>
@@ -128,14 +124,10 @@ export function notifierResource(
     ),
   );
   const triggers = (elements.length ? elements : [undefined]).map((element) =>
-    triggerBy(
-      graph,
-      releases.map(({ node }) => node),
-      (all) => {
-        const own = all.filter((release) => [element, 'each', undefined].includes(release.element));
-        return own.at(-1) === all.at(-1) && deliversValue(own, kinds.has('async'));
-      },
-    ),
+    triggerBy(graph, nodes, (all) => {
+      const own = all.filter((release) => [element, 'each', undefined].includes(release.element));
+      return own.at(-1) === all.at(-1) && deliversValue(own, kinds.has('async'));
+    }),
   );
   const trigger: Resource['trigger'] = (instance) =>
     earliest(
@@ -197,12 +189,8 @@ function earliest(triggers: readonly Trigger[], { nodes: [node], root }: Hierarc
   if (triggers.every(({ kind }) => kind === 'never')) return { kind: 'never' };
   if (firing.length === triggers.length)
     return firing.reduce((a, b) => (b.stepsAfter.length > a.stepsAfter.length ? b : a));
-  return (
-    triggers.find(({ kind }) => kind === 'blocked') ?? {
-      kind: 'blocked',
-      obstacle: { reason: 'fires-conditionally', node: node ?? root.node },
-    }
-  );
+  const obstacle = { reason: 'fires-conditionally', node: node ?? root.node } as const;
+  return triggers.find(({ kind }) => kind === 'blocked') ?? { kind: 'blocked', obstacle };
 }
 
 function fromUse(
@@ -247,14 +235,9 @@ function fromOutside(
     .filter((call) => field.classes.some((info) => info === enclosingClass(call)));
   const listeners: Contribution[] = [];
   const onlyListens = ({ node, classes }: TypedOutsideUse): boolean => {
-    const mayStay =
-      isNotifier &&
-      ts.isPropertyAccessExpression(node) &&
-      !isWritten(node) &&
-      !isSpec(fileOf(node).path);
-    const found = mayStay
-      ? classes.flatMap((info) => stayingListener(migration, node, info) ?? [])
-      : [];
+    if (!isNotifier || !ts.isPropertyAccessExpression(node)) return false;
+    if (isWritten(node) || isSpec(fileOf(node).path)) return false;
+    const found = classes.flatMap((info) => stayingListener(migration, node, info) ?? []);
     listeners.push(...found);
     return found.length > 0;
   };
@@ -274,12 +257,11 @@ function callsOfOperatorAround(
   { graph }: Migration,
   { node, receiver }: OutsideUse,
 ): ts.CallExpression[] | undefined {
-  const code = enclosingClass(node)
-    ? undefined
-    : ts.findAncestor(
-        node,
-        (ancestor) => hasBody(ancestor) && isReferenceTo(receiver, ancestor.parameters[0]),
-      );
+  if (enclosingClass(node)) return undefined;
+  const code = ts.findAncestor(
+    node,
+    (ancestor) => hasBody(ancestor) && isReferenceTo(receiver, ancestor.parameters[0]),
+  );
   if (!code || !hasBody(code) || asAccess(wrappedNotifier(graph, code) ?? code)?.node !== node)
     return undefined;
   const name = nameText(ts.getNameOfDeclaration(code));

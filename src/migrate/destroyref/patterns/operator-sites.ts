@@ -39,20 +39,18 @@ export function selfAt(use: ts.Node): string {
 /** The operator in `op`, `pipe(op)` and `(source) => source.pipe(op)`. */
 function innerOperator(graph: ClassGraph, expression: ts.Expression): ts.Expression {
   const node = unwrap(expression);
-  const result =
-    isInlineFunction(node) && node.parameters.length === 1 ? soleResult(node) : undefined;
-  const pipe = result && asMethodCall(result);
-  const isPiped =
-    isInlineFunction(node) &&
-    pipe?.name === 'pipe' &&
-    isReferenceTo(pipe.receiver, node.parameters[0]);
-  const call = isPiped
-    ? pipe.call
-    : ts.isCallExpression(node) && packageCall(graph, node, RXJS, ['pipe'])
-      ? node
-      : undefined;
-  const [only, ...more] = call?.arguments ?? [];
+  const [only, ...more] = pipedOperators(graph, node);
   return only && !more.length ? innerOperator(graph, only) : node;
+}
+
+function pipedOperators(graph: ClassGraph, node: ts.Expression): readonly ts.Expression[] {
+  if (ts.isCallExpression(node))
+    return packageCall(graph, node, RXJS, ['pipe']) ? node.arguments : [];
+  if (!isInlineFunction(node) || node.parameters.length !== 1) return [];
+  const pipe = asMethodCall(soleResult(node) ?? node);
+  return pipe?.name === 'pipe' && isReferenceTo(pipe.receiver, node.parameters[0])
+    ? pipe.call.arguments
+    : [];
 }
 
 /** The notifier, in a function that does nothing but make a `takeUntil` of it. */

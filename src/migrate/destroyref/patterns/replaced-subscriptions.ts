@@ -48,20 +48,16 @@ export function replacementTest(
       other !== assignment && !areExclusive(other, assignment);
     const comesLater = (addition: ts.Node): boolean => {
       if (enclosingMember(addition) === host) return addition.pos > assignment.pos;
+      if (mayRunBefore(graph, addition, assignment)) return false;
       return host && ts.isConstructorDeclaration(host)
-        ? !mayRunBefore(graph, addition, assignment) &&
-            !isOfBaseConstruction(graph, addition, owner)
-        : !mayRunBefore(graph, addition, assignment) &&
-            !mayPrecedeHook(migration, addition, assignment);
+        ? !isOfBaseConstruction(graph, addition, owner)
+        : !mayPrecedeHook(migration, addition, assignment);
     };
+    const mayBeLost = (addition: ts.Node): boolean => !isList || !comesLater(addition);
     return (
       graph.chainOf(owner).classes.some((info) => writes.get(info)?.some(isRival)) ||
       !runsOnce(migration, assignment) ||
-      !graph
-        .hierarchyOf(owner)
-        .every(
-          (info) => added.get(info)?.every((addition) => isList && comesLater(addition)) ?? true,
-        )
+      graph.hierarchyOf(owner).some((info) => added.get(info)?.some(mayBeLost))
     );
   };
 }
@@ -106,10 +102,6 @@ function mayPrecedeHook(migration: Migration, node: ts.Node, assignment: ts.Node
 /** Whether two nodes are in the two branches of one `if`. */
 function areExclusive(a: ts.Node, b: ts.Node): boolean {
   const fork = ts.findAncestor(a, (node) => contains(node, b));
-  return (
-    !!fork &&
-    ts.isIfStatement(fork) &&
-    !contains(fork.expression, a) &&
-    !contains(fork.expression, b)
-  );
+  if (!fork || !ts.isIfStatement(fork)) return false;
+  return !contains(fork.expression, a) && !contains(fork.expression, b);
 }

@@ -72,9 +72,12 @@ export function containerResource(
   const isEndedByHook = ends.some(isInTeardown);
   if (!byDecorator && !isEndedByHook && !hasUnrecognisedRelease(migration, field)) return undefined;
 
+  const takesFunctions = ends.some((end) =>
+    end.releases.some(({ call }) => call === RUNS_FUNCTION),
+  );
   const container = readContainerField(migration, field, uses, {
     isReset: (release) => ends.includes(release) || isInTeardown(release),
-    takesFunctions: ends.some((end) => end.releases.some(({ call }) => call === RUNS_FUNCTION)),
+    takesFunctions,
     isEndedByHook,
   });
   const found = merged([
@@ -90,20 +93,18 @@ export function containerResource(
       ({ form, value }) =>
         form === 'held' && !mayBeSubscription(migration, value) && !subscribesWithin(value),
     );
-  if (holdsOtherThings && !container.takesFunctions) return undefined;
+  if (holdsOtherThings && !takesFunctions) return undefined;
 
   // DestroyRef ends streams in the order in which they started, which `pop` or `reverse` does not.
   const turn = [...ends, ...container.additions.values()].find(({ node }) =>
     [...callsFrom(migration, node)].some((call) => REORDERING.includes(calleeName(call) ?? '')),
   );
-  const reversed =
-    turn && found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS)
-      ? turn
-      : undefined;
+  const isReversed =
+    turn && found.sites.some((site) => factsOf(migration, site).ending !== NO_EFFECTS);
   const starting = values.find(
     (entry) => entry.form === 'callback' && subscribes(graph, entry.value),
   );
-  const misplaced = reversed?.node ?? starting?.value;
+  const misplaced = isReversed ? turn.node : starting?.value;
   // The decorator looks at every field, so one that merely may hold a subscription is not counted.
   const sites = found.sites.map((site) =>
     !isEndedByHook && site.obstacle?.reason === 'value-not-known'
@@ -174,12 +175,12 @@ function callsFrom(migration: Migration, code: ts.Node): Set<ts.CallExpression> 
 /** Whether a teardown function subscribes. It may rely on the rest of the hook to end that subscription. */
 function subscribes(graph: ClassGraph, callback: ts.Expression): boolean {
   const reached = codeReachedFrom(graph.chainOf(ownerOf(callback)), [callback]);
-  return [...reached].some((code) => findAll(code, ts.isCallExpression).some(subscribedStream));
+  return [...reached].some(subscribesWithin);
 }
 
 /** As `sources.map((source) => source.subscribe(…))` does. */
-function subscribesWithin(value: ts.Expression): boolean {
-  return findAll(value, ts.isCallExpression).some(subscribedStream);
+function subscribesWithin(code: ts.Node): boolean {
+  return findAll(code, ts.isCallExpression).some(subscribedStream);
 }
 
 function endsHeld({ action, call }: Release): boolean {
@@ -228,22 +229,23 @@ function fromUse(
     const isPlain = release.releases.every(
       (each) => (endsHeld(each) || each.action === 'reset') && typeof each.element !== 'number',
     );
-    const { otherCallers: strays } = callersOfRelease(migration, release.node);
+    const { otherCallers } = callersOfRelease(migration, release.node);
     return merged([
       { parts: constant ? [release.node, constant] : [release.node] },
       isPlain
-        ? { obstacles: asObstacles(strays, 'ended-early') }
+        ? { obstacles: asObstacles(otherCallers, 'ended-early') }
         : blockedAt(release.node, 'subscription-read'),
     ]);
   }
   if (container.extensions.includes(node)) return {};
+  const { accepts } = container;
   const addition = container.additions.get(node);
   // `this.subs = [...this.subs, sub]` names the field twice, and is one site.
   if (addition && ts.isBinaryExpression(addition.node) && contains(addition.node.right, node))
     return {};
   if (addition) {
     return merged([
-      sitesOfAddition(migration, container.keptValues(addition.node, addition.values, self)),
+      sitesOfAddition(migration, { ...addition, self, accepts }),
       mayFindNothing(migration, node) ? blockedAt(node.parent, 'subscription-read') : {},
     ]);
   }
@@ -251,11 +253,7 @@ function fromUse(
   const isInTeardown = callersOfRelease(migration, node).isTeardown;
   return merged([
     blockedAt(node.parent, isInTeardown && !given ? 'teardown-not-followed' : 'subscription-read'),
-    {
-      sites:
-        given &&
-        sitesOfAddition(migration, container.keptValues(given.node, given.values, self)).sites,
-    },
+    { sites: given && sitesOfAddition(migration, { ...given, self, accepts }).sites },
   ]);
 }
 
@@ -294,10 +292,8 @@ function sitesOfValue(
 ): KeptSite[] {
   const inner = unwrap(value);
   if (holdsNoSubscription(migration.graph, inner)) return [];
-  const isList = ts.isArrayLiteralExpression(inner);
-  const kept = container.keptValues(node, isList ? inner.elements : [value], self);
-  // A Subscription takes a function in `add`, but one that is assigned in its place has no
-  // `unsubscribe`.
-  const accepts = kept.accepts === 'both' ? 'unsubscribables' : kept.accepts;
-  return [keptSite(migration, { ...kept, accepts })];
+  const values = ts.isArrayLiteralExpression(inner) ? inner.elements : [value];
+  // A Subscription takes a function in `add`, but one assigned in its place has no `unsubscribe`.
+  const accepts = container.accepts === 'both' ? 'unsubscribables' : container.accepts;
+  return [keptSite(migration, { node, values, self, accepts })];
 }

@@ -26,7 +26,7 @@ import { findAll, nameText, propertyValue, stringValue, unwrap } from '../../../
 import { throughConstants } from '../../../syntax/scope';
 import { groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import { merged, type Resource, type Trigger } from '../resource';
+import { merged, type Resource, type Trigger, blockedAt } from '../resource';
 import { operatorSites } from './operator-sites';
 import { mayBeSubscription } from './subscription-types';
 
@@ -43,19 +43,13 @@ export function untilDestroyOptions(graph: ClassGraph, info: ClassInfo): (Option
 
 function optionsOf(decorator: ts.Decorator): Options | undefined {
   const options = decoratorOptions(decorator);
-  if (
-    (decoratorArgument(decorator) && !options) ||
-    options?.properties.some(({ name }) => !nameText(name))
-  )
-    return undefined;
+  if (decoratorArgument(decorator) && !options) return undefined;
+  if (options?.properties.some(({ name }) => !nameText(name))) return undefined;
   const [check, array, list] = ['checkProperties', 'arrayName', 'blackList'].map((key) =>
     propertyValue(options, key),
   );
-  const blackList = list
-    ? ts.isArrayLiteralExpression(list)
-      ? list.elements.map(stringValue)
-      : [undefined]
-    : [];
+  if (list && !ts.isArrayLiteralExpression(list)) return undefined;
+  const blackList = list?.elements.map(stringValue) ?? [];
   const isPlain =
     (!check || ['true', 'false'].includes(check.getText())) &&
     (!array || stringValue(array)) &&
@@ -87,12 +81,7 @@ export function untilDestroyedResources(migration: Migration): Resource[] {
     const found = own.flatMap((call) => [
       operatorSites(migration, call, unwrap(call.arguments[0] ?? call).getText()),
       // With a method's name, the stream ends when that method runs and not on destruction.
-      {
-        obstacles:
-          call.arguments.length > 1
-            ? [{ reason: 'fires-elsewhere' as const, node: call, scope: root }]
-            : [],
-      },
+      call.arguments.length > 1 ? blockedAt(call, 'fires-elsewhere') : {},
     ]);
     const trigger = (instance: InheritanceChain): Trigger =>
       triggerOf(migration, instance, (info) => untilDestroyDecorators(graph, info).length > 0);
@@ -161,14 +150,11 @@ function triggerOf(
   isDecorated: (info: ClassInfo) => boolean,
 ): Trigger {
   const { links } = instance;
-  const below = links.slice(
-    0,
-    links.findIndex(({ info }) => isDecorated(info)),
-  );
-  if (!links.some(({ info }) => isDecorated(info))) return { kind: 'never' };
+  const decorated = links.find(({ info }) => isDecorated(info));
+  if (!decorated) return { kind: 'never' };
+  const below = links.slice(0, links.indexOf(decorated));
   // On a pipe it wraps the definition's hook, which a subclass does not inherit.
-  const decorated = links[below.length]?.info;
-  if (below.length && decorated && angularDecorator(migration.graph, decorated)?.kind === 'Pipe')
+  if (below.length && angularDecorator(migration.graph, decorated.info)?.kind === 'Pipe')
     return { kind: 'never' };
   for (const link of below) {
     const code = link.info.members.get(ON_DESTROY)?.code;
@@ -177,10 +163,7 @@ function triggerOf(
     if (code && verdict !== 'always')
       return { kind: 'blocked', obstacle: { reason: 'fires-conditionally', node: code } };
   }
-  return {
-    kind: 'always',
-    stepsAfter: teardownOf(migration.graph, instance).steps.filter(({ owner }) =>
-      below.some(({ info }) => info === owner),
-    ),
-  };
+  const { steps } = teardownOf(migration.graph, instance);
+  const stepsAfter = steps.filter(({ owner }) => below.some(({ info }) => info === owner));
+  return { kind: 'always', stepsAfter };
 }

@@ -63,15 +63,10 @@ export function deadParts(
 
 function isCreation(part: ts.Node): boolean {
   const expression = expressionOf(part);
-  const value = ts.isPropertyDeclaration(part)
-    ? part.initializer
-    : expression && isAssignment(expression)
-      ? expression.right
-      : undefined;
-  return (
-    !!value &&
-    (ts.isCallOrNewExpression(unwrap(value)) || ts.isArrayLiteralExpression(unwrap(value)))
-  );
+  const assigned = expression && isAssignment(expression) ? expression.right : undefined;
+  const given = ts.isPropertyDeclaration(part) ? part.initializer : assigned;
+  const value = given && unwrap(given);
+  return !!value && (ts.isCallOrNewExpression(value) || ts.isArrayLiteralExpression(value));
 }
 
 /** Who builds the class does not matter here, since a removal needs no `inject()`. */

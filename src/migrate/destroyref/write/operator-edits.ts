@@ -9,10 +9,8 @@ import type { Site } from '../resource';
 export class OperatorEdits {
   /** The operators that `takeUntilDestroyed` takes the place of. */
   readonly replaced = new Set<ts.Node>();
-  /** The operators that stay, and get `takeUntilDestroyed` after them. */
-  readonly followed = new Set<ts.Node>();
-  /** The operands that each of those loses. One that is declared elsewhere is removed as a part. */
-  readonly operands = new Map<ts.Node, ts.Expression[]>();
+  /** Those that stay and get it after them, each with the operands that it loses in place. */
+  readonly followed = new Map<ts.Node, ts.Expression[]>();
 
   constructor(sites: readonly Site[], dead: ReadonlySet<ts.Node>) {
     const operators = sites.filter((site) => site.kind === 'operator');
@@ -33,10 +31,7 @@ export class OperatorEdits {
         dead.has(operand) &&
         owners.get(operand)?.every(({ owner }) => owner === ownerOf(operand));
       if (isHelpersOwn) this.replaced.add(operand);
-      else {
-        this.followed.add(node);
-        this.operands.set(node, inside);
-      }
+      else this.followed.set(node, inside);
     }
   }
 }

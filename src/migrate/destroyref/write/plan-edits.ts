@@ -57,11 +57,8 @@ export function planEdits(
   ];
 
   const operators = new OperatorEdits(sites, new Set(parts));
-  removeParts(
-    graph,
-    changes,
-    parts.filter((part) => !operators.replaced.has(part)),
-  );
+  const removed = parts.filter((part) => !operators.replaced.has(part));
+  removeParts(graph, changes, removed);
   const bases = new RemovableBases(migration, decision);
   const isGone = goneBy(changes, sites, operators);
   const removedBases = isFocused
@@ -73,10 +70,8 @@ export function planEdits(
   removeEmptyDeclarations(migration, changes, emptied);
 
   const fields = provideDestroyRefs(migration, changes, migrating, removedBases);
-  const [sitesByOwner, movedByOwner] = [
-    groupBy(sites, ({ owner }) => owner),
-    groupBy(moved, ownerOf),
-  ];
+  const sitesByOwner = groupBy(sites, ({ owner }) => owner);
+  const movedByOwner = groupBy(moved, ownerOf);
   const late = new Set(migrating.flatMap((verdict) => verdict.late));
   const gainsStatements = new Set<ClassInfo>();
   for (const [owner, field] of fields) {
@@ -116,9 +111,9 @@ function toRewrite(verdict: SiteVerdict): SiteVerdict[] {
 function goneBy(
   changes: ChangeSet,
   sites: readonly Site[],
-  { replaced, operands }: OperatorEdits,
+  { replaced, followed }: OperatorEdits,
 ): (use: ts.Node) => boolean {
-  const rewritten = new Set<ts.Node>([...replaced, ...[...operands.values()].flat()]);
+  const rewritten = new Set<ts.Node>([...replaced, ...[...followed.values()].flat()]);
   for (const { kind, node } of sites) {
     if (kind === 'kept' && ts.isCallExpression(node)) rewritten.add(node.expression);
     if (kind === 'kept' && ts.isBinaryExpression(node)) rewritten.add(node.left);
@@ -127,11 +122,7 @@ function goneBy(
 }
 
 function withDescendants(graph: ClassGraph, classes: readonly ClassInfo[]): Set<ClassInfo> {
-  const all = new Set<ClassInfo>();
-  for (const info of graph.basesFirst(classes)) {
-    if (!all.has(info)) for (const each of [info, ...graph.descendantsOf(info)]) all.add(each);
-  }
-  return all;
+  return new Set(graph.basesFirst(classes).flatMap((info) => [info, ...graph.descendantsOf(info)]));
 }
 
 /** Removes the bases and the constructors that are left with nothing in them. */
@@ -142,8 +133,7 @@ function removeEmptyDeclarations(
 ): void {
   const { graph } = migration;
   const own = new Set(emptied);
-  const candidates = [...withDescendants(graph, emptied)];
-  for (const info of graph.basesFirst(candidates)) {
+  for (const info of graph.basesFirst(withDescendants(graph, emptied))) {
     // A class in between may have held nothing but the base and a call of super.
     if (!own.has(info) && !info.isAbstract) continue;
     if (removeEmptyBase(migration, changes, info) || !own.has(info) || !info.constructorNode)

@@ -44,7 +44,7 @@ export class RemovableBases {
   private readonly byRoot: ReadonlyMap<ClassInfo, Resource[]>;
   private readonly known = new Map<ClassInfo, ClassInfo[] | undefined>();
   /** The bases with a resource of which some site migrates, topmost first. */
-  readonly touched: readonly ClassInfo[];
+  private readonly touched: readonly ClassInfo[];
 
   constructor(
     private readonly migration: Migration,
@@ -57,12 +57,11 @@ export class RemovableBases {
     const roots = unique(
       decision.verdicts.flatMap(({ obstacle, resource }) => (obstacle ? [] : [resource.root])),
     );
+    const candidates = roots
+      .filter((root) => this.chainOf(root))
+      .flatMap((root) => [root, ...graph.descendantsOf(root)]);
     this.touched = graph
-      .basesFirst(
-        unique(
-          roots.flatMap((root) => (this.chainOf(root) ? [root, ...graph.descendantsOf(root)] : [])),
-        ),
-      )
+      .basesFirst(unique(candidates))
       .filter((info) => graph.linksBelow(info).length && this.chainOf(info));
   }
 
@@ -83,12 +82,8 @@ export class RemovableBases {
       );
       const { extensions, others } = usesOfBase(this.migration, changes, base);
       // `instanceof`, or a parameter of its type, needs the subclasses to be of that type.
-      if (
-        (!isNeeded && !others.length) ||
-        gone.has(base) ||
-        others.some((node) => !isSpec(fileOf(node).path))
-      )
-        continue;
+      if (others.some((node) => !isSpec(fileOf(node).path))) continue;
+      if (gone.has(base) || (!isNeeded && !others.length)) continue;
       const names = unique(chain.flatMap(({ members }) => [...members.keys()]));
       const needsBase = (info: ClassInfo): boolean =>
         !this.migration.mayEdit(info.file) ||
@@ -125,17 +120,11 @@ export class RemovableBases {
     );
     const reasonOf = (base: ClassInfo): Obstacle => {
       const chain = this.chainOf(base) ?? [];
-      const because = (node: ts.Node, detail: string): Obstacle => ({
-        reason: 'base-still-needed',
-        node,
-        detail,
-      });
       const [verdict] = chain.flatMap((info) => staying.get(info) ?? []);
-      if (verdict)
-        return because(
-          verdict.owner.nameNode,
-          `${verdict.owner.name} still uses \`${verdict.resource.name}\``,
-        );
+      if (verdict) {
+        const { owner, resource } = verdict;
+        return stillNeeded(owner.nameNode, `${owner.name} still uses \`${resource.name}\``);
+      }
       const [node] = [
         ...chain
           .flatMap((info) => this.byRoot.get(info) ?? [])
@@ -146,28 +135,21 @@ export class RemovableBases {
           ),
         ...usesOfBase(this.migration, changes, base).others,
       ];
-      if (node)
-        return because(
-          node,
-          `${workspace.placeOf(node).file} uses it in \`${excerpt(node.parent.getText())}\``,
-        );
+      if (node) {
+        const code = excerpt(node.parent.getText());
+        return stillNeeded(node, `${workspace.placeOf(node).file} uses it in \`${code}\``);
+      }
       const outsider = [base, ...graph.descendantsOf(base)].find(
         ({ file }) => !this.migration.mayEdit(file),
       );
-      return outsider
-        ? because(outsider.nameNode, `${outsider.name} is outside what may be changed`)
-        : because(
-            base.nameNode,
-            isPublicApi(graph, enclosingFunction(base.node) ?? base.node)
-              ? "it is a library's public API"
-              : 'a subclass still relies on it',
-          );
+      if (outsider)
+        return stillNeeded(outsider.nameNode, `${outsider.name} is outside what may be changed`);
+      return isPublicApi(graph, enclosingFunction(base.node) ?? base.node)
+        ? stillNeeded(base.nameNode, "it is a library's public API")
+        : stillNeeded(base.nameNode, 'a subclass still relies on it');
     };
-    return new Map(
-      this.touched
-        .filter(({ node }) => !changes.isRemoved(node))
-        .map((base) => [base, reasonOf(base)]),
-    );
+    const remaining = this.touched.filter(({ node }) => !changes.isRemoved(node));
+    return new Map(remaining.map((base) => [base, reasonOf(base)]));
   }
 
   /** The class and its bases, if they hold nothing but teardown. A mixin is taken without what it is applied to. */
@@ -199,6 +181,10 @@ export class RemovableBases {
       return above ? [info, ...above] : undefined;
     });
   }
+}
+
+function stillNeeded(node: ts.Node, detail: string): Obstacle {
+  return { reason: 'base-still-needed', node, detail };
 }
 
 /** Whether a mixin overrides its argument's hook without calling super. Removing it would let that hook run. */

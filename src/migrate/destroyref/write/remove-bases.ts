@@ -32,14 +32,14 @@ import type { Migration } from '../../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../../remove-declaration';
 
 /** A class that extends a base, or applies a mixin. */
-export interface Extension {
+interface Extension {
   readonly subclass: ClassInfo;
   readonly base: ts.Node;
   /** What the mixin is applied to, where that takes its place. */
   readonly replacement: ts.Expression | undefined;
 }
 
-export interface BaseUses {
+interface BaseUses {
   readonly extensions: readonly Extension[];
   /** In barrels and modules. */
   readonly listings: readonly ts.Node[];

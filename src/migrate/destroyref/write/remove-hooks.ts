@@ -2,7 +2,7 @@ import ts from 'typescript';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { memberAround, usesOf } from '../../../classes/self-uses';
 import type { ChangeSet } from '../../../edit/change-set';
-import { removeInterface } from '../../../edit/class-edits';
+import { removeInterface, interfacesOf } from '../../../edit/class-edits';
 import { insertFirst } from '../../../edit/insert';
 import { hookInterface, isAngularHook, ON_DESTROY } from '../../../known/hooks';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
@@ -79,9 +79,8 @@ export class HookRemover {
     const { graph } = this.migration;
     const classes = closure(edited, (info) => (edited.has(info) ? graph.descendantsOf(info) : []));
 
-    for (const info of graph
-      .basesFirst(classes)
-      .filter(({ file }) => this.migration.mayEdit(file))) {
+    for (const info of graph.basesFirst(classes)) {
+      if (!this.migration.mayEdit(info.file)) continue;
       const hook = info.members.get(name);
       // A mixin has another base in each place where it is applied.
       const chains = graph.linksOf(info).map((link) => link.classes);
@@ -100,14 +99,10 @@ export class HookRemover {
 
   /** Whether an interface other than Angular's asks for a method. */
   private isPromised({ owner, name }: Member): boolean {
-    return !!owner.node.heritageClauses?.some(
-      (clause) =>
-        clause !== owner.extendsClause &&
-        clause.types.some(
-          (type) =>
-            !importBehind(type.expression)?.specifier.startsWith('@angular/') &&
-            this.migration.resolver.hasMember(type, name),
-        ),
+    return interfacesOf(owner).some(
+      (type) =>
+        !importBehind(type.expression)?.specifier.startsWith('@angular/') &&
+        this.migration.resolver.hasMember(type, name),
     );
   }
 
@@ -121,39 +116,31 @@ export class HookRemover {
       editor.removeModifier(modifierOf(node, ts.SyntaxKind.OverrideKeyword));
       for (const call of superCalls) {
         const statement = ts.findAncestor(call, ts.isExpressionStatement);
-        const guard =
-          statement &&
-          ts.findAncestor(statement, (outer) =>
-            outer === node
-              ? 'quit'
-              : ts.isIfStatement(outer) && outer.expression.getText() === call.expression.getText(),
-          );
-        if (statement && expressionOf(statement) === call)
-          this.remove(
-            guard && ts.isIfStatement(guard) && isAllOf(guard, statement) ? guard : statement,
-          );
+        if (!statement || expressionOf(statement) !== call) continue;
+        const guard = ts.findAncestor(statement, (outer) =>
+          outer === node
+            ? 'quit'
+            : ts.isIfStatement(outer) && outer.expression.getText() === call.expression.getText(),
+        );
+        this.remove(guard && isAllOf(guard, statement) ? guard : statement);
       }
     }
     const remaining = this.remaining(hook);
     const onlyForwards =
       remaining.length === 1 &&
       superCalls.some((call) => remaining.every((statement) => expressionOf(statement) === call));
-    if (
-      !code ||
-      (remaining.length && !onlyForwards) ||
-      (isOrphaned && !superCalls.length && !this.emptied.has(hook))
-    )
-      return;
+    if (!code || (remaining.length && !onlyForwards)) return;
+    if (isOrphaned && !superCalls.length && !this.emptied.has(hook)) return;
     // Outside uses of ngOnDestroy were checked earlier, and would have kept its parts.
     if (name !== ON_DESTROY && hierarchyMemberOf(this.migration, hook).otherUses().length) return;
 
     if (this.isPromised(hook) && !inherited.length) return;
     // The base's hook may start to run if it only releases fields that this hook released.
-    const ended = statementsOf(code.body).map(
-      (statement) => releasesIn(this.migration.graph, statement)?.[0]?.field,
-    );
+    const fieldReleasedBy = (statement: ts.Node): string | undefined =>
+      releasesIn(this.migration.graph, statement)?.[0]?.field;
+    const ended = statementsOf(code.body).map(fieldReleasedBy);
     const matters = (statement: ts.Node): boolean => {
-      const field = releasesIn(this.migration.graph, statement)?.[0]?.field;
+      const field = fieldReleasedBy(statement);
       return !field || field.startsWith('#') || !ended.includes(field);
     };
     const hidden = onlyForwards
@@ -165,16 +152,13 @@ export class HookRemover {
       this.remove(node);
       if (inherited.length) removeInterface(editor, owner, hookInterface(name));
     } else if (!hidden.isAbstract && ts.isBlock(code.body)) {
-      editor.add(
-        insertFirst(
-          code.body,
-          `/* Without this override, ${hidden.owner.name}.${name} would start to run. */`,
-        ),
-      );
+      const comment = `/* Without this override, ${hidden.owner.name}.${name} would start to run. */`;
+      editor.add(insertFirst(code.body, comment));
     }
   }
 }
 
-function isAllOf({ thenStatement, elseStatement }: ts.IfStatement, statement: ts.Node): boolean {
-  return !elseStatement && statementsOf(thenStatement).every((each) => each === statement);
+function isAllOf(guard: ts.Node, statement: ts.Node): boolean {
+  if (!ts.isIfStatement(guard) || guard.elseStatement) return false;
+  return statementsOf(guard.thenStatement).every((each) => each === statement);
 }

@@ -1,25 +1,17 @@
 import ts from 'typescript';
 import { parameterToken } from '../../../classes/angular';
-import { type ClassInfo, enclosingClass, Member, ownerOf } from '../../../classes/class-info';
+import { type ClassInfo, enclosingClass, type Member, ownerOf } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
-import { classExtending, identifiersNamed, referencesAcross } from '../../../classes/references';
+import { classExtending, referencesAcross } from '../../../classes/references';
 import { selfMemberName } from '../../../classes/self-uses';
-import { sourcesWithWord } from '../../../classes/word-index';
 import type { ChangeSet } from '../../../edit/change-set';
 import { superArgumentsFor } from '../../../edit/parameters';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
 import { destroyServiceOf } from '../../../model/teardown/notifiers';
 import { isWithinAny } from '../../../model/teardown/release-on-destroy';
-import {
-  callOf,
-  contains,
-  decoratorsOf,
-  findAll,
-  hasModifier,
-  isParameterProperty,
-} from '../../../syntax/nodes';
+import { contains, decoratorsOf, findAll, isParameterProperty } from '../../../syntax/nodes';
 import { declarationOf, isReference, referencesTo } from '../../../syntax/scope';
-import { fileOf, type TextFile } from '../../../workspace/text-file';
+import { fileOf } from '../../../workspace/text-file';
 import { isOwnSource } from '../../../workspace/workspace';
 import type { Migration } from '../../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../../remove-declaration';
@@ -43,9 +35,7 @@ export function removeOrphans(
   const edited = new Set<ClassInfo>();
   const read = new Set<ts.Node>();
 
-  const removeOwn = (declaration: ts.ParameterDeclaration | Member): void => {
-    const member = declaration instanceof Member ? declaration : undefined;
-    const node = member?.node ?? (declaration as ts.ParameterDeclaration);
+  const removeOwn = (node: ts.Node, member: Member | undefined): void => {
     const hierarchy = member && hierarchyMemberOf(migration, member);
     const uses = [
       ...(ts.isParameter(node) ? referencesTo(node) : []),
@@ -71,11 +61,11 @@ export function removeOrphans(
       const owner = enclosingClass(name);
       const member = owner && graph.chainOf(owner).find(selfMemberName(name.parent) ?? '')?.member;
       if (member?.kind === 'method' && member.visibility !== 'public' && member.owner.isOwn)
-        removeOwn(member);
+        removeOwn(member.node, member);
       else if (local && ts.isParameter(local) && ts.isConstructorDeclaration(local.parent)) {
         // Injecting any other service may be what starts it.
         if (destroyServiceOf(graph, parameterToken(graph, local)))
-          removeOwn(memberOf(local) ?? local);
+          removeOwn(local, memberOf(local));
       } else if (local && !classExtending(name)) {
         const declaration = graph.declarationNamedBy(name);
         if (declaration && isOwnSource(fileOf(declaration).path)) declarations.add(declaration);
@@ -106,31 +96,15 @@ function removeIfUnused(
     return;
   const isService = !!destroyServiceOf(graph, name);
   if (ts.isClassLike(declaration) && !isService && decoratorsOf(declaration).length) return;
-  const isExported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-  // A shortcut: one call in an unedited file shows that it stays, without parsing every file that names
-  // it.
-  const isCalledElsewhere = (file: TextFile): boolean =>
-    !changes.isEdited(file) &&
-    identifiersNamed(file, name.getText()).some(
-      (use) => callOf(use) && graph.declarationNamedBy(use) === declaration,
-    );
-  if (isExported && sourcesWithWord(graph, name.getText()).some(isCalledElsewhere)) return;
   const left = referencesAcross(graph, declaration, name.getText()).filter(
     (node) => !isGone(node) && !contains(declaration, node),
   );
   const isOnlyListed = (node: ts.Node): boolean =>
     isListing(graph, node) || (isService && isListedAsProvider(node));
-  if (
-    [statement, ...left].some((node) => !migration.mayEdit(fileOf(node))) ||
-    !left.every(isOnlyListed)
-  )
-    return;
+  if ([statement, ...left].some((node) => !migration.mayEdit(fileOf(node)))) return;
+  if (!left.every(isOnlyListed)) return;
   const providers = left.filter(isListedAsProvider);
   removeParts(graph, changes, providers);
-  removeDeclaration(
-    migration,
-    changes,
-    statement,
-    left.filter((node) => !providers.includes(node)),
-  );
+  const listings = left.filter((node) => !providers.includes(node));
+  removeDeclaration(migration, changes, statement, listings);
 }

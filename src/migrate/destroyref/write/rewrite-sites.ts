@@ -3,7 +3,7 @@ import { commentsOf } from '../../../edit/comments';
 import type { FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt, startsLine } from '../../../edit/file-style';
 import { dedent } from '../../../edit/insert';
-import { insertion } from '../../../edit/text-edit';
+import { insertion, replacement } from '../../../edit/text-edit';
 import { contains, enclosingFunction, isInlineFunction, unwrap } from '../../../syntax/nodes';
 import { declarationOf, isConstant, lookUp, referencesTo } from '../../../syntax/scope';
 import { append } from '../../../workspace/collections';
@@ -43,13 +43,7 @@ export class SiteWriter {
       if (entry.form !== 'operator') continue;
       this.pipes.addTo(site, entry.streams[0]);
       if (entry.returned) this.dropResult(entry.returned);
-      const { initializer, parent } = entry.local ?? {};
-      if (initializer && parent)
-        editor.add({
-          start: parent.getStart(),
-          end: initializer.getStart(),
-          text: this.guard(initializer),
-        });
+      if (entry.local?.initializer) this.dropUpTo(entry.local.parent, entry.local.initializer);
     }
     const shown = entries.filter((entry) => !(entry.form === 'operator' && entry.local));
     if (ts.isPropertyDeclaration(node)) return;
@@ -60,21 +54,14 @@ export class SiteWriter {
 
   /** DestroyRef gives its callback no value. */
   private dropParameters(callback: ts.Expression): void {
-    const [first] = isInlineFunction(callback) ? callback.parameters : [];
-    if (
-      !first ||
-      !isInlineFunction(callback) ||
-      callback.parameters.some((each) => referencesTo(each).length)
-    )
-      return;
+    if (!isInlineFunction(callback)) return;
+    const { parameters } = callback;
+    const [first] = parameters;
+    if (!first || parameters.some((each) => referencesTo(each).length)) return;
     const isBare = !callback
       .getChildren()
       .some(({ kind }) => kind === ts.SyntaxKind.OpenParenToken);
-    this.editor.add({
-      start: first.getStart(),
-      end: callback.parameters.end,
-      text: isBare ? '()' : '',
-    });
+    this.editor.add(replacement(first.getStart(), parameters.end, isBare ? '()' : ''));
   }
 
   /** Drops the `return` of a helper whose subscription is no longer used, unless its doc comment has `@return`. */
@@ -83,9 +70,13 @@ export class SiteWriter {
     const helper = enclosingFunction(statement);
     if (!expression || !helper || commentsOf(helper).some(({ text }) => /@return/.test(text)))
       return;
-    const text = this.guard(expression);
-    this.editor.add({ start: statement.getStart(), end: expression.getStart(), text });
+    this.dropUpTo(statement, expression);
     if (helper.type) this.editor.replace(helper.type, 'void');
+  }
+
+  /** Drops the `const name =` or the `return` before a value. */
+  private dropUpTo(outer: ts.Node, value: ts.Expression): void {
+    this.editor.add(replacement(outer.getStart(), value.getStart(), this.guard(value)));
   }
 
   /** After a statement with no semicolon, a line that opens with a bracket would continue it. */
@@ -154,33 +145,23 @@ export class SiteWriter {
       const [, sameLine = '', below = ''] = (index && startsLine(text, start)
         ? /^(.*)([^]*)/.exec(gap)
         : undefined) ?? ['', '', gap];
-      const trailing = commentsIn(sameLine)
-        .map((comment) => ` ${comment}`)
-        .join('');
-      const above = commentsIn(below)
-        .map((comment) => comment + lineBreak)
-        .join('');
-      editor.add({
-        start: position,
-        end: value.getStart(),
-        text:
-          closing + (index ? separator.replace(/(?=[\r\n])/, () => trailing) : '') + above + before,
-      });
+      const above = commentsIn(below).map((comment) => comment + lineBreak);
+      const between = index
+        ? separator.replace(/(?=[\r\n])/, () => trailingCommentsIn(sameLine))
+        : '';
+      editor.add(
+        replacement(position, value.getStart(), closing + between + above.join('') + before),
+      );
       editor.outdent(value, indentAt(text, value.getStart()).length - indent.length);
       [position, closing] = [value.end, after.replace('\n', separator)];
     });
-    const trailing = commentsIn(text.slice(position, node.end))
-      .map((comment) => ` ${comment}`)
-      .join('');
-    editor.add({ start: position, end: node.end, text: closing });
-    if (trailing || needsBlock)
+    editor.add(replacement(position, node.end, closing));
+    const { end } = node.parent;
+    const trailing = trailingCommentsIn(text.slice(position, node.end));
+    if (needsBlock) editor.add(insertion(end, ' }'));
+    if (trailing)
       editor.add(
-        insertion(
-          node.parent.end,
-          (needsBlock ? ' }' : '') +
-            trailing +
-            (trailing && !/^[ \t]*[\r\n]/.test(text.slice(node.parent.end)) ? lineBreak : ''),
-        ),
+        insertion(end, /^[ \t]*[\r\n]/.test(text.slice(end)) ? trailing : trailing + lineBreak),
       );
   }
 
@@ -210,14 +191,17 @@ export class SiteWriter {
 /** Whether a value is a variable that is never reassigned, so that a callback can read it at destruction. */
 function isSteady(value: ts.Expression): boolean {
   const declaration = ts.isIdentifier(value) ? declarationOf(value) : undefined;
+  if (!declaration) return false;
   // All iterations of a loop share a `var`.
   const isShared =
-    !!declaration &&
-    ts.isVariableDeclaration(declaration) &&
-    !(declaration.parent.flags & ts.NodeFlags.BlockScoped);
-  return !!declaration && !isShared && isConstant(declaration as ts.NamedDeclaration);
+    ts.isVariableDeclaration(declaration) && !(declaration.parent.flags & ts.NodeFlags.BlockScoped);
+  return !isShared && isConstant(declaration as ts.NamedDeclaration);
 }
 
 function commentsIn(gap: string): string[] {
   return gap.match(/\/\/.*|\/\*[^]*?\*\//g) ?? [];
+}
+
+function trailingCommentsIn(gap: string): string {
+  return ['', ...commentsIn(gap)].join(' ');
 }

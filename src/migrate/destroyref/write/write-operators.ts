@@ -23,11 +23,11 @@ export class OperatorWriter {
 
   rewrite(site: OperatorSite): void {
     const { editor } = this;
-    const { replaced, followed, operands } = this.operators;
+    const { replaced, followed } = this.operators;
     const node = [site.node, site.operand].find((each) => each && replaced.has(each));
     if (node) return editor.replace(node, this.operator(site, node));
     if (!followed.has(site.node)) return;
-    removeOperands(editor, operands.get(site.node) ?? []);
+    removeOperands(editor, followed.get(site.node) ?? []);
     const item = withWrappers(site.node);
     const list = listAround(item);
     const next = list?.[list.indexOf(item) + 1];
