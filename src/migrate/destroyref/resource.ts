@@ -83,7 +83,7 @@ interface SiteBase {
 export interface OperatorSite extends SiteBase {
   readonly kind: 'operator';
   readonly node: ts.Expression;
-  readonly stream: Stream | undefined;
+  readonly stream?: Stream;
   /** A `takeWhile` notices destruction only when the next value comes. */
   readonly waitsForValue?: boolean;
   /**
@@ -119,20 +119,15 @@ export type Entry =
   | {
       readonly form: 'operator';
       readonly value: ts.Expression;
-      readonly streams: readonly [Stream];
+      readonly stream: Stream;
       readonly local?: ts.VariableDeclaration;
       /** The value is a call of a helper, which subscribes here. */
       readonly returned?: ts.ReturnStatement;
     }
   /** Is unsubscribed from `onDestroy`. */
-  | {
-      readonly form: 'held';
-      readonly value: ts.Expression;
-      readonly streams: readonly Stream[];
-      readonly mayBeMissing: boolean;
-    }
+  | { readonly form: 'held'; readonly value: ts.Expression; readonly mayBeMissing: boolean }
   /** A teardown function. */
-  | { readonly form: 'callback'; readonly value: ts.Expression; readonly streams: readonly [] };
+  | { readonly form: 'callback'; readonly value: ts.Expression };
 
 export function callsOnDestroy(site: Site): boolean {
   return (
@@ -158,9 +153,9 @@ export function placesOf(sites: readonly Site[]): number {
 }
 
 /** What one use or declaration adds to a resource. */
-export type Contribution = Pick<Resource, 'sites' | 'parts' | 'obstacles'>;
+export type Contribution = Partial<Pick<Resource, 'sites' | 'parts' | 'obstacles'>>;
 
-export function merged(all: readonly Partial<Contribution>[]): Contribution {
+export function merged(all: readonly Contribution[]): Required<Contribution> {
   return {
     sites: all.flatMap(({ sites = [] }) => sites),
     parts: all.flatMap(({ parts = [] }) => parts),
@@ -169,7 +164,7 @@ export function merged(all: readonly Partial<Contribution>[]): Contribution {
 }
 
 /** An obstacle for the class that contains the node. */
-export function blockedAt(node: ts.Node, reason: Reason): Partial<Contribution> {
+export function blockedAt(node: ts.Node, reason: Reason): Contribution {
   return { obstacles: [{ reason, node, scope: ownerOf(node) }] };
 }
 

@@ -100,7 +100,7 @@ export function flagResource(migration: Migration, field: HierarchyMember): Reso
   const flips: ts.Node[] = [];
   let isTiedToTeardown = false;
   let isRaised = startsAlive;
-  const fromUses = uses.map(({ node, test }): Partial<Contribution> => {
+  const fromUses = uses.map(({ node, test }): Contribution => {
     if (test?.whileIt === alive)
       return operatorSites(migration, test.call, selfAt(node), {
         waitsForValue: true,

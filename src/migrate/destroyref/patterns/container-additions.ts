@@ -28,13 +28,13 @@ export function sitesOfAddition(
     passing && passing.action === addition.node && isOnlyItem(passing, addition.values)
       ? hierarchyMemberOf(migration, member)
       : undefined;
-  if (!member || !passing || helper?.nodes.length !== 1) {
-    const site = { ...keptSite(migration, addition), callers: callersOf(migration, addition) };
-    return merged([{ sites: [site] }]);
-  }
+  if (!member || !passing || helper?.nodes.length !== 1)
+    return {
+      sites: [{ ...keptSite(migration, addition), callers: callersOf(migration, addition) }],
+    };
   return merged([
     { parts: helper.nodes, obstacles: exposureObstacles(helper, 'subscription-read') },
-    ...helper.uses.map(({ node: use }): Partial<Contribution> => {
+    ...helper.uses.map(({ node: use }): Contribution => {
       const node = member.kind === 'accessor' ? assignmentTo(use) : callOf(use);
       if (!node) return blockedAt(use.parent, 'subscription-read');
       const values = ts.isCallExpression(node) ? valuesFor(passing.intake, node) : [node.right];

@@ -26,7 +26,7 @@ import {
   statementsOf,
   unwrap,
 } from '../../../syntax/nodes';
-import { declarationOf, isConstant, referencesTo } from '../../../syntax/scope';
+import { declarationOf, referencesTo } from '../../../syntax/scope';
 import { firstResult } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { Entry, KeptSite } from '../resource';
@@ -60,9 +60,7 @@ export function keptSite(migration: Migration, kept: KeptValues): KeptSite {
   if (odd) return { ...site, obstacle: { reason: 'value-not-known', node: odd } };
 
   const mock = firstResult(entries, (entry) =>
-    entry.form === 'operator'
-      ? mockWithoutPipe(migration, site.owner, entry.streams[0])
-      : undefined,
+    entry.form === 'operator' ? mockWithoutPipe(migration, site.owner, entry.stream) : undefined,
   );
   if (mock) return { ...site, obstacle: { reason: 'mocked-without-pipe', node: mock } };
 
@@ -102,10 +100,8 @@ export function extendedSite(
 export function heldEntry(migration: Migration, given: ts.Expression): Entry {
   const value = ts.isSpreadElement(given) ? given.expression : given;
   const node = unwrap(value);
-  if (isInlineFunction(node)) return { form: 'callback', value, streams: [] };
-  const stream = subscribedStream(node) ?? streamInConstant(node);
-  const mayBeMissing = !isAlwaysDefined(migration, node);
-  return { form: 'held', value, streams: stream ? [stream] : [], mayBeMissing };
+  if (isInlineFunction(node)) return { form: 'callback', value };
+  return { form: 'held', value, mayBeMissing: !isAlwaysDefined(migration, node) };
 }
 
 function isBodyOfVoidCallback(migration: Migration, { parent }: ts.Node): boolean {
@@ -130,20 +126,19 @@ function entryOf(
     const isThere =
       isInlineFunction(node) || ts.isCallExpression(node) || !resolver.mayBeMissing(node);
     return isThere && (accepts === 'functions' || accepts === 'both')
-      ? { form: 'callback', value, streams: [] }
+      ? { form: 'callback', value }
       : undefined;
   }
   if (accepts === 'functions') return undefined;
 
-  const variable = variableNamedBy(node);
-  const local = variable && isPassedStraightOn(variable, addition) ? variable : undefined;
+  const local = localPassedTo(addition, node);
   const returned =
     self === 'this' && !ts.isPropertyDeclaration(addition)
       ? soleReturnFor(migration, node)
       : undefined;
   const stream = subscribedStream(returned?.expression ?? local?.initializer ?? node);
   if (stream && takesOperator(migration, stream))
-    return { form: 'operator', value, streams: [stream], local, returned };
+    return { form: 'operator', value, stream, local, returned };
   const isKnown =
     hasLibraryType(migration, node, SUBSCRIPTION_TYPES) ||
     (accepts !== 'subscriptions' && hasLibraryType(migration, node, UNSUBSCRIBABLE_TYPES)) ||
@@ -166,19 +161,20 @@ function soleReturnFor(migration: Migration, node: ts.Node): ts.ReturnStatement 
   return isOnlyUse && !hierarchy.otherUses().length ? only : undefined;
 }
 
-/** Whether a variable exists only to carry a subscription to the statement that keeps it. */
-function isPassedStraightOn(variable: ts.VariableDeclaration, addition: ts.Node): boolean {
+/** The variable that a value names, if it exists only to carry a subscription to `addition`. */
+function localPassedTo(addition: ts.Node, value: ts.Node): ts.VariableDeclaration | undefined {
+  const variable = ts.isIdentifier(value) ? declarationOf(value) : undefined;
+  if (!variable || !ts.isVariableDeclaration(variable)) return undefined;
   const list = variable.parent;
-  if (!ts.isVariableDeclarationList(list) || list.declarations.length > 1) return false;
-  if (referencesTo(variable).length > 1) return false;
+  if (!ts.isVariableDeclarationList(list) || list.declarations.length > 1) return undefined;
   const block = list.parent.parent;
-  if (!ts.isBlock(block) || addition.parent.parent !== block) return false;
-  const between = block.statements.filter(
-    ({ pos }) => pos > list.parent.pos && pos < addition.parent.pos,
-  );
+  if (!ts.isBlock(block) || addition.parent.parent !== block) return undefined;
   const interrupts = (node: ts.Node): node is ts.Node =>
     ts.isReturnStatement(node) || ts.isBreakOrContinueStatement(node) || ts.isAwaitExpression(node);
-  return !between.some((statement) => findImmediate(statement, interrupts).length);
+  const isInterrupted = block.statements
+    .filter(({ pos }) => pos > list.parent.pos && pos < addition.parent.pos)
+    .some((statement) => findImmediate(statement, interrupts).length);
+  return isInterrupted || referencesTo(variable).length > 1 ? undefined : variable;
 }
 
 /** Whether adding the operator to a stream is the same as unsubscribing from it. */
@@ -212,17 +208,4 @@ function mayBeAsynchronous(migration: Migration, source: ts.Expression): boolean
     ({ node }) =>
       ts.isNewExpression(node) && subjectKindsOf(migration.graph, node).includes('delayed'),
   );
-}
-
-/** The stream whose subscription a constant holds. */
-function streamInConstant(node: ts.Node): Stream | undefined {
-  const variable = variableNamedBy(node);
-  return variable?.initializer && isConstant(variable)
-    ? subscribedStream(variable.initializer)
-    : undefined;
-}
-
-function variableNamedBy(node: ts.Node): ts.VariableDeclaration | undefined {
-  const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
-  return declaration && ts.isVariableDeclaration(declaration) ? declaration : undefined;
 }

@@ -154,11 +154,7 @@ function notifierIn({ members }: DestroyService, use: ts.Node): ts.Node | undefi
   return access && members.includes(access.name) ? access.node : undefined;
 }
 
-function fromUse(
-  migration: Migration,
-  service: DestroyService,
-  use: ts.Node,
-): Partial<Contribution> {
+function fromUse(migration: Migration, service: DestroyService, use: ts.Node): Contribution {
   const notifier = notifierIn(service, use);
   return notifier
     ? listenersOf(migration, notifier, selfAt(use))

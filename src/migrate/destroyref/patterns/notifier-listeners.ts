@@ -47,10 +47,8 @@ export function listenersOf(
   const { graph } = migration;
   const constant = constantNaming(view);
   if (constant) {
-    return merged([
-      { parts: [constant] },
-      ...referencesTo(constant).map((use) => listenersOf(migration, use, self, isNotifier)),
-    ]);
+    const uses = referencesTo(constant).map((use) => listenersOf(migration, use, self, isNotifier));
+    return merged([{ parts: [constant] }, ...uses]);
   }
   const method = methodCallOn(view);
   if (method && keepsFirstValue(graph, method))
@@ -59,7 +57,7 @@ export function listenersOf(
     method?.name === 'subscribe' &&
     !mayFindNothing(migration, view) &&
     subscriberSite(method.call, self);
-  if (subscriber) return merged([{ sites: [subscriber] }]);
+  if (subscriber) return { sites: [subscriber] };
 
   const call = callTaking(view);
   if (call && isTakeUntil(graph, call)) return operatorSites(migration, call, self);
@@ -107,7 +105,7 @@ function subscriberSite(node: ts.CallExpression, self: string): KeptSite | undef
     hasBody(callback) &&
     callback.parameters.every(isIdle) &&
     !findAll(callback, ts.isIdentifier).some(({ text }) => text === 'arguments')
-    ? { kind: 'kept', node, owner, self, entries: [{ form: 'callback', value, streams: [] }] }
+    ? { kind: 'kept', node, owner, self, entries: [{ form: 'callback', value }] }
     : undefined;
 }
 
@@ -154,8 +152,8 @@ function guardsInCallee(
   );
   if (!guards.length || !guards.every((guard) => guard !== undefined)) return undefined;
   const obstacle = { reason: 'notifier-escapes', node: parent } as const;
-  const site = { owner: ownerOf(view), self, stream: undefined, obstacle, isBorrowed: true };
-  return merged([{ sites: guards.map((node) => ({ kind: 'operator', node, ...site })) }]);
+  const site = { owner: ownerOf(view), self, obstacle, isBorrowed: true };
+  return { sites: guards.map((node) => ({ kind: 'operator', node, ...site })) };
 }
 
 /** A use of a notifier that stays as it is, and cannot fire it. `owner` is the class that has to keep it. */
@@ -166,10 +164,8 @@ export function stayingListener(
 ): Contribution | undefined {
   if (!ts.isExpression(view) || !isOnlyListenedTo(migration, view)) return undefined;
   const obstacle = { reason: 'notifier-escapes', node: withWrappers(view).parent } as const;
-  const traits = { stream: undefined, isBorrowed: true, isListener: true };
-  return merged([
-    { sites: [{ kind: 'operator', node: view, owner, self: 'this', obstacle, ...traits }] },
-  ]);
+  const traits = { isBorrowed: true, isListener: true };
+  return { sites: [{ kind: 'operator', node: view, owner, self: 'this', obstacle, ...traits }] };
 }
 
 /** A use that is not understood. A `takeUntil` around it is still a site, so that the skip is reported. */

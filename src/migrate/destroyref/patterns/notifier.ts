@@ -198,7 +198,7 @@ function fromUse(
   { use, role }: ClassifiedUse,
   recreated: ts.Node | undefined,
   isNotifier: boolean,
-): Partial<Contribution> {
+): Contribution {
   switch (role.kind) {
     case 'take-until':
       return operatorSites(migration, role.call, selfAt(use.node));

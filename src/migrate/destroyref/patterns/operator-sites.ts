@@ -97,25 +97,22 @@ export function operatorSites(
   const inner = isComposite ? { ...traits, operand: node } : traits;
 
   if (variable && isConstant(variable) && isOperator(variable.initializer)) {
-    return merged([
-      { parts: [isComposite ? node : variable] },
-      { sites: referencesTo(variable).map((use) => operatorSite(use, self, inner)) },
-    ]);
+    const sites = referencesTo(variable).map((use) => operatorSite(use, self, inner));
+    return { sites, parts: [isComposite ? node : variable] };
   }
   const takesArguments = !!member?.code?.parameters.length;
   const wrapper =
     member && isOperator(value) && (isComposite || !takesArguments)
       ? hierarchyMemberOf(migration, member)
       : undefined;
-  if (!member || wrapper?.nodes.length !== 1)
-    return merged([{ sites: [operatorSite(node, self, traits)] }]);
+  if (!member || wrapper?.nodes.length !== 1) return { sites: [operatorSite(node, self, traits)] };
   const isCalled = !!member.code && member.kind !== 'accessor';
   return merged([
     {
       parts: isComposite ? [node] : wrapper.nodes,
       obstacles: exposureObstacles(wrapper, 'notifier-escapes'),
     },
-    ...wrapper.uses.map(({ node: use }): Partial<Contribution> => {
+    ...wrapper.uses.map(({ node: use }): Contribution => {
       const operator = isCalled && !streamThrough(use as ts.Expression) ? callOf(use) : use;
       return operator && !ts.isBindingElement(operator)
         ? { sites: [operatorSite(operator, selfAt(use), inner)] }

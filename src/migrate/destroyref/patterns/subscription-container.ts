@@ -216,11 +216,7 @@ function hasUnrecognisedRelease(
   );
 }
 
-function fromUse(
-  migration: Migration,
-  container: ContainerField,
-  use: ContainerUse,
-): Partial<Contribution> {
+function fromUse(migration: Migration, container: ContainerField, use: ContainerUse): Contribution {
   const { node, self, release, constant } = use;
   const assignment = assignmentTo(node);
   if (assignment && container.setups.has(assignment))
@@ -262,10 +258,10 @@ function fromSetup(
   container: ContainerField,
   assignment: ts.BinaryExpression,
   self: string,
-): Partial<Contribution> {
+): Contribution {
   const sites = sitesOfValue(migration, container, assignment, assignment.right, self);
   if (container.isReplacedBy(assignment))
-    return merged([blockedAt(assignment, 'subscription-replaced'), { sites }]);
+    return { ...blockedAt(assignment, 'subscription-replaced'), sites };
   if (container.extensions.length)
     return { sites: sites.map((site) => extendedSite(migration, site, container.extensions)) };
   const statement = !sites.length && creationStatement(migration, assignment);
@@ -277,7 +273,7 @@ function fromDeclaration(
   migration: Migration,
   container: ContainerField,
   { node, initializer }: Member,
-): Partial<Contribution> {
+): Contribution {
   if (!ts.isPropertyDeclaration(node)) return blockedAt(node, 'subscription-read');
   const sites = initializer ? sitesOfValue(migration, container, node, initializer, 'this') : [];
   return sites.length ? { sites } : { parts: [node] };

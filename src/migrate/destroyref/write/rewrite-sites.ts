@@ -41,7 +41,7 @@ export class SiteWriter {
     for (const entry of entries) {
       if (entry.form === 'callback') this.dropParameters(unwrap(entry.value));
       if (entry.form !== 'operator') continue;
-      this.pipes.addTo(site, entry.streams[0]);
+      this.pipes.addTo(site, entry.stream);
       if (entry.returned) this.dropResult(entry.returned);
       if (entry.local?.initializer) this.dropUpTo(entry.local.parent, entry.local.initializer);
     }
