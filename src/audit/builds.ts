@@ -20,7 +20,7 @@ export function otherBuildsOf(file: TextFile, context: RuleContext): RuleContext
     subclasses.flatMap((info) => graph.chainOf(info).classes.map((each) => each.file)),
   );
   const isSwapped = files.some((each) => each !== file && replacedSources(workspace).has(each));
-  const isAmbiguous = files.some((each) => workspace.shadowedImportsOf(each).length);
+  const isAmbiguous = files.some((each) => workspace.ambiguousImportsOf(each).length);
   return [
     ...(isSwapped ? workspace.replacements : []),
     ...(isAmbiguous ? workspace.configsOf(file).slice(1) : []),

@@ -189,7 +189,7 @@ export class KeptFiles {
   }
 
   private ambiguous(file: TextFile): Kept | undefined {
-    const named = this.declaringWhatIsNamed(file, this.workspace.shadowedImportsOf(file));
+    const named = this.declaringWhatIsNamed(file, this.workspace.ambiguousImportsOf(file));
     if (named.length) return unseen(file, named, 'Its imports name other classes in each project.');
     const cause = 'It imports a class of that name from a module that cannot be found.';
     return unseen(file, this.behindUnresolvedImports(file), cause);

@@ -71,10 +71,7 @@ export function replacementsByResolution(
   );
   const view = workspace.viewOf([...builds, ...conditional]);
   return view.sources
-    .filter((file) => view.shadowedImportsOf(file).length)
-    .flatMap((file) =>
-      file.imports.map((specifier) => view.resolutionsOf(specifier, file).filter(isOwnSource)),
-    )
+    .map((file) => view.ambiguousImportsOf(file).filter(isOwnSource))
     .filter(({ length }) => length > 1)
     .flatMap((paths) => paths.map((replaced) => ({ replaced, tsConfigs: [] })));
 }

@@ -25,18 +25,18 @@ export function wholeWorkspace(
     .filter((folder) => fs.isFile(`${folder}/package.json`));
   const empty = new Workspace({ fs, root, otherLibraries, tsConfigs: [] });
   const projects = empty.projects.filter((project) => !isEmptyProject(fs, project));
-  // A file is judged by the first that reaches it, so those of the builds come first.
-  const named = unique([
-    ...projects.flatMap(({ buildTsConfigs }) => buildTsConfigs.slice(0, 1)),
-    ...projects.flatMap((project) => project.tsConfigs),
-  ]);
   // Unless a target builds it, the root's is only a base for the others, and still includes every file.
   const common = `${root}/tsconfig.json`;
   const isBase =
-    named.some((path) => path !== common) &&
+    projects.some((project) => project.tsConfigs.some((path) => path !== common)) &&
     !projects.some((project) => project.tsConfigs.includes(common) && hasBuild(project));
   const fromRoot = !fs.isFile(common) ? [] : isBase ? empty.configAt(common).references : [common];
-  const tsConfigs = unique([...named.filter((path) => path !== common), ...fromRoot]).filter(
+  // A file is judged by the first that reaches it, so those of the builds come first.
+  const named = [
+    ...projects.flatMap(({ buildTsConfigs }) => buildTsConfigs.slice(0, 1)),
+    ...projects.flatMap((project) => project.tsConfigs),
+  ].filter((path) => path !== common || !isBase);
+  const tsConfigs = unique([...named, ...fromRoot]).filter(
     // The files of a broken tsconfig count all the same, so one outside the scope need not stop the run.
     (path) =>
       !isAbandoned(fs, path) && (isInScope(empty, path) || attempt(() => empty.viewOf([path]))),

@@ -214,11 +214,13 @@ export class Workspace {
       .map((path) => this.realPath(path));
   }
 
-  /** What a file's imports mean under a later tsconfig or link, and `resolve` therefore never gives. */
-  shadowedImportsOf(file: TextFile): readonly string[] {
+  /** For each import that has several meanings, by tsconfig or by link: the workspace's files among them. */
+  ambiguousImportsOf(file: TextFile): readonly string[] {
     if (this.configsOf(file).length < 2 && this.pathsOf(file).length < 2) return [];
-    const resolved = new Set(file.imports.map((specifier) => this.resolve(specifier, file)));
-    return this.importedCode(file).filter((path) => !resolved.has(path));
+    return file.imports
+      .map((specifier) => this.resolutionsOf(specifier, file))
+      .filter(({ length }) => length > 1)
+      .flatMap((paths) => paths.filter(isOwnCode));
   }
 
   resolveScript(specifier: string, importer: TextFile): string | undefined {
