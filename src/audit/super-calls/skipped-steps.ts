@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import { type ClassInfo, type Member } from '../../classes/class-info';
+import type { ClassInfo, Member } from '../../classes/class-info';
 import { declarationsFrom } from '../../classes/contracts';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { isSelf, usesOf } from '../../classes/self-uses';

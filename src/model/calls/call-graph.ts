@@ -27,7 +27,7 @@ import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { type Destination, destinationsOf } from '../flow/destinations';
 import { frameOfCall } from '../flow/frame';
-import { type BindingUse } from '../references/binding-uses';
+import type { BindingUse } from '../references/binding-uses';
 import { usesOfMember } from '../references/member-uses';
 import { memberDeclaredBy } from '../references/targets';
 import { callbackRowOf } from '../streams/callbacks';

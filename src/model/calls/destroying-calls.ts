@@ -80,7 +80,7 @@ function mayCallRow(
       ? graph.chainOf(host).find(receiver.name ?? '')?.member
       : undefined;
   const token = member && memberToken(graph, member);
-  const type = token && importBehind(token as ts.Expression);
+  const type = token && importBehind(token);
   if (token && graph.classNamedBy(token)?.info.isOwn) return false;
   return !type || !!rowFor([row], { library: libraryOf(type.specifier), holder: type.name, name });
 }

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { angularDecorator, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { type Member } from '../../classes/class-info';
+import type { Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { isHook, ON_DESTROY } from '../../known/hooks';
 import { RXJS } from '../../known/packages';

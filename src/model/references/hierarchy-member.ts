@@ -4,7 +4,7 @@ import type { Codebase } from '../../classes/resolver';
 import { type SelfUse, usesOf } from '../../classes/self-uses';
 import { cached } from '../../workspace/collections';
 import { classesSharing, referencesToMember, rootMemberOf } from './member-references';
-import { type TypedOutsideUse } from './outside-uses';
+import type { TypedOutsideUse } from './outside-uses';
 
 // A member and its redeclarations in subclasses are one property at run time, so they are treated as
 // one. This is a view of the reference index: `uses` lists each `this.name`, and `otherUses` the rest.

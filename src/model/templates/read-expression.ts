@@ -32,7 +32,7 @@ export function readExpression(root: ng.AST, binding: TemplateBinding, rootFate:
 
   /** The expression inside parentheses, `!` and `$any()`. */
   function unwrap(node: ng.AST): ng.AST {
-    if (node instanceof c.ASTWithSource) return unwrap(node.ast);
+    if (node instanceof c.ASTWithSource) return unwrap(node.ast as ng.AST);
     if (node instanceof c.ParenthesizedExpression || node instanceof c.NonNullAssert)
       return unwrap(node.expression);
     if (!(node instanceof c.Call) || !isAccess(node.receiver) || !node.args[0]) return node;
@@ -99,7 +99,7 @@ export function readExpression(root: ng.AST, binding: TemplateBinding, rootFate:
     if (node instanceof c.BindingPipe) {
       binding.view.pipes.push(node.name);
       const use = visit(node.exp, { ...ESCAPE, pipe: node.name });
-      for (const argument of node.args as ng.AST[]) visit(argument, ESCAPE);
+      for (const argument of node.args) visit(argument, ESCAPE);
       return use;
     }
     if (node instanceof c.ArrowFunction) {

@@ -133,7 +133,11 @@ function hostSources(codebase: Classes, info: ClassInfo): TemplateSource[] {
 
 /** The template and the host bindings that a class itself declares. */
 export function templateSourcesOf(codebase: Classes, info: ClassInfo): readonly TemplateSource[] {
-  const known = cached(sourcesByGraph, codebase.graph, () => new Map());
+  const known = cached(
+    sourcesByGraph,
+    codebase.graph,
+    () => new Map<ClassInfo, readonly TemplateSource[]>(),
+  );
   return cached(known, info, () =>
     info.isOwn ? [...templateSource(codebase, info), ...hostSources(codebase, info)] : [],
   );

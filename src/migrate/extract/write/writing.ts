@@ -10,7 +10,7 @@ import type { Migration } from '../../migration';
 import { borrowedBy } from '../checks/group-obstacles';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
-import { type MemberGroup, type TargetKind } from '../plan/member-group';
+import type { MemberGroup, TargetKind } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import type { Plan } from '../plan/plan';
 import { Provisions } from '../plan/provisions';
