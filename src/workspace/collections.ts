@@ -34,6 +34,23 @@ export function closure<T>(start: Iterable<T>, next: (value: T) => Iterable<T>):
   return reached;
 }
 
+/** Whether a value of the closure passes a test. The search ends at the first. */
+export function reaches<T>(
+  start: readonly T[],
+  next: (value: T) => readonly T[],
+  test: (value: T) => boolean,
+): boolean {
+  const reached = new Set<T>();
+  const passes = (value: T): boolean => {
+    if (reached.has(value)) return false;
+    reached.add(value);
+    return test(value);
+  };
+  if (start.some(passes)) return true;
+  for (const value of reached) if (next(value).some(passes)) return true;
+  return false;
+}
+
 /** Orders by code unit, so that output is the same in every locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;

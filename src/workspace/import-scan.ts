@@ -4,7 +4,7 @@ import { isJavaScript } from './paths';
 
 const HEADER =
   /\s+|\/\/(?!\/\s*<reference).*|\/\*[^]*?\*\/|(?:import\s*|(?:import|export)\b[\w$\s,*]*(?:\{[\w$\s,]*\}\s*)?\bfrom\s*)(['"])([^'"\\\n]+)\1;?/gy;
-const MAY_IMPORT = /\b(?:import|require|reference)\b|\bfrom\s*['"/]/;
+const MAY_IMPORT = /\b(?:import\b(?!-|\s+\w+\s*=)|require\s*[(/]|from\s*['"/])|<reference/;
 
 const GAP = String.raw`(?:[\s(]|//.*\n|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/){0,500}`;
 const SEEMS_IMPORTED = new RegExp(

@@ -12,7 +12,7 @@ import { addImports, existingImport } from '../../edit/imports';
 import { insertAfter } from '../../edit/insert';
 import { distinctEdits, type TextEdit } from '../../edit/text-edit';
 import { ANGULAR_CORE } from '../../known/packages';
-import { entryPointsOf } from '../../model/calls/entry-points';
+import { hasEntryPoint } from '../../model/calls/entry-points';
 import {
   isInstantiatedManually,
   instantiationsOf,
@@ -159,10 +159,8 @@ export class LeakPatch {
     if (isInConstruction(call)) return true;
     const isEarly = (node: ts.Node): boolean =>
       enclosingClass(node) !== owner || !enclosingFunction(node);
-    return entryPointsOf(codebase, [call]).every(
-      ({ kind, node }) =>
-        ['view', 'event', 'host-input'].includes(kind) ||
-        (kind === 'construction' && !isEarly(node)),
+    return !hasEntryPoint(codebase, call, ({ kind, node }) =>
+      kind === 'construction' ? isEarly(node) : !['view', 'event', 'host-input'].includes(kind),
     );
   }
 

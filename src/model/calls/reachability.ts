@@ -124,6 +124,10 @@ export function canRun(codebase: Codebase, info: ClassInfo, node: ts.Node): bool
 /** A public method counts as dead only if it is named like a hook. Others may await future callers. */
 const PASSES_FOR_A_HOOK = /^ng[A-Z]|dest(ro|or)y|dispose|clean_?up|tear_?down/i;
 
+export function mayBeDead({ code, name, visibility }: Member): boolean {
+  return !!code && (visibility !== 'public' || PASSES_FOR_A_HOOK.test(name));
+}
+
 /** Whether nothing calls a method, or only other such methods do. */
 export function isDead(codebase: Codebase, info: ClassInfo, { code }: Member): boolean {
   // A library may call what one of its interfaces declares.

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { contains, findImmediate } from '../../syntax/nodes';
-import { closure } from '../../workspace/collections';
+import { reaches } from '../../workspace/collections';
 import { timingOf } from '../streams/callbacks';
 import type { CallEdge } from './call-edge';
 import { codeAround } from './call-graph';
@@ -24,8 +24,10 @@ export function mayClose(
   owner: ClassInfo,
   isQueried = false,
 ): boolean {
-  return [...closure(calls, (call) => callsRunBy(codebase, call))].some((call) =>
-    mayDestroy(codebase, call, owner, isQueried),
+  return reaches(
+    calls,
+    (call) => callsRunBy(codebase, call),
+    (call) => mayDestroy(codebase, call, owner, isQueried),
   );
 }
 

@@ -5,7 +5,7 @@ import { once } from '../../classes/memo';
 import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
-import { sourcesWithWord } from '../../classes/word-index';
+import { holdsWord, sourcesWithWord } from '../../classes/word-index';
 import { asAccess, assignmentTo, calleeName, nameText, unwrap, walk } from '../../syntax/nodes';
 import { declarationOf, throughConstants } from '../../syntax/scope';
 import { append, unique } from '../../workspace/collections';
@@ -23,9 +23,10 @@ export const dynamicInstantiations = once((codebase) => {
   /** `new this()` and `new other.constructor()`. */
   const ofSameClass: { node: ts.Node; classes: readonly ClassInfo[] }[] = [];
   const files = unique(['new', 'construct'].flatMap((word) => sourcesWithWord(graph, word)));
-  for (const { ast } of files.filter(({ path }) => !isSpec(path))) {
-    walk(ast, (node) => {
-      const type = builtType(node);
+  for (const file of files.filter(({ path }) => !isSpec(path))) {
+    const mayReflect = holdsWord(file, 'construct');
+    walk(file.ast, (node) => {
+      const type = (mayReflect || ts.isNewExpression(node)) && builtType(node);
       if (!type) return;
       const copied = classesCopiedBy(codebase, type);
       if (copied) return void ofSameClass.push({ node, classes: copied });

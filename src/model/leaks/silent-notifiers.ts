@@ -8,7 +8,7 @@ import { memberAround, type SelfUse, selfUses, usesOf } from '../../classes/self
 import { isHook, ON_DESTROY } from '../../known/hooks';
 import { contains, methodCallOn } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
-import { isDead, isUsedUnseen } from '../calls/reachability';
+import { isDead, isUsedUnseen, mayBeDead } from '../calls/reachability';
 import { type HookStep, teardownOf } from '../teardown/hook-run';
 import { type ClassifiedUse, emits, holdsSubject, notifierUses } from '../teardown/notifiers';
 
@@ -44,14 +44,14 @@ function judge(codebase: Codebase, field: Member): SilentNotifier | undefined {
   ): 'dead' | 'late' | undefined => {
     if (role.kind === 'release' && followsCompletion(graph, link, name, role.statement))
       return 'late';
-    const member = memberAround(use.node);
-    return member?.code && !isHook(member.name) && isDead(codebase, link.info, member)
-      ? 'dead'
-      : undefined;
+    const member = doubtfulMemberAround(use);
+    return member && isDead(codebase, link.info, member) ? 'dead' : undefined;
   };
   const fires = (link: InheritanceChain, use: ClassifiedUse): boolean =>
     mayEmit(use) && !whyVoid(link, use);
-  if (usesIn([owner]).some((use) => fires(graph.chainOf(owner), use))) return undefined;
+  const own = usesIn([owner]);
+  const firesInOwner = (use: ClassifiedUse): boolean => fires(graph.chainOf(owner), use);
+  if (own.some((use) => !doubtfulMemberAround(use.use) && firesInOwner(use))) return undefined;
 
   const leaves = graph
     .chainsWith(owner)
@@ -62,6 +62,7 @@ function judge(codebase: Codebase, field: Member): SilentNotifier | undefined {
     .filter(
       ({ link, uses }) =>
         uses.some(({ role }) => role.kind === 'take-until') &&
+        !own.some(firesInOwner) &&
         !uses.some((use) => fires(link, use)),
     )
     .filter(({ link, uses }) => !mayBeFiredFromOutside(graph, link, field, uses));
@@ -78,6 +79,12 @@ function judge(codebase: Codebase, field: Member): SilentNotifier | undefined {
     voidFirings: [...new Map(firings)].map(([node, why]) => ({ node, why })),
     isCompleted: uses.some((use) => use.role.kind === 'release' && !mayEmit(use)),
   };
+}
+
+/** The method around a use, if only a search for its callers can tell whether it runs. */
+function doubtfulMemberAround({ node }: SelfUse): Member | undefined {
+  const member = memberAround(node);
+  return member && !isHook(member.name) && mayBeDead(member) ? member : undefined;
 }
 
 function mayEmit({ role }: ClassifiedUse): boolean {

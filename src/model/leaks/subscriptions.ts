@@ -148,18 +148,15 @@ export function subscriptionLeak(
   const stream = asMethodCall(call)?.receiver;
   if (!stream || isInProducer(call) || endsAtOnce(stream)) return undefined;
   return firstLeak(codebase, call, (instance) => {
-    if (
-      isReleasedByHook(codebase.graph, instance, call) ||
-      endsWithGuard(codebase, stream, instance)
-    )
+    if (isReleasedByHook(codebase.graph, instance, call) || endsInPipe(codebase, stream, instance))
       return undefined;
     const upstreams = upstreamsOf(codebase, stream, { self: instance });
     const retention = retentionOf(codebase, upstreams, instance);
-    // A working guard in the wrong position is reported by its own rule.
-    const isSound = ({ operator }: OperatorStage): boolean =>
-      isGuard(operator) &&
-      ['works', 'silent'].includes(guardState(codebase, operator, instance).is);
-    if (retention.is !== 'yes' || mainLineOf(upstreams).some(isSound)) return undefined;
+    if (
+      retention.is !== 'yes' ||
+      mainLineOf(upstreams).some(({ operator }) => isSoundGuard(codebase, operator, instance))
+    )
+      return undefined;
     const lapse = missingReleaseOf(codebase, call, instance, 'unsubscribed');
     // What one event starts and another ends, as in a drag, is meant to be short-lived.
     const isBrief = (): boolean => retention.source.kind !== 'clock' && !runsOnce(codebase, call);
@@ -249,9 +246,22 @@ function endsAtOnce(stream: ts.Expression): boolean {
   );
 }
 
-function endsWithGuard(codebase: Codebase, stream: ts.Expression, self: InheritanceChain): boolean {
-  const guard = operatorsIn(codebase, streamOf(stream).operators.slice(-1), { self }).at(-1);
-  return !!guard && isGuard(guard) && guardState(codebase, guard, self).is === 'works';
+/** Whether the operators at the call rule a leak out, whatever the source is. */
+function endsInPipe(codebase: Codebase, stream: ts.Expression, self: InheritanceChain): boolean {
+  let mayOutlive = false;
+  for (const written of [...streamOf(stream).operators].reverse()) {
+    for (const operator of [...operatorsIn(codebase, [written], { self })].reverse()) {
+      if (isSoundGuard(codebase, operator, self)) return true;
+      if (!mayOutlive && hasTrait(operator, 'limits')) return true;
+      mayOutlive ||= hasTrait(operator, 'outlives');
+    }
+  }
+  return false;
+}
+
+/** A guard in the wrong position, or one whose notifier never emits, is reported by another rule. */
+function isSoundGuard(codebase: Codebase, operator: Operator, self: InheritanceChain): boolean {
+  return isGuard(operator) && ['works', 'silent'].includes(guardState(codebase, operator, self).is);
 }
 
 /** `this.sub = …` or `this.subs.add(…)`, with a destroy hook that releases that field. */

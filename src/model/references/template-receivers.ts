@@ -2,10 +2,11 @@ import type ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase, TypePath } from '../../classes/resolver';
+import { filesWithWord } from '../../classes/word-index';
 import type { TemplateUse } from '../templates/facts';
 import { directivesBehind } from '../templates/matching';
 import {
-  componentsWithText,
+  componentsIn,
   factsIn,
   mayHoldWord,
   type MemberInTemplate,
@@ -70,8 +71,9 @@ export interface TemplateSelection extends MemberInTemplate {
 }
 
 /** Each `receiver.name` in any template or host binding. */
-export const selectionsInTemplates = memoized((codebase, name: string): TemplateSelection[] =>
-  componentsWithText(codebase, name).flatMap((owner) =>
+export const selectionsInTemplates = memoized((codebase, name: string): TemplateSelection[] => {
+  const files = new Set(filesWithWord(codebase.graph, name));
+  return componentsIn(codebase, (file) => files.has(file)).flatMap((owner) =>
     templateSourcesOf(codebase, owner)
       .filter((source) => mayHoldWord(source, name))
       .flatMap((source): TemplateSelection[] => {
@@ -83,5 +85,5 @@ export const selectionsInTemplates = memoized((codebase, name: string): Template
             receiversOf(codebase, owner, use).map((receiver) => ({ owner, source, use, receiver })),
           );
       }),
-  ),
-);
+  );
+});

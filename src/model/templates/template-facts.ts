@@ -29,7 +29,7 @@ import { readHostBinding, readTemplate, unreadableTemplate } from './read-templa
 //
 //   templateFactsOf(codebase, page)             its views, its elements, and every name it uses
 //   templateUsesOf(codebase, page, 'save')      how the template and the host use one member
-//   componentsWithText(codebase, 'save')        the classes whose template or host may use a name
+//   componentsWithText(codebase, 'save')        the classes whose template or host may hold a text
 //
 // `matching.ts` tells which directives are on an element.
 
@@ -214,8 +214,14 @@ const templateOwners = once(({ graph }) =>
 /** The classes whose template or host bindings may hold some text, those of specs too. */
 export const componentsWithText = memoized((codebase, part: string): readonly ClassInfo[] => {
   const mayHold = ({ text }: { text?: string }): boolean => text?.includes(part) ?? true;
-  return templateOwners(codebase)
-    .filter(({ isComputed, texts }) => isComputed || texts.some(mayHold))
-    .flatMap(({ file }) => classesIn(file))
-    .filter((info) => templateSourcesOf(codebase, info).some(mayHold));
+  return componentsIn(codebase, mayHold).filter((info) =>
+    templateSourcesOf(codebase, info).some(mayHold),
+  );
 });
+
+/** The classes that may have a template or a host binding in a file that passes a test. */
+export function componentsIn(codebase: Codebase, test: (file: TextFile) => boolean): ClassInfo[] {
+  return templateOwners(codebase)
+    .filter(({ isComputed, texts }) => isComputed || texts.some(test))
+    .flatMap(({ file }) => classesIn(file));
+}
