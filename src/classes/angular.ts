@@ -116,7 +116,7 @@ export function memberToken(
 }
 
 export type Template =
-  | { readonly kind: 'inline'; readonly literal: ts.StringLiteralLike; readonly text: string }
+  | { readonly kind: 'inline'; readonly text: string }
   | { readonly kind: 'file'; readonly file: TextFile; readonly text: string }
   | { readonly kind: 'unreadable'; readonly node: ts.Node };
 
@@ -125,8 +125,7 @@ export function templateOf(graph: ClassGraph, info: ClassInfo): Template | undef
   if (decorator?.kind !== 'Component') return undefined;
   const inline = propertyValue(decorator.metadata, 'template');
   const literal = inline && throughConstants(inline);
-  if (literal && ts.isStringLiteralLike(literal))
-    return { kind: 'inline', literal, text: literal.text };
+  if (literal && ts.isStringLiteralLike(literal)) return { kind: 'inline', text: literal.text };
   const urlNode = propertyValue(decorator.metadata, 'templateUrl');
   const url = urlNode && stringValue(throughConstants(urlNode));
   const file = url

@@ -15,6 +15,7 @@ import {
 import { throughConstants } from '../syntax/scope';
 import { isWritten } from '../syntax/writes';
 import { groupBy } from '../workspace/collections';
+import type { ClassGraph } from './class-graph';
 import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './class-info';
 import { once } from './memo';
 
@@ -60,6 +61,14 @@ export function isAliasOfSelf(statement: ts.Node): boolean {
 export function selfMemberName(expression: ts.Node): string | undefined {
   const access = asAccess(expression);
   return access && isSelf(access.receiver) ? access.name : undefined;
+}
+
+/** Its declaration, as the class around the expression sees it. */
+export function selfMemberOf(graph: ClassGraph, expression: ts.Node): Member | undefined {
+  const name = selfMemberName(expression);
+  if (!name) return undefined;
+  const owner = enclosingClass(expression);
+  return owner && graph.chainOf(owner).find(name)?.member;
 }
 
 /** The member or constructor of the innermost class around a node. */

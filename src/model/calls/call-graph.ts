@@ -7,8 +7,8 @@ import { referencesToClass } from '../../classes/references';
 import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase } from '../../classes/resolver';
 import { enclosingMember, isSelf, memberAround } from '../../classes/self-uses';
-import { INDIRECT_EVENTS } from '../../known/calls';
 import { CALLED_BY_FORMS, REGISTERED_BY_FORMS } from '../../known/emit-methods';
+import { INDIRECT_EVENTS } from '../../known/events';
 import { FRAMEWORK_METHODS, isHook, ON_DESTROY } from '../../known/hooks';
 import { isConversion } from '../../syntax/expressions';
 import {
@@ -35,11 +35,9 @@ import { type CallEdge, edgeFrom, entering, type EntryPoint, fromUnknown } from 
 import { callbackEdges } from './callback-edges';
 import { mayBeStaleInTemplate, isUsedByRetainer, mayBeStale, mayOutlive } from './stale-receivers';
 
-// Who calls a function, and when? `callersOf` gives the edges into one function, found on demand by
-// following the function forwards to each call, binding and library that it reaches. Every way in
-// which it can run has an edge, and where it cannot be followed that edge is from `unknown`. An alarm
-// follows only the certain edges, and a rewrite follows all. `entry-points.ts` and `reachability.ts`
-// hold the queries.
+// Who calls a function, and when? This follows it forwards to each call, binding and library that it
+// reaches, and gives an edge for every way in which it can run. Where it cannot be followed, the edge
+// is from `unknown`. An alarm follows only the certain edges, and a rewrite follows all.
 //
 //   ngOnInit() { setTimeout(() => this.load()); }
 //   // into load: 'now' from the call. Into the callback: 'later' from setTimeout(…), and the timer

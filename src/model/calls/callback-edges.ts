@@ -1,7 +1,8 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
-import { CALLS, INDIRECT_EVENTS } from '../../known/calls';
+import { CALLS } from '../../known/calls';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
+import { INDIRECT_EVENTS } from '../../known/events';
 import { HANDLERS, RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';

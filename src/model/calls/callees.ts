@@ -10,7 +10,6 @@ import { closure } from '../../workspace/collections';
 import { destinationsOf } from '../flow/destinations';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
-import { renderingsOf } from '../lifetimes/surroundings';
 import { hostsOf } from '../providers/provider-index';
 import { libraryNameOf, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
 import { callbackRowOf, isSynchronous } from '../streams/callbacks';
@@ -18,7 +17,7 @@ import { downstreamsOf } from '../streams/downstream';
 import { triggeredByEmission } from '../streams/emissions';
 import type { TemplateUse } from '../templates/facts';
 import { bindingsOfClass } from '../templates/host-bindings';
-import { directivesBehind, membersBoundBy } from '../templates/matching';
+import { renderingsOf, directivesBehind, membersBoundBy } from '../templates/matching';
 import type { Call, TemplateCall } from './destroying-calls';
 
 // The 'now' edges out of a call: which other calls may it run before it returns? Those in its
@@ -32,7 +31,8 @@ const EMITTING_METHODS = [...SUBJECT_EMIT_METHODS, 'set', 'update', ...FORM_EMIT
 export const callsRunBy = memoized((codebase, call: Call): readonly Call[] => {
   if ('use' in call) return runByTemplate(codebase, call);
   const { name = '', receiver } = asMethodCall(call) ?? {};
-  if (!libraryNameOf(codebase, call.expression)) {
+  const known = libraryNameOf(codebase, call.expression);
+  if (!known) {
     const callee = receiver && ['call', 'apply'].includes(name) ? receiver : call.expression;
     return [
       ...runByValues(codebase, valuesOf(codebase, callee)),
@@ -42,12 +42,7 @@ export const callsRunBy = memoized((codebase, call: Call): readonly Call[] => {
   const timing = callbackRowOf(codebase, call);
   if (timing && isSynchronous(timing))
     return call.arguments.flatMap((node) => runByValues(codebase, valuesOf(codebase, node)));
-  if (
-    !receiver ||
-    !EMITTING_METHODS.includes(name) ||
-    libraryNameOf(codebase, call.expression)?.library === BUILT_IN
-  )
-    return [];
+  if (!receiver || !EMITTING_METHODS.includes(name) || known.library === BUILT_IN) return [];
   const values = valuesOf(codebase, receiver);
   const members = [
     ...membersIn(codebase, receiver),
@@ -114,7 +109,7 @@ const boundTo = memoized((codebase, member: Member): TemplateCall[] => {
         .filter(
           (binding) =>
             hosts.includes(link) ||
-            membersBoundBy(codebase, binding).some((each) => each.member.name === member.name),
+            membersBoundBy(codebase, binding).some((each) => each.name === member.name),
         )
         .flatMap(({ kind, uses }) =>
           uses.filter(({ access, isInArrow, isPassedOn }) =>

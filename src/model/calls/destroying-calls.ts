@@ -3,19 +3,19 @@ import { angularDecorator, memberToken } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { DESTROYING_CALLS, type DestroyingRow } from '../../known/calls';
+import { DESTROYING_CALLS, type DestroyingRow } from '../../known/destroying-calls';
 import { libraryOf, type Row, rowFor } from '../../known/rows';
 import { importBehind } from '../../syntax/imports';
 import { asMethodCall, isNullish } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
 import { valuesOf } from '../flow/values';
-import { renderingsOf, surroundingClassesOf } from '../lifetimes/surroundings';
-import { isInRoute } from '../lifetimes/view-tree';
+import { isInRoute, surroundingClassesOf } from '../lifetimes/view-tree';
 import { handOversOf } from '../providers/class-values';
 import { hostsOf, isApplicationWide } from '../providers/provider-index';
 import { calleesOf, libraryNameOf } from '../references/targets';
 import type { TemplateUse } from '../templates/facts';
-import { viewsAround } from '../templates/template-facts';
+import { renderingsOf } from '../templates/matching';
+import { memberNamedBy, viewsAround } from '../templates/template-facts';
 
 // May a call of a package destroy an object of one class? Each call in `DESTROYING_CALLS` does,
 // unless it is shown to act on views that do not hold the object. So does a call by such a name on
@@ -75,10 +75,7 @@ function mayCallRow(
   row: Row,
 ): boolean {
   if (typeof receiver !== 'object') return false;
-  const member =
-    receiver.receiver === 'this'
-      ? graph.chainOf(host).find(receiver.name ?? '')?.member
-      : undefined;
+  const member = memberNamedBy(graph, host, receiver);
   const token = member && memberToken(graph, member);
   const type = token && importBehind(token);
   if (token && graph.classNamedBy(token)?.info.isOwn) return false;

@@ -1,15 +1,16 @@
 import ts from 'typescript';
-import { classListing } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
-import { classExtending, referencesToClass } from '../../classes/references';
+import { memoized } from '../../classes/memo';
+import { referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfUses } from '../../classes/self-uses';
 import { callOf } from '../../syntax/nodes';
-import { cached, unique } from '../../workspace/collections';
+import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
+import { givesNoInstance } from '../references/escapes';
 import type { HierarchyMember } from '../references/hierarchy-member';
 import { outsideUsesIn } from '../references/outside-uses';
 import { selectionsInTemplates } from '../references/template-receivers';
@@ -31,19 +32,17 @@ interface IndirectCall {
   readonly lost: readonly ts.Node[];
 }
 
-const callsByName = new WeakMap<Codebase, Map<string, IndirectCall[]>>();
+const callsNamed = memoized((codebase, name: string): IndirectCall[] => [
+  ...callsInCode(codebase, name),
+  ...callsInTemplates(codebase, name),
+]);
 
 export function indirectCallsOf(
   codebase: Codebase,
   { name, root, classes: hierarchy }: HierarchyMember,
 ): { node: ts.Node; scope: ClassInfo }[] {
   const { graph } = codebase;
-  const known = cached(callsByName, codebase, () => new Map<string, IndirectCall[]>());
-  const find = (): IndirectCall[] => [
-    ...findCalls(codebase, name),
-    ...callsInTemplates(codebase, name),
-  ];
-  return cached(known, name, find).flatMap(({ node, classes, lost }) =>
+  return callsNamed(codebase, name).flatMap(({ node, classes, lost }) =>
     [
       ...classes.flatMap((info) =>
         graph.chainOf(info).includes(root)
@@ -57,7 +56,7 @@ export function indirectCallsOf(
   );
 }
 
-function findCalls(codebase: Codebase, name: string): IndirectCall[] {
+function callsInCode(codebase: Codebase, name: string): IndirectCall[] {
   const { graph, resolver } = codebase;
   const classesOf = (value: Value): readonly ClassInfo[] | undefined => {
     const token = value.kind === 'injected' && graph.classNamedBy(value.token);
@@ -104,12 +103,6 @@ function mayReach(codebase: Codebase, info: ClassInfo, place: ts.Node): boolean 
   return (
     (!!owner && isRenderedBy(codebase, owner, info)) ||
     (selfUses(info).handedOut.length > 0 && isNear(info.file)) ||
-    referencesToClass(graph, info).some(
-      (node) =>
-        !isSpec(fileOf(node).path) &&
-        !classExtending(node) &&
-        !classListing(node, ['declarations', 'imports', 'exports']) &&
-        isNear(fileOf(node)),
-    )
+    referencesToClass(graph, info).some((node) => !givesNoInstance(node) && isNear(fileOf(node)))
   );
 }

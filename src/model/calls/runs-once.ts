@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { ownerOf } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { enclosingMember, memberAround, selfMemberName } from '../../classes/self-uses';
+import { enclosingMember, memberAround, selfMemberOf } from '../../classes/self-uses';
 import { SET_UP_HOOKS } from '../../known/hooks';
 import { assignmentTo, withWrappers, isNullish } from '../../syntax/nodes';
 import { groupBy } from '../../workspace/collections';
@@ -78,8 +78,7 @@ export function creationStatement(
 
 /** Whether `this.field?.…` may be skipped, because the field may still be unset. */
 export function mayFindNothing(codebase: Codebase, use: ts.Node): boolean {
-  const name = selfMemberName(use);
-  const field = name && codebase.graph.chainOf(ownerOf(use)).find(name)?.member;
+  const field = selfMemberOf(codebase.graph, use);
   if (!field || !ts.isOptionalChain(withWrappers(use).parent)) return false;
   if (field.initializer && !isNullish(field.initializer)) return false;
   return !hierarchyMemberOf(codebase, field).uses.some(({ node, host }) => {

@@ -9,7 +9,6 @@ import { referencesTo, throughConstants } from '../../syntax/scope';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { mayOutliveInjected, outlives } from '../lifetimes/outlives';
-import { renderingsOf } from '../lifetimes/surroundings';
 import { tokenNamedBy } from '../providers/entries';
 import { providersFor } from '../providers/provider-index';
 import type { BindingUse } from '../references/binding-uses';
@@ -17,6 +16,8 @@ import { selfEscapesOf } from '../references/escapes';
 import { memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
 import { runnerOf } from '../streams/callbacks';
 import { isQuery } from '../streams/emit-sites';
+import { renderingsOf } from '../templates/matching';
+import { memberNamedBy } from '../templates/template-facts';
 
 // Can a method be called on an object that is already destroyed? This traces the receiver of the
 // call. It is alive if it is `this`, injected, found by a query or just created, and nothing that
@@ -80,10 +81,7 @@ export function mayBeStaleInTemplate(
 ): boolean {
   const { graph } = codebase;
   const object = typeof use?.receiver === 'object' ? use.receiver : undefined;
-  const member =
-    host && object?.receiver === 'this'
-      ? graph.chainOf(host).find(object.name ?? '')?.member
-      : undefined;
+  const member = host && object && memberNamedBy(graph, host, object);
   const token = member && memberToken(graph, member);
   if (token) return !isMadeByInjector(codebase, token) || mayOutliveInjected(codebase, host, token);
   if (object?.local?.element || (member && isQuery(codebase, member.node))) return false;

@@ -2,14 +2,9 @@ import ts from 'typescript';
 import type { Member } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import {
-  ACTS_AS_THE_USER,
-  CALLS,
-  DISPATCHING_METHODS,
-  PURE_MAKERS,
-  INERT_HANDLES,
-} from '../../known/calls';
+import { CALLS, INERT_HANDLES, PURE_MAKERS } from '../../known/calls';
 import { CONTAINER_ADDERS, CONTAINER_LOOPS } from '../../known/container-methods';
+import { ACTS_AS_THE_USER, DISPATCHING_METHODS } from '../../known/events';
 import { ON_DESTROY } from '../../known/hooks';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';

@@ -18,7 +18,6 @@ import {
   findAll,
   findImmediate,
   hasBody,
-  hasModifier,
   isAssignment,
   isInlineFunction,
   isNullish,
@@ -33,7 +32,7 @@ import { valuesOf } from '../flow/values';
 import { CANNOT_TELL, DIES_WITH_IT, outlives, type Outliving } from '../lifetimes/outlives';
 import { tokenNamedBy } from '../providers/entries';
 import { maySkipSelf } from '../providers/injections';
-import { libraryNameOf, memberDeclaredBy } from '../references/targets';
+import { isStaticCode, libraryNameOf, memberDeclaredBy } from '../references/targets';
 import { packageCall } from '../streams/stream';
 import type { Source } from '../streams/upstream';
 import { bindingsOf } from '../templates/host-bindings';
@@ -227,7 +226,7 @@ export class Retainers {
   /** A new object lives as long as what keeps it in a field or a constant. */
   private ofNewObject({ node, frame, trail }: Value): Outliving {
     const host = enclosingMember(node);
-    if (host && hasModifier(host, ts.SyntaxKind.StaticKeyword) && !enclosingFunction(node))
+    if (isStaticCode(node) && !enclosingFunction(node))
       return lasting(`it is a static member of ${ownerOf(node).name}`);
     const places = placesOn(trail).map(({ parent }) => parent);
     const declaration = places.findLast(

@@ -5,10 +5,11 @@ import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { enclosingMember } from '../../classes/self-uses';
-import { hasModifier, propertyOf, propertyValue, stringValue } from '../../syntax/nodes';
+import { propertyOf, propertyValue, stringValue } from '../../syntax/nodes';
 import { isSpec } from '../../workspace/paths';
 import { isLive } from '../calls/reachability';
 import { isShortLived } from '../lifetimes/outlives';
+import { isStaticCode } from '../references/targets';
 
 /**
  * The short-lived classes whose instances run a piece of code: its own class first, then
@@ -17,12 +18,7 @@ import { isShortLived } from '../lifetimes/outlives';
 export function* shortLivedRunners(codebase: Codebase, node: ts.Node): Generator<InheritanceChain> {
   const { graph } = codebase;
   const owner = enclosingClass(node);
-  if (
-    !owner ||
-    !enclosingMember(node) ||
-    hasModifier(enclosingMember(node) ?? node, ts.SyntaxKind.StaticKeyword)
-  )
-    return;
+  if (!owner || !enclosingMember(node) || isStaticCode(node)) return;
   const runs = (link: InheritanceChain): boolean =>
     !isOnlyBase(graph, link.info) &&
     isShortLived(codebase, link.info) &&

@@ -6,9 +6,8 @@ import { asAccess, callOf } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
 import { entriesOf } from '../providers/injectors';
 import type { TemplateBinding, TemplateElement } from '../templates/facts';
-import { directivesOn } from '../templates/matching';
+import { directivesOn, renderingsOf } from '../templates/matching';
 import { templateFactsOf, viewsAround } from '../templates/template-facts';
-import { renderingsOf } from './view-tree';
 
 // Which components last as long as the application? The app shell is the bootstrapped component
 // and, recursively, what its template always shows. A component that any other template also uses

@@ -16,22 +16,19 @@ import {
   isApplicationWide,
   providersFor,
 } from '../providers/provider-index';
-import { isRenderedBy } from '../templates/matching';
+import { isRenderedBy, renderingsOf } from '../templates/matching';
 import { comesAndGoesIn, isInAppShell } from './app-shell';
-import { detachmentOf, renderingsOf } from './view-tree';
+import { mayBeDetached } from './view-tree';
 
 // Does an object of one class outlive an object of another? It compares the injectors that create
 // them, and where their elements are shown. A yes may raise an alarm, and only a no may allow a
-// rewrite. `link` says how the two objects know of each other.
+// rewrite.
 //
-//   outlives(codebase, Session, Page)                 // yes: Session is a root service
-//   outlives(codebase, Draft, Page)                   // no, if Page provides Draft
-//   outlives(codebase, Dialog, Draft, 'injects')      // unknown: it may be given Page's injector
+//   outlives(codebase, Session, Page)   // yes: Session is a root service
 
-/** `why` is a clause for a message, and `node` is where it shows. */
+/** `why` is a clause for a message. */
 export type Outliving =
-  | { readonly is: 'yes'; readonly why: string; readonly node?: ts.Node }
-  | { readonly is: 'no' | 'unknown'; readonly node?: ts.Node };
+  { readonly is: 'yes'; readonly why: string } | { readonly is: 'no' | 'unknown' };
 
 export const DIES_WITH_IT: Outliving = { is: 'no' };
 export const CANNOT_TELL: Outliving = { is: 'unknown' };
@@ -94,7 +91,6 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
   const { graph } = codebase;
   const decorator = angularDecorator(graph, token);
   const [isViewToken, isRoot] = [isView(decorator), isRootService(decorator)];
-  const unsure: Outliving = { is: 'unknown', node: token.nameNode };
   const isUserService = isService(angularDecorator(graph, user));
   const hosts = isUserService ? viewsProviding(codebase, user) : [user];
   const providers = [...(isViewToken ? [token] : []), ...viewsProviding(codebase, token)];
@@ -108,34 +104,34 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
         hosts.includes(host) &&
         (aliases.includes(token.node) || !(classes.length + aliases.length)),
     );
-    return isOnlyThere && !isBorrowed ? DIES_WITH_IT : unsure;
+    return isOnlyThere && !isBorrowed ? DIES_WITH_IT : CANNOT_TELL;
   }
   const parent = providers.find(
     (info) =>
       isInAppShell(codebase, info) || hosts.some((host) => comesAndGoesIn(codebase, info, host)),
   );
-  const livesOn = (subject: string, { nameNode }: ClassInfo): Outliving => ({
+  const livesOn = (subject: string): Outliving => ({
     is: 'yes',
     why: `${subject} lives on when ${user.name} is destroyed`,
-    node: nameNode,
   });
   if (isViewToken && isRenderedBy(codebase, user, token) && !isRenderedBy(codebase, token, user))
-    return detachmentOf(codebase, token) ? unsure : DIES_WITH_IT;
-  if (parent === token) return livesOn(token.name, parent);
-  if (parent && !isRoot) return livesOn(`${parent.name}, which provides ${token.name},`, parent);
+    return mayBeDetached(codebase, token) ? CANNOT_TELL : DIES_WITH_IT;
+  if (parent === token) return livesOn(token.name);
+  if (parent && !isRoot) return livesOn(`${parent.name}, which provides ${token.name},`);
   // An instance that a parent component provides may be destroyed together with its user.
   const mayBeAbove = (info: ClassInfo): boolean =>
     !isRoot ||
     hosts.some((host) => graph.chainOf(host).includes(info) || isRenderedBy(codebase, info, host));
-  if (providers.some(mayBeAbove)) return parent ? livesOn(token.name, parent) : unsure;
+  if (providers.some(mayBeAbove)) return parent ? livesOn(token.name) : CANNOT_TELL;
   const open = hosts.flatMap((host) => injectorsOf(codebase, host)).filter(isOpen);
-  if (open.some((injector) => injectorsCreating(codebase, token).includes(injector))) return unsure;
+  if (open.some((injector) => injectorsCreating(codebase, token).includes(injector)))
+    return CANNOT_TELL;
   if (!isRoot && injectorsListing(codebase, token).some(({ kind }) => kind === 'manual'))
-    return unsure;
+    return CANNOT_TELL;
   const why = isRoot
     ? `${token.name} is a root service`
     : `no component provides ${token.name}, so it lasts as long as the application`;
-  return { is: 'yes', why, node: token.nameNode };
+  return { is: 'yes', why };
 }
 
 /** An object is destroyed with the injectors above it, unless code has given it another's injector. */
@@ -145,13 +141,13 @@ function outlivesItsDependency(codebase: Codebase, user: ClassInfo, info: ClassI
   const own = injectorsCreating(codebase, user);
   const injectors = injectorsCreating(codebase, info);
   // An environment injector does not destroy the components, or the injectors, that are made with it.
-  const mayEndFirst = injectors.find(
+  const mayEndFirst = injectors.some(
     (injector) =>
       !injector.host &&
       !lastsAsTheApplication(codebase, injector) &&
       !(isUserService && own.every((one) => one === injector || one.kind === 'root')),
   );
-  if (mayEndFirst) return { is: 'unknown', node: mayEndFirst.node };
+  if (mayEndFirst) return CANNOT_TELL;
   if (!isView(angularDecorator(graph, info)) && !injectors.some(({ host }) => host))
     return DIES_WITH_IT;
   const lacksIt = (view: ClassInfo): boolean =>
@@ -163,6 +159,5 @@ function outlivesItsDependency(codebase: Codebase, user: ClassInfo, info: ClassI
       .map(({ host }) => host)
       .filter(lacksIt),
   );
-  const node = [...below].map((view) => detachmentOf(codebase, view)).find(Boolean);
-  return node ? { is: 'unknown', node } : DIES_WITH_IT;
+  return [...below].some((view) => mayBeDetached(codebase, view)) ? CANNOT_TELL : DIES_WITH_IT;
 }

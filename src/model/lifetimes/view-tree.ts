@@ -1,19 +1,27 @@
 import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
+import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { asMethodCall, calleeName, callTaking, nameText } from '../../syntax/nodes';
+import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { handOversOf } from '../providers/class-values';
 import { isRoute } from '../providers/injectors';
+import { hostsOf } from '../providers/provider-index';
 import { isEscapingView } from '../references/escaping-views';
-import { elementsMatching, type Rendering } from '../templates/matching';
+import { renderingsOf } from '../templates/matching';
 
 // Where does a component or directive get its place among the views?
 
-export function renderingsOf(codebase: Codebase, info: ClassInfo): Rendering[] {
-  return elementsMatching(codebase, info).filter(({ host }) => !isSpec(host.file.path));
-}
+/** A class and its subclasses, with all that provide or render them, at any distance. */
+export const surroundingClassesOf = memoized((codebase, info: ClassInfo): ReadonlySet<ClassInfo> =>
+  closure([info], (inner) => [
+    ...codebase.graph.descendantsOf(inner).filter(({ file }) => !isSpec(file.path)),
+    ...hostsOf(codebase, inner).map((link) => link.info),
+    ...renderingsOf(codebase, inner).map(({ host }) => host),
+  ]),
+);
 
 /** Whether a reference names the component of a route. */
 export function isInRoute(reference: ts.Node): boolean {
@@ -22,8 +30,8 @@ export function isInRoute(reference: ts.Node): boolean {
   return !!entry && isRoute(entry.parent) && (key === 'component' || key === 'loadComponent');
 }
 
-/** Where it may be shown apart from the view whose injector it gets, as in a dialog. */
-export function detachmentOf(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
+/** Whether it may be shown apart from the view whose injector it gets, as in a dialog. */
+export function mayBeDetached(codebase: Codebase, info: ClassInfo): boolean {
   const staysInPlace = (node: ts.Node): boolean => {
     const call = callTaking(node);
     // A container gives what it creates its own injector, and destroys it.
@@ -35,9 +43,9 @@ export function detachmentOf(codebase: Codebase, info: ClassInfo): ts.Node | und
   };
   const isComponent = angularDecorator(codebase.graph, info)?.kind === 'Component';
   return (
-    (isComponent ? handOversOf(codebase, info) : []).find((node) => !staysInPlace(node)) ??
-    renderingsOf(codebase, info).find(
+    (isComponent && !handOversOf(codebase, info).every(staysInPlace)) ||
+    renderingsOf(codebase, info).some(
       ({ host, element }) => !element || isEscapingView(codebase, host, element.view),
-    )?.host.nameNode
+    )
   );
 }

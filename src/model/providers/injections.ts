@@ -3,7 +3,7 @@ import { decoratorCallee, injectedToken, memberToken, parameterToken } from '../
 import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName } from '../../classes/self-uses';
+import { selfMemberOf } from '../../classes/self-uses';
 import { ANGULAR_CORE } from '../../known/packages';
 import { asMethodCall, decoratorsOf, type MethodCall } from '../../syntax/nodes';
 import { declarationOf } from '../../syntax/scope';
@@ -19,10 +19,9 @@ export function tokenAskedFor(graph: ClassGraph, node: ts.Expression): ts.Expres
 /** A call of `get` on the injector of the class around it. */
 export function injectorLookup(graph: ClassGraph, node: ts.Node): MethodCall | undefined {
   const call = asMethodCall(node);
-  const owner = call?.name === 'get' ? enclosingClass(node) : undefined;
-  if (!call || !owner) return undefined;
+  if (call?.name !== 'get' || !enclosingClass(node)) return undefined;
   const declaration = ts.isIdentifier(call.receiver) ? declarationOf(call.receiver) : undefined;
-  const member = graph.chainOf(owner).find(selfMemberName(call.receiver) ?? '')?.member;
+  const member = selfMemberOf(graph, call.receiver);
   const token =
     declaration && ts.isParameter(declaration)
       ? parameterToken(graph, declaration)

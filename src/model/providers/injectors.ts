@@ -8,6 +8,7 @@ import { ANGULAR_CORE } from '../../known/packages';
 import { words } from '../../known/rows';
 import { asAccess, callOf, propertyOf } from '../../syntax/nodes';
 import { isReference, referencesTo } from '../../syntax/scope';
+import { unique } from '../../workspace/collections';
 import { entriesIn, entriesUnder, type Entry } from './entries';
 import { declarationBehind, staticValuesOf } from './static-values';
 
@@ -82,7 +83,7 @@ export function usesOfExport(codebase: Codebase, library: string, name: string):
     });
 }
 
-export const manualInjectors = once((codebase): Injector[] => {
+const manualInjectors = once((codebase): Injector[] => {
   const { graph } = codebase;
   const factories = words('createEnvironmentInjector createNgModule createNgModuleRef').flatMap(
     (name) => usesOfExport(codebase, ANGULAR_CORE, name),
@@ -108,7 +109,7 @@ export const allInjectors = once((codebase): Injector[] => {
     graph.descendantsOf(info),
   );
   const known = [
-    ...[...new Set([...listing, ...subclasses])].flatMap((info) => injectorsOf(codebase, info)),
+    ...unique([...listing, ...subclasses]).flatMap((info) => injectorsOf(codebase, info)),
     ...manualInjectors(codebase),
   ];
   const taken = new Set<ts.Node | undefined>([

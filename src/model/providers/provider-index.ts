@@ -28,10 +28,6 @@ import { staticValuesOf, valuesUnder } from './static-values';
 // Who provides what? This indexes the entries of every injector, and `providedIn`, from syntax
 // alone. Nothing is skipped: a provider that no known list reaches has an `unknown` injector, and
 // an entry that cannot be followed may be any provider that code can get hold of.
-//
-//   providersFor(codebase, token)         what an injector may answer for a token
-//   injectorsCreating(codebase, Draft)    each injector that may create a Draft
-//   elementProvidersOf(codebase, page)    the services and host directives on the page's element
 
 export interface Provider extends Entry {
   readonly injector: Injector;

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { USER_EVENTS } from '../../known/calls';
+import { USER_EVENTS } from '../../known/events';
 import type { TemplateUse } from '../templates/facts';
 import { membersBoundBy } from '../templates/matching';
 import { isEscapingView } from './escaping-views';
@@ -88,10 +88,9 @@ export function asBindingUse(
   };
   // The audit raises no alarm on what follows, so it is spared reading the other classes.
   const isFollowed = !codebase.staysNear;
-  const inputs = isFollowed && use.isBound ? membersBoundBy(codebase, binding) : [];
+  const givenTo = isFollowed && use.isBound ? membersBoundBy(codebase, binding) : [];
   const isPlainField = ({ kind, initializer }: Member): boolean =>
     kind === 'field' && !(initializer && ts.isCallExpression(initializer));
-  const givenTo = inputs.map(({ member }) => member);
   const isCalled = access === 'call';
   return {
     via: via(),

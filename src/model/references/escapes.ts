@@ -1,16 +1,16 @@
 import ts from 'typescript';
 import { classListing } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
-import { memoized, once } from '../../classes/memo';
-import { classExtending, referencesToClass } from '../../classes/references';
+import { memoized } from '../../classes/memo';
+import { classExtending, importersOf, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { selfUses } from '../../classes/self-uses';
 import { UNTIL_DESTROY } from '../../known/packages';
 import { callTaking, withWrappers } from '../../syntax/nodes';
-import { append, closure } from '../../workspace/collections';
+import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
-import { elementsMatching } from '../templates/matching';
+import { renderingsOf } from '../templates/matching';
 import { templateUsesOf } from '../templates/template-facts';
 
 // Can other code get hold of an instance of a class, and so use it under any type? It cannot, if
@@ -39,17 +39,22 @@ export const selfEscapesOf = memoized((codebase, info: ClassInfo): readonly ts.N
 
 /** The components whose template has a `#ref` on an element of a class, or cannot be read. */
 export const templatesReferringTo = memoized((codebase, info: ClassInfo): readonly ClassInfo[] =>
-  elementsMatching(codebase, info)
-    .filter(({ host, element }) => !isSpec(host.file.path) && element?.references.length !== 0)
+  renderingsOf(codebase, info)
+    .filter(({ element }) => element?.references.length !== 0)
     .map(({ host }) => host),
 );
 
-export const escapesOf = memoized((codebase, info: ClassInfo): readonly ts.Node[] => {
-  const isSafe = (name: ts.Node): boolean =>
+/** Whether the name of a class is in a spec, is extended, or is listed for a module or a template. */
+export function givesNoInstance(name: ts.Node): boolean {
+  return (
     isSpec(fileOf(name).path) ||
-    ts.isExportSpecifier(name) ||
     !!classExtending(name) ||
-    !!classListing(name, ['declarations', 'imports', 'exports']);
+    !!classListing(name, ['declarations', 'imports', 'exports'])
+  );
+}
+
+export const escapesOf = memoized((codebase, info: ClassInfo): readonly ts.Node[] => {
+  const isSafe = (name: ts.Node): boolean => ts.isExportSpecifier(name) || givesNoInstance(name);
   return [
     ...selfEscapesOf(codebase, info),
     ...templatesReferringTo(codebase, info).map(({ nameNode }) => nameNode),
@@ -57,21 +62,17 @@ export const escapesOf = memoized((codebase, info: ClassInfo): readonly ts.Node[
   ];
 });
 
-const importersByFile = once(({ graph: { workspace } }) => {
-  const importers = new Map<string, string[]>();
-  for (const file of workspace.sources.filter(({ path }) => !isSpec(path)))
-    for (const path of workspace.ownImportsOf(file)) append(importers, path, file.path);
-  return importers;
+/** The paths of a file, and of all in the application that import it however indirectly. */
+const loadersOf = memoized(({ graph }, file: TextFile): Set<string> => {
+  const loaders = closure([file], (each) =>
+    importersOf(graph, each).filter(({ path }) => !isSpec(path)),
+  );
+  return new Set([...loaders].map(({ path }) => path));
 });
-
-/** A file, and all that import it however indirectly. */
-const loadersOf = memoized((codebase, path: string) =>
-  closure([path], (each) => importersByFile(codebase).get(each) ?? []),
-);
 
 /** An object gets from one file to another only if some file loads both. */
 export function mayMeet(codebase: Codebase, first: TextFile, second: TextFile): boolean {
-  const loaders = loadersOf(codebase, first.path);
-  for (const path of loadersOf(codebase, second.path)) if (loaders.has(path)) return true;
+  const loaders = loadersOf(codebase, first);
+  for (const path of loadersOf(codebase, second)) if (loaders.has(path)) return true;
   return false;
 }

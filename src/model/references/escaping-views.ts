@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import { injectedToken, memberToken, parameterToken } from '../../classes/angular';
-import { type ClassInfo, type Member, ownerOf } from '../../classes/class-info';
+import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName } from '../../classes/self-uses';
+import { selfMemberOf } from '../../classes/self-uses';
 import { importBehind } from '../../syntax/imports';
 import {
   asMethodCall,
@@ -106,7 +106,7 @@ class Keeping {
 
   private inTemplate({ isPassedOn, isBound, selected, binding }: TemplateUse): boolean {
     if (!isBound) return !isPassedOn && !selected;
-    return membersBoundBy(this.codebase, binding).every(({ member }) => this.inMember(member));
+    return membersBoundBy(this.codebase, binding).every((member) => this.inMember(member));
   }
 
   private inMember(member: Member): boolean {
@@ -136,21 +136,20 @@ class Keeping {
 
   private inCode(value: ts.Node): boolean {
     const { graph } = this.codebase;
-    const ownMember = (node: ts.Node): Member | undefined => {
-      const name = selfMemberName(node);
-      return name ? graph.chainOf(ownerOf(node)).find(name)?.member : undefined;
-    };
     const constant = constantNaming(value);
     if (constant) return this.inVariable(constant);
     if (isWritten(value) || isOnlyTested(value)) return true;
     const { parent } = withWrappers(value);
-    const field = isBinary(parent, ts.SyntaxKind.EqualsToken) ? ownMember(parent.left) : undefined;
+    const field = isBinary(parent, ts.SyntaxKind.EqualsToken) && selfMemberOf(graph, parent.left);
     if (field) return this.inMember(field);
     const creation = asMethodCall(callTaking(value) ?? value);
     if (creation?.name !== 'createEmbeddedView') return false;
     // An injected container, or one that a query finds, is destroyed with the object.
     const { receiver } = creation;
-    const container = ownMember(ts.isCallExpression(receiver) ? receiver.expression : receiver);
+    const container = selfMemberOf(
+      graph,
+      ts.isCallExpression(receiver) ? receiver.expression : receiver,
+    );
     return !!container && (!!memberToken(graph, container) || bindingsOf(graph, container).isQuery);
   }
 }

@@ -1,8 +1,8 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../classes/class-info';
+import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { type SelfUse, usesOf } from '../../classes/self-uses';
-import { cached } from '../../workspace/collections';
 import { classesSharing, referencesToMember, rootMemberOf } from './member-references';
 import type { TypedOutsideUse } from './outside-uses';
 
@@ -22,16 +22,13 @@ export interface PossibleUse {
   readonly detail?: string;
 }
 
-const hierarchyMembers = new WeakMap<Codebase, Map<Member, HierarchyMember>>();
+const withRoot = memoized((codebase, root: Member) => new HierarchyMember(codebase, root));
 
 /** The one `HierarchyMember` that a member shares with its redeclarations. */
 export function hierarchyMemberOf(codebase: Codebase, member: Member): HierarchyMember {
-  const known = cached(hierarchyMembers, codebase, () => new Map<Member, HierarchyMember>());
-  const root = rootMemberOf(codebase.graph, member);
-  return cached(known, root, () => new HierarchyMember(codebase, root));
+  return withRoot(codebase, rootMemberOf(codebase.graph, member));
 }
 
-/** A member with its redeclarations: one property at run time. */
 export class HierarchyMember {
   readonly name: string;
   readonly root: ClassInfo;

@@ -14,16 +14,10 @@ import { computedAccessesIn, computedUsesOn } from './computed-keys';
 import { outsideUsesIn } from './outside-uses';
 import { accessOf, type MetadataReference, type Reference } from './reference';
 
-// Where is a member used? This is the one index of that: code, templates, host bindings, metadata
-// and types, as the tagged union in `reference.ts`. A member and its redeclarations are one property
-// at run time, so they share their references. It errs towards finding a use: a place that may name
-// the member counts, and says how sure it is. Specs are included.
-//
-//   referencesToMember(codebase, save)          all of them
-//   referencesWithin(codebase, page, save)      those in one class, which reads no other file
-//   escapesOf(codebase, page)                   where other code can get hold of an instance
-//
-// `usesOfMember` and `HierarchyMember` are views of it. For a class, see `referencesToClass`.
+// Where is a member used? This indexes code, templates, host bindings, metadata and types, specs
+// included. A member and its redeclarations are one property at run time, so they share their
+// references. It errs towards finding a use: a place that may name the member counts, and says how
+// sure it is.
 
 /** The topmost declaration of a member. */
 export function rootMemberOf(graph: ClassGraph, member: Member): Member {
@@ -77,7 +71,7 @@ export function referencesWithin(
     ).map(({ source, use }): Reference => {
       const node = source.in === 'host' ? source.node : scope.nameNode;
       return use
-        ? { in: source.in, node, scope, access: use.access, use, source, owner: scope }
+        ? { in: source.in, node, scope, access: use.access, use, owner: scope }
         : { in: 'unknown', node, scope, why: 'unreadable-template' };
     }),
   ];
@@ -102,7 +96,7 @@ export function referencesFromOutside(
         classes.map((scope): Reference => {
           const place = { node: scope.nameNode, scope };
           return use
-            ? { ...place, in: source.in, access: use.access, use, source, owner, outside }
+            ? { ...place, in: source.in, access: use.access, use, owner, outside }
             : { ...place, in: 'unknown', why: 'unreadable-template' };
         }),
       ),

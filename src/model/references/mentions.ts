@@ -1,5 +1,6 @@
 import type { ClassGraph } from '../../classes/class-graph';
 import type { Member } from '../../classes/class-info';
+import { once } from '../../classes/memo';
 import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
 import { cached } from '../../workspace/collections';
 import { escapeRegExp } from '../../workspace/text';
@@ -7,7 +8,7 @@ import type { TextFile } from '../../workspace/text-file';
 
 // Searches of plain text. They parse nothing, and err towards finding a mention.
 
-const outsiders = new WeakMap<ClassGraph, Map<string, TextFile[]>>();
+const outsiders = once<Map<string, TextFile[]>, ClassGraph>(() => new Map());
 
 /**
  * The sources and templates that may access a member on an object other than `this`. Any string may
@@ -18,8 +19,7 @@ export function filesReaching(
   graph: ClassGraph,
   { name, visibility }: Pick<Member, 'name' | 'visibility'>,
 ): readonly TextFile[] {
-  const known = cached(outsiders, graph, () => new Map<string, TextFile[]>());
-  return cached(known, `${visibility} ${name}`, () => {
+  return cached(outsiders(graph), `${visibility} ${name}`, () => {
     const word = escapeRegExp(name);
     // Each pattern starts after the name, as a search that begins with a literal is much faster.
     const selected = String.raw`(?![\w$])(?<=\.\s*${word})(?<!\b(?:this|super|this as \w+\))\s*[?!]?\.\s*${word})`;

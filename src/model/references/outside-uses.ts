@@ -49,40 +49,36 @@ interface Reach {
 }
 
 export type TypedOutsideUse = OutsideUse & Reach;
-export type OutsideTemplateUse = MemberInTemplate & Reach & { readonly owner: ClassInfo };
+type OutsideTemplateUse = MemberInTemplate & Reach & { readonly owner: ClassInfo };
 
-const usesByFile = new WeakMap<TextFile, Map<string, OutsideUse[]>>();
-
-function accessesIn(file: TextFile): Map<string, OutsideUse[]> {
-  return cached(usesByFile, file, () => {
-    const uses = new Map<string, OutsideUse[]>();
-    const add = (name: ts.Node | undefined, node: OutsideUse['node'], receiver: ts.Node): void =>
-      append(uses, nameText(name) ?? '', { node, receiver });
-    const addKey = (key: ts.Node | undefined, object: ts.Expression): void => {
-      if (key && ts.isStringLiteralLike(key)) add(key, key, unwrap(object));
-    };
-    const addProperties = (literal: ts.Expression, object: ts.Expression): void => {
-      if (ts.isObjectLiteralExpression(literal))
-        for (const property of literal.properties) add(property.name, property, unwrap(object));
-    };
-    walk(file.ast, (node) => {
-      const access = asAccess(node);
-      if (access?.node === node)
-        append(uses, access.name, { node: access.node, receiver: access.receiver });
-      else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent))
-        add(node.propertyName ?? node.name, node, node.parent);
-      else if (isBinary(node, ts.SyntaxKind.InKeyword)) addKey(node.left, node.right);
-      else if (ts.isCallExpression(node) && node.arguments[0]) {
-        const [object, ...others] = node.arguments;
-        const method = asMethodCall(node);
-        if (method?.name === 'assign' && nameText(method.receiver) === 'Object')
-          others.forEach((source) => addProperties(source, object));
-        else addKey(others[0], object);
-      } else if (isAssignment(node)) addProperties(node.left, node.right);
-    });
-    return uses;
+const accessesIn = once((file: TextFile): Map<string, OutsideUse[]> => {
+  const uses = new Map<string, OutsideUse[]>();
+  const add = (name: ts.Node | undefined, node: OutsideUse['node'], receiver: ts.Node): void =>
+    append(uses, nameText(name) ?? '', { node, receiver });
+  const addKey = (key: ts.Node | undefined, object: ts.Expression): void => {
+    if (key && ts.isStringLiteralLike(key)) add(key, key, unwrap(object));
+  };
+  const addProperties = (literal: ts.Expression, object: ts.Expression): void => {
+    if (ts.isObjectLiteralExpression(literal))
+      for (const property of literal.properties) add(property.name, property, unwrap(object));
+  };
+  walk(file.ast, (node) => {
+    const access = asAccess(node);
+    if (access?.node === node)
+      append(uses, access.name, { node: access.node, receiver: access.receiver });
+    else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent))
+      add(node.propertyName ?? node.name, node, node.parent);
+    else if (isBinary(node, ts.SyntaxKind.InKeyword)) addKey(node.left, node.right);
+    else if (ts.isCallExpression(node) && node.arguments[0]) {
+      const [object, ...others] = node.arguments;
+      const method = asMethodCall(node);
+      if (method?.name === 'assign' && nameText(method.receiver) === 'Object')
+        others.forEach((source) => addProperties(source, object));
+      else addKey(others[0], object);
+    } else if (isAssignment(node)) addProperties(node.left, node.right);
   });
-}
+  return uses;
+});
 
 const importsOf = memoized(({ graph: { workspace } }, file: TextFile): readonly TextFile[] =>
   workspace.ownImportsOf(file).flatMap((path) => workspace.file(path) ?? []),
@@ -146,18 +142,13 @@ export class OutsideUses {
         referencesToClass(codebase.graph, info).some(
           (node) => enclosingMember(node)?.parent === owner.node,
         );
+      const traced = Array.isArray(receiver) ? undefined : receiver;
       const typed = Array.isArray(receiver)
         ? receiver
-        : receiver && codebase.resolver.classesOf(receiver.node, receiver.path);
+        : traced && codebase.resolver.classesOf(traced.node, traced.path);
       const reaches = typed
         ? this.certain(root, name, typed)
-        : this.guess(
-            root,
-            name,
-            owner.file,
-            isNear,
-            Array.isArray(receiver) ? undefined : receiver,
-          );
+        : this.guess(root, name, owner.file, isNear, traced);
       return reaches.map((reach) => ({ ...place, ...reach }));
     });
   }

@@ -3,7 +3,6 @@ import type { ClassInfo } from '../../classes/class-info';
 import { asAccess, callOf, isBinary, negated, withWrappers } from '../../syntax/nodes';
 import { isWritten } from '../../syntax/writes';
 import type { TemplateUse } from '../templates/facts';
-import type { TemplateSource } from '../templates/template-facts';
 import type { TypedOutsideUse } from './outside-uses';
 
 /** `read`: only tested, or selected from. `escape`: other code gets the value. */
@@ -21,7 +20,6 @@ export type Reference = { readonly node: ts.Node; readonly scope: ClassInfo } & 
       readonly in: 'template' | 'host';
       readonly access: AccessKind;
       readonly use: TemplateUse;
-      readonly source: TemplateSource;
       /** Whose template it is. */
       readonly owner: ClassInfo;
       /** Missing where the object is that class's own instance. */

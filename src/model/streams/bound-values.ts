@@ -6,7 +6,7 @@ import { type Destination, destinationsOf } from '../flow/destinations';
 import type { BindingUse } from '../references/binding-uses';
 import type { TemplateUse } from '../templates/facts';
 import { membersBoundBy, pipesNamed } from '../templates/matching';
-import { templateFactsOf } from '../templates/template-facts';
+import { memberNamedBy, templateFactsOf } from '../templates/template-facts';
 
 // Which code gets an object that a template passes on? This follows it through the template's
 // variables to the inputs of the workspace's classes, and to the parameters of the component's
@@ -56,13 +56,10 @@ export function boundValuesOf(
         ({ members }) => members.get('transform')?.code?.parameters ?? [],
       );
     const inputs = binding.kind === 'input' ? membersBoundBy(codebase, binding) : [];
-    if (isBound) return inputs.flatMap(({ member }) => holdersOfInput(codebase, member));
+    if (isBound) return inputs.flatMap((member) => holdersOfInput(codebase, member));
     const callees = binding.uses
       .filter(({ access, isPassedOn }) => access === 'call' && !(isPassedOn && inputs.length))
-      .map(
-        ({ receiver, name = '' }) =>
-          receiver === 'this' && codebase.graph.chainOf(owner).find(name)?.member.code,
-      );
+      .map((call) => memberNamedBy(codebase.graph, owner, call)?.code);
     // Otherwise it is in a literal, which an input may get.
     return callees.every((code) => !!code) && (callees.length || !inputs.length)
       ? callees.flatMap(({ parameters }) => parameters.filter(mayHoldObject))

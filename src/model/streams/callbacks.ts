@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
-import { type CallbackRow, CALLBACKS } from '../../known/calls';
+import { type CallbackRow, CALLBACKS } from '../../known/callbacks';
 import { rowFor } from '../../known/rows';
 import {
   asMethodCall,

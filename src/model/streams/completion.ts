@@ -10,15 +10,15 @@ import type { Upstream, Source, OperatorStage } from './upstream';
 //   interval(1000).pipe(map(format))   // yes, if the caller counts the timer
 //   interval(1000).pipe(take(3))       // no
 
-/** A yes names the endless source. `isEndless` judges the sources that never complete. */
+/** `isEndless` judges the sources that never complete. */
 export function endlessSource(
   upstreams: readonly Upstream[],
   isEndless: (source: Source) => Answer,
-): Answer & { readonly source?: Source } {
+): Answer {
   const answers = upstreams.map((upstream) => {
     if (upstream.kind === 'stage') return endlessIn(upstream, isEndless);
     if (['immediate', 'once', 'request', 'event', 'never'].includes(upstream.kind)) return NO;
-    return { ...isEndless(upstream), source: upstream };
+    return isEndless(upstream);
   });
   // The stream is only one of these alternatives, so they must all agree.
   const [first = NO] = answers;

@@ -151,9 +151,7 @@ function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[]
     const inputs = facts?.elements.flatMap(({ bindings }) => bindings) ?? [];
     return (
       !!facts?.problem ||
-      inputs.some((input) =>
-        membersBoundBy(codebase, input).some(({ member }) => member.node === node),
-      )
+      inputs.some((input) => membersBoundBy(codebase, input).some((member) => member.node === node))
     );
   };
   const mayBeIt = ({ boundBy }: EscapedFinalizer): boolean =>

@@ -31,7 +31,7 @@ import { throughConstants } from '../../syntax/scope';
 import { destinationsOf, Destination } from '../flow/destinations';
 import { Frame } from '../flow/frame';
 import { valuesOf } from '../flow/values';
-import { surroundingClassesOf } from '../lifetimes/surroundings';
+import { surroundingClassesOf } from '../lifetimes/view-tree';
 import type { BindingUse } from '../references/binding-uses';
 import { valueWrittenTo } from '../references/member-uses';
 import { libraryNameOf } from '../references/targets';

@@ -23,7 +23,7 @@ import { type Effects, notificationsCausedBy } from '../effects/effects';
 import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
 import { valuesOf } from '../flow/values';
 import { singletonsBehind } from '../injectors/singletons';
-import { surroundingClassesOf } from '../lifetimes/surroundings';
+import { surroundingClassesOf } from '../lifetimes/view-tree';
 import { handOversOf } from '../providers/class-values';
 import { selfEscapesOf } from '../references/escapes';
 import { usesOfMember } from '../references/member-uses';

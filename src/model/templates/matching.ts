@@ -17,10 +17,6 @@ import { componentsWithText, constantText, templateFactsOf } from './template-fa
 // Which of the workspace's components and directives are on an element? Angular's own matcher
 // compares the selectors. What a template imports is not looked at, and a selector that cannot be
 // read matches everything, so this errs towards too many. Host directives are not added.
-//
-//   directivesOn(codebase, element)     the classes on an element
-//   membersBoundBy(codebase, binding)   the inputs or outputs behind one of `element.bindings`
-//   elementsMatching(codebase, info)    the elements, in all templates, that a class is on
 
 /** `undefined` where it is computed in a way that cannot be followed. */
 function metadataText(codebase: Codebase, info: ClassInfo, key: string): string | undefined {
@@ -103,7 +99,7 @@ export function directivesBehind(
 export function membersBoundBy(
   codebase: Codebase,
   { kind, name, element }: TemplateBinding,
-): { directive: ClassInfo; member: Member }[] {
+): Member[] {
   const { graph } = codebase;
   const key = kind === 'input' ? 'inputs' : 'outputs';
   const isMeant = (alias: string): boolean => alias === name || alias === UNKNOWN_NAME;
@@ -113,10 +109,7 @@ export function membersBoundBy(
       ...[...info.members.values()].filter((each) => bindingsOf(graph, each)[key].some(isMeant)),
       ...declaredBindings(graph, info, key).filter(({ alias }) => isMeant(alias)),
     ]);
-    return unique(names.flatMap((each) => chain.find(each.name)?.member ?? [])).map((member) => ({
-      directive,
-      member,
-    }));
+    return unique(names.flatMap((each) => chain.find(each.name)?.member ?? []));
   });
 }
 
@@ -148,6 +141,11 @@ export const elementsMatching = memoized((codebase, info: ClassInfo): readonly R
     return elements?.map((element) => ({ host, element })) ?? [];
   });
 });
+
+/** Those in the application's templates. */
+export function renderingsOf(codebase: Codebase, info: ClassInfo): Rendering[] {
+  return elementsMatching(codebase, info).filter(({ host }) => !isSpec(host.file.path));
+}
 
 /** Whether the template of `host` is sure to have an element that a class matches. */
 export function isRenderedBy(codebase: Codebase, host: ClassInfo, info: ClassInfo): boolean {

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { SyntaxResolver } from '../../classes/syntax-resolver';
@@ -26,12 +26,6 @@ import { readHostBinding, readTemplate, unreadableTemplate } from './read-templa
 // What is in a class's template and host bindings? Angular's own parser reads them, on demand, and
 // `facts.ts` describes the result. Text only chooses what to parse. What cannot be read or parsed
 // has a `problem`, and a rewrite must take it to hold anything.
-//
-//   templateFactsOf(codebase, page)             its views, its elements, and every name it uses
-//   templateUsesOf(codebase, page, 'save')      how the template and the host use one member
-//   componentsWithText(codebase, 'save')        the classes whose template or host may hold a text
-//
-// `matching.ts` tells which directives are on an element.
 
 /** A template, or one expression on the host element. */
 export interface TemplateSource {
@@ -49,8 +43,7 @@ export interface TemplateSource {
 /** Templates are read from syntax alone. */
 type Classes = Pick<Codebase, 'graph'>;
 
-const resolvers = new WeakMap<ClassGraph, SyntaxResolver>();
-const sourcesByGraph = new WeakMap<ClassGraph, Map<ClassInfo, TemplateSource[]>>();
+const resolverOf = once((graph: ClassGraph) => new SyntaxResolver(graph));
 
 /** The string that literals and constants add up to. */
 export function constantText(
@@ -70,10 +63,7 @@ export function constantText(
       node.head.text,
       ...node.templateSpans.flatMap((span) => [textOf(span.expression), span.literal.text]),
     ]);
-  const { graph } = codebase;
-  const [declaration] = cached(resolvers, graph, () => new SyntaxResolver(graph)).declarationsOf(
-    node,
-  );
+  const [declaration] = resolverOf(codebase.graph).declarationsOf(node);
   const { initializer } = (declaration?.kind === 'own' ? declaration.node : {}) as {
     initializer?: ts.Expression;
   };
@@ -131,16 +121,13 @@ function hostSources(codebase: Classes, info: ClassInfo): TemplateSource[] {
   return [...(value ? entriesOf(value) : []), ...listenerArguments];
 }
 
+const sourcesOf = memoized((graph: ClassGraph, info: ClassInfo): TemplateSource[] =>
+  info.isOwn ? [...templateSource({ graph }, info), ...hostSources({ graph }, info)] : [],
+);
+
 /** The template and the host bindings that a class itself declares. */
-export function templateSourcesOf(codebase: Classes, info: ClassInfo): readonly TemplateSource[] {
-  const known = cached(
-    sourcesByGraph,
-    codebase.graph,
-    () => new Map<ClassInfo, readonly TemplateSource[]>(),
-  );
-  return cached(known, info, () =>
-    info.isOwn ? [...templateSource(codebase, info), ...hostSources(codebase, info)] : [],
-  );
+export function templateSourcesOf({ graph }: Classes, info: ClassInfo): readonly TemplateSource[] {
+  return sourcesOf(graph, info);
 }
 
 const parsed = new WeakMap<object, TemplateFacts>();
@@ -192,6 +179,15 @@ export function templateUsesOf(
         .filter((use) => use.receiver === 'this' && (use.name ?? name) === name)
         .map((use) => ({ source, use }));
     });
+}
+
+/** The member of its own class that a name in the template of `host` stands for. */
+export function memberNamedBy(
+  graph: ClassGraph,
+  host: ClassInfo,
+  { receiver, name = '' }: TemplateUse,
+): Member | undefined {
+  return receiver === 'this' ? graph.chainOf(host).find(name)?.member : undefined;
 }
 
 /** A view, and those around it from the inside out. */

@@ -129,9 +129,7 @@ describe('the templates of a workspace', () => {
       ['List'],
     ]);
     expect(
-      card.bindings
-        .flatMap((binding) => membersBoundBy(codebase, binding))
-        .map(({ member }) => member.name),
+      card.bindings.flatMap((binding) => membersBoundBy(codebase, binding)).map(({ name }) => name),
     ).toEqual(['title', 'inner', 'tip', 'value', 'value']);
     expect(card.references.map((each) => names(directivesBehind(codebase, each)))).toEqual([
       ['Card'],
