@@ -176,7 +176,7 @@ export function negated(expression: ts.Expression): ts.Expression | undefined {
     : undefined;
 }
 
-export function isNullish(expression: ts.Expression): boolean {
+export function isNullish(expression: ts.Node): boolean {
   const node = unwrap(expression);
   return (
     node.kind === ts.SyntaxKind.NullKeyword ||

@@ -11,7 +11,12 @@ import { destinationsOf } from '../flow/destinations';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { hostsOf } from '../providers/provider-index';
-import { libraryNameOf, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
+import {
+  libraryNameOf,
+  memberBehind,
+  memberDeclaredBy,
+  runtimeTargetsOf,
+} from '../references/targets';
 import { callbackRowOf, isSynchronous } from '../streams/callbacks';
 import { downstreamsOf } from '../streams/downstream';
 import { triggeredByEmission } from '../streams/emissions';
@@ -67,7 +72,7 @@ function membersIn(codebase: Codebase, expression: ts.Expression): Member[] {
   if (ts.isCallExpression(node)) return membersIn(codebase, node.expression);
   const access = asAccess(node);
   const own = (access ? runtimeTargetsOf(codebase, node) : []).flatMap(
-    (target) => (target.kind === 'own' && memberDeclaredBy(target.node)) || [],
+    (target) => memberBehind(target) ?? [],
   );
   return access && !own.length ? membersIn(codebase, access.receiver) : own;
 }

@@ -129,7 +129,7 @@ function mayActOn(
     !receiver ||
     !valuesOf(codebase, receiver).every(
       ({ kind, node }) =>
-        isNullish(node as ts.Expression) ||
+        isNullish(node) ||
         (isOwn(enclosingClass(node)) &&
           (kind === 'library' || !!holders?.includes('ViewContainerRef'))),
     )

@@ -13,7 +13,7 @@ import { tokenNamedBy } from '../providers/entries';
 import { providersFor } from '../providers/provider-index';
 import type { BindingUse } from '../references/binding-uses';
 import { selfEscapesOf } from '../references/escapes';
-import { memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
+import { memberBehind, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
 import { runnerOf } from '../streams/callbacks';
 import { isQuery } from '../streams/emit-sites';
 import { renderingsOf } from '../templates/matching';
@@ -54,7 +54,7 @@ export function mayBeStale(
       return !(isKeptByOthers(codebase, value) && mayRun(codebase, callee, value));
     if (kind === 'made')
       return (
-        isNullish(node as ts.Expression) ||
+        isNullish(node) ||
         !enclosingClass(callee) ||
         ts.isObjectLiteralExpression(node) ||
         ts.isClassLike(node)
@@ -121,7 +121,7 @@ export function isUsedByRetainer(
 function mayRun(codebase: Codebase, callee: ts.Node, { node }: Value): boolean {
   const hierarchy = codebase.graph.hierarchyOf(ownerOf(node));
   return runtimeTargetsOf(codebase, callee as ts.Expression).some((target) => {
-    const member = target.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
+    const member = memberBehind(target);
     return !member || hierarchy.includes(member.owner);
   });
 }

@@ -143,7 +143,7 @@ export const actionsOfRunning = memoized((codebase, value: Value): readonly Acti
       .flatMap((given) => valuesOf(codebase, given, frame))
       .map(run);
   }
-  if (value.kind === 'made' && isNullish(node as ts.Expression)) return [];
+  if (value.kind === 'made' && isNullish(node)) return [];
   const made = ts.isNewExpression(node) ? libraryNameOf(codebase, node.expression) : undefined;
   if (made && rowFor(SUBJECTS, made)) return [];
   if (made && ['Subscription', 'Subscriber', 'SubSink'].includes(made.name))

@@ -30,7 +30,7 @@ import { hasForeignDecorator } from '../references/binding-uses';
 import {
   isStreamMethod,
   libraryNameOf,
-  memberDeclaredBy,
+  memberBehind,
   runtimeTargetsOf,
 } from '../references/targets';
 import {
@@ -154,7 +154,7 @@ class CodeReader {
     const targets = runtimeTargetsOf(codebase, target, this.self);
     if (!targets.length) this.add(this.mayHaveSetter(access) ? 'unknown' : 'outward', target);
     for (const declaration of targets) {
-      const member = declaration.kind === 'own' ? memberDeclaredBy(declaration.node) : undefined;
+      const member = memberBehind(declaration);
       const setter = member?.nodes.find(ts.isSetAccessor);
       if (member && hasForeignDecorator(codebase.graph, member)) this.add('unknown', target);
       if (setter) this.enter(setter, target);

@@ -26,7 +26,7 @@ import { destinationsOf, placesReachedBy } from '../flow/destinations';
 import type { Frame, Value } from '../flow/frame';
 import { memberOf } from '../flow/object-members';
 import { valuesOf } from '../flow/values';
-import { runtimeTargetsOf, memberDeclaredBy, libraryNameOf } from '../references/targets';
+import { runtimeTargetsOf, memberBehind, libraryNameOf } from '../references/targets';
 
 // Finds code that runs with no visible call: accessors, conversions such as `toString`, proxies,
 // and overrides that the receiver's type does not show.
@@ -106,9 +106,7 @@ export function structuralMatchesOf(
 ): Value[] {
   const access = asAccess(callee);
   if (!access || isSelf(access.receiver) || isSuper(access.receiver)) return [];
-  const isOfClass = runtimeTargetsOf(codebase, callee).some(
-    (target) => target.kind === 'own' && memberDeclaredBy(target.node),
-  );
+  const isOfClass = runtimeTargetsOf(codebase, callee).some(memberBehind);
   const inner = { receiver: { node: access.receiver, frame } };
   return (isOfClass ? valuesOf(codebase, access.receiver, frame) : []).flatMap(
     (holder): Value[] => {

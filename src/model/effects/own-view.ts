@@ -74,7 +74,7 @@ function holdsOnly(
         isOwn && ['skipSelf', 'SkipSelf'].some((word) => identifiersNamed(file, word).length),
     ) &&
     valuesOf(codebase, field).every(
-      (value) => isNullish(value.node as ts.Expression) || (isOwn(value) && isRight(value)),
+      (value) => isNullish(value.node) || (isOwn(value) && isRight(value)),
     )
   );
 }

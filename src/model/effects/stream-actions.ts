@@ -7,7 +7,7 @@ import type { LibraryName } from '../../known/rows';
 import { calleeName, isNullish, type MethodCall, propertyValue } from '../../syntax/nodes';
 import type { Frame, Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
-import { libraryNameOf, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
+import { libraryNameOf, memberBehind, runtimeTargetsOf } from '../references/targets';
 import { isNewSubscriber, producedWith } from '../streams/finalizers';
 import { packageCall } from '../streams/stream';
 import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';
@@ -139,7 +139,7 @@ function settingOfSignal(
   const [target] = selfMemberName(receiver)
     ? runtimeTargetsOf(codebase, receiver, caller.self)
     : [];
-  const member = target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
+  const member = memberBehind(target);
   return member?.initializer && libraryNameOf(codebase, calleeOf(member.initializer))
     ? { kind: 'write', node: call, member }
     : { kind: 'outward', node: call };
@@ -150,9 +150,7 @@ function hasNoCleanUp(effect: Value): boolean {
   const { node } = effect;
   const isEffect = effect.kind === 'library' && effect.name.name === 'effect';
   const [code] = isEffect && ts.isCallExpression(node) ? node.arguments : [];
-  return code
-    ? ts.isArrowFunction(code) && !code.parameters.length
-    : isNullish(node as ts.Expression);
+  return code ? ts.isArrowFunction(code) && !code.parameters.length : isNullish(node);
 }
 
 function isSocket(value: Value): boolean {

@@ -38,7 +38,7 @@ export type Item =
 
 export function itemsOf(codebase: Codebase, container: Value): Item[] {
   const { node } = container;
-  if (isNullish(node as ts.Expression)) return [];
+  if (isNullish(node)) return [];
   const view = container.kind === 'library' ? asMethodCall(node) : undefined;
   if (view && CONTAINER_VIEWS.includes(view.name)) {
     const parts = view.name === 'concat' ? view.call.arguments.map(itemAt) : [];

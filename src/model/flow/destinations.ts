@@ -129,7 +129,7 @@ class Follower {
     const access = asAccess(parent);
     if (access?.node.expression === node)
       this.found.push({ kind: 'member', node: access.node, name: access.name });
-    else if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) this.inCall(node, parent);
+    else if (ts.isCallOrNewExpression(parent)) this.inCall(node, parent);
     else if (ts.isBinaryExpression(parent)) this.inOperation(node, parent);
     else if (ts.isConditionalExpression(parent)) {
       if (parent.condition !== node) this.places.add(parent);

@@ -39,11 +39,10 @@ import { libraryMemberOf, memberOf } from './object-members';
 import { overwritesOf, staysUnset } from './overwrites';
 import { destructuredObjects, parameterOriginsOf } from './parameters';
 
-// Where is the value of an expression created? This follows it backwards through variables, fields,
-// parameters, calls and containers, to a function, a `new` or literal, a library, an injection or a
-// binding. A `Frame` carries `this` and the arguments into each call. Every assignment counts,
-// whatever its order, so it may give too many values. Where the trace is lost or grows too long,
-// the value is `unknown`.
+// Where is the value of an expression created? This follows it backwards, with a `Frame` for `this`
+// and the arguments of each call, to a function, a `new` or literal, a library, an injection or a
+// binding. Every assignment counts, whatever its order, so it may give too many values. Where the
+// trace is lost or grows too long, the value is `unknown`.
 //
 //   private changes = new Subject<void>();
 //   get changes$() { return this.changes; }   // `this.changes$` comes from `new Subject()`
@@ -183,8 +182,7 @@ class Tracer {
         const inner = frameOfCall(callee, call.arguments, frame);
         for (const node of resultsOf(code))
           if (node) this.add({ node, frame: inner, trail: callee.trail });
-      } else if (!isNullish(callee.node as ts.Expression))
-        this.found.push({ kind: 'unknown', ...place });
+      } else if (!isNullish(callee.node)) this.found.push({ kind: 'unknown', ...place });
     }
   }
 
@@ -245,8 +243,7 @@ class Tracer {
         this.declared(own, { ...place, node: object.node, frame: { ...holder.frame, ...inner } });
       else if (member && ts.isExpression(node))
         this.found.push({ kind: 'library', name: member, ...place, node });
-      else if (!isNullish(holder.node as ts.Expression))
-        this.found.push({ kind: 'unknown', ...place });
+      else if (!isNullish(holder.node)) this.found.push({ kind: 'unknown', ...place });
     }
   }
 

@@ -77,7 +77,7 @@ export function hasEffect(codebase: Codebase, code: ts.Node): boolean {
  */
 function unknownHasEffect(codebase: Codebase, node: ts.Node): boolean {
   const { graph } = codebase;
-  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return true;
+  if (!ts.isCallOrNewExpression(node)) return true;
   const token = tokenAskedFor(graph, node);
   if (token) return injectionHasEffect(codebase, unwrap(token));
   const name = isSuper(node.expression) ? undefined : libraryNameOf(codebase, node.expression);
@@ -189,17 +189,15 @@ export function constructionHasEffect(codebase: Codebase, link: InheritanceChain
 
 /** For a package's JavaScript, which has no types to follow a call by. */
 function callsAnything(code: ts.Node): boolean {
-  return findImmediate(code, (node) => ts.isCallExpression(node) || ts.isNewExpression(node)).some(
-    (call) => {
-      const library = importBehind(call.expression)?.specifier;
-      return (
-        ts.isCallExpression(call) ||
-        !(library
-          ? constructsWithoutEffects(libraryOf(library))
-          : words('Map Set WeakMap WeakSet').includes(nameText(call.expression) ?? ''))
-      );
-    },
-  );
+  return findImmediate(code, ts.isCallOrNewExpression).some((call) => {
+    const library = importBehind(call.expression)?.specifier;
+    return (
+      ts.isCallExpression(call) ||
+      !(library
+        ? constructsWithoutEffects(libraryOf(library))
+        : words('Map Set WeakMap WeakSet').includes(nameText(call.expression) ?? ''))
+    );
+  });
 }
 
 export function parameterHasEffect(

@@ -78,7 +78,7 @@ export function fateOf(
   const putInto = (container: ts.Expression): ts.Node[] => {
     field ??= selfMemberName(container);
     const values = valuesOf(codebase, container, { self: instance }).filter(
-      ({ node }) => !isNullish(node as ts.Expression),
+      ({ node }) => !isNullish(node),
     );
     escapes ||= values.some(
       ({ kind, frame }) => (kind !== 'made' && kind !== 'library') || !!frame.receiver,

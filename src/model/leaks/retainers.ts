@@ -103,9 +103,7 @@ export class Retainers {
   ofObject({ node, frame }: Located): Outliving {
     if (this.depth >= MAX_DEPTH) return CANNOT_TELL;
     this.depth++;
-    const values = valuesOf(this.codebase, node, frame).filter(
-      (value) => !isNullish(value.node as ts.Expression),
-    );
+    const values = valuesOf(this.codebase, node, frame).filter((value) => !isNullish(value.node));
     const retainer = agreed(values.map((value) => this.ofValue(value)));
     this.depth--;
     return retainer;

@@ -74,7 +74,7 @@ const targetsInGeneral = memoized((codebase, expression: ts.Expression): Declara
     if (member?.owner.isOwn) return ownDeclarations(versionsOf(graph, member, owner));
   }
   return resolver.declarationsOf(node).flatMap((declaration) => {
-    const member = declaration.kind === 'own' ? memberDeclaredBy(declaration.node) : undefined;
+    const member = memberBehind(declaration);
     return member ? ownDeclarations(implementationsOf(codebase, member)) : [declaration];
   });
 });
@@ -115,6 +115,10 @@ export function memberDeclaredBy(node: ts.Node): Member | undefined {
     nameText((node as ts.NamedDeclaration).name) ?? '',
   );
   return member?.nodes.includes(node as MemberNode) ? member : undefined;
+}
+
+export function memberBehind(target: Declaration | undefined): Member | undefined {
+  return target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
 }
 
 /** A member, and its overrides in the subclasses of `from`. */

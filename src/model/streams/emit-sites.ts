@@ -66,9 +66,7 @@ function emitSitesOfChild(
   owner: ClassInfo,
 ): ts.Node[] | undefined {
   const queriesBehind = (child: ts.Expression): ts.Node[] | undefined => {
-    const values = valuesOf(codebase, child).filter(
-      ({ node }) => !isNullish(node as ts.Expression),
-    );
+    const values = valuesOf(codebase, child).filter(({ node }) => !isNullish(node));
     return values.every(({ node }) => isQuery(codebase, node))
       ? values.map(({ node }) => node)
       : undefined;

@@ -45,7 +45,7 @@ import { Source } from './upstream';
 export function producersOf(codebase: Codebase, { node, frame }: Value): readonly Value[] {
   const [producer] = (ts.isCallOrNewExpression(node) && node.arguments) || [];
   const values = producer ? valuesOf(codebase, producer, frame) : [];
-  return values.filter((value) => !isNullish(value.node as ts.Expression));
+  return values.filter((value) => !isNullish(value.node));
 }
 
 /** For the `subscriber` parameter of `new Observable((subscriber) => …)`, that Observable. */

@@ -93,7 +93,7 @@ class FormReader {
       else if (projection && isInlineFunction(projection))
         this.collect(node, resultsOf(projection));
       else if (whole) this.join(whole, inner);
-      else this.isLost ||= !isNullish(node as ts.Expression);
+      else this.isLost ||= !isNullish(node);
     }
   }
 
@@ -227,10 +227,7 @@ function isPlainValue(item: ts.Expression): boolean {
 }
 
 function isMaker(node: ts.Node): node is ts.CallExpression | ts.NewExpression {
-  return (
-    (ts.isNewExpression(node) || ts.isCallExpression(node)) &&
-    FORM_MAKERS.test(calleeName(node) ?? '')
-  );
+  return ts.isCallOrNewExpression(node) && FORM_MAKERS.test(calleeName(node) ?? '');
 }
 
 /** An async validator emits a status later. It follows the validators, or is among the options in their place. */

@@ -13,7 +13,7 @@ export function packageCall<Name extends string>(
   names: readonly Name[],
 ): Name | undefined {
   const node = expression && unwrap(expression);
-  return node && (ts.isCallExpression(node) || ts.isNewExpression(node))
+  return node && ts.isCallOrNewExpression(node)
     ? graph.packageExport(node.expression, packageName, names)
     : undefined;
 }

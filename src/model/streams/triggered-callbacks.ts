@@ -310,7 +310,7 @@ function handlersOf(
         isFormCallback(node) ||
         (first && codebase.resolver.isCallable(first));
       if (isFunction) return name === 'next' ? [value] : [];
-      return isNullish(node as ts.Expression) ? [] : [{ ...value, kind: 'unknown' }];
+      return isNullish(node) ? [] : [{ ...value, kind: 'unknown' }];
     }
     if (node.properties.some(ts.isSpreadAssignment)) return [{ ...value, kind: 'unknown' }];
     const property = propertyOf(node, name);
@@ -328,6 +328,6 @@ function handlersOf(
     ];
   });
   return [...fromObserver, ...(positional ? valuesOf(codebase, positional, frame) : [])].filter(
-    ({ node }) => !isNullish(node as ts.Expression),
+    ({ node }) => !isNullish(node),
   );
 }

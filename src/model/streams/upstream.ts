@@ -159,7 +159,7 @@ class UpstreamReader {
 
   private made(value: Value): Upstream[] {
     const { node } = value;
-    if (isNullish(node as ts.Expression)) return [];
+    if (isNullish(node)) return [];
     if (ts.isArrayLiteralExpression(node) || ts.isLiteralExpression(node))
       return [{ kind: 'immediate', value }];
     const name = ts.isNewExpression(node) && libraryNameOf(this.codebase, node.expression);

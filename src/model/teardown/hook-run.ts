@@ -82,6 +82,9 @@ function readRun(graph: ClassGraph, instance: InheritanceChain, start: Inherited
   const stack: Pending[] = [];
   let overrides = 0;
 
+  const add = ({ node, link, isConditional }: Pending, isOpaque = false): void => {
+    steps.push({ node, owner: link.info, releases: undefined, isConditional, isOpaque });
+  };
   const schedule = (
     nodes: readonly ts.Node[],
     link: InheritanceChain,
@@ -106,15 +109,8 @@ function readRun(graph: ClassGraph, instance: InheritanceChain, start: Inherited
     return true;
   };
 
-  if (!enter(start, false) && !start.member.isAbstract) {
-    steps.push({
-      node: start.member.node,
-      owner: start.link.info,
-      releases: undefined,
-      isConditional: false,
-      isOpaque: true,
-    });
-  }
+  if (!enter(start, false) && !start.member.isAbstract)
+    add({ node: start.member.node, link: start.link, isConditional: false }, true);
   for (let next = stack.pop(); next; next = stack.pop()) {
     const { node, link, isConditional } = next;
     if (doesNothing(node)) continue;
@@ -131,26 +127,13 @@ function readRun(graph: ClassGraph, instance: InheritanceChain, start: Inherited
       schedule([node.finallyBlock], link, isConditional);
       schedule([node.tryBlock], link, isConditional);
     } else if (ts.isIfStatement(node)) {
-      steps.push({
-        node: node.expression,
-        owner: link.info,
-        releases: undefined,
-        isConditional,
-        isOpaque: false,
-      });
+      add({ ...next, node: node.expression });
       schedule(
         node.elseStatement ? [node.thenStatement, node.elseStatement] : [node.thenStatement],
         link,
         true,
       );
-    } else
-      steps.push({
-        node,
-        owner: link.info,
-        releases: undefined,
-        isConditional,
-        isOpaque: !!called && !called.link.info.isOwn,
-      });
+    } else add(next, !!called && !called.link.info.isOwn);
   }
   return { steps, methods };
 }

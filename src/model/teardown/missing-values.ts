@@ -18,7 +18,7 @@ import {
 import { declarationOf } from '../../syntax/scope';
 import { conditionsAt, Assumptions } from '../flow/conditions';
 import { instancesOf } from '../injectors/instances';
-import { runtimeTargetsOf, memberDeclaredBy } from '../references/targets';
+import { runtimeTargetsOf, memberBehind } from '../references/targets';
 import { type Absence, FieldState } from './field-state';
 import { releaseTargetOf } from './release-targets';
 
@@ -72,7 +72,7 @@ export function absenceAt(
 function isUnsetInAnother(codebase: Codebase, use: ts.Expression): boolean {
   const { graph } = codebase;
   return (asAccess(use) ? runtimeTargetsOf(codebase, use) : []).some((target) => {
-    const field = target.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
+    const field = memberBehind(target);
     return (
       field?.kind === 'field' &&
       !!angularDecorator(graph, field.owner) &&

@@ -1,7 +1,6 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import { enclosingClass } from '../../classes/class-info';
-import { isSelf, selfMemberName } from '../../classes/self-uses';
+import { isSelf, selfMemberName, selfMemberOf } from '../../classes/self-uses';
 import { TIMER_CLEARERS } from '../../known/browser';
 import {
   asAccess,
@@ -208,8 +207,7 @@ export class ReleaseReader {
     const all = listedTargets(graph, call.arguments, bindings) ?? this.onlyList(call, bindings);
     if (!all || (!all.length && !this.wrapper)) return undefined;
     const name = selfMemberName(call.expression);
-    const owner = enclosingClass(call);
-    const member = name && owner ? graph.chainOf(owner).find(name)?.member : undefined;
+    const member = selfMemberOf(graph, call.expression);
     const code = name ? member?.code : graph.functionNamedBy(call.expression);
     const [parameter, ...more] = code?.parameters ?? [];
     if (!code || more.length || (!parameter?.dotDotDotToken && call.arguments.length > 1))
