@@ -2,24 +2,26 @@ import ts from 'typescript';
 import { exportsOf } from '../syntax/exports';
 import { findAll, isInlineFunction, stringValue } from '../syntax/nodes';
 import { isReference } from '../syntax/scope';
-import { append, cached, groupBy, unique } from '../workspace/collections';
+import { append, cached, unique } from '../workspace/collections';
 import { isSpec } from '../workspace/paths';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from './class-info';
-import { memoized, once } from './memo';
-import { holdsWord, sourcesWithWord } from './word-index';
+import { memoized } from './memo';
+import { sourcesWithWord, walkToWord } from './word-index';
 
 // Finds the places in the workspace that name a class or function, through imports and aliases.
 
-const identifiersIn = once(({ ast }: TextFile) =>
-  groupBy(findAll(ast, ts.isIdentifier), ({ text }) => text),
-);
-
 /** A file that lacks the name is not parsed. */
-export function identifiersNamed(file: TextFile, name: string): readonly ts.Identifier[] {
-  return holdsWord(file, name) ? (identifiersIn(file).get(name) ?? []) : [];
-}
+export const identifiersNamed = memoized(
+  (file: TextFile, name: string): readonly ts.Identifier[] => {
+    const found: ts.Identifier[] = [];
+    walkToWord(file, name, (node) => {
+      if (ts.isIdentifier(node) && node.text === name) found.push(node);
+    });
+    return found;
+  },
+);
 
 /** Whether a file refers to a class, and not just to another of the same name. */
 export function namesClass(graph: ClassGraph, file: TextFile, info: ClassInfo): boolean {

@@ -1,3 +1,5 @@
+import type ts from 'typescript';
+import { walk } from '../syntax/nodes';
 import { append, cached, unique } from '../workspace/collections';
 import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
@@ -9,6 +11,16 @@ const WORD = /[\w$]+/g;
 
 export function holdsWord({ text }: TextFile, word: string): boolean {
   return indexOfWord(text, word) >= 0;
+}
+
+/** Visits only the nodes whose text holds a word. A file that lacks it is not parsed. */
+export function walkToWord(file: TextFile, word: string, visit: (node: ts.Node) => void): void {
+  let next = indexOfWord(file.text, word);
+  if (next < 0) return;
+  walk(file.ast, (node) => {
+    if (next >= 0 && next < node.pos) next = indexOfWord(file.text, word, node.pos);
+    return next >= 0 && next < node.end && void visit(node);
+  });
 }
 
 /** Finds the files in which a whole word occurs, comments and strings included. */

@@ -4,7 +4,7 @@ import { type AuditTarget, auditTargetsOf } from '../audit/targets';
 import { unusedOptions } from '../audit/unused-options';
 import { ClassGraph } from '../classes/class-graph';
 import { compareText, groupBy, unique } from '../workspace/collections';
-import { disk } from '../workspace/file-system';
+import { disk, remembering } from '../workspace/file-system';
 import { isWithin } from '../workspace/paths';
 import { isEmptyProject } from '../workspace/project-checks';
 import type { Project } from '../workspace/projects';
@@ -45,7 +45,9 @@ export function runAudit(asked: AuditRequest): AuditRun {
   const baselinePaths = asked.targets.map(({ baseline }) => baseline);
   if (outputFile) checkOutputFile(root, 'outputFile', outputFile, baselinePaths);
   progress?.('Reading the workspace');
-  const empty = new Workspace({ fs: disk, root, projects, tsConfigs: [] });
+  // A fix changes what a file holds, but not which files there are.
+  const fs = { ...remembering(disk), read: (path: string) => disk.read(path) };
+  const empty = new Workspace({ fs, root, projects, tsConfigs: [] });
   const { targets, notices } = auditableTargets(empty, asked.targets, !!paths);
   const request = { ...asked, targets };
   const own = empty.viewOf(tsConfigsOf(targets));

@@ -1,4 +1,5 @@
 const { ClassGraph } = require('../../dist/src/classes/class-graph');
+const { identifiersNamed } = require('../../dist/src/classes/references');
 const { sourcesWithWord } = require('../../dist/src/classes/word-index');
 const { UTF8 } = require('../../dist/src/workspace/encoding');
 const { TextFile } = require('../../dist/src/workspace/text-file');
@@ -20,5 +21,12 @@ describe('the word index', () => {
       }),
       { seed: 1, numRuns: 500 },
     );
+  });
+
+  it('leads to each identifier with a name, past comments, strings and long chains', () => {
+    const text = `// item
+      @Tag(item) class A<item> { /* item */ run(items = 'item') { return \`\${item}\`; } }
+      const sum = ${Array(50).fill('item + other').join(' + ')}; a.item; // item`;
+    expect(identifiersNamed(new TextFile('/a.ts', text, UTF8), 'item').length).toBe(54);
   });
 });

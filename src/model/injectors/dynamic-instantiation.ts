@@ -5,7 +5,7 @@ import { once } from '../../classes/memo';
 import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
-import { holdsWord, sourcesWithWord } from '../../classes/word-index';
+import { holdsWord, sourcesWithWord, walkToWord } from '../../classes/word-index';
 import { asAccess, assignmentTo, calleeName, nameText, unwrap, walk } from '../../syntax/nodes';
 import { declarationOf, throughConstants } from '../../syntax/scope';
 import { append, unique } from '../../workspace/collections';
@@ -24,9 +24,8 @@ export const dynamicInstantiations = once((codebase) => {
   const ofSameClass: { node: ts.Node; classes: readonly ClassInfo[] }[] = [];
   const files = unique(['new', 'construct'].flatMap((word) => sourcesWithWord(graph, word)));
   for (const file of files.filter(({ path }) => !isSpec(path))) {
-    const mayReflect = holdsWord(file, 'construct');
-    walk(file.ast, (node) => {
-      const type = (mayReflect || ts.isNewExpression(node)) && builtType(node);
+    const visit = (node: ts.Node): void => {
+      const type = builtType(node);
       if (!type) return;
       const copied = classesCopiedBy(codebase, type);
       if (copied) return void ofSameClass.push({ node, classes: copied });
@@ -41,7 +40,9 @@ export const dynamicInstantiations = once((codebase) => {
         )
           open.push({ node, type: made });
       }
-    });
+    };
+    if (holdsWord(file, 'construct')) walk(file.ast, visit);
+    else walkToWord(file, 'new', visit);
   }
   return { byClass, open, ofSameClass };
 });

@@ -4,7 +4,7 @@ import { memoized, once } from '../../classes/memo';
 import { identifiersNamed, namesClass, referencesToClass } from '../../classes/references';
 import type { Codebase, TypePath } from '../../classes/resolver';
 import { enclosingMember, usesOf } from '../../classes/self-uses';
-import { sourcesWithWord } from '../../classes/word-index';
+import { sourcesWithWord, walkToWord } from '../../classes/word-index';
 import { ON_DESTROY } from '../../known/hooks';
 import {
   asAccess,
@@ -13,10 +13,9 @@ import {
   isBinary,
   nameText,
   unwrap,
-  walk,
 } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
-import { append, cached } from '../../workspace/collections';
+import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { classesProvidedFor } from '../providers/provider-index';
@@ -51,10 +50,11 @@ interface Reach {
 export type TypedOutsideUse = OutsideUse & Reach;
 type OutsideTemplateUse = MemberInTemplate & Reach & { readonly owner: ClassInfo };
 
-const accessesIn = once((file: TextFile): Map<string, OutsideUse[]> => {
-  const uses = new Map<string, OutsideUse[]>();
-  const add = (name: ts.Node | undefined, node: OutsideUse['node'], receiver: ts.Node): void =>
-    append(uses, nameText(name) ?? '', { node, receiver });
+function accessesIn(file: TextFile, wanted: string): OutsideUse[] {
+  const uses: OutsideUse[] = [];
+  const add = (name: ts.Node | undefined, node: OutsideUse['node'], receiver: ts.Node): void => {
+    if (nameText(name) === wanted) uses.push({ node, receiver });
+  };
   const addKey = (key: ts.Node | undefined, object: ts.Expression): void => {
     if (key && ts.isStringLiteralLike(key)) add(key, key, unwrap(object));
   };
@@ -62,10 +62,10 @@ const accessesIn = once((file: TextFile): Map<string, OutsideUse[]> => {
     if (ts.isObjectLiteralExpression(literal))
       for (const property of literal.properties) add(property.name, property, unwrap(object));
   };
-  walk(file.ast, (node) => {
+  walkToWord(file, wanted, (node) => {
     const access = asAccess(node);
-    if (access?.node === node)
-      append(uses, access.name, { node: access.node, receiver: access.receiver });
+    if (access?.node === node && access.name === wanted)
+      uses.push({ node: access.node, receiver: access.receiver });
     else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent))
       add(node.propertyName ?? node.name, node, node.parent);
     else if (isBinary(node, ts.SyntaxKind.InKeyword)) addKey(node.left, node.right);
@@ -78,7 +78,7 @@ const accessesIn = once((file: TextFile): Map<string, OutsideUse[]> => {
     } else if (isAssignment(node)) addProperties(node.left, node.right);
   });
   return uses;
-});
+}
 
 const importsOf = memoized(({ graph: { workspace } }, file: TextFile): readonly TextFile[] =>
   workspace.ownImportsOf(file).flatMap((path) => workspace.file(path) ?? []),
@@ -107,7 +107,7 @@ export class OutsideUses {
   named(name: string): OutsideUse[] {
     return cached(this.byName, name, () =>
       sourcesWithWord(this.codebase.graph, name)
-        .flatMap((file) => accessesIn(file).get(name) ?? [])
+        .flatMap((file) => accessesIn(file, name))
         .filter(({ node }) => {
           const owner = enclosingClass(node);
           return !owner || !usesOf(owner, name).some((use) => use.node === node);

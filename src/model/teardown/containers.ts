@@ -3,8 +3,10 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import { usesOf } from '../../classes/self-uses';
 import { RXJS } from '../../known/packages';
+import { importBehind } from '../../syntax/imports';
 import { asAccess, assignmentTo, isNullish, unwrap } from '../../syntax/nodes';
 import { declarationOf } from '../../syntax/scope';
+import { fileOf } from '../../workspace/text-file';
 import { packageCall } from '../streams/stream';
 import { isClosedFlag } from './closed-flag';
 
@@ -31,6 +33,9 @@ export function emptyContainer(
   const node = unwrap(expression);
   const plain = plainContainer(graph, node);
   if (plain || !ts.isNewExpression(node) || node.arguments?.length) return plain;
+  // A package's class is no wrapper, and finding it would parse the package.
+  const imported = importBehind(node.expression);
+  if (imported && graph.workspace.isPackage(imported.specifier, fileOf(node))) return undefined;
   const info = graph.classNamedBy(node.expression)?.info;
   if (!info?.isOwn || info.extendsClause || info.constructorNode?.body.statements.length)
     return undefined;
