@@ -61,7 +61,14 @@ export const typeErrorsGained: Check = (
     programs.standInFor(config),
   );
   return [...groups].flatMap(([config, group]) => {
-    const paths = affectedFiles(workspace, [config, ...group], changes);
+    // A tool such as Cypress may import the application's files under options that do not suit them.
+    const isOfProject = workspace.projects.some(({ tsConfigs }) =>
+      group.some(({ path }) => tsConfigs.includes(path)),
+    );
+    const paths = affectedFiles(workspace, [config, ...group], changes).filter((path) => {
+      const file = workspace.file(path);
+      return isOfProject || !file || group.some((each) => each === workspace.configOf(file));
+    });
     if (!paths.length) return [];
     progress('Loading types');
     const after = programs.after(config, changes);

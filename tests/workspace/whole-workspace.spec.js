@@ -427,6 +427,23 @@ export function note() { ${body} }
     ]);
   });
 
+  it("does not judge the application's files by the options of a tool that imports them", async () => {
+    const root = createWorkspace({
+      ...ngNewFiles(),
+      'cypress/tsconfig.json': {
+        compilerOptions: { moduleResolution: 'node10', module: 'commonjs' },
+      },
+      'cypress/page.cy.ts':
+        "import type { Page } from '../src/app/page';\nexport let page: Page;\n",
+      'src/app/base.ts': TEARDOWN_BASE,
+      'src/app/page.ts': guardedSubclass('Page'),
+    });
+    expect((await generate(root, 'migrate-destroyref')).changed.sort()).toEqual([
+      'src/app/base.ts',
+      'src/app/page.ts',
+    ]);
+  });
+
   it('goes on past a broken project that is out of scope, and keeps what that needs', async () => {
     const site = {
       root: 'site',
