@@ -12,13 +12,13 @@ import { Decision } from './checks/decision';
 import type { UnrecognisedTeardown } from './checks/unrecognised-teardown';
 import { placesOf, type Site } from './resource';
 import { factsOf } from './site-facts';
-import type { Plan } from './write/plan-edits';
+import type { EditPlan } from './write/plan-edits';
 
 /** What the user is told. */
 export function describe(
   migration: Migration,
   { judge, verdicts: all }: Decision,
-  plan: Plan,
+  plan: EditPlan,
   unrecognised: readonly UnrecognisedTeardown[],
   failed: ReadonlyMap<ClassInfo, Obstacle>,
 ): Omit<MigrationResult, 'changes'> {

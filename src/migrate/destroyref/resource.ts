@@ -101,7 +101,7 @@ export interface OperatorSite extends SiteBase {
 export interface KeptSite extends SiteBase {
   readonly kind: 'kept';
   readonly node: ts.Expression | ts.PropertyDeclaration;
-  readonly entries: readonly Entry[];
+  readonly entries: readonly ContainerEntry[];
   /** The other entries are added to the first, through these uses of its field. */
   readonly extensions?: readonly ts.Node[];
   /** Its value is ended only if it turns out to be a subscription. */
@@ -114,7 +114,7 @@ export interface KeptSite extends SiteBase {
   };
 }
 
-export type Entry =
+export type ContainerEntry =
   /** Gets the operator. With `local`, the `subscribe` call is that variable's value. */
   | {
       readonly form: 'operator';

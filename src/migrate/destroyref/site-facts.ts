@@ -34,7 +34,7 @@ import { TriggeredCallbacks, type Notifications } from '../../model/streams/trig
 import { type Upstream, joinedUpstreams } from '../../model/streams/upstream';
 import { asMethodCall, isNullish } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
-import type { Entry, Site } from './resource';
+import type { ContainerEntry, Site } from './resource';
 
 interface CoupledStream {
   readonly feeds: readonly Upstream[];
@@ -180,7 +180,7 @@ function heldIn(codebase: Codebase, value: ts.Expression): Value[] {
 
 function routesOfEntry(
   codebase: Codebase,
-  { form, value }: Entry,
+  { form, value }: ContainerEntry,
   ownClass: ClassInfo,
 ): Downstream[] {
   const values = heldIn(codebase, value).filter(({ node }) => !isNullish(node as ts.Expression));

@@ -29,7 +29,7 @@ import {
 import { declarationOf, referencesTo } from '../../../syntax/scope';
 import { firstResult } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
-import type { Entry, KeptSite } from '../resource';
+import type { ContainerEntry, KeptSite } from '../resource';
 import { movableFields } from './field-order';
 import { mockWithoutPipe } from './spec-mocks';
 import {
@@ -97,7 +97,7 @@ export function extendedSite(
 }
 
 /** An entry that gets no operator. */
-export function heldEntry(migration: Migration, given: ts.Expression): Entry {
+export function heldEntry(migration: Migration, given: ts.Expression): ContainerEntry {
   const value = ts.isSpreadElement(given) ? given.expression : given;
   const node = unwrap(value);
   if (isInlineFunction(node)) return { form: 'callback', value };
@@ -117,7 +117,7 @@ function entryOf(
   migration: Migration,
   value: ts.Expression,
   { node: addition, accepts, self }: KeptValues,
-): Entry | undefined {
+): ContainerEntry | undefined {
   const { resolver } = migration;
   const node = unwrap(value);
   if (ts.isSpreadElement(node)) return undefined;

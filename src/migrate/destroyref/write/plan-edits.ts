@@ -24,7 +24,7 @@ import { removeOrphans } from './remove-orphans';
 import { removeParts } from './remove-parts';
 import { SiteWriter } from './rewrite-sites';
 
-export interface Plan {
+export interface EditPlan {
   readonly changes: ChangeSet;
   /** The classes that lose a site, a part, a decorator or a base. */
   readonly edited: readonly ClassInfo[];
@@ -38,7 +38,7 @@ export function planEdits(
   decision: Decision,
   failed: ReadonlyMap<ClassInfo, Obstacle>,
   isFocused: boolean,
-): Plan {
+): EditPlan {
   const { graph } = migration;
   const { judge, verdicts } = decision;
   migration.progress('Planning the edits');

@@ -8,7 +8,7 @@ import { contains, enclosingFunction, isInlineFunction, unwrap } from '../../../
 import { declarationOf, isConstant, lookUp, referencesTo } from '../../../syntax/scope';
 import { append } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
-import type { Entry, KeptSite, Site } from '../resource';
+import type { ContainerEntry, KeptSite, Site } from '../resource';
 import type { OperatorEdits } from './operator-edits';
 import { OperatorWriter } from './write-operators';
 
@@ -92,7 +92,7 @@ export class SiteWriter {
   }
 
   /** What goes before and after an entry to make statements of it. `\n` separates them. */
-  private frameOf(site: KeptSite, entry: Entry): [before: string, after: string] {
+  private frameOf(site: KeptSite, entry: ContainerEntry): [before: string, after: string] {
     const onDestroy = `${site.self}.${this.field}.onDestroy(`;
     if (entry.form !== 'held')
       return entry.form === 'callback' ? [onDestroy, ')'] : [this.guard(entry.value), ''];
@@ -123,7 +123,7 @@ export class SiteWriter {
   }
 
   /** Replaces only the text around the entries, so that their own layout and edits stay. */
-  private unwrap(site: KeptSite, entries: readonly Entry[]): void {
+  private unwrap(site: KeptSite, entries: readonly ContainerEntry[]): void {
     const { editor } = this;
     const { text } = editor.file;
     const { node } = site;

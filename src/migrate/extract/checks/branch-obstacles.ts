@@ -52,7 +52,7 @@ export function obstacleInBranch(
   );
 }
 
-export function unreadableTemplate(
+export function templateObstacle(
   anatomy: Anatomy,
   { parts }: MemberGroup,
   { classes }: Branch,

@@ -18,7 +18,7 @@ import type { ServicePlan } from '../plan/service-plan';
 import { otherArguments } from '../write/constructor-arguments';
 import { hasToken } from '../write/injection';
 import { obstaclesOfBase } from './base-obstacles';
-import { obstacleInBranch, unreadableTemplate } from './branch-obstacles';
+import { obstacleInBranch, templateObstacle } from './branch-obstacles';
 import { obstacleOfPart, obstacleOfPartInAClass, overrideOf } from './group-obstacles';
 import { isDependency, replacementOf } from './replacements';
 import { overtakenBy } from './what-stays';
@@ -97,7 +97,7 @@ export function obstaclesOfService(plan: ServicePlan): MemberObstacle[] {
       ...branches.map(
         (branch) =>
           branch.obstacle ??
-          unreadableTemplate(anatomy, service, branch) ??
+          templateObstacle(anatomy, service, branch) ??
           provisions.obstacleIn(service, branch) ??
           obstacleInBranch(anatomy, service, branch),
       ),

@@ -17,11 +17,7 @@ import { contains } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import { type BaseObstacles, obstaclesOfBase } from '../checks/base-obstacles';
-import {
-  obstacleInBranch,
-  reliesOnFirstValue,
-  unreadableTemplate,
-} from '../checks/branch-obstacles';
+import { obstacleInBranch, reliesOnFirstValue, templateObstacle } from '../checks/branch-obstacles';
 import { DirectiveObstacles } from '../checks/directive-obstacles';
 import { obstacleOfGroup, obstacleToAClass } from '../checks/group-obstacles';
 import { whyKept } from '../checks/what-stays';
@@ -101,7 +97,7 @@ export class BasePlan extends Plan<Obstacle> {
     const { frozen, hierarchy, spec } = this.obstacles;
     for (const branch of this.branches) {
       const unreadable = groups
-        .map((group) => unreadableTemplate(anatomy, group, branch))
+        .map((group) => templateObstacle(anatomy, group, branch))
         .find(Boolean);
       const obstacle = frozen ?? branch.obstacle ?? unreadable ?? this.unusableSuperCall(branch);
       if (obstacle) groups.forEach((group) => this.hold(group, branch, obstacle));

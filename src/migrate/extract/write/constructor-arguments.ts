@@ -44,7 +44,7 @@ export interface Caller {
 }
 
 /** The nearest classes below `info` that have a constructor, each with its call of super. */
-export function callersOf(graph: ClassGraph, info: ClassInfo): Caller[] {
+export function constructorCallersOf(graph: ClassGraph, info: ClassInfo): Caller[] {
   const passers = closure([info], (above) =>
     above === info || !above.constructorNode ? directSubclassesOf(graph, above) : [],
   );
@@ -92,7 +92,7 @@ export function otherArguments(
 ): Caller[] {
   const token = parameterToken(graph, parameter);
   const index = parameter.parent.parameters.indexOf(parameter);
-  return callersOf(graph, info).flatMap(({ caller, call }) => {
+  return constructorCallersOf(graph, info).flatMap(({ caller, call }) => {
     const argument = call.arguments[index];
     const passed = parameterBehind(argument);
     if (passed && injectsTheSame(graph, parameter, passed))
@@ -123,7 +123,7 @@ export function keepsCreationOrder(
 
 function isGivenWithEffect(migration: Migration, parameter: ts.ParameterDeclaration): boolean {
   const index = parameter.parent.parameters.indexOf(parameter);
-  return callersOf(migration.graph, ownerOf(parameter)).some(({ call }) =>
+  return constructorCallersOf(migration.graph, ownerOf(parameter)).some(({ call }) =>
     call.arguments
       .slice(index, index + 1)
       .some(
@@ -147,7 +147,7 @@ export function dropArguments(
   dropping: Dropping,
 ): void {
   const index = parameter.parent.parameters.indexOf(parameter);
-  for (const { caller, call } of callersOf(migration.graph, ownerOf(parameter))) {
+  for (const { caller, call } of constructorCallersOf(migration.graph, ownerOf(parameter))) {
     const given = call.arguments.slice(index, parameter.dotDotDotToken ? undefined : index + 1);
     for (const argument of dropping.isAffected(caller) ? given : []) {
       changes.editor(argument).removeItem(argument);
