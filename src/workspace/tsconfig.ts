@@ -109,12 +109,15 @@ export function isAbandoned(fs: FileSystem, path: string): boolean {
   return !fs.isFile(path) && !holdsTypeScript(fs, directoryOf(path));
 }
 
+/** Apart from declarations, and from the configuration of tools such as Jest. */
 export function holdsTypeScript(fs: FileSystem, folder: string): boolean {
+  const isConfiguration = (path: string): boolean =>
+    directoryOf(path) === folder && /\.config\.[cm]?ts$/.test(path);
   const host = parseConfigHost(fs, folder, (directory) => fs.list(directory));
   return (
     fs.isDirectory(folder) &&
     host
       .readDirectory(folder, ['.ts', '.tsx', '.mts', '.cts'], undefined, ['**/*'])
-      .some(isTypeScriptSource)
+      .some((path) => isTypeScriptSource(path) && !isConfiguration(path))
   );
 }

@@ -124,6 +124,18 @@ describe('the audit judges a subclass against the base of each build:', () => {
   });
 });
 
+it('the audit goes on, with a note, past a library that has only styles and the configuration of a tool', () => {
+  const root = createWorkspace({
+    ...monorepo({ nx: true }),
+    'libs/theme/project.json': {},
+    'libs/theme/tsconfig.lib.json': { include: ['src'] },
+    'libs/theme/src/theme.scss': '',
+    'libs/theme/jest.config.ts': 'export default {};',
+  });
+  const { notices, summary } = commandAsJson(root);
+  expect([summary.errors, notices.map(({ kind }) => kind)]).toEqual([3, ['skipped-project']]);
+});
+
 describe('the audit does not pass', () => {
   it('in silence over a project that has sources and no tsconfig', () => {
     const root = createWorkspace({
