@@ -227,7 +227,7 @@ export class Losses {
       given
         .flatMap((value) => valuesOf(codebase, value, { self }))
         .flatMap(({ node }) => {
-          if (isNullish(node as ts.Expression)) return [];
+          if (isNullish(node)) return [];
           if (!subscribedStream(node as ts.Expression)) return [setUp];
           return this.holdOf(node, self) === 'no' ? [] : [node];
         }),

@@ -183,7 +183,7 @@ function routesOfEntry(
   { form, value }: ContainerEntry,
   ownClass: ClassInfo,
 ): Downstream[] {
-  const values = heldIn(codebase, value).filter(({ node }) => !isNullish(node as ts.Expression));
+  const values = heldIn(codebase, value).filter(({ node }) => !isNullish(node));
   // What a teardown function unsubscribes from stays live until that function runs.
   if (form === 'callback') {
     const { subscriptions } = releasedBy(codebase, values, { ownClass });
