@@ -2,6 +2,7 @@ import type { virtualFs } from '@angular-devkit/core';
 import type { SchematicContext, Tree, workflow } from '@angular-devkit/schematics';
 import { checkTargets, commit, type Write } from '../../src/commands/transaction';
 import type { FileChange } from '../../src/edit/change-set';
+import { cached } from '../../src/workspace/collections';
 import { hasRawBytes } from '../../src/workspace/encoding';
 import { disk } from '../../src/workspace/file-system';
 import { relativePath } from '../../src/workspace/paths';
@@ -28,6 +29,16 @@ export function writeToTree(tree: Tree, path: string, content: Buffer | string):
   else tree.create(path, content);
 }
 
+/** What the migrations of one run are yet to write. Another schematic may chain several of them. */
+interface Pending {
+  readonly writes: Map<string, Write>;
+  /** The content that each has in the Tree, by its path there. */
+  readonly recorded: Map<string, Buffer | undefined>;
+  readonly listeners: (() => void)[];
+}
+
+const pendingByWorkflow = new WeakMap<Workflow, Pending>();
+
 /** Records the changes in the Tree, for the host to list and later rules to see, and writes them as one transaction. */
 export async function writeChanges(
   tree: Tree,
@@ -47,7 +58,7 @@ export async function writeChanges(
     const isHidden = format && after && !isUtf8(after);
     const content = (format && after && !isHidden ? await format(after) : after)?.bytes;
     const original = changedByEarlierRules.has(`/${name}`) ? disk.read(path) : before?.bytes;
-    if (original ?? content) writes.push({ path, before: original, after: content });
+    writes.push({ path, before: original, after: content });
     if (isHidden)
       context.logger.info(
         printable(`${name} changes too. It is not UTF-8, so Prettier does not get it.`),
@@ -59,10 +70,10 @@ export async function writeChanges(
     if (content) writeToTree(tree, name, content);
     else tree.delete(name);
   if (!flow || flow._dryRun || !writes.length) return onWritten();
-  takeOverWrites(flow, recorded, () => {
-    commit(root, writes);
-    onWritten();
-  });
+  const pending = cached(pendingByWorkflow, flow, () => takeOverWrites(flow, root));
+  writes.forEach((write) => pending.writes.set(write.path, write));
+  recorded.forEach((content, name) => pending.recorded.set(name, content));
+  pending.listeners.push(onWritten);
 }
 
 function isUtf8({ encoding, text }: TextFile): boolean {
@@ -73,17 +84,19 @@ function isUtf8({ encoding, text }: TextFile): boolean {
  * The host deletes first, and then empties each file before it fills it. So the transaction runs
  * just before the host's first write, and the host skips what is done.
  */
-function takeOverWrites(
-  { _host: host, lifeCycle }: Workflow,
-  recorded: ReadonlyMap<string, Buffer | undefined>,
-  transaction: () => void,
-): void {
+function takeOverWrites(flow: Workflow, root: string): Pending {
+  const { _host: host, lifeCycle } = flow;
+  const pending: Pending = { writes: new Map(), recorded: new Map(), listeners: [] };
+  const { writes, recorded, listeners } = pending;
   const [write, remove] = [host.write.bind(host), host.delete.bind(host)];
-  let hasRun = false;
   const run = (): void => {
-    if (hasRun) return;
-    hasRun = true;
-    transaction();
+    if (pendingByWorkflow.get(flow) !== pending) return;
+    pendingByWorkflow.delete(flow);
+    commit(
+      root,
+      [...writes.values()].filter(({ before, after }) => before ?? after),
+    );
+    listeners.forEach((listener) => listener());
   };
   // To the host's `concatMap`, an empty list is an observable that completes.
   const nothing = [] as unknown as ReturnType<typeof write>;
@@ -97,4 +110,5 @@ function takeOverWrites(
   };
   // The host writes nothing where every changed file is hidden from Prettier.
   lifeCycle.subscribe(({ kind }) => kind === 'post-tasks-start' && run());
+  return pending;
 }

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { commit, rollBack } = require('../../dist/src/commands/transaction');
 const { command } = require('../support/command');
-const { HIERARCHY, guardedSubclass } = require('../support/hierarchy');
+const { HIERARCHY, guardedSubclass, TEARDOWN_BASE } = require('../support/hierarchy');
 const { ng, ngNewFiles, ngWorkspace } = require('../support/ng');
 const { generate } = require('../support/schematics');
 const { hierarchy, subclass } = require('../support/tally');
@@ -127,6 +127,30 @@ describe('the transaction, through ng,', () => {
     writeFiles(root, { 'src/app/tally/page.ts': '// Edited since.' });
     expect(command(root, '--undo').stderr).toContain('page.ts changed after the last run');
     expect(readFile(root, 'src/app/tally/long.ts')).toBe(end['src/app/tally/long.ts']);
+  });
+
+  it('is one for two migrations that another schematic chains', () => {
+    writeFiles(root, {
+      'src/app/guarded/base.ts': TEARDOWN_BASE.replace(
+        'ngOnDestroy',
+        'twice(n: number) { return n * 2; }\n  ngOnDestroy',
+      ),
+      'src/app/guarded/page.ts': guardedSubclass('Page', { members: 'four = this.twice(2);' }),
+      'src/app/plain/base.ts': TEARDOWN_BASE,
+      'src/app/plain/page.ts': guardedSubclass('Page'),
+      'both.json': { schematics: { both: { description: 'Both.', factory: './both.cjs' } } },
+      'both.cjs': `const { chain, externalSchematic } = require('@angular-devkit/schematics');
+        exports.default = () => chain([
+          externalSchematic('ng-lifeguard', 'migrate-destroyref', {}),
+          externalSchematic('ng-lifeguard', 'migrate-base', { all: true }),
+        ]);`,
+    });
+    const before = readFiles(root);
+    const { status, output } = ng(root, 'generate ./both.json:both');
+    expect(status).withContext(output).toBe(0);
+    expect(Object.values(readFiles(root, 'utf8', 'src')).join()).not.toContain('extends');
+    command(root, '--undo');
+    expect(readFiles(root)).toEqual(before);
   });
 
   it('says where the originals are if the disk stays full, and restores them later', () => {
