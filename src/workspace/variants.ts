@@ -39,8 +39,10 @@ export function replacementsInConfigurations(
 ): Replacement[] {
   return listed
     .filter(
+      // `invite.component.ts` is no configuration of Vite.
       (path) =>
-        isOwnCode(path) && /(webpack|rspack|rsbuild|vite|esbuild|rollup)[\w.-]*$/.test(path),
+        isOwnCode(path) &&
+        /(webpack|rspack|rsbuild|(?<![a-z])vite|esbuild|rollup)[\w.-]*$/.test(path),
     )
     .flatMap((path) => workspace.file(path) ?? [])
     .filter(({ text }) => /replace/i.test(text))

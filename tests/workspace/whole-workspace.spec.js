@@ -118,6 +118,8 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
     ...hierarchy('file-link', 'Linked'),
     ...hierarchy('(shop)', 'Shop'),
     ...hierarchy('stale', 'Stale'),
+    'src/app/stale/invite.ts':
+      "import { StalePage } from './page';\nexport const title = (page: StalePage) => `${page}`.replace('-', ' ');\n",
     'src/app/stale/labels.ts': "export const labels = {\n  './base': 'The base',\n};\n",
     'src/app/stale/uses-client.ts':
       "import { Stale } from './not-generated-yet';\nexport type Model = Stale;\n",
@@ -241,7 +243,7 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
     expect(readFile(root, `src/${from}.ts`)).toContain('limit()');
   });
 
-  it('is not held back by a copy that git ignores, or by a namesake in a missing file', () => {
+  it('is not held back by a copy that git ignores, by a namesake in a missing file, or by a source whose name ends like a bundler', () => {
     expect(isRemoved('Stale')).toBe(true);
     expect(after['workspace/tmp/copy.ts']).toBe(before['workspace/tmp/copy.ts']);
   });
