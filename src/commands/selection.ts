@@ -21,7 +21,8 @@ export function auditableTargets(
     !!project &&
     tsConfigs[0] === project.buildTsConfigs[0] &&
     isEmptyProject(workspace.fs, project);
-  const targets = all.every(isEmpty) ? [...all] : all.filter((target) => !isEmpty(target));
+  const withSources = all.filter((target) => !isEmpty(target));
+  const targets = withSources.length ? withSources : [...all];
   const notices = (isPartial ? [] : all).flatMap((target): Notice[] => {
     const { project, tsConfigs } = target;
     const file = workspace.relative(project?.file ?? '');

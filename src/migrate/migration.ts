@@ -95,7 +95,7 @@ export class Migration implements Codebase, Checkable {
   }
 
   /** Lines that name the files that are left as they are, with what is kept for their sake. */
-  unreadableFiles(): string[] {
+  keptFileWarnings(): string[] {
     return this.kept.warnings();
   }
 }

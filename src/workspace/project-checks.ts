@@ -22,9 +22,10 @@ export function inputProblem(workspace: Workspace, tsConfig: string): string | u
     if (missing)
       return `${view.relative(config.path)} names ${view.relative(missing)}, which does not exist.`;
   }
+  if (view.sources.length) return undefined;
   const hasOnlyDeclarations =
     view.otherCode.length > 0 && !holdsTypeScript(view.fs, directoryOf(tsConfig));
-  return view.sources.length || hasOnlyDeclarations
+  return hasOnlyDeclarations
     ? undefined
     : `${view.relative(tsConfig)} includes no TypeScript source.`;
 }

@@ -87,7 +87,7 @@ export function describe(
   ];
   if (counts.leaksEnded)
     summary.push(`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`);
-  return { classes: outcomes.list(), counts, summary, warnings: migration.unreadableFiles() };
+  return { classes: outcomes.list(), counts, summary, warnings: migration.keptFileWarnings() };
 }
 
 /** Whether a site that nothing ends is shown to run on an object of one class, and to outlive it. */

@@ -114,7 +114,7 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
         ? [`To do it all: ${commandLine(start, 'migrate-base', {})} --all`]
         : []),
     ],
-    warnings: start.unreadableFiles(),
+    warnings: start.keptFileWarnings(),
   };
 }
 
@@ -153,6 +153,6 @@ export function describeRun(run: Run): MigrationResult {
         ? [`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`]
         : []),
     ],
-    warnings: start.unreadableFiles(),
+    warnings: start.keptFileWarnings(),
   };
 }

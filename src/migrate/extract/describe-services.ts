@@ -89,6 +89,6 @@ export function overview(planner: Planner): MigrationResult {
     bases,
     counts: { bases: bases.length, wholeBases },
     summary,
-    warnings: migration.unreadableFiles(),
+    warnings: migration.keptFileWarnings(),
   };
 }

@@ -147,7 +147,7 @@ function carryOut(
       `Moved ${chosen.isWhole ? 'all' : chosen.memberNames.join(', ')} of ${base.name} to ${names.service} in ${path}.`,
       `${plural(providers.length, 'class provides', 'classes provide')} it.`,
     ],
-    warnings: migration.unreadableFiles(),
+    warnings: migration.keptFileWarnings(),
   };
 }
 
