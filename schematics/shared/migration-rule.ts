@@ -16,6 +16,8 @@ import { writeChanges, writesToDisk, writeToTree } from './write-changes';
 
 export interface SharedSchema extends ScopeOptions {
   readonly diff?: boolean;
+  readonly details?: boolean;
+  readonly summary?: string;
   readonly report?: string;
 }
 

@@ -13,8 +13,14 @@ import type { Resource } from './resource';
 import { planEdits } from './write/plan-edits';
 import { insertTodos } from './write/todos';
 
-export interface DestroyRefOptions {
+/** The doubts that the user accepts. */
+export interface Waivers {
   readonly bestEffort?: boolean;
+  /** The names of causes, separated by commas. */
+  readonly assume?: string;
+}
+
+export interface DestroyRefOptions extends Waivers {
   readonly insertTodos?: boolean;
 }
 

@@ -2,7 +2,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import { loadTemplateCheck } from '../../typed/template-check';
 import { unique } from '../../workspace/collections';
 import { UsageError } from '../../workspace/usage-error';
-import { migrateDestroyRef } from '../destroyref';
+import { migrateDestroyRef, type Waivers } from '../destroyref';
 import type { Migration } from '../migration';
 import type { MigrationResult } from '../outcome';
 import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
@@ -13,7 +13,7 @@ import { advance, classesAt, runRounds, type Snapshot } from './rounds';
 import { foldMergedInterfaces } from './write/merged-interface';
 import { writeOutHelpers } from './write/subscribe-helpers';
 
-export interface BaseOptions {
+export interface BaseOptions extends Waivers {
   /** Class names or `file#Name`, separated by commas. */
   readonly base?: string;
   readonly all?: boolean;
@@ -37,7 +37,7 @@ export async function migrateBase(
   const isPlan = !options.all && options.base === undefined;
 
   const keys = bases.map(keyOf);
-  const { stage, teardown } = moveTeardown(prepared(start, keys), keys);
+  const { stage, teardown } = moveTeardown(prepared(start, keys), keys, options);
   const runWith = (failures: Failures<string>): Run => {
     const { stage: end, records } = runRounds(stage, keys, failures);
     return { start, bases, teardown, afterTeardown: stage.migration, end, records };
@@ -87,6 +87,7 @@ function prepared(start: Migration, keys: readonly string[]): Snapshot {
 function moveTeardown(
   stage: Snapshot,
   keys: readonly string[],
+  waivers: Waivers,
 ): { stage: Snapshot; teardown?: MigrationResult } {
   const { migration } = stage;
   const foci = classesAt(migration, keys).map((root) => ({
@@ -94,6 +95,6 @@ function moveTeardown(
     names: new Set(root.members.keys()),
     owners: [root, ...migration.graph.descendantsOf(root)],
   }));
-  const teardown = foci.length ? migrateDestroyRef(migration, {}, ...foci) : undefined;
+  const teardown = foci.length ? migrateDestroyRef(migration, waivers, ...foci) : undefined;
   return { stage: advance(stage, teardown?.changes ?? []), teardown };
 }
