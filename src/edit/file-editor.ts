@@ -29,6 +29,7 @@ export class FileEditor {
   private readonly removedItems = new Set<ts.Node>();
   private readonly outdents: Outdent[] = [];
   private readonly wanted: WantedImport[] = [];
+  private readonly dropped: string[] = [];
   private readonly addedCalls = new Set<string>();
   private configuredWidth?: number;
 
@@ -135,6 +136,11 @@ export class FileEditor {
     return local;
   }
 
+  /** Removes an import that nothing uses, even if no edit took its last use away. */
+  dropImport(local: string): void {
+    this.dropped.push(local);
+  }
+
   /** Asks for the imports and the calls of `callee` to be wrapped, where edits make their lines too long. */
   keepWidth(callee: string, configured?: number): void {
     this.addedCalls.add(callee);
@@ -144,8 +150,9 @@ export class FileEditor {
   result(): string {
     const { file, addedCalls } = this;
     const edited = applyEdits(file.text, this.allEdits());
-    if (edited === file.text || !/\.[cm]?tsx?$/.test(file.path)) return edited;
-    const text = updateImports(file, edited, this.wanted, this.hasEffect);
+    if ((edited === file.text && !this.dropped.length) || !/\.[cm]?tsx?$/.test(file.path))
+      return edited;
+    const text = updateImports(file, edited, this.wanted, this.hasEffect, this.dropped);
     return addedCalls.size ? breakLongLines(file, text, addedCalls, this.configuredWidth) : text;
   }
 

@@ -43,10 +43,13 @@ export function updateImports(
   editedText: string,
   wanted: readonly WantedImport[],
   hasEffect: (specifier: string) => boolean,
+  dropped: readonly string[],
 ): string {
   const edited = before.withText(editedText);
   const used = referencedNames(edited.ast);
-  const dead = new Set([...referencedNames(before.ast)].filter((name) => !used.has(name)));
+  const dead = new Set(
+    [...referencedNames(before.ast), ...dropped].filter((name) => !used.has(name)),
+  );
   const needed = wanted.filter(({ local }) => used.has(local));
   const text = applyEdits(editedText, addImports(edited, needed, dead, styleOf(before)));
   return dead.size ? applyEdits(text, removeImports(before.withText(text), dead, hasEffect)) : text;

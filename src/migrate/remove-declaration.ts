@@ -6,8 +6,10 @@ import type { ChangeSet } from '../edit/change-set';
 import { ALL_COMMENTS } from '../edit/file-editor';
 import { insertion } from '../edit/text-edit';
 import { ANGULAR_CORE } from '../known/packages';
-import { asMethodCall, hasModifier, nameText, withWrappers } from '../syntax/nodes';
-import { isReference, referencesTo } from '../syntax/scope';
+import { importedBy } from '../syntax/imports';
+import { asMethodCall, contains, hasModifier, nameText, withWrappers } from '../syntax/nodes';
+import { declaredIn, isReference, referencesTo } from '../syntax/scope';
+import { unique } from '../workspace/collections';
 import { readText } from '../workspace/json';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Migration } from './migration';
@@ -69,6 +71,34 @@ export function statementDeclaring(node: ts.Node): ts.Statement | undefined {
     : undefined;
 }
 
+/** The local names under which files import what a statement declares, or its whole module, whether they use them or not. */
+export function importsOf(
+  graph: ClassGraph,
+  statement: ts.Node,
+  listings: readonly ts.Node[],
+): ts.Identifier[] {
+  const file = fileOf(statement);
+  const names = [
+    ...[...declaredIn(file.ast)].flatMap(([name, node]) =>
+      contains(statement, node) ? [name] : [],
+    ),
+    ...listings.filter(ts.isExportSpecifier).map(({ name }) => name.text),
+  ];
+  const bringsIt = (node: ts.Node): boolean =>
+    ts.isNamespaceImport(node)
+      ? graph.workspace.resolve(importedBy(node)?.specifier ?? '', fileOf(node)) === file.path
+      : contains(statement, graph.declarationNamedBy(node) ?? node);
+  return unique([
+    ...importersOf(graph, file),
+    ...names.flatMap((name) => sourcesWithWord(graph, name)),
+  ])
+    .flatMap(({ ast }) => [...declaredIn(ast).values()])
+    .filter(
+      (node) => ts.isImportSpecifier(node) || ts.isImportClause(node) || ts.isNamespaceImport(node),
+    )
+    .flatMap((node) => (node.name && bringsIt(node) ? [node.name] : []));
+}
+
 /** Removes a top-level statement and its listings, and deletes the files that this empties. */
 export function removeDeclaration(
   migration: Migration,
@@ -78,6 +108,8 @@ export function removeDeclaration(
 ): void {
   changes.editor(statement).remove(statement, ALL_COMMENTS);
   listings.forEach((reference) => removeListing(changes, reference));
+  for (const name of importsOf(migration.graph, statement, listings))
+    if (migration.mayEdit(fileOf(name))) changes.editor(name).dropImport(name.text);
   for (const file of new Set([statement, ...listings].map(fileOf)))
     deleteIfEmpty(migration, changes, file);
 }

@@ -24,7 +24,7 @@ import { declaredIn, referencesTo } from '../../../syntax/scope';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
 import { firstObstacle, type Obstacle } from '../../outcome';
-import { isListing } from '../../remove-declaration';
+import { importsOf, isListing } from '../../remove-declaration';
 import { createdByCode, directSubclassesOf } from '../hierarchy';
 import { keyOf, type Planner } from '../plan/planner';
 import { notAPlainClass } from '../write/merged-interface';
@@ -74,9 +74,13 @@ export function obstaclesOfBase(
   const [inSpecs, inApplication] = [true, false].map(
     (wanted) => others.filter((node) => isSpec(fileOf(node).path) === wanted)[0],
   );
-  const foreign = [base.nameNode, ...references.filter((node) => !isExtension(node))].find(
-    (node) => !migration.mayEdit(fileOf(node)),
-  );
+  const foreign = [
+    base.nameNode,
+    ...references.filter((node) => !isExtension(node)),
+    ...importsOf(graph, base.node, references).filter(
+      ({ parent }) => !referencesTo(parent as ts.NamedDeclaration).length,
+    ),
+  ].find((node) => !migration.mayEdit(fileOf(node)));
   const detail = failures.get(keyOf(base))?.[0];
   // A chosen service is all of the base's text, and takes along what its file does when loaded.
   const unusual =
