@@ -1,6 +1,6 @@
 import type { AuditResult } from './audit/finding';
 import { checkOptionNames } from './audit/option-schema';
-import { type AuditOptions, rootOf } from './audit/options';
+import { type AuditOptions, rootOf, RULE_OPTIONS } from './audit/options';
 import { toTarget } from './audit/targets';
 import { runAudit } from './commands/audit';
 import { disk } from './workspace/file-system';
@@ -14,7 +14,7 @@ const API_OPTIONS = [
   'workspaceRoot',
   'tsConfig',
   'exclude',
-  'methods',
+  ...RULE_OPTIONS,
   'rules',
   'fix',
   'baseline',

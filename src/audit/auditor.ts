@@ -37,7 +37,9 @@ export class Auditor {
     });
   }
 
-  private contextFor({ methods }: AuditTarget): RuleContext {
-    return cached(this.contexts, methods.join(), () => ruleContext(this.graph, methods));
+  private contextFor({ ruleOptions }: AuditTarget): RuleContext {
+    return cached(this.contexts, JSON.stringify(ruleOptions), () =>
+      ruleContext(this.graph, ruleOptions),
+    );
   }
 }

@@ -203,7 +203,7 @@ export function freshFindings<T extends Found>(baseline: Baseline, found: readon
 
 /** For an entry that accepts more than is still needed. */
 export function staleNotice(stored: BaselineEntry, needed: BaselineEntry): Notice {
-  const where = `${stored.class}.${stored.member}`;
+  const where = [stored.class, stored.member].filter(Boolean).join('.');
   const what =
     stored.count > needed.count
       ? `${plural(stored.count - needed.count, `${stored.rule} finding`)} in ${where} no longer found`

@@ -33,5 +33,5 @@ const contextFor = memoized((context: RuleContext, variant: Replacement | TsConf
     'replaced' in variant
       ? workspace.viewOf(workspace.configs, variant)
       : workspace.viewOf([variant]);
-  return ruleContext(new ClassGraph(view), context.methods);
+  return ruleContext(new ClassGraph(view), context);
 });

@@ -127,7 +127,8 @@ function unusedNotice(
 ): Notice[] {
   const unknown = names.find((name) => !RULES.some((rule) => rule.name === name));
   const isOn = (name: string): boolean => active.some(({ rule }) => rule.name === name);
-  if (!unknown && !(names.length ? names : RULES.map(({ name }) => name)).every(isOn)) return [];
+  const usual = RULES.filter(({ severity }) => severity !== 'off').map(({ name }) => name);
+  if (!unknown && !(names.length ? names : usual).every(isOn)) return [];
   const message = unknown
     ? `This ${IGNORE_MARK} comment names "${unknown}", which is no rule.`
     : `This ${IGNORE_MARK} comment hides nothing. Remove it.`;

@@ -15,7 +15,9 @@ export type RuleName =
   | 'unsafe-take-until'
   | 'subscription-never-ends'
   | 'timer-never-cleared'
-  | 'listener-never-removed';
+  | 'listener-never-removed'
+  | 'retired-base'
+  | 'hand-written-teardown';
 
 export type Severity = 'error' | 'warning' | 'info';
 export type RuleSetting = 'error' | 'warning' | 'off';

@@ -4,6 +4,7 @@ import { globMatcher, resolvePath } from '../workspace/paths';
 import { UsageError } from '../workspace/usage-error';
 import type { ActiveRule } from './check-file';
 import type { RuleName, RuleSetting } from './finding';
+import type { RuleOptions } from './rule';
 import { RULES } from './rules';
 
 export interface AuditOptions {
@@ -15,6 +16,8 @@ export interface AuditOptions {
   readonly exclude?: readonly string[];
   /** Further methods that must call super: `name` or `Class.name`. */
   readonly methods?: readonly string[];
+  /** Classes that nothing new may extend, for the rule `retired-base`: `Name` or `file#Name`. */
+  readonly retiredBases?: readonly string[];
   readonly rules?: Readonly<Partial<Record<RuleName, RuleSetting>>>;
   /** End leaks and insert missing super calls, where that is shown to do no harm. */
   readonly fix?: boolean;
@@ -53,15 +56,21 @@ export function tsConfigPaths(root: string, tsConfig: unknown): string[] {
   return paths;
 }
 
-export function methodNames(methods: unknown): string[] {
-  const names = stringList('methods', methods).flatMap((entry) =>
-    entry.split(',').map((name) => name.trim()),
-  );
-  const bad = names.find((name) => !/^([\p{ID_Continue}$]+\.)?[\p{ID_Continue}$]+$/u.test(name));
-  if (bad === undefined) return names;
-  throw new UsageError(
-    `The option methods takes names such as "close" or "Store.close", but got "${bad}".`,
-  );
+export const RULE_OPTIONS = ['methods', 'retiredBases'] satisfies (keyof RuleOptions)[];
+
+export function ruleOptionsOf(options: Partial<Record<keyof RuleOptions, unknown>>): RuleOptions {
+  const names = (option: keyof RuleOptions, form: RegExp, examples: string): string[] => {
+    const list = stringList(option, options[option]).flatMap((entry) =>
+      entry.split(',').map((name) => name.trim()),
+    );
+    const bad = list.find((name) => !form.test(name));
+    if (bad === undefined) return list;
+    throw new UsageError(`The option ${option} takes names such as ${examples}, but got "${bad}".`);
+  };
+  return {
+    methods: names('methods', /^([\p{IDC}$]+\.)?[\p{IDC}$]+$/u, '"close" or "Store.close"'),
+    retiredBases: names('retiredBases', /^(.+#)?[\p{IDC}$]+$/u, '"Base" or "src/base.ts#Base"'),
+  };
 }
 
 export function excludeMatcher(exclude: unknown): (file: string) => boolean {

@@ -6,18 +6,24 @@ import type { Codebase } from '../classes/resolver';
 import { SyntaxResolver } from '../classes/syntax-resolver';
 import type { TextEdit } from '../edit/text-edit';
 import type { TextFile } from '../workspace/text-file';
-import type { RuleName } from './finding';
+import type { RuleName, RuleSetting } from './finding';
 
-export interface RuleContext extends Codebase {
-  /** The same codebase without `staysNear`: a fix must be proved against all the code. */
-  readonly thorough: Codebase;
+/** The options that tell the rules what to look for. */
+export interface RuleOptions {
   /** Further methods that must call super: `name` or `Class.name`. */
   readonly methods: readonly string[];
+  /** Classes that nothing new may extend: `Name` or `file#Name`. */
+  readonly retiredBases: readonly string[];
 }
 
-export function ruleContext(graph: ClassGraph, methods: readonly string[]): RuleContext {
+export interface RuleContext extends Codebase, RuleOptions {
+  /** The same codebase without `staysNear`: a fix must be proved against all the code. */
+  readonly thorough: Codebase;
+}
+
+export function ruleContext(graph: ClassGraph, options: RuleOptions): RuleContext {
   const thorough = { graph, resolver: new SyntaxResolver(graph) };
-  return { ...thorough, staysNear: true, thorough, methods };
+  return { ...options, ...thorough, staysNear: true, thorough };
 }
 
 export interface Related {
@@ -59,7 +65,7 @@ export interface Suggestion {
 
 export interface Rule {
   readonly name: RuleName;
-  readonly severity: 'error' | 'warning';
+  readonly severity: RuleSetting;
   readonly summary: string;
   readonly rationale: string;
   /** Some of its violations have a fix or a suggestion. */

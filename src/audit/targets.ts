@@ -13,12 +13,13 @@ import { checkTarget } from './option-schema';
 import {
   activeRules,
   excludeMatcher,
-  methodNames,
+  ruleOptionsOf,
   stringList,
   type TargetOptions,
   tsConfigPaths,
   warningLimit,
 } from './options';
+import type { RuleOptions } from './rule';
 
 /** Some tsconfigs and the options to audit them with, validated and with their defaults. */
 export interface AuditTarget {
@@ -27,7 +28,7 @@ export interface AuditTarget {
   readonly exclude: readonly string[];
   /** Takes a path that is relative to the workspace. */
   readonly isExcluded: (file: string) => boolean;
-  readonly methods: readonly string[];
+  readonly ruleOptions: RuleOptions;
   readonly rules: readonly ActiveRule[];
   readonly baseline: string;
   /** The default baseline need not exist. */
@@ -44,7 +45,7 @@ export function toTarget(root: string, options: TargetOptions, project?: Project
     tsConfigs: tsConfigPaths(root, options.tsConfig),
     exclude: stringList('exclude', options.exclude),
     isExcluded: excludeMatcher(options.exclude),
-    methods: methodNames(options.methods),
+    ruleOptions: ruleOptionsOf(options),
     rules: activeRules(options.rules),
     baseline: resolvePath(root, baseline ?? DEFAULT_BASELINE),
     namesBaseline: baseline !== undefined,

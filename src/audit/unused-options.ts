@@ -1,18 +1,25 @@
 import type { ClassGraph } from '../classes/class-graph';
-import { classesIn } from '../classes/class-info';
+import { classesIn, isChosenBy } from '../classes/class-info';
+import { sourcesWithWord } from '../classes/word-index';
 import type { Notice } from './finding';
 import { excludeMatcher } from './options';
 import type { AuditTarget } from './targets';
 
-/** A note for each entry of `exclude` or `methods` that matches nothing, as after a typo or a renaming. */
+/** A note for each entry of an option that matches nothing, as after a typo or a renaming. */
 export function unusedOptions(graph: ClassGraph, targets: readonly AuditTarget[]): Notice[] {
   const { workspace } = graph;
   const notices = (
-    option: 'exclude' | 'methods',
+    option: 'exclude' | 'methods' | 'retiredBases',
     what: string,
     isUsed: (entry: string) => boolean,
   ): Notice[] =>
-    [...new Map(targets.flatMap((target) => target[option].map((entry) => [entry, target])))]
+    [
+      ...new Map(
+        targets.flatMap((target) =>
+          ({ ...target, ...target.ruleOptions })[option].map((entry) => [entry, target]),
+        ),
+      ),
+    ]
       .filter(([entry]) => !isUsed(entry))
       .map(([entry, { project, tsConfigs }]) => ({
         kind: 'unused-option',
@@ -26,7 +33,16 @@ export function unusedOptions(graph: ClassGraph, targets: readonly AuditTarget[]
   return [
     ...notices('exclude', 'file that would be audited', excludesAny),
     ...notices('methods', 'method', (entry) => namesAMethod(graph, entry)),
+    ...notices('retiredBases', 'class', (entry) => namesAClass(graph, entry)),
   ];
+}
+
+function namesAClass(graph: ClassGraph, entry: string): boolean {
+  const { root, sources } = graph.workspace;
+  // A plain name may be that of a package's class.
+  return entry.includes('#')
+    ? sources.flatMap(classesIn).some((info) => isChosenBy(info, entry, root))
+    : sourcesWithWord(graph, entry).length > 0;
 }
 
 function namesAMethod(graph: ClassGraph, entry: string): boolean {

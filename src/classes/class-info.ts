@@ -10,6 +10,7 @@ import {
   unwrap,
   withWrappers,
 } from '../syntax/nodes';
+import { resolvePath } from '../workspace/paths';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import { isOwnSource } from '../workspace/workspace';
 import { once } from './memo';
@@ -155,6 +156,13 @@ export function enclosingClass(node: ts.Node): ClassInfo | undefined {
 export const classesIn = once((file: TextFile): readonly ClassInfo[] =>
   /\bclass\b(?![=\-.:])/.test(file.text) ? findAll(file.ast, ts.isClassLike).map(classInfo) : [],
 );
+
+/** Whether an option's `Name` or `file#Name` stands for a class. The file may lack its `.ts`. */
+export function isChosenBy(info: ClassInfo, option: string, root: string): boolean {
+  const [name, file] = option.split('#').reverse();
+  const path = file && resolvePath(root, file);
+  return info.name === name && (!path || [path, `${path}.ts`].includes(info.file.path));
+}
 
 /** The class around a node that is known to be in one. */
 export function ownerOf(node: ts.Node): ClassInfo {

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import type { Member } from './class-info';
+import type { ClassInfo, Member } from './class-info';
 import type { Inherited, InheritanceChain } from './inheritance-chain';
 import { once } from './memo';
 
@@ -17,11 +17,10 @@ const TAG =
   /(?:^\/\*\*|\n\s*\*?|[.;:]\s|(?<=@\w+(?:\s\w+)?)\s|\s(?=@\w+(?: \w+)?\s*\*\/))\s*@(\w+)(?:[ \t]+(first|last|return(?![ \t]+(?:value|type)))\b)?/g;
 const ANY_TAG = /@(mustCallSuper|callSuper|final|sealed)\b/;
 
-export const contractOf = once((member: Member): Contract => {
-  const { text } = member.owner.file;
-  const tags = member.nodes
-    .filter((node) => ANY_TAG.test(text.slice(node.pos, node.name.getStart())))
-    .flatMap((node) => [node.pos, ...(node.modifiers ?? []).map(({ end }) => end)])
+/** The tags in the doc comments before a declaration, and between its decorators and modifiers. */
+function tagsOf(node: ts.Node & { readonly modifiers?: readonly ts.Node[] }): RegExpMatchArray[] {
+  const { text } = node.getSourceFile();
+  return [node.pos, ...(node.modifiers ?? []).map(({ end }) => end)]
     .flatMap((position) => [
       ...(ts.getTrailingCommentRanges(text, position) ?? []),
       ...(ts.getLeadingCommentRanges(text, position) ?? []),
@@ -29,6 +28,20 @@ export const contractOf = once((member: Member): Contract => {
     .map(({ pos, end }) => text.slice(pos, end))
     .filter((comment) => comment.startsWith('/**'))
     .flatMap((comment) => [...comment.matchAll(TAG)]);
+}
+
+/** The tag may also be on the mixin or the variable that yields the class. */
+export function isDeprecated({ node }: ClassInfo): boolean {
+  return !!ts.findAncestor(node, (around) =>
+    ts.isSourceFile(around) ? 'quit' : tagsOf(around).some(([, name]) => name === 'deprecated'),
+  );
+}
+
+export const contractOf = once((member: Member): Contract => {
+  const { text } = member.owner.file;
+  const tags = member.nodes
+    .filter((node) => ANY_TAG.test(text.slice(node.pos, node.name.getStart())))
+    .flatMap(tagsOf);
   const call = tags.find(([, name]) => name === 'mustCallSuper' || name === 'callSuper');
   return {
     mustCallSuper: call !== undefined,

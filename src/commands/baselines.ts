@@ -14,6 +14,7 @@ import {
   widened,
 } from '../audit/baseline';
 import type { Finding, Notice } from '../audit/finding';
+import { followMoves } from '../audit/moved-files';
 import type { AuditTarget } from '../audit/targets';
 import { cached, unique } from '../workspace/collections';
 import { readText } from '../workspace/json';
@@ -61,12 +62,14 @@ export function readBaselines(
 export function settleBaseline(
   run: BaselineRun,
   path: string,
-  stored: Baseline,
+  asStored: Baseline,
   checked: readonly CheckedFile[],
 ): Settled {
   const { workspace } = run;
   const findings = findingsIn(checked);
   const found = baselineOf(findings);
+  // An update drops the entry of a moved file, and writes the new one.
+  const stored = run.update ? asStored : followMoves(workspace, asStored, found);
   const lost = lostEntries(run, stored, found, checked);
   const fresh = freshFindings(run.update ? found : stored, findings).map(({ finding }) => finding);
   if (!run.update) {
@@ -103,9 +106,18 @@ function lostEntries(
   const audited = new Map(
     checked.filter(({ isAudited }) => isAudited).map(({ name, target }) => [name, target]),
   );
-  const isOurs = ({ file, rule }: BaselineEntry): boolean =>
-    audited.get(file)?.rules.some((active) => active.rule.name === rule) ??
-    (!run.isPartial && !workspace.fs.isFile(resolvePath(workspace.root, file)));
+  const targets = unique(audited.values());
+  const isOurs = ({ file, rule }: BaselineEntry): boolean => {
+    const isOn = ({ rules }: AuditTarget): boolean => rules.some((on) => on.rule.name === rule);
+    const target = audited.get(file);
+    if (target) return isOn(target);
+    // A file that is gone may have moved, which only a run with that rule can tell.
+    return (
+      !run.isPartial &&
+      targets.some(isOn) &&
+      !workspace.fs.isFile(resolvePath(workspace.root, file))
+    );
+  };
 
   const lost = new Map<string, BaselineEntry>(
     [...stored]

@@ -16,7 +16,11 @@ function toESLintRule(rule: AuditRule): Rule.RuleModule {
   return {
     meta: {
       type: 'problem',
-      docs: { description: rule.summary, recommended: true, url: `${RULES_PAGE}#${rule.name}` },
+      docs: {
+        description: rule.summary,
+        recommended: rule.severity !== 'off',
+        url: `${RULES_PAGE}#${rule.name}`,
+      },
       fixable: rule.canFix ? 'code' : undefined,
       hasSuggestions: rule.canFix,
       schema: [],
@@ -64,7 +68,7 @@ const recommended: Linter.Config = {
   rules: Object.fromEntries(
     RULES.map(({ name, severity }) => [
       `${PACKAGE_NAME}/${name}`,
-      severity === 'error' ? 'error' : 'warn',
+      severity === 'warning' ? 'warn' : severity,
     ]),
   ),
 };

@@ -1,8 +1,9 @@
 import type { Rule } from 'eslint';
-import { DEFAULT_BASELINE, freshFindings, readBaseline } from '../audit/baseline';
+import { baselineOf, DEFAULT_BASELINE, freshFindings, readBaseline } from '../audit/baseline';
 import { checkFile, type FileResult } from '../audit/check-file';
+import { followMoves } from '../audit/moved-files';
 import { checkOptionNames } from '../audit/option-schema';
-import { excludeMatcher, methodNames, tsConfigPaths } from '../audit/options';
+import { excludeMatcher, RULE_OPTIONS, ruleOptionsOf, tsConfigPaths } from '../audit/options';
 import { type Rule as AuditRule, type RuleContext, ruleContext } from '../audit/rule';
 import { cached } from '../workspace/collections';
 import { stringAt, valueAt } from '../workspace/json';
@@ -27,18 +28,20 @@ export function lintFile(rule: AuditRule, eslint: Rule.RuleContext): FileResult[
     open(eslint),
   );
   if (isExcluded) return [];
-  const { findings, unresolved } = checkFile(file, [{ rule, severity: rule.severity }], context);
+  const { findings, unresolved } = checkFile(file, [{ rule, severity: 'warning' }], context);
   if (unresolved.length) forgetLayout();
   const loud = findings.filter(({ finding }) => finding.severity !== 'info');
   if (!loud.length) return [];
 
-  return freshFindings(readBaseline(context.graph.workspace, baseline) ?? new Map(), loud);
+  const { workspace } = context.graph;
+  const stored = readBaseline(workspace, baseline) ?? new Map<string, never>();
+  return freshFindings(followMoves(workspace, stored, baselineOf(loud)), loud);
 }
 
 /** The plugin's settings take the place of the options of the file's audit target. */
 function open(eslint: Rule.RuleContext): Session {
   const settings = valueAt(eslint.settings, PACKAGE_NAME);
-  checkOptionNames(settings, ['tsConfig', 'methods', 'exclude', 'baseline']);
+  checkOptionNames(settings, ['tsConfig', ...RULE_OPTIONS, 'exclude', 'baseline']);
   const tsConfig = valueAt(settings, 'tsConfig');
   const tsConfigs = tsConfig === undefined ? undefined : tsConfigPaths(eslint.cwd, tsConfig);
   const path = resolvePath(eslint.cwd, eslint.filename);
@@ -46,7 +49,7 @@ function open(eslint: Rule.RuleContext): Session {
   const { workspace } = graph;
   return {
     file,
-    context: ruleContext(graph, methodNames(valueAt(settings, 'methods') ?? target?.methods)),
+    context: ruleContext(graph, ruleOptionsOf({ ...target?.ruleOptions, ...(settings as object) })),
     isExcluded: workspace
       .namesOf(file)
       .some(excludeMatcher(valueAt(settings, 'exclude') ?? target?.exclude)),

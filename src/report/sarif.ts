@@ -31,7 +31,7 @@ export const sarif: Formatter = (result, context) => {
     help: {
       text: `${rule.summary} ${rule.rationale} To accept one, write // lifeguard-ignore ${rule.name}: reason`,
     },
-    defaultConfiguration: { level: rule.severity },
+    defaultConfiguration: rule.severity === 'off' ? { enabled: false } : { level: rule.severity },
   }));
   const results = withFingerprints(result.findings).map(
     ({ finding, fingerprint }): Sarif.Result => {

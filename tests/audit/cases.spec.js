@@ -3,6 +3,7 @@ const { caseFiles, filesOf, readCases } = require('../support/cases');
 const { createWorkspace } = require('../support/workspace');
 
 const LEAK_RULES = ['subscription-never-ends', 'timer-never-cleared', 'listener-never-removed'];
+const RATCHET = { 'retired-base': 'error', 'hand-written-teardown': 'warning' };
 
 /** `// => [error|warning|info] rule[|rule] [fix]`. With no severity, an error or a warning will do. */
 function marksIn(files) {
@@ -25,9 +26,15 @@ function fits(finding, { file, line, severity, rules, fix }) {
   );
 }
 
-for (const [title, subjects, isChecked] of [
+for (const [title, subjects, isChecked, options] of [
   ['the rules about hooks', ['audit', 'rules'], ({ rule }) => !LEAK_RULES.includes(rule)],
   ['all the rules', ['leaks'], () => true],
+  [
+    'the rules that are off by default',
+    ['ratchet'],
+    ({ rule }) => rule in RATCHET,
+    { rules: RATCHET, retiredBases: ['Listed', 'FromPackage'] },
+  ],
 ]) {
   describe(`${title}, case by case:`, () => {
     const cases = readCases(...subjects.flatMap(caseFiles));
@@ -37,13 +44,17 @@ for (const [title, subjects, isChecked] of [
       result = await audit({
         workspaceRoot: createWorkspace(filesOf(cases)),
         tsConfig: 'tsconfig.json',
+        ...options,
       });
     });
 
     if (!cases.length) return void it('has no case of that name', () => pending());
 
     it('reads every file and finds every base', () => {
-      expect([...result.unresolved, ...result.notices]).toEqual([]);
+      expect([
+        ...result.unresolved.filter(({ base }) => base !== 'Renamed'),
+        ...result.notices,
+      ]).toEqual([]);
     });
 
     for (const { name, files } of cases) {

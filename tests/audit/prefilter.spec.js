@@ -12,5 +12,7 @@ it('the words of the rules hide no finding on the cases', async () => {
   spyOn(wordIndex, 'holdsWord').and.returnValue(true);
   const { findings } = await auditAt(root);
   expect(filtered.findings).toEqual(findings);
-  expect(new Set(findings.map(({ rule }) => rule)).size).toBe(RULES.length);
+  expect(new Set(findings.map(({ rule }) => rule)).size).toBe(
+    RULES.filter(({ severity }) => severity !== 'off').length,
+  );
 });

@@ -70,13 +70,15 @@ describe('the manual', () => {
       const files = filesOfCode(blocksIn(section, 'ts')[0]);
       const line =
         files['src/case/probe.ts'].split('\n').findIndex((text) => text.endsWith(`// ${name}`)) + 1;
+      const level = severity === 'off' ? 'error' : severity;
+      const rules = severity === 'off' ? { [name]: level } : {};
       expect(
-        (await auditFiles(files)).findings.map((finding) => [
+        (await auditFiles(files, { rules })).findings.map((finding) => [
           finding.rule,
           finding.line,
           finding.severity,
         ]),
-      ).toEqual([[name, line, severity]]);
+      ).toEqual([[name, line, level]]);
       expect(section.toLowerCase()).toContain(`\n\n${severity}.`);
     });
   }

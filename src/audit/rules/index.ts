@@ -1,12 +1,14 @@
 import type { Rule } from '../rule';
 import { conditionalSuperCall } from './conditional-super-call';
 import { finalOverride } from './final-override';
+import { handWrittenTeardown } from './hand-written-teardown';
 import { hookNeverCalled } from './hook-never-called';
 import { invalidOverride } from './invalid-override';
 import { listenerNeverRemoved } from './listener-never-removed';
 import { missingSuperCall } from './missing-super-call';
 import { notifierNeverEmits } from './notifier-never-emits';
 import { outsideInjectionContext } from './outside-injection-context';
+import { retiredBase } from './retired-base';
 import { subscriptionNeverEnds } from './subscription-never-ends';
 import { superCallOrder } from './super-call-order';
 import { timerNeverCleared } from './timer-never-cleared';
@@ -27,4 +29,6 @@ export const RULES: readonly Rule[] = [
   subscriptionNeverEnds,
   timerNeverCleared,
   listenerNeverRemoved,
+  retiredBase,
+  handWrittenTeardown,
 ];
