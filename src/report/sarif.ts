@@ -1,5 +1,5 @@
 import type * as Sarif from 'sarif';
-import type { Severity } from '../audit/finding';
+import type { Finding, RelatedPlace, Severity } from '../audit/finding';
 import { RULES } from '../audit/rules';
 import { packageInfo } from '../workspace/package-info';
 import { withFingerprints } from './fingerprints';
@@ -14,9 +14,18 @@ const LEVELS: Record<Severity, Sarif.Result.level> = {
 };
 
 /** In a SARIF message, `[text](target)` would be a link, and `{0}` a placeholder. */
-function plainMessage(text: string): { text: string } {
-  const unlinked = /\]\(/.test(text) ? text.replace(/[\\[\]]/g, '\\$&') : text;
+function plainMessage(text: string, hasLinks = /\]\(/.test(text)): { text: string } {
+  const unlinked = hasLinks ? text.replace(/[\\[\]]/g, '\\$&') : text;
   return { text: unlinked.replace(/[{}]/g, '$&$&') };
+}
+
+/** GitHub shows a related location only if the message links to its id. */
+function linkedMessage(finding: Finding): { text: string } {
+  const links = finding.related.map(
+    ({ message }, index) => `[${plainMessage(message, true).text}](${index + 1})`,
+  );
+  const { text } = plainMessage(messageWithAdvice(finding), links.length > 0 || undefined);
+  return { text: [text, ...links].join('\n') };
 }
 
 export const sarif: Formatter = (result, context) => {
@@ -24,6 +33,10 @@ export const sarif: Formatter = (result, context) => {
     const uri = context.repositoryPath(file).split('/').map(encodeURIComponent).join('/');
     return { physicalLocation: { artifactLocation: { uri }, region } };
   };
+  const stepAt = ({ file, line, column, message }: RelatedPlace): Sarif.Location => ({
+    message: plainMessage(message),
+    ...locationOf(file, { startLine: line, startColumn: column }),
+  });
   const rules = RULES.map((rule): Sarif.ReportingDescriptor => ({
     id: rule.name,
     shortDescription: plainMessage(rule.summary),
@@ -36,17 +49,19 @@ export const sarif: Formatter = (result, context) => {
   const results = withFingerprints(result.findings).map(
     ({ finding, fingerprint }): Sarif.Result => {
       const { file, line, column, endLine, endColumn } = finding;
+      const path = finding.related.filter(({ label }) => label);
+      const locations = [finding, ...path].map((place) => ({ location: stepAt(place) }));
       return {
         ruleId: finding.rule,
         ruleIndex: rules.findIndex(({ id }) => id === finding.rule),
         level: LEVELS[finding.severity],
-        message: plainMessage(messageWithAdvice(finding)),
+        message: linkedMessage(finding),
         locations: [locationOf(file, { startLine: line, startColumn: column, endLine, endColumn })],
-        relatedLocations: finding.related.map((place, id) => ({
-          id,
-          message: plainMessage(place.message),
-          ...locationOf(place.file, { startLine: place.line, startColumn: place.column }),
+        relatedLocations: finding.related.map((place, index) => ({
+          id: index + 1,
+          ...stepAt(place),
         })),
+        ...(path.length > 0 && { codeFlows: [{ threadFlows: [{ locations }] }] }),
         partialFingerprints: { 'ngLifeguard/v1': fingerprint },
       };
     },

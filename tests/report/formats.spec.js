@@ -103,6 +103,39 @@ describe('the report', () => {
     });
   });
 
+  it("as sarif has a leak's path as a code flow, and links each related place", async () => {
+    const { stdout } = await runBuilder(leaking, { format: 'sarif' });
+    const [{ message, relatedLocations, codeFlows, locations }] =
+      JSON.parse(stdout).runs[0].results;
+    for (const { id, message: own } of relatedLocations)
+      expect(message.text).toContain(`[${own.text}](${id})`);
+    const [start, ...path] = codeFlows[0].threadFlows[0].locations.map(({ location }) => location);
+    expect(start.physicalLocation.region.startLine).toBe(
+      locations[0].physicalLocation.region.startLine,
+    );
+    expect(path.map((step) => step.message.text)).toEqual([
+      jasmine.stringContaining('goes through `Cart.count`'),
+      jasmine.stringContaining('goes through `Cart.items$`'),
+      jasmine.stringContaining('held by `Cart.items`'),
+    ]);
+  });
+
+  it('as github has the worst first, and says how many GitHub leaves out', async () => {
+    const root = createWorkspace(
+      filesOfCode(`@Component({ template: '' }) export class Clock {
+        ngOnInit() { ${'setInterval(log);'.repeat(12)} }
+      }
+      ${SKIPPED_NOTIFIER}`),
+    );
+    const lines = (await runBuilder(root, { format: 'github' })).stdout.split('\n');
+    expect(lines.map((line) => /\w+/.exec(line)[0])).toEqual([
+      'error',
+      ...Array(12).fill('warning'),
+      'notice',
+    ]);
+    expect(lines.at(-1)).toContain('log: 2 more warnings.');
+  });
+
   it('as sarif doubles the braces of a message', async () => {
     const root = createWorkspace({ 'src/a.ts': 'export class A extends (pick({ a: 1 })) {}' });
     const [{ invocations }] = JSON.parse((await runBuilder(root, { format: 'sarif' })).stdout).runs;
