@@ -8,7 +8,7 @@ import { isOwnSource } from '../workspace/workspace';
 import type { ClassGraph } from './class-graph';
 import { once } from './memo';
 
-/** Whether a library exports a declaration, so that code outside the workspace may use it. */
+/** Whether a published library exports a declaration, so that code outside the workspace may use it. */
 export function isPublicApi(graph: ClassGraph, node: ts.Node): boolean {
   if (!graph.workspace.libraries.length) return false;
   const declaration = ts.findAncestor(
@@ -25,7 +25,9 @@ const publicNodesOf = once(({ workspace }: ClassGraph): Set<ts.Node> => {
     return path && isOwnSource(path) ? [`${path}\0${name}`] : [];
   };
   closure(
-    workspace.libraries.map(({ file }) => `${file}\0*`),
+    workspace.libraries
+      .filter(({ mayBePublished }) => mayBePublished)
+      .map(({ file }) => `${file}\0*`),
     (key) => {
       const [path = '', wanted = '*'] = key.split('\0');
       const file = workspace.file(path);

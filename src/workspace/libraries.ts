@@ -2,6 +2,7 @@ import type { FileSystem } from './file-system';
 import { readJsonObject, stringAt } from './json';
 import { listFiles } from './listing';
 import { directoryOf, fileNameOf, isTypeScriptSource, relativePath, resolvePath } from './paths';
+import type { Project } from './projects';
 import type { TsConfig } from './tsconfig';
 
 export interface LibraryEntry {
@@ -10,13 +11,16 @@ export interface LibraryEntry {
   readonly file: string;
   /** The folder of the library. */
   readonly root: string;
+  /** Code outside the workspace may import it. */
+  readonly mayBePublished: boolean;
 }
 
 const CONVENTIONAL_ENTRIES = ['src/public-api.ts', 'src/public_api.ts', 'src/index.ts'];
 
 /** The files that make up the public API of the library in a folder, with its secondary entry points. */
-export function libraryEntries(fs: FileSystem, root: string): LibraryEntry[] {
+export function libraryEntries(fs: FileSystem, root: string, nxProject?: Project): LibraryEntry[] {
   const name = stringAt(readJsonObject(fs, `${root}/package.json`), 'name');
+  const mayBePublished = !nxProject || mayPublish(fs, nxProject);
   const folders = listFiles(fs, root)
     .files.filter((path) => fileNameOf(path) === 'ng-package.json')
     .map(directoryOf);
@@ -26,8 +30,19 @@ export function libraryEntries(fs: FileSystem, root: string): LibraryEntry[] {
       .map((entry) => fs.realPath(resolvePath(folder, entry)))
       .find((path) => !!named || fs.isFile(path));
     const specifier = name && (folder === root ? name : `${name}/${relativePath(root, folder)}`);
-    return file ? [{ specifier, file, root }] : [];
+    return file ? [{ specifier, file, root, mayBePublished }] : [];
   });
+}
+
+/** Only a package can be published. Nx's ng-packagr-lite builds one for the workspace alone. */
+function mayPublish(fs: FileSystem, { root, packageRoot, targets }: Project): boolean {
+  if (targets.some(({ name, builder }) => /publish|deploy|release/.test(`${name} ${builder}`)))
+    return true;
+  const manifest = readJsonObject(fs, `${packageRoot ?? root}/package.json`);
+  const packagers = targets.filter(({ builder = '' }) => /packag/.test(builder));
+  const isLite =
+    packagers.length > 0 && packagers.every(({ builder }) => builder?.endsWith('ng-packagr-lite'));
+  return !!(manifest ?? packageRoot) && manifest?.['private'] !== true && !isLite;
 }
 
 /**

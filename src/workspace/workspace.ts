@@ -92,7 +92,10 @@ export class Workspace {
         (project) => project.packageRoot ?? (project.isLibrary ? project.root : []),
       ),
       ...otherLibraries,
-    ]).flatMap((folder) => libraryEntries(fs, folder));
+    ]).flatMap((folder) => {
+      const project = this.projects.find((each) => (each.packageRoot ?? each.root) === folder);
+      return libraryEntries(fs, folder, isNxWorkspace(fs, root) ? project : undefined);
+    });
     this.replacements = [
       ...this.projects.flatMap(({ replacements }) => replacements),
       ...otherReplacements,

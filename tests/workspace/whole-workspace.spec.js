@@ -429,6 +429,52 @@ export function note() { ${body} }
     ]);
   });
 
+  for (const [schematic, options] of [
+    ['migrate-destroyref', {}],
+    ['migrate-base', { all: true }],
+  ]) {
+    it(`lets ${schematic} remove the base of an Nx library only if that is not published`, async () => {
+      const own = { extends: '../../tsconfig.base.json', include: ['src'] };
+      const built = (executor) => ({ build: { executor } });
+      const libraries = {
+        plain: {},
+        closed: { manifest: { private: true } },
+        lite: { manifest: {}, targets: built('@nx/angular:ng-packagr-lite') },
+        packaged: { manifest: {}, targets: built('@nx/angular:package') },
+        released: { targets: { 'nx-release-publish': {} } },
+      };
+      const names = Object.keys(libraries);
+      const paths = Object.fromEntries(
+        names.map((name) => [name, [`./libs/${name}/src/index.ts`]]),
+      );
+      const files = Object.entries(libraries).map(([name, { manifest, targets }]) => ({
+        [`libs/${name}/project.json`]: { projectType: 'library', targets },
+        [`libs/${name}/tsconfig.lib.json`]: own,
+        ...(manifest && { [`libs/${name}/package.json`]: { name, ...manifest } }),
+        [`libs/${name}/src/index.ts`]: "export * from './base';\n",
+        [`libs/${name}/src/base.ts`]: TEARDOWN_BASE,
+        [`apps/shop/src/${name}.ts`]: guardedSubclass('Page', { from: name }),
+      }));
+      const { compilerOptions } = ngNewFiles()['tsconfig.json'];
+      const root = createWorkspace({
+        'angular.json': null,
+        'tsconfig.json': null,
+        'nx.json': {},
+        'tsconfig.base.json': { compilerOptions: { ...compilerOptions, paths } },
+        'apps/shop/project.json': {},
+        'apps/shop/tsconfig.app.json': own,
+        ...Object.assign({}, ...files),
+      });
+      await generate(root, schematic, options);
+      const after = readFiles(root, 'utf8', 'libs');
+      expect(names.filter((name) => `libs/${name}/src/base.ts` in after)).toEqual([
+        'packaged',
+        'released',
+      ]);
+      expect(after['libs/plain/src/index.ts']).not.toContain('base');
+    });
+  }
+
   it("does not judge the application's files by the options of a tool that imports them", async () => {
     const root = createWorkspace({
       ...ngNewFiles(),

@@ -1,10 +1,10 @@
 import { type AngularDecorator, angularDecorator, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { classesIn, type ClassInfo, isChosenBy } from '../../classes/class-info';
 import { sourcesWithWord } from '../../classes/word-index';
 import { enclosingFunction } from '../../syntax/nodes';
 import { closure, compareText } from '../../workspace/collections';
-import { isSpec, resolvePath } from '../../workspace/paths';
+import { isSpec } from '../../workspace/paths';
 import { UsageError } from '../../workspace/usage-error';
 import type { Migration } from '../migration';
 
@@ -44,18 +44,14 @@ export function findBase(
   bases = basesOfViews(graph),
   subclasses = 'component or directive',
 ): ClassInfo {
-  const [name = '', file] = option.split('#').reverse();
-  const path = file && resolvePath(graph.workspace.root, file);
-  const matches = bases.filter(
-    (info) => info.name === name && (!path || [path, `${path}.ts`].includes(info.file.path)),
-  );
+  const matches = bases.filter((info) => isChosenBy(info, option, graph.workspace.root));
   if (matches[0] && matches.length === 1) return matches[0];
 
   const candidates = (matches.length ? matches : bases)
     .map((info) => `\n  ${optionFor(graph, info, bases)}`)
     .join('');
-  if (matches.length)
-    throw new UsageError(`Several bases are named ${name}. Name one of:${candidates}`);
+  if (matches[0])
+    throw new UsageError(`Several bases are named ${matches[0].name}. Name one of:${candidates}`);
   throw new UsageError(
     `No ${subclasses} extends a class ${option}. ${candidates ? `The bases are:${candidates}` : 'This workspace has no base.'}`,
   );
