@@ -1,13 +1,21 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../classes/class-info';
 import { identifiersNamed } from '../classes/references';
 import type { Codebase } from '../classes/resolver';
-import { isSelf } from '../classes/self-uses';
+import { isSelf, selfMemberOf } from '../classes/self-uses';
 import { holdsWord, sourcesWithWord } from '../classes/word-index';
 import { isAngularHook } from '../known/hooks';
 import { listedProviders } from '../model/providers/provider-index';
-import { asAccess, callOf, findAll, isAssignment, nameText, propertyOf } from '../syntax/nodes';
+import { assignedValues } from '../model/references/member-uses';
+import { calleesOf } from '../model/references/targets';
+import {
+  asAccess,
+  findAll,
+  isAssignment,
+  nameText,
+  propertyOf,
+  withWrappers,
+} from '../syntax/nodes';
 import { declarationOf, throughConstants } from '../syntax/scope';
 import type { TextFile } from '../workspace/text-file';
 
@@ -22,30 +30,45 @@ export interface HookPatch {
   readonly callers: readonly { readonly self: ts.Expression; readonly owner: ClassInfo }[];
 }
 
-export function hookPatchesIn(graph: ClassGraph, file: TextFile): HookPatch[] {
+export function hookPatchesIn(codebase: Codebase, file: TextFile): HookPatch[] {
+  const { graph } = codebase;
   return findAll(file.ast, isAssignment).flatMap(({ left }) => {
     const target = asAccess(left);
-    const receiver =
-      target && isAngularHook(target.name) ? throughConstants(target.receiver) : undefined;
-    const parameter = receiver && ts.isIdentifier(receiver) ? declarationOf(receiver) : undefined;
-    if (!target || !parameter || !ts.isParameter(parameter)) return [];
+    const parameter =
+      target && isAngularHook(target.name) && parameterBehind(codebase, target.receiver);
+    if (!parameter) return [];
     const code = parameter.parent;
     const helper = nameText(code.name ?? (code.parent as ts.NamedDeclaration).name);
     if (!helper) return [];
-    const calls = graph.workspace.sources
-      .filter(({ text }) => text.includes(helper))
+    const calls = sourcesWithWord(graph, helper)
       .flatMap((source) => identifiersNamed(source, helper))
-      .flatMap(
-        (name) => callOf(ts.isPropertyAccessExpression(name.parent) ? name.parent : name) ?? [],
+      .map(
+        (name) =>
+          withWrappers(ts.isPropertyAccessExpression(name.parent) ? name.parent : name).parent,
       )
-      .filter(({ expression }) => graph.functionNamedBy(expression) === code);
+      .filter(ts.isCallOrNewExpression)
+      .filter((call) => calleesOf(codebase, call)?.some((callee) => callee === code));
     const callers = calls.flatMap((call) => {
-      const self = call.arguments[code.parameters.indexOf(parameter)];
+      const self = call.arguments?.[code.parameters.indexOf(parameter)];
       const owner = enclosingClass(call);
       return self && owner && isSelf(self) ? [{ self, owner }] : [];
     });
     return { node: target.node, hook: target.name, helper: `${helper}()`, callers };
   });
+}
+
+/** The parameter that an expression names, or that a helper object keeps in that field. */
+function parameterBehind(
+  codebase: Codebase,
+  expression: ts.Expression,
+): ts.ParameterDeclaration | undefined {
+  const field = selfMemberOf(codebase.graph, throughConstants(expression))?.node;
+  if (field && ts.isParameter(field)) return field;
+  return (field ? assignedValues(codebase, field) : [expression])
+    .map(throughConstants)
+    .filter(ts.isIdentifier)
+    .flatMap((name) => declarationOf(name) ?? [])
+    .find(ts.isParameter);
 }
 
 /** The `useFactory` and `useValue` entries of components and directives that give a new object of a class. */

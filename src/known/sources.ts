@@ -19,10 +19,16 @@ export type SourceKind =
 export interface SourceRow extends Row {
   readonly kind: SourceKind;
   /**
-   * What retains its subscribers: the application, the object that it is read from, or its first
-   * argument.
+   * What retains its subscribers: the application, the object that it is read from, its first
+   * argument, or a connection that stays open until the stream is completed.
    */
-  readonly retainer?: 'application' | 'receiver' | 'argument';
+  readonly retainer?: 'application' | 'receiver' | 'argument' | 'connection';
+  /** Nothing completes it, not even the destruction of its object. */
+  readonly neverCompletes?: true;
+  /** With an argument at this position, the call may give another kind of stream. */
+  readonly unlessGiven?: number;
+  /** It has `subscribe`, but is no observable. */
+  readonly hasNoPipe?: true;
   /** Angular completes it among the DestroyRef callbacks. */
   readonly completesOnDestroy?: true;
   /** It never emits synchronously during a call. */
@@ -50,7 +56,14 @@ export const SOURCES: readonly SourceRow[] = [
     retainer: 'application',
   },
   { library: RXJS, names: ['timer'], kind: 'once' },
-  { library: RXJS, names: ['fromEvent'], kind: 'events', retainer: 'argument' },
+  {
+    library: RXJS,
+    names: ['fromEvent'],
+    kind: 'events',
+    retainer: 'argument',
+    neverCompletes: true,
+  },
+  { library: RXJS, names: ['webSocket'], kind: 'events', retainer: 'connection' },
   { library: RXJS, names: words('ajax fromFetch'), kind: 'request' },
   { library: RXJS, names: words('firstValueFrom lastValueFrom toPromise'), kind: 'once' },
   { library: BUILT_IN, holders: words('Promise PromiseConstructor'), kind: 'once' },
@@ -79,12 +92,14 @@ export const SOURCES: readonly SourceRow[] = [
   {
     library: '@angular/forms',
     names: words('valueChanges statusChanges events ngSubmit'),
+    neverCompletes: true,
     ...OF_THE_RECEIVER,
   },
   { library: '@angular/router', holders: ['Router'], names: ['events'], ...OF_THE_APPLICATION },
   {
     library: '@angular/router',
     names: words('params paramMap queryParams queryParamMap data url fragment title'),
+    neverCompletes: true,
     isAsync: true,
     ...OF_THE_RECEIVER,
   },
@@ -172,6 +187,7 @@ export const SOURCES: readonly SourceRow[] = [
     ...OF_THE_APPLICATION,
   },
   // An injected object that is itself a stream is listed under the name of its class.
+  { library: '@angular/common', names: ['Location'], hasNoPipe: true, ...OF_THE_APPLICATION },
   {
     library: '@ngrx/store',
     names: words('Store ActionsSubject ScannedActionsSubject'),
@@ -197,18 +213,20 @@ export const SOURCES: readonly SourceRow[] = [
   },
   { library: '@angular/router', names: words('navigate navigateByUrl'), kind: 'once' },
   { library: '@ngrx/effects', names: ['Actions'], ...OF_THE_APPLICATION },
-  { library: '@ngxs/store', names: ['Actions'], ...OF_THE_APPLICATION },
+  // `Select` decorates a field, which then holds the stream.
+  { library: '@ngxs/store', names: words('Actions Select'), ...OF_THE_APPLICATION },
   { library: '@ngrx/component-store', names: words('select state$'), ...OF_THE_RECEIVER },
-  {
-    library: '@jsverse/transloco',
-    names: words('langChanges$ events$ selectTranslate selectTranslateObject selectTranslation'),
-    ...OF_THE_APPLICATION,
-  },
-  {
-    library: '@ngneat/transloco',
-    names: words('langChanges$ events$ selectTranslate selectTranslateObject selectTranslation'),
-    ...OF_THE_APPLICATION,
-  },
+  // In a fixed language, a translation completes.
+  ...['@jsverse/transloco', '@ngneat/transloco'].flatMap((library) => [
+    { library, names: words('langChanges$ events$'), ...OF_THE_APPLICATION },
+    {
+      library,
+      names: words('selectTranslate selectTranslateObject'),
+      unlessGiven: 2,
+      ...OF_THE_APPLICATION,
+    },
+    { library, names: ['selectTranslation'], unlessGiven: 0, ...OF_THE_APPLICATION },
+  ]),
   {
     library: '@angular/material',
     names: words('afterClosed beforeClosed afterDismissed onAction'),

@@ -17,7 +17,14 @@ export function lookUp(name: string, place: ts.Node): ts.Node | undefined {
 }
 
 export function declarationOf(identifier: ts.Identifier): ts.Node | undefined {
-  return lookUp(identifier.text, identifier);
+  const found = lookUp(identifier.text, identifier);
+  // In `constructor(@Inject(Cart) Cart: Cart)`, neither the type nor the decorator sees the parameter.
+  const isHidden =
+    found &&
+    ts.isParameter(found) &&
+    (ts.isTypeReferenceNode(identifier.parent) ||
+      ts.findAncestor(identifier, ts.isDecorator)?.parent.parent === found.parent);
+  return isHidden ? lookUp(identifier.text, found.parent.parent) : found;
 }
 
 export function declaredIn(scope: ts.Node): ReadonlyMap<string, ts.Node> {

@@ -2,6 +2,7 @@ import ts from 'typescript';
 import { cached } from './collections';
 import type { FileSystem } from './file-system';
 import { readJsonObject, readText, stringAt } from './json';
+import { type LibraryEntry, libraryEntries } from './libraries';
 import { packageScript, scriptAt } from './package-scripts';
 import {
   directoryOf,
@@ -46,12 +47,14 @@ export class ModuleResolver {
   }[];
   private readonly foreign = new Map<string, boolean>();
   private readonly scripts = new Map<string, string | undefined>();
+  private readonly entries = new Map<string, readonly LibraryEntry[]>();
   private readonly scopes = new Map<string, string>();
 
   constructor(
     private readonly fs: FileSystem,
     root: string,
     private readonly options: ts.CompilerOptions,
+    private readonly libraries: readonly LibraryEntry[],
   ) {
     const { ModuleKind, ModuleResolutionKind } = ts;
     const bundler = {
@@ -89,7 +92,16 @@ export class ModuleResolver {
       if (found && !isJavaScript(found)) return found;
       script ??= found;
     }
-    return script;
+    return script ?? this.unbuiltLibrary(specifier, this.scopeOf(directoryOf(importer)));
+  }
+
+  /** The source of a library of the workspace, or of the one around the importer, by its package's name. */
+  private unbuiltLibrary(specifier: string, scope: string): string | undefined {
+    const entries = cached(this.entries, scope, () => [
+      ...this.libraries,
+      ...(this.fs.isFile(`${scope}/ng-package.json`) ? libraryEntries(this.fs, scope) : []),
+    ]);
+    return entries.find((entry) => entry.specifier === specifier)?.file;
   }
 
   /** The workspace's own code among what some imports name. */
@@ -150,7 +162,7 @@ export class ModuleResolver {
     const ownName = stringAt(readJsonObject(this.fs, `${scope}/package.json`), 'name');
     if (isLocal || name === ownName) return false;
     const folder = this.packageFolder(name, scope);
-    return !folder || isInPackage(folder);
+    return folder ? isInPackage(folder) : !this.unbuiltLibrary(name, scope);
   }
 
   private packageFolder(name: string, from: string): string | undefined {

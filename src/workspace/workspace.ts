@@ -296,7 +296,7 @@ export class Workspace {
       cached(
         resolvers,
         resolutionKey(options),
-        () => new ModuleResolver(this.fs, this.root, options),
+        () => new ModuleResolver(this.fs, this.root, options, this.libraries),
       ),
     );
   }

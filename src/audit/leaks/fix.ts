@@ -37,11 +37,13 @@ export function subscriptionFix(
   const patch = LeakPatch.at(codebase, call);
   if (typeof patch === 'string') return { whyNotFixed: patch };
   if (!stream) return { whyNotFixed: 'the stream is not written at this call' };
+  const feeds = upstreamsOf(codebase, stream.observable, { self: instance });
+  if (feeds.some((feed) => feed.kind !== 'stage' && feed.row?.hasNoPipe))
+    return { whyNotFixed: 'the source is no observable, and has no pipe' };
   const operator = `${patch.import(RXJS_INTEROP, 'takeUntilDestroyed')}(${isInConstruction(call) ? '' : patch.destroyRef()})`;
   patch.add(...appendOperator(stream, operator));
   return patch.remedy('End it with takeUntilDestroyed.', () => {
     const route: Downstream = { operatorSteps: [], consumer: { kind: 'subscribe', node: call } };
-    const feeds = upstreamsOf(codebase, stream.observable, { self: instance });
     const harm = harmOfEnding(codebase, instance, route, feeds)?.text;
     return harm && `ending it could ${harm}`;
   });

@@ -8,13 +8,8 @@ import { NO, unknown, yes } from '../../model/flow/answer';
 import { ANY_CALL } from '../../model/flow/frame';
 import { guardState, isGuard } from '../../model/leaks/guard-state';
 import { Retainers } from '../../model/leaks/retainers';
-import {
-  type Retention,
-  retentionOf,
-  isReleasedByHook,
-  missingReleaseOf,
-  mainLineOf,
-} from '../../model/leaks/subscriptions';
+import { type Retention, retentionOf } from '../../model/leaks/retention';
+import { isReleasedByHook, missingReleaseOf, mainLineOf } from '../../model/leaks/subscriptions';
 import { endlessSource } from '../../model/streams/completion';
 import {
   type Consumer,

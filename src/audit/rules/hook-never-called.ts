@@ -64,7 +64,7 @@ function uncalledHooks(codebase: Codebase, file: TextFile): Violation[] {
 /** `owner.ngOnDestroy = …` in a function that some class calls with `this`. */
 function patchedByHelpers(codebase: Codebase, file: TextFile): Violation[] {
   const { graph } = codebase;
-  return hookPatchesIn(graph, file).flatMap(({ node, hook, helper, callers }) => {
+  return hookPatchesIn(codebase, file).flatMap(({ node, hook, helper, callers }) => {
     const affected = callers.filter(
       ({ owner }) =>
         readsOnlyThePrototype(codebase, owner, hook) && !isCalledByHand(graph, owner, hook, file),

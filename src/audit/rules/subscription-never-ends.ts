@@ -1,6 +1,8 @@
+import { words } from '../../known/rows';
 import { subscriptionLeak } from '../../model/leaks/subscriptions';
 import { callsNamed, describeLeak } from '../leaks/describe';
 import { subscriptionFix } from '../leaks/fix';
+import { indirectLeaksIn, replayLeak } from '../leaks/subscribers';
 import type { Rule } from '../rule';
 
 export const subscriptionNeverEnds: Rule = {
@@ -9,9 +11,10 @@ export const subscriptionNeverEnds: Rule = {
   summary: 'A subscription to a longer-lived source is never ended.',
   rationale: 'The source keeps the destroyed object in memory, and goes on calling its handler.',
   canFix: true,
-  words: ['subscribe'],
-  check: (file, context) =>
-    callsNamed(file, ['subscribe']).flatMap((call) => {
+  // A stream may be handed to a store from any class that Angular creates.
+  words: words('subscribe forEach toSignal shareReplay Component Directive Injectable'),
+  check: (file, context) => [
+    ...callsNamed(file, ['subscribe']).flatMap((call) => {
       const leak = subscriptionLeak(context, call);
       if (!leak) return [];
       const advice = 'End it with takeUntilDestroyed, or unsubscribe in ngOnDestroy.';
@@ -20,4 +23,19 @@ export const subscriptionNeverEnds: Rule = {
         ...subscriptionFix(context.thorough, call, leak),
       };
     }),
+    ...indirectLeaksIn(context, file).map(([call, leak]) =>
+      describeLeak(
+        call,
+        leak,
+        'The subscription that this makes',
+        'End the stream with takeUntilDestroyed.',
+      ),
+    ),
+    ...callsNamed(file, ['shareReplay']).flatMap((call) => {
+      const leak = replayLeak(context, call);
+      const advice =
+        'Use shareReplay({ bufferSize, refCount: true }), or put takeUntilDestroyed before it.';
+      return leak ? describeLeak(call, leak, 'This shareReplay', advice) : [];
+    }),
+  ],
 };

@@ -7,7 +7,7 @@ import { RXJS } from '../../known/packages';
 import { canRun, isLive, isUsedUnseen, liveUsesOf } from '../../model/calls/reachability';
 import { isUnconditional } from '../../model/flow/conditions';
 import { valuesOf } from '../../model/flow/values';
-import { retentionOf } from '../../model/leaks/subscriptions';
+import { retentionOf } from '../../model/leaks/retention';
 import type { Operator } from '../../model/streams/operators';
 import { streamThrough, subscribedStream, packageCall } from '../../model/streams/stream';
 import { upstreamsOf } from '../../model/streams/upstream';
@@ -129,8 +129,7 @@ export class Losses {
   private isUnseen(field: Member): boolean {
     return this.declarationsOf(field).some(
       (member) =>
-        ts.isParameter(member.node) ||
-        isUsedUnseen(this.codebase.graph, this.instance.info, member),
+        ts.isParameter(member.node) || isUsedUnseen(this.codebase, this.instance.info, member),
     );
   }
 
@@ -157,8 +156,7 @@ export class Losses {
     const isWatched = uses.some(
       ({ role }) =>
         role.kind === 'other' ||
-        (role.kind === 'alias' &&
-          isUsedUnseen(this.codebase.graph, this.instance.info, role.member)),
+        (role.kind === 'alias' && isUsedUnseen(this.codebase, this.instance.info, role.member)),
     );
     const isSubject = this.declarationsOf(field).some((member) => holdsSubject(graph, member));
     if (lasting.length || isWatched || !isSubject || this.isUnseen(field)) return 'unknown';

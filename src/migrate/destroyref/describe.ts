@@ -2,7 +2,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import { isPublicApi } from '../../classes/public-api';
 import { ON_DESTROY } from '../../known/hooks';
 import { isLive } from '../../model/calls/reachability';
-import { retentionOf } from '../../model/leaks/subscriptions';
+import { retentionOf } from '../../model/leaks/retention';
 import { plural } from '../../workspace/text';
 import { lineOf } from '../../workspace/text-file';
 import type { Migration } from '../migration';

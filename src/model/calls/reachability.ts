@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass, type Member, ownerOf } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
@@ -17,8 +16,15 @@ import {
 import { isAngularHook } from '../../known/hooks';
 import { decoratorsOf, type FunctionWithBody, hasBody, nameText } from '../../syntax/nodes';
 import { cached, closure, unique } from '../../workspace/collections';
-import { listedReferences } from '../references/member-references';
+import { escapesOf } from '../references/escapes';
+import {
+  listedReferences,
+  rootMemberOf,
+  referencesFromOutside,
+  classesSharing,
+} from '../references/member-references';
 import { filesReaching } from '../references/mentions';
+import { outsideUsesIn } from '../references/outside-uses';
 import { templateUsesOf } from '../templates/template-facts';
 import type { CallEdge } from './call-edge';
 import { callersOf } from './call-graph';
@@ -110,7 +116,7 @@ function mayBeReached(
         callersOf(codebase, code, instance).filter(
           ({ entryPoint }) => entryPoint?.kind !== 'unseen',
         ),
-      (member) => isCalled(member) || isUsedUnseen(codebase.graph, info, member),
+      (member) => isCalled(member) || isUsedUnseen(codebase, info, member),
     ),
   );
 }
@@ -151,7 +157,8 @@ function interfacesOf({ graph }: Codebase, info: ClassInfo): ts.ExpressionWithTy
 }
 
 /** Whether anything but `this.name` in the hierarchy's own code may use a member. */
-export function isUsedUnseen(graph: ClassGraph, info: ClassInfo, member: Member): boolean {
+export function isUsedUnseen(codebase: Codebase, info: ClassInfo, member: Member): boolean {
+  const { graph } = codebase;
   const classes = graph.hierarchyOf(info);
   if (decoratorsOf(member.node).length > 0) return true;
   if (member.name.startsWith('#')) return false;
@@ -166,9 +173,23 @@ export function isUsedUnseen(graph: ClassGraph, info: ClassInfo, member: Member)
   if (member.visibility !== 'private' && isPublicApi(graph, info.node)) return true;
 
   const outsiders = filesReaching(graph, member);
-  if (member.visibility === 'public') return outsiders.length > 0;
+  if (member.visibility === 'public')
+    return outsiders.length > 0 && !hasOnlyNamesakes(codebase, member);
   return outsiders.some((file) =>
     classes.some((info) => file === info.file || namesClass(graph, file, info)),
+  );
+}
+
+/** Whether each use of a member's name on another object is shown to mean another member. Only the audit asks. */
+function hasOnlyNamesakes(codebase: Codebase, member: Member): boolean {
+  const { graph, resolver, staysNear } = codebase;
+  const { owner } = rootMemberOf(graph, member);
+  if (!staysNear || referencesFromOutside(codebase, owner, member).length) return false;
+  return (
+    outsideUsesIn(codebase)
+      .named(member.name)
+      .every(({ receiver }) => resolver.classesOf(receiver)) ||
+    classesSharing(graph, member).every((info) => !escapesOf(codebase, info).length)
   );
 }
 

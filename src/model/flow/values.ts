@@ -150,6 +150,8 @@ class Tracer {
     else if (ts.isCallExpression(node)) this.call(node, place);
     else if (isNullish(node)) this.found.push({ kind: 'made', ...place });
     else if (access) this.member(access, place);
+    // A template has no expression, so the name of a member's declaration stands for its use there.
+    else if (memberDeclaredBy(node.parent)?.node.name === node) this.declared(node.parent, place);
     else if (ts.isIdentifier(node)) this.named(runtimeTargetsOf(this.codebase, node), place);
     else if (ts.isElementAccessExpression(node)) this.elements(node.expression, frame, trail);
     else if (node.kind === SyntaxKind.ThisKeyword && frame.receiver)

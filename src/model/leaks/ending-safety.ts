@@ -22,7 +22,7 @@ import { triggeredByCompletion } from '../streams/emissions';
 import { argumentsOf, type Operator, hasTrait, isQueue } from '../streams/operators';
 import { TriggeredCallbacks } from '../streams/triggered-callbacks';
 import { type Upstream, upstreamParts, stagesOf, sourcesOf } from '../streams/upstream';
-import { retentionOf } from './subscriptions';
+import { retentionOf } from './retention';
 
 export interface EndingHarm {
   /** Code would run as the stream ends, or work would be lost. */

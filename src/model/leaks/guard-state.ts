@@ -1,25 +1,40 @@
 import ts from 'typescript';
 import { angularDecorator, isView, memberToken } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
-import { enclosingClass } from '../../classes/class-info';
+import { enclosingClass, Member } from '../../classes/class-info';
 import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
 import { DESTROY_OPERATORS } from '../../known/operators';
+import { RXJS } from '../../known/packages';
 import {
   enclosingFunction,
   isAssignment,
   isInlineFunction,
   negated,
   soleResult,
+  callTaking,
+  assignmentTo,
+  isNullish,
+  type InlineFunction,
+  asAccess,
+  unwrap,
+  conjunctsOf,
+  isBinary,
 } from '../../syntax/nodes';
-import { declarationOf, throughConstants } from '../../syntax/scope';
+import {
+  declarationOf,
+  throughConstants,
+  constantNaming,
+  referencesTo,
+  isReferenceTo,
+} from '../../syntax/scope';
 import { isUsedUnseen } from '../calls/reachability';
 import type { Located } from '../flow/frame';
 import { outlives } from '../lifetimes/outlives';
+import { isOnlyTested } from '../references/reference';
 import { argumentsOf, type Operator } from '../streams/operators';
-import { createsSubject } from '../streams/stream';
+import { createsSubject, packageCall, streamThrough } from '../streams/stream';
 import { teardownOf } from '../teardown/hook-run';
 import {
   destroyServiceOf,
@@ -28,7 +43,10 @@ import {
   holdsSubject,
   isDestroyNotifier,
   notifierUses,
+  type ClassifiedUse,
+  subjectKindsOf,
 } from '../teardown/notifiers';
+import { startsAfterWait } from './late-starts';
 import { ReleaseTimer } from './release-timing';
 import { Retainers } from './retainers';
 import { followsCompletion, silentNotifier } from './silent-notifiers';
@@ -83,7 +101,7 @@ export function guardState(
   if (name === 'takeUntilDestroyed') return WORKS;
   if (!given) return UNKNOWN;
   if (name === 'takeUntil') return ofNotifier(codebase, given, operator, instance);
-  if (name === 'takeWhile') return ofFlag(graph, given.node, instance);
+  if (name === 'takeWhile') return ofFlag(codebase, given.node, instance);
   const isDecorated = instance.classes.some(
     (info) => !info.isOwn || untilDestroyDecorator(graph, info) || unknownDecorator(graph, info),
   );
@@ -111,8 +129,15 @@ function ofNotifier(
   instance: InheritanceChain,
 ): GuardState {
   const { graph } = codebase;
-  if (createsSubject(graph, node))
-    return { is: 'idle', why: 'takeUntil waits for a subject that nothing can fire' };
+  if (createsSubject(graph, node)) {
+    const name = constantNaming(node);
+    const isOnlyAwaited = (name ? referencesTo(name) : [node]).every((use) =>
+      packageCall(graph, callTaking(use), RXJS, ['takeUntil']),
+    );
+    return isOnlyAwaited
+      ? { is: 'idle', why: 'takeUntil waits for a subject that nothing can fire' }
+      : UNKNOWN;
+  }
   const field = fieldBehind(instance, node);
   const service = field && destroyServiceOf(graph, memberToken(graph, field));
   if (service) {
@@ -128,23 +153,35 @@ function ofNotifier(
       !firings.length ||
       !firings.every((step) => followsCompletion(graph, instance, field.name, step.node))
     )
-      return WORKS;
+      return isMissed(codebase, field, operator, instance)
+        ? { is: 'idle', why: `\`${field.name}\` may have fired during the wait before it` }
+        : WORKS;
     return silentNotifier(codebase, field)
       ? { is: 'silent' }
       : { is: 'idle', why: `\`${field.name}\` is completed before it is fired` };
   }
-  if (!field || !holdsSubject(graph, field) || !ts.isCallExpression(operator.node)) return UNKNOWN;
+  if (!field || !ts.isCallExpression(operator.node)) return UNKNOWN;
+  const uses = notifierUses(graph, instance.classes, field.name);
+  if (!holdsSubject(graph, field) && !uses.some(({ role }) => role.kind === 'create'))
+    return UNKNOWN;
   if (silentNotifier(codebase, field)?.instances.some((link) => link.includes(instance.info)))
     return { is: 'silent' };
 
-  const uses = notifierUses(graph, instance.classes, field.name);
   const firings = uses.flatMap(({ use, role }) =>
     role.kind === 'release' && emits(role.releases) ? [use.node] : [],
   );
-  if (uses.some(({ role }) => role.kind === 'other' || role.kind === 'alias') || instance.top.gap)
-    return UNKNOWN;
+  const mayFire = ({ use, role }: ClassifiedUse): boolean => {
+    const value = assignmentTo(use.node)?.right;
+    const isInert = value ? isNullish(value) : isOnlyTested(use.node);
+    return role.kind === 'alias' || (role.kind === 'other' && !isInert);
+  };
+  if (uses.some(mayFire) || instance.top.gap) return UNKNOWN;
   const timing = new ReleaseTimer(codebase, instance, operator.node).of(firings);
-  if (timing === 'in-time' || timing === 'on-demand' || isUsedUnseen(graph, instance.info, field))
+  if (
+    timing === 'in-time' ||
+    timing === 'on-demand' ||
+    isUsedUnseen(codebase, instance.info, field)
+  )
     return UNKNOWN;
   return {
     is: 'idle',
@@ -152,13 +189,47 @@ function ofNotifier(
   };
 }
 
+/** A plain subject says nothing to a stream that starts after it has fired. */
+function isMissed(
+  codebase: Codebase,
+  field: Member,
+  { written, frame }: Operator,
+  instance: InheritanceChain,
+): boolean {
+  const call = frame.receiver ? undefined : streamThrough(written)?.subscribe;
+  return (
+    !!call &&
+    subjectKindsOf(codebase.graph, field.initializer).join() === 'plain' &&
+    startsAfterWait(codebase, call, instance)
+  );
+}
+
+/** `(event) => event.room === this.room` picks this object's values, and holds for as long as those come. */
+function isFilter({ parameters: [parameter] }: InlineFunction, result: ts.Expression): boolean {
+  const rootOf = (node: ts.Expression): ts.Expression => {
+    const access = asAccess(node);
+    return access ? rootOf(access.receiver) : unwrap(node);
+  };
+  return conjunctsOf(result).every((test) => {
+    const { EqualsEqualsToken, EqualsEqualsEqualsToken } = ts.SyntaxKind;
+    const sides = isBinary(test, EqualsEqualsToken, EqualsEqualsEqualsToken)
+      ? [test.left, test.right]
+      : [];
+    return (
+      sides.map(rootOf).some(isSelf) && sides.some((side) => isReferenceTo(rootOf(side), parameter))
+    );
+  });
+}
+
 /** `takeWhile(() => this.alive)`. */
 function ofFlag(
-  graph: ClassGraph,
+  codebase: Codebase,
   predicate: ts.Expression,
   instance: InheritanceChain,
 ): GuardState {
   const result = isInlineFunction(predicate) ? soleResult(predicate) : undefined;
+  if (result && isFilter(predicate as InlineFunction, result))
+    return { is: 'idle', why: 'takeWhile tests the values, and not whether the instance lives' };
   const flag = result && instance.find(selfMemberName(negated(result) ?? result) ?? '')?.member;
   if (!result || !flag?.initializer || !ts.isPropertyDeclaration(flag.node)) return UNKNOWN;
   const goesOn = negated(result) ? ts.SyntaxKind.FalseKeyword : ts.SyntaxKind.TrueKeyword;
@@ -169,6 +240,6 @@ function ofFlag(
         isAssignment(node.parent) && node.parent.left === node && node.parent.right.kind !== goesOn,
     );
   if (changes) return UNKNOWN;
-  const isFixed = flag.initializer.kind === goesOn && !isUsedUnseen(graph, instance.info, flag);
+  const isFixed = flag.initializer.kind === goesOn && !isUsedUnseen(codebase, instance.info, flag);
   return isFixed ? { is: 'idle', why: `nothing ever changes \`${flag.name}\`` } : UNKNOWN;
 }

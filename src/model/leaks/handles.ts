@@ -34,6 +34,7 @@ import { throughConstants } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
 import { destinationsOf } from '../flow/destinations';
 import { valuesOf } from '../flow/values';
+import { calleesOf } from '../references/targets';
 
 // What becomes of a handle: a subscription, a timer's id, or the function that removes a listener?
 // This follows it through fields and containers, and takes almost any use for a possible release.
@@ -59,7 +60,9 @@ const DISCARD_RESULT = new Set(
 );
 /** These return what their callback returns. */
 const RETURN_RESULT = new Set(words('runOutsideAngular run untracked'));
-const ONLY_LOOKS = new Set(words('closed length size has includes indexOf sink'));
+const ONLY_LOOKS = new Set(
+  words('closed length size has includes indexOf sink join toString toFixed'),
+);
 
 export function fateOf(
   codebase: Codebase,
@@ -110,7 +113,8 @@ export function fateOf(
           releases.push(node);
       } else if (kind === 'called' || kind === 'elements') {
         if (!assignmentTo(node)) releases.push(node);
-      } else escapes ||= kind !== 'binding' || destination.via !== 'template';
+      } else if (kind === 'binding') escapes ||= destination.via !== 'template';
+      else escapes ||= !isOnlyPrinted(codebase, node);
       return [];
     }),
   );
@@ -119,6 +123,20 @@ export function fateOf(
     escapes: escapes || (field !== undefined && releasesAnyField(codebase.graph, instance)),
     field,
   };
+}
+
+/** Whether it is an argument of a function such as `log(...parts)`, which makes a text of it. */
+function isOnlyPrinted(codebase: Codebase, argument: ts.Node): boolean {
+  const call = callTaking(argument);
+  return !!(call && calleesOf(codebase, call))?.every(({ parameters }) => {
+    const rest = parameters.find(({ dotDotDotToken }) => dotDotDotToken);
+    return (
+      rest &&
+      destinationsOf(codebase, rest).every(
+        (use) => use.kind === 'member' && ONLY_LOOKS.has(use.name),
+      )
+    );
+  });
 }
 
 /** A decorator or a loop over the object's properties may release what no code names. */

@@ -4,13 +4,14 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { memberAround } from '../../classes/self-uses';
 import { isHook, isTeardown } from '../../known/hooks';
-import { contains } from '../../syntax/nodes';
+import { contains, isInlineFunction } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
 import type { CallEdge } from '../calls/call-edge';
 import { callersOf, memberWithCode } from '../calls/call-graph';
 import { isDead, isLive, isUsedUnseen, liveUsesOf } from '../calls/reachability';
 import { isUnconditional } from '../flow/conditions';
-import { runnerOf } from '../streams/callbacks';
+import { destinationsOf } from '../flow/destinations';
+import { runnerOf, callbackRowOf } from '../streams/callbacks';
 
 // Does a release run by the time its object is destroyed? This follows the release's callers to a
 // destroy hook, to the code that acquires the resource again, or to the template. A release in
@@ -39,18 +40,20 @@ export class ReleaseTimer {
     return earliest(releases.map((release) => this.ofRelease(release)));
   }
 
-  private ofRelease(release: ts.Node): ReleaseTiming {
-    const { codebase, acquisition, instance } = this;
-    const owner = enclosingClass(release);
-    if (!owner || !instance.includes(owner)) return 'in-time';
-    // Even an overridden hook counts: a missing super call is reported by its own rule.
+  /** Even an overridden hook counts: a missing super call is reported by its own rule. */
+  isRunByHook(release: ts.Node): boolean {
     const isInHook = (place: ts.Node): boolean => {
       const name = memberAround(place)?.name ?? '';
       return isHook(name) && isTeardown(name);
     };
-    if (isInHook(release)) return 'in-time';
-    const leading = this.placesLeadingTo(release, () => true);
-    if (leading.some(isInHook)) return 'in-time';
+    return isInHook(release) || this.placesLeadingTo(release, () => true).some(isInHook);
+  }
+
+  private ofRelease(release: ts.Node): ReleaseTiming {
+    const { codebase, acquisition, instance } = this;
+    const owner = enclosingClass(release);
+    if (!owner || !instance.includes(owner) || this.isRunByHook(release)) return 'in-time';
+    if (isReturnedInVain(codebase, release)) return 'never';
 
     if (
       runnerOf(this.codebase, release) === runnerOf(this.codebase, acquisition) &&
@@ -64,12 +67,13 @@ export class ReleaseTimer {
       return 'in-time';
     if (!isLive(codebase, instance, release)) {
       const member = memberAround(release);
-      return member?.visibility === 'public' && isUsedUnseen(codebase.graph, instance.info, member)
+      return member?.visibility === 'public' && isUsedUnseen(codebase, instance.info, member)
         ? 'in-time'
         : 'never';
     }
     // A poll that stops on one kind of answer goes on until that answer comes.
-    if (leading.some(isCallback) && !isUnconditional(release)) return 'on-demand';
+    if (this.placesLeadingTo(release, () => true).some(isCallback) && !isUnconditional(release))
+      return 'on-demand';
     return this.ofCallers(release, new Set());
   }
 
@@ -115,6 +119,19 @@ export class ReleaseTimer {
     const code = runnerOf(this.codebase, place);
     return code ? callersOf(this.codebase, code, this.instance) : [];
   }
+}
+
+/** Whether code is in a clean-up function that an `effect` returns, which Angular ignores. */
+function isReturnedInVain(codebase: Codebase, node: ts.Node): boolean {
+  const code = runnerOf(codebase, node);
+  const uses = code && isInlineFunction(code) ? destinationsOf(codebase, code) : [];
+  return (
+    uses.length > 0 &&
+    uses.every(
+      (use) =>
+        use.kind === 'result-of-argument' && callbackRowOf(codebase, use.call)?.when === 'view',
+    )
+  );
 }
 
 function earliest(timings: readonly ReleaseTiming[]): ReleaseTiming {

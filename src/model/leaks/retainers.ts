@@ -5,37 +5,34 @@ import type { Codebase } from '../../classes/resolver';
 import { enclosingMember, memberAround, selfMemberName, usesOf } from '../../classes/self-uses';
 import { PAGE_OBJECTS } from '../../known/browser';
 import { FORM_MAKERS } from '../../known/emit-methods';
-import { isTeardown } from '../../known/hooks';
-import { BUILT_IN, RXJS } from '../../known/packages';
+import { BUILT_IN } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
 import {
   asAccess,
   asMethodCall,
   calleeName,
-  callTaking,
   enclosingFunction,
   findAll,
   findImmediate,
   hasBody,
-  isAssignment,
   isInlineFunction,
   isNullish,
   methodCallOn,
   nameText,
-  withWrappers,
 } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
-import { fileOf } from '../../workspace/text-file';
 import { type Frame, type Located, placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { CANNOT_TELL, DIES_WITH_IT, outlives, type Outliving } from '../lifetimes/outlives';
+import { leavesItsParentRoute } from '../lifetimes/view-tree';
 import { tokenNamedBy } from '../providers/entries';
 import { maySkipSelf } from '../providers/injections';
 import { isStaticCode, libraryNameOf, memberDeclaredBy } from '../references/targets';
-import { packageCall } from '../streams/stream';
 import type { Source } from '../streams/upstream';
 import { bindingsOf } from '../templates/host-bindings';
+import { bindingsBehind } from './bound-inputs';
+import { mayBeCompleted, isCached } from './subjects';
 
 // Does a stream's source, or a listener's target, outlive the object that uses it? This traces it
 // to what retains it: the page, a module, a static member, an injected service, or the user itself.
@@ -57,12 +54,23 @@ function lasting(why: string): Outliving {
 }
 
 export class Retainers {
-  private depth = 0;
-
+  /** `own` is the answer for what the user owns. It is yes where a child that comes and goes asks. */
   constructor(
     private readonly codebase: Codebase,
-    private readonly user: InheritanceChain,
+    readonly user: InheritanceChain,
+    private readonly own = DIES_WITH_IT,
+    private depth = 0,
   ) {}
+
+  /** For the value of an input, what each template binds to it, and who retains things there. */
+  parentsGiving(value: Value): { given: Located | undefined; parent: Retainers }[] {
+    const { codebase, user, own, depth } = this;
+    const bindings = depth < MAX_DEPTH ? bindingsBehind(codebase, user, value) : [];
+    return bindings.map(({ host, given, isOutlived }) => {
+      const stays = lasting(`${host.info.name} lives on when ${user.info.name} is destroyed`);
+      return { given, parent: new Retainers(codebase, host, isOutlived ? stays : own, depth + 1) };
+    });
+  }
 
   /** Whether a source that never completes retains its subscribers once the user is destroyed. */
   ofSource({ kind, value, row }: Source): Outliving {
@@ -72,7 +80,9 @@ export class Retainers {
       return this.ofInjected(value);
     if (kind === 'subject') {
       const retainer = this.ofValue(value);
-      return retainer.is === 'yes' && this.mayComplete(value) ? CANNOT_TELL : retainer;
+      return retainer.is === 'yes' && mayBeCompleted(this.codebase, value, 'early')
+        ? CANNOT_TELL
+        : retainer;
     }
     if (kind === 'producer') return this.ofProducer(value);
     if (row?.completesOnDestroy && ts.isCallExpression(node)) return this.ofNewObject(value);
@@ -80,17 +90,24 @@ export class Retainers {
     switch (row?.retainer) {
       case 'application': {
         const holder =
-          value.kind === 'library' ? (value.name.holder ?? value.name.library) : node.getText();
+          value.kind === 'library' ? (value.name.holder ?? value.name.library) : row.library;
         return lasting(
           `${value.kind === 'injected' ? value.token.getText() : holder} lasts as long as the application`,
         );
+      }
+      case 'connection': {
+        const when = this.ofNewObject(value).is === 'yes' ? 'early' : 'ever';
+        return mayBeCompleted(this.codebase, value, when)
+          ? CANNOT_TELL
+          : lasting('its connection stays open while it has a subscriber');
       }
       case 'argument': {
         const [target] = (node as ts.CallExpression).arguments;
         return target ? this.ofObject({ node: target, frame }) : CANNOT_TELL;
       }
       case 'receiver':
-        if (row.library === '@angular/router') return DIES_WITH_IT;
+        if (receiver && row.library === '@angular/router')
+          return this.ofRoute({ node: receiver, frame });
         return receiver ? this.ofObject({ node: receiver, frame }) : CANNOT_TELL;
       case undefined:
         // A child in the user's own view is destroyed with it, whatever stream it offers.
@@ -111,7 +128,18 @@ export class Retainers {
 
   /** Whether the object whose code runs in a frame outlives the user. */
   ofFrame({ receiver }: Frame): Outliving {
-    return receiver ? this.ofObject(receiver) : DIES_WITH_IT;
+    return receiver ? this.ofObject(receiver) : this.own;
+  }
+
+  /** An `ActivatedRoute` goes with what injects it. The one above stays while its children change. */
+  private ofRoute({ node, frame }: Located): Outliving {
+    const values = valuesOf(this.codebase, node, frame);
+    const isAbove = (value: Value): boolean =>
+      value.kind === 'library' && ['parent', 'root'].includes(value.name.name);
+    if (!values.some(isAbove) || frame.receiver) return DIES_WITH_IT;
+    return values.every(isAbove) && leavesItsParentRoute(this.codebase, this.user.info)
+      ? lasting('the parent route stays active when its child is left')
+      : CANNOT_TELL;
   }
 
   /** `new Observable(…)` that never completes, and that starts an interval or listens to something longer-lived. */
@@ -155,6 +183,10 @@ export class Retainers {
 
   private ofValue(value: Value): Outliving {
     const { node, frame } = value;
+    const bound = this.parentsGiving(value)
+      .map(({ given, parent }) => (given ? parent.ofObject(given) : parent.own))
+      .find(({ is }) => is === 'yes');
+    if (bound) return bound;
     switch (value.kind) {
       case 'injected':
         return this.ofInjected(value);
@@ -237,44 +269,16 @@ export class Retainers {
       return owner &&
         this.user.includes(owner) &&
         (!declaration || this.user.includes(ownerOf(declaration)))
-        ? DIES_WITH_IT
+        ? this.own
         : CANNOT_TELL;
     }
     // A subject that one call makes and returns is usually the answer to that call.
     const isKept =
-      enclosingClass(declaration ?? node) === enclosingClass(node) &&
-      (!!declaration || !enclosingFunction(node));
+      isCached(node) ||
+      (enclosingClass(declaration ?? node) === enclosingClass(node) &&
+        (!!declaration || !enclosingFunction(node)));
     const retainer = this.ofFrame(frame);
     return isKept || retainer.is === 'no' ? retainer : CANNOT_TELL;
-  }
-
-  /** Whether the class that creates a subject may complete it outside its own teardown. */
-  private mayComplete({ node, trail }: Value): boolean {
-    if (packageCall(this.codebase.graph, node as ts.Expression, RXJS, ['AsyncSubject']))
-      return true;
-    const owner = enclosingClass(node);
-    const declaration = trail?.node.parent;
-    const field = declaration && memberDeclaredBy(declaration);
-    const { parent } = withWrappers(node);
-    const isEarly = (use: ts.Node): boolean => !isTeardown(memberAround(use)?.name ?? '');
-    const isNamed =
-      parent === declaration ||
-      (isAssignment(parent) && selfMemberName(parent.left) === field?.name);
-    // A subject in a list or a map may be completed through any name.
-    if (!declaration || !isNamed || (!field && enclosingFunction(node)))
-      return findAll(owner?.node ?? fileOf(node).ast, ts.isCallExpression).some(
-        (call) => calleeName(call) === 'complete' && isEarly(call),
-      );
-    const uses = field
-      ? usesOf(field.owner, field.name).map((use) => use.node)
-      : referencesTo(declaration as ts.NamedDeclaration);
-    return uses.some((use) => {
-      const taker = callTaking(use);
-      return (
-        ((taker && calleeName(taker) === 'subscribe') || methodCallOn(use)?.name === 'complete') &&
-        isEarly(use)
-      );
-    });
   }
 }
 

@@ -65,7 +65,7 @@ function judge(codebase: Codebase, field: Member): SilentNotifier | undefined {
         !own.some(firesInOwner) &&
         !uses.some((use) => fires(link, use)),
     )
-    .filter(({ link, uses }) => !mayBeFiredFromOutside(graph, link, field, uses));
+    .filter(({ link, uses }) => !mayBeFiredFromOutside(codebase, link, field, uses));
   if (!silent.length) return undefined;
 
   const uses = silent.flatMap((entry) => entry.uses);
@@ -123,7 +123,7 @@ export function followsCompletion(
 }
 
 function mayBeFiredFromOutside(
-  graph: ClassGraph,
+  codebase: Codebase,
   link: InheritanceChain,
   field: Member,
   uses: readonly ClassifiedUse[],
@@ -137,6 +137,6 @@ function mayBeFiredFromOutside(
   return (
     isHandedOut ||
     !!link.top.gap ||
-    [field, ...aliases].some((member) => isUsedUnseen(graph, link.info, member))
+    [field, ...aliases].some((member) => isUsedUnseen(codebase, link.info, member))
   );
 }

@@ -5,6 +5,7 @@ import { enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
+import { ON_DESTROY } from '../../known/hooks';
 import { importBehind } from '../../syntax/imports';
 import {
   asMethodCall,
@@ -13,21 +14,20 @@ import {
   isAssignment,
   withWrappers,
 } from '../../syntax/nodes';
-import { closure, unique } from '../../workspace/collections';
+import { closure, unique, firstResult } from '../../workspace/collections';
 import { excerpt } from '../../workspace/text';
 import { runsOnce } from '../calls/runs-once';
-import { NO, unknown, yes } from '../flow/answer';
 import { placesOn, type Value } from '../flow/frame';
 import { memberDeclaredBy } from '../references/targets';
-import { endlessSource } from '../streams/completion';
 import { hasTrait, type Operator, operatorsIn } from '../streams/operators';
 import { streamOf } from '../streams/stream';
-import { type Upstream, upstreamsOf, type Source, type OperatorStage } from '../streams/upstream';
+import { type Upstream, upstreamsOf, type OperatorStage } from '../streams/upstream';
 import { teardownOf } from '../teardown/hook-run';
 import { guardState, isGuard } from './guard-state';
 import { fateOf } from './handles';
+import { startsAfterWait } from './late-starts';
 import { ReleaseTimer, type ReleaseTiming } from './release-timing';
-import { Retainers } from './retainers';
+import { retentionOf } from './retention';
 import { shortLivedRunners } from './short-lived-runners';
 
 // Does a subscription leak? It does if a short-lived object subscribes to a source that outlives it
@@ -51,76 +51,6 @@ export interface LeakPath {
   readonly attempts: readonly ts.Node[];
 }
 
-/** Whether a longer-lived source retains a stream, leaving aside who unsubscribes from it. */
-export type Retention =
-  | {
-      readonly is: 'yes';
-      readonly source: Source;
-      readonly why: string;
-      readonly idle: readonly IdleGuard[];
-    }
-  | { readonly is: 'no' | 'unknown' };
-
-interface IdleGuard {
-  readonly operator: Operator;
-  readonly why: string;
-}
-
-/**
- * Whether a stream stays subscribed to a source that outlives an object. `isIgnored` picks the
- * guards that are taken not to work.
- */
-export function retentionOf(
-  codebase: Codebase,
-  upstreams: readonly Upstream[],
-  instance: InheritanceChain,
-  isIgnored: (guard: Operator) => boolean = () => false,
-): Retention {
-  const retainers = new Retainers(codebase, instance);
-  const idle: IdleGuard[] = [];
-  const judged = (upstream: Upstream): Upstream => {
-    if (upstream.kind !== 'stage') return upstream;
-    let { operator } = upstream;
-    const state = !isGuard(operator)
-      ? undefined
-      : isIgnored(operator)
-        ? ({ is: 'idle', why: undefined } as const)
-        : guardState(codebase, operator, instance);
-    if (state?.is === 'works')
-      return { ...upstream, operator: { ...operator, traits: ['limits'] } };
-    if (state?.is === 'idle') {
-      if (state.why) idle.push({ operator, why: state.why });
-      operator = { ...operator, traits: [] };
-    }
-    return {
-      ...upstream,
-      operator,
-      inputs: withoutFallbacks(upstream.inputs).map(judged),
-      others: hasTrait(operator, 'isSteered')
-        ? upstream.others
-        : (hasTrait(operator, 'projects')
-            ? withoutFallbacks(upstream.others)
-            : upstream.others
-          ).map(judged),
-    };
-  };
-  const reasons = new Map<ts.Node, { source: Source; why: string }>();
-  const answer = endlessSource(withoutFallbacks(upstreams).map(judged), (source) => {
-    const retainer = retainers.ofSource(source);
-    if (retainer.is !== 'yes') return retainer.is === 'no' ? NO : unknown(source.value.node);
-    reasons.set(source.value.node, { source, why: retainer.why });
-    return yes(source.value.node);
-  });
-  const reason = answer.is === 'yes' ? reasons.get(answer.node) : undefined;
-  return reason ? { is: 'yes', ...reason, idle } : { is: answer.is === 'no' ? 'no' : 'unknown' };
-}
-
-/** Drops alternatives such as `of(null)`, which are only fallbacks for the real stream. */
-function withoutFallbacks(upstreams: readonly Upstream[]): readonly Upstream[] {
-  const real = upstreams.filter(({ kind }) => kind !== 'immediate');
-  return real.length ? real : upstreams;
-}
-
 /** Why a handle is never released in time, or `undefined` if it may be. */
 export function missingReleaseOf(
   codebase: Codebase,
@@ -129,9 +59,17 @@ export function missingReleaseOf(
   verb: string,
 ): (Pick<LeakPath, 'lapse' | 'attempts'> & { timing: ReleaseTiming }) | undefined {
   const { releases, escapes, field } = fateOf(codebase, call, instance);
-  const timing = escapes ? 'in-time' : new ReleaseTimer(codebase, instance, call).of(releases);
-  if (timing === 'in-time') return undefined;
+  if (escapes) return undefined;
+  const timer = new ReleaseTimer(codebase, instance, call);
+  const timing = timer.of(releases);
   const subject = field ? `\`${field}\`` : 'It';
+  if (timing === 'in-time') {
+    const isLate =
+      isStoredLate(codebase, call, instance) &&
+      timer.of(releases.filter((release) => !timer.isRunByHook(release))) !== 'in-time';
+    const lapse = `It starts after a wait, when ${subject} may have been ${verb} already`;
+    return isLate ? { timing: 'never', lapse, attempts: releases } : undefined;
+  }
   const lapses = {
     never: `${subject} is never ${verb}`,
     'on-replacement': `${subject} is ${verb} only when it is replaced`,
@@ -140,16 +78,30 @@ export function missingReleaseOf(
   return { timing, lapse: lapses[timing], attempts: releases };
 }
 
-/** The leak of a `subscribe` call, if one is shown for some class that runs it. */
+/** A closed `Subscription` ends at once what is added to it. A field or a list does not. */
+function isStoredLate(
+  codebase: Codebase,
+  call: ts.CallExpression,
+  instance: InheritanceChain,
+): boolean {
+  const { parent } = withWrappers(call);
+  return (
+    (isAssignment(parent) || asMethodCall(parent)?.name === 'push') &&
+    startsAfterWait(codebase, call, instance)
+  );
+}
+
+/** The leak of a call that subscribes to a stream, if one is shown for some class that runs it. */
 export function subscriptionLeak(
   codebase: Codebase,
   call: ts.CallExpression,
+  stream = asMethodCall(call)?.receiver,
 ): LeakPath | undefined {
-  const stream = asMethodCall(call)?.receiver;
   if (!stream || isInProducer(call) || endsAtOnce(stream)) return undefined;
   return firstLeak(codebase, call, (instance) => {
-    if (isReleasedByHook(codebase.graph, instance, call) || endsInPipe(codebase, stream, instance))
-      return undefined;
+    const isReleased =
+      isReleasedByHook(codebase.graph, instance, call) && !isStoredLate(codebase, call, instance);
+    if (isReleased || endsInPipe(codebase, stream, instance)) return undefined;
     const upstreams = upstreamsOf(codebase, stream, { self: instance });
     const retention = retentionOf(codebase, upstreams, instance);
     if (
@@ -157,7 +109,10 @@ export function subscriptionLeak(
       mainLineOf(upstreams).some(({ operator }) => isSoundGuard(codebase, operator, instance))
     )
       return undefined;
-    const lapse = missingReleaseOf(codebase, call, instance, 'unsubscribed');
+    // These give a promise or a signal, which cannot be unsubscribed from.
+    const lapse = ['forEach', 'toSignal'].includes(calleeName(call) ?? '')
+      ? { timing: 'never', lapse: 'Nothing can unsubscribe it', attempts: [] }
+      : missingReleaseOf(codebase, call, instance, 'unsubscribed');
     // What one event starts and another ends, as in a drag, is meant to be short-lived.
     const isBrief = (): boolean => retention.source.kind !== 'clock' && !runsOnce(codebase, call);
     if (!lapse || (lapse.timing === 'on-demand' && isBrief())) return undefined;
@@ -173,7 +128,7 @@ export function subscriptionLeak(
 
 /**
  * The leak in the first short-lived class that has one. Subclasses are read only if the class
- * itself leaks.
+ * itself leaks, or leaves its life cycle to them.
  */
 export function firstLeak(
   codebase: Codebase,
@@ -185,13 +140,14 @@ export function firstLeak(
     owner &&
     (isView(angularDecorator(codebase.graph, owner)) ||
       !shortLivedRunners(codebase, call).next().done);
-  const own = isAtRisk && leakIn(codebase.graph.chainOf(owner));
-  if (!own) return undefined;
-  for (const instance of shortLivedRunners(codebase, call)) {
-    const leak = instance === own.instance ? own : leakIn(instance);
-    if (leak) return leak;
-  }
-  return undefined;
+  if (!isAtRisk) return undefined;
+  const chain = codebase.graph.chainOf(owner);
+  const own = leakIn(chain);
+  if (!own && (!codebase.graph.linksBelow(owner).length || chain.find(ON_DESTROY)))
+    return undefined;
+  return firstResult(shortLivedRunners(codebase, call), (instance) =>
+    instance === chain ? own : leakIn(instance),
+  );
 }
 
 /** The operators that a stream's values pass, as opposed to those of the streams that it joins. */
@@ -201,12 +157,13 @@ export function mainLineOf(upstreams: readonly Upstream[]): OperatorStage[] {
   ].filter((upstream) => upstream.kind === 'stage');
 }
 
-function pathTo(value: Value): Pick<LeakPath, 'name' | 'path'> {
+export function pathTo(value: Value): Pick<LeakPath, 'name' | 'path'> {
   const stops = unique(placesOn(value.trail)).filter(
     ({ parent }) => !!memberDeclaredBy(parent) || !enclosingFunction(parent),
   );
   const last = stops.at(-1);
-  if (last && value.kind === 'made') return { name: nameOnLeakPath(last), path: stops };
+  if (last && (value.kind === 'made' || value.kind === 'unknown'))
+    return { name: nameOnLeakPath(last), path: stops };
   if (value.kind === 'injected')
     return { name: value.token.getText().replace(/<[^]*/, ''), path: last ? stops : [value.node] };
   const { holder, name } = value.kind === 'library' ? value.name : { holder: undefined, name: '' };

@@ -5,9 +5,11 @@ import type { Codebase } from '../../classes/resolver';
 import { asAccess, callOf } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
 import { entriesOf } from '../providers/injectors';
-import type { TemplateBinding, TemplateElement } from '../templates/facts';
+import type { TemplateElement } from '../templates/facts';
 import { directivesOn, renderingsOf } from '../templates/matching';
-import { templateFactsOf, viewsAround } from '../templates/template-facts';
+import { templateFactsOf } from '../templates/template-facts';
+import { comesAndGoesIn } from './passing-views';
+import { routesTo } from './view-tree';
 
 // Which components last as long as the application? The app shell is the bootstrapped component
 // and, recursively, what its template always shows. A component that any other template also uses
@@ -15,9 +17,6 @@ import { templateFactsOf, viewsAround } from '../templates/template-facts';
 //
 //   <app-header />                   in the shell
 //   @if (isOpen) { <app-menu /> }    comes and goes
-
-/** Such a name only holds back a warning. */
-const START_UP = /ready|load|init|start|boot|config|browser|server/i;
 
 const bootstrapped = once((codebase): ClassInfo[] => {
   const { graph } = codebase;
@@ -31,19 +30,9 @@ const bootstrapped = once((codebase): ClassInfo[] => {
   return [...given, ...listed];
 });
 
-/**
- * Whether an element is shown to be created and destroyed repeatedly. A condition on a service or
- * on start-up usually becomes true once, and stays so.
- */
+/** What the shell takes from a stream, such as who is signed in, seldom changes back. */
 function comesAndGoes({ view }: TemplateElement): boolean {
-  const isOwnSwitch = ({ uses: [use] }: TemplateBinding): boolean =>
-    use?.receiver === 'this' &&
-    !use.pipe &&
-    (use.selected?.name ?? 'length') === 'length' &&
-    !START_UP.test(use.name ?? '');
-  return viewsAround(view).some(({ kind, conditions }) =>
-    kind === 'if' ? conditions.some(isOwnSwitch) : kind === 'for' || kind === 'switch',
-  );
+  return comesAndGoesIn(view, undefined, ({ pipe }) => !pipe);
 }
 
 function elementsOf(codebase: Codebase, host: ClassInfo): TemplateElement[] {
@@ -61,18 +50,11 @@ const shellOf = once((codebase) =>
 /** Whether every object of a component or directive lasts as long as the application. */
 export const isInAppShell = memoized((codebase, info: ClassInfo): boolean => {
   if (bootstrapped(codebase).includes(info)) return true;
-  const shell = shellOf(codebase);
   return (
-    shell.has(info) &&
+    shellOf(codebase).has(info) &&
+    !routesTo(codebase, info).length &&
     renderingsOf(codebase, info).every(
-      ({ host, element }) => !element || (shell.has(host) && !comesAndGoes(element)),
+      ({ host, element }) => !element || (shellOf(codebase).has(host) && !comesAndGoes(element)),
     )
   );
 });
-
-/** Whether a component's template makes and destroys objects of a class while the component lives on. */
-export function comesAndGoesIn(codebase: Codebase, host: ClassInfo, info: ClassInfo): boolean {
-  return elementsOf(codebase, host).some(
-    (element) => comesAndGoes(element) && directivesOn(codebase, element).includes(info),
-  );
-}

@@ -4,7 +4,7 @@ import type { ClassInfo } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { callTaking } from '../../syntax/nodes';
-import { closure, unique } from '../../workspace/collections';
+import { closure, unique, firstResult } from '../../workspace/collections';
 import { tokenNamedBy } from '../providers/entries';
 import { tokenAskedFor } from '../providers/injections';
 import { injectorsOf, isOpen, lastsAsTheApplication } from '../providers/injectors';
@@ -17,7 +17,8 @@ import {
   providersFor,
 } from '../providers/provider-index';
 import { isRenderedBy, renderingsOf } from '../templates/matching';
-import { comesAndGoesIn, isInAppShell } from './app-shell';
+import { isInAppShell } from './app-shell';
+import { ancestorOutliving } from './passing-views';
 import { mayBeDetached } from './view-tree';
 
 // Does an object of one class outlive an object of another? It compares the injectors that create
@@ -106,23 +107,29 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
     );
     return isOnlyThere && !isBorrowed ? DIES_WITH_IT : CANNOT_TELL;
   }
-  const parent = providers.find(
-    (info) =>
-      isInAppShell(codebase, info) || hosts.some((host) => comesAndGoesIn(codebase, info, host)),
-  );
   const livesOn = (subject: string): Outliving => ({
     is: 'yes',
     why: `${subject} lives on when ${user.name} is destroyed`,
   });
   if (isViewToken && isRenderedBy(codebase, user, token) && !isRenderedBy(codebase, token, user))
     return mayBeDetached(codebase, token) ? CANNOT_TELL : DIES_WITH_IT;
-  if (parent === token) return livesOn(token.name);
-  if (parent && !isRoot) return livesOn(`${parent.name}, which provides ${token.name},`);
   // An instance that a parent component provides may be destroyed together with its user.
   const mayBeAbove = (info: ClassInfo): boolean =>
     !isRoot ||
     hosts.some((host) => graph.chainOf(host).includes(info) || isRenderedBy(codebase, info, host));
-  if (providers.some(mayBeAbove)) return parent ? livesOn(token.name) : CANNOT_TELL;
+  if (providers.some(mayBeAbove)) {
+    const parent =
+      providers.find((info) => isInAppShell(codebase, info)) ??
+      firstResult(hosts, (host) =>
+        providers.some((info) => graph.chainOf(host).includes(info))
+          ? undefined
+          : ancestorOutliving(codebase, host, providers),
+      );
+    if (!parent) return CANNOT_TELL;
+    return livesOn(
+      parent === token || isRoot ? token.name : `${parent.name}, which provides ${token.name},`,
+    );
+  }
   const open = hosts.flatMap((host) => injectorsOf(codebase, host)).filter(isOpen);
   if (open.some((injector) => injectorsCreating(codebase, token).includes(injector)))
     return CANNOT_TELL;

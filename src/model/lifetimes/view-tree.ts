@@ -3,7 +3,14 @@ import { angularDecorator } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { asMethodCall, calleeName, callTaking, nameText } from '../../syntax/nodes';
+import {
+  asMethodCall,
+  calleeName,
+  callTaking,
+  nameText,
+  stringValue,
+  propertyValue,
+} from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { handOversOf } from '../providers/class-values';
@@ -28,6 +35,22 @@ export function isInRoute(reference: ts.Node): boolean {
   const entry = ts.findAncestor(reference, ts.isPropertyAssignment);
   const key = nameText(entry?.name);
   return !!entry && isRoute(entry.parent) && (key === 'component' || key === 'loadComponent');
+}
+
+/** The routes that show a component. */
+export function routesTo(codebase: Codebase, info: ClassInfo): ts.ObjectLiteralExpression[] {
+  return handOversOf(codebase, info)
+    .filter(isInRoute)
+    .flatMap((reference) => ts.findAncestor(reference, ts.isObjectLiteralExpression) ?? []);
+}
+
+/** Whether a component's route can be left while the one above it stays. The only, empty path cannot. */
+export function leavesItsParentRoute(codebase: Codebase, info: ClassInfo): boolean {
+  return routesTo(codebase, info).some(
+    (route) =>
+      !!stringValue(propertyValue(route, 'path')) ||
+      (ts.isArrayLiteralExpression(route.parent) && route.parent.elements.length > 1),
+  );
 }
 
 /** Whether it may be shown apart from the view whose injector it gets, as in a dialog. */

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { decoratorCallee } from '../../classes/angular';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { BUILT_IN, RXJS } from '../../known/packages';
@@ -12,8 +13,9 @@ import {
   nameText,
   propertyValue,
   resultsOf,
+  decoratorsOf,
 } from '../../syntax/nodes';
-import { cached, closure, groupBy } from '../../workspace/collections';
+import { cached, closure, groupBy, firstResult } from '../../workspace/collections';
 import { ANY_CALL, type Frame, isAnyCall, type Trail, type Value } from '../flow/frame';
 import { contentsOf, elementsOf, returnedValues, valuesOf } from '../flow/values';
 import { libraryNameOf } from '../references/targets';
@@ -127,7 +129,7 @@ class UpstreamReader {
     const { node, frame, trail } = value;
     if (value.kind === 'injected') return [this.injected(value)];
     if (value.kind === 'made') return this.made(value);
-    if (value.kind !== 'library') return [{ kind: 'unknown', value }];
+    if (value.kind !== 'library') return [this.decorated(value)];
 
     const method = value.name.library === RXJS ? asMethodCall(node) : undefined;
     if (method?.name === 'create' && value.name.holder === 'Observable')
@@ -144,9 +146,20 @@ class UpstreamReader {
     const row = rowFor(SOURCES, value.name);
     const isPeriodic = value.name.name === 'timer' && (node as ts.CallExpression).arguments?.[1];
     if (!row) return [{ kind: isPromise(this.codebase, node) ? 'once' : 'foreign', value }];
-    if (row.kind === 'immediate' && hasScheduler(this.codebase, node))
+    const isOther =
+      ts.isCallExpression(node) && node.arguments.length > (row.unlessGiven ?? Infinity);
+    if (isOther || (row.kind === 'immediate' && hasScheduler(this.codebase, node)))
       return [{ kind: 'foreign', value }];
     return [{ kind: isPeriodic ? 'clock' : row.kind, value, row }];
+  }
+
+  /** A field that a library's decorator fills. */
+  private decorated(value: Value): Source {
+    const row = firstResult(decoratorsOf(value.node), (decorator) => {
+      const name = libraryNameOf(this.codebase, decoratorCallee(decorator));
+      return name && rowFor(SOURCES, name);
+    });
+    return { kind: row?.kind ?? 'unknown', value, row };
   }
 
   /** An object that is a stream itself, such as a store. */

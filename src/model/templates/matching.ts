@@ -46,6 +46,17 @@ export function hasKnownSelector(codebase: Codebase, info: ClassInfo): boolean {
   return !!selectorOf(codebase, info);
 }
 
+/** Whether a class may be on the element of another. A component is taken to have one of its own. */
+export function mayShareElement(codebase: Codebase, info: ClassInfo, other: ClassInfo): boolean {
+  const namesOf = (one: ClassInfo): (string | null)[] =>
+    selectorOf(codebase, one)?.map(({ element }) => element) ?? [];
+  const names = namesOf(info);
+  return (
+    angularDecorator(codebase.graph, info)?.kind !== 'Component' &&
+    (!names.length || names.some((name) => !name || namesOf(other).includes(name)))
+  );
+}
+
 export function mayMatch(codebase: Codebase, info: ClassInfo, element: TemplateElement): boolean {
   return !selectorOf(codebase, info) || matcherOf(codebase, info).match(element.selector, null);
 }

@@ -18,7 +18,7 @@ import {
   outlivingOperator,
   type EndingHarm,
 } from '../../../model/leaks/ending-safety';
-import { retentionOf } from '../../../model/leaks/subscriptions';
+import { retentionOf } from '../../../model/leaks/retention';
 import { nodeOfUpstream } from '../../../model/streams/completion';
 import { Downstream } from '../../../model/streams/downstream';
 import { hasTrait, Operator } from '../../../model/streams/operators';

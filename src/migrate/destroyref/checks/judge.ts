@@ -11,7 +11,7 @@ import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { memberAround } from '../../../classes/self-uses';
 import { borrowingProviderOf } from '../../../model/injectors/aliases';
 import { instancesOf } from '../../../model/injectors/instances';
-import { retentionOf } from '../../../model/leaks/subscriptions';
+import { retentionOf } from '../../../model/leaks/retention';
 import { groupBy, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { constructionObstacle } from '../../construction';

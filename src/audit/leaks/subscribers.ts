@@ -1,0 +1,113 @@
+import ts from 'typescript';
+import { Member } from '../../classes/class-info';
+import { once } from '../../classes/memo';
+import { classesWithWords } from '../../classes/references';
+import type { Codebase } from '../../classes/resolver';
+import { BUILT_IN, ANGULAR_CORE } from '../../known/packages';
+import { isGuard } from '../../model/leaks/guard-state';
+import { Retainers } from '../../model/leaks/retainers';
+import { retentionOf } from '../../model/leaks/retention';
+import {
+  type LeakPath,
+  subscriptionLeak,
+  firstLeak,
+  mainLineOf,
+  pathTo,
+} from '../../model/leaks/subscriptions';
+import { libraryNameOf, memberBehind, runtimeTargetsOf } from '../../model/references/targets';
+import { downstreamsThrough, type Downstream } from '../../model/streams/downstream';
+import { hasTrait } from '../../model/streams/operators';
+import { packageCall, streamThrough } from '../../model/streams/stream';
+import { upstreamsOf, stagesOf } from '../../model/streams/upstream';
+import { asMethodCall, propertyValue, callTaking } from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
+import { TextFile } from '../../workspace/text-file';
+import { callsNamed } from './describe';
+
+// Which calls subscribe to a stream? Besides `subscribe`, some functions do so for their caller, and an
+// operator such as `shareReplay` does so for itself, and stays when its own subscribers have left.
+//
+//   this.total$ = cart.items$.pipe(shareReplay(1));   // leaks, though the async pipe unsubscribes
+
+/** The calls in a file that subscribe with no `subscribe`, and that nothing ties to the caller. */
+export function indirectLeaksIn(
+  codebase: Codebase,
+  file: TextFile,
+): [ts.CallExpression, LeakPath][] {
+  return callsNamed(file, ['forEach', 'toSignal', ...storeFunctionsOf(codebase)]).flatMap(
+    (call) => {
+      const stream = streamGivenTo(codebase, call);
+      const leak = stream && subscriptionLeak(codebase, call, stream);
+      const store = stream && call.arguments.includes(stream) && asMethodCall(call)?.receiver;
+      const isKept =
+        leak &&
+        (!store ||
+          new Retainers(codebase, leak.instance).ofObject({
+            node: store,
+            frame: { self: leak.instance },
+          }).is === 'yes');
+      return isKept ? [[call, leak]] : [];
+    },
+  );
+}
+
+function streamGivenTo(codebase: Codebase, call: ts.CallExpression): ts.Expression | undefined {
+  const [first, second] = call.arguments;
+  const method = asMethodCall(call);
+  if (method?.name === 'forEach') {
+    const library = libraryNameOf(codebase, call.expression)?.library;
+    return library && library !== BUILT_IN ? method.receiver : undefined;
+  }
+  if (packageCall(codebase.graph, call, ANGULAR_CORE, ['toSignal'])) {
+    const options = second && throughConstants(second);
+    const isManual =
+      options && ts.isObjectLiteralExpression(options) && propertyValue(options, 'manualCleanup');
+    return isManual && isManual.kind === ts.SyntaxKind.TrueKeyword ? first : undefined;
+  }
+  const member = memberBehind(runtimeTargetsOf(codebase, call.expression)[0]);
+  return member && isStoreFunction(codebase, member) ? first : undefined;
+}
+
+/** An effect or an updater of a ComponentStore subscribes to its argument until the store is destroyed. */
+function isStoreFunction(codebase: Codebase, { initializer }: Member): boolean {
+  const name =
+    initializer &&
+    ts.isCallExpression(initializer) &&
+    libraryNameOf(codebase, initializer.expression);
+  return (
+    !!name && name.library === '@ngrx/component-store' && ['effect', 'updater'].includes(name.name)
+  );
+}
+
+const storeFunctionsOf = once((codebase) =>
+  classesWithWords(codebase.graph, ['ComponentStore'])
+    .flatMap((info) => [info, ...codebase.graph.descendantsOf(info)])
+    .flatMap(({ members }) => [...members.values()])
+    .flatMap((member) => (isStoreFunction(codebase, member) ? member.name : [])),
+);
+
+/** The leak of a `shareReplay` with no `refCount`, unless a guard or a leak behind it is reported instead. */
+export function replayLeak(codebase: Codebase, call: ts.CallExpression): LeakPath | undefined {
+  const pipe = callTaking(call);
+  if (!pipe || !streamThrough(call)) return undefined;
+  return firstLeak(codebase, call, (instance) => {
+    const stage = mainLineOf(upstreamsOf(codebase, pipe, { self: instance })).find(
+      ({ operator }) => operator.node === call && hasTrait(operator, 'keepsSource'),
+    );
+    // Only the first of several holds the source.
+    const isFirst =
+      stage &&
+      !stagesOf(stage.inputs).some(
+        ({ operator }) => hasTrait(operator, 'keepsSource') && !operator.frame.receiver,
+      );
+    const retention = isFirst ? retentionOf(codebase, stage.inputs, instance) : undefined;
+    if (retention?.is !== 'yes') return undefined;
+    const downstreams = downstreamsThrough(codebase, call);
+    const isReported = ({ operatorSteps, consumer }: Downstream): boolean =>
+      operatorSteps.some(({ operator, isJoined }) => !isJoined && isGuard(operator)) ||
+      (consumer.kind === 'subscribe' && !!subscriptionLeak(codebase, consumer.node));
+    if (!downstreams.length || downstreams.some(isReported)) return undefined;
+    const lapse = 'With no refCount, it stays subscribed when its own subscribers have left';
+    return { instance, why: retention.why, ...pathTo(retention.source.value), lapse, attempts: [] };
+  });
+}
