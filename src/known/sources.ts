@@ -14,6 +14,8 @@ export type SourceKind =
   | 'events'
   /** Like `events`, but it completes after the first. */
   | 'event'
+  /** Nothing more is known of it, or unsubscribing does work of its own. */
+  | 'foreign'
   | 'never';
 
 export interface SourceRow extends Row {
@@ -27,8 +29,6 @@ export interface SourceRow extends Row {
   readonly neverCompletes?: true;
   /** With an argument at this position, the call may give another kind of stream. */
   readonly unlessGiven?: number;
-  /** It has `subscribe`, but is no observable. */
-  readonly hasNoPipe?: true;
   /** Angular completes it among the DestroyRef callbacks. */
   readonly completesOnDestroy?: true;
   /** It never emits synchronously during a call. */
@@ -63,7 +63,7 @@ export const SOURCES: readonly SourceRow[] = [
     retainer: 'argument',
     neverCompletes: true,
   },
-  { library: RXJS, names: ['webSocket'], kind: 'events', retainer: 'connection' },
+  { library: RXJS, names: ['webSocket'], kind: 'foreign', retainer: 'connection' },
   { library: RXJS, names: words('ajax fromFetch'), kind: 'request' },
   { library: RXJS, names: words('firstValueFrom lastValueFrom toPromise'), kind: 'once' },
   { library: BUILT_IN, holders: words('Promise PromiseConstructor'), kind: 'once' },
@@ -187,7 +187,7 @@ export const SOURCES: readonly SourceRow[] = [
     ...OF_THE_APPLICATION,
   },
   // An injected object that is itself a stream is listed under the name of its class.
-  { library: '@angular/common', names: ['Location'], hasNoPipe: true, ...OF_THE_APPLICATION },
+  { library: '@angular/common', names: ['Location'], kind: 'foreign', retainer: 'application' },
   {
     library: '@ngrx/store',
     names: words('Store ActionsSubject ScannedActionsSubject'),

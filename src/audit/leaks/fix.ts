@@ -38,8 +38,8 @@ export function subscriptionFix(
   if (typeof patch === 'string') return { whyNotFixed: patch };
   if (!stream) return { whyNotFixed: 'the stream is not written at this call' };
   const feeds = upstreamsOf(codebase, stream.observable, { self: instance });
-  if (feeds.some((feed) => feed.kind !== 'stage' && feed.row?.hasNoPipe))
-    return { whyNotFixed: 'the source is no observable, and has no pipe' };
+  if (feeds.some((feed) => feed.kind === 'foreign' && feed.row?.library === '@angular/common'))
+    return { whyNotFixed: 'Location is no observable, and has no pipe' };
   const operator = `${patch.import(RXJS_INTEROP, 'takeUntilDestroyed')}(${isInConstruction(call) ? '' : patch.destroyRef()})`;
   patch.add(...appendOperator(stream, operator));
   return patch.remedy('End it with takeUntilDestroyed.', () => {

@@ -39,11 +39,8 @@ import {
 
 /** Where the values of a stream start. */
 export interface Source {
-  /**
-   * `subject`: made by `new` in the workspace. `producer`: `new Observable(…)`. `foreign`: made by
-   * a library in a way that `SOURCES` does not list.
-   */
-  readonly kind: SourceKind | 'subject' | 'producer' | 'foreign' | 'unknown';
+  /** `subject`: made by `new` in the workspace. `producer`: `new Observable(…)`. */
+  readonly kind: SourceKind | 'subject' | 'producer' | 'unknown';
   /** Where it is created, with the declarations that lead there. */
   readonly value: Value;
   readonly row?: SourceRow;
