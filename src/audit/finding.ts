@@ -16,6 +16,8 @@ export type RuleName =
   | 'subscription-never-ends'
   | 'timer-never-cleared'
   | 'listener-never-removed'
+  | 'resource-never-released'
+  | 'subscription-piles-up'
   | 'retired-base'
   | 'hand-written-teardown';
 

@@ -1,3 +1,4 @@
+import { libraryOf } from '../known/rows';
 import { isRecord } from '../workspace/collections';
 import { disk } from '../workspace/file-system';
 import { globMatcher, resolvePath } from '../workspace/paths';
@@ -18,6 +19,8 @@ export interface AuditOptions {
   readonly methods?: readonly string[];
   /** Classes that nothing new may extend, for the rule `retired-base`: `Name` or `file#Name`. */
   readonly retiredBases?: readonly string[];
+  /** A team's own streams and resources: each name with `"stream"`, or the methods that release it. */
+  readonly resources?: Readonly<Record<string, string | readonly string[]>>;
   readonly rules?: Readonly<Partial<Record<RuleName, RuleSetting>>>;
   /** End leaks and insert missing super calls, where that is shown to do no harm. */
   readonly fix?: boolean;
@@ -56,10 +59,11 @@ export function tsConfigPaths(root: string, tsConfig: unknown): string[] {
   return paths;
 }
 
-export const RULE_OPTIONS = ['methods', 'retiredBases'] satisfies (keyof RuleOptions)[];
+export const RULE_OPTIONS = ['methods', 'retiredBases', 'resources'] as const;
+type RuleOption = (typeof RULE_OPTIONS)[number];
 
-export function ruleOptionsOf(options: Partial<Record<keyof RuleOptions, unknown>>): RuleOptions {
-  const names = (option: keyof RuleOptions, form: RegExp, examples: string): string[] => {
+export function ruleOptionsOf(options: Partial<Record<RuleOption, unknown>>): RuleOptions {
+  const names = (option: RuleOption, form: RegExp, examples: string): string[] => {
     const list = stringList(option, options[option]).flatMap((entry) =>
       entry.split(',').map((name) => name.trim()),
     );
@@ -70,6 +74,31 @@ export function ruleOptionsOf(options: Partial<Record<keyof RuleOptions, unknown
   return {
     methods: names('methods', /^([\p{IDC}$]+\.)?[\p{IDC}$]+$/u, '"close" or "Store.close"'),
     retiredBases: names('retiredBases', /^(.+#)?[\p{IDC}$]+$/u, '"Base" or "src/base.ts#Base"'),
+    ...teamRows(options.resources ?? {}),
+  };
+}
+
+function teamRows(entries: unknown): Pick<RuleOptions, 'resources' | 'streams'> {
+  const example = '{ "@acme/maps#createMap": "dispose", "Bus.events$": "stream" }';
+  if (!isRecord(entries))
+    throw new UsageError(`The option resources takes an object, such as ${example}.`);
+  const rows = Object.entries(entries).map(([key, value]) => {
+    const [, library = '', holder, name] =
+      /^(?:([^#\s]+)#)?(?:([\p{IDC}$]+)\.)?([\p{IDC}$]+)$/u.exec(key) ?? [];
+    const releasedBy = [value].flat();
+    const isName = (item: unknown): item is string =>
+      typeof item === 'string' && /^[\p{IDC}$]+$/u.test(item);
+    if (!name || !releasedBy.length || !releasedBy.every(isName))
+      throw new UsageError(
+        `The entry ${JSON.stringify(key)}: ${JSON.stringify(value)} of resources must give a name or a Class.member, after any "package#", either "stream" or the methods that release it, as in ${example}.`,
+      );
+    const holders = holder === undefined ? undefined : [holder];
+    return { library: libraryOf(library), holders, names: [name], releasedBy };
+  });
+  const streams = rows.filter(({ releasedBy }) => releasedBy.includes('stream'));
+  return {
+    resources: rows.filter((row) => !streams.includes(row)),
+    streams: streams.map((row) => ({ ...row, kind: 'events', retainer: 'application' })),
   };
 }
 

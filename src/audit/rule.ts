@@ -5,6 +5,8 @@ import type { Inherited } from '../classes/inheritance-chain';
 import type { Codebase } from '../classes/resolver';
 import { SyntaxResolver } from '../classes/syntax-resolver';
 import type { TextEdit } from '../edit/text-edit';
+import type { ResourceRow } from '../known/resources';
+import type { SourceRow } from '../known/sources';
 import type { TextFile } from '../workspace/text-file';
 import type { RuleName, RuleSetting } from './finding';
 
@@ -14,9 +16,12 @@ export interface RuleOptions {
   readonly methods: readonly string[];
   /** Classes that nothing new may extend: `Name` or `file#Name`. */
   readonly retiredBases: readonly string[];
+  /** The rows that the option `resources` adds to the tables. */
+  readonly resources: readonly ResourceRow[];
+  readonly streams: readonly SourceRow[];
 }
 
-export interface RuleContext extends Codebase, RuleOptions {
+export interface RuleContext extends Omit<Codebase, 'streams'>, RuleOptions {
   /** The same codebase without `staysNear`: a fix must be proved against all the code. */
   readonly thorough: Codebase;
 }

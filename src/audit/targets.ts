@@ -29,6 +29,8 @@ export interface AuditTarget {
   /** Takes a path that is relative to the workspace. */
   readonly isExcluded: (file: string) => boolean;
   readonly ruleOptions: RuleOptions;
+  /** As they were given. */
+  readonly options: TargetOptions;
   readonly rules: readonly ActiveRule[];
   readonly baseline: string;
   /** The default baseline need not exist. */
@@ -45,6 +47,7 @@ export function toTarget(root: string, options: TargetOptions, project?: Project
     tsConfigs: tsConfigPaths(root, options.tsConfig),
     exclude: stringList('exclude', options.exclude),
     isExcluded: excludeMatcher(options.exclude),
+    options,
     ruleOptions: ruleOptionsOf(options),
     rules: activeRules(options.rules),
     baseline: resolvePath(root, baseline ?? DEFAULT_BASELINE),

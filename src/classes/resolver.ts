@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import type { LibraryName } from '../known/rows';
+import type { SourceRow } from '../known/sources';
 import type { ClassGraph } from './class-graph';
 import type { ClassInfo } from './class-info';
 
@@ -47,4 +48,6 @@ export interface Codebase {
    * name its class. No rewrite may rely on it.
    */
   readonly staysNear?: boolean;
+  /** The streams that a team says last as long as the application. No rewrite may rely on them. */
+  readonly streams?: readonly SourceRow[];
 }

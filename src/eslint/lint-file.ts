@@ -49,7 +49,7 @@ function open(eslint: Rule.RuleContext): Session {
   const { workspace } = graph;
   return {
     file,
-    context: ruleContext(graph, ruleOptionsOf({ ...target?.ruleOptions, ...(settings as object) })),
+    context: ruleContext(graph, ruleOptionsOf({ ...target?.options, ...(settings as object) })),
     isExcluded: workspace
       .namesOf(file)
       .some(excludeMatcher(valueAt(settings, 'exclude') ?? target?.exclude)),

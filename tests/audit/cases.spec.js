@@ -2,7 +2,13 @@ const { audit } = require('ng-lifeguard');
 const { caseFiles, filesOf, readCases } = require('../support/cases');
 const { createWorkspace } = require('../support/workspace');
 
-const LEAK_RULES = ['subscription-never-ends', 'timer-never-cleared', 'listener-never-removed'];
+const LEAK_RULES = [
+  'subscription-never-ends',
+  'timer-never-cleared',
+  'listener-never-removed',
+  'resource-never-released',
+  'subscription-piles-up',
+];
 const RATCHET = { 'retired-base': 'error', 'hand-written-teardown': 'warning' };
 
 /** `// => [error|warning|info] rule[|rule] [fix]`. With no severity, an error or a warning will do. */

@@ -6,6 +6,7 @@ const { TestBed } = require('@angular/core/testing');
 const rx = require('rxjs');
 const { CALLBACKS } = require('../../dist/src/known/callbacks');
 const { CALLS } = require('../../dist/src/known/calls');
+const { RESOURCES } = require('../../dist/src/known/resources');
 const { rowFor } = require('../../dist/src/known/rows');
 const { SCHEDULERS, SOURCES, SUBJECTS } = require('../../dist/src/known/sources');
 const { PROJECT_ROOT } = require('../support/workspace');
@@ -38,12 +39,16 @@ describe('the tables of libraries', () => {
   it('name only what the installed packages declare', () => {
     // Angular 20 renamed this one.
     const older = ['afterRender'];
-    const rows = [...SOURCES, ...SUBJECTS, ...CALLS, ...CALLBACKS];
+    const rows = [...SOURCES, ...SUBJECTS, ...CALLS, ...CALLBACKS, ...RESOURCES];
     const missing = [...new Set(rows.map(({ library }) => library))].flatMap((library) => {
       const words = /^(@angular|rxjs|built-in)/.test(library) && declaredWords(library);
       return rows
         .filter((row) => words && row.library === library)
-        .flatMap(({ names = [], holders = [] }) => [...names, ...holders])
+        .flatMap(({ names = [], holders = [], releasedBy = [] }) => [
+          ...names,
+          ...holders,
+          ...releasedBy,
+        ])
         .filter((name) => !words.has(name) && !older.includes(name));
     });
     expect(missing).toEqual([]);

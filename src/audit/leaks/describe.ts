@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../classes/class-info';
+import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { once } from '../../classes/memo';
 import { enclosingMember } from '../../classes/self-uses';
 import { nameOnLeakPath, type LeakPath } from '../../model/leaks/subscriptions';
@@ -7,16 +8,20 @@ import { asAccess, calleeName, findAll, nameText } from '../../syntax/nodes';
 import type { TextFile } from '../../workspace/text-file';
 import type { Related, Violation } from '../rule';
 
-/** The message of the three leak rules, with the path to the source. `subject` is as in "This subscription". */
+export type Call = ts.CallExpression | ts.NewExpression;
+
+/** The message of the leak rules, with the path to the source. `subject` is as in "This subscription". */
 export function describeLeak(
-  call: ts.CallExpression,
+  call: Call,
   leak: LeakPath,
   subject: string,
   advice: string,
 ): Violation {
   const { instance, name, why, lapse, path, attempts } = leak;
-  const owner = enclosingClass(call);
-  const whose = instance.info === owner ? 'the instance' : `an instance of ${instance.info.name}`;
+  const whose =
+    instance.info === enclosingClass(call)
+      ? 'the instance'
+      : `an instance of ${instance.info.name}`;
   const stops = path.map((node, index): Related => {
     const isSource = index === path.length - 1;
     const label = isSource ? name : nameOnLeakPath(node);
@@ -26,12 +31,8 @@ export function describeLeak(
       message: isSource ? `It is held by \`${name}\`: ${why}.` : `It goes through \`${label}\`.`,
     };
   });
-  const access = asAccess(call.expression)?.node;
   return {
-    node: access && ts.isPropertyAccessExpression(access) ? access.name : call.expression,
-    excerpt: call.expression,
-    owner,
-    member: memberNameAt(call),
+    ...placeOfCall(call),
     message: `${subject} outlives ${whose}: ${path.includes(call) ? '' : `it is held by \`${name}\`, and `}${why}. ${lapse.replace(/^(?!take|until)./, (first) => first.toUpperCase())}.`,
     advice,
     related: [
@@ -41,14 +42,31 @@ export function describeLeak(
   };
 }
 
+export function placeOfCall(call: Call): Pick<Violation, 'node' | 'excerpt' | 'owner' | 'member'> {
+  const access = asAccess(call.expression)?.node;
+  return {
+    node: access && ts.isPropertyAccessExpression(access) ? access.name : call.expression,
+    excerpt: call.expression,
+    owner: enclosingClass(call),
+    member: memberNameAt(call),
+  };
+}
+
 export function memberNameAt(node: ts.Node): string {
   const host = enclosingMember(node);
   return nameText(host?.name) ?? (host ? 'constructor' : '');
 }
 
-export const callsIn = once((file: TextFile) => findAll(file.ast, ts.isCallExpression));
+export const callsIn = once((file: TextFile) => findAll(file.ast, ts.isCallOrNewExpression));
+
+/** The calls in the code of a class and of its bases. */
+export function callsOn({ classes }: InheritanceChain): ts.CallExpression[] {
+  return classes.flatMap(({ isOwn, node }) => (isOwn ? findAll(node, ts.isCallExpression) : []));
+}
 
 /** The calls in a file of a function or method with one of some names. */
 export function callsNamed(file: TextFile, names: readonly string[]): ts.CallExpression[] {
-  return callsIn(file).filter((call) => names.includes(calleeName(call) ?? ''));
+  return callsIn(file)
+    .filter(ts.isCallExpression)
+    .filter((call) => names.includes(calleeName(call) ?? ''));
 }

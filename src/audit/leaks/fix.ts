@@ -87,7 +87,8 @@ export function listenerFix(codebase: Codebase, call: ts.CallExpression): Remedy
     );
     return patch.remedy(title);
   }
-  const { target, type, handler, options } = listening;
+  const { target, type, handler, options, isEmitter } = listening;
+  if (isEmitter || !handler) return { whyNotFixed: 'emitters differ in how a listener is removed' };
   const isFixed = (node: ts.Expression | undefined): boolean =>
     !node ||
     ts.isStringLiteralLike(node) ||

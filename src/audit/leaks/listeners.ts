@@ -1,22 +1,19 @@
 import ts from 'typescript';
-import { enclosingClass } from '../../classes/class-info';
+import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName, usesOf } from '../../classes/self-uses';
 import { NAMED_TARGETS } from '../../known/browser';
 import { ANGULAR_CORE } from '../../known/packages';
+import { EMITTER_ENDERS, EMITTER_METHODS } from '../../known/resources';
 import { conditionsAt } from '../../model/flow/conditions';
+import { valuesOf } from '../../model/flow/values';
 import { ReleaseTimer } from '../../model/leaks/release-timing';
 import { Retainers } from '../../model/leaks/retainers';
-import {
-  firstLeak,
-  isInProducer,
-  missingReleaseOf,
-  type LeakPath,
-} from '../../model/leaks/subscriptions';
-import { CANNOT_TELL, type Outliving } from '../../model/lifetimes/outlives';
+import { missingReleaseOf } from '../../model/leaks/subscriptions';
+import { type Outliving } from '../../model/lifetimes/outlives';
 import { assignedValues } from '../../model/references/member-uses';
-import { libraryNameOf, runtimeTargetsOf } from '../../model/references/targets';
+import { calleesOf, libraryNameOf, runtimeTargetsOf } from '../../model/references/targets';
 import {
   asAccess,
   calleeName,
@@ -35,8 +32,10 @@ import {
 import { declarationOf, referencesTo, throughConstants } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
 import { excerpt } from '../../workspace/text';
+import { callsOn } from './describe';
+import type { Acquisition } from './unreleased';
 
-// Does a DOM listener leak? It does if its target outlives the object, and no matching removal runs
+// Does a listener leak? It does if its target outlives the object, and no matching removal runs
 // in time. A removal matches unless it is shown to have another type, function, capture flag or
 // target. A handler that other code may remove is not reported.
 //
@@ -48,58 +47,59 @@ export interface ListenerCall {
   readonly call: ts.CallExpression;
   /** Absent for a bare `addEventListener`, which is the window's. */
   readonly target: ts.Expression | undefined;
-  readonly type: ts.Expression | undefined;
-  readonly handler: ts.Expression;
-  readonly options: ts.Expression | undefined;
+  readonly type?: ts.Expression;
+  /** Absent for a removal of every listener. */
+  readonly handler?: ts.Expression;
+  readonly options?: ts.Expression;
+  /** It is on a socket or a bus, and not in the DOM. */
+  readonly isEmitter?: boolean;
 }
 
 export function listenerCallOf(
   call: ts.CallExpression,
   verb: 'add' | 'remove',
 ): ListenerCall | undefined {
-  const name = calleeName(call);
+  const name = calleeName(call) ?? '';
   const target = asAccess(call.expression)?.receiver;
-  const [first, second, options] = call.arguments;
+  const [type, handler, options] = call.arguments;
   // A media query's older method takes no type.
-  if (name === `${verb}Listener` && first && !second)
-    return { call, target, type: undefined, handler: first, options };
-  return name === `${verb}EventListener` && second
-    ? { call, target, type: first, handler: second, options }
+  if (name === `${verb}Listener` && type && !handler && !stringValue(throughConstants(type)))
+    return { call, target, handler: type };
+  if (name === `${verb}EventListener`) return handler && { call, target, type, handler, options };
+  const methods = [...EMITTER_METHODS[verb], ...(verb === 'remove' ? EMITTER_ENDERS : [])];
+  return target && methods.includes(name) && (handler ?? verb === 'remove')
+    ? { call, target, type, handler, isEmitter: true }
     : undefined;
 }
 
-/** The leak of a listener, if one is shown for some class that adds it. */
-export function listenerLeak(codebase: Codebase, call: ts.CallExpression): LeakPath | undefined {
+export function listenerAt(codebase: Codebase, call: ts.CallExpression): Acquisition | undefined {
   const listening = listenerCallOf(call, 'add');
   const isRenderer = calleeName(call) === 'listen' && call.arguments.length > 2;
-  if (
-    (!listening && !isRenderer) ||
-    isInProducer(call) ||
-    endsByItself(listening?.options ?? call.arguments[3], call)
-  )
+  if ((!listening && !isRenderer) || endsByItself(listening?.options ?? call.arguments[3], call))
     return undefined;
   if (isRenderer && libraryNameOf(codebase, call.expression)?.library !== ANGULAR_CORE)
     return undefined;
   const target = listening ? listening.target : call.arguments[0];
   if (!target && declarationOf(call.expression as ts.Identifier)) return undefined;
 
-  return firstLeak(codebase, call, (instance) => {
+  const leakIn: Acquisition['leakIn'] = (self) => {
     const named = target ? stringValue(throughConstants(target)) : 'window';
+    const retainers = new Retainers(codebase, self);
+    const place = { node: target ?? call, frame: { self } };
     const retainer: Outliving =
       named && NAMED_TARGETS.includes(named)
         ? { is: 'yes', why: `${named} lasts as long as the page` }
-        : target
-          ? new Retainers(codebase, instance).ofObject({ node: target, frame: { self: instance } })
-          : CANNOT_TELL;
+        : retainers[listening?.isEmitter ? 'ofEmitter' : 'ofObject'](place);
     if (retainer.is !== 'yes') return undefined;
-    const lapse = listening
-      ? removalLapse(codebase, listening, instance)
-      : missingReleaseOf(codebase, call, instance, 'called');
+    const byResult = (): ReturnType<typeof missingReleaseOf> =>
+      missingReleaseOf(codebase, call, self, 'called');
+    // Some emitters give back a function that takes the listener off.
+    if (listening?.isEmitter && !byResult()) return undefined;
+    const lapse = listening ? removalLapse(codebase, listening, self) : byResult();
     // A listener that is removed on some event, as at the end of a drag, is meant to be
     // short-lived.
     if (!lapse || lapse.timing === 'on-demand') return undefined;
     return {
-      instance,
       name: named ?? excerpt(target?.getText().replace(/^this\./, '') ?? ''),
       why: retainer.why,
       path: [target ?? call.expression],
@@ -109,7 +109,11 @@ export function listenerLeak(codebase: Codebase, call: ts.CallExpression): LeakP
         'The function that takes it off is $1called',
       ),
     };
-  });
+  };
+  const advice = listening
+    ? `Remove it in ngOnDestroy or a DestroyRef callback, with the same function${listening.isEmitter ? '' : ' and capture flag'}.`
+    : 'Call the function that listen returns in ngOnDestroy or a DestroyRef callback.';
+  return { subject: 'This listener', advice, leakIn };
 }
 
 /** `once`, a signal that some code aborts, or options that cannot be read. */
@@ -148,8 +152,9 @@ function removalLapse(
   added: ListenerCall,
   instance: InheritanceChain,
 ): ReturnType<typeof missingReleaseOf> {
-  const identities = identitiesOf(codebase, added.handler, instance);
-  if (!identities || isOutOfSight(added.handler, instance)) return undefined;
+  const { handler = added.call } = added;
+  const identities = identitiesOf(codebase, handler, instance);
+  if (!identities || isOutOfSight(handler, instance)) return undefined;
   const differs = <T>(a: T | undefined, b: T | undefined): boolean =>
     a !== undefined && b !== undefined && a !== b;
   const typeOf = ({ type }: ListenerCall): string | undefined =>
@@ -157,17 +162,27 @@ function removalLapse(
   const globalOf = ({ target }: ListenerCall): string | undefined =>
     /^(?:this\.)?_?(window|document|document\.body)$/.exec(target?.getText() ?? 'window')?.[1];
   const flawOf = (removal: ListenerCall): string | undefined => {
-    const others = identitiesOf(codebase, removal.handler, instance);
+    const others = removal.handler && identitiesOf(codebase, removal.handler, instance);
     if (others && !others.some((other) => identities.includes(other)))
       return 'is given another function';
     if (differs(captureOf(added.options), captureOf(removal.options)))
       return 'has another capture flag';
     return differs(globalOf(added), globalOf(removal)) ? 'is on another target' : undefined;
   };
-  const removals = instance.classes
-    .filter(({ isOwn, file }) => isOwn && /remove(Event)?Listener/.test(file.text))
-    .flatMap(({ node }) => findAll(node, ts.isCallExpression))
-    .flatMap((call) => listenerCallOf(call, 'remove') ?? [])
+  // The service that holds a socket may take listeners off for its users.
+  const removesForIt = (call: ts.CallExpression): boolean =>
+    !!calleesOf(codebase, call)?.some(
+      (code) =>
+        !instance.includes(enclosingClass(code) as ClassInfo) &&
+        findAll(code, ts.isCallExpression).some((inner) => listenerCallOf(inner, 'remove')),
+    );
+  const removals = callsOn(instance)
+    .flatMap(
+      (call): ListenerCall | [] =>
+        listenerCallOf(call, 'remove') ??
+        (added.isEmitter && removesForIt(call) ? { ...added, call } : []),
+    )
+    .filter((removal) => added.isEmitter ?? !removal.isEmitter)
     .filter((removal) => !differs(typeOf(added), typeOf(removal)));
   const sound = removals.filter((removal) => !flawOf(removal)).map(({ call }) => call);
   const timing = new ReleaseTimer(codebase, instance, added.call).of(sound);
@@ -199,8 +214,13 @@ function identitiesOf(
   const found = closure<ts.Node>([unwrap(handler)], (node) => {
     if (!ts.isExpression(node)) {
       const { initializer } = node as ts.HasExpressionInitializer;
-      isKnown &&= !ts.isParameter(node) && !ts.isBindingElement(node);
+      const given =
+        ts.isParameter(node) && ts.isIdentifier(node.name)
+          ? valuesOf(codebase, node.name, { self: instance })
+          : [];
+      isKnown &&= !ts.isBindingElement(node) && given.every(({ node }) => isInlineFunction(node));
       const values = [
+        ...given.map(({ node }) => node as ts.Expression),
         ...(initializer ? [initializer] : []),
         ...(ts.isFunctionDeclaration(node)
           ? []

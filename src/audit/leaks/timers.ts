@@ -6,12 +6,7 @@ import { selfMemberName } from '../../classes/self-uses';
 import { ONE_SHOT_TIMERS } from '../../known/browser';
 import { BUILT_IN } from '../../known/packages';
 import { isUnconditional } from '../../model/flow/conditions';
-import {
-  firstLeak,
-  isInProducer,
-  missingReleaseOf,
-  type LeakPath,
-} from '../../model/leaks/subscriptions';
+import { missingReleaseOf } from '../../model/leaks/subscriptions';
 import { libraryNameOf } from '../../model/references/targets';
 import { callbackRowOf } from '../../model/streams/callbacks';
 import { subscribedStream } from '../../model/streams/stream';
@@ -27,6 +22,10 @@ import {
 } from '../../syntax/nodes';
 import { declarationOf, throughConstants } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
+import type { RuleContext } from '../rule';
+import type { Call } from './describe';
+import { timerFix } from './fix';
+import type { Acquisition } from './unreleased';
 
 // Does a timer leak? It does if it repeats, a short-lived object starts it, and nothing clears it
 // in time. A timeout or an animation frame repeats only if its callback is sure to start it again.
@@ -45,23 +44,24 @@ function timerStartedBy(codebase: Codebase, call: ts.CallExpression): string | u
     : undefined;
 }
 
-/** The leak of a repeating timer, if one is shown for some class that starts it. */
-export function timerLeak(codebase: Codebase, call: ts.CallExpression): LeakPath | undefined {
-  const name = timerStartedBy(codebase, call);
-  if (!name || isInProducer(call)) return undefined;
-  return firstLeak(codebase, call, (instance) => {
-    const lapse = missingReleaseOf(
-      codebase,
-      call,
-      instance,
-      name === 'requestAnimationFrame' ? 'cancelled' : 'cleared',
-    );
-    const why =
-      name === 'setInterval'
-        ? 'an interval runs until it is cleared'
-        : 'it schedules itself again each time';
-    return lapse && { instance, name, why, path: [call], ...lapse };
-  });
+export function timerAt(context: RuleContext, call: Call): Acquisition | undefined {
+  const name = ts.isCallExpression(call) && timerStartedBy(context, call);
+  if (!name) return undefined;
+  const clear = name.replace('set', 'clear').replace('request', 'cancel');
+  const why =
+    name === 'setInterval'
+      ? 'an interval runs until it is cleared'
+      : 'it schedules itself again each time';
+  return {
+    subject: 'This timer',
+    advice: `Keep its id, and call ${clear} in ngOnDestroy or a DestroyRef callback.`,
+    leakIn(instance) {
+      const verb = name === 'requestAnimationFrame' ? 'cancelled' : 'cleared';
+      const lapse = missingReleaseOf(context, call, instance, verb);
+      return lapse && { name, why, path: [call], ...lapse };
+    },
+    fix: () => timerFix(context.thorough, call),
+  };
 }
 
 /** Whether a timer's callback is sure to come to the same call again. */

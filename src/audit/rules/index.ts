@@ -8,8 +8,10 @@ import { listenerNeverRemoved } from './listener-never-removed';
 import { missingSuperCall } from './missing-super-call';
 import { notifierNeverEmits } from './notifier-never-emits';
 import { outsideInjectionContext } from './outside-injection-context';
+import { resourceNeverReleased } from './resource-never-released';
 import { retiredBase } from './retired-base';
 import { subscriptionNeverEnds } from './subscription-never-ends';
+import { subscriptionPilesUp } from './subscription-piles-up';
 import { superCallOrder } from './super-call-order';
 import { timerNeverCleared } from './timer-never-cleared';
 import { unawaitedSuperCall } from './unawaited-super-call';
@@ -29,6 +31,8 @@ export const RULES: readonly Rule[] = [
   subscriptionNeverEnds,
   timerNeverCleared,
   listenerNeverRemoved,
+  resourceNeverReleased,
+  subscriptionPilesUp,
   retiredBase,
   handWrittenTeardown,
 ];

@@ -19,23 +19,25 @@ export const outsideInjectionContext: Rule = {
     'The call throws NG0203. Only constructors, field initialisers and what they call at once have a context.',
   words: [...CONTEXT_USERS.keys()],
   check: (file, context) =>
-    callsIn(file).flatMap((call) => {
-      const { graph } = context;
-      const name = contextUserOf(graph, call);
-      const why =
-        name &&
-        needsContext(name, call) &&
-        !packageCall(graph, call, `${ANGULAR_CORE}/testing`, ['inject']) &&
-        whyOutsideContext(context, call);
-      if (!why) return [];
-      return {
-        node: call,
-        owner: enclosingClass(call),
-        member: memberNameAt(call) || name,
-        message: `${name}() needs an injection context, but it runs ${why}, where it throws NG0203.`,
-        advice: adviceFor(name),
-      };
-    }),
+    callsIn(file)
+      .filter(ts.isCallExpression)
+      .flatMap((call) => {
+        const { graph } = context;
+        const name = contextUserOf(graph, call);
+        const why =
+          name &&
+          needsContext(name, call) &&
+          !packageCall(graph, call, `${ANGULAR_CORE}/testing`, ['inject']) &&
+          whyOutsideContext(context, call);
+        if (!why) return [];
+        return {
+          node: call,
+          owner: enclosingClass(call),
+          member: memberNameAt(call) || name,
+          message: `${name}() needs an injection context, but it runs ${why}, where it throws NG0203.`,
+          advice: adviceFor(name),
+        };
+      }),
 };
 
 /** Also for `input.required()` and `httpResource.text()`. */

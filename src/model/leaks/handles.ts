@@ -52,6 +52,12 @@ export interface Fate {
   readonly field: string | undefined;
 }
 
+/** A handle with many methods, of which only some release it. */
+interface Releasable {
+  readonly releasedBy: readonly string[];
+  readonly onlyUses: (call: ts.CallExpression | ts.NewExpression) => boolean;
+}
+
 /** These do nothing with what their callback returns. */
 const DISCARD_RESULT = new Set(
   words(
@@ -68,6 +74,7 @@ export function fateOf(
   codebase: Codebase,
   handle: ts.Expression,
   instance: InheritanceChain,
+  resource?: Releasable,
 ): Fate {
   const releases: ts.Node[] = [];
   let escapes = isReturnedToOthers(handle, instance);
@@ -106,8 +113,12 @@ export function fateOf(
           return RETURN_RESULT.has(name) ? [destination.call] : [];
         }
         if (container && name in CONTAINER_ADDERS) return putInto(container);
-        if (TIMER_CLEARERS.includes(name)) releases.push(destination.call);
-        else escapes ||= container?.getText() !== 'console';
+        if ((resource?.releasedBy ?? TIMER_CLEARERS).includes(name))
+          releases.push(destination.call);
+        else if (!resource?.onlyUses(destination.call))
+          escapes ||= container?.getText() !== 'console';
+      } else if (kind === 'member' && resource && value === handle) {
+        if (resource.releasedBy.includes(destination.name)) releases.push(node);
       } else if (kind === 'member') {
         if (!ONLY_LOOKS.has(destination.name) && !(destination.name in CONTAINER_ADDERS))
           releases.push(node);

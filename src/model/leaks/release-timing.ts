@@ -33,7 +33,7 @@ export class ReleaseTimer {
   constructor(
     private readonly codebase: Codebase,
     private readonly instance: InheritanceChain,
-    private readonly acquisition: ts.CallExpression,
+    private readonly acquisition: ts.Node,
   ) {}
 
   of(releases: readonly ts.Node[]): ReleaseTiming {

@@ -6,8 +6,10 @@ import { enclosingMember, memberAround, selfMemberName, usesOf } from '../../cla
 import { PAGE_OBJECTS } from '../../known/browser';
 import { FORM_MAKERS } from '../../known/emit-methods';
 import { BUILT_IN } from '../../known/packages';
+import { SHARED_EMITTERS } from '../../known/resources';
 import { rowFor } from '../../known/rows';
 import { SUBJECTS } from '../../known/sources';
+import { importBehind } from '../../syntax/imports';
 import {
   asAccess,
   asMethodCall,
@@ -90,7 +92,9 @@ export class Retainers {
     switch (row?.retainer) {
       case 'application': {
         const holder =
-          value.kind === 'library' ? (value.name.holder ?? value.name.library) : row.library;
+          value.kind === 'library'
+            ? (value.name.holder ?? value.name.library)
+            : row.library || 'it';
         return lasting(
           `${value.kind === 'injected' ? value.token.getText() : holder} lasts as long as the application`,
         );
@@ -117,13 +121,27 @@ export class Retainers {
     }
   }
 
-  ofObject({ node, frame }: Located): Outliving {
+  ofObject({ node, frame }: Located, judge = (value: Value) => this.ofValue(value)): Outliving {
     if (this.depth >= MAX_DEPTH) return CANNOT_TELL;
     this.depth++;
     const values = valuesOf(this.codebase, node, frame).filter((value) => !isNullish(value.node));
-    const retainer = agreed(values.map((value) => this.ofValue(value)));
+    const retainer = agreed(values.map(judge));
     this.depth--;
     return retainer;
+  }
+
+  /** The same for a socket or a bus, which a package makes and the workspace keeps. */
+  ofEmitter(emitter: Located): Outliving {
+    return this.ofObject(emitter, (value) => {
+      const named = value.kind === 'injected' ? (value.token as ts.Expression) : undefined;
+      const token = named && libraryNameOf(this.codebase, named);
+      if (token && rowFor(SHARED_EMITTERS, token))
+        return lasting(`${token.name} lasts as long as the application`);
+      if (value.kind !== 'library' || value.name.library === BUILT_IN) return this.ofValue(value);
+      if (importBehind(value.node))
+        return lasting('it belongs to a module, which is never unloaded');
+      return this.ofNewObject(value);
+    });
   }
 
   /** Whether the object whose code runs in a frame outlives the user. */

@@ -54,11 +54,11 @@ export interface LeakPath {
 /** Why a handle is never released in time, or `undefined` if it may be. */
 export function missingReleaseOf(
   codebase: Codebase,
-  call: ts.CallExpression,
+  call: ts.CallExpression | ts.NewExpression,
   instance: InheritanceChain,
   verb: string,
+  { releases, escapes, field } = fateOf(codebase, call, instance),
 ): (Pick<LeakPath, 'lapse' | 'attempts'> & { timing: ReleaseTiming }) | undefined {
-  const { releases, escapes, field } = fateOf(codebase, call, instance);
   if (escapes) return undefined;
   const timer = new ReleaseTimer(codebase, instance, call);
   const timing = timer.of(releases);
@@ -79,11 +79,7 @@ export function missingReleaseOf(
 }
 
 /** A closed `Subscription` ends at once what is added to it. A field or a list does not. */
-function isStoredLate(
-  codebase: Codebase,
-  call: ts.CallExpression,
-  instance: InheritanceChain,
-): boolean {
+function isStoredLate(codebase: Codebase, call: ts.Node, instance: InheritanceChain): boolean {
   const { parent } = withWrappers(call);
   return (
     (isAssignment(parent) || asMethodCall(parent)?.name === 'push') &&
@@ -132,7 +128,7 @@ export function subscriptionLeak(
  */
 export function firstLeak(
   codebase: Codebase,
-  call: ts.CallExpression,
+  call: ts.Node,
   leakIn: (instance: InheritanceChain) => LeakPath | undefined,
 ): LeakPath | undefined {
   const owner = enclosingClass(call);

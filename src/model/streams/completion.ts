@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { type Answer, anyOf, doubtOf, NO, unknown } from '../flow/answer';
+import { type Answer, anyOf, doubtOf, NO, unknown, yes } from '../flow/answer';
 import { hasTrait } from './operators';
 import type { Upstream, Source, OperatorStage } from './upstream';
 
@@ -25,6 +25,13 @@ export function endlessSource(
   return answers.every(({ is }) => is === first.is)
     ? first
     : unknown(doubtOf(anyOf(answers)) ?? nodeOfUpstream(upstreams[0] as Upstream));
+}
+
+/** Whether a stream is shown to go on until it is unsubscribed from, whoever holds its source. */
+export function neverCompletes(upstreams: readonly Upstream[]): boolean {
+  const isEndless = ({ kind, value }: Source): Answer =>
+    ['events', 'subject', 'clock'].includes(kind) ? yes(value.node) : unknown(value.node);
+  return endlessSource(upstreams, isEndless).is === 'yes';
 }
 
 export function nodeOfUpstream(upstream: Upstream): ts.Node {

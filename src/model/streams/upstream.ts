@@ -15,10 +15,11 @@ import {
   resultsOf,
   decoratorsOf,
 } from '../../syntax/nodes';
-import { cached, closure, groupBy, firstResult } from '../../workspace/collections';
-import { ANY_CALL, type Frame, isAnyCall, type Trail, type Value } from '../flow/frame';
+import { cached, closure, firstResult, groupBy } from '../../workspace/collections';
+import { ANY_CALL, type Frame, isAnyCall, placesOn, type Trail, type Value } from '../flow/frame';
 import { contentsOf, elementsOf, returnedValues, valuesOf } from '../flow/values';
 import { libraryNameOf } from '../references/targets';
+import { rowForOwn } from '../references/team-rows';
 import {
   argumentsOf,
   combinerOf,
@@ -124,6 +125,8 @@ class UpstreamReader {
 
   private read(value: Value): readonly Upstream[] {
     const { node, frame, trail } = value;
+    const listed = teamRowOf(this.codebase, value);
+    if (listed) return [{ kind: listed.kind, value, row: listed }];
     if (value.kind === 'injected') return [this.injected(value)];
     if (value.kind === 'made') return this.made(value);
     if (value.kind !== 'library') return [this.decorated(value)];
@@ -250,6 +253,14 @@ class UpstreamReader {
       ? [{ kind: 'unknown', value }]
       : this.ofValue(value);
   }
+}
+
+function teamRowOf({ streams }: Codebase, value: Value): SourceRow | undefined {
+  if (!streams?.length) return undefined;
+  return (
+    firstResult(placesOn(value.trail), ({ parent }) => rowForOwn(streams, parent)) ??
+    (value.kind === 'library' ? rowFor(streams, value.name) : undefined)
+  );
 }
 
 function isPromise({ resolver, staysNear }: Codebase, node: ts.Node): boolean {
