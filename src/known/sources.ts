@@ -43,7 +43,16 @@ export interface SourceRow extends Row {
 
 const OF_THE_APPLICATION = { kind: 'events', retainer: 'application' } as const;
 const OF_THE_RECEIVER = { kind: 'events', retainer: 'receiver' } as const;
+const CDK = '@angular/cdk';
+const MATERIAL = '@angular/material';
 const HTTP = { library: '@angular/common', holders: ['HttpClient'], kind: 'request' } as const;
+
+const applicationWide = (library: string, holders: string, names: string): SourceRow => ({
+  library,
+  ...(holders && { holders: words(holders) }),
+  names: words(names),
+  ...OF_THE_APPLICATION,
+});
 
 /** The streams that libraries make. A stream with no row is of an unknown kind. */
 export const SOURCES: readonly SourceRow[] = [
@@ -84,11 +93,7 @@ export const SOURCES: readonly SourceRow[] = [
     completesOnDestroy: true,
     emittedBy: ['notifyOnChanges'],
   },
-  {
-    library: ANGULAR_CORE,
-    names: words('onStable onUnstable onMicrotaskEmpty onError isStable'),
-    ...OF_THE_APPLICATION,
-  },
+  applicationWide(ANGULAR_CORE, '', 'onStable onUnstable onMicrotaskEmpty onError isStable'),
   {
     library: '@angular/forms',
     names: words('valueChanges statusChanges events ngSubmit'),
@@ -103,96 +108,58 @@ export const SOURCES: readonly SourceRow[] = [
     isAsync: true,
     ...OF_THE_RECEIVER,
   },
+  { ...applicationWide(CDK, 'BreakpointObserver', 'observe'), isAsync: true },
   {
-    library: '@angular/cdk',
-    holders: ['BreakpointObserver'],
-    names: ['observe'],
-    isAsync: true,
-    ...OF_THE_APPLICATION,
-  },
-  {
-    library: '@angular/cdk',
+    library: CDK,
     holders: ['ContentObserver'],
     names: ['observe'],
     isAsync: true,
     kind: 'events',
   },
+  { ...applicationWide(CDK, 'DragDropRegistry', 'pointerMove pointerUp'), isFromTheUser: true },
+  applicationWide(
+    CDK,
+    'ScrollDispatcher ViewportRuler Directionality',
+    'scrolled ancestorScrolled change',
+  ),
+  { library: CDK, holders: ['FocusMonitor'], names: ['monitor'], kind: 'events' },
   {
-    library: '@angular/cdk',
-    holders: ['DragDropRegistry'],
-    names: words('pointerMove pointerUp'),
-    isFromTheUser: true,
-    ...OF_THE_APPLICATION,
-  },
-  {
-    library: '@angular/cdk',
-    holders: words('ScrollDispatcher ViewportRuler Directionality'),
-    names: words('scrolled ancestorScrolled change'),
-    ...OF_THE_APPLICATION,
-  },
-  { library: '@angular/cdk', holders: ['FocusMonitor'], names: ['monitor'], kind: 'events' },
-  {
-    library: '@angular/cdk',
+    library: CDK,
     holders: ['OverlayRef'],
     names: words('backdropClick keydownEvents outsidePointerEvents'),
     kind: 'events',
   },
   {
-    library: '@angular/material',
+    library: MATERIAL,
     holders: ['MatSort'],
     names: ['sortChange'],
     kind: 'events',
     emittedBy: ['sort'],
   },
   {
-    library: '@angular/material',
+    library: MATERIAL,
     holders: ['MatPaginator'],
     names: ['page'],
     kind: 'events',
     emittedBy: words('nextPage previousPage firstPage lastPage _changePageSize'),
   },
-  {
-    library: '@angular/cdk',
-    holders: ['InputModalityDetector'],
-    names: words('modalityChanged modalityDetected'),
-    ...OF_THE_APPLICATION,
-  },
-  {
-    library: '@angular/material',
-    holders: ['MatDialog'],
-    names: words('afterOpened afterAllClosed'),
-    ...OF_THE_APPLICATION,
-  },
-  {
-    library: '@angular/material',
-    holders: words('DateAdapter NativeDateAdapter'),
-    names: ['localeChanges'],
-    ...OF_THE_APPLICATION,
-  },
-  {
-    library: '@angular/material',
-    holders: words('MatPaginatorIntl MatSortHeaderIntl MatDatepickerIntl MatStepperIntl'),
-    names: ['changes'],
-    ...OF_THE_APPLICATION,
-  },
-  {
-    library: '@angular/service-worker',
-    names: words('versionUpdates unrecoverable messages notificationClicks subscription'),
-    ...OF_THE_APPLICATION,
-  },
-  {
-    library: '@angular/flex-layout',
-    holders: ['MediaObserver'],
-    names: ['media$'],
-    ...OF_THE_APPLICATION,
-  },
+  applicationWide(CDK, 'InputModalityDetector', 'modalityChanged modalityDetected'),
+  applicationWide(MATERIAL, 'MatDialog', 'afterOpened afterAllClosed'),
+  applicationWide(MATERIAL, 'DateAdapter NativeDateAdapter', 'localeChanges'),
+  applicationWide(
+    MATERIAL,
+    'MatPaginatorIntl MatSortHeaderIntl MatDatepickerIntl MatStepperIntl',
+    'changes',
+  ),
+  applicationWide(
+    '@angular/service-worker',
+    '',
+    'versionUpdates unrecoverable messages notificationClicks subscription',
+  ),
+  applicationWide('@angular/flex-layout', 'MediaObserver', 'media$'),
   // An injected object that is itself a stream is listed under the name of its class.
   { library: '@angular/common', names: ['Location'], kind: 'foreign', retainer: 'application' },
-  {
-    library: '@ngrx/store',
-    names: words('Store ActionsSubject ScannedActionsSubject'),
-    ...OF_THE_APPLICATION,
-  },
+  applicationWide('@ngrx/store', '', 'Store ActionsSubject ScannedActionsSubject'),
   {
     library: '@datorama/akita',
     names: words(
@@ -200,11 +167,11 @@ export const SOURCES: readonly SourceRow[] = [
     ),
     ...OF_THE_RECEIVER,
   },
-  {
-    library: '@angular/fire',
-    names: words('authState user idToken valueChanges snapshotChanges collectionData docData'),
-    ...OF_THE_APPLICATION,
-  },
+  applicationWide(
+    '@angular/fire',
+    '',
+    'authState user idToken valueChanges snapshotChanges collectionData docData',
+  ),
   {
     library: '@ng-bootstrap/ng-bootstrap',
     holders: ['NgbModalRef', 'NgbOffcanvasRef', ''],
@@ -228,19 +195,17 @@ export const SOURCES: readonly SourceRow[] = [
     { library, names: ['selectTranslation'], unlessGiven: 0, ...OF_THE_APPLICATION },
   ]),
   {
-    library: '@angular/material',
+    library: MATERIAL,
     names: words('afterClosed beforeClosed afterDismissed onAction'),
     kind: 'event',
   },
   { library: '@ngrx/store', holders: ['Store'], names: ['select'], ...OF_THE_APPLICATION },
   { library: '@ngxs/store', holders: ['Store'], names: ['select'], ...OF_THE_APPLICATION },
-  {
-    library: '@ngx-translate/core',
-    names: words(
-      'onLangChange onTranslationChange onDefaultLangChange onFallbackLangChange stream getStreamOnTranslationChange',
-    ),
-    ...OF_THE_APPLICATION,
-  },
+  applicationWide(
+    '@ngx-translate/core',
+    '',
+    'onLangChange onTranslationChange onDefaultLangChange onFallbackLangChange stream getStreamOnTranslationChange',
+  ),
   { library: '@ngx-translate/core', names: words('get use getTranslation'), kind: 'event' },
 ];
 
