@@ -2,7 +2,8 @@ import type ts from 'typescript';
 import type { LibraryName } from '../known/rows';
 import type { SourceRow } from '../known/sources';
 import type { ClassGraph } from './class-graph';
-import type { ClassInfo } from './class-info';
+import type { ClassInfo, Member } from './class-info';
+import type { InheritanceChain } from './inheritance-chain';
 
 export type Declaration =
   | { readonly kind: 'own'; readonly node: ts.Node }
@@ -50,4 +51,6 @@ export interface Codebase {
   readonly staysNear?: boolean;
   /** The streams that a team says last as long as the application. No rewrite may rely on them. */
   readonly streams?: readonly SourceRow[];
+  /** Asks what leaks in one class because an override keeps these hooks of its bases from running. */
+  readonly skipped?: { readonly instance: InheritanceChain; readonly hooks: readonly Member[] };
 }

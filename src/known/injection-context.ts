@@ -28,6 +28,7 @@ export const CONTEXT_USERS: ReadonlyMap<string, ContextUser> = new Map([
     (name) => [name, core(option(1))] as const,
   ),
   ...['resource', 'rxResource'].map((name) => [name, core(option(0))] as const),
+  ['debounced', core(option(2))],
   ['takeUntilDestroyed', core({ position: 0, by: 'destroy-ref' })],
   ['pendingUntilEvent', core({ position: 0, by: 'injector' })],
   ['httpResource', { library: '@angular/common', spare: option(1) }],

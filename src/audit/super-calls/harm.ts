@@ -1,17 +1,23 @@
+import type ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { ClassInfo } from '../../classes/class-info';
+import type { ClassInfo, Member } from '../../classes/class-info';
 import { declarationsFrom } from '../../classes/contracts';
 import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
-import type { Codebase } from '../../classes/resolver';
 import { isTeardown, ON_DESTROY } from '../../known/hooks';
 import { instancesOf } from '../../model/injectors/instances';
 import { hookRun, type HookStep } from '../../model/teardown/hook-run';
 import { holdsSubject, notifierUses } from '../../model/teardown/notifiers';
 import type { Release } from '../../model/teardown/releases';
 import { expressionOf, isAssignment } from '../../syntax/nodes';
+import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { excerpt, plural } from '../../workspace/text';
+import type { RuleContext } from '../rule';
+import { listenerNeverRemoved } from '../rules/listener-never-removed';
+import { resourceNeverReleased } from '../rules/resource-never-released';
+import { subscriptionNeverEnds } from '../rules/subscription-never-ends';
+import { timerNeverCleared } from '../rules/timer-never-cleared';
 import { type Loss, Losses, type ReleaseOutcome } from './losses';
 import type { Override } from './overrides';
 import { isCopyOf, RepeatedSteps } from './repeated-steps';
@@ -32,7 +38,7 @@ export interface Harm {
   readonly unexplained: readonly HookStep[];
 }
 
-export function assessHarm(codebase: Codebase, override: Override): Harm {
+export function assessHarm(codebase: RuleContext, override: Override): Harm {
   const { graph } = codebase;
   const { instance, link, member, base, isMarked } = override;
   const own = hookRun(graph, instance, { member, link });
@@ -96,6 +102,9 @@ export function assessHarm(codebase: Codebase, override: Override): Harm {
         ]
       : []),
   ];
+  const leaks = !losses.length && unexplained.size ? leaksWithout(codebase, override) : [];
+  losses.push(...leaks);
+  sentences.push(...leaks.map(({ sentence }) => sentence));
   const hidden =
     decorated && member.name === ON_DESTROY ? lossOfUntilDestroy(codebase, instance) : undefined;
   if (typeof hidden === 'object') losses.push(hidden);
@@ -110,7 +119,7 @@ export function assessHarm(codebase: Codebase, override: Override): Harm {
 }
 
 /** The harm in the first subclass that is shown to suffer from an override which it inherits. */
-export function harmInSubclass(codebase: Codebase, override: Override): Harm | undefined {
+export function harmInSubclass(codebase: RuleContext, override: Override): Harm | undefined {
   const { graph } = codebase;
   const { instance, member } = override;
   if (!graph.linksBelow(instance.info).length) return undefined;
@@ -127,6 +136,25 @@ export function harmInSubclass(codebase: Codebase, override: Override): Harm | u
       return { ...harm, explanation: `${subclass.info.name} inherits that. ${harm.explanation}` };
   }
   return undefined;
+}
+
+/** What the leak rules find only once they take it that the base's teardown does not run. */
+function leaksWithout(context: RuleContext, { instance, link, member, verdict }: Override): Loss[] {
+  if (verdict.kind !== 'never' || !isTeardown(member.name)) return [];
+  const hooks = declarationsFrom(link.parent, member.name).map((above) => above.member);
+  const files = unique(instance.classes.flatMap(({ isOwn, file }) => (isOwn ? file : [])));
+  const leaksIf = (skipped: Member[]): ts.Node[] => {
+    const assumed = { ...context, skipped: { instance, hooks: skipped } };
+    return [subscriptionNeverEnds, timerNeverCleared, listenerNeverRemoved, resourceNeverReleased]
+      .flatMap((rule) => files.flatMap((file) => rule.check(file, assumed)))
+      .map(({ node }) => node);
+  };
+  const all = leaksIf(hooks);
+  const anyway = all.length ? leaksIf([]) : [];
+  const acquisitions = all.filter((node) => !anyway.includes(node));
+  const related = acquisitions.map((node) => ({ node, message: 'This outlives the instance.' }));
+  const sentence = `That leaves ${plural(acquisitions.length, 'leak')}.`;
+  return acquisitions.length ? [{ sentence, related, acquisitions }] : [];
 }
 
 function decoratedBase(

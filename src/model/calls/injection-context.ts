@@ -4,7 +4,7 @@ import type { ClassGraph } from '../../classes/class-graph';
 import type { Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { isHook, ON_DESTROY } from '../../known/hooks';
-import { RXJS } from '../../known/packages';
+import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import {
   calleeName,
   callTaking,
@@ -21,6 +21,7 @@ import { isUnconditional } from '../flow/conditions';
 import {
   awaitsBefore,
   callbackRowOf,
+  callReceiving,
   isSynchronous,
   streamCalling,
   timingOf,
@@ -94,6 +95,11 @@ function whyCallbackIsOutside(
   code: FunctionWithBody,
   path: readonly ts.Node[],
 ): string | undefined {
+  const resource = packageCall(codebase.graph, callReceiving(code), ANGULAR_CORE, [
+    'resource',
+    'rxResource',
+  ]);
+  if (resource) return `in a callback of ${resource}()`;
   const stream = streamCalling(code);
   if (stream && !mayEmitOnlyAtOnce(codebase.graph, stream)) return 'in a callback of a stream';
   const timing = timingOf(codebase, code);

@@ -21,6 +21,8 @@ import {
   unwrap,
   conjunctsOf,
   isBinary,
+  findAll,
+  methodCallOn,
 } from '../../syntax/nodes';
 import {
   declarationOf,
@@ -100,6 +102,7 @@ export function guardState(
   }
   if (name === 'takeUntilDestroyed') return WORKS;
   if (!given) return UNKNOWN;
+  if (codebase.skipped && waitsForSkipped(codebase, given.node, instance)) return { is: 'idle' };
   if (name === 'takeUntil') return ofNotifier(codebase, given, operator, instance);
   if (name === 'takeWhile') return ofFlag(codebase, given.node, instance);
   const isDecorated = instance.classes.some(
@@ -112,6 +115,20 @@ export function guardState(
         is: 'idle',
         why: `untilDestroyed(this) does nothing, as ${instance.info.name} has no @UntilDestroy()`,
       };
+}
+
+/** Whether only a skipped hook would fire the notifier, or change the flag, on destruction. */
+function waitsForSkipped(
+  codebase: Codebase,
+  given: ts.Expression,
+  self: InheritanceChain,
+): boolean {
+  const timer = new ReleaseTimer(codebase, self, given);
+  const triggers = findAll(given, ts.isPropertyAccessExpression)
+    .flatMap((read) => fieldBehind(self, read) ?? [])
+    .flatMap(({ name }) => self.classes.flatMap((info) => usesOf(info, name)))
+    .flatMap(({ node }) => (assignmentTo(node) || methodCallOn(node)?.name === 'next' ? node : []));
+  return triggers.some((node) => timer.isSkipped(node)) && timer.of(triggers) !== 'in-time';
 }
 
 /** For a parameter of a custom operator, the argument that it was given. */

@@ -9,6 +9,7 @@ import { closure } from '../../workspace/collections';
 import type { CallEdge } from '../calls/call-edge';
 import { callersOf, memberWithCode } from '../calls/call-graph';
 import { isDead, isLive, isUsedUnseen, liveUsesOf } from '../calls/reachability';
+import { runsOnce } from '../calls/runs-once';
 import { isUnconditional } from '../flow/conditions';
 import { destinationsOf } from '../flow/destinations';
 import { runnerOf, callbackRowOf } from '../streams/callbacks';
@@ -42,11 +43,21 @@ export class ReleaseTimer {
 
   /** Even an overridden hook counts: a missing super call is reported by its own rule. */
   isRunByHook(release: ts.Node): boolean {
-    const isInHook = (place: ts.Node): boolean => {
-      const name = memberAround(place)?.name ?? '';
-      return isHook(name) && isTeardown(name);
-    };
-    return isInHook(release) || this.placesLeadingTo(release, () => true).some(isInHook);
+    const skipped = this.codebase.skipped?.hooks;
+    return this.isRunBy(
+      release,
+      (hook) => isHook(hook.name) && isTeardown(hook.name) && !skipped?.includes(hook),
+    );
+  }
+
+  isSkipped(release: ts.Node): boolean {
+    const skipped = this.codebase.skipped?.hooks;
+    return !!skipped && this.isRunBy(release, (hook) => skipped.includes(hook));
+  }
+
+  private isRunBy(release: ts.Node, test: (member: Member) => boolean): boolean {
+    const isIn = (place: ts.Node): boolean => [memberAround(place) ?? []].flat().some(test);
+    return isIn(release) || this.placesLeadingTo(release, () => true).some(isIn);
   }
 
   private ofRelease(release: ts.Node): ReleaseTiming {
@@ -54,6 +65,10 @@ export class ReleaseTimer {
     const owner = enclosingClass(release);
     if (!owner || !instance.includes(owner) || this.isRunByHook(release)) return 'in-time';
     if (isReturnedInVain(codebase, release)) return 'never';
+    if (this.isSkipped(release))
+      return isLive(codebase, instance, release) && !runsOnce(codebase, acquisition)
+        ? 'on-demand'
+        : 'never';
 
     if (
       runnerOf(this.codebase, release) === runnerOf(this.codebase, acquisition) &&

@@ -16,6 +16,7 @@ import {
 } from '../../syntax/nodes';
 import { closure, unique, firstResult } from '../../workspace/collections';
 import { excerpt } from '../../workspace/text';
+import { isLive } from '../calls/reachability';
 import { runsOnce } from '../calls/runs-once';
 import { placesOn, type Value } from '../flow/frame';
 import { memberDeclaredBy } from '../references/targets';
@@ -132,6 +133,8 @@ export function firstLeak(
   leakIn: (instance: InheritanceChain) => LeakPath | undefined,
 ): LeakPath | undefined {
   const owner = enclosingClass(call);
+  const only = codebase.skipped?.instance;
+  if (only) return isLive(codebase, only, call) ? leakIn(only) : undefined;
   const isAtRisk =
     owner &&
     (isView(angularDecorator(codebase.graph, owner)) ||

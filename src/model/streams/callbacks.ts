@@ -46,7 +46,7 @@ export function callbackRowOf(
 }
 
 /** The call that receives a function, directly or as a handler in an object literal. */
-function callReceiving(callback: ts.Node): ts.CallExpression | undefined {
+export function callReceiving(callback: ts.Node): ts.CallExpression | undefined {
   const outer = withWrappers(callback);
   const entry = ts.isPropertyAssignment(outer.parent) ? outer.parent : outer;
   return callTaking(ts.isObjectLiteralExpression(entry.parent) ? entry.parent : outer);
