@@ -1,20 +1,22 @@
 import ts from 'typescript';
 import { ANGULAR_CORE } from '../known/packages';
+import { words } from '../known/rows';
 import { importBehind } from '../syntax/imports';
 import {
   asAccess,
   decoratorsOf,
   isNullish,
-  nameText,
   propertyValue,
   stringValue,
   unwrap,
 } from '../syntax/nodes';
 import { throughConstants } from '../syntax/scope';
+import { firstResult } from '../workspace/collections';
 import { directoryOf, resolvePath } from '../workspace/paths';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
-import { type ClassInfo, enclosingClass, type Member } from './class-info';
+import type { ClassInfo, Member } from './class-info';
+import { memoized } from './memo';
 
 // Reads Angular's decorators, templates, bindings and injection tokens from a class.
 
@@ -136,74 +138,43 @@ export function templateOf(graph: ClassGraph, info: ClassInfo): Template | undef
     : { kind: 'unreadable', node: inline ?? urlNode ?? decorator.node };
 }
 
-const OUTPUT_FUNCTIONS = ['output', 'model', 'outputFromObservable', 'EventEmitter'];
+/** Angular's decorators and functions that bind a member. */
+const BINDERS = {
+  input: ['Input', 'input'],
+  model: ['model'],
+  output: ['Output', 'output', 'outputFromObservable'],
+  'host-binding': ['HostBinding'],
+  'host-listener': ['HostListener'],
+  query: words(`ViewChild ViewChildren ContentChild ContentChildren
+    viewChild viewChildren contentChild contentChildren`),
+};
 
-export function isOutput(graph: ClassGraph, { node, initializer }: Member): boolean {
-  const maker =
-    initializer && (ts.isCallExpression(initializer) || ts.isNewExpression(initializer))
-      ? initializer.expression
-      : undefined;
-  return (
-    decoratorsOf(node).some((decorator) =>
-      graph.packageExport(decoratorCallee(decorator), ANGULAR_CORE, ['Output']),
-    ) ||
-    (!!maker && !!graph.packageExport(withoutRequired(maker), ANGULAR_CORE, OUTPUT_FUNCTIONS))
-  );
+export interface Binder {
+  readonly name: string;
+  readonly role: keyof typeof BINDERS;
+  readonly call: ts.CallExpression;
 }
 
-const BINDING_FUNCTIONS = [
-  'input',
-  'output',
-  'model',
-  'outputFromObservable',
-  'viewChild',
-  'viewChildren',
-  'contentChild',
-  'contentChildren',
-];
-const BINDING_DECORATORS = [
-  'Input',
-  'Output',
-  'HostBinding',
-  'HostListener',
-  'ViewChild',
-  'ViewChildren',
-  'ContentChild',
-  'ContentChildren',
-];
+/** Reads `Input()`, `input()`, `viewChild.required(…)` and the like. */
+export function binderAt(graph: ClassGraph, call: ts.Node | undefined): Binder | undefined {
+  if (!call || !ts.isCallExpression(call)) return undefined;
+  const access = asAccess(call.expression);
+  const callee = access?.name === 'required' ? access.receiver : call.expression;
+  return firstResult(Object.keys(BINDERS) as Binder['role'][], (role) => {
+    const name = graph.packageExport(callee, ANGULAR_CORE, BINDERS[role]);
+    return name === undefined ? undefined : { name, role, call };
+  });
+}
+
+export const bindersOf = memoized((graph: ClassGraph, { nodes, initializer }: Member): Binder[] =>
+  [...nodes.flatMap(decoratorsOf).map(({ expression }) => expression), initializer].flatMap(
+    (call) => binderAt(graph, call) ?? [],
+  ),
+);
 
 /** Whether a member is an input, an output, a query or a host binding. */
-export function isBinding(graph: ClassGraph, { nodes, initializer }: Member): boolean {
-  return (
-    nodes
-      .flatMap(decoratorsOf)
-      .some((decorator) =>
-        graph.packageExport(decoratorCallee(decorator), ANGULAR_CORE, BINDING_DECORATORS),
-      ) ||
-    (!!initializer &&
-      ts.isCallExpression(initializer) &&
-      !!graph.packageExport(
-        withoutRequired(initializer.expression),
-        ANGULAR_CORE,
-        BINDING_FUNCTIONS,
-      ))
-  );
-}
-
-/** `input` for `input.required`. */
-function withoutRequired(callee: ts.Expression): ts.Expression {
-  const access = asAccess(callee);
-  return access?.name === 'required' ? access.receiver : callee;
-}
-
-/** The class in whose decorator a node is listed under one of some keys, such as `providers`. */
-export function classListing(node: ts.Node, keys: readonly string[]): ClassInfo | undefined {
-  const property = ts.findAncestor(
-    node,
-    (ancestor) => ts.isPropertyAssignment(ancestor) && keys.includes(nameText(ancestor.name) ?? ''),
-  );
-  const decorator = property?.parent.parent.parent;
-  return decorator && ts.isDecorator(decorator) ? enclosingClass(decorator) : undefined;
+export function isBinding(graph: ClassGraph, member: Member): boolean {
+  return bindersOf(graph, member).length > 0;
 }
 
 /** Whether a call of `inject` or a parameter may ask for another instance than the nearest. */

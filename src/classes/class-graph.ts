@@ -1,14 +1,14 @@
-import ts from 'typescript';
-import { exportsOf } from '../syntax/exports';
-import { importBehind, type Imported } from '../syntax/imports';
-import type { FunctionWithBody } from '../syntax/nodes';
+import type ts from 'typescript';
+import { importBehind } from '../syntax/imports';
+import { type FunctionWithBody, unwrap } from '../syntax/nodes';
 import { append, cached, closure, unique } from '../workspace/collections';
-import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
 import { classesIn, type ClassInfo } from './class-info';
 import { Evaluator } from './evaluator';
 import type { InheritanceChain } from './inheritance-chain';
+import { NameResolver } from './names';
 import { isReplacedCode } from './replaced-code';
+import type { Declaration } from './resolver';
 import { holdsWord } from './word-index';
 
 interface Tree {
@@ -19,11 +19,18 @@ interface Tree {
 /** Who extends whom. The first look downwards reads every file that holds the word `extends`. */
 export class ClassGraph {
   private readonly evaluator: Evaluator;
+  private readonly names: NameResolver;
   private readonly below = new Map<ClassInfo, InheritanceChain[]>();
   private tree?: Tree;
 
   constructor(readonly workspace: Workspace) {
     this.evaluator = new Evaluator(workspace);
+    this.names = new NameResolver(workspace);
+  }
+
+  /** What a name stands for, through imports and barrels. A package is known by its name alone. */
+  declarationOf(reference: ts.Node): Declaration | undefined {
+    return this.names.declarationOf(reference);
   }
 
   chainOf(info: ClassInfo): InheritanceChain {
@@ -96,30 +103,11 @@ export class ClassGraph {
   ): Name | undefined {
     const imported = importBehind(reference);
     const name = names.find((candidate) => candidate === imported?.name);
-    return imported && name && this.comesFrom(imported, fileOf(reference), packageName, new Set())
-      ? name
-      : undefined;
-  }
-
-  private comesFrom(
-    { specifier, name }: Imported,
-    importer: TextFile,
-    packageName: string,
-    seen: Set<TextFile>,
-  ): boolean {
-    if (specifier === packageName || specifier.startsWith(`${packageName}/`)) return true;
-    const barrel = this.workspace.importedSource(specifier, importer);
-    if (!barrel || seen.has(barrel)) return false;
-    seen.add(barrel);
-    const { named, stars } = exportsOf(barrel.ast);
-    const entry = named.get(name);
-    if (!entry)
-      return stars.some((star) =>
-        this.comesFrom({ specifier: star, name }, barrel, packageName, seen),
-      );
-    const source =
-      'node' in entry ? ts.isIdentifier(entry.node) && importBehind(entry.node) : entry;
-    return !!source && source.name === name && this.comesFrom(source, barrel, packageName, seen);
+    if (!imported || !name) return undefined;
+    if (`${imported.specifier}/`.startsWith(`${packageName}/`)) return name;
+    const found = this.declarationOf(unwrap(reference));
+    const isOfPackage = found?.kind === 'library' && found.library.split(' ').includes(packageName);
+    return isOfPackage && found.name === name ? name : undefined;
   }
 
   private buildTree(): Tree {

@@ -1,11 +1,13 @@
 import ts from 'typescript';
 import {
   findAll,
+  findImmediate,
   type FunctionWithBody,
   hasBody,
   hasModifier,
   isInlineFunction,
   isStatic,
+  isSuper,
   nameText,
   unwrap,
   withWrappers,
@@ -169,4 +171,13 @@ export function ownerOf(node: ts.Node): ClassInfo {
   const owner = enclosingClass(node);
   if (!owner) throw new Error(`Expected a class around ${node.getText()}.`);
   return owner;
+}
+
+export function superCallOf({ constructorNode }: ClassInfo): ts.CallExpression | undefined {
+  const calls = constructorNode && findImmediate(constructorNode.body, ts.isCallExpression);
+  return calls?.find((call) => isSuper(call.expression));
+}
+
+export function interfacesOf(info: ClassInfo): readonly ts.ExpressionWithTypeArguments[] {
+  return info.node.heritageClauses?.find((clause) => clause !== info.extendsClause)?.types ?? [];
 }

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { exportsOf, WHOLE_MODULE } from '../syntax/exports';
+import { exportsOf, mayExport, WHOLE_MODULE } from '../syntax/exports';
 import { ambientBlock, ambientDeclaration, ambientModule, isBuiltIn } from '../syntax/globals';
 import { importBehind, type Imported, importedBy } from '../syntax/imports';
 import {
@@ -22,7 +22,6 @@ import { fileOf, type TextFile } from '../workspace/text-file';
 import type { Workspace } from '../workspace/workspace';
 import { type ClassInfo, classInfo } from './class-info';
 import { type ChainGap, InheritanceChain } from './inheritance-chain';
-import { holdsWord } from './word-index';
 
 /** The arguments of the mixin calls that are being followed. */
 type Bindings = ReadonlyMap<ts.Node, () => Evaluated>;
@@ -280,11 +279,6 @@ export class Evaluator {
       }),
     );
   }
-}
-
-/** A file exports a name by spelling it out, or by passing on a whole module. */
-function mayExport(file: TextFile, name: string): boolean {
-  return holdsWord(file, name) || /export\s*\*|__exportStar/.test(file.text);
 }
 
 const ABSENT: ChainGap = unresolved('The mixin is called with no base.');

@@ -1,26 +1,23 @@
 import ts from 'typescript';
 import { exportsOf } from '../syntax/exports';
-import { findAll, isInlineFunction, stringValue } from '../syntax/nodes';
+import { importedBy } from '../syntax/imports';
+import { asSelection, findAll, isInlineFunction, nameText, stringValue } from '../syntax/nodes';
 import { isReference } from '../syntax/scope';
-import { append, cached, unique } from '../workspace/collections';
+import { append, cached, closure, unique } from '../workspace/collections';
 import { isSpec } from '../workspace/paths';
 import { fileOf, type TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
 import { classesIn, type ClassInfo, enclosingClass } from './class-info';
 import { memoized } from './memo';
-import { sourcesWithWord, walkToWord } from './word-index';
+import { nodesWithWord, sourcesWithWord } from './word-index';
 
 // Finds the places in the workspace that name a class or function, through imports and aliases.
 
 /** A file that lacks the name is not parsed. */
-export const identifiersNamed = memoized(
-  (file: TextFile, name: string): readonly ts.Identifier[] => {
-    const found: ts.Identifier[] = [];
-    walkToWord(file, name, (node) => {
-      if (ts.isIdentifier(node) && node.text === name) found.push(node);
-    });
-    return found;
-  },
+export const identifiersNamed = memoized((file: TextFile, name: string): readonly ts.Identifier[] =>
+  nodesWithWord(file, name)
+    .filter(ts.isIdentifier)
+    .filter(({ text }) => text === name),
 );
 
 /** Whether a file refers to a class, and not just to another of the same name. */
@@ -45,52 +42,48 @@ export function importersOf({ workspace }: ClassGraph, file: TextFile): TextFile
 const importersByPath = new WeakMap<readonly TextFile[], Map<string, TextFile[]>>();
 
 /**
- * Every place in the workspace that names a class or function, under any alias: an expression,
- * a type's name, or an export specifier. Imports and the declaration itself are left out.
+ * Every place in the workspace that names a declaration, under any alias: an expression, a type's
+ * name, or an export specifier. Imports and the declaration itself are left out.
  */
-export function referencesAcross(graph: ClassGraph, target: ts.Node, name: string): ts.Node[] {
-  const names = new Set([name]);
-  const found = new Set<ts.Node>();
-  const isTarget = (node: ts.Node): boolean => graph.declarationNamedBy(node) === target;
-
+export function referencesAcross(
+  graph: ClassGraph,
+  target: ts.Node,
+  name: string,
+  isTarget = (node: ts.Node): boolean => graph.declarationNamedBy(node) === target,
+): ts.Node[] {
   const file = fileOf(target);
-  for (const importer of exportsOf(file.ast).named.has('default') ? importersOf(graph, file) : []) {
-    for (const node of findAll(
-      importer.ast,
-      (part) => ts.isImportClause(part) || ts.isImportSpecifier(part) || ts.isExportSpecifier(part),
-    )) {
-      if (node.name && isTarget(node)) names.add(node.name.text);
-    }
-  }
-  for (const alias of names) {
-    for (const identifier of sourcesWithWord(graph, alias).flatMap((source) =>
-      identifiersNamed(source, alias),
-    )) {
-      const { parent } = identifier;
-      const isSelected =
-        (ts.isPropertyAccessExpression(parent) && parent.name === identifier) ||
-        (ts.isQualifiedName(parent) && parent.right === identifier);
-      const isSpecifier = ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent);
-      const node = isSelected || isSpecifier ? parent : identifier;
-      if ((node === identifier && !isReference(identifier)) || !isTarget(node)) continue;
-      if (isSpecifier) names.add(parent.name.text);
-      if (ts.isVariableDeclaration(node.parent) && ts.isIdentifier(node.parent.name))
-        names.add(node.parent.name.text);
-      if (!ts.isImportSpecifier(node)) found.add(node);
-    }
-  }
+  const defaultNames = (exportsOf(file.ast).named.has('default') ? importersOf(graph, file) : [])
+    .flatMap(({ ast }) => findAll(ast, ts.isIdentifier))
+    .filter(({ parent }) => importedBy(parent)?.name === 'default');
+  const found = new Set<ts.Node>();
+  closure([name, ...defaultNames.map(({ text }) => text)], (alias) =>
+    sourcesWithWord(graph, alias)
+      .flatMap((source) => identifiersNamed(source, alias))
+      .flatMap((identifier) => {
+        const { parent } = identifier;
+        if (ts.isImportSpecifier(parent)) return parent.name.text;
+        const isPart = ts.isExportSpecifier(parent) || !isReference(identifier);
+        const isUse = !isPart || ts.isExportSpecifier(parent) || asSelection(parent);
+        const node = isPart ? parent : identifier;
+        if (isUse && isTarget(node)) found.add(node);
+        const holder = ts.isExportSpecifier(node)
+          ? node
+          : found.has(node) && ts.isVariableDeclaration(node.parent) && node.parent;
+        return (holder && nameText(holder.name)) || [];
+      }),
+  );
   return [...found];
 }
 
 /** The `export * from` statements that pass a file on. */
-export function starExportsOf({ workspace }: ClassGraph, file: TextFile): ts.ExportDeclaration[] {
-  return workspace.sources
-    .filter(({ text }) => /\bexport\s*\*/.test(text))
+export function starExportsOf(graph: ClassGraph, file: TextFile): ts.ExportDeclaration[] {
+  return importersOf(graph, file)
     .flatMap(({ ast }) => ast.statements.filter(ts.isExportDeclaration))
     .filter(
       (node) =>
         !node.exportClause &&
-        workspace.resolve(stringValue(node.moduleSpecifier) ?? '', fileOf(node)) === file.path,
+        graph.workspace.resolve(stringValue(node.moduleSpecifier) ?? '', fileOf(node)) ===
+          file.path,
     );
 }
 
@@ -115,6 +108,17 @@ export function identifiersInApplication(graph: ClassGraph, name: string): ts.No
   return sourcesWithWord(graph, name)
     .filter(({ path }) => !isSpec(path))
     .flatMap((file) => identifiersNamed(file, name));
+}
+
+/** The nodes that hold any of some words, in all sources but specs. */
+export function nodesInApplication(graph: ClassGraph, names: readonly string[]): ts.Node[] {
+  return unique(
+    names.flatMap((name) =>
+      sourcesWithWord(graph, name).flatMap((file) =>
+        isSpec(file.path) ? [] : nodesWithWord(file, name),
+      ),
+    ),
+  );
 }
 
 /** The classes of the application's files in which any of some words occurs. */

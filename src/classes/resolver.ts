@@ -54,3 +54,6 @@ export interface Codebase {
   /** Asks what leaks in one class because an override keeps these hooks of its bases from running. */
   readonly skipped?: { readonly instance: InheritanceChain; readonly hooks: readonly Member[] };
 }
+
+/** The input of an analysis that needs no types. */
+export type Classes = Pick<Codebase, 'graph'>;

@@ -18,6 +18,7 @@ import { groupBy } from '../workspace/collections';
 import type { ClassGraph } from './class-graph';
 import { type ClassInfo, enclosingClass, type Member, type MemberNode } from './class-info';
 import { once } from './memo';
+import type { Declaration } from './resolver';
 
 // How does a class use its own members? This walks each member for `this` and `super`, also through
 // `const self = this`, and records each access by name. Any other use of `this` is listed in
@@ -163,8 +164,7 @@ function isBoundToOwnCode(instance: ts.Node): boolean {
 /** The member whose declaration holds a node. A constructor is not a member. */
 export function memberAround(node: ts.Node): Member | undefined {
   const host = enclosingMember(node);
-  const member = host && enclosingClass(host)?.members.get(nameText(host.name) ?? '');
-  return member?.nodes.includes(host as MemberNode) ? member : undefined;
+  return host && memberDeclaredBy(host);
 }
 
 /** Where a class reads `this[key]`, or gives `this` to reflection, which may touch any member. */
@@ -185,4 +185,29 @@ export function usesIn(owner: ClassInfo, code: readonly ts.Node[]): SelfUse[] {
 export function replacesMember(use: ts.Node, name: string): boolean {
   const call = asMethodCall(assignmentTo(use)?.right ?? use);
   return isWritten(use) && !(call?.name === 'bind' && selfMemberName(call.receiver) === name);
+}
+
+export function isStaticCode(node: ts.Node): boolean {
+  const host = enclosingMember(node);
+  return !!host && isStatic(host);
+}
+
+export function memberDeclaredBy(node: ts.Node): Member | undefined {
+  const member = enclosingClass(node)?.members.get(
+    nameText((node as ts.NamedDeclaration).name) ?? '',
+  );
+  return member?.nodes.includes(node as MemberNode) ? member : undefined;
+}
+
+export function memberBehind(target: Declaration | undefined): Member | undefined {
+  return target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
+}
+
+/** Such as `return;` and `const self = this;`. */
+export function doesNothing(statement: ts.Node): boolean {
+  return (
+    isAliasOfSelf(statement) ||
+    ts.isEmptyStatement(statement) ||
+    (ts.isReturnStatement(statement) && !statement.expression)
+  );
 }

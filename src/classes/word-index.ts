@@ -13,14 +13,16 @@ export function holdsWord({ text }: TextFile, word: string): boolean {
   return indexOfWord(text, word) >= 0;
 }
 
-/** Visits only the nodes whose text holds a word. A file that lacks it is not parsed. */
-export function walkToWord(file: TextFile, word: string, visit: (node: ts.Node) => void): void {
+/** The nodes whose text holds a word, from the outside in. A file that lacks it is not parsed. */
+export function nodesWithWord(file: TextFile, word: string): ts.Node[] {
+  const found: ts.Node[] = [];
   let next = indexOfWord(file.text, word);
-  if (next < 0) return;
+  if (next < 0) return found;
   walk(file.ast, (node) => {
     if (next >= 0 && next < node.pos) next = indexOfWord(file.text, word, node.pos);
-    return next >= 0 && next < node.end && void visit(node);
+    return next >= 0 && next < node.end && !!found.push(node);
   });
+  return found;
 }
 
 /** Finds the files in which a whole word occurs, comments and strings included. */

@@ -1,21 +1,12 @@
 import ts from 'typescript';
-import type { ClassInfo } from '../classes/class-info';
+import { type ClassInfo, interfacesOf, superCallOf } from '../classes/class-info';
 import { importBehind } from '../syntax/imports';
-import { findImmediate, isInstanceField, isSuper, nameText } from '../syntax/nodes';
+import { isInstanceField, nameText } from '../syntax/nodes';
 import { commentsOf } from './comments';
 import { ALL_COMMENTS, type FileEditor } from './file-editor';
 import { indentAt, lineStart, newlineAt, spansLines, startsLine } from './file-style';
 import { insertAfter, insertBefore, insertFirst, reindent, startWithComments } from './insert';
 import { insertion } from './text-edit';
-
-export function superCallOf({ constructorNode }: ClassInfo): ts.CallExpression | undefined {
-  const calls = constructorNode && findImmediate(constructorNode.body, ts.isCallExpression);
-  return calls?.find((call) => isSuper(call.expression));
-}
-
-export function interfacesOf(info: ClassInfo): readonly ts.ExpressionWithTypeArguments[] {
-  return info.node.heritageClauses?.find((clause) => clause !== info.extendsClause)?.types ?? [];
-}
 
 export function removeInterface(editor: FileEditor, info: ClassInfo, name: string): void {
   for (const type of interfacesOf(info)) {

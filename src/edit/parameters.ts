@@ -1,9 +1,8 @@
 import ts from 'typescript';
 import { injectedToken } from '../classes/angular';
 import type { ClassGraph } from '../classes/class-graph';
-import { ownerOf } from '../classes/class-info';
+import { ownerOf, superCallOf } from '../classes/class-info';
 import { escapeRegExp } from '../workspace/text';
-import { superCallOf } from './class-edits';
 import type { FileEditor } from './file-editor';
 import { deletion } from './text-edit';
 

@@ -1,5 +1,7 @@
 import ts from 'typescript';
 import { cached } from '../workspace/collections';
+import { indexOfWord } from '../workspace/text';
+import type { TextFile } from '../workspace/text-file';
 import type { Imported } from './imports';
 import {
   asAccess,
@@ -102,4 +104,9 @@ function addCommonJs(
 
 function asAccessOrName(node: ts.Expression): string | undefined {
   return asAccess(node)?.name ?? nameText(node);
+}
+
+/** A file exports a name by spelling it out, or by passing on a whole module. */
+export function mayExport({ text }: TextFile, name: string): boolean {
+  return indexOfWord(text, name) >= 0 || /export\s*\*|__exportStar/.test(text);
 }

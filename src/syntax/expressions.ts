@@ -1,5 +1,6 @@
 import ts from 'typescript';
-import { nameText } from './nodes';
+import { asAccess, nameText } from './nodes';
+import { isGlobal } from './scope';
 
 const { SyntaxKind } = ts;
 
@@ -43,10 +44,14 @@ export function keyOfElement(element: ts.BindingElement): string | undefined {
     : undefined;
 }
 
+export const CONVERSIONS = ['toString', 'toJSON', 'valueOf'];
+
 /** A member that the language calls by itself, to turn its object into text, a number or a sequence. */
 export function isConversion(member: ts.Node): boolean {
-  const { name } = member as ts.NamedDeclaration;
-  return !!name && /^(toString|toJSON|valueOf|\[Symbol\.\w+\])$/.test(name.getText());
+  const name =
+    ts.isClassElement(member) || ts.isObjectLiteralElement(member) ? member.name : undefined;
+  const symbol = name && ts.isComputedPropertyName(name) && asAccess(name.expression);
+  return symbol ? isGlobal(symbol.receiver, 'Symbol') : CONVERSIONS.includes(nameText(name) ?? '');
 }
 
 /** The expressions that may run as the parameters of a function are bound. */

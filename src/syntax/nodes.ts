@@ -13,7 +13,9 @@ const WRAPPERS = new Set([
   SyntaxKind.ExpressionWithTypeArguments,
 ]);
 
-function isWrapper(node: ts.Node): node is ts.Expression & { readonly expression: ts.Expression } {
+export function isWrapper(
+  node: ts.Node,
+): node is ts.Expression & { readonly expression: ts.Expression } {
   return WRAPPERS.has(node.kind);
 }
 
@@ -81,6 +83,15 @@ export function nameText(name: ts.Node | undefined): string | undefined {
 export function stringValue(node: ts.Expression | undefined): string | undefined {
   const inner = node && unwrap(node);
   return inner && ts.isStringLiteralLike(inner) ? inner.text : undefined;
+}
+
+export function isNumber(node: ts.Node | undefined, value: number): boolean {
+  return !!node && ts.isNumericLiteral(node) && Number(node.text) === value;
+}
+
+/** Code as it is written, for quoting in a message. No verdict may depend on it. */
+export function textForMessage(node: ts.Node): string {
+  return node.getText();
 }
 
 export interface Access {

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { cached } from '../workspace/collections';
-import { findAll, findImmediate, unwrap, withWrappers } from './nodes';
+import { asAccess, findAll, findImmediate, nameText, unwrap, withWrappers } from './nodes';
 import { isWritten } from './writes';
 
 // Lexical scoping without TypeScript's binder, which would need a program.
@@ -136,7 +136,7 @@ function declarationsOf(scope: ts.Node): readonly ts.Node[] {
 
 function hoistedVariables(scope: ts.SignatureDeclaration): ts.Node[] {
   const body = 'body' in scope ? scope.body : undefined;
-  if (!body || !scope.getSourceFile().text.slice(body.pos, body.end).includes('var ')) return [];
+  if (!body) return [];
   return findImmediate(body, ts.isVariableDeclarationList).filter(
     (list) => !(list.flags & ts.NodeFlags.BlockScoped),
   );
@@ -163,4 +163,19 @@ function addNames(table: Map<string, ts.Node>, node: ts.Node): void {
     ts.isTypeAliasDeclaration(node) ||
     ts.isModuleDeclaration(node);
   if (!yields || !table.has(name.text)) table.set(name.text, node);
+}
+
+/** Whether an expression is a global such as `Object`, and no declaration of the same name. */
+export function isGlobal(expression: ts.Expression, name: string): boolean {
+  const node = unwrap(expression);
+  return ts.isIdentifier(node) && node.text === name && !declarationOf(node);
+}
+
+/** `Object.assign` for that member of that global. */
+export function globalMemberName(expression: ts.Node): string | undefined {
+  const access = asAccess(expression);
+  const holder = access && nameText(access.receiver);
+  return access && holder && isGlobal(access.receiver, holder)
+    ? `${holder}.${access.name}`
+    : undefined;
 }

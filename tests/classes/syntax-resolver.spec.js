@@ -18,7 +18,7 @@ const DECLARATIONS = {
   "this.byName.get('a')!.items": 'Cart.items',
   'this.child()!.items': 'Cart.items',
   'this.options.cart.items': 'Cart.items',
-  'make(Cart).items': 'Cart.items',
+  'make(Cart).items': '',
   'Cart.shared.items': 'Cart.items',
   'each.items': 'Cart.items',
   'renamed.items': 'Cart.items',

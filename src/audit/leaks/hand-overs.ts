@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { enclosingClass, type Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
-import { enclosingMember, isSelf, selfMemberOf } from '../../classes/self-uses';
+import { enclosingMember, isSelf, memberBehind, selfMemberOf } from '../../classes/self-uses';
 import { CALLBACKS } from '../../known/callbacks';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { EMITTER_ENDERS, EMITTER_METHODS, REMOVERS } from '../../known/resources';
@@ -14,7 +14,7 @@ import { Retainers } from '../../model/leaks/retainers';
 import { retentionOf } from '../../model/leaks/retention';
 import { missingReleaseOf, nameOnLeakPath } from '../../model/leaks/subscriptions';
 import { usesOfMember } from '../../model/references/member-uses';
-import { calleesOf, memberBehind, runtimeTargetsOf } from '../../model/references/targets';
+import { calleesOf, runtimeTargetsOf } from '../../model/references/targets';
 import { runnerOf } from '../../model/streams/callbacks';
 import { neverCompletes } from '../../model/streams/completion';
 import { upstreamsOf } from '../../model/streams/upstream';

@@ -3,6 +3,7 @@ import { Member } from '../../classes/class-info';
 import { once } from '../../classes/memo';
 import { classesWithWords } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
+import { memberBehind } from '../../classes/self-uses';
 import { BUILT_IN, ANGULAR_CORE } from '../../known/packages';
 import { isGuard } from '../../model/leaks/guard-state';
 import { Retainers } from '../../model/leaks/retainers';
@@ -14,7 +15,7 @@ import {
   mainLineOf,
   pathTo,
 } from '../../model/leaks/subscriptions';
-import { libraryNameOf, memberBehind, runtimeTargetsOf } from '../../model/references/targets';
+import { libraryNameOf, runtimeTargetsOf } from '../../model/references/targets';
 import { downstreamsThrough, type Downstream } from '../../model/streams/downstream';
 import { hasTrait } from '../../model/streams/operators';
 import { packageCall, streamThrough } from '../../model/streams/stream';

@@ -1,6 +1,5 @@
 import ts from 'typescript';
 import { angularDecorator, isRootService, isService, isView } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
 import { isPublicApi } from '../../classes/public-api';
@@ -9,7 +8,8 @@ import type { Codebase } from '../../classes/resolver';
 import { selfMemberName, type SelfUse, usesOf } from '../../classes/self-uses';
 import { ANGULAR_HOOKS, ON_DESTROY } from '../../known/hooks';
 import { injectorsListing } from '../../model/providers/provider-index';
-import { filesReaching } from '../../model/references/mentions';
+import { mentionsOf } from '../../model/references/outside-uses';
+import { selectionsInTemplates } from '../../model/references/template-receivers';
 import { templateUsesOf } from '../../model/templates/template-facts';
 import {
   asMethodCall,
@@ -21,7 +21,7 @@ import {
   statementsOf,
   withWrappers,
 } from '../../syntax/nodes';
-import type { TextFile } from '../../workspace/text-file';
+import { fileOf, type TextFile } from '../../workspace/text-file';
 import type { Rule, Violation } from '../rule';
 import { dependantsOfHook } from '../super-calls/dependants';
 import { hookPatchesIn, viewFactoriesOf } from '../uncalled-hooks';
@@ -48,12 +48,11 @@ export const hookNeverCalled: Rule = {
 };
 
 function uncalledHooks(codebase: Codebase, file: TextFile): Violation[] {
-  const { graph } = codebase;
   return [
     ...classesIn(file).flatMap((owner) => [
       ...ANGULAR_HOOKS.flatMap((hook) => [
         ...onTheInstance(codebase, owner, hook),
-        ...onAService(graph, owner, hook),
+        ...onAService(codebase, owner, hook),
       ]),
       ...onAFactoryProduct(codebase, owner),
     ]),
@@ -63,11 +62,11 @@ function uncalledHooks(codebase: Codebase, file: TextFile): Violation[] {
 
 /** `owner.ngOnDestroy = …` in a function that some class calls with `this`. */
 function patchedByHelpers(codebase: Codebase, file: TextFile): Violation[] {
-  const { graph } = codebase;
   return hookPatchesIn(codebase, file).flatMap(({ node, hook, helper, callers }) => {
     const affected = callers.filter(
       ({ owner }) =>
-        readsOnlyThePrototype(codebase, owner, hook) && !isCalledByHand(graph, owner, hook, file),
+        readsOnlyThePrototype(codebase, owner, hook) &&
+        !isCalledByHand(codebase, owner, hook, file),
     );
     if (!affected.length) return [];
     return {
@@ -93,7 +92,7 @@ function onAFactoryProduct(codebase: Codebase, owner: ClassInfo): Violation[] {
   // Angular creates a component or directive itself, and then calls its hook.
   if (!method || !hasStatements(method) || isView(angularDecorator(graph, owner))) return [];
   const factories = viewFactoriesOf(codebase, owner);
-  if (!factories.length || isCalledByHand(graph, owner, ON_DESTROY)) return [];
+  if (!factories.length || isCalledByHand(codebase, owner, ON_DESTROY)) return [];
   return [
     {
       node: method.node.name,
@@ -125,7 +124,7 @@ function onTheInstance(codebase: Codebase, owner: ClassInfo, hook: string): Viol
   if (
     !places.length ||
     !readsOnlyThePrototype(codebase, owner, hook) ||
-    isCalledByHand(graph, owner, hook)
+    isCalledByHand(codebase, owner, hook)
   )
     return [];
   return places.map(({ node, form }) => ({
@@ -151,7 +150,8 @@ function readsOnlyThePrototype(codebase: Codebase, owner: ClassInfo, hook: strin
   });
 }
 
-function onAService(graph: ClassGraph, owner: ClassInfo, hook: string): Violation[] {
+function onAService(codebase: Codebase, owner: ClassInfo, hook: string): Violation[] {
+  const { graph } = codebase;
   const method = owner.members.get(hook);
   if (hook === ON_DESTROY || method?.kind !== 'method' || !hasStatements(method)) return [];
   const decorator = angularDecorator(graph, owner);
@@ -159,7 +159,7 @@ function onAService(graph: ClassGraph, owner: ClassInfo, hook: string): Violatio
   const servesAsBase =
     graph.descendantsOf(owner).some((info) => isView(angularDecorator(graph, info))) ||
     (!isRootService(decorator) && isPublicApi(graph, owner.node));
-  if (servesAsBase || isCalledByHand(graph, owner, hook)) return [];
+  if (servesAsBase || isCalledByHand(codebase, owner, hook)) return [];
   const kind = decorator?.kind === 'Pipe' ? 'pipe' : 'service';
   return [
     {
@@ -177,11 +177,12 @@ function hasStatements({ code }: Member): boolean {
 }
 
 function isCalledByHand(
-  graph: ClassGraph,
+  codebase: Codebase,
   owner: ClassInfo,
   hook: string,
   patcher?: TextFile,
 ): boolean {
+  const { graph } = codebase;
   const relatives = graph.hierarchyOf(owner);
   const isCall = ({ node, host }: SelfUse): boolean =>
     nameText(host.name) !== hook &&
@@ -210,10 +211,9 @@ function isCalledByHand(
         !!unknownDecorator(graph, info) ||
         templateUsesOf({ graph }, info, hook).length > 0,
     ) ||
-    filesReaching(graph, { name: hook, visibility: 'public' }).some(
-      (file) =>
-        (file !== patcher || new RegExp(`\\.${hook}(\\?\\.|!)?\\(`).test(file.text)) &&
-        (file.path.endsWith('.html') || mayGetInstance(file)),
+    selectionsInTemplates(codebase, hook).length > 0 ||
+    mentionsOf(graph, { name: hook, visibility: 'public' }).some(
+      (node) => (fileOf(node) !== patcher || callOf(node)) && mayGetInstance(fileOf(node)),
     )
   );
 }

@@ -6,9 +6,7 @@ import { selfMemberName } from '../../classes/self-uses';
 import { isTeardown } from '../../known/hooks';
 import { liveUsesOf } from '../../model/calls/reachability';
 import { effectsOf, releasedBy } from '../../model/effects/effects';
-import { isIncrementOrDecrement } from '../../model/effects/receivers';
 import { quoted } from '../../model/leaks/ending-safety';
-import { isGlobal } from '../../model/teardown/containers';
 import { failuresIn } from '../../model/teardown/failures';
 import type { HookStep } from '../../model/teardown/hook-run';
 import { isDereferenced } from '../../model/teardown/missing-values';
@@ -19,6 +17,8 @@ import {
   findImmediate,
   isAssignment,
 } from '../../syntax/nodes';
+import { isGlobal } from '../../syntax/scope';
+import { mayAct } from '../../syntax/writes';
 import { firstResult } from '../../workspace/collections';
 import { Losses } from './losses';
 import type { Override } from './overrides';
@@ -109,15 +109,8 @@ export function onlyLogs(
     if (isAssignment(node)) return !mayWrite(selfMemberName(node.left));
     if (ts.isCallExpression(node))
       return !isGlobal(asMethodCall(node)?.receiver ?? node, 'console');
-    return (
-      ts.isNewExpression(node) ||
-      ts.isTaggedTemplateExpression(node) ||
-      ts.isThrowStatement(node) ||
-      ts.isDeleteExpression(node) ||
-      isIncrementOrDecrement(node) ||
-      // A member of a field throws if the field is not there yet.
-      (!!selfMemberName(node) && isDereferenced(node))
-    );
+    // A member of a field throws if the field is not there yet.
+    return mayAct(node) || (!!selfMemberName(node) && isDereferenced(node));
   };
   return !findImmediate(code, acts).length;
 }

@@ -17,7 +17,7 @@ import { quoted, harmOfEnding } from '../../model/leaks/ending-safety';
 import { type Downstream, downstreamsOf, downstreamsThrough } from '../../model/streams/downstream';
 import { createsSubject, packageCall } from '../../model/streams/stream';
 import { TriggeredCallbacks } from '../../model/streams/triggered-callbacks';
-import { emptyContainer, holdsNoSubscription, isGlobal } from '../../model/teardown/containers';
+import { emptyContainer, holdsNoSubscription } from '../../model/teardown/containers';
 import { type Release, releaseAround } from '../../model/teardown/releases';
 import {
   asMethodCall,
@@ -27,6 +27,7 @@ import {
   enclosingFunction,
   nameText,
 } from '../../syntax/nodes';
+import { isGlobal } from '../../syntax/scope';
 import { firstResult } from '../../workspace/collections';
 
 const DOM_OBSERVERS = ['ResizeObserver', 'MutationObserver', 'IntersectionObserver'];

@@ -5,8 +5,8 @@ import { nameText, propertyOf } from '../../syntax/nodes';
 import type { ClassGraph } from '../class-graph';
 import { classInfo } from '../class-info';
 import type { InheritanceChain } from '../inheritance-chain';
+import { libraryName } from '../names';
 import type { Declaration } from '../resolver';
-import { libraryName, type NameResolver } from './names';
 import {
   builtIn,
   libraryType,
@@ -40,10 +40,7 @@ export interface BoundMember {
 export class Annotations {
   private depth = 0;
 
-  constructor(
-    private readonly graph: ClassGraph,
-    private readonly names: NameResolver,
-  ) {}
+  constructor(private readonly graph: ClassGraph) {}
 
   typesOf(node: ts.TypeNode, bindings: TypeBindings): Types {
     if (this.depth >= MAX_DEPTH) return undefined;
@@ -66,7 +63,7 @@ export class Annotations {
         bindings.get(parameter)?.() ??
         (parameter.constraint && this.typesOf(parameter.constraint, bindings))
       );
-    const declaration = this.names.declarationOf(name);
+    const declaration = this.graph.declarationOf(name);
     if (!declaration) {
       const word = nameText(name) ?? '';
       if (TRANSPARENT_TYPES.has(word)) return given[0]?.();
@@ -172,12 +169,8 @@ export function literalTypes(node: ts.Node): Types {
 }
 
 /** Gives the type parameters of a declaration their arguments. */
-export function bind(
-  declaration: ts.Node,
-  given: readonly (() => Types)[],
-  outer = NO_BINDINGS,
-): TypeBindings {
-  const bindings = new Map(outer);
+function bind(declaration: ts.Node, given: readonly (() => Types)[]): TypeBindings {
+  const bindings = new Map<ts.Node, () => Types>();
   typeParametersOf(declaration).forEach((parameter, index) => {
     const argument = given[index];
     if (argument) bindings.set(parameter, argument);

@@ -12,9 +12,9 @@ import {
   soleResult,
   unwrap,
 } from '../../syntax/nodes';
-import { type Annotations, bind } from './annotations';
+import type { ClassGraph } from '../class-graph';
+import type { Annotations } from './annotations';
 import type { Inference } from './inference';
-import type { NameResolver } from './names';
 import {
   builtIn,
   elementOf,
@@ -32,7 +32,7 @@ const { SyntaxKind } = ts;
 export class CallTypes {
   constructor(
     private readonly inference: Inference,
-    private readonly names: NameResolver,
+    private readonly graph: ClassGraph,
     private readonly annotations: Annotations,
   ) {}
 
@@ -40,12 +40,11 @@ export class CallTypes {
     const callee = unwrap(call.expression);
     const access = asAccess(callee);
     const [member] = access ? this.inference.membersOf(access.receiver, access.name) : [];
-    const declaration = this.names.declarationOf(callee) ?? member?.declaration;
+    const declaration = this.graph.declarationOf(callee) ?? member?.declaration;
     if (declaration?.kind === 'library')
       return this.ofLibraryCall(call, declaration, member?.holder);
     return unionOf(this.inference.typesOf(callee), (type) => {
-      if (type.kind === 'function')
-        return this.resultOf(type.node, this.bindingsOfCall(call, type.node, type.bindings));
+      if (type.kind === 'function') return this.resultOf(type.node, type.bindings);
       return type.kind === 'library' && SIGNALS.has(type.name ?? '') ? type.element?.() : undefined;
     });
   }
@@ -91,7 +90,7 @@ export class CallTypes {
       const [reference] = calleeName(node) === 'forwardRef' ? node.arguments : [];
       return reference && hasBody(reference) ? this.ofToken(soleResult(reference)) : undefined;
     }
-    const named = this.names.declarationOf(node);
+    const named = this.graph.declarationOf(node);
     if (named?.kind === 'own' && ts.isVariableDeclaration(named.node))
       return elementOf(this.inference.typesOf(named.node));
     const global = named?.kind === 'library' && GLOBAL_TYPES.get(named.name);
@@ -101,28 +100,6 @@ export class CallTypes {
       ts.isExpressionWithTypeArguments(token) ? token.typeArguments : undefined,
       NO_BINDINGS,
     );
-  }
-
-  /** A type parameter is inferred only from an argument of just that type, or of `Type<T>`. */
-  private bindingsOfCall(
-    call: ts.CallExpression,
-    callee: ts.SignatureDeclaration,
-    outer: TypeBindings,
-  ): TypeBindings {
-    if (!callee.typeParameters) return outer;
-    const given = callee.typeParameters.map(({ name }, position) => (): Types => {
-      const written = call.typeArguments?.[position];
-      if (written) return this.annotations.typesOf(written, NO_BINDINGS);
-      const argumentOf = (...types: string[]): ts.Expression | undefined =>
-        call.arguments[
-          callee.parameters.findIndex(({ type }) => types.includes(type?.getText() ?? ''))
-        ];
-      const value = argumentOf(name.text);
-      return value
-        ? this.inference.typesOf(value)
-        : this.ofToken(argumentOf(`Type<${name.text}>`, `ProviderToken<${name.text}>`));
-    });
-    return bind(callee, given, outer);
   }
 
   resultOf(code: ts.SignatureDeclaration, bindings: TypeBindings): Types {

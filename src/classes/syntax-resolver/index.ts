@@ -5,10 +5,9 @@ import { unique } from '../../workspace/collections';
 import type { ClassGraph } from '../class-graph';
 import type { ClassInfo } from '../class-info';
 import type { Declaration, Resolver, TypePath } from '../resolver';
-import { memberAround } from '../self-uses';
+import { memberBehind } from '../self-uses';
 import { Annotations } from './annotations';
 import { Inference } from './inference';
-import { NameResolver } from './names';
 import type { Type } from './types';
 
 // What is the type or the declaration of an expression? This answers from annotations, initialisers
@@ -18,19 +17,17 @@ import type { Type } from './types';
 //   this.http.get(url);            // `get` of HttpClient, from @angular/common
 
 export class SyntaxResolver implements Resolver {
-  private readonly names: NameResolver;
   private readonly inference: Inference;
 
-  constructor(graph: ClassGraph) {
-    this.names = new NameResolver(graph.workspace);
-    this.inference = new Inference(graph, this.names, new Annotations(graph, this.names));
+  constructor(private readonly graph: ClassGraph) {
+    this.inference = new Inference(graph, new Annotations(graph));
   }
 
   declarationsOf(expression: ts.Node): Declaration[] {
     const bare = unwrap(expression);
     const isSelected = ts.isPropertyAccessExpression(bare.parent) && bare.parent.name === bare;
     const node = isSelected ? bare.parent : bare;
-    const named = this.names.declarationOf(node);
+    const named = this.graph.declarationOf(node);
     if (named) return [named];
     const access = asAccess(node);
     const members = access ? this.inference.membersOf(access.node.expression, access.name) : [];
@@ -81,8 +78,5 @@ export class SyntaxResolver implements Resolver {
 
 /** Adds every overload, and a setter to its getter, as the compiler does. */
 function withAllNodes(declaration: Declaration): Declaration[] {
-  const nodes = declaration.kind === 'own' ? memberAround(declaration.node)?.nodes : undefined;
-  return nodes?.some((node) => declaration.kind === 'own' && node === declaration.node)
-    ? nodes.map((node) => ({ kind: 'own', node }))
-    : [declaration];
+  return memberBehind(declaration)?.nodes.map((node) => ({ kind: 'own', node })) ?? [declaration];
 }

@@ -2,17 +2,17 @@ import ts from 'typescript';
 import { ELEMENT_CALLBACK_METHODS, ELEMENT_MEMBERS } from '../../known/container-methods';
 import { GLOBAL_TYPES } from '../../known/library-types';
 import { BUILT_IN } from '../../known/packages';
+import { alternativesIn, keyOfElement } from '../../syntax/expressions';
 import {
   asAccess,
   asMethodCall,
   assignmentTo,
   callTaking,
-  isAssignment,
-  isBinary,
   isInlineFunction,
   isNullish,
   isStatic,
   isSuper,
+  isWrapper,
   nameText,
   unwrap,
 } from '../../syntax/nodes';
@@ -22,7 +22,6 @@ import { classInfo } from '../class-info';
 import { thisContainerOf, usesOf } from '../self-uses';
 import { type Annotations, type BoundMember, literalTypes } from './annotations';
 import { CallTypes } from './calls';
-import type { NameResolver } from './names';
 import {
   builtIn,
   elementOf,
@@ -44,10 +43,10 @@ export class Inference {
 
   constructor(
     private readonly graph: ClassGraph,
-    private readonly names: NameResolver,
+
     private readonly annotations: Annotations,
   ) {
-    this.calls = new CallTypes(this, names, annotations);
+    this.calls = new CallTypes(this, graph, annotations);
   }
 
   /** The types of an expression or a declaration. */
@@ -74,12 +73,7 @@ export class Inference {
   private ofExpression(node: ts.Expression): Types {
     if (ts.isAssertionExpression(node))
       return this.annotations.typesOf(node.type, NO_BINDINGS) ?? this.typesOf(node.expression);
-    if (
-      ts.isParenthesizedExpression(node) ||
-      ts.isNonNullExpression(node) ||
-      ts.isSatisfiesExpression(node)
-    )
-      return this.typesOf(node.expression);
+    if (isWrapper(node)) return this.typesOf(node.expression);
     if (isNullish(node)) return [];
     if (node.kind === SyntaxKind.ThisKeyword || isSuper(node)) return this.ofSelf(node);
     if (
@@ -101,15 +95,8 @@ export class Inference {
       return builtIn('Array', () => (node.elements.length ? this.ofAny(node.elements) : undefined));
     if (ts.isSpreadElement(node) || ts.isAwaitExpression(node))
       return elementOf(this.typesOf(node.expression));
-    if (ts.isConditionalExpression(node)) return this.ofAny([node.whenTrue, node.whenFalse]);
-    if (isBinary(node, SyntaxKind.QuestionQuestionToken, SyntaxKind.BarBarToken))
-      return this.ofAny([node.left, node.right]);
-    if (
-      isAssignment(node) ||
-      isBinary(node, SyntaxKind.AmpersandAmpersandToken, SyntaxKind.CommaToken)
-    )
-      return this.typesOf(node.right);
-    return literalTypes(node);
+    const parts = alternativesIn(node);
+    return parts ? this.ofAny(parts) : literalTypes(node);
   }
 
   ofAny(nodes: readonly ts.Node[]): Types {
@@ -130,7 +117,7 @@ export class Inference {
   }
 
   private ofReference(node: ts.Identifier | ts.AccessExpression): Types {
-    const named = this.names.declarationOf(node);
+    const named = this.graph.declarationOf(node);
     if (named?.kind === 'own') return this.typesOf(named.node);
     if (named) return libraryType(named.library, GLOBAL_TYPES.get(named.name) ?? named.name);
     if (ts.isIdentifier(node)) return undefined;
@@ -163,12 +150,9 @@ export class Inference {
     if (ts.isShorthandPropertyAssignment(node)) return this.typesOf(node.name);
     if (ts.isPropertyAssignment(node)) return this.typesOf(node.initializer);
     if (ts.isBindingElement(node)) {
-      const name = nameText(node.propertyName ?? node.name);
-      if (node.dotDotDotToken || name === undefined) return undefined;
-      const whole = node.parent.parent;
-      return ts.isArrayBindingPattern(node.parent)
-        ? elementOf(this.typesOf(whole))
-        : this.ofMember(whole, name);
+      const [whole, name] = [node.parent.parent, keyOfElement(node)];
+      if (name !== undefined) return this.ofMember(whole, name);
+      return node.dotDotDotToken ? undefined : elementOf(this.typesOf(whole));
     }
     if (
       !ts.isVariableDeclaration(node) &&

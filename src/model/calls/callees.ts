@@ -1,8 +1,8 @@
 import ts from 'typescript';
-import type { ClassInfo, Member } from '../../classes/class-info';
+import type { Member } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { memberAround } from '../../classes/self-uses';
+import { memberAround, memberBehind, memberDeclaredBy } from '../../classes/self-uses';
 import { FORM_EMIT_METHODS, FORM_PARTS, SUBJECT_EMIT_METHODS } from '../../known/emit-methods';
 import { BUILT_IN } from '../../known/packages';
 import { asAccess, asMethodCall, callOf, findImmediate, unwrap } from '../../syntax/nodes';
@@ -11,18 +11,13 @@ import { destinationsOf } from '../flow/destinations';
 import { placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { hostsOf } from '../providers/provider-index';
-import {
-  libraryNameOf,
-  memberBehind,
-  memberDeclaredBy,
-  runtimeTargetsOf,
-} from '../references/targets';
+import { libraryNameOf, runtimeTargetsOf } from '../references/targets';
+import { membersBehind } from '../references/template-receivers';
 import { callbackRowOf, isSynchronous } from '../streams/callbacks';
 import { downstreamsOf } from '../streams/downstream';
 import { triggeredByEmission } from '../streams/emissions';
-import type { TemplateUse } from '../templates/facts';
 import { bindingsOfClass } from '../templates/host-bindings';
-import { renderingsOf, directivesBehind, membersBoundBy } from '../templates/matching';
+import { membersBoundBy, renderingsOf } from '../templates/matching';
 import type { Call, TemplateCall } from './destroying-calls';
 
 // The 'now' edges out of a call: which other calls may it run before it returns? Those in its
@@ -143,23 +138,4 @@ function runByTemplate(codebase: Codebase, { host, use }: TemplateCall): Call[] 
           ...runByEmission(codebase, node),
         ],
   );
-}
-
-function membersBehind(
-  codebase: Codebase,
-  host: ClassInfo,
-  { name = '', receiver }: TemplateUse,
-): Member[] {
-  const classesOf = (object: TemplateUse): readonly ClassInfo[] =>
-    object.local
-      ? directivesBehind(codebase, object.local)
-      : membersBehind(codebase, host, object).flatMap(
-          ({ node }) => codebase.resolver.classesOf(node.name) ?? [],
-        );
-  const classes =
-    typeof receiver === 'object' ? classesOf(receiver) : receiver === 'this' ? [host] : [];
-  return classes
-    .flatMap((info) => codebase.graph.chainsWith(info))
-    .flatMap((link) => link.find(name)?.member ?? [])
-    .filter(({ owner }) => owner.isOwn);
 }

@@ -1,5 +1,11 @@
 import ts from 'typescript';
-import { type ClassInfo, enclosingClass, type Member, ownerOf } from '../../classes/class-info';
+import {
+  type ClassInfo,
+  enclosingClass,
+  interfacesOf,
+  type Member,
+  ownerOf,
+} from '../../classes/class-info';
 import { unknownDecorator } from '../../classes/decorators';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
@@ -16,6 +22,7 @@ import {
 import { isAngularHook } from '../../known/hooks';
 import { decoratorsOf, type FunctionWithBody, hasBody, nameText } from '../../syntax/nodes';
 import { cached, closure, unique } from '../../workspace/collections';
+import { fileOf } from '../../workspace/text-file';
 import { escapesOf } from '../references/escapes';
 import {
   listedReferences,
@@ -23,8 +30,8 @@ import {
   referencesFromOutside,
   classesSharing,
 } from '../references/member-references';
-import { filesReaching } from '../references/mentions';
-import { outsideUsesIn } from '../references/outside-uses';
+import { mentionsOf, outsideUsesIn } from '../references/outside-uses';
+import { selectionsInTemplates } from '../references/template-receivers';
 import { templateUsesOf } from '../templates/template-facts';
 import type { CallEdge } from './call-edge';
 import { callersOf } from './call-graph';
@@ -140,20 +147,17 @@ export function isDead(codebase: Codebase, info: ClassInfo, { code }: Member): b
   const awaitsCallers = ({ name, visibility }: Member): boolean =>
     visibility === 'public' &&
     (!PASSES_FOR_A_HOOK.test(name) ||
-      interfacesOf(codebase, info).some(
+      hierarchyInterfacesOf(codebase, info).some(
         ({ expression }) => !isAngularHook(`ng${nameText(expression)}`),
       ));
   return !!code && !mayBeReached(codebase, info, code, awaitsCallers);
 }
 
-function interfacesOf({ graph }: Codebase, info: ClassInfo): ts.ExpressionWithTypeArguments[] {
-  return graph
-    .hierarchyOf(info)
-    .flatMap(({ node, extendsClause }) =>
-      (node.heritageClauses ?? []).flatMap((clause) =>
-        clause === extendsClause ? [] : clause.types,
-      ),
-    );
+function hierarchyInterfacesOf(
+  { graph }: Codebase,
+  info: ClassInfo,
+): ts.ExpressionWithTypeArguments[] {
+  return graph.hierarchyOf(info).flatMap(interfacesOf);
 }
 
 /** Whether anything but `this.name` in the hierarchy's own code may use a member. */
@@ -172,9 +176,12 @@ export function isUsedUnseen(codebase: Codebase, info: ClassInfo, member: Member
     return true;
   if (member.visibility !== 'private' && isPublicApi(graph, info.node)) return true;
 
-  const outsiders = filesReaching(graph, member);
+  const outsiders = mentionsOf(graph, member).map(fileOf);
   if (member.visibility === 'public')
-    return outsiders.length > 0 && !hasOnlyNamesakes(codebase, member);
+    return (
+      outsiders.length + selectionsInTemplates(codebase, member.name).length > 0 &&
+      !hasOnlyNamesakes(codebase, member)
+    );
   return outsiders.some((file) =>
     classes.some((info) => file === info.file || namesClass(graph, file, info)),
   );
@@ -208,7 +215,7 @@ export function classesRunning(codebase: Codebase, node: ts.Node): readonly Clas
     member?.kind === 'method' &&
     graph.linksBelow(member.owner).length > 0 &&
     (member.visibility !== 'public' ||
-      !interfacesOf(codebase, member.owner).some((type) =>
+      !hierarchyInterfacesOf(codebase, member.owner).some((type) =>
         resolver.shapeOf(type).some((shape) => shape.includes(member.name)),
       ));
   return cached(usersByCode, start, () => {

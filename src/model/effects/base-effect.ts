@@ -1,22 +1,21 @@
 import ts from 'typescript';
-import { decoratorCallee } from '../../classes/angular';
+import { binderAt } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
 import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
-import { isSelf } from '../../classes/self-uses';
+import { doesNothing, isSelf } from '../../classes/self-uses';
 import { ON_DESTROY } from '../../known/hooks';
-import { ANGULAR_CORE } from '../../known/packages';
 import {
   asMethodCall,
   decoratorsOf,
   expressionOf,
-  isNullish,
   isSuper,
+  type MethodCall,
   statementsOf,
-  unwrap,
 } from '../../syntax/nodes';
-import { closure } from '../../workspace/collections';
+import { globalMemberName } from '../../syntax/scope';
+import { reaches } from '../../workspace/collections';
 
 // Does a base's method do anything, so that skipping `super.method()` matters? It does not if it is
 // abstract, empty, only throws, or only calls other such methods. Code that cannot be read, or that
@@ -31,13 +30,13 @@ export function doesSomething(
   instance: InheritanceChain,
   base: Inherited,
 ): boolean {
-  let found = false;
-  closure([base], (method) => {
-    const forwards = found ? [] : forwardsOf(graph, instance, method);
-    found ||= !forwards;
-    return forwards ?? [];
-  });
-  return found;
+  const forwards = (method: Inherited): Inherited[] | undefined =>
+    forwardsOf(graph, instance, method);
+  return reaches(
+    [base],
+    (method) => forwards(method) ?? [],
+    (method) => !forwards(method),
+  );
 }
 
 /** The methods that a method calls, if calling them is all that it does. */
@@ -54,40 +53,33 @@ function forwardsOf(
   if (!member.code) return member.kind === 'method' ? [] : undefined;
   if (mayBeWrapped(graph, instance, { member, link })) return undefined;
 
-  const [first] = statementsOf(member.code.body);
+  const statements = statementsOf(member.code.body);
   // A stub that only throws stands for an abstract method.
-  if (first && ts.isThrowStatement(first)) return [];
-
-  const forwards: Inherited[] = [];
-  for (const statement of statementsOf(member.code.body)) {
-    if (ts.isEmptyStatement(statement)) continue;
+  if (statements[0] && ts.isThrowStatement(statements[0])) return [];
+  const end = statements.findIndex(ts.isReturnStatement);
+  const targets = statements.slice(0, end + 1 || undefined).map((statement) => {
     const expression = expressionOf(statement);
-    const isIdle =
-      !!expression && (ts.isIdentifier(expression) || expression.getText() === 'Promise.resolve()');
-    const call = expression && !isIdle && asMethodCall(expression);
-    if (call) {
-      const targets = call.call.arguments.every(isPlainArgument)
-        ? targetsOf(graph, instance, link, call.receiver, call.name)
-        : undefined;
-      if (!targets) return undefined;
-      forwards.push(...targets);
-    } else if (
-      expression
-        ? !isIdle && !isNullish(expression) && !ts.isLiteralExpression(expression)
-        : !ts.isReturnStatement(statement)
+    const call = expression && asMethodCall(expression);
+    if (!call)
+      return (expression ? ts.isToken(expression) : doesNothing(statement)) ? [] : undefined;
+    if (
+      call.call.arguments.some(
+        (given) => !ts.isToken(ts.isSpreadElement(given) ? given.expression : given),
+      )
     )
       return undefined;
-    if (ts.isReturnStatement(statement)) break;
-  }
-  return forwards;
+    return globalMemberName(call.node) === 'Promise.resolve'
+      ? []
+      : targetsOf(graph, instance, link, call);
+  });
+  return targets.every((each) => each !== undefined) ? targets.flat() : undefined;
 }
 
 function targetsOf(
   graph: ClassGraph,
   instance: InheritanceChain,
   link: InheritanceChain,
-  receiver: ts.Expression,
-  name: string,
+  { receiver, name }: MethodCall,
 ): Inherited[] | undefined {
   if (isSuper(receiver)) {
     const inherited = link.parent?.find(name);
@@ -100,10 +92,6 @@ function targetsOf(
   return targets.every((target) => target !== undefined) ? targets : undefined;
 }
 
-function isPlainArgument(argument: ts.Expression): boolean {
-  return ts.isIdentifier(unwrap(ts.isSpreadElement(argument) ? argument.expression : argument));
-}
-
 function mayBeWrapped(
   graph: ClassGraph,
   instance: InheritanceChain,
@@ -112,9 +100,7 @@ function mayBeWrapped(
   const between = instance.links.slice(1, instance.links.indexOf(link));
   const isUntilDestroy = (info: ClassInfo): boolean => !!untilDestroyDecorator(graph, info);
   return (
-    decoratorsOf(member.node).some(
-      (node) => !graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['HostListener']),
-    ) ||
+    decoratorsOf(member.node).some(({ expression }) => !binderAt(graph, expression)) ||
     [link, ...between].some(
       ({ info }) =>
         !!unknownDecorator(graph, info) ||

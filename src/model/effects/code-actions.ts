@@ -4,7 +4,7 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
 import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase, Declaration } from '../../classes/resolver';
-import { isSelf } from '../../classes/self-uses';
+import { isSelf, memberBehind } from '../../classes/self-uses';
 import { CALLS, SIGNAL_MAKERS } from '../../known/calls';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
@@ -15,6 +15,7 @@ import {
   asMethodCall,
   contains,
   enclosingFunction,
+  findAll,
   hasModifier,
   isAssignment,
   isInstanceField,
@@ -23,16 +24,12 @@ import {
   unwrap,
   walk,
 } from '../../syntax/nodes';
-import { declarationOf } from '../../syntax/scope';
+import { declarationOf, isGlobal } from '../../syntax/scope';
+import { isIncrementOrDecrement } from '../../syntax/writes';
 import type { Frame } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { hasForeignDecorator } from '../references/binding-uses';
-import {
-  isStreamMethod,
-  libraryNameOf,
-  memberBehind,
-  runtimeTargetsOf,
-} from '../references/targets';
+import { isStreamMethod, libraryNameOf, runtimeTargetsOf } from '../references/targets';
 import {
   type Action,
   actionsOfCallbacks,
@@ -49,7 +46,7 @@ import {
 } from './hidden-code';
 import { implicitActionsAt, actionsOfEntering } from './implicit-actions';
 import { actsOnOwnView } from './own-view';
-import { domTypeOf, isIncrementOrDecrement, isElement, isPartOfLocalObject } from './receivers';
+import { domTypeOf, isElement, isPartOfLocalObject } from './receivers';
 import {
   actionsOfReadingSignal,
   actionsOfPiping,
@@ -83,7 +80,9 @@ const inGeneral = memoized((codebase, code: ts.Node) =>
 /** Only in a class with subclasses can `this` be of different classes. */
 const dependsOnSubclass = memoized(({ graph }, code: ts.Node): boolean => {
   const owner = enclosingClass(code);
-  return !!owner && graph.descendantsOf(owner).length > 0 && /\bthis\b/.test(code.getText());
+  return (
+    !!owner && graph.descendantsOf(owner).length > 0 && findAll(code, ts.isExpression).some(isSelf)
+  );
 });
 
 class CodeReader {
@@ -109,7 +108,7 @@ class CodeReader {
       else if (ts.isDeleteExpression(node)) this.write(unwrap(node.expression), code);
       else if (isIncrementOrDecrement(node)) this.write(unwrap(node.operand), code);
       else if (ts.isThrowStatement(node)) this.add('outward', node);
-      else if (ts.isTaggedTemplateExpression(node) && node.tag.getText() !== '$localize')
+      else if (ts.isTaggedTemplateExpression(node) && !isGlobal(node.tag, '$localize'))
         this.add('unknown', node);
       this.actions.push(...implicitActionsAt(this.codebase, node, this.frame));
       return true;

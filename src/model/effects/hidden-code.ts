@@ -1,49 +1,51 @@
 import ts from 'typescript';
-import { classesIn, type ClassInfo } from '../../classes/class-info';
+import { classInfo, type ClassInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
-import { identifiersInApplication } from '../../classes/references';
+import {
+  classesWithWords,
+  identifiersInApplication,
+  nodesInApplication,
+} from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { isSelf } from '../../classes/self-uses';
-import { sourcesWithWord } from '../../classes/word-index';
+import { isSelf, memberBehind } from '../../classes/self-uses';
 import { EXTENSION_POINTS } from '../../known/calls';
 import { BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
-import { isConversion } from '../../syntax/expressions';
+import { CONVERSIONS, isConversion } from '../../syntax/expressions';
 import {
   asAccess,
   calleeName,
-  stringValue,
-  propertyOf,
-  isSuper,
-  hasBody,
-  findAll,
   callOf,
+  hasBody,
+  isSuper,
+  nameText,
+  propertyOf,
+  stringValue,
   unwrap,
 } from '../../syntax/nodes';
 import { append } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
 import { destinationsOf, placesReachedBy } from '../flow/destinations';
 import type { Frame, Value } from '../flow/frame';
 import { memberOf } from '../flow/object-members';
 import { valuesOf } from '../flow/values';
-import { runtimeTargetsOf, memberBehind, libraryNameOf } from '../references/targets';
+import { libraryNameOf, runtimeTargetsOf } from '../references/targets';
 
 // Finds code that runs with no visible call: accessors, conversions such as `toString`, proxies,
 // and overrides that the receiver's type does not show.
 
+const accessorsIn = once(({ graph }) =>
+  nodesInApplication(graph, ['get', 'set']).filter(ts.isAccessor),
+);
+
 /** The names of the workspace's getters and setters. No other name needs a closer look. */
-export const accessorNames = memoized(({ graph }, keyword: 'get' | 'set'): Set<string> => {
-  const declared = new RegExp(
-    String.raw`\b${keyword}\s+['"]?(#?[\w$]+)['"]?\s*\(|\bdefineProperty\([^;]*?,\s*['"]([\w$]+)['"]`,
-    'g',
+export const accessorNames = memoized((codebase, keyword: 'get' | 'set') => {
+  const declared = accessorsIn(codebase).filter(
+    (node) => ts.isGetAccessor(node) === (keyword === 'get'),
   );
-  return new Set(
-    sourcesWithWord(graph, keyword)
-      .filter(({ path }) => !isSpec(path))
-      .flatMap(({ text }) =>
-        [...text.matchAll(declared)].map(([, name, defined = '']) => name ?? defined),
-      ),
-  );
+  return new Set([
+    ...declared.map(({ name }) => nameText(name)),
+    ...definedAccessors(codebase, keyword).keys(),
+  ]);
 });
 
 /** The functions that `defineProperty` makes getters or setters of, by the name of the property. */
@@ -64,34 +66,30 @@ function codeOf(member: ts.Node): ts.Node {
   return initializer ? unwrap(initializer) : member;
 }
 
-const MAY_CONVERT = /(?<![.\w$])(toString|toJSON|valueOf)\s*[(:=]|\[Symbol\./;
-
-export const conversionsIn = once(({ graph }): { owner: ClassInfo; code: ts.Node }[] =>
-  graph.workspace.sources
-    .filter(({ text }) => MAY_CONVERT.test(text))
-    .flatMap(classesIn)
-    .flatMap((owner) =>
-      owner.node.members
-        .filter(isConversion)
-        .map(codeOf)
-        .filter(hasBody)
-        .map((code) => ({ owner, code })),
-    ),
+const conversionsIn = once(({ graph }) =>
+  nodesInApplication(graph, [...CONVERSIONS, 'Symbol']).filter(isConversion),
 );
+
+/** The conversions that an object of the expression's class has. */
+export function conversionsOf(codebase: Codebase, node: ts.Expression): ts.Node[] {
+  const isOfObject = ({ parent }: ts.Node): boolean =>
+    ts.isClassLike(parent) &&
+    !!codebase.resolver
+      .classesOf(node)
+      ?.some((info) => codebase.graph.chainOf(info).includes(classInfo(parent)));
+  return conversionsIn(codebase).filter(isOfObject).map(codeOf).filter(hasBody);
+}
 
 /** For each expression that may be an object literal with getters or conversions, the code of those. */
 export const hiddenCodeOfLiterals = once((codebase) => {
   const found = new Map<ts.Node, ts.Node[]>();
-  const isHidden = (node: ts.Node): boolean => ts.isGetAccessor(node) || isConversion(node);
-  const literals = codebase.graph.workspace.sources
-    .filter(
-      ({ path, text }) => !isSpec(path) && (MAY_CONVERT.test(text) || /[{,]\s*get\s/.test(text)),
-    )
-    .flatMap(({ ast }) => findAll(ast, ts.isObjectLiteralExpression));
-  for (const literal of literals) {
-    const hidden = literal.properties.filter(isHidden).map(codeOf).filter(hasBody);
-    for (const place of hidden.length ? placesReachedBy(codebase, literal) : [])
-      for (const code of hidden) append(found, place, code);
+  for (const member of [
+    ...accessorsIn(codebase).filter(ts.isGetAccessor),
+    ...conversionsIn(codebase),
+  ]) {
+    if (!ts.isObjectLiteralExpression(member.parent) || !hasBody(codeOf(member))) continue;
+    for (const place of placesReachedBy(codebase, member.parent))
+      append(found, place, codeOf(member));
   }
   return found;
 });
@@ -137,9 +135,7 @@ export function overridesOf(codebase: Codebase, { library, holder, name }: Libra
 }
 
 const subclassesOfLibraries = once(({ graph }): ClassInfo[] =>
-  sourcesWithWord(graph, 'extends')
-    .filter((file) => !isSpec(file.path))
-    .flatMap(classesIn)
+  classesWithWords(graph, ['extends'])
     .filter((info) => {
       const { parent, gap } = graph.chainOf(info);
       return parent ? !parent.info.isOwn : !!gap;

@@ -18,7 +18,7 @@ import { runtimeTargetsOf } from '../references/targets';
 import type { Action } from './actions';
 import {
   accessorNames,
-  conversionsIn,
+  conversionsOf,
   definedAccessors,
   hiddenCodeOfLiterals,
 } from './hidden-code';
@@ -103,12 +103,8 @@ function isTakenAsAWhole(node: ts.Expression): boolean {
 }
 
 function converting(codebase: Codebase, node: ts.Expression): Action[] {
-  const conversions = ts.isIdentifier(node) || asAccess(node) ? conversionsIn(codebase) : [];
-  const classes = (conversions.length && codebase.resolver.classesOf(node)) || [];
   return [
-    ...conversions
-      .filter(({ owner }) => classes.some((info) => codebase.graph.chainOf(info).includes(owner)))
-      .map(({ code }) => code),
+    ...(ts.isIdentifier(node) || asAccess(node) ? conversionsOf(codebase, node) : []),
     ...(hiddenCodeOfLiterals(codebase).get(node) ?? []),
   ].map(elsewhere);
 }

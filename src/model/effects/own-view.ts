@@ -1,16 +1,16 @@
 import ts from 'typescript';
-import { angularDecorator, decoratorCallee } from '../../classes/angular';
+import { angularDecorator, bindersOf } from '../../classes/angular';
 import { enclosingClass, ownerOf } from '../../classes/class-info';
 import { InheritanceChain } from '../../classes/inheritance-chain';
-import { identifiersNamed } from '../../classes/references';
 import { Codebase } from '../../classes/resolver';
-import { selfMemberName } from '../../classes/self-uses';
+import { memberDeclaredBy, selfMemberName } from '../../classes/self-uses';
 import { ANGULAR_CORE } from '../../known/packages';
 import { LibraryName } from '../../known/rows';
-import { asMethodCall, unwrap, isNullish, decoratorsOf, propertyValue } from '../../syntax/nodes';
+import { asMethodCall, isNullish, propertyValue } from '../../syntax/nodes';
 import { destinationsOf } from '../flow/destinations';
 import { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
+import { maySkipSelf } from '../providers/injections';
 import type { TemplateFacts } from '../templates/facts';
 import { templateFactsOf, viewsAround } from '../templates/template-facts';
 
@@ -60,19 +60,17 @@ function holdsOnly(
   isRight: (value: Value) => boolean,
 ): boolean {
   const { graph } = codebase;
-  const owner = selfMemberName(unwrap(field)) ? enclosingClass(field) : undefined;
+  const owner = selfMemberName(field) ? enclosingClass(field) : undefined;
   if (!owner) return false;
   const hierarchy = graph.hierarchyOf(owner);
   const isOfKind = ({ info }: InheritanceChain): boolean =>
     info.isAbstract || kinds.includes(angularDecorator(graph, info)?.kind ?? '');
   const isOwn = (value: Value): boolean =>
-    !value.frame.receiver && hierarchy.some((info) => info === enclosingClass(value.node));
+    !value.frame.receiver &&
+    !(value.kind === 'injected' && maySkipSelf(codebase, value.node)) &&
+    hierarchy.some((info) => info === enclosingClass(value.node));
   return (
     graph.chainsWith(owner).every(isOfKind) &&
-    !hierarchy.some(
-      ({ file, isOwn }) =>
-        isOwn && ['skipSelf', 'SkipSelf'].some((word) => identifiersNamed(file, word).length),
-    ) &&
     valuesOf(codebase, field).every(
       (value) => isNullish(value.node) || (isOwn(value) && isRight(value)),
     )
@@ -100,11 +98,13 @@ function isOwnContainer(codebase: Codebase, container: ts.Expression): boolean {
  */
 function isFoundInOwnView(codebase: Codebase, query: ts.Node): boolean {
   const { graph } = codebase;
-  const decorator = decoratorsOf(query).find((node) =>
-    graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['ViewChild']),
+  const member = memberDeclaredBy(query);
+  const binder = member && bindersOf(graph, member).find(({ name }) => name === 'ViewChild');
+  if (!binder) return false;
+  const isStatic = propertyValue(
+    binder.call.arguments.find(ts.isObjectLiteralExpression),
+    'static',
   );
-  if (!decorator) return false;
-  const isStatic = propertyValue(queryOptions(decorator), 'static');
   const isShownInPlace = (facts: TemplateFacts | undefined): boolean =>
     !facts ||
     (!facts.problem &&
@@ -117,10 +117,4 @@ function isFoundInOwnView(codebase: Codebase, query: ts.Node): boolean {
       .chainsWith(ownerOf(query))
       .every(({ info }) => isShownInPlace(templateFactsOf(codebase, info)))
   );
-}
-
-function queryOptions({ expression }: ts.Decorator): ts.ObjectLiteralExpression | undefined {
-  return ts.isCallExpression(expression)
-    ? expression.arguments.find(ts.isObjectLiteralExpression)
-    : undefined;
 }

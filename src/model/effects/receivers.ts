@@ -4,8 +4,6 @@ import { throughConstants } from '../../syntax/scope';
 
 // What the syntax of an expression says about the object that it changes.
 
-const { SyntaxKind } = ts;
-
 /** `list.push` or `options.size`, where the same function has just made `list` or `options`. */
 export function isPartOfLocalObject(access: ts.Expression, code: ts.Node): boolean {
   const node = unwrap(access);
@@ -19,15 +17,6 @@ export function isPartOfLocalObject(access: ts.Expression, code: ts.Node): boole
       (ts.isObjectLiteralExpression(object) && !object.properties.some(ts.isAccessor)));
   return (
     isFresh && !!enclosingFunction(code) && enclosingFunction(object) === enclosingFunction(code)
-  );
-}
-
-export function isIncrementOrDecrement(
-  node: ts.Node,
-): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
-  return (
-    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
-    (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken)
   );
 }
 

@@ -1,13 +1,13 @@
 import ts from 'typescript';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName } from '../../classes/self-uses';
+import { memberBehind, selfMemberName } from '../../classes/self-uses';
 import { DERIVED_SIGNALS, OUTPUT_MAKERS } from '../../known/calls';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import type { LibraryName } from '../../known/rows';
 import { calleeName, isNullish, type MethodCall, propertyValue } from '../../syntax/nodes';
 import type { Frame, Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
-import { libraryNameOf, memberBehind, runtimeTargetsOf } from '../references/targets';
+import { libraryNameOf, runtimeTargetsOf } from '../references/targets';
 import { isNewSubscriber, producedWith } from '../streams/finalizers';
 import { packageCall } from '../streams/stream';
 import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';

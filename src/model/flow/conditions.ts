@@ -1,10 +1,12 @@
 import ts from 'typescript';
+import { isSelf } from '../../classes/self-uses';
 import {
   asAccess,
   enclosingFunction,
   findImmediate,
   isBinary,
   isNullish,
+  isNumber,
   negated,
   statementsOf,
   unwrap,
@@ -90,38 +92,55 @@ function partsOf(expression: ts.Expression, holds: boolean): Condition[] {
     : [{ test, holds }];
 }
 
-/** What is taken to be true, by the text of each test. `x != null` and `x.length > 0` count as `x`. */
+/** What is taken to be true, by the form of each test. `x != null` and `x.length > 0` count as `x`. */
 export class Assumptions {
   private readonly truths = new Map<string, boolean>();
 
   assume({ test, holds }: Condition): this {
-    const { text, isNegated } = plainForm(test);
-    this.truths.set(text, holds !== isNegated);
+    const { key, isNegated } = plainForm(test);
+    this.truths.set(key, holds !== isNegated);
     return this;
   }
 
   truthOf(test: ts.Expression): boolean | undefined {
-    const { text, isNegated } = plainForm(test);
-    const truth = this.truths.get(text);
+    const { key, isNegated } = plainForm(test);
+    const truth = this.truths.get(key);
     return truth === undefined ? undefined : truth !== isNegated;
   }
 }
 
-function plainForm(expression: ts.Expression): { text: string; isNegated: boolean } {
+function plainForm(expression: ts.Expression): { key: string; isNegated: boolean } {
   const test = unwrap(expression);
   const flipped = (inner: ts.Expression, flips: boolean): ReturnType<typeof plainForm> => {
-    const { text, isNegated } = plainForm(inner);
-    return { text, isNegated: isNegated !== flips };
+    const { key, isNegated } = plainForm(inner);
+    return { key, isNegated: isNegated !== flips };
   };
   if (isBinary(test, ...EQUAL, ...UNEQUAL, SyntaxKind.GreaterThanToken)) {
     const isEquality = EQUAL.includes(test.operatorToken.kind);
-    if (isNullish(test.right) || /^(0|false)$/.test(test.right.getText()))
+    if (
+      isNullish(test.right) ||
+      isNumber(test.right, 0) ||
+      test.right.kind === SyntaxKind.FalseKeyword
+    )
       return flipped(test.left, isEquality);
     if (test.operatorToken.kind !== SyntaxKind.GreaterThanToken)
-      return { text: `${test.left.getText()} == ${test.right.getText()}`, isNegated: !isEquality };
+      return { key: `${keyOf(test.left)} == ${keyOf(test.right)}`, isNegated: !isEquality };
   }
   const part = asAccess(test);
   if (part && ['length', 'size', 'closed'].includes(part.name))
     return flipped(part.receiver, part.name === 'closed');
-  return { text: test.getText().replace(/\s+|\?(?=\.)/g, ''), isNegated: false };
+  return { key: keyOf(test), isNegated: false };
+}
+
+/** Equal for code that differs only in layout, casts, `?.` and its name for `this`. */
+function keyOf(wrapped: ts.Node): string {
+  const node = unwrap(wrapped);
+  if (ts.isExpression(node) && isSelf(node)) return 'this';
+  const parts = [
+    node.kind,
+    (node as ts.Identifier).text,
+    (node as ts.PrefixUnaryExpression).operator,
+  ];
+  ts.forEachChild(node, (part) => void (ts.isQuestionDotToken(part) || parts.push(keyOf(part))));
+  return `(${parts.join()})`;
 }

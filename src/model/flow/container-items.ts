@@ -19,7 +19,8 @@ import {
   isInlineFunction,
   hasModifier,
 } from '../../syntax/nodes';
-import { valueWrittenTo } from '../references/member-uses';
+import { isGlobal } from '../../syntax/scope';
+import { valueWrittenTo } from '../../syntax/writes';
 import { libraryNameOf } from '../references/targets';
 import { destinationsOf } from './destinations';
 import { Value } from './frame';
@@ -42,7 +43,7 @@ export function itemsOf(codebase: Codebase, container: Value): Item[] {
   const view = container.kind === 'library' ? asMethodCall(node) : undefined;
   if (view && CONTAINER_VIEWS.includes(view.name)) {
     const parts = view.name === 'concat' ? view.call.arguments.map(itemAt) : [];
-    const whole = ['Array', 'Object'].includes(view.receiver.getText())
+    const whole = ['Array', 'Object'].some((name) => isGlobal(view.receiver, name))
       ? view.call.arguments[0]
       : view.receiver;
     return whole ? [{ kind: 'all-of', node: whole }, ...parts] : unknownItem(node);

@@ -1,9 +1,9 @@
 import ts from 'typescript';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
-import { identifiersNamed } from '../../classes/references';
+import { referencesAcross } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { sourcesWithWord } from '../../classes/word-index';
+import { memberDeclaredBy } from '../../classes/self-uses';
 import { BUILT_IN } from '../../known/packages';
 import { keyOfElement } from '../../syntax/expressions';
 import {
@@ -16,12 +16,13 @@ import {
   nameText,
   withWrappers,
 } from '../../syntax/nodes';
-import { isReference, referencesTo } from '../../syntax/scope';
-import { cached } from '../../workspace/collections';
+import { referencesTo } from '../../syntax/scope';
+import { cached, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
+import { fileOf } from '../../workspace/text-file';
 import type { BindingUse } from '../references/binding-uses';
 import { usesOfMember } from '../references/member-uses';
-import { calleesOf, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
+import { calleesOf, mayName, runtimeTargetsOf } from '../references/targets';
 
 // Where does a value go? This follows it forwards through variables, fields, parameters, return
 // values and literals, and lists the uses at which it stops: a member access, a call, a template,
@@ -304,19 +305,8 @@ const referencesOf = memoized((codebase, declaration: ts.NamedDeclaration): read
     ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export ||
     local.some(({ parent }) => ts.isExportSpecifier(parent));
   if (!isStatic && !isExported) return local;
-  const names = new Set([nameText(declaration.name) ?? '']);
-  const found = new Set<ts.Node>(local);
-  for (const name of names) {
-    const files = sourcesWithWord(codebase.graph, name).filter(({ path }) => !isSpec(path));
-    for (const identifier of files.flatMap((file) => identifiersNamed(file, name))) {
-      const { parent } = identifier;
-      if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent)) names.add(parent.name.text);
-      const isSelected = ts.isPropertyAccessExpression(parent) && parent.name === identifier;
-      const use = isSelected ? parent : isReference(identifier) ? identifier : undefined;
-      const targets = use ? runtimeTargetsOf(codebase, use) : [];
-      if (use && targets.some((target) => target.kind === 'own' && target.node === declaration))
-        found.add(use);
-    }
-  }
-  return [...found];
+  const isTarget = (use: ts.Node): boolean =>
+    !isSpec(fileOf(use).path) && ts.isExpression(use) && mayName(codebase, use, declaration);
+  const name = nameText(declaration.name) ?? '';
+  return unique([...local, ...referencesAcross(codebase.graph, declaration, name, isTarget)]);
 });

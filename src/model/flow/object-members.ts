@@ -2,13 +2,13 @@ import ts from 'typescript';
 import { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
 import { Codebase } from '../../classes/resolver';
-import { isSelf } from '../../classes/self-uses';
+import { isSelf, isStaticCode } from '../../classes/self-uses';
 import { INSTANCE_MEMBERS } from '../../known/container-methods';
 import { BUILT_IN } from '../../known/packages';
 import { LibraryName } from '../../known/rows';
 import { propertyOf, asAccess } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
-import { isStaticCode, libraryNameOf } from '../references/targets';
+import { libraryNameOf } from '../references/targets';
 import { Value } from './frame';
 
 type Trace = (node: ts.Expression) => readonly Value[];

@@ -1,8 +1,9 @@
 import ts from 'typescript';
 import { enclosingClass, type Member } from '../../classes/class-info';
-import { memoized } from '../../classes/memo';
+import { memoized, once } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
+import { isSelf, memberDeclaredBy, selfMemberName, usesOf } from '../../classes/self-uses';
+import { holdsWord } from '../../classes/word-index';
 import {
   assignmentTo,
   calleeName,
@@ -14,13 +15,13 @@ import {
   unwrap,
 } from '../../syntax/nodes';
 import { isConstant, referencesTo } from '../../syntax/scope';
-import { isFilledByPattern, isWritten } from '../../syntax/writes';
+import { isFilledByPattern, isWritten, valueWrittenTo } from '../../syntax/writes';
 import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
-import { outsideAssignments, usesOfMember, valueWrittenTo } from '../references/member-uses';
-import { filesReaching } from '../references/mentions';
-import { memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
+import { usesOfMember } from '../references/member-uses';
+import { mentionsOf, outsideAssignments } from '../references/outside-uses';
+import { runtimeTargetsOf } from '../references/targets';
 import { type Item, itemAt, unknownItem } from './container-items';
 import { destinationsOf } from './destinations';
 
@@ -80,8 +81,8 @@ export function laterValuesOf(
 function ofMember(codebase: Codebase, member: Member): Item[] {
   const { owner, name } = member;
   const knowsClass = (file: TextFile): boolean =>
-    file === owner.file || file.text.includes(owner.name);
-  const underOtherTypes = outsideAssignments(codebase, name).filter(
+    file === owner.file || holdsWord(file, owner.name);
+  const underOtherTypes = outsideAssignments(codebase.graph, name).filter(
     (access) =>
       knowsClass(fileOf(access)) &&
       runtimeTargetsOf(codebase, access).every(
@@ -126,9 +127,9 @@ export function isOnlySetInCode(codebase: Codebase, member: Member): boolean {
 
 /** What a computed key or `Object.assign` may put into a member. */
 function computedWritesTo(codebase: Codebase, member: Member): Item[] {
-  return unique([member.owner.file, ...filesReaching(codebase.graph, member)])
+  return unique([member.owner.file, ...mentionsOf(codebase.graph, member).map(fileOf)])
     .filter(({ path }) => !isSpec(path))
-    .flatMap((file) => computedWritesIn(codebase, file))
+    .flatMap(computedWritesIn)
     .flatMap((write) => reaching(codebase, write, member));
 }
 
@@ -152,14 +153,12 @@ function holdsFunction({ resolver }: Codebase, { kind, node, initializer }: Memb
 type ComputedWrite = ts.ElementAccessExpression | ts.CallExpression;
 
 /** `object[key] = …` and `Object.assign(object, …)`. */
-const computedWritesIn = memoized((_, { text, ast }: TextFile): ComputedWrite[] =>
-  /\]\s*=[^=]|Object\.assign/.test(text)
-    ? findAll(ast, (node): node is ComputedWrite =>
-        ts.isElementAccessExpression(node)
-          ? !!assignmentTo(node)
-          : ts.isCallExpression(node) && calleeName(node) === 'assign',
-      )
-    : [],
+const computedWritesIn = once(({ ast }: TextFile) =>
+  findAll(ast, (node): node is ComputedWrite =>
+    ts.isElementAccessExpression(node)
+      ? !!assignmentTo(node)
+      : ts.isCallExpression(node) && calleeName(node) === 'assign',
+  ),
 );
 
 function reaching(

@@ -4,7 +4,7 @@ import { enclosingClass } from '../../classes/class-info';
 import { memoized, isInQuery, recursively } from '../../classes/memo';
 import { isReplacedCode } from '../../classes/replaced-code';
 import type { Codebase, Declaration } from '../../classes/resolver';
-import { isSelf } from '../../classes/self-uses';
+import { isSelf, memberDeclaredBy } from '../../classes/self-uses';
 import { CONTAINER_GETTERS } from '../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
 import { type LibraryName, rowFor } from '../../known/rows';
@@ -24,7 +24,7 @@ import {
 import { cached } from '../../workspace/collections';
 import { metadataUsesOf } from '../references/binding-uses';
 import { assignedValues } from '../references/member-uses';
-import { libraryCalledBy, memberDeclaredBy, runtimeTargetsOf } from '../references/targets';
+import { libraryCalledBy, runtimeTargetsOf } from '../references/targets';
 import { itemsOf } from './container-items';
 import {
   ANY_CALL,

@@ -1,12 +1,11 @@
 import ts from 'typescript';
 import { parameterToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import { ClassInfo, ownerOf } from '../../classes/class-info';
+import { type ClassInfo, ownerOf, superCallOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { once } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
-import { superCallOf } from '../../edit/class-edits';
 import { CALLS } from '../../known/calls';
 import { ON_DESTROY } from '../../known/hooks';
 import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
@@ -21,7 +20,6 @@ import { actionsIn, constructionCode } from '../effects/code-actions';
 import { tokenNamedBy } from '../providers/entries';
 import { tokenAskedFor } from '../providers/injections';
 import { isApplicationWide, providersFor } from '../providers/provider-index';
-import { declarationBehind } from '../providers/static-values';
 import { libraryNameOf } from '../references/targets';
 
 // Can anyone notice that an object is constructed, or a token injected? If not, a migration may
@@ -115,7 +113,7 @@ export function isTimeIndependent(codebase: Codebase, code: ts.Node): boolean {
     }
     const access = asAccess(node);
     if (!access || isSelf(access.receiver) || callOf(node)) return false;
-    const holder = declarationBehind(codebase, access.receiver);
+    const holder = codebase.graph.declarationOf(access.receiver);
     // What a package exports, such as `Validators.required`, is taken to be constant.
     return holder?.kind === 'own'
       ? !ts.isEnumDeclaration(holder.node)

@@ -2,13 +2,13 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { once } from '../../classes/memo';
-import { identifiersNamed } from '../../classes/references';
+import { identifiersNamed, nodesInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
-import { holdsWord, sourcesWithWord, walkToWord } from '../../classes/word-index';
-import { asAccess, assignmentTo, calleeName, nameText, unwrap, walk } from '../../syntax/nodes';
+import { sourcesWithWord } from '../../classes/word-index';
+import { asAccess, assignmentTo, calleeName, findAll, nameText, unwrap } from '../../syntax/nodes';
 import { declarationOf, throughConstants } from '../../syntax/scope';
-import { append, unique } from '../../workspace/collections';
+import { append } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { valuesOf } from '../flow/values';
 
@@ -22,28 +22,26 @@ export const dynamicInstantiations = once((codebase) => {
   const open: { node: ts.Node; type: ts.Node }[] = [];
   /** `new this()` and `new other.constructor()`. */
   const ofSameClass: { node: ts.Node; classes: readonly ClassInfo[] }[] = [];
-  const files = unique(['new', 'construct'].flatMap((word) => sourcesWithWord(graph, word)));
-  for (const file of files.filter(({ path }) => !isSpec(path))) {
-    const visit = (node: ts.Node): void => {
-      const type = builtType(node);
-      if (!type) return;
-      const copied = classesCopiedBy(codebase, type);
-      if (copied) return void ofSameClass.push({ node, classes: copied });
-      for (const { kind, node: made } of valuesOf(codebase, type)) {
-        const classes = isSelf(made as ts.Expression) ? undefined : classesCopiedBy(codebase, made);
-        if (classes) ofSameClass.push({ node, classes });
-        else if (ts.isClassLike(made)) append(byClass, made, node);
-        else if (
-          kind === 'injected' ||
-          kind === 'bound' ||
-          (kind === 'unknown' && !isGlobal(made) && !isForeignProperty(graph, made))
-        )
-          open.push({ node, type: made });
-      }
-    };
-    if (holdsWord(file, 'construct')) walk(file.ast, visit);
-    else walkToWord(file, 'new', visit);
-  }
+  const calls = sourcesWithWord(graph, 'construct').flatMap(({ path, ast }) =>
+    isSpec(path) ? [] : findAll(ast, ts.isCallExpression),
+  );
+  [...nodesInApplication(graph, ['new']).filter(ts.isNewExpression), ...calls].forEach((node) => {
+    const type = builtType(node);
+    if (!type) return;
+    const copied = classesCopiedBy(codebase, type);
+    if (copied) return void ofSameClass.push({ node, classes: copied });
+    for (const { kind, node: made } of valuesOf(codebase, type)) {
+      const classes = isSelf(made as ts.Expression) ? undefined : classesCopiedBy(codebase, made);
+      if (classes) ofSameClass.push({ node, classes });
+      else if (ts.isClassLike(made)) append(byClass, made, node);
+      else if (
+        kind === 'injected' ||
+        kind === 'bound' ||
+        (kind === 'unknown' && !isOfGlobalObject(made) && !isForeignProperty(graph, made))
+      )
+        open.push({ node, type: made });
+    }
+  });
   return { byClass, open, ofSameClass };
 });
 
@@ -92,11 +90,11 @@ function isForeignProperty(graph: ClassGraph, node: ts.Node): boolean {
 }
 
 /** `window.Plugin`, `google.maps.Map` and the like, which a script or a package has put there. */
-function isGlobal(node: ts.Node): boolean {
+function isOfGlobalObject(node: ts.Node): boolean {
   const inner = ts.isElementAccessExpression(node)
     ? unwrap(node.expression)
     : asAccess(node)?.receiver;
-  if (inner) return isGlobal(inner);
+  if (inner) return isOfGlobalObject(inner);
   const declaration = ts.isIdentifier(node) ? declarationOf(node) : node;
   return (
     !declaration ||

@@ -11,6 +11,7 @@
 import ts from 'typescript';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
+import { textForMessage } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
 import { firstResult } from '../../workspace/collections';
 import { excerpt } from '../../workspace/text';
@@ -96,7 +97,7 @@ export function usesValues(codebase: Codebase, route: Downstream): boolean {
 }
 
 export function quoted(node: ts.Node): string {
-  return `\`${excerpt(node.getText().replace(/;$/, ''))}\``;
+  return `\`${excerpt(textForMessage(node).replace(/;$/, ''))}\``;
 }
 
 function loses(verb: string, node: ts.Node, rest = ''): EndingHarm {

@@ -7,6 +7,7 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import {
   computedAccessIn,
+  isSelf,
   memberAround,
   selfMemberName,
   selfUses,
@@ -23,6 +24,7 @@ import {
   calleeName,
   callTaking,
   contains,
+  findAll,
   isAssignment,
   isNullish,
   nameText,
@@ -30,7 +32,7 @@ import {
   unwrap,
   withWrappers,
 } from '../../syntax/nodes';
-import { throughConstants } from '../../syntax/scope';
+import { isGlobal, throughConstants } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
 import { destinationsOf } from '../flow/destinations';
 import { valuesOf } from '../flow/values';
@@ -116,7 +118,7 @@ export function fateOf(
         if ((resource?.releasedBy ?? TIMER_CLEARERS).includes(name))
           releases.push(destination.call);
         else if (!resource?.onlyUses(destination.call))
-          escapes ||= container?.getText() !== 'console';
+          escapes ||= !container || !isGlobal(container, 'console');
       } else if (kind === 'member' && resource && value === handle) {
         if (resource.releasedBy.includes(destination.name)) releases.push(node);
       } else if (kind === 'member') {
@@ -171,7 +173,7 @@ function releasesAnyField(graph: ClassGraph, instance: InheritanceChain): boolea
 /** As in `unsubscribeAll(this)`. Passing `this` to a service is not taken to release its fields. */
 function isGivenToFunction(self: ts.Node): boolean {
   const callee = callTaking(self)?.expression;
-  return !!callee && !callee.getText().startsWith('this.');
+  return !!callee && !findAll(callee, ts.isExpression).some(isSelf);
 }
 
 /**

@@ -2,7 +2,14 @@ import ts from 'typescript';
 import { classInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import { enclosingMember, memberAround, selfMemberName, usesOf } from '../../classes/self-uses';
+import {
+  enclosingMember,
+  isStaticCode,
+  memberAround,
+  memberDeclaredBy,
+  selfMemberName,
+  usesOf,
+} from '../../classes/self-uses';
 import { PAGE_OBJECTS } from '../../known/browser';
 import { FORM_MAKERS } from '../../known/emit-methods';
 import { BUILT_IN } from '../../known/packages';
@@ -22,6 +29,7 @@ import {
   isNullish,
   methodCallOn,
   nameText,
+  textForMessage,
 } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
 import { type Frame, type Located, placesOn, type Value } from '../flow/frame';
@@ -30,7 +38,7 @@ import { CANNOT_TELL, DIES_WITH_IT, outlives, type Outliving } from '../lifetime
 import { leavesItsParentRoute } from '../lifetimes/view-tree';
 import { tokenNamedBy } from '../providers/entries';
 import { maySkipSelf } from '../providers/injections';
-import { isStaticCode, libraryNameOf, memberDeclaredBy } from '../references/targets';
+import { libraryNameOf } from '../references/targets';
 import type { Source } from '../streams/upstream';
 import { bindingsOf } from '../templates/host-bindings';
 import { bindingsBehind } from './bound-inputs';
@@ -96,7 +104,7 @@ export class Retainers {
             ? (value.name.holder ?? value.name.library)
             : row.library || 'it';
         return lasting(
-          `${value.kind === 'injected' ? value.token.getText() : holder} lasts as long as the application`,
+          `${value.kind === 'injected' ? textForMessage(value.token) : holder} lasts as long as the application`,
         );
       }
       case 'connection': {

@@ -1,15 +1,14 @@
-import ts from 'typescript';
+import type ts from 'typescript';
 import { angularDecorator, isView } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import { enclosingMember } from '../../classes/self-uses';
+import { enclosingMember, isStaticCode } from '../../classes/self-uses';
 import { propertyOf, propertyValue, stringValue } from '../../syntax/nodes';
 import { isSpec } from '../../workspace/paths';
 import { isLive } from '../calls/reachability';
 import { isShortLived } from '../lifetimes/outlives';
-import { isStaticCode } from '../references/targets';
 
 /**
  * The short-lived classes whose instances run a piece of code: its own class first, then

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { enclosingClass } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { memberAround, selfMemberName, usesOf } from '../../classes/self-uses';
+import { memberAround, memberDeclaredBy, selfMemberName, usesOf } from '../../classes/self-uses';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { isTeardown } from '../../known/hooks';
 import { RXJS } from '../../known/packages';
@@ -19,7 +19,6 @@ import {
 import { referencesTo, declarationOf } from '../../syntax/scope';
 import { fileOf } from '../../workspace/text-file';
 import type { Value } from '../flow/frame';
-import { memberDeclaredBy } from '../references/targets';
 import { packageCall } from '../streams/stream';
 
 // What does the code that creates a subject, or another object, go on to do with it?

@@ -4,7 +4,7 @@ import type { ClassGraph } from '../../classes/class-graph';
 import { enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName } from '../../classes/self-uses';
+import { memberDeclaredBy, selfMemberName } from '../../classes/self-uses';
 import { ON_DESTROY } from '../../known/hooks';
 import { importBehind } from '../../syntax/imports';
 import {
@@ -12,6 +12,8 @@ import {
   calleeName,
   enclosingFunction,
   isAssignment,
+  nameText,
+  textForMessage,
   withWrappers,
 } from '../../syntax/nodes';
 import { closure, unique, firstResult } from '../../workspace/collections';
@@ -19,7 +21,6 @@ import { excerpt } from '../../workspace/text';
 import { isLive } from '../calls/reachability';
 import { runsOnce } from '../calls/runs-once';
 import { placesOn, type Value } from '../flow/frame';
-import { memberDeclaredBy } from '../references/targets';
 import { hasTrait, type Operator, operatorsIn } from '../streams/operators';
 import { streamOf } from '../streams/stream';
 import { type Upstream, upstreamsOf, type OperatorStage } from '../streams/upstream';
@@ -164,12 +165,15 @@ export function pathTo(value: Value): Pick<LeakPath, 'name' | 'path'> {
   if (last && (value.kind === 'made' || value.kind === 'unknown'))
     return { name: nameOnLeakPath(last), path: stops };
   if (value.kind === 'injected')
-    return { name: value.token.getText().replace(/<[^]*/, ''), path: last ? stops : [value.node] };
+    return {
+      name: textForMessage(value.token).replace(/<[^]*/, ''),
+      path: last ? stops : [value.node],
+    };
   const { holder, name } = value.kind === 'library' ? value.name : { holder: undefined, name: '' };
   return {
     name: holder
       ? `${holder}.${name}`
-      : excerpt(value.node.getText().replace(/\bthis\.|\s+(?=\.)/g, '')),
+      : excerpt(textForMessage(value.node).replace(/\bthis\.|\s+(?=\.)/g, '')),
     path: [...stops, value.node],
   };
 }
@@ -179,7 +183,7 @@ export function nameOnLeakPath(name: ts.Node): string {
   const owner =
     memberDeclaredBy(name.parent)?.owner ??
     (ts.isClassElement(name.parent) ? enclosingClass(name) : undefined);
-  return owner ? `${owner.name}.${name.getText()}` : name.getText();
+  return owner ? `${owner.name}.${textForMessage(name)}` : textForMessage(name);
 }
 
 /** Whether code is inside `new Observable(…)`, whose teardown is trusted to end what it starts. */
@@ -188,7 +192,8 @@ export function isInProducer(node: ts.Node): boolean {
     node,
     (ancestor) =>
       (ts.isNewExpression(ancestor) && calleeName(ancestor) === 'Observable') ||
-      (ts.isCallExpression(ancestor) && ancestor.expression.getText() === 'Observable.create'),
+      (asMethodCall(ancestor)?.name === 'create' &&
+        nameText(asMethodCall(ancestor)?.receiver) === 'Observable'),
   );
 }
 

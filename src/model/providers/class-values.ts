@@ -1,15 +1,24 @@
 import ts from 'typescript';
+import { binderAt, injectedToken } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import { identifiersInApplication, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { words } from '../../known/rows';
-import { asAccess, calleeName, callTaking, nameText, withWrappers } from '../../syntax/nodes';
+import {
+  asAccess,
+  asMethodCall,
+  callTaking,
+  isBinary,
+  nameText,
+  propertyOf,
+  withWrappers,
+} from '../../syntax/nodes';
 import { isReference } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
-import { injectorsOf, isOpen } from './injectors';
+import { injectorsOf, isOpen, isRoute } from './injectors';
 
 // Where does code get hold of a class as a value? From there it may reach a list of providers, or
 // a dialog. This lists the uses that only look the class up or declare it. Every other counts.
@@ -17,10 +26,8 @@ import { injectorsOf, isOpen } from './injectors';
 //   inject(Draft)        only looks it up
 //   dialog.open(Editor)  hands it to code
 
-const LOOK_UP_KEYS = words(
-  'deps useExisting read canActivate canActivateChild canDeactivate canLoad canMatch resolve',
-);
-const LOOK_UP_CALLS = words('inject get viewChild viewChildren contentChild contentChildren');
+const PROVIDER_KEYS = ['deps', 'useExisting'];
+const ROUTE_KEYS = words('canActivate canActivateChild canDeactivate canLoad canMatch resolve');
 
 export const handOversOf = memoized((codebase, info: ClassInfo): ts.Node[] => {
   const { graph } = codebase;
@@ -46,22 +53,29 @@ function onlyLooksUp(codebase: Codebase, reference: ts.Node): boolean {
   if (ts.isIdentifier(reference) && !isReference(reference))
     return !asAccess(parent) && !(ts.isImportSpecifier(parent) && parent.propertyName);
   const call = callTaking(reference);
-  const callee = call && asAccess(call.expression);
-  const name = callee?.name === 'required' ? nameText(callee.receiver) : call && calleeName(call);
+  const { graph, resolver } = codebase;
+  const getters =
+    call && asMethodCall(call)?.name === 'get' ? resolver.declarationsOf(call.expression) : [];
   const owner = enclosingClass(reference);
   const isSafePlace = (node: ts.Node): boolean =>
     (ts.isTypeNode(node) && ts.isPartOfTypeNode(node)) ||
     ts.isHeritageClause(node) ||
-    (ts.isPropertyAssignment(node) && LOOK_UP_KEYS.includes(nameText(node.name) ?? '')) ||
+    (ts.isPropertyAssignment(node) && isLookUpKey(node)) ||
+    binderAt(graph, node)?.role === 'query' ||
     (ts.isDecorator(node) && !(owner && injectorsOf(codebase, owner).some(isOpen)));
   return (
     isSpec(fileOf(reference).path) ||
     ts.isExportSpecifier(reference) ||
-    (ts.isPropertyAccessExpression(parent) && !!codebase.graph.classNamedBy(reference)) ||
+    (ts.isPropertyAccessExpression(parent) && !!graph.classNamedBy(reference)) ||
     (ts.isNewExpression(parent) && parent.expression === withWrappers(reference)) ||
-    (ts.isBinaryExpression(parent) &&
-      parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword) ||
-    LOOK_UP_CALLS.includes(name ?? '') ||
+    isBinary(parent, ts.SyntaxKind.InstanceOfKeyword) ||
+    !!injectedToken(graph, call) ||
+    (getters.length > 0 && getters.every(({ kind }) => kind === 'library')) ||
     !!ts.findAncestor(reference, isSafePlace)
   );
+}
+
+function isLookUpKey({ name, parent }: ts.PropertyAssignment): boolean {
+  const keys = propertyOf(parent, 'provide') ? PROVIDER_KEYS : isRoute(parent) ? ROUTE_KEYS : [];
+  return keys.includes(nameText(name) ?? '');
 }

@@ -2,9 +2,9 @@ import ts from 'typescript';
 import { injectedToken } from '../../classes/angular';
 import { classInfo, type ClassInfo } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
+import { ANGULAR_CORE } from '../../known/packages';
 import { asMethodCall, hasBody, propertyOf, stringValue } from '../../syntax/nodes';
 import {
-  declarationBehind,
   flattened,
   returnedBy,
   type StaticValue,
@@ -121,15 +121,19 @@ function injectedAs(codebase: Codebase, result: StaticValue, entry: StaticValue)
     const index = node.parent.parameters.indexOf(node);
     return deps.length === node.parent.parameters.length ? deps.slice(index, index + 1) : deps;
   }
-  const token =
-    ts.isCallExpression(node) &&
-    (asMethodCall(node)?.name === 'get' ? node.arguments[0] : injectedToken(codebase.graph, node));
+  if (!ts.isCallExpression(node)) return [];
+  const mayAskInjector =
+    asMethodCall(node)?.name === 'get' &&
+    codebase.resolver
+      .declarationsOf(node.expression)
+      .every((each) => each.kind === 'library' && each.library === ANGULAR_CORE);
+  const token = mayAskInjector ? node.arguments[0] : injectedToken(codebase.graph, node);
   return token ? staticValuesOf(codebase, { ...result, node: token }) : [];
 }
 
 function tokenOf(codebase: Codebase, { kind, node }: StaticValue): Token | undefined {
   if (kind === 'known') return (ts.isExpression(node) && stringValue(node)) || node;
-  const name = declarationBehind(codebase, node);
+  const name = codebase.graph.declarationOf(node);
   return name?.kind === 'library' ? `${name.library}#${name.name}` : undefined;
 }
 

@@ -10,7 +10,7 @@ import { asAccess, callOf, propertyOf } from '../../syntax/nodes';
 import { isReference, referencesTo } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
 import { entriesIn, entriesUnder, type Entry } from './entries';
-import { declarationBehind, staticValuesOf } from './static-values';
+import { staticValuesOf } from './static-values';
 
 // Which injectors does the application configure, and with what? A list under `providers` whose
 // use is not recognised gets an injector of the kind `unknown`.
@@ -74,11 +74,11 @@ export function usesOfExport(codebase: Codebase, library: string, name: string):
       return ts.isIdentifier(node) && isReference(node) ? [node] : [parent];
     })
     .filter((node) => {
-      const declaration = declarationBehind(codebase, node);
+      const found = codebase.graph.declarationOf(node);
       return (
-        declaration?.kind === 'library' &&
-        declaration.library === library &&
-        declaration.name === name
+        found?.kind === 'library' &&
+        found.library.split(' ').includes(library) &&
+        found.name === name
       );
     });
 }

@@ -1,8 +1,6 @@
 import ts from 'typescript';
-import { once } from '../../classes/memo';
 import { isReplacedCode } from '../../classes/replaced-code';
-import type { Codebase, Declaration } from '../../classes/resolver';
-import { NameResolver } from '../../classes/syntax-resolver/names';
+import type { Classes } from '../../classes/resolver';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { ANGULAR_CORE } from '../../known/packages';
 import { alternativesIn } from '../../syntax/expressions';
@@ -10,6 +8,7 @@ import {
   asAccess,
   asMethodCall,
   hasBody,
+  isBinary,
   isNullish,
   methodCallOn,
   nameText,
@@ -39,24 +38,19 @@ export interface StaticValue extends Scoped {
 
 const MAX_DEPTH = 40;
 
-const namesIn = once(({ graph }) => new NameResolver(graph.workspace));
-
-export function declarationBehind(codebase: Codebase, name: ts.Node): Declaration | undefined {
-  return namesIn(codebase).declarationOf(name);
-}
-
-export function staticValuesOf(codebase: Codebase, scoped: Scoped): StaticValue[] {
+export function staticValuesOf(codebase: Classes, scoped: Scoped): StaticValue[] {
   const node = ts.isExpression(scoped.node) ? unwrap(scoped.node) : scoped.node;
   const here = { ...scoped, node, depth: (scoped.depth ?? 0) + 1 };
   const values = here.depth > MAX_DEPTH ? undefined : followed(codebase, here);
   return values ?? [{ ...here, kind: 'unknown' }];
 }
 
-function followed(codebase: Codebase, here: Scoped): StaticValue[] | undefined {
+function followed(codebase: Classes, here: Scoped): StaticValue[] | undefined {
   const { node, given, depth } = here;
   const follow = (part: ts.Node): StaticValue[] =>
     staticValuesOf(codebase, { ...here, node: part });
-  if (ts.isClassLike(node) || hasBody(node)) return [{ ...here, kind: 'known' }];
+  if (ts.isClassLike(node) || ts.isEnumDeclaration(node) || hasBody(node))
+    return [{ ...here, kind: 'known' }];
   if (ts.isParameter(node)) {
     const values = isConstant(node) && !isFilledLater(node) ? given?.get(node) : undefined;
     return values?.flatMap((value) => staticValuesOf(codebase, { ...value, depth }));
@@ -67,12 +61,12 @@ function followed(codebase: Codebase, here: Scoped): StaticValue[] | undefined {
     const mayChange = !isConstant(node) || (isList && isFilledLater(node));
     return first && mayChange ? [...first, { ...here, kind: 'unknown' }] : first;
   }
-  if (ts.isPropertyDeclaration(node) || ts.isPropertyAssignment(node))
+  if (ts.isPropertyDeclaration(node) || ts.isPropertyAssignment(node) || ts.isEnumMember(node))
     return node.initializer && follow(node.initializer);
   if (ts.isShorthandPropertyAssignment(node)) return follow(node.name);
   if (ts.isExpression(node) && isNullish(node)) return [];
   if (ts.isCallExpression(node)) return resultsOfCall(codebase, node, here);
-  const declaration = declarationBehind(codebase, node);
+  const declaration = codebase.graph.declarationOf(node);
   if (declaration?.kind === 'library') return [{ ...here, kind: 'package' }];
   if (declaration) {
     const isReplaced = isReplacedCode(codebase.graph.workspace, declaration.node);
@@ -105,7 +99,7 @@ function isFilledLater(list: ts.NamedDeclaration): boolean {
   return referencesTo(list).some((use) => (methodCallOn(use)?.name ?? '') in CONTAINER_ADDERS);
 }
 
-function resultsOfCall(codebase: Codebase, call: ts.CallExpression, here: Scoped): StaticValue[] {
+function resultsOfCall(codebase: Classes, call: ts.CallExpression, here: Scoped): StaticValue[] {
   const parts = call.arguments.map((node) => ({ ...here, node }));
   if (parts[0] && codebase.graph.packageExport(call.expression, ANGULAR_CORE, ['forwardRef']))
     return staticValuesOf(codebase, parts[0]).flatMap((code) => returnedBy(codebase, code, []));
@@ -118,7 +112,7 @@ function resultsOfCall(codebase: Codebase, call: ts.CallExpression, here: Scoped
 
 /** What a function returns. With no `parts`, its parameters are unknown. */
 export function returnedBy(
-  codebase: Codebase,
+  codebase: Classes,
   callee: Scoped,
   parts?: readonly Scoped[],
 ): StaticValue[] {
@@ -136,14 +130,14 @@ export function returnedBy(
 
 /** What an object literal, or a class as a static member, has under a key. `undefined` if it has no such key. */
 export function valuesUnder(
-  codebase: Codebase,
+  codebase: Classes,
   holder: Scoped,
   key: string,
 ): StaticValue[] | undefined {
   const { node } = holder;
   const members: readonly ts.NamedDeclaration[] = ts.isObjectLiteralExpression(node)
     ? node.properties
-    : ts.isClassLike(node)
+    : ts.isClassLike(node) || ts.isEnumDeclaration(node)
       ? node.members
       : [];
   const own = members.findLast(({ name }) => nameText(name) === key);
@@ -163,7 +157,7 @@ export function valuesUnder(
 }
 
 /** The values in a list, with nested lists, spreads and `concat` flattened. */
-export function flattened(codebase: Codebase, values: readonly StaticValue[]): StaticValue[] {
+export function flattened(codebase: Classes, values: readonly StaticValue[]): StaticValue[] {
   return values.flatMap((value) => {
     const { node } = value;
     const method = asMethodCall(node);
@@ -179,8 +173,22 @@ export function flattened(codebase: Codebase, values: readonly StaticValue[]): S
 }
 
 /** Whether some options have a key, or cannot be followed. */
-export function mayHaveKey(codebase: Codebase, node: ts.Node, key: string): boolean {
+export function mayHaveKey(codebase: Classes, node: ts.Node, key: string): boolean {
   return staticValuesOf(codebase, { node }).some(
     (options) => !ts.isObjectLiteralExpression(options.node) || valuesUnder(codebase, options, key),
   );
+}
+
+/** The one string that literals and constants add up to. */
+export function constantText(codebase: Classes, part: ts.Node, scope?: Scoped): string | undefined {
+  if (ts.isTemplateLiteralToken(part)) return part.text;
+  const [value, ...others] = staticValuesOf(codebase, { ...scope, node: part });
+  if (!value || others.length || (value.depth ?? 0) > MAX_DEPTH) return undefined;
+  const { node } = value;
+  const parts = ts.isTemplateExpression(node)
+    ? [node.head, ...node.templateSpans.flatMap((span) => [span.expression, span.literal])]
+    : isBinary(node, ts.SyntaxKind.PlusToken) && [node.left, node.right];
+  if (!parts) return ts.isStringLiteralLike(node) ? node.text : undefined;
+  const texts = parts.map((each) => constantText(codebase, each, value));
+  return texts.includes(undefined) ? undefined : texts.join('');
 }

@@ -18,7 +18,12 @@ import {
   unwrap,
   withWrappers,
 } from '../../syntax/nodes';
-import { declarationOf, isReferenceTo, throughConstants } from '../../syntax/scope';
+import {
+  declarationOf,
+  globalMemberName,
+  isReferenceTo,
+  throughConstants,
+} from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
@@ -86,9 +91,8 @@ const REFLECTION = new Map<string, Reflection>([
 ]);
 
 function reflectionOf(node: ts.Node): Reflection | undefined {
-  const method = asMethodCall(node);
-  return method && ts.isIdentifier(method.receiver)
-    ? REFLECTION.get(`${method.receiver.text}.${method.name}`)
+  return ts.isCallExpression(node)
+    ? REFLECTION.get(globalMemberName(node.expression) ?? '')
     : undefined;
 }
 
@@ -128,7 +132,7 @@ const keyedAccessesIn = memoized((_, { path, ast }: TextFile) =>
 
 const untypedKeyedCalls = once((codebase) =>
   codebase.graph.workspace.sources
-    .filter(({ text }) => /\][\s!?.)]*(\(|as\b)/.test(text))
+
     .flatMap((file) => keyedAccessesIn(codebase, file))
     .filter((node) => callOf(node) && codebase.resolver.isUntyped(unwrap(node.expression))),
 );

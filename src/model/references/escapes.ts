@@ -1,12 +1,11 @@
 import ts from 'typescript';
-import { classListing } from '../../classes/angular';
 import type { ClassInfo } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import { classExtending, importersOf, referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { selfUses } from '../../classes/self-uses';
 import { UNTIL_DESTROY } from '../../known/packages';
-import { callTaking, withWrappers } from '../../syntax/nodes';
+import { callTaking, nameText, withWrappers } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
@@ -46,11 +45,11 @@ export const templatesReferringTo = memoized((codebase, info: ClassInfo): readon
 
 /** Whether the name of a class is in a spec, is extended, or is listed for a module or a template. */
 export function givesNoInstance(name: ts.Node): boolean {
-  return (
-    isSpec(fileOf(name).path) ||
-    !!classExtending(name) ||
-    !!classListing(name, ['declarations', 'imports', 'exports'])
-  );
+  const list = ts.findAncestor(name, ts.isPropertyAssignment);
+  const isListed =
+    ['declarations', 'imports', 'exports'].includes(nameText(list?.name) ?? '') &&
+    !!ts.findAncestor(list, ts.isDecorator);
+  return isListed || isSpec(fileOf(name).path) || !!classExtending(name);
 }
 
 export const escapesOf = memoized((codebase, info: ClassInfo): readonly ts.Node[] => {

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { injectedToken, memberToken, parameterToken } from '../../classes/angular';
+import { bindersOf, injectedToken, memberToken, parameterToken } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberOf } from '../../classes/self-uses';
@@ -8,7 +8,6 @@ import {
   asMethodCall,
   callOf,
   callTaking,
-  decoratorsOf,
   findAll,
   isBinary,
   withWrappers,
@@ -17,10 +16,11 @@ import { constantNaming, referencesTo, throughConstants } from '../../syntax/sco
 import { isWritten } from '../../syntax/writes';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
+import { constantText } from '../providers/static-values';
 import type { TemplateElement, TemplateUse, TemplateView } from '../templates/facts';
 import { bindingsOf } from '../templates/host-bindings';
 import { directivesOn, membersBoundBy } from '../templates/matching';
-import { constantText, templateFactsOf, viewsAround } from '../templates/template-facts';
+import { templateFactsOf, viewsAround } from '../templates/template-facts';
 import { referencesToMember } from './member-references';
 import { isOnlyTested } from './reference';
 
@@ -72,10 +72,9 @@ class Keeping {
   }
 
   private mayQuery(member: Member, names: readonly string[]): boolean {
-    if (!bindingsOf(this.codebase.graph, member).isQuery) return false;
-    const decorators = member.nodes.flatMap(decoratorsOf).map(({ expression }) => expression);
-    return [...decorators, member.initializer].some((call) => {
-      const [locator, options] = call && ts.isCallExpression(call) ? call.arguments : [];
+    return bindersOf(this.codebase.graph, member).some(({ role, call }) => {
+      if (role !== 'query') return false;
+      const [locator, options] = call.arguments;
       const text = locator && constantText(this.codebase, locator);
       const tokens = options ? findAll(throughConstants(options), ts.isIdentifier) : [];
       // Such a query gives the place of the template, and not the template.

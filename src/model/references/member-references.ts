@@ -1,11 +1,11 @@
 import ts from 'typescript';
-import { angularDecorator, decoratorArgument, decoratorCallee } from '../../classes/angular';
+import { angularDecorator, binderAt, decoratorArgument } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
-import { memoized } from '../../classes/memo';
+import { memoized, once } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { usesOf } from '../../classes/self-uses';
-import { ANGULAR_CORE } from '../../known/packages';
+import { nodesWithWord } from '../../classes/word-index';
 import { decoratorsOf, findAll, nameText, propertyValue, stringValue } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
 import { declaredBindings, UNKNOWN_NAME } from '../templates/host-bindings';
@@ -129,31 +129,18 @@ function keyReferences(
 }
 
 /** Each `typeof this.name`, which only the compiler sees. */
-export function typeQueriesIn({ node, file }: ClassInfo): ts.QualifiedName[] {
-  return file.text.includes('typeof')
-    ? findAll(node, ts.isQualifiedName).filter(
-        (name) => nameText(name.left) === 'this' && enclosingClass(name)?.node === node,
-      )
-    : [];
-}
-
-const ROLES: Readonly<Record<string, MetadataReference['role']>> = {
-  Input: 'input',
-  ViewChild: 'input',
-  ViewChildren: 'input',
-  ContentChild: 'input',
-  ContentChildren: 'input',
-  Output: 'output',
-  HostListener: 'host-listener',
-  HostBinding: 'host-binding',
-};
+export const typeQueriesIn = once(({ node, file }: ClassInfo): ts.QualifiedName[] => {
+  return nodesWithWord(file, 'typeof')
+    .flatMap((query) => (ts.isTypeQueryNode(query) ? findAll(query, ts.isQualifiedName) : []))
+    .filter((name) => nameText(name.left) === 'this' && enclosingClass(name)?.node === node);
+});
 
 export function decoratorReferences(graph: ClassGraph, member: Member): MetadataReference[] {
   return member.nodes
     .flatMap((node) => (ts.isParameter(node) ? [] : decoratorsOf(node)))
     .map((node) => {
-      const name = graph.packageExport(decoratorCallee(node), ANGULAR_CORE, Object.keys(ROLES));
-      const role = ROLES[name ?? ''] ?? 'decorator';
+      const bound = binderAt(graph, node.expression)?.role ?? 'decorator';
+      const role = bound === 'query' || bound === 'model' ? 'input' : bound;
       const event = role === 'host-listener' ? stringValue(decoratorArgument(node)) : undefined;
       return { in: 'metadata', node, scope: member.owner, role, event: event?.split(':').at(-1) };
     });

@@ -1,23 +1,15 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { ClassInfo, Member } from '../../classes/class-info';
+import { type ClassInfo, interfacesOf, type Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
 import type { Codebase, Declaration } from '../../classes/resolver';
-import { isSelf, usesOf } from '../../classes/self-uses';
-import { sourcesWithWord } from '../../classes/word-index';
-import {
-  asAccess,
-  decoratorsOf,
-  hasModifier,
-  isAssignment,
-  nameText,
-  nodeAt,
-  withWrappers,
-} from '../../syntax/nodes';
+import { memberDeclaredBy, usesOf } from '../../classes/self-uses';
+import { holdsWord, sourcesWithWord } from '../../classes/word-index';
+import { asAccess, hasModifier, nameText } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
+import { valueWrittenTo } from '../../syntax/writes';
 import { isSpec } from '../../workspace/paths';
-import { escapeRegExp } from '../../workspace/text';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { providersOffering } from '../providers/provider-index';
 import { asBindingUse, type BindingUse, unknownUse } from './binding-uses';
@@ -27,9 +19,9 @@ import {
   referencesFromOutside,
   referencesWithin,
 } from './member-references';
-import { filesReaching } from './mentions';
+import { outsideAccessesIn, outsideAssignments } from './outside-uses';
 import type { Reference } from './reference';
-import { memberDeclaredBy, runtimeTargetsOf } from './targets';
+import { mayName } from './targets';
 
 // Where can the value of a member be read or assigned? This is the view of the reference index that
 // the flow of values needs, and it leaves specs out. With `staysNear`, most uses from outside the
@@ -52,35 +44,36 @@ function rootOf(graph: ClassGraph, { owner, name }: Member): ClassInfo {
         owner);
 }
 
+/** The classes whose code may use a member on `this`. */
+function classesSeeing(graph: ClassGraph, member: Member, self?: InheritanceChain): ClassInfo[] {
+  const { owner, visibility } = member;
+  if (visibility === 'private') return [owner];
+  return (self?.includes(owner) ? self.classes : graph.hierarchyOf(owner)).filter(
+    ({ isOwn }) => isOwn,
+  );
+}
+
 /** The uses of a member on any object or, with `self`, on an instance of exactly that class. */
 export function usesOfMember(
   codebase: Codebase,
   member: Member,
   self?: InheritanceChain,
 ): MemberUses {
-  if (!self?.includes(member.owner)) return usesInGeneral(codebase, member);
-  return usesAmong(codebase, member, self.classes, (scope) => self.includes(scope));
+  return self?.includes(member.owner)
+    ? findUses(codebase, member, self)
+    : usesInGeneral(codebase, member);
 }
 
-const usesInGeneral = memoized((codebase, member: Member): MemberUses => {
-  const { graph } = codebase;
-  const { owner, visibility } = member;
-  const classes = visibility === 'private' ? [owner] : graph.hierarchyOf(owner);
-  return usesAmong(codebase, member, classes, () => true);
-});
+const usesInGeneral = memoized(findUses);
 
-function usesAmong(
-  codebase: Codebase,
-  member: Member,
-  hierarchy: readonly ClassInfo[],
-  isReached: (scope: ClassInfo) => boolean,
-): MemberUses {
+function findUses(codebase: Codebase, member: Member, self?: InheritanceChain): MemberUses {
+  const { graph } = codebase;
   const references = [
-    ...decoratorReferences(codebase.graph, member),
-    ...(member.name.startsWith('#') ? [member.owner] : hierarchy)
-      .filter(({ isOwn }) => isOwn)
-      .flatMap((info) => referencesWithin(codebase, info, member)),
-    ...fromOutside(codebase, member).filter(({ scope }) => isReached(scope)),
+    ...decoratorReferences(graph, member),
+    ...classesSeeing(graph, member, self).flatMap((info) =>
+      referencesWithin(codebase, info, member),
+    ),
+    ...fromOutside(codebase, member).filter(({ scope }) => self?.includes(scope) ?? true),
   ].filter((each) => !isSpec(('owner' in each ? each.owner.file : fileOf(each.node)).path));
   const inCode = new Set<ts.Node>();
   const inBindings: BindingUse[] = [];
@@ -119,8 +112,8 @@ function isNamesake(codebase: Codebase, { kind }: Member, reference: Reference):
   const { graph, resolver } = codebase;
   const implemented = graph
     .chainOf(scope)
-    .classes.flatMap((info) => info.node.heritageClauses ?? [])
-    .flatMap(({ types }) => types.flatMap(({ expression }) => resolver.declarationsOf(expression)));
+    .classes.flatMap(interfacesOf)
+    .flatMap(({ expression }) => resolver.declarationsOf(expression));
   const isImplemented = (declaration: Declaration): boolean =>
     declaration.kind === 'own' &&
     implemented.some((type) => type.kind === 'own' && type.node === declaration.node.parent);
@@ -139,11 +132,13 @@ const fromOutside = memoized((codebase, member: Member): readonly Reference[] =>
     return referencesFromOutside(codebase, root, member).filter(
       (each) => !isNamesake(codebase, member, each),
     );
-  const mayKnowClass = ({ path, text }: TextFile): boolean =>
-    !isSpec(path) && (text.includes(member.owner.name) || text.includes(root.name));
+  const isNearUser = (file: TextFile): boolean =>
+    !isSpec(file.path) &&
+    (holdsWord(file, member.owner.name) || holdsWord(file, root.name)) &&
+    outsideAccessesIn(file, member.name).length > 0;
   return member.visibility === 'public' &&
     member.kind !== 'method' &&
-    filesReaching(graph, member).some(mayKnowClass)
+    sourcesWithWord(graph, member.name).some(isNearUser)
     ? codeReferencesFromOutside(codebase, root, member.name)
     : [];
 });
@@ -166,85 +161,25 @@ function findAssigned(
   declaration: ts.NamedDeclaration,
   self?: InheritanceChain,
 ): ts.Expression[] {
+  if (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) return [];
   const member = memberDeclaredBy(declaration);
-  if (!member && (ts.isVariableDeclaration(declaration) || ts.isParameter(declaration))) {
-    const isConstant = (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) !== 0;
-    if (isConstant) return [];
-    const isInNamespace = !codebase.staysNear && !!ts.findAncestor(declaration, ts.isModuleBlock);
-    return [
-      ...referencesTo(declaration).flatMap(valueWrittenTo),
-      ...(isInNamespace ? assignedFromOutside(codebase, declaration) : []),
-    ];
-  }
-  const { graph } = codebase;
-  if (codebase.staysNear && !member) return [];
-  if (codebase.staysNear && member) {
-    const classes = self?.includes(member.owner) ? self.classes : [member.owner];
-    const near = classes
-      .filter(({ isOwn }) => isOwn)
-      .flatMap((info) => usesOf(info, member.name))
-      .flatMap(({ node }) => valueWrittenTo(node));
-    if (
-      near.length ||
-      member.kind !== 'field' ||
-      member.initializer ||
-      ts.isParameter(declaration) ||
-      decoratorsOf(declaration).length ||
-      self
-    )
-      return near;
-  }
-  const hierarchy = !member
-    ? []
-    : member.visibility === 'private'
-      ? [member.owner]
-      : self?.includes(member.owner)
-        ? self.classes
-        : graph.hierarchyOf(member.owner);
-  const isSealed =
-    codebase.staysNear ||
-    hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword) ||
-    (member && member.visibility !== 'public');
+  const isVariable =
+    !member && (ts.isVariableDeclaration(declaration) || ts.isParameter(declaration));
+  const onSelf = (member ? classesSeeing(codebase.graph, member, self) : [])
+    .filter(({ file }) => !isSpec(file.path))
+    .flatMap((info) => usesOf(info, member?.name ?? '').map(({ node }) => node));
+  const isOpen = isVariable
+    ? !!ts.findAncestor(declaration, ts.isModuleBlock)
+    : !hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword) &&
+      (member?.visibility ?? 'public') === 'public';
   return [
-    ...hierarchy
-      .filter(({ file }) => !isSpec(file.path))
-      .flatMap((info) => usesOf(info, member?.name ?? ''))
-      .flatMap(({ node }) => valueWrittenTo(node)),
-    ...(isSealed ? [] : assignedFromOutside(codebase, declaration)),
-  ];
+    ...(isVariable ? referencesTo(declaration) : onSelf),
+    ...(isOpen && !codebase.staysNear ? writesFromOutside(codebase, declaration) : []),
+  ].flatMap(valueWrittenTo);
 }
 
-export function valueWrittenTo(target: ts.Node): ts.Expression[] {
-  const outer = withWrappers(target);
-  const { parent } = outer;
-  return isAssignment(parent) && parent.left === outer ? [parent.right] : [];
-}
-
-const assignedFromOutside = memoized((codebase, declaration: ts.NamedDeclaration) => {
-  const name = nameText(declaration.name) ?? '';
-  return outsideAssignments(codebase, name)
-    .filter((access) =>
-      runtimeTargetsOf(codebase, access).some(
-        (target) => target.kind === 'own' && target.node === declaration,
-      ),
-    )
-    .flatMap(valueWrittenTo);
-});
-
-/** The places where a member of some name is assigned, on any object but `this`. */
-export const outsideAssignments = memoized(({ graph }, name: string): ts.AccessExpression[] =>
-  sourcesWithWord(graph, name)
-    .filter(({ path }) => !isSpec(path))
-    .flatMap((file) => outsideAssignmentsIn(file, name)),
+const writesFromOutside = memoized((codebase, declaration: ts.NamedDeclaration) =>
+  outsideAssignments(codebase.graph, nameText(declaration.name) ?? '').filter((access) =>
+    mayName(codebase, access, declaration),
+  ),
 );
-
-export function outsideAssignmentsIn(file: TextFile, name: string): ts.AccessExpression[] {
-  const word = escapeRegExp(name);
-  const assigned = new RegExp(
-    String.raw`(?:\.${word}(?<!\bthis\.[\w$]+)|['"\x60]${word}['"\x60]\])!?\s*(?:\?\?|\|\||&&)?=(?!=)`,
-    'g',
-  );
-  return [...file.text.matchAll(assigned)]
-    .flatMap(({ index }) => asAccess(nodeAt(file.ast, index + 1).parent)?.node ?? [])
-    .filter((access) => !isSelf(access.expression) && valueWrittenTo(access).length);
-}

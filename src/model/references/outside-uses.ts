@@ -1,10 +1,16 @@
 import ts from 'typescript';
-import { type ClassInfo, enclosingClass } from '../../classes/class-info';
+import type { ClassGraph } from '../../classes/class-graph';
+import {
+  type ClassInfo,
+  enclosingClass,
+  interfacesOf,
+  type Member,
+} from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
 import { identifiersNamed, namesClass, referencesToClass } from '../../classes/references';
 import type { Codebase, TypePath } from '../../classes/resolver';
-import { enclosingMember, usesOf } from '../../classes/self-uses';
-import { sourcesWithWord, walkToWord } from '../../classes/word-index';
+import { enclosingMember, isSelf, usesOf } from '../../classes/self-uses';
+import { nodesWithWord, sourcesWithWord } from '../../classes/word-index';
 import { ON_DESTROY } from '../../known/hooks';
 import {
   asAccess,
@@ -15,6 +21,7 @@ import {
   unwrap,
 } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
+import { valueWrittenTo } from '../../syntax/writes';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
@@ -50,7 +57,7 @@ interface Reach {
 export type TypedOutsideUse = OutsideUse & Reach;
 type OutsideTemplateUse = MemberInTemplate & Reach & { readonly owner: ClassInfo };
 
-function accessesIn(file: TextFile, wanted: string): OutsideUse[] {
+export const outsideAccessesIn = memoized((file: TextFile, wanted: string): OutsideUse[] => {
   const uses: OutsideUse[] = [];
   const add = (name: ts.Node | undefined, node: OutsideUse['node'], receiver: ts.Node): void => {
     if (nameText(name) === wanted) uses.push({ node, receiver });
@@ -62,7 +69,7 @@ function accessesIn(file: TextFile, wanted: string): OutsideUse[] {
     if (ts.isObjectLiteralExpression(literal))
       for (const property of literal.properties) add(property.name, property, unwrap(object));
   };
-  walkToWord(file, wanted, (node) => {
+  nodesWithWord(file, wanted).forEach((node) => {
     const access = asAccess(node);
     if (access?.node === node && access.name === wanted)
       uses.push({ node: access.node, receiver: access.receiver });
@@ -77,7 +84,36 @@ function accessesIn(file: TextFile, wanted: string): OutsideUse[] {
       else addKey(others[0], object);
     } else if (isAssignment(node)) addProperties(node.left, node.right);
   });
-  return uses;
+  return uses.filter(({ node }) => {
+    const owner = enclosingClass(node);
+    return !owner || !usesOf(owner, wanted).some((use) => use.node === node);
+  });
+});
+
+/** The places where a member of some name is assigned, on any object but `this`. */
+export function outsideAssignmentsIn(file: TextFile, name: string): ts.AccessExpression[] {
+  return outsideAccessesIn(file, name)
+    .flatMap(({ node }) => asAccess(node)?.node ?? [])
+    .filter((access) => !isSelf(access.expression) && valueWrittenTo(access).length);
+}
+
+export const outsideAssignments = memoized((graph: ClassGraph, name: string) =>
+  sourcesWithWord(graph, name).flatMap((file) =>
+    isSpec(file.path) ? [] : outsideAssignmentsIn(file, name),
+  ),
+);
+
+/** The code that may name a member on another object than `this`. Any string may be the key of a public one. */
+export function mentionsOf(
+  graph: ClassGraph,
+  { name, visibility }: Pick<Member, 'name' | 'visibility'>,
+): ts.Node[] {
+  return sourcesWithWord(graph, name).flatMap((file) => [
+    ...outsideAccessesIn(file, name).map(({ node }) => node),
+    ...nodesWithWord(file, name).filter(
+      (node) => visibility === 'public' && ts.isStringLiteralLike(node) && node.text === name,
+    ),
+  ]);
 }
 
 const importsOf = memoized(({ graph: { workspace } }, file: TextFile): readonly TextFile[] =>
@@ -87,17 +123,14 @@ const importsOf = memoized(({ graph: { workspace } }, file: TextFile): readonly 
 /** Whether a class implements another that it does not extend, or is provided in its place. */
 function standsInFor(codebase: Codebase, info: ClassInfo, type: ClassInfo): boolean {
   return (
-    !!info.node.heritageClauses?.some(
-      ({ token, types }) =>
-        token === ts.SyntaxKind.ImplementsKeyword &&
-        types.some(({ expression }) => codebase.graph.classNamedBy(expression)?.info === type),
+    interfacesOf(info).some(
+      ({ expression }) => codebase.graph.classNamedBy(expression)?.info === type,
     ) ||
     (type.isOwn && classesProvidedFor(codebase, type.node).includes(info))
   );
 }
 
 export class OutsideUses {
-  private readonly byName = new Map<string, OutsideUse[]>();
   private readonly byRoot = new Map<ClassInfo, Map<string, TypedOutsideUse[]>>();
   private readonly receivers = new Map<ts.Node, ClassInfo[] | undefined>();
 
@@ -105,13 +138,8 @@ export class OutsideUses {
 
   /** The uses of any member of this name, on whatever object. */
   named(name: string): OutsideUse[] {
-    return cached(this.byName, name, () =>
-      sourcesWithWord(this.codebase.graph, name)
-        .flatMap((file) => accessesIn(file, name))
-        .filter(({ node }) => {
-          const owner = enclosingClass(node);
-          return !owner || !usesOf(owner, name).some((use) => use.node === node);
-        }),
+    return sourcesWithWord(this.codebase.graph, name).flatMap((file) =>
+      outsideAccessesIn(file, name),
     );
   }
 

@@ -1,30 +1,20 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
-import {
-  type ClassInfo,
-  enclosingClass,
-  type Member,
-  type MemberNode,
-  ownerOf,
-} from '../../classes/class-info';
+import { type ClassInfo, enclosingClass, type Member, ownerOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
-import { identifiersNamed } from '../../classes/references';
+import { identifiersInApplication } from '../../classes/references';
 import type { Codebase, Declaration } from '../../classes/resolver';
-import { enclosingMember, isSelf } from '../../classes/self-uses';
-import { sourcesWithWord } from '../../classes/word-index';
+import { isSelf, isStaticCode, memberBehind } from '../../classes/self-uses';
 import { STREAM_METHODS } from '../../known/container-methods';
 import { RXJS } from '../../known/packages';
 import { type LibraryName, libraryOf } from '../../known/rows';
 import { isLazyImport } from '../../syntax/expressions';
-import { importedBy } from '../../syntax/imports';
 import {
   asAccess,
   type FunctionWithBody,
   hasBody,
-  hasModifier,
   isSuper,
-  nameText,
   stringValue,
   unwrap,
 } from '../../syntax/nodes';
@@ -57,6 +47,12 @@ export function runtimeTargetsOf(
   return found?.owner.isOwn ? ownDeclarations([found]) : targetsInGeneral(codebase, expression);
 }
 
+export function mayName(codebase: Codebase, use: ts.Expression, declaration: ts.Node): boolean {
+  return runtimeTargetsOf(codebase, use).some(
+    (target) => target.kind === 'own' && target.node === declaration,
+  );
+}
+
 const targetsInGeneral = memoized((codebase, expression: ts.Expression): Declaration[] => {
   const { graph, resolver } = codebase;
   const node = unwrap(expression);
@@ -79,46 +75,17 @@ const targetsInGeneral = memoized((codebase, expression: ts.Expression): Declara
   });
 });
 
+/** A local name, or a package's export, needs no type. */
 function declarationsOfName({ graph, resolver }: Codebase, name: ts.Identifier): Declaration[] {
   const local = declarationOf(name);
-  const imported = local && importedBy(local);
-  if (local && !imported) return [{ kind: 'own', node: local }];
-  const { workspace } = graph;
-  const isPackage =
-    imported &&
-    !isRelative(imported.specifier) &&
-    !isOwnSource(workspace.resolve(imported.specifier, fileOf(name)) ?? '');
-  return isPackage
-    ? [
-        {
-          kind: 'library',
-          library: libraryOf(imported.specifier),
-          holder: undefined,
-          name: imported.name,
-        },
-      ]
-    : resolver.declarationsOf(name);
+  const found = local && graph.declarationOf(name);
+  const isPlain = found && (found.kind === 'library' || found.node === local);
+  return isPlain ? [found] : resolver.declarationsOf(name);
 }
 
 function ownDeclarations(members: readonly Member[]): Declaration[] {
   const concrete = members.filter(({ isAbstract }) => !isAbstract);
   return (concrete.length ? concrete : members).map(({ node }) => ({ kind: 'own', node }));
-}
-
-export function isStaticCode(node: ts.Node): boolean {
-  const host = enclosingMember(node);
-  return !!host && hasModifier(host, ts.SyntaxKind.StaticKeyword);
-}
-
-export function memberDeclaredBy(node: ts.Node): Member | undefined {
-  const member = enclosingClass(node)?.members.get(
-    nameText((node as ts.NamedDeclaration).name) ?? '',
-  );
-  return member?.nodes.includes(node as MemberNode) ? member : undefined;
-}
-
-export function memberBehind(target: Declaration | undefined): Member | undefined {
-  return target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
 }
 
 /** A member, and its overrides in the subclasses of `from`. */
@@ -166,17 +133,13 @@ export function isStreamMethod(codebase: Codebase, call: ts.CallExpression): boo
  */
 const isOnlyOfStreams = memoized(({ graph, staysNear }, name: string): boolean => {
   if (staysNear || !STREAM_METHODS.includes(name)) return false;
-  const mayDeclare = new RegExp(String.raw`${name}(?<!\.\s*${name})`);
-  return !sourcesWithWord(graph, name)
-    .filter(({ path, text }) => !isSpec(path) && mayDeclare.test(text))
-    .flatMap((file) => identifiersNamed(file, name))
-    .some(
-      ({ parent }) =>
-        ts.isClassElement(parent) ||
-        ts.isObjectLiteralElement(parent) ||
-        ts.isFunctionDeclaration(parent) ||
-        ts.isParameter(parent),
-    );
+  return !identifiersInApplication(graph, name).some(
+    ({ parent }) =>
+      ts.isClassElement(parent) ||
+      ts.isObjectLiteralElement(parent) ||
+      ts.isFunctionDeclaration(parent) ||
+      ts.isParameter(parent),
+  );
 });
 
 /** Recognises stream methods and a package's `import()` by their form, even with no types. */

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { ClassInfo } from '../../classes/class-info';
+import type { ClassInfo, Member } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase, TypePath } from '../../classes/resolver';
 import { filesWithWord } from '../../classes/word-index';
@@ -73,7 +73,7 @@ export interface TemplateSelection extends MemberInTemplate {
 /** Each `receiver.name` in any template or host binding. */
 export const selectionsInTemplates = memoized((codebase, name: string): TemplateSelection[] => {
   const files = new Set(filesWithWord(codebase.graph, name));
-  return componentsIn(codebase, (file) => files.has(file)).flatMap((owner) =>
+  return componentsIn(codebase.graph, (file) => files.has(file)).flatMap((owner) =>
     templateSourcesOf(codebase, owner)
       .filter((source) => mayHoldWord(source, name))
       .flatMap((source): TemplateSelection[] => {
@@ -87,3 +87,15 @@ export const selectionsInTemplates = memoized((codebase, name: string): Template
       }),
   );
 });
+
+/** The workspace's members that a name in the template of `host` may stand for. */
+export function membersBehind(codebase: Codebase, host: ClassInfo, use: TemplateUse): Member[] {
+  const { graph, resolver } = codebase;
+  return receiversOf(codebase, host, use)
+    .flatMap((from) =>
+      Array.isArray(from) ? from : ((from && resolver.classesOf(from.node, from.path)) ?? []),
+    )
+    .flatMap((info) => graph.chainsWith(info))
+    .flatMap((link) => link.find(use.name ?? '')?.member ?? [])
+    .filter(({ owner }) => owner.isOwn);
+}

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName } from '../../classes/self-uses';
+import { memberDeclaredBy, selfMemberName } from '../../classes/self-uses';
 import { STREAM_METHODS } from '../../known/container-methods';
 import { SUBJECT_EMIT_METHODS } from '../../known/emit-methods';
 import { INDIRECT_EVENTS } from '../../known/events';
@@ -24,7 +24,7 @@ import { type Destination, destinationsOf } from '../flow/destinations';
 import type { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { outsideUsesIn } from '../references/outside-uses';
-import { libraryNameOf, memberDeclaredBy } from '../references/targets';
+import { libraryNameOf } from '../references/targets';
 import { bindingsOf } from '../templates/host-bindings';
 import { destinationsAcrossBindings } from './bound-values';
 import { producersOf } from './finalizers';

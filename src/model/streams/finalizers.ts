@@ -1,32 +1,31 @@
 import ts from 'typescript';
 import { type ClassInfo, classInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
-import { identifiersNamed } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { sourcesWithWord } from '../../classes/word-index';
 import { HANDLERS } from '../../known/operators';
 import { RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { EFFECT_MAKERS } from '../../known/sources';
 import {
-  asMethodCall,
   asAccess,
+  asMethodCall,
   calleeName,
+  callOf,
   callTaking,
-  methodCallOn,
-  withWrappers,
-  isNullish,
   enclosingFunction,
   hasBody,
+  isNullish,
+  methodCallOn,
   propertyOf,
   propertyValue,
+  withWrappers,
 } from '../../syntax/nodes';
 import { declarationOf, referencesTo, throughConstants } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
 import { ANY_CALL, Frame, type Value } from '../flow/frame';
 import { memberOf } from '../flow/object-members';
 import { returnedValues, valuesOf } from '../flow/values';
+import { usesOfExport } from '../providers/injectors';
 import { libraryNameOf } from '../references/targets';
 import { membersBoundBy } from '../templates/matching';
 import { templateFactsOf } from '../templates/template-facts';
@@ -164,7 +163,6 @@ function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[]
 }
 
 export const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
-  const { graph } = codebase;
   const escaping = (
     downstreams: readonly Downstream[],
     runs: () => readonly Value[],
@@ -178,31 +176,23 @@ export const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
       boundBy: ts.isClassLike(node.parent) ? classInfo(node.parent) : undefined,
     }));
   };
-  const written = (word: string, pattern: RegExp): ts.Node[] =>
-    sourcesWithWord(graph, word)
-      .filter(({ path, text }) => !isSpec(path) && pattern.test(text))
-      .flatMap((file) => identifiersNamed(file, word))
-      .map(({ parent }) => parent);
+  const callsOf = (name: string): ts.CallExpression[] =>
+    usesOfExport(codebase, RXJS, name).flatMap((callee) => callOf(callee) ?? []);
   return [
-    ...written('finalize', /finalize\s*[(<]/)
-      .filter(ts.isCallExpression)
-      .flatMap((call) =>
-        escaping(downstreamsThrough(codebase, call), () =>
-          call.arguments.flatMap((node) => valuesOf(codebase, node)),
-        ),
+    ...callsOf('finalize').flatMap((call) =>
+      escaping(downstreamsThrough(codebase, call), () =>
+        call.arguments.flatMap((node) => valuesOf(codebase, node)),
       ),
-    ...written('tap', /\b(finalize|unsubscribe)\b/)
-      .filter(ts.isCallExpression)
-      .flatMap((call) => {
-        const ends = ['finalize', 'unsubscribe'].flatMap((key) => optionOf(codebase, call, key));
-        return ends.length ? escaping(downstreamsThrough(codebase, call), () => ends) : [];
-      }),
-    ...written('using', /\busing\s*[(<]/)
-      .filter(ts.isCallExpression)
-      .flatMap((call) =>
-        escaping(downstreamsOf(codebase, call), () => resourcesOfUsing(codebase, call, ANY_CALL)),
-      ),
-    ...written('Observable', /new\s+Observable|Observable\.create/)
+    ),
+    ...callsOf('tap').flatMap((call) => {
+      const ends = ['finalize', 'unsubscribe'].flatMap((key) => optionOf(codebase, call, key));
+      return ends.length ? escaping(downstreamsThrough(codebase, call), () => ends) : [];
+    }),
+    ...callsOf('using').flatMap((call) =>
+      escaping(downstreamsOf(codebase, call), () => resourcesOfUsing(codebase, call, ANY_CALL)),
+    ),
+    ...usesOfExport(codebase, RXJS, 'Observable')
+      .map(({ parent }) => parent)
       .map((node) => (asAccess(node)?.name === 'create' ? node.parent : node))
       .filter((node) => ts.isNewExpression(node) || asMethodCall(node)?.name === 'create')
       .flatMap((node) =>

@@ -28,12 +28,12 @@ import {
   findAll,
 } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
+import { valueWrittenTo } from '../../syntax/writes';
 import { destinationsOf, Destination } from '../flow/destinations';
 import { Frame } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { surroundingClassesOf } from '../lifetimes/view-tree';
 import type { BindingUse } from '../references/binding-uses';
-import { valueWrittenTo } from '../references/member-uses';
 import { libraryNameOf } from '../references/targets';
 import type { TemplateUse } from '../templates/facts';
 import { boundValuesOf } from './bound-values';

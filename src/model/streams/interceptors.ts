@@ -1,11 +1,15 @@
 import ts from 'typescript';
+import { interfacesOf } from '../../classes/class-info';
 import { once } from '../../classes/memo';
 import { classesWithWords } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { calleeName, callOf, callTaking, contains } from '../../syntax/nodes';
+import { memberDeclaredBy } from '../../classes/self-uses';
+import { callOf, callTaking, contains } from '../../syntax/nodes';
 import { ANY_CALL, type Value } from '../flow/frame';
 import { elementsOf, returnedValues, valuesOf } from '../flow/values';
 import { usesOfExport } from '../providers/injectors';
+import { classesProvidedFor } from '../providers/provider-index';
+import { packageCall } from './stream';
 import { type Source, type Upstream, upstreamsOfValue } from './upstream';
 
 // Which of the workspace's streams lie between HttpClient and the server? Every interceptor counts
@@ -58,7 +62,21 @@ export function isNextInterceptor(codebase: Codebase, { kind, value }: Source): 
 export function isInInterceptor(codebase: Codebase, node: ts.Node): boolean {
   const call = callTaking(node);
   return (
-    (!!call && calleeName(call) === 'withInterceptors') ||
-    interceptorsIn(codebase).some((code) => contains(code.node, node))
+    !!packageCall(codebase.graph, call, '@angular/common', ['withInterceptors']) ||
+    interceptorsIn(codebase).some(
+      (code) => contains(code.node, node) && isRegistered(codebase, code),
+    )
+  );
+}
+
+/** Any class may have a method `intercept`, so its own type or a provider has to show what it is. */
+function isRegistered(codebase: Codebase, { node }: Value): boolean {
+  const owner = memberDeclaredBy(node)?.owner;
+  return (
+    !owner ||
+    classesProvidedFor(codebase, '@angular/common#HTTP_INTERCEPTORS').includes(owner) ||
+    interfacesOf(owner).some(({ expression }) =>
+      codebase.graph.packageExport(expression, '@angular/common', ['HttpInterceptor']),
+    )
   );
 }

@@ -18,6 +18,7 @@ import {
 import { cached, closure, firstResult, groupBy } from '../../workspace/collections';
 import { ANY_CALL, type Frame, isAnyCall, placesOn, type Trail, type Value } from '../flow/frame';
 import { contentsOf, elementsOf, returnedValues, valuesOf } from '../flow/values';
+import { tokenNamedBy } from '../providers/entries';
 import { libraryNameOf } from '../references/targets';
 import { rowForOwn } from '../references/team-rows';
 import {
@@ -108,7 +109,7 @@ class UpstreamReader {
   of(node: ts.Expression, frame: Frame, trail?: Trail): readonly Upstream[] {
     // Subclasses that inject the same token again all get the same stream, so one is enough.
     const alike = groupBy(valuesOf(this.codebase, node, frame, trail), (value) =>
-      value.kind === 'injected' ? value.token.getText() : value,
+      value.kind === 'injected' ? (tokenNamedBy(this.codebase, value.token) ?? value) : value,
     );
     return [...alike.values()].flatMap(([value]) => (value ? this.ofValue(value) : []));
   }

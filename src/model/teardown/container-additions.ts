@@ -16,7 +16,7 @@ import {
   unwrap,
   withWrappers,
 } from '../../syntax/nodes';
-import { isReferenceTo, throughConstants } from '../../syntax/scope';
+import { globalMemberName, isGlobal, isReferenceTo, throughConstants } from '../../syntax/scope';
 import { statementsWhileOpen } from './closed-flag';
 import { type WrapperContainer, type SubscriptionContainer, emptyContainer } from './containers';
 import { truthWhileLive } from './release-conditions';
@@ -266,7 +266,8 @@ function isFreshKey(
   const node = throughConstants(key);
   const isFresh = (part: ts.Expression): boolean => isFreshKey(wrapper, part, seen);
   const isRandom = (call: ts.CallExpression): boolean =>
-    ['Math.random', 'crypto.randomUUID', 'Symbol'].includes(call.expression.getText());
+    isGlobal(call.expression, 'Symbol') ||
+    ['Math.random', 'crypto.randomUUID'].includes(globalMemberName(call.expression) ?? '');
   if (findAll(node, ts.isCallExpression).some(isRandom)) return true;
   if (ts.isTemplateExpression(node))
     return node.templateSpans.some(({ expression }) => isFresh(expression));

@@ -5,7 +5,7 @@ import { usesOf } from '../../classes/self-uses';
 import { RXJS } from '../../known/packages';
 import { importBehind } from '../../syntax/imports';
 import { asAccess, assignmentTo, isNullish, unwrap } from '../../syntax/nodes';
-import { declarationOf } from '../../syntax/scope';
+import { isGlobal } from '../../syntax/scope';
 import { fileOf } from '../../workspace/text-file';
 import { packageCall } from '../streams/stream';
 import { isClosedFlag } from './closed-flag';
@@ -63,12 +63,6 @@ function plainContainer(graph: ClassGraph, node: ts.Expression): SubscriptionCon
   if (isGlobal(node.expression, 'Map')) return { kind: 'map' };
   if (packageCall(graph, node, RXJS, ['Subscription'])) return { kind: 'subscription' };
   return packageCall(graph, node, 'subsink', ['SubSink']) && { kind: 'sink' };
-}
-
-/** Whether an expression is a global such as `Object`, and no declaration of the same name. */
-export function isGlobal(expression: ts.Expression, name: string): boolean {
-  const node = unwrap(expression);
-  return ts.isIdentifier(node) && node.text === name && !declarationOf(node);
 }
 
 /** The container that the class around `place` first gives to one of its fields. */

@@ -1,6 +1,5 @@
 import ts from 'typescript';
-import { angularDecorator, memberToken } from '../../classes/angular';
-import type { ClassGraph } from '../../classes/class-graph';
+import { angularDecorator } from '../../classes/angular';
 import { type ClassInfo, classInfo, type Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized, once } from '../../classes/memo';
@@ -21,7 +20,7 @@ import {
   listedProviders,
   mayBeInEnvironment,
 } from '../providers/provider-index';
-import type { TemplateUse } from '../templates/facts';
+import { membersBehind } from '../references/template-receivers';
 import { directivesOn, pipesNamed } from '../templates/matching';
 import { templateFactsOf } from '../templates/template-facts';
 import { hasTeardown } from './clean-ups';
@@ -119,8 +118,8 @@ const viewsByClass = once((codebase) => {
     const read = facts.views.map((view) => ({
       elements: created((elements.get(view) ?? []).map((one) => directivesOn(codebase, one))),
       pipes: created(view.pipes.map((name) => pipesNamed(codebase, name))),
-      awaited: awaited.flatMap(
-        (use) => (use.binding.view === view && memberAt(graph, owner, use)) || [],
+      awaited: awaited.flatMap((use) =>
+        use.binding.view === view ? membersBehind(codebase, owner, use) : [],
       ),
       isExact: true,
     }));
@@ -155,16 +154,6 @@ function elementsMadeInCode(codebase: Codebase): InheritanceChain[][] {
       : classesWithWords(graph, ['Component']);
     return [[...components.map((info) => graph.chainOf(info)), ...directives]];
   });
-}
-
-/** The member at the end of a path such as `cart.items$`, which leads through injected services. */
-function memberAt(graph: ClassGraph, owner: ClassInfo, use: TemplateUse): Member | undefined {
-  const { receiver, name = '' } = use;
-  const holder = typeof receiver === 'object' ? memberAt(graph, owner, receiver) : undefined;
-  const token = holder && memberToken(graph, holder);
-  const link = receiver === 'this' ? graph.chainOf(owner) : token && graph.classNamedBy(token);
-  const member = link?.find(name)?.member;
-  return member?.owner.isOwn ? member : undefined;
 }
 
 /** A standalone component sees only what it imports. Through a module it may see anything. */

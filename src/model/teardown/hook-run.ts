@@ -4,8 +4,7 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
 import { MAX_BASES } from '../../classes/limits';
 import { memoized } from '../../classes/memo';
-import { isAliasOfSelf, isSelf, replacesMember, selfUses, usesOf } from '../../classes/self-uses';
-import { sourcesWithWord } from '../../classes/word-index';
+import { doesNothing, isSelf, replacesMember, selfUses, usesOf } from '../../classes/self-uses';
 import { ON_DESTROY } from '../../known/hooks';
 import {
   asMethodCall,
@@ -20,9 +19,8 @@ import {
 } from '../../syntax/nodes';
 import { isWritten } from '../../syntax/writes';
 import { cached } from '../../workspace/collections';
-import { isSpec } from '../../workspace/paths';
 import { hasForeignDecorator, metadataUsesOf } from '../references/binding-uses';
-import { outsideAssignmentsIn } from '../references/member-uses';
+import { outsideAssignments, outsideAssignmentsIn } from '../references/outside-uses';
 import { type Release, releasingParts } from './releases';
 
 // What does a hook do on an instance of one class, statement by statement? This inlines the calls
@@ -184,25 +182,11 @@ function isOpenToOthers(graph: ClassGraph, member: Member): boolean {
   if (kind !== 'field')
     return name !== ON_DESTROY && outsideAssignmentsIn(owner.file, name).length > 0;
   const bindings = metadataUsesOf(graph, member);
-  return (
-    bindings.some(({ via }) => via === 'input') ||
-    sourcesWithWord(graph, name).some(
-      (file) => !isSpec(file.path) && outsideAssignmentsIn(file, name).length > 0,
-    )
-  );
+  return bindings.some(({ via }) => via === 'input') || outsideAssignments(graph, name).length > 0;
 }
 
 export function mayLeaveOrWait(statement: ts.Node): boolean {
   const stops = (node: ts.Node): node is ts.Node =>
     ts.isReturnStatement(node) || ts.isAwaitExpression(node);
   return findImmediate(statement, stops).length > 0;
-}
-
-/** Such as `return;` and `const self = this;`. */
-export function doesNothing(statement: ts.Node): boolean {
-  return (
-    isAliasOfSelf(statement) ||
-    ts.isEmptyStatement(statement) ||
-    (ts.isReturnStatement(statement) && !statement.expression)
-  );
 }

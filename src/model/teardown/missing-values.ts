@@ -6,7 +6,7 @@ import { angularDecorator } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import { selfMemberName } from '../../classes/self-uses';
+import { memberBehind, selfMemberName } from '../../classes/self-uses';
 import {
   withWrappers,
   enclosingFunction,
@@ -18,7 +18,7 @@ import {
 import { declarationOf } from '../../syntax/scope';
 import { conditionsAt, Assumptions } from '../flow/conditions';
 import { instancesOf } from '../injectors/instances';
-import { runtimeTargetsOf, memberBehind } from '../references/targets';
+import { runtimeTargetsOf } from '../references/targets';
 import { type Absence, FieldState } from './field-state';
 import { releaseTargetOf } from './release-targets';
 

@@ -2,9 +2,10 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { RXJS } from '../../known/packages';
 import { ABSENCE_PREDICATES, UTILITY_PACKAGES } from '../../known/predicates';
-import { asAccess, findAll, isAssignment, isNullish, negated, unwrap } from '../../syntax/nodes';
-import { declarationOf } from '../../syntax/scope';
-import { isGlobal } from './containers';
+import { asAccess, findAll, isNullish, negated, unwrap } from '../../syntax/nodes';
+import { declarationOf, isGlobal } from '../../syntax/scope';
+import { mayAct } from '../../syntax/writes';
+import { closure } from '../../workspace/collections';
 
 // Does a condition only ask whether there is something to release? If so, the `if` can go with the
 // release. This evaluates the condition with a stand-in for a live subscription, timer, flag or
@@ -97,26 +98,16 @@ function inspection(graph: ClassGraph, { expression }: ts.CallExpression): strin
 }
 
 /** Whether code changes nothing, on any of its paths. */
-export function isPureTest(graph: ClassGraph, code: ts.Node, seen = new Set<ts.Node>()): boolean {
-  if (seen.has(code)) return true;
-  seen.add(code);
-  const acts = (node: ts.Node): node is ts.Node => {
-    if (ts.isCallExpression(node) && !inspection(graph, node)) {
-      const callee = graph.functionNamedBy(node.expression);
-      return !callee || !isPureTest(graph, callee.body, seen);
-    }
-    return (
-      isAssignment(node) ||
-      ts.isNewExpression(node) ||
-      ts.isDeleteExpression(node) ||
-      ts.isThrowStatement(node) ||
-      ts.isAwaitExpression(node) ||
-      ts.isTaggedTemplateExpression(node) ||
-      ts.isPostfixUnaryExpression(node) ||
-      (ts.isPrefixUnaryExpression(node) && node.operator !== SyntaxKind.ExclamationToken)
-    );
-  };
-  return !findAll(code, acts).length;
+export function isPureTest(graph: ClassGraph, code: ts.Node): boolean {
+  const bodyRunBy = (node: ts.Node): ts.Node | undefined =>
+    ts.isCallExpression(node) ? graph.functionNamedBy(node.expression)?.body : undefined;
+  const actions = closure(findAll(code, mayAct), (action) => {
+    const body = bodyRunBy(action);
+    return body ? findAll(body, mayAct) : [];
+  });
+  return [...actions].every(
+    (node) => (ts.isCallExpression(node) && inspection(graph, node)) || bodyRunBy(node),
+  );
 }
 
 class ConditionReader {
@@ -159,7 +150,7 @@ class ConditionReader {
 
   private binary(node: ts.BinaryExpression, of: (part: ts.Expression) => Value): Value {
     const left = of(node.left);
-    const operator = node.operatorToken.getText();
+    const operator = ts.tokenToString(node.operatorToken.kind) ?? '';
     if (left === UNKNOWN) return UNKNOWN;
     if (operator === '&&') return left && of(node.right);
     if (operator === '||') return left || of(node.right);

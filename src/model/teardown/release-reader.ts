@@ -14,12 +14,15 @@ import {
   isBinary,
   isInlineFunction,
   isNullish,
+  isNumber,
   type MethodCall,
   statementsOf,
+  textForMessage,
   unwrap,
 } from '../../syntax/nodes';
+import { isGlobal } from '../../syntax/scope';
 import { statementsWhileOpen } from './closed-flag';
-import { type WrapperContainer, containerIn, holdsNoSubscription, isGlobal } from './containers';
+import { containerIn, holdsNoSubscription, type WrapperContainer } from './containers';
 import { type TestedKind, truthWhileLive } from './release-conditions';
 import {
   type TargetBindings,
@@ -147,8 +150,7 @@ export class ReleaseReader {
     if (!isBinary(node, SyntaxKind.EqualsToken)) return undefined;
     const value = unwrap(node.right);
     const length = asAccess(node.left);
-    if (length?.name === 'length' && value.getText() === '0')
-      return written(length.receiver, 'reset');
+    if (length?.name === 'length' && isNumber(value, 0)) return written(length.receiver, 'reset');
     if (holdsNoSubscription(this.graph, value)) return written(node.left, 'reset');
     return value.kind === SyntaxKind.FalseKeyword ? written(node.left, 'lower') : undefined;
   }
@@ -170,7 +172,7 @@ export class ReleaseReader {
     const target = releaseTargetOf(method.receiver, bindings);
     if (!target || target.isKey || more.length) return undefined;
 
-    const text = `${method.name}(${argument?.getText() ?? ''})`;
+    const text = `${method.name}(${argument ? textForMessage(argument) : ''})`;
     const container =
       target.element === undefined
         ? containerIn(this.graph, target.source, target.field)

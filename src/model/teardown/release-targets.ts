@@ -7,13 +7,14 @@ import {
   findAll,
   isBinary,
   isInlineFunction,
+  isNumber,
   type MethodCall,
   nameText,
   soleResult,
   unwrap,
 } from '../../syntax/nodes';
-import { declarationOf, isReferenceTo } from '../../syntax/scope';
-import { emptyContainer, isGlobal } from './containers';
+import { declarationOf, isGlobal, isReferenceTo } from '../../syntax/scope';
+import { emptyContainer } from './containers';
 import { truthWhileLive } from './release-conditions';
 
 // Works out which field, or which of its elements, an expression in teardown code stands for. In
@@ -131,7 +132,7 @@ export function loopTargetsOf(
   if (name === 'values' || (name === 'from' && isStatic)) return items(holder);
   if (name === 'reverse' || name === 'toReversed') return items(receiver);
   if (name === 'slice' || name === 'splice')
-    return (argument ? argument.getText() === '0' : name === 'slice') ? items(receiver) : undefined;
+    return (argument ? isNumber(argument, 0) : name === 'slice') ? items(receiver) : undefined;
   return name === 'filter' && argument && passesLiveItems(graph, argument)
     ? items(receiver)
     : undefined;
@@ -187,7 +188,7 @@ export function iteratedBy(
   const { condition, incrementor } = loop;
   const isIndex = (node: ts.Node): boolean => isReferenceTo(node, variable);
   const countsUp = isBinary(incrementor, ts.SyntaxKind.PlusEqualsToken)
-    ? isIndex(incrementor.left) && incrementor.right.getText() === '1'
+    ? isIndex(incrementor.left) && isNumber(incrementor.right, 1)
     : (ts.isPrefixUnaryExpression(incrementor) || ts.isPostfixUnaryExpression(incrementor)) &&
       incrementor.operator === ts.SyntaxKind.PlusPlusToken &&
       isIndex(incrementor.operand);
@@ -195,7 +196,7 @@ export function iteratedBy(
     isBinary(condition, ts.SyntaxKind.LessThanToken) && isIndex(condition.left)
       ? asAccess(condition.right)
       : undefined;
-  return countsUp && variable.initializer?.getText() === '0' && limit?.name === 'length'
+  return countsUp && isNumber(variable.initializer, 0) && limit?.name === 'length'
     ? { variable, items: keysOf(limit.receiver, bindings) }
     : {};
 }

@@ -1,16 +1,18 @@
 import ts from 'typescript';
-import { angularDecorator, isOutput, isService } from '../../classes/angular';
+import { angularDecorator, bindersOf, isService } from '../../classes/angular';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
+import { ANGULAR_CORE } from '../../known/packages';
 import { calleeName, resultsOf } from '../../syntax/nodes';
 import { unique } from '../../workspace/collections';
 import { type Effects, effectsOfTriggered, mergedEffects } from '../effects/effects';
 import { elementProvidersOf, mayBeInEnvironment } from '../providers/provider-index';
 import { assignedValues } from '../references/member-uses';
+import { packageCall } from '../streams/stream';
 import { TriggeredCallbacks } from '../streams/triggered-callbacks';
 import { upstreamsOf } from '../streams/upstream';
-import { bindingsOf, declaredBindings } from '../templates/host-bindings';
+import { declaredBindings } from '../templates/host-bindings';
 import { templateSourcesOf } from '../templates/template-facts';
 import {
   cleanUpsFor,
@@ -68,7 +70,11 @@ export const surroundingTeardownOf = memoized(
       (templateSourcesOf(codebase, info).some((source) => source.in === 'host') ||
         declaredBindings(graph, info, 'outputs').length > 0 ||
         [...info.members.values()].some(
-          (member) => isOutput(graph, member) || bindingsOf(graph, member).listens,
+          (member) =>
+            packageCall(graph, member.initializer, ANGULAR_CORE, ['EventEmitter']) ??
+            bindersOf(graph, member).some(({ role }) =>
+              ['output', 'model', 'host-listener'].includes(role),
+            ),
         ));
     return {
       before: mergedEffects(hooksOf(earlier, [link, ...earlier])),
@@ -97,12 +103,10 @@ const streamOutputsOf = memoized(({ graph }, link: InheritanceChain): Member[] =
   link.classes
     .filter(({ isOwn }) => isOwn)
     .flatMap(({ members }) => [...members.values()])
-    .filter((member) => {
-      const { initializer } = member;
-      const maker = initializer && ts.isCallOrNewExpression(initializer) && calleeName(initializer);
-      const isEmitter = !!maker && ['EventEmitter', 'output', 'model', 'required'].includes(maker);
-      return !isEmitter && (isOutput(graph, member) || maker === FROM_STREAM);
-    }),
+    .filter((member) =>
+      bindersOf(graph, member).some(({ name }) => name === 'Output' || name === FROM_STREAM),
+    )
+    .filter(({ initializer }) => !packageCall(graph, initializer, ANGULAR_CORE, ['EventEmitter'])),
 );
 
 const FROM_STREAM = 'outputFromObservable';

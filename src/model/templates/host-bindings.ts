@@ -1,16 +1,8 @@
 import ts from 'typescript';
-import { angularDecorator, isBinding } from '../../classes/angular';
+import { angularDecorator, bindersOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
-import { ANGULAR_CORE } from '../../known/packages';
-import {
-  asAccess,
-  decoratorsOf,
-  nameText,
-  propertyOf,
-  propertyValue,
-  stringValue,
-} from '../../syntax/nodes';
+import { calleeName, nameText, propertyOf, propertyValue, stringValue } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
 import { unique } from '../../workspace/collections';
 
@@ -36,16 +28,6 @@ const NONE: HostBindings = {
   listens: false,
   isQuery: false,
 };
-const BINDERS = [
-  'Input',
-  'Output',
-  'HostBinding',
-  'HostListener',
-  'input',
-  'model',
-  'output',
-  'outputFromObservable',
-] as const;
 
 export function mergedBindings(all: readonly HostBindings[]): HostBindings {
   return {
@@ -69,38 +51,19 @@ function aliasIn(options: ts.Expression | undefined, name: string): string {
 }
 
 export function bindingsOf(graph: ClassGraph, member: Member): HostBindings {
-  if (!isBinding(graph, member)) return NONE;
-  const { name, nodes, initializer } = member;
-  const calls = [
-    ...nodes.flatMap(decoratorsOf).map(({ expression }) => expression),
-    ...(initializer ? [initializer] : []),
-  ];
-  const found = calls
-    .filter(ts.isCallExpression)
-    .flatMap(({ expression, arguments: [first, second] }): Partial<HostBindings>[] => {
-      const required =
-        asAccess(expression)?.name === 'required' ? asAccess(expression)?.receiver : undefined;
-      const binder = graph.packageExport(required ?? expression, ANGULAR_CORE, BINDERS);
-      const takesValueFirst =
-        !required && ['input', 'model', 'outputFromObservable'].includes(binder ?? '');
-      const alias = aliasIn(takesValueFirst ? second : first, name);
-      switch (binder) {
-        case 'Input':
-        case 'input':
-          return [{ inputs: [alias] }];
-        case 'model':
-          return [{ inputs: [alias], outputs: [`${alias}Change`] }];
-        case 'HostBinding':
-          return [{ properties: [alias] }];
-        case 'HostListener':
-          return [{ listens: true }];
-        default:
-          return binder ? [{ outputs: [alias] }] : [];
-      }
-    });
-  return found.length
-    ? mergedBindings(found.map((each) => ({ ...NONE, ...each })))
-    : { ...NONE, isQuery: true };
+  const all = bindersOf(graph, member).map(({ name, role, call }): HostBindings => {
+    const takesValueFirst =
+      ['input', 'model', 'outputFromObservable'].includes(name) && calleeName(call) !== 'required';
+    const alias = aliasIn(call.arguments[takesValueFirst ? 1 : 0], member.name);
+    return {
+      inputs: role === 'input' || role === 'model' ? [alias] : [],
+      outputs: role === 'model' ? [`${alias}Change`] : role === 'output' ? [alias] : [],
+      properties: role === 'host-binding' ? [alias] : [],
+      listens: role === 'host-listener',
+      isQuery: role === 'query',
+    };
+  });
+  return all.length ? mergedBindings(all) : NONE;
 }
 
 /** The bindings that one entry of a class's decorator declares, such as `host` or `inputs`. */

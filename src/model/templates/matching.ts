@@ -9,10 +9,11 @@ import { propertyValue } from '../../syntax/nodes';
 import { groupBy, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import type { TextFile } from '../../workspace/text-file';
+import { constantText } from '../providers/static-values';
 import { angularCompiler } from './compiler';
 import type { TemplateBinding, TemplateElement, TemplateLocal } from './facts';
 import { bindingsOf, declaredBindings, UNKNOWN_NAME } from './host-bindings';
-import { componentsWithText, constantText, templateFactsOf } from './template-facts';
+import { componentsWithText, templateFactsOf } from './template-facts';
 
 // Which of the workspace's components and directives are on an element? Angular's own matcher
 // compares the selectors. What a template imports is not looked at, and a selector that cannot be

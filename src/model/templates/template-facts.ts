@@ -1,25 +1,17 @@
 import ts from 'typescript';
-import { angularDecorator, decoratorCallee, templateOf } from '../../classes/angular';
+import { angularDecorator, bindersOf, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo, type Member } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
-import type { Codebase } from '../../classes/resolver';
-import { SyntaxResolver } from '../../classes/syntax-resolver';
+import type { Classes } from '../../classes/resolver';
 import { templatesOf } from '../../classes/template-files';
 import { sourcesWithWord } from '../../classes/word-index';
-import { ANGULAR_CORE } from '../../known/packages';
-import {
-  decoratorsOf,
-  isBinary,
-  nameText,
-  propertyOf,
-  propertyValue,
-  stringValue,
-} from '../../syntax/nodes';
+import { nameText, propertyOf, propertyValue, stringValue } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
 import { cached, unique } from '../../workspace/collections';
 import { indexOfWord } from '../../workspace/text';
 import type { TextFile } from '../../workspace/text-file';
+import { constantText } from '../providers/static-values';
 import type { TemplateFacts, TemplateUse, TemplateView } from './facts';
 import { readHostBinding, readTemplate, unreadableTemplate } from './read-template';
 
@@ -38,36 +30,6 @@ export interface TemplateSource {
   readonly origin?: TextFile | ts.StringLiteralLike;
   /** Its key in `host`, such as `(click)`. */
   readonly key?: string;
-}
-
-/** Templates are read from syntax alone. */
-type Classes = Pick<Codebase, 'graph'>;
-
-const resolverOf = once((graph: ClassGraph) => new SyntaxResolver(graph));
-
-/** The string that literals and constants add up to. */
-export function constantText(
-  codebase: Classes,
-  expression: ts.Expression,
-  within: readonly ts.Node[] = [],
-): string | undefined {
-  const node = throughConstants(expression);
-  if (ts.isStringLiteralLike(node) || within.includes(node)) return stringValue(node);
-  const textOf = (part: ts.Expression): string | undefined =>
-    constantText(codebase, part, [...within, node]);
-  const join = (parts: (string | undefined)[]): string | undefined =>
-    parts.includes(undefined) ? undefined : parts.join('');
-  if (isBinary(node, ts.SyntaxKind.PlusToken)) return join([node.left, node.right].map(textOf));
-  if (ts.isTemplateExpression(node))
-    return join([
-      node.head.text,
-      ...node.templateSpans.flatMap((span) => [textOf(span.expression), span.literal.text]),
-    ]);
-  const [declaration] = resolverOf(codebase.graph).declarationsOf(node);
-  const { initializer } = (declaration?.kind === 'own' ? declaration.node : {}) as {
-    initializer?: ts.Expression;
-  };
-  return initializer && textOf(initializer);
 }
 
 function sourceAt(codebase: Classes, value: ts.Expression, key?: string): TemplateSource {
@@ -109,11 +71,11 @@ function hostSources(codebase: Classes, info: ClassInfo): TemplateSource[] {
         : unknown(entry);
     });
   };
-  const listenerArguments = info.node.members
-    .flatMap(decoratorsOf)
-    .filter((node) => graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['HostListener']))
-    .flatMap(({ expression }) => {
-      const [event, given] = ts.isCallExpression(expression) ? expression.arguments : [];
+  const listenerArguments = [...info.members.values()]
+    .flatMap((member) => bindersOf(graph, member))
+    .filter(({ role }) => role === 'host-listener')
+    .flatMap(({ call }) => {
+      const [event, given] = call.arguments;
       const list = given && throughConstants(given);
       if (!list || !ts.isArrayLiteralExpression(list)) return list ? unknown(list) : [];
       return list.elements.map((node) => sourceAt(codebase, node, `(${stringValue(event) ?? ''})`));
@@ -199,7 +161,7 @@ const PLAIN_TEMPLATE =
   /\btemplate(?:Url)?\s*:\s*(?:'[^'\\]*'|"[^"\\]*"|`[^`$\\]*(?:\$(?!\{)[^`$\\]*)*`)\s*[,}]/g;
 
 /** Each source with the templates that it names, and whether only parsing can find them all. */
-const templateOwners = once(({ graph }) =>
+const templateOwners = once((graph: ClassGraph) =>
   unique(['Component', 'Directive'].flatMap((word) => sourcesWithWord(graph, word))).map((file) => {
     const count = (pattern: RegExp): number => file.text.match(pattern)?.length ?? 0;
     const isComputed = count(PLAIN_TEMPLATE) < count(/\bComponent\s*(?:\(|as\b)/g);
@@ -210,14 +172,14 @@ const templateOwners = once(({ graph }) =>
 /** The classes whose template or host bindings may hold some text, those of specs too. */
 export const componentsWithText = memoized((codebase, part: string): readonly ClassInfo[] => {
   const mayHold = ({ text }: { text?: string }): boolean => text?.includes(part) ?? true;
-  return componentsIn(codebase, mayHold).filter((info) =>
+  return componentsIn(codebase.graph, mayHold).filter((info) =>
     templateSourcesOf(codebase, info).some(mayHold),
   );
 });
 
 /** The classes that may have a template or a host binding in a file that passes a test. */
-export function componentsIn(codebase: Codebase, test: (file: TextFile) => boolean): ClassInfo[] {
-  return templateOwners(codebase)
+export function componentsIn(graph: ClassGraph, test: (file: TextFile) => boolean): ClassInfo[] {
+  return templateOwners(graph)
     .filter(({ isComputed, texts }) => isComputed || texts.some(test))
     .flatMap(({ file }) => classesIn(file));
 }

@@ -17,7 +17,6 @@ import {
   mergedEffects,
 } from '../../../model/effects/effects';
 import { Value } from '../../../model/flow/frame';
-import { valueWrittenTo } from '../../../model/references/member-uses';
 import { cleanUpsOf } from '../../../model/teardown/clean-ups';
 import { DestroyPhase } from '../../../model/teardown/destroy-phase';
 import { type Failure, failuresAfter } from '../../../model/teardown/failures';
@@ -28,6 +27,7 @@ import { codeReachedFrom } from '../../../model/teardown/release-on-destroy';
 import { effectsOfSteps } from '../../../model/teardown/step-effects';
 import { surroundingTeardownOf } from '../../../model/teardown/surrounding-teardown';
 import { isNullish, findAll, contains } from '../../../syntax/nodes';
+import { valueWrittenTo } from '../../../syntax/writes';
 import { cached } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';

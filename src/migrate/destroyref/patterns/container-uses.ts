@@ -6,7 +6,6 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { selfMemberName } from '../../../classes/self-uses';
 import type { HierarchyMember } from '../../../model/references/hierarchy-member';
-import { valueWrittenTo } from '../../../model/references/member-uses';
 import { subscribedStream } from '../../../model/streams/stream';
 import { type Addition, additionAt } from '../../../model/teardown/container-additions';
 import {
@@ -27,6 +26,7 @@ import {
   withWrappers,
 } from '../../../syntax/nodes';
 import { constantNaming, referencesTo, throughConstants } from '../../../syntax/scope';
+import { valueWrittenTo } from '../../../syntax/writes';
 import type { Migration } from '../../migration';
 import type { KeptValues } from './container-entries';
 import { selfAt } from './operator-sites';

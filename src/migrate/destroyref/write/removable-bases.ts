@@ -8,10 +8,9 @@ import ts from 'typescript';
 import { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
-import { isSelf, usesOf } from '../../../classes/self-uses';
+import { doesNothing, isSelf, usesOf } from '../../../classes/self-uses';
 import type { ChangeSet } from '../../../edit/change-set';
 import { ON_DESTROY } from '../../../known/hooks';
-import { doesNothing } from '../../../model/teardown/hook-run';
 import { callersOfRelease } from '../../../model/teardown/release-on-destroy';
 import {
   asMethodCall,

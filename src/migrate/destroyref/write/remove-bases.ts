@@ -5,11 +5,11 @@
 import ts from 'typescript';
 import { angularDecorator, angularDecorators } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import type { ClassInfo } from '../../../classes/class-info';
+import { type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
 import { classExtending, referencesAcross, referencesToClass } from '../../../classes/references';
 import type { ChangeSet } from '../../../edit/change-set';
-import { removeExtends, removeIdleConstructor, superCallOf } from '../../../edit/class-edits';
+import { removeExtends, removeIdleConstructor } from '../../../edit/class-edits';
 import { deletion } from '../../../edit/text-edit';
 import { effectBeforeSuper } from '../../../model/injectors/construction-effects';
 import { elementsMatching } from '../../../model/templates/matching';

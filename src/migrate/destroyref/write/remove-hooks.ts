@@ -1,12 +1,11 @@
 import ts from 'typescript';
-import type { ClassInfo, Member } from '../../../classes/class-info';
-import { memberAround, usesOf } from '../../../classes/self-uses';
+import { type ClassInfo, interfacesOf, type Member } from '../../../classes/class-info';
+import { doesNothing, memberAround, usesOf } from '../../../classes/self-uses';
 import type { ChangeSet } from '../../../edit/change-set';
-import { removeInterface, interfacesOf } from '../../../edit/class-edits';
+import { removeInterface } from '../../../edit/class-edits';
 import { insertFirst } from '../../../edit/insert';
 import { hookInterface, isAngularHook, ON_DESTROY } from '../../../known/hooks';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
-import { doesNothing } from '../../../model/teardown/hook-run';
 import { releasesIn } from '../../../model/teardown/releases';
 import { importBehind } from '../../../syntax/imports';
 import { callOf, expressionOf, modifierOf, statementsOf } from '../../../syntax/nodes';

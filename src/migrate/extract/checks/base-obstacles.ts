@@ -8,13 +8,12 @@
 import ts from 'typescript';
 import { angularDecorator, isService } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { classesIn, type ClassInfo } from '../../../classes/class-info';
+import { classesIn, type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
 import { isPublicApi } from '../../../classes/public-api';
 import { classExtending, importersOf, referencesToClass } from '../../../classes/references';
 import type { Codebase } from '../../../classes/resolver';
 import { isStaticUse, usesOfOwnClass } from '../../../classes/statics';
-import { superCallOf } from '../../../edit/class-edits';
 import { effectBeforeSuper } from '../../../model/injectors/construction-effects';
 import { reshapingDecorator } from '../../../model/injectors/manual-instantiation';
 import { elementsMatching } from '../../../model/templates/matching';

@@ -6,9 +6,9 @@
  */
 import ts from 'typescript';
 import { parameterToken } from '../../../classes/angular';
+import { superCallOf } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
 import type { SelfUse } from '../../../classes/self-uses';
-import { superCallOf } from '../../../edit/class-edits';
 import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import {
   constructionHasEffect,

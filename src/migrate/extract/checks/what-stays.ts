@@ -5,8 +5,8 @@
  *
  *     render() { this.draw(this.size); }  // if `render` stays, so does `size`
  */
+import { interfacesOf } from '../../../classes/class-info';
 import { selfMemberName } from '../../../classes/self-uses';
-import { interfacesOf } from '../../../edit/class-edits';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { MemberGroup } from '../plan/member-group';

@@ -9,10 +9,9 @@
 import ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import type { ClassInfo, Member } from '../../../classes/class-info';
+import { type ClassInfo, type Member, superCallOf } from '../../../classes/class-info';
 import { usesOf } from '../../../classes/self-uses';
 import { staticUses } from '../../../classes/statics';
-import { superCallOf } from '../../../edit/class-edits';
 import { isAngularHook } from '../../../known/hooks';
 import {
   hasEffect,

@@ -9,8 +9,7 @@
  */
 import ts from 'typescript';
 import { injectedToken } from '../../../classes/angular';
-import type { ClassInfo } from '../../../classes/class-info';
-import { superCallOf } from '../../../edit/class-edits';
+import { type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { hasEffect } from '../../../model/injectors/construction-effects';
 import { needsDirective } from '../../../model/templates/host-bindings';
 import { contains } from '../../../syntax/nodes';

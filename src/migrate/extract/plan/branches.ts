@@ -6,9 +6,8 @@
  */
 import ts from 'typescript';
 import { angularDecorator, templateOf } from '../../../classes/angular';
-import type { ClassInfo } from '../../../classes/class-info';
+import { type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
-import { superCallOf } from '../../../edit/class-edits';
 import { contains, enclosingFunction, findAll, unwrap } from '../../../syntax/nodes';
 import { declarationOf, isReference } from '../../../syntax/scope';
 import { constructionObstacle } from '../../construction';

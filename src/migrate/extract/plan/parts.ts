@@ -13,9 +13,8 @@ import {
   parameterToken,
 } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import type { ClassInfo, Member } from '../../../classes/class-info';
+import { type ClassInfo, type Member, superCallOf } from '../../../classes/class-info';
 import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/self-uses';
-import { superCallOf } from '../../../edit/class-edits';
 import { isAngularHook } from '../../../known/hooks';
 import { injectionHasEffect } from '../../../model/injectors/construction-effects';
 import { injectorLookup, tokenAskedFor } from '../../../model/providers/injections';

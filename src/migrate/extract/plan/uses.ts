@@ -7,9 +7,8 @@
  *     this[name]      // needs an accessor
  */
 import ts from 'typescript';
-import { type ClassInfo, type Member, ownerOf } from '../../../classes/class-info';
+import { type ClassInfo, interfacesOf, type Member, ownerOf } from '../../../classes/class-info';
 import { computedAccessIn, isSelf, type SelfUse, usesIn, usesOf } from '../../../classes/self-uses';
-import { interfacesOf } from '../../../edit/class-edits';
 import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../../known/hooks';
 import { words } from '../../../known/rows';
 import { computedUsesOn } from '../../../model/references/computed-keys';

@@ -1,7 +1,7 @@
 import { angularDecorator } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import type { ClassInfo } from '../../../classes/class-info';
-import { addInterfaces, addMembers, superCallOf } from '../../../edit/class-edits';
+import { type ClassInfo, superCallOf } from '../../../classes/class-info';
+import { addInterfaces, addMembers } from '../../../edit/class-edits';
 import type { FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt } from '../../../edit/file-style';
 import { insertAfter } from '../../../edit/insert';

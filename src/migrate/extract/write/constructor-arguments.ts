@@ -1,10 +1,9 @@
 import ts from 'typescript';
 import { decoratorCallee, injectedToken, parameterToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { type ClassInfo, ownerOf } from '../../../classes/class-info';
+import { type ClassInfo, ownerOf, superCallOf } from '../../../classes/class-info';
 import { SyntaxResolver } from '../../../classes/syntax-resolver';
 import type { ChangeSet } from '../../../edit/change-set';
-import { superCallOf } from '../../../edit/class-edits';
 import { hasEffect, parameterHasEffect } from '../../../model/injectors/construction-effects';
 import { importBehind } from '../../../syntax/imports';
 import { assignmentTo, decoratorsOf, isParameterProperty, unwrap } from '../../../syntax/nodes';

@@ -1,6 +1,6 @@
 import ts from 'typescript';
-import { type ClassInfo, ownerOf } from '../../../classes/class-info';
-import { removeExtends, superCallOf } from '../../../edit/class-edits';
+import { type ClassInfo, ownerOf, superCallOf } from '../../../classes/class-info';
+import { removeExtends } from '../../../edit/class-edits';
 import {
   constructionHasEffect,
   parameterHasEffect,

@@ -1,15 +1,16 @@
 import ts from 'typescript';
-import { BUILT_IN } from '../../known/packages';
-import { exportsOf } from '../../syntax/exports';
-import { isBuiltIn } from '../../syntax/globals';
-import { type Imported, importedBy } from '../../syntax/imports';
-import { asSelection } from '../../syntax/nodes';
-import { declarationOf } from '../../syntax/scope';
-import { cached } from '../../workspace/collections';
-import { isRelative, splitPackage } from '../../workspace/module-resolver';
-import { fileOf, type TextFile } from '../../workspace/text-file';
-import type { Workspace } from '../../workspace/workspace';
-import type { Declaration } from '../resolver';
+import { BUILT_IN } from '../known/packages';
+import { libraryOf } from '../known/rows';
+import { exportsOf, mayExport } from '../syntax/exports';
+import { isBuiltIn } from '../syntax/globals';
+import { type Imported, importedBy } from '../syntax/imports';
+import { asSelection } from '../syntax/nodes';
+import { declarationOf } from '../syntax/scope';
+import { cached } from '../workspace/collections';
+import { isRelative } from '../workspace/module-resolver';
+import { fileOf, type TextFile } from '../workspace/text-file';
+import type { Workspace } from '../workspace/workspace';
+import type { Declaration } from './resolver';
 
 /** Follows a name through imports and barrels to its declaration. It reads no package. */
 export class NameResolver {
@@ -46,9 +47,7 @@ export class NameResolver {
   private imported({ specifier, name }: Imported, importer: TextFile): Declaration | undefined {
     const file = this.workspace.importedSource(specifier, importer);
     if (file) return name === '*' ? { kind: 'own', node: file.ast } : this.exportOf(file.ast, name);
-    return isRelative(specifier)
-      ? undefined
-      : libraryName(splitPackage(specifier)[0] || specifier, undefined, name);
+    return isRelative(specifier) ? undefined : libraryName(libraryOf(specifier), undefined, name);
   }
 
   private exportOf(module: ts.SourceFile | ts.ModuleBlock, name: string): Declaration | undefined {
@@ -67,16 +66,17 @@ export class NameResolver {
     name: string,
   ): Declaration | undefined {
     const importer = fileOf(barrel);
-    const packages: Declaration[] = [];
+    const packages = new Set<string>();
     for (const specifier of exportsOf(barrel).stars) {
       const file = this.workspace.importedSource(specifier, importer);
-      if (file && !file.text.includes(name) && !/export\s*\*/.test(file.text)) continue;
+      if (file && !mayExport(file, name)) continue;
       const found = this.imported({ specifier, name }, importer);
       if (found?.kind === 'own') return found;
-      if (found) packages.push(found);
+      if (found?.kind === 'library' && found.name !== name) return found;
+      if (found) packages.add(found.library);
     }
-    // Which of several packages has the name cannot be told without reading them.
-    return packages.length === 1 ? packages[0] : undefined;
+    // Which of several packages has the name cannot be told without reading them, so all are named.
+    return packages.size ? libraryName([...packages].join(' '), undefined, name) : undefined;
   }
 }
 
