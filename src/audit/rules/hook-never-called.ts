@@ -107,7 +107,6 @@ function onAFactoryProduct(codebase: Codebase, owner: ClassInfo): Violation[] {
 }
 
 function onTheInstance(codebase: Codebase, owner: ClassInfo, hook: string): Violation[] {
-  const { graph } = codebase;
   const field = owner.members.get(hook);
   const patches = usesOf(owner, hook).filter(({ node }) => {
     const { parent } = withWrappers(node);
