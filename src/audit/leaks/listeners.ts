@@ -24,6 +24,7 @@ import {
   isInlineFunction,
   isNullish,
   methodCallOn,
+  nameText,
   propertyValue,
   stringValue,
   unwrap,
@@ -169,18 +170,25 @@ function removalLapse(
       return 'has another capture flag';
     return differs(globalOf(added), globalOf(removal)) ? 'is on another target' : undefined;
   };
+  const nameOf = ({ target }: ListenerCall): string | undefined =>
+    target && (asAccess(throughConstants(target))?.name ?? nameText(target));
+  // Many objects have a `close` or a `clear`, so those count only on the emitter itself.
+  const removalAt = (call: ts.CallExpression): ListenerCall | undefined => {
+    const removal = listenerCallOf(call, 'remove');
+    const isEnder = EMITTER_ENDERS.includes(calleeName(call) ?? '');
+    return removal && (!isEnder || nameOf(removal) === nameOf(added)) ? removal : undefined;
+  };
   // The service that holds a socket may take listeners off for its users.
   const removesForIt = (call: ts.CallExpression): boolean =>
     !!calleesOf(codebase, call)?.some(
       (code) =>
         !instance.includes(enclosingClass(code) as ClassInfo) &&
-        findAll(code, ts.isCallExpression).some((inner) => listenerCallOf(inner, 'remove')),
+        findAll(code, ts.isCallExpression).some(removalAt),
     );
   const removals = callsOn(instance)
     .flatMap(
-      (call): ListenerCall | [] =>
-        listenerCallOf(call, 'remove') ??
-        (added.isEmitter && removesForIt(call) ? { ...added, call } : []),
+      (call) =>
+        removalAt(call) ?? (added.isEmitter && removesForIt(call) ? { ...added, call } : []),
     )
     .filter((removal) => added.isEmitter ?? !removal.isEmitter)
     .filter((removal) => !differs(typeOf(added), typeOf(removal)));
