@@ -4,7 +4,7 @@ import type { ClassGraph } from '../classes/class-graph';
 import { ownerOf, superCallOf } from '../classes/class-info';
 import { escapeRegExp } from '../workspace/text';
 import type { FileEditor } from './file-editor';
-import { deletion } from './text-edit';
+import { deletion, type TextEdit } from './text-edit';
 
 /**
  * The arguments for a parameter in all `super(…)` calls, if each is a name or an `inject()`, and so
@@ -33,15 +33,30 @@ export function superArgumentsFor(
 
 /** Removes a parameter, with its lines in the doc comment. */
 export function removeParameter(editor: FileEditor, parameter: ts.ParameterDeclaration): void {
-  const { text } = editor.file;
   editor.removeItem(parameter);
+  editor.add(...docTagsOf(editor, parameter));
+}
+
+/** Gives a parameter another name and type. Its description no longer holds, and so goes. */
+export function replaceParameter(
+  editor: FileEditor,
+  parameter: ts.ParameterDeclaration,
+  name: string,
+  type: string,
+): void {
+  editor.replace(parameter, `${name}: ${type}`);
+  editor.add(...docTagsOf(editor, parameter));
+}
+
+/** The deletions of a parameter's lines in the doc comment. */
+function docTagsOf({ file: { text } }: FileEditor, parameter: ts.ParameterDeclaration): TextEdit[] {
   const name = escapeRegExp(parameter.name.getText());
   const tag = new RegExp(
     String.raw`^[ \t]*\*[ \t]*@param\s+(?:\{.*\}\s*)?${name}(?![\w$])(?:(?!\*/).)*\r?\n(?:[ \t]*\*[ \t]+[^@\s](?:(?!\*/).)*\r?\n)*`,
     'm',
   );
-  for (const { pos, end } of ts.getLeadingCommentRanges(text, parameter.parent.pos) ?? []) {
+  return (ts.getLeadingCommentRanges(text, parameter.parent.pos) ?? []).flatMap(({ pos, end }) => {
     const match = tag.exec(text.slice(pos, end));
-    if (match) editor.add(deletion(pos + match.index, pos + match.index + match[0].length));
-  }
+    return match ? deletion(pos + match.index, pos + match.index + match[0].length) : [];
+  });
 }

@@ -13,3 +13,14 @@ export const ONE_SHOT_TIMERS = words('setTimeout requestAnimationFrame');
 
 /** The targets that `Renderer2.listen` takes by name. */
 export const NAMED_TARGETS = words('window document body');
+
+/** The tags that the page never shows, so that neither they nor their content can have the focus. */
+export const METADATA_TAGS = words('head base link meta script style title');
+
+/** Properties that only the types of those tags have. */
+export const METADATA_PROPERTIES = words('sheet httpEquiv noModule');
+
+/** The methods that make or find elements by a tag's name or a selector. */
+export const ELEMENT_FINDERS = words(
+  'createElement querySelector querySelectorAll getElementsByTagName',
+);

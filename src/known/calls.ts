@@ -113,7 +113,8 @@ export const CALLS: readonly CallRow[] = [
     `String Number Boolean Array Map Set WeakMap WeakSet Date RegExp Error Promise URL
     URLSearchParams parseInt parseFloat isNaN isFinite encodeURI encodeURIComponent decodeURI
     decodeURIComponent structuredClone atob btoa getComputedStyle getBoundingClientRect getItem
-    querySelector querySelectorAll getElementById getAttribute hasAttribute contains closest`,
+    querySelector querySelectorAll getElementById getElementsByTagName getElementsByClassName
+    getAttribute hasAttribute contains closest`,
   ),
   builtIn('builds', '', 'bind ResizeObserver MutationObserver IntersectionObserver'),
   builtIn(

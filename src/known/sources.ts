@@ -33,6 +33,8 @@ export interface SourceRow extends Row {
   readonly completesOnDestroy?: true;
   /** It never emits synchronously during a call. */
   readonly isAsync?: true;
+  /** It replays no value to a new subscriber. */
+  readonly hasNoFirstValue?: true;
   /** Only a click, a key or the like makes it emit. */
   readonly isFromTheUser?: true;
   /** Only the user, Angular's check of its view, and these methods of its object make it emit. */
@@ -71,6 +73,7 @@ export const SOURCES: readonly SourceRow[] = [
     kind: 'events',
     retainer: 'argument',
     neverCompletes: true,
+    hasNoFirstValue: true,
   },
   { library: RXJS, names: ['webSocket'], kind: 'foreign', retainer: 'connection' },
   { library: RXJS, names: words('ajax fromFetch'), kind: 'request' },
@@ -98,9 +101,16 @@ export const SOURCES: readonly SourceRow[] = [
     library: '@angular/forms',
     names: words('valueChanges statusChanges events ngSubmit'),
     neverCompletes: true,
+    hasNoFirstValue: true,
     ...OF_THE_RECEIVER,
   },
-  { library: '@angular/router', holders: ['Router'], names: ['events'], ...OF_THE_APPLICATION },
+  {
+    library: '@angular/router',
+    holders: ['Router'],
+    names: ['events'],
+    hasNoFirstValue: true,
+    ...OF_THE_APPLICATION,
+  },
   {
     library: '@angular/router',
     names: words('params paramMap queryParams queryParamMap data url fragment title'),
@@ -221,6 +231,10 @@ export const EFFECT_MAKERS: readonly Row[] = [
   { library: '@ngneat/effects', names: ['createEffect'] },
   { library: '@ngrx/component-store', names: ['effect'] },
 ];
+
+/** The pipes and inputs of NgRx and RxAngular that subscribe to a stream as `async` does. */
+export const SUBSCRIBING_PIPES = words('ngrxPush push');
+export const SUBSCRIBING_INPUTS = words('ngrxLet rxLet rxIf rxForOf');
 
 export const SCHEDULERS: readonly Row[] = [
   {

@@ -36,6 +36,8 @@ export interface Resource {
   readonly container?: ContainerFacts;
   /** The container stays, and these statements of teardown become a DestroyRef callback. */
   readonly moved?: readonly ts.Statement[];
+  /** The tests, or whole specs, that only test the teardown of `root`, and go with it. */
+  readonly tests?: readonly ts.Node[];
   /** Whether and when it ends its sites as an object of one class is destroyed. */
   trigger(instance: InheritanceChain): Trigger;
 }
@@ -47,6 +49,8 @@ interface ContainerFacts {
   readonly releases: readonly ts.Node[];
   /** The field may lose a subscription that is still open. */
   readonly mayDrop: boolean;
+  /** A release would throw on an object that never assigns the field. */
+  readonly needsValue: boolean;
   /** The uses that may add to it in ways that no site shows. */
   readonly handedOut: readonly ts.Expression[];
 }
@@ -91,8 +95,14 @@ export interface OperatorSite extends SiteBase {
    * is the operand that it loses: of a `merge`, of an `&&`, or of the `pipe` in a helper.
    */
   readonly operand?: ts.Expression;
-  /** It is in code that receives the notifier, and may receive a different one from other callers. */
+  /** It is in code that receives the notifier or its object, and may receive another from other callers. */
   readonly isBorrowed?: boolean;
+  /** That code takes a DestroyRef in place of the notifier, if all its `calls` can pass one. */
+  readonly handOver?: {
+    readonly argument: ts.Expression;
+    readonly parameter: ts.ParameterDeclaration;
+    readonly calls: number;
+  };
   /** `node` is no operator, but the notifier itself, where code listens to it in some other way. */
   readonly isListener?: boolean;
 }
@@ -133,6 +143,10 @@ export function callsOnDestroy(site: Site): boolean {
   return (
     site.kind === 'kept' && !site.inPlace && site.entries.some(({ form }) => form !== 'operator')
   );
+}
+
+export function isInHelper(site: Site): site is OperatorSite {
+  return site.kind === 'operator' && !!site.isBorrowed;
 }
 
 export function isInPlace(site: Site): boolean {

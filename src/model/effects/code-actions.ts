@@ -46,6 +46,7 @@ import {
 } from './hidden-code';
 import { implicitActionsAt, actionsOfEntering } from './implicit-actions';
 import { actsOnOwnView } from './own-view';
+import { removesMetadata } from './page-metadata';
 import { domTypeOf, isElement, isPartOfLocalObject } from './receivers';
 import {
   actionsOfReadingSignal,
@@ -250,6 +251,7 @@ class CodeReader {
       !this.mayHaveSetter({ receiver: given[0] })
     )
       return this.add('outward', call);
+    if (removesMetadata(codebase, name, call, this.frame)) return this.add('outward', call);
     if (receiver) {
       for (const code of [...overridesOf(codebase, name), ...extensionsOf(codebase, name)])
         this.enter(code, call.expression);

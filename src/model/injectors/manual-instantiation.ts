@@ -204,11 +204,8 @@ export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Deco
       return destination.kind === 'unknown' || destination.kind === 'elements';
     const name = calleeName(destination.call) ?? '';
     const library = libraryNameOf(codebase, destination.call.expression)?.library;
-    // These only copy or lock the object that holds the class.
-    const isHeld =
-      ts.isObjectLiteralExpression(unwrap(destination.node as ts.Expression)) &&
-      library === BUILT_IN &&
-      ['assign', 'freeze'].includes(name);
+    // The language and RxJS may copy, lock or pass on an object, but leave the class in it alone.
+    const isHeld = !!destination.keys && (library === BUILT_IN || library === RXJS);
     return (
       isHeld ||
       library === ANGULAR_CORE ||

@@ -4,7 +4,7 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { USER_EVENTS } from '../../known/events';
 import type { TemplateUse } from '../templates/facts';
-import { membersBoundBy } from '../templates/matching';
+import { isSubscribedByView, membersBoundBy } from '../templates/matching';
 import { isEscapingView } from './escaping-views';
 import { decoratorReferences, listedReferences } from './member-references';
 import type { MetadataReference, Reference } from './reference';
@@ -47,8 +47,6 @@ export interface BindingUse {
   readonly isOnlyRead?: boolean;
 }
 
-const SUBSCRIBING_PIPES = ['async', 'ngrxPush'];
-
 function ofMetadata({ role, node, scope: owner, event = '' }: MetadataReference): BindingUse {
   const via = role === 'host-listener' ? 'host' : role === 'host-binding' ? 'template' : role;
   return { via, node, owner, isFromTheUser: USER_EVENTS.test(event) };
@@ -83,7 +81,7 @@ export function asBindingUse(
   const via = (): BindingUse['via'] => {
     if (outside) return 'outside';
     if (reference.in === 'host') return isListener ? 'host' : 'template';
-    if (SUBSCRIBING_PIPES.includes(use.pipe ?? '')) return 'async';
+    if (isSubscribedByView(codebase, use)) return 'async';
     return isFromTheUser ? 'user' : 'template';
   };
   // The audit raises no alarm on what follows, so it is spared reading the other classes.

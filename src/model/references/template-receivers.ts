@@ -4,7 +4,7 @@ import { memoized } from '../../classes/memo';
 import type { Codebase, TypePath } from '../../classes/resolver';
 import { filesWithWord } from '../../classes/word-index';
 import type { TemplateUse } from '../templates/facts';
-import { directivesBehind } from '../templates/matching';
+import { isSubscribedByView, directivesBehind } from '../templates/matching';
 import {
   componentsIn,
   factsIn,
@@ -38,10 +38,10 @@ function valuesOfUse(
   seen: readonly TemplateUse[],
 ): Receiver[] {
   const { name, local, access, pipe } = use;
-  if (seen.includes(use) || (pipe && pipe !== 'async')) return [undefined];
+  if (seen.includes(use) || (pipe && !isSubscribedByView(codebase, use))) return [undefined];
   const then: TypePath = [
     ...(access === 'call' ? [{ take: 'result' } as const] : []),
-    ...(pipe === 'async' ? [{ take: 'content' } as const] : []),
+    ...(pipe ? [{ take: 'content' } as const] : []),
   ];
   const extend = (value: Receiver, steps: TypePath): Receiver =>
     value && !Array.isArray(value) ? { ...value, path: [...value.path, ...steps] } : value;

@@ -21,7 +21,7 @@ import {
   mayBeInEnvironment,
 } from '../providers/provider-index';
 import { membersBehind } from '../references/template-receivers';
-import { directivesOn, pipesNamed } from '../templates/matching';
+import { directivesOn, isSubscribedByView, pipesNamed } from '../templates/matching';
 import { templateFactsOf } from '../templates/template-facts';
 import { hasTeardown } from './clean-ups';
 
@@ -114,7 +114,7 @@ const viewsByClass = once((codebase) => {
         .map((group) => group.filter(canSee).map((info) => graph.chainOf(info)))
         .filter(({ length }) => length);
     const elements = groupBy(facts.elements, ({ view }) => view);
-    const awaited = facts.uses.filter(({ pipe }) => pipe === 'async');
+    const awaited = facts.uses.filter((use) => isSubscribedByView(codebase, use));
     const read = facts.views.map((view) => ({
       elements: created((elements.get(view) ?? []).map((one) => directivesOn(codebase, one))),
       pipes: created(view.pipes.map((name) => pipesNamed(codebase, name))),

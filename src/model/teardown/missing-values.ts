@@ -37,6 +37,13 @@ export function isDereferenced(value: ts.Node): boolean {
   return ts.isSpreadElement(parent) || (ts.isForOfStatement(parent) && parent.expression === node);
 }
 
+/** Whether the conditions around a value show that it is there. */
+export function isTestedAt(use: ts.Expression): boolean {
+  return !!conditionsAt(use)
+    .reduce((all, each) => all.assume(each), new Assumptions())
+    .truthOf(use);
+}
+
 /** `instance` is the class of the object that is destroyed. The code may be another class's. */
 export function absenceAt(
   codebase: Codebase,
@@ -47,9 +54,7 @@ export function absenceAt(
   const owner = enclosingClass(use);
   const name = releaseTargetOf(use, new Map());
   if (!owner || !name || name.element !== undefined) {
-    const tests = (): Assumptions =>
-      conditionsAt(use).reduce((all, each) => all.assume(each), new Assumptions());
-    return (isDoubtful(use) || isUnsetInAnother(codebase, use)) && !tests().truthOf(use)
+    return (isDoubtful(use) || isUnsetInAnother(codebase, use)) && !isTestedAt(use)
       ? 'possible'
       : undefined;
   }

@@ -6,6 +6,7 @@ import {
   asAccess,
   asMethodCall,
   calleeName,
+  decoratorsOf,
   enclosingFunction,
   expressionOf,
   type FunctionWithBody,
@@ -46,7 +47,7 @@ import type { Release, ReleaseAction } from './releases';
 
 const { SyntaxKind } = ts;
 
-/** The `call` of a release that runs the functions in a list. */
+/** The `call` of a release that runs the function in a field, or those in a list. */
 export const RUNS_FUNCTION = '()';
 
 const METHOD_ACTIONS = new Map<string, ReleaseAction>([
@@ -162,7 +163,13 @@ export class ReleaseReader {
       return timer && [{ ...timer, action: 'dispose', isTimer: true }];
     }
     const callee = releaseTargetOf(call.expression, bindings);
-    if (callee?.element === 'each' && !argument)
+    const field = selfMemberOf(this.graph, call.expression);
+    const holdsFunction =
+      !!field &&
+      ts.isPropertyDeclaration(field.node) &&
+      !field.code &&
+      !decoratorsOf(field.node).length;
+    if (callee && (callee.element === 'each' || holdsFunction) && !argument)
       return [{ ...callee, action: 'dispose', call: RUNS_FUNCTION }];
     const method = asMethodCall(call);
     if (!method || isSelf(method.receiver) || this.graph.functionNamedBy(call.expression))

@@ -5,13 +5,14 @@ import { memoized, once } from '../../classes/memo';
 import { classesWithWords } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { holdsWord, sourcesWithWord } from '../../classes/word-index';
+import { SUBSCRIBING_INPUTS, SUBSCRIBING_PIPES } from '../../known/sources';
 import { propertyValue } from '../../syntax/nodes';
 import { groupBy, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import type { TextFile } from '../../workspace/text-file';
 import { constantText } from '../providers/static-values';
 import { angularCompiler } from './compiler';
-import type { TemplateBinding, TemplateElement, TemplateLocal } from './facts';
+import type { TemplateBinding, TemplateElement, TemplateLocal, TemplateUse } from './facts';
 import { bindingsOf, declaredBindings, UNKNOWN_NAME } from './host-bindings';
 import { componentsWithText, templateFactsOf } from './template-facts';
 
@@ -179,4 +180,20 @@ const pipesByName = once((codebase) =>
 /** The workspace's pipes that may have a name. */
 export function pipesNamed(codebase: Codebase, name: string): ClassInfo[] {
   return [name, undefined].flatMap((key) => pipesByName(codebase).get(key) ?? []);
+}
+
+/** Whether the template subscribes to a value, with a package's pipe or directive, for as long as its view lives. */
+export function isSubscribedByView(
+  codebase: Codebase,
+  { pipe, binding, isBound }: TemplateUse,
+): boolean {
+  if (pipe)
+    return (
+      pipe === 'async' || (SUBSCRIBING_PIPES.includes(pipe) && !pipesNamed(codebase, pipe).length)
+    );
+  return (
+    isBound &&
+    SUBSCRIBING_INPUTS.includes(binding.name) &&
+    !membersBoundBy(codebase, binding).length
+  );
 }

@@ -18,7 +18,7 @@ import { constructionObstacle } from '../../construction';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import { reasonText } from '../../reasons';
-import { type Resource, type Site, setsField } from '../resource';
+import { isInHelper, type Resource, type Site, setsField } from '../resource';
 import { factsOf } from '../site-facts';
 import { endObstacle, mayWaitForever, onlyEndsALeak } from './end-timing';
 import { RemainingUses } from './remaining-uses';
@@ -49,7 +49,10 @@ export class Judge {
     private readonly bestEffort: boolean,
     private readonly isChosen: (owner: ClassInfo, resource: Resource) => boolean,
   ) {
-    this.remainingUses = new RemainingUses(migration);
+    this.remainingUses = new RemainingUses(
+      migration,
+      new Set(resources.flatMap(({ tests = [] }) => tests)),
+    );
     this.index = new TeardownIndex(
       migration,
       resources,
@@ -95,7 +98,9 @@ export class Judge {
           relatives.has(verdict.owner) || !verdict.teardowns.every((each) => round.confirms(each));
         return !verdict.obstacle && isOpen ? this.judge(verdict, round) : verdict;
       });
-      verdicts = skipDependentSites(migration, this.remainingUses, judged, failed);
+      verdicts = skipSharedHelpers(
+        skipDependentSites(migration, this.remainingUses, judged, failed),
+      );
       const changed = verdicts
         .filter(({ obstacle, sites }) => obstacle && sites.some((site) => round.migrates(site)))
         .map(({ owner }) => owner);
@@ -189,7 +194,7 @@ export class Judge {
 
 /**
  * Skips the sites that cannot migrate alone. A release moves for all of its sites or for none, and
- * a release that stays needs every assignment of its field.
+ * a release that stays needs the assignments of its field: in every subclass, if it could throw.
  */
 function skipDependentSites(
   migration: Migration,
@@ -205,21 +210,48 @@ function skipDependentSites(
     const whyKeptIn = (instance: InheritanceChain): Obstacle | undefined =>
       remainingUses.whyPartsStay(resource, instance) ?? failed.get(instance.info);
     const releasers = unique(resource.container.releases.map(ownerOf));
-    const obstacle =
-      group.find((verdict) => verdict.obstacle)?.obstacle ??
-      (statement ? [ownerOf(statement)] : releasers)
+    const holders = [
+      ...group,
+      ...(statement ? [ownerOf(statement)] : releasers)
         .flatMap((info) => migration.graph.chainsWith(info))
-        .map(whyKeptIn)
-        .find((found) => found);
-    if (!obstacle) return group;
+        .map((instance) => ({ owner: instance.info, obstacle: whyKeptIn(instance) })),
+    ].filter(({ obstacle }) => obstacle);
+    const holdsAll = !!statement || resource.container.needsValue;
     return group.flatMap((verdict) => {
-      if (verdict.obstacle) return [verdict];
+      const { obstacle } =
+        holders.find(
+          ({ owner }) => holdsAll || migration.graph.hierarchyOf(verdict.owner).includes(owner),
+        ) ?? {};
+      if (verdict.obstacle || !obstacle) return [verdict];
       const isHeld = (site: Site): boolean => !!statement || setsField(site);
       return [
         { ...verdict, sites: verdict.sites.filter((site) => !isHeld(site)) },
         { ...verdict, sites: verdict.sites.filter(isHeld), obstacle },
       ].filter(({ sites }) => sites.length);
     });
+  });
+}
+
+/** A helper's parameter becomes a DestroyRef for all of its calls and guards, or for none. */
+function skipSharedHelpers(verdicts: readonly SiteVerdict[]): SiteVerdict[] {
+  const uses = verdicts.flatMap(({ sites, obstacle }) =>
+    sites.filter(isInHelper).flatMap(({ handOver }) => (handOver ? { ...handOver, obstacle } : [])),
+  );
+  const whyKept = (site: Site): Obstacle | undefined => {
+    const { parameter, calls, argument } = (isInHelper(site) && site.handOver) || {};
+    if (!argument) return undefined;
+    const all = uses.filter((use) => use.parameter === parameter);
+    return unique(all.map((use) => use.argument)).length === calls
+      ? all.find(({ obstacle }) => obstacle)?.obstacle
+      : { reason: 'notifier-escapes', node: argument.parent };
+  };
+  return verdicts.flatMap((verdict) => {
+    if (verdict.obstacle || !verdict.sites.some(whyKept)) return verdict;
+    return [...groupBy(verdict.sites, whyKept)].map(([obstacle, sites]) => ({
+      ...verdict,
+      sites,
+      obstacle,
+    }));
   });
 }
 

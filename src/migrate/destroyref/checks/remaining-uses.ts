@@ -2,10 +2,12 @@
 // its field and manual calls of `ngOnDestroy` block its sites. Code that cannot be edited, such as
 // the users of a library's public class, only keeps its parts from being removed.
 
+import type ts from 'typescript';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { isPublicApi } from '../../../classes/public-api';
 import { ON_DESTROY } from '../../../known/hooks';
+import { isWithinAny } from '../../../model/teardown/release-on-destroy';
 import { cached, groupBy } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
@@ -19,7 +21,11 @@ export class RemainingUses {
     Map<ClassInfo, Obstacle[]>
   >();
 
-  constructor(private readonly migration: Migration) {}
+  /** The calls in `tests` go with the teardown, and so hold nothing back. */
+  constructor(
+    private readonly migration: Migration,
+    private readonly tests: ReadonlySet<ts.Node>,
+  ) {}
 
   /** The manual calls of the `ngOnDestroy` that a class has or inherits. */
   manualCallsFor(instance: InheritanceChain): ManualHookCalls {
@@ -34,7 +40,10 @@ export class RemainingUses {
     const { classes } = instance;
     for (const source of [resource, this.manualCallsFor(instance)]) {
       const byScope = cached(this.obstaclesByScope, source, () =>
-        groupBy(source.obstacles, ({ scope }) => scope),
+        groupBy(
+          source.obstacles.filter(({ node }) => !isWithinAny(this.tests, node)),
+          ({ scope }) => scope,
+        ),
       );
       const [first] = classes.flatMap((info) => byScope.get(info) ?? []);
       if (first) return first;

@@ -66,7 +66,7 @@ export function keptSite(migration: Migration, kept: KeptValues): KeptSite {
 
   if (ts.isPropertyDeclaration(node)) {
     const canStay = entries.every(({ form }) => form === 'operator');
-    return canStay || movableFields(migration.graph, site.owner, new Set([node])).size
+    return canStay || movableFields(migration, site.owner, new Set([node])).size
       ? site
       : { ...site, obstacle: { reason: 'field-order', node } };
   }
@@ -123,8 +123,9 @@ function entryOf(
   if (ts.isSpreadElement(node)) return undefined;
   if (isInlineFunction(node) || resolver.isCallable(node)) {
     // A missing function would throw when DestroyRef calls it.
-    const isThere =
-      isInlineFunction(node) || ts.isCallExpression(node) || !resolver.mayBeMissing(node);
+    const isThere = ts.isCallExpression(node)
+      ? isAlwaysDefined(migration, node)
+      : !resolver.mayBeMissing(node);
     return isThere && (accepts === 'functions' || accepts === 'both')
       ? { form: 'callback', value }
       : undefined;

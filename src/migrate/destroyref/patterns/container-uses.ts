@@ -4,6 +4,7 @@
 
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
+import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { selfMemberName } from '../../../classes/self-uses';
 import type { HierarchyMember } from '../../../model/references/hierarchy-member';
 import { subscribedStream } from '../../../model/streams/stream';
@@ -85,10 +86,13 @@ export function readContainerField(
   const assignments = uses.flatMap(({ node, release }) =>
     release && traits.isReset(release) ? [] : (assignmentTo(node) ?? []),
   );
-  const container = containerOf(graph, field, assignments);
+  const containerFor = (owner: ClassInfo): SubscriptionContainer | undefined =>
+    containerOf(graph, field, assignments, owner);
+  const container = containerFor(field.root);
   const additions = new Map<ts.Node, Addition>();
   for (const { node } of uses) {
-    const addition = container && additionAt(graph, container, node);
+    const own = containerFor(ownerOf(node));
+    const addition = own && additionAt(graph, own, node);
     if (addition) additions.set(node, addition);
   }
   const setups = assignments.filter(({ left }) => !additions.has(unwrap(left)));
@@ -97,7 +101,7 @@ export function readContainerField(
   );
   // A Set runs a function once, however often it is added.
   const accepts: KeptValues['accepts'] =
-    traits.takesFunctions && container?.kind === 'array'
+    traits.takesFunctions && (container?.kind ?? 'array') === 'array'
       ? 'functions'
       : container?.kind === 'subscription'
         ? 'both'
@@ -111,29 +115,38 @@ export function readContainerField(
       !uses.some(({ node }) => valueWrittenTo(node).some(isNullish)),
     setups: new Set(setups),
     additions,
-    extensions: container ? [] : extensionsOf(setups, uses),
+    extensions: additions.size ? [] : extensionsOf(setups, uses),
     isReplacedBy: replacementTest(migration, setups, filled, [...additions.values()]),
   };
 }
 
-/** The container that a field holds whenever it holds anything. */
+/**
+ * The container that a field holds in a class, whenever it holds anything. A subclass that assigns
+ * something else replaces it, which is an obstacle for that subclass alone.
+ */
 function containerOf(
   graph: ClassGraph,
   { declarations, name }: HierarchyMember,
   assignments: readonly ts.BinaryExpression[],
+  owner: ClassInfo,
 ): SubscriptionContainer | undefined {
-  const [first, ...more] = [
-    ...declarations.flatMap(({ initializer }) => initializer ?? []),
-    ...assignments.map(({ right }) => unwrap(right)),
-  ]
-    .filter((value) => !isNullish(value))
-    .map((value): SubscriptionContainer | undefined => {
+  const hierarchy = graph.hierarchyOf(owner);
+  const declared = declarations.filter((member) => hierarchy.includes(member.owner));
+  const valuesIn = (classes: readonly ClassInfo[]): ts.Expression[] =>
+    [
+      ...declared.flatMap(({ initializer }) => initializer ?? []),
+      ...assignments.flatMap((node) => (classes.includes(ownerOf(node)) ? unwrap(node.right) : [])),
+    ].filter((value) => !isNullish(value));
+  const inherited = valuesIn(graph.chainOf(owner).classes);
+  const [first, ...more] = (inherited.length ? inherited : valuesIn(hierarchy)).map(
+    (value): SubscriptionContainer | undefined => {
       const concat = asMethodCall(value);
       const isList =
         ts.isArrayLiteralExpression(value) ||
         (concat?.name === 'concat' && selfMemberName(concat.receiver) === name);
       return isList ? { kind: 'array' } : emptyContainer(graph, value);
-    });
+    },
+  );
   const keyOf = (container: SubscriptionContainer | undefined): unknown =>
     container?.kind === 'wrapper' ? container.info : container?.kind;
   return more.every((other) => keyOf(other) === keyOf(first)) ? first : undefined;

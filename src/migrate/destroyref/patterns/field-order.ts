@@ -9,15 +9,25 @@ import { injectedToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { InheritanceChain } from '../../../classes/inheritance-chain';
+import type { Codebase } from '../../../classes/resolver';
 import { isSelf, selfMemberName } from '../../../classes/self-uses';
 import { stringsIn } from '../../../edit/outdent';
 import { ANGULAR_CORE, RXJS } from '../../../known/packages';
+import { interceptorsOf } from '../../../model/streams/interceptors';
+import { hasTrait } from '../../../model/streams/operators';
 import { packageCall } from '../../../model/streams/stream';
+import {
+  mayEmitAtOnce,
+  type Upstream,
+  upstreamParts,
+  upstreamsOf,
+} from '../../../model/streams/upstream';
 import { emptyContainer } from '../../../model/teardown/containers';
 import { codeReachedFrom } from '../../../model/teardown/release-on-destroy';
 import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,
+  asMethodCall,
   contains,
   enclosingFunction,
   findAll,
@@ -65,11 +75,12 @@ function isInert(graph: ClassGraph, expression: ts.Expression): boolean {
 
 /** Those of the `wanted` fields that can move. */
 export function movableFields(
-  graph: ClassGraph,
+  codebase: Codebase,
   owner: ClassInfo,
   wanted: ReadonlySet<ts.Node>,
   isRemoved: (field: ts.Node) => boolean = () => false,
 ): Set<ts.Node> {
+  const { graph } = codebase;
   const movable = new Set<ts.Node>();
   if (!canHaveConstructor(graph, owner)) return movable;
   const passed = new Set<string | undefined>();
@@ -77,12 +88,33 @@ export function movableFields(
     if (isRemoved(field)) continue;
     if (wanted.has(field)) {
       if (hasTextOverLines(field)) break;
-      if (isShadowed(owner, field) || (passed.size && touches(graph, field, passed))) break;
+      if (isShadowed(owner, field)) break;
+      if (passed.size && touches(graph, runAtOnce(codebase, field), passed)) break;
       movable.add(field);
     } else if (field.initializer && !isInert(graph, field.initializer)) break;
     else passed.add(nameText(field.name));
   }
   return movable;
+}
+
+/** The part of a field that may run as it is initialised. An observer does not, if no value can come yet. */
+function runAtOnce(codebase: Codebase, field: ts.PropertyDeclaration): ts.Node {
+  const { name, call, receiver } = asMethodCall(field.initializer ?? field) ?? {};
+  const onlyHearsValues = call?.arguments.length === 1 && call.arguments.every(ts.isArrowFunction);
+  if (name !== 'subscribe' || !receiver || !onlyHearsValues) return field;
+  const waits = (part: Upstream): boolean => {
+    if (part.kind === 'stage') {
+      const { operator } = part;
+      const hasOwnValues =
+        operator.name === 'startWith' || hasTrait(operator, 'flushes', 'catches');
+      return !!operator.traits && !hasOwnValues;
+    }
+    return part.kind === 'subject'
+      ? !!packageCall(codebase.graph, part.value.node as ts.Expression, RXJS, ['Subject'])
+      : !!part.row?.hasNoFirstValue ||
+          (!mayEmitAtOnce([part]) && !interceptorsOf(codebase, part).length);
+  };
+  return upstreamParts(upstreamsOf(codebase, receiver)).every(waits) ? receiver : field;
 }
 
 /** Re-indenting a string that spans lines would change its value. */

@@ -23,6 +23,7 @@ import { flagResource } from './alive-flag';
 import { destroyServiceResources } from './destroy-service';
 import { notifierResource } from './notifier';
 import { containerResource } from './subscription-container';
+import { withoutTeardownTests } from './teardown-tests';
 import { untilDestroyedResources } from './until-destroy';
 
 /** Each recognises its pattern by how a field is used. The first match wins. */
@@ -45,13 +46,13 @@ export function suspectClasses({ graph }: Migration): ClassInfo[] {
 
 export function findResources(migration: Migration, among: readonly ClassInfo[]): Resource[] {
   const classes = among.filter((info) => info.isOwn && !info.isAmbient);
-  return [
+  return withoutTeardownTests(migration, [
     ...classes.flatMap((info, index) => {
       migration.progress(`Analysing class ${index + 1} of ${classes.length}`);
       return [...fieldResources(migration, info), ...destroyServiceResources(migration, info)];
     }),
     ...untilDestroyedResources(migration),
-  ];
+  ]);
 }
 
 function fieldResources(migration: Migration, info: ClassInfo): Resource[] {

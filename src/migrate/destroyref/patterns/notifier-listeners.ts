@@ -2,7 +2,7 @@
 // that waits for it. A use that may fire the notifier is an obstacle to all of its sites.
 //   takeUntil(merge(this.closed$, this.destroy$))  // a site, which loses one operand
 //   this.destroy$.subscribe(() => stop())          // a site, which becomes onDestroy
-//   poll(this.destroy$)                            // stays; others migrate if poll only listens
+//   poll(this.destroy$)                            // a site, if poll only guards with it
 
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
@@ -10,7 +10,6 @@ import { ClassInfo, ownerOf } from '../../../classes/class-info';
 import { memberAround, selfMemberName } from '../../../classes/self-uses';
 import { RXJS } from '../../../known/packages';
 import { mayFindNothing } from '../../../model/calls/runs-once';
-import { destinationsOf } from '../../../model/flow/destinations';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
 import { isOnlyListenedTo } from '../../../model/streams/emit-sites';
 import { packageCall } from '../../../model/streams/stream';
@@ -32,6 +31,7 @@ import {
 } from '../../../syntax/scope';
 import type { Migration } from '../../migration';
 import { blockedAt, type Contribution, type KeptSite, merged } from '../resource';
+import { guardsInCallee } from './helper-guards';
 import { operatorSites, selfAt, wrapsItsArgument } from './operator-sites';
 
 /**
@@ -132,28 +132,6 @@ function guardsOnMerge(
       operatorSites(migration, call, field && uses[at] ? selfAt(uses[at]) : self, { operand }),
     ),
   ]);
-}
-
-/** The notifier is passed to code that only uses it in `takeUntil`. Those guards stay, and block no others. */
-function guardsInCallee(
-  migration: Migration,
-  view: ts.Node,
-  self: string,
-): Contribution | undefined {
-  const { parent } = withWrappers(view);
-  if (!ts.isExpression(view) || !(ts.isCallExpression(parent) || ts.isNewExpression(parent)))
-    return undefined;
-  const guards = destinationsOf(migration, view).map((destination) =>
-    destination.kind === 'argument' &&
-    ts.isCallExpression(destination.call) &&
-    packageCall(migration.graph, destination.call, RXJS, ['takeUntil'])
-      ? destination.call
-      : undefined,
-  );
-  if (!guards.length || !guards.every((guard) => guard !== undefined)) return undefined;
-  const obstacle = { reason: 'notifier-escapes', node: parent } as const;
-  const site = { owner: ownerOf(view), self, obstacle, isBorrowed: true };
-  return { sites: guards.map((node) => ({ kind: 'operator', node, ...site })) };
 }
 
 /** A use of a notifier that stays as it is, and cannot fire it. `owner` is the class that has to keep it. */

@@ -55,6 +55,7 @@ import {
   type Trigger,
   triggerBy,
 } from '../resource';
+import { guardOnHost } from './helper-guards';
 import { listenersOf, stayingListener } from './notifier-listeners';
 import { operatorSites, selfAt, wrappedNotifier } from './operator-sites';
 
@@ -95,7 +96,7 @@ export function notifierResource(
       .filter((subject) => subjectKindsOf(graph, subject).includes('delayed'))
       .map((subject) => blockedAt(subject, 'fires-later')),
     ...uses.map((use) => fromUse(migration, use, recreated, isNotifier)),
-    fromOutside(migration, field, isNotifier),
+    fromOutside(migration, field, isNotifier, isFired && !earlyCallers.length),
     { parts: field.nodes, obstacles: asObstacles(earlyCallers, 'fires-elsewhere') },
     ...field.declarations
       .filter(
@@ -208,7 +209,7 @@ function fromUse(
       const alias = hierarchyMemberOf(migration, role.member);
       return alias.nodes.length > 1
         ? blockedAt(role.member.node, 'notifier-escapes')
-        : merged([{ parts: alias.nodes }, fromOutside(migration, alias)]);
+        : merged([{ parts: alias.nodes }, fromOutside(migration, alias, false, isNotifier)]);
     }
     case 'create': {
       const statement = recreated ? undefined : creationStatement(migration, role.assignment);
@@ -223,7 +224,8 @@ function fromUse(
 function fromOutside(
   migration: Migration,
   field: HierarchyMember,
-  isNotifier = false,
+  isNotifier: boolean,
+  isFiredAtTheEnd: boolean,
 ): Contribution {
   const calls = new Map<ts.Node, ts.CallExpression[]>();
   for (const use of migration.outsideUses.named(field.name)) {
@@ -234,7 +236,10 @@ function fromOutside(
     .flat()
     .filter((call) => field.classes.some((info) => info === enclosingClass(call)));
   const listeners: Contribution[] = [];
-  const onlyListens = ({ node, classes }: TypedOutsideUse): boolean => {
+  const onlyListens = (use: TypedOutsideUse): boolean => {
+    const { node, classes } = use;
+    const guard = isFiredAtTheEnd && guardOnHost(migration, use);
+    if (guard) return listeners.push({ sites: [guard] }) > 0;
     if (!isNotifier || !ts.isPropertyAccessExpression(node)) return false;
     if (isWritten(node) || isSpec(fileOf(node).path)) return false;
     const found = classes.flatMap((info) => stayingListener(migration, node, info) ?? []);

@@ -15,7 +15,8 @@ import { elementProvidersOf } from '../../../model/providers/provider-index';
 import type { HierarchyMember } from '../../../model/references/hierarchy-member';
 import { calleesOf } from '../../../model/references/targets';
 import { subscribedStream } from '../../../model/streams/stream';
-import { holdsNoSubscription } from '../../../model/teardown/containers';
+import { emptyContainer, holdsNoSubscription } from '../../../model/teardown/containers';
+import { isDereferenced, isTestedAt } from '../../../model/teardown/missing-values';
 import { callersOfRelease, codeReachedFrom } from '../../../model/teardown/release-on-destroy';
 import { RUNS_FUNCTION } from '../../../model/teardown/release-reader';
 import type { Release, Releasing } from '../../../model/teardown/releases';
@@ -34,11 +35,13 @@ import { Reason } from '../../reasons';
 import {
   asObstacles,
   blockedAt,
+  type ContainerEntry,
   type Contribution,
   exposureObstacles,
   type KeptSite,
   merged,
   type Resource,
+  type Site,
   triggerBy,
 } from '../resource';
 import { factsOf } from '../site-facts';
@@ -94,6 +97,10 @@ export function containerResource(
         form === 'held' && !mayBeSubscription(migration, value) && !subscribesWithin(value),
     );
   if (holdsOtherThings && !takesFunctions) return undefined;
+  const isOneFunction = ends.some((end) =>
+    end.releases.some(({ call, element }) => call === RUNS_FUNCTION && element === undefined),
+  );
+  if (isOneFunction && !stopsListening(migration, found.sites)) return undefined;
 
   // DestroyRef ends streams in the order in which they started, which `pop` or `reverse` does not.
   const turn = [...ends, ...container.additions.values()].find(({ node }) =>
@@ -136,12 +143,31 @@ export function containerResource(
           field,
           releases: nodes,
           mayDrop: uses.some((use) => mayDrop(graph, container, use)),
+          needsValue:
+            !field.declarations.some(
+              ({ initializer }) => initializer && emptyContainer(graph, initializer),
+            ) &&
+            uses.some(({ node }) => isDereferenced(node) && !isTestedAt(node as ts.Expression)),
           handedOut: uses.flatMap((use) =>
             isHandedOut(graph, container, use) ? [use.node as ts.Expression] : [],
           ),
         }
       : undefined,
   };
+}
+
+/** Whether a field's functions release something. They must not need the field's object as `this`. */
+function stopsListening(migration: Migration, sites: readonly Site[]): boolean {
+  const isBound = ({ value }: ContainerEntry): boolean =>
+    ts.isArrowFunction(unwrap(value)) || ts.isCallExpression(unwrap(value));
+  const releases = (site: Site): boolean => {
+    const { handles, subscriptions } = factsOf(migration, site).released;
+    return handles.length + subscriptions.size > 0;
+  };
+  return (
+    sites.every((site) => site.kind === 'kept' && site.entries.every(isBound)) &&
+    sites.some(releases)
+  );
 }
 
 /** An injected container is never migrated. Unless it is provided beside the class, others may share it. */

@@ -24,7 +24,7 @@ export function isAlwaysDefined(
 ): boolean {
   const node = throughConstants(value);
   if (ts.isOptionalChain(node) || seen.has(node)) return false;
-  if (ts.isNewExpression(node) || subscribedStream(node)) return true;
+  if (ts.isNewExpression(node) || isInlineFunction(node) || subscribedStream(node)) return true;
   if (!ts.isCallExpression(node)) return false;
   const alwaysGivesOne = (code: FunctionWithBody): boolean =>
     statementsOf(code.body)

@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
+import type { Codebase } from '../../../classes/resolver';
 import { memberAround, selfMemberName } from '../../../classes/self-uses';
 import { addToConstructor } from '../../../edit/class-edits';
 import { commentsOf } from '../../../edit/comments';
@@ -20,7 +21,7 @@ import type { SiteWriter } from './rewrite-sites';
  * leave the hook. Call it after the sites are rewritten. Returns whether it added anything.
  */
 export function moveToConstructor(
-  graph: ClassGraph,
+  codebase: Codebase,
   writer: SiteWriter,
   owner: ClassInfo,
   sites: readonly Site[],
@@ -35,14 +36,14 @@ export function moveToConstructor(
     ),
   );
   const movable = fields.size
-    ? movableFields(graph, owner, new Set(fields.keys()), (node) => editor.isRemoved(node))
+    ? movableFields(codebase, owner, new Set(fields.keys()), (node) => editor.isRemoved(node))
     : new Set();
   const moving = [...fields]
     .filter(([node]) => movable.has(node))
     .sort(([a], [b]) => a.pos - b.pos);
   const code = [
     ...moving.flatMap(([node, site]) => writer.statementsFor(site, node)),
-    ...(releases.length ? [callbackFor(graph, writer, releases)] : []),
+    ...(releases.length ? [callbackFor(codebase.graph, writer, releases)] : []),
   ];
   for (const [node] of moving) editor.remove(node, ALL_COMMENTS);
   const anchor =

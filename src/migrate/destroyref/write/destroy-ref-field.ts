@@ -19,6 +19,7 @@ import { firstFree } from '../../../workspace/text';
 import { constructionObstacle } from '../../construction';
 import type { Migration } from '../../migration';
 import type { SiteVerdict } from '../checks/judge';
+import { isInHelper } from '../resource';
 import type { RemovedBases } from './removable-bases';
 
 const NAMES = ['destroyRef', 'ownDestroyRef'];
@@ -37,6 +38,12 @@ export function provideDestroyRefs(
   const names = new Map<ClassInfo, string>();
   const isFree = (name: string, info: ClassInfo): boolean =>
     graph.hierarchyOf(info).every((other) => added.get(other) !== name && !other.members.has(name));
+  const isReadByHelper = (info: ClassInfo): boolean =>
+    verdicts.some(
+      ({ owner, sites }) =>
+        sites.some((site) => isInHelper(site) && !site.handOver) &&
+        graph.chainOf(owner).includes(info),
+    );
   const add = (info: ClassInfo, name: string, isShared: boolean): string => {
     const editor = changes.editor(info.file);
     const [inject, type] = ['inject', 'DestroyRef'].map((symbol) =>
@@ -44,7 +51,7 @@ export function provideDestroyRefs(
     );
     // TypeScript allows no private or protected members in the class that an exported mixin returns.
     const visibility =
-      enclosingFunction(info.node) || ts.isClassExpression(info.node)
+      enclosingFunction(info.node) || ts.isClassExpression(info.node) || isReadByHelper(info)
         ? ''
         : isShared
           ? 'protected '
@@ -91,10 +98,13 @@ export function provideDestroyRefs(
         firstFree(NAMES, (name) => isFree(name, info), 'destroyRef'),
         graph.descendantsOf(info).some((other) => byOwner.has(other)),
       );
-    names.set(
-      info,
-      inherited ?? reuse(migration, changes, info, byOwner.get(info) ?? []) ?? addOwn(),
-    );
+    const reused = (): string | undefined => {
+      const isHidden = destroyRefMembersOf(graph, info)[0]?.visibility !== 'public';
+      return isHidden && isReadByHelper(info)
+        ? undefined
+        : reuse(migration, changes, info, byOwner.get(info) ?? []);
+    };
+    names.set(info, inherited ?? reused() ?? addOwn());
   }
   return names;
 }

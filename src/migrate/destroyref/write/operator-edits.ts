@@ -14,6 +14,7 @@ export class OperatorEdits {
 
   constructor(sites: readonly Site[], dead: ReadonlySet<ts.Node>) {
     const operators = sites.filter((site) => site.kind === 'operator');
+    for (const { handOver } of operators) if (handOver) this.replaced.add(handOver.argument);
     const owners = groupBy(operators, ({ operand }) => operand);
     for (const [node, own] of groupBy(operators, (site) => site.node)) {
       const operands = unique(own.flatMap(({ operand }) => operand ?? []));

@@ -11,7 +11,8 @@ import type { Obstacle } from '../../outcome';
 import type { Decision } from '../checks/decision';
 import type { SiteVerdict } from '../checks/judge';
 import { destroyFixture } from '../checks/manual-hook-calls';
-import { isInPlace, type Site } from '../resource';
+import { removeTest } from '../patterns/teardown-tests';
+import { isInHelper, isInPlace, type Site } from '../resource';
 import { moveToConstructor } from './constructor-moves';
 import { deadParts } from './dead-parts';
 import { provideDestroyRefs } from './destroy-ref-field';
@@ -22,6 +23,7 @@ import { idleDecorators } from './remove-decorators';
 import { HookRemover } from './remove-hooks';
 import { removeOrphans } from './remove-orphans';
 import { removeParts } from './remove-parts';
+import { rewriteHelpers } from './rewrite-helpers';
 import { SiteWriter } from './rewrite-sites';
 
 export interface EditPlan {
@@ -59,6 +61,11 @@ export function planEdits(
   const operators = new OperatorEdits(sites, new Set(parts));
   const removed = parts.filter((part) => !operators.replaced.has(part));
   removeParts(graph, changes, removed);
+  for (const { root, parts: own, tests = [] } of judge.resources) {
+    const goes = (part: ts.Node): boolean => changes.isRemoved(part) || isWithinAny(moved, part);
+    if (own.some((part) => ownerOf(part) === root && goes(part)))
+      for (const test of tests) removeTest(changes, test);
+  }
   const bases = new RemovableBases(migration, decision);
   const isGone = goneBy(changes, sites, operators);
   const removedBases = isFocused
@@ -70,7 +77,11 @@ export function planEdits(
   removeEmptyDeclarations(migration, changes, emptied);
 
   const fields = provideDestroyRefs(migration, changes, migrating, removedBases);
-  const sitesByOwner = groupBy(sites, ({ owner }) => owner);
+  const sitesByOwner = groupBy(
+    sites.filter((site) => !isInHelper(site)),
+    ({ owner }) => owner,
+  );
+  rewriteHelpers(changes, sites.filter(isInHelper), fields);
   const movedByOwner = groupBy(moved, ownerOf);
   const late = new Set(migrating.flatMap((verdict) => verdict.late));
   const gainsStatements = new Set<ClassInfo>();
@@ -78,7 +89,7 @@ export function planEdits(
     const writer = new SiteWriter(changes.editor(owner.file), field, operators, late);
     const own = sitesByOwner.get(owner) ?? [];
     writer.rewrite(own);
-    if (moveToConstructor(graph, writer, owner, own, movedByOwner.get(owner) ?? []))
+    if (moveToConstructor(migration, writer, owner, own, movedByOwner.get(owner) ?? []))
       gainsStatements.add(owner);
   }
   for (const info of withDescendants(graph, [...emptied, ...removedBases.keys()])) {
@@ -91,7 +102,8 @@ export function planEdits(
     [...lower].map((info) => judge.remainingUses.manualCallsFor(graph.chainOf(info))),
   );
   for (const specCall of manualCalls.flatMap(({ specCalls }) => specCalls)) {
-    if (specCall.classes.some((info) => lower.has(info))) destroyFixture(changes, specCall);
+    if (!changes.isRemoved(specCall.call) && specCall.classes.some((info) => lower.has(info)))
+      destroyFixture(changes, specCall);
   }
   return { changes, edited, stayingBases: isFocused ? new Map() : bases.whyStillNeeded(changes) };
 }

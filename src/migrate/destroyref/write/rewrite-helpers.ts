@@ -1,0 +1,51 @@
+import ts from 'typescript';
+import type { ClassInfo } from '../../../classes/class-info';
+import { identifiersNamed } from '../../../classes/references';
+import type { ChangeSet } from '../../../edit/change-set';
+import { replaceParameter } from '../../../edit/parameters';
+import { ANGULAR_CORE, RXJS_INTEROP } from '../../../known/packages';
+import { contains } from '../../../syntax/nodes';
+import { isReference } from '../../../syntax/scope';
+import { cached } from '../../../workspace/collections';
+import { firstFree } from '../../../workspace/text';
+import type { OperatorSite } from '../resource';
+
+/** Rewrites the guards in helpers. `fields` names the DestroyRef of each class. */
+export function rewriteHelpers(
+  changes: ChangeSet,
+  sites: readonly OperatorSite[],
+  fields: ReadonlyMap<ClassInfo, string>,
+): void {
+  const names = new Map<ts.Node, string>();
+  const retype = (parameter: ts.ParameterDeclaration): string => {
+    const editor = changes.editor(parameter);
+    const name = firstFree(['destroyRef'], (candidate) =>
+      identifiersNamed(editor.file, candidate).every(
+        (word) =>
+          !contains(parameter.parent, word) ||
+          (ts.isPropertyAccessExpression(word.parent) && !isReference(word)),
+      ),
+    );
+    replaceParameter(
+      editor,
+      parameter,
+      name,
+      editor.importName({ specifier: ANGULAR_CORE, name: 'DestroyRef' }),
+    );
+    return name;
+  };
+  // Several callers share a guard, and several guards an argument.
+  const replacements = new Map<ts.Node, string>();
+  for (const { node, owner, self, handOver } of sites) {
+    const editor = changes.editor(node);
+    const own = `${self}.${fields.get(owner)}`;
+    const ref = handOver
+      ? cached(names, handOver.parameter, () => retype(handOver.parameter))
+      : own;
+    const operator = editor.importName({ specifier: RXJS_INTEROP, name: 'takeUntilDestroyed' });
+    editor.keepWidth(operator);
+    replacements.set(node, `${operator}(${ref})`);
+    if (handOver) replacements.set(handOver.argument, own);
+  }
+  for (const [node, code] of replacements) changes.editor(node).replace(node, code);
+}
