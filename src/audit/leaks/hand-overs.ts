@@ -18,6 +18,7 @@ import { calleesOf, runtimeTargetsOf } from '../../model/references/targets';
 import { runnerOf } from '../../model/streams/callbacks';
 import { neverCompletes } from '../../model/streams/completion';
 import { upstreamsOf } from '../../model/streams/upstream';
+import { isDestroyNotifier } from '../../model/teardown/notifiers';
 import {
   asAccess,
   asMethodCall,
@@ -66,6 +67,9 @@ export function handOverAt(context: RuleContext, call: Call): Acquisition | unde
     advice: 'Take it back in ngOnDestroy or a DestroyRef callback.',
     leakIn: (self) => {
       const stores = given.flatMap((node) => storesOf(context, self, node, { self }, 0));
+      // A keeper that is given the object's notifier is told when to let go.
+      const isTold = (node: ts.Expression): boolean => isDestroyNotifier(context.graph, self, node);
+      if (stores.length && method.call.arguments.some(isTold)) return undefined;
       return firstResult(stores, (store) => {
         const { node, field, isSlot, why } = store;
         const releases = (!isSlot || runsOnce(context, call)) && releasesOf(context, self, store);
