@@ -57,7 +57,9 @@ export function pileUpAt(codebase: Codebase, call: ts.CallExpression): Rerun | u
   const places = closure<ts.Node>([call].filter(mayRepeat), (place) => {
     const code = enclosingFunction(place);
     if (code !== runnerOf(codebase, place)) return code && mayRepeat(code) ? [code] : [];
-    return (code && memberWithCode(code) ? callersOf(codebase, code, self) : [])
+    const name = (code && memberWithCode(code)?.name) ?? '';
+    const isUsed = self.classes.some((info) => usesOf(info, name).length > 0);
+    return (code && isUsed ? callersOf(codebase, code, self) : [])
       .filter(({ entryPoint, isCertain, when }) => !entryPoint && isCertain && when === 'now')
       .flatMap(({ from, frame }) => (!frame.receiver && mayRepeat(from) ? from : []));
   });

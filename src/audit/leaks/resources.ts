@@ -28,7 +28,8 @@ const NAMES = new Set(RESOURCES.flatMap(({ names = [] }) => names));
 
 function resourceRowOf(context: RuleContext, call: Call): ResourceRow | undefined {
   const written = calleeName(call) ?? '';
-  const names = [importBehind(call.expression)?.name ?? written, written];
+  const imported = ts.isIdentifier(call.expression) ? importBehind(call.expression) : undefined;
+  const names = [imported?.name ?? written, written];
   if (!context.resources.length && !names.some((name) => NAMES.has(name))) return undefined;
   // Looking up the type behind each `map` would be slow.
   const rows = [...context.resources, ...RESOURCES].filter(

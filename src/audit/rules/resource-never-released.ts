@@ -6,11 +6,14 @@ import { neverCompletes } from '../../model/streams/completion';
 import { packageCall } from '../../model/streams/stream';
 import { upstreamsOf } from '../../model/streams/upstream';
 import { calleeName, enclosingFunction, propertyOf, withWrappers } from '../../syntax/nodes';
-import { type Call, callsIn, placeOfCall } from '../leaks/describe';
+import { type Call, callsNamed, placeOfCall } from '../leaks/describe';
 import { handOverAt } from '../leaks/hand-overs';
 import { resourceAt } from '../leaks/resources';
 import { unreleased } from '../leaks/unreleased';
 import type { Rule, RuleContext, Violation } from '../rule';
+
+/** These tie what they start to the injector. */
+const TIED = ['toSignal', 'toObservable'];
 
 const inClasses = unreleased(
   (context, call) =>
@@ -23,16 +26,16 @@ export const resourceNeverReleased: Rule = {
   severity: 'warning',
   summary: 'An observer, a connection, a chart or another resource is never released.',
   rationale: 'It goes on working, and keeps the destroyed object in memory.',
-  words: ['class', 'toSignal', 'toObservable'],
+  words: ['class', ...TIED],
   check: (file, context) => [
     ...inClasses(file, context),
-    ...callsIn(file).flatMap((call) => inRouteFunction(context, call)),
+    ...callsNamed(file, TIED).flatMap((call) => inRouteFunction(context, call)),
   ],
 };
 
 /** The injector of a route outlives each navigation, and keeps what a guard or a resolver ties to it. */
 function inRouteFunction(context: RuleContext, call: Call): Violation[] {
-  const name = packageCall(context.graph, call, RXJS_INTEROP, ['toSignal', 'toObservable']);
+  const name = packageCall(context.graph, call, RXJS_INTEROP, TIED);
   const code = name && runnerOf(context, call);
   const [source, options] = call.arguments ?? [];
   if (!code || !source) return [];
