@@ -106,6 +106,7 @@ export function onlyLogs(
   mayWrite: (field: string | undefined) => boolean = () => false,
 ): boolean {
   const acts = (node: ts.Node): node is ts.Node => {
+    if (ts.isAwaitExpression(node)) return false;
     if (isAssignment(node)) return !mayWrite(selfMemberName(node.left));
     if (ts.isCallExpression(node))
       return !isGlobal(asMethodCall(node)?.receiver ?? node, 'console');
