@@ -8,7 +8,9 @@ import { dedent, insertBefore } from '../../edit/insert';
 import { insertion } from '../../edit/text-edit';
 import { RXJS_INTEROP } from '../../known/packages';
 import { harmOfEnding } from '../../model/leaks/ending-safety';
+import { isRefilled } from '../../model/leaks/pile-ups';
 import type { LeakPath } from '../../model/leaks/subscriptions';
+import { libraryNameOf } from '../../model/references/targets';
 import type { Downstream } from '../../model/streams/downstream';
 import { subscribedStream } from '../../model/streams/stream';
 import { upstreamsOf } from '../../model/streams/upstream';
@@ -37,13 +39,13 @@ export function subscriptionFix(
   const patch = LeakPatch.at(codebase, call);
   if (typeof patch === 'string') return { whyNotFixed: patch };
   if (!stream) return { whyNotFixed: 'the stream is not written at this call' };
-  const feeds = upstreamsOf(codebase, stream.observable, { self: instance });
-  if (feeds.some((feed) => feed.kind === 'foreign' && feed.row?.library === '@angular/common'))
+  if (libraryNameOf(codebase, call.expression)?.holder === 'Location')
     return { whyNotFixed: 'Location is no observable, and has no pipe' };
   const operator = `${patch.import(RXJS_INTEROP, 'takeUntilDestroyed')}(${isInConstruction(call) ? '' : patch.destroyRef()})`;
   patch.add(...appendOperator(stream, operator));
   return patch.remedy('End it with takeUntilDestroyed.', () => {
     const route: Downstream = { operatorSteps: [], consumer: { kind: 'subscribe', node: call } };
+    const feeds = upstreamsOf(codebase, stream.observable, { self: instance });
     const harm = harmOfEnding(codebase, instance, route, feeds)?.text;
     return harm && `ending it could ${harm}`;
   });
@@ -58,6 +60,8 @@ export function timerFix(codebase: Codebase, call: ts.CallExpression): Remedy {
   if (!isListed(statement)) return NOT_A_STATEMENT;
   if (holder && selfMemberName(holder.left) === undefined)
     return { whyNotFixed: 'the id is kept outside the fields of the class' };
+  if (isRefilled(codebase, call, codebase.graph.chainOf(ownerOf(call))))
+    return { whyNotFixed: 'the field keeps only the last of several ids' };
   const patch = LeakPatch.at(codebase, call);
   if (typeof patch === 'string') return { whyNotFixed: patch };
   const id = holder?.left.getText() ?? patch.localName('timer');

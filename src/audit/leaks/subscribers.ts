@@ -22,34 +22,30 @@ import { packageCall, streamThrough } from '../../model/streams/stream';
 import { upstreamsOf, stagesOf } from '../../model/streams/upstream';
 import { asMethodCall, propertyValue, callTaking } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
-import { TextFile } from '../../workspace/text-file';
-import { callsNamed } from './describe';
 
 // Which calls subscribe to a stream? Besides `subscribe`, some functions do so for their caller, and an
 // operator such as `shareReplay` does so for itself, and stays when its own subscribers have left.
 //
 //   this.total$ = cart.items$.pipe(shareReplay(1));   // leaks, though the async pipe unsubscribes
 
-/** The calls in a file that subscribe with no `subscribe`, and that nothing ties to the caller. */
-export function indirectLeaksIn(
-  codebase: Codebase,
-  file: TextFile,
-): [ts.CallExpression, LeakPath][] {
-  return callsNamed(file, ['forEach', 'toSignal', ...storeFunctionsOf(codebase)]).flatMap(
-    (call) => {
-      const stream = streamGivenTo(codebase, call);
-      const leak = stream && subscriptionLeak(codebase, call, stream);
-      const store = stream && call.arguments.includes(stream) && asMethodCall(call)?.receiver;
-      const isKept =
-        leak &&
-        (!store ||
-          new Retainers(codebase, leak.instance).ofObject({
-            node: store,
-            frame: { self: leak.instance },
-          }).is === 'yes');
-      return isKept ? [[call, leak]] : [];
-    },
-  );
+/** The names of the functions that may subscribe for their caller. */
+export const subscriberNames = once((codebase) => [
+  'forEach',
+  'toSignal',
+  ...classesWithWords(codebase.graph, ['ComponentStore'])
+    .flatMap((info) => [info, ...codebase.graph.descendantsOf(info)])
+    .flatMap(({ members }) => [...members.values()])
+    .flatMap((member) => (isStoreFunction(codebase, member) ? member.name : [])),
+]);
+
+/** The leak of a call to one of those. A store ends the subscription when it is destroyed itself. */
+export function indirectLeak(codebase: Codebase, call: ts.CallExpression): LeakPath | undefined {
+  const stream = streamGivenTo(codebase, call);
+  const leak = stream && subscriptionLeak(codebase, call, stream);
+  const node = asMethodCall(call)?.receiver;
+  if (!leak || !node || node === stream) return leak;
+  const store = { node, frame: { self: leak.instance } };
+  return new Retainers(codebase, leak.instance).ofObject(store).is === 'yes' ? leak : undefined;
 }
 
 function streamGivenTo(codebase: Codebase, call: ts.CallExpression): ts.Expression | undefined {
@@ -79,13 +75,6 @@ function isStoreFunction(codebase: Codebase, { initializer }: Member): boolean {
     !!name && name.library === '@ngrx/component-store' && ['effect', 'updater'].includes(name.name)
   );
 }
-
-const storeFunctionsOf = once((codebase) =>
-  classesWithWords(codebase.graph, ['ComponentStore'])
-    .flatMap((info) => [info, ...codebase.graph.descendantsOf(info)])
-    .flatMap(({ members }) => [...members.values()])
-    .flatMap((member) => (isStoreFunction(codebase, member) ? member.name : [])),
-);
 
 /** The leak of a `shareReplay` with no `refCount`, unless a guard or a leak behind it is reported instead. */
 export function replayLeak(codebase: Codebase, call: ts.CallExpression): LeakPath | undefined {

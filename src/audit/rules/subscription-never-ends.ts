@@ -2,7 +2,7 @@ import { words } from '../../known/rows';
 import { subscriptionLeak } from '../../model/leaks/subscriptions';
 import { callsNamed, describeLeak } from '../leaks/describe';
 import { subscriptionFix } from '../leaks/fix';
-import { indirectLeaksIn, replayLeak } from '../leaks/subscribers';
+import { replayLeak, subscriberNames, indirectLeak } from '../leaks/subscribers';
 import type { Rule } from '../rule';
 
 export const subscriptionNeverEnds: Rule = {
@@ -23,14 +23,11 @@ export const subscriptionNeverEnds: Rule = {
         ...subscriptionFix(context.thorough, call, leak),
       };
     }),
-    ...indirectLeaksIn(context, file).map(([call, leak]) =>
-      describeLeak(
-        call,
-        leak,
-        'The subscription that this makes',
-        'End the stream with takeUntilDestroyed.',
-      ),
-    ),
+    ...callsNamed(file, subscriberNames(context)).flatMap((call) => {
+      const leak = indirectLeak(context, call);
+      const advice = 'End the stream with takeUntilDestroyed.';
+      return leak ? describeLeak(call, leak, 'The subscription that this makes', advice) : [];
+    }),
     ...callsNamed(file, ['shareReplay']).flatMap((call) => {
       const leak = replayLeak(context, call);
       const advice =

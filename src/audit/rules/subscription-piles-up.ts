@@ -1,6 +1,6 @@
+import { pileUpAt } from '../../model/leaks/pile-ups';
 import { subscriptionLeak } from '../../model/leaks/subscriptions';
 import { callsNamed, placeOfCall } from '../leaks/describe';
-import { pileUpAt } from '../leaks/pile-ups';
 import type { Rule } from '../rule';
 
 export const subscriptionPilesUp: Rule = {

@@ -45,7 +45,7 @@ export function bindingsBehind(
           const host = codebase.graph.chainOf(info);
           const ref = use.local?.element;
           const given = ref ? undefined : located(codebase, host, use);
-          const isOutlived = comesAndGoesIn(use.binding.view, ref?.view);
+          const isOutlived = comesAndGoesIn(codebase, info, use.binding.view, ref?.view);
           return ref || given ? [{ host, given, isOutlived }] : [];
         }),
   );

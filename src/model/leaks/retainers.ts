@@ -187,6 +187,7 @@ export class Retainers {
         (target) => target ?? [],
       );
       if (name === 'setInterval') return [lasting('its interval runs until it is unsubscribed')];
+      if (name === 'on' && targets[0]) return [this.ofEmitter({ node: targets[0], frame })];
       return name === 'addEventListener'
         ? targets.map((target) => this.ofObject({ node: target, frame }))
         : [];

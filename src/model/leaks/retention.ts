@@ -4,7 +4,7 @@ import type { Codebase } from '../../classes/resolver';
 import { firstResult } from '../../workspace/collections';
 import { NO, unknown, yes } from '../flow/answer';
 import { valuesOf } from '../flow/values';
-import { endlessSource } from '../streams/completion';
+import { endlessSource, neverCompletes } from '../streams/completion';
 import { type Operator, hasTrait } from '../streams/operators';
 import { type Source, type Upstream, upstreamsOfValue } from '../streams/upstream';
 import { isGuard, guardState } from './guard-state';
@@ -40,17 +40,11 @@ export function retentionOf(
   upstreams: readonly Upstream[],
   instance: InheritanceChain,
   isIgnored?: (guard: Operator) => boolean,
-): Retention {
-  return retentionUnder(codebase, upstreams, new Retainers(codebase, instance), isIgnored);
-}
-
-function retentionUnder(
-  codebase: Codebase,
-  upstreams: readonly Upstream[],
-  retainers: Retainers,
-  isIgnored?: (guard: Operator) => boolean,
+  retainers = new Retainers(codebase, instance),
 ): Retention {
   const idle: IdleGuard[] = [];
+  const staysOpen = ({ kind, row, value }: Source): boolean =>
+    kind === 'subject' ? !mayBeCompleted(codebase, value, 'ever') : !!row?.neverCompletes;
   const judged = (upstream: Upstream): Upstream => {
     if (upstream.kind !== 'stage') return upstream;
     let { operator } = upstream;
@@ -58,7 +52,7 @@ function retentionUnder(
       ? undefined
       : isIgnored?.(operator)
         ? ({ is: 'idle', why: undefined } as const)
-        : guardState(codebase, operator, retainers.user);
+        : guardState(codebase, operator, instance);
     if (state?.is === 'works')
       return { ...upstream, operator: { ...operator, traits: ['limits'] } };
     if (state?.is === 'idle') {
@@ -67,7 +61,7 @@ function retentionUnder(
     }
     const inputs = withoutFallbacks(upstream.inputs).map(judged);
     // It leaves its other streams only when its source completes.
-    if (operator.name === 'withLatestFrom' && staysOpen(codebase, inputs))
+    if (operator.name === 'withLatestFrom' && neverCompletes(inputs, staysOpen))
       operator = { ...operator, traits: ['joins', 'outlives'] };
     return {
       ...upstream,
@@ -104,19 +98,9 @@ function inParent(
   return firstResult(retainers.parentsGiving(value), ({ given, parent }) => {
     const values = given ? valuesOf(codebase, given.node, given.frame, value.trail) : [];
     const upstreams = values.flatMap((each) => upstreamsOfValue(codebase, each));
-    const retention = retentionUnder(codebase, upstreams, parent);
+    const retention = retentionOf(codebase, upstreams, parent.user, undefined, parent);
     return retention.is === 'yes' ? retention : undefined;
   });
-}
-
-/** Whether a stream is shown never to complete, even once its object is destroyed. */
-function staysOpen(codebase: Codebase, upstreams: readonly Upstream[]): boolean {
-  const isOpen = ({ kind, row, value }: Source): boolean =>
-    kind === 'subject' ? !mayBeCompleted(codebase, value, 'ever') : !!row?.neverCompletes;
-  const answer = endlessSource(upstreams, (source) =>
-    (isOpen(source) ? yes : unknown)(source.value.node),
-  );
-  return answer.is === 'yes';
 }
 
 /** Drops alternatives such as `of(null)`, which are only fallbacks for the real stream. */

@@ -28,6 +28,7 @@ import { teardownOf } from '../teardown/hook-run';
 import { guardState, isGuard } from './guard-state';
 import { fateOf } from './handles';
 import { startsAfterWait } from './late-starts';
+import { isRefilled } from './pile-ups';
 import { ReleaseTimer, type ReleaseTiming } from './release-timing';
 import { retentionOf } from './retention';
 import { shortLivedRunners } from './short-lived-runners';
@@ -66,11 +67,11 @@ export function missingReleaseOf(
   const timing = timer.of(releases);
   const subject = field ? `\`${field}\`` : 'It';
   if (timing === 'in-time') {
-    const isLate =
-      isStoredLate(codebase, call, instance) &&
-      timer.of(releases.filter((release) => !timer.isRunByHook(release))) !== 'in-time';
-    const lapse = `It starts after a wait, when ${subject} may have been ${verb} already`;
-    return isLate ? { timing: 'never', lapse, attempts: releases } : undefined;
+    const lapse = whyOutOfReach(codebase, call, instance);
+    const others = lapse ? releases.filter((release) => !timer.isRunByHook(release)) : [];
+    return lapse && timer.of(others) !== 'in-time'
+      ? { timing: 'never', lapse, attempts: releases }
+      : undefined;
   }
   const lapses = {
     never: `${subject} is never ${verb}`,
@@ -80,13 +81,19 @@ export function missingReleaseOf(
   return { timing, lapse: lapses[timing], attempts: releases };
 }
 
-/** A closed `Subscription` ends at once what is added to it. A field or a list does not. */
-function isStoredLate(codebase: Codebase, call: ts.Node, instance: InheritanceChain): boolean {
+/** Why the destroy hook may not find a handle in its field or list. A closed `Subscription` ends a late one itself. */
+function whyOutOfReach(
+  codebase: Codebase,
+  call: ts.Node,
+  self: InheritanceChain,
+): string | undefined {
   const { parent } = withWrappers(call);
-  return (
-    (isAssignment(parent) || asMethodCall(parent)?.name === 'push') &&
-    startsAfterWait(codebase, call, instance)
-  );
+  if (!isAssignment(parent) && asMethodCall(parent)?.name !== 'push') return undefined;
+  if (startsAfterWait(codebase, call, self))
+    return 'It starts after a wait, when teardown may have passed';
+  return isRefilled(codebase, call, self)
+    ? 'Its field is filled again before it is released'
+    : undefined;
 }
 
 /** The leak of a call that subscribes to a stream, if one is shown for some class that runs it. */
@@ -98,7 +105,7 @@ export function subscriptionLeak(
   if (!stream || isInProducer(call) || endsAtOnce(stream)) return undefined;
   return firstLeak(codebase, call, (instance) => {
     const isReleased =
-      isReleasedByHook(codebase.graph, instance, call) && !isStoredLate(codebase, call, instance);
+      isReleasedByHook(codebase.graph, instance, call) && !whyOutOfReach(codebase, call, instance);
     if (isReleased || endsInPipe(codebase, stream, instance)) return undefined;
     const upstreams = upstreamsOf(codebase, stream, { self: instance });
     const retention = retentionOf(codebase, upstreams, instance);

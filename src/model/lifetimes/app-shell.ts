@@ -5,10 +5,9 @@ import type { Codebase } from '../../classes/resolver';
 import { asAccess, callOf } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
 import { entriesOf } from '../providers/injectors';
-import type { TemplateElement } from '../templates/facts';
+import type { TemplateElement, TemplateBinding } from '../templates/facts';
 import { directivesOn, renderingsOf } from '../templates/matching';
-import { templateFactsOf } from '../templates/template-facts';
-import { comesAndGoesIn } from './passing-views';
+import { templateFactsOf, viewsAround } from '../templates/template-facts';
 import { routesTo } from './view-tree';
 
 // Which components last as long as the application? The app shell is the bootstrapped component
@@ -30,9 +29,22 @@ const bootstrapped = once((codebase): ClassInfo[] => {
   return [...given, ...listed];
 });
 
-/** What the shell takes from a stream, such as who is signed in, seldom changes back. */
+/** Such a name only holds back a warning. */
+export const START_UP = /ready|load|init|start|boot|config|browser|server/i;
+
+/**
+ * Whether an element is shown to be created and destroyed repeatedly. A condition on a service or
+ * on start-up usually becomes true once, and stays so.
+ */
 function comesAndGoes({ view }: TemplateElement): boolean {
-  return comesAndGoesIn(view, undefined, ({ pipe }) => !pipe);
+  const isOwnSwitch = ({ uses: [use] }: TemplateBinding): boolean =>
+    use?.receiver === 'this' &&
+    !use.pipe &&
+    (use.selected?.name ?? 'length') === 'length' &&
+    !START_UP.test(use.name ?? '');
+  return viewsAround(view).some(({ kind, conditions }) =>
+    kind === 'if' ? conditions.some(isOwnSwitch) : kind === 'for' || kind === 'switch',
+  );
 }
 
 function elementsOf(codebase: Codebase, host: ClassInfo): TemplateElement[] {

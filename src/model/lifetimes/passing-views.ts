@@ -1,46 +1,62 @@
-import { ClassInfo } from '../../classes/class-info';
+import ts from 'typescript';
+import { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
+import { isNullish } from '../../syntax/nodes';
 import { closure, firstResult } from '../../workspace/collections';
-import type { TemplateView, TemplateUse, TemplateBinding } from '../templates/facts';
+import { handOversOf } from '../providers/class-values';
+import { assignedValues } from '../references/member-uses';
+import type { TemplateView, TemplateBinding } from '../templates/facts';
+import { bindingsOf } from '../templates/host-bindings';
 import { renderingsOf, hasKnownSelector, mayMatch, mayShareElement } from '../templates/matching';
-import { viewsAround } from '../templates/template-facts';
+import { viewsAround, memberNamedBy, templateUsesOf } from '../templates/template-facts';
+import { START_UP } from './app-shell';
+import { isInRoute } from './view-tree';
 
-// Does a part of a template come and go while what is around it stays? A loop's rows and a switch's
-// cases do, and so does what a member of the component shows and hides. A condition on a service, on
-// start-up or on data that the view waits for is taken to stay true once it is.
+// Does a part of a template come and go while what is around it stays? A loop's rows do, and so does
+// what a switch of the component shows and hides. Any other condition, as on an input or on data that
+// the view waits for, is taken to stay as it is once the view is shown.
 //
 //   <app-table> @for (row of rows; track row) { <app-row /> } </app-table>   // the table outlives its rows
 
-/** Such a name only holds back a warning. */
-const START_UP = /ready|load|init|start|boot|config|browser|server/i;
-
-/** Whether a view comes and goes within an outer one, or else within its template. */
+/** Whether a view of `host` comes and goes within an outer one, or else within its template. */
 export function comesAndGoesIn(
+  codebase: Codebase,
+  host: ClassInfo,
   view: TemplateView,
   outer?: TemplateView,
-  mayChange: (condition: TemplateUse) => boolean = () => true,
 ): boolean {
-  const isOwnSwitch = ({ uses: [use] }: TemplateBinding): boolean =>
-    use?.receiver === 'this' &&
-    (use.selected?.name ?? 'length') === 'length' &&
-    !START_UP.test(use.name ?? '') &&
-    mayChange(use);
+  const mayFlip = ({ uses: [use] }: TemplateBinding): boolean => {
+    const member = use && !use.selected && memberNamedBy(codebase.graph, host, use);
+    return !!member && isSwitch(codebase, member);
+  };
   return viewsAround(view)
     .filter((each) => !viewsAround(outer).includes(each))
-    .some(({ kind, conditions, locals }) => {
-      const namesItsData = [...locals.values()].some(({ sources }) =>
-        sources.some((source) => conditions.includes(source)),
-      );
-      return kind === 'if'
-        ? !namesItsData && conditions.some(isOwnSwitch)
-        : kind === 'for' || kind === 'switch';
-    });
+    .some(
+      ({ kind, conditions }) =>
+        kind === 'for' || (['if', 'switch'].includes(kind) && conditions.some(mayFlip)),
+    );
+}
+
+/** A field that starts as a flag or a mode, also in a signal or a subject, or that its class clears. */
+function isSwitch(codebase: Codebase, member: Member): boolean {
+  const { initializer: first, node, name, owner } = member;
+  if (START_UP.test(name)) return false;
+  const { TrueKeyword, FalseKeyword, StringLiteral } = ts.SyntaxKind;
+  const start = first && ts.isCallOrNewExpression(first) ? first.arguments?.[0] : first;
+  const isFlag = !!start && [TrueKeyword, FalseKeyword, StringLiteral].includes(start.kind);
+  const written = assignedValues(codebase, node);
+  if (templateUsesOf(codebase, owner, name).some(({ use }) => use?.access === 'write')) return true;
+  return written.length
+    ? written.some((value) =>
+        isFlag ? value.kind !== TrueKeyword : isNullish(value) || value.kind === FalseKeyword,
+      )
+    : isFlag && !bindingsOf(codebase.graph, member).inputs.length;
 }
 
 /**
  * The one of some ancestors that stays while a component or directive below it comes and goes, at any
- * depth. What no template puts below any of them gets there through a route, a container or a
- * library's user, and is taken to come and go.
+ * depth. What no template puts below any of them gets there through a route or a library's user, and
+ * is taken to come and go. What code creates, as for a dialog, may be made with its ancestor.
  */
 export function ancestorOutliving(
   codebase: Codebase,
@@ -60,7 +76,8 @@ export function ancestorOutliving(
         );
         return found && ([found, each] as const);
       }) ?? [ancestors.find((one) => graph.chainOf(host).includes(one))];
-      const isPassing = isInnerPassing || (!!element && comesAndGoesIn(element.view, at?.view));
+      const isPassing =
+        isInnerPassing || (!!element && comesAndGoesIn(codebase, host, element.view, at?.view));
       if (ancestor && isPassing) return ancestor;
       isPlaced ||= !!ancestor || !element;
       if (ancestor || below.get(host) || below.get(host) === isPassing) continue;
@@ -69,5 +86,6 @@ export function ancestorOutliving(
       below.set(host, isPassing);
     }
   }
+  isPlaced ||= [...below.keys()].some((each) => !handOversOf(codebase, each).every(isInRoute));
   return isPlaced ? undefined : ancestors.find((one) => !mayShareElement(codebase, info, one));
 }

@@ -28,9 +28,11 @@ export function endlessSource(
 }
 
 /** Whether a stream is shown to go on until it is unsubscribed from, whoever holds its source. */
-export function neverCompletes(upstreams: readonly Upstream[]): boolean {
-  const isEndless = ({ kind, value }: Source): Answer =>
-    ['events', 'subject', 'clock'].includes(kind) ? yes(value.node) : unknown(value.node);
+export function neverCompletes(
+  upstreams: readonly Upstream[],
+  goesOn = ({ kind }: Source): boolean => ['events', 'subject', 'clock'].includes(kind),
+): boolean {
+  const isEndless = (source: Source): Answer => (goesOn(source) ? yes : unknown)(source.value.node);
   return endlessSource(upstreams, isEndless).is === 'yes';
 }
 

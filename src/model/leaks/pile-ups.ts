@@ -7,19 +7,6 @@ import { CONTAINER_ADDERS } from '../../known/container-methods';
 import { ON_DESTROY } from '../../known/hooks';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE } from '../../known/packages';
-import { callersOf, memberWithCode } from '../../model/calls/call-graph';
-import { conditionsAt } from '../../model/flow/conditions';
-import { valuesOf } from '../../model/flow/values';
-import { isGuard } from '../../model/leaks/guard-state';
-import { fateOf } from '../../model/leaks/handles';
-import { retentionOf } from '../../model/leaks/retention';
-import { runnerOf, streamCalling } from '../../model/streams/callbacks';
-import { neverCompletes } from '../../model/streams/completion';
-import { argumentsOf, type Operator } from '../../model/streams/operators';
-import { packageCall } from '../../model/streams/stream';
-import { stagesOf, type Upstream, upstreamsOf } from '../../model/streams/upstream';
-import { fieldBehind, notifierUses } from '../../model/teardown/notifiers';
-import { membersBoundBy, renderingsOf } from '../../model/templates/matching';
 import {
   asAccess,
   asMethodCall,
@@ -30,10 +17,28 @@ import {
   type FunctionWithBody,
   methodCallOn,
   nameText,
+  withWrappers,
+  isBinary,
+  assignmentTo,
 } from '../../syntax/nodes';
 import { declarationOf, isConstant, isReference, throughConstants } from '../../syntax/scope';
 import { isWritten } from '../../syntax/writes';
 import { closure, firstResult } from '../../workspace/collections';
+import type { CallEdge } from '../calls/call-edge';
+import { callersOf, memberWithCode } from '../calls/call-graph';
+import { runsOnce } from '../calls/runs-once';
+import { conditionsAt } from '../flow/conditions';
+import { valuesOf } from '../flow/values';
+import { runnerOf, streamCalling } from '../streams/callbacks';
+import { neverCompletes } from '../streams/completion';
+import { argumentsOf, type Operator } from '../streams/operators';
+import { packageCall } from '../streams/stream';
+import { stagesOf, type Upstream, upstreamsOf } from '../streams/upstream';
+import { fieldBehind, notifierUses } from '../teardown/notifiers';
+import { membersBoundBy, renderingsOf } from '../templates/matching';
+import { isGuard } from './guard-state';
+import { fateOf } from './handles';
+import { retentionOf } from './retention';
 
 // Do the subscriptions of one call pile up? They do if an effect, ngOnChanges or a lasting stream's
 // handler is sure to come to it again, its source outlives the object, and only destruction ends
@@ -52,9 +57,51 @@ export function pileUpAt(codebase: Codebase, call: ts.CallExpression): Rerun | u
   const stream = asMethodCall(call)?.receiver;
   if (!owner || !stream) return undefined;
   const self = codebase.graph.chainOf(owner);
+  const rerun = firstResult(codeLeadingTo(codebase, call, self), (code) =>
+    rerunOf(codebase, self, code),
+  );
+  if (!rerun) return undefined;
+  const { releases, escapes } = fateOf(codebase, call, self);
+  if (escapes || !releases.every((release) => isOnlyOnDestroy(self, release))) return undefined;
+  const upstreams = whileAlive(codebase, self, stream);
+  const mayEnd = stagesOf(upstreams).some(({ operator }) => isGuard(operator));
+  return !mayEnd && retentionOf(codebase, upstreams, self).is === 'yes' ? rerun : undefined;
+}
+
+/** Whether a call is sure to fill its field again, while only destruction releases what that holds. */
+export function isRefilled(codebase: Codebase, call: ts.Node, self: InheritanceChain): boolean {
+  const { parent } = withWrappers(call);
+  const field = isBinary(parent, ts.SyntaxKind.EqualsToken) && selfMemberName(parent.left);
+  if (!field || runsOnce(codebase, call)) return false;
+  const isOtherUse = (use: ts.Node): boolean => !assignmentTo(use) && !isOnlyOnDestroy(self, use);
+  return (
+    !self.classes.some((info) => usesOf(info, field).some(({ node }) => isOtherUse(node))) &&
+    codeLeadingTo(codebase, call, self).some(
+      (code) =>
+        rerunOf(codebase, self, code) ?? callersOf(codebase, code, self).some(isAlwaysOffered),
+    )
+  );
+}
+
+/** A click or the like, on an element that is neither hidden nor disabled after the first. */
+function isAlwaysOffered({ entryPoint, binding }: CallEdge): boolean {
+  const { view, element } = binding?.use?.binding ?? {};
+  return (
+    ['user', 'host-input'].includes(entryPoint?.kind ?? '') &&
+    !view?.parent &&
+    !element?.bindings.some(({ name }) => name === 'disabled' || name === 'hidden')
+  );
+}
+
+/** The functions of which each run comes to a place, under no condition that may hold just once. */
+function codeLeadingTo(
+  codebase: Codebase,
+  start: ts.Node,
+  self: InheritanceChain,
+): FunctionWithBody[] {
   const mayRepeat = (place: ts.Node): boolean =>
     conditionsAt(place).every(({ test }) => !mayHoldOnce(self, test));
-  const places = closure<ts.Node>([call].filter(mayRepeat), (place) => {
+  const places = closure<ts.Node>([start].filter(mayRepeat), (place) => {
     const code = enclosingFunction(place);
     if (code !== runnerOf(codebase, place)) return code && mayRepeat(code) ? [code] : [];
     const name = (code && memberWithCode(code)?.name) ?? '';
@@ -63,16 +110,7 @@ export function pileUpAt(codebase: Codebase, call: ts.CallExpression): Rerun | u
       .filter(({ entryPoint, isCertain, when }) => !entryPoint && isCertain && when === 'now')
       .flatMap(({ from, frame }) => (!frame.receiver && mayRepeat(from) ? from : []));
   });
-  const rerun = firstResult(places, (place) => {
-    const code = enclosingFunction(place);
-    return code && rerunOf(codebase, self, code);
-  });
-  if (!rerun) return undefined;
-  const { releases, escapes } = fateOf(codebase, call, self);
-  if (escapes || !releases.every((release) => isOnlyOnDestroy(self, release))) return undefined;
-  const upstreams = whileAlive(codebase, self, stream);
-  const mayEnd = stagesOf(upstreams).some(({ operator }) => isGuard(operator));
-  return !mayEnd && retentionOf(codebase, upstreams, self).is === 'yes' ? rerun : undefined;
+  return [...places].flatMap((place) => enclosingFunction(place) ?? []);
 }
 
 /** A test of the first change, or of state that the class changes. */
