@@ -2,10 +2,15 @@ import { type Rule, SchematicsException } from '@angular-devkit/schematics';
 import { checkOutputFile } from '../../src/commands/output-file';
 import { terminalProgress } from '../../src/commands/progress';
 import { rollBack, wasInterrupted } from '../../src/commands/transaction';
+import { assumedNames } from '../../src/migrate/assumptions';
+import type { Waivers } from '../../src/migrate/destroyref';
+import { commandLine } from '../../src/migrate/extract/find-base';
+import { movedLine } from '../../src/migrate/extract/records';
 import { Migration } from '../../src/migrate/migration';
 import type { MigrationResult } from '../../src/migrate/outcome';
 import type { ScopeOptions } from '../../src/migrate/scope';
 import { migrationDiff, migrationJson, migrationSummary } from '../../src/report/migration';
+import { migrationMarkdown } from '../../src/report/migration-markdown';
 import { isTooDeep } from '../../src/workspace/parse';
 import { isWithin, relativePath, resolvePath } from '../../src/workspace/paths';
 import { printable } from '../../src/workspace/text';
@@ -14,7 +19,10 @@ import { writeSafely } from '../../src/workspace/writing';
 import { treeFileSystem, workspaceRoot } from './tree-file-system';
 import { writeChanges, writesToDisk, writeToTree } from './write-changes';
 
-export interface SharedSchema extends ScopeOptions {
+export interface SharedSchema extends ScopeOptions, Waivers {
+  readonly base?: string;
+  readonly all?: boolean;
+  readonly plan?: string;
   readonly diff?: boolean;
   readonly details?: boolean;
   readonly summary?: string;
@@ -30,16 +38,15 @@ export function migrationRule(
     const { logger } = context;
     const root = workspaceRoot();
     const progress = terminalProgress(process.stderr);
-    const describe = (result: MigrationResult): void => {
-      if (schema.diff && result.changes.length) logger.info(migrationDiff(result, root));
-      logger.info(migrationSummary(result));
-      if (result.changes.length && writesToDisk(context))
-        logger.info('To get back what this run replaced: npx --no-install ng-lifeguard --undo');
-      result.warnings.forEach((warning) => logger.warn(printable(warning)));
-    };
+    const schematic = context.schematic.description.name;
     try {
-      const report = schema.report ? resolvePath(root, schema.report) : undefined;
-      if (report) checkOutputFile(root, 'report', report);
+      const [report, summary] = (['report', 'summary'] as const).map((option) => {
+        const file = schema[option] && resolvePath(root, schema[option]);
+        if (file) checkOutputFile(root, option, file);
+        return file;
+      });
+      if (report && report === summary)
+        throw new UsageError('The options report and summary name the same file.');
       const restored = writesToDisk(context) ? rollBack(root) : undefined;
       if (restored) logger.warn(restored);
       if (wasInterrupted(root))
@@ -47,7 +54,7 @@ export function migrationRule(
           'An earlier run was interrupted. A run without --dry-run restores its start first.',
         );
 
-      const { project, path, exclude } = schema;
+      const { project, path, exclude, bestEffort, base, all, plan } = schema;
       const fs = treeFileSystem(tree, root);
       const migration = new Migration({
         fs,
@@ -55,18 +62,43 @@ export function migrationRule(
         project,
         path,
         exclude,
+        bestEffort,
         progress: progress.show,
       });
       const result = await migrate(migration);
       progress.clear();
       migration.checkEditable(result.changes);
-      if (!result.isRefused)
-        await writeChanges(tree, context, root, result.changes, () => describe(result));
-      // Inside the workspace the report is a change like any other, and a dry run leaves none.
-      if (report && isWithin(root, report) && !result.isRefused)
-        writeToTree(tree, relativePath(root, report), migrationJson(result, root));
-      else if (report) writeSafely(report, migrationJson(result, root));
-      if (result.isRefused) throw new UsageError(migrationSummary(result));
+      const assumed = assumedNames(schema.assume);
+      checkAssumed(assumed, result);
+
+      const isWritten = result.changes.length > 0 && writesToDisk(context);
+      const text = migrationSummary(
+        isWritten ? afterWriting(result, root) : result,
+        !!schema.details || (schematic === 'migrate-base' && !!base && !writesToDisk(context)),
+        (names) =>
+          commandLine(migration, schematic, {
+            base,
+            all,
+            plan,
+            assume: [...assumed, ...names].join(','),
+          }),
+      );
+      const describe = (): void => {
+        if (schema.diff && result.changes.length) logger.info(migrationDiff(result, root));
+        logger.info(text);
+        if (isWritten)
+          logger.info('To get back what this run replaced: npx --no-install ng-lifeguard --undo');
+        result.warnings.forEach((warning) => logger.warn(printable(warning)));
+      };
+      // Inside the workspace such a file is a change like any other, and a dry run leaves none.
+      const write = (file: string, content: string): void =>
+        isWithin(root, file) && !result.isRefused
+          ? writeToTree(tree, relativePath(root, file), content)
+          : writeSafely(file, content);
+      if (!result.isRefused) await writeChanges(tree, context, root, result.changes, describe);
+      if (report) write(report, migrationJson(result, root));
+      if (result.isRefused) throw new UsageError(text);
+      if (summary) write(summary, migrationMarkdown(result, root, schematic));
     } catch (error) {
       progress.clear();
       if (isTooDeep(error))
@@ -78,4 +110,28 @@ export function migrationRule(
         : error;
     }
   };
+}
+
+function checkAssumed(names: readonly string[], { matchedNames = [] }: MigrationResult): void {
+  const unknown = names.find((name) => !matchedNames.includes(name));
+  if (unknown !== undefined)
+    throw new UsageError(
+      `Nothing was changed, as "${unknown}" in the option assume names no cause that can be assumed here. Run with --dry-run --details and without that option to see the names.`,
+    );
+}
+
+/** The user goes on to read the causes, in files that have changed by then. */
+function afterWriting(result: MigrationResult, root: string): MigrationResult {
+  const moved = <Place extends { file: string; line: number }>(place: Place): Place => {
+    const { before, after } =
+      result.changes.find(({ path }) => path === resolvePath(root, place.file)) ?? {};
+    return before && after
+      ? { ...place, line: movedLine(before.text, after.text, place.line) }
+      : place;
+  };
+  const causes = result.causes?.map((cause) =>
+    moved({ ...cause, places: cause.places.map(moved) }),
+  );
+  // The command for a cause could name a base that is now gone. The next plan gives what still holds.
+  return { ...result, causes: result.bases ? [] : causes, assumed: result.assumed?.map(moved) };
 }

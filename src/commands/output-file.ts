@@ -10,6 +10,7 @@ const REPORTS = [
   /^\{[^]{0,500}"runs":[^]{0,500}"ng-lifeguard"/,
   /^\[\s*\{[^]*"check_name":/,
   /^<!doctype html>[^]{0,500}<title>ng-lifeguard/i,
+  /^<!-- ng-lifeguard migrate-[\w-]+ -->/,
   /^::(error|warning|notice) /,
   /(^|\n)Audited \d+ files?: .*(\n--fix .*)?\s*$/,
 ];

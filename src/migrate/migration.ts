@@ -21,6 +21,8 @@ import { checkExclude, isTsConfigInScope, scopeOf, type ScopeOptions } from './s
 interface MigrationSetup extends ScopeOptions {
   readonly fs: FileSystem;
   readonly root: string;
+  /** For the commands that a plan offers. */
+  readonly bestEffort?: boolean;
   readonly progress?: (message: string) => void;
 }
 

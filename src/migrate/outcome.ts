@@ -12,6 +12,13 @@ export interface Obstacle {
   readonly node: ts.Node;
   /** Said in place of the node's own text. */
   readonly detail?: string;
+  /** Set where nothing is proven: it falls once the user has accepted each of these places. */
+  readonly doubts?: readonly ts.Node[];
+}
+
+/** One obstacle for some places of which nothing is proven, or none if there are none. */
+export function doubtsAt(reason: Reason, doubts: readonly ts.Node[]): Obstacle[] {
+  return doubts.slice(0, 1).map((node) => ({ reason, node, doubts }));
 }
 
 export function firstObstacle(
@@ -37,6 +44,32 @@ export interface Skip {
   readonly advice: string;
   /** How many places stay as they are for this reason. */
   readonly sites: number;
+}
+
+/** One line of code, and the places that stay because of it, or that rest on an assumption about it. */
+export interface Cause {
+  readonly id: string;
+  readonly reason: Reason;
+  readonly file: string;
+  readonly line: number;
+  readonly code: string;
+  readonly message: string;
+  readonly advice: string;
+  /** What `--assume` takes, if the user can accept it. It then has a question and an assumption too. */
+  readonly name?: string;
+  readonly question?: string;
+  readonly assumption?: string;
+  readonly sites: number;
+  readonly places: readonly CausePlace[];
+}
+
+export interface CausePlace {
+  readonly class: string;
+  readonly file: string;
+  readonly line: number;
+  readonly sites: number;
+  /** The ids of all its causes. */
+  readonly causes: readonly string[];
 }
 
 export interface ClassOutcome {
@@ -66,6 +99,8 @@ export interface BaseOverview {
   readonly held: readonly HeldSkip[];
   /** For `migrate-base`: how many of the direct subclasses stop extending it. */
   readonly freed?: number;
+  /** How many files change or are created for its sake. */
+  readonly files?: number;
   readonly isRemoved?: boolean;
   readonly concerns?: readonly GroupOverview[];
 }
@@ -89,25 +124,32 @@ export interface MigrationResult {
   /** The same in words. */
   readonly summary: readonly string[];
   readonly warnings: readonly string[];
+  /** Why hand-written teardown stays, the largest first. */
+  readonly causes?: readonly Cause[];
+  /** The assumptions on which places were migrated. */
+  readonly assumed?: readonly Cause[];
+  /** The names in the option `assume` that match a cause, whether or not that frees a place. */
+  readonly matchedNames?: readonly string[];
   /** What was asked for cannot be done, and the skips say why. */
   readonly isRefused?: boolean;
   /** With no base named: what could move. */
   readonly bases?: readonly BaseOverview[];
 }
 
-export function toSkip(
-  workspace: Workspace,
-  member: string,
-  { reason, node, detail }: Obstacle,
-  sites = 0,
-): Skip {
+export function toSkip(workspace: Workspace, member: string, obstacle: Obstacle, sites = 0): Skip {
+  const { reason, node } = obstacle;
   const { file, line } = workspace.placeOf(node);
-  const { summary, advice, isTimingOnly } = reasonText(reason);
+  const { summary, advice } = reasonText(reason);
+  return { reason, member, file, line, message: `${summary}: ${quoteOf(obstacle)}`, advice, sites };
+}
+
+export function quoteOf({ reason, node, detail }: Obstacle): string {
   // The model has no nodes for templates, and gives the name of the class in their place.
-  const isTemplate = isTimingOnly && ts.isIdentifier(node) && ts.isClassLike(node.parent);
-  const quoted = `${isTemplate ? 'a binding in the template of ' : ''}\`${excerpt(node.getText())}\``;
-  const message = `${summary}: ${detail ?? quoted}`;
-  return { reason, member, file, line, message, advice, sites };
+  const isTemplate =
+    reasonText(reason).isTimingOnly && ts.isIdentifier(node) && ts.isClassLike(node.parent);
+  return (
+    detail ?? `${isTemplate ? 'a binding in the template of ' : ''}\`${excerpt(node.getText())}\``
+  );
 }
 
 interface ClassRecord {

@@ -1,42 +1,50 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import {
-  type BaseOverview,
-  type GroupOverview,
-  type HeldSkip,
-  type MigrationResult,
-  WHOLE_CLASS,
-} from '../migrate/outcome';
+import { type MigrationResult, type Skip, WHOLE_CLASS } from '../migrate/outcome';
 import { groupBy, unique } from '../workspace/collections';
 import { relativePath } from '../workspace/paths';
-import { plural, printable } from '../workspace/text';
+import { plural, printable, someOf } from '../workspace/text';
+import { describeBase, heldByCause, tableOfBases } from './migration-bases';
+import {
+  describeCause,
+  describePlaces,
+  leadingCauses,
+  placesBeyond,
+  placesIn,
+  type Rerun,
+} from './migration-causes';
 
-export function migrationSummary({
-  classes,
-  summary,
-  bases = [],
-  isRefused,
-}: MigrationResult): string {
-  // What stays of a base that is taken apart is told with that base.
-  const skips = (bases.length ? [] : classes).flatMap((outcome) =>
-    outcome.skips.map((skip) => ({ ...skip, class: outcome.class })),
-  );
+/** How much of each list the short summary has, so that it fits a screen. */
+const SHORT = { bases: 15, baseLines: 30, causes: 5, causesOfBases: 2, lines: 3 };
+
+export function migrationSummary(result: MigrationResult, details: boolean, rerun: Rerun): string {
+  const { classes, assumed = [], matchedNames = [], isRefused } = result;
+  const some = (lines: readonly string[]): readonly string[] =>
+    details || lines.length <= SHORT.lines + 1
+      ? lines
+      : [...lines.slice(0, SHORT.lines), `  and ${lines.length - SHORT.lines} more: see --details`];
   const notes = classes.flatMap(({ notes: own, file, line, class: name }) =>
     own.map((note) => `  ${file}:${line}  ${name}: ${note}`),
   );
-  const removed = classes
-    .filter(({ outcome }) => outcome === 'removed')
-    .map((outcome) => outcome.class);
+  const assumptions = matchedNames.map((name) => {
+    const cause = assumed.find(({ id }) => id === name);
+    return cause
+      ? `Assumed ${name} at ${cause.file}:${cause.line}, for ${placesIn(cause)}.`
+      : `Assumed ${name}, which migrates nothing in this run.`;
+  });
   const blocks = [
-    ...bases.map(describeBase),
-    ...[...groupBy(skips, ({ reason }) => reason)].map(([reason, group]) => [
+    ...basesBlocks(result, details),
+    ...causesBlocks(result, details, rerun),
+    ...[...groupBy(uncountedSkips(result), ({ reason }) => reason)].map(([reason, group]) => [
       `${isRefused ? 'Refused' : 'Skipped'}, ${reason} (${plural(group.length, 'time')}). ${group[0]?.advice}`,
-      ...group.map(
-        (skip) =>
-          `  ${skip.file}:${skip.line}  ${skip.member === WHOLE_CLASS ? skip.class : `${skip.class}.${skip.member}`}: ${skip.message}`,
+      ...some(
+        group.map(
+          (skip) =>
+            `  ${skip.file}:${skip.line}  ${skip.member === WHOLE_CLASS ? skip.class : `${skip.class}.${skip.member}`}: ${skip.message}`,
+        ),
       ),
     ]),
-    notes.length ? ['Notes', ...notes] : [],
-    [...summary, ...(removed.length ? [`Removed ${removed.join(', ')}.`] : [])],
+    notes.length ? ['Notes', ...some(notes)] : [],
+    [...assumptions, ...closingLines(result, details ? Infinity : undefined)],
   ];
   return blocks
     .filter((lines) => lines.length)
@@ -44,62 +52,71 @@ export function migrationSummary({
     .join('\n\n');
 }
 
-const TARGETS: Record<GroupOverview['home'], string> = {
-  'destroy-ref': 'DestroyRef',
-  inject: 'inject()',
-  heirs: 'a declaration of its own',
-  function: 'functions in',
-  service: 'the service',
-  directive: 'the host directive',
-  deleted: 'deleted',
-};
-
-const NAMED_SUBCLASSES = 3;
-
-/** Members and subclasses that stay for one cause. */
-function describeHeld(group: readonly HeldSkip[]): string[] {
-  const members = unique(group.flatMap(({ heir, member }) => (heir ? [] : [member])));
-  const names = group.flatMap(({ heir }) => heir ?? []);
-  const more =
-    names.length > NAMED_SUBCLASSES ? ` and ${names.length - NAMED_SUBCLASSES} more` : '';
-  return group
-    .slice(0, 1)
-    .flatMap(({ reason, message, file, line }) => [
-      `  stays, ${reason}:  ${members.join(', ') || 'the base'}. ${message} (${file}:${line})`,
-      ...(names.length
-        ? [`    which keeps ${names.slice(0, NAMED_SUBCLASSES).join(', ')}${more}`]
-        : []),
-    ]);
+export function closingLines({ classes, summary }: MigrationResult, limit = 5): string[] {
+  const removed = classes.filter(({ outcome }) => outcome === 'removed').map((each) => each.class);
+  return [...summary, ...(removed.length ? [`Removed ${someOf(removed, limit)}.`] : [])];
 }
 
-function describeGroups(base: BaseOverview, concerns: readonly GroupOverview[]): string[] {
-  const { subclasses, freed = 0 } = base;
-  const fate = base.isRemoved ? 'and the base goes' : 'and the base stays';
-  const describe = ({ members, home, target, heirs }: GroupOverview): string =>
-    `  ${members.join(', ')}  ->  ${TARGETS[home]}${target ? ` ${target}` : ''}${heirs ? `, for ${plural(heirs, 'subclass', 'subclasses')}` : ''}`;
-  const held = [
-    ...groupBy(base.held, ({ message, file, line }) => `${message} ${file}:${line}`).values(),
-  ];
+/** The skips that are told neither with a base nor with a cause. */
+export function uncountedSkips({ classes, bases }: MigrationResult): (Skip & { class: string })[] {
+  return (bases?.length ? [] : classes).flatMap((outcome) =>
+    outcome.skips.filter(({ sites }) => !sites).map((skip) => ({ ...skip, class: outcome.class })),
+  );
+}
+
+function basesBlocks({ bases = [] }: MigrationResult, details: boolean): string[][] {
+  const blocks = bases.map(describeBase);
+  const rest = (shown: number): string[] =>
+    bases.length > shown
+      ? [`And ${plural(bases.length - shown, 'more base')}: see --details.`]
+      : [];
+  if (!bases[0]?.concerns) {
+    let lines = 0;
+    const shown = blocks.filter(
+      ({ length }, index) => (lines += length + 1) <= SHORT.baseLines || !index || details,
+    );
+    return [...shown, rest(shown.length)];
+  }
+  const advice = unique(
+    bases.flatMap(({ held }) => held.map(({ reason, advice }) => `  ${reason}: ${advice}`)),
+  );
+  if (details) return [...blocks, advice.length ? ['For what stays:', ...advice] : []];
+  const largest = bases
+    .flatMap((base) => heldByCause(base).map((held) => ({ base, ...held })))
+    .sort((a, b) => b.heirs.length - a.heirs.length)
+    .slice(0, SHORT.lines);
   return [
-    `${base.class}  ${base.file}:${base.line}  ${freed} of ${plural(subclasses, 'subclass', 'subclasses')} freed, ${fate}`,
-    ...concerns.map(describe),
-    ...held.flatMap(describeHeld),
-    ...base.moves.map(({ command }) => `  ${command}`),
+    [...tableOfBases(bases.slice(0, SHORT.bases)), ...rest(SHORT.bases)],
+    [
+      ...largest.map(
+        ({ base, skip }) => `${base.class} stays. ${skip.message} (${skip.file}:${skip.line})`,
+      ),
+      'For one base in full, run with --base NAME --dry-run. For all, add --details.',
+    ],
   ];
 }
 
-function describeBase(base: BaseOverview): string[] {
-  if (base.concerns) return describeGroups(base, base.concerns);
+function causesBlocks(
+  { causes = [], bases }: MigrationResult,
+  details: boolean,
+  rerun: Rerun,
+): string[][] {
+  const byId = new Map(causes.map((cause) => [cause.id, cause]));
+  if (details)
+    return causes.map((cause) => [...describeCause(cause, byId, rerun), ...describePlaces(cause)]);
+  // Beside the bases there is room only for what the user can answer.
+  const shown = bases
+    ? leadingCauses(
+        causes.filter(({ name }) => name),
+        SHORT.causesOfBases,
+      )
+    : leadingCauses(causes, SHORT.causes);
+  const beyond = placesBeyond(causes, shown);
   return [
-    `${base.class}  ${base.file}:${base.line}  ${plural(base.subclasses, 'subclass', 'subclasses')}`,
-    ...base.moves.map(
-      ({ members, command }) =>
-        `  ${members.length ? 'can move' : 'can go as a whole'}:  ${command}`,
-    ),
-    ...[...groupBy(base.held, ({ reason }) => reason)].map(
-      ([reason, group]) =>
-        `  held, ${reason}:  ${unique(group.map(({ member }) => (member === WHOLE_CLASS ? `${base.class} itself` : member))).join(', ')} (${group[0]?.file}:${group[0]?.line})`,
-    ),
+    ...shown.map((cause) => describeCause(cause, byId, rerun)),
+    beyond && shown.length
+      ? [`Other causes hold ${plural(beyond, 'more place')}: see --details.`]
+      : [],
   ];
 }
 
@@ -125,12 +142,12 @@ export function migrationDiff({ changes }: MigrationResult, root: string): strin
 }
 
 export function migrationJson(
-  { changes, classes, counts, warnings, bases }: MigrationResult,
+  { changes, classes, counts, warnings, bases, causes, assumed }: MigrationResult,
   root: string,
 ): string {
   const files = changes.map(({ path, before, after }) => ({
     file: relativePath(root, path),
     change: !before ? 'created' : after ? 'changed' : 'deleted',
   }));
-  return `${JSON.stringify({ version: 1, summary: counts, classes, files, warnings, bases }, null, 2)}\n`;
+  return `${JSON.stringify({ version: 1, summary: counts, classes, files, warnings, bases, causes, assumed }, null, 2)}\n`;
 }

@@ -50,3 +50,9 @@ export function firstFree(
   for (let count = 2; name === undefined; count++) name = [`${stem}${count}`].find(isFree);
   return name;
 }
+
+/** `a, b and 3 more`. */
+export function someOf(names: readonly string[], limit: number): string {
+  const more = names.length > limit ? [`${names.length - limit} more`] : [];
+  return new Intl.ListFormat('en-GB').format([...names.slice(0, limit), ...more]);
+}

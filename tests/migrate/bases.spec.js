@@ -22,10 +22,12 @@ async function migrate(files, options) {
 }
 
 describe('migrate-base', () => {
-  describe('with no option', () => {
+  describe('with only --details', () => {
     let plan;
     beforeAll(async () => {
-      plan = await migrate(casesNamed('swiss-army', 'three-levels', 'a-true-hierarchy'));
+      plan = await migrate(casesNamed('swiss-army', 'three-levels', 'a-true-hierarchy'), {
+        details: true,
+      });
     });
 
     it('changes nothing, and starts with the base that frees the most subclasses', () => {

@@ -114,7 +114,7 @@ export const stub = (probe: Probe) => { probe.api = { load: (): any => (${mock})
         notes: [],
       },
     ]);
-    expect(output).toContain(`${PROBE}:10  Probe.gone`);
+    expect(output).toContain(`1 place in Probe waits on ${PROBE}:10 (fires-elsewhere)`);
   });
 
   it('leaves a TODO at a skip when asked, once', async () => {

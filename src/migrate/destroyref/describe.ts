@@ -85,8 +85,7 @@ export function describe(
       ? `Migrated ${counts.migratedSites} of ${plural(total, 'place')} that tie a subscription to teardown.`
       : 'Found no subscription that is tied to hand-written teardown.',
   ];
-  if (counts.leaksEnded)
-    summary.push(`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`);
+  if (counts.leaksEnded) summary.push(`This ends ${plural(counts.leaksEnded, 'leak')}.`);
   return { classes: outcomes.list(), counts, summary, warnings: migration.keptFileWarnings() };
 }
 

@@ -188,6 +188,7 @@ export function asObstacles(exposures: readonly PossibleUse[], reason: Reason): 
     node,
     scope,
     detail,
+    doubts: kind === 'computed' ? [node] : undefined,
   }));
 }
 

@@ -1,12 +1,12 @@
 import type { ClassInfo } from '../../classes/class-info';
-import { unique } from '../../workspace/collections';
+import { templatesOf } from '../../classes/template-files';
 import { resolvePath } from '../../workspace/paths';
 import { plural } from '../../workspace/text';
 import type { Migration } from '../migration';
 import { type BaseOverview, type HeldSkip, type MigrationResult, Outcomes } from '../outcome';
 import { commandLine, optionFor } from './find-base';
 import { directSubclassesOf } from './hierarchy';
-import { keyOf, nameIn } from './plan/planner';
+import { keyOf, nameIn, pathIn } from './plan/planner';
 import { type BaseRecord, movedLine, type PlacedSkip } from './records';
 import { classesAt, type Snapshot } from './rounds';
 
@@ -36,6 +36,38 @@ function freedSubclasses({ start, end: { migration } }: Run, base: ClassInfo): C
   );
 }
 
+function filesChangedFor(
+  { start: { graph, workspace }, teardown, records, end }: Run,
+  base: ClassInfo,
+): number {
+  const { edited = [], created = [] } = records.get(keyOf(base)) ?? {};
+  const isTornDown = ({ name, file }: ClassInfo): boolean =>
+    !!teardown?.classes.some(
+      (each) =>
+        each.class === name &&
+        each.outcome !== 'skipped' &&
+        each.file === workspace.relative(file.path),
+    );
+  const tornDown = [base, ...graph.descendantsOf(base)].filter(isTornDown).map(keyOf);
+  const sources = [...tornDown, ...edited].flatMap((key) => workspace.file(pathIn(key)) ?? []);
+  const paths = new Set([
+    ...sources.flatMap((file) => [file, ...templatesOf(graph, file)]).map(({ path }) => path),
+    ...created,
+  ]);
+  return end.changes.filter(({ path }) => paths.has(path)).length;
+}
+
+/** The value of the option `assume` for some bases. A name that they have no use for would be an error. */
+function assumedFor({ start, teardown }: Run, bases: readonly ClassInfo[]): string {
+  const files = bases
+    .flatMap((base) => [base, ...start.graph.descendantsOf(base)])
+    .map(({ file }) => start.workspace.relative(file.path));
+  return (teardown?.assumed ?? [])
+    .filter(({ places }) => places.some(({ file }) => files.includes(file)))
+    .map(({ id }) => id)
+    .join(',');
+}
+
 function overviewOf(run: Run, base: ClassInfo, shown: Migration): BaseOverview {
   const { start, afterTeardown } = run;
   const record = run.records.get(keyOf(base));
@@ -52,6 +84,7 @@ function overviewOf(run: Run, base: ClassInfo, shown: Migration): BaseOverview {
     line,
     subclasses: directSubclassesOf(start.graph, base).length,
     freed: freedSubclasses(run, base).length,
+    files: filesChangedFor(run, base),
     isRemoved: record?.isRemoved ?? true,
     concerns: [
       ...(tornDown.length ? [{ members: tornDown, home: 'destroy-ref' as const }] : []),
@@ -77,13 +110,6 @@ function countsOf(
   };
 }
 
-function adviceFor(bases: readonly BaseOverview[], heading: string): string[] {
-  const lines = bases.flatMap(({ held }) =>
-    held.map(({ reason, advice }) => `  ${reason}: ${advice}`),
-  );
-  return lines.length ? [heading, ...unique(lines), ''] : [];
-}
-
 /** What `--all` would do, with the command for each base by itself. */
 export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResult {
   const { start, records } = run;
@@ -98,20 +124,23 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
     );
     const command = commandLine(start, 'migrate-base', {
       base: chain.map((info) => optionFor(start.graph, info, all)).join(','),
+      assume: assumedFor(run, chain),
     });
     return { ...overview, moves: changes(base) ? [{ members: [], command }] : [] };
   });
   const counts = countsOf(bases);
   return {
+    ...run.teardown,
     changes: [],
     classes: [],
     bases: bases.sort(bySubclassesFreed),
     counts,
     summary: [
-      ...adviceFor(bases, 'For what would stay:'),
       `${counts.freedHeirs} of ${plural(counts.heirs, 'subclass', 'subclasses')} would be freed, and ${counts.removedBases} of ${plural(counts.bases, 'base')} would go. Nothing was changed.`,
       ...(bases.some(({ moves }) => moves.length)
-        ? [`To do it all: ${commandLine(start, 'migrate-base', {})} --all`]
+        ? [
+            `To do it all: ${commandLine(start, 'migrate-base', { all: true, assume: assumedFor(run, run.bases) })}`,
+          ]
         : []),
     ],
     warnings: start.keptFileWarnings(),
@@ -142,16 +171,14 @@ export function describeRun(run: Run): MigrationResult {
 
   const counts = { ...countsOf(bases), leaksEnded: teardown?.counts['leaksEnded'] ?? 0 };
   return {
+    ...teardown,
     changes: end.changes,
     classes: outcomes.list(),
     bases: bases.sort(bySubclassesFreed),
     counts,
     summary: [
-      ...adviceFor(bases, 'For what stays:'),
       `Freed ${counts.freedHeirs} of ${plural(counts.heirs, 'subclass', 'subclasses')}.${end.changes.length ? '' : ' Nothing was changed.'}`,
-      ...(counts.leaksEnded
-        ? [`This ends ${plural(counts.leaksEnded, 'leak')}: see the notes above.`]
-        : []),
+      ...(counts.leaksEnded ? [`This ends ${plural(counts.leaksEnded, 'leak')}.`] : []),
     ],
     warnings: start.keptFileWarnings(),
   };

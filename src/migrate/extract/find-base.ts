@@ -59,17 +59,19 @@ export function findBase(
 
 /** A command to copy, limited to the same files as this run. Options with no value are left out. */
 export function commandLine(
-  { workspace, setup: { project, path, exclude } }: Migration,
+  { workspace, setup: { project, path, exclude, bestEffort } }: Migration,
   schematic: string,
-  options: Record<string, string | undefined>,
+  options: Record<string, string | boolean | undefined>,
 ): string {
   const given = [
-    ...Object.entries({ ...options, project, path }),
-    ...(exclude ?? []).map((glob) => ['exclude', glob]),
+    ...Object.entries({ ...options, 'best-effort': bestEffort, project, path }),
+    ...(exclude ?? []).map((glob) => ['exclude', glob] as const),
   ];
   return [
     workspace.generateCommand(schematic),
-    ...given.flatMap(([name, value]) => (value ? [`--${name} ${shellWord(value)}`] : [])),
+    ...given.flatMap(([name, value]) =>
+      value ? [`--${name}`, ...(value === true ? [] : [shellWord(value)])] : [],
+    ),
   ].join(' ');
 }
 

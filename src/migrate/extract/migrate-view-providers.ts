@@ -70,6 +70,8 @@ export async function migrateViewProviders(
   if (next && (!nextBase || left?.length === 0))
     return {
       ...teardown,
+      // This migration has no option to answer their questions with.
+      causes: teardown.causes?.map((cause) => ({ ...cause, name: undefined })),
       summary: [
         ...teardown.summary,
         `That was all there was to move, so ${base.name} needs no service.`,

@@ -4,7 +4,7 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { calleeName } from '../../syntax/nodes';
-import { cached } from '../../workspace/collections';
+import { cached, unique } from '../../workspace/collections';
 import { type Answer, NO } from '../flow/answer';
 import type { Value } from '../flow/frame';
 import { downstreamsOf } from '../streams/downstream';
@@ -43,6 +43,14 @@ export interface Effects {
   readonly inspects: ReadonlyMap<ts.Node, ts.Node>;
   /** The fields of the object in question. */
   readonly writes: ReadonlyMap<Member, ts.Node>;
+  /** Ask `linesWith`. */
+  readonly split?: readonly (() => SplitEffects)[];
+}
+
+/** One piece of the code that was asked about, and each line with an effect of its own that it runs. */
+interface SplitEffects {
+  readonly node: ts.Node;
+  readonly lines: readonly { readonly node: ts.Node; readonly effects: () => Effects }[];
 }
 
 const FLAGS = ['unknown', 'outward', 'output', 'dispatch', 'subscribes'] as const;
@@ -76,7 +84,13 @@ export function mergedEffects(all: readonly Effects[]): Effects {
     fails: new Map(some.flatMap(({ fails }) => [...fails])),
     inspects: new Map(some.flatMap(({ inspects }) => [...inspects])),
     writes: new Map(some.flatMap(({ writes }) => [...writes])),
+    split: some.flatMap(splitOf),
   };
+}
+
+/** What is left if the code that cannot be followed does nothing. */
+export function knownEffects(effects: Effects): Effects {
+  return { ...effects, unknown: undefined, output: undefined, dispatch: undefined };
 }
 
 /** The first place that does something beyond the fields of its own object. */
@@ -139,6 +153,57 @@ const MAX_ACTIONS = 20_000;
 /** Code runs on the object in question, on any object of its class, or on another. */
 type Runner = 'itself' | 'its-like' | 'another';
 
+const MAX_LINES = 3;
+
+/**
+ * All the lines whose effects pass a test, where `Effects` keeps only the first of each kind. A line
+ * has the effects of what it sets off, such as the subscribers of a subject. Code that leads to many
+ * such lines stands for them.
+ */
+export function linesWith(all: Effects, test: (effects: Effects) => unknown): ts.Node[] {
+  return unique(splitOf(all)).flatMap((split) => {
+    const { node, lines } = split();
+    const found = new Set<ts.Node>();
+    for (const line of lines)
+      if (test(line.effects()) && found.add(line.node).size > MAX_LINES) return [node];
+    return [...found];
+  });
+}
+
+function splitOf(effects: Effects): readonly (() => SplitEffects)[] {
+  const { split, unknown: node } = effects;
+  return split ?? (node ? [() => ({ node, lines: [{ node, effects: () => effects }] })] : []);
+}
+
+function splitLater(
+  codebase: Codebase,
+  actor: Actor,
+  actions: readonly Action[],
+): Effects['split'] {
+  return actions.map((first) =>
+    lazily(() => {
+      const stops: [Action, Runner][] = [];
+      new Walk(codebase, actor, stops).run([first]);
+      const lines = stops.map(([action, on]) => ({
+        node: action.node,
+        effects: lazily(() => new Walk(codebase, actor).run([action], on)),
+      }));
+      return { node: first.node, lines };
+    }),
+  );
+}
+
+function lazily<Result>(compute: () => Result): () => Result {
+  let result: Result | undefined;
+  return () => (result ??= compute());
+}
+
+function onlyLeadsOn(action: Action): boolean {
+  return action.kind === 'start'
+    ? action.upstream.kind === 'stage'
+    : action.kind === 'code' || action.kind === 'run';
+}
+
 /** Follows actions to the code that they run, each piece once. */
 class Walk {
   readonly subscriptions = new Set<ts.CallExpression>();
@@ -158,20 +223,24 @@ class Walk {
   constructor(
     private readonly codebase: Codebase,
     private readonly object: Actor,
+    /** If given, it collects the actions that have an effect, and the walk goes no further there. */
+    private readonly stops?: [Action, Runner][],
   ) {}
 
-  run(actions: readonly Action[]): Effects {
+  run(actions: readonly Action[], runner: Runner = 'itself'): Effects {
     const { flags, emits, completes, fails, inspects, writes } = this;
-    this.add(actions, 'itself');
+    this.add(actions, runner);
     for (const [index, { action, on, isCaught }] of this.pending.entries()) {
       if (index > MAX_ACTIONS) {
         flags.unknown = flags.dispatch = action.node;
         break;
       }
       this.isCaught = isCaught;
-      this.perform(action, on);
+      if (this.stops && !onlyLeadsOn(action)) this.stops.push([action, on]);
+      else this.perform(action, on);
     }
-    const effects = { ...flags, emits, completes, fails, inspects, writes };
+    const split = splitLater(this.codebase, this.object, actions);
+    const effects = { ...flags, emits, completes, fails, inspects, writes, split };
     return doesAnything(effects).is === 'no' && !inspects.size ? NO_EFFECTS : effects;
   }
 

@@ -44,7 +44,6 @@ import { dynamicInstantiations, isReflectConstruct } from './dynamic-instantiati
 //   registry.set('poll', Poller); new (find(key))();  // yes if it can be traced, or else unknown
 
 export const isInstantiatedManually = memoized((codebase, info: ClassInfo): Answer => {
-  const { graph } = codebase;
   // A view does not call the hook of what `{ provide: Type, deps: […] }` makes.
   const built =
     instantiationsOf(codebase, info)[0] ??
@@ -52,6 +51,13 @@ export const isInstantiatedManually = memoized((codebase, info: ClassInfo): Answ
       ({ recipe, values }) => recipe === 'factory' && values[0]?.node === info.node,
     )?.node;
   if (built) return yes(built);
+  const [suspect] = possibleInstantiationsOf(codebase, info);
+  return suspect ? unknown(suspect) : NO;
+});
+
+/** Each `new` of a class that is not known, and may be this one. */
+export const possibleInstantiationsOf = memoized((codebase, info: ClassInfo): ts.Node[] => {
+  const { graph } = codebase;
   const destinations = destinationsOfClass(codebase, info);
   const escapes = destinations.filter((destination) => isLost(codebase, destination));
   const hasEscaped = escapes.length > 0;
@@ -74,14 +80,14 @@ export const isInstantiatedManually = memoized((codebase, info: ClassInfo): Answ
     isService(angularDecorator(graph, info)) ||
     [file.path, ...graph.workspace.ownImportsOf(file)].some((path) => holders.has(path));
   const { open, ofSameClass } = dynamicInstantiations(codebase);
-  const suspect =
-    ofSameClass.find(({ classes }) => classes.some((other) => link.includes(other)))?.node ??
-    open.find(
+  return [
+    ...ofSameClass.filter(({ classes }) => classes.some((other) => link.includes(other))),
+    ...open.filter(
       (creation) =>
         mayFind(creation) &&
         (mayGive(codebase, creation.node, link) ?? countsUntyped(fileOf(creation.node))),
-    )?.node;
-  return suspect ? unknown(suspect) : NO;
+    ),
+  ].map(({ node }) => node);
 });
 
 /** Each `new` and `Reflect.construct` that is known to build a class. */
@@ -188,11 +194,11 @@ function destinationsInDecorator(
 }
 
 /**
- * A decorator that may instantiate the class or change its members, and does not only register it.
+ * The decorators that may instantiate the class or change its members, and do not only register it.
  */
-export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Decorator | undefined {
+export function reshapingDecorators(codebase: Codebase, info: ClassInfo): ts.Decorator[] {
   const { graph } = codebase;
-  if (!unknownDecorator(graph, info)) return undefined;
+  if (!unknownDecorator(graph, info)) return [];
   const known = [
     untilDestroyDecorator(graph, info),
     ...angularDecorators(graph, info).map(({ node }) => node),
@@ -212,7 +218,7 @@ export function reshapingDecorator(codebase: Codebase, info: ClassInfo): ts.Deco
       [...Object.keys(CONTAINER_ADDERS), 'get', 'has', 'includes', 'defineMetadata'].includes(name)
     );
   };
-  return decoratorsOf(info.node).find(
+  return decoratorsOf(info.node).filter(
     (node) =>
       !known.includes(node) &&
       (!destinationsInDecorator(codebase, node)?.every(onlyRegisters) ||

@@ -10,7 +10,13 @@ import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { referencesToClass } from '../../../classes/references';
 import { PASSES_EVERY_VALUE } from '../../../known/operators';
 import { run } from '../../../model/effects/actions';
-import { doesAnything, type Effects, NO_EFFECTS } from '../../../model/effects/effects';
+import {
+  doesAnything,
+  type Effects,
+  knownEffects,
+  linesWith,
+  NO_EFFECTS,
+} from '../../../model/effects/effects';
 import { anyOf, doubtOf } from '../../../model/flow/answer';
 import { valuesOf } from '../../../model/flow/values';
 import {
@@ -30,34 +36,28 @@ import { firstResult } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
-import type { Obstacle } from '../../outcome';
+import { doubtsAt, type Obstacle } from '../../outcome';
 import type { Site } from '../resource';
 import { factsOf, type SiteFacts } from '../site-facts';
 import type { Teardown } from './teardown';
 
-export function endObstacle(
-  migration: Migration,
-  site: Site,
-  teardown: Teardown,
-): Obstacle | undefined {
+export function endObstacles(migration: Migration, site: Site, teardown: Teardown): Obstacle[] {
   const facts = factsOf(migration, site);
   const { kind } = teardown.trigger;
   const waits = site.kind === 'operator' && site.waitsForValue;
-  return (
-    endlessRepeat(facts) ??
-    failingCallback(migration, facts, teardown) ??
-    (kind === 'never'
-      ? harmOfEndingALeak(migration, facts, teardown)
-      : waits
-        ? cutOff(facts)
-        : undefined) ??
-    completionRace(facts, teardown) ??
-    (kind === 'always'
-      ? (emissionInBetween(migration, facts, teardown) ??
-        changedOrder(facts, teardown) ??
-        failingTeardown(migration, facts, teardown))
-      : undefined)
-  );
+  return [
+    endlessRepeat(facts),
+    ...failingCallback(migration, facts, teardown),
+    kind === 'never' ? harmOfEndingALeak(migration, facts, teardown) : waits && cutOff(facts),
+    completionRace(facts, teardown),
+    ...(kind === 'always'
+      ? [
+          emissionInBetween(migration, facts, teardown),
+          changedOrder(facts, teardown),
+          ...failingTeardown(migration, facts, teardown),
+        ]
+      : []),
+  ].filter((obstacle) => !!obstacle);
 }
 
 /** A `repeat` after the guard would resubscribe forever, since each new subscription completes at once. */
@@ -73,14 +73,15 @@ function failingCallback(
   migration: Migration,
   { site }: SiteFacts,
   { instance }: Teardown,
-): Obstacle | undefined {
+): Obstacle[] {
   const callbacks = (site.kind === 'kept' ? site.entries : [])
     .filter(({ form }) => form === 'callback')
     .flatMap(({ value }) => valuesOf(migration, value).map(run));
-  const failure = failuresOf(migration, instance, callbacks).find(
-    ({ isOnlyEarly }) => !isOnlyEarly,
+  const failures = failuresOf(migration, instance, callbacks);
+  return doubtsAt(
+    'teardown-may-throw',
+    failures.flatMap(({ node, isOnlyEarly }) => (isOnlyEarly ? [] : node)),
   );
-  return failure && { reason: 'teardown-may-throw', node: failure.node };
 }
 
 function harmOfEndingSite(
@@ -161,19 +162,17 @@ function completionRace(facts: SiteFacts, teardown: Teardown): Obstacle | undefi
 }
 
 /** If later teardown throws, the streams stay open. Today they have ended by then. */
-function failingTeardown(
-  migration: Migration,
-  facts: SiteFacts,
-  teardown: Teardown,
-): Obstacle | undefined {
+function failingTeardown(migration: Migration, facts: SiteFacts, teardown: Teardown): Obstacle[] {
   const { instance, failures } = teardown;
   const mayBeEarly = (): boolean =>
     facts.starts.some(({ kind }) => kind === 'construction') &&
     isCreatedByCode(migration, instance);
-  const failure = failures.find(({ isOnlyEarly }) => !isOnlyEarly || mayBeEarly());
-  return failure && mattersIfLeftOpen(migration, facts, teardown)
-    ? { reason: 'teardown-may-throw', node: failure.node }
-    : undefined;
+  const nodes = failures.flatMap(({ node, isOnlyEarly }) =>
+    !isOnlyEarly || mayBeEarly() ? node : [],
+  );
+  return nodes.length && mattersIfLeftOpen(migration, facts, teardown)
+    ? doubtsAt('teardown-may-throw', nodes)
+    : [];
 }
 
 /** Only an object that a route, a dialog or other code creates may be gone before it is first checked. */
@@ -246,9 +245,14 @@ function emissionInBetween(
     const source = sources.find(({ row }) => row?.completesOnDestroy);
     return { reason: 'source-ends-first', node: source?.value.node ?? site.node };
   }
+  const isProven = !!noticed(knownEffects(teardown.between));
+  const inHook = causeIn(teardown.restOfHook);
   return {
-    reason: causeIn(teardown.restOfHook) ? 'code-after-notifier' : 'woken-by-neighbour',
-    node: causeIn(teardown.restOfHook) ?? cause,
+    reason: inHook ? 'code-after-notifier' : 'woken-by-neighbour',
+    node: (isProven ? causeIn(knownEffects(teardown.between)) : inHook) ?? cause,
+    doubts: isProven
+      ? undefined
+      : linesWith(teardown.between, ({ unknown, output }) => unknown ?? output),
   };
 }
 
@@ -258,18 +262,24 @@ function changedOrder(facts: SiteFacts, teardown: Teardown): Obstacle | undefine
   const { between, isListenedTo, isAlone, isReordered } = teardown;
   // Other teardown may by then have ended the subscribers that it emits to, or the streams that it
   // subscribes to.
-  const reaches = [...ending.emits.values(), ...ending.completes.values()][0] ?? ending.subscribes;
+  const reachedBy = ({ emits, completes, subscribes }: Effects): ts.Node | undefined =>
+    [...emits.values(), ...completes.values()][0] ?? subscribes;
   const acts = between.unknown ?? between.outward ?? between.output ?? between.writes.size;
-  const node =
+  const seen =
     ending.output ??
     inspected(facts, teardown) ??
-    (isAlone ? undefined : [...ending.inspects.values()][0]) ??
-    releasedLater(facts, between) ??
-    (isListenedTo || !isAlone || isReordered ? ending.unknown : undefined) ??
-    (!isAlone || isReordered ? reaches : undefined) ??
-    (acts || isReordered ? teardown.firstNoticeable(ending) : undefined) ??
-    (isAlone ? undefined : completionCutOff(facts, teardown));
-  return node && { reason: 'order-dependent', node };
+    (isAlone ? undefined : [...ending.inspects.values()][0]);
+  if (seen) return { reason: 'order-dependent', node: seen };
+  const lateIn = (effects: Effects): ts.Node | undefined =>
+    (isListenedTo || !isAlone || isReordered ? effects.unknown : undefined) ??
+    (!isAlone || isReordered ? reachedBy(effects) : undefined) ??
+    (acts || isReordered ? teardown.firstNoticeable(effects) : undefined);
+  const handles = releasedLater(facts, between);
+  const late = handles[0] ?? lateIn(ending);
+  const lost = isAlone ? undefined : completionCutOff(facts, teardown);
+  const node = late ?? lost;
+  const doubts = late && !lost ? [...handles, ...linesWith(ending, lateIn)] : undefined;
+  return node && { reason: 'order-dependent', node, doubts };
 }
 
 /** Other teardown would now end the stream further down, before its completion gets there. */
@@ -295,12 +305,12 @@ export function mayWaitForever(migration: Migration, site: Site): boolean {
 }
 
 /** A later release could let a listener hear one more event, or find a different timer id in its field. */
-function releasedLater(facts: SiteFacts, { dispatch, writes }: Effects): ts.Node | undefined {
-  if (!dispatch && !writes.size) return undefined;
+function releasedLater(facts: SiteFacts, { dispatch, writes }: Effects): ts.Node[] {
+  if (!dispatch && !writes.size) return [];
   const names = [...writes.keys()].map(({ name }) => name);
   const isReplaced = (handle: ts.Node): boolean =>
     findAll(handle, ts.isPropertyAccessExpression).some(({ name }) => names.includes(name.text));
-  return facts.released.handles.find((handle) => dispatch ?? isReplaced(handle));
+  return facts.released.handles.filter((handle) => dispatch ?? isReplaced(handle));
 }
 
 /**

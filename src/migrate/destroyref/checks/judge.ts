@@ -12,18 +12,19 @@ import { memberAround } from '../../../classes/self-uses';
 import { borrowingProviderOf } from '../../../model/injectors/aliases';
 import { instancesOf } from '../../../model/injectors/instances';
 import { retentionOf } from '../../../model/leaks/retention';
-import { groupBy, unique } from '../../../workspace/collections';
+import { firstResult, groupBy, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
-import { constructionObstacle } from '../../construction';
+import type { Unaccepted } from '../../assumptions';
+import { constructionObstacles } from '../../construction';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import { reasonText } from '../../reasons';
 import { isInHelper, type Resource, type Site, setsField } from '../resource';
 import { factsOf } from '../site-facts';
-import { endObstacle, mayWaitForever, onlyEndsALeak } from './end-timing';
+import { endObstacles, mayWaitForever, onlyEndsALeak } from './end-timing';
 import { RemainingUses } from './remaining-uses';
 import { Round } from './round';
-import { canStayUnguarded, onlyFetchesUnreadData, startObstacle } from './start-timing';
+import { canStayUnguarded, onlyFetchesUnreadData, startObstacles } from './start-timing';
 import { Teardown, type SiteGroup } from './teardown';
 import { TeardownIndex } from './teardown-index';
 
@@ -31,6 +32,8 @@ import { TeardownIndex } from './teardown-index';
 export interface SiteVerdict extends SiteGroup {
   /** The obstacles that `bestEffort` ignores. */
   readonly waived: readonly Obstacle[];
+  /** For each site that migrates, the obstacles that the user's assumptions lift. */
+  readonly assumed: ReadonlyMap<Site, readonly Obstacle[]>;
   /** The sites that may start after destruction, and then get no guard. */
   readonly late: readonly Site[];
   /** What else changes at run time. */
@@ -47,11 +50,13 @@ export class Judge {
     private readonly migration: Migration,
     readonly resources: readonly Resource[],
     private readonly bestEffort: boolean,
+    private readonly unaccepted: Unaccepted,
     private readonly isChosen: (owner: ClassInfo, resource: Resource) => boolean,
   ) {
     this.remainingUses = new RemainingUses(
       migration,
       new Set(resources.flatMap(({ tests = [] }) => tests)),
+      unaccepted,
     );
     this.index = new TeardownIndex(
       migration,
@@ -82,6 +87,7 @@ export class Judge {
             sites,
             obstacle,
             waived: [],
+            assumed: new Map(),
             late: [],
             notes: [],
             teardowns: [],
@@ -133,18 +139,26 @@ export class Judge {
     );
     if (blocking) return [{ ...verdict, obstacle: blocking.obstacle }];
 
+    const ofClass = [
+      ...instances.flatMap((instance) => this.remainingUses.usesOf(resource, instance)),
+      ...constructionObstacles(migration, owner),
+    ];
     const judged = sites.map((site) => {
-      const starts = site.obstacle
-        ? []
-        : teardowns.flatMap((teardown) => startObstacle(migration, site, teardown) ?? []);
-      const lateStart = lateStartOf(migration, site, resource, teardowns, starts);
-      const obstacles = site.obstacle
-        ? [site.obstacle]
-        : [
-            ...(lateStart ? [] : starts),
-            ...teardowns.flatMap((teardown) => endObstacle(migration, site, teardown) ?? []),
-          ];
-      return { site, lateStart, obstacles, obstacle: obstacles.find((found) => !isWaived(found)) };
+      const found = (check: typeof startObstacles): Obstacle[][] =>
+        site.obstacle ? [] : teardowns.map((teardown) => check(migration, site, teardown));
+      const starts = found(startObstacles);
+      const firstOfEach = (lists: Obstacle[][]): Obstacle[] =>
+        lists.flatMap(([first]) => first ?? []);
+      const lateStart = lateStartOf(migration, site, resource, teardowns, firstOfEach(starts));
+      const lists = site.obstacle
+        ? [[site.obstacle]]
+        : [...(lateStart ? [] : starts), ...found(endObstacles)];
+      const open = lists.map((list) => list.filter((each) => this.unaccepted(each)));
+      const obstacle = firstResult(open.flat(), (each) =>
+        isWaived(each) ? undefined : this.unaccepted(each),
+      );
+      const assumed = [...ofClass, ...lists.flat().filter((each) => !this.unaccepted(each))];
+      return { site, lateStart, obstacles: firstOfEach(open), obstacle, assumed };
     });
     const migrating = judged.filter(({ obstacle }) => !obstacle);
     return [
@@ -153,6 +167,7 @@ export class Judge {
         teardowns,
         sites: migrating.map(({ site }) => site),
         waived: migrating.flatMap(({ obstacles }) => obstacles),
+        assumed: new Map(migrating.map(({ site, assumed }) => [site, assumed])),
         late: migrating.flatMap(({ site, lateStart }) => (lateStart === 'unguarded' ? site : [])),
         notes: migrating.flatMap(({ site, obstacles, lateStart }) =>
           obstacles.length ? [] : notesOn(migration, site, teardowns, lateStart),
@@ -180,7 +195,7 @@ export class Judge {
           this.remainingUses.whyStillNeeded(resource, instance) ??
           instance.classes.map((info) => failed.get(info)).find((obstacle) => obstacle),
       ) ??
-      constructionObstacle(this.migration, owner) ??
+      firstResult(constructionObstacles(this.migration, owner), this.unaccepted) ??
       first((instance) => {
         const node = borrowingProviderOf(this.migration, instance);
         if (node)

@@ -12,7 +12,7 @@ import { callersOfRelease } from '../../../model/teardown/release-on-destroy';
 import { append, closure, groupBy, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
-import { constructionObstacle } from '../../construction';
+import { constructionObstacles } from '../../construction';
 import type { Migration } from '../../migration';
 import { heldEntry } from '../patterns/container-entries';
 import { asObstacles, type Resource, setsField, type Site } from '../resource';
@@ -124,7 +124,7 @@ function movedResource(
   const exposures = (holder?.field.otherUses() ?? []).filter(
     ({ kind, node }) => kind !== 'template' && !isSpec(fileOf(node).path),
   );
-  const construction = constructionObstacle(migration, owner);
+  const construction = [...constructionObstacles(migration, owner)];
   return {
     ...resource,
     sites: [...sites, ...unseen],
@@ -132,7 +132,7 @@ function movedResource(
     obstacles: [
       ...asObstacles(exposures, 'subscription-read'),
       ...obstacles.filter(({ reason }) => reason === 'order-dependent'),
-      ...(construction ? [{ ...construction, scope: owner }] : []),
+      ...construction.map((obstacle) => ({ ...obstacle, scope: owner })),
     ],
     moved,
   };

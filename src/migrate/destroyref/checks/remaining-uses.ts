@@ -8,7 +8,8 @@ import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { isPublicApi } from '../../../classes/public-api';
 import { ON_DESTROY } from '../../../known/hooks';
 import { isWithinAny } from '../../../model/teardown/release-on-destroy';
-import { cached, groupBy } from '../../../workspace/collections';
+import { cached, firstResult, groupBy } from '../../../workspace/collections';
+import type { Unaccepted } from '../../assumptions';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import type { Resource } from '../resource';
@@ -25,6 +26,7 @@ export class RemainingUses {
   constructor(
     private readonly migration: Migration,
     private readonly tests: ReadonlySet<ts.Node>,
+    private readonly unaccepted: Unaccepted,
   ) {}
 
   /** The manual calls of the `ngOnDestroy` that a class has or inherits. */
@@ -37,18 +39,20 @@ export class RemainingUses {
 
   /** What keeps a resource in use for the objects of a class, whether or not it has sites. */
   whyStillNeeded(resource: Resource, instance: InheritanceChain): Obstacle | undefined {
-    const { classes } = instance;
-    for (const source of [resource, this.manualCallsFor(instance)]) {
+    return firstResult(this.usesOf(resource, instance), this.unaccepted);
+  }
+
+  /** All of those uses, whether or not the user accepts them. */
+  usesOf(resource: Resource, instance: InheritanceChain): Obstacle[] {
+    return [resource, this.manualCallsFor(instance)].flatMap((source) => {
       const byScope = cached(this.obstaclesByScope, source, () =>
         groupBy(
           source.obstacles.filter(({ node }) => !isWithinAny(this.tests, node)),
           ({ scope }) => scope,
         ),
       );
-      const [first] = classes.flatMap((info) => byScope.get(info) ?? []);
-      if (first) return first;
-    }
-    return undefined;
+      return instance.classes.flatMap((info) => byScope.get(info) ?? []);
+    });
   }
 
   /** Why the parts of a resource stay for the objects of a class, even where its sites migrate. */

@@ -10,7 +10,7 @@ import { enclosingClass } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { RXJS } from '../../../known/packages';
 import { EntryPoint } from '../../../model/calls/call-edge';
-import { mergedEffects } from '../../../model/effects/effects';
+import { type Effects, knownEffects, mergedEffects } from '../../../model/effects/effects';
 import { doubtOf } from '../../../model/flow/answer';
 import { Value } from '../../../model/flow/frame';
 import { isFormCallback } from '../../../model/flow/parameters';
@@ -31,21 +31,22 @@ import {
 import { statementsOf, expressionOf } from '../../../syntax/nodes';
 import { hasDestroyedFlag, toleratesLateSubscription } from '../../../workspace/angular-version';
 import type { Migration } from '../../migration';
-import type { Obstacle } from '../../outcome';
+import { doubtsAt, type Obstacle } from '../../outcome';
 import { callsOnDestroy, isInPlace, Resource, type Site } from '../resource';
 import { factsOf, type SiteFacts } from '../site-facts';
 import type { Teardown } from './teardown';
 
-export function startObstacle(
-  migration: Migration,
-  site: Site,
-  teardown: Teardown,
-): Obstacle | undefined {
+export function startObstacles(migration: Migration, site: Site, teardown: Teardown): Obstacle[] {
   const { instance, trigger, all, destroyPhase } = teardown;
   const facts = factsOf(migration, site);
   const entryPoints = startsOf(migration, site, teardown);
-  const during = doubtOf(destroyPhase.mayRunDuring(entryPoints, { instance, effects: all }));
-  if (during) return { reason: 'starts-during-teardown', node: during };
+  const startsDuring = (effects: Effects): ts.Node[] =>
+    entryPoints.flatMap(
+      (each) => doubtOf(destroyPhase.mayRunDuring([each], { instance, effects })) ?? [],
+    );
+  const during = startsDuring(all);
+  const [proven] = during.length ? startsDuring(knownEffects(all)) : [];
+  if (proven) return [{ reason: 'starts-during-teardown', node: proven }];
 
   // A ReplaySubject already ends a late subscription at once, just as the operator will.
   const isRefusedToday =
@@ -54,14 +55,17 @@ export function startObstacle(
     waitsForReplay(migration, facts);
   const late =
     isRefusedToday || isInPlace(site)
-      ? undefined
-      : doubtOf(destroyPhase.mayRunAfter(entryPoints, site.owner));
-  if (late) return { reason: 'may-start-after-destroy', node: late };
+      ? []
+      : entryPoints.flatMap((each) => doubtOf(destroyPhase.mayRunAfter([each], site.owner)) ?? []);
 
   // A base's constructor runs before the fields of the subclass, its DestroyRef and its flag, are set.
   const needsFields = callsOnDestroy(site) || (site.kind === 'operator' && site.waitsForValue);
   const early = needsFields ? startInABase(migration, site) : undefined;
-  return early && { reason: 'starts-in-a-base', node: early };
+  return [
+    ...doubtsAt('starts-during-teardown', during),
+    ...doubtsAt('may-start-after-destroy', late),
+    ...(early ? [{ reason: 'starts-in-a-base' as const, node: early }] : []),
+  ];
 }
 
 function startInABase(migration: Migration, site: Site): ts.Node | undefined {

@@ -15,7 +15,7 @@ import { classExtending, importersOf, referencesToClass } from '../../../classes
 import type { Codebase } from '../../../classes/resolver';
 import { isStaticUse, usesOfOwnClass } from '../../../classes/statics';
 import { effectBeforeSuper } from '../../../model/injectors/construction-effects';
-import { reshapingDecorator } from '../../../model/injectors/manual-instantiation';
+import { reshapingDecorators } from '../../../model/injectors/manual-instantiation';
 import { elementsMatching } from '../../../model/templates/matching';
 import { importedBy } from '../../../syntax/imports';
 import { asAccess, findAll, methodCallOn } from '../../../syntax/nodes';
@@ -47,7 +47,7 @@ export function obstaclesOfBase(
   stays = false,
 ): BaseObstacles {
   const module = stays ? undefined : moduleAsValue(graph, base.file);
-  const decorator = reshapingDecorator(migration, base) ?? untilDestroyDecorator(graph, base);
+  const decorator = reshapingDecorators(migration, base)[0] ?? untilDestroyDecorator(graph, base);
   const uneditable = firstObstacle([
     !migration.mayEdit(base.file) && migration.editObstacle(base.nameNode),
     isPublicApi(graph, base.node) && { reason: 'public-api', node: base.nameNode },
