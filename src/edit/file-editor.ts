@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { identifiersNamed } from '../classes/references';
 import type { Imported } from '../syntax/imports';
+import { declarationOf, isReference } from '../syntax/scope';
 import { groupBy } from '../workspace/collections';
 import type { TextFile } from '../workspace/text-file';
 import { commentsOf } from './comments';
@@ -123,6 +124,8 @@ export class FileEditor {
     let local = preferred;
     const isTaken = (name: string): boolean =>
       this.declarationCount(name) > 0 ||
+      // An import would hide a global that the file uses.
+      identifiersNamed(this.file, name).some((node) => isReference(node) && !declarationOf(node)) ||
       this.wanted.some((entry) => entry.local === name && entry.name !== imported.name);
     for (let attempt = 1; isTaken(local); attempt++) {
       const prefix = imported.specifier.startsWith('@angular/') && attempt === 1;
@@ -160,7 +163,7 @@ export class FileEditor {
     return this.declarationCount(name.replace(/\..*/, '')) > 1;
   }
 
-  private declarationCount(name: string): number {
+  declarationCount(name: string): number {
     const declares = ({ parent }: ts.Node): boolean =>
       ts.isVariableDeclaration(parent) ||
       ts.isParameter(parent) ||

@@ -26,12 +26,17 @@ export const FRAMEWORK_METHODS: readonly string[] = [
   ...['ngrxOnStoreInit', 'ngrxOnStateInit', 'ngrxOnInitEffects', 'agInit', 'toString', 'toJSON'],
 ];
 
+export const KEY_MANAGERS: readonly string[] = [
+  'ListKeyManager',
+  'FocusKeyManager',
+  'ActiveDescendantKeyManager',
+  'TreeKeyManager',
+];
+
 /** What the CDK's key managers read of an item, if it has it. */
 export const READ_BY_KEY_MANAGERS: readonly string[] = [
-  'disabled',
-  'getLabel',
-  'isDisabled',
-  'makeFocusable',
+  ...['disabled', 'getLabel', 'isDisabled', 'makeFocusable', 'focus', 'unfocus'],
+  ...['setActiveStyles', 'setInactiveStyles'],
 ];
 
 export function isAngularHook(name: string): boolean {

@@ -13,3 +13,12 @@ export function constructsWithoutEffects(library: string): boolean {
 export const DECLARING_FUNCTIONS = words(
   'input model output viewChild viewChildren contentChild contentChildren',
 );
+
+/** A quiet package's service that starts to load at once, if its providers are given one of these options. */
+export const STARTS_WHEN_CONFIGURED = {
+  library: '@ngx-translate/core',
+  service: 'TranslateService',
+  providers: words('provideTranslateService provideChildTranslateService forRoot forChild'),
+  options: words('defaultLanguage fallbackLang lang'),
+  token: '@ngx-translate/core#DEFAULT_LANGUAGE',
+};

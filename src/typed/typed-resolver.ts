@@ -157,7 +157,12 @@ export class TypedResolver implements Resolver {
     const typed = this.typed(expression);
     const wanted =
       typed && ts.isExpression(typed.node) && typed.checker.getContextualType(typed.node);
-    return (wanted ? (wanted.isUnion() ? wanted.types : [wanted]) : []).some((type) =>
+    // Where a class is wanted, its instances are meant.
+    const types = (wanted ? (wanted.isUnion() ? wanted.types : [wanted]) : []).flatMap((type) => [
+      type,
+      ...type.getConstructSignatures().map((signature) => signature.getReturnType()),
+    ]);
+    return types.some((type) =>
       type.getProperty(name)?.declarations?.some((declaration) => !this.ownNode(declaration)),
     );
   }

@@ -2,16 +2,17 @@ import ts from 'typescript';
 import { templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
-import { classExtending, referencesToClass } from '../../classes/references';
-import { Codebase } from '../../classes/resolver';
-import { isSelf } from '../../classes/self-uses';
-import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
+import { memoized, once } from '../../classes/memo';
+import { classExtending, importersOf, referencesToClass } from '../../classes/references';
+import { filesWithWord } from '../../classes/word-index';
+import { ANGULAR_CORE } from '../../known/packages';
+import { words } from '../../known/rows';
 import { instancesOf } from '../../model/injectors/instances';
-import { listingsIn } from '../../model/references/computed-keys';
-import { callTaking, findAll, isBinary, unwrap } from '../../syntax/nodes';
-import { cached, unique } from '../../workspace/collections';
+import { isLazyImport } from '../../syntax/expressions';
+import { asAccess, callTaking, findAll, isBinary, nameText, stringValue } from '../../syntax/nodes';
+import { cached, closure, unique } from '../../workspace/collections';
 import { isSpec, isTypeScriptSource } from '../../workspace/paths';
-import { fileOf } from '../../workspace/text-file';
+import { fileOf, type TextFile } from '../../workspace/text-file';
 import { isListing } from '../remove-declaration';
 
 const subclassesByGraph = new WeakMap<ClassGraph, Map<ClassInfo, ClassInfo[]>>();
@@ -60,38 +61,61 @@ export function sharersOfTemplate(graph: ClassGraph, info: ClassInfo): ClassInfo
     });
 }
 
-/** Where the fields of a class are listed, as by `JSON.stringify(this)`. An accessor is not among them. */
-export function enumerationOf(codebase: Codebase, info: ClassInfo): ts.Node | undefined {
-  return listingsIn(info)[0] ?? spreadsOf(codebase, info)[0];
-}
+const LOOK_UPS = words(
+  'inject viewChild viewChildren contentChild contentChildren Inject ViewChild ViewChildren ContentChild ContentChildren',
+);
 
-/** Where the application hands a class to code that creates it, such as a route or a dialog. */
-export function createdByCode(graph: ClassGraph, info: ClassInfo): ts.Node | undefined {
-  const onlyLooksFor = ({ parent }: ts.Node): boolean =>
-    ts.isPropertyAccessExpression(parent) ||
-    (ts.isArrowFunction(parent) &&
-      /forwardRef$/.test(callTaking(parent)?.expression.getText() ?? '')) ||
-    isBinary(parent, ts.SyntaxKind.InstanceOfKeyword) ||
-    (ts.isPropertyAssignment(parent) &&
-      /^(provide|useExisting|read)$/.test(parent.name.getText())) ||
-    (ts.isCallExpression(parent) &&
-      /^(inject|(view|content)Child(ren)?)\b/i.test(parent.expression.getText()));
-  return referencesToClass(graph, info).find(
+/** Where the application hands a class to code that may create it, such as a route or a dialog. */
+export const handOversToCode = memoized((graph: ClassGraph, info: ClassInfo): ts.Node[] => {
+  const onlyLooksFor = ({ parent }: ts.Node): boolean => {
+    const call = ts.isCallExpression(parent)
+      ? parent
+      : ts.isArrowFunction(parent) && callTaking(parent);
+    if (!call)
+      return (
+        ts.isPropertyAccessExpression(parent) ||
+        isBinary(parent, ts.SyntaxKind.InstanceOfKeyword) ||
+        (ts.isPropertyAssignment(parent) &&
+          ['provide', 'useExisting', 'read'].includes(nameText(parent.name) ?? ''))
+      );
+    const callee =
+      asAccess(call.expression)?.name === 'required'
+        ? asAccess(call.expression)?.receiver
+        : call.expression;
+    const name = callee && graph.packageExport(callee, ANGULAR_CORE, [...LOOK_UPS, 'forwardRef']);
+    return name === 'forwardRef' ? onlyLooksFor(call) || isListing(graph, call) : !!name;
+  };
+  const named = referencesToClass(graph, info).filter(
     (node) =>
-      !isSpec(fileOf(node).path) &&
       !ts.isPartOfTypeNode(node) &&
       !classExtending(node) &&
       !isListing(graph, node) &&
       !onlyLooksFor(node),
   );
+  return [...named, ...lazyImportsOf(graph, info.file)].filter(
+    (node) => !isSpec(fileOf(node).path),
+  );
+});
+
+/** An `import()` gives all of a file's classes, also through a barrel, and need not name one. */
+function lazyImportsOf(graph: ClassGraph, file: TextFile): ts.Node[] {
+  const leadsTo = (specifier: ts.Expression | undefined, { path }: TextFile): boolean =>
+    !!specifier &&
+    graph.workspace.resolve(stringValue(specifier) ?? '', fileOf(specifier)) === path;
+  const modules = closure([file], (module) =>
+    importersOf(graph, module).filter(({ ast }) =>
+      ast.statements.some(
+        (node) => ts.isExportDeclaration(node) && leadsTo(node.moduleSpecifier, module),
+      ),
+    ),
+  );
+  return [...modules].flatMap((module) =>
+    importersOf(graph, module)
+      .flatMap((importer) => lazyImportsIn(importer))
+      .filter((call) => leadsTo(call.arguments[0], module)),
+  );
 }
 
-/** Where other code that knows a class copies the fields of one of its objects. */
-function spreadsOf({ graph, resolver }: Codebase, info: ClassInfo): ts.Node[] {
-  const isInstance = (node: ts.Expression): boolean =>
-    !isSelf(node) && !!resolver.classesOf(unwrap(node))?.includes(info);
-  return (info.isOwn ? sourcesWithWord(graph, info.name) : [])
-    .filter(({ path }) => !isSpec(path))
-    .flatMap(({ ast }) => findAll(ast, ts.isSpreadAssignment))
-    .filter(({ expression }) => isInstance(expression));
-}
+const lazyImportsIn = once(({ ast }: TextFile) =>
+  findAll(ast, ts.isCallExpression).filter(isLazyImport),
+);

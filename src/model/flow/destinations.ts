@@ -66,19 +66,20 @@ export function destinationsOf(
   start: ts.Node,
   self?: InheritanceChain,
 ): readonly Destination[] {
-  return self ? new Follower(codebase, self, new Map()).from(start) : inGeneral(codebase, start);
+  return self
+    ? new Follower(codebase, self, new Map()).from(start)
+    : traceOf(codebase, start).destinations;
 }
-
-const inGeneral = memoized((codebase, start: ts.Node) =>
-  new Follower(codebase, undefined, new Map()).from(start),
-);
 
 /** The expressions that may have the value of another. */
 export function placesReachedBy(codebase: Codebase, start: ts.Node): ReadonlySet<ts.Node> {
-  const follower = new Follower(codebase, undefined, new Map());
-  follower.from(start);
-  return follower.places;
+  return traceOf(codebase, start).places;
 }
+
+export const traceOf = memoized((codebase, start: ts.Node) => {
+  const follower = new Follower(codebase, undefined, new Map());
+  return { destinations: follower.from(start), places: follower.places };
+});
 
 class Follower {
   private readonly found: Destination[] = [];

@@ -1,22 +1,29 @@
 import ts from 'typescript';
-import { parameterToken } from '../../classes/angular';
+import { mayHaveKey } from '../providers/static-values';
+import { memberToken, parameterToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf, superCallOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { once } from '../../classes/memo';
+import { identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
-import { isSelf } from '../../classes/self-uses';
+import { isSelf, usesOf } from '../../classes/self-uses';
 import { CALLS } from '../../known/calls';
 import { ON_DESTROY } from '../../known/hooks';
 import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
 import { libraryOf, rowFor, words } from '../../known/rows';
-import { DECLARING_FUNCTIONS, constructsWithoutEffects } from '../../known/services';
+import {
+  constructsWithoutEffects,
+  DECLARING_FUNCTIONS,
+  STARTS_WHEN_CONFIGURED,
+} from '../../known/services';
 import { importBehind } from '../../syntax/imports';
 import { asAccess, callOf, findImmediate, isSuper, nameText, unwrap } from '../../syntax/nodes';
 import { declarationOf, isReference } from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
 import type { Action } from '../effects/actions';
 import { actionsIn, constructionCode } from '../effects/code-actions';
+import { bootstrapped } from '../lifetimes/app-shell';
 import { tokenNamedBy } from '../providers/entries';
 import { tokenAskedFor } from '../providers/injections';
 import { isApplicationWide, providersFor } from '../providers/provider-index';
@@ -143,6 +150,7 @@ export function injectionHasEffect(
   const endsWithItsUser = !!link?.find(ON_DESTROY) && !isApplicationWide(codebase, link.info);
   return (
     endsWithItsUser ||
+    (isConfigurable(graph, token) && startsOnFirstUse(codebase)) ||
     (!!link && constructionHasEffect(codebase, link)) ||
     (key ? providersFor(codebase, key) : [])
       .filter(({ recipe }) => recipe !== 'value')
@@ -150,6 +158,36 @@ export function injectionHasEffect(
       .some(({ node }) => node !== key && recipeHasEffect(codebase, node))
   );
 }
+
+function isConfigurable(
+  graph: ClassGraph,
+  token: ts.Expression | ts.EntityName | undefined,
+): boolean {
+  const { library, service } = STARTS_WHEN_CONFIGURED;
+  return !!token && !!graph.packageExport(token, library, [service]);
+}
+
+/** It does not, if there is one such service and the bootstrapped component, which comes first, uses it. */
+const startsOnFirstUse = once((codebase): boolean => {
+  const { graph } = codebase;
+  const { library, providers, options, token } = STARTS_WHEN_CONFIGURED;
+  const calls = providers
+    .flatMap((name) => identifiersInApplication(graph, name))
+    .flatMap((name) => callOf(asAccess(name.parent) ? name.parent : name) ?? [])
+    .filter(({ expression }) => libraryNameOf(codebase, expression)?.library === library);
+  const count =
+    providersFor(codebase, token).length +
+    calls.filter(
+      ({ arguments: [given] }) => given && options.some((key) => mayHaveKey(codebase, given, key)),
+    ).length;
+  const roots = bootstrapped(codebase);
+  const usesIt = (root: ClassInfo): boolean =>
+    [...root.members.values()].some(
+      (member) =>
+        isConfigurable(graph, memberToken(graph, member)) && usesOf(root, member.name).length,
+    );
+  return count > (roots.length && roots.every(usesIt) ? 1 : 0);
+});
 
 function recipeHasEffect(codebase: Codebase, recipe: ts.Node): boolean {
   const link = codebase.graph.classNamedBy(recipe);

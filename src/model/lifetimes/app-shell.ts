@@ -17,7 +17,7 @@ import { routesTo } from './view-tree';
 //   <app-header />                   in the shell
 //   @if (isOpen) { <app-menu /> }    comes and goes
 
-const bootstrapped = once((codebase): ClassInfo[] => {
+export const bootstrapped = once((codebase): ClassInfo[] => {
   const { graph } = codebase;
   const given = ['bootstrap', 'bootstrapApplication']
     .flatMap((name) => identifiersInApplication(graph, name))

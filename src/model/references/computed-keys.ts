@@ -4,6 +4,7 @@ import { memoized, once } from '../../classes/memo';
 import type { Codebase, Resolver } from '../../classes/resolver';
 import { isSelf, memberAround, selfUses } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
+import { keyOfElement } from '../../syntax/expressions';
 import {
   asAccess,
   asMethodCall,
@@ -105,21 +106,20 @@ function isCopied(self: ts.Node): boolean {
       : calleeName(parent) === 'structuredClone';
   return (
     ts.isSpreadAssignment(parent) ||
-    (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name))
+    (ts.isVariableDeclaration(parent) &&
+      ts.isObjectBindingPattern(parent.name) &&
+      parent.name.elements.some((element) => !keyOfElement(element)))
   );
 }
 
-/** Where a class lists its own fields, as by `JSON.stringify(this)`. */
-export function listingsIn(info: ClassInfo): ts.Node[] {
-  return selfUses(info)
-    .handedOut.map(withWrappers)
-    .filter(
-      (self) =>
-        isCopied(self) ||
-        ts.isForInStatement(self.parent) ||
-        ['lists', 'reads'].includes(reflectionOf(self.parent) ?? ''),
-    )
-    .map(({ parent }) => parent);
+/** Whether the code around an object lists its fields, as `JSON.stringify(object)` does. */
+export function listsFields(object: ts.Node): boolean {
+  const { parent } = object;
+  return (
+    isCopied(object) ||
+    ts.isForInStatement(parent) ||
+    ['lists', 'reads'].includes(reflectionOf(parent) ?? '')
+  );
 }
 
 /** Each `object[key]` of the application whose object is not `this`, and whose key is computed. */

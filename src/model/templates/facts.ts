@@ -47,6 +47,8 @@ export interface TemplateBinding {
   readonly name: string;
   readonly view: TemplateView;
   readonly element?: TemplateElement;
+  /** It is in a message for translation, whose id depends on its text. */
+  readonly isTranslated?: boolean;
   /** In the order in which they are written. */
   readonly uses: TemplateUse[];
 }

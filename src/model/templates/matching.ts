@@ -34,7 +34,7 @@ function parseSelector(text: string | undefined): CssSelector[] | undefined {
   }
 }
 
-const selectorOf = memoized((codebase, info: ClassInfo) =>
+export const selectorOf = memoized((codebase, info: ClassInfo) =>
   parseSelector(metadataText(codebase, info, 'selector')),
 );
 

@@ -63,6 +63,8 @@ class TemplateReader {
   /** They are read last, since a `#ref` may be used before it is declared. */
   private readonly expressions: Parameters<typeof readExpression>[] = [];
   private problem?: string;
+  /** How many messages for translation are around the current node. */
+  private messages = 0;
 
   finish(): TemplateFacts {
     if (this.problem) return unreadableTemplate(this.problem);
@@ -83,7 +85,7 @@ class TemplateReader {
   }
 
   bind(place: Omit<TemplateBinding, 'uses'>, expression: ng.AST, fate = READ): TemplateBinding {
-    const binding = { ...place, uses: [] };
+    const binding = { ...place, isTranslated: place.isTranslated || this.messages > 0, uses: [] };
     this.expressions.push([expression, binding, fate]);
     place.element?.bindings.push(binding);
     return binding;
@@ -97,9 +99,15 @@ class TemplateReader {
       else if (node instanceof c.TmplAstBoundText)
         this.bind({ kind: 'text', name: '', view }, node.value);
       else if (node instanceof c.TmplAstIcu)
-        this.visitAll(Object.values({ ...node.vars, ...node.placeholders }), view, parent);
+        this.visitMessage(Object.values({ ...node.vars, ...node.placeholders }), view, parent);
       else if (!(node instanceof c.TmplAstText)) this.visitBlock(node, view, parent);
     }
+  }
+
+  private visitMessage(...content: Parameters<TemplateReader['visitAll']>): void {
+    this.messages++;
+    this.visitAll(...content);
+    this.messages--;
   }
 
   private visitElement(
@@ -118,7 +126,11 @@ class TemplateReader {
     for (const input of attributes.filter((each) => each instanceof c.TmplAstBoundAttribute)) {
       const isTested = input.name === 'ngIf' && !template?.variables.length;
       const fate = isTested || input.type === c.BindingType.Class ? READ : BOUND;
-      this.bind({ kind: 'input', name: input.name, view, element }, input.value, fate);
+      this.bind(
+        { kind: 'input', name: input.name, view, element, isTranslated: !!input.i18n },
+        input.value,
+        fate,
+      );
     }
     for (const { name, handler, type } of isImplied ? [] : node.outputs) {
       const fate = type === c.ParsedEventType.TwoWay ? WRITE : READ;
@@ -137,7 +149,8 @@ class TemplateReader {
       inner = this.view(STRUCTURES.get(structure) ?? 'template', view, conditions, element);
       declare(inner, template.variables, structure ? conditions : []);
     }
-    this.visitAll(node.children, inner, element);
+    if (node.i18n) this.visitMessage(node.children, inner, element);
+    else this.visitAll(node.children, inner, element);
     this.elements.push(element);
   }
 

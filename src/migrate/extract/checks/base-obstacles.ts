@@ -24,7 +24,7 @@ import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
 import { firstObstacle, type Obstacle } from '../../outcome';
 import { importsOf, isListing } from '../../remove-declaration';
-import { createdByCode, directSubclassesOf } from '../hierarchy';
+import { directSubclassesOf, handOversToCode } from '../hierarchy';
 import { keyOf, type Planner } from '../plan/planner';
 import { notAPlainClass } from '../write/merged-interface';
 import { computedMetadata } from '../write/metadata';
@@ -144,7 +144,7 @@ function instantiationOf(
   if (elementsMatching(migration, base).length)
     return { reason, node: base.nameNode, detail: 'a template uses its selector' };
   const node =
-    createdByCode(graph, base) ?? (isService(angularDecorator(graph, base)) ? use : undefined);
+    handOversToCode(graph, base)[0] ?? (isService(angularDecorator(graph, base)) ? use : undefined);
   return node && { reason, node: node.parent };
 }
 

@@ -5,7 +5,8 @@
  *     class Page extends Base { override size = 20; }  // a service would not see this `size`
  */
 import ts from 'typescript';
-import { parameterToken } from '../../../classes/angular';
+import { ANGULAR_CORE } from '../../../known/packages';
+import { decoratorArgument, parameterToken } from '../../../classes/angular';
 import { superCallOf } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
 import type { SelfUse } from '../../../classes/self-uses';
@@ -25,11 +26,11 @@ import { assignmentTo, contains } from '../../../syntax/nodes';
 import { cached } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
 import type { Obstacle } from '../../outcome';
-import { enumerationOf } from '../hierarchy';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
+import { listingOf } from '../plan/promises';
 import { hasTextOverLines } from '../write/transplant';
 import { borrowedBy, overriddenIn } from './group-obstacles';
 
@@ -76,8 +77,10 @@ function cannotInject(
   )
     return branch.outsideAngular;
   // `inject()` asks the class's own injector, which may not be the one that it passed up.
-  const other = [...branch.ownArguments].find(
-    ([parameter]) => parameterToken(anatomy.graph, parameter)?.getText() === 'Injector',
+  const other = [...branch.ownArguments].find(([parameter]) =>
+    [parameterToken(anatomy.graph, parameter)].some(
+      (token) => token && anatomy.graph.packageExport(token, ANGULAR_CORE, ['Injector']),
+    ),
   );
   return looksUp && other ? { reason: 'constructor-argument', node: other[1] } : undefined;
 }
@@ -235,20 +238,27 @@ function bindsDifferently(
   );
 }
 
+/** Code that lists the fields of an object would miss those that leave, and find the one that holds their target. */
 function needsOwnFields(
-  { graph, migration, base }: Anatomy,
+  { graph, migration }: Anatomy,
   { parts }: MemberGroup,
-  { classes, root }: Branch,
+  { root }: Branch,
 ): Obstacle | undefined {
-  if (!parts.some(({ member }) => member?.kind === 'field')) return undefined;
+  const classes = graph.hierarchyOf(root).filter(({ isOwn }) => isOwn);
+  // With options, this decorator looks through the fields for subscriptions.
   const sweeper = classes
     .flatMap((info) => untilDestroyDecorator(graph, info) ?? [])
-    .find((node) => /checkProperties|arrayName/.test(node.getText()));
-  const above = graph.chainOf(root).classes.filter((info) => info.isOwn && info !== base);
-  const listing = [...classes, ...above].flatMap((info) => enumerationOf(migration, info) ?? [])[0];
-  const holdsSubscription = parts.some(({ node }) =>
-    /Subscription|\.subscribe\(|\bany\b/.test(node.getText()),
+    .find(decoratorArgument);
+  const mayBeSwept = ({ member }: Part): boolean =>
+    member?.kind === 'field' &&
+    (migration.resolver.isUntyped(member.node.name) ||
+      ['unsubscribe', 'length'].some((name) =>
+        migration.resolver.hasMember(member.node.name, name),
+      ));
+  const node =
+    classes.flatMap((info) => listingOf(migration, info) ?? [])[0] ??
+    (sweeper && parts.some(mayBeSwept) ? sweeper : undefined);
+  return (
+    node && { reason: 'this-escapes', node, detail: `the fields of ${root.name} may be listed` }
   );
-  const node = listing ?? (holdsSubscription ? sweeper : undefined);
-  return node && { reason: 'this-escapes', node };
 }

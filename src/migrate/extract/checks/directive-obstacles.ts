@@ -28,20 +28,20 @@ import {
   needsDirective,
   UNKNOWN_NAME,
 } from '../../../model/templates/host-bindings';
-import { propertyValue } from '../../../syntax/nodes';
+import { findAll, nameText, propertyValue } from '../../../syntax/nodes';
+import { unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
-import { wordPattern } from '../../../workspace/text';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
-import { concreteClasses, createdByCode, directSubclassesOf } from '../hierarchy';
+import { concreteClasses, directSubclassesOf, handOversToCode } from '../hierarchy';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import { type Part, tokenOf } from '../plan/parts';
 import { isSameToken } from '../write/constructor-arguments';
 import { hiddenInViewProviders } from './provider-scope';
-import { sharedElements } from './shared-elements';
+import { placeWithNeighbours, sharedElements } from './shared-elements';
 
 export class DirectiveObstacles {
   private readonly graph: ClassGraph;
@@ -84,10 +84,7 @@ export class DirectiveObstacles {
       )
     )
       return { reason: 'computed-metadata', node };
-    if (
-      bindings.properties.some((name) => name.startsWith('@')) ||
-      group.parts.some(({ node: each }) => /HostListener\(\s*['"`]@/.test(each.getText()))
-    )
+    if (bindings.properties.some((name) => name.startsWith('@')))
       return {
         reason: 'binding-conflict',
         node,
@@ -117,6 +114,7 @@ export class DirectiveObstacles {
       const obstacle =
         this.cannotHost(info) ??
         this.conflictIn(info) ??
+        this.overtakenNeighbour(info) ??
         this.builtTooEarlyFor(info) ??
         this.noticedBy(info);
       if (obstacle) return obstacle;
@@ -187,6 +185,27 @@ export class DirectiveObstacles {
         };
     }
     return undefined;
+  }
+
+  /** A host directive comes before all directives of its element, where a directive came in its turn. */
+  private overtakenNeighbour(info: ClassInfo): Obstacle | undefined {
+    const { graph, migration, bindings, group } = this;
+    const isFirst = angularDecorator(graph, info)?.kind === 'Component';
+    const isOrdered =
+      bindings.listens ||
+      bindings.properties.length > 0 ||
+      bindings.outputs.length > 0 ||
+      group.hooks.length > 0 ||
+      this.acts() ||
+      this.inputs.some(({ member }) => member?.code);
+    const host = !isFirst && isOrdered ? placeWithNeighbours(migration, info) : undefined;
+    return (
+      host && {
+        reason: 'binding-conflict',
+        node: host.nameNode,
+        detail: `${info.name} may share its element with another directive in ${host.name}`,
+      }
+    );
   }
 
   /** A host directive is built, and given its fixed inputs, before the component's dependencies are. */
@@ -280,23 +299,23 @@ export class DirectiveObstacles {
         classes.some((other) => chain.includes(other)),
       );
       if (outside) return [outside.node, `\`${part.name}\` is used from outside ${info.name}`];
-      if (chain.some((other) => uses?.accessors.has(other)))
-        return [part.node, `\`${part.name}\` of ${info.name} is reached by its name`];
+      const holder = chain.find((other) => uses?.accessors.has(other));
+      if (holder)
+        return [
+          uses?.promised.get(holder) ?? part.node,
+          `\`${part.name}\` of ${info.name} is reached by its name`,
+        ];
     }
-    const creator = createdByCode(graph, info);
+    const [creator] = handOversToCode(graph, info);
     if (creator)
       return [creator.parent, `${info.name} is created by code, which may set its inputs by name`];
-    const names = wordPattern(bindings.inputs);
-    const spec = referencesToClass(graph, info).find((node) => {
-      const { path, text } = fileOf(node);
-      return (
-        isSpec(path) &&
-        /\b(setInput|inputBinding|props|inputs|componentProperties|componentInputs|overrideComponent)\b/.test(
-          text,
-        ) &&
-        names.test(text)
-      );
-    });
-    return spec && [spec.parent, `a spec sets the inputs of ${info.name} by name`];
+    const spec = unique(referencesToClass(graph, info).map(fileOf))
+      .filter(({ path }) => isSpec(path))
+      .flatMap(({ ast }) => [
+        ...findAll(ast, ts.isStringLiteralLike),
+        ...findAll(ast, ts.isObjectLiteralElement).flatMap(({ name }) => name ?? []),
+      ])
+      .find((node) => bindings.inputs.includes(nameText(node) ?? ''));
+    return spec && [spec.parent, `a spec may set the inputs of ${info.name} by name`];
   }
 }

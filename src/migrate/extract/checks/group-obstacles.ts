@@ -8,27 +8,20 @@
 import ts from 'typescript';
 import { isBinding } from '../../../classes/angular';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import type { Declaration } from '../../../classes/resolver';
 import { selfUses } from '../../../classes/self-uses';
 import { isAngularHook } from '../../../known/hooks';
+import { listedReferences } from '../../../model/references/member-references';
 import { bindingsOfMetadata, needsDirective } from '../../../model/templates/host-bindings';
-import {
-  asMethodCall,
-  callTaking,
-  contains,
-  decoratorsOf,
-  withWrappers,
-} from '../../../syntax/nodes';
+import { contains, decoratorsOf, withWrappers } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import { firstObstacle, type Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
-import type { Planner } from '../plan/planner';
+import { isIgnoredReceiver } from '../plan/promises';
 import { otherArguments } from '../write/constructor-arguments';
 import { isInjectable } from '../write/injection';
-import { listNaming } from '../write/metadata';
 import { isDependency, isInjectedAlike, replacementOf } from './replacements';
 
 /** The dependencies of the base's own base that a class made of some parts can inject for itself. */
@@ -176,7 +169,10 @@ export function obstacleOfPartInAClass(
     !!part.member &&
     graph
       .hierarchyOf(base)
-      .some((info) => (info !== base || planner.chosenScope) && listNaming(graph, info, part.name));
+      .some(
+        (info) =>
+          (info !== base || planner.chosenScope) && listedReferences(graph, info, part.name).length,
+      );
   return firstObstacle([
     bindingsOfPart(graph, part).isQuery && { reason: 'uses-a-query', node: part.node },
     group.target === 'service' &&
@@ -209,19 +205,5 @@ function escapesOf({ planner, base }: Anatomy, { code, isStatic }: Part): ts.Nod
   const inside = selfUses(base).handedOut.filter((node) =>
     code.some((each) => contains(each, node)),
   );
-  return isStatic ? [] : inside.filter((node) => !isIgnoredReceiver(planner, node));
-}
-
-/** `fn.apply(this, …)`, where `fn` is a declared function that cannot have a use for `this`. */
-function isIgnoredReceiver({ migration: { resolver } }: Planner, self: ts.Node): boolean {
-  const taker = callTaking(self);
-  const call = taker?.arguments[0] === self ? asMethodCall(taker) : undefined;
-  if (!call || !['call', 'apply'].includes(call.name) || /\bthis\b/.test(call.receiver.getText()))
-    return false;
-  const declarations = resolver.declarationsOf(call.receiver);
-  const isPlainFunction = (found: Declaration): boolean =>
-    found.kind === 'own'
-      ? ts.isFunctionDeclaration(found.node) && !/\bthis\b/.test(found.node.getText())
-      : !found.holder;
-  return declarations.length > 0 && declarations.every(isPlainFunction);
+  return isStatic ? [] : inside.filter((node) => !isIgnoredReceiver(planner.migration, node));
 }

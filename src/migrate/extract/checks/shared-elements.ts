@@ -9,7 +9,16 @@ import { angularDecorator } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { Codebase } from '../../../classes/resolver';
 import { attachedDirectives, hostsOf } from '../../../model/providers/provider-index';
-import { elementsMatching, hasKnownSelector } from '../../../model/templates/matching';
+import { angularCompiler } from '../../../model/templates/compiler';
+import type { TemplateElement } from '../../../model/templates/facts';
+import { bindingsOfClass, mergedBindings } from '../../../model/templates/host-bindings';
+import {
+  directivesOn,
+  elementsMatching,
+  hasKnownSelector,
+  renderingsOf,
+  selectorOf,
+} from '../../../model/templates/matching';
 import { append } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 
@@ -61,4 +70,40 @@ export function sharedElements(
   }
   byPlace.forEach(meet);
   return found;
+}
+
+/**
+ * A class in whose template or host a directive may have another beside it. The selectors of
+ * packages are not read, so each name on the element must be the directive's own, or HTML's.
+ */
+export function placeWithNeighbours(codebase: Codebase, info: ClassInfo): ClassInfo | undefined {
+  const { graph } = codebase;
+  if (isPlacedUnseen(codebase, info)) return info;
+  const { inputs, outputs } = mergedBindings(
+    graph.chainOf(info).classes.map((each) => bindingsOfClass(graph, each)),
+  );
+  const own = [
+    ...inputs,
+    ...outputs,
+    ...(selectorOf(codebase, info) ?? []).flatMap(({ attrs }) => attrs),
+  ];
+  const schema = new (angularCompiler().DomElementSchemaRegistry)();
+  const isAlone = (element: TemplateElement): boolean => {
+    const { name, selector } = element;
+    const plain = [
+      ...own,
+      ...schema.allKnownAttributesOfElement(name),
+      ...schema.allKnownEventsOfElement(name),
+    ];
+    return (
+      schema.hasElement(name, []) &&
+      !['form', 'option'].includes(name) &&
+      selector.attrs.every((attribute, index) => index % 2 || plain.includes(attribute)) &&
+      directivesOn(codebase, element).every((other) => other === info)
+    );
+  };
+  return (
+    hostsOf(codebase, info)[0]?.info ??
+    renderingsOf(codebase, info).find(({ element }) => !element || !isAlone(element))?.host
+  );
 }

@@ -146,6 +146,7 @@ export class Anatomy {
     if (!uses) return false;
     const outside = this.planner.migration.outsideUses.of(this.base, part.name);
     return (
+      (uses.promised.size > 0 && part.member?.kind === 'field' && !tokenOf(this.graph, part)) ||
       uses.inCode.some(({ node }) => isWritten(node)) ||
       outside.some(
         ({ node }) => isWritten(node) || !(asAccess(node) ?? ts.isBindingElement(node)),

@@ -18,7 +18,7 @@ import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/s
 import { isAngularHook } from '../../../known/hooks';
 import { injectionHasEffect } from '../../../model/injectors/construction-effects';
 import { injectorLookup, tokenAskedFor } from '../../../model/providers/injections';
-import { typeQueriesIn } from '../../../model/references/member-references';
+import { listedReferences, typeQueriesIn } from '../../../model/references/member-references';
 import { inheritedMetadata } from '../../../model/templates/host-bindings';
 import { factsIn, templateSourcesOf } from '../../../model/templates/template-facts';
 import {
@@ -39,7 +39,6 @@ import { declarationOf, isReference, referencesTo } from '../../../syntax/scope'
 import { unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { parameterBehind } from '../write/constructor-arguments';
-import { listNaming } from '../write/metadata';
 import type { Planner } from './planner';
 
 type Source = Pick<
@@ -191,7 +190,8 @@ export function partsOf(planner: Planner, base: ClassInfo): Part[] {
       for (const access of findAll(part.node, ts.isPropertyAccessExpression))
         if (isSelf(access.expression)) part.need(statics.get(access.name.text));
     if (part.metadata && part.name !== 'host')
-      for (const [name, named] of members) if (listNaming(graph, base, name)) part.need(named);
+      for (const [name, named] of members)
+        if (listedReferences(graph, base, name).length) part.need(named);
   }
 
   for (const query of typeQueriesIn(base)) partAt(query)?.need(members.get(query.right.text));

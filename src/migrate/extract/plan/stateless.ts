@@ -10,17 +10,21 @@ import ts from 'typescript';
 import { isBinding } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { Member } from '../../../classes/class-info';
-import type { SelfUse } from '../../../classes/self-uses';
+import { isSelf, type SelfUse } from '../../../classes/self-uses';
 import { isAngularHook } from '../../../known/hooks';
+import { doesAnything, effectsOf } from '../../../model/effects/effects';
+import { isUnconditional } from '../../../model/flow/conditions';
 import { hasEffect } from '../../../model/injectors/construction-effects';
 import { timingOf } from '../../../model/streams/callbacks';
+import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,
   callOf,
+  contains,
   findAll,
-  findImmediate,
   hasModifier,
   isInlineFunction,
+  nameText,
   soleResult,
   unwrap,
 } from '../../../syntax/nodes';
@@ -29,6 +33,7 @@ import { closure } from '../../../workspace/collections';
 import type { Anatomy } from './anatomy';
 import { type Part, tokenOf } from './parts';
 
+const KEYWORDS = [ts.SyntaxKind.TrueKeyword, ts.SyntaxKind.FalseKeyword, ts.SyntaxKind.NullKeyword];
 const READING_METHODS =
   /^(includes|indexOf|join|map|filter|some|every|find|findIndex|forEach|reduce|slice|concat|at)$/;
 
@@ -60,7 +65,9 @@ export function mayStandAlone(anatomy: Anatomy, part: Part): boolean {
   if (selves.length !== uses.length || ![...uses, ...callers].every(isPlainAccess)) return false;
   if (
     part.isStatic &&
-    [...neededBy].some((other) => other.isStatic && /\bthis\b/.test(other.node.getText()))
+    [...neededBy].some(
+      (other) => other.isStatic && findAll(other.node, ts.isExpression).some(isSelf),
+    )
   )
     return false;
   if (
@@ -87,25 +94,16 @@ function isConstant(anatomy: Anatomy, part: Part, callers: readonly SelfUse[]): 
   const { value, isStatic } = part;
   if (!value) return false;
   if (isStatic) return !hasEffect(anatomy.migration, value);
-  const isPrimitive = (node: ts.Node): boolean =>
-    ts.isPrefixUnaryExpression(node)
-      ? isPrimitive(node.operand)
-      : ts.isBinaryExpression(node)
-        ? isPrimitive(node.left) && isPrimitive(node.right)
-        : (ts.isLiteralExpression(node) && !/^\/.*\/\w*[gy]/.test(node.getText())) ||
-          /^(true|false|null|[A-Z]\w*\.[A-Z]\w*)$/.test(node.getText());
+  const isPrimitive = (node: ts.Node): boolean => isFixedAtLoad(anatomy, node);
   const inner = unwrap(value);
   // An enum or a class that is only offered to templates has a name already.
   if (ts.isIdentifier(inner)) return false;
   if (isPrimitive(inner)) return true;
 
-  const items = ts.isArrayLiteralExpression(inner)
-    ? inner.elements
-    : ts.isObjectLiteralExpression(inner)
-      ? inner.properties.map((each) => (ts.isPropertyAssignment(each) ? each.initializer : each))
-      : undefined;
-  if (/\bas const$/.test(value.getText()))
-    return !part.needs.size && !findAll(value, ts.isCallExpression).length;
+  const items = itemsOf(inner);
+  const isFixed = (node: ts.Node): boolean =>
+    itemsOf(unwrap(node))?.every(isFixed) ?? isPrimitive(node);
+  if (ts.isAsExpression(value) && ts.isConstTypeReference(value.type)) return isFixed(inner);
   const onlyReads = ({ node }: SelfUse): boolean => {
     const { parent } = node;
     const isSelected =
@@ -126,6 +124,38 @@ function isConstant(anatomy: Anatomy, part: Part, callers: readonly SelfUse[]): 
     !isHandedOn &&
     [...callers, ...(uses?.inCode ?? [])].every(onlyReads)
   );
+}
+
+function itemsOf(node: ts.Node): readonly ts.Node[] | undefined {
+  if (ts.isArrayLiteralExpression(node)) return node.elements;
+  return ts.isObjectLiteralExpression(node)
+    ? node.properties.map((each) =>
+        ts.isPropertyAssignment(each) && nameText(each.name) ? each.initializer : each,
+      )
+    : undefined;
+}
+
+/** Whether it is a plain value that is already there when the base's file is loaded, and stays the same. */
+function isFixedAtLoad(anatomy: Anatomy, node: ts.Node): boolean {
+  const { graph, migration, base } = anatomy;
+  if (ts.isPrefixUnaryExpression(node)) return isFixedAtLoad(anatomy, node.operand);
+  if (ts.isBinaryExpression(node))
+    return [node.left, node.right].every((side) => isFixedAtLoad(anatomy, unwrap(side)));
+  // These flags make a regular expression remember its last match.
+  if (ts.isRegularExpressionLiteral(node)) return !/[gy]\w*$/.test(node.text);
+  const holder = asAccess(node)?.receiver;
+  if (!holder || !ts.isIdentifier(holder))
+    return ts.isLiteralExpression(node) || KEYWORDS.includes(node.kind);
+  const [found] = migration.resolver.declarationsOf(node);
+  if (found?.kind !== 'own' || !ts.isEnumMember(found.node)) return false;
+  const specifier = importBehind(holder)?.specifier;
+  if (!specifier) return found.node.end < base.node.pos;
+  // In a cycle of imports, the enum may be loaded after the base.
+  const { workspace } = graph;
+  const loaded = closure([workspace.resolve(specifier, base.file) ?? ''], (path) =>
+    [workspace.file(path) ?? []].flat().flatMap((file) => workspace.ownImportsOf(file)),
+  );
+  return !loaded.has(base.file.path);
 }
 
 /** Drops each candidate that needs state, until those that are left need only each other. */
@@ -185,7 +215,7 @@ export function typeOf(graph: ClassGraph, part: Part): ts.Node | string | undefi
       ? 'string'
       : ts.isNumericLiteral(value)
         ? 'number'
-        : /^(true|false)$/.test(value.getText())
+        : KEYWORDS.slice(0, 2).includes(value.kind)
           ? 'boolean'
           : undefined;
   return (
@@ -209,25 +239,29 @@ function readsTheSameEarlier(
     (!!version.code &&
       !hasEffect(anatomy.migration, version.code.body) &&
       soleResult(code) !== undefined &&
-      !/\?|&&|\|\|/.test(code.body.getText()));
+      isUnconditional(node));
   const isDeferred = !!ts.findAncestor(node, (holder) =>
     holder === code
       ? 'quit'
       : isInlineFunction(holder) && timingOf(anatomy.migration, holder)?.when !== 'for-each',
   );
-  const earlier = findImmediate(
-    code.body,
-    (each) => ts.isCallExpression(each) || ts.isAwaitExpression(each) || ts.isYieldExpression(each),
-  ).filter(
+  // A loop or a callback also runs what stands after the use before it.
+  const loop = findAll(
+    code,
+    (each): each is ts.Node =>
+      each !== code && (isInlineFunction(each) || ts.isIterationStatement(each, false)),
+  ).find((each) => contains(each, node));
+  const earlier = findAll(code, ts.isExpression).filter(
     (each) =>
-      each.end <= node.pos ||
-      !!ts.findAncestor(each, (holder) =>
-        holder === code ? 'quit' : ts.isIterationStatement(holder, false),
-      ),
+      each.end <= (loop?.end ?? node.pos) && each !== loop && each.pos >= code.parameters.pos,
   );
-  const isOvertaken = earlier.some(
-    (each) => !ts.isCallExpression(each) || hasEffect(anatomy.migration, each),
-  );
+  const isOvertaken =
+    !!code.asteriskToken ||
+    earlier.some(ts.isAwaitExpression) ||
+    mayChangeFields(
+      anatomy,
+      earlier.filter((each) => !ts.isIdentifier(each)),
+    );
   const declarations = [
     ...versions,
     ...read.flatMap(({ member: own }) => (own && !own.isAbstract ? [own] : [])),
@@ -237,4 +271,9 @@ function readsTheSameEarlier(
       hasModifier(each.node, ts.SyntaxKind.ReadonlyKeyword) && !isBinding(anatomy.graph, each),
   );
   return versions.every(isSafeToRead) && (neverChange || !(isDeferred || isOvertaken));
+}
+
+/** Whether some code may give a field of the object another value, through a callback or a subscriber too. */
+export function mayChangeFields({ migration, base }: Anatomy, code: readonly ts.Node[]): boolean {
+  return doesAnything(effectsOf(migration, code, { ownClass: base })).is !== 'no';
 }

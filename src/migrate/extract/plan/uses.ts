@@ -5,11 +5,12 @@
  *
  *     this.busy       // becomes `this.loading.busy`
  *     this[name]      // needs an accessor
+ *     <p i18n>{{ busy }}</p>  // too, as the id of a translation is made from its text
  */
 import ts from 'typescript';
 import { type ClassInfo, interfacesOf, type Member, ownerOf } from '../../../classes/class-info';
-import { computedAccessIn, isSelf, type SelfUse, usesIn, usesOf } from '../../../classes/self-uses';
-import { FRAMEWORK_METHODS, isAngularHook, isHook } from '../../../known/hooks';
+import { isSelf, type SelfUse, usesIn, usesOf } from '../../../classes/self-uses';
+import { isAngularHook, isHook } from '../../../known/hooks';
 import { words } from '../../../known/rows';
 import { computedUsesOn } from '../../../model/references/computed-keys';
 import { typeQueriesIn } from '../../../model/references/member-references';
@@ -30,9 +31,9 @@ import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
-import { enumerationOf, directSubclassesOf } from '../hierarchy';
+import { directSubclassesOf } from '../hierarchy';
 import { type Binding, placeOf } from './binding-reads';
-import { standsInForToken, reachedUntyped } from './untyped-uses';
+import { promisesOf } from './promises';
 
 const SPIES = words('spyOn spyOnProperty spy stub replaceProperty defineProperty');
 
@@ -45,6 +46,8 @@ export class Uses {
   readonly followed: TypedOutsideUse[] = [];
   /** The classes that must still offer it under its old name. */
   readonly accessors = new Set<ClassInfo>();
+  /** Where some of those promise it to code that cannot be rewritten, and that may also assign it. */
+  readonly promised = new Map<ClassInfo, ts.Node>();
   readonly obstacles: Obstacle[] = [];
   /** The classes that need it in any of these ways. */
   readonly classes: ReadonlySet<ClassInfo>;
@@ -60,8 +63,8 @@ export class Uses {
       this.findInCode(info);
       this.findInBindings(info);
       this.findInterfaces(info);
-      if (standsInForToken(migration, info, base)) this.keepIfVisible(info);
     }
+    for (const info of migration.graph.hierarchyOf(base)) if (info.isOwn) this.findPromises(info);
     if (!leaving) this.findInterfaces(base);
     this.findOutside();
     this.classes = new Set([
@@ -106,20 +109,24 @@ export class Uses {
     this.inTypes.push(
       ...typeQueriesIn(info).filter((node) => node.right.text === member.name && isUse(node)),
     );
-    if (computedAccessIn(info) ?? enumerationOf(this.migration, info)) this.keepIfVisible(info);
   }
 
   private findInBindings(info: ClassInfo): void {
     const { member, migration } = this;
     if (!this.isMeantIn(info)) return;
-    if (templateUsesOf(migration, info, 'this').length) this.keepIfVisible(info);
     for (const { source, use } of templateUsesOf(migration, info, member.name)) {
       const needsThis =
         use?.access !== 'call' &&
         member.kind === 'method' &&
         usesIn(member.owner, member.nodes).length > 0;
       const place = use ? placeOf(source, use) : (factsIn(source).problem ?? '');
-      if (use && (use.offset === undefined || needsThis || this.isOverriddenBelow(info)))
+      if (
+        use &&
+        (use.offset === undefined ||
+          use.binding.isTranslated ||
+          needsThis ||
+          this.isOverriddenBelow(info))
+      )
         this.keep(info);
       else if (typeof place !== 'string') append(this.inBindings, info, place);
       else {
@@ -137,34 +144,45 @@ export class Uses {
     if (visibility === 'public' && interfacesOf(info).some(asksForIt)) this.keep(info);
   }
 
+  /** What a class above the base promises, or reads without declaring it, the base has to offer. */
+  private findPromises(info: ClassInfo): void {
+    const { migration, member } = this;
+    const isAbove =
+      !migration.graph.chainOf(info).includes(member.owner) &&
+      migration.graph.chainOf(member.owner).includes(info);
+    const isUndeclared = isAbove && !migration.graph.chainOf(info).find(member.name);
+    const { node } =
+      (isUndeclared ? usesOf(info, member.name)[0] : undefined) ??
+      promisesOf(migration, info).find((promise) => promise.reaches(member)) ??
+      {};
+    const holder = isAbove ? member.owner : info;
+    if (!node || !this.isMeantIn(holder)) return;
+    this.keep(holder);
+    this.promised.set(holder, node);
+  }
+
   private findOutside(): void {
     const { migration, member, leaving } = this;
     const { name, owner: base } = member;
     const isPublic = member.visibility === 'public';
-    // The router hands a component to its guard with no check of types.
-    const isGuarded =
-      isPublic &&
-      migration.outsideUses
-        .named(name)
-        .some(
-          ({ node, receiver }) =>
-            /canDeactivate/i.test(fileOf(node).text) && !migration.resolver.classesOf(receiver),
-        );
-    if (isHook(name) || FRAMEWORK_METHODS.includes(name) || isGuarded) this.keep(base);
+    if (isHook(name)) this.keep(base);
     if (isPublic)
       this.keep(
         ...migration.outsideUses
           .inTemplates(base, name)
-          .flatMap(({ classes, isNear }) => (isNear ? classes : [])),
+          .flatMap(({ classes, isCertain, isNear, use }) =>
+            isCertain || (isNear && !use) ? classes : [],
+          ),
         ...computedUsesOn(migration, base, member).map(({ scope }) => scope),
-        ...reachedUntyped(migration, base, member),
       );
 
     for (const use of migration.outsideUses.of(base, name)) {
       const classes = use.classes.filter(
         (info) => this.isMeantIn(info) && (leaving ?? info !== base),
       );
-      if (!classes.length || this.moves(use.node)) continue;
+      // In the application, the promises tell which uses without a type are more than namesakes.
+      const isMeant = use.isCertain || isSpec(fileOf(use.node).path);
+      if (!isMeant || !classes.length || this.moves(use.node)) continue;
       const isPlain =
         use.isCertain &&
         (isSpiedOn(use.node) || (!!asAccess(use.node) && !isUnbound(member, use.node, false))) &&
@@ -175,10 +193,6 @@ export class Uses {
         this.followed.push({ ...use, classes: migration.resolver.classesOf(use.receiver) ?? [] });
       else this.keep(...classes);
     }
-  }
-
-  private keepIfVisible(info: ClassInfo): void {
-    if (this.member.visibility !== 'private' || info === this.member.owner) this.keep(info);
   }
 
   /** The direct subclasses stand in for a base that goes. */

@@ -1,16 +1,12 @@
 import ts from 'typescript';
-import { type AngularDecorator, angularDecorator } from '../../../classes/angular';
-import type { ClassGraph } from '../../../classes/class-graph';
-import type { ClassInfo } from '../../../classes/class-info';
+import { type AngularDecorator } from '../../../classes/angular';
 import type { FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt } from '../../../edit/file-style';
 import { reindent } from '../../../edit/insert';
 import { appendItems } from '../../../edit/lists';
 import { insertion } from '../../../edit/text-edit';
 import type { HostBindings } from '../../../model/templates/host-bindings';
-import { nameText, propertyOf, propertyValue, unwrap } from '../../../syntax/nodes';
-import { throughConstants } from '../../../syntax/scope';
-import { wordPattern } from '../../../workspace/text';
+import { nameText, propertyOf, unwrap } from '../../../syntax/nodes';
 import type { Obstacle } from '../../outcome';
 
 /** Adds entries to the lists of a decorator, whether those are absent, literals or expressions. */
@@ -50,20 +46,6 @@ export function computedMetadata(decorator: AngularDecorator | undefined): Obsta
   const isComputed =
     argument !== metadata || metadata?.properties.some(({ name }) => nameText(name) === undefined);
   return isComputed ? { reason: 'computed-metadata', node } : undefined;
-}
-
-/** The `inputs`, `outputs` or `queries` of a class that name a member, or may. */
-export function listNaming(graph: ClassGraph, info: ClassInfo, name: string): ts.Node | undefined {
-  const isPlain = (node: ts.Node): boolean =>
-    ts.isArrayLiteralExpression(node)
-      ? node.elements.every(
-          (entry) => ts.isStringLiteralLike(entry) || ts.isObjectLiteralExpression(entry),
-        )
-      : ts.isObjectLiteralExpression(node) && !node.properties.some(ts.isSpreadAssignment);
-  return ['inputs', 'outputs', 'queries']
-    .flatMap((key) => propertyValue(angularDecorator(graph, info)?.metadata, key) ?? [])
-    .map(throughConstants)
-    .find((list) => !isPlain(list) || wordPattern([name]).test(list.getText()));
 }
 
 /** The entry of `hostDirectives` that offers every input and output under the name that it had. */

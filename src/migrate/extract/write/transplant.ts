@@ -67,6 +67,8 @@ export class Transplant {
 
   private nameFor(name: ts.Identifier, root: ts.Node): string {
     const declaration = typeParameterOf(name) ?? declarationOf(name);
+    // The other file may have something of its own under the name of a global.
+    if (!declaration && this.editor.declarationCount(name.text)) return `globalThis.${name.text}`;
     if (!declaration || contains(root, declaration)) return name.text;
     return (
       this.standIn(declaration) ??

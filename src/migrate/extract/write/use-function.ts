@@ -1,12 +1,11 @@
 import ts from 'typescript';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
-import { selfMemberName, type SelfUse, usesOf } from '../../../classes/self-uses';
-import { hasEffect } from '../../../model/injectors/construction-effects';
-import { asAccess, callOf, findImmediate } from '../../../syntax/nodes';
-import { isWritten } from '../../../syntax/writes';
+import { type SelfUse, usesOf } from '../../../classes/self-uses';
+import { asAccess, callOf } from '../../../syntax/nodes';
 import { topmost } from '../hierarchy';
 import type { Branch } from '../plan/branches';
 import type { MemberGroup } from '../plan/member-group';
+import { mayChangeFields } from '../plan/stateless';
 import type { Additions } from './additions';
 import { callStandalone, methodText, signatureOf } from './function-target';
 import { usesInBranch } from './holders';
@@ -23,7 +22,7 @@ export function useFunction(
   { parts: [part], given }: MemberGroup,
   additionsOf: (info: ClassInfo) => Additions,
 ): void {
-  const { plan, names, graph, migration, changes } = writing;
+  const { plan, names, graph, changes } = writing;
   const uses = part && usesInBranch(plan, part, branch);
   const [member, functionName] = [part?.member, names.ofFunction(part)];
   if (!part || !uses || !member || !functionName) return;
@@ -38,14 +37,7 @@ export function useFunction(
     return (
       given.length > 0 &&
       member.kind !== 'accessor' &&
-      (!values ||
-        values.some(
-          (value) =>
-            hasEffect(migration, value) ||
-            findImmediate(value, ts.isExpression).some(
-              (each) => isWritten(each) || (selfMemberName(each) && callOf(each)),
-            ),
-        ))
+      (!values || mayChangeFields(plan.anatomy, values))
     );
   };
   const open = [...uses.accessors, ...uses.followed.flatMap(({ classes }) => classes)];
