@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { mayHaveKey } from '../providers/static-values';
 import { memberToken, parameterToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, ownerOf, superCallOf } from '../../classes/class-info';
@@ -27,6 +26,7 @@ import { bootstrapped } from '../lifetimes/app-shell';
 import { tokenNamedBy } from '../providers/entries';
 import { tokenAskedFor } from '../providers/injections';
 import { isApplicationWide, providersFor } from '../providers/provider-index';
+import { mayHaveKey } from '../providers/static-values';
 import { libraryNameOf } from '../references/targets';
 
 // Can anyone notice that an object is constructed, or a token injected? If not, a migration may

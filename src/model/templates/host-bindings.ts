@@ -59,7 +59,8 @@ export function bindingsOf(graph: ClassGraph, member: Member): HostBindings {
       inputs: role === 'input' || role === 'model' ? [alias] : [],
       outputs: role === 'model' ? [`${alias}Change`] : role === 'output' ? [alias] : [],
       // The listener of an animation is tied to its trigger, as a binding is.
-      properties: role === 'host-binding' || (role === 'host-listener' && /^[@?]/.test(alias)) ? [alias] : [],
+      properties:
+        role === 'host-binding' || (role === 'host-listener' && /^[@?]/.test(alias)) ? [alias] : [],
       listens: role === 'host-listener',
       isQuery: role === 'query',
     };

@@ -87,10 +87,13 @@ export function obstaclesOfBase(
   const [early] = directSubclassesOf(graph, base).flatMap(
     (subclass) => effectBeforeSuper(migration, subclass) ?? [],
   );
-  const loading = chosenScope
-    ? undefined
-    : (effectOfLoading(base.file) ??
-      base.file.ast.statements.find((node) => ts.isImportDeclaration(node) && !node.importClause));
+  const loading =
+    chosenScope || directSubclassesOf(graph, base).every(({ file }) => file === base.file)
+      ? undefined
+      : (effectOfLoading(base.file) ??
+        base.file.ast.statements.find(
+          (node) => ts.isImportDeclaration(node) && !node.importClause,
+        ));
 
   const frozen = firstObstacle([
     uneditable,

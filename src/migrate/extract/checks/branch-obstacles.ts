@@ -5,11 +5,11 @@
  *     class Page extends Base { override size = 20; }  // a service would not see this `size`
  */
 import ts from 'typescript';
-import { ANGULAR_CORE } from '../../../known/packages';
 import { decoratorArgument, parameterToken } from '../../../classes/angular';
 import { superCallOf } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
 import type { SelfUse } from '../../../classes/self-uses';
+import { ANGULAR_CORE } from '../../../known/packages';
 import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import {
   constructionHasEffect,

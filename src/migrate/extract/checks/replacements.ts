@@ -6,12 +6,20 @@
  *     page.save = () => undefined;
  */
 import ts from 'typescript';
-import { memberToken } from '../../../classes/angular';
+import { decoratorCallee, memberToken } from '../../../classes/angular';
 import { ClassGraph } from '../../../classes/class-graph';
 import { Member } from '../../../classes/class-info';
 import { replacesMember, usesOf } from '../../../classes/self-uses';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
-import { assignmentTo, contains } from '../../../syntax/nodes';
+import { importBehind } from '../../../syntax/imports';
+import {
+  assignmentTo,
+  contains,
+  decoratorsOf,
+  findAll,
+  nameText,
+  propertyValue,
+} from '../../../syntax/nodes';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import { Migration } from '../../migration';
@@ -36,12 +44,24 @@ export function isInjectedAlike(graph: ClassGraph, member: Member, other: Member
   );
 }
 
+/** An option that is not written out equals no other. */
 export function flagsAskedFor(node: ts.Node): string {
-  const flags = node
-    .getText()
-    .matchAll(/@(Optional|Self|SkipSelf|Host)\(|\b(optional|self|skipSelf|host)\s*:\s*true/g);
-  return [...flags]
-    .map(([, decorator, option]) => (decorator ?? option ?? '').toLowerCase())
+  const call = findAll(node, ts.isCallExpression).find(({ parent }) => !ts.isDecorator(parent));
+  const flagsIn = (options: ts.Expression): string[] =>
+    ts.isObjectLiteralExpression(options)
+      ? options.properties.map(
+          ({ name, pos }) =>
+            (propertyValue(options, nameText(name) ?? '')?.kind === ts.SyntaxKind.TrueKeyword &&
+              nameText(name)) ||
+            `${pos}`,
+        )
+      : [`${options.pos}`];
+  return [
+    ...decoratorsOf(node).map((decorator) => importBehind(decoratorCallee(decorator))?.name ?? ''),
+    ...(call?.arguments.slice(1).flatMap(flagsIn) ?? []),
+  ]
+    .filter((flag) => flag !== 'Inject')
+    .map((flag) => flag.toLowerCase())
     .sort()
     .join();
 }

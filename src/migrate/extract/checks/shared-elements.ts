@@ -91,6 +91,8 @@ export function placeWithNeighbours(codebase: Codebase, info: ClassInfo): ClassI
   const isAlone = (element: TemplateElement): boolean => {
     const { name, selector } = element;
     const plain = [
+      'class',
+      'style',
       ...own,
       ...schema.allKnownAttributesOfElement(name),
       ...schema.allKnownEventsOfElement(name),

@@ -13,8 +13,9 @@ import { identifiersInApplication, referencesToClass } from '../../../classes/re
 import type { TypePath } from '../../../classes/resolver';
 import { isSelf, selfUses } from '../../../classes/self-uses';
 import { INSTANCE_MEMBERS } from '../../../known/container-methods';
+import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../../known/packages';
 import { words } from '../../../known/rows';
-import { type Destination, traceOf } from '../../../model/flow/destinations';
+import { type Destination, destinationsOf, traceOf } from '../../../model/flow/destinations';
 import { ANY_CALL } from '../../../model/flow/frame';
 import { elementsOf, valuesOf } from '../../../model/flow/values';
 import { givesNoInstance } from '../../../model/references/escapes';
@@ -35,6 +36,8 @@ import {
   callTaking,
   contains,
   findAll,
+  isNullish,
+  nameText,
   propertyValue,
   walk,
 } from '../../../syntax/nodes';
@@ -150,9 +153,7 @@ export class Instances {
     const handOvers = handOversToCode(migration.graph, info);
     if (!handOvers.length) return;
     this.follow(
-      createdInstances(migration).filter(
-        (node) => classesCreatedAt(migration, node)?.includes(info) ?? true,
-      ),
+      createdInstances(migration).filter((node) => mayBeCreatedAt(migration, node, info)),
     );
     // A class that is given straight to a package's function, as to a dialog, is no route's.
     if (
@@ -202,7 +203,11 @@ const typedIn = memoized(({ resolver }: Migration, { ast }: TextFile) => {
         : undefined;
     for (const info of (typed && resolver.classesOf(typed)) ?? [])
       if (!resolver.hasMember(typed ?? node, 'prototype')) append(objects, info, node);
-    if (ts.isExpression(node) && callTaking(node) && resolver.hasMember(node, 'forEach'))
+    if (
+      ts.isExpression(node) &&
+      ts.isCallOrNewExpression(node.parent) &&
+      resolver.hasMember(node, 'forEach')
+    )
       for (const info of resolver.classesOf(node, [CONTENT]) ?? []) append(lists, info, node);
     return !ts.isTypeNode(node) && !ts.isImportDeclaration(node);
   });
@@ -223,19 +228,41 @@ const createdInstances = once((migration: Migration) =>
   ].flatMap(({ node }) => (isSpec(fileOf(node).path) ? [] : [node])),
 );
 
-/** What its type says, or else the first argument of the call that made the reference. */
-const classesCreatedAt = memoized(
-  (migration: Migration, instance: ts.Node): ClassInfo[] | undefined => {
-    const reference = asAccess(instance)?.receiver;
-    const typed = migration.resolver.classesOf(instance);
-    if (typed || !reference) return typed;
-    const types = valuesOf(migration, reference).flatMap(({ node, frame }) => {
-      const [type] = ts.isCallExpression(node) ? node.arguments : [];
-      return type ? valuesOf(migration, type, frame).map((value) => value.node) : [node];
+/** Going by its type, or else by the class that is given to the call that made the reference. */
+function mayBeCreatedAt(migration: Migration, instance: ts.Node, info: ClassInfo): boolean {
+  const reference = asAccess(instance)?.receiver;
+  const typed = migration.resolver.classesOf(instance);
+  if (typed || !reference) return typed?.includes(info) ?? true;
+  return valuesOf(migration, reference).some(({ node: call, frame }) => {
+    const [type] = ts.isCallExpression(call) ? call.arguments : [];
+    if (!type) return !isNullish(call);
+    return valuesOf(migration, type, frame).some(({ kind, node }) =>
+      ts.isClassLike(node)
+        ? node === info.node
+        : kind === 'library' || mayReach(migration, info, call),
+    );
+  });
+}
+
+/** A class that only goes to other calls of packages, as a route's does, cannot get to this one. */
+function mayReach(migration: Migration, info: ClassInfo, call: ts.Node): boolean {
+  const isLoader = (node: ts.Node): node is ts.PropertyAssignment =>
+    ts.isPropertyAssignment(node) && nameText(node.name) === 'loadComponent';
+  return handOversToCode(migration.graph, info)
+    .flatMap((node) =>
+      destinationsOf(migration, ts.findAncestor(node, isLoader)?.initializer ?? node),
+    )
+    .some((destination) => {
+      if (!('call' in destination) || destination.call === call) return true;
+      const { library = BUILT_IN, name } =
+        libraryNameOf(migration, destination.call.expression) ?? {};
+      // The routes of `loadChildren` pass through a promise.
+      return (
+        [BUILT_IN, RXJS, ANGULAR_CORE].includes(library) &&
+        !['then', 'createComponent', 'NgModule'].includes(name ?? '')
+      );
     });
-    return types.length && types.every(ts.isClassLike) ? types.map(classInfo) : undefined;
-  },
-);
+}
 
 /** The `$event` of an outlet's listener, which is the page. */
 const outletEvents = once((migration: Migration) =>

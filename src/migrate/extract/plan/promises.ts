@@ -20,7 +20,6 @@ import { destinationsOf } from '../../../model/flow/destinations';
 import { valuesOf } from '../../../model/flow/values';
 import { providersOffering } from '../../../model/providers/provider-index';
 import { computedAccessAt, listsFields } from '../../../model/references/computed-keys';
-import { listedReferences } from '../../../model/references/member-references';
 import { type OutsideUse, outsideUsesIn } from '../../../model/references/outside-uses';
 import { libraryNameOf } from '../../../model/references/targets';
 import { importBehind } from '../../../syntax/imports';
@@ -65,7 +64,11 @@ const framework = (node: ts.Node): Promised => ({
   node,
   reaches: ({ name, visibility }) => visibility === 'public' && FRAMEWORK_METHODS.includes(name),
 });
-const everything = (node: ts.Node): Promised => ({ node, lists: true, reaches: isVisible });
+const everything = (node: ts.Node): Promised => ({
+  node,
+  lists: true,
+  reaches: (member) => member.kind === 'field' || isVisible(member),
+});
 
 /** What one class promises, without its bases and subclasses. */
 export const promisesOf = memoized((migration: Migration, info: ClassInfo): Promised[] => {
@@ -73,7 +76,6 @@ export const promisesOf = memoized((migration: Migration, info: ClassInfo): Prom
   const instances = new Instances(migration, info);
   const { places, destinations, inTemplates } = instances;
   const promises: Promised[] = [
-    { node: info.nameNode, reaches: ({ name }) => listedReferences(graph, info, name).length > 0 },
     ...foreignDecoratorsOf(migration, info).map((node) => named(node, stringsIn(migration, node))),
     ...[...places].flatMap((place) => promisesAt(migration, place)),
     ...[...inTemplates].flatMap(([{ pipe, selected }, { nameNode: node }]): Promised | [] => {

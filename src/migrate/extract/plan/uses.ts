@@ -13,7 +13,7 @@ import { isSelf, type SelfUse, usesIn, usesOf } from '../../../classes/self-uses
 import { isAngularHook, isHook } from '../../../known/hooks';
 import { words } from '../../../known/rows';
 import { computedUsesOn } from '../../../model/references/computed-keys';
-import { typeQueriesIn } from '../../../model/references/member-references';
+import { listedReferences, typeQueriesIn } from '../../../model/references/member-references';
 import type { TypedOutsideUse } from '../../../model/references/outside-uses';
 import { factsIn, templateUsesOf } from '../../../model/templates/template-facts';
 import { importBehind } from '../../../syntax/imports';
@@ -153,6 +153,9 @@ export class Uses {
     const isUndeclared = isAbove && !migration.graph.chainOf(info).find(member.name);
     const { node } =
       (isUndeclared ? usesOf(info, member.name)[0] : undefined) ??
+      (info === member.owner
+        ? undefined
+        : listedReferences(migration.graph, info, member.name)[0]) ??
       promisesOf(migration, info).find((promise) => promise.reaches(member)) ??
       {};
     const holder = isAbove ? member.owner : info;
