@@ -55,8 +55,8 @@ export const QUESTIONS: Partial<Record<Reason, Question>> = {
     assumption: 'this creates none of those classes',
   },
   'computed-key': {
-    question: 'Can this reach the field that ends their streams?',
-    assumption: 'this never reaches the field that ended their streams',
+    question: 'Can this reach the field or the hook that ends their streams?',
+    assumption: 'this never reaches the field or the hook that ended their streams',
   },
   'unknown-decorator': {
     question: 'Does this decorator create those classes, or rely on their teardown or their base?',
@@ -98,7 +98,10 @@ const identityOf = memoized((workspace: Workspace, node: ts.Node) => {
     (other): other is ts.Node => other.kind === node.kind && wordsOf(other).join() === words.join(),
   );
   const callee = ts.isCallOrNewExpression(node) ? calleeName(node) : undefined;
-  const word = (callee === 'subscribe' ? undefined : callee) ?? words[0] ?? 'callback';
+  const word =
+    (callee === 'subscribe' ? undefined : callee) ??
+    words[0] ??
+    (ts.isFunctionLike(node) ? 'callback' : 'this');
   const outer = wordsOf(scope).slice(0, member ? 0 : 1);
   return {
     label: [enclosingClass(node)?.name ?? moduleNameOf(path), word]

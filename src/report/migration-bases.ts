@@ -22,10 +22,6 @@ export function targetOf({ home, target, heirs }: GroupOverview): string {
   return `${TARGETS[home]}${target ? ` ${target}` : ''}${heirs ? `, for ${plural(heirs, 'subclass', 'subclasses')}` : ''}`;
 }
 
-export function fateOfBase({ subclasses, freed = 0, isRemoved }: BaseOverview): string {
-  return `${freed} of ${plural(subclasses, 'subclass', 'subclasses')} freed, and the base ${isRemoved ? 'goes' : 'stays'}`;
-}
-
 /** What stays of a base, by the line that holds it. The line that holds most subclasses comes first. */
 export function heldByCause({
   held,
@@ -70,9 +66,10 @@ export function tableOfBases(bases: readonly BaseOverview[]): string[] {
 /** One base in full. */
 export function describeBase(base: BaseOverview): string[] {
   const heading = `${base.class}  ${base.file}:${base.line}`;
+  const subclasses = plural(base.subclasses, 'subclass', 'subclasses');
   if (base.concerns)
     return [
-      `${heading}  ${fateOfBase(base)}`,
+      `${heading}  ${base.freed ?? 0} of ${subclasses} freed, and the base ${base.isRemoved ? 'goes' : 'stays'}`,
       ...base.concerns.map((group) => `  ${group.members.join(', ')}  ->  ${targetOf(group)}`),
       ...heldByCause(base).flatMap(({ skip: { reason, message, file, line }, members, heirs }) => [
         `  stays, ${reason}:  ${members.join(', ') || 'the base'}. ${message} (${file}:${line})`,
@@ -81,7 +78,7 @@ export function describeBase(base: BaseOverview): string[] {
       ...base.moves.map(({ command }) => `  ${command}`),
     ];
   return [
-    `${heading}  ${plural(base.subclasses, 'subclass', 'subclasses')}`,
+    `${heading}  ${subclasses}`,
     ...base.moves.map(
       ({ members, command }) =>
         `  ${members.length ? 'can move' : 'can go as a whole'}:  ${command}`,

@@ -8,27 +8,24 @@ const ASKED_TOGETHER = 3;
 /** The command that repeats this run, with some more causes assumed. */
 export type Rerun = (names: readonly string[]) => string;
 
-/** The largest causes, less those whose places a larger one already accounts for. */
-export function leadingCauses(causes: readonly Cause[], limit: number): Cause[] {
+/** The few causes that account for the most places between them, and how many places they leave out. */
+export function leadingCauses(
+  causes: readonly Cause[],
+  limit: number,
+): { shown: Cause[]; beyond: number } {
   const ids = new Set<string>();
-  return causes.filter(
-    ({ id, places }) =>
-      ids.size < limit &&
-      places.some((place) => !place.causes.some((other) => ids.has(other))) &&
-      ids.add(id),
+  const openIn = ({ places }: Cause): Cause['places'] =>
+    places.filter((place) => !place.causes.some((id) => ids.has(id)));
+  while (ids.size < Math.min(limit, causes.length)) {
+    const next = causes.reduce((a, b) => (countOf(openIn(b)) > countOf(openIn(a)) ? b : a));
+    if (!openIn(next).length) break;
+    ids.add(next.id);
+  }
+  // A place is listed with each of its causes, and counts once.
+  const rest = causes.flatMap((cause) =>
+    openIn(cause).filter((place) => place.causes[0] === cause.id),
   );
-}
-
-/** How many places wait only on causes other than `shown`. */
-export function placesBeyond(causes: readonly Cause[], shown: readonly Cause[]): number {
-  const ids = new Set(shown.map(({ id }) => id));
-  return countOf(
-    causes.flatMap(({ id, places }) =>
-      places.filter(
-        (place) => place.causes[0] === id && !place.causes.some((each) => ids.has(each)),
-      ),
-    ),
-  );
+  return { shown: causes.filter(({ id }) => ids.has(id)), beyond: countOf(rest) };
 }
 
 function countOf(places: Cause['places']): number {

@@ -4,7 +4,7 @@ import { PACKAGE_NAME } from '../workspace/package-info';
 import { relativePath } from '../workspace/paths';
 import { printable, someOf } from '../workspace/text';
 import { closingLines, uncountedSkips } from './migration';
-import { fateOfBase, heldByCause, targetOf } from './migration-bases';
+import { heldByCause, targetOf } from './migration-bases';
 import { leadingCauses, placesIn } from './migration-causes';
 
 const ITEMS = 15;
@@ -30,41 +30,33 @@ export function migrationMarkdown(
   const sections = {
     'What moved': [
       ...closingLines(result).map((line) => line.trim()),
-      ...bases
-        .filter(({ freed }) => freed)
-        .map((base) => `\`${base.class}\`: ${fateOfBase(base)}.`)
-        .slice(0, 5),
       ...moved.map(
-        ({ base, group }) =>
-          `${someOf(
-            group.members.map((name) => `\`${name}\``),
-            6,
-          )} of \`${base.class}\`: ${targetOf(group)}.`,
+        ({ base, group }) => `${someOf(group.members, 6)} of ${base.class}: ${targetOf(group)}.`,
       ),
     ],
     'What changes at run time': [
       ...(endsLater
         ? ['Streams that `DestroyRef` now ends stop just after the destroy hooks, and not in them.']
         : []),
-      ...noted.flatMap(({ class: name, notes }) => notes.map((note) => `\`${name}\`: ${note}`)),
+      ...noted.flatMap(({ class: name, notes }) => notes.map((note) => `${name}: ${note}`)),
     ],
     'What was assumed': assumed.map(
       (cause) =>
-        `${cause.code} at ${cause.file}:${cause.line}. For ${placesIn(cause)}, ${cause.assumption}. Its name is \`${cause.id}\`.`,
+        `${cause.code} at ${cause.file}:${cause.line}. For ${placesIn(cause)}, ${cause.assumption}. Its name is ${cause.id}.`,
     ),
     'What stayed, and why': [
       ...bases.flatMap((base) =>
         heldByCause(base).map(
           ({ skip, members, heirs }) =>
-            `${someOf([...heirs, ...members], 3)}, of \`${base.class}\`. ${skip.message} at ${skip.file}:${skip.line}.`,
+            `${someOf([...heirs, ...members], 3)}, of ${base.class}. ${skip.message} at ${skip.file}:${skip.line}.`,
         ),
       ),
-      ...leadingCauses(causes, Infinity).map(
+      ...leadingCauses(causes, Infinity).shown.map(
         (cause) =>
           `${placesIn(cause)}. ${cause.message}: ${cause.code} at ${cause.file}:${cause.line}.`,
       ),
       ...uncountedSkips(result).map(
-        (skip) => `\`${skip.class}\`. ${skip.message} at ${skip.file}:${skip.line}.`,
+        (skip) => `${skip.class}. ${skip.message} at ${skip.file}:${skip.line}.`,
       ),
       ...warnings,
     ],
@@ -83,10 +75,11 @@ export function migrationMarkdown(
   return `${[`<!-- ${PACKAGE_NAME} ${schematic} -->`, ...blocks].join('\n\n')}\n`;
 }
 
-/** Sets as code each word that could be markup, a link or a mention. A backslash would stop only the first. */
+/** Sets as code each word but plain ones, as it could be markup, a link or a mention. A backslash would stop only the first. */
 function asText(line: string): string {
   return printable(line).replace(/(?<!\S)`[^`]+`(?=[.,:]?(?!\S))|\S*[^\s.,:]/g, (word) => {
-    if (/^`[^`]+`$/.test(word) || /^\(?[\p{L}\p{N}][\p{L}\p{N}'-]*[;?)]?$/u.test(word)) return word;
+    if (/^`[^`]+`$/.test(word) || /^\(?[\p{L}\p{N}][\p{Ll}\p{N}'-]*[;?)]?$/u.test(word))
+      return word;
     const fence = '`'.repeat(
       Math.max(0, ...(word.match(/`+/g) ?? []).map(({ length }) => length)) + 1,
     );

@@ -8,7 +8,6 @@ import {
   describeCause,
   describePlaces,
   leadingCauses,
-  placesBeyond,
   placesIn,
   type Rerun,
 } from './migration-causes';
@@ -104,19 +103,10 @@ function causesBlocks(
   const byId = new Map(causes.map((cause) => [cause.id, cause]));
   if (details)
     return causes.map((cause) => [...describeCause(cause, byId, rerun), ...describePlaces(cause)]);
-  // Beside the bases there is room only for what the user can answer.
-  const shown = bases
-    ? leadingCauses(
-        causes.filter(({ name }) => name),
-        SHORT.causesOfBases,
-      )
-    : leadingCauses(causes, SHORT.causes);
-  const beyond = placesBeyond(causes, shown);
+  const { shown, beyond } = leadingCauses(causes, bases ? SHORT.causesOfBases : SHORT.causes);
   return [
     ...shown.map((cause) => describeCause(cause, byId, rerun)),
-    beyond && shown.length
-      ? [`Other causes hold ${plural(beyond, 'more place')}: see --details.`]
-      : [],
+    beyond ? [`Other causes hold ${plural(beyond, 'more place')} of teardown: see --details.`] : [],
   ];
 }
 

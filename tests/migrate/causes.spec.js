@@ -92,6 +92,21 @@ describe('the causes of skips', () => {
     expect((await generate(run.root, 'migrate-destroyref', { assume })).changed).toEqual([]);
   });
 
+  it('put the comment on a class that depends on a line that is not to be edited', async () => {
+    const vendor = `import { source$ } from './bus';
+declare const plugin: any;
+plugin.onChange(() => source$.next(1));
+export const clear = () => plugin.clear();
+`;
+    const code = `import { clear } from '../vendor';\n${view('Cart', { hook: 'clear();' })}`;
+    const { root, report } = await migrate({ ...filesOfCode(code), 'src/vendor.ts': vendor });
+    await generate(root, 'migrate-destroyref', { assume: report.causes[0].name, path: 'src/case' });
+    expect(readFile(root, 'src/vendor.ts')).toBe(vendor);
+    expect(readFile(root, PROBE)).toContain(
+      '// That is `plugin.clear()` in src/vendor.ts.\n@Component',
+    );
+  });
+
   it('must match what is assumed', () =>
     expectAsync(
       migrate(filesOfCode(CODE), { assume: `${clear.name},Cart.none-0000` }),

@@ -188,7 +188,8 @@ function splitLater(
         node: action.node,
         effects: lazily(() => new Walk(codebase, actor).run([action], on)),
       }));
-      return { node: first.node, lines };
+      const { node } = first;
+      return { node: ts.isBlock(node) ? node.parent : node, lines };
     }),
   );
 }

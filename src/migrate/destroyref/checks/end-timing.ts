@@ -246,10 +246,13 @@ function emissionInBetween(
     return { reason: 'source-ends-first', node: source?.value.node ?? site.node };
   }
   const isProven = !!noticed(knownEffects(teardown.between));
+  const proof = isProven
+    ? firstResult([teardown.restOfHook, teardown.between].map(knownEffects), causeIn)
+    : undefined;
   const inHook = causeIn(teardown.restOfHook);
   return {
     reason: inHook ? 'code-after-notifier' : 'woken-by-neighbour',
-    node: (isProven ? causeIn(knownEffects(teardown.between)) : inHook) ?? cause,
+    node: proof ?? inHook ?? cause,
     doubts: isProven
       ? undefined
       : linesWith(teardown.between, ({ unknown, output }) => unknown ?? output),
