@@ -3,7 +3,7 @@ import { unique } from '../workspace/collections';
 import { plural, someOf } from '../workspace/text';
 
 /** A command is offered only for causes that the user has been shown, and so for this many at most. */
-const ASKED_TOGETHER = 3;
+const ASKED_TOGETHER = 4;
 
 /** The command that repeats this run, with some more causes assumed. */
 export type Rerun = (names: readonly string[]) => string;
@@ -21,6 +21,10 @@ export function leadingCauses(
     if (!openIn(next).length) break;
     ids.add(next.id);
   }
+  // Room that is left goes to the causes that no command will name.
+  for (const { id, places } of causes)
+    if (ids.size < limit && places.every((place) => place.causes.length > ASKED_TOGETHER))
+      ids.add(id);
   // A place is listed with each of its causes, and counts once.
   const rest = causes.flatMap((cause) =>
     openIn(cause).filter((place) => place.causes[0] === cause.id),
@@ -56,7 +60,7 @@ export function describeCause(
     return [
       ...head,
       `  ${question}`,
-      `  If not, assume ${name}. That alone migrates none: --details lists their other causes.`,
+      `  If not, assume ${name}. That alone frees none: --details lists their other causes.`,
     ];
   const others = fewest.flatMap((id) => (id === cause.id ? [] : (all.get(id) ?? [])));
   const freed = countOf(

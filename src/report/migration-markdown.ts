@@ -2,7 +2,7 @@ import type { MigrationResult } from '../migrate/outcome';
 import { groupBy } from '../workspace/collections';
 import { PACKAGE_NAME } from '../workspace/package-info';
 import { relativePath } from '../workspace/paths';
-import { printable, someOf } from '../workspace/text';
+import { plural, printable, someOf } from '../workspace/text';
 import { closingLines, uncountedSkips } from './migration';
 import { heldByCause, targetOf } from './migration-bases';
 import { leadingCauses, placesIn } from './migration-causes';
@@ -27,6 +27,7 @@ export function migrationMarkdown(
       before && after ? [] : { file: relativePath(root, path), why: after ? 'new' : 'deleted' },
     ),
   ];
+  const { shown, beyond } = leadingCauses(causes, 5);
   const sections = {
     'What moved': [
       ...closingLines(result).map((line) => line.trim()),
@@ -51,10 +52,11 @@ export function migrationMarkdown(
             `${someOf([...heirs, ...members], 3)}, of ${base.class}. ${skip.message} at ${skip.file}:${skip.line}.`,
         ),
       ),
-      ...leadingCauses(causes, Infinity).shown.map(
+      ...shown.map(
         (cause) =>
           `${placesIn(cause)}. ${cause.message}: ${cause.code} at ${cause.file}:${cause.line}.`,
       ),
+      ...(beyond ? [`Other causes hold ${plural(beyond, 'more place')} of teardown.`] : []),
       ...uncountedSkips(result).map(
         (skip) => `${skip.class}. ${skip.message} at ${skip.file}:${skip.line}.`,
       ),
@@ -66,10 +68,10 @@ export function migrationMarkdown(
   };
   const blocks = Object.entries(sections).flatMap(([title, items]) => {
     // A reviewer has to see every assumption.
-    const shown = title === 'What was assumed' ? items : items.slice(0, ITEMS);
-    const more = items.length > shown.length ? [`and ${items.length - shown.length} more`] : [];
+    const listed = title === 'What was assumed' ? items : items.slice(0, ITEMS);
+    const more = items.length > listed.length ? [`and ${items.length - listed.length} more`] : [];
     return items.length
-      ? [`## ${title}`, [...shown, ...more].map((item) => `- ${asText(item)}`).join('\n')]
+      ? [`## ${title}`, [...listed, ...more].map((item) => `- ${asText(item)}`).join('\n')]
       : [];
   });
   return `${[`<!-- ${PACKAGE_NAME} ${schematic} -->`, ...blocks].join('\n\n')}\n`;

@@ -92,6 +92,17 @@ describe('the causes of skips', () => {
     expect((await generate(run.root, 'migrate-destroyref', { assume })).changed).toEqual([]);
   });
 
+  it('promise no place that the ending of a sibling would still hold', async () => {
+    const start = `source$.pipe(takeUntil(this.gone)).subscribe(log);
+    source$.pipe(takeUntil(this.gone), finalize(() => plugin.done())).subscribe(log);`;
+    const { report } = await migrate(
+      filesOfCode(`declare const plugin: any;
+plugin.onChange(() => source$.next(1));
+${view('Cart', { start, hook: 'plugin.clear();' })}`),
+    );
+    expect(report.causes.map(({ code, sites }) => [code, sites])).toContain(['`plugin.done()`', 2]);
+  });
+
   it('put the comment on a class that depends on a line that is not to be edited', async () => {
     const vendor = `import { source$ } from './bus';
 declare const plugin: any;

@@ -1,7 +1,7 @@
 // Why do the skipped sites stay, line by line? A verdict names only its first obstacle, and others
 // may wait behind it. So the sites are judged once more with every doubt accepted. One that still
 // stays has a proof against it, which is then its one cause. Any other waits on all the doubts that
-// this second judgement had to accept.
+// this second judgement had to accept, and on those of the sites that have to migrate with it.
 
 import type ts from 'typescript';
 import { cached, compareText, groupBy, unique } from '../../workspace/collections';
@@ -9,6 +9,7 @@ import { causeName, doubtsOf, QUESTIONS } from '../assumptions';
 import type { Migration } from '../migration';
 import { type Cause, type Obstacle, quoteOf } from '../outcome';
 import { reasonText } from '../reasons';
+import type { Decision } from './checks/decision';
 import type { SiteVerdict } from './checks/judge';
 import type { UnrecognisedTeardown } from './checks/unrecognised-teardown';
 import { placesOf, setsField, type Site } from './resource';
@@ -39,15 +40,16 @@ export function assumingSites(verdicts: readonly SiteVerdict[]): Dependant[] {
   );
 }
 
-/** `judgeAgain` gives the verdicts with every doubt accepted. */
+/** `judgeAgain` accepts every doubt. */
 export function heldSites(
+  { graph }: Migration,
   verdicts: readonly SiteVerdict[],
   unrecognised: readonly UnrecognisedTeardown[],
-  judgeAgain: () => readonly SiteVerdict[],
+  judgeAgain: () => Decision,
 ): Dependant[] {
   const mayFall = ({ obstacle, resource }: SiteVerdict): boolean =>
     !!obstacle && (doubtsOf(obstacle).length > 0 || !!resource.moved);
-  const hopeful = verdicts.some(mayFall) ? judgeAgain() : [];
+  const { judge, verdicts: hopeful = [] } = verdicts.some(mayFall) ? judgeAgain() : {};
   const byNode = new Map(hopeful.flatMap((each) => each.sites.map((site) => [site.node, each])));
   const byRelease = groupBy(hopeful, ({ resource }) => resource.moved ?? resource);
 
@@ -63,13 +65,35 @@ export function heldSites(
       .flatMap(([{ node }, obstacles]) => (isTied || node === site.node ? obstacles : []));
     return verdict.resource.moved && doubts.length ? doubts : [first, ...doubts];
   };
+  const held = verdicts.flatMap((verdict) => {
+    const { sites, obstacle } = verdict;
+    return obstacle && obstacle.reason !== 'outside-scope'
+      ? sites.map((site) => dependantOf(site, obstaclesOf(site, verdict, obstacle)))
+      : [];
+  });
+
+  // A site that stays ends before the others of its object, and they may notice that.
+  const open = held.filter(({ obstacles }) => obstacles.every((each) => doubtsOf(each).length));
+  const withSiblings = (dependant: Dependant): Dependant => {
+    const { owner, node, obstacles } = dependant;
+    const own = new Set(obstacles.flatMap(doubtsOf));
+    const isBeyond = (each: Obstacle): boolean => doubtsOf(each).some((doubt) => !own.has(doubt));
+    const siblings = open.filter(
+      (other) =>
+        (graph.chainOf(owner).includes(other.owner) ||
+          graph.chainOf(other.owner).includes(owner)) &&
+        other.obstacles.some(isBeyond),
+    );
+    const staying = new Map(
+      siblings.flatMap((other) => other.obstacles.map((each) => [other.node, each])),
+    );
+    const alone = staying.size ? judge?.judgeBeside(node, hopeful, staying) : undefined;
+    return alone?.obstacle || [...(alone?.assumed.values() ?? [])].flat().some(isBeyond)
+      ? { ...dependant, obstacles: [dependant, ...siblings].flatMap((each) => each.obstacles) }
+      : dependant;
+  };
   return [
-    ...verdicts.flatMap((verdict) => {
-      const { sites, obstacle } = verdict;
-      return obstacle && obstacle.reason !== 'outside-scope'
-        ? sites.map((site) => dependantOf(site, obstaclesOf(site, verdict, obstacle)))
-        : [];
-    }),
+    ...held.map((each) => (open.includes(each) ? withSiblings(each) : each)),
     ...unrecognised.map(({ owner, obstacle }) => ({
       owner,
       node: obstacle.node,

@@ -90,7 +90,12 @@ export function migrateDestroyRef(
       explainVerdicts(migration, verdicts);
       const inScope = foci.length ? [] : classes.filter(({ file }) => migration.mayEdit(file));
       const unrecognised = unrecognisedTeardown(migration, inScope, decision, plan.changes);
-      const held = heldSites(verdicts, unrecognised, () => decideIf(isAssumable, failed).verdicts);
+      const held = heldSites(migration, verdicts, unrecognised, () =>
+        decideIf(isAssumable, failed),
+      );
+      // A cause may arise only while a site stays that another of the names has now freed.
+      if ([...accepted].some((name) => !met.has(name)))
+        decideIf((reason, node) => !met.add(causeName(migration.workspace, reason, node)), failed);
       return {
         ...describe(migration, decision, plan, unrecognised, failed),
         changes,

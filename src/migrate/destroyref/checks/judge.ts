@@ -6,6 +6,7 @@
 //   a$.pipe(takeUntil(this.destroy$)).subscribe(show);  // in ngOnInit: migrates
 //   save$.pipe(takeUntil(this.destroy$)).subscribe();   // in ngOnDestroy: starts-during-teardown
 
+import type ts from 'typescript';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { memberAround } from '../../../classes/self-uses';
@@ -119,6 +120,24 @@ export class Judge {
       );
     } while (relatives.size);
     return verdicts;
+  }
+
+  /** The verdict on one of the migrating sites, if those at the nodes in `staying` were skipped. */
+  judgeBeside(
+    node: ts.Node,
+    verdicts: readonly SiteVerdict[],
+    staying: ReadonlyMap<ts.Node, Obstacle>,
+  ): SiteVerdict | undefined {
+    const single = verdicts.flatMap((verdict) =>
+      verdict.sites.map((site) => ({
+        ...verdict,
+        sites: [site],
+        obstacle: verdict.obstacle ?? staying.get(site.node),
+      })),
+    );
+    const own = single.find(({ sites: [site] }) => site?.node === node);
+    const round = new Round(this.migration, single, this.index, this.remainingUses);
+    return own && this.judge(own, round)[0];
   }
 
   /** Splits off the sites that are skipped on their own. */
