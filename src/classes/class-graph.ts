@@ -19,7 +19,7 @@ interface Tree {
 /** Who extends whom. The first look downwards reads every file that holds the word `extends`. */
 export class ClassGraph {
   private readonly evaluator: Evaluator;
-  private readonly names: NameResolver;
+  readonly names: NameResolver;
   private readonly below = new Map<ClassInfo, InheritanceChain[]>();
   private tree?: Tree;
 

@@ -50,7 +50,7 @@ export class NameResolver {
     return isRelative(specifier) ? undefined : libraryName(libraryOf(specifier), undefined, name);
   }
 
-  private exportOf(module: ts.SourceFile | ts.ModuleBlock, name: string): Declaration | undefined {
+  exportOf(module: ts.SourceFile | ts.ModuleBlock, name: string): Declaration | undefined {
     const known = cached(this.exported, module, () => new Map<string, Declaration | undefined>());
     return cached(known, name, () => {
       // Barrels that re-export each other find this entry, and stop.

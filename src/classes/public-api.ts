@@ -1,10 +1,7 @@
 import ts from 'typescript';
 import { exportsOf } from '../syntax/exports';
-import { importedBy } from '../syntax/imports';
-import { declarationOf } from '../syntax/scope';
 import { closure } from '../workspace/collections';
-import type { TextFile } from '../workspace/text-file';
-import { isOwnSource } from '../workspace/workspace';
+import { fileOf } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
 import { once } from './memo';
 
@@ -18,32 +15,18 @@ export function isPublicApi(graph: ClassGraph, node: ts.Node): boolean {
   return publicNodesOf(graph).has(declaration ?? node);
 }
 
-const publicNodesOf = once(({ workspace }: ClassGraph): Set<ts.Node> => {
-  const nodes = new Set<ts.Node>();
-  const request = (specifier: string, name: string, importer: TextFile): string[] => {
-    const path = workspace.resolve(specifier, importer);
-    return path && isOwnSource(path) ? [`${path}\0${name}`] : [];
-  };
-  closure(
-    workspace.libraries
-      .filter(({ mayBePublished }) => mayBePublished)
-      .map(({ file }) => `${file}\0*`),
-    (key) => {
-      const [path = '', wanted = '*'] = key.split('\0');
-      const file = workspace.file(path);
-      if (!file) return [];
-      const { named, stars } = exportsOf(file.ast);
-      const entries = [...named].filter(([name]) => wanted === '*' || name === wanted);
-      const passedOn = entries.flatMap(([, entry]) => {
-        if (!('node' in entry)) return request(entry.specifier, entry.name, file);
-        const declaration =
-          (ts.isIdentifier(entry.node) && declarationOf(entry.node)) || entry.node;
-        nodes.add(declaration);
-        const imported = importedBy(declaration);
-        return imported ? request(imported.specifier, imported.name, file) : [];
-      });
-      return [...passedOn, ...stars.flatMap((star) => request(star, wanted, file))];
-    },
-  );
-  return nodes;
+const publicNodesOf = once(({ workspace, names }: ClassGraph): Set<ts.Node> => {
+  const entries = workspace.libraries
+    .filter(({ mayBePublished }) => mayBePublished)
+    .flatMap(({ file }) => workspace.file(file)?.ast ?? []);
+  return closure<ts.Node>(entries, (module) => {
+    if (!ts.isSourceFile(module)) return [];
+    const { named, stars } = exportsOf(module);
+    return [
+      ...stars.flatMap((star) => workspace.importedSource(star, fileOf(module))?.ast ?? []),
+      ...[...named.keys()]
+        .map((name) => names.exportOf(module, name))
+        .flatMap((found) => (found?.kind === 'own' ? found.node : [])),
+    ];
+  });
 });

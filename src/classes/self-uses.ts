@@ -48,16 +48,6 @@ export function isSelf(expression: ts.Expression): boolean {
   return throughConstants(expression).kind === ts.SyntaxKind.ThisKeyword;
 }
 
-/** `const self = this`, which only gives the object another name. */
-export function isAliasOfSelf(statement: ts.Node): boolean {
-  return (
-    ts.isVariableStatement(statement) &&
-    statement.declarationList.declarations.every(
-      ({ name, initializer }) => ts.isIdentifier(name) && initializer && isSelf(initializer),
-    )
-  );
-}
-
 /** The member that `this.name` reads. */
 export function selfMemberName(expression: ts.Node): string | undefined {
   const access = asAccess(expression);
@@ -201,13 +191,4 @@ export function memberDeclaredBy(node: ts.Node): Member | undefined {
 
 export function memberBehind(target: Declaration | undefined): Member | undefined {
   return target?.kind === 'own' ? memberDeclaredBy(target.node) : undefined;
-}
-
-/** Such as `return;` and `const self = this;`. */
-export function doesNothing(statement: ts.Node): boolean {
-  return (
-    isAliasOfSelf(statement) ||
-    ts.isEmptyStatement(statement) ||
-    (ts.isReturnStatement(statement) && !statement.expression)
-  );
 }

@@ -1,11 +1,11 @@
 import type ts from 'typescript';
 import { walk } from '../syntax/nodes';
 import { append, cached, unique } from '../workspace/collections';
+import { directoryOf, resolvePath } from '../workspace/paths';
 import { indexOfWord } from '../workspace/text';
 import type { TextFile } from '../workspace/text-file';
 import type { ClassGraph } from './class-graph';
 import { once } from './memo';
-import { templateFiles } from './template-files';
 
 const WORD = /[\w$]+/g;
 
@@ -54,3 +54,14 @@ export function sourcesWithWord(graph: ClassGraph, word: string): TextFile[] {
 export function filesWithWord(graph: ClassGraph, word: string): readonly TextFile[] {
   return [...sourcesWithWord(graph, word), ...templateIndex(graph).filesWith(word)];
 }
+
+/** The files that a source names as templates, read without parsing it. */
+export function templatesOf({ workspace }: ClassGraph, { path, text }: TextFile): TextFile[] {
+  return [...text.matchAll(/templateUrl\s*:\s*['"`]([^'"`]+)/g)].flatMap(
+    ([, url = '']) => workspace.file(resolvePath(directoryOf(path), url)) ?? [],
+  );
+}
+
+export const templateFiles = once((graph: ClassGraph): readonly TextFile[] =>
+  graph.workspace.sources.flatMap((file) => templatesOf(graph, file)),
+);

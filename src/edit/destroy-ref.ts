@@ -8,7 +8,7 @@ import { ANGULAR_CORE } from '../known/packages';
 import { asMethodCall, unwrap, withWrappers, enclosingFunction, contains } from '../syntax/nodes';
 import { fileOf } from '../workspace/text-file';
 import { startsLine, newlineAt, indentAt } from './file-style';
-import { appendItems } from './lists';
+import { appendItems } from './insert';
 import { type TextEdit, insertion } from './text-edit';
 
 /** Beyond this many operators, `pipe` loses the type of its values. */

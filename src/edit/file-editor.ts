@@ -10,9 +10,17 @@ import { existingImport, updateImports, type WantedImport } from './imports';
 import { reindent } from './insert';
 import { breakLongLines } from './long-lines';
 import { type Outdent, withOutdents } from './outdent';
-import { outermost, outsideOf } from './ranges';
-import { deleteListItems, deleteTidily, listAround, type Range } from './removal';
-import { applyEdits, deletion, insertion, type TextEdit, replacement } from './text-edit';
+import { deleteListItems, deleteTidily, listAround } from './removal';
+import {
+  applyEdits,
+  deletion,
+  insertion,
+  outermost,
+  outsideOf,
+  type Range,
+  replacement,
+  type TextEdit,
+} from './text-edit';
 
 /** Says which comments are about the removed code, and go with it. */
 export type CommentTest = (comment: string) => boolean;

@@ -6,10 +6,9 @@ import { groupBy } from '../workspace/collections';
 import { isRelative } from '../workspace/module-resolver';
 import type { TextFile } from '../workspace/text-file';
 import { type FileStyle, newlineAt, styleOf } from './file-style';
-import { endWithComment, insertBefore } from './insert';
-import { appendItems, insertItemBefore } from './lists';
-import { deleteListItems, deleteTidily, type Range } from './removal';
-import { applyEdits, deletion, insertion, type TextEdit } from './text-edit';
+import { appendItems, endWithComment, insertBefore, insertItemBefore } from './insert';
+import { deleteListItems, deleteTidily } from './removal';
+import { applyEdits, deletion, insertion, type Range, type TextEdit } from './text-edit';
 
 export interface WantedImport extends Imported {
   readonly local: string;

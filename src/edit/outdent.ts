@@ -2,8 +2,7 @@ import ts from 'typescript';
 import { findAll } from '../syntax/nodes';
 import type { TextFile } from '../workspace/text-file';
 import { indentAt, nextLineStart } from './file-style';
-import type { Range } from './removal';
-import { deletion, type TextEdit } from './text-edit';
+import { deletion, type Range, type TextEdit } from './text-edit';
 
 export interface Outdent extends Range {
   readonly width: number;

@@ -1,12 +1,7 @@
 import ts from 'typescript';
 import { lineEnd, lineStart, nextLineStart, startsLine } from './file-style';
 import { startWithComments } from './insert';
-import { deletion, type TextEdit } from './text-edit';
-
-export interface Range {
-  readonly start: number;
-  readonly end: number;
-}
+import { deletion, type Range, type TextEdit } from './text-edit';
 
 function endsLine(text: string, position: number): boolean {
   return !text.slice(position, lineEnd(text, position)).trim();

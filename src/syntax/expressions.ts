@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { asAccess, nameText } from './nodes';
+import { asAccess, isBinary, nameText, negated, withWrappers } from './nodes';
 import { isGlobal } from './scope';
 
 const { SyntaxKind } = ts;
@@ -60,4 +60,29 @@ export function defaultsOf({ parameters }: ts.SignatureDeclaration): ts.Node[] {
     ...(initializer ? [initializer] : []),
     ...(ts.isIdentifier(name) ? [] : [name]),
   ]);
+}
+
+const COMPARISONS = [
+  ts.SyntaxKind.EqualsEqualsToken,
+  ts.SyntaxKind.EqualsEqualsEqualsToken,
+  ts.SyntaxKind.ExclamationEqualsToken,
+  ts.SyntaxKind.ExclamationEqualsEqualsToken,
+  ts.SyntaxKind.InstanceOfKeyword,
+];
+
+/** Whether nothing but a yes or no is made of a value. */
+export function isOnlyTested(value: ts.Node): boolean {
+  const node = withWrappers(value);
+  const { parent } = node;
+  if (isBinary(parent, ts.SyntaxKind.AmpersandAmpersandToken, ts.SyntaxKind.BarBarToken))
+    return (
+      (parent.left === node && !isBinary(parent, ts.SyntaxKind.BarBarToken)) || isOnlyTested(parent)
+    );
+  return (
+    isBinary(parent, ...COMPARISONS) ||
+    ts.isIfStatement(parent) ||
+    ts.isTypeOfExpression(parent) ||
+    (ts.isConditionalExpression(parent) && parent.condition === node) ||
+    (ts.isPrefixUnaryExpression(parent) && !!negated(parent))
+  );
 }

@@ -232,7 +232,7 @@ export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
 /** What a function gives back, if returning it is all that the function does. */
 export function soleResult({ body }: FunctionWithBody): ts.Expression | undefined {
   if (!ts.isBlock(body)) return unwrap(body);
-  const [only, ...more] = body.statements;
+  const [only, ...more] = body.statements.filter((statement) => !isAliasOfSelf(statement));
   return only && !more.length && ts.isReturnStatement(only) && only.expression
     ? unwrap(only.expression)
     : undefined;
@@ -298,4 +298,24 @@ export function conjunctsOf(condition: ts.Expression): ts.Expression[] {
   return isBinary(condition, ts.SyntaxKind.AmpersandAmpersandToken)
     ? [...conjunctsOf(condition.left), condition.right]
     : [condition];
+}
+
+/** Such as `return;` and `const self = this;`. */
+export function doesNothing(statement: ts.Node): boolean {
+  return (
+    isAliasOfSelf(statement) ||
+    ts.isEmptyStatement(statement) ||
+    (ts.isReturnStatement(statement) && !statement.expression)
+  );
+}
+
+/** `const self = this`, which only gives the object another name. */
+export function isAliasOfSelf(statement: ts.Node): boolean {
+  return (
+    ts.isVariableStatement(statement) &&
+    statement.declarationList.declarations.every(
+      ({ name, initializer }) =>
+        ts.isIdentifier(name) && initializer && unwrap(initializer).kind === SyntaxKind.ThisKeyword,
+    )
+  );
 }

@@ -52,3 +52,9 @@ export function mayAct(node: ts.Node): node is ts.Node {
     ts.isAwaitExpression(node)
   );
 }
+
+export function isIncrement(
+  node: ts.Node,
+): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  return isIncrementOrDecrement(node) && node.operator === ts.SyntaxKind.PlusPlusToken;
+}

@@ -1,11 +1,12 @@
 import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import type ts from 'typescript';
 import type { FileChange } from '../edit/change-set';
 import { cached, groupBy, unique } from '../workspace/collections';
 import { isDeclarationFile, isSpec } from '../workspace/paths';
 import type { TsConfig } from '../workspace/tsconfig';
+import { UsageError } from '../workspace/usage-error';
 import { affectedFiles } from './affected-files';
-import { loadFromWorkspace } from './angular-packages';
 import { Overlay } from './overlay';
 import { checkingOptions, typingKey } from './program-options';
 import { type Check, errorsGained, messageOf } from './self-check';
@@ -121,4 +122,19 @@ export async function loadTemplateCheck(root: string): Promise<Check> {
       });
     });
   };
+}
+
+/** Loads the workspace's own copy of a package, so that its version is the one that builds the code. */
+async function loadFromWorkspace<Module>(
+  root: string,
+  name: string,
+): Promise<{ module: Module; path: string }> {
+  try {
+    const path = createRequire(`${root}/`).resolve(name);
+    return { module: (await import(pathToFileURL(path).href)) as Module, path };
+  } catch (error) {
+    throw new UsageError(
+      `Cannot load ${name}, which checks the templates. Install the dependencies of the workspace. ${(error as Error).message.split('\n')[0]}`,
+    );
+  }
 }

@@ -198,7 +198,7 @@ export class ModuleResolver {
   }
 }
 
-export function splitPackage(specifier: string): [name: string, subpath: string] {
+function splitPackage(specifier: string): [name: string, subpath: string] {
   const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
   return [name, subpath];
 }

@@ -12,7 +12,7 @@ import { addImports, existingImport } from '../../edit/imports';
 import { insertAfter } from '../../edit/insert';
 import { distinctEdits, type TextEdit } from '../../edit/text-edit';
 import { ANGULAR_CORE } from '../../known/packages';
-import { hasEntryPoint } from '../../model/calls/entry-points';
+import { entryPointsOf } from '../../model/calls/entry-points';
 import {
   isInstantiatedManually,
   instantiationsOf,
@@ -159,7 +159,7 @@ export class LeakPatch {
     if (isInConstruction(call)) return true;
     const isEarly = (node: ts.Node): boolean =>
       enclosingClass(node) !== owner || !enclosingFunction(node);
-    return !hasEntryPoint(codebase, call, ({ kind, node }) =>
+    return !entryPointsOf(codebase, [call]).some(({ kind, node }) =>
       kind === 'construction' ? isEarly(node) : !['view', 'event', 'host-input'].includes(kind),
     );
   }

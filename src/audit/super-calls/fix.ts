@@ -1,12 +1,12 @@
 import ts from 'typescript';
 import { contractOf, declarationsFrom } from '../../classes/contracts';
-import { doesNothing, usesOf } from '../../classes/self-uses';
+import { usesOf } from '../../classes/self-uses';
 import { commentsOf } from '../../edit/comments';
 import { styleOf } from '../../edit/file-style';
 import { insertBefore, insertFirst, insertLast } from '../../edit/insert';
 import type { TextEdit } from '../../edit/text-edit';
 import { isTeardown } from '../../known/hooks';
-import { findImmediate, hasModifier } from '../../syntax/nodes';
+import { doesNothing, findImmediate, hasModifier } from '../../syntax/nodes';
 import { lineOf } from '../../workspace/text-file';
 import { isAsync } from './async-methods';
 import type { Harm } from './harm';

@@ -1,5 +1,5 @@
 import type { ClassInfo } from '../../classes/class-info';
-import { templatesOf } from '../../classes/template-files';
+import { templatesOf } from '../../classes/word-index';
 import { resolvePath } from '../../workspace/paths';
 import { plural } from '../../workspace/text';
 import type { Migration } from '../migration';

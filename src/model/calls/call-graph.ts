@@ -137,7 +137,7 @@ class Callers {
         .flatMap((use) => this.ofCall(use, use, [])),
       // Another template can only read it, or assign to it in a listener.
       ...inBindings
-        .filter(({ via, isOnlyRead }) => via !== 'outside' || !isSetter || !isOnlyRead)
+        .filter(({ via, use }) => via !== 'outside' || !isSetter || !use || use.access === 'write')
         .flatMap((use) => this.ofBinding({ ...use, isHandedOn: false, givenTo: [] })),
     ];
   }

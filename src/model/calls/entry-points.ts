@@ -5,7 +5,7 @@ import { memoized } from '../../classes/memo';
 import { referencesToClass } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { calleeName, callTaking } from '../../syntax/nodes';
-import { closure, firstResult, reaches } from '../../workspace/collections';
+import { closure, firstResult } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { possibleWaitsBefore } from '../streams/callbacks';
@@ -36,21 +36,6 @@ export function entryPointsOf(
     codebase,
     places.map((place) => edgeFrom(place, 'now')),
     owner,
-  );
-}
-
-/** Whether one of those passes a test. The search ends at the first. */
-export function hasEntryPoint(
-  codebase: Codebase,
-  place: ts.Node,
-  test: (entryPoint: EntryPoint) => boolean,
-): boolean {
-  return (
-    reaches(
-      [edgeFrom(place, 'now')],
-      ({ from, entryPoint }) => (entryPoint ? [] : edgesToPlace(codebase, from)),
-      ({ entryPoint }) => !!entryPoint && test(entryPoint),
-    ) || entryPointsOf(codebase, [place]).some(test)
   );
 }
 

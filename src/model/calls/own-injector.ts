@@ -1,9 +1,9 @@
 import ts from 'typescript';
-import { angularDecorator, isView } from '../../classes/angular';
+import { angularDecorator, hasInjectionOptions, isView } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { ANGULAR_CORE } from '../../known/packages';
-import { decoratorsOf, propertyValue } from '../../syntax/nodes';
+import { propertyValue } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
 import { valuesOf } from '../flow/values';
 import { isApplicationWide } from '../providers/provider-index';
@@ -16,15 +16,11 @@ export function isOwnInjector(codebase: Codebase, injector: ts.Expression): bool
     const { node, frame } = value;
     const owner = enclosingClass(node);
     if (value.kind !== 'injected' || !owner || frame.receiver) return false;
-    // With `skipSelf` it is a parent's.
-    const isPlain = ts.isCallExpression(node)
-      ? node.arguments.length === 1
-      : !decoratorsOf(node).length;
     const tokens = isApplicationWide(codebase, owner)
       ? ['Injector', 'EnvironmentInjector']
       : ['Injector'];
     return (
-      isPlain &&
+      !hasInjectionOptions(node) &&
       !!graph.packageExport(value.token as ts.Expression, ANGULAR_CORE, tokens) &&
       (user ? graph.hierarchyOf(user).includes(owner) : isView(angularDecorator(graph, owner)))
     );

@@ -4,11 +4,12 @@ import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo } from '../../classes/class-info';
 import { unknownDecorator, untilDestroyDecorator } from '../../classes/decorators';
 import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
-import { doesNothing, isSelf } from '../../classes/self-uses';
+import { isSelf } from '../../classes/self-uses';
 import { ON_DESTROY } from '../../known/hooks';
 import {
   asMethodCall,
   decoratorsOf,
+  doesNothing,
   expressionOf,
   isSuper,
   type MethodCall,

@@ -39,12 +39,13 @@ import {
 } from './actions';
 import {
   accessorNames,
-  structuralMatchesOf,
+  actionsOfEntering,
+  extensionsOf,
+  implicitActionsAt,
   mayBeOnProxy,
   overridesOf,
-  extensionsOf,
-} from './hidden-code';
-import { implicitActionsAt, actionsOfEntering } from './implicit-actions';
+  structuralMatchesOf,
+} from './implicit-actions';
 import { actsOnOwnView } from './own-view';
 import { removesMetadata } from './page-metadata';
 import { domTypeOf, isElement, isPartOfLocalObject } from './receivers';

@@ -10,7 +10,7 @@ import { asMethodCall, isNullish, propertyValue } from '../../syntax/nodes';
 import { destinationsOf } from '../flow/destinations';
 import { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
-import { maySkipSelf } from '../providers/injections';
+import { maySkipSelf } from '../providers/entries';
 import type { TemplateFacts } from '../templates/facts';
 import { templateFactsOf, viewsAround } from '../templates/template-facts';
 

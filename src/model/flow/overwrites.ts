@@ -3,7 +3,6 @@ import { enclosingClass, type Member } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf, memberDeclaredBy, selfMemberName, usesOf } from '../../classes/self-uses';
-import { holdsWord } from '../../classes/word-index';
 import {
   assignmentTo,
   calleeName,
@@ -20,15 +19,13 @@ import { unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { usesOfMember } from '../references/member-uses';
-import { mentionsOf, outsideAssignments } from '../references/outside-uses';
-import { runtimeTargetsOf } from '../references/targets';
+import { mentionsOf } from '../references/outside-uses';
 import { type Item, itemAt, unknownItem } from './container-items';
 import { destinationsOf } from './destinations';
 
 // What can change a variable, field or property where no plain assignment shows it? This looks for
-// destructuring, later spreads, computed keys, `Object.assign`, and writes through an interface. It
-// gives the written value where that is visible, and otherwise `unknown`. For a field, computed
-// keys and `Object.assign` count only if it holds a function.
+// destructuring, later spreads, computed keys and `Object.assign`. It gives the written value where
+// that is visible, and otherwise `unknown`. For a field, the last two count only if it holds a function.
 //
 //   onDone = () => {};
 //   Object.assign(this, options);   // may replace onDone
@@ -80,23 +77,12 @@ export function laterValuesOf(
 
 function ofMember(codebase: Codebase, member: Member): Item[] {
   const { owner, name } = member;
-  const knowsClass = (file: TextFile): boolean =>
-    file === owner.file || holdsWord(file, owner.name);
-  const underOtherTypes = outsideAssignments(codebase.graph, name).filter(
-    (access) =>
-      knowsClass(fileOf(access)) &&
-      runtimeTargetsOf(codebase, access).every(
-        (target) =>
-          target.kind === 'own' && !memberDeclaredBy(target.node) && ts.isTypeElement(target.node),
-      ) &&
-      mayStandFor(codebase, access.expression, member),
-  );
   return [
     ...usesOf(owner, name)
       .map(({ node }) => node)
       .filter(isFilledByPattern)
       .flatMap(unknownItem),
-    ...underOtherTypes.flatMap(valueWrittenTo).map(itemAt),
+
     ...(holdsFunction(codebase, member) ? computedWritesTo(codebase, member) : []),
   ];
 }
@@ -131,13 +117,6 @@ function computedWritesTo(codebase: Codebase, member: Member): Item[] {
     .filter(({ path }) => !isSpec(path))
     .flatMap(computedWritesIn)
     .flatMap((write) => reaching(codebase, write, member));
-}
-
-/** Whether an object of a member's class fits the type of an expression. */
-function mayStandFor({ graph, resolver }: Codebase, object: ts.Node, { owner }: Member): boolean {
-  const fits = (shape: readonly string[]): boolean =>
-    graph.chainsWith(owner).some((link) => shape.every((name) => link.find(name)));
-  return resolver.isUntyped(object) || resolver.shapeOf(object).some(fits);
 }
 
 function holdsFunction({ resolver }: Codebase, { kind, node, initializer }: Member): boolean {

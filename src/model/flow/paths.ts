@@ -1,7 +1,5 @@
 import type ts from 'typescript';
 
-// Combines sets of paths, in sequence and as alternatives, for `ControlFlow`.
-
 /** One branch that a path takes, such as a condition being false. */
 export interface BranchTaken {
   readonly node: ts.Node;

@@ -7,6 +7,7 @@ import type { Codebase } from '../../classes/resolver';
 import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { RXJS } from '../../known/packages';
+import { isOnlyTested } from '../../syntax/expressions';
 import {
   enclosingFunction,
   isAssignment,
@@ -34,7 +35,6 @@ import {
 import { isUsedUnseen } from '../calls/reachability';
 import type { Located } from '../flow/frame';
 import { outlives } from '../lifetimes/outlives';
-import { isOnlyTested } from '../references/reference';
 import { argumentsOf, type Operator } from '../streams/operators';
 import { createsSubject, packageCall, streamThrough } from '../streams/stream';
 import { teardownOf } from '../teardown/hook-run';

@@ -2,14 +2,7 @@ import ts from 'typescript';
 import { classInfo, enclosingClass, ownerOf } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import {
-  enclosingMember,
-  isStaticCode,
-  memberAround,
-  memberDeclaredBy,
-  selfMemberName,
-  usesOf,
-} from '../../classes/self-uses';
+import { enclosingMember, isStaticCode, memberDeclaredBy, usesOf } from '../../classes/self-uses';
 import { PAGE_OBJECTS } from '../../known/browser';
 import { FORM_MAKERS } from '../../known/emit-methods';
 import { BUILT_IN } from '../../known/packages';
@@ -32,15 +25,14 @@ import {
   textForMessage,
 } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
+import { queryBehind } from '../calls/stale-receivers';
 import { type Frame, type Located, placesOn, type Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { CANNOT_TELL, DIES_WITH_IT, outlives, type Outliving } from '../lifetimes/outlives';
 import { leavesItsParentRoute } from '../lifetimes/view-tree';
-import { tokenNamedBy } from '../providers/entries';
-import { maySkipSelf } from '../providers/injections';
+import { maySkipSelf, tokenNamedBy } from '../providers/entries';
 import { libraryNameOf } from '../references/targets';
 import type { Source } from '../streams/upstream';
-import { bindingsOf } from '../templates/host-bindings';
 import { bindingsBehind } from './bound-inputs';
 import { mayBeCompleted, isCached } from './subjects';
 
@@ -205,7 +197,7 @@ export class Retainers {
   /** Whether it is a child in the user's view or content. */
   private isOwnPart({ node, frame }: Located): boolean {
     const values = frame.receiver ? [] : valuesOf(this.codebase, node, frame);
-    return values.length > 0 && values.every((value) => isQuery(this.codebase, value.node));
+    return values.length > 0 && values.every((value) => queryBehind(this.codebase, value));
   }
 
   private ofValue(value: Value): Outliving {
@@ -218,7 +210,7 @@ export class Retainers {
       case 'injected':
         return this.ofInjected(value);
       case 'bound':
-        return isQuery(this.codebase, node) ? this.ofFrame(frame) : CANNOT_TELL;
+        return queryBehind(this.codebase, value) ? this.ofFrame(frame) : CANNOT_TELL;
       case 'made':
         if (ts.isClassLike(node))
           return lasting(`it is a static member of ${classInfo(node).name}`);
@@ -230,7 +222,7 @@ export class Retainers {
       case 'function':
         return CANNOT_TELL;
       case 'unknown':
-        return isQuery(this.codebase, node) ? this.ofFrame(frame) : CANNOT_TELL;
+        return queryBehind(this.codebase, value) ? this.ofFrame(frame) : CANNOT_TELL;
     }
   }
 
@@ -277,7 +269,7 @@ export class Retainers {
       return this.ofNewObject(value);
     if (receiver && (isOfForm || name.name === 'nativeElement'))
       return this.ofObject({ node: receiver, frame });
-    return isQuery(this.codebase, node) ? this.ofFrame(frame) : CANNOT_TELL;
+    return queryBehind(this.codebase, value) ? this.ofFrame(frame) : CANNOT_TELL;
   }
 
   /** A new object lives as long as what keeps it in a field or a constant. */
@@ -328,13 +320,4 @@ function standsForWindow(codebase: Codebase, injection: ts.Node, name: ts.Node):
 
 function isTopLevel(declaration: ts.Node): boolean {
   return ts.isVariableDeclaration(declaration) && !enclosingFunction(declaration);
-}
-
-/** `@ViewChild() child`, `viewChild(…)` and `this.child()`. */
-function isQuery({ graph }: Codebase, node: ts.Node): boolean {
-  const member = ts.isCallExpression(node)
-    ? (enclosingClass(node)?.members.get(selfMemberName(node.expression) ?? '') ??
-      memberAround(node))
-    : memberDeclaredBy(node);
-  return !!member && bindingsOf(graph, member).isQuery;
 }

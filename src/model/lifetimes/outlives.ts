@@ -5,8 +5,7 @@ import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { callTaking } from '../../syntax/nodes';
 import { closure, unique, firstResult } from '../../workspace/collections';
-import { tokenNamedBy } from '../providers/entries';
-import { tokenAskedFor } from '../providers/injections';
+import { tokenAskedFor, tokenNamedBy } from '../providers/entries';
 import { injectorsOf, isOpen, lastsAsTheApplication } from '../providers/injectors';
 import {
   classesProvidedFor,

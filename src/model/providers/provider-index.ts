@@ -11,8 +11,10 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized, once } from '../../classes/memo';
 import { identifiersInApplication } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
+import { holdsWord, sourcesWithWord } from '../../classes/word-index';
 import { ANGULAR_CORE } from '../../known/packages';
-import { nameText } from '../../syntax/nodes';
+import { findAll, hasBody, nameText } from '../../syntax/nodes';
+import { isReference } from '../../syntax/scope';
 import { append, closure, unique } from '../../workspace/collections';
 import { handOversOf } from './class-values';
 import { entriesIn, entriesUnder, type Entry, entryFor, type Token } from './entries';
@@ -173,3 +175,17 @@ export const attachedDirectives = once((codebase): InheritanceChain[] =>
     .flatMap((node) => entriesUnder(codebase, node, 'directives'))
     .flatMap(({ classes }) => classes.map((info) => codebase.graph.chainOf(info))),
 );
+
+/** The classes that any injector may put in the place of a token. Each that a factory names counts. */
+export const substitutesFor = memoized((codebase, token: ClassInfo): InheritanceChain[] => {
+  const { graph, staysNear } = codebase;
+  if (staysNear && !sourcesWithWord(graph, token.name).some((file) => holdsWord(file, 'provide')))
+    return [];
+  const inFactories = providersFor(codebase, token.node)
+    .flatMap(({ values }) => values.map(({ node }) => node).filter(hasBody))
+    .flatMap((code) => findAll(code, ts.isIdentifier).filter(isReference))
+    .flatMap((name) => graph.classNamedBy(name)?.info ?? []);
+  return unique([...classesProvidedFor(codebase, token.node), ...inFactories])
+    .filter((info) => info !== token && info.isOwn)
+    .map((info) => graph.chainOf(info));
+});

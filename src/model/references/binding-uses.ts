@@ -43,8 +43,6 @@ export interface BindingUse {
   readonly isResultHandedOn?: boolean;
   /** The workspace's inputs that get the value, if it goes nowhere else. */
   readonly givenTo?: readonly Member[];
-  /** It cannot be an assignment. */
-  readonly isOnlyRead?: boolean;
 }
 
 function ofMetadata({ role, node, scope: owner, event = '' }: MetadataReference): BindingUse {
@@ -102,7 +100,6 @@ export function asBindingUse(
       isInArrow || outside?.isCertain === false || (!isCalled && (isPassedOn || !!selected)),
     isResultHandedOn: isCalled && isPassedOn,
     givenTo: givenTo.length && givenTo.every(isPlainField) ? givenTo : undefined,
-    isOnlyRead: access !== 'write',
   };
 }
 

@@ -4,7 +4,7 @@ import { memoized, once } from '../../classes/memo';
 import type { Codebase, Resolver } from '../../classes/resolver';
 import { isSelf, memberAround, selfUses } from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
-import { keyOfElement } from '../../syntax/expressions';
+import { isOnlyTested, keyOfElement } from '../../syntax/expressions';
 import {
   asAccess,
   asMethodCall,
@@ -29,7 +29,6 @@ import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { mayMeet, selfEscapesOf } from './escapes';
-import { isOnlyTested } from './reference';
 
 // Which members can a class reach without naming them? This finds each `this[key]` and each use of
 // reflection on `this`, and narrows the members by the key's type, its fixed prefix and suffix, and

@@ -3,6 +3,7 @@ import { bindersOf, injectedToken, memberToken, parameterToken } from '../../cla
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberOf } from '../../classes/self-uses';
+import { isOnlyTested } from '../../syntax/expressions';
 import { importBehind } from '../../syntax/imports';
 import {
   asMethodCall,
@@ -22,7 +23,6 @@ import { bindingsOf } from '../templates/host-bindings';
 import { directivesOn, membersBoundBy } from '../templates/matching';
 import { templateFactsOf, viewsAround } from '../templates/template-facts';
 import { referencesToMember } from './member-references';
-import { isOnlyTested } from './reference';
 
 // Can a view be shown, and run its listeners, after its component is destroyed? It cannot, if all
 // who get its `TemplateRef` keep it: by a `#ref`, a query or injection, they only test it, bind it

@@ -1,4 +1,4 @@
-import ts from 'typescript';
+import type ts from 'typescript';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
@@ -60,30 +60,23 @@ export class HierarchyMember {
   otherUses(isAccountedFor: (use: TypedOutsideUse) => boolean = () => false): PossibleUse[] {
     return referencesToMember(this.codebase, this.member).flatMap((reference): PossibleUse[] => {
       const { node, scope } = reference;
-      const inTemplate = (owner: ClassInfo): PossibleUse[] => [
+      if (reference.in === 'code')
+        return reference.outside && !isAccountedFor(reference.outside)
+          ? [{ kind: 'code', node, scope }]
+          : [];
+      if (reference.in === 'type') return [{ kind: 'code', node, scope }];
+      if (reference.in === 'metadata') return [{ kind: 'decorator', node, scope }];
+      if (reference.in === 'unknown' && reference.why === 'computed-key')
+        return [{ kind: 'computed', node, scope }];
+      const { name } = 'owner' in reference ? reference.owner : scope;
+      return [
         {
           kind: 'template',
           node,
           scope,
-          detail: `the template or host of ${owner.name} uses \`${this.name}\``,
+          detail: `the template or host of ${name} uses \`${this.name}\``,
         },
       ];
-      switch (reference.in) {
-        case 'code':
-          return reference.outside && !isAccountedFor(reference.outside)
-            ? [{ kind: 'code', node, scope }]
-            : [];
-        case 'type':
-          return [{ kind: 'code', node, scope }];
-        case 'metadata':
-          return [{ kind: 'decorator', node, scope }];
-        case 'unknown':
-          return reference.why === 'computed-key'
-            ? [{ kind: 'computed', node, scope }]
-            : inTemplate(scope);
-        default:
-          return inTemplate(reference.owner);
-      }
     });
   }
 }

@@ -6,7 +6,7 @@ import { memoized } from '../../classes/memo';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { memberDeclaredBy, usesOf } from '../../classes/self-uses';
 import { holdsWord, sourcesWithWord } from '../../classes/word-index';
-import { asAccess, hasModifier, nameText } from '../../syntax/nodes';
+import { asAccess, nameText } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
 import { valueWrittenTo } from '../../syntax/writes';
 import { isSpec } from '../../workspace/paths';
@@ -19,7 +19,7 @@ import {
   referencesFromOutside,
   referencesWithin,
 } from './member-references';
-import { outsideAccessesIn, outsideAssignments } from './outside-uses';
+import { outsideAccessesIn, outsideAssignments, outsideUsesIn } from './outside-uses';
 import type { Reference } from './reference';
 import { mayName } from './targets';
 
@@ -168,18 +168,18 @@ function findAssigned(
   const onSelf = (member ? classesSeeing(codebase.graph, member, self) : [])
     .filter(({ file }) => !isSpec(file.path))
     .flatMap((info) => usesOf(info, member?.name ?? '').map(({ node }) => node));
-  const isOpen = isVariable
-    ? !!ts.findAncestor(declaration, ts.isModuleBlock)
-    : !hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword) &&
-      (member?.visibility ?? 'public') === 'public';
+  const isOpen = !isVariable || !!ts.findAncestor(declaration, ts.isModuleBlock);
   return [
     ...(isVariable ? referencesTo(declaration) : onSelf),
     ...(isOpen && !codebase.staysNear ? writesFromOutside(codebase, declaration) : []),
   ].flatMap(valueWrittenTo);
 }
 
-const writesFromOutside = memoized((codebase, declaration: ts.NamedDeclaration) =>
-  outsideAssignments(codebase.graph, nameText(declaration.name) ?? '').filter((access) =>
-    mayName(codebase, access, declaration),
-  ),
-);
+const writesFromOutside = memoized((codebase, declaration: ts.NamedDeclaration): ts.Node[] => {
+  const { graph } = codebase;
+  const member = memberDeclaredBy(declaration);
+  const name = nameText(declaration.name) ?? '';
+  return member
+    ? outsideUsesIn(codebase).writes(rootOf(graph, member), name)
+    : outsideAssignments(graph, name).filter((access) => mayName(codebase, access, declaration));
+});

@@ -132,7 +132,6 @@ function standsInFor(codebase: Codebase, info: ClassInfo, type: ClassInfo): bool
 
 export class OutsideUses {
   private readonly byRoot = new Map<ClassInfo, Map<string, TypedOutsideUse[]>>();
-  private readonly receivers = new Map<ts.Node, ClassInfo[] | undefined>();
 
   constructor(private readonly codebase: Codebase) {}
 
@@ -156,6 +155,15 @@ export class OutsideUses {
   /** Those that are near. */
   of(root: ClassInfo, name: string): TypedOutsideUse[] {
     return this.all(root, name).filter(({ isNear }) => isNear);
+  }
+
+  /** The near assignments in the application. They are far fewer than all uses, so few types are needed. */
+  writes(root: ClassInfo, name: string): ts.Node[] {
+    return outsideAssignments(this.codebase.graph, name).filter((node) =>
+      this.reachOfCode(root, name, { node, receiver: unwrap(node.expression) }).some(
+        ({ isNear }) => isNear,
+      ),
+    );
   }
 
   /** The uses in the templates and host bindings of other classes, as in `child.name`. */
@@ -186,7 +194,7 @@ export class OutsideUses {
     const { graph, resolver } = codebase;
     const file = fileOf(node);
     const isNamed = (info: ClassInfo): boolean => namesClass(graph, file, info);
-    const typed = cached(this.receivers, receiver, () => resolver.classesOf(receiver));
+    const typed = resolver.classesOf(receiver);
     // A spec only touches the classes that it builds, whatever type it gives its variables.
     const builtBySpec = (info: ClassInfo): ClassInfo[] => {
       const built = info.isAbstract ? graph.descendantsOf(info).filter(isNamed) : [];

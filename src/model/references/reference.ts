@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
-import { asAccess, callOf, isBinary, negated, withWrappers } from '../../syntax/nodes';
+import { isOnlyTested } from '../../syntax/expressions';
+import { asAccess, callOf, withWrappers } from '../../syntax/nodes';
 import { isWritten } from '../../syntax/writes';
 import type { TemplateUse } from '../templates/facts';
 import type { TypedOutsideUse } from './outside-uses';
@@ -38,31 +39,6 @@ export interface MetadataReference {
   /** `input` is all that Angular sets, a query too. `decorator` is one that is not Angular's. */
   readonly role: 'input' | 'output' | 'host-listener' | 'host-binding' | 'decorator';
   readonly event?: string;
-}
-
-const COMPARISONS = [
-  ts.SyntaxKind.EqualsEqualsToken,
-  ts.SyntaxKind.EqualsEqualsEqualsToken,
-  ts.SyntaxKind.ExclamationEqualsToken,
-  ts.SyntaxKind.ExclamationEqualsEqualsToken,
-  ts.SyntaxKind.InstanceOfKeyword,
-];
-
-/** Whether nothing but a yes or no is made of a value. */
-export function isOnlyTested(value: ts.Node): boolean {
-  const node = withWrappers(value);
-  const { parent } = node;
-  if (isBinary(parent, ts.SyntaxKind.AmpersandAmpersandToken, ts.SyntaxKind.BarBarToken))
-    return (
-      (parent.left === node && !isBinary(parent, ts.SyntaxKind.BarBarToken)) || isOnlyTested(parent)
-    );
-  return (
-    isBinary(parent, ...COMPARISONS) ||
-    ts.isIfStatement(parent) ||
-    ts.isTypeOfExpression(parent) ||
-    (ts.isConditionalExpression(parent) && parent.condition === node) ||
-    (ts.isPrefixUnaryExpression(parent) && !!negated(parent))
-  );
 }
 
 export function accessOf(node: ts.Node): AccessKind {

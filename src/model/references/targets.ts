@@ -24,7 +24,7 @@ import { isRelative } from '../../workspace/module-resolver';
 import { isSpec } from '../../workspace/paths';
 import { fileOf } from '../../workspace/text-file';
 import { isOwnSource } from '../../workspace/workspace';
-import { substitutesFor } from '../providers/substitutes';
+import { substitutesFor } from '../providers/provider-index';
 
 // Which declarations can a name or a call refer to at run time? A member of `this` is looked up in
 // the inheritance chain, and anything else is put to the resolver. Overrides in subclasses are

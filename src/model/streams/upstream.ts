@@ -7,13 +7,12 @@ import { rowFor } from '../../known/rows';
 import { type SourceKind, type SourceRow, SOURCES, SUBJECTS } from '../../known/sources';
 import {
   asMethodCall,
+  decoratorsOf,
   hasModifier,
-  isInlineFunction,
   isNullish,
   nameText,
   propertyValue,
   resultsOf,
-  decoratorsOf,
 } from '../../syntax/nodes';
 import { cached, closure, firstResult, groupBy } from '../../workspace/collections';
 import { ANY_CALL, type Frame, isAnyCall, placesOn, type Trail, type Value } from '../flow/frame';
@@ -237,7 +236,9 @@ class UpstreamReader {
   private joined(value: Value): readonly Upstream[] {
     const { codebase } = this;
     const { node, frame, trail } = value;
-    if (ts.isArrayLiteralExpression(node))
+    const isList =
+      value.kind === 'library' && value.name.library === BUILT_IN && !rowFor(SOURCES, value.name);
+    if (isList || ts.isArrayLiteralExpression(node))
       return contentsOf(codebase, value).flatMap((element) => this.ofValue(element));
     if (ts.isObjectLiteralExpression(node)) {
       return node.properties.flatMap((property) => {
@@ -245,14 +246,7 @@ class UpstreamReader {
         return part ? this.of(part, frame, trail) : [{ kind: 'unknown' as const, value }];
       });
     }
-    const isList = value.kind === 'library' && value.name.library === BUILT_IN;
-    const [projection] =
-      isList && value.name.name === 'map' ? (node as ts.CallExpression).arguments : [];
-    if (projection && isInlineFunction(projection))
-      return this.results({ kind: 'function', node: projection, frame, trail });
-    return isList && !rowFor(SOURCES, value.name)
-      ? [{ kind: 'unknown', value }]
-      : this.ofValue(value);
+    return this.ofValue(value);
   }
 }
 

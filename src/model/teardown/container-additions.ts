@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { Member } from '../../classes/class-info';
-import { isAliasOfSelf, isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
+import { isSelf, selfMemberName, usesOf } from '../../classes/self-uses';
 import {
   asAccess,
   asMethodCall,
@@ -9,6 +9,7 @@ import {
   expressionOf,
   findAll,
   type FunctionWithBody,
+  isAliasOfSelf,
   isBinary,
   methodCallOn,
   statementsOf,
@@ -17,8 +18,13 @@ import {
   withWrappers,
 } from '../../syntax/nodes';
 import { globalMemberName, isGlobal, isReferenceTo, throughConstants } from '../../syntax/scope';
-import { statementsWhileOpen } from './closed-flag';
-import { type WrapperContainer, type SubscriptionContainer, emptyContainer } from './containers';
+import { isIncrement } from '../../syntax/writes';
+import {
+  emptyContainer,
+  statementsWhileOpen,
+  type SubscriptionContainer,
+  type WrapperContainer,
+} from './containers';
 import { truthWhileLive } from './release-conditions';
 
 // Does an expression add subscriptions to a container, and do nothing else? This knows the adding
@@ -286,11 +292,4 @@ function isFreshKey(
   const result =
     last && statements.slice(0, -1).every(ts.isVariableStatement) && expressionOf(last);
   return !!member && !!result && isFreshKey(wrapper, result, seen.add(member));
-}
-
-function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
-  return (
-    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
-    node.operator === ts.SyntaxKind.PlusPlusToken
-  );
 }

@@ -1,14 +1,24 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../classes/class-graph';
 import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
-import { usesOf } from '../../classes/self-uses';
+import { selfMemberName, usesOf } from '../../classes/self-uses';
 import { RXJS } from '../../known/packages';
 import { importBehind } from '../../syntax/imports';
-import { asAccess, assignmentTo, isNullish, unwrap } from '../../syntax/nodes';
+import {
+  asAccess,
+  assignmentTo,
+  expressionOf,
+  type FunctionWithBody,
+  isAliasOfSelf,
+  isBinary,
+  isNullish,
+  negated,
+  statementsOf,
+  unwrap,
+} from '../../syntax/nodes';
 import { isGlobal } from '../../syntax/scope';
 import { fileOf } from '../../workspace/text-file';
 import { packageCall } from '../streams/stream';
-import { isClosedFlag } from './closed-flag';
 
 // Recognises the containers that subscriptions are collected in, by the expression that creates
 // one: an array, set, map, record, Subscription or SubSink, or a class that wraps one of these.
@@ -88,4 +98,38 @@ export function holdsNoSubscription(graph: ClassGraph, expression: ts.Expression
     !!emptyContainer(graph, expression) ||
     (constant?.name === 'EMPTY' && !!graph.packageExport(constant.receiver, RXJS, ['Subscription']))
   );
+}
+
+/** A container class may keep such a flag, to end at once what is added after it was emptied. */
+function isClosedFlag({ initializer }: Member): boolean {
+  return initializer?.kind === ts.SyntaxKind.FalseKeyword;
+}
+
+/**
+ * The statements that a container's method runs while `flag` is false. With `mayRaise`, the one
+ * that sets it to true is left out.
+ */
+export function statementsWhileOpen(
+  code: FunctionWithBody,
+  flag: Member | undefined,
+  mayRaise = false,
+): readonly (ts.Statement | ts.Expression)[] {
+  const isFlag = (node: ts.Expression | undefined): boolean =>
+    !!node && !!flag && selfMemberName(unwrap(node)) === flag.name;
+  let isDown = true;
+  const taken = (body: ts.Statement | ts.ConciseBody): (ts.Statement | ts.Expression)[] =>
+    statementsOf(body).flatMap((statement) => {
+      if (isAliasOfSelf(statement)) return [];
+      const write = expressionOf(statement);
+      if (mayRaise && write && isBinary(write, ts.SyntaxKind.EqualsToken) && isFlag(write.left)) {
+        isDown = false;
+        return write.right.kind === ts.SyntaxKind.TrueKeyword ? [] : [statement];
+      }
+      if (!isDown || !ts.isIfStatement(statement)) return [statement];
+      const { expression, thenStatement, elseStatement } = statement;
+      if (isFlag(negated(expression))) return taken(thenStatement);
+      if (!isFlag(expression)) return [statement];
+      return elseStatement ? taken(elseStatement) : [];
+    });
+  return taken(code.body);
 }

@@ -22,7 +22,7 @@ import { isUsedByRetainer } from '../calls/stale-receivers';
 import { type Effects, notificationsCausedBy } from '../effects/effects';
 import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
 import { valuesOf } from '../flow/values';
-import { singletonsBehind } from '../injectors/singletons';
+import { singletonsBehind } from '../injectors/instances';
 import { surroundingClassesOf } from '../lifetimes/view-tree';
 import { handOversOf } from '../providers/class-values';
 import { selfEscapesOf } from '../references/escapes';

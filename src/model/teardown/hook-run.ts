@@ -4,17 +4,18 @@ import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Inherited, InheritanceChain } from '../../classes/inheritance-chain';
 import { MAX_BASES } from '../../classes/limits';
 import { memoized } from '../../classes/memo';
-import { doesNothing, isSelf, replacesMember, selfUses, usesOf } from '../../classes/self-uses';
+import { isSelf, replacesMember, selfUses, usesOf } from '../../classes/self-uses';
 import { ON_DESTROY } from '../../known/hooks';
 import {
   asMethodCall,
+  calleeName,
+  callTaking,
+  doesNothing,
   expressionOf,
   findImmediate,
   isSuper,
   statementsOf,
   unwrap,
-  callTaking,
-  calleeName,
   withWrappers,
 } from '../../syntax/nodes';
 import { isWritten } from '../../syntax/writes';

@@ -12,6 +12,7 @@ import {
   type FunctionWithBody,
   hasBody,
   hasModifier,
+  isAliasOfSelf,
   isBinary,
   isInlineFunction,
   isNullish,
@@ -22,8 +23,12 @@ import {
   unwrap,
 } from '../../syntax/nodes';
 import { isGlobal } from '../../syntax/scope';
-import { statementsWhileOpen } from './closed-flag';
-import { containerIn, holdsNoSubscription, type WrapperContainer } from './containers';
+import {
+  containerIn,
+  holdsNoSubscription,
+  statementsWhileOpen,
+  type WrapperContainer,
+} from './containers';
 import { type TestedKind, truthWhileLive } from './release-conditions';
 import {
   type TargetBindings,
@@ -97,6 +102,7 @@ export class ReleaseReader {
   readAll(nodes: readonly ts.Node[], bindings: TargetBindings): Release[] | undefined {
     const releases: Release[] = [];
     for (const [index, node] of nodes.entries()) {
+      if (isAliasOfSelf(node)) continue;
       const rest = (inner: TargetBindings): Release[] | undefined =>
         this.readAll(nodes.slice(index + 1), inner);
       const [variable, ...more] = ts.isVariableStatement(node)

@@ -14,6 +14,7 @@ import {
   unwrap,
 } from '../../syntax/nodes';
 import { declarationOf, isGlobal, isReferenceTo } from '../../syntax/scope';
+import { isIncrement } from '../../syntax/writes';
 import { emptyContainer } from './containers';
 import { truthWhileLive } from './release-conditions';
 
@@ -189,9 +190,7 @@ export function iteratedBy(
   const isIndex = (node: ts.Node): boolean => isReferenceTo(node, variable);
   const countsUp = isBinary(incrementor, ts.SyntaxKind.PlusEqualsToken)
     ? isIndex(incrementor.left) && isNumber(incrementor.right, 1)
-    : (ts.isPrefixUnaryExpression(incrementor) || ts.isPostfixUnaryExpression(incrementor)) &&
-      incrementor.operator === ts.SyntaxKind.PlusPlusToken &&
-      isIndex(incrementor.operand);
+    : isIncrement(incrementor) && isIndex(incrementor.operand);
   const limit =
     isBinary(condition, ts.SyntaxKind.LessThanToken) && isIndex(condition.left)
       ? asAccess(condition.right)

@@ -11,9 +11,9 @@ import { groupBy, unique } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import type { TextFile } from '../../workspace/text-file';
 import { constantText } from '../providers/static-values';
-import { angularCompiler } from './compiler';
 import type { TemplateBinding, TemplateElement, TemplateLocal, TemplateUse } from './facts';
 import { bindingsOf, declaredBindings, UNKNOWN_NAME } from './host-bindings';
+import { angularCompiler } from './read-expression';
 import { componentsWithText, templateFactsOf } from './template-facts';
 
 // Which of the workspace's components and directives are on an element? Angular's own matcher

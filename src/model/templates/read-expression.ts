@@ -1,5 +1,5 @@
+import { createRequire } from 'node:module';
 import type * as ng from '@angular-eslint/bundled-angular-compiler';
-import { angularCompiler } from './compiler';
 import type { TemplateBinding, TemplateLocal, TemplateUse, TemplateView } from './facts';
 
 // Lists the names in a template's expression, each with what becomes of its value. Only the
@@ -134,4 +134,12 @@ export function readExpression(root: ng.AST, binding: TemplateBinding, rootFate:
   }
 
   visit(root, rootFate);
+}
+
+let loaded: typeof ng | undefined;
+
+/** Angular's compiler is large, so it is loaded only once a template has to be parsed. */
+export function angularCompiler(): typeof ng {
+  loaded ??= createRequire(__filename)('@angular-eslint/bundled-angular-compiler') as typeof ng;
+  return loaded;
 }

@@ -1,7 +1,6 @@
 import type * as ng from '@angular-eslint/bundled-angular-compiler';
-import { angularCompiler } from './compiler';
 import type { TemplateBinding, TemplateElement, TemplateFacts, TemplateView } from './facts';
-import { BOUND, ESCAPE, READ, readExpression, WRITE } from './read-expression';
+import { angularCompiler, BOUND, ESCAPE, READ, readExpression, WRITE } from './read-expression';
 
 // Turns the tree of Angular's parser into facts. A template with an error, or with a kind of node
 // that is not known here, gives only a `problem`.

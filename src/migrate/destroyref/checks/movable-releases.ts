@@ -7,7 +7,7 @@
 
 import ts from 'typescript';
 import { ClassInfo, ownerOf } from '../../../classes/class-info';
-import { isSelf, memberAround } from '../../../classes/self-uses';
+import { hasInstanceAsThis, isSelf, memberAround } from '../../../classes/self-uses';
 import { ON_DESTROY } from '../../../known/hooks';
 import { EntryPoint } from '../../../model/calls/call-edge';
 import { directEntryPointsOf } from '../../../model/calls/entry-points';
@@ -83,6 +83,7 @@ export function canMoveReleases(
     !isShadowed(owner, statement) &&
     findAll(statement, ts.isIdentifier).every((word) => {
       const declaration = isReference(word) ? declarationOf(word) : undefined;
+      if (declaration && isSelf(word)) return hasInstanceAsThis(word);
       return !declaration || !contains(owner.node, declaration) || contains(statement, declaration);
     });
   if (!releasesOnlyThese || !statements.every(isSelfContained)) return false;

@@ -21,7 +21,7 @@ import { holdsWord } from '../../../classes/word-index';
 import { superArgumentsFor } from '../../../edit/parameters';
 import { RXJS } from '../../../known/packages';
 import { instancesOf } from '../../../model/injectors/instances';
-import { maySkipSelf } from '../../../model/providers/injections';
+import { maySkipSelf } from '../../../model/providers/entries';
 import { injectorsOf, isOpen } from '../../../model/providers/injectors';
 import {
   type HierarchyMember,

@@ -5,14 +5,14 @@
 //   sub = a$.subscribe(log);  user = loadUser();  // stays a field
 
 import ts from 'typescript';
-import { injectedToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
-import { InheritanceChain } from '../../../classes/inheritance-chain';
 import type { Codebase } from '../../../classes/resolver';
-import { isSelf, selfMemberName } from '../../../classes/self-uses';
+import { isSelf, memberAround, selfUses, usesIn } from '../../../classes/self-uses';
 import { stringsIn } from '../../../edit/outdent';
-import { ANGULAR_CORE, RXJS } from '../../../known/packages';
+import { RXJS } from '../../../known/packages';
+import { usesReachedFrom } from '../../../model/calls/early-uses';
+import { isTimeIndependent } from '../../../model/injectors/construction-effects';
 import { interceptorsOf } from '../../../model/streams/interceptors';
 import { hasTrait } from '../../../model/streams/operators';
 import { packageCall } from '../../../model/streams/stream';
@@ -22,55 +22,20 @@ import {
   upstreamParts,
   upstreamsOf,
 } from '../../../model/streams/upstream';
-import { emptyContainer } from '../../../model/teardown/containers';
-import { codeReachedFrom } from '../../../model/teardown/release-on-destroy';
-import { importBehind } from '../../../syntax/imports';
 import {
-  asAccess,
   asMethodCall,
   contains,
   enclosingFunction,
   findAll,
-  isInlineFunction,
+  findImmediate,
   isInstanceField,
-  isNullish,
   nameText,
-  unwrap,
-  withWrappers,
 } from '../../../syntax/nodes';
 import { declarationOf, declaredIn, isReference } from '../../../syntax/scope';
-import { closure } from '../../../workspace/collections';
-
-/** Constructors and factories that read no state and have no side effect. */
-const INERT_MAKERS = {
-  [ANGULAR_CORE]: [
-    ...['EventEmitter', 'signal', 'computed', 'input', 'output', 'model'],
-    ...['viewChild', 'viewChildren', 'contentChild', 'contentChildren'],
-  ],
-  [RXJS]: ['Subject', 'BehaviorSubject', 'ReplaySubject', 'AsyncSubject', 'Subscription'],
-};
 
 /** Whether it makes no difference when a field's initialiser runs. */
-function isInert(graph: ClassGraph, expression: ts.Expression): boolean {
-  const node = unwrap(expression);
-  const inert = (part: ts.Expression): boolean => isInert(graph, part);
-  if (ts.isArrayLiteralExpression(node)) return node.elements.every(inert);
-  if (ts.isObjectLiteralExpression(node))
-    return node.properties.every(
-      (each) => ts.isPropertyAssignment(each) && inert(each.initializer),
-    );
-  if (ts.isPrefixUnaryExpression(node)) return ts.isLiteralExpression(node.operand);
-  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) {
-    const isKeyword = ts.isToken(node) && !ts.isIdentifier(node) && !isSelf(node);
-    return isKeyword || isNullish(node) || isInlineFunction(node);
-  }
-  // The first injection of a service runs its constructor, which Angular's own tokens do not have.
-  const token = injectedToken(graph, node);
-  if (token) return importBehind(token)?.specifier === ANGULAR_CORE;
-  const isMaker = Object.entries(INERT_MAKERS).some(([from, names]) =>
-    packageCall(graph, node, from, names),
-  );
-  return !!emptyContainer(graph, node) || (isMaker && (node.arguments?.every(inert) ?? true));
+function isInert(codebase: Codebase, value: ts.Expression): boolean {
+  return !findImmediate(value, ts.isExpression).some(isSelf) && isTimeIndependent(codebase, value);
 }
 
 /** Those of the `wanted` fields that can move. */
@@ -80,18 +45,17 @@ export function movableFields(
   wanted: ReadonlySet<ts.Node>,
   isRemoved: (field: ts.Node) => boolean = () => false,
 ): Set<ts.Node> {
-  const { graph } = codebase;
   const movable = new Set<ts.Node>();
-  if (!canHaveConstructor(graph, owner)) return movable;
+  if (!canHaveConstructor(codebase.graph, owner)) return movable;
   const passed = new Set<string | undefined>();
   for (const field of owner.node.members.filter(isInstanceField).reverse()) {
     if (isRemoved(field)) continue;
     if (wanted.has(field)) {
       if (hasTextOverLines(field)) break;
       if (isShadowed(owner, field)) break;
-      if (passed.size && touches(graph, runAtOnce(codebase, field), passed)) break;
+      if (passed.size && touches(codebase, runAtOnce(codebase, field), passed)) break;
       movable.add(field);
-    } else if (field.initializer && !isInert(graph, field.initializer)) break;
+    } else if (field.initializer && !isInert(codebase, field.initializer)) break;
     else passed.add(nameText(field.name));
   }
   return movable;
@@ -124,29 +88,20 @@ function hasTextOverLines(code: ts.Node): boolean {
 
 /** Whether an initialiser may use one of the named members: directly, in a method, or by passing `this` on. */
 function touches(
-  graph: ClassGraph,
-  field: ts.Node,
+  codebase: Codebase,
+  code: ts.Node,
   names: ReadonlySet<string | undefined>,
 ): boolean {
-  const mayUseOne = (node: ts.Node): boolean => {
-    if (node.kind !== ts.SyntaxKind.ThisKeyword) return false;
-    const name = asAccess(withWrappers(node).parent)?.name;
-    return name === undefined || names.has(name);
-  };
-  return graph.chainsWith(ownerOf(field)).some((instance) => {
-    const reached = closure([field], (code) => [
-      ...codeReachedFrom(instance, [code]),
-      ...fieldsNamedIn(instance, code),
-    ]);
-    return [...reached].some((code) => findAll(code, ts.isExpression).some(mayUseOne));
+  const owner = ownerOf(code);
+  return codebase.graph.chainsWith(owner).some((instance) => {
+    const used = usesReachedFrom(codebase, instance, usesIn(owner, [code])).map(({ name }) => name);
+    const passesThisOn = (self: ts.Node): boolean =>
+      contains(code, self) || used.includes(memberAround(self)?.name ?? '');
+    return (
+      used.some((name) => names.has(name)) ||
+      instance.classes.some((info) => selfUses(info).handedOut.some(passesThisOn))
+    );
   });
-}
-
-/** A field's value may hold functions, as a stream with a `tap` does. */
-function fieldsNamedIn(instance: InheritanceChain, code: ts.Node): ts.Node[] {
-  return findAll(code, ts.isPropertyAccessExpression)
-    .flatMap((access) => instance.find(selfMemberName(access) ?? '')?.member ?? [])
-    .flatMap(({ initializer, owner }) => (owner.isOwn && initializer) || []);
 }
 
 /** Whether a name that some code uses means something else in the constructor. */

@@ -2,15 +2,17 @@ import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import type { Codebase } from '../../../classes/resolver';
-import { memberAround, selfMemberName } from '../../../classes/self-uses';
+import { isSelf, memberAround, selfMemberName } from '../../../classes/self-uses';
 import { addToConstructor } from '../../../edit/class-edits';
 import { commentsOf } from '../../../edit/comments';
 import { ALL_COMMENTS, FileEditor } from '../../../edit/file-editor';
 import { indentAt } from '../../../edit/file-style';
 import { dedent, reindent } from '../../../edit/insert';
+import { applyEdits, replacement } from '../../../edit/text-edit';
 import { ON_DESTROY } from '../../../known/hooks';
 import { releasesIn } from '../../../model/teardown/releases';
-import { expressionOf, asMethodCall, isInstanceField } from '../../../syntax/nodes';
+import { asMethodCall, expressionOf, findAll, isInstanceField } from '../../../syntax/nodes';
+import { isReference } from '../../../syntax/scope';
 import { movableFields } from '../patterns/field-order';
 import type { Site } from '../resource';
 import { isProse, isAboutTeardown } from './remove-parts';
@@ -54,12 +56,21 @@ export function moveToConstructor(
 
 const ONE_LINE_LENGTH = 40;
 
+/** The text of some code, with `this` in the place of a constant that stays behind in its method. */
+function withThis(code: ts.Node): string {
+  const start = code.getStart();
+  const edits = findAll(code, ts.isIdentifier)
+    .filter((word) => isReference(word) && isSelf(word))
+    .map((word) => replacement(word.getStart() - start, word.end - start, 'this'));
+  return applyEdits(code.getText(), edits);
+}
+
 /** Adds `?.` where a field may be unset: an error here would make Angular skip the other DestroyRef callbacks. */
 function tolerant(graph: ClassGraph, statement: ts.Statement, shown: ts.Node): string {
   const call = asMethodCall(expressionOf(statement) ?? statement);
   const name = call?.name === 'unsubscribe' ? selfMemberName(call.receiver) : undefined;
   const field = name && graph.chainOf(ownerOf(statement)).find(name)?.member;
-  const code = shown.getText();
+  const code = withThis(shown);
   return field && field.kind === 'field' && !field.initializer
     ? code.replace(/[!?]?\.(?=\s*unsubscribe\b)/, '?.')
     : code;
@@ -72,7 +83,7 @@ function shortFormOf(graph: ClassGraph, statement: ts.Statement): string | undef
   const isGuardedCall =
     only?.call === 'unsubscribe()' && only.element === undefined && !more.length;
   return isGuardedCall && selfMemberName(only.source)
-    ? `${only.source.getText()}?.${only.call}`
+    ? `${withThis(only.source)}?.${only.call}`
     : undefined;
 }
 

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { ownerOf } from '../../../classes/class-info';
-import { operandsAround } from '../../../edit/operands';
+import { operandsAround } from '../../../edit/statements';
 import { calleeName, contains } from '../../../syntax/nodes';
 import { groupBy, unique } from '../../../workspace/collections';
 import type { Site } from '../resource';

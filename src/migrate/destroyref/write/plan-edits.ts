@@ -4,7 +4,7 @@ import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { ChangeSet } from '../../../edit/change-set';
 import { closeEmptyConstructor, removeIdleConstructor } from '../../../edit/class-edits';
 import { isWithinAny } from '../../../model/teardown/release-on-destroy';
-import { importHasEffect } from '../../../syntax/side-effects';
+import { importHasEffect } from '../../../syntax/imports';
 import { groupBy, unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';

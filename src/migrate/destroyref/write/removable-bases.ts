@@ -8,13 +8,14 @@ import ts from 'typescript';
 import { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
-import { doesNothing, isSelf, usesOf } from '../../../classes/self-uses';
+import { isSelf, usesOf } from '../../../classes/self-uses';
 import type { ChangeSet } from '../../../edit/change-set';
 import { ON_DESTROY } from '../../../known/hooks';
 import { callersOfRelease } from '../../../model/teardown/release-on-destroy';
 import {
   asMethodCall,
   decoratorsOf,
+  doesNothing,
   enclosingFunction,
   expressionOf,
   isSuper,

@@ -13,6 +13,7 @@ import { removeExtends, removeIdleConstructor } from '../../../edit/class-edits'
 import { deletion } from '../../../edit/text-edit';
 import { effectBeforeSuper } from '../../../model/injectors/construction-effects';
 import { elementsMatching } from '../../../model/templates/matching';
+import { sideEffectsOf } from '../../../syntax/imports';
 import {
   callOf,
   contains,
@@ -26,7 +27,6 @@ import {
   withWrappers,
 } from '../../../syntax/nodes';
 import { isReferenceTo } from '../../../syntax/scope';
-import { sideEffectsOf } from '../../../syntax/side-effects';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import { isListing, removeDeclaration, statementDeclaring } from '../../remove-declaration';

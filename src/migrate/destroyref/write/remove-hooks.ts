@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { type ClassInfo, interfacesOf, type Member } from '../../../classes/class-info';
-import { doesNothing, memberAround, usesOf } from '../../../classes/self-uses';
+import { memberAround, usesOf } from '../../../classes/self-uses';
 import type { ChangeSet } from '../../../edit/change-set';
 import { removeInterface } from '../../../edit/class-edits';
 import { insertFirst } from '../../../edit/insert';
@@ -8,7 +8,7 @@ import { hookInterface, isAngularHook, ON_DESTROY } from '../../../known/hooks';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
 import { releasesIn } from '../../../model/teardown/releases';
 import { importBehind } from '../../../syntax/imports';
-import { callOf, expressionOf, modifierOf, statementsOf } from '../../../syntax/nodes';
+import { callOf, doesNothing, expressionOf, modifierOf, statementsOf } from '../../../syntax/nodes';
 import { cached, closure } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';

@@ -11,9 +11,14 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import { classesIn, type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
 import { isPublicApi } from '../../../classes/public-api';
-import { classExtending, importersOf, referencesToClass } from '../../../classes/references';
+import {
+  classExtending,
+  importersOf,
+  isStaticUse,
+  referencesToClass,
+  usesOfOwnClass,
+} from '../../../classes/references';
 import type { Codebase } from '../../../classes/resolver';
-import { isStaticUse, usesOfOwnClass } from '../../../classes/statics';
 import { effectBeforeSuper } from '../../../model/injectors/construction-effects';
 import { reshapingDecorators } from '../../../model/injectors/manual-instantiation';
 import { elementsMatching } from '../../../model/templates/matching';

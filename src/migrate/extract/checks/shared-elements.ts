@@ -9,7 +9,6 @@ import { angularDecorator } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { Codebase } from '../../../classes/resolver';
 import { attachedDirectives, hostsOf } from '../../../model/providers/provider-index';
-import { angularCompiler } from '../../../model/templates/compiler';
 import type { TemplateElement } from '../../../model/templates/facts';
 import { bindingsOfClass, mergedBindings } from '../../../model/templates/host-bindings';
 import {
@@ -19,6 +18,7 @@ import {
   renderingsOf,
   selectorOf,
 } from '../../../model/templates/matching';
+import { angularCompiler } from '../../../model/templates/read-expression';
 import { append } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 

@@ -10,8 +10,8 @@ import ts from 'typescript';
 import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, type Member, superCallOf } from '../../../classes/class-info';
+import { staticUses } from '../../../classes/references';
 import { usesOf } from '../../../classes/self-uses';
-import { staticUses } from '../../../classes/statics';
 import { isAngularHook } from '../../../known/hooks';
 import {
   hasEffect,

@@ -17,7 +17,7 @@ import { type ClassInfo, type Member, superCallOf } from '../../../classes/class
 import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/self-uses';
 import { isAngularHook } from '../../../known/hooks';
 import { injectionHasEffect } from '../../../model/injectors/construction-effects';
-import { injectorLookup, tokenAskedFor } from '../../../model/providers/injections';
+import { injectorLookup, tokenAskedFor } from '../../../model/providers/entries';
 import { listedReferences, typeQueriesIn } from '../../../model/references/member-references';
 import { inheritedMetadata } from '../../../model/templates/host-bindings';
 import { factsIn, templateSourcesOf } from '../../../model/templates/template-facts';

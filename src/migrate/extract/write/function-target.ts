@@ -2,8 +2,13 @@ import ts from 'typescript';
 import type { Member } from '../../../classes/class-info';
 import type { FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt, startsLine } from '../../../edit/file-style';
-import { dedent, endWithComment, reindent, startWithComments } from '../../../edit/insert';
-import { insertItemBefore } from '../../../edit/lists';
+import {
+  dedent,
+  endWithComment,
+  insertItemBefore,
+  reindent,
+  startWithComments,
+} from '../../../edit/insert';
 import { insertion } from '../../../edit/text-edit';
 import { callOf, hasModifier } from '../../../syntax/nodes';
 import type { Transplant } from './transplant';

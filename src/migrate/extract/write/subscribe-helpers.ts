@@ -6,7 +6,7 @@ import { usesIn } from '../../../classes/self-uses';
 import { ChangeSet, type FileChange } from '../../../edit/change-set';
 import { ALL_COMMENTS, type FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt } from '../../../edit/file-style';
-import { appendItems } from '../../../edit/lists';
+import { appendItems } from '../../../edit/insert';
 import { HierarchyMember } from '../../../model/references/hierarchy-member';
 import {
   asAccess,

@@ -4,7 +4,7 @@ import { FileEditor } from '../../../edit/file-editor';
 import { newlineAt } from '../../../edit/file-style';
 import { reindent } from '../../../edit/insert';
 import { insertion } from '../../../edit/text-edit';
-import { tokenAskedFor } from '../../../model/providers/injections';
+import { tokenAskedFor } from '../../../model/providers/entries';
 import { assignmentTo, decoratorsOf, findAll, modifierOf, unwrap } from '../../../syntax/nodes';
 import { isReference } from '../../../syntax/scope';
 import { firstFree } from '../../../workspace/text';
