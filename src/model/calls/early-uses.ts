@@ -14,13 +14,13 @@ import { isSynchronous, timingOf } from '../streams/callbacks';
 //   total = this.sum();
 //   sum() { return this.items.length; }   // `items` is used during construction
 
-/** Whether a use may run synchronously with the member or constructor that holds it. */
-function mayRunAtOnce(codebase: Codebase, { node, host }: SelfUse): boolean {
+/** Whether a use may run synchronously with what holds it. A `computed` runs if its member `isRead`. */
+function mayRunAtOnce(codebase: Codebase, { node, host }: SelfUse, isRead = false): boolean {
   const code = memberAround(node)?.code;
   return !ts.findAncestor(node, (holder) => {
     if (holder === host || holder === code) return 'quit';
     const timing = isInlineFunction(holder) ? timingOf(codebase, holder) : undefined;
-    return !!timing?.isCertain && !isSynchronous(timing);
+    return !!timing?.isCertain && !isSynchronous(timing) && !(isRead && timing.when === 'read');
   });
 }
 
@@ -30,12 +30,13 @@ export function usesReachedFrom(
   instance: InheritanceChain,
   start: readonly SelfUse[],
 ): SelfUse[] {
-  const isEarly = (use: SelfUse): boolean => mayRunAtOnce(codebase, use);
   const next = ({ name, viaSuper, owner }: SelfUse): SelfUse[] => {
     const member = (viaSuper ? codebase.graph.chainOf(owner).parent : instance)?.find(name)?.member;
-    return member?.owner.isOwn ? usesIn(member.owner, member.nodes).filter(isEarly) : [];
+    const uses = member?.owner.isOwn ? usesIn(member.owner, member.nodes) : [];
+    return uses.filter((use) => mayRunAtOnce(codebase, use, true));
   };
-  return [...closure(start.filter(isEarly), next)];
+  const early = start.filter((use) => mayRunAtOnce(codebase, use));
+  return [...closure(early, next)];
 }
 
 /** The uses of members that may run while the constructors and initialisers of some classes do. */
