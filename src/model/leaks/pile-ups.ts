@@ -28,11 +28,12 @@ import type { CallEdge } from '../calls/call-edge';
 import { callersOf, memberWithCode } from '../calls/call-graph';
 import { runsOnce } from '../calls/runs-once';
 import { conditionsAt } from '../flow/conditions';
+import { ANY_CALL } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { runnerOf, streamCalling } from '../streams/callbacks';
 import { neverCompletes } from '../streams/completion';
-import { argumentsOf, type Operator } from '../streams/operators';
-import { packageCall } from '../streams/stream';
+import { argumentsOf, type Operator, operatorsIn, hasTrait } from '../streams/operators';
+import { packageCall, streamOf } from '../streams/stream';
 import { stagesOf, type Upstream, upstreamsOf } from '../streams/upstream';
 import { fieldBehind, notifierUses } from '../teardown/notifiers';
 import { membersBoundBy, renderingsOf } from '../templates/matching';
@@ -57,6 +58,9 @@ export function pileUpAt(codebase: Codebase, call: ts.CallExpression): Rerun | u
   const stream = asMethodCall(call)?.receiver;
   if (!owner || !stream) return undefined;
   const self = codebase.graph.chainOf(owner);
+  // A shortcut for the commonest case, which saves tracing the streams.
+  const last = operatorsIn(codebase, streamOf(stream).operators.slice(-1), ANY_CALL).at(-1);
+  if (last && hasTrait(last, 'limits')) return undefined;
   const rerun = firstResult(codeLeadingTo(codebase, call, self), (code) =>
     rerunOf(codebase, self, code),
   );
