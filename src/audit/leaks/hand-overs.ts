@@ -19,6 +19,7 @@ import { runnerOf } from '../../model/streams/callbacks';
 import { neverCompletes } from '../../model/streams/completion';
 import { upstreamsOf } from '../../model/streams/upstream';
 import { isDestroyNotifier } from '../../model/teardown/notifiers';
+import { bindingsOf } from '../../model/templates/host-bindings';
 import {
   asAccess,
   asMethodCall,
@@ -94,7 +95,9 @@ function holdsInstance(context: RuleContext, argument: ts.Expression): boolean {
     return value.properties.some(
       (part) => ts.isPropertyAssignment(part) && holdsInstance(context, part.initializer),
     );
-  const code = selfMemberOf(context.graph, value)?.initializer ?? value;
+  const member = selfMemberOf(context.graph, value);
+  if (member && bindingsOf(context.graph, member).isQuery) return true;
+  const code = member?.initializer ?? value;
   return isSelf(value) || isInlineFunction(code) || asMethodCall(code)?.name === 'bind';
 }
 

@@ -137,8 +137,11 @@ export class Retainers {
       const token = named && libraryNameOf(this.codebase, named);
       if (token && rowFor(SHARED_EMITTERS, token))
         return lasting(`${token.name} lasts as long as the application`);
-      if (value.kind !== 'library' || value.name.library === BUILT_IN) return this.ofValue(value);
-      if (importBehind(value.node))
+      // What a service fetches for itself, as with `window.require(…)`, lasts as long as its field.
+      const isFetched = !!value.frame.receiver && !!asAccess(value.node);
+      const isOfPackage = value.kind === 'library' && value.name.library !== BUILT_IN;
+      if (!isFetched && !isOfPackage) return this.ofValue(value);
+      if (isOfPackage && importBehind(value.node))
         return lasting('it belongs to a module, which is never unloaded');
       return this.ofNewObject(value);
     });

@@ -1,17 +1,25 @@
+import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
-import { classesWithWords, identifiersInApplication } from '../../classes/references';
+import {
+  classesWithWords,
+  identifiersInApplication,
+  identifiersNamed,
+} from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
+import { sourcesWithWord } from '../../classes/word-index';
+import { words } from '../../known/rows';
 import { asAccess, callOf } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
-import { entriesOf } from '../providers/injectors';
+import { isSpec } from '../../workspace/paths';
+import { entriesOf, isRoute } from '../providers/injectors';
 import type { TemplateElement, TemplateBinding } from '../templates/facts';
 import { directivesOn, renderingsOf } from '../templates/matching';
 import { templateFactsOf, viewsAround } from '../templates/template-facts';
 import { routesTo } from './view-tree';
 
-// Which components last as long as the application? The app shell is the bootstrapped component
-// and, recursively, what its template always shows. A component that any other template also uses
+// Which components last as long as the application? The app shell is the bootstrapped component,
+// an only page and, recursively, what its template always shows. A component that any other template also uses
 // is not in it. In doubt a condition is taken to stay true, which errs towards reporting no leak.
 //
 //   <app-header />                   in the shell
@@ -26,8 +34,26 @@ export const bootstrapped = once((codebase): ClassInfo[] => {
   const listed = classesWithWords(graph, ['bootstrap'])
     .flatMap((info) => entriesOf(codebase, info, 'bootstrap'))
     .flatMap(({ classes }) => classes);
-  return [...given, ...listed];
+  const roots = [...given, ...listed];
+  return roots.length ? [...roots, ...soleRoutedComponents(codebase)] : [];
 });
+
+/** The router never leaves an application's only page. The search ends at a second one. */
+function soleRoutedComponents({ graph }: Codebase): ClassInfo[] {
+  const pages: ts.Node[] = [];
+  for (const file of sourcesWithWord(graph, 'path').filter(({ path }) => !isSpec(path))) {
+    const keys = words('component loadComponent loadChildren children').flatMap((key) =>
+      identifiersNamed(file, key),
+    );
+    pages.push(
+      ...keys.filter((key) => ts.isPropertyAssignment(key.parent) && isRoute(key.parent.parent)),
+    );
+    if (pages.length > 1) return [];
+  }
+  return pages.flatMap(
+    ({ parent }) => graph.classNamedBy((parent as ts.PropertyAssignment).initializer)?.info ?? [],
+  );
+}
 
 /** Such a name only holds back a warning. */
 export const START_UP = /ready|load|init|start|boot|config|browser|server/i;
