@@ -74,6 +74,18 @@ module.exports = defineConfig(
     },
   },
   {
+    files: ['src/model/**/*.ts', 'src/migrate/*/checks/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'MemberExpression[property.name=/^get(Full)?Text$/]',
+          message: 'Text never decides a verdict. Read the tree, or quote it with textForMessage.',
+        },
+      ],
+    },
+  },
+  {
     files: ['src/**/*.ts'],
     rules: {
       'no-restricted-imports': ['error', { patterns: ['@angular-devkit/*', '@schematics/*'] }],

@@ -15,12 +15,14 @@ import type { TypedOutsideUse } from '../../../model/references/outside-uses';
 import { callersOfRelease } from '../../../model/teardown/release-on-destroy';
 import {
   asAccess,
+  asMethodCall,
   assignmentTo,
   callOf,
   expressionOf,
   findAll,
   isNullish,
   methodCallOn,
+  nameText,
   unwrap,
 } from '../../../syntax/nodes';
 import { declarationOf, isReference, lookUp, referencesTo } from '../../../syntax/scope';
@@ -123,10 +125,11 @@ function fixtureOf(component: ts.Node, seen = new Set<ts.Node>()): ts.Identifier
 }
 
 export function destroyFixture(changes: ChangeSet, { call, fixture }: SpecCall): void {
-  const code = `${fixture}.destroy()`;
   const [next] = statementsAfter(call);
-  if (next && expressionOf(next)?.getText() === code) changes.editor(call).remove(call.parent);
-  else changes.editor(call).replace(call, code);
+  const { name, receiver } = (next && asMethodCall(expressionOf(next) ?? next)) ?? {};
+  if (name === 'destroy' && nameText(receiver) === fixture)
+    changes.editor(call).remove(call.parent);
+  else changes.editor(call).replace(call, `${fixture}.destroy()`);
 }
 
 function statementsAfter({ parent: statement }: ts.CallExpression): ts.Statement[] {

@@ -23,7 +23,7 @@ import { effectBeforeSuper } from '../../../model/injectors/construction-effects
 import { reshapingDecorators } from '../../../model/injectors/manual-instantiation';
 import { elementsMatching } from '../../../model/templates/matching';
 import { importedBy } from '../../../syntax/imports';
-import { asAccess, findAll, methodCallOn } from '../../../syntax/nodes';
+import { asAccess, findAll, methodCallOn, nameText } from '../../../syntax/nodes';
 import { declaredIn, referencesTo } from '../../../syntax/scope';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
@@ -185,7 +185,7 @@ export function isStockSpec({ workspace }: ClassGraph, file: TextFile, base: Cla
   )
     return false;
   const checks = findAll(file.ast, ts.isCallExpression).filter(
-    (call) => call.expression.getText() === 'expect',
+    (call) => nameText(call.expression) === 'expect',
   );
   return (
     checks.length === 1 &&
@@ -196,7 +196,12 @@ export function isStockSpec({ workspace }: ClassGraph, file: TextFile, base: Cla
     checks.every(
       (call) =>
         /^toBe(Truthy|Defined)$/.test(methodCallOn(call)?.name ?? '') &&
-        /^([\w$]+|new .*|.*\.componentInstance)$/.test(call.arguments[0]?.getText() ?? ''),
+        call.arguments.every(
+          (value) =>
+            ts.isIdentifier(value) ||
+            ts.isNewExpression(value) ||
+            asAccess(value)?.name === 'componentInstance',
+        ),
     )
   );
 }

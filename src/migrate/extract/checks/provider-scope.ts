@@ -18,7 +18,14 @@ import { tokenAskedFor, tokenNamedBy } from '../../../model/providers/entries';
 import { entriesOf, type Injector } from '../../../model/providers/injectors';
 import { injectorsListing } from '../../../model/providers/provider-index';
 import { mayHaveKey, staticValuesOf, valuesUnder } from '../../../model/providers/static-values';
-import { calleeName, findAll, nameText, propertyOf, propertyValue } from '../../../syntax/nodes';
+import {
+  calleeName,
+  findAll,
+  nameText,
+  propertyOf,
+  propertyValue,
+  textForMessage,
+} from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import type { MemberGroup } from '../plan/member-group';
@@ -106,7 +113,7 @@ export function hiddenInViewProviders(
       reason: 'scope-unavailable',
       node:
         propertyValue(angularDecorator(graph, info)?.metadata, 'viewProviders') ?? info.nameNode,
-      detail: `the moved code could not see ${needed.getText()}, if it is in viewProviders`,
+      detail: `the moved code could not see ${textForMessage(needed)}, if it is in viewProviders`,
     }
   );
 }

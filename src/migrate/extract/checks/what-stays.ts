@@ -7,6 +7,7 @@
  */
 import { interfacesOf } from '../../../classes/class-info';
 import { selfMemberName } from '../../../classes/self-uses';
+import { nameText } from '../../../syntax/nodes';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { MemberGroup } from '../plan/member-group';
@@ -37,7 +38,7 @@ export function whyKept(
 /** Code that stays goes on calling `injector.get`. */
 function looksUpBy({ lookups }: Part, injector: Part): boolean {
   return lookups.some(
-    ({ receiver }) => (selfMemberName(receiver) ?? receiver.getText()) === injector.name,
+    ({ receiver }) => (selfMemberName(receiver) ?? nameText(receiver)) === injector.name,
   );
 }
 
