@@ -16,6 +16,7 @@ import { isWithin, relativePath, resolvePath } from '../../src/workspace/paths';
 import { printable } from '../../src/workspace/text';
 import { UsageError } from '../../src/workspace/usage-error';
 import { writeSafely } from '../../src/workspace/writing';
+import { keepFormatted } from './prettier';
 import { treeFileSystem, workspaceRoot } from './tree-file-system';
 import { writeChanges, writesToDisk, writeToTree } from './write-changes';
 
@@ -45,8 +46,11 @@ export function migrationRule(
         if (file) checkOutputFile(root, option, file);
         return file;
       });
-      if (report && report === summary)
-        throw new UsageError('The options report and summary name the same file.');
+      const files = [report, summary, schema.plan && resolvePath(root, schema.plan)].filter(
+        Boolean,
+      );
+      if (new Set(files).size < files.length)
+        throw new UsageError('The options report, summary and plan each need a file of their own.');
       const restored = writesToDisk(context) ? rollBack(root) : undefined;
       if (restored) logger.warn(restored);
       if (wasInterrupted(root))
@@ -65,7 +69,8 @@ export function migrationRule(
         bestEffort,
         progress: progress.show,
       });
-      const result = await migrate(migration);
+      const planned = await migrate(migration);
+      const result = { ...planned, changes: await keepFormatted(root, planned.changes) };
       progress.clear();
       migration.checkEditable(result.changes);
       const assumed = assumedNames(schema.assume);
@@ -98,6 +103,7 @@ export function migrationRule(
       if (!result.isRefused) await writeChanges(tree, context, root, result.changes, describe);
       if (report) write(report, migrationJson(result, root));
       if (result.isRefused) throw new UsageError(text);
+      if (result.planFile) write(result.planFile.path, result.planFile.text);
       if (summary) write(summary, migrationMarkdown(result, root, schematic));
     } catch (error) {
       progress.clear();

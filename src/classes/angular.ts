@@ -102,9 +102,12 @@ export function parameterToken(
     graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['Inject']),
   );
   if (explicit) return decoratorArgument(explicit);
-  return parameter.type && ts.isTypeReferenceNode(parameter.type)
-    ? parameter.type.typeName
-    : undefined;
+  // Angular's compiler takes `Group | null` for `Group`.
+  const { type } = parameter;
+  const [only, ...more] = (type && ts.isUnionTypeNode(type) ? type.types : [type]).filter(
+    (each) => !(each && ts.isLiteralTypeNode(each) && isNullish(each.literal)),
+  );
+  return only && !more.length && ts.isTypeReferenceNode(only) ? only.typeName : undefined;
 }
 
 /** The token of a member that is injected, by `inject()` or as a parameter property. */

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
-import { cached, compareText, groupBy } from '../workspace/collections';
+import { cached, compareText, groupBy, unique } from '../workspace/collections';
 import { type FileSystem, realLocation } from '../workspace/file-system';
-import { directoryOf, fileNameOf } from '../workspace/paths';
+import { directoryOf, fileNameOf, upwardsFrom } from '../workspace/paths';
 import { fileOf, TextFile } from '../workspace/text-file';
 import { FileEditor } from './file-editor';
 
@@ -92,10 +92,11 @@ export function withChanges(fs: FileSystem, changes: readonly FileChange[]): Fil
     changes.filter(({ before }) => !before),
     ({ path }) => directoryOf(path),
   );
+  const folders = new Set([...created.keys()].flatMap(upwardsFrom));
   const isDeleted = (path: string): boolean => !!changeAt(path) && !changeAt(path)?.after;
   return {
     realPath: (path) => fs.realPath(path),
-    isDirectory: (path) => fs.isDirectory(path),
+    isDirectory: (path) => folders.has(path) || fs.isDirectory(path),
     size: (path) => (changeAt(path) ? 0 : fs.size(path)),
     isFile: (path) => (changeAt(path) ? !isDeleted(path) : fs.isFile(path)),
     read: (path) => (changeAt(path) ? changeAt(path)?.after?.bytes : fs.read(path)),
@@ -105,7 +106,14 @@ export function withChanges(fs: FileSystem, changes: readonly FileChange[]): Fil
       const files = [...entries.files, ...added].filter(
         (name) => !isDeleted(`${directory}/${name}`),
       );
-      return { ...entries, files };
+      const inner = [...folders].filter(
+        (path) => path !== directory && directoryOf(path) === directory,
+      );
+      return {
+        ...entries,
+        files,
+        directories: unique([...entries.directories, ...inner.map(fileNameOf)]),
+      };
     },
   };
 }

@@ -194,6 +194,7 @@ export const CALLS: readonly CallRow[] = [
   ...words('@jsverse/transloco @ngneat/transloco').map((library) =>
     member(library, 'reads', '', 'translate getActiveLang'),
   ),
+  member('@ngxs/store', 'reads', 'Store', 'selectSnapshot snapshot'),
   member('@ngrx/store', 'builds', '', 'select createSelector createFeatureSelector'),
   ...words('backbone jointjs jquery leaflet mapbox-gl maplibre-gl echarts socket.io-client').map(
     (library) => member(library, 'schedules', '', 'off'),

@@ -22,3 +22,10 @@ export const STARTS_WHEN_CONFIGURED = {
   options: words('defaultLanguage fallbackLang lang'),
   token: '@ngx-translate/core#DEFAULT_LANGUAGE',
 };
+/** Tokens that only the root injector provides, though their package's code does not show it. */
+export const ROOT_TOKENS =
+  words(`@angular/core#NgZone @angular/core#PLATFORM_ID @angular/core#DOCUMENT
+  @angular/core#ApplicationRef @angular/common#DOCUMENT @angular/router#Router @ngrx/store#Store`);
+
+/** The calls that do nothing yet, in the constructor of a package's class. */
+export const BUILDING_CALLS = words('asObservable asReadonly signal computed');

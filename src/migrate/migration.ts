@@ -37,6 +37,9 @@ export class Migration implements Codebase, Checkable {
   readonly progress: (message: string) => void;
   readonly isInScope: (path: string) => boolean;
   private readonly listed: readonly string[];
+  private readonly isOpen: (path: string) => boolean;
+  /** Files outside the path or the project that may be edited all the same. */
+  private readonly opened: Set<string>;
   private keptFiles?: KeptFiles;
 
   constructor(
@@ -54,6 +57,8 @@ export class Migration implements Codebase, Checkable {
       isTsConfigInScope(workspace, setup, path),
     );
     this.isInScope = scopeOf(this.workspace, setup);
+    this.isOpen = scopeOf(this.workspace, { exclude: setup.exclude });
+    this.opened = earlier?.opened ?? new Set();
     if (!earlier) {
       checkBuilds(this.workspace, (path) => isTsConfigInScope(this.workspace, setup, path));
       checkExclude(this.workspace, setup.exclude ?? [], listing.files);
@@ -78,7 +83,18 @@ export class Migration implements Codebase, Checkable {
   /** False outside the scope, and for the files that have to be kept as they are. */
   mayEdit(file: TextFile): boolean {
     const isEditable = !/\.[cm]?[jt]sx?$/.test(file.path) || isOwnSource(file.path);
-    return isEditable && this.isInScope(file.path) && !this.kept.whyKept(file);
+    const isWanted = this.isInScope(file.path) || this.opened.has(file.path);
+    return isEditable && isWanted && !this.kept.whyKept(file);
+  }
+
+  /** Whether only the option `path` or `project` leaves a file out. */
+  isForLater(path: string): boolean {
+    return this.isOpen(path) && !this.isInScope(path);
+  }
+
+  /** Lets the migration edit some files that `path` or `project` leave out. */
+  widenScope(files: Iterable<TextFile>): void {
+    for (const { path } of files) if (this.isForLater(path)) this.opened.add(path);
   }
 
   /** The obstacle at a node whose file `mayEdit` refuses. */

@@ -105,13 +105,30 @@ export interface BaseOverview {
   readonly concerns?: readonly GroupOverview[];
 }
 
+/** Where members of a base can go, as the report and the plan file say it. */
+export const HOMES = [
+  'destroy-ref',
+  'inject',
+  'heirs',
+  'function',
+  'service',
+  'root-service',
+  'directive',
+  'pipe',
+  'deleted',
+  'keep',
+] as const;
+
+export type Home = (typeof HOMES)[number];
+
 /** Members of a base that go to one place. */
 export interface GroupOverview {
   readonly members: readonly string[];
-  readonly home:
-    'destroy-ref' | 'inject' | 'heirs' | 'function' | 'service' | 'directive' | 'deleted';
+  readonly home: Home;
   /** The new class, or the file of a function. */
   readonly target?: string;
+  /** The file of the new class or function. */
+  readonly file?: string;
   /** How many direct subclasses need it. */
   readonly heirs?: number;
 }
@@ -130,6 +147,7 @@ export interface MigrationResult {
   readonly assumed?: readonly Cause[];
   /** The names in the option `assume` that match a cause, whether or not that frees a place. */
   readonly matchedNames?: readonly string[];
+  readonly planFile?: { readonly path: string; readonly text: string };
   /** What was asked for cannot be done, and the skips say why. */
   readonly isRefused?: boolean;
   /** With no base named: what could move. */

@@ -14,6 +14,9 @@ const TARGETS: Record<GroupOverview['home'], string> = {
   heirs: 'a declaration of its own',
   function: 'functions in',
   service: 'the service',
+  'root-service': 'the root service',
+  pipe: 'the pipe',
+  keep: 'the base',
   directive: 'the host directive',
   deleted: 'deleted',
 };

@@ -7,6 +7,7 @@ import {
   isInPackage,
   isOwnCode,
   isTypeScriptSource,
+  isWithin,
   withSlashes,
 } from '../workspace/paths';
 import type { TextFile } from '../workspace/text-file';
@@ -123,7 +124,9 @@ export class Overlay {
       getNewLine: () => '\n',
       fileExists: (path) => this.exists(path),
       readFile: (path) => this.read(path),
-      directoryExists: (path) => fs.isDirectory(path),
+      directoryExists: (path) =>
+        fs.isDirectory(path) ||
+        this.changes.some((change) => !change.before && isWithin(path, change.path)),
       getDirectories: (path) => [...fs.list(path).directories],
       realpath: (path) => fs.realPath(path),
       writeFile: () => undefined,

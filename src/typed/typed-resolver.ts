@@ -88,6 +88,17 @@ export class TypedResolver implements Resolver {
     );
   }
 
+  isVoid(expression: ts.Node): boolean {
+    const typed = this.typed(expression);
+    return !!typed && !!(typed.checker.getTypeAtLocation(typed.node).flags & ts.TypeFlags.Void);
+  }
+
+  isPrimitive(expression: ts.Node): boolean {
+    const { StringLike, NumberLike, BooleanLike, BigIntLike } = ts.TypeFlags;
+    const primitive = StringLike | NumberLike | BooleanLike | BigIntLike;
+    return this.partsOf(expression)?.every(({ flags }) => flags & primitive) ?? false;
+  }
+
   isCallable(expression: ts.Node): boolean {
     return this.partsOf(expression)?.every((part) => part.getCallSignatures().length > 0) ?? false;
   }

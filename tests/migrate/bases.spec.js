@@ -9,7 +9,8 @@ const { createWorkspace, readFile, TSCONFIG } = require('../support/workspace');
 const casesNamed = (...names) =>
   filesOf(readCases('bases', 'bases-targets').filter(({ name }) => names.includes(name)));
 
-const SIZED = 'export abstract class Sized { width = 1; grow() { this.width++; } }';
+const SIZED =
+  'export abstract class Sized { width = 1; grow() { this.width++; this.cap(); } cap() { this.width %= 9; } }';
 const subclass = (name, from) => `import { Component } from '@angular/core';
 import { Sized } from '${from}';
 @Component({ template: '{{ width }}' })
@@ -37,7 +38,8 @@ describe('migrate-base', () => {
         '  gone, ngOnDestroy  ->  DestroyRef',
         '  form  ->  deleted',
         '  isFormValid, price  ->  functions in everything-utils.ts, for 2 subclasses',
-        '  analytics, visits, trackVisit  ->  the service VisitsService, for 1 subclass',
+        '  analytics  ->  inject(), for 1 subclass',
+        '  visits, trackVisit  ->  a declaration of its own, for 1 subclass',
         '  ng generate ng-lifeguard:migrate-base --base EverythingBase',
       ]);
     });
@@ -70,14 +72,14 @@ describe('migrate-base', () => {
       },
       { all: true },
     );
-    const sourceOf = (name) => /SizedService \} from '(.*)'/.exec(readFile(root, name))[1];
+    const sourceOf = (name) => /SizedState \} from '(.*)'/.exec(readFile(root, name))[1];
     expect(['one', 'two', 'three'].map((name) => sourceOf(`src/app/deep/${name}.ts`))).toEqual([
-      '@shared/sized-service',
+      '@shared/sized-state',
       '@kit',
-      '@shared/sized-service',
+      '@shared/sized-state',
     ]);
     expect(readFile(root, 'src/shared/index.ts')).toBe(
-      "export { SizedService } from './sized-service';\n",
+      "export { SizedState } from './sized-state';\n",
     );
   });
 
@@ -127,7 +129,7 @@ export class User extends Tally { four = this.twice(2); }
 
     for (const folder of FOLDERS) {
       it(`gives a new file a name that hides nothing: ${folder}`, () => {
-        expect(changed).toContain(`src/${folder}/tally2-utils.ts`);
+        expect(changed).toContain(`src/${folder}/twice-utils.ts`);
       });
     }
 
@@ -177,28 +179,12 @@ export class User extends Tally { four = this.twice(2); }
     expect(report.classes.map(({ reason }) => reason)).toContain('unresolved-base');
   });
 
-  it('keeps the base for a subclass outside the path, and says that its code now exists twice', async () => {
-    const { changed, report, output } = await migrate(
-      {
-        'src/in/sized.ts': SIZED,
-        'src/in/one.ts': subclass('One', './sized'),
-        'src/in/two.ts': subclass('Two', './sized'),
-        'src/out/three.ts': subclass('Three', '../in/sized'),
-      },
-      { base: 'Sized', path: 'src/in' },
-    );
-    expect(changed.sort()).toEqual(['src/in/one.ts', 'src/in/sized-service.ts', 'src/in/two.ts']);
-    expect(report.classes.find((outcome) => outcome.class === 'Three').reason).toBe(
-      'outside-scope',
-    );
-    expect(output).toContain('Keeps its own copy of width, grow');
-  });
-
   it('follows members into specs, and takes along an error that the base had', async () => {
     const { root, report } = await migrate(
       {
         ...filesOfCode(`import { Sized } from './sized';
 @Component({ template: '' }) export class Probe extends Sized {}
+@Component({ template: '{{ width }}' }) export class Other extends Sized {}
 --- sized.ts
 import { Unit } from './generated';
 export abstract class Sized { width = 1; unit?: Unit; grow() { this.width++; return this.unit; } half(n: number) { return n / 2; } }`),
@@ -207,9 +193,9 @@ export const test = (probe: Probe) => [probe.grow(), probe.half(2)];\n`,
       },
       { all: true },
     );
-    expect(report.summary).toEqual(jasmine.objectContaining({ freedHeirs: 1, removedBases: 1 }));
+    expect(report.summary).toEqual(jasmine.objectContaining({ freedHeirs: 2, removedBases: 1 }));
     expect(readFile(root, 'src/case/probe.spec.ts')).toContain(
-      '[probe.sized.grow(), probe.half(2)]',
+      '[probe.sizedState.grow(), probe.half(2)]',
     );
   });
 

@@ -20,7 +20,7 @@ export function log(...words: unknown[]): void {
 }
 `;
 
-function withImpliedImports(code) {
+function withImpliedImports(code, file) {
   const wordsOf = (text) => new Set(text.match(/(?<![\w$.])[\w$]+/g));
   const used = wordsOf(code.replace(/\/\/.*|'[^'\n]*'/g, ''));
   const bound = wordsOf(code.match(/^(?:import|export \{).*/gm)?.join(' ') ?? '');
@@ -30,7 +30,10 @@ function withImpliedImports(code) {
       names.split(/\s+/).filter((name) => used.has(name) && !bound.has(name)),
     ])
     .filter(([, names]) => names.length)
-    .map(([from, names]) => `import { ${names.join(', ')} } from '${from}';\n`);
+    .map(
+      ([from, names]) =>
+        `import { ${names.join(', ')} } from '${from.replace('../', '../'.repeat(file.split('/').length))}';\n`,
+    );
   return header.join('') + code;
 }
 
@@ -47,7 +50,7 @@ function parseCases(text) {
     for (let index = 0; index < parts.length; index += 2) {
       const code = `${parts[index + 1].trim()}\n`;
       files[`src/${name}/${parts[index]}`] = parts[index].endsWith('.ts')
-        ? withImpliedImports(code)
+        ? withImpliedImports(code, parts[index])
         : code;
     }
     return { name, words, files };

@@ -111,7 +111,7 @@ function countsOf(
 }
 
 /** What `--all` would do, with the command for each base by itself. */
-export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResult {
+export function describePlan(run: Run, all: readonly ClassInfo[], plan?: string): MigrationResult {
   const { start, records } = run;
   const overviews = new Map(run.bases.map((base) => [base, overviewOf(run, base, start)]));
   const changes = (base: ClassInfo): boolean =>
@@ -124,6 +124,7 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
     );
     const command = commandLine(start, 'migrate-base', {
       base: chain.map((info) => optionFor(start.graph, info, all)).join(','),
+      plan,
       assume: assumedFor(run, chain),
     });
     return { ...overview, moves: changes(base) ? [{ members: [], command }] : [] };
@@ -136,10 +137,10 @@ export function describePlan(run: Run, all: readonly ClassInfo[]): MigrationResu
     bases: bases.sort(bySubclassesFreed),
     counts,
     summary: [
-      `${counts.freedHeirs} of ${plural(counts.heirs, 'subclass', 'subclasses')} would be freed, and ${counts.removedBases} of ${plural(counts.bases, 'base')} would go. Nothing was changed.`,
+      `${counts.freedHeirs} of ${plural(counts.heirs, 'subclass', 'subclasses')} would be freed, and ${counts.removedBases} of ${plural(counts.bases, 'base')} would go. ${plan ? `The plan is in ${plan}.` : 'Nothing was changed.'}`,
       ...(bases.some(({ moves }) => moves.length)
         ? [
-            `To do it all: ${commandLine(start, 'migrate-base', { all: true, assume: assumedFor(run, run.bases) })}`,
+            `To do it all: ${commandLine(start, 'migrate-base', { all: true, plan, assume: assumedFor(run, run.bases) })}`,
           ]
         : []),
     ],

@@ -1,17 +1,30 @@
 import ts from 'typescript';
-import { templateOf } from '../../classes/angular';
+import { angularDecorator, templateOf } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
-import { classExtending, importersOf, referencesToClass } from '../../classes/references';
-import { filesWithWord } from '../../classes/word-index';
+import {
+  classExtending,
+  importersOf,
+  referencesToClass,
+  starExportsOf,
+} from '../../classes/references';
+import { filesWithWord, sourcesWithWord } from '../../classes/word-index';
 import { ANGULAR_CORE } from '../../known/packages';
 import { words } from '../../known/rows';
 import { instancesOf } from '../../model/injectors/instances';
 import { isLazyImport } from '../../syntax/expressions';
-import { asAccess, callTaking, findAll, isBinary, nameText, stringValue } from '../../syntax/nodes';
+import {
+  asAccess,
+  callTaking,
+  findAll,
+  isBinary,
+  nameText,
+  propertyValue,
+  stringValue,
+} from '../../syntax/nodes';
 import { cached, closure, unique } from '../../workspace/collections';
-import { isSpec, isTypeScriptSource } from '../../workspace/paths';
+import { directoryOf, isSpec, isTypeScriptSource, resolvePath } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
 import { isListing } from '../remove-declaration';
 
@@ -25,6 +38,32 @@ export function directSubclassesOf(graph: ClassGraph, base: ClassInfo): readonly
       graph.linksBelow(base).flatMap(({ parent, info }) => (parent?.info === base ? [info] : [])),
     ),
   );
+}
+
+/** Its file, template and styles, and the other files that name it or pass it on without extending it. */
+export function filesOfBase(graph: ClassGraph, base: ClassInfo): TextFile[] {
+  const barrels = closure([base.file], (file) => starExportsOf(graph, file).map(fileOf));
+  const subclasses = graph.descendantsOf(base).map(({ file }) => file);
+  const others = [
+    ...barrels,
+    ...importersOf(graph, base.file),
+    ...sourcesWithWord(graph, base.name),
+  ];
+  return [
+    base.file,
+    ...assetsOf(graph, base),
+    ...others.filter((file) => !subclasses.includes(file)),
+  ];
+}
+
+export function assetsOf(graph: ClassGraph, info: ClassInfo): TextFile[] {
+  const metadata = angularDecorator(graph, info)?.metadata;
+  return ['templateUrl', 'styleUrl', 'styleUrls']
+    .flatMap((key) => propertyValue(metadata, key) ?? [])
+    .flatMap((value) => findAll(value, ts.isStringLiteralLike))
+    .flatMap(
+      ({ text }) => graph.workspace.file(resolvePath(directoryOf(info.file.path), text)) ?? [],
+    );
 }
 
 /** Those of some classes that extend none of the others. */

@@ -8,8 +8,11 @@ import type { MigrationResult } from '../outcome';
 import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
 import { describePlan, describeRun, type Run } from './describe-bases';
 import { basesOf, findBase } from './find-base';
-import { keyOf, nameIn, pathIn } from './plan/planner';
+import { directSubclassesOf, filesOfBase } from './hierarchy';
+import { keyOf, nameIn, pathIn, type Planner } from './plan/planner';
+import { PlanFile } from './plan-file';
 import { advance, classesAt, runRounds, type Snapshot } from './rounds';
+import { writeOutConstructors } from './write/inherited-constructors';
 import { foldMergedInterfaces } from './write/merged-interface';
 import { writeOutHelpers } from './write/subscribe-helpers';
 
@@ -17,6 +20,8 @@ export interface BaseOptions extends Waivers {
   /** Class names or `file#Name`, separated by commas. */
   readonly base?: string;
   readonly all?: boolean;
+  /** The plan file to write, or with `base` or `all` to follow. */
+  readonly plan?: string;
 }
 
 const SUBCLASS_KINDS = 'component, directive, pipe or service';
@@ -32,17 +37,26 @@ export async function migrateBase(
   const all = basesOf(graph, (decorator) => !!decorator && decorator.kind !== 'NgModule');
   const bases = unique(
     options.base?.split(',').map((name) => findBase(graph, name.trim(), all, SUBCLASS_KINDS)) ??
-      all.filter(({ file }) => start.isInScope(file.path)),
+      all.filter((base) =>
+        [base, ...directSubclassesOf(graph, base)].some(({ file }) => start.isInScope(file.path)),
+      ),
   );
   const isPlan = !options.all && options.base === undefined;
+  const planFile =
+    options.plan === undefined ? undefined : new PlanFile(start, options.plan, all, !isPlan);
+  const { choices } = planFile ?? {};
+  start.widenScope(bases.flatMap((base) => filesOfBase(graph, base)));
 
   const keys = bases.map(keyOf);
-  const { stage, teardown } = moveTeardown(prepared(start, keys), keys, options);
+  const { stage, teardown } = moveTeardown(prepared(start, keys, choices), keys, options, choices);
   const runWith = (failures: Failures<string>): Run => {
-    const { stage: end, records } = runRounds(stage, keys, failures);
+    const { stage: end, records } = runRounds(stage, keys, failures, choices);
     return { start, bases, teardown, afterTeardown: stage.migration, end, records };
   };
-  if (isPlan) return describePlan(runWith(new Map()), all);
+  if (isPlan) {
+    const result = describePlan(runWith(new Map()), all, options.plan);
+    return { ...result, planFile: planFile?.withConcerns(result.bases ?? []) };
+  }
   const checkTemplates = await loadTemplateCheck(workspace.root);
   return runChecked(
     start,
@@ -67,12 +81,18 @@ function attemptOf(run: Run): Attempt<string, MigrationResult> {
 }
 
 /** Rewrites that keep behaviour, and let more of a base move. One that does not compile is left out. */
-function prepared(start: Migration, keys: readonly string[]): Snapshot {
-  return [foldMergedInterfaces, writeOutHelpers].reduce<Snapshot>(
+function prepared(
+  start: Migration,
+  keys: readonly string[],
+  choices: Planner['choices'],
+): Snapshot {
+  return [foldMergedInterfaces, writeOutHelpers, writeOutConstructors].reduce<Snapshot>(
     (stage, prepare) =>
       runChecked<ClassInfo, Snapshot>(stage.migration, (failures) => {
         const { migration } = stage;
-        const bases = classesAt(migration, keys).filter((base) => !failures.has(base));
+        const bases = classesAt(migration, keys).filter(
+          (base) => !failures.has(base) && !keptIn(choices, base).length,
+        );
         const changes = prepare(migration, bases);
         const suspects = bases.flatMap((id) =>
           withSubclasses(migration, [id]).map((suspect) => ({ ...suspect, id })),
@@ -88,13 +108,22 @@ function moveTeardown(
   stage: Snapshot,
   keys: readonly string[],
   waivers: Waivers,
+  choices: Planner['choices'],
 ): { stage: Snapshot; teardown?: MigrationResult } {
   const { migration } = stage;
   const foci = classesAt(migration, keys).map((root) => ({
     root,
-    names: new Set(root.members.keys()),
+    names: new Set(
+      [...root.members.keys()].filter((name) => !keptIn(choices, root).includes(name)),
+    ),
     owners: [root, ...migration.graph.descendantsOf(root)],
   }));
   const teardown = foci.length ? migrateDestroyRef(migration, waivers, ...foci) : undefined;
   return { stage: advance(stage, teardown?.changes ?? []), teardown };
+}
+
+function keptIn(choices: Planner['choices'], base: ClassInfo): string[] {
+  return (choices?.get(keyOf(base)) ?? []).flatMap(({ home, members }) =>
+    home === 'keep' ? members : [],
+  );
 }

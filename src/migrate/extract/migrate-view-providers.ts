@@ -17,10 +17,11 @@ import { Anatomy } from './plan/anatomy';
 import { keyOf, plannerOf, type Scope } from './plan/planner';
 import type { Provisions } from './plan/provisions';
 import { ServicePlan } from './plan/service-plan';
+import { capitalised } from './plan/topics';
 import { classesAt } from './rounds';
 import { foldMergedInterfaces } from './write/merged-interface';
 import { Namer, stemOf } from './write/names';
-import { capitalised, TargetNames } from './write/target-names';
+import { TargetNames } from './write/target-names';
 import { deleteBase, writePlan } from './write/write-base';
 
 export interface ViewProviderOptions {
@@ -128,7 +129,9 @@ function carryOut(
   const [namer, changes] = [new Namer(migration), new ChangeSet()];
   const stem = capitalised(subject?.name ?? '') || stemOf(base) || 'ViewState';
   const names =
-    given === undefined ? namer.forClass(base, stem, 'Service') : namer.forGiven(base, given);
+    given === undefined
+      ? namer.forClass(base, [stem, `${stem}State`], 'Service')
+      : namer.forGiven(base, given);
   const writing = writePlan(plan, new TargetNames(plan, namer, names), changes);
   if (plan.isRemoved) deleteBase(writing);
 

@@ -107,8 +107,16 @@ export const EXTRACT_REASONS = {
     summary: 'Code that stays in the base needs it',
     advice: 'Deal with that code first, then run this again.',
   },
+  'teardown-stays': {
+    summary: 'Several subclasses need teardown that cannot go to DestroyRef, and go on sharing it',
+    advice: 'Deal with what migrate-destroyref says of those places, then run this again.',
+  },
+  'kept-by-plan': {
+    summary: 'The plan file keeps the member',
+    advice: 'Give it another home there, or take it out of the plan.',
+  },
   'nothing-gained': {
-    summary: 'The base stays, and this would only be repeated in its subclasses',
+    summary: 'The base stays, so this is left as it is',
     advice: 'It leaves when the rest can.',
   },
   'acts-when-loaded': {

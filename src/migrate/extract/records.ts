@@ -1,4 +1,5 @@
 import { diffLines } from 'diff';
+import ts from 'typescript';
 import { groupBy, unique } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import { type GroupOverview, type HeldSkip, type Obstacle, toSkip, WHOLE_CLASS } from '../outcome';
@@ -46,7 +47,14 @@ export function followedBy(first: BaseRecord | undefined, second: BaseRecord): B
   };
 }
 
-export function recordOf({ plan, names, files, takers, graph }: Writing<BasePlan>): BaseRecord {
+export function recordOf({
+  plan,
+  names,
+  files,
+  takers,
+  graph,
+  called,
+}: Writing<BasePlan>): BaseRecord {
   const { workspace } = graph;
   const { parent } = graph.chainOf(plan.base);
   const { base, branches, kept, staying } = plan;
@@ -62,22 +70,23 @@ export function recordOf({ plan, names, files, takers, graph }: Writing<BasePlan
       membersOf(group).length &&
       (takers.has(group) || names.written.includes(group) || !kept.has(group)),
   );
-  const destinationOf = (group: MemberGroup): Pick<GroupOverview, 'home' | 'target'> => {
-    const isWritten = names.written.includes(group);
+  const destinationOf = (group: MemberGroup): Pick<GroupOverview, 'home' | 'target' | 'file'> => {
+    const path = names.pathOf(group);
+    const file = path && workspace.relative(files.pathOf(path));
     const user =
       group.target === 'inject' &&
       !takers.has(group) &&
       names.written.find(({ isClass, needs }) => isClass && needs.has(group));
     if (user) return destinationOf(user);
-    if (!takers.has(group) && !isWritten) return { home: 'deleted' };
-    const target = group.isClass
-      ? names.ofClass(group).service
-      : isWritten
-        ? workspace.relative(files.pathOf(names.functionsPath))
-        : undefined;
-    return { home: group.target, target };
+    const isUsed = plan.branches.some((branch) => plan.takes(group, branch));
+    if (group.callee && isUsed)
+      return { home: ts.isIdentifier(group.callee) ? 'function' : 'inject' };
+    if (!takers.has(group) && !file) return { home: 'deleted' };
+    const isSetting = group.parts.every((part) => plan.anatomy.isSetting(part));
+    const target = group.isClass ? names.ofClass(group).service : file;
+    return { home: isSetting && !file ? 'heirs' : group.target, target, file };
   };
-  const concerns = [
+  const concerns: GroupOverview[] = [
     ...groupBy(moved, (group) => JSON.stringify(destinationOf(group))).values(),
   ].flatMap((alike) =>
     alike.slice(0, 1).map((first) => ({
@@ -87,7 +96,17 @@ export function recordOf({ plan, names, files, takers, graph }: Writing<BasePlan
     })),
   );
 
-  const twice = names.written.filter((group) => kept.has(group)).flatMap(membersOf);
+  for (const [{ name }, pipe] of names.pipes)
+    concerns.push({
+      members: [name],
+      home: 'pipe',
+      target: pipe.name,
+      file: workspace.relative(pipe.path),
+    });
+
+  const twice = names.written
+    .filter((group) => kept.has(group) && !called.has(group))
+    .flatMap(membersOf);
   const changed = branches.filter(
     (branch) =>
       !staying.has(branch) ||
@@ -112,11 +131,7 @@ export function recordOf({ plan, names, files, takers, graph }: Writing<BasePlan
     edited: plan.changesAnything
       ? [base, ...changed.flatMap(({ classes }) => classes)].map(keyOf)
       : [],
-    created: unique(
-      names.written.map((group) =>
-        files.pathOf(group.isClass ? names.ofClass(group).path : names.functionsPath),
-      ),
-    ),
+    created: unique(names.written.map((group) => files.pathOf(names.pathOf(group) ?? ''))),
   };
 }
 

@@ -4,7 +4,7 @@ import type { Migration } from '../migration';
 import type { Failures } from '../run';
 import { topmost } from './hierarchy';
 import { planFor } from './plan/base-plan';
-import { keyOf, pathIn, plannerOf } from './plan/planner';
+import { keyOf, pathIn, type Planner, plannerOf } from './plan/planner';
 import { type BaseRecord, followedBy, recordOf } from './records';
 import { Namer } from './write/names';
 import { TargetNames } from './write/target-names';
@@ -35,6 +35,7 @@ export function runRounds(
   start: Snapshot,
   chosen: readonly string[],
   failures: Failures<string>,
+  choices: Planner['choices'],
 ): { stage: Snapshot; records: Map<string, BaseRecord> } {
   const records = new Map<string, BaseRecord>();
   let stage = start;
@@ -48,7 +49,7 @@ export function runRounds(
     ) {
       const { migration } = stage;
       const { graph } = migration;
-      const planner = plannerOf(migration, failures);
+      const planner = { ...plannerOf(migration, failures), choices };
       const [changes, namer] = [new ChangeSet(), new Namer(migration)];
       const writings = topmost(graph, bases).map((base) => {
         migration.progress(`Taking ${base.name} apart`);

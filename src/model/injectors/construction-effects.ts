@@ -12,12 +12,21 @@ import { ON_DESTROY } from '../../known/hooks';
 import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
 import { libraryOf, rowFor, words } from '../../known/rows';
 import {
+  BUILDING_CALLS,
   constructsWithoutEffects,
   DECLARING_FUNCTIONS,
   STARTS_WHEN_CONFIGURED,
 } from '../../known/services';
 import { importBehind } from '../../syntax/imports';
-import { asAccess, callOf, findImmediate, isSuper, nameText, unwrap } from '../../syntax/nodes';
+import {
+  asAccess,
+  calleeName,
+  callOf,
+  findImmediate,
+  isSuper,
+  nameText,
+  unwrap,
+} from '../../syntax/nodes';
 import { declarationOf, isReference } from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
 import type { Action } from '../effects/actions';
@@ -226,12 +235,10 @@ export function constructionHasEffect(codebase: Codebase, link: InheritanceChain
 function callsAnything(code: ts.Node): boolean {
   return findImmediate(code, ts.isCallOrNewExpression).some((call) => {
     const library = importBehind(call.expression)?.specifier;
-    return (
-      ts.isCallExpression(call) ||
-      !(library
-        ? constructsWithoutEffects(libraryOf(library))
-        : words('Map Set WeakMap WeakSet').includes(nameText(call.expression) ?? ''))
-    );
+    if (ts.isCallExpression(call)) return !BUILDING_CALLS.includes(calleeName(call) ?? '');
+    return !(library
+      ? constructsWithoutEffects(libraryOf(library))
+      : words('Map Set WeakMap WeakSet').includes(nameText(call.expression) ?? ''));
   });
 }
 

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { decoratorCallee } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
@@ -103,7 +104,14 @@ export function asBindingUse(
   };
 }
 
-/** A decorator that is not Angular's may replace its member with any code. */
+/** A decorator that is not Angular's may replace its member with any code. NGXS's `@Selector` only remembers its result. */
 export function hasForeignDecorator(graph: ClassGraph, member: Member): boolean {
-  return decoratorReferences(graph, member).some(({ role }) => role === 'decorator');
+  return decoratorReferences(graph, member).some(
+    ({ role, node }) =>
+      role === 'decorator' &&
+      !(
+        ts.isDecorator(node) &&
+        graph.packageExport(decoratorCallee(node), '@ngxs/store', ['Selector'])
+      ),
+  );
 }

@@ -87,6 +87,19 @@ export interface TemplateUse {
   readonly isInArrow: boolean;
   /** Where the name starts in the parsed text. A key has no such place. */
   readonly offset?: number;
+  /** For `name(…)`: where each argument starts and ends, and where the call ends. */
+  call?: {
+    readonly arguments: readonly CallArgument[];
+    readonly end: number;
+    readonly isAlone: boolean;
+  };
   /** As in `{ width }`. */
   readonly isShorthand?: boolean;
+}
+
+export interface CallArgument {
+  readonly start: number;
+  readonly end: number;
+  /** It is a condition or a pipe, and so needs parentheses next to a pipe. */
+  readonly isLoose: boolean;
 }

@@ -40,6 +40,9 @@ export function readExpression(root: ng.AST, binding: TemplateBinding, rootFate:
     return name === '$any' && isImplicit(receiver) ? unwrap(node.args[0]) : node;
   }
 
+  const top = root instanceof c.ASTWithSource ? (root.ast as ng.AST) : root;
+  const wholes = top instanceof c.Interpolation ? top.expressions : [top];
+
   function add(use: Omit<TemplateUse, 'binding' | 'isInArrow'>): TemplateUse {
     const added = { ...use, binding, isInArrow: !!parameters };
     if (typeof use.receiver === 'object') use.receiver.selected = added;
@@ -73,6 +76,23 @@ export function readExpression(root: ng.AST, binding: TemplateBinding, rootFate:
       ? visit(callee.receiver, fate)
       : visit(callee, { ...fate, access: 'call' });
     for (const argument of node.args.slice(bindsThis ? 1 : 0)) visit(argument, ESCAPE);
+    const isSpread = node.args.some((argument) => argument instanceof c.SpreadElement);
+    if (
+      use &&
+      node instanceof c.Call &&
+      isAccess(node.receiver) &&
+      isImplicit(node.receiver.receiver) &&
+      !isSpread
+    )
+      use.call = {
+        arguments: node.args.map((argument) => ({
+          start: argument.sourceSpan.start,
+          end: argument.sourceSpan.end,
+          isLoose: argument instanceof c.Conditional || argument instanceof c.BindingPipe,
+        })),
+        end: node.sourceSpan.end,
+        isAlone: wholes.includes(node),
+      };
     return use;
   }
 

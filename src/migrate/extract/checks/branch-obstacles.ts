@@ -65,7 +65,7 @@ export function templateObstacle(
 
 function cannotInject(
   anatomy: Anatomy,
-  { parts, target }: MemberGroup,
+  { parts, target, isService, needs }: MemberGroup,
   branch: Branch,
 ): Obstacle | undefined {
   const looksUp = parts.some(({ lookups }) => lookups.length);
@@ -73,7 +73,8 @@ function cannotInject(
     branch.outsideAngular &&
     (looksUp ||
       target === 'directive' ||
-      (target === 'service' && borrowedBy(anatomy, parts).length))
+      (isService &&
+        (borrowedBy(anatomy, parts).length || [...needs].some(({ isClass }) => isClass))))
   )
     return branch.outsideAngular;
   // `inject()` asks the class's own injector, which may not be the one that it passed up.

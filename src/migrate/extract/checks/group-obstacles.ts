@@ -13,10 +13,11 @@ import { isAngularHook } from '../../../known/hooks';
 import { listedReferences } from '../../../model/references/member-references';
 import { bindingsOfMetadata, needsDirective } from '../../../model/templates/host-bindings';
 import { contains, decoratorsOf, withWrappers } from '../../../syntax/nodes';
-import { unique } from '../../../workspace/collections';
+import { closure, unique } from '../../../workspace/collections';
 import { firstObstacle, type Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
+import { isOtherDefault } from '../plan/defaults';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import { isIgnoredReceiver } from '../plan/promises';
@@ -120,6 +121,17 @@ export function overrideOf(
   );
 }
 
+/** The field with which a class gives a field of its own service another first value. */
+export function setsDefault(
+  { migration, planner }: Anatomy,
+  { target, parts }: MemberGroup,
+  part: Part,
+  info: ClassInfo,
+): Member | undefined {
+  const own = target === 'service' && parts.includes(part) && info.members.get(part.name);
+  return own && !planner.chosenScope && isOtherDefault(migration, own) ? own : undefined;
+}
+
 /** Why a branch cannot take a member group whose code reads a field that the branch gives a value of its own. */
 export function overriddenIn(
   anatomy: Anatomy,
@@ -136,14 +148,23 @@ export function overriddenIn(
   return firstObstacle(
     unique(group.parts.flatMap((part) => [part, ...part.needs]))
       .filter((part) => isRead(part) && !isAngularHook(part.name))
-      .map((part) => overrideOf(anatomy, part, classes)),
+      .map((part) =>
+        overrideOf(
+          anatomy,
+          part,
+          classes.filter((info) => !setsDefault(anatomy, group, part, info)),
+        ),
+      ),
   );
 }
 
 /** Why a member group cannot become a class of its own, though it could be declared in a subclass. */
 export function obstacleToAClass(anatomy: Anatomy, group: MemberGroup): Obstacle | undefined {
   const fromSubclasses = [...group.needs].find(
-    ({ target, given }) => target === 'heirs' || given.length > 0,
+    ({ target, given, needs }) =>
+      target === 'heirs' ||
+      (given.length > 0 &&
+        [...closure(needs, (each) => each.needs)].some((each) => each.target === 'heirs')),
   )?.parts[0];
   return firstObstacle([
     fromSubclasses && { reason: 'template-method', node: fromSubclasses.node },
@@ -175,7 +196,7 @@ export function obstacleOfPartInAClass(
       );
   return firstObstacle([
     bindingsOfPart(graph, part).isQuery && { reason: 'uses-a-query', node: part.node },
-    group.target === 'service' &&
+    group.isService &&
       needsDirective(bindingsOfPart(graph, part)) && {
         reason: part.metadata ? 'inherited-metadata' : 'angular-binding',
         node: part.node,

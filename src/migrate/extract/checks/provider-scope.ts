@@ -88,6 +88,20 @@ function losesMetadata(codebase: Codebase, { parent }: ts.Node, key: string): bo
     .some(({ node }) => mayHaveKey(codebase, node, key));
 }
 
+/** Whether a test gives the class at this reference providers of its own. */
+export function overridesMetadata({ parent }: ts.Node): boolean {
+  const options = ts.isCallExpression(parent)
+    ? OVERRIDES.includes(calleeName(parent) ?? '') && parent
+    : ts.isPropertyAssignment(parent) && nameText(parent.name) === 'component' && parent.parent;
+  const lists = [...SPECTATOR_LISTS, ...(options === parent ? ['providers', 'viewProviders'] : [])];
+  return (
+    !!options &&
+    findAll(options, ts.isObjectLiteralExpression).some((node) =>
+      lists.some((list) => propertyOf(node, list)),
+    )
+  );
+}
+
 /** Only a component sees its own `viewProviders`: not a service in `providers`, nor a host directive. */
 export function hiddenInViewProviders(
   codebase: Codebase,

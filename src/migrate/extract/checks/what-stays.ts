@@ -1,7 +1,6 @@
 /**
- * If a base stays, which of its movable member groups should stay with it? Those that the remaining
- * code or an interface needs, those that would only be repeated, and those that would be built out
- * of turn. It errs towards leaving a group where it is.
+ * If a base stays, which of its movable member groups stay with it? All but those that only the
+ * leaving subclasses use, so a class that goes on extending it gains nothing to declare.
  *
  *     render() { this.draw(this.size); }  // if `render` stays, so does `size`
  */
@@ -11,14 +10,14 @@ import { nameText } from '../../../syntax/nodes';
 import type { Obstacle } from '../../outcome';
 import type { Anatomy } from '../plan/anatomy';
 import type { MemberGroup } from '../plan/member-group';
-import { isPassedToSuper, ownStatementsOf, type Part } from '../plan/parts';
+import { isPassedToSuper, type Part } from '../plan/parts';
 
 /** Why a base that stays keeps a member group that could leave, given those that it keeps already. */
 export function whyKept(
   anatomy: Anatomy,
   group: MemberGroup,
   kept: readonly MemberGroup[],
-  isUsedBySubclasses: boolean,
+  isOnlyForLeavers: boolean,
 ): Obstacle | undefined {
   const { base } = anatomy;
   const { parts } = group;
@@ -30,9 +29,10 @@ export function whyKept(
     if (isOwedToAnother(anatomy, part))
       return { reason, node: part.node, detail: `what ${base.name} extends or implements` };
   }
-  if (gainsNothing(group, isUsedBySubclasses))
-    return { reason: 'nothing-gained', node: base.nameNode };
-  return isUsedBySubclasses ? overtakenBy(anatomy, group, staying) : undefined;
+  const isBound = parts.some(({ isStatic, member }) => isStatic || member?.isAbstract);
+  return isOnlyForLeavers && !isBound
+    ? undefined
+    : { reason: 'nothing-gained', node: base.nameNode };
 }
 
 /** Code that stays goes on calling `injector.get`. */
@@ -52,16 +52,6 @@ function isOwedToAnother(anatomy: Anatomy, part: Part): boolean {
       member?.visibility === 'public' &&
       interfacesOf(base).some((type) => migration.resolver.hasMember(type, name))) ||
     !!anatomy.overriddenBy(part)?.isAbstract
-  );
-}
-
-function gainsNothing({ parts, target }: MemberGroup, isUsedBySubclasses: boolean): boolean {
-  const isEmptyHook = (part: Part): boolean => part.isHook && !ownStatementsOf(part).length;
-  return (
-    parts.some(
-      ({ isStatic, member }) => (isStatic && target === 'function') || member?.isAbstract,
-    ) ||
-    (target === 'heirs' && isUsedBySubclasses && !parts.every(isEmptyHook))
   );
 }
 

@@ -30,6 +30,7 @@ import { flagsAskedFor } from '../checks/replacements';
 import { isSameToken, parameterBehind } from '../write/constructor-arguments';
 import { type Part, partsOf, tokenOf } from './parts';
 import type { Planner } from './planner';
+import { isSetting } from './settings';
 import { Uses } from './uses';
 
 export class Anatomy {
@@ -171,7 +172,13 @@ export class Anatomy {
     return isCommand || hasEffect(this.migration, startUp);
   }
 
+  /** Whether it is a field that only copies a setting such as `environment.apiHost`. */
+  isSetting({ value, member, isStatic }: Part): boolean {
+    return !!value && !isStatic && member?.kind === 'field' && isSetting(this.migration, value);
+  }
+
   isTimeless(part: Part): boolean {
+    if (this.isSetting(part)) return true;
     return !this.acts(part) && (!part.startUp || isTimeIndependent(this.migration, part.startUp));
   }
 }

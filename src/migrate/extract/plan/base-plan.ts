@@ -10,11 +10,12 @@
 import ts from 'typescript';
 import { injectedToken } from '../../../classes/angular';
 import { type ClassInfo, superCallOf } from '../../../classes/class-info';
+import { ON_DESTROY } from '../../../known/hooks';
 import { hasEffect } from '../../../model/injectors/construction-effects';
 import { needsDirective } from '../../../model/templates/host-bindings';
 import { contains } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
-import type { Obstacle } from '../../outcome';
+import { type Obstacle, toSkip, WHOLE_CLASS } from '../../outcome';
 import { type BaseObstacles, obstaclesOfBase } from '../checks/base-obstacles';
 import { obstacleInBranch, reliesOnFirstValue, templateObstacle } from '../checks/branch-obstacles';
 import { DirectiveObstacles } from '../checks/directive-obstacles';
@@ -22,60 +23,92 @@ import { obstacleOfGroup, obstacleToAClass } from '../checks/group-obstacles';
 import { whyKept } from '../checks/what-stays';
 import { Anatomy } from './anatomy';
 import { type Branch, branchesOf } from './branches';
-import { Demand } from './demand';
-import { memberGroupsOf, linked } from './grouping';
+import { type Choice, choiceFor, refuse } from './choices';
+import { earlierTargetsOf } from './earlier-targets';
+import { withFewTargets } from './few-targets';
+import { followChoices, withEarlier } from './follow-choices';
+import { memberGroupsOf } from './grouping';
 import { builtLate, overtakenByFields } from './late-groups';
-import { bindingsOfPart, canBeCopied, MemberGroup } from './member-group';
+import { bindingsOfPart, type MemberGroup } from './member-group';
 import { Plan } from './plan';
-import type { Planner } from './planner';
+import { keyOf, type Planner } from './planner';
+import { Provisions } from './provisions';
 import { type BindingTarget, shareablePartsOf } from './shareable-parts';
 
 /** Repeating more bindings than this, over all subclasses, is worse than keeping the base. */
 const MAX_REPEATED_BINDINGS = 40;
 
-/** Bindings go to a host directive. Where that would be noticed they stay on the components, if that frees more subclasses. */
+/** Where more subclasses need hand-written teardown, they go on sharing the base's. */
+const MAX_COPIES_OF_TEARDOWN = 2;
+
 export function planFor(planner: Planner, base: ClassInfo): BasePlan {
   const [anatomy, branchOf] = [new Anatomy(planner, base), branchesOf(planner, base)];
-  const plan = new BasePlan(anatomy, branchOf, 'directive');
-  const bound = anatomy.parts.filter((part) => needsDirective(bindingsOfPart(planner.graph, part)));
+  const planned = planner.choices?.get(keyOf(base)) ?? [];
+  const earlier = earlierTargetsOf(anatomy, planned);
+  let plan = bestPlan(anatomy, branchOf, withEarlier(planned, earlier));
+  if (plan.outgrowsEarlierTarget) plan = bestPlan(anatomy, branchOf, planned);
+
+  const own = plan.objections.length ? bestPlan(anatomy, branchOf, earlier) : undefined;
+  for (const { choice, branch, obstacle } of plan.objections) {
+    if (own?.staying.has(branch)) continue;
+    const { message, file, line } = toSkip(planner.graph.workspace, WHOLE_CLASS, obstacle);
+    refuse(
+      choice,
+      `The home ${choice.home} would change ${branch.root.name}. ${message} (${file}:${line})`,
+    );
+  }
+  return plan;
+}
+
+/** Bindings go to a host directive. Where that would be noticed they stay on the components, if that frees more subclasses. */
+function bestPlan(
+  anatomy: Anatomy,
+  branchOf: ReadonlyMap<ClassInfo, Branch>,
+  choices: readonly Choice[],
+): BasePlan {
+  const planWith = (bindingsGoTo: BindingTarget): BasePlan =>
+    new BasePlan(anatomy, branchOf, groupsOf(anatomy, branchOf, bindingsGoTo, choices), choices);
+  const bound = anatomy.parts.filter((part) => needsDirective(bindingsOfPart(anatomy.graph, part)));
+  const homes = bound.map((part) => choiceFor(choices, part)?.home);
+  const plan = planWith(homes.includes('heirs') ? 'heirs' : 'directive');
   const isHeld = [...plan.kept.keys()].some(({ target }) => target === 'directive');
-  if (!isHeld || bound.length * (plan.staying.size - 1) > MAX_REPEATED_BINDINGS) return plan;
-  const other = new BasePlan(anatomy, branchOf, 'heirs');
-  return !other.staying.size ? other : plan;
+  const repeats = bound.length * (plan.branches.length - 1);
+  if (!isHeld || !plan.held.length || homes.some(Boolean) || repeats > MAX_REPEATED_BINDINGS)
+    return plan;
+  const other = planWith('heirs');
+  return other.held.length ? plan : other;
 }
 
 function groupsOf(
   anatomy: Anatomy,
   branchOf: ReadonlyMap<ClassInfo, Branch>,
   bindingsGoTo: BindingTarget,
+  choices: readonly Choice[],
 ): MemberGroup[] {
   const branches = unique(branchOf.values());
   const isInjected = (parameter: ts.ParameterDeclaration): boolean =>
     branches.some((branch) => branch.injects(parameter));
-  const sorted = memberGroupsOf(anatomy, shareablePartsOf(anatomy, isInjected, bindingsGoTo));
-  const demand = new Demand(anatomy, sorted, branchOf);
-  // A group that cannot be a service is copied into a subclass, if only one needs it.
-  const movesDown = (group: MemberGroup): boolean =>
-    group.target === 'service' &&
-    branches.filter((branch) => demand.neededBy(branch).has(group)).length <= 1 &&
-    canBeCopied(group.parts) &&
-    !!obstacleToAClass(anatomy, group);
-  return linked(
-    sorted.map((group) => (movesDown(group) ? new MemberGroup(group.parts, 'heirs') : group)),
-  );
+  const shareable = shareablePartsOf(anatomy, isInjected, bindingsGoTo, choices);
+  const groups = followChoices(anatomy, memberGroupsOf(anatomy, shareable, choices), choices);
+  return withFewTargets(anatomy, groups, branchOf);
 }
 
 export class BasePlan extends Plan<Obstacle> {
+  /** Where a choice of the plan file is what holds a branch. */
+  readonly objections: { choice: Choice; branch: Branch; obstacle: Obstacle }[] = [];
   private readonly obstacles: BaseObstacles;
 
   constructor(
     anatomy: Anatomy,
     branchOf: ReadonlyMap<ClassInfo, Branch>,
-    bindingsGoTo: BindingTarget,
+    groups: readonly MemberGroup[],
+    choices: readonly Choice[],
   ) {
-    super(anatomy, branchOf, groupsOf(anatomy, branchOf, bindingsGoTo));
+    super(anatomy, branchOf, groups, choices);
     this.obstacles = obstaclesOfBase(anatomy.planner, anatomy.base);
     this.findObstacles();
+    this.keepAsPlanned();
+    this.avoidCopiesOfTeardown();
     for (let count = -1; count !== this.kept.size + this.staying.size;) {
       count = this.kept.size + this.staying.size;
       this.keepWhatIsNeeded();
@@ -89,6 +122,23 @@ export class BasePlan extends Plan<Obstacle> {
 
   get holdsAllSubclasses(): boolean {
     return !!(this.obstacles.frozen ?? this.obstacles.hierarchy);
+  }
+
+  /** The branches that stay for another reason than the scope of this run. */
+  get held(): Branch[] {
+    return [...this.staying.keys()].filter(({ isWaiting }) => !isWaiting);
+  }
+
+  /** Angular calls the hook of an earlier service, and would do so too early for these subclasses. */
+  get outgrowsEarlierTarget(): boolean {
+    const provisions = new Provisions(this);
+    return this.groups.some((group) =>
+      group.hooks.some(
+        (hook) =>
+          group.choice?.earlier?.info.members.has(hook.name) &&
+          provisions.hookOf(group, hook).kind === 'forwarded',
+      ),
+    );
   }
 
   private findObstacles(): void {
@@ -115,6 +165,7 @@ export class BasePlan extends Plan<Obstacle> {
       ]),
     );
     for (const group of groups) {
+      const { choice } = group;
       const directive =
         group.target === 'directive' ? new DirectiveObstacles(anatomy, group) : undefined;
       const ofAll =
@@ -129,6 +180,8 @@ export class BasePlan extends Plan<Obstacle> {
             directive?.of(branch) ??
             (late.get(branch)?.has(group) ? overtakenByFields(anatomy, group, branch) : undefined));
         if (obstacle) this.hold(group, branch, obstacle);
+        if (obstacle && choice?.place && choice.home !== 'keep')
+          this.objections.push({ choice, branch, obstacle });
       }
       const use = group.parts.flatMap((part) => anatomy.useThroughBase(part) ?? [])[0];
       const isWanted = group.parts.some((part) =>
@@ -158,14 +211,43 @@ export class BasePlan extends Plan<Obstacle> {
     return node ? { reason: 'constructor-argument', node } : call ? undefined : outsideAngular;
   }
 
+  private keepAsPlanned(): void {
+    for (const part of this.anatomy.parts) {
+      const choice = choiceFor(this.choices, part);
+      const group = this.groupOf(part);
+      const obstacle = { reason: 'kept-by-plan', node: part.node } as const;
+      const isUsed =
+        group.target === 'inject'
+          ? this.anatomy.usesOf(part)?.classes.size
+          : this.usersOf(group).length;
+      if (choice?.home === 'deleted' && isUsed)
+        refuse(choice, `\`${part.name}\` cannot be deleted, as subclasses need it.`);
+      if (choice?.home !== 'keep') continue;
+      this.keep(group, obstacle);
+      for (const branch of this.usersOf(group)) this.stay(branch, obstacle);
+    }
+  }
+
+  private avoidCopiesOfTeardown(): void {
+    for (const group of this.groups.filter(({ target, choice }) => target === 'heirs' && !choice)) {
+      const hook = group.hooks.find(({ name }) => name === ON_DESTROY);
+      const takers = this.usersOf(group).filter((branch) => !this.staying.has(branch));
+      if (hook && group.parts.length > 1 && takers.length > MAX_COPIES_OF_TEARDOWN)
+        for (const branch of takers)
+          this.hold(group, branch, { reason: 'teardown-stays', node: hook.node });
+    }
+  }
+
   private keepWhatIsNeeded(): void {
     for (const group of this.isRemoved ? [] : this.groups) {
-      const isUsedByStayers = [...this.staying.keys()].some((branch) =>
-        this.demand.neededBy(branch).has(group),
-      );
+      const users = this.usersOf(group);
+      const isMoving =
+        users.length > 0 &&
+        users.every((branch) => !this.staying.has(branch)) &&
+        !group.parts.some(({ parameter }) => parameter);
       const obstacle = this.kept.has(group)
         ? undefined
-        : whyKept(this.anatomy, group, [...this.kept.keys()], isUsedByStayers);
+        : whyKept(this.anatomy, group, [...this.kept.keys()], isMoving);
       if (obstacle) this.keep(group, obstacle);
     }
   }
@@ -173,15 +255,11 @@ export class BasePlan extends Plan<Obstacle> {
   /** If the base keeps some code, subclasses that leave need a second copy. That is worth it only if they are most of its users. */
   private avoidSecondCopies(): void {
     for (const [group, obstacle] of this.kept) {
-      if (
-        !group.isClass &&
-        (group.target !== 'function' || group.parts.some(({ isStatic }) => isStatic))
-      )
-        continue;
-      const users = this.branches.filter((branch) => this.demand.neededBy(branch).has(group));
+      const hasStatics = group.parts.some(({ isStatic }) => isStatic);
+      if (!group.hasTarget || (hasStatics && !group.isClass) || group.choice?.earlier) continue;
+      const users = this.usersOf(group).filter(({ isWaiting }) => !isWaiting);
       const leaving = users.filter((branch) => !this.staying.has(branch));
-      const cannotBeCopied = group.parts.some(({ isStatic }) => isStatic);
-      if (cannotBeCopied || leaving.length * 2 <= users.length)
+      if (hasStatics || leaving.length * 2 <= users.length)
         leaving.forEach((branch) => this.stay(branch, obstacle));
     }
   }

@@ -13,16 +13,42 @@ export interface Binding extends Pick<TemplateUse, 'access' | 'isShorthand'> {
   readonly file: TextFile;
   readonly name: string;
   readonly position: number;
+  /** Set for a call with arguments that stands where a pipe may. */
+  readonly call?: TemplateUse['call'];
 }
 
 /** Gives the reason instead, where the use cannot be placed. */
-export function placeOf({ origin }: TemplateSource, use: TemplateUse): Binding | string {
+export function placeOf(
+  { origin, text = '', key }: TemplateSource,
+  use: TemplateUse,
+): Binding | string {
   if (!origin) return 'its text is computed';
   const { name = '', offset = -1, access, isShorthand } = use;
   const [file, position = -1] =
     origin instanceof TextFile ? [origin, offset] : [fileOf(origin), sourceOffsets(origin)[offset]];
+  const shift = position - offset;
+  const mayBePiped =
+    !key &&
+    !use.isInArrow &&
+    use.binding.kind !== 'listener' &&
+    !!use.call?.arguments.length &&
+    // Escapes and entities would shift the arguments.
+    file.text.startsWith(text.slice(offset, use.call.end), position) &&
+    text[use.call.end - 1] === ')';
+  const call =
+    mayBePiped && use.call
+      ? {
+          ...use.call,
+          end: use.call.end + shift,
+          arguments: use.call.arguments.map((each) => ({
+            ...each,
+            start: each.start + shift,
+            end: each.end + shift,
+          })),
+        }
+      : undefined;
   return position >= 0 && indexOfWord(file.text, name, position) === position
-    ? { file, name, position, access, isShorthand }
+    ? { file, name, position, access, isShorthand, call }
     : `cannot place \`${name}\`, which follows an HTML entity in its binding`;
 }
 

@@ -6,13 +6,14 @@
  */
 import ts from 'typescript';
 import { angularDecorator, templateOf } from '../../../classes/angular';
+import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { isPublicApi } from '../../../classes/public-api';
 import { contains, enclosingFunction, findAll, unwrap } from '../../../syntax/nodes';
 import { declarationOf, isReference } from '../../../syntax/scope';
 import { constructionObstacle } from '../../construction';
 import type { Obstacle } from '../../outcome';
-import { concreteClasses, directSubclassesOf } from '../hierarchy';
+import { concreteClasses, directSubclassesOf, topmost } from '../hierarchy';
 import { otherArguments } from '../write/constructor-arguments';
 import { hasToken, isInjectable } from '../write/injection';
 import { computedMetadata } from '../write/metadata';
@@ -51,6 +52,11 @@ export class Branch {
     this.obstacle =
       this.classes.map((info) => this.obstacleOf(info)).find(Boolean) ??
       (isAboutContext ? undefined : construction);
+  }
+
+  /** It lies outside the path or the project of this run, and may leave in a later one. */
+  get isWaiting(): boolean {
+    return this.classes.some(({ file }) => this.planner.migration.isForLater(file.path));
   }
 
   get instances(): ClassInfo[] {
@@ -106,7 +112,8 @@ export class Branch {
           parent.isAppliedMixin ||
           (baseExpression && ts.isCallExpression(unwrap(baseExpression)));
     if (isMixed) return { reason: 'through-a-mixin', node: baseExpression ?? node };
-    if (!migration.mayEdit(info.file)) return migration.editObstacle(node);
+    if (!migration.mayEdit(info.file) || !migration.isInScope(info.file.path))
+      return migration.editObstacle(node);
     const template = templateOf(graph, info);
     if (template?.kind === 'file' && !migration.mayEdit(template.file))
       return { reason: 'outside-scope', node };
@@ -133,4 +140,19 @@ export function branchesOf(
       byClass.get(caller)?.ownArguments.set(parameter, call);
   }
   return byClass;
+}
+
+/** The topmost users of a member group. A class that most of whose subclasses use it stands in for them. */
+export function holdersAmong(
+  graph: ClassGraph,
+  { classes }: Branch,
+  users: Iterable<ClassInfo>,
+): ClassInfo[] {
+  const all = new Set(users);
+  const shared = classes.filter((info) => {
+    const below = directSubclassesOf(graph, info);
+    const count = below.filter((each) => all.has(each)).length;
+    return count > 1 && count * 2 > below.length;
+  });
+  return topmost(graph, [...all, ...shared]);
 }

@@ -6,9 +6,19 @@
  *     add() { this.count++; }     // only its callers need it
  *     ngOnInit() { track(); }     // every subclass needs it
  */
+import { angularDecorator } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { usesOf } from '../../../classes/self-uses';
+import { hasEffect } from '../../../model/injectors/construction-effects';
+import { tokenNamedBy } from '../../../model/providers/entries';
+import {
+  isRootOnly,
+  rootComponents,
+  tokensCreatedWith,
+} from '../../../model/providers/root-services';
+import { libraryNameOf } from '../../../model/references/targets';
+import { asMethodCall, expressionOf } from '../../../syntax/nodes';
 import { append, cached, closure, unique } from '../../../workspace/collections';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
@@ -16,7 +26,7 @@ import { isDormant } from './dormant-hooks';
 import { isRunByOthers } from './grouping';
 import { statementOf } from './hooks';
 import type { MemberGroup } from './member-group';
-import { ownStatementsOf, type Part, superStatementOf } from './parts';
+import { ownStatementsOf, type Part, superStatementOf, tokenOf } from './parts';
 
 export class Demand {
   private readonly users = new Map<MemberGroup, Map<Branch, ClassInfo[]>>();
@@ -31,9 +41,11 @@ export class Demand {
     const branches = unique(branchOf.values());
     for (const group of groups) {
       const callers = group.hooks.flatMap((hook) => [...this.callersByHand(hook)]);
-      const roots = (this.isNeededByAll(group) ? branches : callers).flatMap(
-        (branch) => branch?.root ?? [],
-      );
+      const all = this.isNeededByAll(group) ? branches : [];
+      const roots = [
+        ...all.filter((branch) => !isCreatedBefore(anatomy, group, branch)),
+        ...callers,
+      ].flatMap((branch) => branch?.root ?? []);
       const classes = unique([
         ...roots,
         ...group.parts.flatMap((part) => [...(anatomy.usesOf(part)?.classes ?? [])]),
@@ -91,16 +103,15 @@ export class Demand {
     const { anatomy } = this;
     const { parts, hooks, isWhole, target } = group;
     if (isWhole || this.branchOf.has(anatomy.base)) return target === 'service';
+    const working = hooks.filter((hook) => ownStatementsOf(hook).length > 0);
     const isStirred =
       parts.some((part) => !part.member && part.statement) ||
       parts.some((part) => part.value && part.uses.length > 0 && !anatomy.isTimeless(part));
     return (
       parts.some((part) => anatomy.acts(part) || isRunByOthers(anatomy, part)) ||
-      hooks.some(
-        (hook) =>
-          hidesAnotherHook(anatomy, hook) ||
-          (ownStatementsOf(hook).length > 0 && (isStirred || !isDormant(anatomy, hook))),
-      )
+      hooks.some((hook) => hidesAnotherHook(anatomy, hook)) ||
+      (working.some((hook) => isStirred || !isDormant(anatomy, hook)) &&
+        !working.every((hook) => onlyFillsFields(anatomy, hook)))
     );
   }
 }
@@ -108,4 +119,42 @@ export class Demand {
 /** A hook that does not call super keeps the one above it from running. */
 function hidesAnotherHook(anatomy: Anatomy, hook: Part): boolean {
   return !!anatomy.overriddenBy(hook) && !superStatementOf(hook);
+}
+
+/** Its work is lost on a subclass that never reads those fields, and so are the lines that it logs. */
+function onlyFillsFields(anatomy: Anatomy, hook: Part): boolean {
+  const { migration } = anatomy;
+  const work = ownStatementsOf(hook).filter((statement) => {
+    const call = asMethodCall(expressionOf(statement) ?? statement);
+    const isLog = call && libraryNameOf(migration, call.node)?.holder === 'Console';
+    return !isLog || call.call.arguments.some((value) => hasEffect(migration, value));
+  });
+  const isOwnField = (part: Part): boolean =>
+    part.member?.kind === 'field' && !part.member.code && !anatomy.overridesOf(part).length;
+  return (
+    !hook.inherited.length &&
+    [...hook.needs].every(isOwnField) &&
+    work.length > 0 &&
+    !work.some((statement) => hasEffect(migration, statement))
+  );
+}
+
+/** Whether a group is a root service that the root component has had created, before any of these views. */
+export function isCreatedBefore(
+  { migration, graph, base }: Anatomy,
+  { target, parts: [part] }: MemberGroup,
+  { instances }: Branch,
+): boolean {
+  const name = target === 'inject' && part && tokenOf(graph, part);
+  const token = name && tokenNamedBy(migration, name);
+  const roots = token ? rootComponents(migration) : [];
+  const isInAView = (info: ClassInfo): boolean =>
+    angularDecorator(graph, info)?.kind === 'Component' && !roots.includes(info);
+  return (
+    !!token &&
+    roots.length > 0 &&
+    roots.every((root) => tokensCreatedWith(migration, root).has(token)) &&
+    instances.every(isInAView) &&
+    isRootOnly(migration, name, base)
+  );
 }

@@ -13,9 +13,10 @@ import { hasEffect } from '../../../model/injectors/construction-effects';
 import { needsDirective } from '../../../model/templates/host-bindings';
 import { contains, decoratorsOf, findAll, soleResult } from '../../../syntax/nodes';
 import { isWritten } from '../../../syntax/writes';
-import { cached, closure } from '../../../workspace/collections';
+import { closure } from '../../../workspace/collections';
 import { isSameToken } from '../write/constructor-arguments';
 import type { Anatomy } from './anatomy';
+import { type Choice, choiceFor, isClassHome } from './choices';
 import {
   bindingsOfPart,
   canBeCopied,
@@ -28,42 +29,71 @@ import { ownStatementsOf, type Part, tokenOf } from './parts';
 import type { ShareableParts } from './shareable-parts';
 
 /** More than this is not repeated in several subclasses. */
-const MAX_REPEATED_LENGTH = 160;
+export const MAX_REPEATED_LENGTH = 160;
 const MAX_REPEATED_STATEMENTS = 3;
 
 /** Sorts the parts of a base into member groups, and gives each the lightest target that could serve. */
-export function memberGroupsOf(anatomy: Anatomy, shareable: ShareableParts): MemberGroup[] {
+export function memberGroupsOf(
+  anatomy: Anatomy,
+  shareable: ShareableParts,
+  choices: readonly Choice[],
+): MemberGroup[] {
   const { parts } = anatomy;
+  const { dependencies, subclassMembers, stateless, forwarders, rootHelpers } = shareable;
+  const isShareable = (part: Part): boolean =>
+    dependencies.has(part) || subclassMembers.has(part) || stateless.has(part);
+  const classChoiceFor = (part: Part): Choice | undefined =>
+    [choiceFor(choices, part)].find((choice) => isClassHome(choice?.home) && !isShareable(part));
   const live = closure(
-    parts.filter((part) => isEntryPoint(anatomy, part)),
+    parts.filter((part) => classChoiceFor(part) ?? isEntryPoint(anatomy, part)),
     ({ needs }) => needs,
   );
-  const isShareable = (part: Part): boolean =>
-    shareable.dependencies.has(part) ||
-    shareable.subclassMembers.has(part) ||
-    shareable.stateless.has(part);
   const sets = new PartSets(
-    parts.filter((part) => live.has(part) && !isShareable(part) && !isHandOut(shareable, part)),
+    parts.filter(
+      (part) =>
+        live.has(part) &&
+        !isShareable(part) &&
+        (classChoiceFor(part) ?? !isHandOut(shareable, part)),
+    ),
   );
-  for (const part of sets.parts) for (const needed of part.needs) sets.join(part, needed);
+  // Code with state injects a root service, and so need not be one with it.
+  const isRoot = (part: Part): boolean =>
+    rootHelpers.has(part) &&
+    !['service', 'directive', 'heirs'].includes(choiceFor(choices, part)?.home ?? '');
+  for (const part of sets.parts) {
+    for (const needed of part.needs) if (isRoot(part) || !isRoot(needed)) sets.join(part, needed);
+    const choice = classChoiceFor(part);
+    if (choice)
+      sets.join(
+        part,
+        sets.parts.find((other) => classChoiceFor(other) === choice),
+      );
+  }
   if (shareable.bindingsGoTo === 'directive') joinBindings(anatomy, sets);
-  joinDelegations(shareable, sets);
   joinInterleaved(anatomy, shareable, sets);
-  absorbPrivateHelpers(anatomy, shareable, sets, live);
+  absorbPrivateHelpers(anatomy, shareable, sets, live, choices);
 
+  const targetOf = (set: readonly Part[]): TargetKind =>
+    set.every((part) => isRoot(part) || stateless.has(part))
+      ? 'root-service'
+      : targetOfState(anatomy, shareable, set);
   const groups = [
-    ...sets.all().map((set) => new MemberGroup(set, targetOfState(anatomy, shareable, set))),
+    ...sets.all().map((set) => new MemberGroup(set, targetOf(set))),
     ...parts
       .filter((part) => !sets.has(part))
       .map((part) => {
-        const given = shareable.stateless.get(part);
-        return new MemberGroup(
-          [part],
-          shareable.dependencies.has(part) ? 'inject' : given ? 'function' : 'heirs',
-          given,
-        );
+        const given = stateless.get(part);
+        const { callee } = forwarders.get(part) ?? {};
+        return given
+          ? new MemberGroup([part], 'function', { given, callee })
+          : new MemberGroup([part], dependencies.has(part) ? 'inject' : 'heirs');
       }),
   ];
+  return inOrder(anatomy, groups);
+}
+
+/** Links some groups, and sorts them in the order in which they are built. */
+export function inOrder(anatomy: Anatomy, groups: MemberGroup[]): MemberGroup[] {
   return linked(groups).sort((a, b) => orderOf(anatomy, a) - orderOf(anatomy, b));
 }
 
@@ -95,7 +125,7 @@ function orderOf(anatomy: Anatomy, { parts, withDependencies, target }: MemberGr
 }
 
 /** Whether something other than the base's own code may run or read a part. */
-function isEntryPoint(anatomy: Anatomy, part: Part): boolean {
+export function isEntryPoint(anatomy: Anatomy, part: Part): boolean {
   const { member, isHook, isStatic, parameter } = part;
   if (isStatic)
     return (
@@ -156,32 +186,6 @@ function joinBindings(anatomy: Anatomy, sets: PartSets): void {
   for (const part of [...bound, ...(watches ? [changes] : [])]) sets.join(part, bound[0]);
 }
 
-/** Methods with no state that work with the same dependency are one member group. */
-function joinDelegations({ dependencies }: ShareableParts, sets: PartSets): void {
-  const first = new Map<Part, Part>();
-  for (const set of sets
-    .all()
-    .filter((parts) =>
-      parts.every(
-        ({ member, isHook }) =>
-          member?.code && !isHook && !member.nodes.flatMap(decoratorsOf).length,
-      ),
-    )) {
-    const isFree = set.every(
-      ({ inherited, needs }) =>
-        !inherited.length &&
-        [...needs].every((each) => dependencies.has(each) || set.includes(each)),
-    );
-    for (const part of isFree ? set : [])
-      for (const needed of part.needs)
-        if (dependencies.has(needed))
-          sets.join(
-            part,
-            cached(first, needed, () => part),
-          );
-  }
-}
-
 /** A service initialises all its fields at once, so a side effect that came between two of them moves into it too. */
 function joinInterleaved(anatomy: Anatomy, shareable: ShareableParts, sets: PartSets): void {
   const steps = anatomy.parts.filter((part) => !anatomy.isTimeless(part));
@@ -207,27 +211,32 @@ function joinInterleaved(anatomy: Anatomy, shareable: ShareableParts, sets: Part
   }
 }
 
-/** A function or a constant that only one class needs goes with that class. */
+/** A function, a constant or a root helper that only one class needs goes with that class. */
 function absorbPrivateHelpers(
   anatomy: Anatomy,
   shareable: ShareableParts,
   sets: PartSets,
   live: ReadonlySet<Part>,
+  choices: readonly Choice[],
 ): void {
-  const helpers = [...shareable.stateless].flatMap(([part, given]) =>
-    given.length || part.isStatic || !live.has(part) || isEntryPoint(anatomy, part) ? [] : [part],
+  const { stateless, forwarders, rootHelpers } = shareable;
+  const isPrivate = (part: Part): boolean =>
+    !part.isStatic && !isEntryPoint(anatomy, part) && !choiceFor(choices, part);
+  const helpers = [...live].filter(
+    (part) => rootHelpers.has(part) || (stateless.get(part)?.length === 0 && !forwarders.has(part)),
   );
-  for (let count = -1; count !== sets.parts.length;) {
-    count = sets.parts.length;
-    for (const part of helpers.filter((each) => !sets.has(each))) {
-      const users = [...part.neededBy].filter((each) => live.has(each));
+  for (let isChanged = true; isChanged;) {
+    isChanged = false;
+    for (const part of helpers) {
+      const own = sets.of(part) ?? [part];
+      const users = own
+        .flatMap(({ neededBy }) => [...neededBy])
+        .filter((each) => live.has(each) && !own.includes(each));
       const set = users[0] && sets.of(users[0]);
-      if (
-        set &&
-        users.every((each) => set.includes(each)) &&
-        targetOfState(anatomy, shareable, set) !== 'heirs'
-      )
-        sets.add(part, users[0]);
+      if (!set || !own.every(isPrivate) || !users.every((each) => set.includes(each))) continue;
+      if (targetOfState(anatomy, shareable, set) === 'heirs') continue;
+      sets.add(part, users[0]);
+      isChanged = true;
     }
   }
 }

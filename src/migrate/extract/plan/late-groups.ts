@@ -37,14 +37,14 @@ export function builtLate(
 /** The root's field initialisers run before its constructor, and used to run after all of the base's. */
 export function overtakenByFields(
   anatomy: Anatomy,
-  { parts, target }: MemberGroup,
+  { parts, isService }: MemberGroup,
   { root }: Branch,
 ): Obstacle | undefined {
   const { graph, migration } = anatomy;
   const values = [...root.members.values()].flatMap(({ initializer, code }) =>
     initializer && !code ? [initializer] : [],
   );
-  const isRootsOwn = target !== 'service' && parts.every(({ name }) => root.members.has(name));
+  const isRootsOwn = !isService && parts.every(({ name }) => root.members.has(name));
   const use = usesReachedFrom(anatomy.migration, graph.chainOf(root), usesIn(root, values)).find(
     ({ name }) => !isRootsOwn && parts.some((part) => part.name === name),
   );

@@ -8,24 +8,40 @@ import {
 } from '../../../model/templates/host-bindings';
 import { findImmediate } from '../../../syntax/nodes';
 import { closure } from '../../../workspace/collections';
+import { isReassignable, siblingsUsedBy } from '../write/new-files';
 import { hasTextOverLines } from '../write/transplant';
+import type { Choice } from './choices';
+import type { Forwarding } from './forwarders';
 import { ownStatementsOf, type Part } from './parts';
 
 /** The values are those of the JSON report. `heirs`: a declaration in each subclass that uses it. `inject`: the same, for a dependency. */
-export type TargetKind = 'inject' | 'function' | 'heirs' | 'service' | 'directive';
+export type TargetKind = 'inject' | 'function' | 'heirs' | 'service' | 'root-service' | 'directive';
+
+interface Details {
+  /** For a function: the members that it takes as arguments. */
+  readonly given?: readonly Part[];
+  /** For a function that only passes its uses on: where to. Nothing is written for it. */
+  readonly callee?: Forwarding['callee'];
+  /** It is the base itself under a new name, with the interfaces and comments of the base. */
+  readonly isWhole?: boolean;
+  readonly choice?: Choice;
+}
 
 /** Parts of a base that belong together, and where they can go. */
 export class MemberGroup {
   readonly needs = new Set<MemberGroup>();
+  readonly given: readonly Part[] = [];
+  readonly callee?: Forwarding['callee'];
+  readonly isWhole: boolean = false;
+  readonly choice?: Choice;
 
   constructor(
     readonly parts: readonly Part[],
     readonly target: TargetKind,
-    /** For a function: the members that it takes as arguments. */
-    readonly given: readonly Part[] = [],
-    /** It is the base itself under a new name, with the interfaces and comments of the base. */
-    readonly isWhole = false,
-  ) {}
+    details: Details = {},
+  ) {
+    Object.assign(this, details);
+  }
 
   get hooks(): Part[] {
     return this.parts.filter(({ isHook }) => isHook);
@@ -35,8 +51,17 @@ export class MemberGroup {
     return this.parts.flatMap(({ member, isStatic }) => (member && !isStatic ? [member.name] : []));
   }
 
+  get isService(): boolean {
+    return this.target === 'service' || this.target === 'root-service';
+  }
+
   get isClass(): boolean {
-    return this.target === 'service' || this.target === 'directive';
+    return this.isService || this.target === 'directive';
+  }
+
+  /** It has a class or a function written for it, unless an earlier run has done that. */
+  get hasTarget(): boolean {
+    return this.isClass || (this.target === 'function' && !this.callee);
   }
 
   /** The code of its parts and of their dependencies. */
@@ -48,10 +73,12 @@ export class MemberGroup {
     return this.withDependencies.flatMap(({ parameter }) => parameter ?? []);
   }
 
-  /** Its parts, and the dependencies that they need. */
+  /** Its parts, and the dependencies that they need, also to hand them to a function. */
   get withDependencies(): Part[] {
     const groups = closure<MemberGroup>([this], ({ needs }) =>
-      [...needs].filter(({ target }) => target === 'inject'),
+      [...needs]
+        .flatMap((other) => (other.given.length ? [...other.needs] : [other]))
+        .filter(({ target }) => target === 'inject'),
     );
     return [...groups].flatMap(({ parts }) => parts).sort((a, b) => a.order - b.order);
   }
@@ -76,11 +103,17 @@ export function canBeCopied(parts: readonly Part[]): boolean {
     if (
       isStatic ||
       code.some(hasTextOverLines) ||
+      code.some(usesFileVariable) ||
       inherited.some(({ viaSuper }) => viaSuper && isHook)
     )
       return false;
     return !!member || (!!parameter && neededBy.size <= 1);
   });
+}
+
+/** Another file could not assign it. */
+function usesFileVariable(code: ts.Node): boolean {
+  return siblingsUsedBy(code).some(isReassignable);
 }
 
 /** Whether the statements of a hook can stand among those of a subclass's own. */

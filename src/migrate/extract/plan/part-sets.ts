@@ -22,7 +22,7 @@ export class PartSets {
   }
 
   add(part: Part, beside: Part | undefined): void {
-    this.sets.set(part, [part]);
+    if (!this.has(part)) this.sets.set(part, [part]);
     this.join(part, beside);
   }
 

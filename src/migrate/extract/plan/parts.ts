@@ -16,6 +16,7 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, type Member, superCallOf } from '../../../classes/class-info';
 import { isSelf, selfMemberName, type SelfUse, usesIn } from '../../../classes/self-uses';
 import { isAngularHook } from '../../../known/hooks';
+import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import { injectionHasEffect } from '../../../model/injectors/construction-effects';
 import { injectorLookup, tokenAskedFor } from '../../../model/providers/entries';
 import { listedReferences, typeQueriesIn } from '../../../model/references/member-references';
@@ -237,6 +238,16 @@ function lookedUpBy(
     : undefined;
 }
 
+/** A first value such as `''`, which the constructor replaces before anything reads it. */
+function isPlaceholder(migration: Migration, { initializer, owner, name }: Member): boolean {
+  const uses = usesDuringConstruction(migration, migration.graph.chainOf(owner), [owner]);
+  return (
+    !!initializer &&
+    (ts.isLiteralExpression(initializer) || ts.isToken(initializer)) &&
+    uses.filter((use) => use.name === name).length === 1
+  );
+}
+
 function declaredParts({ graph, migration, chosenScope }: Planner, base: ClassInfo): Part[] {
   const { parameters = [], body } = base.constructorNode ?? {};
   const statements = (body?.statements ?? ([] as ts.Statement[])).filter(
@@ -248,7 +259,10 @@ function declaredParts({ graph, migration, chosenScope }: Planner, base: ClassIn
     const target = firstAssignment(statement)?.left;
     const member = base.members.get((target && selfMemberName(target)) ?? '');
     const isBare =
-      member && ts.isPropertyDeclaration(member.node) && !member.initializer && !member.isAbstract;
+      member &&
+      ts.isPropertyDeclaration(member.node) &&
+      !member.isAbstract &&
+      (!member.initializer || (!chosenScope && isPlaceholder(migration, member)));
     if (isBare && !mentioned.has(member.name)) initialised.set(statement, member);
     for (const { name } of usesIn(base, [statement])) mentioned.add(name);
     // A service that the user chose takes only the leading assignments out of the constructor.

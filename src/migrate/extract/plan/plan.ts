@@ -2,6 +2,7 @@ import type { ClassInfo } from '../../../classes/class-info';
 import { unique } from '../../../workspace/collections';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
+import type { Choice } from './choices';
 import { Demand } from './demand';
 import { MemberGroup } from './member-group';
 import type { Part } from './parts';
@@ -20,6 +21,7 @@ export class Plan<Why = unknown> {
     readonly anatomy: Anatomy,
     readonly branchOf: ReadonlyMap<ClassInfo, Branch>,
     readonly groups: readonly MemberGroup[],
+    readonly choices: readonly Choice[] = [],
   ) {
     this.base = anatomy.base;
     this.branches = unique(branchOf.values());
@@ -32,6 +34,10 @@ export class Plan<Why = unknown> {
 
   get changesAnything(): boolean {
     return this.kept.size < this.groups.length || this.staying.size < this.branches.length;
+  }
+
+  usersOf(group: MemberGroup): Branch[] {
+    return this.branches.filter((branch) => this.demand.neededBy(branch).has(group));
   }
 
   /** Whether a branch no longer inherits a member group. */

@@ -2,6 +2,7 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { Migration } from '../../migration';
 import type { Failures } from '../../run';
+import type { Choice } from './choices';
 
 export type Scope = 'providers' | 'viewProviders';
 
@@ -13,6 +14,8 @@ export interface Planner {
   readonly failures: Failures<string>;
   /** Set if the user chose the members of one service: the list that is to provide it. */
   readonly chosenScope?: Scope;
+  /** What a plan file says of each base, by its `keyOf`. */
+  readonly choices?: ReadonlyMap<string, readonly Choice[]>;
 }
 
 export function plannerOf(

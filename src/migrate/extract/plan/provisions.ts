@@ -12,7 +12,7 @@ import { cached } from '../../../workspace/collections';
 import type { Obstacle } from '../../outcome';
 import { providerObstacle } from '../checks/provider-scope';
 import { sharedElements } from '../checks/shared-elements';
-import type { Branch } from './branches';
+import { type Branch, holdersAmong } from './branches';
 import { plainHookName, tearsDownBaseFirst } from './hooks';
 import { bindingsOfPart, type MemberGroup } from './member-group';
 import { ownStatementsOf, type Part } from './parts';
@@ -20,9 +20,9 @@ import type { Plan } from './plan';
 
 /**
  * How a subclass gets a service. `provided`: from its own `providers`. `factory`: the same, with the
- * arguments that it passed to super. `owned`: it creates the object itself, where it can have no provider.
+ * arguments that it passed to super. `root`: from the root injector. `owned`: it creates the object itself, where it can have no provider.
  */
-export type Provision = 'provided' | 'factory' | 'owned';
+export type Provision = 'provided' | 'factory' | 'root' | 'owned';
 
 interface HookMove {
   /** `forwarded`: the subclass calls it where the hook ran. `automatic`: Angular does. `dropped`: it is empty. */
@@ -61,12 +61,28 @@ export class Provisions {
   }
 
   of(group: MemberGroup, branch: Branch): Provision {
-    if (this.obstacleIn(group, branch)) return 'owned';
-    if (group.parameters.every((parameter) => branch.injects(parameter))) return 'provided';
+    const isInjected = group.parameters.every((parameter) => branch.injects(parameter));
+    if (group.target === 'root-service')
+      return isInjected && !branch.outsideAngular ? 'root' : 'owned';
+    if (this.obstacleIn(group, branch) ?? this.isHeldByABase(group, branch)) return 'owned';
+    if (isInjected) return 'provided';
     return branch.classes.length > 1 ||
       group.parameters.some((parameter) => branch.needsConstructorFor(parameter))
       ? 'owned'
       : 'factory';
+  }
+
+  /** Providers are not inherited, so each class below it, and each future one, would have to list the service. */
+  private isHeldByABase(group: MemberGroup, branch: Branch): boolean {
+    const { anatomy, demand } = this.plan;
+    return (
+      !anatomy.planner.chosenScope &&
+      branch.instances.length > 1 &&
+      (group.hooks.length > 0 ||
+        holdersAmong(anatomy.graph, branch, demand.usersOf(group, branch)).some(
+          (info) => anatomy.graph.descendantsOf(info).length,
+        ))
+    );
   }
 
   hookOf(group: MemberGroup, hook: Part): HookMove {
@@ -74,7 +90,8 @@ export class Provisions {
       const { anatomy, branchOf, base } = this.plan;
       const { name } = hook;
       const forwarded = { kind: 'forwarded', name: plainHookName(base, name) } as const;
-      if (branchOf.has(base)) return forwarded;
+      if (branchOf.has(base) || group.choice?.earlier?.info.members.has(forwarded.name))
+        return forwarded;
       const isEmpty = !ownStatementsOf(hook).length && !anatomy.overriddenBy(hook);
       if (isEmpty && this.isOnlyAngulars(hook)) return { kind: 'dropped', name };
       return this.isRunByAngular(group, hook) ? { kind: 'automatic', name } : forwarded;
@@ -107,7 +124,10 @@ export class Provisions {
     );
   }
 
+  /** Those of later stages count too, so that all get the service in the same way. */
   private takers(group: MemberGroup): Branch[] {
-    return this.plan.branches.filter((branch) => this.plan.takes(group, branch));
+    return this.plan
+      .usersOf(group)
+      .filter((branch) => branch.isWaiting || this.plan.leaves(group, branch));
   }
 }

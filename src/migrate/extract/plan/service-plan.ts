@@ -21,7 +21,7 @@ export function groupsFor(
   { graph, parts }: Anatomy,
   chosen?: readonly Part[],
 ): [MemberGroup, ...MemberGroup[]] {
-  if (!chosen) return [new MemberGroup(parts, 'service', [], true)];
+  if (!chosen) return [new MemberGroup(parts, 'service', { isWhole: true })];
   const isInjected = (part: Part): boolean =>
     !!part.parameter ||
     (!chosen.includes(part) && !!part.member && isDependency(graph, part.member));
@@ -55,7 +55,7 @@ export class ServicePlan extends Plan<'not chosen'> {
       (part) => first.parts.includes(part) || isIdle(anatomy, first, roots, part),
     );
     const rest = others.filter((group) => !group.parts.some((part) => moving.includes(part)));
-    const service = new MemberGroup(moving, 'service', [], !chosen);
+    const service = new MemberGroup(moving, 'service', { isWhole: !chosen });
     super(anatomy, branchesOf(planner, base, roots, !!chosen), linked([service, ...rest]));
 
     this.service = service;

@@ -9,9 +9,13 @@ import type ts from 'typescript';
 import { injectedToken, isBinding } from '../../../classes/angular';
 import { bindingsOf } from '../../../model/templates/host-bindings';
 import { decoratorsOf, nameText, unwrap } from '../../../syntax/nodes';
+import type { Home } from '../../outcome';
 import { parameterBehind } from '../write/constructor-arguments';
 import type { Anatomy } from './anatomy';
+import { type Choice, choiceFor, isClassHome } from './choices';
+import { type Forwarding, forwardingOf } from './forwarders';
 import type { Part } from './parts';
+import { rootHelpersAmong } from './root-helpers';
 import { mayStandAlone, statelessAmong } from './stateless';
 
 /** Where inputs and the other bindings are to go. */
@@ -20,8 +24,11 @@ export type BindingTarget = 'directive' | 'heirs';
 /** Parts that hold no state of the base's, so that any number of member groups can share them. */
 export interface ShareableParts {
   readonly bindingsGoTo: BindingTarget;
-  /** Injected, and never given another value. */
+  /** Injected or copied from a setting, and never given another value. */
   readonly dependencies: ReadonlySet<Part>;
+  readonly forwarders: ReadonlyMap<Part, Forwarding>;
+  /** Code that needs nothing but root services, settings and functions. */
+  readonly rootHelpers: ReadonlySet<Part>;
   /** Declared by the base, but given their values by the subclasses. */
   readonly subclassMembers: ReadonlySet<Part>;
   /** Functions and constants, each with the members that it must be given as arguments. */
@@ -32,6 +39,7 @@ export function shareablePartsOf(
   anatomy: Anatomy,
   isInjected: (parameter: ts.ParameterDeclaration) => boolean,
   bindingsGoTo: BindingTarget,
+  choices: readonly Choice[],
 ): ShareableParts {
   const { graph, parts } = anatomy;
   const isOwnInput = ({ member }: Part): boolean =>
@@ -58,6 +66,7 @@ export function shareablePartsOf(
           !isStatic &&
           !needs.size &&
           (!!injectedToken(graph, value) ||
+            anatomy.isSetting(part) ||
             part.lookups.some(({ call }) => call === unwrap(value)));
     const isTheSameInSubclasses = (): boolean =>
       !anatomy.isWrittenOutside(part) && !anatomy.overridesOf(part).length;
@@ -80,19 +89,41 @@ export function shareablePartsOf(
     }),
   );
 
-  const candidates = plain.filter(
-    (part) => !dependencies.has(part) && !subclassMembers.has(part) && mayStandAlone(anatomy, part),
+  const unshared = plain.filter((part) => !dependencies.has(part) && !subclassMembers.has(part));
+  const candidates = unshared.filter((part) => mayStandAlone(anatomy, part));
+  const forwarders = new Map(
+    candidates.flatMap((part): [Part, Forwarding][] => {
+      const forwarding = forwardingOf(anatomy, part, dependencies);
+      return forwarding ? [[part, forwarding]] : [];
+    }),
   );
+  const homeOf = (part: Part): Home | undefined => choiceFor(choices, part)?.home;
+  const free = candidates.filter((part) => {
+    const isDone = forwarders.has(part) && isWritten(anatomy, choiceFor(choices, part));
+    return isDone || !(isClassHome(homeOf(part)) || homeOf(part) === 'heirs');
+  });
+  const takesDependencies = (part: Part): boolean => homeOf(part) === 'function';
   // A field with a value of its own is state after all, if code with state reads it.
   for (;;) {
-    const stateless = statelessAmong(anatomy, candidates, { dependencies, subclassMembers });
+    const shared = { dependencies, subclassMembers, forwarders };
+    const stateless = statelessAmong(anatomy, free, shared, takesDependencies);
     const state = [...subclassMembers].find(
       (part) =>
         !part.member?.isAbstract &&
         !isOwnInput(part) &&
         [...part.neededBy].some((user) => !stateless.has(user)),
     );
-    if (!state) return { bindingsGoTo, dependencies, subclassMembers, stateless };
+    if (!state) {
+      const rest = unshared.filter(
+        (part) => !stateless.has(part) && mayStandAlone(anatomy, part, true),
+      );
+      const rootHelpers = rootHelpersAmong(anatomy, rest, dependencies, stateless);
+      return { ...shared, bindingsGoTo, stateless, rootHelpers };
+    }
     subclassMembers.delete(state);
   }
+}
+
+function isWritten({ migration }: Anatomy, choice: Choice | undefined): boolean {
+  return !!choice?.path && migration.workspace.fs.isFile(choice.path);
 }

@@ -31,14 +31,17 @@ import {
 import { isWritten } from '../../../syntax/writes';
 import { closure } from '../../../workspace/collections';
 import type { Anatomy } from './anatomy';
+import { forwardingOf } from './forwarders';
 import { type Part, tokenOf } from './parts';
+import { isIgnoredReceiver } from './promises';
+import type { ShareableParts } from './shareable-parts';
 
 const KEYWORDS = [ts.SyntaxKind.TrueKeyword, ts.SyntaxKind.FalseKeyword, ts.SyntaxKind.NullKeyword];
 const READING_METHODS =
   /^(includes|indexOf|join|map|filter|some|every|find|findIndex|forEach|reduce|slice|concat|at)$/;
 
-/** Whether a member has the form of a function or a constant, and is used as one. */
-export function mayStandAlone(anatomy: Anatomy, part: Part): boolean {
+/** Whether a member has the form of a function or a constant, and is used as one. In a class it may still hand `this` to code that ignores it. */
+export function mayStandAlone(anatomy: Anatomy, part: Part, isInAClass = false): boolean {
   const { member, statement, inherited, uses, node, neededBy } = part;
   if (
     !member ||
@@ -55,7 +58,7 @@ export function mayStandAlone(anatomy: Anatomy, part: Part): boolean {
     node,
     (each): each is ts.Node =>
       each.kind === ts.SyntaxKind.ThisKeyword || each.kind === ts.SyntaxKind.ThisType,
-  );
+  ).filter((self) => !(isInAClass && isIgnoredReceiver(anatomy.migration, self)));
   const callers = [...neededBy].flatMap((other) =>
     other.uses.filter(({ name }) => name === part.name),
   );
@@ -84,6 +87,7 @@ export function mayStandAlone(anatomy: Anatomy, part: Part): boolean {
       !isReplaced ||
       (!neededBy.size && !uses.some(({ name }) => name === part.name) && member.kind === 'method')
     );
+  if (forwardingOf(anatomy, part, new Set())) return !isReplaced;
   const isWorthIt =
     part.isStatic || neededBy.size > 0 || hasModifier(node, ts.SyntaxKind.ReadonlyKeyword);
   return !isReplaced && isWorthIt && isConstant(anatomy, part, callers);
@@ -162,19 +166,25 @@ function isFixedAtLoad(anatomy: Anatomy, node: ts.Node): boolean {
 export function statelessAmong(
   anatomy: Anatomy,
   candidates: readonly Part[],
-  { dependencies, subclassMembers }: Record<'dependencies' | 'subclassMembers', ReadonlySet<Part>>,
-): Map<Part, Part[]> {
+  shared: Pick<ShareableParts, 'dependencies' | 'subclassMembers' | 'forwarders'>,
+  takesDependencies: (part: Part) => boolean,
+): Map<Part, readonly Part[]> {
+  const { dependencies, subclassMembers, forwarders } = shared;
   const left = new Set(candidates);
-  const argumentsOf = (part: Part): Part[] =>
+  // A function reads a setting from where it is.
+  const argumentsOf = (part: Part): readonly Part[] =>
+    forwarders.get(part)?.given ??
     [...closure([part], (each) => (left.has(each) ? each.needs : []))]
-      .filter((each) => !left.has(each))
+      .filter((each) => !left.has(each) && !(dependencies.has(each) && anatomy.isSetting(each)))
       .sort((a, b) => a.order - b.order);
   const standsAlone = (part: Part): boolean => {
     const given = argumentsOf(part);
     if (!given.length) return true;
+    if (forwarders.has(part))
+      return given.every((each) => subclassMembers.has(each) || dependencies.has(each));
     return (
       !!part.member?.code &&
-      given.some((each) => subclassMembers.has(each)) &&
+      (takesDependencies(part) || given.some((each) => subclassMembers.has(each))) &&
       given.every(
         (each) =>
           (subclassMembers.has(each) || dependencies.has(each)) && !!typeOf(anatomy.graph, each),

@@ -33,6 +33,7 @@ import type { Migration } from '../../migration';
 import type { Obstacle } from '../../outcome';
 import { directSubclassesOf } from '../hierarchy';
 import { type Binding, placeOf } from './binding-reads';
+import { isOtherDefault } from './defaults';
 import { promisesOf } from './promises';
 
 const SPIES = words('spyOn spyOnProperty spy stub replaceProperty defineProperty');
@@ -80,7 +81,8 @@ export class Uses {
   private isMeantIn(info: ClassInfo, viaSuper = false): boolean {
     const link = this.migration.graph.chainOf(info);
     const found = (viaSuper ? link.parent : link)?.find(this.member.name)?.member;
-    return found === this.member || !!enclosingFunction(info.node);
+    const isDefault = !!found && !this.leaving && isOtherDefault(this.migration, found);
+    return found === this.member || isDefault || !!enclosingFunction(info.node);
   }
 
   private moves(node: ts.Node): boolean {

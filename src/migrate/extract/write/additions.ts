@@ -9,6 +9,7 @@ import { deletion, insertion } from '../../../edit/text-edit';
 import { hookInterface } from '../../../known/hooks';
 import { ANGULAR_CORE } from '../../../known/packages';
 import { append } from '../../../workspace/collections';
+import { methodText } from './function-target';
 import { addToMetadata } from './metadata';
 
 /** What one subclass gains. It is added last, since its place depends on what was removed. */
@@ -17,7 +18,7 @@ export class Additions {
   /** For the constructor, in the place of the base's. */
   readonly statements: string[] = [];
   readonly methods: string[] = [];
-  private readonly interfaces: string[] = [];
+  readonly interfaces: string[] = [];
   /** The names of the members, which subclasses may go on overriding. */
   readonly names = new Set<string>();
   /** The compiler refuses hooks and queries on a class with no decorator. */
@@ -47,6 +48,8 @@ export class Additions {
       if (editor.isRemoved(call)) editor.replaceRemoved(call, statements.join('\n'));
       else editor.add(insertAfter(call, statements.join('\n')));
     }
+    if (!call && statements.length)
+      methods.unshift(methodText(editor, 'constructor()', statements));
     addMembers(editor, info, fields.join('\n') || undefined, methods);
     addInterfaces(editor, info, this.interfaces);
     const decorator = angularDecorator(graph, info);

@@ -9,6 +9,7 @@ import { deleteTidily } from '../../../edit/removal';
 import { ANGULAR_HOOKS, hookInterface } from '../../../known/hooks';
 import { contains, findAll, hasModifier, modifierOf } from '../../../syntax/nodes';
 import { referencesTo } from '../../../syntax/scope';
+import { isOtherDefault } from '../plan/defaults';
 import type { MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import type { Provisions } from '../plan/provisions';
@@ -72,6 +73,10 @@ export function shapeClass(
     const isUsedOutside =
       part.isHook ||
       !!anatomy.usesOf(part)?.classes.size ||
+      anatomy.redeclarationsOf(part).some((own) => isOtherDefault(anatomy.migration, own)) ||
+      [...part.neededBy].some(
+        (user) => !group.parts.includes(user) && group.target === 'root-service',
+      ) ||
       anatomy.staticUsesOf(part).some((use) => !contains(node, use));
     if (part.member && group.parts.includes(part) && isUsedOutside) makePublic(draft, part.member);
   }

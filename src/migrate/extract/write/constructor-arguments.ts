@@ -1,12 +1,24 @@
 import ts from 'typescript';
-import { decoratorCallee, injectedToken, parameterToken } from '../../../classes/angular';
+import {
+  decoratorArgument,
+  decoratorCallee,
+  injectedToken,
+  parameterToken,
+} from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf, superCallOf } from '../../../classes/class-info';
 import { SyntaxResolver } from '../../../classes/syntax-resolver';
 import type { ChangeSet } from '../../../edit/change-set';
+import { ANGULAR_CORE } from '../../../known/packages';
 import { hasEffect, parameterHasEffect } from '../../../model/injectors/construction-effects';
 import { importBehind } from '../../../syntax/imports';
-import { assignmentTo, decoratorsOf, isParameterProperty, unwrap } from '../../../syntax/nodes';
+import {
+  assignmentTo,
+  decoratorsOf,
+  isParameterProperty,
+  stringValue,
+  unwrap,
+} from '../../../syntax/nodes';
 import { declarationOf, referencesTo } from '../../../syntax/scope';
 import { closure } from '../../../workspace/collections';
 import { fileOf } from '../../../workspace/text-file';
@@ -72,11 +84,24 @@ export function flagsOf(parameter: ts.ParameterDeclaration): string[] {
     .sort();
 }
 
+/** The name in `@Attribute('name')`. */
+export function attributeOf(
+  graph: ClassGraph,
+  parameter: ts.ParameterDeclaration,
+): ts.Expression | undefined {
+  const decorator = decoratorsOf(parameter).find((node) =>
+    graph.packageExport(decoratorCallee(node), ANGULAR_CORE, ['Attribute']),
+  );
+  return decorator && decoratorArgument(decorator);
+}
+
 export function injectsTheSame(
   graph: ClassGraph,
   a: ts.ParameterDeclaration,
   b: ts.ParameterDeclaration,
 ): boolean {
+  const [ours, theirs] = [a, b].map((parameter) => attributeOf(graph, parameter));
+  if (ours ?? theirs) return !!stringValue(ours) && stringValue(ours) === stringValue(theirs);
   return (
     isSameToken(graph, parameterToken(graph, a), parameterToken(graph, b)) &&
     flagsOf(a).join() === flagsOf(b).join()

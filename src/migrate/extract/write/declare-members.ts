@@ -22,8 +22,11 @@ import {
   type Hidden,
   modifiersOf,
 } from './member-text';
+import { partsTakenBy } from './teardown-copy';
 import type { Adaptation, Transplant } from './transplant';
 import type { Writing } from './writing';
+
+const KEPT_FOR_ITS_EFFECT = '// Not read here, but creating it may have side effects.\n';
 
 /** The root's own parameter for one of the base's, if it still has that. */
 export function keptParameter(
@@ -51,9 +54,10 @@ export class Declarer {
   }
 
   /** `isLate`: its values can be had only in the constructor. */
-  declare({ parts, target }: MemberGroup, isLate: boolean): void {
+  declare(group: MemberGroup, isLate: boolean): void {
+    const { target } = group;
     const { graph, info, additions } = this;
-    for (const part of parts) {
+    for (const part of partsTakenBy(this.writing.plan, group, this.branch)) {
       const { member, name } = part;
       if (!member && target === 'inject') this.holdDependency(part);
       if (!member || part.isHook || !inherits(graph, info, part)) continue;
@@ -63,6 +67,7 @@ export class Declarer {
       if (this.promote(part, hidden)) continue;
 
       const value = this.valueOf(part);
+      const isUnread = target === 'inject' && !this.isRead(part);
       const isRewritten =
         target === 'inject' ||
         (part.parameter ?? part.statement ?? part.lookedUp) ||
@@ -70,7 +75,8 @@ export class Declarer {
       if (value && isLate) this.assignInConstructor(part, hidden, value);
       else if (value && isRewritten)
         additions.fields.push(
-          commentOf(part) + fieldText(this.writing, this.into, part, hidden, value),
+          (isUnread ? KEPT_FOR_ITS_EFFECT : commentOf(part)) +
+            fieldText(this.writing, this.into, part, hidden, value),
         );
       else if (member.kind === 'field' || member.isAbstract)
         additions.fields.push(...copyOf(this.writing, this.into, part, hidden));
@@ -85,18 +91,45 @@ export class Declarer {
       relatives.every(({ members }) => !members.has(name)),
     );
     this.additions.fields.push(
-      `protected readonly ${field} = ${this.valueOf(part)}${this.into.editor.style.semicolon}`,
+      `${KEPT_FOR_ITS_EFFECT}protected readonly ${field} = ${this.valueOf(part)}${this.into.editor.style.semicolon}`,
     );
   }
 
-  /** The compiler may refuse a private member that nothing reads. */
+  /** A dependency is as hidden as its uses allow. The compiler may refuse a private member that nothing reads. */
   private visibilityOf(target: TargetKind, part: Part): Hidden {
-    const uses = usesInBranch(this.writing.plan, part, this.branch);
-    const isRead = !!uses || (target !== 'inject' && part.neededBy.size > 0);
-    if (!isRead || this.graph.descendantsOf(this.info).length) return 'protected';
-    const isOnlyInCode =
-      uses && !uses.inBindings.size && !uses.accessors.size && !uses.followed.length;
-    return target === 'inject' && isOnlyInCode ? 'private' : undefined;
+    const { plan } = this.writing;
+    const through = plan.groups.flatMap(({ callee, given, parts }) =>
+      callee && given.includes(part) ? parts : [],
+    );
+    const [own, ...others] = [part, ...through].map((each) =>
+      usesInBranch(plan, each, this.branch),
+    );
+    const isExtended = this.graph.descendantsOf(this.info).length > 0;
+    if (target !== 'inject')
+      return isExtended || (!own && !part.neededBy.size) ? 'protected' : undefined;
+    if (
+      own?.accessors.size ||
+      own?.followed.length ||
+      plan.anatomy.isWrittenOutside(part) ||
+      plan.anatomy.isWrittenByBase(part) ||
+      plan.anatomy.redeclarationsOf(part).some(({ owner }) => this.branch.classes.includes(owner))
+    )
+      return isExtended ? 'protected' : undefined;
+    const isBound = [own, ...others].some((uses) => uses?.inBindings.size);
+    return isExtended || isBound || !this.isRead(part) ? 'protected readonly' : 'private readonly';
+  }
+
+  /** By the branch's own code, by code that it takes over, or as the argument of a function. */
+  private isRead(part: Part): boolean {
+    const { plan } = this.writing;
+    return (
+      !!usesInBranch(plan, part, this.branch) ||
+      plan
+        .takenBy(this.branch)
+        .some(({ isClass, parts, given }) =>
+          isClass ? false : given.includes(part) || parts.some(({ needs }) => needs.has(part)),
+        )
+    );
   }
 
   private valueOf(part: Part): string | undefined {

@@ -10,7 +10,7 @@ import {
   startWithComments,
 } from '../../../edit/insert';
 import { insertion } from '../../../edit/text-edit';
-import { callOf, hasModifier } from '../../../syntax/nodes';
+import { callOf, type FunctionWithBody, hasModifier } from '../../../syntax/nodes';
 import type { Transplant } from './transplant';
 
 /** A method, a getter or a constant of a class, as it stands alone. */
@@ -73,15 +73,23 @@ export function declareStandalone(
   );
 }
 
+/** What stands for a member: a function or a constant, or else a member of a dependency. */
+export interface Target {
+  readonly name: string;
+  /** The arguments that come before those of the use. */
+  readonly given: readonly string[];
+  readonly isMember?: boolean;
+}
+
 /** Turns a use of the member, such as `this.total(rows)`, into one of what stands alone. */
 export function callStandalone(
   editor: FileEditor,
   use: ts.Node,
   member: Member,
-  name: string,
-  given: readonly string[],
+  { name, given, isMember }: Target,
 ): void {
-  if (member.kind === 'accessor') return editor.replace(use, `${name}(${given.join(', ')})`);
+  if (member.kind === 'accessor' && !isMember)
+    return editor.replace(use, `${name}(${given.join(', ')})`);
   editor.replace(use, name);
   const values = given.length ? callOf(use)?.arguments : undefined;
   if (values)
@@ -112,6 +120,26 @@ export function signatureOf(
       (node, index) => (node.dotDotDotToken ? '...' : '') + nameOf(node, index),
     ),
   };
+}
+
+/** A member with the signature of one of the base's, which passes its uses on to a target. */
+export function forwarderText(
+  into: Transplant,
+  { name, kind }: Pick<Member, 'name' | 'kind'>,
+  code: FunctionWithBody,
+  modifiers: string,
+  target: Target,
+): string {
+  const { editor } = into;
+  const { head, passed } = signatureOf(into, code);
+  const isRead = kind === 'accessor' && target.isMember;
+  const values = isRead ? '' : `(${[...target.given, ...passed].join(', ')})`;
+  const result = `${target.name}${values}${editor.style.semicolon}`;
+  if (kind === 'field') return `${modifiers}readonly ${name} = ${head} => ${result}`;
+  const isVoid = code.type?.kind === ts.SyntaxKind.VoidKeyword;
+  return methodText(editor, `${modifiers}${kind === 'accessor' ? 'get ' : ''}${name}${head}`, [
+    isVoid ? result : `return ${result}`,
+  ]);
 }
 
 export function methodText(

@@ -10,9 +10,13 @@ import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import { cached, groupBy } from '../../../workspace/collections';
 import { topmost } from '../hierarchy';
-import type { Branch } from '../plan/branches';
+import type { Binding } from '../plan/binding-reads';
+import { type Branch, holdersAmong } from '../plan/branches';
+import { choiceFor } from '../plan/choices';
+import { isCreatedBefore } from '../plan/demand';
 import type { MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
+import { importersFor } from '../plan/pipes';
 import type { Plan } from '../plan/plan';
 import type { Uses } from '../plan/uses';
 import { isGeneric } from './class-target';
@@ -23,15 +27,32 @@ export interface BranchUses extends Pick<
   Uses,
   'inCode' | 'inTypes' | 'inBindings' | 'followed' | 'accessors'
 > {
+  /** The calls in templates that become a pipe. They are in none of the other lists. */
+  readonly inPipes: ReadonlyMap<ClassInfo, Binding[]>;
   readonly classes: readonly ClassInfo[];
 }
 
 const usesByBranch = new WeakMap<Part, Map<Branch | undefined, BranchUses>>();
 
-function splitByBranch(
-  uses: Uses,
-  branchOf: ReadonlyMap<ClassInfo, Branch>,
-): Map<Branch | undefined, BranchUses> {
+function splitByBranch(plan: Plan, part: Part, uses: Uses): Map<Branch | undefined, BranchUses> {
+  const { branchOf, choices, anatomy } = plan;
+  const isPiped = (info: ClassInfo, { call }: Binding): boolean =>
+    !!call && choiceFor(choices, part)?.home === 'pipe' && !!importersFor(anatomy.migration, info);
+  const [piped = [], bound = []] = [true, false].map((wanted) =>
+    [...uses.inBindings]
+      .map(
+        ([info, reads]) => [info, reads.filter((read) => isPiped(info, read) === wanted)] as const,
+      )
+      .filter(([, reads]) => reads.length),
+  );
+  const others = [
+    ...uses.inCode.map(({ owner }) => owner),
+    ...uses.inTypes.map(ownerOf),
+    ...uses.accessors,
+    ...uses.followed.flatMap(({ classes }) => classes),
+    ...bound.map(([info]) => info),
+  ];
+  const onlyPiped = piped.map(([info]) => info).filter((info) => !others.includes(info));
   const split = <T>(
     values: Iterable<T>,
     classOf: (value: T) => ClassInfo | undefined,
@@ -39,14 +60,16 @@ function splitByBranch(
     groupBy(values, (value) => [classOf(value)].map((info) => info && branchOf.get(info))[0]);
   const inCode = split(uses.inCode, ({ owner }) => owner);
   const inTypes = split(uses.inTypes, ownerOf);
-  const inBindings = split(uses.inBindings, ([info]) => info);
+  const inBindings = split(bound, ([info]) => info);
+  const inPipes = split(piped, ([info]) => info);
   const accessors = split(uses.accessors, (info) => info);
   const followed = split(uses.followed, ({ classes }) => classes[0]);
   return new Map(
     [...split(uses.classes, (info) => info)].map(([branch, classes]) => [
       branch,
       {
-        classes,
+        classes: classes.filter((info) => !onlyPiped.includes(info)),
+        inPipes: new Map(inPipes.get(branch)),
         inCode: inCode.get(branch) ?? [],
         inTypes: inTypes.get(branch) ?? [],
         followed: followed.get(branch) ?? [],
@@ -57,13 +80,9 @@ function splitByBranch(
   );
 }
 
-export function usesInBranch(
-  { anatomy, branchOf }: Plan,
-  part: Part,
-  branch: Branch,
-): BranchUses | undefined {
-  const uses = anatomy.usesOf(part);
-  return uses && cached(usesByBranch, part, () => splitByBranch(uses, branchOf)).get(branch);
+export function usesInBranch(plan: Plan, part: Part, branch: Branch): BranchUses | undefined {
+  const uses = plan.anatomy.usesOf(part);
+  return uses && cached(usesByBranch, part, () => splitByBranch(plan, part, uses)).get(branch);
 }
 
 /** Whether a class has the base's version of a part, and not one of its own. */
@@ -100,17 +119,19 @@ export function holdersIn(
 
   for (const group of taken) {
     const direct =
-      group.target === 'inject'
+      group.target === 'inject' ||
+      group.parts.some((part) => usesInBranch(plan, part, branch)?.inPipes.size)
         ? group.parts.flatMap((part) => usesInBranch(plan, part, branch)?.classes ?? [])
         : plan.demand.usersOf(group, branch);
-    for (const info of direct) use(group, info);
+    const isShared = group.target !== 'function' && !plan.anatomy.planner.chosenScope;
+    for (const info of isShared ? holdersAmong(graph, branch, direct) : direct) use(group, info);
   }
 
   // A dependency whose creation has side effects is injected even if unused, unless the next service injects it first thing.
   let next: MemberGroup | undefined;
   for (const group of [...taken].reverse()) {
     const acting = group.parts.find((part) => plan.anatomy.acts(part));
-    if (!acting) continue;
+    if (!acting || isCreatedBefore(plan.anatomy, group, branch)) continue;
     const isCovered =
       group.target === 'inject' &&
       !users.get(group)?.size &&
@@ -125,7 +146,7 @@ export function holdersIn(
 }
 
 function createsAtOnce(group: MemberGroup | undefined, dependency: Part): boolean {
-  return group?.target === 'service' && group.withDependencies.includes(dependency);
+  return !!group?.isService && group.withDependencies.includes(dependency);
 }
 
 /** A class lower in a branch may declare a group itself, if nothing notices that the group is then built later. */

@@ -5,8 +5,9 @@ import type { FileEditor } from '../../../edit/file-editor';
 import { insertion } from '../../../edit/text-edit';
 import { importBehind } from '../../../syntax/imports';
 import { decoratorsOf, type MethodCall } from '../../../syntax/nodes';
+import { isAtLeast, supportedAngular } from '../../../workspace/angular-version';
 import { fileOf } from '../../../workspace/text-file';
-import { flagsOf } from './constructor-arguments';
+import { attributeOf, flagsOf } from './constructor-arguments';
 import type { Transplant } from './transplant';
 
 const OPTIONS: Readonly<Record<string, string>> = {
@@ -23,6 +24,8 @@ export function hasToken(graph: ClassGraph, parameter: ts.ParameterDeclaration):
 
 /** Whether `inject()` can ask for what a parameter does. */
 export function isInjectable(graph: ClassGraph, parameter: ts.ParameterDeclaration): boolean {
+  const { fs, root } = graph.workspace;
+  if (attributeOf(graph, parameter)) return isAtLeast(supportedAngular(fs, root), [17, 3, 0]);
   const token = parameterToken(graph, parameter);
   if (!token || ts.isStringLiteralLike(token) || parameter.dotDotDotToken) return false;
   const isExplicit = decoratorsOf(parameter).length > flagsOf(parameter).length;
@@ -41,11 +44,16 @@ export function injectionOf(
   parameter: ts.ParameterDeclaration,
 ): string {
   const token = parameterToken(graph, parameter);
-  const name = token ? into.text(token) : '';
+  const attribute = attributeOf(graph, parameter);
+  const name = attribute
+    ? `new ${into.core('HostAttributeToken')}(${into.text(attribute)})`
+    : token && into.text(token);
   const { type } = parameter;
+  const isImplied = (node: ts.Node): boolean =>
+    ts.isTypeReferenceNode(node) && node.typeName === token && !node.typeArguments;
+  const flags = attribute ? ['Optional'] : flagsOf(parameter);
   const saysMore =
-    type && !(ts.isTypeReferenceNode(type) && type.typeName === token && !type.typeArguments);
-  const flags = flagsOf(parameter);
+    type && !attribute && !isImplied(type) && !(flags.length && isImplied(token?.parent ?? type));
   const pad = into.editor.style.bracePadding;
   const options = flags.length
     ? `, {${pad}${flags.map((flag) => `${OPTIONS[flag]}: true`).join(', ')}${pad}}`

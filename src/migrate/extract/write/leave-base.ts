@@ -1,10 +1,12 @@
 import ts from 'typescript';
-import { type ClassInfo, ownerOf, superCallOf } from '../../../classes/class-info';
+import { type ClassInfo, interfacesOf, ownerOf, superCallOf } from '../../../classes/class-info';
 import { removeExtends } from '../../../edit/class-edits';
+import { isAngularHook } from '../../../known/hooks';
 import {
   constructionHasEffect,
   parameterHasEffect,
 } from '../../../model/injectors/construction-effects';
+import { importBehind } from '../../../syntax/imports';
 import { contains, findAll, hasModifier } from '../../../syntax/nodes';
 import { declarationOf, referencesTo } from '../../../syntax/scope';
 import type { Branch } from '../plan/branches';
@@ -114,7 +116,7 @@ function isUsedByAnotherArgument(
   return referencesTo(passed).some((use) => others.some((argument) => contains(argument, use)));
 }
 
-/** Has the root of a branch extend what the base did, or nothing. */
+/** Has the root of a branch extend and implement what the base did. */
 export function replaceExtends(writing: Writing, branch: Branch, additions: Additions): void {
   const { base } = writing.plan;
   const { root } = branch;
@@ -122,6 +124,10 @@ export function replaceExtends(writing: Writing, branch: Branch, additions: Addi
   const { editor } = into;
   const [above] = base.extendsClause?.types ?? [];
   const [own] = root.extendsClause?.types ?? [];
+  const promised = interfacesOf(base).filter(
+    ({ expression }) => !isAngularHook(`ng${importBehind(expression)?.name}`),
+  );
+  additions.interfaces.push(...promised.map((type) => into.text(type)));
   if (!above || !own) return removeExtends(editor, root);
   editor.replace(own, into.text(above));
   if (keepsItsArguments(writing, branch)) return;

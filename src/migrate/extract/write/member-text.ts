@@ -14,19 +14,19 @@ const { SyntaxKind } = ts;
 /** Edits that any of the base's code needs when it is copied. */
 export function adapted(writing: Writing, into: Transplant, part: Part): Adaptation {
   return (draft) => {
-    writing.redirect(draft, [part], { target: 'heirs', importer: into.editor });
+    writing.redirect(draft, [part], { importer: into.editor });
     rewriteLookups(draft, part.lookups, () => into.core('inject'));
   };
 }
 
-/** What a member that is not public is declared as, if not as it was. */
-export type Hidden = 'private' | 'protected' | undefined;
+/** What a member is declared as, if not as it was. A public one stays public, unless it is made `readonly` too. */
+export type Hidden = `${'private' | 'protected'}${'' | ' readonly'}` | undefined;
 
 export function modifiersOf({ node }: Part, hidden?: Hidden): string {
-  const words = (ts.canHaveModifiers(node) ? (ts.getModifiers(node) ?? []) : [])
+  if (hidden?.endsWith('readonly')) return `${hidden} `;
+  return (ts.canHaveModifiers(node) ? (ts.getModifiers(node) ?? []) : [])
     .filter(({ kind }) => kind !== SyntaxKind.OverrideKeyword)
-    .map((word) => word.getText());
-  return words
+    .map((word) => word.getText())
     .map((word) => `${/^(private|protected)$/.test(word) ? (hidden ?? word) : word} `)
     .join('');
 }
@@ -71,7 +71,7 @@ export function fieldText(
 }
 
 /** The comment above a member, for a copy of it. */
-export function commentOf({ node }: Part): string {
+export function commentOf({ node }: { node: ts.Node }): string {
   const { text } = fileOf(node);
   return dedent(
     text.slice(startWithComments(node), node.getStart()),

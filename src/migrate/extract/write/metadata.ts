@@ -11,7 +11,7 @@ import type { Obstacle } from '../../outcome';
 /** Adds entries to the lists of a decorator, whether those are absent, literals or expressions. */
 export function addToMetadata(
   editor: FileEditor,
-  { node, metadata }: AngularDecorator,
+  { node, metadata }: Pick<AngularDecorator, 'metadata'> & { node: ts.Node },
   lists: ReadonlyMap<string, readonly string[]>,
 ): void {
   const { text } = editor.file;

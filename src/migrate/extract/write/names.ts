@@ -1,7 +1,9 @@
 import { readdirSync } from 'node:fs';
-import { classesIn, type ClassInfo } from '../../../classes/class-info';
+import type { ClassInfo } from '../../../classes/class-info';
 import { sourcesWithWord } from '../../../classes/word-index';
+import { words } from '../../../known/rows';
 import { templateSourcesOf } from '../../../model/templates/template-facts';
+import { declaredIn } from '../../../syntax/scope';
 import { Overlay } from '../../../typed/overlay';
 import { cached } from '../../../workspace/collections';
 import { attempt } from '../../../workspace/file-system';
@@ -11,6 +13,13 @@ import { TextFile } from '../../../workspace/text-file';
 import { UsageError } from '../../../workspace/usage-error';
 import type { Workspace } from '../../../workspace/workspace';
 import type { Migration } from '../../migration';
+import { type Choice, refuse } from '../plan/choices';
+import {
+  helperEnding,
+  usesClassSuffixes,
+  usesDottedNames,
+  usesLongFieldNames,
+} from './conventions';
 
 export interface ClassNames {
   readonly service: string;
@@ -19,22 +28,11 @@ export interface ClassNames {
   readonly field: string;
 }
 
-const RESERVED_IN_TEMPLATES = [
-  'this',
-  'let',
-  'as',
-  'if',
-  'else',
-  'in',
-  'of',
-  'typeof',
-  'void',
-  'null',
-  'undefined',
-  'true',
-  'false',
-  'constructor',
-];
+export type Kind = 'Service' | 'Directive' | 'Pipe';
+
+const RESERVED_IN_TEMPLATES = words(
+  'this let as if else in of typeof void null undefined true false constructor',
+);
 
 /** What a base is about: `WindowSize` for `WindowSizeBaseComponent`. It may be empty. */
 export function stemOf({ name }: ClassInfo): string {
@@ -45,16 +43,43 @@ export function stemOf({ name }: ClassInfo): string {
 export class Namer {
   private readonly taken = new Set<string>();
   private readonly templateWords = new Map<ClassInfo, Set<string>>();
-  private hasTypeSuffix?: boolean;
 
   constructor(private readonly migration: Migration) {}
 
-  forClass(base: ClassInfo, stem: string, kind: 'Service' | 'Directive'): ClassNames {
-    const other = `${stem}${kind === 'Service' ? 'View' : 'Host'}${kind}`;
-    return this.claim(
-      base,
-      firstFree([`${stem}${kind}`, other], (name) => this.isFree(base, name)),
+  /** The first of some stems that gives a free name. */
+  forClass(base: ClassInfo, stems: readonly string[], kind: Kind, folder?: string): ClassNames {
+    const { graph } = this.migration;
+    const suffix =
+      !folder || this.migration.angular[0] < 20 || usesClassSuffixes(graph) || kind === 'Pipe'
+        ? kind
+        : '';
+    const pathOf = (name: string): string =>
+      this.pathOf(folder ?? directoryOf(base.file.path), name, kind);
+    const name = firstFree(
+      stems.map((stem) => stem + suffix),
+      (each) => this.isFreeName(base, each) && this.isFreePath(pathOf(each)),
     );
+    return this.claim(base, name, pathOf(name));
+  }
+
+  /** What a plan file leaves open is named as `forClass` would. */
+  forChoice(
+    base: ClassInfo,
+    choice: Choice | undefined,
+    stems: readonly string[],
+    kind: Kind,
+    folder: string,
+  ): ClassNames {
+    if (!choice?.name && !choice?.path) return this.forClass(base, stems, kind, folder);
+    const name = choice.name ?? this.forClass(base, stems, kind, folder).service;
+    const path = choice.path ?? this.pathOf(folder, name, kind);
+    if (!this.isFreePath(path))
+      refuse(
+        choice,
+        `The file ${this.migration.workspace.relative(path)} is taken, and holds no class with the same code as these members.`,
+      );
+    if (choice.name && !this.isFreeName(base, name)) refuse(choice, `The name ${name} is taken.`);
+    return this.claim(base, name, path);
   }
 
   /** For a name that the user chose. */
@@ -63,53 +88,52 @@ export class Namer {
       throw new UsageError(
         `The option name takes the name of a class, such as WindowSizeService, but got "${given}".`,
       );
-    if (!this.isFree(base, given))
+    const path = this.pathOf(directoryOf(base.file.path), given, 'Service');
+    if (!this.isFreeName(base, given) || !this.isFreePath(path))
       throw new UsageError(
-        `The name ${given}, or the file ${this.migration.workspace.relative(this.pathOf(base, given))}, is taken.`,
+        `The name ${given}, or the file ${this.migration.workspace.relative(path)}, is taken.`,
       );
-    return this.claim(base, given);
+    return this.claim(base, given, path);
   }
 
   /** The path of a file of functions. */
-  forFunctions(base: ClassInfo, stem: string): string {
-    const pathOf = (name: string): string => this.pathOf(base, `${name}Utils`, 'utils');
-    const path = pathOf(firstFree([stem], (name) => this.isFreePath(pathOf(name))));
-    this.taken.add(path);
-    return path;
+  forFunctions(folder: string, stems: readonly string[]): string {
+    const pathOf = (stem: string): string =>
+      `${folder}/${dashed(stem)}${helperEnding(this.migration.graph)}.ts`;
+    return this.claimPath(pathOf(firstFree(stems, (stem) => this.isFreePath(pathOf(stem)))));
   }
 
-  private pathOf(
-    { file }: ClassInfo,
-    name: string,
-    suffix = name.endsWith('Directive') ? 'directive' : 'service',
-  ): string {
-    this.hasTypeSuffix ??= usesTypeSuffix(this.migration, file.path);
-    const dashed = name.replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3-$2$4').toLowerCase();
-    const stem = dashed.replace(new RegExp(`-${suffix}(?=\\d*$)`), '');
-    return `${directoryOf(file.path)}/${this.hasTypeSuffix ? `${stem}.${suffix}` : dashed}.ts`;
+  pathOf(folder: string, name: string, kind: Kind): string {
+    const suffix = kind.toLowerCase();
+    const stem = dashed(name).replace(new RegExp(`-${suffix}(?=\\d*$)`), '');
+    return `${folder}/${usesDottedNames(this.migration.graph) ? `${stem}.${suffix}` : dashed(name)}.ts`;
   }
 
-  private isFreePath(path: string): boolean {
+  isFreePath(path: string): boolean {
     const { workspace } = this.migration;
     return (
       !this.taken.has(path) && !hasNamesake(workspace, path) && !wouldBeImported(workspace, path)
     );
   }
 
-  private isFree(base: ClassInfo, name: string): boolean {
+  private isFreeName(base: ClassInfo, name: string): boolean {
     return (
       !this.taken.has(name) &&
-      this.isFreePath(this.pathOf(base, name)) &&
       !sourcesWithWord(this.migration.graph, name).some(
-        (file) => file === base.file || classesIn(file).some((info) => info.name === name),
+        (file) => file === base.file || declaredIn(file.ast).has(name),
       )
     );
   }
 
-  private claim(base: ClassInfo, service: string): ClassNames {
+  claimPath(path: string): string {
+    this.taken.add(path);
+    return path;
+  }
+
+  claim(base: ClassInfo, service: string, path: string): ClassNames {
     const { graph } = this.migration;
     const hierarchy = graph.hierarchyOf(base);
-    const words = cached(
+    const used = cached(
       this.templateWords,
       base,
       () =>
@@ -120,15 +144,15 @@ export class Namer {
         ),
     );
     const long = service.replace(/^[A-Z]+(?![a-z])|^./, (first) => first.toLowerCase());
+    const short = long.replace(/(?<=.)(Service|Directive)$/, '');
     const field = firstFree(
-      [long.replace(/(?<=.)(Service|Directive)$/, ''), long],
+      usesLongFieldNames(graph, base) ? [long] : [short, long, `${short}Service`],
       (name) =>
         !RESERVED_IN_TEMPLATES.includes(name) &&
-        !words.has(name) &&
+        !used.has(name) &&
         !hierarchy.some(({ members }) => members.has(name)),
     );
-    const path = this.pathOf(base, service);
-    words.add(field);
+    used.add(field);
     this.taken.add(service).add(path);
     return { service, path, field };
   }
@@ -158,14 +182,6 @@ function wouldBeImported(workspace: Workspace, path: string): boolean {
   );
 }
 
-/** Whether files are named `cart.service.ts`, as before Angular 20, or `cart-service.ts`. */
-function usesTypeSuffix({ graph }: Migration, basePath: string): boolean {
-  const paths = sourcesWithWord(graph, 'Injectable').map(({ path }) => path);
-  const [dotted, dashed] = [/\.service\.ts$/, /-service\.ts$/].map(
-    (pattern) => paths.filter((path) => pattern.test(path)).length,
-  );
-  if (dotted !== dashed) return (dotted ?? 0) > (dashed ?? 0);
-  return [basePath, ...sourcesWithWord(graph, 'Component').map(({ path }) => path)].some((path) =>
-    /\.(component|directive)\.ts$/.test(path),
-  );
+function dashed(name: string): string {
+  return name.replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3-$2$4').toLowerCase();
 }

@@ -2,15 +2,19 @@ import ts from 'typescript';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { ChangeSet } from '../../../edit/change-set';
 import { ALL_COMMENTS, FileEditor } from '../../../edit/file-editor';
-import { newlineAt } from '../../../edit/file-style';
-import { withoutUnusedImports } from '../../../edit/imports';
+import { newlineAt, styleOf } from '../../../edit/file-style';
+import { stringLiteral, withoutUnusedImports } from '../../../edit/imports';
 import { endWithComment, startWithComments } from '../../../edit/insert';
-import { deletion, insertion } from '../../../edit/text-edit';
+import { applyEdits, deletion, insertion, replacement } from '../../../edit/text-edit';
 import { exportsOf } from '../../../syntax/exports';
-import { findAll, nameText } from '../../../syntax/nodes';
-import { declarationOf, declaredIn, isReference } from '../../../syntax/scope';
+import { importedBy } from '../../../syntax/imports';
+import { contains, findAll, nameText } from '../../../syntax/nodes';
+import { declarationOf, declaredIn, isReference, referencesTo } from '../../../syntax/scope';
 import { closure, unique } from '../../../workspace/collections';
-import { TextFile } from '../../../workspace/text-file';
+import { isRelative } from '../../../workspace/module-resolver';
+import { directoryOf, relativePath, resolvePath } from '../../../workspace/paths';
+import { fileOf, TextFile } from '../../../workspace/text-file';
+import type { Workspace } from '../../../workspace/workspace';
 import { relativeSpecifier } from './specifiers';
 
 /** Turns the base's text, in `draft`, into that of a target. `importer` is the file that it ends up in. */
@@ -57,6 +61,16 @@ export function exportedNames(file: TextFile): Map<ts.Node, string> {
   );
 }
 
+/** Whether a type stands at the top of a file, and only one class there uses it. */
+export function isPrivateTo(user: ts.Node, declaration: ts.Node): boolean {
+  return (
+    (ts.isInterfaceDeclaration(declaration) || ts.isTypeAliasDeclaration(declaration)) &&
+    declaration.parent === user.parent &&
+    !exportedNames(fileOf(user)).has(declaration) &&
+    referencesTo(declaration).every((use) => contains(user, use) || contains(declaration, use))
+  );
+}
+
 /** A statement that does something when its file is loaded, which it no longer is if nothing imports it. */
 export function effectOfLoading(file: TextFile): ts.Statement | undefined {
   return file.ast.statements.find(
@@ -69,14 +83,14 @@ export function effectOfLoading(file: TextFile): ts.Statement | undefined {
 }
 
 /** An import cannot be assigned to. */
-function isReassignable(statement: ts.Node): boolean {
+export function isReassignable(statement: ts.Node): boolean {
   return (
     ts.isVariableStatement(statement) && !(statement.declarationList.flags & ts.NodeFlags.Const)
   );
 }
 
 /**
- * Gives each target of one base a file beside it, with the imports and the private declarations that
+ * Gives each target of one base a file of its own, with the imports and the private declarations that
  * it needs. They go into the base's own file where files of their own would make a cycle of imports.
  */
 export class NewFiles {
@@ -84,6 +98,7 @@ export class NewFiles {
   private readonly exported: Map<ts.Node, string>;
 
   constructor(
+    private readonly workspace: Workspace,
     private readonly changes: ChangeSet,
     private readonly extraction: Extraction,
   ) {
@@ -107,14 +122,14 @@ export class NewFiles {
 
   /** Where a target ends up that would like to be at `path`. */
   pathOf(path: string): string {
-    return this.isInPlace ? this.extraction.base.file.path : path;
+    return this.isInPlace && !this.workspace.file(path) ? this.extraction.base.file.path : path;
   }
 
   write(path: string, code: readonly ts.Node[], keepsComment: boolean, shape: Shaper): void {
     const { node, file } = this.extraction.base;
     const draft = new FileEditor(file);
     const baseEditor = this.changes.editor(file);
-    if (this.isInPlace) {
+    if (this.pathOf(path) === file.path) {
       shape(draft, baseEditor);
       this.changes.keep(file);
       const start = keepsComment ? startWithComments(node) : node.getStart();
@@ -139,7 +154,11 @@ export class NewFiles {
     shape(draft, draft);
     if (!keepsComment && node.pos > 0)
       draft.add(deletion(startWithComments(node), node.getStart()));
-    this.changes.create(withoutUnusedImports(new TextFile(path, draft.result(), file.encoding)));
+    const text = draft.result().trim() + newlineAt(file.text, 0);
+    const made = movedTo(withoutUnusedImports(file.withText(text)), path);
+    const earlier = this.workspace.file(path);
+    if (earlier) appendTo(this.changes.editor(earlier), made);
+    else this.changes.create(made);
   }
 
   private needsOf(code: readonly ts.Node[]): { carried: ts.Statement[]; imported: ts.Statement[] } {
@@ -157,4 +176,39 @@ export class NewFiles {
       imported: needed.filter((statement) => exported.has(statement)),
     };
   }
+}
+
+/** The same code under another path, with its relative imports adjusted. */
+function movedTo(file: TextFile, path: string): TextFile {
+  const isSpecifier = ({ parent, text }: ts.StringLiteralLike): boolean =>
+    isRelative(text) &&
+    (ts.isImportDeclaration(parent) ||
+      ts.isImportTypeNode(parent.parent) ||
+      (ts.isCallExpression(parent) && parent.expression.kind === ts.SyntaxKind.ImportKeyword));
+  const edits = findAll(file.ast, ts.isStringLiteralLike)
+    .filter((node) => isSpecifier(node) && directoryOf(path) !== directoryOf(file.path))
+    .map((node) => {
+      const specifier = relativePath(
+        directoryOf(path),
+        resolvePath(directoryOf(file.path), node.text),
+      );
+      const text = stringLiteral(
+        isRelative(specifier) ? specifier : `./${specifier}`,
+        styleOf(file).quote,
+      );
+      return replacement(node.getStart(), node.end, text);
+    });
+  return new TextFile(path, applyEdits(file.text, edits), file.encoding);
+}
+
+/** Adds the declarations of `made` to the file of an earlier stage. */
+function appendTo(editor: FileEditor, made: TextFile): void {
+  const { text, path } = editor.file;
+  for (const [local, node] of declaredIn(made.ast)) {
+    const imported = importedBy(node);
+    if (imported && `${resolvePath(directoryOf(path), imported.specifier)}.ts` !== path)
+      editor.importName(imported, local);
+  }
+  const start = made.ast.statements.findLast(ts.isImportDeclaration)?.end ?? 0;
+  editor.add(insertion(text.length, newlineAt(text, 0) + made.text.slice(start).trimStart()));
 }

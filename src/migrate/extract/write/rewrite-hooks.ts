@@ -8,6 +8,7 @@ import { ownStatementsOf, type Part, superStatementOf } from '../plan/parts';
 import { methodText, signatureOf } from './function-target';
 import { adapted, copyOf } from './member-text';
 import type { SubclassEdits } from './subclass-edits';
+import { statementsTakenBy } from './teardown-copy';
 import type { Writing } from './writing';
 
 /** Has a branch do what the hooks of the base did, at the very places where those ran. */
@@ -73,7 +74,9 @@ function forward(
   const statementsWith = (passed: string, returns = false): string[] => {
     const own = callee
       ? [`${returns ? 'return ' : ''}${callee}(${passed})${semicolon}`]
-      : ownStatementsOf(hook).map((node) => into.withComments(node, adapted(writing, into, hook)));
+      : statementsTakenBy(writing.plan, hook, branch).map((node) =>
+          into.withComments(node, adapted(writing, into, hook)),
+        );
     const above = superStatement ? [`super.${hook.name}(${passed})${semicolon}`] : [];
     return isSuperFirst ? [...above, ...own] : [...own, ...above];
   };

@@ -1,23 +1,28 @@
 import ts from 'typescript';
 import { isSelf, type SelfUse } from '../../../classes/self-uses';
 import type { ChangeSet } from '../../../edit/change-set';
-import { insertion } from '../../../edit/text-edit';
+import type { FileEditor } from '../../../edit/file-editor';
+import { insertion, replacement } from '../../../edit/text-edit';
 import { asAccess, isSuper, methodCallOn, unwrap } from '../../../syntax/nodes';
 import { groupBy } from '../../../workspace/collections';
 import type { Binding } from '../plan/binding-reads';
 import type { Uses } from '../plan/uses';
-import type { Writing } from './writing';
+
+interface Rewriting {
+  readonly changes: ChangeSet;
+  readonly rewritten: Set<string>;
+}
 
 /** Points the uses of the moved members at the service in `field`. */
 export function rewriteUses(
-  { changes, rewritten }: Writing,
+  { changes, rewritten }: Rewriting,
   field: string,
   uses: Pick<Uses, 'inCode' | 'inTypes' | 'followed'> & { reads: readonly Binding[] },
 ): void {
   const inPatterns = uses.inCode.flatMap(({ node }) => (ts.isBindingElement(node) ? [node] : []));
   for (const [pattern, elements] of groupBy(inPatterns, ({ parent }) => parent))
     splitPattern(changes, pattern, elements, field);
-  for (const use of uses.inCode) redirect(changes, use, field);
+  for (const use of uses.inCode) redirectUse(changes.editor(use.node), use, field);
 
   for (const { right } of uses.inTypes)
     changes.editor(right).add(insertion(right.getStart(), `${field}.`));
@@ -35,17 +40,26 @@ export function rewriteUses(
     else editor.add(insertion(receiver.end, `.${field}`));
   }
 
-  for (const { file, name, position, isShorthand } of uses.reads) {
+  rewriteBindings({ changes, rewritten }, uses.reads, (name) => `${field}.${name}`);
+}
+
+/** `rewritten` has the places that are done already, as classes may share a template file. */
+export function rewriteBindings(
+  { changes, rewritten }: Rewriting,
+  reads: readonly Binding[],
+  pathTo: (name: string) => string,
+): void {
+  for (const { file, name, position, isShorthand } of reads) {
     if (rewritten.has(`${position} ${file.path}`)) continue;
     rewritten.add(`${position} ${file.path}`);
-    changes.editor(file).add(insertion(position, `${isShorthand ? `${name}: ` : ''}${field}.`));
+    const text = (isShorthand ? `${name}: ` : '') + pathTo(name);
+    changes.editor(file).add(replacement(position, position + name.length, text));
   }
 }
 
-function redirect(changes: ChangeSet, { node }: SelfUse, field: string): void {
+export function redirectUse(editor: FileEditor, { node }: SelfUse, field: string): void {
   const receiver = asAccess(node)?.receiver;
   if (!receiver) return;
-  const editor = changes.editor(node);
   if (isSuper(receiver)) editor.replace(receiver, `this.${field}`);
   else editor.add(insertion(receiver.end, `.${field}`));
 

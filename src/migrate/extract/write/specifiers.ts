@@ -5,6 +5,7 @@ import type { ChangeSet } from '../../../edit/change-set';
 import { newlineAt } from '../../../edit/file-style';
 import { stringLiteral } from '../../../edit/imports';
 import { insertion } from '../../../edit/text-edit';
+import { exportsOf } from '../../../syntax/exports';
 import { importedBy } from '../../../syntax/imports';
 import { declarationOf, declaredIn, isReference } from '../../../syntax/scope';
 import { isRelative } from '../../../workspace/module-resolver';
@@ -77,7 +78,7 @@ export class TargetImports {
     private readonly base: ClassInfo,
   ) {}
 
-  /** The name by which a file can use an export of `path`, which is the base's file or lies beside it. */
+  /** The name by which a file can use an export of `path`. */
   nameIn(file: TextFile, name: string, path: string): string {
     if (file.path === path) return name;
     const hidesGlobal = identifiersNamed(file, name).some(
@@ -100,12 +101,14 @@ export class TargetImports {
       )[0];
     const resolved = known && workspace.resolve(known, file);
     const ending = known?.endsWith('.js') ? '.js' : '';
-    if (resolved === basePath && known?.endsWith(`/${moduleNameOf(basePath)}${ending}`))
+    const isBeside = directoryOf(path) === directoryOf(basePath);
+    if (isBeside && resolved === basePath && known?.endsWith(`/${moduleNameOf(basePath)}${ending}`))
       return known.replace(/[^/]+$/, () => moduleNameOf(path) + ending);
 
     const relative = relativeSpecifier(file, path);
     if (!relative.startsWith('../')) return relative;
-    const aliased = byAlias(workspace, file, path, basePath);
+    const witness = workspace.sources.find((each) => directoryOf(each.path) === directoryOf(path));
+    const aliased = byAlias(workspace, file, path, witness?.path ?? basePath);
     const barrel =
       resolved && resolved !== basePath && !isRelative(known)
         ? workspace.file(resolved)
@@ -118,7 +121,7 @@ export class TargetImports {
   /** Exports the name from a barrel, since an alias for a barrel cannot reach the files behind it. */
   private passOn(barrel: TextFile, name: string, path: string): void {
     const key = `${barrel.path}#${name}`;
-    if (this.passedOn.has(key)) return;
+    if (this.passedOn.has(key) || exportsOf(barrel.ast).named.has(name)) return;
     this.passedOn.add(key);
     const editor = this.changes.editor(barrel);
     const { quote, semicolon, bracePadding } = editor.style;

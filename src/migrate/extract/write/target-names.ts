@@ -1,33 +1,62 @@
 import ts from 'typescript';
-import { identifiersNamed } from '../../../classes/references';
+import { angularDecorator } from '../../../classes/angular';
+import type { ClassInfo } from '../../../classes/class-info';
+import { classesWithWords, identifiersNamed } from '../../../classes/references';
+import { words } from '../../../known/rows';
 import { hasEffect } from '../../../model/injectors/construction-effects';
-import { contains, isParameterProperty } from '../../../syntax/nodes';
+import {
+  contains,
+  isParameterProperty,
+  nameText,
+  propertyValue,
+  soleResult,
+} from '../../../syntax/nodes';
 import { declaredIn, isReference } from '../../../syntax/scope';
-import { closure, groupBy, unique } from '../../../workspace/collections';
+import { closure, groupBy } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
+import { obstacleOfGroup } from '../checks/group-obstacles';
+import { type Choice, choiceFor, refuse } from '../plan/choices';
 import type { MemberGroup } from '../plan/member-group';
 import { type Part, tokenOf } from '../plan/parts';
 import type { Plan } from '../plan/plan';
+import { isSameCode } from '../plan/same-code';
+import { capitalised, topicOf } from '../plan/topics';
+import { folderBeside, servicesFolder } from './conventions';
 import { type Namer, type ClassNames, stemOf } from './names';
 
 const RESERVED =
   /^(break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|export|extends|false|finally|for|function|if|import|in|instanceof|new|null|return|super|switch|this|throw|true|try|typeof|var|void|while|with|yield|let|static|implements|interface|package|private|protected|public|await|arguments|eval)$/;
 
-export function capitalised(name: string): string {
-  return name.replace(/\W|\$|^[_\d]+/g, '').replace(/^./, (first) => first.toUpperCase());
+/** Names of bases that say nothing of what is in them. */
+const VAGUE = words('App Page Common Core Shared Main Root Generic Default Parent');
+
+function tellingStemOf(base: ClassInfo): string {
+  return VAGUE.includes(stemOf(base)) ? '' : stemOf(base);
+}
+
+export interface FunctionNames {
+  readonly name: string;
+  readonly path: string;
+}
+
+export interface PipeNames extends FunctionNames {
+  /** As templates say it. */
+  readonly pipe: string;
+  /** An earlier stage has written it. */
+  readonly exists: boolean;
 }
 
 /** What the targets of one base are called. */
 export class TargetNames {
   /** The member groups whose code is written to a new target. */
   readonly written: readonly MemberGroup[];
-  readonly functionsPath: string;
+  readonly pipes = new Map<Part, PipeNames>();
   private readonly classes = new Map<MemberGroup, ClassNames>();
-  private readonly functions = new Map<Part, string>();
+  private readonly functions = new Map<Part, FunctionNames>();
 
   constructor(
     private readonly plan: Plan,
-    namer: Namer,
+    private readonly namer: Namer,
     /** Those of the one service that the user chose, which is written even if nothing uses it. */
     chosen?: ClassNames,
   ) {
@@ -39,47 +68,41 @@ export class TargetNames {
           anatomy.staticUsesOf(part).some((node) => !contains(base.node, node)) ||
           (part.isStatic && !!part.value && hasEffect(anatomy.migration, part.value)),
       );
+    const taken = plan.branches.flatMap((branch) => plan.takenBy(branch));
+    // A later stage finds all the functions in one file.
+    const isForLater = (group: MemberGroup): boolean =>
+      group.target === 'function' &&
+      taken.some((other) => other.hasTarget && !other.isClass) &&
+      plan.usersOf(group).some(({ isWaiting }) => isWaiting) &&
+      !obstacleOfGroup(anatomy, group);
     const wanted = closure(
       [
-        ...plan.branches.flatMap((branch) => plan.takenBy(branch)),
-        ...groups.filter((group) => isStaticUsed(group) || (chosen && group.isClass)),
+        ...taken,
+        ...groups.filter(
+          (group) => isStaticUsed(group) || isForLater(group) || (chosen && group.isClass),
+        ),
       ],
-      ({ needs }) => needs,
+      ({ needs, choice }) => (choice?.earlier ? [] : needs),
     );
-    this.written = groups.filter(
+    const targets = groups.filter(
       (group) =>
         wanted.has(group) &&
-        (group.isClass ||
-          (group.target === 'function' && !(kept.has(group) && group.parts[0]?.isStatic))),
+        group.hasTarget &&
+        (group.isClass || !(kept.has(group) && group.parts[0]?.isStatic)),
     );
-
-    const stem = stemOf(base);
-    const moving = [...wanted]
-      .filter(({ target }) => target !== 'inject')
-      .flatMap(({ parts }) => parts);
-
-    const services = this.written.filter(({ target }) => target === 'service');
-    for (const group of this.written) {
-      const isTheBase =
-        group.target === 'directive' ||
-        (plan.staying.size < plan.branches.length &&
-          services.length === 1 &&
-          group.parts.length * 2 > moving.length);
-      if (group.isClass)
-        this.classes.set(
-          group,
-          chosen ??
-            namer.forClass(
-              base,
-              (isTheBase && stem) || this.stemFor(group),
-              group.target === 'service' ? 'Service' : 'Directive',
-            ),
-        );
-      else for (const part of group.parts) this.functions.set(part, this.functionName(part, stem));
+    this.written = targets.filter(({ choice }) => !choice?.earlier);
+    for (const group of targets.filter(({ isClass }) => isClass))
+      this.classes.set(group, chosen ?? this.nameClass(group));
+    for (const part of [...wanted].flatMap(({ parts }) => parts)) {
+      const choice = choiceFor(plan.choices, part);
+      if (choice?.home === 'pipe') this.pipes.set(part, this.namePipe(part, choice));
     }
-    this.functionsPath = this.functions.size
-      ? namer.forFunctions(base, stem || base.name)
-      : base.file.path;
+    const functions = targets.filter(({ isClass }) => !isClass);
+    for (const [given, alike] of groupBy(
+      functions,
+      ({ choice, parts: [part] }) => (part && this.pipes.get(part)?.path) ?? choice?.path,
+    ))
+      this.nameFunctions(alike, given);
   }
 
   ofClass(group: MemberGroup): ClassNames {
@@ -92,52 +115,127 @@ export class TargetNames {
     );
   }
 
-  ofFunction(part: Part | undefined): string | undefined {
+  ofFunction(part: Part | undefined): FunctionNames | undefined {
     return part && this.functions.get(part);
   }
 
-  /** After the word that most of its members share, or the dependency that it is about, or its first field. */
-  private stemFor({ parts, needs }: MemberGroup): string {
-    const { anatomy, base } = this.plan;
-    const members = parts.filter(({ member, isHook }) => member && !isHook);
-    const wordsOf = ({ name }: Part): string[] =>
-      unique(name.split(/(?=[A-Z])|[_$#]/).map(capitalised)).filter(
-        (word) => word.length > 3 && !/^(Subscriptions?|Handle|Update|Value)$/.test(word),
-      );
-    const [word, sharers = []] =
-      [...groupBy(members.flatMap(wordsOf), (each) => each)].sort(
-        (a, b) => b[1].length - a[1].length,
-      )[0] ?? [];
-    if (word && sharers.length > 1 && sharers.length * 3 >= members.length) return word;
+  /** The file that a group's target would like to be in. */
+  pathOf(group: MemberGroup): string | undefined {
+    return (this.classes.get(group) ?? this.ofFunction(group.parts[0]))?.path;
+  }
 
-    const [dependency, ...more] = [...needs]
-      .filter(({ target }) => target === 'inject')
-      .flatMap(({ parts: [part] }) => (part && tokenOf(anatomy.graph, part)) ?? [])
-      .map((token) => token.getText())
-      .filter((name) => name !== 'DestroyRef');
-    const subject = more.length ? undefined : dependency?.replace(/Service$/, '');
-    const fields = members.filter(({ member }) => member?.kind === 'field' && !member.code);
-    if (subject && fields.length > 3) return `${capitalised(subject)}State`;
-    const isSetting = (part: Part): boolean =>
-      !anatomy.isWrittenByBase(part) && !/^(new |\[|\{)|\)$/.test(part.value?.getText() ?? '');
-    if (subject && fields.every(isSetting)) return capitalised(subject);
-    const named =
-      fields.find(({ member }) => member?.visibility !== 'private') ??
-      members.findLast(({ name }) => name.length > 2);
-    return (
-      capitalised(named?.name.replace(/^_?(is|has|get|on)(?=[A-Z])/, '') ?? '') ||
-      capitalised(subject ?? '') ||
-      stemOf(base) ||
-      'ViewState'
+  private nameClass(group: MemberGroup): ClassNames {
+    const { namer } = this;
+    const { base, anatomy } = this.plan;
+    const { graph } = anatomy;
+    const choice = group.choice?.home === 'pipe' ? undefined : group.choice;
+    if (choice?.earlier)
+      return namer.claim(base, choice.earlier.info.name, choice.earlier.info.file.path);
+    const kind = group.isService ? 'Service' : 'Directive';
+    const folder = (group.isService && servicesFolder(graph, base)) || folderBeside(graph, base);
+    const stem = this.stemFor(group);
+    const holdsState = group.parts.some(
+      (part) => part.member?.kind === 'field' && !part.member.code,
     );
+    const role = !group.isService
+      ? 'Host'
+      : holdsState && group.target === 'service'
+        ? 'State'
+        : 'Helper';
+    const stems = stem ? [stem, stem + role] : [(stemOf(base) || 'Component') + role];
+    return namer.forChoice(base, choice, stems, kind, folder);
+  }
+
+  private namePipe(part: Part, choice: Choice): PipeNames {
+    const { base, anatomy } = this.plan;
+    const { graph, migration } = anatomy;
+    const folder = folderBeside(graph, base);
+    const stem = capitalised(part.name);
+    const name = choice.name ?? `${stem}Pipe`;
+    const path = choice.path ?? this.namer.pathOf(folder, name, 'Pipe');
+    const pipe = name.replace(/(?<=.)Pipe$/, '').replace(/^./, (first) => first.toLowerCase());
+    const isNamed = (info: ClassInfo): boolean =>
+      nameText(propertyValue(angularDecorator(graph, info)?.metadata, 'name')) === pipe;
+    const [namesake] = classesWithWords(graph, ['Pipe']).filter(isNamed);
+    const result = [namesake?.members.get('transform')?.code].flatMap(
+      (code) => (code && soleResult(code)) ?? [],
+    )[0];
+    const exists =
+      namesake?.name === name &&
+      namesake.file.path === path &&
+      !!result &&
+      ts.isCallExpression(result) &&
+      isSameCode(migration, result.expression, this.plan.groupOf(part).callee);
+    if (namesake && !exists) refuse(choice, `There is a pipe named ${pipe} already.`);
+    if (!exists) this.namer.forChoice(base, { ...choice, name, path }, [stem], 'Pipe', folder);
+    return { name, path, pipe, exists };
+  }
+
+  /** After what its members are about, or the base, or its one dependency, or its one field. */
+  private stemFor(group: MemberGroup): string | undefined {
+    const { anatomy, base, groups } = this.plan;
+    const { parts, withDependencies } = group;
+    const stem = tellingStemOf(base);
+    const isTheBase = groups.filter(({ isClass }) => isClass).length === 1 && this.plan.isRemoved;
+    const only = <T>(list: readonly T[]): T | undefined =>
+      list.length === 1 ? list[0] : undefined;
+    const dependency = only(
+      withDependencies
+        .filter((part) => !parts.includes(part))
+        .flatMap((part) => nameText(tokenOf(anatomy.graph, part)) ?? [])
+        .filter((name) => name !== 'DestroyRef'),
+    );
+    const fields = parts.filter(({ member }) => member?.kind === 'field' && !member.code);
+    const holdsState = group.target === 'service' && fields.length > 0;
+    return [
+      (isTheBase || !group.isService) && stem,
+      parts.filter(({ member }) => member?.code).length + fields.length > 1 && topicOf(parts),
+      !holdsState && dependency && capitalised(dependency.replace(/Service$/, '')),
+      topicOf(holdsState ? [only(fields) ?? []].flat() : parts),
+    ].find((each): each is string => !!each);
+  }
+
+  private nameFunctions(groups: readonly MemberGroup[], given: string | undefined): void {
+    const { base, anatomy } = this.plan;
+    const parts = groups.flatMap((group) => group.parts);
+    const stem = stemOf(base);
+    const stems = [
+      tellingStemOf(base),
+      topicOf(parts.filter(({ member }) => member?.code)),
+      stem || 'Component',
+    ];
+    const path =
+      given ??
+      this.namer.forFunctions(
+        folderBeside(anatomy.graph, base),
+        stems.filter((each): each is string => !!each),
+      );
+    for (const {
+      parts: [part],
+      choice,
+    } of groups) {
+      if (!part) continue;
+      const wanted = choice?.home === 'function' ? choice.name : undefined;
+      const name = this.functionName(part, wanted ?? part.name, stem);
+      if (choice && wanted && name !== wanted) refuse(choice, `The name ${wanted} is taken.`);
+      if (
+        choice?.home === 'function' &&
+        given &&
+        !this.namer.isFreePath(given) &&
+        !anatomy.graph.workspace.ownImportsOf(base.file).includes(given)
+      )
+        refuse(choice, `The file ${anatomy.graph.workspace.relative(given)} is taken.`);
+      this.functions.set(part, { name, path });
+    }
+    this.namer.claimPath(path);
   }
 
   /** It must not hide a name that the base's file uses, such as a global. */
-  private functionName({ name, base }: Part, stem: string): string {
+  private functionName({ base }: Part, name: string, stem: string): string {
     const plain = name.replace(/^[#_]+/, '').replace(/[^\w$]/g, '_');
     const isFree = (candidate: string): boolean =>
       !RESERVED.test(candidate) &&
-      ![...this.functions.values()].includes(candidate) &&
+      ![...this.functions.values()].some((other) => other.name === candidate) &&
       !declaredIn(base.file.ast).has(candidate) &&
       !identifiersNamed(base.file, candidate).some(
         (node) =>

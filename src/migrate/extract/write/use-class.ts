@@ -1,19 +1,23 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../../classes/class-info';
-import type { FileEditor } from '../../../edit/file-editor';
+import { ALL_COMMENTS } from '../../../edit/file-editor';
 import { ANGULAR_CORE } from '../../../known/packages';
 import { mergedBindings } from '../../../model/templates/host-bindings';
 import { hasModifier } from '../../../syntax/nodes';
 import { inheritsHostDirectives } from '../../../workspace/angular-version';
+import { setsDefault } from '../checks/group-obstacles';
 import { concreteClasses, sharersOfTemplate, topmost } from '../hierarchy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
+import type { Part } from '../plan/parts';
 import { isGeneric } from './class-target';
-import { methodText } from './function-target';
+import { forwarderText, methodText } from './function-target';
 import { usesInBranch } from './holders';
+import { commentOf, isOptional, modifiersOf } from './member-text';
 import { hostDirectiveEntry } from './metadata';
 import { rewriteUses } from './rewrite-uses';
 import type { SubclassEdits } from './subclass-edits';
+import type { Transplant } from './transplant';
 import type { Writing } from './writing';
 
 /** Gives the classes of a branch a service or the host directive, and points their uses at it. `isLate`: it can be built only in the constructor. */
@@ -38,9 +42,8 @@ export function useClass(
     const sharers = [...uses.inBindings.keys()].filter(isShared);
     for (const info of topmost(graph, [...uses.accessors, ...sharers])) {
       const type = typeIn(writing, branch, group, info);
-      edits
-        .of(info)
-        .methods.push(...accessorsFor(changes.editor(info.file), part.member, field, type));
+      const into = writing.transplantInto(info, branch);
+      edits.of(info).methods.push(...accessorsFor(into, part, part.member, field, type));
       edits.of(info).names.add(part.name);
     }
   }
@@ -55,9 +58,9 @@ export function useClass(
     reads: inBindings.flatMap(([, reads]) => reads),
   });
 
-  const provision = group.target === 'service' ? provisions.of(group, branch) : 'provided';
+  const provision = group.isService ? provisions.of(group, branch) : 'provided';
   const needsField =
-    group.target === 'service' ||
+    group.isService ||
     all.length > 0 ||
     group.hooks.some((hook) => provisions.hookOf(group, hook).kind === 'forwarded');
   const usedFromOutside = group.parts
@@ -70,7 +73,9 @@ export function useClass(
     const isPrivate =
       !below.length &&
       !inBindings.some(([reader]) => reader === info) &&
-      inCode.some(({ owner }) => owner === info);
+      (inCode.some(({ owner }) => owner === info) ||
+        all.some(({ accessors }) => accessors.has(info)) ||
+        group.target === 'root-service');
     const head = `${isPublic ? '' : isPrivate ? 'private ' : 'protected '}readonly ${field}`;
 
     const editor = changes.editor(info.file);
@@ -85,8 +90,23 @@ export function useClass(
     if (isLate) statements.push(`this.${field} = ${value}${semicolon}`);
   }
 
+  for (const part of group.parts) {
+    const own = setsDefault(plan.anatomy, group, part, branch.root);
+    if (!own?.initializer) continue;
+    const into = writing.transplantInto(branch.root, branch);
+    const value = into.text(own.initializer);
+    into.editor.remove(own.node, ALL_COMMENTS);
+    edits
+      .of(branch.root)
+      .statements.push(
+        `${commentOf(own)}this.${field}.${own.name} = ${value}${into.editor.style.semicolon}`,
+      );
+  }
+
   if (group.target === 'directive') return listHostDirective(writing, branch, group, edits);
-  for (const info of provision === 'owned' ? [] : concreteClasses(graph, holders)) {
+  for (const info of provision === 'owned' || provision === 'root'
+    ? []
+    : concreteClasses(graph, holders)) {
     const editor = changes.editor(info.file);
     const [service, pad] = [writing.classIn(editor, group), editor.style.bracePadding];
     const entry =
@@ -98,29 +118,44 @@ export function useClass(
 }
 
 /** Members of the old name, which pass a use on to the class in `field`. */
-function accessorsFor(editor: FileEditor, member: Member, field: string, holder: string): string[] {
-  const { name, kind, nodes, visibility } = member;
+function accessorsFor(
+  into: Transplant,
+  part: Part,
+  member: Member,
+  field: string,
+  holder: string,
+): string[] {
+  const { name, kind, nodes, node, code } = member;
+  const { editor } = into;
   const { quote, semicolon } = editor.style;
-  const [type, target] = [`${holder}[${quote}${name}${quote}]`, `this.${field}.${name}`];
-  const method = (head: string, statement: string): string =>
-    methodText(editor, (visibility === 'public' ? '' : 'protected ') + head, [
-      statement + semicolon,
-    ]);
+  const modifiers = modifiersOf(part, 'protected').replace(/(readonly|async|declare) /g, '');
+  const target = `this.${field}.${name}`;
+  // Overloads are typed by the method itself.
   if (kind === 'method')
-    return [
-      method(
-        `${name}(...args: Parameters<${type}>): ReturnType<${type}>`,
-        `return ${target}(...args)`,
-      ),
-    ];
+    return code && nodes.length === 1
+      ? [forwarderText(into, member, code, modifiers, { name: target, given: [] })]
+      : [
+          methodText(editor, `${modifiers}get ${name}(): ${holder}[${quote}${name}${quote}]`, [
+            `return ${target}.bind(this.${field})${semicolon}`,
+          ]),
+        ];
+  const declared =
+    node.type && !isOptional(part) && !ts.isSetAccessor(node) && into.text(node.type);
+  const type = declared || `${holder}[${quote}${name}${quote}]`;
   const isWritable = nodes.some(
-    (node) =>
-      ts.isSetAccessor(node) ||
-      (kind === 'field' && !hasModifier(node, ts.SyntaxKind.ReadonlyKeyword)),
+    (each) =>
+      ts.isSetAccessor(each) ||
+      (kind === 'field' && !hasModifier(each, ts.SyntaxKind.ReadonlyKeyword)),
   );
   return [
-    method(`get ${name}(): ${type}`, `return ${target}`),
-    ...(isWritable ? [method(`set ${name}(value: ${type})`, `${target} = value`)] : []),
+    methodText(editor, `${modifiers}get ${name}(): ${type}`, [`return ${target}${semicolon}`]),
+    ...(isWritable
+      ? [
+          methodText(editor, `${modifiers}set ${name}(value: ${type})`, [
+            `${target} = value${semicolon}`,
+          ]),
+        ]
+      : []),
   ];
 }
 

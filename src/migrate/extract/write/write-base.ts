@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { angularDecorator } from '../../../classes/angular';
 import { referencesToClass } from '../../../classes/references';
 import type { ChangeSet } from '../../../edit/change-set';
 import {
@@ -9,16 +8,18 @@ import {
 } from '../../../edit/class-edits';
 import { ALL_COMMENTS } from '../../../edit/file-editor';
 import { hookInterface } from '../../../known/hooks';
-import { contains, findAll, propertyValue } from '../../../syntax/nodes';
+import { contains } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
-import { directoryOf, resolvePath } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
 import { isListing, removeDeclaration } from '../../remove-declaration';
 import { isStockSpec } from '../checks/base-obstacles';
+import { assetsOf } from '../hierarchy';
 import type { Plan } from '../plan/plan';
 import { makePublic } from './class-target';
+import { callTargetsFromBase } from './delegate';
 import { callStandalone } from './function-target';
 import { dropBaseArguments } from './leave-base';
+import { importPipesInModules } from './pipe-target';
 import type { TargetNames } from './target-names';
 import { writeBranch } from './write-branch';
 import { writeTargets } from './write-targets';
@@ -35,11 +36,13 @@ export function writePlan<P extends Plan>(
   if (plan.isRemoved) changes.editor(plan.base.file).remove(plan.base.node, ALL_COMMENTS);
   else removeWhatLeaves(writing);
   writeTargets(writing);
+  callTargetsFromBase(writing);
   dropBaseArguments(writing);
   for (const branch of plan.branches) {
     const isAffected = !plan.staying.has(branch) || plan.kept.size < plan.groups.length;
     if (isAffected) writeBranch(writing, branch);
   }
+  importPipesInModules(writing);
   redirectStatics(writing);
   return writing;
 }
@@ -64,7 +67,7 @@ function redirectStatics(writing: Writing): void {
   for (const part of anatomy.parts) {
     const { member } = part;
     if (!member || !part.isStatic) continue;
-    const [group, functionName] = [plan.groupOf(part), names.ofFunction(part)];
+    const group = plan.groupOf(part);
     const isKept = plan.kept.has(group);
     const isUsedFromAfar =
       plan.staying.size < plan.branches.length ||
@@ -75,14 +78,8 @@ function redirectStatics(writing: Writing): void {
       const editor = changes.editor(node);
       const through = graph.classNamedBy(node.expression)?.info;
       const branch = through && plan.branchOf.get(through);
-      if (functionName)
-        callStandalone(
-          editor,
-          node,
-          member,
-          writing.nameIn(editor, functionName, names.functionsPath),
-          [],
-        );
+      const target = writing.targetOf(group, { importer: editor });
+      if (target) callStandalone(editor, node, member, target);
       else if (!isKept) editor.replace(node.expression, writing.classIn(editor, group));
       else if (branch && !plan.staying.has(branch))
         editor.replace(node.expression, writing.nameIn(editor, base.name, base.file.path));
@@ -95,11 +92,6 @@ export function deleteBase({ plan: { base, anatomy }, graph, migration, changes 
   const { workspace } = graph;
   const references = referencesToClass(graph, base);
   const specs = unique(references.map(fileOf)).filter((file) => isStockSpec(graph, file, base));
-  const metadata = angularDecorator(graph, base)?.metadata;
-  const assets = ['templateUrl', 'styleUrl', 'styleUrls']
-    .flatMap((key) => propertyValue(metadata, key) ?? [])
-    .flatMap((value) => findAll(value, ts.isStringLiteralLike))
-    .flatMap(({ text }) => workspace.file(resolvePath(directoryOf(base.file.path), text)) ?? []);
   const isOnlyTheBases = (asset: TextFile): boolean => {
     const name = asset.path.split('/').at(-1) ?? '';
     // A style sheet with rules may be imported by another.
@@ -111,7 +103,7 @@ export function deleteBase({ plan: { base, anatomy }, graph, migration, changes 
       )
     );
   };
-  for (const file of [...specs, ...assets.filter(isOnlyTheBases)])
+  for (const file of [...specs, ...assetsOf(graph, base).filter(isOnlyTheBases)])
     if (migration.mayEdit(file) && !anatomy.planner.chosenScope) changes.delete(file);
   const listings = references.filter(
     (node) => !specs.includes(fileOf(node)) && isListing(graph, node),

@@ -4,6 +4,7 @@ import { builtLate } from '../plan/late-groups';
 import { Declarer, keptParameter } from './declare-members';
 import { holdersIn } from './holders';
 import { replaceExtends } from './leave-base';
+import { usePipes } from './pipe-target';
 import { rewriteHooks } from './rewrite-hooks';
 import { SubclassEdits } from './subclass-edits';
 import { useClass } from './use-class';
@@ -31,6 +32,7 @@ export function writeBranch(writing: Writing, branch: Branch): void {
       for (const info of classes)
         new Declarer(writing, branch, info, edits.of(info)).declare(group, isLate);
   }
+  usePipes(writing, branch, edits);
   rewriteHooks(writing, branch, edits);
   if (!plan.staying.has(branch)) replaceExtends(writing, branch, edits.of(branch.root));
   edits.finish();

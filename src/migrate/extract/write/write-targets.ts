@@ -7,9 +7,11 @@ import { insertion } from '../../../edit/text-edit';
 import { tokenAskedFor } from '../../../model/providers/entries';
 import { assignmentTo, decoratorsOf, findAll, modifierOf, unwrap } from '../../../syntax/nodes';
 import { isReference } from '../../../syntax/scope';
+import { unique } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
 import { borrowedBy } from '../checks/group-obstacles';
 import type { Anatomy } from '../plan/anatomy';
+import { isOtherDefault } from '../plan/defaults';
 import type { MemberGroup } from '../plan/member-group';
 import { type Part, superStatementOf } from '../plan/parts';
 import { typeOf } from '../plan/stateless';
@@ -17,24 +19,39 @@ import { shapeClass } from './class-target';
 import { declareStandalone } from './function-target';
 import { injectionOf, rewriteLookups } from './injection';
 import { fieldText, isOptional } from './member-text';
+import { pipeText } from './pipe-target';
+import type { PipeNames } from './target-names';
 import { Transplant } from './transplant';
 import { codeOfGroup, type Writing } from './writing';
 
 /** Writes the functions, the services and the host directive of one base. */
 export function writeTargets(writing: Writing): void {
   const { written } = writing.names;
-  writeFunctions(
-    writing,
-    written.filter(({ isClass }) => !isClass),
-  );
+  const functions = written.filter(({ isClass }) => !isClass);
+  const pipes = [...writing.names.pipes].filter(([, { exists }]) => !exists);
+  const paths = [
+    ...functions.flatMap((group) => writing.names.pathOf(group) ?? []),
+    ...pipes.map(([, { path }]) => path),
+  ];
+  for (const path of unique(paths))
+    writeFunctions(
+      writing,
+      path,
+      functions.filter((group) => writing.names.pathOf(group) === path),
+      pipes.filter(([, names]) => names.path === path),
+    );
   for (const group of written.filter(({ isClass }) => isClass)) writeClass(writing, group);
 }
 
-function writeFunctions(writing: Writing, groups: readonly MemberGroup[]): void {
+function writeFunctions(
+  writing: Writing,
+  path: string,
+  groups: readonly MemberGroup[],
+  pipes: readonly [Part, PipeNames][],
+): void {
   const { plan, names, files, graph } = writing;
   const { base } = plan;
   const parts = groups.flatMap((group) => group.parts).sort((a, b) => a.node.pos - b.node.pos);
-  if (!parts.length) return;
   const typeText = (part: Part): string => {
     const type = typeOf(graph, part) ?? 'unknown';
     return (
@@ -46,8 +63,8 @@ function writeFunctions(writing: Writing, groups: readonly MemberGroup[]): void 
     .filter((type) => typeof type !== 'string');
 
   files.write(
-    names.functionsPath,
-    [...parts.flatMap(({ code }) => code), ...types],
+    path,
+    [...groups.flatMap((group) => codeOfGroup(plan.anatomy, group)), ...types],
     false,
     (draft, importer) => {
       const texts = parts.flatMap((part) => {
@@ -74,22 +91,28 @@ function writeFunctions(writing: Writing, groups: readonly MemberGroup[]): void 
           );
 
         const editor = new FileEditor(base.file);
-        writing.redirect(editor, [part], { target: 'function', importer, argumentFor });
-        for (const use of part.uses)
-          for (const each of given)
-            if (each.name === use.name) editor.replace(use.node, argumentFor(each));
+        writing.redirect(editor, [part], { path, importer, argumentFor });
+        for (const use of part.uses) {
+          const used = plan.anatomy.named(use.name);
+          if (used && given.includes(used)) editor.replace(use.node, argumentFor(used));
+          else if (used?.value && plan.groupOf(used).target === 'inject')
+            editor.replace(use.node, used.value.getText());
+        }
         return member
           ? [
               declareStandalone(editor, {
                 member,
-                name: names.ofFunction(part) ?? part.name,
+                name: names.ofFunction(part)?.name ?? part.name,
                 parameters,
                 typeParameters,
               }),
             ]
           : [];
       });
-      draft.replace(base.node, texts.join(newlineAt(base.file.text, base.node.end).repeat(2)));
+      const lineBreak = newlineAt(base.file.text, base.node.end);
+      for (const [part, pipe] of pipes)
+        texts.push(reindent(pipeText(writing, importer, part, pipe), '', lineBreak));
+      draft.replace(base.node, texts.join(lineBreak.repeat(2)));
     },
   );
 }
@@ -116,19 +139,21 @@ function writeClass(writing: Writing, group: MemberGroup): void {
     const argument = options.length
       ? `{${reindent(`\n${options.join(',\n')},`, draft.style.indent, '\n')}\n}`
       : '';
+    const { quote, bracePadding: pad } = draft.style;
+    const inRoot = `{${pad}providedIn: ${quote}root${quote}${pad}}`;
     const isInjectable = provisions.isInjectable(group);
     const decorator =
       group.target === 'directive'
         ? `@${into.core('Directive')}(${argument})`
         : isInjectable
-          ? `@${into.core('Injectable')}()`
+          ? `@${into.core('Injectable')}(${group.target === 'root-service' ? inRoot : ''})`
           : undefined;
     shapeClass(draft, provisions, group, name, decorator, hoisted);
     for (const node of group.hooks.flatMap((hook) => superStatementOf(hook) ?? []))
       draft.remove(node);
     for (const node of isInjectable ? [] : group.parameters.flatMap(decoratorsOf))
       draft.removeModifier(node);
-    writing.redirect(draft, parts, { target: group.target, importer });
+    writing.redirect(draft, parts, { group, importer });
     rewriteLookups(
       draft,
       parts.flatMap(({ lookups }) => lookups),
@@ -136,7 +161,7 @@ function writeClass(writing: Writing, group: MemberGroup): void {
     );
     for (const part of hoisted) draft.replace(part.node, fieldText(writing, into, part));
 
-    for (const part of group.parts) allowAssignmentByBase(draft, anatomy, part);
+    for (const part of group.parts) allowAssignment(draft, anatomy, part);
 
     const borrowed = borrowedBy(anatomy, parts).map(({ name: field, node, initializer }) => {
       const value = ts.isParameter(node)
@@ -144,19 +169,29 @@ function writeClass(writing: Writing, group: MemberGroup): void {
         : initializer && into.text(initializer);
       return `private readonly ${field} = ${value}${draft.style.semicolon}`;
     });
-    if (borrowed.length) addFirstField(draft, base, borrowed.join('\n'));
+    const services = [...group.needs]
+      .filter(({ isClass }) => isClass)
+      .map(
+        (other) =>
+          `private readonly ${names.ofClass(other).field} = ${into.core('inject')}(${writing.classIn(importer, other)})${draft.style.semicolon}`,
+      );
+    const fields = [...borrowed, ...services];
+    if (fields.length) addFirstField(draft, base, fields.join('\n'));
   });
 }
 
-/** The constructor of a base that holds the service may go on assigning a field of it. */
-function allowAssignmentByBase(draft: FileEditor, anatomy: Anatomy, part: Part): void {
+/** The constructor of a base that holds the service, or of a subclass, may assign a field of it. */
+function allowAssignment(draft: FileEditor, anatomy: Anatomy, part: Part): void {
   const { node, base } = part;
   const isAssigned = anatomy
     .usesOf(part)
     ?.inCode.some((use) => use.host === base.constructorNode && assignmentTo(use.node));
-  if (!isAssigned || !ts.isPropertyDeclaration(node)) return;
+  const hasDefaults = anatomy
+    .redeclarationsOf(part)
+    .some((own) => isOtherDefault(anatomy.migration, own));
+  if (!(isAssigned || hasDefaults) || !ts.isPropertyDeclaration(node)) return;
   draft.removeModifier(modifierOf(node, ts.SyntaxKind.ReadonlyKeyword));
-  if (!node.initializer && !node.questionToken && !node.exclamationToken && node.type)
+  if (isAssigned && !node.initializer && !node.questionToken && !node.exclamationToken && node.type)
     draft.add(insertion(node.name.end, '!'));
 }
 
@@ -169,7 +204,7 @@ function hoistedDependencies(anatomy: Anatomy, parts: readonly Part[]): Part[] {
       (part.statement ?? part.lookedUp) &&
       part.value &&
       !part.needs.size &&
-      tokenAskedFor(anatomy.graph, unwrap(part.value)),
+      (tokenAskedFor(anatomy.graph, unwrap(part.value)) ?? anatomy.isSetting(part)),
   );
   return assigned.filter((part) => !anatomy.acts(part) || steps[0] === part);
 }

@@ -1,23 +1,26 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
 import type { ClassInfo } from '../../../classes/class-info';
+import { identifiersNamed } from '../../../classes/references';
 import type { ChangeSet } from '../../../edit/change-set';
-import type { FileEditor } from '../../../edit/file-editor';
-import { contains, isAssignment } from '../../../syntax/nodes';
+import { ALL_COMMENTS, type FileEditor } from '../../../edit/file-editor';
+import { insertBefore } from '../../../edit/insert';
+import { contains, isAssignment, nameText } from '../../../syntax/nodes';
 import { referencesTo } from '../../../syntax/scope';
-import { unique } from '../../../workspace/collections';
+import { groupBy, unique } from '../../../workspace/collections';
 import type { Migration } from '../../migration';
 import { borrowedBy } from '../checks/group-obstacles';
 import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
-import type { MemberGroup, TargetKind } from '../plan/member-group';
+import type { MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import type { Plan } from '../plan/plan';
 import { Provisions } from '../plan/provisions';
 import { isGeneric } from './class-target';
-import { callStandalone } from './function-target';
+import { callStandalone, type Target } from './function-target';
 import { injectionOf } from './injection';
-import { NewFiles, siblingsUsedBy } from './new-files';
+import { isPrivateTo, NewFiles, siblingsUsedBy, topStatementOf } from './new-files';
+import { redirectUse } from './rewrite-uses';
 import { TargetImports, relativeSpecifier } from './specifiers';
 import type { TargetNames } from './target-names';
 import { Transplant } from './transplant';
@@ -30,6 +33,10 @@ export class Writing<P extends Plan = Plan> {
   readonly provisions: Provisions;
   /** The branches that have declared each member group, or a field for it. */
   readonly takers = new Map<MemberGroup, Branch[]>();
+  /** The member groups whose target the base calls, in place of a copy of its own. */
+  readonly called = new Set<MemberGroup>();
+  /** The pipes that each NgModule or testing module has to import. */
+  readonly moduleImports = new Map<ts.ObjectLiteralExpression, string[]>();
   /** The reads in templates that are rewritten already, as branches may share a template file. */
   readonly rewritten = new Set<string>();
   private readonly imports: TargetImports;
@@ -50,7 +57,9 @@ export class Writing<P extends Plan = Plan> {
     );
     const functions = names.written.filter(({ isClass }) => !isClass);
     const targets = [
-      functions.flatMap(({ parts }) => parts.flatMap(({ code }) => code)),
+      ...[...groupBy(functions, (group) => names.pathOf(group)).values()].map((alike) =>
+        alike.flatMap((group) => codeOfGroup(anatomy, group)),
+      ),
       ...names.written.filter(({ isClass }) => isClass).map((group) => codeOfGroup(anatomy, group)),
     ];
     const usesKeptStatic = names.written.some(({ needs }) =>
@@ -63,13 +72,13 @@ export class Writing<P extends Plan = Plan> {
         .flat()
         .flatMap(siblingsUsedBy)
         .includes(base.node as ts.Statement);
-    this.files = new NewFiles(changes, {
+    this.files = new NewFiles(this.migration.workspace, changes, {
       base,
       targets,
       // A subclass may repeat the signature of a function, and all of a field.
       rest: [
-        ...[...kept.keys(), ...copied.filter(({ target }) => target !== 'function')].flatMap(
-          ({ parts }) => parts.flatMap(({ code }) => code),
+        ...[...kept.keys(), ...copied.filter(({ hasTarget }) => !hasTarget)].flatMap(({ parts }) =>
+          parts.flatMap(({ code }) => code),
         ),
         ...copied
           .filter(({ given }) => given.length)
@@ -81,7 +90,9 @@ export class Writing<P extends Plan = Plan> {
           ),
         ...(base.extendsClause ? [base.extendsClause] : []),
       ],
-      isImportedBack: [...plan.branchOf.keys()].some(({ file }) => file === base.file),
+      isImportedBack:
+        names.written.some((group) => kept.has(group)) ||
+        [...plan.branchOf.keys()].some(({ file }) => file === base.file),
       mustStay: usesKeptStatic || namesBase,
     });
   }
@@ -112,6 +123,8 @@ export class Writing<P extends Plan = Plan> {
       this.changes,
       this.changes.editor(info.file),
       (declaration) => {
+        if (this.takeAlong(declaration, info, into))
+          return nameText((declaration as ts.NamedDeclaration).name);
         if (ts.isParameter(declaration) && declaration.parent === this.plan.base.constructorNode)
           return valueOf(declaration, into);
         if (
@@ -131,6 +144,29 @@ export class Writing<P extends Plan = Plan> {
     return into;
   }
 
+  /** A private declaration of the base's file goes to the one class that takes the code which uses it. */
+  private takeAlong(declaration: ts.Node, { node, file }: ClassInfo, into: Transplant): boolean {
+    const { plan, changes, names } = this;
+    const statement = topStatementOf(declaration);
+    const users = plan.groups.filter((group) =>
+      group.code.flatMap(siblingsUsedBy).includes(statement),
+    );
+    const [branch, ...others] = unique(users.flatMap((group) => plan.usersOf(group)));
+    const isFree =
+      plan.isRemoved &&
+      file !== plan.base.file &&
+      branch?.classes.length === 1 &&
+      !others.length &&
+      !users.some((group) => names.written.includes(group)) &&
+      isPrivateTo(plan.base.node, declaration) &&
+      !identifiersNamed(file, nameText((declaration as ts.NamedDeclaration).name) ?? '').length;
+    if (isFree && !changes.isRemoved(statement)) {
+      changes.editor(statement).remove(statement, ALL_COMMENTS);
+      into.editor.add(insertBefore(node, `${into.withComments(statement)}\n`));
+    }
+    return isFree;
+  }
+
   valueOf(parameter: ts.ParameterDeclaration, branch: Branch, into: Transplant): string {
     if (branch.injects(parameter)) return injectionOf(this.graph, into, parameter);
     return this.argumentText(parameter, branch, into);
@@ -145,32 +181,40 @@ export class Writing<P extends Plan = Plan> {
     return argument && isOperand && !ts.isLeftHandSideExpression(argument) ? `(${text})` : text;
   }
 
-  /** Points the code of some parts, in `draft`, at the functions and the static members that have moved. */
+  /** What a use of a member becomes that is a function now, or only passes its uses on. */
+  targetOf(group: MemberGroup, from: Redirection): Target | undefined {
+    const { importer, argumentFor = ({ name }): string => `this.${name}` } = from;
+    const { callee, parts } = group;
+    const given = group.given.map(argumentFor);
+    if (callee && ts.isPropertyAccessExpression(callee))
+      return { name: `${given.join()}.${callee.name.text}`, given: [], isMember: true };
+    if (callee)
+      return { name: new Transplant(this.migration, this.changes, importer).text(callee), given };
+    const moved = this.names.ofFunction(parts[0]);
+    if (!moved) return undefined;
+    const { name, path } = moved;
+    return { name: from.path === path ? name : this.nameIn(importer, name, path), given };
+  }
+
+  /** Points the code of some parts, in `draft`, at the functions, root services and static members that have moved. */
   redirect(draft: FileEditor, parts: readonly Part[], from: Redirection): void {
     const { plan, names } = this;
-    const { importer, argumentFor = ({ name }): string => `this.${name}` } = from;
-    const functionName = (name: string): string =>
-      from.target === 'function' ? name : this.nameIn(importer, name, names.functionsPath);
-    for (const { node, name } of parts.flatMap(({ uses }) => uses)) {
-      const used = plan.anatomy.named(name);
-      const movedName = names.ofFunction(used);
-      if (used?.member && movedName)
-        callStandalone(
-          draft,
-          node,
-          used.member,
-          functionName(movedName),
-          plan.groupOf(used).given.map(argumentFor),
-        );
+    for (const use of parts.flatMap(({ uses }) => uses)) {
+      const used = plan.anatomy.named(use.name);
+      const group = used && plan.groupOf(used);
+      const target = group && this.targetOf(group, from);
+      if (used?.member && target) callStandalone(draft, use.node, used.member, target);
+      else if (group?.target === 'root-service' && group !== from.group)
+        redirectUse(draft, use, names.ofClass(group).field);
     }
     for (const used of unique(parts.flatMap(({ needs }) => [...needs]).concat(parts))) {
       const inside = plan.anatomy
         .staticUsesOf(used)
         .filter((node) => parts.some(({ code }) => code.some((each) => contains(each, node))));
-      const [movedName, group] = [names.ofFunction(used), plan.groupOf(used)];
+      const group = plan.groupOf(used);
       for (const node of inside) {
-        if (used.member && movedName)
-          callStandalone(draft, node, used.member, functionName(movedName), []);
+        const target = this.targetOf(group, from);
+        if (used.member && target) callStandalone(draft, node, used.member, target);
         else if (group.isClass && !plan.kept.has(group))
           draft.replace(node.expression, names.ofClass(group).service);
       }
@@ -179,8 +223,9 @@ export class Writing<P extends Plan = Plan> {
 }
 
 export interface Redirection {
-  /** Where the code is going. */
-  readonly target: TargetKind;
+  /** The class that the code goes to, or the file of functions. */
+  readonly group?: MemberGroup;
+  readonly path?: string;
   /** Of the file that it ends up in. */
   readonly importer: FileEditor;
   /** How the code says a member that a function takes as an argument. */
@@ -192,8 +237,11 @@ export function codeOfGroup(anatomy: Anatomy, group: MemberGroup): ts.Node[] {
   const { base } = anatomy;
   const { typeParameters = [], heritageClauses = [] } = base.node;
   return [
-    ...(isGeneric(base, group) ? typeParameters : []),
+    ...(group.isClass && isGeneric(base, group) ? typeParameters : []),
     ...(group.isWhole ? [...heritageClauses, ...base.node.members] : group.code),
+    ...[...group.needs].flatMap(({ callee }) =>
+      callee && ts.isIdentifier(callee) ? [callee] : [],
+    ),
     ...borrowedBy(anatomy, group.parts).flatMap(({ owner, node }) =>
       owner.file === base.file ? [node] : [],
     ),

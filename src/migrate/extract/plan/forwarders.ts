@@ -1,0 +1,123 @@
+/**
+ * Does a member only pass its uses on, so that they can go straight to where it leads? It must hand
+ * its arguments over unchanged, to an exported function or to a member of a dependency. A base that
+ * calls the targets of an earlier run is made of such members.
+ *
+ *     showLoader() { this.loader.show(); }   // a call of it becomes `this.loader.show()`
+ */
+import ts from 'typescript';
+import { selfMemberName } from '../../../classes/self-uses';
+import { importedBy } from '../../../syntax/imports';
+import {
+  soleResult,
+  findAll,
+  type FunctionWithBody,
+  hasBody,
+  hasModifier,
+  statementsOf,
+} from '../../../syntax/nodes';
+import { declarationOf, isConstant, isReferenceTo } from '../../../syntax/scope';
+import { fileOf } from '../../../workspace/text-file';
+import { exportedNames } from '../write/new-files';
+import type { Anatomy } from './anatomy';
+import type { Part } from './parts';
+import { isSameCode } from './same-code';
+
+export interface Forwarding {
+  /** A function's name, or `this.dependency.member`. */
+  readonly callee: ts.Identifier | ts.PropertyAccessExpression;
+  /** That dependency, or the members that it passes to the function before its own arguments. */
+  readonly given: readonly Part[];
+}
+
+export function forwardingOf(
+  anatomy: Anatomy,
+  part: Part,
+  dependencies: ReadonlySet<Part>,
+): Forwarding | undefined {
+  const { member, value } = part;
+  if (!member || part.isStatic || anatomy.isWrittenOutside(part)) return undefined;
+  const { code, kind } = member;
+  if (!code) return value && isFixedName(anatomy, value) ? { callee: value, given: [] } : undefined;
+
+  const result = resultOf(anatomy, code);
+  const call = result && ts.isCallExpression(result) ? result : undefined;
+  const callee = call?.expression ?? (kind === 'accessor' ? result : undefined);
+  const values = call?.arguments ?? ([] as ts.Expression[]);
+  const count = values.length - code.parameters.length;
+  if (!callee || count < 0 || ts.isOptionalChain(call ?? callee)) return undefined;
+  if (call?.typeArguments || !passesOn(anatomy, code, callee, values.slice(count)))
+    return undefined;
+
+  const partAt = (node: ts.Node): Part[] => {
+    const named = anatomy.named(selfMemberName(node) ?? '');
+    return named ? [named] : [];
+  };
+  if (ts.isIdentifier(callee)) {
+    const given = values.slice(0, count).flatMap(partAt);
+    return call && isExported(callee) && given.length === count ? { callee, given } : undefined;
+  }
+  if (!ts.isPropertyAccessExpression(callee) || count || (call && kind === 'accessor'))
+    return undefined;
+  const given = partAt(callee.expression).filter((each) => dependencies.has(each));
+  return given.length ? { callee, given } : undefined;
+}
+
+/** Its one expression, if a caller gets the same from that as from the function. */
+function resultOf({ migration }: Anatomy, code: FunctionWithBody): ts.Expression | undefined {
+  const [statement, ...more] = statementsOf(code.body);
+  if (!statement || more.length || code.asteriskToken) return undefined;
+  if (hasModifier(code, ts.SyntaxKind.AsyncKeyword)) return undefined;
+  if (!ts.isExpressionStatement(statement)) return soleResult(code);
+  return migration.resolver.isVoid(statement.expression) ? statement.expression : undefined;
+}
+
+/** A signature that is laxer than the callee's, or has a default of its own, does more than pass on. */
+function passesOn(
+  { migration }: Anatomy,
+  { parameters, type }: FunctionWithBody,
+  callee: ts.Expression,
+  values: readonly ts.Expression[],
+): boolean {
+  const { resolver } = migration;
+  const [declaration] = resolver.declarationsOf(callee);
+  const theirs =
+    declaration?.kind === 'own' && hasBody(declaration.node) ? declaration.node : undefined;
+  const isPassed = (parameter: ts.ParameterDeclaration, value?: ts.Expression): boolean =>
+    !!value &&
+    (ts.isSpreadElement(value)
+      ? !!parameter.dotDotDotToken && isReferenceTo(value.expression, parameter)
+      : !parameter.dotDotDotToken && isReferenceTo(value, parameter));
+  const isLax = (node: ts.ParameterDeclaration): boolean =>
+    !!(node.initializer ?? node.questionToken) || resolver.isUntyped(node.name);
+  return (
+    (type?.kind !== ts.SyntaxKind.AnyKeyword || theirs?.type?.kind === type.kind) &&
+    parameters.every(
+      (parameter, index) =>
+        isPassed(parameter, values[index]) &&
+        (!isLax(parameter) ||
+          isSameCode(migration, parameter, theirs?.parameters.at(index - parameters.length))),
+    )
+  );
+}
+
+function isExported(name: ts.Identifier): boolean {
+  const declaration = declarationOf(name);
+  return (
+    !!declaration && (!!importedBy(declaration) || exportedNames(fileOf(name)).has(declaration))
+  );
+}
+
+/** A constant or a function of the workspace, which has no use for the `this` of a call. */
+function isFixedName({ migration }: Anatomy, value: ts.Expression): value is ts.Identifier {
+  const found = ts.isIdentifier(value) && isExported(value) && migration.graph.declarationOf(value);
+  const declared = found && found.kind === 'own' && found.node;
+  const isThis = (node: ts.Node): node is ts.Node => node.kind === ts.SyntaxKind.ThisKeyword;
+  return (
+    !!declared &&
+    (ts.isFunctionDeclaration(declared) ||
+      (ts.isVariableDeclaration(declared) && isConstant(declared))) &&
+    !fileOf(declared).ast.isDeclarationFile &&
+    !findAll(declared, isThis).length
+  );
+}
