@@ -21,7 +21,7 @@ describe('the packed tarball, beside a real Angular CLI', () => {
 
   it('holds only what users need', () => {
     const allowed =
-      /^(dist\/.*\.(js|d\.ts)|docs\/.*\.md|(builders|schematics)\/[\w-]+\/schema\.json|(builders|collection|package)\.json|(README|CHANGELOG)\.md|LICENSE)$/;
+      /^(dist\/.*\.(js|d\.ts)|docs\/.*\.md|(builders|schematics)\/[\w-]+\/(plan\.)?schema\.json|(builders|collection|package)\.json|(README|CHANGELOG)\.md|LICENSE)$/;
     expect(pack().files.filter((file) => !allowed.test(file))).toEqual([]);
   });
 
