@@ -1,5 +1,5 @@
 import { RXJS_COMBINERS, RXJS_OPERATORS } from './operators';
-import { ANGULAR_CORE, BUILT_IN, RXJS, UNTIL_DESTROY } from './packages';
+import { ANGULAR_CORE, BUILT_IN, CDK, MATERIAL, RXJS, UNTIL_DESTROY } from './packages';
 import { type Row, words } from './rows';
 
 export type CallEffect =
@@ -33,7 +33,6 @@ const member = (library: string, effect: CallEffect, holders: string, names: str
 });
 
 const FORMS = '@angular/forms';
-const MATERIAL = '@angular/material';
 const TYPED_ARRAYS = `Int8Array Uint8Array Uint8ClampedArray Int16Array Uint16Array Int32Array
   Uint32Array Float32Array Float64Array`;
 const COLLECTIONS = `Array ReadonlyArray Map ReadonlyMap Set ReadonlySet WeakMap WeakSet FormData
@@ -162,15 +161,15 @@ export const CALLS: readonly CallRow[] = [
   member(FORMS, 'keeps', '', 'FormControl FormGroup FormArray control group array'),
   member(FORMS, 'builds', 'Validators', ''),
   member(FORMS, 'schedules', '', 'setValidators addValidators removeValidators clearValidators'),
-  member('@angular/cdk', 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
+  member(CDK, 'reads', '', 'coerceBooleanProperty coerceNumberProperty'),
 
   member(
-    '@angular/cdk',
+    CDK,
     'reads',
     'BreakpointObserver SelectionModel',
     'isMatched isSelected isEmpty hasValue',
   ),
-  member('@angular/cdk', 'builds', 'BreakpointObserver', 'observe'),
+  member(CDK, 'builds', 'BreakpointObserver', 'observe'),
   member(MATERIAL, 'changes', 'MatPaginator', 'pageIndex pageSize length'),
   // It starts the animation, at whose end the listeners run.
   member(MATERIAL, 'changes', 'MatSnackBar MatSnackBarRef', 'dismiss'),

@@ -2,7 +2,8 @@ import { type Row, words } from './rows';
 
 /** The methods of elements that send an event before they return. */
 export const DISPATCHING_METHODS = words(
-  'click dispatchEvent focus blur select submit requestSubmit reset',
+  `click dispatchEvent focus blur select submit requestSubmit reset checkValidity reportValidity
+  execCommand showPopover hidePopover togglePopover`,
 );
 
 /** These methods of a form directive change the form as a user's action would. */

@@ -1,4 +1,4 @@
-import { ANGULAR_CORE, BUILT_IN, RXJS } from './packages';
+import { ANGULAR_CORE, BUILT_IN, CDK, MATERIAL, RXJS } from './packages';
 import { type Row, words } from './rows';
 
 export type SourceKind =
@@ -45,8 +45,6 @@ export interface SourceRow extends Row {
 
 const OF_THE_APPLICATION = { kind: 'events', retainer: 'application' } as const;
 const OF_THE_RECEIVER = { kind: 'events', retainer: 'receiver' } as const;
-const CDK = '@angular/cdk';
-const MATERIAL = '@angular/material';
 const HTTP = { library: '@angular/common', holders: ['HttpClient'], kind: 'request' } as const;
 
 const applicationWide = (library: string, holders: string, names: string): SourceRow => ({
@@ -119,13 +117,7 @@ export const SOURCES: readonly SourceRow[] = [
     ...OF_THE_RECEIVER,
   },
   { ...applicationWide(CDK, 'BreakpointObserver', 'observe'), isAsync: true },
-  {
-    library: CDK,
-    holders: ['ContentObserver'],
-    names: ['observe'],
-    isAsync: true,
-    kind: 'events',
-  },
+  { library: CDK, holders: ['ContentObserver'], names: ['observe'], isAsync: true, kind: 'events' },
   { ...applicationWide(CDK, 'DragDropRegistry', 'pointerMove pointerUp'), isFromTheUser: true },
   applicationWide(
     CDK,

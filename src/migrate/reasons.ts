@@ -17,7 +17,8 @@ export const REASONS = {
     advice: 'Let Angular create it. In a spec, use TestBed.',
   },
   'may-be-built-with-new': {
-    summary: 'The class is passed around as a value, so this new expression may create it',
+    summary:
+      'The class is passed around as a value, so this code may create it or borrow its methods',
     advice: 'Give the value after new a type that excludes the class, or let Angular create it.',
   },
   'not-angular': {

@@ -7,6 +7,7 @@ const rx = require('rxjs');
 const { CALLBACKS } = require('../../dist/src/known/callbacks');
 const { CALLS } = require('../../dist/src/known/calls');
 const { RESOURCES } = require('../../dist/src/known/resources');
+const { DESTROYING_CALLS } = require('../../dist/src/known/destroying-calls');
 const { rowFor } = require('../../dist/src/known/rows');
 const { SCHEDULERS, SOURCES, SUBJECTS } = require('../../dist/src/known/sources');
 const { PROJECT_ROOT } = require('../support/workspace');
@@ -39,7 +40,14 @@ describe('the tables of libraries', () => {
   it('name only what the installed packages declare', () => {
     // Angular 20 renamed this one.
     const older = ['afterRender'];
-    const rows = [...SOURCES, ...SUBJECTS, ...CALLS, ...CALLBACKS, ...RESOURCES];
+    const rows = [
+      ...SOURCES,
+      ...SUBJECTS,
+      ...CALLS,
+      ...CALLBACKS,
+      ...DESTROYING_CALLS,
+      ...RESOURCES,
+    ];
     const missing = [...new Set(rows.map(({ library }) => library))].flatMap((library) => {
       const words = /^(@angular|rxjs|built-in)/.test(library) && declaredWords(library);
       return rows

@@ -1,8 +1,11 @@
 require('../support/angular');
+const { Component } = require('@angular/core');
 const { TestBed } = require('@angular/core/testing');
 const { MatPaginator } = require('@angular/material/paginator');
 const { MatSnackBar } = require('@angular/material/snack-bar');
+const { MatTableDataSource, MatTableModule } = require('@angular/material/table');
 const { CALLS } = require('../../dist/src/known/calls');
+const { DESTROYING_CALLS } = require('../../dist/src/known/destroying-calls');
 const { SOURCES } = require('../../dist/src/known/sources');
 
 const rowOf = (rows, holder) => rows.find(({ holders }) => holders?.includes(holder));
@@ -40,6 +43,26 @@ describe('the rows for Angular Material', () => {
       expect(pagesEmittedBy((paginator) => (paginator[name] = 2)))
         .withContext(name)
         .toBe(0);
+  });
+
+  it("are right that a table's data source destroys rows as it is assigned", () => {
+    const template = `<table mat-table [dataSource]="rows">
+      <ng-container matColumnDef="a"><td mat-cell *matCellDef></td></ng-container>
+      <tr mat-row *matRowDef="let row; columns: ['a']"></tr></table>`;
+    const Table = Component({ imports: [MatTableModule], template })(
+      class {
+        rows = new MatTableDataSource([{ a: 'kept' }]);
+      },
+    );
+    const values = { data: [], filter: 'absent' };
+    for (const name of rowOf(DESTROYING_CALLS, 'MatTableDataSource').names) {
+      const fixture = TestBed.createComponent(Table);
+      const rowCount = () => fixture.nativeElement.querySelectorAll('tr').length;
+      fixture.detectChanges();
+      const before = rowCount();
+      fixture.componentInstance.rows[name] = values[name];
+      expect([before, rowCount()]).withContext(name).toEqual([1, 0]);
+    }
   });
 
   it('are right that dismissing a snack bar tells nobody at once', () => {

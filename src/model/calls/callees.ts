@@ -5,43 +5,67 @@ import type { Codebase } from '../../classes/resolver';
 import { memberAround, memberBehind, memberDeclaredBy } from '../../classes/self-uses';
 import { FORM_EMIT_METHODS, FORM_PARTS, SUBJECT_EMIT_METHODS } from '../../known/emit-methods';
 import { BUILT_IN } from '../../known/packages';
-import { asAccess, asMethodCall, callOf, findImmediate, unwrap } from '../../syntax/nodes';
+import { asAccess, asMethodCall, callOf, findImmediate, hasBody, unwrap } from '../../syntax/nodes';
 import { closure } from '../../workspace/collections';
+import { type Action, actionsOf, run } from '../effects/actions';
+import { actionsIn } from '../effects/code-actions';
+import { directActionsOf } from '../effects/effects';
 import { destinationsOf } from '../flow/destinations';
-import { placesOn, type Value } from '../flow/frame';
+import { placesOn } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { hostsOf } from '../providers/provider-index';
 import { libraryNameOf, runtimeTargetsOf } from '../references/targets';
 import { membersBehind } from '../references/template-receivers';
-import { callbackRowOf, isSynchronous } from '../streams/callbacks';
 import { downstreamsOf } from '../streams/downstream';
 import { triggeredByEmission } from '../streams/emissions';
 import { bindingsOfClass } from '../templates/host-bindings';
-import { membersBoundBy, renderingsOf } from '../templates/matching';
-import type { Call, TemplateCall } from './destroying-calls';
+import { renderingsOf, membersBoundBy } from '../templates/matching';
+import type { Step, TemplateCall } from './destroying-calls';
 
-// The 'now' edges out of a call: which other calls may it run before it returns? Those in its
-// callee and its synchronous callbacks, in the subscribers of a subject or a form that it makes emit,
-// and in what templates bind to an output or an input. A package's own code is not followed.
+// The 'now' edges out of some code: what else may run before it is over? `effects/` follows it through
+// the workspace's functions and streams. This adds the ways back in through templates:
+// what is bound to an output or an input, and the subscribers of a form.
 //
-//   this.done.emit();   // with (done)="save()": that call, and then those in save()
+//   this.done.emit();   // with (done)="save()": that call, and then the body of save()
 
 const EMITTING_METHODS = [...SUBJECT_EMIT_METHODS, 'set', 'update', ...FORM_EMIT_METHODS.keys()];
 
-export const callsRunBy = memoized((codebase, call: Call): readonly Call[] => {
-  if ('use' in call) return runByTemplate(codebase, call);
+export const stepsRunBy = memoized((codebase, step: Step): readonly Step[] =>
+  'use' in step
+    ? runByTemplate(codebase, step)
+    : [
+        ...stepsOf(codebase, actionsIn(codebase, step)),
+        ...findImmediate(step, ts.isCallExpression).flatMap((call) => runBack(codebase, call)),
+      ],
+);
+
+export function stepsOf(codebase: Codebase, actions: readonly Action[]): Step[] {
+  return directActionsOf(codebase, actions).flatMap(({ kind, node }) =>
+    kind === 'code'
+      ? node
+      : kind === 'unknown' || kind === 'output'
+        ? stepsBehind(codebase, node)
+        : [],
+  );
+}
+
+/** What a function or an output leads to that Angular connects, or a package's method that is passed on. */
+function stepsBehind(codebase: Codebase, node: ts.Node): readonly Step[] {
+  const member = ts.isDecorator(node) ? memberAround(node) : memberDeclaredBy(node);
+  return member ? boundTo(codebase, member) : asAccess(node) ? [node] : [];
+}
+
+/** What a call runs by way of a template. */
+const runBack = memoized((codebase, call: ts.CallExpression): readonly Step[] => {
   const { name = '', receiver } = asMethodCall(call) ?? {};
   const known = libraryNameOf(codebase, call.expression);
   if (!known) {
     const callee = receiver && ['call', 'apply'].includes(name) ? receiver : call.expression;
-    return [
-      ...runByValues(codebase, valuesOf(codebase, callee)),
-      ...membersIn(codebase, callee).flatMap((member) => boundTo(codebase, member)),
-    ];
+    const given = valuesOf(codebase, callee).filter(({ kind }) => kind !== 'function');
+    return [...given, ...membersIn(codebase, callee)].flatMap(({ node }) =>
+      asAccess(node) ? [] : stepsBehind(codebase, node),
+    );
   }
-  const timing = callbackRowOf(codebase, call);
-  if (timing && isSynchronous(timing))
-    return call.arguments.flatMap((node) => runByValues(codebase, valuesOf(codebase, node)));
   if (!receiver || !EMITTING_METHODS.includes(name) || known.library === BUILT_IN) return [];
   const values = valuesOf(codebase, receiver);
   const members = [
@@ -52,14 +76,6 @@ export const callsRunBy = memoized((codebase, call: Call): readonly Call[] => {
   ];
   return [...values, ...members].flatMap(({ node }) => runByEmission(codebase, node));
 });
-
-function runByValues(codebase: Codebase, values: readonly Value[]): Call[] {
-  return values.flatMap((value): readonly Call[] => {
-    if (value.kind === 'function') return findImmediate(value.node.body, ts.isCallExpression);
-    const input = value.kind === 'bound' ? memberDeclaredBy(value.node) : undefined;
-    return input ? boundTo(codebase, input) : [];
-  });
-}
 
 /** The members that `this.a().b` is selected or read from. */
 function membersIn(codebase: Codebase, expression: ts.Expression): Member[] {
@@ -73,7 +89,7 @@ function membersIn(codebase: Codebase, expression: ts.Expression): Member[] {
 }
 
 /** `holder` creates or declares a subject, an output or a form. */
-const runByEmission = memoized((codebase, holder: ts.Node): Call[] => {
+const runByEmission = memoized((codebase, holder: ts.Node): Step[] => {
   const streams = closure([holder], (part) =>
     destinationsOf(codebase, part).flatMap((use) =>
       use.kind === 'member' && [...FORM_PARTS, 'valueChanges', 'statusChanges'].includes(use.name)
@@ -81,18 +97,11 @@ const runByEmission = memoized((codebase, holder: ts.Node): Call[] => {
         : [],
     ),
   );
-  const { runs, relays, output } = triggeredByEmission(
-    codebase,
-    [...streams].flatMap((stream) => downstreamsOf(codebase, stream)),
-  );
-  const relayed = relays.flatMap(
-    ({ subject }) => triggeredByEmission(codebase, downstreamsOf(codebase, subject.node)).runs,
-  );
+  const downstreams = [...streams].flatMap((stream) => downstreamsOf(codebase, stream));
+  const member = memberDeclaredBy(holder);
   return [
-    ...runByValues(codebase, [...runs, ...relayed]),
-    ...[memberDeclaredBy(holder), output && memberAround(output)].flatMap((member) =>
-      member ? boundTo(codebase, member) : [],
-    ),
+    ...stepsOf(codebase, actionsOf(triggeredByEmission(codebase, downstreams))),
+    ...(member ? boundTo(codebase, member) : []),
   ];
 });
 
@@ -113,7 +122,7 @@ const boundTo = memoized((codebase, member: Member): TemplateCall[] => {
         )
         .flatMap(({ kind, uses }) =>
           uses.filter(({ access, isInArrow, isPassedOn }) =>
-            kind === 'listener' || isInArrow ? access === 'call' : isPassedOn,
+            kind === 'listener' || isInArrow ? access === 'call' || access === 'write' : isPassedOn,
           ),
         )
         .map((use) => ({ host, use })),
@@ -121,7 +130,7 @@ const boundTo = memoized((codebase, member: Member): TemplateCall[] => {
   );
 });
 
-function runByTemplate(codebase: Codebase, { host, use }: TemplateCall): Call[] {
+function runByTemplate(codebase: Codebase, { host, use }: TemplateCall): Step[] {
   const members = membersBehind(codebase, host, use);
   const { receiver, name = '' } = use;
   if (
@@ -130,11 +139,11 @@ function runByTemplate(codebase: Codebase, { host, use }: TemplateCall): Call[] 
     [...EMITTING_METHODS, 'bind'].includes(name)
   )
     return runByTemplate(codebase, { host, use: receiver });
-  return members.flatMap(({ code, initializer, node }) =>
+  return members.flatMap(({ code, initializer, node, nodes }) =>
     code
-      ? findImmediate(code.body, ts.isCallExpression)
+      ? [code, ...nodes].filter(hasBody).map(({ body }) => body)
       : [
-          ...runByValues(codebase, initializer ? valuesOf(codebase, initializer) : []),
+          ...stepsOf(codebase, (initializer ? valuesOf(codebase, initializer) : []).map(run)),
           ...runByEmission(codebase, node),
         ],
   );

@@ -1,13 +1,16 @@
-import type ts from 'typescript';
+import ts from 'typescript';
 import { angularDecorator, memberToken } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { DESTROYING_CALLS, type DestroyingRow } from '../../known/destroying-calls';
-import { libraryOf, type Row, rowFor } from '../../known/rows';
+import { BUILT_IN } from '../../known/packages';
+import { libraryOf, rowFor } from '../../known/rows';
 import { importBehind } from '../../syntax/imports';
-import { asMethodCall, isNullish } from '../../syntax/nodes';
+import { type Access, asAccess, callOf, findImmediate, isNullish } from '../../syntax/nodes';
+import { isWritten } from '../../syntax/writes';
 import { unique } from '../../workspace/collections';
+import type { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { isInRoute, surroundingClassesOf } from '../lifetimes/view-tree';
 import { handOversOf } from '../providers/class-values';
@@ -30,36 +33,62 @@ export interface TemplateCall {
   readonly use: TemplateUse;
 }
 
-export type Call = ts.CallExpression | TemplateCall;
+/** A piece of code, without the functions in it, or a call in a template. */
+export type Step = ts.Node | TemplateCall;
 
-/** The rows that a call may be of, whatever it acts on. */
-const rowsOf = memoized((codebase, call: Call): DestroyingRow[] => {
-  const method = 'use' in call ? undefined : asMethodCall(call);
-  const name = ('use' in call ? call.use.name : method?.name) ?? '';
-  const rows = DESTROYING_CALLS.filter(({ names }) => names?.includes(name));
-  if ('use' in call) return rows.filter((row) => mayCallRow(codebase, call, row));
-  if (!method || !rows.length) return [];
-  const known = libraryNameOf(codebase, method.node);
+/** The members that a step calls or sets, each with a row that it may be of, whatever it acts on. */
+const rowsIn = memoized((codebase, step: Step): { call: Call; row: DestroyingRow }[] => {
+  if ('use' in step)
+    return rowsNamed(step.use.name).flatMap((row) =>
+      mayCallRow(codebase, step, row) ? { call: step, row } : [],
+    );
+  return findImmediate(step, ts.isExpression).flatMap((node) => {
+    const call = asAccess(node);
+    return call?.node === node
+      ? rowsOf(codebase, call, node === step).map((row) => ({ call, row }))
+      : [];
+  });
+});
+
+type Call = Access | TemplateCall;
+
+function rowsNamed(name = ''): DestroyingRow[] {
+  return DESTROYING_CALLS.filter(({ names }) => names?.includes(name));
+}
+
+/** `isRun`: the member is a step itself, as a method is that some code was given. */
+function rowsOf(
+  codebase: Codebase,
+  { node, name, receiver }: Access,
+  isRun: boolean,
+): DestroyingRow[] {
+  const call = callOf(node);
+  const rows = rowsNamed(name).filter(({ isSetter }) =>
+    isSetter ? isWritten(node) : call || isRun,
+  );
+  if (!rows.length) return [];
+  const known = libraryNameOf(codebase, node);
   if (known) return rows.filter((row) => rowFor([row], known));
+  if (!call) return [];
   // With no class to go by, the object is traced. One that the workspace or another package makes is not it.
-  const values = calleesOf(codebase, call) ? [] : valuesOf(codebase, method.receiver);
+  const values = calleesOf(codebase, call) ? [] : valuesOf(codebase, receiver);
   return rows.filter(({ library }) =>
     values.some((value) =>
       value.kind === 'library'
-        ? value.name.library === library && value.name.name !== 'nativeElement'
+        ? library === (value.name.name === 'nativeElement' ? BUILT_IN : value.name.library)
         : value.kind !== 'made',
     ),
   );
-});
+}
 
 /** `isQueried`: the object is then looked up by a query, which a check of the view refreshes. */
 export function mayDestroy(
   codebase: Codebase,
-  call: Call,
+  step: Step,
   owner: ClassInfo,
   isQueried: boolean,
 ): boolean {
-  return rowsOf(codebase, call).some((row) => {
+  return rowsIn(codebase, step).some(({ call, row }) => {
     if (isApplicationWide(codebase, owner) || (isQueried && row.destroys === 'checked'))
       return false;
     const isReached =
@@ -72,9 +101,9 @@ export function mayDestroy(
 function mayCallRow(
   { graph }: Codebase,
   { host, use: { name = '', receiver } }: TemplateCall,
-  row: Row,
+  row: DestroyingRow,
 ): boolean {
-  if (typeof receiver !== 'object') return false;
+  if (typeof receiver !== 'object' || row.isSetter) return false;
   const member = memberNamedBy(graph, host, receiver);
   const token = member && memberToken(graph, member);
   const type = token && importBehind(token);
@@ -102,15 +131,11 @@ const mayBeCreatedInCode = memoized((codebase, info: ClassInfo): boolean => {
   );
 });
 
-function mayActOn(
-  codebase: Codebase,
-  call: Call,
-  { destroys, holders }: DestroyingRow,
-  owner: ClassInfo,
-): boolean {
+function mayActOn(codebase: Codebase, call: Call, row: DestroyingRow, owner: ClassInfo): boolean {
+  const { destroys, holders } = row;
   const { graph } = codebase;
-  const caller = 'use' in call ? call.host : enclosingClass(call);
-  const receiver = 'use' in call ? undefined : asMethodCall(call)?.receiver;
+  const caller = 'use' in call ? call.host : enclosingClass(call.node);
+  const receiver = 'use' in call ? undefined : call.receiver;
   if (!caller || destroys === 'anything') return true;
   const isOwn = (info: ClassInfo | undefined): boolean =>
     graph.hierarchyOf(owner).some((each) => each === info);
@@ -123,17 +148,24 @@ function mayActOn(
     const isComponent = views.every((info) => angularDecorator(graph, info)?.kind === 'Component');
     return !isComponent || views.some((view) => classesHolding(codebase, owner).has(view));
   }
-  // What an object has created itself, or keeps in its own container, is inside it.
-  return (
-    !isOwn(caller) ||
-    !receiver ||
-    !valuesOf(codebase, receiver).every(
-      ({ kind, node }) =>
-        isNullish(node) ||
-        (isOwn(enclosingClass(node)) &&
-          (kind === 'library' || !!holders?.includes('ViewContainerRef'))),
-    )
-  );
+  const isApart = ({ kind, node }: Value): boolean => {
+    // `modals.open(Confirm)` gives a reference that destroys only what is in a Confirm.
+    const [opened] = kind === 'library' && ts.isCallExpression(node) ? node.arguments : [];
+    const content = opened && graph.classNamedBy(opened)?.info;
+    if (content && angularDecorator(graph, content)?.kind === 'Component')
+      return (
+        !surroundingClassesOf(codebase, owner).has(content) &&
+        !classesHolding(codebase, owner).has(content)
+      );
+    // What an object has created itself, or keeps in its own container, is inside it.
+    return (
+      isOwn(caller) &&
+      isOwn(enclosingClass(node)) &&
+      (kind === 'library' || !!holders?.includes('ViewContainerRef'))
+    );
+  };
+  const values = receiver ? valuesOf(codebase, receiver) : [];
+  return !values.length || !values.every((value) => isNullish(value.node) || isApart(value));
 }
 
 /** The components whose view may hold an object: by their templates, or as they name a class for an outlet. */

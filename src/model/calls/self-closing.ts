@@ -1,13 +1,17 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../classes/class-info';
+import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { contains, findImmediate } from '../../syntax/nodes';
+import { callOf, contains, findImmediate, isAssignment } from '../../syntax/nodes';
 import { reaches } from '../../workspace/collections';
+import { actionsOf } from '../effects/actions';
 import { timingOf } from '../streams/callbacks';
-import type { CallEdge } from './call-edge';
+import { TriggeredCallbacks } from '../streams/triggered-callbacks';
+import { stagesOf } from '../streams/upstream';
+import type { CallEdge, EntryPoint } from './call-edge';
 import { codeAround } from './call-graph';
-import { callsRunBy } from './callees';
-import { type Call, mayDestroy } from './destroying-calls';
+import { stepsOf, stepsRunBy } from './callees';
+import { type Step, mayDestroy } from './destroying-calls';
 
 // Can an object be destroyed in the middle of some code? This takes the calls that may come before a
 // place, in its function or its listener, and follows all that they run before they return. If a
@@ -17,17 +21,17 @@ import { type Call, mayDestroy } from './destroying-calls';
 //   this.done.emit();
 //   this.api.save().subscribe();   // may run after the form is destroyed
 
-/** Whether one of some calls may destroy an object of `owner` before it returns. */
+/** Whether one of some steps may destroy an object of `owner` before it returns. */
 export function mayClose(
   codebase: Codebase,
-  calls: readonly Call[],
+  steps: readonly Step[],
   owner: ClassInfo,
   isQueried = false,
 ): boolean {
   return reaches(
-    calls,
-    (call) => callsRunBy(codebase, call),
-    (call) => mayDestroy(codebase, call, owner, isQueried),
+    steps,
+    (step) => stepsRunBy(codebase, step),
+    (step) => mayDestroy(codebase, step, owner, isQueried),
   );
 }
 
@@ -38,7 +42,9 @@ export function closingBefore(
   owner: ClassInfo,
   isQueried: boolean,
 ): ts.Node | undefined {
-  const closes = (calls: readonly Call[]): boolean => mayClose(codebase, calls, owner, isQueried);
+  const closes = (steps: readonly Step[]): boolean => mayClose(codebase, steps, owner, isQueried);
+  if (entryPoint?.kind === 'stream')
+    return closes(stepsUpstream(codebase, entryPoint)) ? from : undefined;
   if (entryPoint) {
     const { use, host } = binding ?? {};
     if (!host || use?.binding.kind !== 'listener') return undefined;
@@ -55,13 +61,26 @@ export function closingBefore(
       : findImmediate(code.body, (node) => ts.isIterationStatement(node, false)).find((each) =>
           contains(each, from),
         );
-  const calls = findImmediate(code.body, ts.isCallExpression).filter((call) =>
+  const calls = findImmediate(code.body, mayRunCode).filter((call) =>
     loop && contains(loop, call)
       ? !isFollowedByReturn(call, loop)
       : call !== from && call.end <= from.end && leadsTo(call, from),
   );
   return closes(calls) ? calls.find((call) => closes([call])) : undefined;
 }
+
+function mayRunCode(node: ts.Node): node is ts.Expression {
+  const mayBeGetter = ts.isPropertyAccessExpression(node) && !callOf(node);
+  return ts.isCallOrNewExpression(node) || isAssignment(node) || mayBeGetter;
+}
+
+/** The operators before a stream's callback run first, as in `tap(close), switchMap(save)`. */
+const stepsUpstream = memoized((codebase, { upstreams }: EntryPoint & { kind: 'stream' }) => {
+  const triggered = new TriggeredCallbacks(codebase);
+  for (const { operator } of stagesOf(upstreams))
+    triggered.through(operator, { next: true }, false);
+  return stepsOf(codebase, actionsOf(triggered));
+});
 
 /** Whether `place` can run after a call: not if that is in another branch, or in one that returns. */
 function leadsTo(call: ts.Node, place: ts.Node): boolean {

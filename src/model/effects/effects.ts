@@ -148,6 +148,14 @@ export function uncaughtCodeOf(
   return [...walk.uncaught];
 }
 
+/** What some actions come to by way of functions and streams, up to the first code that they enter. */
+export function directActionsOf(codebase: Codebase, actions: readonly Action[]): Action[] {
+  const stops: [Action, Runner][] = [];
+  const leadsOn = ({ kind }: Action): boolean => ['run', 'start', 'notify'].includes(kind);
+  new Walk(codebase, { ownClass: undefined }, stops, leadsOn).run(actions);
+  return stops.map(([action]) => action);
+}
+
 const MAX_ACTIONS = 20_000;
 
 /** Code runs on the object in question, on any object of its class, or on another. */
@@ -224,8 +232,9 @@ class Walk {
   constructor(
     private readonly codebase: Codebase,
     private readonly object: Actor,
-    /** If given, it collects the actions that have an effect, and the walk goes no further there. */
+    /** If given, it collects the actions that do not lead on, and the walk goes no further there. */
     private readonly stops?: [Action, Runner][],
+    private readonly leadsOn = onlyLeadsOn,
   ) {}
 
   run(actions: readonly Action[], runner: Runner = 'itself'): Effects {
@@ -237,7 +246,7 @@ class Walk {
         break;
       }
       this.isCaught = isCaught;
-      if (this.stops && !onlyLeadsOn(action)) this.stops.push([action, on]);
+      if (this.stops && !this.leadsOn(action)) this.stops.push([action, on]);
       else this.perform(action, on);
     }
     const split = splitLater(this.codebase, this.object, actions);

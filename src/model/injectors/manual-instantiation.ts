@@ -55,10 +55,15 @@ export const isInstantiatedManually = memoized((codebase, info: ClassInfo): Answ
   return suspect ? unknown(suspect) : NO;
 });
 
-/** Each `new` of a class that is not known, and may be this one. */
+/** Each `new` of a class that is not known and may be this one, or a use of its prototype. */
 export const possibleInstantiationsOf = memoized((codebase, info: ClassInfo): ts.Node[] => {
   const { graph } = codebase;
   const destinations = destinationsOfClass(codebase, info);
+  // Other code may run the methods of a prototype on an object that Angular did not create from this class.
+  const borrowed = destinations.find(
+    (use) => use.kind === 'member' && use.name === 'prototype' && !isSpec(fileOf(use.node).path),
+  );
+  if (borrowed && !reshapingDecorators(codebase, info).length) return [borrowed.node];
   const escapes = destinations.filter((destination) => isLost(codebase, destination));
   const hasEscaped = escapes.length > 0;
   // On a module that is imported whole, a class is found by its own name or by a computed key.

@@ -1,8 +1,16 @@
 import ts from 'typescript';
 import type { ClassInfo, Member } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
+import { referencesAcross } from '../../classes/references';
 import type { Codebase, Resolver } from '../../classes/resolver';
-import { isSelf, memberAround, selfUses } from '../../classes/self-uses';
+import {
+  enclosingMember,
+  isSelf,
+  memberAround,
+  memberDeclaredBy,
+  selfUses,
+  usesOf,
+} from '../../classes/self-uses';
 import { sourcesWithWord } from '../../classes/word-index';
 import { isOnlyTested, keyOfElement } from '../../syntax/expressions';
 import {
@@ -11,6 +19,8 @@ import {
   assignmentTo,
   calleeName,
   callOf,
+  callTaking,
+  contains,
   findAll,
   isBinary,
   methodCallOn,
@@ -23,12 +33,16 @@ import {
   declarationOf,
   globalMemberName,
   isReferenceTo,
+  referencesTo,
   throughConstants,
 } from '../../syntax/scope';
-import { cached } from '../../workspace/collections';
+import { cached, closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
 import { fileOf, type TextFile } from '../../workspace/text-file';
+import { tokenNamedBy } from '../providers/entries';
+import { providersOffering } from '../providers/provider-index';
 import { mayMeet, selfEscapesOf } from './escapes';
+import { calleesOf } from './targets';
 
 // Which members can a class reach without naming them? This finds each `this[key]` and each use of
 // reflection on `this`, and narrows the members by the key's type, its fixed prefix and suffix, and
@@ -48,14 +62,18 @@ const accessesByClass = new WeakMap<ClassInfo, ComputedAccess[]>();
 
 /** Each `this[key]` of a class, and each use of reflection on `this`. */
 export function computedAccessesIn(resolver: Resolver, info: ClassInfo): readonly ComputedAccess[] {
-  return cached(accessesByClass, info, () => {
-    const places = info.isOwn ? selfUses(info).handedOut.map(withWrappers) : [];
-    // Enumerating the properties also finds the private ones, which no typed key can name.
-    const isEnumerated = places.some(
-      ({ parent }) => ts.isForInStatement(parent) || reflectionOf(parent) === 'lists',
-    );
-    return places.flatMap((self) => computedAccessAt(resolver, self, isEnumerated) ?? []);
-  });
+  return cached(accessesByClass, info, () =>
+    accessesAt(resolver, info.isOwn ? selfUses(info).handedOut : []),
+  );
+}
+
+function accessesAt(resolver: Resolver, objects: readonly ts.Node[]): ComputedAccess[] {
+  const places = objects.map(withWrappers);
+  // Enumerating the properties also finds the private ones, which no typed key can name.
+  const isEnumerated = places.some(
+    ({ parent }) => ts.isForInStatement(parent) || reflectionOf(parent) === 'lists',
+  );
+  return places.flatMap((self) => computedAccessAt(resolver, self, isEnumerated) ?? []);
 }
 
 /** What a computed key or reflection does with the object that an expression gives. */
@@ -138,7 +156,7 @@ const untypedKeyedCalls = once((codebase) =>
 
 /**
  * Each `object[key]` in other code that may name a member: where the object is typed as its class,
- * or is untyped and the member is called, on a class that gives `this` away.
+ * is a parameter that gets `this`, or is untyped and the member is called, on a class that gives `this` away.
  */
 export function computedUsesOn(
   codebase: Codebase,
@@ -153,10 +171,41 @@ export function computedUsesOn(
         ? untypedKeyedCalls(codebase).filter((node) => mayMeet(codebase, fileOf(node), scope.file))
         : []),
     ]
-      .filter((node) => computedAccessAt(resolver, node.expression)?.mayReach(member))
-      .map((node) => ({ node, scope })),
+      .flatMap((node) => computedAccessAt(resolver, node.expression) ?? [])
+      .concat(member.code ? [] : accessesInHolders(codebase, scope))
+      .filter((access) => access.mayReach(member))
+      .map(({ node }) => ({ node, scope })),
   );
 }
+
+/** The keys and the reflection in the functions that a class passes `this` to, and where a token gives it. */
+const accessesInHolders = memoized((codebase, info: ClassInfo): ComputedAccess[] => {
+  const usesInCallee = (argument: ts.Node): ts.Node[] => {
+    const call = callTaking(argument);
+    const position = call?.arguments.findIndex((given) => contains(given, argument)) ?? -1;
+    return ((call && calleesOf(codebase, call)) ?? [])
+      .flatMap(({ parameters }) => parameters[position] ?? [])
+      .flatMap((parameter) => referencesTo(parameter));
+  };
+  const injected = providersOffering(codebase, info)
+    .flatMap(({ token }) => {
+      const name =
+        typeof token === 'object' && nameText((token.parent as ts.NamedDeclaration).name);
+      const isIt = (node: ts.Node): boolean => tokenNamedBy(codebase, node) === token;
+      return name ? referencesAcross(codebase.graph, token, name, isIt) : [];
+    })
+    .flatMap(
+      (name) =>
+        memberDeclaredBy(ts.findAncestor(name, ts.isParameter) ?? enclosingMember(name) ?? name) ??
+        [],
+    )
+    .flatMap(({ owner, name }) => usesOf(owner, name).map(({ node }) => node));
+  const places = closure(
+    [...selfEscapesOf(codebase, info).flatMap(usesInCallee), ...injected],
+    usesInCallee,
+  );
+  return accessesAt(codebase.resolver, [...places]);
+});
 
 const typedKeyedAccessesOn = memoized((codebase, info: ClassInfo) =>
   sourcesWithWord(codebase.graph, info.name)

@@ -6,7 +6,8 @@ import { memoized } from '../../classes/memo';
 import type { Codebase, Declaration } from '../../classes/resolver';
 import { memberDeclaredBy, usesOf } from '../../classes/self-uses';
 import { holdsWord, sourcesWithWord } from '../../classes/word-index';
-import { asAccess, nameText } from '../../syntax/nodes';
+import { SUBJECT_EMIT_METHODS } from '../../known/emit-methods';
+import { asAccess, methodCallOn, nameText } from '../../syntax/nodes';
 import { referencesTo } from '../../syntax/scope';
 import { valueWrittenTo } from '../../syntax/writes';
 import { isSpec } from '../../workspace/paths';
@@ -94,15 +95,20 @@ function findUses(codebase: Codebase, member: Member, self?: InheritanceChain): 
   return { inCode: [...inCode], inBindings };
 }
 
+const SENDS = [...SUBJECT_EMIT_METHODS, 'setValue', 'patchValue', 'reset'];
+
 /**
  * Plain data has the same names as fields everywhere, and one such match would lose track of a value
  * for every proof. So where only the name links a use to a member, it counts if it calls a method,
- * goes through a type that the class implements, or if the class is provided under another token.
+ * emits on the member, goes through a type that the class implements, or if the class is provided
+ * under another token.
  */
 function isNamesake(codebase: Codebase, { kind }: Member, reference: Reference): boolean {
   if (!('access' in reference) || (kind === 'method' && reference.access === 'call')) return false;
   const { node, scope, outside } = reference;
   if (reference.in === 'code' ? outside?.isNear : outside?.isCertain) return false;
+  const method = reference.in === 'code' ? methodCallOn(node)?.name : undefined;
+  if (SENDS.includes(method ?? '')) return false;
   if (
     reference.in !== 'code' &&
     outside?.isNear &&

@@ -20,7 +20,7 @@ import {
   nameText,
   unwrap,
 } from '../../syntax/nodes';
-import { throughConstants } from '../../syntax/scope';
+import { declarationOf, throughConstants } from '../../syntax/scope';
 import { valueWrittenTo } from '../../syntax/writes';
 import { cached } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -202,6 +202,9 @@ export class OutsideUses {
     };
     if (typed) return this.certain(root, name, typed, isSpec(file.path) ? builtBySpec : undefined);
     if (ts.isExpression(receiver) && ts.isObjectLiteralExpression(throughConstants(receiver)))
+      return [];
+    // `echarts.init()` calls a function of a module.
+    if (ts.isIdentifier(receiver) && ts.isNamespaceImport(declarationOf(receiver) ?? receiver))
       return [];
     // A spec also gets hold of the children of the component that it builds.
     const isRendered = (info: ClassInfo): boolean =>

@@ -5,6 +5,7 @@ import type { Codebase } from '../../classes/resolver';
 import { BUILT_IN, RXJS } from '../../known/packages';
 import { rowFor } from '../../known/rows';
 import { type SourceKind, type SourceRow, SOURCES, SUBJECTS } from '../../known/sources';
+import { importBehind } from '../../syntax/imports';
 import {
   asMethodCall,
   decoratorsOf,
@@ -282,12 +283,21 @@ export function unknownUpstream(node: ts.Node): Source {
 /** Whether a stream may notify its subscriber before `subscribe` returns. */
 export function mayEmitAtOnce(upstreams: readonly Upstream[]): boolean {
   return upstreams.some((upstream) => {
-    if (upstream.kind !== 'stage')
-      return !['once', 'clock', 'request', 'never'].includes(upstream.kind);
+    if (upstream.kind !== 'stage') return mayStartAtOnce(upstream);
     const { operator, inputs, others } = upstream;
     const joined = hasTrait(operator, 'joinsLate') && inputs.length ? [] : others;
-    return (
-      !operator.traits || operator.name === 'startWith' || mayEmitAtOnce([...inputs, ...joined])
-    );
+    const active = joined.filter((part) => operator.name !== 'takeUntil' || !isPlainSubject(part));
+    const parts = [...inputs, ...active];
+    return !operator.traits || operator.name === 'startWith' || mayEmitAtOnce(parts);
   });
+}
+
+function mayStartAtOnce({ kind, row }: Source): boolean {
+  return row?.library !== '@angular/forms' && !['once', 'clock', 'request', 'never'].includes(kind);
+}
+
+/** It has no value for a new subscriber, so as a notifier it ends nothing at once. */
+function isPlainSubject(part: Upstream): boolean {
+  const made = part.kind === 'subject' && (part.value.node as ts.NewExpression);
+  return !!made && importBehind(made.expression)?.name === 'Subject';
 }

@@ -5,6 +5,7 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { isSelf } from '../../classes/self-uses';
 import { SIGNAL_MAKERS } from '../../known/calls';
+import { INSTANCE_MEMBERS } from '../../known/container-methods';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import {
   asAccess,
@@ -18,15 +19,17 @@ import { EntryPoint } from '../calls/call-edge';
 import { entryPointsOf, hasDirectEntryPoint } from '../calls/entry-points';
 import { endedBy } from '../calls/own-injector';
 import { mayClose } from '../calls/self-closing';
-import { isUsedByRetainer } from '../calls/stale-receivers';
+import { isUsedByRetainer, mayBeStale } from '../calls/stale-receivers';
 import { type Effects, notificationsCausedBy } from '../effects/effects';
 import { type Answer, anyOf, NO, unknown, yes } from '../flow/answer';
+import type { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { singletonsBehind } from '../injectors/instances';
 import { surroundingClassesOf } from '../lifetimes/view-tree';
 import { handOversOf } from '../providers/class-values';
 import { selfEscapesOf } from '../references/escapes';
 import { usesOfMember } from '../references/member-uses';
+import { outsideUsesIn } from '../references/outside-uses';
 import type { Downstream } from '../streams/downstream';
 import { notificationsFrom, type SourceBehaviour } from '../streams/emissions';
 import {
@@ -34,10 +37,13 @@ import {
   emitSitesOf,
   emitSitesOfProducer,
   emitSitesOfSubject,
+  isQuery,
 } from '../streams/emit-sites';
 import { hasTrait, type Operator } from '../streams/operators';
 import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';
 import { type Upstream, upstreamsOf, type Source } from '../streams/upstream';
+import type { TemplateUse } from '../templates/facts';
+import { templateFactsOf } from '../templates/template-facts';
 import { isOnlyRouted } from './destroyed-together';
 import { endsInTime } from './guard-owners';
 
@@ -144,7 +150,11 @@ export class DestroyPhase {
       ? reads.find((use) => !callOf(use))
       : undefined;
     const hidden =
-      unseen?.node ?? foreign ?? escaped ?? selfEscapesOf(this.codebase, field.owner)[0];
+      unseen?.node ??
+      foreign ??
+      escaped ??
+      selfEscapesOf(this.codebase, field.owner)[0] ??
+      untypedUseOf(this.codebase, field);
     if (hidden) return unknown(hidden);
     const entryPoints = entryPointsOf(this.codebase, reads);
     return anyOf([
@@ -296,16 +306,12 @@ export class DestroyPhase {
       if (isOfRoute && isOfOwnRoute(this.codebase, upstream) && isOnlyRouted(this.codebase, owner))
         return true;
       const emitSites = emitSitesOf(this.codebase, upstream, owner);
-      const isRetained = (emitSite: ts.Node): boolean => {
-        const subject = asMethodCall(emitSite)?.receiver;
-        return !!subject && isUsedByRetainer(this.codebase, subject, owner);
-      };
       // One subscriber may destroy the object before another is notified.
       if (
         !emitSites ||
         emitSites.some(
           (each) =>
-            isRetained(each) ||
+            mayEmitFromOutside(this.codebase, each, owner) ||
             (ts.isCallExpression(each) && mayClose(this.codebase, [each], owner)),
         )
       )
@@ -337,6 +343,39 @@ export class DestroyPhase {
       this.stopsEmitting(part, owner, seen),
     );
   }
+}
+
+/** Whether an emit site is in code that may hold the subject, or its object, beyond that object's life. */
+function mayEmitFromOutside(codebase: Codebase, emitSite: ts.Node, owner: ClassInfo): boolean {
+  const subject = asMethodCall(emitSite)?.receiver;
+  const isField = !!subject && !!codebase.graph.chainOf(owner).find(asAccess(subject)?.name ?? '');
+  const isOutside = !codebase.graph
+    .hierarchyOf(owner)
+    .some((info) => info === enclosingClass(emitSite));
+  return (
+    (!!subject && isUsedByRetainer(codebase, subject, owner)) ||
+    (isField && isOutside && mayBeStale(codebase, subject, owner))
+  );
+}
+
+/** Where code uses a field's name on a component that a query, a package or an outlet has handed to it. */
+function untypedUseOf(codebase: Codebase, { owner, name }: Member): ts.Node | undefined {
+  const mayBeComponent = (value: Value): boolean => {
+    if (value.kind === 'library') return INSTANCE_MEMBERS.includes(value.name.name);
+    const host = enclosingClass(value.node);
+    const hearsOutlet = ({ binding }: TemplateUse): boolean =>
+      binding.element?.name === 'router-outlet' && binding.kind === 'listener';
+    return (
+      isQuery(codebase, value.node) ||
+      (!!host && !!templateFactsOf(codebase, host)?.uses.some(hearsOutlet))
+    );
+  };
+  return outsideUsesIn(codebase)
+    .all(owner, name)
+    .find(
+      ({ receiver }) =>
+        ts.isExpression(receiver) && valuesOf(codebase, receiver).some(mayBeComponent),
+    )?.node;
 }
 
 /**

@@ -316,19 +316,14 @@ function releasedLater(facts: SiteFacts, { dispatch, writes }: Effects): ts.Node
   return facts.released.handles.filter((handle) => dispatch ?? isReplaced(handle));
 }
 
-/**
- * Where teardown could see that a stream is still subscribed, or join a shared one and get its old
- * answer. The resource's other sites may join a GET today too, as they end in no set order.
- */
+/** Where teardown could see that a stream is still subscribed, or join a shared one and get its old answer. */
 function inspected(
   { feeds, routes }: SiteFacts,
-  { between, byOtherCode }: Teardown,
+  { between: { inspects } }: Teardown,
 ): ts.Node | undefined {
-  const onlyReads = (feed: Upstream): boolean =>
-    sourcesOf([feed]).every(({ kind, row }) => row?.isRead ?? kind === 'immediate');
   return (
-    firstResult(between.inspects.size ? upstreamParts(feeds) : [], (part) =>
-      (onlyReads(part) ? byOtherCode : between).inspects.get(nodeOfUpstream(part)),
-    ) ?? firstResult(routes, ({ consumer }) => between.inspects.get(consumer.node))
+    firstResult(inspects.size ? upstreamParts(feeds) : [], (part) =>
+      inspects.get(nodeOfUpstream(part)),
+    ) ?? firstResult(routes, ({ consumer }) => inspects.get(consumer.node))
   );
 }

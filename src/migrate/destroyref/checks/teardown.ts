@@ -53,8 +53,6 @@ export class Teardown {
   readonly restOfHook: Effects;
   /** All that would run while the streams are still live, and does not today. */
   readonly between: Effects;
-  /** The part of it that hooks and clean-ups do, and not the ending of the resource's other sites. */
-  readonly byOtherCode: Effects;
   /** All the side effects of the destruction. */
   readonly all: Effects;
   /** Nothing else ends or runs in between. */
@@ -100,9 +98,8 @@ export class Teardown {
       ({ node }) => !index.sitesAt(node).some(({ owner }) => instance.includes(owner)),
     );
     const { steps } = teardownOf(migration.graph, instance);
-    const staying = rivals.filter((group) => group.resource === resource);
-    const stays = staying.length > 0;
-    this.byOtherCode = mergedEffects([
+    const stays = rivals.some((group) => group.resource === resource);
+    const others = mergedEffects([
       ...(isAmongProviders
         ? [stays ? surroundings.before : surroundings.besideDestroyService]
         : []),
@@ -110,9 +107,8 @@ export class Teardown {
       this.restOfHook,
       surroundings.between,
       ...cleanUps.map(({ effects }) => effects),
-      ...endingsOf(rivals.filter((group) => group.resource !== resource)),
+      ...endingsOf(rivals),
     ]);
-    const others = mergedEffects([this.byOtherCode, ...endingsOf(staying)]);
     this.isReordered =
       ours.length > 1 &&
       !groups
