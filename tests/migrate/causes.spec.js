@@ -79,8 +79,8 @@ describe('the causes of skips', () => {
     expect(run.output).toContain(`--assume ${clear.name},${flush.name}\n`);
     expect(run.output).toMatch(/probe\.ts:\d+ {2}Both\n/);
     expect(readFile(run.root, PROBE)).toContain(`function clear() {
-  // ng-lifeguard(${clear.name}): Streams in Cart and List end with DestroyRef,
-  // assuming that this makes none of their streams emit as they are destroyed.
+  // ng-lifeguard(${clear.name}): Streams in Cart and List end with DestroyRef, assuming
+  // that this makes none of their streams emit as they are destroyed.
   plugin.clear();`);
 
     const assume = causes.flatMap(({ name }) => name ?? []).join();
@@ -113,9 +113,7 @@ export const clear = () => plugin.clear();
     const { root, report } = await migrate({ ...filesOfCode(code), 'src/vendor.ts': vendor });
     await generate(root, 'migrate-destroyref', { assume: report.causes[0].name, path: 'src/case' });
     expect(readFile(root, 'src/vendor.ts')).toBe(vendor);
-    expect(readFile(root, PROBE)).toContain(
-      '// That is `plugin.clear()` in src/vendor.ts.\n@Component',
-    );
+    expect(readFile(root, PROBE)).toContain('`plugin.clear()`\n// in src/vendor.ts.\n@Component');
   });
 
   it('must match what is assumed', () =>

@@ -39,9 +39,11 @@ function freedSubclasses({ start, end: { migration } }: Run, base: ClassInfo): C
 function filesChangedFor(
   { start: { graph, workspace }, teardown, records, end }: Run,
   base: ClassInfo,
+  losesTeardown: boolean,
 ): number {
   const { edited = [], created = [] } = records.get(keyOf(base)) ?? {};
   const isTornDown = ({ name, file }: ClassInfo): boolean =>
+    losesTeardown &&
     !!teardown?.classes.some(
       (each) =>
         each.class === name &&
@@ -84,7 +86,7 @@ function overviewOf(run: Run, base: ClassInfo, shown: Migration): BaseOverview {
     line,
     subclasses: directSubclassesOf(start.graph, base).length,
     freed: freedSubclasses(run, base).length,
-    files: filesChangedFor(run, base),
+    files: filesChangedFor(run, base, tornDown.length > 0),
     isRemoved: record?.isRemoved ?? true,
     concerns: [
       ...(tornDown.length ? [{ members: tornDown, home: 'destroy-ref' as const }] : []),

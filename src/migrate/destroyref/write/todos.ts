@@ -45,15 +45,10 @@ export function insertAssumption(
     own ?? firstResult(dependants, ({ owner }) => placeToComment(migration, changes, owner.node));
   if (!place || hasAssumption(migration, id)) return;
   const users = someOf(unique(dependants.map(({ owner }) => owner.name)), 2);
-  const lines = [
-    `${markOf(id)} Streams in ${users} end with DestroyRef,`,
-    `assuming that ${assumption}.`,
-    ...(place === own && !code.startsWith('`') ? [`That is ${code}.`] : []),
-    ...(place === own ? [] : [`That is ${code} in ${file}.`]),
-  ];
-  changes
-    .editor(place)
-    .add(insertBefore(place, lines.map((line) => `// ${printable(line)}`).join('\n')));
+  const where = place === own && code.startsWith('`') ? '' : ` That is ${code} in ${file}.`;
+  const text = `${markOf(id)} Streams in ${users} end with DestroyRef, assuming that ${assumption}.`;
+  const lines = printable(text + where).match(/\S.{0,85}(?= |$)|\S+/g) ?? [];
+  changes.editor(place).add(insertBefore(place, lines.map((line) => `// ${line}`).join('\n')));
 }
 
 /** Whether an earlier run has left the comment for a cause. */
