@@ -168,11 +168,11 @@ export class TypedResolver implements Resolver {
     const typed = this.typed(expression);
     const wanted =
       typed && ts.isExpression(typed.node) && typed.checker.getContextualType(typed.node);
-    // Where a class is wanted, its instances are meant.
-    const types = (wanted ? (wanted.isUnion() ? wanted.types : [wanted]) : []).flatMap((type) => [
-      type,
-      ...type.getConstructSignatures().map((signature) => signature.getReturnType()),
-    ]);
+    const isClass = this.hasMember(expression, 'prototype');
+    // Of a class, its instances are meant.
+    const types = (wanted ? (wanted.isUnion() ? wanted.types : [wanted]) : []).flatMap((type) =>
+      isClass ? type.getConstructSignatures().map((signature) => signature.getReturnType()) : type,
+    );
     return types.some((type) =>
       type.getProperty(name)?.declarations?.some((declaration) => !this.ownNode(declaration)),
     );

@@ -87,10 +87,14 @@ function configsForLooseFiles(workspace: Workspace, listing: Listing): TsConfig[
   const forbidden = listing.forbidden.filter((folder) => !compiled.has(folder));
   if (!loose.length && !forbidden.length) return [];
 
+  // A script's tsconfig includes every file by default, but lacks the aliases of the application.
+  const aliases = ({ options }: TsConfig): number => Number(!!(options.baseUrl ?? options.paths));
   const found = listing.files
     .filter((path) => /^tsconfig.*\.json$/.test(fileNameOf(path)))
-    .sort((a, b) => directoryOf(b).length - directoryOf(a).length)
     .flatMap((path) => attempt(() => workspace.configAt(path)) ?? [])
+    .sort(
+      (a, b) => directoryOf(b.path).length - directoryOf(a.path).length || aliases(b) - aliases(a),
+    )
     .map((config) => ({ config, included: new Set(config.inputs().rootFiles) }));
   const modelFor = (path: string): TsConfig | undefined =>
     found.find(({ included }) => included.has(path))?.config ??

@@ -89,6 +89,15 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
     'tools/seed.mjs':
       "import { Scripted } from '../src/app/script/base';\nexport class Seed extends Scripted {}\n",
 
+    ...hierarchy('draft', 'Drafted'),
+    'drafts/tsconfig.git.json': {},
+    'drafts/tsconfig.json': {
+      extends: '../tsconfig.json',
+      include: ['.'],
+      compilerOptions: { paths: { '~/*': ['../src/*'] } },
+    },
+    'drafts/sketch.ts': subclass('Sketch', 'Drafted', '~/app/draft/base'),
+
     ...hierarchy('alias', 'Aliased'),
     'playground/try.ts': subclass('Try', 'Aliased', '~bundler/alias/base'),
 
@@ -236,6 +245,10 @@ describe('migrate-base --all, through ng, on a workspace as its builds see it,',
     expect(
       readFile(root, 'cypress/host.ts') + readFile(root, 'src/stories/told.stories.ts'),
     ).not.toContain('extends');
+  });
+
+  it("reads a file outside the projects with the tsconfig that has its aliases, not a script's", () => {
+    expect(isRemoved('Drafted')).toBe(true);
   });
 
   it("keeps a worker's call of a static member working", () => {

@@ -94,6 +94,42 @@ const plain = {
 };
 
 const free = {
+  'a translated message': {
+    members: ['sold = 0;', 'sell() { this.sold++; }'],
+    heir: 'static ids = Object.assign(globalThis, { $localize: (parts: string[]) => parts[0] });',
+    use: 'this.sell();',
+    shown: '<u i18n>{{ sold }} sold</u>',
+  },
+  'a setting that changes after loading': {
+    members: ['readonly api = Settings.API;', "url() { return this.api + '/a'; }"],
+    heir: "static api = (Settings.API = 'live');",
+    use: 'log(this.url());',
+  },
+  'a field that is assigned by name': {
+    members: ["motto = 'old';", "cry() { return this.motto + '!'; }"],
+    use: `Object.assign(this, JSON.parse('{"motto":"new"}')); log(this.cry());`,
+  },
+  'a member that is asked for through an interface': {
+    members: ['private edits = 0;', 'isDirty() { return ++this.edits; }'],
+    use: 'const pages: { isDirty(): number }[] = []; pages.push(this); log(pages[0].isDirty());',
+  },
+  'a member that a decorator names': {
+    members: ['working = false;', 'rest() { log(this.working); this.working = false; }'],
+    heir: "@Sets('working') work() {}",
+    use: 'this.work(); this.rest();',
+  },
+  'a callback that changes a member': {
+    members: [
+      'protected abstract rank: number;',
+      'after(step: () => void) { step(); return this.rank; }',
+    ],
+    heir: 'protected rank = 1;',
+    use: 'log(this.after(() => this.rank++));',
+  },
+  'a dependency that sets global state': {
+    members: 'private themes = inject(Themes);',
+    use: 'log(Settings.THEME);',
+  },
   'an input': {
     members: "@Input() label = 'none';",
     bound: '[label]="text"',
@@ -138,6 +174,10 @@ const free = {
 };
 
 const hazards = {
+  'fields that are listed': {
+    members: ['private page = 1;', 'turn() { this.page++; }'],
+    use: "this.turn(); log(JSON.stringify({ all: this }, ['all', 'page']));",
+  },
   'a template method': {
     members: ['protected abstract draw(): string;', 'paint() { log(this.draw()); }'],
     heir: "protected draw() { return 'HEIR'; }",

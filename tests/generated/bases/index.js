@@ -14,7 +14,15 @@ export class Loud { constructor() { log('loud'); } }
 @Injectable({ providedIn: 'root' })
 export class Louder { constructor() { log('louder'); } }
 @Injectable({ providedIn: 'root' })
-export class Own { constructor() { log('own'); } }`;
+export class Own { constructor() { log('own'); } }
+export class Settings { static API = ''; static THEME = ''; }
+@Injectable({ providedIn: 'root' })
+export class Themes { constructor() { Settings.THEME = 'dark'; } }
+export function Sets(key: string) {
+  return (_: object, __: string, method: PropertyDescriptor) => {
+    method.value = function (this: any) { this[key] = true; };
+  };
+}`;
 
 const FORMS = ['clean', 'CRLF', 'tabs', 'double quotes'];
 const concern = (defaultWeight) => ({ ...concerns, defaultWeight });

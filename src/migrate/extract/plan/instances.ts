@@ -22,8 +22,13 @@ import { givesNoInstance } from '../../../model/references/escapes';
 import { decoratorReferences } from '../../../model/references/member-references';
 import { outsideUsesIn } from '../../../model/references/outside-uses';
 import { libraryNameOf } from '../../../model/references/targets';
-import type { TemplateUse } from '../../../model/templates/facts';
-import { directivesBehind, membersBoundBy, renderingsOf } from '../../../model/templates/matching';
+import type { TemplateElement, TemplateUse } from '../../../model/templates/facts';
+import {
+  directivesBehind,
+  directivesOn,
+  membersBoundBy,
+  renderingsOf,
+} from '../../../model/templates/matching';
 import {
   componentsWithText,
   memberNamedBy,
@@ -264,17 +269,18 @@ function mayReach(migration: Migration, info: ClassInfo, call: ts.Node): boolean
     });
 }
 
-/** The `$event` of an outlet's listener, which is the page. */
-const outletEvents = once((migration: Migration) =>
-  unique(OUTLET_EVENTS.flatMap((name) => componentsWithText(migration, `${name})`))).flatMap(
+/** The `$event` of an outlet's listener, which is the page. Charts have events of these names too. */
+const outletEvents = once((migration: Migration) => {
+  const isOutlet = (element: TemplateElement): boolean =>
+    element.name.endsWith('router-outlet') ||
+    directivesOn(migration, element).some((info) => !migration.graph.chainOf(info).top.info.isOwn);
+  return unique(OUTLET_EVENTS.flatMap((name) => componentsWithText(migration, `${name})`))).flatMap(
     (host) =>
       (templateFactsOf(migration, host)?.uses ?? [])
         .filter(
-          ({ name, binding }) =>
-            name === '$event' &&
-            OUTLET_EVENTS.includes(binding.name) &&
-            !membersBoundBy(migration, binding).length,
+          ({ name, binding: { name: event, element } }) =>
+            name === '$event' && OUTLET_EVENTS.includes(event) && element && isOutlet(element),
         )
         .map((use) => ({ use, host })),
-  ),
-);
+  );
+});

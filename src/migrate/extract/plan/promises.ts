@@ -10,7 +10,7 @@ import ts from 'typescript';
 import { angularDecorator, isView, memberToken } from '../../../classes/angular';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { memoized } from '../../../classes/memo';
-import { isSelf } from '../../../classes/self-uses';
+import { isSelf, usesOf } from '../../../classes/self-uses';
 import { sourcesWithWord } from '../../../classes/word-index';
 import { CONTAINER_ADDERS } from '../../../known/container-methods';
 import { FRAMEWORK_METHODS, KEY_MANAGERS, READ_BY_KEY_MANAGERS } from '../../../known/hooks';
@@ -18,6 +18,7 @@ import { ANGULAR_CORE, BUILT_IN, RXJS, UNTIL_DESTROY } from '../../../known/pack
 import { words } from '../../../known/rows';
 import { destinationsOf } from '../../../model/flow/destinations';
 import { valuesOf } from '../../../model/flow/values';
+import { tokenAskedFor } from '../../../model/providers/injections';
 import { providersOffering } from '../../../model/providers/provider-index';
 import { computedAccessAt, listsFields } from '../../../model/references/computed-keys';
 import { type OutsideUse, outsideUsesIn } from '../../../model/references/outside-uses';
@@ -26,6 +27,7 @@ import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,
   asMethodCall,
+  assignmentTo,
   calleeName,
   callTaking,
   findAll,
@@ -134,7 +136,7 @@ export function listingOf(migration: Migration, info: ClassInfo): ts.Node | unde
 }
 
 function promisesAt(migration: Migration, place: ts.Node): Promised[] {
-  const { graph, resolver } = migration;
+  const { resolver } = migration;
   const object = withWrappers(place);
   const node = object.parent;
   if (listsFields(object)) return [{ node, lists: true, reaches: ({ kind }) => kind === 'field' }];
@@ -142,7 +144,7 @@ function promisesAt(migration: Migration, place: ts.Node): Promised[] {
   const computed = computedAccessAt(resolver, object);
   const reaches = (member: Member): boolean => {
     const { name, kind, code } = member;
-    const isInjected = !!memberToken(graph, member);
+    const isInjected = holdsAService(migration, member);
     const isOpen =
       (ts.isExpression(place) && isSelf(place) && isVisible(member)) ||
       (kind === 'field' && !isInjected);
@@ -153,6 +155,14 @@ function promisesAt(migration: Migration, place: ts.Node): Promised[] {
       : resolver.isExpectedToHave(place, name);
   };
   return [{ node, reaches }];
+}
+
+function holdsAService({ graph }: Migration, member: Member): boolean {
+  const assigned = usesOf(member.owner, member.name).map(({ node }) => assignmentTo(node)?.right);
+  return (
+    !!memberToken(graph, member) ||
+    [member.initializer, ...assigned].some((value) => value && tokenAskedFor(graph, value))
+  );
 }
 
 /** What a call that cannot be followed may do with an object. */
@@ -260,7 +270,7 @@ function promisesAsClass(
         isUsedLoosely(migration, info, member, [fileOf(call), fileOf(handOver)]) ||
         (member.kind !== 'method' &&
           isVisible(member) &&
-          !memberToken(graph, member) &&
+          !holdsAService(migration, member) &&
           values.some(
             (value) => resolver.isUntyped(value) || resolver.hasMember(value, member.name),
           )),
