@@ -12,7 +12,13 @@ import { memoized, once } from '../../../classes/memo';
 import { identifiersInApplication, referencesToClass } from '../../../classes/references';
 import type { TypePath } from '../../../classes/resolver';
 import { isSelf, selfUses } from '../../../classes/self-uses';
-import { INSTANCE_MEMBERS } from '../../../known/container-methods';
+import {
+  CONTAINER_ADDERS,
+  ELEMENT_CALLBACK_METHODS,
+  ELEMENT_MEMBERS,
+  INSTANCE_MEMBERS,
+  SAME_ELEMENT_METHODS,
+} from '../../../known/container-methods';
 import { ANGULAR_CORE, BUILT_IN, RXJS } from '../../../known/packages';
 import { words } from '../../../known/rows';
 import { type Destination, destinationsOf, traceOf } from '../../../model/flow/destinations';
@@ -21,6 +27,7 @@ import { elementsOf, valuesOf } from '../../../model/flow/values';
 import { givesNoInstance } from '../../../model/references/escapes';
 import { decoratorReferences } from '../../../model/references/member-references';
 import { outsideUsesIn } from '../../../model/references/outside-uses';
+import { accessOf } from '../../../model/references/reference';
 import { libraryNameOf } from '../../../model/references/targets';
 import type { TemplateElement, TemplateUse } from '../../../model/templates/facts';
 import {
@@ -38,14 +45,19 @@ import {
 import { isLazyImport } from '../../../syntax/expressions';
 import {
   asAccess,
+  asMethodCall,
+  callOf,
   callTaking,
   contains,
   findAll,
+  findImmediate,
+  isInlineFunction,
   isNullish,
   nameText,
   propertyValue,
   walk,
 } from '../../../syntax/nodes';
+import { isReference } from '../../../syntax/scope';
 import { append, unique } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
@@ -77,7 +89,10 @@ export class Instances {
       this.follow(objects.get(info) ?? []);
       this.lost ??= lists.get(info)?.[0];
     }
-    for (const name of names) this.checkType(ts.findAncestor(name, ts.isDecorator)?.parent);
+    for (const name of names.filter(
+      (each) => !handOversToCode(migration.graph, info).includes(each),
+    ))
+      this.checkType(ts.findAncestor(name, ts.isDecorator)?.parent ?? callTaking(name));
     this.findReferences();
     this.findCreated();
     for (const decorator of foreignDecoratorsOf(migration, info)) {
@@ -96,10 +111,39 @@ export class Instances {
       for (const destination of destinations) {
         this.destinations.push(destination);
         if (destination.kind === 'unknown') this.lost ??= destination.node;
+        const adder =
+          destination.kind === 'argument' && !destination.keys && asMethodCall(destination.call);
+        if (adder && (adder.name in CONTAINER_ADDERS || ['next', 'emit'].includes(adder.name)))
+          for (const { node } of valuesOf(this.migration, adder.receiver)) this.followItems(node);
         if (destination.kind !== 'binding') continue;
         if (destination.use && destination.host) this.show(destination.use, destination.host);
         else if (destination.isHandedOn) this.lost ??= destination.node;
       }
+    }
+  }
+
+  /** Goes on with what is taken out of a collection, a subject or a signal. */
+  private followItems(container: ts.Node): void {
+    if (this.starts.has(container)) return;
+    this.starts.add(container);
+    for (const { kind, node } of destinationsOf(this.migration, container)) {
+      const [name, call] = [asAccess(node)?.name ?? '', callOf(node)];
+      const isSame = SAME_ELEMENT_METHODS.has(name) || name === 'pipe';
+      if (isSame && call) this.followItems(call);
+      if (
+        kind === 'called' ||
+        ELEMENT_MEMBERS.has(name) ||
+        (kind === 'elements' && ts.isElementAccessExpression(node))
+      )
+        this.follow([call ?? node]);
+      else if (ts.isForOfStatement(node))
+        this.follow(findAll(node.initializer, ts.isVariableDeclaration));
+      else if (call && (isSame || ELEMENT_CALLBACK_METHODS.has(name)))
+        this.follow(
+          call.arguments
+            .flatMap((given) => findImmediate(given, isInlineFunction))
+            .flatMap(({ parameters }) => parameters.slice(0, 1)),
+        );
     }
   }
 
@@ -208,11 +252,9 @@ const typedIn = memoized(({ resolver }: Migration, { ast }: TextFile) => {
         : undefined;
     for (const info of (typed && resolver.classesOf(typed)) ?? [])
       if (!resolver.hasMember(typed ?? node, 'prototype')) append(objects, info, node);
-    if (
-      ts.isExpression(node) &&
-      ts.isCallOrNewExpression(node.parent) &&
-      resolver.hasMember(node, 'forEach')
-    )
+    const isValue = ts.isIdentifier(node) ? isReference(node) : typed === node;
+    const isPassedOn = isValue && accessOf(node) === 'escape' && !ts.isForOfStatement(node.parent);
+    if (isPassedOn && resolver.hasMember(node, 'forEach'))
       for (const info of resolver.classesOf(node, [CONTENT]) ?? []) append(lists, info, node);
     return !ts.isTypeNode(node) && !ts.isImportDeclaration(node);
   });

@@ -1,14 +1,16 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
+import { identifiersNamed } from '../../../classes/references';
 import {
   bindingsOf,
   bindingsOfMetadata,
   type HostBindings,
   mergedBindings,
 } from '../../../model/templates/host-bindings';
-import { findImmediate } from '../../../syntax/nodes';
+import { findAll, findImmediate } from '../../../syntax/nodes';
+import { isReference } from '../../../syntax/scope';
 import { closure } from '../../../workspace/collections';
-import { isReassignable, siblingsUsedBy } from '../write/new-files';
+import { isReassignable, siblingsUsedBy, topDeclarationOf } from '../write/new-files';
 import { hasTextOverLines } from '../write/transplant';
 import type { Choice } from './choices';
 import type { Forwarding } from './forwarders';
@@ -128,5 +130,13 @@ export function canBeInlined(hook: Part): boolean {
     code.body,
     (node) => ts.isReturnStatement(node) || ts.isAwaitExpression(node),
   );
-  return !(binds || leaves.length || code.parameters.length || hook.neededBy.size);
+  // A subclass in the same file may hide one of its names, and no import could rename that.
+  const isHidden = findAll(code.body, ts.isIdentifier)
+    .filter(topDeclarationOf)
+    .some(({ text }) =>
+      identifiersNamed(hook.base.file, text).some(
+        (other) => isReference(other) && !topDeclarationOf(other),
+      ),
+    );
+  return !(binds || isHidden || leaves.length || code.parameters.length || hook.neededBy.size);
 }

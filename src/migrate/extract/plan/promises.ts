@@ -18,7 +18,7 @@ import { ANGULAR_CORE, BUILT_IN, RXJS, UNTIL_DESTROY } from '../../../known/pack
 import { words } from '../../../known/rows';
 import { destinationsOf } from '../../../model/flow/destinations';
 import { valuesOf } from '../../../model/flow/values';
-import { tokenAskedFor } from '../../../model/providers/injections';
+import { tokenAskedFor } from '../../../model/providers/entries';
 import { providersOffering } from '../../../model/providers/provider-index';
 import { computedAccessAt, listsFields } from '../../../model/references/computed-keys';
 import { type OutsideUse, outsideUsesIn } from '../../../model/references/outside-uses';
@@ -92,6 +92,7 @@ export const promisesOf = memoized((migration: Migration, info: ClassInfo): Prom
       'toString',
       'toJSON',
       'valueOf',
+      'then',
       angularDecorator(graph, info)?.kind === 'Pipe' && 'transform',
     ]),
   ];
@@ -243,8 +244,11 @@ function promisesAsClass(
   const { graph, resolver } = migration;
   const isShown = isView(angularDecorator(graph, info));
   const given = destinationsOf(migration, handOver).flatMap((destination): Promised | [] => {
-    if (destination.kind !== 'argument' && destination.kind !== 'result-of-argument') return [];
-    const { node, call, keys = [] } = destination;
+    const { node, keys = [], call } = { keys: undefined, call: undefined, ...destination };
+    // A service that is asked for in a roundabout way comes without its type.
+    const isAskedFor = call ? !keys.length && node !== handOver : destination.kind !== 'built';
+    if (keys.includes('deps') || (isAskedFor && !isShown)) instances.lost ??= node;
+    if (!call) return [];
     const { library = BUILT_IN, name } = libraryNameOf(migration, call.expression) ?? {};
     const isProvided =
       name === 'forwardRef' || ['useClass', 'useExisting'].includes(keys.at(-1) ?? '');
