@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { type ClassInfo, classInfo } from '../../classes/class-info';
 import { memoized, once } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { HANDLERS } from '../../known/operators';
@@ -27,8 +26,6 @@ import { memberOf } from '../flow/object-members';
 import { returnedValues, valuesOf } from '../flow/values';
 import { usesOfExport } from '../providers/injectors';
 import { libraryNameOf } from '../references/targets';
-import { membersBoundBy } from '../templates/matching';
-import { templateFactsOf } from '../templates/template-facts';
 import { type Downstream, downstreamsOf, downstreamsThrough } from './downstream';
 import { isInInterceptor } from './interceptors';
 import { packageCall } from './stream';
@@ -130,32 +127,22 @@ function listenerRemoversOf(codebase: Codebase, { node, frame }: Value): Value[]
 /** A finalizer on a stream that escapes to code that cannot be followed. */
 interface EscapedFinalizer {
   readonly runs: readonly Value[];
-  /** Where the stream escapes. */
+  /** Where the stream escapes: the name of a class, if its template passes it on. */
   readonly node: ts.Node;
-  /** The class whose template passes the stream on, if that is how it escapes. */
-  readonly boundBy: ClassInfo | undefined;
 }
 
 /**
  * A stream of unknown origin can hold a finalizer of the workspace only if that one has escaped.
- * One that escapes through a template can come back only as an input that the template binds.
+ * One that escapes through a template can come back only as an input.
  */
 function finalizersOfUnknown(codebase: Codebase, { kind, node }: Value): Value[] {
   const made = ts.isNewExpression(node) ? codebase.graph.classNamedBy(node.expression) : undefined;
   const top = made?.classes.findLast(({ isOwn }) => isOwn);
   if (top?.baseExpression && codebase.graph.packageExport(top.baseExpression, RXJS, ['Observable']))
     return [{ kind: 'unknown', node, frame: ANY_CALL }];
-  const isBoundBy = (host: ClassInfo): boolean => {
-    const facts = templateFactsOf(codebase, host);
-    const inputs = facts?.elements.flatMap(({ bindings }) => bindings) ?? [];
-    return (
-      !!facts?.problem ||
-      inputs.some((input) => membersBoundBy(codebase, input).some((member) => member.node === node))
-    );
-  };
-  const mayBeIt = ({ boundBy }: EscapedFinalizer): boolean =>
-    !boundBy ||
-    (kind === 'bound' && isBoundBy(boundBy)) ||
+  const mayBeIt = (finalizer: EscapedFinalizer): boolean =>
+    !ts.isClassLike(finalizer.node.parent) ||
+    kind === 'bound' ||
     (ts.isParameter(node) && ts.isSetAccessor(node.parent));
   return escapedFinalizersOf(codebase)
     .filter((finalizer) => mayBeIt(finalizer) && !isSubscribedByLibrary(codebase, finalizer.node))
@@ -173,7 +160,6 @@ export const escapedFinalizersOf = once((codebase): EscapedFinalizer[] => {
     return unique(lost.map(({ node }) => node)).map((node) => ({
       runs: runs(),
       node,
-      boundBy: ts.isClassLike(node.parent) ? classInfo(node.parent) : undefined,
     }));
   };
   const callsOf = (name: string): ts.CallExpression[] =>

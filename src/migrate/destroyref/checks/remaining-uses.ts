@@ -6,6 +6,7 @@ import type ts from 'typescript';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
 import { isPublicApi } from '../../../classes/public-api';
+import { holdsWord } from '../../../classes/word-index';
 import { ON_DESTROY } from '../../../known/hooks';
 import { isWithinAny } from '../../../model/teardown/release-on-destroy';
 import { cached, firstResult, groupBy } from '../../../workspace/collections';
@@ -65,8 +66,8 @@ export class RemainingUses {
     const { graph } = this.migration;
     const node = info.nameNode;
     if (!this.migration.mayEdit(info.file)) {
-      const { text } = info.file;
-      const mayRely = info === root || text.includes('OnDestroy') || text.includes(name);
+      const mayRely =
+        info === root || ['OnDestroy', ON_DESTROY, name].some((word) => holdsWord(info.file, word));
       return mayRely ? { reason: 'outside-scope', node } : undefined;
     }
     // Where only the release moves, the field is left as it is.
