@@ -40,6 +40,20 @@ export class Probe {
   ngOnDestroy() { this.gone.next(); }
 }`;
 
+const inEffect = (last) => `import { createEffect } from '@ngrx/effects';
+import { defaultIfEmpty } from 'rxjs';
+@Injectable({ providedIn: 'root' })
+export class Api {
+  private gone = new Subject<void>();
+  load() { return timer(1).pipe(takeUntil(this.gone)); }
+  ngOnDestroy() { this.gone.next(); console.log('gone'); }
+}
+@Injectable()
+export class Effects {
+  private api = inject(Api);
+  load$ = createEffect(() => source$.pipe(switchMap(() => this.api.load().pipe(${last}))));
+}`;
+
 const CASES = `### whole-spec
 ${page()}
 ${base()}
@@ -49,6 +63,22 @@ ${spec(CREATES + emits(), `class Open extends Base { isGone = this.gone.pipe(map
 ${page()}
 ${base(`title = '';`)}
 ${spec(`${CREATES}\n  describe('teardown', () => {\n  ${emits()}\n  });`)}
+
+### test-with-its-own-object
+${page()}
+${base(`title = '';`)}
+${spec(`${CREATES}
+  it('completes', () => {
+    const fixture = TestBed.createComponent(Base);
+    const next = spyOn((fixture.componentInstance as any).ended, 'next');
+    fixture.destroy();
+    expect(next).toHaveBeenCalled();
+  });`)}
+
+### test-of-another-object
+${page()}
+${base(`title = '';`)}
+${spec(emits('expect(chart.destroy).toHaveBeenCalled();'), 'declare const chart: { destroy(): void };')}
 
 ### test-of-more
 ${page()}
@@ -80,6 +110,12 @@ ${piped('{{ count$ | push }}')}
 ### let-directive
 ${piped('<p *rxLet="count$; let count">{{ count }}</p>')}
 
+### effect
+${inEffect('map((at) => ({ type: "loaded", at }))')}
+
+### effect-that-acts-on-completion
+${inEffect('defaultIfEmpty({ type: "cancelled" })')}
+
 ### other-pipe
 ${piped('{{ count$ | pushed }}')}
 `;
@@ -105,10 +141,12 @@ describe('migrate-destroyref, with code that the cases cannot run,', () => {
     expect(after['src/one-test/probe.ts']).toContain('takeUntilDestroyed');
     expect(after['src/one-test/base.spec.ts']).toContain(CREATES);
     expect(after['src/one-test/base.spec.ts']).not.toMatch(/emits|teardown/);
+    expect(after['src/test-with-its-own-object/base.spec.ts']).not.toContain('completes');
   });
 
   it('keeps a test that checks more than the teardown, and what it uses', () => {
     expectUnchanged('test-of-more/base.spec.ts', 'test-of-more/base.ts');
+    expectUnchanged('test-of-another-object/base.spec.ts', 'test-of-another-object/base.ts');
   });
 
   it('keeps the spec of teardown that a subclass still needs', () => {
@@ -118,6 +156,11 @@ describe('migrate-destroyref, with code that the cases cannot run,', () => {
 
   it('keeps the parameters of a helper that a spec calls', () => {
     expectUnchanged('helper-with-a-spec/watch.ts', 'helper-with-a-spec/probe.ts');
+  });
+
+  it('knows that an NgRx effect does nothing when its stream completes', () => {
+    expect(after['src/effect/probe.ts']).toContain('takeUntilDestroyed');
+    expectUnchanged('effect-that-acts-on-completion/probe.ts');
   });
 
   it("knows that RxAngular's pipe and directives subscribe as the async pipe does", () => {

@@ -66,6 +66,7 @@ export function migrateDestroyRef(
       resources,
       (chosen) => new Judge(migration, chosen, bestEffort, unacceptedBy(isAccepted), isChosen),
       failed,
+      foci.length > 0,
     );
 
   return runChecked<ClassInfo, MigrationResult>(migration, (failures) => {

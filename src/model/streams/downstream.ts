@@ -5,7 +5,8 @@ import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { PROMISE_MAKERS, RXJS_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
-import { words } from '../../known/rows';
+import { rowFor, words } from '../../known/rows';
+import { EFFECT_MAKERS } from '../../known/sources';
 import { asMethodCall, calleeName, callOf, callTaking } from '../../syntax/nodes';
 import { type Destination, destinationsOf } from '../flow/destinations';
 import { ANY_CALL } from '../flow/frame';
@@ -28,7 +29,8 @@ export type Consumer =
   | { readonly kind: 'promise' | 'signal'; readonly node: ts.Node }
   /** The `async` pipe in the template of `owner`, or the parent's binding of an output. */
   | { readonly kind: 'template' | 'output'; readonly node: ts.Node; readonly owner: ClassInfo }
-  | { readonly kind: 'unknown'; readonly node: ts.Node };
+  /** An NgRx effect may do anything with a value, but `ignoresCompletion`. */
+  | { readonly kind: 'unknown'; readonly node: ts.Node; readonly ignoresCompletion?: boolean };
 
 /** An operator that a stream passes. */
 export interface OperatorStep {
@@ -164,6 +166,8 @@ class DownstreamReader {
       return ending({ kind: 'signal', node: call });
     if (name.library === ANGULAR_CORE && name.name === 'outputFromObservable')
       return ending({ kind: 'output', node: call, owner: ownerOf(call) });
+    if (isResult && rowFor(EFFECT_MAKERS, name))
+      return [...ending({ kind: 'unknown', node, ignoresCompletion: true }), ...this.from(call)];
     if (name.library !== RXJS) return lost(node);
     // In `source.subscribe(subject)`, the subject is the observer and gains no subscriber.
     if (name.name === 'subscribe') return [];

@@ -266,8 +266,9 @@ export class TriggeredCallbacks {
         this.observe(node.arguments, ANY_CALL, { next: notifications.next });
     } else if (kind === 'output' && (notifications.next || notifications.error))
       this.output ??= node;
-    else if (kind === 'unknown') this.lose(node);
-    else if (notifications.next || notifications.error) this.surfaces ??= node;
+    else if (kind === 'unknown') {
+      if (notifications.next || notifications.error || !consumer.ignoresCompletion) this.lose(node);
+    } else if (notifications.next || notifications.error) this.surfaces ??= node;
   }
 
   private lose(node: ts.Node): void {

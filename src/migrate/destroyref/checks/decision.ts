@@ -21,6 +21,7 @@ export function decide(
   resources: readonly Resource[],
   judgeOf: (resources: readonly Resource[]) => Judge,
   failed: ReadonlyMap<ClassInfo, Obstacle>,
+  isFocused: boolean,
 ): Decision {
   const first = judgeOf(resources);
   const plain = { judge: first, verdicts: first.verdicts(failed) };
@@ -46,7 +47,15 @@ export function decide(
     const others = plain.verdicts.filter(({ owner }) => !relatives.has(owner));
     return { judge, verdicts: judge.verdicts(failed, others) };
   };
-  const moves = releasesToMove(migration, plain.verdicts);
+  const hasOtherFields = (base: ClassInfo): boolean =>
+    [...base.members.values()].some(
+      ({ kind, node }) => kind === 'field' && !resources.some(({ parts }) => parts.includes(node)),
+    );
+  const moves = releasesToMove(
+    migration,
+    plain.verdicts,
+    (base) => !isFocused && hasOtherFields(base),
+  );
   const moved = decideWith(moves);
   const resourcesOf = ({ verdicts }: Decision, isStaying: boolean): Set<Resource> =>
     new Set(

@@ -5,7 +5,7 @@
 //   ngOnDestroy() { this.sub?.unsubscribe(); }                        // moves to onDestroy(() => …)
 
 import ts from 'typescript';
-import { type Member, ownerOf } from '../../../classes/class-info';
+import { type ClassInfo, type Member, ownerOf } from '../../../classes/class-info';
 import { memberAround } from '../../../classes/self-uses';
 import { hierarchyMemberOf } from '../../../model/references/hierarchy-member';
 import { callersOfRelease } from '../../../model/teardown/release-on-destroy';
@@ -23,6 +23,7 @@ import { canMoveReleases } from './movable-releases';
 export function releasesToMove(
   migration: Migration,
   verdicts: readonly SiteVerdict[],
+  staysAnyway: (base: ClassInfo) => boolean,
 ): Map<Resource, Resource> {
   const byResource = groupBy(verdicts, ({ resource }) => resource);
   const candidates = [...byResource.keys()].flatMap((resource) => {
@@ -36,11 +37,15 @@ export function releasesToMove(
   const moves = new Map<Resource, Resource>();
   for (const candidate of candidates) {
     const [first] = candidate.statements;
+    // For a subclass's sake a base's release moves only if the others could not leave that base.
     const isNeeded = byResource
       .get(candidate.resource)
       ?.some(
         ({ owner, obstacle }) =>
-          obstacle && obstacle.reason !== 'outside-scope' && first && owner === ownerOf(first),
+          obstacle &&
+          obstacle.reason !== 'outside-scope' &&
+          first &&
+          (owner === ownerOf(first) || staysAnyway(ownerOf(first))),
       );
     if (!isNeeded || moves.has(candidate.resource)) continue;
     // Fields that one statement releases move together.

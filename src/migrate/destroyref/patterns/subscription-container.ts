@@ -156,13 +156,17 @@ export function containerResource(
   };
 }
 
-/** Whether a field's functions release something. They must not need the field's object as `this`. */
+/** Whether a field's functions release something, or come from giving the workspace's code a callback. They must not need `this`. */
 function stopsListening(migration: Migration, sites: readonly Site[]): boolean {
   const isBound = ({ value }: ContainerEntry): boolean =>
     ts.isArrowFunction(unwrap(value)) || ts.isCallExpression(unwrap(value));
+  const registers = (call: ts.CallExpression): boolean =>
+    !!calleesOf(migration, call) &&
+    call.arguments.some((node) => migration.resolver.isCallable(node));
   const releases = (site: Site): boolean => {
     const { handles, subscriptions } = factsOf(migration, site).released;
-    return handles.length + subscriptions.size > 0;
+    const calls = findImmediate(site.node, ts.isCallExpression);
+    return handles.length + subscriptions.size > 0 || calls.some(registers);
   };
   return (
     sites.every((site) => site.kind === 'kept' && site.entries.every(isBound)) &&

@@ -31,9 +31,8 @@ import type { Migration } from '../../migration';
 import type { Resource } from '../resource';
 
 const SET_UP_FUNCTIONS = words('beforeEach beforeAll afterEach afterAll');
-const TEST_WORDS = words(
-  'it test expect spyOn fail jasmine jest vi fakeAsync tick flush undefined',
-);
+const FIXTURE_CALLS = words('ComponentFixture.destroy TestBedStatic.createComponent');
+const TEST_WORDS = words('it test expect spyOn fail jasmine jest vi fakeAsync tick undefined');
 
 export function withoutTeardownTests(migration: Migration, all: readonly Resource[]): Resource[] {
   const byRoot = groupBy(all, ({ root }) => root);
@@ -108,29 +107,24 @@ function membersUsedBy(
   test: ts.Node,
   base: ClassInfo,
 ): (string | undefined)[] {
-  return findAll(test, ts.isIdentifier)
-    .filter(isReference)
-    .flatMap((word) => {
-      const fixture = asAccess(word.parent);
-      const object = fixture?.name === 'componentInstance' ? fixture.node : word;
-      const isInstance = resolver
-        .classesOf(object)
-        ?.some(
-          (info) => info === base || (isSpec(info.file.path) && graph.chainOf(info).includes(base)),
-        );
-      // As in `spyOn(base, 'ngOnDestroy')`, a string may name the member.
-      if (isInstance)
-        return [
-          asAccess(withWrappers(object).parent)?.name ??
-            stringValue(callTaking(object)?.arguments[1]),
-        ];
-      const isNeutral =
-        fixture?.name === 'destroy' ||
-        TEST_WORDS.includes(word.text) ||
-        importBehind(word)?.specifier === RXJS ||
-        contains(test, declarationOf(word) ?? test.parent);
-      return isNeutral ? [] : [undefined];
-    });
+  const isBase = (info: ClassInfo): boolean =>
+    info === base || (isSpec(info.file.path) && graph.chainOf(info).includes(base));
+  return findAll(test, ts.isIdentifier).flatMap((word) => {
+    const named = graph.classNamedBy(word);
+    if (!isReference(word) || (named && isBase(named.info))) return [];
+    const { name = '', node = word } = asAccess(word.parent) ?? {};
+    const object = name === 'componentInstance' ? node : word;
+    // As in `spyOn(base, 'ngOnDestroy')`, a string may name the member.
+    const key = stringValue(callTaking(object)?.arguments[1]);
+    if (resolver.classesOf(object)?.some(isBase))
+      return [asAccess(withWrappers(object).parent)?.name ?? key];
+    const isNeutral =
+      FIXTURE_CALLS.includes(`${resolver.typeName(word)}.${name}`) ||
+      TEST_WORDS.includes(word.text) ||
+      importBehind(word)?.specifier === RXJS ||
+      contains(test, declarationOf(word) ?? test.parent);
+    return isNeutral ? [] : [undefined];
+  });
 }
 
 /** Removes a test, and a suite that it leaves with nothing but set-up, which test runners reject. */

@@ -1,10 +1,10 @@
-import ts from 'typescript';
+import type ts from 'typescript';
 import type { ClassInfo } from '../../../classes/class-info';
 import { identifiersNamed } from '../../../classes/references';
 import type { ChangeSet } from '../../../edit/change-set';
 import { replaceParameter } from '../../../edit/parameters';
 import { ANGULAR_CORE, RXJS_INTEROP } from '../../../known/packages';
-import { contains } from '../../../syntax/nodes';
+import { asAccess, contains } from '../../../syntax/nodes';
 import { isReference } from '../../../syntax/scope';
 import { cached } from '../../../workspace/collections';
 import { firstFree } from '../../../workspace/text';
@@ -19,19 +19,14 @@ export function rewriteHelpers(
   const names = new Map<ts.Node, string>();
   const retype = (parameter: ts.ParameterDeclaration): string => {
     const editor = changes.editor(parameter);
-    const name = firstFree(['destroyRef'], (candidate) =>
-      identifiersNamed(editor.file, candidate).every(
-        (word) =>
-          !contains(parameter.parent, word) ||
-          (ts.isPropertyAccessExpression(word.parent) && !isReference(word)),
-      ),
+    const isInUse = (word: ts.Identifier): boolean =>
+      contains(parameter.parent, word) && (isReference(word) || !asAccess(word.parent));
+    const name = firstFree(
+      ['destroyRef'],
+      (text) => !identifiersNamed(editor.file, text).some(isInUse),
     );
-    replaceParameter(
-      editor,
-      parameter,
-      name,
-      editor.importName({ specifier: ANGULAR_CORE, name: 'DestroyRef' }),
-    );
+    const type = editor.importName({ specifier: ANGULAR_CORE, name: 'DestroyRef' });
+    replaceParameter(editor, parameter, name, type);
     return name;
   };
   // Several callers share a guard, and several guards an argument.
