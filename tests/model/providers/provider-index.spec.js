@@ -135,7 +135,7 @@ describe('outlives', () => {
       @Component({ selector: 'a-button', template: '' }) export class Button {}
       @Component({ template: '<a-button />' }) export class Dialog {}
       @Component({ providers: [Draft], template: '<a-title /> @if (isOpen) { <a-row /> }' })
-      export class Page { edit() { open(Dialog); } }
+      export class Page { isOpen = false; edit() { this.isOpen = !this.isOpen; open(Dialog); } }
       @Component({ providers: [{ provide: Session, useFactory: () => inject(Session, { skipSelf: true }) }] })
       export class Borrower {}
       scope([Scoped], null);`);
