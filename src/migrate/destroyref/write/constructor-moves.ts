@@ -10,6 +10,7 @@ import { indentAt } from '../../../edit/file-style';
 import { dedent, reindent } from '../../../edit/insert';
 import { applyEdits, replacement } from '../../../edit/text-edit';
 import { ON_DESTROY } from '../../../known/hooks';
+import { RUNS_FUNCTION } from '../../../model/teardown/release-reader';
 import { releasesIn } from '../../../model/teardown/releases';
 import { asMethodCall, expressionOf, findAll, isInstanceField } from '../../../syntax/nodes';
 import { isReference } from '../../../syntax/scope';
@@ -81,7 +82,10 @@ function shortFormOf(graph: ClassGraph, statement: ts.Statement): string | undef
   if (ts.isExpressionStatement(statement)) return tolerant(graph, statement, statement.expression);
   const [only, ...more] = releasesIn(graph, statement) ?? [];
   const isGuardedCall =
-    only?.call === 'unsubscribe()' && only.element === undefined && !more.length;
+    !!only &&
+    ['unsubscribe()', RUNS_FUNCTION].includes(only.call ?? '') &&
+    only.element === undefined &&
+    !more.length;
   return isGuardedCall && selfMemberName(only.source)
     ? `${withThis(only.source)}?.${only.call}`
     : undefined;
