@@ -29,7 +29,7 @@ import {
 } from '../../syntax/nodes';
 import { declarationOf, isReference } from '../../syntax/scope';
 import { cached } from '../../workspace/collections';
-import type { Action } from '../effects/actions';
+import { type Action, actionsOfRunning } from '../effects/actions';
 import { actionsIn, constructionCode } from '../effects/code-actions';
 import { bootstrapped } from '../lifetimes/app-shell';
 import { tokenAskedFor, tokenNamedBy } from '../providers/entries';
@@ -70,7 +70,12 @@ export function hasEffect(codebase: Codebase, code: ts.Node): boolean {
     const [onItself, away] = [new Set([code]), new Set<ts.Node>()];
     const pending = [{ node: code, isAway: false }];
     for (const { node, isAway } of pending) {
-      for (const action of actionsIn(codebase, node)) {
+      const actions = actionsIn(codebase, node).flatMap((action) =>
+        action.kind === 'run' && action.value.kind === 'function'
+          ? actionsOfRunning(codebase, action.value)
+          : [action],
+      );
+      for (const action of actions) {
         if (actsOn(action, isAway)) return true;
         if (action.kind !== 'code') continue;
         const isOfNewObject =
