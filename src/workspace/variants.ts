@@ -17,7 +17,13 @@ export function sourcesNamedIn(
   file: TextFile,
   imports: readonly string[] = [],
 ): string[] {
-  const texts = [...file.text.matchAll(QUOTED_PATH)].flatMap(([, text]) => text ?? []);
+  // Code that is commented out names nothing.
+  const isComment = (index: number): boolean =>
+    isOwnCode(file.path) &&
+    /^\s*\/\/(?!\/)/.test(file.text.slice(file.text.lastIndexOf('\n', index) + 1, index));
+  const texts = [...file.text.matchAll(QUOTED_PATH)].flatMap(({ 1: text, index }) =>
+    text && !isComment(index) ? [text] : [],
+  );
   // Each import accounts for one string, and `jest.mock` may repeat it.
   const imported = groupBy(imports, (specifier) => specifier);
   return texts

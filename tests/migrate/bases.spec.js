@@ -179,6 +179,17 @@ export class User extends Tally { four = this.twice(2); }
     expect(report.classes.map(({ reason }) => reason)).toContain('unresolved-base');
   });
 
+  it('leaves services their inherited methods that others call, unless the base is named', async () => {
+    const files =
+      filesOfCode(`export abstract class Crud { rows: string[] = []; add(row: string) { this.rows.push(row); } clear() { this.rows = []; } }
+@Injectable({ providedIn: 'root' }) export class Users extends Crud {}
+@Injectable({ providedIn: 'root' }) export class Tags extends Crud {}
+export const fill = (users: Users, tags: Tags) => [users.add('a'), tags.clear()];`);
+    const { changed, report } = await migrate(files, { all: true });
+    expect([changed, report.bases[0].held[0].reason]).toEqual([[], 'inherited-api']);
+    expect((await migrate(files, { base: 'Crud' })).report.summary.freedHeirs).toBe(2);
+  });
+
   it('follows members into specs, and takes along an error that the base had', async () => {
     const { root, report } = await migrate(
       {

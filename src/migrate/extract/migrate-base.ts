@@ -48,9 +48,10 @@ export async function migrateBase(
   start.widenScope(bases.flatMap((base) => filesOfBase(graph, base)));
 
   const keys = bases.map(keyOf);
+  const named = new Set(options.base === undefined ? [] : keys);
   const { stage, teardown } = moveTeardown(prepared(start, keys, choices), keys, options, choices);
   const runWith = (failures: Failures<string>): Run => {
-    const { stage: end, records } = runRounds(stage, keys, failures, choices);
+    const { stage: end, records } = runRounds(stage, keys, failures, { choices, named });
     return { start, bases, teardown, afterTeardown: stage.migration, end, records };
   };
   if (isPlan) {

@@ -111,6 +111,11 @@ export const EXTRACT_REASONS = {
     summary: 'Several subclasses need teardown that cannot go to DestroyRef, and go on sharing it',
     advice: 'Deal with what migrate-destroyref says of those places, then run this again.',
   },
+  'inherited-api': {
+    summary: 'Other code calls this on the services that inherit it',
+    advice:
+      'Keep the base, or name it with --base to have those calls reach through to a new service.',
+  },
   'kept-by-plan': {
     summary: 'The plan file keeps the member',
     advice: 'Give it another home there, or take it out of the plan.',

@@ -35,7 +35,7 @@ export function runRounds(
   start: Snapshot,
   chosen: readonly string[],
   failures: Failures<string>,
-  choices: Planner['choices'],
+  wishes: Pick<Planner, 'choices' | 'named'>,
 ): { stage: Snapshot; records: Map<string, BaseRecord> } {
   const records = new Map<string, BaseRecord>();
   let stage = start;
@@ -49,7 +49,7 @@ export function runRounds(
     ) {
       const { migration } = stage;
       const { graph } = migration;
-      const planner = { ...plannerOf(migration, failures), choices };
+      const planner = { ...plannerOf(migration, failures), ...wishes };
       const [changes, namer] = [new ChangeSet(), new Namer(migration)];
       const writings = topmost(graph, bases).map((base) => {
         migration.progress(`Taking ${base.name} apart`);

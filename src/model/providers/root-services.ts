@@ -44,6 +44,12 @@ export function isRootOnly(codebase: Codebase, name: ts.Node, unused?: ClassInfo
   );
 }
 
+/** Whether only the root injector creates a service, and so gives it all its dependencies. */
+export function isCreatedAtRoot(codebase: Codebase, info: ClassInfo): boolean {
+  const injectors = injectorsCreating(codebase, info);
+  return injectors.length > 0 && injectors.every((injector) => isRoot(codebase, injector));
+}
+
 function isRoot(codebase: Codebase, { kind, node }: Injector): boolean {
   return kind === 'root' || (kind === 'module' && isAtRoot(codebase, node));
 }

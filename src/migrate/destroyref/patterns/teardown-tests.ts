@@ -102,7 +102,7 @@ function testsOf(
 }
 
 /** The base's members that a test uses, and `undefined` for each use of anything else. */
-function membersUsedBy(
+export function membersUsedBy(
   { graph, resolver }: Migration,
   test: ts.Node,
   base: ClassInfo,

@@ -8,7 +8,7 @@
 import ts from 'typescript';
 import { angularDecorator, isService } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { classesIn, type ClassInfo, superCallOf } from '../../../classes/class-info';
+import { type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { untilDestroyDecorator } from '../../../classes/decorators';
 import { isPublicApi } from '../../../classes/public-api';
 import {
@@ -23,7 +23,7 @@ import { effectBeforeSuper } from '../../../model/injectors/construction-effects
 import { reshapingDecorators } from '../../../model/injectors/manual-instantiation';
 import { elementsMatching } from '../../../model/templates/matching';
 import { importedBy } from '../../../syntax/imports';
-import { asAccess, findAll, methodCallOn, nameText } from '../../../syntax/nodes';
+import { asAccess } from '../../../syntax/nodes';
 import { declaredIn, referencesTo } from '../../../syntax/scope';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
@@ -34,6 +34,7 @@ import { keyOf, type Planner } from '../plan/planner';
 import { notAPlainClass } from '../write/merged-interface';
 import { computedMetadata } from '../write/metadata';
 import { effectOfLoading } from '../write/new-files';
+import { goesWithBase } from './base-specs';
 
 /** What holds a base as a whole, whatever its member groups are. */
 export interface BaseObstacles {
@@ -73,7 +74,7 @@ export function obstaclesOfBase(
       !isListing(graph, node) &&
       !isStaticUse(base, node) &&
       !isExtension(node) &&
-      (chosenScope ?? !isStockSpec(graph, fileOf(node), base)),
+      (chosenScope ?? !goesWithBase(migration, fileOf(node), base)),
   );
   const [inSpecs, inApplication] = [true, false].map(
     (wanted) => others.filter((node) => isSpec(fileOf(node).path) === wanted)[0],
@@ -171,37 +172,5 @@ function unusualMemberOf(base: ClassInfo): ts.Node | undefined {
         !ts.isIdentifier(node.name) || (node.dotDotDotToken && referencesTo(node).length > 0),
     ) ??
     (call?.parent === constructorNode?.body.statements[0] ? undefined : call)
-  );
-}
-
-/** The spec that the CLI generates beside a class, which only checks that it can be created. */
-export function isStockSpec({ workspace }: ClassGraph, file: TextFile, base: ClassInfo): boolean {
-  const imports = workspace.ownImportsOf(file);
-  const isBeside = file.path.replace(/\.(spec|test)(?=\.\w+$)/, '') === base.file.path;
-  if (
-    !isSpec(file.path) ||
-    file === base.file ||
-    !(isBeside || imports.every((path) => path === base.file.path))
-  )
-    return false;
-  const checks = findAll(file.ast, ts.isCallExpression).filter(
-    (call) => nameText(call.expression) === 'expect',
-  );
-  return (
-    checks.length === 1 &&
-    classesIn(base.file).every(
-      (other) => other === base || isBeside || !file.text.includes(other.name),
-    ) &&
-    !classesIn(file).length &&
-    checks.every(
-      (call) =>
-        /^toBe(Truthy|Defined)$/.test(methodCallOn(call)?.name ?? '') &&
-        call.arguments.every(
-          (value) =>
-            ts.isIdentifier(value) ||
-            ts.isNewExpression(value) ||
-            asAccess(value)?.name === 'componentInstance',
-        ),
-    )
   );
 }

@@ -8,13 +8,15 @@
  *     // stays, and so do the subclasses that use it
  */
 import ts from 'typescript';
-import { injectedToken } from '../../../classes/angular';
+import { angularDecorator, injectedToken, isService } from '../../../classes/angular';
 import { type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { ON_DESTROY } from '../../../known/hooks';
 import { hasEffect } from '../../../model/injectors/construction-effects';
 import { needsDirective } from '../../../model/templates/host-bindings';
 import { contains } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
+import { isSpec } from '../../../workspace/paths';
+import { fileOf } from '../../../workspace/text-file';
 import { type Obstacle, toSkip, WHOLE_CLASS } from '../../outcome';
 import { type BaseObstacles, obstaclesOfBase } from '../checks/base-obstacles';
 import { obstacleInBranch, reliesOnFirstValue, templateObstacle } from '../checks/branch-obstacles';
@@ -109,6 +111,7 @@ export class BasePlan extends Plan<Obstacle> {
     this.findObstacles();
     this.keepAsPlanned();
     this.avoidCopiesOfTeardown();
+    if (!anatomy.planner.named?.has(keyOf(this.base))) this.keepInheritedApi();
     for (let count = -1; count !== this.kept.size + this.staying.size;) {
       count = this.kept.size + this.staying.size;
       this.keepWhatIsNeeded();
@@ -235,6 +238,23 @@ export class BasePlan extends Plan<Obstacle> {
       if (hook && group.parts.length > 1 && takers.length > MAX_COPIES_OF_TEARDOWN)
         for (const branch of takers)
           this.hold(group, branch, { reason: 'teardown-stays', node: hook.node });
+    }
+  }
+
+  /** Callers of a service would have to reach through it to a second one, which is no simpler. */
+  private keepInheritedApi(): void {
+    const { anatomy } = this;
+    for (const group of this.groups.filter((each) => each.isService && !each.choice)) {
+      const [call] = group.parts
+        .flatMap((part) => anatomy.usesOf(part)?.followed ?? [])
+        .filter(
+          ({ node, classes }) =>
+            !isSpec(fileOf(node).path) &&
+            classes.every((info) => isService(angularDecorator(anatomy.graph, info))),
+        );
+      if (!call) continue;
+      for (const branch of this.usersOf(group))
+        this.hold(group, branch, { reason: 'inherited-api', node: call.node });
     }
   }
 

@@ -14,6 +14,8 @@ export interface Planner {
   readonly failures: Failures<string>;
   /** Set if the user chose the members of one service: the list that is to provide it. */
   readonly chosenScope?: Scope;
+  /** The keys of the bases that the user named. */
+  readonly named?: ReadonlySet<string>;
   /** What a plan file says of each base, by its `keyOf`. */
   readonly choices?: ReadonlyMap<string, readonly Choice[]>;
 }

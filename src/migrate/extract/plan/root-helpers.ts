@@ -5,10 +5,11 @@
  *     t(key) { return this.phrases.find(key) || key; }   // unless some view provides `Phrases` again
  */
 import { referencesToClass } from '../../../classes/references';
-import { isRootOnly } from '../../../model/providers/root-services';
+import { isCreatedAtRoot, isRootOnly } from '../../../model/providers/root-services';
 import { closure } from '../../../workspace/collections';
 import { overridesMetadata } from '../checks/provider-scope';
 import { flagsAskedFor } from '../checks/replacements';
+import { concreteClasses, directSubclassesOf } from '../hierarchy';
 import { parameterBehind } from '../write/constructor-arguments';
 import type { Anatomy } from './anatomy';
 import { type Part, tokenOf } from './parts';
@@ -44,5 +45,11 @@ export function rootHelpersAmong(
 export function isRootDependency({ graph, migration, base }: Anatomy, part: Part): boolean {
   const token = tokenOf(graph, part);
   const source = parameterBehind(part.value) ?? part.node;
-  return !!token && !flagsAskedFor(source) && isRootOnly(migration, token, base);
+  const isAskedAtRoot = (): boolean =>
+    concreteClasses(graph, directSubclassesOf(graph, base)).every((info) =>
+      isCreatedAtRoot(migration, info),
+    );
+  return (
+    !!token && !flagsAskedFor(source) && (isRootOnly(migration, token, base) || isAskedAtRoot())
+  );
 }

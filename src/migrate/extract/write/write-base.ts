@@ -12,7 +12,7 @@ import { contains } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import { fileOf, type TextFile } from '../../../workspace/text-file';
 import { isListing, removeDeclaration } from '../../remove-declaration';
-import { isStockSpec } from '../checks/base-obstacles';
+import { goesWithBase } from '../checks/base-specs';
 import { assetsOf } from '../hierarchy';
 import type { Plan } from '../plan/plan';
 import { makePublic } from './class-target';
@@ -91,7 +91,9 @@ function redirectStatics(writing: Writing): void {
 export function deleteBase({ plan: { base, anatomy }, graph, migration, changes }: Writing): void {
   const { workspace } = graph;
   const references = referencesToClass(graph, base);
-  const specs = unique(references.map(fileOf)).filter((file) => isStockSpec(graph, file, base));
+  const specs = unique(references.map(fileOf)).filter((file) =>
+    goesWithBase(migration, file, base),
+  );
   const isOnlyTheBases = (asset: TextFile): boolean => {
     const name = asset.path.split('/').at(-1) ?? '';
     // A style sheet with rules may be imported by another.
