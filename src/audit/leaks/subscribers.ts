@@ -1,9 +1,8 @@
 import ts from 'typescript';
-import { Member } from '../../classes/class-info';
 import { once } from '../../classes/memo';
-import { classesWithWords } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { memberBehind } from '../../classes/self-uses';
+import { holdsWord } from '../../classes/word-index';
 import { BUILT_IN, ANGULAR_CORE } from '../../known/packages';
 import { isGuard } from '../../model/leaks/guard-state';
 import { Retainers } from '../../model/leaks/retainers';
@@ -15,30 +14,40 @@ import {
   mainLineOf,
   pathTo,
 } from '../../model/leaks/subscriptions';
-import { libraryNameOf, runtimeTargetsOf } from '../../model/references/targets';
+import { libraryNameOf } from '../../model/references/targets';
 import { downstreamsThrough, type Downstream } from '../../model/streams/downstream';
 import { hasTrait } from '../../model/streams/operators';
 import { packageCall, streamThrough } from '../../model/streams/stream';
 import { upstreamsOf, stagesOf } from '../../model/streams/upstream';
 import { asMethodCall, propertyValue, callTaking } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
+import { closure } from '../../workspace/collections';
+import { TextFile } from '../../workspace/text-file';
+import { callsIn, callsNamed } from './describe';
 
 // Which calls subscribe to a stream? Besides `subscribe`, some functions do so for their caller, and an
 // operator such as `shareReplay` does so for itself, and stays when its own subscribers have left.
 //
 //   this.total$ = cart.items$.pipe(shareReplay(1));   // leaks, though the async pipe unsubscribes
 
-/** The names of the functions that may subscribe for their caller. */
-export const subscriberNames = once((codebase) => [
-  'forEach',
-  'toSignal',
-  ...classesWithWords(codebase.graph, ['ComponentStore'])
-    .flatMap((info) => [info, ...codebase.graph.descendantsOf(info)])
-    .flatMap(({ members }) => [...members.values()])
-    .flatMap((member) => (isStoreFunction(codebase, member) ? member.name : [])),
-]);
+/** The calls in a file that may subscribe for their caller. Any may, if it imports a store, also through a barrel. */
+export function indirectSubscribersIn(
+  { graph: { workspace } }: Codebase,
+  file: TextFile,
+): ts.CallExpression[] {
+  const near = closure([file], (each) =>
+    each === file || !holdsWord(each, 'class')
+      ? workspace.ownImportsOf(each).flatMap((path) => workspace.file(path) ?? [])
+      : [],
+  );
+  return [...near].some(declaresStore)
+    ? callsIn(file).filter(ts.isCallExpression)
+    : callsNamed(file, ['forEach', 'toSignal']);
+}
 
-/** The leak of a call to one of those. A store ends the subscription when it is destroyed itself. */
+const declaresStore = once((file: TextFile) => holdsWord(file, 'ComponentStore'));
+
+/** The leak of a call that subscribes for its caller. A store ends the subscription when it is destroyed itself. */
 export function indirectLeak(codebase: Codebase, call: ts.CallExpression): LeakPath | undefined {
   const stream = streamGivenTo(codebase, call);
   const leak = stream && subscriptionLeak(codebase, call, stream);
@@ -61,16 +70,13 @@ function streamGivenTo(codebase: Codebase, call: ts.CallExpression): ts.Expressi
       options && ts.isObjectLiteralExpression(options) && propertyValue(options, 'manualCleanup');
     return isManual && isManual.kind === ts.SyntaxKind.TrueKeyword ? first : undefined;
   }
-  const member = memberBehind(runtimeTargetsOf(codebase, call.expression)[0]);
-  return member && isStoreFunction(codebase, member) ? first : undefined;
+  return first && !second && isStoreFunction(codebase, call.expression) ? first : undefined;
 }
 
 /** An effect or an updater of a ComponentStore subscribes to its argument until the store is destroyed. */
-function isStoreFunction(codebase: Codebase, { initializer }: Member): boolean {
-  const name =
-    initializer &&
-    ts.isCallExpression(initializer) &&
-    libraryNameOf(codebase, initializer.expression);
+function isStoreFunction(codebase: Codebase, callee: ts.Expression): boolean {
+  const made = memberBehind(codebase.resolver.declarationsOf(callee)[0])?.initializer;
+  const name = made && ts.isCallExpression(made) && libraryNameOf(codebase, made.expression);
   return (
     !!name && name.library === '@ngrx/component-store' && ['effect', 'updater'].includes(name.name)
   );

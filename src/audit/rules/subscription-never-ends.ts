@@ -2,7 +2,7 @@ import { words } from '../../known/rows';
 import { subscriptionLeak } from '../../model/leaks/subscriptions';
 import { callsNamed, describeLeak } from '../leaks/describe';
 import { subscriptionFix } from '../leaks/fix';
-import { replayLeak, subscriberNames, indirectLeak } from '../leaks/subscribers';
+import { replayLeak, indirectLeak, indirectSubscribersIn } from '../leaks/subscribers';
 import type { Rule } from '../rule';
 
 export const subscriptionNeverEnds: Rule = {
@@ -12,7 +12,7 @@ export const subscriptionNeverEnds: Rule = {
   rationale: 'The source keeps the destroyed object in memory, and goes on calling its handler.',
   canFix: true,
   // A stream may be handed to a store from any class that Angular creates.
-  words: words('subscribe forEach toSignal shareReplay Component Directive Injectable'),
+  words: words('Component Injectable Directive subscribe forEach toSignal shareReplay'),
   check: (file, context) => [
     ...callsNamed(file, ['subscribe']).flatMap((call) => {
       const leak = subscriptionLeak(context, call);
@@ -23,7 +23,7 @@ export const subscriptionNeverEnds: Rule = {
         ...subscriptionFix(context.thorough, call, leak),
       };
     }),
-    ...callsNamed(file, subscriberNames(context)).flatMap((call) => {
+    ...indirectSubscribersIn(context, file).flatMap((call) => {
       const leak = indirectLeak(context, call);
       const advice = 'End the stream with takeUntilDestroyed.';
       return leak ? describeLeak(call, leak, 'The subscription that this makes', advice) : [];

@@ -4,7 +4,7 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { memberAround, selfMemberName, usesOf } from '../../classes/self-uses';
 import { CONTAINER_ADDERS } from '../../known/container-methods';
-import { ON_DESTROY } from '../../known/hooks';
+import { ON_DESTROY, SET_UP_HOOKS } from '../../known/hooks';
 import { DESTROY_OPERATORS } from '../../known/operators';
 import { ANGULAR_CORE } from '../../known/packages';
 import {
@@ -26,7 +26,6 @@ import { isWritten } from '../../syntax/writes';
 import { closure, firstResult } from '../../workspace/collections';
 import type { CallEdge } from '../calls/call-edge';
 import { callersOf, memberWithCode } from '../calls/call-graph';
-import { runsOnce } from '../calls/runs-once';
 import { conditionsAt } from '../flow/conditions';
 import { ANY_CALL } from '../flow/frame';
 import { valuesOf } from '../flow/values';
@@ -76,7 +75,9 @@ export function pileUpAt(codebase: Codebase, call: ts.CallExpression): Rerun | u
 export function isRefilled(codebase: Codebase, call: ts.Node, self: InheritanceChain): boolean {
   const { parent } = withWrappers(call);
   const field = isBinary(parent, ts.SyntaxKind.EqualsToken) && selfMemberName(parent.left);
-  if (!field || runsOnce(codebase, call)) return false;
+  if (!field) return false;
+  // A shortcut, which saves seeking the callers.
+  if (SET_UP_HOOKS.includes(nameText(enclosingFunction(call)?.name) ?? '')) return false;
   const isOtherUse = (use: ts.Node): boolean => !assignmentTo(use) && !isOnlyOnDestroy(self, use);
   return (
     !self.classes.some((info) => usesOf(info, field).some(({ node }) => isOtherUse(node))) &&

@@ -15,6 +15,7 @@ import {
   nameText,
   textForMessage,
   withWrappers,
+  propertyOf,
 } from '../../syntax/nodes';
 import { closure, unique, firstResult } from '../../workspace/collections';
 import { excerpt } from '../../workspace/text';
@@ -143,15 +144,13 @@ export function firstLeak(
   const owner = enclosingClass(call);
   const only = codebase.skipped?.instance;
   if (only) return isLive(codebase, only, call) ? leakIn(only) : undefined;
-  const isAtRisk =
-    owner &&
-    (isView(angularDecorator(codebase.graph, owner)) ||
-      !shortLivedRunners(codebase, call).next().done);
+  const decorator = owner && angularDecorator(codebase.graph, owner);
+  const isAtRisk = owner && (isView(decorator) || !shortLivedRunners(codebase, call).next().done);
   if (!isAtRisk) return undefined;
   const chain = codebase.graph.chainOf(owner);
   const own = leakIn(chain);
-  if (!own && (!codebase.graph.linksBelow(owner).length || chain.find(ON_DESTROY)))
-    return undefined;
+  const isWhole = chain.find(ON_DESTROY) ?? propertyOf(decorator?.metadata, 'selector');
+  if (!own && (isWhole || !codebase.graph.linksBelow(owner).length)) return undefined;
   return firstResult(shortLivedRunners(codebase, call), (instance) =>
     instance === chain ? own : leakIn(instance),
   );
