@@ -12,7 +12,8 @@ import { addImports, existingImport } from '../../edit/imports';
 import { insertAfter } from '../../edit/insert';
 import { distinctEdits, type TextEdit } from '../../edit/text-edit';
 import { ANGULAR_CORE } from '../../known/packages';
-import { entryPointsOf } from '../../model/calls/entry-points';
+import type { EntryPoint } from '../../model/calls/call-edge';
+import { entryPointsOf, hasDirectEntryPoint } from '../../model/calls/entry-points';
 import {
   isInstantiatedManually,
   instantiationsOf,
@@ -159,8 +160,12 @@ export class LeakPatch {
     if (isInConstruction(call)) return true;
     const isEarly = (node: ts.Node): boolean =>
       enclosingClass(node) !== owner || !enclosingFunction(node);
-    return !entryPointsOf(codebase, [call]).some(({ kind, node }) =>
-      kind === 'construction' ? isEarly(node) : !['view', 'event', 'host-input'].includes(kind),
+    const isUnsafe = ({ kind, node }: EntryPoint): boolean =>
+      kind === 'construction' ? isEarly(node) : !['view', 'event', 'host-input'].includes(kind);
+    // The first search is a part of the second, and far cheaper.
+    return (
+      !hasDirectEntryPoint(codebase, [call], isUnsafe) &&
+      !entryPointsOf(codebase, [call]).some(isUnsafe)
     );
   }
 
