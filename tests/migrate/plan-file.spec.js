@@ -1,4 +1,5 @@
 const { runInAngular } = require('../support/angular');
+const { filesOfCode } = require('../support/cases');
 const { DESK } = require('../support/desk');
 const { generate } = require('../support/schematics');
 const { createWorkspace, readFile, readFiles, writeFiles } = require('../support/workspace');
@@ -119,9 +120,112 @@ describe('the plan file of migrate-base', () => {
     expect(readFile(root, 'src/case/shared/desk.service.ts')).toMatch(/showLoader[^]*say\(/);
   });
 
+  it('is followed unchanged where a target shares the file of its base, or a member is redeclared', async () => {
+    const root = createWorkspace(
+      filesOfCode(`@Directive() export abstract class Base {
+  unit = 'kg';
+  level = 0;
+  raise() { this.level++; }
+  lower() { this.level--; }
+}
+@Component({ template: '{{ unit }}' }) export class Probe extends Base { override unit = 'g'; poke() { this.raise(); } }
+@Component({ template: '' }) export class Other extends Base { poke() { this.lower(); } }`),
+    );
+    await generate(root, 'migrate-base', { plan: 'plan.json' });
+    expect((await follow(root)).report.summary.removedBases).toBe(1);
+  });
+
+  it('is followed in stages where it gives names and no files', async () => {
+    const root = createWorkspace({
+      ...DESK,
+      'plan.json': planOf(
+        { members: ['say'], home: 'root-service', name: 'Voice' },
+        { members: ['count'], home: 'function', name: 'describeCount' },
+        { members: ['isLoading'], home: 'service', name: 'Busy' },
+      ),
+    });
+    for (const path of ['src/case/inbox', 'src/case/sales', undefined])
+      await follow(root, { path });
+    expect(Object.keys(readFiles(`${root}/src/case/shared`))).toEqual([
+      'bell.service.ts',
+      'busy.service.ts',
+      'desk.utils.ts',
+      'voice.service.ts',
+    ]);
+  });
+
+  describe('with pipes', () => {
+    let files;
+    const declared = (name) =>
+      `@Component({ standalone: false, template: '{{ price(1) }}' }) export class ${name} extends Base {}`;
+    beforeAll(async () => {
+      const concerns = ['price', 'plus', 'run', 'age'].map((name) => ({
+        members: [name],
+        home: 'pipe',
+      }));
+      const root = createWorkspace({
+        ...filesOfCode(`import { Base } from './base';
+@Component({ template: \`@for (n of [1]; track price(n)) { {{ price(n) }} }
+  <p i18n>{{ price(3) }}</p> {{plus(1,{a:1})}} {{ run(x => x + 1) }} {{ age(1) }}\` })
+export class Probe extends Base {}
+--- base.ts
+export abstract class Base {
+  price(n: number) { return '$' + n; }
+  plus(n: number, more: { a: number }) { return n + more.a; }
+  run(step: (n: number) => number) { return step(1); }
+  age(born: number, now = Date.now()) { return now - born; }
+}
+--- shelf.ts
+import { Base } from './base';
+${declared('Listed')}
+${declared('Rendered')}
+@NgModule({ declarations: [Listed, Rendered] }) export class Shelf {}
+--- shelf.spec.ts
+import { TestBed } from '@angular/core/testing';
+import { Listed, Rendered } from './shelf';
+declare function render(type: unknown): void;
+TestBed.configureTestingModule({ declarations: [Listed] }).createComponent(Listed);
+render(Rendered);`),
+        'plan.json': { version: 1, bases: [{ class: 'Base', file: 'src/case/base.ts', concerns }] },
+      });
+      await follow(root);
+      files = readFiles(root, 'utf8', 'src/case');
+    });
+
+    it('leaves a call in track and in translated text', () => {
+      expect(files['src/case/probe.ts']).toMatch(
+        /track price\(n\)\) { {{ n \| price }}[^]*i18n>{{ price\(3\)/,
+      );
+    });
+
+    it('puts an object and an arrow function in parentheses', () => {
+      expect(files['src/case/probe.ts']).toContain(
+        '{{1 | plus: ({a:1})}} {{ (x => x + 1) | run }}',
+      );
+    });
+
+    it('is not pure if a default value reads the clock', () => {
+      expect(files['src/case/age-pipe.ts']).toContain('pure: false');
+    });
+
+    it('imports it in modules and specs, and leaves the call where a spec could lack it', () => {
+      expect(files['src/case/shelf.ts']).toMatch(
+        /1 \| price[^]*price\(1\)[^]*imports: \[PricePipe]/,
+      );
+      expect(files['src/case/shelf.spec.ts']).toContain('imports: [PricePipe]');
+    });
+  });
+
   describe('is refused with the place and the cause', () => {
     let root;
-    beforeAll(() => (root = createWorkspace(DESK)));
+    beforeAll(() => {
+      root = createWorkspace({
+        ...DESK,
+        'src/case/debug.ts': `import { JsonPipe } from '@angular/common';
+import { Component } from '@angular/core';
+@Component({ imports: [JsonPipe], template: '{{ 1 | json }}' }) export class Debug {}`,
+      });
+    });
     const one = (members, home, more) => planOf({ members, home, ...more });
 
     for (const [what, plan, message] of [
@@ -159,6 +263,17 @@ describe('the plan file of migrate-base', () => {
         'state in a root service',
         one(['isLoading'], 'root-service'),
         /cannot go to a root service/,
+      ],
+      ['a helper as teardown', one(['price'], 'destroy-ref'), /`price` is not teardown/],
+      [
+        "the name of a package's pipe",
+        one(['price'], 'pipe', { name: 'Json' }),
+        /a pipe named json/,
+      ],
+      [
+        'a member of another class',
+        one(['prefix'], 'service', { name: 'Bells' }),
+        /no member "prefix"/,
       ],
       ['the deletion of what is used', one(['price'], 'deleted'), /`price` cannot be deleted/],
       [

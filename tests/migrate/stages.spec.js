@@ -1,6 +1,7 @@
 const { runInAngular } = require('../support/angular');
-const { filesOfCode } = require('../support/cases');
+const { basesIn, filesOf, filesOfCode, readCases } = require('../support/cases');
 const { DESK } = require('../support/desk');
+const { expectCase } = require('../support/expectations');
 const { generate } = require('../support/schematics');
 const { createWorkspace, readFile, readFiles, writeFiles } = require('../support/workspace');
 
@@ -53,6 +54,33 @@ describe('migrate-base in stages', () => {
     const after = await runInAngular(root, ['case']);
     expect(after.errors).toEqual([]);
     expect(after.traces).toEqual(before.traces);
+  });
+});
+
+describe('migrate-base, stage by stage in Angular', () => {
+  const cases = readCases('stages');
+  const names = cases.map(({ name }) => name);
+  let root, before, after;
+  beforeAll(async () => {
+    root = createWorkspace(filesOf(cases));
+    before = await runInAngular(root, names);
+  });
+  beforeAll(async () => {
+    for (const { name, files, words } of cases) {
+      const base = words.base && basesIn(files, words).join();
+      for (const path of words.path?.split(',') ?? [''])
+        await generate(root, 'migrate-base', { base, all: !base, path: `src/${name}/${path}` });
+    }
+    after = await runInAngular(root, names);
+  });
+
+  for (const entry of cases) it(entry.name, () => expectCase(entry, before, after));
+
+  it('leaves the files that one whole run does', async () => {
+    const whole = createWorkspace(filesOf(cases));
+    await generate(whole, 'migrate-base', { all: true });
+    const listed = (folder) => Object.keys(readFiles(folder, 'utf8', 'src/three-stages'));
+    expect(listed(root)).toEqual(listed(whole));
   });
 });
 

@@ -8,7 +8,7 @@ import type { MigrationResult } from '../outcome';
 import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
 import { describePlan, describeRun, type Run } from './describe-bases';
 import { basesOf, findBase } from './find-base';
-import { directSubclassesOf, filesOfBase } from './hierarchy';
+import { filesOfBase } from './hierarchy';
 import { keyOf, nameIn, pathIn, type Planner } from './plan/planner';
 import { PlanFile } from './plan-file';
 import { advance, classesAt, runRounds, type Snapshot } from './rounds';
@@ -38,7 +38,7 @@ export async function migrateBase(
   const bases = unique(
     options.base?.split(',').map((name) => findBase(graph, name.trim(), all, SUBCLASS_KINDS)) ??
       all.filter((base) =>
-        [base, ...directSubclassesOf(graph, base)].some(({ file }) => start.isInScope(file.path)),
+        [base, ...graph.descendantsOf(base)].some(({ file }) => start.isInScope(file.path)),
       ),
   );
   const isPlan = !options.all && options.base === undefined;

@@ -2,8 +2,10 @@
 // plan.schema.json, and every later release has to open version 1.
 
 import { applyEdits, modify } from 'jsonc-parser';
-import type { ClassInfo } from '../../classes/class-info';
+import { classesIn, type ClassInfo } from '../../classes/class-info';
 import { sourcesWithWord } from '../../classes/word-index';
+import { isAngularHook } from '../../known/hooks';
+import { declaredIn } from '../../syntax/scope';
 import { isRecord } from '../../workspace/collections';
 import { jsonSyntaxError, lineAt, parseJsonObject, readText } from '../../workspace/json';
 import {
@@ -15,14 +17,9 @@ import {
   resolvePath,
 } from '../../workspace/paths';
 import type { Migration } from '../migration';
-import {
-  type BaseOverview,
-  type GroupOverview,
-  type Home,
-  HOMES,
-  type MigrationResult,
-} from '../outcome';
+import { type BaseOverview, type GroupOverview, HOMES, type MigrationResult } from '../outcome';
 import { type Choice, isClassHome, refuse } from './plan/choices';
+import { plainHookName } from './plan/hooks';
 import { keyOf } from './plan/planner';
 
 const VERSION = 1;
@@ -88,8 +85,9 @@ export class PlanFile {
       !!this.choices.get(key)?.some((choice) => choice.members.includes(name));
     const open = members.filter((name) => base && declares(base, name) && !isChosen(name));
     if (!open.length || (isClassHome(home) && members.some(isChosen))) return [];
+    const isNew = !!file && !key.startsWith(`${resolvePath(this.migration.workspace.root, file)}#`);
     return [
-      { members: open, home, ...(isClassHome(home) && { name: target }), ...(file && { file }) },
+      { members: open, home, ...(isClassHome(home) && { name: target }), ...(isNew && { file }) },
     ];
   }
 
@@ -166,28 +164,46 @@ export class PlanFile {
       this.fail([...keys, 'name'], `"${name}" is not a name for a class or a function.`);
     if (members.length > 1 && (home === 'pipe' || (home === 'function' && name)))
       this.fail(keys, 'A pipe, or a function with a "name", is made of one member.');
-    const path = file === undefined ? undefined : this.targetPath(file, [...keys, 'file']);
+    const wanted = file === undefined ? undefined : this.targetPath(file, [...keys, 'file']);
+    // An earlier stage may have chosen the file, or have had to use that of the base.
+    const earlier = sourcesWithWord(this.migration.graph, name ?? base.name).find(
+      (each) =>
+        (!wanted || each === base.file) && classesIn(each).some((info) => info.name === name),
+    );
+    const choice = {
+      members,
+      home,
+      name,
+      path: earlier?.path ?? wanted,
+      place: this.placeOf(keys),
+    };
 
     for (const [index, member] of members.entries()) {
       const at = [...keys, 'members', index];
       if (others.some((other) => other.members.includes(member)))
         this.fail(at, `"${member}" is listed twice.`);
-      if (!declares(base, member) && !this.hasLeft(member, home, path))
+      if (!declares(base, member) && !this.hasLeft(base, member, choice))
         this.fail(
           at,
           `${base.name} declares no member "${member}". Its members are: ${[...base.members.keys(), ...base.statics.keys()].join(', ')}.`,
         );
     }
-    return { members, home, name, path, place: this.placeOf(keys) };
+    return choice;
   }
 
   /** Whether an earlier stage can have taken a member out of the base. */
-  private hasLeft(member: string, home: Home, path: string | undefined): boolean {
-    const holders = sourcesWithWord(this.migration.graph, member);
-    if (path) return holders.some((file) => file.path === path);
-    return (
-      home === 'destroy-ref' ||
-      (home !== 'keep' && home !== 'deleted' && holders.length > 0 && !isClassHome(home))
+  private hasLeft(base: ClassInfo, member: string, { home, name, path }: Choice): boolean {
+    if (home === 'destroy-ref') return true;
+    if (home === 'keep' || home === 'deleted' || (isClassHome(home) && name && !path)) return false;
+    const renamed = isAngularHook(member)
+      ? plainHookName(base, member)
+      : home === 'function' && name;
+    return [member, renamed || member].some((word) =>
+      sourcesWithWord(this.migration.graph, word).some(
+        (file) =>
+          [path ?? file.path, base.file.path].includes(file.path) &&
+          (declaredIn(file.ast).has(word) || classesIn(file).some((info) => declares(info, word))),
+      ),
     );
   }
 

@@ -105,7 +105,7 @@ export function recordOf({
     });
 
   const twice = names.written
-    .filter((group) => kept.has(group) && !called.has(group))
+    .filter((group) => kept.has(group) && !called.includes(group))
     .flatMap(membersOf);
   const changed = branches.filter(
     (branch) =>
@@ -125,9 +125,17 @@ export function recordOf({
     staying: new Map(
       [...staying].map(([{ root }, obstacle]) => [keyOf(root), placed(WHOLE_CLASS, obstacle)]),
     ),
-    notes: twice.length
-      ? [`Keeps its own copy of ${twice.join(', ')}, for what still needs the base.`]
-      : [],
+    notes: [
+      ...(twice.length
+        ? [`Keeps its own copy of ${twice.join(', ')}, for what still needs the base.`]
+        : []),
+      ...unique(names.written.flatMap(({ choice }) => choice?.path ?? []))
+        .filter((path) => files.pathOf(path) !== path)
+        .map(
+          (path) =>
+            `The code for ${workspace.relative(path)} is in the file of the base, as it shares declarations with that.`,
+        ),
+    ],
     edited: plan.changesAnything
       ? [base, ...changed.flatMap(({ classes }) => classes)].map(keyOf)
       : [],

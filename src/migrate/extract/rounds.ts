@@ -4,6 +4,7 @@ import type { Migration } from '../migration';
 import type { Failures } from '../run';
 import { topmost } from './hierarchy';
 import { planFor } from './plan/base-plan';
+import { checkRemovals } from './plan/follow-choices';
 import { keyOf, pathIn, type Planner, plannerOf } from './plan/planner';
 import { type BaseRecord, followedBy, recordOf } from './records';
 import { Namer } from './write/names';
@@ -58,7 +59,9 @@ export function runRounds(
       });
       for (const writing of writings) if (writing.plan.isRemoved) deleteBase(writing);
 
-      for (const record of writings.map(recordOf)) {
+      for (const writing of writings) {
+        const record = recordOf(writing);
+        checkRemovals(writing.plan, record.concerns);
         pending.delete(record.key);
         records.set(record.key, followedBy(records.get(record.key), record));
         // Its subclasses now extend the base above it directly, so each may be able to leave that one too.

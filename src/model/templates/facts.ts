@@ -43,7 +43,7 @@ export interface TemplateElement {
 export interface TemplateBinding {
   /** `input` is any bound property, `block` the parameter of a block or the value of a `@let`. */
   readonly kind: 'input' | 'listener' | 'text' | 'block';
-  /** Of the input or the event, without a target such as `window:`. */
+  /** Of the input or the event, without a target such as `window:`. It is `track` for that of a loop. */
   readonly name: string;
   readonly view: TemplateView;
   readonly element?: TemplateElement;
@@ -100,6 +100,6 @@ export interface TemplateUse {
 export interface CallArgument {
   readonly start: number;
   readonly end: number;
-  /** It is a condition or a pipe, and so needs parentheses next to a pipe. */
+  /** It needs parentheses next to a pipe, as a condition does, or an object before `}}`. */
   readonly isLoose: boolean;
 }

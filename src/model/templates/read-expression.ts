@@ -88,7 +88,9 @@ export function readExpression(root: ng.AST, binding: TemplateBinding, rootFate:
         arguments: node.args.map((argument) => ({
           start: argument.sourceSpan.start,
           end: argument.sourceSpan.end,
-          isLoose: argument instanceof c.Conditional || argument instanceof c.BindingPipe,
+          isLoose: [c.Conditional, c.BindingPipe, c.ArrowFunction, c.LiteralMap].some(
+            (kind) => argument instanceof kind,
+          ),
         })),
         end: node.sourceSpan.end,
         isAlone: wholes.includes(node),

@@ -155,8 +155,8 @@ class TemplateReader {
 
   private visitBlock(node: ng.TmplAstNode, view: TemplateView, parent?: TemplateElement): void {
     const c = angularCompiler();
-    const bind = (expression: ng.AST | null, fate = READ, inView = view): TemplateBinding[] =>
-      expression ? [this.bind({ kind: 'block', name: '', view: inView }, expression, fate)] : [];
+    const bind = (expression: ng.AST | null, fate = READ): TemplateBinding[] =>
+      expression ? [this.bind({ kind: 'block', name: '', view }, expression, fate)] : [];
     const show = (
       kind: TemplateView['kind'],
       block: { readonly children: ng.TmplAstNode[] } | null,
@@ -186,7 +186,7 @@ class TemplateReader {
       const items = bind(node.expression, ESCAPE);
       const inner = show('for', node, items);
       declare(inner, [node.item, ...node.contextVariables], items);
-      bind(node.trackBy, READ, inner);
+      this.bind({ kind: 'block', name: 'track', view: inner }, node.trackBy, READ);
       show('for', node.empty, items);
     } else if (node instanceof c.TmplAstDeferredBlock) {
       const conditions = [node.triggers, node.prefetchTriggers, node.hydrateTriggers].flatMap(

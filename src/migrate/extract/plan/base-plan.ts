@@ -52,7 +52,9 @@ export function planFor(planner: Planner, base: ClassInfo): BasePlan {
 
   const own = plan.objections.length ? bestPlan(anatomy, branchOf, earlier) : undefined;
   for (const { choice, branch, obstacle } of plan.objections) {
-    if (own?.staying.has(branch)) continue;
+    // The class above may be gone from the base by a later stage.
+    if (own?.staying.has(branch) || (plan.isStage && obstacle.reason === 'inherited-member'))
+      continue;
     const { message, file, line } = toSkip(planner.graph.workspace, WHOLE_CLASS, obstacle);
     refuse(
       choice,
@@ -216,16 +218,9 @@ export class BasePlan extends Plan<Obstacle> {
 
   private keepAsPlanned(): void {
     for (const part of this.anatomy.parts) {
-      const choice = choiceFor(this.choices, part);
+      if (choiceFor(this.choices, part)?.home !== 'keep') continue;
       const group = this.groupOf(part);
       const obstacle = { reason: 'kept-by-plan', node: part.node } as const;
-      const isUsed =
-        group.target === 'inject'
-          ? this.anatomy.usesOf(part)?.classes.size
-          : this.usersOf(group).length;
-      if (choice?.home === 'deleted' && isUsed)
-        refuse(choice, `\`${part.name}\` cannot be deleted, as subclasses need it.`);
-      if (choice?.home !== 'keep') continue;
       this.keep(group, obstacle);
       for (const branch of this.usersOf(group)) this.stay(branch, obstacle);
     }

@@ -31,6 +31,7 @@ export function placeOf(
     !key &&
     !use.isInArrow &&
     use.binding.kind !== 'listener' &&
+    use.binding.name !== 'track' &&
     !!use.call?.arguments.length &&
     // Escapes and entities would shift the arguments.
     file.text.startsWith(text.slice(offset, use.call.end), position) &&

@@ -17,6 +17,7 @@ import { hasModifier, propertyOf } from '../../../syntax/nodes';
 import { unique } from '../../../workspace/collections';
 import { isSpec, isWithin } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
+import { borrowedBy } from '../checks/group-obstacles';
 import { flagsAskedFor } from '../checks/replacements';
 import { concreteClasses } from '../hierarchy';
 import { isSameToken } from '../write/constructor-arguments';
@@ -121,12 +122,20 @@ function partsMatching(anatomy: Anatomy, info: ClassInfo): Part[] | undefined {
       : isSameToken(graph, tokenOf(graph, ours), tokenOf(graph, theirs)) &&
           flagsAskedFor(ours.node) === flagsAskedFor(theirs.node);
   };
+  // The class injects by itself what the base inherits.
+  const isBorrowed = (theirs: Part): boolean =>
+    borrowedBy(anatomy, parts).some(
+      (ours) =>
+        ours.name === theirs.name &&
+        isSameToken(graph, memberToken(graph, ours), tokenOf(graph, theirs)) &&
+        flagsAskedFor(ours.node) === flagsAskedFor(theirs.node),
+    );
 
   const matched: Part[] = [];
   for (const theirs of partsOf(planner, info)) {
     const ours = parts.find((part) => !matched.includes(part) && isAlike(part, theirs));
-    if (!ours) return undefined;
-    matched.push(ours);
+    if (ours) matched.push(ours);
+    else if (!isBorrowed(theirs)) return undefined;
   }
   const own = matched.filter((part) => !dependencies.has(part));
   const steps = own.filter(({ startUp }) => startUp);

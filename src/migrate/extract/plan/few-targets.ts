@@ -7,7 +7,7 @@
  */
 import { type ClassInfo, interfacesOf } from '../../../classes/class-info';
 import { unique } from '../../../workspace/collections';
-import { obstacleOfGroup, obstacleToAClass } from '../checks/group-obstacles';
+import { borrowedBy, obstacleOfGroup, obstacleToAClass } from '../checks/group-obstacles';
 import type { Anatomy } from './anatomy';
 import type { Branch } from './branches';
 import { Demand } from './demand';
@@ -39,7 +39,7 @@ export function withFewTargets(
     canBeCopied(group.parts) &&
     !group.parts.some((part) => anatomy.usesOf(part)?.inCode.some(({ viaSuper }) => viaSuper)) &&
     groups.every((user) => !user.isClass || !user.needs.has(group) || movesDown(user)) &&
-    (isJustAFlag(group) ||
+    (isJustAFlag(anatomy, group) ||
       branches.filter((branch) => demand.neededBy(branch).has(group)).length <= 1);
   return inOrder(
     anatomy,
@@ -98,10 +98,11 @@ function belongTogether(anatomy: Anatomy, a: MemberGroup, b: MemberGroup): boole
   );
 }
 
-function isJustAFlag({ parts, needs, code }: MemberGroup): boolean {
+function isJustAFlag(anatomy: Anatomy, { parts, needs, code }: MemberGroup): boolean {
   return (
     parts.length <= 2 &&
     !needs.size &&
+    !borrowedBy(anatomy, parts).length &&
     parts.some(({ member }) => member?.kind === 'field' && !member.code) &&
     parts.every(({ isHook }) => !isHook) &&
     code.reduce((sum, node) => sum + node.getWidth(), 0) <= MAX_REPEATED_LENGTH

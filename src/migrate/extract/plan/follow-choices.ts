@@ -5,11 +5,13 @@
  *
  *     { "members": ["start"], "home": "function" }   // refused, if `start` sets `this.busy`
  */
+import type { GroupOverview } from '../../outcome';
 import type { Anatomy } from './anatomy';
 import { type Choice, choiceFor, isClassHome, refuse } from './choices';
 import { inOrder } from './grouping';
 import { canBeCopied, MemberGroup } from './member-group';
 import type { Part } from './parts';
+import type { Plan } from './plan';
 import { isRootDependency } from './root-helpers';
 
 /** A choice for the same members and the same class as an earlier run's goes on with that class. */
@@ -56,6 +58,19 @@ export function followChoices(
   );
 }
 
+/** Only the edits show whether a member that was to go has ended up somewhere. */
+export function checkRemovals({ choices, isStage }: Plan, moved: readonly GroupOverview[]): void {
+  for (const choice of choices) {
+    const name = moved
+      .flatMap(({ home, members }) => (home === 'deleted' ? [] : members))
+      .find((member) => choice.members.includes(member));
+    if (name && choice.home === 'deleted')
+      refuse(choice, `\`${name}\` cannot be deleted, as subclasses need it.`);
+    if (name && choice.home === 'destroy-ref' && !isStage)
+      refuse(choice, `\`${name}\` is not teardown that migrate-destroyref can replace.`);
+  }
+}
+
 function mayShareGroup(a: Choice, b: Choice): boolean {
   return (
     a === b ||
@@ -72,7 +87,7 @@ function whyNot(
 ): string | undefined {
   const { target, parts, callee, given } = group;
   const needed = [...part.needs].map(({ name }) => `\`${name}\``).join(', ');
-  const because = needed ? `as it uses ${needed}` : 'as it holds state, or subclasses replace it';
+  const because = needed ? `as it uses ${needed}` : 'as it holds state, is static or is overridden';
   const isAllowed: Partial<Record<Choice['home'], boolean>> = {
     function: target === 'function',
     inject: target === 'inject' || !!callee,
@@ -80,6 +95,7 @@ function whyNot(
     'root-service': ['root-service', 'inject', 'function'].includes(target),
     pipe:
       part.member?.kind === 'method' &&
+      !!part.member.code?.parameters.length &&
       (target === 'root-service' ||
         (target === 'function' && given.every((each) => isRootDependency(anatomy, each)))),
   };
@@ -89,7 +105,7 @@ function whyNot(
     heirs:
       'cannot be copied into a subclass, as it is static, or depends on the constructor or its file',
     'root-service': `cannot go to a root service, ${because}, which may differ from one component to the next`,
-    pipe: 'cannot become a pipe, as it is not a method that uses only its arguments and root services',
+    pipe: 'cannot become a pipe, as it is not a method that takes arguments, and uses only those and root services',
   };
   return isAllowed[home] === false ? `\`${part.name}\` ${causes[home]}.` : undefined;
 }

@@ -36,7 +36,7 @@ export function forwardingOf(
   dependencies: ReadonlySet<Part>,
 ): Forwarding | undefined {
   const { member, value } = part;
-  if (!member || part.isStatic || anatomy.isWrittenOutside(part)) return undefined;
+  if (!member || anatomy.isWrittenOutside(part)) return undefined;
   const { code, kind } = member;
   if (!code) return value && isFixedName(anatomy, value) ? { callee: value, given: [] } : undefined;
 

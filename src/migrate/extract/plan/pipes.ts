@@ -12,16 +12,21 @@ import type { ClassInfo } from '../../../classes/class-info';
 import { referencesToClass } from '../../../classes/references';
 import { words } from '../../../known/rows';
 import { hasEffect } from '../../../model/injectors/construction-effects';
+import { componentsWithText, templateFactsOf } from '../../../model/templates/template-facts';
 import {
   asAccess,
   contains,
   findAll,
+  hasModifier,
+  calleeName,
+  callTaking,
   nameText,
   propertyValue,
   resultsOf,
 } from '../../../syntax/nodes';
 import { declarationOf, isReference } from '../../../syntax/scope';
 import { closure } from '../../../workspace/collections';
+import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
 import { isListing } from '../../remove-declaration';
@@ -42,21 +47,45 @@ export function isPure({ migration }: Anatomy, part: Part): boolean {
       !!body &&
       (!!member?.code || resolver.isPrimitive(body)) &&
       !hasEffect(migration, body) &&
-      findAll(body, ts.isIdentifier).every((name) => {
-        if (!isReference(name) || ts.isPartOfTypeNode(name)) return true;
-        const declaration = declarationOf(name);
-        return declaration
-          ? contains(node, declaration)
-          : FIXED_GLOBALS.includes(name.text) && asAccess(name.parent)?.name !== 'random';
-      })
+      [body, ...(member?.code?.parameters ?? [])]
+        .flatMap((each) => findAll(each, ts.isIdentifier))
+        .every((name) => {
+          if (!isReference(name) || ts.isPartOfTypeNode(name)) return true;
+          const declaration = declarationOf(name);
+          return declaration
+            ? contains(node, declaration)
+            : FIXED_GLOBALS.includes(name.text) && asAccess(name.parent)?.name !== 'random';
+        })
     );
   };
   return (
     !!code &&
+    !code.asteriskToken &&
+    !hasModifier(code, ts.SyntaxKind.AsyncKeyword) &&
     code.parameters.every(({ name }) => resolver.isPrimitive(name)) &&
     resultsOf(code).every((result) => !result || resolver.isPrimitive(result)) &&
     [...closure([part], ({ needs }) => needs)].every(readsOnlyItsOwn)
   );
+}
+
+/** Also a package's pipe, which a new one of the same name would hide. */
+export function isPipeInUse(migration: Migration, name: string): boolean {
+  return componentsWithText(migration, name).some((info) =>
+    templateFactsOf(migration, info)?.views.some(({ pipes }) => pipes.includes(name)),
+  );
+}
+
+/** A spec that hands a component to other code may have that declare it, or replace its imports. */
+function isSetUpUnseen({ graph }: Migration, info: ClassInfo): boolean {
+  return referencesToClass(graph, info).some((node) => {
+    const call = callTaking(node);
+    return (
+      isSpec(fileOf(node).path) &&
+      !ts.isPartOfTypeNode(node) &&
+      !isListing(graph, node) &&
+      !(call && ['createComponent', 'directive'].includes(calleeName(call) ?? ''))
+    );
+  });
 }
 
 /** The metadata whose `imports` bring a pipe into a component's template: its own, or that of each module that declares it. */
@@ -66,7 +95,8 @@ export function importersFor(
 ): ts.ObjectLiteralExpression[] | undefined {
   const { graph, angular } = migration;
   const { metadata } = angularDecorator(graph, info) ?? {};
-  if (!metadata || sharersOfTemplate(graph, info).length) return undefined;
+  if (!metadata || sharersOfTemplate(graph, info).length || isSetUpUnseen(migration, info))
+    return undefined;
   const standalone = propertyValue(metadata, 'standalone');
   if (standalone ? standalone.kind === ts.SyntaxKind.TrueKeyword : angular[0] >= 19)
     return [metadata];

@@ -32,6 +32,11 @@ export class Plan<Why = unknown> {
     return !this.kept.size && !this.staying.size;
   }
 
+  /** Some subclasses are left for a later run. */
+  get isStage(): boolean {
+    return this.branches.some(({ isWaiting }) => isWaiting);
+  }
+
   get changesAnything(): boolean {
     return this.kept.size < this.groups.length || this.staying.size < this.branches.length;
   }

@@ -5,7 +5,7 @@
  *
  *     router = inject(Router);  // shareable: every target can inject it again
  */
-import type ts from 'typescript';
+import ts from 'typescript';
 import { injectedToken, isBinding } from '../../../classes/angular';
 import { bindingsOf } from '../../../model/templates/host-bindings';
 import { decoratorsOf, nameText, unwrap } from '../../../syntax/nodes';
@@ -91,13 +91,15 @@ export function shareablePartsOf(
 
   const unshared = plain.filter((part) => !dependencies.has(part) && !subclassMembers.has(part));
   const candidates = unshared.filter((part) => mayStandAlone(anatomy, part));
+  const homeOf = (part: Part): Home | undefined => choiceFor(choices, part)?.home;
   const forwarders = new Map(
     candidates.flatMap((part): [Part, Forwarding][] => {
       const forwarding = forwardingOf(anatomy, part, dependencies);
-      return forwarding ? [[part, forwarding]] : [];
+      const isWanted =
+        homeOf(part) !== 'function' || (forwarding && ts.isIdentifier(forwarding.callee));
+      return forwarding && isWanted ? [[part, forwarding]] : [];
     }),
   );
-  const homeOf = (part: Part): Home | undefined => choiceFor(choices, part)?.home;
   const free = candidates.filter((part) => {
     const isDone = forwarders.has(part) && isWritten(anatomy, choiceFor(choices, part));
     return isDone || !(isClassHome(homeOf(part)) || homeOf(part) === 'heirs');
@@ -125,5 +127,6 @@ export function shareablePartsOf(
 }
 
 function isWritten({ migration }: Anatomy, choice: Choice | undefined): boolean {
-  return !!choice?.path && migration.workspace.fs.isFile(choice.path);
+  const { path, name, home } = choice ?? {};
+  return path ? migration.workspace.fs.isFile(path) : !name && home === 'root-service';
 }

@@ -4,7 +4,6 @@ import { ALL_COMMENTS } from '../../../edit/file-editor';
 import { indentAt, newlineAt } from '../../../edit/file-style';
 import { reindent } from '../../../edit/insert';
 import { isEntryPoint } from '../plan/grouping';
-import type { MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import { forwarderText, methodText, type Target } from './function-target';
 import { annotationOf, modifiersOf } from './member-text';
@@ -13,12 +12,11 @@ import type { Writing } from './writing';
 
 /** A base that stays calls its functions and root services, so that their code exists once. */
 export function callTargetsFromBase(writing: Writing): void {
-  const { plan, names, changes, migration } = writing;
+  const { plan, names, changes, migration, called: groups } = writing;
   const { base, anatomy } = plan;
   const editor = changes.editor(base.file);
   const into = new Transplant(migration, changes, editor);
   const { semicolon } = editor.style;
-  const groups = names.written.filter((group) => plan.kept.has(group) && canCall(writing, group));
   const called = groups.flatMap(({ parts }) => parts);
 
   for (const group of groups) {
@@ -47,21 +45,7 @@ export function callTargetsFromBase(writing: Writing): void {
         base,
         `private readonly ${field} = ${into.core('inject')}(${writing.classIn(editor, group)})${semicolon}`,
       );
-    writing.called.add(group);
   }
-}
-
-/** A service with state would need a provider in each class that stays. */
-function canCall({ plan }: Writing, group: MemberGroup): boolean {
-  return (
-    group.target === 'function' ||
-    (group.target === 'root-service' &&
-      !group.withDependencies.some((part) => plan.anatomy.acts(part)) &&
-      [...plan.staying.keys()].every(
-        (branch) =>
-          !branch.outsideAngular && group.parameters.every((node) => branch.injects(node)),
-      ))
-  );
 }
 
 function forwarderFor(writing: Writing, into: Transplant, part: Part, target: Target): string {

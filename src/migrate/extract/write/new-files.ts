@@ -26,8 +26,8 @@ export interface Extraction {
   readonly targets: readonly (readonly ts.Node[])[];
   /** The code of the base that goes to none of them, and is not deleted. */
   readonly rest: readonly ts.Node[];
-  /** Some code in the base's file will use a target. */
-  readonly isImportedBack: boolean;
+  /** The code of the targets that the base's file will use. */
+  readonly importedBack: readonly ts.Node[];
   /** The targets need what can only be had in the base's file. */
   readonly mustStay: boolean;
 }
@@ -61,10 +61,14 @@ export function exportedNames(file: TextFile): Map<ts.Node, string> {
   );
 }
 
+function isType(node: ts.Node): node is ts.InterfaceDeclaration | ts.TypeAliasDeclaration {
+  return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
+}
+
 /** Whether a type stands at the top of a file, and only one class there uses it. */
 export function isPrivateTo(user: ts.Node, declaration: ts.Node): boolean {
   return (
-    (ts.isInterfaceDeclaration(declaration) || ts.isTypeAliasDeclaration(declaration)) &&
+    isType(declaration) &&
     declaration.parent === user.parent &&
     !exportedNames(fileOf(user)).has(declaration) &&
     referencesTo(declaration).every((use) => contains(user, use) || contains(declaration, use))
@@ -102,7 +106,7 @@ export class NewFiles {
     private readonly changes: ChangeSet,
     private readonly extraction: Extraction,
   ) {
-    const { base, targets, rest, isImportedBack, mustStay } = extraction;
+    const { base, targets, rest, importedBack, mustStay } = extraction;
     this.exported = exportedNames(base.file);
     const needs = targets.map((code) => this.needsOf(code));
     const carried = needs.flatMap((each) => each.carried);
@@ -117,7 +121,7 @@ export class NewFiles {
       imported.some(isReassignable) ||
       unique(carried).length < carried.length ||
       carried.some((statement) => usedByTheRest.has(statement)) ||
-      (imported.length > 0 && isImportedBack);
+      this.needsOf(importedBack).imported.some((statement) => !isType(statement));
   }
 
   /** Where a target ends up that would like to be at `path`. */

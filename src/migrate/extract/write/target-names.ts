@@ -1,9 +1,10 @@
 import ts from 'typescript';
 import { angularDecorator } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
-import { classesWithWords, identifiersNamed } from '../../../classes/references';
+import { identifiersNamed } from '../../../classes/references';
 import { words } from '../../../known/rows';
 import { hasEffect } from '../../../model/injectors/construction-effects';
+import { pipesNamed } from '../../../model/templates/matching';
 import {
   contains,
   isParameterProperty,
@@ -18,6 +19,7 @@ import { obstacleOfGroup } from '../checks/group-obstacles';
 import { type Choice, choiceFor, refuse } from '../plan/choices';
 import type { MemberGroup } from '../plan/member-group';
 import { type Part, tokenOf } from '../plan/parts';
+import { isPipeInUse } from '../plan/pipes';
 import type { Plan } from '../plan/plan';
 import { isSameCode } from '../plan/same-code';
 import { capitalised, topicOf } from '../plan/topics';
@@ -62,7 +64,6 @@ export class TargetNames {
   ) {
     const { base, anatomy, groups, kept } = plan;
     const isStaticUsed = (group: MemberGroup): boolean =>
-      !kept.has(group) &&
       group.parts.some(
         (part) =>
           anatomy.staticUsesOf(part).some((node) => !contains(base.node, node)) ||
@@ -73,13 +74,17 @@ export class TargetNames {
     const isForLater = (group: MemberGroup): boolean =>
       group.target === 'function' &&
       taken.some((other) => other.hasTarget && !other.isClass) &&
-      plan.usersOf(group).some(({ isWaiting }) => isWaiting) &&
+      (plan.usersOf(group).some(({ isWaiting }) => isWaiting) ||
+        (plan.isStage && isStaticUsed(group))) &&
       !obstacleOfGroup(anatomy, group);
     const wanted = closure(
       [
         ...taken,
         ...groups.filter(
-          (group) => isStaticUsed(group) || isForLater(group) || (chosen && group.isClass),
+          (group) =>
+            (isStaticUsed(group) && !kept.has(group)) ||
+            isForLater(group) ||
+            (chosen && group.isClass),
         ),
       ],
       ({ needs, choice }) => (choice?.earlier ? [] : needs),
@@ -88,7 +93,7 @@ export class TargetNames {
       (group) =>
         wanted.has(group) &&
         group.hasTarget &&
-        (group.isClass || !(kept.has(group) && group.parts[0]?.isStatic)),
+        (group.isClass || plan.isStage || !(kept.has(group) && group.parts[0]?.isStatic)),
     );
     this.written = targets.filter(({ choice }) => !choice?.earlier);
     for (const group of targets.filter(({ isClass }) => isClass))
@@ -152,31 +157,32 @@ export class TargetNames {
     const folder = folderBeside(graph, base);
     const stem = capitalised(part.name);
     const name = choice.name ?? `${stem}Pipe`;
-    const path = choice.path ?? this.namer.pathOf(folder, name, 'Pipe');
     const pipe = name.replace(/(?<=.)Pipe$/, '').replace(/^./, (first) => first.toLowerCase());
-    const isNamed = (info: ClassInfo): boolean =>
-      nameText(propertyValue(angularDecorator(graph, info)?.metadata, 'name')) === pipe;
-    const [namesake] = classesWithWords(graph, ['Pipe']).filter(isNamed);
+    const namesake = pipesNamed(migration, pipe).find(
+      (info) => nameText(propertyValue(angularDecorator(graph, info)?.metadata, 'name')) === pipe,
+    );
+    const path = namesake?.file.path ?? choice.path ?? this.namer.pathOf(folder, name, 'Pipe');
     const result = [namesake?.members.get('transform')?.code].flatMap(
       (code) => (code && soleResult(code)) ?? [],
     )[0];
     const exists =
       namesake?.name === name &&
-      namesake.file.path === path &&
       !!result &&
       ts.isCallExpression(result) &&
       isSameCode(migration, result.expression, this.plan.groupOf(part).callee);
-    if (namesake && !exists) refuse(choice, `There is a pipe named ${pipe} already.`);
+    if (!exists && (namesake ?? isPipeInUse(migration, pipe)))
+      refuse(choice, `There is a pipe named ${pipe} already.`);
     if (!exists) this.namer.forChoice(base, { ...choice, name, path }, [stem], 'Pipe', folder);
     return { name, path, pipe, exists };
   }
 
   /** After what its members are about, or the base, or its one dependency, or its one field. */
   private stemFor(group: MemberGroup): string | undefined {
-    const { anatomy, base, groups } = this.plan;
+    const { anatomy, base, groups, staying, isStage, isRemoved } = this.plan;
     const { parts, withDependencies } = group;
     const stem = tellingStemOf(base);
-    const isTheBase = groups.filter(({ isClass }) => isClass).length === 1 && this.plan.isRemoved;
+    const willGo = isStage ? [...staying.keys()].every(({ isWaiting }) => isWaiting) : isRemoved;
+    const isTheBase = groups.filter(({ isClass }) => isClass).length === 1 && willGo;
     const only = <T>(list: readonly T[]): T | undefined =>
       list.length === 1 ? list[0] : undefined;
     const dependency = only(

@@ -62,7 +62,7 @@ function removeWhatLeaves({ plan, changes }: Writing): void {
 }
 
 function redirectStatics(writing: Writing): void {
-  const { plan, names, changes, graph } = writing;
+  const { plan, names, changes, graph, migration } = writing;
   const { base, anatomy } = plan;
   for (const part of anatomy.parts) {
     const { member } = part;
@@ -78,7 +78,8 @@ function redirectStatics(writing: Writing): void {
       const editor = changes.editor(node);
       const through = graph.classNamedBy(node.expression)?.info;
       const branch = through && plan.branchOf.get(through);
-      const target = writing.targetOf(group, { importer: editor });
+      const target =
+        migration.mayEdit(editor.file) && writing.targetOf(group, { importer: editor });
       if (target) callStandalone(editor, node, member, target);
       else if (!isKept) editor.replace(node.expression, writing.classIn(editor, group));
       else if (branch && !plan.staying.has(branch))

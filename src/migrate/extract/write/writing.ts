@@ -34,7 +34,7 @@ export class Writing<P extends Plan = Plan> {
   /** The branches that have declared each member group, or a field for it. */
   readonly takers = new Map<MemberGroup, Branch[]>();
   /** The member groups whose target the base calls, in place of a copy of its own. */
-  readonly called = new Set<MemberGroup>();
+  readonly called: readonly MemberGroup[];
   /** The pipes that each NgModule or testing module has to import. */
   readonly moduleImports = new Map<ts.ObjectLiteralExpression, string[]>();
   /** The reads in templates that are rewritten already, as branches may share a template file. */
@@ -51,6 +51,7 @@ export class Writing<P extends Plan = Plan> {
     this.migration = anatomy.migration;
     this.provisions = new Provisions(plan);
     this.imports = new TargetImports(this.migration, changes, base);
+    this.called = names.written.filter((group) => kept.has(group) && canCall(plan, group));
 
     const copied = unique(branches.flatMap((branch) => plan.takenBy(branch))).filter(
       (group) => !group.isClass,
@@ -63,7 +64,13 @@ export class Writing<P extends Plan = Plan> {
       ...names.written.filter(({ isClass }) => isClass).map((group) => codeOfGroup(anatomy, group)),
     ];
     const usesKeptStatic = names.written.some(({ needs }) =>
-      [...needs].some((other) => kept.has(other) && other.parts.some(({ isStatic }) => isStatic)),
+      [...needs].some(
+        (other) =>
+          kept.has(other) &&
+          !other.callee &&
+          !this.called.includes(other) &&
+          other.parts.some(({ isStatic }) => isStatic),
+      ),
     );
     const namesBase =
       !!anatomy.planner.chosenScope &&
@@ -77,22 +84,17 @@ export class Writing<P extends Plan = Plan> {
       targets,
       // A subclass may repeat the signature of a function, and all of a field.
       rest: [
-        ...[...kept.keys(), ...copied.filter(({ hasTarget }) => !hasTarget)].flatMap(({ parts }) =>
-          parts.flatMap(({ code }) => code),
+        ...[...kept.keys(), ...copied.filter(({ hasTarget }) => !hasTarget)]
+          .filter((group) => !this.called.includes(group))
+          .flatMap(({ parts }) => parts.flatMap(({ code }) => code)),
+        ...[...this.called, ...copied.filter(({ given }) => given.length)].flatMap(({ parts }) =>
+          parts.flatMap(signatureOf),
         ),
-        ...copied
-          .filter(({ given }) => given.length)
-          .flatMap(({ parts }) =>
-            parts.flatMap(({ member }) => [
-              ...(member?.code?.parameters ?? []),
-              ...(member?.code?.type ? [member.code.type] : []),
-            ]),
-          ),
         ...(base.extendsClause ? [base.extendsClause] : []),
       ],
-      isImportedBack:
-        names.written.some((group) => kept.has(group)) ||
-        [...plan.branchOf.keys()].some(({ file }) => file === base.file),
+      importedBack: [...plan.branchOf.keys()].some(({ file }) => file === base.file)
+        ? targets.flat()
+        : this.called.flatMap((group) => codeOfGroup(anatomy, group)),
       mustStay: usesKeptStatic || namesBase,
     });
   }
@@ -220,6 +222,25 @@ export class Writing<P extends Plan = Plan> {
       }
     }
   }
+}
+
+function signatureOf({ member, node }: Part): ts.Node[] {
+  const { typeParameters = [], parameters = [], type } = member?.code ?? {};
+  const types = [type, ts.isPropertyDeclaration(node) ? node.type : undefined];
+  return [...typeParameters, ...parameters, ...types.flatMap((each) => each ?? [])];
+}
+
+/** A service with state would need a provider in each class that stays. */
+function canCall(plan: Plan, group: MemberGroup): boolean {
+  return (
+    group.target === 'function' ||
+    (group.target === 'root-service' &&
+      !group.withDependencies.some((part) => plan.anatomy.acts(part)) &&
+      [...plan.staying.keys()].every(
+        (branch) =>
+          !branch.outsideAngular && group.parameters.every((node) => branch.injects(node)),
+      ))
+  );
 }
 
 export interface Redirection {
