@@ -43,3 +43,7 @@ export const CALLBACKS: readonly CallbackRow[] = [
     isTimer: true,
   }),
 ];
+
+/** The inputs of packages that pass what they get on to a template or a component of the application. */
+export const FORWARDING_INPUTS = words(`ngTemplateOutletContext ngComponentOutletInputs
+  ngComponentOutletInjector matMenuTriggerData cdkMenuTriggerData popoverContext tooltipContext`);

@@ -1,3 +1,4 @@
+import { CONTAINER_GETTERS } from './container-methods';
 import { RXJS_COMBINERS, RXJS_OPERATORS } from './operators';
 import { ANGULAR_CORE, BUILT_IN, CDK, MATERIAL, RXJS, UNTIL_DESTROY } from './packages';
 import { type Row, words } from './rows';
@@ -333,4 +334,10 @@ export const INERT_HANDLES: readonly Row[] = [
   { library: RXJS, names: ['EMPTY'] },
   { library: ANGULAR_CORE, names: words('listen onDestroy') },
   { library: '@angular/platform-browser', names: ['addEventListener'] },
+];
+
+/** These give null or undefined if they find nothing, which the types of a lax project do not say. */
+export const LOOK_UPS: readonly Row[] = [
+  ...CONTAINER_GETTERS,
+  { library: BUILT_IN, names: words('querySelector getElementById closest getItem getAttribute') },
 ];

@@ -56,3 +56,6 @@ export const DESTROYING_CALLS: readonly DestroyingRow[] = [
   destroys('created', 'primeng', 'DynamicDialogRef', 'destroy'),
   destroys('created', '@nebular/theme', 'NbDialogRef NbWindowRef', 'close'),
 ];
+
+/** The tokens under which a component gets what the code that opens it passes. */
+export const DATA_TOKENS = words('DIALOG_DATA MAT_DIALOG_DATA');

@@ -30,6 +30,12 @@ export const FORM_DIRECTIVES =
   words(`NgControl ControlContainer FormGroupDirective FormControlDirective
   FormControlName FormGroupName FormArrayName`);
 
+/** These methods of such a directive change its form. */
+export const FORM_DIRECTIVE_METHODS = words('resetForm onReset onSubmit');
+
+/** The bindings through which a template learns of a change in a value accessor. */
+export const FORM_BINDINGS = words('formControl formGroup formArray ngModelChange');
+
 /** The constructors and the methods of FormBuilder that make a form. */
 export const FORM_MAKERS =
   /^((Untyped)?Form(Control|Group|Array|Record)|control|group|array|record)$/;

@@ -1,3 +1,4 @@
+import { FORM_DIRECTIVE_METHODS } from './emit-methods';
 import { type Row, words } from './rows';
 
 /** The methods of elements that send an event before they return. */
@@ -8,7 +9,7 @@ export const DISPATCHING_METHODS = words(
 
 /** These methods of a form directive change the form as a user's action would. */
 export const ACTS_AS_THE_USER: readonly Row[] = [
-  { library: '@angular/forms', names: words('resetForm onReset onSubmit') },
+  { library: '@angular/forms', names: FORM_DIRECTIVE_METHODS },
 ];
 
 /** The events that only the user, or one of `DISPATCHING_METHODS`, causes. */

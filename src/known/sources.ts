@@ -124,6 +124,7 @@ export const SOURCES: readonly SourceRow[] = [
     'ScrollDispatcher ViewportRuler Directionality',
     'scrolled ancestorScrolled change',
   ),
+  { library: CDK, holders: ['SelectionModel'], names: ['changed'], kind: 'events' },
   { library: CDK, holders: ['FocusMonitor'], names: ['monitor'], kind: 'events' },
   {
     library: CDK,

@@ -24,9 +24,10 @@ import {
   downstreamsThrough,
   upstreamsInto,
 } from '../streams/downstream';
+import { mayAnswerAtOnce } from '../streams/interceptors';
 import { argumentsOf, hasTrait, isQueue, type Operator } from '../streams/operators';
 import { packageCall } from '../streams/stream';
-import { upstreamsOf, joinedUpstreams, mayEmitAtOnce, unknownUpstream } from '../streams/upstream';
+import { upstreamsOf, joinedUpstreams, unknownUpstream } from '../streams/upstream';
 import { type CallEdge, edgeFrom, entering, fromUnknown } from './call-edge';
 import { endedBy, isOwnInjector } from './own-injector';
 
@@ -133,7 +134,9 @@ function handlerEdges(
   return [
     entering({ kind: 'stream', node, upstreams, downstreams, hears }),
     ...downstreams.flatMap((downstream) => {
-      const when = mayEmitAtOnce(upstreamsInto(codebase, downstream)) ? 'unknown' : 'stream';
+      const when = mayAnswerAtOnce(codebase, upstreamsInto(codebase, downstream))
+        ? 'unknown'
+        : 'stream';
       return subscribingEdges(codebase, downstream, 1).map((edge): CallEdge =>
         edge.entryPoint ? edge : { ...edge, when },
       );

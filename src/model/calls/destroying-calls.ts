@@ -3,7 +3,8 @@ import { angularDecorator, memberToken } from '../../classes/angular';
 import { type ClassInfo, enclosingClass } from '../../classes/class-info';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
-import { DESTROYING_CALLS, type DestroyingRow } from '../../known/destroying-calls';
+import { selfMemberOf } from '../../classes/self-uses';
+import { DATA_TOKENS, DESTROYING_CALLS, type DestroyingRow } from '../../known/destroying-calls';
 import { BUILT_IN } from '../../known/packages';
 import { libraryOf, rowFor } from '../../known/rows';
 import { importBehind } from '../../syntax/imports';
@@ -11,6 +12,7 @@ import { type Access, asAccess, callOf, findImmediate, isNullish } from '../../s
 import { isWritten } from '../../syntax/writes';
 import { unique } from '../../workspace/collections';
 import type { Value } from '../flow/frame';
+import { isFormCallback } from '../flow/parameters';
 import { valuesOf } from '../flow/values';
 import { isInRoute, surroundingClassesOf } from '../lifetimes/view-tree';
 import { handOversOf } from '../providers/class-values';
@@ -22,7 +24,7 @@ import { memberNamedBy, viewsAround } from '../templates/template-facts';
 
 // May a call of a package destroy an object of one class? Each call in `DESTROYING_CALLS` does,
 // unless it is shown to act on views that do not hold the object. So does a call by such a name on
-// an object with no type.
+// an object with no type, and a callback that cannot be traced.
 //
 //   this.dialogRef.close();         // may destroy what is in a dialog
 //   this.detector.detectChanges();  // may destroy a child, and not the component itself
@@ -66,20 +68,36 @@ function rowsOf(
   const rows = rowsNamed(name).filter(({ isSetter }) =>
     isSetter ? isWritten(node) : call || isRun,
   );
-  if (!rows.length) return [];
+  if (!call && !rows.length) return [];
   const known = libraryNameOf(codebase, node);
   if (known) return rows.filter((row) => rowFor([row], known));
   if (!call) return [];
+  const isLost = valuesOf(codebase, node).some(
+    (value) => value.kind === 'unknown' && !isFormCallback(value.node),
+  );
   // With no class to go by, the object is traced. One that the workspace or another package makes is not it.
   const values = calleesOf(codebase, call) ? [] : valuesOf(codebase, receiver);
-  return rows.filter(({ library }) =>
-    values.some((value) =>
-      value.kind === 'library'
-        ? library === (value.name.name === 'nativeElement' ? BUILT_IN : value.name.library)
-        : value.kind !== 'made',
+  const isGiven =
+    selfMemberOf(codebase.graph, node)?.kind === 'field' ||
+    values.some(
+      (value) =>
+        value.kind === 'injected' &&
+        DATA_TOKENS.includes(importBehind(value.token as ts.Expression)?.name ?? ''),
+    );
+  return [
+    ...(isLost && isGiven ? [UNTRACED_CALLBACK] : []),
+    ...rows.filter(({ library }) =>
+      values.some((value) =>
+        value.kind === 'library'
+          ? library === (value.name.name === 'nativeElement' ? BUILT_IN : value.name.library)
+          : value.kind !== 'made',
+      ),
     ),
-  );
+  ];
 }
+
+/** The code that has created a component may have given it a function that closes it. */
+const UNTRACED_CALLBACK: DestroyingRow = { library: '', destroys: 'created' };
 
 /** `isQueried`: the object is then looked up by a query, which a check of the view refreshes. */
 export function mayDestroy(
@@ -139,6 +157,7 @@ function mayActOn(codebase: Codebase, call: Call, row: DestroyingRow, owner: Cla
   if (!caller || destroys === 'anything') return true;
   const isOwn = (info: ClassInfo | undefined): boolean =>
     graph.hierarchyOf(owner).some((each) => each === info);
+  if (row === UNTRACED_CALLBACK) return isOwn(caller);
   if (destroys === 'checked') {
     const views = graph
       .chainsWith(caller)

@@ -28,9 +28,10 @@ import { hasForeignDecorator } from '../references/binding-uses';
 import { libraryNameOf } from '../references/targets';
 import { nodeOfUpstream } from '../streams/completion';
 import { producersOf } from '../streams/finalizers';
+import { mayAnswerAtOnce } from '../streams/interceptors';
 import { hasTrait } from '../streams/operators';
 import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';
-import { type Upstream, upstreamsOf, mayEmitAtOnce } from '../streams/upstream';
+import { type Upstream, upstreamsOf } from '../streams/upstream';
 
 // The single steps that `effectsOf` follows, and the steps of calling a value, subscribing to a
 // stream, and calling a library.
@@ -166,7 +167,7 @@ export const actionsOfStarting = memoized((codebase, upstream: Upstream): readon
       ...inputs,
       ...(hasTrait(operator, 'joinsLate') && inputs.length ? [] : joined),
     );
-    if (!inputs.length || mayEmitAtOnce([upstream])) {
+    if (!inputs.length || mayAnswerAtOnce(codebase, [upstream])) {
       triggered.through(operator, { next: true, error: true, complete: true }, false);
       triggered.unsubscribing([{ ...upstream, inputs: [], others: [] }]);
     }

@@ -9,9 +9,10 @@ import type { Frame, Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
 import { libraryNameOf, runtimeTargetsOf } from '../references/targets';
 import { isNewSubscriber, producedWith } from '../streams/finalizers';
+import { mayAnswerAtOnce } from '../streams/interceptors';
 import { packageCall } from '../streams/stream';
 import { TriggeredCallbacks, type Notifications } from '../streams/triggered-callbacks';
-import { upstreamsOf, upstreamsOfValue, mayEmitAtOnce } from '../streams/upstream';
+import { upstreamsOf, upstreamsOfValue } from '../streams/upstream';
 import { type Action, actionsOf, actionsOfCallbacks, run } from './actions';
 
 // The actions of calls on observables, subjects, subscriptions and signals.
@@ -37,7 +38,7 @@ export function actionsOfSubscribing(
 ): Action[] {
   const triggered = new TriggeredCallbacks(codebase);
   triggered.starts.push(...upstreamsOf(codebase, receiver, frame));
-  if (mayEmitAtOnce(triggered.starts) && !isNewSubscriber(codebase, call.arguments[0]))
+  if (mayAnswerAtOnce(codebase, triggered.starts) && !isNewSubscriber(codebase, call.arguments[0]))
     triggered.observe(call.arguments, frame, { next: true, error: true, complete: true });
   return actionsOf(triggered);
 }

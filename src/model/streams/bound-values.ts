@@ -1,11 +1,16 @@
 import ts from 'typescript';
-import type { Member } from '../../classes/class-info';
+import type { ClassInfo, Member } from '../../classes/class-info';
 import type { Codebase } from '../../classes/resolver';
+import { FORWARDING_INPUTS } from '../../known/callbacks';
+import { asAccess, findAll } from '../../syntax/nodes';
+import { throughConstants } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
 import { type Destination, destinationsOf } from '../flow/destinations';
+import { elementProvidersOf } from '../providers/provider-index';
 import type { BindingUse } from '../references/binding-uses';
-import type { TemplateUse } from '../templates/facts';
-import { membersBoundBy, pipesNamed } from '../templates/matching';
+import type { TemplateBinding, TemplateUse } from '../templates/facts';
+import { bindingsOfClass } from '../templates/host-bindings';
+import { directivesOn, membersBoundBy, pipesNamed } from '../templates/matching';
 import { memberNamedBy, templateFactsOf } from '../templates/template-facts';
 
 // Which code gets an object that a template passes on? This follows it through the template's
@@ -21,11 +26,41 @@ export interface BoundValue {
 }
 
 /** The places from which the value of an input is followed. A signal has to be read first. */
-function holdersOfInput(codebase: Codebase, { nodes, node, initializer }: Member): ts.Node[] {
+function holdersOfInput(codebase: Codebase, input: Member): ts.Node[] {
+  const { nodes, node, initializer } = input;
   const [given] = nodes.find(ts.isSetAccessor)?.parameters ?? [];
   const reads =
     initializer && ts.isCallExpression(initializer) ? destinationsOf(codebase, node) : [];
-  return [given ?? node, ...reads.flatMap((read) => (read.kind === 'called' ? read.node : []))];
+  return [
+    given ?? node,
+    ...reads.flatMap((read) => (read.kind === 'called' ? read.node : [])),
+    ...changesOf(codebase, input),
+  ];
+}
+
+/** Each `changes[key].currentValue` of the input's class, unless the key is another input's. */
+function changesOf({ graph }: Codebase, { owner, name }: Member): ts.Node[] {
+  return graph
+    .hierarchyOf(owner)
+    .flatMap(({ node }) => findAll(node, ts.isPropertyAccessExpression))
+    .filter(
+      (read) =>
+        ['currentValue', 'previousValue'].includes(read.name.text) &&
+        (asAccess(throughConstants(read.expression))?.name ?? name) === name,
+    );
+}
+
+/** Whether a binding may reach an input of the workspace that is not on a class of its element. */
+function isForwarded(codebase: Codebase, { name, element }: TemplateBinding): boolean {
+  const { graph } = codebase;
+  const hasHostInputs = (info: ClassInfo): boolean =>
+    elementProvidersOf(codebase, graph.chainOf(info)).some(
+      (link) => link.info.isOwn && bindingsOfClass(graph, link.info).inputs.length > 0,
+    );
+  return (
+    FORWARDING_INPUTS.includes(name) ||
+    (!!element && directivesOn(codebase, element).some(hasHostInputs))
+  );
 }
 
 /** `isPart` accepts what is selected from the object and counts as it. `undefined` if it escapes. */
@@ -56,6 +91,8 @@ export function boundValuesOf(
         ({ members }) => members.get('transform')?.code?.parameters ?? [],
       );
     const inputs = binding.kind === 'input' ? membersBoundBy(codebase, binding) : [];
+    if (binding.kind === 'input' && !inputs.length && isForwarded(codebase, binding))
+      return undefined;
     if (isBound) return inputs.flatMap((member) => holdersOfInput(codebase, member));
     const callees = binding.uses
       .filter(({ access, isPassedOn }) => access === 'call' && !(isPassedOn && inputs.length))

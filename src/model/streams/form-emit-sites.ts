@@ -1,12 +1,13 @@
 import ts from 'typescript';
 import { enclosingClass, ownerOf } from '../../classes/class-info';
 import { once } from '../../classes/memo';
-import { identifiersInApplication } from '../../classes/references';
+import { classesWithWords, identifiersInApplication } from '../../classes/references';
 import { Codebase } from '../../classes/resolver';
 import { CONTAINER_LOOPS } from '../../known/container-methods';
 import {
   FORM_ADDERS,
   FORM_DIRECTIVES,
+  FORM_DIRECTIVE_METHODS,
   FORM_MAKERS,
   FORM_PARTS,
   FORM_EMIT_METHODS,
@@ -26,8 +27,11 @@ import {
   callTaking,
   propertyValue,
   findAll,
+  decoratorsOf,
+  isBinary,
+  isSuper,
 } from '../../syntax/nodes';
-import { throughConstants } from '../../syntax/scope';
+import { referencesTo, throughConstants } from '../../syntax/scope';
 import { valueWrittenTo } from '../../syntax/writes';
 import { destinationsOf, Destination } from '../flow/destinations';
 import { Frame } from '../flow/frame';
@@ -161,6 +165,11 @@ class FormReader {
     for (const { node, use } of bound ?? [])
       this.parts.set(node, givesControls(use) ? 'collection' : 'control');
     if (binding.use?.binding.kind !== 'input') return;
+    for (const use of keptFormCallbacks(this.codebase))
+      if (surroundingClassesOf(this.codebase, ownerOf(use)).has(binding.owner)) {
+        if (callOf(use)) this.calls.push(use.parent);
+        else this.isLost = true;
+      }
     for (const node of injectedFormDirectives(this.codebase))
       if (surroundingClassesOf(this.codebase, ownerOf(node)).has(binding.owner))
         this.parts.set(node, 'control');
@@ -176,6 +185,7 @@ class FormReader {
     if (FORM_PARTS.includes(name))
       this.parts.set(call ?? access, name === 'controls' ? 'collection' : 'control');
     if (call && FORM_ADDERS.includes(name)) this.joinControls(call.arguments);
+    if (call && FORM_DIRECTIVE_METHODS.includes(name)) this.calls.push(call);
     const options = FORM_EMIT_METHODS.get(name);
     if (options === undefined || (this.stream === 'valueChanges' && STATUS_ONLY_METHODS.test(name)))
       return;
@@ -208,17 +218,32 @@ class FormReader {
   }
 }
 
-/** The parameters and calls by which classes get a directive that has a control. */
+/** The parameters, inputs, queries and calls by which classes get a directive that has a control. */
 const injectedFormDirectives = once(({ graph }): ts.Node[] =>
   FORM_DIRECTIVES.flatMap((name) => identifiersInApplication(graph, name))
     .flatMap((name) => {
       const parameter = ts.findAncestor(name, ts.isParameter);
+      const field = ts.findAncestor(name, ts.isPropertyDeclaration);
+      if (field && decoratorsOf(field).length) return field;
       return parameter && ts.isConstructorDeclaration(parameter.parent)
         ? parameter
         : (callTaking(name) ?? []);
     })
     .filter((node) => enclosingClass(node) && !ts.isDecorator(node.parent)),
 );
+
+/** A form replaces its callback as it is destroyed. These uses of the callback hold on to the old one. */
+const keptFormCallbacks = once(({ graph }): ts.Node[] =>
+  classesWithWords(graph, ['registerOnChange'])
+    .flatMap(({ members }) => members.get('registerOnChange')?.code?.parameters ?? [])
+    .flatMap((parameter) => referencesTo(parameter))
+    .filter(({ parent }) => !isBinary(parent, ts.SyntaxKind.EqualsToken) && !isSuperCall(parent)),
+);
+
+function isSuperCall(node: ts.Node): boolean {
+  const method = asMethodCall(node);
+  return !!method && isSuper(method.receiver);
+}
 
 /** A check of the syntax, which saves looking up the type. */
 function isPlainValue(item: ts.Expression): boolean {

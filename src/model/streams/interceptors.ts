@@ -10,7 +10,13 @@ import { elementsOf, returnedValues, valuesOf } from '../flow/values';
 import { usesOfExport } from '../providers/injectors';
 import { classesProvidedFor } from '../providers/provider-index';
 import { packageCall } from './stream';
-import { type Source, type Upstream, upstreamsOfValue } from './upstream';
+import {
+  mayEmitAtOnce,
+  mayStartAtOnce,
+  type Source,
+  type Upstream,
+  upstreamsOfValue,
+} from './upstream';
 
 // Which of the workspace's streams lie between HttpClient and the server? Every interceptor counts
 // for every request, whichever injector has it.
@@ -43,6 +49,18 @@ const interceptorUpstreams = once((codebase): Upstream[] =>
     )
     .flatMap((value) => upstreamsOfValue(codebase, value)),
 );
+
+/** Whether a subscriber may be notified before `subscribe` returns, also by an interceptor with a cache. */
+export function mayAnswerAtOnce(codebase: Codebase, upstreams: readonly Upstream[]): boolean {
+  const isCached = ({ value }: Source): boolean =>
+    value.kind === 'library' && value.name.name === 'of';
+  return mayEmitAtOnce(
+    upstreams,
+    (source) =>
+      mayStartAtOnce(source) ||
+      (!codebase.staysNear && mayEmitAtOnce(interceptorsOf(codebase, source), isCached)),
+  );
+}
 
 /** Whether it is `next(request)`, behind which there are only the other interceptors and the server. */
 export function isNextInterceptor(codebase: Codebase, { kind, value }: Source): boolean {

@@ -281,18 +281,18 @@ export function unknownUpstream(node: ts.Node): Source {
 }
 
 /** Whether a stream may notify its subscriber before `subscribe` returns. */
-export function mayEmitAtOnce(upstreams: readonly Upstream[]): boolean {
+export function mayEmitAtOnce(upstreams: readonly Upstream[], isAtOnce = mayStartAtOnce): boolean {
   return upstreams.some((upstream) => {
-    if (upstream.kind !== 'stage') return mayStartAtOnce(upstream);
+    if (upstream.kind !== 'stage') return isAtOnce(upstream);
     const { operator, inputs, others } = upstream;
     const joined = hasTrait(operator, 'joinsLate') && inputs.length ? [] : others;
     const active = joined.filter((part) => operator.name !== 'takeUntil' || !isPlainSubject(part));
     const parts = [...inputs, ...active];
-    return !operator.traits || operator.name === 'startWith' || mayEmitAtOnce(parts);
+    return !operator.traits || operator.name === 'startWith' || mayEmitAtOnce(parts, isAtOnce);
   });
 }
 
-function mayStartAtOnce({ kind, row }: Source): boolean {
+export function mayStartAtOnce({ kind, row }: Source): boolean {
   return row?.library !== '@angular/forms' && !['once', 'clock', 'request', 'never'].includes(kind);
 }
 

@@ -16,6 +16,7 @@ import {
   hasModifier,
   walk,
   unwrap,
+  calleeName,
   callTaking,
   asMethodCall,
 } from '../../syntax/nodes';
@@ -24,11 +25,12 @@ import { run, type Action } from '../effects/actions';
 import { uncaughtCodeOf } from '../effects/effects';
 import type { Value } from '../flow/frame';
 import { valuesOf } from '../flow/values';
+import { libraryNameOf } from '../references/targets';
 import { cleanUpsOf } from './clean-ups';
 import { destroyedTogetherWith } from './destroyed-together';
 import { isTested } from './field-state';
 import { type HookStep, teardownOf } from './hook-run';
-import { absenceAt, isDereferenced } from './missing-values';
+import { absenceAt, absenceOfRequired, isDereferenced } from './missing-values';
 
 export interface Failure {
   readonly node: ts.Node;
@@ -118,10 +120,11 @@ export function failuresIn(
       return !node.parent.catchClause;
     const absence = ts.isThrowStatement(node)
       ? 'possible'
-      : ts.isExpression(node) &&
-        unwrap(node) === node &&
-        isNeeded(codebase, node) &&
-        absenceAt(codebase, instance, node);
+      : (ts.isCallExpression(node) && absenceOfRequired(codebase, node)) ||
+        (ts.isExpression(node) &&
+          unwrap(node) === node &&
+          isNeeded(codebase, node) &&
+          absenceAt(codebase, instance, node));
     if (absence) failures.push({ node, isOnlyEarly: absence === 'until-checked' });
     return true;
   });
@@ -132,6 +135,8 @@ export function failuresIn(
 function isNeeded(codebase: Codebase, value: ts.Expression): boolean {
   if (isDereferenced(value)) return true;
   const call = selfMemberName(value) ? callTaking(value) : undefined;
+  if (call && libraryNameOf(codebase, call.expression)?.holder === 'ObjectConstructor')
+    return ['keys', 'values', 'entries'].includes(calleeName(call) ?? '');
   const position = call?.arguments.findIndex((given) => unwrap(given) === value) ?? -1;
   return (call ? valuesOf(codebase, call.expression) : []).some((callee) => {
     const parameter = callee.kind === 'function' ? callee.node.parameters[position] : undefined;

@@ -18,8 +18,10 @@ import { type Member, ownerOf } from '../../classes/class-info';
 import type { InheritanceChain, Inherited } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
 import { usesOf, memberAround, selfMemberName, isSelf } from '../../classes/self-uses';
+import { LOOK_UPS } from '../../known/calls';
 import { SET_UP_HOOKS, isHook } from '../../known/hooks';
 import { ANGULAR_CORE } from '../../known/packages';
+import { rowFor } from '../../known/rows';
 import {
   decoratorsOf,
   propertyValue,
@@ -118,6 +120,7 @@ export class FieldState {
       ? !node.questionToken && !decorator('Optional')
       : initializer &&
         !mayBeNullish(initializer) &&
+        !isLookUp(this.codebase, initializer) &&
         !(injectedToken(graph, initializer) && hasOption(initializer, 'optional'));
     const isBuilt = instance.classes.some(({ constructorNode }) =>
       this.setsIn(constructorNode?.body.statements ?? []),
@@ -127,7 +130,7 @@ export class FieldState {
     const isBound =
       decorator('ViewChildren', 'ContentChildren') ||
       hasOption(decorator('Input')?.expression, 'required') ||
-      (query && findsFixedElement(this.codebase, instance, query));
+      (query && findsFixedElement(this.codebase, instance, decoratorArgument(query)));
     const isSetUp =
       !isService(angularDecorator(graph, instance.info)) &&
       SET_UP_HOOKS.some((hook) => this.setsIn(this.bodyOf(instance.find(hook))));
@@ -257,19 +260,26 @@ export class FieldState {
   }
 }
 
+/** Whether it asks a container or the DOM for something that may not be there. */
+export function isLookUp(codebase: Codebase, value: ts.Expression): boolean {
+  const node = unwrap(value);
+  if (ts.isElementAccessExpression(node)) return ts.isNumericLiteral(node.argumentExpression);
+  const name = ts.isCallExpression(node) && libraryNameOf(codebase, node.expression);
+  return !!name && !!rowFor(LOOK_UPS, name);
+}
+
 function mayBeNullish(value: ts.Expression): boolean {
   const node = unwrap(value);
   if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse].some(mayBeNullish);
   return isNullish(node) || ts.isOptionalChain(node);
 }
 
-/** Whether a `@ViewChild` finds an element that is in no conditional part of the template. */
-function findsFixedElement(
+/** Whether a view query finds an element that is in no conditional part of the template. */
+export function findsFixedElement(
   codebase: Codebase,
   { info }: InheritanceChain,
-  query: ts.Decorator,
+  locator: ts.Expression | undefined,
 ): boolean {
-  const locator = decoratorArgument(query);
   const directive = locator && codebase.graph.classNamedBy(locator)?.info;
   return !!templateFactsOf(codebase, info)?.elements.some(
     (element) =>

@@ -1,12 +1,13 @@
 // May a value be missing where teardown uses it? `FieldState` answers for a field. A module's variable
-// with no first value may be missing too, and so may what only `!` vouches for.
+// with no first value may be missing too, and so may what a look-up gives or only `!` vouches for.
 
 import ts from 'typescript';
 import { angularDecorator } from '../../classes/angular';
 import { enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import type { Codebase } from '../../classes/resolver';
-import { memberBehind, selfMemberName } from '../../classes/self-uses';
+import { memberBehind, selfMemberName, selfMemberOf } from '../../classes/self-uses';
+import { ANGULAR_CORE } from '../../known/packages';
 import {
   withWrappers,
   enclosingFunction,
@@ -14,12 +15,15 @@ import {
   isNullish,
   soleResult,
   asAccess,
+  asMethodCall,
+  callOf,
+  propertyOf,
 } from '../../syntax/nodes';
-import { declarationOf } from '../../syntax/scope';
+import { declarationOf, throughConstants } from '../../syntax/scope';
 import { conditionsAt, Assumptions } from '../flow/conditions';
 import { instancesOf } from '../injectors/instances';
 import { runtimeTargetsOf } from '../references/targets';
-import { type Absence, FieldState } from './field-state';
+import { type Absence, FieldState, findsFixedElement, isLookUp } from './field-state';
 import { releaseTargetOf } from './release-targets';
 
 /** Whether the code around a value throws if that is null or undefined. */
@@ -54,7 +58,7 @@ export function absenceAt(
   const owner = enclosingClass(use);
   const name = releaseTargetOf(use, new Map());
   if (!owner || !name || name.element !== undefined) {
-    return (isDoubtful(use) || isUnsetInAnother(codebase, use)) && !isTestedAt(use)
+    return (isDoubtful(codebase, use) || isUnsetInAnother(codebase, use)) && !isTestedAt(use)
       ? 'possible'
       : undefined;
   }
@@ -92,10 +96,33 @@ function isUnsetInAnother(codebase: Codebase, use: ts.Expression): boolean {
   });
 }
 
-/** A value that only `!` vouches for, or a module's variable that starts without one. */
-function isDoubtful(use: ts.Expression): boolean {
+/** Reading a required input or query throws until Angular has set it. */
+export function absenceOfRequired(
+  codebase: Codebase,
+  read: ts.CallExpression,
+): Absence | undefined {
+  const { graph } = codebase;
+  const field = selfMemberOf(graph, read.expression);
+  const maker = field?.initializer && asMethodCall(field.initializer);
+  if (maker?.name !== 'required' || !field || conditionsAt(read).length) return undefined;
+  const isSetByFirstCheck =
+    graph.packageExport(maker.receiver, ANGULAR_CORE, ['input', 'model']) ??
+    findsFixedElement(codebase, graph.chainOf(field.owner), maker.call.arguments[0]);
+  return isSetByFirstCheck ? 'until-checked' : 'possible';
+}
+
+/** What a look-up gives or only `!` vouches for, and a property or a module's variable that starts without a value. */
+function isDoubtful(codebase: Codebase, use: ts.Expression): boolean {
   const variable = ts.isIdentifier(use) ? declarationOf(use) : undefined;
-  if (ts.isNonNullExpression(use.parent)) return true;
+  const access = asAccess(use);
+  if (ts.isNonNullExpression(use.parent) || isLookUp(codebase, throughConstants(use))) return true;
+  const holder = access && selfMemberOf(codebase.graph, access.receiver)?.initializer;
+  if (holder && ts.isObjectLiteralExpression(holder))
+    return (
+      !propertyOf(holder, access.name) &&
+      !holder.properties.some(ts.isSpreadAssignment) &&
+      !callOf(use)
+    );
   if (!variable || !ts.isVariableDeclaration(variable)) return false;
   const { initializer } = variable;
   if (initializer && ts.isNonNullExpression(initializer)) return true;
