@@ -49,6 +49,7 @@ export function addFirstField(
   editor: Pick<FileEditor, 'add' | 'file'> & Partial<FileEditor>,
   { node }: ClassInfo,
   code: string,
+  isApart = false,
 ): void {
   const anchor =
     node.members.find(isInstanceField) ??
@@ -61,7 +62,8 @@ export function addFirstField(
   const next = remaining.find(({ pos }) => pos >= anchor.pos);
   const standsApart =
     next &&
-    (!ts.isPropertyDeclaration(next) ||
+    (isApart ||
+      !ts.isPropertyDeclaration(next) ||
       spansLines(editor.file.text, startWithComments(next), next.name.getStart()));
   editor.add(insertBefore(next ?? anchor, standsApart ? `${code}\n` : code));
 }
@@ -112,11 +114,12 @@ export function addMembers(
   info: ClassInfo,
   field: string | undefined,
   methods: readonly string[],
+  isApart = false,
 ): void {
   const { members } = info.node;
   const last = members.findLast((member) => !editor.isRemoved(member));
   if (last) {
-    if (field) addFirstField(editor, info, field);
+    if (field) addFirstField(editor, info, field, isApart);
     if (methods.length) editor.add(insertAfter(last, `\n${methods.join('\n\n')}`));
     return;
   }

@@ -30,7 +30,12 @@ function deleteLines(text: string, start: number, end: number): TextEdit {
   const previous = start > 0 ? text.slice(previousStart, start).trim() : '{';
   const next = end < text.length ? text.slice(end, lineEnd(text, end)).trim() : '}';
   if (next === '' && (previous === '' || previous.endsWith('{')))
-    return deletion(start, nextLineStart(text, end));
+    return deletion(
+      start,
+      previous
+        ? end + (/^\s*[\r\n]/.exec(text.slice(end))?.[0].length ?? 0)
+        : nextLineStart(text, end),
+    );
   return deletion(previous === '' && next.startsWith('}') ? previousStart : start, end);
 }
 

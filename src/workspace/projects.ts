@@ -146,6 +146,7 @@ function toProject(fs: FileSystem, workspaceRoot: string, declared: DeclaredProj
           : [];
       });
   });
+  const tests = targets.filter(({ name }) => name === 'test');
   const ngPackage = [...pathsIn(build, 'project'), `${root}/ng-package.json`].find(
     (path) => fileNameOf(path) === 'ng-package.json' && fs.isFile(path),
   );
@@ -155,7 +156,8 @@ function toProject(fs: FileSystem, workspaceRoot: string, declared: DeclaredProj
     tsConfigs: unique([
       ...buildTsConfigs,
       ...pathsIn(targets, 'tsConfig').filter((path) => fs.isFile(path)),
-      ...inRoot(['tsconfig.spec.json']),
+      // Where the test target names another, this one is a leftover.
+      ...(pathsIn(tests, 'tsConfig').length ? [] : inRoot(['tsconfig.spec.json'])),
     ]),
     missingTsConfigs: unique(named).filter((path) => !buildTsConfigs.includes(path)),
     replacements,

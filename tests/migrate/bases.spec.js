@@ -190,6 +190,46 @@ export const fill = (users: Users, tags: Tags) => [users.add('a'), tags.clear()]
     expect((await migrate(files, { base: 'Crud' })).report.summary.freedHeirs).toBe(2);
   });
 
+  it("keeps to the workspace's folders, its Prettier and its order of members", async () => {
+    const page = (name) => `import { Component } from '@angular/core';
+import { BasePage } from '../base-page/base-page';
+
+@Component({ template: '' })
+export class ${name} extends BasePage {
+  title = '${name}';
+
+  greet(): string {
+    return this.announceToTheUser('Welcome back', this.title);
+  }
+}
+`;
+    const { root, changed } = await migrate(
+      {
+        '.prettierrc': '{ "singleQuote": true, "printWidth": 64 }',
+        '.eslintrc.json': { rules: { '@typescript-eslint/member-ordering': 'error' } },
+        'src/app/core/services/voice.service.ts': `import { Injectable } from '@angular/core';
+@Injectable({ providedIn: 'root' }) export class VoiceService { tone = '!'; }`,
+        'src/app/base-page/base-page.ts': `import { inject } from '@angular/core';
+import { VoiceService } from '../core/services/voice.service';
+export abstract class BasePage { voice = inject(VoiceService); announceToTheUser(a: string, b: string) { return a + b + this.voice.tone } }`,
+        'src/app/pages/home.ts': page('Home'),
+        'src/app/pages/help.ts': page('Help'),
+      },
+      { all: true },
+    );
+    const service = 'src/app/core/services/voice-helper.service.ts';
+    expect(changed).toContain(service);
+    for (const name of [service, 'src/app/pages/home.ts']) {
+      const options = { singleQuote: true, printWidth: 64, filepath: name };
+      expect(await require('prettier').check(readFile(root, name), options))
+        .withContext(name)
+        .toBeTrue();
+    }
+    expect(readFile(root, 'src/app/pages/home.ts')).toMatch(
+      /title = 'Home';\s+private readonly voiceHelper/,
+    );
+  });
+
   it('follows members into specs, and takes along an error that the base had', async () => {
     const { root, report } = await migrate(
       {

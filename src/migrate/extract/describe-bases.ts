@@ -1,5 +1,5 @@
 import type { ClassInfo } from '../../classes/class-info';
-import { templatesOf } from '../../classes/word-index';
+import { holdsWord, templatesOf } from '../../classes/word-index';
 import { resolvePath } from '../../workspace/paths';
 import { plural } from '../../workspace/text';
 import type { Migration } from '../migration';
@@ -76,6 +76,12 @@ function overviewOf(run: Run, base: ClassInfo, shown: Migration): BaseOverview {
   const [later] = classesAt(afterTeardown, [keyOf(base)]);
   const tornDown = [...base.members.keys()].filter((name) => !later?.members.has(name));
   const { file, line } = start.workspace.placeOf(base.nameNode);
+  // Earlier steps of the run add members, which the user has never seen.
+  const isKnown = (name: string): boolean => holdsWord(base.file, name);
+  const concerns = (record?.concerns ?? [])
+    .map((concern) => ({ ...concern, members: concern.members.filter(isKnown) }))
+    .filter(({ members }) => members.length);
+  const kept = (record?.kept ?? []).filter(({ member }) => isKnown(member));
   const staying = [...(record?.staying ?? [])].map(([key, skip]) => ({
     ...skip,
     heir: nameIn(key),
@@ -90,10 +96,10 @@ function overviewOf(run: Run, base: ClassInfo, shown: Migration): BaseOverview {
     isRemoved: record?.isRemoved ?? true,
     concerns: [
       ...(tornDown.length ? [{ members: tornDown, home: 'destroy-ref' as const }] : []),
-      ...(record?.concerns ?? []),
+      ...concerns,
     ],
     moves: [],
-    held: [...(record?.kept ?? []), ...staying].map((skip) => located(shown, skip)),
+    held: [...kept, ...staying].map((skip) => located(shown, skip)),
   };
 }
 

@@ -8,11 +8,13 @@ import type { MigrationResult } from '../outcome';
 import { type Attempt, type Failures, runChecked, withSubclasses } from '../run';
 import { describePlan, describeRun, type Run } from './describe-bases';
 import { basesOf, findBase } from './find-base';
-import { filesOfBase } from './hierarchy';
+import { filesOfBase, topmost } from './hierarchy';
 import { keyOf, nameIn, pathIn, type Planner } from './plan/planner';
 import { PlanFile } from './plan-file';
 import { advance, classesAt, runRounds, type Snapshot } from './rounds';
+import { writeOutCallbacks } from './write/hook-callbacks';
 import { writeOutConstructors } from './write/inherited-constructors';
+import { inLintOrder } from './write/member-order';
 import { foldMergedInterfaces } from './write/merged-interface';
 import { writeOutHelpers } from './write/subscribe-helpers';
 
@@ -49,11 +51,20 @@ export async function migrateBase(
 
   const keys = bases.map(keyOf);
   const named = new Set(options.base === undefined ? [] : keys);
-  const { stage, teardown } = moveTeardown(prepared(start, keys, choices), keys, options, choices);
-  const runWith = (failures: Failures<string>): Run => {
-    const { stage: end, records } = runRounds(stage, keys, failures, { choices, named });
-    return { start, bases, teardown, afterTeardown: stage.migration, end, records };
+  const runnerFor = (hopeful: readonly string[]): ((failures: Failures<string>) => Run) => {
+    const first = prepared(start, keys, hopeful, choices);
+    const { stage, teardown } = moveTeardown(first.stage, keys, options, choices);
+    const runWith = (failures: Failures<string>): Run => {
+      const { stage: end, records } = runRounds(stage, keys, failures, { choices, named });
+      const ordered = advance(end, inLintOrder(end.migration, end.changes));
+      return { start, bases, teardown, afterTeardown: stage.migration, end: ordered, records };
+    };
+    const run = runWith(new Map());
+    const inVain = first.reshaped.filter((key) => classesAt(run.end.migration, [key]).length);
+    if (inVain.length) return runnerFor(hopeful.filter((key) => !inVain.includes(key)));
+    return (failures) => (failures.size ? runWith(failures) : run);
   };
+  const runWith = runnerFor(keys);
   if (isPlan) {
     const result = describePlan(runWith(new Map()), all, options.plan);
     return { ...result, planFile: planFile?.withConcerns(result.bases ?? []) };
@@ -81,27 +92,41 @@ function attemptOf(run: Run): Attempt<string, MigrationResult> {
   };
 }
 
-/** Rewrites that keep behaviour, and let more of a base move. One that does not compile is left out. */
+/**
+ * Rewrites that keep behaviour, and let more of a base move. One that does not compile is left out.
+ * The last two are no gain in themselves, and so are only for the bases that are `hopeful` of going.
+ */
 function prepared(
   start: Migration,
   keys: readonly string[],
+  hopeful: readonly string[],
   choices: Planner['choices'],
-): Snapshot {
-  return [foldMergedInterfaces, writeOutHelpers, writeOutConstructors].reduce<Snapshot>(
-    (stage, prepare) =>
-      runChecked<ClassInfo, Snapshot>(stage.migration, (failures) => {
-        const { migration } = stage;
-        const bases = classesAt(migration, keys).filter(
-          (base) => !failures.has(base) && !keptIn(choices, base).length,
-        );
-        const changes = prepare(migration, bases);
-        const suspects = bases.flatMap((id) =>
-          withSubclasses(migration, [id]).map((suspect) => ({ ...suspect, id })),
-        );
-        return { changes, suspects, result: () => advance(stage, changes) };
-      }),
-    { migration: start, changes: [] },
-  );
+): { stage: Snapshot; reshaped: string[] } {
+  let stage: Snapshot = { migration: start, changes: [] };
+  const prepare = (rewrite: typeof writeOutHelpers, chosen: readonly string[]): void => {
+    const { migration } = stage;
+    stage = runChecked<ClassInfo, Snapshot>(migration, (failures) => {
+      const bases = classesAt(migration, chosen).filter(
+        (base) => !failures.has(base) && !keptIn(choices, base).length,
+      );
+      const changes = rewrite(migration, bases);
+      const suspects = bases.flatMap((id) =>
+        withSubclasses(migration, [id]).map((suspect) => ({ ...suspect, id })),
+      );
+      return { changes, suspects, result: () => advance(stage, changes) };
+    });
+  };
+  for (const rewrite of [foldMergedInterfaces, writeOutHelpers]) prepare(rewrite, keys);
+  const reshaped: string[] = [];
+  for (const rewrite of [writeOutConstructors, writeOutCallbacks]) {
+    const { migration } = stage;
+    const bases = classesAt(migration, hopeful).filter((base) => rewrite(migration, [base]).length);
+    // In a chain, both could edit one class. The upper base goes first.
+    const chosen = topmost(migration.graph, bases).map(keyOf);
+    prepare(rewrite, chosen);
+    reshaped.push(...chosen);
+  }
+  return { stage, reshaped };
 }
 
 /** Teardown goes to DestroyRef first, since its proofs need the hook to be on the class that Angular destroys. */

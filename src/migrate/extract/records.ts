@@ -4,7 +4,9 @@ import { groupBy, unique } from '../../workspace/collections';
 import { fileOf } from '../../workspace/text-file';
 import { type GroupOverview, type HeldSkip, type Obstacle, toSkip, WHOLE_CLASS } from '../outcome';
 import type { BasePlan } from './plan/base-plan';
+import { isLogStatement } from './plan/demand';
 import type { MemberGroup } from './plan/member-group';
+import { ownStatementsOf } from './plan/parts';
 import { keyOf } from './plan/planner';
 import type { Writing } from './write/writing';
 
@@ -41,7 +43,7 @@ export function followedBy(first: BaseRecord | undefined, second: BaseRecord): B
     ...second,
     isRepeated: true,
     concerns: [...first.concerns, ...second.concerns],
-    notes: second.isRemoved ? [] : [...first.notes, ...second.notes],
+    notes: second.isRemoved ? second.notes : [...first.notes, ...second.notes],
     edited: unique([...first.edited, ...second.edited]),
     created: [...first.created, ...second.created],
   };
@@ -107,6 +109,14 @@ export function recordOf({
   const twice = names.written
     .filter((group) => kept.has(group) && !called.includes(group))
     .flatMap(membersOf);
+  const unheard = plan.groups
+    .filter((group) =>
+      branches.some((branch) => !staying.has(branch) && !plan.takes(group, branch)),
+    )
+    .flatMap(({ hooks }) => hooks)
+    .filter((hook) =>
+      ownStatementsOf(hook).some((statement) => isLogStatement(plan.anatomy, statement)),
+    );
   const changed = branches.filter(
     (branch) =>
       !staying.has(branch) ||
@@ -119,9 +129,9 @@ export function recordOf({
     gaveSubclassesTo: parent && staying.size < branches.length ? keyOf(parent.info) : undefined,
     mayLoseSubclasses: !plan.isRemoved && !plan.holdsAllSubclasses,
     concerns,
-    kept: [...kept].flatMap(([group, obstacle]) =>
-      membersOf(group).map((member) => placed(member, obstacle)),
-    ),
+    kept: [...kept]
+      .filter(([group]) => !called.has(group))
+      .flatMap(([group, obstacle]) => membersOf(group).map((member) => placed(member, obstacle))),
     staying: new Map(
       [...staying].map(([{ root }, obstacle]) => [keyOf(root), placed(WHOLE_CLASS, obstacle)]),
     ),

@@ -31,7 +31,7 @@ import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
 import { listingOf } from '../plan/promises';
-import { hasTextOverLines } from '../write/transplant';
+import { hasTextOverLines } from '../write/new-files';
 import { borrowedBy, overriddenIn } from './group-obstacles';
 
 /** Why one branch cannot take a member group that others may. */

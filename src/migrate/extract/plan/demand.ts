@@ -6,6 +6,7 @@
  *     add() { this.count++; }     // only its callers need it
  *     ngOnInit() { track(); }     // every subclass needs it
  */
+import type ts from 'typescript';
 import { angularDecorator } from '../../../classes/angular';
 import type { ClassInfo } from '../../../classes/class-info';
 import type { InheritanceChain } from '../../../classes/inheritance-chain';
@@ -124,11 +125,7 @@ function hidesAnotherHook(anatomy: Anatomy, hook: Part): boolean {
 /** Its work is lost on a subclass that never reads those fields, and so are the lines that it logs. */
 function onlyFillsFields(anatomy: Anatomy, hook: Part): boolean {
   const { migration } = anatomy;
-  const work = ownStatementsOf(hook).filter((statement) => {
-    const call = asMethodCall(expressionOf(statement) ?? statement);
-    const isLog = call && libraryNameOf(migration, call.node)?.holder === 'Console';
-    return !isLog || call.call.arguments.some((value) => hasEffect(migration, value));
-  });
+  const work = ownStatementsOf(hook).filter((statement) => !isLogStatement(anatomy, statement));
   const isOwnField = (part: Part): boolean =>
     part.member?.kind === 'field' && !part.member.code && !anatomy.overridesOf(part).length;
   return (
@@ -136,6 +133,15 @@ function onlyFillsFields(anatomy: Anatomy, hook: Part): boolean {
     [...hook.needs].every(isOwnField) &&
     work.length > 0 &&
     !work.some((statement) => hasEffect(migration, statement))
+  );
+}
+
+export function isLogStatement({ migration }: Anatomy, statement: ts.Node): boolean {
+  const log = asMethodCall(expressionOf(statement) ?? statement);
+  return (
+    !!log &&
+    libraryNameOf(migration, log.node)?.holder === 'Console' &&
+    !log.call.arguments.some((value) => hasEffect(migration, value))
   );
 }
 

@@ -10,8 +10,12 @@ import {
 import { findAll, findImmediate } from '../../../syntax/nodes';
 import { isReference } from '../../../syntax/scope';
 import { closure } from '../../../workspace/collections';
-import { isReassignable, siblingsUsedBy, topDeclarationOf } from '../write/new-files';
-import { hasTextOverLines } from '../write/transplant';
+import {
+  hasTextOverLines,
+  isReassignable,
+  siblingsUsedBy,
+  topDeclarationOf,
+} from '../write/new-files';
 import type { Choice } from './choices';
 import type { Forwarding } from './forwarders';
 import { ownStatementsOf, type Part } from './parts';

@@ -1,4 +1,5 @@
-import { angularDecorator } from '../../../classes/angular';
+import ts from 'typescript';
+import { angularDecorator, injectedToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, superCallOf } from '../../../classes/class-info';
 import { addInterfaces, addMembers } from '../../../edit/class-edits';
@@ -8,7 +9,7 @@ import { insertAfter } from '../../../edit/insert';
 import { deletion, insertion } from '../../../edit/text-edit';
 import { hookInterface } from '../../../known/hooks';
 import { ANGULAR_CORE } from '../../../known/packages';
-import { append } from '../../../workspace/collections';
+import { append, unique } from '../../../workspace/collections';
 import { methodText } from './function-target';
 import { addToMetadata } from './metadata';
 
@@ -50,8 +51,14 @@ export class Additions {
     }
     if (!call && statements.length)
       methods.unshift(methodText(editor, 'constructor()', statements));
-    addMembers(editor, info, fields.join('\n') || undefined, methods);
-    addInterfaces(editor, info, this.interfaces);
+    // Injected fields stand together, and apart from the others.
+    const next = node.members.find(
+      (member) => ts.isPropertyDeclaration(member) && !editor.isRemoved(member),
+    );
+    const isApart =
+      next && ts.isPropertyDeclaration(next) && !injectedToken(graph, next.initializer);
+    addMembers(editor, info, fields.join('\n') || undefined, methods, isApart);
+    addInterfaces(editor, info, unique(this.interfaces));
     const decorator = angularDecorator(graph, info);
     if (decorator) addToMetadata(editor, decorator, this.lists);
     const name =

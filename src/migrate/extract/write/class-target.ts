@@ -6,6 +6,7 @@ import { ALL_COMMENTS, type FileEditor } from '../../../edit/file-editor';
 import { newlineAt } from '../../../edit/file-style';
 import { reindent, startWithComments } from '../../../edit/insert';
 import { deleteTidily } from '../../../edit/removal';
+import { replacement } from '../../../edit/text-edit';
 import { ANGULAR_HOOKS, hookInterface } from '../../../known/hooks';
 import { contains, findAll, hasModifier, modifierOf } from '../../../syntax/nodes';
 import { referencesTo } from '../../../syntax/scope';
@@ -78,7 +79,15 @@ export function shapeClass(
         (user) => !group.parts.includes(user) && group.target === 'root-service',
       ) ||
       anatomy.staticUsesOf(part).some((use) => !contains(node, use));
-    if (part.member && group.parts.includes(part) && isUsedOutside) makePublic(draft, part.member);
+    if (!part.member || (anatomy.planner.chosenScope && !isUsedOutside)) continue;
+    if (!group.parts.includes(part)) {
+      const isRead = [...part.neededBy].some(
+        (user) =>
+          group.withDependencies.includes(user) && user.uses.some((use) => use.name === part.name),
+      );
+      if (isRead && !anatomy.planner.chosenScope && !hoisted.includes(part))
+        makePrivate(draft, part.member);
+    } else if (isUsedOutside) makePublic(draft, part.member);
   }
 }
 
@@ -122,6 +131,19 @@ function removeTheRest(
     if (!statements.includes(node)) draft.remove(node, ALL_COMMENTS);
   draft.removeModifier(modifierOf(constructor, SyntaxKind.ProtectedKeyword));
   closeEmptyConstructor(draft, base);
+}
+
+/** Subclasses inject a dependency for themselves, so the new class need not show its own. */
+function makePrivate(editor: FileEditor, { node }: Member): void {
+  const [first] = ts.getModifiers(node) ?? [];
+  if (
+    modifierOf(node, SyntaxKind.OverrideKeyword) ||
+    (!ts.isParameter(node) && !ts.isPropertyDeclaration(node))
+  )
+    return;
+  editor.add(
+    replacement((first ?? node.name).getStart(), node.name.getStart(), 'private readonly '),
+  );
 }
 
 export function makePublic(editor: FileEditor, { nodes }: Member): void {

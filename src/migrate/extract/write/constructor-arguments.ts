@@ -161,6 +161,8 @@ export interface Dropping {
   readonly isAffected: (caller: ClassInfo) => boolean;
   /** The parameters that stay, even with nothing left to read them. */
   readonly isKept: (parameter: ts.ParameterDeclaration) => boolean;
+  /** The parameter properties that were only there for the base. */
+  readonly isUnread: (parameter: ts.ParameterDeclaration) => boolean;
 }
 
 /** Takes a parameter's argument out of each call of super, and then the parameters that were only passed up. */
@@ -176,7 +178,8 @@ export function dropArguments(
     for (const argument of dropping.isAffected(caller) ? given : []) {
       changes.editor(argument).removeItem(argument);
       const passed = parameterBehind(argument);
-      if (!passed || isParameterProperty(passed) || dropping.isKept(passed)) continue;
+      if (!passed || dropping.isKept(passed)) continue;
+      if (isParameterProperty(passed) && !dropping.isUnread(passed)) continue;
       if (
         !referencesTo(passed).every((use) => changes.isRemoved(use)) ||
         isGivenWithEffect(migration, passed)

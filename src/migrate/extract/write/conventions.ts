@@ -1,13 +1,14 @@
 // How the workspace names and places its services and helpers. New ones follow that.
 
-import { angularDecorator, isService, memberToken } from '../../../classes/angular';
+import { memberToken } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
 import { classesIn, type ClassInfo } from '../../../classes/class-info';
 import { once } from '../../../classes/memo';
 import { sourcesWithWord } from '../../../classes/word-index';
+import { words } from '../../../known/rows';
 import { nameText } from '../../../syntax/nodes';
 import { groupBy } from '../../../workspace/collections';
-import { directoryOf, fileNameOf, isSpec, isWithin, upwardsFrom } from '../../../workspace/paths';
+import { directoryOf, fileNameOf, isWithin, upwardsFrom } from '../../../workspace/paths';
 
 const decoratedPaths = once((graph: ClassGraph) =>
   ['Injectable', 'Component'].flatMap((word) => sourcesWithWord(graph, word)),
@@ -62,16 +63,17 @@ export function folderBeside({ workspace }: ClassGraph, { file }: ClassInfo): st
   return isItsOwn ? directoryOf(folder) : folder;
 }
 
-/** The nearest folder `services` that has services in it. */
-export function servicesFolder(graph: ClassGraph, { file }: ClassInfo): string | undefined {
-  const folders = new Set(
-    decoratedPaths(graph)
-      .filter(({ path }) => /\/services?\/[^/]+$/.test(path) && !isSpec(path))
-      .filter((each) => classesIn(each).some((info) => isService(angularDecorator(graph, info))))
-      .map(({ path }) => directoryOf(path)),
-  );
-  return foldersAround(graph.workspace, file.path)
-    .flatMap((folder) => [`${folder}/services`, `${folder}/service`])
+/** The nearest folder for services or for helpers, such as `services` or `shared/utils`. */
+export function folderFor(
+  { workspace }: ClassGraph,
+  { file }: ClassInfo,
+  kind: 'service' | 'helper',
+): string | undefined {
+  const names = words(kind === 'service' ? 'services service' : 'utils util helpers');
+  const folders = new Set(workspace.sources.map(({ path }) => directoryOf(path)));
+  return foldersAround(workspace, file.path)
+    .flatMap((folder) => ['', '/shared', '/common', '/core'].map((inner) => folder + inner))
+    .flatMap((folder) => names.map((name) => `${folder}/${name}`))
     .find((folder) => folders.has(folder));
 }
 

@@ -3,9 +3,7 @@ import type { ClassInfo } from '../../../classes/class-info';
 import { ChangeSet, type FileChange } from '../../../edit/change-set';
 import { addMembers } from '../../../edit/class-edits';
 import type { Migration } from '../../migration';
-import { obstaclesOfBase } from '../checks/base-obstacles';
 import { directSubclassesOf } from '../hierarchy';
-import { plannerOf } from '../plan/planner';
 import { otherArguments } from './constructor-arguments';
 import { methodText } from './function-target';
 import { Transplant } from './transplant';
@@ -27,10 +25,7 @@ export function writeOutConstructors(
         migration.mayEdit(info.file) &&
         callers.some(({ caller }) => graph.descendantsOf(info).includes(caller)),
     );
-    const willStay = (): boolean =>
-      Object.values(obstaclesOfBase(plannerOf(migration), base)).some(Boolean) ||
-      [...base.members.values()].some(({ isAbstract }) => isAbstract);
-    for (const info of between.length && !willStay() ? between : []) {
+    for (const info of between) {
       const editor = changes.editor(info.file);
       const into = new Transplant(migration, changes, editor);
       const declared = parameters.map((node) =>

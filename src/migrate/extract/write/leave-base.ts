@@ -1,16 +1,18 @@
 import ts from 'typescript';
 import { type ClassInfo, interfacesOf, ownerOf, superCallOf } from '../../../classes/class-info';
 import { removeExtends } from '../../../edit/class-edits';
+import { insertion } from '../../../edit/text-edit';
 import { isAngularHook } from '../../../known/hooks';
 import {
   constructionHasEffect,
   parameterHasEffect,
 } from '../../../model/injectors/construction-effects';
 import { importBehind } from '../../../syntax/imports';
-import { contains, findAll, hasModifier } from '../../../syntax/nodes';
+import { contains, findAll, hasModifier, nameText } from '../../../syntax/nodes';
 import { declarationOf, referencesTo } from '../../../syntax/scope';
 import type { Branch } from '../plan/branches';
 import type { Plan } from '../plan/plan';
+import { Uses } from '../plan/uses';
 import type { Additions } from './additions';
 import {
   dropArguments,
@@ -91,8 +93,37 @@ export function dropBaseArguments(writing: Writing): void {
         isUsedByAnotherArgument(plan, branch, passed)
       );
     };
-    dropArguments(migration, changes, parameter, { isAffected, isKept });
+    const isUnread = (passed: ts.ParameterDeclaration): boolean => isOnlyForTheBase(plan, passed);
+    dropArguments(migration, changes, parameter, { isAffected, isKept, isUnread });
   }
+}
+
+/** Whether nothing reads a subclass's parameter property once the base is gone. */
+function isOnlyForTheBase(plan: Plan, parameter: ts.ParameterDeclaration): boolean {
+  const { migration, graph, planner } = plan.anatomy;
+  const owner = ownerOf(parameter);
+  const [member, branch] = [
+    owner.members.get(nameText(parameter.name) ?? ''),
+    plan.branchOf.get(owner),
+  ];
+  if (!member || !branch || plan.staying.has(branch) || planner.chosenScope) return false;
+  const isNeeded = plan
+    .takenBy(branch)
+    .some(
+      ({ isClass, target, parts }) =>
+        !isClass &&
+        target !== 'inject' &&
+        parts.some(({ uses }) => uses.some(({ name }) => name === member.name)),
+    );
+  const relatives = [...graph.chainOf(owner).classes.slice(1), ...graph.descendantsOf(owner)];
+  const uses = new Uses(migration, member, []);
+  return (
+    !isNeeded &&
+    !uses.classes.size &&
+    !uses.obstacles.length &&
+    relatives.every((other) => other === plan.base || !other.members.has(member.name)) &&
+    !parameterHasEffect(migration, parameter)
+  );
 }
 
 /** An argument that moves to a field or a service takes its mentions of the parameters along. */
@@ -124,10 +155,14 @@ export function replaceExtends(writing: Writing, branch: Branch, additions: Addi
   const { editor } = into;
   const [above] = base.extendsClause?.types ?? [];
   const [own] = root.extendsClause?.types ?? [];
-  const promised = interfacesOf(base).filter(
-    ({ expression }) => !isAngularHook(`ng${importBehind(expression)?.name}`),
-  );
+  const promised = interfacesOf(base).filter(({ expression }) => {
+    const hook = `ng${importBehind(expression)?.name}`;
+    const own = root.members.get(hook);
+    return !isAngularHook(hook) || (own && !editor.isRemoved(own.node));
+  });
   additions.interfaces.push(...promised.map((type) => into.text(type)));
+  if (root.file.text[root.node.members.pos - 2]?.trim())
+    editor.add(insertion(root.node.members.pos - 1, ' '));
   if (!above || !own) return removeExtends(editor, root);
   editor.replace(own, into.text(above));
   if (keepsItsArguments(writing, branch)) return;

@@ -46,7 +46,15 @@ export function annotationOf(
   const token = tokenOf(writing.graph, part);
   const isImplied =
     hasValue && !!token && (!!part.parameter || token.getText() === type?.getText());
-  return type && !isImplied ? `${isOptional(part) ? '?' : ''}: ${into.text(type)}` : '';
+  const isCreated =
+    hasValue &&
+    !!part.statement &&
+    !!part.value &&
+    ts.isNewExpression(part.value) &&
+    part.value.expression.getText() === type?.getText();
+  return type && !isImplied && !isCreated
+    ? `${isOptional(part) ? '?' : ''}: ${into.text(type)}`
+    : '';
 }
 
 /** A field with its first value, wherever the base gave it that. */

@@ -28,6 +28,9 @@ export interface ClassNames {
   readonly field: string;
 }
 
+/** A longer name would bury the calls that go through it. */
+const LONGEST_FIELD = 18;
+
 export type Kind = 'Service' | 'Directive' | 'Pipe';
 
 const RESERVED_IN_TEMPLATES = words(
@@ -146,7 +149,9 @@ export class Namer {
     const long = service.replace(/^[A-Z]+(?![a-z])|^./, (first) => first.toLowerCase());
     const short = long.replace(/(?<=.)(Service|Directive)$/, '');
     const field = firstFree(
-      usesLongFieldNames(graph, base) ? [long] : [short, long, `${short}Service`],
+      long.length <= LONGEST_FIELD && usesLongFieldNames(graph, base)
+        ? [long]
+        : [short, long, `${short}Service`],
       (name) =>
         !RESERVED_IN_TEMPLATES.includes(name) &&
         !used.has(name) &&

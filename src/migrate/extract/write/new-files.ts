@@ -158,7 +158,11 @@ export class NewFiles {
     shape(draft, draft);
     if (!keepsComment && node.pos > 0)
       draft.add(deletion(startWithComments(node), node.getStart()));
-    const text = draft.result().trim() + newlineAt(file.text, 0);
+    const drafted = draft.result().trim() + newlineAt(file.text, 0);
+    const text =
+      code.some(hasTextOverLines) || carried.some(hasTextOverLines)
+        ? drafted
+        : drafted.replace(/[ \t]+$/gm, '');
     const made = movedTo(withoutUnusedImports(file.withText(text)), path);
     const earlier = this.workspace.file(path);
     if (earlier) appendTo(this.changes.editor(earlier), made);
@@ -215,4 +219,11 @@ function appendTo(editor: FileEditor, made: TextFile): void {
   }
   const start = made.ast.statements.findLast(ts.isImportDeclaration)?.end ?? 0;
   editor.add(insertion(text.length, newlineAt(text, 0) + made.text.slice(start).trimStart()));
+}
+
+/** Copying changes the indentation, which is part of such a string. */
+export function hasTextOverLines(code: ts.Node): boolean {
+  return [...findAll(code, ts.isTemplateLiteralToken), ...findAll(code, ts.isStringLiteral)].some(
+    (token) => /[\r\n]/.test(token.getText()),
+  );
 }

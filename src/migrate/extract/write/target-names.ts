@@ -23,7 +23,7 @@ import { isPipeInUse } from '../plan/pipes';
 import type { Plan } from '../plan/plan';
 import { isSameCode } from '../plan/same-code';
 import { capitalised, topicOf } from '../plan/topics';
-import { folderBeside, servicesFolder } from './conventions';
+import { folderBeside, folderFor } from './conventions';
 import { type Namer, type ClassNames, stemOf } from './names';
 
 const RESERVED =
@@ -137,7 +137,8 @@ export class TargetNames {
     if (choice?.earlier)
       return namer.claim(base, choice.earlier.info.name, choice.earlier.info.file.path);
     const kind = group.isService ? 'Service' : 'Directive';
-    const folder = (group.isService && servicesFolder(graph, base)) || folderBeside(graph, base);
+    const folder =
+      (group.isService && folderFor(graph, base, 'service')) || folderBeside(graph, base);
     const stem = this.stemFor(group);
     const holdsState = group.parts.some(
       (part) => part.member?.kind === 'field' && !part.member.code,
@@ -213,7 +214,7 @@ export class TargetNames {
     const path =
       given ??
       this.namer.forFunctions(
-        folderBeside(anatomy.graph, base),
+        folderFor(anatomy.graph, base, 'helper') ?? folderBeside(anatomy.graph, base),
         stems.filter((each): each is string => !!each),
       );
     for (const {

@@ -146,10 +146,3 @@ function typeParameterOf(name: ts.Identifier): ts.TypeParameterDeclaration | und
   }
   return undefined;
 }
-
-/** Copying changes the indentation, which is part of such a string. */
-export function hasTextOverLines(code: ts.Node): boolean {
-  return [...findAll(code, ts.isTemplateLiteralToken), ...findAll(code, ts.isStringLiteral)].some(
-    (token) => /[\r\n]/.test(token.getText()),
-  );
-}

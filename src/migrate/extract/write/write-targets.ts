@@ -24,6 +24,8 @@ import type { PipeNames } from './target-names';
 import { Transplant } from './transplant';
 import { codeOfGroup, type Writing } from './writing';
 
+const NOT_A_SINGLETON = '/** Each class that uses this has an instance of its own. */\n';
+
 /** Writes the functions, the services and the host directive of one base. */
 export function writeTargets(writing: Writing): void {
   const { written } = writing.names;
@@ -148,7 +150,11 @@ function writeClass(writing: Writing, group: MemberGroup): void {
         : isInjectable
           ? `@${into.core('Injectable')}(${group.target === 'root-service' ? inRoot : ''})`
           : undefined;
-    shapeClass(draft, provisions, group, name, decorator, hoisted);
+    const note =
+      group.target === 'service' && isInjectable && !anatomy.planner.chosenScope
+        ? NOT_A_SINGLETON
+        : '';
+    shapeClass(draft, provisions, group, name, decorator && note + decorator, hoisted);
     for (const node of group.hooks.flatMap((hook) => superStatementOf(hook) ?? []))
       draft.remove(node);
     for (const node of isInjectable ? [] : group.parameters.flatMap(decoratorsOf))
@@ -159,7 +165,15 @@ function writeClass(writing: Writing, group: MemberGroup): void {
       parts.flatMap(({ lookups }) => lookups),
       () => into.core('inject'),
     );
-    for (const part of hoisted) draft.replace(part.node, fieldText(writing, into, part));
+    const isHidden = (part: Part): boolean =>
+      !anatomy.planner.chosenScope &&
+      !group.parts.includes(part) &&
+      group.parts.some(({ needs }) => needs.has(part));
+    for (const part of hoisted)
+      draft.replace(
+        part.node,
+        fieldText(writing, into, part, isHidden(part) ? 'private readonly' : undefined),
+      );
 
     for (const part of group.parts) allowAssignment(draft, anatomy, part);
 
