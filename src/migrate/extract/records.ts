@@ -130,7 +130,7 @@ export function recordOf({
     mayLoseSubclasses: !plan.isRemoved && !plan.holdsAllSubclasses,
     concerns,
     kept: [...kept]
-      .filter(([group]) => !called.has(group))
+      .filter(([group]) => !called.includes(group))
       .flatMap(([group, obstacle]) => membersOf(group).map((member) => placed(member, obstacle))),
     staying: new Map(
       [...staying].map(([{ root }, obstacle]) => [keyOf(root), placed(WHOLE_CLASS, obstacle)]),
@@ -139,6 +139,10 @@ export function recordOf({
       ...(twice.length
         ? [`Keeps its own copy of ${twice.join(', ')}, for what still needs the base.`]
         : []),
+      ...unheard.map(
+        ({ name }) =>
+          `Its ${name} only sets fields and logs, so it no longer runs, or logs, for the subclasses that never read them.`,
+      ),
       ...unique(names.written.flatMap(({ choice }) => choice?.path ?? []))
         .filter((path) => files.pathOf(path) !== path)
         .map(
