@@ -10,7 +10,7 @@ const STEPS = [
     command: 'generate ng-lifeguard:migrate-base',
   },
   { title: 'Set up, as ng add does', command: 'generate ng-lifeguard:ng-add' },
-  { title: 'One heir forgets super, and leaks', command: 'run shop:audit-super', status: 1 },
+  { title: 'One subclass forgets super, and leaks', command: 'run shop:audit-super', status: 1 },
   { title: 'Take every base apart', command: 'generate migrate-base --all --diff' },
   {
     title: 'What may not move is left, with its reason',

@@ -1,23 +1,23 @@
 const fs = require('node:fs');
 const path = require('node:path');
+const { walkGuide } = require('../support/guide');
 const { installExample, pack, run, succeed } = require('../support/real-cli');
 const { PROJECT_ROOT, readFile, readFiles, writeFiles } = require('../support/workspace');
 
 describe('the packed tarball, beside a real Angular CLI', () => {
-  let root, added;
+  let root, added, files;
   const ng = (command) => run(root, `ng ${command}`);
-  const resetSources = () => {
-    fs.rmSync(path.join(root, 'src'), { recursive: true });
-    fs.cpSync(path.join(PROJECT_ROOT, 'examples/shop/src'), path.join(root, 'src'), {
-      recursive: true,
-    });
-  };
 
   beforeAll(() => {
     root = installExample('^21.2.0', { typescript: '~5.9.2' });
     added = succeed(root, `ng add "${pack().tarball}" --skip-confirmation`);
+    files = readFiles(root);
   });
-  afterEach(resetSources);
+  afterEach(() => {
+    for (const name of fs.readdirSync(root).filter((entry) => entry !== 'node_modules'))
+      fs.rmSync(path.join(root, name), { recursive: true });
+    writeFiles(root, files);
+  });
 
   it('holds only what users need', () => {
     const allowed =
@@ -33,11 +33,20 @@ describe('the packed tarball, beside a real Angular CLI', () => {
     expect(ng('generate component extra --dry-run').stdout).toContain('CREATE');
   });
 
-  it('prints the finding that the README shows, and fails', () => {
-    const { status, stdout } = ng('run shop:audit-super');
-    const shown = /```text\n([^]*?)```/.exec(readFile(PROJECT_ROOT, 'README.md'))[1];
-    expect(stdout.replace(/ +$/gm, '')).toContain(shown);
-    expect(status).toBe(1);
+  it('does what the guide and the README show, after which the code compiles', () => {
+    const guide = readFile(PROJECT_ROOT, 'docs/guide.md');
+    const { text, failed } = walkGuide(root, guide);
+    if (process.env.UPDATE_GUIDE) writeFiles(PROJECT_ROOT, { 'docs/guide.md': text });
+    expect(text.split('\n')).toEqual(guide.split('\n'));
+    expect(text).toContain(/```text\n([^]*?)```/.exec(readFile(PROJECT_ROOT, 'README.md'))[1]);
+    expect(failed).toEqual([
+      '$ ng run shop:audit-super',
+      '$ npx --no-install ng-lifeguard src/app/help.ts',
+    ]);
+
+    succeed(root, /To do it all: (.*)/.exec(text)[1]);
+    expect(Object.values(readFiles(root, 'utf8', 'src')).join()).not.toContain('extends');
+    expect(run(root, 'ngc -p tsconfig.json --outDir node_modules/.out').output).toBe('');
   });
 
   it('prints nothing but JSON when asked, and succeeds with --force', () => {
@@ -80,13 +89,6 @@ describe('the packed tarball, beside a real Angular CLI', () => {
     ).toEqual([0, 2]);
   });
 
-  it('fixes the finding', () => {
-    expect(ng('run shop:audit-super --fix').status).toBe(0);
-    expect(readFile(root, 'src/app/cart/cart.component.ts')).toContain(
-      '    super.ngOnDestroy();\n  }',
-    );
-  });
-
   it('previews a migration and writes nothing', () => {
     const before = readFiles(root);
     expect(ng('generate migrate-destroyref --dry-run --diff').stdout).toContain(
@@ -95,7 +97,7 @@ describe('the packed tarball, beside a real Angular CLI', () => {
     expect(readFiles(root)).toEqual(before);
   });
 
-  it('runs both migrations from a subfolder, after which the code compiles and passes the audit', () => {
+  it('runs the other migrations from a subfolder, after which the code compiles and passes the audit', () => {
     const cli = `"${path.join(root, 'node_modules/.bin/ng')}"`;
     succeed(
       path.join(root, 'src/app'),
@@ -104,22 +106,12 @@ describe('the packed tarball, beside a real Angular CLI', () => {
     const { stdout } = succeed(path.join(root, 'src/app'), `${cli} generate migrate-destroyref`);
     expect(stdout).toContain('CartComponent: Ends a leak');
     expect(Object.keys(readFiles(path.join(root, 'src/app/shared')))).toEqual([
+      'base.component.ts',
       'shop.service.ts',
       'window-size.service.ts',
     ]);
     expect(run(root, 'ngc -p tsconfig.json --outDir node_modules/.out').output).toBe('');
     expect(ng('run shop:audit-super').status).toBe(0);
-  });
-
-  it('takes every base apart by the command that its plan prints, after which the code compiles', () => {
-    const before = readFiles(root);
-    const { stdout } = ng('generate ng-lifeguard:migrate-base');
-    expect(readFiles(root)).toEqual(before);
-
-    const [, command] = /To do it all: (.*)/.exec(stdout);
-    expect(succeed(root, command).stdout).toContain('Freed 4 of 4 subclasses.');
-    expect(Object.values(readFiles(root, 'utf8', 'src')).join()).not.toContain('extends');
-    expect(run(root, 'ngc -p tsconfig.json --outDir node_modules/.out').output).toBe('');
   });
 
   it('refuses a move with exit 1, and leaves the disk as it was', () => {

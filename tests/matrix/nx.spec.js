@@ -77,6 +77,52 @@ describe('under Nx, from the tarball,', () => {
     expect(Object.fromEntries(read)).toEqual(NX_OPTIONS);
   });
 
+  it("a library's base is retired, planned, and removed project by project", () => {
+    const files = {
+      'tsconfig.base.json': {
+        compilerOptions: { ...TSCONFIG.compilerOptions, paths: { ui: ['./libs/ui/index.ts'] } },
+      },
+      'libs/ui/index.ts': "export * from './base';\n",
+      'libs/ui/base.ts': tally('Tally'),
+      'libs/ui/project.json': { name: 'ui', projectType: 'library' },
+      'libs/ui/tsconfig.lib.json': { extends: '../../tsconfig.base.json', include: ['*.ts'] },
+    };
+    const options = { rules: { 'retired-base': 'error' }, retiredBases: ['Tally'] };
+    for (const name of ['one', 'two'])
+      Object.assign(files, {
+        [`apps/${name}/project.json`]: {
+          name,
+          projectType: 'application',
+          targets: { 'audit-super': { executor: 'ng-lifeguard:audit-super', options } },
+        },
+        [`apps/${name}/tsconfig.app.json`]: files['libs/ui/tsconfig.lib.json'],
+        [`apps/${name}/page.ts`]: subclass('Page', 'Tally', 'ui'),
+      });
+    useFiles(files);
+    const migrate = (flags) =>
+      succeed(root, `nx g ng-lifeguard:migrate-base --plan plan.json ${flags}`).stdout;
+
+    succeed(root, 'ng-lifeguard --update-baseline');
+    writeFiles(root, { 'apps/two/help.ts': subclass('Help', 'Tally', 'ui') });
+    const audit = run(root, 'nx run two:audit-super');
+    expect([audit.status, audit.output]).toEqual([1, jasmine.stringContaining('Help extends')]);
+
+    migrate('');
+    const plan = JSON.parse(readFile(root, 'plan.json'));
+    const state = plan.bases[0].concerns.find(({ members }) => members.includes('count'));
+    Object.assign(state, { home: 'service', name: 'Counter', file: 'libs/ui/counter.ts' });
+    writeFiles(root, { 'plan.json': plan });
+
+    expect(migrate('--all --project one --summary pr.md')).toContain('Freed 1 of 3');
+    expect(readFile(root, 'pr.md')).toContain('Counter');
+    expect(readFile(root, 'apps/two/page.ts')).toBe(files['apps/two/page.ts']);
+    expect(migrate('--all --project two')).toContain('Removed Tally.');
+    for (const name of ['one', 'two'])
+      expect(readFile(root, `apps/${name}/page.ts`)).toMatch(/import {.*Counter.*} from 'ui'/);
+    expect(readFile(root, 'libs/ui/index.ts')).not.toContain('./base');
+    succeed(root, 'ngc -p apps/two/tsconfig.app.json --rootDir . --outDir node_modules/.out');
+  });
+
   it('a migration sees a project that only a package.json declares, and outlives a kill', () => {
     const tsConfig = { ...TSCONFIG, include: ['src'] };
     useFiles({

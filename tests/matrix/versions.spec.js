@@ -58,8 +58,8 @@ for (const { angular, node: major, packages, builder } of VERSIONS) {
     expect(readFile(root, 'src/app/gallery/gallery.component.html')).toContain(
       '"windowSize.isNarrow"',
     );
-    expect(ng('generate migrate-destroyref')).toContain('Removed BaseComponent.');
-    expect(ng('generate migrate-base --all')).toContain('Removed NoticeBase.');
+    expect(ng('generate migrate-destroyref')).toContain('CartComponent: Ends a leak');
+    expect(ng('generate migrate-base --all')).toMatch(/Removed BaseComponent[^]*NoticeBase\./);
     // The transaction relies on two protected members of the CLI's workflow.
     expect(readFile(root, '.ng-lifeguard/last-run/src/app/offer/notice-base.ts.orig')).toContain(
       'NoticeBase',

@@ -170,13 +170,8 @@ export class PlanFile {
       (each) =>
         (!wanted || each === base.file) && classesIn(each).some((info) => info.name === name),
     );
-    const choice = {
-      members,
-      home,
-      name,
-      path: earlier?.path ?? wanted,
-      place: this.placeOf(keys),
-    };
+    const path = earlier?.path ?? wanted;
+    const choice = { members, home, name, path, place: this.placeOf(keys) };
 
     for (const [index, member] of members.entries()) {
       const at = [...keys, 'members', index];
@@ -195,10 +190,8 @@ export class PlanFile {
   private hasLeft(base: ClassInfo, member: string, { home, name, path }: Choice): boolean {
     if (home === 'destroy-ref') return true;
     if (home === 'keep' || home === 'deleted' || (isClassHome(home) && name && !path)) return false;
-    const renamed = isAngularHook(member)
-      ? plainHookName(base, member)
-      : home === 'function' && name;
-    return [member, renamed || member].some((word) =>
+    const renamed = isAngularHook(member) ? plainHookName(base, member) : member;
+    return [member, (home === 'function' && name) || renamed].some((word) =>
       sourcesWithWord(this.migration.graph, word).some(
         (file) =>
           [path ?? file.path, base.file.path].includes(file.path) &&

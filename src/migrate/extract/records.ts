@@ -117,6 +117,9 @@ export function recordOf({
     .filter((hook) =>
       ownStatementsOf(hook).some((statement) => isLogStatement(plan.anatomy, statement)),
     );
+  const displaced = unique(names.written.flatMap(({ choice }) => choice?.path ?? []))
+    .filter((path) => files.pathOf(path) !== path)
+    .map((path) => workspace.relative(path));
   const changed = branches.filter(
     (branch) =>
       !staying.has(branch) ||
@@ -143,12 +146,7 @@ export function recordOf({
         ({ name }) =>
           `Its ${name} only sets fields and logs, so it no longer runs, or logs, for the subclasses that never read them.`,
       ),
-      ...unique(names.written.flatMap(({ choice }) => choice?.path ?? []))
-        .filter((path) => files.pathOf(path) !== path)
-        .map(
-          (path) =>
-            `The code for ${workspace.relative(path)} is in the file of the base, as it shares declarations with that.`,
-        ),
+      ...displaced.map((file) => `Its file gets the code for ${file}, as they share declarations.`),
     ],
     edited: plan.changesAnything
       ? [base, ...changed.flatMap(({ classes }) => classes)].map(keyOf)

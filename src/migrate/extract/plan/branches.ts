@@ -112,8 +112,9 @@ export class Branch {
           parent.isAppliedMixin ||
           (baseExpression && ts.isCallExpression(unwrap(baseExpression)));
     if (isMixed) return { reason: 'through-a-mixin', node: baseExpression ?? node };
-    if (!migration.mayEdit(info.file) || !migration.isInScope(info.file.path))
-      return migration.editObstacle(node);
+    if (migration.isForLater(info.file.path))
+      return { reason: 'outside-scope', node, detail: 'the subclass is left for a later stage' };
+    if (!migration.mayEdit(info.file)) return migration.editObstacle(node);
     const template = templateOf(graph, info);
     if (template?.kind === 'file' && !migration.mayEdit(template.file))
       return { reason: 'outside-scope', node };

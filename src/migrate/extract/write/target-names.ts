@@ -163,9 +163,8 @@ export class TargetNames {
       (info) => nameText(propertyValue(angularDecorator(graph, info)?.metadata, 'name')) === pipe,
     );
     const path = namesake?.file.path ?? choice.path ?? this.namer.pathOf(folder, name, 'Pipe');
-    const result = [namesake?.members.get('transform')?.code].flatMap(
-      (code) => (code && soleResult(code)) ?? [],
-    )[0];
+    const code = namesake?.members.get('transform')?.code;
+    const result = code && soleResult(code);
     const exists =
       namesake?.name === name &&
       !!result &&

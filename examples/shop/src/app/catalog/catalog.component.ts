@@ -8,13 +8,20 @@ import { ShopService } from '../shared/shop.service';
   selector: 'shop-catalog',
   standalone: true,
   imports: [NgFor],
-  template: '<button *ngFor="let name of names" (click)="shop.add(name)">{{ name }}</button>',
+  template: `
+    <h2>{{ isLoading ? 'Loading' : count(names.length, 'product') }}</h2>
+    <button *ngFor="let name of names" (click)="shop.add(name)">{{ name }}</button>
+  `,
 })
 export class CatalogComponent extends BaseComponent implements OnInit {
   protected readonly shop = inject(ShopService);
   protected names: string[] = [];
 
   ngOnInit(): void {
-    this.shop.products$.pipe(takeUntil(this.destroy$)).subscribe((names) => (this.names = names));
+    this.startLoading();
+    this.shop.products$.pipe(takeUntil(this.destroy$)).subscribe((names) => {
+      this.names = names;
+      this.stopLoading();
+    });
   }
 }
