@@ -107,6 +107,9 @@ function moveToHook(
   for (const use of uses.filter(({ viaSuper }) => viaSuper))
     editor.remove(statementOf(use) ?? use.node);
   const { node, code } = own;
+  const isIdle = !!code && statementsOf(code.body).every((each) => editor.isRemoved(each));
+  if (isIdle && !decoratorsOf(node).length && uses.every(({ viaSuper }) => viaSuper))
+    return editor.remove(node, ALL_COMMENTS);
   const becomesTheHook =
     !info.members.has(hook.name) &&
     !!code &&

@@ -85,10 +85,11 @@ function anchorFor(
     return alike.find(
       (other) => other.node.pos < member.node.pos && rankOf(other) > rankOf(member),
     );
-  const isIndependent = ({ initializer, code }: Member): boolean =>
-    !initializer ||
-    !!code ||
-    (!usesIn(info, [initializer]).length && isTimeIndependent(migration, initializer));
+  const isTimeless = ({ initializer }: Member): boolean =>
+    !initializer || isTimeIndependent(migration, initializer);
+  const isIndependent = (other: Member): boolean =>
+    !!other.code ||
+    (!usesIn(info, other.nodes).length && (isTimeless(member) || isTimeless(other)));
   const last = alike.findLast(
     (other) => other.node.pos > member.node.pos && rankOf(other) < rankOf(member),
   );
