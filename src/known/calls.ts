@@ -1,4 +1,5 @@
 import { CONTAINER_GETTERS } from './container-methods';
+import { CONTEXT_USERS } from './injection-context';
 import { RXJS_COMBINERS, RXJS_OPERATORS } from './operators';
 import { ANGULAR_CORE, BUILT_IN, CDK, MATERIAL, RXJS, UNTIL_DESTROY } from './packages';
 import { type Row, words } from './rows';
@@ -340,4 +341,15 @@ export const INERT_HANDLES: readonly Row[] = [
 export const LOOK_UPS: readonly Row[] = [
   ...CONTAINER_GETTERS,
   { library: BUILT_IN, names: words('querySelector getElementById closest getItem getAttribute') },
+];
+
+/** These throw on a malformed text, outside an injection context, or once their injector is destroyed. */
+export const THROWING_CALLS: readonly Row[] = [
+  { library: BUILT_IN, holders: ['JSON'], names: ['parse'] },
+  { library: BUILT_IN, names: words('decodeURI decodeURIComponent atob btoa URL BigInt') },
+  { library: ANGULAR_CORE, holders: words('Injector EnvironmentInjector'), names: ['get'] },
+  { library: ANGULAR_CORE, names: words('runInInjectionContext runInContext') },
+  ...[...CONTEXT_USERS].flatMap(([name, { library, spare }]) =>
+    spare?.by === 'destroy-ref' ? [] : { library, names: [name] },
+  ),
 ];

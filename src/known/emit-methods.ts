@@ -22,6 +22,11 @@ export const STATUS_ONLY_METHODS = /^markA|^setErrors$|AsyncValidators$/;
 /** The methods that make a control part of another. */
 export const FORM_ADDERS = words('addControl setControl registerControl push insert');
 
+/** The methods that give a control validators, which get that control. */
+export const VALIDATOR_SETTERS = words(
+  'setValidators addValidators setAsyncValidators addAsyncValidators',
+);
+
 /** The members that lead from a control, or from its directive, to another of the same form. */
 export const FORM_PARTS = words('get at controls parent root control form');
 

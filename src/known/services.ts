@@ -1,12 +1,53 @@
-import { words } from './rows';
+import { ANGULAR_CORE, CDK, MATERIAL, RXJS } from './packages';
+import { libraryOf, type Row, rowFor, words } from './rows';
 
-/** The packages whose classes have no visible side effect when they are constructed. */
-const QUIET_WHEN_CREATED =
-  words(`@angular/core @angular/common @angular/forms @angular/router @angular/platform-browser
-  @angular/animations @angular/cdk @angular/material @ngrx/store @ngx-translate/core rxjs subsink`);
+const classes = (library: string, names: string): Row => ({ library, names: words(names) });
 
-export function constructsWithoutEffects(library: string): boolean {
-  return QUIET_WHEN_CREATED.includes(library);
+/**
+ * The classes whose construction nobody can notice: what it sets up serves only their own users.
+ * `FocusMonitor` is none, since it records the user's input from then on.
+ */
+export const QUIET_WHEN_CREATED: readonly Row[] = [
+  classes(
+    ANGULAR_CORE,
+    `ApplicationRef ChangeDetectorRef DestroyRef ElementRef EnvironmentInjector ErrorHandler
+    EventEmitter InjectionToken Injector IterableDiffers KeyValueDiffers NgZone QueryList Renderer2
+    RendererFactory2 TemplateRef TransferState ViewContainerRef ComponentFactoryResolver`,
+  ),
+  classes(
+    '@angular/common',
+    `CurrencyPipe DatePipe DecimalPipe LowerCasePipe PercentPipe TitleCasePipe UpperCasePipe
+    HttpBackend HttpClient HttpContext HttpHeaders HttpParams Location LocationStrategy
+    PlatformLocation ViewportScroller`,
+  ),
+  classes(
+    '@angular/forms',
+    `FormBuilder NonNullableFormBuilder UntypedFormBuilder FormArray FormControl FormGroup FormRecord
+    UntypedFormArray UntypedFormControl UntypedFormGroup ControlContainer FormGroupDirective
+    NgControl NgForm`,
+  ),
+  classes('@angular/router', 'ActivatedRoute Router UrlSerializer'),
+  classes('@angular/platform-browser', 'DomSanitizer Meta Title'),
+  classes('@angular/animations', 'AnimationBuilder'),
+  classes(
+    CDK,
+    `BreakpointObserver Clipboard Dialog DialogRef Directionality MediaMatcher Overlay
+    OverlayContainer OverlayRef Platform ScrollDispatcher SelectionModel ComponentPortal
+    TemplatePortal OverlayConfig FlatTreeControl NestedTreeControl`,
+  ),
+  classes(
+    MATERIAL,
+    `DateAdapter ErrorStateMatcher MatBottomSheet MatBottomSheetRef MatDialog MatDialogRef
+    MatIconRegistry MatPaginatorIntl MatSnackBar MatSnackBarRef MatTableDataSource MatDialogConfig`,
+  ),
+  classes('@ngrx/store', 'ActionsSubject Store'),
+  classes('@ngx-translate/core', 'TranslatePipe TranslateService'),
+  classes(RXJS, 'AsyncSubject BehaviorSubject Observable ReplaySubject Subject Subscription'),
+  classes('subsink', 'SubSink'),
+];
+
+export function constructsWithoutEffects(specifier = '', name = ''): boolean {
+  return !!rowFor(QUIET_WHEN_CREATED, { library: libraryOf(specifier), holder: undefined, name });
 }
 
 /** The functions of Angular that only declare an input, an output or a query. */
@@ -14,7 +55,7 @@ export const DECLARING_FUNCTIONS = words(
   'input model output viewChild viewChildren contentChild contentChildren',
 );
 
-/** A quiet package's service that starts to load at once, if its providers are given one of these options. */
+/** A quiet service that starts to load at once, if its providers are given one of these options. */
 export const STARTS_WHEN_CONFIGURED = {
   library: '@ngx-translate/core',
   service: 'TranslateService',

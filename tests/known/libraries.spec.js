@@ -5,10 +5,11 @@ const { outputToObservable, toObservable } = require('@angular/core/rxjs-interop
 const { TestBed } = require('@angular/core/testing');
 const rx = require('rxjs');
 const { CALLBACKS } = require('../../dist/src/known/callbacks');
-const { CALLS } = require('../../dist/src/known/calls');
+const { CALLS, THROWING_CALLS } = require('../../dist/src/known/calls');
 const { RESOURCES } = require('../../dist/src/known/resources');
 const { DESTROYING_CALLS } = require('../../dist/src/known/destroying-calls');
 const { rowFor } = require('../../dist/src/known/rows');
+const { QUIET_WHEN_CREATED } = require('../../dist/src/known/services');
 const { SCHEDULERS, SOURCES, SUBJECTS } = require('../../dist/src/known/sources');
 const { PROJECT_ROOT } = require('../support/workspace');
 require('../support/angular');
@@ -38,8 +39,8 @@ const namesOfKind = (kind) =>
 
 describe('the tables of libraries', () => {
   it('name only what the installed packages declare', () => {
-    // Angular 20 renamed this one.
-    const older = ['afterRender'];
+    // Angular 20 renamed the first, and 22 added the second.
+    const inOtherVersions = ['afterRender', 'debounced'];
     const rows = [
       ...SOURCES,
       ...SUBJECTS,
@@ -47,6 +48,8 @@ describe('the tables of libraries', () => {
       ...CALLBACKS,
       ...DESTROYING_CALLS,
       ...RESOURCES,
+      ...THROWING_CALLS,
+      ...QUIET_WHEN_CREATED,
     ];
     const missing = [...new Set(rows.map(({ library }) => library))].flatMap((library) => {
       const words = /^(@angular|rxjs|built-in)/.test(library) && declaredWords(library);
@@ -57,13 +60,17 @@ describe('the tables of libraries', () => {
           ...holders,
           ...releasedBy,
         ])
-        .filter((name) => !words.has(name) && !older.includes(name));
+        .filter((name) => !words.has(name) && !inOtherVersions.includes(name));
     });
     expect(missing).toEqual([]);
   });
 
   it('never cover a whole package', () => {
-    expect([...CALLS, ...SOURCES].filter(({ names, holders }) => !names && !holders)).toEqual([]);
+    expect(
+      [...CALLS, ...SOURCES, ...QUIET_WHEN_CREATED].filter(
+        ({ names, holders }) => !names && !holders,
+      ),
+    ).toEqual([]);
   });
 
   it('are right that only the static functions of Day.js change its locale', () => {

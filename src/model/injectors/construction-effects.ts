@@ -10,7 +10,7 @@ import { isSelf, usesOf } from '../../classes/self-uses';
 import { CALLS } from '../../known/calls';
 import { ON_DESTROY } from '../../known/hooks';
 import { ANGULAR_CORE, BUILT_IN } from '../../known/packages';
-import { libraryOf, rowFor, words } from '../../known/rows';
+import { rowFor, words } from '../../known/rows';
 import {
   BUILDING_CALLS,
   constructsWithoutEffects,
@@ -104,7 +104,7 @@ function unknownHasEffect(codebase: Codebase, node: ts.Node): boolean {
     ? graph.classNamedBy(node.expression)
     : graph.chainOf(ownerOf(node)).parent;
   return (
-    !constructsWithoutEffects(name?.library ?? '') &&
+    !constructsWithoutEffects(name?.library, name?.name) &&
     (!link || constructionHasEffect(codebase, link))
   );
 }
@@ -157,7 +157,7 @@ export function injectionHasEffect(
 ): boolean {
   const { graph } = codebase;
   const imported = importBehind(token);
-  const isQuiet = constructsWithoutEffects(libraryOf(imported?.specifier ?? ''));
+  const isQuiet = constructsWithoutEffects(imported?.specifier, imported?.name);
   const link = isQuiet ? undefined : graph.classNamedBy(token);
   const key = tokenNamedBy(codebase, token);
   const endsWithItsUser = !!link?.find(ON_DESTROY) && !isApplicationWide(codebase, link.info);
@@ -213,12 +213,8 @@ function recipeHasEffect(codebase: Codebase, recipe: ts.Node): boolean {
 export function constructionHasEffect(codebase: Codebase, link: InheritanceChain): boolean {
   return link.links.some((each) =>
     answerFor(codebase, each.info.node, () => {
-      if (
-        constructsWithoutEffects(
-          libraryOf(each.info.file.path.split('/node_modules/').slice(1).at(-1) ?? ''),
-        )
-      )
-        return false;
+      const inPackage = each.info.file.path.split('/node_modules/').slice(1).at(-1);
+      if (constructsWithoutEffects(inPackage, each.info.name)) return false;
       const { info, gap } = each.info.isAmbient ? (each.shipped?.() ?? each) : each;
       const statements =
         info.constructorNode?.body.statements.filter(
@@ -239,10 +235,10 @@ export function constructionHasEffect(codebase: Codebase, link: InheritanceChain
 /** For a package's JavaScript, which has no types to follow a call by. */
 function callsAnything(code: ts.Node): boolean {
   return findImmediate(code, ts.isCallOrNewExpression).some((call) => {
-    const library = importBehind(call.expression)?.specifier;
+    const imported = importBehind(call.expression);
     if (ts.isCallExpression(call)) return !BUILDING_CALLS.includes(calleeName(call) ?? '');
-    return !(library
-      ? constructsWithoutEffects(libraryOf(library))
+    return !(imported
+      ? constructsWithoutEffects(imported.specifier, imported.name)
       : words('Map Set WeakMap WeakSet').includes(nameText(call.expression) ?? ''));
   });
 }

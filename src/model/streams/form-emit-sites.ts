@@ -12,6 +12,7 @@ import {
   FORM_PARTS,
   FORM_EMIT_METHODS,
   STATUS_ONLY_METHODS,
+  VALIDATOR_SETTERS,
 } from '../../known/emit-methods';
 import { BUILT_IN } from '../../known/packages';
 import {
@@ -34,8 +35,8 @@ import {
 import { referencesTo, throughConstants } from '../../syntax/scope';
 import { valueWrittenTo } from '../../syntax/writes';
 import { destinationsOf, Destination } from '../flow/destinations';
-import { Frame } from '../flow/frame';
-import { valuesOf } from '../flow/values';
+import type { Frame, Value } from '../flow/frame';
+import { contentsOf, valuesOf } from '../flow/values';
 import { surroundingClassesOf } from '../lifetimes/view-tree';
 import type { BindingUse } from '../references/binding-uses';
 import { libraryNameOf } from '../references/targets';
@@ -64,6 +65,7 @@ class FormReader {
   /** What gives a control of the form, or an array or a record of them. */
   private readonly parts = new Map<ts.Node, 'control' | 'collection'>();
   private readonly joined = new Set<ts.Node>();
+  private readonly validators = new Set<ts.Node>();
   private isLost = false;
 
   constructor(
@@ -108,6 +110,30 @@ class FormReader {
     this.parts.set(maker, 'control');
     const [children] = /control$/i.test(calleeName(maker) ?? '') ? [] : (maker.arguments ?? []);
     if (children) this.join(children);
+    this.validatedBy(maker.arguments?.slice(1) ?? []);
+  }
+
+  /** A validator gets the control. It may be in a list, among options, or given to `compose`. */
+  private validatedBy(given: readonly (ts.Expression | undefined)[]): void {
+    const { codebase } = this;
+    const valuesIn = (list: typeof given): Value[] =>
+      list.flatMap((node) =>
+        node ? valuesOf(codebase, ts.isSpreadElement(node) ? node.expression : node) : [],
+      );
+    const pending = valuesIn(given);
+    for (const value of pending) {
+      const { kind, node } = value;
+      if (this.validators.has(node)) continue;
+      this.validators.add(node);
+      const call = kind === 'library' ? asMethodCall(node) : undefined;
+      const [control] = value.kind === 'function' ? value.node.parameters : [];
+      if (control) this.parts.set(control, 'control');
+      else if (ts.isArrayLiteralExpression(node)) pending.push(...contentsOf(codebase, value));
+      else if (ts.isObjectLiteralExpression(node))
+        pending.push(...valuesIn(node.properties.map(valueOf)));
+      else if (call?.name.startsWith('compose')) pending.push(...valuesIn(call.call.arguments));
+      else this.isLost ||= kind === 'unknown';
+    }
   }
 
   private collect(collection: ts.Node, items: readonly (ts.Expression | undefined)[]): void {
@@ -119,6 +145,7 @@ class FormReader {
   private joinControls(items: readonly (ts.Expression | undefined)[]): void {
     const { resolver } = this.codebase;
     for (const item of items) {
+      if (item && ts.isArrayLiteralExpression(item)) this.validatedBy(item.elements.slice(1));
       if (!item || isPlainValue(item)) continue;
       const isControl =
         isMaker(item) ||
@@ -170,7 +197,10 @@ class FormReader {
         if (callOf(use)) this.calls.push(use.parent);
         else this.isLost = true;
       }
-    for (const node of injectedFormDirectives(this.codebase))
+    for (const node of [
+      ...injectedFormDirectives(this.codebase),
+      ...validatedControls(this.codebase),
+    ])
       if (surroundingClassesOf(this.codebase, ownerOf(node)).has(binding.owner))
         this.parts.set(node, 'control');
   }
@@ -185,6 +215,7 @@ class FormReader {
     if (FORM_PARTS.includes(name))
       this.parts.set(call ?? access, name === 'controls' ? 'collection' : 'control');
     if (call && FORM_ADDERS.includes(name)) this.joinControls(call.arguments);
+    if (VALIDATOR_SETTERS.includes(name)) this.validatedBy(call?.arguments ?? []);
     if (call && FORM_DIRECTIVE_METHODS.includes(name)) this.calls.push(call);
     const options = FORM_EMIT_METHODS.get(name);
     if (options === undefined || (this.stream === 'valueChanges' && STATUS_ONLY_METHODS.test(name)))
@@ -233,12 +264,20 @@ const injectedFormDirectives = once(({ graph }): ts.Node[] =>
 );
 
 /** A form replaces its callback as it is destroyed. These uses of the callback hold on to the old one. */
-const keptFormCallbacks = once(({ graph }): ts.Node[] =>
-  classesWithWords(graph, ['registerOnChange'])
-    .flatMap(({ members }) => members.get('registerOnChange')?.code?.parameters ?? [])
+const keptFormCallbacks = once((codebase): ts.Node[] =>
+  parametersOfAll(codebase, 'registerOnChange')
     .flatMap((parameter) => referencesTo(parameter))
     .filter(({ parent }) => !isBinary(parent, ts.SyntaxKind.EqualsToken) && !isSuperCall(parent)),
 );
+
+/** A directive that validates gets the control of its element. */
+const validatedControls = once((codebase) => parametersOfAll(codebase, 'validate'));
+
+function parametersOfAll({ graph }: Codebase, method: string): ts.ParameterDeclaration[] {
+  return classesWithWords(graph, [method]).flatMap(
+    ({ members }) => members.get(method)?.code?.parameters ?? [],
+  );
+}
 
 function isSuperCall(node: ts.Node): boolean {
   const method = asMethodCall(node);

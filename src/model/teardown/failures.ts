@@ -1,6 +1,6 @@
 // Where may teardown throw? Angular then skips the rest of it, DestroyRef's callbacks included. This
-// follows the code that runs, and finds each `throw` and each use of a value that may be missing,
-// unless something catches the error or tests the value first. Other errors are not predicted.
+// follows the code that runs, and finds each `throw`, each call that is known to throw and each use
+// of a value that may be missing, unless something catches the error or tests the value first.
 //
 //   ngOnDestroy() { this.chart.dispose(); }    // may throw, if only draw() sets `chart`
 //   ngOnDestroy() { this.chart?.dispose(); }   // does not
@@ -10,7 +10,9 @@ import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memoized } from '../../classes/memo';
 import type { Codebase } from '../../classes/resolver';
 import { selfMemberName } from '../../classes/self-uses';
+import { THROWING_CALLS } from '../../known/calls';
 import { ON_DESTROY } from '../../known/hooks';
+import { rowFor } from '../../known/rows';
 import {
   enclosingFunction,
   hasModifier,
@@ -31,6 +33,7 @@ import { destroyedTogetherWith } from './destroyed-together';
 import { isTested } from './field-state';
 import { type HookStep, teardownOf } from './hook-run';
 import { absenceAt, absenceOfRequired, isDereferenced } from './missing-values';
+import { mayBeUnsubscribed } from './notifiers';
 
 export interface Failure {
   readonly node: ts.Node;
@@ -118,7 +121,7 @@ export function failuresIn(
     if (ts.isFunctionLike(node) || ts.isClassLike(node)) return false;
     if (ts.isBlock(node) && ts.isTryStatement(node.parent) && node.parent.tryBlock === node)
       return !node.parent.catchClause;
-    const absence = ts.isThrowStatement(node)
+    const absence = mayThrow(codebase, instance, node)
       ? 'possible'
       : (ts.isCallExpression(node) && absenceOfRequired(codebase, node)) ||
         (ts.isExpression(node) &&
@@ -129,6 +132,16 @@ export function failuresIn(
     return true;
   });
   return failures;
+}
+
+function mayThrow(codebase: Codebase, instance: InheritanceChain, node: ts.Node): boolean {
+  if (!ts.isCallOrNewExpression(node)) return ts.isThrowStatement(node);
+  const name = libraryNameOf(codebase, node.expression);
+  const subject = asMethodCall(node)?.receiver;
+  return (
+    (!!name && !!rowFor(THROWING_CALLS, name)) ||
+    (!!subject && mayBeUnsubscribed(codebase.graph, instance, subject))
+  );
 }
 
 /** Whether a value is dereferenced here, or untested in the function that it is given to. */

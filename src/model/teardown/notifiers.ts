@@ -1,10 +1,11 @@
 import ts from 'typescript';
 import { memberToken } from '../../classes/angular';
 import type { ClassGraph } from '../../classes/class-graph';
-import type { ClassInfo, Member } from '../../classes/class-info';
+import { type ClassInfo, enclosingClass, type Member } from '../../classes/class-info';
 import { declarationsFrom } from '../../classes/contracts';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { memberAround, selfMemberName, type SelfUse, usesOf } from '../../classes/self-uses';
+import { SUBJECT_EMIT_METHODS } from '../../known/emit-methods';
 import { ON_DESTROY } from '../../known/hooks';
 import { ANGULAR_CORE, RXJS } from '../../known/packages';
 import {
@@ -13,6 +14,7 @@ import {
   assignmentTo,
   callOf,
   callTaking,
+  contains,
   expressionOf,
   findAll,
   isAssignment,
@@ -25,7 +27,7 @@ import {
   withWrappers,
 } from '../../syntax/nodes';
 import { createsSubject, packageCall } from '../streams/stream';
-import { hookRun } from './hook-run';
+import { hookRun, teardownOf } from './hook-run';
 import { type Release, releaseAround, type Releasing } from './releases';
 
 // What does a class do with a notifier, the subject that `takeUntil` waits for? Each use of the
@@ -200,6 +202,26 @@ export function emits(releases: readonly Release[] | undefined, field?: string):
   return !!releases?.some(
     (release) => release.action === 'emit' && (field ?? release.field) === release.field,
   );
+}
+
+/** Whether a use of a field notifies a subject that may have been unsubscribed, and so throws. */
+export function mayBeUnsubscribed(
+  graph: ClassGraph,
+  instance: InheritanceChain,
+  use: ts.Node,
+): boolean {
+  const name = SUBJECT_EMIT_METHODS.includes(methodCallOn(use)?.name ?? '') && selfMemberName(use);
+  const owner = enclosingClass(use);
+  if (!name || !owner || !instance.includes(owner)) return false;
+  const { steps } = teardownOf(graph, instance);
+  const at = steps.findLastIndex(({ node }) => contains(node, use));
+  const comesLater = (end: ts.Node): boolean => {
+    const index = steps.findIndex(({ node }) => contains(node, end));
+    return at >= 0 && (index === at ? end.pos > use.pos : index > at);
+  };
+  return instance.classes
+    .flatMap((info) => usesOf(info, name))
+    .some(({ node }) => methodCallOn(node)?.name === 'unsubscribe' && !comesLater(node));
 }
 
 /** A service that exists to emit when it is destroyed. */

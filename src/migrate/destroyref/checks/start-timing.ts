@@ -19,6 +19,7 @@ import { usesValues } from '../../../model/leaks/ending-safety';
 import { isApplicationWide, mayBeInEnvironment } from '../../../model/providers/provider-index';
 import { nodeOfUpstream } from '../../../model/streams/completion';
 import { Downstream } from '../../../model/streams/downstream';
+import { interceptorsOf } from '../../../model/streams/interceptors';
 import { hasTrait } from '../../../model/streams/operators';
 import { packageCall } from '../../../model/streams/stream';
 import { TriggeredCallbacks } from '../../../model/streams/triggered-callbacks';
@@ -120,6 +121,8 @@ export function onlyFetchesUnreadData(
   // A request that only teardown sends, or whose response nobody takes, is sent for its effect.
   if (facts.starts.every(({ kind }) => kind === 'teardown' || kind === 'clean-up')) return false;
   if (!facts.routes.every((route) => usesValues(migration, route))) return false;
+  // An interceptor of the workspace may act on each request, or on its response.
+  if (sources.some((source) => interceptorsOf(migration, source).length)) return false;
   if (
     !sources.some(({ row }) => row?.isRead) ||
     !sources.every(({ row, kind }) => row?.isRead ?? kind === 'immediate')

@@ -8,7 +8,7 @@
 
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { enclosingClass } from '../../../classes/class-info';
+import { enclosingClass, ownerOf } from '../../../classes/class-info';
 import { referencesAcross } from '../../../classes/references';
 import { isSelf, memberAround } from '../../../classes/self-uses';
 import { ON_DESTROY } from '../../../known/hooks';
@@ -25,6 +25,7 @@ import {
   deliversValue,
   emits,
   holdsSubject,
+  mayBeUnsubscribed,
   notifierUses,
   subjectKindsOf,
 } from '../../../model/teardown/notifiers';
@@ -147,10 +148,22 @@ export function notifierResource(
       ),
     obstacles: [
       ...found.obstacles,
+      ...uses.flatMap((use) => failingRelease(graph, use)),
       ...listeners.flatMap((site) => changedListener(graph, site, field.name, trigger)),
     ],
     trigger,
   };
+}
+
+/** The error stops the rest of the teardown, which would run once the release is removed. */
+function failingRelease(
+  graph: ClassGraph,
+  { use: { node }, role }: ClassifiedUse,
+): ScopedObstacle[] {
+  const detail = 'it may have been unsubscribed, and then throws';
+  return (role.kind === 'release' ? instancesOf(graph, ownerOf(node)) : [])
+    .filter((instance) => mayBeUnsubscribed(graph, instance, node))
+    .map(({ info }) => ({ reason: 'notifier-escapes', node, detail, scope: info }));
 }
 
 function isBareSubscribe(use: ts.Node): boolean {
