@@ -17,9 +17,10 @@ import { FRAMEWORK_METHODS, KEY_MANAGERS, READ_BY_KEY_MANAGERS } from '../../../
 import { ANGULAR_CORE, BUILT_IN, RXJS, UNTIL_DESTROY } from '../../../known/packages';
 import { words } from '../../../known/rows';
 import { destinationsOf } from '../../../model/flow/destinations';
+import type { Value } from '../../../model/flow/frame';
 import { valuesOf } from '../../../model/flow/values';
 import { tokenAskedFor } from '../../../model/providers/entries';
-import { providersOffering } from '../../../model/providers/provider-index';
+import { providersFor, providersOffering } from '../../../model/providers/provider-index';
 import { computedAccessAt, listsFields } from '../../../model/references/computed-keys';
 import { type OutsideUse, outsideUsesIn } from '../../../model/references/outside-uses';
 import { libraryNameOf } from '../../../model/references/targets';
@@ -330,9 +331,17 @@ function isUsedLoosely(
     resolver
       .shapeOf(receiver)
       .some((shape) => chains.some((chain) => shape.every((name) => chain.find(name))));
-  const isData = (receiver: ts.Node): boolean =>
+  // The service of an earlier stage has the very shape of the class.
+  const isUnrelated = (value: Value): boolean => {
+    const other = value.kind === 'injected' ? graph.classNamedBy(value.token)?.info : undefined;
+    if (!other || graph.hierarchyOf(info).includes(other)) return false;
+    return providersFor(migration, other.node).every(({ classes }) => classes[0] === other);
+  };
+  const isAnother = (receiver: ts.Node): boolean =>
     ts.isExpression(receiver) &&
-    valuesOf(migration, receiver).every(({ node }) => ts.isObjectLiteralExpression(node));
+    valuesOf(migration, receiver).every(
+      (value) => ts.isObjectLiteralExpression(value.node) || isUnrelated(value),
+    );
   return (
     isVisible(member) &&
     (uncheckedUses(migration, info, member.name).some(
@@ -340,7 +349,7 @@ function isUsedLoosely(
         (files?.includes(fileOf(node)) ?? true) &&
         !ts.isStringLiteralLike(node) &&
         fits(receiver) &&
-        !isData(receiver),
+        !isAnother(receiver),
     ) ||
       outsideUsesIn(migration)
         .inTemplates(info, member.name)
