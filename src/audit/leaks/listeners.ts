@@ -11,7 +11,7 @@ import { valuesOf } from '../../model/flow/values';
 import { ReleaseTimer } from '../../model/leaks/release-timing';
 import { Retainers } from '../../model/leaks/retainers';
 import { missingReleaseOf } from '../../model/leaks/subscriptions';
-import { type Outliving } from '../../model/lifetimes/outlives';
+import type { Outliving } from '../../model/lifetimes/outlives';
 import { assignedValues } from '../../model/references/member-uses';
 import { calleesOf, libraryNameOf, runtimeTargetsOf } from '../../model/references/targets';
 import {

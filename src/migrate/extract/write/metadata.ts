@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { type AngularDecorator } from '../../../classes/angular';
+import type { AngularDecorator } from '../../../classes/angular';
 import type { FileEditor } from '../../../edit/file-editor';
 import { indentAt, newlineAt } from '../../../edit/file-style';
 import { appendItems, reindent } from '../../../edit/insert';
