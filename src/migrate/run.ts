@@ -1,8 +1,10 @@
 // The loop that every migration runs: plan the changes, compile them in memory, blame each new error
 // on the nearest classes, and plan again without those. Each turn holds back one more, so it ends.
 
+import type ts from 'typescript';
 import type { ClassInfo } from '../classes/class-info';
 import type { FileChange } from '../edit/change-set';
+import { nodeAt } from '../syntax/nodes';
 import { type Check, type NewError, typeErrorsGained } from '../typed/self-check';
 import { append, unique } from '../workspace/collections';
 import { hasRawBytes } from '../workspace/encoding';
@@ -26,8 +28,15 @@ export interface Attempt<Id, Result> {
   result(): Result;
 }
 
-/** The errors that earlier attempts were blamed for, each as `file: message`. */
-export type Failures<Id> = ReadonlyMap<Id, readonly string[]>;
+interface Failure {
+  /** As `file: message`. */
+  readonly detail: string;
+  /** The code that would have the error, where it stands today. */
+  readonly node?: ts.Node;
+}
+
+/** The errors that earlier attempts were blamed for. */
+export type Failures<Id> = ReadonlyMap<Id, readonly Failure[]>;
 
 /** `laterChecks` run only on changes that pass the type check. */
 export function runChecked<Id, Result>(
@@ -35,7 +44,7 @@ export function runChecked<Id, Result>(
   plan: (failures: Failures<Id>) => Attempt<Id, Result>,
   ...laterChecks: readonly Check[]
 ): Result {
-  const failures = new Map<Id, string[]>();
+  const failures = new Map<Id, Failure[]>();
   for (;;) {
     const attempt = plan(failures);
     const { changes, origins } = attempt;
@@ -52,10 +61,32 @@ export function runChecked<Id, Result>(
       throw new UsageError(
         `Nothing was changed, as ${first.path} would gain an error: ${first.message}`,
       );
-    for (const error of errors)
+    for (const error of errors) {
+      const detail = `${migration.workspace.relative(error.path)}: ${error.message}`;
+      const node = placeOf(migration, error, origins);
       for (const { id } of nearestTo(migration, error, suspects))
-        append(failures, id, `${migration.workspace.relative(error.path)}: ${error.message}`);
+        append(failures, id, { detail, node });
+    }
   }
+}
+
+/** The line that is most like the faulty one, in its own file or in one that code has moved out of. */
+function placeOf(
+  { workspace }: Migration,
+  { path, code = '' }: NewError,
+  origins: readonly string[] = [],
+): ts.Node | undefined {
+  const wordsIn = (text: string): Set<string> => new Set(text.match(/[\w$]+/g));
+  const wanted = wordsIn(code);
+  let [best, place]: [number, ts.Node?] = [0.5];
+  for (const file of [path, ...origins].flatMap((each) => workspace.file(each) ?? []))
+    for (const { 0: line, index } of file.text.matchAll(/\S.*/g)) {
+      const words = [...wordsIn(line)];
+      const shared = words.filter((word) => wanted.has(word)).length;
+      const likeness = (2 * shared) / (words.length + wanted.size);
+      if (likeness > best) [best, place] = [likeness, nodeAt(file.ast, index)];
+    }
+  return place;
 }
 
 /** Bytes of a legacy code page can move into any file but one in UTF-16, which has no place for them. */

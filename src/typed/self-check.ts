@@ -17,6 +17,8 @@ export interface Checkable {
 export interface NewError {
   readonly path: string;
   readonly message: string;
+  /** The line that has it, in the changed text. */
+  readonly code?: string;
   /** The classes that the faulty code works with, as the compiler resolves them. */
   readonly classes: readonly ts.ClassDeclaration[];
 }
@@ -30,6 +32,10 @@ export type Check = (
 
 export function messageOf({ messageText }: ts.Diagnostic): string {
   return typeof messageText === 'string' ? messageText : messageText.messageText;
+}
+
+export function codeOf({ file, start = 0 }: ts.Diagnostic): string | undefined {
+  return file?.text.slice(file.text.lastIndexOf('\n', start) + 1).split('\n', 1)[0];
 }
 
 /** The errors of `after` that neither `before` nor `moved` has. Lines move, so only the texts are compared. */
@@ -82,7 +88,12 @@ export const typeErrorsGained: Check = (
           diagnose(after, path),
           () => before(path),
           () => origins.flatMap(before),
-        ).map((error) => ({ path, message: messageOf(error), classes: classesNear(after, error) }));
+        ).map((error) => ({
+          path,
+          message: messageOf(error),
+          code: codeOf(error),
+          classes: classesNear(after, error),
+        }));
       } catch (error) {
         if (!isTooDeep(error)) throw error;
         const message = 'The code is nested too deeply for the compiler to check it.';

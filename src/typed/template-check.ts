@@ -9,7 +9,7 @@ import { UsageError } from '../workspace/usage-error';
 import { affectedFiles } from './affected-files';
 import { Overlay } from './overlay';
 import { checkingOptions, typingKey } from './program-options';
-import { type Check, errorsGained, messageOf } from './self-check';
+import { type Check, codeOf, errorsGained, messageOf } from './self-check';
 
 /** The part of @angular/compiler-cli that is the same in every supported version. */
 interface CompilerCli {
@@ -117,6 +117,7 @@ export async function loadTemplateCheck(root: string): Promise<Check> {
         ).map((error) => ({
           path,
           message: messageOf(error),
+          code: error.file?.fileName === path ? codeOf(error) : undefined,
           classes: directivesIn(withScopes(), path),
         }));
       });

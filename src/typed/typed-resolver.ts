@@ -99,6 +99,18 @@ export class TypedResolver implements Resolver {
     return this.partsOf(expression)?.every(({ flags }) => flags & primitive) ?? false;
   }
 
+  hasSameType(first: ts.Node, second: ts.Node): boolean {
+    const [a, b] = [first, second].map((node) => this.typed(node));
+    return (
+      !!a && !!b && a.checker.getTypeAtLocation(a.node) === b.checker.getTypeAtLocation(b.node)
+    );
+  }
+
+  isGeneric(callee: ts.Node): boolean {
+    const signatures = this.partsOf(callee)?.flatMap((part) => part.getCallSignatures());
+    return signatures?.some(({ typeParameters }) => typeParameters) ?? true;
+  }
+
   isCallable(expression: ts.Node): boolean {
     return this.partsOf(expression)?.every((part) => part.getCallSignatures().length > 0) ?? false;
   }

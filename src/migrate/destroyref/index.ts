@@ -71,8 +71,8 @@ export function migrateDestroyRef(
 
   return runChecked<ClassInfo, MigrationResult>(migration, (failures) => {
     const failed = new Map<ClassInfo, Obstacle>();
-    for (const [info, [detail]] of failures)
-      failed.set(info, { reason: 'type-error', node: info.nameNode, detail });
+    for (const [info, [failure]] of failures)
+      failed.set(info, { reason: 'type-error', node: info.nameNode, detail: failure?.detail });
     const decision = decideIf(isAssumed, failed);
     const plan = planEdits(migration, decision, failed, foci.length > 0);
     const { verdicts } = decision;

@@ -2,7 +2,6 @@ import type { ClassInfo } from '../../classes/class-info';
 import { usesOf } from '../../classes/self-uses';
 import { chained, ChangeSet } from '../../edit/change-set';
 import { loadTemplateCheck } from '../../typed/template-check';
-import { unique } from '../../workspace/collections';
 import { plural } from '../../workspace/text';
 import { UsageError } from '../../workspace/usage-error';
 import { migrateDestroyRef } from '../destroyref';
@@ -89,9 +88,10 @@ export async function migrateViewProviders(
   // The move is made as a whole or not at all, so every error is blamed on the base.
   const attempt = (failures: Failures<ClassInfo>): Attempt<ClassInfo, MigrationResult> => {
     const { path } = base.file;
-    const errors = unique(failures.get(base) ?? []).map((detail): MemberObstacle => ({
+    const byDetail = new Map(failures.get(base)?.map(({ detail, node }) => [detail, node]));
+    const errors = [...byDetail].map(([detail, node]): MemberObstacle => ({
       reason: 'type-error',
-      node: base.nameNode,
+      node: node ?? base.nameNode,
       member: WHOLE_CLASS,
       detail,
     }));

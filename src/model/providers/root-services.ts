@@ -9,7 +9,16 @@ import {
 } from '../../classes/references';
 import type { Codebase } from '../../classes/resolver';
 import { ROOT_TOKENS } from '../../known/services';
-import { asAccess, callOf, contains, findAll, nameText, propertyValue } from '../../syntax/nodes';
+import {
+  asAccess,
+  callOf,
+  callTaking,
+  contains,
+  decoratorsOf,
+  findAll,
+  nameText,
+  propertyValue,
+} from '../../syntax/nodes';
 import { isReference, referencesTo } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
 import { isSpec } from '../../workspace/paths';
@@ -138,17 +147,20 @@ export const rootComponents = once((codebase): ClassInfo[] => [
 /** The tokens that creating a class asks for in any event, and those that their classes do. */
 export const tokensCreatedWith = memoized((codebase, start: ClassInfo): Set<Token> => {
   const { graph } = codebase;
-  const askedBy = ({ constructorNode, members }: ClassInfo): ts.Node[] => [
-    ...(constructorNode?.parameters ?? []).flatMap((node) => parameterToken(graph, node) ?? []),
-    ...[...members.values()].flatMap(({ initializer }) => injectedToken(graph, initializer) ?? []),
+  // Angular fills only the first constructor of a chain. With options, a request may find nothing.
+  const askedBy = (classes: readonly ClassInfo[]): ts.Node[] => [
+    ...(classes.find(({ constructorNode }) => constructorNode)?.constructorNode?.parameters ?? [])
+      .filter((node) => !decoratorsOf(node).length)
+      .flatMap((node) => parameterToken(graph, node) ?? []),
+    ...classes
+      .flatMap(({ members }) => [...members.values()])
+      .flatMap(({ initializer }) => injectedToken(graph, initializer) ?? [])
+      .filter((name) => callTaking(name)?.arguments.length === 1),
   ];
   const isPlainClass = (token: Token): boolean =>
     providersFor(codebase, token).every(({ values }) => values.every(({ node }) => node === token));
   const tokensOf = (info: ClassInfo): Token[] =>
-    graph
-      .chainOf(info)
-      .classes.flatMap(askedBy)
-      .flatMap((name) => tokenNamedBy(codebase, name) ?? []);
+    askedBy(graph.chainOf(info).classes).flatMap((name) => tokenNamedBy(codebase, name) ?? []);
   return closure(tokensOf(start), (token) =>
     typeof token !== 'string' && ts.isClassLike(token) && isPlainClass(token)
       ? tokensOf(classInfo(token))

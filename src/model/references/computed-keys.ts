@@ -56,6 +56,8 @@ import { calleesOf } from './targets';
 export interface ComputedAccess {
   readonly node: ts.Node;
   mayReach(member: Pick<Member, 'name' | 'kind' | 'visibility' | 'code'>): boolean;
+  /** Whether it may put a value under a name, and so hide a method. `'surely'` if its keys say so. */
+  mayWrite?(name: string): boolean | 'surely';
 }
 
 const accessesByClass = new WeakMap<ClassInfo, ComputedAccess[]>();
@@ -234,6 +236,11 @@ function keyed(
 ): ComputedAccess {
   return {
     node,
+    mayWrite: (name) => {
+      if (use !== 'write') return false;
+      const known = resolver.stringsOf(key);
+      return known ? known.includes(name) && 'surely' : mayBe(key, name);
+    },
     mayReach({ name, kind, visibility, code }) {
       // Angular calls the hook of the prototype, whatever is written to the instance.
       if (kind === 'method' ? use !== 'call' && use !== 'read' : use === 'call' && !code)
@@ -288,11 +295,12 @@ function assigned(node: ts.Node, sources: readonly ts.Expression[]): ComputedAcc
   const mayHave = (source: ts.Expression, name: string): boolean =>
     !ts.isObjectLiteralExpression(source) ||
     source.properties.some((property) => (nameText(property.name) ?? name) === name);
+  const mayWrite = (name: string): boolean =>
+    sources.some((source) => mayHave(unwrap(source), name));
   return {
     node,
+    mayWrite,
     mayReach: ({ name, kind, visibility }) =>
-      kind !== 'method' &&
-      visibility === 'public' &&
-      sources.some((source) => mayHave(unwrap(source), name)),
+      kind !== 'method' && visibility === 'public' && mayWrite(name),
   };
 }

@@ -86,7 +86,7 @@ export function obstaclesOfBase(
       ({ parent }) => !referencesTo(parent as ts.NamedDeclaration).length,
     ),
   ].find((node) => !migration.mayEdit(fileOf(node)));
-  const detail = failures.get(keyOf(base))?.[0];
+  const failure = failures.get(keyOf(base))?.[0];
   // A chosen service is all of the base's text, and takes along what its file does when loaded.
   const unusual =
     (chosenScope ? undefined : unusualMemberOf(base)) ?? usesOfOwnClass(graph, base)[0];
@@ -106,7 +106,7 @@ export function obstaclesOfBase(
     unusual && { reason: 'unusual-member', node: unusual },
     early && { reason: 'construction-order', node: early },
     instantiationOf(migration, base, inApplication),
-    !!detail && { reason: 'type-error', node: base.nameNode, detail },
+    failure && { ...failure, reason: 'type-error', node: failure.node ?? base.nameNode },
   ]);
   return {
     frozen,

@@ -1,6 +1,6 @@
 /**
- * Is a spec deleted with its base? Each of its checks must only show that the base can be created,
- * as the CLI's generated one does, or belong to a test of nothing but the base's teardown.
+ * Is a spec deleted with its base? Each of its tests must only show that the base can be created,
+ * as the CLI's generated one does, or test nothing but the base's teardown.
  *
  *     it('ends', () => { base['destroy$'].subscribe(spy); base.ngOnDestroy(); expect(spy)… });
  */
@@ -10,45 +10,55 @@ import { usesIn } from '../../../classes/self-uses';
 import { ON_DESTROY } from '../../../known/hooks';
 import {
   asAccess,
-  callTaking,
+  callOf,
+  contains,
   findAll,
   isInlineFunction,
   methodCallOn,
   nameText,
 } from '../../../syntax/nodes';
+import { isReference, throughConstants } from '../../../syntax/scope';
 import { isSpec } from '../../../workspace/paths';
 import type { TextFile } from '../../../workspace/text-file';
 import { membersUsedBy } from '../../destroyref/patterns/teardown-tests';
 import type { Migration } from '../../migration';
 
+const TESTS = ['it', 'fit', 'xit', 'test'];
+
 export function goesWithBase(migration: Migration, file: TextFile, base: ClassInfo): boolean {
-  const { workspace, graph } = migration;
+  const { workspace, graph, resolver } = migration;
   if (!isSpec(file.path) || file === base.file) return false;
   const isBeside = file.path.replace(/\.(spec|test)(?=\.\w+$)/, '') === base.file.path;
   const isOnlyAboutIt =
     workspace.ownImportsOf(file).every((path) => path === base.file.path) &&
     classesIn(base.file).every((other) => other === base || !file.text.includes(other.name));
-  const checks = findAll(file.ast, ts.isCallExpression).filter(
-    (call) => nameText(call.expression) === 'expect',
-  );
+  const checksIn = (code: ts.Node): ts.CallExpression[] =>
+    findAll(code, ts.isCallExpression).filter((call) => nameText(call.expression) === 'expect');
+  const tests = findAll(file.ast, ts.isIdentifier)
+    .filter((name) => TESTS.includes(name.text) && isReference(name))
+    .map((name) => findAll(callOf(name) ?? name, isInlineFunction)[0]);
   const teardown = teardownMembersOf(base);
-  const testsTeardown = (check: ts.Node): boolean => {
-    const test = ts.findAncestor(
-      check,
-      (node) =>
-        isInlineFunction(node) &&
-        ['it', 'test'].includes(nameText(callTaking(node)?.expression) ?? ''),
-    );
+  const testsTeardown = (test: ts.Node | undefined): boolean => {
     const used = test ? membersUsedBy(migration, test, base) : [];
     return used.length > 0 && used.every((name) => teardown.includes(name ?? ''));
   };
-  const others = checks.filter((check) => !testsTeardown(check));
+  const isOfBase = (info: ClassInfo): boolean => graph.chainOf(info).classes.includes(base);
+  // The compiler gives no type to an object of an abstract class.
+  const isInstance = (value: ts.Expression): boolean =>
+    resolver.classesOf(value)?.some(isOfBase) ?? !ts.isCallExpression(throughConstants(value));
+  const testsCreation = (test: ts.Node | undefined): boolean =>
+    !!test &&
+    checksIn(test).length === 1 &&
+    checksIn(test).every((check) => checksCreation(check) && check.arguments.every(isInstance)) &&
+    !membersUsedBy(migration, test, base).some((name) => base.members.has(name ?? ''));
+  const others = tests.filter((test) => !testsTeardown(test));
   return (
     (isBeside || isOnlyAboutIt) &&
-    checks.length > 0 &&
+    tests.length > 0 &&
+    checksIn(file.ast).every((check) => tests.some((test) => test && contains(test, check))) &&
     others.length <= 1 &&
-    others.every(checksCreation) &&
-    classesIn(file).every((info) => graph.chainOf(info).classes.includes(base))
+    others.every(testsCreation) &&
+    classesIn(file).every(isOfBase)
   );
 }
 

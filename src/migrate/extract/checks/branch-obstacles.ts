@@ -30,7 +30,7 @@ import type { Anatomy } from '../plan/anatomy';
 import type { Branch } from '../plan/branches';
 import { bindingsOfPart, type MemberGroup } from '../plan/member-group';
 import type { Part } from '../plan/parts';
-import { listingOf } from '../plan/promises';
+import { listingOf, promisesOf } from '../plan/promises';
 import { hasTextOverLines } from '../write/new-files';
 import { borrowedBy, overriddenIn } from './group-obstacles';
 
@@ -42,6 +42,7 @@ export function obstacleInBranch(
 ): Obstacle | undefined {
   return (
     overriddenIn(anatomy, group, branch) ??
+    replacedIn(anatomy, group, branch) ??
     cannotInject(anatomy, group, branch) ??
     argumentObstacle(anatomy, group, branch) ??
     reliesOnFirstValue(anatomy, group, branch) ??
@@ -61,6 +62,30 @@ export function templateObstacle(
   return parts
     .flatMap((part) => anatomy.usesOf(part)?.obstacles ?? [])
     .find(({ node }) => classes.some((info) => info.file === fileOf(node)));
+}
+
+/** Calls of a method that has left the object would miss what `Object.assign(this, options)` puts there. */
+function replacedIn(
+  anatomy: Anatomy,
+  { parts, target, isClass }: MemberGroup,
+  { root }: Branch,
+): Obstacle | undefined {
+  const { graph, migration } = anatomy;
+  const promises = (target === 'heirs' ? [] : graph.hierarchyOf(root)).flatMap((info) =>
+    info.isOwn ? promisesOf(migration, info) : [],
+  );
+  return parts
+    .filter((part) => part.member?.kind === 'method' && !part.isStatic && !part.isHook)
+    .filter((part) => isClass || !anatomy.isWrittenOutside(part))
+    .flatMap(({ name }) =>
+      promises
+        .filter((promise) => promise.replaces?.(name))
+        .map(({ node }): Obstacle => ({
+          reason: 'template-method',
+          node,
+          detail: `\`${name}\` may be replaced on an object of ${root.name}`,
+        })),
+    )[0];
 }
 
 function cannotInject(

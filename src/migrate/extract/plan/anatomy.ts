@@ -78,6 +78,12 @@ export class Anatomy {
     return cached(this.uses, part, () => new Uses(this.migration, member, this.leaving));
   }
 
+  /** Where the code of the base and of its subclasses names it. */
+  placesOf(part: Part): ts.Node[] {
+    const below = this.usesOf(part)?.inCode ?? [];
+    return [...usesOf(this.base, part.name), ...below].map(({ node }) => node);
+  }
+
   /** The versions of its member that subclasses declare. */
   redeclarationsOf(part: Part): readonly Member[] {
     return (this.named(part.name) === part && this.redeclared.get(part.name)) || [];
@@ -174,7 +180,13 @@ export class Anatomy {
 
   /** Whether it is a field that only copies a setting such as `environment.apiHost`. */
   isSetting({ value, member, isStatic }: Part): boolean {
-    return !!value && !isStatic && member?.kind === 'field' && isSetting(this.migration, value);
+    const { migration } = this;
+    if (!value || isStatic || member?.kind !== 'field' || !isSetting(migration, value))
+      return false;
+    // Code that reads the setting itself would lose the field's type.
+    const { type } = member.node;
+    const { resolver } = migration;
+    return !type || resolver.isPrimitive(value) || resolver.hasSameType(type, value);
   }
 
   isTimeless(part: Part): boolean {

@@ -104,7 +104,7 @@ export class Branch {
     const { graph, migration, failures, chosenScope } = this.planner;
     const { nameNode: node, baseExpression } = info;
     const parent = graph.chainOf(info).parent;
-    const detail = failures.get(keyOf(info))?.[0];
+    const failure = failures.get(keyOf(info))?.[0];
     const isMixed =
       this.keepsBase && info === this.root
         ? enclosingFunction(info.node) && !angularDecorator(graph, info)
@@ -119,8 +119,8 @@ export class Branch {
     if (template?.kind === 'file' && !migration.mayEdit(template.file))
       return { reason: 'outside-scope', node };
     if (!chosenScope && isPublicApi(graph, info.node)) return { reason: 'public-api', node };
-    return detail
-      ? { reason: 'type-error', node, detail }
+    return failure
+      ? { ...failure, reason: 'type-error', node: failure.node ?? node }
       : computedMetadata(angularDecorator(graph, info));
   }
 }

@@ -8,15 +8,17 @@ import ts from 'typescript';
 import { isBinding } from '../../../classes/angular';
 import type { Member } from '../../../classes/class-info';
 import { memoized } from '../../../classes/memo';
-import { usesIn } from '../../../classes/self-uses';
+import { selfUses, usesIn } from '../../../classes/self-uses';
+import { usesReachedFrom } from '../../../model/calls/early-uses';
+import { constructionCode } from '../../../model/effects/code-actions';
 import { hasEffect, isTimeIndependent } from '../../../model/injectors/construction-effects';
-import { decoratorsOf, enclosingFunction } from '../../../syntax/nodes';
+import { contains, decoratorsOf } from '../../../syntax/nodes';
 
 export const isOtherDefault = memoized((codebase, member: Member): boolean => {
   const { graph } = codebase;
   const { node, owner, initializer, code, name } = member;
   const above = graph.chainOf(owner).parent;
-  const original = above?.find(name)?.member;
+  const original = name.startsWith('#') ? undefined : above?.find(name)?.member;
   const isPlainField = (field: Member): boolean =>
     ts.isPropertyDeclaration(field.node) &&
     !field.code &&
@@ -28,10 +30,19 @@ export const isOtherDefault = memoized((codebase, member: Member): boolean => {
     each.initializer && !each.code && each.node.pos >= node.pos ? [each.initializer] : [],
   );
   const touchesTheBase = (value: ts.Expression): boolean =>
-    usesIn(owner, [value]).some(
-      (use) =>
-        enclosingFunction(use.node) === enclosingFunction(value) &&
-        (!!above?.find(use.name) || !!owner.members.get(use.name)?.code),
+    selfUses(owner).handedOut.some((self) => contains(value, self)) ||
+    usesReachedFrom(codebase, graph.chainOf(owner), usesIn(owner, [value])).some(
+      (use) => !!above?.find(use.name) || !!owner.members.get(use.name)?.code,
+    );
+  // Such code may have subscribed to something, and any later effect may then run it.
+  const isListening = (): boolean =>
+    [original.owner, owner].some((info) =>
+      constructionCode(info).some(
+        (each) =>
+          each !== owner.constructorNode?.body &&
+          usesIn(info, [each]).length &&
+          hasEffect(codebase, each),
+      ),
     );
   return (
     original.owner === above?.info &&
@@ -40,9 +51,6 @@ export const isOtherDefault = memoized((codebase, member: Member): boolean => {
     isTimeIndependent(codebase, initializer) &&
     !usesIn(owner, [initializer]).length &&
     !graph.descendantsOf(owner).some(({ members }) => members.has(name)) &&
-    !values.some(
-      (value) =>
-        touchesTheBase(value) || (usesIn(owner, [value]).length && hasEffect(codebase, value)),
-    )
+    !values.some((value) => touchesTheBase(value) || (hasEffect(codebase, value) && isListening()))
   );
 });

@@ -33,10 +33,13 @@ export function withFewTargets(
 
   const demand = new Demand(anatomy, groups, branchOf);
   const branches = unique(branchOf.values());
+  const isTaken = (name: string): boolean =>
+    name.startsWith('#') && [...branchOf.keys()].some(({ members }) => members.has(name));
   const movesDown = (group: MemberGroup): boolean =>
     group.isService &&
     !group.choice &&
     canBeCopied(group.parts) &&
+    !group.memberNames.some(isTaken) &&
     !group.parts.some((part) => anatomy.usesOf(part)?.inCode.some(({ viaSuper }) => viaSuper)) &&
     groups.every((user) => !user.isClass || !user.needs.has(group) || movesDown(user)) &&
     (isJustAFlag(anatomy, group) ||

@@ -1,6 +1,5 @@
 import ts from 'typescript';
 import type { ClassGraph } from '../../../classes/class-graph';
-import { identifiersNamed } from '../../../classes/references';
 import {
   bindingsOf,
   bindingsOfMetadata,
@@ -8,13 +7,13 @@ import {
   mergedBindings,
 } from '../../../model/templates/host-bindings';
 import { findAll, findImmediate } from '../../../syntax/nodes';
-import { isReference } from '../../../syntax/scope';
 import { closure } from '../../../workspace/collections';
 import {
   hasTextOverLines,
   isReassignable,
   siblingsUsedBy,
   topDeclarationOf,
+  isHiddenInItsFile,
 } from '../write/new-files';
 import type { Choice } from './choices';
 import type { Forwarding } from './forwarders';
@@ -134,13 +133,8 @@ export function canBeInlined(hook: Part): boolean {
     code.body,
     (node) => ts.isReturnStatement(node) || ts.isAwaitExpression(node),
   );
-  // A subclass in the same file may hide one of its names, and no import could rename that.
   const isHidden = findAll(code.body, ts.isIdentifier)
     .filter(topDeclarationOf)
-    .some(({ text }) =>
-      identifiersNamed(hook.base.file, text).some(
-        (other) => isReference(other) && !topDeclarationOf(other),
-      ),
-    );
+    .some(isHiddenInItsFile);
   return !(binds || isHidden || leaves.length || code.parameters.length || hook.neededBy.size);
 }

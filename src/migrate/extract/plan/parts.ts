@@ -10,6 +10,7 @@ import {
   angularDecorator,
   injectedToken,
   isRootService,
+  isService,
   parameterToken,
 } from '../../../classes/angular';
 import type { ClassGraph } from '../../../classes/class-graph';
@@ -221,10 +222,10 @@ function isPlainLookup({
   );
 }
 
-/** A root service is sure to be there, and may be asked for early if creating it does nothing. */
+/** A root service is sure to be there. It may be asked for early if creating it does nothing, and cannot ask for a subclass in turn. */
 function lookedUpBy(
   migration: Migration,
-  { kind, nodes, code }: Member,
+  { kind, nodes, code, owner }: Member,
 ): ts.Expression | undefined {
   const { graph } = migration;
   const result = kind === 'accessor' && nodes.length === 1 && code ? soleResult(code) : undefined;
@@ -233,18 +234,26 @@ function lookedUpBy(
   return token &&
     service &&
     isRootService(angularDecorator(graph, service)) &&
-    !injectionHasEffect(migration, token)
+    !injectionHasEffect(migration, token) &&
+    graph.descendantsOf(owner).every((info) => !isService(angularDecorator(graph, info)))
     ? result
     : undefined;
 }
 
-/** A first value such as `''`, which the constructor replaces before anything reads it. */
-function isPlaceholder(migration: Migration, { initializer, owner, name }: Member): boolean {
+/** A first value such as `''`, which the constructor replaces with `value` before anything reads it, and which the field's type does not need. */
+function isPlaceholder(
+  migration: Migration,
+  { initializer, owner, name, node }: Member,
+  value: ts.Expression,
+): boolean {
   const uses = usesDuringConstruction(migration, migration.graph.chainOf(owner), [owner]);
   return (
     !!initializer &&
     (ts.isLiteralExpression(initializer) || ts.isToken(initializer)) &&
-    uses.filter((use) => use.name === name).length === 1
+    uses.filter((use) => use.name === name).length === 1 &&
+    (!!node.type ||
+      ts.isLiteralExpression(value) ||
+      migration.resolver.hasSameType(node.name, value))
   );
 }
 
@@ -256,13 +265,13 @@ function declaredParts({ graph, migration, chosenScope }: Planner, base: ClassIn
   const initialised = new Map<ts.Statement, Member>();
   const mentioned = new Set<string>();
   for (const statement of statements) {
-    const target = firstAssignment(statement)?.left;
+    const { left: target, right: value } = firstAssignment(statement) ?? {};
     const member = base.members.get((target && selfMemberName(target)) ?? '');
     const isBare =
       member &&
       ts.isPropertyDeclaration(member.node) &&
       !member.isAbstract &&
-      (!member.initializer || (!chosenScope && isPlaceholder(migration, member)));
+      (!member.initializer || (!chosenScope && value && isPlaceholder(migration, member, value)));
     if (isBare && !mentioned.has(member.name)) initialised.set(statement, member);
     for (const { name } of usesIn(base, [statement])) mentioned.add(name);
     // A service that the user chose takes only the leading assignments out of the constructor.

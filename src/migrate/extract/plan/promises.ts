@@ -10,6 +10,7 @@ import ts from 'typescript';
 import { angularDecorator, isView, memberToken } from '../../../classes/angular';
 import type { ClassInfo, Member } from '../../../classes/class-info';
 import { memoized } from '../../../classes/memo';
+import { nodesInApplication } from '../../../classes/references';
 import { isSelf, usesOf } from '../../../classes/self-uses';
 import { sourcesWithWord } from '../../../classes/word-index';
 import { CONTAINER_ADDERS } from '../../../known/container-methods';
@@ -36,6 +37,7 @@ import {
   propertyValue,
   withWrappers,
 } from '../../../syntax/nodes';
+import { isWritten } from '../../../syntax/writes';
 import { isSpec } from '../../../workspace/paths';
 import { fileOf } from '../../../workspace/text-file';
 import type { Migration } from '../../migration';
@@ -47,6 +49,8 @@ export interface Promised {
   /** Its own fields are listed, so it must not even gain one. */
   readonly lists?: boolean;
   reaches(member: Member): boolean;
+  /** Whether it may put another function in the place of a method. */
+  replaces?(name: string): boolean;
 }
 
 /** These only keep an object, or hand it back to the workspace's code. */
@@ -144,6 +148,8 @@ function promisesAt(migration: Migration, place: ts.Node): Promised[] {
   if (listsFields(object)) return [{ node, lists: true, reaches: ({ kind }) => kind === 'field' }];
   if (asAccess(node)) return [];
   const computed = computedAccessAt(resolver, object);
+  // An accessor that stands for a field could not be deleted.
+  const lists = !!computed && ts.isDeleteExpression(node.parent);
   const reaches = (member: Member): boolean => {
     const { name, kind, code } = member;
     const isInjected = holdsAService(migration, member);
@@ -156,7 +162,24 @@ function promisesAt(migration: Migration, place: ts.Node): Promised[] {
       ? computed.mayReach({ name, kind, code, visibility: isOpen ? 'public' : member.visibility })
       : resolver.isExpectedToHave(place, name);
   };
-  return [{ node, reaches }];
+  const replaces = (name: string): boolean => {
+    const answer = computed?.mayWrite?.(name);
+    return answer === 'surely' || (!!answer && isKeyOfAFunction(migration, name));
+  };
+  return [{ node, lists, reaches, replaces }];
+}
+
+/** Data from a server holds no functions, so only an object that the application fills can bring one. */
+function isKeyOfAFunction({ graph, resolver }: Migration, name: string): boolean {
+  return nodesInApplication(graph, [name]).some((key) => {
+    if (nameText(key) !== name) return false;
+    const { parent } = key;
+    const isFilled =
+      ts.isObjectLiteralExpression(parent.parent) || ts.isPropertyDeclaration(parent)
+        ? (parent as ts.NamedDeclaration).name === key
+        : asAccess(parent)?.name === name && isWritten(parent);
+    return isFilled && (resolver.isCallable(parent) || resolver.isUntyped(parent));
+  });
 }
 
 function holdsAService({ graph }: Migration, member: Member): boolean {

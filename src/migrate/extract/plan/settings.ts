@@ -11,7 +11,8 @@ import { memoized } from '../../../classes/memo';
 import { identifiersInApplication } from '../../../classes/references';
 import {
   asAccess,
-  hasBody,
+  findAll,
+  hasModifier,
   nameText,
   propertyValue,
   unwrap,
@@ -19,6 +20,7 @@ import {
 } from '../../../syntax/nodes';
 import { isConstant } from '../../../syntax/scope';
 import { isWritten } from '../../../syntax/writes';
+import { isHiddenInItsFile } from '../write/new-files';
 
 export const isSetting = memoized((codebase, value: ts.Expression): boolean => {
   const path: string[] = [];
@@ -29,12 +31,21 @@ export const isSetting = memoized((codebase, value: ts.Expression): boolean => {
   const declared = declaration && declaration.kind === 'own' ? declaration.node : undefined;
   const name = nameText((declared as ts.NamedDeclaration | undefined)?.name);
   if (!declared || !name || !path.reduce(valueUnder, holderIn(declared))) return false;
+  // Its own code could write it through `this`, and a default export goes by any name.
+  if (findAll(declared, ts.isExpression).some(({ kind }) => kind === ts.SyntaxKind.ThisKeyword))
+    return false;
+  if (hasModifier(declared, ts.SyntaxKind.DefaultKeyword)) return false;
+  if (ts.isIdentifier(root) && isHiddenInItsFile(root)) return false;
   return identifiersInApplication(codebase.graph, name).every((word) => {
     const { parent } = word;
     if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent)) return !parent.propertyName;
     if (parent === declared || ts.isTypeQueryNode(parent)) return true;
+    if (ts.isBindingElement(parent)) return false;
     const use = ts.isPropertyAccessExpression(parent) && parent.name === word ? parent : word;
-    const meant = codebase.graph.declarationOf(use);
+    // Only the types tell what is taken from the result of `import()`.
+    const meant =
+      codebase.graph.declarationOf(use) ??
+      (use === word ? undefined : codebase.resolver.declarationsOf(use)[0]);
     return meant?.kind !== 'own' || meant.node !== declared || leavesAlone(use, path);
   });
 });
@@ -46,14 +57,11 @@ function holderIn(declared: ts.Node): ts.Node | undefined {
     : undefined;
 }
 
-/** Code in a holder could write it through `this`. */
 function valueUnder(given: ts.Node | undefined, key: string): ts.Node | undefined {
   const holder = given && unwrap(given);
-  if (holder && ts.isObjectLiteralExpression(holder))
-    return holder.properties.some(hasBody) ? undefined : propertyValue(holder, key);
-  const statics = holder && ts.isClassLike(holder) ? classInfo(holder).statics : undefined;
-  return statics && ![...statics.values()].some(({ code }) => code)
-    ? statics.get(key)?.initializer
+  if (holder && ts.isObjectLiteralExpression(holder)) return propertyValue(holder, key);
+  return holder && ts.isClassLike(holder)
+    ? classInfo(holder).statics.get(key)?.initializer
     : undefined;
 }
 

@@ -12,14 +12,18 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import type { Member } from '../../../classes/class-info';
 import { isSelf, type SelfUse } from '../../../classes/self-uses';
 import { isAngularHook } from '../../../known/hooks';
+import { BUILT_IN, RXJS } from '../../../known/packages';
+import { words } from '../../../known/rows';
 import { doesAnything, effectsOf } from '../../../model/effects/effects';
 import { isUnconditional } from '../../../model/flow/conditions';
 import { hasEffect } from '../../../model/injectors/construction-effects';
+import { libraryNameOf } from '../../../model/references/targets';
 import { timingOf } from '../../../model/streams/callbacks';
 import { importBehind } from '../../../syntax/imports';
 import {
   asAccess,
   callOf,
+  callTaking,
   contains,
   findAll,
   hasModifier,
@@ -37,6 +41,9 @@ import { isIgnoredReceiver } from './promises';
 import type { ShareableParts } from './shareable-parts';
 
 const KEYWORDS = [ts.SyntaxKind.TrueKeyword, ts.SyntaxKind.FalseKeyword, ts.SyntaxKind.NullKeyword];
+const RUNNING_METHODS = words(
+  'map filter some every find findIndex forEach reduce sort then catch',
+);
 const READING_METHODS =
   /^(includes|indexOf|join|map|filter|some|every|find|findIndex|forEach|reduce|slice|concat|at)$/;
 
@@ -82,6 +89,8 @@ export function mayStandAlone(anatomy: Anatomy, part: Part, isInAClass = false):
     return false;
 
   const isReplaced = anatomy.isWrittenOutside(part) || anatomy.redeclarationsOf(part).length > 0;
+  if (member.code && member.kind === 'field' && !part.isStatic && mayBeCompared(anatomy, part))
+    return false;
   if (member.code)
     return (
       !isReplaced ||
@@ -91,6 +100,18 @@ export function mayStandAlone(anatomy: Anatomy, part: Part, isInAClass = false):
   const isWorthIt =
     part.isStatic || neededBy.size > 0 || hasModifier(node, ts.SyntaxKind.ReadonlyKeyword);
   return !isReplaced && isWorthIt && isConstant(anatomy, part, callers);
+}
+
+/** Each object has its own function in a field, and `addEventListener` or a `Set` tells them apart. */
+function mayBeCompared(anatomy: Anatomy, part: Part): boolean {
+  return anatomy.placesOf(part).some((node) => {
+    const taker = callTaking(node);
+    const callee = taker && libraryNameOf(anatomy.migration, taker.expression);
+    const isOnlyRun =
+      callee?.library === RXJS ||
+      (callee?.library === BUILT_IN && RUNNING_METHODS.includes(callee.name));
+    return !callOf(node) && !isOnlyRun;
+  });
 }
 
 /** Whether every object may as well have the very same value. */
@@ -267,7 +288,6 @@ function readsTheSameEarlier(
   );
   const isOvertaken =
     !!code.asteriskToken ||
-    earlier.some(ts.isAwaitExpression) ||
     mayChangeFields(
       anatomy,
       earlier.filter((each) => !ts.isIdentifier(each)),
@@ -285,5 +305,8 @@ function readsTheSameEarlier(
 
 /** Whether some code may give a field of the object another value, through a callback or a subscriber too. */
 export function mayChangeFields({ migration, base }: Anatomy, code: readonly ts.Node[]): boolean {
-  return doesAnything(effectsOf(migration, code, { ownClass: base })).is !== 'no';
+  return (
+    code.some((node) => findAll(node, ts.isAwaitExpression).length) ||
+    doesAnything(effectsOf(migration, code, { ownClass: base })).is !== 'no'
+  );
 }

@@ -97,6 +97,7 @@ export class Declarer {
 
   /** A dependency is as hidden as its uses allow. The compiler may refuse a private member that nothing reads. */
   private visibilityOf(target: TargetKind, part: Part): Hidden {
+    if (part.name.startsWith('#')) return undefined;
     const { plan } = this.writing;
     const through = plan.groups.flatMap(({ callee, given, parts }) =>
       callee && given.includes(part) ? parts : [],

@@ -9,6 +9,7 @@ import type { ClassGraph } from '../../../classes/class-graph';
 import { type ClassInfo, ownerOf } from '../../../classes/class-info';
 import { usesDuringConstruction } from '../../../model/calls/early-uses';
 import { cached, groupBy } from '../../../workspace/collections';
+import { setsDefault } from '../checks/group-obstacles';
 import { topmost } from '../hierarchy';
 import type { Binding } from '../plan/binding-reads';
 import { type Branch, holdersAmong } from '../plan/branches';
@@ -171,6 +172,7 @@ function holderFor(
   const isTied =
     group.target === 'directive' ||
     group.hooks.length > 0 ||
+    group.parts.some((part) => setsDefault(anatomy, group, part, branch.root)) ||
     parts.some(
       (part) => !anatomy.isTimeless(part) || (part.parameter && !branch.injects(part.parameter)),
     ) ||

@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { ClassInfo } from '../../../classes/class-info';
+import { identifiersNamed } from '../../../classes/references';
 import type { ChangeSet } from '../../../edit/change-set';
 import { ALL_COMMENTS, FileEditor } from '../../../edit/file-editor';
 import { newlineAt, styleOf } from '../../../edit/file-style';
@@ -9,7 +10,13 @@ import { applyEdits, deletion, insertion, replacement } from '../../../edit/text
 import { exportsOf } from '../../../syntax/exports';
 import { importedBy } from '../../../syntax/imports';
 import { contains, findAll, nameText } from '../../../syntax/nodes';
-import { declarationOf, declaredIn, isReference, referencesTo } from '../../../syntax/scope';
+import {
+  declarationOf,
+  declaredIn,
+  isReference,
+  lookUp,
+  referencesTo,
+} from '../../../syntax/scope';
 import { closure, unique } from '../../../workspace/collections';
 import { isRelative } from '../../../workspace/module-resolver';
 import { directoryOf, relativePath, resolvePath } from '../../../workspace/paths';
@@ -30,6 +37,13 @@ export interface Extraction {
   readonly importedBack: readonly ts.Node[];
   /** The targets need what can only be had in the base's file. */
   readonly mustStay: boolean;
+}
+
+/** Whether a name at the top of a file means something else in a part of it. No import could rename it there. */
+export function isHiddenInItsFile(name: ts.Identifier): boolean {
+  return identifiersNamed(fileOf(name), name.text).some(
+    (other) => lookUp(name.text, other) !== declarationOf(name),
+  );
 }
 
 export function topStatementOf(node: ts.Node): ts.Statement {

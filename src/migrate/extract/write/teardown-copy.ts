@@ -43,6 +43,8 @@ export function statementsTakenBy(plan: Plan, hook: Part, branch: Branch): ts.No
   );
 }
 
+/** Those in the methods that it calls count too. */
 function partsNamedIn({ base, anatomy }: Plan, node: ts.Node): Part[] {
-  return usesIn(base, [node]).flatMap(({ name }) => anatomy.named(name) ?? []);
+  const named = usesIn(base, [node]).flatMap(({ name }) => anatomy.named(name) ?? []);
+  return [...closure(named, ({ needs }) => needs)];
 }
