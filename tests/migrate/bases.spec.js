@@ -167,6 +167,22 @@ export class User extends Tally { four = this.twice(2); }
     expect(report.bases[0].freed).toBe(2);
   });
 
+  it('points at the line that would have a type error', async () => {
+    const { report } = await migrate(
+      {
+        'src/sized.ts': SIZED,
+        'src/box.ts': `import { Injectable } from '@angular/core';
+          import { Sized } from './sized';
+          @Injectable() export class Box extends Sized {}
+          export type Measure = Pick<Box, 'width'>;`,
+      },
+      { base: 'Sized' },
+    );
+    expect(report.classes.flatMap(({ skips }) => skips)).toContain(
+      jasmine.objectContaining({ reason: 'type-error', file: 'src/box.ts', line: 4 }),
+    );
+  });
+
   it('leaves a hierarchy alone whose top class cannot be found', async () => {
     const { changed, report } = await migrate(
       {
