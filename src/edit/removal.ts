@@ -52,6 +52,11 @@ export function deleteListItems(
   const lastKept = list.findLastIndex((item) => !removed.has(item));
   const hasComment = (start: number, end: number): boolean => text.slice(start, end).includes('/');
   const edits: TextEdit[] = [];
+  // A bracket that follows the last item on its line goes on to follow the last one that is kept.
+  const closesUp =
+    !list.hasTrailingComma &&
+    !endsLine(text, list.end) &&
+    !hasComment(list[lastKept]?.end ?? list.pos, lineEnd(text, list.end));
 
   list.forEach((item, index) => {
     if (!removed.has(item)) return;
@@ -62,7 +67,7 @@ export function deleteListItems(
     const previous = list[index - 1];
     const isAlone =
       startsLine(text, start) && /^\s*(\/\/.*)?$/.test(text.slice(end, lineEnd(text, end)));
-    if (isAlone && lastKept >= 0) {
+    if (isAlone && lastKept >= 0 && (index < lastKept || !closesUp)) {
       const from = ts.isParameter(item) ? startWithComments(item) : start;
       edits.push(deletion(lineStart(text, from), nextLineStart(text, end)));
     } else if (index < lastKept && endsLine(text, end) && !hasComment(item.pos, start)) {

@@ -252,6 +252,9 @@ export class KeptFiles {
   /** Declarations run nothing, and only need the classes that they name to remain. */
   private notASource(file: TextFile): Kept | undefined {
     if (file.whyUnread) return this.broken(file);
+    // What the compiler left beside a source is not run, as an import finds the source first.
+    const source = file.path.replace(/js$/, 'ts');
+    if (source !== file.path && this.workspace.file(source)) return undefined;
     const imports = this.workspace.importedCode(file);
     if (!isDeclarationFile(file.path))
       return unseen(file, this.reachedFrom(imports), 'JavaScript is not analysed.');

@@ -82,13 +82,15 @@ function basesBlocks({ bases = [] }: MigrationResult, details: boolean): string[
   if (details) return [...blocks, advice.length ? ['For what stays:', ...advice] : []];
   const largest = bases
     .flatMap((base) => heldByCause(base).map((held) => ({ base, ...held })))
+    .filter(({ skip, base }) => skip.reason !== 'nothing-gained' || base.held.length === 1)
     .sort((a, b) => b.heirs.length - a.heirs.length)
     .slice(0, SHORT.lines);
   return [
     [...tableOfBases(bases.slice(0, SHORT.bases)), ...rest(SHORT.bases)],
     [
       ...largest.map(
-        ({ base, skip }) => `${base.class} stays. ${skip.message} (${skip.file}:${skip.line})`,
+        ({ base, skip, heirs }) =>
+          `${base.class} stays${heirs.length ? ` for ${someOf(heirs, SHORT.lines)}` : ''}. ${skip.message} (${skip.file}:${skip.line})`,
       ),
       'For one base in full, run with --base NAME --dry-run. For all, add --details.',
     ],

@@ -101,9 +101,15 @@ export async function loadTemplateCheck(root: string): Promise<Check> {
       const withScopes = lazily(changes, { _enableTemplateTypeChecker: true });
       const diagnose = (program: NgProgram, path: string): ts.Diagnostic[] => {
         const file = program.getTsProgram().getSourceFile(path);
-        return file
-          ? program.compiler.getDiagnosticsForFile(file, cli.OptimizeFor.WholeProgram)
-          : [];
+        try {
+          return file
+            ? program.compiler.getDiagnosticsForFile(file, cli.OptimizeFor.WholeProgram)
+            : [];
+        } catch (error) {
+          throw new UsageError(
+            `Angular's compiler failed, so the templates cannot be checked and nothing was changed. See that the workspace builds, with its packages and their peers installed. ${(error as Error).message}`,
+          );
+        }
       };
       const known = new Map<string, ts.Diagnostic[]>();
       const before = (path: string): ts.Diagnostic[] =>

@@ -100,7 +100,29 @@ describe('a base is kept, and the file named, for a subclass that', () => {
   });
 });
 
+it("names the template that cannot be read, as the one cause of others' skips", async () => {
+  const root = createWorkspace({
+    ...HIERARCHY,
+    'src/page.ts': guardedSubclass('Page').replace(
+      '@Component({',
+      "@Component({ selector: 'a-page',",
+    ),
+    'src/shell.ts': `import { Component } from '@angular/core';
+import { Page } from './page';
+declare const skin: string;
+@Component({ imports: [Page], templateUrl: \`./\${skin}.html\` }) export class Shell {}`,
+  });
+  const { output } = await generate(root, 'migrate-destroyref');
+  expect(output).toMatch(/on src\/shell.ts:4 .*\n +this template cannot be read/);
+});
+
 describe('a base goes', () => {
+  it('despite the JavaScript that a compiler left beside a source', async () => {
+    const root = createWorkspace({ ...HIERARCHY, 'src/page.js': "require('./base');" });
+    const { changed } = await generate(root, 'migrate-destroyref');
+    expect(changed.sort()).toEqual(['src/base.ts', 'src/page.ts']);
+  });
+
   const files = {
     ...HIERARCHY,
     'src/sums.ts': guardedSubclass('Sums', {

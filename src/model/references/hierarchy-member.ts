@@ -68,15 +68,11 @@ export class HierarchyMember {
       if (reference.in === 'metadata') return [{ kind: 'decorator', node, scope }];
       if (reference.in === 'unknown' && reference.why === 'computed-key')
         return [{ kind: 'computed', node, scope }];
-      const { name } = 'owner' in reference ? reference.owner : scope;
-      return [
-        {
-          kind: 'template',
-          node,
-          scope,
-          detail: `the template or host of ${name} uses \`${this.name}\``,
-        },
-      ];
+      const detail =
+        'owner' in reference
+          ? `the template or host of ${reference.owner.name} uses \`${this.name}\``
+          : 'this template cannot be read, so it may use any member';
+      return [{ kind: 'template', node, scope, detail }];
     });
   }
 }

@@ -72,7 +72,7 @@ export function referencesWithin(
       const node = source.in === 'host' ? source.node : scope.nameNode;
       return use
         ? { in: source.in, node, scope, access: use.access, use, owner: scope }
-        : { in: 'unknown', node, scope, why: 'unreadable-template' };
+        : { in: 'unknown', node: source.node, scope, why: 'unreadable-template' };
     }),
   ];
 }
@@ -94,10 +94,10 @@ export function referencesFromOutside(
       .inTemplates(root, name)
       .flatMap(({ source, use, owner, classes, ...outside }) =>
         classes.map((scope): Reference => {
-          const place = { node: scope.nameNode, scope };
+          const node = scope.nameNode;
           return use
-            ? { ...place, in: source.in, access: use.access, use, owner, outside }
-            : { ...place, in: 'unknown', why: 'unreadable-template' };
+            ? { in: source.in, node, scope, access: use.access, use, owner, outside }
+            : { in: 'unknown', node: source.node, scope, why: 'unreadable-template' };
         }),
       ),
   ];

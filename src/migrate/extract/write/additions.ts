@@ -59,6 +59,9 @@ export class Additions {
       next && ts.isPropertyDeclaration(next) && !injectedToken(graph, next.initializer);
     addMembers(editor, info, fields.join('\n') || undefined, methods, isApart);
     addInterfaces(editor, info, unique(this.interfaces));
+    const brace = node.members.pos - 1;
+    const isHeaderEdited = info.extendsClause?.types.some((type) => editor.isRemoved(type));
+    if (isHeaderEdited && file.text[brace - 1]?.trim()) editor.add(insertion(brace, ' '));
     const decorator = angularDecorator(graph, info);
     if (decorator) addToMetadata(editor, decorator, this.lists);
     const name =

@@ -1,7 +1,6 @@
 import ts from 'typescript';
 import { type ClassInfo, interfacesOf, ownerOf, superCallOf } from '../../../classes/class-info';
 import { removeExtends } from '../../../edit/class-edits';
-import { insertion } from '../../../edit/text-edit';
 import { isAngularHook } from '../../../known/hooks';
 import {
   constructionHasEffect,
@@ -161,8 +160,6 @@ export function replaceExtends(writing: Writing, branch: Branch, additions: Addi
     return !isAngularHook(hook) || (own && !editor.isRemoved(own.node));
   });
   additions.interfaces.push(...promised.map((type) => into.text(type)));
-  if (root.file.text[root.node.members.pos - 2]?.trim())
-    editor.add(insertion(root.node.members.pos - 1, ' '));
   if (!above || !own) return removeExtends(editor, root);
   editor.replace(own, into.text(above));
   if (keepsItsArguments(writing, branch)) return;

@@ -24,7 +24,7 @@ import type { PipeNames } from './target-names';
 import { Transplant } from './transplant';
 import { codeOfGroup, type Writing } from './writing';
 
-const NOT_A_SINGLETON = '/** Each class that uses this has an instance of its own. */\n';
+const NOT_A_SINGLETON = '/** Not provided in root: each class needs an instance of its own. */\n';
 
 /** Writes the functions, the services and the host directive of one base. */
 export function writeTargets(writing: Writing): void {
