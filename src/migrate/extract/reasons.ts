@@ -131,6 +131,6 @@ export const EXTRACT_REASONS = {
   },
   'unusual-member': {
     summary: 'The base declares something that cannot be moved',
-    advice: 'Rewrite it as a named member, or a plain parameter.',
+    advice: 'Rewrite it as a named member or a plain parameter. Bind a method that is passed on.',
   },
 } as const;

@@ -150,8 +150,9 @@ function instantiationOf(
   const { graph } = migration;
   const reason = 'base-is-instantiated';
   if (base.isAbstract) return undefined;
-  if (elementsMatching(migration, base).length)
-    return { reason, node: base.nameNode, detail: 'a template uses its selector' };
+  const [{ host, element } = {}] = elementsMatching(migration, base);
+  const why = element ? 'uses its selector' : 'cannot be read, and may use its selector';
+  if (host) return { reason, node: host.nameNode, detail: `the template of ${host.name} ${why}` };
   const node =
     handOversToCode(graph, base)[0] ?? (isService(angularDecorator(graph, base)) ? use : undefined);
   return node && { reason, node: node.parent };

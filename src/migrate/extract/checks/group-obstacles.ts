@@ -182,6 +182,7 @@ export function obstacleOfPartInAClass(
   const { graph, base, planner } = anatomy;
   const borrowed = borrowedBy(anatomy, [part]).map(({ name }) => name);
   const [escape] = escapesOf(anatomy, part);
+  const [unbound] = anatomy.usesOf(part)?.withoutObject ?? [];
   const inherited = part.inherited.find(
     ({ name, viaSuper }) => viaSuper || !borrowed.includes(name),
   );
@@ -202,6 +203,11 @@ export function obstacleOfPartInAClass(
         node: part.node,
       },
     escape && { reason: 'this-escapes', node: withWrappers(escape).parent },
+    unbound && {
+      reason: 'unusual-member',
+      node: unbound,
+      detail: `\`${part.name}\` uses \`this\`, and is passed on without it`,
+    },
     inherited && {
       reason: graph.chainOf(base).parent?.find(inherited.name)
         ? 'inherited-member'

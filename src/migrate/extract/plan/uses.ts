@@ -25,6 +25,7 @@ import {
   contains,
   enclosingFunction,
   methodCallOn,
+  withWrappers,
 } from '../../../syntax/nodes';
 import { append } from '../../../workspace/collections';
 import { isSpec } from '../../../workspace/paths';
@@ -50,6 +51,8 @@ export class Uses {
   /** Where some of those promise it to code that cannot be rewritten, and that may also assign it. */
   readonly promised = new Map<ClassInfo, ts.Node>();
   readonly obstacles: Obstacle[] = [];
+  /** Where other code gets a method without its object, and may call it on one of its own. */
+  readonly withoutObject: ts.Node[] = [];
   /** The classes that need it in any of these ways. */
   readonly classes: ReadonlySet<ClassInfo>;
 
@@ -105,6 +108,8 @@ export class Uses {
     for (const use of usesOf(info, member.name)) {
       if (!isUse(use.node, use.viaSuper)) continue;
       const needsName = isUnbound(member, use.node, true) || this.isOverriddenBelow(info);
+      if (isUnbound(member, use.node, true) && isGivenAlone(use.node))
+        this.withoutObject.push(use.node);
       if (needsName && !use.viaSuper) this.keep(info);
       else this.inCode.push(use);
     }
@@ -121,6 +126,8 @@ export class Uses {
         use?.access !== 'call' &&
         member.kind === 'method' &&
         usesIn(member.owner, member.nodes).length > 0;
+      if (needsThis && use?.isBound && use.binding.kind === 'input')
+        this.withoutObject.push(source.node);
       const place = use ? placeOf(source, use) : (factsIn(source).problem ?? '');
       if (
         use &&
@@ -224,4 +231,10 @@ function isUnbound(member: Member, use: ts.Node, mayBindToSelf: boolean): boolea
   const [instance] =
     indirect && ['bind', 'call', 'apply'].includes(indirect.name) ? indirect.call.arguments : [];
   return mayBindToSelf ? !(instance && isSelf(instance)) : !isSpec(fileOf(use).path) || !!instance;
+}
+
+/** An argument that `this` does not come with, or a property of an object such as an observer. */
+function isGivenAlone(use: ts.Node): boolean {
+  const call = callTaking(use);
+  return call ? !call.arguments.some(isSelf) : ts.isPropertyAssignment(withWrappers(use).parent);
 }
