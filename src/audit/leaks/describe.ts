@@ -3,6 +3,7 @@ import { enclosingClass } from '../../classes/class-info';
 import type { InheritanceChain } from '../../classes/inheritance-chain';
 import { once } from '../../classes/memo';
 import { enclosingMember } from '../../classes/self-uses';
+import { holdsWord } from '../../classes/word-index';
 import { nameOnLeakPath, type LeakPath } from '../../model/leaks/subscriptions';
 import { asAccess, calleeName, findAll, nameText } from '../../syntax/nodes';
 import type { TextFile } from '../../workspace/text-file';
@@ -66,7 +67,7 @@ export function callsOn({ classes }: InheritanceChain): ts.CallExpression[] {
 
 /** The calls in a file of a function or method with one of some names. */
 export function callsNamed(file: TextFile, names: readonly string[]): ts.CallExpression[] {
-  return callsIn(file)
+  return (names.some((name) => holdsWord(file, name)) ? callsIn(file) : [])
     .filter(ts.isCallExpression)
     .filter((call) => names.includes(calleeName(call) ?? ''));
 }

@@ -8,7 +8,7 @@ import { NO, unknown, yes } from '../../model/flow/answer';
 import { ANY_CALL } from '../../model/flow/frame';
 import { guardState, isGuard } from '../../model/leaks/guard-state';
 import { Retainers } from '../../model/leaks/retainers';
-import { type Retention, retentionOf } from '../../model/leaks/retention';
+import { proven, type Retention, retentionOf } from '../../model/leaks/retention';
 import { isReleasedByHook, missingReleaseOf, mainLineOf } from '../../model/leaks/subscriptions';
 import { endlessSource } from '../../model/streams/completion';
 import {
@@ -71,12 +71,7 @@ export function outlivesWithout(
     );
     if (hasOtherGuard && !runsOnce(codebase, node)) return 'unknown';
     if (isReleasedByHook(codebase.graph, instance, node)) return 'no';
-    const { is } = retentionOf(
-      codebase,
-      upstreams,
-      instance,
-      (operator) => operator.node === guard,
-    );
+    const is = proven(retentionOf(codebase, upstreams, instance, ({ node }) => node === guard));
     return is === 'yes' && !missingReleaseOf(codebase, node, instance, 'unsubscribed')
       ? 'unknown'
       : is;
@@ -233,7 +228,7 @@ function retainingOperatorBefore(
       hasTrait(operator, 'keepsSource') &&
       !operator.frame.receiver &&
       instance.classes.some(({ node }) => contains(node, operator.written)) &&
-      retentionOf(codebase, inputs, instance).is === 'yes',
+      proven(retentionOf(codebase, inputs, instance)) === 'yes',
   )?.operator;
 }
 

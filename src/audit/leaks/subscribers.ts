@@ -23,6 +23,7 @@ import { asMethodCall, propertyValue, callTaking } from '../../syntax/nodes';
 import { throughConstants } from '../../syntax/scope';
 import { closure } from '../../workspace/collections';
 import { TextFile } from '../../workspace/text-file';
+import type { Workspace } from '../../workspace/workspace';
 import { callsIn, callsNamed } from './describe';
 
 // Which calls subscribe to a stream? Besides `subscribe`, some functions do so for their caller, and an
@@ -36,7 +37,7 @@ export function indirectSubscribersIn(
   file: TextFile,
 ): ts.CallExpression[] {
   const near = closure([file], (each) =>
-    each === file || !holdsWord(each, 'class')
+    hasStores(workspace) && (each === file || !holdsWord(each, 'class'))
       ? workspace.ownImportsOf(each).flatMap((path) => workspace.file(path) ?? [])
       : [],
   );
@@ -46,6 +47,7 @@ export function indirectSubscribersIn(
 }
 
 const declaresStore = once((file: TextFile) => holdsWord(file, 'ComponentStore'));
+const hasStores = once(({ sources }: Workspace) => sources.some(declaresStore));
 
 /** The leak of a call that subscribes for its caller. A store ends the subscription when it is destroyed itself. */
 export function indirectLeak(codebase: Codebase, call: ts.CallExpression): LeakPath | undefined {

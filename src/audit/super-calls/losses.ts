@@ -7,7 +7,7 @@ import { RXJS } from '../../known/packages';
 import { canRun, isLive, isUsedUnseen, liveUsesOf } from '../../model/calls/reachability';
 import { isUnconditional } from '../../model/flow/conditions';
 import { valuesOf } from '../../model/flow/values';
-import { retentionOf } from '../../model/leaks/retention';
+import { proven, retentionOf } from '../../model/leaks/retention';
 import type { Operator } from '../../model/streams/operators';
 import { streamThrough, subscribedStream, packageCall } from '../../model/streams/stream';
 import { upstreamsOf } from '../../model/streams/upstream';
@@ -238,7 +238,7 @@ export class Losses {
     const isVoid = ({ name }: Operator): boolean => name !== 'takeUntilDestroyed';
     if (!stream) return 'unknown';
     const upstreams = upstreamsOf(this.codebase, stream.observable, { self });
-    return retentionOf(this.codebase, upstreams, self, isVoid).is;
+    return proven(retentionOf(this.codebase, upstreams, self, isVoid));
   }
 }
 

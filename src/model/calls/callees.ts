@@ -24,7 +24,7 @@ import {
   hasBody,
   unwrap,
 } from '../../syntax/nodes';
-import { closure } from '../../workspace/collections';
+import { closure, unique } from '../../workspace/collections';
 import { type Action, actionsOf, run } from '../effects/actions';
 import { actionsIn } from '../effects/code-actions';
 import { directActionsOf } from '../effects/effects';
@@ -53,21 +53,22 @@ const EMITTING_METHODS = [...SUBJECT_EMIT_METHODS, 'set', 'update', ...FORM_EMIT
 
 export const stepsRunBy = memoized((codebase, step: Step): readonly Step[] =>
   'use' in step
-    ? runByTemplate(codebase, step)
-    : [
+    ? unique(runByTemplate(codebase, step))
+    : unique([
         ...stepsOf(codebase, actionsIn(codebase, step)),
         ...findImmediate(step, ts.isCallExpression).flatMap((call) => runBack(codebase, call)),
-      ],
+      ]),
 );
 
 export function stepsOf(codebase: Codebase, actions: readonly Action[]): Step[] {
-  return directActionsOf(codebase, actions).flatMap(({ kind, node }) =>
+  const steps = directActionsOf(codebase, actions).flatMap(({ kind, node }) =>
     kind === 'code'
       ? node
       : kind === 'unknown' || kind === 'output'
         ? stepsBehind(codebase, node)
         : [],
   );
+  return unique(steps);
 }
 
 /** What a function or an output leads to that Angular connects, or a package's method that is passed on. */
@@ -105,7 +106,8 @@ const runBack = memoized((codebase, call: ts.CallExpression): readonly Step[] =>
       .flatMap(({ trail }) => placesOn(trail))
       .flatMap(({ parent }) => memberDeclaredBy(parent) ?? []),
   ];
-  return [...values, ...members].flatMap(({ node }) => runByEmission(codebase, node));
+  const holders = unique([...values, ...members].map(({ node }) => node));
+  return holders.flatMap((node) => runByEmission(codebase, node));
 });
 
 /** Where the application takes a stream from a package that a call of it may make emit. */

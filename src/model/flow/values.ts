@@ -48,6 +48,8 @@ import { destructuredObjects, parameterOriginsOf } from './parameters';
 //   get changes$() { return this.changes; }   // `this.changes$` comes from `new Subject()`
 
 const MAX_STEPS = 2000;
+/** Each link of a chain such as `of(kind).a().b()` multiplies the values of the one before. */
+const MAX_VALUES = 200;
 const MAX_CALL_DEPTH = 12;
 const { SyntaxKind } = ts;
 
@@ -128,8 +130,9 @@ class Tracer {
   from(start: Pending): Value[] {
     this.add(start);
     for (const [index, next] of this.pending.entries()) {
-      if (index > MAX_STEPS) return [{ kind: 'unknown', node: start.node, frame: start.frame }];
       this.trace(next);
+      if (index > MAX_STEPS || this.found.length > MAX_VALUES)
+        return [{ kind: 'unknown', node: start.node, frame: start.frame }];
     }
     return this.found;
   }

@@ -22,6 +22,7 @@ export type Retention =
       readonly is: 'yes';
       readonly source: Source;
       readonly why: string;
+      readonly isAssumed?: boolean;
       readonly idle: readonly IdleGuard[];
     }
   | { readonly is: 'no' | 'unknown' };
@@ -87,6 +88,11 @@ export function retentionOf(
   });
   const reason = answer.is === 'yes' ? reasons.get(answer.node) : undefined;
   return reason ? { ...reason, is: 'yes', idle } : { is: answer.is === 'no' ? 'no' : 'unknown' };
+}
+
+/** The answer that an error may rest on. */
+export function proven(retention: Retention): Retention['is'] {
+  return retention.is === 'yes' && retention.isAssumed ? 'unknown' : retention.is;
 }
 
 /** For an input, the first stream that a parent binds to it and that outlives the user. */

@@ -26,9 +26,10 @@ import { mayBeDetached } from './view-tree';
 //
 //   outlives(codebase, Session, Page)   // yes: Session is a root service
 
-/** `why` is a clause for a message. */
+/** `why` is a clause for a message. What `isAssumed` may give a warning, and never an error. */
 export type Outliving =
-  { readonly is: 'yes'; readonly why: string } | { readonly is: 'no' | 'unknown' };
+  | { readonly is: 'yes'; readonly why: string; readonly isAssumed?: boolean }
+  | { readonly is: 'no' | 'unknown' };
 
 export const DIES_WITH_IT: Outliving = { is: 'no' };
 export const CANNOT_TELL: Outliving = { is: 'unknown' };
@@ -106,10 +107,6 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
     );
     return isOnlyThere && !isBorrowed ? DIES_WITH_IT : CANNOT_TELL;
   }
-  const livesOn = (subject: string): Outliving => ({
-    is: 'yes',
-    why: `${subject} lives on when ${user.name} is destroyed`,
-  });
   if (isViewToken && isRenderedBy(codebase, user, token) && !isRenderedBy(codebase, token, user))
     return mayBeDetached(codebase, token) ? CANNOT_TELL : DIES_WITH_IT;
   // An instance that a parent component provides may be destroyed together with its user.
@@ -117,17 +114,17 @@ function outlivesItsUser(codebase: Codebase, token: ClassInfo, user: ClassInfo):
     !isRoot ||
     hosts.some((host) => graph.chainOf(host).includes(info) || isRenderedBy(codebase, info, host));
   if (providers.some(mayBeAbove)) {
-    const parent =
-      providers.find((info) => isInAppShell(codebase, info)) ??
-      firstResult(hosts, (host) =>
-        providers.some((info) => graph.chainOf(host).includes(info))
-          ? undefined
-          : ancestorOutliving(codebase, host, providers),
-      );
-    if (!parent) return CANNOT_TELL;
-    return livesOn(
-      parent === token || isRoot ? token.name : `${parent.name}, which provides ${token.name},`,
-    );
+    const inShell = providers.find((info) => isInAppShell(codebase, info));
+    const { ancestor, isAssumed } = firstResult(inShell ? [] : hosts, (host) =>
+      providers.some((info) => graph.chainOf(host).includes(info))
+        ? undefined
+        : ancestorOutliving(codebase, host, providers),
+    ) ?? { ancestor: inShell };
+    // A leak that a skipped hook leaves is an error.
+    if (!ancestor || (isAssumed && codebase.skipped)) return CANNOT_TELL;
+    const subject =
+      ancestor === token || isRoot ? token.name : `${ancestor.name}, which provides ${token.name},`;
+    return { is: 'yes', why: `${subject} lives on when ${user.name} is destroyed`, isAssumed };
   }
   const open = hosts.flatMap((host) => injectorsOf(codebase, host)).filter(isOpen);
   if (open.some((injector) => injectorsCreating(codebase, token).includes(injector)))

@@ -55,14 +55,14 @@ function isSwitch(codebase: Codebase, member: Member): boolean {
 
 /**
  * The one of some ancestors that stays while a component or directive below it comes and goes, at any
- * depth. What no template puts below any of them gets there through a route or a library's user, and
- * is taken to come and go. What code creates, as for a dialog, may be made with its ancestor.
+ * depth. What no template puts below any of them gets there through a route, or else is assumed to
+ * come and go in the template of a library's user. What code creates, as for a dialog, may be made with its ancestor.
  */
 export function ancestorOutliving(
   codebase: Codebase,
   info: ClassInfo,
   ancestors: readonly ClassInfo[],
-): ClassInfo | undefined {
+): { ancestor: ClassInfo; isAssumed?: boolean } | undefined {
   const { graph } = codebase;
   // For each class on the way up, whether something between it and `info` comes and goes.
   const below = new Map([[info, false]]);
@@ -78,7 +78,7 @@ export function ancestorOutliving(
       }) ?? [ancestors.find((one) => graph.chainOf(host).includes(one))];
       const isPassing =
         isInnerPassing || (!!element && comesAndGoesIn(codebase, host, element.view, at?.view));
-      if (ancestor && isPassing) return ancestor;
+      if (ancestor && isPassing) return { ancestor };
       isPlaced ||= !!ancestor || !element;
       if (ancestor || below.get(host) || below.get(host) === isPassing) continue;
       // A map visits a key again only if it is put in anew.
@@ -86,6 +86,9 @@ export function ancestorOutliving(
       below.set(host, isPassing);
     }
   }
-  isPlaced ||= [...below.keys()].some((each) => !handOversOf(codebase, each).every(isInRoute));
-  return isPlaced ? undefined : ancestors.find((one) => !mayShareElement(codebase, info, one));
+  if (isPlaced) return undefined;
+  const handOvers = [...below.keys()].flatMap((each) => handOversOf(codebase, each));
+  if (!handOvers.every(isInRoute)) return undefined;
+  const ancestor = ancestors.find((one) => !mayShareElement(codebase, info, one));
+  return ancestor && { ancestor, isAssumed: !handOvers.length };
 }

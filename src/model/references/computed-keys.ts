@@ -149,9 +149,12 @@ const keyedAccessesIn = memoized((_, { path, ast }: TextFile) =>
   ),
 );
 
+/** A bracket before a call, a cast or a comment. A file with none is not parsed. */
+const MAY_CALL_BY_KEY = /\][\s!)]*(\?\.|[(</]|as\b|satisfies\b)/;
+
 const untypedKeyedCalls = once((codebase) =>
   codebase.graph.workspace.sources
-
+    .filter(({ text }) => MAY_CALL_BY_KEY.test(text))
     .flatMap((file) => keyedAccessesIn(codebase, file))
     .filter((node) => callOf(node) && codebase.resolver.isUntyped(unwrap(node.expression))),
 );

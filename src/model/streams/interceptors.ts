@@ -72,6 +72,7 @@ export function isNextInterceptor(codebase: Codebase, { kind, value }: Source): 
   return (
     kind === 'unknown' &&
     ts.isCallExpression(node) &&
+    ts.isIdentifier(node.expression) &&
     valuesOf(codebase, node.expression, frame).every(isNext)
   );
 }
