@@ -170,13 +170,14 @@ const boundAround = memoized((codebase, accessor: ClassInfo): TemplateCall[] =>
     ),
 );
 
-function callsIn(host: ClassInfo, { kind, uses }: TemplateBinding): TemplateCall[] {
-  return uses
+/** Cached, so that a search knows a call that it has seen before. */
+const callsIn = memoized((host: ClassInfo, { kind, uses }: TemplateBinding): TemplateCall[] =>
+  uses
     .filter(({ access, isInArrow, isPassedOn }) =>
       kind === 'listener' || isInArrow ? access === 'call' || access === 'write' : isPassedOn,
     )
-    .map((use) => ({ host, use }));
-}
+    .map((use) => ({ host, use })),
+);
 
 /** What templates bind to an output, and the functions, subjects and forms that they give to an input. */
 const boundTo = memoized((codebase, member: Member): TemplateCall[] => {
