@@ -53,22 +53,28 @@ const EMITTING_METHODS = [...SUBJECT_EMIT_METHODS, 'set', 'update', ...FORM_EMIT
 
 export const stepsRunBy = memoized((codebase, step: Step): readonly Step[] =>
   'use' in step
-    ? unique(runByTemplate(codebase, step))
-    : unique([
-        ...stepsOf(codebase, actionsIn(codebase, step)),
-        ...findImmediate(step, ts.isCallExpression).flatMap((call) => runBack(codebase, call)),
+    ? runByTemplate(codebase, step)
+    : union([
+        stepsOf(codebase, actionsIn(codebase, step)),
+        ...findImmediate(step, ts.isCallExpression).map((call) => runBack(codebase, call)),
       ]),
 );
 
 export function stepsOf(codebase: Codebase, actions: readonly Action[]): Step[] {
-  const steps = directActionsOf(codebase, actions).flatMap(({ kind, node }) =>
-    kind === 'code'
-      ? node
-      : kind === 'unknown' || kind === 'output'
-        ? stepsBehind(codebase, node)
-        : [],
+  return union(
+    directActionsOf(codebase, actions).map(({ kind, node }) =>
+      kind === 'code'
+        ? [node]
+        : kind === 'unknown' || kind === 'output'
+          ? stepsBehind(codebase, node)
+          : [],
+    ),
   );
-  return unique(steps);
+}
+
+/** The lists are long and often the same, and `flatMap` would copy each of them slowly. */
+function union(lists: readonly (readonly Step[])[]): Step[] {
+  return unique(new Array<Step>().concat(...unique(lists)));
 }
 
 /** What a function or an output leads to that Angular connects, or a package's method that is passed on. */
@@ -106,8 +112,7 @@ const runBack = memoized((codebase, call: ts.CallExpression): readonly Step[] =>
       .flatMap(({ trail }) => placesOn(trail))
       .flatMap(({ parent }) => memberDeclaredBy(parent) ?? []),
   ];
-  const holders = unique([...values, ...members].map(({ node }) => node));
-  return holders.flatMap((node) => runByEmission(codebase, node));
+  return union([...values, ...members].map(({ node }) => runByEmission(codebase, node)));
 });
 
 /** Where the application takes a stream from a package that a call of it may make emit. */

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { parameterToken, angularDecorator } from '../../classes/angular';
-import { ownerOf } from '../../classes/class-info';
+import { type ClassInfo, ownerOf } from '../../classes/class-info';
 import { Codebase } from '../../classes/resolver';
 import { memberDeclaredBy } from '../../classes/self-uses';
 import { CONTAINER_LOOPS } from '../../known/container-methods';
@@ -40,9 +40,10 @@ export function parameterOriginsOf(
   if (frame.arguments?.has(parameter)) return given ? [{ kind: 'one', ...given }] : [];
   if (ts.isConstructorDeclaration(code)) {
     const token = parameterToken(graph, parameter);
+    const owner = ownerOf(parameter);
+    const isDecorated = (info: ClassInfo): boolean => !!angularDecorator(graph, info);
     const isInjected =
-      token &&
-      graph.chainsWith(ownerOf(parameter)).some(({ info }) => angularDecorator(graph, info));
+      token && (isDecorated(owner) || graph.descendantsOf(owner).some(isDecorated));
     return isInjected ? [{ kind: 'injected', token }] : UNKNOWN;
   }
   if (parameter.dotDotDotToken) return UNKNOWN;
