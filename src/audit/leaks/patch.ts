@@ -141,31 +141,28 @@ export class LeakPatch {
   remedy(title: string, whyHarmful = (): string | undefined => undefined): Remedy {
     if (!this.isPossible) return { whyNotFixed: 'a name that it would import is taken' };
     const edits = distinctEdits(this.edits);
-    const whyNotFixed = this.whyUnusable() ?? whyHarmful();
+    const whyNotFixed = this.whyUnusable(whyHarmful);
     return whyNotFixed ? { whyNotFixed, suggestion: { title, edits } } : { fix: edits };
   }
 
-  /** Why the call may have no working DestroyRef when it runs. */
-  whyUnusable(): string | undefined {
-    if (!this.runsOnlyWhileAlive())
-      return 'this code may run after destruction, or before the fields are set';
-    return this.isBuiltByAngular()
-      ? undefined
-      : 'code may build the class with `new`, where inject() throws';
-  }
-
-  /** A DestroyRef refuses callbacks after destruction, and a field is not there before its initialiser. */
-  private runsOnlyWhileAlive(): boolean {
+  /**
+   * Why the call may have no working DestroyRef when it runs, or what other harm there is. The search
+   * for all entry points may follow the whole application, so it comes last.
+   */
+  whyUnusable(whyHarmful?: () => string | undefined): string | undefined {
     const { codebase, call, owner } = this;
-    if (isInConstruction(call)) return true;
+    // A DestroyRef refuses callbacks after destruction, and a field is not there before its initialiser.
+    const untimely = 'this code may run after destruction, or before the fields are set';
     const isEarly = (node: ts.Node): boolean =>
       enclosingClass(node) !== owner || !enclosingFunction(node);
     const isUnsafe = ({ kind, node }: EntryPoint): boolean =>
       kind === 'construction' ? isEarly(node) : !['view', 'event', 'host-input'].includes(kind);
-    // The first search is a part of the second, and far cheaper.
+    const places = isInConstruction(call) ? [] : [call];
+    if (hasDirectEntryPoint(codebase, places, isUnsafe)) return untimely;
+    if (!this.isBuiltByAngular())
+      return 'code may build the class with `new`, where inject() throws';
     return (
-      !hasDirectEntryPoint(codebase, [call], isUnsafe) &&
-      !entryPointsOf(codebase, [call]).some(isUnsafe)
+      whyHarmful?.() ?? (entryPointsOf(codebase, places).some(isUnsafe) ? untimely : undefined)
     );
   }
 
