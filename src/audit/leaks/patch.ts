@@ -13,7 +13,7 @@ import { insertAfter } from '../../edit/insert';
 import { distinctEdits, type TextEdit } from '../../edit/text-edit';
 import { ANGULAR_CORE } from '../../known/packages';
 import type { EntryPoint } from '../../model/calls/call-edge';
-import { entryPointsOf, hasDirectEntryPoint } from '../../model/calls/entry-points';
+import { entryPointsOf, hasEntryPoint } from '../../model/calls/entry-points';
 import {
   isInstantiatedManually,
   instantiationsOf,
@@ -147,7 +147,7 @@ export class LeakPatch {
 
   /**
    * Why the call may have no working DestroyRef when it runs, or what other harm there is. The search
-   * for all entry points may follow the whole application, so it comes last.
+   * for calls that destroy the object may follow the whole application, so it comes last.
    */
   whyUnusable(whyHarmful?: () => string | undefined): string | undefined {
     const { codebase, call, owner } = this;
@@ -158,7 +158,7 @@ export class LeakPatch {
     const isUnsafe = ({ kind, node }: EntryPoint): boolean =>
       kind === 'construction' ? isEarly(node) : !['view', 'event', 'host-input'].includes(kind);
     const places = isInConstruction(call) ? [] : [call];
-    if (hasDirectEntryPoint(codebase, places, isUnsafe)) return untimely;
+    if (hasEntryPoint(codebase, places, isUnsafe)) return untimely;
     if (!this.isBuiltByAngular())
       return 'code may build the class with `new`, where inject() throws';
     return (

@@ -39,6 +39,18 @@ export function entryPointsOf(
   );
 }
 
+/** Whether one of those passes a test, without the costly search for calls that destroy the object. */
+export function hasEntryPoint(
+  codebase: Codebase,
+  places: readonly ts.Node[],
+  test: (entryPoint: EntryPoint) => boolean,
+): boolean {
+  const start = places.map((place) => edgeFrom(place, 'now'));
+  return (
+    hasDirectEntryPoint(codebase, places, test) || allFrom(codebase, start, undefined).some(test)
+  );
+}
+
 /** Only the entry points that may be on the stack as the places run. */
 export function directEntryPointsOf(codebase: Codebase, places: readonly ts.Node[]): EntryPoint[] {
   const found: EntryPoint[] = [];
