@@ -52,12 +52,14 @@ const FORMS = '@angular/forms';
 const EMITTING_METHODS = [...SUBJECT_EMIT_METHODS, 'set', 'update', ...FORM_EMIT_METHODS.keys()];
 
 export const stepsRunBy = memoized((codebase, step: Step): readonly Step[] =>
-  'use' in step
-    ? runByTemplate(codebase, step)
-    : union([
-        stepsOf(codebase, actionsIn(codebase, step)),
-        ...findImmediate(step, ts.isCallExpression).map((call) => runBack(codebase, call)),
-      ]),
+  'stream' in step
+    ? runByStream(codebase, step.stream)
+    : 'use' in step
+      ? runByTemplate(codebase, step)
+      : union([
+          stepsOf(codebase, actionsIn(codebase, step)),
+          ...findImmediate(step, ts.isCallExpression).map((call) => runBack(codebase, call)),
+        ]),
 );
 
 export function stepsOf(codebase: Codebase, actions: readonly Action[]): Step[] {
@@ -101,9 +103,7 @@ const runBack = memoized((codebase, call: ts.CallExpression): readonly Step[] =>
     // The classes of one store share its state, and those of Angular's packages do not.
     const isRelated = ({ holder }: LibraryName): boolean =>
       holder === known.holder || !known.library.startsWith('@angular/');
-    return streamsOfPackage(codebase, known.library).flatMap(({ stream, name }) =>
-      isRelated(name) ? runByStream(codebase, stream) : [],
-    );
+    return streamsOfPackage(codebase, known.library).filter(({ name }) => isRelated(name));
   }
   const values = EMITTING_METHODS.includes(name) ? valuesOf(codebase, receiver) : [];
   const members = [
@@ -127,12 +127,12 @@ const streamsOfPackage = memoized((codebase, library: string) =>
     }),
 );
 
-const runByStream = memoized((codebase, stream: ts.Expression): Step[] => {
+function runByStream(codebase: Codebase, stream: ts.Expression): Step[] {
   const taker = callTaking(stream);
   const isOperator = !!taker && calleeName(taker) === 'pipe';
   const downstreams = (isOperator ? downstreamsThrough : downstreamsOf)(codebase, stream);
   return stepsOf(codebase, actionsOf(triggeredByEmission(codebase, downstreams, { next: true })));
-});
+}
 
 /** The members that `this.a().b` is selected or read from. */
 function membersIn(codebase: Codebase, expression: ts.Expression): Member[] {

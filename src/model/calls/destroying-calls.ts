@@ -35,11 +35,12 @@ export interface TemplateCall {
   readonly use: TemplateUse;
 }
 
-/** A piece of code, without the functions in it, or a call in a template. */
-export type Step = ts.Node | TemplateCall;
+/** A piece of code, without the functions in it, a call in a template, or a package's stream that emits. */
+export type Step = ts.Node | TemplateCall | { readonly stream: ts.Expression };
 
 /** The members that a step calls or sets, each with a row that it may be of, whatever it acts on. */
 const rowsIn = memoized((codebase, step: Step): { call: Call; row: DestroyingRow }[] => {
+  if ('stream' in step) return [];
   if ('use' in step)
     return rowsNamed(step.use.name).flatMap((row) =>
       mayCallRow(codebase, step, row) ? { call: step, row } : [],
