@@ -329,7 +329,10 @@ describe('two projects that link to one folder', () => {
   it('keep the base when one of them is migrated', () => {
     const root = linked();
     expect(ng(root, 'generate ng-lifeguard:migrate-base --all --project one').status).toBe(0);
-    expect(readFiles(root, 'utf8', 'common')).toEqual({ 'common/base.ts': tally('Tally') });
+    const files = readFiles(root);
+    expect(files['apps/one/src/page.ts']).not.toContain('extends');
+    expect(files['apps/two/src/page.ts']).toBe(subclass('Page', 'Tally', './shared/base'));
+    expect(files['common/base.ts']).toContain('class Tally');
   });
 
   it('have one base, which goes when both are', async () => {

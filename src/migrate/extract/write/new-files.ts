@@ -172,11 +172,11 @@ export class NewFiles {
     shape(draft, draft);
     if (!keepsComment && node.pos > 0)
       draft.add(deletion(startWithComments(node), node.getStart()));
-    const drafted = draft.result().trim() + newlineAt(file.text, 0);
+    const drafted = draft.result().trim() + newlineAt(file.text, node.getStart());
     const text =
       code.some(hasTextOverLines) || carried.some(hasTextOverLines)
         ? drafted
-        : drafted.replace(/[ \t]+$/gm, '');
+        : drafted.replace(/(?<=^|[;,{}])[ \t]+$/gm, '');
     const made = movedTo(withoutUnusedImports(file.withText(text)), path);
     const earlier = this.workspace.file(path);
     if (earlier) appendTo(this.changes.editor(earlier), made);
