@@ -93,6 +93,8 @@ export interface TemplateUse {
     readonly end: number;
     readonly isAlone: boolean;
   };
+  /** As in `format.bind(this)`. */
+  keepsThis?: boolean;
   /** As in `{ width }`. */
   readonly isShorthand?: boolean;
 }

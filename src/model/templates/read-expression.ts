@@ -75,6 +75,7 @@ export function readExpression(root: ng.AST, binding: TemplateBinding, rootFate:
     const use = bindsThis
       ? visit(callee.receiver, fate)
       : visit(callee, { ...fate, access: 'call' });
+    if (use && bindsThis) use.keepsThis = true;
     for (const argument of node.args.slice(bindsThis ? 1 : 0)) visit(argument, ESCAPE);
     const isSpread = node.args.some((argument) => argument instanceof c.SpreadElement);
     if (

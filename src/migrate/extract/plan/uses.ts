@@ -126,7 +126,7 @@ export class Uses {
         use?.access !== 'call' &&
         member.kind === 'method' &&
         usesIn(member.owner, member.nodes).length > 0;
-      if (needsThis && use?.access === 'escape' && use.binding.kind === 'input')
+      if (needsThis && use?.isBound && !use.keepsThis && use.binding.kind === 'input')
         this.withoutObject.push(source.node);
       const place = use ? placeOf(source, use) : (factsIn(source).problem ?? '');
       if (
