@@ -59,7 +59,7 @@ for (const { angular, node: major, packages, builder } of VERSIONS) {
       '"windowSize.isNarrow"',
     );
     expect(ng('generate migrate-destroyref')).toContain('CartComponent: Ends a leak');
-    expect(ng('generate migrate-base --all')).toMatch(/Removed BaseComponent[^]*NoticeBase\./);
+    expect(ng('generate migrate-base --all')).toContain('Removed NoticeBase and BaseComponent.');
     // The transaction relies on two protected members of the CLI's workflow.
     expect(readFile(root, '.ng-lifeguard/last-run/src/app/offer/notice-base.ts.orig')).toContain(
       'NoticeBase',
