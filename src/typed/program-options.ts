@@ -26,6 +26,8 @@ export function checkingOptions(options: ts.CompilerOptions): ts.CompilerOptions
   return {
     ...options,
     noEmit: true,
+    // With this, TypeScript 6 refuses each file outside the folder of the one tsconfig that it knows.
+    outDir: undefined,
     composite: false,
     incremental: false,
     declaration: false,

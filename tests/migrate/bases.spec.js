@@ -167,6 +167,33 @@ export class User extends Tally { four = this.twice(2); }
     expect(report.bases[0].freed).toBe(2);
   });
 
+  it("takes a new file for no error where it lies outside a tsconfig's folder", async () => {
+    const { report } = await migrate(
+      {
+        'angular.json': {
+          version: 1,
+          projects: {
+            app: {
+              root: '',
+              architect: { build: { builder: 'a:b', options: { tsConfig: 'conf/tsconfig.json' } } },
+            },
+          },
+        },
+        'conf/tsconfig.json': {
+          extends: '../tsconfig.json',
+          compilerOptions: { outDir: '../out' },
+          include: ['../src'],
+        },
+        'src/sized.ts': SIZED,
+        'src/one.ts': subclass('One', './sized'),
+        'src/two.ts': subclass('Two', './sized'),
+        'src/three.ts': subclass('Three', './sized'),
+      },
+      { base: 'Sized' },
+    );
+    expect(report.bases[0].freed).toBe(3);
+  });
+
   it('points at the line that would have a type error', async () => {
     const { report } = await migrate(
       {
